@@ -1,0 +1,53 @@
+package org.hornbridge.algebra;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.apache.calcite.plan.Contexts;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.plan.hep.HepPlanner;
+import org.apache.calcite.plan.hep.HepProgram;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.logical.LogicalUnion;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.tools.RelBuilder;
+import org.apache.calcite.tools.RelBuilderFactory;
+
+/** Sets up Calcite for building and rewriting plans. */
+public final class Algebra {
+  /** Simplifying is the optimiser's job; building keeps what it is given. */
+  public static final RelBuilderFactory BUILDERS =
+      RelBuilder.proto(
+          Contexts.of(RelBuilder.Config.DEFAULT.withSimplify(false).withSimplifyValues(false)));
+
+  private Algebra() {}
+
+  /** A builder for one plan. Like all of Calcite's planning state, it belongs to one thread. */
+  public static RelBuilder newBuilder() {
+    RexBuilder expressions = new RexBuilder(RelTypes.newFactory());
+    RelOptPlanner planner = new HepPlanner(HepProgram.builder().build());
+    return BUILDERS.create(RelOptCluster.create(planner, expressions), null);
+  }
+
+  /** Every node of a class in a tree, parents first. */
+  public static <T> List<T> find(RelNode root, Class<T> wanted) {
+    List<T> found = new ArrayList<>();
+    Deque<RelNode> pending = new ArrayDeque<>(List.of(root));
+    while (!pending.isEmpty()) {
+      RelNode node = pending.pop();
+      if (wanted.isInstance(node)) {
+        found.add(wanted.cast(node));
+      }
+      Lists.reverse(node.getInputs()).forEach(pending::push);
+    }
+    return found;
+  }
+
+  /** The rows of all the inputs, duplicates included. */
+  public static RelNode unionAll(List<RelNode> inputs) {
+    return inputs.size() == 1 ? inputs.get(0) : LogicalUnion.create(inputs, true);
+  }
+}

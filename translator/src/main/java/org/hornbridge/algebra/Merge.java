@@ -1,0 +1,37 @@
+package org.hornbridge.algebra;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import java.util.SortedMap;
+import java.util.stream.IntStream;
+import org.hornbridge.function.AggregateFunction;
+
+/** How a {@link RecursiveUnion} takes new rows into a relation. */
+public sealed interface Merge {
+  /** Set union. */
+  record Distinct() implements Merge {
+    @Override
+    public String toString() {
+      return "union";
+    }
+  }
+
+  /**
+   * Keeps one row for each value of the other columns, and folds each of these columns with its
+   * function. A round sees the values as they stood when it began.
+   */
+  record Lattice(SortedMap<Integer, AggregateFunction> columns) implements Merge {
+    /** The positions of the columns that identify a row. */
+    public List<Integer> keys(int arity) {
+      return IntStream.range(0, arity).filter(i -> !columns.containsKey(i)).boxed().toList();
+    }
+
+    @Override
+    public String toString() {
+      return columns.entrySet().stream()
+          .map(column -> column.getValue().label() + "($" + column.getKey() + ")")
+          .collect(joining(", "));
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package org.hornbridge.algebra;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.calcite.rel.RelNode;
+import org.hornbridge.diagnostic.Diagnostic;
+
+/**
+ * A whole statement as algebra. An engine computes the strata in order, then fails if a check has a
+ * row, and then returns the outputs.
+ */
+public record Plan(List<Stratum> strata, List<Check> checks, List<Output> outputs) {
+  public Plan {
+    strata = List.copyOf(strata);
+    checks = List.copyOf(checks);
+    outputs = List.copyOf(outputs);
+  }
+
+  /**
+   * Relations that are computed together: those of a {@link RecursiveUnion}, or a single one that
+   * holds the distinct rows of {@code algebra}.
+   */
+  public record Stratum(List<Relation> relations, RelNode algebra) {}
+
+  /** Rows that must not exist, and what to say if one does. */
+  public record Check(RelNode violations, Diagnostic diagnostic) {}
+
+  /** One result set; {@code name} is empty unless it shows a named relation. */
+  public record Output(String name, List<Column> columns, RelNode algebra) {}
+
+  /** The root of every tree of algebra in the plan. */
+  public Stream<RelNode> roots() {
+    return Stream.of(
+            strata.stream().map(Stratum::algebra),
+            checks.stream().map(Check::violations),
+            outputs.stream().map(Output::algebra))
+        .flatMap(nodes -> nodes);
+  }
+
+  /** The same plan with each root rewritten. */
+  public Plan map(UnaryOperator<RelNode> rewrite) {
+    return new Plan(
+        strata.stream().map(s -> new Stratum(s.relations, rewrite.apply(s.algebra))).toList(),
+        checks.stream().map(c -> new Check(rewrite.apply(c.violations), c.diagnostic)).toList(),
+        outputs.stream()
+            .map(o -> new Output(o.name, o.columns, rewrite.apply(o.algebra)))
+            .toList());
+  }
+}

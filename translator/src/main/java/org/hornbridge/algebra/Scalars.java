@@ -1,0 +1,135 @@
+package org.hornbridge.algebra;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableBiMap;
+import java.math.BigDecimal;
+import java.util.List;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexLiteral;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.Casts;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/** Builds and takes apart the scalar expressions of the algebra. */
+public final class Scalars {
+  private static final ImmutableBiMap<Logic, SqlOperator> LOGIC =
+      ImmutableBiMap.<Logic, SqlOperator>builder()
+          .put(Logic.EQUAL, SqlStdOperatorTable.EQUALS)
+          .put(Logic.NOT_EQUAL, SqlStdOperatorTable.NOT_EQUALS)
+          .put(Logic.LESS, SqlStdOperatorTable.LESS_THAN)
+          .put(Logic.LESS_OR_EQUAL, SqlStdOperatorTable.LESS_THAN_OR_EQUAL)
+          .put(Logic.GREATER, SqlStdOperatorTable.GREATER_THAN)
+          .put(Logic.GREATER_OR_EQUAL, SqlStdOperatorTable.GREATER_THAN_OR_EQUAL)
+          .put(Logic.SAME, SqlStdOperatorTable.IS_NOT_DISTINCT_FROM)
+          .put(Logic.IS_NULL, SqlStdOperatorTable.IS_NULL)
+          .put(Logic.IS_NOT_NULL, SqlStdOperatorTable.IS_NOT_NULL)
+          .put(Logic.AND, SqlStdOperatorTable.AND)
+          .put(Logic.OR, SqlStdOperatorTable.OR)
+          .put(Logic.NOT, SqlStdOperatorTable.NOT)
+          .build();
+
+  private final RexBuilder builder;
+
+  public Scalars(RelOptCluster cluster) {
+    this.builder = cluster.getRexBuilder();
+  }
+
+  public RexNode constant(@Nullable Object value, Type type) {
+    if (value == null) {
+      return builder.makeNullLiteral(calcite(type));
+    }
+    if (type.kind() == Kind.BOOLEAN) {
+      return builder.makeLiteral((Boolean) value);
+    }
+    if (type.kind().isInteger()) {
+      RelDataType notNull =
+          builder.getTypeFactory().createTypeWithNullability(calcite(type), false);
+      return builder.makeExactLiteral(BigDecimal.valueOf((Long) value), notNull);
+    }
+    return builder.makeCall(calcite(type), new ConstantOperator(value), List.of());
+  }
+
+  public RexNode column(int index, Type type) {
+    return builder.makeInputRef(calcite(type), index);
+  }
+
+  public RexNode parameter(int index, Type type) {
+    return builder.makeDynamicParam(calcite(type), index);
+  }
+
+  public RexNode logic(Logic operator, List<RexNode> operands) {
+    return switch (operator) {
+      case AND -> RexUtil.composeConjunction(builder, operands);
+      case OR -> RexUtil.composeDisjunction(builder, operands);
+      default -> builder.makeCall(requireNonNull(LOGIC.get(operator)), operands);
+    };
+  }
+
+  public RexNode call(Overload overload, List<RexNode> operands, @Nullable Span span) {
+    return builder.makeCall(
+        calcite(overload.result()), new FunctionOperator(overload, span), operands);
+  }
+
+  private RelDataType calcite(Type type) {
+    return RelTypes.toCalcite(builder.getTypeFactory(), type);
+  }
+
+  public static boolean isConstant(RexNode node) {
+    return node instanceof RexLiteral
+        || (node instanceof RexCall call && call.getOperator() instanceof ConstantOperator);
+  }
+
+  /** The value of a node for which {@link #isConstant} holds. */
+  public static @Nullable Object valueOf(RexNode constant) {
+    if (constant instanceof RexLiteral literal) {
+      return literal.getTypeName() == SqlTypeName.BOOLEAN
+          ? literal.getValueAs(Boolean.class)
+          : literal.getValueAs(Long.class);
+    }
+    return ((ConstantOperator) ((RexCall) constant).getOperator()).value();
+  }
+
+  /** The comparison or connective that a node applies, if it applies one. */
+  public static @Nullable Logic logicOf(RexNode node) {
+    return node instanceof RexCall call ? LOGIC.inverse().get(call.getOperator()) : null;
+  }
+
+  /** The function that a node applies, if it applies one. */
+  public static @Nullable Overload overloadOf(RexNode node) {
+    return node instanceof RexCall call && call.getOperator() instanceof FunctionOperator function
+        ? function.overload()
+        : null;
+  }
+
+  /** Whether any function in an expression has the trait. */
+  public static boolean has(RexNode node, Overload.Trait trait) {
+    Overload overload = overloadOf(node);
+    return (overload != null && overload.is(trait))
+        || (node instanceof RexCall call
+            && call.getOperands().stream().anyMatch(o -> has(o, trait)));
+  }
+
+  /** The expression without outer conversions that change its type but never its value. */
+  public static RexNode withoutWidening(RexNode node) {
+    Overload overload = overloadOf(node);
+    boolean widens =
+        overload != null
+            && overload.name().equals(Casts.NAME)
+            && Types.holdsAsIs(overload.parameters().get(0), overload.result());
+    return widens ? withoutWidening(((RexCall) node).getOperands().get(0)) : node;
+  }
+}

@@ -1,0 +1,77 @@
+package org.hornbridge.check;
+
+import java.util.HashSet;
+import java.util.Set;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.program.Term;
+
+/** Reports variables that nothing gives a value, and wildcards where a value is needed. */
+final class CheckSafety {
+  private final Set<String> bound;
+  private final Set<String> reported = new HashSet<>();
+  private final Diagnostics diagnostics;
+  private boolean safe = true;
+
+  private CheckSafety(Set<String> bound, Diagnostics diagnostics) {
+    this.bound = bound;
+    this.diagnostics = diagnostics;
+  }
+
+  static boolean isSafe(Clause clause, Diagnostics diagnostics) {
+    Bindings bindings = Bindings.of(clause);
+    CheckSafety check = new CheckSafety(bindings.bound(), diagnostics);
+    for (Clause.Use negation : clause.negations()) {
+      for (Term term : negation.terms().values()) {
+        if (!(term instanceof Term.Variable variable && isLocal(variable, negation, clause))) {
+          check.needsValue(
+              term, "A negated atom binds nothing: bind %s in another atom, or write _.");
+        }
+      }
+    }
+    String advice = "Use %1$s in an atom of the body, or define it with %1$s = ...";
+    clause.atoms().forEach(atom -> atom.terms().values().forEach(t -> check.needsValue(t, advice)));
+    bindings.waves().forEach(wave -> wave.forEach(d -> check.needsValue(d.value(), advice)));
+    bindings.tests().forEach(test -> check.needsValue(test, advice));
+    boolean isFact = clause.uses().findAny().isEmpty() && clause.constraints().isEmpty();
+    for (Term term : clause.head()) {
+      check.needsValue(term, isFact ? "If you meant text, write \"%s\"." : advice);
+    }
+    return check.safe;
+  }
+
+  /** A hidden variable may stand for any value inside the one negated atom that has it. */
+  private static boolean isLocal(Term.Variable variable, Clause.Use negation, Clause clause) {
+    return variable.isHidden()
+        && clause.negations().stream()
+            .filter(other -> !other.equals(negation))
+            .flatMap(other -> other.terms().values().stream())
+            .flatMap(Term::variables)
+            .noneMatch(use -> use.name().equals(variable.name()));
+  }
+
+  private void needsValue(Term term, String advice) {
+    if (term instanceof Term.Call call) {
+      call.arguments().forEach(argument -> needsValue(argument, advice));
+    } else if (term instanceof Term.Wildcard) {
+      safe = false;
+      diagnostics.error(
+          Fault.UNBOUND_VARIABLE,
+          term.span(),
+          "_ has no value here",
+          "It can only stand for a whole column of an atom in the body. Use a named variable.");
+    } else if (term instanceof Term.Variable variable && !bound.contains(variable.name())) {
+      safe = false;
+      if (reported.add(variable.name())) {
+        diagnostics.error(
+            Fault.UNBOUND_VARIABLE,
+            variable.span(),
+            "the variable " + variable.name() + " is unbound: nothing gives it a value",
+            variable.name().length() < 3
+                ? advice.formatted(variable.name())
+                : Spelling.suggest(variable.name(), bound, advice.formatted(variable.name())));
+      }
+    }
+  }
+}

@@ -1,0 +1,38 @@
+package org.hornbridge.check;
+
+import java.util.List;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A program that has passed every check, cut down to what its queries need.
+ *
+ * @param strata groups of mutually recursive relations, in an order to compute them in
+ * @param parameterTypes the type that each parameter's place suggests, or NULL
+ */
+public record CheckedProgram(
+    List<List<Definition>> strata, List<Question> questions, List<Type> parameterTypes) {
+
+  /**
+   * A relation with its clauses.
+   *
+   * @param inputs the types that the clauses give, before aggregation
+   * @param types the types of the relation's columns
+   */
+  public record Definition(
+      Predicate.Derived predicate,
+      List<Type> inputs,
+      List<Type> types,
+      List<TypedClause> clauses) {}
+
+  /** A query. The slots in its sort keys are the relation's columns. */
+  public record Question(
+      String name,
+      Predicate.Derived predicate,
+      List<SortKey> order,
+      @Nullable Expression limit,
+      @Nullable Expression offset) {}
+
+  /** One key of an order. */
+  public record SortKey(Expression key, boolean descending) {}
+}

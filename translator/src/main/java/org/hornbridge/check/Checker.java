@@ -1,0 +1,82 @@
+package org.hornbridge.check;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.Rule;
+import org.hornbridge.value.Type;
+
+/** Runs the checks in order. A clause that fails one pass is left out of the later ones. */
+public final class Checker {
+  private Checker() {}
+
+  /**
+   * Checks a program.
+   *
+   * @param parameterTypes the type of each parameter's value, or NULL where it is not known
+   * @throws DatalogException with every error found
+   */
+  public static CheckedProgram check(
+      Program program, Catalog catalog, List<Type> parameterTypes, Diagnostics diagnostics) {
+    ResolveNames written =
+        new ResolveNames(new Definitions(program.rules(), diagnostics), catalog, diagnostics);
+    written.warnOfHiddenTables(program.rules());
+    program.rules().forEach(rule -> CheckSingletons.check(rule, diagnostics));
+    List<Rule> rules =
+        ExpandDisjunctions.in(
+            program.rules().stream()
+                .map(r -> r.withBody(written.withFunctions(r.body())))
+                .toList());
+
+    Definitions definitions = new Definitions(rules, diagnostics);
+    ResolveNames names = new ResolveNames(definitions, catalog, diagnostics);
+    Map<Predicate.Derived, List<Clause>> clauses = new HashMap<>();
+    for (Rule rule : rules) {
+      Checkpoint.reach();
+      Clause clause = names.resolve(rule);
+      if (clause != null && CheckSafety.isSafe(clause, diagnostics)) {
+        clauses.computeIfAbsent(clause.predicate(), p -> new ArrayList<>()).add(clause);
+      }
+    }
+
+    Stratify stratify = new Stratify(clauses);
+    ParameterTypes parameters = new ParameterTypes(parameterTypes);
+    InferTypes types = new InferTypes(clauses, parameters, diagnostics);
+    Map<Predicate.Derived, CheckedProgram.Definition> typed = new HashMap<>();
+    for (List<Predicate.Derived> stratum : stratify.strata(definitions.all())) {
+      if (stratify.check(stratum, diagnostics)) {
+        types.infer(stratum).forEach(definition -> typed.put(definition.predicate(), definition));
+      }
+    }
+
+    List<CheckedProgram.Question> questions = new ArrayList<>();
+    for (Query query : program.queries()) {
+      try {
+        CheckedProgram.Definition relation = typed.get(definitions.get(query.relation()));
+        if (relation != null) {
+          questions.add(CheckQuery.check(query, relation, parameters));
+        }
+      } catch (DatalogException e) {
+        diagnostics.add(e, query.relation().span());
+      }
+    }
+    diagnostics.throwIfErrors();
+
+    List<List<CheckedProgram.Definition>> strata =
+        stratify
+            .strata(questions.stream().map(CheckedProgram.Question::predicate).toList())
+            .stream()
+            .map(stratum -> stratum.stream().map(p -> requireNonNull(typed.get(p))).toList())
+            .toList();
+    return new CheckedProgram(strata, questions, parameters.expected());
+  }
+}

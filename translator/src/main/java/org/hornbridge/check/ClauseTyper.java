@@ -1,0 +1,146 @@
+package org.hornbridge.check;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.hornbridge.function.Logic;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+
+/** Types one safe clause, given the column types known so far. */
+final class ClauseTyper {
+  /** The type of a column, and where it came from. */
+  interface Columns {
+    Typed at(Predicate predicate, int column, int slot);
+  }
+
+  private final Columns columns;
+  private final Map<String, Typed> variables = new HashMap<>();
+  private final TermTyper terms;
+  private final List<TypedClause.Step> steps = new ArrayList<>();
+  private int slots;
+
+  ClauseTyper(Columns columns, ParameterTypes parameters) {
+    this.columns = columns;
+    this.terms = new TermTyper(variables, parameters);
+  }
+
+  /** The steps of the body, once {@link #type} has run. */
+  List<TypedClause.Step> steps() {
+    return List.copyOf(steps);
+  }
+
+  /** Types the body and gives the head. Throws {@code DatalogException} if types clash. */
+  List<Typed> type(Clause clause) {
+    Bindings bindings = Bindings.of(clause);
+    // Atoms that match NULL come last, so that the others are compared with each other.
+    List<Clause.Use> atoms =
+        clause.atoms().stream().sorted(Comparator.comparing(Clause.Use::equality)).toList();
+    List<Supplier<Expression>> computed = new ArrayList<>();
+    for (Clause.Use atom : atoms) {
+      TypedClause.Read read = read(atom, variables, computed);
+      steps.add(read);
+    }
+    if (atoms.isEmpty()) {
+      slots++;
+    }
+    bindings.waves().forEach(this::define);
+    computed.forEach(condition -> steps.add(new TypedClause.Require(condition.get())));
+    bindings.tests().forEach(test -> steps.add(new TypedClause.Require(terms.condition(test))));
+    clause.negations().forEach(this::exclude);
+    return clause.head().stream().map(terms::type).toList();
+  }
+
+  /**
+   * Reads an atom. A variable's first column binds it in {@code scope}, and later ones must match.
+   * Arguments that are expressions go to {@code computed}, to be typed once their variables are.
+   */
+  private TypedClause.Read read(
+      Clause.Use atom, Map<String, Typed> scope, List<Supplier<Expression>> computed) {
+    List<Expression> conditions = new ArrayList<>();
+    for (Map.Entry<Integer, Term> argument : atom.terms().entrySet()) {
+      Typed column = columns.at(atom.predicate(), argument.getKey(), slots++);
+      Term term = argument.getValue();
+      if (term instanceof Term.Variable variable) {
+        Typed earlier = scope.get(variable.name());
+        if (earlier != null) {
+          conditions.add(match(atom.equality(), variable, earlier, column));
+        }
+        scope.put(variable.name(), earlier == null ? column : widen(earlier, column));
+      } else {
+        computed.add(
+            () -> terms.apply(atom.equality(), List.of(column, terms.type(term)), term.span()));
+      }
+    }
+    // A row type needs a column, so an atom that uses none reads a constant.
+    slots += atom.terms().isEmpty() ? 1 : 0;
+    return new TypedClause.Read(atom.predicate(), List.copyOf(atom.terms().keySet()), conditions);
+  }
+
+  private void exclude(Clause.Use atom) {
+    int before = slots;
+    List<Supplier<Expression>> computed = new ArrayList<>();
+    TypedClause.Read read = read(atom, new HashMap<>(variables), computed);
+    List<Expression> conditions = new ArrayList<>(read.conditions());
+    computed.forEach(condition -> conditions.add(condition.get()));
+    steps.add(
+        new TypedClause.Exclude(
+            new TypedClause.Read(read.predicate(), read.columns(), conditions)));
+    slots = before;
+  }
+
+  private void define(List<Bindings.Definition> wave) {
+    // Values are typed first: no definition may see a variable that its own wave binds.
+    List<Typed> values = wave.stream().map(definition -> terms.type(definition.value())).toList();
+    for (int i = 0; i < wave.size(); i++) {
+      Bindings.Definition definition = wave.get(i);
+      Typed value = values.get(i);
+      Logic equality = Logic.EQUAL;
+      Type type = value.type();
+      if (definition.origin() instanceof Literal.Member member) {
+        if (type.kind() != Kind.LIST && type.kind() != Kind.ANY && !type.isNull()) {
+          throw TermTyper.clash("in needs a list, not " + value.describe(), member.list().span());
+        }
+        steps.add(new TypedClause.Each(value.expression(), member.distinct()));
+        type = type.element();
+      } else {
+        equality = ((Literal.Equation) definition.origin()).equality();
+        steps.add(new TypedClause.Define(value.expression()));
+      }
+      Typed slot = new Typed(new Expression.Slot(slots++, type), value.origin());
+      Typed earlier = variables.get(definition.variable().name());
+      if (earlier != null) {
+        steps.add(new TypedClause.Require(match(equality, definition.variable(), earlier, slot)));
+      }
+      variables.put(definition.variable().name(), earlier == null ? slot : widen(earlier, slot));
+    }
+  }
+
+  private Expression match(Logic equality, Term.Variable variable, Typed earlier, Typed here) {
+    if (Types.common(earlier.type(), here.type()) == null) {
+      throw TermTyper.clash(
+          "%s is %s, but here it is %s"
+              .formatted(variable.name(), earlier.describe(), here.describe()),
+          variable.span());
+    }
+    return terms.apply(equality, List.of(earlier, here), variable.span());
+  }
+
+  /** A variable has the type that holds all its columns, so the body's order cannot matter. */
+  private static Typed widen(Typed earlier, Typed here) {
+    Type common = requireNonNull(Types.common(earlier.type(), here.type()));
+    Typed source =
+        earlier.type().isNull() || (here.type().equals(common) && !earlier.type().equals(common))
+            ? here
+            : earlier;
+    return new Typed(TermTyper.convert(source.expression(), common), source.origin());
+  }
+}

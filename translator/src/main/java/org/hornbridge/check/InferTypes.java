@@ -1,0 +1,194 @@
+package org.hornbridge.check;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+
+/** Finds the column types of derived relations, stratum by stratum, and types their clauses. */
+final class InferTypes {
+  /** Only a decimal's scale or a list's depth can keep changing this often. */
+  private static final int CHANGES_BEFORE_WIDENING = 8;
+
+  private final Map<Predicate.Derived, List<Clause>> clauses;
+  private final ParameterTypes parameters;
+  private final Diagnostics diagnostics;
+  private final Map<Predicate.Derived, List<Inferred>> inferred = new HashMap<>();
+
+  /** What the rules put into one column, before any aggregate. */
+  private static final class Inferred {
+    private Type type = Type.NULL;
+    private Supplier<String> origin = () -> "null";
+    private int changes;
+  }
+
+  InferTypes(
+      Map<Predicate.Derived, List<Clause>> clauses,
+      ParameterTypes parameters,
+      Diagnostics diagnostics) {
+    this.clauses = clauses;
+    this.parameters = parameters;
+    this.diagnostics = diagnostics;
+  }
+
+  /** Widens the stratum's columns until no clause changes them, then types each clause for good. */
+  List<CheckedProgram.Definition> infer(List<Predicate.Derived> stratum) {
+    Map<Predicate, List<Clause>> readers = new HashMap<>();
+    Deque<Clause> pending = new ArrayDeque<>();
+    for (Predicate.Derived predicate : stratum) {
+      for (Clause clause : clausesOf(predicate)) {
+        pending.add(clause);
+        clause
+            .atoms()
+            .forEach(
+                a -> readers.computeIfAbsent(a.predicate(), p -> new ArrayList<>()).add(clause));
+      }
+    }
+    while (!pending.isEmpty()) {
+      Clause clause = pending.remove();
+      Checkpoint.reach();
+      try {
+        if (absorb(clause, new ClauseTyper(this::column, parameters).type(clause))) {
+          pending.addAll(readers.getOrDefault(clause.predicate(), List.of()));
+        }
+      } catch (DatalogException e) {
+        // The last pass reports it, if it still holds once all the types are known.
+        rethrowUnlessClash(e);
+      }
+    }
+    return stratum.stream().map(this::finish).toList();
+  }
+
+  private CheckedProgram.Definition finish(Predicate.Derived predicate) {
+    List<Inferred> columns = columnsOf(predicate);
+    List<TypedClause> typed = new ArrayList<>();
+    for (Clause clause : clausesOf(predicate)) {
+      Checkpoint.reach();
+      try {
+        ClauseTyper typer = new ClauseTyper(this::column, parameters);
+        List<Typed> head = typer.type(clause);
+        absorb(clause, head);
+        List<Expression> converted = new ArrayList<>();
+        for (int i = 0; i < head.size(); i++) {
+          parameters.expect(head.get(i).expression(), columns.get(i).type);
+          converted.add(TermTyper.convert(head.get(i).expression(), columns.get(i).type));
+        }
+        typed.add(new TypedClause(typer.steps(), converted));
+      } catch (DatalogException e) {
+        rethrowUnlessClash(e);
+        diagnostics.add(e, predicate.span());
+      }
+    }
+    return new CheckedProgram.Definition(
+        predicate,
+        columns.stream().map(column -> column.type).toList(),
+        IntStream.range(0, columns.size()).mapToObj(i -> column(predicate, i, i).type()).toList(),
+        typed);
+  }
+
+  /** Widens the head's columns to hold what a clause gives. Tells whether any changed. */
+  private boolean absorb(Clause clause, List<Typed> head) {
+    Predicate.Derived predicate = clause.predicate();
+    List<Inferred> columns = columnsOf(predicate);
+    List<Type> widened = new ArrayList<>();
+    for (int i = 0; i < head.size(); i++) {
+      widened.add(widened(predicate, i, head.get(i), clause.head().get(i).span()));
+    }
+    boolean changed = false;
+    for (int i = 0; i < head.size(); i++) {
+      Inferred column = columns.get(i);
+      if (!widened.get(i).equals(column.type)) {
+        column.origin = column.type.isNull() ? head.get(i).origin() : column.origin;
+        column.type = widened.get(i);
+        column.changes += clause.atoms().isEmpty() ? 0 : 1;
+        changed = true;
+      }
+    }
+    return changed;
+  }
+
+  private Type widened(Predicate.Derived predicate, int index, Typed given, Span span) {
+    Inferred column = columnsOf(predicate).get(index);
+    Type common = Types.common(column.type, given.type());
+    if (common == null) {
+      throw TermTyper.clash(
+          "column %d of %s is %s (from %s), but here it is %s"
+              .formatted(
+                  index + 1, predicate.name(), column.type, column.origin.get(), given.describe()),
+          span);
+    }
+    AggregateFunction aggregate = predicate.aggregates().get(index);
+    if (aggregate != null && aggregate.resultType(common) == null) {
+      throw TermTyper.clash(aggregate.label() + " cannot take " + given.describe(), span);
+    }
+    if (common.equals(column.type) || column.changes < CHANGES_BEFORE_WIDENING) {
+      return common;
+    }
+    if (column.changes > 4 * CHANGES_BEFORE_WIDENING && common.element().kind() == Kind.LIST) {
+      throw new DatalogException(
+          Fault.TYPE_CLASH,
+          span,
+          "type clash: each round would nest this list one level deeper",
+          "Use append(list, element) to make a list longer.");
+    }
+    return withOpenScale(common, column.type);
+  }
+
+  private static Type withOpenScale(Type type, Type before) {
+    if (type.kind() == Kind.LIST) {
+      return Type.listOf(withOpenScale(type.element(), before.element()));
+    }
+    return type.kind() == Kind.DECIMAL && type.scale() != before.scale() ? Type.DECIMAL : type;
+  }
+
+  private Typed column(Predicate predicate, int index, int slot) {
+    Supplier<String> name =
+        () -> predicate.name() + "." + Name.written(predicate.columns().get(index));
+    if (predicate instanceof Predicate.Stored stored) {
+      Type type = requireNonNull(stored.table().columns().get(index).type());
+      return new Typed(new Expression.Slot(slot, type), name);
+    }
+    Predicate.Derived derived = (Predicate.Derived) predicate;
+    Inferred column = columnsOf(derived).get(index);
+    AggregateFunction aggregate = derived.aggregates().get(index);
+    if (aggregate != null) {
+      Type type = requireNonNull(aggregate.resultType(column.type));
+      return new Typed(
+          new Expression.Slot(slot, type), () -> aggregate.label() + " in " + derived.name());
+    }
+    Supplier<String> origin = column.origin;
+    return new Typed(new Expression.Slot(slot, column.type), origin);
+  }
+
+  private static void rethrowUnlessClash(DatalogException e) {
+    if (e.fault() != Fault.TYPE_CLASH) {
+      throw e;
+    }
+  }
+
+  private List<Inferred> columnsOf(Predicate.Derived predicate) {
+    return inferred.computeIfAbsent(
+        predicate, p -> Stream.generate(Inferred::new).limit(p.columns().size()).toList());
+  }
+
+  private List<Clause> clausesOf(Predicate.Derived predicate) {
+    return clauses.getOrDefault(predicate, List.of());
+  }
+}

@@ -1,0 +1,204 @@
+package org.hornbridge.check;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.function.Logic;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the relation and the columns that each atom means. */
+final class ResolveNames {
+  private final Definitions definitions;
+  private final Catalog catalog;
+  private final Diagnostics diagnostics;
+
+  ResolveNames(Definitions definitions, Catalog catalog, Diagnostics diagnostics) {
+    this.definitions = definitions;
+    this.catalog = catalog;
+    this.diagnostics = diagnostics;
+  }
+
+  void warnOfHiddenTables(List<Rule> rules) {
+    Set<Predicate.Derived> seen = new HashSet<>();
+    for (Rule rule : rules) {
+      RelationName.Named head = rule.relation();
+      if (seen.add(definitions.get(head))
+          && catalog.tableNames(null).stream().anyMatch(head.name()::matches)) {
+        diagnostics.warn(
+            head.span(),
+            "these rules hide the table " + head + " for this statement",
+            "Rename the relation, or name the table with its schema to read it.");
+      }
+    }
+  }
+
+  /** Turns atoms that name no relation, but do name a function, into conditions. */
+  List<Literal> withFunctions(List<Literal> body) {
+    return body.stream().map(this::withFunctions).toList();
+  }
+
+  private Literal withFunctions(Literal literal) {
+    if (literal instanceof Literal.Disjunction either) {
+      return new Literal.Disjunction(
+          either.branches().stream().map(this::withFunctions).toList(), either.span());
+    }
+    if (literal instanceof Literal.Negation negation
+        && withFunctions(negation.atom()) instanceof Literal.Condition condition) {
+      return new Literal.Condition(
+          new Term.Call(Logic.NOT, List.of(condition.term()), negation.span()));
+    }
+    if (literal instanceof Literal.Atom atom && atom.otherwise() != null) {
+      return lookUp((RelationName.Named) atom.relation()) == null
+          ? new Literal.Condition(atom.otherwise())
+          : new Literal.Atom(atom.relation(), atom.arguments(), atom.equality(), null, atom.span());
+    }
+    return literal;
+  }
+
+  /** The rule as a clause, or null if a name is wrong. */
+  @Nullable Clause resolve(Rule rule) {
+    List<Clause.Use> atoms = new ArrayList<>();
+    List<Clause.Use> negations = new ArrayList<>();
+    List<Literal> constraints = new ArrayList<>();
+    Predicate.Derived head = definitions.get(rule.relation());
+    boolean resolved = head.columns().size() == rule.head().size();
+    for (Literal literal : rule.body()) {
+      try {
+        if (literal instanceof Literal.Atom atom) {
+          atoms.add(resolve(atom));
+        } else if (literal instanceof Literal.Negation negation) {
+          negations.add(resolve(negation.atom()));
+        } else {
+          constraints.add(literal);
+        }
+      } catch (DatalogException e) {
+        diagnostics.add(e, literal.span());
+        resolved = false;
+      }
+    }
+    List<Term> terms = rule.head().stream().map(Rule.Output::term).toList();
+    return resolved
+        ? new Clause(
+            head, terms, List.copyOf(atoms), List.copyOf(negations), List.copyOf(constraints))
+        : null;
+  }
+
+  private Clause.Use resolve(Literal.Atom atom) {
+    Predicate predicate = predicate(atom.relation());
+    List<String> columns = predicate.columns();
+    List<Literal.Argument> arguments = atom.arguments();
+    long positional = arguments.stream().filter(argument -> argument.label() == null).count();
+    if (positional == arguments.size()
+        ? positional != columns.size()
+        : positional > columns.size()) {
+      throw new DatalogException(
+          Fault.ARITY,
+          "%s has %s, but is given %d"
+              .formatted(predicate.name(), Spelling.count(columns.size(), "column"), positional),
+          columns.isEmpty()
+              ? null
+              : "Give all of %s in order, or name the ones you need, as in %s: X."
+                  .formatted(listed(columns), Name.written(columns.get(0))));
+    }
+    SortedMap<Integer, Term> terms = new TreeMap<>();
+    for (int i = 0; i < arguments.size(); i++) {
+      Literal.Argument argument = arguments.get(i);
+      int column = column(predicate, argument, i);
+      if (terms.put(column, argument.term()) != null) {
+        throw new DatalogException(
+            Fault.AMBIGUOUS_NAME,
+            argument.span(),
+            "the column " + Name.written(columns.get(column)) + " is given twice",
+            "Give it once, and compare with = in the body.");
+      }
+      checkReadable(predicate, column, argument);
+    }
+    terms.values().removeIf(Term.Wildcard.class::isInstance);
+    return new Clause.Use(predicate, terms, atom.equality(), atom.span());
+  }
+
+  private static int column(Predicate predicate, Literal.Argument argument, int position) {
+    Name label = argument.label();
+    if (label == null) {
+      return position;
+    }
+    List<String> columns = predicate.columns();
+    String found = label.choose(columns);
+    if (found == null) {
+      List<String> written = columns.stream().map(Name::written).toList();
+      throw new DatalogException(
+          Fault.UNKNOWN_COLUMN,
+          argument.span(),
+          predicate.name() + " has no column " + label,
+          Spelling.suggest(label.text(), written, "Its columns are " + listed(columns) + "."));
+    }
+    return columns.indexOf(found);
+  }
+
+  private static void checkReadable(Predicate predicate, int index, Literal.Argument argument) {
+    if (predicate instanceof Predicate.Stored stored
+        && !(argument.term() instanceof Term.Wildcard)) {
+      StoredColumn column = stored.table().columns().get(index);
+      if (column.type() == null) {
+        throw new DatalogException(
+            Fault.UNSUPPORTED,
+            argument.span(),
+            "rules cannot read %s.%s, whose type is %s"
+                .formatted(predicate.name(), Name.written(column.name()), column.declaredType()),
+            "Write _ for it, or cast it in a view or in sql(...).");
+      }
+    }
+  }
+
+  private Predicate predicate(RelationName relation) {
+    if (relation instanceof RelationName.Sql sql) {
+      return new Predicate.Stored(catalog.describe(sql.query()));
+    }
+    RelationName.Named named = (RelationName.Named) relation;
+    Predicate found = lookUp(named);
+    if (found != null) {
+      return found;
+    }
+    List<String> known = new ArrayList<>();
+    catalog.tableNames(named.schema()).forEach(table -> known.add(Name.written(table)));
+    if (named.schema() == null) {
+      definitions.all().forEach(derived -> known.add(derived.name()));
+    }
+    throw new DatalogException(
+        Fault.UNKNOWN_RELATION,
+        named.span(),
+        "no rule, table or view is named " + named,
+        Spelling.suggest(
+            named.name().text(), known, "Define it with a rule or a fact, or create the table."));
+  }
+
+  private @Nullable Predicate lookUp(RelationName.Named named) {
+    Predicate derived = definitions.find(named);
+    if (derived != null) {
+      return derived;
+    }
+    StoredTable table = catalog.find(named.schema(), named.name());
+    return table == null ? null : new Predicate.Stored(table);
+  }
+
+  private static String listed(List<String> columns) {
+    return columns.stream().map(Name::written).collect(joining(", ", "(", ")"));
+  }
+}

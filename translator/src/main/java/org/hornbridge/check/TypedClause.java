@@ -1,0 +1,25 @@
+package org.hornbridge.check;
+
+import java.util.List;
+
+/** A clause as steps in a workable order, and the head that each match gives. */
+public record TypedClause(List<Step> steps, List<Expression> head) {
+  /** One step of a body. */
+  public sealed interface Step {}
+
+  /** Joins a relation, and fills one slot for each of {@code columns}. */
+  public record Read(Predicate predicate, List<Integer> columns, List<Expression> conditions)
+      implements Step {}
+
+  /** Drops the matches that the read would join. Its slots are free again afterwards. */
+  public record Exclude(Read read) implements Step {}
+
+  /** Drops the matches for which the condition is not true. */
+  public record Require(Expression condition) implements Step {}
+
+  /** Fills a slot. */
+  public record Define(Expression value) implements Step {}
+
+  /** Fills a slot with each element of a list. */
+  public record Each(Expression list, boolean distinct) implements Step {}
+}

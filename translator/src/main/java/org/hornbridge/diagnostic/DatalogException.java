@@ -1,0 +1,52 @@
+package org.hornbridge.diagnostic;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fault in a program or its data, or a budget that ran out. It carries no stack trace: the fault
+ * is not in Java code, and an engine may raise and drop one for many rows.
+ */
+public final class DatalogException extends RuntimeException {
+  private final List<Diagnostic> diagnostics;
+
+  public DatalogException(List<Diagnostic> diagnostics) {
+    super(null, null, true, false);
+    this.diagnostics = List.copyOf(diagnostics);
+  }
+
+  public DatalogException(Fault fault, @Nullable Span span, String cause, @Nullable String mend) {
+    this(List.of(new Diagnostic(fault, span, cause, mend)));
+  }
+
+  public DatalogException(Fault fault, String cause, @Nullable String mend) {
+    this(fault, null, cause, mend);
+  }
+
+  public DatalogException(Fault fault, String cause) {
+    this(fault, null, cause, null);
+  }
+
+  public List<Diagnostic> diagnostics() {
+    return diagnostics;
+  }
+
+  public Fault fault() {
+    return diagnostics.get(0).fault();
+  }
+
+  /** This fault, placed at {@code span} unless it has a place already. */
+  public DatalogException at(@Nullable Span span) {
+    Diagnostic first = diagnostics.get(0);
+    return first.span() != null
+        ? this
+        : new DatalogException(first.fault(), span, first.cause(), first.mend());
+  }
+
+  @Override
+  public String getMessage() {
+    return diagnostics.stream().map(Diagnostic::render).collect(joining("\n\n"));
+  }
+}

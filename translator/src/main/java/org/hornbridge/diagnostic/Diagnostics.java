@@ -1,0 +1,58 @@
+package org.hornbridge.diagnostic;
+
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Collects what the checks find, so that a user sees several faults at once. */
+public final class Diagnostics {
+  private static final int MOST_SHOWN = 20;
+
+  private final Set<Diagnostic> errors = new LinkedHashSet<>();
+  private final Set<Diagnostic> warnings = new LinkedHashSet<>();
+
+  public void error(Fault fault, Span span, String cause, @Nullable String mend) {
+    add(new Diagnostic(fault, span, cause, mend));
+  }
+
+  public void warn(Span span, String cause, @Nullable String mend) {
+    add(new Diagnostic(Fault.WARNING, span, cause, mend));
+  }
+
+  /** Records a fault that a function raised about the text at {@code span}. */
+  public void add(DatalogException exception, Span span) {
+    exception.at(span).diagnostics().forEach(this::add);
+  }
+
+  public void add(Diagnostic diagnostic) {
+    Set<Diagnostic> found = diagnostic.fault() == Fault.WARNING ? warnings : errors;
+    if (found.size() < MOST_SHOWN) {
+      found.add(diagnostic);
+    }
+  }
+
+  public boolean hasErrors() {
+    return !errors.isEmpty();
+  }
+
+  public List<Diagnostic> warnings() {
+    return inTextOrder(warnings);
+  }
+
+  public void throwIfErrors() {
+    if (hasErrors()) {
+      throw new DatalogException(inTextOrder(errors));
+    }
+  }
+
+  private static List<Diagnostic> inTextOrder(Set<Diagnostic> diagnostics) {
+    return diagnostics.stream().sorted(Comparator.comparingInt(Diagnostics::offset)).toList();
+  }
+
+  private static int offset(Diagnostic diagnostic) {
+    Span span = diagnostic.span();
+    return span == null ? Integer.MAX_VALUE : span.start();
+  }
+}

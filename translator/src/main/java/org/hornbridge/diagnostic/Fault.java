@@ -1,0 +1,45 @@
+package org.hornbridge.diagnostic;
+
+/** The kinds of error and warning, each with its SQLState. */
+public enum Fault {
+  WARNING("01000"),
+  MISSING_PARAMETER("07001"),
+  UNSUPPORTED("42000"),
+  BAD_VALUE("22023"),
+  BAD_CONVERSION("22018"),
+  BAD_DATETIME("22007"),
+  OVERFLOW("22003"),
+  DIVISION_BY_ZERO("22012"),
+  NOT_MONOTONE("22000"),
+  SYNTAX("42601"),
+  UNKNOWN_RELATION("42S02"),
+  UNKNOWN_COLUMN("42S22"),
+  UNKNOWN_FUNCTION("42883"),
+  AMBIGUOUS_NAME("42702"),
+  ARITY("42802"),
+  TYPE_CLASH("42804"),
+  UNBOUND_VARIABLE("42703"),
+  BAD_AGGREGATE("42803"),
+  NOT_STRATIFIED("42P19"),
+  BAD_STATEMENT("42000"),
+  LIMIT("54000"),
+  TOO_COMPLEX("54001"),
+  OUT_OF_MEMORY("54000"),
+  CANCELLED("57014"),
+  TIMED_OUT("57014");
+
+  private final String sqlState;
+
+  Fault(String sqlState) {
+    this.sqlState = sqlState;
+  }
+
+  public String sqlState() {
+    return sqlState;
+  }
+
+  /** Whether one row's values caused the fault, as opposed to the program or a budget. */
+  public boolean isAboutData() {
+    return sqlState.startsWith("22");
+  }
+}

@@ -1,0 +1,139 @@
+package org.hornbridge.dialect.standard;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.grammar.StandardParser;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+
+/** Builds rules and queries from parse trees. */
+final class Statements {
+  private final Syntax syntax;
+  private final Terms terms;
+  private final Literals literals;
+  private final List<Rule> rules = new ArrayList<>();
+  private final List<Query> queries = new ArrayList<>();
+
+  Statements(Syntax syntax) {
+    this.syntax = syntax;
+    this.terms = new Terms(syntax);
+    this.literals = new Literals(syntax, terms);
+  }
+
+  Program program() {
+    return new Program(rules, queries, terms.parameterCount());
+  }
+
+  void add(StandardParser.StatementContext statement) {
+    Span span = syntax.span(statement.getStart()).to(syntax.span(statement.getStop()));
+    terms.number(statement);
+    if (statement.sign != null) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          syntax.span(statement.sign),
+          "this version cannot write rows from Datalog",
+          "Use SQL's INSERT or DELETE.");
+    }
+    if (statement.QUERY() != null) {
+      ask(literals.body(statement.body()), statement, span);
+    } else if (statement.QUESTION() != null) {
+      ask(List.of(literals.atom(statement.call())), statement, span);
+    } else {
+      StandardParser.CallContext head = statement.call();
+      rules.add(
+          new Rule(
+              headName(head.name()),
+              head.argument().stream().map(this::output).toList(),
+              statement.body() == null ? List.of() : literals.body(statement.body()),
+              span));
+    }
+  }
+
+  private RelationName.Named headName(StandardParser.NameContext context) {
+    RelationName.Named name = literals.relation(context);
+    if (name.schema() != null || name.name().text().startsWith("<")) {
+      throw new DatalogException(
+          Fault.SYNTAX,
+          name.span(),
+          "a rule cannot define " + name,
+          "A head has no schema, and its name does not start with <. If the full stop ends a"
+              + " statement, put a space after it.");
+    }
+    return name;
+  }
+
+  private Rule.Output output(StandardParser.ArgumentContext argument) {
+    Name label = argument.name() == null ? null : Tokens.name(argument.name().getText());
+    Span span = syntax.span(argument);
+    if (argument.expression() instanceof StandardParser.CalledContext called) {
+      StandardParser.CallContext call = called.call();
+      StandardAggregate aggregate = Terms.aggregate(call);
+      if (aggregate != null) {
+        return new Rule.Output(label, aggregate, aggregated(aggregate, call), span);
+      }
+    }
+    return new Rule.Output(label, null, terms.argument(argument), span);
+  }
+
+  private Term aggregated(StandardAggregate aggregate, StandardParser.CallContext call) {
+    List<StandardParser.ArgumentContext> arguments = call.argument();
+    Span span = syntax.span(call);
+    if (aggregate == StandardAggregate.COUNT
+        && (arguments.isEmpty()
+            || (arguments.size() == 1 && arguments.get(0).getText().matches("[*_]")))) {
+      return Term.Constant.of(true, span);
+    }
+    if (arguments.size() != 1) {
+      throw new DatalogException(
+          Fault.BAD_AGGREGATE,
+          span,
+          aggregate.label() + " takes one argument",
+          aggregate.isLattice() ? "To compare values of one row, use least or greatest." : null);
+    }
+    return terms.argument(arguments.get(0));
+  }
+
+  private void ask(List<Literal> body, StandardParser.StatementContext statement, Span span) {
+    Map<String, Rule.Output> columns = new LinkedHashMap<>();
+    body.stream()
+        .flatMap(Literal::variables)
+        .filter(variable -> !variable.isHidden())
+        .forEach(
+            v ->
+                columns.putIfAbsent(
+                    v.name(), new Rule.Output(Name.exact(v.name()), null, v, v.span())));
+    RelationName.Named name = RelationName.Named.internal("query " + (queries.size() + 1), span);
+    rules.add(new Rule(name, List.copyOf(columns.values()), body, span));
+    queries.add(
+        new Query(
+            "",
+            name,
+            statement.ordering().stream().map(this::ordering).toList(),
+            statement.limit == null ? null : terms.count(statement.limit),
+            statement.offset == null ? null : terms.count(statement.offset)));
+  }
+
+  private Query.Ordering ordering(StandardParser.OrderingContext ordering) {
+    Term key = terms.term(ordering.expression());
+    if (key.variables().findAny().isEmpty() || Terms.hasWildcard(key)) {
+      throw new DatalogException(
+          Fault.SYNTAX,
+          key.span(),
+          "this sort key is not a column",
+          "Order by a variable of the query.");
+    }
+    return new Query.Ordering(key, ordering.DESC() != null);
+  }
+}

@@ -1,0 +1,5 @@
+/** The front end of the standard dialect. */
+@NullMarked
+package org.hornbridge.dialect.standard;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,113 @@
+package org.hornbridge.dialect.syntax;
+
+import java.util.function.BiFunction;
+import org.antlr.v4.runtime.ANTLRInputStream;
+import org.antlr.v4.runtime.BailErrorStrategy;
+import org.antlr.v4.runtime.CharStream;
+import org.antlr.v4.runtime.Parser;
+import org.antlr.v4.runtime.ParserRuleContext;
+import org.antlr.v4.runtime.RecognitionException;
+import org.antlr.v4.runtime.Token;
+import org.antlr.v4.runtime.tree.ErrorNode;
+import org.antlr.v4.runtime.tree.ParseTreeListener;
+import org.antlr.v4.runtime.tree.TerminalNode;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
+import org.jspecify.annotations.Nullable;
+
+/** Ties a lexer and a parser to the source that they read. */
+public final class Syntax {
+  /** Deeper nesting than this is refused, well before any pass could run out of stack. */
+  public static final int MOST_NESTING = 200;
+
+  private final Source source;
+
+  public Syntax(Source source) {
+    this.source = source;
+  }
+
+  /** The text from {@code start} on. It is indexed by char, as spans are, not by code point. */
+  @SuppressWarnings("deprecation")
+  public CharStream characters(int start) {
+    CharStream characters = new ANTLRInputStream(source.text());
+    characters.seek(start);
+    return characters;
+  }
+
+  public Span span(Token token) {
+    int start = Math.min(token.getStartIndex(), source.text().length());
+    return source.span(
+        start, Math.max(start, Math.min(token.getStopIndex() + 1, source.text().length())));
+  }
+
+  public Span span(ParserRuleContext context) {
+    return span(context.getStart()).to(span(context.getStop()));
+  }
+
+  public static DatalogException tooDeep(Span span) {
+    return new DatalogException(
+        Fault.TOO_COMPLEX,
+        span,
+        "this is nested more than " + MOST_NESTING + " levels deep",
+        "Name some of its parts with variables or rules.");
+  }
+
+  /**
+   * Makes the parser throw a {@code DatalogException} at the first token that does not fit.
+   *
+   * @param advice the mend to suggest, given that token and the one before it
+   */
+  public void failFast(Parser parser, BiFunction<Token, @Nullable Token, String> advice) {
+    parser.removeErrorListeners();
+    parser.setErrorHandler(
+        new BailErrorStrategy() {
+          @Override
+          public void reportError(Parser recognizer, RecognitionException e) {
+            throw unexpected(recognizer, e.getOffendingToken(), advice);
+          }
+
+          @Override
+          public Token recoverInline(Parser recognizer) {
+            throw unexpected(recognizer, recognizer.getCurrentToken(), advice);
+          }
+        });
+    parser.addParseListener(new DepthLimit());
+  }
+
+  private DatalogException unexpected(
+      Parser parser, Token token, BiFunction<Token, @Nullable Token, String> advice) {
+    int index = token.getTokenIndex();
+    Token before = index > 0 ? parser.getTokenStream().get(index - 1) : null;
+    boolean ended = token.getType() == Token.EOF;
+    String text = token.getText().lines().findFirst().orElse("");
+    String found = text.length() > 30 ? text.substring(0, 27) + "..." : text;
+    return new DatalogException(
+        Fault.SYNTAX,
+        ended && before != null ? span(before) : span(token),
+        ended ? "syntax error: the text ends too soon" : "syntax error: unexpected " + found,
+        advice.apply(token, before));
+  }
+
+  private final class DepthLimit implements ParseTreeListener {
+    /** A level of nesting in the text is a few levels of grammar rules. */
+    private static final int RULES_PER_LEVEL = 5;
+
+    @Override
+    public void enterEveryRule(ParserRuleContext context) {
+      if (context.depth() > MOST_NESTING * RULES_PER_LEVEL) {
+        throw tooDeep(span(context.getStart()));
+      }
+    }
+
+    @Override
+    public void exitEveryRule(ParserRuleContext context) {}
+
+    @Override
+    public void visitTerminal(TerminalNode node) {}
+
+    @Override
+    public void visitErrorNode(ErrorNode node) {}
+  }
+}

@@ -1,0 +1,58 @@
+package org.hornbridge.function;
+
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+
+/** Conversions as functions. */
+public final class Casts {
+  /** The name of every conversion; the overload's types say which it is. */
+  public static final String NAME = "cast";
+
+  private Casts() {}
+
+  /** The conversion between two types. Widening cannot fail. */
+  public static Overload between(Type from, Type to) {
+    Overload.Body body =
+        to.kind().isText()
+            ? a -> Conversions.convert(inUtc(a.get(0)), to)
+            : a -> Conversions.convert(a.get(0), to);
+    Overload overload = Overload.of(NAME, List.of(from), to, body);
+    return to.kind().isText() || to.equals(Types.common(from, to)) ? overload : overload.mayFail();
+  }
+
+  /** The function that converts to {@code type}, from any type for which that makes sense. */
+  public static ScalarFunction to(String name, Type type) {
+    return ScalarFunction.of(
+        name,
+        arguments ->
+            arguments.size() == 1 && makesSense(arguments.get(0).kind(), type.kind())
+                ? between(arguments.get(0), type)
+                : null);
+  }
+
+  private static boolean makesSense(Kind from, Kind to) {
+    return from == to
+        || from == Kind.NULL
+        || from == Kind.ANY
+        || from.isText()
+        || to.isText()
+        || (from.hasDate() && to.isTemporal())
+        || ((from.isNumber() || from == Kind.BOOLEAN) && (to.isNumber() || to == Kind.BOOLEAN));
+  }
+
+  /** Equal instants are one value, so their text must not depend on which offset was met. */
+  private static Object inUtc(Object value) {
+    if (value instanceof OffsetTime time) {
+      return time.withOffsetSameInstant(ZoneOffset.UTC);
+    }
+    return value instanceof OffsetDateTime time
+        ? time.withOffsetSameInstant(ZoneOffset.UTC)
+        : value;
+  }
+}

@@ -1,0 +1,162 @@
+package org.hornbridge.function;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.temporal.ChronoField;
+import java.time.temporal.ChronoUnit;
+import java.time.temporal.IsoFields;
+import java.time.temporal.TemporalField;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Times;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** The everyday SQL functions on dates and times. A zoned timestamp is read in UTC. */
+final class DateFunctions {
+  private static final List<Type> DATED = List.of(Type.DATE, Type.TIMESTAMP, Type.TIMESTAMP_TZ);
+  private static final LocalDateTime A_MONDAY = LocalDateTime.of(2001, 1, 1, 0, 0);
+
+  /** A unit as a number of months, or else of seconds. */
+  private enum Unit {
+    YEAR(12, 0),
+    QUARTER(3, 0),
+    MONTH(1, 0),
+    WEEK(0, 7 * 86_400),
+    DAY(0, 86_400),
+    HOUR(0, 3600),
+    MINUTE(0, 60),
+    SECOND(0, 1);
+
+    private final int months;
+    private final int seconds;
+
+    Unit(int months, int seconds) {
+      this.months = months;
+      this.seconds = seconds;
+    }
+
+    static Unit named(String name) {
+      for (Unit unit : values()) {
+        if (unit.name().equalsIgnoreCase(name)) {
+          return unit;
+        }
+      }
+      throw new DatalogException(
+          Fault.BAD_VALUE,
+          ValueText.brief(name) + " is not a unit of time",
+          "Use year, quarter, month, week, day, hour, minute or second.");
+    }
+
+    LocalDateTime add(LocalDateTime time, long count) {
+      return time.plusMonths(Math.multiplyExact(count, months))
+          .plusSeconds(Math.multiplyExact(count, seconds));
+    }
+
+    /** The number of the unit that holds {@code time}, counted from the start of 2001. */
+    long number(LocalDateTime time) {
+      return months > 0
+          ? Math.floorDiv((time.getYear() - 2001L) * 12 + time.getMonthValue() - 1, months)
+          : Math.floorDiv(ChronoUnit.SECONDS.between(A_MONDAY, time.withNano(0)), seconds);
+    }
+  }
+
+  private DateFunctions() {}
+
+  static List<ScalarFunction> all() {
+    return List.of(
+        field("year", ChronoField.YEAR),
+        field("quarter", IsoFields.QUARTER_OF_YEAR),
+        field("month", ChronoField.MONTH_OF_YEAR),
+        field("week", IsoFields.WEEK_OF_WEEK_BASED_YEAR),
+        field("day", ChronoField.DAY_OF_MONTH),
+        field("day_of_week", ChronoField.DAY_OF_WEEK),
+        field("day_of_year", ChronoField.DAY_OF_YEAR),
+        field("hour", ChronoField.HOUR_OF_DAY),
+        field("minute", ChronoField.MINUTE_OF_HOUR),
+        field("second", ChronoField.SECOND_OF_MINUTE),
+        dated(
+            type ->
+                Overload.of(
+                    "dateadd", List.of(Type.TEXT, Type.BIGINT, type), type, a -> add(a, type))),
+        dated(
+            type ->
+                Overload.of(
+                    "datediff", List.of(Type.TEXT, type, type), Type.BIGINT, a -> difference(a))),
+        dated(
+            type ->
+                Overload.of("date_trunc", List.of(Type.TEXT, type), type, a -> truncate(a, type))));
+  }
+
+  /** A date plus or minus days, and the days between two dates. */
+  static @Nullable Overload arithmetic(Arithmetic operator, List<Type> arguments) {
+    List<Overload> forms = new ArrayList<>();
+    if (operator == Arithmetic.ADD || operator == Arithmetic.SUBTRACT) {
+      int sign = operator == Arithmetic.ADD ? 1 : -1;
+      String name = sign > 0 ? "plus_days" : "minus_days";
+      for (Type type : DATED) {
+        Overload.Body body =
+            a ->
+                Conversions.convert(
+                    clock(a, 0).plusDays(Math.multiplyExact(a.integer(1), sign)), type);
+        forms.add(Overload.of(name, List.of(type, Type.BIGINT), type, body).mayFail());
+      }
+    }
+    if (operator == Arithmetic.SUBTRACT) {
+      Overload.Body body = a -> ChronoUnit.DAYS.between(clock(a, 1), clock(a, 0));
+      forms.add(Overload.of("days_since", List.of(Type.DATE, Type.DATE), Type.BIGINT, body));
+    }
+    return forms.stream().filter(form -> form.accepts(arguments)).findFirst().orElse(null);
+  }
+
+  private static ScalarFunction dated(Function<Type, Overload> form) {
+    return ScalarFunction.of(
+        DATED.stream().map(form).map(Overload::mayFail).toArray(Overload[]::new));
+  }
+
+  private static ScalarFunction field(String name, TemporalField field) {
+    List<Overload> forms = new ArrayList<>();
+    for (Type type : List.of(Type.TIMESTAMP, Type.TIMESTAMP_TZ)) {
+      forms.add(Overload.of(name, List.of(type), Type.INTEGER, a -> clock(a, 0).getLong(field)));
+    }
+    if (field.isTimeBased()) {
+      Overload.Body body = a -> ((LocalTime) a.get(0)).getLong(field);
+      forms.add(Overload.of(name, List.of(Type.TIME), Type.INTEGER, body));
+    }
+    return ScalarFunction.of(forms.toArray(Overload[]::new));
+  }
+
+  private static @Nullable Object add(Arguments arguments, Type type) {
+    Unit unit = Unit.named(arguments.text(0));
+    if (type.kind() == Kind.DATE && unit.compareTo(Unit.DAY) > 0) {
+      throw new DatalogException(
+          Fault.BAD_VALUE,
+          "a DATE has no " + arguments.text(0) + " to add to",
+          "Convert it with timestamp(...) first.");
+    }
+    return Conversions.convert(unit.add(clock(arguments, 2), arguments.integer(1)), type);
+  }
+
+  /** Counts the boundaries between two times, as SQL's DATEDIFF does. */
+  private static long difference(Arguments arguments) {
+    Unit unit = Unit.named(arguments.text(0));
+    return unit.number(clock(arguments, 2)) - unit.number(clock(arguments, 1));
+  }
+
+  private static @Nullable Object truncate(Arguments arguments, Type type) {
+    Unit unit = Unit.named(arguments.text(0));
+    return Conversions.convert(unit.add(A_MONDAY, unit.number(clock(arguments, 1))), type);
+  }
+
+  private static LocalDateTime clock(Arguments arguments, int index) {
+    return requireNonNull(Times.clock(arguments.get(index)));
+  }
+}

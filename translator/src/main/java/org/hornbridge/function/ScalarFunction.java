@@ -1,0 +1,38 @@
+package org.hornbridge.function;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** A function or operator, before the types of its arguments are known. */
+public interface ScalarFunction {
+  String name();
+
+  /** The form of the function that takes these types, or null if none does. */
+  @Nullable Overload resolve(List<Type> arguments);
+
+  /** A function whose forms are chosen by {@code resolver}. */
+  static ScalarFunction of(String name, Function<List<Type>, @Nullable Overload> resolver) {
+    return new ScalarFunction() {
+      @Override
+      public String name() {
+        return name;
+      }
+
+      @Override
+      public @Nullable Overload resolve(List<Type> arguments) {
+        return resolver.apply(arguments);
+      }
+    };
+  }
+
+  /** A function that takes the first of {@code overloads} whose parameters hold the arguments. */
+  static ScalarFunction of(Overload... overloads) {
+    return of(
+        overloads[0].name(),
+        arguments ->
+            Stream.of(overloads).filter(o -> o.accepts(arguments)).findFirst().orElse(null));
+  }
+}

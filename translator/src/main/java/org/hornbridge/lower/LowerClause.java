@@ -1,0 +1,98 @@
+package org.hornbridge.lower;
+
+import java.util.List;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.tools.RelBuilder;
+import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.algebra.Unnest;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.function.Logic;
+import org.hornbridge.value.Type;
+
+/** Turns one clause into joins, filters and a projection. */
+final class LowerClause {
+  private final RelBuilder builder;
+  private final Scalars scalars;
+
+  LowerClause(RelBuilder builder) {
+    this.builder = builder;
+    this.scalars = new Scalars(builder.getCluster());
+  }
+
+  /** Gives the node that a read of a derived relation stands for. */
+  interface Scans {
+    RelNode of(TypedClause.Read read);
+  }
+
+  /** One row for each match of the body, duplicates included. */
+  RelNode lower(TypedClause clause, List<String> names, Scans scans) {
+    Checkpoint.reach();
+    List<TypedClause.Step> steps = clause.steps();
+    if (steps.isEmpty() || !(steps.get(0) instanceof TypedClause.Read)) {
+      builder.push(ConstantRows.unit(builder.getCluster()));
+    }
+    for (TypedClause.Step step : steps) {
+      if (step instanceof TypedClause.Read read) {
+        scan(read, scans);
+        if (builder.size() == 1) {
+          builder.filter(all(read.conditions()));
+        } else {
+          builder.join(JoinRelType.INNER, all(read.conditions()));
+        }
+      } else if (step instanceof TypedClause.Exclude exclude) {
+        scan(exclude.read(), scans);
+        builder.antiJoin(all(exclude.read().conditions()));
+      } else if (step instanceof TypedClause.Require require) {
+        builder.filter(scalar(require.condition()));
+      } else if (step instanceof TypedClause.Define define) {
+        builder.projectPlus(scalar(define.value()));
+      } else if (step instanceof TypedClause.Each each) {
+        builder.push(new Unnest(builder.build(), scalar(each.list()), each.distinct()));
+      }
+    }
+    return project(clause.head().stream().map(this::scalar).toList(), names).build();
+  }
+
+  private void scan(TypedClause.Read read, Scans scans) {
+    builder.push(
+        read.predicate() instanceof Predicate.Stored stored
+            ? StoredScan.whole(builder.getCluster(), stored.table())
+            : scans.of(read));
+    project(builder.fields(read.columns()), List.of());
+  }
+
+  private RelBuilder project(List<? extends RexNode> columns, List<String> names) {
+    return columns.isEmpty()
+        ? builder.project(scalars.constant(true, Type.BOOLEAN))
+        : builder.project(columns, names);
+  }
+
+  private RexNode all(List<Expression> conditions) {
+    return scalars.logic(Logic.AND, conditions.stream().map(this::scalar).toList());
+  }
+
+  RexNode scalar(Expression expression) {
+    if (expression instanceof Expression.Slot slot) {
+      return scalars.column(slot.index(), slot.type());
+    }
+    if (expression instanceof Expression.Constant constant) {
+      return scalars.constant(constant.value(), constant.type());
+    }
+    if (expression instanceof Expression.Parameter parameter) {
+      return scalars.parameter(parameter.index(), parameter.type());
+    }
+    if (expression instanceof Expression.Test test) {
+      return scalars.logic(test.operator(), test.operands().stream().map(this::scalar).toList());
+    }
+    Expression.Apply apply = (Expression.Apply) expression;
+    return scalars.call(
+        apply.overload(), apply.arguments().stream().map(this::scalar).toList(), apply.span());
+  }
+}

@@ -1,0 +1,192 @@
+package org.hornbridge.lower;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.calcite.rel.RelCollations;
+import org.apache.calcite.rel.RelFieldCollation;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.logical.LogicalSort;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.tools.RelBuilder;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.Algebra;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.check.CheckedProgram;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.value.Type;
+
+/** Turns a checked program into a plan, stratum by stratum. */
+public final class LowerProgram {
+  private final RelBuilder builder = Algebra.newBuilder();
+  private final Scalars scalars = new Scalars(builder.getCluster());
+  private final Map<Predicate, Relation> relations = new HashMap<>();
+  private final List<Plan.Stratum> strata = new ArrayList<>();
+  private final List<Plan.Check> checks = new ArrayList<>();
+
+  private LowerProgram() {}
+
+  public static Plan lower(CheckedProgram program) {
+    LowerProgram lowering = new LowerProgram();
+    program.strata().forEach(lowering::add);
+    List<Plan.Output> outputs = program.questions().stream().map(lowering::output).toList();
+    return new Plan(lowering.strata, lowering.checks, outputs);
+  }
+
+  private void add(List<CheckedProgram.Definition> stratum) {
+    Map<Boolean, List<CheckedProgram.Definition>> isPlain =
+        stratum.stream()
+            .collect(Collectors.partitioningBy(d -> d.predicate().aggregates().isEmpty()));
+    List<CheckedProgram.Definition> plain = requireNonNull(isPlain.get(true));
+    List<CheckedProgram.Definition> lattices = requireNonNull(isPlain.get(false));
+    stratum.forEach(definition -> name(definition, "%s"));
+    if (lattices.isEmpty() || !isRecursive(stratum)) {
+      compute(stratum);
+      return;
+    }
+    // Beside a recursive minimum, a plain relation collects values that are later beaten. So it is
+    // computed again from the final ones.
+    plain.forEach(definition -> name(definition, "<interim %s>"));
+    compute(stratum);
+    if (!plain.isEmpty()) {
+      plain.forEach(definition -> name(definition, "%s"));
+      compute(plain);
+    }
+    lattices.forEach(this::checkSupported);
+  }
+
+  private void name(CheckedProgram.Definition definition, String format) {
+    Predicate predicate = definition.predicate();
+    List<Column> columns = LowerRelation.columns(predicate, definition.types());
+    relations.put(predicate, new Relation(format.formatted(predicate.name()), columns));
+  }
+
+  private void compute(List<CheckedProgram.Definition> stratum) {
+    Set<Predicate> members = new HashSet<>();
+    stratum.forEach(definition -> members.add(definition.predicate()));
+    RelNode algebra =
+        isRecursive(stratum)
+            ? new RecursiveUnion(
+                builder.getCluster(),
+                stratum.stream().map(d -> lowering(d).member(members)).toList())
+            : lowering(stratum.get(0)).whole();
+    strata.add(
+        new Plan.Stratum(stratum.stream().map(d -> relation(d.predicate())).toList(), algebra));
+  }
+
+  private static boolean isRecursive(List<CheckedProgram.Definition> stratum) {
+    Predicate first = stratum.get(0).predicate();
+    return stratum.size() > 1
+        || stratum.get(0).clauses().stream()
+            .flatMap(clause -> clause.steps().stream())
+            .anyMatch(
+                step -> step instanceof TypedClause.Read read && read.predicate().equals(first));
+  }
+
+  /**
+   * A recursive minimum means something only if a better input never gives a worse output. If that
+   * fails, some row owes its value to one that was later beaten, and the final rows do not give it.
+   */
+  private void checkSupported(CheckedProgram.Definition definition) {
+    Predicate.Derived predicate = definition.predicate();
+    List<Type> types = definition.types();
+    List<RexNode> same = new ArrayList<>();
+    for (int i = 0; i < types.size(); i++) {
+      RexNode kept = scalars.column(i, types.get(i));
+      same.add(
+          scalars.logic(Logic.SAME, List.of(kept, scalars.column(types.size() + i, types.get(i)))));
+    }
+    builder.push(scan(predicate)).push(lowering(definition).whole()).antiJoin(same);
+    checks.add(
+        new Plan.Check(
+            builder.build(),
+            new Diagnostic(
+                Fault.NOT_MONOTONE,
+                predicate.span(),
+                "the recursive aggregate in %s has no stable answer".formatted(predicate.name()),
+                "Write its rules so that a better value in the body never gives a worse one in the"
+                    + " head, and never fails a condition that a worse value passes.")));
+  }
+
+  private Plan.Output output(CheckedProgram.Question question) {
+    Relation relation = relation(question.predicate());
+    RelNode rows = scan(question.predicate());
+    if (question.predicate().columns().isEmpty()) {
+      AggregateCall count = AggregateOperator.call(StandardAggregate.COUNT, rows, 0, null);
+      builder.push(LowerRelation.groupBy(rows, ImmutableBitSet.of(), List.of(count)));
+      RexNode none = scalars.constant(0L, Type.BIGINT);
+      rows = builder.project(scalars.logic(Logic.GREATER, List.of(builder.field(0), none))).build();
+    }
+    return new Plan.Output(question.name(), relation.columns(), sorted(rows, question));
+  }
+
+  private RelNode sorted(RelNode rows, CheckedProgram.Question question) {
+    if (question.order().isEmpty() && question.limit() == null && question.offset() == null) {
+      return rows;
+    }
+    LowerClause lowering = new LowerClause(builder);
+    int width = rows.getRowType().getFieldCount();
+    List<RexNode> computed = new ArrayList<>();
+    Map<Integer, RelFieldCollation> keys = new LinkedHashMap<>();
+    for (CheckedProgram.SortKey key : question.order()) {
+      int column =
+          key.key() instanceof Expression.Slot slot ? slot.index() : width + computed.size();
+      if (column >= width) {
+        computed.add(lowering.scalar(key.key()));
+      }
+      keys.putIfAbsent(column, collation(column, key.descending()));
+    }
+    // Ties are broken by the other columns, so that a page of a result is always the same page.
+    for (int column = 0; column < width && !question.order().isEmpty(); column++) {
+      keys.putIfAbsent(column, collation(column, false));
+    }
+    builder.push(
+        LogicalSort.create(
+            builder.push(rows).projectPlus(computed).build(),
+            RelCollations.of(List.copyOf(keys.values())),
+            question.offset() == null ? null : lowering.scalar(question.offset()),
+            question.limit() == null ? null : lowering.scalar(question.limit())));
+    return builder.project(builder.fields().subList(0, width)).build();
+  }
+
+  /** NULL sorts low, as it does in H2. */
+  private static RelFieldCollation collation(int column, boolean descending) {
+    return descending
+        ? new RelFieldCollation(
+            column, RelFieldCollation.Direction.DESCENDING, RelFieldCollation.NullDirection.LAST)
+        : new RelFieldCollation(
+            column, RelFieldCollation.Direction.ASCENDING, RelFieldCollation.NullDirection.FIRST);
+  }
+
+  private LowerRelation lowering(CheckedProgram.Definition definition) {
+    return new LowerRelation(builder, definition, this::relation);
+  }
+
+  private RelNode scan(Predicate predicate) {
+    return new RelationScan(builder.getCluster(), relation(predicate), RelationScan.Part.TOTAL);
+  }
+
+  private Relation relation(Predicate predicate) {
+    return requireNonNull(relations.get(predicate));
+  }
+}

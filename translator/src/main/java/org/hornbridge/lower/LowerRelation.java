@@ -1,0 +1,183 @@
+package org.hornbridge.lower;
+
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rel.logical.LogicalUnion;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.tools.RelBuilder;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.Algebra;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.Merge;
+import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.check.CheckedProgram;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the clauses of one relation into algebra. */
+final class LowerRelation {
+  private final RelBuilder builder;
+  private final LowerClause clauses;
+  private final CheckedProgram.Definition definition;
+  private final Function<Predicate, Relation> relations;
+
+  LowerRelation(
+      RelBuilder builder,
+      CheckedProgram.Definition definition,
+      Function<Predicate, Relation> relations) {
+    this.builder = builder;
+    this.clauses = new LowerClause(builder);
+    this.definition = definition;
+    this.relations = relations;
+  }
+
+  /** A relation without columns gets one that is always true, since a row type needs one. */
+  static List<Column> columns(Predicate predicate, List<Type> types) {
+    return types.isEmpty()
+        ? List.of(new Column("holds", Type.BOOLEAN))
+        : IntStream.range(0, types.size())
+            .mapToObj(i -> new Column(predicate.columns().get(i), types.get(i)))
+            .toList();
+  }
+
+  /** The relation, when all that its clauses read is complete. */
+  RelNode whole() {
+    List<RelNode> bodies = bodies(definition.clauses());
+    if (!definition.predicate().aggregates().isEmpty()) {
+      return aggregate(Algebra.unionAll(bodies));
+    }
+    return bodies.size() > 1
+        ? LogicalUnion.create(bodies, false)
+        : groupBy(
+            bodies.get(0),
+            ImmutableBitSet.range(bodies.get(0).getRowType().getFieldCount()),
+            List.of());
+  }
+
+  /**
+   * The relation as part of a recursion. A clause that reads the recursion n times gives n steps,
+   * so that each combination of rows is joined once: in the round after its newest row was found.
+   */
+  RecursiveUnion.Member member(Set<Predicate> recursive) {
+    List<TypedClause> seeds = new ArrayList<>();
+    List<RelNode> steps = new ArrayList<>();
+    for (TypedClause clause : definition.clauses()) {
+      IdentityHashMap<TypedClause.Read, Integer> positions = new IdentityHashMap<>();
+      for (TypedClause.Step step : clause.steps()) {
+        if (step instanceof TypedClause.Read read && recursive.contains(read.predicate())) {
+          positions.put(read, positions.size());
+        }
+      }
+      if (positions.isEmpty()) {
+        seeds.add(clause);
+      }
+      for (int i = 0; i < positions.size(); i++) {
+        int delta = i;
+        steps.add(lower(clause, read -> part(positions.getOrDefault(read, delta + 1), delta)));
+      }
+    }
+    SortedMap<Integer, AggregateFunction> aggregates = definition.predicate().aggregates();
+    return new RecursiveUnion.Member(
+        relations.apply(definition.predicate()),
+        aggregates.isEmpty() ? new Merge.Distinct() : new Merge.Lattice(aggregates),
+        bodies(seeds),
+        steps);
+  }
+
+  private static RelationScan.Part part(int position, int delta) {
+    if (position == delta) {
+      return RelationScan.Part.DELTA;
+    }
+    return position < delta ? RelationScan.Part.OLD : RelationScan.Part.TOTAL;
+  }
+
+  /** A node for each clause, but one for all the facts. */
+  private List<RelNode> bodies(List<TypedClause> typed) {
+    List<RelNode> bodies = new ArrayList<>();
+    List<List<@Nullable Object>> facts = new ArrayList<>();
+    for (TypedClause clause : typed) {
+      if (clause.steps().isEmpty() && clause.head().stream().allMatch(LowerRelation::isConstant)) {
+        facts.add(clause.head().isEmpty() ? Values.list(List.of(true)) : values(clause.head()));
+      } else {
+        bodies.add(lower(clause, read -> RelationScan.Part.TOTAL));
+      }
+    }
+    if (!facts.isEmpty()) {
+      List<Column> columns = columns(definition.predicate(), definition.inputs());
+      bodies.add(0, new ConstantRows(builder.getCluster(), columns, facts));
+    }
+    return bodies;
+  }
+
+  private RelNode lower(TypedClause clause, Function<TypedClause.Read, RelationScan.Part> parts) {
+    return clauses.lower(
+        clause,
+        definition.predicate().columns(),
+        read ->
+            new RelationScan(
+                builder.getCluster(), relations.apply(read.predicate()), parts.apply(read)));
+  }
+
+  private RelNode aggregate(RelNode matches) {
+    Predicate.Derived predicate = definition.predicate();
+    List<AggregateCall> calls = new ArrayList<>();
+    predicate
+        .aggregates()
+        .forEach((i, f) -> calls.add(AggregateOperator.call(f, matches, i, predicate.span())));
+    int arity = predicate.columns().size();
+    // As in SQL, a constant beside an aggregate does not group: an empty body still gives a row.
+    List<Integer> keys =
+        IntStream.range(0, arity)
+            .filter(i -> !predicate.aggregates().containsKey(i) && !isSameInEveryClause(i))
+            .boxed()
+            .toList();
+    builder.push(groupBy(matches, ImmutableBitSet.of(keys), calls));
+    List<RexNode> columns = new ArrayList<>();
+    int nextCall = keys.size();
+    for (int i = 0; i < arity; i++) {
+      if (predicate.aggregates().containsKey(i)) {
+        columns.add(builder.field(nextCall++));
+      } else if (keys.contains(i)) {
+        columns.add(builder.field(keys.indexOf(i)));
+      } else {
+        columns.add(clauses.scalar(definition.clauses().get(0).head().get(i)));
+      }
+    }
+    return builder.project(columns, predicate.columns()).build();
+  }
+
+  private boolean isSameInEveryClause(int column) {
+    Expression first = definition.clauses().get(0).head().get(column);
+    return isConstant(first)
+        && definition.clauses().stream().allMatch(c -> c.head().get(column).equals(first));
+  }
+
+  static RelNode groupBy(RelNode input, ImmutableBitSet keys, List<AggregateCall> calls) {
+    return LogicalAggregate.create(input, List.of(), keys, null, calls);
+  }
+
+  private static boolean isConstant(Expression expression) {
+    return expression instanceof Expression.Constant;
+  }
+
+  private static List<@Nullable Object> values(List<Expression> constants) {
+    return Values.list(constants.stream().map(c -> ((Expression.Constant) c).value()).toList());
+  }
+}

@@ -1,0 +1,102 @@
+package org.hornbridge.program;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.ScalarFunction;
+import org.jspecify.annotations.Nullable;
+
+/** One part of a rule's body. */
+public sealed interface Literal {
+  Span span();
+
+  Stream<Term.Variable> variables();
+
+  /**
+   * A row of a relation.
+   *
+   * @param equality how an argument matches a column: {@code EQUAL} or {@code SAME}
+   * @param otherwise what the text means if no relation has the name, if it could be a function
+   */
+  record Atom(
+      RelationName relation,
+      List<Argument> arguments,
+      Logic equality,
+      @Nullable Term otherwise,
+      Span span)
+      implements Literal {
+    public Atom {
+      arguments = List.copyOf(arguments);
+    }
+
+    public static Atom positional(RelationName name, List<? extends Term> terms, Logic equality) {
+      List<Argument> arguments = terms.stream().map(t -> new Argument(null, t, t.span())).toList();
+      return new Atom(name, arguments, equality, null, name.span());
+    }
+
+    @Override
+    public Stream<Term.Variable> variables() {
+      return arguments.stream().flatMap(argument -> argument.term().variables());
+    }
+  }
+
+  /** What an atom says of one column, which it names or else takes in order. */
+  record Argument(@Nullable Name label, Term term, Span span) {}
+
+  /** Holds if the atom has no match. */
+  record Negation(Atom atom, Span span) implements Literal {
+    @Override
+    public Stream<Term.Variable> variables() {
+      return atom.variables();
+    }
+  }
+
+  /** Holds if the term is true. */
+  record Condition(Term term) implements Literal {
+    @Override
+    public Span span() {
+      return term.span();
+    }
+
+    @Override
+    public Stream<Term.Variable> variables() {
+      return term.variables();
+    }
+  }
+
+  /** Gives a value to a side that is a variable without one, and otherwise compares. */
+  record Equation(Term left, Term right, Logic equality, Span span) implements Literal {
+    @Override
+    public Stream<Term.Variable> variables() {
+      return Stream.concat(left.variables(), right.variables());
+    }
+  }
+
+  /**
+   * Gives a variable without a value each element of a list in turn, and otherwise applies {@code
+   * test} to the element and the list.
+   *
+   * @param distinct whether an element that the list repeats counts once
+   */
+  record Member(Term element, Term list, ScalarFunction test, boolean distinct, Span span)
+      implements Literal {
+    @Override
+    public Stream<Term.Variable> variables() {
+      return Stream.concat(element.variables(), list.variables());
+    }
+  }
+
+  /** Holds if all the literals of some branch hold. */
+  record Disjunction(List<List<Literal>> branches, Span span) implements Literal {
+    public Disjunction {
+      branches = branches.stream().map(List::copyOf).toList();
+    }
+
+    @Override
+    public Stream<Term.Variable> variables() {
+      return branches.stream().flatMap(List::stream).flatMap(Literal::variables);
+    }
+  }
+}

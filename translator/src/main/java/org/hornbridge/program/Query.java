@@ -1,0 +1,24 @@
+package org.hornbridge.program;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request for the rows of a relation. A front end turns a question into a rule and asks for its
+ * head. A relation without columns is shown as one boolean row.
+ *
+ * @param name the name of the result, or empty
+ */
+public record Query(
+    String name,
+    RelationName.Named relation,
+    List<Ordering> order,
+    @Nullable Term limit,
+    @Nullable Term offset) {
+  public Query {
+    order = List.copyOf(order);
+  }
+
+  /** A sort key; its variables are the names of the relation's columns. */
+  public record Ordering(Term key, boolean descending) {}
+}

@@ -1,0 +1,5 @@
+/** The translator's front door: program text in, algebra out. */
+@NullMarked
+package org.hornbridge.translator;
+
+import org.jspecify.annotations.NullMarked;

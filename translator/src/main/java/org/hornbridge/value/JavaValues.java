@@ -1,0 +1,86 @@
+package org.hornbridge.value;
+
+import static java.util.Objects.requireNonNull;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.sql.Date;
+import java.sql.Time;
+import java.sql.Timestamp;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
+
+/** Crosses between values and the objects that JDBC and Java code use. */
+public final class JavaValues {
+  private JavaValues() {}
+
+  /** The value that a Java object stands for. */
+  @SuppressWarnings("JavaUtilDate") // JDBC callers may bind one.
+  public static @Nullable Object fromJava(@Nullable Object object) {
+    if (object instanceof Integer || object instanceof Short || object instanceof Byte) {
+      return ((Number) object).longValue();
+    } else if (object instanceof Double number) {
+      return Values.floating(number);
+    } else if (object instanceof Float number) {
+      return Conversions.real(number);
+    } else if (object instanceof BigInteger number) {
+      return new BigDecimal(number);
+    } else if (object instanceof Character || object instanceof Enum<?>) {
+      return object.toString();
+    } else if (object instanceof byte[] bytes) {
+      return new ByteString(bytes);
+    } else if (object instanceof Date date) {
+      return date.toLocalDate();
+    } else if (object instanceof Time time) {
+      return new Timestamp(time.getTime()).toLocalDateTime().toLocalTime();
+    } else if (object instanceof Timestamp time) {
+      return time.toLocalDateTime();
+    } else if (object instanceof java.util.Date time) {
+      return new Timestamp(time.getTime()).toLocalDateTime();
+    } else if (object instanceof Instant time) {
+      return time.atOffset(ZoneOffset.UTC);
+    } else if (object instanceof ZonedDateTime time) {
+      return time.toOffsetDateTime();
+    } else if (object instanceof Collection<?> elements) {
+      return elements.stream().map(JavaValues::fromJava).toList();
+    } else if (object != null && object.getClass().isArray()) {
+      return IntStream.range(0, java.lang.reflect.Array.getLength(object))
+          .mapToObj(i -> fromJava(java.lang.reflect.Array.get(object, i)))
+          .toList();
+    } else if (Types.of(object).kind() == Kind.ANY && !(object instanceof Compound)) {
+      throw new DatalogException(
+          Fault.BAD_CONVERSION,
+          "a "
+              + requireNonNull(object).getClass().getName()
+              + " is not a value that rules can hold",
+          "Pass a number, text, boolean, date, time, UUID, byte array or a list of those.");
+    }
+    return object;
+  }
+
+  /** The object for a value of a type, with {@code java.time} classes and arrays for lists. */
+  public static @Nullable Object toJava(@Nullable Object value, Type type) {
+    if (value instanceof Long number) {
+      return type.kind().isInteger() && type.kind() != Kind.BIGINT ? number.intValue() : value;
+    } else if (value instanceof Double number && type.kind() == Kind.REAL) {
+      return number.floatValue();
+    } else if (value instanceof BigDecimal number && number.scale() < 0) {
+      return number.setScale(0);
+    } else if (value instanceof String text && type.kind() == Kind.CHAR) {
+      return text + " ".repeat(Math.max(0, type.precision() - text.length()));
+    } else if (value instanceof ByteString bytes) {
+      return bytes.getBytes();
+    } else if (value instanceof List<?> list) {
+      return list.stream().map(item -> toJava(item, type.element())).toArray();
+    }
+    return value instanceof Compound ? ValueText.plain(value) : value;
+  }
+}

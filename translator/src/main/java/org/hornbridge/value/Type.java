@@ -1,0 +1,79 @@
+package org.hornbridge.value;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The type of a column or an expression. Every type admits NULL.
+ *
+ * @param precision digits of a decimal, length of text or binary, or fraction digits of a time
+ * @param scale fraction digits of a decimal
+ * @param elementType what a list holds
+ */
+public record Type(Kind kind, int precision, int scale, @Nullable Type elementType) {
+  /** A precision or scale that the type leaves open. */
+  public static final int OPEN = -1;
+
+  /** The most digits that a decimal may have. */
+  public static final int MAX_DIGITS = 100_000;
+
+  public static final Type NULL = of(Kind.NULL);
+  public static final Type BOOLEAN = of(Kind.BOOLEAN);
+  public static final Type INTEGER = of(Kind.INTEGER);
+  public static final Type BIGINT = of(Kind.BIGINT);
+  public static final Type DECIMAL = of(Kind.DECIMAL);
+  public static final Type DOUBLE = of(Kind.DOUBLE);
+  public static final Type TEXT = of(Kind.VARCHAR);
+  public static final Type BINARY = of(Kind.BINARY);
+  public static final Type DATE = of(Kind.DATE);
+  public static final Type TIME = of(Kind.TIME, 9);
+  public static final Type TIME_TZ = of(Kind.TIME_TZ, 9);
+  public static final Type TIMESTAMP = of(Kind.TIMESTAMP, 9);
+  public static final Type TIMESTAMP_TZ = of(Kind.TIMESTAMP_TZ, 9);
+  public static final Type UUID = of(Kind.UUID);
+  public static final Type ANY = of(Kind.ANY);
+
+  public static Type of(Kind kind) {
+    return of(kind, OPEN);
+  }
+
+  public static Type of(Kind kind, int precision) {
+    return new Type(kind, precision, OPEN, null);
+  }
+
+  public static Type decimal(int precision, int scale) {
+    return scale == OPEN || scale >= MAX_DIGITS
+        ? DECIMAL
+        : new Type(Kind.DECIMAL, Math.min(precision, MAX_DIGITS), scale, null);
+  }
+
+  public static Type listOf(Type element) {
+    return new Type(Kind.LIST, OPEN, OPEN, element);
+  }
+
+  /** What a list of this type holds; NULL for the type NULL. */
+  public Type element() {
+    return elementType == null ? this : elementType;
+  }
+
+  public boolean isNull() {
+    return kind == Kind.NULL;
+  }
+
+  /** The name of the type without its sizes, as SQL writes it. */
+  public String sqlName() {
+    return switch (kind) {
+      case BINARY -> "VARBINARY";
+      case TIME_TZ -> "TIME WITH TIME ZONE";
+      case TIMESTAMP_TZ -> "TIMESTAMP WITH TIME ZONE";
+      case LIST -> element().sqlName() + " ARRAY";
+      default -> kind.name();
+    };
+  }
+
+  @Override
+  public String toString() {
+    return scale == OPEN || precision == MAX_DIGITS
+        ? sqlName()
+        : sqlName() + "(" + precision + ", " + scale + ")";
+  }
+}

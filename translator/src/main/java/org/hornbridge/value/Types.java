@@ -1,0 +1,138 @@
+package org.hornbridge.value;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.apache.calcite.avatica.util.ByteString;
+import org.jspecify.annotations.Nullable;
+
+/** How types relate to each other and to values. */
+public final class Types {
+  private Types() {}
+
+  /** The narrowest type that holds the values of both, or null if they clash. */
+  public static @Nullable Type common(Type left, Type right) {
+    if (left.equals(right) || right.isNull()) {
+      return left;
+    }
+    if (left.isNull()) {
+      return right;
+    }
+    Kind a = left.kind();
+    Kind b = right.kind();
+    if (a == Kind.ANY || b == Kind.ANY) {
+      return Type.ANY;
+    }
+    if (a.isNumber() && b.isNumber()) {
+      return commonNumber(left, right);
+    }
+    if (a == Kind.LIST && b == Kind.LIST) {
+      Type element = common(left.element(), right.element());
+      return element == null ? null : Type.listOf(element);
+    }
+    if (a == b || (a.isText() && b.isText())) {
+      boolean open = left.precision() == Type.OPEN || right.precision() == Type.OPEN;
+      int precision = open ? Type.OPEN : Math.max(left.precision(), right.precision());
+      return Type.of(a.isText() ? Kind.VARCHAR : a, precision);
+    }
+    if (a == Kind.DATE && b == Kind.TIMESTAMP) {
+      return right;
+    }
+    return a == Kind.TIMESTAMP && b == Kind.DATE ? left : null;
+  }
+
+  /** The common type of them all, or null if any two clash. */
+  public static @Nullable Type common(List<Type> types) {
+    Type result = Type.NULL;
+    for (Type type : types) {
+      result = common(result, type);
+      if (result == null) {
+        return null;
+      }
+    }
+    return result;
+  }
+
+  private static Type commonNumber(Type left, Type right) {
+    if (left.kind().isFloating() || right.kind().isFloating()) {
+      return Type.DOUBLE;
+    }
+    if (left.kind().isInteger() && right.kind().isInteger()) {
+      return left.kind().compareTo(right.kind()) > 0 ? left : right;
+    }
+    Type a = asDecimal(left);
+    Type b = asDecimal(right);
+    if (a.scale() == Type.OPEN || b.scale() == Type.OPEN) {
+      return Type.DECIMAL;
+    }
+    int scale = Math.max(a.scale(), b.scale());
+    return Type.decimal(
+        Math.max(a.precision() - a.scale(), b.precision() - b.scale()) + scale, scale);
+  }
+
+  /** The decimal type that holds an exact number type. */
+  public static Type asDecimal(Type type) {
+    return switch (type.kind()) {
+      case NULL, TINYINT -> Type.decimal(3, 0);
+      case SMALLINT -> Type.decimal(5, 0);
+      case INTEGER -> Type.decimal(10, 0);
+      case BIGINT -> Type.decimal(19, 0);
+      default -> type;
+    };
+  }
+
+  /** Whether every value of {@code from} is, as it stands, a value of {@code to}. */
+  public static boolean holdsAsIs(Type from, Type to) {
+    Kind a = from.kind();
+    Kind b = to.kind();
+    if (a == Kind.NULL || b == Kind.ANY) {
+      return true;
+    }
+    if (a == Kind.LIST && b == Kind.LIST) {
+      return holdsAsIs(from.element(), to.element());
+    }
+    boolean sameClass =
+        a == b
+            || (a.isInteger() && b.isInteger())
+            || (a.isFloating() && b.isFloating())
+            || (a.isText() && b.isText());
+    return sameClass && from.scale() == to.scale() && to.equals(common(from, to));
+  }
+
+  /** The type of a constant. A list whose elements clash is a list of ANY. */
+  public static Type of(@Nullable Object value) {
+    if (value instanceof Long number) {
+      return number == number.intValue() ? Type.INTEGER : Type.BIGINT;
+    }
+    if (value instanceof BigDecimal number) {
+      int scale = Math.max(0, number.scale());
+      return Type.decimal(Math.max(1, number.precision() - number.scale()) + scale, scale);
+    }
+    if (value instanceof List<?> list) {
+      Type element = common(list.stream().map(Types::of).toList());
+      return Type.listOf(requireNonNullElse(element, Type.ANY));
+    }
+    return value == null ? Type.NULL : BY_CLASS.getOrDefault(value.getClass(), Type.ANY);
+  }
+
+  private static final Map<Class<?>, Type> BY_CLASS =
+      Map.of(
+          Boolean.class, Type.BOOLEAN,
+          Double.class, Type.DOUBLE,
+          String.class, Type.TEXT,
+          ByteString.class, Type.BINARY,
+          LocalDate.class, Type.DATE,
+          LocalTime.class, Type.TIME,
+          OffsetTime.class, Type.TIME_TZ,
+          LocalDateTime.class, Type.TIMESTAMP,
+          OffsetDateTime.class, Type.TIMESTAMP_TZ,
+          UUID.class, Type.UUID);
+}

@@ -1,0 +1,7 @@
+/**
+ * Types, and the immutable Java objects that stand for their values. Depends on diagnostics alone.
+ */
+@NullMarked
+package org.hornbridge.value;
+
+import org.jspecify.annotations.NullMarked;
