@@ -1,0 +1,36 @@
+package org.hornbridge.backend;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Catalog;
+
+/** One session with a database. It serves one statement at a time. */
+public interface Backend extends AutoCloseable {
+  /** The session itself, for plain SQL and for transactions. */
+  Connection connection();
+
+  /** Hears of plain SQL before it runs, since that may leave state in the session. */
+  void notePlainSql(String sql);
+
+  /** Hears that something other than SQL may have left state in the session. */
+  void noteSessionChange();
+
+  /** The tables as the session sees them now. It throws {@link BackendException}. */
+  Catalog catalog() throws SQLException;
+
+  /**
+   * An object that equals an earlier one only if the catalog has not changed since. It never does
+   * if the backend cannot tell.
+   */
+  Object catalogVersion() throws SQLException;
+
+  BackendSql sql();
+
+  /** Runs all the reads against one state of the database, inside the session's transaction. */
+  void read(List<Read> reads, Budget budget) throws SQLException;
+
+  @Override
+  void close() throws SQLException;
+}

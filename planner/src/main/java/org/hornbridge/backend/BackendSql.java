@@ -1,0 +1,16 @@
+package org.hornbridge.backend;
+
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** How a backend's SQL spells things, so that it computes exactly what the algebra means. */
+public interface BackendSql {
+  /** A quoted identifier. */
+  String quote(String name);
+
+  /** The name of a type, or null if the backend has none like it. */
+  @Nullable String typeName(Type type);
+
+  /** An expression with exactly this value. */
+  String literal(@Nullable Object value, Type type);
+}

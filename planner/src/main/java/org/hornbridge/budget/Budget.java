@@ -1,0 +1,122 @@
+package org.hornbridge.budget;
+
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
+
+/** Watches one execution of a statement. Any thread may cancel it. */
+public final class Budget implements AutoCloseable {
+  private final Limits limits;
+  private final MemoryAccount memory;
+  private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
+  private volatile @Nullable DatalogException stop;
+  private @Nullable Runnable interrupter;
+
+  public Budget(Limits limits) {
+    this.limits = limits;
+    this.memory = new MemoryAccount(limits.maxMemory());
+    if (limits.timeoutMillis() != Limits.NONE) {
+      // The JDK's own timer thread, so that the driver has none to shut down.
+      CompletableFuture<?> unused =
+          finished
+              .completeOnTimeout(false, limits.timeoutMillis(), TimeUnit.MILLISECONDS)
+              .thenAccept(this::timeOutUnless);
+    }
+  }
+
+  public MemoryAccount memory() {
+    return memory;
+  }
+
+  public void cancel() {
+    stop(new DatalogException(Fault.CANCELLED, "the statement was cancelled"));
+  }
+
+  /** Throws if the statement was cancelled or has run out of time. */
+  public void check() {
+    DatalogException reason = stop;
+    if (reason != null) {
+      throw reason;
+    }
+  }
+
+  /** Sets what to do on a stop while the statement is waiting for its backend; null for nothing. */
+  public synchronized void onStop(@Nullable Runnable action) {
+    interrupter = action;
+  }
+
+  /** A call that waits for a backend. */
+  public interface Wait<T> {
+    T call() throws SQLException;
+  }
+
+  /** Makes a call on a statement, and cancels that statement if this one must stop meanwhile. */
+  public <T> T waitFor(Statement statement, Wait<T> wait) throws SQLException {
+    onStop(
+        () -> {
+          try {
+            statement.cancel();
+          } catch (SQLException e) {
+            // It has ended already, and the next check notices the stop.
+          }
+        });
+    try {
+      check();
+      return wait.call();
+    } catch (SQLException e) {
+      check();
+      throw e;
+    } finally {
+      onStop(null);
+    }
+  }
+
+  public void checkFacts(long facts, String relation) {
+    if (facts > limits.maxFacts()) {
+      throw exceeded("more than maxFacts=" + limits.maxFacts() + " facts", relation, "maxFacts");
+    }
+  }
+
+  public void checkRounds(long rounds, String relation) {
+    if (rounds > limits.maxIterations()) {
+      String what = "more than maxIterations=" + limits.maxIterations() + " rounds";
+      throw exceeded(what, relation, "maxIterations");
+    }
+  }
+
+  @Override
+  public void close() {
+    finished.complete(true);
+    memory.releaseAll();
+  }
+
+  private void timeOutUnless(boolean done) {
+    if (!done) {
+      stop(
+          new DatalogException(
+              Fault.TIMED_OUT,
+              "the statement timed out after " + limits.timeoutMillis() + " ms",
+              "Bound the recursion, or raise the timeout."));
+    }
+  }
+
+  private synchronized void stop(DatalogException reason) {
+    if (stop == null) {
+      stop = reason;
+    }
+    if (interrupter != null) {
+      interrupter.run();
+    }
+  }
+
+  private static DatalogException exceeded(String what, String relation, String setting) {
+    return new DatalogException(
+        Fault.LIMIT,
+        "computing " + relation + " needs " + what,
+        "Check that its recursion ends, or raise " + setting + ".");
+  }
+}

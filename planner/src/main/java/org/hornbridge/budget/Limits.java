@@ -1,0 +1,16 @@
+package org.hornbridge.budget;
+
+/**
+ * What one statement may use. {@link #NONE} leaves a limit open.
+ *
+ * @param maxFacts rows in all derived relations together
+ * @param maxIterations rounds that find something, in any one recursion
+ * @param maxMemory bytes; a share of the heap bounds all statements together in any case
+ */
+public record Limits(long timeoutMillis, long maxFacts, long maxIterations, long maxMemory) {
+  public static final long NONE = Long.MAX_VALUE;
+
+  public Limits withTimeoutAtMost(long millis) {
+    return new Limits(Math.min(timeoutMillis, millis), maxFacts, maxIterations, maxMemory);
+  }
+}

@@ -1,0 +1,123 @@
+package org.hornbridge.budget;
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+
+/**
+ * Counts the heap that a statement holds, and refuses before the host application would run short.
+ * Large arrays are allocated here, so that even a fragmented heap gives a clean error.
+ */
+public final class MemoryAccount {
+  private static final long HEAP = Runtime.getRuntime().maxMemory();
+
+  /** What all running statements together may hold. */
+  private static final long SHARE = HEAP / 10 * 6;
+
+  /** How full the heap may get, counting what the host and the database hold. */
+  private static final long HIGH_WATER = HEAP / 100 * 85;
+
+  /** Statements draw on the share in steps, so that small allocations touch nothing global. */
+  private static final long STEP = 1 << 20;
+
+  private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 16;
+  private static final int ARRAY_HEADER = 16;
+  private static final AtomicLong DRAWN_BY_ALL = new AtomicLong();
+
+  private final long limit;
+  private final AtomicLong used = new AtomicLong();
+  private volatile long drawn;
+
+  public MemoryAccount(long limit) {
+    this.limit = limit;
+  }
+
+  /** Accounts for bytes that are about to be allocated. */
+  public void reserve(long bytes) {
+    long total = used.addAndGet(bytes);
+    if (total > limit) {
+      throw exhausted("maxMemory=" + limit + " bytes", "raise maxMemory");
+    }
+    if (total > drawn + STEP) {
+      draw(total, bytes);
+    }
+  }
+
+  public void release(long bytes) {
+    used.addAndGet(-bytes);
+  }
+
+  public int[] ints(long length) {
+    if (length > LONGEST_ARRAY) {
+      throw exhausted("the largest array", "use engine=database");
+    }
+    reserve(Integer.BYTES * length + ARRAY_HEADER);
+    try {
+      return new int[(int) length];
+    } catch (OutOfMemoryError e) {
+      throw heapIsFull();
+    }
+  }
+
+  /** A longer copy of an array that came from this account, which it replaces. */
+  public int[] grow(int[] array, long length) {
+    int[] longer = ints(length);
+    System.arraycopy(array, 0, longer, 0, array.length);
+    free(array);
+    return longer;
+  }
+
+  /** A longer copy of an array of references. */
+  public <T> T[] grow(T[] array, int length) {
+    reserve((long) Long.BYTES * (length - array.length));
+    try {
+      return Arrays.copyOf(array, length);
+    } catch (OutOfMemoryError e) {
+      throw heapIsFull();
+    }
+  }
+
+  public void free(int[] array) {
+    release((long) Integer.BYTES * array.length + ARRAY_HEADER);
+  }
+
+  /** Forgets everything, once the statement has dropped what it held. */
+  public synchronized void releaseAll() {
+    DRAWN_BY_ALL.addAndGet(-drawn);
+    drawn = 0;
+    used.set(0);
+  }
+
+  public static DatalogException heapIsFull() {
+    return exhausted("its share of the " + (HEAP >> 20) + " MB heap", "give Java more with -Xmx");
+  }
+
+  private synchronized void draw(long total, long coming) {
+    long more = total - drawn;
+    if (more > 0) {
+      drawn = total;
+      if (DRAWN_BY_ALL.addAndGet(more) > SHARE || !hasRoomFor(coming)) {
+        throw heapIsFull();
+      }
+    }
+  }
+
+  private static boolean hasRoomFor(long bytes) {
+    Runtime runtime = Runtime.getRuntime();
+    if (runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER) {
+      return true;
+    }
+    // Much of that may be garbage, and only a collection can tell. The lower mark afterwards keeps
+    // a statement near the edge from collecting at every step.
+    System.gc();
+    return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER - HEAP / 20;
+  }
+
+  private static DatalogException exhausted(String what, String remedy) {
+    return new DatalogException(
+        Fault.OUT_OF_MEMORY,
+        "the statement needs more memory than " + what,
+        "Check that its recursion ends, or " + remedy + ".");
+  }
+}

@@ -1,0 +1,36 @@
+package org.hornbridge.engine;
+
+import java.sql.SQLException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of one result, read once from first to last. */
+public interface Cursor extends AutoCloseable {
+  boolean next() throws SQLException;
+
+  /** The value in a column of the current row, counted from 0. */
+  @Nullable Object get(int column);
+
+  @Override
+  void close() throws SQLException;
+
+  /** A cursor over rows that are at hand. */
+  static Cursor of(List<? extends List<?>> rows) {
+    return new Cursor() {
+      private int row = -1;
+
+      @Override
+      public boolean next() {
+        return ++row < rows.size();
+      }
+
+      @Override
+      public @Nullable Object get(int column) {
+        return rows.get(row).get(column);
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+}

@@ -1,0 +1,46 @@
+package org.hornbridge.engine;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import org.apache.calcite.rex.RexDynamicParam;
+import org.apache.calcite.rex.RexNode;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that belongs to one run of a plan. */
+public record Execution(Backend backend, List<@Nullable Object> parameters, Budget budget) {
+  /** The value of a constant or a parameter. */
+  public @Nullable Object valueOf(RexNode node) {
+    return node instanceof RexDynamicParam parameter
+        ? parameters.get(parameter.getIndex())
+        : Scalars.valueOf(node);
+  }
+
+  /** The number of rows that a limit or an offset stands for. */
+  public long rowCount(@Nullable RexNode node, long ifAbsent) {
+    if (node == null) {
+      return ifAbsent;
+    }
+    if (valueOf(node) instanceof Long count && count >= 0) {
+      return count;
+    }
+    throw new DatalogException(
+        Fault.BAD_VALUE, "a limit or offset cannot be " + ValueText.brief(valueOf(node)));
+  }
+
+  /** The error for a check that found {@code row}. */
+  public static DatalogException violation(Plan.Check check, List<?> row) {
+    Diagnostic said = check.diagnostic();
+    String values = row.stream().map(ValueText::brief).collect(joining(", ", " (", ")"));
+    return new DatalogException(
+        said.fault(), said.span(), said.cause() + " at" + values, said.mend());
+  }
+}

@@ -1,0 +1,123 @@
+package org.hornbridge.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rex.RexNode;
+import org.hornbridge.algebra.Algebra;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Read;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.sql.ScanSql;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The reads that serve a plan's stored scans. Scans of one table share a read when their filters
+ * are the same, and all share one if any needs every row or they are too many.
+ */
+public final class Reads {
+  private static final int MOST_PER_TABLE = 16;
+
+  /** Some columns of the rows of a table that pass a filter. Compared by identity. */
+  public static final class Slice {
+    private final StoredTable table;
+    private final List<Integer> columns;
+    private final boolean filtered;
+    private final ScanSql sql;
+
+    private Slice(StoredTable table, List<Integer> columns, RexNode filter, BackendSql syntax) {
+      this.table = table;
+      this.columns = columns;
+      this.filtered = !filter.isAlwaysTrue();
+      this.sql = ScanSql.of(table, columns, filter, syntax);
+    }
+
+    public StoredTable table() {
+      return table;
+    }
+
+    /** The positions in the table of the columns that are read. */
+    public List<Integer> columns() {
+      return columns;
+    }
+
+    /** Whether the backend applies the filter of the scans that this serves. */
+    public boolean isFiltered() {
+      return filtered;
+    }
+
+    public String sql() {
+      return sql.text();
+    }
+
+    public List<Type> types() {
+      return columns.stream().map(i -> requireNonNull(table.columns().get(i).type())).toList();
+    }
+
+    public Read toRead(Execution execution, Read.Sink sink) {
+      List<@Nullable Object> values =
+          Values.list(sql.parameters().stream().map(execution.parameters()::get).toList());
+      return new Read(table, sql.text(), values, types(), sink);
+    }
+  }
+
+  private final Map<StoredScan, Slice> slices = new HashMap<>();
+  private final List<Slice> all = new ArrayList<>();
+
+  public Reads(Plan plan, BackendSql syntax) {
+    Map<String, List<StoredScan>> byTable =
+        plan.roots()
+            .flatMap(root -> Algebra.find(root, StoredScan.class).stream())
+            .collect(
+                Collectors.groupingBy(s -> s.table().sql(), TreeMap::new, Collectors.toList()));
+    for (List<StoredScan> scans : byTable.values()) {
+      Map<RexNode, List<StoredScan>> byFilter =
+          scans.stream()
+              .collect(
+                  Collectors.groupingBy(
+                      StoredScan::filter, LinkedHashMap::new, Collectors.toList()));
+      // A query may give other rows each time it runs, so it runs once.
+      int most = scans.get(0).table().isQuery() ? 1 : MOST_PER_TABLE;
+      if (byFilter.size() > most || byFilter.keySet().stream().anyMatch(RexNode::isAlwaysTrue)) {
+        add(scans, scans.get(0).getCluster().getRexBuilder().makeLiteral(true), syntax);
+      } else {
+        byFilter.forEach((filter, sharing) -> add(sharing, filter, syntax));
+      }
+    }
+  }
+
+  public List<Slice> all() {
+    return Collections.unmodifiableList(all);
+  }
+
+  public Slice serving(StoredScan scan) {
+    return requireNonNull(slices.get(scan));
+  }
+
+  private void add(List<StoredScan> scans, RexNode filter, BackendSql syntax) {
+    SortedSet<Integer> columns = new TreeSet<>();
+    for (StoredScan scan : scans) {
+      columns.addAll(scan.columns());
+      if (filter.isAlwaysTrue()) {
+        columns.addAll(RelOptUtil.InputFinder.bits(scan.filter()).asList());
+      }
+    }
+    Slice slice = new Slice(scans.get(0).table(), List.copyOf(columns), filter, syntax);
+    all.add(slice);
+    scans.forEach(scan -> slices.put(scan, slice));
+  }
+}

@@ -1,0 +1,197 @@
+package org.hornbridge.engine.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.Sort;
+import org.apache.calcite.rel.core.Union;
+import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.algebra.Unnest;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.engine.Execution;
+import org.hornbridge.engine.FactCount;
+import org.hornbridge.engine.Reads;
+import org.hornbridge.engine.memory.join.Body;
+import org.hornbridge.engine.memory.join.Pipeline;
+import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.join.Sources;
+import org.hornbridge.engine.memory.store.Dictionary;
+import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.engine.memory.store.Table;
+
+/** One run of a plan: the tables computed so far, and how each kind of node makes another. */
+final class Evaluation implements Sources {
+  private final Execution execution;
+  private final MemoryAccount memory;
+  private final Dictionary dictionary;
+  private final Function<RelNode, Body> bodies;
+  private final Map<Object, Source> sources = new HashMap<>();
+  private final FactCount facts;
+
+  Evaluation(Execution execution, Function<RelNode, Body> bodies) {
+    this.execution = execution;
+    this.memory = execution.budget().memory();
+    this.dictionary = new Dictionary(memory);
+    this.bodies = bodies;
+    this.facts = new FactCount(execution.budget());
+  }
+
+  void load(List<Reads.Slice> slices) throws SQLException {
+    List<Loader> loaders = slices.stream().map(s -> new Loader(s.columns().size(), this)).toList();
+    execution
+        .backend()
+        .read(
+            IntStream.range(0, slices.size())
+                .mapToObj(i -> slices.get(i).toRead(execution, loaders.get(i)))
+                .toList(),
+            execution.budget());
+    for (int i = 0; i < slices.size(); i++) {
+      define(slices.get(i), Table.of(loaders.get(i).rows(), memory));
+    }
+  }
+
+  void compute(Plan.Stratum stratum) {
+    if (stratum.algebra() instanceof RecursiveUnion recursion) {
+      new Fixpoint(recursion, this).run();
+    } else {
+      Relation relation = stratum.relations().get(0);
+      Table table =
+          distinct(stratum.algebra(), growing -> facts.watch(relation, growing.rows()::size));
+      facts.watch(relation, table::visible);
+      define(relation, table);
+    }
+    facts.settle();
+  }
+
+  TableCursor cursor(RelNode node) {
+    return new TableCursor(table(node), dictionary);
+  }
+
+  void define(Object name, Table table) {
+    sources.put(name, () -> table);
+  }
+
+  void define(Relation relation, Source source) {
+    sources.put(relation, source);
+  }
+
+  FactCount facts() {
+    return facts;
+  }
+
+  MemoryAccount memory() {
+    return memory;
+  }
+
+  Pipeline pipeline(RelNode node, Sink sink) {
+    return new Pipeline(bodies.apply(node), this, sink);
+  }
+
+  /** Sends every row of a node to a sink. */
+  void pour(RelNode node, Sink sink) {
+    poll();
+    if (node instanceof Union union && (union.all || sink.ignoresRepeats())) {
+      union.getInputs().forEach(input -> pour(input, sink));
+    } else if (isDistinct(node) && sink.ignoresRepeats()) {
+      pour(node.getInput(0), sink);
+    } else {
+      pipeline(node, sink).run();
+    }
+  }
+
+  /** All the rows of a node, in its order if it has one. */
+  private Table table(RelNode node) {
+    if (node instanceof RelationScan scan) {
+      return source(scan.relation()).total();
+    }
+    if (isDistinct(node) || (node instanceof Union union && !union.all)) {
+      return distinct(node, table -> {});
+    }
+    Rows rows = new Rows(node.getRowType().getFieldCount(), memory);
+    if (node instanceof Aggregate aggregate) {
+      Grouping grouping = new Grouping(aggregate, dictionary, memory);
+      pour(aggregate.getInput(), grouping);
+      grouping.finish(rows);
+    } else if (node instanceof Sort sort) {
+      new Sorting(sort, table(sort.getInput()).rows(), this).finish(rows);
+    } else if (node instanceof ConstantRows constants) {
+      int[] positions = Rows.inOrder(rows.width());
+      constants
+          .rows()
+          .forEach(r -> rows.add(r.stream().mapToInt(dictionary::encode).toArray(), positions));
+    } else if (node instanceof Project
+        || node instanceof Filter
+        || node instanceof Join
+        || node instanceof Unnest
+        || node instanceof Union
+        || node instanceof StoredScan) {
+      pour(node, rows::add);
+    } else if (!(node instanceof org.apache.calcite.rel.core.Values none
+        && none.getTuples().isEmpty())) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED, "the memory engine cannot run " + node.getRelTypeName());
+    }
+    return Table.of(rows, memory);
+  }
+
+  private Table distinct(RelNode node, Consumer<Table> started) {
+    RelNode inner = isDistinct(node) ? node.getInput(0) : node;
+    if (inner instanceof RelationScan || (inner instanceof Aggregate && !isDistinct(inner))) {
+      return table(inner);
+    }
+    Table table = Table.distinct(node.getRowType().getFieldCount(), memory);
+    started.accept(table);
+    pour(node, Sink.into(table.set()));
+    table.advance();
+    return table;
+  }
+
+  private static boolean isDistinct(RelNode node) {
+    return node instanceof Aggregate aggregate
+        && aggregate.getAggCallList().isEmpty()
+        && aggregate.getGroupCount() == aggregate.getInput().getRowType().getFieldCount();
+  }
+
+  @Override
+  public Source source(Object name) {
+    if (!sources.containsKey(name)) {
+      define(name, table((RelNode) name));
+    }
+    return requireNonNull(sources.get(name));
+  }
+
+  @Override
+  public Dictionary dictionary() {
+    return dictionary;
+  }
+
+  @Override
+  public Execution execution() {
+    return execution;
+  }
+
+  @Override
+  public void poll() {
+    execution.budget().check();
+    facts.check();
+  }
+}

@@ -1,0 +1,94 @@
+package org.hornbridge.engine.memory;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hornbridge.algebra.Merge;
+import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.engine.memory.join.Pipeline;
+import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.join.Sources;
+import org.hornbridge.engine.memory.store.Table;
+
+/** Runs a recursive stratum, round by round, until a round changes nothing. */
+final class Fixpoint {
+  /** A relation while it grows. */
+  interface Growing extends Sources.Source {
+    Sink sink();
+
+    /** Ends a round, and tells whether it changed anything. */
+    boolean advance();
+
+    /** The relation, once no round changes it. */
+    Table finish();
+  }
+
+  private final RecursiveUnion recursion;
+  private final Evaluation evaluation;
+
+  Fixpoint(RecursiveUnion recursion, Evaluation evaluation) {
+    this.recursion = recursion;
+    this.evaluation = evaluation;
+  }
+
+  void run() {
+    List<RecursiveUnion.Member> members = recursion.members();
+    Growing[] relations = members.stream().map(this::start).toArray(Growing[]::new);
+    List<Pipeline> steps = new ArrayList<>();
+    for (int i = 0; i < relations.length; i++) {
+      Sink sink = relations[i].sink();
+      members.get(i).seeds().forEach(seed -> evaluation.pour(seed, sink));
+      members.get(i).steps().forEach(step -> steps.add(evaluation.pipeline(step, sink)));
+    }
+    Budget budget = evaluation.execution().budget();
+    String name = members.get(0).relation().name();
+    for (long round = 0; advance(relations); round++) {
+      budget.checkRounds(round, name);
+      budget.check();
+      for (Pipeline step : steps) {
+        step.run();
+      }
+    }
+    for (int i = 0; i < relations.length; i++) {
+      evaluation.define(members.get(i).relation(), relations[i].finish());
+    }
+  }
+
+  private static boolean advance(Growing[] relations) {
+    boolean changed = false;
+    for (Growing relation : relations) {
+      changed |= relation.advance();
+    }
+    return changed;
+  }
+
+  private Growing start(RecursiveUnion.Member member) {
+    Relation relation = member.relation();
+    Growing growing =
+        member.merge() instanceof Merge.Lattice lattice
+            ? new GrowingLattice(
+                relation.types(), lattice, evaluation.dictionary(), evaluation.memory())
+            : new GrowingSet(Table.distinct(relation.columns().size(), evaluation.memory()));
+    evaluation.define(relation, growing);
+    evaluation.facts().watch(relation, growing.total().rows()::size);
+    return growing;
+  }
+
+  private record GrowingSet(Table total) implements Growing {
+    @Override
+    public Sink sink() {
+      return Sink.into(total.set());
+    }
+
+    @Override
+    public boolean advance() {
+      return total.advance();
+    }
+
+    @Override
+    public Table finish() {
+      return total;
+    }
+  }
+}

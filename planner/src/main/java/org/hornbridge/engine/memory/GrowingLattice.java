@@ -1,0 +1,148 @@
+package org.hornbridge.engine.memory;
+
+import com.google.common.primitives.Ints;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntBinaryOperator;
+import java.util.function.IntUnaryOperator;
+import org.hornbridge.algebra.Merge;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.store.Dictionary;
+import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.engine.memory.store.Table;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relation with one row for each key, whose other columns improve. The table that steps read
+ * holds each key's number in those columns, so its indexes stay right as the values change.
+ */
+final class GrowingLattice implements Fixpoint.Growing, Sink {
+  private final MemoryAccount memory;
+  private final int[] keyColumns;
+  private final int[] valueColumns;
+  private final IntBinaryOperator[] joins;
+  private final KeyMap keys;
+  private final Table total;
+  private final Table changes;
+  private final int[] inOrder;
+  private final int[] row;
+  private final BitSet isChanged = new BitSet();
+
+  /** The values that this round reads, and the best that it has found, by key and column. */
+  private int[] current;
+
+  private int[] best;
+  private int[] changed;
+  private int changedCount;
+
+  GrowingLattice(
+      List<Type> types, Merge.Lattice lattice, Dictionary dictionary, MemoryAccount memory) {
+    this.memory = memory;
+    this.keyColumns = Ints.toArray(lattice.keys(types.size()));
+    this.valueColumns = Ints.toArray(lattice.columns().keySet());
+    this.joins =
+        lattice.columns().entrySet().stream()
+            .map(
+                column ->
+                    Accumulators.join(column.getValue(), types.get(column.getKey()), dictionary))
+            .toArray(IntBinaryOperator[]::new);
+    this.keys = KeyMap.of(keyColumns.length, memory);
+    this.total = Table.of(new Rows(types.size(), memory), memory);
+    this.changes = Table.of(new Rows(types.size(), memory), memory);
+    this.inOrder = Rows.inOrder(types.size());
+    this.row = new int[types.size()];
+    this.current = memory.ints(valueColumns.length);
+    this.best = memory.ints(valueColumns.length);
+    this.changed = memory.ints(1);
+  }
+
+  @Override
+  public void add(int[] values, int[] positions) {
+    for (int column = 0; column < row.length; column++) {
+      row[column] = values[positions[column]];
+    }
+    int key = keys.intern(row, keyColumns);
+    int at = key * valueColumns.length;
+    boolean isNew = key == total.rows().size();
+    if (at == best.length) {
+      best = memory.grow(best, 2L * at);
+      current = memory.grow(current, 2L * at);
+      changed = memory.grow(changed, 2L * key);
+    }
+    boolean improved = isNew;
+    for (int i = 0; i < valueColumns.length; i++) {
+      int offered = row[valueColumns[i]];
+      int joined = isNew ? offered : joins[i].applyAsInt(best[at + i], offered);
+      improved |= joined != best[at + i];
+      best[at + i] = joined;
+      row[valueColumns[i]] = key;
+    }
+    if (isNew) {
+      total.rows().add(row, inOrder);
+    }
+    if (improved && !isChanged.get(key)) {
+      isChanged.set(key);
+      changed[changedCount++] = key;
+    }
+  }
+
+  @Override
+  public boolean advance() {
+    total.advance();
+    changes.clear();
+    for (int i = 0; i < changedCount; i++) {
+      int at = changed[i] * valueColumns.length;
+      System.arraycopy(best, at, current, at, valueColumns.length);
+      isChanged.clear(changed[i]);
+      changes.rows().add(fullRow(changed[i]), inOrder);
+    }
+    changedCount = 0;
+    return changes.advance();
+  }
+
+  @Override
+  public Table finish() {
+    Rows rows = new Rows(row.length, memory);
+    for (int key = 0; key < keys.size(); key++) {
+      rows.add(fullRow(key), inOrder);
+    }
+    return Table.of(rows, memory);
+  }
+
+  private int[] fullRow(int key) {
+    total.rows().copy(key, row);
+    for (int i = 0; i < valueColumns.length; i++) {
+      row[valueColumns[i]] = current[key * valueColumns.length + i];
+    }
+    return row;
+  }
+
+  @Override
+  public @Nullable IntUnaryOperator indirection(int column) {
+    int i = Ints.indexOf(valueColumns, column);
+    return i < 0 ? null : key -> current[key * valueColumns.length + i];
+  }
+
+  @Override
+  public Table total() {
+    return total;
+  }
+
+  @Override
+  public Table delta() {
+    return changes;
+  }
+
+  @Override
+  public Sink sink() {
+    return this;
+  }
+
+  @Override
+  public boolean ignoresRepeats() {
+    return true;
+  }
+}

@@ -1,0 +1,38 @@
+package org.hornbridge.engine.memory;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hornbridge.engine.Cursor;
+import org.hornbridge.engine.memory.store.Dictionary;
+import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.engine.memory.store.Table;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes a table's rows as they are read. It keeps the rows alive, but not their indexes. */
+final class TableCursor implements Cursor {
+  private final Rows rows;
+  private final Dictionary dictionary;
+  private int row = -1;
+
+  TableCursor(Table table, Dictionary dictionary) {
+    this.rows = table.rows();
+    this.dictionary = dictionary;
+  }
+
+  @Override
+  public boolean next() {
+    return ++row < rows.size();
+  }
+
+  @Override
+  public @Nullable Object get(int column) {
+    return dictionary.decode(rows.get(row, column));
+  }
+
+  List<?> row() {
+    return IntStream.range(0, rows.width()).mapToObj(this::get).toList();
+  }
+
+  @Override
+  public void close() {}
+}

@@ -1,0 +1,158 @@
+package org.hornbridge.engine.memory.join;
+
+import com.google.common.primitives.Ints;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.algebra.Unnest;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.engine.Reads;
+import org.hornbridge.function.Logic;
+
+/** A tree of joins, filters and projections as a flat list of goals. Immutable. */
+public final class Body {
+  private final Reads reads;
+  private final List<Goal> goals = new ArrayList<>();
+  private final int[] outputs;
+  private int variableCount;
+
+  /** Any other kind of node in the tree becomes a source, which {@link Sources} must provide. */
+  public Body(RelNode root, Reads reads) {
+    this.reads = reads;
+    this.outputs = flatten(root, goals);
+  }
+
+  List<Goal> goals() {
+    return goals;
+  }
+
+  /** The variable of each column of the tree's result. */
+  int[] outputs() {
+    return outputs;
+  }
+
+  int variableCount() {
+    return variableCount;
+  }
+
+  private int[] flatten(RelNode node, List<Goal> into) {
+    if (node instanceof Project project) {
+      int[] input = flatten(project.getInput(), into);
+      return project.getProjects().stream()
+          .mapToInt(e -> variable(rename(e, input), into))
+          .toArray();
+    }
+    if (node instanceof Filter filter) {
+      int[] input = flatten(filter.getInput(), into);
+      require(rename(filter.getCondition(), input), into);
+      return input;
+    }
+    if (node instanceof Join join) {
+      return join(join, into);
+    }
+    if (node instanceof Unnest unnest) {
+      int[] input = flatten(unnest.getInput(), into);
+      RexNode list = rename(unnest.list(), input);
+      into.add(
+          new Goal.Each(variableCount, list, unnest.distinct(), RelOptUtil.InputFinder.bits(list)));
+      return Ints.concat(input, new int[] {variableCount++});
+    }
+    if (node instanceof StoredScan scan) {
+      return stored(scan, into);
+    }
+    int width = node.getRowType().getFieldCount();
+    return node instanceof RelationScan scan
+        ? match(scan.relation(), scan.part(), width, scan.relation().name(), into)
+        : match(node, RelationScan.Part.TOTAL, width, node.getRelTypeName(), into);
+  }
+
+  private int[] join(Join join, List<Goal> into) {
+    int[] left = flatten(join.getLeft(), into);
+    boolean inner = join.getJoinType() == JoinRelType.INNER;
+    if (!inner && join.getJoinType().projectsRight()) {
+      throw new DatalogException(Fault.UNSUPPORTED, "the memory engine has no outer join");
+    }
+    int firstInner = variableCount;
+    List<Goal> nested = inner ? into : new ArrayList<>();
+    int[] both = Ints.concat(left, flatten(join.getRight(), nested));
+    require(rename(join.getCondition(), both), nested);
+    if (inner) {
+      return both;
+    }
+    ImmutableBitSet outer =
+        ImmutableBitSet.union(nested.stream().map(Goal::variables).toList())
+            .intersect(ImmutableBitSet.range(firstInner));
+    into.add(new Goal.Exists(List.copyOf(nested), join.getJoinType() == JoinRelType.SEMI, outer));
+    return left;
+  }
+
+  private int[] stored(StoredScan scan, List<Goal> into) {
+    Reads.Slice slice = reads.serving(scan);
+    int[] read = match(slice, RelationScan.Part.TOTAL, slice.columns().size(), slice.sql(), into);
+    int[] byPosition = new int[scan.table().columns().size()];
+    for (int i = 0; i < read.length; i++) {
+      byPosition[slice.columns().get(i)] = read[i];
+    }
+    if (!slice.isFiltered()) {
+      require(rename(scan.filter(), byPosition), into);
+    }
+    return scan.columns().stream().mapToInt(column -> byPosition[column]).toArray();
+  }
+
+  private int[] match(
+      Object source, RelationScan.Part part, int width, String name, List<Goal> into) {
+    into.add(new Goal.Match(source, part, variableCount, width, name));
+    variableCount += width;
+    return IntStream.range(variableCount - width, variableCount).toArray();
+  }
+
+  private void require(RexNode condition, List<Goal> into) {
+    for (RexNode part : RelOptUtil.conjunctions(condition)) {
+      Logic logic = Scalars.logicOf(part);
+      if (logic != Logic.EQUAL && logic != Logic.SAME) {
+        into.add(new Goal.Test(part, RelOptUtil.InputFinder.bits(part)));
+        continue;
+      }
+      RexNode left = ((RexCall) part).getOperands().get(0);
+      RexNode right = ((RexCall) part).getOperands().get(1);
+      boolean swap = right instanceof RexInputRef && !(left instanceof RexInputRef);
+      into.add(
+          new Goal.Equate(
+              variable(swap ? right : left, into), swap ? left : right, logic == Logic.SAME));
+    }
+  }
+
+  private int variable(RexNode value, List<Goal> into) {
+    if (value instanceof RexInputRef variable) {
+      return variable.getIndex();
+    }
+    into.add(new Goal.Equate(variableCount, value, true));
+    return variableCount++;
+  }
+
+  /** Turns references to columns into variables, and drops conversions that change no code. */
+  private static RexNode rename(RexNode expression, int[] variables) {
+    RexNode node = Scalars.withoutWidening(expression);
+    if (node instanceof RexInputRef column) {
+      return new RexInputRef(variables[column.getIndex()], column.getType());
+    }
+    return node instanceof RexCall call && !call.getOperands().isEmpty()
+        ? call.clone(
+            call.getType(), call.getOperands().stream().map(o -> rename(o, variables)).toList())
+        : node;
+  }
+}

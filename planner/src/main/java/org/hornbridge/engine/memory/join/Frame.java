@@ -1,0 +1,25 @@
+package org.hornbridge.engine.memory.join;
+
+/**
+ * The registers of one nest of loops, and its count of work since it last asked whether to stop.
+ */
+final class Frame {
+  private static final int WORK_BETWEEN_POLLS = 1 << 12;
+
+  final int[] registers;
+  final Sources sources;
+  private int credit = WORK_BETWEEN_POLLS;
+
+  Frame(int[] registers, Sources sources) {
+    this.registers = registers;
+    this.sources = sources;
+  }
+
+  void spend(int work) {
+    credit -= work;
+    if (credit < 0) {
+      credit = WORK_BETWEEN_POLLS;
+      sources.poll();
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package org.hornbridge.engine.memory.join;
+
+import java.util.List;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.RelationScan;
+
+/**
+ * One thing that must hold of a match. Variables are numbers, and in an expression an input
+ * reference is a variable.
+ */
+sealed interface Goal {
+  /** Every variable that the goal mentions. */
+  ImmutableBitSet variables();
+
+  /** A row of a source, which gives each of its columns a variable of its own. */
+  record Match(Object source, RelationScan.Part part, int first, int width, String name)
+      implements Goal {
+    @Override
+    public ImmutableBitSet variables() {
+      return ImmutableBitSet.range(first, first + width);
+    }
+  }
+
+  /** Gives the variable the value if it has none yet, and otherwise compares the two. */
+  record Equate(int variable, RexNode value, boolean nullsMatch, ImmutableBitSet needs)
+      implements Goal {
+    Equate(int variable, RexNode value, boolean nullsMatch) {
+      this(variable, value, nullsMatch, RelOptUtil.InputFinder.bits(value));
+    }
+
+    @Override
+    public ImmutableBitSet variables() {
+      return needs.set(variable);
+    }
+  }
+
+  /** A condition that must be true. */
+  record Test(RexNode condition, ImmutableBitSet variables) implements Goal {}
+
+  /** Gives the variable each element of a list. */
+  record Each(int variable, RexNode list, boolean distinct, ImmutableBitSet needs) implements Goal {
+    @Override
+    public ImmutableBitSet variables() {
+      return needs.set(variable);
+    }
+  }
+
+  /**
+   * Inner goals that must have a match, or must have none; {@code variables} are the outer ones.
+   */
+  record Exists(List<Goal> goals, boolean wanted, ImmutableBitSet variables) implements Goal {}
+}

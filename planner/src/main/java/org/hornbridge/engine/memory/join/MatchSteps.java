@@ -1,0 +1,155 @@
+package org.hornbridge.engine.memory.join;
+
+import com.google.common.primitives.Ints;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.memory.store.Index;
+import org.hornbridge.engine.memory.store.Table;
+import org.hornbridge.function.Overload;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses how to read one match: by scanning, by probing an index, or by testing a set. */
+final class MatchSteps {
+  private final Loops.Context context;
+  private final Bound bound;
+  private final Goal.Match match;
+  private final List<Goal> pending;
+  private final Sources.Source source;
+  private final boolean isDelta;
+  private final Table table;
+
+  /** Readers whose shapes are equal share an index. */
+  private record Shape(
+      RelationScan.Part part,
+      List<Integer> keys,
+      List<Integer> payload,
+      List<Goal.Equate> computed) {}
+
+  MatchSteps(Loops.Context context, Bound bound, Goal.Match match, List<Goal> pending) {
+    this.context = context;
+    this.bound = bound;
+    this.match = match;
+    this.pending = pending;
+    this.source = context.frame.sources.source(match.source());
+    this.isDelta = match.part() == RelationScan.Part.DELTA;
+    this.table = isDelta ? source.delta() : source.total();
+  }
+
+  /** The steps, in order. Afterwards the match's needed variables are bound. */
+  List<Step> build(IntPredicate isNeeded, boolean ignoresRepeats) {
+    List<Integer> keys = new ArrayList<>();
+    List<Integer> payload = new ArrayList<>();
+    for (int column = 0; column < match.width(); column++) {
+      int variable = match.first() + column;
+      if (bound.has(variable) && !isDelta && indirection(column) == null) {
+        keys.add(column);
+      } else if (bound.has(variable) || isNeeded.test(variable)) {
+        payload.add(column);
+      }
+    }
+    List<Goal.Equate> computed = keys.isEmpty() ? computedKeys() : List.of();
+    int[] key =
+        IntStream.concat(
+                keys.stream().mapToInt(column -> match.first() + column),
+                computed.stream().mapToInt(Goal.Equate::variable))
+            .map(bound::register)
+            .toArray();
+
+    List<Step> steps = new ArrayList<>();
+    int[] targets = payload.stream().mapToInt(column -> receive(column, steps)).toArray();
+    boolean once = ignoresRepeats && payload.isEmpty();
+    if (key.length == 0) {
+      steps.add(0, new Scan(context.frame, table, part(), Ints.toArray(payload), targets, once));
+    } else if (keys.size() == match.width()
+        && (table.isSet() || (ignoresRepeats && keys.size() > 1))) {
+      steps.add(0, new Probe.Contains(context.frame.registers, table.set(), key));
+    } else {
+      steps.add(0, probe(new Shape(part(), keys, payload, computed), key, targets, once));
+    }
+    return steps;
+  }
+
+  /** Where values improve in place, old rows are not told apart from new ones. */
+  private RelationScan.Part part() {
+    return isDelta || source.delta().equals(table) ? match.part() : RelationScan.Part.TOTAL;
+  }
+
+  private @Nullable IntUnaryOperator indirection(int column) {
+    return isDelta ? null : source.indirection(column);
+  }
+
+  /** Picks the register for a column, and adds the steps that must follow its reading. */
+  private int receive(int column, List<Step> after) {
+    int[] registers = context.frame.registers;
+    int variable = match.first() + column;
+    int register = bound.has(variable) ? context.spareRegister() : variable;
+    IntUnaryOperator indirection = indirection(column);
+    if (indirection != null) {
+      after.add(new Step.Follow(registers, register, indirection));
+    }
+    if (bound.has(variable)) {
+      after.add(new Step.Same(registers, bound.register(variable), register));
+      return register;
+    }
+    boolean mayBeNull = indirection != null || table.statistics(column).hasNull();
+    if (!mayBeNull) {
+      context.assumptions.add(() -> !table.statistics(column).hasNull());
+    }
+    bound.put(variable, register);
+    bound.setMayBeNull(register, mayBeNull);
+    return register;
+  }
+
+  /** Equations between a known value and an expression over this match's columns alone. */
+  private List<Goal.Equate> computedKeys() {
+    if (isDelta || !context.computedKeys) {
+      return List.of();
+    }
+    return pending.stream()
+        .flatMap(goal -> goal instanceof Goal.Equate equate ? Stream.of(equate) : Stream.empty())
+        .filter(equate -> bound.has(equate.variable()) && !equate.needs().isEmpty())
+        .filter(equate -> match.variables().contains(equate.needs()))
+        .filter(equate -> !Scalars.has(equate.value(), Overload.Trait.VOLATILE))
+        .filter(
+            e -> e.needs().asList().stream().allMatch(v -> indirection(v - match.first()) == null))
+        .toList();
+  }
+
+  private Step probe(Shape shape, int[] key, int[] targets, boolean once) {
+    int[] keyColumns =
+        shape.computed.isEmpty()
+            ? Ints.toArray(shape.keys)
+            : IntStream.range(match.width(), match.width() + key.length).toArray();
+    Index index = table.index(shape, keyColumns, Ints.toArray(shape.payload));
+    Index.Extension extension = shape.computed.isEmpty() ? null : extension(shape.computed);
+    Runnable catchUp =
+        () -> {
+          try {
+            index.catchUp(Scan.end(table, shape.part), extension);
+          } catch (DatalogException e) {
+            table.dropIndex(shape);
+            throw e;
+          }
+        };
+    return new Probe(context.frame, index, catchUp, key, targets, once);
+  }
+
+  private Index.Extension extension(List<Goal.Equate> computed) {
+    int[] columns = new int[match.width()];
+    Evaluators evaluators = new Evaluators(context.frame.sources, columns, v -> v - match.first());
+    List<Evaluator> keys = computed.stream().map(e -> evaluators.compile(e.value())).toList();
+    return row -> {
+      System.arraycopy(row, 0, columns, 0, columns.length);
+      for (int i = 0; i < keys.size(); i++) {
+        row[columns.length + i] = keys.get(i).code();
+      }
+    };
+  }
+}

@@ -1,0 +1,68 @@
+package org.hornbridge.engine.memory.join;
+
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.engine.memory.store.Table;
+
+/** Loops over a table's rows, or over its delta. */
+final class Scan extends Step {
+  private static final int ROWS_BETWEEN_POLLS = 256;
+
+  private final Frame frame;
+  private final Table table;
+  private final RelationScan.Part part;
+  private final int[] columns;
+  private final int[] targets;
+  private final boolean once;
+
+  /**
+   * Copies {@code columns} to the registers {@code targets}; with {@code once}, of one row only.
+   */
+  Scan(
+      Frame frame,
+      Table table,
+      RelationScan.Part part,
+      int[] columns,
+      int[] targets,
+      boolean once) {
+    super(frame.registers);
+    this.frame = frame;
+    this.table = table;
+    this.part = part;
+    this.columns = columns;
+    this.targets = targets;
+    this.once = once;
+  }
+
+  /** The end of the rows that make up a part of a table. */
+  static int end(Table table, RelationScan.Part part) {
+    return part == RelationScan.Part.OLD ? table.settled() : table.visible();
+  }
+
+  @Override
+  boolean run() {
+    int from = part == RelationScan.Part.DELTA ? table.settled() : 0;
+    int end = end(table, part);
+    return run(from, once ? Math.min(end, from + 1) : end);
+  }
+
+  boolean run(int from, int to) {
+    Rows rows = table.rows();
+    int width = rows.width();
+    int row = from;
+    while (row < to) {
+      int stop = rows.pageEnd(row, Math.min(to, row + ROWS_BETWEEN_POLLS));
+      frame.spend(stop - row);
+      int[] page = rows.page(row);
+      for (int at = rows.offset(row); row < stop; row++, at += width) {
+        for (int i = 0; i < columns.length; i++) {
+          registers[targets[i]] = page[at + columns[i]];
+        }
+        if (next.run()) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,43 @@
+package org.hornbridge.engine.memory.join;
+
+import org.hornbridge.engine.memory.store.RowSet;
+
+/** Takes the rows that a join gives. */
+@FunctionalInterface
+public interface Sink {
+  /** Takes the row whose columns are in {@code values} at {@code positions}. */
+  void add(int[] values, int[] positions);
+
+  /** Takes that row once for each of some codes, put in turn at the position {@code varying}. */
+  default void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+    for (int i = from; i < to; i++) {
+      values[varying] = codes[i];
+      add(values, positions);
+    }
+  }
+
+  /** Whether a repeated row changes nothing, so that the join may leave it out. */
+  default boolean ignoresRepeats() {
+    return false;
+  }
+
+  static Sink into(RowSet set) {
+    return new Sink() {
+      @Override
+      public void add(int[] values, int[] positions) {
+        set.add(values, positions);
+      }
+
+      @Override
+      public void addEach(
+          int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+        set.addEach(values, positions, varying, codes, from, to);
+      }
+
+      @Override
+      public boolean ignoresRepeats() {
+        return true;
+      }
+    };
+  }
+}

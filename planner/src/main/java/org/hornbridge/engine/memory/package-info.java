@@ -1,0 +1,8 @@
+/**
+ * The memory engine: semi-naive evaluation over encoded rows. It reads what it needs from the
+ * backend in one snapshot, and then works alone.
+ */
+@NullMarked
+package org.hornbridge.engine.memory;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,102 @@
+package org.hornbridge.engine.memory.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.math.BigDecimal;
+import java.util.List;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.value.Compound;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Gives codes to the values that are not their own code. Threads may share it. */
+public final class Dictionary {
+  private static final int OBJECT_BYTES = 48;
+
+  private final MemoryAccount memory;
+  private volatile Object[] values = new Object[16];
+
+  /** Pairs of a hash and an entry's number plus one. */
+  private int[] slots;
+
+  private int size;
+
+  public Dictionary(MemoryAccount memory) {
+    this.memory = memory;
+    this.slots = memory.ints(64);
+  }
+
+  public int encode(long number) {
+    return Codes.isSmall(number) ? (int) number : intern(number);
+  }
+
+  public int encode(@Nullable Object value) {
+    if (value instanceof Long number && Codes.isSmall(number)) {
+      return number.intValue();
+    }
+    if (value instanceof Boolean truth) {
+      return Codes.of(truth);
+    }
+    return value == null ? Codes.NULL : intern(value);
+  }
+
+  public @Nullable Object decode(int code) {
+    if (code >= Codes.FIRST_ENTRY) {
+      return values[code - Codes.FIRST_ENTRY];
+    }
+    if (code > Codes.TRUE) {
+      return (long) code;
+    }
+    return code == Codes.NULL ? null : (Object) (code == Codes.TRUE);
+  }
+
+  /** The order of two values, as {@link Values#compare} gives it. */
+  public int compare(int left, int right) {
+    if (left == right || (Codes.isSmall(left) && Codes.isSmall(right))) {
+      return Integer.compare(left, right);
+    }
+    return Values.compare(decode(left), decode(right));
+  }
+
+  private synchronized int intern(Object value) {
+    Object key = requireNonNull(Values.key(value));
+    int hash = Codes.hash(key.hashCode());
+    Object[] entries = values;
+    int mask = slots.length - 2;
+    int at = (hash << 1) & mask;
+    for (; slots[at + 1] != 0; at = (at + 2) & mask) {
+      if (slots[at] == hash && key.equals(Values.key(entries[slots[at + 1] - 1]))) {
+        return Codes.FIRST_ENTRY + slots[at + 1] - 1;
+      }
+    }
+    memory.reserve(bytes(value));
+    if (size == entries.length) {
+      entries = memory.grow(entries, 2 * size);
+      values = entries;
+    }
+    entries[size++] = value;
+    slots[at] = hash;
+    slots[at + 1] = size;
+    if (size > slots.length / 4) {
+      slots = HashSlots.doubled(slots, memory);
+    }
+    return Codes.FIRST_ENTRY + size - 1;
+  }
+
+  /** A generous estimate of the heap that a value holds. Nested values are taken to be shared. */
+  public static long bytes(@Nullable Object value) {
+    if (value instanceof String text) {
+      return OBJECT_BYTES + 2L * text.length();
+    } else if (value instanceof ByteString bytes) {
+      return OBJECT_BYTES + (long) bytes.length();
+    } else if (value instanceof List<?> list) {
+      return OBJECT_BYTES + 32L * list.size();
+    } else if (value instanceof Compound compound) {
+      return OBJECT_BYTES + bytes(compound.fields());
+    } else if (value instanceof BigDecimal number) {
+      return 2L * OBJECT_BYTES + number.precision() / 2;
+    }
+    return value instanceof Number ? OBJECT_BYTES / 2 : 2 * OBJECT_BYTES;
+  }
+}

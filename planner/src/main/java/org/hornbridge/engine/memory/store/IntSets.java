@@ -1,0 +1,116 @@
+package org.hornbridge.engine.memory.store;
+
+import org.hornbridge.budget.MemoryAccount;
+
+/**
+ * Sets of codes, each one bare array, so that millions of them stay small. A set is a bitmap while
+ * that takes little more room than a hash table would, and a hash table otherwise.
+ *
+ * <p>Slot 0 holds the first code that a bitmap covers, which is a multiple of 32, or else marks a
+ * hash table. Slot 1 holds the number of codes in a hash table.
+ */
+final class IntSets {
+  private static final int HEADER = 2;
+  private static final int HASHED = 1;
+
+  /** A bitmap is chosen up to this many times the size of the hash table, for it is faster. */
+  private static final int BITMAP_PREMIUM = 3;
+
+  private IntSets() {}
+
+  static int[] create(MemoryAccount memory) {
+    int[] set = memory.ints(HEADER + 4);
+    set[0] = HASHED;
+    return set;
+  }
+
+  static boolean contains(int[] set, int code) {
+    int base = set[0];
+    if (base != HASHED) {
+      int word = (code - base) >>> 5;
+      return word < set.length - HEADER && (set[HEADER + word] & (1 << code)) != 0;
+    }
+    return set[slot(set, code)] != 0;
+  }
+
+  /** Adds a code that is absent. Gives the set, or the larger one that replaces it. */
+  static int[] add(int[] set, int code, MemoryAccount memory) {
+    int base = set[0];
+    int room = set.length - HEADER;
+    boolean fits =
+        base == HASHED ? set[1] < room - (room >>> 2) - (room >>> 3) : (code - base) >>> 5 < room;
+    int[] target = fits ? set : enlarge(set, code, memory);
+    put(target, code);
+    return target;
+  }
+
+  private static void put(int[] set, int code) {
+    if (set[0] == HASHED) {
+      set[slot(set, code)] = code ^ Codes.UNUSED;
+      set[1]++;
+    } else {
+      set[HEADER + ((code - set[0]) >>> 5)] |= 1 << code;
+    }
+  }
+
+  /** The slot of a hash table that holds the code, or the empty one where it belongs. */
+  private static int slot(int[] set, int code) {
+    int mask = set.length - HEADER - 1;
+    int stored = code ^ Codes.UNUSED;
+    int at = Codes.hash(code) & mask;
+    while (set[HEADER + at] != stored && set[HEADER + at] != 0) {
+      at = (at + 1) & mask;
+    }
+    return HEADER + at;
+  }
+
+  private static int[] enlarge(int[] set, int code, MemoryAccount memory) {
+    boolean hashed = set[0] == HASHED;
+    long low = code;
+    long high = code;
+    long count = 1;
+    for (int i = HEADER; i < set.length; i++) {
+      if (set[i] != 0) {
+        long first = hashed ? set[i] ^ Codes.UNUSED : set[0] + 32L * (i - HEADER);
+        low = Math.min(low, first);
+        high = Math.max(high, first);
+        count += hashed ? 1 : Integer.bitCount(set[i]);
+      }
+    }
+    long slots = Long.highestOneBit(count) * 4;
+    long words = (high >> 5) - (low >> 5) + 1;
+    int[] larger;
+    if (words <= BITMAP_PREMIUM * slots / 2) {
+      // Slack on both sides makes growth at either end cheap on average.
+      long slack = words / 4 + 1;
+      long firstWord = Math.max((low >> 5) - slack, Integer.MIN_VALUE >> 5);
+      long lastWord = Math.min((high >> 5) + slack, Integer.MAX_VALUE >> 5);
+      larger = memory.ints(HEADER + lastWord - firstWord + 1);
+      larger[0] = (int) (firstWord << 5);
+    } else {
+      larger = memory.ints(HEADER + (count < slots * 5 / 16 ? slots / 2 : slots));
+      larger[0] = HASHED;
+    }
+    copy(set, larger);
+    memory.free(set);
+    return larger;
+  }
+
+  private static void copy(int[] from, int[] to) {
+    for (int i = HEADER; i < from.length; i++) {
+      if (from[i] == 0) {
+        continue;
+      }
+      int first = from[0] + 32 * (i - HEADER);
+      if (from[0] == HASHED) {
+        put(to, from[i] ^ Codes.UNUSED);
+      } else if (to[0] != HASHED) {
+        to[HEADER + ((first - to[0]) >>> 5)] = from[i];
+      } else {
+        for (int bits = from[i]; bits != 0; bits &= bits - 1) {
+          put(to, first + Integer.numberOfTrailingZeros(bits));
+        }
+      }
+    }
+  }
+}

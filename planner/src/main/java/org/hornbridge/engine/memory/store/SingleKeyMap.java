@@ -1,0 +1,113 @@
+package org.hornbridge.engine.memory.store;
+
+import org.hornbridge.budget.MemoryAccount;
+
+/** Keys of one column: an array indexed by code while the codes are dense, else a hash table. */
+public final class SingleKeyMap implements KeyMap {
+  /** The most array slots per key; a hash table would take four to eight. */
+  private static final int SPARSEST = 12;
+
+  private final MemoryAccount memory;
+
+  /** Each number plus one: directly from {@code base} on, or else after its key. */
+  private int[] slots;
+
+  private boolean direct = true;
+  private int base;
+  private int size;
+  private int lowest = Integer.MAX_VALUE;
+  private int highest = Integer.MIN_VALUE;
+
+  SingleKeyMap(MemoryAccount memory) {
+    this.memory = memory;
+    this.slots = memory.ints(0);
+  }
+
+  /** Prepares an empty map for {@code rows} keys, not all distinct, within a range. */
+  void expect(int low, int high, int rows) {
+    long range = (long) high - low + 1;
+    if (range > 0 && range <= 2L * rows) {
+      memory.free(slots);
+      slots = memory.ints(range);
+      base = low;
+    }
+  }
+
+  public int find(int code) {
+    if (direct) {
+      int at = code - base;
+      return at >= 0 && at < slots.length ? slots[at] - 1 : ABSENT;
+    }
+    return slots[slot(code) + 1] - 1;
+  }
+
+  public int intern(int code) {
+    int number = find(code);
+    return number != ABSENT ? number : add(code);
+  }
+
+  @Override
+  public int find(int[] values, int[] positions) {
+    return find(values[positions[0]]);
+  }
+
+  @Override
+  public int intern(int[] values, int[] positions) {
+    return intern(values[positions[0]]);
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+
+  private int add(int code) {
+    lowest = Math.min(lowest, code);
+    highest = Math.max(highest, code);
+    if (direct
+        ? Integer.compareUnsigned(code - base, slots.length) >= 0
+        : size >= slots.length / 4) {
+      rebuild();
+    }
+    put(code, ++size);
+    return size - 1;
+  }
+
+  private void put(int code, int entry) {
+    if (direct) {
+      slots[code - base] = entry;
+    } else {
+      int at = slot(code);
+      slots[at] = code;
+      slots[at + 1] = entry;
+    }
+  }
+
+  private int slot(int code) {
+    int mask = slots.length - 2;
+    int at = (Codes.hash(code) << 1) & mask;
+    while (slots[at + 1] != 0 && slots[at] != code) {
+      at = (at + 2) & mask;
+    }
+    return at;
+  }
+
+  private void rebuild() {
+    int[] old = slots;
+    boolean wasDirect = direct;
+    int oldBase = base;
+    long range = (long) highest - lowest + 1;
+    long slack = range / 4 + 4;
+    direct = range + 2 * slack <= SPARSEST * (size + 4L);
+    // The arithmetic on base wraps around, so the slack may pass either end of the ints.
+    base = (int) (lowest - slack);
+    slots = memory.ints(direct ? range + 2 * slack : Long.highestOneBit(size + 1L) * 8);
+    for (int i = 0; i < old.length; i += wasDirect ? 1 : 2) {
+      int entry = old[wasDirect ? i : i + 1];
+      if (entry != 0) {
+        put(wasDirect ? oldBase + i : old[i], entry);
+      }
+    }
+    memory.free(old);
+  }
+}

@@ -1,0 +1,116 @@
+package org.hornbridge.engine.memory.store;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of a relation, with its indexes. Rows pass through three stages: those before {@link
+ * #settled} are old, those from there to {@link #visible} are the delta, and later ones are being
+ * found by the current round, which does not read them.
+ */
+public final class Table {
+  private final Rows rows;
+  private final MemoryAccount memory;
+  private final boolean isSet;
+  private final ColumnStatistics[] statistics;
+  private final Map<Object, Index> indexes = new HashMap<>();
+  private @Nullable RowSet set;
+  private int settled;
+  private int visible;
+
+  private Table(Rows rows, @Nullable RowSet set, MemoryAccount memory) {
+    this.rows = rows;
+    this.set = set;
+    this.isSet = set != null;
+    this.memory = memory;
+    this.statistics = new ColumnStatistics[rows.width()];
+    Arrays.setAll(statistics, column -> new ColumnStatistics(rows, column));
+  }
+
+  /** An empty table that is filled through {@link #set}. */
+  public static Table distinct(int width, MemoryAccount memory) {
+    RowSet set = RowSet.of(width, memory);
+    return new Table(set.rows(), set, memory);
+  }
+
+  /** A table of the given rows, which may repeat. */
+  public static Table of(Rows rows, MemoryAccount memory) {
+    Table table = new Table(rows, null, memory);
+    table.advance();
+    return table;
+  }
+
+  public Rows rows() {
+    return rows;
+  }
+
+  public int width() {
+    return rows.width();
+  }
+
+  public int settled() {
+    return settled;
+  }
+
+  public int visible() {
+    return visible;
+  }
+
+  /** Whether rows were checked for duplicates as they came. */
+  public boolean isSet() {
+    return isSet;
+  }
+
+  /** Ends a round: the rows it found become the delta. Tells whether there are any. */
+  public boolean advance() {
+    settled = visible;
+    visible = rows.size();
+    return visible > settled;
+  }
+
+  /** Drops every row of a table that has no set and no index. */
+  public void clear() {
+    rows.clear();
+    visible = 0;
+    for (ColumnStatistics column : statistics) {
+      column.restart();
+    }
+  }
+
+  /** The rows as a set. A table that is no set makes one on first use, and must not grow after. */
+  public synchronized RowSet set() {
+    if (set == null) {
+      RowSet copy = RowSet.of(width(), memory);
+      int[] row = new int[width()];
+      int[] positions = Rows.inOrder(width());
+      for (int i = 0; i < visible; i++) {
+        if ((i & 0xFFFF) == 0xFFFF) {
+          Checkpoint.reach();
+        }
+        rows.copy(i, row);
+        copy.add(row, positions);
+      }
+      set = copy;
+    }
+    return set;
+  }
+
+  public synchronized ColumnStatistics statistics(int column) {
+    statistics[column].catchUp(visible);
+    return statistics[column];
+  }
+
+  /** The index that all readers who describe theirs by an equal {@code shape} share. */
+  public synchronized Index index(Object shape, int[] keyColumns, int[] payload) {
+    return indexes.computeIfAbsent(shape, s -> new Index(this, keyColumns, payload, memory));
+  }
+
+  /** Drops an index that could not be completed. */
+  public synchronized void dropIndex(Object shape) {
+    indexes.remove(shape);
+  }
+}

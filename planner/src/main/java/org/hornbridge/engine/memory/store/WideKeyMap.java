@@ -1,0 +1,79 @@
+package org.hornbridge.engine.memory.store;
+
+import org.hornbridge.budget.MemoryAccount;
+
+/** Keys of any number of columns: a hash table over the rows that hold them. */
+public final class WideKeyMap implements KeyMap {
+  private final MemoryAccount memory;
+  private final Rows keys;
+
+  /** Pairs of a hash and a key's number plus one. The hash spares most visits to the rows. */
+  private int[] slots;
+
+  public WideKeyMap(int width, MemoryAccount memory) {
+    this.memory = memory;
+    this.keys = new Rows(width, memory);
+    this.slots = memory.ints(16);
+  }
+
+  /** The keys, by number. */
+  public Rows keys() {
+    return keys;
+  }
+
+  @Override
+  public int find(int[] values, int[] positions) {
+    return slots[slot(hash(values, positions), values, positions) + 1] - 1;
+  }
+
+  @Override
+  public int intern(int[] values, int[] positions) {
+    int hash = hash(values, positions);
+    int at = slot(hash, values, positions);
+    if (slots[at + 1] != 0) {
+      return slots[at + 1] - 1;
+    }
+    keys.add(values, positions);
+    slots[at] = hash;
+    slots[at + 1] = keys.size();
+    if (keys.size() > slots.length / 8 * 3) {
+      slots = HashSlots.doubled(slots, memory);
+    }
+    return keys.size() - 1;
+  }
+
+  @Override
+  public int size() {
+    return keys.size();
+  }
+
+  private static int hash(int[] values, int[] positions) {
+    long hash = 0;
+    for (int position : positions) {
+      hash = (hash + values[position]) * 0x9E3779B97F4A7C15L;
+      hash ^= hash >>> 32;
+    }
+    return (int) hash;
+  }
+
+  private int slot(int hash, int[] values, int[] positions) {
+    int mask = slots.length - 2;
+    int at = (hash << 1) & mask;
+    while (slots[at + 1] != 0
+        && (slots[at] != hash || !holds(slots[at + 1] - 1, values, positions))) {
+      at = (at + 2) & mask;
+    }
+    return at;
+  }
+
+  private boolean holds(int number, int[] values, int[] positions) {
+    int[] page = keys.page(number);
+    int offset = keys.offset(number);
+    for (int i = 0; i < positions.length; i++) {
+      if (page[offset + i] != values[positions[i]]) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,61 @@
+package org.hornbridge.optimise;
+
+import java.util.List;
+import org.apache.calcite.plan.RelOptCostImpl;
+import org.apache.calcite.plan.RelOptRule;
+import org.apache.calcite.plan.RelRule;
+import org.apache.calcite.plan.hep.HepPlanner;
+import org.apache.calcite.plan.hep.HepProgram;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Union;
+import org.apache.calcite.rel.rules.CoreRules;
+import org.hornbridge.algebra.Algebra;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.diagnostic.Checkpoint;
+
+/** Simplifies conditions and pushes filters and projections down into the backend's scans. */
+public final class Optimiser {
+  private static final HepProgram PROGRAM =
+      HepProgram.builder()
+          .addRuleInstance(new SimplifyFilter())
+          .addRuleCollection(
+              List.of(
+                  configured(CoreRules.FILTER_INTO_JOIN),
+                  configured(CoreRules.JOIN_CONDITION_PUSH),
+                  configured(CoreRules.FILTER_PROJECT_TRANSPOSE),
+                  configured(CoreRules.FILTER_MERGE),
+                  new PushFilterIntoScan()))
+          .addRuleCollection(
+              List.of(
+                  new PushProjectIntoScan(),
+                  configured(CoreRules.PROJECT_MERGE),
+                  configured(CoreRules.PROJECT_REMOVE)))
+          .build();
+
+  private Optimiser() {}
+
+  public static Plan optimise(Plan plan) {
+    return plan.map(Optimiser::optimise);
+  }
+
+  /** Plans each branch of a union alone, which keeps the cost linear in the number of rules. */
+  private static RelNode optimise(RelNode node) {
+    if (node instanceof RecursiveUnion || node instanceof Union || node instanceof Aggregate) {
+      return node.copy(
+          node.getTraitSet(), node.getInputs().stream().map(Optimiser::optimise).toList());
+    }
+    if (node.getInputs().isEmpty()) {
+      return node;
+    }
+    Checkpoint.reach();
+    HepPlanner planner = new HepPlanner(PROGRAM, null, true, null, RelOptCostImpl.FACTORY);
+    planner.setRoot(node);
+    return planner.findBestExp();
+  }
+
+  private static RelOptRule configured(RelRule<?> rule) {
+    return rule.config.withRelBuilderFactory(Algebra.BUILDERS).toRule();
+  }
+}

@@ -1,0 +1,5 @@
+/** The planner's front door: optimises a plan, explains it, and hands it to an engine. */
+@NullMarked
+package org.hornbridge.planner;
+
+import org.jspecify.annotations.NullMarked;

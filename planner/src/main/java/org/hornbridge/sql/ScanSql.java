@@ -1,0 +1,120 @@
+package org.hornbridge.sql;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexDynamicParam;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.sql.SqlKind;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.function.ListFunctions;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The query that reads some columns of a stored table through a filter.
+ *
+ * @param parameters for each question mark, the index of the statement's parameter
+ */
+public record ScanSql(String text, List<Integer> parameters) {
+  /** A longer list is cheaper to test in the engine than to send. */
+  private static final int LONGEST_LIST = 1000;
+
+  public static ScanSql of(
+      StoredTable table, List<Integer> columns, RexNode filter, BackendSql sql) {
+    Writer writer = new Writer(table, sql, new ArrayList<>());
+    String select = columns.stream().map(writer::column).collect(joining(", "));
+    String from = table.sql();
+    if (table.isQuery()) {
+      Stream<String> names = IntStream.range(0, table.columns().size()).mapToObj(writer::column);
+      from += " AS " + sql.quote("q") + names.collect(joining(", ", " (", ")"));
+    }
+    String where = filter.isAlwaysTrue() ? "" : " WHERE " + writer.write(filter);
+    return new ScanSql(
+        "SELECT " + (columns.isEmpty() ? "1" : select) + " FROM " + from + where,
+        List.copyOf(writer.parameters));
+  }
+
+  /** Whether a condition on a table's columns cannot fail, and means the same in any backend. */
+  public static boolean canWrite(RexNode condition, StoredTable table) {
+    RexNode node = Scalars.withoutWidening(condition);
+    Kind kind = RelTypes.of(node).kind();
+    if (!(node instanceof RexCall call) || Scalars.isConstant(node)) {
+      return kind != Kind.LIST
+          && kind != Kind.ANY
+          && kind != Kind.NULL
+          && (!(node instanceof RexInputRef column)
+              || table.columns().get(column.getIndex()).plain());
+    }
+    List<RexNode> operands = call.getOperands();
+    Logic logic = Scalars.logicOf(call);
+    if (logic == null) {
+      List<?> list = constantList(call);
+      return list != null
+          && !list.isEmpty()
+          && list.size() <= LONGEST_LIST
+          && canWrite(operands.get(0), table);
+    }
+    // Backends disagree about the order of text, but not about its equality.
+    boolean ordersText =
+        call.isA(SqlKind.ORDER_COMPARISON) && RelTypes.of(operands.get(0)).kind().isText();
+    return !ordersText && operands.stream().allMatch(operand -> canWrite(operand, table));
+  }
+
+  private static @Nullable List<?> constantList(RexCall call) {
+    Overload overload = Scalars.overloadOf(call);
+    return overload != null
+            && overload.name().equals(ListFunctions.IN.name())
+            && Scalars.isConstant(call.getOperands().get(1))
+        ? (List<?>) Scalars.valueOf(call.getOperands().get(1))
+        : null;
+  }
+
+  private record Writer(StoredTable table, BackendSql sql, List<Integer> parameters) {
+    String column(int index) {
+      return sql.quote(table.isQuery() ? "c" + index : table.columns().get(index).name());
+    }
+
+    String write(RexNode expression) {
+      RexNode node = Scalars.withoutWidening(expression);
+      if (node instanceof RexInputRef column) {
+        return column(column.getIndex());
+      }
+      if (node instanceof RexDynamicParam parameter) {
+        parameters.add(parameter.getIndex());
+        return "CAST(? AS " + sql.typeName(RelTypes.of(node)) + ")";
+      }
+      if (Scalars.isConstant(node)) {
+        return sql.literal(Scalars.valueOf(node), RelTypes.of(node));
+      }
+      RexCall call = (RexCall) node;
+      List<?> list = constantList(call);
+      if (list != null) {
+        Type element = RelTypes.of(call.getOperands().get(1)).element();
+        Stream<String> values = list.stream().map(value -> sql.literal(value, element));
+        return "("
+            + write(call.getOperands().get(0))
+            + values.collect(joining(", ", " IN (", "))"));
+      }
+      String operator = call.getOperator().getName();
+      List<String> operands = call.getOperands().stream().map(this::write).toList();
+      if (operands.size() > 1) {
+        return "(" + String.join(" " + operator + " ", operands) + ")";
+      }
+      return call.isA(SqlKind.NOT)
+          ? "(NOT " + operands.get(0) + ")"
+          : "(" + operands.get(0) + " " + operator + ")";
+    }
+  }
+}
