@@ -1,0 +1,62 @@
+package org.hornbridge.driver;
+
+import org.hornbridge.session.Address;
+import org.apache.calcite.avatica.AvaticaConnection;
+import java.sql.Connection;
+import java.sql.DriverPropertyInfo;
+import org.apache.calcite.avatica.DriverVersion;
+import org.hornbridge.jdbc.HornbridgeConnection;
+import org.apache.calcite.avatica.Meta;
+import org.jspecify.annotations.Nullable;
+import java.util.Properties;
+import java.sql.SQLException;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.Setting;
+import org.hornbridge.jdbc.StatementHandles;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.UnregisteredDriver;
+import static java.util.Objects.requireNonNullElse;
+/**
+ * The JDBC driver for {@code jdbc:datalog:} URLs. It registers itself, so an application needs only
+ * {@code DriverManager.getConnection("jdbc:datalog:h2:./shop")}.
+ */
+public final class HornbridgeDriver extends UnregisteredDriver {
+  static {
+    new HornbridgeDriver().register();
+  }
+
+  /** Creates a driver; {@link DriverManager} has one already. */
+  public HornbridgeDriver() {}
+
+  @Override
+  public @Nullable Connection connect(String url, @Nullable Properties properties) throws SQLException {
+    if (!acceptsURL(url)) {
+      return null;
+    }
+    Session session = Session.open(Address.parse(url, requireNonNullElse(properties, new Properties())));
+    return new HornbridgeConnection(this, factory, session);
+  }
+
+  @Override
+  public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties properties) throws SQLException {
+    Address address = Address.parse(url, requireNonNullElse(properties, new Properties()));
+    return Stream.of(Setting.values())
+        .map(setting -> setting.describe(address.settings().get(setting)))
+        .toArray(DriverPropertyInfo[]::new);
+  }
+
+  @Override
+  public Meta createMeta(AvaticaConnection connection) {
+    return new StatementHandles(connection);
+  }
+
+  @Override
+  protected String getConnectStringPrefix() {
+    return Address.PREFIX;
+  }
+
+  @Override
+  protected DriverVersion createDriverVersion() {
+    return new DriverVersion("Hornbridge", "0.1.0", "Hornbridge", "0.1.0", false, 0, 1, 0, 1);
+  }
+}

@@ -1,0 +1,220 @@
+package org.hornbridge.jdbc;
+
+import org.hornbridge.session.Address;
+import java.sql.Array;
+import org.apache.calcite.avatica.AvaticaConnection;
+import org.apache.calcite.avatica.AvaticaFactory;
+import java.sql.Blob;
+import java.sql.Clob;
+import java.sql.Connection;
+import java.util.concurrent.Executor;
+import java.util.Map;
+import java.sql.NClob;
+import java.util.Properties;
+import java.sql.SQLClientInfoException;
+import java.sql.SQLException;
+import java.sql.SQLWarning;
+import java.sql.SQLXML;
+import java.sql.Savepoint;
+import java.sql.Struct;
+import org.apache.calcite.avatica.UnregisteredDriver;
+/** The part of a connection that is simply the backend's: transactions, settings and factories. */
+abstract class DelegatingConnection extends AvaticaConnection {
+  DelegatingConnection(UnregisteredDriver driver, AvaticaFactory factory) {
+    super(driver, factory, Address.PREFIX, new Properties());
+  }
+
+  /** The backend's connection. Throws if ours is closed. */
+  abstract Connection backend() throws SQLException;
+
+  /** The same, for a call that leaves a mark on the session. */
+  abstract Connection changedBackend() throws SQLException;
+
+  @Override
+  public boolean getAutoCommit() throws SQLException {
+    return backend().getAutoCommit();
+  }
+
+  @Override
+  public void setAutoCommit(boolean on) throws SQLException {
+    backend().setAutoCommit(on);
+  }
+
+  @Override
+  public void commit() throws SQLException {
+    backend().commit();
+  }
+
+  @Override
+  public void rollback() throws SQLException {
+    backend().rollback();
+  }
+
+  @Override
+  public Savepoint setSavepoint() throws SQLException {
+    return backend().setSavepoint();
+  }
+
+  @Override
+  public Savepoint setSavepoint(String name) throws SQLException {
+    return backend().setSavepoint(name);
+  }
+
+  @Override
+  public void rollback(Savepoint savepoint) throws SQLException {
+    backend().rollback(savepoint);
+  }
+
+  @Override
+  public void releaseSavepoint(Savepoint savepoint) throws SQLException {
+    backend().releaseSavepoint(savepoint);
+  }
+
+  @Override
+  public int getTransactionIsolation() throws SQLException {
+    return backend().getTransactionIsolation();
+  }
+
+  @Override
+  public boolean isReadOnly() throws SQLException {
+    return backend().isReadOnly();
+  }
+
+  @Override
+  public String getCatalog() throws SQLException {
+    return backend().getCatalog();
+  }
+
+  @Override
+  public String getSchema() throws SQLException {
+    return backend().getSchema();
+  }
+
+  @Override
+  public int getHoldability() throws SQLException {
+    return backend().getHoldability();
+  }
+
+  @Override
+  public int getNetworkTimeout() throws SQLException {
+    return backend().getNetworkTimeout();
+  }
+
+  @Override
+  public SQLWarning getWarnings() throws SQLException {
+    return backend().getWarnings();
+  }
+
+  @Override
+  public void clearWarnings() throws SQLException {
+    backend().clearWarnings();
+  }
+
+  @Override
+  public Map<String, Class<?>> getTypeMap() throws SQLException {
+    return backend().getTypeMap();
+  }
+
+  @Override
+  public String getClientInfo(String name) throws SQLException {
+    return backend().getClientInfo(name);
+  }
+
+  @Override
+  public Properties getClientInfo() throws SQLException {
+    return backend().getClientInfo();
+  }
+
+  @Override
+  public Clob createClob() throws SQLException {
+    return backend().createClob();
+  }
+
+  @Override
+  public NClob createNClob() throws SQLException {
+    return backend().createNClob();
+  }
+
+  @Override
+  public Blob createBlob() throws SQLException {
+    return backend().createBlob();
+  }
+
+  @Override
+  public SQLXML createSQLXML() throws SQLException {
+    return backend().createSQLXML();
+  }
+
+  @Override
+  public Array createArrayOf(String type, Object[] elements) throws SQLException {
+    return backend().createArrayOf(type, elements);
+  }
+
+  @Override
+  public Struct createStruct(String type, Object[] fields) throws SQLException {
+    return backend().createStruct(type, fields);
+  }
+
+  @Override
+  public void setTransactionIsolation(int level) throws SQLException {
+    changedBackend().setTransactionIsolation(level);
+  }
+
+  @Override
+  public void setReadOnly(boolean readOnly) throws SQLException {
+    changedBackend().setReadOnly(readOnly);
+  }
+
+  @Override
+  public void setCatalog(String catalog) throws SQLException {
+    changedBackend().setCatalog(catalog);
+  }
+
+  @Override
+  public void setSchema(String schema) throws SQLException {
+    changedBackend().setSchema(schema);
+  }
+
+  @Override
+  public void setHoldability(int holdability) throws SQLException {
+    changedBackend().setHoldability(holdability);
+  }
+
+  @Override
+  public void setNetworkTimeout(Executor executor, int millis) throws SQLException {
+    changedBackend().setNetworkTimeout(executor, millis);
+  }
+
+  @Override
+  public void setTypeMap(Map<String, Class<?>> types) throws SQLException {
+    changedBackend().setTypeMap(String, types);
+  }
+
+  @Override
+  public void setClientInfo(String name, String value) throws SQLClientInfoException {
+    forClientInfo().setClientInfo(name, value);
+  }
+
+  @Override
+  public void setClientInfo(Properties properties) throws SQLClientInfoException {
+    forClientInfo().setClientInfo(properties);
+  }
+
+  private Connection forClientInfo() throws SQLClientInfoException {
+    try {
+      return changedBackend();
+    } catch (SQLException e) {
+      throw new SQLClientInfoException(e.getMessage(), e.getSQLState(), Map.of(), e);
+    }
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    return type != null && type.isInstance(this) ? type.cast(this) : changedBackend().unwrap(type);
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) throws SQLException {
+    return (type != null && type.isInstance(this)) || backend().isWrapperFor(type);
+  }
+}

@@ -1,0 +1,91 @@
+package org.hornbridge.jdbc;
+
+import java.sql.Connection;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.util.Map;
+import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
+import java.lang.reflect.Proxy;
+import java.sql.ResultSet;
+import java.sql.Statement;
+import static java.util.Objects.requireNonNullElse;
+/**
+ * Wraps one of the backend's JDBC objects, so that the way back from it leads to our connection and
+ * statement, and so that it dies with our connection even if the backend's session lives on.
+ */
+final class Forwarder implements InvocationHandler {
+  private final Object target;
+  private final HornbridgeConnection connection;
+  private final @Nullable Statement owner;
+  private final Map<String, Object> answers;
+  private @Nullable ResultSet lastResult;
+  private @Nullable ResultSet lastWrapper;
+
+  private Forwarder(Object target, HornbridgeConnection connection, @Nullable Statement owner, Map<String, Object> answers) {
+    this.target = target;
+    this.connection = connection;
+    this.owner = owner;
+    this.answers = answers;
+  }
+
+  /** {@code answers} gives the results of some methods without arguments, by name. */
+  static <T> T wrap(Class<T> type, T target, HornbridgeConnection connection, Map<String, Object> answers) {
+    return proxy(type, new Forwarder(target, connection, null, answers));
+  }
+
+  static ResultSet wrap(ResultSet target, HornbridgeConnection connection, @Nullable Statement owner) {
+    return proxy(ResultSet.class, new Forwarder(target, connection, owner, Map.of()));
+  }
+
+  private static <T> T proxy(Class<T> type, Forwarder handler) {
+    return type.cast(Proxy.newProxyInstance(Forwarder.class.getClassLoader(), new Class<?>[] {type}, handler));
+  }
+
+  @Override
+  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments) throws Throwable {
+    String name = method.getName();
+    if (method.getDeclaringClass() == Object.class) {
+      return arguments == null ? call(method, null) : (Object) (proxy == arguments[0]);
+    }
+    if (connection.isReleased()) {
+      return switch (name) {
+        case "isClosed" -> true;
+        case "close" -> null;
+        default -> throw HornbridgeConnection.closed();
+      };
+    }
+    if (name.equals("unwrap") && arguments != null && ((Class<?>) arguments[0]).isInstance(proxy)) {
+      return proxy;
+    }
+    if (name.equals("unwrap") || name.equals("setQueryTimeout")) {
+      connection.session().backend().noteSessionChange();
+    }
+    Object result = call(method, arguments);
+    Class<?> returned = method.getReturnType();
+    if (returned == ResultSet.class && result != null) {
+      return wrapped((ResultSet) result, proxy);
+    } else if (returned == Connection.class) {
+      return connection;
+    } else if (returned == Statement.class) {
+      return owner;
+    }
+    return arguments == null && !answers.isEmpty() ? answers.getOrDefault(name, result) : result;
+  }
+
+  private ResultSet wrapped(ResultSet result, Object proxy) {
+    if (lastWrapper == null || !result.equals(lastResult)) {
+      lastResult = result;
+      lastWrapper = wrap(result, connection, proxy instanceof Statement statement ? statement : null);
+    }
+    return lastWrapper;
+  }
+
+  private @Nullable Object call(Method method, Object @Nullable [] arguments) throws Throwable {
+    try {
+      return method.invoke(target, arguments);
+    } catch (InvocationTargetException e) {
+      throw requireNonNullElse(e.getCause(), e);
+    }
+  }
+}

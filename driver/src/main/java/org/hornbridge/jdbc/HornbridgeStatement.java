@@ -1,0 +1,309 @@
+package org.hornbridge.jdbc;
+
+import java.util.ArrayList;
+import org.apache.calcite.avatica.AvaticaStatement;
+import org.hornbridge.session.Command;
+import com.google.common.primitives.Ints;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLWarning;
+import java.sql.Statement;
+import static java.util.Objects.requireNonNull;
+/** A statement that runs each text itself or on the backend's statement, as the text requires. */
+final class HornbridgeStatement extends AvaticaStatement {
+  private final HornbridgeConnection owner;
+  private final Statement plain;
+  private final Runner runner;
+  private final List<String> batch = new ArrayList<>();
+  private boolean lastWasPlain = true;
+  private @Nullable ResultSet plainResult;
+  private @Nullable ResultSet plainWrapper;
+
+  private interface Call<T> {
+    T call() throws SQLException;
+  }
+
+  private interface Run<T> {
+    T run(Command command, List<@Nullable Object> parameters) throws SQLException;
+  }
+
+  HornbridgeStatement(HornbridgeConnection owner, Statement plain, int holdability) throws SQLException {
+    super(owner, null, plain.getResultSetType(), plain.getResultSetConcurrency(), holdability);
+    this.owner = owner;
+    this.plain = plain;
+    this.runner = new Runner(owner, this);
+  }
+
+  private <T> T run(String text, Run<T> ours, Call<T> backends) throws SQLException {
+    checkOpen();
+    Command command = owner.session().route(text);
+    if (command == null) {
+      return runPlain(backends);
+    }
+    if (lastWasPlain && plainResult != null && !plain.isCloseOnCompletion()) {
+      plainResult.close();
+    }
+    lastWasPlain = false;
+    return ours.run(command, List.of());
+  }
+
+  private <T> T runPlain(Call<T> call) throws SQLException {
+    runner.reset();
+    lastWasPlain = true;
+    int timeout = getQueryTimeout();
+    if (timeout == 0) {
+      return call.call();
+    }
+    // H2 would keep the timeout for every later statement of the session.
+    int before = plain.getQueryTimeout();
+    plain.setQueryTimeout(timeout);
+    try {
+      return call.call();
+    } finally {
+      if (!plain.isClosed()) {
+        plain.setQueryTimeout(before);
+      }
+    }
+  }
+
+  private @Nullable ResultSet wrapped(@Nullable ResultSet result) {
+    if (result != null && !result.equals(plainResult)) {
+      plainResult = result;
+      plainWrapper = Forwarder.wrap(result, owner, this);
+    }
+    return result == null ? null : plainWrapper;
+  }
+
+  @Override
+  public ResultSet executeQuery(String text) throws SQLException {
+    return run(text, runner::query, () -> requireNonNull(wrapped(plain.executeQuery(text))));
+  }
+
+  @Override
+  public boolean execute(String text) throws SQLException {
+    return run(text, runner::execute, () -> plain.execute(text));
+  }
+
+  @Override
+  public long executeLargeUpdate(String text) throws SQLException {
+    return run(text, runner::update, () -> plain.executeLargeUpdate(text));
+  }
+
+  @Override
+  public boolean execute(String text, int keys) throws SQLException {
+    return run(text, runner::execute, () -> plain.execute(text, keys));
+  }
+
+  @Override
+  public long executeLargeUpdate(String text, int keys) throws SQLException {
+    return run(text, runner::update, () -> plain.executeLargeUpdate(text, keys));
+  }
+
+  @Override
+  public int executeUpdate(String text, int keys) throws SQLException {
+    return Ints.saturatedCast(executeLargeUpdate(text, keys));
+  }
+
+  @Override
+  public boolean execute(String text, int[] keys) throws SQLException {
+    return run(text, runner::execute, () -> plain.execute(text, keys));
+  }
+
+  @Override
+  public long executeLargeUpdate(String text, int[] keys) throws SQLException {
+    return run(text, runner::update, () -> plain.executeLargeUpdate(text, keys));
+  }
+
+  @Override
+  public int executeUpdate(String text, int[] keys) throws SQLException {
+    return Ints.saturatedCast(executeLargeUpdate(text, keys));
+  }
+
+  @Override
+  public boolean execute(String text, String[] keys) throws SQLException {
+    return run(text, runner::execute, () -> plain.execute(text, keys));
+  }
+
+  @Override
+  public long executeLargeUpdate(String text, String[] keys) throws SQLException {
+    return run(text, runner::update, () -> plain.executeLargeUpdate(text, keys));
+  }
+
+  @Override
+  public int executeUpdate(String text, String[] keys) throws SQLException {
+    return Ints.saturatedCast(executeLargeUpdate(text, keys));
+  }
+
+  @Override
+  public void addBatch(String text) throws SQLException {
+    checkOpen();
+    batch.add(text);
+  }
+
+  @Override
+  public void clearBatch() throws SQLException {
+    checkOpen();
+    batch.clear();
+  }
+
+  @Override
+  public long[] executeLargeBatch() throws SQLException {
+    checkOpen();
+    List<String> texts = List.copyOf(batch);
+    batch.clear();
+    boolean allPlain = true;
+    for (String text : texts) {
+      allPlain &= owner.session().route(text) == null;
+    }
+    if (!allPlain) {
+      return Batches.run(texts, this::executeLargeUpdate);
+    }
+    plain.clearBatch();
+    for (String text : texts) {
+      plain.addBatch(text);
+    }
+    return runPlain(plain::executeLargeBatch);
+  }
+
+  @Override
+  public @Nullable ResultSet getResultSet() throws SQLException {
+    checkOpen();
+    return lastWasPlain ? wrapped(plain.getResultSet()) : runner.resultSet();
+  }
+
+  @Override
+  public int getUpdateCount() throws SQLException {
+    return Ints.saturatedCast(getLargeUpdateCount());
+  }
+
+  @Override
+  public long getLargeUpdateCount() throws SQLException {
+    checkOpen();
+    return lastWasPlain ? plain.getLargeUpdateCount() : runner.updateCount();
+  }
+
+  @Override
+  public boolean getMoreResults(int closing) throws SQLException {
+    checkOpen();
+    return lastWasPlain ? plain.getMoreResults(closing) : runner.advance(closing);
+  }
+
+  @Override
+  public ResultSet getGeneratedKeys() throws SQLException {
+    checkOpen();
+    return lastWasPlain ? Forwarder.wrap(plain.getGeneratedKeys(), owner, this) : RowsResultSet.empty(this);
+  }
+
+  @Override
+  public @Nullable SQLWarning getWarnings() throws SQLException {
+    checkOpen();
+    return lastWasPlain ? plain.getWarnings() : runner.warnings();
+  }
+
+  @Override
+  public void clearWarnings() throws SQLException {
+    checkOpen();
+    plain.clearWarnings();
+    runner.clearWarnings();
+  }
+
+  @Override
+  @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It must not wait for the statement.
+  public void cancel() throws SQLException {
+    checkOpen();
+    runner.cancel();
+    plain.cancel();
+  }
+
+  @Override
+  public boolean isClosed() throws SQLException {
+    return closed || owner.isReleased() || plain.isClosed();
+  }
+
+  @Override
+  public synchronized void close() throws SQLException {
+    if (!closed) {
+      runner.cancel();
+      super.close();
+      runner.reset();
+      if (!owner.isReleased()) {
+        plain.close();
+      }
+    }
+  }
+
+  @Override
+  public void closeOnCompletion() throws SQLException {
+    super.closeOnCompletion();
+    plain.closeOnCompletion();
+  }
+
+  @Override
+  public void setLargeMaxRows(long rows) throws SQLException {
+    plain.setLargeMaxRows(rows);
+    super.setLargeMaxRows(rows);
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    owner.session().backend().noteSessionChange();
+    return type.isInstance(this) ? type.cast(this) : plain.unwrap(type);
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) throws SQLException {
+    return type.isInstance(this) || plain.isWrapperFor(type);
+  }
+
+  @Override
+  public int getFetchSize() throws SQLException {
+    return plain.getFetchSize();
+  }
+
+  @Override
+  public void setFetchSize(int rows) throws SQLException {
+    plain.setFetchSize(rows);
+  }
+
+  @Override
+  public int getFetchDirection() throws SQLException {
+    return plain.getFetchDirection();
+  }
+
+  @Override
+  public void setFetchDirection(int direction) throws SQLException {
+    plain.setFetchDirection(direction);
+  }
+
+  @Override
+  public int getMaxFieldSize() throws SQLException {
+    return plain.getMaxFieldSize();
+  }
+
+  @Override
+  public void setMaxFieldSize(int bytes) throws SQLException {
+    plain.setMaxFieldSize(bytes);
+  }
+
+  @Override
+  public void setEscapeProcessing(boolean enable) throws SQLException {
+    plain.setEscapeProcessing(enable);
+  }
+
+  @Override
+  public void setCursorName(String name) throws SQLException {
+    plain.setCursorName(name);
+  }
+
+  @Override
+  public boolean isPoolable() throws SQLException {
+    return plain.isPoolable();
+  }
+
+  @Override
+  public void setPoolable(boolean poolable) throws SQLException {
+    plain.setPoolable(poolable);
+  }
+}

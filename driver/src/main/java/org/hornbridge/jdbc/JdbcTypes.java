@@ -1,0 +1,137 @@
+package org.hornbridge.jdbc;
+
+import java.sql.Array;
+import org.apache.calcite.avatica.AvaticaParameter;
+import java.math.BigDecimal;
+import org.hornbridge.algebra.Column;
+import org.apache.calcite.avatica.ColumnMetaData;
+import java.sql.Date;
+import java.sql.JDBCType;
+import org.hornbridge.value.Kind;
+import java.util.List;
+import java.util.Map;
+import org.apache.calcite.avatica.Meta;
+import org.jspecify.annotations.Nullable;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.sql.ResultSetMetaData;
+import java.util.stream.Stream;
+import java.sql.Time;
+import java.sql.Timestamp;
+import org.hornbridge.value.Type;
+import java.util.UUID;
+/** Describes our types to JDBC as H2 describes the same ones. */
+final class JdbcTypes {
+  private static final int LONGEST = 1_000_000_000;
+
+  private record Facts(JDBCType code, Class<?> javaClass, int precision, int displaySize) {}
+
+  private JdbcTypes() {}
+
+  static Meta.Signature signature(List<ColumnMetaData> columns, List<AvaticaParameter> parameters) {
+    return new Meta.Signature(columns, "", parameters, Map.of(), Meta.CursorFactory.ARRAY, Meta.StatementType.SELECT);
+  }
+
+  static ColumnMetaData column(int ordinal, Column column, String table) {
+    Type type = column.type();
+    Facts facts = facts(type);
+    return new ColumnMetaData(
+        ordinal,
+        false,
+        true,
+        true,
+        false,
+        ResultSetMetaData.columnNullable,
+        type.kind().isNumber(),
+        facts.displaySize,
+        column.name(),
+        column.name(),
+        "",
+        facts.precision,
+        scale(type),
+        table,
+        "",
+        avaticaType(type),
+        true,
+        false,
+        false,
+        facts.javaClass.getName());
+  }
+
+  static AvaticaParameter parameter(Type expected) {
+    Type type = expected.isNull() ? Type.ANY : expected;
+    Facts facts = facts(type);
+    return new AvaticaParameter(
+        type.kind().isNumber(), facts.precision, scale(type), code(type), name(type), facts.javaClass.getName(), "?");
+  }
+
+  static int code(Type type) {
+    return facts(type).code.getVendorTypeNumber();
+  }
+
+  /** A type with the given JDBC code, or null if we have none. */
+  static @Nullable Type ofCode(int code) {
+    return Stream.of(Kind.values())
+        .filter(kind -> kind != Kind.LIST && kind != Kind.CHAR)
+        .map(Type::of)
+        .filter(type -> code(type) == (code == java.sql.Types.DECIMAL ? java.sql.Types.NUMERIC : code))
+        .findFirst()
+        .orElse(null);
+  }
+
+  static String name(Type type) {
+    return switch (type.kind()) {
+      case DECIMAL -> type.scale() == Type.OPEN ? "DECFLOAT" : "DECIMAL";
+      case DOUBLE -> "DOUBLE PRECISION";
+      case CHAR -> "CHARACTER";
+      case VARCHAR -> "CHARACTER VARYING";
+      case BINARY -> "BINARY VARYING";
+      case LIST -> name(type.element()) + " ARRAY";
+      default -> type.sqlName();
+    };
+  }
+
+  private static ColumnMetaData.AvaticaType avaticaType(Type type) {
+    return type.kind() == Kind.LIST
+        ? ColumnMetaData.array(avaticaType(type.element()), name(type), ColumnMetaData.Rep.ARRAY)
+        : ColumnMetaData.scalar(code(type), name(type), ColumnMetaData.Rep.OBJECT);
+  }
+
+  private static int scale(Type type) {
+    return Math.max(0, type.kind().isTemporal() ? type.precision() : type.scale());
+  }
+
+  private static Facts facts(Type type) {
+    int length = type.precision() == Type.OPEN ? LONGEST : type.precision();
+    int fraction = type.precision() > 0 ? type.precision() + 1 : 0;
+    return switch (type.kind()) {
+      case NULL -> new Facts(JDBCType.NULL, Void.class, 1, 4);
+      case BOOLEAN -> new Facts(JDBCType.BOOLEAN, Boolean.class, 1, 5);
+      case TINYINT -> new Facts(JDBCType.TINYINT, Integer.class, 8, 4);
+      case SMALLINT -> new Facts(JDBCType.SMALLINT, Integer.class, 16, 6);
+      case INTEGER -> new Facts(JDBCType.INTEGER, Integer.class, 32, 11);
+      case BIGINT -> new Facts(JDBCType.BIGINT, Long.class, 64, 20);
+      case DECIMAL ->
+          type.scale() == Type.OPEN
+              ? new Facts(JDBCType.NUMERIC, BigDecimal.class, Type.MAX_DIGITS, Type.MAX_DIGITS + 12)
+              : new Facts(JDBCType.DECIMAL, BigDecimal.class, length, length + 2);
+      case REAL -> new Facts(JDBCType.REAL, Float.class, 24, 15);
+      case DOUBLE -> new Facts(JDBCType.DOUBLE, Double.class, 53, 24);
+      case CHAR -> new Facts(JDBCType.CHAR, String.class, length, length);
+      case VARCHAR -> new Facts(JDBCType.VARCHAR, String.class, length, length);
+      case BINARY -> new Facts(JDBCType.VARBINARY, byte[].class, length, 2 * length);
+      case DATE -> fixed(JDBCType.DATE, Date.class, 10);
+      case TIME -> fixed(JDBCType.TIME, Time.class, 8 + fraction);
+      case TIME_TZ -> fixed(JDBCType.TIME_WITH_TIMEZONE, OffsetTime.class, 14 + fraction);
+      case TIMESTAMP -> fixed(JDBCType.TIMESTAMP, Timestamp.class, 19 + fraction);
+      case TIMESTAMP_TZ -> fixed(JDBCType.TIMESTAMP_WITH_TIMEZONE, OffsetDateTime.class, 25 + fraction);
+      case UUID -> new Facts(JDBCType.OTHER, UUID.class, 16, 36);
+      case LIST -> new Facts(JDBCType.ARRAY, Array.class, 65_536, -1);
+      case ANY -> new Facts(JDBCType.JAVA_OBJECT, Object.class, LONGEST, LONGEST);
+    };
+  }
+
+  private static Facts fixed(JDBCType code, Class<?> javaClass, int width) {
+    return new Facts(code, javaClass, width, width);
+  }
+}

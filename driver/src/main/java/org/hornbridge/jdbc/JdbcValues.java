@@ -1,0 +1,152 @@
+package org.hornbridge.jdbc;
+
+import java.util.Arrays;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.sql.Blob;
+import java.io.ByteArrayInputStream;
+import java.sql.Clob;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.diagnostic.DatalogException;
+import java.sql.Date;
+import org.hornbridge.session.Errors;
+import org.hornbridge.diagnostic.Fault;
+import java.io.InputStream;
+import java.time.Instant;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Kind;
+import java.util.List;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.time.OffsetDateTime;
+import com.google.common.primitives.Primitives;
+import java.io.Reader;
+import java.sql.SQLException;
+import java.io.StringReader;
+import java.sql.Time;
+import java.sql.Timestamp;
+import org.hornbridge.value.Type;
+import java.util.UUID;
+import org.hornbridge.value.ValueText;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import static java.util.Objects.requireNonNull;
+import javax.sql.rowset.serial.SerialBlob;
+import javax.sql.rowset.serial.SerialClob;
+
+/** Turns values into the objects that JDBC callers ask for. */
+final class JdbcValues {
+  private static final Map<Class<?>, Type> TYPES =
+      Map.ofEntries(
+          Map.entry(Boolean.class, Type.BOOLEAN),
+          Map.entry(Byte.class, Type.of(Kind.TINYINT)),
+          Map.entry(Short.class, Type.of(Kind.SMALLINT)),
+          Map.entry(Integer.class, Type.INTEGER),
+          Map.entry(Long.class, Type.BIGINT),
+          Map.entry(Float.class, Type.of(Kind.REAL)),
+          Map.entry(Double.class, Type.DOUBLE),
+          Map.entry(BigDecimal.class, Type.DECIMAL),
+          Map.entry(BigInteger.class, Type.decimal(Type.MAX_DIGITS, 0)),
+          Map.entry(byte[].class, Type.BINARY),
+          Map.entry(UUID.class, Type.UUID),
+          Map.entry(LocalDate.class, Type.DATE),
+          Map.entry(Date.class, Type.DATE),
+          Map.entry(LocalTime.class, Type.TIME),
+          Map.entry(Time.class, Type.TIME),
+          Map.entry(LocalDateTime.class, Type.TIMESTAMP),
+          Map.entry(Timestamp.class, Type.TIMESTAMP));
+
+  private JdbcValues() {}
+
+  /** The object that {@code getObject} gives. */
+  static @Nullable Object natural(@Nullable Object value, Type type) {
+    if (value instanceof LocalDate date) {
+      return Date.valueOf(date);
+    } else if (value instanceof LocalTime time) {
+      return new Time(Timestamp.valueOf(time.atDate(LocalDate.EPOCH)).getTime());
+    } else if (value instanceof LocalDateTime time) {
+      return Timestamp.valueOf(time);
+    } else if (value instanceof List<?> list) {
+      return new ListArray(list, type.element());
+    }
+    return JavaValues.toJava(value, type);
+  }
+
+  static <T> @Nullable T as(Class<T> wanted, @Nullable Object value, Type type) throws SQLException {
+    if (value == null) {
+      return null;
+    }
+    Class<T> boxed = Primitives.wrap(wanted);
+    try {
+      Object natural = natural(value, type);
+      Object result = boxed.isInstance(natural) ? natural : convert(boxed, value, type);
+      if (!boxed.isInstance(result)) {
+        throw new DatalogException(Fault.BAD_CONVERSION, "cannot read " + type + " as " + wanted.getName());
+      }
+      return boxed.cast(result);
+    } catch (DatalogException e) {
+      throw Errors.toSql(e);
+    }
+  }
+
+  private static @Nullable Object convert(Class<?> wanted, Object value, Type type) throws SQLException {
+    if (wanted == String.class) {
+      return ValueText.plain(value);
+    } else if (wanted == Reader.class || wanted == Clob.class) {
+      String text = requireNonNull(as(String.class, value, type));
+      return wanted == Reader.class ? new StringReader(text) : new SerialClob(text.toCharArray());
+    } else if (wanted == InputStream.class || wanted == Blob.class) {
+      byte[] bytes = requireNonNull(as(byte[].class, value, type));
+      return wanted == Blob.class ? new SerialBlob(bytes) : new ByteArrayInputStream(bytes);
+    } else if (value instanceof List<?> list) {
+      return convertList(wanted, list, type.element());
+    } else if (wanted == Instant.class || wanted == ZonedDateTime.class || wanted == OffsetDateTime.class) {
+      ZonedDateTime time = zoned(value);
+      return wanted == Instant.class ? time.toInstant() : wanted == ZonedDateTime.class ? time : time.toOffsetDateTime();
+    }
+    Type target = TYPES.get(wanted);
+    if (target == null) {
+      return null;
+    }
+    if (value instanceof OffsetDateTime time && target.kind().isTemporal()) {
+      // Without a zone of its own, the class shows the default zone's clock.
+      return wanted == Timestamp.class
+          ? Timestamp.from(time.toInstant())
+          : as(wanted, time.atZoneSameInstant(ZoneId.systemDefault()).toLocalDateTime(), Type.TIMESTAMP);
+    }
+    Object converted = requireNonNull(Conversions.convert(value, target));
+    if (wanted == Byte.class) {
+      return ((Long) converted).byteValue();
+    } else if (wanted == Short.class) {
+      return ((Long) converted).shortValue();
+    } else if (wanted == BigInteger.class) {
+      return ((BigDecimal) converted).toBigInteger();
+    }
+    Object java = JavaValues.toJava(converted, target);
+    return wanted.isInstance(java) ? java : natural(converted, target);
+  }
+
+  private static ZonedDateTime zoned(Object value) {
+    return value instanceof OffsetDateTime time
+        ? time.toZonedDateTime()
+        : ((LocalDateTime) requireNonNull(Conversions.convert(value, Type.TIMESTAMP))).atZone(ZoneId.systemDefault());
+  }
+
+  private static @Nullable Object convertList(Class<?> wanted, List<?> list, Type element) throws SQLException {
+    if (wanted == List.class) {
+      return Arrays.asList(new ListArray(list, element).getArray());
+    }
+    Class<?> component = wanted.getComponentType();
+    if (component == null || component.isPrimitive()) {
+      return null;
+    }
+    @Nullable Object[] array = (Object[]) java.lang.reflect.Array.newInstance(component, list.size());
+    for (int i = 0; i < array.length; i++) {
+      array[i] = as(component, list.get(i), element);
+    }
+    return array;
+  }
+}

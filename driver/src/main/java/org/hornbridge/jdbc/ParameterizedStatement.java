@@ -1,0 +1,229 @@
+package org.hornbridge.jdbc;
+
+import java.sql.Array;
+import org.apache.calcite.avatica.AvaticaPreparedStatement;
+import java.sql.Blob;
+import java.util.Calendar;
+import java.sql.Clob;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.diagnostic.DatalogException;
+import java.sql.Date;
+import org.hornbridge.session.Errors;
+import java.io.InputStream;
+import java.time.Instant;
+import org.hornbridge.value.JavaValues;
+import java.util.List;
+import java.time.LocalDateTime;
+import org.apache.calcite.avatica.Meta;
+import java.sql.NClob;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.io.Reader;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLType;
+import java.util.stream.Stream;
+import java.sql.Time;
+import java.sql.Timestamp;
+import org.hornbridge.value.Type;
+import org.apache.calcite.avatica.remote.TypedValue;
+/** The setters of a prepared statement, where Avatica's would drop or round a value. */
+abstract class ParameterizedStatement extends AvaticaPreparedStatement {
+  ParameterizedStatement(HornbridgeConnection connection, Meta.Signature signature, int type) throws SQLException {
+    super(connection, null, signature, type, ResultSet.CONCUR_READ_ONLY, connection.getHoldability());
+  }
+
+  /** The values that have been set, up to the first that has not. */
+  List<@Nullable Object> parameters() {
+    return Stream.of(slots).takeWhile(Objects::nonNull).map(s -> JavaValues.fromJava(s.toLocal())).toList();
+  }
+
+  @Override
+  public void setObject(int index, @Nullable Object object) throws SQLException {
+    checkOpen();
+    getParameter(index);
+    try {
+      slots[index - 1] = TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, JavaValues.fromJava(Lobs.read(object)));
+    } catch (DatalogException e) {
+      throw Errors.toSql(e);
+    }
+  }
+
+  @Override
+  public void setObject(int index, @Nullable Object object, int sqlType) throws SQLException {
+    setObject(index, object);
+    Type type = JdbcTypes.ofCode(sqlType);
+    try {
+      if (type != null && slots[index - 1].value instanceof String text) {
+        setObject(index, Conversions.convert(text, type));
+      }
+    } catch (DatalogException e) {
+      throw Errors.toSql(e);
+    }
+  }
+
+  @Override
+  public void setObject(int index, @Nullable Object object, int sqlType, int scale) throws SQLException {
+    setObject(index, object, sqlType);
+  }
+
+  @Override
+  public void setObject(int index, @Nullable Object object, SQLType type) throws SQLException {
+    setObject(index, object, type.getVendorTypeNumber());
+  }
+
+  @Override
+  public void setObject(int index, @Nullable Object object, SQLType type, int scale) throws SQLException {
+    setObject(index, object, type);
+  }
+
+  @Override
+  public void setDate(int index, @Nullable Date date) throws SQLException {
+    setObject(index, date);
+  }
+
+  @Override
+  public void setDate(int index, @Nullable Date date, @Nullable Calendar zone) throws SQLException {
+    setObject(index, date == null || zone == null ? date : clock(Instant.ofEpochMilli(date.getTime()), zone).toLocalDate());
+  }
+
+  @Override
+  public void setTime(int index, @Nullable Time time) throws SQLException {
+    setObject(index, time);
+  }
+
+  @Override
+  public void setTime(int index, @Nullable Time time, @Nullable Calendar zone) throws SQLException {
+    setObject(index, time == null || zone == null ? time : clock(Instant.ofEpochMilli(time.getTime()), zone).toLocalTime());
+  }
+
+  @Override
+  public void setTimestamp(int index, @Nullable Timestamp time) throws SQLException {
+    setObject(index, time);
+  }
+
+  @Override
+  public void setTimestamp(int index, @Nullable Timestamp time, @Nullable Calendar zone) throws SQLException {
+    setObject(index, time == null || zone == null ? time : clock(time.toInstant(), zone));
+  }
+
+  private static LocalDateTime clock(Instant instant, Calendar zone) {
+    return LocalDateTime.ofInstant(instant, zone.getTimeZone().toZoneId());
+  }
+
+  @Override
+  public void setArray(int index, Array value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setBlob(int index, Blob value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setClob(int index, Clob value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setNClob(int index, NClob value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setNString(int index, String value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setBytes(int index, byte[] value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setBlob(int index, InputStream value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setClob(int index, Reader value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setNClob(int index, Reader value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setBinaryStream(int index, InputStream value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setCharacterStream(int index, Reader value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setNCharacterStream(int index, Reader value) throws SQLException {
+    setObject(index, value);
+  }
+
+  @Override
+  public void setAsciiStream(int index, InputStream value) throws SQLException {
+    setAsciiStream(index, value, Long.MAX_VALUE);
+  }
+
+  @Override
+  public void setBlob(int index, InputStream value, long length) throws SQLException {
+    setObject(index, Lobs.bytes(value, length));
+  }
+
+  @Override
+  public void setClob(int index, Reader value, long length) throws SQLException {
+    setObject(index, Lobs.text(value, length));
+  }
+
+  @Override
+  public void setNClob(int index, Reader value, long length) throws SQLException {
+    setObject(index, Lobs.text(value, length));
+  }
+
+  @Override
+  public void setBinaryStream(int index, InputStream value, int length) throws SQLException {
+    setObject(index, Lobs.bytes(value, length));
+  }
+
+  @Override
+  public void setBinaryStream(int index, InputStream value, long length) throws SQLException {
+    setObject(index, Lobs.bytes(value, length));
+  }
+
+  @Override
+  public void setAsciiStream(int index, InputStream value, int length) throws SQLException {
+    setObject(index, Lobs.ascii(value, length));
+  }
+
+  @Override
+  public void setAsciiStream(int index, InputStream value, long length) throws SQLException {
+    setObject(index, Lobs.ascii(value, length));
+  }
+
+  @Override
+  public void setCharacterStream(int index, Reader value, int length) throws SQLException {
+    setObject(index, Lobs.text(value, length));
+  }
+
+  @Override
+  public void setCharacterStream(int index, Reader value, long length) throws SQLException {
+    setObject(index, Lobs.text(value, length));
+  }
+
+  @Override
+  public void setNCharacterStream(int index, Reader value, long length) throws SQLException {
+    setObject(index, Lobs.text(value, length));
+  }
+}

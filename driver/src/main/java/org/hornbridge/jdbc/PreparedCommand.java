@@ -1,0 +1,162 @@
+package org.hornbridge.jdbc;
+
+import java.util.ArrayList;
+import org.apache.calcite.avatica.AvaticaParameter;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.session.Command;
+import com.google.common.primitives.Ints;
+import java.util.List;
+import org.apache.calcite.avatica.Meta;
+import org.jspecify.annotations.Nullable;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.sql.SQLWarning;
+/** A prepared statement that the driver runs itself. */
+final class PreparedCommand extends ParameterizedStatement {
+  private final HornbridgeConnection owner;
+  private final Command command;
+  private final Runner runner;
+  private final List<List<@Nullable Object>> batch = new ArrayList<>();
+
+  private PreparedCommand(HornbridgeConnection owner, Command command, Meta.Signature signature, int type)
+      throws SQLException {
+    super(owner, signature, type);
+    this.owner = owner;
+    this.command = command;
+    this.runner = new Runner(owner, this);
+  }
+
+  /** Checks the statement now, so that its faults show when it is prepared, as they do for SQL. */
+  static PreparedCommand prepare(HornbridgeConnection owner, Command command, int type) throws SQLException {
+    List<AvaticaParameter> parameters = describe(owner, command).parameters().stream().map(JdbcTypes::parameter).toList();
+    return new PreparedCommand(owner, command, JdbcTypes.signature(List.of(), parameters), type);
+  }
+
+  private static Command.Description describe(HornbridgeConnection owner, Command command) throws SQLException {
+    try (Budget budget = new Budget(owner.session().options().limits())) {
+      return owner.session().perform(budget, command::describe);
+    }
+  }
+
+  @Override
+  public @Nullable ResultSetMetaData getMetaData() throws SQLException {
+    checkOpen();
+    List<Command.Heading> results = describe(owner, command).results();
+    return results.isEmpty() ? null : RowsResultSet.metaData(this, results.get(0));
+  }
+
+  @Override
+  public boolean execute() throws SQLException {
+    checkOpen();
+    return runner.execute(command, parameters());
+  }
+
+  @Override
+  public ResultSet executeQuery() throws SQLException {
+    checkOpen();
+    return runner.query(command, parameters());
+  }
+
+  @Override
+  public long executeLargeUpdate() throws SQLException {
+    checkOpen();
+    return runner.update(command, parameters());
+  }
+
+  @Override
+  public void addBatch() throws SQLException {
+    checkOpen();
+    batch.add(parameters());
+  }
+
+  @Override
+  public void clearBatch() throws SQLException {
+    checkOpen();
+    batch.clear();
+  }
+
+  @Override
+  public long[] executeLargeBatch() throws SQLException {
+    List<List<@Nullable Object>> entries = List.copyOf(batch);
+    clearBatch();
+    return Batches.run(entries, parameters -> runner.update(command, parameters));
+  }
+
+  @Override
+  public @Nullable ResultSet getResultSet() throws SQLException {
+    checkOpen();
+    return runner.resultSet();
+  }
+
+  @Override
+  public int getUpdateCount() throws SQLException {
+    return Ints.saturatedCast(getLargeUpdateCount());
+  }
+
+  @Override
+  public long getLargeUpdateCount() throws SQLException {
+    checkOpen();
+    return runner.updateCount();
+  }
+
+  @Override
+  public boolean getMoreResults(int closing) throws SQLException {
+    checkOpen();
+    return runner.advance(closing);
+  }
+
+  @Override
+  public ResultSet getGeneratedKeys() throws SQLException {
+    checkOpen();
+    return RowsResultSet.empty(this);
+  }
+
+  @Override
+  public @Nullable SQLWarning getWarnings() throws SQLException {
+    checkOpen();
+    return runner.warnings();
+  }
+
+  @Override
+  public void clearWarnings() throws SQLException {
+    checkOpen();
+    runner.clearWarnings();
+  }
+
+  @Override
+  @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It must not wait for the statement.
+  public void cancel() throws SQLException {
+    checkOpen();
+    runner.cancel();
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed || owner.isReleased();
+  }
+
+  @Override
+  public synchronized void close() throws SQLException {
+    runner.cancel();
+    super.close();
+    runner.reset();
+  }
+
+  // The next three are hints, which JDBC lets a driver ignore.
+
+  @Override
+  public void setEscapeProcessing(boolean enable) throws SQLException {
+    checkOpen();
+  }
+
+  @Override
+  public void setPoolable(boolean poolable) throws SQLException {
+    checkOpen();
+  }
+
+  @Override
+  public void setCursorName(String name) throws SQLException {
+    checkOpen();
+  }
+}

@@ -1,0 +1,211 @@
+package org.hornbridge.jdbc;
+
+import java.util.ArrayList;
+import org.apache.calcite.avatica.AvaticaResultSet;
+import org.apache.calcite.avatica.AvaticaResultSetMetaData;
+import org.apache.calcite.avatica.AvaticaStatement;
+import java.util.Collections;
+import org.hornbridge.algebra.Column;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.hornbridge.session.Command;
+import java.util.function.Consumer;
+import org.hornbridge.engine.Cursor;
+import java.sql.Date;
+import com.google.common.primitives.Ints;
+import java.util.List;
+import org.apache.calcite.avatica.Meta;
+import org.jspecify.annotations.Nullable;
+import org.apache.calcite.avatica.QueryState;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLDataException;
+import java.sql.SQLException;
+import java.util.TimeZone;
+import java.sql.Timestamp;
+/** A result set over the rows that the driver computed. */
+final class RowsResultSet extends AvaticaResultSet {
+  private final RowPosition position;
+  private final Consumer<RowsResultSet> onClose;
+  private final List<ValueAccessor> accessors = new ArrayList<>();
+  private boolean wasNull;
+  private boolean isClosed;
+
+  private RowsResultSet(@Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
+      throws SQLException {
+    super(statement, new QueryState(), signature(result.heading()), metaData(statement, result.heading()), TimeZone.getDefault(), null);
+    List<Column> columns = result.heading().columns();
+    boolean scrolls = statement == null || statement.getResultSetType() != TYPE_FORWARD_ONLY;
+    long maxRows = statement == null ? 0 : statement.getLargeMaxRows();
+    this.position = new RowPosition(result.rows(), columns.size(), maxRows, scrolls);
+    this.onClose = onClose;
+    for (int i = 0; i < columns.size(); i++) {
+      int column = i;
+      accessors.add(new ValueAccessor(columns.get(i).type(), () -> read(column)));
+    }
+    this.accessorList = Collections.unmodifiableList(accessors);
+  }
+
+  static RowsResultSet of(@Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
+      throws SQLException {
+    return new RowsResultSet(statement, result, onClose);
+  }
+
+  static RowsResultSet of(@Nullable AvaticaStatement statement, List<Column> columns, List<? extends List<?>> rows)
+      throws SQLException {
+    Command.Heading heading = new Command.Heading("", columns);
+    return of(statement, new Command.Result(heading, Cursor.of(rows)), closed -> {});
+  }
+
+  static RowsResultSet empty(AvaticaStatement statement) throws SQLException {
+    return of(statement, List.of(), List.of());
+  }
+
+  static ResultSetMetaData metaData(@Nullable AvaticaStatement statement, Command.Heading heading) {
+    return new AvaticaResultSetMetaData(statement, null, signature(heading));
+  }
+
+  private static Meta.Signature signature(Command.Heading heading) {
+    List<ColumnMetaData> columns = new ArrayList<>();
+    heading.columns().forEach(column -> columns.add(JdbcTypes.column(columns.size(), column, heading.name())));
+    return JdbcTypes.signature(columns, List.of());
+  }
+
+  private @Nullable Object read(int column) throws SQLException {
+    Object value = position.get(column);
+    wasNull = value == null;
+    return value;
+  }
+
+  @Override
+  public boolean wasNull() throws SQLException {
+    checkOpen();
+    return wasNull;
+  }
+
+  @Override
+  public @Nullable Object getObject(int column) throws SQLException {
+    checkOpen();
+    if (column < 1 || column > accessors.size()) {
+      throw new SQLDataException("there is no column " + column, "07009");
+    }
+    return accessors.get(column - 1).getObject();
+  }
+
+  // Avatica would pass a calendar of its own, which hides that the caller gave none.
+
+  @Override
+  public Timestamp getTimestamp(int column) throws SQLException {
+    return getTimestamp(column, null);
+  }
+
+  @Override
+  public Timestamp getTimestamp(String label) throws SQLException {
+    return getTimestamp(label, null);
+  }
+
+  @Override
+  public Date getDate(int column) throws SQLException {
+    return getDate(column, null);
+  }
+
+  @Override
+  public Date getDate(String label) throws SQLException {
+    return getDate(label, null);
+  }
+
+  @Override
+  public boolean next() throws SQLException {
+    return moveTo(position.row() + 1);
+  }
+
+  @Override
+  public boolean previous() throws SQLException {
+    return relative(-1);
+  }
+
+  @Override
+  public boolean relative(int rows) throws SQLException {
+    return moveTo(position.row() + rows);
+  }
+
+  @Override
+  public boolean absolute(int row) throws SQLException {
+    checkOpen();
+    return moveTo(row >= 0 ? row : position.count() + 1 + row);
+  }
+
+  @Override
+  public boolean first() throws SQLException {
+    return absolute(1);
+  }
+
+  @Override
+  public boolean last() throws SQLException {
+    return absolute(-1);
+  }
+
+  @Override
+  public void beforeFirst() throws SQLException {
+    moveTo(0);
+  }
+
+  @Override
+  public void afterLast() throws SQLException {
+    moveTo(position.count() + 1);
+  }
+
+  private boolean moveTo(long row) throws SQLException {
+    checkOpen();
+    return position.moveTo(row);
+  }
+
+  @Override
+  public int getRow() throws SQLException {
+    checkOpen();
+    return position.isOnRow() ? Ints.saturatedCast(position.row()) : 0;
+  }
+
+  @Override
+  public boolean isBeforeFirst() throws SQLException {
+    checkOpen();
+    return position.row() == 0 && position.has(1);
+  }
+
+  @Override
+  public boolean isFirst() throws SQLException {
+    return getRow() == 1;
+  }
+
+  @Override
+  public boolean isLast() throws SQLException {
+    return getRow() > 0 && !position.has(position.row() + 1);
+  }
+
+  @Override
+  public boolean isAfterLast() throws SQLException {
+    return getRow() == 0 && position.row() > 1;
+  }
+
+  @Override
+  public int getConcurrency() throws SQLException {
+    checkOpen();
+    return CONCUR_READ_ONLY;
+  }
+
+  @Override
+  public boolean isClosed() {
+    return isClosed;
+  }
+
+  @Override
+  public void close() {
+    if (!isClosed) {
+      isClosed = true;
+      try {
+        position.close();
+      } catch (SQLException e) {
+        // Avatica's close cannot report it. The backend frees what is left with its session.
+      }
+      onClose.accept(this);
+    }
+  }
+}

@@ -1,0 +1,46 @@
+package org.hornbridge.session;
+
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
+import java.util.List;
+import com.google.common.collect.Lists;
+import org.jspecify.annotations.Nullable;
+import java.sql.SQLDataException;
+import java.sql.SQLException;
+import java.sql.SQLIntegrityConstraintViolationException;
+import java.sql.SQLNonTransientException;
+import java.sql.SQLSyntaxErrorException;
+import java.sql.SQLTimeoutException;
+import java.sql.SQLWarning;
+/** Turns diagnostics into the exceptions and warnings that JDBC callers expect. */
+public final class Errors {
+  private Errors() {}
+
+  public static SQLException toSql(DatalogException fault) {
+    String message = fault.getMessage();
+    String state = fault.fault().sqlState();
+    if (fault.fault() == Fault.TIMED_OUT) {
+      return new SQLTimeoutException(message, state);
+    }
+    return switch (state.substring(0, 2)) {
+      case "22" -> new SQLDataException(message, state);
+      case "23" -> new SQLIntegrityConstraintViolationException(message, state);
+      case "42" -> new SQLSyntaxErrorException(message, state);
+      default -> new SQLNonTransientException(message, state);
+    };
+  }
+
+  /** The warnings as a chain, or null if there are none. */
+  public static @Nullable SQLWarning toWarnings(List<Diagnostic> warnings) {
+    SQLWarning chain = null;
+    for (Diagnostic warning : Lists.reverse(warnings)) {
+      SQLWarning link = new SQLWarning(warning.render(), warning.fault().sqlState());
+      if (chain != null) {
+        link.setNextWarning(chain);
+      }
+      chain = link;
+    }
+    return chain;
+  }
+}

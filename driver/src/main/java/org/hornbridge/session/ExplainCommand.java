@@ -1,0 +1,22 @@
+package org.hornbridge.session;
+
+import org.hornbridge.budget.Budget;
+import org.hornbridge.algebra.Column;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.sql.SQLException;
+import org.hornbridge.value.Type;
+/** Shows a program's plan, as one row of text. */
+record ExplainCommand(ProgramCommand program) implements Command {
+  private static final Heading PLAN = new Heading("", List.of(new Column("PLAN", Type.TEXT)));
+
+  @Override
+  public Description describe() throws SQLException {
+    return new Description(program.describe().parameters(), List.of(PLAN));
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> parameters, Budget budget) throws SQLException {
+    return program.explain(PLAN);
+  }
+}

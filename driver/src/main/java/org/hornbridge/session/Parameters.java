@@ -1,0 +1,68 @@
+package org.hornbridge.session;
+
+import java.util.ArrayList;
+import java.math.BigDecimal;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Kind;
+import java.util.List;
+import java.time.LocalDateTime;
+import org.jspecify.annotations.Nullable;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import java.time.ZoneId;
+import static java.util.Objects.requireNonNull;
+/**
+ * The values of a statement's parameters, with the types to compile it for. A value keeps its own
+ * type unless that of its place holds it, so {@code Size > ?} with 2.5 never rounds.
+ */
+record Parameters(List<@Nullable Object> values, List<Type> types) {
+  static Parameters bind(List<@Nullable Object> given, List<Type> expected) {
+    if (given.size() < expected.size()) {
+      throw new DatalogException(
+          Fault.MISSING_PARAMETER,
+          "parameter " + (given.size() + 1) + " has no value",
+          "Use a PreparedStatement, and set each ? before executing it.");
+    }
+    List<@Nullable Object> values = new ArrayList<>();
+    List<Type> types = new ArrayList<>();
+    for (int i = 0; i < expected.size(); i++) {
+      Object value = parsed(given.get(i), expected.get(i));
+      Type own = general(Types.of(value));
+      Type type = Types.holdsAsIs(own, expected.get(i)) ? expected.get(i) : own;
+      values.add(Conversions.convert(value, type));
+      types.add(type);
+    }
+    return new Parameters(values, types);
+  }
+
+  /** Tools bind everything as text, and SQL reads that as whatever the place needs. */
+  private static @Nullable Object parsed(@Nullable Object value, Type expected) {
+    Kind kind = expected.kind();
+    if (value instanceof List<?> list && kind == Kind.LIST) {
+      return list.stream().map(element -> parsed(element, expected.element())).toList();
+    }
+    if (value instanceof LocalDateTime time && kind == Kind.TIMESTAMP_TZ) {
+      // JDBC gives a Timestamp as a reading of the default zone's clock.
+      return time.atZone(ZoneId.systemDefault()).toOffsetDateTime();
+    }
+    if (!(value instanceof String text) || kind == Kind.NULL || kind == Kind.ANY || kind == Kind.VARCHAR) {
+      return value;
+    }
+    if (kind.isInteger() || kind == Kind.DECIMAL) {
+      BigDecimal number = (BigDecimal) requireNonNull(Conversions.convert(text, Type.DECIMAL));
+      boolean whole = number.scale() <= 0 && number.precision() - number.scale() < 19;
+      return whole ? (Object) number.longValue() : number;
+    }
+    return Conversions.convert(text, kind == Kind.DATE && text.contains(":") ? Type.TIMESTAMP : expected);
+  }
+
+  /** Leaves out the precision, so that values of many sizes share a plan. */
+  private static Type general(Type type) {
+    if (type.kind() == Kind.LIST) {
+      return Type.listOf(general(type.element()));
+    }
+    return type.kind() == Kind.DECIMAL ? Type.decimal(Type.MAX_DIGITS, type.scale()) : type;
+  }
+}

@@ -1,0 +1,36 @@
+package org.hornbridge.session;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
+/** Cuts a script into its statements, SQL and Datalog alike, at the semicolons between them. */
+public final class Script {
+  private Script() {}
+
+  /** Where the statements stand in the source, without their semicolons. */
+  public static List<Span> split(Source source) {
+    String text = source.text();
+    List<Span> statements = new ArrayList<>();
+    Scanner scanner = new Scanner(text, 0);
+    while (!scanner.skipBlank(false).atEnd()) {
+      int start = scanner.position();
+      Scanner ahead = scanner.copy();
+      boolean datalog = Router.isDatalog(text, start) || (ahead.take("explain") && Router.isDatalog(text, ahead.position()));
+      while (!scanner.skipBlank(datalog).atEnd() && !scanner.sees(";")) {
+        if (datalog && scanner.sees("(")) {
+          scanner.skipBrackets(true);
+        } else {
+          scanner.skipToken(datalog);
+        }
+      }
+      if (scanner.position() > start) {
+        statements.add(source.span(start, scanner.position()));
+      }
+      if (!scanner.atEnd()) {
+        scanner.skipToken(false);
+      }
+    }
+    return statements;
+  }
+}

@@ -1,0 +1,87 @@
+package org.hornbridge.h2;
+
+import java.util.Arrays;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Catalog;
+import java.sql.Connection;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.hornbridge.backend.Read;
+import java.sql.SQLException;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+
+/** One H2 session. */
+final class H2Backend implements Backend {
+  /** Statements that leave nothing behind in a session, unless they set a variable. */
+  private static final Pattern LEAVES_NO_STATE =
+      Pattern.compile("(?i)\\s*(SELECT|INSERT|UPDATE|DELETE|MERGE|VALUES|WITH)\\b[^@;]*+;?\\s*");
+
+  private final SessionPool.Lease lease;
+  private final JdbcConnection connection;
+  private final H2Sql sql = new H2Sql();
+  private volatile boolean pristine = true;
+
+  H2Backend(SessionPool.Lease lease) {
+    this.lease = lease;
+    this.connection = lease.connection();
+  }
+
+  @Override
+  public Connection connection() {
+    return connection;
+  }
+
+  @Override
+  public void notePlainSql(String text) {
+    if (pristine && !LEAVES_NO_STATE.matcher(text).matches()) {
+      pristine = false;
+    }
+  }
+
+  @Override
+  public void noteSessionChange() {
+    pristine = false;
+  }
+
+  @Override
+  public Catalog catalog() {
+    return new H2Catalog(connection, sql, this::notePlainSql);
+  }
+
+  @Override
+  public Object catalogVersion() {
+    if (!(connection.getSession() instanceof SessionLocal session) || session.isClosed()) {
+      return new Object();
+    }
+    return List.of(
+        session.getDatabase().getModificationMetaId(),
+        session.getCurrentSchemaName(),
+        Arrays.toString(session.getSchemaSearchPath()),
+        session.getLocalTempTables());
+  }
+
+  @Override
+  public BackendSql sql() {
+    return sql;
+  }
+
+  @Override
+  public void read(List<Read> reads, Budget budget) throws SQLException {
+    if (reads.isEmpty()) {
+      return;
+    }
+    if (connection.getSession() instanceof SessionLocal session) {
+      new EmbeddedReader(session, budget).read(reads);
+    } else {
+      new RemoteReader(connection, sql, budget).read(reads);
+    }
+  }
+
+  @Override
+  public void close() throws SQLException {
+    lease.release(pristine);
+  }
+}

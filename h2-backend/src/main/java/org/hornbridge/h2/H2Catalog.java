@@ -1,0 +1,154 @@
+package org.hornbridge.h2;
+
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.catalog.Catalog;
+import java.util.function.Consumer;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import java.util.HashMap;
+import java.util.stream.IntStream;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.catalog.Name;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Set;
+import java.sql.Statement;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNullElse;
+import org.h2.command.CommandInterface;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
+import org.h2.result.ResultInterface;
+
+/** The tables that a session sees. It asks H2 about each name once, so it serves one statement. */
+final class H2Catalog implements Catalog {
+  private final JdbcConnection connection;
+  private final H2Sql sql;
+  private final Consumer<String> usersSql;
+  private final Map<String, List<String>> tablesBySchema = new HashMap<>();
+  private final Map<String, StoredTable> described = new HashMap<>();
+  private @Nullable List<String> path;
+  private @Nullable Boolean plainText;
+
+  /** {@code usersSql} hears of each query that a program embeds. */
+  H2Catalog(JdbcConnection connection, H2Sql sql, Consumer<String> usersSql) {
+    this.connection = connection;
+    this.sql = sql;
+    this.usersSql = usersSql;
+  }
+
+  @Override
+  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+    for (String candidate : schemas(schema)) {
+      String found = table.choose(tablesIn(candidate));
+      if (found != null) {
+        String from = sql.quote(candidate) + "." + sql.quote(found);
+        return described.computeIfAbsent(
+            from, f -> new StoredTable(Name.written(found), f, false, columns("SELECT * FROM " + f)));
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public List<String> tableNames(@Nullable Name schema) {
+    return schemas(schema).stream().flatMap(name -> tablesIn(name).stream()).toList();
+  }
+
+  @Override
+  public StoredTable describe(String query) {
+    // The line break ends any comment on the last line.
+    String from = "(" + query.replaceFirst(";\\s*\\z", "") + "\n)";
+    usersSql.accept(query);
+    try {
+      // Alone first, so that the text cannot close the bracket around it.
+      columns(query);
+      return described.computeIfAbsent(from, f -> new StoredTable("sql(...)", f, true, columns(f)));
+    } catch (BackendException e) {
+      String state = requireNonNullElse(e.error().getSQLState(), "");
+      if (!state.startsWith("42")) {
+        throw e;
+      }
+      throw new DatalogException(Fault.BAD_STATEMENT, "H2 refuses this query: " + e.error().getMessage());
+    }
+  }
+
+  private List<StoredColumn> columns(String query) {
+    boolean plain = isTextPlain();
+    try (CommandInterface command = connection.getSession().prepareCommand(query)) {
+      if (!command.isQuery() || !command.getParameters().isEmpty()) {
+        throw new DatalogException(
+            Fault.BAD_STATEMENT,
+            "sql(...) takes one query without parameters",
+            "Compare its columns with ? in the rule instead.");
+      }
+      ResultInterface shape = command.getMetaData();
+      return IntStream.range(0, shape.getVisibleColumnCount())
+          .mapToObj(i -> H2Types.column(shape.getAlias(i), shape.getColumnType(i), plain))
+          .toList();
+    } catch (DbException e) {
+      throw new BackendException(e.getSQLException());
+    }
+  }
+
+  private boolean isTextPlain() {
+    if (plainText == null) {
+      plainText = H2Types.comparesTextPlainly(connection);
+    }
+    return plainText;
+  }
+
+  private List<String> schemas(@Nullable Name schema) {
+    if (schema != null) {
+      String found = schema.choose(strings(() -> connection.getMetaData().getSchemas(), "TABLE_SCHEM"));
+      return found == null ? List.of() : List.of(found);
+    }
+    if (path == null) {
+      path = searchPath();
+    }
+    return path;
+  }
+
+  private List<String> searchPath() {
+    try (Statement statement = connection.createStatement();
+        ResultSet row = statement.executeQuery("VALUES (CURRENT_SCHEMA, CURRENT_PATH)")) {
+      row.next();
+      Stream<String> more =
+          Pattern.compile("\"((?:[^\"]|\"\")*)\"")
+              .matcher(requireNonNullElse(row.getString(2), ""))
+              .results()
+              .map(name -> name.group(1).replace("\"\"", "\""));
+      return Stream.concat(Stream.of(row.getString(1)), more).distinct().toList();
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+  }
+
+  private List<String> tablesIn(String schema) {
+    String pattern = schema.replaceAll("[\\\\%_]", "\\\\$0");
+    return tablesBySchema.computeIfAbsent(
+        schema, s -> strings(() -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
+  }
+
+  private interface Listing {
+    ResultSet open() throws SQLException;
+  }
+
+  private static List<String> strings(Listing listing, String column) {
+    try (ResultSet rows = listing.open()) {
+      Set<String> names = new LinkedHashSet<>();
+      while (rows.next()) {
+        names.add(rows.getString(column));
+      }
+      return List.copyOf(names);
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package org.hornbridge.h2;
+
+import org.hornbridge.backend.BackendSql;
+import org.apache.calcite.avatica.util.ByteString;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import static java.util.stream.Collectors.joining;
+/** H2's spelling of names, types and values. */
+final class H2Sql implements BackendSql {
+  @Override
+  public String quote(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
+  }
+
+  @Override
+  public @Nullable String typeName(Type type) {
+    return switch (type.kind()) {
+      case ANY -> null;
+      case NULL -> "BOOLEAN";
+      case DECIMAL ->
+          type.scale() == Type.OPEN ? "DECFLOAT" : "NUMERIC(" + type.precision() + ", " + type.scale() + ")";
+      // The values of these two are held as the wider type holds them.
+      case REAL, DOUBLE -> "DOUBLE PRECISION";
+      case CHAR, VARCHAR -> "VARCHAR_CASESENSITIVE";
+      case TIME, TIMESTAMP -> type.kind() + "(9)";
+      case TIME_TZ -> "TIME(9) WITH TIME ZONE";
+      case TIMESTAMP_TZ -> "TIMESTAMP(9) WITH TIME ZONE";
+      case LIST -> {
+        String element = typeName(type.element());
+        yield element == null ? null : element + " ARRAY";
+      }
+      default -> type.sqlName();
+    };
+  }
+
+  @Override
+  public String literal(@Nullable Object value, Type type) {
+    String text;
+    if (value == null || value instanceof Boolean || value instanceof Long) {
+      text = ValueText.plain(value);
+    } else if (value instanceof ByteString bytes) {
+      text = "X'" + bytes + "'";
+    } else if (value instanceof List<?> list) {
+      text = list.stream().map(v -> literal(v, type.element())).collect(joining(", ", "ARRAY[", "]"));
+    } else {
+      text = org.h2.util.StringUtils.quoteStringSQL(ValueText.plain(value));
+    }
+    return "CAST(" + text + " AS " + typeName(type) + ")";
+  }
+
+  
+}

@@ -1,0 +1,138 @@
+package org.hornbridge.h2;
+
+import org.hornbridge.backend.BackendException;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Kind;
+import org.jspecify.annotations.Nullable;
+import java.sql.PreparedStatement;
+import org.hornbridge.backend.Read;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import org.hornbridge.catalog.StoredColumn;
+import java.util.stream.Stream;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.h2.engine.CastDataProvider;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.util.JSR310Utils;
+import org.h2.value.CompareMode;
+import org.h2.value.TypeInfo;
+import org.h2.value.Value;
+import org.h2.value.ValueArray;
+import org.h2.value.ValueUuid;
+
+/** How rules see H2's types and values. */
+final class H2Types {
+  /** H2's length for text and binary whose declaration gives none. */
+  private static final int UNDECLARED_LENGTH = 1_000_000_000;
+
+  private H2Types() {}
+
+  static StoredColumn column(String name, TypeInfo info, boolean plainText) {
+    boolean plain =
+        switch (info.getValueType()) {
+          case Value.VARCHAR -> plainText;
+          case Value.CHAR, Value.VARCHAR_IGNORECASE, Value.CLOB, Value.ENUM, Value.JSON -> false;
+          case Value.BINARY, Value.BLOB, Value.REAL, Value.ARRAY -> false;
+          default -> true;
+        };
+    return new StoredColumn(name, type(info), info.getDeclaredTypeName(), plain);
+  }
+
+  /** Whether two texts are equal in this database only if they have the same characters. */
+  static boolean comparesTextPlainly(JdbcConnection connection) {
+    if (connection.getMode().treatEmptyStringsAsNull) {
+      return false;
+    }
+    if (connection.getSession() instanceof SessionLocal session) {
+      return session.getDatabase().getCompareMode().getName().equals(CompareMode.OFF);
+    }
+    String query = "SELECT SETTING_VALUE FROM INFORMATION_SCHEMA.SETTINGS WHERE SETTING_NAME = ?";
+    try (PreparedStatement statement = connection.prepareStatement(query)) {
+      statement.setString(1, "COLLATION");
+      try (ResultSet setting = statement.executeQuery()) {
+        return !setting.next() || setting.getString(1).equals(CompareMode.OFF);
+      }
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+  }
+
+  private static @Nullable Type type(TypeInfo info) {
+    int length = info.getPrecision() >= UNDECLARED_LENGTH ? Type.OPEN : (int) info.getPrecision();
+    return switch (info.getValueType()) {
+      case Value.NULL -> Type.NULL;
+      case Value.BOOLEAN -> Type.BOOLEAN;
+      case Value.TINYINT -> Type.of(Kind.TINYINT);
+      case Value.SMALLINT -> Type.of(Kind.SMALLINT);
+      case Value.INTEGER -> Type.INTEGER;
+      case Value.BIGINT -> Type.BIGINT;
+      case Value.NUMERIC -> numeric(length, info.getScale());
+      case Value.DECFLOAT -> Type.DECIMAL;
+      case Value.REAL -> Type.of(Kind.REAL);
+      case Value.DOUBLE -> Type.DOUBLE;
+      case Value.CHAR -> Type.of(Kind.CHAR, length);
+      case Value.VARCHAR, Value.VARCHAR_IGNORECASE -> Type.of(Kind.VARCHAR, length);
+      case Value.CLOB, Value.ENUM, Value.JSON -> Type.TEXT;
+      case Value.BINARY, Value.VARBINARY, Value.BLOB -> Type.of(Kind.BINARY, length);
+      case Value.DATE -> Type.DATE;
+      case Value.TIME -> Type.of(Kind.TIME, info.getScale());
+      case Value.TIME_TZ -> Type.of(Kind.TIME_TZ, info.getScale());
+      case Value.TIMESTAMP -> Type.of(Kind.TIMESTAMP, info.getScale());
+      case Value.TIMESTAMP_TZ -> Type.of(Kind.TIMESTAMP_TZ, info.getScale());
+      case Value.UUID -> Type.UUID;
+      case Value.ARRAY -> {
+        Type element = type((TypeInfo) info.getExtTypeInfo());
+        yield element == null ? null : Type.listOf(element);
+      }
+      default -> null;
+    };
+  }
+
+  /** H2 gives a huge scale to a result whose scale it does not know. */
+  private static Type numeric(int precision, int scale) {
+    return scale >= Type.MAX_DIGITS / 2 ? Type.DECIMAL : Type.decimal(Math.max(precision, scale), scale);
+  }
+
+  /** Puts a row, which starts at {@code first} among {@code values}, into a read's sink. */
+  static void deliver(Value[] values, int first, Read read, CastDataProvider provider) {
+    Read.Sink sink = read.sink();
+    for (int column = 0; column < read.types().size(); column++) {
+      Value value = values[first + column];
+      int kind = value.getValueType();
+      Type type = read.types().get(column);
+      if ((kind == Value.INTEGER || kind == Value.BIGINT) && type.kind().isInteger()) {
+        sink.putInteger(column, value.getLong());
+      } else {
+        sink.put(column, value(value, type, provider));
+      }
+    }
+    sink.endRow();
+  }
+
+  static @Nullable Object value(Value value, Type type, CastDataProvider provider) {
+    if (value.getValueType() == Value.NULL) {
+      return null;
+    }
+    return switch (type.kind()) {
+      case BOOLEAN -> value.getBoolean();
+      case TINYINT, SMALLINT, INTEGER, BIGINT -> value.getLong();
+      case DECIMAL -> Conversions.fit(value.getBigDecimal(), Type.decimal(Type.MAX_DIGITS, type.scale()));
+      case REAL -> Conversions.real(value.getFloat());
+      case DOUBLE -> Values.floating(value.getDouble());
+      case CHAR -> Conversions.convert(value.getString(), type);
+      case BINARY -> new ByteString(value.getBytesNoCopy());
+      case DATE -> JSR310Utils.valueToLocalDate(value, provider);
+      case TIME -> JSR310Utils.valueToLocalTime(value, provider);
+      case TIME_TZ -> JSR310Utils.valueToOffsetTime(value, provider);
+      case TIMESTAMP -> JSR310Utils.valueToLocalDateTime(value, provider);
+      case TIMESTAMP_TZ -> JSR310Utils.valueToOffsetDateTime(value, provider);
+      case UUID -> ((ValueUuid) value).getUuid();
+      case LIST ->
+          Stream.of(((ValueArray) value).getList()).map(v -> value(v, type.element(), provider)).toList();
+      case VARCHAR, NULL, ANY -> value.getString();
+    };
+  }
+}

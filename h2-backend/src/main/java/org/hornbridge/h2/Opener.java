@@ -1,0 +1,94 @@
+package org.hornbridge.h2;
+
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.sql.Connection;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import java.io.PrintWriter;
+import java.util.Properties;
+import java.util.Queue;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.util.Set;
+import com.zaxxer.hikari.util.DriverDataSource;
+import org.h2.jdbc.JdbcConnection;
+
+/** Opens H2 sessions, and hands a pool the one that its caller has just opened, if there is one. */
+final class Opener implements DataSource {
+  private final String url;
+  private final Properties properties;
+  private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
+  private final Set<JdbcConnection> opened = ConcurrentHashMap.newKeySet();
+  private volatile boolean autoCommit = true;
+
+  Opener(String url, Properties properties) {
+    this.url = url;
+    this.properties = properties;
+  }
+
+  JdbcConnection open() throws SQLException {
+    JdbcConnection connection = new JdbcConnection(url, properties, null, null, false);
+    autoCommit = connection.getAutoCommit();
+    opened.removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
+    opened.add(connection);
+    return connection;
+  }
+
+  void openAhead() throws SQLException {
+    if (ahead.isEmpty()) {
+      ahead.add(open());
+    }
+  }
+
+  /** How the URL has new sessions start. */
+  boolean autoCommit() {
+    return autoCommit;
+  }
+
+  void closeAll() {
+    opened.forEach(org.h2.util.JdbcUtils::closeSilently);
+  }
+
+  @Override
+  public Connection getConnection() throws SQLException {
+    JdbcConnection ready = ahead.poll();
+    return ready != null ? ready : open();
+  }
+
+  @Override
+  public Connection getConnection(String user, String password) throws SQLException {
+    throw new SQLFeatureNotSupportedException("a pool serves one user");
+  }
+
+  @Override
+  public @Nullable PrintWriter getLogWriter() {
+    return null;
+  }
+
+  @Override
+  public void setLogWriter(PrintWriter writer) {}
+
+  @Override
+  public void setLoginTimeout(int seconds) {}
+
+  @Override
+  public int getLoginTimeout() {
+    return 0;
+  }
+
+  @Override
+  public java.util.logging.Logger getParentLogger() throws SQLFeatureNotSupportedException {
+    throw new SQLFeatureNotSupportedException();
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return type.cast(this);
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) {
+    return type.isInstance(this);
+  }
+}

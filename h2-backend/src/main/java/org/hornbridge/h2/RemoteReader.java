@@ -1,0 +1,77 @@
+package org.hornbridge.h2;
+
+import org.hornbridge.budget.Budget;
+import java.util.stream.IntStream;
+import org.hornbridge.value.JavaValues;
+import java.util.List;
+import java.sql.PreparedStatement;
+import org.hornbridge.backend.Read;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import org.hornbridge.value.Type;
+import static java.util.stream.Collectors.joining;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.jdbc.JdbcResultSet;
+import org.h2.value.Value;
+
+/**
+ * Reads tables from an H2 server. A snapshot lasts for one statement, so all the reads go as one
+ * union, each in columns of its own.
+ */
+final class RemoteReader {
+  private static final int FETCH_SIZE = 10_000;
+
+  private final JdbcConnection connection;
+  private final H2Sql sql;
+  private final Budget budget;
+
+  RemoteReader(JdbcConnection connection, H2Sql sql, Budget budget) {
+    this.connection = connection;
+    this.sql = sql;
+    this.budget = budget;
+  }
+
+  void read(List<Read> reads) throws SQLException {
+    int[] starts = new int[reads.size() + 1];
+    starts[0] = 1;
+    for (int i = 0; i < reads.size(); i++) {
+      starts[i + 1] = starts[i] + Math.max(1, reads.get(i).types().size());
+    }
+    String union =
+        IntStream.range(0, reads.size())
+            .mapToObj(i -> branch(i, reads.get(i), starts))
+            .collect(joining(" UNION ALL "));
+    try (PreparedStatement statement = connection.prepareStatement(union)) {
+      int parameter = 0;
+      for (Read read : reads) {
+        for (Object value : read.parameters()) {
+          statement.setObject(++parameter, JavaValues.toJava(value, Type.ANY));
+        }
+      }
+      statement.setFetchSize(FETCH_SIZE);
+      try (ResultSet rows = budget.waitFor(statement, statement::executeQuery)) {
+        Value[] values = new Value[starts[reads.size()]];
+        while (rows.next()) {
+          int branch = rows.getInt(1);
+          for (int column = starts[branch]; column < starts[branch + 1]; column++) {
+            values[column] = ((JdbcResultSet) rows).getInternal(column + 1);
+          }
+          H2Types.deliver(values, starts[branch], reads.get(branch), connection);
+        }
+      }
+    }
+  }
+
+  private String branch(int number, Read read, int[] starts) {
+    String alias = sql.quote("r");
+    String names =
+        IntStream.range(starts[number], starts[number + 1]).mapToObj(i -> sql.quote("c" + i)).collect(joining(", "));
+    return "SELECT "
+        + number
+        + ", NULL".repeat(starts[number] - 1)
+        + ", "
+        + names
+        + ", NULL".repeat(starts[starts.length - 1] - starts[number + 1])
+        + " FROM (%s) AS %s (%s)".formatted(read.sql(), alias, names);
+  }
+}

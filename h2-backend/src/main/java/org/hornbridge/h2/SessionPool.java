@@ -1,0 +1,177 @@
+package org.hornbridge.h2;
+
+import java.sql.Connection;
+import java.util.HashMap;
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.regex.Pattern;
+import java.util.Properties;
+import java.sql.SQLException;
+import org.h2.jdbc.JdbcConnection;
+
+/**
+ * Pools the H2 sessions of one URL and one set of credentials, for as long as any is in use. A
+ * session that might carry its last user's state is closed instead of being handed out again.
+ */
+final class SessionPool {
+  private static final Map<Key, SessionPool> POOLS = new HashMap<>();
+
+  /** A private database belongs to one session, and INIT must run for each. */
+  private static final Pattern UNSHARED = Pattern.compile("(?is)jdbc:h2:mem:(;.*)?|.*;INIT=.*");
+
+  /** HikariCP's least. It bounds how long an idle session outlives a change of password. */
+  private static final long IDLE_MILLIS = 10_000;
+
+  private final Key key;
+  private final Opener opener;
+  private @Nullable HikariDataSource hikari;
+  private int leases;
+
+  /** A session on loan. */
+  interface Lease {
+    JdbcConnection connection();
+
+    /** Ends the loan; with {@code reusable}, the session may serve someone else. */
+    void release(boolean reusable) throws SQLException;
+  }
+
+  private record Key(String url, Map<Object, Object> properties) {
+    @Override
+    public String toString() {
+      return "a pool key, which holds a password";
+    }
+  }
+
+  private SessionPool(Key key, Properties properties) {
+    this.key = key;
+    this.opener = new Opener(key.url, properties);
+  }
+
+  static Lease lease(String url, Properties properties) throws SQLException {
+    if (UNSHARED.matcher(url).matches()
+        || properties.stringPropertyNames().stream().anyMatch("INIT"::equalsIgnoreCase)) {
+      return unpooled(new Opener(url, properties).open());
+    }
+    SessionPool pool;
+    synchronized (POOLS) {
+      pool = POOLS.computeIfAbsent(new Key(url, Map.copyOf(properties)), k -> new SessionPool(k, properties));
+      pool.leases++;
+    }
+    try {
+      return pool.borrow();
+    } catch (SQLException | RuntimeException e) {
+      pool.leave();
+      throw e;
+    }
+  }
+
+  private static Lease unpooled(JdbcConnection connection) {
+    return new Lease() {
+      @Override
+      public JdbcConnection connection() {
+        return connection;
+      }
+
+      @Override
+      public void release(boolean reusable) throws SQLException {
+        connection.close();
+      }
+    };
+  }
+
+  private synchronized Lease borrow() throws SQLException {
+    // HikariCP would connect on a thread of its own, and retry a wrong password until it timed out.
+    if (hikari == null || hikari.getHikariPoolMXBean().getIdleConnections() == 0) {
+      opener.openAhead();
+    }
+    if (hikari == null) {
+      hikari = new HikariDataSource(configuration());
+    }
+    HikariDataSource pool = hikari;
+    Connection handle = pool.getConnection();
+    JdbcConnection connection = handle.unwrap(JdbcConnection.class);
+    int isolation = connection.getTransactionIsolation();
+    return new Lease() {
+      @Override
+      public JdbcConnection connection() {
+        return connection;
+      }
+
+      @Override
+      public void release(boolean reusable) throws SQLException {
+        try (handle) {
+          if (!reusable || !reset(connection, isolation)) {
+            // Its user may also have changed a password or a right, so idle sessions go too.
+            closeIdleSessions();
+            connection.close();
+          }
+        } catch (SQLException e) {
+          // HikariCP finds the session closed while tidying it, and drops it, as it should.
+          if (!connection.isClosed()) {
+            throw e;
+          }
+        } finally {
+          leave();
+        }
+      }
+    };
+  }
+
+  private static boolean reset(JdbcConnection connection, int isolation) {
+    try {
+      connection.rollback();
+      connection.setAutoCommit(true);
+      return connection.getTransactionIsolation() == isolation;
+    } catch (SQLException e) {
+      return false;
+    }
+  }
+
+  private HikariConfig configuration() {
+    HikariConfig config = new HikariConfig();
+    config.setPoolName("hornbridge");
+    config.setDataSource(opener);
+    // Callers size their own pools; this one must never be the reason to wait.
+    config.setMaximumPoolSize(1 << 14);
+    config.setMinimumIdle(0);
+    config.setIdleTimeout(IDLE_MILLIS);
+    config.setMaxLifetime(0);
+    config.setKeepaliveTime(0);
+    config.setInitializationFailTimeout(-1);
+    config.setAutoCommit(opener.autoCommit());
+    return config;
+  }
+
+  private static void closeIdleSessions() {
+    List<SessionPool> pools;
+    synchronized (POOLS) {
+      pools = List.copyOf(POOLS.values());
+    }
+    pools.forEach(SessionPool::evict);
+  }
+
+  private synchronized void evict() {
+    if (hikari != null && !hikari.isClosed()) {
+      hikari.getHikariPoolMXBean().softEvictConnections();
+    }
+  }
+
+  private void leave() {
+    synchronized (POOLS) {
+      if (--leases > 0) {
+        return;
+      }
+      POOLS.remove(key);
+    }
+    synchronized (this) {
+      // First, so that the database file is free when the caller's close returns.
+      opener.closeAll();
+      if (hikari != null) {
+        hikari.close();
+      }
+    }
+  }
+}
