@@ -23,6 +23,9 @@
     <module>planner</module>
     <module>h2-backend</module>
     <module>driver</module>
+    <module>cli</module>
+    <module>examples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

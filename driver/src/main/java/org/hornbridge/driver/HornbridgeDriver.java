@@ -1,21 +1,23 @@
 package org.hornbridge.driver;
 
-import org.hornbridge.session.Address;
-import org.apache.calcite.avatica.AvaticaConnection;
+import static java.util.Objects.requireNonNullElse;
+
 import java.sql.Connection;
 import java.sql.DriverPropertyInfo;
-import org.apache.calcite.avatica.DriverVersion;
-import org.hornbridge.jdbc.HornbridgeConnection;
-import org.apache.calcite.avatica.Meta;
-import org.jspecify.annotations.Nullable;
-import java.util.Properties;
 import java.sql.SQLException;
+import java.util.Properties;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.AvaticaConnection;
+import org.apache.calcite.avatica.DriverVersion;
+import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.avatica.UnregisteredDriver;
+import org.hornbridge.jdbc.HornbridgeConnection;
+import org.hornbridge.jdbc.StatementHandles;
+import org.hornbridge.session.Address;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.Setting;
-import org.hornbridge.jdbc.StatementHandles;
-import java.util.stream.Stream;
-import org.apache.calcite.avatica.UnregisteredDriver;
-import static java.util.Objects.requireNonNullElse;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The JDBC driver for {@code jdbc:datalog:} URLs. It registers itself, so an application needs only
  * {@code DriverManager.getConnection("jdbc:datalog:h2:./shop")}.
@@ -29,16 +31,19 @@ public final class HornbridgeDriver extends UnregisteredDriver {
   public HornbridgeDriver() {}
 
   @Override
-  public @Nullable Connection connect(String url, @Nullable Properties properties) throws SQLException {
+  public @Nullable Connection connect(String url, @Nullable Properties properties)
+      throws SQLException {
     if (!acceptsURL(url)) {
       return null;
     }
-    Session session = Session.open(Address.parse(url, requireNonNullElse(properties, new Properties())));
+    Session session =
+        Session.open(Address.parse(url, requireNonNullElse(properties, new Properties())));
     return new HornbridgeConnection(this, factory, session);
   }
 
   @Override
-  public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties properties) throws SQLException {
+  public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties properties)
+      throws SQLException {
     Address address = Address.parse(url, requireNonNullElse(properties, new Properties()));
     return Stream.of(Setting.values())
         .map(setting -> setting.describe(address.settings().get(setting)))

@@ -1,6 +1,4 @@
-/**
- * Hornbridge's public Java API. All other packages are internal, and may change in any release.
- */
+/** Hornbridge's public Java API. All other packages are internal, and may change in any release. */
 @NullMarked
 package org.hornbridge.driver;
 

@@ -1,9 +1,10 @@
 package org.hornbridge.jdbc;
 
 import java.sql.BatchUpdateException;
-import java.util.List;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
+
 /** Runs a batch one entry at a time. As in H2, a failure does not stop the entries after it. */
 final class Batches {
   private Batches() {}
@@ -29,7 +30,8 @@ final class Batches {
     }
     if (first != null) {
       BatchUpdateException failure =
-          new BatchUpdateException(first.getMessage(), first.getSQLState(), first.getErrorCode(), counts, first);
+          new BatchUpdateException(
+              first.getMessage(), first.getSQLState(), first.getErrorCode(), counts, first);
       failure.setNextException(first);
       throw failure;
     }

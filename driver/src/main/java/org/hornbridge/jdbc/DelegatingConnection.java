@@ -1,23 +1,24 @@
 package org.hornbridge.jdbc;
 
-import org.hornbridge.session.Address;
 import java.sql.Array;
-import org.apache.calcite.avatica.AvaticaConnection;
-import org.apache.calcite.avatica.AvaticaFactory;
 import java.sql.Blob;
 import java.sql.Clob;
 import java.sql.Connection;
-import java.util.concurrent.Executor;
-import java.util.Map;
 import java.sql.NClob;
-import java.util.Properties;
 import java.sql.SQLClientInfoException;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.SQLXML;
 import java.sql.Savepoint;
 import java.sql.Struct;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.Executor;
+import org.apache.calcite.avatica.AvaticaConnection;
+import org.apache.calcite.avatica.AvaticaFactory;
 import org.apache.calcite.avatica.UnregisteredDriver;
+import org.hornbridge.session.Address;
+
 /** The part of a connection that is simply the backend's: transactions, settings and factories. */
 abstract class DelegatingConnection extends AvaticaConnection {
   DelegatingConnection(UnregisteredDriver driver, AvaticaFactory factory) {
@@ -187,7 +188,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setTypeMap(Map<String, Class<?>> types) throws SQLException {
-    changedBackend().setTypeMap(String, types);
+    changedBackend().setTypeMap(types);
   }
 
   @Override

@@ -1,15 +1,17 @@
 package org.hornbridge.jdbc;
 
-import java.sql.Connection;
+import static java.util.Objects.requireNonNullElse;
+
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
-import java.util.Map;
 import java.lang.reflect.Method;
-import org.jspecify.annotations.Nullable;
 import java.lang.reflect.Proxy;
+import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.Statement;
-import static java.util.Objects.requireNonNullElse;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Wraps one of the backend's JDBC objects, so that the way back from it leads to our connection and
  * statement, and so that it dies with our connection even if the backend's session lives on.
@@ -22,7 +24,11 @@ final class Forwarder implements InvocationHandler {
   private @Nullable ResultSet lastResult;
   private @Nullable ResultSet lastWrapper;
 
-  private Forwarder(Object target, HornbridgeConnection connection, @Nullable Statement owner, Map<String, Object> answers) {
+  private Forwarder(
+      Object target,
+      HornbridgeConnection connection,
+      @Nullable Statement owner,
+      Map<String, Object> answers) {
     this.target = target;
     this.connection = connection;
     this.owner = owner;
@@ -30,20 +36,24 @@ final class Forwarder implements InvocationHandler {
   }
 
   /** {@code answers} gives the results of some methods without arguments, by name. */
-  static <T> T wrap(Class<T> type, T target, HornbridgeConnection connection, Map<String, Object> answers) {
+  static <T> T wrap(
+      Class<T> type, T target, HornbridgeConnection connection, Map<String, Object> answers) {
     return proxy(type, new Forwarder(target, connection, null, answers));
   }
 
-  static ResultSet wrap(ResultSet target, HornbridgeConnection connection, @Nullable Statement owner) {
+  static ResultSet wrap(
+      ResultSet target, HornbridgeConnection connection, @Nullable Statement owner) {
     return proxy(ResultSet.class, new Forwarder(target, connection, owner, Map.of()));
   }
 
   private static <T> T proxy(Class<T> type, Forwarder handler) {
-    return type.cast(Proxy.newProxyInstance(Forwarder.class.getClassLoader(), new Class<?>[] {type}, handler));
+    return type.cast(
+        Proxy.newProxyInstance(Forwarder.class.getClassLoader(), new Class<?>[] {type}, handler));
   }
 
   @Override
-  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments) throws Throwable {
+  public @Nullable Object invoke(Object proxy, Method method, Object @Nullable [] arguments)
+      throws Throwable {
     String name = method.getName();
     if (method.getDeclaringClass() == Object.class) {
       return arguments == null ? call(method, null) : (Object) (proxy == arguments[0]);
@@ -76,7 +86,8 @@ final class Forwarder implements InvocationHandler {
   private ResultSet wrapped(ResultSet result, Object proxy) {
     if (lastWrapper == null || !result.equals(lastResult)) {
       lastResult = result;
-      lastWrapper = wrap(result, connection, proxy instanceof Statement statement ? statement : null);
+      lastWrapper =
+          wrap(result, connection, proxy instanceof Statement statement ? statement : null);
     }
     return lastWrapper;
   }

@@ -1,26 +1,27 @@
 package org.hornbridge.jdbc;
 
-import org.hornbridge.session.Address;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.apache.calcite.avatica.AvaticaFactory;
-import org.apache.calcite.avatica.AvaticaStatement;
 import java.sql.CallableStatement;
-import org.hornbridge.session.Command;
-import java.util.concurrent.ConcurrentHashMap;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
-import org.apache.calcite.avatica.DriverVersion;
-import java.util.concurrent.Executor;
-import java.util.Map;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
 import java.sql.SQLNonTransientConnectionException;
-import org.hornbridge.session.Session;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.calcite.avatica.AvaticaFactory;
+import org.apache.calcite.avatica.AvaticaStatement;
+import org.apache.calcite.avatica.DriverVersion;
 import org.apache.calcite.avatica.UnregisteredDriver;
+import org.hornbridge.session.Address;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
+
 /** A connection: it makes statements, and decides for each text who runs it. */
 public final class HornbridgeConnection extends DelegatingConnection {
   private final Session session;
@@ -64,8 +65,10 @@ public final class HornbridgeConnection extends DelegatingConnection {
   }
 
   @Override
-  public AvaticaStatement createStatement(int type, int concurrency, int holdability) throws SQLException {
-    return new HornbridgeStatement(this, backend().createStatement(type, concurrency, holdability), holdability);
+  public AvaticaStatement createStatement(int type, int concurrency, int holdability)
+      throws SQLException {
+    return new HornbridgeStatement(
+        this, backend().createStatement(type, concurrency, holdability), holdability);
   }
 
   @Override
@@ -84,13 +87,16 @@ public final class HornbridgeConnection extends DelegatingConnection {
   }
 
   @Override
-  public PreparedStatement prepareStatement(String text, int type, int concurrency) throws SQLException {
+  public PreparedStatement prepareStatement(String text, int type, int concurrency)
+      throws SQLException {
     return prepare(text, type, sql -> backend().prepareStatement(sql, type, concurrency));
   }
 
   @Override
-  public PreparedStatement prepareStatement(String text, int type, int concurrency, int holdability) throws SQLException {
-    return prepare(text, type, sql -> backend().prepareStatement(sql, type, concurrency, holdability));
+  public PreparedStatement prepareStatement(String text, int type, int concurrency, int holdability)
+      throws SQLException {
+    return prepare(
+        text, type, sql -> backend().prepareStatement(sql, type, concurrency, holdability));
   }
 
   @Override
@@ -131,9 +137,11 @@ public final class HornbridgeConnection extends DelegatingConnection {
   }
 
   @Override
-  public CallableStatement prepareCall(String sql, int type, int concurrency, int holdability) throws SQLException {
+  public CallableStatement prepareCall(String sql, int type, int concurrency, int holdability)
+      throws SQLException {
     if (session.route(sql) != null) {
-      throw new SQLFeatureNotSupportedException("prepareCall takes plain SQL; use prepareStatement", "0A000");
+      throw new SQLFeatureNotSupportedException(
+          "prepareCall takes plain SQL; use prepareStatement", "0A000");
     }
     CallableStatement plain = backend().prepareCall(sql, type, concurrency, holdability);
     return Forwarder.wrap(CallableStatement.class, plain, this, Map.of());

@@ -1,18 +1,21 @@
 package org.hornbridge.jdbc;
 
-import java.util.ArrayList;
-import org.apache.calcite.avatica.AvaticaStatement;
-import org.hornbridge.session.Command;
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.primitives.Ints;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.Statement;
-import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.avatica.AvaticaStatement;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.session.Command;
+import org.jspecify.annotations.Nullable;
+
 /** A statement that runs each text itself or on the backend's statement, as the text requires. */
-final class HornbridgeStatement extends AvaticaStatement {
+final class HornbridgeStatement extends AvaticaStatement implements SourceStatement {
   private final HornbridgeConnection owner;
   private final Statement plain;
   private final Runner runner;
@@ -29,7 +32,8 @@ final class HornbridgeStatement extends AvaticaStatement {
     T run(Command command, List<@Nullable Object> parameters) throws SQLException;
   }
 
-  HornbridgeStatement(HornbridgeConnection owner, Statement plain, int holdability) throws SQLException {
+  HornbridgeStatement(HornbridgeConnection owner, Statement plain, int holdability)
+      throws SQLException {
     super(owner, null, plain.getResultSetType(), plain.getResultSetConcurrency(), holdability);
     this.owner = owner;
     this.plain = plain;
@@ -38,7 +42,17 @@ final class HornbridgeStatement extends AvaticaStatement {
 
   private <T> T run(String text, Run<T> ours, Call<T> backends) throws SQLException {
     checkOpen();
-    Command command = owner.session().route(text);
+    return run(owner.session().route(text), ours, backends);
+  }
+
+  @Override
+  public boolean execute(Span text, boolean mayBeSql) throws SQLException {
+    checkOpen();
+    return run(
+        owner.session().route(text, mayBeSql), runner::execute, () -> plain.execute(text.text()));
+  }
+
+  private <T> T run(@Nullable Command command, Run<T> ours, Call<T> backends) throws SQLException {
     if (command == null) {
       return runPlain(backends);
     }
@@ -193,7 +207,9 @@ final class HornbridgeStatement extends AvaticaStatement {
   @Override
   public ResultSet getGeneratedKeys() throws SQLException {
     checkOpen();
-    return lastWasPlain ? Forwarder.wrap(plain.getGeneratedKeys(), owner, this) : RowsResultSet.empty(this);
+    return lastWasPlain
+        ? Forwarder.wrap(plain.getGeneratedKeys(), owner, this)
+        : RowsResultSet.empty(this);
   }
 
   @Override

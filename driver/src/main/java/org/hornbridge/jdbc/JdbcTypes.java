@@ -1,25 +1,26 @@
 package org.hornbridge.jdbc;
 
-import java.sql.Array;
-import org.apache.calcite.avatica.AvaticaParameter;
 import java.math.BigDecimal;
-import org.hornbridge.algebra.Column;
-import org.apache.calcite.avatica.ColumnMetaData;
+import java.sql.Array;
 import java.sql.Date;
 import java.sql.JDBCType;
-import org.hornbridge.value.Kind;
-import java.util.List;
-import java.util.Map;
-import org.apache.calcite.avatica.Meta;
-import org.jspecify.annotations.Nullable;
-import java.time.OffsetDateTime;
-import java.time.OffsetTime;
 import java.sql.ResultSetMetaData;
-import java.util.stream.Stream;
 import java.sql.Time;
 import java.sql.Timestamp;
-import org.hornbridge.value.Type;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.AvaticaParameter;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.apache.calcite.avatica.Meta;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
 /** Describes our types to JDBC as H2 describes the same ones. */
 final class JdbcTypes {
   private static final int LONGEST = 1_000_000_000;
@@ -29,7 +30,8 @@ final class JdbcTypes {
   private JdbcTypes() {}
 
   static Meta.Signature signature(List<ColumnMetaData> columns, List<AvaticaParameter> parameters) {
-    return new Meta.Signature(columns, "", parameters, Map.of(), Meta.CursorFactory.ARRAY, Meta.StatementType.SELECT);
+    return new Meta.Signature(
+        columns, "", parameters, Map.of(), Meta.CursorFactory.ARRAY, Meta.StatementType.SELECT);
   }
 
   static ColumnMetaData column(int ordinal, Column column, String table) {
@@ -62,7 +64,13 @@ final class JdbcTypes {
     Type type = expected.isNull() ? Type.ANY : expected;
     Facts facts = facts(type);
     return new AvaticaParameter(
-        type.kind().isNumber(), facts.precision, scale(type), code(type), name(type), facts.javaClass.getName(), "?");
+        type.kind().isNumber(),
+        facts.precision,
+        scale(type),
+        code(type),
+        name(type),
+        facts.javaClass.getName(),
+        "?");
   }
 
   static int code(Type type) {
@@ -72,9 +80,10 @@ final class JdbcTypes {
   /** A type with the given JDBC code, or null if we have none. */
   static @Nullable Type ofCode(int code) {
     return Stream.of(Kind.values())
-        .filter(kind -> kind != Kind.LIST && kind != Kind.CHAR)
+        .filter(kind -> kind != Kind.LIST && kind != Kind.CHAR && kind != Kind.UUID)
         .map(Type::of)
-        .filter(type -> code(type) == (code == java.sql.Types.DECIMAL ? java.sql.Types.NUMERIC : code))
+        .filter(
+            type -> code(type) == (code == java.sql.Types.DECIMAL ? java.sql.Types.NUMERIC : code))
         .findFirst()
         .orElse(null);
   }
@@ -124,8 +133,9 @@ final class JdbcTypes {
       case TIME -> fixed(JDBCType.TIME, Time.class, 8 + fraction);
       case TIME_TZ -> fixed(JDBCType.TIME_WITH_TIMEZONE, OffsetTime.class, 14 + fraction);
       case TIMESTAMP -> fixed(JDBCType.TIMESTAMP, Timestamp.class, 19 + fraction);
-      case TIMESTAMP_TZ -> fixed(JDBCType.TIMESTAMP_WITH_TIMEZONE, OffsetDateTime.class, 25 + fraction);
-      case UUID -> new Facts(JDBCType.OTHER, UUID.class, 16, 36);
+      case TIMESTAMP_TZ ->
+          fixed(JDBCType.TIMESTAMP_WITH_TIMEZONE, OffsetDateTime.class, 25 + fraction);
+      case UUID -> new Facts(JDBCType.BINARY, UUID.class, 16, 36);
       case LIST -> new Facts(JDBCType.ARRAY, Array.class, 65_536, -1);
       case ANY -> new Facts(JDBCType.JAVA_OBJECT, Object.class, LONGEST, LONGEST);
     };

@@ -1,41 +1,42 @@
 package org.hornbridge.jdbc;
 
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.primitives.Primitives;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.Reader;
+import java.io.StringReader;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.sql.Blob;
-import java.io.ByteArrayInputStream;
 import java.sql.Clob;
-import org.hornbridge.value.Conversions;
-import org.hornbridge.diagnostic.DatalogException;
 import java.sql.Date;
-import org.hornbridge.session.Errors;
-import org.hornbridge.diagnostic.Fault;
-import java.io.InputStream;
+import java.sql.SQLException;
+import java.sql.Time;
+import java.sql.Timestamp;
 import java.time.Instant;
-import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
-import java.util.List;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.time.OffsetDateTime;
-import com.google.common.primitives.Primitives;
-import java.io.Reader;
-import java.sql.SQLException;
-import java.io.StringReader;
-import java.sql.Time;
-import java.sql.Timestamp;
-import org.hornbridge.value.Type;
-import java.util.UUID;
-import org.hornbridge.value.ValueText;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
-import static java.util.Objects.requireNonNull;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import javax.sql.rowset.serial.SerialBlob;
 import javax.sql.rowset.serial.SerialClob;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.session.Errors;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
 
 /** Turns values into the objects that JDBC callers ask for. */
 final class JdbcValues {
@@ -75,7 +76,8 @@ final class JdbcValues {
     return JavaValues.toJava(value, type);
   }
 
-  static <T> @Nullable T as(Class<T> wanted, @Nullable Object value, Type type) throws SQLException {
+  static <T> @Nullable T as(Class<T> wanted, @Nullable Object value, Type type)
+      throws SQLException {
     if (value == null) {
       return null;
     }
@@ -84,7 +86,8 @@ final class JdbcValues {
       Object natural = natural(value, type);
       Object result = boxed.isInstance(natural) ? natural : convert(boxed, value, type);
       if (!boxed.isInstance(result)) {
-        throw new DatalogException(Fault.BAD_CONVERSION, "cannot read " + type + " as " + wanted.getName());
+        throw new DatalogException(
+            Fault.BAD_CONVERSION, "cannot read " + type + " as " + wanted.getName());
       }
       return boxed.cast(result);
     } catch (DatalogException e) {
@@ -92,7 +95,8 @@ final class JdbcValues {
     }
   }
 
-  private static @Nullable Object convert(Class<?> wanted, Object value, Type type) throws SQLException {
+  private static @Nullable Object convert(Class<?> wanted, Object value, Type type)
+      throws SQLException {
     if (wanted == String.class) {
       return ValueText.plain(value);
     } else if (wanted == Reader.class || wanted == Clob.class) {
@@ -103,9 +107,13 @@ final class JdbcValues {
       return wanted == Blob.class ? new SerialBlob(bytes) : new ByteArrayInputStream(bytes);
     } else if (value instanceof List<?> list) {
       return convertList(wanted, list, type.element());
-    } else if (wanted == Instant.class || wanted == ZonedDateTime.class || wanted == OffsetDateTime.class) {
+    } else if (wanted == Instant.class
+        || wanted == ZonedDateTime.class
+        || wanted == OffsetDateTime.class) {
       ZonedDateTime time = zoned(value);
-      return wanted == Instant.class ? time.toInstant() : wanted == ZonedDateTime.class ? time : time.toOffsetDateTime();
+      return wanted == Instant.class
+          ? time.toInstant()
+          : wanted == ZonedDateTime.class ? time : time.toOffsetDateTime();
     }
     Type target = TYPES.get(wanted);
     if (target == null) {
@@ -115,7 +123,10 @@ final class JdbcValues {
       // Without a zone of its own, the class shows the default zone's clock.
       return wanted == Timestamp.class
           ? Timestamp.from(time.toInstant())
-          : as(wanted, time.atZoneSameInstant(ZoneId.systemDefault()).toLocalDateTime(), Type.TIMESTAMP);
+          : as(
+              wanted,
+              time.atZoneSameInstant(ZoneId.systemDefault()).toLocalDateTime(),
+              Type.TIMESTAMP);
     }
     Object converted = requireNonNull(Conversions.convert(value, target));
     if (wanted == Byte.class) {
@@ -132,10 +143,12 @@ final class JdbcValues {
   private static ZonedDateTime zoned(Object value) {
     return value instanceof OffsetDateTime time
         ? time.toZonedDateTime()
-        : ((LocalDateTime) requireNonNull(Conversions.convert(value, Type.TIMESTAMP))).atZone(ZoneId.systemDefault());
+        : ((LocalDateTime) requireNonNull(Conversions.convert(value, Type.TIMESTAMP)))
+            .atZone(ZoneId.systemDefault());
   }
 
-  private static @Nullable Object convertList(Class<?> wanted, List<?> list, Type element) throws SQLException {
+  private static @Nullable Object convertList(Class<?> wanted, List<?> list, Type element)
+      throws SQLException {
     if (wanted == List.class) {
       return Arrays.asList(new ListArray(list, element).getArray());
     }
@@ -143,7 +156,8 @@ final class JdbcValues {
     if (component == null || component.isPrimitive()) {
       return null;
     }
-    @Nullable Object[] array = (Object[]) java.lang.reflect.Array.newInstance(component, list.size());
+    @Nullable Object[] array =
+        (Object[]) java.lang.reflect.Array.newInstance(component, list.size());
     for (int i = 0; i < array.length; i++) {
       array[i] = as(component, list.get(i), element);
     }

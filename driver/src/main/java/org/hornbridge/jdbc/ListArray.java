@@ -1,16 +1,17 @@
 package org.hornbridge.jdbc;
 
 import java.sql.Array;
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.hornbridge.algebra.Column;
-import java.util.List;
-import java.util.Map;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.algebra.Column;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
+
 /** A list as a JDBC array. */
 record ListArray(List<?> values, Type element) implements Array {
   @Override
@@ -39,7 +40,8 @@ record ListArray(List<?> values, Type element) implements Array {
   }
 
   @Override
-  public Object getArray(long index, int count, Map<String, Class<?>> userTypes) throws SQLException {
+  public Object getArray(long index, int count, Map<String, Class<?>> userTypes)
+      throws SQLException {
     return getArray(index, count);
   }
 
@@ -57,11 +59,13 @@ record ListArray(List<?> values, Type element) implements Array {
   public ResultSet getResultSet(long index, int count) throws SQLException {
     List<List<?>> rows = new ArrayList<>();
     slice(index, count).forEach(value -> rows.add(Arrays.asList(index + rows.size(), value)));
-    return RowsResultSet.of(null, List.of(new Column("INDEX", Type.BIGINT), new Column("VALUE", element)), rows);
+    return RowsResultSet.of(
+        null, List.of(new Column("INDEX", Type.BIGINT), new Column("VALUE", element)), rows);
   }
 
   @Override
-  public ResultSet getResultSet(long index, int count, Map<String, Class<?>> userTypes) throws SQLException {
+  public ResultSet getResultSet(long index, int count, Map<String, Class<?>> userTypes)
+      throws SQLException {
     return getResultSet(index, count);
   }
 

@@ -1,17 +1,18 @@
 package org.hornbridge.jdbc;
 
+import com.google.common.primitives.Ints;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
 import java.sql.Array;
 import java.sql.Blob;
 import java.sql.Clob;
-import java.io.IOException;
-import java.io.InputStream;
-import com.google.common.primitives.Ints;
-import org.jspecify.annotations.Nullable;
-import java.io.Reader;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
-import java.nio.charset.StandardCharsets;
-import java.io.StringWriter;
+import org.jspecify.annotations.Nullable;
+
 /** Reads the streams, large objects and arrays that callers bind into plain objects. */
 final class Lobs {
   private Lobs() {}
@@ -31,7 +32,9 @@ final class Lobs {
 
   static byte @Nullable [] bytes(@Nullable InputStream stream, long length) throws SQLException {
     try {
-      return stream == null ? null : stream.readNBytes(length < 0 ? Integer.MAX_VALUE : Ints.saturatedCast(length));
+      return stream == null
+          ? null
+          : stream.readNBytes(length < 0 ? Integer.MAX_VALUE : Ints.saturatedCast(length));
     } catch (IOException e) {
       throw unreadable(e);
     }

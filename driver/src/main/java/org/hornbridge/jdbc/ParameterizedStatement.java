@@ -1,42 +1,48 @@
 package org.hornbridge.jdbc;
 
-import java.sql.Array;
-import org.apache.calcite.avatica.AvaticaPreparedStatement;
-import java.sql.Blob;
-import java.util.Calendar;
-import java.sql.Clob;
-import org.apache.calcite.avatica.ColumnMetaData;
-import org.hornbridge.value.Conversions;
-import org.hornbridge.diagnostic.DatalogException;
-import java.sql.Date;
-import org.hornbridge.session.Errors;
 import java.io.InputStream;
-import java.time.Instant;
-import org.hornbridge.value.JavaValues;
-import java.util.List;
-import java.time.LocalDateTime;
-import org.apache.calcite.avatica.Meta;
-import java.sql.NClob;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.io.Reader;
+import java.sql.Array;
+import java.sql.Blob;
+import java.sql.Clob;
+import java.sql.Date;
+import java.sql.NClob;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLType;
-import java.util.stream.Stream;
 import java.sql.Time;
 import java.sql.Timestamp;
-import org.hornbridge.value.Type;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.util.Calendar;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.AvaticaPreparedStatement;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.remote.TypedValue;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.session.Errors;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
 /** The setters of a prepared statement, where Avatica's would drop or round a value. */
 abstract class ParameterizedStatement extends AvaticaPreparedStatement {
-  ParameterizedStatement(HornbridgeConnection connection, Meta.Signature signature, int type) throws SQLException {
-    super(connection, null, signature, type, ResultSet.CONCUR_READ_ONLY, connection.getHoldability());
+  ParameterizedStatement(HornbridgeConnection connection, Meta.Signature signature, int type)
+      throws SQLException {
+    super(
+        connection, null, signature, type, ResultSet.CONCUR_READ_ONLY, connection.getHoldability());
   }
 
   /** The values that have been set, up to the first that has not. */
   List<@Nullable Object> parameters() {
-    return Stream.of(slots).takeWhile(Objects::nonNull).map(s -> JavaValues.fromJava(s.toLocal())).toList();
+    return Stream.of(slots)
+        .takeWhile(Objects::nonNull)
+        .map(s -> JavaValues.fromJava(s.toLocal()))
+        .toList();
   }
 
   @Override
@@ -44,7 +50,8 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
     checkOpen();
     getParameter(index);
     try {
-      slots[index - 1] = TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, JavaValues.fromJava(Lobs.read(object)));
+      slots[index - 1] =
+          TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, JavaValues.fromJava(Lobs.read(object)));
     } catch (DatalogException e) {
       throw Errors.toSql(e);
     }
@@ -64,7 +71,8 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
   }
 
   @Override
-  public void setObject(int index, @Nullable Object object, int sqlType, int scale) throws SQLException {
+  public void setObject(int index, @Nullable Object object, int sqlType, int scale)
+      throws SQLException {
     setObject(index, object, sqlType);
   }
 
@@ -74,7 +82,8 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
   }
 
   @Override
-  public void setObject(int index, @Nullable Object object, SQLType type, int scale) throws SQLException {
+  public void setObject(int index, @Nullable Object object, SQLType type, int scale)
+      throws SQLException {
     setObject(index, object, type);
   }
 
@@ -85,7 +94,11 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
 
   @Override
   public void setDate(int index, @Nullable Date date, @Nullable Calendar zone) throws SQLException {
-    setObject(index, date == null || zone == null ? date : clock(Instant.ofEpochMilli(date.getTime()), zone).toLocalDate());
+    setObject(
+        index,
+        date == null || zone == null
+            ? date
+            : clock(Instant.ofEpochMilli(date.getTime()), zone).toLocalDate());
   }
 
   @Override
@@ -95,7 +108,11 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
 
   @Override
   public void setTime(int index, @Nullable Time time, @Nullable Calendar zone) throws SQLException {
-    setObject(index, time == null || zone == null ? time : clock(Instant.ofEpochMilli(time.getTime()), zone).toLocalTime());
+    setObject(
+        index,
+        time == null || zone == null
+            ? time
+            : clock(Instant.ofEpochMilli(time.getTime()), zone).toLocalTime());
   }
 
   @Override
@@ -104,7 +121,8 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
   }
 
   @Override
-  public void setTimestamp(int index, @Nullable Timestamp time, @Nullable Calendar zone) throws SQLException {
+  public void setTimestamp(int index, @Nullable Timestamp time, @Nullable Calendar zone)
+      throws SQLException {
     setObject(index, time == null || zone == null ? time : clock(time.toInstant(), zone));
   }
 

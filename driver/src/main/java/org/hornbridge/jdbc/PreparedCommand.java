@@ -1,17 +1,18 @@
 package org.hornbridge.jdbc;
 
-import java.util.ArrayList;
-import org.apache.calcite.avatica.AvaticaParameter;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.session.Command;
 import com.google.common.primitives.Ints;
-import java.util.List;
-import org.apache.calcite.avatica.Meta;
-import org.jspecify.annotations.Nullable;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.avatica.AvaticaParameter;
+import org.apache.calcite.avatica.Meta;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.session.Command;
+import org.jspecify.annotations.Nullable;
+
 /** A prepared statement that the driver runs itself. */
 final class PreparedCommand extends ParameterizedStatement {
   private final HornbridgeConnection owner;
@@ -19,7 +20,8 @@ final class PreparedCommand extends ParameterizedStatement {
   private final Runner runner;
   private final List<List<@Nullable Object>> batch = new ArrayList<>();
 
-  private PreparedCommand(HornbridgeConnection owner, Command command, Meta.Signature signature, int type)
+  private PreparedCommand(
+      HornbridgeConnection owner, Command command, Meta.Signature signature, int type)
       throws SQLException {
     super(owner, signature, type);
     this.owner = owner;
@@ -28,12 +30,15 @@ final class PreparedCommand extends ParameterizedStatement {
   }
 
   /** Checks the statement now, so that its faults show when it is prepared, as they do for SQL. */
-  static PreparedCommand prepare(HornbridgeConnection owner, Command command, int type) throws SQLException {
-    List<AvaticaParameter> parameters = describe(owner, command).parameters().stream().map(JdbcTypes::parameter).toList();
+  static PreparedCommand prepare(HornbridgeConnection owner, Command command, int type)
+      throws SQLException {
+    List<AvaticaParameter> parameters =
+        describe(owner, command).parameters().stream().map(JdbcTypes::parameter).toList();
     return new PreparedCommand(owner, command, JdbcTypes.signature(List.of(), parameters), type);
   }
 
-  private static Command.Description describe(HornbridgeConnection owner, Command command) throws SQLException {
+  private static Command.Description describe(HornbridgeConnection owner, Command command)
+      throws SQLException {
     try (Budget budget = new Budget(owner.session().options().limits())) {
       return owner.session().perform(budget, command::describe);
     }

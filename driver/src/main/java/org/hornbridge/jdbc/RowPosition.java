@@ -1,10 +1,11 @@
 package org.hornbridge.jdbc;
 
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.sql.SQLException;
-import java.sql.SQLNonTransientException;
+
 /** Where a result set stands among its rows. It keeps past rows only if it can scroll. */
 final class RowPosition {
   private final org.hornbridge.engine.Cursor source;

@@ -1,26 +1,27 @@
 package org.hornbridge.jdbc;
 
-import java.util.ArrayList;
-import org.apache.calcite.avatica.AvaticaResultSet;
-import org.apache.calcite.avatica.AvaticaResultSetMetaData;
-import org.apache.calcite.avatica.AvaticaStatement;
-import java.util.Collections;
-import org.hornbridge.algebra.Column;
-import org.apache.calcite.avatica.ColumnMetaData;
-import org.hornbridge.session.Command;
-import java.util.function.Consumer;
-import org.hornbridge.engine.Cursor;
-import java.sql.Date;
 import com.google.common.primitives.Ints;
-import java.util.List;
-import org.apache.calcite.avatica.Meta;
-import org.jspecify.annotations.Nullable;
-import org.apache.calcite.avatica.QueryState;
+import java.sql.Date;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
-import java.util.TimeZone;
 import java.sql.Timestamp;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.TimeZone;
+import java.util.function.Consumer;
+import org.apache.calcite.avatica.AvaticaResultSet;
+import org.apache.calcite.avatica.AvaticaResultSetMetaData;
+import org.apache.calcite.avatica.AvaticaStatement;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.avatica.QueryState;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.engine.Cursor;
+import org.hornbridge.session.Command;
+import org.jspecify.annotations.Nullable;
+
 /** A result set over the rows that the driver computed. */
 final class RowsResultSet extends AvaticaResultSet {
   private final RowPosition position;
@@ -29,9 +30,16 @@ final class RowsResultSet extends AvaticaResultSet {
   private boolean wasNull;
   private boolean isClosed;
 
-  private RowsResultSet(@Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
+  private RowsResultSet(
+      @Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
       throws SQLException {
-    super(statement, new QueryState(), signature(result.heading()), metaData(statement, result.heading()), TimeZone.getDefault(), null);
+    super(
+        statement,
+        new QueryState(),
+        signature(result.heading()),
+        metaData(statement, result.heading()),
+        TimeZone.getDefault(),
+        null);
     List<Column> columns = result.heading().columns();
     boolean scrolls = statement == null || statement.getResultSetType() != TYPE_FORWARD_ONLY;
     long maxRows = statement == null ? 0 : statement.getLargeMaxRows();
@@ -44,12 +52,14 @@ final class RowsResultSet extends AvaticaResultSet {
     this.accessorList = Collections.unmodifiableList(accessors);
   }
 
-  static RowsResultSet of(@Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
+  static RowsResultSet of(
+      @Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
       throws SQLException {
     return new RowsResultSet(statement, result, onClose);
   }
 
-  static RowsResultSet of(@Nullable AvaticaStatement statement, List<Column> columns, List<? extends List<?>> rows)
+  static RowsResultSet of(
+      @Nullable AvaticaStatement statement, List<Column> columns, List<? extends List<?>> rows)
       throws SQLException {
     Command.Heading heading = new Command.Heading("", columns);
     return of(statement, new Command.Result(heading, Cursor.of(rows)), closed -> {});
@@ -65,7 +75,9 @@ final class RowsResultSet extends AvaticaResultSet {
 
   private static Meta.Signature signature(Command.Heading heading) {
     List<ColumnMetaData> columns = new ArrayList<>();
-    heading.columns().forEach(column -> columns.add(JdbcTypes.column(columns.size(), column, heading.name())));
+    heading
+        .columns()
+        .forEach(column -> columns.add(JdbcTypes.column(columns.size(), column, heading.name())));
     return JdbcTypes.signature(columns, List.of());
   }
 

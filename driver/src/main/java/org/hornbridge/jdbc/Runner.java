@@ -1,23 +1,24 @@
 package org.hornbridge.jdbc;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import org.apache.calcite.avatica.AvaticaStatement;
-import org.hornbridge.backend.BackendException;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.session.Command;
-import java.util.Deque;
-import org.hornbridge.session.Errors;
-import org.hornbridge.budget.Limits;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
 import java.sql.SQLWarning;
-import org.hornbridge.session.Session;
 import java.sql.Statement;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.apache.calcite.avatica.AvaticaStatement;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.Limits;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Errors;
+import org.hornbridge.session.Session;
+import org.jspecify.annotations.Nullable;
+
 /** Runs commands for one statement, and holds their results and warnings. */
 final class Runner {
   private final HornbridgeConnection connection;
@@ -38,7 +39,8 @@ final class Runner {
     reset();
     Session session = connection.session();
     long seconds = statement.getQueryTimeout();
-    Limits limits = session.options().limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000);
+    Limits limits =
+        session.options().limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000);
     try (Budget budget = new Budget(limits)) {
       running = budget;
       connection.runners().add(this);
@@ -62,7 +64,8 @@ final class Runner {
   long update(Command command, List<@Nullable Object> parameters) throws SQLException {
     if (execute(command, parameters)) {
       reset();
-      throw new SQLNonTransientException("the statement gives a result set; use executeQuery", "07003");
+      throw new SQLNonTransientException(
+          "the statement gives a result set; use executeQuery", "07003");
     }
     return updateCount();
   }
@@ -82,7 +85,8 @@ final class Runner {
           case Statement.KEEP_CURRENT_RESULT -> List.of();
           case Statement.CLOSE_CURRENT_RESULT -> current == null ? List.of() : List.of(current);
           case Statement.CLOSE_ALL_RESULTS -> List.copyOf(open);
-          default -> throw new SQLDataException(closing + " is not a way to close results", "22023");
+          default ->
+              throw new SQLDataException(closing + " is not a way to close results", "22023");
         };
     Command.Result next = waiting.poll();
     current = next == null ? null : RowsResultSet.of(statement, next, this::closed);

@@ -1,10 +1,11 @@
 package org.hornbridge.jdbc;
 
-import org.apache.calcite.avatica.AvaticaConnection;
 import java.util.List;
+import org.apache.calcite.avatica.AvaticaConnection;
 import org.apache.calcite.avatica.MetaImpl;
 import org.apache.calcite.avatica.QueryState;
 import org.apache.calcite.avatica.remote.TypedValue;
+
 /**
  * Gives Avatica's base classes their statement handles. Statements do not run through this
  * interface, because it cannot carry several results, warnings or an SQLState.
@@ -24,12 +25,14 @@ public final class StatementHandles extends MetaImpl {
 
   @Override
   @Deprecated
-  public ExecuteResult prepareAndExecute(StatementHandle h, String sql, long max, PrepareCallback then) {
+  public ExecuteResult prepareAndExecute(
+      StatementHandle h, String sql, long max, PrepareCallback then) {
     throw bypassed();
   }
 
   @Override
-  public ExecuteResult prepareAndExecute(StatementHandle h, String sql, long max, int first, PrepareCallback then) {
+  public ExecuteResult prepareAndExecute(
+      StatementHandle h, String sql, long max, int first, PrepareCallback then) {
     throw bypassed();
   }
 

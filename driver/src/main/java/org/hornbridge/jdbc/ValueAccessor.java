@@ -1,39 +1,38 @@
 package org.hornbridge.jdbc;
 
-import java.sql.Array;
-import java.math.BigDecimal;
-import java.sql.Blob;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.ByteArrayInputStream;
-import java.util.Calendar;
+import java.io.InputStream;
+import java.io.Reader;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.net.URL;
+import java.sql.Array;
+import java.sql.Blob;
 import java.sql.Clob;
 import java.sql.Date;
-import java.io.InputStream;
-import java.time.Instant;
-import org.hornbridge.value.Kind;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.util.Map;
 import java.sql.NClob;
-import org.jspecify.annotations.Nullable;
-import java.io.Reader;
 import java.sql.Ref;
-import java.math.RoundingMode;
 import java.sql.SQLException;
 import java.sql.SQLXML;
 import java.sql.Struct;
 import java.sql.Time;
 import java.sql.Timestamp;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.Calendar;
+import java.util.Map;
+import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
-import java.net.URL;
-import static java.util.Objects.requireNonNullElse;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import javax.sql.rowset.serial.SerialBlob;
-import javax.sql.rowset.serial.SerialClob;
 import org.joou.UByte;
 import org.joou.UInteger;
 import org.joou.ULong;
 import org.joou.UShort;
+import org.jspecify.annotations.Nullable;
 
 /** Gives the value of one column in whatever form a JDBC getter asks for. */
 final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Accessor {
@@ -79,7 +78,9 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
 
   @Override
   public long getLong() throws SQLException {
-    return getter.get() instanceof Long number ? number : requireNonNullElse(getObject(Long.class), 0L);
+    return getter.get() instanceof Long number
+        ? number
+        : requireNonNullElse(getObject(Long.class), 0L);
   }
 
   @Override
@@ -97,19 +98,26 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
   @Override
   public @Nullable Date getDate(@Nullable Calendar zone) throws SQLException {
     LocalDate date = zone == null ? null : getObject(LocalDate.class);
-    return date == null || zone == null ? getObject(Date.class) : new Date(instant(date.atStartOfDay(), zone).toEpochMilli());
+    return date == null || zone == null
+        ? getObject(Date.class)
+        : new Date(instant(date.atStartOfDay(), zone).toEpochMilli());
   }
 
   @Override
   public @Nullable Time getTime(@Nullable Calendar zone) throws SQLException {
     LocalTime time = zone == null ? null : getObject(LocalTime.class);
-    return time == null || zone == null ? getObject(Time.class) : new Time(instant(time.atDate(LocalDate.EPOCH), zone).toEpochMilli());
+    return time == null || zone == null
+        ? getObject(Time.class)
+        : new Time(instant(time.atDate(LocalDate.EPOCH), zone).toEpochMilli());
   }
 
   @Override
   public @Nullable Timestamp getTimestamp(@Nullable Calendar zone) throws SQLException {
-    LocalDateTime time = zone == null || type.kind() == Kind.TIMESTAMP_TZ ? null : getObject(LocalDateTime.class);
-    return time == null || zone == null ? getObject(Timestamp.class) : Timestamp.from(instant(time, zone));
+    LocalDateTime time =
+        zone == null || type.kind() == Kind.TIMESTAMP_TZ ? null : getObject(LocalDateTime.class);
+    return time == null || zone == null
+        ? getObject(Timestamp.class)
+        : Timestamp.from(instant(time, zone));
   }
 
   private static Instant instant(LocalDateTime clock, Calendar zone) {

@@ -5,10 +5,12 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.Properties;
+import java.util.regex.Pattern;
+
 /** A {@code jdbc:datalog:} URL and its properties, split into the driver's and the backend's. */
-public record Address(String backendUrl, Properties backendProperties, Map<Setting, String> settings) {
+public record Address(
+    String backendUrl, Properties backendProperties, Map<Setting, String> settings) {
   public static final String PREFIX = "jdbc:datalog:";
 
   /** H2 lets a backslash keep a semicolon inside a value. */
@@ -39,7 +41,8 @@ public record Address(String backendUrl, Properties backendProperties, Map<Setti
         kept.add(part);
       }
     }
-    return new Address("jdbc:" + String.join(";", kept), rest, Collections.unmodifiableMap(settings));
+    return new Address(
+        "jdbc:" + String.join(";", kept), rest, Collections.unmodifiableMap(settings));
   }
 
   @Override

@@ -1,13 +1,14 @@
 package org.hornbridge.session;
 
-import org.hornbridge.budget.Budget;
-import org.hornbridge.algebra.Column;
-import org.hornbridge.engine.Cursor;
-import org.hornbridge.diagnostic.Diagnostic;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.engine.Cursor;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
 /** A statement that the driver runs itself. Call it only inside {@link Session#perform}. */
 public interface Command {
   /** The shape of the statement's parameters and results. Nothing is evaluated. */

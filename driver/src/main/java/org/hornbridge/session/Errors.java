@@ -1,11 +1,6 @@
 package org.hornbridge.session;
 
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.Fault;
-import java.util.List;
 import com.google.common.collect.Lists;
-import org.jspecify.annotations.Nullable;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLIntegrityConstraintViolationException;
@@ -13,6 +8,12 @@ import java.sql.SQLNonTransientException;
 import java.sql.SQLSyntaxErrorException;
 import java.sql.SQLTimeoutException;
 import java.sql.SQLWarning;
+import java.util.List;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
+
 /** Turns diagnostics into the exceptions and warnings that JDBC callers expect. */
 public final class Errors {
   private Errors() {}

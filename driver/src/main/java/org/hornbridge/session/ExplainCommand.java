@@ -1,11 +1,12 @@
 package org.hornbridge.session;
 
-import org.hornbridge.budget.Budget;
-import org.hornbridge.algebra.Column;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.budget.Budget;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
 /** Shows a program's plan, as one row of text. */
 record ExplainCommand(ProgramCommand program) implements Command {
   private static final Heading PLAN = new Heading("", List.of(new Column("PLAN", Type.TEXT)));

@@ -1,24 +1,32 @@
 package org.hornbridge.session;
 
-import org.hornbridge.dialect.Dialect;
-import org.hornbridge.planner.EngineChoice;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
-import org.hornbridge.budget.Limits;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.Map;
+import org.hornbridge.budget.Limits;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.planner.EngineChoice;
+import org.jspecify.annotations.Nullable;
+
 /** The driver's settings for one connection, checked and with their defaults. */
 public record Options(
-    Dialect dialect, EngineChoice engine, @Nullable Path files, boolean cache, int threads, Limits limits) {
+    Dialect dialect,
+    EngineChoice engine,
+    @Nullable Path files,
+    boolean cache,
+    int threads,
+    Limits limits) {
 
   private static final Map<String, Long> PLAIN = Map.of("", 1L);
   private static final Map<String, Long> MILLIS =
       Map.of("", 1000L, "ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L);
   private static final Map<String, Long> BYTES =
-      Map.of("", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb", 1L << 30);
+      Map.of(
+          "", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb",
+          1L << 30);
 
   static Options of(Map<Setting, String> given) throws SQLException {
     int cores = Runtime.getRuntime().availableProcessors();

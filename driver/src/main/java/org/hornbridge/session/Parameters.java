@@ -1,18 +1,20 @@
 package org.hornbridge.session;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import java.math.BigDecimal;
-import org.hornbridge.value.Conversions;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Kind;
-import java.util.List;
-import java.time.LocalDateTime;
-import org.jspecify.annotations.Nullable;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
-import java.time.ZoneId;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The values of a statement's parameters, with the types to compile it for. A value keeps its own
  * type unless that of its place holds it, so {@code Size > ?} with 2.5 never rounds.
@@ -47,7 +49,10 @@ record Parameters(List<@Nullable Object> values, List<Type> types) {
       // JDBC gives a Timestamp as a reading of the default zone's clock.
       return time.atZone(ZoneId.systemDefault()).toOffsetDateTime();
     }
-    if (!(value instanceof String text) || kind == Kind.NULL || kind == Kind.ANY || kind == Kind.VARCHAR) {
+    if (!(value instanceof String text)
+        || kind == Kind.NULL
+        || kind == Kind.ANY
+        || kind == Kind.VARCHAR) {
       return value;
     }
     if (kind.isInteger() || kind == Kind.DECIMAL) {
@@ -55,7 +60,8 @@ record Parameters(List<@Nullable Object> values, List<Type> types) {
       boolean whole = number.scale() <= 0 && number.precision() - number.scale() < 19;
       return whole ? (Object) number.longValue() : number;
     }
-    return Conversions.convert(text, kind == Kind.DATE && text.contains(":") ? Type.TIMESTAMP : expected);
+    return Conversions.convert(
+        text, kind == Kind.DATE && text.contains(":") ? Type.TIMESTAMP : expected);
   }
 
   /** Leaves out the precision, so that values of many sizes share a plan. */

@@ -1,19 +1,20 @@
 package org.hornbridge.session;
 
-import org.hornbridge.budget.Budget;
+import java.sql.SQLException;
 import java.util.Collections;
-import org.hornbridge.engine.Cursor;
-import org.hornbridge.engine.Execution;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.hornbridge.planner.PreparedPlan;
-import java.sql.SQLException;
+import java.util.stream.IntStream;
+import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.engine.Cursor;
+import org.hornbridge.engine.Execution;
+import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.translator.Translator;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
 /** Runs a Datalog program, and keeps its plan for as long as the catalog stays the same. */
 final class ProgramCommand implements Command {
   private static final int MOST_PLANS = 16;
@@ -41,7 +42,9 @@ final class ProgramCommand implements Command {
     }
 
     List<Heading> headings() {
-      return translation.plan().outputs().stream().map(o -> new Heading(o.name(), o.columns())).toList();
+      return translation.plan().outputs().stream()
+          .map(o -> new Heading(o.name(), o.columns()))
+          .toList();
     }
   }
 
@@ -60,10 +63,13 @@ final class ProgramCommand implements Command {
   public Outcome execute(List<@Nullable Object> given, Budget budget) throws SQLException {
     Parameters parameters = Parameters.bind(given, expectedTypes());
     Compiled compiled = compiled(parameters.types());
-    List<Cursor> cursors = compiled.plan().run(new Execution(session.backend(), parameters.values(), budget));
+    List<Cursor> cursors =
+        compiled.plan().run(new Execution(session.backend(), parameters.values(), budget));
     List<Heading> headings = compiled.headings();
     return new Outcome(
-        IntStream.range(0, cursors.size()).mapToObj(i -> new Result(headings.get(i), cursors.get(i))).toList(),
+        IntStream.range(0, cursors.size())
+            .mapToObj(i -> new Result(headings.get(i), cursors.get(i)))
+            .toList(),
         compiled.translation.warnings());
   }
 
@@ -80,7 +86,9 @@ final class ProgramCommand implements Command {
       plans.clear();
       catalogVersion = version;
     }
-    return compiled(Collections.nCopies(translator().parameterCount(), Type.NULL)).translation.parameterTypes();
+    return compiled(Collections.nCopies(translator().parameterCount(), Type.NULL))
+        .translation
+        .parameterTypes();
   }
 
   private Compiled compiled(List<Type> parameterTypes) throws SQLException {

@@ -1,25 +1,28 @@
 package org.hornbridge.session;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import org.hornbridge.diagnostic.Source;
 import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Span;
+import org.jspecify.annotations.Nullable;
+
 /** Tells Datalog from SQL by how a text begins. What is not clearly ours is the backend's. */
 final class Router {
   /** The words that begin an SQL statement and may be followed by a bracket or a parameter. */
   private static final Set<String> SQL_WORDS =
-      Set.of("select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec", "execute");
+      Set.of(
+          "select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec",
+          "execute");
 
   private Router() {}
 
-  static @Nullable Command route(Source source, Session session) {
-    String text = source.text();
+  static @Nullable Command route(Span span, Session session) {
+    String text = span.text();
     if (isDatalog(text, 0)) {
-      return new ProgramCommand(source.span(0, text.length()), session);
+      return new ProgramCommand(span, session);
     }
     Scanner scanner = new Scanner(text, 0);
     if (scanner.take("explain") && isDatalog(text, scanner.position())) {
-      return new ExplainCommand(new ProgramCommand(source.span(scanner.position(), text.length()), session));
+      return new ExplainCommand(new ProgramCommand(span.from(scanner.position()), session));
     }
     return null;
   }
@@ -35,7 +38,9 @@ final class Router {
     }
     boolean mayBeSql = SQL_WORDS.contains(word);
     if (!scanner.skipBlank(true).sees("(")) {
-      return scanner.sees(":-") || endsFact(scanner) || (!mayBeSql && (scanner.sees("?") || scanner.sees(".")));
+      return scanner.sees(":-")
+          || endsFact(scanner)
+          || (!mayBeSql && (scanner.sees("?") || scanner.sees(".")));
     }
     if (!mayBeSql) {
       return true;

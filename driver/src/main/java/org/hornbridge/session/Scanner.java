@@ -1,6 +1,7 @@
 package org.hornbridge.session;
 
 import java.util.Locale;
+
 /** Steps through a statement's text just far enough to tell what it is, or where it ends. */
 final class Scanner {
   private final String text;
@@ -12,10 +13,10 @@ final class Scanner {
   }
 
   Scanner copy() {
- return new Scanner(text, at);
-}
+    return new Scanner(text, at);
+  }
 
- int position() {
+  int position() {
     return at;
   }
 

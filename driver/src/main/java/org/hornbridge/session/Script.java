@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
+
 /** Cuts a script into its statements, SQL and Datalog alike, at the semicolons between them. */
 public final class Script {
   private Script() {}
@@ -16,7 +17,9 @@ public final class Script {
     while (!scanner.skipBlank(false).atEnd()) {
       int start = scanner.position();
       Scanner ahead = scanner.copy();
-      boolean datalog = Router.isDatalog(text, start) || (ahead.take("explain") && Router.isDatalog(text, ahead.position()));
+      boolean datalog =
+          Router.isDatalog(text, start)
+              || (ahead.take("explain") && Router.isDatalog(text, ahead.position()));
       while (!scanner.skipBlank(datalog).atEnd() && !scanner.sees(";")) {
         if (datalog && scanner.sees("(")) {
           scanner.skipBrackets(true);

@@ -1,23 +1,25 @@
 package org.hornbridge.session;
 
+import com.google.common.collect.ImmutableList;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientConnectionException;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
 import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import com.google.common.collect.ImmutableList;
-import java.util.List;
-import org.hornbridge.budget.MemoryAccount;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.locks.ReentrantLock;
-import java.sql.SQLException;
-import java.sql.SQLNonTransientConnectionException;
-import java.util.ServiceLoader;
 import org.hornbridge.diagnostic.Source;
-import java.util.concurrent.TimeUnit;
+import org.hornbridge.diagnostic.Span;
+import org.jspecify.annotations.Nullable;
+
 /** One connection's backend and settings. */
 public final class Session implements AutoCloseable {
   private final Backend backend;
@@ -34,7 +36,8 @@ public final class Session implements AutoCloseable {
     List<String> known = new ArrayList<>();
     for (BackendProvider provider : Providers.ALL) {
       if (address.backendUrl().startsWith(provider.prefix())) {
-        return new Session(provider.open(address.backendUrl(), address.backendProperties()), options);
+        return new Session(
+            provider.open(address.backendUrl(), address.backendProperties()), options);
       }
       known.add(provider.prefix().replace("jdbc:", Address.PREFIX));
     }
@@ -44,7 +47,8 @@ public final class Session implements AutoCloseable {
 
   private static final class Providers {
     static final List<BackendProvider> ALL =
-        ImmutableList.copyOf(ServiceLoader.load(BackendProvider.class, Session.class.getClassLoader()));
+        ImmutableList.copyOf(
+            ServiceLoader.load(BackendProvider.class, Session.class.getClassLoader()));
   }
 
   public Backend backend() {
@@ -57,12 +61,17 @@ public final class Session implements AutoCloseable {
 
   /** The command that a text stands for, or null if it is plain SQL for the backend. */
   public @Nullable Command route(String text) throws SQLException {
-    if (text == null) {
-      return null;
+    return text == null ? null : route(Source.of(text).span(0, text.length()), true);
+  }
+
+  /** The same for part of a source. Without {@code mayBeSql}, it is never the backend's. */
+  public @Nullable Command route(Span text, boolean mayBeSql) throws SQLException {
+    Command command = Router.route(text, this);
+    if (command == null && !mayBeSql) {
+      return new ProgramCommand(text, this);
     }
-    Command command = Router.route(Source.of(text), this);
     if (command == null) {
-      backend.notePlainSql(text);
+      backend.notePlainSql(text.text());
     }
     return command;
   }
@@ -88,7 +97,8 @@ public final class Session implements AutoCloseable {
       throw e.error();
     } catch (StackOverflowError e) {
       throw Errors.toSql(
-          new DatalogException(Fault.TOO_COMPLEX, "the statement nests too deeply", "Split its largest rule."));
+          new DatalogException(
+              Fault.TOO_COMPLEX, "the statement nests too deeply", "Split its largest rule."));
     } catch (OutOfMemoryError e) {
       throw Errors.toSql(MemoryAccount.heapIsFull());
     }

@@ -1,18 +1,28 @@
 package org.hornbridge.session;
 
-import java.sql.DriverPropertyInfo;
 import com.google.common.collect.ImmutableList;
+import java.sql.DriverPropertyInfo;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientConnectionException;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
 import java.util.regex.Pattern;
-import java.sql.SQLException;
-import java.sql.SQLNonTransientConnectionException;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The driver's own settings. Any other is the backend's. */
 public enum Setting {
-  DIALECT("dialect", "The language of programs", "auto", "standard", "souffle", "cozo", "racket", "dh", "fluree"),
+  DIALECT(
+      "dialect",
+      "The language of programs",
+      "auto",
+      "standard",
+      "souffle",
+      "cozo",
+      "racket",
+      "dh",
+      "fluree"),
   ENGINE("engine", "Where rules are evaluated", "auto", "memory", "database"),
   FILES("files", "The one folder that programs may read and write"),
   CACHE("cache", "Whether plans, tables and results are kept for reuse", "on", "off"),
@@ -20,7 +30,8 @@ public enum Setting {
   TIMEOUT("timeout", "How long a statement may run: seconds, or a number with ms, s, m or h"),
   MAX_FACTS("maxFacts", "How many facts a statement may derive"),
   MAX_ITERATIONS("maxIterations", "How many rounds a recursion may take"),
-  MAX_MEMORY("maxMemory", "How much memory a statement may hold: bytes, or a number with k, m or g");
+  MAX_MEMORY(
+      "maxMemory", "How much memory a statement may hold: bytes, or a number with k, m or g");
 
   private final String key;
   private final String description;
@@ -37,7 +48,10 @@ public enum Setting {
   }
 
   static @Nullable Setting named(String key) {
-    return Stream.of(values()).filter(s -> s.key.equalsIgnoreCase(key.strip())).findFirst().orElse(null);
+    return Stream.of(values())
+        .filter(s -> s.key.equalsIgnoreCase(key.strip()))
+        .findFirst()
+        .orElse(null);
   }
 
   public DriverPropertyInfo describe(@Nullable String value) {
@@ -61,7 +75,9 @@ public enum Setting {
     if (value == null) {
       return ifAbsent;
     }
-    Matcher parts = Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?) ?([a-z]*)").matcher(value.toLowerCase(Locale.ROOT));
+    Matcher parts =
+        Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?) ?([a-z]*)")
+            .matcher(value.toLowerCase(Locale.ROOT));
     Long unit = parts.matches() ? units.get(parts.group(2)) : null;
     double amount = unit == null ? 0 : Double.parseDouble(parts.group(1)) * unit;
     if (unit != null && amount == 0 && this == TIMEOUT) {

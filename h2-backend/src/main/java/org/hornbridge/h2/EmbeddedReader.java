@@ -1,12 +1,9 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.budget.Budget;
-import org.hornbridge.value.JavaValues;
-import java.util.List;
-import org.hornbridge.backend.Read;
-import java.sql.SQLException;
-import org.hornbridge.value.Type;
 import static java.util.stream.Collectors.joining;
+
+import java.sql.SQLException;
+import java.util.List;
 import org.h2.command.Command;
 import org.h2.command.query.Query;
 import org.h2.engine.Session;
@@ -15,6 +12,10 @@ import org.h2.message.DbException;
 import org.h2.result.ResultTarget;
 import org.h2.value.Value;
 import org.h2.value.ValueToObjectConverter;
+import org.hornbridge.backend.Read;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
 
 /**
  * Reads tables of a database in this process. H2 takes a snapshot of all the tables of a statement
@@ -68,7 +69,10 @@ final class EmbeddedReader {
     Query query = (Query) session.prepare(read.sql());
     for (int i = 0; i < read.parameters().size(); i++) {
       Object value = JavaValues.toJava(read.parameters().get(i), Type.ANY);
-      query.getParameters().get(i).setValue(ValueToObjectConverter.objectToValue(session, value, Value.UNKNOWN));
+      query
+          .getParameters()
+          .get(i)
+          .setValue(ValueToObjectConverter.objectToValue(session, value, Value.UNKNOWN));
     }
     query.query(
         0,

@@ -1,17 +1,17 @@
 package org.hornbridge.h2;
 
-import java.util.Arrays;
-import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.catalog.Catalog;
 import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.hornbridge.backend.Read;
-import java.sql.SQLException;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Read;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Catalog;
 
 /** One H2 session. */
 final class H2Backend implements Backend {

@@ -1,30 +1,31 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.backend.BackendException;
-import org.hornbridge.catalog.Catalog;
-import java.util.function.Consumer;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import static java.util.Objects.requireNonNullElse;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import org.hornbridge.catalog.Name;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.util.Set;
-import java.sql.Statement;
-import org.hornbridge.catalog.StoredColumn;
-import org.hornbridge.catalog.StoredTable;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNullElse;
 import org.h2.command.CommandInterface;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
 
 /** The tables that a session sees. It asks H2 about each name once, so it serves one statement. */
 final class H2Catalog implements Catalog {
@@ -50,7 +51,8 @@ final class H2Catalog implements Catalog {
       if (found != null) {
         String from = sql.quote(candidate) + "." + sql.quote(found);
         return described.computeIfAbsent(
-            from, f -> new StoredTable(Name.written(found), f, false, columns("SELECT * FROM " + f)));
+            from,
+            f -> new StoredTable(Name.written(found), f, false, columns("SELECT * FROM " + f)));
       }
     }
     return null;
@@ -75,7 +77,8 @@ final class H2Catalog implements Catalog {
       if (!state.startsWith("42")) {
         throw e;
       }
-      throw new DatalogException(Fault.BAD_STATEMENT, "H2 refuses this query: " + e.error().getMessage());
+      throw new DatalogException(
+          Fault.BAD_STATEMENT, "H2 refuses this query: " + e.error().getMessage());
     }
   }
 
@@ -106,7 +109,8 @@ final class H2Catalog implements Catalog {
 
   private List<String> schemas(@Nullable Name schema) {
     if (schema != null) {
-      String found = schema.choose(strings(() -> connection.getMetaData().getSchemas(), "TABLE_SCHEM"));
+      String found =
+          schema.choose(strings(() -> connection.getMetaData().getSchemas(), "TABLE_SCHEM"));
       return found == null ? List.of() : List.of(found);
     }
     if (path == null) {
@@ -133,7 +137,10 @@ final class H2Catalog implements Catalog {
   private List<String> tablesIn(String schema) {
     String pattern = schema.replaceAll("[\\\\%_]", "\\\\$0");
     return tablesBySchema.computeIfAbsent(
-        schema, s -> strings(() -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
+        schema,
+        s ->
+            strings(
+                () -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
   }
 
   private interface Listing {

@@ -1,9 +1,10 @@
 package org.hornbridge.h2;
 
+import java.sql.SQLException;
+import java.util.Properties;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendProvider;
-import java.util.Properties;
-import java.sql.SQLException;
+
 /** Opens H2 databases. */
 public final class H2Provider implements BackendProvider {
   /** For {@link ServiceLoader}. */

@@ -1,12 +1,14 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.backend.BackendSql;
-import org.apache.calcite.avatica.util.ByteString;
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.backend.BackendSql;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
-import static java.util.stream.Collectors.joining;
+import org.jspecify.annotations.Nullable;
+
 /** H2's spelling of names, types and values. */
 final class H2Sql implements BackendSql {
   @Override
@@ -20,7 +22,9 @@ final class H2Sql implements BackendSql {
       case ANY -> null;
       case NULL -> "BOOLEAN";
       case DECIMAL ->
-          type.scale() == Type.OPEN ? "DECFLOAT" : "NUMERIC(" + type.precision() + ", " + type.scale() + ")";
+          type.scale() == Type.OPEN
+              ? "DECFLOAT"
+              : "NUMERIC(" + type.precision() + ", " + type.scale() + ")";
       // The values of these two are held as the wider type holds them.
       case REAL, DOUBLE -> "DOUBLE PRECISION";
       case CHAR, VARCHAR -> "VARCHAR_CASESENSITIVE";
@@ -43,12 +47,11 @@ final class H2Sql implements BackendSql {
     } else if (value instanceof ByteString bytes) {
       text = "X'" + bytes + "'";
     } else if (value instanceof List<?> list) {
-      text = list.stream().map(v -> literal(v, type.element())).collect(joining(", ", "ARRAY[", "]"));
+      text =
+          list.stream().map(v -> literal(v, type.element())).collect(joining(", ", "ARRAY[", "]"));
     } else {
       text = org.h2.util.StringUtils.quoteStringSQL(ValueText.plain(value));
     }
     return "CAST(" + text + " AS " + typeName(type) + ")";
   }
-
-  
 }

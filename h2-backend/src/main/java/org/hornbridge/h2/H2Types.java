@@ -1,18 +1,11 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.backend.BackendException;
-import org.apache.calcite.avatica.util.ByteString;
-import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
-import org.jspecify.annotations.Nullable;
 import java.sql.PreparedStatement;
-import org.hornbridge.backend.Read;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import org.hornbridge.catalog.StoredColumn;
+import java.util.UUID;
 import java.util.stream.Stream;
-import org.hornbridge.value.Type;
-import org.hornbridge.value.Values;
+import org.apache.calcite.avatica.util.ByteString;
 import org.h2.engine.CastDataProvider;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
@@ -22,6 +15,14 @@ import org.h2.value.TypeInfo;
 import org.h2.value.Value;
 import org.h2.value.ValueArray;
 import org.h2.value.ValueUuid;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Read;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
 
 /** How rules see H2's types and values. */
 final class H2Types {
@@ -83,17 +84,16 @@ final class H2Types {
       case Value.TIMESTAMP -> Type.of(Kind.TIMESTAMP, info.getScale());
       case Value.TIMESTAMP_TZ -> Type.of(Kind.TIMESTAMP_TZ, info.getScale());
       case Value.UUID -> Type.UUID;
-      case Value.ARRAY -> {
-        Type element = type((TypeInfo) info.getExtTypeInfo());
-        yield element == null ? null : Type.listOf(element);
-      }
+      case Value.ARRAY -> listOf(type((TypeInfo) info.getExtTypeInfo()));
       default -> null;
     };
   }
 
   /** H2 gives a huge scale to a result whose scale it does not know. */
   private static Type numeric(int precision, int scale) {
-    return scale >= Type.MAX_DIGITS / 2 ? Type.DECIMAL : Type.decimal(Math.max(precision, scale), scale);
+    return scale >= Type.MAX_DIGITS / 2
+        ? Type.DECIMAL
+        : Type.decimal(Math.max(precision, scale), scale);
   }
 
   /** Puts a row, which starts at {@code first} among {@code values}, into a read's sink. */
@@ -119,7 +119,8 @@ final class H2Types {
     return switch (type.kind()) {
       case BOOLEAN -> value.getBoolean();
       case TINYINT, SMALLINT, INTEGER, BIGINT -> value.getLong();
-      case DECIMAL -> Conversions.fit(value.getBigDecimal(), Type.decimal(Type.MAX_DIGITS, type.scale()));
+      case DECIMAL ->
+          Conversions.fit(value.getBigDecimal(), Type.decimal(Type.MAX_DIGITS, type.scale()));
       case REAL -> Conversions.real(value.getFloat());
       case DOUBLE -> Values.floating(value.getDouble());
       case CHAR -> Conversions.convert(value.getString(), type);
@@ -131,8 +132,14 @@ final class H2Types {
       case TIMESTAMP_TZ -> JSR310Utils.valueToOffsetDateTime(value, provider);
       case UUID -> ((ValueUuid) value).getUuid();
       case LIST ->
-          Stream.of(((ValueArray) value).getList()).map(v -> value(v, type.element(), provider)).toList();
+          Stream.of(((ValueArray) value).getList())
+              .map(v -> value(v, type.element(), provider))
+              .toList();
       case VARCHAR, NULL, ANY -> value.getString();
     };
+  }
+
+  private static @Nullable Type listOf(@Nullable Type element) {
+    return element == null ? null : Type.listOf(element);
   }
 }

@@ -1,18 +1,17 @@
 package org.hornbridge.h2;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.sql.Connection;
-import javax.sql.DataSource;
-import org.jspecify.annotations.Nullable;
 import java.io.PrintWriter;
-import java.util.Properties;
-import java.util.Queue;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
+import java.util.Properties;
+import java.util.Queue;
 import java.util.Set;
-import com.zaxxer.hikari.util.DriverDataSource;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import javax.sql.DataSource;
 import org.h2.jdbc.JdbcConnection;
+import org.jspecify.annotations.Nullable;
 
 /** Opens H2 sessions, and hands a pool the one that its caller has just opened, if there is one. */
 final class Opener implements DataSource {

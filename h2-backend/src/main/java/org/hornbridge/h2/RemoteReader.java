@@ -1,18 +1,19 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.budget.Budget;
-import java.util.stream.IntStream;
-import org.hornbridge.value.JavaValues;
-import java.util.List;
+import static java.util.stream.Collectors.joining;
+
 import java.sql.PreparedStatement;
-import org.hornbridge.backend.Read;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import org.hornbridge.value.Type;
-import static java.util.stream.Collectors.joining;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.jdbc.JdbcResultSet;
 import org.h2.value.Value;
+import org.hornbridge.backend.Read;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
 
 /**
  * Reads tables from an H2 server. A snapshot lasts for one statement, so all the reads go as one
@@ -65,7 +66,9 @@ final class RemoteReader {
   private String branch(int number, Read read, int[] starts) {
     String alias = sql.quote("r");
     String names =
-        IntStream.range(starts[number], starts[number + 1]).mapToObj(i -> sql.quote("c" + i)).collect(joining(", "));
+        IntStream.range(starts[number], starts[number + 1])
+            .mapToObj(i -> sql.quote("c" + i))
+            .collect(joining(", "));
     return "SELECT "
         + number
         + ", NULL".repeat(starts[number] - 1)

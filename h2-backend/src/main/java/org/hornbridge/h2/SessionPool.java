@@ -1,16 +1,16 @@
 package org.hornbridge.h2;
 
-import java.sql.Connection;
-import java.util.HashMap;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import java.util.Properties;
-import java.sql.SQLException;
+import java.util.regex.Pattern;
 import org.h2.jdbc.JdbcConnection;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Pools the H2 sessions of one URL and one set of credentials, for as long as any is in use. A
@@ -57,7 +57,9 @@ final class SessionPool {
     }
     SessionPool pool;
     synchronized (POOLS) {
-      pool = POOLS.computeIfAbsent(new Key(url, Map.copyOf(properties)), k -> new SessionPool(k, properties));
+      pool =
+          POOLS.computeIfAbsent(
+              new Key(url, Map.copyOf(properties)), k -> new SessionPool(k, properties));
       pool.leases++;
     }
     try {

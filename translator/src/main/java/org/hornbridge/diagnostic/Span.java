@@ -8,6 +8,11 @@ public record Span(Source source, int start, int end) {
     return last.source == source ? new Span(source, start, Math.max(end, last.end)) : this;
   }
 
+  /** The span without its first characters. */
+  public Span from(int offset) {
+    return new Span(source, start + offset, end);
+  }
+
   public String text() {
     return source.text().substring(start, end);
   }

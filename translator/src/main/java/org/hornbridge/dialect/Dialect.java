@@ -39,7 +39,7 @@ public enum Dialect {
     Dialect dialect = declared ? named(source.span(line.start(1), line.end(1))) : this;
     int start = declared ? line.end() : text.start();
     return switch (dialect) {
-      case AUTO, STANDARD -> StandardFrontEnd.parse(source, start, diagnostics);
+      case AUTO, STANDARD -> StandardFrontEnd.parse(source.span(start, text.end()), diagnostics);
       default ->
           throw new DatalogException(
               Fault.UNSUPPORTED,

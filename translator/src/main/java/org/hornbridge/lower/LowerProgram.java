@@ -116,7 +116,8 @@ public final class LowerProgram {
       same.add(
           scalars.logic(Logic.SAME, List.of(kept, scalars.column(types.size() + i, types.get(i)))));
     }
-    builder.push(scan(predicate)).push(lowering(definition).whole()).antiJoin(same);
+    RelNode supported = lowering(definition).whole();
+    builder.push(scan(predicate)).push(supported).antiJoin(same);
     checks.add(
         new Plan.Check(
             builder.build(),

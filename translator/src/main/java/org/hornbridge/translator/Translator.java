@@ -33,7 +33,7 @@ public final class Translator {
   public record Translation(Plan plan, List<Type> parameterTypes, List<Diagnostic> warnings) {}
 
   /**
-   * Parses a program that runs to the end of its source.
+   * Parses a program.
    *
    * @throws DatalogException with every syntax error
    */

@@ -8,7 +8,7 @@ import org.antlr.v4.runtime.Token;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
@@ -22,9 +22,9 @@ import org.jspecify.annotations.Nullable;
 public final class StandardFrontEnd {
   private StandardFrontEnd() {}
 
-  public static Program parse(Source source, int start, Diagnostics diagnostics) {
-    Syntax syntax = new Syntax(source);
-    StandardLexer lexer = new StandardLexer(syntax.characters(start));
+  public static Program parse(Span text, Diagnostics diagnostics) {
+    Syntax syntax = new Syntax(text.source());
+    StandardLexer lexer = new StandardLexer(Syntax.characters(text));
     StandardParser parser = new StandardParser(null);
     syntax.failFast(parser, StandardFrontEnd::advice);
     Statements statements = new Statements(syntax);

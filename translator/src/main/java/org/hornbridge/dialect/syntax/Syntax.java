@@ -28,11 +28,11 @@ public final class Syntax {
     this.source = source;
   }
 
-  /** The text from {@code start} on. It is indexed by char, as spans are, not by code point. */
+  /** The text of a span. It is indexed by char, as spans are, not by code point. */
   @SuppressWarnings("deprecation")
-  public CharStream characters(int start) {
-    CharStream characters = new ANTLRInputStream(source.text());
-    characters.seek(start);
+  public static CharStream characters(Span text) {
+    CharStream characters = new ANTLRInputStream(text.source().text().substring(0, text.end()));
+    characters.seek(text.start());
     return characters;
   }
 
