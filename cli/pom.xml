@@ -33,6 +33,7 @@
   </dependencies>
 
   <build>
+    <finalName>hornbridge-cli</finalName>
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>

@@ -1,0 +1,56 @@
+package org.hornbridge.examples;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.ByteArrayOutputStream;
+import java.util.stream.Stream;
+import org.hornbridge.cli.Main;
+import org.junit.jupiter.api.Test;
+
+/** Runs each example as the README does. The figures were worked out from the tables. */
+class ExamplesTest {
+  private static String run(String... files) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    int status =
+        Main.run(
+            out,
+            err,
+            Stream.concat(Stream.of("run", "--format", "csv"), Stream.of(files))
+                .toArray(String[]::new));
+    assertThat(err.toString(UTF_8)).isEmpty();
+    assertThat(status).isZero();
+    return out.toString(UTF_8);
+  }
+
+  @Test
+  void orgChart() {
+    assertThat(run("org-chart/tables.sql", "org-chart/teams.dl"))
+        .isEqualTo(
+            """
+        Name,Size,Payroll
+        Amara,6,32200.50
+        Bruno,3,14200.50
+        Chiyo,1,4000.00
+        Dmitri,1,4000.00
+        """);
+  }
+
+  @Test
+  void billOfMaterials() {
+    assertThat(run("bill-of-materials/tables.sql", "bill-of-materials/costs.dl"))
+        .isEqualTo(
+            """
+        Part,Count,Cost
+        frame,1,120.00
+        rim,2,37.00
+        spoke,64,25.60
+        bearing,4,9.00
+        bolt,8,0.80
+
+        Days
+        33
+        """);
+  }
+}
