@@ -1,0 +1,27 @@
+package org.hornbridge.benchmarks;
+
+import java.sql.Connection;
+import java.util.Locale;
+
+/** Prints how Hornbridge and its peers do on the same jobs. */
+public final class Benchmark {
+  private Benchmark() {}
+
+  public static void main(String[] arguments) throws Exception {
+    Workload tc = new Workload("tc", Workload.generate(1).resolve("tc"));
+    try (Connection ours = tc.load("jdbc:datalog:;cache=off");
+        Connection duck = tc.load("jdbc:duckdb:")) {
+      String program = tc.text(".standard.dl");
+      String query = tc.text(".sql");
+      Timing hornbridge = Timing.of(2, () -> Timing.number(ours, program));
+      Timing peer = Timing.of(2, () -> Timing.number(duck, query));
+      System.out.printf(
+          Locale.ROOT,
+          "tc: %,d rows, Hornbridge %.2f s, DuckDB %.2f s, %.1f times as fast%n",
+          hornbridge.answer(),
+          hornbridge.seconds(),
+          peer.seconds(),
+          hornbridge.speedUpOver(peer));
+    }
+  }
+}
