@@ -9,6 +9,15 @@ public final class Benchmark {
 
   public static void main(String[] arguments) throws Exception {
     Workload tc = new Workload("tc", Workload.generate(1).resolve("tc"));
+    switch (arguments.length == 0 ? "peers" : arguments[0]) {
+      case "peers" -> againstDuckDb(tc);
+      case "database" -> DatabaseBenchmark.againstHandWrittenSql(tc);
+      case "large" -> DatabaseBenchmark.pastTheHeap();
+      default -> throw new IllegalArgumentException("usage: benchmarks/run [peers|database|large]");
+    }
+  }
+
+  private static void againstDuckDb(Workload tc) throws Exception {
     try (Connection ours = tc.load("jdbc:datalog:;cache=off");
         Connection duck = tc.load("jdbc:duckdb:")) {
       String program = tc.text(".standard.dl");

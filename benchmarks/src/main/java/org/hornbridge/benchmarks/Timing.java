@@ -15,6 +15,12 @@ record Timing(long answer, double seconds) {
     long run() throws SQLException, IOException, InterruptedException;
   }
 
+  static Timing once(Job job) throws SQLException, IOException, InterruptedException {
+    long start = System.nanoTime();
+    long answer = job.run();
+    return new Timing(answer, (System.nanoTime() - start) / 1e9);
+  }
+
   static Timing of(int warmUps, Job job) throws SQLException, IOException, InterruptedException {
     long answer = 0;
     double[] seconds = new double[warmUps + RUNS];

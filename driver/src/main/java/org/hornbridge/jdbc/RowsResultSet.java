@@ -18,7 +18,7 @@ import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.QueryState;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.engine.Cursor;
+import org.hornbridge.backend.Cursor;
 import org.hornbridge.session.Command;
 import org.jspecify.annotations.Nullable;
 

@@ -3,9 +3,9 @@ package org.hornbridge.session;
 import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.engine.Cursor;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 

@@ -18,6 +18,6 @@ record ExplainCommand(ProgramCommand program) implements Command {
 
   @Override
   public Outcome execute(List<@Nullable Object> parameters, Budget budget) throws SQLException {
-    return program.explain(PLAN);
+    return program.explain(PLAN, budget);
   }
 }

@@ -1,14 +1,16 @@
 package org.hornbridge.session;
 
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.Cursor;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.translator.Translator;
@@ -63,20 +65,31 @@ final class ProgramCommand implements Command {
   public Outcome execute(List<@Nullable Object> given, Budget budget) throws SQLException {
     Parameters parameters = Parameters.bind(given, expectedTypes());
     Compiled compiled = compiled(parameters.types());
+    List<Diagnostic> warnings = new ArrayList<>(compiled.translation.warnings());
     List<Cursor> cursors =
-        compiled.plan().run(new Execution(session.backend(), parameters.values(), budget));
+        compiled
+            .plan()
+            .run(
+                new Execution(session.backend(), parameters.values(), budget),
+                session.options().engine(),
+                warnings::add);
     List<Heading> headings = compiled.headings();
     return new Outcome(
         IntStream.range(0, cursors.size())
             .mapToObj(i -> new Result(headings.get(i), cursors.get(i)))
             .toList(),
-        compiled.translation.warnings());
+        warnings);
   }
 
   /** The plan as text, for parameters of the types that their places suggest. */
-  Outcome explain(Heading heading) throws SQLException {
+  Outcome explain(Heading heading, Budget budget) throws SQLException {
     Compiled compiled = compiled(expectedTypes());
-    Cursor row = Cursor.of(List.of(List.of(compiled.plan().explain())));
+    String plan =
+        compiled
+            .plan()
+            .explain(
+                new Execution(session.backend(), List.of(), budget), session.options().engine());
+    Cursor row = Cursor.of(List.of(List.of(plan)));
     return new Outcome(List.of(new Result(heading, row)), compiled.translation.warnings());
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,10 +41,12 @@ class DiagnosticsTest {
       p(min(5)). p(min(1)) :- p(5). ?- p(X).     | 22000 | no stable answer
       """)
   void refuses(String program, String state, String said) throws SQLException {
-    try (TestDatabase database = TestDatabase.open("")) {
-      database.run("CREATE TABLE t (n INT, name VARCHAR) AS VALUES (1, 'one')");
-      database.refuses(program, state, said);
-      assertThat(database.rows("?- t(N, _).")).containsExactly("1");
+    for (String engine : List.of("memory", "database")) {
+      try (TestDatabase database = TestDatabase.open("engine=" + engine)) {
+        database.run("CREATE TABLE t (n INT, name VARCHAR) AS VALUES (1, 'one')");
+        database.refuses(program, state, said);
+        assertThat(database.rows("?- t(N, _).")).containsExactly("1");
+      }
     }
   }
 

@@ -22,9 +22,19 @@ class GoldenTest {
 
   @ParameterizedTest(name = "{0}")
   @MethodSource("programs")
-  void matchesExpectedOutput(Path program) throws Exception {
+  void inMemory(Path program) throws Exception {
+    matchesExpectedOutput(program, "engine=memory");
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("programs")
+  void inTheDatabase(Path program) throws Exception {
+    matchesExpectedOutput(program, "engine=database");
+  }
+
+  private static void matchesExpectedOutput(Path program, String settings) throws Exception {
     Path expected = Path.of(program.toString().replaceFirst("\\.dl$", ".expected"));
-    try (TestDatabase database = TestDatabase.open("")) {
+    try (TestDatabase database = TestDatabase.open(settings)) {
       database.run(Files.readString(CASES.resolve("tables.sql")));
       assertThat(Transcript.run(database.connection(), Files.readString(program)))
           .isEqualTo(Files.readString(expected));

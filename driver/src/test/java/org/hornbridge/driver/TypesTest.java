@@ -42,8 +42,13 @@ class TypesTest {
       INTEGER ARRAY | ARRAY[1, NULL, 3]
       """)
   void arrivesUnchanged(String type, String literal) throws SQLException {
+    compare("memory", type, literal);
+    compare("database", type, literal);
+  }
+
+  private static void compare(String engine, String type, String literal) throws SQLException {
     try (TestDatabase database =
-            TestDatabase.open("")
+            TestDatabase.open("engine=" + engine)
                 .run(
                     "CREATE TABLE t (x " + type + ")",
                     "INSERT INTO t VALUES (" + literal + "), (NULL)");

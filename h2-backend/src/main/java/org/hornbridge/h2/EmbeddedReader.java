@@ -31,7 +31,7 @@ final class EmbeddedReader {
     this.budget = budget;
   }
 
-  void read(List<Read> reads) throws SQLException {
+  void read(List<Read> reads, List<? extends Read.Sink> sinks) throws SQLException {
     String all =
         reads.stream()
             .map(read -> "SELECT * FROM " + read.table().sql())
@@ -47,7 +47,9 @@ final class EmbeddedReader {
       try {
         budget.onStop(statement::cancel);
         budget.check();
-        reads.forEach(this::run);
+        for (int i = 0; i < reads.size(); i++) {
+          run(reads.get(i), sinks.get(i));
+        }
       } finally {
         budget.onStop(null);
         session.endStatement();
@@ -65,7 +67,7 @@ final class EmbeddedReader {
     }
   }
 
-  private void run(Read read) {
+  private void run(Read read, Read.Sink sink) {
     Query query = (Query) session.prepare(read.sql());
     for (int i = 0; i < read.parameters().size(); i++) {
       Object value = JavaValues.toJava(read.parameters().get(i), Type.ANY);
@@ -82,7 +84,7 @@ final class EmbeddedReader {
           @Override
           public void addRow(Value... values) {
             rows++;
-            H2Types.deliver(values, 0, read, session);
+            H2Types.deliver(values, 0, read.types(), sink, session);
           }
 
           @Override

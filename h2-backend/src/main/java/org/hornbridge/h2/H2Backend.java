@@ -10,6 +10,7 @@ import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Read;
+import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
 
@@ -24,7 +25,10 @@ final class H2Backend implements Backend {
   private final H2Sql sql = new H2Sql();
   private volatile boolean pristine = true;
 
-  H2Backend(SessionPool.Lease lease) {
+  private final boolean encrypted;
+
+  H2Backend(SessionPool.Lease lease, boolean encrypted) {
+    this.encrypted = encrypted;
     this.lease = lease;
     this.connection = lease.connection();
   }
@@ -69,14 +73,26 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public void read(List<Read> reads, Budget budget) throws SQLException {
+  public Workspace workspace(Budget budget) {
+    return new H2Workspace(this, encrypted, budget);
+  }
+
+  @Override
+  public boolean livesInHeap() {
+    return connection.getSession() instanceof SessionLocal session
+        && !session.getDatabase().isPersistent();
+  }
+
+  @Override
+  public void read(List<Read> reads, List<? extends Read.Sink> sinks, Budget budget)
+      throws SQLException {
     if (reads.isEmpty()) {
       return;
     }
     if (connection.getSession() instanceof SessionLocal session) {
-      new EmbeddedReader(session, budget).read(reads);
+      new EmbeddedReader(session, budget).read(reads, sinks);
     } else {
-      new RemoteReader(connection, sql, budget).read(reads);
+      new RemoteReader(connection, sql, budget).read(reads, sinks);
     }
   }
 

@@ -1,6 +1,7 @@
 package org.hornbridge.h2;
 
 import java.sql.SQLException;
+import java.util.Locale;
 import java.util.Properties;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendProvider;
@@ -17,6 +18,9 @@ public final class H2Provider implements BackendProvider {
 
   @Override
   public Backend open(String url, Properties properties) throws SQLException {
-    return new H2Backend(SessionPool.lease(url, properties));
+    boolean encrypted =
+        url.toUpperCase(Locale.ROOT).contains(";CIPHER=")
+            || properties.stringPropertyNames().stream().anyMatch("CIPHER"::equalsIgnoreCase);
+    return new H2Backend(SessionPool.lease(url, properties), encrypted);
   }
 }

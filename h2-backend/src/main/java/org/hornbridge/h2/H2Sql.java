@@ -10,7 +10,7 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /** H2's spelling of names, types and values. */
-final class H2Sql implements BackendSql {
+class H2Sql implements BackendSql {
   @Override
   public String quote(String name) {
     return '"' + name.replace("\"", "\"\"") + '"';
@@ -52,6 +52,9 @@ final class H2Sql implements BackendSql {
     } else {
       text = org.h2.util.StringUtils.quoteStringSQL(ValueText.plain(value));
     }
-    return "CAST(" + text + " AS " + typeName(type) + ")";
+    boolean speaksForItself =
+        value instanceof Boolean
+            || (value instanceof Long && type.equals(Type.INTEGER) && !text.startsWith("-"));
+    return speaksForItself ? text : "CAST(" + text + " AS " + typeName(type) + ")";
   }
 }

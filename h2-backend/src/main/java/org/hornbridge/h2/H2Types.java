@@ -3,10 +3,12 @@ package org.hornbridge.h2;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.ByteString;
 import org.h2.engine.CastDataProvider;
+import org.h2.engine.Session;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.util.JSR310Utils;
@@ -14,11 +16,13 @@ import org.h2.value.CompareMode;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
 import org.h2.value.ValueArray;
+import org.h2.value.ValueToObjectConverter;
 import org.h2.value.ValueUuid;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Read;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
@@ -96,13 +100,13 @@ final class H2Types {
         : Type.decimal(Math.max(precision, scale), scale);
   }
 
-  /** Puts a row, which starts at {@code first} among {@code values}, into a read's sink. */
-  static void deliver(Value[] values, int first, Read read, CastDataProvider provider) {
-    Read.Sink sink = read.sink();
-    for (int column = 0; column < read.types().size(); column++) {
+  /** Puts a row, which starts at {@code first} among {@code values}, into a sink. */
+  static void deliver(
+      Value[] values, int first, List<Type> types, Read.Sink sink, CastDataProvider provider) {
+    for (int column = 0; column < types.size(); column++) {
       Value value = values[first + column];
       int kind = value.getValueType();
-      Type type = read.types().get(column);
+      Type type = types.get(column);
       if ((kind == Value.INTEGER || kind == Value.BIGINT) && type.kind().isInteger()) {
         sink.putInteger(column, value.getLong());
       } else {
@@ -141,5 +145,10 @@ final class H2Types {
 
   private static @Nullable Type listOf(@Nullable Type element) {
     return element == null ? null : Type.listOf(element);
+  }
+
+  static Value toH2(@Nullable Object value, Session session) {
+    return ValueToObjectConverter.objectToValue(
+        session, JavaValues.toJava(value, Type.ANY), Value.UNKNOWN);
   }
 }

@@ -32,7 +32,7 @@ final class RemoteReader {
     this.budget = budget;
   }
 
-  void read(List<Read> reads) throws SQLException {
+  void read(List<Read> reads, List<? extends Read.Sink> sinks) throws SQLException {
     int[] starts = new int[reads.size() + 1];
     starts[0] = 1;
     for (int i = 0; i < reads.size(); i++) {
@@ -57,7 +57,8 @@ final class RemoteReader {
           for (int column = starts[branch]; column < starts[branch + 1]; column++) {
             values[column] = ((JdbcResultSet) rows).getInternal(column + 1);
           }
-          H2Types.deliver(values, starts[branch], reads.get(branch), connection);
+          H2Types.deliver(
+              values, starts[branch], reads.get(branch).types(), sinks.get(branch), connection);
         }
       }
     }

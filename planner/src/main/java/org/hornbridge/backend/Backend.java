@@ -28,8 +28,17 @@ public interface Backend extends AutoCloseable {
 
   BackendSql sql();
 
-  /** Runs all the reads against one state of the database, inside the session's transaction. */
-  void read(List<Read> reads, Budget budget) throws SQLException;
+  /**
+   * Runs each read into its sink, all against one state of the database, inside the session's
+   * transaction.
+   */
+  void read(List<Read> reads, List<? extends Read.Sink> sinks, Budget budget) throws SQLException;
+
+  /** A place for one statement's scratch tables. It holds no resource until it gets a table. */
+  Workspace workspace(Budget budget);
+
+  /** Whether the database keeps its rows in this process's heap. */
+  boolean livesInHeap();
 
   @Override
   void close() throws SQLException;

@@ -16,16 +16,20 @@ public final class Budget implements AutoCloseable {
   private volatile @Nullable DatalogException stop;
   private @Nullable Runnable interrupter;
 
+  @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
   public Budget(Limits limits) {
     this.limits = limits;
     this.memory = new MemoryAccount(limits.maxMemory());
     if (limits.timeoutMillis() != Limits.NONE) {
       // The JDK's own timer thread, so that the driver has none to shut down.
-      CompletableFuture<?> unused =
-          finished
-              .completeOnTimeout(false, limits.timeoutMillis(), TimeUnit.MILLISECONDS)
-              .thenAccept(this::timeOutUnless);
+      finished
+          .completeOnTimeout(false, limits.timeoutMillis(), TimeUnit.MILLISECONDS)
+          .thenAccept(this::timeOutUnless);
     }
+  }
+
+  public Limits limits() {
+    return limits;
   }
 
   public MemoryAccount memory() {

@@ -37,7 +37,7 @@ public final class MemoryAccount {
   public void reserve(long bytes) {
     long total = used.addAndGet(bytes);
     if (total > limit) {
-      throw exhausted("maxMemory=" + limit + " bytes", "raise maxMemory");
+      throw exhausted(Fault.OVER_MEMORY_BUDGET, "maxMemory=" + limit + " bytes", "raise maxMemory");
     }
     if (total > drawn + STEP) {
       draw(total, bytes);
@@ -50,7 +50,7 @@ public final class MemoryAccount {
 
   public int[] ints(long length) {
     if (length > LONGEST_ARRAY) {
-      throw exhausted("the largest array", "use engine=database");
+      throw exhausted(Fault.OUT_OF_MEMORY, "the largest array", "use engine=database");
     }
     reserve(Integer.BYTES * length + ARRAY_HEADER);
     try {
@@ -90,7 +90,10 @@ public final class MemoryAccount {
   }
 
   public static DatalogException heapIsFull() {
-    return exhausted("its share of the " + (HEAP >> 20) + " MB heap", "give Java more with -Xmx");
+    return exhausted(
+        Fault.OUT_OF_MEMORY,
+        "its share of the " + (HEAP >> 20) + " MB heap",
+        "give Java more with -Xmx, or use engine=database");
   }
 
   private synchronized void draw(long total, long coming) {
@@ -114,9 +117,9 @@ public final class MemoryAccount {
     return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER - HEAP / 20;
   }
 
-  private static DatalogException exhausted(String what, String remedy) {
+  private static DatalogException exhausted(Fault fault, String what, String remedy) {
     return new DatalogException(
-        Fault.OUT_OF_MEMORY,
+        fault,
         "the statement needs more memory than " + what,
         "Check that its recursion ends, or " + remedy + ".");
   }

@@ -68,10 +68,10 @@ public final class Reads {
       return columns.stream().map(i -> requireNonNull(table.columns().get(i).type())).toList();
     }
 
-    public Read toRead(Execution execution, Read.Sink sink) {
+    public Read toRead(Execution execution) {
       List<@Nullable Object> values =
           Values.list(sql.parameters().stream().map(execution.parameters()::get).toList());
-      return new Read(table, sql.text(), values, types(), sink);
+      return new Read(table, sql.text(), values, types());
     }
   }
 

@@ -2,11 +2,16 @@ package org.hornbridge.planner;
 
 import java.sql.SQLException;
 import java.util.List;
+import java.util.function.Consumer;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.backend.BackendSql;
-import org.hornbridge.engine.Cursor;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.Reads;
+import org.hornbridge.engine.database.DatabaseEngine;
 import org.hornbridge.engine.memory.MemoryEngine;
 import org.hornbridge.optimise.Optimiser;
 
@@ -26,12 +31,55 @@ public final class PreparedPlan {
     return plan.outputs();
   }
 
-  /** One cursor for each output. */
-  public List<Cursor> run(Execution execution) throws SQLException {
-    return memory.run(execution);
+  /** One cursor for each output. {@code warnings} hears if the run has to move to the database. */
+  public List<Cursor> run(Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+      throws SQLException {
+    if (engine == EngineChoice.DATABASE) {
+      return new DatabaseEngine(plan, reads, execution).run();
+    }
+    try {
+      return memory.run(execution);
+    } catch (DatalogException e) {
+      // Whoever keeps a database in the heap has not agreed to a runaway program filling the disk.
+      boolean moves =
+          e.fault() == Fault.OVER_MEMORY_BUDGET
+              || (e.fault() == Fault.OUT_OF_MEMORY && !execution.backend().livesInHeap());
+      if (engine == EngineChoice.MEMORY || !moves) {
+        throw e;
+      }
+      execution.budget().memory().releaseAll();
+      DatabaseEngine database = insteadOfMemory(execution, e);
+      warnings.accept(
+          new Diagnostic(
+              Fault.WARNING,
+              null,
+              e.diagnostics().get(0).cause() + ", so it was finished by the database engine",
+              "That is far slower. Allow more memory if you can."));
+      return database.run();
+    }
   }
 
-  public String explain() {
-    return PlanText.of(plan, reads);
+  private DatabaseEngine insteadOfMemory(Execution execution, DatalogException shortage) {
+    try {
+      return new DatabaseEngine(plan, reads, execution);
+    } catch (DatalogException e) {
+      if (e.fault() != Fault.UNSUPPORTED) {
+        throw e;
+      }
+      throw new DatalogException(
+          shortage.fault(),
+          shortage.diagnostics().get(0).cause() + ", and " + e.diagnostics().get(0).cause(),
+          "Check that its recursion ends, or allow more memory.");
+    }
+  }
+
+  /** The algebra, and for the database engine its SQL too. Parameters without a value show as ?. */
+  public String explain(Execution execution, EngineChoice engine) {
+    String algebra = PlanText.of(plan, reads);
+    return engine == EngineChoice.DATABASE
+        ? algebra
+            + "\nSQL:\n"
+            + new DatabaseEngine(plan, reads, execution).explain().indent(2).stripTrailing()
+        : algebra;
   }
 }

@@ -11,6 +11,10 @@ import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.hep.HepPlanner;
 import org.apache.calcite.plan.hep.HepProgram;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.logical.LogicalUnion;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.tools.RelBuilder;
@@ -49,5 +53,27 @@ public final class Algebra {
   /** The rows of all the inputs, duplicates included. */
   public static RelNode unionAll(List<RelNode> inputs) {
     return inputs.size() == 1 ? inputs.get(0) : LogicalUnion.create(inputs, true);
+  }
+
+  /** Whether a node only drops repeated rows. */
+  public static boolean isDistinct(RelNode node) {
+    return node instanceof Aggregate aggregate
+        && aggregate.getAggCallList().isEmpty()
+        && aggregate.getGroupCount() == aggregate.getInput().getRowType().getFieldCount();
+  }
+
+  /** Whether a node is one of those that a rule's body is made of. */
+  public static boolean isBody(RelNode node) {
+    return node instanceof Project
+        || node instanceof Filter
+        || node instanceof Join
+        || node instanceof Unnest
+        || node instanceof StoredScan
+        || node instanceof RelationScan;
+  }
+
+  /** Whether a node is what Calcite puts in place of one that can have no rows. */
+  public static boolean isEmpty(RelNode node) {
+    return node instanceof org.apache.calcite.rel.core.Values none && none.getTuples().isEmpty();
   }
 }

@@ -1,6 +1,7 @@
 package org.hornbridge.engine.memory;
 
 import static java.util.Objects.requireNonNull;
+import static org.hornbridge.algebra.Algebra.isDistinct;
 
 import java.sql.SQLException;
 import java.util.HashMap;
@@ -8,21 +9,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
-import org.apache.calcite.rel.core.Filter;
-import org.apache.calcite.rel.core.Join;
-import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.core.Union;
+import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.ConstantRows;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
-import org.hornbridge.algebra.StoredScan;
-import org.hornbridge.algebra.Unnest;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
@@ -60,9 +56,8 @@ final class Evaluation implements Sources {
     execution
         .backend()
         .read(
-            IntStream.range(0, slices.size())
-                .mapToObj(i -> slices.get(i).toRead(execution, loaders.get(i)))
-                .toList(),
+            slices.stream().map(slice -> slice.toRead(execution)).toList(),
+            loaders,
             execution.budget());
     for (int i = 0; i < slices.size(); i++) {
       define(slices.get(i), Table.of(loaders.get(i).rows(), memory));
@@ -138,15 +133,9 @@ final class Evaluation implements Sources {
       constants
           .rows()
           .forEach(r -> rows.add(r.stream().mapToInt(dictionary::encode).toArray(), positions));
-    } else if (node instanceof Project
-        || node instanceof Filter
-        || node instanceof Join
-        || node instanceof Unnest
-        || node instanceof Union
-        || node instanceof StoredScan) {
+    } else if (node instanceof Union || Algebra.isBody(node)) {
       pour(node, rows::add);
-    } else if (!(node instanceof org.apache.calcite.rel.core.Values none
-        && none.getTuples().isEmpty())) {
+    } else if (!Algebra.isEmpty(node)) {
       throw new DatalogException(
           Fault.UNSUPPORTED, "the memory engine cannot run " + node.getRelTypeName());
     }
@@ -163,12 +152,6 @@ final class Evaluation implements Sources {
     pour(node, Sink.into(table.set()));
     table.advance();
     return table;
-  }
-
-  private static boolean isDistinct(RelNode node) {
-    return node instanceof Aggregate aggregate
-        && aggregate.getAggCallList().isEmpty()
-        && aggregate.getGroupCount() == aggregate.getInput().getRowType().getFieldCount();
   }
 
   @Override

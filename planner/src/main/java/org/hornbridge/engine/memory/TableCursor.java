@@ -2,7 +2,7 @@ package org.hornbridge.engine.memory;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import org.hornbridge.engine.Cursor;
+import org.hornbridge.backend.Cursor;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.engine.memory.store.Table;

@@ -1,4 +1,4 @@
-package org.hornbridge.engine;
+package org.hornbridge.backend;
 
 import java.sql.SQLException;
 import java.util.List;

@@ -1,0 +1,105 @@
+package org.hornbridge.differential;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import org.hornbridge.differential.RandomProgram.Derived;
+import org.hornbridge.differential.RandomProgram.Variable;
+import org.hornbridge.driver.TestDatabase;
+
+/** Random programs. -Djqwik.tries.default=20000 sets a longer run. */
+class DifferentialTest {
+  @Provide
+  Arbitrary<RandomProgram> programs() {
+    return Arbitraries.randomValue(ProgramMaker::make);
+  }
+
+  @Property(seed = "1")
+  void enginesAgreeWithTheDefinitionInAnyOrder(
+      @ForAll("programs") RandomProgram program, @ForAll Random random) throws SQLException {
+    NaiveEvaluator expected = new NaiveEvaluator(program);
+    List<Question> questions =
+        program.relations().stream().map(relation -> Question.about(relation, random, 0)).toList();
+    try (TestDatabase memory =
+            TestDatabase.open("engine=memory").run(program.setUp().toArray(String[]::new));
+        TestDatabase database = new TestDatabase(memory.url() + ";engine=database")) {
+      for (TestDatabase engine : List.of(memory, memory, database)) {
+        check(engine, program.rules(random), questions, expected);
+      }
+    }
+  }
+
+  /** A query on one relation, with a value for some of its columns. */
+  record Question(String relation, List<Object> terms) {
+    static Question about(Derived relation, Random random, double boundShare) {
+      return new Question(
+          relation.name(),
+          IntStream.range(0, relation.isText().size())
+              .mapToObj(
+                  i ->
+                      random.nextDouble() < boundShare
+                          ? ProgramMaker.value(relation.isText().get(i), false, random)
+                          : new Variable("V" + i))
+              .toList());
+    }
+
+    String text() {
+      return "?- " + relation + RandomProgram.terms(terms) + ".\n";
+    }
+
+    List<List<Object>> answer(NaiveEvaluator expected) {
+      List<Integer> free =
+          IntStream.range(0, terms.size())
+              .filter(i -> terms.get(i) instanceof Variable)
+              .boxed()
+              .toList();
+      List<List<Object>> rows =
+          expected.rows(relation).stream()
+              .filter(
+                  row ->
+                      IntStream.range(0, terms.size())
+                          .allMatch(
+                              i ->
+                                  free.contains(i)
+                                      || NaiveEvaluator.canonical(terms.get(i)).equals(row.get(i))))
+              .map(row -> free.stream().map(row::get).toList())
+              .toList();
+      return free.isEmpty() ? List.of(List.of(!rows.isEmpty())) : rows;
+    }
+  }
+
+  static void check(
+      TestDatabase database, String rules, List<Question> questions, NaiveEvaluator expected)
+      throws SQLException {
+    String text = rules + questions.stream().map(Question::text).collect(joining());
+    try (Statement statement = database.connection().createStatement()) {
+      statement.execute(text);
+      for (Question question : questions) {
+        ResultSet result = statement.getResultSet();
+        List<List<Object>> rows = new ArrayList<>();
+        while (result.next()) {
+          rows.add(new ArrayList<>());
+          for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
+            rows.get(rows.size() - 1).add(NaiveEvaluator.canonical(result.getObject(column)));
+          }
+        }
+        assertThat(rows)
+            .as("%s on %s in\n%s", question.text(), database.url(), text)
+            .containsExactlyInAnyOrderElementsOf(question.answer(expected));
+        statement.getMoreResults();
+      }
+    }
+  }
+}

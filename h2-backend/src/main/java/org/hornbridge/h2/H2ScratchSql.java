@@ -1,0 +1,116 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Locale;
+import org.apache.calcite.sql.SqlDialect;
+import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.FunctionOperator;
+import org.hornbridge.backend.ScratchSql;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+
+/** Computation in H2's SQL: its own operators where they agree with ours on every input. */
+final class H2ScratchSql extends H2Sql implements ScratchSql {
+  private static final SqlDialect DIALECT =
+      new SqlDialect(
+          SqlDialect.EMPTY_CONTEXT
+              .withIdentifierQuoteString("\"")
+              .withNullCollation(org.apache.calcite.config.NullCollation.LOW));
+  private final JavaCalls calls;
+
+  H2ScratchSql(JavaCalls calls) {
+    this.calls = calls;
+  }
+
+  @Override
+  public SqlDialect dialect() {
+    return DIALECT;
+  }
+
+  @Override
+  public String call(FunctionOperator function, List<String> arguments, boolean careful) {
+    Overload overload = function.overload();
+    if (!careful && overload.onIntegers() != null && overload.name().matches("[-+*/]")) {
+      return "("
+          + cast(arguments.get(0), Type.BIGINT)
+          + " "
+          + overload.name()
+          + " "
+          + arguments.get(1)
+          + ")";
+    }
+    return cast(calls.spell(overload, function.span(), arguments), overload.result());
+  }
+
+  @Override
+  public String aggregate(AggregateOperator operator, String argument, Type type) {
+    AggregateFunction function = operator.function();
+    Type result = requireNonNull(function.resultType(type));
+    if (function == StandardAggregate.COUNT || function == StandardAggregate.COUNT_DISTINCT) {
+      return "COUNT(" + (function == StandardAggregate.COUNT ? "" : "DISTINCT ") + argument + ")";
+    }
+    if ((function == StandardAggregate.MIN || function == StandardAggregate.MAX)
+        && isOrderedAlike(type)) {
+      return function.label().toUpperCase(Locale.ROOT) + "(" + argument + ")";
+    }
+    if (function == StandardAggregate.SUM
+        && type.kind().isInteger()
+        && type.kind() != Kind.BIGINT) {
+      return "SUM(" + argument + ")";
+    }
+    return "CASE WHEN COUNT(*) = 0 THEN %s ELSE %s END"
+        .formatted(
+            literal(function.start(type).result(), result),
+            cast(calls.spell(operator, argument, type), result));
+  }
+
+  @Override
+  public String compare(Logic comparison, String left, String right, Type type) {
+    boolean equality = comparison == Logic.EQUAL || comparison == Logic.NOT_EQUAL;
+    if (comparison == Logic.SAME
+        || isOrderedAlike(type)
+        || (equality && type.kind() != Kind.LIST)) {
+      return "(" + left + " " + comparison.symbol().toUpperCase(Locale.ROOT) + " " + right + ")";
+    }
+    return cast(
+        calls.spell(
+            requireNonNull(comparison.resolve(List.of(type, type))), null, List.of(left, right)),
+        Type.BOOLEAN);
+  }
+
+  /** UTF-8 sorts by code point, which H2's UTF-16 does not. */
+  @Override
+  public String sortKey(String value, Type type) {
+    Type bytes = asBytes(type);
+    return bytes.equals(type) ? value : cast(value, bytes);
+  }
+
+  @Override
+  public String elements(ScratchTable lists) {
+    // The outer join keeps H2 from starting with the range.
+    return "SELECT c0, c0[x] FROM %s LEFT JOIN SYSTEM_RANGE(1, 65536) r (x) ON x <= CARDINALITY(c0) WHERE CARDINALITY(c0) > 0"
+        .formatted(lists.name());
+  }
+
+  private static Type asBytes(Type type) {
+    if (type.kind() == Kind.LIST) {
+      return Type.listOf(asBytes(type.element()));
+    }
+    return type.kind().isText() ? Type.BINARY : type;
+  }
+
+  private static boolean isOrderedAlike(Type type) {
+    return !type.kind().isText() && type.kind() != Kind.LIST;
+  }
+
+  private String cast(String value, Type type) {
+    return "CAST(" + value + " AS " + typeName(type) + ")";
+  }
+}

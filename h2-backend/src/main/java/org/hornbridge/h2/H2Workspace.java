@@ -1,0 +1,249 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.base.Throwables;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.jdbc.JdbcResultSet;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.ScratchSql;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scratch tables in an H2 database of their own. In the user's session, dropping, truncating or
+ * indexing a table would commit, and a rollback would take away a result that is being read. In the
+ * user's database, they would need privileges, and would leave its file large.
+ */
+final class H2Workspace implements Workspace {
+  private static final int BATCH = 1000;
+  private final H2Backend backend;
+  private final boolean encrypted;
+  private final Budget budget;
+  private final JavaCalls calls = new JavaCalls();
+  private final H2ScratchSql sql = new H2ScratchSql(calls);
+  private @Nullable ScratchDatabase database;
+
+  H2Workspace(H2Backend backend, boolean encrypted, Budget budget) {
+    this.backend = backend;
+    this.encrypted = encrypted;
+    this.budget = budget;
+  }
+
+  @Override
+  public ScratchSql sql() {
+    return sql;
+  }
+
+  @Override
+  public void create(ScratchTable table) throws SQLException {
+    update(
+        "CREATE TABLE "
+            + table.name()
+            + table.allColumns().stream()
+                .map(i -> ScratchTable.column(i) + " " + sql.typeName(table.types().get(i)))
+                .collect(joining(", ", " (", ")")));
+  }
+
+  @Override
+  public long[] copy(List<Read> reads, List<ScratchTable> targets) throws SQLException {
+    List<Filler> fillers = new ArrayList<>();
+    for (ScratchTable target : targets) {
+      fillers.add(new Filler(target));
+    }
+    backend.read(reads, fillers, budget);
+    return fillers.stream().mapToLong(Filler::finish).toArray();
+  }
+
+  @Override
+  public void load(ScratchTable target, List<? extends List<?>> rows) throws SQLException {
+    Filler filler = new Filler(target);
+    for (List<?> row : rows) {
+      for (int column = 0; column < row.size(); column++) {
+        filler.put(column, row.get(column));
+      }
+      filler.endRow();
+    }
+    filler.finish();
+  }
+
+  @Override
+  public long insert(ScratchTable target, String query) throws SQLException {
+    // DIRECT inserts rows as they come, which is safe unless the query reads the same table.
+    boolean direct = !query.contains("DISTINCT") && !query.contains(sql.quote(target.name()));
+    return update("INSERT INTO " + target.name() + (direct ? " DIRECT " : " ") + query);
+  }
+
+  @Override
+  public long replace(ScratchTable target, ScratchTable source, List<Integer> keys)
+      throws SQLException {
+    List<String> columns = target.allColumns().stream().map(ScratchTable::column).toList();
+    String same =
+        keys.stream()
+            .map(columns::get)
+            .map(c -> " AND t." + c + " IS NOT DISTINCT FROM s." + c)
+            .collect(joining());
+    update(
+        "MERGE INTO %s t USING %s s ON TRUE%s WHEN MATCHED THEN UPDATE SET %s WHEN NOT MATCHED THEN INSERT VALUES (%s)"
+            .formatted(
+                target.name(),
+                source.name(),
+                same,
+                columns.stream().map(c -> c + " = s." + c).collect(joining(", ")),
+                columns.stream().map(c -> "s." + c).collect(joining(", "))));
+    try (Cursor size = query("SELECT COUNT(*) FROM " + target.name(), List.of(Type.BIGINT))) {
+      size.next();
+      return (Long) requireNonNull(size.get(0));
+    }
+  }
+
+  @Override
+  public void index(ScratchTable table, List<Integer> columns) throws SQLException {
+    update(
+        "CREATE INDEX ON "
+            + table.name()
+            + columns.stream().map(ScratchTable::column).collect(joining(", ", " (", ")")));
+  }
+
+  @Override
+  public void clear(ScratchTable table) throws SQLException {
+    update("TRUNCATE TABLE " + table.name());
+  }
+
+  @Override
+  public Cursor query(String query, List<Type> types) throws SQLException {
+    SessionLocal session = (SessionLocal) connection().getSession();
+    Statement statement = connection().createStatement();
+    statement.closeOnCompletion();
+    session.setLazyQueryExecution(true);
+    try {
+      JdbcResultSet rows = (JdbcResultSet) watch(statement, () -> statement.executeQuery(query));
+      return new Cursor() {
+        @Override
+        public boolean next() throws SQLException {
+          return rows.next();
+        }
+
+        @Override
+        public @Nullable Object get(int column) {
+          return H2Types.value(rows.getInternal(column + 1), types.get(column), session);
+        }
+
+        @Override
+        public void close() throws SQLException {
+          rows.close();
+        }
+      };
+    } finally {
+      session.setLazyQueryExecution(false);
+    }
+  }
+
+  @Override
+  public void close() {
+    if (database != null) {
+      database.close();
+    }
+  }
+
+  private JdbcConnection connection() throws SQLException {
+    if (database == null) {
+      database = new ScratchDatabase(encrypted);
+      update(JavaCalls.DEFINITIONS);
+    }
+    return database.connection();
+  }
+
+  private long update(String text) throws SQLException {
+    try (Statement statement = connection().createStatement()) {
+      statement.setEscapeProcessing(false);
+      requireNonNull(database).checkSpace();
+      return watch(statement, () -> statement.executeLargeUpdate(text));
+    }
+  }
+
+  private <T> T watch(Statement statement, Budget.Wait<T> wait) throws SQLException {
+    try {
+      return budget.waitFor(statement, () -> calls.serve(connection().getSession(), wait));
+    } catch (SQLException e) {
+      for (Throwable cause : Throwables.getCausalChain(e)) {
+        if (cause instanceof DatalogException fault) {
+          throw fault;
+        }
+        if (cause instanceof OutOfMemoryError) {
+          throw MemoryAccount.heapIsFull();
+        }
+      }
+      throw e;
+    }
+  }
+
+  /** Inserts rows in batches. */
+  private final class Filler implements Read.Sink {
+    private final PreparedStatement insert;
+    private final @Nullable Object[] row;
+    private long count;
+
+    Filler(ScratchTable target) throws SQLException {
+      this.row = new Object[target.types().size()];
+      this.insert =
+          connection()
+              .prepareStatement(
+                  "INSERT INTO "
+                      + target.name()
+                      + " VALUES (?"
+                      + ", ?".repeat(row.length - 1)
+                      + ")");
+    }
+
+    @Override
+    public void putInteger(int column, long value) {
+      row[column] = value;
+    }
+
+    @Override
+    public void put(int column, @Nullable Object value) {
+      row[column] = JavaValues.toJava(value, Type.ANY);
+    }
+
+    @Override
+    public void endRow() {
+      try {
+        for (int column = 0; column < row.length; column++) {
+          insert.setObject(column + 1, row[column]);
+        }
+        insert.addBatch();
+        if (++count % BATCH == 0) {
+          budget.check();
+          insert.executeBatch();
+        }
+      } catch (SQLException e) {
+        throw new BackendException(e);
+      }
+    }
+
+    long finish() {
+      try (insert) {
+        insert.executeBatch();
+        return count;
+      } catch (SQLException e) {
+        throw new BackendException(e);
+      }
+    }
+  }
+}

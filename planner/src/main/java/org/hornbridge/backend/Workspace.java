@@ -1,0 +1,41 @@
+package org.hornbridge.backend;
+
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.value.Type;
+
+/**
+ * The scratch tables of one statement. Nothing done here touches the user's transaction, and
+ * nothing outlives {@link #close} or the process. Every call can be stopped through the statement's
+ * budget.
+ */
+public interface Workspace extends AutoCloseable {
+  ScratchSql sql();
+
+  void create(ScratchTable table) throws SQLException;
+
+  /** Fills each empty table from its read, as {@link Backend#read} would. Gives their sizes. */
+  long[] copy(List<Read> reads, List<ScratchTable> targets) throws SQLException;
+
+  void load(ScratchTable target, List<? extends List<?>> rows) throws SQLException;
+
+  /** Adds the rows of a query, or none if it fails. Gives their number. */
+  long insert(ScratchTable target, String query) throws SQLException;
+
+  /**
+   * Adds the rows of {@code source}, each in place of the row that has the same keys. Gives the new
+   * size.
+   */
+  long replace(ScratchTable target, ScratchTable source, List<Integer> keys) throws SQLException;
+
+  /** Hears that a table will be searched by these columns. */
+  void index(ScratchTable table, List<Integer> columns) throws SQLException;
+
+  void clear(ScratchTable table) throws SQLException;
+
+  /** Streams the first columns of a query. */
+  Cursor query(String query, List<Type> types) throws SQLException;
+
+  @Override
+  void close() throws SQLException;
+}

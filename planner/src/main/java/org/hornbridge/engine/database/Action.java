@@ -1,0 +1,89 @@
+package org.hornbridge.engine.database;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.diagnostic.Spelling;
+import org.jspecify.annotations.Nullable;
+
+/** One thing to do to the scratch tables. Its text is what EXPLAIN shows. */
+sealed interface Action {
+  /**
+   * Adds the rows of a query.
+   *
+   * @param careful the same query, written so that an expression is evaluated only for rows that
+   *     pass the other conditions; null if nothing in it can fail
+   * @param needs tables without whose rows the query gives none
+   */
+  record Insert(
+      ScratchTable target,
+      String query,
+      @Nullable Supplier<String> careful,
+      List<ScratchTable> needs)
+      implements Action {
+    @Override
+    public String toString() {
+      return "INSERT INTO " + target.name() + "\n" + query.indent(2).stripTrailing();
+    }
+  }
+
+  /** Adds rows that the program gives. */
+  record Load(ScratchTable target, List<List<@Nullable Object>> rows) implements Action {
+    @Override
+    public String toString() {
+      return "Load " + Spelling.count(rows.size(), "row") + " into " + target.name();
+    }
+  }
+
+  /** Adds rows in place of those with the same keys. */
+  record Replace(ScratchTable target, ScratchTable source, List<Integer> keys) implements Action {
+    @Override
+    public String toString() {
+      return "Merge " + source.name() + " into " + target.name() + " by " + keys;
+    }
+  }
+
+  /** Makes sure of an index. */
+  record Index(ScratchTable table, List<Integer> columns) implements Action {
+    @Override
+    public String toString() {
+      return "Index " + table.name() + " by " + columns;
+    }
+  }
+
+  /** Drops every row. */
+  record Clear(ScratchTable table) implements Action {
+    @Override
+    public String toString() {
+      return "Clear " + table.name();
+    }
+  }
+
+  /** Computes relations: {@code start} once, then {@code round} for as long as a delta has rows. */
+  record Stratum(
+      Map<Relation, ScratchTable> relations,
+      List<Action> start,
+      List<ScratchTable> deltas,
+      List<Action> round)
+      implements Action {
+    @Override
+    public String toString() {
+      String loop =
+          deltas.stream()
+              .map(ScratchTable::name)
+              .collect(joining(" or ", "\nWhile there are rows in ", ":\n"));
+      return text(start) + (deltas.isEmpty() ? "" : loop + text(round).indent(2).stripTrailing());
+    }
+  }
+
+  static String text(List<Action> actions) {
+    return actions.stream()
+        .map(Action::toString)
+        .filter(line -> !line.isEmpty())
+        .collect(joining("\n"));
+  }
+}

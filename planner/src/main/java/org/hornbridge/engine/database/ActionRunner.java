@@ -1,0 +1,112 @@
+package org.hornbridge.engine.database;
+
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.FactCount;
+
+/**
+ * Carries out actions in a workspace, within the budget. It skips those that empty tables make
+ * pointless.
+ */
+final class ActionRunner {
+  private final Workspace workspace;
+  private final Budget budget;
+  private final FactCount facts;
+  private final Map<ScratchTable, Long> sizes = new HashMap<>();
+  private final Set<Action.Index> indexes = new HashSet<>();
+  private final Set<String> needCare = new HashSet<>();
+
+  ActionRunner(Workspace workspace, Budget budget) {
+    this.workspace = workspace;
+    this.budget = budget;
+    this.facts = new FactCount(budget);
+  }
+
+  void copy(List<Read> reads, List<ScratchTable> targets) throws SQLException {
+    long[] copied = workspace.copy(reads, targets);
+    for (int i = 0; i < copied.length; i++) {
+      sizes.put(targets.get(i), copied[i]);
+    }
+  }
+
+  void run(List<Action> actions) throws SQLException {
+    for (Action action : actions) {
+      budget.check();
+      run(action);
+      facts.check();
+    }
+  }
+
+  private void run(Action action) throws SQLException {
+    if (action instanceof Action.Insert insert && insert.needs().stream().allMatch(this::hasRows)) {
+      sizes.merge(insert.target(), insert(insert), Long::sum);
+    } else if (action instanceof Action.Load load) {
+      workspace.load(load.target(), load.rows());
+      sizes.merge(load.target(), (long) load.rows().size(), Long::sum);
+    } else if (action instanceof Action.Replace replace && hasRows(replace.source())) {
+      sizes.put(
+          replace.target(), workspace.replace(replace.target(), replace.source(), replace.keys()));
+    } else if (action instanceof Action.Index index && indexes.add(index)) {
+      workspace.index(index.table(), index.columns());
+    } else if (action instanceof Action.Clear clear && hasRows(clear.table())) {
+      workspace.clear(clear.table());
+      sizes.remove(clear.table());
+    } else if (action instanceof Action.Stratum stratum) {
+      compute(stratum);
+    }
+  }
+
+  private void compute(Action.Stratum stratum) throws SQLException {
+    stratum
+        .relations()
+        .forEach((relation, table) -> facts.watch(relation, () -> sizes.getOrDefault(table, 0L)));
+    run(stratum.start());
+    String name = stratum.relations().keySet().stream().map(Relation::name).findFirst().orElse("");
+    for (long round = 0; stratum.deltas().stream().anyMatch(this::hasRows); round++) {
+      budget.checkRounds(round, name);
+      run(stratum.round());
+    }
+    facts.settle();
+  }
+
+  /**
+   * A database evaluates conditions in any order, so a failure may come from a row that a guard
+   * excludes.
+   */
+  private long insert(Action.Insert insert) throws SQLException {
+    Supplier<String> careful = insert.careful();
+    if (careful == null) {
+      return workspace.insert(insert.target(), insert.query());
+    }
+    if (!needCare.contains(insert.query())) {
+      try {
+        return workspace.insert(insert.target(), insert.query());
+      } catch (SQLException e) {
+        if (!String.valueOf(e.getSQLState()).startsWith("22")) {
+          throw e;
+        }
+      } catch (DatalogException e) {
+        if (!e.fault().isAboutData()) {
+          throw e;
+        }
+      }
+      needCare.add(insert.query());
+    }
+    return workspace.insert(insert.target(), careful.get());
+  }
+
+  private boolean hasRows(ScratchTable table) {
+    return sizes.getOrDefault(table, 0L) > 0;
+  }
+}

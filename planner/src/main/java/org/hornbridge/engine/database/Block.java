@@ -1,0 +1,85 @@
+package org.hornbridge.engine.database;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
+
+/**
+ * A tree of joins, filters and projections as one flat SELECT, which is what a database plans best.
+ * In its expressions, an input reference is a variable: a column of one of its sources or of those
+ * of an enclosing block.
+ */
+record Block(List<Source> sources, List<RexNode> conditions, List<Exists> subqueries) {
+  /** A table, whose columns are the variables from {@code first} on. */
+  record Source(ScratchTable table, int first, boolean isDelta) {
+    ImmutableBitSet variables() {
+      return ImmutableBitSet.range(first, first + table.types().size());
+    }
+  }
+
+  /** A block that must have a row, or must have none. */
+  record Exists(Block block, boolean wanted) {}
+
+  Block() {
+    this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+  }
+
+  static boolean mayFail(RexNode expression) {
+    return Scalars.has(expression, Overload.Trait.MAY_FAIL);
+  }
+
+  boolean mayFail() {
+    return conditions.stream().anyMatch(Block::mayFail)
+        || subqueries.stream().anyMatch(inner -> inner.block.mayFail());
+  }
+
+  /** The sources in an order to join them in, each with the columns that it is then searched by. */
+  Map<Source, List<Integer>> accessPaths(ImmutableBitSet outer) {
+    Map<Source, List<Integer>> paths = new LinkedHashMap<>();
+    List<Source> left = new ArrayList<>(sources);
+    ImmutableBitSet known = outer;
+    while (!left.isEmpty()) {
+      ImmutableBitSet before = known;
+      Source next =
+          Collections.max(
+              left,
+              Comparator.comparing(Source::isDelta)
+                  .thenComparing(source -> keys(source, before).size()));
+      // The outermost table is read once, so an index would cost more than it saves.
+      paths.put(next, before.isEmpty() ? List.of() : keys(next, before));
+      left.remove(next);
+      known = known.union(next.variables());
+    }
+    return paths;
+  }
+
+  private List<Integer> keys(Source source, ImmutableBitSet known) {
+    SortedSet<Integer> keys = new TreeSet<>();
+    for (RexNode condition : conditions) {
+      Logic logic = Scalars.logicOf(condition);
+      for (int side = 0; side < 2 && (logic == Logic.EQUAL || logic == Logic.SAME); side++) {
+        List<RexNode> sides = ((RexCall) condition).getOperands();
+        if (Scalars.withoutWidening(sides.get(side)) instanceof RexInputRef column
+            && source.variables().get(column.getIndex())
+            && known.contains(RelOptUtil.InputFinder.bits(sides.get(1 - side)))) {
+          keys.add(column.getIndex() - source.first);
+        }
+      }
+    }
+    return List.copyOf(keys);
+  }
+}

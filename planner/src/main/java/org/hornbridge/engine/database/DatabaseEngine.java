@@ -1,0 +1,168 @@
+package org.hornbridge.engine.database;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.Sort;
+import org.apache.calcite.rex.RexInputRef;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.engine.Execution;
+import org.hornbridge.engine.Reads;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a plan as SQL. Constructing it writes all the SQL, so a refusal comes before any work.
+ */
+public final class DatabaseEngine {
+  private final Plan plan;
+  private final Execution execution;
+  private final Workspace workspace;
+  private final Stages stages;
+  private final List<ScratchTable> inputs;
+  private final List<Action> actions = new ArrayList<>();
+  private final List<String> checks;
+  private final List<String> results;
+  private final AtomicInteger openResults = new AtomicInteger();
+
+  public DatabaseEngine(Plan plan, Reads reads, Execution execution) {
+    this.plan = plan;
+    this.execution = execution;
+    this.workspace = execution.backend().workspace(execution.budget());
+    this.stages = new Stages(reads, workspace.sql(), execution);
+    this.inputs = reads.all().stream().map(stages::tableOf).toList();
+    Strata strata = new Strata(stages, execution.budget().limits().maxFacts());
+    plan.strata().forEach(stratum -> actions.add(strata.write(stratum)));
+    this.checks = plan.checks().stream().map(check -> query(check.violations())).toList();
+    this.results = plan.outputs().stream().map(output -> query(output.algebra())).toList();
+    actions.addAll(stages.take(false));
+  }
+
+  static DatalogException refusal(String what, @Nullable Span span) {
+    return new DatalogException(
+        Fault.UNSUPPORTED,
+        span,
+        "the database engine cannot express " + what + " in this backend's SQL",
+        "Use engine=memory.");
+  }
+
+  /** A query that starts with the node's columns, in the node's order, and cannot fail half-way. */
+  private String query(RelNode node) {
+    if (node instanceof Project project
+        && project.getInput() instanceof Sort sort
+        && IntStream.range(0, project.getProjects().size())
+            .allMatch(
+                i ->
+                    project.getProjects().get(i) instanceof RexInputRef column
+                        && column.getIndex() == i)) {
+      return query(sort);
+    }
+    if (node instanceof Sort sort) {
+      return stages.selects().sort(stages.tableOf(sort.getInput()), sort);
+    }
+    Block block = new Block();
+    return stages
+        .selects()
+        .select(block, stages.flattener().add(stages.tableOf(node), false, block), false, false);
+  }
+
+  public String explain() {
+    List<String> lines = new ArrayList<>();
+    for (int i = 0; i < inputs.size(); i++) {
+      lines.add("Copy into " + inputs.get(i).name() + ": " + stages.reads().all().get(i).sql());
+    }
+    lines.add(Action.text(actions));
+    checks.forEach(check -> lines.add("Fail on a row of\n" + check.indent(2).stripTrailing()));
+    lines.addAll(results);
+    return String.join("\n", lines);
+  }
+
+  /**
+   * One cursor for each output. The scratch tables go when the last is closed or read to its end.
+   */
+  public List<Cursor> run() throws SQLException {
+    List<Cursor> cursors = new ArrayList<>();
+    openResults.set(1);
+    try {
+      compute();
+      for (int i = 0; i < results.size(); i++) {
+        cursors.add(workspace.query(results.get(i), RelTypes.of(plan.outputs().get(i).algebra())));
+      }
+      openResults.addAndGet(cursors.size());
+      return cursors.stream().<Cursor>map(Counted::new).toList();
+    } finally {
+      release();
+    }
+  }
+
+  private void compute() throws SQLException {
+    for (ScratchTable table : stages.tables()) {
+      workspace.create(table);
+    }
+    ActionRunner runner = new ActionRunner(workspace, execution.budget());
+    runner.copy(
+        stages.reads().all().stream().map(slice -> slice.toRead(execution)).toList(), inputs);
+    runner.run(actions);
+    for (int i = 0; i < checks.size(); i++) {
+      List<Type> types = RelTypes.of(plan.checks().get(i).violations());
+      try (Cursor violations = workspace.query(checks.get(i), types)) {
+        if (violations.next()) {
+          throw Execution.violation(
+              plan.checks().get(i),
+              IntStream.range(0, types.size()).mapToObj(violations::get).toList());
+        }
+      }
+    }
+  }
+
+  private void release() throws SQLException {
+    if (openResults.decrementAndGet() == 0) {
+      workspace.close();
+    }
+  }
+
+  private final class Counted implements Cursor {
+    private final Cursor rows;
+    private boolean closed;
+
+    Counted(Cursor rows) {
+      this.rows = rows;
+    }
+
+    @Override
+    public boolean next() throws SQLException {
+      if (!closed && !rows.next()) {
+        close();
+      }
+      return !closed;
+    }
+
+    @Override
+    public @Nullable Object get(int column) {
+      return rows.get(column);
+    }
+
+    @Override
+    public void close() throws SQLException {
+      if (!closed) {
+        closed = true;
+        try {
+          rows.close();
+        } finally {
+          release();
+        }
+      }
+    }
+  }
+}

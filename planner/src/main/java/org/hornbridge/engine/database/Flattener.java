@@ -1,0 +1,162 @@
+package org.hornbridge.engine.database;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexShuttle;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.algebra.Unnest;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.engine.Reads;
+import org.hornbridge.function.Logic;
+import org.hornbridge.value.Kind;
+
+/**
+ * Takes trees of algebra apart into blocks. One flattener numbers the variables of one statement.
+ */
+final class Flattener {
+  /**
+   * Substituting a variable that is used twice, again and again, doubles an expression each time.
+   */
+  private static final int LARGEST_EXPRESSION = 20_000;
+
+  private final Stages stages;
+  private final Scalars scalars;
+  private int variables;
+
+  Flattener(Stages stages, Scalars scalars) {
+    this.stages = stages;
+    this.scalars = scalars;
+  }
+
+  /** Adds a node to a block, and gives its columns. */
+  List<RexNode> add(RelNode node, Block block) {
+    if (node instanceof Project project) {
+      List<RexNode> input = add(project.getInput(), block);
+      return project.getProjects().stream().map(column -> substitute(column, input)).toList();
+    }
+    if (node instanceof Filter filter) {
+      List<RexNode> input = add(filter.getInput(), block);
+      require(substitute(filter.getCondition(), input), block);
+      return input;
+    }
+    if (node instanceof Join join) {
+      return join(join, block);
+    }
+    if (node instanceof Unnest unnest) {
+      return unnest(unnest, block);
+    }
+    if (node instanceof StoredScan scan) {
+      return stored(scan, block);
+    }
+    boolean isDelta = node instanceof RelationScan scan && scan.part() == RelationScan.Part.DELTA;
+    return add(stages.tableOf(node), isDelta, block).subList(0, node.getRowType().getFieldCount());
+  }
+
+  List<RexNode> add(ScratchTable table, boolean isDelta, Block block) {
+    block.sources().add(new Block.Source(table, variables, isDelta));
+    return table.types().stream().map(type -> scalars.column(variables++, type)).toList();
+  }
+
+  /** Requires that a table has, or has not, a row that agrees with {@code row} in some columns. */
+  void lookUp(
+      List<RexNode> row, ScratchTable table, List<Integer> columns, boolean wanted, Block block) {
+    Block inner = new Block();
+    match(row, add(table, false, inner), columns, inner);
+    block.subqueries().add(new Block.Exists(inner, wanted));
+  }
+
+  void match(List<RexNode> left, List<RexNode> right, List<Integer> columns, Block block) {
+    columns.forEach(
+        i -> block.conditions().add(scalars.logic(Logic.SAME, List.of(right.get(i), left.get(i)))));
+  }
+
+  private List<RexNode> join(Join join, Block block) {
+    boolean inner = join.getJoinType() == JoinRelType.INNER;
+    if (!inner && join.getJoinType().projectsRight()) {
+      throw DatabaseEngine.refusal("an outer join", null);
+    }
+    List<RexNode> left = add(join.getLeft(), block);
+    Block target = inner ? block : new Block();
+    List<RexNode> both =
+        Stream.concat(left.stream(), add(join.getRight(), target).stream()).toList();
+    require(substitute(join.getCondition(), both), target);
+    if (!inner) {
+      block.subqueries().add(new Block.Exists(target, join.getJoinType() == JoinRelType.SEMI));
+    }
+    return inner ? both : left;
+  }
+
+  /**
+   * Not every database has lateral joins, so this joins a table of the lists and their elements.
+   */
+  private List<RexNode> unnest(Unnest unnest, Block block) {
+    List<RexNode> row = new ArrayList<>(add(unnest.getInput(), block));
+    RexNode list = substitute(unnest.list(), row);
+    Block context =
+        new Block(
+            block.sources(),
+            block.conditions().stream().filter(c -> !Block.mayFail(c)).toList(),
+            List.of());
+    List<RexNode> pair = add(stages.elements(context, list, unnest.distinct()), false, block);
+    match(List.of(list), pair, List.of(0), block);
+    row.add(pair.get(1));
+    return row;
+  }
+
+  private List<RexNode> stored(StoredScan scan, Block block) {
+    Reads.Slice slice = stages.reads().serving(scan);
+    List<RexNode> read = add(stages.tableOf(slice), false, block);
+    List<RexNode> byPosition =
+        IntStream.range(0, scan.table().columns().size())
+            .mapToObj(i -> read.get(Math.max(0, slice.columns().indexOf(i))))
+            .toList();
+    if (!slice.isFiltered()) {
+      require(substitute(scan.filter(), byPosition), block);
+    }
+    return scan.columns().stream().map(byPosition::get).toList();
+  }
+
+  private void require(RexNode condition, Block block) {
+    for (RexNode part : RelOptUtil.conjunctions(condition)) {
+      if (Scalars.logicOf(part) == Logic.EQUAL
+          && part instanceof RexCall call
+          && RelTypes.of(call.getOperands().get(0)).kind() == Kind.LIST) {
+        // Lists are equal even where both hold NULL, and only this form says so to an index.
+        block.conditions().add(scalars.logic(Logic.SAME, call.getOperands()));
+        block.conditions().add(scalars.logic(Logic.IS_NOT_NULL, call.getOperands().subList(0, 1)));
+      } else {
+        block.conditions().add(part);
+      }
+    }
+  }
+
+  private static RexNode substitute(RexNode expression, List<RexNode> columns) {
+    RexNode result =
+        expression.accept(
+            new RexShuttle() {
+              @Override
+              public RexNode visitInputRef(RexInputRef column) {
+                return columns.get(column.getIndex());
+              }
+            });
+    if (result.nodeCount() > LARGEST_EXPRESSION) {
+      throw DatabaseEngine.refusal(
+          "an expression of more than " + LARGEST_EXPRESSION + " parts", null);
+    }
+    return result;
+  }
+}
