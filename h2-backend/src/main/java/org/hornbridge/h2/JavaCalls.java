@@ -93,7 +93,6 @@ public final class JavaCalls {
 
     public Fold() {}
 
-    @Override
     /**
      * The call is cast to its real type. Any type but an object's lets a value through as it is.
      */

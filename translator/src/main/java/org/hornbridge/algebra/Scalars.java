@@ -48,19 +48,25 @@ public final class Scalars {
     this.builder = cluster.getRexBuilder();
   }
 
+  /** Like every column's, its type admits NULL, so that no rewrite can change a row type. */
   public RexNode constant(@Nullable Object value, Type type) {
-    if (value == null) {
-      return builder.makeNullLiteral(calcite(type));
+    return value == null
+        ? builder.makeNullLiteral(calcite(type))
+        : builder.makeCall(calcite(type), new ConstantOperator(value), List.of());
+  }
+
+  /** Truth values and integers as Calcite's own literals, about which it can reason. */
+  private RexNode transparent(RexNode node) {
+    Object value = isConstant(node) ? valueOf(node) : null;
+    Kind kind = RelTypes.of(node).kind();
+    if (value instanceof Boolean truth && kind == Kind.BOOLEAN) {
+      return builder.makeLiteral(truth);
     }
-    if (type.kind() == Kind.BOOLEAN) {
-      return builder.makeLiteral((Boolean) value);
-    }
-    if (type.kind().isInteger()) {
-      RelDataType notNull =
-          builder.getTypeFactory().createTypeWithNullability(calcite(type), false);
-      return builder.makeExactLiteral(BigDecimal.valueOf((Long) value), notNull);
-    }
-    return builder.makeCall(calcite(type), new ConstantOperator(value), List.of());
+    return value instanceof Long number && kind.isInteger()
+        ? builder.makeExactLiteral(
+            BigDecimal.valueOf(number),
+            builder.getTypeFactory().createTypeWithNullability(node.getType(), false))
+        : node;
   }
 
   public RexNode column(int index, Type type) {
@@ -72,11 +78,20 @@ public final class Scalars {
   }
 
   public RexNode logic(Logic operator, List<RexNode> operands) {
-    return switch (operator) {
-      case AND -> RexUtil.composeConjunction(builder, operands);
-      case OR -> RexUtil.composeDisjunction(builder, operands);
-      default -> builder.makeCall(requireNonNull(LOGIC.get(operator)), operands);
-    };
+    List<RexNode> plain = operands.stream().map(this::transparent).toList();
+    RexNode result =
+        switch (operator) {
+          case AND -> RexUtil.composeConjunction(builder, plain);
+          case OR -> RexUtil.composeDisjunction(builder, plain);
+          default ->
+              builder.makeCall(calcite(Type.BOOLEAN), requireNonNull(LOGIC.get(operator)), plain);
+        };
+    return result instanceof RexLiteral ? constant(valueOf(result), Type.BOOLEAN) : result;
+  }
+
+  /** The condition of a filter or a join: that all of these are true. */
+  public RexNode all(List<RexNode> conditions) {
+    return transparent(logic(Logic.AND, conditions));
   }
 
   public RexNode call(Overload overload, List<RexNode> operands, @Nullable Span span) {

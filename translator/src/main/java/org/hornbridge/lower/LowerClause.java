@@ -13,7 +13,6 @@ import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.diagnostic.Checkpoint;
-import org.hornbridge.function.Logic;
 import org.hornbridge.value.Type;
 
 /** Turns one clause into joins, filters and a projection. */
@@ -50,7 +49,7 @@ final class LowerClause {
         scan(exclude.read(), scans);
         builder.antiJoin(all(exclude.read().conditions()));
       } else if (step instanceof TypedClause.Require require) {
-        builder.filter(scalar(require.condition()));
+        builder.filter(all(List.of(require.condition())));
       } else if (step instanceof TypedClause.Define define) {
         builder.projectPlus(scalar(define.value()));
       } else if (step instanceof TypedClause.Each each) {
@@ -75,7 +74,7 @@ final class LowerClause {
   }
 
   private RexNode all(List<Expression> conditions) {
-    return scalars.logic(Logic.AND, conditions.stream().map(this::scalar).toList());
+    return scalars.all(conditions.stream().map(this::scalar).toList());
   }
 
   RexNode scalar(Expression expression) {
