@@ -14,6 +14,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>com.zaxxer</groupId>
+      <artifactId>HikariCP</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.hornbridge</groupId>
       <artifactId>hornbridge-driver</artifactId>
     </dependency>

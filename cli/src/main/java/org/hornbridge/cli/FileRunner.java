@@ -8,17 +8,17 @@ import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.Statement;
 import java.util.List;
+import org.hornbridge.command.Script;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.jdbc.SourceStatement;
-import org.hornbridge.session.Script;
 
 /** Runs statements, and prints what they give. */
 record FileRunner(Connection connection, Printer printer, PrintWriter err) {
   void run(ProgramFile file) throws Failure, IOException {
     Source source = new Source(file.path().toString(), file.text());
-    for (Span statement :
-        file.isScript() ? Script.split(source) : List.of(source.span(0, file.text().length()))) {
+    Span whole = source.span(0, file.text().length());
+    for (Span statement : file.isScript() ? Script.split(whole) : List.of(whole)) {
       try {
         run(statement, file.isScript());
       } catch (SQLException e) {

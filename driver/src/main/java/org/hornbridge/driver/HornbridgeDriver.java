@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HornbridgeDriver extends UnregisteredDriver {
   static {
+    QuietLogging.start();
     new HornbridgeDriver().register();
   }
 

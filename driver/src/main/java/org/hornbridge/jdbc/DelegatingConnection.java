@@ -162,11 +162,6 @@ abstract class DelegatingConnection extends AvaticaConnection {
   }
 
   @Override
-  public void setReadOnly(boolean readOnly) throws SQLException {
-    changedBackend().setReadOnly(readOnly);
-  }
-
-  @Override
   public void setCatalog(String catalog) throws SQLException {
     changedBackend().setCatalog(catalog);
   }

@@ -8,8 +8,10 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,30 +22,47 @@ final class Forwarder implements InvocationHandler {
   private final Object target;
   private final HornbridgeConnection connection;
   private final @Nullable Statement owner;
-  private final Map<String, Object> answers;
+  private final Map<String, Answer> answers;
   private @Nullable ResultSet lastResult;
   private @Nullable ResultSet lastWrapper;
+
+  private Consumer<ResultSet> onClose = closed -> {};
+
+  /** Changes what one method gives. */
+  interface Answer {
+    @Nullable Object of(@Nullable Object plain, Object[] arguments) throws SQLException;
+  }
 
   private Forwarder(
       Object target,
       HornbridgeConnection connection,
       @Nullable Statement owner,
-      Map<String, Object> answers) {
+      Map<String, Answer> answers) {
     this.target = target;
     this.connection = connection;
     this.owner = owner;
     this.answers = answers;
   }
 
-  /** {@code answers} gives the results of some methods without arguments, by name. */
+  /** {@code answers} changes the results of some methods, by name. */
   static <T> T wrap(
-      Class<T> type, T target, HornbridgeConnection connection, Map<String, Object> answers) {
+      Class<T> type, T target, HornbridgeConnection connection, Map<String, Answer> answers) {
     return proxy(type, new Forwarder(target, connection, null, answers));
   }
 
   static ResultSet wrap(
       ResultSet target, HornbridgeConnection connection, @Nullable Statement owner) {
-    return proxy(ResultSet.class, new Forwarder(target, connection, owner, Map.of()));
+    return wrap(target, connection, owner, closed -> {});
+  }
+
+  static ResultSet wrap(
+      ResultSet target,
+      HornbridgeConnection connection,
+      @Nullable Statement owner,
+      Consumer<ResultSet> onClose) {
+    Forwarder handler = new Forwarder(target, connection, owner, Map.of());
+    handler.onClose = onClose;
+    return proxy(ResultSet.class, handler);
   }
 
   private static <T> T proxy(Class<T> type, Forwarder handler) {
@@ -72,6 +91,13 @@ final class Forwarder implements InvocationHandler {
       connection.session().backend().noteSessionChange();
     }
     Object result = call(method, arguments);
+    Answer answer = answers.get(name);
+    if (answer != null) {
+      result = answer.of(result, arguments == null ? new Object[0] : arguments);
+    }
+    if (name.equals("close") && proxy instanceof ResultSet closed) {
+      onClose.accept(closed);
+    }
     Class<?> returned = method.getReturnType();
     if (returned == ResultSet.class && result != null) {
       return wrapped((ResultSet) result, proxy);
@@ -80,7 +106,7 @@ final class Forwarder implements InvocationHandler {
     } else if (returned == Statement.class) {
       return owner;
     }
-    return arguments == null && !answers.isEmpty() ? answers.getOrDefault(name, result) : result;
+    return result;
   }
 
   private ResultSet wrapped(ResultSet result, Object proxy) {

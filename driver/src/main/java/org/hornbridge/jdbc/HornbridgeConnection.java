@@ -1,5 +1,7 @@
 package org.hornbridge.jdbc;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.CallableStatement;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
@@ -18,12 +20,16 @@ import org.apache.calcite.avatica.AvaticaFactory;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.DriverVersion;
 import org.apache.calcite.avatica.UnregisteredDriver;
-import org.hornbridge.session.Address;
+import org.hornbridge.api.DatalogConnection;
+import org.hornbridge.api.RuleFunction;
+import org.hornbridge.command.Router;
+import org.hornbridge.diagnostic.Source;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
+import org.jspecify.annotations.Nullable;
 
 /** A connection: it makes statements, and decides for each text who runs it. */
-public final class HornbridgeConnection extends DelegatingConnection {
+public final class HornbridgeConnection extends DelegatingConnection implements DatalogConnection {
   private final Session session;
   private final Set<Runner> runners = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean released = new AtomicBoolean();
@@ -35,6 +41,27 @@ public final class HornbridgeConnection extends DelegatingConnection {
 
   Session session() {
     return session;
+  }
+
+  @Override
+  public void register(RuleFunction function) throws SQLException {
+    checkOpen();
+    session.functions().register(function);
+  }
+
+  /** The command that a text stands for, or null if it is plain SQL for the backend. */
+  @Nullable Command route(@Nullable String text) throws SQLException {
+    checkOpen();
+    return text == null
+        ? null
+        : Router.route(Source.of(text).span(0, text.length()), session, true);
+  }
+
+  /** H2 takes this as a hint and ignores it. Writes from Datalog obey it. */
+  @Override
+  public void setReadOnly(boolean readOnly) throws SQLException {
+    backend().setReadOnly(readOnly);
+    session.setReadOnly(readOnly);
   }
 
   /** The statements that are running, or have results open. */
@@ -114,16 +141,12 @@ public final class HornbridgeConnection extends DelegatingConnection {
     return prepare(text, ResultSet.TYPE_FORWARD_ONLY, sql -> backend().prepareStatement(sql, keys));
   }
 
-  private interface Preparer {
-    PreparedStatement prepare(String sql) throws SQLException;
-  }
-
-  private PreparedStatement prepare(String text, int type, Preparer plain) throws SQLException {
-    checkOpen();
-    Command command = session.route(text);
+  private PreparedStatement prepare(String text, int type, Command.Preparer plain)
+      throws SQLException {
+    Command command = route(text);
     return command == null
         ? Forwarder.wrap(PreparedStatement.class, plain.prepare(text), this, Map.of())
-        : PreparedCommand.prepare(this, command, type);
+        : PreparedCommand.prepare(this, command, type, plain);
   }
 
   @Override
@@ -139,7 +162,7 @@ public final class HornbridgeConnection extends DelegatingConnection {
   @Override
   public CallableStatement prepareCall(String sql, int type, int concurrency, int holdability)
       throws SQLException {
-    if (session.route(sql) != null) {
+    if (route(sql) != null) {
       throw new SQLFeatureNotSupportedException(
           "prepareCall takes plain SQL; use prepareStatement", "0A000");
     }
@@ -149,7 +172,7 @@ public final class HornbridgeConnection extends DelegatingConnection {
 
   @Override
   public String nativeSQL(String text) throws SQLException {
-    return session.route(text) == null ? backend().nativeSQL(text) : text;
+    return route(text) == null ? backend().nativeSQL(text) : text;
   }
 
   /** The backend's, so that tools pick its SQL dialect, but naming this driver. */
@@ -157,17 +180,23 @@ public final class HornbridgeConnection extends DelegatingConnection {
   public DatabaseMetaData getMetaData() throws SQLException {
     DatabaseMetaData plain = backend().getMetaData();
     DriverVersion version = driver.getDriverVersion();
+    RuleViewMetaData views = new RuleViewMetaData(session);
     return Forwarder.wrap(
         DatabaseMetaData.class,
         plain,
         this,
         Map.of(
-            "getURL", plain.getURL().replaceFirst("^jdbc:", Address.PREFIX),
-            "getDriverName", version.name,
-            "getDriverVersion", version.versionString,
-            "getDriverMajorVersion", version.majorVersion,
-            "getDriverMinorVersion", version.minorVersion,
-            "supportsMultipleResultSets", true));
+            "getURL", (url, none) -> session.url(),
+            "getDriverName", (name, none) -> version.name,
+            "getDriverVersion", (text, none) -> version.versionString,
+            "getDriverMajorVersion", (number, none) -> version.majorVersion,
+            "getDriverMinorVersion", (number, none) -> version.minorVersion,
+            "supportsMultipleResultSets", (supported, none) -> true,
+            "getTables",
+                (tables, arguments) -> views.tables((ResultSet) requireNonNull(tables), arguments),
+            "getColumns",
+                (columns, arguments) ->
+                    views.columns((ResultSet) requireNonNull(columns), arguments)));
   }
 
   @Override

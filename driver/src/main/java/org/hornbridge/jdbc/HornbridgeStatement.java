@@ -3,6 +3,7 @@ package org.hornbridge.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.primitives.Ints;
+import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
@@ -10,6 +11,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.avatica.AvaticaStatement;
+import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Command;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +31,8 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   }
 
   private interface Run<T> {
-    T run(Command command, List<@Nullable Object> parameters) throws SQLException;
+    T run(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
+        throws SQLException;
   }
 
   HornbridgeStatement(HornbridgeConnection owner, Statement plain, int holdability)
@@ -41,18 +44,29 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   }
 
   private <T> T run(String text, Run<T> ours, Call<T> backends) throws SQLException {
+    return run(text, null, ours, backends);
+  }
+
+  /** {@code keys} says which generated keys are wanted, in any of JDBC's three ways. */
+  private <T> T run(String text, @Nullable Object keys, Run<T> ours, Call<T> backends)
+      throws SQLException {
     checkOpen();
-    return run(owner.session().route(text), ours, backends);
+    return dispatch(owner.route(text), keys, ours, backends);
   }
 
   @Override
   public boolean execute(Span text, boolean mayBeSql) throws SQLException {
     checkOpen();
-    return run(
-        owner.session().route(text, mayBeSql), runner::execute, () -> plain.execute(text.text()));
+    return dispatch(
+        Router.route(text, owner.session(), mayBeSql),
+        null,
+        runner::execute,
+        () -> plain.execute(text.text()));
   }
 
-  private <T> T run(@Nullable Command command, Run<T> ours, Call<T> backends) throws SQLException {
+  private <T> T dispatch(
+      @Nullable Command command, @Nullable Object keys, Run<T> ours, Call<T> backends)
+      throws SQLException {
     if (command == null) {
       return runPlain(backends);
     }
@@ -60,7 +74,19 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
       plainResult.close();
     }
     lastWasPlain = false;
-    return ours.run(command, List.of());
+    Connection backend = owner.backend();
+    return ours.run(
+        command,
+        List.of(),
+        sql ->
+            keys instanceof Integer flag
+                ? backend.prepareStatement(sql, flag)
+                : keys instanceof int[] numbers
+                    ? backend.prepareStatement(sql, numbers)
+                    : keys instanceof String[] names
+                        ? backend.prepareStatement(sql, names)
+                        : backend.prepareStatement(
+                            sql, getResultSetType(), ResultSet.CONCUR_READ_ONLY));
   }
 
   private <T> T runPlain(Call<T> call) throws SQLException {
@@ -107,12 +133,12 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public boolean execute(String text, int keys) throws SQLException {
-    return run(text, runner::execute, () -> plain.execute(text, keys));
+    return run(text, keys, runner::execute, () -> plain.execute(text, keys));
   }
 
   @Override
   public long executeLargeUpdate(String text, int keys) throws SQLException {
-    return run(text, runner::update, () -> plain.executeLargeUpdate(text, keys));
+    return run(text, keys, runner::update, () -> plain.executeLargeUpdate(text, keys));
   }
 
   @Override
@@ -122,12 +148,12 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public boolean execute(String text, int[] keys) throws SQLException {
-    return run(text, runner::execute, () -> plain.execute(text, keys));
+    return run(text, keys, runner::execute, () -> plain.execute(text, keys));
   }
 
   @Override
   public long executeLargeUpdate(String text, int[] keys) throws SQLException {
-    return run(text, runner::update, () -> plain.executeLargeUpdate(text, keys));
+    return run(text, keys, runner::update, () -> plain.executeLargeUpdate(text, keys));
   }
 
   @Override
@@ -137,12 +163,12 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public boolean execute(String text, String[] keys) throws SQLException {
-    return run(text, runner::execute, () -> plain.execute(text, keys));
+    return run(text, keys, runner::execute, () -> plain.execute(text, keys));
   }
 
   @Override
   public long executeLargeUpdate(String text, String[] keys) throws SQLException {
-    return run(text, runner::update, () -> plain.executeLargeUpdate(text, keys));
+    return run(text, keys, runner::update, () -> plain.executeLargeUpdate(text, keys));
   }
 
   @Override
@@ -169,7 +195,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     batch.clear();
     boolean allPlain = true;
     for (String text : texts) {
-      allPlain &= owner.session().route(text) == null;
+      allPlain &= owner.route(text) == null;
     }
     if (!allPlain) {
       return Batches.run(texts, this::executeLargeUpdate);
@@ -209,7 +235,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     checkOpen();
     return lastWasPlain
         ? Forwarder.wrap(plain.getGeneratedKeys(), owner, this)
-        : RowsResultSet.empty(this);
+        : runner.generatedKeys();
   }
 
   @Override

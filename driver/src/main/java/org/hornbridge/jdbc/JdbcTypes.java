@@ -12,14 +12,12 @@ import java.time.OffsetTime;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.Stream;
 import org.apache.calcite.avatica.AvaticaParameter;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
-import org.jspecify.annotations.Nullable;
 
 /** Describes our types to JDBC as H2 describes the same ones. */
 final class JdbcTypes {
@@ -75,17 +73,6 @@ final class JdbcTypes {
 
   static int code(Type type) {
     return facts(type).code.getVendorTypeNumber();
-  }
-
-  /** A type with the given JDBC code, or null if we have none. */
-  static @Nullable Type ofCode(int code) {
-    return Stream.of(Kind.values())
-        .filter(kind -> kind != Kind.LIST && kind != Kind.CHAR && kind != Kind.UUID)
-        .map(Type::of)
-        .filter(
-            type -> code(type) == (code == java.sql.Types.DECIMAL ? java.sql.Types.NUMERIC : code))
-        .findFirst()
-        .orElse(null);
   }
 
   static String name(Type type) {

@@ -27,6 +27,7 @@ import org.hornbridge.session.Errors;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /** The setters of a prepared statement, where Avatica's would drop or round a value. */
@@ -60,7 +61,7 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
   @Override
   public void setObject(int index, @Nullable Object object, int sqlType) throws SQLException {
     setObject(index, object);
-    Type type = JdbcTypes.ofCode(sqlType);
+    Type type = Types.ofJdbc(sqlType);
     try {
       if (type != null && slots[index - 1].value instanceof String text) {
         setObject(index, Conversions.convert(text, type));

@@ -18,23 +18,31 @@ final class PreparedCommand extends ParameterizedStatement {
   private final HornbridgeConnection owner;
   private final Command command;
   private final Runner runner;
+  private final Command.Preparer preparer;
   private final List<List<@Nullable Object>> batch = new ArrayList<>();
 
   private PreparedCommand(
-      HornbridgeConnection owner, Command command, Meta.Signature signature, int type)
+      HornbridgeConnection owner,
+      Command command,
+      Meta.Signature signature,
+      int type,
+      Command.Preparer preparer)
       throws SQLException {
     super(owner, signature, type);
+    this.preparer = preparer;
     this.owner = owner;
     this.command = command;
     this.runner = new Runner(owner, this);
   }
 
   /** Checks the statement now, so that its faults show when it is prepared, as they do for SQL. */
-  static PreparedCommand prepare(HornbridgeConnection owner, Command command, int type)
+  static PreparedCommand prepare(
+      HornbridgeConnection owner, Command command, int type, Command.Preparer preparer)
       throws SQLException {
     List<AvaticaParameter> parameters =
         describe(owner, command).parameters().stream().map(JdbcTypes::parameter).toList();
-    return new PreparedCommand(owner, command, JdbcTypes.signature(List.of(), parameters), type);
+    return new PreparedCommand(
+        owner, command, JdbcTypes.signature(List.of(), parameters), type, preparer);
   }
 
   private static Command.Description describe(HornbridgeConnection owner, Command command)
@@ -47,26 +55,27 @@ final class PreparedCommand extends ParameterizedStatement {
   @Override
   public @Nullable ResultSetMetaData getMetaData() throws SQLException {
     checkOpen();
-    List<Command.Heading> results = describe(owner, command).results();
-    return results.isEmpty() ? null : RowsResultSet.metaData(this, results.get(0));
+    Command.Description description = describe(owner, command);
+    List<Command.Heading> results = description.results();
+    return results.isEmpty() ? description.plain() : RowsResultSet.metaData(this, results.get(0));
   }
 
   @Override
   public boolean execute() throws SQLException {
     checkOpen();
-    return runner.execute(command, parameters());
+    return runner.execute(command, parameters(), preparer);
   }
 
   @Override
   public ResultSet executeQuery() throws SQLException {
     checkOpen();
-    return runner.query(command, parameters());
+    return runner.query(command, parameters(), preparer);
   }
 
   @Override
   public long executeLargeUpdate() throws SQLException {
     checkOpen();
-    return runner.update(command, parameters());
+    return runner.update(command, parameters(), preparer);
   }
 
   @Override
@@ -85,7 +94,7 @@ final class PreparedCommand extends ParameterizedStatement {
   public long[] executeLargeBatch() throws SQLException {
     List<List<@Nullable Object>> entries = List.copyOf(batch);
     clearBatch();
-    return Batches.run(entries, parameters -> runner.update(command, parameters));
+    return Batches.run(entries, parameters -> runner.update(command, parameters, preparer));
   }
 
   @Override
@@ -114,7 +123,7 @@ final class PreparedCommand extends ParameterizedStatement {
   @Override
   public ResultSet getGeneratedKeys() throws SQLException {
     checkOpen();
-    return RowsResultSet.empty(this);
+    return runner.generatedKeys();
   }
 
   @Override

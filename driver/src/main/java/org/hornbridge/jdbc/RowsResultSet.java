@@ -31,7 +31,7 @@ final class RowsResultSet extends AvaticaResultSet {
   private boolean isClosed;
 
   private RowsResultSet(
-      @Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
+      @Nullable AvaticaStatement statement, Command.Rows result, Consumer<RowsResultSet> onClose)
       throws SQLException {
     super(
         statement,
@@ -53,7 +53,7 @@ final class RowsResultSet extends AvaticaResultSet {
   }
 
   static RowsResultSet of(
-      @Nullable AvaticaStatement statement, Command.Result result, Consumer<RowsResultSet> onClose)
+      @Nullable AvaticaStatement statement, Command.Rows result, Consumer<RowsResultSet> onClose)
       throws SQLException {
     return new RowsResultSet(statement, result, onClose);
   }
@@ -62,7 +62,7 @@ final class RowsResultSet extends AvaticaResultSet {
       @Nullable AvaticaStatement statement, List<Column> columns, List<? extends List<?>> rows)
       throws SQLException {
     Command.Heading heading = new Command.Heading("", columns);
-    return of(statement, new Command.Result(heading, Cursor.of(rows)), closed -> {});
+    return of(statement, new Command.Rows(heading, Cursor.of(rows)), closed -> {});
   }
 
   static RowsResultSet empty(AvaticaStatement statement) throws SQLException {

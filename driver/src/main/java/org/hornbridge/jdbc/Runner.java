@@ -1,5 +1,6 @@
 package org.hornbridge.jdbc;
 
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
@@ -24,9 +25,11 @@ final class Runner {
   private final HornbridgeConnection connection;
   private final AvaticaStatement statement;
   private final Deque<Command.Result> waiting = new ArrayDeque<>();
-  private final List<RowsResultSet> open = new ArrayList<>();
+  private final List<ResultSet> open = new ArrayList<>();
+  private final List<Statement> plainStatements = new ArrayList<>();
   private volatile @Nullable Budget running;
-  private @Nullable RowsResultSet current;
+  private @Nullable ResultSet current;
+  private long updateCount = -1;
   private @Nullable SQLWarning warnings;
 
   Runner(HornbridgeConnection connection, AvaticaStatement statement) {
@@ -34,17 +37,32 @@ final class Runner {
     this.statement = statement;
   }
 
-  /** Tells whether there is a result set. */
-  boolean execute(Command command, List<@Nullable Object> parameters) throws SQLException {
+  /**
+   * Tells whether the first result is a result set. {@code preparer} makes any statement that the
+   * backend runs.
+   */
+  boolean execute(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
+      throws SQLException {
     reset();
     Session session = connection.session();
     long seconds = statement.getQueryTimeout();
-    Limits limits =
-        session.options().limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000);
-    try (Budget budget = new Budget(limits)) {
+    try (Budget budget =
+        new Budget(
+            session
+                .options()
+                .limits()
+                .withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000))) {
       running = budget;
       connection.runners().add(this);
-      Command.Outcome outcome = session.perform(budget, () -> command.execute(parameters, budget));
+      Command.Run run =
+          new Command.Run(
+              budget,
+              sql -> {
+                PreparedStatement plain = preparer.prepare(sql);
+                plain.setLargeMaxRows(statement.getLargeMaxRows());
+                return plain;
+              });
+      Command.Outcome outcome = session.perform(budget, () -> command.execute(parameters, run));
       waiting.addAll(outcome.results());
       warnings = Errors.toWarnings(outcome.warnings());
     } finally {
@@ -53,21 +71,32 @@ final class Runner {
     return advance(Statement.CLOSE_CURRENT_RESULT);
   }
 
-  ResultSet query(Command command, List<@Nullable Object> parameters) throws SQLException {
-    execute(command, parameters);
+  ResultSet query(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
+      throws SQLException {
+    try (Budget budget = new Budget(connection.session().options().limits())) {
+      if (!connection.session().perform(budget, command::mayGiveRows)) {
+        throw new SQLNonTransientException(
+            "the statement gives no result set; use execute or executeUpdate", "07005");
+      }
+    }
+    execute(command, parameters, preparer);
+    while (current == null && !waiting.isEmpty()) {
+      advance(Statement.CLOSE_CURRENT_RESULT);
+    }
     if (current == null) {
-      throw new SQLNonTransientException("the statement gives no result set; use execute", "07005");
+      throw new SQLNonTransientException("the statement ran, but gave no result set", "07005");
     }
     return current;
   }
 
-  long update(Command command, List<@Nullable Object> parameters) throws SQLException {
-    if (execute(command, parameters)) {
+  long update(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
+      throws SQLException {
+    if (execute(command, parameters, preparer)) {
       reset();
       throw new SQLNonTransientException(
-          "the statement gives a result set; use executeQuery", "07003");
+          "the statement ran, but gave a result set; use execute or executeQuery", "07003");
     }
-    return updateCount();
+    return updateCount;
   }
 
   @Nullable ResultSet resultSet() {
@@ -75,12 +104,21 @@ final class Runner {
   }
 
   long updateCount() {
-    return -1;
+    return updateCount;
+  }
+
+  ResultSet generatedKeys() throws SQLException {
+    return plainStatements.isEmpty()
+        ? RowsResultSet.empty(statement)
+        : Forwarder.wrap(
+            plainStatements.get(plainStatements.size() - 1).getGeneratedKeys(),
+            connection,
+            statement);
   }
 
   /** Moves to the next result, as {@code getMoreResults} does. */
   boolean advance(int closing) throws SQLException {
-    List<RowsResultSet> finished =
+    List<ResultSet> finished =
         switch (closing) {
           case Statement.KEEP_CURRENT_RESULT -> List.of();
           case Statement.CLOSE_CURRENT_RESULT -> current == null ? List.of() : List.of(current);
@@ -89,15 +127,26 @@ final class Runner {
               throw new SQLDataException(closing + " is not a way to close results", "22023");
         };
     Command.Result next = waiting.poll();
-    current = next == null ? null : RowsResultSet.of(statement, next, this::closed);
+    current = null;
+    updateCount = next instanceof Command.Count count ? count.rows() : -1;
+    if (next instanceof Command.Rows rows) {
+      current = RowsResultSet.of(statement, rows, this::closed);
+    } else if (next instanceof Command.Plain plain) {
+      plainStatements.add(plain.statement());
+      ResultSet result = plain.statement().getResultSet();
+      current = result == null ? null : Forwarder.wrap(result, connection, statement, this::closed);
+      updateCount = result == null ? plain.statement().getLargeUpdateCount() : -1;
+    }
     if (current != null) {
       open.add(current);
     }
-    finished.forEach(RowsResultSet::close);
+    for (ResultSet result : finished) {
+      result.close();
+    }
     return current != null;
   }
 
-  private void closed(RowsResultSet results) {
+  private void closed(ResultSet results) {
     if (open.remove(results) && open.isEmpty() && waiting.isEmpty()) {
       try {
         if (!statement.isClosed() && statement.isCloseOnCompletion()) {
@@ -127,13 +176,20 @@ final class Runner {
 
   /** Closes every result. */
   void reset() throws SQLException {
-    List<RowsResultSet> finished = List.copyOf(open);
+    List<ResultSet> finished = List.copyOf(open);
     open.clear();
-    finished.forEach(RowsResultSet::close);
-    for (Command.Result result = waiting.poll(); result != null; result = waiting.poll()) {
-      result.rows().close();
+    for (ResultSet result : finished) {
+      result.close();
     }
+    for (Command.Result result = waiting.poll(); result != null; result = waiting.poll()) {
+      result.close();
+    }
+    for (Statement plain : plainStatements) {
+      plain.close();
+    }
+    plainStatements.clear();
     current = null;
+    updateCount = -1;
     warnings = null;
     connection.runners().remove(this);
   }

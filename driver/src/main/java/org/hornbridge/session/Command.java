@@ -1,6 +1,9 @@
 package org.hornbridge.session;
 
+import java.sql.PreparedStatement;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.List;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Cursor;
@@ -15,17 +18,72 @@ public interface Command {
   Description describe() throws SQLException;
 
   /** Runs the statement with a value for each parameter. */
-  Outcome execute(List<@Nullable Object> parameters, Budget budget) throws SQLException;
+  Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException;
 
-  /** A parameter that takes a value of any type has the type NULL. */
-  record Description(List<Type> parameters, List<Heading> results) {}
+  /** False if it is sure to give no result set, so that {@code executeQuery} must not run it. */
+  default boolean mayGiveRows() {
+    return true;
+  }
+
+  /**
+   * How the JDBC statement wants it run: its budget, and how to make a statement of the backend's.
+   */
+  record Run(Budget budget, Preparer preparer) {}
+
+  /**
+   * Prepares SQL on the backend with the caller's choices, such as generated keys and most rows.
+   */
+  interface Preparer {
+    PreparedStatement prepare(String sql) throws SQLException;
+  }
+
+  /**
+   * A parameter that takes a value of any type has the type NULL.
+   *
+   * @param plain the backend's own description of the result, if it is the one to give it
+   */
+  record Description(
+      List<Type> parameters, List<Heading> results, @Nullable ResultSetMetaData plain) {
+    public Description(List<Type> parameters, List<Heading> results) {
+      this(parameters, results, null);
+    }
+  }
 
   /** The name and columns of a result set. */
   record Heading(String name, List<Column> columns) {}
 
-  /** One result set. */
-  record Result(Heading heading, Cursor rows) {}
+  /** One of the things that {@code getMoreResults} steps through. */
+  sealed interface Result extends AutoCloseable {
+    @Override
+    void close() throws SQLException;
+  }
+
+  /** Rows that the driver computed. */
+  record Rows(Heading heading, Cursor rows) implements Result {
+    @Override
+    public void close() throws SQLException {
+      rows.close();
+    }
+  }
+
+  /** An update count. */
+  record Count(long rows) implements Result {
+    @Override
+    public void close() {}
+  }
+
+  /** Whatever a statement of the backend's gave. */
+  record Plain(Statement statement) implements Result {
+    @Override
+    public void close() throws SQLException {
+      statement.close();
+    }
+  }
 
   /** What a statement gave. */
-  record Outcome(List<Result> results, List<Diagnostic> warnings) {}
+  record Outcome(List<Result> results, List<Diagnostic> warnings) {
+    public static Outcome of(Result result) {
+      return new Outcome(List.of(result), List.of());
+    }
+  }
 }

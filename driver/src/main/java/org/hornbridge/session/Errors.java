@@ -9,6 +9,7 @@ import java.sql.SQLSyntaxErrorException;
 import java.sql.SQLTimeoutException;
 import java.sql.SQLWarning;
 import java.util.List;
+import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
@@ -19,6 +20,13 @@ public final class Errors {
   private Errors() {}
 
   public static SQLException toSql(DatalogException fault) {
+    SQLException error = classify(fault);
+    // What a user's function threw travels as a suppressed exception.
+    Stream.of(fault.getSuppressed()).limit(1).forEach(error::initCause);
+    return error;
+  }
+
+  private static SQLException classify(DatalogException fault) {
     String message = fault.getMessage();
     String state = fault.fault().sqlState();
     if (fault.fault() == Fault.TIMED_OUT) {

@@ -19,14 +19,18 @@ import org.jspecify.annotations.Nullable;
  * The values of a statement's parameters, with the types to compile it for. A value keeps its own
  * type unless that of its place holds it, so {@code Size > ?} with 2.5 never rounds.
  */
-record Parameters(List<@Nullable Object> values, List<Type> types) {
-  static Parameters bind(List<@Nullable Object> given, List<Type> expected) {
-    if (given.size() < expected.size()) {
+public record Parameters(List<@Nullable Object> values, List<Type> types) {
+  public static void checkCount(List<@Nullable Object> given, int expected) {
+    if (given.size() < expected) {
       throw new DatalogException(
           Fault.MISSING_PARAMETER,
           "parameter " + (given.size() + 1) + " has no value",
           "Use a PreparedStatement, and set each ? before executing it.");
     }
+  }
+
+  static Parameters bind(List<@Nullable Object> given, List<Type> expected) {
+    checkCount(given, expected.size());
     List<@Nullable Object> values = new ArrayList<>();
     List<Type> types = new ArrayList<>();
     for (int i = 0; i < expected.size(); i++) {

@@ -1,13 +1,17 @@
 package org.hornbridge.session;
 
 import com.google.common.collect.ImmutableList;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientConnectionException;
+import java.sql.Savepoint;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import org.hornbridge.api.RuleFunction;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
@@ -16,8 +20,9 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's backend and settings. */
@@ -26,9 +31,29 @@ public final class Session implements AutoCloseable {
   private final Options options;
   private final ReentrantLock running = new ReentrantLock();
 
-  private Session(Backend backend, Options options) {
+  private final JavaFunctions functions = new JavaFunctions();
+  private final Naming naming;
+  private final RuleStore ruleStore;
+  private volatile boolean readOnly;
+  private List<Object> schemaVersion = List.of();
+  private @Nullable Schema schema;
+
+  private final String url;
+
+  private Session(Backend backend, Options options, String url) throws SQLException {
+    this.url = url;
     this.backend = backend;
     this.options = options;
+    try {
+      this.naming = Naming.of(backend.connection().getMetaData());
+      this.ruleStore = new RuleStore(backend, naming);
+      for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
+        functions.register(function);
+      }
+    } catch (SQLException | RuntimeException | ServiceConfigurationError e) {
+      backend.close();
+      throw e;
+    }
   }
 
   public static Session open(Address address) throws SQLException {
@@ -37,7 +62,12 @@ public final class Session implements AutoCloseable {
     for (BackendProvider provider : Providers.ALL) {
       if (address.backendUrl().startsWith(provider.prefix())) {
         return new Session(
-            provider.open(address.backendUrl(), address.backendProperties()), options);
+            provider.open(address.backendUrl(), address.backendProperties()),
+            options,
+            address
+                .backendUrl()
+                .replaceFirst("^jdbc:", Address.PREFIX)
+                .replaceFirst("(?s)[;?].*", ""));
       }
       known.add(provider.prefix().replace("jdbc:", Address.PREFIX));
     }
@@ -59,21 +89,88 @@ public final class Session implements AutoCloseable {
     return options;
   }
 
-  /** The command that a text stands for, or null if it is plain SQL for the backend. */
-  public @Nullable Command route(String text) throws SQLException {
-    return text == null ? null : route(Source.of(text).span(0, text.length()), true);
+  /** The URL without its settings, which may hold a password. */
+  public String url() {
+    return url;
   }
 
-  /** The same for part of a source. Without {@code mayBeSql}, it is never the backend's. */
-  public @Nullable Command route(Span text, boolean mayBeSql) throws SQLException {
-    Command command = Router.route(text, this);
-    if (command == null && !mayBeSql) {
-      return new ProgramCommand(text, this);
+  public Naming naming() {
+    return naming;
+  }
+
+  public RuleStore ruleStore() {
+    return ruleStore;
+  }
+
+  public JavaFunctions functions() {
+    return functions;
+  }
+
+  public void setReadOnly(boolean on) {
+    readOnly = on;
+  }
+
+  /** The same object as last time, unless a table, a rule set or a function may have changed. */
+  public Schema schema() throws SQLException {
+    List<Object> version = List.of(backend.catalogVersion(), ruleStore.sets(), functions.byName());
+    ruleStore.checkFormat();
+    if (schema == null || !version.equals(schemaVersion)) {
+      schema = new Schema(this);
+      schemaVersion = version;
     }
-    if (command == null) {
-      backend.notePlainSql(text.text());
+    return schema;
+  }
+
+  /** A schema of the caller's own, to plan tables in. */
+  public Schema draftSchema() throws SQLException {
+    return new Schema(this);
+  }
+
+  public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
+    return Translator.parse(text, dialect, functions.byName(), firstParameter);
+  }
+
+  /** Does work that writes, so that all of it happens or none. */
+  public <T> T atomically(Work<T> work) throws SQLException {
+    if (readOnly) {
+      throw new DatalogException(
+          Fault.READ_ONLY, "the statement writes, but the connection is read-only");
     }
-    return command;
+    Connection connection = backend.connection();
+    Savepoint start = connection.getAutoCommit() ? null : connection.setSavepoint();
+    connection.setAutoCommit(false);
+    boolean done = false;
+    try {
+      T result = work.run();
+      if (start == null) {
+        connection.commit();
+      } else {
+        connection.releaseSavepoint(start);
+      }
+      done = true;
+      return result;
+    } finally {
+      finish(connection, start, done);
+    }
+  }
+
+  private static void finish(Connection connection, @Nullable Savepoint start, boolean done)
+      throws SQLException {
+    if (connection.isClosed()) {
+      return;
+    }
+    if (start == null) {
+      if (!done) {
+        connection.rollback();
+      }
+      connection.setAutoCommit(true);
+    } else if (!done) {
+      try {
+        connection.rollback(start);
+      } catch (SQLException e) {
+        // A deadlock has ended the whole transaction, and its error is the one to report.
+      }
+    }
   }
 
   /** Work on a command, which may throw any of our exceptions. */

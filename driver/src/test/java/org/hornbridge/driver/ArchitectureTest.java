@@ -45,7 +45,7 @@ class ArchitectureTest {
     // Only those who hand a text to its front end may know that there are dialects.
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages("dialect translator session cli"))
+        .resideOutsideOfPackages(packages("dialect translator session command bridge cli"))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(packages("dialect"))

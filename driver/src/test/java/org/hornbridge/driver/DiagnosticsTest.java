@@ -56,9 +56,9 @@ class DiagnosticsTest {
         Statement statement = database.connection().createStatement()) {
       ResultSet rows = statement.executeQuery("t(X) :- public.t(Once), X = 2. ?- t(X).");
       assertThat(TestDatabase.rows(rows)).containsExactly("2");
-      assertThat(statement.getWarnings().getMessage()).contains("hide the table t");
+      assertThat(statement.getWarnings().getMessage()).contains("Once is used only once");
       assertThat(statement.getWarnings().getNextWarning().getMessage())
-          .contains("Once is used only once");
+          .contains("hide the table t");
     }
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
+import java.sql.SQLException;
 import java.util.stream.Stream;
 import org.hornbridge.cli.Main;
 import org.junit.jupiter.api.Test;
@@ -52,5 +53,31 @@ class ExamplesTest {
         Days
         33
         """);
+  }
+
+  @Test
+  void sqlReport() {
+    assertThat(run("org-chart/tables.sql", "org-chart/report.sql"))
+        .isEqualTo(
+            """
+      NAME,PEOPLE,TOP_PAY,PLACE
+      Amara,6,7000.00,1
+      Bruno,3,5200.50,2
+      Chiyo,1,4000.00,3
+      Dmitri,1,4000.00,3
+      """);
+  }
+
+  @Test
+  void accessControl() throws SQLException {
+    try (AccessControl access = new AccessControl("jdbc:datalog:h2:mem:access")) {
+      access.change(
+          "+member(ida, interns). +member(interns, staff). +inside(plan, shared). +inside(pay, shared). +permit(staff, shared, true).");
+      assertThat(access.mayOpen("ida", "pay")).isTrue();
+      access.change("INSERT INTO permit VALUES ('interns', 'pay', FALSE)");
+      assertThat(access.mayOpen("ida", "pay")).isFalse();
+      assertThat(access.mayOpen("ida", "plan")).isTrue();
+      assertThat(access.mayOpen("stranger", "plan")).isFalse();
+    }
   }
 }

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.sql.SQLException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.h2.command.Command;
 import org.h2.command.query.Query;
 import org.h2.engine.Session;
@@ -11,11 +12,9 @@ import org.h2.engine.SessionLocal;
 import org.h2.message.DbException;
 import org.h2.result.ResultTarget;
 import org.h2.value.Value;
-import org.h2.value.ValueToObjectConverter;
 import org.hornbridge.backend.Read;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Type;
+import org.hornbridge.catalog.StoredTable;
 
 /**
  * Reads tables of a database in this process. H2 takes a snapshot of all the tables of a statement
@@ -31,13 +30,22 @@ final class EmbeddedReader {
     this.budget = budget;
   }
 
-  void read(List<Read> reads, List<? extends Read.Sink> sinks) throws SQLException {
-    String all =
-        reads.stream()
-            .map(read -> "SELECT * FROM " + read.table().sql())
-            .distinct()
-            .map(query -> "EXISTS (" + query + ")")
-            .collect(joining(", ", "SELECT ", ""));
+  /** A query that depends on all these tables. */
+  static String naming(Stream<StoredTable> tables) {
+    return tables
+        .map(table -> ", EXISTS (SELECT * FROM " + table.sql() + ")")
+        .distinct()
+        .collect(joining("", "SELECT 1", ""));
+  }
+
+  /** With {@code insideStatement}, a statement that names the tables is running already. */
+  void read(List<Read> reads, List<? extends Read.Sink> sinks, boolean insideStatement)
+      throws SQLException {
+    if (insideStatement) {
+      run(reads, sinks);
+      return;
+    }
+    String all = naming(reads.stream().map(Read::table));
     session.waitIfExclusiveModeEnabled();
     session.lock();
     Session outer = session.setThreadLocalSession();
@@ -47,9 +55,7 @@ final class EmbeddedReader {
       try {
         budget.onStop(statement::cancel);
         budget.check();
-        for (int i = 0; i < reads.size(); i++) {
-          run(reads.get(i), sinks.get(i));
-        }
+        run(reads, sinks);
       } finally {
         budget.onStop(null);
         session.endStatement();
@@ -67,14 +73,16 @@ final class EmbeddedReader {
     }
   }
 
+  private void run(List<Read> reads, List<? extends Read.Sink> sinks) {
+    for (int i = 0; i < reads.size(); i++) {
+      run(reads.get(i), sinks.get(i));
+    }
+  }
+
   private void run(Read read, Read.Sink sink) {
     Query query = (Query) session.prepare(read.sql());
     for (int i = 0; i < read.parameters().size(); i++) {
-      Object value = JavaValues.toJava(read.parameters().get(i), Type.ANY);
-      query
-          .getParameters()
-          .get(i)
-          .setValue(ValueToObjectConverter.objectToValue(session, value, Value.UNKNOWN));
+      query.getParameters().get(i).setValue(H2Types.toH2(read.parameters().get(i), session));
     }
     query.query(
         0,

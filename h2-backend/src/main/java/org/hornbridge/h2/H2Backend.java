@@ -1,7 +1,9 @@
 package org.hornbridge.h2;
 
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -9,6 +11,7 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Exposure;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
@@ -25,10 +28,13 @@ final class H2Backend implements Backend {
   private final H2Sql sql = new H2Sql();
   private volatile boolean pristine = true;
 
-  private final boolean encrypted;
+  private final H2Address address;
 
-  H2Backend(SessionPool.Lease lease, boolean encrypted) {
-    this.encrypted = encrypted;
+  /** Whether rows are being computed for a statement of this session that is running. */
+  private boolean insideStatement;
+
+  H2Backend(SessionPool.Lease lease, H2Address address) {
+    this.address = address;
     this.lease = lease;
     this.connection = lease.connection();
   }
@@ -64,7 +70,9 @@ final class H2Backend implements Backend {
         session.getDatabase().getModificationMetaId(),
         session.getCurrentSchemaName(),
         Arrays.toString(session.getSchemaSearchPath()),
-        session.getLocalTempTables());
+        session.getLocalTempTables().stream()
+            .filter(table -> !(table instanceof ExposedTable))
+            .toList());
   }
 
   @Override
@@ -74,7 +82,55 @@ final class H2Backend implements Backend {
 
   @Override
   public Workspace workspace(Budget budget) {
-    return new H2Workspace(this, encrypted, budget);
+    return new H2Workspace(this, address.isEncrypted(), budget);
+  }
+
+  @Override
+  public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
+    if (request.large() || !(connection.getSession() instanceof SessionLocal session)) {
+      pristine = false;
+      return TemporaryTable.fill(connection, sql, request, budget);
+    }
+    return ExposedTable.register(
+        session,
+        sql,
+        request,
+        budget,
+        () -> {
+          insideStatement = true;
+          try {
+            return request.rows().open();
+          } finally {
+            insideStatement = false;
+          }
+        });
+  }
+
+  /** H2 commits before DDL, so this uses a session of its own. */
+  @Override
+  public void define(List<String> statements) throws SQLException {
+    H2Address plain = address.withoutInit();
+    try (Connection aside = new JdbcConnection(plain.url(), plain.properties(), null, null, false);
+        Statement statement = aside.createStatement()) {
+      statement.setEscapeProcessing(false);
+      for (String text : statements) {
+        statement.execute(text);
+      }
+    }
+  }
+
+  @Override
+  public boolean hasTable(String schema, String table) throws SQLException {
+    if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
+      org.h2.schema.Schema found = session.getDatabase().findSchema(schema);
+      return found != null && found.resolveTableOrView(session, table) != null;
+    }
+    try (ResultSet tables =
+        connection
+            .getMetaData()
+            .getTables(null, H2Catalog.pattern(schema), H2Catalog.pattern(table), null)) {
+      return tables.next();
+    }
   }
 
   @Override
@@ -90,7 +146,7 @@ final class H2Backend implements Backend {
       return;
     }
     if (connection.getSession() instanceof SessionLocal session) {
-      new EmbeddedReader(session, budget).read(reads, sinks);
+      new EmbeddedReader(session, budget).read(reads, sinks, insideStatement);
     } else {
       new RemoteReader(connection, sql, budget).read(reads, sinks);
     }

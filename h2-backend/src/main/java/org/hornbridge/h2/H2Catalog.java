@@ -135,12 +135,16 @@ final class H2Catalog implements Catalog {
   }
 
   private List<String> tablesIn(String schema) {
-    String pattern = schema.replaceAll("[\\\\%_]", "\\\\$0");
+    String pattern = pattern(schema);
     return tablesBySchema.computeIfAbsent(
         schema,
         s ->
             strings(
                 () -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
+  }
+
+  static String pattern(String name) {
+    return name.replaceAll("[\\\\%_]", "\\\\$0");
   }
 
   private interface Listing {

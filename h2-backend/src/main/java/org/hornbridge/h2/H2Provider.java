@@ -1,7 +1,6 @@
 package org.hornbridge.h2;
 
 import java.sql.SQLException;
-import java.util.Locale;
 import java.util.Properties;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendProvider;
@@ -18,9 +17,10 @@ public final class H2Provider implements BackendProvider {
 
   @Override
   public Backend open(String url, Properties properties) throws SQLException {
-    boolean encrypted =
-        url.toUpperCase(Locale.ROOT).contains(";CIPHER=")
-            || properties.stringPropertyNames().stream().anyMatch("CIPHER"::equalsIgnoreCase);
-    return new H2Backend(SessionPool.lease(url, properties), encrypted);
+    H2Address given = new H2Address(url, properties);
+    H2Address address = given.named();
+    return new H2Backend(
+        given.isUnshared() ? SessionPool.unpooled(address) : SessionPool.lease(url, properties),
+        address);
   }
 }

@@ -1,5 +1,6 @@
 package org.hornbridge.h2;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
@@ -36,6 +37,20 @@ class H2Sql implements BackendSql {
         yield element == null ? null : element + " ARRAY";
       }
       default -> type.sqlName();
+    };
+  }
+
+  @Override
+  public String columnType(Type type) {
+    String size = type.precision() == Type.OPEN ? "" : "(" + type.precision() + ")";
+    return switch (type.kind()) {
+      case ANY, NULL -> "VARCHAR";
+      case REAL -> "REAL";
+      case DECIMAL -> requireNonNull(typeName(type)).replace("NUMERIC", "DECIMAL");
+      case CHAR, VARCHAR, BINARY, TIME, TIMESTAMP -> type.sqlName() + size;
+      case TIME_TZ, TIMESTAMP_TZ -> type.sqlName().replaceFirst(" ", size + " ");
+      case LIST -> columnType(type.element()) + " ARRAY";
+      default -> requireNonNull(typeName(type));
     };
   }
 

@@ -3,8 +3,8 @@ package org.hornbridge.h2;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.base.Throwables;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
@@ -19,8 +19,6 @@ import org.hornbridge.backend.ScratchSql;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -106,9 +104,10 @@ final class H2Workspace implements Workspace {
                 same,
                 columns.stream().map(c -> c + " = s." + c).collect(joining(", ")),
                 columns.stream().map(c -> "s." + c).collect(joining(", "))));
-    try (Cursor size = query("SELECT COUNT(*) FROM " + target.name(), List.of(Type.BIGINT))) {
+    try (Statement statement = connection().createStatement();
+        ResultSet size = statement.executeQuery("SELECT COUNT(*) FROM " + target.name())) {
       size.next();
-      return (Long) requireNonNull(size.get(0));
+      return size.getLong(1);
     }
   }
 
@@ -130,6 +129,7 @@ final class H2Workspace implements Workspace {
     SessionLocal session = (SessionLocal) connection().getSession();
     Statement statement = connection().createStatement();
     statement.closeOnCompletion();
+    requireNonNull(database).freeze();
     session.setLazyQueryExecution(true);
     try {
       JdbcResultSet rows = (JdbcResultSet) watch(statement, () -> statement.executeQuery(query));
@@ -178,19 +178,8 @@ final class H2Workspace implements Workspace {
   }
 
   private <T> T watch(Statement statement, Budget.Wait<T> wait) throws SQLException {
-    try {
-      return budget.waitFor(statement, () -> calls.serve(connection().getSession(), wait));
-    } catch (SQLException e) {
-      for (Throwable cause : Throwables.getCausalChain(e)) {
-        if (cause instanceof DatalogException fault) {
-          throw fault;
-        }
-        if (cause instanceof OutOfMemoryError) {
-          throw MemoryAccount.heapIsFull();
-        }
-      }
-      throw e;
-    }
+    return BackendException.unwrap(
+        () -> budget.waitFor(statement, () -> calls.serve(connection().getSession(), wait)));
   }
 
   /** Inserts rows in batches. */

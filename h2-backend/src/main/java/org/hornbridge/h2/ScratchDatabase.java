@@ -59,6 +59,17 @@ final class ScratchDatabase implements AutoCloseable {
     return connection;
   }
 
+  /**
+   * Keeps the pages as they are. H2 would otherwise move and overwrite them under a result that is
+   * streaming.
+   */
+  void freeze() {
+    org.h2.mvstore.MVStore store =
+        ((SessionLocal) connection.getSession()).getDatabase().getStore().getMvStore();
+    store.setAutoCommitDelay(0);
+    store.registerVersionUsage();
+  }
+
   void checkSpace() {
     try {
       if (disk.getUsableSpace() < Math.min(MOST_RESERVED, disk.getTotalSpace() / RESERVED_PARTS)) {

@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
-import java.util.regex.Pattern;
 import org.h2.jdbc.JdbcConnection;
 import org.jspecify.annotations.Nullable;
 
@@ -18,9 +17,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class SessionPool {
   private static final Map<Key, SessionPool> POOLS = new HashMap<>();
-
-  /** A private database belongs to one session, and INIT must run for each. */
-  private static final Pattern UNSHARED = Pattern.compile("(?is)jdbc:h2:mem:(;.*)?|.*;INIT=.*");
 
   /** HikariCP's least. It bounds how long an idle session outlives a change of password. */
   private static final long IDLE_MILLIS = 10_000;
@@ -51,10 +47,7 @@ final class SessionPool {
   }
 
   static Lease lease(String url, Properties properties) throws SQLException {
-    if (UNSHARED.matcher(url).matches()
-        || properties.stringPropertyNames().stream().anyMatch("INIT"::equalsIgnoreCase)) {
-      return unpooled(new Opener(url, properties).open());
-    }
+
     SessionPool pool;
     synchronized (POOLS) {
       pool =
@@ -70,7 +63,8 @@ final class SessionPool {
     }
   }
 
-  private static Lease unpooled(JdbcConnection connection) {
+  static Lease unpooled(H2Address address) throws SQLException {
+    JdbcConnection connection = new Opener(address.url(), address.properties()).open();
     return new Lease() {
       @Override
       public JdbcConnection connection() {

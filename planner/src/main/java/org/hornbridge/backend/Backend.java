@@ -37,6 +37,18 @@ public interface Backend extends AutoCloseable {
   /** A place for one statement's scratch tables. It holds no resource until it gets a table. */
   Workspace workspace(Budget budget);
 
+  /** Lets the session's SQL read some rows, without disturbing its transaction. */
+  Exposure expose(Exposure.Request request, Budget budget) throws SQLException;
+
+  /**
+   * Runs DDL without ending the session's transaction. It may take effect even if that is rolled
+   * back.
+   */
+  void define(List<String> statements) throws SQLException;
+
+  /** Whether there is a table with exactly this name. It is asked often, and must be quick. */
+  boolean hasTable(String schema, String table) throws SQLException;
+
   /** Whether the database keeps its rows in this process's heap. */
   boolean livesInHeap();
 

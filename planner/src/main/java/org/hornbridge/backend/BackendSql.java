@@ -11,6 +11,9 @@ public interface BackendSql {
   /** The name of a type, or null if the backend has none like it. */
   @Nullable String typeName(Type type);
 
+  /** The type of a column that users see. Values of mixed type are shown as text. */
+  String columnType(Type type);
+
   /** An expression with exactly this value. */
   String literal(@Nullable Object value, Type type);
 }

@@ -14,6 +14,27 @@ public interface Cursor extends AutoCloseable {
   @Override
   void close() throws SQLException;
 
+  /** Some of this cursor's columns, in a new order. */
+  default Cursor select(List<Integer> columns) {
+    Cursor all = this;
+    return new Cursor() {
+      @Override
+      public boolean next() throws SQLException {
+        return all.next();
+      }
+
+      @Override
+      public @Nullable Object get(int column) {
+        return all.get(columns.get(column));
+      }
+
+      @Override
+      public void close() throws SQLException {
+        all.close();
+      }
+    };
+  }
+
   /** A cursor over rows that are at hand. */
   static Cursor of(List<? extends List<?>> rows) {
     return new Cursor() {

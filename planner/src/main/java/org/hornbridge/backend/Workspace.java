@@ -33,7 +33,7 @@ public interface Workspace extends AutoCloseable {
 
   void clear(ScratchTable table) throws SQLException;
 
-  /** Streams the first columns of a query. */
+  /** Streams the first columns of a query. No table changes after this is first called. */
   Cursor query(String query, List<Type> types) throws SQLException;
 
   @Override

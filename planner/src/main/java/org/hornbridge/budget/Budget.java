@@ -14,7 +14,7 @@ public final class Budget implements AutoCloseable {
   private final MemoryAccount memory;
   private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
   private volatile @Nullable DatalogException stop;
-  private @Nullable Runnable interrupter;
+  private volatile @Nullable Runnable interrupter;
 
   @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
   public Budget(Limits limits) {
@@ -60,6 +60,7 @@ public final class Budget implements AutoCloseable {
 
   /** Makes a call on a statement, and cancels that statement if this one must stop meanwhile. */
   public <T> T waitFor(Statement statement, Wait<T> wait) throws SQLException {
+    Runnable outer = interrupter;
     onStop(
         () -> {
           try {
@@ -75,7 +76,7 @@ public final class Budget implements AutoCloseable {
       check();
       throw e;
     } finally {
-      onStop(null);
+      onStop(outer);
     }
   }
 

@@ -4,8 +4,10 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Consumer;
 import org.hornbridge.algebra.Plan;
+import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Cursor;
+import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
@@ -27,8 +29,8 @@ public final class PreparedPlan {
     this.memory = new MemoryEngine(plan, reads);
   }
 
-  public List<Plan.Output> outputs() {
-    return plan.outputs();
+  public List<StoredTable> tables() {
+    return reads.all().stream().map(Reads.Slice::table).distinct().toList();
   }
 
   /** One cursor for each output. {@code warnings} hears if the run has to move to the database. */
@@ -40,11 +42,7 @@ public final class PreparedPlan {
     try {
       return memory.run(execution);
     } catch (DatalogException e) {
-      // Whoever keeps a database in the heap has not agreed to a runaway program filling the disk.
-      boolean moves =
-          e.fault() == Fault.OVER_MEMORY_BUDGET
-              || (e.fault() == Fault.OUT_OF_MEMORY && !execution.backend().livesInHeap());
-      if (engine == EngineChoice.MEMORY || !moves) {
+      if (!movesToDatabase(e, engine, execution.backend())) {
         throw e;
       }
       execution.budget().memory().releaseAll();
@@ -57,6 +55,15 @@ public final class PreparedPlan {
               "That is far slower. Allow more memory if you can."));
       return database.run();
     }
+  }
+
+  /** Whether a failure in memory is a reason to try again in the database. */
+  public static boolean movesToDatabase(
+      DatalogException failure, EngineChoice engine, Backend backend) {
+    // Whoever keeps a database in the heap has not agreed to a runaway program filling the disk.
+    return engine == EngineChoice.AUTO
+        && (failure.fault() == Fault.OVER_MEMORY_BUDGET
+            || (failure.fault() == Fault.OUT_OF_MEMORY && !backend.livesInHeap()));
   }
 
   private DatabaseEngine insteadOfMemory(Execution execution, DatalogException shortage) {

@@ -84,7 +84,8 @@ LIKE : 'like' ;
 NULL : 'null' ;
 
 IF : ':-' { splitInsideBrackets(COLON); } ;
-QUERY : '?-' { splitInsideBrackets(QUESTION); } ;
+// Libraries that count parameters, such as Jdbi, let a doubled question mark through.
+QUERY : '?'? '?-' { splitInsideBrackets(QUESTION); } ;
 QUESTION : '?' ;
 COLON : ':' ;
 SEMICOLON : ';' ;

@@ -17,6 +17,14 @@ public sealed interface Merge {
     }
   }
 
+  /** Keeps every row, repeated or not. The relation is then a bag. */
+  record All() implements Merge {
+    @Override
+    public String toString() {
+      return "union all";
+    }
+  }
+
   /**
    * Keeps one row for each value of the other columns, and folds each of these columns with its
    * function. A round sees the values as they stood when it began.

@@ -23,7 +23,7 @@ public final class RelTypes {
           .collect(ImmutableBiMap.toImmutableBiMap(kind -> kind, RelTypes::calciteName));
 
   /** Calcite's defaults would cut decimals to 19 digits and times to milliseconds. */
-  private static final RelDataTypeSystem WIDE =
+  public static final RelDataTypeSystem WIDE =
       new RelDataTypeSystemImpl() {
         @Override
         public int getMaxPrecision(SqlTypeName name) {

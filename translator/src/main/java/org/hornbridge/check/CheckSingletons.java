@@ -8,10 +8,10 @@ import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 
 /** Warns of a variable that a rule uses only once, which is often a misspelling. */
-final class CheckSingletons {
+public final class CheckSingletons {
   private CheckSingletons() {}
 
-  static void check(Rule rule, Diagnostics diagnostics) {
+  public static void check(Rule rule, Diagnostics diagnostics) {
     if (rule.body().isEmpty()) {
       return;
     }

@@ -28,16 +28,19 @@ public final class Checker {
   public static CheckedProgram check(
       Program program, Catalog catalog, List<Type> parameterTypes, Diagnostics diagnostics) {
     ResolveNames written =
-        new ResolveNames(new Definitions(program.rules(), diagnostics), catalog, diagnostics);
+        new ResolveNames(
+            new Definitions(program.declarations(), program.rules(), diagnostics),
+            catalog,
+            diagnostics);
     written.warnOfHiddenTables(program.rules());
-    program.rules().forEach(rule -> CheckSingletons.check(rule, diagnostics));
+
     List<Rule> rules =
         ExpandDisjunctions.in(
             program.rules().stream()
                 .map(r -> r.withBody(written.withFunctions(r.body())))
                 .toList());
 
-    Definitions definitions = new Definitions(rules, diagnostics);
+    Definitions definitions = new Definitions(program.declarations(), rules, diagnostics);
     ResolveNames names = new ResolveNames(definitions, catalog, diagnostics);
     Map<Predicate.Derived, List<Clause>> clauses = new HashMap<>();
     for (Rule rule : rules) {

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
@@ -20,51 +20,59 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.program.Declaration;
 import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Retention;
 import org.hornbridge.program.Rule;
+import org.hornbridge.program.Scopes;
 import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** The relations that a program's rules define. Checks that the heads of each agree. */
 final class Definitions {
-  private final Map<String, Predicate.Derived> byKey = new LinkedHashMap<>();
+  private final Scopes<Predicate.Derived> relations = new Scopes<>();
   private final Diagnostics diagnostics;
 
-  Definitions(List<Rule> rules, Diagnostics diagnostics) {
+  Definitions(List<Declaration> declarations, List<Rule> rules, Diagnostics diagnostics) {
     this.diagnostics = diagnostics;
-    Map<String, List<Rule>> grouped = new LinkedHashMap<>();
-    for (Rule rule : rules) {
-      grouped.computeIfAbsent(key(rule.relation().name()), k -> new ArrayList<>()).add(rule);
+    Map<List<String>, List<Rule>> grouped = new LinkedHashMap<>();
+    rules.forEach(
+        rule -> grouped.computeIfAbsent(key(rule.relation()), k -> new ArrayList<>()).add(rule));
+    for (Declaration declared : declarations) {
+      List<Rule> own = grouped.getOrDefault(key(declared.relation()), List.of());
+      relations.define(declared.relation(), () -> define(declared.relation(), declared, own));
     }
-    grouped.forEach((key, group) -> byKey.put(key, define(key, group)));
+    grouped
+        .values()
+        .forEach(
+            own ->
+                relations.define(
+                    own.get(0).relation(), () -> define(own.get(0).relation(), null, own)));
   }
 
   Collection<Predicate.Derived> all() {
-    return byKey.values();
+    return relations.all();
   }
 
   Predicate.@Nullable Derived find(RelationName.Named relation) {
-    if (relation.schema() != null) {
-      return null;
-    }
-    Predicate.Derived found = byKey.get(key(relation.name()));
-    return found != null ? found : byKey.get(relation.name().choose(byKey.keySet()));
+    return relations.find(relation);
   }
 
   Predicate.Derived get(RelationName.Named relation) {
-    return requireNonNull(byKey.get(key(relation.name())));
+    return requireNonNull(find(relation));
   }
 
-  private static String key(Name name) {
-    return name.exact() ? name.text() : name.text().toLowerCase(Locale.ROOT);
+  private static List<String> key(RelationName.Named name) {
+    return List.of(name.scope(), name.key());
   }
 
-  private Predicate.Derived define(String key, List<Rule> rules) {
-    Rule first = rules.get(0);
-    int arity = first.head().size();
+  private Predicate.Derived define(
+      RelationName.Named first, @Nullable Declaration declared, List<Rule> rules) {
+    int arity = declared != null ? declared.columns().size() : rules.get(0).head().size();
     Map<Integer, String> labels = new HashMap<>();
     SortedMap<Integer, AggregateFunction> aggregates = new TreeMap<>();
-    List<Rule> fitting = rules.stream().filter(rule -> hasArity(rule, first)).toList();
+    List<Rule> fitting = rules.stream().filter(rule -> hasArity(rule, arity, first)).toList();
     for (Rule rule : fitting) {
       for (int i = 0; i < arity; i++) {
         Rule.Output output = rule.head().get(i);
@@ -80,11 +88,18 @@ final class Definitions {
       fitting.forEach(rule -> checkAggregates(rule, aggregates));
     }
     return new Predicate.Derived(
-        key, columnNames(fitting, labels), aggregates, first.relation().span());
+        declared != null
+            ? declared
+            : new Declaration(
+                first,
+                columnNames(fitting, labels),
+                Collections.nCopies(arity, Type.NULL),
+                Retention.DISTINCT),
+        aggregates);
   }
 
-  private boolean hasArity(Rule rule, Rule first) {
-    if (rule.head().size() == first.head().size()) {
+  private boolean hasArity(Rule rule, int arity, RelationName.Named first) {
+    if (rule.head().size() == arity) {
       return true;
     }
     diagnostics.error(
@@ -94,8 +109,8 @@ final class Definitions {
             .formatted(
                 rule.relation(),
                 Spelling.count(rule.head().size(), "column"),
-                first.head().size(),
-                first.relation().span().position()),
+                arity,
+                first.span().position()),
         "Give all its rules the same columns, or rename one of the relations.");
     return false;
   }

@@ -133,7 +133,9 @@ final class ExpandDisjunctions {
       Literal.Disjunction test, List<Literal> context, Set<String> bound, Rule rule) {
     Map<String, Term> shared = new LinkedHashMap<>();
     test.variables().filter(v -> bound.contains(v.name())).forEach(v -> shared.put(v.name(), v));
-    RelationName.Named name = RelationName.Named.internal("either " + ++helpers, test.span());
+    RelationName.Named name =
+        RelationName.Named.internal("either " + ++helpers, test.span())
+            .inScope(rule.relation().scope());
     List<Rule.Output> head = shared.values().stream().map(Rule.Output::of).toList();
     List<Literal> body = Stream.concat(context.stream(), Stream.of(test)).toList();
     for (List<Literal> branch : bodies(body, rule, false)) {

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
@@ -34,9 +33,14 @@ final class InferTypes {
 
   /** What the rules put into one column, before any aggregate. */
   private static final class Inferred {
-    private Type type = Type.NULL;
-    private Supplier<String> origin = () -> "null";
+    private Type type;
+    private Supplier<String> origin;
     private int changes;
+
+    Inferred(Type type, String origin) {
+      this.type = type;
+      this.origin = () -> origin;
+    }
   }
 
   InferTypes(
@@ -185,7 +189,14 @@ final class InferTypes {
 
   private List<Inferred> columnsOf(Predicate.Derived predicate) {
     return inferred.computeIfAbsent(
-        predicate, p -> Stream.generate(Inferred::new).limit(p.columns().size()).toList());
+        predicate,
+        p ->
+            p.declaration().types().stream()
+                .map(
+                    type ->
+                        new Inferred(
+                            type, type.isNull() ? "null" : "the declaration of " + p.name()))
+                .toList());
   }
 
   private List<Clause> clausesOf(Predicate.Derived predicate) {

@@ -7,6 +7,7 @@ import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.program.Declaration;
 
 /** What the name in an atom turned out to mean. */
 public sealed interface Predicate {
@@ -32,30 +33,27 @@ public sealed interface Predicate {
    * range over the matches of all of its rules together.
    */
   final class Derived implements Predicate {
-    private final String name;
-    private final List<String> columns;
+    private final Declaration declaration;
     private final SortedMap<Integer, AggregateFunction> aggregates;
-    private final Span span;
 
-    Derived(
-        String name,
-        List<String> columns,
-        SortedMap<Integer, AggregateFunction> aggregates,
-        Span span) {
-      this.name = name;
-      this.columns = List.copyOf(columns);
+    Derived(Declaration declaration, SortedMap<Integer, AggregateFunction> aggregates) {
+      this.declaration = declaration;
       this.aggregates = Collections.unmodifiableSortedMap(aggregates);
-      this.span = span;
     }
 
     @Override
     public String name() {
-      return name;
+      return declaration.relation().key();
     }
 
     @Override
     public List<String> columns() {
-      return columns;
+      return declaration.columns();
+    }
+
+    /** As written, or else as the rules imply. */
+    public Declaration declaration() {
+      return declaration;
     }
 
     /** The aggregate of each column that has one. */
@@ -63,9 +61,9 @@ public sealed interface Predicate {
       return aggregates;
     }
 
-    /** The head of the first rule. */
+    /** The declaration, or else the head of the first rule. */
     public Span span() {
-      return span;
+      return declaration.relation().span();
     }
 
     /** Whether repeating a match can change a row, which rules out recursion. */

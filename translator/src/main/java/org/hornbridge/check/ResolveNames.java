@@ -1,6 +1,5 @@
 package org.hornbridge.check;
 
-import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -39,7 +38,9 @@ final class ResolveNames {
     Set<Predicate.Derived> seen = new HashSet<>();
     for (Rule rule : rules) {
       RelationName.Named head = rule.relation();
-      if (seen.add(definitions.get(head))
+      if (head.scope().isEmpty()
+          && !head.isInternal()
+          && seen.add(definitions.get(head))
           && catalog.tableNames(null).stream().anyMatch(head.name()::matches)) {
         diagnostics.warn(
             head.span(),
@@ -102,54 +103,14 @@ final class ResolveNames {
 
   private Clause.Use resolve(Literal.Atom atom) {
     Predicate predicate = predicate(atom.relation());
-    List<String> columns = predicate.columns();
-    List<Literal.Argument> arguments = atom.arguments();
-    long positional = arguments.stream().filter(argument -> argument.label() == null).count();
-    if (positional == arguments.size()
-        ? positional != columns.size()
-        : positional > columns.size()) {
-      throw new DatalogException(
-          Fault.ARITY,
-          "%s has %s, but is given %d"
-              .formatted(predicate.name(), Spelling.count(columns.size(), "column"), positional),
-          columns.isEmpty()
-              ? null
-              : "Give all of %s in order, or name the ones you need, as in %s: X."
-                  .formatted(listed(columns), Name.written(columns.get(0))));
-    }
+    List<Integer> positions = Positions.of(predicate.name(), predicate.columns(), atom.arguments());
     SortedMap<Integer, Term> terms = new TreeMap<>();
-    for (int i = 0; i < arguments.size(); i++) {
-      Literal.Argument argument = arguments.get(i);
-      int column = column(predicate, argument, i);
-      if (terms.put(column, argument.term()) != null) {
-        throw new DatalogException(
-            Fault.AMBIGUOUS_NAME,
-            argument.span(),
-            "the column " + Name.written(columns.get(column)) + " is given twice",
-            "Give it once, and compare with = in the body.");
-      }
-      checkReadable(predicate, column, argument);
+    for (int i = 0; i < positions.size(); i++) {
+      checkReadable(predicate, positions.get(i), atom.arguments().get(i));
+      terms.put(positions.get(i), atom.arguments().get(i).term());
     }
     terms.values().removeIf(Term.Wildcard.class::isInstance);
     return new Clause.Use(predicate, terms, atom.equality(), atom.span());
-  }
-
-  private static int column(Predicate predicate, Literal.Argument argument, int position) {
-    Name label = argument.label();
-    if (label == null) {
-      return position;
-    }
-    List<String> columns = predicate.columns();
-    String found = label.choose(columns);
-    if (found == null) {
-      List<String> written = columns.stream().map(Name::written).toList();
-      throw new DatalogException(
-          Fault.UNKNOWN_COLUMN,
-          argument.span(),
-          predicate.name() + " has no column " + label,
-          Spelling.suggest(label.text(), written, "Its columns are " + listed(columns) + "."));
-    }
-    return columns.indexOf(found);
   }
 
   private static void checkReadable(Predicate predicate, int index, Literal.Argument argument) {
@@ -196,9 +157,5 @@ final class ResolveNames {
     }
     StoredTable table = catalog.find(named.schema(), named.name());
     return table == null ? null : new Predicate.Stored(table);
-  }
-
-  private static String listed(List<String> columns) {
-    return columns.stream().map(Name::written).collect(joining(", ", "(", ")"));
   }
 }

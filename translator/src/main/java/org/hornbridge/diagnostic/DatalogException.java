@@ -3,6 +3,7 @@ package org.hornbridge.diagnostic;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,9 +41,13 @@ public final class DatalogException extends RuntimeException {
   /** This fault, placed at {@code span} unless it has a place already. */
   public DatalogException at(@Nullable Span span) {
     Diagnostic first = diagnostics.get(0);
-    return first.span() != null
-        ? this
-        : new DatalogException(first.fault(), span, first.cause(), first.mend());
+    if (first.span() != null) {
+      return this;
+    }
+    DatalogException placed =
+        new DatalogException(first.fault(), span, first.cause(), first.mend());
+    Stream.of(getSuppressed()).forEach(placed::addSuppressed);
+    return placed;
   }
 
   @Override

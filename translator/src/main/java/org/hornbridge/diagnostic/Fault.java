@@ -11,6 +11,11 @@ public enum Fault {
   OVERFLOW("22003"),
   DIVISION_BY_ZERO("22012"),
   NOT_MONOTONE("22000"),
+  READ_ONLY("25006"),
+  STILL_NEEDED("2BP01"),
+  FUNCTION_FAILED("38000"),
+  NEWER_FORMAT("55000"),
+  ALREADY_EXISTS("42S01"),
   SYNTAX("42601"),
   UNKNOWN_RELATION("42S02"),
   UNKNOWN_COLUMN("42S22"),
@@ -41,6 +46,6 @@ public enum Fault {
 
   /** Whether one row's values caused the fault, as opposed to the program or a budget. */
   public boolean isAboutData() {
-    return sqlState.startsWith("22");
+    return sqlState.startsWith("22") || this == FUNCTION_FAILED;
   }
 }

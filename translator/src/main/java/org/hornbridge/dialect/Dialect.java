@@ -13,6 +13,7 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.standard.StandardFrontEnd;
 import org.hornbridge.program.Program;
+import org.hornbridge.program.Surroundings;
 
 /** The languages that programs can be written in. */
 public enum Dialect {
@@ -31,15 +32,18 @@ public enum Dialect {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Parses a program in this dialect, unless a first line {@code #lang NAME} names another. */
-  public Program parse(Span text, Diagnostics diagnostics) {
+  /**
+   * Parses a text in this dialect, unless a first line {@code #lang NAME} names another. It gives
+   * programs to run in order, each seeing what those before it wrote.
+   */
+  public List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
     Source source = text.source();
     Matcher line = LANG.matcher(source.text()).region(text.start(), text.end());
-    boolean declared = line.find();
-    Dialect dialect = declared ? named(source.span(line.start(1), line.end(1))) : this;
-    int start = declared ? line.end() : text.start();
+    int start = line.find() ? line.end() : text.start();
+    Dialect dialect = of(text);
     return switch (dialect) {
-      case AUTO, STANDARD -> StandardFrontEnd.parse(source.span(start, text.end()), diagnostics);
+      case AUTO, STANDARD ->
+          StandardFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
       default ->
           throw new DatalogException(
               Fault.UNSUPPORTED,
@@ -48,7 +52,14 @@ public enum Dialect {
     };
   }
 
-  private static Dialect named(Span name) {
+  /** The dialect that a text is read in, under this setting. It is never {@link #AUTO}. */
+  public Dialect of(Span text) {
+    Matcher line = LANG.matcher(text.source().text()).region(text.start(), text.end());
+    Dialect chosen = line.find() ? named(text.source().span(line.start(1), line.end(1))) : this;
+    return chosen == AUTO ? STANDARD : chosen;
+  }
+
+  public static Dialect named(Span name) {
     if (name.text().equals("datalog") || name.text().equals("datalog/sexp")) {
       return RACKET;
     }

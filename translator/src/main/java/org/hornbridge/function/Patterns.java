@@ -20,7 +20,7 @@ public final class Patterns {
   private Patterns() {}
 
   /** SQL's LIKE: {@code %} is any text, {@code _} one character, and a backslash escapes. */
-  static boolean like(String text, String pattern) {
+  public static boolean like(String text, String pattern) {
     CharSequence watched = new WatchedText(text);
     int at = 0;
     int next = 0;

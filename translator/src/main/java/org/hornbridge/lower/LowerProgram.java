@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelCollations;
 import org.apache.calcite.rel.RelFieldCollation;
 import org.apache.calcite.rel.RelNode;
@@ -41,6 +42,7 @@ public final class LowerProgram {
   private final RelBuilder builder = Algebra.newBuilder();
   private final Scalars scalars = new Scalars(builder.getCluster());
   private final Map<Predicate, Relation> relations = new HashMap<>();
+  private final Map<String, Integer> names = new HashMap<>();
   private final List<Plan.Stratum> strata = new ArrayList<>();
   private final List<Plan.Check> checks = new ArrayList<>();
 
@@ -53,20 +55,30 @@ public final class LowerProgram {
     return new Plan(lowering.strata, lowering.checks, outputs);
   }
 
+  /** A relation without columns gets one that is always true, since a row type needs one. */
+  public static List<Column> columns(Predicate predicate, List<Type> types) {
+    return types.isEmpty()
+        ? List.of(new Column("holds", Type.BOOLEAN))
+        : IntStream.range(0, types.size())
+            .mapToObj(i -> new Column(predicate.columns().get(i), types.get(i)))
+            .toList();
+  }
+
   private void add(List<CheckedProgram.Definition> stratum) {
     Map<Boolean, List<CheckedProgram.Definition>> isPlain =
         stratum.stream()
             .collect(Collectors.partitioningBy(d -> d.predicate().aggregates().isEmpty()));
     List<CheckedProgram.Definition> plain = requireNonNull(isPlain.get(true));
     List<CheckedProgram.Definition> lattices = requireNonNull(isPlain.get(false));
-    stratum.forEach(definition -> name(definition, "%s"));
     if (lattices.isEmpty() || !isRecursive(stratum)) {
+      stratum.forEach(definition -> name(definition, "%s"));
       compute(stratum);
       return;
     }
     // Beside a recursive minimum, a plain relation collects values that are later beaten. So it is
     // computed again from the final ones.
     plain.forEach(definition -> name(definition, "<interim %s>"));
+    lattices.forEach(definition -> name(definition, "%s"));
     compute(stratum);
     if (!plain.isEmpty()) {
       plain.forEach(definition -> name(definition, "%s"));
@@ -77,8 +89,11 @@ public final class LowerProgram {
 
   private void name(CheckedProgram.Definition definition, String format) {
     Predicate predicate = definition.predicate();
-    List<Column> columns = LowerRelation.columns(predicate, definition.types());
-    relations.put(predicate, new Relation(format.formatted(predicate.name()), columns));
+    List<Column> columns = columns(predicate, definition.types());
+    // Two rule sets may each have a relation of this name.
+    String name = format.formatted(predicate.name());
+    int uses = names.merge(name, 1, Integer::sum);
+    relations.put(predicate, new Relation(uses == 1 ? name : name + " #" + uses, columns));
   }
 
   private void compute(List<CheckedProgram.Definition> stratum) {

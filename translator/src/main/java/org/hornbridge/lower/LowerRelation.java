@@ -1,5 +1,7 @@
 package org.hornbridge.lower;
 
+import static org.hornbridge.lower.LowerProgram.columns;
+
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -27,7 +29,7 @@ import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.value.Type;
+import org.hornbridge.program.Retention;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -48,18 +50,13 @@ final class LowerRelation {
     this.relations = relations;
   }
 
-  /** A relation without columns gets one that is always true, since a row type needs one. */
-  static List<Column> columns(Predicate predicate, List<Type> types) {
-    return types.isEmpty()
-        ? List.of(new Column("holds", Type.BOOLEAN))
-        : IntStream.range(0, types.size())
-            .mapToObj(i -> new Column(predicate.columns().get(i), types.get(i)))
-            .toList();
-  }
-
   /** The relation, when all that its clauses read is complete. */
   RelNode whole() {
     List<RelNode> bodies = bodies(definition.clauses());
+    if (bodies.isEmpty()) {
+      return new ConstantRows(
+          builder.getCluster(), columns(definition.predicate(), definition.types()), List.of());
+    }
     if (!definition.predicate().aggregates().isEmpty()) {
       return aggregate(Algebra.unionAll(bodies));
     }
@@ -96,9 +93,15 @@ final class LowerRelation {
     SortedMap<Integer, AggregateFunction> aggregates = definition.predicate().aggregates();
     return new RecursiveUnion.Member(
         relations.apply(definition.predicate()),
-        aggregates.isEmpty() ? new Merge.Distinct() : new Merge.Lattice(aggregates),
+        aggregates.isEmpty()
+            ? merge(definition.predicate().declaration().retention())
+            : new Merge.Lattice(aggregates),
         bodies(seeds),
         steps);
+  }
+
+  private static Merge merge(Retention retention) {
+    return retention instanceof Retention.All ? new Merge.All() : new Merge.Distinct();
   }
 
   private static RelationScan.Part part(int position, int delta) {

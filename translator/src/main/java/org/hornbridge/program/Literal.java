@@ -1,6 +1,7 @@
 package org.hornbridge.program;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Span;
@@ -13,6 +14,15 @@ public sealed interface Literal {
   Span span();
 
   Stream<Term.Variable> variables();
+
+  /** The literals with the name in every atom changed. */
+  static List<Literal> rename(List<Literal> literals, UnaryOperator<RelationName.Named> change) {
+    return literals.stream().map(literal -> literal.rename(change)).toList();
+  }
+
+  default Literal rename(UnaryOperator<RelationName.Named> change) {
+    return this;
+  }
 
   /**
    * A row of a relation.
@@ -31,6 +41,13 @@ public sealed interface Literal {
       arguments = List.copyOf(arguments);
     }
 
+    @Override
+    public Atom rename(UnaryOperator<RelationName.Named> change) {
+      return relation instanceof RelationName.Named name
+          ? new Atom(change.apply(name), arguments, equality, otherwise, span)
+          : this;
+    }
+
     public static Atom positional(RelationName name, List<? extends Term> terms, Logic equality) {
       List<Argument> arguments = terms.stream().map(t -> new Argument(null, t, t.span())).toList();
       return new Atom(name, arguments, equality, null, name.span());
@@ -47,6 +64,11 @@ public sealed interface Literal {
 
   /** Holds if the atom has no match. */
   record Negation(Atom atom, Span span) implements Literal {
+    @Override
+    public Literal rename(UnaryOperator<RelationName.Named> change) {
+      return new Negation(atom.rename(change), span);
+    }
+
     @Override
     public Stream<Term.Variable> variables() {
       return atom.variables();
@@ -92,6 +114,12 @@ public sealed interface Literal {
   record Disjunction(List<List<Literal>> branches, Span span) implements Literal {
     public Disjunction {
       branches = branches.stream().map(List::copyOf).toList();
+    }
+
+    @Override
+    public Literal rename(UnaryOperator<RelationName.Named> change) {
+      return new Disjunction(
+          branches.stream().map(branch -> Literal.rename(branch, change)).toList(), span);
     }
 
     @Override

@@ -1,11 +1,83 @@
 package org.hornbridge.program;
 
+import com.google.common.collect.Maps;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.hornbridge.catalog.Name;
 
-/** Rules, and what is asked of them. */
-public record Program(List<Rule> rules, List<Query> queries, int parameterCount) {
+/**
+ * Rules, and what is asked of them. All of a program reads one state of the database.
+ *
+ * @param views the relations that a stored rule set shows, by the names that others know them by
+ * @param parameterCount how many parameters the whole statement has
+ */
+public record Program(
+    List<Declaration> declarations,
+    List<Rule> rules,
+    List<Query> queries,
+    Map<Name, RelationName.Named> views,
+    int parameterCount) {
   public Program {
+    declarations = List.copyOf(declarations);
     rules = List.copyOf(rules);
     queries = List.copyOf(queries);
+    views = Collections.unmodifiableMap(new LinkedHashMap<>(views));
+  }
+
+  public static Program of(List<Rule> rules, List<Query> queries) {
+    return new Program(List.of(), rules, queries, Map.of(), 0);
+  }
+
+  /** Every relation that is declared or is a head, once for each time. */
+  public Stream<RelationName.Named> defined() {
+    return Stream.concat(
+        declarations.stream().map(Declaration::relation), rules.stream().map(Rule::relation));
+  }
+
+  /** This program together with others, whose names should be in scopes of their own. */
+  public Program with(List<Program> others) {
+    List<Program> all = Stream.concat(Stream.of(this), others.stream()).toList();
+    return new Program(
+        all.stream().flatMap(p -> p.declarations.stream()).toList(),
+        all.stream().flatMap(p -> p.rules.stream()).toList(),
+        all.stream().flatMap(p -> p.queries.stream()).toList(),
+        views,
+        all.stream().mapToInt(Program::parameterCount).max().orElseThrow());
+  }
+
+  public Program withQueries(List<Query> asked) {
+    return new Program(declarations, rules, asked, views, parameterCount);
+  }
+
+  public Program withParameterCount(int count) {
+    return new Program(declarations, rules, queries, views, count);
+  }
+
+  public Program inScope(String scope) {
+    return rename(name -> name.inScope(scope));
+  }
+
+  /** The program with every name of a relation changed, wherever it stands. */
+  public Program rename(UnaryOperator<RelationName.Named> change) {
+    return new Program(
+        declarations.stream()
+            .map(declaration -> declaration.named(change.apply(declaration.relation())))
+            .toList(),
+        rules.stream()
+            .map(
+                rule ->
+                    new Rule(
+                        change.apply(rule.relation()),
+                        rule.head(),
+                        Literal.rename(rule.body(), change),
+                        rule.span()))
+            .toList(),
+        queries.stream().map(query -> query.of(change.apply(query.relation()))).toList(),
+        Maps.transformValues(views, change::apply),
+        parameterCount);
   }
 }

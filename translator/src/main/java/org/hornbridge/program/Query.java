@@ -14,9 +14,19 @@ public record Query(
     RelationName.Named relation,
     List<Ordering> order,
     @Nullable Term limit,
-    @Nullable Term offset) {
+    @Nullable Term offset,
+    Destination destination) {
   public Query {
     order = List.copyOf(order);
+  }
+
+  /** A request for all the rows of a relation, in any order. */
+  public static Query all(String name, RelationName.Named relation, Destination destination) {
+    return new Query(name, relation, List.of(), null, null, destination);
+  }
+
+  public Query of(RelationName.Named other) {
+    return new Query(name, other, order, limit, offset, destination);
   }
 
   /** A sort key; its variables are the names of the relation's columns. */

@@ -1,5 +1,6 @@
 package org.hornbridge.program;
 
+import java.util.Locale;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
@@ -8,11 +9,33 @@ import org.jspecify.annotations.Nullable;
 public sealed interface RelationName {
   Span span();
 
-  /** A relation that rules define, or else a table or view. */
-  record Named(@Nullable Name schema, Name name, Span span) implements RelationName {
+  /**
+   * A relation that rules define, or else a table or view.
+   *
+   * @param scope whose rules those are: empty for the statement's, else a rule set's or a
+   *     subquery's
+   */
+  record Named(String scope, @Nullable Name schema, Name name, Span span) implements RelationName {
+    public Named(@Nullable Name schema, Name name, Span span) {
+      this("", schema, name, span);
+    }
+
     /** A name for a helper relation. Ordinary names cannot collide with it. */
     public static Named internal(String purpose, Span span) {
       return new Named(null, Name.exact("<" + purpose + ">"), span);
+    }
+
+    public boolean isInternal() {
+      return name.text().startsWith("<");
+    }
+
+    public Named inScope(String other) {
+      return new Named(other, schema, name, span);
+    }
+
+    /** What heads of the same relation have in common, within their scope. */
+    public String key() {
+      return name.exact() ? name.text() : name.text().toLowerCase(Locale.ROOT);
     }
 
     @Override

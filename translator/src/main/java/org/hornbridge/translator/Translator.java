@@ -1,69 +1,77 @@
 package org.hornbridge.translator;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.check.CheckedProgram;
 import org.hornbridge.check.Checker;
-import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.check.Predicate;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
+import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.lower.LowerProgram;
 import org.hornbridge.program.Program;
+import org.hornbridge.program.Surroundings;
 import org.hornbridge.value.Type;
 
-/** A parsed program, ready to be translated against a catalog. */
+/**
+ * The way from text to algebra. Each step throws a {@code DatalogException} with every fault it
+ * finds.
+ */
 public final class Translator {
-  private final Program program;
-  private final List<Diagnostic> parseWarnings;
+  private Translator() {}
 
-  private Translator(Program program, List<Diagnostic> parseWarnings) {
-    this.program = program;
-    this.parseWarnings = parseWarnings;
-  }
+  /** The programs that a text stands for, to be run in order. */
+  public record Parsed(List<Program> programs, List<Diagnostic> warnings) {}
 
   /**
-   * A program as algebra.
+   * A program as algebra, with an output for each query.
    *
    * @param parameterTypes the type that each parameter's place suggests, or NULL if it takes any
    */
   public record Translation(Plan plan, List<Type> parameterTypes, List<Diagnostic> warnings) {}
 
-  /**
-   * Parses a program.
-   *
-   * @throws DatalogException with every syntax error
-   */
-  public static Translator parse(Span text, Dialect dialect) {
+  public static Parsed parse(
+      Span text, Dialect dialect, Map<String, ScalarFunction> functions, int firstParameter) {
     Diagnostics diagnostics = new Diagnostics();
-    return new Translator(dialect.parse(text, diagnostics), diagnostics.warnings());
-  }
-
-  public int parameterCount() {
-    return program.parameterCount();
+    return new Parsed(
+        dialect.parse(text, new Surroundings(functions, firstParameter), diagnostics),
+        diagnostics.warnings());
   }
 
   /**
-   * Checks the program and lowers it.
+   * Checks a linked program and lowers it.
    *
    * @param parameterTypes the type of each parameter's value, or NULL where it is not known
-   * @throws DatalogException with every error found
    */
-  public Translation translate(Catalog catalog, List<Type> parameterTypes) {
+  public static Translation translate(Program program, Catalog catalog, List<Type> parameterTypes) {
     Diagnostics diagnostics = new Diagnostics();
-    parseWarnings.forEach(diagnostics::add);
     CheckedProgram checked = Checker.check(program, catalog, parameterTypes, diagnostics);
-    if (program.queries().isEmpty()) {
-      throw new DatalogException(
-          Fault.BAD_STATEMENT,
-          program.rules().isEmpty() ? null : program.rules().get(0).relation().span(),
-          "this text asks nothing, and rules and facts last only for their statement",
-          "Add a query (?- ...), or keep the rules with CREATE RULES name AS $$ ... $$.");
-    }
     return new Translation(
         LowerProgram.lower(checked), checked.parameterTypes(), diagnostics.warnings());
+  }
+
+  /** Checks a linked program without parameters, and gives the columns of each query. */
+  public static List<List<Column>> columns(Program program, Catalog catalog) {
+    CheckedProgram checked = Checker.check(program, catalog, List.of(), new Diagnostics());
+    Map<Predicate, List<Type>> types =
+        checked.strata().stream()
+            .flatMap(List::stream)
+            .collect(
+                Collectors.toMap(
+                    CheckedProgram.Definition::predicate, CheckedProgram.Definition::types));
+    return checked.questions().stream()
+        .map(
+            question ->
+                LowerProgram.columns(
+                    question.predicate(), requireNonNull(types.get(question.predicate()))))
+        .toList();
   }
 }

@@ -66,6 +66,14 @@ public final class JavaValues {
     return object;
   }
 
+  /** The object to store in a column that users see, where values of mixed type are text. */
+  public static @Nullable Object toColumn(@Nullable Object value, Type type) {
+    if (value instanceof List<?> list && type.kind() == Kind.LIST) {
+      return list.stream().map(item -> toColumn(item, type.element())).toArray();
+    }
+    return value != null && type.kind() == Kind.ANY ? ValueText.plain(value) : toJava(value, type);
+  }
+
   /** The object for a value of a type, with {@code java.time} classes and arrays for lists. */
   public static @Nullable Object toJava(@Nullable Object value, Type type) {
     if (value instanceof Long number) {

@@ -135,4 +135,26 @@ public final class Types {
           LocalDateTime.class, Type.TIMESTAMP,
           OffsetDateTime.class, Type.TIMESTAMP_TZ,
           UUID.class, Type.UUID);
+
+  /** Our type for a code of {@link java.sql.Types}, without sizes, or null if we have none. */
+  public static @Nullable Type ofJdbc(int code) {
+    return switch (code) {
+      case java.sql.Types.BOOLEAN, java.sql.Types.BIT -> Type.BOOLEAN;
+      case java.sql.Types.TINYINT -> Type.of(Kind.TINYINT);
+      case java.sql.Types.SMALLINT -> Type.of(Kind.SMALLINT);
+      case java.sql.Types.INTEGER -> Type.INTEGER;
+      case java.sql.Types.BIGINT -> Type.BIGINT;
+      case java.sql.Types.DECIMAL, java.sql.Types.NUMERIC -> Type.DECIMAL;
+      case java.sql.Types.REAL -> Type.of(Kind.REAL);
+      case java.sql.Types.DOUBLE, java.sql.Types.FLOAT -> Type.DOUBLE;
+      case java.sql.Types.CHAR, java.sql.Types.VARCHAR, java.sql.Types.LONGVARCHAR -> Type.TEXT;
+      case java.sql.Types.VARBINARY -> Type.BINARY;
+      case java.sql.Types.DATE -> Type.DATE;
+      case java.sql.Types.TIME -> Type.TIME;
+      case java.sql.Types.TIME_WITH_TIMEZONE -> Type.TIME_TZ;
+      case java.sql.Types.TIMESTAMP -> Type.TIMESTAMP;
+      case java.sql.Types.TIMESTAMP_WITH_TIMEZONE -> Type.TIMESTAMP_TZ;
+      default -> null;
+    };
+  }
 }

@@ -66,6 +66,10 @@ record Strata(Stages stages, long maxFacts) {
   private ScratchTable find(RecursiveUnion.Member member, List<RelNode> inputs) {
     ScratchTable total = stages.tableOf(member.relation());
     ScratchTable found = stages.stage("new " + member.relation().name(), total.types());
+    if (member.merge() instanceof Merge.All) {
+      inputs.forEach(input -> stages.pour(input, found));
+      return found;
+    }
     if (!(member.merge() instanceof Merge.Lattice lattice)) {
       stages.pourDistinct(inputs, found, total, maxFacts);
       return found;

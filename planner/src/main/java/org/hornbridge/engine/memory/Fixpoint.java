@@ -6,9 +6,11 @@ import org.hornbridge.algebra.Merge;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.memory.join.Pipeline;
 import org.hornbridge.engine.memory.join.Sink;
 import org.hornbridge.engine.memory.join.Sources;
+import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.engine.memory.store.Table;
 
 /** Runs a recursive stratum, round by round, until a round changes nothing. */
@@ -65,11 +67,16 @@ final class Fixpoint {
 
   private Growing start(RecursiveUnion.Member member) {
     Relation relation = member.relation();
+    int width = relation.columns().size();
+    MemoryAccount memory = evaluation.memory();
     Growing growing =
         member.merge() instanceof Merge.Lattice lattice
             ? new GrowingLattice(
                 relation.types(), lattice, evaluation.dictionary(), evaluation.memory())
-            : new GrowingSet(Table.distinct(relation.columns().size(), evaluation.memory()));
+            : new GrowingSet(
+                member.merge() instanceof Merge.All
+                    ? Table.of(new Rows(width, memory), memory)
+                    : Table.distinct(width, memory));
     evaluation.define(relation, growing);
     evaluation.facts().watch(relation, growing.total().rows()::size);
     return growing;
@@ -78,7 +85,7 @@ final class Fixpoint {
   private record GrowingSet(Table total) implements Growing {
     @Override
     public Sink sink() {
-      return Sink.into(total.set());
+      return total.isSet() ? Sink.into(total.set()) : total.rows()::add;
     }
 
     @Override

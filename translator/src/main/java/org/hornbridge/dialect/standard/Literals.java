@@ -109,9 +109,9 @@ final class Literals {
       RelationName sql = new RelationName.Sql(String.valueOf(query.value()), query.span());
       return new Literal.Atom(sql, arguments.subList(1, arguments.size()), Logic.EQUAL, null, span);
     }
-    ScalarFunction function = labelled ? null : Terms.function(call);
+    ScalarFunction function = labelled ? null : terms.function(call);
     Term otherwise =
-        function == null || !Terms.isTest(call)
+        function == null || !terms.isTest(call)
             ? null
             : new Term.Call(
                 function, arguments.stream().map(Literal.Argument::term).toList(), span);

@@ -5,6 +5,7 @@ import java.util.List;
 import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.ListTokenSource;
 import org.antlr.v4.runtime.Token;
+import org.hornbridge.check.CheckSingletons;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
@@ -13,6 +14,7 @@ import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
 import org.hornbridge.program.Program;
+import org.hornbridge.program.Surroundings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,12 +24,12 @@ import org.jspecify.annotations.Nullable;
 public final class StandardFrontEnd {
   private StandardFrontEnd() {}
 
-  public static Program parse(Span text, Diagnostics diagnostics) {
+  public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
     Syntax syntax = new Syntax(text.source());
     StandardLexer lexer = new StandardLexer(Syntax.characters(text));
     StandardParser parser = new StandardParser(null);
     syntax.failFast(parser, StandardFrontEnd::advice);
-    Statements statements = new Statements(syntax);
+    Statements statements = new Statements(syntax, surroundings);
     List<Token> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); ; token = lexer.nextToken()) {
       Checkpoint.reach();
@@ -47,7 +49,8 @@ public final class StandardFrontEnd {
       }
       if (type == Token.EOF) {
         diagnostics.throwIfErrors();
-        return statements.program();
+        statements.rules().forEach(rule -> CheckSingletons.check(rule, diagnostics));
+        return statements.programs();
       }
     }
   }

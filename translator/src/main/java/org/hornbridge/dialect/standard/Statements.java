@@ -1,21 +1,29 @@
 package org.hornbridge.dialect.standard;
 
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
+import org.hornbridge.program.Destination;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
+import org.hornbridge.program.Reachable;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
+import org.hornbridge.program.Surroundings;
 import org.hornbridge.program.Term;
 
 /** Builds rules and queries from parse trees. */
@@ -26,27 +34,106 @@ final class Statements {
   private final List<Rule> rules = new ArrayList<>();
   private final List<Query> queries = new ArrayList<>();
 
-  Statements(Syntax syntax) {
+  private final List<Query> writes = new ArrayList<>();
+
+  /** The facts that statements of one shape write go together, so that a million stay cheap. */
+  private final Map<List<Object>, RelationName.Named> writtenFacts = new HashMap<>();
+
+  Statements(Syntax syntax, Surroundings surroundings) {
     this.syntax = syntax;
-    this.terms = new Terms(syntax);
+    this.terms = new Terms(syntax, surroundings);
     this.literals = new Literals(syntax, terms);
   }
 
-  Program program() {
-    return new Program(rules, queries, terms.parameterCount());
+  List<Rule> rules() {
+    return rules;
+  }
+
+  /** All the writes, and then all the queries. */
+  List<Program> programs() {
+    Map<Name, RelationName.Named> views = new LinkedHashMap<>();
+    Set<String> seen = new HashSet<>();
+    rules.stream()
+        .map(Rule::relation)
+        .filter(head -> !head.isInternal() && seen.add(head.key()))
+        .forEach(head -> views.put(head.name(), head));
+    List<List<Query>> phases =
+        writes.isEmpty()
+            ? List.of(queries)
+            : queries.isEmpty() ? List.of(writes) : List.of(writes, queries);
+    return phases.stream()
+        .map(
+            asked -> {
+              Set<String> wanted =
+                  asked.stream().map(query -> query.relation().key()).collect(Collectors.toSet());
+              // A query may read a table that does not exist until the writes have run.
+              List<Rule> needed =
+                  rules.stream()
+                      .filter(
+                          rule ->
+                              !rule.relation().isInternal()
+                                  || wanted.contains(rule.relation().key()))
+                      .toList();
+              return new Program(
+                  List.of(),
+                  asked.equals(writes) && !queries.isEmpty()
+                      ? Reachable.rules(needed, asked)
+                      : needed,
+                  asked,
+                  views,
+                  terms.parameterCount());
+            })
+        .toList();
+  }
+
+  private void write(StandardParser.StatementContext statement, Span span) {
+    Literal.Atom target = literals.atom(statement.call());
+    boolean inserts = statement.sign.getType() == StandardLexer.PLUS;
+    if (statement.QUESTION() != null || !(target.relation() instanceof RelationName.Named table)) {
+      throw new DatalogException(
+          Fault.SYNTAX,
+          span,
+          "a write names a table, and ends with a full stop",
+          "Write +table(...). or -table(...) :- body.");
+    }
+    List<Rule.Output> head =
+        target.arguments().stream()
+            .map(Literal.Argument::term)
+            .filter(term -> inserts || !(term instanceof Term.Wildcard))
+            .map(Rule.Output::of)
+            .toList();
+    List<Literal> body = statement.body() == null ? List.of() : literals.body(statement.body());
+    RelationName.Named fresh = RelationName.Named.internal("write " + (writes.size() + 1), span);
+    List<Object> shape =
+        List.of(
+            inserts,
+            table.toString(),
+            target.arguments().stream()
+                .map(
+                    a ->
+                        a.label()
+                            + (a.term() instanceof Term.Constant c
+                                ? c.type().kind().name()
+                                : a.term().span().start() + ""))
+                .toList());
+    RelationName.Named name =
+        body.isEmpty() ? writtenFacts.computeIfAbsent(shape, s -> fresh) : fresh;
+    rules.add(new Rule(name, head, body, span));
+    if (name.equals(fresh)) {
+      writes.add(
+          Query.all(
+              "",
+              name,
+              new Destination.Change(inserts, table, target.arguments(), body.isEmpty())));
+    }
   }
 
   void add(StandardParser.StatementContext statement) {
     Span span = syntax.span(statement.getStart()).to(syntax.span(statement.getStop()));
     terms.number(statement);
     if (statement.sign != null) {
-      throw new DatalogException(
-          Fault.UNSUPPORTED,
-          syntax.span(statement.sign),
-          "this version cannot write rows from Datalog",
-          "Use SQL's INSERT or DELETE.");
-    }
-    if (statement.QUERY() != null) {
+      write(statement, span);
+    } else if (statement.QUERY() != null) {
       ask(literals.body(statement.body()), statement, span);
     } else if (statement.QUESTION() != null) {
       ask(List.of(literals.atom(statement.call())), statement, span);
@@ -122,7 +209,8 @@ final class Statements {
             name,
             statement.ordering().stream().map(this::ordering).toList(),
             statement.limit == null ? null : terms.count(statement.limit),
-            statement.offset == null ? null : terms.count(statement.offset)));
+            statement.offset == null ? null : terms.count(statement.offset),
+            Destination.RESULT));
   }
 
   private Query.Ordering ordering(StandardParser.OrderingContext ordering) {

@@ -27,6 +27,7 @@ import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.function.StandardFunctions;
 import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
+import org.hornbridge.program.Surroundings;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Times;
@@ -43,12 +44,15 @@ final class Terms {
   private final Map<Integer, Integer> parameters = new HashMap<>();
   private int depth;
 
-  Terms(Syntax syntax) {
+  private final Surroundings surroundings;
+
+  Terms(Syntax syntax, Surroundings surroundings) {
     this.syntax = syntax;
+    this.surroundings = surroundings;
   }
 
   int parameterCount() {
-    return parameters.size();
+    return surroundings.firstParameter() + parameters.size();
   }
 
   /** Numbers a statement's parameters in the order of the text, as JDBC does. */
@@ -57,7 +61,7 @@ final class Terms {
     while (!pending.isEmpty()) {
       ParseTree tree = pending.pop();
       if (tree instanceof StandardParser.ParameterContext parameter) {
-        parameters.put(parameter.getStart().getStartIndex(), parameters.size());
+        parameters.put(parameter.getStart().getStartIndex(), parameterCount());
       }
       for (int i = tree.getChildCount() - 1; i >= 0; i--) {
         pending.push(tree.getChild(i));
@@ -244,12 +248,15 @@ final class Terms {
     return new Term.Call(function, call.argument().stream().map(this::argument).toList(), span);
   }
 
-  static @Nullable ScalarFunction function(StandardParser.CallContext call) {
-    return StandardFunctions.byName().get(folded(call));
+  @Nullable ScalarFunction function(StandardParser.CallContext call) {
+    // The user's comes first, so that a new built-in function never changes a program.
+    return surroundings
+        .functions()
+        .getOrDefault(folded(call), StandardFunctions.byName().get(folded(call)));
   }
 
-  static boolean isTest(StandardParser.CallContext call) {
-    return TESTS.contains(folded(call));
+  boolean isTest(StandardParser.CallContext call) {
+    return TESTS.contains(folded(call)) || surroundings.functions().containsKey(folded(call));
   }
 
   static @Nullable StandardAggregate aggregate(StandardParser.CallContext call) {

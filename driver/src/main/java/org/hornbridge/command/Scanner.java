@@ -1,4 +1,4 @@
-package org.hornbridge.session;
+package org.hornbridge.command;
 
 import java.util.Locale;
 

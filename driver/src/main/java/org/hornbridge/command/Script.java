@@ -1,8 +1,7 @@
-package org.hornbridge.session;
+package org.hornbridge.command;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 
 /** Cuts a script into its statements, SQL and Datalog alike, at the semicolons between them. */
@@ -10,8 +9,8 @@ public final class Script {
   private Script() {}
 
   /** Where the statements stand in the source, without their semicolons. */
-  public static List<Span> split(Source source) {
-    String text = source.text();
+  public static List<Span> split(Span script) {
+    String text = script.text();
     List<Span> statements = new ArrayList<>();
     Scanner scanner = new Scanner(text, 0);
     while (!scanner.skipBlank(false).atEnd()) {
@@ -28,7 +27,8 @@ public final class Script {
         }
       }
       if (scanner.position() > start) {
-        statements.add(source.span(start, scanner.position()));
+        statements.add(
+            script.source().span(script.start() + start, script.start() + scanner.position()));
       }
       if (!scanner.atEnd()) {
         scanner.skipToken(false);

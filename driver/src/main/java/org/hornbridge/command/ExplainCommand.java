@@ -1,9 +1,10 @@
-package org.hornbridge.session;
+package org.hornbridge.command;
 
 import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.session.Command;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,7 @@ record ExplainCommand(ProgramCommand program) implements Command {
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Budget budget) throws SQLException {
-    return program.explain(PLAN, budget);
+  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+    return Outcome.of(new Rows(PLAN, Cursor.of(List.of(List.of(program.explain(run.budget()))))));
   }
 }

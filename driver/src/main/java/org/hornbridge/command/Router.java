@@ -1,12 +1,17 @@
-package org.hornbridge.session;
+package org.hornbridge.command;
 
+import java.sql.SQLException;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.hornbridge.bridge.SqlCommand;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /** Tells Datalog from SQL by how a text begins. What is not clearly ours is the backend's. */
-final class Router {
+public final class Router {
   /** The words that begin an SQL statement and may be followed by a bracket or a parameter. */
   private static final Set<String> SQL_WORDS =
       Set.of(
@@ -15,7 +20,12 @@ final class Router {
 
   private Router() {}
 
-  static @Nullable Command route(Span span, Session session) {
+  /**
+   * The command that a text stands for, or null if it is plain SQL. Without {@code mayBeSql}, it is
+   * a program unless it is one of our own statements.
+   */
+  public static @Nullable Command route(Span span, Session session, boolean mayBeSql)
+      throws SQLException {
     String text = span.text();
     if (isDatalog(text, 0)) {
       return new ProgramCommand(span, session);
@@ -24,12 +34,38 @@ final class Router {
     if (scanner.take("explain") && isDatalog(text, scanner.position())) {
       return new ExplainCommand(new ProgramCommand(span.from(scanner.position()), session));
     }
+    if (!mayBeSql && !isAboutRules(text)) {
+      return new ProgramCommand(span, session);
+    }
+    List<Span> statements = text.indexOf(';') < 0 ? List.of(span) : Script.split(span);
+    for (Span statement : statements) {
+      boolean ours =
+          isAboutRules(statement.text())
+              || isDatalog(statement.text(), 0)
+              || SqlCommand.isNeededFor(statement, session);
+      if (ours && statements.size() > 1) {
+        return new ScriptCommand(statements, session);
+      }
+      if (ours) {
+        return isAboutRules(text)
+            ? new RulesCommand(statement, session)
+            : new SqlCommand(statement, session);
+      }
+    }
+    session.backend().notePlainSql(text);
     return null;
+  }
+
+  private static boolean isAboutRules(String text) {
+    Scanner scanner = new Scanner(text, 0);
+    return (scanner.take("drop")
+            || (scanner.take("create") && (!scanner.take("or") || scanner.take("replace"))))
+        && scanner.take("rules");
   }
 
   static boolean isDatalog(String text, int start) {
     Scanner scanner = new Scanner(text, start).skipBlank(false);
-    if (Stream.of("?-", "%", "#lang", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
+    if (Stream.of("?-", "??-", "%", "#lang", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
       return true;
     }
     String word = scanner.word();

@@ -1,0 +1,298 @@
+package org.hornbridge.bridge;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Iterables;
+import java.math.BigDecimal;
+import java.nio.charset.Charset;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.util.Casing;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.config.CalciteConnectionProperty;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelOptCostImpl;
+import org.apache.calcite.plan.RelOptTable;
+import org.apache.calcite.plan.RelRule;
+import org.apache.calcite.plan.hep.HepPlanner;
+import org.apache.calcite.plan.hep.HepProgram;
+import org.apache.calcite.prepare.CalciteCatalogReader;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.TableScan;
+import org.apache.calcite.rel.rules.CoreRules;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexDynamicParam;
+import org.apache.calcite.schema.impl.AbstractTable;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.parser.SqlParseException;
+import org.apache.calcite.sql.parser.SqlParser;
+import org.apache.calcite.sql.validate.SqlConformance;
+import org.apache.calcite.sql.validate.SqlConformanceEnum;
+import org.apache.calcite.sql.validate.SqlDelegatingConformance;
+import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.sql.validate.SqlValidatorUtil;
+import org.apache.calcite.sql2rel.SqlToRelConverter;
+import org.apache.calcite.sql2rel.StandardConvertletTable;
+import org.hornbridge.algebra.Algebra;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.program.Term;
+import org.hornbridge.session.Naming;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Has Calcite turn the query of a statement into algebra, with its filters pushed down. Every table
+ * is given to it under a name of its own, and every value that is compared for equality as a
+ * parameter. So Calcite decides the structure, but never what a name or a value means.
+ */
+final class SqlPlanner {
+  private static final String PREFIX = "hornbridge$";
+  private static final Set<String> BEFORE_OPERAND =
+      Set.of("WHERE", "AND", "OR", "ON", "(", "HAVING");
+  private static final Pattern ORDER_DEPENDENT = Pattern.compile("ROWNUM|@|NEXTVAL|RAND|RANDOM");
+  private static final HepProgram PUSH_DOWN =
+      HepProgram.builder()
+          .addRuleCollection(
+              Stream.<RelRule<?>>of(
+                      CoreRules.FILTER_INTO_JOIN,
+                      CoreRules.JOIN_CONDITION_PUSH,
+                      CoreRules.FILTER_PROJECT_TRANSPOSE,
+                      CoreRules.FILTER_AGGREGATE_TRANSPOSE,
+                      CoreRules.FILTER_MERGE,
+                      CoreRules.PROJECT_MERGE)
+                  .map(rule -> rule.config.withRelBuilderFactory(Algebra.BUILDERS).toRule())
+                  .toList())
+          .build();
+
+  private final SqlStatement statement;
+  private final SqlTokens tokens;
+  private final List<Term> values = new ArrayList<>();
+  private final Map<Integer, StoredTable> tables = new HashMap<>();
+
+  SqlPlanner(SqlStatement statement) {
+    this.statement = statement;
+    this.tokens = statement.tokens();
+  }
+
+  /** The constant or parameter that one of Calcite's parameters stands for. */
+  Term value(RexDynamicParam parameter) {
+    return values.get(parameter.getIndex());
+  }
+
+  /** The first token of the mention that a scan reads, or -1 if it reads a WITH query. */
+  static int mention(TableScan scan) {
+    String name = name(scan.getTable());
+    return name.startsWith(PREFIX) ? Integer.parseInt(name.substring(PREFIX.length())) : -1;
+  }
+
+  static String name(RelOptTable table) {
+    return requireNonNull(Iterables.getLast(table.getQualifiedName()));
+  }
+
+  @Nullable StoredTable table(TableScan scan) {
+    return tables.get(mention(scan));
+  }
+
+  static RelNode pushDown(RelNode query) {
+    HepPlanner planner = new HepPlanner(PUSH_DOWN, null, true, null, RelOptCostImpl.FACTORY);
+    planner.setRoot(query);
+    return planner.findBestExp();
+  }
+
+  /** The statement's query, or null if it uses syntax that only the backend knows. */
+  @Nullable RelNode plan() {
+    int start =
+        IntStream.range(0, tokens.size())
+            .filter(
+                at ->
+                    tokens.word(at).matches("SELECT|WITH|TABLE")
+                        && !tokens.is(at - 1, "CREATE")
+                        && !tokens.is(at - 1, "TEMPORARY"))
+            .findFirst()
+            .orElse(-1);
+    if (start < 0
+        || tokens.word(0).matches("UPDATE|DELETE|MERGE")
+        || IntStream.range(0, tokens.size())
+            .anyMatch(at -> ORDER_DEPENDENT.matcher(tokens.word(at)).matches())) {
+      return null;
+    }
+    while (tokens.is(start - 1, "(")) {
+      start--;
+    }
+    CalciteSchema root = CalciteSchema.createRootSchema(false, false);
+    String text = tokens.rewrite(start, edits(start, root));
+    try {
+      return convert(text, root);
+    } catch (SqlParseException | RuntimeException | AssertionError e) {
+      // Whatever Calcite stumbles over, the backend is the judge of the statement.
+      Checkpoint.reach();
+      return null;
+    }
+  }
+
+  private RelNode convert(String text, CalciteSchema root) throws SqlParseException {
+    Naming naming = statement.session().naming();
+    SqlConformance conformance =
+        new SqlDelegatingConformance(SqlConformanceEnum.LENIENT) {
+          @Override
+          public boolean shouldConvertRaggedUnionTypesToVarying() {
+            return true;
+          }
+
+          @Override
+          public boolean isBangEqualAllowed() {
+            return true;
+          }
+
+          @Override
+          public boolean isPercentRemainderAllowed() {
+            return true;
+          }
+        };
+    SqlNode query =
+        SqlParser.create(
+                text,
+                SqlParser.config()
+                    .withConformance(conformance)
+                    .withCaseSensitive(!naming.ignoresCase())
+                    .withUnquotedCasing(
+                        naming.toUpper()
+                            ? Casing.TO_UPPER
+                            : naming.toLower() ? Casing.TO_LOWER : Casing.UNCHANGED))
+            .parseQuery();
+    JavaTypeFactoryImpl types =
+        new JavaTypeFactoryImpl(RelTypes.WIDE) {
+          @Override
+          public Charset getDefaultCharset() {
+            return UTF_8;
+          }
+        };
+    CalciteCatalogReader catalog =
+        new CalciteCatalogReader(
+            root,
+            List.of(),
+            types,
+            CalciteConnectionConfig.DEFAULT.set(
+                CalciteConnectionProperty.CASE_SENSITIVE, String.valueOf(!naming.ignoresCase())));
+    SqlValidator validator =
+        SqlValidatorUtil.newValidator(
+            new LenientOperators(),
+            catalog,
+            types,
+            SqlValidator.Config.DEFAULT.withConformance(conformance).withIdentifierExpansion(true));
+    RelOptCluster cluster =
+        RelOptCluster.create(new HepPlanner(HepProgram.builder().build()), new RexBuilder(types));
+    SqlToRelConverter converter =
+        new SqlToRelConverter(
+            null,
+            validator,
+            catalog,
+            cluster,
+            StandardConvertletTable.INSTANCE,
+            SqlToRelConverter.config()
+                .withInSubQueryThreshold(Integer.MAX_VALUE)
+                .withRelBuilderFactory(Algebra.BUILDERS)
+                .withRemoveSortInSubQuery(false)
+                .addRelBuilderConfigTransform(
+                    config -> config.withSimplify(false).withSimplifyValues(false)));
+    return pushDown(converter.convertQuery(validator.validate(query), false, true).project());
+  }
+
+  private Map<Integer, SqlTokens.Edit> edits(int start, CalciteSchema root) {
+    Map<Integer, SqlTokens.Edit> edits = new HashMap<>();
+    for (Mentions.Mention mention : statement.mentions().tables()) {
+      List<Column> columns = columns(mention);
+      if (columns != null) {
+        root.add(
+            PREFIX + mention.first(),
+            new AbstractTable() {
+              @Override
+              public RelDataType getRowType(RelDataTypeFactory factory) {
+                return RelTypes.rowType(factory, columns);
+              }
+            });
+        String alias =
+            mention.aliased() ? "" : " AS \"" + mention.name().text().replace("\"", "\"\"") + "\"";
+        edits.put(
+            mention.first(),
+            new SqlTokens.Edit(mention.last(), "\"" + PREFIX + mention.first() + "\"" + alias));
+      }
+    }
+    Deque<Boolean> inList = new ArrayDeque<>(List.of(false));
+    for (int at = start; at < tokens.size(); at++) {
+      if (tokens.is(at, "(")) {
+        inList.push(tokens.is(at - 1, "IN") && !tokens.is(at + 1, "SELECT"));
+      } else if (tokens.is(at, ")") && inList.size() > 1) {
+        inList.pop();
+      }
+      Integer parameter = statement.parameters().get(at);
+      Object constant = isCompared(at, inList.getFirst()) ? constant(at) : null;
+      if (parameter != null || constant != null) {
+        values.add(
+            parameter != null
+                ? new Term.Parameter(parameter, tokens.span(at))
+                : Term.Constant.of(constant, tokens.span(at)));
+        edits.put(at, new SqlTokens.Edit(at, "?"));
+      }
+    }
+    return edits;
+  }
+
+  private @Nullable List<Column> columns(Mentions.Mention mention) {
+    Site site = statement.sites().get(mention.first());
+    if (site != null) {
+      return site.columns();
+    }
+    StoredTable table = statement.schema().find(mention.schema(), mention.name());
+    if (table == null) {
+      return null;
+    }
+    tables.put(mention.first(), table);
+    return table.columns().stream()
+        .map(column -> new Column(column.name(), requireNonNullElse(column.type(), Type.ANY)))
+        .toList();
+  }
+
+  /** Whether the token alone is what a name is compared with. */
+  private boolean isCompared(int at, boolean inList) {
+    boolean ends =
+        tokens.kind(at + 1) == SqlTokens.Kind.END
+            || tokens.kind(at + 1) == SqlTokens.Kind.WORD
+            || tokens.is(at + 1, ")")
+            || tokens.is(at + 1, ",");
+    return (ends
+            && ((tokens.is(at - 1, "=") && tokens.isName(at - 2))
+                || (inList && tokens.word(at - 1).matches("[(,]"))))
+        || (BEFORE_OPERAND.contains(tokens.word(at - 1))
+            && tokens.is(at + 1, "=")
+            && tokens.isName(at + 2));
+  }
+
+  private @Nullable Object constant(int at) {
+    String text = tokens.span(at).text();
+    if (tokens.kind(at) == SqlTokens.Kind.TEXT) {
+      return text.startsWith("'") || text.startsWith("$") ? tokens.content(at).text() : null;
+    }
+    if (text.matches("\\d{1,18}")) {
+      return Long.valueOf(text);
+    }
+    return text.matches("\\d{1,50}\\.\\d{1,50}") ? new BigDecimal(text) : null;
+  }
+}

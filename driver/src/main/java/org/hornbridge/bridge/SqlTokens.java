@@ -1,0 +1,156 @@
+package org.hornbridge.bridge;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.session.Naming;
+
+/**
+ * The tokens of an SQL statement, without its comments. Any index past the end is a token of kind
+ * END.
+ */
+public final class SqlTokens {
+  /** What a token is. */
+  public enum Kind {
+    WORD,
+    QUOTED,
+    TEXT,
+    NUMBER,
+    PARAMETER,
+    SYMBOL,
+    END
+  }
+
+  private static final Pattern TOKEN =
+      Pattern.compile(
+          "(?s)(?<SKIP>[\\s\\p{Z}]++|(?:--|//)[^\\r\\n]*+)|(?<TEXT>(?:[uU]&|[nNxXeE])?'(?:[^']++|'')*+'|\\$\\$.*?\\$\\$)"
+              + "|(?<QUOTED>\"(?:[^\"]++|\"\")*+\"|`(?:[^`]++|``)*+`)|(?<NUMBER>(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?\\w*+)"
+              + "|(?<WORD>[\\p{L}_][\\p{L}\\p{M}\\p{N}_$]*+)|(?<PARAMETER>\\?\\d*+)|(?<SYMBOL>/\\*|[<>!:]=|<>|\\|\\||::|.)");
+
+  private final Span whole;
+  private final List<Kind> kinds = new ArrayList<>();
+  private final List<Span> spans = new ArrayList<>();
+
+  public SqlTokens(Span whole) {
+    this.whole = whole;
+    String text = whole.source().text();
+    Matcher token = TOKEN.matcher(text);
+    for (int at = whole.start(); token.region(at, whole.end()).lookingAt(); ) {
+      at = text.startsWith("/*", at) ? afterComment(text, at) : add(token);
+    }
+  }
+
+  private int add(Matcher token) {
+    for (Kind kind : Kind.values()) {
+      if (kind != Kind.END && token.start(kind.name()) >= 0) {
+        kinds.add(kind);
+        spans.add(whole.source().span(token.start(), token.end()));
+      }
+    }
+    return token.end();
+  }
+
+  /** Comments nest. */
+  private int afterComment(String text, int start) {
+    int at = start;
+    int depth = 0;
+    do {
+      int step = text.startsWith("/*", at) ? 1 : text.startsWith("*/", at) ? -1 : 0;
+      depth += step;
+      at += step == 0 ? 1 : 2;
+    } while (depth > 0 && at < whole.end());
+    return Math.min(at, whole.end());
+  }
+
+  public int size() {
+    return kinds.size();
+  }
+
+  public Kind kind(int at) {
+    return at >= 0 && at < size() ? kinds.get(at) : Kind.END;
+  }
+
+  public Span span(int at) {
+    return at < size() ? spans.get(at) : whole.source().span(whole.end(), whole.end());
+  }
+
+  /** A word in upper case, or a symbol. It is empty for any other token. */
+  public String word(int at) {
+    return kind(at) == Kind.WORD || kind(at) == Kind.SYMBOL
+        ? spans.get(at).text().toUpperCase(Locale.ROOT)
+        : "";
+  }
+
+  public boolean is(int at, String word) {
+    return word(at).equals(word);
+  }
+
+  public boolean isName(int at) {
+    return kind(at) == Kind.WORD || kind(at) == Kind.QUOTED;
+  }
+
+  public Name name(int at, Naming naming) {
+    String text = spans.get(at).text();
+    String quote = text.substring(0, 1);
+    // H2 folds a name in backticks as if it had none.
+    return kind(at) == Kind.QUOTED
+        ? naming.inSql(
+            text.substring(1, text.length() - 1).replace(quote + quote, quote), quote.equals("\""))
+        : naming.inSql(text, false);
+  }
+
+  /** What a text literal holds, in place if it has no escapes. */
+  public Span content(int at) {
+    Span literal = spans.get(at);
+    if (literal.text().startsWith("$")) {
+      return literal.source().span(literal.start() + 2, literal.end() - 2);
+    }
+    String text =
+        literal
+            .text()
+            .substring(literal.text().indexOf('\'') + 1, literal.text().length() - 1)
+            .replace("''", "'");
+    return Source.of(text).span(0, text.length());
+  }
+
+  /** The index of the bracket that closes the one at {@code open}, or the size if none does. */
+  int closing(int open) {
+    int depth = 0;
+    for (int at = open; at < size(); at++) {
+      depth += is(at, "(") ? 1 : is(at, ")") ? -1 : 0;
+      if (depth == 0) {
+        return at;
+      }
+    }
+    return size();
+  }
+
+  /** Some tokens, and the text that stands in their place. */
+  record Edit(int last, String text) {}
+
+  /**
+   * The text from one token on, as written but for the edits, which are keyed by their first token.
+   */
+  String rewrite(int from, Map<Integer, Edit> edits) {
+    StringBuilder text = new StringBuilder();
+    int copied = span(from).start();
+    for (int at = from; at < size(); at++) {
+      Edit edit = edits.get(at);
+      if (edit != null) {
+        text.append(whole.source().text(), copied, span(at).start())
+            .append(' ')
+            .append(edit.text)
+            .append(' ');
+        at = edit.last;
+        copied = span(at).end();
+      }
+    }
+    return text.append(whole.source().text(), copied, whole.end()).toString();
+  }
+}

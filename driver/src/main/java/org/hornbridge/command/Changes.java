@@ -1,0 +1,248 @@
+package org.hornbridge.command;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.check.Positions;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.program.Destination;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Term;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Schema;
+import org.hornbridge.session.Session;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+
+/** The writes of one program, checked against their tables. */
+final class Changes {
+  private final Schema schema;
+  private final Session session;
+  private final List<Write> writes = new ArrayList<>();
+  private final Map<List<String>, StoredTable> missing = new LinkedHashMap<>();
+
+  /** The rows of one query, and the column of the table that each of their values is for. */
+  private record Write(
+      int query, Destination.Change change, StoredTable table, List<StoredColumn> columns) {}
+
+  Changes(List<Query> queries, List<Command.Heading> headings, Schema schema, Session session) {
+    this.schema = schema;
+    this.session = session;
+    for (boolean design : List.of(true, false)) {
+      for (int i = 0; i < queries.size(); i++) {
+        if (queries.get(i).destination() instanceof Destination.Change change) {
+          if (design) {
+            designIfMissing(change, headings.get(i).columns());
+          } else {
+            writes.add(resolve(i, change, headings.get(i).columns()));
+          }
+        }
+      }
+    }
+  }
+
+  /** Lets the later parts of the statement be checked as if the missing tables were there. */
+  void plan() {
+    missing.forEach((name, table) -> schema.plan(name.get(0), name.get(1), table));
+  }
+
+  /**
+   * Deletes, and then inserts. New tables come last, when nothing else can fail. Gives the number
+   * of rows changed.
+   */
+  long apply(List<Cursor> cursors, Budget budget) throws SQLException {
+    long changed = 0;
+    Set<StoredTable> absent = new HashSet<>(missing.values());
+    List<Write> ordered =
+        writes.stream()
+            .sorted(
+                Comparator.comparing((Write write) -> absent.contains(write.table))
+                    .thenComparing(write -> write.change.inserts()))
+            .toList();
+    for (Write write : ordered) {
+      if (absent.remove(write.table)) {
+        create(write.table);
+      }
+      try (Cursor rows = cursors.get(write.query)) {
+        changed +=
+            new TableWriter(session, schema.current(), write.table, write.columns, budget)
+                .write(rows, write.change.inserts());
+      } catch (DatalogException e) {
+        throw e.at(write.change.table().span());
+      }
+    }
+    return changed;
+  }
+
+  private void create(StoredTable table) throws SQLException {
+    BackendSql sql = session.backend().sql();
+    String columns =
+        table.columns().stream()
+            .map(
+                column ->
+                    sql.quote(column.name())
+                        + " "
+                        + sql.columnType(requireNonNull(column.type()))
+                        + ", ")
+            .collect(joining());
+    String key =
+        table.columns().stream().map(column -> sql.quote(column.name())).collect(joining(", "));
+    session
+        .backend()
+        .define(
+            List.of(
+                "CREATE TABLE IF NOT EXISTS "
+                    + table.sql()
+                    + " ("
+                    + columns
+                    + "UNIQUE ("
+                    + key
+                    + "))"));
+  }
+
+  private List<String> storedName(RelationName.Named table) {
+    return List.of(
+        table.schema() == null ? schema.current() : session.naming().fold(table.schema()),
+        session.naming().fold(table.name()));
+  }
+
+  private void designIfMissing(Destination.Change change, List<Column> given) {
+    RelationName.Named name = change.table();
+    if (schema.viewName(name.schema(), name.name()) != null) {
+      throw new DatalogException(
+          Fault.BAD_STATEMENT,
+          name.span(),
+          name + " is a rule view, so it cannot be written",
+          "Write to the tables that its rules read.");
+    }
+    if (!change.inserts() || schema.find(name.schema(), name.name()) != null) {
+      return;
+    }
+    if (change.arguments().isEmpty()) {
+      throw new DatalogException(
+          Fault.ARITY, name.span(), "a table needs at least one column", null);
+    }
+    List<String> stored = storedName(name);
+    StoredTable earlier = missing.get(stored);
+    List<Column> named =
+        session
+            .naming()
+            .shown(
+                IntStream.range(0, given.size())
+                    .mapToObj(
+                        i -> {
+                          Name label = change.arguments().get(i).label();
+                          return new Column(
+                              label == null ? given.get(i).name() : label.text(),
+                              change.isFact() ? roomy(given.get(i).type()) : given.get(i).type());
+                        })
+                    .toList());
+    List<StoredColumn> columns =
+        new ArrayList<>(
+            earlier != null
+                ? earlier.columns()
+                : named.stream()
+                    .map(c -> new StoredColumn(c.name(), Type.NULL, "", false))
+                    .toList());
+    for (int i = 0; i < named.size(); i++) {
+      int at =
+          earlier == null
+              ? i
+              : Positions.of(
+                      name, columns.stream().map(StoredColumn::name).toList(), change.arguments())
+                  .get(i);
+      Type before = requireNonNull(columns.get(at).type());
+      columns.set(
+          at,
+          new StoredColumn(
+              columns.get(at).name(),
+              requireNonNullElse(Types.common(before, named.get(i).type()), before),
+              "",
+              false));
+    }
+    BackendSql sql = session.backend().sql();
+    missing.put(
+        stored,
+        new StoredTable(
+            name.toString(),
+            sql.quote(stored.get(0)) + "." + sql.quote(stored.get(1)),
+            false,
+            columns));
+  }
+
+  /** A type with room for the facts that will follow the first. */
+  private static Type roomy(Type type) {
+    return switch (type.kind()) {
+      case INTEGER -> Type.BIGINT;
+      case DECIMAL -> Type.DECIMAL;
+      case LIST -> Type.listOf(roomy(type.element()));
+      default -> type;
+    };
+  }
+
+  private Write resolve(int query, Destination.Change change, List<Column> given) {
+    RelationName.Named name = change.table();
+    StoredTable found = schema.find(name.schema(), name.name());
+    StoredTable table = found != null ? found : missing.get(storedName(name));
+    if (table == null) {
+      throw new DatalogException(
+          Fault.UNKNOWN_RELATION,
+          name.span(),
+          "no table is named " + name,
+          Spelling.suggest(
+              name.name().text(),
+              schema.tableNames(name.schema()).stream().map(Name::written).toList(),
+              "Only + creates a missing table."));
+    }
+    List<Integer> positions =
+        Positions.of(
+            name, table.columns().stream().map(StoredColumn::name).toList(), change.arguments());
+    List<StoredColumn> columns = new ArrayList<>();
+    for (int i = 0; i < positions.size(); i++) {
+      Literal.Argument argument = change.arguments().get(i);
+      if (!(argument.term() instanceof Term.Wildcard)) {
+        StoredColumn column = table.columns().get(positions.get(i));
+        checkType(column, given.get(columns.size()).type(), argument, found != null);
+        columns.add(column);
+      }
+    }
+    return new Write(query, change, table, columns);
+  }
+
+  /** As in SQL, text is converted to the column's type, and is an error only if it cannot be. */
+  private static void checkType(
+      StoredColumn column, Type given, Literal.Argument argument, boolean takesText) {
+    Type type = column.type();
+    if (type == null
+        || (Types.common(type, given) == null && !(takesText && given.element().kind().isText()))) {
+      throw new DatalogException(
+          Fault.TYPE_CLASH,
+          argument.span(),
+          "type clash: the column %s is %s, but this is %s"
+              .formatted(
+                  Name.written(column.name()), type == null ? column.declaredType() : type, given),
+          "Convert it with text(...), integer(...), date(...) or the like.");
+    }
+  }
+}

@@ -1,0 +1,151 @@
+package org.hornbridge.command;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.engine.Execution;
+import org.hornbridge.program.Destination;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.PreparedProgram;
+import org.hornbridge.session.Schema;
+import org.hornbridge.session.Session;
+import org.hornbridge.translator.Translator;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a text of Datalog: one or more programs, in order, and atomically if any writes. */
+final class ProgramCommand implements Command {
+  private final Span text;
+  private final Session session;
+  private List<PreparedProgram> programs = List.of();
+  private List<Diagnostic> parseWarnings = List.of();
+
+  ProgramCommand(Span text, Session session) {
+    this.text = text;
+    this.session = session;
+  }
+
+  @Override
+  public Description describe() throws SQLException {
+    Schema schema = writes() ? session.draftSchema() : session.schema();
+    List<Type> parameters =
+        new ArrayList<>(
+            Collections.nCopies(programs().get(0).program().parameterCount(), Type.NULL));
+    List<Heading> results = new ArrayList<>();
+    for (PreparedProgram program : programs()) {
+      List<Type> own = program.parameterTypes(schema);
+      IntStream.range(0, own.size())
+          .filter(i -> !own.get(i).isNull())
+          .forEach(i -> parameters.set(i, own.get(i)));
+      List<Heading> headings = program.compile(schema).headings();
+      new Changes(program.program().queries(), headings, schema, session).plan();
+      shown(program).forEach(i -> results.add(headings.get(i)));
+    }
+    return new Description(parameters, results);
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
+    if (!writes()) {
+      return run(given, run.budget());
+    }
+    if (programs().size() > 1) {
+      // Creating a table cannot be undone, so a fault in a later part must be found first.
+      describe();
+    }
+    return session.atomically(() -> run(given, run.budget()));
+  }
+
+  private Outcome run(List<@Nullable Object> given, Budget budget) throws SQLException {
+    Set<Diagnostic> warnings = new LinkedHashSet<>(parseWarnings);
+    List<Result> results = new ArrayList<>();
+    List<Cursor> opened = new ArrayList<>();
+    long changed = 0;
+    try {
+      for (PreparedProgram program : programs()) {
+        Schema schema = session.schema();
+        PreparedProgram.Bound bound = program.bind(schema, given);
+        List<Heading> headings = bound.compiled().headings();
+        warnings.addAll(bound.compiled().warnings());
+        Changes changes = new Changes(program.program().queries(), headings, schema, session);
+        List<Cursor> cursors = bound.run(budget, warnings::add);
+        opened.addAll(cursors);
+        changed += changes.apply(cursors, budget);
+        shown(program).forEach(i -> results.add(new Rows(headings.get(i), cursors.get(i))));
+      }
+      opened.clear();
+    } finally {
+      for (Cursor cursor : opened) {
+        cursor.close();
+      }
+    }
+    return new Outcome(
+        results.isEmpty() ? List.of(new Count(changed)) : results, List.copyOf(warnings));
+  }
+
+  /** The plans as text, for parameters of the types that their places suggest. */
+  String explain(Budget budget) throws SQLException {
+    Schema schema = session.draftSchema();
+    List<String> plans = new ArrayList<>();
+    for (PreparedProgram program : programs()) {
+      PreparedProgram.Compiled compiled = program.compile(schema);
+      new Changes(program.program().queries(), compiled.headings(), schema, session).plan();
+      plans.add(
+          compiled
+              .plan()
+              .explain(
+                  new Execution(session.backend(), List.of(), budget), session.options().engine()));
+    }
+    return String.join("\nThen:\n", plans);
+  }
+
+  private static IntStream shown(PreparedProgram program) {
+    List<Query> queries = program.program().queries();
+    return IntStream.range(0, queries.size())
+        .filter(i -> queries.get(i).destination() instanceof Destination.Result);
+  }
+
+  private boolean writes() {
+    return programs().stream()
+        .anyMatch(program -> shown(program).count() < program.program().queries().size());
+  }
+
+  private List<PreparedProgram> programs() {
+    if (programs.isEmpty()) {
+      Translator.Parsed parsed = session.parse(text, session.options().dialect(), 0);
+      if (parsed.programs().stream().allMatch(program -> program.queries().isEmpty())) {
+        throw new DatalogException(
+            Fault.BAD_STATEMENT,
+            parsed.programs().stream()
+                .flatMap(Program::defined)
+                .map(RelationName::span)
+                .findFirst()
+                .orElse(null),
+            "this text neither asks nor writes, and rules and facts last only for their statement",
+            "Add a query (?- ...), store a fact with +, or keep the rules with CREATE RULES name AS $$ ... $$.");
+      }
+      parseWarnings = parsed.warnings();
+      programs =
+          parsed.programs().stream().map(program -> new PreparedProgram(program, session)).toList();
+    }
+    return programs;
+  }
+
+  @Override
+  public boolean mayGiveRows() {
+    return programs().stream().anyMatch(program -> shown(program).findAny().isPresent());
+  }
+}

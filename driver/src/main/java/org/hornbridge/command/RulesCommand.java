@@ -1,0 +1,248 @@
+package org.hornbridge.command;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hornbridge.bridge.SqlTokens;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.link.Linker;
+import org.hornbridge.link.RuleLibrary;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Schema;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.StoredSet;
+import org.hornbridge.translator.Translator;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** CREATE RULES and DROP RULES. Like any write, they are part of the session's transaction. */
+final class RulesCommand implements Command {
+  private static final String FORMS =
+      "Write CREATE [OR REPLACE] RULES name [DIALECT dialect] AS $$ ... $$, or DROP RULES [IF EXISTS] name.";
+  private final Span statement;
+  private final Session session;
+
+  /**
+   * The parts of the statement. {@code text} is null for DROP, and {@code lenient} means OR REPLACE
+   * or IF EXISTS.
+   */
+  private record Parts(
+      @Nullable Name schema, Name name, Dialect dialect, @Nullable Span text, boolean lenient) {}
+
+  RulesCommand(Span statement, Session session) {
+    this.statement = statement;
+    this.session = session;
+  }
+
+  @Override
+  public Description describe() {
+    read();
+    return new Description(List.of(), List.of());
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+    Parts parts = read();
+    Span text = parts.text;
+    Translator.Parsed parsed = text == null ? null : session.parse(text, parts.dialect, 0);
+    if (text == null && existing(parts) == null) {
+      if (parts.lenient) {
+        return Outcome.of(new Count(0));
+      }
+      throw new DatalogException(
+          Fault.UNKNOWN_RELATION,
+          "there is no rule set named " + parts.name.text(),
+          Spelling.suggest(
+              parts.name.text(),
+              session.schema().sets().stream().map(StoredSet::name).toList(),
+              "HORNBRIDGE.RULE_SETS lists them."));
+    }
+    session.atomically(
+        () -> {
+          session.ruleStore().lock();
+          change(parts, parsed);
+          return true;
+        });
+    return new Outcome(List.of(new Count(0)), parsed == null ? List.of() : parsed.warnings());
+  }
+
+  private void change(Parts parts, Translator.@Nullable Parsed parsed) throws SQLException {
+    StoredSet old = existing(parts);
+    if (old != null && parsed != null && !parts.lenient) {
+      throw new DatalogException(
+          Fault.ALREADY_EXISTS,
+          "the rule set " + Name.written(old.name()) + " exists already",
+          "Write CREATE OR REPLACE RULES.");
+    }
+    List<StoredSet> dependents = old == null ? List.of() : dependents(old);
+    if (parsed == null && !dependents.isEmpty()) {
+      throw new DatalogException(
+          Fault.STILL_NEEDED,
+          "the rule set %s is needed by %s"
+              .formatted(
+                  Name.written(parts.name.text()),
+                  dependents.stream().map(set -> Name.written(set.name())).collect(joining(", "))),
+          "Drop or change those first.");
+    }
+    if (old != null) {
+      session.ruleStore().delete(old);
+    }
+    if (parsed != null) {
+      StoredSet set = create(parts, parsed.programs());
+      Schema schema = session.schema();
+      // Its own faults are shown in the statement's text, where the user can find them.
+      RuleLibrary.RuleSet written =
+          new RuleLibrary.RuleSet(set.schema(), set.name(), parsed.programs().get(0));
+      Stream.concat(Stream.of(written), dependents.stream().map(schema::parse))
+          .forEach(
+              each -> Translator.translate(Linker.link(each, schema).program(), schema, List.of()));
+    }
+  }
+
+  private StoredSet create(Parts parts, List<Program> programs) throws SQLException {
+    Span text = requireNonNull(parts.text);
+    Program program = programs.get(0);
+    Span misplaced =
+        programs.stream()
+            .flatMap(p -> p.queries().stream())
+            .map(Query::relation)
+            .filter(asked -> !program.views().containsValue(asked) && asked.isInternal())
+            .map(RelationName::span)
+            .findFirst()
+            .orElse(null);
+    if (misplaced != null || programs.size() > 1 || program.parameterCount() > 0) {
+      throw new DatalogException(
+          Fault.BAD_STATEMENT,
+          misplaced,
+          "a rule set holds no queries, writes or parameters",
+          "Give what you ask a head, which then becomes a view.");
+    }
+    Schema schema = session.schema();
+    String home = schemaOf(parts);
+    List<String> views = new ArrayList<>();
+    program
+        .views()
+        .forEach(
+            (name, relation) -> {
+              String view = session.naming().fold(name);
+              Schema.ViewName taken = schema.viewName(Name.exact(home), Name.of(view));
+              if (taken != null
+                  || views.contains(view)
+                  || schema.tableNames(Name.exact(home)).stream()
+                      .anyMatch(view::equalsIgnoreCase)) {
+                throw new DatalogException(
+                    Fault.ALREADY_EXISTS,
+                    relation.span(),
+                    name
+                        + " is already the name of "
+                        + (taken == null
+                            ? "a table or view"
+                            : "a view of the rule set " + Name.written(taken.set().name())),
+                    "Rename the relation.");
+              }
+              views.add(view);
+            });
+    // Recognising a dialect may get better, but what a stored text means must not change.
+    StoredSet set =
+        new StoredSet(home, parts.name.text(), parts.dialect.of(text).label(), text.text(), views);
+    session.ruleStore().insert(set);
+    return set;
+  }
+
+  private List<StoredSet> dependents(StoredSet needed) throws SQLException {
+    Schema schema = session.schema();
+    return schema.sets().stream()
+        .filter(
+            set ->
+                !set.isSame(needed)
+                    && Linker.link(schema.parse(set), schema).sets().stream()
+                        .anyMatch(
+                            used ->
+                                used.schema().equals(needed.schema())
+                                    && used.name().equals(needed.name())))
+        .toList();
+  }
+
+  private @Nullable StoredSet existing(Parts parts) throws SQLException {
+    String home = schemaOf(parts);
+    return session.schema().sets().stream()
+        .filter(set -> set.schema().equals(home) && parts.name.matches(set.name()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private String schemaOf(Parts parts) throws SQLException {
+    if (parts.schema == null) {
+      return session.schema().current();
+    }
+    try (ResultSet schemas = session.backend().connection().getMetaData().getSchemas()) {
+      while (schemas.next()) {
+        if (parts.schema.matches(schemas.getString(1))) {
+          return schemas.getString(1);
+        }
+      }
+    }
+    throw new DatalogException(
+        Fault.UNKNOWN_RELATION, "there is no schema named " + parts.schema.text());
+  }
+
+  private Parts read() {
+    SqlTokens tokens = new SqlTokens(statement);
+    boolean creates = tokens.is(0, "CREATE");
+    boolean lenient = creates ? tokens.is(1, "OR") : tokens.is(2, "IF") && tokens.is(3, "EXISTS");
+    int at = lenient ? 4 : 2;
+    Name schema = tokens.is(at + 1, ".") ? name(tokens, at) : null;
+    at += schema == null ? 0 : 2;
+    Name name = name(tokens, at++);
+    Dialect dialect = session.options().dialect();
+    Span text = null;
+    if (creates) {
+      if (tokens.is(at, "DIALECT")) {
+        dialect = Dialect.named(tokens.span(at + 1));
+        at += 2;
+      }
+      expect(tokens.is(at, "AS"), tokens, at);
+      expect(tokens.kind(at + 1) == SqlTokens.Kind.TEXT, tokens, at + 1);
+      text = tokens.content(at + 1);
+      at += 2;
+    }
+    expect(at + (tokens.is(at, ";") ? 1 : 0) == tokens.size(), tokens, at);
+    return new Parts(schema, name, dialect, text, lenient);
+  }
+
+  private Name name(SqlTokens tokens, int at) {
+    expect(tokens.isName(at), tokens, at);
+    return tokens.name(at, session.naming());
+  }
+
+  private static void expect(boolean found, SqlTokens tokens, int at) {
+    if (!found) {
+      throw new DatalogException(
+          Fault.SYNTAX,
+          tokens.span(at),
+          "syntax error: "
+              + (at < tokens.size()
+                  ? "unexpected " + ValueText.brief(tokens.span(at).text())
+                  : "the text ends too soon"),
+          FORMS);
+    }
+  }
+
+  @Override
+  public boolean mayGiveRows() {
+    return false;
+  }
+}

@@ -1,0 +1,48 @@
+package org.hornbridge.command;
+
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Several statements in one text, not all of them plain SQL. Each is routed when its turn comes,
+ * since it may name a view that an earlier one made.
+ */
+record ScriptCommand(List<Span> statements, Session session) implements Command {
+  @Override
+  public Description describe() {
+    return new Description(List.of(), List.of());
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+    List<Result> results = new ArrayList<>();
+    List<Diagnostic> warnings = new ArrayList<>();
+    try {
+      for (Span text : statements) {
+        Command command = Router.route(text, session, true);
+        if (command == null) {
+          PreparedStatement plain = run.preparer().prepare(text.text());
+          results.add(new Plain(plain));
+          run.budget().waitFor(plain, plain::execute);
+        } else {
+          Outcome outcome = command.execute(List.of(), run);
+          results.addAll(outcome.results());
+          warnings.addAll(outcome.warnings());
+        }
+      }
+      return new Outcome(results, warnings);
+    } catch (SQLException | RuntimeException e) {
+      for (Result result : results) {
+        result.close();
+      }
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,186 @@
+package org.hornbridge.jdbc;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.ColumnMetaData;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.function.Patterns;
+import org.hornbridge.session.Schema;
+import org.hornbridge.session.Session;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Adds the rule views to what the backend lists of tables and columns. */
+record RuleViewMetaData(Session session) {
+  ResultSet tables(ResultSet plain, Object[] arguments) throws SQLException {
+    boolean wanted =
+        !(arguments[3] instanceof String[] types) || Arrays.asList(types).contains("VIEW");
+    return merge(
+        plain,
+        List.of("TABLE_TYPE", "TABLE_SCHEM", "TABLE_NAME"),
+        schema ->
+            views(schema, arguments)
+                .filter(view -> wanted)
+                .map(
+                    view -> {
+                      Map<String, Object> row = identity(view);
+                      row.put("TABLE_TYPE", "VIEW");
+                      row.put(
+                          "REMARKS", "A view of the rule set " + Name.written(view.set().name()));
+                      return row;
+                    })
+                .toList());
+  }
+
+  ResultSet columns(ResultSet plain, Object[] arguments) throws SQLException {
+    return merge(
+        plain,
+        List.of("TABLE_SCHEM", "TABLE_NAME", "ORDINAL_POSITION"),
+        schema ->
+            views(schema, arguments)
+                .flatMap(
+                    view -> {
+                      List<Column> columns = columnsOrNone(schema, view);
+                      return IntStream.range(0, columns.size())
+                          .filter(i -> matches(columns.get(i).name(), arguments[3]))
+                          .mapToObj(i -> describe(view, JdbcTypes.column(i, columns.get(i), "")));
+                    })
+                .toList());
+  }
+
+  /** One broken rule set must not keep a tool from listing everything else. */
+  private static List<Column> columnsOrNone(Schema schema, Schema.ViewName view) {
+    try {
+      return schema.columns(view);
+    } catch (DatalogException | BackendException e) {
+      return List.of();
+    }
+  }
+
+  private static Map<String, Object> describe(Schema.ViewName view, ColumnMetaData column) {
+    Map<String, Object> row = identity(view);
+    row.putAll(
+        Map.of(
+            "COLUMN_NAME",
+            column.label,
+            "DATA_TYPE",
+            column.type.id,
+            "TYPE_NAME",
+            column.type.name,
+            "COLUMN_SIZE",
+            column.precision,
+            "DECIMAL_DIGITS",
+            column.scale,
+            "NULLABLE",
+            DatabaseMetaData.columnNullable,
+            "ORDINAL_POSITION",
+            column.ordinal + 1,
+            "IS_NULLABLE",
+            "YES",
+            "IS_AUTOINCREMENT",
+            "NO",
+            "IS_GENERATEDCOLUMN",
+            "NO"));
+    if (column.signed) {
+      row.put("NUM_PREC_RADIX", column.columnClassName.endsWith("BigDecimal") ? 10 : 2);
+    }
+    return row;
+  }
+
+  private static Map<String, Object> identity(Schema.ViewName view) {
+    return new HashMap<>(Map.of("TABLE_SCHEM", view.set().schema(), "TABLE_NAME", view.name()));
+  }
+
+  private Stream<Schema.ViewName> views(Schema schema, Object[] arguments) {
+    return schema.sets().stream()
+        .filter(set -> isThisCatalog(arguments[0]) && matches(set.schema(), arguments[1]))
+        .flatMap(
+            set ->
+                set.views().stream()
+                    .filter(view -> matches(view, arguments[2]))
+                    .map(view -> schema.viewName(Name.exact(set.schema()), Name.exact(view))))
+        .filter(Objects::nonNull);
+  }
+
+  private boolean isThisCatalog(@Nullable Object name) {
+    try {
+      return name == null
+          || name.equals("")
+          || name.toString().equalsIgnoreCase(session.backend().connection().getCatalog());
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+  }
+
+  private boolean matches(String name, @Nullable Object pattern) {
+    return pattern == null
+        || Patterns.like(name, pattern.toString())
+        || (session.naming().ignoresCase()
+            && Patterns.like(
+                name.toUpperCase(Locale.ROOT), pattern.toString().toUpperCase(Locale.ROOT)));
+  }
+
+  private ResultSet merge(
+      ResultSet plain, List<String> order, Function<Schema, List<Map<String, Object>>> find)
+      throws SQLException {
+    List<Map<String, Object>> ours;
+    try (Budget budget = new Budget(session.options().limits())) {
+      ours =
+          session.ruleStore().sets().isEmpty()
+              ? List.of()
+              : session.perform(budget, () -> find.apply(session.schema()));
+    }
+    if (ours.isEmpty()) {
+      return plain;
+    }
+    try (plain) {
+      ResultSetMetaData shape = plain.getMetaData();
+      List<Column> columns = new ArrayList<>();
+      for (int i = 1; i <= shape.getColumnCount(); i++) {
+        columns.add(
+            new Column(
+                shape.getColumnLabel(i).toUpperCase(Locale.ROOT),
+                requireNonNullElse(Types.ofJdbc(shape.getColumnType(i)), Type.TEXT)));
+      }
+      List<List<?>> rows = new ArrayList<>();
+      while (plain.next()) {
+        List<@Nullable Object> row = new ArrayList<>();
+        for (int i = 1; i <= columns.size(); i++) {
+          row.add(JavaValues.fromJava(plain.getObject(i)));
+        }
+        rows.add(row);
+      }
+      for (Map<String, Object> row : ours) {
+        row.put("TABLE_CAT", session.backend().connection().getCatalog());
+        rows.add(
+            columns.stream().map(column -> JavaValues.fromJava(row.get(column.name()))).toList());
+      }
+      List<Integer> keys =
+          order.stream().map(columns.stream().map(Column::name).toList()::indexOf).toList();
+      rows.sort(Comparator.comparing(row -> keys.stream().map(row::get).toList(), Values::compare));
+      return RowsResultSet.of(null, columns, rows);
+    }
+  }
+}

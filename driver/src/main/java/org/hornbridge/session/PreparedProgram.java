@@ -1,0 +1,105 @@
+package org.hornbridge.session;
+
+import java.sql.SQLException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.engine.Execution;
+import org.hornbridge.link.Linker;
+import org.hornbridge.planner.PreparedPlan;
+import org.hornbridge.program.Program;
+import org.hornbridge.translator.Translator;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A program with its plans, which it keeps for as long as the tables and the stored rules stay the
+ * same.
+ */
+public final class PreparedProgram {
+  private static final int MOST_PLANS = 16;
+  private final Program program;
+  private final Session session;
+  private final Map<List<Type>, Compiled> plans = new HashMap<>();
+  private @Nullable Schema schema;
+
+  /** The program compiled for parameters of certain types. */
+  public final class Compiled {
+    private final Translator.Translation translation;
+    private @Nullable PreparedPlan plan;
+
+    private Compiled(Schema tables, List<Type> parameterTypes) {
+      this.translation =
+          Translator.translate(Linker.link(program, tables).program(), tables, parameterTypes);
+    }
+
+    public PreparedPlan plan() {
+      if (plan == null) {
+        plan = new PreparedPlan(translation.plan(), session.backend().sql());
+      }
+      return plan;
+    }
+
+    public List<Command.Heading> headings() {
+      return translation.plan().outputs().stream()
+          .map(o -> new Command.Heading(o.name(), o.columns()))
+          .toList();
+    }
+
+    public List<Diagnostic> warnings() {
+      return translation.warnings();
+    }
+  }
+
+  /** A plan with values for its parameters. */
+  public record Bound(Compiled compiled, List<@Nullable Object> values, Session session) {
+    /** A cursor for each query. */
+    public List<Cursor> run(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
+      return compiled
+          .plan()
+          .run(
+              new Execution(session.backend(), values, budget),
+              session.options().engine(),
+              warnings);
+    }
+  }
+
+  public PreparedProgram(Program program, Session session) {
+    this.program = program;
+    this.session = session;
+  }
+
+  public Program program() {
+    return program;
+  }
+
+  /** The type that each parameter's place suggests. */
+  public List<Type> parameterTypes(Schema tables) {
+    return compile(tables, Collections.nCopies(program.parameterCount(), Type.NULL))
+        .translation
+        .parameterTypes();
+  }
+
+  /** Compiled for parameters of the types that their places suggest. */
+  public Compiled compile(Schema tables) {
+    return compile(tables, parameterTypes(tables));
+  }
+
+  public Bound bind(Schema tables, List<@Nullable Object> given) {
+    Parameters parameters = Parameters.bind(given, parameterTypes(tables));
+    return new Bound(compile(tables, parameters.types()), parameters.values(), session);
+  }
+
+  private Compiled compile(Schema tables, List<Type> parameterTypes) {
+    if (!tables.equals(schema) || plans.size() > MOST_PLANS) {
+      plans.clear();
+      schema = tables;
+    }
+    return plans.computeIfAbsent(parameterTypes, types -> new Compiled(tables, types));
+  }
+}

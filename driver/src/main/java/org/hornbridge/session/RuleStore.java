@@ -1,0 +1,202 @@
+package org.hornbridge.session;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLTransactionRollbackException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Type;
+
+/**
+ * The tables of the HORNBRIDGE schema, read and written in the session's own transaction. Every
+ * change also renews one stamp. So a reader need only check that, and writers queue on its row.
+ */
+public final class RuleStore {
+  private static final int FORMAT = 1;
+  private final Backend backend;
+  private final Naming naming;
+  private String stamp = "";
+  private List<StoredSet> sets = List.of();
+  private int format = FORMAT;
+
+  RuleStore(Backend backend, Naming naming) {
+    this.backend = backend;
+    this.naming = naming;
+  }
+
+  /** The sets as the session sees them now: the same list, for as long as they do not change. */
+  public synchronized List<StoredSet> sets() throws SQLException {
+    List<List<String>> header =
+        exists() ? query("SELECT {VERSION}, {STAMP} FROM {HORNBRIDGE}.{FORMAT}") : List.of();
+    String current = header.isEmpty() ? "" : String.join(" ", header.get(0));
+    if (!current.equals(stamp)) {
+      format = header.isEmpty() ? FORMAT : Integer.parseInt(header.get(0).get(0));
+      sets = header.isEmpty() || format > FORMAT ? List.of() : read();
+      stamp = current;
+    }
+    return sets;
+  }
+
+  /**
+   * Refuses to go on if {@link #sets} found a format that it cannot read. Plain SQL need not ask.
+   */
+  public synchronized void checkFormat() {
+    if (format > FORMAT) {
+      throw new DatalogException(
+          Fault.NEWER_FORMAT,
+          "the stored rules have format "
+              + format
+              + ", and this version reads up to format "
+              + FORMAT,
+          "Use a newer version of Hornbridge.");
+    }
+  }
+
+  /** Creates the tables if need be, and makes other writers wait until the transaction ends. */
+  public synchronized void lock() throws SQLException {
+    if (!exists() || !backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("RULE_SETS"))) {
+      create();
+    }
+    sets();
+    checkFormat();
+    if (renewStamp() == 0) {
+      throw new SQLTransactionRollbackException(
+          "the rule store was created after this transaction began. Commit, and try again.",
+          "40001");
+    }
+  }
+
+  public synchronized void delete(StoredSet set) throws SQLException {
+    update(
+        "DELETE FROM {HORNBRIDGE}.{STORED_VIEWS} WHERE {SCHEMA_NAME} = ? AND {SET_NAME} = ?",
+        set.schema(),
+        set.name());
+    update(
+        "DELETE FROM {HORNBRIDGE}.{STORED_RULES} WHERE {SCHEMA_NAME} = ? AND {NAME} = ?",
+        set.schema(),
+        set.name());
+    renewStamp();
+  }
+
+  public synchronized void insert(StoredSet set) throws SQLException {
+    update(
+        "INSERT INTO {HORNBRIDGE}.{STORED_RULES} VALUES (?, ?, ?, ?)",
+        set.schema(),
+        set.name(),
+        set.dialect(),
+        set.text());
+    for (String view : set.views()) {
+      update(
+          "INSERT INTO {HORNBRIDGE}.{STORED_VIEWS} VALUES (?, ?, ?)",
+          set.schema(),
+          view,
+          set.name());
+    }
+    renewStamp();
+  }
+
+  private boolean exists() throws SQLException {
+    return backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("FORMAT"));
+  }
+
+  /**
+   * Each step can be repeated, and the view comes last, so a crash half-way is mended by the next
+   * write.
+   */
+  private void create() throws SQLException {
+    String text = backend.sql().typeName(Type.TEXT) + " NOT NULL";
+    List<String> steps =
+        Stream.of(
+                "CREATE SCHEMA IF NOT EXISTS {HORNBRIDGE}",
+                "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_RULES} ({SCHEMA_NAME} %s, {NAME} %s, {DIALECT} %s, {TEXT} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
+                "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_VIEWS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
+                "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{FORMAT} ({VERSION} INTEGER PRIMARY KEY, {STAMP} %s)",
+                "GRANT SELECT ON {HORNBRIDGE}.{FORMAT}, {HORNBRIDGE}.{STORED_RULES}, {HORNBRIDGE}.{STORED_VIEWS} TO PUBLIC",
+                "INSERT INTO {HORNBRIDGE}.{FORMAT} SELECT "
+                    + FORMAT
+                    + ", 'new' WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})",
+                "CREATE OR REPLACE VIEW {HORNBRIDGE}.{RULE_SETS} AS SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES}",
+                "GRANT SELECT ON {HORNBRIDGE}.{RULE_SETS} TO PUBLIC")
+            .map(step -> quoted(step).replace("%s", text))
+            .toList();
+    // Two connections of one process may both be the first.
+    synchronized (RuleStore.class) {
+      backend.define(steps);
+    }
+  }
+
+  private List<StoredSet> read() throws SQLException {
+    Map<List<String>, List<String>> views =
+        query(
+                "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}.{STORED_VIEWS} ORDER BY 3")
+            .stream()
+            .collect(
+                Collectors.groupingBy(
+                    row -> row.subList(0, 2),
+                    Collectors.mapping(row -> row.get(2), Collectors.toList())));
+    return query(
+            "SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES} ORDER BY 1, 2")
+        .stream()
+        .map(
+            row ->
+                new StoredSet(
+                    row.get(0),
+                    row.get(1),
+                    row.get(2),
+                    row.get(3),
+                    views.getOrDefault(row.subList(0, 2), List.of())))
+        .toList();
+  }
+
+  private int renewStamp() throws SQLException {
+    return update("UPDATE {HORNBRIDGE}.{FORMAT} SET {STAMP} = ?", UUID.randomUUID().toString());
+  }
+
+  private int update(String template, String... values) throws SQLException {
+    try (PreparedStatement statement = backend.connection().prepareStatement(quoted(template))) {
+      for (int i = 0; i < values.length; i++) {
+        statement.setString(i + 1, values[i]);
+      }
+      return statement.executeUpdate();
+    }
+  }
+
+  private List<List<String>> query(String template) throws SQLException {
+    try (PreparedStatement statement = backend.connection().prepareStatement(quoted(template));
+        ResultSet result = statement.executeQuery()) {
+      List<List<String>> rows = new ArrayList<>();
+      int width = result.getMetaData().getColumnCount();
+      while (result.next()) {
+        List<String> row = new ArrayList<>();
+        for (int column = 1; column <= width; column++) {
+          row.add(requireNonNullElse(result.getString(column), ""));
+        }
+        rows.add(row);
+      }
+      return rows;
+    }
+  }
+
+  private final Map<String, String> statements = new HashMap<>();
+
+  private String quoted(String template) {
+    return statements.computeIfAbsent(
+        template,
+        t ->
+            Pattern.compile("\\{(\\w+)}")
+                .matcher(t)
+                .replaceAll(name -> backend.sql().quote(naming.fold(name.group(1)))));
+  }
+}

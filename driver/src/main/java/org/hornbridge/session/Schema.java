@@ -1,0 +1,162 @@
+package org.hornbridge.session;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.tools.RuleSet;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.link.Linker;
+import org.hornbridge.link.RuleLibrary;
+import org.hornbridge.program.Destination;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.translator.Translator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tables and rule views that one statement sees. Like the catalog, it remembers what it has
+ * looked up, so it must not outlive a change to either.
+ */
+public final class Schema implements RuleLibrary, Catalog {
+  private final Session session;
+  private final Catalog tables;
+  private final List<StoredSet> sets;
+  private final String current;
+  private final Map<StoredSet, RuleSet> parsed = new HashMap<>();
+  private final Map<StoredSet, Map<String, List<Column>>> shapes = new HashMap<>();
+  private final Map<List<String>, StoredTable> planned = new HashMap<>();
+
+  Schema(Session session) throws SQLException {
+    this.session = session;
+    this.tables = session.backend().catalog();
+    this.sets = session.ruleStore().sets();
+    this.current = requireNonNullElse(session.backend().connection().getSchema(), "");
+    session.ruleStore().checkFormat();
+  }
+
+  /** A rule view by its stored name. */
+  public record ViewName(StoredSet set, String name) {}
+
+  public String current() {
+    return current;
+  }
+
+  public List<StoredSet> sets() {
+    return sets;
+  }
+
+  /** Makes a table that a statement is about to create known to its later parts. */
+  public void plan(String schema, String name, StoredTable table) {
+    planned.put(List.of(schema, name), table);
+  }
+
+  public @Nullable ViewName viewName(@Nullable Name schema, Name view) {
+    List<ViewName> candidates = views(schema).toList();
+    String found = view.choose(candidates.stream().map(ViewName::name).toList());
+    return found == null || tables.find(schema, Name.exact(found)) != null
+        ? null
+        : candidates.stream().filter(each -> each.name.equals(found)).findFirst().orElseThrow();
+  }
+
+  @Override
+  public @Nullable View view(@Nullable Name schema, Name view) {
+    ViewName found = viewName(schema, view);
+    if (found == null) {
+      return null;
+    }
+    RuleSet set = parse(found.set);
+    return set.program().views().entrySet().stream()
+        .filter(each -> session.naming().fold(each.getKey()).equals(found.name))
+        .map(each -> new View(set, each.getValue()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  public RuleSet parse(StoredSet set) {
+    return parsed.computeIfAbsent(
+        set,
+        s -> {
+          Span text =
+              new Source("rule set " + Name.written(set.name()), set.text())
+                  .span(0, set.text().length());
+          List<Program> programs =
+              session
+                  .parse(text, Dialect.valueOf(set.dialect().toUpperCase(Locale.ROOT)), 0)
+                  .programs();
+          return new RuleSet(set.schema(), set.name(), programs.get(0));
+        });
+  }
+
+  @Override
+  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+    StoredTable found = tables.find(schema, table);
+    return found != null
+        ? found
+        : planned.entrySet().stream()
+            .filter(
+                each -> isIn(schema, each.getKey().get(0)) && table.matches(each.getKey().get(1)))
+            .map(Map.Entry::getValue)
+            .findFirst()
+            .orElse(null);
+  }
+
+  @Override
+  public List<String> tableNames(@Nullable Name schema) {
+    return Stream.concat(tables.tableNames(schema).stream(), views(schema).map(ViewName::name))
+        .toList();
+  }
+
+  @Override
+  public StoredTable describe(String query) {
+    return tables.describe(query);
+  }
+
+  private Stream<ViewName> views(@Nullable Name schema) {
+    return sets.stream()
+        .filter(set -> isIn(schema, set.schema()))
+        .flatMap(set -> set.views().stream().map(view -> new ViewName(set, view)));
+  }
+
+  private boolean isIn(@Nullable Name wanted, String schema) {
+    return wanted == null ? schema.equals(current) : wanted.matches(schema);
+  }
+
+  /** The columns of a rule view, as SQL sees them. Nothing is evaluated. */
+  public List<Column> columns(ViewName view) {
+    return shapes
+        .computeIfAbsent(
+            view.set,
+            set -> {
+              RuleSet rules = parse(set);
+              List<Name> names = List.copyOf(rules.program().views().keySet());
+              List<Query> all =
+                  rules.program().views().values().stream()
+                      .map(
+                          relation ->
+                              Query.all("", relation.inScope(rules.scope()), Destination.RESULT))
+                      .toList();
+              List<List<Column>> columns =
+                  Translator.columns(Linker.link(rules, this).program().withQueries(all), this);
+              return IntStream.range(0, names.size())
+                  .boxed()
+                  .collect(
+                      Collectors.toMap(
+                          i -> session.naming().fold(names.get(i)),
+                          i -> session.naming().shown(columns.get(i))));
+            })
+        .getOrDefault(view.name, List.of());
+  }
+}

@@ -1,0 +1,11 @@
+package org.hornbridge.session;
+
+import java.util.List;
+
+/** A rule set as it is stored: its text, and the names of its views. */
+public record StoredSet(
+    String schema, String name, String dialect, String text, List<String> views) {
+  public boolean isSame(StoredSet other) {
+    return schema.equals(other.schema) && name.equals(other.name);
+  }
+}

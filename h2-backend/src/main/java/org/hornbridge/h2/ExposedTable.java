@@ -1,0 +1,197 @@
+package org.hornbridge.h2;
+
+import static java.util.stream.Collectors.joining;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.h2.engine.DbObject;
+import org.h2.engine.SessionLocal;
+import org.h2.index.Index;
+import org.h2.message.DbException;
+import org.h2.result.ResultInterface;
+import org.h2.table.Column;
+import org.h2.table.VirtualTable;
+import org.h2.value.Value;
+import org.h2.value.ValueToObjectConverter;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.Exposure;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Computed rows as a table of one embedded session. It never reaches the transaction or the disk.
+ */
+final class ExposedTable extends VirtualTable {
+  private static final long ROWS_EXPECTED = 1000;
+  private static final int ROW_BYTES = 64;
+  private static final int VALUE_BYTES = 32;
+
+  private final List<Type> types;
+  private final Set<DbObject> reads = new HashSet<>();
+  private final Exposure.Rows source;
+  private final Budget budget;
+  private final List<Index> indexes = new ArrayList<>();
+  private @Nullable List<org.h2.result.Row> rows;
+
+  private ExposedTable(
+      SessionLocal session,
+      String name,
+      H2Sql sql,
+      Exposure.Request request,
+      Budget budget,
+      Exposure.Rows source) {
+    super(session.getDatabase().getSchema(request.schema()), 0, name);
+    this.types = request.columns().stream().map(org.hornbridge.algebra.Column::type).toList();
+    this.source = source;
+    this.budget = budget;
+    try (org.h2.command.Command shape =
+            session.prepareLocal(
+                types.stream()
+                    .map(type -> "CAST(NULL AS " + sql.columnType(type) + ")")
+                    .collect(joining(", ", "SELECT ", "")));
+        org.h2.command.Command naming =
+            session.prepareLocal(EmbeddedReader.naming(request.reads().stream()))) {
+      ResultInterface columns = shape.getMetaData();
+      setColumns(
+          IntStream.range(0, types.size())
+              .mapToObj(i -> new Column(request.columns().get(i).name(), columns.getColumnType(i)))
+              .toArray(Column[]::new));
+      reads.addAll(naming.getDependencies());
+    }
+    indexes.add(new ExposedIndex(this, null));
+    Stream.of(getColumns()).forEach(column -> indexes.add(new ExposedIndex(this, column)));
+  }
+
+  static Exposure register(
+      SessionLocal session,
+      H2Sql sql,
+      Exposure.Request request,
+      Budget budget,
+      Exposure.Rows source)
+      throws SQLException {
+    session.lock();
+    try {
+      String name = request.name();
+      for (int i = 2;
+          session.getDatabase().getSchema(request.schema()).resolveTableOrView(session, name)
+              != null;
+          i++) {
+        name = request.name() + "_" + i;
+      }
+      ExposedTable table = new ExposedTable(session, name, sql, request, budget, source);
+      session.addLocalTempTable(table);
+      return new Exposure() {
+        @Override
+        public String sql() {
+          return table.getSQL(DEFAULT_SQL_FLAGS);
+        }
+
+        @Override
+        public void close() {
+          session.removeLocalTempTable(table);
+          if (!session.isClosed()) {
+            // This empties the session's cache of statements, which would read this table again.
+            session.setCurrentSchema(
+                session.getDatabase().getSchema(session.getCurrentSchemaName()));
+          }
+        }
+      };
+    } catch (DbException e) {
+      throw e.getSQLException();
+    } finally {
+      session.unlock();
+    }
+  }
+
+  List<org.h2.result.Row> rows(SessionLocal session) {
+    if (rows == null) {
+      try (Cursor cursor = source.open()) {
+        rows = read(cursor, session);
+      } catch (SQLException e) {
+        throw DbException.convert(new BackendException(e));
+      } catch (OutOfMemoryError e) {
+        // H2 would shut the database down.
+        throw MemoryAccount.heapIsFull();
+      }
+    }
+    return rows;
+  }
+
+  private List<org.h2.result.Row> read(Cursor cursor, SessionLocal session) throws SQLException {
+    List<org.h2.result.Row> all = new ArrayList<>();
+    while (cursor.next()) {
+      Value[] values = new Value[types.size()];
+      for (int i = 0; i < values.length; i++) {
+        Object value = JavaValues.toColumn(cursor.get(i), types.get(i));
+        values[i] =
+            ValueToObjectConverter.objectToValue(session, value, Value.UNKNOWN)
+                .castTo(getColumn(i).getType(), session);
+      }
+      budget.check();
+      budget.memory().reserve(ROW_BYTES + (long) VALUE_BYTES * values.length);
+      all.add(org.h2.result.Row.get(values, 1, all.size() + 1L));
+    }
+    return all;
+  }
+
+  @Override
+  @SuppressWarnings("NonApiType") // H2's signature.
+  public void addDependencies(HashSet<DbObject> dependencies) {
+    dependencies.addAll(reads);
+  }
+
+  @Override
+  public StringBuilder getSQL(StringBuilder builder, int flags) {
+    return super.getSQL(getSchema().getSQL(builder, flags).append('.'), flags);
+  }
+
+  @Override
+  public Index getScanIndex(SessionLocal session) {
+    return indexes.get(0);
+  }
+
+  @Override
+  public List<Index> getIndexes() {
+    return indexes;
+  }
+
+  @Override
+  public long getMaxDataModificationId() {
+    return 0;
+  }
+
+  @Override
+  public boolean isDeterministic() {
+    return true;
+  }
+
+  @Override
+  public boolean canGetRowCount(SessionLocal session) {
+    return false;
+  }
+
+  @Override
+  public long getRowCount(SessionLocal session) {
+    return rows(session).size();
+  }
+
+  @Override
+  public long getRowCountApproximation(SessionLocal session) {
+    return ROWS_EXPECTED;
+  }
+
+  @Override
+  public void removeChildrenAndResources(SessionLocal session) {
+    // It has none in the database. A result that is still being read keeps its rows.
+
+  }
+}

@@ -1,0 +1,78 @@
+package org.hornbridge.link;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Scopes;
+
+/** Points each atom that names a rule view at its relation, and adds the rules behind that. */
+public final class Linker {
+  private final RuleLibrary library;
+  private final Scopes<Boolean> defined = new Scopes<>();
+  private final Map<String, RuleLibrary.RuleSet> sets = new LinkedHashMap<>();
+  private final Deque<Program> pending = new ArrayDeque<>();
+
+  /** A program that names no rule view, and the rule sets that went into it. */
+  public record Linked(Program program, List<RuleLibrary.RuleSet> sets) {}
+
+  private Linker(RuleLibrary library) {
+    this.library = library;
+  }
+
+  public static Linked link(Program program, RuleLibrary library) {
+    return new Linker(library).finish(program);
+  }
+
+  /** A rule set alone, for checking it. */
+  public static Linked link(RuleLibrary.RuleSet set, RuleLibrary library) {
+    Linker linker = new Linker(library);
+    linker.include(set);
+    return linker.finish(Program.of(List.of(), List.of()));
+  }
+
+  private Linked finish(Program program) {
+    Program main = resolve(program);
+    List<Program> others = new ArrayList<>();
+    while (!pending.isEmpty()) {
+      others.add(resolve(pending.remove()));
+    }
+    return new Linked(main.with(others), List.copyOf(sets.values()));
+  }
+
+  private Program resolve(Program program) {
+    program.defined().forEach(head -> defined.define(head, () -> true));
+    return program.rename(this::resolve);
+  }
+
+  private RelationName.Named resolve(RelationName.Named name) {
+    try {
+      if (defined.find(name) != null) {
+        return name;
+      }
+      RuleLibrary.RuleSet home = sets.get(name.scope());
+      Name schema =
+          name.schema() == null && home != null ? Name.exact(home.schema()) : name.schema();
+      RuleLibrary.View view = library.view(schema, name.name());
+      if (view == null) {
+        return new RelationName.Named(name.scope(), schema, name.name(), name.span());
+      }
+      include(view.set());
+      return new RelationName.Named(view.set().scope(), null, view.relation().name(), name.span());
+    } catch (DatalogException e) {
+      throw e.at(name.span());
+    }
+  }
+
+  private void include(RuleLibrary.RuleSet set) {
+    if (sets.putIfAbsent(set.scope(), set) == null) {
+      pending.add(set.program().withQueries(List.of()).inScope(set.scope()));
+    }
+  }
+}

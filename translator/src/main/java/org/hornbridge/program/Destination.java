@@ -1,0 +1,22 @@
+package org.hornbridge.program;
+
+import java.util.List;
+
+/** What becomes of the rows that a query asks for. */
+public sealed interface Destination {
+  Destination RESULT = new Result();
+
+  /** They are a result set. */
+  record Result() implements Destination {}
+
+  /**
+   * They are added to a table that lacks them, or deleted from it.
+   *
+   * @param arguments what the statement says of the table's columns. The rows have a value for each
+   *     that is not a wildcard.
+   * @param isFact whether the values are written out, so that later ones may well be larger
+   */
+  record Change(
+      boolean inserts, RelationName.Named table, List<Literal.Argument> arguments, boolean isFact)
+      implements Destination {}
+}
