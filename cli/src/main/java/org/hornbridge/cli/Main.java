@@ -10,6 +10,7 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.sql.SQLException;
+import org.hornbridge.cli.output.Secrets;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -21,7 +22,7 @@ import picocli.CommandLine.ScopeType;
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
     version = "Hornbridge 0.1.0",
-    subcommands = RunCommand.class)
+    subcommands = {RunCommand.class, ShellCommand.class, ServeCommand.class})
 public final class Main {
   private Main() {}
 
@@ -42,7 +43,7 @@ public final class Main {
           .setExpandAtFiles(false)
           .setParameterExceptionHandler(
               (problem, given) -> {
-                err.println("error: " + problem.getMessage());
+                err.println("error: " + Secrets.hide(String.valueOf(problem.getMessage())));
                 err.println(
                     "See "
                         + problem.getCommandLine().getCommandSpec().qualifiedName()
@@ -55,7 +56,7 @@ public final class Main {
                 if (problem instanceof Failure
                     || problem instanceof SQLException
                     || problem instanceof IOException) {
-                  err.println("error: " + problem.getMessage());
+                  err.println("error: " + Secrets.hide(String.valueOf(problem.getMessage())));
                   return problem instanceof Failure failure ? failure.status() : Failure.WRONG;
                 }
                 throw problem;

@@ -7,7 +7,14 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
+import java.util.List;
 import java.util.Locale;
+import org.hornbridge.cli.output.Printer;
+import org.hornbridge.cli.output.StatementRunner;
+import org.hornbridge.command.Script;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
 import org.hornbridge.files.TextFiles;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +45,21 @@ record ProgramFile(Path path, String text) {
     }
   }
 
-  boolean isScript() {
-    return path.toString().toLowerCase(Locale.ROOT).endsWith(".sql");
+  void run(StatementRunner runner, Printer printer) throws Failure, IOException {
+    boolean isScript = path.toString().toLowerCase(Locale.ROOT).endsWith(".sql");
+    Span whole = new Source(path.toString(), text).span(0, text.length());
+    for (Span statement : isScript ? Script.split(whole) : List.of(whole)) {
+      try {
+        runner.run(statement, isScript, printer);
+      } catch (SQLException e) {
+        // Our own messages say where they are. The backend's know only the statement.
+        String message = String.valueOf(e.getMessage());
+        throw new Failure(
+            Failure.WRONG,
+            message.startsWith(path + ", line ")
+                ? message
+                : (isScript ? statement.position() : path) + ": " + message);
+      }
+    }
   }
 }

@@ -2,14 +2,15 @@ package org.hornbridge.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
+import org.hornbridge.cli.output.Format;
+import org.hornbridge.cli.output.Printer;
+import org.hornbridge.cli.output.StatementRunner;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -35,31 +36,32 @@ final class RunCommand implements Callable<Integer> {
       description = "Leave text that a spreadsheet would take for a formula as it is.")
   private boolean raw;
 
-  @Option(
-      names = "--encoding",
-      paramLabel = "NAME",
-      description = "The encoding of the files (default: detected).")
-  private @Nullable Charset encoding;
+  @Mixin private LoadOptions loading;
 
   @Parameters(
-      arity = "1..*",
+      arity = "0..*",
       paramLabel = "FILE",
       description = "A program, a .sql script, or - for standard input.")
-  private List<Path> files;
+  private List<Path> files = List.of();
 
   @Override
   public Integer call() throws Failure, SQLException, IOException {
     PrintWriter err = spec.commandLine().getErr();
     // All are read first, so that a misspelt name does not leave the earlier files half done.
+    if (files.isEmpty() && loading.isEmpty()) {
+      throw new Failure(Failure.USAGE, "name a FILE to run. See hornbridge run --help.");
+    }
     List<ProgramFile> programs = new ArrayList<>();
     for (Path file : files) {
-      programs.add(ProgramFile.read(file, encoding, err));
+      programs.add(ProgramFile.read(file, loading.encoding(), err));
     }
     try (Connection connection = database.connect()) {
-      FileRunner executor =
-          new FileRunner(connection, format.printer(spec.commandLine().getOut(), raw), err);
+      loading.load(connection, err);
+      StatementRunner runner =
+          new StatementRunner(connection, err, Boolean.getBoolean("hornbridge.terminal"));
+      Printer printer = format.printer(spec.commandLine().getOut(), raw);
       for (ProgramFile program : programs) {
-        executor.run(program);
+        program.run(runner, printer);
       }
       if (!connection.isClosed() && !connection.getAutoCommit()) {
         connection.commit();

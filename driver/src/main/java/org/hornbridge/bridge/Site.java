@@ -1,6 +1,5 @@
 package org.hornbridge.bridge;
 
-
 import java.util.List;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.program.RelationName;

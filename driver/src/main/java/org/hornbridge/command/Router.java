@@ -63,7 +63,7 @@ public final class Router {
         && scanner.take("rules");
   }
 
-  static boolean isDatalog(String text, int start) {
+  public static boolean isDatalog(String text, int start) {
     Scanner scanner = new Scanner(text, start).skipBlank(false);
     if (Stream.of("?-", "??-", "%", "#lang", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
       return true;

@@ -8,6 +8,29 @@ import org.hornbridge.diagnostic.Span;
 public final class Script {
   private Script() {}
 
+  /**
+   * Whether someone who has typed this has finished a statement: SQL with a semicolon, a program
+   * with a full stop or a question mark too.
+   */
+  public static boolean isFinished(String text) {
+    Scanner scanner = new Scanner(text, 0);
+    boolean datalog =
+        Router.isDatalog(text, 0)
+            || (scanner.take("explain") && Router.isDatalog(text, scanner.position()));
+    int depth = 0;
+    String last = "";
+    String before = "";
+    while (!scanner.skipBlank(datalog).atEnd()) {
+      int start = scanner.position();
+      scanner.skipToken(datalog);
+      before = last;
+      last = text.substring(start, scanner.position());
+      depth += last.equals("(") ? 1 : last.equals(")") ? -1 : 0;
+    }
+    return (last.equals(";") && (depth <= 0 || !datalog))
+        || (datalog && (last.equals(".") || (last.equals("?") && depth <= 0 && !before.isEmpty())));
+  }
+
   /** Where the statements stand in the source, without their semicolons. */
   public static List<Span> split(Span script) {
     String text = script.text();

@@ -39,7 +39,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     this.session = session;
   }
 
-  Session session() {
+  public Session session() {
     return session;
   }
 

@@ -348,4 +348,9 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   public void setPoolable(boolean poolable) throws SQLException {
     plain.setPoolable(poolable);
   }
+
+  @Override
+  public @Nullable String progress() {
+    return runner.progress();
+  }
 }

@@ -166,6 +166,11 @@ final class Runner {
     warnings = null;
   }
 
+  @Nullable String progress() {
+    Budget budget = running;
+    return budget == null ? null : budget.progress();
+  }
+
   /** Stops the command that is running now, if any. Any thread may call this. */
   void cancel() {
     Budget budget = running;

@@ -28,7 +28,7 @@ public record Options(
           "", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb",
           1L << 30);
 
-  static Options of(Map<Setting, String> given) throws SQLException {
+  public static Options of(Map<Setting, String> given) throws SQLException {
     int cores = Runtime.getRuntime().availableProcessors();
     long threads = Setting.THREADS.amount(given.get(Setting.THREADS), PLAIN, cores);
     return new Options(

@@ -156,4 +156,14 @@ final class H2Backend implements Backend {
   public void close() throws SQLException {
     lease.release(pristine);
   }
+
+  @Override
+  public boolean isAdmin() throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet user =
+            statement.executeQuery(
+                "SELECT IS_ADMIN FROM INFORMATION_SCHEMA.USERS WHERE USER_NAME = CURRENT_USER")) {
+      return !user.next() || user.getBoolean(1);
+    }
+  }
 }

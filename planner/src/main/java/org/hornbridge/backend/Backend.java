@@ -49,6 +49,9 @@ public interface Backend extends AutoCloseable {
   /** Whether there is a table with exactly this name. It is asked often, and must be quick. */
   boolean hasTable(String schema, String table) throws SQLException;
 
+  /** Whether the session's user can reach beyond the database, to files or to code. */
+  boolean isAdmin() throws SQLException;
+
   /** Whether the database keeps its rows in this process's heap. */
   boolean livesInHeap();
 

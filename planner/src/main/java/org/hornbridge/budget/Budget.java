@@ -2,6 +2,7 @@ package org.hornbridge.budget;
 
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.hornbridge.diagnostic.DatalogException;
@@ -12,6 +13,10 @@ import org.jspecify.annotations.Nullable;
 public final class Budget implements AutoCloseable {
   private final Limits limits;
   private final MemoryAccount memory;
+  // Written at every round, and read only for show, so not volatile.
+  private String stratum = "";
+  private long round;
+  private long rows;
   private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
   private volatile @Nullable DatalogException stop;
   private volatile @Nullable Runnable interrupter;
@@ -80,13 +85,27 @@ public final class Budget implements AutoCloseable {
     }
   }
 
+  /** How far the statement has got, for showing to someone who waits. Any thread may ask. */
+  public String progress() {
+    return stratum.isEmpty()
+        ? "reading"
+        : String.format(Locale.ROOT, "%s: round %,d, %,d rows", stratum, round, rows);
+  }
+
+  public void startStratum(String name) {
+    stratum = name;
+    round = 0;
+  }
+
   public void checkFacts(long facts, String relation) {
+    rows = facts;
     if (facts > limits.maxFacts()) {
       throw exceeded("more than maxFacts=" + limits.maxFacts() + " facts", relation, "maxFacts");
     }
   }
 
   public void checkRounds(long rounds, String relation) {
+    round = rounds + 1;
     if (rounds > limits.maxIterations()) {
       String what = "more than maxIterations=" + limits.maxIterations() + " rounds";
       throw exceeded(what, relation, "maxIterations");

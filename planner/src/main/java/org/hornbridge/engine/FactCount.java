@@ -21,6 +21,9 @@ public final class FactCount {
 
   /** Follows the size of a relation in the current stratum. */
   public void watch(Relation relation, LongSupplier size) {
+    if (growing.isEmpty()) {
+      budget.startStratum(relation.name());
+    }
     growing.put(relation, size);
   }
 

@@ -1,6 +1,5 @@
 package org.hornbridge.check;
 
-
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -1,16 +1,16 @@
-package org.hornbridge.cli;
+package org.hornbridge.cli.output;
 
 import java.io.IOException;
 import java.io.PrintWriter;
 
 /** The ways to print a result. */
-enum Format {
+public enum Format {
   TABLE,
   CSV,
   TSV,
   JSON;
 
-  Printer printer(PrintWriter out, boolean raw) {
+  public Printer printer(PrintWriter out, boolean raw) {
     Printer printer =
         switch (this) {
           case TABLE -> new TablePrinter(out);

@@ -1,4 +1,4 @@
-package org.hornbridge.cli;
+package org.hornbridge.cli.output;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;

@@ -1,4 +1,4 @@
-package org.hornbridge.cli;
+package org.hornbridge.cli.output;
 
 import java.io.IOException;
 import java.sql.ResultSet;
@@ -11,7 +11,7 @@ import org.apache.calcite.avatica.AvaticaResultSet;
 import org.jspecify.annotations.Nullable;
 
 /** Prints result sets, one after another. */
-interface Printer {
+public interface Printer {
   void print(ResultSet rows) throws SQLException, IOException;
 
   static List<String> headers(ResultSet rows) throws SQLException {

@@ -1,4 +1,4 @@
-package org.hornbridge.cli;
+package org.hornbridge.cli.output;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;

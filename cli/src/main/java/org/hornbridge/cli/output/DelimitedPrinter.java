@@ -1,4 +1,4 @@
-package org.hornbridge.cli;
+package org.hornbridge.cli.output;
 
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,0 +1,259 @@
+package org.hornbridge.cli.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.security.Signature;
+import java.sql.Connection;
+import java.sql.ParameterMetaData;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.calcite.avatica.AvaticaParameter;
+import org.apache.calcite.avatica.ConnectionPropertiesImpl;
+import org.apache.calcite.avatica.QueryState;
+import org.apache.calcite.avatica.proto.Requests;
+import org.apache.calcite.avatica.remote.TypedValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The protocol's requests about connections and statements. Avatica's own {@code JdbcMeta} numbers
+ * statements across clients, so one could read another's, and it drops SQLStates.
+ */
+final class StatementMeta extends CatalogMeta {
+  private final Clients clients;
+
+  StatementMeta(Clients clients) {
+    super(clients);
+    this.clients = clients;
+  }
+
+  @Override
+  public void openConnection(ConnectionHandle handle, @Nullable Map<String, String> sent) {
+    clients.open(handle.id, requireNonNullElse(sent, Map.of()));
+  }
+
+  @Override
+  public void closeConnection(ConnectionHandle handle) {
+    clients.close(handle.id);
+  }
+
+  @Override
+  public ConnectionProperties connectionSync(ConnectionHandle handle, ConnectionProperties wanted) {
+    return clients.serve(
+        handle.id,
+        client -> {
+          Connection connection = client.connection();
+          ConnectionPropertiesImpl before = new ConnectionPropertiesImpl(connection);
+          ConnectionPropertiesImpl after = new ConnectionPropertiesImpl(connection).merge(wanted);
+          // Setting any of these may commit, so only what differs is set.
+          if (!after.isAutoCommit().equals(before.isAutoCommit())) {
+            connection.setAutoCommit(after.isAutoCommit());
+          }
+          if (!after.getTransactionIsolation().equals(before.getTransactionIsolation())) {
+            connection.setTransactionIsolation(after.getTransactionIsolation());
+          }
+          if (!Objects.equals(after.getSchema(), before.getSchema())) {
+            connection.setSchema(after.getSchema());
+          }
+          connection.setReadOnly(after.isReadOnly());
+          after.setDirty(false);
+          return after;
+        });
+  }
+
+  @Override
+  public void commit(ConnectionHandle handle) {
+    clients.serve(
+        handle.id,
+        client -> {
+          client.connection().commit();
+          return true;
+        });
+  }
+
+  @Override
+  public void rollback(ConnectionHandle handle) {
+    clients.serve(
+        handle.id,
+        client -> {
+          client.connection().rollback();
+          return true;
+        });
+  }
+
+  @Override
+  public StatementHandle createStatement(ConnectionHandle handle) {
+    return clients.serve(
+        handle.id,
+        client ->
+            new StatementHandle(
+                handle.id,
+                client.add(new OpenStatement(client.connection().createStatement(), "")),
+                null));
+  }
+
+  @Override
+  public StatementHandle prepare(ConnectionHandle handle, String text, long maxRows) {
+    return clients.serve(
+        handle.id,
+        client -> {
+          PreparedStatement statement;
+          try {
+            statement = client.connection().prepareStatement(text);
+          } catch (SQLException e) {
+            return client.logged(
+                text,
+                () -> {
+                  throw e;
+                });
+          }
+          int id = client.add(new OpenStatement(statement, text));
+          statement.setLargeMaxRows(Math.max(0, maxRows));
+          ParameterMetaData given = statement.getParameterMetaData();
+          List<AvaticaParameter> parameters = new ArrayList<>();
+          for (int i = 1; i <= given.getParameterCount(); i++) {
+            parameters.add(
+                new AvaticaParameter(
+                    given.isSigned(i),
+                    given.getPrecision(i),
+                    given.getScale(i),
+                    given.getParameterType(i),
+                    given.getParameterTypeName(i),
+                    given.getParameterClassName(i),
+                    "?" + i));
+          }
+          return new StatementHandle(
+              handle.id,
+              id,
+              new Signature(
+                  WireTypes.columns(statement.getMetaData()),
+                  text,
+                  parameters,
+                  Map.of(),
+                  CursorFactory.LIST,
+                  null));
+        });
+  }
+
+  @Deprecated
+  @SuppressWarnings("InlineMeSuggester")
+  public ExecuteResult prepareAndExecute(
+      StatementHandle handle, String text, long maxRows, PrepareCallback callback) {
+    return prepareAndExecute(handle, text, maxRows, 0, callback);
+  }
+
+  @Override
+  public ExecuteResult prepareAndExecute(
+      StatementHandle handle, String text, long maxRows, int firstRows, PrepareCallback callback) {
+    return clients.serve(
+        handle.connectionId,
+        client ->
+            client.logged(
+                text,
+                () -> {
+                  OpenStatement open = client.statement(handle.id);
+                  open.statement().setLargeMaxRows(Math.max(0, maxRows));
+                  return open.result(handle, open.statement().execute(text), firstRows);
+                }));
+  }
+
+  @Deprecated
+  @SuppressWarnings("InlineMeSuggester")
+  public ExecuteResult execute(StatementHandle handle, List<TypedValue> values, long maxRows) {
+    return execute(handle, values, 0);
+  }
+
+  @Override
+  public ExecuteResult execute(StatementHandle handle, List<TypedValue> values, int firstRows) {
+    return clients.serve(
+        handle.connectionId,
+        client -> {
+          OpenStatement open = client.statement(handle.id);
+          return client.logged(
+              open.preparedText(),
+              () -> open.result(handle, open.bind(values).execute(), firstRows));
+        });
+  }
+
+  @Override
+  public ExecuteBatchResult prepareAndExecuteBatch(StatementHandle handle, List<String> texts) {
+    return clients.serve(
+        handle.connectionId,
+        client ->
+            client.logged(
+                String.join("; ", texts),
+                () -> {
+                  Statement statement = client.statement(handle.id).statement();
+                  for (String text : texts) {
+                    statement.addBatch(text);
+                  }
+                  return new ExecuteBatchResult(statement.executeLargeBatch());
+                }));
+  }
+
+  @Override
+  public ExecuteBatchResult executeBatch(StatementHandle handle, List<List<TypedValue>> rows) {
+    return clients.serve(
+        handle.connectionId,
+        client -> {
+          OpenStatement open = client.statement(handle.id);
+          return client.logged(
+              open.preparedText(),
+              () -> {
+                open.statement().clearBatch();
+                for (List<TypedValue> row : rows) {
+                  open.bind(row).addBatch();
+                }
+                return new ExecuteBatchResult(open.statement().executeLargeBatch());
+              });
+        });
+  }
+
+  @Override
+  public ExecuteBatchResult executeBatchProtobuf(
+      StatementHandle handle, List<Requests.UpdateBatch> rows) {
+    return executeBatch(
+        handle,
+        rows.stream()
+            .map(row -> row.getParameterValuesList().stream().map(TypedValue::fromProto).toList())
+            .toList());
+  }
+
+  @Override
+  public Frame fetch(StatementHandle handle, long offset, int rows) {
+    return clients.serve(
+        handle.connectionId, client -> client.statement(handle.id).fetch(offset, rows));
+  }
+
+  /** Running a query again could give other rows, so a lost result stays lost. */
+  @Override
+  public boolean syncResults(StatementHandle handle, QueryState state, long offset) {
+    throw Clients.error("the result is gone; run the statement again", "24000", -1);
+  }
+
+  @Override
+  public Iterable<Object> createIterable(
+      StatementHandle handle,
+      QueryState state,
+      Signature signature,
+      List<TypedValue> values,
+      Frame first) {
+    throw new UnsupportedOperationException("only a client iterates");
+  }
+
+  @Override
+  public void closeStatement(StatementHandle handle) {
+    if (clients.isOpen(handle.connectionId)) {
+      clients.serve(
+          handle.connectionId,
+          client -> {
+            client.closeStatement(handle.id);
+            return true;
+          });
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package org.hornbridge.cli.shell;
+
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.command.Router;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.session.Schema;
+import org.hornbridge.session.Session;
+import org.jline.reader.Candidate;
+import org.jline.reader.Completer;
+import org.jline.reader.LineReader;
+import org.jline.reader.ParsedLine;
+import org.jspecify.annotations.Nullable;
+
+/** Completes commands, relations, and the columns of the relations that the statement names. */
+record NameCompleter(Session session, RememberedRules rules) implements Completer {
+  @Override
+  public void complete(LineReader reader, ParsedLine line, List<Candidate> candidates) {
+    try {
+      names(line.line(), line.cursor())
+          .forEach(
+              name -> candidates.add(new Candidate(name, name, null, null, null, null, false)));
+    } catch (SQLException | DatalogException | BackendException e) {
+      // A broken view has no columns to offer. Running the statement will say why.
+    }
+  }
+
+  Set<String> names(String text, int cursor) throws SQLException {
+    if (text.startsWith("\\") && !text.contains(" ")) {
+      return Interpreter.COMMANDS;
+    }
+    Schema schema = session.schema();
+    String atom = openAtom(text, cursor);
+    if (atom != null && Router.isDatalog(text, 0)) {
+      return columns(schema, atom)
+          .map(column -> column + ": ")
+          .collect(Collectors.toCollection(TreeSet::new));
+    }
+    Set<String> names = new TreeSet<>(rules.relations());
+    for (String table : schema.tableNames(null)) {
+      names.add(Name.written(table));
+      if (!Router.isDatalog(text, 0)
+          && text.toLowerCase(Locale.ROOT).contains(table.toLowerCase(Locale.ROOT))) {
+        columns(schema, table).forEach(names::add);
+      }
+    }
+    return names;
+  }
+
+  /** The name before the innermost bracket that is still open, or null. */
+  private static @Nullable String openAtom(String text, int cursor) {
+    for (int at = cursor - 1, depth = 0; at >= 0; at--) {
+      depth += text.charAt(at) == ')' ? 1 : text.charAt(at) == '(' ? -1 : 0;
+      if (depth < 0) {
+        Matcher name = Pattern.compile("\\w+$").matcher(text.substring(Math.max(0, at - 200), at));
+        return name.find() ? name.group() : null;
+      }
+    }
+    return null;
+  }
+
+  private static Stream<String> columns(Schema schema, String relation) {
+    Schema.ViewName view = schema.viewName(null, Name.of(relation));
+    StoredTable table = schema.find(null, Name.of(relation));
+    Stream<String> names =
+        view != null
+            ? schema.columns(view).stream().map(Column::name)
+            : table == null ? Stream.empty() : table.columns().stream().map(StoredColumn::name);
+    return names.map(Name::written);
+  }
+}
