@@ -33,6 +33,12 @@ final class DatabaseOptions {
       description = "Threads to use (default: the cores).")
   private @Nullable String threads;
 
+  @Option(
+      names = "--word-size",
+      paramLabel = "BITS",
+      description = "32 or 64: the size of Soufflé's numbers.")
+  private @Nullable String wordSize;
+
   Connection connect() throws Failure, SQLException {
     if (!url.startsWith(Address.PREFIX)) {
       throw new Failure(Failure.USAGE, "--db takes a URL such as jdbc:datalog:h2:./shop");
@@ -41,6 +47,7 @@ final class DatabaseOptions {
         url
             + setting("dialect", dialect)
             + setting("engine", engine)
+            + setting("wordSize", wordSize)
             + setting("threads", "auto".equals(threads) ? null : threads);
     try {
       return requireNonNull(new HornbridgeDriver().connect(full, new Properties()));

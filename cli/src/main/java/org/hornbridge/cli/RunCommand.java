@@ -1,7 +1,10 @@
 package org.hornbridge.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -11,6 +14,10 @@ import java.util.concurrent.Callable;
 import org.hornbridge.cli.output.Format;
 import org.hornbridge.cli.output.Printer;
 import org.hornbridge.cli.output.StatementRunner;
+import org.hornbridge.files.Folders;
+import org.hornbridge.jdbc.HornbridgeConnection;
+import org.hornbridge.session.Session;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,7 +36,20 @@ final class RunCommand implements Callable<Integer> {
       names = "--format",
       paramLabel = "F",
       description = "table (the default), csv, tsv or json.")
-  private Format format = Format.TABLE;
+  private @Nullable Format format;
+
+  @Option(
+      names = {"-F", "--fact-dir"},
+      paramLabel = "DIR",
+      description = "Where programs read files (default: here).")
+  private Path input = Path.of(".");
+
+  @Option(
+      names = {"-D", "--output-dir"},
+      paramLabel = "DIR",
+      description =
+          "Where .output writes files; - prints them as Soufflé does (default: print as results).")
+  private @Nullable Path output;
 
   @Option(
       names = "--raw",
@@ -59,7 +79,20 @@ final class RunCommand implements Callable<Integer> {
       loading.load(connection, err);
       StatementRunner runner =
           new StatementRunner(connection, err, Boolean.getBoolean("hornbridge.terminal"));
-      Printer printer = format.printer(spec.commandLine().getOut(), raw);
+      Session session = ((HornbridgeConnection) connection).session();
+      boolean printsAll = output != null && output.toString().equals("-");
+      if (output != null && !printsAll) {
+        Files.createDirectories(output);
+      }
+      Path given = session.options().files();
+      session.setFolders(
+          new Folders(
+              given != null && input.toString().equals(".") ? given : input,
+              output,
+              false,
+              format == null || printsAll ? spec.commandLine().getOut() : null));
+      Printer printer =
+          requireNonNullElse(format, Format.TABLE).printer(spec.commandLine().getOut(), raw);
       for (ProgramFile program : programs) {
         program.run(runner, printer);
       }

@@ -1,12 +1,16 @@
 package org.hornbridge.command;
 
+import com.google.common.collect.AbstractIterator;
+import java.io.IOException;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.DatalogException;
@@ -32,6 +36,8 @@ final class ProgramCommand implements Command {
   private final Session session;
   private List<PreparedProgram> programs = List.of();
   private List<Diagnostic> parseWarnings = List.of();
+  private boolean onceOnly;
+  private @Nullable Schema parsedIn;
 
   ProgramCommand(Span text, Session session) {
     this.text = text;
@@ -40,6 +46,7 @@ final class ProgramCommand implements Command {
 
   @Override
   public Description describe() throws SQLException {
+    refresh();
     Schema schema = writes() ? session.draftSchema() : session.schema();
     List<Type> parameters =
         new ArrayList<>(
@@ -59,9 +66,17 @@ final class ProgramCommand implements Command {
 
   @Override
   public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
-    if (!writes()) {
-      return run(given, run.budget());
+    refresh();
+    try {
+      return writes() ? write(given, run) : run(given, run.budget());
+    } finally {
+      if (onceOnly) {
+        programs = List.of();
+      }
     }
+  }
+
+  private Outcome write(List<@Nullable Object> given, Run run) throws SQLException {
     if (programs().size() > 1) {
       // Creating a table cannot be undone, so a fault in a later part must be found first.
       describe();
@@ -84,6 +99,12 @@ final class ProgramCommand implements Command {
         List<Cursor> cursors = bound.run(budget, warnings::add);
         opened.addAll(cursors);
         changed += changes.apply(cursors, budget);
+        for (int i = 0; i < cursors.size(); i++) {
+          if (program.program().queries().get(i).destination()
+              instanceof Destination.Export export) {
+            export(export, cursors.get(i), headings.get(i).columns().size(), budget);
+          }
+        }
         shown(program).forEach(i -> results.add(new Rows(headings.get(i), cursors.get(i))));
       }
       opened.clear();
@@ -94,6 +115,33 @@ final class ProgramCommand implements Command {
     }
     return new Outcome(
         results.isEmpty() ? List.of(new Count(changed)) : results, List.copyOf(warnings));
+  }
+
+  private static void export(Destination.Export export, Cursor rows, int width, Budget budget)
+      throws SQLException {
+    try (rows) {
+      export
+          .exporter()
+          .write(
+              new AbstractIterator<>() {
+                @Override
+                protected @Nullable List<@Nullable Object> computeNext() {
+                  budget.check();
+                  try {
+                    if (!rows.next()) {
+                      return endOfData();
+                    }
+                  } catch (SQLException e) {
+                    throw new BackendException(e);
+                  }
+                  @Nullable Object[] row = new Object[width];
+                  Arrays.setAll(row, rows::get);
+                  return Arrays.asList(row);
+                }
+              });
+    } catch (IOException e) {
+      throw new DatalogException(Fault.CANNOT_WRITE, "cannot write a result: " + e);
+    }
   }
 
   /** The plans as text, for parameters of the types that their places suggest. */
@@ -120,13 +168,22 @@ final class ProgramCommand implements Command {
 
   private boolean writes() {
     return programs().stream()
-        .anyMatch(program -> shown(program).count() < program.program().queries().size());
+        .flatMap(program -> program.program().queries().stream())
+        .anyMatch(query -> query.destination() instanceof Destination.Change);
+  }
+
+  /** A front end may have looked at the tables, so the text is parsed again when they change. */
+  private void refresh() throws SQLException {
+    Schema schema = session.schema();
+    programs = schema.equals(parsedIn) ? programs : List.of();
+    parsedIn = schema;
   }
 
   private List<PreparedProgram> programs() {
     if (programs.isEmpty()) {
       Translator.Parsed parsed = session.parse(text, session.options().dialect(), 0);
-      if (parsed.programs().stream().allMatch(program -> program.queries().isEmpty())) {
+      if (parsed.programs().stream()
+          .allMatch(program -> program.queries().isEmpty() && program.declarations().isEmpty())) {
         throw new DatalogException(
             Fault.BAD_STATEMENT,
             parsed.programs().stream()
@@ -138,6 +195,7 @@ final class ProgramCommand implements Command {
             "Add a query (?- ...), store a fact with +, or keep the rules with CREATE RULES name AS $$ ... $$.");
       }
       parseWarnings = parsed.warnings();
+      onceOnly = parsed.onceOnly();
       programs =
           parsed.programs().stream().map(program -> new PreparedProgram(program, session)).toList();
     }

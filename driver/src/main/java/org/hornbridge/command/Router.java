@@ -65,7 +65,7 @@ public final class Router {
 
   public static boolean isDatalog(String text, int start) {
     Scanner scanner = new Scanner(text, start).skipBlank(false);
-    if (Stream.of("?-", "??-", "%", "#lang", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
+    if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
       return true;
     }
     String word = scanner.word();

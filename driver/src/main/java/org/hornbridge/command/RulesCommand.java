@@ -57,7 +57,8 @@ final class RulesCommand implements Command {
   public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
     Parts parts = read();
     Span text = parts.text;
-    Translator.Parsed parsed = text == null ? null : session.parse(text, parts.dialect, 0);
+    Translator.Parsed parsed =
+        text == null ? null : session.parseRules(text, parts.dialect, schemaOf(parts));
     if (text == null && existing(parts) == null) {
       if (parts.lenient) {
         return Outcome.of(new Count(0));
@@ -119,7 +120,7 @@ final class RulesCommand implements Command {
         programs.stream()
             .flatMap(p -> p.queries().stream())
             .map(Query::relation)
-            .filter(asked -> !program.views().containsValue(asked) && asked.isInternal())
+            .filter(asked -> asked.name().text().matches("<(query|write) .*"))
             .map(RelationName::span)
             .findFirst()
             .orElse(null);

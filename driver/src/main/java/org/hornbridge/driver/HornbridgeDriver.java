@@ -28,7 +28,7 @@ public final class HornbridgeDriver extends UnregisteredDriver {
     new HornbridgeDriver().register();
   }
 
-  /** Creates a driver; {@link DriverManager} has one already. */
+  /** Creates a driver; {@link java.sql.DriverManager} has one already. */
   public HornbridgeDriver() {}
 
   @Override

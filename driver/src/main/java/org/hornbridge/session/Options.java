@@ -18,6 +18,7 @@ public record Options(
     @Nullable Path files,
     boolean cache,
     int threads,
+    int wordSize,
     Limits limits) {
 
   private static final Map<String, Long> PLAIN = Map.of("", 1L);
@@ -37,6 +38,7 @@ public record Options(
         folder(given.get(Setting.FILES)),
         Setting.CACHE.choice(given.get(Setting.CACHE)).equals("ON"),
         (int) Math.min(threads, 256),
+        Integer.parseInt(Setting.WORD_SIZE.choice(given.get(Setting.WORD_SIZE))),
         new Limits(
             limit(given, Setting.TIMEOUT, MILLIS),
             limit(given, Setting.MAX_FACTS, PLAIN),

@@ -1,12 +1,15 @@
 package org.hornbridge.session;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.sql.SQLException;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,14 +17,16 @@ import org.apache.calcite.tools.RuleSet;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Destination;
-import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +41,7 @@ public final class Schema implements RuleLibrary, Catalog {
   private final List<StoredSet> sets;
   private final String current;
   private final Map<StoredSet, RuleSet> parsed = new HashMap<>();
+  private final Set<StoredSet> parsing = new HashSet<>();
   private final Map<StoredSet, Map<String, List<Column>>> shapes = new HashMap<>();
   private final Map<List<String>, StoredTable> planned = new HashMap<>();
 
@@ -86,18 +92,32 @@ public final class Schema implements RuleLibrary, Catalog {
   }
 
   public RuleSet parse(StoredSet set) {
-    return parsed.computeIfAbsent(
-        set,
-        s -> {
-          Span text =
-              new Source("rule set " + Name.written(set.name()), set.text())
-                  .span(0, set.text().length());
-          List<Program> programs =
-              session
-                  .parse(text, Dialect.valueOf(set.dialect().toUpperCase(Locale.ROOT)), 0)
-                  .programs();
-          return new RuleSet(set.schema(), set.name(), programs.get(0));
-        });
+    RuleSet known = parsed.get(set);
+    if (known == null) {
+      Span text =
+          new Source("rule set " + Name.written(set.name()), set.text())
+              .span(0, set.text().length());
+      if (!parsing.add(set)) {
+        throw new DatalogException(
+            Fault.NOT_STRATIFIED,
+            text.source().name() + " takes its input from one of its own views");
+      }
+      try {
+        known =
+            new RuleSet(
+                set.schema(),
+                set.name(),
+                session
+                    .parseRules(
+                        text, Dialect.valueOf(set.dialect().toUpperCase(Locale.ROOT)), set.schema())
+                    .programs()
+                    .get(0));
+      } finally {
+        parsing.remove(set);
+      }
+      parsed.put(set, known);
+    }
+    return known;
   }
 
   @Override
@@ -136,27 +156,35 @@ public final class Schema implements RuleLibrary, Catalog {
 
   /** The columns of a rule view, as SQL sees them. Nothing is evaluated. */
   public List<Column> columns(ViewName view) {
-    return shapes
-        .computeIfAbsent(
-            view.set,
-            set -> {
-              RuleSet rules = parse(set);
-              List<Name> names = List.copyOf(rules.program().views().keySet());
-              List<Query> all =
-                  rules.program().views().values().stream()
-                      .map(
-                          relation ->
-                              Query.all("", relation.inScope(rules.scope()), Destination.RESULT))
-                      .toList();
-              List<List<Column>> columns =
-                  Translator.columns(Linker.link(rules, this).program().withQueries(all), this);
-              return IntStream.range(0, names.size())
-                  .boxed()
-                  .collect(
-                      Collectors.toMap(
-                          i -> session.naming().fold(names.get(i)),
-                          i -> session.naming().shown(columns.get(i))));
-            })
-        .getOrDefault(view.name, List.of());
+    if (!shapes.containsKey(view.set)) {
+      shapes.put(view.set, shapes(parse(view.set)));
+    }
+    return requireNonNull(shapes.get(view.set)).getOrDefault(view.name, List.of());
+  }
+
+  /** The column names of a table or rule view, or null if there is none. */
+  public @Nullable List<String> columnNames(@Nullable Name schema, Name name) {
+    StoredTable table = find(schema, name);
+    if (table != null) {
+      return table.columns().stream().map(StoredColumn::name).toList();
+    }
+    ViewName view = viewName(schema, name);
+    return view == null ? null : columns(view).stream().map(Column::name).toList();
+  }
+
+  private Map<String, List<Column>> shapes(RuleSet rules) {
+    List<Name> names = List.copyOf(rules.program().views().keySet());
+    List<Query> all =
+        rules.program().views().values().stream()
+            .map(relation -> Query.all("", relation.inScope(rules.scope()), Destination.RESULT))
+            .toList();
+    List<List<Column>> columns =
+        Translator.columns(Linker.link(rules, this).program().withQueries(all), this);
+    return IntStream.range(0, names.size())
+        .boxed()
+        .collect(
+            Collectors.toMap(
+                i -> session.naming().fold(names.get(i)),
+                i -> session.naming().shown(columns.get(i))));
   }
 }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.backend.Backend;
@@ -17,11 +18,14 @@ import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
+import org.hornbridge.files.Folders;
+import org.hornbridge.program.Surroundings;
 import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +39,7 @@ public final class Session implements AutoCloseable {
   private final Naming naming;
   private final RuleStore ruleStore;
   private volatile boolean readOnly;
+  private volatile Folders folders;
   private List<Object> schemaVersion = List.of();
   private @Nullable Schema schema;
 
@@ -42,6 +47,7 @@ public final class Session implements AutoCloseable {
 
   private Session(Backend backend, Options options, String url) throws SQLException {
     this.url = url;
+    this.folders = Folders.fenced(options.files());
     this.backend = backend;
     this.options = options;
     try {
@@ -127,7 +133,46 @@ public final class Session implements AutoCloseable {
   }
 
   public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
-    return Translator.parse(text, dialect, functions.byName(), firstParameter);
+    return Translator.parse(
+        text,
+        dialect,
+        new Surroundings(
+            functions.byName(),
+            firstParameter,
+            folders,
+            name -> columnsOf(null, name),
+            options.wordSize(),
+            new AtomicBoolean()));
+  }
+
+  /**
+   * A rule set must mean the same to everyone, so it takes nothing from the connection but its
+   * functions.
+   */
+  public Translator.Parsed parseRules(Span text, Dialect dialect, String home) {
+    return Translator.parse(
+        text,
+        dialect,
+        new Surroundings(
+            functions.byName(),
+            0,
+            Folders.fenced(null),
+            name -> columnsOf(Name.exact(home), name),
+            Integer.SIZE,
+            new AtomicBoolean()));
+  }
+
+  private @Nullable List<String> columnsOf(@Nullable Name home, Name name) {
+    try {
+      return schema().columnNames(home, name);
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+  }
+
+  /** Lets the command line, which the files' owner runs, say where they are. */
+  public void setFolders(Folders chosen) {
+    folders = chosen;
   }
 
   /** Does work that writes, so that all of it happens or none. */

@@ -27,6 +27,7 @@ public enum Setting {
   FILES("files", "The one folder that programs may read and write"),
   CACHE("cache", "Whether plans, tables and results are kept for reuse", "on", "off"),
   THREADS("threads", "How many threads a statement may use"),
+  WORD_SIZE("wordSize", "The bits in a Soufflé number", "32", "64"),
   TIMEOUT("timeout", "How long a statement may run: seconds, or a number with ms, s, m or h"),
   MAX_FACTS("maxFacts", "How many facts a statement may derive"),
   MAX_ITERATIONS("maxIterations", "How many rounds a recursion may take"),

@@ -15,6 +15,7 @@ import org.h2.value.Value;
 import org.hornbridge.backend.Read;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.value.RowSink;
 
 /**
  * Reads tables of a database in this process. H2 takes a snapshot of all the tables of a statement
@@ -39,7 +40,7 @@ final class EmbeddedReader {
   }
 
   /** With {@code insideStatement}, a statement that names the tables is running already. */
-  void read(List<Read> reads, List<? extends Read.Sink> sinks, boolean insideStatement)
+  void read(List<Read> reads, List<? extends RowSink> sinks, boolean insideStatement)
       throws SQLException {
     if (insideStatement) {
       run(reads, sinks);
@@ -73,13 +74,13 @@ final class EmbeddedReader {
     }
   }
 
-  private void run(List<Read> reads, List<? extends Read.Sink> sinks) {
+  private void run(List<Read> reads, List<? extends RowSink> sinks) {
     for (int i = 0; i < reads.size(); i++) {
       run(reads.get(i), sinks.get(i));
     }
   }
 
-  private void run(Read read, Read.Sink sink) {
+  private void run(Read read, RowSink sink) {
     Query query = (Query) session.prepare(read.sql());
     for (int i = 0; i < read.parameters().size(); i++) {
       query.getParameters().get(i).setValue(H2Types.toH2(read.parameters().get(i), session));

@@ -16,6 +16,7 @@ import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
+import org.hornbridge.value.RowSink;
 
 /** One H2 session. */
 final class H2Backend implements Backend {
@@ -140,7 +141,7 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public void read(List<Read> reads, List<? extends Read.Sink> sinks, Budget budget)
+  public void read(List<Read> reads, List<? extends RowSink> sinks, Budget budget)
       throws SQLException {
     if (reads.isEmpty()) {
       return;

@@ -19,11 +19,11 @@ import org.h2.value.ValueArray;
 import org.h2.value.ValueToObjectConverter;
 import org.h2.value.ValueUuid;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.Read;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
+import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +102,7 @@ final class H2Types {
 
   /** Puts a row, which starts at {@code first} among {@code values}, into a sink. */
   static void deliver(
-      Value[] values, int first, List<Type> types, Read.Sink sink, CastDataProvider provider) {
+      Value[] values, int first, List<Type> types, RowSink sink, CastDataProvider provider) {
     for (int column = 0; column < types.size(); column++) {
       Value value = values[first + column];
       int kind = value.getValueType();

@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.jdbc.JdbcResultSet;
@@ -20,6 +21,7 @@ import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -69,15 +71,10 @@ final class H2Workspace implements Workspace {
   }
 
   @Override
-  public void load(ScratchTable target, List<? extends List<?>> rows) throws SQLException {
+  public long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException {
     Filler filler = new Filler(target);
-    for (List<?> row : rows) {
-      for (int column = 0; column < row.size(); column++) {
-        filler.put(column, row.get(column));
-      }
-      filler.endRow();
-    }
-    filler.finish();
+    rows.accept(filler);
+    return filler.finish();
   }
 
   @Override
@@ -183,7 +180,7 @@ final class H2Workspace implements Workspace {
   }
 
   /** Inserts rows in batches. */
-  private final class Filler implements Read.Sink {
+  private final class Filler implements RowSink {
     private final PreparedStatement insert;
     private final @Nullable Object[] row;
     private long count;

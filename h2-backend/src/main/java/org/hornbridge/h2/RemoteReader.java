@@ -13,6 +13,7 @@ import org.h2.value.Value;
 import org.hornbridge.backend.Read;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 
 /**
@@ -32,7 +33,7 @@ final class RemoteReader {
     this.budget = budget;
   }
 
-  void read(List<Read> reads, List<? extends Read.Sink> sinks) throws SQLException {
+  void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
     int[] starts = new int[reads.size() + 1];
     starts[0] = 1;
     for (int i = 0; i < reads.size(); i++) {

@@ -5,6 +5,7 @@ import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
+import org.hornbridge.value.RowSink;
 
 /** One session with a database. It serves one statement at a time. */
 public interface Backend extends AutoCloseable {
@@ -32,7 +33,7 @@ public interface Backend extends AutoCloseable {
    * Runs each read into its sink, all against one state of the database, inside the session's
    * transaction.
    */
-  void read(List<Read> reads, List<? extends Read.Sink> sinks, Budget budget) throws SQLException;
+  void read(List<Read> reads, List<? extends RowSink> sinks, Budget budget) throws SQLException;
 
   /** A place for one statement's scratch tables. It holds no resource until it gets a table. */
   Workspace workspace(Budget budget);

@@ -12,14 +12,4 @@ import org.jspecify.annotations.Nullable;
  * @param types the types in which the columns are wanted
  */
 public record Read(
-    StoredTable table, String sql, List<@Nullable Object> parameters, List<Type> types) {
-
-  /** Takes rows a value at a time. It may throw to stop the read. */
-  public interface Sink {
-    void putInteger(int column, long value);
-
-    void put(int column, @Nullable Object value);
-
-    void endRow();
-  }
-}
+    StoredTable table, String sql, List<@Nullable Object> parameters, List<Type> types) {}

@@ -2,6 +2,8 @@ package org.hornbridge.backend;
 
 import java.sql.SQLException;
 import java.util.List;
+import java.util.function.Consumer;
+import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 
 /**
@@ -17,7 +19,8 @@ public interface Workspace extends AutoCloseable {
   /** Fills each empty table from its read, as {@link Backend#read} would. Gives their sizes. */
   long[] copy(List<Read> reads, List<ScratchTable> targets) throws SQLException;
 
-  void load(ScratchTable target, List<? extends List<?>> rows) throws SQLException;
+  /** Adds the rows that {@code rows} gives. Gives their number. */
+  long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException;
 
   /** Adds the rows of a query, or none if it fails. Gives their number. */
   long insert(ScratchTable target, String query) throws SQLException;

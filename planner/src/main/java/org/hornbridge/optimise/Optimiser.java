@@ -34,6 +34,10 @@ public final class Optimiser {
                   configured(CoreRules.PROJECT_REMOVE)))
           .build();
 
+  /** Merging projections would repeat a call that gives another result each time. */
+  private static final HepProgram NARROW_ONLY =
+      HepProgram.builder().addRuleInstance(new PushProjectIntoScan()).build();
+
   private Optimiser() {}
 
   public static Plan optimise(Plan plan) {
@@ -50,7 +54,13 @@ public final class Optimiser {
       return node;
     }
     Checkpoint.reach();
-    HepPlanner planner = new HepPlanner(PROGRAM, null, true, null, RelOptCostImpl.FACTORY);
+    HepPlanner planner =
+        new HepPlanner(
+            Algebra.isVolatile(node) ? NARROW_ONLY : PROGRAM,
+            null,
+            true,
+            null,
+            RelOptCostImpl.FACTORY);
     planner.setRoot(node);
     return planner.findBestExp();
   }

@@ -17,8 +17,10 @@ import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.logical.LogicalUnion;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.tools.RelBuilderFactory;
+import org.hornbridge.function.Overload;
 
 /** Sets up Calcite for building and rewriting plans. */
 public final class Algebra {
@@ -55,6 +57,28 @@ public final class Algebra {
     return inputs.size() == 1 ? inputs.get(0) : LogicalUnion.create(inputs, true);
   }
 
+  /** Whether a tree may give other rows from the same tables. */
+  public static boolean isVolatile(RelNode root) {
+    List<RexNode> expressions = new ArrayList<>();
+    for (RelNode node : find(root, RelNode.class)) {
+      if (node instanceof ProcedureCall call && !call.procedure().isDeterministic()) {
+        return true;
+      }
+      expressions.addAll(
+          node instanceof Project project
+              ? project.getProjects()
+              : node instanceof Filter filter
+                  ? List.of(filter.getCondition())
+                  : node instanceof Join join
+                      ? List.of(join.getCondition())
+                      : node instanceof Unnest unnest
+                          ? List.of(unnest.list())
+                          : node instanceof ProcedureCall call ? call.arguments() : List.of());
+    }
+    return expressions.stream()
+        .anyMatch(expression -> Scalars.has(expression, Overload.Trait.VOLATILE));
+  }
+
   /** Whether a node only drops repeated rows. */
   public static boolean isDistinct(RelNode node) {
     return node instanceof Aggregate aggregate
@@ -68,6 +92,7 @@ public final class Algebra {
         || node instanceof Filter
         || node instanceof Join
         || node instanceof Unnest
+        || node instanceof Lateral
         || node instanceof StoredScan
         || node instanceof RelationScan;
   }

@@ -42,4 +42,20 @@ public sealed interface Merge {
           .collect(joining(", "));
     }
   }
+
+  /** Takes a round's rows in ascending order, less those that share any key with one it has. */
+  record Choice(List<List<Integer>> keys) implements Merge {
+    @Override
+    public String toString() {
+      return "choice of " + keys;
+    }
+  }
+
+  /** Set union, and the whole recursion ends once the relation has this many rows. */
+  record Enough(long rows) implements Merge {
+    @Override
+    public String toString() {
+      return "union, up to " + rows;
+    }
+  }
 }

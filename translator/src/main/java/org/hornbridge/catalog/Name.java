@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public record Name(String text, boolean exact) {
   private static final Pattern PLAIN = Pattern.compile("\\p{L}[\\p{L}\\p{N}_]*");
 
+  /** As a schema, this says that a name means a table or view even if a rule defines it too. */
+  public static final Name STORED = exact("");
+
   public static Name of(String text) {
     return new Name(text, false);
   }

@@ -26,7 +26,10 @@ record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> boun
 
   static Bindings of(Clause clause) {
     return solve(
-        clause.atoms().stream().flatMap(a -> a.terms().values().stream()), clause.constraints());
+        Stream.concat(
+            clause.given().stream(),
+            clause.atoms().stream().flatMap(a -> a.terms().values().stream())),
+        clause.constraints());
   }
 
   /** The variables that the atoms and constraints among {@code literals} bind. */
@@ -39,7 +42,12 @@ record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> boun
                         ? a.arguments().stream()
                         : Stream.empty())
             .map(Literal.Argument::term);
-    return solve(matched, literals.stream().filter(l -> asTest(l) != null).toList()).bound;
+    return solve(
+            matched,
+            literals.stream()
+                .filter(l -> asTest(l) != null || l instanceof Literal.Aggregation)
+                .toList())
+        .bound;
   }
 
   /** What a constraint means when all its variables are bound; null for any other literal. */
@@ -67,13 +75,21 @@ record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> boun
         wave = takeReady(pending, bound, Literal.Member.class);
       }
       if (wave.isEmpty()) {
+        wave = takeReady(pending, bound, Literal.Aggregation.class);
+      }
+      if (wave.isEmpty()) {
         break;
       }
       wave.forEach(definition -> bound.add(definition.variable.name()));
       waves.add(wave);
     }
     return new Bindings(
-        waves, pending.stream().map(l -> requireNonNull(asTest(l))).toList(), bound);
+        waves,
+        pending.stream()
+            .filter(l -> !(l instanceof Literal.Nested))
+            .map(l -> requireNonNull(asTest(l)))
+            .toList(),
+        bound);
   }
 
   private static List<Definition> takeReady(
@@ -91,6 +107,11 @@ record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> boun
     if (literal instanceof Literal.Equation equation) {
       Definition left = definition(equation.left(), equation.right(), literal, bound);
       return left != null ? left : definition(equation.right(), equation.left(), literal, bound);
+    }
+    if (literal instanceof Literal.Aggregation fold) {
+      return fold.shared().stream().allMatch(used -> bound.contains(used.name()))
+          ? new Definition(fold.result(), Term.Constant.of(null, fold.span()), literal)
+          : null;
     }
     Literal.Member member = (Literal.Member) literal;
     return definition(member.element(), member.list(), literal, bound);

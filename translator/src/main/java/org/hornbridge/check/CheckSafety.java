@@ -5,6 +5,7 @@ import java.util.Set;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 
 /** Reports variables that nothing gives a value, and wildcards where a value is needed. */
@@ -34,6 +35,12 @@ final class CheckSafety {
     clause.atoms().forEach(atom -> atom.terms().values().forEach(t -> check.needsValue(t, advice)));
     bindings.waves().forEach(wave -> wave.forEach(d -> check.needsValue(d.value(), advice)));
     bindings.tests().forEach(test -> check.needsValue(test, advice));
+    for (Literal literal : clause.constraints()) {
+      if (literal instanceof Literal.Nested nested) {
+        nested.shared().forEach(variable -> check.needsValue(variable, advice));
+        check.safe &= isSafe(clause.inner(literal), diagnostics);
+      }
+    }
     boolean isFact = clause.uses().findAny().isEmpty() && clause.constraints().isEmpty();
     for (Term term : clause.head()) {
       check.needsValue(term, isFact ? "If you meant text, write \"%s\"." : advice);

@@ -1,6 +1,8 @@
 package org.hornbridge.check;
 
 import java.util.List;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.Procedure;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +25,12 @@ public record CheckedProgram(
       Predicate.Derived predicate,
       List<Type> inputs,
       List<Type> types,
-      List<TypedClause> clauses) {}
+      List<TypedClause> clauses,
+      List<Call> calls) {}
+
+  /** A call of a procedure that gives a relation rows. */
+  public record Call(
+      Procedure procedure, List<Predicate.Derived> inputs, List<Expression> arguments, Span span) {}
 
   /** A query. The slots in its sort keys are the relation's columns. */
   public record Question(

@@ -51,9 +51,9 @@ public final class Checker {
       }
     }
 
-    Stratify stratify = new Stratify(clauses);
+    Stratify stratify = new Stratify(clauses, definitions);
     ParameterTypes parameters = new ParameterTypes(parameterTypes);
-    InferTypes types = new InferTypes(clauses, parameters, diagnostics);
+    InferTypes types = new InferTypes(clauses, definitions, parameters, diagnostics);
     Map<Predicate.Derived, CheckedProgram.Definition> typed = new HashMap<>();
     for (List<Predicate.Derived> stratum : stratify.strata(definitions.all())) {
       if (stratify.check(stratum, diagnostics)) {

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.Logic;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
@@ -27,9 +28,11 @@ final class ClauseTyper {
   private final TermTyper terms;
   private final List<TypedClause.Step> steps = new ArrayList<>();
   private int slots;
+  private final ParameterTypes parameters;
 
   ClauseTyper(Columns columns, ParameterTypes parameters) {
     this.columns = columns;
+    this.parameters = parameters;
     this.terms = new TermTyper(variables, parameters);
   }
 
@@ -49,13 +52,14 @@ final class ClauseTyper {
       TypedClause.Read read = read(atom, variables, computed);
       steps.add(read);
     }
-    if (atoms.isEmpty()) {
-      slots++;
-    }
-    bindings.waves().forEach(this::define);
+    slots = Math.max(slots, 1);
+    bindings.waves().forEach(wave -> define(wave, clause));
     computed.forEach(condition -> steps.add(new TypedClause.Require(condition.get())));
     bindings.tests().forEach(test -> steps.add(new TypedClause.Require(terms.condition(test))));
     clause.negations().forEach(this::exclude);
+    clause.constraints().stream()
+        .filter(Literal.NotExists.class::isInstance)
+        .forEach(literal -> nest((Literal.Nested) literal, clause));
     return clause.head().stream().map(terms::type).toList();
   }
 
@@ -75,6 +79,9 @@ final class ClauseTyper {
           conditions.add(match(atom.equality(), variable, earlier, column));
         }
         scope.put(variable.name(), earlier == null ? column : widen(earlier, column));
+      } else if (term instanceof Term.Constant || term instanceof Term.Parameter) {
+        conditions.add(
+            terms.apply(atom.equality(), List.of(column, terms.type(term)), term.span()));
       } else {
         computed.add(
             () -> terms.apply(atom.equality(), List.of(column, terms.type(term)), term.span()));
@@ -97,7 +104,41 @@ final class ClauseTyper {
     slots = before;
   }
 
-  private void define(List<Bindings.Definition> wave) {
+  /** Adds the step for a nested literal, and gives its aggregate if it has one. */
+  private Typed nest(Literal.Nested literal, Clause clause) {
+    ClauseTyper inner = new ClauseTyper(columns, parameters);
+    List<Expression> shared = new ArrayList<>();
+    for (Term.Variable variable : literal.shared()) {
+      Typed outer = terms.type(variable);
+      inner.variables.put(
+          variable.name(),
+          new Typed(new Expression.Slot(shared.size(), outer.type()), outer.origin()));
+      shared.add(outer.expression());
+    }
+    if (shared.isEmpty()) {
+      shared.add(new Expression.Constant(true, Type.BOOLEAN));
+    }
+    inner.slots = shared.size();
+    List<Typed> head = inner.type(clause.inner(literal));
+    AggregateFunction function =
+        literal instanceof Literal.Aggregation fold ? fold.function() : null;
+    Type result = function == null ? Type.NULL : function.resultType(head.get(0).type());
+    if (result == null) {
+      throw TermTyper.clash(
+          requireNonNull(function).label() + " cannot take " + head.get(0).describe(),
+          literal.span());
+    }
+    steps.add(
+        new TypedClause.Lateral(
+            shared,
+            new TypedClause(inner.steps(), head.stream().map(Typed::expression).toList()),
+            function,
+            literal.span()));
+    return new Typed(
+        new Expression.Slot(slots, result), () -> "the aggregate at " + literal.span().position());
+  }
+
+  private void define(List<Bindings.Definition> wave, Clause clause) {
     // Values are typed first: no definition may see a variable that its own wave binds.
     List<Typed> values = wave.stream().map(definition -> terms.type(definition.value())).toList();
     for (int i = 0; i < wave.size(); i++) {
@@ -105,7 +146,10 @@ final class ClauseTyper {
       Typed value = values.get(i);
       Logic equality = Logic.EQUAL;
       Type type = value.type();
-      if (definition.origin() instanceof Literal.Member member) {
+      if (definition.origin() instanceof Literal.Aggregation fold) {
+        value = nest(fold, clause);
+        type = value.type();
+      } else if (definition.origin() instanceof Literal.Member member) {
         if (type.kind() != Kind.LIST && type.kind() != Kind.ANY && !type.isNull()) {
           throw TermTyper.clash("in needs a list, not " + value.describe(), member.list().span());
         }

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Checkpoint;
@@ -16,7 +17,9 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.program.Declaration;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -28,6 +31,7 @@ final class InferTypes {
 
   private final Map<Predicate.Derived, List<Clause>> clauses;
   private final ParameterTypes parameters;
+  private final Definitions definitions;
   private final Diagnostics diagnostics;
   private final Map<Predicate.Derived, List<Inferred>> inferred = new HashMap<>();
 
@@ -45,8 +49,10 @@ final class InferTypes {
 
   InferTypes(
       Map<Predicate.Derived, List<Clause>> clauses,
+      Definitions definitions,
       ParameterTypes parameters,
       Diagnostics diagnostics) {
+    this.definitions = definitions;
     this.clauses = clauses;
     this.parameters = parameters;
     this.diagnostics = diagnostics;
@@ -57,6 +63,7 @@ final class InferTypes {
     Map<Predicate, List<Clause>> readers = new HashMap<>();
     Deque<Clause> pending = new ArrayDeque<>();
     for (Predicate.Derived predicate : stratum) {
+      predicate.declaration().invocations().forEach(call -> absorb(predicate, call));
       for (Clause clause : clausesOf(predicate)) {
         pending.add(clause);
         clause
@@ -104,7 +111,47 @@ final class InferTypes {
         predicate,
         columns.stream().map(column -> column.type).toList(),
         IntStream.range(0, columns.size()).mapToObj(i -> column(predicate, i, i).type()).toList(),
-        typed);
+        typed,
+        predicate.declaration().invocations().stream().map(this::type).toList());
+  }
+
+  private CheckedProgram.Call type(Declaration.Invocation call) {
+    TermTyper terms = new TermTyper(Map.of(), parameters);
+    return new CheckedProgram.Call(
+        call.procedure(),
+        call.inputs().stream().map(definitions::get).toList(),
+        call.arguments().stream().map(term -> terms.type(term).expression()).toList(),
+        call.span());
+  }
+
+  private void absorb(Predicate.Derived predicate, Declaration.Invocation call) {
+    try {
+      List<Type> types =
+          call.procedure()
+              .resultTypes(
+                  call.inputs().stream()
+                      .map(definitions::get)
+                      .map(
+                          input ->
+                              IntStream.range(0, input.columns().size())
+                                  .mapToObj(i -> column(input, i, i).type())
+                                  .toList())
+                      .toList());
+      if (types.size() != predicate.columns().size()) {
+        throw new DatalogException(
+            Fault.ARITY,
+            "%s gives %s, not %d"
+                .formatted(
+                    call.procedure().name(),
+                    Spelling.count(types.size(), "column"),
+                    predicate.columns().size()));
+      }
+      for (int i = 0; i < types.size(); i++) {
+        columnsOf(predicate).set(i, new Inferred(types.get(i), call.procedure().name()));
+      }
+    } catch (DatalogException e) {
+      diagnostics.add(e, call.span());
+    }
   }
 
   /** Widens the head's columns to hold what a clause gives. Tells whether any changed. */
@@ -196,7 +243,7 @@ final class InferTypes {
                     type ->
                         new Inferred(
                             type, type.isNull() ? "null" : "the declaration of " + p.name()))
-                .toList());
+                .collect(Collectors.toCollection(ArrayList::new)));
   }
 
   private List<Clause> clausesOf(Predicate.Derived predicate) {

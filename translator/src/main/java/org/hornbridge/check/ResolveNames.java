@@ -2,7 +2,9 @@ package org.hornbridge.check;
 
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -74,29 +76,57 @@ final class ResolveNames {
 
   /** The rule as a clause, or null if a name is wrong. */
   @Nullable Clause resolve(Rule rule) {
+    Predicate.Derived head = definitions.get(rule.relation());
+    Clause clause =
+        resolve(head, rule.head().stream().map(Rule.Output::term).toList(), rule.body(), List.of());
+    return head.columns().size() == rule.head().size() ? clause : null;
+  }
+
+  private @Nullable Clause resolve(
+      Predicate.Derived head, List<Term> terms, List<Literal> body, List<Term.Variable> given) {
     List<Clause.Use> atoms = new ArrayList<>();
     List<Clause.Use> negations = new ArrayList<>();
     List<Literal> constraints = new ArrayList<>();
-    Predicate.Derived head = definitions.get(rule.relation());
-    boolean resolved = head.columns().size() == rule.head().size();
-    for (Literal literal : rule.body()) {
+    IdentityHashMap<Literal.Nested, Clause> nested = new IdentityHashMap<>();
+    boolean resolved = true;
+    for (Literal literal : body) {
       try {
         if (literal instanceof Literal.Atom atom) {
           atoms.add(resolve(atom));
         } else if (literal instanceof Literal.Negation negation) {
           negations.add(resolve(negation.atom()));
+        } else if (literal instanceof Literal.Disjunction) {
+          throw new DatalogException(
+              Fault.UNSUPPORTED,
+              "a disjunction cannot stand inside an aggregate or a negation",
+              "Give it a relation of its own.");
         } else {
           constraints.add(literal);
+          if (literal instanceof Literal.Nested inner) {
+            Clause clause =
+                resolve(
+                    head,
+                    inner instanceof Literal.Aggregation fold ? List.of(fold.value()) : List.of(),
+                    inner.body(),
+                    inner.shared());
+            nested.put(inner, clause);
+            resolved &= clause != null;
+          }
         }
       } catch (DatalogException e) {
         diagnostics.add(e, literal.span());
         resolved = false;
       }
     }
-    List<Term> terms = rule.head().stream().map(Rule.Output::term).toList();
     return resolved
         ? new Clause(
-            head, terms, List.copyOf(atoms), List.copyOf(negations), List.copyOf(constraints))
+            head,
+            terms,
+            List.copyOf(atoms),
+            List.copyOf(negations),
+            List.copyOf(constraints),
+            nested.isEmpty() ? Map.of() : nested,
+            given)
         : null;
   }
 

@@ -10,15 +10,22 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.function.Logic;
+import org.hornbridge.program.Literal;
 
 /** Orders relations so that each is complete before anything negates or counts it. */
 final class Stratify {
   private final Map<Predicate.Derived, List<Clause>> clauses;
 
-  Stratify(Map<Predicate.Derived, List<Clause>> clauses) {
+  private final Definitions definitions;
+
+  Stratify(Map<Predicate.Derived, List<Clause>> clauses, Definitions definitions) {
+    this.definitions = definitions;
     this.clauses = clauses;
   }
 
@@ -31,20 +38,54 @@ final class Stratify {
   boolean check(List<Predicate.Derived> stratum, Diagnostics diagnostics) {
     Set<Predicate> members = new HashSet<>(stratum);
     for (Predicate.Derived head : stratum) {
-      for (Clause clause : clauses.getOrDefault(head, List.of())) {
-        for (Clause.Use use : head.countsMatches() ? clause.uses().toList() : clause.negations()) {
-          if (members.contains(use.predicate())) {
-            report(head, use, clause.negations().contains(use), diagnostics);
-            return false;
-          }
+      for (Clause.Use use : needComplete(head).toList()) {
+        if (members.contains(use.predicate())) {
+          report(head, use, diagnostics);
+          return false;
         }
       }
     }
     return true;
   }
 
-  private void report(
-      Predicate.Derived head, Clause.Use use, boolean negated, Diagnostics diagnostics) {
+  /** The uses that need all the rows of their relation. */
+  private Stream<Clause.Use> needComplete(Predicate.Derived head) {
+    return Stream.concat(
+        inputs(head),
+        clausesOf(head)
+            .flatMap(
+                clause ->
+                    head.countsMatches()
+                        ? clause.uses()
+                        : Stream.concat(
+                            clause.negations().stream(),
+                            clause.inside(
+                                literal ->
+                                    !(literal instanceof Literal.NotExists not
+                                        && not.provisional())))));
+  }
+
+  private Stream<Clause.Use> inputs(Predicate.Derived head) {
+    return head.declaration().invocations().stream()
+        .flatMap(call -> call.inputs().stream())
+        .map(
+            input ->
+                new Clause.Use(definitions.get(input), new TreeMap<>(), Logic.EQUAL, input.span()));
+  }
+
+  private Stream<Clause> clausesOf(Predicate.Derived head) {
+    return clauses.getOrDefault(head, List.of()).stream();
+  }
+
+  private void report(Predicate.Derived head, Clause.Use use, Diagnostics diagnostics) {
+    boolean negated =
+        clausesOf(head)
+            .flatMap(
+                clause ->
+                    Stream.concat(
+                        clause.negations().stream(),
+                        clause.inside(Literal.NotExists.class::isInstance)))
+            .anyMatch(use::equals);
     String through =
         negated
             ? "not"
@@ -52,7 +93,7 @@ final class Stratify {
                     .filter(function -> !function.isLattice())
                     .map(AggregateFunction::label)
                     .findFirst()
-                    .orElseThrow()
+                    .orElse("an aggregate")
                 + " over";
     String cycle = String.join(" -> ", path((Predicate.Derived) use.predicate(), head));
     diagnostics.error(
@@ -63,7 +104,7 @@ final class Stratify {
                 head.name(), negated ? "negation" : "aggregation", head.name(), through, cycle),
         negated
             ? "A relation must be complete before it is negated. Break the cycle."
-            : "Only min and max can be recursive. Recurse first, and aggregate in another relation.");
+            : "Only min and max in a head can be recursive. Recurse first, and aggregate in another relation.");
   }
 
   /** The names along a shortest chain of dependencies, both ends included. */
@@ -87,8 +128,7 @@ final class Stratify {
   }
 
   List<Predicate.Derived> dependencies(Predicate.Derived predicate) {
-    return clauses.getOrDefault(predicate, List.of()).stream()
-        .flatMap(Clause::uses)
+    return Stream.concat(inputs(predicate), clausesOf(predicate).flatMap(Clause::uses))
         .map(Clause.Use::predicate)
         .filter(Predicate.Derived.class::isInstance)
         .map(Predicate.Derived.class::cast)

@@ -104,6 +104,7 @@ final class TermTyper {
 
   private static Expression fold(Overload overload, List<Expression> arguments, Expression call) {
     if (overload.is(Overload.Trait.VOLATILE)
+        || overload.is(Overload.Trait.GENERATOR)
         || !arguments.stream().allMatch(Expression.Constant.class::isInstance)) {
       return call;
     }

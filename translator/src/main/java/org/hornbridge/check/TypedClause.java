@@ -1,6 +1,9 @@
 package org.hornbridge.check;
 
 import java.util.List;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
+import org.jspecify.annotations.Nullable;
 
 /** A clause as steps in a workable order, and the head that each match gives. */
 public record TypedClause(List<Step> steps, List<Expression> head) {
@@ -22,4 +25,13 @@ public record TypedClause(List<Step> steps, List<Expression> head) {
 
   /** Fills a slot with each element of a list. */
   public record Each(Expression list, boolean distinct) implements Step {}
+
+  /**
+   * Runs another clause, whose first slots hold the shared values. With a function, it fills a slot
+   * with the aggregate of that clause's head. Without, it drops the matches for which that clause
+   * has one.
+   */
+  public record Lateral(
+      List<Expression> shared, TypedClause inner, @Nullable AggregateFunction function, Span span)
+      implements Step {}
 }

@@ -11,6 +11,7 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.souffle.SouffleFrontEnd;
 import org.hornbridge.dialect.standard.StandardFrontEnd;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
@@ -44,6 +45,8 @@ public enum Dialect {
     return switch (dialect) {
       case AUTO, STANDARD ->
           StandardFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
+      case SOUFFLE ->
+          SouffleFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
       default ->
           throw new DatalogException(
               Fault.UNSUPPORTED,
@@ -56,7 +59,7 @@ public enum Dialect {
   public Dialect of(Span text) {
     Matcher line = LANG.matcher(text.source().text()).region(text.start(), text.end());
     Dialect chosen = line.find() ? named(text.source().span(line.start(1), line.end(1))) : this;
-    return chosen == AUTO ? STANDARD : chosen;
+    return chosen == AUTO ? Recogniser.of(text.text()) : chosen;
   }
 
   public static Dialect named(Span name) {

@@ -1,4 +1,4 @@
-/** Reads the text files that people save. It depends on nothing else of ours. */
+/** Says which files programs may reach, and reads the text that people save. */
 @NullMarked
 package org.hornbridge.files;
 

@@ -37,6 +37,8 @@ public record Overload(
     TAKES_NULL,
     /** Fails on some arguments of the right type. */
     MAY_FAIL,
+    /** Gives a long list that is made as it is read, and so must not be kept as a constant. */
+    GENERATOR,
     /** May give another result for the same arguments. */
     VOLATILE
   }

@@ -57,11 +57,15 @@ public final class Linker {
         return name;
       }
       RuleLibrary.RuleSet home = sets.get(name.scope());
+      boolean stored = Name.STORED.equals(name.schema());
       Name schema =
-          name.schema() == null && home != null ? Name.exact(home.schema()) : name.schema();
+          name.schema() != null && !stored
+              ? name.schema()
+              : home == null ? null : Name.exact(home.schema());
       RuleLibrary.View view = library.view(schema, name.name());
       if (view == null) {
-        return new RelationName.Named(name.scope(), schema, name.name(), name.span());
+        return new RelationName.Named(
+            stored ? "<stored>" : name.scope(), schema, name.name(), name.span());
       }
       include(view.set());
       return new RelationName.Named(view.set().scope(), null, view.relation().name(), name.span());

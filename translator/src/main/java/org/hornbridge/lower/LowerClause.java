@@ -6,6 +6,7 @@ import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.tools.RelBuilder;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.algebra.Unnest;
@@ -37,7 +38,12 @@ final class LowerClause {
     if (steps.isEmpty() || !(steps.get(0) instanceof TypedClause.Read)) {
       builder.push(ConstantRows.unit(builder.getCluster()));
     }
-    for (TypedClause.Step step : steps) {
+    return finish(clause, names, scans);
+  }
+
+  /** Adds a clause's steps to what the builder holds, if anything. */
+  private RelNode finish(TypedClause clause, List<String> names, Scans scans) {
+    for (TypedClause.Step step : clause.steps()) {
       if (step instanceof TypedClause.Read read) {
         scan(read, scans);
         if (builder.size() == 1) {
@@ -54,6 +60,19 @@ final class LowerClause {
         builder.projectPlus(scalar(define.value()));
       } else if (step instanceof TypedClause.Each each) {
         builder.push(new Unnest(builder.build(), scalar(each.list()), each.distinct()));
+      } else if (step instanceof TypedClause.Lateral lateral) {
+        RelNode left = builder.build();
+        builder.push(
+            new Lateral.OuterRow(
+                builder.getCluster(), lateral.shared().stream().map(Expression::type).toList()));
+        RelNode right = finish(lateral.inner(), List.of(), scans);
+        builder.push(
+            new Lateral(
+                left,
+                right,
+                lateral.shared().stream().map(this::scalar).toList(),
+                lateral.function(),
+                lateral.span()));
       }
     }
     return project(clause.head().stream().map(this::scalar).toList(), names).build();

@@ -35,6 +35,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.program.Retention;
 import org.hornbridge.value.Type;
 
 /** Turns a checked program into a plan, stratum by stratum. */
@@ -101,6 +102,7 @@ public final class LowerProgram {
     stratum.forEach(definition -> members.add(definition.predicate()));
     RelNode algebra =
         isRecursive(stratum)
+                || stratum.get(0).predicate().declaration().retention() instanceof Retention.Choice
             ? new RecursiveUnion(
                 builder.getCluster(),
                 stratum.stream().map(d -> lowering(d).member(members)).toList())

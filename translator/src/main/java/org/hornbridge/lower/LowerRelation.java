@@ -21,6 +21,7 @@ import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.ConstantRows;
 import org.hornbridge.algebra.Merge;
+import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
@@ -101,6 +102,12 @@ final class LowerRelation {
   }
 
   private static Merge merge(Retention retention) {
+    if (retention instanceof Retention.Choice choice) {
+      return new Merge.Choice(choice.keys());
+    }
+    if (retention instanceof Retention.Enough enough) {
+      return new Merge.Enough(enough.rows());
+    }
     return retention instanceof Retention.All ? new Merge.All() : new Merge.Distinct();
   }
 
@@ -121,6 +128,16 @@ final class LowerRelation {
       } else {
         bodies.add(lower(clause, read -> RelationScan.Part.TOTAL));
       }
+    }
+    for (CheckedProgram.Call call : definition.calls()) {
+      bodies.add(
+          new ProcedureCall(
+              builder.getCluster(),
+              columns(definition.predicate(), definition.inputs()),
+              call.procedure(),
+              call.inputs().stream().map(relations).toList(),
+              call.arguments().stream().map(clauses::scalar).toList(),
+              call.span()));
     }
     if (!facts.isEmpty()) {
       List<Column> columns = columns(definition.predicate(), definition.inputs());

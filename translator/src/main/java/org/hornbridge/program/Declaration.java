@@ -1,21 +1,52 @@
 package org.hornbridge.program;
 
 import java.util.List;
+import java.util.function.UnaryOperator;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.Procedure;
 import org.hornbridge.value.Type;
 
 /**
  * Says what a derived relation is like. A declared relation exists even without rules.
  *
  * @param types the least type of each column; NULL leaves it to the rules
+ * @param invocations procedures that give it rows, beside those of its rules
  */
 public record Declaration(
-    RelationName.Named relation, List<String> columns, List<Type> types, Retention retention) {
+    RelationName.Named relation,
+    List<String> columns,
+    List<Type> types,
+    Retention retention,
+    List<Invocation> invocations) {
   public Declaration {
     columns = List.copyOf(columns);
     types = List.copyOf(types);
+    invocations = List.copyOf(invocations);
   }
 
-  public Declaration named(RelationName.Named name) {
-    return new Declaration(name, columns, types, retention);
+  public Declaration(
+      RelationName.Named relation, List<String> columns, List<Type> types, Retention retention) {
+    this(relation, columns, types, retention, List.of());
+  }
+
+  /** A call of a procedure on relations that rules define. Its arguments have no variables. */
+  public record Invocation(
+      Procedure procedure, List<RelationName.Named> inputs, List<Term> arguments, Span span) {}
+
+  public Declaration rename(UnaryOperator<RelationName.Named> change) {
+    return new Declaration(
+        change.apply(relation),
+        columns,
+        types,
+        retention,
+        invocations.stream()
+            .map(
+                call ->
+                    new Invocation(
+                        call.procedure,
+                        call.inputs.stream().map(change).toList(),
+                        call.arguments,
+                        call.span))
+            .toList());
   }
 }

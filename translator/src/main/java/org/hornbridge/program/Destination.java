@@ -1,6 +1,9 @@
 package org.hornbridge.program;
 
+import java.io.IOException;
+import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What becomes of the rows that a query asks for. */
 public sealed interface Destination {
@@ -19,4 +22,12 @@ public sealed interface Destination {
   record Change(
       boolean inserts, RelationName.Named table, List<Literal.Argument> arguments, boolean isFact)
       implements Destination {}
+
+  /** They are written out, to a file or the console. */
+  record Export(Exporter exporter) implements Destination {}
+
+  /** Writes all the rows of a query. */
+  interface Exporter {
+    void write(Iterator<List<@Nullable Object>> rows) throws IOException;
+  }
 }

@@ -5,6 +5,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.ScalarFunction;
 import org.jspecify.annotations.Nullable;
@@ -125,6 +126,55 @@ public sealed interface Literal {
     @Override
     public Stream<Term.Variable> variables() {
       return branches.stream().flatMap(List::stream).flatMap(Literal::variables);
+    }
+  }
+
+  /** A literal with a body of its own, whose variables are its own too, but for the shared ones. */
+  sealed interface Nested extends Literal {
+    List<Literal> body();
+
+    /** The variables that get their values from outside. */
+    List<Term.Variable> shared();
+  }
+
+  /**
+   * Holds if a body has no match.
+   *
+   * @param provisional whether it may look at relations that are still growing, as they stand then
+   */
+  record NotExists(List<Literal> body, List<Term.Variable> shared, boolean provisional, Span span)
+      implements Nested {
+    @Override
+    public Stream<Term.Variable> variables() {
+      return shared.stream();
+    }
+
+    @Override
+    public Literal rename(UnaryOperator<RelationName.Named> change) {
+      return new NotExists(Literal.rename(body, change), shared, provisional, span);
+    }
+  }
+
+  /**
+   * Equates a variable with an aggregate of a term over all the matches of a body, even if there
+   * are none.
+   */
+  record Aggregation(
+      Term.Variable result,
+      AggregateFunction function,
+      Term value,
+      List<Literal> body,
+      List<Term.Variable> shared,
+      Span span)
+      implements Nested {
+    @Override
+    public Stream<Term.Variable> variables() {
+      return Stream.concat(Stream.of(result), shared.stream());
+    }
+
+    @Override
+    public Literal rename(UnaryOperator<RelationName.Named> change) {
+      return new Aggregation(result, function, value, Literal.rename(body, change), shared, span);
     }
   }
 }

@@ -64,9 +64,7 @@ public record Program(
   /** The program with every name of a relation changed, wherever it stands. */
   public Program rename(UnaryOperator<RelationName.Named> change) {
     return new Program(
-        declarations.stream()
-            .map(declaration -> declaration.named(change.apply(declaration.relation())))
-            .toList(),
+        declarations.stream().map(declaration -> declaration.rename(change)).toList(),
         rules.stream()
             .map(
                 rule ->

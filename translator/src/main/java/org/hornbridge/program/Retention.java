@@ -1,5 +1,7 @@
 package org.hornbridge.program;
 
+import java.util.List;
+
 /** Which of the rows that its rules give a relation keeps. */
 public sealed interface Retention {
   Retention DISTINCT = new Distinct();
@@ -9,4 +11,13 @@ public sealed interface Retention {
 
   /** A row for every match, as SQL's recursive UNION ALL. Only for a recursive relation. */
   record All() implements Retention {}
+
+  /**
+   * No two rows that agree in all the columns of any one key. Of rivals, the earliest stays, and
+   * then the least.
+   */
+  record Choice(List<List<Integer>> keys) implements Retention {}
+
+  /** Each row once, but recursion ends with the round that brings the relation to this size. */
+  record Enough(long rows) implements Retention {}
 }

@@ -15,7 +15,6 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.lower.LowerProgram;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
@@ -29,7 +28,7 @@ public final class Translator {
   private Translator() {}
 
   /** The programs that a text stands for, to be run in order. */
-  public record Parsed(List<Program> programs, List<Diagnostic> warnings) {}
+  public record Parsed(List<Program> programs, List<Diagnostic> warnings, boolean onceOnly) {}
 
   /**
    * A program as algebra, with an output for each query.
@@ -38,12 +37,12 @@ public final class Translator {
    */
   public record Translation(Plan plan, List<Type> parameterTypes, List<Diagnostic> warnings) {}
 
-  public static Parsed parse(
-      Span text, Dialect dialect, Map<String, ScalarFunction> functions, int firstParameter) {
+  public static Parsed parse(Span text, Dialect dialect, Surroundings surroundings) {
     Diagnostics diagnostics = new Diagnostics();
     return new Parsed(
-        dialect.parse(text, new Surroundings(functions, firstParameter), diagnostics),
-        diagnostics.warnings());
+        dialect.parse(text, surroundings, diagnostics),
+        diagnostics.warnings(),
+        surroundings.onceOnly().get());
   }
 
   /**

@@ -80,6 +80,9 @@ public final class ValueText {
   }
 
   private static String compound(Compound value, Function<@Nullable Object, String> field) {
+    if (value.tag().isEmpty()) {
+      return value.fields().stream().map(field).collect(joining(", ", "[", "]"));
+    }
     if (value.fields().isEmpty()) {
       return value.tag();
     }

@@ -25,7 +25,8 @@ final class Logins implements AutoCloseable {
   private static final Pattern CREDENTIALS =
       Pattern.compile(
           "(?is);(USER|PASSWORD|INIT)=(?:\\\\.|[^;\\\\])*+|(?<=[?&])(user|password)=[^&]*&?");
-  private static final Set<Setting> FREE = Set.of(Setting.DIALECT, Setting.ENGINE, Setting.CACHE);
+  private static final Set<Setting> FREE =
+      Set.of(Setting.DIALECT, Setting.ENGINE, Setting.CACHE, Setting.WORD_SIZE);
   private static final Map<Setting, ToLongFunction<Limits>> BUDGETS =
       Map.of(
           Setting.TIMEOUT,

@@ -1,5 +1,7 @@
 package org.hornbridge.cli.shell;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
@@ -9,11 +11,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.catalog.Name;
-import org.hornbridge.catalog.StoredColumn;
-import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.session.Schema;
@@ -72,12 +71,8 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
   }
 
   private static Stream<String> columns(Schema schema, String relation) {
-    Schema.ViewName view = schema.viewName(null, Name.of(relation));
-    StoredTable table = schema.find(null, Name.of(relation));
-    Stream<String> names =
-        view != null
-            ? schema.columns(view).stream().map(Column::name)
-            : table == null ? Stream.empty() : table.columns().stream().map(StoredColumn::name);
-    return names.map(Name::written);
+    return requireNonNullElse(schema.columnNames(null, Name.of(relation)), List.<String>of())
+        .stream()
+        .map(Name::written);
   }
 }

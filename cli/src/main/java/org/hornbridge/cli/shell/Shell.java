@@ -1,6 +1,7 @@
 package org.hornbridge.cli.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -10,6 +11,7 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.time.Instant;
 import org.hornbridge.cli.output.Secrets;
+import org.hornbridge.files.Folders;
 import org.hornbridge.jdbc.HornbridgeConnection;
 import org.hornbridge.session.Session;
 import org.jline.reader.EndOfFileException;
@@ -27,6 +29,9 @@ public final class Shell {
   public static boolean run(Connection connection, PrintWriter out, PrintWriter err)
       throws IOException {
     Session session = ((HornbridgeConnection) connection).session();
+    session.setFolders(
+        new Folders(
+            requireNonNullElse(session.options().files(), Path.of(".")), null, false, null));
     try (Terminal terminal = TerminalBuilder.builder().dumb(true).encoding(UTF_8).build()) {
       if (terminal.getType().startsWith(Terminal.TYPE_DUMB)) {
         return readPipe(

@@ -4,10 +4,11 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.backend.ScratchTable;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /** One thing to do to the scratch tables. Its text is what EXPLAIN shows. */
@@ -31,11 +32,11 @@ sealed interface Action {
     }
   }
 
-  /** Adds rows that the program gives. */
-  record Load(ScratchTable target, List<List<@Nullable Object>> rows) implements Action {
+  /** Adds rows that the program or a file gives. */
+  record Load(ScratchTable target, String source, Consumer<RowSink> rows) implements Action {
     @Override
     public String toString() {
-      return "Load " + Spelling.count(rows.size(), "row") + " into " + target.name();
+      return "Load " + source + " into " + target.name();
     }
   }
 

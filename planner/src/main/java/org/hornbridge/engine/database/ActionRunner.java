@@ -52,8 +52,7 @@ final class ActionRunner {
     if (action instanceof Action.Insert insert && insert.needs().stream().allMatch(this::hasRows)) {
       sizes.merge(insert.target(), insert(insert), Long::sum);
     } else if (action instanceof Action.Load load) {
-      workspace.load(load.target(), load.rows());
-      sizes.merge(load.target(), (long) load.rows().size(), Long::sum);
+      sizes.merge(load.target(), workspace.load(load.target(), load.rows()), Long::sum);
     } else if (action instanceof Action.Replace replace && hasRows(replace.source())) {
       sizes.put(
           replace.target(), workspace.replace(replace.target(), replace.source(), replace.keys()));

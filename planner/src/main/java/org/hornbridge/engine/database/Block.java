@@ -42,6 +42,14 @@ record Block(List<Source> sources, List<RexNode> conditions, List<Exists> subque
     return Scalars.has(expression, Overload.Trait.MAY_FAIL);
   }
 
+  /** The block so far, less the conditions that could fail, so with at least its rows. */
+  Block withoutRisks() {
+    return new Block(
+        List.copyOf(sources),
+        conditions.stream().filter(condition -> !mayFail(condition)).toList(),
+        List.of());
+  }
+
   boolean mayFail() {
     return conditions.stream().anyMatch(Block::mayFail)
         || subqueries.stream().anyMatch(inner -> inner.block.mayFail());

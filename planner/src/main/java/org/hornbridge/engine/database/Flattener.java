@@ -1,11 +1,16 @@
 package org.hornbridge.engine.database;
 
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
@@ -14,15 +19,21 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.algebra.Unnest;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.budget.Limits;
 import org.hornbridge.engine.Reads;
 import org.hornbridge.function.Logic;
+import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
 
 /**
  * Takes trees of algebra apart into blocks. One flattener numbers the variables of one statement.
@@ -35,6 +46,7 @@ final class Flattener {
 
   private final Stages stages;
   private final Scalars scalars;
+  private final Deque<List<RexNode>> outerRows = new ArrayDeque<>();
   private int variables;
 
   Flattener(Stages stages, Scalars scalars) {
@@ -58,6 +70,12 @@ final class Flattener {
     }
     if (node instanceof Unnest unnest) {
       return unnest(unnest, block);
+    }
+    if (node instanceof Lateral lateral) {
+      return lateral(lateral, block);
+    }
+    if (node instanceof Lateral.OuterRow) {
+      return outerRows.getFirst();
     }
     if (node instanceof StoredScan scan) {
       return stored(scan, block);
@@ -106,14 +124,56 @@ final class Flattener {
   private List<RexNode> unnest(Unnest unnest, Block block) {
     List<RexNode> row = new ArrayList<>(add(unnest.getInput(), block));
     RexNode list = substitute(unnest.list(), row);
-    Block context =
-        new Block(
-            block.sources(),
-            block.conditions().stream().filter(c -> !Block.mayFail(c)).toList(),
-            List.of());
-    List<RexNode> pair = add(stages.elements(context, list, unnest.distinct()), false, block);
+    List<RexNode> pair =
+        add(stages.elements(block.withoutRisks(), list, unnest.distinct()), false, block);
     match(List.of(list), pair, List.of(0), block);
     row.add(pair.get(1));
+    return row;
+  }
+
+  /** Computes the inner body once for each distinct outer row, and joins a table of the results. */
+  private List<RexNode> lateral(Lateral lateral, Block block) {
+    List<RexNode> row = new ArrayList<>(add(lateral.getLeft(), block));
+    List<RexNode> shared = lateral.shared().stream().map(value -> substitute(value, row)).toList();
+    List<Type> types = new ArrayList<>(shared.stream().map(RelTypes::of).toList());
+    ScratchTable keys = stages.stage("outer", types);
+    stages.insert(keys, block.withoutRisks(), shared, true, Limits.NONE);
+    Type value = RelTypes.of(lateral.getRight()).get(0);
+    ScratchTable matches =
+        stages.stage("inner", Stream.concat(types.stream(), Stream.of(value)).toList());
+    // Aggregates skip NULL, so one more row for each key gives the empty groups their results.
+    for (boolean real : List.of(true, false)) {
+      Block inner = new Block();
+      outerRows.push(add(keys, true, inner));
+      RexNode last = real ? add(lateral.getRight(), inner).get(0) : scalars.constant(null, value);
+      stages.insert(
+          matches,
+          inner,
+          Stream.concat(outerRows.pop().stream(), Stream.of(last)).toList(),
+          false,
+          Limits.NONE);
+    }
+    AggregateCall call =
+        AggregateOperator.call(
+            requireNonNullElse(lateral.function(), StandardAggregate.COUNT),
+            stages.selects().scan(matches),
+            shared.size(),
+            lateral.span());
+    types.add(RelTypes.of(call.getType()));
+    ScratchTable results = stages.stage("aggregate", types);
+    stages.group(matches, ImmutableBitSet.range(shared.size()), List.of(call), true, results);
+    List<RexNode> found = add(results, false, block);
+    match(shared, found, keys.allColumns(), block);
+    if (lateral.function() == null) {
+      block
+          .conditions()
+          .add(
+              scalars.logic(
+                  Logic.EQUAL,
+                  List.of(found.get(shared.size()), scalars.constant(0L, Type.BIGINT))));
+    } else {
+      row.add(found.get(shared.size()));
+    }
     return row;
   }
 

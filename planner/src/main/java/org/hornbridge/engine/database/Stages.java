@@ -19,6 +19,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
@@ -26,6 +27,7 @@ import org.hornbridge.algebra.Scalars;
 import org.hornbridge.backend.ScratchSql;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.budget.Limits;
+import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.Reads;
 import org.hornbridge.value.Type;
@@ -39,6 +41,7 @@ final class Stages {
   private final ScratchSql sql;
   private final Scalars scalars;
   private final Selects selects;
+  private final Execution execution;
 
   private final Map<Object, ScratchTable> tables = new HashMap<>();
   private final Map<Relation, ScratchTable> deltas = new HashMap<>();
@@ -49,6 +52,7 @@ final class Stages {
   Stages(Reads reads, ScratchSql sql, Execution execution) {
     RelOptCluster cluster = Algebra.newBuilder().getCluster();
     this.reads = reads;
+    this.execution = execution;
     this.sql = sql;
     this.scalars = new Scalars(cluster);
     this.selects = new Selects(cluster, sql, execution);
@@ -157,7 +161,20 @@ final class Stages {
     } else if (node instanceof Sort sort) {
       add(new Action.Insert(target, selects.sort(tableOf(sort.getInput()), sort), null, List.of()));
     } else if (node instanceof ConstantRows constants) {
-      add(new Action.Load(target, constants.rows()));
+      add(
+          new Action.Load(
+              target,
+              Spelling.count(constants.rows().size(), "row"),
+              sink -> constants.rows().forEach(sink::add)));
+    } else if (node instanceof ProcedureCall call) {
+      if (!call.relations().isEmpty()) {
+        throw DatabaseEngine.refusal("the algorithm " + call.procedure().name(), call.span());
+      }
+      add(
+          new Action.Load(
+              target,
+              call.procedure().name(),
+              sink -> call.run(List.of(), execution.arguments(call), sink)));
     } else if (Algebra.isBody(node)) {
       Block block = new Block();
       insert(target, block, flattener().add(node, block), false, Limits.NONE);

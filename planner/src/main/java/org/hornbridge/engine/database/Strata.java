@@ -66,6 +66,9 @@ record Strata(Stages stages, long maxFacts) {
   private ScratchTable find(RecursiveUnion.Member member, List<RelNode> inputs) {
     ScratchTable total = stages.tableOf(member.relation());
     ScratchTable found = stages.stage("new " + member.relation().name(), total.types());
+    if (member.merge() instanceof Merge.Choice || member.merge() instanceof Merge.Enough) {
+      throw DatabaseEngine.refusal("a " + member.merge(), null);
+    }
     if (member.merge() instanceof Merge.All) {
       inputs.forEach(input -> stages.pour(input, found));
       return found;

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 import static org.hornbridge.algebra.Algebra.isDistinct;
 
 import java.sql.SQLException;
+import java.util.AbstractList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Sort;
@@ -16,6 +18,7 @@ import org.apache.calcite.rel.core.Union;
 import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.ConstantRows;
 import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
@@ -33,6 +36,8 @@ import org.hornbridge.engine.memory.join.Sources;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.engine.memory.store.Table;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
 
 /** One run of a plan: the tables computed so far, and how each kind of node makes another. */
 final class Evaluation implements Sources {
@@ -52,7 +57,10 @@ final class Evaluation implements Sources {
   }
 
   void load(List<Reads.Slice> slices) throws SQLException {
-    List<Loader> loaders = slices.stream().map(s -> new Loader(s.columns().size(), this)).toList();
+    List<Rows> rows =
+        slices.stream().map(slice -> new Rows(slice.columns().size(), memory)).toList();
+    List<Loader> loaders =
+        rows.stream().map(each -> new Loader(each.width(), each::add, this)).toList();
     execution
         .backend()
         .read(
@@ -60,7 +68,7 @@ final class Evaluation implements Sources {
             loaders,
             execution.budget());
     for (int i = 0; i < slices.size(); i++) {
-      define(slices.get(i), Table.of(loaders.get(i).rows(), memory));
+      define(slices.get(i), Table.of(rows.get(i), memory));
     }
   }
 
@@ -108,9 +116,33 @@ final class Evaluation implements Sources {
       union.getInputs().forEach(input -> pour(input, sink));
     } else if (isDistinct(node) && sink.ignoresRepeats()) {
       pour(node.getInput(0), sink);
+    } else if (node instanceof ProcedureCall call) {
+      call.run(
+          call.relations().stream().map(this::decoded).toList(),
+          execution.arguments(call),
+          new Loader(node.getRowType().getFieldCount(), sink, this));
     } else {
       pipeline(node, sink).run();
     }
+  }
+
+  /** A relation's rows, decoded as they are read. */
+  private List<List<@Nullable Object>> decoded(Relation relation) {
+    Rows rows = source(relation).total().rows();
+    return new AbstractList<>() {
+      @Override
+      public List<@Nullable Object> get(int row) {
+        return Values.list(
+            IntStream.range(0, rows.width())
+                .mapToObj(column -> dictionary.decode(rows.get(row, column)))
+                .toList());
+      }
+
+      @Override
+      public int size() {
+        return rows.size();
+      }
+    };
   }
 
   /** All the rows of a node, in its order if it has one. */
@@ -133,7 +165,7 @@ final class Evaluation implements Sources {
       constants
           .rows()
           .forEach(r -> rows.add(r.stream().mapToInt(dictionary::encode).toArray(), positions));
-    } else if (node instanceof Union || Algebra.isBody(node)) {
+    } else if (node instanceof Union || node instanceof ProcedureCall || Algebra.isBody(node)) {
       pour(node, rows::add);
     } else if (!Algebra.isEmpty(node)) {
       throw new DatalogException(

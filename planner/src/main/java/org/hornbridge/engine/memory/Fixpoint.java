@@ -2,6 +2,7 @@ package org.hornbridge.engine.memory;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.hornbridge.algebra.Merge;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
@@ -45,7 +46,11 @@ final class Fixpoint {
     }
     Budget budget = evaluation.execution().budget();
     String name = members.get(0).relation().name();
-    for (long round = 0; advance(relations); round++) {
+    int[] limited =
+        IntStream.range(0, relations.length)
+            .filter(i -> members.get(i).merge() instanceof Merge.Enough)
+            .toArray();
+    for (long round = 0; advance(relations) && !hasEnough(relations, limited); round++) {
       budget.checkRounds(round, name);
       budget.check();
       for (Pipeline step : steps) {
@@ -55,6 +60,16 @@ final class Fixpoint {
     for (int i = 0; i < relations.length; i++) {
       evaluation.define(members.get(i).relation(), relations[i].finish());
     }
+  }
+
+  private boolean hasEnough(Growing[] relations, int[] limited) {
+    for (int i : limited) {
+      if (relations[i].total().visible()
+          >= ((Merge.Enough) recursion.members().get(i).merge()).rows()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean advance(Growing[] relations) {
@@ -73,10 +88,12 @@ final class Fixpoint {
         member.merge() instanceof Merge.Lattice lattice
             ? new GrowingLattice(
                 relation.types(), lattice, evaluation.dictionary(), evaluation.memory())
-            : new GrowingSet(
-                member.merge() instanceof Merge.All
-                    ? Table.of(new Rows(width, memory), memory)
-                    : Table.distinct(width, memory));
+            : member.merge() instanceof Merge.Choice choice
+                ? new GrowingChoice(width, choice, evaluation.dictionary(), memory)
+                : new GrowingSet(
+                    member.merge() instanceof Merge.All
+                        ? Table.of(new Rows(width, memory), memory)
+                        : Table.distinct(width, memory));
     evaluation.define(relation, growing);
     evaluation.facts().watch(relation, growing.total().rows()::size);
     return growing;

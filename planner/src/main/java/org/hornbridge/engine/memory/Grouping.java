@@ -9,6 +9,7 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.store.Accumulators;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.Rows;

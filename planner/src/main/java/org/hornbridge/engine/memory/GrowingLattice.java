@@ -8,6 +8,7 @@ import java.util.function.IntUnaryOperator;
 import org.hornbridge.algebra.Merge;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.store.Accumulators;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.Rows;

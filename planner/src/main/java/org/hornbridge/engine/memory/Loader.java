@@ -1,30 +1,28 @@
 package org.hornbridge.engine.memory;
 
-import org.hornbridge.backend.Read;
+import org.hornbridge.engine.memory.join.Sink;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes the rows that a backend reads. */
-final class Loader implements Read.Sink {
+/** Encodes the rows that a backend or a procedure gives. */
+final class Loader implements RowSink {
   private static final int ROWS_BETWEEN_POLLS = 1 << 10;
 
   private final Evaluation evaluation;
   private final Dictionary dictionary;
-  private final Rows rows;
+  private final Sink sink;
+  private int count;
   private final int[] row;
   private final int[] positions;
 
-  Loader(int width, Evaluation evaluation) {
+  Loader(int width, Sink sink, Evaluation evaluation) {
     this.evaluation = evaluation;
     this.dictionary = evaluation.dictionary();
-    this.rows = new Rows(width, evaluation.memory());
+    this.sink = sink;
     this.row = new int[width];
     this.positions = Rows.inOrder(width);
-  }
-
-  Rows rows() {
-    return rows;
   }
 
   @Override
@@ -39,8 +37,8 @@ final class Loader implements Read.Sink {
 
   @Override
   public void endRow() {
-    rows.add(row, positions);
-    if (rows.size() % ROWS_BETWEEN_POLLS == 0) {
+    sink.add(row, positions);
+    if (++count % ROWS_BETWEEN_POLLS == 0) {
       evaluation.poll();
     }
   }

@@ -37,13 +37,18 @@ public final class Syntax {
   }
 
   public Span span(Token token) {
+    if (token instanceof PlacedToken placed) {
+      return placed.span();
+    }
     int start = Math.min(token.getStartIndex(), source.text().length());
     return source.span(
         start, Math.max(start, Math.min(token.getStopIndex() + 1, source.text().length())));
   }
 
   public Span span(ParserRuleContext context) {
-    return span(context.getStart()).to(span(context.getStop()));
+    return context.getStop() == null
+        ? span(context.getStart())
+        : span(context.getStart()).to(span(context.getStop()));
   }
 
   public static DatalogException tooDeep(Span span) {

@@ -1,7 +1,9 @@
 package org.hornbridge.engine.memory.join;
 
 import com.google.common.primitives.Ints;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.calcite.plan.RelOptUtil;
@@ -14,6 +16,7 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.algebra.StoredScan;
@@ -27,6 +30,7 @@ import org.hornbridge.function.Logic;
 public final class Body {
   private final Reads reads;
   private final List<Goal> goals = new ArrayList<>();
+  private final Deque<int[]> outerRows = new ArrayDeque<>();
   private final int[] outputs;
   private int variableCount;
 
@@ -71,6 +75,12 @@ public final class Body {
           new Goal.Each(variableCount, list, unnest.distinct(), RelOptUtil.InputFinder.bits(list)));
       return Ints.concat(input, new int[] {variableCount++});
     }
+    if (node instanceof Lateral lateral) {
+      return lateral(lateral, into);
+    }
+    if (node instanceof Lateral.OuterRow) {
+      return outerRows.getFirst();
+    }
     if (node instanceof StoredScan scan) {
       return stored(scan, into);
     }
@@ -98,6 +108,24 @@ public final class Body {
             .intersect(ImmutableBitSet.range(firstInner));
     into.add(new Goal.Exists(List.copyOf(nested), join.getJoinType() == JoinRelType.SEMI, outer));
     return left;
+  }
+
+  private int[] lateral(Lateral lateral, List<Goal> into) {
+    int[] left = flatten(lateral.getLeft(), into);
+    int[] shared =
+        lateral.shared().stream().mapToInt(value -> variable(rename(value, left), into)).toArray();
+    List<Goal> nested = new ArrayList<>();
+    outerRows.push(shared);
+    int value = flatten(lateral.getRight(), nested)[0];
+    outerRows.pop();
+    if (lateral.function() == null) {
+      into.add(new Goal.Exists(List.copyOf(nested), false, ImmutableBitSet.of(shared)));
+      return left;
+    }
+    into.add(
+        new Goal.Fold(
+            variableCount, lateral, List.copyOf(nested), value, ImmutableBitSet.of(shared)));
+    return Ints.concat(left, new int[] {variableCount++});
   }
 
   private int[] stored(StoredScan scan, List<Goal> into) {

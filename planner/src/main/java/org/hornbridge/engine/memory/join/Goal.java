@@ -4,6 +4,7 @@ import java.util.List;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.RelationScan;
 
 /**
@@ -51,4 +52,16 @@ sealed interface Goal {
    * Inner goals that must have a match, or must have none; {@code variables} are the outer ones.
    */
   record Exists(List<Goal> goals, boolean wanted, ImmutableBitSet variables) implements Goal {}
+
+  /**
+   * Gives the variable the aggregate of {@code value} over the matches of inner goals; {@code
+   * needs} are the outer variables.
+   */
+  record Fold(int variable, Lateral node, List<Goal> goals, int value, ImmutableBitSet needs)
+      implements Goal {
+    @Override
+    public ImmutableBitSet variables() {
+      return needs.set(variable);
+    }
+  }
 }

@@ -142,6 +142,8 @@ final class JoinOrder {
           }
         } else if (goal instanceof Goal.Each each && Bound.all(each.needs(), bound)) {
           bound.set(each.variable());
+        } else if (goal instanceof Goal.Fold fold && Bound.all(fold.needs(), bound)) {
+          bound.set(fold.variable());
         }
       }
     }

@@ -119,11 +119,18 @@ final class Loops {
         return bound.has(equate.variable()) || bound.has(other.getIndex()) ? 0 : Integer.MAX_VALUE;
       }
       // A value that only the result wants is computed last, for the matches that get there.
-      boolean wanted = atEnd || bound.has(equate.variable()) || isUsedBeside(equate);
+      // One that is new each time is computed for each of them.
+      boolean wanted =
+          atEnd
+              || (!Scalars.has(equate.value(), Overload.Trait.VOLATILE)
+                  && (bound.has(equate.variable()) || isUsedBeside(equate)));
       if (!bound.hasAll(equate.needs()) || (!wanted && !Evaluators.isFixed(equate.value()))) {
         return Integer.MAX_VALUE;
       }
       return Evaluators.isFixed(equate.value()) ? 0 : 3;
+    }
+    if (goal instanceof Goal.Fold fold) {
+      return bound.hasAll(fold.needs()) && (atEnd || isUsedBeside(fold)) ? 5 : Integer.MAX_VALUE;
     }
     if (goal instanceof Goal.Each each) {
       return bound.hasAll(each.needs()) && (atEnd || isUsedBeside(each)) ? 5 : Integer.MAX_VALUE;
@@ -138,7 +145,9 @@ final class Loops {
 
   private boolean isUsedBeside(Goal goal) {
     int variable =
-        goal instanceof Goal.Equate equate ? equate.variable() : ((Goal.Each) goal).variable();
+        goal instanceof Goal.Equate equate
+            ? equate.variable()
+            : goal instanceof Goal.Fold fold ? fold.variable() : ((Goal.Each) goal).variable();
     return pending.stream()
         .anyMatch(other -> !other.equals(goal) && other.variables().get(variable));
   }
@@ -163,6 +172,28 @@ final class Loops {
       unify(each.variable(), register, true);
     } else if (goal instanceof Goal.Equate equate) {
       equate(equate, evaluators);
+    } else if (goal instanceof Goal.Fold fold) {
+      int register = freshRegister(fold.variable());
+      Folding folding =
+          new Folding(
+              context.frame,
+              rest(),
+              fold.node(),
+              fold.needs().asList().stream().mapToInt(bound::register).toArray(),
+              register);
+      folding.over(
+          new Loops(
+                  context,
+                  bound.copy(),
+                  fold.goals(),
+                  ImmutableBitSet.of(fold.value()),
+                  folding.ignoresRepeats())
+              .build(
+                  inner ->
+                      new Step.Emit(registers, folding, new int[] {inner.register(fold.value())})));
+      add(folding);
+      bound.setMayBeNull(register, true);
+      unify(fold.variable(), register, true);
     }
   }
 

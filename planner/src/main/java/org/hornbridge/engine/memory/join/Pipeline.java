@@ -107,7 +107,11 @@ public final class Pipeline {
 
   private static int goalCount(List<Goal> goals) {
     return goals.stream()
-        .mapToInt(g -> g instanceof Goal.Exists e ? goalCount(e.goals()) : 1)
+        .mapToInt(
+            g ->
+                g instanceof Goal.Exists e
+                    ? goalCount(e.goals())
+                    : g instanceof Goal.Fold f ? 1 + goalCount(f.goals()) : 1)
         .sum();
   }
 }

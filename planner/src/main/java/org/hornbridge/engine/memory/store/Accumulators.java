@@ -1,4 +1,4 @@
-package org.hornbridge.engine.memory;
+package org.hornbridge.engine.memory.store;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,23 +11,20 @@ import java.util.function.Supplier;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.engine.memory.store.Codes;
-import org.hornbridge.engine.memory.store.Dictionary;
-import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.value.Type;
 
 /** The state of one aggregate for every group. The common ones work on codes, without boxing. */
-abstract class Accumulators {
+public abstract class Accumulators {
   /** Adds a group, whose number is the count of those before it. */
-  abstract void open(int group);
+  public abstract void open(int group);
 
-  abstract void add(int group, int code);
+  public abstract void add(int group, int code);
 
-  abstract int result(int group);
+  public abstract int result(int group);
 
-  static Accumulators of(
+  public static Accumulators of(
       AggregateFunction function, Type type, Dictionary dictionary, MemoryAccount memory) {
     if (function == StandardAggregate.COUNT) {
       return new Count(dictionary, memory);
@@ -44,7 +41,8 @@ abstract class Accumulators {
   }
 
   /** A lattice function of two codes. */
-  static IntBinaryOperator join(AggregateFunction function, Type type, Dictionary dictionary) {
+  public static IntBinaryOperator join(
+      AggregateFunction function, Type type, Dictionary dictionary) {
     if (function == StandardAggregate.MIN || function == StandardAggregate.MAX) {
       int direction = function == StandardAggregate.MIN ? -1 : 1;
       return (kept, offered) ->
@@ -81,17 +79,17 @@ abstract class Accumulators {
     }
 
     @Override
-    void open(int group) {
+    public void open(int group) {
       counts = withRoom(counts, group, memory);
     }
 
     @Override
-    void add(int group, int code) {
+    public void add(int group, int code) {
       counts[group] += code == Codes.NULL ? 0 : 1;
     }
 
     @Override
-    int result(int group) {
+    public int result(int group) {
       return dictionary.encode(counts[group]);
     }
   }
@@ -108,7 +106,7 @@ abstract class Accumulators {
     }
 
     @Override
-    void add(int group, int code) {
+    public void add(int group, int code) {
       pair[0] = group;
       pair[1] = code;
       if (!seen.contains(pair, BOTH)) {
@@ -131,12 +129,12 @@ abstract class Accumulators {
     }
 
     @Override
-    void open(int group) {
+    public void open(int group) {
       sumsAndWraps = withRoom(sumsAndWraps, 2 * group, memory);
     }
 
     @Override
-    void add(int group, int code) {
+    public void add(int group, int code) {
       if (code != Codes.NULL) {
         long term = Codes.isSmall(code) ? code : (Long) requireNonNull(dictionary.decode(code));
         long before = sumsAndWraps[2 * group];
@@ -150,7 +148,7 @@ abstract class Accumulators {
     }
 
     @Override
-    int result(int group) {
+    public int result(int group) {
       if (sumsAndWraps[2 * group + 1] != 0) {
         throw new DatalogException(
             Fault.OVERFLOW,
@@ -173,18 +171,18 @@ abstract class Accumulators {
     }
 
     @Override
-    void open(int group) {
+    public void open(int group) {
       codes = group < codes.length ? codes : memory.grow(codes, 2L * group);
       codes[group] = Codes.NULL;
     }
 
     @Override
-    void add(int group, int code) {
+    public void add(int group, int code) {
       codes[group] = join.applyAsInt(codes[group], code);
     }
 
     @Override
-    int result(int group) {
+    public int result(int group) {
       return codes[group];
     }
   }
@@ -207,13 +205,13 @@ abstract class Accumulators {
     }
 
     @Override
-    void open(int group) {
+    public void open(int group) {
       memory.reserve(STATE_BYTES);
       states.add(start.get());
     }
 
     @Override
-    void add(int group, int code) {
+    public void add(int group, int code) {
       if (keepsValues) {
         memory.reserve(ELEMENT_BYTES);
       }
@@ -221,7 +219,7 @@ abstract class Accumulators {
     }
 
     @Override
-    int result(int group) {
+    public int result(int group) {
       return dictionary.encode(states.get(group).result());
     }
   }

@@ -1,0 +1,89 @@
+package org.hornbridge.algebra;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import org.apache.calcite.plan.Convention;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.rel.BiRel;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.RelWriter;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rex.RexNode;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs its right input once for each row of its left. There, an {@link OuterRow} stands for some
+ * values of that row. With a function, it adds the aggregate of the right's one column as a last
+ * column. Without, it keeps the rows for which the right is empty.
+ */
+public final class Lateral extends BiRel {
+  private final List<RexNode> shared;
+  private final @Nullable AggregateFunction function;
+  private final @Nullable Span span;
+
+  public Lateral(
+      RelNode left,
+      RelNode right,
+      List<RexNode> shared,
+      @Nullable AggregateFunction function,
+      @Nullable Span span) {
+    super(left.getCluster(), left.getCluster().traitSetOf(Convention.NONE), left, right);
+    this.shared = List.copyOf(shared);
+    this.function = function;
+    this.span = span;
+  }
+
+  /** The one row that a {@link Lateral} gives its right input. */
+  public static final class OuterRow extends Leaf {
+    public OuterRow(RelOptCluster cluster, List<Type> types) {
+      super(cluster, types.stream().map(type -> new Column("shared", type)).toList());
+    }
+  }
+
+  public List<RexNode> shared() {
+    return shared;
+  }
+
+  public @Nullable AggregateFunction function() {
+    return function;
+  }
+
+  public @Nullable Span span() {
+    return span;
+  }
+
+  @Override
+  protected RelDataType deriveRowType() {
+    if (function == null) {
+      return left.getRowType();
+    }
+    RelDataTypeFactory types = getCluster().getTypeFactory();
+    return types
+        .builder()
+        .addAll(left.getRowType().getFieldList())
+        .add(
+            function.label(),
+            RelTypes.toCalcite(
+                types, requireNonNull(function.resultType(RelTypes.of(right).get(0)))))
+        .uniquify()
+        .build();
+  }
+
+  @Override
+  public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
+    return new Lateral(inputs.get(0), inputs.get(1), shared, function, span);
+  }
+
+  @Override
+  public RelWriter explainTerms(RelWriter writer) {
+    return super.explainTerms(writer)
+        .item("shared", shared)
+        .item("gives", function == null ? "not exists" : function.label());
+  }
+}

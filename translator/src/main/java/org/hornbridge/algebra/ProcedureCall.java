@@ -1,0 +1,69 @@
+package org.hornbridge.algebra;
+
+import java.util.List;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.rel.RelWriter;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.sql.SqlExplainLevel;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.Procedure;
+import org.hornbridge.value.RowSink;
+import org.jspecify.annotations.Nullable;
+
+/** The rows that a procedure computes from whole relations, which earlier strata have completed. */
+public final class ProcedureCall extends Leaf {
+  private final Procedure procedure;
+  private final List<Relation> relations;
+  private final List<RexNode> arguments;
+  private final Span span;
+
+  public ProcedureCall(
+      RelOptCluster cluster,
+      List<Column> columns,
+      Procedure procedure,
+      List<Relation> relations,
+      List<RexNode> arguments,
+      Span span) {
+    super(cluster, columns);
+    this.procedure = procedure;
+    this.relations = List.copyOf(relations);
+    this.arguments = List.copyOf(arguments);
+    this.span = span;
+  }
+
+  public Procedure procedure() {
+    return procedure;
+  }
+
+  public List<Relation> relations() {
+    return relations;
+  }
+
+  public List<RexNode> arguments() {
+    return arguments;
+  }
+
+  public Span span() {
+    return span;
+  }
+
+  /** Runs the procedure, and places any fault of its own at the call. */
+  public void run(
+      List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> values, RowSink out) {
+    try {
+      procedure.run(inputs, values, out);
+    } catch (DatalogException e) {
+      throw e.fault().sqlState().startsWith("5") ? e : e.at(span);
+    }
+  }
+
+  @Override
+  public RelWriter explainTerms(RelWriter writer) {
+    return super.explainTerms(writer)
+        .item("procedure", procedure.name())
+        .itemIf("inputs", relations, !relations.isEmpty())
+        .itemIf("arguments", arguments, !arguments.isEmpty())
+        .itemIf("id", getId(), writer.getDetailLevel() == SqlExplainLevel.DIGEST_ATTRIBUTES);
+  }
+}

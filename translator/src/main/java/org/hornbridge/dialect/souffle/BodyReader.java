@@ -1,0 +1,223 @@
+package org.hornbridge.dialect.souffle;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.antlr.v4.runtime.Token;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.grammar.SouffleLexer;
+import org.hornbridge.grammar.SouffleParser;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the nodes of clauses from parse trees. */
+final class BodyReader {
+  private final Syntax syntax;
+  private int depth;
+
+  BodyReader(Syntax syntax) {
+    this.syntax = syntax;
+  }
+
+  /** One clause for each head. */
+  List<Node> clauses(SouffleParser.ClauseContext clause) {
+    Span span = syntax.span(clause);
+    Node body = clause.body() == null ? Node.leaf(Form.AND, "", span) : body(clause.body());
+    List<Node> plans =
+        clause.plan().stream()
+            .flatMap(plan -> plan.order().stream())
+            .map(
+                order ->
+                    new Node(
+                        Form.PLAN,
+                        order.NUMBER(0).getText(),
+                        order.NUMBER().stream()
+                            .skip(1)
+                            .map(number -> Node.leaf(Form.WORD, number.getText(), span))
+                            .toList(),
+                        syntax.span(order)))
+            .toList();
+    List<Node> heads = clause.atom().stream().map(this::atom).toList();
+    if (clause.subsumes != null) {
+      return List.of(
+          clause(
+              Form.SUBSUMPTION,
+              heads.get(0),
+              new Node(Form.AND, "", List.of(heads.get(1), body), span),
+              plans,
+              span));
+    }
+    return heads.stream().map(head -> clause(Form.CLAUSE, head, body, plans, span)).toList();
+  }
+
+  private static Node clause(Form form, Node head, Node body, List<Node> plans, Span span) {
+    return new Node(form, "", Stream.concat(Stream.of(head, body), plans.stream()).toList(), span);
+  }
+
+  private Node body(SouffleParser.BodyContext body) {
+    List<Node> branches =
+        body.conjunction().stream()
+            .map(
+                each ->
+                    new Node(
+                        Form.AND,
+                        "",
+                        each.term().stream().map(this::term).toList(),
+                        syntax.span(each)))
+            .toList();
+    return branches.size() == 1
+        ? branches.get(0)
+        : new Node(Form.OR, "", branches, syntax.span(body));
+  }
+
+  private Node term(SouffleParser.TermContext term) {
+    Span span = syntax.span(term);
+    if (term instanceof SouffleParser.MatchedContext matched) {
+      return atom(matched.atom());
+    } else if (term instanceof SouffleParser.NegatedContext negated) {
+      return new Node(Form.NOT, "", List.of(term(negated.term())), span);
+    } else if (term instanceof SouffleParser.ComparedContext compared) {
+      return new Node(
+          Form.COMPARISON, compared.operator.getText(), arguments(compared.argument()), span);
+    } else if (term instanceof SouffleParser.GroupedContext grouped) {
+      return body(grouped.body());
+    }
+    return new Node(
+        Form.COMPARISON,
+        term.getText().equals("true") ? "=" : "!=",
+        List.of(Node.leaf(Form.NUMBER, "0", span), Node.leaf(Form.NUMBER, "0", span)),
+        span);
+  }
+
+  private Node atom(SouffleParser.AtomContext atom) {
+    return new Node(
+        Form.ATOM, atom.name().getText(), arguments(atom.arguments()), syntax.span(atom));
+  }
+
+  Node typeName(SouffleParser.NameContext name) {
+    return Node.leaf(Form.TYPE_NAME, name.getText(), syntax.span(name));
+  }
+
+  private List<Node> arguments(SouffleParser.@Nullable ArgumentsContext arguments) {
+    return arguments == null ? List.of() : arguments(arguments.argument());
+  }
+
+  private List<Node> arguments(List<SouffleParser.ArgumentContext> arguments) {
+    if (!arguments.isEmpty() && depth > Syntax.MOST_NESTING) {
+      throw Syntax.tooDeep(syntax.span(arguments.get(0)));
+    }
+    depth++;
+    List<Node> nodes = new ArrayList<>();
+    for (SouffleParser.ArgumentContext argument : arguments) {
+      nodes.add(argument(argument, syntax.span(argument)));
+    }
+    depth--;
+    return nodes;
+  }
+
+  private Node argument(SouffleParser.ArgumentContext argument, Span span) {
+    List<Node> operands =
+        new ArrayList<>(arguments(argument.getRuleContexts(SouffleParser.ArgumentContext.class)));
+    operands.addAll(arguments(argument.getRuleContext(SouffleParser.ArgumentsContext.class, 0)));
+    if (argument instanceof SouffleParser.SimpleContext simple) {
+      return simple(simple.value, span);
+    } else if (argument instanceof SouffleParser.OperationContext operation) {
+      Node first = operands.get(0);
+      // The least number has no positive counterpart.
+      boolean negative =
+          operands.size() == 1
+              && operation.operator.getText().equals("-")
+              && first.is(Form.NUMBER)
+              && !first.text().matches("-.*|.*u");
+      return negative
+          ? Node.leaf(Form.NUMBER, "-" + first.text(), span)
+          : new Node(Form.OPERATION, operation.operator.getText(), operands, span);
+    } else if (argument instanceof SouffleParser.AppliedContext applied) {
+      return new Node(Form.OPERATION, applied.operator.getText(), operands, span);
+    } else if (argument instanceof SouffleParser.ConstructedContext constructed) {
+      return new Node(Form.CONSTRUCTION, constructed.name().getText(), operands, span);
+    } else if (argument instanceof SouffleParser.PackedContext) {
+      return new Node(Form.RECORD, "", operands, span);
+    } else if (argument instanceof SouffleParser.CounterContext) {
+      return Node.leaf(Form.OPERATION, "autoinc", span);
+    } else if (argument instanceof SouffleParser.CastContext cast) {
+      return new Node(Form.CAST, "", List.of(operands.get(0), typeName(cast.name())), span);
+    } else if (argument instanceof SouffleParser.ExternalContext external) {
+      return new Node(Form.EXTERNAL, external.IDENT().getText(), operands, span);
+    } else if (argument instanceof SouffleParser.AggregatedContext aggregated) {
+      String function = aggregated.operator.getText();
+      if (operands.isEmpty() != function.equals("count")) {
+        throw new DatalogException(
+            Fault.BAD_AGGREGATE,
+            span,
+            operands.isEmpty()
+                ? function + " needs a value before the colon"
+                : "count takes no value before the colon",
+            null);
+      }
+      operands.add(
+          0, aggregated.body() != null ? body(aggregated.body()) : atom(aggregated.atom()));
+      return new Node(Form.AGGREGATE, function, operands, span);
+    } else if (argument instanceof SouffleParser.UnsupportedContext) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          span,
+          (span.text().startsWith("@") ? "a user-defined aggregate" : span.text())
+              + " is not supported",
+          null);
+    }
+    return operands.get(0);
+  }
+
+  private Node simple(Token token, Span span) {
+    String text = token.getText();
+    return switch (token.getType()) {
+      case SouffleLexer.STRING -> Node.leaf(Form.STRING, unquoted(token), span);
+      case SouffleLexer.IDENT -> Node.leaf(Form.VARIABLE, text, span);
+      case SouffleLexer.ADDRESS -> {
+        if (!com.google.common.net.InetAddresses.isInetAddress(
+            text.replaceAll("\\b0+(?=\\d)", ""))) {
+          throw new DatalogException(Fault.SYNTAX, span, text + " is not an IP address", null);
+        }
+        yield Node.leaf(
+            Form.NUMBER,
+            String.valueOf(
+                Stream.of(text.split("\\."))
+                    .mapToInt(Integer::parseInt)
+                    .reduce(0, (high, low) -> high << 8 | low)),
+            span);
+      }
+      default ->
+          Node.leaf(
+              text.equals("_") ? Form.WILDCARD : text.equals("nil") ? Form.NIL : Form.NUMBER,
+              text,
+              span);
+    };
+  }
+
+  String unquoted(Token token) {
+    String quoted = token.getText();
+    if (token.getType() != SouffleLexer.STRING) {
+      return quoted;
+    }
+    StringBuilder text = new StringBuilder();
+    for (int at = 1; at < quoted.length() - 1; at++) {
+      boolean escaped = quoted.charAt(at) == '\\';
+      int escape = escaped ? "\"'\\abfnrtv\n".indexOf(quoted.charAt(++at)) : 0;
+      if (escape < 0) {
+        throw new DatalogException(
+            Fault.SYNTAX,
+            syntax.span(token),
+            "there is no escape \\" + quoted.charAt(at),
+            "Write \\\\ for a backslash.");
+      }
+      if (escape < 10) {
+        text.append(escaped ? "\"'\\\007\b\f\n\r\t\013".charAt(escape) : quoted.charAt(at));
+      }
+    }
+    return text.toString();
+  }
+}

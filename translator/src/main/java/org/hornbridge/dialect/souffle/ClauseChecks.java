@@ -1,0 +1,167 @@
+package org.hornbridge.dialect.souffle;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.souffle.Node.Form;
+
+/** The checks on clauses that need no types. */
+final class ClauseChecks {
+  private final Declarations declarations;
+  private final Diagnostics diagnostics;
+  private int faults;
+
+  ClauseChecks(Declarations declarations, Diagnostics diagnostics) {
+    this.declarations = declarations;
+    this.diagnostics = diagnostics;
+  }
+
+  /** Tells whether a name is that of a relation, and reports it if not. */
+  boolean isDeclared(Node use) {
+    boolean declared = declarations.relationNames().contains(use.text());
+    if (!declared) {
+      faults++;
+      diagnostics.error(
+          Fault.UNKNOWN_RELATION,
+          use.span(),
+          "the relation " + use.text() + " is not declared",
+          Spelling.suggest(use.text(), declarations.relationNames(), "Declare it with .decl."));
+    }
+    return declared;
+  }
+
+  /** Tells whether the clause is fit for the later passes. */
+  boolean check(Node clause) {
+    int before = faults;
+    for (Node atom : clause.all(Form.ATOM)) {
+      int arity =
+          isDeclared(atom) ? declarations.columns(atom.text()).size() : atom.children().size();
+      require(
+          arity == atom.children().size(),
+          Fault.ARITY,
+          atom,
+          "%s has %s, but is given %d"
+              .formatted(atom.text(), Spelling.count(arity, "attribute"), atom.children().size()));
+    }
+    clause
+        .all(Form.EXTERNAL)
+        .forEach(
+            call ->
+                require(
+                    declarations.hasFunctor(call.text()),
+                    Fault.UNKNOWN_FUNCTION,
+                    call,
+                    "the functor @" + call.text() + " is not declared"));
+    clause
+        .all(Form.CONSTRUCTION)
+        .forEach(
+            use ->
+                require(
+                    declarations.hasBranch(use.text()),
+                    Fault.TYPE_CLASH,
+                    use,
+                    "the branch $" + use.text() + " is not declared"));
+    Node head = clause.child(0);
+    if (clause.is(Form.SUBSUMPTION)) {
+      require(
+          head.text().equals(clause.child(1).child(0).text()),
+          Fault.BAD_STATEMENT,
+          head,
+          "subsumption must compare two tuples of one relation");
+      require(
+          !isDeclared(head)
+              || (!head.children().isEmpty()
+                  && Stream.of("brie", "btree", "eqrel")
+                      .noneMatch(declarations.relation(head.text())::hasWord)),
+          Fault.BAD_STATEMENT,
+          head,
+          head.text()
+              + " has a subsumptive rule, so it needs an attribute, and no storage qualifier but btree_delete");
+    } else {
+      head.outside(Form.WILDCARD)
+          .forEach(
+              wildcard ->
+                  require(false, Fault.UNBOUND_VARIABLE, wildcard, "_ cannot stand in a head"));
+    }
+    if (clause.child(1).children().isEmpty()) {
+      Stream.concat(head.outside(Form.VARIABLE).stream(), counters(head))
+          .forEach(
+              part ->
+                  require(
+                      false,
+                      Fault.UNBOUND_VARIABLE,
+                      part,
+                      "the arguments of a fact must be constant"));
+    }
+    clause.all(Form.COMPARISON).stream()
+        .filter(test -> test.children(Form.AGGREGATE).isEmpty())
+        .flatMap(test -> test.children(Form.WILDCARD).stream())
+        .forEach(
+            wildcard -> require(false, Fault.UNBOUND_VARIABLE, wildcard, "_ cannot be compared"));
+    return faults == before;
+  }
+
+  /**
+   * The checks that depend on which relations are recursive. The clauses are plain conjunctions.
+   */
+  void checkRecursion(List<Node> clauses, Recursion recursion) {
+    for (Node clause : clauses) {
+      List<Node> atoms = clause.child(1).children(Form.ATOM);
+      long versions =
+          atoms.stream()
+              .filter(atom -> recursion.together(atom.text(), clause.child(0).text()))
+              .count();
+      if (versions > 0) {
+        counters(clause)
+            .forEach(
+                counter ->
+                    require(
+                        false,
+                        Fault.BAD_STATEMENT,
+                        counter,
+                        "autoinc cannot stand in a recursive rule"));
+      }
+      Set<String> seen = new HashSet<>();
+      for (Node plan : clause.is(Form.CLAUSE) ? clause.children(Form.PLAN) : List.<Node>of()) {
+        Set<String> all =
+            IntStream.rangeClosed(1, atoms.size())
+                .mapToObj(String::valueOf)
+                .collect(Collectors.toSet());
+        require(
+            plan.children().size() == atoms.size() && Node.names(plan.children()).equals(all),
+            Fault.BAD_STATEMENT,
+            plan,
+            "a plan must list each of the rule's "
+                + Spelling.count(atoms.size(), "atom")
+                + " once");
+        require(
+            seen.add(plan.text())
+                && plan.text().matches("\\d{1,9}")
+                && Long.parseLong(plan.text()) < versions,
+            Fault.BAD_STATEMENT,
+            plan,
+            versions == 0
+                ? "a rule that is not recursive cannot have a plan"
+                : "this rule has plan versions 0 to " + (versions - 1) + ", each at most once");
+      }
+    }
+  }
+
+  static Stream<Node> counters(Node node) {
+    return node.all(Form.OPERATION).stream()
+        .filter(operation -> operation.text().equals("autoinc"));
+  }
+
+  void require(boolean holds, Fault fault, Node node, String otherwise) {
+    if (!holds) {
+      faults++;
+      diagnostics.error(fault, node.span(), otherwise, null);
+    }
+  }
+}

@@ -1,0 +1,255 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Sets;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.dialect.syntax.Syntax;
+
+/** The types, relations and functors of a program, checked. */
+final class Declarations {
+  private final Diagnostics diagnostics;
+  private final Map<String, Node> typeNodes = new LinkedHashMap<>();
+  private final Map<String, TypeSet> types = new HashMap<>();
+  private final Map<String, Node> branches = new HashMap<>();
+  private final Map<String, String> sums = new HashMap<>();
+  private final Map<String, Node> relations = new LinkedHashMap<>();
+  private final Map<String, Node> functors = new HashMap<>();
+  private final Set<String> resolving = new HashSet<>();
+
+  Declarations(List<Node> items, Diagnostics diagnostics) {
+    this.diagnostics = diagnostics;
+    Sort.PRIMITIVE.forEach(
+        sort ->
+            types.put(
+                sort.label(),
+                TypeSet.of(new TypeSet.Basic(sort.label(), sort, TypeSet.Basic.constant(sort)))));
+    for (Node item : items) {
+      if (Instances.TYPES.contains(item.form())) {
+        define(typeNodes, item, "type");
+        if (types.containsKey(item.text())) {
+          error(Fault.DUPLICATE, item, "the type " + item.text() + " is predefined");
+        }
+        item.children(Form.BRANCH)
+            .forEach(
+                branch -> {
+                  define(branches, branch, "branch");
+                  sums.put(branch.text(), item.text());
+                });
+      } else if (item.is(Form.RELATION)) {
+        define(relations, item, "relation");
+      } else if (item.is(Form.FUNCTOR)) {
+        define(functors, item, "functor");
+      }
+    }
+    typeNodes.values().forEach(this::type);
+    items.forEach(item -> item.all(Form.TYPE_NAME).forEach(this::type));
+    Stream.of(typeNodes, relations)
+        .flatMap(nodes -> nodes.values().stream())
+        .forEach(
+            node -> {
+              Map<String, Node> seen = new HashMap<>();
+              node.children(Form.ATTRIBUTE)
+                  .forEach(attribute -> define(seen, attribute, "attribute"));
+            });
+    relations.values().forEach(this::checkRelation);
+    functors.values().stream()
+        .filter(functor -> !functor.hasWord("stateful"))
+        .flatMap(functor -> functor.children().stream())
+        .filter(name -> !Sort.PRIMITIVE.contains(type(name).sort()))
+        .forEach(
+            name ->
+                error(
+                    Fault.TYPE_CLASH,
+                    name,
+                    "only a stateful functor can take or give a record or an algebraic data type"));
+  }
+
+  Collection<Node> relations() {
+    return relations.values();
+  }
+
+  Set<String> relationNames() {
+    return relations.keySet();
+  }
+
+  boolean hasFunctor(String name) {
+    return functors.containsKey(name);
+  }
+
+  boolean hasBranch(String name) {
+    return branches.containsKey(name);
+  }
+
+  Node relation(String name) {
+    return requireNonNull(relations.get(name));
+  }
+
+  List<TypeSet> columns(String relation) {
+    return attributes(relation(relation));
+  }
+
+  /** The types of a functor's parameters, and then of its result. */
+  List<TypeSet> signature(String functor) {
+    return requireNonNull(functors.get(functor)).children(Form.TYPE_NAME).stream()
+        .map(this::type)
+        .toList();
+  }
+
+  List<TypeSet> branchFields(String branch) {
+    return attributes(requireNonNull(branches.get(branch)));
+  }
+
+  TypeSet sumOf(String branch) {
+    return requireNonNull(types.get(sums.get(branch)));
+  }
+
+  List<TypeSet> recordFields(TypeSet record) {
+    return attributes(requireNonNull(typeNodes.get(record.members().iterator().next().name())));
+  }
+
+  private List<TypeSet> attributes(Node owner) {
+    return owner.children(Form.ATTRIBUTE).stream()
+        .map(attribute -> type(attribute.child(0)))
+        .toList();
+  }
+
+  /** The type that a node names or defines. After an error it is one that fits anything. */
+  TypeSet type(Node name) {
+    TypeSet known = types.get(name.text());
+    if (known != null) {
+      return known;
+    }
+    Node definition = typeNodes.get(name.text());
+    if (definition == null) {
+      diagnostics.error(
+          Fault.TYPE_CLASH,
+          name.span(),
+          "there is no type named " + name.text(),
+          Spelling.suggest(
+              name.text(),
+              Sets.union(types.keySet(), typeNodes.keySet()),
+              "Define it with .type."));
+      return TypeSet.ALL;
+    }
+    if (resolving.size() > Syntax.MOST_NESTING) {
+      throw Syntax.tooDeep(name.span());
+    }
+    TypeSet type =
+        resolving.add(name.text())
+            ? resolve(definition)
+            : error(
+                Fault.TYPE_CLASH,
+                definition,
+                "the type " + name.text() + " is defined in terms of itself");
+    resolving.remove(name.text());
+    types.put(name.text(), type);
+    return type;
+  }
+
+  private TypeSet resolve(Node definition) {
+    if (definition.is(Form.RECORD_TYPE) || definition.is(Form.SUM)) {
+      return TypeSet.of(
+          new TypeSet.Basic(
+              definition.text(), definition.is(Form.SUM) ? Sort.BRANCH : Sort.RECORD, null));
+    }
+    List<TypeSet> parts = definition.children().stream().map(this::type).toList();
+    TypeSet all =
+        new TypeSet(
+            parts.stream().flatMap(part -> part.members().stream()).collect(Collectors.toSet()));
+    if (all.isAll() || (definition.is(Form.UNION) && parts.size() == 1)) {
+      return all.isAll() ? TypeSet.ALL : all;
+    }
+    if (!Sort.PRIMITIVE.containsAll(all.sorts())) {
+      return error(
+          Fault.TYPE_CLASH,
+          definition,
+          "the "
+              + (definition.is(Form.UNION) ? "union " : "subset type ")
+              + definition.text()
+              + " cannot be made from a record or an algebraic data type");
+    }
+    if (definition.is(Form.UNION)) {
+      return all.sorts().size() == 1
+          ? all
+          : error(
+              Fault.TYPE_CLASH,
+              definition,
+              "the union "
+                  + definition.text()
+                  + " mixes the primitive types "
+                  + all.sorts().stream().map(Sort::label).collect(joining(" and ")));
+    }
+    return all.members().size() == 1
+        ? TypeSet.of(
+            new TypeSet.Basic(definition.text(), all.sort(), all.members().iterator().next()))
+        : error(
+            Fault.TYPE_CLASH,
+            definition,
+            "the subset type " + definition.text() + " cannot be made from a union");
+  }
+
+  private void checkRelation(Node relation) {
+    List<Node> attributes = relation.children(Form.ATTRIBUTE);
+    if (typeNodes.containsKey(relation.text())) {
+      error(
+          Fault.DUPLICATE, relation, "the name " + relation.text() + " is already that of a type");
+    }
+    if (relation.hasWord("eqrel")
+        && (attributes.size() != 2
+            || !attributes.get(0).child(0).text().equals(attributes.get(1).child(0).text()))) {
+      error(
+          Fault.ARITY,
+          relation,
+          "the equivalence relation " + relation.text() + " must have two attributes of one type");
+    }
+    if (relation.hasWord("btree_delete") && attributes.isEmpty()) {
+      error(
+          Fault.ARITY,
+          relation,
+          "the subsumptive relation " + relation.text() + " must have an attribute");
+    }
+    relation.children(Form.KEY).stream()
+        .flatMap(key -> key.children().stream())
+        .filter(name -> !Node.names(attributes).contains(name.text()))
+        .forEach(
+            name ->
+                error(
+                    Fault.UNKNOWN_COLUMN,
+                    name,
+                    relation.text() + " has no attribute " + name.text()));
+  }
+
+  private void define(Map<String, Node> known, Node node, String what) {
+    Node earlier = known.putIfAbsent(node.text(), node);
+    if (earlier != null) {
+      error(
+          Fault.DUPLICATE,
+          node,
+          "the "
+              + what
+              + " "
+              + node.text()
+              + " is defined twice, first at "
+              + earlier.span().position());
+    }
+  }
+
+  private TypeSet error(Fault fault, Node node, String cause) {
+    diagnostics.error(fault, node.span(), cause, null);
+    return TypeSet.ALL;
+  }
+}

@@ -1,0 +1,216 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.primitives.Ints;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.zip.GZIPInputStream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.files.TextFiles;
+import org.hornbridge.function.Procedure;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a fact file, which may be compressed, or standard input if there is no file. */
+record FactReader(
+    @Nullable Path file,
+    String name,
+    FileFormat format,
+    FactText values,
+    List<TypeSet> columns,
+    Consumer<String> symbols)
+    implements Procedure {
+  @Override
+  public List<Type> resultTypes(List<List<Type>> inputs) {
+    return columns.stream().map(column -> values.words().type(column.sort())).toList();
+  }
+
+  @Override
+  public void run(
+      List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> arguments, RowSink out) {
+    try {
+      Charset encoding = UTF_8;
+      if (file != null && Files.isRegularFile(file)) {
+        try (InputStream bytes = open()) {
+          encoding = TextFiles.detect(bytes);
+        }
+      }
+      try (BufferedReader text = TextFiles.open(open(), encoding)) {
+        new Pass(text, out).readAll();
+      }
+    } catch (IOException e) {
+      throw new DatalogException(
+          Fault.BAD_FILE,
+          "cannot read the fact file " + name + " as text: " + e.getClass().getSimpleName());
+    }
+  }
+
+  private InputStream open() throws IOException {
+    InputStream bytes =
+        new BufferedInputStream(
+            file == null
+                ? new FilterInputStream(System.in) {
+                  @Override
+                  public void close() {}
+                }
+                : Files.newInputStream(file),
+            1 << 16);
+    bytes.mark(2);
+    boolean compressed = bytes.read() == 0x1F && bytes.read() == 0x8B;
+    bytes.reset();
+    return compressed ? new GZIPInputStream(bytes, 1 << 16) : bytes;
+  }
+
+  /** One reading of the file. */
+  private final class Pass {
+    private final BufferedReader text;
+    private final RowSink out;
+    private final String delimiter = format.delimiter();
+    private final boolean quotes = format.is("rfc4180");
+    private final boolean brackets = !quotes && delimiter.contains(",");
+    private final Sort[] sorts = columns.stream().map(TypeSet::sort).toArray(Sort[]::new);
+    private String line = "";
+    private long number;
+    private int at;
+
+    Pass(BufferedReader text, RowSink out) {
+      this.text = text;
+      this.out = out;
+    }
+
+    void readAll() throws IOException {
+      int[] fields = format.fields(sorts.length);
+      int[] attributes =
+          IntStream.rangeClosed(0, IntStream.of(fields).max().orElse(-1))
+              .map(field -> Ints.indexOf(fields, field))
+              .toArray();
+      // An empty line is a fact only where it can be: of one empty symbol, or of nothing.
+      boolean emptyCounts = sorts.length == 0 || (sorts.length == 1 && sorts[0] == Sort.SYMBOL);
+      if (format.is("headers")) {
+        nextLine();
+      }
+      while (nextLine()) {
+        if (!line.isEmpty() || emptyCounts) {
+          for (int field = 0; field < attributes.length; field++) {
+            readField(field, attributes[field]);
+          }
+          if (sorts.length == 0) {
+            out.put(0, true);
+          }
+          out.endRow();
+        }
+      }
+    }
+
+    private boolean nextLine() throws IOException {
+      String next = text.readLine();
+      line = requireNonNullElse(next, "");
+      number += next == null ? 0 : 1;
+      at = 0;
+      return next != null;
+    }
+
+    private void readField(int field, int attribute) throws IOException {
+      if (at > line.length()) {
+        throw fault(field, "a value is missing");
+      }
+      int start = at;
+      String quoted = quotes && line.startsWith("\"", at) ? quoted(field) : null;
+      int end = quoted != null ? at : end(field);
+      at = end + delimiter.length();
+      if (attribute < 0
+          || (quoted == null
+              && sorts[attribute] == Sort.NUMBER
+              && putDigits(attribute, start, end))) {
+        return;
+      }
+      String written = quoted != null ? quoted : line.substring(start, end);
+      Object value = values.read(written, columns.get(attribute), sorts[attribute]);
+      if (value == null) {
+        throw fault(
+            field, ValueText.brief(written) + " is not of the type " + columns.get(attribute));
+      }
+      if (value instanceof String symbol) {
+        symbols.accept(symbol);
+      }
+      out.put(attribute, value);
+    }
+
+    /** The common case, without making an object. */
+    private boolean putDigits(int attribute, int start, int end) {
+      int value = 0;
+      for (int i = start; i < end; i++) {
+        int digit = line.charAt(i) - '0';
+        if (digit < 0 || digit > 9 || i - start > 8) {
+          return false;
+        }
+        value = 10 * value + digit;
+      }
+      if (end > start) {
+        out.putInteger(attribute, value);
+      }
+      return end > start;
+    }
+
+    /** A comma inside a record does not end its field. */
+    private int end(int field) {
+      if (!brackets) {
+        int next = line.indexOf(delimiter, at);
+        return next < 0 ? line.length() : next;
+      }
+      int end = at;
+      int depth = 0;
+      for (;
+          end < line.length() && depth >= 0 && (depth > 0 || !line.startsWith(delimiter, end));
+          end++) {
+        depth += line.charAt(end) == '[' ? 1 : line.charAt(end) == ']' ? -1 : 0;
+      }
+      if (depth != 0) {
+        throw fault(field, "the brackets of a record do not match");
+      }
+      return end;
+    }
+
+    private String quoted(int field) throws IOException {
+      StringBuilder value = new StringBuilder();
+      for (at++; ; ) {
+        int quote = line.indexOf('"', at);
+        value.append(line, at, quote < 0 ? line.length() : quote);
+        if (quote < 0) {
+          value.append('\n');
+          if (!nextLine()) {
+            throw fault(field, "nothing closes a quote");
+          }
+        } else if (line.startsWith("\"", quote + 1)) {
+          value.append('"');
+          at = quote + 2;
+        } else {
+          at = quote + 1;
+          if (at < line.length() && !line.startsWith(delimiter, at)) {
+            throw fault(field, "the delimiter must follow a closing quote");
+          }
+          return value.toString();
+        }
+      }
+    }
+
+    private DatalogException fault(int field, String cause) {
+      return new DatalogException(
+          Fault.BAD_FILE, name + ", line " + number + ", column " + (field + 1) + ": " + cause);
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.zip.GZIPOutputStream;
+import org.hornbridge.value.Compound;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a relation as Soufflé does. */
+final class FactWriter {
+  private static final String RULE = "===============\n";
+  private final FileFormat format;
+  private final List<String> attributes;
+  private final Words words;
+  private final String delimiter;
+  private final boolean quotes;
+
+  FactWriter(FileFormat format, List<String> attributes, Words words) {
+    this.format = format;
+    this.attributes = attributes;
+    this.words = words;
+    this.delimiter = format.delimiter();
+    this.quotes = format.is("rfc4180");
+  }
+
+  void writeFile(Path file, Iterator<List<@Nullable Object>> rows) throws IOException {
+    try (OutputStream bytes = Files.newOutputStream(file);
+        Writer out =
+            new BufferedWriter(
+                new OutputStreamWriter(
+                    format.isCompressed() ? new GZIPOutputStream(bytes) : bytes, UTF_8),
+                1 << 16)) {
+      out.write(format.is("headers") ? header() : "");
+      write(out, rows);
+    }
+  }
+
+  void print(Writer console, boolean withHeader, Iterator<List<@Nullable Object>> rows)
+      throws IOException {
+    console.write(
+        "---------------\n"
+            + format.name()
+            + "\n"
+            + (withHeader || format.is("headers") ? header() : "")
+            + RULE);
+    write(console, rows);
+    console.append(RULE).flush();
+  }
+
+  private String header() {
+    return String.join(format.options().containsKey("delimiter") ? delimiter : "\t", attributes)
+        + "\n";
+  }
+
+  private void write(Writer out, Iterator<List<@Nullable Object>> rows) throws IOException {
+    StringBuilder line = new StringBuilder();
+    while (rows.hasNext()) {
+      List<@Nullable Object> row = rows.next();
+      line.setLength(0);
+      for (int i = 0; i < attributes.size(); i++) {
+        String quote = quotes && !(row.get(i) instanceof Number) ? "\"" : "";
+        value(row.get(i), false, line.append(i == 0 ? "" : delimiter).append(quote));
+        line.append(quote);
+      }
+      out.append(
+          attributes.isEmpty() ? Boolean.TRUE.equals(row.get(0)) ? "()\n" : "" : line.append('\n'));
+    }
+  }
+
+  private void value(@Nullable Object value, boolean nested, StringBuilder text) {
+    if (value instanceof Compound compound) {
+      boolean isRecord = compound.tag().isEmpty();
+      text.append(compound.tag()).append(isRecord ? "[" : compound.fields().isEmpty() ? "" : "(");
+      for (int i = 0; i < compound.fields().size(); i++) {
+        value(compound.fields().get(i), true, text.append(i == 0 ? "" : ", "));
+      }
+      text.append(isRecord ? "]" : compound.fields().isEmpty() ? "" : ")");
+    } else if (value instanceof String symbol && quotes) {
+      text.append(nested ? "\"\"" : "")
+          .append(symbol.replace("\"", "\\\"\""))
+          .append(nested ? "\"\"" : "");
+    } else if (value instanceof Long number) {
+      text.append(number.longValue());
+    } else {
+      text.append(
+          value instanceof Double number ? words.shortText(number) : requireNonNullElse(value, ""));
+    }
+  }
+}

@@ -1,0 +1,279 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import java.math.BigDecimal;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.function.Casts;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.Patterns;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.Surroundings;
+import org.hornbridge.value.Compound;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueText;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Soufflé's built-in functors, and those that build and open records. One object serves one run of
+ * a program.
+ */
+final class Functors {
+  static final Compound NIL = new Compound("nil", List.of());
+  private static final Pattern POSIX_CLASS = Pattern.compile("\\[:(\\w)(\\w+):]");
+
+  private final Words words;
+  private final Operators operators;
+  private final Surroundings surroundings;
+  private final AtomicLong counter = new AtomicLong();
+  private final Map<Object, Long> ordinals = new HashMap<>(Map.of(NIL, 0L));
+  private long symbols;
+
+  Functors(Words words, Surroundings surroundings) {
+    this.words = words;
+    this.operators = new Operators(words);
+    this.surroundings = surroundings;
+  }
+
+  Words words() {
+    return words;
+  }
+
+  /** The front end has typed the call, so its arguments need no further check. */
+  static ScalarFunction fixed(Overload overload) {
+    return ScalarFunction.of(overload.name(), given -> overload);
+  }
+
+  Overload builtIn(String name, Sort result, List<Sort> arguments) {
+    return switch (result == Sort.SYMBOL && name.equals("+") ? "cat" : name) {
+      case "cat" ->
+          of(
+              name,
+              result,
+              arguments,
+              a -> {
+                Values.checkLength(
+                    a.all().stream().mapToLong(part -> String.valueOf(part).length()).sum());
+                return a.all().stream().map(String::valueOf).collect(joining());
+              });
+      case "strlen" -> of(name, result, arguments, a -> (long) a.text(0).getBytes(UTF_8).length);
+      case "substr" ->
+          of(
+              name,
+              result,
+              arguments,
+              a -> substring(a.text(0).getBytes(UTF_8), a.integer(1), a.integer(2)));
+      case "to_string" ->
+          of(
+              name,
+              result,
+              arguments,
+              a ->
+                  a.get(0) instanceof Double number
+                      ? words.fixedText(number)
+                      : ValueText.plain(a.get(0)));
+      case "to_number", "to_unsigned", "to_float" ->
+          of(name, result, arguments, a -> convert(a.get(0), result)).mayFail();
+      case "autoinc" ->
+          stateful(
+              of(name, result, arguments, a -> words.integer(counter.getAndIncrement(), result)));
+      case "ord", "as" ->
+          Sort.NUMERIC.contains(arguments.get(0))
+              ? of(name, result, arguments, a -> words.fromBits(words.bitsOf(a.get(0)), result))
+              : stateful(
+                  of(name, result, arguments, a -> words.fromBits(ordinal(a.get(0)), result)));
+      default -> operators.of(name, result, arguments.size());
+    };
+  }
+
+  /** Symbols and records are numbered apart, in the order they are first met. */
+  synchronized long ordinal(Object value) {
+    if (!ordinals.containsKey(value)) {
+      ordinals.put(value, value instanceof String ? symbols++ : ordinals.size() - symbols);
+    }
+    return requireNonNull(ordinals.get(value));
+  }
+
+  /**
+   * Whether a pattern matches a whole text, or one text is in another. A bad pattern gives neither
+   * yes nor no.
+   */
+  Overload test(String name) {
+    return Overload.of(
+        "symbol " + name,
+        List.of(Type.TEXT, Type.TEXT),
+        Type.BOOLEAN,
+        a -> {
+          if (name.equals("contains")) {
+            return a.text(1).contains(a.text(0));
+          }
+          String pattern =
+              POSIX_CLASS
+                  .matcher(a.text(0))
+                  .replaceAll(
+                      m ->
+                          "\\\\p{"
+                              + (m.group(1).equals("x")
+                                  ? "XDigit"
+                                  : m.group(1).toUpperCase(Locale.ROOT) + m.group(2))
+                              + "}");
+          try {
+            return Patterns.match(a.text(1), pattern, Matcher::matches);
+          } catch (DatalogException e) {
+            if (!e.fault().isAboutData()) {
+              throw e;
+            }
+            return null;
+          }
+        });
+  }
+
+  Overload pack(String tag, List<Sort> fields) {
+    return of("pack " + tag, Sort.RECORD, fields, a -> new Compound(tag, a.all()));
+  }
+
+  static Overload hasShape(String tag, int size) {
+    return Overload.of(
+        "is " + tag + "/" + size,
+        List.of(Type.ANY),
+        Type.BOOLEAN,
+        a -> fields(a.get(0), tag).size() == size && ((Compound) a.get(0)).tag().equals(tag));
+  }
+
+  /** A field, or NULL if the value has another shape. */
+  Overload field(String tag, int index, Sort sort) {
+    return of(
+        "field " + tag + "." + index,
+        sort,
+        List.of(Sort.RECORD),
+        a -> index < fields(a.get(0), tag).size() ? fields(a.get(0), tag).get(index) : null);
+  }
+
+  /** An exact sum or mean as the sort's own value. A sum of nothing is zero. */
+  ScalarFunction total(Sort sort, boolean zeroIfNone) {
+    Overload.Body body =
+        a -> {
+          Number exact = (Number) requireNonNullElse(a.nullable(0), 0L);
+          return sort == Sort.FLOAT
+              ? words.floating(exact.doubleValue())
+              : words.integer(exact.longValue(), sort);
+        };
+    return ScalarFunction.of(
+        "total",
+        given -> {
+          Overload overload =
+              Overload.of(
+                  sort.label() + words.bits() + (zeroIfNone ? " total" : " mean"),
+                  given,
+                  words.type(sort),
+                  body);
+          return zeroIfNone ? overload.takingNull() : overload;
+        });
+  }
+
+  /**
+   * Takes a value of a table or of a Java function as a sort, if that loses nothing but a float's
+   * digits.
+   */
+  ScalarFunction accept(Sort sort) {
+    Type type = words.type(sort);
+    return ScalarFunction.of(
+        "a " + sort.label() + " attribute",
+        given -> {
+          Type from = given.get(0);
+          if (Types.holdsAsIs(from, type) && sort != Sort.UNSIGNED && type.kind() != Kind.ANY) {
+            return Casts.between(from, type);
+          }
+          return Overload.of(
+                  "accept " + sort.label(),
+                  given,
+                  type,
+                  a -> {
+                    Object value =
+                        type.kind() == Kind.ANY
+                            ? a.get(0) instanceof Compound ? a.get(0) : null
+                            : Conversions.convert(
+                                a.get(0),
+                                sort == Sort.FLOAT || sort == Sort.SYMBOL ? type : Type.DECIMAL);
+                    Object whole =
+                        value instanceof BigDecimal exact
+                            ? words.literal(exact.toPlainString(), sort)
+                            : value;
+                    if (whole == null) {
+                      throw new DatalogException(
+                          Fault.BAD_CONVERSION,
+                          ValueText.brief(a.get(0))
+                              + " is not a "
+                              + words.bits()
+                              + "-bit "
+                              + sort.label(),
+                          "For larger numbers, set wordSize=64.");
+                    }
+                    return whole;
+                  })
+              .mayFail();
+        });
+  }
+
+  private static List<@Nullable Object> fields(Object value, String tag) {
+    return value instanceof Compound compound && compound.tag().equals(tag)
+        ? compound.fields()
+        : List.of();
+  }
+
+  private Object convert(Object value, Sort sort) {
+    if (value instanceof String text) {
+      Words.Prefix prefix = words.read(text, sort, true);
+      if (prefix == null) {
+        throw new DatalogException(
+            Fault.BAD_CONVERSION, ValueText.brief(text) + " is not a " + sort.label());
+      }
+      return prefix.value();
+    }
+    return sort == Sort.FLOAT
+        ? words.floating(words.exact(value))
+        : words.integer(
+            value instanceof Double
+                ? operators.truncate(words.exact(value), sort)
+                : words.bitsOf(value),
+            sort);
+  }
+
+  private static String substring(byte[] text, long start, long length) {
+    return start < 0 || start > text.length
+        ? ""
+        : new String(
+            text,
+            (int) start,
+            (int) (length < 0 ? text.length - start : Math.min(length, text.length - start)),
+            UTF_8);
+  }
+
+  private Overload stateful(Overload overload) {
+    surroundings.onceOnly().set(true);
+    return overload.with(Overload.Trait.VOLATILE);
+  }
+
+  private Overload of(String name, Sort result, List<Sort> arguments, Overload.Body body) {
+    return Overload.of(
+        result.label() + words.bits() + " " + name,
+        arguments.stream().map(words::type).toList(),
+        words.type(result),
+        body);
+  }
+}

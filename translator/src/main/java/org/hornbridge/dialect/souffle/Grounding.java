@@ -1,0 +1,99 @@
+package org.hornbridge.dialect.souffle;
+
+import com.google.common.collect.Iterables;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.dialect.souffle.Node.Form;
+
+/**
+ * Which variables a conjunction gives values. A record both gets its value from its fields, and
+ * gives them theirs.
+ */
+final class Grounding {
+  private final Set<String> bound;
+  private final java.util.function.Predicate<Node> hasResult;
+
+  /** {@code hasResult} says which aggregates to take as having a value. */
+  Grounding(List<Node> literals, Set<String> given, java.util.function.Predicate<Node> hasResult) {
+    this.bound = new HashSet<>(given);
+    this.hasResult = hasResult;
+    literals.stream()
+        .filter(literal -> literal.is(Form.ATOM))
+        .forEach(atom -> atom.children().forEach(this::bind));
+    List<Node> equations = literals.stream().filter(Node::isEquation).toList();
+    for (int before = -1; before < bound.size(); ) {
+      before = bound.size();
+      equations.forEach(equation -> unify(equation.child(0), equation.child(1)));
+    }
+  }
+
+  Set<String> bound() {
+    return bound;
+  }
+
+  private void unify(Node left, Node right) {
+    if (left.isPattern()
+        && right.isPattern()
+        && left.children().size() == right.children().size()) {
+      IntStream.range(0, left.children().size()).forEach(i -> unify(left.child(i), right.child(i)));
+    } else if (hasValue(left)) {
+      bind(right);
+    } else if (hasValue(right)) {
+      bind(left);
+    }
+  }
+
+  boolean hasValue(Node argument) {
+    return switch (argument.form()) {
+      case VARIABLE -> bound.contains(argument.text());
+      case WILDCARD -> false;
+      case AGGREGATE -> hasResult.test(argument);
+      default -> argument.children().stream().allMatch(this::hasValue);
+    };
+  }
+
+  void bind(Node argument) {
+    if (argument.is(Form.VARIABLE)) {
+      bound.add(argument.text());
+    } else if (argument.isPattern() || argument.is(Form.CAST)) {
+      argument.children().forEach(this::bind);
+    }
+  }
+
+  /**
+   * Reports each variable and record of a clause that has no value. Tells whether there was none.
+   */
+  static boolean check(Node head, List<Node> body, Set<String> given, Diagnostics diagnostics) {
+    Grounding grounding = new Grounding(body, given, aggregate -> true);
+    Node all =
+        new Node(Form.AND, "", Stream.concat(Stream.of(head), body.stream()).toList(), head.span());
+    Set<String> reported = new HashSet<>();
+    for (Node variable : all.outside(Form.VARIABLE)) {
+      if (!grounding.hasValue(variable) && reported.add(variable.text())) {
+        diagnostics.error(
+            Fault.UNBOUND_VARIABLE,
+            variable.span(),
+            "the variable " + variable.written() + " is ungrounded: nothing gives it a value",
+            "Use it in a positive atom of the body, or equate it with a value.");
+      }
+    }
+    boolean grounded = reported.isEmpty();
+    for (Node scope : Iterables.concat(all.outside(Form.AGGREGATE), all.outside(Form.NOT))) {
+      grounded &=
+          !scope.isScope()
+              || check(
+                  scope.children().size() > 1
+                      ? scope.child(1)
+                      : Node.leaf(Form.NIL, "", scope.span()),
+                  scope.child(0).children(),
+                  grounding.bound,
+                  diagnostics);
+    }
+    return grounded;
+  }
+}

@@ -1,0 +1,221 @@
+package org.hornbridge.dialect.souffle;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.antlr.v4.runtime.CommonTokenStream;
+import org.antlr.v4.runtime.ListTokenSource;
+import org.antlr.v4.runtime.Token;
+import org.antlr.v4.runtime.tree.TerminalNode;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.dialect.syntax.PlacedToken;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.grammar.SouffleLexer;
+import org.hornbridge.grammar.SouffleParser;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the nodes of a program's items from parse trees. */
+final class ItemReader {
+  private final Syntax syntax;
+  private final BodyReader bodies;
+
+  private ItemReader(Syntax syntax) {
+    this.syntax = syntax;
+    this.bodies = new BodyReader(syntax);
+  }
+
+  static List<Node> read(List<PlacedToken> tokens, Span text) {
+    Syntax syntax = new Syntax(text.source());
+    SouffleParser parser = new SouffleParser(new CommonTokenStream(new ListTokenSource(tokens)));
+    syntax.failFast(parser, ItemReader::advice);
+    ItemReader reader = new ItemReader(syntax);
+    List<Node> items = new ArrayList<>();
+    while (parser.getCurrentToken().getType() != Token.EOF) {
+      Checkpoint.reach();
+      items.addAll(reader.item(parser.item(), false));
+    }
+    return items;
+  }
+
+  private static String advice(Token token, @Nullable Token before) {
+    if (token.getText().equals("/*") || token.getText().equals("\"")) {
+      return "Nothing closes this.";
+    }
+    if (token.getType() != SouffleLexer.IDENT && token.getText().matches("[a-z_]+")) {
+      return token.getText() + " is a keyword, and can stand only where the grammar has it.";
+    }
+    return before == null
+        ? "A program is made of declarations, directives, facts and rules."
+        : "A comma, a bracket or a full stop may be missing after " + before.getText() + ".";
+  }
+
+  private List<Node> item(SouffleParser.ItemContext item, boolean inComponent) {
+    Span span = syntax.span(item);
+    if (item instanceof SouffleParser.ClauseContext clause) {
+      return bodies.clauses(clause);
+    } else if (item instanceof SouffleParser.RelationContext relation) {
+      return relations(relation);
+    } else if (item instanceof SouffleParser.DirectiveContext directive) {
+      List<Node> parts =
+          new ArrayList<>(List.of(word(directive.kind.getText().substring(1), directive.kind)));
+      directive
+          .option()
+          .forEach(
+              option ->
+                  parts.add(
+                      named(
+                          Form.OPTION,
+                          option.IDENT(0),
+                          List.of(word(bodies.unquoted(option.value), option.value)))));
+      return directive.name().stream()
+          .map(name -> new Node(Form.DIRECTIVE, name.getText(), parts, syntax.span(name)))
+          .toList();
+    } else if (item instanceof SouffleParser.TemplateContext template) {
+      List<Node> parts =
+          new ArrayList<>(template.component().stream().map(this::reference).toList());
+      template.item().forEach(inner -> parts.addAll(item(inner, true)));
+      return List.of(named(Form.COMPONENT, template.component(0).IDENT(0), parts));
+    } else if (item instanceof SouffleParser.InstanceContext instance) {
+      return List.of(
+          named(Form.INSTANCE, instance.IDENT(), List.of(reference(instance.component()))));
+    } else if (item instanceof SouffleParser.OverrideContext override && inComponent) {
+      return List.of(named(Form.OVERRIDE, override.IDENT(), List.of()));
+    } else if (item instanceof SouffleParser.PragmaContext pragma && !inComponent) {
+      Token value = pragma.STRING(pragma.STRING().size() - 1).getSymbol();
+      return List.of(
+          new Node(
+              Form.OPTION,
+              bodies.unquoted(pragma.STRING(0).getSymbol()),
+              List.of(word(pragma.STRING().size() == 1 ? "" : bodies.unquoted(value), value)),
+              span));
+    } else if (item instanceof SouffleParser.FunctorContext functor && !inComponent) {
+      List<Node> parts =
+          new ArrayList<>(
+              Stream.concat(
+                      functor.parameter().stream().map(SouffleParser.ParameterContext::name),
+                      Stream.of(functor.name()))
+                  .map(bodies::typeName)
+                  .toList());
+      if (functor.stateful != null) {
+        parts.add(word("stateful", functor.stateful));
+      }
+      return List.of(named(Form.FUNCTOR, functor.IDENT(), parts));
+    }
+    return List.of(type(item, span));
+  }
+
+  private Node type(SouffleParser.ItemContext item, Span span) {
+    if (item instanceof SouffleParser.SubsetContext subset) {
+      return named(Form.SUBSET, subset.IDENT(), List.of(bodies.typeName(subset.name())));
+    } else if (item instanceof SouffleParser.UnionContext union) {
+      return named(Form.UNION, union.IDENT(), union.name().stream().map(bodies::typeName).toList());
+    } else if (item instanceof SouffleParser.RecordContext record) {
+      return named(Form.RECORD_TYPE, record.IDENT(), attributes(record.attributes()));
+    } else if (item instanceof SouffleParser.SumContext sum) {
+      return named(
+          Form.SUM,
+          sum.IDENT(),
+          sum.branch().stream()
+              .map(branch -> named(Form.BRANCH, branch.IDENT(), attributes(branch.attributes())))
+              .toList());
+    } else if (item instanceof SouffleParser.OldTypeContext old) {
+      return named(
+          Form.SUBSET,
+          old.IDENT(),
+          List.of(
+              Node.leaf(
+                  Form.TYPE_NAME,
+                  old.kind.getType() == SouffleLexer.NUMBER_TYPE ? "number" : "symbol",
+                  span)));
+    } else if (item instanceof SouffleParser.LatticeContext
+        || item instanceof SouffleParser.DebugDeltaContext) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED, span, item.getStop().getText() + " is not supported", null);
+    }
+    throw new DatalogException(
+        Fault.SYNTAX,
+        span,
+        item.getStart().getText()
+            + (item instanceof SouffleParser.OverrideContext ? " can stand only" : " cannot stand")
+            + " inside a component",
+        null);
+  }
+
+  private List<Node> relations(SouffleParser.RelationContext relation) {
+    List<Node> parts = new ArrayList<>(attributes(relation.attributes()));
+    Set<String> seen = new HashSet<>();
+    List<Node> directives = new ArrayList<>();
+    for (Token tag : relation.tags) {
+      if (!seen.add(tag.getType() == SouffleLexer.STORAGE ? "" : tag.getText())) {
+        throw new DatalogException(
+            Fault.DUPLICATE,
+            syntax.span(tag),
+            tag.getType() == SouffleLexer.STORAGE
+                ? "a relation can have only one storage qualifier"
+                : "the qualifier " + tag.getText() + " is given twice",
+            "Remove one.");
+      }
+      parts.add(word(tag.getText(), tag));
+      if (tag.getText().matches("input|output|printsize")) {
+        relation
+            .IDENT()
+            .forEach(
+                name ->
+                    directives.add(named(Form.DIRECTIVE, name, List.of(word(tag.getText(), tag)))));
+      }
+    }
+    relation
+        .key()
+        .forEach(key -> parts.add(new Node(Form.KEY, "", words(key.IDENT()), syntax.span(key))));
+    return Stream.concat(
+            relation.IDENT().stream().map(name -> named(Form.RELATION, name, parts)),
+            directives.stream())
+        .toList();
+  }
+
+  private List<Node> attributes(SouffleParser.@Nullable AttributesContext attributes) {
+    return attributes == null
+        ? List.of()
+        : attributes.attribute().stream()
+            .map(
+                attribute -> {
+                  if (attribute.isLattice != null) {
+                    throw new DatalogException(
+                        Fault.UNSUPPORTED,
+                        syntax.span(attribute),
+                        "lattice attributes are not supported",
+                        "Use subsumption instead.");
+                  }
+                  return named(
+                      Form.ATTRIBUTE,
+                      attribute.IDENT(),
+                      List.of(bodies.typeName(attribute.name())));
+                })
+            .toList();
+  }
+
+  private Node reference(SouffleParser.ComponentContext component) {
+    return named(
+        Form.REFERENCE,
+        component.IDENT(0),
+        words(component.IDENT().subList(1, component.IDENT().size())));
+  }
+
+  private List<Node> words(List<TerminalNode> names) {
+    return names.stream().map(name -> word(name.getText(), name.getSymbol())).toList();
+  }
+
+  private Node word(String text, Token token) {
+    return Node.leaf(Form.WORD, text, syntax.span(token));
+  }
+
+  private Node named(Form form, TerminalNode name, List<Node> children) {
+    return new Node(form, name.getText(), children, syntax.span(name.getSymbol()));
+  }
+}

@@ -1,0 +1,210 @@
+package org.hornbridge.dialect.souffle;
+
+import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.souffle.Node.Form;
+
+/**
+ * Turns a clause into clauses whose bodies are plain conjunctions, and whose aggregates have
+ * variables of their own.
+ */
+final class Normaliser {
+  static final int MOST_BODIES = 4096;
+  private static final Map<String, String> OPPOSITES =
+      Map.of(
+          "=",
+          "!=",
+          "!=",
+          "=",
+          "<",
+          ">=",
+          ">=",
+          "<",
+          ">",
+          "<=",
+          "<=",
+          ">",
+          "match",
+          "!match",
+          "contains",
+          "!contains");
+  private int scopes;
+
+  String freshSuffix() {
+    return "#" + ++scopes;
+  }
+
+  List<Node> normalise(Node written) {
+    if (written.child(1).children().isEmpty() && written.all(Form.AGGREGATE).isEmpty()) {
+      return List.of(written);
+    }
+    Node clause = written.map(node -> node.is(Form.AGGREGATE) ? withConjunction(node) : node);
+    List<Node> clauses = new ArrayList<>();
+    for (List<Node> body : conjunctions(clause.child(1), false)) {
+      List<Node> parts = new ArrayList<>(clause.children());
+      // The dominated atom binds its variables as any other does.
+      List<Node> scoped =
+          scope(
+              clause.child(0),
+              body,
+              clause.is(Form.SUBSUMPTION)
+                  ? Node.names(clause.child(0).outside(Form.VARIABLE))
+                  : Set.of());
+      parts.set(0, scoped.get(0));
+      parts.set(1, new Node(Form.AND, "", scoped.subList(1, scoped.size()), clause.span()));
+      clauses.add(clause.with(parts));
+    }
+    return clauses;
+  }
+
+  private static Node withConjunction(Node aggregate) {
+    List<List<Node>> bodies = conjunctions(aggregate.child(0), false);
+    if (bodies.size() > 1) {
+      throw new DatalogException(
+          Fault.BAD_AGGREGATE,
+          aggregate.span(),
+          "a disjunction cannot stand inside an aggregate",
+          "Give it a relation of its own.");
+    }
+    List<Node> parts = new ArrayList<>(aggregate.children());
+    parts.set(0, new Node(Form.AND, "", bodies.get(0), aggregate.span()));
+    return aggregate.with(parts);
+  }
+
+  private static List<List<Node>> conjunctions(Node node, boolean negated) {
+    if (node.is(Form.NOT)) {
+      return conjunctions(node.child(0), !negated);
+    }
+    if (!node.is(Form.AND) && !node.is(Form.OR)) {
+      return List.of(
+          List.of(
+              !negated
+                  ? node
+                  : node.is(Form.ATOM)
+                      ? new Node(Form.NOT, "", List.of(node), node.span())
+                      : node.named(OPPOSITES.getOrDefault(node.text(), node.text().substring(1)))));
+    }
+    List<List<List<Node>>> parts =
+        node.children().stream().map(child -> conjunctions(child, negated)).toList();
+    return node.is(Form.OR) != negated
+        ? limited(parts.stream().flatMap(List::stream).toList(), node.span())
+        : product(parts, node.span());
+  }
+
+  /** Every way to take one conjunction from each part. */
+  static List<List<Node>> product(List<List<List<Node>>> parts, Span span) {
+    if (parts.stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b) > MOST_BODIES) {
+      throw tooMany(span);
+    }
+    return Lists.cartesianProduct(parts).stream()
+        .map(choice -> choice.stream().flatMap(List::stream).toList())
+        .toList();
+  }
+
+  private static List<List<Node>> limited(List<List<Node>> bodies, Span span) {
+    if (bodies.size() > MOST_BODIES) {
+      throw tooMany(span);
+    }
+    return bodies;
+  }
+
+  private static DatalogException tooMany(Span span) {
+    return new DatalogException(
+        Fault.TOO_COMPLEX,
+        span,
+        "this multiplies out to more than " + MOST_BODIES + " rules",
+        "Give some of its disjunctions a relation of their own.");
+  }
+
+  /** The head and then the body, with each aggregate's own variables renamed apart. */
+  private List<Node> scope(Node head, List<Node> written, Set<String> given) {
+    Node all =
+        new Node(
+            Form.AND, "", Stream.concat(Stream.of(head), written.stream()).toList(), head.span());
+    Set<String> outside = Node.names(all.outside(Form.VARIABLE));
+    Set<String> grounded = new Grounding(written, given, aggregate -> true).bound();
+    List<Node> witnessed = new ArrayList<>();
+    Node apart =
+        replaceAggregates(
+            all,
+            aggregate -> {
+              Set<String> injected = injected(aggregate, written, given);
+              Set<String> witnesses =
+                  Sets.difference(
+                      Sets.intersection(
+                          outside,
+                          new Grounding(aggregate.child(0).children(), injected, inner -> true)
+                              .bound()),
+                      grounded);
+              if (witnesses.isEmpty()) {
+                return aggregate;
+              }
+              if (!aggregate.text().matches("min|max")) {
+                throw new DatalogException(
+                    Fault.BAD_AGGREGATE,
+                    aggregate.span(),
+                    "the variable "
+                        + witnesses.iterator().next()
+                        + " is ungrounded outside this "
+                        + aggregate.text()
+                        + ", and only min and max have witnesses",
+                    null);
+              }
+              // A witness is whatever reaches the extreme, so the body is joined once more.
+              Node copy =
+                  aggregate.renameVariables(
+                      name -> !injected.contains(name) && !witnesses.contains(name), freshSuffix());
+              Node result =
+                  Node.leaf(Form.VARIABLE, aggregate.text() + freshSuffix(), aggregate.span());
+              witnessed.addAll(copy.child(0).children());
+              witnessed.add(Node.equation(result, copy.child(1)));
+              witnessed.add(
+                  Node.equation(
+                      result, aggregate.renameVariables(witnesses::contains, freshSuffix())));
+              return result;
+            });
+    List<Node> body = Stream.concat(apart.children().stream().skip(1), witnessed.stream()).toList();
+    return replaceAggregates(
+            all.with(Stream.concat(Stream.of(apart.child(0)), body.stream()).toList()),
+            aggregate -> {
+              Set<String> injected = injected(aggregate, body, given);
+              Node own = aggregate.renameVariables(name -> !injected.contains(name), freshSuffix());
+              boolean counts = own.children().size() == 1;
+              List<Node> inner =
+                  scope(
+                      counts ? Node.leaf(Form.NIL, "", own.span()) : own.child(1),
+                      own.child(0).children(),
+                      injected);
+              Node conjunction = own.child(0).with(inner.subList(1, inner.size()));
+              return own.with(counts ? List.of(conjunction) : List.of(conjunction, inner.get(0)));
+            })
+        .children();
+  }
+
+  /** The variables that an aggregate takes from outside. Those of its value are always its own. */
+  private static Set<String> injected(Node aggregate, List<Node> body, Set<String> given) {
+    Set<String> injected = new Grounding(body, given, other -> !other.equals(aggregate)).bound();
+    aggregate.children().stream()
+        .skip(1)
+        .forEach(value -> injected.removeAll(Node.names(value.outside(Form.VARIABLE))));
+    return injected;
+  }
+
+  private static Node replaceAggregates(Node node, UnaryOperator<Node> change) {
+    Checkpoint.reach();
+    return node.is(Form.AGGREGATE)
+        ? change.apply(node)
+        : node.with(
+            node.children().stream().map(child -> replaceAggregates(child, change)).toList());
+  }
+}

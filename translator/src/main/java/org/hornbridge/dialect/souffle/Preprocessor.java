@@ -1,0 +1,229 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.PlacedToken;
+import org.hornbridge.files.TextFiles;
+import org.hornbridge.grammar.SouffleLexer;
+import org.hornbridge.program.Surroundings;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The C preprocessor and {@code .include}, on tokens, so that each keeps its place in its own file.
+ */
+final class Preprocessor {
+  private static final int DEEPEST_INCLUDE = 64;
+  private final Surroundings surroundings;
+  private final Diagnostics diagnostics;
+  private final Macros macros = new Macros();
+  private final Set<Path> once = new HashSet<>();
+  private final List<PlacedToken> output = new ArrayList<>();
+
+  /** Where one #if stands. */
+  private enum Branch {
+    TAKING,
+    WAITING,
+    DONE
+  }
+
+  private Preprocessor(Surroundings surroundings, Diagnostics diagnostics) {
+    this.surroundings = surroundings;
+    this.diagnostics = diagnostics;
+  }
+
+  static List<PlacedToken> run(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+    Preprocessor preprocessor = new Preprocessor(surroundings, diagnostics);
+    preprocessor.macros.define(
+        Macros.lex(whole("RAM_DOMAIN_SIZE " + surroundings.wordSize())), text);
+    preprocessor.macros.define(Macros.lex(whole("__SOUFFLE__ 1")), text);
+    String name = text.source().name();
+    preprocessor.file(
+        text, name == null || surroundings.folders().fenced() ? null : Path.of(name), 0);
+    return withoutAnnotations(preprocessor.output);
+  }
+
+  private static Span whole(String text) {
+    return Source.of(text).span(0, text.length());
+  }
+
+  private void file(Span text, @Nullable Path path, int depth) {
+    List<PlacedToken> tokens = Macros.lex(text);
+    Deque<Branch> open = new ArrayDeque<>();
+    List<PlacedToken> pending = new ArrayList<>();
+    for (int start = 0, end = 0; start < tokens.size(); start = ++end) {
+      while (end < tokens.size() && tokens.get(end).getType() != SouffleLexer.LINE_END) {
+        end++;
+      }
+      List<PlacedToken> line = tokens.subList(start, end);
+      boolean active = open.stream().allMatch(Branch.TAKING::equals);
+      if (line.isEmpty() || !line.get(0).getText().equals("#")) {
+        if (active) {
+          pending.addAll(line);
+        }
+      } else if (line.size() > 1
+          && (flush(pending, path, depth)
+              || (!condition(line, open, active) && active && directive(line, path, depth)))) {
+        return;
+      }
+    }
+    if (!flush(pending, path, depth) && !open.isEmpty()) {
+      throw new DatalogException(
+          Fault.SYNTAX,
+          tokens.get(tokens.size() - 1).span(),
+          "an #if is never ended",
+          "Add #endif.");
+    }
+  }
+
+  /** Expands some text. Tells whether the rest of the file is to be skipped. */
+  private boolean flush(List<PlacedToken> pending, @Nullable Path path, int depth) {
+    List<PlacedToken> tokens = macros.expand(pending);
+    pending.clear();
+    for (int at = 0; at < tokens.size(); at++) {
+      PlacedToken token = tokens.get(at);
+      if (token.getType() == SouffleLexer.INCLUDE) {
+        include(tokens.subList(at + 1, Math.min(at + 2, tokens.size())), token.span(), path, depth);
+        at++;
+      } else if (token.getType() != SouffleLexer.ONCE) {
+        output.add(token);
+      } else if (isRepeat(path)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isRepeat(@Nullable Path path) {
+    return path != null && !once.add(path.toAbsolutePath().normalize());
+  }
+
+  /** Follows #if and its kin, and tells whether the line was one. */
+  private boolean condition(List<PlacedToken> line, Deque<Branch> open, boolean active) {
+    String word = line.get(1).getText();
+    List<PlacedToken> rest = line.subList(2, line.size());
+    Span span = line.get(1).span();
+    if (word.matches("if|ifdef|ifndef")) {
+      boolean holds =
+          active
+              && (word.equals("if")
+                  ? new IfExpression(macros, rest, span).holds()
+                  : !rest.isEmpty() && macros.has(rest.get(0).getText()) == word.equals("ifdef"));
+      open.push(holds ? Branch.TAKING : active ? Branch.WAITING : Branch.DONE);
+      return true;
+    }
+    if (!word.matches("elif|else|endif")) {
+      return false;
+    }
+    if (open.isEmpty()) {
+      throw new DatalogException(Fault.SYNTAX, span, "#" + word + " has no #if", null);
+    }
+    Branch before = open.pop();
+    if (!word.equals("endif")) {
+      open.push(
+          before != Branch.WAITING
+              ? Branch.DONE
+              : word.equals("else") || new IfExpression(macros, rest, span).holds()
+                  ? Branch.TAKING
+                  : before);
+    }
+    return true;
+  }
+
+  /** Tells whether the rest of the file is to be skipped. */
+  private boolean directive(List<PlacedToken> line, @Nullable Path path, int depth) {
+    List<PlacedToken> rest = line.subList(2, line.size());
+    Span span = line.get(0).span().to(line.get(line.size() - 1).span());
+    switch (line.get(1).getText()) {
+      case "define" -> macros.define(rest, span);
+      case "undef" -> rest.forEach(name -> macros.forget(name.getText()));
+      case "include" -> include(macros.expand(rest), span, path, depth);
+      case "error" -> throw new DatalogException(Fault.BAD_STATEMENT, span, span.text(), null);
+      case "warning" -> diagnostics.warn(span, span.text(), null);
+      case "pragma" -> {
+        return rest.size() == 1 && rest.get(0).getText().equals("once") && isRepeat(path);
+      }
+      default -> {
+        if (!line.get(1).getText().matches("line|\\d+")) {
+          throw new DatalogException(
+              Fault.SYNTAX,
+              span,
+              "the preprocessor has no #" + line.get(1).getText(),
+              "Comments start with //.");
+        }
+      }
+    }
+    return false;
+  }
+
+  private void include(List<PlacedToken> operand, Span span, @Nullable Path includer, int depth) {
+    String quoted = operand.stream().map(PlacedToken::getText).collect(joining());
+    if (!quoted.matches("\".+\"|<.+>")) {
+      throw new DatalogException(
+          Fault.SYNTAX, span, "an include needs a file name in quotes", null);
+    }
+    if (depth == DEEPEST_INCLUDE) {
+      throw new DatalogException(
+          Fault.TOO_COMPLEX,
+          span,
+          "includes nest more than " + DEEPEST_INCLUDE + " deep",
+          "If files include each other, start them with .once.");
+    }
+    surroundings.onceOnly().set(true);
+    Path path;
+    String text;
+    try {
+      path = surroundings.folders().include(quoted.substring(1, quoted.length() - 1), includer);
+      text = TextFiles.program(Files.readAllBytes(path), TextFiles.detect(path));
+    } catch (IOException e) {
+      throw new DatalogException(Fault.BAD_FILE, span, "cannot read " + quoted + " as text", null);
+    } catch (DatalogException e) {
+      throw e.at(span);
+    }
+    macros.spend(text.length() / 8 + 1000, span);
+    file(
+        new Source(surroundings.folders().shown(path), text).span(0, text.length()),
+        path,
+        depth + 1);
+  }
+
+  /** Annotations, written @[...] or @![...], mean nothing to evaluation. */
+  private static List<PlacedToken> withoutAnnotations(List<PlacedToken> tokens) {
+    List<PlacedToken> kept = new ArrayList<>(tokens.size());
+    for (int at = 0; at < tokens.size(); at++) {
+      int bracket =
+          at + 2 < tokens.size() && tokens.get(at).getText().equals("@")
+              ? at + (tokens.get(at + 1).getText().equals("!") ? 2 : 1)
+              : at;
+      if (bracket == at || !tokens.get(bracket).getText().equals("[")) {
+        kept.add(tokens.get(at));
+        continue;
+      }
+      at = bracket;
+      for (int depth = 1; depth > 0; ) {
+        if (++at == tokens.size()) {
+          throw new DatalogException(
+              Fault.SYNTAX, tokens.get(bracket).span(), "nothing closes this annotation", null);
+        }
+        depth +=
+            tokens.get(at).getText().equals("[")
+                ? 1
+                : tokens.get(at).getText().equals("]") ? -1 : 0;
+      }
+    }
+    return kept;
+  }
+}

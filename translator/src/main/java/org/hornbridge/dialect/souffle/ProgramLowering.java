@@ -1,0 +1,210 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.function.Logic;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Retention;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lowers typed clauses and their relations. An equivalence relation is the closure of what its
+ * rules give. A subsumptive one is what its rules give, less what is dominated; while it grows, its
+ * own recursion reads the tuples that were not dominated when they came.
+ */
+final class ProgramLowering {
+  private final Declarations declared;
+  private final Functors functors;
+  private final Surroundings surroundings;
+  private final Normaliser names;
+  private final Recursion recursion;
+  private final Map<String, List<Node>> subsumptions;
+  private final List<Declaration> declarations = new ArrayList<>();
+  private final List<Rule> rules = new ArrayList<>();
+
+  ProgramLowering(
+      Declarations declared,
+      List<Node> clauses,
+      Functors functors,
+      Surroundings surroundings,
+      Normaliser names) {
+    this.declared = declared;
+    this.functors = functors;
+    this.surroundings = surroundings;
+    this.names = names;
+    this.recursion = new Recursion(clauses, name -> true);
+    this.subsumptions =
+        clauses.stream()
+            .filter(clause -> clause.is(Form.SUBSUMPTION))
+            .collect(Collectors.groupingBy(clause -> clause.child(0).text()));
+  }
+
+  List<Declaration> declarations() {
+    return declarations;
+  }
+
+  List<Rule> rules() {
+    return rules;
+  }
+
+  /** The relation as its readers see it. */
+  static RelationName.Named whole(Node use) {
+    return new RelationName.Named(null, Name.exact(use.text()), use.span());
+  }
+
+  /** Where its rules and inputs put their tuples. */
+  RelationName.Named given(Node use) {
+    return declared.relation(use.text()).hasWord("eqrel") || subsumptions.containsKey(use.text())
+        ? RelationName.Named.internal("given " + use.text(), use.span())
+        : whole(use);
+  }
+
+  private static RelationName.Named admitted(Node use) {
+    return RelationName.Named.internal("admitted " + use.text(), use.span());
+  }
+
+  void addClause(Node clause) {
+    Node head = clause.child(0);
+    BodyLowering body =
+        new BodyLowering(
+            context(
+                atom ->
+                    subsumptions.containsKey(atom.text())
+                            && recursion.together(atom.text(), head.text())
+                        ? admitted(atom)
+                        : whole(atom)),
+            clause.child(1).children(),
+            Set.of());
+    add(given(head), head.children().stream().map(body::term).toList(), body.literals());
+  }
+
+  void add(RelationName.Named relation, List<? extends Term> head, List<Literal> body) {
+    rules.add(
+        new Rule(relation, head.stream().map(Rule.Output::of).toList(), body, relation.span()));
+  }
+
+  void addRelation(Node relation, List<Declaration.Invocation> inputs, @Nullable Long limit) {
+    List<String> columns = List.copyOf(Node.names(relation.children(Form.ATTRIBUTE)));
+    List<Type> types =
+        declared.columns(relation.text()).stream()
+            .map(type -> functors.words().type(type.sort()))
+            .toList();
+    List<List<Integer>> keys =
+        relation.children(Form.KEY).stream()
+            .map(key -> key.children().stream().map(name -> columns.indexOf(name.text())).toList())
+            .toList();
+    if (limit != null && !keys.isEmpty()) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          relation.span(),
+          "a relation cannot have both .limitsize and choice-domain",
+          null);
+    }
+    declarations.add(
+        new Declaration(
+            given(relation),
+            columns,
+            types,
+            !keys.isEmpty()
+                ? new Retention.Choice(keys)
+                : limit != null ? new Retention.Enough(limit) : Retention.DISTINCT,
+            inputs));
+    if (given(relation).equals(whole(relation))) {
+      return;
+    }
+    declarations.add(new Declaration(whole(relation), columns, types, Retention.DISTINCT));
+    if (relation.hasWord("eqrel")) {
+      close(relation);
+    } else {
+      keepUndominated(relation, whole(relation), false);
+      keepUndominated(relation, admitted(relation), true);
+    }
+  }
+
+  private void close(Node relation) {
+    List<Term> xyz =
+        Stream.of("x", "y", "z")
+            .<Term>map(name -> new Term.Variable(name, relation.span()))
+            .toList();
+    for (List<Term> pair : List.of(xyz.subList(1, 3), Lists.reverse(xyz.subList(1, 3)))) {
+      Literal link = atom(given(relation), pair);
+      add(whole(relation), List.of(xyz.get(1), xyz.get(1)), List.of(link));
+      add(
+          whole(relation),
+          List.of(xyz.get(0), xyz.get(2)),
+          List.of(atom(whole(relation), xyz.subList(0, 2)), link));
+    }
+  }
+
+  private void keepUndominated(Node relation, RelationName.Named target, boolean provisional) {
+    Span span = relation.span();
+    List<TypeSet> types = declared.columns(relation.text());
+    List<Node> tuple = variables("own", types, span);
+    List<Node> rival = variables("rival", types, span);
+    List<Term.Variable> own =
+        tuple.stream().map(variable -> new Term.Variable(variable.text(), span)).toList();
+    List<Literal> body = new ArrayList<>(List.of(atom(given(relation), own)));
+    for (Node clause : requireNonNull(subsumptions.get(relation.text()))) {
+      List<Node> written = clause.child(1).children();
+      List<Node> parts = new ArrayList<>(List.of(written.get(0).with(rival)));
+      parts.addAll(written.subList(1, written.size()));
+      for (int i = 0; i < types.size(); i++) {
+        parts.addAll(
+            List.of(
+                Node.equation(tuple.get(i), clause.child(0).child(i)),
+                Node.equation(rival.get(i), written.get(0).child(i))));
+      }
+      // What the condition reads of the same recursion is seen as it stands.
+      BodyLowering inner =
+          new BodyLowering(
+              context(atom -> atom.text().equals(relation.text()) ? given(atom) : whole(atom)),
+              parts,
+              Node.names(tuple));
+      List<Term> differences =
+          IntStream.range(0, types.size())
+              .<Term>mapToObj(
+                  i ->
+                      new Term.Call(
+                          Logic.NOT_EQUAL, List.of(own.get(i), inner.term(rival.get(i))), span))
+              .toList();
+      inner.literals().add(new Literal.Condition(new Term.Call(Logic.OR, differences, span)));
+      body.add(new Literal.NotExists(inner.literals(), own, provisional, clause.span()));
+    }
+    add(target, own, body);
+  }
+
+  private static List<Node> variables(String stem, List<TypeSet> types, Span span) {
+    return IntStream.range(0, types.size())
+        .mapToObj(
+            i -> new Node(Form.VARIABLE, stem + "#" + i, List.of(), span, types.get(i).sort()))
+        .toList();
+  }
+
+  private static Literal atom(RelationName.Named relation, List<? extends Term> terms) {
+    return Literal.Atom.positional(relation, terms, Logic.EQUAL);
+  }
+
+  private BodyLowering.Context context(Function<Node, RelationName.Named> relations) {
+    return new BodyLowering.Context(functors, surroundings.functions(), relations, names);
+  }
+}

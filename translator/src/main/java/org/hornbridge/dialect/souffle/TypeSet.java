@@ -1,0 +1,98 @@
+package org.hornbridge.dialect.souffle;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A type as a set of basic types, none under another. A union has several; so has a constant that
+ * could be of several sorts.
+ */
+record TypeSet(Set<Basic> members) {
+  /** The type of what nothing is known about yet. */
+  static final TypeSet ALL = new TypeSet(Set.of(Basic.TOP));
+
+  /**
+   * A primitive, subset, record or sum type. Above each primitive type stands that of its
+   * constants, which fit any subset.
+   */
+  record Basic(String name, Sort sort, @Nullable Basic parent) {
+    static final Basic TOP = new Basic("anything", Sort.NUMBER, null);
+
+    static Basic constant(Sort sort) {
+      return new Basic("a " + sort.label(), sort, null);
+    }
+
+    boolean isConstant() {
+      return parent == null && Sort.PRIMITIVE.contains(sort);
+    }
+
+    boolean isUnder(Basic other) {
+      return other.equals(TOP) || equals(other) || (parent != null && parent.isUnder(other));
+    }
+  }
+
+  static TypeSet of(Basic basic) {
+    return new TypeSet(Set.of(basic));
+  }
+
+  static TypeSet of(Set<Sort> sorts) {
+    return new TypeSet(sorts.stream().map(Basic::constant).collect(Collectors.toSet()));
+  }
+
+  boolean isAll() {
+    return members.contains(Basic.TOP);
+  }
+
+  Set<Sort> sorts() {
+    return isAll()
+        ? EnumSet.allOf(Sort.class)
+        : members.stream()
+            .map(Basic::sort)
+            .collect(Collectors.toCollection(() -> EnumSet.noneOf(Sort.class)));
+  }
+
+  /** The first of the sorts that it could be. */
+  Sort sort() {
+    return sorts().stream().findFirst().orElse(Sort.NUMBER);
+  }
+
+  /** What is of both types. */
+  TypeSet meet(TypeSet other) {
+    if (isAll() || other.isAll() || equals(other)) {
+      return isAll() ? other : this;
+    }
+    Set<Basic> both = new HashSet<>();
+    for (Basic a : members) {
+      other.members.stream()
+          .filter(b -> a.isUnder(b) || b.isUnder(a))
+          .forEach(b -> both.add(a.isUnder(b) ? a : b));
+    }
+    return new TypeSet(both);
+  }
+
+  /** Whether every value of this type may be put where the other is declared. */
+  boolean fits(TypeSet declared) {
+    return members.stream()
+        .allMatch(
+            own ->
+                declared.members.stream()
+                    .anyMatch(
+                        other ->
+                            own.isUnder(other) || (own.isConstant() && own.sort == other.sort)));
+  }
+
+  /** All that has the same sort, or this if it is a record or sum type. */
+  TypeSet widened() {
+    return Sort.PRIMITIVE.containsAll(sorts()) ? of(sorts()) : this;
+  }
+
+  @Override
+  public String toString() {
+    return members.stream().map(Basic::name).sorted().collect(joining(" or "));
+  }
+}

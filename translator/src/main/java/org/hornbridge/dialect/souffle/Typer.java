@@ -1,0 +1,349 @@
+package org.hornbridge.dialect.souffle;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.souffle.Node.Form;
+
+/** Types one clause. Each argument starts as anything, and is narrowed until nothing changes. */
+final class Typer {
+  private static final Set<String> INTEGRAL =
+      Set.of(
+          "%",
+          "band", "bor", "bxor", "bnot", "bshl", "bshr", "bshru", "land", "lor", "lxor", "lnot");
+
+  private final Declarations declarations;
+  private final Words words;
+  private final Map<String, Cell> variables = new HashMap<>();
+  private final IdentityHashMap<Node, Cell> cells = new IdentityHashMap<>();
+  private final List<Runnable> constraints = new ArrayList<>();
+  private final List<Runnable> checks = new ArrayList<>();
+  private final Map<String, Node> aliases = new HashMap<>();
+  private final List<Node> open = new ArrayList<>();
+  private boolean changed;
+
+  /** What is known of one argument, or of all the uses of a variable. */
+  private static final class Cell {
+    private TypeSet type = TypeSet.ALL;
+  }
+
+  private Typer(Declarations declarations, Words words) {
+    this.declarations = declarations;
+    this.words = words;
+  }
+
+  /**
+   * The clause with the sort of each argument. Throws {@code DatalogException} at the first clash.
+   */
+  static Node type(Node shared, Declarations declarations, Words words) {
+    // Nodes are told apart by identity, so none may stand in two places.
+    Node clause = shared.map(node -> node.named(node.text()));
+    Typer typer = new Typer(declarations, words);
+    typer.literal(clause.child(1));
+    typer.atom(clause.child(0), clause.is(Form.CLAUSE));
+    if (clause.is(Form.CLAUSE)) {
+      typer.checks.add(() -> typer.checkHead(clause.child(0)));
+    }
+    typer.solve();
+    typer.checks.forEach(Runnable::run);
+    return typer.annotate(clause);
+  }
+
+  private void solve() {
+    settle();
+    for (Node node : open) {
+      if (!type(node).isAll() && type(node).sorts().size() > 1) {
+        narrow(node, TypeSet.of(Set.of(type(node).sort())));
+        settle();
+      }
+    }
+  }
+
+  private void settle() {
+    do {
+      Checkpoint.reach();
+      changed = false;
+      constraints.forEach(Runnable::run);
+    } while (changed);
+  }
+
+  private void literal(Node literal) {
+    switch (literal.form()) {
+      case AND ->
+          literal.children().stream()
+              .sorted(Comparator.comparing(part -> !part.is(Form.ATOM)))
+              .forEach(this::literal);
+      case ATOM -> atom(literal, false);
+      case NOT -> atom(literal.child(0), true);
+      default -> {
+        literal.children().forEach(this::argument);
+        same(literal.child(0), literal.child(1));
+        if (literal.text().matches("!?(match|contains)")) {
+          narrow(literal.child(0), TypeSet.of(Set.of(Sort.SYMBOL)));
+        }
+        if (literal.text().matches("[<>]=?")) {
+          narrow(literal.child(0), TypeSet.of(Sort.PRIMITIVE));
+        }
+      }
+    }
+  }
+
+  /** A head or a negated atom says only of which sort its arguments are. */
+  private void atom(Node atom, boolean loosely) {
+    List<TypeSet> columns = declarations.columns(atom.text());
+    for (int i = 0; i < columns.size(); i++) {
+      argument(atom.child(i));
+      narrow(atom.child(i), loosely ? columns.get(i).widened() : columns.get(i));
+    }
+  }
+
+  private void checkHead(Node head) {
+    List<TypeSet> columns = declarations.columns(head.text());
+    for (int i = 0; i < columns.size(); i++) {
+      if (!type(head.child(i)).fits(columns.get(i))) {
+        throw new DatalogException(
+            Fault.TYPE_CLASH,
+            head.child(i).span(),
+            "type clash: this is %s, which is not a subtype of %s, as %s declares"
+                .formatted(type(head.child(i)), columns.get(i), head.text()),
+            "Convert it with as(...), or widen the declaration.");
+      }
+    }
+  }
+
+  private void argument(Node node) {
+    if (node.is(Form.AGGREGATE)) {
+      aggregate(node);
+      return;
+    }
+    node.children().stream().filter(child -> !child.is(Form.TYPE_NAME)).forEach(this::argument);
+    switch (node.form()) {
+      case NUMBER -> {
+        Set<Sort> sorts =
+            Sort.NUMERIC.stream()
+                .filter(sort -> words.literal(node.text(), sort) != null)
+                .collect(Collectors.toSet());
+        if (sorts.isEmpty()) {
+          throw clash(node, node.text() + " does not fit in " + words.bits() + " bits");
+        }
+        narrow(node, TypeSet.of(sorts));
+        open.add(node);
+      }
+      case STRING -> narrow(node, TypeSet.of(Set.of(Sort.SYMBOL)));
+      case NIL, RECORD -> record(node);
+      case CONSTRUCTION ->
+          fields(
+              node,
+              declarations.branchFields(node.text()),
+              declarations.sumOf(node.text()),
+              "the branch $" + node.text());
+      case EXTERNAL -> {
+        List<TypeSet> signature = declarations.signature(node.text());
+        fields(
+            node,
+            signature.subList(0, signature.size() - 1),
+            signature.get(signature.size() - 1),
+            "the functor @" + node.text());
+      }
+      case CAST -> {
+        TypeSet target = declarations.type(node.child(1));
+        narrow(node, target);
+        if (!node.child(0).is(Form.VARIABLE)
+            && (node.child(0).children().isEmpty() || node.child(0).is(Form.RECORD))
+            && !node.child(0).is(Form.OPERATION)) {
+          narrow(node.child(0), target);
+        }
+      }
+      case OPERATION -> operation(node);
+      default -> {}
+    }
+  }
+
+  private void fields(Node node, List<TypeSet> fields, TypeSet result, String what) {
+    if (fields.size() != node.children().size()) {
+      throw new DatalogException(
+          Fault.ARITY,
+          node.span(),
+          "%s takes %s, but is given %d"
+              .formatted(what, Spelling.count(fields.size(), "argument"), node.children().size()),
+          null);
+    }
+    narrow(node, result);
+    IntStream.range(0, fields.size()).forEach(i -> narrow(node.child(i), fields.get(i)));
+  }
+
+  private void record(Node node) {
+
+    constraints.add(
+        () -> {
+          TypeSet type = type(node);
+          if (!type.isAll() && !type.sorts().equals(Set.of(Sort.RECORD))) {
+            throw clash(
+                node,
+                (node.is(Form.NIL) ? "nil" : "a record")
+                    + " cannot stand where "
+                    + type
+                    + " is needed");
+          }
+          if (!type.isAll() && node.is(Form.RECORD)) {
+            fields(node, declarations.recordFields(type), type, "the record type " + type);
+          }
+        });
+  }
+
+  private void aggregate(Node node) {
+    literal(node.child(0));
+    narrow(
+        node,
+        TypeSet.of(
+            node.text().equals("count")
+                ? Set.of(Sort.NUMBER)
+                : node.text().equals("mean") ? Set.of(Sort.FLOAT) : Sort.NUMERIC));
+    if (node.children().size() > 1) {
+      argument(node.child(1));
+      same(node, node.child(1));
+    }
+    open.add(node);
+  }
+
+  private void operation(Node node) {
+    int count = node.children().size();
+    switch (node.text()) {
+      case "autoinc" -> signature(node, Sort.NUMBER, List.of());
+      case "ord" -> {
+        arity(node, count == 1);
+        narrow(node, TypeSet.of(Set.of(Sort.NUMBER)));
+      }
+      case "strlen" -> signature(node, Sort.NUMBER, List.of(Set.of(Sort.SYMBOL)));
+      case "substr" ->
+          signature(
+              node,
+              Sort.SYMBOL,
+              List.of(Set.of(Sort.SYMBOL), Set.of(Sort.NUMBER), Set.of(Sort.NUMBER)));
+      case "cat" ->
+          signature(
+              node, Sort.SYMBOL, Collections.nCopies(Math.max(1, count), Set.of(Sort.SYMBOL)));
+      case "to_string" -> signature(node, Sort.SYMBOL, List.of(Sort.PRIMITIVE));
+      case "to_number", "to_unsigned", "to_float" ->
+          signature(
+              node,
+              Sort.valueOf(node.text().substring(3).toUpperCase(Locale.ROOT)),
+              List.of(Sort.PRIMITIVE));
+      default -> {
+        arity(node, !node.text().equals("range") || count == 2 || count == 3);
+        narrow(
+            node,
+            TypeSet.of(
+                INTEGRAL.contains(node.text())
+                    ? Sort.INTEGRAL
+                    : node.text().matches("\\+|min|max")
+                        ? Sort.PRIMITIVE
+                        : node.text().equals("-") && count == 1
+                            ? Set.of(Sort.NUMBER, Sort.FLOAT)
+                            : Sort.NUMERIC));
+        open.add(node);
+        constraints.add(
+            () ->
+                node.children()
+                    .forEach(
+                        operand -> {
+                          narrow(operand, type(node).widened());
+                          narrow(node, type(operand).widened());
+                        }));
+      }
+    }
+  }
+
+  private void signature(Node node, Sort result, List<Set<Sort>> parameters) {
+    arity(node, parameters.size() == node.children().size());
+    fields(
+        node,
+        parameters.stream().map(TypeSet::of).toList(),
+        TypeSet.of(Set.of(result)),
+        node.text());
+  }
+
+  private static void arity(Node node, boolean fits) {
+    if (!fits) {
+      throw new DatalogException(
+          Fault.ARITY,
+          node.span(),
+          node.text() + " cannot take " + Spelling.count(node.children().size(), "argument"),
+          null);
+    }
+  }
+
+  private void same(Node left, Node right) {
+    if (left.is(Form.RECORD)
+        && right.is(Form.RECORD)
+        && left.children().size() == right.children().size()) {
+      IntStream.range(0, left.children().size()).forEach(i -> same(left.child(i), right.child(i)));
+    }
+    constraints.add(
+        () -> {
+          narrow(right, type(left));
+          narrow(left, type(right));
+        });
+    // Records without a type are still compared field by field, through a variable too.
+    if (left.is(Form.VARIABLE) != right.is(Form.VARIABLE)
+        && (left.is(Form.RECORD) || right.is(Form.RECORD))) {
+      Node record = left.is(Form.RECORD) ? left : right;
+      Node earlier = aliases.putIfAbsent((left.is(Form.RECORD) ? right : left).text(), record);
+      if (earlier != null) {
+        same(earlier, record);
+      }
+    }
+  }
+
+  private void narrow(Node node, TypeSet wanted) {
+    Cell cell = cell(node);
+    TypeSet both = cell.type.meet(wanted);
+    if (both.members().isEmpty()) {
+      throw clash(
+          node,
+          (node.is(Form.VARIABLE) ? node.written() : "this")
+              + " is "
+              + cell.type
+              + ", but here it must be "
+              + wanted);
+    }
+    changed |= !both.equals(cell.type);
+    cell.type = both;
+  }
+
+  private Cell cell(Node node) {
+    return node.is(Form.VARIABLE)
+        ? variables.computeIfAbsent(node.text(), name -> new Cell())
+        : cells.computeIfAbsent(node, same -> new Cell());
+  }
+
+  private TypeSet type(Node node) {
+    return cell(node).type;
+  }
+
+  private Node annotate(Node node) {
+    Sort sort = type(node).isAll() ? Sort.RECORD : type(node).sort();
+    return new Node(
+        node.form(),
+        node.text(),
+        node.children().stream().map(this::annotate).toList(),
+        node.span(),
+        sort);
+  }
+
+  private static DatalogException clash(Node node, String cause) {
+    return new DatalogException(Fault.TYPE_CLASH, node.span(), "type clash: " + cause, null);
+  }
+}
