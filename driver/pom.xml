@@ -111,7 +111,8 @@
               <artifactSet>
                 <!-- Annotations, and what only Avatica's remote client uses. -->
                 <excludes>
-                  <exclude>org.apache.httpcomponents.*</exclude>
+                  <exclude>org.apache.httpcomponents.client5</exclude>
+                  <exclude>org.apache.httpcomponents.core5:httpcore5-h2</exclude>
                   <exclude>org.checkerframework</exclude>
                   <exclude>org.jspecify</exclude>
                   <exclude>org.apiguardian</exclude>
@@ -159,6 +160,10 @@
               </transformers>
               <!-- H2 keeps its name: triggers, errors and in-memory databases are shared with the host. -->
               <relocations>
+                <relocation>
+                  <pattern>org.apache.hc</pattern>
+                  <shadedPattern>org.hornbridge.shaded.org.apache.hc</shadedPattern>
+                </relocation>
                 <relocation>
                   <pattern>org.apache.calcite</pattern>
                   <shadedPattern>org.hornbridge.shaded.org.apache.calcite</shadedPattern>

@@ -17,7 +17,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Soufflé's own sample programs, through the command line. */
+/**
+ * Programs whose expected files Soufflé wrote, through the command line: its own samples, and ours.
+ */
 class SouffleConformanceTest {
   private static final Path CASES = Path.of("../../shared/conformance/souffle");
   private static final Pattern FRACTION = Pattern.compile("-?\\d+(\\.\\d+(e[-+]\\d+)?|e[-+]\\d+)");
@@ -30,8 +32,14 @@ class SouffleConformanceTest {
     }
   }
 
+  static List<Path> ownPrograms() throws IOException {
+    try (Stream<Path> folders = Files.list(Path.of("src/test/resources/souffle"))) {
+      return folders.sorted().toList();
+    }
+  }
+
   private Console run(Path folder) {
-    assumeTrue(Files.exists(CASES), "skipped: ../shared is absent");
+    assumeTrue(Files.exists(folder), "skipped: ../shared is absent");
     Path facts = Files.exists(folder.resolve("facts")) ? folder.resolve("facts") : folder;
     return Console.run(
         "run",
@@ -49,7 +57,12 @@ class SouffleConformanceTest {
   @ParameterizedTest(name = "{0}")
   @MethodSource("runs")
   void writesTheExpectedFiles(String name) throws IOException {
-    Path folder = CASES.resolve("runs").resolve(name);
+    agreesWithSouffle(CASES.resolve("runs").resolve(name));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @MethodSource("ownPrograms")
+  void agreesWithSouffle(Path folder) throws IOException {
     Console console = run(folder);
     assertThat(console.status()).as(console.err()).isZero();
     try (DirectoryStream<Path> expected = Files.newDirectoryStream(folder, "*.csv")) {

@@ -19,6 +19,7 @@ import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 
@@ -47,7 +48,8 @@ final class BodyLowering {
       Functors functors,
       Map<String, ScalarFunction> external,
       Function<Node, RelationName.Named> relations,
-      Normaliser names) {}
+      Normaliser names,
+      List<Rule> helpers) {}
 
   private final Context context;
   private final Functors functors;
@@ -277,6 +279,9 @@ final class BodyLowering {
   private Term aggregate(Node node) {
     Span span = node.span();
     BodyLowering inner = new BodyLowering(context, node.child(0).children(), grounded);
+    if (Projections.countsDistinctBindings(node)) {
+      inner.literals.replaceAll(literal -> Projections.withoutWildcards(literal, context));
+    }
     Term value =
         node.children().size() > 1 ? inner.term(node.child(1)) : Term.Constant.of(true, span);
     StandardAggregate function =

@@ -163,7 +163,9 @@ final class Instances {
           "there is no component named " + binding.getOrDefault(reference.text(), reference.text()),
           null);
     }
-    if (found.parameters().size() != reference.children().size()) {
+    // A parameter stands for a component whole, with the arguments that it was given.
+    if (found.parameters().size() != reference.children().size()
+        && !(binding.containsKey(reference.text()) && reference.children().isEmpty())) {
       throw new DatalogException(
           Fault.ARITY,
           reference.span(),

@@ -205,6 +205,6 @@ final class ProgramLowering {
   }
 
   private BodyLowering.Context context(Function<Node, RelationName.Named> relations) {
-    return new BodyLowering.Context(functors, surroundings.functions(), relations, names);
+    return new BodyLowering.Context(functors, surroundings.functions(), relations, names, rules);
   }
 }

@@ -24,7 +24,7 @@ record TypeSet(Set<Basic> members) {
     static final Basic TOP = new Basic("anything", Sort.NUMBER, null);
 
     static Basic constant(Sort sort) {
-      return new Basic("a " + sort.label(), sort, null);
+      return new Basic((sort == Sort.UNSIGNED ? "an " : "a ") + sort.label(), sort, null);
     }
 
     boolean isConstant() {

@@ -286,9 +286,15 @@ final class Typer {
   }
 
   private void same(Node left, Node right) {
-    if (left.is(Form.RECORD)
-        && right.is(Form.RECORD)
-        && left.children().size() == right.children().size()) {
+    if (left.is(Form.RECORD) && right.is(Form.RECORD)) {
+      if (left.children().size() != right.children().size()) {
+        throw clash(
+            right,
+            "a record of "
+                + Spelling.count(right.children().size(), "field")
+                + " cannot be compared with one of "
+                + left.children().size());
+      }
       IntStream.range(0, left.children().size()).forEach(i -> same(left.child(i), right.child(i)));
     }
     constraints.add(
