@@ -1,36 +1,33 @@
 package org.hornbridge.benchmarks;
 
-import java.sql.Connection;
-import java.util.Locale;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** Prints how Hornbridge and its peers do on the same jobs. */
 public final class Benchmark {
   private Benchmark() {}
 
+  /** The first argument picks one part, and any others pick workloads. */
   public static void main(String[] arguments) throws Exception {
-    Workload tc = new Workload("tc", Workload.generate(1).resolve("tc"));
-    switch (arguments.length == 0 ? "peers" : arguments[0]) {
-      case "peers" -> againstDuckDb(tc);
-      case "database" -> DatabaseBenchmark.againstHandWrittenSql(tc);
+    String part = arguments.length == 0 ? "all" : arguments[0];
+    List<String> only = Stream.of(arguments).skip(1).toList();
+    switch (part) {
+      case "all" -> {
+        PeerBenchmark.run(Workload.all(1, only));
+        PointBenchmark.run();
+        ShapeBenchmark.reversed(Workload.all(1, only));
+        ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
+      }
+      case "peers" -> PeerBenchmark.run(Workload.all(1, only));
+      case "point" -> PointBenchmark.run();
+      case "reversed" -> ShapeBenchmark.reversed(Workload.all(1, only));
+      case "scaled" -> ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
+      case "database" ->
+          DatabaseBenchmark.againstHandWrittenSql(Workload.all(1, List.of("tc")).get(0));
       case "large" -> DatabaseBenchmark.pastTheHeap();
-      default -> throw new IllegalArgumentException("usage: benchmarks/run [peers|database|large]");
-    }
-  }
-
-  private static void againstDuckDb(Workload tc) throws Exception {
-    try (Connection ours = tc.load("jdbc:datalog:;cache=off");
-        Connection duck = tc.load("jdbc:duckdb:")) {
-      String program = tc.text(".standard.dl");
-      String query = tc.text(".sql");
-      Timing hornbridge = Timing.of(2, () -> Timing.number(ours, program));
-      Timing peer = Timing.of(2, () -> Timing.number(duck, query));
-      System.out.printf(
-          Locale.ROOT,
-          "tc: %,d rows, Hornbridge %.2f s, DuckDB %.2f s, %.1f times as fast%n",
-          hornbridge.answer(),
-          hornbridge.seconds(),
-          peer.seconds(),
-          hornbridge.speedUpOver(peer));
+      default ->
+          throw new IllegalArgumentException(
+              "usage: benchmarks/run [all|peers|point|reversed|scaled|database|large] [WORKLOAD...]");
     }
   }
 }

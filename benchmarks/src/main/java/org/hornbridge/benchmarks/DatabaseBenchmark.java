@@ -21,7 +21,7 @@ final class DatabaseBenchmark {
     try (Connection ours =
             tc.load("jdbc:datalog:h2:" + folder.resolve("ours") + ";engine=database");
         Connection plain = tc.load("jdbc:h2:" + folder.resolve("plain"))) {
-      String program = tc.text(".standard.dl");
+      String program = tc.program();
       Timing peer = Timing.once(() -> handWritten(plain));
       Timing engine = Timing.once(() -> Timing.number(ours, program));
       System.out.printf(

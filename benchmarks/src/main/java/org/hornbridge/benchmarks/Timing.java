@@ -37,6 +37,14 @@ record Timing(long answer, double seconds) {
     return new Timing(answer, seconds[warmUps + RUNS / 2]);
   }
 
+  /** A program's time through JDBC, once the JIT compiler has seen it. */
+  static Timing warm(Connection connection, String text)
+      throws SQLException, IOException, InterruptedException {
+    // Loading the tables has left garbage that is not the program's.
+    System.gc();
+    return of(3, () -> number(connection, text));
+  }
+
   /** How many times as fast as a peer this was. Fails if their answers differ. */
   double speedUpOver(Timing peer) {
     if (peer.answer != answer) {

@@ -1,0 +1,91 @@
+package org.hornbridge.benchmarks;
+
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Measures whole programs against Soufflé and DuckDB. */
+final class PeerBenchmark {
+  private PeerBenchmark() {}
+
+  static void run(List<Workload> workloads) throws SQLException, IOException, InterruptedException {
+    List<Double> speedUps = new ArrayList<>();
+    Map<Workload, ProcessRun> souffles = new LinkedHashMap<>();
+    Report.start(
+        "workload",
+        "answer",
+        "Hornbridge, s",
+        "Soufflé, s",
+        "ratio",
+        "DuckDB, s",
+        "ratio",
+        "tables cached, s",
+        "ratio to DuckDB");
+    for (Workload workload : workloads) {
+      Timing ours = warm(workload, "jdbc:datalog:;cache=off", workload.program());
+      Timing cached = withTablesCached(workload);
+      ProcessRun souffle = ProcessRun.ofSouffle(workload);
+      String sql = workload.sql();
+      Timing duck = sql == null ? null : warm(workload, "jdbc:duckdb:", sql);
+      cached.speedUpOver(ours);
+      Report.row(
+          workload.name(),
+          ours.answer(),
+          ours.seconds(),
+          souffle == null ? null : souffle.timing().seconds(),
+          souffle == null ? null : ours.speedUpOver(souffle.timing()),
+          duck == null ? null : duck.seconds(),
+          duck == null ? null : ours.speedUpOver(duck),
+          cached.seconds(),
+          duck == null ? null : cached.speedUpOver(duck));
+      if (souffle != null && Workload.EIGHT.contains(workload.name())) {
+        speedUps.add(ours.speedUpOver(souffle.timing()));
+        souffles.put(workload, souffle);
+      }
+    }
+    if (!speedUps.isEmpty()) {
+      double mean = Math.exp(speedUps.stream().mapToDouble(Math::log).average().orElseThrow());
+      System.out.println(
+          "\nGeometric mean over "
+              + speedUps.size()
+              + " workloads: "
+              + Report.text(mean)
+              + " times as fast as Soufflé");
+      cold(souffles);
+    }
+  }
+
+  private static void cold(Map<Workload, ProcessRun> souffles)
+      throws IOException, InterruptedException {
+    Report.start(
+        "workload", "Soufflé's peak, MB", "heap given, MB", "command line, s", "its peak, MB");
+    for (Map.Entry<Workload, ProcessRun> souffle : souffles.entrySet()) {
+      long heap = (long) (3 * souffle.getValue().megabytes()) + 128;
+      ProcessRun ours = ProcessRun.ofHornbridge(souffle.getKey(), heap);
+      ours.timing().speedUpOver(souffle.getValue().timing());
+      Report.row(
+          souffle.getKey().name(),
+          souffle.getValue().megabytes(),
+          heap,
+          ours.timing().seconds(),
+          ours.megabytes());
+    }
+  }
+
+  private static Timing warm(Workload workload, String url, String text)
+      throws SQLException, IOException, InterruptedException {
+    try (Connection connection = workload.load(url)) {
+      return Timing.warm(connection, text);
+    }
+  }
+
+  /** A bound on the rounds, however loose, keeps results out of the cache. */
+  private static Timing withTablesCached(Workload workload)
+      throws SQLException, IOException, InterruptedException {
+    return warm(workload, "jdbc:datalog:;maxIterations=1000000000", workload.program());
+  }
+}
