@@ -14,6 +14,11 @@
 
   <dependencies>
     <dependency>
+      <!-- Named here so that a user gets this version, which can be told to stay quiet. -->
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.hornbridge</groupId>
       <artifactId>hornbridge-planner</artifactId>
     </dependency>
@@ -36,7 +41,7 @@
       <artifactId>jqwik</artifactId>
       <scope>test</scope>
     </dependency>
-  <dependency>
+    <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-jdbc</artifactId>
       <version>7.1.0</version>

@@ -24,7 +24,6 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.Execution;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.Command;
@@ -139,8 +138,7 @@ public final class SqlCommand implements Command {
                   program.run(run.budget(), warnings::add).get(0).select(lookup))),
           warnings);
     }
-    if (current.statement().tokens().is(0, "EXPLAIN")
-        && !current.statement().tokens().is(1, "ANALYZE")) {
+    if (current.statement().tokens().is(0, "EXPLAIN")) {
       return explain(current, program, run);
     }
     boolean large = session.options().engine() == EngineChoice.DATABASE;
@@ -179,14 +177,17 @@ public final class SqlCommand implements Command {
     return lookupHeading;
   }
 
-  private Outcome explain(SqlPlan current, PreparedProgram.Bound program, Run run) {
+  private Outcome explain(SqlPlan current, PreparedProgram.Bound program, Run run)
+      throws SQLException {
+    List<Diagnostic> warnings = new ArrayList<>(current.warnings());
     String rules =
-        program
-            .compiled()
-            .plan()
-            .explain(
-                new Execution(session.backend(), program.values(), run.budget()),
-                session.options().engine());
+        current.statement().tokens().is(1, "ANALYZE")
+            ? program.analyse(run.budget(), warnings::add)
+            : program
+                .compiled()
+                .plan()
+                .explain(
+                    session.execution(program.values(), run.budget()), session.options().engine());
     List<Site> sites = current.needed();
     String sql =
         current
@@ -201,13 +202,13 @@ public final class SqlCommand implements Command {
     String all =
         rules
             + "\nIn the backend:\n"
-            + sql.replaceFirst("(?i)^EXPLAIN\\s*", "").indent(2).stripTrailing();
+            + sql.replaceFirst("(?i)^EXPLAIN\\s*(ANALYZE\\s*)?", "").indent(2).stripTrailing();
     return new Outcome(
         List.of(
             new Rows(
                 new Heading("", List.of(new Column("PLAN", Type.TEXT))),
                 Cursor.of(List.of(List.of(all))))),
-        current.warnings());
+        warnings);
   }
 
   private Result inBackend(

@@ -1,15 +1,17 @@
 package org.hornbridge.command;
 
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Cursor;
+import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.session.Command;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Shows a program's plan, as one row of text. */
-record ExplainCommand(ProgramCommand program) implements Command {
+/** Shows a program's plan, or with {@code analyses} what a run of it does, as one row of text. */
+record ExplainCommand(ProgramCommand program, boolean analyses) implements Command {
   private static final Heading PLAN = new Heading("", List.of(new Column("PLAN", Type.TEXT)));
 
   @Override
@@ -19,6 +21,11 @@ record ExplainCommand(ProgramCommand program) implements Command {
 
   @Override
   public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
-    return Outcome.of(new Rows(PLAN, Cursor.of(List.of(List.of(program.explain(run.budget()))))));
+    List<Diagnostic> warnings = new ArrayList<>();
+    String text =
+        analyses
+            ? program.analyse(parameters, run.budget(), warnings::add)
+            : program.explain(run.budget());
+    return new Outcome(List.of(new Rows(PLAN, Cursor.of(List.of(List.of(text))))), warnings);
   }
 }

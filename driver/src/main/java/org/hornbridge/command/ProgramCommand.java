@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Cursor;
@@ -17,7 +18,6 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.Execution;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
@@ -154,10 +154,30 @@ final class ProgramCommand implements Command {
       plans.add(
           compiled
               .plan()
-              .explain(
-                  new Execution(session.backend(), List.of(), budget), session.options().engine()));
+              .explain(session.execution(List.of(), budget), session.options().engine()));
     }
     return String.join("\nThen:\n", plans);
+  }
+
+  /** Runs the programs for what they do, and not for their results. Nothing is written. */
+  String analyse(List<@Nullable Object> given, Budget budget, Consumer<Diagnostic> warnings)
+      throws SQLException {
+    refresh();
+    try {
+      if (writes() && programs().size() > 1) {
+        throw new DatalogException(
+            Fault.UNSUPPORTED,
+            "EXPLAIN ANALYZE makes no writes, so it cannot run a text whose later parts would read them",
+            "Analyse one part at a time.");
+      }
+      List<String> reports = new ArrayList<>();
+      for (PreparedProgram program : programs()) {
+        reports.add(program.bind(session.schema(), given).analyse(budget, warnings));
+      }
+      return String.join("\nThen:\n", reports);
+    } finally {
+      programs = onceOnly ? List.of() : programs;
+    }
   }
 
   private static IntStream shown(PreparedProgram program) {

@@ -28,11 +28,15 @@ public final class Router {
       throws SQLException {
     String text = span.text();
     if (isDatalog(text, 0)) {
-      return new ProgramCommand(span, session);
+      return session.remembered(span, same -> new ProgramCommand(span, session));
     }
     Scanner scanner = new Scanner(text, 0);
-    if (scanner.take("explain") && isDatalog(text, scanner.position())) {
-      return new ExplainCommand(new ProgramCommand(span.from(scanner.position()), session));
+    if (scanner.take("explain")) {
+      boolean analyses = !isDatalog(text, scanner.position()) && scanner.take("analyze");
+      if (isDatalog(text, scanner.position())) {
+        return new ExplainCommand(
+            new ProgramCommand(span.from(scanner.position()), session), analyses);
+      }
     }
     if (!mayBeSql && !isAboutRules(text)) {
       return new ProgramCommand(span, session);
@@ -49,7 +53,7 @@ public final class Router {
       if (ours) {
         return isAboutRules(text)
             ? new RulesCommand(statement, session)
-            : new SqlCommand(statement, session);
+            : session.remembered(statement, same -> new SqlCommand(statement, session));
       }
     }
     session.backend().notePlainSql(text);

@@ -70,7 +70,8 @@ public final class JavaFunctions {
                 parameters,
                 result,
                 arguments -> call(function, arguments.all(), parameters, result))
-            .mayFail();
+            .mayFail()
+            .with(Overload.Trait.PRIVATE);
     Overload form = function.isDeterministic() ? overload : overload.with(Overload.Trait.VOLATILE);
     Map<String, ScalarFunction> more = new HashMap<>(byName);
     more.put(

@@ -9,7 +9,6 @@ import java.util.function.Consumer;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.engine.Execution;
 import org.hornbridge.link.Linker;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.program.Program;
@@ -62,10 +61,13 @@ public final class PreparedProgram {
     public List<Cursor> run(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
       return compiled
           .plan()
-          .run(
-              new Execution(session.backend(), values, budget),
-              session.options().engine(),
-              warnings);
+          .run(session.execution(values, budget), session.options().engine(), warnings);
+    }
+
+    public String analyse(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
+      return compiled
+          .plan()
+          .analyse(session.execution(values, budget), session.options().engine(), warnings);
     }
   }
 

@@ -1,5 +1,8 @@
 package org.hornbridge.session;
 
+import com.google.common.base.Strings;
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableList;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -12,6 +15,7 @@ import java.util.ServiceLoader;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
@@ -24,6 +28,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
+import org.hornbridge.engine.Execution;
 import org.hornbridge.files.Folders;
 import org.hornbridge.program.Surroundings;
 import org.hornbridge.translator.Translator;
@@ -31,6 +36,11 @@ import org.jspecify.annotations.Nullable;
 
 /** One connection's backend and settings. */
 public final class Session implements AutoCloseable {
+  private static final int MOST_COMMANDS = 64;
+  private static final int LONGEST_REMEMBERED = 1 << 15;
+
+  private final Cache<List<Object>, Command> commands =
+      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MOST_COMMANDS).softValues().build();
   private final Backend backend;
   private final Options options;
   private final ReentrantLock running = new ReentrantLock();
@@ -89,6 +99,27 @@ public final class Session implements AutoCloseable {
 
   public Backend backend() {
     return backend;
+  }
+
+  /** One run of a plan on this connection. */
+  public Execution execution(List<@Nullable Object> parameters, Budget budget) {
+    return new Execution(backend, parameters, budget, options.threads(), options.cache(), null);
+  }
+
+  /** The command that a text stood for last time, with its plans, or else a new one. */
+  public Command remembered(Span text, Function<Span, Command> make) {
+    if (!options.cache() || text.source().text().length() > LONGEST_REMEMBERED) {
+      return make.apply(text);
+    }
+    return commands
+        .asMap()
+        .computeIfAbsent(
+            List.of(
+                Strings.nullToEmpty(text.source().name()),
+                text.source().text(),
+                text.start(),
+                text.end()),
+            key -> make.apply(text));
   }
 
   public Options options() {
@@ -173,6 +204,7 @@ public final class Session implements AutoCloseable {
   /** Lets the command line, which the files' owner runs, say where they are. */
   public void setFolders(Folders chosen) {
     folders = chosen;
+    commands.invalidateAll();
   }
 
   /** Does work that writes, so that all of it happens or none. */

@@ -41,6 +41,68 @@ class DifferentialTest {
     }
   }
 
+  @Property(seed = "2")
+  void demandThreadsAndCachesChangeNoAnswer(
+      @ForAll("programs") RandomProgram program, @ForAll Random random) throws SQLException {
+    String rules = program.rules(random);
+    try (TestDatabase reader =
+            TestDatabase.open("engine=memory;threads=3")
+                .run(program.setUp().toArray(String[]::new));
+        TestDatabase writer = reader.another();
+        TestDatabase database =
+            new TestDatabase(reader.url().replace("engine=memory", "engine=database"))) {
+      for (RandomProgram.Table table : program.tables()) {
+        if (random.nextBoolean() && !table.types().isEmpty()) {
+          writer.run(
+              "CREATE INDEX ON "
+                  + table.name()
+                  + " (c"
+                  + random.nextInt(table.types().size())
+                  + ")");
+        }
+      }
+      // One at a time, for a relation that any query wants whole is not restricted for another.
+      List<Question> questions =
+          program.relations().stream()
+              .map(relation -> Question.about(relation, random, 0.6))
+              .toList();
+      RandomProgram state = program;
+      for (int round = 0; round < 3; round++) {
+        NaiveEvaluator expected = new NaiveEvaluator(state);
+        for (Question question : questions) {
+          check(reader, rules, List.of(question), expected);
+        }
+        if (round == 0) {
+          check(
+              database, rules, List.of(questions.get(random.nextInt(questions.size()))), expected);
+        }
+        state = rewriteOneTable(state, random.nextBoolean() ? reader : writer, random);
+      }
+    }
+  }
+
+  /** Replaces a table's rows by mixtures of the old ones. */
+  private static RandomProgram rewriteOneTable(
+      RandomProgram state, TestDatabase database, Random random) throws SQLException {
+    List<RandomProgram.Table> tables = new ArrayList<>(state.tables());
+    int chosen = random.nextInt(tables.size());
+    RandomProgram.Table old = tables.get(chosen);
+    List<List<Object>> rows =
+        old.rows().stream()
+            .map(
+                row ->
+                    IntStream.range(0, row.size())
+                        .mapToObj(i -> old.rows().get(random.nextInt(old.rows().size())).get(i))
+                        .toList())
+            .toList();
+    database.run("DELETE FROM " + old.name());
+    for (List<Object> row : rows) {
+      database.run("INSERT INTO " + old.name() + " VALUES " + RandomProgram.terms(row));
+    }
+    tables.set(chosen, new RandomProgram.Table(old.name(), old.types(), rows));
+    return new RandomProgram(tables, state.relations());
+  }
+
   /** A query on one relation, with a value for some of its columns. */
   record Question(String relation, List<Object> terms) {
     static Question about(Derived relation, Random random, double boundShare) {

@@ -29,7 +29,7 @@ class ArchitectureTest {
         .resideInAnyPackage(packages("algebra engine optimise planner sql backend budget h2"))
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage(packages("program check lower translator dialect grammar"))
+        .resideInAnyPackage(packages("program check rewrite lower translator dialect grammar"))
         .check(CLASSES);
   }
 

@@ -59,7 +59,7 @@ final class ExposedTable extends VirtualTable {
                     .map(type -> "CAST(NULL AS " + sql.columnType(type) + ")")
                     .collect(joining(", ", "SELECT ", "")));
         org.h2.command.Command naming =
-            session.prepareLocal(EmbeddedReader.naming(request.reads().stream()))) {
+            session.prepareLocal(EmbeddedSnapshot.naming(request.reads()))) {
       ResultInterface columns = shape.getMetaData();
       setColumns(
           IntStream.range(0, types.size())

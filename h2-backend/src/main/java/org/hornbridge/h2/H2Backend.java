@@ -1,22 +1,28 @@
 package org.hornbridge.h2;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Exposure;
-import org.hornbridge.backend.Read;
+import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.value.RowSink;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.engine.memory.cache.Shelves;
+import org.jspecify.annotations.Nullable;
 
 /** One H2 session. */
 final class H2Backend implements Backend {
@@ -31,13 +37,21 @@ final class H2Backend implements Backend {
 
   private final H2Address address;
 
-  /** Whether rows are being computed for a statement of this session that is running. */
-  private boolean insideStatement;
+  private final @Nullable EmbeddedTables tables;
+
+  /**
+   * While rows are being computed for a running statement, the roots that its tables had before it.
+   */
+  private @Nullable Map<StoredTable, org.h2.mvstore.Page<?, ?>> insideStatement;
 
   H2Backend(SessionPool.Lease lease, H2Address address) {
     this.address = address;
     this.lease = lease;
     this.connection = lease.connection();
+    this.tables =
+        connection.getSession() instanceof SessionLocal session
+            ? new EmbeddedTables(session)
+            : null;
   }
 
   @Override
@@ -92,17 +106,23 @@ final class H2Backend implements Backend {
       pristine = false;
       return TemporaryTable.fill(connection, sql, request, budget);
     }
+    Map<StoredTable, org.h2.mvstore.Page<?, ?>> roots;
+    try {
+      roots = EmbeddedSnapshot.roots(request.reads(), requireNonNull(tables));
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
     return ExposedTable.register(
         session,
         sql,
         request,
         budget,
         () -> {
-          insideStatement = true;
+          insideStatement = roots;
           try {
             return request.rows().open();
           } finally {
-            insideStatement = false;
+            insideStatement = null;
           }
         });
   }
@@ -141,21 +161,31 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public void read(List<Read> reads, List<? extends RowSink> sinks, Budget budget)
+  public Snapshot snapshot(List<StoredTable> named, boolean lasting, Budget budget)
       throws SQLException {
-    if (reads.isEmpty()) {
-      return;
+    if (tables == null || !(connection.getSession() instanceof SessionLocal session)) {
+      return new RemoteSnapshot(
+          connection, new RemoteReader(connection, sql, budget), named, lasting);
     }
-    if (connection.getSession() instanceof SessionLocal session) {
-      new EmbeddedReader(session, budget).read(reads, sinks, insideStatement);
-    } else {
-      new RemoteReader(connection, sql, budget).read(reads, sinks);
-    }
+    return insideStatement != null
+        ? EmbeddedSnapshot.inside(session, tables, insideStatement, budget)
+        : EmbeddedSnapshot.start(session, tables, named, budget);
+  }
+
+  @Override
+  public @Nullable Object database() {
+    return connection.getSession() instanceof SessionLocal session && !session.isClosed()
+        ? session.getDatabase()
+        : null;
   }
 
   @Override
   public void close() throws SQLException {
+    Object database = database();
     lease.release(pristine);
+    if (database instanceof org.h2.engine.Database embedded && embedded.isClosing()) {
+      Shelves.forget(database);
+    }
   }
 
   @Override

@@ -123,11 +123,7 @@ final class H2Catalog implements Catalog {
     try (Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery("VALUES (CURRENT_SCHEMA, CURRENT_PATH)")) {
       row.next();
-      Stream<String> more =
-          Pattern.compile("\"((?:[^\"]|\"\")*)\"")
-              .matcher(requireNonNullElse(row.getString(2), ""))
-              .results()
-              .map(name -> name.group(1).replace("\"\"", "\""));
+      Stream<String> more = unquote(requireNonNullElse(row.getString(2), ""));
       return Stream.concat(Stream.of(row.getString(1)), more).distinct().toList();
     } catch (SQLException e) {
       throw new BackendException(e);
@@ -141,6 +137,14 @@ final class H2Catalog implements Catalog {
         s ->
             strings(
                 () -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
+  }
+
+  /** The quoted names in a text. */
+  static Stream<String> unquote(String text) {
+    return Pattern.compile("\"((?:[^\"]|\"\")*)\"")
+        .matcher(text)
+        .results()
+        .map(name -> name.group(1).replace("\"\"", "\""));
   }
 
   static String pattern(String name) {

@@ -104,16 +104,19 @@ final class H2Types {
   static void deliver(
       Value[] values, int first, List<Type> types, RowSink sink, CastDataProvider provider) {
     for (int column = 0; column < types.size(); column++) {
-      Value value = values[first + column];
-      int kind = value.getValueType();
-      Type type = types.get(column);
-      if ((kind == Value.INTEGER || kind == Value.BIGINT) && type.kind().isInteger()) {
-        sink.putInteger(column, value.getLong());
-      } else {
-        sink.put(column, value(value, type, provider));
-      }
+      deliver(values[first + column], column, types.get(column), sink, provider);
     }
     sink.endRow();
+  }
+
+  static void deliver(Value value, int column, Type type, RowSink sink, CastDataProvider provider) {
+    if (value instanceof org.h2.value.ValueInteger number && type.kind().isInteger()) {
+      sink.putInteger(column, number.getInt());
+    } else if (value instanceof org.h2.value.ValueBigint number && type.kind().isInteger()) {
+      sink.putInteger(column, number.getLong());
+    } else {
+      sink.put(column, value(value, type, provider));
+    }
   }
 
   static @Nullable Object value(Value value, Type type, CastDataProvider provider) {

@@ -18,6 +18,7 @@ import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.ScratchSql;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.value.JavaValues;
@@ -66,7 +67,10 @@ final class H2Workspace implements Workspace {
     for (ScratchTable target : targets) {
       fillers.add(new Filler(target));
     }
-    backend.read(reads, fillers, budget);
+    try (Snapshot snapshot =
+        backend.snapshot(reads.stream().map(Read::table).distinct().toList(), false, budget)) {
+      snapshot.read(reads, fillers);
+    }
     return fillers.stream().mapToLong(Filler::finish).toArray();
   }
 

@@ -39,10 +39,13 @@ final class RemoteReader {
     for (int i = 0; i < reads.size(); i++) {
       starts[i + 1] = starts[i] + Math.max(1, reads.get(i).types().size());
     }
+    // A lone read goes as it is.
     String union =
-        IntStream.range(0, reads.size())
-            .mapToObj(i -> branch(i, reads.get(i), starts))
-            .collect(joining(" UNION ALL "));
+        reads.size() == 1
+            ? reads.get(0).sql().replaceFirst("SELECT", "SELECT 0,")
+            : IntStream.range(0, reads.size())
+                .mapToObj(i -> branch(i, reads.get(i), starts))
+                .collect(joining(" UNION ALL "));
     try (PreparedStatement statement = connection.prepareStatement(union)) {
       int parameter = 0;
       for (Read read : reads) {

@@ -5,7 +5,8 @@ import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.value.RowSink;
+import org.hornbridge.catalog.StoredTable;
+import org.jspecify.annotations.Nullable;
 
 /** One session with a database. It serves one statement at a time. */
 public interface Backend extends AutoCloseable {
@@ -30,10 +31,14 @@ public interface Backend extends AutoCloseable {
   BackendSql sql();
 
   /**
-   * Runs each read into its sink, all against one state of the database, inside the session's
-   * transaction.
+   * Fixes one state of some tables. {@code lasting} asks for one that lasts, at a price if need be.
    */
-  void read(List<Read> reads, List<? extends RowSink> sinks, Budget budget) throws SQLException;
+  Snapshot snapshot(List<StoredTable> tables, boolean lasting, Budget budget) throws SQLException;
+
+  /**
+   * An object that all the sessions of this database share, or null if nothing may be kept for it.
+   */
+  @Nullable Object database();
 
   /** A place for one statement's scratch tables. It holds no resource until it gets a table. */
   Workspace workspace(Budget budget);

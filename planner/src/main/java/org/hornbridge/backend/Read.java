@@ -10,6 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param parameters the values for the query's question marks
  * @param types the types in which the columns are wanted
+ * @param wholeColumns the positions of those columns in the table, if the query wants every row
  */
 public record Read(
-    StoredTable table, String sql, List<@Nullable Object> parameters, List<Type> types) {}
+    StoredTable table,
+    String sql,
+    List<@Nullable Object> parameters,
+    List<Type> types,
+    @Nullable List<Integer> wholeColumns) {}

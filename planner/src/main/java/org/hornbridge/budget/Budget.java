@@ -45,6 +45,10 @@ public final class Budget implements AutoCloseable {
     stop(new DatalogException(Fault.CANCELLED, "the statement was cancelled"));
   }
 
+  public boolean isStopped() {
+    return stop != null;
+  }
+
   /** Throws if the statement was cancelled or has run out of time. */
   public void check() {
     DatalogException reason = stop;

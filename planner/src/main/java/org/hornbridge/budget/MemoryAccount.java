@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts the heap that a statement holds, and refuses before the host application would run short.
@@ -29,13 +30,43 @@ public final class MemoryAccount {
   private final AtomicLong used = new AtomicLong();
   private volatile long drawn;
 
+  private @Nullable MemoryAccount payer;
+  private Runnable relief = () -> {};
+
   public MemoryAccount(long limit) {
     this.limit = limit;
+  }
+
+  /**
+   * An account for one thing that may outlive the statement. It passes its charges on to this one.
+   */
+  public MemoryAccount part() {
+    MemoryAccount part = new MemoryAccount(Limits.NONE);
+    part.payer = this;
+    return part;
+  }
+
+  /** Has another statement pay for what a part grows by from now on. */
+  public void chargeTo(MemoryAccount statement) {
+    payer = statement;
+  }
+
+  public long used() {
+    return used.get();
+  }
+
+  /** Sets what to let go of before the heap is found to be full. */
+  public void onShortage(Runnable letGo) {
+    relief = letGo;
   }
 
   /** Accounts for bytes that are about to be allocated. */
   public void reserve(long bytes) {
     long total = used.addAndGet(bytes);
+    if (payer != null) {
+      payer.reserve(bytes);
+      return;
+    }
     if (total > limit) {
       throw exhausted(Fault.OVER_MEMORY_BUDGET, "maxMemory=" + limit + " bytes", "raise maxMemory");
     }
@@ -46,6 +77,9 @@ public final class MemoryAccount {
 
   public void release(long bytes) {
     used.addAndGet(-bytes);
+    if (payer != null) {
+      payer.release(bytes);
+    }
   }
 
   public int[] ints(long length) {
@@ -106,13 +140,14 @@ public final class MemoryAccount {
     }
   }
 
-  private static boolean hasRoomFor(long bytes) {
+  private boolean hasRoomFor(long bytes) {
     Runtime runtime = Runtime.getRuntime();
     if (runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER) {
       return true;
     }
     // Much of that may be garbage, and only a collection can tell. The lower mark afterwards keeps
     // a statement near the edge from collecting at every step.
+    relief.run();
     System.gc();
     return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER - HEAP / 20;
   }

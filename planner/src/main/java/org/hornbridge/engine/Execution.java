@@ -22,8 +22,23 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Everything that belongs to one run of a plan. */
-public record Execution(Backend backend, List<@Nullable Object> parameters, Budget budget) {
+/**
+ * Everything that belongs to one run of a plan.
+ *
+ * @param caches whether it may use and keep tables and results of other runs
+ * @param profile where it reports its work, if anyone asked
+ */
+public record Execution(
+    Backend backend,
+    List<@Nullable Object> parameters,
+    Budget budget,
+    int threads,
+    boolean caches,
+    @Nullable Profile profile) {
+  public Execution withProfile(Profile report) {
+    return new Execution(backend, parameters, budget, threads, caches, report);
+  }
+
   /** The value of a constant or a parameter. */
   public @Nullable Object valueOf(RexNode node) {
     return node instanceof RexDynamicParam parameter

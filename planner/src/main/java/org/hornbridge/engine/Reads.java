@@ -1,8 +1,10 @@
 package org.hornbridge.engine;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -11,9 +13,13 @@ import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.StoredScan;
@@ -38,12 +44,29 @@ public final class Reads {
     private final List<Integer> columns;
     private final boolean filtered;
     private final ScanSql sql;
+    private final BackendSql syntax;
+    private final List<Type> types;
+    private final ImmutableBitSet pinned;
+    private final Map<List<Object>, String> lookups = new ConcurrentHashMap<>();
 
     private Slice(StoredTable table, List<Integer> columns, RexNode filter, BackendSql syntax) {
       this.table = table;
       this.columns = columns;
       this.filtered = !filter.isAlwaysTrue();
       this.sql = ScanSql.of(table, columns, filter, syntax);
+      this.syntax = syntax;
+      this.types =
+          columns.stream().map(i -> requireNonNull(table.columns().get(i).type())).toList();
+      this.pinned =
+          RelOptUtil.InputFinder.bits(
+              RelOptUtil.conjunctions(filter).stream()
+                  .filter(
+                      part ->
+                          !part.isA(SqlKind.IS_NOT_NULL)
+                              && !part.isA(SqlKind.NOT_EQUALS)
+                              && !part.isA(SqlKind.ORDER_COMPARISON))
+                  .toList(),
+              null);
     }
 
     public StoredTable table() {
@@ -65,18 +88,52 @@ public final class Reads {
     }
 
     public List<Type> types() {
-      return columns.stream().map(i -> requireNonNull(table.columns().get(i).type())).toList();
+      return types;
+    }
+
+    /** Whether the filter seems to leave only a few values of one of the table's columns. */
+    public boolean pins(int column) {
+      return pinned.get(column);
     }
 
     public Read toRead(Execution execution) {
       List<@Nullable Object> values =
           Values.list(sql.parameters().stream().map(execution.parameters()::get).toList());
-      return new Read(table, sql.text(), values, types());
+      return new Read(table, sql.text(), values, types, filtered ? null : columns);
+    }
+
+    /**
+     * Reads only the rows that have some values, which may be NULL, in some of the slice's columns.
+     */
+    public Read toLookup(Execution execution, List<Integer> key, List<@Nullable Object> values) {
+      List<@Nullable Object> parameters = new ArrayList<>();
+      sql.parameters().forEach(index -> parameters.add(execution.parameters().get(index)));
+      BitSet nulls = new BitSet();
+      for (int i = 0; i < values.size(); i++) {
+        if (values.get(i) == null) {
+          nulls.set(i);
+        } else {
+          parameters.add(values.get(i));
+        }
+      }
+      String text =
+          lookups.computeIfAbsent(
+              List.of(key, nulls),
+              shape ->
+                  IntStream.range(0, key.size())
+                      .mapToObj(
+                          i ->
+                              syntax.quote(table.columns().get(columns.get(key.get(i))).name())
+                                  + (nulls.get(i) ? " IS NULL" : " = ?"))
+                      .collect(
+                          joining(" AND ", sql.text() + (filtered ? " AND " : " WHERE "), "")));
+      return new Read(table, text, parameters, types, null);
     }
   }
 
   private final Map<StoredScan, Slice> slices = new HashMap<>();
   private final List<Slice> all = new ArrayList<>();
+  private final List<StoredTable> tables;
 
   public Reads(Plan plan, BackendSql syntax) {
     Map<String, List<StoredScan>> byTable =
@@ -98,10 +155,15 @@ public final class Reads {
         byFilter.forEach((filter, sharing) -> add(sharing, filter, syntax));
       }
     }
+    this.tables = all.stream().map(Slice::table).distinct().toList();
   }
 
   public List<Slice> all() {
     return Collections.unmodifiableList(all);
+  }
+
+  public List<StoredTable> tables() {
+    return tables;
   }
 
   public Slice serving(StoredScan scan) {

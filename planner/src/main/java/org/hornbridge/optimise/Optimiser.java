@@ -1,6 +1,8 @@
 package org.hornbridge.optimise;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.calcite.plan.RelOptCostImpl;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelRule;
@@ -8,12 +10,14 @@ import org.apache.calcite.plan.hep.HepPlanner;
 import org.apache.calcite.plan.hep.HepProgram;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rel.rules.CoreRules;
 import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.Span;
 
 /** Simplifies conditions and pushes filters and projections down into the backend's scans. */
 public final class Optimiser {
@@ -38,18 +42,34 @@ public final class Optimiser {
   private static final HepProgram NARROW_ONLY =
       HepProgram.builder().addRuleInstance(new PushProjectIntoScan()).build();
 
-  private Optimiser() {}
+  private final Plan plan;
+  private final Map<RelNode, Span> rules = new HashMap<>();
+
+  private Optimiser(Plan plan) {
+    this.plan = plan;
+  }
 
   public static Plan optimise(Plan plan) {
-    return plan.map(Optimiser::optimise);
+    Optimiser optimiser = new Optimiser(plan);
+    return plan.map(optimiser::optimise, optimiser.rules);
   }
 
   /** Plans each branch of a union alone, which keeps the cost linear in the number of rules. */
-  private static RelNode optimise(RelNode node) {
-    if (node instanceof RecursiveUnion || node instanceof Union || node instanceof Aggregate) {
-      return node.copy(
-          node.getTraitSet(), node.getInputs().stream().map(Optimiser::optimise).toList());
+  private RelNode optimise(RelNode node) {
+    if (node instanceof RecursiveUnion
+        || node instanceof Union
+        || node instanceof Aggregate
+        || (node instanceof Project && node.getInput(0) instanceof Aggregate)) {
+      return node.copy(node.getTraitSet(), node.getInputs().stream().map(this::optimise).toList());
     }
+    RelNode result = optimiseBody(node);
+    if (plan.rules().containsKey(node)) {
+      rules.put(result, plan.rules().get(node));
+    }
+    return result;
+  }
+
+  private static RelNode optimiseBody(RelNode node) {
     if (node.getInputs().isEmpty()) {
       return node;
     }

@@ -12,6 +12,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.engine.Execution;
+import org.hornbridge.engine.Profile;
 import org.hornbridge.engine.Reads;
 import org.hornbridge.engine.database.DatabaseEngine;
 import org.hornbridge.engine.memory.MemoryEngine;
@@ -30,7 +31,7 @@ public final class PreparedPlan {
   }
 
   public List<StoredTable> tables() {
-    return reads.all().stream().map(Reads.Slice::table).distinct().toList();
+    return reads.tables();
   }
 
   /** One cursor for each output. {@code warnings} hears if the run has to move to the database. */
@@ -78,6 +79,16 @@ public final class PreparedPlan {
           shortage.diagnostics().get(0).cause() + ", and " + e.diagnostics().get(0).cause(),
           "Check that its recursion ends, or allow more memory.");
     }
+  }
+
+  /** Runs the plan, drops its results, and tells what each rule did. */
+  public String analyse(Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+      throws SQLException {
+    Profile profile = new Profile(plan);
+    for (Cursor cursor : run(execution.withProfile(profile), engine, warnings)) {
+      cursor.close();
+    }
+    return profile.text();
   }
 
   /** The algebra, and for the database engine its SQL too. Parameters without a value show as ?. */

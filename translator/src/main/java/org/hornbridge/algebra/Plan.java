@@ -1,16 +1,21 @@
 package org.hornbridge.algebra;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.calcite.rel.RelNode;
 import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Span;
 
 /**
  * A whole statement as algebra. An engine computes the strata in order, then fails if a check has a
  * row, and then returns the outputs.
+ *
+ * @param rules where in the text each tree that stands for one rule comes from
  */
-public record Plan(List<Stratum> strata, List<Check> checks, List<Output> outputs) {
+public record Plan(
+    List<Stratum> strata, List<Check> checks, List<Output> outputs, Map<RelNode, Span> rules) {
   public Plan {
     strata = List.copyOf(strata);
     checks = List.copyOf(checks);
@@ -19,7 +24,7 @@ public record Plan(List<Stratum> strata, List<Check> checks, List<Output> output
 
   /**
    * Relations that are computed together: those of a {@link RecursiveUnion}, or a single one that
-   * holds the distinct rows of {@code algebra}.
+   * holds the rows of {@code algebra}, less any repeats that an engine cares to drop.
    */
   public record Stratum(List<Relation> relations, RelNode algebra) {}
 
@@ -39,12 +44,11 @@ public record Plan(List<Stratum> strata, List<Check> checks, List<Output> output
   }
 
   /** The same plan with each root rewritten. */
-  public Plan map(UnaryOperator<RelNode> rewrite) {
+  public Plan map(UnaryOperator<RelNode> rewrite, Map<RelNode, Span> newRules) {
     return new Plan(
         strata.stream().map(s -> new Stratum(s.relations, rewrite.apply(s.algebra))).toList(),
         checks.stream().map(c -> new Check(rewrite.apply(c.violations), c.diagnostic)).toList(),
-        outputs.stream()
-            .map(o -> new Output(o.name, o.columns, rewrite.apply(o.algebra)))
-            .toList());
+        outputs.stream().map(o -> new Output(o.name, o.columns, rewrite.apply(o.algebra))).toList(),
+        newRules);
   }
 }

@@ -20,13 +20,25 @@ public record CheckedProgram(
    *
    * @param inputs the types that the clauses give, before aggregation
    * @param types the types of the relation's columns
+   * @param mayRepeat whether a row may be kept twice, because nothing that reads it would notice
    */
   public record Definition(
       Predicate.Derived predicate,
       List<Type> inputs,
       List<Type> types,
       List<TypedClause> clauses,
-      List<Call> calls) {}
+      List<Call> calls,
+      boolean mayRepeat) {
+    /** A relation that only its clauses give rows, and that aggregates nothing. */
+    public static Definition of(
+        Predicate.Derived predicate, List<Type> types, List<TypedClause> clauses) {
+      return new Definition(predicate, types, types, clauses, List.of(), false);
+    }
+
+    public Definition with(Predicate.Derived name, List<TypedClause> others) {
+      return new Definition(name, inputs, types, others, calls, mayRepeat);
+    }
+  }
 
   /** A call of a procedure that gives a relation rows. */
   public record Call(

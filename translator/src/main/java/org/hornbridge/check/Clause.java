@@ -26,7 +26,8 @@ record Clause(
     List<Use> negations,
     List<Literal> constraints,
     Map<Literal.Nested, Clause> nested,
-    List<Term.Variable> given) {
+    List<Term.Variable> given,
+    Span span) {
   /** An atom as the terms that it matches with columns, wildcards left out. */
   record Use(Predicate predicate, SortedMap<Integer, Term> terms, Logic equality, Span span) {}
 

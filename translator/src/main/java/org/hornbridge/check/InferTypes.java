@@ -101,7 +101,7 @@ final class InferTypes {
           parameters.expect(head.get(i).expression(), columns.get(i).type);
           converted.add(TermTyper.convert(head.get(i).expression(), columns.get(i).type));
         }
-        typed.add(new TypedClause(typer.steps(), converted));
+        typed.add(new TypedClause(typer.steps(), converted, clause.span()));
       } catch (DatalogException e) {
         rethrowUnlessClash(e);
         diagnostics.add(e, predicate.span());
@@ -112,7 +112,8 @@ final class InferTypes {
         columns.stream().map(column -> column.type).toList(),
         IntStream.range(0, columns.size()).mapToObj(i -> column(predicate, i, i).type()).toList(),
         typed,
-        predicate.declaration().invocations().stream().map(this::type).toList());
+        predicate.declaration().invocations().stream().map(this::type).toList(),
+        false);
   }
 
   private CheckedProgram.Call type(Declaration.Invocation call) {

@@ -3,11 +3,15 @@ package org.hornbridge.check;
 import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.program.Declaration;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Retention;
+import org.hornbridge.value.Type;
 
 /** What the name in an atom turned out to mean. */
 public sealed interface Predicate {
@@ -39,6 +43,22 @@ public sealed interface Predicate {
     Derived(Declaration declaration, SortedMap<Integer, AggregateFunction> aggregates) {
       this.declaration = declaration;
       this.aggregates = Collections.unmodifiableSortedMap(aggregates);
+    }
+
+    /** A plain relation that a rewrite makes up. */
+    public static Derived helper(String purpose, List<String> columns, Span span) {
+      return new Derived(
+          new Declaration(
+              RelationName.Named.internal(purpose, span),
+              columns,
+              Collections.nCopies(columns.size(), Type.NULL),
+              Retention.DISTINCT),
+          new TreeMap<>());
+    }
+
+    /** Another relation that is declared as this one is. */
+    public Derived twin() {
+      return new Derived(declaration, aggregates);
     }
 
     @Override

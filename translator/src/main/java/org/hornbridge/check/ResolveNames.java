@@ -15,6 +15,7 @@ import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.function.Logic;
 import org.hornbridge.program.Literal;
@@ -78,12 +79,21 @@ final class ResolveNames {
   @Nullable Clause resolve(Rule rule) {
     Predicate.Derived head = definitions.get(rule.relation());
     Clause clause =
-        resolve(head, rule.head().stream().map(Rule.Output::term).toList(), rule.body(), List.of());
+        resolve(
+            head,
+            rule.head().stream().map(Rule.Output::term).toList(),
+            rule.body(),
+            List.of(),
+            rule.span());
     return head.columns().size() == rule.head().size() ? clause : null;
   }
 
   private @Nullable Clause resolve(
-      Predicate.Derived head, List<Term> terms, List<Literal> body, List<Term.Variable> given) {
+      Predicate.Derived head,
+      List<Term> terms,
+      List<Literal> body,
+      List<Term.Variable> given,
+      Span span) {
     List<Clause.Use> atoms = new ArrayList<>();
     List<Clause.Use> negations = new ArrayList<>();
     List<Literal> constraints = new ArrayList<>();
@@ -108,7 +118,8 @@ final class ResolveNames {
                     head,
                     inner instanceof Literal.Aggregation fold ? List.of(fold.value()) : List.of(),
                     inner.body(),
-                    inner.shared());
+                    inner.shared(),
+                    span);
             nested.put(inner, clause);
             resolved &= clause != null;
           }
@@ -126,7 +137,8 @@ final class ResolveNames {
             List.copyOf(negations),
             List.copyOf(constraints),
             nested.isEmpty() ? Map.of() : nested,
-            given)
+            given,
+            span)
         : null;
   }
 

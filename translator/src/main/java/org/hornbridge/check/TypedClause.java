@@ -5,8 +5,21 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A clause as steps in a workable order, and the head that each match gives. */
-public record TypedClause(List<Step> steps, List<Expression> head) {
+/**
+ * A clause as steps in a workable order, and the head that each match gives.
+ *
+ * @param rule the rule that it comes from, if there is one
+ */
+public record TypedClause(List<Step> steps, List<Expression> head, @Nullable Span rule) {
+  public TypedClause(List<Step> steps, List<Expression> head) {
+    this(steps, head, null);
+  }
+
+  /** Another clause for the same rule. */
+  public TypedClause with(List<Step> otherSteps, List<Expression> otherHead) {
+    return new TypedClause(otherSteps, otherHead, rule);
+  }
+
   /** One step of a body. */
   public sealed interface Step {}
 

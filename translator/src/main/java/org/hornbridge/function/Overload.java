@@ -39,6 +39,8 @@ public record Overload(
     MAY_FAIL,
     /** Gives a long list that is made as it is read, and so must not be kept as a constant. */
     GENERATOR,
+    /** Is a user's own, so that its name may mean something else on another connection. */
+    PRIVATE,
     /** May give another result for the same arguments. */
     VOLATILE
   }

@@ -33,6 +33,7 @@ import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.Retention;
@@ -47,13 +48,15 @@ public final class LowerProgram {
   private final List<Plan.Stratum> strata = new ArrayList<>();
   private final List<Plan.Check> checks = new ArrayList<>();
 
+  private final Map<RelNode, Span> rules = new HashMap<>();
+
   private LowerProgram() {}
 
   public static Plan lower(CheckedProgram program) {
     LowerProgram lowering = new LowerProgram();
     program.strata().forEach(lowering::add);
     List<Plan.Output> outputs = program.questions().stream().map(lowering::output).toList();
-    return new Plan(lowering.strata, lowering.checks, outputs);
+    return new Plan(lowering.strata, lowering.checks, outputs, lowering.rules);
   }
 
   /** A relation without columns gets one that is always true, since a row type needs one. */
@@ -197,7 +200,7 @@ public final class LowerProgram {
   }
 
   private LowerRelation lowering(CheckedProgram.Definition definition) {
-    return new LowerRelation(builder, definition, this::relation);
+    return new LowerRelation(builder, definition, this::relation, rules);
   }
 
   private RelNode scan(Predicate predicate) {

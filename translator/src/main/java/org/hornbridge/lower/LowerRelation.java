@@ -5,6 +5,7 @@ import static org.hornbridge.lower.LowerProgram.columns;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.function.Function;
@@ -29,6 +30,7 @@ import org.hornbridge.check.CheckedProgram;
 import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
+import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.program.Retention;
 import org.hornbridge.value.Values;
@@ -40,11 +42,14 @@ final class LowerRelation {
   private final LowerClause clauses;
   private final CheckedProgram.Definition definition;
   private final Function<Predicate, Relation> relations;
+  private final Map<RelNode, Span> rules;
 
   LowerRelation(
       RelBuilder builder,
       CheckedProgram.Definition definition,
-      Function<Predicate, Relation> relations) {
+      Function<Predicate, Relation> relations,
+      Map<RelNode, Span> rules) {
+    this.rules = rules;
     this.builder = builder;
     this.clauses = new LowerClause(builder);
     this.definition = definition;
@@ -60,6 +65,9 @@ final class LowerRelation {
     }
     if (!definition.predicate().aggregates().isEmpty()) {
       return aggregate(Algebra.unionAll(bodies));
+    }
+    if (definition.mayRepeat()) {
+      return Algebra.unionAll(bodies);
     }
     return bodies.size() > 1
         ? LogicalUnion.create(bodies, false)
@@ -147,12 +155,17 @@ final class LowerRelation {
   }
 
   private RelNode lower(TypedClause clause, Function<TypedClause.Read, RelationScan.Part> parts) {
-    return clauses.lower(
-        clause,
-        definition.predicate().columns(),
-        read ->
-            new RelationScan(
-                builder.getCluster(), relations.apply(read.predicate()), parts.apply(read)));
+    RelNode body =
+        clauses.lower(
+            clause,
+            definition.predicate().columns(),
+            read ->
+                new RelationScan(
+                    builder.getCluster(), relations.apply(read.predicate()), parts.apply(read)));
+    if (clause.rule() != null) {
+      rules.put(body, clause.rule());
+    }
+    return body;
   }
 
   private RelNode aggregate(RelNode matches) {

@@ -18,6 +18,7 @@ import org.hornbridge.dialect.Dialect;
 import org.hornbridge.lower.LowerProgram;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
+import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
 
 /**
@@ -54,7 +55,9 @@ public final class Translator {
     Diagnostics diagnostics = new Diagnostics();
     CheckedProgram checked = Checker.check(program, catalog, parameterTypes, diagnostics);
     return new Translation(
-        LowerProgram.lower(checked), checked.parameterTypes(), diagnostics.warnings());
+        LowerProgram.lower(Rewriter.rewrite(checked)),
+        checked.parameterTypes(),
+        diagnostics.warnings());
   }
 
   /** Checks a linked program without parameters, and gives the columns of each query. */

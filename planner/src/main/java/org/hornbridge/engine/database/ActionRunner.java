@@ -1,5 +1,6 @@
 package org.hornbridge.engine.database;
 
+import com.google.common.collect.Maps;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -8,12 +9,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.hornbridge.algebra.Relation;
-import org.hornbridge.backend.Read;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.FactCount;
+import org.hornbridge.engine.Profile;
+import org.hornbridge.engine.Reads;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries out actions in a workspace, within the budget. It skips those that empty tables make
@@ -27,16 +31,26 @@ final class ActionRunner {
   private final Set<Action.Index> indexes = new HashSet<>();
   private final Set<String> needCare = new HashSet<>();
 
-  ActionRunner(Workspace workspace, Budget budget) {
+  private final @Nullable Profile profile;
+
+  ActionRunner(Workspace workspace, Budget budget, @Nullable Profile profile) {
+    this.profile = profile;
     this.workspace = workspace;
     this.budget = budget;
     this.facts = new FactCount(budget);
   }
 
-  void copy(List<Read> reads, List<ScratchTable> targets) throws SQLException {
-    long[] copied = workspace.copy(reads, targets);
+  void copy(List<Reads.Slice> slices, Execution execution, List<ScratchTable> targets)
+      throws SQLException {
+    long start = System.nanoTime();
+    long[] copied =
+        workspace.copy(slices.stream().map(slice -> slice.toRead(execution)).toList(), targets);
     for (int i = 0; i < copied.length; i++) {
       sizes.put(targets.get(i), copied[i]);
+      if (profile != null) {
+        profile.read(
+            slices.get(i), copied[i], "copied", (System.nanoTime() - start) / copied.length);
+      }
     }
   }
 
@@ -70,13 +84,22 @@ final class ActionRunner {
     stratum
         .relations()
         .forEach((relation, table) -> facts.watch(relation, () -> sizes.getOrDefault(table, 0L)));
+    long start = System.nanoTime();
     run(stratum.start());
     String name = stratum.relations().keySet().stream().map(Relation::name).findFirst().orElse("");
     for (long round = 0; stratum.deltas().stream().anyMatch(this::hasRows); round++) {
       budget.checkRounds(round, name);
+      if (profile != null) {
+        profile.startRound();
+      }
       run(stratum.round());
     }
     facts.settle();
+    if (profile != null && !stratum.relations().isEmpty()) {
+      profile.computed(
+          Maps.transformValues(stratum.relations(), table -> sizes.getOrDefault(table, 0L)),
+          System.nanoTime() - start);
+    }
   }
 
   /**

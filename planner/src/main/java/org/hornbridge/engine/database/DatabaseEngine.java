@@ -110,9 +110,8 @@ public final class DatabaseEngine {
     for (ScratchTable table : stages.tables()) {
       workspace.create(table);
     }
-    ActionRunner runner = new ActionRunner(workspace, execution.budget());
-    runner.copy(
-        stages.reads().all().stream().map(slice -> slice.toRead(execution)).toList(), inputs);
+    ActionRunner runner = new ActionRunner(workspace, execution.budget(), execution.profile());
+    runner.copy(stages.reads().all(), execution, inputs);
     runner.run(actions);
     for (int i = 0; i < checks.size(); i++) {
       List<Type> types = RelTypes.of(plan.checks().get(i).violations());

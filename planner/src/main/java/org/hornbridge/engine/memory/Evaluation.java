@@ -3,11 +3,12 @@ package org.hornbridge.engine.memory;
 import static java.util.Objects.requireNonNull;
 import static org.hornbridge.algebra.Algebra.isDistinct;
 
-import java.sql.SQLException;
 import java.util.AbstractList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -17,7 +18,6 @@ import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.core.Union;
 import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.ConstantRows;
-import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
@@ -28,7 +28,6 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.FactCount;
-import org.hornbridge.engine.Reads;
 import org.hornbridge.engine.memory.join.Body;
 import org.hornbridge.engine.memory.join.Pipeline;
 import org.hornbridge.engine.memory.join.Sink;
@@ -48,53 +47,44 @@ final class Evaluation implements Sources {
   private final Map<Object, Source> sources = new HashMap<>();
   private final FactCount facts;
 
-  Evaluation(Execution execution, Function<RelNode, Body> bodies) {
+  Evaluation(Execution execution, Dictionary dictionary, Function<RelNode, Body> bodies) {
     this.execution = execution;
     this.memory = execution.budget().memory();
-    this.dictionary = new Dictionary(memory);
+    this.dictionary = dictionary;
     this.bodies = bodies;
     this.facts = new FactCount(execution.budget());
   }
 
-  void load(List<Reads.Slice> slices) throws SQLException {
-    List<Rows> rows =
-        slices.stream().map(slice -> new Rows(slice.columns().size(), memory)).toList();
-    List<Loader> loaders =
-        rows.stream().map(each -> new Loader(each.width(), each::add, this)).toList();
-    execution
-        .backend()
-        .read(
-            slices.stream().map(slice -> slice.toRead(execution)).toList(),
-            loaders,
-            execution.budget());
-    for (int i = 0; i < slices.size(); i++) {
-      define(slices.get(i), Table.of(rows.get(i), memory));
+  /** A table for each relation that the task defines, or else one of its rows. */
+  List<Table> compute(Task task) {
+    if (task.defines().isEmpty()) {
+      return List.of(table(task.algebra()));
     }
-  }
-
-  void compute(Plan.Stratum stratum) {
-    if (stratum.algebra() instanceof RecursiveUnion recursion) {
-      new Fixpoint(recursion, this).run();
+    long start = System.nanoTime();
+    List<Table> tables;
+    if (task.algebra() instanceof RecursiveUnion recursion) {
+      tables = new Fixpoint(recursion, this).run();
     } else {
-      Relation relation = stratum.relations().get(0);
-      Table table =
-          distinct(stratum.algebra(), growing -> facts.watch(relation, growing.rows()::size));
-      facts.watch(relation, table::visible);
-      define(relation, table);
+      Relation relation = task.defines().get(0);
+      tables = List.of(table(task.algebra(), growing -> facts.watch(relation, growing::size)));
+      facts.watch(relation, tables.get(0)::visible);
     }
     facts.settle();
-  }
-
-  TableCursor cursor(RelNode node) {
-    return new TableCursor(table(node), dictionary);
+    if (execution.profile() != null) {
+      Map<Relation, Long> sizes = new LinkedHashMap<>();
+      IntStream.range(0, tables.size())
+          .forEach(i -> sizes.put(task.defines().get(i), (long) tables.get(i).visible()));
+      execution.profile().computed(sizes, System.nanoTime() - start);
+    }
+    return tables;
   }
 
   void define(Object name, Table table) {
     sources.put(name, () -> table);
   }
 
-  void define(Relation relation, Source source) {
-    sources.put(relation, source);
+  void defineSource(Object name, Source source) {
+    sources.put(name, source);
   }
 
   FactCount facts() {
@@ -105,8 +95,18 @@ final class Evaluation implements Sources {
     return memory;
   }
 
-  Pipeline pipeline(RelNode node, Sink sink) {
-    return new Pipeline(bodies.apply(node), this, sink);
+  /** What joins a body into a sink, each time that it is run. */
+  Runnable pipeline(RelNode node, Sink sink) {
+    Pipeline pipeline = new Pipeline(bodies.apply(node), this, sink);
+    return execution.profile() == null ? pipeline::run : () -> measure(node, sink, pipeline::run);
+  }
+
+  private void measure(RelNode node, Sink sink, BooleanSupplier work) {
+    long start = System.nanoTime();
+    long before = sink.taken();
+    if (work.getAsBoolean() && execution.profile() != null) {
+      execution.profile().ran(node, sink.taken() - before, System.nanoTime() - start);
+    }
   }
 
   /** Sends every row of a node to a sink. */
@@ -117,10 +117,16 @@ final class Evaluation implements Sources {
     } else if (isDistinct(node) && sink.ignoresRepeats()) {
       pour(node.getInput(0), sink);
     } else if (node instanceof ProcedureCall call) {
-      call.run(
-          call.relations().stream().map(this::decoded).toList(),
-          execution.arguments(call),
-          new Loader(node.getRowType().getFieldCount(), sink, this));
+      measure(
+          node,
+          sink,
+          () -> {
+            call.run(
+                call.relations().stream().map(this::decoded).toList(),
+                execution.arguments(call),
+                new Loader(node.getRowType().getFieldCount(), sink, this));
+            return true;
+          });
     } else {
       pipeline(node, sink).run();
     }
@@ -147,13 +153,28 @@ final class Evaluation implements Sources {
 
   /** All the rows of a node, in its order if it has one. */
   private Table table(RelNode node) {
-    if (node instanceof RelationScan scan) {
+    return table(node, rows -> {});
+  }
+
+  /**
+   * {@code started} hears of the rows while they grow. A table has an account of its own, for it
+   * may be kept.
+   */
+  private Table table(RelNode node, Consumer<Rows> started) {
+    RelNode inner = isDistinct(node) ? node.getInput(0) : node;
+    if (inner instanceof RelationScan scan) {
       return source(scan.relation()).total();
     }
+    MemoryAccount own = memory.part();
     if (isDistinct(node) || (node instanceof Union union && !union.all)) {
-      return distinct(node, table -> {});
+      Table table = Table.distinct(node.getRowType().getFieldCount(), own);
+      started.accept(table.rows());
+      pour(node, Sink.into(table.set()));
+      table.advance();
+      return table;
     }
-    Rows rows = new Rows(node.getRowType().getFieldCount(), memory);
+    Rows rows = new Rows(node.getRowType().getFieldCount(), own);
+    started.accept(rows);
     if (node instanceof Aggregate aggregate) {
       Grouping grouping = new Grouping(aggregate, dictionary, memory);
       pour(aggregate.getInput(), grouping);
@@ -166,24 +187,12 @@ final class Evaluation implements Sources {
           .rows()
           .forEach(r -> rows.add(r.stream().mapToInt(dictionary::encode).toArray(), positions));
     } else if (node instanceof Union || node instanceof ProcedureCall || Algebra.isBody(node)) {
-      pour(node, rows::add);
+      pour(node, Sink.into(rows));
     } else if (!Algebra.isEmpty(node)) {
       throw new DatalogException(
           Fault.UNSUPPORTED, "the memory engine cannot run " + node.getRelTypeName());
     }
-    return Table.of(rows, memory);
-  }
-
-  private Table distinct(RelNode node, Consumer<Table> started) {
-    RelNode inner = isDistinct(node) ? node.getInput(0) : node;
-    if (inner instanceof RelationScan || (inner instanceof Aggregate && !isDistinct(inner))) {
-      return table(inner);
-    }
-    Table table = Table.distinct(node.getRowType().getFieldCount(), memory);
-    started.accept(table);
-    pour(node, Sink.into(table.set()));
-    table.advance();
-    return table;
+    return Table.of(rows, own);
   }
 
   @Override

@@ -3,12 +3,13 @@ package org.hornbridge.engine.memory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hornbridge.algebra.Merge;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.engine.memory.join.Pipeline;
+import org.hornbridge.engine.Profile;
 import org.hornbridge.engine.memory.join.Sink;
 import org.hornbridge.engine.memory.join.Sources;
 import org.hornbridge.engine.memory.store.Rows;
@@ -35,16 +36,18 @@ final class Fixpoint {
     this.evaluation = evaluation;
   }
 
-  void run() {
+  /** A table for each member. */
+  List<Table> run() {
     List<RecursiveUnion.Member> members = recursion.members();
     Growing[] relations = members.stream().map(this::start).toArray(Growing[]::new);
-    List<Pipeline> steps = new ArrayList<>();
+    List<Runnable> steps = new ArrayList<>();
     for (int i = 0; i < relations.length; i++) {
       Sink sink = relations[i].sink();
       members.get(i).seeds().forEach(seed -> evaluation.pour(seed, sink));
       members.get(i).steps().forEach(step -> steps.add(evaluation.pipeline(step, sink)));
     }
     Budget budget = evaluation.execution().budget();
+    Profile profile = evaluation.execution().profile();
     String name = members.get(0).relation().name();
     int[] limited =
         IntStream.range(0, relations.length)
@@ -53,13 +56,14 @@ final class Fixpoint {
     for (long round = 0; advance(relations) && !hasEnough(relations, limited); round++) {
       budget.checkRounds(round, name);
       budget.check();
-      for (Pipeline step : steps) {
-        step.run();
+      if (profile != null) {
+        profile.startRound();
+      }
+      for (int i = 0; i < steps.size(); i++) {
+        steps.get(i).run();
       }
     }
-    for (int i = 0; i < relations.length; i++) {
-      evaluation.define(members.get(i).relation(), relations[i].finish());
-    }
+    return Stream.of(relations).map(Growing::finish).toList();
   }
 
   private boolean hasEnough(Growing[] relations, int[] limited) {
@@ -83,18 +87,17 @@ final class Fixpoint {
   private Growing start(RecursiveUnion.Member member) {
     Relation relation = member.relation();
     int width = relation.columns().size();
-    MemoryAccount memory = evaluation.memory();
+    MemoryAccount memory = evaluation.memory().part();
     Growing growing =
         member.merge() instanceof Merge.Lattice lattice
-            ? new GrowingLattice(
-                relation.types(), lattice, evaluation.dictionary(), evaluation.memory())
+            ? new GrowingLattice(relation.types(), lattice, evaluation.dictionary(), memory)
             : member.merge() instanceof Merge.Choice choice
                 ? new GrowingChoice(width, choice, evaluation.dictionary(), memory)
                 : new GrowingSet(
                     member.merge() instanceof Merge.All
                         ? Table.of(new Rows(width, memory), memory)
                         : Table.distinct(width, memory));
-    evaluation.define(relation, growing);
+    evaluation.defineSource(relation, growing);
     evaluation.facts().watch(relation, growing.total().rows()::size);
     return growing;
   }
@@ -102,7 +105,7 @@ final class Fixpoint {
   private record GrowingSet(Table total) implements Growing {
     @Override
     public Sink sink() {
-      return total.isSet() ? Sink.into(total.set()) : total.rows()::add;
+      return total.isSet() ? Sink.into(total.set()) : Sink.into(total.rows());
     }
 
     @Override

@@ -25,6 +25,7 @@ final class Grouping implements Sink {
   private final KeyMap groups;
   private final Rows keys;
   private final int[] keyPositions;
+  private long taken;
 
   Grouping(Aggregate aggregate, Dictionary dictionary, MemoryAccount memory) {
     List<Type> types = RelTypes.of(aggregate.getInput());
@@ -51,6 +52,7 @@ final class Grouping implements Sink {
       keyPositions[i] = positions[keyColumns[i]];
     }
     int group = group(values);
+    taken++;
     for (int i = 0; i < accumulators.length; i++) {
       accumulators[i].add(group, values[positions[arguments[i]]]);
     }
@@ -88,5 +90,10 @@ final class Grouping implements Sink {
       }
     }
     return group;
+  }
+
+  @Override
+  public long taken() {
+    return taken;
   }
 }

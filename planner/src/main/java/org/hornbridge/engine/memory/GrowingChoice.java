@@ -82,4 +82,9 @@ final class GrowingChoice implements Fixpoint.Growing, Sink {
   public boolean ignoresRepeats() {
     return true;
   }
+
+  @Override
+  public long taken() {
+    return offers.rows().size();
+  }
 }

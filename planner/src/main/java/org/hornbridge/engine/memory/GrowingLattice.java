@@ -38,6 +38,7 @@ final class GrowingLattice implements Fixpoint.Growing, Sink {
   private int[] best;
   private int[] changed;
   private int changedCount;
+  private long improvements;
 
   GrowingLattice(
       List<Type> types, Merge.Lattice lattice, Dictionary dictionary, MemoryAccount memory) {
@@ -87,6 +88,7 @@ final class GrowingLattice implements Fixpoint.Growing, Sink {
     if (improved && !isChanged.get(key)) {
       isChanged.set(key);
       changed[changedCount++] = key;
+      improvements++;
     }
   }
 
@@ -145,5 +147,10 @@ final class GrowingLattice implements Fixpoint.Growing, Sink {
   @Override
   public boolean ignoresRepeats() {
     return true;
+  }
+
+  @Override
+  public long taken() {
+    return improvements;
   }
 }

@@ -1,45 +1,162 @@
 package org.hornbridge.engine.memory;
 
+import com.google.common.base.Suppliers;
 import java.sql.SQLException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.apache.calcite.rel.RelNode;
 import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.Relation;
 import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.Execution;
+import org.hornbridge.engine.Profile;
 import org.hornbridge.engine.Reads;
+import org.hornbridge.engine.memory.cache.Recipe;
+import org.hornbridge.engine.memory.cache.Shelf;
+import org.hornbridge.engine.memory.cache.Shelves;
 import org.hornbridge.engine.memory.join.Body;
+import org.hornbridge.engine.memory.store.Table;
 
 /** A plan made ready for the memory engine. It can be run many times, by many threads. */
 public final class MemoryEngine {
-  private final Plan plan;
   private final Reads reads;
+  private final List<Task> tasks;
+  private final Supplier<List<Recipe>> recipes;
   private final Map<RelNode, Body> bodies = new ConcurrentHashMap<>();
 
+  /** Whether some demand may ask for only a few rows of a table. */
+  private final boolean mayLookUp;
+
   public MemoryEngine(Plan plan, Reads reads) {
-    this.plan = plan;
     this.reads = reads;
+    this.tasks = Task.of(plan, reads);
+    this.recipes = Suppliers.memoize(() -> Task.recipes(tasks));
+    this.mayLookUp =
+        tasks.stream()
+            .anyMatch(
+                task ->
+                    task.slices().size() + task.inputs().size() > 1 && !task.slices().isEmpty());
   }
 
   /** One cursor for each of the plan's outputs. */
   public List<Cursor> run(Execution execution) throws SQLException {
-    try {
+    MemoryAccount memory = execution.budget().memory();
+    Object database = execution.caches() ? execution.backend().database() : null;
+    Shelf shelf = database == null ? new Shelf(memory) : Shelves.take(database, memory);
+    memory.onShortage(
+        () -> {
+          Shelves.clear();
+          shelf.clear();
+        });
+    List<Cursor> cursors;
+    try (Snapshot snapshot =
+        execution.backend().snapshot(reads.tables(), mayLookUp, execution.budget())) {
       Evaluation evaluation =
-          new Evaluation(execution, node -> bodies.computeIfAbsent(node, n -> new Body(n, reads)));
-      evaluation.load(reads.all());
-      plan.strata().forEach(evaluation::compute);
-      for (Plan.Check check : plan.checks()) {
-        TableCursor violations = evaluation.cursor(check.violations());
-        if (violations.next()) {
-          throw Execution.violation(check, violations.row());
-        }
-      }
-      return plan.outputs().stream().<Cursor>map(o -> evaluation.cursor(o.algebra())).toList();
+          new Evaluation(
+              execution,
+              shelf.dictionary(),
+              node -> bodies.computeIfAbsent(node, n -> new Body(n, reads)));
+      cursors =
+          run(
+              evaluation,
+              snapshot,
+              new Reuse(database != null, shelf, snapshot, reads.tables(), execution));
     } catch (OutOfMemoryError e) {
       // Another thread took the room that the account had seen. What this run held is free again.
       throw MemoryAccount.heapIsFull();
+    } finally {
+      memory.onShortage(() -> {});
+    }
+    if (database != null) {
+      Shelves.giveBack(database, shelf);
+    }
+    return cursors;
+  }
+
+  private List<Cursor> run(Evaluation evaluation, Snapshot snapshot, Reuse reuse)
+      throws SQLException {
+    // From the outputs back, for what a kept result was computed from is not needed.
+    Map<Integer, List<Table>> kept = new HashMap<>();
+    Deque<Integer> needed = new ArrayDeque<>();
+    Set<Relation> wanted = new HashSet<>();
+    Map<Reads.Slice, StoredSource> sources = new LinkedHashMap<>();
+    for (int i = tasks.size() - 1; i >= 0; i--) {
+      Task task = tasks.get(i);
+      if (reuse.keepsResults()
+          && !task.defines().isEmpty()
+          && Collections.disjoint(wanted, task.defines())) {
+        continue;
+      }
+      needed.push(i);
+      List<Table> found =
+          reuse.keepsResults() ? reuse.find(recipes.get().get(i), task.resultCount()) : null;
+      if (found != null) {
+        kept.put(i, found);
+        continue;
+      }
+      if (reuse.keepsResults()) {
+        wanted.addAll(task.inputs());
+      }
+      for (Reads.Slice slice : task.slices()) {
+        if (!sources.containsKey(slice)) {
+          sources.put(slice, new StoredSource(slice, snapshot, evaluation, reuse));
+        }
+      }
+    }
+    open(sources, evaluation, snapshot);
+    List<Cursor> cursors = new ArrayList<>();
+    for (int i : needed) {
+      Task task = tasks.get(i);
+      List<Table> tables = kept.containsKey(i) ? kept.get(i) : evaluation.compute(task);
+      if (reuse.keepsResults() && !kept.containsKey(i)) {
+        reuse.keep(recipes.get().get(i), tables);
+      }
+      for (int member = 0; member < task.defines().size(); member++) {
+        evaluation.define(task.defines().get(member), tables.get(member));
+      }
+      TableCursor rows = new TableCursor(tables.get(0), evaluation.dictionary());
+      if (task.check() != null && rows.next()) {
+        throw Execution.violation(task.check(), rows.row());
+      } else if (task.check() == null && task.defines().isEmpty()) {
+        cursors.add(rows);
+      }
+    }
+    Profile profile = evaluation.execution().profile();
+    if (profile != null) {
+      sources.values().forEach(source -> source.report(profile));
+    }
+    return cursors;
+  }
+
+  /** Reads the tables that cannot be searched, and frees the backend if that leaves none. */
+  private static void open(
+      Map<Reads.Slice, StoredSource> sources, Evaluation evaluation, Snapshot snapshot)
+      throws SQLException {
+    List<StoredSource> whole = new ArrayList<>();
+    sources.forEach(
+        (slice, source) -> {
+          evaluation.defineSource(slice, source);
+          if (!source.isLoaded() && source.lookups() == null) {
+            whole.add(source);
+          }
+        });
+    if (!whole.isEmpty()) {
+      StoredSource.load(whole, snapshot);
+    }
+    if (sources.values().stream().allMatch(StoredSource::isLoaded)) {
+      snapshot.close();
     }
   }
 }

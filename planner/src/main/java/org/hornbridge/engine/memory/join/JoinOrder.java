@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -20,6 +21,9 @@ final class JoinOrder {
   private static final int MOST_STARTS = 4;
 
   private static final double TEST_SELECTIVITY = 0.4;
+
+  /** A guess at the rows that a backend's index gives for a key. */
+  private static final double LOOKUP_FAN_OUT = 2;
 
   /** Building an index costs about this many probes a row. */
   private static final double INDEXING = 1.5;
@@ -44,7 +48,35 @@ final class JoinOrder {
   }
 
   static List<Goal.Match> of(List<Goal> goals, BitSet bound, Sources sources) {
-    return new JoinOrder(goals, sources).choose(bound);
+    JoinOrder planner = new JoinOrder(goals, sources);
+    List<Goal.Match> order = planner.choose(bound);
+    return planner.readsWhatItCannotLookUp(order, bound) ? of(goals, bound, sources) : order;
+  }
+
+  /**
+   * Has the first table read that an order would scan or search too often, for then its sizes are
+   * known.
+   */
+  private boolean readsWhatItCannotLookUp(List<Goal.Match> order, BitSet given) {
+    BitSet bound = (BitSet) given.clone();
+    double flow = 1;
+    for (Goal.Match match : order) {
+      propagate(bound);
+      Sources.Source source = sources.source(match.source());
+      Sources.Lookups lookups = source.lookups();
+      if (lookups != null
+          && (!lookups.isWorth(flow)
+              || lookups.keyAmong(column -> bound.get(match.first() + column)).isEmpty())) {
+        source.total();
+        return true;
+      }
+      flow *=
+          match.part() == RelationScan.Part.DELTA
+              ? source.delta().visible() - source.delta().settled()
+              : fanOut(match, bound);
+      bound.set(match.first(), match.first() + match.width());
+    }
+    return false;
   }
 
   private List<Goal.Match> choose(BitSet given) {
@@ -80,7 +112,11 @@ final class JoinOrder {
       left.remove(next);
       if (next.part() != RelationScan.Part.DELTA) {
         double fanOut = fanOut(next, bound);
-        cost += flow * (1 + fanOut) + (fanOut < rows(next) ? INDEXING * rows(next) : 0);
+        cost +=
+            flow * (1 + fanOut)
+                + (fanOut < rows(next) && sources.source(next.source()).lookups() == null
+                    ? INDEXING * rows(next)
+                    : 0);
         flow *= fanOut;
       }
       long testsBefore = readyTests(bound);
@@ -107,6 +143,12 @@ final class JoinOrder {
   private double fanOut(Goal.Match match, BitSet bound) {
     Sources.Source source = sources.source(match.source());
     double rows = rows(match);
+    Sources.Lookups lookups = source.lookups();
+    if (lookups != null) {
+      return lookups.keyAmong(column -> bound.get(match.first() + column)).isEmpty()
+          ? rows
+          : Math.min(rows, LOOKUP_FAN_OUT);
+    }
     int keys = 0;
     for (int column = 0; column < match.width(); column++) {
       if (bound.get(match.first() + column) && source.indirection(column) == null) {
@@ -119,7 +161,9 @@ final class JoinOrder {
   }
 
   private int rows(Goal.Match match) {
-    return sources.source(match.source()).total().visible();
+    Sources.Source source = sources.source(match.source());
+    Sources.Lookups lookups = source.lookups();
+    return lookups != null ? Ints.saturatedCast(lookups.estimate()) : source.total().visible();
   }
 
   private long readyTests(BitSet bound) {

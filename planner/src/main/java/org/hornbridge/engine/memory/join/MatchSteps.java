@@ -2,6 +2,7 @@ package org.hornbridge.engine.memory.join;
 
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
@@ -23,14 +24,17 @@ final class MatchSteps {
   private final List<Goal> pending;
   private final Sources.Source source;
   private final boolean isDelta;
-  private final Table table;
 
-  /** Readers whose shapes are equal share an index. */
+  /**
+   * Readers whose shapes are equal share an index. Computed keys name the columns from {@code
+   * first} on.
+   */
   private record Shape(
       RelationScan.Part part,
       List<Integer> keys,
       List<Integer> payload,
-      List<Goal.Equate> computed) {}
+      List<Goal.Equate> computed,
+      int first) {}
 
   MatchSteps(Loops.Context context, Bound bound, Goal.Match match, List<Goal> pending) {
     this.context = context;
@@ -39,11 +43,21 @@ final class MatchSteps {
     this.pending = pending;
     this.source = context.frame.sources.source(match.source());
     this.isDelta = match.part() == RelationScan.Part.DELTA;
-    this.table = isDelta ? source.delta() : source.total();
+  }
+
+  private Table table() {
+    return isDelta ? source.delta() : source.total();
   }
 
   /** The steps, in order. Afterwards the match's needed variables are bound. */
   List<Step> build(IntPredicate isNeeded, boolean ignoresRepeats) {
+    Sources.Lookups lookups = source.lookups();
+    List<Integer> searchable =
+        lookups == null ? List.of() : lookups.keyAmong(column -> bound.has(match.first() + column));
+    if (lookups != null && !searchable.isEmpty() && lookups.isWorth(1)) {
+      return lookUp(lookups, searchable, isNeeded);
+    }
+    Table table = table();
     List<Integer> keys = new ArrayList<>();
     List<Integer> payload = new ArrayList<>();
     for (int column = 0; column < match.width(); column++) {
@@ -71,14 +85,54 @@ final class MatchSteps {
         && (table.isSet() || (ignoresRepeats && keys.size() > 1))) {
       steps.add(0, new Probe.Contains(context.frame.registers, table.set(), key));
     } else {
-      steps.add(0, probe(new Shape(part(), keys, payload, computed), key, targets, once));
+      steps.add(
+          0,
+          probe(
+              new Shape(part(), keys, payload, computed, computed.isEmpty() ? 0 : match.first()),
+              key,
+              targets,
+              once));
     }
+    return steps;
+  }
+
+  private List<Step> lookUp(Sources.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
+    List<Integer> payload = new ArrayList<>();
+    for (int column = 0; column < match.width(); column++) {
+      if (!keys.contains(column)
+          && (bound.has(match.first() + column) || isNeeded.test(match.first() + column))) {
+        payload.add(column);
+      }
+    }
+    int[] key = new int[keys.size()];
+    Arrays.setAll(key, i -> bound.register(match.first() + keys.get(i)));
+    List<Step> steps = new ArrayList<>();
+    int[] targets = new int[payload.size()];
+    Arrays.setAll(targets, i -> receive(payload.get(i), steps));
+    steps.add(
+        0,
+        new Lookup(
+            context.frame,
+            lookups,
+            keys,
+            key,
+            Ints.toArray(payload),
+            targets,
+            () ->
+                probe(
+                    new Shape(RelationScan.Part.TOTAL, keys, payload, List.of(), 0),
+                    key,
+                    targets,
+                    false)));
+    context.assumptions.add(() -> source.lookups() != null);
     return steps;
   }
 
   /** Where values improve in place, old rows are not told apart from new ones. */
   private RelationScan.Part part() {
-    return isDelta || source.delta().equals(table) ? match.part() : RelationScan.Part.TOTAL;
+    return isDelta || source.delta().equals(source.total())
+        ? match.part()
+        : RelationScan.Part.TOTAL;
   }
 
   private @Nullable IntUnaryOperator indirection(int column) {
@@ -98,8 +152,10 @@ final class MatchSteps {
       after.add(new Step.Same(registers, bound.register(variable), register));
       return register;
     }
-    boolean mayBeNull = indirection != null || table.statistics(column).hasNull();
+    boolean mayBeNull =
+        indirection != null || source.lookups() != null || table().statistics(column).hasNull();
     if (!mayBeNull) {
+      Table table = table();
       context.assumptions.add(() -> !table.statistics(column).hasNull());
     }
     bound.put(variable, register);
@@ -123,6 +179,7 @@ final class MatchSteps {
   }
 
   private Step probe(Shape shape, int[] key, int[] targets, boolean once) {
+    Table table = table();
     int[] keyColumns =
         shape.computed.isEmpty()
             ? Ints.toArray(shape.keys)

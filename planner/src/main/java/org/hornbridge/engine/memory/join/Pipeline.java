@@ -35,20 +35,21 @@ public final class Pipeline {
         Sources.Source source = sources.source(match.source());
         if (match.part() == RelationScan.Part.DELTA) {
           delta = source.delta();
-        } else {
+        } else if (source.lookups() == null) {
           inputs.add(source.total());
         }
       }
     }
   }
 
-  public void run() {
+  /** Tells whether there was anything to join. */
+  public boolean run() {
     if (delta != null && delta.settled() == delta.visible()) {
-      return;
+      return false;
     }
     for (Table input : inputs) {
       if (input.visible() == 0) {
-        return;
+        return false;
       }
     }
     try {
@@ -63,6 +64,7 @@ public final class Pipeline {
       open();
     }
     first.run();
+    return true;
   }
 
   private void open() {

@@ -1,6 +1,7 @@
 package org.hornbridge.engine.memory.join;
 
 import org.hornbridge.engine.memory.store.RowSet;
+import org.hornbridge.engine.memory.store.Rows;
 
 /** Takes the rows that a join gives. */
 @FunctionalInterface
@@ -21,8 +22,32 @@ public interface Sink {
     return false;
   }
 
+  /** How many rows have changed it so far, if it counts them. */
+  default long taken() {
+    return 0;
+  }
+
+  static Sink into(Rows rows) {
+    return new Sink() {
+      @Override
+      public void add(int[] values, int[] positions) {
+        rows.add(values, positions);
+      }
+
+      @Override
+      public long taken() {
+        return rows.size();
+      }
+    };
+  }
+
   static Sink into(RowSet set) {
     return new Sink() {
+      @Override
+      public long taken() {
+        return set.rows().size();
+      }
+
       @Override
       public void add(int[] values, int[] positions) {
         set.add(values, positions);

@@ -1,8 +1,12 @@
 package org.hornbridge.engine.memory.join;
 
+import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.memory.store.Dictionary;
+import org.hornbridge.engine.memory.store.Fetched;
+import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.engine.memory.store.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +25,31 @@ public interface Sources {
   /** Called now and then from the loops. Throws if the statement must stop. */
   void poll();
 
+  /** The way to a few of a source's rows, while it has not been read. */
+  interface Lookups {
+    /** About how many rows it has. */
+    long estimate();
+
+    /** The known columns that an index can search by. There may be none. */
+    List<Integer> keyAmong(IntPredicate isKnown);
+
+    /** Whether looking up so many more keys is cheaper than reading all. */
+    boolean isWorth(double keys);
+
+    Fetched fetched(List<Integer> key);
+
+    /** Adds the rows that have these codes in the key's columns. */
+    void fetch(List<Integer> key, int[] codes, Rows into);
+  }
+
   /** Rows to read. A relation that merges by a lattice keeps its changing columns elsewhere. */
   interface Source {
+    /** All the rows. This reads them if they are still in the backend. */
     Table total();
+
+    default @Nullable Lookups lookups() {
+      return null;
+    }
 
     /** The table whose delta is this source's. */
     default Table delta() {

@@ -21,6 +21,7 @@ public final class Dictionary {
   private int[] slots;
 
   private int size;
+  private boolean hasAliases;
 
   public Dictionary(MemoryAccount memory) {
     this.memory = memory;
@@ -51,6 +52,17 @@ public final class Dictionary {
     return code == Codes.NULL ? null : (Object) (code == Codes.TRUE);
   }
 
+  public MemoryAccount memory() {
+    return memory;
+  }
+
+  /**
+   * Whether it holds a value that stands for others too, as an instant does whatever its offset.
+   */
+  public synchronized boolean hasAliases() {
+    return hasAliases;
+  }
+
   /** The order of two values, as {@link Values#compare} gives it. */
   public int compare(int left, int right) {
     if (left == right || (Codes.isSmall(left) && Codes.isSmall(right))) {
@@ -71,6 +83,7 @@ public final class Dictionary {
       }
     }
     memory.reserve(bytes(value));
+    hasAliases |= !key.equals(value);
     if (size == entries.length) {
       entries = memory.grow(entries, 2 * size);
       values = entries;

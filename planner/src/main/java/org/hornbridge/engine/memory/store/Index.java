@@ -39,6 +39,10 @@ public final class Index {
     this.entries = memory.ints(0);
   }
 
+  boolean hasComputedKeys() {
+    return keyColumns[0] >= table.width();
+  }
+
   public KeyMap keys() {
     return keys;
   }

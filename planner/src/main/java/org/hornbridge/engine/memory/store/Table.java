@@ -48,6 +48,10 @@ public final class Table {
     return rows;
   }
 
+  public MemoryAccount memory() {
+    return memory;
+  }
+
   public int width() {
     return rows.width();
   }
@@ -107,6 +111,11 @@ public final class Table {
   /** The index that all readers who describe theirs by an equal {@code shape} share. */
   public synchronized Index index(Object shape, int[] keyColumns, int[] payload) {
     return indexes.computeIfAbsent(shape, s -> new Index(this, keyColumns, payload, memory));
+  }
+
+  /** Drops the indexes on computed keys, which may depend on one statement's parameters. */
+  public synchronized void dropTransientIndexes() {
+    indexes.values().removeIf(Index::hasComputedKeys);
   }
 
   /** Drops an index that could not be completed. */

@@ -1,0 +1,266 @@
+package org.hornbridge.h2;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import com.google.common.collect.Maps;
+import java.sql.SQLException;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.h2.command.Command;
+import org.h2.command.query.Query;
+import org.h2.engine.Right;
+import org.h2.engine.Session;
+import org.h2.engine.SessionLocal;
+import org.h2.message.DbException;
+import org.h2.mvstore.Page;
+import org.h2.result.ResultTarget;
+import org.h2.result.Row;
+import org.h2.value.Value;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads tables of a database in this process. H2 takes a snapshot of all the tables of a statement
+ * when that starts. So this starts one statement that names them all, and does all its reading
+ * inside that. Through JDBC that would take a change of isolation level, which commits.
+ */
+final class EmbeddedSnapshot implements Snapshot {
+  /**
+   * A stand-in for each root that is known to hold only committed rows, so that no version keeps
+   * pages alive.
+   */
+  private static final Cache<Page<?, ?>, Object> COMMITTED =
+      CacheBuilder.newBuilder().weakKeys().build();
+
+  private final SessionLocal session;
+  private final EmbeddedTables tables;
+  private final Budget budget;
+  private final long catalogVersion;
+  private final Map<StoredTable, Page<?, ?>> roots;
+  private @Nullable Command statement;
+  private @Nullable Session outer;
+  private boolean locked;
+
+  private EmbeddedSnapshot(
+      SessionLocal session,
+      EmbeddedTables tables,
+      Map<StoredTable, Page<?, ?>> roots,
+      Budget budget) {
+    this.session = session;
+    this.tables = tables;
+    this.roots = roots;
+    this.budget = budget;
+    this.catalogVersion = tables.refresh();
+  }
+
+  /** A query that depends on all these tables. */
+  static String naming(List<StoredTable> named) {
+    StringBuilder text = new StringBuilder("SELECT 1");
+    named.forEach(table -> text.append(", EXISTS (SELECT * FROM ").append(table.sql()).append(")"));
+    return text.toString();
+  }
+
+  /**
+   * The roots of the plain tables among some, to be taken before the statement that reads them
+   * starts.
+   */
+  static Map<StoredTable, Page<?, ?>> roots(List<StoredTable> named, EmbeddedTables tables) {
+    tables.refresh();
+    Map<StoredTable, Page<?, ?>> roots = Maps.newIdentityHashMap();
+    for (StoredTable table : named) {
+      EmbeddedTables.Plain plain = tables.plain(table);
+      if (plain != null) {
+        roots.put(table, plain.root());
+      }
+    }
+    return roots;
+  }
+
+  /** For a statement that names the tables and is running already. */
+  static Snapshot inside(
+      SessionLocal session,
+      EmbeddedTables tables,
+      Map<StoredTable, Page<?, ?>> rootsBefore,
+      Budget budget) {
+    return new EmbeddedSnapshot(session, tables, rootsBefore, budget);
+  }
+
+  static Snapshot start(
+      SessionLocal session, EmbeddedTables tables, List<StoredTable> named, Budget budget)
+      throws SQLException {
+    EmbeddedSnapshot snapshot =
+        new EmbeddedSnapshot(session, tables, new IdentityHashMap<>(named.size()), budget);
+    boolean started = false;
+    try {
+      if (!named.isEmpty()) {
+        snapshot.begin(named);
+      }
+      started = true;
+      return snapshot;
+    } catch (DbException e) {
+      throw snapshot.translate(e);
+    } finally {
+      if (!started) {
+        snapshot.close();
+      }
+    }
+  }
+
+  private void begin(List<StoredTable> named) {
+    session.waitIfExclusiveModeEnabled();
+    session.lock();
+    locked = true;
+    outer = session.setThreadLocalSession();
+    roots.putAll(roots(named, tables));
+    Command command = session.prepareLocal(naming(named));
+    session.startStatementWithinTransaction(command);
+    statement = command;
+    budget.onStop(command::cancel);
+    budget.check();
+  }
+
+  @Override
+  public boolean lasts() {
+    return true;
+  }
+
+  @Override
+  public @Nullable Object version(StoredTable table) throws SQLException {
+    try {
+      EmbeddedTables.Plain plain = tables.plain(table);
+      Page<?, ?> root = roots.get(table);
+      // A transaction above READ COMMITTED may be looking at an older root.
+      if (plain == null
+          || root == null
+          || !(session.getAutoCommit() || session.getIsolationLevel().allowNonRepeatableRead())) {
+        return null;
+      }
+      session.getUser().checkTableRight(plain.table(), Right.SELECT);
+      Object known = COMMITTED.getIfPresent(root);
+      boolean clean = known != null || nobodyIsWriting();
+      // Only now, for a commit that ended before that test has changed the root.
+      if (!clean || !root.equals(plain.root())) {
+        return null;
+      }
+      return List.of(
+          catalogVersion,
+          known != null ? known : COMMITTED.asMap().computeIfAbsent(root, page -> new Object()));
+    } catch (DbException e) {
+      throw translate(e);
+    }
+  }
+
+  private boolean nobodyIsWriting() {
+    return Stream.of(session.getDatabase().getSessions(true))
+            .noneMatch(SessionLocal::hasPendingTransaction)
+        && session.getDatabase().getInDoubtTransactions().isEmpty();
+  }
+
+  @Override
+  public @Nullable Layout layout(StoredTable table) throws SQLException {
+    try {
+      EmbeddedTables.Plain plain = tables.plain(table);
+      return plain == null
+          ? null
+          : new Layout(plain.table().getRowCountApproximation(session), plain.indexes());
+    } catch (DbException e) {
+      throw translate(e);
+    }
+  }
+
+  @Override
+  public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+    try {
+      for (int i = 0; i < reads.size(); i++) {
+        Read read = reads.get(i);
+        EmbeddedTables.Plain plain = tables.plain(read.table());
+        if (plain != null) {
+          session.getUser().checkTableRight(plain.table(), Right.SELECT);
+        }
+        if (plain != null && read.wholeColumns() != null) {
+          scan(plain, read.wholeColumns(), read.types(), sinks.get(i));
+        } else {
+          query(read, sinks.get(i));
+        }
+      }
+    } catch (DbException e) {
+      throw translate(e);
+    }
+  }
+
+  private void scan(
+      EmbeddedTables.Plain plain, List<Integer> wanted, List<Type> types, RowSink sink) {
+    int[] columns = wanted.stream().mapToInt(plain.columns()::get).toArray();
+    Type[] each = types.toArray(Type[]::new);
+    for (org.h2.index.Cursor rows = plain.rows().find(session, null, null, false); rows.next(); ) {
+      Row row = rows.get();
+      for (int i = 0; i < columns.length; i++) {
+        H2Types.deliver(row.getValue(columns[i]), i, each[i], sink, session);
+      }
+      sink.endRow();
+    }
+  }
+
+  private void query(Read read, RowSink sink) {
+    Query query = tables.prepare(read);
+    for (int i = 0; i < read.parameters().size(); i++) {
+      query.getParameters().get(i).setValue(H2Types.toH2(read.parameters().get(i), session));
+    }
+    query.query(
+        0,
+        new ResultTarget() {
+          private long rows;
+
+          @Override
+          public void addRow(Value... values) {
+            rows++;
+            H2Types.deliver(values, 0, read.types(), sink, session);
+          }
+
+          @Override
+          public long getRowCount() {
+            return rows;
+          }
+
+          @Override
+          public void limitsWereApplied() {}
+        });
+  }
+
+  private SQLException translate(DbException failure) {
+    budget.check();
+    return failure.getSQLException();
+  }
+
+  @Override
+  public void close() throws SQLException {
+    Command command = statement;
+    statement = null;
+    try {
+      if (command != null) {
+        budget.onStop(null);
+        session.endStatement();
+        command.stop(true);
+        // H2 reuses a closed command, so one that may hold a cancel request is left open.
+        if (!budget.isStopped()) {
+          command.close();
+        }
+      }
+    } catch (DbException e) {
+      throw translate(e);
+    } finally {
+      if (locked) {
+        locked = false;
+        session.resetThreadLocalSession(outer);
+        session.unlock();
+      }
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package org.hornbridge.h2;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.value.RowSink;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads from an H2 server, whose changes cannot be seen from here. Under READ COMMITTED a snapshot
+ * lasts for one statement. It can be made to last only outside a transaction, since a change of
+ * level commits.
+ */
+final class RemoteSnapshot implements Snapshot {
+  /** A round trip costs about as much as this many lookups in an embedded database. */
+  private static final int ROUND_TRIP = 8;
+
+  /** Below this, it takes no longer to read a table than to arrange for searching it. */
+  private static final int FEWEST_SEARCHED = 2000;
+
+  private final JdbcConnection connection;
+  private final RemoteReader reader;
+  private final Map<StoredTable, Layout> layouts = new HashMap<>();
+  private final int isolation;
+  private boolean ownsTransaction;
+
+  RemoteSnapshot(
+      JdbcConnection connection, RemoteReader reader, List<StoredTable> tables, boolean lasting)
+      throws SQLException {
+    this.connection = connection;
+    this.reader = reader;
+    this.isolation = lasting ? connection.getTransactionIsolation() : Connection.TRANSACTION_NONE;
+    if (lasting
+        && (connection.getAutoCommit() || isolation > Connection.TRANSACTION_REPEATABLE_READ)) {
+      findIndexes(tables);
+    }
+    if (!layouts.isEmpty() && connection.getAutoCommit()) {
+      connection.setTransactionIsolation(org.h2.engine.Constants.TRANSACTION_SNAPSHOT);
+      connection.setAutoCommit(false);
+      ownsTransaction = true;
+    }
+  }
+
+  private void findIndexes(List<StoredTable> tables) throws SQLException {
+    try (PreparedStatement find =
+        connection.prepareStatement(
+            """
+        SELECT MAX(T.ROW_COUNT_ESTIMATE), ARRAY_AGG(C.COLUMN_NAME ORDER BY C.ORDINAL_POSITION)
+        FROM INFORMATION_SCHEMA.TABLES T JOIN INFORMATION_SCHEMA.INDEX_COLUMNS C
+        ON C.TABLE_SCHEMA = T.TABLE_SCHEMA AND C.TABLE_NAME = ?2
+        WHERE T.TABLE_SCHEMA = ?1 AND T.TABLE_NAME = ?2 GROUP BY C.INDEX_NAME""")) {
+      for (StoredTable table : tables) {
+        List<String> path = table.isQuery() ? List.of() : H2Catalog.unquote(table.sql()).toList();
+        if (path.size() != 2) {
+          continue;
+        }
+        List<String> names = table.columns().stream().map(StoredColumn::name).toList();
+        find.setString(1, path.get(0));
+        find.setString(2, path.get(1));
+        try (ResultSet index = find.executeQuery()) {
+          while (index.next()) {
+            long rows = index.getLong(1);
+            List<Integer> columns =
+                Stream.of(index.getObject(2, String[].class))
+                    .map(names::indexOf)
+                    .takeWhile(position -> position >= 0)
+                    .toList();
+            if (rows >= FEWEST_SEARCHED && !columns.isEmpty()) {
+              layouts
+                  .computeIfAbsent(table, each -> new Layout(rows / ROUND_TRIP, new ArrayList<>()))
+                  .indexes()
+                  .add(columns);
+            }
+          }
+        }
+      }
+    }
+  }
+
+  @Override
+  public boolean lasts() {
+    return !layouts.isEmpty();
+  }
+
+  @Override
+  public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+    if (!reads.isEmpty()) {
+      reader.read(reads, sinks);
+    }
+  }
+
+  @Override
+  public @Nullable Object version(StoredTable table) {
+    return null;
+  }
+
+  @Override
+  public @Nullable Layout layout(StoredTable table) {
+    return layouts.get(table);
+  }
+
+  @Override
+  public void close() throws SQLException {
+    if (ownsTransaction) {
+      ownsTransaction = false;
+      connection.setAutoCommit(true);
+      connection.setTransactionIsolation(isolation);
+    }
+  }
+}

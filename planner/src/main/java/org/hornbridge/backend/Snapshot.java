@@ -1,0 +1,34 @@
+package org.hornbridge.backend;
+
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.value.RowSink;
+import org.jspecify.annotations.Nullable;
+
+/** One state of some tables, inside the session's transaction. */
+public interface Snapshot extends AutoCloseable {
+  /**
+   * Whether it can be read any number of times. If not, one call of {@link #read} must fetch all.
+   */
+  boolean lasts();
+
+  /** Runs each read into its sink. */
+  void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException;
+
+  /**
+   * An object that equals another snapshot's only if both see the same rows and columns of the
+   * table. It is null if the backend cannot tell. It throws if the session may not read the table.
+   */
+  @Nullable Object version(StoredTable table) throws SQLException;
+
+  /** How the table can be searched, or null if that is not known. */
+  @Nullable Layout layout(StoredTable table) throws SQLException;
+
+  /** Closing twice is harmless. */
+  @Override
+  void close() throws SQLException;
+
+  /** About how many rows a table has, and the columns of each index, as positions in the table. */
+  record Layout(long rows, List<List<Integer>> indexes) {}
+}

@@ -1,0 +1,202 @@
+package org.hornbridge.engine.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.engine.Profile;
+import org.hornbridge.engine.Reads;
+import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.join.Sources;
+import org.hornbridge.engine.memory.store.Fetched;
+import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.engine.memory.store.Table;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A slice of the backend's table. While few keys are asked for, it looks each up in an index there.
+ * Once that has cost about as much as reading all of it would, or anything wants all of it, it is
+ * read.
+ */
+final class StoredSource implements Sources.Source, Sources.Lookups {
+  /** A lookup costs about as much as reading and indexing this many rows. */
+  private static final int ROWS_PER_LOOKUP = 24;
+
+  private final Reads.Slice slice;
+  private final Snapshot snapshot;
+  private final Evaluation evaluation;
+  private final Reuse reuse;
+  private final Map<List<Integer>, Fetched> fetched = new HashMap<>();
+  private final List<List<Integer>> indexes = new ArrayList<>();
+  private long estimate;
+  private long lookups;
+  private long nanos;
+  private @Nullable Table table;
+  private String how = "cached";
+
+  StoredSource(Reads.Slice slice, Snapshot snapshot, Evaluation evaluation, Reuse reuse)
+      throws SQLException {
+    this.slice = slice;
+    this.snapshot = snapshot;
+    this.evaluation = evaluation;
+    this.reuse = reuse;
+    this.table = reuse.find(slice);
+    Snapshot.Layout layout =
+        table == null && snapshot.lasts() ? snapshot.layout(slice.table()) : null;
+    for (List<Integer> index : layout == null ? List.<List<Integer>>of() : layout.indexes()) {
+      if (slice.pins(index.get(0))) {
+        // The backend finds the few rows of the slice by this index.
+        indexes.clear();
+        break;
+      }
+      List<Integer> usable = new ArrayList<>();
+      for (int i = 0;
+          i < index.size()
+              && slice.columns().contains(index.get(i))
+              && slice.table().columns().get(index.get(i)).plain();
+          i++) {
+        usable.add(slice.columns().indexOf(index.get(i)));
+      }
+      if (!usable.isEmpty()) {
+        indexes.add(usable);
+      }
+    }
+    this.estimate = layout == null ? 0 : layout.rows();
+  }
+
+  /** Reads some sources together, which a snapshot that does not last requires. */
+  static void load(List<StoredSource> sources, Snapshot snapshot) throws SQLException {
+    long start = System.nanoTime();
+    List<Loader> loaders = new ArrayList<>();
+    List<Runnable> endings = new ArrayList<>();
+    for (StoredSource source : sources) {
+      MemoryAccount memory = source.evaluation.memory().part();
+      Rows rows = new Rows(source.slice.columns().size(), memory);
+      loaders.add(new Loader(rows.width(), rows::add, source.evaluation));
+      endings.add(
+          () -> {
+            source.table = Table.of(rows, memory);
+            source.reuse.keep(source.slice, source.table);
+            source.how =
+                source.lookups == 0
+                    ? "scanned"
+                    : "scanned after " + Spelling.count(source.lookups, "lookup");
+            source.nanos += (System.nanoTime() - start) / sources.size();
+          });
+    }
+    snapshot.read(
+        sources.stream().map(source -> source.slice.toRead(source.evaluation.execution())).toList(),
+        loaders);
+    endings.forEach(Runnable::run);
+  }
+
+  boolean isLoaded() {
+    return table != null;
+  }
+
+  @Override
+  public Table total() {
+    if (table == null) {
+      try {
+        load(List.of(this), snapshot);
+      } catch (SQLException e) {
+        throw new BackendException(e);
+      }
+    }
+    return requireNonNull(table);
+  }
+
+  @Override
+  public Sources.@Nullable Lookups lookups() {
+    return table == null && !indexes.isEmpty() ? this : null;
+  }
+
+  @Override
+  public long estimate() {
+    return estimate;
+  }
+
+  @Override
+  public List<Integer> keyAmong(IntPredicate isKnown) {
+    List<Integer> best = List.of();
+    for (List<Integer> index : indexes) {
+      int known = 0;
+      while (known < index.size() && isKnown.test(index.get(known))) {
+        known++;
+      }
+      best = known > best.size() ? index.subList(0, known) : best;
+    }
+    return best;
+  }
+
+  @Override
+  public boolean isWorth(double keys) {
+    return lookups + keys <= 4 + (double) estimate / ROWS_PER_LOOKUP;
+  }
+
+  @Override
+  public Fetched fetched(List<Integer> key) {
+    return fetched.computeIfAbsent(
+        key, each -> new Fetched(key.size(), slice.columns().size(), evaluation.memory()));
+  }
+
+  @Override
+  public void fetch(List<Integer> key, int[] codes, Rows into) {
+    lookups++;
+    List<@Nullable Object> values = new ArrayList<>();
+    for (int i = 0; i < codes.length; i++) {
+      values.add(evaluation.dictionary().decode(codes[i]));
+      if (!canHold(slice.types().get(key.get(i)), values.get(i))) {
+        return;
+      }
+    }
+    long start = evaluation.execution().profile() == null ? 0 : System.nanoTime();
+    // The backend may take two values for equal that we tell apart, such as 1.0 and 1.00.
+    Sink matching =
+        (row, positions) -> {
+          for (int i = 0; i < codes.length; i++) {
+            if (row[key.get(i)] != codes[i]) {
+              return;
+            }
+          }
+          into.add(row, positions);
+        };
+    try {
+      snapshot.read(
+          List.of(slice.toLookup(evaluation.execution(), key, values)),
+          List.of(new Loader(into.width(), matching, evaluation)));
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+    nanos += start == 0 ? 0 : System.nanoTime() - start;
+  }
+
+  /** A key may come from a column of mixed type, and the backend would refuse to compare it. */
+  private static boolean canHold(Type column, @Nullable Object value) {
+    Kind kind = Types.of(value).kind();
+    return value == null
+        || kind == column.kind()
+        || (kind.isInteger() && column.kind().isInteger());
+  }
+
+  void report(Profile profile) {
+    profile.read(
+        slice,
+        table != null
+            ? table.visible()
+            : fetched.values().stream().mapToLong(each -> each.rows().size()).sum(),
+        table != null ? how : Spelling.count(lookups, "lookup"),
+        nanos);
+  }
+}

@@ -1,0 +1,72 @@
+package org.hornbridge.engine.memory.cache;
+
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import org.hornbridge.budget.MemoryAccount;
+
+/**
+ * The shelves that no statement is using, for all databases together within a share of the heap.
+ */
+public final class Shelves {
+  private static final long MOST_BYTES = Runtime.getRuntime().maxMemory() / 5;
+  private static final int MOST_SHELVES = 32;
+
+  /** The most recently used first. */
+  private static final Deque<Idle> IDLE = new ArrayDeque<>();
+
+  /** The collector may take a shelf when the host application needs the room. */
+  private record Idle(WeakReference<Object> database, SoftReference<Shelf> shelf, long bytes) {}
+
+  private Shelves() {}
+
+  /** The fullest shelf of a database, or a new one. It is the caller's until it is given back. */
+  public static synchronized Shelf take(Object database, MemoryAccount statement) {
+    Idle best = null;
+    for (Idle idle : IDLE) {
+      if (idle.database.get() == database && (best == null || idle.bytes > best.bytes)) {
+        best = idle;
+      }
+    }
+    Shelf shelf = best != null && IDLE.remove(best) ? best.shelf.get() : null;
+    if (shelf == null) {
+      return new Shelf(statement);
+    }
+    shelf.lendTo(statement);
+    return shelf;
+  }
+
+  /** Only for a statement that succeeded. One that failed may have left an index half built. */
+  public static void giveBack(Object database, Shelf shelf) {
+    shelf.settle(MOST_BYTES);
+    if (shelf.isWorthKeeping()) {
+      add(new Idle(new WeakReference<>(database), new SoftReference<>(shelf), shelf.bytes()));
+    }
+  }
+
+  private static synchronized void add(Idle newest) {
+    IDLE.addFirst(newest);
+    long bytes = 0;
+    int count = 0;
+    for (Iterator<Idle> each = IDLE.iterator(); each.hasNext(); ) {
+      Idle idle = each.next();
+      if (idle.database.get() == null || bytes + idle.bytes > MOST_BYTES || count == MOST_SHELVES) {
+        each.remove();
+      } else {
+        bytes += idle.bytes;
+        count++;
+      }
+    }
+  }
+
+  /** Hears that a database has closed. */
+  public static synchronized void forget(Object database) {
+    IDLE.removeIf(idle -> idle.database.get() == database);
+  }
+
+  public static synchronized void clear() {
+    IDLE.clear();
+  }
+}

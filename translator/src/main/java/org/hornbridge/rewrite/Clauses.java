@@ -1,0 +1,153 @@
+package org.hornbridge.rewrite;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.check.TypedClause.Read;
+import org.hornbridge.check.TypedClause.Step;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Type;
+
+/** Takes typed clauses apart, and changes them. */
+final class Clauses {
+  private Clauses() {}
+
+  /** The reads that the body joins. */
+  static Stream<Read> reads(TypedClause clause) {
+    return clause.steps().stream().filter(Read.class::isInstance).map(Read.class::cast);
+  }
+
+  /** The reads under a negation or an aggregate. */
+  static Stream<Read> nestedReads(TypedClause clause) {
+    return clause.steps().stream()
+        .flatMap(
+            step ->
+                step instanceof TypedClause.Exclude exclude
+                    ? Stream.of(exclude.read())
+                    : step instanceof TypedClause.Lateral lateral
+                        ? allReads(lateral.inner())
+                        : Stream.empty());
+  }
+
+  static Stream<Read> allReads(TypedClause clause) {
+    return Stream.concat(reads(clause), nestedReads(clause));
+  }
+
+  /** The expressions of a step, less those of a clause inside it. */
+  static List<Expression> expressions(Step step) {
+    if (step instanceof Read read) {
+      return read.conditions();
+    } else if (step instanceof TypedClause.Exclude exclude) {
+      return exclude.read().conditions();
+    } else if (step instanceof TypedClause.Require require) {
+      return List.of(require.condition());
+    } else if (step instanceof TypedClause.Define define) {
+      return List.of(define.value());
+    }
+    return step instanceof TypedClause.Each each
+        ? List.of(each.list())
+        : ((TypedClause.Lateral) step).shared();
+  }
+
+  static Stream<Expression> expressions(TypedClause clause) {
+    return Stream.concat(
+        clause.steps().stream().flatMap(step -> expressions(step).stream()),
+        clause.head().stream());
+  }
+
+  static boolean has(TypedClause clause, Overload.Trait trait) {
+    return expressions(clause).anyMatch(expression -> Expressions.has(expression, trait))
+        || clause.steps().stream()
+            .anyMatch(
+                step -> step instanceof TypedClause.Lateral lateral && has(lateral.inner(), trait));
+  }
+
+  /** How many slots a step fills. */
+  static int width(Step step) {
+    if (step instanceof Read read) {
+      return Math.max(1, read.columns().size());
+    }
+    return step instanceof TypedClause.Define
+            || step instanceof TypedClause.Each
+            || (step instanceof TypedClause.Lateral lateral && lateral.function() != null)
+        ? 1
+        : 0;
+  }
+
+  /** The slots that are full before the first step of an outermost clause. */
+  static int firstSlot(List<Step> steps) {
+    return steps.isEmpty() || steps.get(0) instanceof Read ? 0 : 1;
+  }
+
+  /** The first slot that the step at a position fills, in an outermost clause. */
+  static int slotAt(List<Step> steps, int position) {
+    return firstSlot(steps) + steps.stream().limit(position).mapToInt(Clauses::width).sum();
+  }
+
+  /** The clause with other relations, of the same columns and types, in its reads. */
+  static TypedClause redirect(TypedClause clause, Function<Read, Predicate> target) {
+    UnaryOperator<Read> change =
+        read -> new Read(target.apply(read), read.columns(), read.conditions());
+    List<Step> steps = new ArrayList<>();
+    for (Step step : clause.steps()) {
+      if (step instanceof TypedClause.Lateral lateral) {
+        steps.add(
+            new TypedClause.Lateral(
+                lateral.shared(),
+                redirect(lateral.inner(), target),
+                lateral.function(),
+                lateral.span()));
+      } else if (step instanceof TypedClause.Exclude exclude) {
+        steps.add(new TypedClause.Exclude(change.apply(exclude.read())));
+      } else {
+        steps.add(step instanceof Read read ? change.apply(read) : step);
+      }
+    }
+    return clause.with(steps, clause.head());
+  }
+
+  /** The step with other expressions in place of its slots. */
+  static Step substitute(Step step, Function<Expression.Slot, Expression> values) {
+    List<Expression> changed =
+        expressions(step).stream()
+            .map(expression -> Expressions.substitute(expression, values))
+            .toList();
+    if (step instanceof Read read) {
+      return new Read(read.predicate(), read.columns(), changed);
+    } else if (step instanceof TypedClause.Exclude exclude) {
+      return new TypedClause.Exclude(
+          new Read(exclude.read().predicate(), exclude.read().columns(), changed));
+    } else if (step instanceof TypedClause.Lateral lateral) {
+      return new TypedClause.Lateral(changed, lateral.inner(), lateral.function(), lateral.span());
+    } else if (step instanceof TypedClause.Each each) {
+      return new TypedClause.Each(changed.get(0), each.distinct());
+    }
+    return step instanceof TypedClause.Define
+        ? new TypedClause.Define(changed.get(0))
+        : new TypedClause.Require(changed.get(0));
+  }
+
+  /** The slots that a read of these columns would fill if it came after some steps. */
+  static List<Expression> nextSlots(List<Step> steps, List<Type> types) {
+    int first = slotAt(steps, steps.size());
+    return IntStream.range(0, types.size())
+        .<Expression>mapToObj(i -> new Expression.Slot(first + i, types.get(i)))
+        .toList();
+  }
+
+  /** The clause's body with a last step that reads every column of a relation, and another head. */
+  static TypedClause joining(
+      TypedClause clause, Predicate relation, List<Expression> conditions, List<Expression> head) {
+    List<Step> steps = new ArrayList<>(clause.steps());
+    steps.add(
+        new Read(
+            relation, IntStream.range(0, relation.columns().size()).boxed().toList(), conditions));
+    return clause.with(steps, head);
+  }
+}

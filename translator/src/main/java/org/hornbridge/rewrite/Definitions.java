@@ -1,0 +1,72 @@
+package org.hornbridge.rewrite;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Components;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.function.Overload;
+import org.hornbridge.program.Retention;
+
+/** What the rewrites ask about relations. */
+final class Definitions {
+  private Definitions() {}
+
+  /** The strata that the asked relations need, in an order to compute them in. */
+  static List<List<Definition>> strata(
+      List<Definition> definitions, List<Predicate.Derived> asked) {
+    Map<Predicate, Definition> byName = new HashMap<>();
+    definitions.forEach(definition -> byName.put(definition.predicate(), definition));
+    return Components.<Predicate>of(
+            List.copyOf(asked),
+            name ->
+                dependencies(requireNonNull(byName.get(name)))
+                    .filter(byName::containsKey)
+                    .distinct()
+                    .toList())
+        .stream()
+        .map(stratum -> stratum.stream().map(name -> requireNonNull(byName.get(name))).toList())
+        .toList();
+  }
+
+  static Stream<Predicate> dependencies(Definition definition) {
+    return Stream.concat(
+        procedureInputs(definition),
+        definition.clauses().stream().flatMap(Clauses::allReads).map(TypedClause.Read::predicate));
+  }
+
+  static Stream<Predicate> procedureInputs(Definition definition) {
+    return definition.calls().stream().flatMap(call -> call.inputs().stream());
+  }
+
+  /** The relations that must be complete before this one is begun. */
+  static Stream<Predicate> needsComplete(Definition definition) {
+    return definition.predicate().countsMatches()
+        ? dependencies(definition)
+        : Stream.concat(
+            procedureInputs(definition),
+            definition.clauses().stream()
+                .flatMap(Clauses::nestedReads)
+                .map(TypedClause.Read::predicate));
+  }
+
+  /**
+   * Whether its rows follow from its clauses alone, whatever the rounds in which they are found.
+   */
+  static boolean isTimeless(Definition definition) {
+    return definition.calls().isEmpty()
+        && definition.predicate().declaration().retention() instanceof Retention.Distinct
+        && definition.clauses().stream()
+            .noneMatch(clause -> Clauses.has(clause, Overload.Trait.VOLATILE));
+  }
+
+  /** Whether it is just the set of the rows that its clauses give. */
+  static boolean isPlain(Definition definition) {
+    return definition.predicate().aggregates().isEmpty() && isTimeless(definition);
+  }
+}

@@ -1,0 +1,102 @@
+package org.hornbridge.rewrite;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.function.Logic;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes a relation that is composed with itself take one step at a time. Composition is
+ * associative, so the rows are the same, but each is found once for each of its last steps, and not
+ * once for each way to cut it in two.
+ */
+final class LineariseClosure {
+  private static final int MOST_SPLICED = 4;
+
+  private LineariseClosure() {}
+
+  static List<Definition> in(List<Definition> stratum) {
+    Definition closure = stratum.get(0);
+    Predicate.Derived name = closure.predicate();
+    if (stratum.size() > 1 || closure.types().size() != 2 || !Definitions.isPlain(closure)) {
+      return stratum;
+    }
+    Map<Boolean, List<TypedClause>> recurses =
+        closure.clauses().stream()
+            .collect(
+                Collectors.partitioningBy(
+                    clause ->
+                        Clauses.allReads(clause).anyMatch(read -> read.predicate().equals(name))));
+    List<TypedClause> recursive = requireNonNull(recurses.get(true));
+    List<TypedClause> steps = requireNonNull(recurses.get(false));
+    Logic equality = recursive.size() == 1 ? composition(recursive.get(0), name) : null;
+    if (equality == null) {
+      return stratum;
+    }
+    List<Definition> result = new ArrayList<>();
+    if (steps.size() > MOST_SPLICED
+        || steps.stream().anyMatch(clause -> Clauses.allReads(clause).count() != 1)) {
+      // Steps that are facts, or that take a join to find, are stored first.
+      Predicate.Derived stored =
+          Predicate.Derived.helper("steps of " + name.name(), name.columns(), name.span());
+      result.add(Definition.of(stored, closure.types(), steps));
+      TypedClause nothing = new TypedClause(List.of(), List.of());
+      steps =
+          List.of(
+              Clauses.joining(
+                  nothing, stored, List.of(), Clauses.nextSlots(List.of(), closure.types())));
+    }
+    List<TypedClause> clauses = new ArrayList<>(steps);
+    for (TypedClause step : steps) {
+      List<Expression> known = Clauses.nextSlots(step.steps(), closure.types());
+      clauses.add(
+          Clauses.joining(
+              step,
+              name,
+              List.of(Expressions.compare(equality, known.get(1), step.head().get(0))),
+              List.of(known.get(0), step.head().get(1))));
+    }
+    result.add(closure.with(name, clauses));
+    return result;
+  }
+
+  /**
+   * How the middle values are compared, if the clause is p(X, Z) :- p(X, Y), p(Y, Z) in either
+   * order.
+   */
+  private static @Nullable Logic composition(TypedClause clause, Predicate name) {
+    List<Expression> conditions =
+        clause.steps().stream().flatMap(step -> Clauses.expressions(step).stream()).toList();
+    if (Clauses.reads(clause)
+                .filter(
+                    read -> read.predicate().equals(name) && read.columns().equals(List.of(0, 1)))
+                .count()
+            != 2
+        || clause.steps().stream().filter(step -> !(step instanceof TypedClause.Require)).count()
+            != 2
+        || conditions.size() != 1) {
+      return null;
+    }
+    List<Integer> ends = indexes(clause.head());
+    Set<Integer> middle = Set.copyOf(indexes(Expressions.equated(conditions.get(0))));
+    return (ends.equals(List.of(0, 3)) && middle.equals(Set.of(1, 2)))
+            || (ends.equals(List.of(2, 1)) && middle.equals(Set.of(0, 3)))
+        ? ((Expression.Test) conditions.get(0)).operator()
+        : null;
+  }
+
+  private static List<Integer> indexes(List<Expression> expressions) {
+    return expressions.stream()
+        .map(each -> each instanceof Expression.Slot slot ? slot.index() : -1)
+        .toList();
+  }
+}

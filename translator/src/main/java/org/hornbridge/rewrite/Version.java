@@ -1,0 +1,91 @@
+package org.hornbridge.rewrite;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.function.Logic;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relation restricted by some of its columns. It has only true rows, and all of those whose
+ * values in these columns are in its demand.
+ */
+record Version(
+    Definition whole, List<Integer> columns, Predicate.Derived rows, Predicate.Derived demand) {
+  /** A clause for a relation, and the relation in its body that restricts it. */
+  record Body(Predicate.Derived head, TypedClause clause, @Nullable Predicate guard) {}
+
+  static Version of(Definition whole, List<Integer> columns) {
+    Predicate.Derived name = whole.predicate();
+    List<String> names = columns.stream().map(name.columns()::get).toList();
+    return new Version(
+        whole,
+        columns,
+        name.twin(),
+        Predicate.Derived.helper("demand for " + name.name(), names, name.span()));
+  }
+
+  /** The columns of a call that its relation can be restricted by. */
+  static List<Integer> columnsFor(Call call, Definition callee) {
+    List<Integer> columns = new ArrayList<>();
+    call.given()
+        .forEach(
+            (position, given) -> {
+              int column = call.read().columns().get(position);
+              if (Types.holdsAsIs(
+                      given.origin().type(), Expressions.widest(call.types().get(position)))
+                  && isKey(column, callee)) {
+                columns.add(column);
+              }
+            });
+    return columns;
+  }
+
+  /** A constant beside an aggregate does not group, and its row exists even without a match. */
+  private static boolean isKey(int column, Definition definition) {
+    Map<Integer, AggregateFunction> aggregates = definition.predicate().aggregates();
+    return aggregates.isEmpty()
+        || (!aggregates.containsKey(column)
+            && !definition.clauses().stream()
+                .allMatch(clause -> clause.head().get(column) instanceof Expression.Constant));
+  }
+
+  List<Type> keyTypes() {
+    return columns.stream().map(whole.types()::get).toList();
+  }
+
+  List<Type> demandTypes() {
+    return keyTypes().stream().map(Expressions::widest).toList();
+  }
+
+  List<Expression> key(TypedClause clause) {
+    return columns.stream().map(clause.head()::get).toList();
+  }
+
+  /** The clause, for the demanded values only. A fact is cheaper to keep than to guard. */
+  Body guarded(TypedClause clause) {
+    return clause.steps().isEmpty()
+        ? new Body(rows, clause, null)
+        : new Body(rows, restricted(clause, clause.head()), demand);
+  }
+
+  /** The clause's body joined with the demand, under any head. */
+  TypedClause restricted(TypedClause clause, List<Expression> head) {
+    return Clauses.joining(
+        clause, demand, same(Clauses.nextSlots(clause.steps(), demandTypes()), key(clause)), head);
+  }
+
+  static List<Expression> same(List<Expression> left, List<Expression> right) {
+    return IntStream.range(0, left.size())
+        .mapToObj(i -> Expressions.compare(Logic.SAME, left.get(i), right.get(i)))
+        .toList();
+  }
+}
