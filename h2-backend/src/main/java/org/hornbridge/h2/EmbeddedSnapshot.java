@@ -2,8 +2,8 @@ package org.hornbridge.h2;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.collect.Maps;
 import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,14 +16,12 @@ import org.h2.engine.SessionLocal;
 import org.h2.message.DbException;
 import org.h2.mvstore.Page;
 import org.h2.result.ResultTarget;
-import org.h2.result.Row;
 import org.h2.value.Value;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.value.RowSink;
-import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +71,7 @@ final class EmbeddedSnapshot implements Snapshot {
    */
   static Map<StoredTable, Page<?, ?>> roots(List<StoredTable> named, EmbeddedTables tables) {
     tables.refresh();
-    Map<StoredTable, Page<?, ?>> roots = Maps.newIdentityHashMap();
+    Map<StoredTable, Page<?, ?>> roots = new HashMap<>();
     for (StoredTable table : named) {
       EmbeddedTables.Plain plain = tables.plain(table);
       if (plain != null) {
@@ -169,7 +167,9 @@ final class EmbeddedSnapshot implements Snapshot {
       EmbeddedTables.Plain plain = tables.plain(table);
       return plain == null
           ? null
-          : new Layout(plain.table().getRowCountApproximation(session), plain.indexes());
+          : new Layout(
+              plain.table().getRowCountApproximation(session),
+              List.copyOf(plain.indexes().keySet()));
     } catch (DbException e) {
       throw translate(e);
     }
@@ -180,31 +180,15 @@ final class EmbeddedSnapshot implements Snapshot {
     try {
       for (int i = 0; i < reads.size(); i++) {
         Read read = reads.get(i);
-        EmbeddedTables.Plain plain = tables.plain(read.table());
-        if (plain != null) {
-          session.getUser().checkTableRight(plain.table(), Right.SELECT);
-        }
-        if (plain != null && read.wholeColumns() != null) {
-          scan(plain, read.wholeColumns(), read.types(), sinks.get(i));
+        IndexRead direct = tables.indexRead(read);
+        if (direct != null) {
+          direct.run(session, read.parameters(), sinks.get(i));
         } else {
           query(read, sinks.get(i));
         }
       }
     } catch (DbException e) {
       throw translate(e);
-    }
-  }
-
-  private void scan(
-      EmbeddedTables.Plain plain, List<Integer> wanted, List<Type> types, RowSink sink) {
-    int[] columns = wanted.stream().mapToInt(plain.columns()::get).toArray();
-    Type[] each = types.toArray(Type[]::new);
-    for (org.h2.index.Cursor rows = plain.rows().find(session, null, null, false); rows.next(); ) {
-      Row row = rows.get();
-      for (int i = 0; i < columns.length; i++) {
-        H2Types.deliver(row.getValue(columns[i]), i, each[i], sink, session);
-      }
-      sink.endRow();
     }
   }
 

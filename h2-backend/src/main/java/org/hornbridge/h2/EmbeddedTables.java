@@ -3,6 +3,7 @@ package org.hornbridge.h2;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -33,7 +34,11 @@ final class EmbeddedTables {
    * @param columns H2's number for each column that rules know
    */
   record Plain(
-      MVTable table, MVPrimaryIndex rows, List<Integer> columns, List<List<Integer>> indexes) {
+      MVTable table,
+      MVPrimaryIndex rows,
+      List<Integer> columns,
+      Map<List<Integer>, Index> indexes) {
+
     /** Pages are never changed, so every write, commit or rollback gives the table another root. */
     Page<?, ?> root() {
       return rows.getMVMap().getRootPage();
@@ -43,6 +48,7 @@ final class EmbeddedTables {
   private final SessionLocal session;
   private final IdentityHashMap<StoredTable, Optional<Plain>> tables = new IdentityHashMap<>();
   private final Map<String, Query> lookups = new HashMap<>();
+  private final IdentityHashMap<Read.Direct, Optional<IndexRead>> direct = new IdentityHashMap<>();
   private long catalogVersion = -1;
   private List<Table> temporary = List.of();
 
@@ -57,9 +63,10 @@ final class EmbeddedTables {
     currentTemporary.removeIf(ExposedTable.class::isInstance);
     if (current != catalogVersion
         || !currentTemporary.equals(temporary)
-        || tables.size() + lookups.size() > MOST_KEPT) {
+        || tables.size() + lookups.size() + direct.size() > MOST_KEPT) {
       tables.clear();
       lookups.clear();
+      direct.clear();
       catalogVersion = current;
       temporary = currentTemporary;
     }
@@ -73,11 +80,27 @@ final class EmbeddedTables {
         .orElse(null);
   }
 
+  /** The way around SQL for a read, if there is one. */
+  @Nullable IndexRead indexRead(Read read) {
+    return read.direct() == null
+        ? null
+        : direct
+            .computeIfAbsent(
+                read.direct(),
+                form ->
+                    Optional.ofNullable(plain(read.table()))
+                        .flatMap(table -> IndexRead.of(table, form, read.types())))
+            .orElse(null);
+  }
+
   /** A query that may be run many times. One on anything but a plain table is prepared afresh. */
   Query prepare(Read read) {
-    return plain(read.table()) == null
-        ? (Query) session.prepare(read.sql())
-        : lookups.computeIfAbsent(read.sql(), sql -> (Query) session.prepare(sql));
+    Plain plain = plain(read.table());
+    if (plain == null) {
+      return (Query) session.prepare(read.sql());
+    }
+    session.getUser().checkTableRight(plain.table(), org.h2.engine.Right.SELECT);
+    return lookups.computeIfAbsent(read.sql(), sql -> (Query) session.prepare(sql));
   }
 
   private @Nullable Plain resolve(StoredTable stored) {
@@ -88,7 +111,7 @@ final class EmbeddedTables {
       return null;
     }
     List<String> names = stored.columns().stream().map(StoredColumn::name).toList();
-    List<List<Integer>> indexes = new ArrayList<>();
+    Map<List<Integer>, Index> indexes = new LinkedHashMap<>();
     for (Index index : table.getIndexes()) {
       if (!index.getIndexType().isScan() && !index.getIndexType().isSpatial()) {
         List<Integer> columns =
@@ -98,7 +121,7 @@ final class EmbeddedTables {
                 .takeWhile(position -> position >= 0)
                 .toList();
         if (!columns.isEmpty()) {
-          indexes.add(columns);
+          indexes.put(columns, index);
         }
       }
     }

@@ -151,6 +151,9 @@ final class H2Types {
   }
 
   static Value toH2(@Nullable Object value, Session session) {
+    if (value instanceof Long number && number == number.intValue()) {
+      return org.h2.value.ValueInteger.get(number.intValue());
+    }
     return ValueToObjectConverter.objectToValue(
         session, JavaValues.toJava(value, Type.ANY), Value.UNKNOWN);
   }

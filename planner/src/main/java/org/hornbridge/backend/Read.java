@@ -10,11 +10,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param parameters the values for the query's question marks
  * @param types the types in which the columns are wanted
- * @param wholeColumns the positions of those columns in the table, if the query wants every row
+ * @param direct the same request without SQL, if it has no condition but a key
  */
 public record Read(
     StoredTable table,
     String sql,
     List<@Nullable Object> parameters,
     List<Type> types,
-    @Nullable List<Integer> wholeColumns) {}
+    @Nullable Direct direct) {
+  /**
+   * Columns by their positions in the table. Those of the key, if any, must equal the parameters.
+   */
+  public record Direct(List<Integer> columns, List<Integer> key) {}
+}

@@ -1,5 +1,7 @@
 package org.hornbridge.budget;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import org.hornbridge.diagnostic.DatalogException;
@@ -33,6 +35,11 @@ public final class MemoryAccount {
   private @Nullable MemoryAccount payer;
   private Runnable relief = () -> {};
 
+  /** What a part holds, and what it has had paid for. Parts are changed by one thread at a time. */
+  private long held;
+
+  private long paid;
+
   public MemoryAccount(long limit) {
     this.limit = limit;
   }
@@ -51,8 +58,9 @@ public final class MemoryAccount {
     payer = statement;
   }
 
+  /** What a part holds. */
   public long used() {
-    return used.get();
+    return held;
   }
 
   /** Sets what to let go of before the heap is found to be full. */
@@ -62,11 +70,17 @@ public final class MemoryAccount {
 
   /** Accounts for bytes that are about to be allocated. */
   public void reserve(long bytes) {
-    long total = used.addAndGet(bytes);
     if (payer != null) {
-      payer.reserve(bytes);
+      held += bytes;
+      if (held > paid) {
+        // A little ahead, so that millions of small arrays do not each go to the payer.
+        long ahead = held + Math.min(held / 16, STEP / 16);
+        payer.pay(ahead - paid);
+        paid = ahead;
+      }
       return;
     }
+    long total = used.addAndGet(bytes);
     if (total > limit) {
       throw exhausted(Fault.OVER_MEMORY_BUDGET, "maxMemory=" + limit + " bytes", "raise maxMemory");
     }
@@ -76,10 +90,31 @@ public final class MemoryAccount {
   }
 
   public void release(long bytes) {
-    used.addAndGet(-bytes);
-    if (payer != null) {
-      payer.release(bytes);
+    if (payer == null) {
+      used.addAndGet(-bytes);
+      return;
     }
+    held -= bytes;
+    if (paid - held > STEP / 8) {
+      payer.pay(held - paid);
+      paid = held;
+    }
+  }
+
+  /** The parts of one account may be in several threads. */
+  private synchronized void pay(long bytes) {
+    if (bytes < 0) {
+      release(-bytes);
+    } else {
+      reserve(bytes);
+    }
+  }
+
+  /** Ends a part whose arrays have all been dropped. */
+  public void close() {
+    requireNonNull(payer).pay(-paid);
+    held = 0;
+    paid = 0;
   }
 
   public int[] ints(long length) {

@@ -43,11 +43,12 @@ public final class Reads {
     private final StoredTable table;
     private final List<Integer> columns;
     private final boolean filtered;
+    private final Read.@Nullable Direct whole;
     private final ScanSql sql;
     private final BackendSql syntax;
     private final List<Type> types;
     private final ImmutableBitSet pinned;
-    private final Map<List<Object>, String> lookups = new ConcurrentHashMap<>();
+    private final Map<List<?>, Read> lookups = new ConcurrentHashMap<>();
 
     private Slice(StoredTable table, List<Integer> columns, RexNode filter, BackendSql syntax) {
       this.table = table;
@@ -55,6 +56,7 @@ public final class Reads {
       this.filtered = !filter.isAlwaysTrue();
       this.sql = ScanSql.of(table, columns, filter, syntax);
       this.syntax = syntax;
+      this.whole = filtered ? null : new Read.Direct(columns, List.of());
       this.types =
           columns.stream().map(i -> requireNonNull(table.columns().get(i).type())).toList();
       this.pinned =
@@ -99,13 +101,17 @@ public final class Reads {
     public Read toRead(Execution execution) {
       List<@Nullable Object> values =
           Values.list(sql.parameters().stream().map(execution.parameters()::get).toList());
-      return new Read(table, sql.text(), values, types, filtered ? null : columns);
+      return new Read(table, sql.text(), values, types, whole);
     }
 
     /**
      * Reads only the rows that have some values, which may be NULL, in some of the slice's columns.
      */
     public Read toLookup(Execution execution, List<Integer> key, List<@Nullable Object> values) {
+      if (!filtered && !values.contains(null)) {
+        Read form = lookups.computeIfAbsent(key, columnsOnly -> lookup(key, new BitSet()));
+        return new Read(table, form.sql(), values, types, form.direct());
+      }
       List<@Nullable Object> parameters = new ArrayList<>();
       sql.parameters().forEach(index -> parameters.add(execution.parameters().get(index)));
       BitSet nulls = new BitSet();
@@ -116,18 +122,25 @@ public final class Reads {
           parameters.add(values.get(i));
         }
       }
+      Read form = lookups.computeIfAbsent(List.of(key, nulls), shape -> lookup(key, nulls));
+      return new Read(table, form.sql(), parameters, types, form.direct());
+    }
+
+    private Read lookup(List<Integer> key, BitSet nulls) {
+      List<Integer> positions = key.stream().map(columns::get).toList();
       String text =
-          lookups.computeIfAbsent(
-              List.of(key, nulls),
-              shape ->
-                  IntStream.range(0, key.size())
-                      .mapToObj(
-                          i ->
-                              syntax.quote(table.columns().get(columns.get(key.get(i))).name())
-                                  + (nulls.get(i) ? " IS NULL" : " = ?"))
-                      .collect(
-                          joining(" AND ", sql.text() + (filtered ? " AND " : " WHERE "), "")));
-      return new Read(table, text, parameters, types, null);
+          IntStream.range(0, key.size())
+              .mapToObj(
+                  i ->
+                      syntax.quote(table.columns().get(positions.get(i)).name())
+                          + (nulls.get(i) ? " IS NULL" : " = ?"))
+              .collect(joining(" AND ", sql.text() + (filtered ? " AND " : " WHERE "), ""));
+      return new Read(
+          table,
+          text,
+          List.of(),
+          types,
+          filtered || !nulls.isEmpty() ? null : new Read.Direct(columns, positions));
     }
   }
 
@@ -149,13 +162,18 @@ public final class Reads {
                       StoredScan::filter, LinkedHashMap::new, Collectors.toList()));
       // A query may give other rows each time it runs, so it runs once.
       int most = scans.get(0).table().isQuery() ? 1 : MOST_PER_TABLE;
-      if (byFilter.size() > most || byFilter.keySet().stream().anyMatch(RexNode::isAlwaysTrue)) {
+      if (byFilter.size() > most || byFilter.keySet().stream().anyMatch(Reads::keepsMost)) {
         add(scans, scans.get(0).getCluster().getRexBuilder().makeLiteral(true), syntax);
       } else {
         byFilter.forEach((filter, sharing) -> add(sharing, filter, syntax));
       }
     }
     this.tables = all.stream().map(Slice::table).distinct().toList();
+  }
+
+  /** A filter that only drops NULL saves too little to forgo sharing the read. */
+  private static boolean keepsMost(RexNode filter) {
+    return RelOptUtil.conjunctions(filter).stream().allMatch(part -> part.isA(SqlKind.IS_NOT_NULL));
   }
 
   public List<Slice> all() {

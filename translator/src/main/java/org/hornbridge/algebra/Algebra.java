@@ -59,11 +59,15 @@ public final class Algebra {
 
   /** Whether a tree may give other rows from the same tables. */
   public static boolean isVolatile(RelNode root) {
+    return calls(root, Overload.Trait.VOLATILE)
+        || find(root, ProcedureCall.class).stream()
+            .anyMatch(call -> !call.procedure().isDeterministic());
+  }
+
+  /** Whether a tree calls a function that has a trait. */
+  public static boolean calls(RelNode root, Overload.Trait trait) {
     List<RexNode> expressions = new ArrayList<>();
     for (RelNode node : find(root, RelNode.class)) {
-      if (node instanceof ProcedureCall call && !call.procedure().isDeterministic()) {
-        return true;
-      }
       expressions.addAll(
           node instanceof Project project
               ? project.getProjects()
@@ -75,8 +79,7 @@ public final class Algebra {
                           ? List.of(unnest.list())
                           : node instanceof ProcedureCall call ? call.arguments() : List.of());
     }
-    return expressions.stream()
-        .anyMatch(expression -> Scalars.has(expression, Overload.Trait.VOLATILE));
+    return expressions.stream().anyMatch(expression -> Scalars.has(expression, trait));
   }
 
   /** Whether a node only drops repeated rows. */

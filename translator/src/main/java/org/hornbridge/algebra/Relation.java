@@ -2,11 +2,22 @@ package org.hornbridge.algebra;
 
 import java.util.List;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /** A set of rows that a stratum computes. Its name is unique in its plan. */
 public record Relation(String name, List<Column> columns) {
   public Relation {
     columns = List.copyOf(columns);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Relation relation && name.equals(relation.name);
+  }
+
+  @Override
+  public int hashCode() {
+    return name.hashCode();
   }
 
   public List<Type> types() {

@@ -150,7 +150,11 @@ final class MagicSets {
         boolean fixed =
             call.given().values().stream()
                 .noneMatch(given -> given.origin() instanceof Call.Passed);
-        found.add(new Use(call, Version.columnsFor(call, callee), few || fixed));
+        found.add(
+            new Use(
+                call,
+                call.given().isEmpty() ? List.of() : Version.columnsFor(call, callee),
+                few || fixed));
       }
     }
     return new Analysed(body, found);

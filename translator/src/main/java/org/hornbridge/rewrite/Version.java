@@ -46,7 +46,31 @@ record Version(
                 columns.add(column);
               }
             });
-    return columns;
+    // Where a recursion hands some of them down unchanged, those alone make a demand that never
+    // grows.
+    List<Integer> steady =
+        columns.stream()
+            .filter(
+                column ->
+                    callee.clauses().stream()
+                        .allMatch(clause -> handsDown(clause, column, callee.predicate())))
+            .toList();
+    return steady.isEmpty() ? columns : steady;
+  }
+
+  /** Whether each read of a relation by its own clause has the head's value in a column. */
+  private static boolean handsDown(TypedClause clause, int column, Predicate own) {
+    for (int i = 0; i < clause.steps().size(); i++) {
+      if (clause.steps().get(i) instanceof TypedClause.Read read
+          && read.predicate().equals(own)
+          && !(clause.head().get(column) instanceof Expression.Slot slot
+              && read.columns().contains(column)
+              && slot.index()
+                  == Clauses.slotAt(clause.steps(), i) + read.columns().indexOf(column))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** A constant beside an aggregate does not group, and its row exists even without a match. */

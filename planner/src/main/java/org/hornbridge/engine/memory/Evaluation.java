@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.hornbridge.algebra.Algebra.isDistinct;
 
 import java.util.AbstractList;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +30,7 @@ import org.hornbridge.diagnostic.Source;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.FactCount;
 import org.hornbridge.engine.memory.join.Body;
+import org.hornbridge.engine.memory.join.Crew;
 import org.hornbridge.engine.memory.join.Pipeline;
 import org.hornbridge.engine.memory.join.Sink;
 import org.hornbridge.engine.memory.join.Sources;
@@ -46,6 +48,8 @@ final class Evaluation implements Sources {
   private final Function<RelNode, Body> bodies;
   private final Map<Object, Source> sources = new HashMap<>();
   private final FactCount facts;
+  private @Nullable Crew crew;
+  private final List<Pipeline> pipelines = new ArrayList<>();
 
   Evaluation(Execution execution, Dictionary dictionary, Function<RelNode, Body> bodies) {
     this.execution = execution;
@@ -70,6 +74,8 @@ final class Evaluation implements Sources {
       facts.watch(relation, tables.get(0)::visible);
     }
     facts.settle();
+    pipelines.forEach(Pipeline::close);
+    pipelines.clear();
     if (execution.profile() != null) {
       Map<Relation, Long> sizes = new LinkedHashMap<>();
       IntStream.range(0, tables.size())
@@ -98,6 +104,7 @@ final class Evaluation implements Sources {
   /** What joins a body into a sink, each time that it is run. */
   Runnable pipeline(RelNode node, Sink sink) {
     Pipeline pipeline = new Pipeline(bodies.apply(node), this, sink);
+    pipelines.add(pipeline);
     return execution.profile() == null ? pipeline::run : () -> measure(node, sink, pipeline::run);
   }
 
@@ -128,7 +135,9 @@ final class Evaluation implements Sources {
             return true;
           });
     } else {
-      pipeline(node, sink).run();
+      try (Pipeline once = new Pipeline(bodies.apply(node), this, sink)) {
+        measure(node, sink, once::run);
+      }
     }
   }
 
@@ -217,5 +226,13 @@ final class Evaluation implements Sources {
   public void poll() {
     execution.budget().check();
     facts.check();
+  }
+
+  @Override
+  public Crew crew() {
+    if (crew == null) {
+      crew = new Crew(execution.threads(), execution.budget());
+    }
+    return crew;
   }
 }

@@ -21,6 +21,11 @@ final class Fixpoint {
   interface Growing extends Sources.Source {
     Sink sink();
 
+    @Override
+    default boolean isGrowing() {
+      return true;
+    }
+
     /** Ends a round, and tells whether it changed anything. */
     boolean advance();
 

@@ -51,7 +51,7 @@ final class Grouping implements Sink {
     for (int i = 0; i < keyColumns.length; i++) {
       keyPositions[i] = positions[keyColumns[i]];
     }
-    int group = group(values);
+    int group = keyColumns.length == 0 ? 0 : group(values);
     taken++;
     for (int i = 0; i < accumulators.length; i++) {
       accumulators[i].add(group, values[positions[arguments[i]]]);

@@ -69,7 +69,7 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
         usable.add(slice.columns().indexOf(index.get(i)));
       }
       if (!usable.isEmpty()) {
-        indexes.add(usable);
+        indexes.add(List.copyOf(usable));
       }
     }
     this.estimate = layout == null ? 0 : layout.rows();
@@ -135,7 +135,7 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
       while (known < index.size() && isKnown.test(index.get(known))) {
         known++;
       }
-      best = known > best.size() ? index.subList(0, known) : best;
+      best = known > best.size() ? List.copyOf(index.subList(0, known)) : best;
     }
     return best;
   }

@@ -5,6 +5,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
@@ -16,6 +18,7 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.Scalars;
@@ -25,19 +28,54 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.engine.Reads;
 import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
 
-/** A tree of joins, filters and projections as a flat list of goals. Immutable. */
+/**
+ * A tree of joins, filters and projections as a flat list of goals. Threads and runs may share it.
+ */
 public final class Body {
   private final Reads reads;
   private final List<Goal> goals = new ArrayList<>();
   private final Deque<int[]> outerRows = new ArrayDeque<>();
   private final int[] outputs;
   private int variableCount;
+  private final boolean callsUser;
+  private final Map<List<Integer>, Map<ImmutableBitSet, List<Goal.Match>>> smallOrders =
+      new ConcurrentHashMap<>();
 
   /** Any other kind of node in the tree becomes a source, which {@link Sources} must provide. */
   public Body(RelNode root, Reads reads) {
     this.reads = reads;
     this.outputs = flatten(root, goals);
+    this.callsUser =
+        Algebra.calls(root, Overload.Trait.VOLATILE) || Algebra.calls(root, Overload.Trait.PRIVATE);
+  }
+
+  private Body(Body other, Object deltaSource) {
+    this.reads = other.reads;
+    this.outputs = other.outputs;
+    this.variableCount = other.variableCount;
+    this.callsUser = other.callsUser;
+    for (Goal goal : other.goals) {
+      goals.add(
+          goal instanceof Goal.Match match && match.part() == RelationScan.Part.DELTA
+              ? new Goal.Match(
+                  deltaSource, RelationScan.Part.TOTAL, match.first(), match.width(), match.name())
+              : goal);
+    }
+  }
+
+  /** The same body, with all of another source in place of its delta. */
+  Body withDeltaFrom(Object source) {
+    return new Body(this, source);
+  }
+
+  /**
+   * The orders that were chosen for small tables, by their rough sizes. Choosing takes longer than
+   * such a join.
+   */
+  Map<List<Integer>, Map<ImmutableBitSet, List<Goal.Match>>> smallOrders() {
+    return smallOrders;
   }
 
   List<Goal> goals() {
@@ -47,6 +85,11 @@ public final class Body {
   /** The variable of each column of the tree's result. */
   int[] outputs() {
     return outputs;
+  }
+
+  /** Whether it calls a function that keeps state, or that may not expect threads. */
+  boolean needsOneThread() {
+    return callsUser;
   }
 
   int variableCount() {

@@ -6,6 +6,9 @@ package org.hornbridge.engine.memory.join;
 final class Frame {
   private static final int WORK_BETWEEN_POLLS = 1 << 12;
 
+  /** Unused registers, which keep those of two threads out of one cache line. */
+  static final int PADDING = 32;
+
   final int[] registers;
   final Sources sources;
   private int credit = WORK_BETWEEN_POLLS;

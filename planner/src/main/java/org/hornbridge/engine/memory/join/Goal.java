@@ -15,12 +15,21 @@ sealed interface Goal {
   /** Every variable that the goal mentions. */
   ImmutableBitSet variables();
 
+  default boolean mentions(int variable) {
+    return variables().get(variable);
+  }
+
   /** A row of a source, which gives each of its columns a variable of its own. */
   record Match(Object source, RelationScan.Part part, int first, int width, String name)
       implements Goal {
     @Override
     public ImmutableBitSet variables() {
       return ImmutableBitSet.range(first, first + width);
+    }
+
+    @Override
+    public boolean mentions(int variable) {
+      return variable >= first && variable < first + width;
     }
   }
 
@@ -29,6 +38,11 @@ sealed interface Goal {
       implements Goal {
     Equate(int variable, RexNode value, boolean nullsMatch) {
       this(variable, value, nullsMatch, RelOptUtil.InputFinder.bits(value));
+    }
+
+    @Override
+    public boolean mentions(int other) {
+      return other == variable || needs.get(other);
     }
 
     @Override

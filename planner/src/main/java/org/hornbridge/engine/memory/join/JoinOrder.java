@@ -32,7 +32,11 @@ final class JoinOrder {
   private final List<Goal.Match> matches = new ArrayList<>();
   private final List<Goal> others = new ArrayList<>();
 
-  private record Attempt(List<Goal.Match> order, double cost) {}
+  private record Attempt(List<Goal.Match> order, double probes, double indexing) {
+    double cost() {
+      return probes + indexing;
+    }
+  }
 
   private JoinOrder(List<Goal> goals, Sources sources) {
     this.sources = sources;
@@ -53,14 +57,31 @@ final class JoinOrder {
     return planner.readsWhatItCannotLookUp(order, bound) ? of(goals, bound, sources) : order;
   }
 
+  /** The probes that each row of a delta is expected to cause, if that comes first. */
+  static double costPerDeltaRow(List<Goal> goals, Sources sources) {
+    JoinOrder planner = new JoinOrder(goals, sources);
+    BitSet bound = new BitSet();
+    planner.propagate(bound);
+    Goal.Match delta =
+        planner.matches.stream()
+            .filter(match -> match.part() == RelationScan.Part.DELTA)
+            .findFirst()
+            .orElseThrow();
+    return planner.attempt(delta, bound).probes();
+  }
+
   /**
    * Has the first table read that an order would scan or search too often, for then its sizes are
    * known.
    */
   private boolean readsWhatItCannotLookUp(List<Goal.Match> order, BitSet given) {
+    int last = order.size() - 1;
+    while (last >= 0 && sources.source(order.get(last).source()).lookups() == null) {
+      last--;
+    }
     BitSet bound = (BitSet) given.clone();
     double flow = 1;
-    for (Goal.Match match : order) {
+    for (Goal.Match match : order.subList(0, last + 1)) {
       propagate(bound);
       Sources.Source source = sources.source(match.source());
       Sources.Lookups lookups = source.lookups();
@@ -82,6 +103,11 @@ final class JoinOrder {
   private List<Goal.Match> choose(BitSet given) {
     if (matches.size() < 2) {
       return matches;
+    }
+    for (int i = 0; i < 2 && matches.size() == 2; i++) {
+      if (matches.get(i).part() == RelationScan.Part.DELTA) {
+        return List.of(matches.get(i), matches.get(1 - i));
+      }
     }
     BitSet bound = (BitSet) given.clone();
     propagate(bound);
@@ -105,18 +131,21 @@ final class JoinOrder {
     List<Goal.Match> order = new ArrayList<>();
     List<Goal.Match> left = new ArrayList<>(matches);
     double flow = 1;
-    double cost = 0;
+    double probes = 0;
+    double indexing = 0;
     for (Goal.Match next = start; next != null; next = cheapest(left, bound)) {
       Checkpoint.reach();
       order.add(next);
       left.remove(next);
       if (next.part() != RelationScan.Part.DELTA) {
         double fanOut = fanOut(next, bound);
-        cost +=
-            flow * (1 + fanOut)
-                + (fanOut < rows(next) && sources.source(next.source()).lookups() == null
-                    ? INDEXING * rows(next)
-                    : 0);
+        probes += flow * (1 + fanOut);
+        // An index on a growing table serves all the rounds.
+        Sources.Source source = sources.source(next.source());
+        indexing +=
+            fanOut < rows(next) && source.lookups() == null && !source.isGrowing()
+                ? INDEXING * rows(next)
+                : 0;
         flow *= fanOut;
       }
       long testsBefore = readyTests(bound);
@@ -124,7 +153,7 @@ final class JoinOrder {
       propagate(bound);
       flow *= Math.pow(TEST_SELECTIVITY, (double) (readyTests(bound) - testsBefore));
     }
-    return new Attempt(order, cost);
+    return new Attempt(order, probes, indexing);
   }
 
   private Goal.@Nullable Match cheapest(List<Goal.Match> candidates, BitSet bound) {

@@ -3,7 +3,9 @@ package org.hornbridge.engine.memory.join;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.apache.calcite.rex.RexInputRef;
@@ -11,6 +13,7 @@ import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.engine.memory.store.Codes;
 import org.hornbridge.function.Overload;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Builds the nest of loops for some goals: each match in its order, and all else when it can be.
@@ -26,6 +29,18 @@ final class Loops {
 
     /** Conditions under which the loops are still right. */
     final List<BooleanSupplier> assumptions = new ArrayList<>();
+
+    /**
+     * The order that was chosen for each set of matches, by their first variables, for other
+     * threads and runs to follow.
+     */
+    final Map<ImmutableBitSet, List<Goal.Match>> orders = new HashMap<>();
+
+    /** Whether the loops cannot be shared among threads. */
+    boolean alone;
+
+    /** Whether they run beside others, and so must leave every failure to be looked into later. */
+    boolean isLane;
 
     private int spare;
 
@@ -65,7 +80,16 @@ final class Loops {
 
   /** The first step of the loops; {@code last} makes the one that they end in. */
   Step build(Function<Bound, Step> last) {
-    List<Goal.Match> order = JoinOrder.of(pending, bound.variables(), context.frame.sources);
+    ImmutableBitSet.Builder matches = ImmutableBitSet.builder();
+    for (Goal goal : pending) {
+      if (goal instanceof Goal.Match match) {
+        matches.set(match.first());
+      }
+    }
+    List<Goal.Match> order =
+        context.orders.computeIfAbsent(
+            matches.build(),
+            same -> JoinOrder.of(pending, bound.variables(), context.frame.sources));
     for (int i = 0; i < order.size(); i++) {
       settle(false);
       if (i > 0 && ignoresRepeats && !outputs.isEmpty() && bound.hasAll(outputs)) {
@@ -73,6 +97,10 @@ final class Loops {
         add(new Computation.Exists(registers, () -> true, search(pending), true));
         pending.clear();
         break;
+      }
+      if (ignoresRepeats && i + 1 < order.size() && intersect(order.get(i), order.get(i + 1))) {
+        i++;
+        continue;
       }
       pending.remove(order.get(i));
       new MatchSteps(context, bound, order.get(i), pending)
@@ -86,6 +114,32 @@ final class Loops {
       first = step;
     }
     return first;
+  }
+
+  /** Adds two matches as one step, if each has one known column and their others are equal. */
+  private boolean intersect(Goal.Match left, Goal.Match right) {
+    Intersection.Side first = new MatchSteps(context, bound, left, pending).asSide();
+    Intersection.Side second =
+        first == null ? null : new MatchSteps(context, bound, right, pending).asSide();
+    if (first == null || second == null) {
+      return false;
+    }
+    int variable = left.first() + 1 - first.column();
+    int other = right.first() + 1 - second.column();
+    if (pending.stream()
+        .noneMatch(
+            goal ->
+                goal instanceof Goal.Equate equate
+                    && equate.value() instanceof RexInputRef
+                    && goal.variables().equals(ImmutableBitSet.of(variable, other)))) {
+      return false;
+    }
+    pending.removeAll(List.of(left, right));
+    add(new Intersection(context.frame, first, second, variable));
+    bound.put(variable, variable);
+    bound.put(other, variable);
+    bound.setMayBeNull(variable, first.table().statistics(1 - first.column()).hasNull());
+    return true;
   }
 
   private Step search(List<Goal> goals) {
@@ -148,13 +202,20 @@ final class Loops {
         goal instanceof Goal.Equate equate
             ? equate.variable()
             : goal instanceof Goal.Fold fold ? fold.variable() : ((Goal.Each) goal).variable();
-    return pending.stream()
-        .anyMatch(other -> !other.equals(goal) && other.variables().get(variable));
+    return isMentioned(variable, goal);
+  }
+
+  private boolean isMentioned(int variable, @Nullable Goal beside) {
+    for (Goal other : pending) {
+      if (other.mentions(variable) && !other.equals(beside)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean isNeeded(int variable) {
-    return outputs.get(variable)
-        || pending.stream().anyMatch(goal -> goal.variables().get(variable));
+    return outputs.get(variable) || isMentioned(variable, null);
   }
 
   private void place(Goal goal) {
@@ -236,6 +297,9 @@ final class Loops {
 
   /** Searches the goals still pending, leaving out those that the failed one was to feed. */
   private BooleanSupplier rest() {
+    if (context.isLane) {
+      return () -> true;
+    }
     Bound known = bound.copy();
     List<Goal> goals = List.copyOf(pending);
     return () -> {

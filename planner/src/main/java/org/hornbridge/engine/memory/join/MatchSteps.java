@@ -84,6 +84,8 @@ final class MatchSteps {
     } else if (keys.size() == match.width()
         && (table.isSet() || (ignoresRepeats && keys.size() > 1))) {
       steps.add(0, new Probe.Contains(context.frame.registers, table.set(), key));
+      // A growing set shows a round its own rows, and threads would change which.
+      context.alone |= source.isGrowing();
     } else {
       steps.add(
           0,
@@ -94,6 +96,29 @@ final class MatchSteps {
               once));
     }
     return steps;
+  }
+
+  /**
+   * The match as one side of an intersection, if it is of a complete table of pairs with one known
+   * column.
+   */
+  Intersection.@Nullable Side asSide() {
+    if (match.width() != 2
+        || source.isGrowing()
+        || source.lookups() != null
+        || bound.has(match.first()) == bound.has(match.first() + 1)) {
+      return null;
+    }
+    int known = bound.has(match.first()) ? 0 : 1;
+    return new Intersection.Side(source.total(), known, bound.register(match.first() + known));
+  }
+
+  /** The index of a table of pairs on one column. */
+  static Index pairIndex(Table table, int column) {
+    return table.index(
+        new Shape(RelationScan.Part.TOTAL, List.of(column), List.of(1 - column), List.of(), 0),
+        new int[] {column},
+        new int[] {1 - column});
   }
 
   private List<Step> lookUp(Sources.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
@@ -125,6 +150,7 @@ final class MatchSteps {
                     targets,
                     false)));
     context.assumptions.add(() -> source.lookups() != null);
+    context.alone = true;
     return steps;
   }
 
@@ -153,7 +179,10 @@ final class MatchSteps {
       return register;
     }
     boolean mayBeNull =
-        indirection != null || source.lookups() != null || table().statistics(column).hasNull();
+        indirection != null
+            || source.lookups() != null
+            || !isTested(variable)
+            || table().statistics(column).hasNull();
     if (!mayBeNull) {
       Table table = table();
       context.assumptions.add(() -> !table.statistics(column).hasNull());
@@ -161,6 +190,15 @@ final class MatchSteps {
     bound.put(variable, register);
     bound.setMayBeNull(register, mayBeNull);
     return register;
+  }
+
+  private boolean isTested(int variable) {
+    for (Goal goal : pending) {
+      if (goal.mentions(variable)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Equations between a known value and an expression over this match's columns alone. */

@@ -11,7 +11,7 @@ final class Probe extends Step {
   private final Frame frame;
   private final Index index;
   private final Runnable catchUp;
-  private final KeyMap keys;
+
   private final int[] key;
   private final int[] targets;
   private final boolean once;
@@ -22,7 +22,7 @@ final class Probe extends Step {
     this.frame = frame;
     this.index = index;
     this.catchUp = catchUp;
-    this.keys = index.keys();
+
     this.key = key;
     this.targets = targets;
     this.once = once;
@@ -35,12 +35,12 @@ final class Probe extends Step {
 
   @Override
   boolean run() {
-    int group = keys.find(registers, key);
+    int group = index.find(registers, key);
     if (group == KeyMap.ABSENT) {
       return false;
     }
     if (once) {
-      return next.run();
+      return index.start(group) < index.end(group) && next.run();
     }
     int end = index.end(group);
     for (int from = index.start(group); from < end; from += ENTRIES_BETWEEN_POLLS) {

@@ -39,11 +39,17 @@ final class Scan extends Step {
     return part == RelationScan.Part.OLD ? table.settled() : table.visible();
   }
 
+  int from() {
+    return part == RelationScan.Part.DELTA ? table.settled() : 0;
+  }
+
+  int to() {
+    return once ? Math.min(end(table, part), from() + 1) : end(table, part);
+  }
+
   @Override
   boolean run() {
-    int from = part == RelationScan.Part.DELTA ? table.settled() : 0;
-    int end = end(table, part);
-    return run(from, once ? Math.min(end, from + 1) : end);
+    return run(from(), to());
   }
 
   boolean run(int from, int to) {

@@ -1,7 +1,9 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.engine.memory.store.PairSet;
 import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.Rows;
+import org.jspecify.annotations.Nullable;
 
 /** Takes the rows that a join gives. */
 @FunctionalInterface
@@ -20,6 +22,11 @@ public interface Sink {
   /** Whether a repeated row changes nothing, so that the join may leave it out. */
   default boolean ignoresRepeats() {
     return false;
+  }
+
+  /** The set that it fills, if threads can share in that. */
+  default @Nullable PairSet pairs() {
+    return null;
   }
 
   /** How many rows have changed it so far, if it counts them. */
@@ -62,6 +69,11 @@ public interface Sink {
       @Override
       public boolean ignoresRepeats() {
         return true;
+      }
+
+      @Override
+      public @Nullable PairSet pairs() {
+        return set instanceof PairSet pairs ? pairs : null;
       }
     };
   }

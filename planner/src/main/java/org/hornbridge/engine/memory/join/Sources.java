@@ -22,6 +22,8 @@ public interface Sources {
 
   Execution execution();
 
+  Crew crew();
+
   /** Called now and then from the loops. Throws if the statement must stop. */
   void poll();
 
@@ -46,6 +48,10 @@ public interface Sources {
   interface Source {
     /** All the rows. This reads them if they are still in the backend. */
     Table total();
+
+    default boolean isGrowing() {
+      return false;
+    }
 
     default @Nullable Lookups lookups() {
       return null;

@@ -22,10 +22,14 @@ public final class ColumnStatistics {
   void catchUp(int limit) {
     int low = lowest;
     int high = highest;
-    for (int row = seen; row < limit; row++) {
-      int code = rows.get(row, column);
-      low = Math.min(low, code);
-      high = Math.max(high, code);
+    int width = rows.width();
+    for (int row = seen; row < limit; ) {
+      int[] page = rows.page(row);
+      int stop = rows.pageEnd(row, limit);
+      for (int at = rows.offset(row) + column; row < stop; row++, at += width) {
+        low = Math.min(low, page[at]);
+        high = Math.max(high, page[at]);
+      }
     }
     seen = Math.max(seen, limit);
     lowest = low;
@@ -36,12 +40,17 @@ public final class ColumnStatistics {
     seen = 0;
   }
 
-  int lowest() {
+  public int lowest() {
     return lowest;
   }
 
-  int highest() {
+  public int highest() {
     return highest;
+  }
+
+  /** Whether it has looked at the rows before {@code limit}. */
+  boolean covers(int limit) {
+    return seen >= limit;
   }
 
   public boolean hasNull() {

@@ -13,6 +13,8 @@ public final class Index {
   /** Each group's start, end, and the end of its room, counted in entries. */
   private static final int BOUNDS = 3;
 
+  private static final int DENSE_GROUPS_PER_ROW = 3;
+
   /** Fills the places after a row's columns with computed keys. */
   public interface Extension {
     void extend(int[] row);
@@ -27,6 +29,14 @@ public final class Index {
   private int[] entries;
   private int tail;
   private int indexed;
+
+  /**
+   * The codes from {@code base} on are their own groups, so many of them. The map numbers the other
+   * keys.
+   */
+  private int dense;
+
+  private int base;
 
   /** A key column past the table's width is one that an {@link Extension} computes. */
   public Index(Table table, int[] keyColumns, int[] payload, MemoryAccount memory) {
@@ -43,8 +53,17 @@ public final class Index {
     return keyColumns[0] >= table.width();
   }
 
-  public KeyMap keys() {
-    return keys;
+  /**
+   * The group of the key in {@code values} at {@code positions}, which may be empty, or {@link
+   * KeyMap#ABSENT}.
+   */
+  public int find(int[] values, int[] positions) {
+    int group = values[positions[0]] - base;
+    if (group >= 0 && group < dense) {
+      return group;
+    }
+    int other = keys.find(values, positions);
+    return other == KeyMap.ABSENT ? other : dense + other;
   }
 
   /** The payloads. Entry {@code i} starts at {@code i} times the payload's width. */
@@ -61,14 +80,20 @@ public final class Index {
   }
 
   /** Takes in the rows before {@code limit} that it has not seen. */
-  public synchronized void catchUp(int limit, @Nullable Extension extension) {
+  public void catchUp(int limit, @Nullable Extension extension) {
     if (limit <= indexed) {
       return;
     }
     Rows rows = table.rows();
     int[] row = new int[rows.width() + keyColumns.length];
-    if (indexed == 0) {
-      layOut(limit, row, extension);
+    if (indexed == 0 && extension == null && isDense(limit)) {
+      layOutDensely(limit);
+    } else if (indexed == 0) {
+      for (int i = 0; i < limit; i++) {
+        int at = BOUNDS * group(i, row, extension);
+        bounds[at + 2]++;
+      }
+      makeRoom();
     }
     for (; indexed < limit; indexed++) {
       int at = BOUNDS * group(indexed, row, extension);
@@ -82,17 +107,58 @@ public final class Index {
     }
   }
 
-  /** Counts first, so that a table that never grows wastes no room. */
-  private void layOut(int limit, int[] row, @Nullable Extension extension) {
-    if (keys instanceof SingleKeyMap single && extension == null) {
-      ColumnStatistics column = table.statistics(keyColumns[0]);
-      single.expect(column.lowest(), column.highest(), limit);
+  private boolean isDense(int limit) {
+    ColumnStatistics column = table.statistics(keyColumns[0]);
+    return keyColumns.length == 1
+        && (long) column.highest() - column.lowest() < DENSE_GROUPS_PER_ROW * (long) limit;
+  }
+
+  /** Its loops are simple enough for the processor to wait for many groups at once. */
+  private void layOutDensely(int limit) {
+    Rows rows = table.rows();
+    int width = rows.width();
+    int key = keyColumns[0];
+    int lowest = table.statistics(key).lowest();
+    base = lowest;
+    dense = table.statistics(key).highest() - lowest + 1;
+    int[] next = memory.ints(dense);
+    for (int row = 0; row < limit; Checkpoint.reach()) {
+      int[] page = rows.page(row);
+      int stop = rows.pageEnd(row, limit);
+      for (int at = rows.offset(row); row < stop; row++, at += width) {
+        next[page[at + key] - lowest]++;
+      }
     }
-    for (int i = 0; i < limit; i++) {
-      int at = BOUNDS * group(i, row, extension);
-      bounds[at + 2]++;
+    bounds = memory.grow(bounds, BOUNDS * (dense + 8L));
+    for (int group = 0; group < dense; group++) {
+      bounds[BOUNDS * group + 2] = next[group];
     }
-    for (int at = 0; at < BOUNDS * keys.size(); at += BOUNDS) {
+    makeRoom();
+    for (int group = 0; group < dense; group++) {
+      next[group] = bounds[BOUNDS * group];
+      bounds[BOUNDS * group + 1] = bounds[BOUNDS * group + 2];
+    }
+    int[] target = entries;
+    for (int row = 0; row < limit && payload.length > 0; Checkpoint.reach()) {
+      int[] page = rows.page(row);
+      int stop = rows.pageEnd(row, limit);
+      for (int at = rows.offset(row); row < stop; row++, at += width) {
+        int entry = next[page[at + key] - lowest]++ * payload.length;
+        for (int column : payload) {
+          target[entry++] = page[at + column];
+        }
+      }
+    }
+    memory.free(next);
+    indexed = limit;
+  }
+
+  /**
+   * Gives each group the room that was counted for it, so that a table that never grows wastes
+   * none.
+   */
+  private void makeRoom() {
+    for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
       bounds[at] = tail;
       bounds[at + 1] = tail;
       tail += bounds[at + 2];
@@ -105,11 +171,19 @@ public final class Index {
     if ((number & 0xFFFF) == 0xFFFF) {
       Checkpoint.reach();
     }
-    table.rows().copy(number, row);
+    int[] page = table.rows().page(number);
+    int offset = table.rows().offset(number);
+    for (int column = 0; column < row.length - keyColumns.length; column++) {
+      row[column] = page[offset + column];
+    }
     if (extension != null) {
       extension.extend(row);
     }
-    int group = keys.intern(row, keyColumns);
+    int group = row[keyColumns[0]] - base;
+    if (group >= 0 && group < dense) {
+      return group;
+    }
+    group = dense + keys.intern(row, keyColumns);
     if (BOUNDS * group == bounds.length) {
       bounds = memory.grow(bounds, 2L * bounds.length);
     }
@@ -133,13 +207,13 @@ public final class Index {
   /** Copies the groups to a new array without the holes that moving has left. */
   private void compact(long extra) {
     long needed = extra;
-    for (int at = 0; at < BOUNDS * keys.size(); at += BOUNDS) {
+    for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
       needed += bounds[at + 2] - bounds[at];
     }
     int[] old = entries;
     entries = memory.ints((2 * needed + 16) * payload.length);
     tail = 0;
-    for (int at = 0; at < BOUNDS * keys.size(); at += BOUNDS) {
+    for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
       place(old, at, bounds[at + 2] - bounds[at]);
     }
     memory.free(old);

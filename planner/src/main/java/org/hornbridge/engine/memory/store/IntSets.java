@@ -16,6 +16,9 @@ final class IntSets {
   /** A bitmap is chosen up to this many times the size of the hash table, for it is faster. */
   private static final int BITMAP_PREMIUM = 3;
 
+  /** A hash table that outgrows its first few slots goes straight to one for this many codes. */
+  private static final int SMALL = 8;
+
   private IntSets() {}
 
   static int[] create(MemoryAccount memory) {
@@ -31,6 +34,19 @@ final class IntSets {
       return word < set.length - HEADER && (set[HEADER + word] & (1 << code)) != 0;
     }
     return set[slot(set, code)] != 0;
+  }
+
+  /**
+   * Reads the place where a code would be. It has no branch that depends on it, so many can be
+   * under way at once.
+   */
+  static int touch(int[] set, int code) {
+    int room = set.length - HEADER;
+    int place =
+        set[0] == HASHED
+            ? Codes.hash(code) & (room - 1)
+            : Math.min((code - set[0]) >>> 5, room - 1);
+    return set[HEADER + place];
   }
 
   /** Adds a code that is absent. Gives the set, or the larger one that replaces it. */
@@ -66,19 +82,20 @@ final class IntSets {
 
   private static int[] enlarge(int[] set, int code, MemoryAccount memory) {
     boolean hashed = set[0] == HASHED;
-    long low = code;
-    long high = code;
+    int low = code;
+    int high = code;
     long count = 1;
     for (int i = HEADER; i < set.length; i++) {
-      if (set[i] != 0) {
-        long first = hashed ? set[i] ^ Codes.UNUSED : set[0] + 32L * (i - HEADER);
-        low = Math.min(low, first);
-        high = Math.max(high, first);
-        count += hashed ? 1 : Integer.bitCount(set[i]);
-      }
+      // An empty slot stands in as the new code, which spares a branch that cannot be foreseen.
+      int used = (set[i] | -set[i]) >> 31;
+      int first =
+          ((hashed ? set[i] ^ Codes.UNUSED : set[0] + 32 * (i - HEADER)) & used) | (code & ~used);
+      low = Math.min(low, first);
+      high = Math.max(high, first);
+      count += hashed ? -used : Integer.bitCount(set[i]);
     }
     long slots = Long.highestOneBit(count) * 4;
-    long words = (high >> 5) - (low >> 5) + 1;
+    long words = (high >> 5) - (low >> 5) + 1L;
     int[] larger;
     if (words <= BITMAP_PREMIUM * slots / 2) {
       // Slack on both sides makes growth at either end cheap on average.
@@ -88,7 +105,9 @@ final class IntSets {
       larger = memory.ints(HEADER + lastWord - firstWord + 1);
       larger[0] = (int) (firstWord << 5);
     } else {
-      larger = memory.ints(HEADER + (count < slots * 5 / 16 ? slots / 2 : slots));
+      larger =
+          memory.ints(
+              HEADER + (count < SMALL ? SMALL * 2 : count < slots * 5 / 16 ? slots / 2 : slots));
       larger[0] = HASHED;
     }
     copy(set, larger);

@@ -1,12 +1,14 @@
 package org.hornbridge.engine.memory.store;
 
 import org.hornbridge.budget.MemoryAccount;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows of two columns, as one small set of second codes for each first code. Joins tend to give
  * runs of rows that share a first code, and then the set that they test stays in the cache.
  */
 public final class PairSet implements RowSet {
+
   private final MemoryAccount memory;
   private final Rows rows;
   private final SingleKeyMap firsts;
@@ -50,7 +52,34 @@ public final class PairSet implements RowSet {
     }
   }
 
-  private void add(int first, int second) {
+  /** The set of the codes that stand beside a first one, or null if there are none yet. */
+  int @Nullable [] secondsOf(int first) {
+    int group = firsts.find(first);
+    return group == KeyMap.ABSENT ? null : seconds[group];
+  }
+
+  /**
+   * Puts a row into the set of a first code that has one, but not yet among the rows. Tells whether
+   * it is new.
+   */
+  boolean claim(int first, int second, MemoryAccount account) {
+    int group = firsts.find(first);
+    int[] old = seconds[group];
+    if (IntSets.contains(old, second)) {
+      return false;
+    }
+    int[] set = IntSets.add(old, second, account);
+    if (set != old) {
+      seconds[group] = set;
+    }
+    return true;
+  }
+
+  MemoryAccount memory() {
+    return memory;
+  }
+
+  void add(int first, int second) {
     int group = group(first);
     if (!IntSets.contains(seconds[group], second)) {
       insert(group, first, second);

@@ -23,16 +23,6 @@ public final class SingleKeyMap implements KeyMap {
     this.slots = memory.ints(0);
   }
 
-  /** Prepares an empty map for {@code rows} keys, not all distinct, within a range. */
-  void expect(int low, int high, int rows) {
-    long range = (long) high - low + 1;
-    if (range > 0 && range <= 2L * rows) {
-      memory.free(slots);
-      slots = memory.ints(range);
-      base = low;
-    }
-  }
-
   public int find(int code) {
     if (direct) {
       int at = code - base;

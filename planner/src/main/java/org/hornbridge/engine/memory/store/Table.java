@@ -103,8 +103,10 @@ public final class Table {
     return set;
   }
 
-  public synchronized ColumnStatistics statistics(int column) {
-    statistics[column].catchUp(visible);
+  public ColumnStatistics statistics(int column) {
+    if (!statistics[column].covers(visible)) {
+      statistics[column].catchUp(visible);
+    }
     return statistics[column];
   }
 

@@ -1,0 +1,108 @@
+package org.hornbridge.driver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.sql.SQLException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A bound on the facts shows that only what was asked for is computed. */
+class DemandTest {
+  /** A chain of 5,000 nodes, whose whole closure has 12 million rows. */
+  private static final String CHAIN =
+      "CREATE TABLE edge (a INT PRIMARY KEY, b INT) AS SELECT x, x + 1 FROM SYSTEM_RANGE(1, 4999)";
+
+  private static final String BASE = "path(A, B) :- edge(A, B). ";
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "path(A, C) :- path(A, B), edge(B, C).",
+        "path(A, C) :- edge(A, B), path(B, C).",
+        "path(A, C) :- path(A, B), path(B, C).",
+        "path(A, C) :- path(A, B), edge(B, C). path(A, C) :- edge(A, B), path(B, C)."
+      })
+  void everyFormOfClosureCostsOnlyItsAnswer(String step) throws SQLException {
+    try (TestDatabase database = TestDatabase.open("maxFacts=25000").run(CHAIN)) {
+      assertThat(database.rows(BASE + step + "?- path(?, B).", 1000))
+          .hasSize(4000)
+          .contains("1001", "5000");
+      assertThat(database.rows(BASE + step + "?- path(A, 4000)."))
+          .hasSize(3999)
+          .contains("1", "3999");
+      assertThat(database.rows(BASE + step + "?- edge(10, _A), path(_A, B).")).hasSize(4989);
+      assertThat(database.rows(BASE + step + "?- A in [4997, 4999], path(A, B)."))
+          .containsExactly("4997|4998", "4997|4999", "4997|5000", "4999|5000");
+      database.run("CREATE RULES graph AS $$" + BASE + step + "$$");
+      assertThat(database.rows("SELECT COUNT(*) FROM path WHERE a IN (?, 4990)", 4000))
+          .containsExactly("1010");
+      database.refuses("SELECT COUNT(*) FROM path", "54000", "maxFacts");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"memory", "database"})
+  void passesThroughNegationAggregatesAndRecursiveMinima(String engine) throws SQLException {
+    String rules =
+        BASE
+            + """
+        path(A, C) :- path(A, B), edge(B, C).
+        reach(A, count(B)) :- path(A, B).
+        hops(A, B, min(1)) :- edge(A, B).
+        hops(A, C, min(N + 1)) :- hops(A, B, N), edge(B, C).
+        """;
+    try (TestDatabase database = TestDatabase.open("maxFacts=500;engine=" + engine).run(CHAIN)) {
+      assertThat(
+              database.rows(
+                  rules + "?- reach(4980, N), hops(4980, 4995, H), not path(4990, 4985)."))
+          .containsExactly("20|15");
+    }
+  }
+
+  @Test
+  void aDemandForNullFindsTheRowsThatHaveIt() throws SQLException {
+    try (TestDatabase database =
+        TestDatabase.open("")
+            .run(
+                "CREATE TABLE t (k INT, v INT) AS VALUES (NULL, 1), (2, 2), (NULL, 3)",
+                "CREATE INDEX ON t (k)")) {
+      String rules = "total(K, sum(V)) :- t(K, V). ";
+      assertThat(database.rows(rules + "?- t(K, 3), total(K, S).")).isEmpty();
+      assertThat(database.rows(rules + "?- total(K, S), K is null.")).containsExactly("null|4");
+    }
+  }
+
+  @Test
+  void aDemandNeverComputesWhatAGuardProtects() throws SQLException {
+    try (TestDatabase database = TestDatabase.open("").run(CHAIN)) {
+      assertThat(database.rows(BASE + "ok(2). ?- edge(1, B), D in [0, 2], ok(D), path(B / D, C)."))
+          .containsExactly("2|2|2");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void fewKeysAreLookedUpAndManyAreScanned(boolean remote) throws SQLException {
+    org.h2.tools.Server server =
+        org.h2.tools.Server.createTcpServer("-tcpPort", "0", "-ifNotExists").start();
+    try (TestDatabase database =
+        new TestDatabase(
+                "jdbc:datalog:h2:"
+                    + (remote ? "tcp://localhost:" + server.getPort() + "/" : "")
+                    + "mem:lookups")
+            .run(CHAIN)) {
+      String program = BASE + "path(A, C) :- path(A, B), edge(B, C). ?- path(?, B).";
+      assertThat(database.rows("EXPLAIN ANALYZE " + program, 4995).get(0))
+          .contains("5 rows, 6 lookups", "path (5 rows): 5 rounds")
+          .containsPattern(
+              "5 rounds, 4 rows, [\\d.]+ ms: line 1, column 43: path\\(A, C\\) :- path");
+      assertThat(database.rows("EXPLAIN ANALYZE " + program, 1).get(0))
+          .contains("4999 rows, scanned after");
+      assertThat(database.rows(program, 1)).hasSize(4999);
+      assertThat(database.connection().getAutoCommit()).isTrue();
+    } finally {
+      server.stop();
+    }
+  }
+}
