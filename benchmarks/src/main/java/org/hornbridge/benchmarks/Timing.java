@@ -10,6 +10,7 @@ import java.util.Arrays;
 /** The answer that a job gave, and the median of its times in seconds. */
 record Timing(long answer, double seconds) {
   private static final int RUNS = 5;
+private static final double PATIENCE_SECONDS = 15;
 
   interface Job {
     long run() throws SQLException, IOException, InterruptedException;
@@ -21,21 +22,16 @@ record Timing(long answer, double seconds) {
     return new Timing(answer, (System.nanoTime() - start) / 1e9);
   }
 
-  static Timing of(int warmUps, Job job) throws SQLException, IOException, InterruptedException {
-    long answer = 0;
-    double[] seconds = new double[warmUps + RUNS];
-    for (int i = 0; i < seconds.length; i++) {
-      long start = System.nanoTime();
-      long given = job.run();
-      seconds[i] = (System.nanoTime() - start) / 1e9;
-      if (i > 0 && given != answer) {
-        throw new IllegalStateException("one run gave " + answer + " and another " + given);
-      }
-      answer = given;
-    }
-    Arrays.sort(seconds, warmUps, seconds.length);
-    return new Timing(answer, seconds[warmUps + RUNS / 2]);
+  /** A slow job gets fewer runs, but always one after its first. */
+static Timing of(int warmUps, Job job) throws SQLException, IOException, InterruptedException {
+  List<Timing> runs = new ArrayList<>();
+  while (runs.size() < 2 || (runs.size() < warmUps + RUNS && runs.stream().mapToDouble(Timing::seconds).sum() < PATIENCE_SECONDS)) {
+    runs.add(once(job));
+    runs.get(0).speedUpOver(runs.get(runs.size() - 1));
   }
+  List<Timing> last = runs.subList(Math.max(1, runs.size() - RUNS), runs.size());
+  return last.stream().sorted(Comparator.comparingDouble(Timing::seconds)).toList().get(last.size() / 2);
+}
 
   /** A program's time through JDBC, once the JIT compiler has seen it. */
   static Timing warm(Connection connection, String text)
