@@ -12,6 +12,11 @@ abstract class Step {
         boolean run() {
           return true;
         }
+
+        @Override
+        boolean runEach(int register, int[] codes, int from, int to) {
+          return from < to;
+        }
       };
 
   final int[] registers;
