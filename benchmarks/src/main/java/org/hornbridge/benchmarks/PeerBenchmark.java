@@ -2,6 +2,7 @@ package org.hornbridge.benchmarks;
 
 import java.io.IOException;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -26,12 +27,11 @@ final class PeerBenchmark {
         "tables cached, s",
         "ratio to DuckDB");
     for (Workload workload : workloads) {
-      Timing ours = warm(workload, "jdbc:datalog:;cache=off", workload.program());
-      Timing cached = withTablesCached(workload);
+      List<Timing> warm = warm(workload);
+      Timing ours = warm.get(0);
+      Timing cached = warm.get(1);
+      Timing duck = warm.size() > 2 ? warm.get(2) : null;
       ProcessRun souffle = ProcessRun.ofSouffle(workload);
-      String sql = workload.sql();
-      Timing duck = sql == null ? null : warm(workload, "jdbc:duckdb:", sql);
-      cached.speedUpOver(ours);
       Report.row(
           workload.name(),
           ours.answer(),
@@ -76,16 +76,22 @@ final class PeerBenchmark {
     }
   }
 
-  private static Timing warm(Workload workload, String url, String text)
+  /** Our time with nothing cached, ours with the tables cached, and DuckDB's if it has one. */
+  private static List<Timing> warm(Workload workload)
       throws SQLException, IOException, InterruptedException {
-    try (Connection connection = workload.load(url)) {
-      return Timing.warm(connection, text);
+    String url = "jdbc:datalog:h2:mem:" + workload.name();
+    String sql = workload.sql();
+    // A bound on the rounds, however loose, keeps results out of the cache.
+    try (Connection uncached = workload.load(url + ";cache=off");
+        Connection cached = DriverManager.getConnection(url + ";maxIterations=1000000000");
+        Connection duck = workload.load("jdbc:duckdb:")) {
+      List<Timing.Job> jobs = new ArrayList<>();
+      jobs.add(Timing.asking(uncached, workload.program()));
+      jobs.add(Timing.asking(cached, workload.program()));
+      if (sql != null) {
+        jobs.add(Timing.asking(duck, sql));
+      }
+      return Timing.inTurns(jobs);
     }
-  }
-
-  /** A bound on the rounds, however loose, keeps results out of the cache. */
-  private static Timing withTablesCached(Workload workload)
-      throws SQLException, IOException, InterruptedException {
-    return warm(workload, "jdbc:datalog:;maxIterations=1000000000", workload.program());
   }
 }

@@ -8,6 +8,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
@@ -50,9 +51,15 @@ final class PointBenchmark {
         String rules = FIRST + form.getValue();
         statement.execute(
             "CREATE RULES " + form.getKey() + " AS $$" + rules.formatted(form.getKey()) + "$$");
-        Timing peer = time(plain, BY_HAND);
-        Timing datalog = time(ours, rules.formatted("ancestor") + " ?- ancestor(?, Y).");
-        Timing view = time(ours, "SELECT y FROM " + form.getKey() + " WHERE x = ?");
+        List<Timing> times =
+            Timing.inTurns(
+                List.of(
+                    () -> askMany(plain, BY_HAND),
+                    () -> askMany(ours, rules.formatted("ancestor") + " ?- ancestor(?, Y)."),
+                    () -> askMany(ours, "SELECT y FROM " + form.getKey() + " WHERE x = ?")));
+        Timing peer = times.get(0);
+        Timing datalog = times.get(1);
+        Timing view = times.get(2);
         Report.row(
             form.getKey(),
             micros(peer),
@@ -68,23 +75,18 @@ final class PointBenchmark {
     return timing.seconds() * 1e6 / QUESTIONS;
   }
 
-  private static Timing time(Connection connection, String text)
-      throws SQLException, IOException, InterruptedException {
+  private static long askMany(Connection connection, String text) throws SQLException {
     try (PreparedStatement ask = connection.prepareStatement(text)) {
-      return Timing.of(
-          3,
-          () -> {
-            long sum = 0;
-            for (int node : new Random(1).ints(QUESTIONS, 1, NODES + 1).toArray()) {
-              ask.setInt(1, node);
-              try (ResultSet rows = ask.executeQuery()) {
-                while (rows.next()) {
-                  sum += rows.getInt(1);
-                }
-              }
-            }
-            return sum;
-          });
+      long sum = 0;
+      for (int node : new Random(1).ints(QUESTIONS, 1, NODES + 1).toArray()) {
+        ask.setInt(1, node);
+        try (ResultSet rows = ask.executeQuery()) {
+          while (rows.next()) {
+            sum += rows.getInt(1);
+          }
+        }
+      }
+      return sum;
     }
   }
 }

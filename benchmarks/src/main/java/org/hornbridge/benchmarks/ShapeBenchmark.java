@@ -31,8 +31,13 @@ final class ShapeBenchmark {
               .replaceAll(
                   body -> String.join(", ", Lists.reverse(LITERALS.splitToList(body.group()))));
       try (Connection connection = workload.load(URL)) {
-        Timing written = Timing.warm(connection, workload.program());
-        Timing reversed = Timing.warm(connection, text);
+        List<Timing> times =
+            Timing.inTurns(
+                List.of(
+                    Timing.asking(connection, workload.program()),
+                    Timing.asking(connection, text)));
+        Timing written = times.get(0);
+        Timing reversed = times.get(1);
         Report.row(
             workload.name(), written.seconds(), reversed.seconds(), written.speedUpOver(reversed));
       }
@@ -53,7 +58,8 @@ final class ShapeBenchmark {
       throws SQLException, IOException, InterruptedException {
     try (Connection connection = workload.load(URL);
         Statement statement = connection.createStatement()) {
-      double seconds = Timing.warm(connection, workload.program()).seconds();
+      double seconds =
+          Timing.inTurns(List.of(Timing.asking(connection, workload.program()))).get(0).seconds();
       ResultSet analysis = statement.executeQuery("EXPLAIN ANALYZE " + workload.program());
       analysis.next();
       Matcher total =

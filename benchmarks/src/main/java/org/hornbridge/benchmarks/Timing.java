@@ -8,10 +8,12 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** The answer that a job gave, and the median of its times in seconds. */
 record Timing(long answer, double seconds) {
-  private static final int RUNS = 5;
+  private static final int WARM_UPS = 4;
+  private static final int RUNS = 7;
   private static final double PATIENCE_SECONDS = 15;
 
   interface Job {
@@ -24,28 +26,42 @@ record Timing(long answer, double seconds) {
     return new Timing(answer, (System.nanoTime() - start) / 1e9);
   }
 
-  /** A slow job gets fewer runs, but always one after its first. */
-  static Timing of(int warmUps, Job job) throws SQLException, IOException, InterruptedException {
-    List<Timing> runs = new ArrayList<>();
-    while (runs.size() < 2
-        || (runs.size() < warmUps + RUNS
-            && runs.stream().mapToDouble(Timing::seconds).sum() < PATIENCE_SECONDS)) {
-      runs.add(once(job));
-      runs.get(0).speedUpOver(runs.get(runs.size() - 1));
+  /**
+   * Runs the jobs in turns, so that a slow spell of the machine falls on all of them alike. Slow
+   * jobs get fewer runs, but always one after their first.
+   */
+  static List<Timing> inTurns(List<Job> jobs)
+      throws SQLException, IOException, InterruptedException {
+    // Loading the tables has left garbage that is not the jobs'.
+    System.gc();
+    List<List<Timing>> turns = new ArrayList<>();
+    double seconds = 0;
+    while (turns.size() < 2
+        || (turns.size() < WARM_UPS + RUNS && seconds < PATIENCE_SECONDS * jobs.size())) {
+      List<Timing> turn = new ArrayList<>();
+      for (Job job : jobs) {
+        Timing run = once(job);
+        seconds += run.seconds;
+        turn.add(run);
+      }
+      turns.add(turn);
+      turn.forEach(turns.get(0).get(0)::speedUpOver);
     }
-    List<Timing> last = runs.subList(Math.max(1, runs.size() - RUNS), runs.size());
-    return last.stream()
-        .sorted(Comparator.comparingDouble(Timing::seconds))
-        .toList()
-        .get(last.size() / 2);
+    List<List<Timing>> last = turns.subList(Math.max(1, turns.size() - RUNS), turns.size());
+    return IntStream.range(0, jobs.size())
+        .mapToObj(
+            job ->
+                last.stream()
+                    .map(turn -> turn.get(job))
+                    .sorted(Comparator.comparingDouble(Timing::seconds))
+                    .toList()
+                    .get(last.size() / 2))
+        .toList();
   }
 
-  /** A program's time through JDBC, once the JIT compiler has seen it. */
-  static Timing warm(Connection connection, String text)
-      throws SQLException, IOException, InterruptedException {
-    // Loading the tables has left garbage that is not the program's.
-    System.gc();
-    return of(3, () -> number(connection, text));
+  /** The job of running a query that gives one number. */
+  static Job asking(Connection connection, String query) {
+    return () -> number(connection, query);
   }
 
   /** How many times as fast as a peer this was. Fails if their answers differ. */
