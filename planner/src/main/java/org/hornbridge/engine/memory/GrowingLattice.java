@@ -12,6 +12,7 @@ import org.hornbridge.engine.memory.store.Accumulators;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.engine.memory.store.SingleKeyMap;
 import org.hornbridge.engine.memory.store.Table;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,8 @@ final class GrowingLattice implements Fixpoint.Growing, Sink {
   private int[] changed;
   private int changedCount;
   private long improvements;
+
+  private int[] expected = {};
 
   GrowingLattice(
       List<Type> types, Merge.Lattice lattice, Dictionary dictionary, MemoryAccount memory) {
@@ -89,6 +92,21 @@ final class GrowingLattice implements Fixpoint.Growing, Sink {
       isChanged.set(key);
       changed[changedCount++] = key;
       improvements++;
+    }
+  }
+
+  @Override
+  public void expect(int[] flat, int from, int to) {
+    if (!(keys instanceof SingleKeyMap single)) {
+      return;
+    }
+    int count = (to - from) / row.length;
+    expected = expected.length < count ? new int[count] : expected;
+    for (int i = 0, at = from + keyColumns[0]; i < count; i++, at += row.length) {
+      expected[i] = single.find(flat[at]);
+    }
+    for (int i = 0; i < count; i++) {
+      expected[i] = best[Math.max(0, expected[i]) * valueColumns.length];
     }
   }
 

@@ -7,6 +7,7 @@ import org.hornbridge.engine.memory.store.Rows;
  */
 final class Lane implements Sink {
   static final int ROOM = 1 << 16;
+  private static final int BATCH = 128;
 
   /** Ends loops that have found more than a lane holds. */
   static final class Full extends RuntimeException {
@@ -78,11 +79,15 @@ final class Lane implements Sink {
   void deliver(int from, int to, Sink target) {
     int[] row = new int[width];
     int[] positions = Rows.inOrder(width);
-    for (int at = from; at < to; at += width) {
-      for (int i = 0; i < width; i++) {
-        row[i] = flat[at + i];
+    for (int at = from; at < to; ) {
+      int stop = Math.min(to, at + BATCH * width);
+      target.expect(flat, at, stop);
+      for (; at < stop; at += width) {
+        for (int i = 0; i < width; i++) {
+          row[i] = flat[at + i];
+        }
+        target.add(row, positions);
       }
-      target.add(row, positions);
     }
   }
 }

@@ -19,6 +19,12 @@ public interface Sink {
     }
   }
 
+  /**
+   * Tells that the rows between two offsets are about to be added. A short loop that only reads
+   * their places lets the processor wait for many of them at once.
+   */
+  default void expect(int[] flat, int from, int to) {}
+
   /** Whether a repeated row changes nothing, so that the join may leave it out. */
   default boolean ignoresRepeats() {
     return false;
@@ -64,6 +70,11 @@ public interface Sink {
       public void addEach(
           int[] values, int[] positions, int varying, int[] codes, int from, int to) {
         set.addEach(values, positions, varying, codes, from, to);
+      }
+
+      @Override
+      public void expect(int[] flat, int from, int to) {
+        set.expect(flat, from, to);
       }
 
       @Override

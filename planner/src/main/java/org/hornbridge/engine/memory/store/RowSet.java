@@ -28,6 +28,9 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
     }
   }
 
+  /** Brings the places of the rows between two offsets into the processor's cache. */
+  default void expect(int[] flat, int from, int to) {}
+
   /** Rows of one column. */
   final class Single implements RowSet {
     private final MemoryAccount memory;
@@ -75,6 +78,11 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
     @Override
     public void add(int[] values, int[] positions) {
       map.intern(values, positions);
+    }
+
+    @Override
+    public void expect(int[] flat, int from, int to) {
+      map.expect(flat, from, to);
     }
   }
 }

@@ -10,6 +10,9 @@ public final class WideKeyMap implements KeyMap {
   /** Pairs of a hash and a key's number plus one. The hash spares most visits to the rows. */
   private int[] slots;
 
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads of expect.
+  private int lastSeen;
+
   public WideKeyMap(int width, MemoryAccount memory) {
     this.memory = memory;
     this.keys = new Rows(width, memory);
@@ -47,13 +50,31 @@ public final class WideKeyMap implements KeyMap {
     return keys.size();
   }
 
+  /** Brings the slots of the keys between two offsets into the processor's cache. */
+  void expect(int[] flat, int from, int to) {
+    int width = keys.width();
+    int seen = 0;
+    for (int at = from; at < to; at += width) {
+      long hash = 0;
+      for (int i = 0; i < width; i++) {
+        hash = mix(hash, flat[at + i]);
+      }
+      seen += slots[((int) hash << 1) & (slots.length - 2)];
+    }
+    lastSeen = seen;
+  }
+
   private static int hash(int[] values, int[] positions) {
     long hash = 0;
     for (int position : positions) {
-      hash = (hash + values[position]) * 0x9E3779B97F4A7C15L;
-      hash ^= hash >>> 32;
+      hash = mix(hash, values[position]);
     }
     return (int) hash;
+  }
+
+  private static long mix(long hash, int code) {
+    long product = (hash + code) * 0x9E3779B97F4A7C15L;
+    return product ^ (product >>> 32);
   }
 
   private int slot(int hash, int[] values, int[] positions) {
