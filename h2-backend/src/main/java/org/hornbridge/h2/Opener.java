@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
+import java.sql.SQLNonTransientConnectionException;
 import java.util.Properties;
 import java.util.Queue;
 import java.util.Set;
@@ -20,13 +21,17 @@ final class Opener implements DataSource {
   private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
   private final Set<JdbcConnection> opened = ConcurrentHashMap.newKeySet();
   private volatile boolean autoCommit = true;
+  private boolean closed;
 
   Opener(String url, Properties properties) {
     this.url = url;
     this.properties = properties;
   }
 
-  JdbcConnection open() throws SQLException {
+  synchronized JdbcConnection open() throws SQLException {
+    if (closed) {
+      throw new SQLNonTransientConnectionException("the pool is closed", "08003");
+    }
     JdbcConnection connection = new JdbcConnection(url, properties, null, null, false);
     autoCommit = connection.getAutoCommit();
     opened.removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
@@ -45,7 +50,8 @@ final class Opener implements DataSource {
     return autoCommit;
   }
 
-  void closeAll() {
+  synchronized void closeAll() {
+    closed = true;
     opened.forEach(org.h2.util.JdbcUtils::closeSilently);
   }
 

@@ -1,9 +1,11 @@
 package org.hornbridge.h2;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +22,8 @@ final class SessionPool {
 
   /** HikariCP's least. It bounds how long an idle session outlives a change of password. */
   private static final long IDLE_MILLIS = 10_000;
+
+  private static final long CLOSE_MILLIS = 20;
 
   private final Key key;
   private final Opener opener;
@@ -166,7 +170,11 @@ final class SessionPool {
       // First, so that the database file is free when the caller's close returns.
       opener.closeAll();
       if (hikari != null) {
-        hikari.close();
+        // HikariCP can wait ten seconds for a thread of its own that is waiting for it in turn.
+        Thread closer = new Thread(hikari::close, "hornbridge:pool-closer");
+        closer.setDaemon(true);
+        closer.start();
+        Uninterruptibles.joinUninterruptibly(closer, Duration.ofMillis(CLOSE_MILLIS));
       }
     }
   }
