@@ -166,6 +166,18 @@
               <!-- H2 keeps its name: triggers, errors and in-memory databases are shared with the host. -->
               <relocations>
                 <relocation>
+                  <pattern>org.jgrapht</pattern>
+                  <shadedPattern>org.hornbridge.shaded.org.jgrapht</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.jheaps</pattern>
+                  <shadedPattern>org.hornbridge.shaded.org.jheaps</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apfloat</pattern>
+                  <shadedPattern>org.hornbridge.shaded.org.apfloat</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>org.apache.hc</pattern>
                   <shadedPattern>org.hornbridge.shaded.org.apache.hc</shadedPattern>
                 </relocation>

@@ -10,4 +10,11 @@ public interface DatalogConnection {
    * @throws SQLException if one of its types is not supported
    */
   void register(RuleFunction function) throws SQLException;
+
+  /**
+   * Lets this connection's rules call an algorithm, in place of any earlier one of its name.
+   *
+   * @throws SQLException if one of its types is not supported
+   */
+  void register(FixedRule rule) throws SQLException;
 }

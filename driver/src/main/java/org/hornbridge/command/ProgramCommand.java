@@ -18,11 +18,14 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.engine.memory.store.Rows;
+import org.hornbridge.program.Chain;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.session.Command;
+import org.hornbridge.session.Lookups;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
@@ -37,15 +40,26 @@ final class ProgramCommand implements Command {
   private List<PreparedProgram> programs = List.of();
   private List<Diagnostic> parseWarnings = List.of();
   private boolean onceOnly;
+
+  /** Whether the text has been found to be a chain, or to be none. */
+  private boolean sorted;
+
+  private @Nullable Chain chain;
   private @Nullable Schema parsedIn;
+  private Lookups lookups;
 
   ProgramCommand(Span text, Session session) {
     this.text = text;
     this.session = session;
+    this.lookups = new Lookups(session);
   }
 
   @Override
   public Description describe() throws SQLException {
+    Chain parts = chain();
+    if (parts != null) {
+      return new Description(Collections.nCopies(parts.parameterCount(), Type.NULL), List.of());
+    }
     refresh();
     Schema schema = writes() ? session.draftSchema() : session.schema();
     List<Type> parameters =
@@ -66,6 +80,10 @@ final class ProgramCommand implements Command {
 
   @Override
   public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
+    Chain parts = chain();
+    if (parts != null) {
+      return new ChainRun(session, given, run.budget()).run(parts);
+    }
     refresh();
     try {
       return writes() ? write(given, run) : run(given, run.budget());
@@ -192,16 +210,37 @@ final class ProgramCommand implements Command {
         .anyMatch(query -> query.destination() instanceof Destination.Change);
   }
 
-  /** A front end may have looked at the tables, so the text is parsed again when they change. */
+  /**
+   * A front end may have looked at the tables or their rows, so the text is parsed again when they
+   * change.
+   */
   private void refresh() throws SQLException {
     Schema schema = session.schema();
-    programs = schema.equals(parsedIn) ? programs : List.of();
+    programs = schema.equals(parsedIn) && lookups.stillHold() ? programs : List.of();
     parsedIn = schema;
   }
 
+  private @Nullable Chain chain() {
+    if (!sorted) {
+      chain = session.options().dialect().chain(text);
+      sorted = true;
+    }
+    return chain;
+  }
+
   private List<PreparedProgram> programs() {
+    if (chain() != null) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          text,
+          "EXPLAIN takes one query, without changes, assertions or time limits",
+          "Put the query in ::explain { ... }.");
+    }
     if (programs.isEmpty()) {
-      Translator.Parsed parsed = session.parse(text, session.options().dialect(), 0);
+      lookups = new Lookups(session);
+      Translator.Parsed parsed =
+          Translator.parse(
+              text, session.options().dialect(), session.surroundings(0).reading(lookups));
       if (parsed.programs().stream()
           .allMatch(program -> program.queries().isEmpty() && program.declarations().isEmpty())) {
         throw new DatalogException(
@@ -224,6 +263,7 @@ final class ProgramCommand implements Command {
 
   @Override
   public boolean mayGiveRows() {
-    return programs().stream().anyMatch(program -> shown(program).findAny().isPresent());
+    return chain() != null
+        || programs().stream().anyMatch(program -> shown(program).findAny().isPresent());
   }
 }

@@ -1,11 +1,14 @@
 package org.hornbridge.command;
 
+import java.nio.CharBuffer;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hornbridge.bridge.SqlCommand;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +21,14 @@ public final class Router {
           "select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec",
           "execute");
 
+  /**
+   * A head in square brackets, an option, or a brace around those. JDBC's escapes have a word or a
+   * ? and = after their brace.
+   */
+  private static final Pattern BRACKETED_START =
+      Pattern.compile(
+          "(\\{\\s*+)?(\\?\\s*+\\[|::?\\s*+\\w|#|/\\*|[\\p{L}\\p{N}_.]++\\s*+\\[[^;]*?]\\s*+(:=|<-|<~))");
+
   private Router() {}
 
   /**
@@ -27,13 +38,14 @@ public final class Router {
   public static @Nullable Command route(Span span, Session session, boolean mayBeSql)
       throws SQLException {
     String text = span.text();
-    if (isDatalog(text, 0)) {
+    Dialect dialect = session.options().dialect();
+    if (isDatalog(text, 0, dialect)) {
       return session.remembered(span, same -> new ProgramCommand(span, session));
     }
     Scanner scanner = new Scanner(text, 0);
     if (scanner.take("explain")) {
-      boolean analyses = !isDatalog(text, scanner.position()) && scanner.take("analyze");
-      if (isDatalog(text, scanner.position())) {
+      boolean analyses = !isDatalog(text, scanner.position(), dialect) && scanner.take("analyze");
+      if (isDatalog(text, scanner.position(), dialect)) {
         return new ExplainCommand(
             new ProgramCommand(span.from(scanner.position()), session), analyses);
       }
@@ -45,7 +57,7 @@ public final class Router {
     for (Span statement : statements) {
       boolean ours =
           isAboutRules(statement.text())
-              || isDatalog(statement.text(), 0)
+              || isDatalog(statement.text(), 0, dialect)
               || SqlCommand.isNeededFor(statement, session);
       if (ours && statements.size() > 1) {
         return new ScriptCommand(statements, session);
@@ -68,8 +80,20 @@ public final class Router {
   }
 
   public static boolean isDatalog(String text, int start) {
+    return isDatalog(text, start, Dialect.AUTO);
+  }
+
+  private static boolean isDatalog(String text, int start, Dialect dialect) {
+    return beginsAsRules(text, start)
+        || dialect.claims(CharBuffer.wrap(text, start, text.length()));
+  }
+
+  private static boolean beginsAsRules(String text, int start) {
     Scanner scanner = new Scanner(text, start).skipBlank(false);
     if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
+      return true;
+    }
+    if (BRACKETED_START.matcher(text).region(scanner.position(), text.length()).lookingAt()) {
       return true;
     }
     String word = scanner.word();

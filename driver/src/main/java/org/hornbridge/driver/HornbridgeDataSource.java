@@ -11,6 +11,7 @@ import java.util.Properties;
 import java.util.concurrent.CopyOnWriteArrayList;
 import javax.sql.DataSource;
 import org.hornbridge.api.DatalogConnection;
+import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.session.Address;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HornbridgeDataSource implements DataSource {
   private final List<RuleFunction> functions = new CopyOnWriteArrayList<>();
+  private final List<FixedRule> fixedRules = new CopyOnWriteArrayList<>();
   private volatile String url = Address.PREFIX;
   private volatile @Nullable String user;
   private volatile @Nullable String password;
@@ -60,6 +62,11 @@ public final class HornbridgeDataSource implements DataSource {
     functions.add(function);
   }
 
+  /** Lets the rules of every connection opened from now on call an algorithm. */
+  public void register(FixedRule rule) {
+    fixedRules.add(rule);
+  }
+
   @Override
   public Connection getConnection() throws SQLException {
     return getConnection(user, password);
@@ -83,6 +90,9 @@ public final class HornbridgeDataSource implements DataSource {
     try {
       for (RuleFunction function : functions) {
         connection.unwrap(DatalogConnection.class).register(function);
+      }
+      for (FixedRule rule : fixedRules) {
+        connection.unwrap(DatalogConnection.class).register(rule);
       }
       return connection;
     } catch (SQLException | RuntimeException e) {

@@ -21,6 +21,7 @@ import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.DriverVersion;
 import org.apache.calcite.avatica.UnregisteredDriver;
 import org.hornbridge.api.DatalogConnection;
+import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.Source;
@@ -47,6 +48,12 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   public void register(RuleFunction function) throws SQLException {
     checkOpen();
     session.functions().register(function);
+  }
+
+  @Override
+  public void register(FixedRule rule) throws SQLException {
+    checkOpen();
+    session.functions().register(rule);
   }
 
   /** The command that a text stands for, or null if it is plain SQL for the backend. */

@@ -17,6 +17,7 @@ import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.Limits;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Errors;
+import org.hornbridge.session.RunningStatements;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
@@ -47,12 +48,13 @@ final class Runner {
     Session session = connection.session();
     long seconds = statement.getQueryTimeout();
     try (Budget budget =
-        new Budget(
-            session
-                .options()
-                .limits()
-                .withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000))) {
-      running = budget;
+            new Budget(
+                session
+                    .options()
+                    .limits()
+                    .withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000));
+        RunningStatements.Running listed = RunningStatements.start(session, budget)) {
+      running = listed.budget();
       connection.runners().add(this);
       Command.Run run =
           new Command.Run(

@@ -19,11 +19,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.FixedOperator;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
@@ -51,18 +53,33 @@ public final class JavaFunctions {
           Map.entry(OffsetDateTime.class, Type.TIMESTAMP_TZ),
           Map.entry(Object.class, Type.ANY));
   private volatile Map<String, ScalarFunction> byName = Map.of();
+  private volatile Map<String, FixedOperator> fixedRules = Map.of();
 
   /** The functions by name in lower case. Registering one makes a new map. */
   public Map<String, ScalarFunction> byName() {
     return byName;
   }
 
+  public Map<String, FixedOperator> fixedRules() {
+    return fixedRules;
+  }
+
+  public synchronized void register(FixedRule rule) throws SQLException {
+    List<Type> columns = new ArrayList<>();
+    for (Class<?> column : rule.columnTypes()) {
+      columns.add(type(column, rule.name()));
+    }
+    Map<String, FixedOperator> more = new HashMap<>(fixedRules);
+    more.put(rule.name(), new JavaFixedRule(rule, columns));
+    fixedRules = Map.copyOf(more);
+  }
+
   public synchronized void register(RuleFunction function) throws SQLException {
     List<Type> parameters = new ArrayList<>();
     for (Class<?> parameter : function.parameterTypes()) {
-      parameters.add(type(parameter, function));
+      parameters.add(type(parameter, function.name()));
     }
-    Type result = type(function.resultType(), function);
+    Type result = type(function.resultType(), function.name());
     // No engine may take it for the built-in function of the same name.
     Overload overload =
         Overload.of(
@@ -94,18 +111,14 @@ public final class JavaFunctions {
         || parameter.equals(Types.common(given, parameter));
   }
 
-  private static Type type(Class<?> javaClass, RuleFunction function) throws SQLException {
+  private static Type type(Class<?> javaClass, String function) throws SQLException {
     Type type = TYPES.get(Primitives.wrap(javaClass));
     if (type == null && javaClass.isArray() && !javaClass.getComponentType().isPrimitive()) {
       return Type.listOf(type(javaClass.getComponentType(), function));
     }
     if (type == null) {
       throw new SQLFeatureNotSupportedException(
-          "the function "
-              + function.name()
-              + " uses "
-              + javaClass.getTypeName()
-              + ", which rules have no type for",
+          function + " uses " + javaClass.getTypeName() + ", which rules have no type for",
           "0A000");
     }
     return type;

@@ -19,6 +19,7 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
@@ -137,6 +138,28 @@ public final class Schema implements RuleLibrary, Catalog {
   public List<String> tableNames(@Nullable Name schema) {
     return Stream.concat(tables.tableNames(schema).stream(), views(schema).map(ViewName::name))
         .toList();
+  }
+
+  @Override
+  public @Nullable TableDetails details(@Nullable Name schema, Name name) {
+    TableDetails table = tables.details(schema, name);
+    ViewName view = table == null ? viewName(schema, name) : null;
+    return view == null
+        ? table
+        : new TableDetails(
+            Name.exact(view.name),
+            false,
+            columns(view).stream()
+                .map(
+                    column ->
+                        new TableDetails.Field(
+                            column.name(), column.type(), false, true, false, false, ""))
+                .toList());
+  }
+
+  @Override
+  public List<String> storedNames(@Nullable Name schema) {
+    return tables.storedNames(schema);
   }
 
   @Override

@@ -1,5 +1,7 @@
 package org.hornbridge.session;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.google.common.base.Strings;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
@@ -16,6 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
+import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
@@ -23,6 +26,7 @@ import org.hornbridge.backend.BackendProvider;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
@@ -47,6 +51,7 @@ public final class Session implements AutoCloseable {
 
   private final JavaFunctions functions = new JavaFunctions();
   private final Naming naming;
+  private final List<Object> identity;
   private final RuleStore ruleStore;
   private volatile boolean readOnly;
   private volatile Folders folders;
@@ -63,8 +68,15 @@ public final class Session implements AutoCloseable {
     try {
       this.naming = Naming.of(backend.connection().getMetaData());
       this.ruleStore = new RuleStore(backend, naming);
+      this.identity =
+          List.of(
+              requireNonNullElse(backend.database(), url),
+              Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
       for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
         functions.register(function);
+      }
+      for (FixedRule rule : ServiceLoader.load(FixedRule.class)) {
+        functions.register(rule);
       }
     } catch (SQLException | RuntimeException | ServiceConfigurationError e) {
       backend.close();
@@ -131,6 +143,11 @@ public final class Session implements AutoCloseable {
     return url;
   }
 
+  /** The database, and then the user. */
+  List<Object> identity() {
+    return identity;
+  }
+
   public Naming naming() {
     return naming;
   }
@@ -149,7 +166,9 @@ public final class Session implements AutoCloseable {
 
   /** The same object as last time, unless a table, a rule set or a function may have changed. */
   public Schema schema() throws SQLException {
-    List<Object> version = List.of(backend.catalogVersion(), ruleStore.sets(), functions.byName());
+    List<Object> version =
+        List.of(
+            backend.catalogVersion(), ruleStore.sets(), functions.byName(), functions.fixedRules());
     ruleStore.checkFormat();
     if (schema == null || !version.equals(schemaVersion)) {
       schema = new Schema(this);
@@ -164,16 +183,19 @@ public final class Session implements AutoCloseable {
   }
 
   public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
-    return Translator.parse(
-        text,
-        dialect,
-        new Surroundings(
-            functions.byName(),
-            firstParameter,
-            folders,
-            name -> columnsOf(null, name),
-            options.wordSize(),
-            new AtomicBoolean()));
+    return Translator.parse(text, dialect, surroundings(firstParameter));
+  }
+
+  public Surroundings surroundings(int firstParameter) {
+    return new Surroundings(
+        functions.byName(),
+        functions.fixedRules(),
+        firstParameter,
+        folders,
+        new Tables(null),
+        new Lookups(this),
+        options.wordSize(),
+        new AtomicBoolean());
   }
 
   /**
@@ -186,18 +208,44 @@ public final class Session implements AutoCloseable {
         dialect,
         new Surroundings(
             functions.byName(),
+            functions.fixedRules(),
             0,
             Folders.fenced(null),
-            name -> columnsOf(Name.exact(home), name),
+            new Tables(Name.exact(home)),
+            Surroundings.Reader.NOTHING,
             Integer.SIZE,
             new AtomicBoolean()));
   }
 
-  private @Nullable List<String> columnsOf(@Nullable Name home, Name name) {
-    try {
-      return schema().columnNames(home, name);
-    } catch (SQLException e) {
-      throw new BackendException(e);
+  /** The tables of one schema, or of the current one, as they are when a front end asks. */
+  private final class Tables implements Surroundings.Tables {
+    private final @Nullable Name home;
+
+    Tables(@Nullable Name home) {
+      this.home = home;
+    }
+
+    @Override
+    public @Nullable List<String> columns(Name table) {
+      return now().columnNames(home, table);
+    }
+
+    @Override
+    public @Nullable TableDetails details(Name table) {
+      return now().details(home, table);
+    }
+
+    @Override
+    public List<String> names() {
+      return now().storedNames(home);
+    }
+
+    private Schema now() {
+      try {
+        return schema();
+      } catch (SQLException e) {
+        throw new BackendException(e);
+      }
     }
   }
 
@@ -207,12 +255,16 @@ public final class Session implements AutoCloseable {
     commands.invalidateAll();
   }
 
-  /** Does work that writes, so that all of it happens or none. */
-  public <T> T atomically(Work<T> work) throws SQLException {
+  public void checkWritable() {
     if (readOnly) {
       throw new DatalogException(
           Fault.READ_ONLY, "the statement writes, but the connection is read-only");
     }
+  }
+
+  /** Does work that writes, so that all of it happens or none. */
+  public <T> T atomically(Work<T> work) throws SQLException {
+    checkWritable();
     Connection connection = backend.connection();
     Savepoint start = connection.getAutoCommit() ? null : connection.setSavepoint();
     connection.setAutoCommit(false);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.google.common.collect.ObjectArrays;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -93,7 +94,9 @@ public final class TestDatabase implements AutoCloseable {
   /** Asserts that a statement fails with this SQLState, and says these things. */
   public void refuses(String text, String state, String... said) {
     SQLException error = error(text);
-    assertThat(error.getSQLState() + " " + error.getMessage()).startsWith(state).contains(said);
+    assertThat(error.getSQLState() + " " + error.getMessage())
+        .startsWith(state)
+        .contains(ObjectArrays.concat(state, said));
   }
 
   @Override

@@ -19,10 +19,12 @@ import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
 import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.JdbcDetails;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,7 @@ final class H2Catalog implements Catalog {
   private final Consumer<String> usersSql;
   private final Map<String, List<String>> tablesBySchema = new HashMap<>();
   private final Map<String, StoredTable> described = new HashMap<>();
+  private final Map<String, TableDetails> detailed = new HashMap<>();
   private @Nullable List<String> path;
   private @Nullable Boolean plainText;
 
@@ -56,6 +59,33 @@ final class H2Catalog implements Catalog {
       }
     }
     return null;
+  }
+
+  @Override
+  public @Nullable TableDetails details(@Nullable Name schema, Name table) {
+    StoredTable found = find(schema, table);
+    if (found == null) {
+      return null;
+    }
+    List<String> path = unquote(found.sql()).toList();
+    return detailed.computeIfAbsent(
+        found.sql(), key -> JdbcDetails.read(connection, path.get(0), path.get(1), found));
+  }
+
+  @Override
+  public List<String> storedNames(@Nullable Name schema) {
+    return schemas(schema).stream()
+        .limit(1)
+        .flatMap(
+            name ->
+                strings(
+                    () ->
+                        connection
+                            .getMetaData()
+                            .getTables(null, pattern(name), null, new String[] {"TABLE"}),
+                    "TABLE_NAME")
+                    .stream())
+        .toList();
   }
 
   @Override

@@ -72,4 +72,19 @@ class H2Sql implements BackendSql {
             || (value instanceof Long && type.equals(Type.INTEGER) && !text.startsWith("-"));
     return speaksForItself ? text : "CAST(" + text + " AS " + typeName(type) + ")";
   }
+
+  @Override
+  public String jsonType() {
+    return "JSON";
+  }
+
+  @Override
+  public String json(String text) {
+    return text + " FORMAT JSON";
+  }
+
+  @Override
+  public String text(String value) {
+    return org.h2.util.StringUtils.quoteStringSQL(value);
+  }
 }

@@ -14,6 +14,15 @@ public interface BackendSql {
   /** The type of a column that users see. Values of mixed type are shown as text. */
   String columnType(Type type);
 
+  /** The type of a column of JSON documents that can be compared. */
+  String jsonType();
+
+  /** The document whose text an expression gives. */
+  String json(String text);
+
+  /** A text where the syntax takes no expression. */
+  String text(String value);
+
   /** An expression with exactly this value. */
   String literal(@Nullable Object value, Type type);
 }

@@ -17,20 +17,26 @@ public final class Budget implements AutoCloseable {
   private String stratum = "";
   private long round;
   private long rows;
-  private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
+  private final Runnable finish;
   private volatile @Nullable DatalogException stop;
   private volatile @Nullable Runnable interrupter;
 
-  @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
   public Budget(Limits limits) {
     this.limits = limits;
     this.memory = new MemoryAccount(limits.maxMemory());
-    if (limits.timeoutMillis() != Limits.NONE) {
-      // The JDK's own timer thread, so that the driver has none to shut down.
-      finished
-          .completeOnTimeout(false, limits.timeoutMillis(), TimeUnit.MILLISECONDS)
-          .thenAccept(this::timeOutUnless);
-    }
+    this.finish =
+        limits.timeoutMillis() == Limits.NONE ? () -> {} : stopAfter(limits.timeoutMillis());
+  }
+
+  /** Stops the statement after a while, unless the result has been run by then. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
+  public Runnable stopAfter(long millis) {
+    CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    // The JDK's own timer thread, so that the driver has none to shut down.
+    ended
+        .completeOnTimeout(false, millis, TimeUnit.MILLISECONDS)
+        .thenAccept(done -> timeOutUnless(done, millis));
+    return () -> ended.complete(true);
   }
 
   public Limits limits() {
@@ -118,16 +124,16 @@ public final class Budget implements AutoCloseable {
 
   @Override
   public void close() {
-    finished.complete(true);
+    finish.run();
     memory.releaseAll();
   }
 
-  private void timeOutUnless(boolean done) {
+  private void timeOutUnless(boolean done, long millis) {
     if (!done) {
       stop(
           new DatalogException(
               Fault.TIMED_OUT,
-              "the statement timed out after " + limits.timeoutMillis() + " ms",
+              "the statement timed out after " + millis + " ms",
               "Bound the recursion, or raise the timeout."));
     }
   }

@@ -50,6 +50,9 @@ public record ScanSql(String text, List<Integer> parameters) {
   public static boolean canWrite(RexNode condition, StoredTable table) {
     RexNode node = Scalars.withoutWidening(condition);
     Kind kind = RelTypes.of(node).kind();
+    if (RelTypes.of(condition).kind() == Kind.ANY) {
+      return false;
+    }
     if (!(node instanceof RexCall call) || Scalars.isConstant(node)) {
       return kind != Kind.LIST
           && kind != Kind.ANY

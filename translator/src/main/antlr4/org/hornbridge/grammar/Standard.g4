@@ -35,7 +35,8 @@ grammar Standard;
 statement
   : QUERY body (ORDER BY ordering (',' ordering)*)? (LIMIT limit=count)? (OFFSET offset=count)?
     (DOT | SEMICOLON)? EOF
-  | sign=(PLUS | MINUS)? call (QUESTION | (IF body)? DOT) EOF
+  | call '<~' fixed=call DOT EOF
+| sign=(PLUS | MINUS)? call (QUESTION | (IF body)? DOT) EOF
   ;
 
 ordering : expression (ASC | DESC)? ;

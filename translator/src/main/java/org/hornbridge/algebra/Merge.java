@@ -51,8 +51,11 @@ public sealed interface Merge {
     }
   }
 
-  /** Set union, and the whole recursion ends once the relation has this many rows. */
-  record Enough(long rows) implements Merge {
+  /**
+   * Set union, and the whole recursion ends once the relation has this many rows: with that round,
+   * or {@code atOnce} if an engine can.
+   */
+  record Enough(long rows, boolean atOnce) implements Merge {
     @Override
     public String toString() {
       return "union, up to " + rows;

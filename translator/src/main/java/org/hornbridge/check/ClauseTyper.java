@@ -78,7 +78,8 @@ final class ClauseTyper {
         if (earlier != null) {
           conditions.add(match(atom.equality(), variable, earlier, column));
         }
-        scope.put(variable.name(), earlier == null ? column : widen(earlier, column));
+        scope.put(
+            variable.name(), earlier == null ? column : widen(atom.equality(), earlier, column));
       } else if (term instanceof Term.Constant || term instanceof Term.Parameter) {
         conditions.add(
             terms.apply(atom.equality(), List.of(column, terms.type(term)), term.span()));
@@ -164,12 +165,13 @@ final class ClauseTyper {
       if (earlier != null) {
         steps.add(new TypedClause.Require(match(equality, definition.variable(), earlier, slot)));
       }
-      variables.put(definition.variable().name(), earlier == null ? slot : widen(earlier, slot));
+      variables.put(
+          definition.variable().name(), earlier == null ? slot : widen(equality, earlier, slot));
     }
   }
 
   private Expression match(Logic equality, Term.Variable variable, Typed earlier, Typed here) {
-    if (Types.common(earlier.type(), here.type()) == null) {
+    if (equality != Logic.IDENTICAL && Types.common(earlier.type(), here.type()) == null) {
       throw TermTyper.clash(
           "%s is %s, but here it is %s"
               .formatted(variable.name(), earlier.describe(), here.describe()),
@@ -179,7 +181,11 @@ final class ClauseTyper {
   }
 
   /** A variable has the type that holds all its columns, so the body's order cannot matter. */
-  private static Typed widen(Typed earlier, Typed here) {
+  private static Typed widen(Logic equality, Typed earlier, Typed here) {
+    if (equality == Logic.IDENTICAL) {
+      // The two are the very same value, so the type that says more is true of both.
+      return earlier.type().kind() == Kind.ANY ? here : earlier;
+    }
     Type common = requireNonNull(Types.common(earlier.type(), here.type()));
     Typed source =
         earlier.type().isNull() || (here.type().equals(common) && !earlier.type().equals(common))

@@ -178,7 +178,10 @@ final class InferTypes {
 
   private Type widened(Predicate.Derived predicate, int index, Typed given, Span span) {
     Inferred column = columnsOf(predicate).get(index);
-    Type common = Types.common(column.type, given.type());
+    Type common =
+        predicate.declaration().mixes()
+            ? Types.mixed(column.type, given.type())
+            : Types.common(column.type, given.type());
     if (common == null) {
       throw TermTyper.clash(
           "column %d of %s is %s (from %s), but here it is %s"

@@ -41,7 +41,7 @@ final class ResolveNames {
     for (Rule rule : rules) {
       RelationName.Named head = rule.relation();
       if (head.scope().isEmpty()
-          && !head.isInternal()
+          && !head.name().exact()
           && seen.add(definitions.get(head))
           && catalog.tableNames(null).stream().anyMatch(head.name()::matches)) {
         diagnostics.warn(

@@ -78,13 +78,18 @@ final class TermTyper {
       Expression argument = arguments.get(i).expression();
       Type wanted = overload.parameters().get(i);
       parameters.expect(argument, wanted);
-      boolean fits = !argument.type().isNull() && Types.holdsAsIs(argument.type(), wanted);
+      // A backend must not be left to compare values of unlike types in its own way.
+      boolean fits =
+          !argument.type().isNull()
+              && Types.holdsAsIs(argument.type(), wanted)
+              && !(function == Logic.IDENTICAL && wanted.kind() == Kind.ANY);
       converted.add(fits ? argument : convert(argument, wanted));
     }
+    Logic logic = function.logicFor(overload.parameters());
     return fold(
         overload,
         converted,
-        function instanceof Logic logic
+        logic != null
             ? new Expression.Test(logic, converted)
             : new Expression.Apply(overload, converted, span));
   }

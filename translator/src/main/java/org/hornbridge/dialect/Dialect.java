@@ -11,10 +11,16 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.cozo.CozoFrontEnd;
+import org.hornbridge.dialect.dh.DhFrontEnd;
+import org.hornbridge.dialect.fluree.FlureeFrontEnd;
+import org.hornbridge.dialect.racket.RacketFrontEnd;
 import org.hornbridge.dialect.souffle.SouffleFrontEnd;
 import org.hornbridge.dialect.standard.StandardFrontEnd;
+import org.hornbridge.program.Chain;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
+import org.jspecify.annotations.Nullable;
 
 /** The languages that programs can be written in. */
 public enum Dialect {
@@ -47,12 +53,30 @@ public enum Dialect {
           StandardFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
       case SOUFFLE ->
           SouffleFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
-      default ->
-          throw new DatalogException(
-              Fault.UNSUPPORTED,
-              "this version cannot read the " + dialect.label() + " dialect",
-              "Write the program in the standard dialect.");
+      case COZO -> CozoFrontEnd.parse(source.span(start, text.end()), surroundings);
+      // Its first line says which of its two syntaxes follows.
+      case RACKET -> RacketFrontEnd.parse(text, surroundings, diagnostics);
+      case DH -> DhFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
+      case FLUREE ->
+          FlureeFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
     };
+  }
+
+  /** Whether a text that does not begin like the standard dialect is a program all the same. */
+  public boolean claims(CharSequence text) {
+    return Recogniser.byStart(text) != null
+        || switch (this) {
+          case RACKET -> RacketFrontEnd.claims(text);
+          case DH -> DhFrontEnd.claims(text);
+          case FLUREE -> FlureeFrontEnd.claims(text);
+          default -> false;
+        };
+  }
+
+  /** The text as a chain, or null if it is made of programs. */
+  public @Nullable Chain chain(Span text) {
+    // To CozoScript, a first line that names it is a comment.
+    return of(text) == COZO ? CozoFrontEnd.chain(text) : null;
   }
 
   /** The dialect that a text is read in, under this setting. It is never {@link #AUTO}. */

@@ -20,6 +20,14 @@ public interface AggregateFunction {
    */
   boolean isLattice();
 
+  /**
+   * Whether it keeps the first of values that are equally good, so that a result cannot be told
+   * from its inputs alone.
+   */
+  default boolean breaksTiesByArrival() {
+    return false;
+  }
+
   /** The running state of one group. */
   interface Accumulator {
     void add(@Nullable Object value);

@@ -18,6 +18,11 @@ public enum Logic implements ScalarFunction {
   LESS_OR_EQUAL("<="),
   GREATER(">"),
   GREATER_OR_EQUAL(">="),
+  /**
+   * Like {@link #SAME}, but any two values can be compared, and none is converted. Typing turns it
+   * into that.
+   */
+  IDENTICAL("is identical to"),
   /** Equality under which NULL matches NULL. */
   SAME("is not distinct from"),
   IS_NULL("is null"),
@@ -43,7 +48,7 @@ public enum Logic implements ScalarFunction {
   /** Whether this comparison holds between two values, given the sign of their order. */
   public boolean holds(int order) {
     return switch (this) {
-      case EQUAL, SAME -> order == 0;
+      case EQUAL, SAME, IDENTICAL -> order == 0;
       case NOT_EQUAL -> order != 0;
       case LESS -> order < 0;
       case LESS_OR_EQUAL -> order <= 0;
@@ -55,7 +60,10 @@ public enum Logic implements ScalarFunction {
 
   @Override
   public @Nullable Overload resolve(List<Type> arguments) {
-    Type common = Types.common(arguments);
+    Type common =
+        this == IDENTICAL
+            ? arguments.stream().reduce(Type.NULL, Types::mixed)
+            : Types.common(arguments);
     boolean connective = this == AND || this == OR || this == NOT;
     if (common == null
         || (connective && !Type.BOOLEAN.equals(Types.common(common, Type.BOOLEAN)))) {
@@ -66,6 +74,11 @@ public enum Logic implements ScalarFunction {
     return Overload.of(symbol, parameters, Type.BOOLEAN, this::apply).takingNull();
   }
 
+  @Override
+  public Logic logicFor(List<Type> arguments) {
+    return this == IDENTICAL ? SAME : this;
+  }
+
   private @Nullable Boolean apply(Arguments arguments) {
     List<@Nullable Object> values = arguments.all();
     if (this == IS_NULL || this == IS_NOT_NULL) {
@@ -74,7 +87,7 @@ public enum Logic implements ScalarFunction {
     if ((this == AND || this == OR) && values.contains(this == OR)) {
       return this == OR;
     }
-    if (this != SAME && values.contains(null)) {
+    if (this != SAME && this != IDENTICAL && values.contains(null)) {
       return null;
     }
     if (isComparison()) {

@@ -1,6 +1,7 @@
 package org.hornbridge.function;
 
 import com.google.common.cache.CacheBuilder;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -16,6 +17,8 @@ import org.hornbridge.value.Values;
 public final class Patterns {
   private static final Map<String, Pattern> COMPILED =
       CacheBuilder.newBuilder().maximumSize(256).<String, Pattern>build().asMap();
+
+  private static final Pattern POSIX_CLASS = Pattern.compile("\\[:(\\^?)(\\w)(\\w+):]");
 
   private Patterns() {}
 
@@ -48,6 +51,20 @@ public final class Patterns {
       }
     }
     return pattern.substring(next).chars().allMatch(c -> c == '%');
+  }
+
+  /** A regular expression with each class such as [:digit:] spelled as Java does. */
+  public static String withPosixClasses(String expression) {
+    return POSIX_CLASS
+        .matcher(expression)
+        .replaceAll(
+            found ->
+                "[\\\\p{ASCII}&&\\\\"
+                    + (found.group(1).isEmpty() ? "p{" : "P{")
+                    + (found.group(2).equals("x")
+                        ? "XDigit"
+                        : found.group(2).toUpperCase(Locale.ROOT) + found.group(3))
+                    + "}]");
   }
 
   static boolean find(String text, String expression) {

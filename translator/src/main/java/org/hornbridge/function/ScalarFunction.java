@@ -13,6 +13,13 @@ public interface ScalarFunction {
   /** The form of the function that takes these types, or null if none does. */
   @Nullable Overload resolve(List<Type> arguments);
 
+  /**
+   * The comparison or connective that it is for these types, if any. Plans can make more of those.
+   */
+  default @Nullable Logic logicFor(List<Type> arguments) {
+    return null;
+  }
+
   /** A function whose forms are chosen by {@code resolver}. */
   static ScalarFunction of(String name, Function<List<Type>, @Nullable Overload> resolver) {
     return new ScalarFunction() {

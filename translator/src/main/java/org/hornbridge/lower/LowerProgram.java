@@ -34,6 +34,7 @@ import org.hornbridge.check.TypedClause;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.Retention;
@@ -88,7 +89,12 @@ public final class LowerProgram {
       plain.forEach(definition -> name(definition, "%s"));
       compute(plain);
     }
-    lattices.forEach(this::checkSupported);
+    lattices.stream()
+        .filter(
+            each ->
+                each.predicate().aggregates().values().stream()
+                    .noneMatch(AggregateFunction::breaksTiesByArrival))
+        .forEach(this::checkSupported);
   }
 
   private void name(CheckedProgram.Definition definition, String format) {
@@ -103,9 +109,11 @@ public final class LowerProgram {
   private void compute(List<CheckedProgram.Definition> stratum) {
     Set<Predicate> members = new HashSet<>();
     stratum.forEach(definition -> members.add(definition.predicate()));
+    Retention retention = stratum.get(0).predicate().declaration().retention();
     RelNode algebra =
         isRecursive(stratum)
-                || stratum.get(0).predicate().declaration().retention() instanceof Retention.Choice
+                || retention instanceof Retention.Choice
+                || retention instanceof Retention.First
             ? new RecursiveUnion(
                 builder.getCluster(),
                 stratum.stream().map(d -> lowering(d).member(members)).toList())

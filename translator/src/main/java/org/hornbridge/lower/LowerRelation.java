@@ -114,7 +114,10 @@ final class LowerRelation {
       return new Merge.Choice(choice.keys());
     }
     if (retention instanceof Retention.Enough enough) {
-      return new Merge.Enough(enough.rows());
+      return new Merge.Enough(enough.rows(), false);
+    }
+    if (retention instanceof Retention.First first) {
+      return new Merge.Enough(first.rows(), true);
     }
     return retention instanceof Retention.All ? new Merge.All() : new Merge.Distinct();
   }

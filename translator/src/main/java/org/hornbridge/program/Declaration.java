@@ -11,13 +11,17 @@ import org.hornbridge.value.Type;
  *
  * @param types the least type of each column; NULL leaves it to the rules
  * @param invocations procedures that give it rows, beside those of its rules
+ * @param mixes whether values of unlike types stay as they are in one column, instead of being
+ *     converted or clashing
  */
 public record Declaration(
     RelationName.Named relation,
     List<String> columns,
     List<Type> types,
     Retention retention,
-    List<Invocation> invocations) {
+    List<Invocation> invocations,
+    boolean mixes,
+    Appearance appearance) {
   public Declaration {
     columns = List.copyOf(columns);
     types = List.copyOf(types);
@@ -26,7 +30,21 @@ public record Declaration(
 
   public Declaration(
       RelationName.Named relation, List<String> columns, List<Type> types, Retention retention) {
-    this(relation, columns, types, retention, List.of());
+    this(relation, columns, types, retention, List.of(), false);
+  }
+
+  public Declaration(
+      RelationName.Named relation,
+      List<String> columns,
+      List<Type> types,
+      Retention retention,
+      List<Invocation> invocations,
+      boolean mixes) {
+    this(relation, columns, types, retention, invocations, mixes, Appearance.USUAL);
+  }
+
+  public Declaration shownAs(Appearance other) {
+    return new Declaration(relation, columns, types, retention, invocations, mixes, other);
   }
 
   /** A call of a procedure on relations that rules define. Its arguments have no variables. */
@@ -47,6 +65,8 @@ public record Declaration(
                         call.inputs.stream().map(change).toList(),
                         call.arguments,
                         call.span))
-            .toList());
+            .toList(),
+        mixes,
+        appearance);
   }
 }

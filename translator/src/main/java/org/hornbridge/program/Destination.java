@@ -18,10 +18,23 @@ public sealed interface Destination {
    * @param arguments what the statement says of the table's columns. The rows have a value for each
    *     that is not a wildcard.
    * @param isFact whether the values are written out, so that later ones may well be larger
+   * @param indexes the columns of each further index that the table gets if it must be created
    */
   record Change(
-      boolean inserts, RelationName.Named table, List<Literal.Argument> arguments, boolean isFact)
-      implements Destination {}
+      boolean inserts,
+      RelationName.Named table,
+      List<Literal.Argument> arguments,
+      boolean isFact,
+      List<List<Integer>> indexes)
+      implements Destination {
+    public Change(
+        boolean inserts,
+        RelationName.Named table,
+        List<Literal.Argument> arguments,
+        boolean isFact) {
+      this(inserts, table, arguments, isFact, List.of());
+    }
+  }
 
   /** They are written out, to a file or the console. */
   record Export(Exporter exporter) implements Destination {}

@@ -20,4 +20,10 @@ public sealed interface Retention {
 
   /** Each row once, but recursion ends with the round that brings the relation to this size. */
   record Enough(long rows) implements Retention {}
+
+  /**
+   * Each row once, and only the first that are found. What nothing else reads is computed only as
+   * far as it takes to find those, so it need not be finite.
+   */
+  record First(long rows) implements Retention {}
 }

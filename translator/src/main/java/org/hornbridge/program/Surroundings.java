@@ -3,8 +3,8 @@ package org.hornbridge.program;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
 import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.files.Folders;
 import org.hornbridge.function.ScalarFunction;
 import org.jspecify.annotations.Nullable;
@@ -13,16 +13,52 @@ import org.jspecify.annotations.Nullable;
  * What a front end may know besides the text.
  *
  * @param functions the user's own, by name in lower case
+ * @param fixedRules the user's own, by name
  * @param firstParameter the number of the text's first parameter within its statement
- * @param tables gives the columns of a table or view, or null if there is none of that name
+ * @param tables what there is to read
+ * @param reader gives rows on which the meaning of the text depends, such as stored rules
  * @param wordSize the bits in a number, where a dialect fixes their size
  * @param onceOnly is set by a front end whose programs hold state or depend on files, so that the
  *     text must be parsed for each run
  */
 public record Surroundings(
     Map<String, ScalarFunction> functions,
+    Map<String, FixedOperator> fixedRules,
     int firstParameter,
     Folders folders,
-    Function<Name, @Nullable List<String>> tables,
+    Tables tables,
+    Reader reader,
     int wordSize,
-    AtomicBoolean onceOnly) {}
+    AtomicBoolean onceOnly) {
+  /** Runs a program while a text is parsed. The text is parsed again when the answer changes. */
+  public interface Reader {
+    /** For a rule set, which must mean the same whatever the tables hold. */
+    Reader NOTHING = program -> List.of();
+
+    /** The rows of the program's one query. */
+    List<List<@Nullable Object>> rows(Program program);
+  }
+
+  /**
+   * The tables and views of the schema that the text belongs to. Each method gives null for a name
+   * that is not one.
+   */
+  public interface Tables {
+    @Nullable List<String> columns(Name table);
+
+    @Nullable TableDetails details(Name table);
+
+    /** The tables alone. */
+    List<String> names();
+  }
+
+  public Surroundings with(Tables others) {
+    return new Surroundings(
+        functions, fixedRules, firstParameter, folders, others, reader, wordSize, onceOnly);
+  }
+
+  public Surroundings reading(Reader other) {
+    return new Surroundings(
+        functions, fixedRules, firstParameter, folders, tables, other, wordSize, onceOnly);
+  }
+}

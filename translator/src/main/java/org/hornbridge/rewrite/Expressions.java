@@ -99,15 +99,6 @@ final class Expressions {
     };
   }
 
-  /** Whether two types have a common one that changes the values of neither. */
-  static boolean areAlike(Type left, Type right) {
-    Type common = Types.common(left, right);
-    return common != null
-        && !common.isNull()
-        && Types.holdsAsIs(left, common)
-        && Types.holdsAsIs(right, common);
-  }
-
   /** Compares two expressions of types that are alike. */
   static Expression compare(Logic equality, Expression left, Expression right) {
     Type common = requireNonNull(Types.common(left.type(), right.type()));

@@ -18,6 +18,8 @@ public final class Rewriter {
             .toList();
     List<List<Definition>> strata = Definitions.strata(UnfoldCopies.in(definitions, asked), asked);
     return new CheckedProgram(
-        RestrictToDemand.in(strata, asked), program.questions(), program.parameterTypes());
+        StopEarly.in(RestrictToDemand.in(strata, asked), asked),
+        program.questions(),
+        program.parameterTypes());
   }
 }

@@ -26,6 +26,7 @@ import org.hornbridge.function.ListFunctions;
 import org.hornbridge.function.Logic;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -165,7 +166,8 @@ final class Sideways {
       Call.Origin origin = known.get(leader);
       if (origin != null
           && (origin instanceof Call.Fixed || Objects.equals(roots.get(origin), root))
-          && Expressions.areAlike(origin.type(), atom.types.get(position))) {
+          && !atom.types.get(position).isNull()
+          && Types.areAlike(origin.type(), atom.types.get(position))) {
         given.put(position, new Call.Given(origin, strict.contains(leader)));
       }
     }

@@ -55,7 +55,8 @@ public final class JavaValues {
       return IntStream.range(0, java.lang.reflect.Array.getLength(object))
           .mapToObj(i -> fromJava(java.lang.reflect.Array.get(object, i)))
           .toList();
-    } else if (Types.of(object).kind() == Kind.ANY && !(object instanceof Compound)) {
+    } else if (Types.of(object).kind() == Kind.ANY
+        && !(object instanceof Compound || object instanceof Json)) {
       throw new DatalogException(
           Fault.BAD_CONVERSION,
           "a "
@@ -89,6 +90,6 @@ public final class JavaValues {
     } else if (value instanceof List<?> list) {
       return list.stream().map(item -> toJava(item, type.element())).toArray();
     }
-    return value instanceof Compound ? ValueText.plain(value) : value;
+    return value instanceof Compound || value instanceof Json ? ValueText.plain(value) : value;
   }
 }

@@ -1,5 +1,6 @@
 package org.hornbridge.value;
 
+
 /** The families of type. Each names the Java class of its values; SQL's NULL is Java's null. */
 public enum Kind {
   /** The type of a bare {@code null}, and of a column about which nothing is known yet. */
@@ -37,7 +38,7 @@ public enum Kind {
   UUID,
   /** An unmodifiable {@code List}, which may hold nulls. */
   LIST,
-  /** Any of the above or a {@link Compound}, decided row by row. */
+  /** Any of the above, a {@link Json} or a {@link Compound}, decided row by row. */
   ANY;
 
   public boolean isInteger() {

@@ -1,5 +1,6 @@
 package org.hornbridge.value;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
@@ -47,6 +48,32 @@ public final class Types {
       return right;
     }
     return a == Kind.TIMESTAMP && b == Kind.DATE ? left : null;
+  }
+
+  /** Whether two types have a common one that changes the values of neither. */
+  public static boolean areAlike(Type left, Type right) {
+    Type common = common(left, right);
+    return common != null && holdsAsIs(left, common) && holdsAsIs(right, common);
+  }
+
+  /** The narrowest type that holds the values of both as they are, so that 1 and 1.0 stay apart. */
+  public static Type mixed(Type left, Type right) {
+    if (areAlike(left, right)) {
+      return requireNonNull(common(left, right));
+    }
+    return left.kind() == Kind.LIST && right.kind() == Kind.LIST
+        ? Type.listOf(mixed(left.element(), right.element()))
+        : Type.ANY;
+  }
+
+  /** The type of a value where values keep their own types, and every integer is a BIGINT. */
+  public static Type ofMixed(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      Type element = list.stream().map(Types::ofMixed).reduce(Type.NULL, Types::mixed);
+      // NULL as a type says that there is no value at all.
+      return Type.listOf(element.isNull() && !list.isEmpty() ? Type.ANY : element);
+    }
+    return value instanceof Long ? Type.BIGINT : of(value);
   }
 
   /** The common type of them all, or null if any two clash. */

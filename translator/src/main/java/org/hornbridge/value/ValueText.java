@@ -66,7 +66,7 @@ public final class ValueText {
     if (value == null || value instanceof Boolean) {
       return String.valueOf(value);
     }
-    if (value instanceof Number) {
+    if (value instanceof Number || value instanceof Json) {
       return plain(value);
     }
     String kind = Types.of(value).kind().name().replace("_TZ", "").toLowerCase(Locale.ROOT);

@@ -38,6 +38,7 @@ public final class Values {
           LocalDateTime.class,
           OffsetDateTime.class,
           List.class,
+          Json.class,
           Compound.class);
 
   private Values() {}

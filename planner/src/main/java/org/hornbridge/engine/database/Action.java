@@ -64,12 +64,16 @@ sealed interface Action {
     }
   }
 
-  /** Computes relations: {@code start} once, then {@code round} for as long as a delta has rows. */
+  /**
+   * Computes relations: {@code start} once, then {@code round} for as long as a delta has rows, and
+   * no table has {@code enough}.
+   */
   record Stratum(
       Map<Relation, ScratchTable> relations,
       List<Action> start,
       List<ScratchTable> deltas,
-      List<Action> round)
+      List<Action> round,
+      Map<ScratchTable, Long> enough)
       implements Action {
     @Override
     public String toString() {

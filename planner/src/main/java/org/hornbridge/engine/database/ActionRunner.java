@@ -87,7 +87,11 @@ final class ActionRunner {
     long start = System.nanoTime();
     run(stratum.start());
     String name = stratum.relations().keySet().stream().map(Relation::name).findFirst().orElse("");
-    for (long round = 0; stratum.deltas().stream().anyMatch(this::hasRows); round++) {
+    for (long round = 0;
+        stratum.deltas().stream().anyMatch(this::hasRows)
+            && stratum.enough().entrySet().stream()
+                .allMatch(limit -> sizes.getOrDefault(limit.getKey(), 0L) < limit.getValue());
+        round++) {
       budget.checkRounds(round, name);
       if (profile != null) {
         profile.startRound();

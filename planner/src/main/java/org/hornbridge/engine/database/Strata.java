@@ -1,5 +1,6 @@
 package org.hornbridge.engine.database;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,21 +26,28 @@ record Strata(Stages stages, long maxFacts) {
     if (Algebra.isDistinct(stratum.algebra())
         && stratum.algebra().getInput(0) instanceof RelationScan same) {
       stages.alias(stratum.relations().get(0), same.relation());
-      return new Action.Stratum(Map.of(), List.of(), List.of(), List.of());
+      return new Action.Stratum(Map.of(), List.of(), List.of(), List.of(), Map.of());
     }
     Map<Relation, ScratchTable> totals = new LinkedHashMap<>();
     stratum.relations().forEach(relation -> totals.put(relation, stages.tableOf(relation)));
     if (!(stratum.algebra() instanceof RecursiveUnion recursion)) {
       stages.pourDistinct(
           List.of(stratum.algebra()), stages.tableOf(stratum.relations().get(0)), null, maxFacts);
-      return new Action.Stratum(totals, stages.take(true), List.of(), List.of());
+      return new Action.Stratum(totals, stages.take(true), List.of(), List.of(), Map.of());
+    }
+    Map<ScratchTable, Long> limits = new HashMap<>();
+    for (RecursiveUnion.Member member : recursion.members()) {
+      if (member.merge() instanceof Merge.Enough enough) {
+        limits.put(stages.tableOf(member.relation()), enough.rows());
+      }
     }
     List<Action> start = round(recursion, RecursiveUnion.Member::seeds);
     return new Action.Stratum(
         totals,
         start,
         stratum.relations().stream().map(stages::deltaOf).toList(),
-        round(recursion, RecursiveUnion.Member::steps));
+        round(recursion, RecursiveUnion.Member::steps),
+        limits);
   }
 
   /** No total or delta changes until every member has found its rows. */
@@ -66,7 +74,7 @@ record Strata(Stages stages, long maxFacts) {
   private ScratchTable find(RecursiveUnion.Member member, List<RelNode> inputs) {
     ScratchTable total = stages.tableOf(member.relation());
     ScratchTable found = stages.stage("new " + member.relation().name(), total.types());
-    if (member.merge() instanceof Merge.Choice || member.merge() instanceof Merge.Enough) {
+    if (member.merge() instanceof Merge.Choice) {
       throw DatabaseEngine.refusal("a " + member.merge(), null);
     }
     if (member.merge() instanceof Merge.All) {

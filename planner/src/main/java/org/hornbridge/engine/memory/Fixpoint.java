@@ -45,9 +45,21 @@ final class Fixpoint {
   List<Table> run() {
     List<RecursiveUnion.Member> members = recursion.members();
     Growing[] relations = members.stream().map(this::start).toArray(Growing[]::new);
+    try {
+      grow(members, relations);
+    } catch (Satisfied e) {
+      advance(relations);
+    }
+    return Stream.of(relations).map(Growing::finish).toList();
+  }
+
+  private void grow(List<RecursiveUnion.Member> members, Growing[] relations) {
     List<Runnable> steps = new ArrayList<>();
     for (int i = 0; i < relations.length; i++) {
-      Sink sink = relations[i].sink();
+      Sink sink =
+          members.get(i).merge() instanceof Merge.Enough enough && enough.atOnce()
+              ? upTo(enough.rows(), relations[i].sink())
+              : relations[i].sink();
       members.get(i).seeds().forEach(seed -> evaluation.pour(seed, sink));
       members.get(i).steps().forEach(step -> steps.add(evaluation.pipeline(step, sink)));
     }
@@ -68,7 +80,41 @@ final class Fixpoint {
         steps.get(i).run();
       }
     }
-    return Stream.of(relations).map(Growing::finish).toList();
+  }
+
+  /**
+   * Ends all the loops of a recursion that has found what was wanted. It is no exception, so that
+   * no procedure takes it for a failure of its own.
+   */
+  private static final class Satisfied extends Error {
+    Satisfied() {
+      super(null, null, false, false);
+    }
+  }
+
+  private static Sink upTo(long rows, Sink set) {
+    if (rows == 0) {
+      throw new Satisfied();
+    }
+    return new Sink() {
+      @Override
+      public void add(int[] values, int[] positions) {
+        set.add(values, positions);
+        if (set.taken() >= rows) {
+          throw new Satisfied();
+        }
+      }
+
+      @Override
+      public boolean ignoresRepeats() {
+        return true;
+      }
+
+      @Override
+      public long taken() {
+        return set.taken();
+      }
+    };
   }
 
   private boolean hasEnough(Growing[] relations, int[] limited) {

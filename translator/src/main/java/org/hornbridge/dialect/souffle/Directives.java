@@ -119,7 +119,7 @@ final class Directives {
     }
     for (Name table : List.of(Name.exact(format.name()), Name.of(format.name()))) {
       List<String> columns =
-          format.options().containsKey("filename") ? null : surroundings.tables().apply(table);
+          format.options().containsKey("filename") ? null : surroundings.tables().columns(table);
       if (columns != null) {
         table(directive, table, columns);
         return;

@@ -8,11 +8,9 @@ import static java.util.stream.Collectors.joining;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.function.Casts;
@@ -35,7 +33,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Functors {
   static final Compound NIL = new Compound("nil", List.of());
-  private static final Pattern POSIX_CLASS = Pattern.compile("\\[:(\\w)(\\w+):]");
 
   private final Words words;
   private final Operators operators;
@@ -122,16 +119,7 @@ final class Functors {
           if (name.equals("contains")) {
             return a.text(1).contains(a.text(0));
           }
-          String pattern =
-              POSIX_CLASS
-                  .matcher(a.text(0))
-                  .replaceAll(
-                      m ->
-                          "\\\\p{"
-                              + (m.group(1).equals("x")
-                                  ? "XDigit"
-                                  : m.group(1).toUpperCase(Locale.ROOT) + m.group(2))
-                              + "}");
+          String pattern = Patterns.withPosixClasses(a.text(0));
           try {
             return Patterns.match(a.text(1), pattern, Matcher::matches);
           } catch (DatalogException e) {

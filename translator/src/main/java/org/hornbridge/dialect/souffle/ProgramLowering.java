@@ -128,7 +128,8 @@ final class ProgramLowering {
             !keys.isEmpty()
                 ? new Retention.Choice(keys)
                 : limit != null ? new Retention.Enough(limit) : Retention.DISTINCT,
-            inputs));
+            inputs,
+            false));
     if (given(relation).equals(whole(relation))) {
       return;
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
@@ -16,6 +17,7 @@ import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
+import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
@@ -31,6 +33,7 @@ final class Statements {
   private final Syntax syntax;
   private final Terms terms;
   private final Literals literals;
+  private final FixedCalls fixed;
   private final List<Rule> rules = new ArrayList<>();
   private final List<Query> queries = new ArrayList<>();
 
@@ -43,6 +46,7 @@ final class Statements {
     this.syntax = syntax;
     this.terms = new Terms(syntax, surroundings);
     this.literals = new Literals(syntax, terms);
+    this.fixed = new FixedCalls(syntax, terms, literals, surroundings);
   }
 
   List<Rule> rules() {
@@ -53,8 +57,9 @@ final class Statements {
   List<Program> programs() {
     Map<Name, RelationName.Named> views = new LinkedHashMap<>();
     Set<String> seen = new HashSet<>();
-    rules.stream()
-        .map(Rule::relation)
+    Stream.concat(
+            rules.stream().map(Rule::relation),
+            fixed.declarations().stream().map(Declaration::relation))
         .filter(head -> !head.isInternal() && seen.add(head.key()))
         .forEach(head -> views.put(head.name(), head));
     List<List<Query>> phases =
@@ -71,12 +76,12 @@ final class Statements {
                   rules.stream()
                       .filter(
                           rule ->
-                              !rule.relation().isInternal()
+                              !rule.relation().name().text().matches("<(query|write) .*")
                                   || wanted.contains(rule.relation().key()))
                       .toList();
               return new Program(
-                  List.of(),
-                  asked.equals(writes) && !queries.isEmpty()
+                  fixed.declarations(),
+                  asked.equals(writes) && !queries.isEmpty() && fixed.declarations().isEmpty()
                       ? Reachable.rules(needed, asked)
                       : needed,
                   asked,
@@ -87,7 +92,7 @@ final class Statements {
   }
 
   private void write(StandardParser.StatementContext statement, Span span) {
-    Literal.Atom target = literals.atom(statement.call());
+    Literal.Atom target = literals.atom(statement.call(0));
     boolean inserts = statement.sign.getType() == StandardLexer.PLUS;
     if (statement.QUESTION() != null || !(target.relation() instanceof RelationName.Named table)) {
       throw new DatalogException(
@@ -131,14 +136,17 @@ final class Statements {
   void add(StandardParser.StatementContext statement) {
     Span span = syntax.span(statement.getStart()).to(syntax.span(statement.getStop()));
     terms.number(statement);
-    if (statement.sign != null) {
+    if (statement.fixed != null) {
+      rules.addAll(
+          fixed.add(headName(statement.call(0).name()), statement.call(0), statement.fixed));
+    } else if (statement.sign != null) {
       write(statement, span);
     } else if (statement.QUERY() != null) {
       ask(literals.body(statement.body()), statement, span);
     } else if (statement.QUESTION() != null) {
-      ask(List.of(literals.atom(statement.call())), statement, span);
+      ask(List.of(literals.atom(statement.call(0))), statement, span);
     } else {
-      StandardParser.CallContext head = statement.call();
+      StandardParser.CallContext head = statement.call(0);
       rules.add(
           new Rule(
               headName(head.name()),

@@ -7,6 +7,7 @@ import java.util.List;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.value.Compound;
+import org.hornbridge.value.Json;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -101,6 +102,8 @@ public final class Dictionary {
   public static long bytes(@Nullable Object value) {
     if (value instanceof String text) {
       return OBJECT_BYTES + 2L * text.length();
+    } else if (value instanceof Json json) {
+      return bytes(json.text());
     } else if (value instanceof ByteString bytes) {
       return OBJECT_BYTES + (long) bytes.length();
     } else if (value instanceof List<?> list) {

@@ -1,0 +1,289 @@
+package org.hornbridge.command;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.base.Splitter;
+import com.google.common.collect.Maps;
+import com.google.common.primitives.Longs;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.program.Operation;
+import org.hornbridge.program.Store;
+import org.hornbridge.program.Surroundings;
+import org.hornbridge.session.Session;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tables as a chain sees them. DDL cannot be rolled back, so a new table is made under another
+ * name, and drops and renames are only noted. They take effect once the chain has committed.
+ */
+final class ShadowTables implements Surroundings.Tables {
+  private static final String PREFIX = "HORNBRIDGE$";
+
+  /** A shadow this old was left by a process that died. */
+  private static final Duration ABANDONED = Duration.ofDays(1);
+
+  private final Session session;
+  private final Surroundings.Tables real;
+  private final BackendSql sql;
+  private final String schema;
+
+  /** For each name that the chain has changed, the table that it now stands for, if any. */
+  private final Map<String, Optional<String>> changed =
+      new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+
+  /** The tables that have lost their names, or were made without one. */
+  private final Set<String> loose = new LinkedHashSet<>();
+
+  private final List<String> made = new ArrayList<>();
+  private final List<String> afterwards = new ArrayList<>();
+
+  ShadowTables(Session session, Surroundings.Tables real) throws SQLException {
+    this.session = session;
+    this.real = real;
+    this.sql = session.backend().sql();
+    this.schema = session.schema().current();
+  }
+
+  @Override
+  public @Nullable List<String> columns(Name table) {
+    TableDetails details = details(table);
+    return details == null
+        ? null
+        : details.fields().stream().map(TableDetails.Field::name).toList();
+  }
+
+  @Override
+  public @Nullable TableDetails details(Name table) {
+    Optional<String> now = changed.get(table.text());
+    return now == null
+        ? real.details(table)
+        : now.map(name -> real.details(Name.exact(name))).orElse(null);
+  }
+
+  @Override
+  public List<String> names() {
+    return Stream.concat(
+            real.names().stream()
+                .filter(name -> !name.startsWith(PREFIX) && !changed.containsKey(name)),
+            Maps.filterValues(changed, Optional::isPresent).keySet().stream())
+        .toList();
+  }
+
+  /** Gives the name that the new table has for now. */
+  Name create(Store store) throws SQLException {
+    if (store.mode() == Store.Mode.REPLACE && details(store.table()) != null) {
+      release(store.table(), true);
+    }
+    String shadow = shadowName();
+    claim(store.table(), shadow);
+    made.add(shadow);
+    loose.add(shadow);
+    List<String> parts = new ArrayList<>();
+    List<String> statements = new ArrayList<>();
+    for (Store.Field field : store.fields()) {
+      TableDetails.Field column = field.column();
+      Type type = requireNonNull(column.type());
+      Object initial = field.fixedDefault();
+      parts.add(
+          name(column)
+              + " "
+              + (column.isJson() ? sql.jsonType() : sql.columnType(type))
+              + (initial == null
+                  ? ""
+                  : " DEFAULT "
+                      + (column.isJson()
+                          ? sql.json(sql.text(initial.toString()))
+                          : sql.literal(initial, type)))
+              + (column.nullable() ? "" : " NOT NULL"));
+      statements.add(
+          "COMMENT ON COLUMN "
+              + quoted(shadow)
+              + "."
+              + name(column)
+              + " IS "
+              + sql.text(column.remark()));
+    }
+    List<TableDetails.Field> key =
+        store.fields().stream().map(Store.Field::column).filter(TableDetails.Field::isKey).toList();
+    if (!key.isEmpty()) {
+      parts.add(
+          (key.stream().anyMatch(TableDetails.Field::nullable)
+                  ? "UNIQUE NULLS NOT DISTINCT"
+                  : "PRIMARY KEY")
+              + key.stream().map(this::name).collect(joining(", ", " (", ")")));
+    }
+    statements.add(0, "CREATE TABLE " + quoted(shadow) + " (" + String.join(", ", parts) + ")");
+    session.backend().define(statements);
+    return Name.exact(shadow);
+  }
+
+  void remove(Name table) throws SQLException {
+    release(table, true);
+  }
+
+  void rename(Name from, Name to) throws SQLException {
+    claim(to, release(from, false));
+  }
+
+  void index(Operation.Index index) {
+    TableDetails table = require(index.table());
+    String name = sql.quote(session.naming().fold(index.index()));
+    List<String> known = table.fields().stream().map(TableDetails.Field::name).toList();
+    String columns =
+        index.columns().stream()
+            .map(
+                column -> {
+                  String found = column.choose(known);
+                  if (found == null) {
+                    throw new DatalogException(
+                        Fault.UNKNOWN_COLUMN, index.table() + " has no column " + column);
+                  }
+                  return sql.quote(found);
+                })
+            .collect(joining(", "));
+    afterwards.add(
+        columns.isEmpty()
+            ? "DROP INDEX " + sql.quote(schema) + "." + name
+            : "CREATE INDEX "
+                + name
+                + " ON "
+                + quoted(table.stored().text())
+                + " ("
+                + columns
+                + ")");
+  }
+
+  /** Gives each table its name, and drops those that have none. */
+  void publish() throws SQLException {
+    Map<String, String> targets = new LinkedHashMap<>();
+    changed.forEach(
+        (name, table) ->
+            table.ifPresent(stored -> targets.put(stored, session.naming().fold(name))));
+    List<String> statements = new ArrayList<>(afterwards);
+    List<String> renames = new ArrayList<>();
+    List<String> drops = new ArrayList<>();
+    for (String table : loose) {
+      // A table whose name is wanted steps aside first, so that none is dropped before its
+      // successor is in place.
+      String aside =
+          targets.values().stream().anyMatch(table::equalsIgnoreCase) ? shadowName() : table;
+      if (!aside.equals(table)) {
+        statements.add(renaming(table, aside));
+      }
+      if (targets.containsKey(table)) {
+        renames.add(renaming(aside, targets.get(table)));
+      } else {
+        drops.add("DROP TABLE " + quoted(aside));
+      }
+    }
+    statements.addAll(renames);
+    statements.addAll(drops);
+    for (String name : real.names()) {
+      Long since =
+          name.startsWith(PREFIX)
+              ? Longs.tryParse(Splitter.on('$').splitToList(name).get(1))
+              : null;
+      if (since != null && since < System.currentTimeMillis() - ABANDONED.toMillis()) {
+        statements.add("DROP TABLE IF EXISTS " + quoted(name));
+      }
+    }
+    session.backend().define(statements);
+  }
+
+  /** Drops the tables that were made and have not been given their names. */
+  void discard() throws SQLException {
+    if (!made.isEmpty()) {
+      session
+          .backend()
+          .define(made.stream().map(table -> "DROP TABLE IF EXISTS " + quoted(table)).toList());
+    }
+  }
+
+  private TableDetails require(Name table) {
+    TableDetails details = details(table);
+    if (details == null || !details.isTable()) {
+      throw new DatalogException(
+          Fault.UNKNOWN_RELATION, "no stored relation or table is named " + table);
+    }
+    return details;
+  }
+
+  private void claim(Name name, String table) {
+    if (details(name) != null) {
+      throw new DatalogException(
+          Fault.ALREADY_EXISTS,
+          "there is already a table or view named " + name,
+          "Use another name, or :replace.");
+    }
+    changed.put(name.text(), Optional.of(table));
+  }
+
+  /** Takes a table's name away, and gives what the backend calls it. */
+  private String release(Name name, boolean drops) throws SQLException {
+    String table = require(name).stored().text();
+    Connection connection = session.backend().connection();
+    try (PreparedStatement views =
+            connection.prepareStatement(
+                "SELECT TABLE_NAME FROM INFORMATION_SCHEMA.VIEWS WHERE POSITION(? IN VIEW_DEFINITION) > 0");
+        ResultSet references = connection.getMetaData().getExportedKeys(null, schema, table)) {
+      views.setString(1, quoted(table));
+      ResultSet view = views.executeQuery();
+      String user = view.next() ? view.getString(1) : null;
+      while (user == null && drops && references.next()) {
+        user =
+            references.getString("FKTABLE_NAME").equals(table)
+                ? null
+                : references.getString("FKTABLE_NAME");
+      }
+      if (user != null) {
+        throw new DatalogException(
+            Fault.STILL_NEEDED,
+            name + " is needed by " + Name.written(user),
+            "Drop that first, in SQL.");
+      }
+    }
+    changed.put(name.text(), Optional.empty());
+    loose.add(table);
+    return table;
+  }
+
+  private String renaming(String from, String to) {
+    return "ALTER TABLE " + quoted(from) + " RENAME TO " + sql.quote(to);
+  }
+
+  private static String shadowName() {
+    return PREFIX
+        + System.currentTimeMillis()
+        + "$"
+        + Long.toHexString(ThreadLocalRandom.current().nextLong());
+  }
+
+  private String name(TableDetails.Field column) {
+    return sql.quote(session.naming().fold(column.name()));
+  }
+
+  private String quoted(String table) {
+    return sql.quote(schema) + "." + sql.quote(table);
+  }
+}

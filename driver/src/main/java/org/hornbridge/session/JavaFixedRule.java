@@ -1,0 +1,91 @@
+package org.hornbridge.session;
+
+import com.google.common.collect.Lists;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.hornbridge.api.FixedRule;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.function.Procedure;
+import org.hornbridge.program.FixedCall;
+import org.hornbridge.program.FixedOperator;
+import org.hornbridge.program.Interpreter;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** A user's fixed rule as the front ends know one. */
+record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperator {
+  @Override
+  public Bound bind(FixedCall call) {
+    Map<String, @Nullable Object> options = new HashMap<>();
+    call.written()
+        .forEach(
+            (name, term) ->
+                options.put(name, JavaValues.toJava(Interpreter.constant(term), Type.ANY)));
+    return new Bound(
+        columns.size(),
+        new Procedure() {
+          @Override
+          public String name() {
+            return rule.name();
+          }
+
+          @Override
+          public List<Type> resultTypes(List<List<Type>> inputs) {
+            return columns;
+          }
+
+          @Override
+          public void run(
+              List<List<List<@Nullable Object>>> inputs,
+              List<@Nullable Object> arguments,
+              RowSink out) {
+            try {
+              for (List<?> row :
+                  rule.run(
+                      Lists.transform(inputs, rows -> Lists.transform(rows, JavaFixedRule::toJava)),
+                      Collections.unmodifiableMap(options))) {
+                out.add(fromJava(row));
+              }
+            } catch (DatalogException e) {
+              throw e;
+            } catch (Exception e) {
+              DatalogException fault =
+                  new DatalogException(Fault.FUNCTION_FAILED, rule.name() + " threw " + e);
+              fault.addSuppressed(e);
+              throw fault;
+            }
+          }
+        });
+  }
+
+  private static List<@Nullable Object> toJava(List<@Nullable Object> row) {
+    Checkpoint.reach();
+    return Values.list(row.stream().map(value -> JavaValues.toJava(value, Type.ANY)).toList());
+  }
+
+  private List<@Nullable Object> fromJava(List<?> row) {
+    if (row.size() != columns.size()) {
+      throw new DatalogException(
+          Fault.FUNCTION_FAILED,
+          rule.name()
+              + " has "
+              + Spelling.count(columns.size(), "column")
+              + ", but gave a row of "
+              + row.size());
+    }
+    return Values.list(
+        IntStream.range(0, row.size())
+            .mapToObj(i -> Conversions.convert(JavaValues.fromJava(row.get(i)), columns.get(i)))
+            .toList());
+  }
+}

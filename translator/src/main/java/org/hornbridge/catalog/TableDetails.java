@@ -1,0 +1,31 @@
+package org.hornbridge.catalog;
+
+import java.util.List;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a front end needs to know of a table or view whose values it reads and writes in its own
+ * way.
+ *
+ * @param stored the name that it has in the backend at the moment
+ * @param isTable whether it can be written
+ */
+public record TableDetails(Name stored, boolean isTable, List<Field> fields) {
+  /**
+   * A column.
+   *
+   * @param type how rules see it, or null if they cannot
+   * @param isJson whether its text is a JSON document
+   * @param isKey whether it is in the primary key
+   * @param hasDefault whether the backend gives it a value if none is written
+   */
+  public record Field(
+      String name,
+      @Nullable Type type,
+      boolean isJson,
+      boolean nullable,
+      boolean isKey,
+      boolean hasDefault,
+      String remark) {}
+}

@@ -1,0 +1,217 @@
+package org.hornbridge.dialect.cozo;
+
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.antlr.v4.runtime.ParserRuleContext;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.function.Logic;
+import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Term;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns the body of an inline rule into conjunctions. Order matters in one way: {@code x = e} gives
+ * x its value if nothing before has, and otherwise compares as {@code ==} does.
+ */
+final class BodyReader {
+  private static final int MOST_BRANCHES = 4096;
+
+  private final Syntax syntax;
+  private final TermReader terms;
+  private final Applications applications;
+
+  /** An atom that is no group and no negation. */
+  private record Signed(CozoParser.AtomContext atom, boolean negated) {}
+
+  /** {@code target = value}, or {@code target in value}. */
+  private record Unification(
+      Term.Variable target, Term value, boolean each, boolean negated, Span span) {}
+
+  BodyReader(Syntax syntax, TermReader terms, Applications applications) {
+    this.syntax = syntax;
+    this.terms = terms;
+    this.applications = applications;
+  }
+
+  List<List<Literal>> branches(CozoParser.@Nullable BodyContext body) {
+    return body == null
+        ? List.of(List.of())
+        : expand(body, false).stream().map(this::conjunction).toList();
+  }
+
+  private List<List<Signed>> expand(ParserRuleContext context, boolean negated) {
+    if (context instanceof CozoParser.NegationContext negation) {
+      return expand(negation.atom(), !negated);
+    }
+    if (context instanceof CozoParser.AtomContext atom
+        && !(atom instanceof CozoParser.GroupContext)) {
+      return List.of(List.of(new Signed(atom, negated)));
+    }
+    List<List<List<Signed>>> parts =
+        context.getRuleContexts(ParserRuleContext.class).stream()
+            .map(part -> expand(part, negated))
+            .toList();
+    boolean either = context instanceof CozoParser.DisjunctionContext != negated;
+    if (parts.stream()
+            .mapToDouble(List::size)
+            .reduce(either ? Double::sum : (a, b) -> a * b)
+            .orElse(1)
+        > MOST_BRANCHES) {
+      throw new DatalogException(
+          Fault.TOO_COMPLEX,
+          syntax.span(context),
+          "these alternatives multiply out to more than " + MOST_BRANCHES + " rules",
+          "Give some of them a rule of their own.");
+    }
+    return either
+        ? parts.stream().flatMap(List::stream).toList()
+        : Lists.cartesianProduct(parts).stream()
+            .map(choice -> choice.stream().flatMap(List::stream).toList())
+            .toList();
+  }
+
+  private List<Literal> conjunction(List<Signed> atoms) {
+    Checkpoint.reach();
+    List<Literal> literals = new ArrayList<>();
+    Set<String> bound = new HashSet<>();
+    List<Unification> waiting = new ArrayList<>();
+    List<CozoParser.ApplicationContext> negations = new ArrayList<>();
+    for (Signed signed : atoms) {
+      if (signed.atom instanceof CozoParser.AppliedContext applied && signed.negated) {
+        negations.add(applied.application());
+      } else if (signed.atom instanceof CozoParser.AppliedContext applied) {
+        Set<String> seen = new HashSet<>();
+        Applications.Applied read =
+            applications.read(
+                applied.application(),
+                term ->
+                    term instanceof Term.Variable variable
+                            && !bound.contains(variable.name())
+                            && !seen.add(variable.name())
+                        ? repeat(variable, literals)
+                        : term);
+        literals.addAll(read.literals());
+        read.arguments().stream()
+            .filter(Term.Variable.class::isInstance)
+            .flatMap(Term::variables)
+            .forEach(variable -> bound.add(variable.name()));
+      } else if (signed.atom instanceof CozoParser.UnificationContext unify) {
+        Span span = syntax.span(unify.name());
+        Term.Variable target =
+            span.text().equals("_")
+                ? applications.fresh(span)
+                : new Term.Variable(span.text(), span);
+        waiting.add(
+            new Unification(
+                target,
+                terms.term(unify.expression()),
+                unify.IN() != null,
+                signed.negated,
+                syntax.span(unify)));
+      } else {
+        literals.add(
+            filter(
+                terms.term(((CozoParser.FilterContext) signed.atom).expression()), signed.negated));
+      }
+      for (int i = 0; i < waiting.size(); i++) {
+        if (!waiting.get(i).negated
+            && waiting
+                .get(i)
+                .value
+                .variables()
+                .allMatch(variable -> bound.contains(variable.name()))) {
+          unify(waiting.remove(i), bound, literals);
+          i = -1;
+        }
+      }
+    }
+    // What still waits is a test, whose unbound variables the checks will report.
+    waiting.forEach(rest -> literals.add(test(rest)));
+    negations.forEach(application -> literals.add(absence(application, bound)));
+    return literals;
+  }
+
+  /** An atom that gives a variable its value twice compares the two as {@code ==} does. */
+  private Term repeat(Term.Variable variable, List<Literal> literals) {
+    Term.Variable second = applications.fresh(variable.span());
+    literals.add(test(new Unification(second, variable, false, false, variable.span())));
+    return second;
+  }
+
+  private void unify(Unification unification, Set<String> bound, List<Literal> literals) {
+    Span span = unification.span;
+    if (!bound.add(unification.target.name())) {
+      literals.add(test(unification));
+      return;
+    }
+    // Through a variable of its own, so that the value is made here even if a later atom has the
+    // target too.
+    Term.Variable value = applications.fresh(span);
+    if (unification.each) {
+      Term list =
+          unification.value instanceof Term.Constant constant && constant.value() instanceof List<?>
+              ? constant
+              : new Term.Call(
+                  Builtins.ELEMENTS, List.of(unification.value), unification.value.span());
+      literals.add(new Literal.Member(value, list, Builtins.get("is_in"), false, span));
+    } else {
+      literals.add(new Literal.Equation(value, unification.value, Logic.IDENTICAL, span));
+    }
+    literals.add(new Literal.Equation(unification.target, value, Logic.IDENTICAL, span));
+  }
+
+  private static Literal test(Unification unification) {
+    return filter(
+        new Term.Call(
+            Builtins.get(unification.each ? "is_in" : "eq"),
+            List.of(unification.target, unification.value),
+            unification.span),
+        unification.negated);
+  }
+
+  private static Literal filter(Term term, boolean negated) {
+    return new Literal.Condition(
+        negated
+            ? new Term.Call(Builtins.get("negate"), List.of(term), term.span())
+            : TermReader.condition(term));
+  }
+
+  private Literal absence(CozoParser.ApplicationContext application, Set<String> bound) {
+    Span span = syntax.span(application);
+    Applications.Applied read =
+        applications.read(
+            application,
+            term ->
+                term instanceof Term.Variable variable && !bound.contains(variable.name())
+                    ? new Term.Wildcard(term.span())
+                    : term);
+    if (read.arguments().stream().allMatch(Term.Wildcard.class::isInstance)) {
+      throw new DatalogException(
+          Fault.UNBOUND_VARIABLE,
+          span,
+          "a negated atom needs an argument that is bound elsewhere, but this has none",
+          "Negation gives no variable a value.");
+    }
+    if (read.literals().size() == 1) {
+      return new Literal.Negation((Literal.Atom) read.literals().get(0), span);
+    }
+    Set<String> seen = new HashSet<>();
+    return new Literal.NotExists(
+        read.literals(),
+        read.arguments().stream()
+            .flatMap(Term::variables)
+            .filter(variable -> seen.add(variable.name()))
+            .toList(),
+        false,
+        span);
+  }
+}

@@ -1,0 +1,78 @@
+package org.hornbridge.dialect.cozo;
+
+import java.util.Base64;
+import java.util.List;
+import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+
+/** Byte arrays. The first bit of a byte is its highest. */
+final class BytesBuiltins {
+  private BytesBuiltins() {}
+
+  static List<Builtin> all() {
+    return List.of(
+        bitwise("bit_and", (a, b) -> a & b),
+        bitwise("bit_or", (a, b) -> a | b),
+        bitwise("bit_xor", (a, b) -> a ^ b),
+        Builtin.of(
+            "bit_not",
+            1,
+            Type.BINARY,
+            given -> combine(given.bytes(0), given.bytes(0), (a, same) -> ~a)),
+        Builtin.of("pack_bits", 1, Type.BINARY, given -> pack(given.elements(0))),
+        Builtin.of("unpack_bits", 1, Type.listOf(Type.BOOLEAN), given -> unpack(given.bytes(0))),
+        Builtin.of(
+            "encode_base64",
+            1,
+            Type.TEXT,
+            given -> Base64.getEncoder().encodeToString(given.bytes(0))),
+        Builtin.of("decode_base64", 1, Type.BINARY, BytesBuiltins::decode));
+  }
+
+  private static Builtin bitwise(String name, IntBinaryOperator operator) {
+    return Builtin.of(
+        name,
+        2,
+        Type.BINARY,
+        given -> {
+          if (given.bytes(0).length != given.bytes(1).length) {
+            throw given.needs("bytes of one length", given.all());
+          }
+          return combine(given.bytes(0), given.bytes(1), operator);
+        });
+  }
+
+  private static ByteString combine(byte[] left, byte[] right, IntBinaryOperator operator) {
+    byte[] result = new byte[left.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] = (byte) operator.applyAsInt(left[i], right[i]);
+    }
+    return new ByteString(result);
+  }
+
+  private static ByteString pack(Given bits) {
+    byte[] bytes = new byte[(bits.size() + Byte.SIZE - 1) / Byte.SIZE];
+    bits.indexes()
+        .filter(bits::truth)
+        .forEach(i -> bytes[i / Byte.SIZE] |= (byte) (0x80 >> (i % Byte.SIZE)));
+    return new ByteString(bytes);
+  }
+
+  private static List<Boolean> unpack(byte[] bytes) {
+    Values.checkLength((long) Byte.SIZE * bytes.length);
+    return IntStream.range(0, Byte.SIZE * bytes.length)
+        .mapToObj(i -> (bytes[i / Byte.SIZE] & (0x80 >> (i % Byte.SIZE))) != 0)
+        .toList();
+  }
+
+  private static ByteString decode(Given given) {
+    try {
+      return new ByteString(Base64.getDecoder().decode(given.text(0)));
+    } catch (IllegalArgumentException e) {
+      throw given.needs("text in Base64", given.get(0));
+    }
+  }
+}

@@ -1,0 +1,184 @@
+package org.hornbridge.dialect.cozo;
+
+import com.google.common.collect.ImmutableMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.antlr.v4.runtime.CommonTokenStream;
+import org.antlr.v4.runtime.Token;
+import org.antlr.v4.runtime.tree.ParseTree;
+import org.antlr.v4.runtime.tree.Trees;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.grammar.CozoLexer;
+import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.program.Chain;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Surroundings;
+import org.jspecify.annotations.Nullable;
+
+/** A script that only asks one question is a program. Any other is a chain. */
+public final class CozoFrontEnd {
+  /** What Cozo has and this does not, by the tokens that give it away. */
+  private static final Map<Pattern, String> REFUSED =
+      ImmutableMap.<Pattern, String>builder()
+          .put(Pattern.compile("::hnsw"), "a vector index")
+          .put(Pattern.compile("::fts"), "a full-text index")
+          .put(Pattern.compile("::lsh"), "an LSH index")
+          .put(Pattern.compile("::(set|show)_triggers"), "a trigger")
+          .put(
+              Pattern.compile("::(access_level|describe|compact|indices)"), "this system operation")
+          .put(
+              Pattern.compile("(:=|,|\\(|or|and|not)~"),
+              "a search of a vector, full-text or LSH index")
+          .put(Pattern.compile("[:\\[]<"), "a vector")
+          .put(Pattern.compile("}?%|}as"), "an imperative script")
+          .buildOrThrow();
+
+  private final Syntax syntax;
+  private final CozoParser.ScriptContext script;
+  private final List<String> parameters;
+
+  private CozoFrontEnd(Span text) {
+    this.syntax = new Syntax(text.source());
+    CozoParser parser = parser(text, syntax);
+    CommonTokenStream stream = (CommonTokenStream) parser.getTokenStream();
+    stream.fill();
+    List<Token> tokens = stream.getTokens();
+    checkSupported(tokens);
+    this.script = parser.script();
+    this.parameters =
+        tokens.stream()
+            .filter(token -> token.getType() == CozoLexer.PARAMETER)
+            .map(Token::getText)
+            .distinct()
+            .toList();
+  }
+
+  /** The rules of a script that is not a chain, with its question if it has one. */
+  public static List<Program> parse(Span text, Surroundings surroundings) {
+    CozoFrontEnd front = new CozoFrontEnd(text);
+    if (!front.isProgram()) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          text,
+          "only one query, without changes, assertions or time limits, can stand here",
+          "Run the script as a statement of its own, and use parameters only in the bodies of inline rules.");
+    }
+    return List.of(
+        new QueryReader(
+                front.syntax, surroundings, front.script.part(0).item(), front.parameters, null)
+            .program());
+  }
+
+  /** Null if the script is a program that asks something. */
+  public static @Nullable Chain chain(Span text) {
+    CozoFrontEnd front = new CozoFrontEnd(text);
+    List<CozoParser.PartContext> parts = front.script.part();
+    if (front.isProgram()
+        && parts.get(0).item().stream()
+            .anyMatch(item -> item.getStart().getText().equals(RuleReader.ENTRY))) {
+      return null;
+    }
+    List<String> operations = parts.stream().flatMap(CozoFrontEnd::operations).toList();
+    return new Chain(
+        parts.stream().map(front::link).toList(),
+        front.parameters.size(),
+        operations.stream()
+            .anyMatch(
+                name -> !name.matches("::(explain|relations|columns|fixed_rules|running|kill)")),
+        operations.stream()
+            .anyMatch(name -> name.matches("create|replace|::(remove|rename|index)")));
+  }
+
+  private static Stream<String> operations(CozoParser.PartContext part) {
+    return part.system() != null
+        ? Stream.of("::" + part.system().operation.getText())
+        : part.item().stream()
+            .map(CozoParser.ItemContext::option)
+            .filter(CozoParser.ChangeContext.class::isInstance)
+            .map(change -> change.getChild(1).getText());
+  }
+
+  private Chain.Link link(CozoParser.PartContext part) {
+    return (surroundings, values) ->
+        part.system() != null
+            ? new SystemReader(syntax, surroundings, parameters, values).read(part.system())
+            : new QueryReader(syntax, surroundings, part.item(), parameters, values).ask();
+  }
+
+  private boolean isProgram() {
+    return script.part().size() == 1
+        && script.part(0).system() == null
+        && script.part(0).item().stream().allMatch(CozoFrontEnd::isPlain);
+  }
+
+  private static boolean isPlain(CozoParser.ItemContext item) {
+    if (item.definition() instanceof CozoParser.InlineContext inline) {
+      return !hasParameter(inline.head());
+    }
+    return (item.option() == null
+            || item.option()
+                .getChild(1)
+                .getText()
+                .matches("sort|order|limit|offset|disable_magic_rewrite"))
+        && !hasParameter(item);
+  }
+
+  private static boolean hasParameter(ParseTree tree) {
+    return !Trees.findAllTokenNodes(tree, CozoLexer.PARAMETER).isEmpty();
+  }
+
+  private void checkSupported(List<Token> tokens) {
+    for (int i = 0; i < tokens.size(); i++) {
+      String before = i == 0 ? "" : tokens.get(i - 1).getText();
+      String text = tokens.get(i).getText();
+      if (before.equals("::") || (text.length() <= 2 && "~ < % as".contains(text))) {
+        Span span = syntax.span(tokens.get(i));
+        REFUSED.forEach(
+            (mark, what) -> {
+              if (mark.matcher(before + text).matches()) {
+                throw refusal(what, span);
+              }
+            });
+      }
+    }
+  }
+
+  static CozoParser parser(Span text, Syntax syntax) {
+    CozoParser parser =
+        new CozoParser(new CommonTokenStream(new CozoLexer(Syntax.characters(text))));
+    syntax.failFast(parser, CozoFrontEnd::advice);
+    return parser;
+  }
+
+  private static String advice(Token token, @Nullable Token before) {
+    if (token.getType() == CozoLexer.UNCLOSED) {
+      return "Nothing closes this.";
+    }
+    return switch (token.getText()) {
+      case "=" -> "Only a variable can stand on the left of =. To compare, write ==.";
+      case "{" -> "Columns are named only for a stored relation, as in *name{column}.";
+      case "?" -> "The entry rule ? cannot be applied.";
+      default ->
+          before == null
+              ? "A rule is written name[a, b] := body."
+              : "A comma or a bracket may be missing after " + before.getText() + ".";
+    };
+  }
+
+  static DatalogException refusal(String what, Span span) {
+    return new DatalogException(Fault.UNSUPPORTED, span, what + " is not supported", null);
+  }
+
+  static DatalogException noEntry(Span span) {
+    return new DatalogException(
+        Fault.BAD_STATEMENT,
+        span,
+        "this query has no entry rule",
+        "Name the rule whose rows you want ?, or keep the rules with CREATE RULES.");
+  }
+}

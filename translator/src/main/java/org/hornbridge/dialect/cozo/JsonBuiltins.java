@@ -1,0 +1,165 @@
+package org.hornbridge.dialect.cozo;
+
+import com.google.common.primitives.Bytes;
+import com.google.common.primitives.Longs;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.value.Json;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** JSON documents. */
+final class JsonBuiltins {
+  private JsonBuiltins() {}
+
+  static List<Builtin> all() {
+    return List.of(
+        Builtin.of("json", 1, Type.ANY, given -> Json.of(tree(given.get(0)))),
+        Builtin.of("parse_json", 1, Type.ANY, given -> Json.of(Json.parse(given.text(0)))),
+        Builtin.of("dump_json", 1, Type.TEXT, given -> given.as(0, Json.class, "JSON").text()),
+        Builtin.of(
+            "json_to_scalar",
+            1,
+            Type.ANY,
+            given -> given.get(0) instanceof Json json ? Json.value(json.tree()) : given.get(0)),
+        Builtin.of("json_object", 0, Builtin.MANY, types -> Type.ANY, JsonBuiltins::object),
+        Builtin.of(
+            "set_json_path",
+            3,
+            Type.ANY,
+            given ->
+                Json.of(
+                    edit(
+                        tree(given.get(0)),
+                        given.elements(1),
+                        0,
+                        Optional.of(Json.of(tree(given.get(2))))))),
+        Builtin.of(
+            "remove_json_path",
+            2,
+            Type.ANY,
+            given -> Json.of(edit(tree(given.get(0)), given.elements(1), 0, Optional.empty()))));
+  }
+
+  /** A value as a part of a document. Bytes and UUIDs are arrays of numbers there. */
+  static @Nullable Object tree(@Nullable Object value) {
+    if (value instanceof UUID id) {
+      return tree(
+          new ByteString(
+              Bytes.concat(
+                  Longs.toByteArray(id.getMostSignificantBits()),
+                  Longs.toByteArray(id.getLeastSignificantBits()))));
+    }
+    if (value instanceof ByteString bytes) {
+      return Bytes.asList(bytes.getBytes()).stream().map(Byte::toUnsignedLong).toList();
+    }
+    return value instanceof Json json
+        ? json.tree()
+        : value instanceof List<?> list ? list.stream().map(JsonBuiltins::tree).toList() : value;
+  }
+
+  /** Text as it is, and anything else as JSON. A UUID or a time is written as SQL writes it. */
+  static String text(@Nullable Object value) {
+    if (value instanceof UUID || value instanceof java.time.temporal.Temporal) {
+      return ValueText.plain(value);
+    }
+    return tree(value) instanceof String text ? text : Json.of(tree(value)).text();
+  }
+
+  private static Json object(Given given) {
+    if (given.size() % 2 != 0) {
+      throw given.needs("a value for each key", given.all());
+    }
+    Map<String, @Nullable Object> fields = new HashMap<>();
+    for (int i = 0; i < given.size(); i += 2) {
+      fields.put(text(given.get(i)), tree(given.get(i + 1)));
+    }
+    return Json.of(fields);
+  }
+
+  static @Nullable Object get(Given given) {
+    Given path =
+        given.get(1) instanceof List<?>
+            ? given.elements(1)
+            : new Given(given.function(), given.all().subList(1, 2));
+    Object part = tree(given.get(0));
+    for (int i = 0; i < path.size(); i++) {
+      if (part instanceof Map<?, ?> object && object.containsKey(text(path.get(i)))) {
+        part = object.get(text(path.get(i)));
+      } else if (part instanceof List<?> array
+          && path.integer(i) >= 0
+          && path.integer(i) < array.size()) {
+        part = array.get((int) path.integer(i));
+      } else {
+        throw given.needs("a path that the document has", given.get(1));
+      }
+    }
+    return Json.value(part);
+  }
+
+  /**
+   * A tree with another part at the end of a path, or without that part. Missing parts on the way
+   * are made.
+   */
+  private static @Nullable Object edit(
+      @Nullable Object tree, Given path, int depth, Optional<Json> part) {
+    if (depth == path.size()) {
+      return part.orElseThrow(() -> path.needs("a path", path.all()));
+    }
+    boolean removes = part.isEmpty() && depth == path.size() - 1;
+    if (tree instanceof Map<?, ?> object && depth < Syntax.MOST_NESTING) {
+      Map<Object, @Nullable Object> fields = new HashMap<>(object);
+      String key = text(path.get(depth));
+      if (removes) {
+        fields.remove(key);
+      } else {
+        fields.put(key, edit(fields.getOrDefault(key, Map.of()), path, depth + 1, part));
+      }
+      return fields;
+    }
+    if (!(tree instanceof List<?> array)
+        || path.integer(depth) < 0
+        || (removes && path.integer(depth) >= array.size())) {
+      throw path.needs("a path that the document can have", path.all());
+    }
+    Values.checkLength(path.integer(depth));
+    int index = (int) path.integer(depth);
+    List<@Nullable Object> elements = new ArrayList<>(array);
+    elements.addAll(Collections.nCopies(Math.max(0, index + 1 - array.size()), null));
+    if (removes) {
+      elements.remove(index);
+    } else {
+      elements.set(index, edit(elements.get(index), path, depth + 1, part));
+    }
+    return elements;
+  }
+
+  static Json merge(Given given) {
+    Object merged = null;
+    for (int i = 0; i < given.size(); i++) {
+      merged = merge(merged, given.as(i, Json.class, "JSON").tree());
+    }
+    return Json.of(merged);
+  }
+
+  private static @Nullable Object merge(@Nullable Object left, @Nullable Object right) {
+    if (left instanceof Map<?, ?> first && right instanceof Map<?, ?> second) {
+      Map<Object, @Nullable Object> both = new HashMap<>(first);
+      second.forEach((key, value) -> both.put(key, merge(first.get(key), value)));
+      return both;
+    }
+    return left instanceof List<?> first && right instanceof List<?> second
+        ? Stream.concat(first.stream(), second.stream()).toList()
+        : right;
+  }
+}

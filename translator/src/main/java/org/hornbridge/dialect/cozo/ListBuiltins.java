@@ -1,0 +1,223 @@
+package org.hornbridge.dialect.cozo;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import com.google.common.math.LongMath;
+import com.google.common.primitives.Ints;
+import java.math.RoundingMode;
+import java.util.AbstractList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Json;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Lists, and the functions that take a list or something else. */
+final class ListBuiltins {
+  private ListBuiltins() {}
+
+  static List<Builtin> all() {
+    Function<List<Type>, Type> same = types -> Builtin.asList(types.get(0));
+    Function<List<Type>, Type> element = types -> Builtin.element(types.get(0));
+    Function<List<Type>, Type> longer =
+        types -> Type.listOf(Types.mixed(same.apply(types).element(), types.get(1)));
+    Function<List<Type>, Type> together = types -> Builtin.asList(Builtin.mixed(types));
+    return List.of(
+        Builtin.of(
+                "list",
+                0,
+                Builtin.MANY,
+                types -> Type.listOf(Builtin.mixed(types)),
+                given -> Values.list(given.all()))
+            .total(),
+        Builtin.of(
+            "is_in",
+            2,
+            Type.BOOLEAN,
+            given ->
+                given.list(1).stream().anyMatch(each -> Values.compare(each, given.get(0)) == 0)),
+        Builtin.of("length", 1, Type.BIGINT, ListBuiltins::length),
+        Builtin.of("first", 1, 1, element, given -> Iterables.getFirst(given.list(0), null)),
+        Builtin.of("last", 1, 1, element, given -> Iterables.getLast(given.list(0), null)),
+        Builtin.of(
+            "get",
+            2,
+            3,
+            types ->
+                types.size() == 2
+                    ? element.apply(types)
+                    : Types.mixed(element.apply(types), types.get(2)),
+            given -> given.size() == 2 ? get(given) : getOr(given, given.get(2))),
+        Builtin.of("maybe_get", 2, 2, element, given -> getOr(given, null)).total(),
+        Builtin.of("slice", 3, 3, same, ListBuiltins::slice),
+        Builtin.of(
+            "concat",
+            1,
+            Builtin.MANY,
+            types ->
+                types.get(0).kind().isText()
+                    ? Type.TEXT
+                    : types.get(0).kind() == Kind.LIST ? together.apply(types) : Type.ANY,
+            ListBuiltins::concatenate),
+        Builtin.of(
+            "append",
+            2,
+            2,
+            longer,
+            given -> join(List.of(given.list(0), given.all().subList(1, 2)))),
+        Builtin.of(
+            "prepend",
+            2,
+            2,
+            longer,
+            given -> join(List.of(given.all().subList(1, 2), given.list(0)))),
+        Builtin.of("reverse", 1, 1, same, given -> Values.list(Lists.reverse(given.list(0)))),
+        Builtin.of(
+            "sorted", 1, 1, same, given -> given.list(0).stream().sorted(Values::compare).toList()),
+        pieces("chunks", (list, size) -> Lists.partition(list, size).stream()),
+        pieces(
+            "chunks_exact",
+            (list, size) ->
+                Lists.partition(list, size).stream().filter(chunk -> chunk.size() == size)),
+        pieces(
+            "windows",
+            (list, size) ->
+                IntStream.rangeClosed(size, list.size())
+                    .mapToObj(end -> list.subList(end - size, end))),
+        Builtin.of("union", 1, Builtin.MANY, together, given -> combine(given, Set::addAll)),
+        Builtin.of("intersection", 1, Builtin.MANY, same, given -> combine(given, Set::retainAll)),
+        Builtin.of("difference", 2, Builtin.MANY, same, given -> combine(given, Set::removeAll)),
+        Builtin.of("int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
+            .with(overload -> overload.with(Overload.Trait.GENERATOR)));
+  }
+
+  /** The lists as sets, folded from the first, in ascending order. */
+  static List<@Nullable Object> combine(
+      Given given, BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
+    Set<@Nullable Object> result = set(given.list(0));
+    given.indexes().skip(1).forEach(i -> operation.accept(result, set(given.list(i))));
+    Values.checkLength(result.size());
+    return Values.list(result);
+  }
+
+  private static Set<@Nullable Object> set(List<?> elements) {
+    Set<@Nullable Object> set = new TreeSet<>(Values::compare);
+    set.addAll(elements);
+    return set;
+  }
+
+  private static long length(Given given) {
+    Object value = given.get(0);
+    return value instanceof String text
+        ? text.codePointCount(0, text.length())
+        : value instanceof ByteString bytes
+            ? bytes.length()
+            : given.as(0, List.class, "a list, a string or bytes").size();
+  }
+
+  private static @Nullable Object get(Given given) {
+    return given.get(0) instanceof Json
+        ? JsonBuiltins.get(given)
+        : given.list(0).get(position(given, 1, 0));
+  }
+
+  private static @Nullable Object getOr(Given given, @Nullable Object otherwise) {
+    try {
+      return get(given);
+    } catch (DatalogException e) {
+      return otherwise;
+    }
+  }
+
+  /** A negative position counts from the end. With {@code past} 1, the end itself is allowed. */
+  private static int position(Given given, int argument, int past) {
+    int size = given.list(0).size();
+    long position = given.integer(argument) + (given.integer(argument) < 0 ? size : 0);
+    if (position < 0 || position >= size + past) {
+      throw given.needs("a position in a list of " + size, given.get(argument));
+    }
+    return (int) position;
+  }
+
+  private static List<@Nullable Object> slice(Given given) {
+    int start = position(given, 1, 1);
+    int end = position(given, 2, 1);
+    if (end < start) {
+      throw given.needs("an end that is not before its start", given.get(2));
+    }
+    return Values.list(given.list(0).subList(start, end));
+  }
+
+  private static Object concatenate(Given given) {
+    if (given.get(0) instanceof String) {
+      return TextBuiltins.join(given);
+    }
+    return given.get(0) instanceof Json
+        ? JsonBuiltins.merge(given)
+        : join(given.indexes().<List<?>>mapToObj(given::list).toList());
+  }
+
+  private static List<@Nullable Object> join(List<List<?>> lists) {
+    Values.checkLength(lists.stream().mapToLong(List::size).sum());
+    return Values.list(lists.stream().flatMap(List::stream).toList());
+  }
+
+  private static Builtin pieces(
+      String name, BiFunction<List<?>, Integer, Stream<? extends List<?>>> cut) {
+    return Builtin.of(
+        name,
+        2,
+        2,
+        types -> Type.listOf(Builtin.asList(types.get(0))),
+        given -> {
+          if (given.integer(1) < 1) {
+            throw given.needs("a size above zero", given.get(1));
+          }
+          List<? extends List<?>> pieces =
+              cut.apply(given.list(0), Ints.saturatedCast(given.integer(1))).toList();
+          Values.checkLength(pieces.stream().mapToLong(List::size).sum());
+          return pieces.stream().map(Values::list).toList();
+        });
+  }
+
+  /** Its elements are made as they are read, so a query with a limit need not wait for them all. */
+  private static List<Long> range(Given given) {
+    long start = given.size() == 1 ? 0 : given.integer(0);
+    long span = Math.subtractExact(given.integer(given.size() == 1 ? 0 : 1), start);
+    long step = given.size() == 3 ? given.integer(2) : 1;
+    if (step == 0) {
+      throw given.needs("a step other than zero", step);
+    }
+    int size = Math.toIntExact(Math.max(0, LongMath.divide(span, step, RoundingMode.CEILING)));
+    return new AbstractList<>() {
+      @Override
+      public Long get(int index) {
+        return start + step * Objects.checkIndex(index, size);
+      }
+
+      @Override
+      public int size() {
+        return size;
+      }
+
+      @Override
+      public Object[] toArray() {
+        Values.checkLength(size);
+        return super.toArray();
+      }
+    };
+  }
+}

@@ -1,0 +1,181 @@
+package org.hornbridge.dialect.cozo;
+
+import com.google.common.collect.ImmutableMap;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.LongBinaryOperator;
+import java.util.function.LongUnaryOperator;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Arithmetic. Integers stay integers until a float joins them, and overflow is an error. */
+final class NumberBuiltins {
+  private static final Map<String, DoubleUnaryOperator> ON_FLOATS =
+      ImmutableMap.<String, DoubleUnaryOperator>builder()
+          .put("sqrt", Math::sqrt)
+          .put("exp", Math::exp)
+          .put("exp2", x -> Math.pow(2, x))
+          .put("ln", Math::log)
+          .put("log2", NumberBuiltins::log2)
+          .put("log10", Math::log10)
+          .put("sin", Math::sin)
+          .put("cos", Math::cos)
+          .put("tan", Math::tan)
+          .put("asin", Math::asin)
+          .put("acos", Math::acos)
+          .put("atan", Math::atan)
+          .put("sinh", Math::sinh)
+          .put("cosh", Math::cosh)
+          .put("tanh", Math::tanh)
+          .put(
+              "asinh",
+              x ->
+                  Math.copySign(
+                      Math.log1p(
+                          Math.abs(x) + Math.abs(x) / (Math.hypot(1, 1 / x) + 1 / Math.abs(x))),
+                      x))
+          .put("acosh", x -> Math.log(x + Math.sqrt(x - 1) * Math.sqrt(x + 1)))
+          .put("atanh", x -> Math.log1p(2 * x / (1 - x)) / 2)
+          .put("deg_to_rad", x -> x * Math.PI / 180)
+          .put("rad_to_deg", x -> x * 180 / Math.PI)
+          .buildOrThrow();
+
+  private NumberBuiltins() {}
+
+  static List<Builtin> all() {
+    List<Builtin> all =
+        new ArrayList<>(
+            List.of(
+                arithmetic("add", 0L, Math::addExact, Double::sum),
+                arithmetic("mul", 1L, Math::multiplyExact, (a, b) -> a * b),
+                arithmetic("sub", null, Math::subtractExact, (a, b) -> a - b),
+                arithmetic("mod", null, (a, b) -> a % b, (a, b) -> a % b),
+                floats("div", (a, b) -> a / b),
+                floats("pow", Math::pow),
+                floats("atan2", Math::atan2),
+                either("minus", Math::negateExact, x -> -x),
+                either("abs", Math::absExact, Math::abs),
+                either("floor", x -> x, Math::floor),
+                either("ceil", x -> x, Math::ceil),
+                either(
+                    "round",
+                    x -> x,
+                    x -> Math.abs(x % 1) == 0.5 ? x + Math.copySign(0.5, x) : Math.rint(x)),
+                Builtin.of(
+                    "signum",
+                    1,
+                    1,
+                    types -> types.get(0).kind().isInteger() ? Type.BIGINT : Type.ANY,
+                    given ->
+                        Double.isNaN(given.floating(0))
+                            ? given.get(0)
+                            : (Object) (long) Math.signum(given.floating(0))),
+                Builtin.of(
+                    "min",
+                    1,
+                    Builtin.MANY,
+                    Builtin::mixed,
+                    given ->
+                        given.indexes().mapToObj(given::number).min(Values::compare).orElseThrow()),
+                Builtin.of(
+                    "max",
+                    1,
+                    Builtin.MANY,
+                    Builtin::mixed,
+                    given ->
+                        given.indexes().mapToObj(given::number).max(Values::compare).orElseThrow()),
+                Builtin.of("haversine", 4, Type.DOUBLE, given -> angle(given, x -> x)),
+                Builtin.of(
+                    "haversine_deg_input",
+                    4,
+                    Type.DOUBLE,
+                    given -> angle(given, x -> x * Math.PI / 180))));
+    ON_FLOATS.forEach(
+        (name, function) ->
+            all.add(
+                Builtin.of(
+                    name,
+                    1,
+                    Type.DOUBLE,
+                    given -> Values.floating(function.applyAsDouble(given.floating(0))))));
+    return all;
+  }
+
+  private static Type numeric(List<Type> types) {
+    return types.stream().allMatch(type -> type.kind().isInteger())
+        ? Type.BIGINT
+        : types.stream().anyMatch(type -> type.kind().isFloating()) ? Type.DOUBLE : Type.ANY;
+  }
+
+  /** With a value for no arguments, it takes any number of them. */
+  private static Builtin arithmetic(
+      String name, @Nullable Long none, LongBinaryOperator integers, DoubleBinaryOperator floats) {
+    Builtin.Body body =
+        given -> {
+          if (!given.all().stream().allMatch(Long.class::isInstance)) {
+            return Values.floating(
+                given.indexes().mapToDouble(given::floating).reduce(floats).orElseThrow());
+          }
+          if (name.equals("mod") && given.integer(1) == 0) {
+            throw new DatalogException(Fault.DIVISION_BY_ZERO, "division by zero");
+          }
+          return given.size() == 0
+              ? none
+              : (Object) given.indexes().mapToLong(given::integer).reduce(integers).orElseThrow();
+        };
+    return Builtin.of(
+            name,
+            none == null ? 2 : 0,
+            none == null ? 2 : Builtin.MANY,
+            NumberBuiltins::numeric,
+            body)
+        .with(
+            overload ->
+                overload.parameters().size() == 2 && overload.result().equals(Type.BIGINT)
+                    ? overload.withIntegers(integers)
+                    : overload);
+  }
+
+  private static Builtin floats(String name, DoubleBinaryOperator function) {
+    return Builtin.of(
+        name,
+        2,
+        Type.DOUBLE,
+        given -> Values.floating(function.applyAsDouble(given.floating(0), given.floating(1))));
+  }
+
+  private static Builtin either(
+      String name, LongUnaryOperator integers, DoubleUnaryOperator floats) {
+    return Builtin.of(
+        name,
+        1,
+        1,
+        NumberBuiltins::numeric,
+        given ->
+            given.get(0) instanceof Long number
+                ? (Object) integers.applyAsLong(number)
+                : (Object) Values.floating(floats.applyAsDouble(given.floating(0))));
+  }
+
+  /** Exact for a power of two. */
+  private static double log2(double x) {
+    int exponent = x > 0 && Double.isFinite(x) ? Math.getExponent(x) : 0;
+    return exponent + Math.log(Math.scalb(x, -exponent)) / Math.log(2);
+  }
+
+  private static Double angle(Given given, DoubleUnaryOperator toRadians) {
+    double[] at = given.indexes().mapToDouble(given::floating).map(toRadians).toArray();
+    double north = Math.sin((at[0] - at[2]) / 2);
+    double east = Math.sin((at[1] - at[3]) / 2);
+    return Values.floating(
+        2
+            * Math.asin(
+                Math.sqrt(north * north + Math.cos(at[0]) * Math.cos(at[2]) * (east * east))));
+  }
+}

@@ -1,0 +1,284 @@
+package org.hornbridge.dialect.cozo;
+
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import com.google.common.primitives.Longs;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.antlr.v4.runtime.Token;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.grammar.CozoLexer;
+import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.program.Interpreter;
+import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Builds terms from parse trees. */
+final class TermReader {
+  private static final Map<String, String> OPERATORS =
+      Splitter.on(", ")
+          .withKeyValueSeparator(' ')
+          .split(
+              "-> maybe_get, ~ coalesce, ^ pow, * mul, / div, + add, - sub, ++ concat, % mod, == eq, != neq, < lt, <= le, > gt, >= ge, && and, || or");
+
+  private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.)", Pattern.DOTALL);
+  private static final Pattern REFUSED =
+      Pattern.compile("(rand_|is_)?vec|l2_normalize|(l2|ip|cos)_dist|t2s|validity");
+
+  private final Syntax syntax;
+  private final Surroundings surroundings;
+  private final List<String> parameters;
+  private final @Nullable List<@Nullable Object> values;
+  private int depth;
+
+  /**
+   * {@code parameters} has their names in order. With {@code values}, they are read as constants.
+   */
+  TermReader(
+      Syntax syntax,
+      Surroundings surroundings,
+      List<String> parameters,
+      @Nullable List<@Nullable Object> values) {
+    this.syntax = syntax;
+    this.surroundings = surroundings;
+    this.parameters = parameters;
+    this.values = values;
+  }
+
+  /** Computes an expression that has no variables, now. */
+  @Nullable Object value(CozoParser.ExpressionContext context) {
+    return Interpreter.constant(term(context));
+  }
+
+  Term term(CozoParser.ExpressionContext context) {
+    try {
+      if (++depth > Syntax.MOST_NESTING) {
+        throw Syntax.tooDeep(syntax.span(context));
+      }
+      Checkpoint.reach();
+      return build(context, syntax.span(context));
+    } finally {
+      depth--;
+    }
+  }
+
+  List<Term> terms(CozoParser.@Nullable ExpressionsContext context) {
+    return context == null ? List.of() : context.expression().stream().map(this::term).toList();
+  }
+
+  private Term build(CozoParser.ExpressionContext context, Span span) {
+    if (context instanceof CozoParser.LiteralContext literal) {
+      return constant(literal(literal.value, "", span), span);
+    } else if (context instanceof CozoParser.VariableContext) {
+      return context.getText().equals("_")
+          ? new Term.Wildcard(span)
+          : new Term.Variable(context.getText(), span);
+    } else if (context instanceof CozoParser.ParameterContext) {
+      return parameter(context.getText(), span);
+    } else if (context instanceof CozoParser.BracketsContext brackets) {
+      return term(brackets.expression());
+    } else if (context instanceof CozoParser.CallContext call) {
+      return call(call.name().getText(), terms(call.expressions()), span);
+    } else if (context instanceof CozoParser.ListContext list) {
+      return call("list", terms(list.expressions()), span);
+    } else if (context instanceof CozoParser.UnaryContext unary) {
+      boolean minus = unary.operator.getText().equals("-");
+      return minus
+              && unary.expression() instanceof CozoParser.LiteralContext literal
+              && literal.NUMBER() != null
+          ? constant(literal(literal.value, "-", span), span)
+          : call(minus ? "minus" : "negate", List.of(term(unary.expression())), span);
+    }
+    List<Term> operands =
+        context.getRuleContexts(CozoParser.ExpressionContext.class).stream()
+            .map(this::term)
+            .toList();
+    return call(
+        context instanceof CozoParser.BinaryContext binary
+            ? requireNonNull(OPERATORS.get(binary.operator.getText()))
+            : "json_object",
+        operands,
+        span);
+  }
+
+  /** Null is a value like any other here, so it has the type of any value. */
+  static Term constant(@Nullable Object value, Span span) {
+    return new Term.Constant(value, value == null ? Type.ANY : Types.ofMixed(value), span);
+  }
+
+  static Term condition(Term term) {
+    return term instanceof Term.Call call
+            && call.function() instanceof Builtin builtin
+            && builtin.name().matches("n?eq|[lg][te]|and|or|negate")
+        ? term
+        : new Term.Call(Builtins.CONDITION, List.of(term), term.span());
+  }
+
+  private Term parameter(String name, Span span) {
+    int index = parameters.indexOf(name);
+    if (index < 0) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          span,
+          "a parameter cannot stand here",
+          "Use it in the body of an inline rule, or write its value.");
+    }
+    if (values == null) {
+      return new Term.Call(
+          Builtins.FROM_SQL,
+          List.of(new Term.Parameter(surroundings.firstParameter() + index, span)),
+          span);
+    }
+    return constant(withoutDecimals(values.get(index)), span);
+  }
+
+  private static @Nullable Object withoutDecimals(@Nullable Object value) {
+    return value instanceof List<?> list
+        ? list.stream().map(TermReader::withoutDecimals).toList()
+        : value instanceof BigDecimal
+            ? Conversions.convert(value, Builtins.withoutDecimals(Types.of(value)))
+            : value;
+  }
+
+  private Term call(String name, List<Term> arguments, Span span) {
+    if (name.equals("if")
+        ? arguments.size() == 2 || arguments.size() == 3
+        : name.equals("cond") && !arguments.isEmpty() && arguments.size() % 2 == 0) {
+      return choice(arguments, span);
+    }
+    Builtin builtin = Builtins.byName().get(name);
+    if (builtin == null) {
+      return new Term.Call(foreign(name, span), arguments, span);
+    }
+    if (arguments.size() < builtin.least() || arguments.size() > builtin.most()) {
+      throw new DatalogException(
+          Fault.ARITY,
+          span,
+          name + " cannot take " + Spelling.count(arguments.size(), "argument"),
+          null);
+    }
+    if (name.equals("list") && arguments.stream().allMatch(Term.Constant.class::isInstance)) {
+      return constant(
+          arguments.stream().map(element -> ((Term.Constant) element).value()).toList(), span);
+    }
+    if (values != null && name.matches("now|rand_.*")) {
+      surroundings.onceOnly().set(true);
+    }
+    return new Term.Call(
+        builtin, name.matches("list|coalesce") ? beside(arguments) : arguments, span);
+  }
+
+  private ScalarFunction foreign(String name, Span span) {
+    ScalarFunction own = surroundings.functions().get(name.toLowerCase(Locale.ROOT));
+    if (own != null) {
+      return own;
+    }
+    if (name.matches("if|cond")) {
+      throw new DatalogException(
+          Fault.ARITY, span, name + " needs a value for each condition", null);
+    }
+    if (REFUSED.matcher(name).matches()) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          span,
+          name + " is not supported, for vectors, full text and time travel are not",
+          null);
+    }
+    throw new DatalogException(
+        Fault.UNKNOWN_FUNCTION,
+        span,
+        "there is no function named " + name,
+        Spelling.suggest(
+            name,
+            Builtins.byName().keySet(),
+            "An aggregation can stand only in a head, and a rule is applied with square brackets."));
+  }
+
+  /** Conditions and their values in turn, and perhaps a last value. */
+  private static Term choice(List<Term> parts, Span span) {
+    if (parts.size() < 2) {
+      return parts.isEmpty() ? constant(null, span) : parts.get(0);
+    }
+    List<Term> branches =
+        beside(List.of(parts.get(1), choice(parts.subList(2, parts.size()), span)));
+    return new Term.Call(
+        Builtins.IF, List.of(condition(parts.get(0)), branches.get(0), branches.get(1)), span);
+  }
+
+  /** A null beside other values takes their type. */
+  private static List<Term> beside(List<Term> terms) {
+    java.util.function.Predicate<Term> isNull =
+        term -> term instanceof Term.Constant constant && constant.value() == null;
+    return terms.stream().allMatch(isNull)
+        ? terms
+        : terms.stream()
+            .map(term -> isNull.test(term) ? Term.Constant.of(null, term.span()) : term)
+            .toList();
+  }
+
+  private static @Nullable Object literal(Token token, String sign, Span span) {
+    String text = token.getText();
+    return switch (token.getType()) {
+      case CozoLexer.NUMBER -> number(sign, text.replace("_", ""), span);
+      case CozoLexer.RAW_TEXT -> text.substring(text.indexOf('"') + 1, text.lastIndexOf('"'));
+      case CozoLexer.TEXT ->
+          ESCAPE
+              .matcher(text.substring(1, text.length() - 1))
+              .replaceAll(escape -> Matcher.quoteReplacement(unescape(escape.group(1), span)));
+      case CozoLexer.NULL -> null;
+      default -> Boolean.valueOf(text);
+    };
+  }
+
+  private static Object number(String sign, String digits, Span span) {
+    int radix =
+        digits.startsWith("0x")
+            ? 16
+            : digits.startsWith("0o") ? 8 : digits.startsWith("0b") ? 2 : 10;
+    if (radix == 10 && !CharMatcher.inRange('0', '9').matchesAllOf(digits)) {
+      return Values.floating(Double.parseDouble(sign + digits));
+    }
+    Long number = Longs.tryParse(sign + digits.substring(radix == 10 ? 0 : 2), radix);
+    if (number == null) {
+      throw new DatalogException(
+          Fault.OVERFLOW,
+          span,
+          "this integer does not fit in 64 bits",
+          "Add a point to make it a float.");
+    }
+    return number;
+  }
+
+  private static String unescape(String escape, Span span) {
+    if (escape.length() == 5) {
+      return String.valueOf((char) Integer.parseInt(escape.substring(1), 16));
+    }
+    int index = "\"'\\/bfnrt".indexOf(escape);
+    if (index < 0) {
+      throw new DatalogException(
+          Fault.SYNTAX,
+          span,
+          "syntax error: \\" + escape + " is not an escape",
+          "Double the backslash, or write a raw string: _\"...\"_.");
+    }
+    return String.valueOf("\"'\\/\b\f\n\r\t".charAt(index));
+  }
+}

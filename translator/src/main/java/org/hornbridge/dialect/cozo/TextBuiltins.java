@@ -1,0 +1,142 @@
+package org.hornbridge.dialect.cozo;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Strings;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.function.Patterns;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+
+/** Strings and regular expressions. Positions and lengths count code points. */
+final class TextBuiltins {
+  private static final Type TEXTS = Type.listOf(Type.TEXT);
+  private static final Pattern REFERENCE = Pattern.compile("\\$(?:\\$|\\{(\\w+)}|(\\w+))");
+
+  private TextBuiltins() {}
+
+  static List<Builtin> all() {
+    return List.of(
+        change("lowercase", text -> text.toLowerCase(Locale.ROOT)),
+        change("uppercase", text -> text.toUpperCase(Locale.ROOT)),
+        change("trim", CharMatcher.whitespace()::trimFrom),
+        change("trim_start", CharMatcher.whitespace()::trimLeadingFrom),
+        change("trim_end", CharMatcher.whitespace()::trimTrailingFrom),
+        Builtin.of("str_includes", 2, Type.BOOLEAN, given -> given.text(0).contains(given.text(1))),
+        Builtin.of(
+            "starts_with",
+            2,
+            Type.BOOLEAN,
+            given ->
+                given.get(0) instanceof ByteString bytes
+                    ? bytes.startsWith(new ByteString(given.bytes(1)))
+                    : given.text(0).startsWith(given.text(1))),
+        Builtin.of(
+            "ends_with",
+            2,
+            Type.BOOLEAN,
+            given ->
+                given.get(0) instanceof ByteString bytes
+                    ? bytes.endsWith(new ByteString(given.bytes(1)))
+                    : given.text(0).endsWith(given.text(1))),
+        Builtin.of(
+            "chars",
+            1,
+            TEXTS,
+            given -> given.text(0).codePoints().mapToObj(Character::toString).toList()),
+        Builtin.of("from_substrings", 1, Type.TEXT, given -> join(given.elements(0))),
+        Builtin.of("slice_string", 3, Type.TEXT, TextBuiltins::slice),
+        Builtin.of("unicode_normalize", 2, Type.TEXT, TextBuiltins::normalise),
+        Builtin.of("regex_matches", 2, Type.BOOLEAN, given -> match(given, Matcher::find)),
+        Builtin.of(
+            "regex_extract",
+            2,
+            TEXTS,
+            given -> match(given, found -> found.results().map(MatchResult::group).toList())),
+        Builtin.of(
+            "regex_extract_first",
+            2,
+            Type.TEXT,
+            given ->
+                match(given, found -> found.results().map(MatchResult::group).findFirst())
+                    .orElse(null)),
+        Builtin.of("regex_replace", 3, Type.TEXT, given -> replace(given, 1)),
+        Builtin.of("regex_replace_all", 3, Type.TEXT, given -> replace(given, Integer.MAX_VALUE)));
+  }
+
+  static String join(Given parts) {
+    Values.checkLength(parts.indexes().mapToLong(i -> parts.text(i).length()).sum());
+    return parts.indexes().mapToObj(parts::text).collect(joining());
+  }
+
+  private static Builtin change(String name, UnaryOperator<String> function) {
+    return Builtin.of(name, 1, Type.TEXT, given -> function.apply(given.text(0)));
+  }
+
+  private static String slice(Given given) {
+    if (given.integer(1) < 0 || given.integer(2) < given.integer(1)) {
+      throw given.needs("a start from 0 and an end from there", given.all().subList(1, 3));
+    }
+    return given
+        .text(0)
+        .codePoints()
+        .limit(given.integer(2))
+        .skip(given.integer(1))
+        .mapToObj(Character::toString)
+        .collect(joining());
+  }
+
+  private static String normalise(Given given) {
+    if (!given.text(1).matches("nfk?[cd]")) {
+      throw given.needs("nfc, nfd, nfkc or nfkd", given.get(1));
+    }
+    return java.text.Normalizer.normalize(
+        given.text(0), java.text.Normalizer.Form.valueOf(given.text(1).toUpperCase(Locale.ROOT)));
+  }
+
+  /** Java spells a few things otherwise than Rust does. */
+  private static <T> T match(Given given, Function<Matcher, T> action) {
+    String pattern =
+        given.text(1).replace("(?P<", "(?<").replaceAll("(\\\\[pP]\\{)(?=[A-Z][a-z]{2})", "$1Is");
+    return Patterns.match(given.text(0), "(?Ud)" + Patterns.withPosixClasses(pattern), action);
+  }
+
+  private static String replace(Given given, int most) {
+    String template = given.text(2);
+    return match(
+        given,
+        found -> {
+          StringBuilder result = new StringBuilder();
+          for (int i = 0; i < most && found.find(); i++) {
+            String replacement =
+                REFERENCE
+                    .matcher(template)
+                    .replaceAll(reference -> Matcher.quoteReplacement(group(found, reference)));
+            found.appendReplacement(result, Matcher.quoteReplacement(replacement));
+            Values.checkLength(result.length());
+          }
+          return found.appendTail(result).toString();
+        });
+  }
+
+  /** A group that does not exist stands for nothing. */
+  private static String group(Matcher found, MatchResult reference) {
+    String name = reference.group(1) != null ? reference.group(1) : reference.group(2);
+    try {
+      return name == null
+          ? "$"
+          : Strings.nullToEmpty(
+              name.matches("\\d{1,9}") ? found.group(Integer.parseInt(name)) : found.group(name));
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      return "";
+    }
+  }
+}

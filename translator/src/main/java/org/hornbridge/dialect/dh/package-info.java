@@ -1,0 +1,5 @@
+/** The front end of the dh dialect. */
+@NullMarked
+package org.hornbridge.dialect.dh;
+
+import org.jspecify.annotations.NullMarked;

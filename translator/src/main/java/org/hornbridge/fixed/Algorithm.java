@@ -1,0 +1,81 @@
+package org.hornbridge.fixed;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.function.Procedure;
+import org.hornbridge.program.FixedCall;
+import org.hornbridge.program.FixedOperator;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fixed rule's work as a procedure. Its inputs arrive sorted, so that no result depends on how
+ * they were computed.
+ */
+record Algorithm(
+    String name, Function<List<List<Type>>, List<Type>> types, Work work, boolean isDeterministic)
+    implements Procedure {
+  /**
+   * Stands among the result types for that of the nodes, which are the first two columns of the
+   * first input.
+   */
+  static final Type NODE = Type.of(Kind.NULL, 1);
+
+  /** Stands for a list of nodes. */
+  static final Type PATH = Type.listOf(NODE);
+
+  interface Work {
+    void run(List<List<List<@Nullable Object>>> inputs, RowSink out);
+  }
+
+  static FixedOperator.Bound of(FixedCall call, List<Type> columns, Work work) {
+    return new FixedOperator.Bound(
+        columns.size(), new Algorithm(call.rule(), inputs -> columns, work, false));
+  }
+
+  /** An algorithm whose first input has edges, and whose other inputs each start with a node. */
+  static FixedOperator.Bound onGraph(
+      FixedCall call, boolean deterministic, List<Type> columns, Work work) {
+    Function<List<List<Type>>, List<Type>> types =
+        inputs -> {
+          if (inputs.get(0).size() < 2 || inputs.stream().anyMatch(List::isEmpty)) {
+            throw call.refusal(
+                call.span(), "needs edges of at least two columns, and a node in each other input");
+          }
+          Type node =
+              inputs.stream().map(input -> input.get(0)).reduce(inputs.get(0).get(1), Types::mixed);
+          return columns.stream()
+              .map(type -> type.equals(NODE) ? node : type.equals(PATH) ? Type.listOf(node) : type)
+              .toList();
+        };
+    return new FixedOperator.Bound(
+        columns.size(), new Algorithm(call.rule(), types, work, deterministic));
+  }
+
+  static void emit(RowSink out, @Nullable Object... row) {
+    out.add(Arrays.asList(row));
+  }
+
+  @Override
+  public List<Type> resultTypes(List<List<Type>> inputs) {
+    return types.apply(inputs);
+  }
+
+  @Override
+  public void run(
+      List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> arguments, RowSink out) {
+    Comparator<List<@Nullable Object>> order =
+        (left, right) -> {
+          Checkpoint.reach();
+          return Values.compare(left, right);
+        };
+    work.run(inputs.stream().map(rows -> rows.stream().sorted(order).toList()).toList(), out);
+  }
+}

@@ -1,0 +1,208 @@
+package org.hornbridge.fixed;
+
+import static org.hornbridge.fixed.Algorithm.NODE;
+import static org.hornbridge.fixed.Algorithm.PATH;
+import static org.hornbridge.fixed.Algorithm.emit;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.program.FixedCall;
+import org.hornbridge.program.FixedOperator;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.jgrapht.Graph;
+import org.jgrapht.GraphPath;
+import org.jgrapht.alg.interfaces.ShortestPathAlgorithm.SingleSourcePaths;
+import org.jgrapht.alg.shortestpath.AStarShortestPath;
+import org.jgrapht.alg.shortestpath.BFSShortestPath;
+import org.jgrapht.alg.shortestpath.DijkstraShortestPath;
+import org.jgrapht.alg.shortestpath.YenKShortestPath;
+import org.jgrapht.graph.DefaultWeightedEdge;
+import org.jspecify.annotations.Nullable;
+
+/** Shortest paths. Where there is none, the cost is infinite and the path is empty. */
+final class ShortestPaths {
+  private static final List<Type> COSTED = List.of(NODE, NODE, Type.DOUBLE, PATH);
+
+  private ShortestPaths() {}
+
+  /** A path has at least one edge here, and is null where there is none. */
+  static FixedOperator.Bound fewestEdges(FixedCall call) {
+    call.expectInputs(3, 3);
+    call.expectOptions();
+    return Algorithm.onGraph(
+        call,
+        true,
+        List.of(NODE, NODE, PATH),
+        (inputs, out) -> {
+          Network network = new Network(inputs.get(0), false, Network.Weights.IGNORED);
+          inputs.subList(1, 3).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
+          BFSShortestPath<Integer, DefaultWeightedEdge> search =
+              new BFSShortestPath<>(network.graph());
+          List<Integer> goals = network.among(inputs.get(2));
+          for (int start : network.among(inputs.get(1))) {
+            SingleSourcePaths<Integer, DefaultWeightedEdge> paths = search.getPaths(start);
+            for (int goal : goals) {
+              GraphPath<Integer, DefaultWeightedEdge> path =
+                  goal == start ? null : paths.getPath(goal);
+              emit(
+                  out,
+                  network.node(start),
+                  network.node(goal),
+                  path == null ? null : network.path(path.getVertexList()));
+            }
+          }
+        });
+  }
+
+  static FixedOperator.Bound dijkstra(FixedCall call) {
+    call.expectInputs(2, 3);
+    call.expectOptions("undirected", "keep_ties");
+    boolean undirected = call.flag("undirected", false);
+    boolean keepsTies = call.flag("keep_ties", false);
+    return Algorithm.onGraph(
+        call,
+        true,
+        COSTED,
+        (inputs, out) -> {
+          Network network = new Network(inputs.get(0), undirected, Network.Weights.NOT_NEGATIVE);
+          Graph<Integer, DefaultWeightedEdge> graph = network.graph();
+          Collection<Integer> goals =
+              inputs.size() > 2 ? network.among(inputs.get(2)) : graph.vertexSet();
+          for (int start : network.among(inputs.get(1))) {
+            SingleSourcePaths<Integer, DefaultWeightedEdge> paths =
+                new DijkstraShortestPath<>(graph).getPaths(start);
+            for (int goal : goals) {
+              double cost = paths.getWeight(goal);
+              if (keepsTies && Double.isFinite(cost)) {
+                everyTie(
+                    paths,
+                    goal,
+                    path ->
+                        emit(
+                            out,
+                            network.node(start),
+                            network.node(goal),
+                            cost,
+                            network.path(path)));
+              } else {
+                report(network, start, goal, cost, paths.getPath(goal), out);
+              }
+            }
+          }
+        });
+  }
+
+  /** Walks back from the goal along every edge that some shortest path has. */
+  private static void everyTie(
+      SingleSourcePaths<Integer, DefaultWeightedEdge> paths,
+      int goal,
+      Consumer<List<Integer>> found) {
+    Graph<Integer, DefaultWeightedEdge> graph = paths.getGraph();
+    Deque<List<Integer>> pending = new ArrayDeque<>(List.of(List.of(goal)));
+    while (!pending.isEmpty()) {
+      Checkpoint.reach();
+      List<Integer> rest = pending.pop();
+      if (rest.get(0).equals(paths.getSourceVertex())) {
+        found.accept(rest);
+        continue;
+      }
+      for (DefaultWeightedEdge edge : graph.incomingEdgesOf(rest.get(0))) {
+        Integer before = graph.getEdgeSource(edge);
+        if (paths.getWeight(before) + graph.getEdgeWeight(edge) == paths.getWeight(rest.get(0))
+            && !rest.contains(before)) {
+          pending.push(Stream.concat(Stream.of(before), rest.stream()).toList());
+        }
+      }
+    }
+  }
+
+  static FixedOperator.Bound yen(FixedCall call) {
+    call.expectInputs(3, 3);
+    call.expectOptions("undirected", "k");
+    boolean undirected = call.flag("undirected", false);
+    int most = call.count("k", 1, null);
+    return Algorithm.onGraph(
+        call,
+        true,
+        COSTED,
+        (inputs, out) -> {
+          Network network = new Network(inputs.get(0), undirected, Network.Weights.NOT_NEGATIVE);
+          YenKShortestPath<Integer, DefaultWeightedEdge> search =
+              new YenKShortestPath<>(network.graph());
+          for (List<Integer> ends :
+              Lists.cartesianProduct(
+                  List.of(network.among(inputs.get(1)), network.among(inputs.get(2))))) {
+            List<GraphPath<Integer, DefaultWeightedEdge>> paths =
+                search.getPaths(ends.get(0), ends.get(1), most);
+            paths.forEach(
+                path -> report(network, ends.get(0), ends.get(1), path.getWeight(), path, out));
+            if (paths.isEmpty()) {
+              report(network, ends.get(0), ends.get(1), Double.POSITIVE_INFINITY, null, out);
+            }
+          }
+        });
+  }
+
+  static FixedOperator.Bound guided(FixedCall call) {
+    call.expectInputs(4, 4);
+    call.expectOptions("heuristic");
+    Function<List<List<@Nullable Object>>, @Nullable Object> heuristic =
+        call.over(call.term("heuristic"), 1, 3);
+    return Algorithm.onGraph(
+        call,
+        false,
+        COSTED,
+        (inputs, out) -> {
+          Network network = new Network(inputs.get(0), false, Network.Weights.NOT_NEGATIVE);
+          inputs.subList(2, 4).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
+          Graph<Integer, DefaultWeightedEdge> graph = network.graph();
+          Function<@Nullable Object, List<@Nullable Object>> nodes =
+              Network.rowsByNode(inputs.get(1));
+          for (int start : network.among(inputs.get(2))) {
+            for (List<@Nullable Object> goal : inputs.get(3)) {
+              GraphPath<Integer, DefaultWeightedEdge> path =
+                  new AStarShortestPath<>(
+                          graph,
+                          (node, end) ->
+                              node == start
+                                  ? 0
+                                  : Network.weight(
+                                      heuristic.apply(
+                                          List.of(nodes.apply(network.node(node)), goal)),
+                                      Network.Weights.ANY))
+                      .getPath(start, network.add(goal.get(0)));
+              report(
+                  network,
+                  start,
+                  network.add(goal.get(0)),
+                  path == null ? Double.POSITIVE_INFINITY : path.getWeight(),
+                  path,
+                  out);
+            }
+          }
+        });
+  }
+
+  private static void report(
+      Network network,
+      int start,
+      int goal,
+      double cost,
+      @Nullable GraphPath<Integer, DefaultWeightedEdge> path,
+      RowSink out) {
+    emit(
+        out,
+        network.node(start),
+        network.node(goal),
+        cost,
+        path == null ? List.of() : network.path(path.getVertexList()));
+  }
+}

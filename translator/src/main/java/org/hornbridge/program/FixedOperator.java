@@ -1,0 +1,13 @@
+package org.hornbridge.program;
+
+import org.hornbridge.function.Procedure;
+
+/** A relation that an algorithm computes from whole relations and some options. */
+public interface FixedOperator {
+
+  /** Checks a call, and throws {@code DatalogException} if it is wrong. */
+  Bound bind(FixedCall call);
+
+  /** A call that is ready to run, and the number of its columns. */
+  record Bound(int arity, Procedure procedure) {}
+}

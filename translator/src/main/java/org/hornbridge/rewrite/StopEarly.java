@@ -1,0 +1,48 @@
+package org.hornbridge.rewrite;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.program.Retention;
+
+/**
+ * Puts a relation that wants only its first rows into one stratum with the recursions that only it
+ * reads, so that they end when it does.
+ */
+final class StopEarly {
+  private StopEarly() {}
+
+  static List<List<Definition>> in(List<List<Definition>> strata, List<Predicate.Derived> asked) {
+    if (asked.size() != 1 || !(asked.get(0).declaration().retention() instanceof Retention.First)) {
+      return strata;
+    }
+    List<Definition> merged = new ArrayList<>();
+    Deque<List<Definition>> before = new ArrayDeque<>();
+    Set<Predicate> complete = new HashSet<>();
+    boolean recurses = false;
+    for (List<Definition> stratum : Lists.reverse(strata)) {
+      Set<Predicate> members =
+          stratum.stream().map(Definition::predicate).collect(Collectors.toSet());
+      if (merged.isEmpty()
+          || (Collections.disjoint(members, complete)
+              && stratum.stream().allMatch(Definitions::isPlain))) {
+        merged.addAll(stratum);
+        stratum.stream().flatMap(Definitions::needsComplete).forEach(complete::add);
+        recurses |= stratum.stream().flatMap(Definitions::dependencies).anyMatch(members::contains);
+      } else {
+        before.push(stratum);
+        stratum.stream().flatMap(Definitions::dependencies).forEach(complete::add);
+      }
+    }
+    before.add(merged);
+    return recurses ? List.copyOf(before) : strata;
+  }
+}
