@@ -35,7 +35,7 @@ final class RunCommand implements Callable<Integer> {
   @Option(
       names = "--format",
       paramLabel = "F",
-      description = "table (the default), csv, tsv or json.")
+      description = "table (the default), csv, tsv, json, or dot for a proof.")
   private @Nullable Format format;
 
   @Option(

@@ -112,4 +112,32 @@ class RunTest {
         Files.write(folder.resolve("a.dl"), "% note\r\n?- X = \"café €\".\r\n".getBytes(encoding));
     assertThat(Console.run("run", "--format", "csv", program).out()).isEqualTo("X\ncafé €\n");
   }
+
+  @Test
+  void drawsAProofAsATreeOrForGraphviz() throws IOException {
+    Path program =
+        file(
+            "why.dl",
+            """
+      +edge("a\\"b", c). +edge(c, d).
+      """);
+    Path why =
+        file(
+            "why.sql",
+            """
+      EXPLAIN WHY
+      hop(A, C) :- edge(A, B), edge(B, C), not edge(C, _).
+      ?- hop(_, d).
+      """);
+    assertThat(Console.run("run", program, why).out())
+        .contains(
+            """
+      hop("a\\"b", "d")   [line 2: hop(A, C) :- edge(A, B), edge(B, C), not edge(C, _).]
+      ├─ edge("a\\"b", "c")
+      ├─ edge("c", "d")
+      └─ not edge(column1: "d")
+      """);
+    assertThat(Console.run("run", "--format", "dot", program, why).out())
+        .contains("digraph", "edge(\\\"a\\\\\\\"b\\\", \\\"c\\\")", " -> ");
+  }
 }

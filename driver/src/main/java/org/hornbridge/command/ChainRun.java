@@ -33,7 +33,6 @@ import org.hornbridge.session.RunningStatements;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
-import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a chain. If it defines tables, it commits before and after, as DDL in H2 does. */
@@ -171,10 +170,7 @@ final class ChainRun {
 
   private Command.Rows consume(Operation.Ask ask, Command.Heading heading, Cursor cursor)
       throws SQLException {
-    Supplier<List<@Nullable Object>> row =
-        () ->
-            Values.list(
-                IntStream.range(0, heading.columns().size()).mapToObj(cursor::get).toList());
+    Supplier<List<@Nullable Object>> row = () -> cursor.row(heading.columns().size());
     boolean more = cursor.next();
     if (ask.assertion() == (more ? Operation.Assertion.NONE : Operation.Assertion.SOME)) {
       throw new DatalogException(

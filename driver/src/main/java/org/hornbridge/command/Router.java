@@ -42,13 +42,9 @@ public final class Router {
     if (isDatalog(text, 0, dialect)) {
       return session.remembered(span, same -> new ProgramCommand(span, session));
     }
-    Scanner scanner = new Scanner(text, 0);
-    if (scanner.take("explain")) {
-      boolean analyses = !isDatalog(text, scanner.position(), dialect) && scanner.take("analyze");
-      if (isDatalog(text, scanner.position(), dialect)) {
-        return new ExplainCommand(
-            new ProgramCommand(span.from(scanner.position()), session), analyses);
-      }
+    ExplainPrefix explained = ExplainPrefix.at(text, 0, start -> isDatalog(text, start, dialect));
+    if (explained != null) {
+      return explained.command(span, session);
     }
     if (!mayBeSql && !isAboutRules(text)) {
       return new ProgramCommand(span, session);
@@ -57,7 +53,7 @@ public final class Router {
     for (Span statement : statements) {
       boolean ours =
           isAboutRules(statement.text())
-              || isDatalog(statement.text(), 0, dialect)
+              || holdsProgram(statement.text(), 0, dialect)
               || SqlCommand.isNeededFor(statement, session);
       if (ours && statements.size() > 1) {
         return new ScriptCommand(statements, session);
@@ -77,6 +73,12 @@ public final class Router {
     return (scanner.take("drop")
             || (scanner.take("create") && (!scanner.take("or") || scanner.take("replace"))))
         && scanner.take("rules");
+  }
+
+  /** Whether a program starts here, with or without EXPLAIN. */
+  static boolean holdsProgram(String text, int start, Dialect dialect) {
+    return isDatalog(text, start, dialect)
+        || ExplainPrefix.at(text, start, at -> isDatalog(text, at, dialect)) != null;
   }
 
   public static boolean isDatalog(String text, int start) {

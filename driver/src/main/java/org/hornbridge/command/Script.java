@@ -3,6 +3,7 @@ package org.hornbridge.command;
 import java.util.ArrayList;
 import java.util.List;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
 
 /** Cuts a script into its statements, SQL and Datalog alike, at the semicolons between them. */
 public final class Script {
@@ -14,9 +15,7 @@ public final class Script {
    */
   public static boolean isFinished(String text) {
     Scanner scanner = new Scanner(text, 0);
-    boolean datalog =
-        Router.isDatalog(text, 0)
-            || (scanner.take("explain") && Router.isDatalog(text, scanner.position()));
+    boolean datalog = Router.holdsProgram(text, 0, Dialect.AUTO);
     int depth = 0;
     String last = "";
     String before = "";
@@ -38,10 +37,7 @@ public final class Script {
     Scanner scanner = new Scanner(text, 0);
     while (!scanner.skipBlank(false).atEnd()) {
       int start = scanner.position();
-      Scanner ahead = scanner.copy();
-      boolean datalog =
-          Router.isDatalog(text, start)
-              || (ahead.take("explain") && Router.isDatalog(text, ahead.position()));
+      boolean datalog = Router.holdsProgram(text, start, Dialect.AUTO);
       while (!scanner.skipBlank(datalog).atEnd() && !scanner.sees(";")) {
         if (datalog && scanner.sees("(")) {
           scanner.skipBrackets(true);

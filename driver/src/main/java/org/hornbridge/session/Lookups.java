@@ -6,13 +6,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
-import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that a front end has read to understand a text. */
@@ -53,7 +51,7 @@ public final class Lookups implements Surroundings.Reader {
     try (Budget budget = new Budget(session.options().limits());
         Cursor cursor = bound.run(budget, warning -> {}).get(0)) {
       while (cursor.next()) {
-        rows.add(Values.list(IntStream.range(0, width).mapToObj(cursor::get).toList()));
+        rows.add(cursor.row(width));
       }
     }
     return rows;

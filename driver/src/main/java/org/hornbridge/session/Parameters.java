@@ -29,7 +29,7 @@ public record Parameters(List<@Nullable Object> values, List<Type> types) {
     }
   }
 
-  static Parameters bind(List<@Nullable Object> given, List<Type> expected) {
+  public static Parameters bind(List<@Nullable Object> given, List<Type> expected) {
     checkCount(given, expected.size());
     List<@Nullable Object> values = new ArrayList<>();
     List<Type> types = new ArrayList<>();

@@ -264,6 +264,15 @@ public final class Session implements AutoCloseable {
 
   /** Does work that writes, so that all of it happens or none. */
   public <T> T atomically(Work<T> work) throws SQLException {
+    return transact(work, true);
+  }
+
+  /** Does work that writes, and then undoes its writes. */
+  public <T> T tentatively(Work<T> work) throws SQLException {
+    return transact(work, false);
+  }
+
+  private <T> T transact(Work<T> work, boolean keeps) throws SQLException {
     checkWritable();
     Connection connection = backend.connection();
     Savepoint start = connection.getAutoCommit() ? null : connection.setSavepoint();
@@ -271,12 +280,12 @@ public final class Session implements AutoCloseable {
     boolean done = false;
     try {
       T result = work.run();
-      if (start == null) {
+      if (keeps && start == null) {
         connection.commit();
-      } else {
+      } else if (keeps) {
         connection.releaseSavepoint(start);
       }
-      done = true;
+      done = keeps;
       return result;
     } finally {
       finish(connection, start, done);

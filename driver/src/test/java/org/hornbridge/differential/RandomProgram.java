@@ -56,33 +56,31 @@ public record RandomProgram(List<Table> tables, List<Derived> relations) {
   /** The rules, and the parts of each body, in an order that {@code random} picks. */
   public String rules(Random random) {
     List<String> rules = new ArrayList<>();
-    for (Derived relation : relations) {
-      for (Clause clause : relation.clauses) {
-        List<String> body = new ArrayList<>();
-        clause.atoms.forEach(
-            atom -> body.add((atom.negated ? "not " : "") + atom.relation + terms(atom.terms)));
-        clause.sums.forEach(
-            sum -> body.add(sum.target.name + " = " + term(sum.left) + " + " + term(sum.right)));
-        clause.comparisons.forEach(
-            test -> body.add(term(test.left) + " " + test.operator + " " + term(test.right)));
-        Collections.shuffle(body, random);
-        String head =
-            IntStream.range(0, clause.head.size())
-                .mapToObj(
-                    i ->
-                        relation.aggregates.get(i).isEmpty()
-                            ? term(clause.head.get(i))
-                            : relation.aggregates.get(i) + "(" + term(clause.head.get(i)) + ")")
-                .collect(joining(", ", "(", ")"));
-        rules.add(
-            relation.name
-                + head
-                + (body.isEmpty() ? "" : " :- " + String.join(", ", body))
-                + ".\n");
-      }
-    }
+    relations.forEach(
+        relation ->
+            relation.clauses.forEach(clause -> rules.add(rule(relation, clause, random) + "\n")));
     Collections.shuffle(rules, random);
     return String.join("", rules);
+  }
+
+  public static String rule(Derived relation, Clause clause, Random random) {
+    List<String> body = new ArrayList<>();
+    clause.atoms.forEach(
+        atom -> body.add((atom.negated ? "not " : "") + atom.relation + terms(atom.terms)));
+    clause.sums.forEach(
+        sum -> body.add(sum.target.name + " = " + term(sum.left) + " + " + term(sum.right)));
+    clause.comparisons.forEach(
+        test -> body.add(term(test.left) + " " + test.operator + " " + term(test.right)));
+    Collections.shuffle(body, random);
+    String head =
+        IntStream.range(0, clause.head.size())
+            .mapToObj(
+                i ->
+                    relation.aggregates.get(i).isEmpty()
+                        ? term(clause.head.get(i))
+                        : relation.aggregates.get(i) + "(" + term(clause.head.get(i)) + ")")
+            .collect(joining(", ", "(", ")"));
+    return relation.name + head + (body.isEmpty() ? "" : " :- " + String.join(", ", body)) + ".";
   }
 
   public static String terms(List<Object> terms) {

@@ -2,6 +2,8 @@ package org.hornbridge.backend;
 
 import java.sql.SQLException;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of one result, read once from first to last. */
@@ -13,6 +15,11 @@ public interface Cursor extends AutoCloseable {
 
   @Override
   void close() throws SQLException;
+
+  /** A copy of the current row. */
+  default List<@Nullable Object> row(int width) {
+    return Values.list(IntStream.range(0, width).mapToObj(this::get).toList());
+  }
 
   /** Some of this cursor's columns, in a new order. */
   default Cursor select(List<Integer> columns) {

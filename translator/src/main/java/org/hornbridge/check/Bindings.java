@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * @param tests the constraints that bind nothing
  * @param bound the names of all variables that have a value
  */
-record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> bound) {
+public record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> bound) {
 
   /** A variable with the term that it equals, or the list that it ranges over. */
-  record Definition(Term.Variable variable, Term value, Literal origin) {}
+  public record Definition(Term.Variable variable, Term value, Literal origin) {}
 
   static Bindings of(Clause clause) {
     return solve(
@@ -33,7 +33,7 @@ record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> boun
   }
 
   /** The variables that the atoms and constraints among {@code literals} bind. */
-  static Set<String> boundBy(List<Literal> literals) {
+  public static Set<String> boundBy(List<Literal> literals) {
     Stream<Term> matched =
         literals.stream()
             .flatMap(
@@ -51,7 +51,7 @@ record Bindings(List<List<Definition>> waves, List<Term> tests, Set<String> boun
   }
 
   /** What a constraint means when all its variables are bound; null for any other literal. */
-  static @Nullable Term asTest(Literal literal) {
+  public static @Nullable Term asTest(Literal literal) {
     if (literal instanceof Literal.Equation e) {
       return new Term.Call(e.equality(), List.of(e.left(), e.right()), e.span());
     }

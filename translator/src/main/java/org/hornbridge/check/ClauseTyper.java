@@ -134,6 +134,7 @@ final class ClauseTyper {
             shared,
             new TypedClause(inner.steps(), head.stream().map(Typed::expression).toList()),
             function,
+            literal instanceof Literal.NotExists not && not.provisional(),
             literal.span()));
     return new Typed(
         new Expression.Slot(slots, result), () -> "the aggregate at " + literal.span().position());

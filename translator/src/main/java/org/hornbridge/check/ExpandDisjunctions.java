@@ -22,7 +22,7 @@ import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces a rule that has disjunctions by rules that have none. */
-final class ExpandDisjunctions {
+public final class ExpandDisjunctions {
   static final int MOST_BODIES = 4096;
 
   private final List<Rule> expanded = new ArrayList<>();
@@ -30,7 +30,7 @@ final class ExpandDisjunctions {
 
   private ExpandDisjunctions() {}
 
-  static List<Rule> in(List<Rule> rules) {
+  public static List<Rule> in(List<Rule> rules) {
     ExpandDisjunctions pass = new ExpandDisjunctions();
     rules.forEach(pass::expand);
     return pass.expanded;

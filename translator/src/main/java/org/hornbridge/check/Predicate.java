@@ -2,12 +2,14 @@ package org.hornbridge.check;
 
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.program.Appearance;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Retention;
@@ -45,14 +47,20 @@ public sealed interface Predicate {
       this.aggregates = Collections.unmodifiableSortedMap(aggregates);
     }
 
-    /** A plain relation that a rewrite makes up. */
+    /** A relation that a rewrite makes up. */
+    public static Derived of(Declaration declaration, Map<Integer, AggregateFunction> aggregates) {
+      return new Derived(declaration, new TreeMap<>(aggregates));
+    }
+
+    /** A plain one, which proofs do not show. */
     public static Derived helper(String purpose, List<String> columns, Span span) {
       return new Derived(
           new Declaration(
-              RelationName.Named.internal(purpose, span),
-              columns,
-              Collections.nCopies(columns.size(), Type.NULL),
-              Retention.DISTINCT),
+                  RelationName.Named.internal(purpose, span),
+                  columns,
+                  Collections.nCopies(columns.size(), Type.NULL),
+                  Retention.DISTINCT)
+              .shownAs(new Appearance.Hidden()),
           new TreeMap<>());
     }
 

@@ -43,8 +43,14 @@ public record TypedClause(List<Step> steps, List<Expression> head, @Nullable Spa
    * Runs another clause, whose first slots hold the shared values. With a function, it fills a slot
    * with the aggregate of that clause's head. Without, it drops the matches for which that clause
    * has one.
+   *
+   * @param provisional whether it may look at relations that are still growing
    */
   public record Lateral(
-      List<Expression> shared, TypedClause inner, @Nullable AggregateFunction function, Span span)
+      List<Expression> shared,
+      TypedClause inner,
+      @Nullable AggregateFunction function,
+      boolean provisional,
+      Span span)
       implements Step {}
 }

@@ -62,6 +62,25 @@ public enum Dialect {
     };
   }
 
+  /**
+   * Like {@link #parse}, but a text of any dialect may end with a query of the standard one, which
+   * then takes the place of its outputs.
+   */
+  public List<Program> parseWithGoal(
+      Span text, Surroundings surroundings, Diagnostics diagnostics) {
+    Dialect dialect = of(text);
+    int goal = dialect == STANDARD ? -1 : Recogniser.standardQuery(text.text());
+    if (goal < 0) {
+      return parse(text, surroundings, diagnostics);
+    }
+    Program asked = STANDARD.parse(text.from(goal), surroundings, diagnostics).get(0);
+    List<Program> programs =
+        dialect.parse(
+            text.source().span(text.start(), text.start() + goal), surroundings, diagnostics);
+    Program rules = programs.get(programs.size() - 1);
+    return List.of(rules.withQueries(List.of()).with(List.of(asked)));
+  }
+
   /** Whether a text that does not begin like the standard dialect is a program all the same. */
   public boolean claims(CharSequence text) {
     return Recogniser.byStart(text) != null

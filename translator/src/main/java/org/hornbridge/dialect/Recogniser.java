@@ -16,6 +16,10 @@ final class Recogniser {
               + "|(?<COZO>]\\s*(?::=|<-|<~)|\\A\\s*%(?:if|if_not|loop|mark|return|swap|debug|ignore_error)\\s*[{_%]|(?:\\A|^|\\{)[ \\t]*:(?::\\s*\\w|create\\s))"
               + "|/\\*(?s:.*?)(?:\\*/|\\z)|(?://|%|#).*|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|'(?:[^'\\\\\\n]++|\\\\.)*+'|\\$\\$(?s:.*?)(?:\\$\\$|\\z)",
           Pattern.MULTILINE);
+  private static final Pattern QUERY =
+      Pattern.compile(
+          "(?<![^\\s.)])\\?-(?=\\s*[\\p{L}`])|/\\*(?s:.*?)(?:\\*/|\\z)|(?://|--).*|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"");
+
   private static final List<Dialect> MARKED = List.of(Dialect.SOUFFLE, Dialect.COZO);
 
   private Recogniser() {}
@@ -29,6 +33,15 @@ final class Recogniser {
       return Dialect.DH;
     }
     return RacketFrontEnd.isDistinctive(text) ? Dialect.RACKET : null;
+  }
+
+  /** Where the last query of the standard dialect starts, or -1. */
+  static int standardQuery(String text) {
+    int start = -1;
+    for (Matcher mark = QUERY.matcher(text); mark.find(); ) {
+      start = mark.group().equals("?-") ? mark.start() : start;
+    }
+    return start;
   }
 
   static Dialect of(String text) {

@@ -15,16 +15,16 @@ import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 
 /** Takes typed clauses apart, and changes them. */
-final class Clauses {
+public final class Clauses {
   private Clauses() {}
 
   /** The reads that the body joins. */
-  static Stream<Read> reads(TypedClause clause) {
+  public static Stream<Read> reads(TypedClause clause) {
     return clause.steps().stream().filter(Read.class::isInstance).map(Read.class::cast);
   }
 
   /** The reads under a negation or an aggregate. */
-  static Stream<Read> nestedReads(TypedClause clause) {
+  public static Stream<Read> nestedReads(TypedClause clause) {
     return clause.steps().stream()
         .flatMap(
             step ->
@@ -35,12 +35,12 @@ final class Clauses {
                         : Stream.empty());
   }
 
-  static Stream<Read> allReads(TypedClause clause) {
+  public static Stream<Read> allReads(TypedClause clause) {
     return Stream.concat(reads(clause), nestedReads(clause));
   }
 
   /** The expressions of a step, less those of a clause inside it. */
-  static List<Expression> expressions(Step step) {
+  public static List<Expression> expressions(Step step) {
     if (step instanceof Read read) {
       return read.conditions();
     } else if (step instanceof TypedClause.Exclude exclude) {
@@ -55,13 +55,13 @@ final class Clauses {
         : ((TypedClause.Lateral) step).shared();
   }
 
-  static Stream<Expression> expressions(TypedClause clause) {
+  public static Stream<Expression> expressions(TypedClause clause) {
     return Stream.concat(
         clause.steps().stream().flatMap(step -> expressions(step).stream()),
         clause.head().stream());
   }
 
-  static boolean has(TypedClause clause, Overload.Trait trait) {
+  public static boolean has(TypedClause clause, Overload.Trait trait) {
     return expressions(clause).anyMatch(expression -> Expressions.has(expression, trait))
         || clause.steps().stream()
             .anyMatch(
@@ -69,7 +69,7 @@ final class Clauses {
   }
 
   /** How many slots a step fills. */
-  static int width(Step step) {
+  public static int width(Step step) {
     if (step instanceof Read read) {
       return Math.max(1, read.columns().size());
     }
@@ -81,17 +81,17 @@ final class Clauses {
   }
 
   /** The slots that are full before the first step of an outermost clause. */
-  static int firstSlot(List<Step> steps) {
+  public static int firstSlot(List<Step> steps) {
     return steps.isEmpty() || steps.get(0) instanceof Read ? 0 : 1;
   }
 
   /** The first slot that the step at a position fills, in an outermost clause. */
-  static int slotAt(List<Step> steps, int position) {
+  public static int slotAt(List<Step> steps, int position) {
     return firstSlot(steps) + steps.stream().limit(position).mapToInt(Clauses::width).sum();
   }
 
   /** The clause with other relations, of the same columns and types, in its reads. */
-  static TypedClause redirect(TypedClause clause, Function<Read, Predicate> target) {
+  public static TypedClause redirect(TypedClause clause, Function<Read, Predicate> target) {
     UnaryOperator<Read> change =
         read -> new Read(target.apply(read), read.columns(), read.conditions());
     List<Step> steps = new ArrayList<>();
@@ -102,6 +102,7 @@ final class Clauses {
                 lateral.shared(),
                 redirect(lateral.inner(), target),
                 lateral.function(),
+                lateral.provisional(),
                 lateral.span()));
       } else if (step instanceof TypedClause.Exclude exclude) {
         steps.add(new TypedClause.Exclude(change.apply(exclude.read())));
@@ -113,7 +114,7 @@ final class Clauses {
   }
 
   /** The step with other expressions in place of its slots. */
-  static Step substitute(Step step, Function<Expression.Slot, Expression> values) {
+  public static Step substitute(Step step, Function<Expression.Slot, Expression> values) {
     List<Expression> changed =
         expressions(step).stream()
             .map(expression -> Expressions.substitute(expression, values))
@@ -124,7 +125,8 @@ final class Clauses {
       return new TypedClause.Exclude(
           new Read(exclude.read().predicate(), exclude.read().columns(), changed));
     } else if (step instanceof TypedClause.Lateral lateral) {
-      return new TypedClause.Lateral(changed, lateral.inner(), lateral.function(), lateral.span());
+      return new TypedClause.Lateral(
+          changed, lateral.inner(), lateral.function(), lateral.provisional(), lateral.span());
     } else if (step instanceof TypedClause.Each each) {
       return new TypedClause.Each(changed.get(0), each.distinct());
     }
@@ -134,7 +136,7 @@ final class Clauses {
   }
 
   /** The slots that a read of these columns would fill if it came after some steps. */
-  static List<Expression> nextSlots(List<Step> steps, List<Type> types) {
+  public static List<Expression> nextSlots(List<Step> steps, List<Type> types) {
     int first = slotAt(steps, steps.size());
     return IntStream.range(0, types.size())
         .<Expression>mapToObj(i -> new Expression.Slot(first + i, types.get(i)))
@@ -142,7 +144,7 @@ final class Clauses {
   }
 
   /** The clause's body with a last step that reads every column of a relation, and another head. */
-  static TypedClause joining(
+  public static TypedClause joining(
       TypedClause clause, Predicate relation, List<Expression> conditions, List<Expression> head) {
     List<Step> steps = new ArrayList<>(clause.steps());
     steps.add(

@@ -14,11 +14,11 @@ import org.hornbridge.function.Overload;
 import org.hornbridge.program.Retention;
 
 /** What the rewrites ask about relations. */
-final class Definitions {
+public final class Definitions {
   private Definitions() {}
 
   /** The strata that the asked relations need, in an order to compute them in. */
-  static List<List<Definition>> strata(
+  public static List<List<Definition>> strata(
       List<Definition> definitions, List<Predicate.Derived> asked) {
     Map<Predicate, Definition> byName = new HashMap<>();
     definitions.forEach(definition -> byName.put(definition.predicate(), definition));
@@ -34,18 +34,18 @@ final class Definitions {
         .toList();
   }
 
-  static Stream<Predicate> dependencies(Definition definition) {
+  public static Stream<Predicate> dependencies(Definition definition) {
     return Stream.concat(
         procedureInputs(definition),
         definition.clauses().stream().flatMap(Clauses::allReads).map(TypedClause.Read::predicate));
   }
 
-  static Stream<Predicate> procedureInputs(Definition definition) {
+  public static Stream<Predicate> procedureInputs(Definition definition) {
     return definition.calls().stream().flatMap(call -> call.inputs().stream());
   }
 
   /** The relations that must be complete before this one is begun. */
-  static Stream<Predicate> needsComplete(Definition definition) {
+  public static Stream<Predicate> needsComplete(Definition definition) {
     return definition.predicate().countsMatches()
         ? dependencies(definition)
         : Stream.concat(
@@ -58,7 +58,7 @@ final class Definitions {
   /**
    * Whether its rows follow from its clauses alone, whatever the rounds in which they are found.
    */
-  static boolean isTimeless(Definition definition) {
+  public static boolean isTimeless(Definition definition) {
     return definition.calls().isEmpty()
         && definition.predicate().declaration().retention() instanceof Retention.Distinct
         && definition.clauses().stream()
@@ -66,7 +66,7 @@ final class Definitions {
   }
 
   /** Whether it is just the set of the rows that its clauses give. */
-  static boolean isPlain(Definition definition) {
+  public static boolean isPlain(Definition definition) {
     return definition.predicate().aggregates().isEmpty() && isTimeless(definition);
   }
 }

@@ -15,39 +15,39 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 
 /** Takes typed expressions apart, and builds the few that rewrites need. */
-final class Expressions {
+public final class Expressions {
   private Expressions() {}
 
-  static List<Expression> operands(Expression expression) {
+  public static List<Expression> operands(Expression expression) {
     return expression instanceof Expression.Test test
         ? test.operands()
         : expression instanceof Expression.Apply apply ? apply.arguments() : List.of();
   }
 
   /** The expression and all below it. */
-  static Stream<Expression> parts(Expression expression) {
+  public static Stream<Expression> parts(Expression expression) {
     return Stream.concat(
         Stream.of(expression), operands(expression).stream().flatMap(Expressions::parts));
   }
 
-  static IntStream slots(Expression expression) {
+  public static IntStream slots(Expression expression) {
     return parts(expression)
         .filter(Expression.Slot.class::isInstance)
         .mapToInt(slot -> ((Expression.Slot) slot).index());
   }
 
-  static boolean has(Expression expression, Overload.Trait trait) {
+  public static boolean has(Expression expression, Overload.Trait trait) {
     return parts(expression)
         .anyMatch(part -> part instanceof Expression.Apply apply && apply.overload().is(trait));
   }
 
   /** Whether it may be computed anywhere, and any number of times. */
-  static boolean isHarmless(Expression expression) {
+  public static boolean isHarmless(Expression expression) {
     return Stream.of(Overload.Trait.MAY_FAIL, Overload.Trait.VOLATILE, Overload.Trait.GENERATOR)
         .noneMatch(trait -> has(expression, trait));
   }
 
-  static Expression substitute(
+  public static Expression substitute(
       Expression expression, Function<Expression.Slot, Expression> values) {
     if (expression instanceof Expression.Slot slot) {
       return values.apply(slot);
@@ -63,7 +63,7 @@ final class Expressions {
   }
 
   /** The expression without outer conversions that change its type but never its value. */
-  static Expression bare(Expression expression) {
+  public static Expression bare(Expression expression) {
     return expression instanceof Expression.Apply apply
             && apply.overload().name().equals(Casts.NAME)
             && Types.holdsAsIs(apply.arguments().get(0).type(), apply.type())
@@ -72,7 +72,7 @@ final class Expressions {
   }
 
   /** The expression in a type that holds its values as they are. */
-  static Expression widen(Expression expression, Type type) {
+  public static Expression widen(Expression expression, Type type) {
     if (expression.type().equals(type)) {
       return expression;
     }
@@ -85,7 +85,7 @@ final class Expressions {
   }
 
   /** The type that holds, as they are, the values of all the types of this one's sort. */
-  static Type widest(Type type) {
+  public static Type widest(Type type) {
     Kind kind = type.kind();
     if (kind.isInteger() || kind.isText() || kind.isFloating()) {
       return kind.isInteger() ? Type.BIGINT : kind.isText() ? Type.TEXT : Type.DOUBLE;
@@ -100,13 +100,13 @@ final class Expressions {
   }
 
   /** Compares two expressions of types that are alike. */
-  static Expression compare(Logic equality, Expression left, Expression right) {
+  public static Expression compare(Logic equality, Expression left, Expression right) {
     Type common = requireNonNull(Types.common(left.type(), right.type()));
     return new Expression.Test(equality, List.of(widen(left, common), widen(right, common)));
   }
 
   /** The two sides of an equality, bare, or nothing if the expression is not one. */
-  static List<Expression> equated(Expression expression) {
+  public static List<Expression> equated(Expression expression) {
     return expression instanceof Expression.Test test
             && (test.operator() == Logic.EQUAL || test.operator() == Logic.SAME)
         ? test.operands().stream().map(Expressions::bare).toList()

@@ -39,6 +39,7 @@ final class MagicSets {
   private final Map<Predicate, Definition> helpers = new LinkedHashMap<>();
   private final Set<Predicate> whole;
   private final Set<Predicate> asked;
+  private final boolean keepsRules;
   private final Map<Predicate, Map<List<Integer>, Version>> versions = new LinkedHashMap<>();
   private final Map<Predicate, List<Use>> uses = new HashMap<>();
   private final List<Analysed> bodies = new ArrayList<>();
@@ -48,8 +49,16 @@ final class MagicSets {
 
   private record Analysed(Version.Body body, List<Use> uses) {}
 
-  /** The relations of {@code excluded} are not restricted. */
-  MagicSets(List<List<Definition>> strata, List<Predicate.Derived> asked, Set<Predicate> excluded) {
+  /**
+   * The relations of {@code excluded} are not restricted. With {@code keepsRules}, a clause only
+   * gains a guard.
+   */
+  MagicSets(
+      List<List<Definition>> strata,
+      List<Predicate.Derived> asked,
+      Set<Predicate> excluded,
+      boolean keepsRules) {
+    this.keepsRules = keepsRules;
     this.asked = Set.copyOf(asked);
     this.whole = new HashSet<>(Sets.union(this.asked, excluded));
     strata.forEach(
@@ -133,7 +142,7 @@ final class MagicSets {
     helpers.put(
         version.demand(), Definition.of(version.demand(), version.demandTypes(), List.of()));
     helpers.put(linear.helper().predicate(), linear.helper());
-    List<Version.Body> special = alone ? linear.bodies(few) : null;
+    List<Version.Body> special = alone && !keepsRules ? linear.bodies(few) : null;
     return special != null
         ? special
         : version.whole().clauses().stream().map(version::guarded).toList();

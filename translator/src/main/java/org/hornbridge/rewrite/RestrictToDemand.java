@@ -23,13 +23,14 @@ final class RestrictToDemand {
 
   private RestrictToDemand() {}
 
-  static List<List<Definition>> in(List<List<Definition>> strata, List<Predicate.Derived> asked) {
+  static List<List<Definition>> in(
+      List<List<Definition>> strata, List<Predicate.Derived> asked, boolean keepsRules) {
     Map<Predicate, Integer> homes = new HashMap<>();
     IntStream.range(0, strata.size())
         .forEach(i -> strata.get(i).forEach(definition -> homes.put(definition.predicate(), i)));
     Set<Predicate> excluded = new HashSet<>();
     for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-      MagicSets rewrite = new MagicSets(strata, asked, excluded);
+      MagicSets rewrite = new MagicSets(strata, asked, excluded, keepsRules);
       Map<Predicate, Predicate> wholes = new HashMap<>();
       for (Version version : rewrite.versions()) {
         wholes.put(version.rows(), version.whole().predicate());

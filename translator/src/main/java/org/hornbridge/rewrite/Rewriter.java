@@ -18,8 +18,21 @@ public final class Rewriter {
             .toList();
     List<List<Definition>> strata = Definitions.strata(UnfoldCopies.in(definitions, asked), asked);
     return new CheckedProgram(
-        StopEarly.in(RestrictToDemand.in(strata, asked), asked),
+        StopEarly.in(RestrictToDemand.in(strata, asked, false), asked),
         program.questions(),
         program.parameterTypes());
+  }
+
+  /**
+   * Restricts relations to their demand, and leaves each rule as it was written, for a proof to
+   * show.
+   */
+  public static List<Definition> restrictOnly(
+      List<Definition> definitions, Predicate.Derived asked) {
+    return RestrictToDemand.in(
+            Definitions.strata(definitions, List.of(asked)), List.of(asked), true)
+        .stream()
+        .flatMap(List::stream)
+        .toList();
   }
 }

@@ -118,6 +118,7 @@ final class UnfoldCopies {
                     lateral.shared().size(),
                     innerCounts || Clauses.has(lateral.inner(), Overload.Trait.VOLATILE)),
                 lateral.function(),
+                lateral.provisional(),
                 lateral.span());
       }
       steps.add(narrowed.isEmpty() ? changed : Clauses.substitute(changed, retype));

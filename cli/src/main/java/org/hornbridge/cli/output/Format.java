@@ -2,13 +2,16 @@ package org.hornbridge.cli.output;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.sql.SQLException;
 
 /** The ways to print a result. */
 public enum Format {
   TABLE,
   CSV,
   TSV,
-  JSON;
+  JSON,
+  /** Graphviz's language, for proofs. */
+  DOT;
 
   public Printer printer(PrintWriter out, boolean raw) {
     Printer printer =
@@ -17,6 +20,14 @@ public enum Format {
           case CSV -> new DelimitedPrinter(out, ',', raw);
           case TSV -> new DelimitedPrinter(out, '\t', raw);
           case JSON -> new JsonPrinter(out);
+          case DOT ->
+              rows -> {
+                if (!Proof.isIn(rows)) {
+                  throw new SQLException(
+                      "the format dot is only for the result of EXPLAIN WHY", "42000");
+                }
+                Proof.read(rows).graph().forEach(line -> out.print(line + "\n"));
+              };
         };
     return rows -> {
       printer.print(rows);

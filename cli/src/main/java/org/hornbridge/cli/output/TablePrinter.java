@@ -26,6 +26,12 @@ final class TablePrinter implements Printer {
 
   @Override
   public void print(ResultSet rows) throws SQLException {
+    if (Proof.isIn(rows)) {
+      out.print(first ? "" : "\n");
+      first = false;
+      Proof.read(rows).tree().forEach(line -> out.print(visible(line) + "\n"));
+      return;
+    }
     List<String> headers = Printer.headers(rows).stream().map(TablePrinter::visible).toList();
     boolean[] right = new boolean[headers.size()];
     for (int i = 0; i < right.length; i++) {
@@ -68,7 +74,7 @@ final class TablePrinter implements Printer {
   }
 
   /** Stored text must not steer the terminal. */
-  private static String visible(String text) {
+  static String visible(String text) {
     return CONTROL
         .matcher(text)
         .replaceAll(

@@ -95,7 +95,9 @@ final class ProgramLowering {
                         : whole(atom)),
             clause.child(1).children(),
             Set.of());
-    add(given(head), head.children().stream().map(body::term).toList(), body.literals());
+    List<Rule.Output> outputs =
+        head.children().stream().map(body::term).map(Rule.Output::of).toList();
+    rules.add(new Rule(given(head), outputs, body.literals(), clause.span()));
   }
 
   void add(RelationName.Named relation, List<? extends Term> head, List<Literal> body) {

@@ -1,0 +1,61 @@
+package org.hornbridge.command;
+
+import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The words before a program that is to be explained.
+ *
+ * @param end where the program starts
+ */
+record ExplainPrefix(Kind kind, int end) {
+  /** What follows the name of a relation, which may well be {@code why} or {@code not}. */
+  private static final Pattern AFTER_NAME =
+      Pattern.compile("\\s*+(:-|\\[|\\((?!\\s*[!?~]\\s)|\\?(?![-\\[])|\\.(?!\\w))");
+
+  /** What is asked for. */
+  enum Kind {
+    PLAN,
+    ANALYSIS,
+    WHY,
+    WHY_NOT
+  }
+
+  /** Null unless EXPLAIN and a program start here. */
+  static @Nullable ExplainPrefix at(String text, int start, IntPredicate isProgram) {
+    Scanner scanner = new Scanner(text, start);
+    if (!scanner.take("explain")) {
+      return null;
+    }
+    int why = afterKeyword(text, scanner.position(), "why");
+    if (why >= 0) {
+      int not = afterKeyword(text, why, "not");
+      return not >= 0 ? new ExplainPrefix(Kind.WHY_NOT, not) : new ExplainPrefix(Kind.WHY, why);
+    }
+    boolean analyses = !isProgram.test(scanner.position()) && scanner.take("analyze");
+    return isProgram.test(scanner.position())
+        ? new ExplainPrefix(analyses ? Kind.ANALYSIS : Kind.PLAN, scanner.position())
+        : null;
+  }
+
+  private static int afterKeyword(String text, int start, String keyword) {
+    Scanner scanner = new Scanner(text, start);
+    return scanner.take(keyword)
+            && !AFTER_NAME.matcher(text).region(scanner.position(), text.length()).lookingAt()
+        ? scanner.position()
+        : -1;
+  }
+
+  Command command(Span statement, Session session) {
+    Span program = statement.from(end);
+    return switch (kind) {
+      case PLAN, ANALYSIS ->
+          new ExplainCommand(new ProgramCommand(program, session), kind == Kind.ANALYSIS);
+      case WHY, WHY_NOT -> new WhyCommand(program, kind == Kind.WHY, session);
+    };
+  }
+}

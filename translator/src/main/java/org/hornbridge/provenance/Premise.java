@@ -1,0 +1,18 @@
+package org.hornbridge.provenance;
+
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one part of a body adds to a proof. Its values start at {@code from} among those of the
+ * premises.
+ */
+sealed interface Premise {
+  /** A row with a proof of its own, followed by its height. */
+  record Proved(Subject subject, int from) implements Premise {}
+
+  /** A stored row, or the absence of a match. */
+  record Given(Function<List<@Nullable Object>, String> fact, int from, int width)
+      implements Premise {}
+}

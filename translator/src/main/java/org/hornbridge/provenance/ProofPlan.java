@@ -1,0 +1,428 @@
+package org.hornbridge.provenance;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.check.CheckedProgram;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Expression;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.function.Arithmetic;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.function.StandardFunctions;
+import org.hornbridge.lower.LowerProgram;
+import org.hornbridge.program.Appearance;
+import org.hornbridge.program.Retention;
+import org.hornbridge.rewrite.Clauses;
+import org.hornbridge.rewrite.Definitions;
+import org.hornbridge.rewrite.Expressions;
+import org.hornbridge.rewrite.Rewriter;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adds to a program the relations of each {@link Subject}, and asks for the firings that prove its
+ * goal.
+ */
+final class ProofPlan implements Inquiry, TracedBody.Subjects {
+  /**
+   * What a rule adds to a height. A helper adds 1, so that heights still fall along every branch.
+   */
+  private static final long STEP = 1024;
+
+  /** The height of a row that no single match gives again, so that any real proof is preferred. */
+  private static final long LAST_RESORT = 1L << 40;
+
+  private final Map<Predicate, Definition> definitions = new LinkedHashMap<>();
+  private final Map<Predicate, Subject> subjects = new HashMap<>();
+  private final IdentityHashMap<TypedClause, Subject> aggregates = new IdentityHashMap<>();
+  private final Map<Predicate, List<TypedClause>> clauses = new HashMap<>();
+  private final List<Predicate.Derived> outputs = new ArrayList<>();
+  private final Subject goal;
+  private final Plan plan;
+
+  /** A clause, and the rule or the facts that it stands for. */
+  private record Origin(TypedClause clause, List<Span> rules) {}
+
+  ProofPlan(CheckedProgram program) {
+    Predicate.Derived asked = program.questions().get(0).predicate();
+    List<Definition> all =
+        Rewriter.restrictOnly(
+            program.strata().stream()
+                .flatMap(List::stream)
+                .flatMap(ProofPlan::apartFromCalls)
+                .toList(),
+            asked);
+    all.forEach(definition -> definitions.put(definition.predicate(), definition));
+    List<Definition> proved = all.stream().filter(each -> hasProofs(each.predicate())).toList();
+    proved.forEach(
+        definition -> subjects.put(definition.predicate(), declare(subject(definition, asked))));
+    this.goal = requireNonNull(subjects.get(asked));
+    outputs.add(goal.needed());
+    List<Expression> row = Clauses.nextSlots(List.of(), goal.rankedTypes());
+    add(goal.needed(), reading(goal.heights(), goal.rankedTypes(), row));
+    proved.forEach(this::trace);
+    List<Definition> complete =
+        definitions.values().stream()
+            .map(
+                each ->
+                    each.with(
+                        each.predicate(), clauses.getOrDefault(each.predicate(), each.clauses())))
+            .toList();
+    this.plan =
+        LowerProgram.lower(
+            new CheckedProgram(
+                Definitions.strata(complete, outputs),
+                outputs.stream()
+                    .map(output -> new CheckedProgram.Question("", output, List.of(), null, null))
+                    .toList(),
+                program.parameterTypes()));
+  }
+
+  @Override
+  public Plan plan() {
+    return plan;
+  }
+
+  @Override
+  public List<Node> explain(
+      List<List<List<@Nullable Object>>> results, Consumer<Diagnostic> warnings) {
+    return new ProofTree(results, warnings).of(goal);
+  }
+
+  @Override
+  public @Nullable Subject of(Predicate relation) {
+    return subjects.get(relation);
+  }
+
+  @Override
+  public Subject of(TypedClause.Lateral aggregate, Type result) {
+    Subject known = aggregates.get(aggregate.inner());
+    if (known != null) {
+      return known;
+    }
+    int shared = aggregate.shared().size();
+    Subject subject =
+        declare(
+            new Subject(
+                "an aggregate",
+                aggregate.span(),
+                Stream.concat(aggregate.shared().stream().map(Expression::type), Stream.of(result))
+                    .toList(),
+                true,
+                row ->
+                    Facts.source(aggregate.span())
+                        + " gives "
+                        + ValueText.literal(row.get(shared))));
+    aggregates.put(aggregate.inner(), subject);
+    List<TypedClause.Step> steps = new ArrayList<>(aggregate.inner().steps());
+    Predicate.Derived outer =
+        define(
+            "shared values",
+            subject.rankedTypes().subList(0, shared),
+            aggregate.span(),
+            Retention.DISTINCT,
+            null);
+    List<Expression> key = Clauses.nextSlots(List.of(), subject.rankedTypes().subList(0, shared));
+    add(outer, reading(subject.needed(), subject.rankedTypes(), key));
+    steps.add(
+        0, new TypedClause.Read(outer, IntStream.range(0, shared).boxed().toList(), List.of()));
+    TracedBody body =
+        new TracedBody(new TypedClause(steps, concat(key, aggregate.inner().head())), this);
+    Origin origin = new Origin(body.clause(), List.of(aggregate.span()));
+    if (requireNonNull(aggregate.function()).isLattice()) {
+      fire(subject, origin, body, null, Set.of(), false);
+    } else {
+      fire(subject, origin, body, null, Set.of(shared), true);
+    }
+    return subject;
+  }
+
+  @Override
+  public List<Type> types(Predicate relation) {
+    return relation instanceof Predicate.Stored stored
+        ? Lists.transform(stored.table().columns(), column -> requireNonNull(column.type()))
+        : requireNonNull(definitions.get(relation)).types();
+  }
+
+  /** A procedure must run only once, and its rows are premises like a table's. */
+  private static Stream<Definition> apartFromCalls(Definition definition) {
+    List<Definition> parts = new ArrayList<>();
+    List<TypedClause> own = new ArrayList<>(definition.clauses());
+    List<Type> types = definition.inputs();
+    for (CheckedProgram.Call call : definition.calls()) {
+      Predicate.Derived rows =
+          Subject.relation(
+              "rows of " + call.procedure().name(),
+              types.size(),
+              call.span(),
+              Retention.DISTINCT,
+              null);
+      parts.add(new Definition(rows, types, types, List.of(), List.of(call), false));
+      TypedClause copy = reading(rows, types, Clauses.nextSlots(List.of(), types));
+      own.add(new TypedClause(copy.steps(), copy.head(), call.span()));
+    }
+    parts.add(
+        new Definition(definition.predicate(), types, definition.types(), own, List.of(), false));
+    return parts.stream();
+  }
+
+  private static boolean hasProofs(Predicate relation) {
+    Appearance appearance = Facts.appearance(relation);
+    return appearance instanceof Appearance.Usual
+        || (appearance instanceof Appearance.Written written && !written.isStored());
+  }
+
+  private static Subject subject(Definition definition, Predicate.Derived asked) {
+    Predicate.Derived name = definition.predicate();
+    boolean shown =
+        Facts.appearance(name) instanceof Appearance.Written
+            || !(name.declaration().relation().isInternal() || name.equals(asked));
+    Span first =
+        definition.clauses().stream()
+            .map(TypedClause::rule)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(name.span());
+    return new Subject(
+        name.name(),
+        first,
+        definition.types(),
+        !name.aggregates().isEmpty(),
+        shown ? row -> Facts.row(name, row) : null);
+  }
+
+  private Subject declare(Subject subject) {
+    Stream.of(subject.heights(), subject.needed())
+        .forEach(
+            name -> definitions.put(name, Definition.of(name, subject.rankedTypes(), List.of())));
+    return subject;
+  }
+
+  private void trace(Definition definition) {
+    Predicate.Derived name = definition.predicate();
+    Subject subject = requireNonNull(subjects.get(name));
+    List<Origin> origins = origins(definition);
+    boolean asWritten =
+        Definitions.isPlain(definition)
+            && definition.clauses().stream()
+                .allMatch(clause -> withoutProvisional(clause).equals(clause));
+    long fallback = name.countsMatches() ? STEP : LAST_RESORT;
+    List<Expression> row = Clauses.nextSlots(List.of(), definition.types());
+    if (!asWritten) {
+      add(
+          subject.heights(),
+          reading(name, definition.types(), concat(row, List.of(number(fallback)))));
+    }
+    for (Origin origin : origins) {
+      Checkpoint.reach();
+      TracedBody body = new TracedBody(origin.clause, this);
+      TypedClause clause = body.clause();
+      if (!name.countsMatches()) {
+        Expression height =
+            origin.clause.rule() == null && body.premises().isEmpty()
+                ? number(0)
+                : apply(
+                    Arithmetic.ADD,
+                    List.of(greatest(body.heights()), number(subject.isShown() ? STEP : 1)));
+        List<Expression> ranked = concat(clause.head(), List.of(height));
+        add(
+            subject.heights(),
+            asWritten
+                ? clause.with(clause.steps(), ranked)
+                : Clauses.joining(
+                    clause,
+                    name,
+                    same(
+                        Clauses.nextSlots(clause.steps(), definition.types()),
+                        clause.head(),
+                        Set.of()),
+                    ranked));
+        fire(subject, origin, body, height, Set.of(), false);
+      }
+      if (!name.aggregates().isEmpty()) {
+        fire(subject, origin, body, number(fallback), name.aggregates().keySet(), true);
+      }
+    }
+  }
+
+  /** The clauses that can be run again, with all the facts as one. */
+  private List<Origin> origins(Definition definition) {
+    List<Origin> origins = new ArrayList<>();
+    List<Span> places = new ArrayList<>();
+    List<TypedClause> facts = new ArrayList<>();
+    for (TypedClause clause : definition.clauses()) {
+      Span rule = requireNonNullElse(clause.rule(), definition.predicate().span());
+      if (clause.steps().isEmpty()
+          && clause.head().stream().allMatch(Expression.Constant.class::isInstance)) {
+        facts.add(
+            new TypedClause(List.of(), concat(clause.head(), List.of(number(places.size())))));
+        places.add(rule);
+      } else if (!Clauses.has(clause, Overload.Trait.VOLATILE)) {
+        origins.add(new Origin(withoutProvisional(clause), List.of(rule)));
+      }
+    }
+    if (!facts.isEmpty()) {
+      List<Type> types = concat(definition.inputs(), List.of(Type.BIGINT));
+      Predicate.Derived numbered = define("facts", types, places.get(0), Retention.DISTINCT, null);
+      clauses.put(numbered, facts);
+      origins.add(
+          0,
+          new Origin(
+              reading(numbered, types, Clauses.nextSlots(List.of(), definition.inputs())), places));
+    }
+    return origins;
+  }
+
+  /** A test on the relation's own rows so far only says which rows are kept. */
+  private static TypedClause withoutProvisional(TypedClause clause) {
+    return clause.with(
+        clause.steps().stream()
+            .filter(step -> !(step instanceof TypedClause.Lateral lateral && lateral.provisional()))
+            .toList(),
+        clause.head());
+  }
+
+  /**
+   * Defines the firings of a clause, and makes their premises needed.
+   *
+   * @param height the height that a needed row must have, if that matters
+   * @param folded the columns in which the head gives an aggregate its input
+   */
+  private void fire(
+      Subject subject,
+      Origin origin,
+      TracedBody body,
+      @Nullable Expression height,
+      Set<Integer> folded,
+      boolean isGroup) {
+    TypedClause clause = body.clause();
+    List<Expression> needed = Clauses.nextSlots(clause.steps(), subject.rankedTypes());
+    List<Expression> head = new ArrayList<>(needed);
+    head.add(
+        body.heights().stream()
+            .reduce(number(0), (sum, next) -> apply(Arithmetic.ADD, List.of(sum, next))));
+    head.add(
+        origin.rules.size() > 1 ? new Expression.Slot(subject.width(), Type.BIGINT) : number(0));
+    folded.stream().sorted().forEach(column -> head.add(clause.head().get(column)));
+    int offset = head.size();
+    head.addAll(body.shown());
+    // Repeats matter to a count, which is never recursive, but not to a minimum, which may be.
+    boolean counts = isGroup && !Objects.equals(height, number(LAST_RESORT));
+    if (isGroup) {
+      head.add(number(1));
+    }
+    List<Type> types = head.stream().map(Expression::type).toList();
+    Predicate.Derived firings =
+        define(
+            "firings",
+            types,
+            subject.span(),
+            isGroup
+                ? Retention.DISTINCT
+                : new Retention.Choice(
+                    List.of(IntStream.rangeClosed(0, subject.width()).boxed().toList())),
+            counts ? StandardAggregate.COUNT : null);
+    add(
+        firings,
+        Clauses.joining(
+            clause,
+            subject.needed(),
+            same(
+                needed,
+                height == null ? clause.head() : concat(clause.head(), List.of(height)),
+                folded),
+            head));
+    List<Expression> fired = Clauses.nextSlots(List.of(), types);
+    for (Premise premise : body.premises()) {
+      if (premise instanceof Premise.Proved proved) {
+        int from = offset + proved.from();
+        add(
+            proved.subject().needed(),
+            reading(firings, types, fired.subList(from, from + proved.subject().width() + 1)));
+      }
+    }
+    subject
+        .ways()
+        .add(
+            new Subject.Way(outputs.size(), origin.rules, folded.size(), isGroup, body.premises()));
+    outputs.add(firings);
+  }
+
+  private Predicate.Derived define(
+      String purpose,
+      List<Type> types,
+      Span span,
+      Retention retention,
+      @Nullable AggregateFunction last) {
+    Predicate.Derived name = Subject.relation(purpose, types.size(), span, retention, last);
+    definitions.put(name, Definition.of(name, types, List.of()));
+    return name;
+  }
+
+  private void add(Predicate.Derived head, TypedClause clause) {
+    clauses.computeIfAbsent(head, name -> new ArrayList<>()).add(clause);
+  }
+
+  /** A clause that reads all the columns of one relation. */
+  private static TypedClause reading(Predicate relation, List<Type> types, List<Expression> head) {
+    return new TypedClause(
+        List.of(
+            new TypedClause.Read(
+                relation, IntStream.range(0, types.size()).boxed().toList(), List.of())),
+        head);
+  }
+
+  private static List<Expression> same(
+      List<Expression> slots, List<Expression> values, Set<Integer> except) {
+    return IntStream.range(0, values.size())
+        .filter(i -> !except.contains(i))
+        .mapToObj(i -> Expressions.compare(Logic.SAME, slots.get(i), values.get(i)))
+        .toList();
+  }
+
+  private static Expression greatest(List<Expression> heights) {
+    return heights.isEmpty()
+        ? number(0)
+        : heights.size() == 1
+            ? heights.get(0)
+            : apply(requireNonNull(StandardFunctions.byName().get("greatest")), heights);
+  }
+
+  private static Expression apply(ScalarFunction function, List<Expression> arguments) {
+    return new Expression.Apply(
+        requireNonNull(function.resolve(Lists.transform(arguments, Expression::type))),
+        arguments,
+        null);
+  }
+
+  private static Expression number(long value) {
+    return new Expression.Constant(value, Type.BIGINT);
+  }
+
+  private static <T> List<T> concat(List<T> first, List<T> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+}

@@ -1,0 +1,213 @@
+package org.hornbridge.provenance;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts a proof together from firings. It does not recurse, for a proof may be a million steps deep.
+ */
+final class ProofTree {
+  /** Past this many nodes, a fact that has been proved above is only referred to. */
+  private static final int MOST_REPEATED = 10_000;
+
+  private final List<List<List<@Nullable Object>>> results;
+  private final Consumer<Diagnostic> warnings;
+  private final Map<Subject, Map<Object, List<Firing>>> firings = new HashMap<>();
+  private final Map<Span, Integer> lines = new HashMap<>();
+
+  private record Firing(Subject.Way way, List<@Nullable Object> values) {
+    long number(int position) {
+      return (Long) requireNonNull(values.get(position));
+    }
+  }
+
+  /** A node that is yet to be written: a row of a subject, or else a text with its premises. */
+  private record Pending(
+      @Nullable Integer parent,
+      @Nullable Subject subject,
+      List<@Nullable Object> row,
+      String text,
+      @Nullable Span rule,
+      List<Pending> premises) {
+    Pending under(@Nullable Integer node) {
+      return new Pending(node, subject, row, text, rule, premises);
+    }
+  }
+
+  ProofTree(List<List<List<@Nullable Object>>> results, Consumer<Diagnostic> warnings) {
+    this.results = results;
+    this.warnings = warnings;
+  }
+
+  List<Inquiry.Node> of(Subject goal) {
+    List<Pending> roots =
+        results.get(0).stream()
+            .filter(row -> row.get(goal.width()) != null)
+            .map(row -> proved(goal, row.subList(0, goal.width())))
+            .toList();
+    if (roots.isEmpty()) {
+      warn(
+          goal.span(),
+          "this does not hold, so it has no proof",
+          "EXPLAIN WHY NOT tells what is missing.");
+    }
+    List<Inquiry.Node> whole = write(roots, true);
+    return whole != null ? whole : requireNonNull(write(roots, false));
+  }
+
+  /** Null if {@code repeats} makes it too large. */
+  private @Nullable List<Inquiry.Node> write(List<Pending> roots, boolean repeats) {
+    List<Inquiry.Node> nodes = new ArrayList<>();
+    Map<List<Object>, Integer> proved = new HashMap<>();
+    Deque<Pending> stack = new ArrayDeque<>(roots);
+    for (int visits = 0; !stack.isEmpty(); visits++) {
+      Checkpoint.reach();
+      if (repeats && visits > MOST_REPEATED) {
+        return null;
+      }
+      Pending next = stack.pop();
+      Subject subject = next.subject;
+      boolean shown = subject == null || subject.isShown();
+      int number = nodes.size() + 1;
+      Integer earlier =
+          subject == null || repeats
+              ? null
+              : proved.putIfAbsent(
+                  List.of(subject, key(next.row)),
+                  shown ? number : requireNonNullElse(next.parent, 1));
+      Pending node = subject == null ? next : expand(subject, next);
+      if (earlier != null && !node.premises.isEmpty()) {
+        nodes.add(
+            new Inquiry.Node(
+                number,
+                next.parent,
+                shown ? node.text : "the same premises",
+                "as node " + earlier,
+                null));
+        continue;
+      }
+      if (shown) {
+        Span rule = node.rule;
+        nodes.add(
+            new Inquiry.Node(
+                number,
+                next.parent,
+                node.text,
+                rule == null ? null : Facts.source(rule),
+                rule == null ? null : lines.computeIfAbsent(rule, Span::line)));
+      }
+      Lists.reverse(node.premises)
+          .forEach(premise -> stack.push(premise.under(shown ? (Integer) number : next.parent)));
+    }
+    return nodes;
+  }
+
+  private Pending expand(Subject subject, Pending node) {
+    String text = subject.isShown() ? subject.fact(node.row) : "";
+    int width = subject.width();
+    List<Firing> all =
+        firings.computeIfAbsent(subject, this::index).getOrDefault(key(node.row), List.of());
+    Optional<Firing> best =
+        all.stream()
+            .filter(firing -> !firing.way.isGroup())
+            .min(Comparator.comparingLong(firing -> firing.number(width + 1)));
+    if (best.isPresent()) {
+      return step(text, best.get(), width);
+    }
+    List<Pending> matches = new ArrayList<>();
+    for (Firing firing : all) {
+      Pending match =
+          step(
+              "match "
+                  + Facts.values(firing.values.subList(width + 3, width + 3 + firing.way.values())),
+              firing,
+              width);
+      matches.addAll(
+          Collections.nCopies(Math.toIntExact(firing.number(firing.values.size() - 1)), match));
+    }
+    if (subject.ways().isEmpty() || (all.isEmpty() && !subject.mayLackMatches())) {
+      warn(
+          subject.span(),
+          "the proof stops at "
+              + (text.isEmpty() ? "a row" : text)
+              + ", which the rules would not give a second time",
+          "It comes from a function whose results vary, or from a row that was later dropped.");
+    }
+    return new Pending(null, null, List.of(), text, subject.span(), matches);
+  }
+
+  private static Pending step(String text, Firing firing, int width) {
+    List<@Nullable Object> shown =
+        firing.values.subList(width + 3 + firing.way.values(), firing.values.size());
+    List<Pending> premises = new ArrayList<>();
+    for (Premise premise : firing.way.premises()) {
+      if (premise instanceof Premise.Proved proved) {
+        premises.add(
+            proved(
+                proved.subject(),
+                shown.subList(proved.from(), proved.from() + proved.subject().width())));
+      } else if (premise instanceof Premise.Given given) {
+        premises.add(
+            new Pending(
+                null,
+                null,
+                List.of(),
+                given.fact().apply(shown.subList(given.from(), given.from() + given.width())),
+                null,
+                List.of()));
+      }
+    }
+    return new Pending(
+        null,
+        null,
+        List.of(),
+        text,
+        firing.way.rules().get((int) firing.number(width + 2)),
+        premises);
+  }
+
+  private static Pending proved(Subject subject, List<@Nullable Object> row) {
+    return new Pending(null, subject, row, "", null, List.of());
+  }
+
+  private Map<Object, List<Firing>> index(Subject subject) {
+    Map<Object, List<Firing>> byRow = new HashMap<>();
+    for (Subject.Way way : subject.ways()) {
+      results.get(way.output()).stream()
+          .sorted(Values::compare)
+          .forEach(
+              values ->
+                  byRow
+                      .computeIfAbsent(
+                          key(values.subList(0, subject.width())), row -> new ArrayList<>())
+                      .add(new Firing(way, values)));
+    }
+    return byRow;
+  }
+
+  private static Object key(List<@Nullable Object> row) {
+    return requireNonNull(Values.key(row));
+  }
+
+  private void warn(Span span, String cause, String mend) {
+    warnings.accept(new Diagnostic(Fault.WARNING, span, cause, mend));
+  }
+}
