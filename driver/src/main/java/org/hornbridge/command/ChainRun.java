@@ -68,6 +68,7 @@ final class ChainRun {
     session.checkWritable();
     Connection connection = session.backend().connection();
     boolean automatic = connection.getAutoCommit();
+    session.transactions().beforeCommit();
     try {
       connection.setAutoCommit(true);
       Command.Rows result = session.atomically(() -> links(chain));

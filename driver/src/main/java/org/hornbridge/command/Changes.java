@@ -82,7 +82,7 @@ final class Changes {
             .toList();
     for (Write write : ordered) {
       if (absent.remove(write.table)) {
-        create(write.table);
+        create(write.table, write.change);
       }
       try (Cursor rows = cursors.get(write.query)) {
         changed +=
@@ -95,7 +95,7 @@ final class Changes {
     return changed;
   }
 
-  private void create(StoredTable table) throws SQLException {
+  private void create(StoredTable table, Destination.Change change) throws SQLException {
     BackendSql sql = session.backend().sql();
     String columns =
         table.columns().stream()
@@ -108,9 +108,8 @@ final class Changes {
             .collect(joining());
     String key =
         table.columns().stream().map(column -> sql.quote(column.name())).collect(joining(", "));
-    session
-        .backend()
-        .define(
+    List<String> statements =
+        new ArrayList<>(
             List.of(
                 "CREATE TABLE IF NOT EXISTS "
                     + table.sql()
@@ -119,6 +118,17 @@ final class Changes {
                     + "UNIQUE ("
                     + key
                     + "))"));
+    for (List<Integer> index : change.indexes()) {
+      statements.add(
+          "CREATE INDEX IF NOT EXISTS "
+              + sql.quote(storedName(change.table()).get(1) + "_" + statements.size())
+              + " ON "
+              + table.sql()
+              + index.stream()
+                  .map(i -> sql.quote(table.columns().get(i).name()))
+                  .collect(joining(", ", " (", ")")));
+    }
+    session.backend().define(statements);
   }
 
   private List<String> storedName(RelationName.Named table) {

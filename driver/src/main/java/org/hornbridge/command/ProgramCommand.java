@@ -18,13 +18,13 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.program.Chain;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.session.Command;
+import org.hornbridge.session.Invariants;
 import org.hornbridge.session.Lookups;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Schema;
@@ -118,9 +118,11 @@ final class ProgramCommand implements Command {
         opened.addAll(cursors);
         changed += changes.apply(cursors, budget);
         for (int i = 0; i < cursors.size(); i++) {
-          if (program.program().queries().get(i).destination()
-              instanceof Destination.Export export) {
+          Query query = program.program().queries().get(i);
+          if (query.destination() instanceof Destination.Export export) {
             export(export, cursors.get(i), headings.get(i).columns().size(), budget);
+          } else if (query.destination() instanceof Destination.Forbidden) {
+            Invariants.requireNone(query, headings.get(i), cursors.get(i));
           }
         }
         shown(program).forEach(i -> results.add(new Rows(headings.get(i), cursors.get(i))));

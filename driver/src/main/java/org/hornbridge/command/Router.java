@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hornbridge.bridge.SqlCommand;
+import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.session.Command;
@@ -61,11 +62,27 @@ public final class Router {
       if (ours) {
         return isAboutRules(text)
             ? new RulesCommand(statement, session)
-            : session.remembered(statement, same -> new SqlCommand(statement, session));
+            : session.remembered(
+                statement,
+                same ->
+                    new PlainSql.Guarded(
+                        new SqlCommand(statement, session), statement.text(), session));
       }
     }
     session.backend().notePlainSql(text);
     return null;
+  }
+
+  /**
+   * A command for several statements of plain SQL, if invariants must be checked between them.
+   * Otherwise null.
+   */
+  public static @Nullable Command oneAtATime(String text, Session session) throws SQLException {
+    List<Span> statements =
+        text.indexOf(';') >= 0 && session.transactions().areGuarded()
+            ? Script.split(Source.of(text).span(0, text.length()))
+            : List.of();
+    return statements.size() > 1 ? new ScriptCommand(statements, session) : null;
   }
 
   private static boolean isAboutRules(String text) {
@@ -101,6 +118,9 @@ public final class Router {
     String word = scanner.word();
     if (word.isEmpty()) {
       return false;
+    }
+    if (word.equals("invariant")) {
+      return true;
     }
     boolean mayBeSql = SQL_WORDS.contains(word);
     if (!scanner.skipBlank(true).sees("(")) {

@@ -17,13 +17,16 @@ import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
+import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.session.Command;
+import org.hornbridge.session.Invariants;
 import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.StoredSet;
+import org.hornbridge.session.Transactions;
 import org.hornbridge.translator.Translator;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
@@ -71,12 +74,19 @@ final class RulesCommand implements Command {
               session.schema().sets().stream().map(StoredSet::name).toList(),
               "HORNBRIDGE.RULE_SETS lists them."));
     }
-    session.atomically(
-        () -> {
-          session.ruleStore().lock();
-          change(parts, parsed);
-          return true;
-        });
+    session.checkWritable();
+    // Dropping a set is the way out when its invariants can no longer be checked.
+    session
+        .transactions()
+        .run(
+            () -> {
+              session
+                  .ruleStore()
+                  .lock(parsed != null && !Invariants.of(parsed.programs().get(0)).isEmpty());
+              change(parts, parsed);
+              return true;
+            },
+            parsed == null ? Transactions.Ending.KEEP : Transactions.Ending.CHECK);
     return new Outcome(List.of(new Count(0)), parsed == null ? List.of() : parsed.warnings());
   }
 
@@ -158,7 +168,15 @@ final class RulesCommand implements Command {
             });
     // Recognising a dialect may get better, but what a stored text means must not change.
     StoredSet set =
-        new StoredSet(home, parts.name.text(), parts.dialect.of(text).label(), text.text(), views);
+        new StoredSet(
+            home,
+            parts.name.text(),
+            parts.dialect.of(text).label(),
+            text.text(),
+            views,
+            Invariants.of(program).stream()
+                .map(query -> ((Destination.Forbidden) query.destination()).invariant())
+                .toList());
     session.ruleStore().insert(set);
     return set;
   }

@@ -24,10 +24,14 @@ public final class Script {
       scanner.skipToken(datalog);
       before = last;
       last = text.substring(start, scanner.position());
-      depth += last.equals("(") ? 1 : last.equals(")") ? -1 : 0;
+      depth += last.matches("[({]") ? 1 : last.matches("[)}]") ? -1 : 0;
     }
     return (last.equals(";") && (depth <= 0 || !datalog))
-        || (datalog && (last.equals(".") || (last.equals("?") && depth <= 0 && !before.isEmpty())));
+        || (datalog
+            && (last.equals(".")
+                || last.equals("~")
+                || (depth <= 0 && last.matches("[)}]") && text.matches("(?s)\\s*(\\(|\\{\\s*\").*"))
+                || (last.equals("?") && depth <= 0 && !before.isEmpty())));
   }
 
   /** Where the statements stand in the source, without their semicolons. */

@@ -30,7 +30,7 @@ record ScriptCommand(List<Span> statements, Session session) implements Command 
         if (command == null) {
           PreparedStatement plain = run.preparer().prepare(text.text());
           results.add(new Plain(plain));
-          run.budget().waitFor(plain, plain::execute);
+          PlainSql.run(session, text.text(), () -> run.budget().waitFor(plain, plain::execute));
         } else {
           Outcome outcome = command.execute(List.of(), run);
           results.addAll(outcome.results());

@@ -110,7 +110,10 @@ record WhyCommand(Span text, boolean holds, Session session) implements Command 
 
   private List<Program> parse(Diagnostics diagnostics) {
     List<Program> programs =
-        session.options().dialect().parseWithGoal(text, session.surroundings(0), diagnostics);
+        session
+            .options()
+            .dialect()
+            .parseWithGoal(text, session.surroundings(0).withoutConsole(), diagnostics);
     List<Query> last = programs.get(programs.size() - 1).queries();
     if (last.size() != 1
         || !(last.get(0).destination() instanceof Destination.Result)
@@ -122,7 +125,7 @@ record WhyCommand(Span text, boolean holds, Session session) implements Command 
       throw new DatalogException(
           Fault.BAD_STATEMENT,
           "EXPLAIN WHY takes a program that ends with its only query, which is one ground atom",
-          "In any dialect, end the text with something like ?- path(1, 4).");
+          "End the text with something like ?- path(1, 4).");
     }
     return programs;
   }

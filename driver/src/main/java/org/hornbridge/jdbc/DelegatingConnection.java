@@ -31,6 +31,9 @@ abstract class DelegatingConnection extends AvaticaConnection {
   /** The same, for a call that leaves a mark on the session. */
   abstract Connection changedBackend() throws SQLException;
 
+  /** The same, for a call that commits. Throws if the transaction breaks an invariant. */
+  abstract Connection committingBackend() throws SQLException;
+
   @Override
   public boolean getAutoCommit() throws SQLException {
     return backend().getAutoCommit();
@@ -38,12 +41,12 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setAutoCommit(boolean on) throws SQLException {
-    backend().setAutoCommit(on);
+    (on ? committingBackend() : backend()).setAutoCommit(on);
   }
 
   @Override
   public void commit() throws SQLException {
-    backend().commit();
+    committingBackend().commit();
   }
 
   @Override
@@ -158,6 +161,8 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setTransactionIsolation(int level) throws SQLException {
+    // H2 commits first.
+    committingBackend();
     changedBackend().setTransactionIsolation(level);
   }
 

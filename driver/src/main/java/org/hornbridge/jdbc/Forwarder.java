@@ -2,16 +2,20 @@ package org.hornbridge.jdbc;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Throwables;
 import java.lang.reflect.InvocationHandler;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
+import org.hornbridge.command.PlainSql;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,10 +27,13 @@ final class Forwarder implements InvocationHandler {
   private final HornbridgeConnection connection;
   private final @Nullable Statement owner;
   private final Map<String, Answer> answers;
+  private @Nullable String sql;
   private @Nullable ResultSet lastResult;
   private @Nullable ResultSet lastWrapper;
 
   private Consumer<ResultSet> onClose = closed -> {};
+
+  private static final Set<String> ROW_WRITES = Set.of("insertRow", "updateRow", "deleteRow");
 
   /** Changes what one method gives. */
   interface Answer {
@@ -48,6 +55,14 @@ final class Forwarder implements InvocationHandler {
   static <T> T wrap(
       Class<T> type, T target, HornbridgeConnection connection, Map<String, Answer> answers) {
     return proxy(type, new Forwarder(target, connection, null, answers));
+  }
+
+  /** A statement that was prepared from {@code sql}. */
+  static <T extends PreparedStatement> T wrap(
+      Class<T> type, T target, HornbridgeConnection connection, String sql) {
+    Forwarder handler = new Forwarder(target, connection, null, Map.of());
+    handler.sql = sql;
+    return proxy(type, handler);
   }
 
   static ResultSet wrap(
@@ -90,7 +105,12 @@ final class Forwarder implements InvocationHandler {
     if (name.equals("unwrap") || name.equals("setQueryTimeout")) {
       connection.session().backend().noteSessionChange();
     }
-    Object result = call(method, arguments);
+    Object result =
+        name.startsWith("execute") || ROW_WRITES.contains(name)
+            ? PlainSql.run(
+                    connection.session(), sql, () -> Optional.ofNullable(call(method, arguments)))
+                .orElse(null)
+            : call(method, arguments);
     Answer answer = answers.get(name);
     if (answer != null) {
       result = answer.of(result, arguments == null ? new Object[0] : arguments);
@@ -118,11 +138,14 @@ final class Forwarder implements InvocationHandler {
     return lastWrapper;
   }
 
-  private @Nullable Object call(Method method, Object @Nullable [] arguments) throws Throwable {
+  private @Nullable Object call(Method method, Object @Nullable [] arguments) throws SQLException {
     try {
       return method.invoke(target, arguments);
-    } catch (InvocationTargetException e) {
-      throw requireNonNullElse(e.getCause(), e);
+    } catch (ReflectiveOperationException e) {
+      Throwable cause = requireNonNullElse(e.getCause(), e);
+      Throwables.throwIfInstanceOf(cause, SQLException.class);
+      Throwables.throwIfUnchecked(cause);
+      throw new IllegalStateException(cause);
     }
   }
 }

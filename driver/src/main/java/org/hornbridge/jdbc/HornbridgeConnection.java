@@ -71,6 +71,13 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     session.setReadOnly(readOnly);
   }
 
+  @Override
+  Connection committingBackend() throws SQLException {
+    Connection backend = backend();
+    session.transactions().beforeCommit();
+    return backend;
+  }
+
   /** The statements that are running, or have results open. */
   Set<Runner> runners() {
     return runners;
@@ -152,7 +159,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throws SQLException {
     Command command = route(text);
     return command == null
-        ? Forwarder.wrap(PreparedStatement.class, plain.prepare(text), this, Map.of())
+        ? Forwarder.wrap(PreparedStatement.class, plain.prepare(text), this, text)
         : PreparedCommand.prepare(this, command, type, plain);
   }
 
@@ -174,7 +181,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
           "prepareCall takes plain SQL; use prepareStatement", "0A000");
     }
     CallableStatement plain = backend().prepareCall(sql, type, concurrency, holdability);
-    return Forwarder.wrap(CallableStatement.class, plain, this, Map.of());
+    return Forwarder.wrap(CallableStatement.class, plain, this, sql);
   }
 
   @Override

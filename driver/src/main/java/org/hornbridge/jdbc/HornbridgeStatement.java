@@ -11,6 +11,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.avatica.AvaticaStatement;
+import org.hornbridge.command.PlainSql;
 import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Command;
@@ -51,7 +52,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   private <T> T run(String text, @Nullable Object keys, Run<T> ours, Call<T> backends)
       throws SQLException {
     checkOpen();
-    return dispatch(owner.route(text), keys, ours, backends);
+    return dispatch(owner.route(text), text, keys, ours, backends);
   }
 
   @Override
@@ -59,16 +60,23 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     checkOpen();
     return dispatch(
         Router.route(text, owner.session(), mayBeSql),
+        text.text(),
         null,
         runner::execute,
         () -> plain.execute(text.text()));
   }
 
   private <T> T dispatch(
-      @Nullable Command command, @Nullable Object keys, Run<T> ours, Call<T> backends)
+      @Nullable Command routed,
+      @Nullable String text,
+      @Nullable Object keys,
+      Run<T> ours,
+      Call<T> backends)
       throws SQLException {
+    Command command =
+        routed != null || text == null ? routed : Router.oneAtATime(text, owner.session());
     if (command == null) {
-      return runPlain(backends);
+      return PlainSql.run(owner.session(), text, () -> runPlain(backends));
     }
     if (lastWasPlain && plainResult != null && !plain.isCloseOnCompletion()) {
       plainResult.close();
@@ -193,7 +201,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     checkOpen();
     List<String> texts = List.copyOf(batch);
     batch.clear();
-    boolean allPlain = true;
+    boolean allPlain = !owner.session().transactions().areGuarded();
     for (String text : texts) {
       allPlain &= owner.route(text) == null;
     }

@@ -11,6 +11,7 @@ import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.link.Linker;
 import org.hornbridge.planner.PreparedPlan;
+import org.hornbridge.program.Allowance;
 import org.hornbridge.program.Program;
 import org.hornbridge.translator.Translator;
 import org.hornbridge.value.Type;
@@ -37,6 +38,10 @@ public final class PreparedProgram {
           Translator.translate(Linker.link(program, tables).program(), tables, parameterTypes);
     }
 
+    private @Nullable Allowance allowance() {
+      return program.allowance();
+    }
+
     public PreparedPlan plan() {
       if (plan == null) {
         plan = new PreparedPlan(translation.plan(), session.backend().sql());
@@ -59,15 +64,35 @@ public final class PreparedProgram {
   public record Bound(Compiled compiled, List<@Nullable Object> values, Session session) {
     /** A cursor for each query. */
     public List<Cursor> run(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
-      return compiled
-          .plan()
-          .run(session.execution(values, budget), session.options().engine(), warnings);
+      return within(
+          budget,
+          () ->
+              compiled
+                  .plan()
+                  .run(session.execution(values, budget), session.options().engine(), warnings));
     }
 
     public String analyse(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
-      return compiled
-          .plan()
-          .analyse(session.execution(values, budget), session.options().engine(), warnings);
+      return within(
+          budget,
+          () ->
+              compiled
+                  .plan()
+                  .analyse(
+                      session.execution(values, budget), session.options().engine(), warnings));
+    }
+
+    private <T> T within(Budget budget, Session.Work<T> work) throws SQLException {
+      Allowance own = compiled.allowance();
+      if (own == null) {
+        return work.run();
+      }
+      Runnable restore = budget.fallBackOn(own.millis(), own.facts(), own.bytes());
+      try {
+        return work.run();
+      } finally {
+        restore.run();
+      }
     }
   }
 

@@ -46,6 +46,11 @@ public final class RuleStore {
       sets = header.isEmpty() || format > FORMAT ? List.of() : read();
       stamp = current;
     }
+    if (sets.stream().anyMatch(set -> !set.invariants().isEmpty()) && backend.inTransaction()) {
+      // Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old
+      // as any.
+      query("SELECT {TURN} FROM {HORNBRIDGE}.{COMMITS}");
+    }
     return sets;
   }
 
@@ -64,13 +69,19 @@ public final class RuleStore {
     }
   }
 
-  /** Creates the tables if need be, and makes other writers wait until the transaction ends. */
-  public synchronized void lock() throws SQLException {
+  /**
+   * Creates the tables if need be, those for invariants only if they are wanted, and makes other
+   * writers wait until the transaction ends.
+   */
+  public synchronized void lock(boolean forInvariants) throws SQLException {
     if (!exists() || !backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("RULE_SETS"))) {
       create();
     }
     sets();
     checkFormat();
+    if (forInvariants && !keepsInvariants()) {
+      createForInvariants();
+    }
     if (renewStamp() == 0) {
       throw new SQLTransactionRollbackException(
           "the rule store was created after this transaction began. Commit, and try again.",
@@ -78,7 +89,26 @@ public final class RuleStore {
     }
   }
 
+  /** Whether any set has an invariant. */
+  synchronized boolean hasInvariants() throws SQLException {
+    return keepsInvariants() && sets().stream().anyMatch(set -> !set.invariants().isEmpty());
+  }
+
+  /**
+   * Waits for other transactions that are checking invariants to end. Under snapshot isolation it
+   * fails if one has ended since this began, for its writes could not be seen.
+   */
+  synchronized void awaitTurn() throws SQLException {
+    update("UPDATE {HORNBRIDGE}.{COMMITS} SET {TURN} = {TURN} + 1");
+  }
+
   public synchronized void delete(StoredSet set) throws SQLException {
+    if (!set.invariants().isEmpty()) {
+      update(
+          "DELETE FROM {HORNBRIDGE}.{STORED_INVARIANTS} WHERE {SCHEMA_NAME} = ? AND {SET_NAME} = ?",
+          set.schema(),
+          set.name());
+    }
     update(
         "DELETE FROM {HORNBRIDGE}.{STORED_VIEWS} WHERE {SCHEMA_NAME} = ? AND {SET_NAME} = ?",
         set.schema(),
@@ -104,6 +134,13 @@ public final class RuleStore {
           view,
           set.name());
     }
+    for (String invariant : set.invariants()) {
+      update(
+          "INSERT INTO {HORNBRIDGE}.{STORED_INVARIANTS} VALUES (?, ?, ?)",
+          set.schema(),
+          invariant,
+          set.name());
+    }
     renewStamp();
   }
 
@@ -116,21 +153,36 @@ public final class RuleStore {
    * write.
    */
   private void create() throws SQLException {
+    define(
+        "CREATE SCHEMA IF NOT EXISTS {HORNBRIDGE}",
+        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_RULES} ({SCHEMA_NAME} %s, {NAME} %s, {DIALECT} %s, {TEXT} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
+        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_VIEWS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
+        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{FORMAT} ({VERSION} INTEGER PRIMARY KEY, {STAMP} %s)",
+        "GRANT SELECT ON {HORNBRIDGE}.{FORMAT}, {HORNBRIDGE}.{STORED_RULES}, {HORNBRIDGE}.{STORED_VIEWS} TO PUBLIC",
+        "INSERT INTO {HORNBRIDGE}.{FORMAT} SELECT "
+            + FORMAT
+            + ", 'new' WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})",
+        "CREATE OR REPLACE VIEW {HORNBRIDGE}.{RULE_SETS} AS SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES}",
+        "GRANT SELECT ON {HORNBRIDGE}.{RULE_SETS} TO PUBLIC");
+  }
+
+  private boolean keepsInvariants() throws SQLException {
+    return backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("STORED_INVARIANTS"));
+  }
+
+  private void createForInvariants() throws SQLException {
+    define(
+        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{COMMITS} ({TURN} BIGINT NOT NULL)",
+        "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT 0 WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})",
+        "GRANT SELECT, UPDATE ON {HORNBRIDGE}.{COMMITS} TO PUBLIC",
+        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_INVARIANTS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s)",
+        "GRANT SELECT ON {HORNBRIDGE}.{STORED_INVARIANTS} TO PUBLIC");
+  }
+
+  private void define(String... templates) throws SQLException {
     String text = backend.sql().typeName(Type.TEXT) + " NOT NULL";
     List<String> steps =
-        Stream.of(
-                "CREATE SCHEMA IF NOT EXISTS {HORNBRIDGE}",
-                "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_RULES} ({SCHEMA_NAME} %s, {NAME} %s, {DIALECT} %s, {TEXT} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
-                "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_VIEWS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
-                "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{FORMAT} ({VERSION} INTEGER PRIMARY KEY, {STAMP} %s)",
-                "GRANT SELECT ON {HORNBRIDGE}.{FORMAT}, {HORNBRIDGE}.{STORED_RULES}, {HORNBRIDGE}.{STORED_VIEWS} TO PUBLIC",
-                "INSERT INTO {HORNBRIDGE}.{FORMAT} SELECT "
-                    + FORMAT
-                    + ", 'new' WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})",
-                "CREATE OR REPLACE VIEW {HORNBRIDGE}.{RULE_SETS} AS SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES}",
-                "GRANT SELECT ON {HORNBRIDGE}.{RULE_SETS} TO PUBLIC")
-            .map(step -> quoted(step).replace("%s", text))
-            .toList();
+        Stream.of(templates).map(step -> quoted(step).replace("%s", text)).toList();
     // Two connections of one process may both be the first.
     synchronized (RuleStore.class) {
       backend.define(steps);
@@ -138,14 +190,9 @@ public final class RuleStore {
   }
 
   private List<StoredSet> read() throws SQLException {
-    Map<List<String>, List<String>> views =
-        query(
-                "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}.{STORED_VIEWS} ORDER BY 3")
-            .stream()
-            .collect(
-                Collectors.groupingBy(
-                    row -> row.subList(0, 2),
-                    Collectors.mapping(row -> row.get(2), Collectors.toList())));
+    Map<List<String>, List<String>> views = namesBySet("{STORED_VIEWS}");
+    Map<List<String>, List<String>> invariants =
+        keepsInvariants() ? namesBySet("{STORED_INVARIANTS}") : Map.of();
     return query(
             "SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES} ORDER BY 1, 2")
         .stream()
@@ -156,8 +203,19 @@ public final class RuleStore {
                     row.get(1),
                     row.get(2),
                     row.get(3),
-                    views.getOrDefault(row.subList(0, 2), List.of())))
+                    views.getOrDefault(row.subList(0, 2), List.of()),
+                    invariants.getOrDefault(row.subList(0, 2), List.of())))
         .toList();
+  }
+
+  private Map<List<String>, List<String>> namesBySet(String table) throws SQLException {
+    return query(
+            "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}." + table + " ORDER BY 3")
+        .stream()
+        .collect(
+            Collectors.groupingBy(
+                row -> row.subList(0, 2),
+                Collectors.mapping(row -> row.get(2), Collectors.toList())));
   }
 
   private int renewStamp() throws SQLException {

@@ -6,10 +6,8 @@ import com.google.common.base.Strings;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableList;
-import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientConnectionException;
-import java.sql.Savepoint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceConfigurationError;
@@ -53,6 +51,7 @@ public final class Session implements AutoCloseable {
   private final Naming naming;
   private final List<Object> identity;
   private final RuleStore ruleStore;
+  private final Transactions transactions = new Transactions(this);
   private volatile boolean readOnly;
   private volatile Folders folders;
   private List<Object> schemaVersion = List.of();
@@ -183,7 +182,7 @@ public final class Session implements AutoCloseable {
   }
 
   public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
-    return Translator.parse(text, dialect, surroundings(firstParameter));
+    return Translator.parse(text, dialect, surroundings(firstParameter).withoutConsole());
   }
 
   public Surroundings surroundings(int firstParameter) {
@@ -262,53 +261,20 @@ public final class Session implements AutoCloseable {
     }
   }
 
+  public Transactions transactions() {
+    return transactions;
+  }
+
   /** Does work that writes, so that all of it happens or none. */
   public <T> T atomically(Work<T> work) throws SQLException {
-    return transact(work, true);
+    checkWritable();
+    return transactions.run(work, Transactions.Ending.CHECK);
   }
 
   /** Does work that writes, and then undoes its writes. */
   public <T> T tentatively(Work<T> work) throws SQLException {
-    return transact(work, false);
-  }
-
-  private <T> T transact(Work<T> work, boolean keeps) throws SQLException {
     checkWritable();
-    Connection connection = backend.connection();
-    Savepoint start = connection.getAutoCommit() ? null : connection.setSavepoint();
-    connection.setAutoCommit(false);
-    boolean done = false;
-    try {
-      T result = work.run();
-      if (keeps && start == null) {
-        connection.commit();
-      } else if (keeps) {
-        connection.releaseSavepoint(start);
-      }
-      done = keeps;
-      return result;
-    } finally {
-      finish(connection, start, done);
-    }
-  }
-
-  private static void finish(Connection connection, @Nullable Savepoint start, boolean done)
-      throws SQLException {
-    if (connection.isClosed()) {
-      return;
-    }
-    if (start == null) {
-      if (!done) {
-        connection.rollback();
-      }
-      connection.setAutoCommit(true);
-    } else if (!done) {
-      try {
-        connection.rollback(start);
-      } catch (SQLException e) {
-        // A deadlock has ended the whole transaction, and its error is the one to report.
-      }
-    }
+    return transactions.run(work, Transactions.Ending.UNDO);
   }
 
   /** Work on a command, which may throw any of our exceptions. */

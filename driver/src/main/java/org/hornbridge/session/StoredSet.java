@@ -2,9 +2,14 @@ package org.hornbridge.session;
 
 import java.util.List;
 
-/** A rule set as it is stored: its text, and the names of its views. */
+/** A rule set as it is stored: its text, and the names of its views and invariants. */
 public record StoredSet(
-    String schema, String name, String dialect, String text, List<String> views) {
+    String schema,
+    String name,
+    String dialect,
+    String text,
+    List<String> views,
+    List<String> invariants) {
   public boolean isSame(StoredSet other) {
     return schema.equals(other.schema) && name.equals(other.name);
   }

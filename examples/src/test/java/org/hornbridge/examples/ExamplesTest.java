@@ -80,4 +80,12 @@ class ExamplesTest {
       assertThat(access.mayOpen("stranger", "plan")).isFalse();
     }
   }
+
+  @Test
+  void otherDialects() {
+    assertThat(run("rivers/rivers.rkt").lines())
+        .containsExactlyInAnyOrder("X", "spring", "brook", "", "X", "brook");
+    assertThat(run("boat-yard/tables.sql", "boat-yard/berths.dh")).isEqualTo("name\nB\n");
+    assertThat(run("kennel/lineage.json")).isEqualTo("old\nk:duke\n");
+  }
 }

@@ -197,4 +197,9 @@ final class H2Backend implements Backend {
       return !user.next() || user.getBoolean(1);
     }
   }
+
+  @Override
+  public boolean hasWritten() {
+    return connection.getSession().hasPendingTransaction();
+  }
 }

@@ -13,6 +13,14 @@ public interface Backend extends AutoCloseable {
   /** The session itself, for plain SQL and for transactions. */
   Connection connection();
 
+  /** Whether statements wait for a commit. */
+  default boolean inTransaction() throws SQLException {
+    return !connection().getAutoCommit();
+  }
+
+  /** False if the open transaction is sure to have changed nothing. */
+  boolean hasWritten() throws SQLException;
+
   /** Hears of plain SQL before it runs, since that may leave state in the session. */
   void notePlainSql(String sql);
 

@@ -18,11 +18,13 @@ public final class Budget implements AutoCloseable {
   private long round;
   private long rows;
   private final Runnable finish;
+  private long mostFacts;
   private volatile @Nullable DatalogException stop;
   private volatile @Nullable Runnable interrupter;
 
   public Budget(Limits limits) {
     this.limits = limits;
+    this.mostFacts = limits.maxFacts();
     this.memory = new MemoryAccount(limits.maxMemory());
     this.finish =
         limits.timeoutMillis() == Limits.NONE ? () -> {} : stopAfter(limits.timeoutMillis());
@@ -37,6 +39,21 @@ public final class Budget implements AutoCloseable {
         .completeOnTimeout(false, millis, TimeUnit.MILLISECONDS)
         .thenAccept(done -> timeOutUnless(done, millis));
     return () -> ended.complete(true);
+  }
+
+  /**
+   * Applies other limits where this budget leaves one open, until the result is run. They bound the
+   * work that is done, so what is cached does not count.
+   */
+  public Runnable fallBackOn(long millis, long facts, long bytes) {
+    Runnable ended = limits.timeoutMillis() == Limits.NONE ? stopAfter(millis) : () -> {};
+    mostFacts = limits.maxFacts() == Limits.NONE ? facts : limits.maxFacts();
+    memory.limitTo(limits.maxMemory() == Limits.NONE ? bytes : limits.maxMemory());
+    return () -> {
+      ended.run();
+      mostFacts = limits.maxFacts();
+      memory.limitTo(limits.maxMemory());
+    };
   }
 
   public Limits limits() {
@@ -109,8 +126,8 @@ public final class Budget implements AutoCloseable {
 
   public void checkFacts(long facts, String relation) {
     rows = facts;
-    if (facts > limits.maxFacts()) {
-      throw exceeded("more than maxFacts=" + limits.maxFacts() + " facts", relation, "maxFacts");
+    if (facts > mostFacts) {
+      throw exceeded("more than maxFacts=" + mostFacts + " facts", relation, "maxFacts");
     }
   }
 

@@ -28,7 +28,7 @@ public final class MemoryAccount {
   private static final int ARRAY_HEADER = 16;
   private static final AtomicLong DRAWN_BY_ALL = new AtomicLong();
 
-  private final long limit;
+  private volatile long limit;
   private final AtomicLong used = new AtomicLong();
   private volatile long drawn;
 
@@ -42,6 +42,10 @@ public final class MemoryAccount {
 
   public MemoryAccount(long limit) {
     this.limit = limit;
+  }
+
+  void limitTo(long bytes) {
+    limit = bytes;
   }
 
   /**

@@ -36,7 +36,8 @@ statement
   : QUERY body (ORDER BY ordering (',' ordering)*)? (LIMIT limit=count)? (OFFSET offset=count)?
     (DOT | SEMICOLON)? EOF
   | call '<~' fixed=call DOT EOF
-| sign=(PLUS | MINUS)? call (QUESTION | (IF body)? DOT) EOF
+  | INVARIANT invariant=name IF body DOT EOF
+  | sign=(PLUS | MINUS)? call (QUESTION | (IF body)? DOT) EOF
   ;
 
 ordering : expression (ASC | DESC)? ;
@@ -69,7 +70,7 @@ argument : (name COLON)? expression | '*' ;
 // Only "not" is reserved: tables are often called order, and columns desc.
 name
   : WORD | VARIABLE | EXACT_NAME | QUALIFIED_NAME
-  | ORDER | BY | ASC | DESC | LIMIT | OFFSET | IS | IN | LIKE | NULL
+  | ORDER | BY | ASC | DESC | LIMIT | OFFSET | IS | IN | LIKE | NULL | INVARIANT
   ;
 
 NOT : 'not' ;
@@ -83,6 +84,7 @@ IS : 'is' ;
 IN : 'in' ;
 LIKE : 'like' ;
 NULL : 'null' ;
+INVARIANT : 'invariant' ;
 
 IF : ':-' { splitInsideBrackets(COLON); } ;
 // Libraries that count parameters, such as Jdbi, let a doubled question mark through.

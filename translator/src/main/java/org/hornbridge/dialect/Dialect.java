@@ -56,20 +56,23 @@ public enum Dialect {
       case COZO -> CozoFrontEnd.parse(source.span(start, text.end()), surroundings);
       // Its first line says which of its two syntaxes follows.
       case RACKET -> RacketFrontEnd.parse(text, surroundings, diagnostics);
-      case DH -> DhFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
-      case FLUREE ->
-          FlureeFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
+      case DH -> DhFrontEnd.parse(source.span(start, text.end()), surroundings);
+      case FLUREE -> FlureeFrontEnd.parse(source.span(start, text.end()), surroundings);
     };
   }
 
   /**
-   * Like {@link #parse}, but a text of any dialect may end with a query of the standard one, which
-   * then takes the place of its outputs.
+   * Like {@link #parse}, but a text may end with a query of the standard dialect, which then takes
+   * the place of its outputs. Racket and Fluree have values of their own, and so ask in their own
+   * way.
    */
   public List<Program> parseWithGoal(
       Span text, Surroundings surroundings, Diagnostics diagnostics) {
     Dialect dialect = of(text);
-    int goal = dialect == STANDARD ? -1 : Recogniser.standardQuery(text.text());
+    int goal =
+        dialect == STANDARD || dialect == RACKET || dialect == FLUREE
+            ? -1
+            : Recogniser.standardQuery(text.text());
     if (goal < 0) {
       return parse(text, surroundings, diagnostics);
     }
@@ -83,13 +86,7 @@ public enum Dialect {
 
   /** Whether a text that does not begin like the standard dialect is a program all the same. */
   public boolean claims(CharSequence text) {
-    return Recogniser.byStart(text) != null
-        || switch (this) {
-          case RACKET -> RacketFrontEnd.claims(text);
-          case DH -> DhFrontEnd.claims(text);
-          case FLUREE -> FlureeFrontEnd.claims(text);
-          default -> false;
-        };
+    return Recogniser.byStart(text) != null || (this == RACKET && RacketFrontEnd.claims(text));
   }
 
   /** The text as a chain, or null if it is made of programs. */

@@ -13,6 +13,7 @@ final class Recogniser {
   private static final Pattern MARKS =
       Pattern.compile(
           "(?<SOUFFLE>(?<![\\w`])\\.(?:decl|type|comp|init|input|output|printsize|functor|pragma|include|number_type|symbol_type)\\s|^[ \\t]*#[ \\t]*(?:include\\s*[\"<]|define\\s+\\w|ifn?def\\s|pragma\\s))"
+              + "|(?<RACKET>\\)\\s*~\\s*(?:$|[\\p{L}%;]))"
               + "|(?<COZO>]\\s*(?::=|<-|<~)|\\A\\s*%(?:if|if_not|loop|mark|return|swap|debug|ignore_error)\\s*[{_%]|(?:\\A|^|\\{)[ \\t]*:(?::\\s*\\w|create\\s))"
               + "|/\\*(?s:.*?)(?:\\*/|\\z)|(?://|%|#).*|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"|'(?:[^'\\\\\\n]++|\\\\.)*+'|\\$\\$(?s:.*?)(?:\\$\\$|\\z)",
           Pattern.MULTILINE);
@@ -20,7 +21,8 @@ final class Recogniser {
       Pattern.compile(
           "(?<![^\\s.)])\\?-(?=\\s*[\\p{L}`])|/\\*(?s:.*?)(?:\\*/|\\z)|(?://|--).*|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"");
 
-  private static final List<Dialect> MARKED = List.of(Dialect.SOUFFLE, Dialect.COZO);
+  private static final List<Dialect> MARKED =
+      List.of(Dialect.SOUFFLE, Dialect.COZO, Dialect.RACKET);
 
   private Recogniser() {}
 

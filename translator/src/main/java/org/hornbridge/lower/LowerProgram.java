@@ -114,6 +114,7 @@ public final class LowerProgram {
         isRecursive(stratum)
                 || retention instanceof Retention.Choice
                 || retention instanceof Retention.First
+                || retention instanceof Retention.All
             ? new RecursiveUnion(
                 builder.getCluster(),
                 stratum.stream().map(d -> lowering(d).member(members)).toList())

@@ -43,6 +43,12 @@ public record Declaration(
     this(relation, columns, types, retention, invocations, mixes, Appearance.USUAL);
   }
 
+  /** Marks a text that does nothing as a whole program all the same. */
+  public static Declaration nothing(Span text) {
+    return new Declaration(
+        RelationName.Named.internal("nothing", text), List.of(), List.of(), Retention.DISTINCT);
+  }
+
   public Declaration shownAs(Appearance other) {
     return new Declaration(relation, columns, types, retention, invocations, mixes, other);
   }

@@ -3,6 +3,7 @@ package org.hornbridge.program;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
+import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
 /** What becomes of the rows that a query asks for. */
@@ -35,6 +36,9 @@ public sealed interface Destination {
       this(inserts, table, arguments, isFact, List.of());
     }
   }
+
+  /** There must be none. Each holds values for which an invariant fails. */
+  record Forbidden(String invariant, Span span) implements Destination {}
 
   /** They are written out, to a file or the console. */
   record Export(Exporter exporter) implements Destination {}

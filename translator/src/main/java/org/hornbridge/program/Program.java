@@ -8,19 +8,31 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.hornbridge.catalog.Name;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rules, and what is asked of them. All of a program reads one state of the database.
  *
  * @param views the relations that a stored rule set shows, by the names that others know them by
  * @param parameterCount how many parameters the whole statement has
+ * @param allowance its own budgets, if it has any
  */
 public record Program(
     List<Declaration> declarations,
     List<Rule> rules,
     List<Query> queries,
     Map<Name, RelationName.Named> views,
-    int parameterCount) {
+    int parameterCount,
+    @Nullable Allowance allowance) {
+  public Program(
+      List<Declaration> declarations,
+      List<Rule> rules,
+      List<Query> queries,
+      Map<Name, RelationName.Named> views,
+      int parameterCount) {
+    this(declarations, rules, queries, views, parameterCount, null);
+  }
+
   public Program {
     declarations = List.copyOf(declarations);
     rules = List.copyOf(rules);
@@ -46,15 +58,16 @@ public record Program(
         all.stream().flatMap(p -> p.rules.stream()).toList(),
         all.stream().flatMap(p -> p.queries.stream()).toList(),
         views,
-        all.stream().mapToInt(Program::parameterCount).max().orElseThrow());
+        all.stream().mapToInt(Program::parameterCount).max().orElseThrow(),
+        allowance);
   }
 
   public Program withQueries(List<Query> asked) {
-    return new Program(declarations, rules, asked, views, parameterCount);
+    return new Program(declarations, rules, asked, views, parameterCount, allowance);
   }
 
   public Program withParameterCount(int count) {
-    return new Program(declarations, rules, queries, views, count);
+    return new Program(declarations, rules, queries, views, count, allowance);
   }
 
   public Program inScope(String scope) {
@@ -76,6 +89,7 @@ public record Program(
             .toList(),
         queries.stream().map(query -> query.of(change.apply(query.relation()))).toList(),
         Maps.transformValues(views, change::apply),
-        parameterCount);
+        parameterCount,
+        allowance);
   }
 }

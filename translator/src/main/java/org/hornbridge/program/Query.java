@@ -25,6 +25,24 @@ public record Query(
     return new Query(name, relation, List.of(), null, null, destination);
   }
 
+  /**
+   * A request for the rows that break an invariant, which are those of {@code rule}. The least come
+   * first.
+   */
+  public static Query forbidding(String invariant, Rule rule) {
+    return new Query(
+        "",
+        rule.relation(),
+        rule.head().stream()
+            .limit(1)
+            .flatMap(column -> column.term().variables())
+            .map(first -> new Ordering(first, false))
+            .toList(),
+        null,
+        null,
+        new Destination.Forbidden(invariant, rule.span()));
+  }
+
   public Query of(RelationName.Named other) {
     return new Query(name, other, order, limit, offset, destination);
   }

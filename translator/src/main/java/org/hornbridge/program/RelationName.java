@@ -40,7 +40,7 @@ public sealed interface RelationName {
 
     @Override
     public String toString() {
-      return schema == null ? name.toString() : schema + "." + name;
+      return schema == null || schema.equals(Name.STORED) ? name.toString() : schema + "." + name;
     }
   }
 

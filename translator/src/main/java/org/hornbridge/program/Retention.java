@@ -5,11 +5,12 @@ import java.util.List;
 /** Which of the rows that its rules give a relation keeps. */
 public sealed interface Retention {
   Retention DISTINCT = new Distinct();
+  Retention ALL = new All();
 
   /** Each row once. */
   record Distinct() implements Retention {}
 
-  /** A row for every match, as SQL's recursive UNION ALL. Only for a recursive relation. */
+  /** A row for every match, as with SQL's UNION ALL. */
   record All() implements Retention {}
 
   /**

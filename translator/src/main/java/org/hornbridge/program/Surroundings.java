@@ -57,6 +57,24 @@ public record Surroundings(
         functions, fixedRules, firstParameter, folders, others, reader, wordSize, onceOnly);
   }
 
+  /** Whether the text is to be stored, so that it gives views and has no effect. */
+  public boolean isRuleSet() {
+    return reader.equals(Reader.NOTHING);
+  }
+
+  /** For a caller who needs results as rows, whatever the dialect would print. */
+  public Surroundings withoutConsole() {
+    return new Surroundings(
+        functions,
+        fixedRules,
+        firstParameter,
+        new Folders(folders.input(), folders.output(), folders.fenced(), null),
+        tables,
+        reader,
+        wordSize,
+        onceOnly);
+  }
+
   public Surroundings reading(Reader other) {
     return new Surroundings(
         functions, fixedRules, firstParameter, folders, tables, other, wordSize, onceOnly);

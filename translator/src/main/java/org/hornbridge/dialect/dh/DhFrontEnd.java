@@ -1,29 +1,120 @@
 package org.hornbridge.dialect.dh;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.antlr.v4.runtime.CommonTokenStream;
+import org.antlr.v4.runtime.Token;
+import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.grammar.DhLexer;
+import org.hornbridge.grammar.DhParser;
+import org.hornbridge.program.Destination;
+import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
 import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.Term;
+import org.jspecify.annotations.Nullable;
 
-/** Reads the dh dialect. */
+/** Parses .dh. A program gives each derived relation as a result, if its invariants hold. */
 public final class DhFrontEnd {
+  private static final Pattern START =
+      Pattern.compile(
+          "(?:[\\s\\uFEFF]++|--.*+)*+(?:relation|invariant|rule(?:\\s++(?:assert|retract)(?=\\s))?)\\s++[\\p{L}_][\\p{L}\\p{N}_.]*+\\s*+\\(");
+
   private DhFrontEnd() {}
 
-  /** Whether a text begins as only this dialect does: as neither SQL nor another dialect. */
+  /** Whether a text begins as only this dialect does. */
   public static boolean isDistinctive(CharSequence text) {
-    return false;
+    return START.matcher(text).lookingAt();
   }
 
-  /** Whether a text is a program and no SQL, for a connection that has chosen this dialect. */
-  public static boolean claims(CharSequence text) {
-    return isDistinctive(text);
+  public static List<Program> parse(Span text, Surroundings surroundings) {
+    Syntax syntax = new Syntax(text.source());
+    CommonTokenStream tokens = new CommonTokenStream(new DhLexer(Syntax.characters(text)));
+    DhParser parser = new DhParser(tokens);
+    syntax.failFast(parser, DhFrontEnd::advice);
+    List<DhParser.StatementContext> statements = new ArrayList<>();
+    while (tokens.LA(1) != Token.EOF) {
+      Checkpoint.reach();
+      if (tokens.LA(1) == DhLexer.SEMICOLON) {
+        tokens.consume();
+      } else {
+        statements.add(parser.statement());
+      }
+    }
+    // A relation may be declared or derived after its first use.
+    Relations relations = new Relations(syntax, surroundings.tables());
+    for (DhParser.StatementContext statement : statements) {
+      if (statement instanceof DhParser.DeclarationContext declaration) {
+        relations.declare(declaration);
+      } else if (statement instanceof DhParser.DerivationContext rule) {
+        relations.derive(rule.atom().name());
+      }
+    }
+    List<Rule> rules = new ArrayList<>();
+    List<Query> queries = new ArrayList<>();
+    for (DhParser.StatementContext statement : statements) {
+      Checkpoint.reach();
+      Body body = new Body(syntax, relations, new Terms(syntax, surroundings));
+      if (statement instanceof DhParser.DerivationContext rule) {
+        rules.add(rule(rule, body, relations, syntax));
+      } else if (statement instanceof DhParser.InvariantContext invariant) {
+        List<Rule> own = Invariant.rules(invariant, body, syntax, queries.size());
+        rules.addAll(own);
+        queries.add(Query.forbidding(invariant.name(0).getText(), own.get(own.size() - 1)));
+      }
+    }
+    relations
+        .derived()
+        .values()
+        .forEach(name -> queries.add(Query.all(name.name().text(), name, Destination.RESULT)));
+    rules.addAll(relations.readers());
+    return List.of(
+        new Program(relations.declarations(text), rules, queries, relations.derived(), 0));
   }
 
-  /** The programs of a text, to be run in order. */
-  public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
-    throw new DatalogException(Fault.UNSUPPORTED, "this version cannot read the dh dialect");
+  private static Rule rule(
+      DhParser.DerivationContext rule, Body body, Relations relations, Syntax syntax) {
+    if (rule.effect != null) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          syntax.span(rule.effect),
+          "rule " + rule.effect.getText() + " is not supported",
+          "Derive what starts the fact and what ends it, and join them with not.");
+    }
+    Literal.Atom head = body.head(rule.atom());
+    List<Term> terms = head.arguments().stream().map(Literal.Argument::term).toList();
+    List<Literal> literals = rule.body() == null ? List.of() : body.ofRule(rule.body(), head);
+    return new Rule(
+        (RelationName.Named) head.relation(),
+        IntStream.range(0, terms.size())
+            .mapToObj(
+                i ->
+                    Rule.Output.of(
+                        Fit.to(
+                            relations.type(rule.atom().name().getText(), i), terms.get(i), false)))
+            .toList(),
+        literals,
+        syntax.span(rule));
+  }
+
+  private static String advice(Token token, @Nullable Token before) {
+    if (token.getText().equals("\"")) {
+      return "Nothing closes this text on its line.";
+    }
+    if (token.getText().matches(";|or")) {
+      return "A body has no disjunction. Write two rules with the same head.";
+    }
+    return before == null || before.getType() == DhLexer.DOT
+        ? "A statement starts with relation, rule or invariant."
+        : "A comma, a bracket or a full stop may be missing after " + before.getText() + ".";
   }
 }

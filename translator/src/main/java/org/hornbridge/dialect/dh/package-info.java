@@ -1,4 +1,4 @@
-/** The front end of the dh dialect. */
+/** The front end of JacqOS's .dh: typed relations, rules and invariants. */
 @NullMarked
 package org.hornbridge.dialect.dh;
 

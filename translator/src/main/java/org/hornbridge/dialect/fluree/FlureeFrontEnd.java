@@ -1,29 +1,51 @@
 package org.hornbridge.dialect.fluree;
 
+import java.util.ArrayList;
 import java.util.List;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import java.util.Map;
+import java.util.regex.Pattern;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
 
-/** Reads the fluree dialect. */
+/** Parses Fluree's JSON. Each object of a text is a statement. */
 public final class FlureeFrontEnd {
+  private static final Pattern START = Pattern.compile("[\\s\\uFEFF]*+\\[?\\s*+\\{\\s*+\"");
+
   private FlureeFrontEnd() {}
 
-  /** Whether a text begins as only this dialect does: as neither SQL nor another dialect. */
+  /** Whether a text begins as only this dialect does. */
   public static boolean isDistinctive(CharSequence text) {
-    return false;
-  }
-
-  /** Whether a text is a program and no SQL, for a connection that has chosen this dialect. */
-  public static boolean claims(CharSequence text) {
-    return isDistinctive(text);
+    return START.matcher(text).lookingAt();
   }
 
   /** The programs of a text, to be run in order. */
-  public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
-    throw new DatalogException(Fault.UNSUPPORTED, "this version cannot read the fluree dialect");
+  public static List<Program> parse(Span text, Surroundings surroundings) {
+    List<Node> statements = Node.read(text);
+    if (surroundings.isRuleSet()) {
+      return List.of(
+          Queries.views(statements, text, new Ledger(surroundings, false, text), surroundings));
+    }
+    Ledger ledger = new Ledger(surroundings, statements.stream().anyMatch(Queries::isQuery), text);
+    List<Program> programs = new ArrayList<>();
+    for (Node statement : statements) {
+      if (!Queries.isQuery(statement)
+          && statement.get("insert") == null
+          && statement.get("delete") == null) {
+        throw statement.refusal("a statement has select, selectDistinct, ask, insert or delete");
+      }
+      Program program =
+          Queries.isQuery(statement)
+              ? Queries.query(statement, ledger, surroundings)
+              : Transactions.of(statement, ledger, surroundings);
+      if (program != null) {
+        programs.add(program);
+      }
+    }
+    return programs.isEmpty()
+        ? List.of(
+            new Program(List.of(Declaration.nothing(text)), List.of(), List.of(), Map.of(), 0))
+        : programs;
   }
 }

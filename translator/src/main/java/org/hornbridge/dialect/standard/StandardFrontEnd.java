@@ -49,7 +49,9 @@ public final class StandardFrontEnd {
       }
       if (type == Token.EOF) {
         diagnostics.throwIfErrors();
-        statements.rules().forEach(rule -> CheckSingletons.check(rule, diagnostics));
+        statements.rules().stream()
+            .filter(rule -> !rule.relation().name().text().startsWith("<invariant"))
+            .forEach(rule -> CheckSingletons.check(rule, diagnostics));
         return statements.programs();
       }
     }

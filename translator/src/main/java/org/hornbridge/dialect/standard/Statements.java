@@ -76,7 +76,7 @@ final class Statements {
                   rules.stream()
                       .filter(
                           rule ->
-                              !rule.relation().name().text().matches("<(query|write) .*")
+                              !rule.relation().name().text().matches("<(query|write|invariant) .*")
                                   || wanted.contains(rule.relation().key()))
                       .toList();
               return new Program(
@@ -139,6 +139,14 @@ final class Statements {
     if (statement.fixed != null) {
       rules.addAll(
           fixed.add(headName(statement.call(0).name()), statement.call(0), statement.fixed));
+    } else if (statement.invariant != null) {
+      String name = Tokens.name(statement.invariant.getText()).text();
+      Rule violations =
+          answers(
+              RelationName.Named.internal("invariant " + (queries.size() + 1), span),
+              literals.body(statement.body()),
+              span);
+      queries.add(Query.forbidding(name, violations));
     } else if (statement.sign != null) {
       write(statement, span);
     } else if (statement.QUERY() != null) {
@@ -200,7 +208,8 @@ final class Statements {
     return terms.argument(arguments.get(0));
   }
 
-  private void ask(List<Literal> body, StandardParser.StatementContext statement, Span span) {
+  /** Adds the rule that gives the variables of a body. */
+  private Rule answers(RelationName.Named name, List<Literal> body, Span span) {
     Map<String, Rule.Output> columns = new LinkedHashMap<>();
     body.stream()
         .flatMap(Literal::variables)
@@ -209,8 +218,14 @@ final class Statements {
             v ->
                 columns.putIfAbsent(
                     v.name(), new Rule.Output(Name.exact(v.name()), null, v, v.span())));
+    Rule rule = new Rule(name, List.copyOf(columns.values()), body, span);
+    rules.add(rule);
+    return rule;
+  }
+
+  private void ask(List<Literal> body, StandardParser.StatementContext statement, Span span) {
     RelationName.Named name = RelationName.Named.internal("query " + (queries.size() + 1), span);
-    rules.add(new Rule(name, List.copyOf(columns.values()), body, span));
+    answers(name, body, span);
     queries.add(
         new Query(
             "",

@@ -1,4 +1,7 @@
-/** What the ANTLR front ends share: positions, nesting limits and syntax errors in plain words. */
+/**
+ * What the front ends share: positions, nesting limits, syntax errors in plain words,
+ * S-expressions, and tables of their own.
+ */
 @NullMarked
 package org.hornbridge.dialect.syntax;
 

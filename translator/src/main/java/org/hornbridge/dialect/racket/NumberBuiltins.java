@@ -1,0 +1,309 @@
+package org.hornbridge.dialect.racket;
+
+import com.google.common.math.BigIntegerMath;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.RoundingMode;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ObjectUtils;
+import org.apache.commons.math3.fraction.BigFraction;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.function.Logic;
+import org.hornbridge.value.Values;
+
+/**
+ * The common functions on numbers of racket/base and racket/math. Exact arguments give exact
+ * results wherever Racket's do.
+ */
+final class NumberBuiltins {
+  private final Map<String, Externals.Builtin> all = new HashMap<>();
+
+  private NumberBuiltins() {}
+
+  static Map<String, Externals.Builtin> all() {
+    NumberBuiltins table = new NumberBuiltins();
+    table.arithmetic();
+    table.integers();
+    table.tests();
+    table.reals();
+    return table.all;
+  }
+
+  private void arithmetic() {
+    fold("+", 0, 0L, NumberBuiltins::add);
+    fold("*", 0, 1L, NumberBuiltins::multiply);
+    fold("-", 1, 0L, (a, b) -> Numbers.combine(a, b, BigFraction::subtract, (x, y) -> x - y));
+    fold("/", 1, 1L, NumberBuiltins::divide);
+    all.put(
+        "max",
+        new Externals.Builtin(
+            1,
+            Externals.MANY,
+            given ->
+                given.stream()
+                    .reduce(
+                        given.get(0),
+                        (a, b) -> Numbers.combine(a, b, ObjectUtils::max, Math::max))));
+    all.put(
+        "min",
+        new Externals.Builtin(
+            1,
+            Externals.MANY,
+            given ->
+                given.stream()
+                    .reduce(
+                        given.get(0),
+                        (a, b) -> Numbers.combine(a, b, ObjectUtils::min, Math::min))));
+    unary("add1", x -> add(x, 1L));
+    unary("sub1", x -> add(x, -1L));
+    unary("sqr", x -> multiply(x, x));
+    unary(
+        "abs",
+        x ->
+            x instanceof Double real
+                ? (Object) Math.abs(real)
+                : Numbers.of(Numbers.exact(x).abs()));
+    unary(
+        "sgn",
+        x ->
+            x instanceof Double real
+                ? (Object) Math.signum(real)
+                : (Object) (long) Numbers.exact(x).getNumerator().signum());
+    unary("numerator", x -> like(x, Numbers.exact(x).getNumerator()));
+    unary("denominator", x -> like(x, Numbers.exact(x).getDenominator()));
+    unary("exact->inexact", Numbers::inexact);
+    unary("inexact->exact", x -> Numbers.of(Numbers.exact(x)));
+    binary("expt", NumberBuiltins::power);
+    Map.of(
+            "round",
+            RoundingMode.HALF_EVEN,
+            "floor",
+            RoundingMode.FLOOR,
+            "ceiling",
+            RoundingMode.CEILING,
+            "truncate",
+            RoundingMode.DOWN)
+        .forEach(
+            (name, mode) -> {
+              unary(name, x -> Numbers.round(x, mode));
+              unary("exact-" + name, x -> Numbers.of(Numbers.exact(Numbers.round(x, mode))));
+            });
+  }
+
+  private void integers() {
+    binary("quotient", whole((a, b) -> a.divide(nonZero(b))));
+    binary("remainder", whole((a, b) -> a.remainder(nonZero(b))));
+    binary(
+        "modulo",
+        whole(
+            (a, b) ->
+                a.subtract(BigIntegerMath.divide(a, nonZero(b), RoundingMode.FLOOR).multiply(b))));
+    fold("gcd", 0, 0L, whole(BigInteger::gcd));
+    fold(
+        "lcm",
+        0,
+        1L,
+        whole(
+            (a, b) ->
+                a.signum() * b.signum() == 0
+                    ? BigInteger.ZERO
+                    : a.multiply(b).abs().divide(a.gcd(b))));
+    fold("bitwise-and", 0, -1L, whole(BigInteger::and));
+    fold("bitwise-ior", 0, 0L, whole(BigInteger::or));
+    fold("bitwise-xor", 0, 0L, whole(BigInteger::xor));
+    unary("bitwise-not", x -> Numbers.of(Numbers.whole(x).not()));
+    unary("integer-sqrt", x -> like(x, Numbers.whole(real(x, 0)).sqrt()));
+    binary(
+        "arithmetic-shift",
+        whole(
+            (a, b) -> {
+              Numbers.checkSize(b.doubleValue());
+              return a.shiftLeft(b.max(BigInteger.valueOf(-a.bitLength())).intValue());
+            }));
+  }
+
+  private void tests() {
+    Map.of(
+            "=",
+            Logic.EQUAL,
+            "<",
+            Logic.LESS,
+            "<=",
+            Logic.LESS_OR_EQUAL,
+            ">",
+            Logic.GREATER,
+            ">=",
+            Logic.GREATER_OR_EQUAL)
+        .forEach(
+            (name, logic) ->
+                all.put(
+                    name,
+                    new Externals.Builtin(
+                        1,
+                        Externals.MANY,
+                        given -> {
+                          given.forEach(Numbers::inexact);
+                          return IntStream.range(1, given.size())
+                              .allMatch(i -> holds(logic, given.get(i - 1), given.get(i)));
+                        })));
+    unary("zero?", x -> holds(Logic.EQUAL, x, 0L));
+    unary("positive?", x -> holds(Logic.GREATER, x, 0L));
+    unary("negative?", x -> holds(Logic.LESS, x, 0L));
+    unary("even?", x -> !Numbers.whole(x).testBit(0));
+    unary("odd?", x -> Numbers.whole(x).testBit(0));
+    unary("number?", Numbers::isNumber);
+    unary("real?", Numbers::isNumber);
+    unary("rational?", x -> x instanceof Double real ? Double.isFinite(real) : Numbers.isNumber(x));
+    unary("integer?", Numbers::isInteger);
+    unary("exact-integer?", x -> !(x instanceof Double) && Numbers.isInteger(x));
+    unary(
+        "natural?",
+        x -> !(x instanceof Double) && Numbers.isInteger(x) && !holds(Logic.LESS, x, 0L));
+    unary("exact?", x -> !(add(x, 0L) instanceof Double));
+    unary("inexact?", x -> add(x, 0L) instanceof Double);
+    unary("nan?", x -> Double.isNaN(Numbers.inexact(x)));
+    unary("infinite?", x -> add(x, 0L) instanceof Double real && real.isInfinite());
+  }
+
+  private void reals() {
+    unary("sqrt", NumberBuiltins::root);
+    inexact("exp", StrictMath::exp, 0, 1);
+    inexact("log", StrictMath::log, 1, 0);
+    inexact("sin", StrictMath::sin, 0, 0);
+    inexact("cos", StrictMath::cos, 0, 1);
+    inexact("tan", StrictMath::tan, 0, 0);
+    inexact("asin", StrictMath::asin, 0, 0);
+    inexact("acos", StrictMath::acos, 1, 0);
+    inexact("atan", StrictMath::atan, 0, 0);
+    inexact("degrees->radians", x -> x * (Math.PI / 180), 0, 0);
+    inexact("radians->degrees", x -> x * (180 / Math.PI), 0, 0);
+  }
+
+  /** A function whose result is exact for one argument alone. */
+  private void inexact(String name, DoubleUnaryOperator function, long argument, long result) {
+    unary(
+        name,
+        x ->
+            x.equals(argument)
+                ? (Object) result
+                : notComplex(function.applyAsDouble(Numbers.inexact(x)), x));
+  }
+
+  private static Object notComplex(double result, Object argument) {
+    if (Double.isNaN(result) && Double.isFinite(Numbers.inexact(argument))) {
+      throw Externals.expected("an argument for which the result is not complex", argument);
+    }
+    return Values.floating(result);
+  }
+
+  private static Object real(Object x, long least) {
+    if (holds(Logic.LESS, x, least)) {
+      throw Externals.expected("an argument for which the result is not complex", x);
+    }
+    return x;
+  }
+
+  private static boolean holds(Logic comparison, Object left, Object right) {
+    Integer order = Numbers.compare(left, right);
+    return order != null && comparison.holds(order);
+  }
+
+  private static Object add(Object a, Object b) {
+    return Numbers.combine(a, b, BigFraction::add, Double::sum);
+  }
+
+  private static Object multiply(Object a, Object b) {
+    Object product = Numbers.combine(a, b, BigFraction::multiply, (x, y) -> x * y);
+    return a.equals(0L) || b.equals(0L) ? (Object) 0L : product;
+  }
+
+  private static Object divide(Object a, Object b) {
+    if (b.equals(0L)) {
+      nonZero(BigInteger.ZERO);
+    }
+    Object quotient = Numbers.combine(a, b, BigFraction::divide, (x, y) -> x / y);
+    return a.equals(0L) ? a : quotient;
+  }
+
+  private static Object root(Object x) {
+    if (!(real(x, 0) instanceof Double)) {
+      BigFraction exact = Numbers.exact(x);
+      BigFraction root =
+          new BigFraction(exact.getNumerator().sqrt(), exact.getDenominator().sqrt());
+      if (root.pow(2).equals(exact)) {
+        return Numbers.of(root);
+      }
+    }
+    return Math.sqrt(Numbers.inexact(x));
+  }
+
+  private static Object power(Object base, Object exponent) {
+    double inexact = StrictMath.pow(Numbers.inexact(base), Numbers.inexact(exponent));
+    if (exponent.equals(0L) || base.equals(1L)) {
+      return 1L;
+    }
+    if (exponent.equals(new BigDecimal("0.5"))) {
+      return root(base);
+    }
+    if (base.equals(0L) && holds(Logic.GREATER, exponent, 0L)) {
+      return base;
+    }
+    if (base instanceof Double || exponent instanceof Double || !Numbers.isInteger(exponent)) {
+      return notComplex(inexact, base);
+    }
+    BigFraction exact = Numbers.exact(base);
+    BigInteger times = Numbers.whole(exponent);
+    nonZero(exact.getNumerator());
+    if (base.equals(-1L)) {
+      return times.testBit(0) ? -1L : 1L;
+    }
+    Numbers.checkSize(
+        times.abs().doubleValue()
+            * (Math.max(exact.getNumerator().abs().bitLength(), exact.getDenominator().bitLength())
+                - 1));
+    return Numbers.of(exact.pow(times.intValue()));
+  }
+
+  private static BigInteger nonZero(BigInteger divisor) {
+    if (divisor.signum() == 0) {
+      throw new DatalogException(Fault.DIVISION_BY_ZERO, "division by zero");
+    }
+    return divisor;
+  }
+
+  private static Object like(Object argument, BigInteger result) {
+    return argument instanceof Double ? (Object) result.doubleValue() : Numbers.of(result);
+  }
+
+  private static BinaryOperator<Object> whole(BinaryOperator<BigInteger> operator) {
+    return (a, b) ->
+        like(a instanceof Double ? a : b, operator.apply(Numbers.whole(a), Numbers.whole(b)));
+  }
+
+  /** A lone argument is combined with {@code unit}, which negates or inverts it for - and /. */
+  private void fold(String name, int least, Object unit, BinaryOperator<Object> operator) {
+    all.put(
+        name,
+        new Externals.Builtin(
+            least,
+            Externals.MANY,
+            given ->
+                given.size() < 2
+                    ? given.stream().reduce(unit, operator)
+                    : given.stream().reduce(operator).orElseThrow()));
+  }
+
+  private void unary(String name, UnaryOperator<Object> function) {
+    all.put(name, new Externals.Builtin(1, 1, given -> function.apply(given.get(0))));
+  }
+
+  private void binary(String name, BinaryOperator<Object> function) {
+    all.put(name, new Externals.Builtin(2, 2, given -> function.apply(given.get(0), given.get(1))));
+  }
+}

@@ -1,0 +1,161 @@
+package org.hornbridge.dialect.racket;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.collect.Lists;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.function.Logic;
+import org.hornbridge.value.Values;
+
+/** The common functions on strings, symbols, lists and any values. */
+final class TextBuiltins {
+  private final Map<String, Externals.Builtin> all = new HashMap<>();
+
+  private TextBuiltins() {}
+
+  static Map<String, Externals.Builtin> all() {
+    TextBuiltins table = new TextBuiltins();
+    table.strings();
+    table.others();
+    return table.all;
+  }
+
+  private void strings() {
+    put(
+        "string-length",
+        1,
+        1,
+        given -> (long) text(given, 0).codePointCount(0, text(given, 0).length()));
+    put(
+        "string-append",
+        0,
+        Externals.MANY,
+        given -> {
+          List<String> parts =
+              IntStream.range(0, given.size()).mapToObj(i -> text(given, i)).toList();
+          Values.checkLength(parts.stream().mapToLong(String::length).sum());
+          return String.join("", parts);
+        });
+    put(
+        "substring",
+        2,
+        3,
+        given -> {
+          int[] points = text(given, 0).codePoints().toArray();
+          int from = index(given.get(1), 0, points.length);
+          return new String(
+              points,
+              from,
+              (given.size() == 3 ? index(given.get(2), from, points.length) : points.length)
+                  - from);
+        });
+    put("string-upcase", 1, 1, given -> text(given, 0).toUpperCase(Locale.ROOT));
+    put("string-downcase", 1, 1, given -> text(given, 0).toLowerCase(Locale.ROOT));
+    put("string-trim", 1, 1, given -> CharMatcher.whitespace().trimFrom(text(given, 0)));
+    put("string-prefix?", 2, 2, given -> text(given, 0).startsWith(text(given, 1)));
+    put("string-suffix?", 2, 2, given -> text(given, 0).endsWith(text(given, 1)));
+    put("string-contains?", 2, 2, given -> text(given, 0).contains(text(given, 1)));
+    put("string->symbol", 1, 1, given -> Data.symbol(text(given, 0)));
+    put("symbol->string", 1, 1, given -> symbol(given.get(0)));
+    put("string->number", 1, 1, given -> requireNonNullElse(Numbers.parse(text(given, 0)), false));
+    put("number->string", 1, 1, given -> Numbers.text(given.get(0)));
+    Map.of(
+            "=",
+            Logic.EQUAL,
+            "<",
+            Logic.LESS,
+            "<=",
+            Logic.LESS_OR_EQUAL,
+            ">",
+            Logic.GREATER,
+            ">=",
+            Logic.GREATER_OR_EQUAL)
+        .forEach(
+            (symbol, logic) -> {
+              ordering("string" + symbol + "?", logic, TextBuiltins::text);
+              ordering(
+                  "string-ci" + symbol + "?",
+                  logic,
+                  (given, i) -> text(given, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
+            });
+    ordering("symbol<?", Logic.LESS, (given, i) -> symbol(given.get(i)));
+  }
+
+  private void others() {
+    put("not", 1, 1, given -> given.get(0).equals(false));
+    put("values", 1, 1, given -> given.get(0));
+    Stream.of("equal?", "eqv?", "eq?")
+        .forEach(name -> put(name, 2, 2, given -> given.get(0).equals(given.get(1))));
+    put("string?", 1, 1, given -> given.get(0) instanceof String);
+    put("symbol?", 1, 1, given -> Data.symbolName(given.get(0)) != null);
+    put("boolean?", 1, 1, given -> given.get(0) instanceof Boolean);
+    put("list?", 1, 1, given -> given.get(0) instanceof List<?>);
+    put("null?", 1, 1, given -> given.get(0).equals(List.of()));
+    put("list", 0, Externals.MANY, Values::list);
+    put("length", 1, 1, given -> (long) list(given.get(0), 0).size());
+    put("reverse", 1, 1, given -> Values.list(Lists.reverse(list(given.get(0), 0))));
+    put("car", 1, 1, given -> list(given.get(0), 1).get(0));
+    put("cdr", 1, 1, given -> Values.list(list(given.get(0), 1).stream().skip(1).toList()));
+    put(
+        "cons",
+        2,
+        2,
+        given ->
+            Values.list(
+                Stream.concat(Stream.of(given.get(0)), list(given.get(1), 0).stream()).toList()));
+  }
+
+  private void ordering(String name, Logic logic, BiFunction<List<Object>, Integer, String> key) {
+    put(
+        name,
+        1,
+        Externals.MANY,
+        given -> {
+          List<String> keys =
+              IntStream.range(0, given.size()).mapToObj(i -> key.apply(given, i)).toList();
+          return IntStream.range(1, keys.size())
+              .allMatch(i -> logic.holds(Values.compare(keys.get(i - 1), keys.get(i))));
+        });
+  }
+
+  private static String text(List<Object> given, int position) {
+    if (given.get(position) instanceof String text) {
+      return text;
+    }
+    throw Externals.expected("a string", given.get(position));
+  }
+
+  private static String symbol(Object value) {
+    String name = Data.symbolName(value);
+    if (name == null) {
+      throw Externals.expected("a symbol", value);
+    }
+    return name;
+  }
+
+  private static List<?> list(Object value, int least) {
+    if (value instanceof List<?> list && list.size() >= least) {
+      return list;
+    }
+    throw Externals.expected(least == 0 ? "a list" : "a list that is not empty", value);
+  }
+
+  private static int index(Object value, int least, int most) {
+    if (value instanceof Long index && index >= least && index <= most) {
+      return index.intValue();
+    }
+    throw Externals.expected("an index from " + least + " to " + most, value);
+  }
+
+  private void put(String name, int least, int most, Function<List<Object>, Object> body) {
+    all.put(name, new Externals.Builtin(least, most, body));
+  }
+}

@@ -1,0 +1,85 @@
+package org.hornbridge.dialect.racket;
+
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.OwnTable;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.Term;
+
+/**
+ * What the theory holds at one point of a text: its rules, and which predicates may have facts. The
+ * facts themselves stay in the table.
+ */
+final class Theory {
+  static final OwnTable TABLE =
+      new OwnTable("racket_theory", List.of("is_rule", "predicate", "clause"), List.of());
+
+  /** By predicate, and then by the text that they are stored as. */
+  private final Map<String, Map<String, Statement.Clause>> clauses = new LinkedHashMap<>();
+
+  private final Set<String> withFacts = new HashSet<>();
+  private final boolean isStored;
+  private boolean hasTable;
+
+  /** A rule set starts from nothing, and keeps its facts with its rules. */
+  Theory(Surroundings surroundings, Span span) {
+    this.isStored = !surroundings.isRuleSet();
+    this.hasTable = isStored && TABLE.exists(surroundings);
+    if (hasTable) {
+      Term.Variable found = new Term.Variable("found", span);
+      List<Literal> rules =
+          List.of(
+              TABLE.atom(
+                  List.of(Term.Constant.of(true, span), new Term.Wildcard(span), found), span));
+      List<Literal> facts =
+          List.of(TABLE.atom(List.of(Term.Constant.of(false, span), found), span));
+      TABLE.lookUp(surroundings, List.of(found), List.of(rules), span).stream()
+          .map(row -> String.valueOf(row.get(0)))
+          .sorted()
+          .forEach(text -> apply(ParenReader.stored(text)));
+      TABLE
+          .lookUp(surroundings, List.of(found), List.of(facts), span)
+          .forEach(row -> withFacts.add(String.valueOf(row.get(0))));
+    }
+  }
+
+  void apply(Statement.Clause clause) {
+    String predicate = clause.head().predicate();
+    hasTable |= isStored && clause.asserts();
+    if (isStored && clause.body().isEmpty()) {
+      if (clause.asserts()) {
+        withFacts.add(predicate);
+      }
+    } else if (clause.asserts()) {
+      clauses
+          .computeIfAbsent(predicate, same -> new LinkedHashMap<>())
+          .put(Data.written(clause), clause);
+    } else if (clauses.containsKey(predicate)) {
+      clauses.get(predicate).remove(Data.written(clause));
+    }
+  }
+
+  /** Whether the table is there by this point. */
+  boolean hasTable() {
+    return hasTable;
+  }
+
+  boolean hasStoredFacts(String predicate) {
+    return withFacts.contains(predicate);
+  }
+
+  Collection<Statement.Clause> clauses(String predicate) {
+    return clauses.getOrDefault(predicate, Map.of()).values();
+  }
+
+  /** The first clause of each predicate that has one here. */
+  List<Statement.Clause> firstClauses() {
+    return clauses.values().stream().flatMap(own -> own.values().stream().limit(1)).toList();
+  }
+}
