@@ -77,16 +77,17 @@ class RacketTest {
   @EnabledIfSystemProperty(named = "racket.programs", matches = "\\d+")
   void agreesWithRacketOnRandomPrograms() throws IOException, InterruptedException {
     int count = Integer.getInteger("racket.programs");
-    // Racket itself loops on a few, which are passed over.
+    // Racket loops on recursion through a goal that repeats an open variable. Those are passed
+    // over.
     String runEach =
         """
   (for ([f (current-command-line-arguments)])
     (define out (open-output-string))
     (define t (thread (λ () (parameterize ([current-output-port out]) (dynamic-require (string->path f) #f)))))
-    (when (sync/timeout 3 t) (display-to-file (get-output-string out) (string-append f ".txt")))
+    (when (sync/timeout 1 t) (display-to-file (get-output-string out) (string-append f ".txt")))
     (kill-thread t))""";
     List<String> command = new ArrayList<>(List.of("racket", "-e", runEach, "--"));
-    for (int seed = 0; seed < count + count / 10; seed++) {
+    for (int seed = 0; seed < count + count / 5; seed++) {
       command.add(
           Files.writeString(folder.resolve(seed + ".rkt"), program(new Random(seed))).toString());
     }
@@ -132,7 +133,7 @@ class RacketTest {
         text.append(
             choice < 17
                 ? pick(random, clauses) + "~\n"
-                : atom(random, List.of("A", "B", "A", "C")) + "?\n" + END + "?\n");
+                : atom(random, List.of("A", "B", "C")) + "?\n" + END + "?\n");
       }
     }
     return text + "p(A)?\n" + END + "?\np(A, B)?\n" + END + "?\nq(A, B)?\n";
@@ -172,9 +173,16 @@ class RacketTest {
 
   private static String atom(Random random, List<String> variables) {
     String predicate = pick(random, List.of("p1", "p2", "p2", "q2", "q2", "r1", "r3", "s0"));
+    List<String> unused = new ArrayList<>(variables);
+    boolean repeats = random.nextInt(12) == 0;
     return predicate.charAt(0)
         + IntStream.range(0, predicate.charAt(1) - '0')
-            .mapToObj(i -> term(random, variables))
+            .mapToObj(
+                i -> {
+                  String term = term(random, repeats ? variables : unused);
+                  unused.remove(term);
+                  return term;
+                })
             .collect(joining(", ", "(", ")"));
   }
 

@@ -256,7 +256,7 @@ record Filters(Where where, Context context, Node filter) {
     if (comparison == Logic.EQUAL || comparison == Logic.NOT_EQUAL) {
       return left.equals(right) == (comparison == Logic.EQUAL);
     }
-    return left.getClass() == right.getClass() && !(left instanceof Compound)
+    return (left.getClass() == right.getClass() && !(left instanceof Compound))
         ? (Boolean) comparison.holds(Values.compare(left, right))
         : null;
   }

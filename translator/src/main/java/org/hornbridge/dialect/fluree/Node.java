@@ -5,8 +5,6 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
-import com.google.common.collect.Lists;
-import com.google.common.collect.Maps;
 import com.google.common.primitives.Longs;
 import java.io.CharArrayReader;
 import java.io.IOException;
@@ -179,8 +177,14 @@ record Node(@Nullable Object value, Span span) {
   /** As maps, lists and values, for {@link Json#of}. */
   @Nullable Object tree() {
     return isObject()
-        ? new HashMap<>(Maps.transformValues(fields(), Node::tree))
-        : value instanceof List<?> ? Lists.transform(items(), Node::tree) : value;
+        ? fieldTrees()
+        : value instanceof List<?> ? items().stream().map(Node::tree).toList() : value;
+  }
+
+  Map<String, @Nullable Object> fieldTrees() {
+    Map<String, @Nullable Object> trees = new HashMap<>();
+    fields().forEach((key, node) -> trees.put(key, node.tree()));
+    return trees;
   }
 
   DatalogException refusal(String cause) {

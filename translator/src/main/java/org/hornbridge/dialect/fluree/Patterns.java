@@ -3,9 +3,7 @@ package org.hornbridge.dialect.fluree;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Maps;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -147,7 +145,7 @@ final class Patterns {
       return variable(text, node.span());
     }
     if (json instanceof String && ("@id".equals(type) || "@vocab".equals(type))) {
-      return reference(node, type.equals("@id") ? context::identifier : context::property);
+      return reference(node, "@id".equals(type) ? context::identifier : context::property);
     }
     if (!node.isObject()) {
       return Rdf.literal(
@@ -193,8 +191,7 @@ final class Patterns {
     }
     Object tree = requireNonNull(document).tree();
     if (isRule && document.isObject() && document.get("@context") == null) {
-      Map<String, @Nullable Object> whole =
-          new HashMap<>(Maps.transformValues(document.fields(), Node::tree));
+      Map<String, @Nullable Object> whole = document.fieldTrees();
       whole.put("@context", context.tree());
       tree = whole;
     }

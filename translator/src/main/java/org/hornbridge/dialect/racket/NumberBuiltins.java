@@ -248,7 +248,7 @@ final class NumberBuiltins {
     if (exponent.equals(0L) || base.equals(1L)) {
       return 1L;
     }
-    if (exponent.equals(new BigDecimal("0.5"))) {
+    if (exponent instanceof BigDecimal half && half.compareTo(new BigDecimal("0.5")) == 0) {
       return root(base);
     }
     if (base.equals(0L) && holds(Logic.GREATER, exponent, 0L)) {

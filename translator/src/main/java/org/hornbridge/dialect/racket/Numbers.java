@@ -83,7 +83,7 @@ final class Numbers {
     if (below.equals(BigInteger.ONE)) {
       return of(exact.getNumerator());
     }
-    checkSize(Math.max(exact.getNumerator().bitLength(), 3L * below.bitLength()));
+    checkSize(Math.max(exact.getNumerator().bitLength(), 3.0 * below.bitLength()));
     return BigInteger.TEN.modPow(BigInteger.valueOf(below.bitLength()), below).signum() == 0
         ? new BigDecimal(exact.getNumerator()).divide(new BigDecimal(below)).stripTrailingZeros()
         : new Compound(RATIO, List.of(of(exact.getNumerator()), of(below)));
