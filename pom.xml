@@ -22,8 +22,10 @@
     <module>translator</module>
     <module>planner</module>
     <module>h2-backend</module>
+    <module>postgres-backend</module>
     <module>driver</module>
     <module>cli</module>
+    <module>backend-tests</module>
     <module>examples</module>
     <module>benchmarks</module>
   </modules>
@@ -51,6 +53,11 @@
       <dependency>
         <groupId>org.hornbridge</groupId>
         <artifactId>hornbridge-h2-backend</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.hornbridge</groupId>
+        <artifactId>hornbridge-postgres-backend</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -255,6 +262,13 @@
   </build>
 
   <profiles>
+    <!-- Builds the Spark backend, and tests it. Spark is 300 MB to download. -->
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark-backend</module>
+      </modules>
+    </profile>
     <!-- On unless -Dquick is given, as the launcher does for a user's first run. -->
     <profile>
       <id>checks</id>

@@ -18,6 +18,11 @@
       <artifactId>hornbridge-driver</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.hornbridge</groupId>
+      <artifactId>hornbridge-postgres-backend</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -19,6 +19,9 @@
         <include>docs/**</include>
         <include>examples/*/*.dl</include>
         <include>examples/*/*.sql</include>
+        <include>examples/*/*.rkt</include>
+        <include>examples/*/*.dh</include>
+        <include>examples/*/*.json</include>
       </includes>
     </fileSet>
   </fileSets>

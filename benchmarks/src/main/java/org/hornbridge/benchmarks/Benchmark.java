@@ -24,10 +24,12 @@ public final class Benchmark {
       case "scaled" -> ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       case "database" ->
           DatabaseBenchmark.againstHandWrittenSql(Workload.all(1, List.of("tc")).get(0));
+      case "postgres" ->
+          BackendBenchmark.onPostgres(only.get(0), Workload.all(1, List.of("tc")).get(0));
       case "large" -> DatabaseBenchmark.pastTheHeap();
       default ->
           throw new IllegalArgumentException(
-              "usage: benchmarks/run [all|peers|point|reversed|scaled|database|large] [WORKLOAD...]");
+              "usage: benchmarks/run [all|peers|point|reversed|scaled|database|large] [WORKLOAD...], or postgres URL");
     }
   }
 }

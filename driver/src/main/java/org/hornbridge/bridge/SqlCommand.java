@@ -32,7 +32,6 @@ import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.StoredSet;
-import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
@@ -288,8 +287,10 @@ public final class SqlCommand implements Command {
     PreparedStatement statement = run.preparer().prepare(rewritten.sql());
     try {
       for (int i = 0; i < rewritten.parameters().size(); i++) {
-        statement.setObject(
-            i + 1, JavaValues.toJava(parameters.get(rewritten.parameters().get(i)), Type.ANY));
+        session
+            .backend()
+            .sql()
+            .bind(statement, i + 1, parameters.get(rewritten.parameters().get(i)), Type.ANY);
       }
       BackendException.unwrap(() -> run.budget().waitFor(statement, statement::execute));
       return new Plain(statement);

@@ -29,7 +29,7 @@ public final class SqlTokens {
 
   private static final Pattern TOKEN =
       Pattern.compile(
-          "(?s)(?<SKIP>[\\s\\p{Z}]++|(?:--|//)[^\\r\\n]*+)|(?<TEXT>(?:[uU]&|[nNxXeE])?'(?:[^']++|'')*+'|\\$\\$.*?\\$\\$)"
+          "(?s)(?<SKIP>[\\s\\p{Z}]++|(?:--|//)[^\\r\\n]*+)|(?<TEXT>[eE]'(?:[^'\\\\]++|''|\\\\.)*+'|(?:[uU]&|[nNxX])?'(?:[^']++|'')*+'|(?<TAG>\\$(?:[\\p{L}_]\\w*+)?\\$).*?\\k<TAG>)"
               + "|(?<QUOTED>\"(?:[^\"]++|\"\")*+\"|`(?:[^`]++|``)*+`)|(?<NUMBER>(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?\\w*+)"
               + "|(?<WORD>[\\p{L}_][\\p{L}\\p{M}\\p{N}_$]*+)|(?<PARAMETER>\\?\\d*+)|(?<SYMBOL>/\\*|[<>!:]=|<>|\\|\\||::|.)");
 
@@ -109,7 +109,8 @@ public final class SqlTokens {
   public Span content(int at) {
     Span literal = spans.get(at);
     if (literal.text().startsWith("$")) {
-      return literal.source().span(literal.start() + 2, literal.end() - 2);
+      int tag = literal.text().indexOf('$', 1) + 1;
+      return literal.source().span(literal.start() + tag, literal.end() - tag);
     }
     String text =
         literal

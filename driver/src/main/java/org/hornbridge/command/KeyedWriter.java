@@ -23,7 +23,6 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.program.Store;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
@@ -204,11 +203,11 @@ final class KeyedWriter implements AutoCloseable {
       statements.put(text, statement);
     }
     for (int i = 0; i < columns.size(); i++) {
-      statement.setObject(
+      sql.bind(
+          statement,
           i + 1,
-          JavaValues.toJava(
-              row[columns.get(i)],
-              requireNonNullElse(field(columns.get(i)).column().type(), Type.ANY)));
+          row[columns.get(i)],
+          requireNonNullElse(field(columns.get(i)).column().type(), Type.ANY));
     }
     return statement;
   }

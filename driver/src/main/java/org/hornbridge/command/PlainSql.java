@@ -6,6 +6,7 @@ import java.sql.SQLSyntaxErrorException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.hornbridge.bridge.SqlTokens;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
@@ -40,6 +41,10 @@ public final class PlainSql {
           "TIME",
           "NON_KEYWORDS");
 
+  /** A backend may refuse these once a query has run, even one of ours. */
+  private static final Pattern STARTING =
+      Pattern.compile("(?i)\\s*+(BEGIN|START|SET\\s++TRANSACTION)\\b[^;]*+;?\\s*+");
+
   private enum Effect {
     NONE,
     WRITES,
@@ -52,7 +57,8 @@ public final class PlainSql {
   /** A text of null stands for a write that has none, such as that of an updatable result set. */
   public static <T> T run(Session session, @Nullable String text, Session.Work<T> work)
       throws SQLException {
-    if (!session.transactions().areGuarded()) {
+    if ((text != null && STARTING.matcher(text).matches())
+        || !session.transactions().areGuarded()) {
       return work.run();
     }
     List<Effect> effects = List.of(Effect.WRITES);

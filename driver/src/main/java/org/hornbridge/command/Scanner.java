@@ -1,9 +1,13 @@
 package org.hornbridge.command;
 
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Steps through a statement's text just far enough to tell what it is, or where it ends. */
 final class Scanner {
+  private static final Pattern TAG = Pattern.compile("\\$\\$|(?<![\\w$])\\$[\\p{L}_]\\w*+\\$");
+
   private final String text;
   private int at;
 
@@ -66,15 +70,25 @@ final class Scanner {
     return false;
   }
 
-  /** Skips a word, a quoted text or one other character. Only Datalog has backslash escapes. */
+  /**
+   * Skips a word, a quoted text or one other character. SQL has backslash escapes only in E'...'.
+   */
   void skipToken(boolean datalog) {
     char c = text.charAt(at);
-    if (sees("$$")) {
-      skipPast("$$", at + 2);
+    Matcher tag =
+        c == '$' ? TAG.matcher(text).region(at, text.length()).useTransparentBounds(true) : null;
+    boolean escapes =
+        datalog
+            || (at > 0
+                && Character.toLowerCase(text.charAt(at - 1)) == 'e'
+                && c == '\''
+                && (at == 1 || !Character.isLetterOrDigit(text.charAt(at - 2))));
+    if (tag != null && tag.lookingAt()) {
+      skipPast(tag.group(), tag.end());
     } else if (c == '\'' || c == '"' || c == '`') {
       at++;
       while (!atEnd() && text.charAt(at) != c) {
-        at += datalog && c != '`' && sees("\\") ? 2 : 1;
+        at += escapes && c != '`' && sees("\\") ? 2 : 1;
       }
       at = Math.min(at + 1, text.length());
     } else if (word().isEmpty()) {

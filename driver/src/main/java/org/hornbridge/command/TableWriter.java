@@ -22,7 +22,6 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -55,7 +54,10 @@ record TableWriter(
                 i ->
                     row.get(i) == null
                         ? "NULL"
-                        : "CAST(? AS " + sql().columnType(unbounded(i)) + ")")
+                        : sql()
+                            .stored(
+                                "CAST(? AS " + sql().columnType(unbounded(i)) + ")",
+                                columns.get(i)))
             .toList();
     String same =
         IntStream.range(0, row.size())
@@ -75,7 +77,7 @@ record TableWriter(
       for (int i = 0; i < (inserts ? 2 : 1) * row.size(); i++) {
         Object value = row.get(i % row.size());
         if (value != null) {
-          statement.setObject(++parameter, JavaValues.toColumn(value, unbounded(i % row.size())));
+          sql().bind(statement, ++parameter, value, unbounded(i % row.size()));
         }
       }
       return budget.waitFor(statement, statement::executeLargeUpdate);
@@ -95,14 +97,18 @@ record TableWriter(
                     new Exposure.Request(schema, "written", shape, List.of(), large, () -> rows),
                     budget);
         Statement statement = session.backend().connection().createStatement()) {
+      List<String> values =
+          IntStream.range(0, columns.size())
+              .mapToObj(i -> sql().stored("s." + name(i), columns.get(i)))
+              .toList();
       String same =
           IntStream.range(0, columns.size())
-              .mapToObj(i -> " AND s." + name(i) + " IS NOT DISTINCT FROM t." + name(i))
+              .mapToObj(i -> " AND " + sql().same(values.get(i), "t." + name(i)))
               .collect(joining());
       String text =
           inserts
-              ? "INSERT INTO %s (%s) SELECT %2$s FROM %s EXCEPT SELECT %2$s FROM %1$s"
-                  .formatted(table.sql(), names(), source.sql())
+              ? "INSERT INTO %s (%s) SELECT %s FROM %s s EXCEPT SELECT %2$s FROM %1$s"
+                  .formatted(table.sql(), names(), String.join(", ", values), source.sql())
               : "DELETE FROM "
                   + table.sql()
                   + " t WHERE EXISTS (SELECT 1 FROM "
@@ -177,6 +183,9 @@ record TableWriter(
         if (inserts || e.fault() != Fault.OVERFLOW) {
           throw e;
         }
+        return false;
+      }
+      if (!inserts && !sql().holds(given)) {
         return false;
       }
       return inserts

@@ -20,7 +20,7 @@ import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 
 /** Describes our types to JDBC as H2 describes the same ones. */
-final class JdbcTypes {
+public final class JdbcTypes {
   private static final int LONGEST = 1_000_000_000;
 
   private record Facts(JDBCType code, Class<?> javaClass, int precision, int displaySize) {}
@@ -71,7 +71,7 @@ final class JdbcTypes {
         "?");
   }
 
-  static int code(Type type) {
+  public static int code(Type type) {
     return facts(type).code.getVendorTypeNumber();
   }
 

@@ -2,6 +2,7 @@ package org.hornbridge.jdbc;
 
 import com.google.common.primitives.Ints;
 import java.sql.Date;
+import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
@@ -23,7 +24,7 @@ import org.hornbridge.session.Command;
 import org.jspecify.annotations.Nullable;
 
 /** A result set over the rows that the driver computed. */
-final class RowsResultSet extends AvaticaResultSet {
+public final class RowsResultSet extends AvaticaResultSet {
   private final RowPosition position;
   private final Consumer<RowsResultSet> onClose;
   private final List<ValueAccessor> accessors = new ArrayList<>();
@@ -31,7 +32,11 @@ final class RowsResultSet extends AvaticaResultSet {
   private boolean isClosed;
 
   private RowsResultSet(
-      @Nullable AvaticaStatement statement, Command.Rows result, Consumer<RowsResultSet> onClose)
+      @Nullable AvaticaStatement statement,
+      Command.Rows result,
+      Consumer<RowsResultSet> onClose,
+      boolean scrolls,
+      long maxRows)
       throws SQLException {
     super(
         statement,
@@ -41,8 +46,7 @@ final class RowsResultSet extends AvaticaResultSet {
         TimeZone.getDefault(),
         null);
     List<Column> columns = result.heading().columns();
-    boolean scrolls = statement == null || statement.getResultSetType() != TYPE_FORWARD_ONLY;
-    long maxRows = statement == null ? 0 : statement.getLargeMaxRows();
+
     this.position = new RowPosition(result.rows(), columns.size(), maxRows, scrolls);
     this.onClose = onClose;
     for (int i = 0; i < columns.size(); i++) {
@@ -55,7 +59,26 @@ final class RowsResultSet extends AvaticaResultSet {
   static RowsResultSet of(
       @Nullable AvaticaStatement statement, Command.Rows result, Consumer<RowsResultSet> onClose)
       throws SQLException {
-    return new RowsResultSet(statement, result, onClose);
+    return new RowsResultSet(
+        statement,
+        result,
+        onClose,
+        statement == null || statement.getResultSetType() != TYPE_FORWARD_ONLY,
+        statement == null ? 0 : statement.getLargeMaxRows());
+  }
+
+  /**
+   * For a backend that has no JDBC driver of its own. It goes forward only, and a {@code maxRows}
+   * of 0 is none.
+   */
+  public static ResultSet streaming(List<Column> columns, Cursor rows, long maxRows)
+      throws SQLException {
+    return new RowsResultSet(
+        null,
+        new Command.Rows(new Command.Heading("", columns), rows),
+        closed -> {},
+        false,
+        maxRows);
   }
 
   static RowsResultSet of(

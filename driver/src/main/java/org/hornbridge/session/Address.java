@@ -1,11 +1,13 @@
 package org.hornbridge.session;
 
+import com.google.common.base.Splitter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A {@code jdbc:datalog:} URL and its properties, split into the driver's and the backend's. */
@@ -15,6 +17,9 @@ public record Address(
 
   /** H2 lets a backslash keep a semicolon inside a value. */
   private static final Pattern SEPARATOR = Pattern.compile("(?<!\\\\);");
+
+  private static final Pattern WITH_QUERY =
+      Pattern.compile("(?s)(" + PREFIX + "(?!h2:)\\w+:[^;?]*+)\\?([^;]*+)(.*)");
 
   /** A setting in the URL wins over one in the properties. */
   public static Address parse(String url, Properties properties) {
@@ -29,7 +34,8 @@ public record Address(
       }
     }
     List<String> kept = new ArrayList<>();
-    for (String part : SEPARATOR.split(url.substring(PREFIX.length()), -1)) {
+    for (String part :
+        SEPARATOR.split(withoutQuerySettings(url, settings).substring(PREFIX.length()), -1)) {
       int equals = part.indexOf('=');
       Setting setting = equals < 0 ? null : Setting.named(part.substring(0, equals));
       if (setting != null) {
@@ -43,6 +49,28 @@ public record Address(
     }
     return new Address(
         "jdbc:" + String.join(";", kept), rest, Collections.unmodifiableMap(settings));
+  }
+
+  /**
+   * A URL such as PostgreSQL's may have our settings among those after its question mark, where its
+   * driver would ignore them.
+   */
+  private static String withoutQuerySettings(String url, Map<Setting, String> settings) {
+    Matcher parts = WITH_QUERY.matcher(url);
+    if (!parts.matches()) {
+      return url;
+    }
+    List<String> kept = new ArrayList<>();
+    for (String pair : Splitter.on('&').split(parts.group(2))) {
+      List<String> sides = Splitter.on('=').limit(2).splitToList(pair);
+      Setting setting = sides.size() == 2 ? Setting.named(sides.get(0)) : null;
+      if (setting == null) {
+        kept.add(pair);
+      } else {
+        settings.put(setting, sides.get(1).strip());
+      }
+    }
+    return parts.group(1) + (kept.isEmpty() ? "" : "?" + String.join("&", kept)) + parts.group(3);
   }
 
   @Override

@@ -46,6 +46,10 @@ public record Options(
             limit(given, Setting.MAX_MEMORY, BYTES)));
   }
 
+  Options withEngine(EngineChoice other) {
+    return new Options(dialect, other, files, cache, threads, wordSize, limits);
+  }
+
   private static long limit(Map<Setting, String> given, Setting setting, Map<String, Long> units)
       throws SQLException {
     return setting.amount(given.get(setting), units, Limits.NONE);

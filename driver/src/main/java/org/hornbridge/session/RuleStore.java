@@ -153,8 +153,8 @@ public final class RuleStore {
    * write.
    */
   private void create() throws SQLException {
+    define(backend.sql().createSchema("{HORNBRIDGE}").toArray(String[]::new));
     define(
-        "CREATE SCHEMA IF NOT EXISTS {HORNBRIDGE}",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_RULES} ({SCHEMA_NAME} %s, {NAME} %s, {DIALECT} %s, {TEXT} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_VIEWS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{FORMAT} ({VERSION} INTEGER PRIMARY KEY, {STAMP} %s)",

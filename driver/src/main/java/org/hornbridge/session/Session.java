@@ -32,6 +32,7 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.files.Folders;
+import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.program.Surroundings;
 import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
@@ -63,7 +64,10 @@ public final class Session implements AutoCloseable {
     this.url = url;
     this.folders = Folders.fenced(options.files());
     this.backend = backend;
-    this.options = options;
+    this.options =
+        options.engine() == EngineChoice.AUTO && backend.isDistributed()
+            ? options.withEngine(EngineChoice.DATABASE)
+            : options;
     try {
       this.naming = Naming.of(backend.connection().getMetaData());
       this.ruleStore = new RuleStore(backend, naming);
@@ -99,7 +103,10 @@ public final class Session implements AutoCloseable {
       known.add(provider.prefix().replace("jdbc:", Address.PREFIX));
     }
     throw new SQLNonTransientConnectionException(
-        "no backend serves this URL. It must begin with " + String.join(" or ", known), "08001");
+        "no backend serves this URL. It must begin with "
+            + String.join(" or ", known)
+            + ", unless another backend's jar is on the class path",
+        "08001");
   }
 
   private static final class Providers {

@@ -2,7 +2,7 @@ package org.hornbridge.session;
 
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Savepoint;
+import java.sql.Statement;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.budget.Budget;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class Transactions {
   private final Session session;
   private final Invariants invariants;
+  private int depth;
 
   /**
    * What becomes of work that succeeds. Inside the user's transaction, kept work waits for that to
@@ -37,10 +38,14 @@ public final class Transactions {
   /** Does work so that all of it happens or none. */
   public <T> T run(Session.Work<T> work, Ending ending) throws SQLException {
     Connection connection = session.backend().connection();
-    Savepoint start = session.backend().inTransaction() ? connection.setSavepoint() : null;
+    // Savepoints are made in SQL, since JDBC's refuse a transaction that SQL began.
+    String start = session.backend().inTransaction() ? "SAVEPOINT hornbridge_" + depth : null;
     if (start == null) {
       connection.setAutoCommit(false);
+    } else {
+      execute(start);
     }
+    depth++;
     boolean done = false;
     try {
       T result = work.run();
@@ -48,7 +53,7 @@ public final class Transactions {
         return result;
       }
       if (start != null) {
-        connection.releaseSavepoint(start);
+        execute("RELEASE " + start);
       } else {
         if (ending == Ending.CHECK) {
           beforeCommit();
@@ -58,6 +63,7 @@ public final class Transactions {
       done = true;
       return result;
     } finally {
+      depth--;
       finish(connection, start, done);
     }
   }
@@ -68,28 +74,33 @@ public final class Transactions {
    */
   public void beforeCommit() throws SQLException {
     Backend backend = session.backend();
-    if (!backend.inTransaction() || !areGuarded()) {
+    if (!backend.inTransaction() || !backend.hasWritten() || !areGuarded()) {
       return;
     }
     boolean hold = false;
     try (Budget budget = new Budget(session.options().limits());
         RunningStatements.Running listed = RunningStatements.start(session, budget)) {
       hold =
-          !backend.hasWritten()
-              || session.perform(
-                  listed.budget(),
-                  () -> {
-                    invariants.check(budget);
-                    return true;
-                  });
+          session.perform(
+              listed.budget(),
+              () -> {
+                invariants.check(budget);
+                return true;
+              });
     } finally {
       if (!hold && !backend.connection().isClosed()) {
-        backend.connection().rollback();
+        execute("ROLLBACK");
       }
     }
   }
 
-  private static void finish(Connection connection, @Nullable Savepoint start, boolean done)
+  private void execute(String text) throws SQLException {
+    try (Statement statement = session.backend().connection().createStatement()) {
+      statement.execute(text);
+    }
+  }
+
+  private void finish(Connection connection, @Nullable String start, boolean done)
       throws SQLException {
     if (connection.isClosed()) {
       return;
@@ -101,7 +112,7 @@ public final class Transactions {
       connection.setAutoCommit(true);
     } else if (!done) {
       try {
-        connection.rollback(start);
+        execute("ROLLBACK TO " + start);
       } catch (SQLException e) {
         // A deadlock has ended the whole transaction, and its error is the one to report.
       }

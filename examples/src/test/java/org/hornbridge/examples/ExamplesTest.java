@@ -86,6 +86,6 @@ class ExamplesTest {
     assertThat(run("rivers/rivers.rkt").lines())
         .containsExactlyInAnyOrder("X", "spring", "brook", "", "X", "brook");
     assertThat(run("boat-yard/tables.sql", "boat-yard/berths.dh")).isEqualTo("name\nB\n");
-    assertThat(run("kennel/lineage.json")).isEqualTo("old\nk:duke\n");
+    assertThat(run("kennel/dogs.json", "kennel/lineage.json")).isEqualTo("old\nk:duke\n");
   }
 }

@@ -125,6 +125,11 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   @Override
+  public boolean isRemote() {
+    return false;
+  }
+
+  @Override
   public boolean lasts() {
     return true;
   }

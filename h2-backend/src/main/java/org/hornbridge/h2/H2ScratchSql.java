@@ -15,6 +15,7 @@ import org.hornbridge.function.Overload;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /** Computation in H2's SQL: its own operators where they agree with ours on every input. */
 final class H2ScratchSql extends H2Sql implements ScratchSql {
@@ -35,7 +36,11 @@ final class H2ScratchSql extends H2Sql implements ScratchSql {
   }
 
   @Override
-  public String call(FunctionOperator function, List<String> arguments, boolean careful) {
+  public String call(
+      FunctionOperator function,
+      List<String> arguments,
+      List<@Nullable Object> constants,
+      boolean careful) {
     Overload overload = function.overload();
     if (!careful && overload.onIntegers() != null && overload.name().matches("[-+*/]")) {
       return "("

@@ -7,13 +7,15 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.jdbc.JdbcResultSet;
 import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Batcher;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.ScratchSql;
@@ -21,7 +23,6 @@ import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,7 @@ final class H2Workspace implements Workspace {
   private final H2Backend backend;
   private final boolean encrypted;
   private final Budget budget;
+  private final Set<List<?>> indexes = new HashSet<>();
   private final JavaCalls calls = new JavaCalls();
   private final H2ScratchSql sql = new H2ScratchSql(calls);
   private @Nullable ScratchDatabase database;
@@ -63,20 +65,17 @@ final class H2Workspace implements Workspace {
 
   @Override
   public long[] copy(List<Read> reads, List<ScratchTable> targets) throws SQLException {
-    List<Filler> fillers = new ArrayList<>();
-    for (ScratchTable target : targets) {
-      fillers.add(new Filler(target));
-    }
+    List<Batcher> fillers = targets.stream().map(this::filler).toList();
     try (Snapshot snapshot =
         backend.snapshot(reads.stream().map(Read::table).distinct().toList(), false, budget)) {
       snapshot.read(reads, fillers);
     }
-    return fillers.stream().mapToLong(Filler::finish).toArray();
+    return fillers.stream().mapToLong(Batcher::finish).toArray();
   }
 
   @Override
   public long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException {
-    Filler filler = new Filler(target);
+    Batcher filler = filler(target);
     rows.accept(filler);
     return filler.finish();
   }
@@ -113,7 +112,10 @@ final class H2Workspace implements Workspace {
   }
 
   @Override
-  public void index(ScratchTable table, List<Integer> columns) throws SQLException {
+  public void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException {
+    if (!indexes.add(List.of(table, columns))) {
+      return;
+    }
     update(
         "CREATE INDEX ON "
             + table.name()
@@ -183,57 +185,28 @@ final class H2Workspace implements Workspace {
         () -> budget.waitFor(statement, () -> calls.serve(connection().getSession(), wait)));
   }
 
-  /** Inserts rows in batches. */
-  private final class Filler implements RowSink {
-    private final PreparedStatement insert;
-    private final @Nullable Object[] row;
-    private long count;
-
-    Filler(ScratchTable target) throws SQLException {
-      this.row = new Object[target.types().size()];
-      this.insert =
-          connection()
-              .prepareStatement(
-                  "INSERT INTO "
-                      + target.name()
-                      + " VALUES (?"
-                      + ", ?".repeat(row.length - 1)
-                      + ")");
-    }
-
-    @Override
-    public void putInteger(int column, long value) {
-      row[column] = value;
-    }
-
-    @Override
-    public void put(int column, @Nullable Object value) {
-      row[column] = JavaValues.toJava(value, Type.ANY);
-    }
-
-    @Override
-    public void endRow() {
-      try {
-        for (int column = 0; column < row.length; column++) {
-          insert.setObject(column + 1, row[column]);
-        }
-        insert.addBatch();
-        if (++count % BATCH == 0) {
+  private Batcher filler(ScratchTable target) {
+    return new Batcher(
+        target.types().size(),
+        BATCH,
+        rows -> {
           budget.check();
-          insert.executeBatch();
-        }
-      } catch (SQLException e) {
-        throw new BackendException(e);
-      }
-    }
-
-    long finish() {
-      try (insert) {
-        insert.executeBatch();
-        return count;
-      } catch (SQLException e) {
-        throw new BackendException(e);
-      }
-    }
+          try (PreparedStatement insert =
+              connection()
+                  .prepareStatement(
+                      "INSERT INTO "
+                          + target.name()
+                          + " VALUES (?"
+                          + ", ?".repeat(target.types().size() - 1)
+                          + ")")) {
+            for (List<@Nullable Object> row : rows) {
+              for (int column = 0; column < row.size(); column++) {
+                sql.bind(insert, column + 1, row.get(column), Type.ANY);
+              }
+              insert.addBatch();
+            }
+            insert.executeBatch();
+          }
+        });
   }
 }

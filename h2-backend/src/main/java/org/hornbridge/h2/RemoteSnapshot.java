@@ -23,8 +23,6 @@ import org.jspecify.annotations.Nullable;
  * level commits.
  */
 final class RemoteSnapshot implements Snapshot {
-  /** A round trip costs about as much as this many lookups in an embedded database. */
-  private static final int ROUND_TRIP = 8;
 
   /** Below this, it takes no longer to read a table than to arrange for searching it. */
   private static final int FEWEST_SEARCHED = 2000;
@@ -78,7 +76,7 @@ final class RemoteSnapshot implements Snapshot {
                     .toList();
             if (rows >= FEWEST_SEARCHED && !columns.isEmpty()) {
               layouts
-                  .computeIfAbsent(table, each -> new Layout(rows / ROUND_TRIP, new ArrayList<>()))
+                  .computeIfAbsent(table, each -> new Layout(rows, new ArrayList<>()))
                   .indexes()
                   .add(columns);
             }

@@ -66,6 +66,14 @@ public interface Backend extends AutoCloseable {
   /** Whether the session's user can reach beyond the database, to files or to code. */
   boolean isAdmin() throws SQLException;
 
+  /**
+   * Whether it spreads work over machines, so that rules should go to the rows and not the rows to
+   * the rules.
+   */
+  default boolean isDistributed() {
+    return false;
+  }
+
   /** Whether the database keeps its rows in this process's heap. */
   boolean livesInHeap();
 

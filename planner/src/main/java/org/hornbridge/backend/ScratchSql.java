@@ -15,12 +15,22 @@ import org.jspecify.annotations.Nullable;
 public interface ScratchSql extends BackendSql {
   SqlDialect dialect();
 
+  /** The name for a table of this workspace, given one that is unique within it. */
+  default String tableName(String name) {
+    return name;
+  }
+
   /**
    * A call of a function.
    *
+   * @param constants the value of each argument that is known beforehand, and otherwise null
    * @param careful whether a failure matters more than speed: a quicker form has failed already
    */
-  @Nullable String call(FunctionOperator function, List<String> arguments, boolean careful);
+  @Nullable String call(
+      FunctionOperator function,
+      List<String> arguments,
+      List<@Nullable Object> constants,
+      boolean careful);
 
   @Nullable String aggregate(AggregateOperator function, String argument, Type type);
 

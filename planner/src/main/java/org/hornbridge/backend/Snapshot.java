@@ -13,6 +13,14 @@ public interface Snapshot extends AutoCloseable {
    */
   boolean lasts();
 
+  /**
+   * Whether each call of {@link #read} waits for a network, so that keys are best looked up
+   * together.
+   */
+  default boolean isRemote() {
+    return true;
+  }
+
   /** Runs each read into its sink. */
   void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException;
 

@@ -31,8 +31,23 @@ public interface Workspace extends AutoCloseable {
    */
   long replace(ScratchTable target, ScratchTable source, List<Integer> keys) throws SQLException;
 
-  /** Hears that a table will be searched by these columns. */
-  void index(ScratchTable table, List<Integer> columns) throws SQLException;
+  /** Adds all the rows of a table with the same types. */
+  default void append(ScratchTable target, ScratchTable source) throws SQLException {
+    insert(target, "SELECT * FROM " + source.name());
+  }
+
+  /** How some columns of a table will be used. */
+  enum Use {
+    /** Searched with {@code =}. */
+    EQUAL,
+    /** Searched so that NULL matches NULL. */
+    SAME,
+    /** Grouped by. */
+    GROUP
+  }
+
+  /** Hears of a use that an index might serve. */
+  void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException;
 
   void clear(ScratchTable table) throws SQLException;
 

@@ -126,6 +126,29 @@ public final class Reads {
       return new Read(table, form.sql(), parameters, types, form.direct());
     }
 
+    /** Reads the rows that have any of several keys, none of which holds NULL. */
+    public Read toLookups(
+        Execution execution, List<Integer> key, List<List<@Nullable Object>> keys) {
+      List<@Nullable Object> parameters = new ArrayList<>(toRead(execution).parameters());
+      keys.forEach(parameters::addAll);
+      String one = key.size() == 1 ? "?" : "(?" + ", ?".repeat(key.size() - 1) + ")";
+      String names =
+          key.stream()
+              .map(i -> syntax.quote(table.columns().get(columns.get(i)).name()))
+              .collect(joining(", ", "(", ")"));
+      return new Read(
+          table,
+          sql.text()
+              + (filtered ? " AND " : " WHERE ")
+              + names
+              + " IN ("
+              + String.join(", ", Collections.nCopies(keys.size(), one))
+              + ")",
+          parameters,
+          types,
+          null);
+    }
+
     private Read lookup(List<Integer> key, BitSet nulls) {
       List<Integer> positions = key.stream().map(columns::get).toList();
       String text =
@@ -148,7 +171,8 @@ public final class Reads {
   private final List<Slice> all = new ArrayList<>();
   private final List<StoredTable> tables;
 
-  public Reads(Plan plan, BackendSql syntax) {
+  /** Without {@code filters}, the backend is sent no condition. */
+  public Reads(Plan plan, BackendSql syntax, boolean filters) {
     Map<String, List<StoredScan>> byTable =
         plan.roots()
             .flatMap(root -> Algebra.find(root, StoredScan.class).stream())
@@ -162,7 +186,10 @@ public final class Reads {
                       StoredScan::filter, LinkedHashMap::new, Collectors.toList()));
       // A query may give other rows each time it runs, so it runs once.
       int most = scans.get(0).table().isQuery() ? 1 : MOST_PER_TABLE;
-      if (byFilter.size() > most || byFilter.keySet().stream().anyMatch(Reads::keepsMost)) {
+      if (!filters
+          || byFilter.size() > most
+          || byFilter.keySet().stream()
+              .anyMatch(filter -> keepsMost(filter) || !ScanSql.isExact(filter, syntax))) {
         add(scans, scans.get(0).getCluster().getRexBuilder().makeLiteral(true), syntax);
       } else {
         byFilter.forEach((filter, sharing) -> add(sharing, filter, syntax));

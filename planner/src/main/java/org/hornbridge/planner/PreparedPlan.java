@@ -1,8 +1,10 @@
 package org.hornbridge.planner;
 
+import com.google.common.base.Suppliers;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
@@ -24,10 +26,22 @@ public final class PreparedPlan {
   private final Reads reads;
   private final MemoryEngine memory;
 
+  private final BackendSql sql;
+
+  /** For parameters that the backend would round or refuse. */
+  private final Supplier<PreparedPlan> unfiltered;
+
   public PreparedPlan(Plan translated, BackendSql sql) {
-    this.plan = Optimiser.optimise(translated);
-    this.reads = new Reads(plan, sql);
+    this(Optimiser.optimise(translated), sql, true);
+  }
+
+  private PreparedPlan(Plan optimised, BackendSql sql, boolean filters) {
+    this.plan = optimised;
+    this.sql = sql;
+    this.reads = new Reads(plan, sql, filters);
     this.memory = new MemoryEngine(plan, reads);
+    this.unfiltered =
+        Suppliers.memoize(() -> filters ? new PreparedPlan(optimised, sql, false) : this);
   }
 
   public List<StoredTable> tables() {
@@ -37,6 +51,16 @@ public final class PreparedPlan {
   /** One cursor for each output. {@code warnings} hears if the run has to move to the database. */
   public List<Cursor> run(Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {
+    for (Object parameter : execution.parameters()) {
+      if (!sql.holds(parameter)) {
+        return unfiltered.get().runHere(execution, engine, warnings);
+      }
+    }
+    return runHere(execution, engine, warnings);
+  }
+
+  private List<Cursor> runHere(
+      Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings) throws SQLException {
     if (engine == EngineChoice.DATABASE) {
       return new DatabaseEngine(plan, reads, execution).run();
     }

@@ -46,6 +46,16 @@ public record ScanSql(String text, List<Integer> parameters) {
         List.copyOf(writer.parameters));
   }
 
+  /** Whether a backend has the types of a condition's values, and its constants. */
+  public static boolean isExact(RexNode condition, BackendSql sql) {
+    RexNode node = Scalars.withoutWidening(condition);
+    if (node instanceof RexCall call && !Scalars.isConstant(node)) {
+      return call.getOperands().stream().allMatch(operand -> isExact(operand, sql));
+    }
+    return sql.typeName(RelTypes.of(node)) != null
+        && (!Scalars.isConstant(node) || sql.holds(Scalars.valueOf(node)));
+  }
+
   /** Whether a condition on a table's columns cannot fail, and means the same in any backend. */
   public static boolean canWrite(RexNode condition, StoredTable table) {
     RexNode node = Scalars.withoutWidening(condition);

@@ -14,6 +14,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +30,6 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.jdbc.HornbridgeConnection;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 
 /** Loads files into tables: all of them, or none. */
@@ -63,14 +63,21 @@ public final class TableLoader {
       for (int i = 0; i < files.size(); i++) {
         tables.add(findOrCreate(files.get(i).getKey(), surveys.get(i)));
       }
-      connection.setAutoCommit(false);
+      boolean atomic = connection.getMetaData().supportsTransactions();
+      if (!atomic && created.size() < new HashSet<>(tables).size()) {
+        throw new IOException(
+            "this database has no transactions, so a file can only be loaded into a new table");
+      }
+      connection.setAutoCommit(!atomic);
       for (StoredTable table : new LinkedHashSet<>(tables)) {
         makeRoom(table);
       }
       for (int i = 0; i < files.size(); i++) {
         insert(surveys.get(i), tables.get(i));
       }
-      connection.commit();
+      if (atomic) {
+        connection.commit();
+      }
       done = true;
     } catch (DatalogException | BackendException e) {
       throw new IOException(e.getMessage(), e);
@@ -110,7 +117,8 @@ public final class TableLoader {
   }
 
   private void makeRoom(StoredTable table) throws SQLException, IOException {
-    if (settings.existing() == LoadSettings.Existing.REPLACE) {
+    if (settings.existing() == LoadSettings.Existing.REPLACE
+        && connection.getMetaData().supportsTransactions()) {
       execute("DELETE FROM " + table.sql());
     }
     try (Statement statement = connection.createStatement();
@@ -163,11 +171,13 @@ public final class TableLoader {
                   FileSurvey.Field field = survey.fields().get(i);
                   DataFile.Cell cell =
                       field.index() < cells.size() ? cells.get(field.index()) : null;
-                  insert.setObject(
+                  sql.bind(
+                      insert,
                       i + 1,
                       cell == null
                           ? null
-                          : value(cell, field, columns.get(i), survey.path() + ", line " + line));
+                          : value(cell, field, columns.get(i), survey.path() + ", line " + line),
+                      requireNonNullElse(columns.get(i).type(), Type.TEXT));
                 }
                 insert.addBatch();
                 if (count.incrementAndGet() % BATCH == 0) {
@@ -197,7 +207,7 @@ public final class TableLoader {
         throw new DatalogException(
             Fault.BAD_CONVERSION, exact + " would be rounded in a column of type " + type);
       }
-      return requireNonNull(JavaValues.toJava(converted, type));
+      return converted;
     } catch (DatalogException e) {
       throw new IOException(place + ", column " + field.name() + ": " + e.getMessage(), e);
     }

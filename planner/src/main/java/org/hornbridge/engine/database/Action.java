@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,14 @@ sealed interface Action {
     }
   }
 
+  /** Adds all the rows of another table. */
+  record Append(ScratchTable target, ScratchTable source) implements Action {
+    @Override
+    public String toString() {
+      return "Append " + source.name() + " to " + target.name();
+    }
+  }
+
   /** Adds rows in place of those with the same keys. */
   record Replace(ScratchTable target, ScratchTable source, List<Integer> keys) implements Action {
     @Override
@@ -49,7 +58,7 @@ sealed interface Action {
   }
 
   /** Makes sure of an index. */
-  record Index(ScratchTable table, List<Integer> columns) implements Action {
+  record Index(ScratchTable table, List<Integer> columns, Workspace.Use use) implements Action {
     @Override
     public String toString() {
       return "Index " + table.name() + " by " + columns;

@@ -65,13 +65,16 @@ final class ActionRunner {
   private void run(Action action) throws SQLException {
     if (action instanceof Action.Insert insert && insert.needs().stream().allMatch(this::hasRows)) {
       sizes.merge(insert.target(), insert(insert), Long::sum);
+    } else if (action instanceof Action.Append append && hasRows(append.source())) {
+      workspace.append(append.target(), append.source());
+      sizes.merge(append.target(), sizes.getOrDefault(append.source(), 0L), Long::sum);
     } else if (action instanceof Action.Load load) {
       sizes.merge(load.target(), workspace.load(load.target(), load.rows()), Long::sum);
     } else if (action instanceof Action.Replace replace && hasRows(replace.source())) {
       sizes.put(
           replace.target(), workspace.replace(replace.target(), replace.source(), replace.keys()));
     } else if (action instanceof Action.Index index && indexes.add(index)) {
-      workspace.index(index.table(), index.columns());
+      workspace.index(index.table(), index.columns(), index.use());
     } else if (action instanceof Action.Clear clear && hasRows(clear.table())) {
       workspace.clear(clear.table());
       sizes.remove(clear.table());

@@ -15,6 +15,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.Overload;
 
@@ -73,6 +74,19 @@ record Block(List<Source> sources, List<RexNode> conditions, List<Exists> subque
       known = known.union(next.variables());
     }
     return paths;
+  }
+
+  /** How a source is searched by some columns. */
+  Workspace.Use use(Source source, List<Integer> keys) {
+    ImmutableBitSet strict =
+        RelOptUtil.InputFinder.bits(
+            conditions.stream()
+                .filter(condition -> Scalars.logicOf(condition) == Logic.EQUAL)
+                .toList(),
+            null);
+    return keys.stream().anyMatch(key -> strict.get(source.first + key))
+        ? Workspace.Use.EQUAL
+        : Workspace.Use.SAME;
   }
 
   private List<Integer> keys(Source source, ImmutableBitSet known) {

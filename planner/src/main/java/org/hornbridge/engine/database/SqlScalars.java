@@ -26,6 +26,7 @@ import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.FunctionOperator;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.Scalars;
+import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.ScratchSql;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.engine.Execution;
@@ -34,6 +35,7 @@ import org.hornbridge.function.Overload;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /** Rewrites our expressions into operators that print as the workspace spells them. */
@@ -55,13 +57,14 @@ final class SqlScalars {
     }
     check(RelTypes.of(node));
     if (node instanceof RexDynamicParam || Scalars.isConstant(node)) {
-      boolean unbound =
-          node instanceof RexDynamicParam parameter
-              && parameter.getIndex() >= execution.parameters().size();
+      boolean unbound = !isKnown(node);
       return spelled(
           node.getType(),
           List.of(),
-          none -> unbound ? "?" : sql.literal(execution.valueOf(node), RelTypes.of(node)));
+          none ->
+              unbound
+                  ? "?"
+                  : sql.literal(checkHeld(execution.valueOf(node), sql), RelTypes.of(node)));
     }
     RexCall call = (RexCall) node;
     List<RexNode> operands =
@@ -84,10 +87,30 @@ final class SqlScalars {
               case "coalesce" -> "COALESCE(" + String.join(", ", arguments) + ", NULL)";
               default ->
                   exact(
-                      sql.call(function, arguments, careful),
+                      sql.call(
+                          function,
+                          arguments,
+                          call.getOperands().stream()
+                              .map(Scalars::withoutWidening)
+                              .map(operand -> isKnown(operand) ? execution.valueOf(operand) : null)
+                              .toList(),
+                          careful),
                       "the function " + name + " on " + function.overload().parameters(),
                       function.span());
             });
+  }
+
+  private boolean isKnown(RexNode node) {
+    return node instanceof RexDynamicParam parameter
+        ? parameter.getIndex() < execution.parameters().size()
+        : Scalars.isConstant(node);
+  }
+
+  static @Nullable Object checkHeld(@Nullable Object value, BackendSql sql) {
+    if (!sql.holds(value)) {
+      throw DatabaseEngine.refusal("the value " + ValueText.brief(value), null);
+    }
+    return value;
   }
 
   private RexNode logic(Logic logic, RexCall call, List<RexNode> operands) {

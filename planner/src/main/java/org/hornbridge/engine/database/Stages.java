@@ -26,6 +26,7 @@ import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.backend.ScratchSql;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Limits;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.engine.Execution;
@@ -98,7 +99,11 @@ final class Stages {
         purpose.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "_").replaceAll("^_|_$", "");
     ScratchTable table =
         new ScratchTable(
-            "t" + (all.size() + 1) + "_" + readable.substring(0, Math.min(30, readable.length())),
+            sql.tableName(
+                "t"
+                    + (all.size() + 1)
+                    + "_"
+                    + readable.substring(0, Math.min(30, readable.length()))),
             types);
     all.add(table);
     return table;
@@ -166,6 +171,7 @@ final class Stages {
               target,
               Spelling.count(constants.rows().size(), "row"),
               sink -> constants.rows().forEach(sink::add)));
+      constants.rows().forEach(row -> row.forEach(value -> SqlScalars.checkHeld(value, sql)));
     } else if (node instanceof ProcedureCall call) {
       if (!call.relations().isEmpty()) {
         throw DatabaseEngine.refusal("the algorithm " + call.procedure().name(), call.span());
@@ -212,6 +218,10 @@ final class Stages {
   }
 
   void copy(ScratchTable source, ScratchTable target, boolean distinct) {
+    if (!distinct) {
+      add(new Action.Append(target, source));
+      return;
+    }
     Block block = new Block();
     insert(target, block, flattener().add(source, false, block), distinct, Limits.NONE);
   }
@@ -225,7 +235,7 @@ final class Stages {
       ScratchTable target) {
     if (!keys.isEmpty()) {
       // Groups that arrive in order need not be held in memory.
-      add(new Action.Index(input, keys.asList()));
+      add(new Action.Index(input, keys.asList(), Workspace.Use.GROUP));
     }
     add(
         new Action.Insert(
@@ -275,7 +285,7 @@ final class Stages {
         .forEach(
             (source, keys) -> {
               if (!keys.isEmpty()) {
-                add(new Action.Index(source.table(), keys));
+                add(new Action.Index(source.table(), keys, block.use(source, keys)));
               }
             });
     ImmutableBitSet known =

@@ -2,13 +2,20 @@ package org.hornbridge.engine.memory;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Ints;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.Spelling;
@@ -33,6 +40,11 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
   /** A lookup costs about as much as reading and indexing this many rows. */
   private static final int ROWS_PER_LOOKUP = 24;
 
+  /** A round trip costs about as much as this many lookups in it. */
+  private static final int ROUND_TRIP = 8;
+
+  private static final int MOST_IN_BATCH = 1000;
+
   private final Reads.Slice slice;
   private final Snapshot snapshot;
   private final Evaluation evaluation;
@@ -41,6 +53,7 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
   private final List<List<Integer>> indexes = new ArrayList<>();
   private long estimate;
   private long lookups;
+  private long trips;
   private long nanos;
   private @Nullable Table table;
   private String how = "cached";
@@ -142,7 +155,7 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
 
   @Override
   public boolean isWorth(double keys) {
-    return lookups + keys <= 4 + (double) estimate / ROWS_PER_LOOKUP;
+    return lookups + trips * ROUND_TRIP + keys <= 4 + (double) estimate / ROWS_PER_LOOKUP;
   }
 
   @Override
@@ -152,16 +165,67 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
   }
 
   @Override
-  public void fetch(List<Integer> key, int[] codes, Rows into) {
-    lookups++;
+  public void readAll() {
+    total();
+  }
+
+  @Override
+  public boolean prefersBatches() {
+    return snapshot.isRemote();
+  }
+
+  @Override
+  public void fetchAll(List<Integer> key, Collection<List<Integer>> codes) {
+    int width = slice.columns().size();
+    int[] inOrder = Rows.inOrder(width);
+    for (List<List<Integer>> batch :
+        Iterables.partition(
+            Iterables.filter(
+                codes,
+                each -> {
+                  List<@Nullable Object> values = values(key, Ints.toArray(each));
+                  return values != null && !values.contains(null);
+                }),
+            MOST_IN_BATCH)) {
+      lookups += batch.size();
+      ListMultimap<List<Integer>, int[]> found = ArrayListMultimap.create();
+      read(
+          slice.toLookups(
+              evaluation.execution(),
+              key,
+              Lists.transform(batch, each -> requireNonNull(values(key, Ints.toArray(each))))),
+          (row, positions) -> {
+            evaluation.memory().reserve((long) Integer.BYTES * width);
+            found.put(key.stream().map(column -> row[column]).toList(), row.clone());
+          });
+      for (List<Integer> each : batch) {
+        found.get(each).forEach(row -> fetched(key).rows().add(row, inOrder));
+        fetched(key).add(Ints.toArray(each), Rows.inOrder(key.size()));
+      }
+    }
+  }
+
+  /** Null if no row can have this key. */
+  private @Nullable List<@Nullable Object> values(List<Integer> key, int[] codes) {
     List<@Nullable Object> values = new ArrayList<>();
     for (int i = 0; i < codes.length; i++) {
       values.add(evaluation.dictionary().decode(codes[i]));
-      if (!canHold(slice.types().get(key.get(i)), values.get(i))) {
-        return;
+      if (!canHold(slice.types().get(key.get(i)), values.get(i))
+          || !evaluation.execution().backend().sql().holds(values.get(i))) {
+        return null;
       }
     }
-    long start = evaluation.execution().profile() == null ? 0 : System.nanoTime();
+    return values;
+  }
+
+  @Override
+  public void fetch(List<Integer> key, int[] codes, Rows into) {
+    lookups++;
+    List<@Nullable Object> values = values(key, codes);
+    if (values == null) {
+      return;
+    }
+
     // The backend may take two values for equal that we tell apart, such as 1.0 and 1.00.
     Sink matching =
         (row, positions) -> {
@@ -172,10 +236,14 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
           }
           into.add(row, positions);
         };
+    read(slice.toLookup(evaluation.execution(), key, values), matching);
+  }
+
+  private void read(Read read, Sink sink) {
+    long start = evaluation.execution().profile() == null ? 0 : System.nanoTime();
+    trips += snapshot.isRemote() ? 1 : 0;
     try {
-      snapshot.read(
-          List.of(slice.toLookup(evaluation.execution(), key, values)),
-          List.of(new Loader(into.width(), matching, evaluation)));
+      snapshot.read(List.of(read), List.of(new Loader(slice.columns().size(), sink, evaluation)));
     } catch (SQLException e) {
       throw new BackendException(e);
     }
@@ -196,7 +264,10 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
         table != null
             ? table.visible()
             : fetched.values().stream().mapToLong(each -> each.rows().size()).sum(),
-        table != null ? how : Spelling.count(lookups, "lookup"),
+        table != null
+            ? how
+            : Spelling.count(lookups, "lookup")
+                + (trips == 0 || table != null ? "" : " in " + Spelling.count(trips, "round trip")),
         nanos);
   }
 }

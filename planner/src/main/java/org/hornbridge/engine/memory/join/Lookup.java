@@ -1,10 +1,17 @@
 package org.hornbridge.engine.memory.join;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.primitives.Ints;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.hornbridge.engine.memory.store.Fetched;
 import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.Rows;
 import org.jspecify.annotations.Nullable;
 
 /** Loops over the rows of a backend's table that have the key in some registers. */
@@ -18,6 +25,9 @@ final class Lookup extends Step {
   private final int[] targets;
   private final Supplier<Step> inMemory;
   private @Nullable Step probe;
+
+  /** In a rehearsal, the keys that were missing. */
+  private @Nullable Set<List<Integer>> deferred;
 
   /** {@code inMemory} reads the whole table and gives a step that does the same. */
   Lookup(
@@ -39,12 +49,41 @@ final class Lookup extends Step {
     this.inMemory = inMemory;
   }
 
+  /** From now on a key that has not been fetched is only noted, and matches nothing. */
+  void defer() {
+    deferred = new LinkedHashSet<>();
+  }
+
+  /**
+   * Fetches those keys together, or the whole table if they are too many. Tells whether a new
+   * rehearsal could get further.
+   */
+  boolean fetchDeferred() {
+    Set<List<Integer>> keys = requireNonNull(deferred);
+    // Another step may have fetched some meanwhile.
+    keys.removeIf(
+        each -> fetched.find(Ints.toArray(each), Rows.inOrder(key.length)) != KeyMap.ABSENT);
+    int before = fetched.rows().size();
+    if (source.isWorth(keys.size())) {
+      source.fetchAll(keyColumns, keys);
+      return fetched.rows().size() > before;
+    }
+    source.readAll();
+    return !keys.isEmpty();
+  }
+
   @Override
   boolean run() {
     if (probe != null) {
       return probe.run();
     }
     int number = fetched.find(registers, key);
+    if (number == KeyMap.ABSENT && deferred != null) {
+      if (source.isWorth(deferred.size())) {
+        deferred.add(IntStream.of(key).mapToObj(register -> registers[register]).toList());
+      }
+      return false;
+    }
     if (number == KeyMap.ABSENT && !source.isWorth(1)) {
       probe = inMemory.get();
       probe.next = next;

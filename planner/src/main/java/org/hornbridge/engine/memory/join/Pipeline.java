@@ -36,6 +36,7 @@ public final class Pipeline implements AutoCloseable {
   private final List<Table> inputs = new ArrayList<>();
   private @Nullable Table delta;
   private boolean computedKeys = true;
+  private final boolean rehearses;
   private Step first = Step.FOUND;
   private Loops.@Nullable Context shareable;
   private @Nullable Team team;
@@ -53,6 +54,7 @@ public final class Pipeline implements AutoCloseable {
     this.body = body;
     this.sources = sources;
     this.sink = sink;
+    this.rehearses = !body.needsOneThread() && wantsBatches(body.goals());
     for (Goal goal : body.goals()) {
       if (goal instanceof Goal.Match match) {
         Sources.Source source = sources.source(match.source());
@@ -74,6 +76,9 @@ public final class Pipeline implements AutoCloseable {
       if (inputs.get(i).visible() == 0) {
         return false;
       }
+    }
+    if (rehearses) {
+      rehearse();
     }
     if (delta != null
         && inputs.size() > 1
@@ -112,6 +117,49 @@ public final class Pipeline implements AutoCloseable {
       first.run();
     }
     return true;
+  }
+
+  private boolean wantsBatches(List<Goal> goals) {
+    for (Goal goal : goals) {
+      Sources.Lookups lookups =
+          goal instanceof Goal.Match match ? sources.source(match.source()).lookups() : null;
+      if ((lookups != null && lookups.prefersBatches())
+          || (goal instanceof Goal.Exists exists && wantsBatches(exists.goals()))
+          || (goal instanceof Goal.Fold fold && wantsBatches(fold.goals()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Runs the loops without keeping their rows, to learn which keys they will look up across a
+   * network, and fetches those together.
+   */
+  private void rehearse() {
+    for (boolean further = true; further && wantsBatches(body.goals()); ) {
+      Loops.Context context = newContext();
+      Step loops = build(context, (values, positions) -> {});
+      List<Lookup> lookups =
+          context.steps.stream().filter(Lookup.class::isInstance).map(Lookup.class::cast).toList();
+      if (lookups.isEmpty()) {
+        return;
+      }
+      lookups.forEach(Lookup::defer);
+      try {
+        context.steps.forEach(Step::open);
+        loops.run();
+      } catch (DatalogException e) {
+        // With rows missing, it may have got where the real run will not.
+        if (!e.fault().isAboutData()) {
+          throw e;
+        }
+      }
+      further = false;
+      for (Lookup lookup : lookups) {
+        further |= lookup.fetchDeferred() && lookups.size() > 1;
+      }
+    }
   }
 
   private void open() {

@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
+import java.util.Collection;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
@@ -39,6 +40,15 @@ public interface Sources {
     boolean isWorth(double keys);
 
     Fetched fetched(List<Integer> key);
+
+    /** Gives up looking things up. */
+    void readAll();
+
+    /** Whether many keys cost little more to look up than one. */
+    boolean prefersBatches();
+
+    /** Makes sure that {@link #fetched} has these keys, as far as one call can serve them. */
+    void fetchAll(List<Integer> key, Collection<List<Integer>> codes);
 
     /** Adds the rows that have these codes in the key's columns. */
     void fetch(List<Integer> key, int[] codes, Rows into);

@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.hornbridge</groupId>
+    <artifactId>hornbridge</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>hornbridge-postgres-backend</artifactId>
+  <description>Gives the planner the tables of a PostgreSQL database.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.hornbridge</groupId>
+      <artifactId>hornbridge-planner</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+      <version>42.7.15</version>
+    </dependency>
+  </dependencies>
+</project>

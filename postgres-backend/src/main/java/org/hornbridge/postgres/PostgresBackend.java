@@ -1,0 +1,119 @@
+package org.hornbridge.postgres;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Exposure;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.Workspace;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.StoredTable;
+import org.jspecify.annotations.Nullable;
+
+/** One PostgreSQL session. */
+final class PostgresBackend implements Backend {
+  private final Link link;
+  private final CatalogWatch watch;
+
+  PostgresBackend(Link link) {
+    this.link = link;
+    this.watch = new CatalogWatch(link);
+  }
+
+  @Override
+  public Connection connection() {
+    return link.connection();
+  }
+
+  @Override
+  public boolean inTransaction() throws SQLException {
+    return link.inTransaction();
+  }
+
+  @Override
+  public boolean hasWritten() throws SQLException {
+    return link.isOpen() && link.isTrue("SELECT pg_current_xact_id_if_assigned() IS NOT NULL");
+  }
+
+  // The session is never handed to anyone else, so what it holds does not matter.
+  @Override
+  public void notePlainSql(String sql) {}
+
+  @Override
+  public void noteSessionChange() {}
+
+  @Override
+  public Catalog catalog() {
+    return new PostgresCatalog(link, watch);
+  }
+
+  @Override
+  public Object catalogVersion() throws SQLException {
+    return watch.version();
+  }
+
+  @Override
+  public BackendSql sql() {
+    return link.sql();
+  }
+
+  @Override
+  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, Budget budget)
+      throws SQLException {
+    return new PostgresSnapshot(link, !tables.isEmpty(), lasting, budget);
+  }
+
+  @Override
+  public @Nullable Object database() {
+    return null;
+  }
+
+  @Override
+  public Workspace workspace(Budget budget) {
+    return new PostgresWorkspace(link, budget);
+  }
+
+  @Override
+  public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
+    return SentRows.expose(link, request, budget);
+  }
+
+  /** DDL is part of the transaction here. One text is atomic outside one too. */
+  @Override
+  public void define(List<String> statements) throws SQLException {
+    link.protect(
+        () -> {
+          link.execute(String.join(";\n", statements));
+          return true;
+        });
+  }
+
+  /** A transaction that has failed can only be rolled back, and that needs no table. */
+  @Override
+  public boolean hasTable(String schema, String table) throws SQLException {
+    return !link.hasFailed()
+        && link.isTrue(
+            "SELECT TRUE FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ? AND c.relname = ?",
+            schema,
+            table);
+  }
+
+  @Override
+  public boolean isAdmin() throws SQLException {
+    return link.isTrue(
+        "SELECT bool_or(pg_has_role(session_user, oid, 'MEMBER')) FROM pg_catalog.pg_roles WHERE rolsuper OR rolcreaterole OR rolname IN ('pg_read_server_files', 'pg_write_server_files', 'pg_execute_server_program')");
+  }
+
+  @Override
+  public boolean livesInHeap() {
+    return false;
+  }
+
+  @Override
+  public void close() throws SQLException {
+    link.connection().close();
+  }
+}

@@ -1,0 +1,235 @@
+package org.hornbridge.postgres;
+
+import com.google.common.collect.Lists;
+import java.sql.PreparedStatement;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.JdbcDetails;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
+
+/** The tables that a session sees. It asks the server about each name once. */
+final class PostgresCatalog implements Catalog {
+  private static final String TABLES =
+      """
+    SELECT c.relname, c.oid, c.relkind IN ('r', 'p') FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+    WHERE n.nspname = ? AND c.relkind IN ('r', 'p', 'v', 'm', 'f') AND NOT starts_with(c.relname, ?)""";
+
+  /** Follows domains and arrays down to a base type. */
+  private static final String COLUMNS =
+      """
+    WITH RECURSIVE c (num, name, declared, coll, type, mod, depth) AS (
+      %s
+      UNION ALL
+      SELECT num, name, declared, coll, CASE typtype WHEN 'd' THEN typbasetype ELSE typelem END,
+        CASE typtype WHEN 'd' THEN typtypmod ELSE mod END, depth + (typtype <> 'd')::int
+      FROM c JOIN pg_catalog.pg_type t ON t.oid = c.type WHERE typtype = 'd' OR typcategory = 'A')
+    SELECT name, format_type(declared, -1), CASE typtype WHEN 'e' THEN 'enum' WHEN 'b' THEN typname END, mod, depth, collisdeterministic IS NOT FALSE
+    FROM c JOIN pg_catalog.pg_type t ON t.oid = c.type LEFT JOIN pg_catalog.pg_collation l ON l.oid = coll
+    WHERE typtype <> 'd' AND typcategory <> 'A' ORDER BY num""";
+
+  private final Link link;
+  private final CatalogWatch watch;
+  private final Map<List<?>, List<List<String>>> answers = new HashMap<>();
+  private final Map<String, StoredTable> described = new HashMap<>();
+  private final Map<String, TableDetails> detailed = new HashMap<>();
+
+  private record Place(String schema, String name, long oid) {}
+
+  PostgresCatalog(Link link, CatalogWatch watch) {
+    this.link = link;
+    this.watch = watch;
+  }
+
+  @Override
+  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+    Place place = place(schema, table);
+    if (place == null) {
+      return null;
+    }
+    watch.watch(place.oid);
+    return described.computeIfAbsent(
+        link.sql().quote(place.schema) + "." + link.sql().quote(place.name),
+        from ->
+            new StoredTable(
+                Name.written(place.name),
+                from,
+                false,
+                columns(
+                    "SELECT attnum::int, attname::text, atttypid, attcollation, atttypid, atttypmod, 0 FROM pg_catalog.pg_attribute WHERE attrelid = CAST(? AS oid) AND attnum > 0 AND NOT attisdropped",
+                    place.oid)));
+  }
+
+  @Override
+  public @Nullable TableDetails details(@Nullable Name schema, Name table) {
+    Place place = place(schema, table);
+    StoredTable found = find(schema, table);
+    return place == null || found == null
+        ? null
+        : detailed.computeIfAbsent(
+            found.sql(),
+            same -> JdbcDetails.read(link.connection(), place.schema, place.name, found));
+  }
+
+  @Override
+  public List<String> storedNames(@Nullable Name schema) {
+    return schemas(schema).stream()
+        .filter(name -> !name.startsWith("pg_temp"))
+        .limit(1)
+        .flatMap(name -> tables(name).stream())
+        .filter(row -> row.get(2).equals("t"))
+        .map(row -> row.get(0))
+        .toList();
+  }
+
+  @Override
+  public List<String> tableNames(@Nullable Name schema) {
+    return schemas(schema).stream()
+        .flatMap(name -> tables(name).stream())
+        .map(row -> row.get(0))
+        .toList();
+  }
+
+  @Override
+  public StoredTable describe(String query) {
+    // The line break ends any comment on the last line.
+    String from = "(" + query.replaceFirst(";\\s*\\z", "") + "\n)";
+    if (query.toUpperCase(Locale.ROOT).matches("(?s).*\\b(FROM|TABLE)\\b.*")) {
+      watch.watchAll();
+    }
+    return described.computeIfAbsent(
+        from,
+        same -> {
+          try {
+            // Alone first, so that the text cannot close the bracket around it.
+            return link.protect(
+                () -> {
+                  shape(query);
+                  return new StoredTable(
+                      "sql(...)", from, true, shape("SELECT * FROM " + from + " q"));
+                });
+          } catch (SQLException e) {
+            if (!String.valueOf(e.getSQLState()).matches("42.*|0A.*")) {
+              throw new BackendException(e);
+            }
+            throw new DatalogException(
+                Fault.BAD_STATEMENT, "PostgreSQL refuses this query: " + e.getMessage());
+          }
+        });
+  }
+
+  private List<StoredColumn> shape(String query) throws SQLException {
+    try (PreparedStatement statement = link.connection().prepareStatement(query)) {
+      ResultSetMetaData shape = statement.getMetaData();
+      if (shape == null || statement.getParameterMetaData().getParameterCount() > 0) {
+        throw new DatalogException(
+            Fault.BAD_STATEMENT,
+            "sql(...) takes one query without parameters",
+            "Compare its columns with ? in the rule instead.");
+      }
+      List<String> names = new ArrayList<>();
+      List<Long> types = new ArrayList<>();
+      List<Long> modifiers = new ArrayList<>();
+      for (int i = 1; i <= shape.getColumnCount(); i++) {
+        String type = shape.getColumnTypeName(i);
+        names.add(shape.getColumnLabel(i));
+        types.add(
+            Integer.toUnsignedLong(
+                link.connection()
+                    .getTypeInfo()
+                    .getPGType(
+                        type.replace("smallserial", "int2")
+                            .replace("bigserial", "int8")
+                            .replace("serial", "int4"))));
+        modifiers.add(
+            type.equals("numeric") && shape.getPrecision(i) > 0
+                ? ((long) shape.getPrecision(i) << 16 | (shape.getScale(i) & 0x7FF)) + 4
+                : -1);
+      }
+      // A query's collations are not known, so its text counts as plain only if no column could
+      // have another.
+      boolean plain =
+          !watch.watchesAll()
+              || ask("SELECT 1 FROM pg_catalog.pg_collation WHERE NOT collisdeterministic")
+                  .isEmpty();
+      return columns(
+              "SELECT num::int, name COLLATE \"C\", type, 0::oid, type, mod, 0 FROM unnest(CAST(? AS text[]), CAST(? AS oid[]), CAST(? AS int[])) WITH ORDINALITY q (name, type, mod, num)",
+              names,
+              types,
+              modifiers)
+          .stream()
+          .map(
+              column ->
+                  new StoredColumn(
+                      column.name(), column.type(), column.declaredType(), column.plain() && plain))
+          .toList();
+    }
+  }
+
+  private List<StoredColumn> columns(String start, Object... parameters) {
+    return ask(COLUMNS.formatted(start), parameters).stream()
+        .map(
+            row ->
+                PostgresTypes.column(
+                    row.get(0),
+                    row.get(1),
+                    row.get(2),
+                    Integer.parseInt(row.get(3)),
+                    Integer.parseInt(row.get(4)),
+                    row.get(5).equals("t")))
+        .toList();
+  }
+
+  private @Nullable Place place(@Nullable Name schema, Name table) {
+    for (String candidate : schemas(schema)) {
+      List<String> names = Lists.transform(tables(candidate), row -> row.get(0));
+      String found = table.choose(names);
+      if (found != null) {
+        return new Place(
+            candidate, found, Long.parseLong(tables(candidate).get(names.indexOf(found)).get(1)));
+      }
+    }
+    return null;
+  }
+
+  /** Without a name, the search path. */
+  private List<String> schemas(@Nullable Name schema) {
+    List<String> names =
+        Lists.transform(
+            ask(
+                schema == null
+                    ? "SELECT s FROM unnest(current_schemas(TRUE)) s WHERE s <> 'pg_catalog'"
+                    : "SELECT nspname FROM pg_catalog.pg_namespace"),
+            row -> row.get(0));
+    return schema == null ? names : Stream.ofNullable(schema.choose(names)).toList();
+  }
+
+  private List<List<String>> tables(String schema) {
+    return ask(TABLES, schema, Link.PREFIX);
+  }
+
+  private List<List<String>> ask(String query, Object... parameters) {
+    return answers.computeIfAbsent(
+        List.of(query, List.of(parameters)),
+        same -> {
+          try {
+            return link.ask(query, parameters);
+          } catch (SQLException e) {
+            throw new BackendException(e);
+          }
+        });
+  }
+}

@@ -1,0 +1,260 @@
+package org.hornbridge.postgres;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.ImmutableMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.function.Casts;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The standard functions as templates of PostgreSQL's SQL. One that has no form with the same
+ * results has none here.
+ */
+final class PostgresFunctions {
+  /**
+   * To 34 digits. The dividend's scale makes the server divide far enough, and the length of a text
+   * counts the digits before the point.
+   */
+  static final String QUOTIENT =
+      "(SELECT trim_scale(round(q, 334 - length(trunc(abs(q) * 1e300)::text))) FROM (SELECT ({0} + round(0, 340)) / {1} AS q) quotient)";
+
+  /** These two functions, unlike greatest and least, give NULL for NULL. */
+  private static final String COUNT = "int8smaller(int8larger({1}, 0), 1000000000)::int";
+
+  private static final String CLAMPED = "int8smaller(int8larger(%s, -1000000000), 1000000000)";
+
+  private static final Map<String, String> SIMPLE =
+      ImmutableMap.<String, String>builder()
+          .put("+", "{0} + {1}")
+          .put("-", "{0} - {1}")
+          .put("*", "{0} * {1}")
+          .put("negate", "-{0}")
+          .put("abs", "abs({0})")
+          .put("sign", "sign({0})")
+          .put("pi", "pi()")
+          .put("log10", "log({0})")
+          .put("lower", "lower({0} COLLATE \"und-x-icu\")")
+          .put("upper", "upper({0} COLLATE \"und-x-icu\")")
+          .put("trim", "btrim({0})")
+          .put("left", "left({0}, " + COUNT + ")")
+          .put("right", "right({0}, " + COUNT + ")")
+          .put("repeat", "repeat({0}, " + COUNT + ")")
+          .put("ends_with", "starts_with(reverse({0}), reverse({1}))")
+          .put("contains", "strpos({0}, {1}) > 0")
+          .put("like", "{0} LIKE {1}")
+          .put("position", "strpos({1}, {0})")
+          .put("length", "char_length({0})")
+          .put("[]", "ARRAY[{*}]")
+          .put("in", "{0} = ANY ({1})")
+          .put("element", "{0}[" + COUNT + "]")
+          .put("append", "CASE WHEN {0} IS NOT NULL THEN array_append({0}, {1}) END")
+          .put("days_since", "{0} - {1}")
+          .buildOrThrow();
+
+  private static final Set<String> SAME_NAME =
+      Set.of(
+          "sqrt",
+          "exp",
+          "ln",
+          "sin",
+          "cos",
+          "tan",
+          "asin",
+          "acos",
+          "atan",
+          "atan2",
+          "radians",
+          "degrees",
+          "power",
+          "ltrim",
+          "rtrim",
+          "replace",
+          "starts_with",
+          "concat",
+          "cardinality",
+          "octet_length",
+          "nullif");
+
+  private static final Map<String, String> FIELDS =
+      Map.of(
+          "year",
+          "year",
+          "quarter",
+          "quarter",
+          "month",
+          "month",
+          "week",
+          "week",
+          "day",
+          "day",
+          "day_of_week",
+          "isodow",
+          "day_of_year",
+          "doy",
+          "hour",
+          "hour",
+          "minute",
+          "minute",
+          "second",
+          "second");
+  private static final Map<String, Integer> MONTHS = Map.of("year", 12, "quarter", 3, "month", 1);
+  private static final Map<String, Integer> SECONDS =
+      Map.of("week", 604_800, "day", 86_400, "hour", 3600, "minute", 60, "second", 1);
+
+  private PostgresFunctions() {}
+
+  static @Nullable String template(
+      Overload function, List<@Nullable Object> constants, PostgresScratchSql sql) {
+    String name = function.name();
+    List<Type> types = function.parameters();
+    Type first = types.isEmpty() ? Type.NULL : types.get(0);
+    if (function.result().isNull()) {
+      return "NULL";
+    }
+    if (FIELDS.containsKey(name)) {
+      return "floor(extract(" + FIELDS.get(name) + " FROM " + clock("{0}", first) + "))";
+    }
+    return switch (name) {
+      case Casts.NAME -> cast(first, function.result());
+      case "/" -> first.kind() == Kind.DECIMAL ? QUOTIENT : "{0} / {1}";
+      case "mod" -> first.kind().isFloating() ? null : "mod({0}, {1})";
+      case "round", "trunc", "floor", "ceil" ->
+          name
+              + "("
+              + exact(first)
+              + (types.size() == 2 ? ", int8smaller(int8larger({1}, -2000), 2000)::int)" : ")");
+      case "||" ->
+          first.kind() == Kind.LIST
+              ? "CASE WHEN num_nulls({*}) = 0 THEN {0} || {1} END"
+              : "{0} || {1}";
+      case "greatest", "least" ->
+          sql.isOrderedAlike(first)
+              ? "CASE WHEN num_nulls({*}) = 0 THEN " + name + "({*}) END"
+              : null;
+      case "lpad", "rpad" ->
+          name
+              + "({0}, "
+              + COUNT
+              + (types.size() == 3 ? ", CASE {2} WHEN '' THEN ' ' ELSE {2} END)" : ")");
+      case "substring" ->
+          "(SELECT substr(t, (CASE WHEN s < 0 THEN char_length(t) + s + 1 ELSE int8larger(s, 1) END)::int"
+              + (types.size() == 3 ? ", int8larger(" + CLAMPED.formatted("{2}") + ", 0)::int" : "")
+              + ") FROM (SELECT {0} AS t, "
+              + CLAMPED.formatted("{1}")
+              + " AS s) part)";
+      case "regexp_like" -> {
+        String expression =
+            constants.get(1) instanceof String written ? PostgresPatterns.translate(written) : null;
+        // As bytes, so that nothing in it is taken for a place in the template.
+        yield expression == null
+            ? null
+            : "{0} COLLATE \"C\" ~ convert_from("
+                + sql.literal(new ByteString(expression.getBytes(UTF_8)), Type.BINARY)
+                + ", 'UTF8')";
+      }
+      case "plus_days", "minus_days" ->
+          shifted("{0}", (name.equals("plus_days") ? "" : "-") + "{1}", "1 day", first);
+      case "dateadd", "datediff", "date_trunc" ->
+          constants.get(0) instanceof String unit
+              ? inUnits(name, unit.toLowerCase(Locale.ROOT), types.get(types.size() - 1))
+              : null;
+      default -> SAME_NAME.contains(name) ? name + "({*})" : SIMPLE.get(name);
+    };
+  }
+
+  private static @Nullable String inUnits(String name, String unit, Type type) {
+    Integer months = MONTHS.get(unit);
+    Integer seconds = SECONDS.get(unit);
+    if (months == null
+        && (seconds == null
+            || (name.equals("dateadd")
+                && type.kind() == Kind.DATE
+                && seconds < SECONDS.getOrDefault("day", 0)))) {
+      return null;
+    }
+    UnaryOperator<String> number =
+        time ->
+            months != null
+                ? "floor((extract(year FROM %1$s) * 12 + extract(month FROM %1$s) - 1) / %2$s)"
+                    .formatted(time, months)
+                : "floor(floor(extract(epoch FROM %s) - extract(epoch FROM timestamp '2001-01-01')) / %s)"
+                    .formatted(time, seconds);
+    return switch (name) {
+      case "dateadd" ->
+          shifted("{2}", "{1}", months != null ? months + " months" : seconds + " seconds", type);
+      case "datediff" ->
+          number.apply(clock("{2}", type)) + " - " + number.apply(clock("{1}", type));
+      default -> zoned("date_trunc('" + unit + "', " + clock("{1}", type) + ")", type);
+    };
+  }
+
+  private static String shifted(String time, String count, String step, Type type) {
+    return zoned(clock(time, type) + " + " + count + " * interval '" + step + "'", type);
+  }
+
+  /** A zoned timestamp is read in UTC, whatever the session's zone. */
+  private static String clock(String time, Type type) {
+    return type.kind() == Kind.TIMESTAMP_TZ
+        ? "(" + time + " AT TIME ZONE 'UTC')"
+        : type.kind().hasDate() ? time + "::timestamp" : time;
+  }
+
+  private static String zoned(String clock, Type type) {
+    return type.kind() == Kind.TIMESTAMP_TZ ? "(" + clock + ") AT TIME ZONE 'UTC'" : clock;
+  }
+
+  /** A direct cast would keep only 15 digits of a double. */
+  private static String exact(Type type) {
+    return type.kind().isFloating() ? "{0}::text::numeric" : "{0}::numeric";
+  }
+
+  /**
+   * The caller casts the result. PostgreSQL reads far more texts as dates and truth values than
+   * rules do, so it reads none.
+   */
+  private static @Nullable String cast(Type from, Type to) {
+    Kind a = from.kind();
+    Kind b = to.kind();
+    if (a == Kind.LIST && b == Kind.LIST) {
+      return to.equals(Types.common(from, to)) ? "{0}" : null;
+    }
+    if (Types.holdsAsIs(from, to)
+        || (a.isNumber() && b == Kind.DOUBLE)
+        || (b == Kind.VARCHAR && (a.isInteger() || a == Kind.UUID || a.isText()))) {
+      return "{0}";
+    }
+    if ((a.isNumber() || a.isText()) && (b == Kind.BIGINT || b == Kind.DECIMAL)) {
+      return b == Kind.DECIMAL && to.scale() == Type.OPEN
+          ? exact(from)
+          : "round(" + exact(from) + ", " + Math.max(0, to.scale()) + ")";
+    }
+    if (a.hasDate() && b.isTemporal()) {
+      return zoned(clock("{0}", from), to);
+    }
+    if (a.isNumber() && b == Kind.BOOLEAN) {
+      return "{0} <> 0";
+    }
+    if (a == Kind.BOOLEAN && b.isNumber()) {
+      return "{0}::int";
+    }
+    return b != Kind.VARCHAR
+        ? null
+        : switch (a) {
+          case BOOLEAN -> "upper({0}::text COLLATE \"C\")";
+          case DECIMAL ->
+              from.scale() == Type.OPEN ? "trim_scale({0})" : "round({0}, " + from.scale() + ")";
+          case DATE -> "to_char({0}::timestamp, 'YYYY-MM-DD')";
+          default -> null;
+        };
+  }
+}

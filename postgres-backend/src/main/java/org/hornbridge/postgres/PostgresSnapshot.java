@@ -1,0 +1,157 @@
+package org.hornbridge.postgres;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.value.RowSink;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads tables at one moment. Outside a transaction it starts one that keeps its snapshot. Inside
+ * one at READ COMMITTED a snapshot lasts for one statement, so all the reads go as one union, each
+ * in columns of its own.
+ */
+final class PostgresSnapshot implements Snapshot {
+  /** Below this, it takes no longer to read a table than to search it a few times. */
+  private static final int FEWEST_SEARCHED = 2000;
+
+  /** A table that was never analysed is sized by its pages. */
+  private static final String INDEXES =
+      """
+    SELECT CASE WHEN c.reltuples > 0 THEN c.reltuples::bigint WHEN c.relkind = 'p' THEN 1000000 ELSE pg_relation_size(c.oid) / 50 END, i.indexrelid, a.attname
+    FROM pg_catalog.pg_class c JOIN pg_catalog.pg_index i ON i.indrelid = c.oid AND i.indisvalid AND i.indpred IS NULL
+      JOIN pg_catalog.pg_class x ON x.oid = i.indexrelid JOIN pg_catalog.pg_am m ON m.oid = x.relam AND m.amname IN ('btree', 'hash')
+      CROSS JOIN unnest(i.indkey) WITH ORDINALITY k (num, place)
+      LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = k.num
+    WHERE c.oid = to_regclass(?) AND k.place <= i.indnkeyatts ORDER BY i.indexrelid, k.place""";
+
+  private final Link link;
+  private final Budget budget;
+  private final boolean lasts;
+  private boolean ownsTransaction;
+
+  PostgresSnapshot(Link link, boolean reads, boolean lasting, Budget budget) throws SQLException {
+    this.link = link;
+    this.budget = budget;
+    if (reads && !link.inTransaction()) {
+      link.execute("BEGIN ISOLATION LEVEL REPEATABLE READ");
+      ownsTransaction = true;
+    }
+    this.lasts =
+        ownsTransaction
+            || (reads
+                && lasting
+                && link.connection().getTransactionIsolation()
+                    >= Connection.TRANSACTION_REPEATABLE_READ);
+  }
+
+  @Override
+  public boolean lasts() {
+    return lasts;
+  }
+
+  @Override
+  public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+    if (!ownsTransaction) {
+      link.protect(() -> readTogether(reads, sinks));
+      return;
+    }
+    for (int i = 0; i < reads.size(); i++) {
+      readTogether(reads.subList(i, i + 1), sinks.subList(i, i + 1));
+    }
+  }
+
+  private boolean readTogether(List<Read> reads, List<? extends RowSink> sinks)
+      throws SQLException {
+    List<String> branches = new ArrayList<>();
+    List<@Nullable Object> parameters = new ArrayList<>();
+    int[] starts = new int[reads.size() + 1];
+    starts[0] = 2;
+    for (int i = 0; i < reads.size(); i++) {
+      List<String> columns = new ArrayList<>(List.of(String.valueOf(i)));
+      for (int other = 0; other < reads.size(); other++) {
+        columns.addAll(
+            other == i
+                ? columns(reads.get(i), link.sql())
+                : Lists.transform(
+                    reads.get(other).types(), type -> link.sql().literal(null, type)));
+      }
+      branches.add("SELECT " + String.join(", ", columns) + from(reads.get(i)));
+      parameters.addAll(reads.get(i).parameters());
+      starts[i + 1] = starts[i] + reads.get(i).types().size();
+    }
+    try (ServerCursor cursor =
+        new ServerCursor(link, String.join(" UNION ALL ", branches), parameters, false, budget)) {
+      for (ResultSet row = cursor.next(); row != null; row = cursor.next()) {
+        int branch = row.getInt(1);
+        PostgresTypes.deliver(row, starts[branch], reads.get(branch).types(), sinks.get(branch));
+      }
+    }
+    return true;
+  }
+
+  /** The columns of {@link #from}, in the types that rules see. */
+  static List<String> columns(Read read, PostgresSql sql) {
+    return IntStream.range(0, read.types().size())
+        .mapToObj(i -> sql.exact(ScratchTable.column(i), read.types().get(i)))
+        .toList();
+  }
+
+  static String from(Read read) {
+    return " FROM ("
+        + read.sql()
+        + ") r "
+        + IntStream.range(0, Math.max(1, read.types().size()))
+            .mapToObj(ScratchTable::column)
+            .collect(joining(", ", "(", ")"));
+  }
+
+  @Override
+  public @Nullable Object version(StoredTable table) {
+    return null;
+  }
+
+  @Override
+  public @Nullable Layout layout(StoredTable table) throws SQLException {
+    List<List<String>> keys = table.isQuery() ? List.of() : link.ask(INDEXES, table.sql());
+    if (keys.isEmpty() || Long.parseLong(keys.get(0).get(0)) < FEWEST_SEARCHED) {
+      return null;
+    }
+    List<String> names = Lists.transform(table.columns(), StoredColumn::name);
+    return new Layout(
+        Long.parseLong(keys.get(0).get(0)),
+        Multimaps.index(keys, key -> key.get(1)).asMap().values().stream()
+            .map(
+                index ->
+                    index.stream()
+                        .map(key -> names.indexOf(key.get(2)))
+                        .takeWhile(position -> position >= 0)
+                        .toList())
+            .filter(index -> !index.isEmpty())
+            .toList());
+  }
+
+  @Override
+  public void close() throws SQLException {
+    if (ownsTransaction) {
+      ownsTransaction = false;
+      // After an error, this rolls back.
+      if (!link.connection().isClosed()) {
+        link.execute("COMMIT");
+      }
+    }
+  }
+}

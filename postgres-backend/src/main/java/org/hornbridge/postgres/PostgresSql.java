@@ -1,0 +1,199 @@
+package org.hornbridge.postgres;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.math.BigDecimal;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.time.temporal.ChronoField;
+import java.time.temporal.TemporalAccessor;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Compound;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Json;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** PostgreSQL's spelling of names, types and values. */
+class PostgresSql implements BackendSql {
+  private static final int NANOS_IN_MICRO = 1000;
+  private static final int LAST_YEAR = 9999;
+  private static final int MOST_DIGITS = 1000;
+  private static final int MOST_PLACES = 16_383;
+
+  @Override
+  public String quote(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
+  }
+
+  /**
+   * The widest type of each kind, so that any two values that rules can compare have one type here.
+   */
+  @Override
+  public @Nullable String typeName(Type type) {
+    return switch (type.kind()) {
+      case ANY -> null;
+      case NULL, BOOLEAN -> "boolean";
+      case TINYINT, SMALLINT, INTEGER, BIGINT -> "bigint";
+      case DECIMAL -> "numeric";
+      case REAL, DOUBLE -> "float8";
+      case CHAR, VARCHAR -> "text";
+      case BINARY -> "bytea";
+      case TIME_TZ -> "timetz";
+      case TIMESTAMP_TZ -> "timestamptz";
+      case DATE, TIME, TIMESTAMP, UUID -> type.kind().name().toLowerCase(Locale.ROOT);
+      case LIST ->
+          type.element().kind() == Kind.LIST || type.element().kind() == Kind.ANY
+              ? null
+              : typeName(type.element()) + "[]";
+    };
+  }
+
+  @Override
+  public String columnType(Type type) {
+    return switch (type.kind()) {
+      case ANY, NULL -> "text";
+      case TINYINT, SMALLINT -> "smallint";
+      case INTEGER, REAL -> type.kind().name().toLowerCase(Locale.ROOT);
+      case DECIMAL ->
+          type.scale() == Type.OPEN || type.scale() > MOST_DIGITS
+              ? "numeric"
+              : "numeric(" + Math.min(type.precision(), MOST_DIGITS) + ", " + type.scale() + ")";
+      case CHAR, VARCHAR ->
+          type.precision() < 1
+              ? "text"
+              : type.sqlName().toLowerCase(Locale.ROOT) + "(" + type.precision() + ")";
+      case LIST -> {
+        if (type.element().kind() == Kind.LIST) {
+          throw new DatalogException(
+              Fault.UNSUPPORTED, "PostgreSQL has no type for a list of lists");
+        }
+        yield columnType(type.element()) + "[]";
+      }
+      default -> requireNonNull(typeName(type));
+    };
+  }
+
+  @Override
+  public String jsonType() {
+    return "jsonb";
+  }
+
+  @Override
+  public String json(String text) {
+    return "CAST(" + text + " AS jsonb)";
+  }
+
+  @Override
+  public boolean holds(@Nullable Object value) {
+    if (value instanceof String text) {
+      return text.codePoints()
+          .noneMatch(c -> c == 0 || Character.getType(c) == Character.SURROGATE);
+    }
+    if (value instanceof TemporalAccessor time) {
+      return (!time.isSupported(ChronoField.NANO_OF_SECOND)
+              || time.get(ChronoField.NANO_OF_SECOND) % NANOS_IN_MICRO == 0)
+          && (!time.isSupported(ChronoField.YEAR)
+              || (time.get(ChronoField.YEAR) >= 1 && time.get(ChronoField.YEAR) <= LAST_YEAR));
+    }
+    return value instanceof List<?> list
+        ? list.stream().allMatch(this::holds)
+        : !(value instanceof BigDecimal number) || number.scale() <= MOST_PLACES;
+  }
+
+  /**
+   * Text and lists go without a type, so that the server reads them as whatever their place needs:
+   * an enum, say.
+   */
+  @Override
+  public void bind(PreparedStatement statement, int index, @Nullable Object value, Type type)
+      throws SQLException {
+    if (value == null
+        || value instanceof String
+        || value instanceof List<?>
+        || value instanceof Compound
+        || value instanceof Json) {
+      statement.setObject(index, value == null ? null : input(value), java.sql.Types.OTHER);
+    } else {
+      statement.setObject(index, JavaValues.toJava(value, type));
+    }
+  }
+
+  @Override
+  public String stored(String value, StoredColumn column) {
+    return "CAST(" + value + " AS " + column.declaredType() + ")";
+  }
+
+  /**
+   * IS NOT DISTINCT FROM cannot be hashed, but the equality of arrays can, and it takes NULL as a
+   * value.
+   */
+  @Override
+  public String same(String left, String right) {
+    return "ARRAY[%1$s] = ARRAY[%2$s] AND (%1$s IS NULL) = (%2$s IS NULL)".formatted(left, right);
+  }
+
+  @Override
+  public List<String> createSchema(String quoted) {
+    return List.of(
+        "CREATE SCHEMA IF NOT EXISTS " + quoted, "GRANT USAGE ON SCHEMA " + quoted + " TO PUBLIC");
+  }
+
+  /** This form means the same whatever standard_conforming_strings says. */
+  @Override
+  public String text(String value) {
+    return (value.contains("\\") ? "E'" : "'")
+        + value.replace("\\", "\\\\").replace("'", "''")
+        + "'";
+  }
+
+  @Override
+  public String literal(@Nullable Object value, Type type) {
+    return "CAST(" + (value == null ? "NULL" : text(input(value))) + " AS " + typeName(type) + ")";
+  }
+
+  /**
+   * A stored column as the type that {@link #typeName} gives. A real keeps its decimal form, and an
+   * array starts at 1.
+   */
+  String exact(String column, Type type) {
+    String value = type.kind() == Kind.LIST ? column + "[:]" : column;
+    return "CAST("
+        + (type.element().kind() == Kind.REAL
+            ? "CAST(" + value + (type.kind() == Kind.LIST ? " AS text[])" : " AS text)")
+            : value)
+        + " AS "
+        + typeName(type)
+        + ")"
+        + collation(type);
+  }
+
+  /** Text is compared byte by byte, which in UTF-8 is by code point. */
+  static String collation(Type type) {
+    return type.element().kind().isText() ? " COLLATE \"C\"" : "";
+  }
+
+  /** The text that the server reads as this value. */
+  static String input(Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream()
+          .map(
+              element ->
+                  element == null
+                      ? "NULL"
+                      : '"' + input(element).replace("\\", "\\\\").replace("\"", "\\\"") + '"')
+          .collect(joining(",", "{", "}"));
+    }
+    return value instanceof ByteString bytes ? "\\x" + bytes : ValueText.plain(value);
+  }
+}

@@ -1,0 +1,150 @@
+package org.hornbridge.postgres;
+
+import java.sql.Array;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** How rules see PostgreSQL's types and values. */
+final class PostgresTypes {
+  /** Those that PostgreSQL compares as rules do, given a deterministic collation. */
+  private static final Set<String> PLAIN =
+      Set.of(
+          "bool",
+          "int2",
+          "int4",
+          "int8",
+          "numeric",
+          "float8",
+          "text",
+          "varchar",
+          "bytea",
+          "date",
+          "time",
+          "timestamp",
+          "timestamptz",
+          "uuid");
+
+  /** What a type modifier adds to a length. */
+  private static final int HEADER = 4;
+
+  private PostgresTypes() {}
+
+  /**
+   * {@code base} is the type under any domains and {@code depth} arrays, and {@code modifier} its
+   * size as the catalog has it.
+   */
+  static StoredColumn column(
+      String name, String declared, String base, int modifier, int depth, boolean deterministic) {
+    Type type = type(base, modifier);
+    return new StoredColumn(
+        name,
+        type == null || depth > 1 ? null : depth == 1 ? Type.listOf(type) : type,
+        declared,
+        depth == 0 && deterministic && PLAIN.contains(base));
+  }
+
+  private static @Nullable Type type(String name, int modifier) {
+    int length = modifier < 0 ? Type.OPEN : modifier - HEADER;
+    int digits = modifier < 0 ? 6 : modifier;
+    return switch (name) {
+      case "bool" -> Type.BOOLEAN;
+      case "int2" -> Type.of(Kind.SMALLINT);
+      case "int4" -> Type.INTEGER;
+      case "int8" -> Type.BIGINT;
+      // A scale may be negative, or larger than the precision.
+      case "numeric" ->
+          modifier < 0 || (length & 0xFFFF) > length >> 16
+              ? Type.DECIMAL
+              : Type.decimal(length >> 16, length & 0xFFFF);
+      case "float4" -> Type.of(Kind.REAL);
+      case "float8" -> Type.DOUBLE;
+      case "bpchar" -> Type.of(Kind.CHAR, length);
+      case "varchar" -> Type.of(Kind.VARCHAR, length);
+      case "text", "name", "citext", "enum", "json", "jsonb" -> Type.TEXT;
+      case "bytea" -> Type.BINARY;
+      case "date" -> Type.DATE;
+      case "time" -> Type.of(Kind.TIME, digits);
+      case "timetz" -> Type.of(Kind.TIME_TZ, digits);
+      case "timestamp" -> Type.of(Kind.TIMESTAMP, digits);
+      case "timestamptz" -> Type.of(Kind.TIMESTAMP_TZ, digits);
+      case "uuid" -> Type.UUID;
+      default -> null;
+    };
+  }
+
+  /** Puts a row, which starts at column {@code first}, into a sink. */
+  static void deliver(ResultSet row, int first, List<Type> types, RowSink sink)
+      throws SQLException {
+    for (int column = 0; column < types.size(); column++) {
+      long number = types.get(column).kind().isInteger() ? row.getLong(first + column) : 0;
+      if (number != 0) {
+        sink.putInteger(column, number);
+      } else {
+        sink.put(column, value(row, first + column, types.get(column)));
+      }
+    }
+    sink.endRow();
+  }
+
+  /** Reads a column that has the type's {@code typeName}. */
+  static @Nullable Object value(ResultSet row, int column, Type type) throws SQLException {
+    Object value =
+        switch (type.kind()) {
+          case BOOLEAN -> row.getBoolean(column);
+          case TINYINT, SMALLINT, INTEGER, BIGINT -> row.getLong(column);
+          case DECIMAL ->
+              Conversions.convert(
+                  row.getString(column), Type.decimal(Type.MAX_DIGITS, type.scale()));
+          case REAL, DOUBLE -> Values.floating(row.getDouble(column));
+          case BINARY -> JavaValues.fromJava(row.getBytes(column));
+          case DATE -> row.getObject(column, LocalDate.class);
+          case TIME -> row.getObject(column, LocalTime.class);
+          case TIME_TZ -> row.getObject(column, OffsetTime.class);
+          case TIMESTAMP -> row.getObject(column, LocalDateTime.class);
+          case TIMESTAMP_TZ -> row.getObject(column, OffsetDateTime.class);
+          case UUID -> row.getObject(column);
+          case LIST -> list(row.getArray(column), type.element());
+          case CHAR, VARCHAR, NULL, ANY -> row.getString(column);
+        };
+    return row.wasNull() ? null : value;
+  }
+
+  private static @Nullable List<@Nullable Object> list(@Nullable Array array, Type element)
+      throws SQLException {
+    if (array == null) {
+      return null;
+    }
+    List<@Nullable Object> values = new ArrayList<>();
+    try (ResultSet elements = array.getResultSet()) {
+      if (elements.getMetaData().getColumnType(2) == java.sql.Types.ARRAY) {
+        throw new DatalogException(
+            Fault.UNSUPPORTED,
+            "rules cannot read an array of more than one dimension",
+            "Flatten it in a view.");
+      }
+      while (elements.next()) {
+        values.add(value(elements, 2, element));
+      }
+    }
+    return Values.list(values);
+  }
+}

@@ -1,0 +1,274 @@
+package org.hornbridge.postgres;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.hornbridge.backend.Batcher;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.ScratchSql;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.Workspace;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.function.Logic;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scratch tables as temporary tables of the user's session, so that they see its writes and end
+ * with it. No row leaves the server until the result does.
+ */
+final class PostgresWorkspace implements Workspace {
+  /**
+   * Nothing analyses or vacuums a temporary table. Below this many rows, neither is worth its cost.
+   */
+  private static final int FEW = 2000;
+
+  private final Link link;
+  private final Budget budget;
+  private final PostgresScratchSql sql;
+  private final Map<ScratchTable, Counts> tables = new HashMap<>();
+  private final List<ServerCursor> cursors = new ArrayList<>();
+
+  private static final class Counts {
+    private long rows;
+    private long analysed;
+    private long dead;
+  }
+
+  PostgresWorkspace(Link link, Budget budget) {
+    this.link = link;
+    this.budget = budget;
+    this.sql = new PostgresScratchSql(link);
+  }
+
+  @Override
+  public ScratchSql sql() {
+    return sql;
+  }
+
+  @Override
+  public void create(ScratchTable table) throws SQLException {
+    update(
+        "CREATE TEMPORARY TABLE "
+            + table.name()
+            + table.allColumns().stream()
+                .map(
+                    i ->
+                        ScratchTable.column(i)
+                            + " "
+                            + sql.typeName(table.types().get(i))
+                            + PostgresSql.collation(table.types().get(i)))
+                .collect(joining(", ", " (", ")")));
+    tables.put(table, new Counts());
+  }
+
+  /** One statement has one snapshot. */
+  @Override
+  public long[] copy(List<Read> reads, List<ScratchTable> targets) throws SQLException {
+    long[] sizes = new long[reads.size()];
+    if (reads.isEmpty()) {
+      return sizes;
+    }
+    String inserts =
+        IntStream.range(0, reads.size())
+            .mapToObj(
+                i ->
+                    "%s_%d AS (INSERT INTO %s SELECT %s%s RETURNING 1)"
+                        .formatted(
+                            Link.PREFIX,
+                            i,
+                            targets.get(i).name(),
+                            reads.get(i).types().isEmpty()
+                                ? "TRUE"
+                                : String.join(", ", PostgresSnapshot.columns(reads.get(i), sql)),
+                            PostgresSnapshot.from(reads.get(i))))
+            .collect(joining(", "));
+    String counts =
+        IntStream.range(0, reads.size())
+            .mapToObj(i -> "SELECT " + i + ", count(*) FROM " + Link.PREFIX + "_" + i)
+            .collect(joining(" UNION ALL "));
+    link.protect(
+        () -> {
+          try (PreparedStatement statement =
+                  link.prepare(
+                      "WITH " + inserts + " " + counts,
+                      reads.stream().flatMap(read -> read.parameters().stream()).toList());
+              ResultSet rows = budget.waitFor(statement, statement::executeQuery)) {
+            while (rows.next()) {
+              sizes[rows.getInt(1)] = rows.getLong(2);
+            }
+            return true;
+          }
+        });
+    for (int i = 0; i < sizes.length; i++) {
+      grew(targets.get(i), sizes[i]);
+    }
+    return sizes;
+  }
+
+  @Override
+  public long load(ScratchTable target, Consumer<RowSink> rows) {
+    List<String> casts =
+        target.allColumns().stream()
+            .map(
+                i ->
+                    "CAST("
+                        + ScratchTable.column(i)
+                        + " AS "
+                        + sql.typeName(target.types().get(i))
+                        + ")")
+            .toList();
+    Batcher batcher =
+        new Batcher(
+            casts.size(),
+            SentRows.BATCH,
+            batch -> insert(target, SentRows.query(casts, batch, sql)));
+    rows.accept(batcher);
+    return batcher.finish();
+  }
+
+  @Override
+  public long insert(ScratchTable target, String query) throws SQLException {
+    return grew(target, update("INSERT INTO " + target.name() + " " + query));
+  }
+
+  @Override
+  public long replace(ScratchTable target, ScratchTable source, List<Integer> keys)
+      throws SQLException {
+    String same =
+        keys.stream()
+            .map(
+                i ->
+                    " AND "
+                        + sql.compare(
+                            Logic.SAME,
+                            "t." + ScratchTable.column(i),
+                            "s." + ScratchTable.column(i),
+                            target.types().get(i)))
+            .collect(joining());
+    counts(target).rows -=
+        update(
+            "DELETE FROM " + target.name() + " t USING " + source.name() + " s WHERE TRUE" + same);
+    append(target, source);
+    return counts(target).rows;
+  }
+
+  /** A B-tree refuses long keys, so one of any length gets a hash index. */
+  @Override
+  public void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException {
+    if (use == Use.GROUP) {
+      return;
+    }
+    boolean fixed =
+        columns.stream()
+            .map(i -> table.types().get(i).kind())
+            .allMatch(
+                kind ->
+                    !kind.isText()
+                        && kind != Kind.BINARY
+                        && kind != Kind.LIST
+                        && kind != Kind.DECIMAL);
+    update(
+        "CREATE INDEX ON "
+            + table.name()
+            + (fixed ? " " : " USING hash ")
+            + columns.stream()
+                .limit(fixed ? 32 : 1)
+                .map(
+                    i ->
+                        use == Use.SAME
+                            ? "("
+                                + sql.withoutNull(ScratchTable.column(i), table.types().get(i))
+                                + ")"
+                            : ScratchTable.column(i))
+                .collect(joining(", ", "(", ")")));
+    counts(table).analysed = 0;
+    grew(table, 0);
+  }
+
+  @Override
+  public void clear(ScratchTable table) throws SQLException {
+    Counts counts = counts(table);
+    counts.dead += counts.rows;
+    counts.rows = 0;
+    update((counts.dead < FEW ? "DELETE FROM " : "TRUNCATE ") + table.name());
+    if (counts.dead >= FEW) {
+      counts.dead = 0;
+      counts.analysed = 0;
+    }
+  }
+
+  @Override
+  public Cursor query(String query, List<Type> types) throws SQLException {
+    ServerCursor cursor =
+        link.protect(() -> new ServerCursor(link, query, List.of(), true, budget));
+    cursors.add(cursor);
+    return new Cursor() {
+      private final @Nullable Object[] values = new Object[types.size()];
+
+      @Override
+      public boolean next() throws SQLException {
+        ResultSet row = cursor.next();
+        for (int i = 0; row != null && i < values.length; i++) {
+          values[i] = PostgresTypes.value(row, i + 1, types.get(i));
+        }
+        return row != null;
+      }
+
+      @Override
+      public @Nullable Object get(int column) {
+        return values[column];
+      }
+
+      @Override
+      public void close() throws SQLException {
+        if (cursors.remove(cursor)) {
+          cursor.close();
+        }
+      }
+    };
+  }
+
+  @Override
+  public void close() throws SQLException {
+    for (ServerCursor cursor : cursors) {
+      cursor.close();
+    }
+    cursors.clear();
+    if (!tables.isEmpty() && !link.connection().isClosed() && !link.hasFailed()) {
+      link.execute(
+          "DROP TABLE IF EXISTS "
+              + tables.keySet().stream().map(ScratchTable::name).collect(joining(", ")));
+    }
+  }
+
+  private long grew(ScratchTable table, long added) throws SQLException {
+    Counts counts = counts(table);
+    counts.rows += added;
+    if (counts.rows >= FEW && counts.rows > 4 * counts.analysed) {
+      update("ANALYZE " + table.name());
+      counts.analysed = counts.rows;
+    }
+    return added;
+  }
+
+  private Counts counts(ScratchTable table) {
+    return requireNonNull(tables.get(table));
+  }
+
+  private long update(String text) throws SQLException {
+    return link.protect(() -> link.update(text, List.of(), budget));
+  }
+}

@@ -1,0 +1,134 @@
+package org.hornbridge.spark;
+
+import com.google.common.base.Throwables;
+import com.google.common.collect.Lists;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientConnectionException;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.SparkThrowable;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** One Spark session, with its failures as JDBC's. */
+final class Spark {
+  private final SparkSession session;
+  private final Runnable release;
+  private volatile boolean closed;
+
+  Spark(SparkSession session, Runnable release) {
+    this.session = session;
+    this.release = release;
+  }
+
+  SparkSession session() {
+    return session;
+  }
+
+  /** A command has run when this returns. A query has only been checked. */
+  Dataset<Row> sql(String text, List<@Nullable Object> parameters) throws SQLException {
+    return call(
+        () ->
+            parameters.isEmpty()
+                ? session.sql(text)
+                : session.sql(text, parameters.stream().map(SparkTypes::toSpark).toArray()));
+  }
+
+  List<Row> ask(String text) throws SQLException {
+    return call(() -> session.sql(text).collectAsList());
+  }
+
+  /** Scala throws checked exceptions that it does not declare. */
+  <T> T call(Budget.Wait<T> work) throws SQLException {
+    if (closed) {
+      throw new SQLNonTransientConnectionException("the connection is closed", "08003");
+    }
+    try {
+      return work.call();
+    } catch (SQLException | DatalogException | BackendException e) {
+      throw e;
+    } catch (Exception e) {
+      // A task's failure comes wrapped in that of its job.
+      Throwable cause =
+          Lists.reverse(Throwables.getCausalChain(e)).stream()
+              .filter(each -> each instanceof SparkThrowable known && known.getSqlState() != null)
+              .findFirst()
+              .orElse(e);
+      throw new SQLException(
+          cause.getMessage(),
+          cause instanceof SparkThrowable known && known.getSqlState() != null
+              ? known.getSqlState()
+              : "HY000",
+          e);
+    }
+  }
+
+  /** Cancels the session's jobs if the statement must stop meanwhile. */
+  <T> T call(Budget budget, Budget.Wait<T> work) throws SQLException {
+    budget.onStop(this::cancel);
+    try {
+      budget.check();
+      return call(work);
+    } catch (SQLException e) {
+      budget.check();
+      throw e;
+    } finally {
+      budget.onStop(null);
+    }
+  }
+
+  /** Holds one partition at a time. */
+  Cursor stream(Dataset<Row> query, List<Type> types, Budget budget) throws SQLException {
+    Iterator<Row> rows = call(budget, query::toLocalIterator);
+    return new Cursor() {
+      private final @Nullable Object[] values = new Object[types.size()];
+
+      @Override
+      public boolean next() throws SQLException {
+        return call(
+            budget,
+            () -> {
+              if (!rows.hasNext()) {
+                return false;
+              }
+              Row row = rows.next();
+              Arrays.setAll(values, i -> SparkTypes.fromSpark(row.get(i), types.get(i)));
+              return true;
+            });
+      }
+
+      @Override
+      public @Nullable Object get(int column) {
+        return values[column];
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  void cancel() {
+    if (!closed) {
+      session.interruptAll();
+    }
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  synchronized void close() {
+    if (!closed) {
+      closed = true;
+      release.run();
+    }
+  }
+}

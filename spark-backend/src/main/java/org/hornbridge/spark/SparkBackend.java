@@ -1,0 +1,210 @@
+package org.hornbridge.spark;
+
+import static java.util.stream.Collectors.joining;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.Exposure;
+import org.hornbridge.backend.Read;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.Workspace;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One Spark session. It has no transactions, so rules can only read, and each table is read as it
+ * stands at that moment.
+ */
+final class SparkBackend implements Backend {
+  private static final int MOST_EXPOSED = 100_000;
+
+  private final Spark spark;
+  private final SparkSql sql = new SparkSql("");
+  private final Connection connection;
+
+  SparkBackend(Spark spark) {
+    this.spark = spark;
+    this.connection =
+        Partial.of(Connection.class, new SparkConnection(spark, new SparkCatalog(spark, sql)));
+  }
+
+  @Override
+  public Connection connection() {
+    return connection;
+  }
+
+  @Override
+  public boolean hasWritten() {
+    return false;
+  }
+
+  // The session is never handed to anyone else, so what it holds does not matter.
+  @Override
+  public void notePlainSql(String text) {}
+
+  @Override
+  public void noteSessionChange() {}
+
+  @Override
+  public Catalog catalog() {
+    return new SparkCatalog(spark, sql);
+  }
+
+  @Override
+  public Object catalogVersion() {
+    return new Object();
+  }
+
+  @Override
+  public BackendSql sql() {
+    return sql;
+  }
+
+  @Override
+  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, Budget budget) {
+    return new Snapshot() {
+      @Override
+      public boolean lasts() {
+        return false;
+      }
+
+      @Override
+      public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+        for (int i = 0; i < reads.size(); i++) {
+          Read read = reads.get(i);
+          try (Cursor rows =
+              spark.stream(spark.sql(read.sql(), read.parameters()), read.types(), budget)) {
+            while (rows.next()) {
+              sinks.get(i).add(rows.row(read.types().size()));
+            }
+          }
+        }
+      }
+
+      @Override
+      public @Nullable Object version(StoredTable table) {
+        return null;
+      }
+
+      @Override
+      public @Nullable Layout layout(StoredTable table) {
+        return null;
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  @Override
+  public @Nullable Object database() {
+    return null;
+  }
+
+  @Override
+  public Workspace workspace(Budget budget) {
+    return new SparkWorkspace(spark, budget);
+  }
+
+  @Override
+  public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
+    List<Column> columns = request.columns();
+    List<String> rows = new ArrayList<>();
+    try (Cursor cursor = request.rows().open()) {
+      while (cursor.next()) {
+        List<@Nullable Object> row = cursor.row(columns.size());
+        if (!sql.holds(row) || rows.size() == MOST_EXPOSED) {
+          throw new DatalogException(
+              Fault.UNSUPPORTED,
+              "on Spark, SQL can read at most "
+                  + MOST_EXPOSED
+                  + " rows of a program, with values that Spark can hold",
+              "Ask in Datalog, and put the SQL into sql(...).");
+        }
+        rows.add(values(columns, row));
+      }
+    }
+    // The rows stand in the statement, for its result is read after this is closed.
+    String table =
+        "(SELECT * FROM (VALUES "
+            + (rows.isEmpty()
+                ? values(columns, Collections.nCopies(columns.size(), null))
+                : String.join(", ", rows))
+            + ") v "
+            + columns.stream()
+                .map(column -> sql.quote(column.name()))
+                .collect(joining(", ", "(", ")"))
+            + (rows.isEmpty() ? " WHERE FALSE)" : ")");
+    return new Exposure() {
+      @Override
+      public String sql() {
+        return table;
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
+
+  private String values(List<Column> columns, List<@Nullable Object> row) {
+    return IntStream.range(0, row.size())
+        .mapToObj(
+            i ->
+                "CAST("
+                    + sql.literal(
+                        row.get(i),
+                        sql.typeName(columns.get(i).type()) == null
+                            ? Type.TEXT
+                            : columns.get(i).type())
+                    + " AS "
+                    + sql.columnType(columns.get(i).type())
+                    + ")")
+        .collect(joining(", ", "(", ")"));
+  }
+
+  @Override
+  public void define(List<String> statements) throws SQLException {
+    throw SparkConnection.noTransactions();
+  }
+
+  /** It is asked only about the tables of stored rules, which Spark cannot have. */
+  @Override
+  public boolean hasTable(String schema, String table) {
+    return false;
+  }
+
+  /** Any SQL can read any file that Spark can. */
+  @Override
+  public boolean isAdmin() {
+    return true;
+  }
+
+  @Override
+  public boolean isDistributed() {
+    return true;
+  }
+
+  @Override
+  public boolean livesInHeap() {
+    return false;
+  }
+
+  @Override
+  public void close() {
+    spark.close();
+  }
+}

@@ -1,0 +1,100 @@
+package org.hornbridge.spark;
+
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.catalog.Catalog;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
+
+/** The tables and views of Spark's catalog. A name in the schema {@code parquet} is a path. */
+record SparkCatalog(Spark spark, SparkSql sql) implements Catalog {
+  @Override
+  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+    if (schema != null && schema.matches("parquet")) {
+      return read(table.toString(), "parquet." + sql.quote(table.text()), false);
+    }
+    // Spark's names have no case.
+    String found = Name.of(table.text()).choose(tableNames(schema));
+    return found == null
+        ? null
+        : read(
+            Name.written(found),
+            (schema == null ? "" : sql.quote(schema.text()) + ".") + sql.quote(found),
+            false);
+  }
+
+  @Override
+  public @Nullable TableDetails details(@Nullable Name schema, Name table) {
+    StoredTable found = find(schema, table);
+    return found == null
+        ? null
+        : new TableDetails(
+            Name.exact(table.text()),
+            true,
+            found.columns().stream()
+                .map(
+                    column ->
+                        new TableDetails.Field(
+                            column.name(), column.type(), false, true, false, false, ""))
+                .toList());
+  }
+
+  @Override
+  public List<String> storedNames(@Nullable Name schema) {
+    return tableNames(schema);
+  }
+
+  @Override
+  public List<String> tableNames(@Nullable Name schema) {
+    if (schema != null && schemas().stream().noneMatch(schema.text()::equalsIgnoreCase)) {
+      return List.of();
+    }
+    // Temporary views are listed in every schema.
+    return ask("SHOW TABLES" + (schema == null ? "" : " IN " + sql.quote(schema.text()))).stream()
+        .filter(row -> schema == null || !row.getBoolean(2))
+        .map(row -> row.getString(1))
+        .filter(name -> !name.matches("hornbridge_\\d+_.*"))
+        .distinct()
+        .toList();
+  }
+
+  List<String> schemas() {
+    return ask("SHOW SCHEMAS").stream().map(row -> row.getString(0)).toList();
+  }
+
+  /** In brackets, a command is a syntax error and is not run. */
+  @Override
+  public StoredTable describe(String query) {
+    return read("sql(...)", "(" + query.replaceFirst(";\\s*\\z", "") + "\n)", true);
+  }
+
+  private StoredTable read(String name, String from, boolean isQuery) {
+    try {
+      return new StoredTable(
+          name,
+          from,
+          isQuery,
+          SparkTypes.columns(
+              spark.call(() -> spark.session().sql("SELECT * FROM " + from).schema())));
+    } catch (SQLException e) {
+      if (!String.valueOf(e.getSQLState()).startsWith("42")) {
+        throw new BackendException(e);
+      }
+      throw new DatalogException(
+          Fault.BAD_STATEMENT, "Spark cannot read " + name + ": " + e.getMessage());
+    }
+  }
+
+  private List<org.apache.spark.sql.Row> ask(String text) {
+    try {
+      return spark.ask(text);
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+  }
+}

@@ -1,0 +1,47 @@
+package org.hornbridge.spark;
+
+import java.lang.reflect.Method;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a JDBC connection that Spark can serve. */
+record SparkConnection(Spark spark, SparkCatalog catalog) implements Partial.Answers {
+  static SQLException noTransactions() {
+    return new SQLFeatureNotSupportedException(
+        "Spark has no transactions, which Datalog's writes and CREATE RULES need too", "0A000");
+  }
+
+  @Override
+  public @Nullable Object answer(Method method, Object[] arguments) throws SQLException {
+    return switch (method.getName()) {
+      case "createStatement" -> Partial.of(Statement.class, new SparkStatement(spark, ""));
+      case "prepareStatement" ->
+          Partial.of(PreparedStatement.class, new SparkStatement(spark, (String) arguments[0]));
+      case "getMetaData" -> Partial.of(DatabaseMetaData.class, new SparkMetaData(catalog));
+      case "getAutoCommit" -> true;
+      case "isReadOnly" -> false;
+      case "isClosed" -> spark.isClosed();
+      case "isValid" -> !spark.isClosed();
+      case "getTransactionIsolation" -> Connection.TRANSACTION_NONE;
+      case "getHoldability" -> ResultSet.HOLD_CURSORS_OVER_COMMIT;
+      case "getSchema" -> spark.ask("SELECT current_schema()").get(0).getString(0);
+      case "setSchema" -> spark.ask("USE " + catalog.sql().quote((String) arguments[0]));
+      case "nativeSQL" -> arguments[0];
+      case "getCatalog", "getWarnings", "clearWarnings", "setReadOnly" -> null;
+      case "commit", "rollback", "setSavepoint", "setAutoCommit", "setTransactionIsolation" -> {
+        if (arguments.length == 0
+            || !(arguments[0].equals(true) || arguments[0].equals(Connection.TRANSACTION_NONE))) {
+          throw noTransactions();
+        }
+        yield null;
+      }
+      default -> throw Partial.unsupported(method);
+    };
+  }
+}

@@ -1,0 +1,243 @@
+package org.hornbridge.spark;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Ints;
+import java.lang.reflect.Method;
+import java.sql.ParameterMetaData;
+import java.sql.ResultSet;
+import java.sql.SQLDataException;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.Limits;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.jdbc.RowsResultSet;
+import org.hornbridge.session.Errors;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A statement of plain Spark SQL, prepared or not. Spark does not count the rows that it writes, so
+ * an update count is 0.
+ */
+final class SparkStatement implements Partial.Answers {
+  private static final Pattern INSERT =
+      Pattern.compile("(?is)(\\s*INSERT\\b.*\\bVALUES\\s*)(\\([?,\\s]+\\))\\s*");
+  private static final Pattern MARKERS =
+      Pattern.compile(
+          "(?s)\\?|'(?:[^'\\\\]++|\\\\.)*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"|`[^`]*+`|--[^\\n]*+|/\\*.*?\\*/");
+
+  private final Spark spark;
+  private final String prepared;
+  private final List<@Nullable Object> parameters;
+  private final List<List<@Nullable Object>> batch = new ArrayList<>();
+  private final List<String> texts = new ArrayList<>();
+  private volatile Budget budget = budget(0);
+  private @Nullable ResultSet result;
+  private long count = -1;
+  private long maxRows;
+  private int timeout;
+  private boolean closed;
+
+  SparkStatement(Spark spark, String prepared) {
+    this.spark = spark;
+    this.prepared = prepared;
+    this.parameters =
+        new ArrayList<>(
+            Collections.nCopies(
+                (int)
+                    MARKERS
+                        .matcher(prepared)
+                        .results()
+                        .filter(found -> found.group().equals("?"))
+                        .count(),
+                null));
+  }
+
+  @Override
+  public @Nullable Object answer(Method method, Object[] arguments) throws SQLException {
+    try {
+      String name = method.getName();
+      if (name.startsWith("set") && arguments.length >= 2) {
+        return set((Integer) arguments[0], name.equals("setNull") ? null : arguments[1]);
+      }
+      if (name.startsWith("execute")) {
+        return execute(name, arguments.length == 0 ? prepared : (String) arguments[0]);
+      }
+      return name.startsWith("get") || name.startsWith("is")
+          ? get(method)
+          : change(method, arguments);
+    } catch (DatalogException e) {
+      throw Errors.toSql(e);
+    }
+  }
+
+  private @Nullable Object set(int index, @Nullable Object value) throws SQLException {
+    if (index < 1 || index > parameters.size()) {
+      throw new SQLDataException("there is no parameter " + index, "07009");
+    }
+    return parameters.set(index - 1, JavaValues.fromJava(value));
+  }
+
+  private Object execute(String name, String text) throws SQLException {
+    if (name.endsWith("Batch")) {
+      int size = executeBatch();
+      return name.equals("executeBatch")
+          ? IntStream.generate(() -> Statement.SUCCESS_NO_INFO).limit(size).toArray()
+          : LongStream.generate(() -> Statement.SUCCESS_NO_INFO).limit(size).toArray();
+    }
+    run(text, parameters);
+    if (name.equals("executeQuery") && result == null) {
+      throw new SQLNonTransientException("the statement ran, but gave no result set", "07005");
+    }
+    return switch (name) {
+      case "executeQuery" -> requireNonNull(result);
+      case "executeUpdate" -> (Object) 0;
+      case "executeLargeUpdate" -> (Object) 0L;
+      default -> (Object) (result != null);
+    };
+  }
+
+  private void run(String text, List<@Nullable Object> values) throws SQLException {
+    finish();
+    budget = budget(timeout);
+    Dataset<Row> rows = spark.call(budget, () -> spark.sql(text, values));
+    List<Column> columns =
+        spark.call(() -> SparkTypes.columns(rows.schema())).stream()
+            .map(column -> new Column(column.name(), requireNonNullElse(column.type(), Type.TEXT)))
+            .toList();
+    if (columns.isEmpty()) {
+      count = 0;
+      return;
+    }
+    Cursor cursor = spark.stream(rows, Lists.transform(columns, Column::type), budget);
+    result = RowsResultSet.streaming(columns, cursor, maxRows);
+    // Spark computes nothing until a row is asked for, and its errors belong to this call.
+    result.isBeforeFirst();
+  }
+
+  /** Each statement is a job and a file, so the rows of an INSERT go as one. */
+  private int executeBatch() throws SQLException {
+    List<List<@Nullable Object>> rows = List.copyOf(batch);
+    List<String> statements = List.copyOf(texts);
+    batch.clear();
+    texts.clear();
+    Matcher insert = INSERT.matcher(prepared);
+    if (insert.matches() && !rows.isEmpty()) {
+      run(
+          insert.group(1) + String.join(", ", Collections.nCopies(rows.size(), insert.group(2))),
+          rows.stream().flatMap(List::stream).toList());
+    } else {
+      for (List<@Nullable Object> row : rows) {
+        run(prepared, row);
+      }
+    }
+    for (String text : statements) {
+      run(text, List.of());
+    }
+    return rows.size() + statements.size();
+  }
+
+  private @Nullable Object get(Method method) throws SQLException {
+    return switch (method.getName()) {
+      case "getResultSet" -> result;
+      case "getUpdateCount" -> (Object) (int) count;
+      case "getLargeUpdateCount" -> (Object) count;
+      case "getMoreResults" -> {
+        finish();
+        yield false;
+      }
+      case "getResultSetType" -> (Object) ResultSet.TYPE_FORWARD_ONLY;
+      case "getResultSetConcurrency" -> (Object) ResultSet.CONCUR_READ_ONLY;
+      case "getFetchDirection" -> (Object) ResultSet.FETCH_FORWARD;
+      case "getQueryTimeout" -> (Object) timeout;
+      case "getMaxRows" -> (Object) Ints.saturatedCast(maxRows);
+      case "getFetchSize", "getMaxFieldSize" -> (Object) 0;
+      case "isClosed" -> (Object) (closed || spark.isClosed());
+      case "isCloseOnCompletion", "isPoolable" -> (Object) false;
+      // Spark cannot describe a command without running it.
+      case "getWarnings", "getConnection", "getMetaData" -> null;
+      case "getParameterMetaData" ->
+          Partial.of(
+              ParameterMetaData.class,
+              (Partial.Answers)
+                  (asked, arguments) ->
+                      switch (asked.getName()) {
+                        case "getParameterCount" -> (Object) parameters.size();
+                        case "getParameterType" -> (Object) java.sql.Types.JAVA_OBJECT;
+                        case "getParameterTypeName" -> "ANY";
+                        case "getParameterClassName" -> Object.class.getName();
+                        case "isSigned" -> (Object) true;
+                        default -> (Object) 0;
+                      });
+      default -> throw Partial.unsupported(method);
+    };
+  }
+
+  private @Nullable Object change(Method method, Object[] arguments) throws SQLException {
+    switch (method.getName()) {
+      case "addBatch" -> {
+        if (arguments.length == 0) {
+          batch.add(new ArrayList<>(parameters));
+        } else {
+          texts.add((String) arguments[0]);
+        }
+      }
+      case "clearBatch" -> {
+        batch.clear();
+        texts.clear();
+      }
+      case "clearParameters" -> Collections.fill(parameters, null);
+      case "setMaxRows", "setLargeMaxRows" -> maxRows = ((Number) arguments[0]).longValue();
+      case "setQueryTimeout" -> timeout = (Integer) arguments[0];
+      case "cancel" -> budget.cancel();
+      case "close" -> {
+        closed = true;
+        finish();
+      }
+      // Hints, which JDBC lets a driver ignore.
+      case "clearWarnings",
+          "setFetchSize",
+          "setFetchDirection",
+          "setEscapeProcessing",
+          "setPoolable" -> {}
+      default -> throw Partial.unsupported(method);
+    }
+    return null;
+  }
+
+  private void finish() throws SQLException {
+    budget.close();
+    if (result != null) {
+      result.close();
+    }
+    result = null;
+    count = -1;
+  }
+
+  private static Budget budget(int seconds) {
+    return new Budget(
+        new Limits(
+            seconds == 0 ? Limits.NONE : TimeUnit.SECONDS.toMillis(seconds),
+            Limits.NONE,
+            Limits.NONE,
+            Limits.NONE));
+  }
+}
