@@ -11,7 +11,10 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.DatabaseMetaData;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -225,13 +228,15 @@ abstract class BackendContract {
             Duration.ofMinutes(2),
             Duration.ofMinutes(2));
     try (Server server = new Server(settings, line -> {});
-        TestDatabase client =
-            new TestDatabase(
-                server.clientUrl()
-                    + ";user="
-                    + database.connection().getMetaData().getUserName())) {
-      assertThat(client.rows("?- employee(id: ?, name: N).", 2)).containsExactly("bob");
-      assertThat(client.rows("SELECT name FROM employee WHERE id = ?", 3)).containsExactly("cy");
+        Connection client =
+            DriverManager.getConnection(
+                server.clientUrl(), database.connection().getMetaData().getUserName(), "")) {
+      for (String text :
+          List.of("?- employee(id: ?, name: N).", "SELECT name FROM employee WHERE id = ?")) {
+        PreparedStatement ask = client.prepareStatement(text);
+        ask.setInt(1, 2);
+        assertThat(TestDatabase.rows(ask.executeQuery())).containsExactly("bob");
+      }
     }
   }
 

@@ -71,7 +71,7 @@ class PostgresTest extends TransactionalContract {
               session.rows(
                   "?- `Mixed Bag`(N, P, U, T, M, Ms, R, C, _B, _S, _), D = day(T), R = 0.1e0, C = \"ab\", M > \"glad\", L = length(_B), F = element(_S, 1), employee(id: 1)."))
           .containsExactly(
-              "1.5|2.00|00000000-0000-0000-0000-00000000000a|2026-01-31 23:00:00+00|sad|[glad, null]|0.1|ab|31|1|7");
+              "1.5|2.00|00000000-0000-0000-0000-00000000000a|2026-01-31 23:00:00+00|sad|[glad, null]|0.1|ab  |31|1|7");
       session.refuses("?- `Mixed Bag`(g: G).", "42000", "point");
       session.run(
           "+`Mixed Bag`(m: \"glad\", ms: [\"sad\"], t: timestamp \"2026-01-01 00:00:00+02\"). -`Mixed Bag`(m: \"sad\").");

@@ -2,9 +2,11 @@ package org.hornbridge.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.FutureTask;
@@ -26,7 +28,9 @@ class SparkProcessesTest {
     BackendContract.writeAirRoutes(folder);
     try (TestDatabase cluster =
         new TestDatabase(
-            "jdbc:datalog:spark:local-cluster[2,1,1024];spark.sql.shuffle.partitions=2;spark.executor.extraJavaOptions=-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")) {
+            "jdbc:datalog:spark:local-cluster[2,1,1024]"
+                + SparkTest.FOR_SMALL_DATA
+                + ";spark.executor.extraJavaOptions=-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")) {
       cluster.run(
           "CREATE TEMPORARY VIEW airport (code STRING) USING csv OPTIONS (header true, path '"
               + folder.resolve("airport.csv")
@@ -79,9 +83,9 @@ class SparkProcessesTest {
             .redirectErrorStream(true)
             .redirectOutput(folder.resolve("log").toFile())
             .start();
-    // The client waits for the server to listen.
     try (TestDatabase remote =
-        new TestDatabase(
+        onceItListens(
+            server,
             "jdbc:datalog:spark:sc://127.0.0.1:" + port + ";spark.sql.shuffle.partitions=2")) {
       remote.run(
           "CREATE TABLE edge AS SELECT * FROM VALUES (1, 2, array(DATE '2026-01-31')), (2, 3, NULL) v (src, dst, days)");
@@ -90,6 +94,19 @@ class SparkProcessesTest {
       remote.refuses("?- edge(src: A), B = 1 / (A - 1).", "22012");
     } finally {
       server.destroyForcibly().waitFor();
+    }
+  }
+
+  private static TestDatabase onceItListens(Process server, String url) throws Exception {
+    while (true) {
+      try {
+        return new TestDatabase(url);
+      } catch (SQLException e) {
+        if (!(e.getCause() instanceof ConnectException) || !server.isAlive()) {
+          throw e;
+        }
+        Thread.sleep(200);
+      }
     }
   }
 }

@@ -14,6 +14,10 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs under the profile spark, on a master in this process. */
 @EnabledIfSystemProperty(named = "spark.test.home", matches = ".+")
 class SparkTest extends BackendContract {
+  /** Planning and compiling would take far longer than the work. */
+  static final String FOR_SMALL_DATA =
+      ";spark.sql.codegen.wholeStage=false;spark.sql.adaptive.enabled=false;spark.sql.shuffle.partitions=2;spark.sql.autoBroadcastJoinThreshold=-1";
+
   /** Every step is a Spark job, so these are a sample. */
   private static final Set<String> SAMPLE =
       Set.of(
@@ -27,7 +31,7 @@ class SparkTest extends BackendContract {
 
   @Override
   String create() {
-    return "jdbc:datalog:spark:local[2]";
+    return "jdbc:datalog:spark:local[2]" + FOR_SMALL_DATA;
   }
 
   @Override
@@ -57,7 +61,7 @@ class SparkTest extends BackendContract {
     database.run(
         "INSERT OVERWRITE DIRECTORY '"
             + folder.resolve("files")
-            + "' USING parquet SELECT * FROM VALUES ('a' COLLATE UTF8_LCASE, 0.1F), ('A', 2F) v (name, weight)");
+            + "' USING parquet SELECT name COLLATE UTF8_LCASE AS name, weight FROM VALUES ('a', 0.1F), ('A', 2F) v (name, weight)");
     assertThat(
             database.rows(
                 "?- parquet.`" + folder.resolve("files") + "`(name: a, weight: W), W = 0.1e0."))

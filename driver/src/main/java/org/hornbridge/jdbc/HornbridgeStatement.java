@@ -292,7 +292,8 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public void setLargeMaxRows(long rows) throws SQLException {
-    plain.setLargeMaxRows(rows);
+    // PostgreSQL's driver has only the older method.
+    plain.setMaxRows(Ints.saturatedCast(rows));
     super.setLargeMaxRows(rows);
   }
 

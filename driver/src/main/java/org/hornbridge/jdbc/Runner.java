@@ -1,5 +1,6 @@
 package org.hornbridge.jdbc;
 
+import com.google.common.primitives.Ints;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLDataException;
@@ -61,7 +62,7 @@ final class Runner {
               budget,
               sql -> {
                 PreparedStatement plain = preparer.prepare(sql);
-                plain.setLargeMaxRows(statement.getLargeMaxRows());
+                plain.setMaxRows(Ints.saturatedCast(statement.getLargeMaxRows()));
                 return plain;
               });
       Command.Outcome outcome = session.perform(budget, () -> command.execute(parameters, run));

@@ -131,7 +131,10 @@ class PostgresSql implements BackendSql {
 
   @Override
   public String stored(String value, StoredColumn column) {
-    return "CAST(" + value + " AS " + column.declaredType() + ")";
+    // A table that is yet to be made has no declared types.
+    return column.declaredType().isEmpty()
+        ? value
+        : "CAST(" + value + " AS " + column.declaredType() + ")";
   }
 
   /**

@@ -7,6 +7,9 @@ import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import com.google.common.collect.Maps;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
@@ -30,6 +33,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SparkProvider implements BackendProvider {
   private static final String WAREHOUSE = "spark.sql.warehouse.dir";
+  private static final int CONNECT_PORT = 15_002;
+  private static final int CONNECT_MILLIS = 10_000;
   private static final Pattern ON_THIS_MACHINE =
       Pattern.compile("local.*|spark://(localhost|127\\.0\\.0\\.1):\\d+");
 
@@ -107,14 +112,23 @@ public final class SparkProvider implements BackendProvider {
     }
   }
 
-  private static Spark connect(String target, Map<String, String> parameters) {
+  private static Spark connect(String target, Map<String, String> parameters) throws IOException {
     String address =
         target
             + (parameters.isEmpty()
                 ? ""
                 : (target.endsWith("/") ? ";" : "/;")
                     + Joiner.on(';').withKeyValueSeparator('=').join(parameters));
-    SparkSession session = SparkSession.builder().connect().remote(address).create();
+    // Spark's client would keep trying for ten minutes.
+    URI server = URI.create(target);
+    try (Socket probe = new Socket()) {
+      probe.connect(
+          new InetSocketAddress(
+              server.getHost(), server.getPort() < 0 ? CONNECT_PORT : server.getPort()),
+          CONNECT_MILLIS);
+    }
+    SparkSession session =
+        org.apache.spark.sql.connect.SparkSession.builder().remote(address).create();
     return new Spark(session, session::stop);
   }
 
@@ -135,9 +149,8 @@ public final class SparkProvider implements BackendProvider {
   private static void start(String master, Map<String, String> settings)
       throws SQLException, IOException {
     isOurs = SparkSession.getDefaultSession().isEmpty();
-    SparkSession.Builder builder =
-        SparkSession.builder()
-            .classic()
+    org.apache.spark.sql.classic.SparkSession.Builder builder =
+        org.apache.spark.sql.classic.SparkSession.builder()
             .master(master)
             .appName("Hornbridge")
             .config("spark.ui.enabled", "false");

@@ -82,7 +82,7 @@ final class SparkStatement implements Partial.Answers {
         return execute(name, arguments.length == 0 ? prepared : (String) arguments[0]);
       }
       return name.startsWith("get") || name.startsWith("is")
-          ? get(method)
+          ? get(method, arguments)
           : change(method, arguments);
     } catch (DatalogException e) {
       throw Errors.toSql(e);
@@ -155,13 +155,17 @@ final class SparkStatement implements Partial.Answers {
     return rows.size() + statements.size();
   }
 
-  private @Nullable Object get(Method method) throws SQLException {
+  private @Nullable Object get(Method method, Object[] arguments) throws SQLException {
     return switch (method.getName()) {
       case "getResultSet" -> result;
       case "getUpdateCount" -> (Object) (int) count;
       case "getLargeUpdateCount" -> (Object) count;
       case "getMoreResults" -> {
-        finish();
+        if (arguments.length == 0 || !arguments[0].equals(Statement.KEEP_CURRENT_RESULT)) {
+          finish();
+        }
+        result = null;
+        count = -1;
         yield false;
       }
       case "getResultSetType" -> (Object) ResultSet.TYPE_FORWARD_ONLY;
@@ -178,7 +182,7 @@ final class SparkStatement implements Partial.Answers {
           Partial.of(
               ParameterMetaData.class,
               (Partial.Answers)
-                  (asked, arguments) ->
+                  (asked, column) ->
                       switch (asked.getName()) {
                         case "getParameterCount" -> (Object) parameters.size();
                         case "getParameterType" -> (Object) java.sql.Types.JAVA_OBJECT;

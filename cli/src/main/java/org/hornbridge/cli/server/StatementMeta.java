@@ -2,6 +2,7 @@ package org.hornbridge.cli.server;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.primitives.Ints;
 import java.security.Signature;
 import java.sql.Connection;
 import java.sql.ParameterMetaData;
@@ -112,7 +113,7 @@ final class StatementMeta extends CatalogMeta {
                 });
           }
           int id = client.add(new OpenStatement(statement, text));
-          statement.setLargeMaxRows(Math.max(0, maxRows));
+          statement.setMaxRows(Ints.saturatedCast(Math.max(0, maxRows)));
           ParameterMetaData given = statement.getParameterMetaData();
           List<AvaticaParameter> parameters = new ArrayList<>();
           for (int i = 1; i <= given.getParameterCount(); i++) {
@@ -156,7 +157,7 @@ final class StatementMeta extends CatalogMeta {
                 text,
                 () -> {
                   OpenStatement open = client.statement(handle.id);
-                  open.statement().setLargeMaxRows(Math.max(0, maxRows));
+                  open.statement().setMaxRows(Ints.saturatedCast(Math.max(0, maxRows)));
                   return open.result(handle, open.statement().execute(text), firstRows);
                 }));
   }
