@@ -94,6 +94,10 @@ final class PostgresScratchSql extends PostgresSql implements ScratchSql {
     String exact = type.kind().isFloating() ? "{0}::text::numeric" : "{0}";
     String sorted = "array_agg({0} ORDER BY {0}%s) FILTER (WHERE {0} IS NOT NULL)";
     boolean hasOwn = type.kind().isNumber() || type.kind().isText() || type.kind().isTemporal();
+    if (type.isNull() && (function == StandardAggregate.AVG || function == StandardAggregate.SUM)) {
+      return null;
+    }
+    Type result = requireNonNull(function.resultType(type));
     String template =
         switch (function) {
           case COUNT -> "count({0})";
@@ -113,12 +117,8 @@ final class PostgresScratchSql extends PostgresSql implements ScratchSql {
           case LIST -> isOrderedAlike(type) ? "coalesce(" + sorted.formatted("") + ", '{}')" : null;
         };
     return template == null
-            || (type.isNull()
-                && (function == StandardAggregate.AVG || function == StandardAggregate.SUM))
         ? null
-        : typed(
-            requireNonNull(Template.fill(template, List.of("(" + argument + ")"))),
-            requireNonNull(function.resultType(type)));
+        : typed(requireNonNull(Template.fill(template, List.of("(" + argument + ")"))), result);
   }
 
   /** IS NOT DISTINCT FROM can use neither a hash nor an index, and this form can use both. */

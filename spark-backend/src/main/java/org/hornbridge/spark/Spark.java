@@ -11,12 +11,14 @@ import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.connect.client.CloseableIterator;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
+import scala.jdk.javaapi.CollectionConverters;
 
 /** One Spark session, with its failures as JDBC's. */
 final class Spark {
@@ -87,7 +89,13 @@ final class Spark {
 
   /** Holds one partition at a time. */
   Cursor stream(Dataset<Row> query, List<Type> types, Budget budget) throws SQLException {
-    Iterator<Row> rows = call(budget, query::toLocalIterator);
+    // Spark Connect holds a result outside the heap until it is closed.
+    CloseableIterator<Row> remote =
+        query instanceof org.apache.spark.sql.connect.Dataset<Row> connected
+            ? call(budget, () -> connected.collectResult().destructiveIterator())
+            : null;
+    Iterator<Row> rows =
+        remote == null ? call(budget, query::toLocalIterator) : CollectionConverters.asJava(remote);
     return new Cursor() {
       private final @Nullable Object[] values = new Object[types.size()];
 
@@ -111,7 +119,15 @@ final class Spark {
       }
 
       @Override
-      public void close() {}
+      public void close() throws SQLException {
+        if (remote != null && !closed) {
+          try {
+            remote.close();
+          } catch (Exception e) {
+            throw new SQLException("cannot close a result: " + e.getMessage(), "HY000", e);
+          }
+        }
+      }
     };
   }
 
