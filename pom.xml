@@ -28,6 +28,7 @@
     <module>backend-tests</module>
     <module>examples</module>
     <module>benchmarks</module>
+    <module>reliability</module>
   </modules>
 
   <properties>

@@ -69,15 +69,25 @@ final class ChainRun {
     Connection connection = session.backend().connection();
     boolean automatic = connection.getAutoCommit();
     session.transactions().beforeCommit();
+    boolean committed = false;
     try {
       connection.setAutoCommit(true);
-      Command.Rows result = session.atomically(() -> links(chain));
+      Command.Rows result =
+          session.atomically(
+              () -> {
+                Command.Rows last = links(chain);
+                tables.promise();
+                return last;
+              });
+      committed = true;
       tables.publish();
       return result;
     } finally {
       if (!connection.isClosed()) {
+        if (!committed) {
+          tables.discard();
+        }
         connection.setAutoCommit(automatic);
-        tables.discard();
       }
     }
   }

@@ -57,6 +57,11 @@ public final class PlainSql {
   /** A text of null stands for a write that has none, such as that of an updatable result set. */
   public static <T> T run(Session session, @Nullable String text, Session.Work<T> work)
       throws SQLException {
+    return session.durably(() -> guard(session, text, work));
+  }
+
+  private static <T> T guard(Session session, @Nullable String text, Session.Work<T> work)
+      throws SQLException {
     if ((text != null && STARTING.matcher(text).matches())
         || !session.transactions().areGuarded()) {
       return work.run();

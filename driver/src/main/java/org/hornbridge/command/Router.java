@@ -11,6 +11,7 @@ import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.session.Command;
+import org.hornbridge.session.Errors;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,15 @@ public final class Router {
    * a program unless it is one of our own statements.
    */
   public static @Nullable Command route(Span span, Session session, boolean mayBeSql)
+      throws SQLException {
+    try {
+      return choose(span, session, mayBeSql);
+    } catch (RuntimeException | StackOverflowError e) {
+      throw Errors.ofAny(e);
+    }
+  }
+
+  private static @Nullable Command choose(Span span, Session session, boolean mayBeSql)
       throws SQLException {
     String text = span.text();
     Dialect dialect = session.options().dialect();

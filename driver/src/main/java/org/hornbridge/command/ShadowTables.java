@@ -3,15 +3,14 @@ package org.hornbridge.command;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.base.Splitter;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
-import com.google.common.primitives.Longs;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -19,7 +18,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.catalog.Name;
@@ -30,6 +28,7 @@ import org.hornbridge.program.Operation;
 import org.hornbridge.program.Store;
 import org.hornbridge.program.Surroundings;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.TableSwap;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -38,10 +37,6 @@ import org.jspecify.annotations.Nullable;
  * name, and drops and renames are only noted. They take effect once the chain has committed.
  */
 final class ShadowTables implements Surroundings.Tables {
-  private static final String PREFIX = "HORNBRIDGE$";
-
-  /** A shadow this old was left by a process that died. */
-  private static final Duration ABANDONED = Duration.ofDays(1);
 
   private final Session session;
   private final Surroundings.Tables real;
@@ -56,13 +51,19 @@ final class ShadowTables implements Surroundings.Tables {
   private final Set<String> loose = new LinkedHashSet<>();
 
   private final List<String> made = new ArrayList<>();
-  private final List<String> afterwards = new ArrayList<>();
+  private final List<TableSwap.Step> indexSteps = new ArrayList<>();
+
+  /** For each index that the chain has changed, whether it is there now. */
+  private final Map<String, Boolean> indexes = new HashMap<>();
+
+  private final TableSwap swap;
 
   ShadowTables(Session session, Surroundings.Tables real) throws SQLException {
     this.session = session;
     this.real = real;
     this.sql = session.backend().sql();
     this.schema = session.schema().current();
+    this.swap = new TableSwap(session.backend(), schema);
   }
 
   @Override
@@ -85,7 +86,7 @@ final class ShadowTables implements Surroundings.Tables {
   public List<String> names() {
     return Stream.concat(
             real.names().stream()
-                .filter(name -> !name.startsWith(PREFIX) && !changed.containsKey(name)),
+                .filter(name -> !TableSwap.isShadow(name) && !changed.containsKey(name)),
             Maps.filterValues(changed, Optional::isPresent).keySet().stream())
         .toList();
   }
@@ -95,7 +96,7 @@ final class ShadowTables implements Surroundings.Tables {
     if (store.mode() == Store.Mode.REPLACE && details(store.table()) != null) {
       release(store.table(), true);
     }
-    String shadow = shadowName();
+    String shadow = TableSwap.shadowName();
     claim(store.table(), shadow);
     made.add(shadow);
     loose.add(shadow);
@@ -146,78 +147,88 @@ final class ShadowTables implements Surroundings.Tables {
     claim(to, release(from, false));
   }
 
-  void index(Operation.Index index) {
+  void index(Operation.Index index) throws SQLException {
     TableDetails table = require(index.table());
-    String name = sql.quote(session.naming().fold(index.index()));
+    String name = session.naming().fold(index.index());
+    boolean creates = !index.columns().isEmpty();
+    if (indexes.getOrDefault(name, hasIndex(table.stored().text(), name)) == creates) {
+      throw new DatalogException(
+          creates ? Fault.ALREADY_EXISTS : Fault.UNKNOWN_RELATION,
+          "there is " + (creates ? "already an" : "no") + " index named " + index.index());
+    }
+    indexes.put(name, creates);
     List<String> known = table.fields().stream().map(TableDetails.Field::name).toList();
-    String columns =
-        index.columns().stream()
-            .map(
-                column -> {
-                  String found = column.choose(known);
-                  if (found == null) {
-                    throw new DatalogException(
-                        Fault.UNKNOWN_COLUMN, index.table() + " has no column " + column);
-                  }
-                  return sql.quote(found);
-                })
-            .collect(joining(", "));
-    afterwards.add(
-        columns.isEmpty()
-            ? "DROP INDEX " + sql.quote(schema) + "." + name
-            : "CREATE INDEX "
-                + name
-                + " ON "
-                + quoted(table.stored().text())
-                + " ("
-                + columns
-                + ")");
+    List<String> names = Lists.newArrayList(name, table.stored().text());
+    for (Name column : index.columns()) {
+      String found = column.choose(known);
+      if (found == null) {
+        throw new DatalogException(
+            Fault.UNKNOWN_COLUMN, index.table() + " has no column " + column);
+      }
+      names.add(found);
+    }
+    indexSteps.add(
+        new TableSwap.Step(creates ? TableSwap.Action.INDEX : TableSwap.Action.DROP_INDEX, names));
   }
 
-  /** Gives each table its name, and drops those that have none. */
-  void publish() throws SQLException {
+  private boolean hasIndex(String table, String name) throws SQLException {
+    try (ResultSet columns =
+        session
+            .backend()
+            .connection()
+            .getMetaData()
+            .getIndexInfo(null, schema, table, false, true)) {
+      while (columns.next()) {
+        if (name.equals(columns.getString("INDEX_NAME"))) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  /**
+   * Ties to the open transaction that each table gets its name, and that those without one are
+   * dropped.
+   */
+  void promise() throws SQLException {
     Map<String, String> targets = new LinkedHashMap<>();
     changed.forEach(
         (name, table) ->
             table.ifPresent(stored -> targets.put(stored, session.naming().fold(name))));
-    List<String> statements = new ArrayList<>(afterwards);
-    List<String> renames = new ArrayList<>();
-    List<String> drops = new ArrayList<>();
+    List<TableSwap.Step> steps = new ArrayList<>(indexSteps);
+    List<TableSwap.Step> renames = new ArrayList<>();
+    List<TableSwap.Step> drops = new ArrayList<>();
     for (String table : loose) {
       // A table whose name is wanted steps aside first, so that none is dropped before its
       // successor is in place.
       String aside =
-          targets.values().stream().anyMatch(table::equalsIgnoreCase) ? shadowName() : table;
+          targets.values().stream().anyMatch(table::equalsIgnoreCase)
+              ? TableSwap.shadowName()
+              : table;
       if (!aside.equals(table)) {
-        statements.add(renaming(table, aside));
+        steps.add(new TableSwap.Step(TableSwap.Action.RENAME, List.of(table, aside)));
       }
-      if (targets.containsKey(table)) {
-        renames.add(renaming(aside, targets.get(table)));
+      String target = targets.get(table);
+      if (target != null) {
+        renames.add(new TableSwap.Step(TableSwap.Action.RENAME, List.of(aside, target)));
       } else {
-        drops.add("DROP TABLE " + quoted(aside));
+        drops.add(new TableSwap.Step(TableSwap.Action.DROP, List.of(aside)));
       }
     }
-    statements.addAll(renames);
-    statements.addAll(drops);
-    for (String name : real.names()) {
-      Long since =
-          name.startsWith(PREFIX)
-              ? Longs.tryParse(Splitter.on('$').splitToList(name).get(1))
-              : null;
-      if (since != null && since < System.currentTimeMillis() - ABANDONED.toMillis()) {
-        statements.add("DROP TABLE IF EXISTS " + quoted(name));
-      }
-    }
-    session.backend().define(statements);
+    steps.addAll(renames);
+    steps.addAll(drops);
+    swap.promise(steps);
   }
 
-  /** Drops the tables that were made and have not been given their names. */
+  /** After the commit. */
+  void publish() throws SQLException {
+    swap.keep();
+  }
+
+  /** After a rollback, drops the tables that were made. */
   void discard() throws SQLException {
-    if (!made.isEmpty()) {
-      session
-          .backend()
-          .define(made.stream().map(table -> "DROP TABLE IF EXISTS " + quoted(table)).toList());
-    }
+    swap.abandon(made);
   }
 
   private TableDetails require(Name table) {
@@ -263,20 +274,18 @@ final class ShadowTables implements Surroundings.Tables {
             "Drop that first, in SQL.");
       }
     }
+    // A table that another transaction is writing cannot be renamed, and now is the time to fail.
+    session
+        .backend()
+        .define(
+            List.of(
+                "ALTER TABLE "
+                    + quoted(table)
+                    + " DROP CONSTRAINT IF EXISTS "
+                    + sql.quote(TableSwap.shadowName())));
     changed.put(name.text(), Optional.empty());
     loose.add(table);
     return table;
-  }
-
-  private String renaming(String from, String to) {
-    return "ALTER TABLE " + quoted(from) + " RENAME TO " + sql.quote(to);
-  }
-
-  private static String shadowName() {
-    return PREFIX
-        + System.currentTimeMillis()
-        + "$"
-        + Long.toHexString(ThreadLocalRandom.current().nextLong());
   }
 
   private String name(TableDetails.Field column) {

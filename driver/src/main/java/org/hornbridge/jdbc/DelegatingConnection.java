@@ -31,8 +31,12 @@ abstract class DelegatingConnection extends AvaticaConnection {
   /** The same, for a call that leaves a mark on the session. */
   abstract Connection changedBackend() throws SQLException;
 
-  /** The same, for a call that commits. Throws if the transaction breaks an invariant. */
-  abstract Connection committingBackend() throws SQLException;
+  /** Makes a call that commits. Throws instead if the transaction breaks an invariant. */
+  abstract void commitBy(Call call) throws SQLException;
+
+  interface Call {
+    void on(Connection backend) throws SQLException;
+  }
 
   @Override
   public boolean getAutoCommit() throws SQLException {
@@ -41,12 +45,16 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setAutoCommit(boolean on) throws SQLException {
-    (on ? committingBackend() : backend()).setAutoCommit(on);
+    if (on) {
+      commitBy(backend -> backend.setAutoCommit(true));
+    } else {
+      backend().setAutoCommit(false);
+    }
   }
 
   @Override
   public void commit() throws SQLException {
-    committingBackend().commit();
+    commitBy(Connection::commit);
   }
 
   @Override
@@ -162,8 +170,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
   @Override
   public void setTransactionIsolation(int level) throws SQLException {
     // H2 commits first.
-    committingBackend();
-    changedBackend().setTransactionIsolation(level);
+    commitBy(backend -> changedBackend().setTransactionIsolation(level));
   }
 
   @Override

@@ -72,10 +72,14 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   }
 
   @Override
-  Connection committingBackend() throws SQLException {
+  void commitBy(Call call) throws SQLException {
     Connection backend = backend();
     session.transactions().beforeCommit();
-    return backend;
+    session.durably(
+        () -> {
+          call.on(backend);
+          return true;
+        });
   }
 
   /** The statements that are running, or have results open. */

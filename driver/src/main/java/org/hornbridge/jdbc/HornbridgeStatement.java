@@ -212,7 +212,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     for (String text : texts) {
       plain.addBatch(text);
     }
-    return runPlain(plain::executeLargeBatch);
+    return owner.session().durably(() -> runPlain(plain::executeLargeBatch));
   }
 
   @Override

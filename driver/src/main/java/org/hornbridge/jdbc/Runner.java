@@ -65,7 +65,8 @@ final class Runner {
                 plain.setMaxRows(Ints.saturatedCast(statement.getLargeMaxRows()));
                 return plain;
               });
-      Command.Outcome outcome = session.perform(budget, () -> command.execute(parameters, run));
+      Command.Outcome outcome =
+          session.durably(() -> session.perform(budget, () -> command.execute(parameters, run)));
       waiting.addAll(outcome.results());
       warnings = Errors.toWarnings(outcome.warnings());
     } finally {

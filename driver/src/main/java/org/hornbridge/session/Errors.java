@@ -1,6 +1,8 @@
 package org.hornbridge.session;
 
+import com.google.common.base.Throwables;
 import com.google.common.collect.Lists;
+import java.io.IOException;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLIntegrityConstraintViolationException;
@@ -9,7 +11,10 @@ import java.sql.SQLSyntaxErrorException;
 import java.sql.SQLTimeoutException;
 import java.sql.SQLWarning;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
@@ -17,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns diagnostics into the exceptions and warnings that JDBC callers expect. */
 public final class Errors {
+  private static final Pattern NO_SPACE =
+      Pattern.compile("(?i)no space left|not enough space|quota exceeded|file too large");
+
   private Errors() {}
 
   public static SQLException toSql(DatalogException fault) {
@@ -24,6 +32,50 @@ public final class Errors {
     // What a user's function threw travels as a suppressed exception.
     Stream.of(fault.getSuppressed()).limit(1).forEach(error::initCause);
     return error;
+  }
+
+  /** H2 reports a full disk as a general error, with the reason far down among its causes. */
+  static SQLException withCause(SQLException error) {
+    return Throwables.getCausalChain(error).stream()
+        .filter(
+            cause ->
+                cause instanceof IOException
+                    && NO_SPACE.matcher(String.valueOf(cause.getMessage())).find())
+        .findFirst()
+        .<SQLException>map(
+            cause ->
+                new SQLNonTransientException(
+                    "a file cannot grow: "
+                        + cause.getMessage()
+                        + ".\nMake room, and connect again. What was committed before is safe.",
+                    Fault.DISK_FULL.sqlState(),
+                    error))
+        .orElse(error);
+  }
+
+  /** JDBC lets nothing but an {@code SQLException} out, whatever has gone wrong. */
+  public static SQLException ofAny(Throwable thrown) {
+    if (thrown instanceof DatalogException fault) {
+      return toSql(fault);
+    }
+    if (thrown instanceof BackendException wrapper) {
+      return wrapper.error();
+    }
+    if (thrown instanceof OutOfMemoryError) {
+      return toSql(MemoryAccount.heapIsFull());
+    }
+    DatalogException fault =
+        thrown instanceof StackOverflowError
+            ? new DatalogException(
+                Fault.TOO_COMPLEX,
+                "the statement nests too deeply for this thread's stack",
+                "Split its largest rule, or give Java more with -Xss.")
+            : new DatalogException(
+                Fault.INTERNAL,
+                "Hornbridge has failed: " + thrown,
+                "This is a bug. Please report it, with the statement.");
+    fault.addSuppressed(thrown);
+    return toSql(fault);
   }
 
   private static SQLException classify(DatalogException fault) {

@@ -27,6 +27,7 @@ public final class RuleStore {
   private static final int FORMAT = 1;
   private final Backend backend;
   private final Naming naming;
+  private final Map<String, String> statements = new HashMap<>();
   private String stamp = "";
   private List<StoredSet> sets = List.of();
   private int format = FORMAT;
@@ -74,13 +75,17 @@ public final class RuleStore {
    * writers wait until the transaction ends.
    */
   public synchronized void lock(boolean forInvariants) throws SQLException {
-    if (!exists() || !backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("RULE_SETS"))) {
+    if (!exists()
+        || !backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("RULE_SETS"))
+        || query("SELECT {VERSION} FROM {HORNBRIDGE}.{FORMAT}").isEmpty()) {
       create();
     }
     sets();
     checkFormat();
-    if (forInvariants && !keepsInvariants()) {
-      createForInvariants();
+    synchronized (RuleStore.class) {
+      if (forInvariants && !keepsInvariants()) {
+        createForInvariants();
+      }
     }
     if (renewStamp() == 0) {
       throw new SQLTransactionRollbackException(
@@ -149,8 +154,8 @@ public final class RuleStore {
   }
 
   /**
-   * Each step can be repeated, and the view comes last, so a crash half-way is mended by the next
-   * write.
+   * Each step can be repeated, and the format's row comes last, so a crash half-way is mended by
+   * the next write.
    */
   private void create() throws SQLException {
     define(backend.sql().createSchema("{HORNBRIDGE}").toArray(String[]::new));
@@ -159,24 +164,26 @@ public final class RuleStore {
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_VIEWS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{FORMAT} ({VERSION} INTEGER PRIMARY KEY, {STAMP} %s)",
         "GRANT SELECT ON {HORNBRIDGE}.{FORMAT}, {HORNBRIDGE}.{STORED_RULES}, {HORNBRIDGE}.{STORED_VIEWS} TO PUBLIC",
+        "CREATE OR REPLACE VIEW {HORNBRIDGE}.{RULE_SETS} AS SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES}",
+        "GRANT SELECT ON {HORNBRIDGE}.{RULE_SETS} TO PUBLIC",
         "INSERT INTO {HORNBRIDGE}.{FORMAT} SELECT "
             + FORMAT
-            + ", 'new' WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})",
-        "CREATE OR REPLACE VIEW {HORNBRIDGE}.{RULE_SETS} AS SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES}",
-        "GRANT SELECT ON {HORNBRIDGE}.{RULE_SETS} TO PUBLIC");
+            + ", 'new' WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})");
   }
 
   private boolean keepsInvariants() throws SQLException {
     return backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("STORED_INVARIANTS"));
   }
 
+  /** Readers look for the last table, so it gets its name only when they may read it. */
   private void createForInvariants() throws SQLException {
     define(
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{COMMITS} ({TURN} BIGINT NOT NULL)",
         "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT 0 WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})",
         "GRANT SELECT, UPDATE ON {HORNBRIDGE}.{COMMITS} TO PUBLIC",
-        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_INVARIANTS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s)",
-        "GRANT SELECT ON {HORNBRIDGE}.{STORED_INVARIANTS} TO PUBLIC");
+        "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{NEW_INVARIANTS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s)",
+        "GRANT SELECT ON {HORNBRIDGE}.{NEW_INVARIANTS} TO PUBLIC",
+        "ALTER TABLE {HORNBRIDGE}.{NEW_INVARIANTS} RENAME TO {STORED_INVARIANTS}");
   }
 
   private void define(String... templates) throws SQLException {
@@ -246,8 +253,6 @@ public final class RuleStore {
       return rows;
     }
   }
-
-  private final Map<String, String> statements = new HashMap<>();
 
   private String quoted(String template) {
     return statements.computeIfAbsent(

@@ -22,7 +22,6 @@ import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.Checkpoint;
@@ -75,6 +74,7 @@ public final class Session implements AutoCloseable {
           List.of(
               requireNonNullElse(backend.database(), url),
               Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
+      TableSwap.recover(backend);
       for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
         functions.register(function);
       }
@@ -284,6 +284,19 @@ public final class Session implements AutoCloseable {
     return transactions.run(work, Transactions.Ending.UNDO);
   }
 
+  /**
+   * Does work that may commit, even if it then fails. What it commits lasts from when this returns.
+   */
+  public <T> T durably(Work<T> work) throws SQLException {
+    try {
+      return work.run();
+    } catch (SQLException e) {
+      throw Errors.withCause(e);
+    } finally {
+      backend.settle();
+    }
+  }
+
   /** Work on a command, which may throw any of our exceptions. */
   public interface Work<T> {
     T run() throws SQLException;
@@ -299,16 +312,8 @@ public final class Session implements AutoCloseable {
       } finally {
         running.unlock();
       }
-    } catch (DatalogException e) {
-      throw Errors.toSql(e);
-    } catch (BackendException e) {
-      throw e.error();
-    } catch (StackOverflowError e) {
-      throw Errors.toSql(
-          new DatalogException(
-              Fault.TOO_COMPLEX, "the statement nests too deeply", "Split its largest rule."));
-    } catch (OutOfMemoryError e) {
-      throw Errors.toSql(MemoryAccount.heapIsFull());
+    } catch (RuntimeException | StackOverflowError | OutOfMemoryError | AssertionError e) {
+      throw Errors.ofAny(e);
     }
   }
 

@@ -52,6 +52,9 @@ final class H2Backend implements Backend {
         connection.getSession() instanceof SessionLocal session
             ? new EmbeddedTables(session)
             : null;
+    if (connection.getSession() instanceof SessionLocal session) {
+      Durability.apply(session.getDatabase());
+    }
   }
 
   @Override
@@ -152,6 +155,19 @@ final class H2Backend implements Backend {
             .getTables(null, H2Catalog.pattern(schema), H2Catalog.pattern(table), null)) {
       return tables.next();
     }
+  }
+
+  @Override
+  public void settle() throws SQLException {
+    if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
+      Durability.settle(session.getDatabase());
+    }
+  }
+
+  @Override
+  public boolean isOnlySession() {
+    return connection.getSession() instanceof SessionLocal session
+        && session.getDatabase().getSessions(false).length == 1;
   }
 
   @Override

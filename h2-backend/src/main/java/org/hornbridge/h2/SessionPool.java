@@ -102,16 +102,19 @@ final class SessionPool {
 
       @Override
       public void release(boolean reusable) throws SQLException {
-        try (handle) {
-          if (!reusable || !reset(connection, isolation)) {
+        try {
+          if (reusable && reset(connection, isolation)) {
+            handle.close();
+          } else {
             // Its user may also have changed a password or a right, so idle sessions go too.
             closeIdleSessions();
-            connection.close();
-          }
-        } catch (SQLException e) {
-          // HikariCP finds the session closed while tidying it, and drops it, as it should.
-          if (!connection.isClosed()) {
-            throw e;
+            try {
+              connection.close();
+            } finally {
+              // Closing the handle would have HikariCP tidy the session, and H2 log that as an
+              // error.
+              pool.evictConnection(handle);
+            }
           }
         } finally {
           leave();

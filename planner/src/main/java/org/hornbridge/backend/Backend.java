@@ -66,6 +66,14 @@ public interface Backend extends AutoCloseable {
   /** Whether the session's user can reach beyond the database, to files or to code. */
   boolean isAdmin() throws SQLException;
 
+  /** Hears that a call which may have committed is about to return to the user. */
+  default void settle() throws SQLException {}
+
+  /** Whether the database is sure to have no other session. */
+  default boolean isOnlySession() {
+    return false;
+  }
+
   /**
    * Whether it spreads work over machines, so that rules should go to the rows and not the rows to
    * the rules.

@@ -18,6 +18,8 @@ public enum Fault {
   STILL_NEEDED("2BP01"),
   FUNCTION_FAILED("38000"),
   NEWER_FORMAT("55000"),
+  UNFINISHED("55006"),
+  DISK_FULL("53100"),
   ALREADY_EXISTS("42S01"),
   BAD_FILE("22P04"),
   FILE_ACCESS("42501"),
@@ -40,7 +42,8 @@ public enum Fault {
   OVER_MEMORY_BUDGET("54000"),
   OUT_OF_MEMORY("54000"),
   CANCELLED("57014"),
-  TIMED_OUT("57014");
+  TIMED_OUT("57014"),
+  INTERNAL("XX000");
 
   private final String sqlState;
 

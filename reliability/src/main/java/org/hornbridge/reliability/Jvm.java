@@ -1,0 +1,30 @@
+package org.hornbridge.reliability;
+
+import com.google.common.collect.ImmutableList;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Starts another JVM on this one's class path. */
+final class Jvm {
+  private Jvm() {}
+
+  static List<String> command(Class<?> main, List<String> options, String... arguments) {
+    return ImmutableList.<String>builder()
+        .add(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-cp",
+            System.getProperty("java.class.path"))
+        .addAll(options)
+        .add(main.getName())
+        .add(arguments)
+        .build();
+  }
+
+  static Process start(Class<?> main, List<String> options, String... arguments)
+      throws IOException {
+    return new ProcessBuilder(command(main, options, arguments))
+        .redirectError(ProcessBuilder.Redirect.INHERIT)
+        .start();
+  }
+}
