@@ -100,7 +100,7 @@ public final class PlainSql {
     }
 
     @Override
-    public boolean mayGiveRows() {
+    public boolean mayGiveRows() throws SQLException {
       return command.mayGiveRows();
     }
   }

@@ -1,5 +1,7 @@
 package org.hornbridge.command;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.AbstractIterator;
 import java.io.IOException;
 import java.sql.SQLException;
@@ -18,6 +20,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
 import org.hornbridge.program.Chain;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
@@ -41,8 +44,8 @@ final class ProgramCommand implements Command {
   private List<Diagnostic> parseWarnings = List.of();
   private boolean onceOnly;
 
-  /** Whether the text has been found to be a chain, or to be none. */
-  private boolean sorted;
+  /** Null until the text has been recognised, and found to be a chain or to be none. */
+  private @Nullable Dialect dialect;
 
   private @Nullable Chain chain;
   private @Nullable Schema parsedIn;
@@ -223,9 +226,10 @@ final class ProgramCommand implements Command {
   }
 
   private @Nullable Chain chain() {
-    if (!sorted) {
-      chain = session.options().dialect().chain(text);
-      sorted = true;
+    if (dialect == null) {
+      Dialect found = session.options().dialect().of(text);
+      chain = found.chain(text);
+      dialect = found;
     }
     return chain;
   }
@@ -241,8 +245,7 @@ final class ProgramCommand implements Command {
     if (programs.isEmpty()) {
       lookups = new Lookups(session);
       Translator.Parsed parsed =
-          Translator.parse(
-              text, session.options().dialect(), session.surroundings(0).reading(lookups));
+          Translator.parse(text, requireNonNull(dialect), session.surroundings(0).reading(lookups));
       if (parsed.programs().stream()
           .allMatch(program -> program.queries().isEmpty() && program.declarations().isEmpty())) {
         throw new DatalogException(
@@ -264,8 +267,13 @@ final class ProgramCommand implements Command {
   }
 
   @Override
-  public boolean mayGiveRows() {
-    return chain() != null
-        || programs().stream().anyMatch(program -> shown(program).findAny().isPresent());
+  public boolean mayGiveRows() throws SQLException {
+    if (chain() != null) {
+      return true;
+    }
+    if (programs.isEmpty()) {
+      refresh();
+    }
+    return programs().stream().anyMatch(program -> shown(program).findAny().isPresent());
   }
 }

@@ -21,7 +21,7 @@ public interface Command {
   Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException;
 
   /** False if it is sure to give no result set, so that {@code executeQuery} must not run it. */
-  default boolean mayGiveRows() {
+  default boolean mayGiveRows() throws SQLException {
     return true;
   }
 

@@ -304,7 +304,7 @@ public final class Session implements AutoCloseable {
 
   /** Does one piece of work at a time, under a budget, and reports faults as JDBC does. */
   public <T> T perform(Budget budget, Work<T> work) throws SQLException {
-    Checkpoint checkpoint = Checkpoint.install(budget::check);
+    Checkpoint checkpoint = Checkpoint.install(budget::checkWithHeap);
     try (checkpoint) {
       lock(budget);
       try {

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Watches one execution of a statement. Any thread may cancel it. */
 public final class Budget implements AutoCloseable {
+  /** One less than a power of two. */
+  private static final int CHECKS_PER_LOOK = 1023;
+
   private final Limits limits;
   private final MemoryAccount memory;
   // Written at every round, and read only for show, so not volatile.
@@ -19,6 +22,7 @@ public final class Budget implements AutoCloseable {
   private long rows;
   private final Runnable finish;
   private long mostFacts;
+  private int checks;
   private volatile @Nullable DatalogException stop;
   private volatile @Nullable Runnable interrupter;
 
@@ -77,6 +81,14 @@ public final class Budget implements AutoCloseable {
     DatalogException reason = stop;
     if (reason != null) {
       throw reason;
+    }
+  }
+
+  /** The same, and now and then it throws if the heap is nearly full. */
+  public void checkWithHeap() {
+    check();
+    if ((++checks & CHECKS_PER_LOOK) == 0) {
+      memory.checkHeap();
     }
   }
 

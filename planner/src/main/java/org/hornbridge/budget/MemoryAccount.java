@@ -162,6 +162,14 @@ public final class MemoryAccount {
     used.set(0);
   }
 
+  /** For work whose objects are not counted, such as translating a program. */
+  void checkHeap() {
+    if (!hasRoomFor(0)) {
+      throw exhausted(
+          Fault.OUT_OF_MEMORY, "the " + (HEAP >> 20) + " MB heap has", "give Java more with -Xmx");
+    }
+  }
+
   public static DatalogException heapIsFull() {
     return exhausted(
         Fault.OUT_OF_MEMORY,

@@ -47,6 +47,11 @@ record Shape(String name, int size, IntFunction<String> program, IntToLongFuncti
                       + "(1, N)?",
               n -> 2 - n % 2),
           new Shape(
+              "rules that read a table",
+              10_000,
+              n -> "+t(1). p0(0). " + each(n, "p@(X + Y) :- p#(X), t(Y). ") + "p" + n + "(N)?",
+              n -> n),
+          new Shape(
               "strata",
               1000,
               n -> "d(1). d(2). p0(1). " + each(n, "p@(X) :- d(X), not p#(X). ") + "p" + n + "(N)?",
@@ -95,6 +100,11 @@ record Shape(String name, int size, IntFunction<String> program, IntToLongFuncti
               "inline facts",
               1_000_000,
               n -> each(n, "e(#, @).\n") + "c(sum(B)) :- e(_, B). c(N)?",
+              n -> n * (n + 1L) / 2),
+          new Shape(
+              "facts written with +",
+              1_000_000,
+              n -> each(n, "+e(#, @).\n") + "c(sum(B)) :- e(_, B). c(N)?",
               n -> n * (n + 1L) / 2),
           new Shape(
               "inline facts, Soufflé",
@@ -153,7 +163,7 @@ record Shape(String name, int size, IntFunction<String> program, IntToLongFuncti
   double run(int at) throws SQLException {
     String text = program.apply(at);
     long start = System.nanoTime();
-    try (Connection connection = DriverManager.getConnection("jdbc:datalog:;timeout=20");
+    try (Connection connection = DriverManager.getConnection("jdbc:datalog:;timeout=300");
         Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery(text)) {
       if (!row.next() || row.getLong(1) != answer.applyAsLong(at) || row.next()) {

@@ -10,6 +10,8 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.Rule;
@@ -17,6 +19,8 @@ import org.hornbridge.value.Type;
 
 /** Runs the checks in order. A clause that fails one pass is left out of the later ones. */
 public final class Checker {
+  private static final int MOST_ATOMS = 1000;
+
   private Checker() {}
 
   /**
@@ -45,6 +49,7 @@ public final class Checker {
     Map<Predicate.Derived, List<Clause>> clauses = new HashMap<>();
     for (Rule rule : rules) {
       Checkpoint.reach();
+      checkLength(rule);
       Clause clause = names.resolve(rule);
       if (clause != null && CheckSafety.isSafe(clause, diagnostics)) {
         clauses.computeIfAbsent(clause.predicate(), p -> new ArrayList<>()).add(clause);
@@ -81,5 +86,17 @@ public final class Checker {
             .map(stratum -> stratum.stream().map(p -> requireNonNull(typed.get(p))).toList())
             .toList();
     return new CheckedProgram(strata, questions, parameters.expected());
+  }
+
+  /** Planning a join takes more than linear time and stack. */
+  private static void checkLength(Rule rule) {
+    if (rule.body().size() > MOST_ATOMS
+        && rule.body().stream().filter(Literal.Atom.class::isInstance).count() > MOST_ATOMS) {
+      throw new DatalogException(
+          Fault.TOO_COMPLEX,
+          rule.relation().span(),
+          "this body has more than " + MOST_ATOMS + " atoms",
+          "Give some of them a relation of their own.");
+    }
   }
 }

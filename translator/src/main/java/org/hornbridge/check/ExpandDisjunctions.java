@@ -12,9 +12,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Checkpoint;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.function.Logic;
+import org.hornbridge.program.Alternatives;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Replaces a rule that has disjunctions by rules that have none. */
 public final class ExpandDisjunctions {
-  static final int MOST_BODIES = 4096;
+  private final Alternatives alternatives = new Alternatives();
 
   private final List<Rule> expanded = new ArrayList<>();
   private int helpers;
@@ -86,15 +85,9 @@ public final class ExpandDisjunctions {
       for (List<Literal> branch : Lists.reverse(choice.branches())) {
         pending.push(Stream.concat(rest.stream(), branch.stream()).toList());
       }
-      if (finished.size() + pending.size() > MOST_BODIES) {
-        throw new DatalogException(
-            Fault.TOO_COMPLEX,
-            rule.relation().span(),
-            "the disjunctions of this rule multiply out to more than " + MOST_BODIES + " rules",
-            "Give some of them a relation of their own.");
-      }
+      Alternatives.check(finished.size() + pending.size(), rule.relation().span());
     }
-    return finished;
+    return alternatives.counted(finished, rule.relation().span());
   }
 
   /** Whether all the variables that a disjunction shares with the rest of its rule are bound. */

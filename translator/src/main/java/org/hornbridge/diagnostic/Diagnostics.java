@@ -21,8 +21,13 @@ public final class Diagnostics {
     add(new Diagnostic(Fault.WARNING, span, cause, mend));
   }
 
-  /** Records a fault that a function raised about the text at {@code span}. */
+  /**
+   * Records a fault of the text at {@code span}. A limit that has been passed ends all the checks.
+   */
   public void add(DatalogException exception, Span span) {
+    if (exception.fault().isLimit()) {
+      throw exception.at(span);
+    }
     exception.at(span).diagnostics().forEach(this::add);
   }
 

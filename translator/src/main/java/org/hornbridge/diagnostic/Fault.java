@@ -55,6 +55,11 @@ public enum Fault {
     return sqlState;
   }
 
+  /** Whether the statement is too large, or has run out of something, or was cancelled. */
+  public boolean isLimit() {
+    return sqlState.startsWith("54") || sqlState.startsWith("57");
+  }
+
   /** Whether one row's values caused the fault, as opposed to the program or a budget. */
   public boolean isAboutData() {
     return sqlState.startsWith("22") || this == FUNCTION_FAILED;

@@ -17,6 +17,7 @@ import org.hornbridge.dialect.fluree.FlureeFrontEnd;
 import org.hornbridge.dialect.racket.RacketFrontEnd;
 import org.hornbridge.dialect.souffle.SouffleFrontEnd;
 import org.hornbridge.dialect.standard.StandardFrontEnd;
+import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.program.Chain;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Surroundings;
@@ -97,6 +98,7 @@ public enum Dialect {
 
   /** The dialect that a text is read in, under this setting. It is never {@link #AUTO}. */
   public Dialect of(Span text) {
+    Syntax.checkLength(text);
     Matcher line = LANG.matcher(text.source().text()).region(text.start(), text.end());
     Dialect chosen = line.find() ? named(text.source().span(line.start(1), line.end(1))) : this;
     return chosen == AUTO ? Recogniser.of(text.text()) : chosen;

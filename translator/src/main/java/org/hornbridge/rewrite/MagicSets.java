@@ -6,7 +6,6 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -98,7 +97,7 @@ final class MagicSets {
         stratum.stream()
             .map(Definition::predicate)
             .collect(Collectors.toCollection(LinkedHashSet::new));
-    if (!Collections.disjoint(members, whole)
+    if (members.stream().anyMatch(whole::contains)
         || !stratum.stream().allMatch(each -> canRestrict(each, members))) {
       return null;
     }

@@ -3,7 +3,6 @@ package org.hornbridge.rewrite;
 import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
@@ -32,7 +31,7 @@ final class StopEarly {
       Set<Predicate> members =
           stratum.stream().map(Definition::predicate).collect(Collectors.toSet());
       if (merged.isEmpty()
-          || (Collections.disjoint(members, complete)
+          || (members.stream().noneMatch(complete::contains)
               && stratum.stream().allMatch(Definitions::isPlain))) {
         merged.addAll(stratum);
         stratum.stream().flatMap(Definitions::needsComplete).forEach(complete::add);

@@ -1,7 +1,5 @@
 package org.hornbridge.dialect.cozo;
 
-
-import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -14,6 +12,7 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.function.Logic;
 import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.program.Alternatives;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * x its value if nothing before has, and otherwise compares as {@code ==} does.
  */
 final class BodyReader {
-  private static final int MOST_BRANCHES = 4096;
+  private final Alternatives alternatives = new Alternatives();
 
   private final Syntax syntax;
   private final TermReader terms;
@@ -45,7 +44,9 @@ final class BodyReader {
   List<List<Literal>> branches(CozoParser.@Nullable BodyContext body) {
     return body == null
         ? List.of(List.of())
-        : expand(body, false).stream().map(this::conjunction).toList();
+        : alternatives.counted(expand(body, false), syntax.span(body)).stream()
+            .map(this::conjunction)
+            .toList();
   }
 
   private List<List<Signed>> expand(ParserRuleContext context, boolean negated) {
@@ -61,22 +62,9 @@ final class BodyReader {
             .map(part -> expand(part, negated))
             .toList();
     boolean either = context instanceof CozoParser.DisjunctionContext != negated;
-    if (parts.stream()
-            .mapToDouble(List::size)
-            .reduce(either ? Double::sum : (a, b) -> a * b)
-            .orElse(1)
-        > MOST_BRANCHES) {
-      throw new DatalogException(
-          Fault.TOO_COMPLEX,
-          syntax.span(context),
-          "these alternatives multiply out to more than " + MOST_BRANCHES + " rules",
-          "Give some of them a rule of their own.");
-    }
     return either
-        ? parts.stream().flatMap(List::stream).toList()
-        : Lists.cartesianProduct(parts).stream()
-            .map(choice -> choice.stream().flatMap(List::stream).toList())
-            .toList();
+        ? Alternatives.sum(parts, syntax.span(context))
+        : Alternatives.product(parts, syntax.span(context));
   }
 
   private List<Literal> conjunction(List<Signed> atoms) {

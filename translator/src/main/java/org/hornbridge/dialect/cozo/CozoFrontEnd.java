@@ -149,9 +149,8 @@ public final class CozoFrontEnd {
   }
 
   static CozoParser parser(Span text, Syntax syntax) {
-    CozoParser parser =
-        new CozoParser(new CommonTokenStream(new CozoLexer(Syntax.characters(text))));
-    syntax.failFast(parser, CozoFrontEnd::advice);
+    CozoParser parser = new CozoParser(null);
+    syntax.feed(parser, new CozoLexer(Syntax.characters(text)), CozoFrontEnd::advice);
     return parser;
   }
 

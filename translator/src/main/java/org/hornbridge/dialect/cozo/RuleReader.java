@@ -13,7 +13,6 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.check.Components;
-import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
@@ -72,7 +71,6 @@ final class RuleReader {
           try {
             define(name, own);
           } catch (DatalogException e) {
-            Checkpoint.reach();
             diagnostics.add(e, syntax.span(own.get(0)));
           }
         });

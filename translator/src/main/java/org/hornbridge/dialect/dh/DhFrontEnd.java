@@ -38,9 +38,9 @@ public final class DhFrontEnd {
 
   public static List<Program> parse(Span text, Surroundings surroundings) {
     Syntax syntax = new Syntax(text.source());
-    CommonTokenStream tokens = new CommonTokenStream(new DhLexer(Syntax.characters(text)));
-    DhParser parser = new DhParser(tokens);
-    syntax.failFast(parser, DhFrontEnd::advice);
+    DhParser parser = new DhParser(null);
+    CommonTokenStream tokens =
+        syntax.feed(parser, new DhLexer(Syntax.characters(text)), DhFrontEnd::advice);
     List<DhParser.StatementContext> statements = new ArrayList<>();
     while (tokens.LA(1) != Token.EOF) {
       Checkpoint.reach();

@@ -30,14 +30,15 @@ final class InfixReader {
   static List<Statement> read(Span text) {
     Syntax syntax = new Syntax(text.source());
     InfixReader reader = new InfixReader(syntax);
-    CommonTokenStream tokens = new CommonTokenStream(new RacketLexer(Syntax.characters(text)));
-    RacketParser parser = new RacketParser(tokens);
-    syntax.failFast(
-        parser,
-        (token, before) ->
-            token.getText().equals("\"")
-                ? "Nothing closes this string on its line."
-                : "A statement ends with . to assert, ~ to retract or ? to ask. Numbers are integers.");
+    RacketParser parser = new RacketParser(null);
+    CommonTokenStream tokens =
+        syntax.feed(
+            parser,
+            new RacketLexer(Syntax.characters(text)),
+            (token, before) ->
+                token.getText().equals("\"")
+                    ? "Nothing closes this string on its line."
+                    : "A statement ends with . to assert, ~ to retract or ? to ask. Numbers are integers.");
     List<Statement> statements = new ArrayList<>();
     // Tools end any statement with a semicolon.
     while (tokens.LA(1) != Token.EOF

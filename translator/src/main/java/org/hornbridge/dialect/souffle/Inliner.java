@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.program.Alternatives;
 
 /**
  * An inline relation may leave its head's variables to the caller, and so be infinite. Only such a
@@ -117,8 +118,12 @@ final class Inliner {
   }
 
   private Stream<Node> expand(Node clause) {
-    return Normaliser.product(
-            clause.child(1).children().stream().map(this::alternatives).toList(), clause.span())
+    return names
+        .counted(
+            Alternatives.product(
+                clause.child(1).children().stream().map(this::alternatives).toList(),
+                clause.span()),
+            clause.span())
         .stream()
         .map(body -> clause.with(List.of(clause.child(0), clause.child(1).with(body))));
   }

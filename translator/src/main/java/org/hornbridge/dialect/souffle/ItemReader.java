@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.ListTokenSource;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.tree.TerminalNode;
@@ -32,8 +31,8 @@ final class ItemReader {
 
   static List<Node> read(List<PlacedToken> tokens, Span text) {
     Syntax syntax = new Syntax(text.source());
-    SouffleParser parser = new SouffleParser(new CommonTokenStream(new ListTokenSource(tokens)));
-    syntax.failFast(parser, ItemReader::advice);
+    SouffleParser parser = new SouffleParser(null);
+    syntax.feed(parser, new ListTokenSource(tokens), ItemReader::advice);
     ItemReader reader = new ItemReader(syntax);
     List<Node> items = new ArrayList<>();
     while (parser.getCurrentToken().getType() != Token.EOF) {

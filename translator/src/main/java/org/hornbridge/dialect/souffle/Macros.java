@@ -125,7 +125,8 @@ final class Macros {
         output.add(quoted(requireNonNullElse(span.source().name(), ""), span));
       } else if (macro == null
           || (macro.parameters != null && (input.isEmpty() || !input.getFirst().is("(")))) {
-        output.add(next);
+        // Only an argument is scanned again, and the names take more room than the token.
+        output.add(depth == 0 ? new Pending(next.token, Set.of()) : next);
       } else {
         if (depth + next.hidden.size() > Syntax.MOST_NESTING) {
           throw Syntax.tooDeep(span);

@@ -1,6 +1,5 @@
 package org.hornbridge.dialect.souffle;
 
-import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,13 +12,14 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.program.Alternatives;
 
 /**
  * Turns a clause into clauses whose bodies are plain conjunctions, and whose aggregates have
  * variables of their own.
  */
 final class Normaliser {
-  static final int MOST_BODIES = 4096;
+
   private static final Map<String, String> OPPOSITES =
       Map.of(
           "=",
@@ -38,6 +38,7 @@ final class Normaliser {
           "!match",
           "contains",
           "!contains");
+  private final Alternatives alternatives = new Alternatives();
   private int scopes;
 
   String freshSuffix() {
@@ -50,7 +51,8 @@ final class Normaliser {
     }
     Node clause = written.map(node -> node.is(Form.AGGREGATE) ? withConjunction(node) : node);
     List<Node> clauses = new ArrayList<>();
-    for (List<Node> body : conjunctions(clause.child(1), false)) {
+    for (List<Node> body :
+        alternatives.counted(conjunctions(clause.child(1), false), clause.span())) {
       List<Node> parts = new ArrayList<>(clause.children());
       // The dominated atom binds its variables as any other does.
       List<Node> scoped =
@@ -97,33 +99,13 @@ final class Normaliser {
     List<List<List<Node>>> parts =
         node.children().stream().map(child -> conjunctions(child, negated)).toList();
     return node.is(Form.OR) != negated
-        ? limited(parts.stream().flatMap(List::stream).toList(), node.span())
-        : product(parts, node.span());
+        ? Alternatives.sum(parts, node.span())
+        : Alternatives.product(parts, node.span());
   }
 
-  /** Every way to take one conjunction from each part. */
-  static List<List<Node>> product(List<List<List<Node>>> parts, Span span) {
-    if (parts.stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b) > MOST_BODIES) {
-      throw tooMany(span);
-    }
-    return Lists.cartesianProduct(parts).stream()
-        .map(choice -> choice.stream().flatMap(List::stream).toList())
-        .toList();
-  }
-
-  private static List<List<Node>> limited(List<List<Node>> bodies, Span span) {
-    if (bodies.size() > MOST_BODIES) {
-      throw tooMany(span);
-    }
-    return bodies;
-  }
-
-  private static DatalogException tooMany(Span span) {
-    return new DatalogException(
-        Fault.TOO_COMPLEX,
-        span,
-        "this multiplies out to more than " + MOST_BODIES + " rules",
-        "Give some of its disjunctions a relation of their own.");
+  /** Counts the bodies that a clause has become. */
+  List<List<Node>> counted(List<List<Node>> bodies, Span span) {
+    return alternatives.counted(bodies, span);
   }
 
   /** The head and then the body, with each aggregate's own variables renamed apart. */

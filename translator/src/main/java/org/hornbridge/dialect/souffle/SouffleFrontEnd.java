@@ -16,7 +16,6 @@ import org.hornbridge.dialect.souffle.Node.Form;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Retention;
 import org.hornbridge.program.Surroundings;
 
 /** Runs the passes in order. A clause that fails one is left out of the later ones. */
@@ -126,14 +125,7 @@ public final class SouffleFrontEnd {
     }
     if (declarations.relations().isEmpty()) {
       // Soufflé accepts a program that does nothing, and a declaration says that this is meant.
-      program
-          .declarations()
-          .add(
-              new Declaration(
-                  RelationName.Named.internal("nothing", text),
-                  List.of(),
-                  List.of(),
-                  Retention.DISTINCT));
+      program.declarations().add(Declaration.nothing(text));
     }
     return new Program(program.declarations(), program.rules(), directives.queries(), views, 0);
   }
@@ -153,9 +145,7 @@ public final class SouffleFrontEnd {
       try {
         results.addAll(pass.apply(node));
       } catch (DatalogException e) {
-        if (e.fault().sqlState().startsWith("57")) {
-          throw e;
-        }
+
         diagnostics.add(e, node.span());
       }
     }

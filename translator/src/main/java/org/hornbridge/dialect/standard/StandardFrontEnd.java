@@ -2,7 +2,6 @@ package org.hornbridge.dialect.standard;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.ListTokenSource;
 import org.antlr.v4.runtime.Token;
 import org.hornbridge.check.CheckSingletons;
@@ -27,8 +26,7 @@ public final class StandardFrontEnd {
   public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
     Syntax syntax = new Syntax(text.source());
     StandardLexer lexer = new StandardLexer(Syntax.characters(text));
-    StandardParser parser = new StandardParser(null);
-    syntax.failFast(parser, StandardFrontEnd::advice);
+
     Statements statements = new Statements(syntax, surroundings);
     List<Token> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); ; token = lexer.nextToken()) {
@@ -39,7 +37,8 @@ public final class StandardFrontEnd {
         tokens.add(token);
       }
       if (ends && !tokens.isEmpty()) {
-        parser.setTokenStream(new CommonTokenStream(new ListTokenSource(tokens)));
+        StandardParser parser = new StandardParser(null);
+        syntax.feed(parser, new ListTokenSource(tokens), StandardFrontEnd::advice);
         try {
           statements.add(parser.statement());
         } catch (DatalogException e) {

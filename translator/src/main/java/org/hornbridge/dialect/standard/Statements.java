@@ -38,6 +38,7 @@ final class Statements {
   private final List<Query> queries = new ArrayList<>();
 
   private final List<Query> writes = new ArrayList<>();
+  private final FactBatches batches = new FactBatches();
 
   /** The facts that statements of one shape write go together, so that a million stay cheap. */
   private final Map<List<Object>, RelationName.Named> writtenFacts = new HashMap<>();
@@ -73,14 +74,19 @@ final class Statements {
                   asked.stream().map(query -> query.relation().key()).collect(Collectors.toSet());
               // A query may read a table that does not exist until the writes have run.
               List<Rule> needed =
-                  rules.stream()
+                  Stream.concat(rules.stream(), batches.rules().stream())
                       .filter(
                           rule ->
-                              !rule.relation().name().text().matches("<(query|write|invariant) .*")
+                              !rule.relation().isInternal()
+                                  || !rule.relation()
+                                      .name()
+                                      .text()
+                                      .matches("<(query|write|invariant) .*")
                                   || wanted.contains(rule.relation().key()))
                       .toList();
               return new Program(
-                  fixed.declarations(),
+                  Stream.concat(fixed.declarations().stream(), batches.declarations().stream())
+                      .toList(),
                   asked.equals(writes) && !queries.isEmpty() && fixed.declarations().isEmpty()
                       ? Reachable.rules(needed, asked)
                       : needed,
@@ -123,7 +129,7 @@ final class Statements {
                 .toList());
     RelationName.Named name =
         body.isEmpty() ? writtenFacts.computeIfAbsent(shape, s -> fresh) : fresh;
-    rules.add(new Rule(name, head, body, span));
+    add(new Rule(name, head, body, span));
     if (name.equals(fresh)) {
       writes.add(
           Query.all(
@@ -155,12 +161,18 @@ final class Statements {
       ask(List.of(literals.atom(statement.call(0))), statement, span);
     } else {
       StandardParser.CallContext head = statement.call(0);
-      rules.add(
+      add(
           new Rule(
               headName(head.name()),
               head.argument().stream().map(this::output).toList(),
               statement.body() == null ? List.of() : literals.body(statement.body()),
               span));
+    }
+  }
+
+  private void add(Rule rule) {
+    if (!batches.take(rule)) {
+      rules.add(rule);
     }
   }
 

@@ -4,11 +4,14 @@ import java.util.function.BiFunction;
 import org.antlr.v4.runtime.ANTLRInputStream;
 import org.antlr.v4.runtime.BailErrorStrategy;
 import org.antlr.v4.runtime.CharStream;
+import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.Parser;
 import org.antlr.v4.runtime.ParserRuleContext;
 import org.antlr.v4.runtime.RecognitionException;
 import org.antlr.v4.runtime.Token;
+import org.antlr.v4.runtime.TokenSource;
 import org.antlr.v4.runtime.tree.ErrorNode;
+import org.antlr.v4.runtime.tree.ParseTree;
 import org.antlr.v4.runtime.tree.ParseTreeListener;
 import org.antlr.v4.runtime.tree.TerminalNode;
 import org.hornbridge.diagnostic.DatalogException;
@@ -21,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class Syntax {
   /** Deeper nesting than this is refused, well before any pass could run out of stack. */
   public static final int MOST_NESTING = 200;
+
+  private static final int LONGEST_TEXT = 1 << 26;
 
   private final Source source;
 
@@ -51,6 +56,15 @@ public final class Syntax {
         : span(context.getStart()).to(span(context.getStop()));
   }
 
+  public static void checkLength(Span text) {
+    if (text.end() - text.start() > LONGEST_TEXT) {
+      throw new DatalogException(
+          Fault.TOO_COMPLEX,
+          "the program has more than " + LONGEST_TEXT + " characters",
+          "Put its facts in a table.");
+    }
+  }
+
   public static DatalogException tooDeep(Span span) {
     return new DatalogException(
         Fault.TOO_COMPLEX,
@@ -60,11 +74,16 @@ public final class Syntax {
   }
 
   /**
-   * Makes the parser throw a {@code DatalogException} at the first token that does not fit.
+   * Sets a parser to read some tokens, and to throw a {@code DatalogException} at the first that
+   * does not fit.
    *
    * @param advice the mend to suggest, given that token and the one before it
    */
-  public void failFast(Parser parser, BiFunction<Token, @Nullable Token, String> advice) {
+  public CommonTokenStream feed(
+      Parser parser, TokenSource source, BiFunction<Token, @Nullable Token, String> advice) {
+    CommonTokenStream tokens = new WatchedTokens(source, this, Predictions.lendTo(parser));
+    parser.setTokenStream(tokens);
+
     parser.removeErrorListeners();
     parser.setErrorHandler(
         new BailErrorStrategy() {
@@ -79,6 +98,7 @@ public final class Syntax {
           }
         });
     parser.addParseListener(new DepthLimit());
+    return tokens;
   }
 
   private DatalogException unexpected(
@@ -101,7 +121,12 @@ public final class Syntax {
 
     @Override
     public void enterEveryRule(ParserRuleContext context) {
-      if (context.depth() > MOST_NESTING * RULES_PER_LEVEL) {
+      // A chain of operators grows at the top, so its depth lies below the newest node.
+      int depth = context.depth();
+      for (ParseTree left = context.getChild(0); left != null; left = left.getChild(0)) {
+        depth++;
+      }
+      if (depth > MOST_NESTING * RULES_PER_LEVEL) {
         throw tooDeep(span(context.getStart()));
       }
     }

@@ -3,6 +3,7 @@ package org.hornbridge.engine.memory.cache;
 import com.google.common.hash.HashCode;
 import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -70,18 +71,22 @@ public record Recipe(
   private static final class Writer {
     private final Hasher hasher = Hashing.sha256().newHasher();
     private final Map<Relation, Map.Entry<Recipe, Integer>> earlier;
-    private final List<Relation> members;
+    private final Map<Relation, Integer> members = new HashMap<>();
     private final SortedMap<String, StoredTable> tables = new TreeMap<>();
     private boolean usesParameters;
     private boolean repeatable = true;
 
     Writer(Map<Relation, Map.Entry<Recipe, Integer>> earlier, List<Relation> members) {
       this.earlier = earlier;
-      this.members = members;
+      members.forEach(member -> this.members.put(member, this.members.size()));
     }
 
     void node(RelNode node) {
-      put(node.getClass(), node.getInputs().size(), RelTypes.of(node));
+      // A join has the columns of its inputs. Writing them again would make a long body quadratic.
+      put(
+          node.getClass(),
+          node.getInputs().size(),
+          node instanceof Join ? null : RelTypes.of(node));
       if (node instanceof Project project) {
         put(project.getProjects());
       } else if (node instanceof Filter filter) {
@@ -159,7 +164,7 @@ public record Recipe(
     private void relation(Relation relation) {
       Map.Entry<Recipe, Integer> source = earlier.get(relation);
       if (source == null) {
-        put(members.indexOf(relation));
+        put(members.get(relation));
         return;
       }
       Recipe recipe = source.getKey();

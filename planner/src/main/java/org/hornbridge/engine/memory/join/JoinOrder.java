@@ -6,7 +6,6 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.calcite.rex.RexInputRef;
-import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.jspecify.annotations.Nullable;
@@ -164,7 +163,7 @@ final class JoinOrder {
 
   /** A table that is small now may grow, so even then a cross product waits for the joins. */
   private double priority(Goal.Match match, BitSet bound) {
-    boolean joins = match.variables().intersects(ImmutableBitSet.fromBitSet(bound));
+    boolean joins = match.mentions(bound.nextSetBit(match.first()));
     return joins ? fanOut(match, bound) : 8.0 * (rows(match) + 1);
   }
 

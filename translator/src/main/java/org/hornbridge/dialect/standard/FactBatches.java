@@ -1,0 +1,139 @@
+package org.hornbridge.dialect.standard;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Streams;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Procedure;
+import org.hornbridge.program.Appearance;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Retention;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the facts of a large program as plain rows. As a rule, each would take a kilobyte and go
+ * through every pass. The first facts stay rules, so that messages and proofs can point at them.
+ */
+final class FactBatches {
+  private static final int KEPT_AS_RULES = 10_000;
+  private static final int FEWEST_BATCHED = 20;
+
+  private final Map<List<Object>, Batch> batches = new LinkedHashMap<>();
+  private final Multiset<List<Object>> shapes = HashMultiset.create();
+  private int seen;
+
+  /** The facts that have the relation, the labels and the types of {@code first}. */
+  private record Batch(
+      Rule first, RelationName.Named source, List<Type> types, List<@Nullable Object> values)
+      implements Procedure {
+    @Override
+    public String name() {
+      return "facts";
+    }
+
+    @Override
+    public List<Type> resultTypes(List<List<Type>> inputs) {
+      return types;
+    }
+
+    @Override
+    public boolean isDeterministic() {
+      return true;
+    }
+
+    @Override
+    public void run(
+        List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> arguments, RowSink out) {
+      Lists.partition(values, types.size()).forEach(out::add);
+    }
+
+    /** The names that columns get if nothing else names them. */
+    List<String> columns() {
+      return IntStream.rangeClosed(1, types.size()).mapToObj(i -> "column" + i).toList();
+    }
+
+    Declaration declaration() {
+      return new Declaration(
+              source,
+              columns(),
+              types,
+              Retention.DISTINCT,
+              List.of(new Declaration.Invocation(this, List.of(), List.of(), first.span())),
+              false)
+          .shownAs(new Appearance.Hidden());
+    }
+
+    Rule rule() {
+      List<Term.Variable> variables =
+          Streams.zip(
+                  columns().stream(),
+                  first.head().stream(),
+                  (name, output) -> new Term.Variable(name, output.span()))
+              .toList();
+      return new Rule(
+          first.relation(),
+          Streams.zip(
+                  variables.stream(),
+                  first.head().stream(),
+                  (variable, output) ->
+                      new Rule.Output(output.label(), null, variable, output.span()))
+              .toList(),
+          List.of(Literal.Atom.positional(source, variables, Logic.EQUAL)),
+          first.span());
+    }
+  }
+
+  /** Tells whether the rule is a fact that has gone into a batch. */
+  boolean take(Rule rule) {
+    if (!rule.body().isEmpty()
+        || rule.head().isEmpty()
+        || !rule.head().stream()
+            .allMatch(
+                output -> output.aggregate() == null && output.term() instanceof Term.Constant)
+        || ++seen <= KEPT_AS_RULES) {
+      return false;
+    }
+    List<Term.Constant> constants =
+        Lists.transform(rule.head(), output -> (Term.Constant) output.term());
+    List<Type> types = constants.stream().map(Term.Constant::type).toList();
+    List<Object> shape =
+        List.of(
+            rule.relation().name(), types, rule.head().stream().map(Rule.Output::label).toList());
+    // The first few of each shape stay too, since a batch costs as much as some facts.
+    if (shapes.add(shape, 1) < FEWEST_BATCHED) {
+      return false;
+    }
+    Batch batch =
+        batches.computeIfAbsent(
+            shape,
+            same ->
+                new Batch(
+                    rule,
+                    RelationName.Named.internal("facts " + (batches.size() + 1), rule.span()),
+                    types,
+                    new ArrayList<>()));
+    constants.forEach(constant -> batch.values.add(constant.value()));
+    return true;
+  }
+
+  List<Declaration> declarations() {
+    return batches.values().stream().map(Batch::declaration).toList();
+  }
+
+  /** They go after all other rules, so that those name the columns. */
+  List<Rule> rules() {
+    return batches.values().stream().map(Batch::rule).toList();
+  }
+}
