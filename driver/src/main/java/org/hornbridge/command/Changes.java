@@ -168,13 +168,16 @@ final class Changes {
                               change.isFact() ? roomy(given.get(i).type()) : given.get(i).type());
                         })
                     .toList());
-    List<StoredColumn> columns =
-        new ArrayList<>(
-            earlier != null
-                ? earlier.columns()
-                : named.stream()
-                    .map(c -> new StoredColumn(c.name(), Type.NULL, "", false))
-                    .toList());
+    List<StoredColumn> columns = new ArrayList<>(earlier != null ? earlier.columns() : List.of());
+    for (int i = columns.size(); earlier == null && i < named.size(); i++) {
+      Name label = change.arguments().get(i).label();
+      columns.add(
+          new StoredColumn(
+              label != null && label.exact() ? label.text() : named.get(i).name(),
+              Type.NULL,
+              "",
+              false));
+    }
     for (int i = 0; i < named.size(); i++) {
       int at =
           earlier == null

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.sql.Connection;
 import java.sql.DriverPropertyInfo;
 import java.sql.SQLException;
+import java.sql.SQLNonTransientConnectionException;
 import java.util.Properties;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.AvaticaConnection;
@@ -49,6 +50,14 @@ public final class HornbridgeDriver extends UnregisteredDriver {
     return Stream.of(Setting.values())
         .map(setting -> setting.describe(address.settings().get(setting)))
         .toArray(DriverPropertyInfo[]::new);
+  }
+
+  @Override
+  public boolean acceptsURL(@Nullable String url) throws SQLException {
+    if (url == null) {
+      throw new SQLNonTransientConnectionException("the URL is null", "08001");
+    }
+    return super.acceptsURL(url);
   }
 
   @Override

@@ -238,9 +238,22 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   }
 
   @Override
-  public void abort(Executor executor) throws SQLException {
-    session.backend().noteSessionChange();
-    close();
+  public void abort(@Nullable Executor executor) throws SQLException {
+    if (executor == null) {
+      throw new SQLDataException("abort needs an executor", "22023");
+    }
+    runners.forEach(Runner::cancel);
+    if (released.compareAndSet(false, true)) {
+      session.backend().noteSessionChange();
+      executor.execute(
+          () -> {
+            try {
+              release();
+            } catch (SQLException e) {
+              // No one is left to tell, and the backend ends the session when its link goes.
+            }
+          });
+    }
   }
 
   @Override
@@ -256,6 +269,15 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
           statementMap.clear();
           session.close();
         }
+      }
+    }
+  }
+
+  private void release() throws SQLException {
+    try (session) {
+      statementMap.clear();
+      for (Runner runner : runners) {
+        runner.reset();
       }
     }
   }

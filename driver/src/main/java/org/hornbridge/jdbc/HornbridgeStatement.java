@@ -325,6 +325,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public void setFetchDirection(int direction) throws SQLException {
+    Ranges.checkDirection(direction);
     plain.setFetchDirection(direction);
   }
 
@@ -335,6 +336,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public void setMaxFieldSize(int bytes) throws SQLException {
+    Ranges.checkSize(bytes);
     plain.setMaxFieldSize(bytes);
   }
 
@@ -350,11 +352,13 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public boolean isPoolable() throws SQLException {
+    checkOpen();
     return plain.isPoolable();
   }
 
   @Override
   public void setPoolable(boolean poolable) throws SQLException {
+    checkOpen();
     plain.setPoolable(poolable);
   }
 

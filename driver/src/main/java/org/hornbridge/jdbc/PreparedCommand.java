@@ -157,7 +157,25 @@ final class PreparedCommand extends ParameterizedStatement {
     runner.reset();
   }
 
-  // The next three are hints, which JDBC lets a driver ignore.
+  @Override
+  public void setFetchSize(int rows) throws SQLException {
+    Ranges.checkSize(rows);
+    super.setFetchSize(rows);
+  }
+
+  @Override
+  public void setFetchDirection(int direction) throws SQLException {
+    Ranges.checkDirection(direction);
+    super.setFetchDirection(direction);
+  }
+
+  // H2 ignores the rest too.
+
+  @Override
+  public void setMaxFieldSize(int bytes) throws SQLException {
+    checkOpen();
+    Ranges.checkSize(bytes);
+  }
 
   @Override
   public void setEscapeProcessing(boolean enable) throws SQLException {

@@ -4,7 +4,6 @@ import com.google.common.primitives.Ints;
 import java.sql.Date;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
-import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.Timestamp;
 import java.util.ArrayList;
@@ -93,7 +92,7 @@ public final class RowsResultSet extends AvaticaResultSet {
   }
 
   static ResultSetMetaData metaData(@Nullable AvaticaStatement statement, Command.Heading heading) {
-    return new AvaticaResultSetMetaData(statement, null, signature(heading));
+    return Ranges.checking(new AvaticaResultSetMetaData(statement, null, signature(heading)));
   }
 
   private static Meta.Signature signature(Command.Heading heading) {
@@ -119,9 +118,7 @@ public final class RowsResultSet extends AvaticaResultSet {
   @Override
   public @Nullable Object getObject(int column) throws SQLException {
     checkOpen();
-    if (column < 1 || column > accessors.size()) {
-      throw new SQLDataException("there is no column " + column, "07009");
-    }
+    Ranges.checkColumn(column, accessors.size());
     return accessors.get(column - 1).getObject();
   }
 
@@ -224,6 +221,18 @@ public final class RowsResultSet extends AvaticaResultSet {
   public int getConcurrency() throws SQLException {
     checkOpen();
     return CONCUR_READ_ONLY;
+  }
+
+  @Override
+  public void setFetchSize(int rows) throws SQLException {
+    Ranges.checkSize(rows);
+    super.setFetchSize(rows);
+  }
+
+  @Override
+  public void setFetchDirection(int direction) throws SQLException {
+    Ranges.checkDirection(direction);
+    super.setFetchDirection(direction);
   }
 
   @Override

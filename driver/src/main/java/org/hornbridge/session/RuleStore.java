@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
 import java.sql.SQLTransactionRollbackException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -60,14 +61,29 @@ public final class RuleStore {
    */
   public synchronized void checkFormat() {
     if (format > FORMAT) {
-      throw new DatalogException(
-          Fault.NEWER_FORMAT,
-          "the stored rules have format "
-              + format
-              + ", and this version reads up to format "
-              + FORMAT,
-          "Use a newer version of Hornbridge.");
+      throw tooNew();
     }
+  }
+
+  /** A table that the backend does not know may be a view of rules that cannot be read. */
+  synchronized SQLException explain(SQLException error) {
+    if (format <= FORMAT || !String.valueOf(error.getSQLState()).matches("42S0[234]|42P01")) {
+      return error;
+    }
+    return new SQLNonTransientException(
+        error.getMessage() + "\nIt may be a rule view, but " + tooNew().getMessage(),
+        Fault.NEWER_FORMAT.sqlState(),
+        error);
+  }
+
+  private DatalogException tooNew() {
+    return new DatalogException(
+        Fault.NEWER_FORMAT,
+        "the stored rules have format "
+            + format
+            + ", and this version reads up to format "
+            + FORMAT,
+        "Use a newer version of Hornbridge.");
   }
 
   /**

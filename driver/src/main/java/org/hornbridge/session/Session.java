@@ -291,7 +291,7 @@ public final class Session implements AutoCloseable {
     try {
       return work.run();
     } catch (SQLException e) {
-      throw Errors.withCause(e);
+      throw Errors.withCause(ruleStore.explain(e));
     } finally {
       backend.settle();
     }

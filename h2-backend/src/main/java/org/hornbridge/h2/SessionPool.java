@@ -60,7 +60,7 @@ final class SessionPool {
       pool.leases++;
     }
     try {
-      return pool.borrow();
+      return pool.borrow(2);
     } catch (SQLException | RuntimeException e) {
       pool.leave();
       throw e;
@@ -82,7 +82,7 @@ final class SessionPool {
     };
   }
 
-  private synchronized Lease borrow() throws SQLException {
+  private synchronized Lease borrow(int tries) throws SQLException {
     // HikariCP would connect on a thread of its own, and retry a wrong password until it timed out.
     if (hikari == null || hikari.getHikariPoolMXBean().getIdleConnections() == 0) {
       opener.openAhead();
@@ -93,6 +93,14 @@ final class SessionPool {
     HikariDataSource pool = hikari;
     Connection handle = pool.getConnection();
     JdbcConnection connection = handle.unwrap(JdbcConnection.class);
+    // HikariCP does not test a session that was in use in the last half second.
+    if (tries > 1
+        && (connection.isClosed()
+            || (connection.getSession().isRemote() && !connection.isValid(0)))) {
+      pool.evictConnection(handle);
+      evict();
+      return borrow(tries - 1);
+    }
     int isolation = connection.getTransactionIsolation();
     return new Lease() {
       @Override

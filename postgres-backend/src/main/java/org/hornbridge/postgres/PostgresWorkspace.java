@@ -85,7 +85,7 @@ final class PostgresWorkspace implements Workspace {
         IntStream.range(0, reads.size())
             .mapToObj(
                 i ->
-                    "%s_%d AS (INSERT INTO %s SELECT %s%s RETURNING 1)"
+                    "%s_%s AS (INSERT INTO %s SELECT %s%s RETURNING 1)"
                         .formatted(
                             Link.PREFIX,
                             i,

@@ -27,4 +27,13 @@ final class Jvm {
         .redirectError(ProcessBuilder.Redirect.INHERIT)
         .start();
   }
+
+  /** Runs it on this one's console, and gives its exit status. */
+  static int run(Class<?> main, String option, String... arguments)
+      throws IOException, InterruptedException {
+    return new ProcessBuilder(command(main, List.of(option), arguments))
+        .inheritIO()
+        .start()
+        .waitFor();
+  }
 }

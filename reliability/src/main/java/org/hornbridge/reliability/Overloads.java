@@ -13,6 +13,8 @@ import java.util.function.Supplier;
  * Programs that are past a limit. Each must be refused by name, and leave its connection working.
  */
 public final class Overloads {
+  static final String HEAP = "-Xmx256m";
+
   private static final int DEEP = 100_000;
   private static final String DECLARED = ".decl p(x: number) .decl q(x: number) .output p\n";
 

@@ -20,6 +20,8 @@ public final class Reliability {
         MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
       }
       case "scale" -> scale(more);
+      case "limits" -> System.exit(Jvm.run(Overloads.class, Overloads.HEAP));
+      case "leaks" -> System.exit(Jvm.run(Leaks.class, "-Xmx256m", "100000", "10000"));
       default ->
           throw new IllegalArgumentException(
               "usage: reliability/run kill [;SETTING...] | fuzz [PARSER...] | scale [SHAPE] | limits | leaks");

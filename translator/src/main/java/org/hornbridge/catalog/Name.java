@@ -1,5 +1,6 @@
 package org.hornbridge.catalog;
 
+import com.google.common.base.CharMatcher;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -29,13 +30,27 @@ public record Name(String text, boolean exact) {
 
   /** How the standard dialect would write the stored name of a table or column. */
   public static String written(String stored) {
-    return PLAIN.matcher(stored).matches()
-        ? stored.toLowerCase(Locale.ROOT)
+    String lower = stored.toLowerCase(Locale.ROOT);
+    return PLAIN.matcher(stored).matches() && lower.equalsIgnoreCase(stored)
+        ? lower
         : exact(stored).toString();
   }
 
   public boolean matches(String candidate) {
+    return isSpelt(candidate) || foldsTo(candidate);
+  }
+
+  private boolean isSpelt(String candidate) {
     return exact ? text.equals(candidate) : text.equalsIgnoreCase(candidate);
+  }
+
+  /** SQL stores straße as STRASSE, which differs in more than case. */
+  private boolean foldsTo(String candidate) {
+    return !exact
+        && candidate.length() > text.length()
+        && !CharMatcher.ascii().matchesAllOf(text)
+        && (text.toUpperCase(Locale.ROOT).equals(candidate)
+            || text.toLowerCase(Locale.ROOT).equals(candidate));
   }
 
   /**
@@ -44,14 +59,16 @@ public record Name(String text, boolean exact) {
    * @throws DatalogException if several differ only in case
    */
   public @Nullable String choose(Collection<String> candidates) {
-    List<String> found = candidates.stream().filter(this::matches).limit(2).toList();
+    List<String> found = candidates.stream().filter(this::isSpelt).limit(2).toList();
     if (found.size() > 1) {
       throw new DatalogException(
           Fault.AMBIGUOUS_NAME,
           "%s could be %s or %s".formatted(text, exact(found.get(0)), exact(found.get(1))),
           "Write the one you mean in backticks, or give the columns distinct names.");
     }
-    return found.isEmpty() ? null : found.get(0);
+    return found.isEmpty()
+        ? candidates.stream().filter(this::foldsTo).findFirst().orElse(null)
+        : found.get(0);
   }
 
   @Override

@@ -105,7 +105,7 @@ final class Definitions {
     diagnostics.error(
         Fault.ARITY,
         rule.relation().span(),
-        "%s has %s here, but %d at %s"
+        "%s has %s here, but %s at %s"
             .formatted(
                 rule.relation(),
                 Spelling.count(rule.head().size(), "column"),
@@ -125,7 +125,7 @@ final class Definitions {
           span,
           earlier == null
               ? "another column is already labelled " + label
-              : "an earlier rule labels column %d %s, not %s".formatted(column + 1, earlier, label),
+              : "an earlier rule labels column %s %s, not %s".formatted(column + 1, earlier, label),
           "Give every rule the same distinct labels in the same order.");
     }
   }

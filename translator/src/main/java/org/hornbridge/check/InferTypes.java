@@ -141,7 +141,7 @@ final class InferTypes {
       if (types.size() != predicate.columns().size()) {
         throw new DatalogException(
             Fault.ARITY,
-            "%s gives %s, not %d"
+            "%s gives %s, not %s"
                 .formatted(
                     call.procedure().name(),
                     Spelling.count(types.size(), "column"),
@@ -184,7 +184,7 @@ final class InferTypes {
             : Types.common(column.type, given.type());
     if (common == null) {
       throw TermTyper.clash(
-          "column %d of %s is %s (from %s), but here it is %s"
+          "column %s of %s is %s (from %s), but here it is %s"
               .formatted(
                   index + 1, predicate.name(), column.type, column.origin.get(), given.describe()),
           span);

@@ -26,7 +26,7 @@ public final class Positions {
       throw new DatalogException(
           Fault.ARITY,
           relation instanceof RelationName name ? name.span() : null,
-          "%s has %s, but is given %d"
+          "%s has %s, but is given %s"
               .formatted(relation, Spelling.count(columns.size(), "column"), positional),
           columns.isEmpty()
               ? null

@@ -77,7 +77,7 @@ public final class FixedRules {
       throw new DatalogException(
           Fault.ARITY,
           call.span(),
-          "%s gives %s, but the head has %d"
+          "%s gives %s, but the head has %s"
               .formatted(call.rule(), Spelling.count(bound.arity(), "column"), head),
           null);
     }

@@ -1,6 +1,5 @@
 package org.hornbridge.value;
 
-
 /** The families of type. Each names the Java class of its values; SQL's NULL is Java's null. */
 public enum Kind {
   /** The type of a bare {@code null}, and of a column about which nothing is known yet. */

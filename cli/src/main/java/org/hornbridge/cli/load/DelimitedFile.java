@@ -136,7 +136,7 @@ final class DelimitedFile implements DataFile {
             + 1;
     if (filled(record) > headers.size() || (record.size() < named && !settings.pad())) {
       throw new IOException(
-          "%s, line %d: the row has %s, but the header has %d. %s"
+          "%s, line %s: the row has %s, but the header has %s. %s"
               .formatted(
                   path,
                   line,

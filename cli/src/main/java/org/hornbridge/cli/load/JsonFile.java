@@ -61,7 +61,7 @@ final class JsonFile implements DataFile {
       }
     } catch (JsonProcessingException e) {
       throw new IOException(
-          "%s, line %d: this is not JSON: %s"
+          "%s, line %s: this is not JSON: %s"
               .formatted(
                   path,
                   e.getLocation() == null ? 1 : e.getLocation().getLineNr(),

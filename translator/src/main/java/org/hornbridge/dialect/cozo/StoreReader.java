@@ -1,6 +1,5 @@
 package org.hornbridge.dialect.cozo;
 
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;

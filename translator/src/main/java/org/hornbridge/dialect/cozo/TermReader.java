@@ -1,6 +1,5 @@
 package org.hornbridge.dialect.cozo;
 
-
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;

@@ -46,7 +46,7 @@ final class ClauseChecks {
           arity == atom.children().size(),
           Fault.ARITY,
           atom,
-          "%s has %s, but is given %d"
+          "%s has %s, but is given %s"
               .formatted(atom.text(), Spelling.count(arity, "attribute"), atom.children().size()));
     }
     clause

@@ -5,14 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
 import java.util.zip.GZIPOutputStream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.files.WholeFile;
 import org.hornbridge.value.Compound;
 import org.jspecify.annotations.Nullable;
 
@@ -33,15 +34,23 @@ final class FactWriter {
     this.quotes = format.is("rfc4180");
   }
 
-  void writeFile(Path file, Iterator<List<@Nullable Object>> rows) throws IOException {
-    try (OutputStream bytes = Files.newOutputStream(file);
-        Writer out =
-            new BufferedWriter(
-                new OutputStreamWriter(
-                    format.isCompressed() ? new GZIPOutputStream(bytes) : bytes, UTF_8),
-                1 << 16)) {
-      out.write(format.is("headers") ? header() : "");
-      write(out, rows);
+  void writeFile(Path file, Iterator<List<@Nullable Object>> rows) {
+    try {
+      WholeFile.write(
+          file,
+          bytes -> {
+            try (Writer out =
+                new BufferedWriter(
+                    new OutputStreamWriter(
+                        format.isCompressed() ? new GZIPOutputStream(bytes) : bytes, UTF_8),
+                    1 << 16)) {
+              out.write(format.is("headers") ? header() : "");
+              write(out, rows);
+            }
+          });
+    } catch (IOException e) {
+      throw new DatalogException(
+          Fault.CANNOT_WRITE, "cannot write " + file.getFileName() + ": " + e);
     }
   }
 

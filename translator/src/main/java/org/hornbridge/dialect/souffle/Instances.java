@@ -169,7 +169,7 @@ final class Instances {
       throw new DatalogException(
           Fault.ARITY,
           reference.span(),
-          "the component %s takes %s, but is given %d"
+          "the component %s takes %s, but is given %s"
               .formatted(
                   reference.text(),
                   Spelling.count(found.parameters().size(), "type parameter"),

@@ -189,7 +189,7 @@ final class Macros {
       throw new DatalogException(
           Fault.ARITY,
           use.span(),
-          "the macro %s takes %s, but is given %d"
+          "the macro %s takes %s, but is given %s"
               .formatted(
                   use.getText(), Spelling.count(parameters.size(), "argument"), arguments.size()),
           null);

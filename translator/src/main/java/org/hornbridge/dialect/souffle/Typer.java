@@ -176,7 +176,7 @@ final class Typer {
       throw new DatalogException(
           Fault.ARITY,
           node.span(),
-          "%s takes %s, but is given %d"
+          "%s takes %s, but is given %s"
               .formatted(what, Spelling.count(fields.size(), "argument"), node.children().size()),
           null);
     }

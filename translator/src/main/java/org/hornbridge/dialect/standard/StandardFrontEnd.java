@@ -80,6 +80,13 @@ public final class StandardFrontEnd {
         || (before != null && before.getText().equals("NOT"))) {
       return "Keywords are written in lower case; a capital starts a variable.";
     }
+    if (before != null
+        && before.getTokenIndex() == 0
+        && before
+            .getText()
+            .matches("(?i)select|insert|update|delete|merge|create|drop|alter|with|explain")) {
+      return "This looks like SQL. In a script, put a semicolon between a program and the SQL after it.";
+    }
     if (text.equals("!")) {
       return "Write not before an atom to negate it.";
     }
