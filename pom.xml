@@ -242,7 +242,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-Xmx1g</argLine>
+            <!-- No result may depend on these: I has no dot, digits are Arabic, and time is 45 minutes off. -->
+            <argLine>-Xmx1g -Duser.language=tr -Duser.country=TR -Duser.extensions=u-nu-arab -Duser.timezone=Pacific/Chatham</argLine>
           </configuration>
         </plugin>
         <plugin>

@@ -162,6 +162,7 @@
                     <exclude>META-INF/DEPENDENCIES</exclude>
                     <exclude>META-INF/versions/*/com/**</exclude>
                     <exclude>META-INF/versions/*/org/yaml/**</exclude>
+                    <exclude>META-INF/versions/*/org/apfloat/**</exclude>
                     <exclude>**/*.proto</exclude>
                   </excludes>
                 </filter>
