@@ -1,4 +1,8 @@
-/** Measures Hornbridge beside its peers. It uses the driver through JDBC alone. */
+/**
+ * Measures Hornbridge beside its peers. It uses the driver through JDBC alone.
+ *
+ * <p>Of ours, it may use nothing.
+ */
 @NullMarked
 package org.hornbridge.benchmarks;
 

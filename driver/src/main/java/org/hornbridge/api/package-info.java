@@ -1,4 +1,8 @@
-/** What applications may use of a connection beyond JDBC. It depends on nothing else of ours. */
+/**
+ * What applications may use of a connection beyond JDBC.
+ *
+ * <p>Of ours, it may use nothing.
+ */
 @NullMarked
 package org.hornbridge.api;
 

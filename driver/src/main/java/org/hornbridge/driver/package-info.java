@@ -1,4 +1,8 @@
-/** Hornbridge's public Java API. All other packages are internal, and may change in any release. */
+/**
+ * Hornbridge's public Java API. All other packages are internal, and may change in any release.
+ *
+ * <p>Of ours, it may use api, jdbc, session.
+ */
 @NullMarked
 package org.hornbridge.driver;
 

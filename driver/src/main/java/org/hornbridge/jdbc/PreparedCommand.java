@@ -57,7 +57,10 @@ final class PreparedCommand extends ParameterizedStatement {
     checkOpen();
     Command.Description description = describe(owner, command);
     List<Command.Heading> results = description.results();
-    return results.isEmpty() ? description.plain() : RowsResultSet.metaData(this, results.get(0));
+    if (!results.isEmpty()) {
+      return RowsResultSet.metaData(this, results.get(0));
+    }
+    return description.plain() == null ? null : Ranges.checking(description.plain());
   }
 
   @Override

@@ -150,10 +150,7 @@ public final class Schema implements RuleLibrary, Catalog {
             Name.exact(view.name),
             false,
             columns(view).stream()
-                .map(
-                    column ->
-                        new TableDetails.Field(
-                            column.name(), column.type(), false, true, false, false, ""))
+                .map(column -> TableDetails.Field.plain(column.name(), column.type()))
                 .toList());
   }
 

@@ -1,6 +1,9 @@
 /**
- * What a connection does, apart from JDBC's interfaces: its settings, telling Datalog from SQL, and
- * running the statements that are not plain SQL.
+ * What a connection holds, apart from JDBC's interfaces: its settings, its transactions, its stored
+ * rules and what it knows of the tables.
+ *
+ * <p>Of ours, it may use algebra, api, backend, budget, catalog, diagnostic, dialect, engine,
+ * files, function, link, planner, program, translator, value.
  */
 @NullMarked
 package org.hornbridge.session;

@@ -2,10 +2,19 @@ package org.hornbridge.driver;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -15,6 +24,11 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .withImportOption(location -> !location.contains("/test/"))
           .importPackages("org.hornbridge");
+
+  private static final Pattern SOURCE =
+      Pattern.compile("\\.\\.[/\\\\][\\w-]+.src.main.java.*\\.java");
+  private static final Pattern IMPORT =
+      Pattern.compile("import (?:static )?org\\.hornbridge\\.([a-z0-9.]+)\\.[A-Z]");
 
   private static String[] packages(String names) {
     return Stream.of(names.split(" "))
@@ -55,5 +69,35 @@ class ArchitectureTest {
   @Test
   void packagesHaveNoCycles() {
     slices().matching("org.hornbridge.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  /** It reads the source, so that it covers the modules that this one cannot see too. */
+  @Test
+  void eachPackageUsesJustWhatItsDescriptionSays() throws IOException {
+    Map<Path, Set<String>> used = new TreeMap<>();
+    try (Stream<Path> files =
+        Files.find(Path.of(".."), 12, (path, kind) -> SOURCE.matcher(path.toString()).matches())) {
+      for (Path file : files.toList()) {
+        Set<String> packages = used.computeIfAbsent(file.getParent(), folder -> new TreeSet<>());
+        IMPORT
+            .matcher(Files.readString(file))
+            .results()
+            .map(found -> found.group(1))
+            .filter(name -> !file.getParent().endsWith("hornbridge/" + name.replace('.', '/')))
+            .forEach(packages::add);
+      }
+    }
+    assertThat(used).hasSizeGreaterThan(30);
+    for (Map.Entry<Path, Set<String>> each : used.entrySet()) {
+      String description =
+          Files.readString(each.getKey().resolve("package-info.java"))
+              .replaceAll("\\s*\\n \\*", "");
+      assertThat(description)
+          .as(each.getKey().toString())
+          .contains(
+              "Of ours, it may use "
+                  + (each.getValue().isEmpty() ? "nothing" : String.join(", ", each.getValue()))
+                  + ".");
+    }
   }
 }

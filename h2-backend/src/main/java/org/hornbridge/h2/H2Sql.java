@@ -12,10 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** H2's spelling of names, types and values. */
 class H2Sql implements BackendSql {
-  @Override
-  public String quote(String name) {
-    return '"' + name.replace("\"", "\"\"") + '"';
-  }
 
   @Override
   public @Nullable String typeName(Type type) {

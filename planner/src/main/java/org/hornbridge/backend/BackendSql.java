@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 /** How a backend's SQL spells things, so that it computes exactly what the algebra means. */
 public interface BackendSql {
   /** A quoted identifier. */
-  String quote(String name);
+  default String quote(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
+  }
 
   /** The name of a type, or null if the backend has none like it. */
   @Nullable String typeName(Type type);

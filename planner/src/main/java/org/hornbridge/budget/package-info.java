@@ -1,4 +1,8 @@
-/** Stops a statement that is cancelled or passes a limit. Depends on diagnostics alone. */
+/**
+ * Stops a statement that is cancelled or passes a limit.
+ *
+ * <p>Of ours, it may use diagnostic.
+ */
 @NullMarked
 package org.hornbridge.budget;
 

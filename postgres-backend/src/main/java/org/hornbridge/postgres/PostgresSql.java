@@ -31,11 +31,6 @@ class PostgresSql implements BackendSql {
   private static final int MOST_DIGITS = 1000;
   private static final int MOST_PLACES = 16_383;
 
-  @Override
-  public String quote(String name) {
-    return '"' + name.replace("\"", "\"\"") + '"';
-  }
-
   /**
    * The widest type of each kind, so that any two values that rules can compare have one type here.
    */

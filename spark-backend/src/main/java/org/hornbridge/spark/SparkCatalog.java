@@ -37,10 +37,7 @@ record SparkCatalog(Spark spark, SparkSql sql) implements Catalog {
             Name.exact(table.text()),
             true,
             found.columns().stream()
-                .map(
-                    column ->
-                        new TableDetails.Field(
-                            column.name(), column.type(), false, true, false, false, ""))
+                .map(column -> TableDetails.Field.plain(column.name(), column.type()))
                 .toList());
   }
 

@@ -1,6 +1,8 @@
 /**
  * What a program becomes, and all that an engine sees: Calcite's relational algebra, with a few
  * operators of our own. Knows nothing of rules or dialects.
+ *
+ * <p>Of ours, it may use catalog, diagnostic, function, value.
  */
 @NullMarked
 package org.hornbridge.algebra;

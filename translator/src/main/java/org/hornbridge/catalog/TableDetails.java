@@ -27,5 +27,10 @@ public record TableDetails(Name stored, boolean isTable, List<Field> fields) {
       boolean nullable,
       boolean isKey,
       boolean hasDefault,
-      String remark) {}
+      String remark) {
+    /** A column of which nothing is known but its name and type. */
+    public static Field plain(String name, @Nullable Type type) {
+      return new Field(name, type, false, true, false, false, "");
+    }
+  }
 }

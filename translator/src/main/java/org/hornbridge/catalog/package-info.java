@@ -1,4 +1,8 @@
-/** What the translator knows of a backend's tables. Depends on values and diagnostics. */
+/**
+ * What the translator knows of a backend's tables.
+ *
+ * <p>Of ours, it may use diagnostic, value.
+ */
 @NullMarked
 package org.hornbridge.catalog;
 

@@ -1,4 +1,8 @@
-/** Places in program text, and the errors and warnings that point at them. Depends on nothing. */
+/**
+ * Places in program text, and the errors and warnings that point at them.
+ *
+ * <p>Of ours, it may use nothing.
+ */
 @NullMarked
 package org.hornbridge.diagnostic;
 

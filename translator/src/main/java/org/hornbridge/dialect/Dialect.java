@@ -45,13 +45,20 @@ public enum Dialect {
    * programs to run in order, each seeing what those before it wrote.
    */
   public List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+    return parse(text, surroundings, diagnostics, surroundings.isRuleSet());
+  }
+
+  /** With {@code mayBeCited}, every fact keeps its place in the text, for a proof to name. */
+  private List<Program> parse(
+      Span text, Surroundings surroundings, Diagnostics diagnostics, boolean mayBeCited) {
     Source source = text.source();
     Matcher line = LANG.matcher(source.text()).region(text.start(), text.end());
     int start = line.find() ? line.end() : text.start();
     Dialect dialect = of(text);
     return switch (dialect) {
       case AUTO, STANDARD ->
-          StandardFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
+          StandardFrontEnd.parse(
+              source.span(start, text.end()), surroundings, diagnostics, mayBeCited);
       case SOUFFLE ->
           SouffleFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
       case COZO -> CozoFrontEnd.parse(source.span(start, text.end()), surroundings);
@@ -75,7 +82,7 @@ public enum Dialect {
             ? -1
             : Recogniser.standardQuery(text.text());
     if (goal < 0) {
-      return parse(text, surroundings, diagnostics);
+      return parse(text, surroundings, diagnostics, true);
     }
     Program asked = STANDARD.parse(text.from(goal), surroundings, diagnostics).get(0);
     List<Program> programs =

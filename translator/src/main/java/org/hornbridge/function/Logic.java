@@ -1,6 +1,9 @@
 package org.hornbridge.function;
 
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -30,6 +33,10 @@ public enum Logic implements ScalarFunction {
   AND("and"),
   OR("or"),
   NOT("not");
+
+  /** The six that SQL has, by their symbols. */
+  public static final ImmutableMap<String, Logic> COMPARISONS =
+      Maps.uniqueIndex(EnumSet.range(EQUAL, GREATER_OR_EQUAL), Logic::symbol);
 
   private final String symbol;
 

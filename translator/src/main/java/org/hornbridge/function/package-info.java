@@ -1,6 +1,8 @@
 /**
  * Scalar and aggregate functions: how each is typed and what it computes. A front end picks the
- * ones that give its dialect's meaning. Depends on values and diagnostics.
+ * ones that give its dialect's meaning.
+ *
+ * <p>Of ours, it may use diagnostic, value.
  */
 @NullMarked
 package org.hornbridge.function;

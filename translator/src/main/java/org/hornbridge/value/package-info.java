@@ -1,5 +1,7 @@
 /**
- * Types, and the immutable Java objects that stand for their values. Depends on diagnostics alone.
+ * Types, and the immutable Java objects that stand for their values.
+ *
+ * <p>Of ours, it may use diagnostic.
  */
 @NullMarked
 package org.hornbridge.value;

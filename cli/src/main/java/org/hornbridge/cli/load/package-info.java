@@ -1,4 +1,8 @@
-/** Loads CSV, TSV and JSON Lines files into tables, through JDBC. */
+/**
+ * Loads CSV, TSV and JSON Lines files into tables, through JDBC.
+ *
+ * <p>Of ours, it may use backend, catalog, diagnostic, files, jdbc, session, value.
+ */
 @NullMarked
 package org.hornbridge.cli.load;
 

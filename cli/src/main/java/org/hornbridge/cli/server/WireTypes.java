@@ -21,6 +21,7 @@ import java.util.Set;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.SqlType;
 import org.apache.calcite.avatica.remote.TypedValue;
+import org.hornbridge.bridge.FrozenMetaData;
 import org.jspecify.annotations.Nullable;
 
 /** Crosses between JDBC's values and those of Avatica's protocol. What that lacks goes as text. */
@@ -65,28 +66,7 @@ final class WireTypes {
           type.id == shape.getColumnType(i)
               ? shape.getColumnClassName(i)
               : SqlType.valueOf(type.id).boxedClass().getName();
-      columns.add(
-          new ColumnMetaData(
-              i - 1,
-              shape.isAutoIncrement(i),
-              shape.isCaseSensitive(i),
-              shape.isSearchable(i),
-              shape.isCurrency(i),
-              shape.isNullable(i),
-              shape.isSigned(i),
-              shape.getColumnDisplaySize(i),
-              shape.getColumnLabel(i),
-              shape.getColumnName(i),
-              shape.getSchemaName(i),
-              shape.getPrecision(i),
-              shape.getScale(i),
-              shape.getTableName(i),
-              shape.getCatalogName(i),
-              type,
-              true,
-              false,
-              false,
-              javaClass));
+      columns.add(FrozenMetaData.column(shape, i, type, javaClass));
     }
     return columns;
   }

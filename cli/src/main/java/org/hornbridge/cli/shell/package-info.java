@@ -1,4 +1,9 @@
-/** The interactive shell, on JLine. */
+/**
+ * The interactive shell, on JLine.
+ *
+ * <p>Of ours, it may use backend, catalog, cli.output, command, diagnostic, files, jdbc, program,
+ * session.
+ */
 @NullMarked
 package org.hornbridge.cli.shell;
 

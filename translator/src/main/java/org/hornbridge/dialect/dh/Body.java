@@ -30,22 +30,6 @@ import org.hornbridge.value.Type;
 
 /** Translates the body of one rule or invariant. */
 final class Body {
-  private static final Map<String, Logic> COMPARISONS =
-      Map.of(
-          "=",
-          Logic.EQUAL,
-          "==",
-          Logic.EQUAL,
-          "!=",
-          Logic.NOT_EQUAL,
-          "<",
-          Logic.LESS,
-          "<=",
-          Logic.LESS_OR_EQUAL,
-          ">",
-          Logic.GREATER,
-          ">=",
-          Logic.GREATER_OR_EQUAL);
 
   private final Syntax syntax;
   private final Relations relations;
@@ -165,7 +149,8 @@ final class Body {
               variable.name(), constant.type().kind().isNumber() ? Type.DECIMAL : constant.type());
         }
       }
-      Logic logic = requireNonNull(COMPARISONS.get(comparison.operator.getText()));
+      Logic logic =
+          requireNonNull(Logic.COMPARISONS.get(comparison.operator.getText().replace("==", "=")));
       literals.add(
           logic == Logic.EQUAL
               ? new Literal.Equation(sides.get(0), sides.get(1), logic, span)

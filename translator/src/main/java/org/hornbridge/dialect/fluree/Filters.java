@@ -57,20 +57,7 @@ record Filters(Where where, Context context, Node filter) {
                   : given.get(0) instanceof Number number
                       ? (Object) (number.doubleValue() != 0)
                       : given.get(0) instanceof String text ? (Object) !text.isEmpty() : null);
-  private static final Map<String, Logic> COMPARISONS =
-      Map.of(
-          "=",
-          Logic.EQUAL,
-          "!=",
-          Logic.NOT_EQUAL,
-          "<",
-          Logic.LESS,
-          "<=",
-          Logic.LESS_OR_EQUAL,
-          ">",
-          Logic.GREATER,
-          ">=",
-          Logic.GREATER_OR_EQUAL);
+
   private static final Map<String, Arithmetic> ARITHMETIC =
       Map.of(
           "+",
@@ -172,7 +159,7 @@ record Filters(Where where, Context context, Node filter) {
           operands.stream().map(operand -> call(TRUTH, operand)).toList(),
           span);
     }
-    Logic comparison = COMPARISONS.get(name);
+    Logic comparison = Logic.COMPARISONS.get(name);
     if (comparison != null && operands.size() > 1) {
       ScalarFunction test =
           function(name, 2, Type.BOOLEAN, given -> compare(comparison, given.get(0), given.get(1)));

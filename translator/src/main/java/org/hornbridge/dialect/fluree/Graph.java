@@ -267,7 +267,8 @@ final class Graph {
       return StandardFrontEnd.parse(
               new Source(name + ".dl", text).span(0, text.length()),
               surroundings,
-              new Diagnostics())
+              new Diagnostics(),
+              true)
           .get(0)
           .rename(
               each ->

@@ -84,13 +84,7 @@ final class Queries {
         "offset");
     Context context = context(query);
     Reasoning reasoning = Reasoning.of(query, context, ledger);
-    Graph graph =
-        new Graph(
-            ledger.hasTable(),
-            reasoning.ontologies(),
-            reasoning.inferences(),
-            context,
-            surroundings);
+    Graph graph = graph(reasoning, context, ledger, surroundings);
     Where where =
         new Where(query.require(kind.equals("ask") ? kind : "where"), context, graph, false);
     Map<String, Rdf.Value> selected =
@@ -162,13 +156,7 @@ final class Queries {
     whole.allow("@context", "reasoning", "rules");
     Context context = context(whole);
     Reasoning reasoning = Reasoning.of(whole, context, ledger);
-    Graph graph =
-        new Graph(
-            ledger.hasTable(),
-            reasoning.ontologies(),
-            reasoning.inferences(),
-            context,
-            surroundings);
+    Graph graph = graph(reasoning, context, ledger, surroundings);
     List<Term.Variable> columns =
         Stream.of("subject", "object", "datatype")
             .map(name -> new Term.Variable(name, text))
@@ -233,5 +221,11 @@ final class Queries {
 
   private static @Nullable Term count(@Nullable Node node) {
     return node == null ? null : Term.Constant.of(node.count(), node.span());
+  }
+
+  private static Graph graph(
+      Reasoning reasoning, Context context, Ledger ledger, Surroundings surroundings) {
+    return new Graph(
+        ledger.hasTable(), reasoning.ontologies(), reasoning.inferences(), context, surroundings);
   }
 }

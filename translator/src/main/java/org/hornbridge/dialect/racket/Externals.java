@@ -2,6 +2,7 @@ package org.hornbridge.dialect.racket;
 
 import com.google.common.base.Ascii;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -13,6 +14,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.function.Logic;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.value.Type;
@@ -24,6 +26,11 @@ final class Externals {
   record Builtin(int least, int most, Function<List<Object>, Object> body) {}
 
   static final int MANY = Integer.MAX_VALUE;
+
+  /** Racket has no function for unequal. */
+  static final Map<String, Logic> ORDERINGS =
+      Maps.filterValues(Logic.COMPARISONS, logic -> logic != Logic.NOT_EQUAL);
+
   private static final Set<String> MODULES =
       Set.of("racket", "racket/base", "racket/math", "racket/string", "racket/list", "racket/bool");
   private static final Map<String, Builtin> BUILTINS =

@@ -129,29 +129,18 @@ final class NumberBuiltins {
   }
 
   private void tests() {
-    Map.of(
-            "=",
-            Logic.EQUAL,
-            "<",
-            Logic.LESS,
-            "<=",
-            Logic.LESS_OR_EQUAL,
-            ">",
-            Logic.GREATER,
-            ">=",
-            Logic.GREATER_OR_EQUAL)
-        .forEach(
-            (name, logic) ->
-                all.put(
-                    name,
-                    new Externals.Builtin(
-                        1,
-                        Externals.MANY,
-                        given -> {
-                          given.forEach(Numbers::inexact);
-                          return IntStream.range(1, given.size())
-                              .allMatch(i -> holds(logic, given.get(i - 1), given.get(i)));
-                        })));
+    Externals.ORDERINGS.forEach(
+        (name, logic) ->
+            all.put(
+                name,
+                new Externals.Builtin(
+                    1,
+                    Externals.MANY,
+                    given -> {
+                      given.forEach(Numbers::inexact);
+                      return IntStream.range(1, given.size())
+                          .allMatch(i -> holds(logic, given.get(i - 1), given.get(i)));
+                    })));
     unary("zero?", x -> holds(Logic.EQUAL, x, 0L));
     unary("positive?", x -> holds(Logic.GREATER, x, 0L));
     unary("negative?", x -> holds(Logic.LESS, x, 0L));

@@ -67,25 +67,14 @@ final class TextBuiltins {
     put("symbol->string", 1, 1, given -> symbol(given.get(0)));
     put("string->number", 1, 1, given -> requireNonNullElse(Numbers.parse(text(given, 0)), false));
     put("number->string", 1, 1, given -> Numbers.text(given.get(0)));
-    Map.of(
-            "=",
-            Logic.EQUAL,
-            "<",
-            Logic.LESS,
-            "<=",
-            Logic.LESS_OR_EQUAL,
-            ">",
-            Logic.GREATER,
-            ">=",
-            Logic.GREATER_OR_EQUAL)
-        .forEach(
-            (symbol, logic) -> {
-              ordering("string" + symbol + "?", logic, TextBuiltins::text);
-              ordering(
-                  "string-ci" + symbol + "?",
-                  logic,
-                  (given, i) -> text(given, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
-            });
+    Externals.ORDERINGS.forEach(
+        (symbol, logic) -> {
+          ordering("string" + symbol + "?", logic, TextBuiltins::text);
+          ordering(
+              "string-ci" + symbol + "?",
+              logic,
+              (given, i) -> text(given, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
+        });
     ordering("symbol<?", Logic.LESS, (given, i) -> symbol(given.get(i)));
   }
 

@@ -28,18 +28,6 @@ import org.hornbridge.value.Type;
  * whichever it allows.
  */
 final class BodyLowering {
-  private static final Map<String, Logic> COMPARISONS =
-      Map.of(
-          "!=",
-          Logic.NOT_EQUAL,
-          "<",
-          Logic.LESS,
-          "<=",
-          Logic.LESS_OR_EQUAL,
-          ">",
-          Logic.GREATER,
-          ">=",
-          Logic.GREATER_OR_EQUAL);
 
   /**
    * What all the bodies of a clause share. {@code relations} gives the relation that an atom reads.
@@ -148,7 +136,7 @@ final class BodyLowering {
                       Logic.EQUAL),
                   span));
     } else {
-      Logic comparison = COMPARISONS.get(literal.text());
+      Logic comparison = Logic.COMPARISONS.get(literal.text());
       Term test =
           new Term.Call(
               comparison != null

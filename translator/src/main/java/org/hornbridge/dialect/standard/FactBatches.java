@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the facts of a large program as plain rows. As a rule, each would take a kilobyte and go
- * through every pass. The first facts stay rules, so that messages and proofs can point at them.
+ * through every pass. The first facts stay rules, so that messages can point at them.
  */
 final class FactBatches {
   private static final int KEPT_AS_RULES = 10_000;
@@ -32,7 +32,12 @@ final class FactBatches {
 
   private final Map<List<Object>, Batch> batches = new LinkedHashMap<>();
   private final Multiset<List<Object>> shapes = HashMultiset.create();
+  private final boolean enabled;
   private int seen;
+
+  FactBatches(boolean enabled) {
+    this.enabled = enabled;
+  }
 
   /** The facts that have the relation, the labels and the types of {@code first}. */
   private record Batch(
@@ -97,7 +102,8 @@ final class FactBatches {
 
   /** Tells whether the rule is a fact that has gone into a batch. */
   boolean take(Rule rule) {
-    if (!rule.body().isEmpty()
+    if (!enabled
+        || !rule.body().isEmpty()
         || rule.head().isEmpty()
         || !rule.head().stream()
             .allMatch(

@@ -23,11 +23,12 @@ import org.jspecify.annotations.Nullable;
 public final class StandardFrontEnd {
   private StandardFrontEnd() {}
 
-  public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+  public static List<Program> parse(
+      Span text, Surroundings surroundings, Diagnostics diagnostics, boolean mayBeCited) {
     Syntax syntax = new Syntax(text.source());
     StandardLexer lexer = new StandardLexer(Syntax.characters(text));
 
-    Statements statements = new Statements(syntax, surroundings);
+    Statements statements = new Statements(syntax, surroundings, mayBeCited);
     List<Token> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); ; token = lexer.nextToken()) {
       Checkpoint.reach();

@@ -38,12 +38,13 @@ final class Statements {
   private final List<Query> queries = new ArrayList<>();
 
   private final List<Query> writes = new ArrayList<>();
-  private final FactBatches batches = new FactBatches();
+  private final FactBatches batches;
 
   /** The facts that statements of one shape write go together, so that a million stay cheap. */
   private final Map<List<Object>, RelationName.Named> writtenFacts = new HashMap<>();
 
-  Statements(Syntax syntax, Surroundings surroundings) {
+  Statements(Syntax syntax, Surroundings surroundings, boolean mayBeCited) {
+    this.batches = new FactBatches(!mayBeCited);
     this.syntax = syntax;
     this.terms = new Terms(syntax, surroundings);
     this.literals = new Literals(syntax, terms);

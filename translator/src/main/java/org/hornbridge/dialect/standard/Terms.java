@@ -146,14 +146,10 @@ final class Terms {
 
   static ScalarFunction comparison(Token operator) {
     return switch (operator.getText()) {
-      case "=" -> Logic.EQUAL;
-      case "!=", "<>" -> Logic.NOT_EQUAL;
-      case "<" -> Logic.LESS;
-      case "<=" -> Logic.LESS_OR_EQUAL;
-      case ">" -> Logic.GREATER;
-      case ">=" -> Logic.GREATER_OR_EQUAL;
+      case "<>" -> Logic.NOT_EQUAL;
       case "in" -> ListFunctions.IN;
-      default -> requireNonNull(StandardFunctions.byName().get("like"));
+      case "like" -> requireNonNull(StandardFunctions.byName().get("like"));
+      default -> requireNonNull(Logic.COMPARISONS.get(operator.getText()));
     };
   }
 
