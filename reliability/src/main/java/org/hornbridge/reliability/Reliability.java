@@ -14,9 +14,13 @@ public final class Reliability {
   public static void main(String[] arguments) throws Exception {
     String more = arguments.length > 1 ? arguments[1] : "";
     switch (arguments.length == 0 ? "" : arguments[0]) {
-      case "kill" -> {
-        Path folder = Files.createTempDirectory("hornbridge-kills");
-        System.out.println(new Kills(folder, more).run(Integer.getInteger("kills", 200)));
+      case "kill", "commits" -> {
+        Path folder = Files.createTempDirectory("hornbridge-reliability");
+        if (arguments[0].equals("commits")) {
+          CommitCost.print(folder);
+        } else {
+          System.out.println(new Kills(folder, more).run(Integer.getInteger("kills", 200)));
+        }
         MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
       }
       case "scale" -> scale(more);
@@ -24,7 +28,7 @@ public final class Reliability {
       case "leaks" -> System.exit(Jvm.run(Leaks.class, "-Xmx256m", "100000", "10000"));
       default ->
           throw new IllegalArgumentException(
-              "usage: reliability/run kill [;SETTING...] | fuzz [PARSER...] | scale [SHAPE] | limits | leaks");
+              "usage: reliability/run kill [;SETTING...] | commits | fuzz [PARSER...] | scale [SHAPE] | limits | leaks");
     }
   }
 

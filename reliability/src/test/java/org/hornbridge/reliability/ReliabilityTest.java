@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvFileSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** A little of each long check. */
@@ -51,12 +51,26 @@ class ReliabilityTest {
     assertThatCode(() -> shape.run(Math.max(10, shape.size() / 50))).doesNotThrowAnyException();
   }
 
-  /** Each line is a parser, the SQLState, and an input that once met something else. */
+  /** The fuzzer tests little unless a good input runs, and a bad one gets as far as its parser. */
   @ParameterizedTest
-  @CsvFileSource(resources = "/fuzz-findings.tsv", delimiter = '\t', quoteCharacter = '\0')
-  void survivesWhatTheFuzzerFound(String parser, String state, String input) throws SQLException {
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          standard | ?- edge(A, B, _).                      | ?- edge(A, B
+          souffle  | .decl p(x: number) p(1). .output p     | .decl p(x: number
+          cozo     | ?[a] := *edge[a, _, _]                 | ?[a] := *edge[a
+          racket   | p(a). p(X)?                            | p(a). p(X
+          sexp     | (! (p a)) (? (p X))                    | (! (p a)
+          dh       | relation p(x: int) rule p(x) :- x = 1. | relation p(x: int
+          fluree   | {"insert": {"@id": "a:b", "a:c": 1}}   | {"insert": {
+          sql      | SELECT * FROM TABLE(DATALOG($$ ?- X = 1. $$)) | CREATE RULES s AS $$ p( $$
+          """)
+  void theFuzzTargetReachesEachParser(String parser, String good, String bad) throws SQLException {
     try (FuzzTarget target = new FuzzTarget(parser, folder)) {
-      assertThat(target.check(input.replace("\\n", "\n").getBytes(UTF_8))).isEqualTo(state);
+      assertThat(target.check(good.getBytes(UTF_8))).isEqualTo("00000");
+      assertThat(target.check(bad.getBytes(UTF_8))).isEqualTo("42601");
     }
   }
 }
