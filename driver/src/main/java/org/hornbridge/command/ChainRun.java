@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
@@ -45,6 +46,7 @@ final class ChainRun {
   private final Surroundings surroundings;
   private final ShadowTables tables;
   private final List<Diagnostic> warnings = new ArrayList<>();
+  private long changed;
 
   ChainRun(Session session, List<@Nullable Object> parameters, Budget budget) throws SQLException {
     this.session = session;
@@ -93,7 +95,7 @@ final class ChainRun {
   }
 
   private Command.Rows links(Chain chain) throws SQLException {
-    Command.Rows result = status("OK");
+    Command.Rows result = done();
     for (Chain.Link link : chain.links()) {
       result.close();
       result = perform(link.lower(surroundings, parameters));
@@ -142,7 +144,7 @@ final class ChainRun {
     } else {
       tables.index((Operation.Index) operation);
     }
-    return status("OK");
+    return done();
   }
 
   private PreparedProgram.Bound bind(Program program) throws SQLException {
@@ -206,6 +208,7 @@ final class ChainRun {
         for (; more; more = cursor.next()) {
           writer.write(row.get());
         }
+        changed += writer.changed();
         return store.returning()
             ? show(
                 Stream.concat(
@@ -213,11 +216,16 @@ final class ChainRun {
                         store.fields().stream().map(field -> Name.written(field.column().name())))
                     .toList(),
                 writer.returned())
-            : status("OK");
+            : done();
       }
     } catch (DatalogException e) {
       throw e.at(store.span());
     }
+  }
+
+  private Command.Rows done() {
+    Command.Rows status = status("OK");
+    return new Command.Rows(status.heading(), status.rows(), OptionalLong.of(changed));
   }
 
   private static Command.Rows status(String word) {

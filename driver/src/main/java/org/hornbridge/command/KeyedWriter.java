@@ -43,6 +43,7 @@ final class KeyedWriter implements AutoCloseable {
   private final Map<String, PreparedStatement> statements = new HashMap<>();
   private final List<List<@Nullable Object>> returned = new ArrayList<>();
   private final @Nullable Object[] row;
+  private long changed;
 
   KeyedWriter(Session session, Store store, StoredTable table, Budget budget) {
     this.session = session;
@@ -60,6 +61,11 @@ final class KeyedWriter implements AutoCloseable {
   /** For each row that came or went, a word for what happened, and then its columns. */
   List<List<@Nullable Object>> returned() {
     return returned;
+  }
+
+  /** How many rows of the table have been inserted, updated or deleted. */
+  long changed() {
+    return changed;
   }
 
   void write(List<@Nullable Object> result) throws SQLException {
@@ -193,7 +199,9 @@ final class KeyedWriter implements AutoCloseable {
 
   private long change(String text, List<Integer> columns) throws SQLException {
     PreparedStatement statement = bind(text, columns);
-    return budget.waitFor(statement, statement::executeLargeUpdate);
+    long count = budget.waitFor(statement, statement::executeLargeUpdate);
+    changed += count;
+    return count;
   }
 
   private PreparedStatement bind(String text, List<Integer> columns) throws SQLException {

@@ -45,6 +45,12 @@ final class Runner {
    */
   boolean execute(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
       throws SQLException {
+    run(command, parameters, preparer);
+    return advance(Statement.CLOSE_CURRENT_RESULT);
+  }
+
+  private void run(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
+      throws SQLException {
     reset();
     Session session = connection.session();
     long seconds = statement.getQueryTimeout();
@@ -72,7 +78,6 @@ final class Runner {
     } finally {
       running = null;
     }
-    return advance(Statement.CLOSE_CURRENT_RESULT);
   }
 
   ResultSet query(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
@@ -95,7 +100,12 @@ final class Runner {
 
   long update(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
       throws SQLException {
-    if (execute(command, parameters, preparer)) {
+    run(command, parameters, preparer);
+    if (waiting.peek() instanceof Command.Rows rows && rows.updateCount().isPresent()) {
+      waiting.remove().close();
+      waiting.addFirst(new Command.Count(rows.updateCount().getAsLong()));
+    }
+    if (advance(Statement.CLOSE_CURRENT_RESULT)) {
       reset();
       throw new SQLNonTransientException(
           "the statement ran, but gave a result set; use execute or executeQuery", "07003");

@@ -5,6 +5,7 @@ import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import java.util.OptionalLong;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.budget.Budget;
@@ -58,8 +59,17 @@ public interface Command {
     void close() throws SQLException;
   }
 
-  /** Rows that the driver computed. */
-  record Rows(Heading heading, Cursor rows) implements Result {
+  /**
+   * Rows that the driver computed.
+   *
+   * @param updateCount if they only say that a write went well, what {@code executeUpdate} gives in
+   *     their place
+   */
+  record Rows(Heading heading, Cursor rows, OptionalLong updateCount) implements Result {
+    public Rows(Heading heading, Cursor rows) {
+      this(heading, rows, OptionalLong.empty());
+    }
+
     @Override
     public void close() throws SQLException {
       rows.close();

@@ -1,7 +1,9 @@
 package org.hornbridge.driver;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.sql.PreparedStatement;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -37,6 +39,29 @@ class CozoTest {
     assertThat(database.rows("?[i, c, n] := *stock[i, c, n]"))
         .containsExactly("bolt|4|none", "nail|7|[1, 2.0]", "nut|1|none");
     assertThat(database.rows("SELECT SUM(count) FROM stock")).containsExactly("12");
+  }
+
+  @Test
+  void aWriteGivesExecuteUpdateItsCount() throws SQLException {
+    try (Statement statement = database.connection().createStatement();
+        PreparedStatement put =
+            database.connection().prepareStatement("?[k, v] <- [[$k, $v]] :put shelf {k => v}")) {
+      assertThat(statement.executeUpdate(":create shelf {k: Int => v: String}")).isZero();
+      for (int key = 1; key <= 3; key++) {
+        put.setInt(1, key);
+        put.setString(2, "jar");
+        put.addBatch();
+      }
+      assertThat(put.executeBatch()).containsExactly(1, 1, 1);
+      assertThat(
+              statement.executeUpdate(
+                  "{?[k] <- [[1], [9]] :rm shelf {k}} {?[k, v] <- [[2, 'tin']] :put shelf {k => v}}"))
+          .isEqualTo(2);
+      assertThat(statement.getResultSet()).isNull();
+      assertThatThrownBy(() -> statement.executeUpdate("?[k] := *shelf{k}"))
+          .hasMessageContaining("gave a result set");
+    }
+    assertThat(database.rows("?[k, v] := *shelf[k, v]")).containsExactly("2|tin", "3|jar");
   }
 
   @Test
