@@ -82,6 +82,12 @@
         <artifactId>avatica-core</artifactId>
         <version>${avatica.version}</version>
       </dependency>
+      <!-- The release that Avatica names uses Unsafe, which Java 24 and later warn of. -->
+      <dependency>
+        <groupId>com.google.protobuf</groupId>
+        <artifactId>protobuf-java</artifactId>
+        <version>4.36.2</version>
+      </dependency>
       <dependency>
         <groupId>org.antlr</groupId>
         <artifactId>antlr4-runtime</artifactId>

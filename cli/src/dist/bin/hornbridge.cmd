@@ -5,5 +5,5 @@ set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java"
 set "JARS=%~dp0..\lib\*"
 if defined HORNBRIDGE_CLASSPATH set "JARS=%JARS%;%HORNBRIDGE_CLASSPATH%"
-"%JAVA%" -XX:MaxRAMPercentage=60 --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow %JAVA_OPTS% -cp "%JARS%" org.hornbridge.cli.Main %*
+"%JAVA%" -XX:MaxRAMPercentage=60 --enable-native-access=ALL-UNNAMED %JAVA_OPTS% -cp "%JARS%" org.hornbridge.cli.Main %*
 exit /b %ERRORLEVEL%
