@@ -1,5 +1,6 @@
 package org.hornbridge.reliability;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,6 +9,7 @@ import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 
@@ -21,7 +23,7 @@ final class CommitCost {
     // Once for the compiler's sake.
     measure(folder.resolve("warm"), "", 1);
     System.out.println(
-        "| setting | rows in a commit | rows a second | file at the end, MB | after closing, MB |\n|---|---|---|---|---|");
+        "| setting | rows in a commit | rows a second | file at the end, MB | 20 s later, MB |\n|---|---|---|---|---|");
     for (int rowsPerCommit : new int[] {1, 1000}) {
       for (String setting : List.of("", ";WRITE_DELAY=500")) {
         System.out.println(
@@ -42,7 +44,6 @@ final class CommitCost {
   private static String measure(Path database, String setting, int rowsPerCommit)
       throws SQLException, IOException {
     Path file = Path.of(database + ".mv.db");
-    String figures;
     try (Connection connection =
             DriverManager.getConnection("jdbc:datalog:h2:" + database + setting);
         Statement statement = connection.createStatement()) {
@@ -59,13 +60,14 @@ final class CommitCost {
           }
         }
       }
-      figures =
+      String figures =
           String.format(
               Locale.ROOT,
               "%,.0f | %s",
               ROWS * 1e9 / (System.nanoTime() - start),
               Files.size(file) / 1_000_000);
+      Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(20));
+      return figures + " | " + Files.size(file) / 1_000_000;
     }
-    return figures + " | " + Files.size(file) / 1_000_000;
   }
 }

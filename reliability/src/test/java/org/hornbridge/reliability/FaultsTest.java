@@ -138,6 +138,30 @@ class FaultsTest {
     }
   }
 
+  /** Each commit takes new pages, so the rows pass through many times as much file. */
+  @Test
+  void theFileShrinksAfterABurstOfCommits() throws Exception {
+    String url = "jdbc:datalog:h2:" + folder.resolve("db");
+    Path file = folder.resolve("db.mv.db");
+    long small = 16 << 20;
+    int rows = 0;
+    try (TestDatabase database = new TestDatabase(url)) {
+      database.run("CREATE TABLE t (n INT PRIMARY KEY, filler VARCHAR)");
+      for (; Files.size(file) < 3 * small && rows < 20_000; rows++) {
+        database.run("INSERT INTO t VALUES (" + rows + ", REPEAT('x', 250))");
+      }
+      for (int waits = 0; Files.size(file) > small && waits < 600; waits++) {
+        Thread.sleep(100);
+      }
+      assertThat(Files.size(file)).isLessThanOrEqualTo(small);
+      database.run("SHUTDOWN IMMEDIATELY");
+    }
+    try (TestDatabase database = new TestDatabase(url)) {
+      assertThat(database.rows("SELECT COUNT(DISTINCT n) FROM t WHERE filler = REPEAT('x', 250)"))
+          .containsExactly(String.valueOf(rows));
+    }
+  }
+
   /** The tables are as a chain leaves them if its process dies just after the commit. */
   @Test
   void theNextConnectionFinishesARename() throws SQLException {
