@@ -56,11 +56,14 @@ final class FileHeader {
   }
 
   private void update(MVStore store, RandomAccessStore file) throws ReflectiveOperationException {
+    // Not under the lock: this waits for a close that is under way, and the close needs the lock.
+    if (store.isClosed()) {
+      return;
+    }
     Lock writing = (Lock) lock.get(file);
     writing.lock();
     try {
-      if (DataUtils.readHexLong(file.getStoreHeader(), "version", 0) < file.lastChunkVersion()
-          && !store.isClosed()) {
+      if (DataUtils.readHexLong(file.getStoreHeader(), "version", 0) < file.lastChunkVersion()) {
         write.invoke(file);
       }
     } finally {
