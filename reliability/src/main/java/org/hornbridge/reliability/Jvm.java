@@ -29,11 +29,8 @@ final class Jvm {
   }
 
   /** Runs it on this one's console, and gives its exit status. */
-  static int run(Class<?> main, String option, String... arguments)
+  static int run(Class<?> main, List<String> options, String... arguments)
       throws IOException, InterruptedException {
-    return new ProcessBuilder(command(main, List.of(option), arguments))
-        .inheritIO()
-        .start()
-        .waitFor();
+    return new ProcessBuilder(command(main, options, arguments)).inheritIO().start().waitFor();
   }
 }

@@ -22,6 +22,9 @@ import java.util.Locale;
  * Uses the driver for long, and compares what the JVM holds early on with what it holds at the end.
  */
 public final class Leaks {
+  /** Calcite keeps every row type softly. Clearing those at once leaves what is really held. */
+  static final List<String> OPTIONS = List.of("-Xmx256m", "-XX:SoftRefLRUPolicyMSPerMB=0");
+
   private static final String TABLES =
       """
       CREATE TABLE edge (src INT, dst INT) AS SELECT x, x + 1 FROM SYSTEM_RANGE(1, 9);

@@ -5,6 +5,7 @@ import com.google.common.io.RecursiveDeleteOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Locale;
 
 /** Runs one of the long checks, and prints its figures. */
@@ -24,8 +25,8 @@ public final class Reliability {
         MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
       }
       case "scale" -> scale(more);
-      case "limits" -> System.exit(Jvm.run(Overloads.class, Overloads.HEAP));
-      case "leaks" -> System.exit(Jvm.run(Leaks.class, "-Xmx256m", "100000", "10000"));
+      case "limits" -> System.exit(Jvm.run(Overloads.class, List.of(Overloads.HEAP)));
+      case "leaks" -> System.exit(Jvm.run(Leaks.class, Leaks.OPTIONS, "100000", "10000"));
       default ->
           throw new IllegalArgumentException(
               "usage: reliability/run kill [;SETTING...] | commits | fuzz [PARSER...] | scale [SHAPE] | limits | leaks");
