@@ -87,9 +87,9 @@ final class ProgramCommand implements Command {
     if (parts != null) {
       return new ChainRun(session, given, run.budget()).run(parts);
     }
-    refresh();
+    Schema schema = refresh();
     try {
-      return writes() ? write(given, run) : run(given, run.budget());
+      return writes() ? write(given, run) : run(given, run.budget(), () -> schema);
     } finally {
       if (onceOnly) {
         programs = List.of();
@@ -102,17 +102,19 @@ final class ProgramCommand implements Command {
       // Creating a table cannot be undone, so a fault in a later part must be found first.
       describe();
     }
-    return session.atomically(() -> run(given, run.budget()));
+    return session.atomically(() -> run(given, run.budget(), session::schema));
   }
 
-  private Outcome run(List<@Nullable Object> given, Budget budget) throws SQLException {
+  /** {@code schemas} is asked before each part, since an earlier one may have made a table. */
+  private Outcome run(List<@Nullable Object> given, Budget budget, Session.Work<Schema> schemas)
+      throws SQLException {
     Set<Diagnostic> warnings = new LinkedHashSet<>(parseWarnings);
     List<Result> results = new ArrayList<>();
     List<Cursor> opened = new ArrayList<>();
     long changed = 0;
     try {
       for (PreparedProgram program : programs()) {
-        Schema schema = session.schema();
+        Schema schema = schemas.run();
         PreparedProgram.Bound bound = program.bind(schema, given);
         List<Heading> headings = bound.compiled().headings();
         warnings.addAll(bound.compiled().warnings());
@@ -219,10 +221,11 @@ final class ProgramCommand implements Command {
    * A front end may have looked at the tables or their rows, so the text is parsed again when they
    * change.
    */
-  private void refresh() throws SQLException {
+  private Schema refresh() throws SQLException {
     Schema schema = session.schema();
     programs = schema.equals(parsedIn) && lookups.stillHold() ? programs : List.of();
     parsedIn = schema;
+    return schema;
   }
 
   private @Nullable Chain chain() {

@@ -14,10 +14,10 @@ import java.sql.Time;
 import java.sql.Timestamp;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.util.ArrayList;
 import java.util.Calendar;
+import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.apache.calcite.avatica.AvaticaPreparedStatement;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
@@ -40,10 +40,11 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
 
   /** The values that have been set, up to the first that has not. */
   List<@Nullable Object> parameters() {
-    return Stream.of(slots)
-        .takeWhile(Objects::nonNull)
-        .map(s -> JavaValues.fromJava(s.toLocal()))
-        .toList();
+    List<@Nullable Object> values = new ArrayList<>(slots.length);
+    for (int i = 0; i < slots.length && slots[i] != null; i++) {
+      values.add(JavaValues.fromJava(slots[i].toLocal()));
+    }
+    return Collections.unmodifiableList(values);
   }
 
   @Override

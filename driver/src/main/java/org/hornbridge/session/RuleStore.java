@@ -31,6 +31,7 @@ public final class RuleStore {
   private final Map<String, String> statements = new HashMap<>();
   private String stamp = "";
   private List<StoredSet> sets = List.of();
+  private boolean guarded;
   private int format = FORMAT;
 
   RuleStore(Backend backend, Naming naming) {
@@ -46,9 +47,10 @@ public final class RuleStore {
     if (!current.equals(stamp)) {
       format = header.isEmpty() ? FORMAT : Integer.parseInt(header.get(0).get(0));
       sets = header.isEmpty() || format > FORMAT ? List.of() : read();
+      guarded = sets.stream().anyMatch(set -> !set.invariants().isEmpty());
       stamp = current;
     }
-    if (sets.stream().anyMatch(set -> !set.invariants().isEmpty()) && backend.inTransaction()) {
+    if (guarded && backend.inTransaction()) {
       // Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old
       // as any.
       query("SELECT {TURN} FROM {HORNBRIDGE}.{COMMITS}");
@@ -112,7 +114,11 @@ public final class RuleStore {
 
   /** Whether any set has an invariant. */
   synchronized boolean hasInvariants() throws SQLException {
-    return keepsInvariants() && sets().stream().anyMatch(set -> !set.invariants().isEmpty());
+    if (!keepsInvariants()) {
+      return false;
+    }
+    sets();
+    return guarded;
   }
 
   /**

@@ -3,6 +3,7 @@ package org.hornbridge.algebra;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableBiMap;
+import com.google.common.collect.Iterables;
 import java.math.BigDecimal;
 import java.util.List;
 import org.apache.calcite.plan.RelOptCluster;
@@ -134,8 +135,7 @@ public final class Scalars {
   public static boolean has(RexNode node, Overload.Trait trait) {
     Overload overload = overloadOf(node);
     return (overload != null && overload.is(trait))
-        || (node instanceof RexCall call
-            && call.getOperands().stream().anyMatch(o -> has(o, trait)));
+        || (node instanceof RexCall call && Iterables.any(call.getOperands(), o -> has(o, trait)));
   }
 
   /** The expression without outer conversions that change its type but never its value. */

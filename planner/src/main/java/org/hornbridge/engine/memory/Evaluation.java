@@ -5,6 +5,7 @@ import static org.hornbridge.algebra.Algebra.isDistinct;
 
 import java.util.AbstractList;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -192,9 +193,11 @@ final class Evaluation implements Sources {
       new Sorting(sort, table(sort.getInput()).rows(), this).finish(rows);
     } else if (node instanceof ConstantRows constants) {
       int[] positions = Rows.inOrder(rows.width());
-      constants
-          .rows()
-          .forEach(r -> rows.add(r.stream().mapToInt(dictionary::encode).toArray(), positions));
+      int[] codes = new int[rows.width()];
+      for (List<@Nullable Object> row : constants.rows()) {
+        Arrays.setAll(codes, i -> dictionary.encode(row.get(i)));
+        rows.add(codes, positions);
+      }
     } else if (node instanceof Union || node instanceof ProcedureCall || Algebra.isBody(node)) {
       pour(node, Sink.into(rows));
     } else if (!Algebra.isEmpty(node)) {

@@ -1,9 +1,9 @@
 package org.hornbridge.engine.memory;
 
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hornbridge.algebra.Merge;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
@@ -44,18 +44,23 @@ final class Fixpoint {
   /** A table for each member. */
   List<Table> run() {
     List<RecursiveUnion.Member> members = recursion.members();
-    Growing[] relations = members.stream().map(this::start).toArray(Growing[]::new);
+    Growing[] relations = new Growing[members.size()];
+    Arrays.setAll(relations, i -> start(members.get(i)));
     try {
       grow(members, relations);
     } catch (Satisfied e) {
       advance(relations);
     }
-    return Stream.of(relations).map(Growing::finish).toList();
+    return List.copyOf(Lists.transform(Arrays.asList(relations), Growing::finish));
   }
 
   private void grow(List<RecursiveUnion.Member> members, Growing[] relations) {
     List<Runnable> steps = new ArrayList<>();
+    List<Integer> limited = new ArrayList<>();
     for (int i = 0; i < relations.length; i++) {
+      if (members.get(i).merge() instanceof Merge.Enough) {
+        limited.add(i);
+      }
       Sink sink =
           members.get(i).merge() instanceof Merge.Enough enough && enough.atOnce()
               ? upTo(enough.rows(), relations[i].sink())
@@ -66,11 +71,9 @@ final class Fixpoint {
     Budget budget = evaluation.execution().budget();
     Profile profile = evaluation.execution().profile();
     String name = members.get(0).relation().name();
-    int[] limited =
-        IntStream.range(0, relations.length)
-            .filter(i -> members.get(i).merge() instanceof Merge.Enough)
-            .toArray();
-    for (long round = 0; advance(relations) && !hasEnough(relations, limited); round++) {
+    for (long round = 0;
+        advance(relations) && (limited.isEmpty() || !hasEnough(relations, limited));
+        round++) {
       budget.checkRounds(round, name);
       budget.check();
       if (profile != null) {
@@ -117,7 +120,7 @@ final class Fixpoint {
     };
   }
 
-  private boolean hasEnough(Growing[] relations, int[] limited) {
+  private boolean hasEnough(Growing[] relations, List<Integer> limited) {
     for (int i : limited) {
       if (relations[i].total().visible()
           >= ((Merge.Enough) recursion.members().get(i).merge()).rows()) {

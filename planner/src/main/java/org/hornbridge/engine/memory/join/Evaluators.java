@@ -48,7 +48,8 @@ final class Evaluators {
           dictionary, new int[] {dictionary.encode(execution.valueOf(node))}, 0);
     }
     RexCall call = (RexCall) node;
-    Evaluator[] operands = call.getOperands().stream().map(this::compile).toArray(Evaluator[]::new);
+    Evaluator[] operands = new Evaluator[call.getOperands().size()];
+    Arrays.setAll(operands, i -> compile(call.getOperands().get(i)));
     Logic logic = Scalars.logicOf(call);
     if (logic != null) {
       return logic.isComparison() ? comparison(logic, call, operands) : connective(logic, operands);

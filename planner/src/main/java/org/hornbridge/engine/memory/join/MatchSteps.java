@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
+import com.google.common.collect.Iterables;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -7,7 +8,6 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.diagnostic.DatalogException;
@@ -16,7 +16,10 @@ import org.hornbridge.engine.memory.store.Table;
 import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses how to read one match: by scanning, by probing an index, or by testing a set. */
+/**
+ * Chooses how to read one match: by scanning, by probing an index, or by testing a set. This runs
+ * at every execution, where setting up streams would be a large part of a point question.
+ */
 final class MatchSteps {
   private final Loops.Context context;
   private final Bound bound;
@@ -69,15 +72,15 @@ final class MatchSteps {
       }
     }
     List<Goal.Equate> computed = keys.isEmpty() ? computedKeys() : List.of();
-    int[] key =
-        IntStream.concat(
-                keys.stream().mapToInt(column -> match.first() + column),
-                computed.stream().mapToInt(Goal.Equate::variable))
-            .map(bound::register)
-            .toArray();
+    int[] key = new int[keys.size() + computed.size()];
+    Arrays.setAll(
+        key,
+        i ->
+            bound.register(
+                keys.isEmpty() ? computed.get(i).variable() : match.first() + keys.get(i)));
 
     List<Step> steps = new ArrayList<>();
-    int[] targets = payload.stream().mapToInt(column -> receive(column, steps)).toArray();
+    int[] targets = receive(payload, steps);
     boolean once = ignoresRepeats && payload.isEmpty();
     if (key.length == 0) {
       steps.add(0, new Scan(context.frame, table, part(), Ints.toArray(payload), targets, once));
@@ -132,8 +135,7 @@ final class MatchSteps {
     int[] key = new int[keys.size()];
     Arrays.setAll(key, i -> bound.register(match.first() + keys.get(i)));
     List<Step> steps = new ArrayList<>();
-    int[] targets = new int[payload.size()];
-    Arrays.setAll(targets, i -> receive(payload.get(i), steps));
+    int[] targets = receive(payload, steps);
     steps.add(
         0,
         new Lookup(
@@ -163,6 +165,12 @@ final class MatchSteps {
 
   private @Nullable IntUnaryOperator indirection(int column) {
     return isDelta ? null : source.indirection(column);
+  }
+
+  private int[] receive(List<Integer> columns, List<Step> after) {
+    int[] targets = new int[columns.size()];
+    Arrays.setAll(targets, i -> receive(columns.get(i), after));
+    return targets;
   }
 
   /** Picks the register for a column, and adds the steps that must follow its reading. */
@@ -206,14 +214,18 @@ final class MatchSteps {
     if (isDelta || !context.computedKeys) {
       return List.of();
     }
-    return pending.stream()
-        .flatMap(goal -> goal instanceof Goal.Equate equate ? Stream.of(equate) : Stream.empty())
-        .filter(equate -> bound.has(equate.variable()) && !equate.needs().isEmpty())
-        .filter(equate -> match.variables().contains(equate.needs()))
-        .filter(equate -> !Scalars.has(equate.value(), Overload.Trait.VOLATILE))
-        .filter(
-            e -> e.needs().asList().stream().allMatch(v -> indirection(v - match.first()) == null))
-        .toList();
+    List<Goal.Equate> found = new ArrayList<>();
+    for (Goal goal : pending) {
+      if (goal instanceof Goal.Equate equate
+          && bound.has(equate.variable())
+          && !equate.needs().isEmpty()
+          && match.variables().contains(equate.needs())
+          && !Scalars.has(equate.value(), Overload.Trait.VOLATILE)
+          && Iterables.all(equate.needs(), v -> indirection(v - match.first()) == null)) {
+        found.add(equate);
+      }
+    }
+    return found;
   }
 
   private Step probe(Shape shape, int[] key, int[] targets, boolean once) {
