@@ -2,6 +2,7 @@ package org.hornbridge.session;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Iterables;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -31,7 +32,6 @@ public final class RuleStore {
   private final Map<String, String> statements = new HashMap<>();
   private String stamp = "";
   private List<StoredSet> sets = List.of();
-  private boolean guarded;
   private int format = FORMAT;
 
   RuleStore(Backend backend, Naming naming) {
@@ -47,10 +47,9 @@ public final class RuleStore {
     if (!current.equals(stamp)) {
       format = header.isEmpty() ? FORMAT : Integer.parseInt(header.get(0).get(0));
       sets = header.isEmpty() || format > FORMAT ? List.of() : read();
-      guarded = sets.stream().anyMatch(set -> !set.invariants().isEmpty());
       stamp = current;
     }
-    if (guarded && backend.inTransaction()) {
+    if (anyInvariant(sets) && backend.inTransaction()) {
       // Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old
       // as any.
       query("SELECT {TURN} FROM {HORNBRIDGE}.{COMMITS}");
@@ -114,11 +113,11 @@ public final class RuleStore {
 
   /** Whether any set has an invariant. */
   synchronized boolean hasInvariants() throws SQLException {
-    if (!keepsInvariants()) {
-      return false;
-    }
-    sets();
-    return guarded;
+    return keepsInvariants() && anyInvariant(sets());
+  }
+
+  private static boolean anyInvariant(List<StoredSet> sets) {
+    return Iterables.any(sets, set -> !set.invariants().isEmpty());
   }
 
   /**

@@ -1,6 +1,5 @@
 package org.hornbridge.engine.memory;
 
-import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -51,7 +50,9 @@ final class Fixpoint {
     } catch (Satisfied e) {
       advance(relations);
     }
-    return List.copyOf(Lists.transform(Arrays.asList(relations), Growing::finish));
+    Table[] tables = new Table[relations.length];
+    Arrays.setAll(tables, i -> relations[i].finish());
+    return List.of(tables);
   }
 
   private void grow(List<RecursiveUnion.Member> members, Growing[] relations) {
@@ -71,9 +72,7 @@ final class Fixpoint {
     Budget budget = evaluation.execution().budget();
     Profile profile = evaluation.execution().profile();
     String name = members.get(0).relation().name();
-    for (long round = 0;
-        advance(relations) && (limited.isEmpty() || !hasEnough(relations, limited));
-        round++) {
+    for (long round = 0; advance(relations) && !hasEnough(relations, limited); round++) {
       budget.checkRounds(round, name);
       budget.check();
       if (profile != null) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses how to read one match: by scanning, by probing an index, or by testing a set. This runs
- * at every execution, where setting up streams would be a large part of a point question.
+ * at every execution, so its common paths avoid the cost of setting up streams.
  */
 final class MatchSteps {
   private final Loops.Context context;
@@ -72,12 +72,10 @@ final class MatchSteps {
       }
     }
     List<Goal.Equate> computed = keys.isEmpty() ? computedKeys() : List.of();
-    int[] key = new int[keys.size() + computed.size()];
-    Arrays.setAll(
-        key,
-        i ->
-            bound.register(
-                keys.isEmpty() ? computed.get(i).variable() : match.first() + keys.get(i)));
+    int[] key =
+        computed.isEmpty()
+            ? registersOf(keys)
+            : computed.stream().mapToInt(equate -> bound.register(equate.variable())).toArray();
 
     List<Step> steps = new ArrayList<>();
     int[] targets = receive(payload, steps);
@@ -132,8 +130,7 @@ final class MatchSteps {
         payload.add(column);
       }
     }
-    int[] key = new int[keys.size()];
-    Arrays.setAll(key, i -> bound.register(match.first() + keys.get(i)));
+    int[] key = registersOf(keys);
     List<Step> steps = new ArrayList<>();
     int[] targets = receive(payload, steps);
     steps.add(
@@ -165,6 +162,12 @@ final class MatchSteps {
 
   private @Nullable IntUnaryOperator indirection(int column) {
     return isDelta ? null : source.indirection(column);
+  }
+
+  private int[] registersOf(List<Integer> columns) {
+    int[] registers = new int[columns.size()];
+    Arrays.setAll(registers, i -> bound.register(match.first() + columns.get(i)));
+    return registers;
   }
 
   private int[] receive(List<Integer> columns, List<Step> after) {
