@@ -1,5 +1,6 @@
 package org.hornbridge.bridge;
 
+import org.hornbridge.engine.memory.store.Rows;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -292,7 +293,7 @@ public final class SqlCommand implements Command {
             .sql()
             .bind(statement, i + 1, parameters.get(rewritten.parameters().get(i)), Type.ANY);
       }
-      BackendException.unwrap(() -> run.budget().waitFor(statement, statement::execute));
+      session.transactions().runSql(rewritten.sql(), () -> BackendException.unwrap(() -> run.budget().waitFor(statement, statement::execute)));
       return new Plain(statement);
     } catch (SQLException | RuntimeException e) {
       statement.close();

@@ -1,5 +1,6 @@
 package org.hornbridge.command;
 
+import org.hornbridge.session.TableChanges;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
@@ -70,10 +71,9 @@ final class ChainRun {
     session.checkWritable();
     Connection connection = session.backend().connection();
     boolean automatic = connection.getAutoCommit();
-    session.transactions().beforeCommit();
+    session.transactions().commitBy(backend -> backend.setAutoCommit(true));
     boolean committed = false;
     try {
-      connection.setAutoCommit(true);
       Command.Rows result =
           session.atomically(
               () -> {
@@ -86,6 +86,7 @@ final class ChainRun {
       return result;
     } finally {
       if (!connection.isClosed()) {
+        session.transactions().promise(TableChanges.NONE);
         if (!committed) {
           tables.discard();
         }

@@ -1,5 +1,7 @@
 package org.hornbridge.command;
 
+import com.google.common.base.CharMatcher;
+import org.hornbridge.session.Transactions;
 import java.nio.CharBuffer;
 import java.sql.SQLException;
 import java.util.List;
@@ -75,12 +77,12 @@ public final class Router {
             : session.remembered(
                 statement,
                 same ->
-                    new PlainSql.Guarded(
+                    new GuardedSql(
                         new SqlCommand(statement, session), statement.text(), session));
       }
     }
     session.backend().notePlainSql(text);
-    return null;
+    return IndirectSql.of(text, session);
   }
 
   /**
@@ -88,11 +90,14 @@ public final class Router {
    * Otherwise null.
    */
   public static @Nullable Command oneAtATime(String text, Session session) throws SQLException {
-    List<Span> statements =
-        text.indexOf(';') >= 0 && session.transactions().areGuarded()
-            ? Script.split(Source.of(text).span(0, text.length()))
-            : List.of();
-    return statements.size() > 1 ? new ScriptCommand(statements, session) : null;
+    if (CharMatcher.anyOf("; \t\r\n").trimTrailingFrom(text).indexOf(';') < 0) {
+      return null;
+    }
+    Transactions transactions = session.transactions();
+    List<String> statements = transactions.ifGuarded(List.of(text), List::of, () -> transactions.split(text));
+    return statements.size() > 1
+        ? new ScriptCommand(statements.stream().map(each -> Source.of(each).span(0, each.length())).toList(), session)
+        : null;
   }
 
   private static boolean isAboutRules(String text) {

@@ -1,5 +1,6 @@
 package org.hornbridge.command;
 
+import org.hornbridge.backend.TransactionMonitor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -75,18 +76,23 @@ final class RulesCommand implements Command {
               "HORNBRIDGE.RULE_SETS lists them."));
     }
     session.checkWritable();
-    // Dropping a set is the way out when its invariants can no longer be checked.
-    session
-        .transactions()
-        .run(
-            () -> {
-              session
-                  .ruleStore()
-                  .lock(parsed != null && !Invariants.of(parsed.programs().get(0)).isEmpty());
-              change(parts, parsed);
-              return true;
-            },
-            parsed == null ? Transactions.Ending.KEEP : Transactions.Ending.CHECK);
+    boolean hasInvariants = parsed != null && !Invariants.of(parsed.programs().get(0)).isEmpty();
+    // First and by itself, so that other connections know to check before an invariant is there.
+    session.ruleStore().prepare(hasInvariants);
+    Transactions transactions = session.transactions();
+    Session.Work<Boolean> change =
+        () -> {
+          session.ruleStore().lock();
+          change(parts, parsed);
+          return true;
+        };
+    if (parsed == null) {
+      // Dropping a set is the way out when its invariants can no longer be checked.
+      transactions.run(change, Transactions.Ending.KEEP);
+    } else {
+      transactions.inTransaction(
+          TransactionMonitor.Isolation.LATEST, () -> transactions.run(change, Transactions.Ending.CHECK));
+    }
     return new Outcome(List.of(new Count(0)), parsed == null ? List.of() : parsed.warnings());
   }
 
@@ -113,6 +119,13 @@ final class RulesCommand implements Command {
     }
     if (parsed != null) {
       StoredSet set = create(parts, parsed.programs());
+      if (Stream.concat(Stream.of(set), dependents.stream()).anyMatch(each -> !each.invariants().isEmpty())
+          && !session.transactions().seesLatest()) {
+        throw new DatalogException(
+            Fault.UNSUPPORTED,
+            "this transaction cannot see all that is committed, so it cannot show that a new invariant holds",
+            "Create the rule set with autocommit, or at READ COMMITTED.");
+      }
       Schema schema = session.schema();
       // Its own faults are shown in the statement's text, where the user can find them.
       RuleLibrary.RuleSet written =

@@ -43,7 +43,7 @@ final class Scanner {
           at++;
         }
       } else if (sees("/*")) {
-        skipPast("*/", at + 2);
+        skipComment(datalog);
       } else {
         break;
       }
@@ -103,6 +103,21 @@ final class Scanner {
       depth += sees("(") ? 1 : sees(")") ? -1 : 0;
       skipToken(datalog);
     } while (depth > 0 && !skipBlank(datalog).atEnd());
+  }
+
+  /** Comments nest in SQL but not in Datalog, so one that would never end so is taken as Datalog's. */
+  private void skipComment(boolean datalog) {
+    int depth = 0;
+    for (int i = at; !datalog && i < text.length(); i++) {
+      int step = text.startsWith("/*", i) ? 1 : text.startsWith("*/", i) ? -1 : 0;
+      depth += step;
+      i += Math.abs(step);
+      if (depth == 0) {
+        at = i + 1;
+        return;
+      }
+    }
+    skipPast("*/", at + 2);
   }
 
   private void skipPast(String closer, int from) {

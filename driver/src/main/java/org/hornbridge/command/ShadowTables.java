@@ -1,5 +1,7 @@
 package org.hornbridge.command;
 
+import org.hornbridge.session.TableChanges;
+import org.hornbridge.backend.TablePattern;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -218,7 +220,20 @@ final class ShadowTables implements Surroundings.Tables {
     }
     steps.addAll(renames);
     steps.addAll(drops);
-    swap.promise(steps);
+    if (swap.promise(steps)) {
+      session.transactions().promise(changes());
+    }
+  }
+
+  private TableChanges changes() {
+    List<TablePattern> removed = new ArrayList<>();
+    Map<TablePattern, Name> moved = new HashMap<>();
+    changed.forEach(
+        (name, table) -> {
+          TablePattern pattern = new TablePattern(Name.exact(schema), Name.of(name));
+          table.ifPresentOrElse(stored -> moved.put(pattern, Name.exact(stored)), () -> removed.add(pattern));
+        });
+    return new TableChanges(removed, moved);
   }
 
   /** After the commit. */

@@ -1,5 +1,6 @@
 package org.hornbridge.jdbc;
 
+import org.hornbridge.session.Transactions;
 import java.sql.Array;
 import java.sql.Blob;
 import java.sql.Clob;
@@ -32,11 +33,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
   abstract Connection changedBackend() throws SQLException;
 
   /** Makes a call that commits. Throws instead if the transaction breaks an invariant. */
-  abstract void commitBy(Call call) throws SQLException;
-
-  interface Call {
-    void on(Connection backend) throws SQLException;
-  }
+  abstract void commitBy(Transactions.Call call) throws SQLException;
 
   @Override
   public boolean getAutoCommit() throws SQLException {
@@ -87,10 +84,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
     return backend().getTransactionIsolation();
   }
 
-  @Override
-  public boolean isReadOnly() throws SQLException {
-    return backend().isReadOnly();
-  }
+  
 
   @Override
   public String getCatalog() throws SQLException {
@@ -169,8 +163,12 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setTransactionIsolation(int level) throws SQLException {
-    // H2 commits first.
-    commitBy(backend -> changedBackend().setTransactionIsolation(level));
+    // H2 commits first, as it does before DDL. PostgreSQL refuses the call inside a transaction.
+    if (changedBackend().getMetaData().dataDefinitionCausesTransactionCommit()) {
+      commitBy(backend -> backend.setTransactionIsolation(level));
+    } else {
+      backend().setTransactionIsolation(level);
+    }
   }
 
   @Override
@@ -214,11 +212,6 @@ abstract class DelegatingConnection extends AvaticaConnection {
     } catch (SQLException e) {
       throw new SQLClientInfoException(e.getMessage(), e.getSQLState(), Map.of(), e);
     }
-  }
-
-  @Override
-  public <T> T unwrap(Class<T> type) throws SQLException {
-    return type != null && type.isInstance(this) ? type.cast(this) : changedBackend().unwrap(type);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package org.hornbridge.jdbc;
 
+import org.hornbridge.session.Session;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
@@ -15,7 +16,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.hornbridge.command.PlainSql;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +27,10 @@ final class Forwarder implements InvocationHandler {
   private final HornbridgeConnection connection;
   private final @Nullable Statement owner;
   private final Map<String, Answer> answers;
-  private @Nullable String sql;
+  
+  /** A result set writes its rows by SQL that it does not show, but which is of this kind. */
+  private String sql = "VALUES (NULL)";
+
   private @Nullable ResultSet lastResult;
   private @Nullable ResultSet lastWrapper;
 
@@ -105,12 +108,11 @@ final class Forwarder implements InvocationHandler {
     if (name.equals("unwrap") || name.equals("setQueryTimeout")) {
       connection.session().backend().noteSessionChange();
     }
+    if (name.equals("cancel") && target instanceof Statement statement) {
+      connection.session().cancelCheck(statement);
+    }
     Object result =
-        name.startsWith("execute") || ROW_WRITES.contains(name)
-            ? PlainSql.run(
-                    connection.session(), sql, () -> Optional.ofNullable(call(method, arguments)))
-                .orElse(null)
-            : call(method, arguments);
+        name.startsWith("execute") || ROW_WRITES.contains(name) ? execute(method, arguments) : call(method, arguments);
     Answer answer = answers.get(name);
     if (answer != null) {
       result = answer.of(result, arguments == null ? new Object[0] : arguments);
@@ -127,6 +129,20 @@ final class Forwarder implements InvocationHandler {
       return owner;
     }
     return result;
+  }
+
+  private @Nullable Object execute(Method method, Object @Nullable [] arguments) throws SQLException {
+    Session session = connection.session();
+    Session.Work<Optional<Object>> work = () -> Optional.ofNullable(call(method, arguments));
+    Statement statement = target instanceof ResultSet rows ? rows.getStatement() : (Statement) target;
+    return session
+        .onBehalfOf(
+            statement,
+            () ->
+                method.getName().endsWith("Batch")
+                    ? session.transactions().runBatch(sql, work)
+                    : session.transactions().runSql(sql, work))
+        .orElse(null);
   }
 
   private ResultSet wrapped(ResultSet result, Object proxy) {

@@ -1,5 +1,6 @@
 package org.hornbridge.jdbc;
 
+import org.hornbridge.session.Transactions;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.CallableStatement;
@@ -72,14 +73,27 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   }
 
   @Override
-  void commitBy(Call call) throws SQLException {
-    Connection backend = backend();
-    session.transactions().beforeCommit();
+  public boolean isReadOnly() throws SQLException {
+    return backend().isReadOnly() || session.isReadOnly();
+  }
+
+  @Override
+  void commitBy(Transactions.Call call) throws SQLException {
+    checkOpen();
     session.durably(
         () -> {
-          call.on(backend);
+          session.transactions().commitBy(call);
           return true;
         });
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    if (type != null && type.isInstance(this)) {
+      return type.cast(this);
+    }
+    changedBackend();
+    return session.transactions().unwrap(type, this);
   }
 
   /** The statements that are running, or have results open. */
@@ -163,7 +177,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throws SQLException {
     Command command = route(text);
     return command == null
-        ? Forwarder.wrap(PreparedStatement.class, plain.prepare(text), this, text)
+        ? Forwarder.wrap(PreparedStatement.class, session.transactions().prepare(() -> plain.prepare(text)), this, text)
         : PreparedCommand.prepare(this, command, type, plain);
   }
 
@@ -184,7 +198,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throw new SQLFeatureNotSupportedException(
           "prepareCall takes plain SQL; use prepareStatement", "0A000");
     }
-    CallableStatement plain = backend().prepareCall(sql, type, concurrency, holdability);
+    CallableStatement plain = session.transactions().prepare(() -> backend().prepareCall(sql, type, concurrency, holdability));
     return Forwarder.wrap(CallableStatement.class, plain, this, sql);
   }
 
@@ -243,6 +257,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throw new SQLDataException("abort needs an executor", "22023");
     }
     runners.forEach(Runner::cancel);
+    session.cancelCheck(null);
     if (released.compareAndSet(false, true)) {
       session.backend().noteSessionChange();
       executor.execute(
@@ -259,6 +274,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   @Override
   public void close() throws SQLException {
     runners.forEach(Runner::cancel);
+    session.cancelCheck(null);
     if (!isReleased()) {
       try {
         for (Runner runner : runners) {

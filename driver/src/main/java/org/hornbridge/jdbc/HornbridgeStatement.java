@@ -1,5 +1,6 @@
 package org.hornbridge.jdbc;
 
+import org.hornbridge.session.Session;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.primitives.Ints;
@@ -11,7 +12,6 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.avatica.AvaticaStatement;
-import org.hornbridge.command.PlainSql;
 import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Command;
@@ -76,7 +76,9 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     Command command =
         routed != null || text == null ? routed : Router.oneAtATime(text, owner.session());
     if (command == null) {
-      return PlainSql.run(owner.session(), text, () -> runPlain(backends));
+      Session session = owner.session();
+      return session.onBehalfOf(
+          this, () -> text == null ? runPlain(backends) : session.transactions().runSql(text, () -> runPlain(backends)));
     }
     if (lastWasPlain && plainResult != null && !plain.isCloseOnCompletion()) {
       plainResult.close();
@@ -201,13 +203,16 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     checkOpen();
     List<String> texts = List.copyOf(batch);
     batch.clear();
-    boolean allPlain = !owner.session().transactions().areGuarded();
+    Session.Work<long[]> oneAtATime = () -> Batches.run(texts, this::executeLargeUpdate);
     for (String text : texts) {
-      allPlain &= owner.route(text) == null;
+      if (owner.route(text) != null) {
+        return oneAtATime.run();
+      }
     }
-    if (!allPlain) {
-      return Batches.run(texts, this::executeLargeUpdate);
-    }
+    return owner.session().transactions().ifGuarded(texts, () -> runPlainBatch(texts), oneAtATime);
+  }
+
+  private long[] runPlainBatch(List<String> texts) throws SQLException {
     plain.clearBatch();
     for (String text : texts) {
       plain.addBatch(text);
@@ -264,6 +269,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   public void cancel() throws SQLException {
     checkOpen();
     runner.cancel();
+    owner.session().cancelCheck(this);
     plain.cancel();
   }
 

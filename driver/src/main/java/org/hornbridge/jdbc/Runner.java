@@ -63,12 +63,17 @@ final class Runner {
         RunningStatements.Running listed = RunningStatements.start(session, budget)) {
       running = listed.budget();
       connection.runners().add(this);
+      boolean commitsItself = !session.backend().inTransaction();
       Command.Run run =
           new Command.Run(
               budget,
               sql -> {
                 PreparedStatement plain = preparer.prepare(sql);
                 plain.setMaxRows(Ints.saturatedCast(statement.getLargeMaxRows()));
+                if (commitsItself) {
+                  // Its rows must all be fetched before a commit of ours ends their cursor.
+                  plain.setFetchSize(0);
+                }
                 return plain;
               });
       Command.Outcome outcome =

@@ -18,16 +18,10 @@ import org.hornbridge.program.Query;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the invariants of the stored rule sets, and words the error for any invariant. */
+/** Finds a program's invariants, and words the error for one that is violated. */
 public final class Invariants {
   private static final int MOST_SHOWN = 3;
-  private final Session session;
-  private @Nullable Schema schema;
-  private List<PreparedProgram> programs = List.of();
-
-  Invariants(Session session) {
-    this.session = session;
-  }
+  private Invariants() {}
 
   /** The queries of a program that stand for its invariants. */
   public static List<Query> of(Program program) {
@@ -66,40 +60,4 @@ public final class Invariants {
     }
   }
 
-  void check(Budget budget) throws SQLException {
-    // Two transactions that each keep an invariant may break it together, so they take turns.
-    session.ruleStore().awaitTurn();
-    Schema current = session.schema();
-    if (!current.equals(schema)) {
-      programs =
-          current.sets().stream()
-              .filter(set -> !set.invariants().isEmpty())
-              .map(current::parse)
-              .map(
-                  set ->
-                      new PreparedProgram(
-                          Linker.link(set, current)
-                              .program()
-                              .withQueries(of(set.program().inScope(set.scope()))),
-                          session))
-              .toList();
-      schema = current;
-    }
-    for (PreparedProgram program : programs) {
-      PreparedProgram.Bound bound = program.bind(current, List.of());
-      List<Cursor> cursors = bound.run(budget, warning -> {});
-      try {
-        for (int i = 0; i < cursors.size(); i++) {
-          requireNone(
-              program.program().queries().get(i),
-              bound.compiled().headings().get(i),
-              cursors.get(i));
-        }
-      } finally {
-        for (Cursor cursor : cursors) {
-          cursor.close();
-        }
-      }
-    }
-  }
 }

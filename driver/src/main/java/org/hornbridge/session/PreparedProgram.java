@@ -1,5 +1,6 @@
 package org.hornbridge.session;
 
+import java.util.ArrayList;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.HashMap;
@@ -31,9 +32,11 @@ public final class PreparedProgram {
   /** The program compiled for parameters of certain types. */
   public final class Compiled {
     private final Translator.Translation translation;
+    private final boolean hasInvariants;
     private @Nullable PreparedPlan plan;
 
     private Compiled(Schema tables, List<Type> parameterTypes) {
+      this.hasInvariants = tables.keepsInvariants();
       this.translation =
           Translator.translate(Linker.link(program, tables).program(), tables, parameterTypes);
     }
@@ -64,6 +67,24 @@ public final class PreparedProgram {
   public record Bound(Compiled compiled, List<@Nullable Object> values, Session session) {
     /** A cursor for each query. */
     public List<Cursor> run(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
+      List<Cursor> cursors = new ArrayList<>();
+      try {
+        guarded(() -> cursors.addAll(runUnguarded(budget, warnings)));
+        return cursors;
+      } catch (SQLException | RuntimeException e) {
+        for (Cursor cursor : cursors) {
+          cursor.close();
+        }
+        throw e;
+      }
+    }
+
+    /** The SQL that a plan reads may write, and that obeys read-only and the invariants. */
+    private <T> T guarded(Session.Work<T> work) throws SQLException {
+      return session.transactions().runPlan(compiled.hasInvariants, compiled.plan().tables(), work);
+    }
+
+    List<Cursor> runUnguarded(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
       return within(
           budget,
           () ->
@@ -73,13 +94,9 @@ public final class PreparedProgram {
     }
 
     public String analyse(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
-      return within(
-          budget,
-          () ->
-              compiled
-                  .plan()
-                  .analyse(
-                      session.execution(values, budget), session.options().engine(), warnings));
+      Session.Work<String> work =
+          () -> compiled.plan().analyse(session.execution(values, budget), session.options().engine(), warnings);
+      return guarded(() -> within(budget, work));
     }
 
     private <T> T within(Budget budget, Session.Work<T> work) throws SQLException {

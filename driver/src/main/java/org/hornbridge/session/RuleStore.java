@@ -1,5 +1,9 @@
 package org.hornbridge.session;
 
+import org.hornbridge.backend.JdbcRows;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TransactionMonitor;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.Iterables;
@@ -41,6 +45,10 @@ public final class RuleStore {
 
   /** The sets as the session sees them now: the same list, for as long as they do not change. */
   public synchronized List<StoredSet> sets() throws SQLException {
+    TransactionMonitor monitor = backend.monitor();
+    if (monitor != null) {
+      monitor.beforeStatement();
+    }
     List<List<String>> header =
         exists() ? query("SELECT {VERSION}, {STAMP} FROM {HORNBRIDGE}.{FORMAT}") : List.of();
     String current = header.isEmpty() ? "" : String.join(" ", header.get(0));
@@ -48,11 +56,6 @@ public final class RuleStore {
       format = header.isEmpty() ? FORMAT : Integer.parseInt(header.get(0).get(0));
       sets = header.isEmpty() || format > FORMAT ? List.of() : read();
       stamp = current;
-    }
-    if (anyInvariant(sets) && backend.inTransaction()) {
-      // Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old
-      // as any.
-      query("SELECT {TURN} FROM {HORNBRIDGE}.{COMMITS}");
     }
     return sets;
   }
@@ -87,11 +90,8 @@ public final class RuleStore {
         "Use a newer version of Hornbridge.");
   }
 
-  /**
-   * Creates the tables if need be, those for invariants only if they are wanted, and makes other
-   * writers wait until the transaction ends.
-   */
-  public synchronized void lock(boolean forInvariants) throws SQLException {
+  /** Creates the tables if need be, and those for invariants only if they are wanted. */
+  public synchronized void prepare(boolean forInvariants) throws SQLException {
     if (!exists()
         || !backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("RULE_SETS"))
         || query("SELECT {VERSION} FROM {HORNBRIDGE}.{FORMAT}").isEmpty()) {
@@ -102,8 +102,13 @@ public final class RuleStore {
     synchronized (RuleStore.class) {
       if (forInvariants && !keepsInvariants()) {
         createForInvariants();
+        upgrade();
       }
     }
+  }
+
+  /** Makes other writers of rule sets wait until the transaction ends. */
+  public synchronized void lock() throws SQLException {
     if (renewStamp() == 0) {
       throw new SQLTransactionRollbackException(
           "the rule store was created after this transaction began. Commit, and try again.",
@@ -111,21 +116,36 @@ public final class RuleStore {
     }
   }
 
-  /** Whether any set has an invariant. */
-  synchronized boolean hasInvariants() throws SQLException {
-    return keepsInvariants() && anyInvariant(sets());
+  /** Whether a transaction has changed the rule sets themselves. */
+  boolean changesRules(TransactionMonitor.Writes writes) {
+    TableName rules = new TableName(naming.fold("HORNBRIDGE"), naming.fold("STORED_RULES"));
+    return writes.rows().stream().anyMatch(table -> table.table() != null && table.matches(rules));
   }
 
-  private static boolean anyInvariant(List<StoredSet> sets) {
-    return Iterables.any(sets, set -> !set.invariants().isEmpty());
+  /** Refuses writes that invariants of a newer format may guard. {@link #sets} must have run. */
+  synchronized void checkMayCommit(TransactionMonitor.Writes writes) throws SQLException {
+    Name own = Name.exact(naming.fold("HORNBRIDGE"));
+    if (format > FORMAT
+        && writes.rows().stream().anyMatch(table -> !own.equals(table.schema()))
+        && !query("SELECT * FROM {HORNBRIDGE}.{STORED_INVARIANTS}").isEmpty()) {
+      throw tooNew();
+    }
   }
 
-  /**
-   * Waits for other transactions that are checking invariants to end. Under snapshot isolation it
-   * fails if one has ended since this began, for its writes could not be seen.
-   */
-  synchronized void awaitTurn() throws SQLException {
-    update("UPDATE {HORNBRIDGE}.{COMMITS} SET {TURN} = {TURN} + 1");
+  /** Brings an older store up to date if this user may. It is sound as it is, so a failure is no error. */
+  void tryUpgrade() {
+    try {
+      upgrade();
+    } catch (SQLException e) {
+      // The store is busy, read-only or someone else's. A later connection will do it.
+    }
+  }
+
+  private void upgrade() throws SQLException {
+    TransactionMonitor monitor = backend.monitor();
+    if (monitor != null) {
+      monitor.upgradeStore();
+    }
   }
 
   public synchronized void delete(StoredSet set) throws SQLException {
@@ -187,12 +207,12 @@ public final class RuleStore {
         "GRANT SELECT ON {HORNBRIDGE}.{FORMAT}, {HORNBRIDGE}.{STORED_RULES}, {HORNBRIDGE}.{STORED_VIEWS} TO PUBLIC",
         "CREATE OR REPLACE VIEW {HORNBRIDGE}.{RULE_SETS} AS SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES}",
         "GRANT SELECT ON {HORNBRIDGE}.{RULE_SETS} TO PUBLIC",
-        "INSERT INTO {HORNBRIDGE}.{FORMAT} SELECT "
-            + FORMAT
-            + ", 'new' WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})");
+        // The version is 1. H2 can be set to refuse literals, so these statements have none.
+        "INSERT INTO {HORNBRIDGE}.{FORMAT} SELECT CAST(TRUE AS INTEGER), CAST(CURRENT_TIMESTAMP AS VARCHAR) WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{FORMAT})");
   }
 
-  private boolean keepsInvariants() throws SQLException {
+  /** Whether an invariant has ever been stored. It is never out of date, and it is quick. */
+  boolean keepsInvariants() throws SQLException {
     return backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("STORED_INVARIANTS"));
   }
 
@@ -200,7 +220,7 @@ public final class RuleStore {
   private void createForInvariants() throws SQLException {
     define(
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{COMMITS} ({TURN} BIGINT NOT NULL)",
-        "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT 0 WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})",
+        "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT CAST(FALSE AS INTEGER) WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})",
         "GRANT SELECT, UPDATE ON {HORNBRIDGE}.{COMMITS} TO PUBLIC",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{NEW_INVARIANTS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s)",
         "GRANT SELECT ON {HORNBRIDGE}.{NEW_INVARIANTS} TO PUBLIC",
@@ -222,7 +242,7 @@ public final class RuleStore {
     Map<List<String>, List<String>> invariants =
         keepsInvariants() ? namesBySet("{STORED_INVARIANTS}") : Map.of();
     return query(
-            "SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES} ORDER BY 1, 2")
+            "SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES} ORDER BY {SCHEMA_NAME}, {NAME}")
         .stream()
         .map(
             row ->
@@ -238,7 +258,7 @@ public final class RuleStore {
 
   private Map<List<String>, List<String>> namesBySet(String table) throws SQLException {
     return query(
-            "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}." + table + " ORDER BY 3")
+            "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}." + table + " ORDER BY {NAME}")
         .stream()
         .collect(
             Collectors.groupingBy(
@@ -262,16 +282,7 @@ public final class RuleStore {
   private List<List<String>> query(String template) throws SQLException {
     try (PreparedStatement statement = backend.connection().prepareStatement(quoted(template));
         ResultSet result = statement.executeQuery()) {
-      List<List<String>> rows = new ArrayList<>();
-      int width = result.getMetaData().getColumnCount();
-      while (result.next()) {
-        List<String> row = new ArrayList<>();
-        for (int column = 1; column <= width; column++) {
-          row.add(requireNonNullElse(result.getString(column), ""));
-        }
-        rows.add(row);
-      }
-      return rows;
+      return JdbcRows.asText(result);
     }
   }
 

@@ -41,6 +41,7 @@ public final class Schema implements RuleLibrary, Catalog {
   private final Catalog tables;
   private final List<StoredSet> sets;
   private final String current;
+  private final boolean keepsInvariants;
   private final Map<StoredSet, RuleSet> parsed = new HashMap<>();
   private final Set<StoredSet> parsing = new HashSet<>();
   private final Map<StoredSet, Map<String, List<Column>>> shapes = new HashMap<>();
@@ -50,6 +51,7 @@ public final class Schema implements RuleLibrary, Catalog {
     this.session = session;
     this.tables = session.backend().catalog();
     this.sets = session.ruleStore().sets();
+    this.keepsInvariants = session.ruleStore().keepsInvariants();
     this.current = requireNonNullElse(session.backend().connection().getSchema(), "");
     session.ruleStore().checkFormat();
   }
@@ -60,6 +62,11 @@ public final class Schema implements RuleLibrary, Catalog {
   public String current() {
     return current;
   }
+
+  /** Whether the database has ever stored an invariant. */
+  boolean keepsInvariants() {
+ return keepsInvariants;
+}
 
   public List<StoredSet> sets() {
     return sets;

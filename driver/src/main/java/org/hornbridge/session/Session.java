@@ -1,5 +1,7 @@
 package org.hornbridge.session;
 
+import org.hornbridge.budget.Limits;
+import java.sql.Statement;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Strings;
@@ -51,7 +53,9 @@ public final class Session implements AutoCloseable {
   private final Naming naming;
   private final List<Object> identity;
   private final RuleStore ruleStore;
-  private final Transactions transactions = new Transactions(this);
+  private final Transactions transactions;
+  private volatile @Nullable Budget current;
+  private volatile @Nullable Statement caller;
   private volatile boolean readOnly;
   private volatile Folders folders;
   private List<Object> schemaVersion = List.of();
@@ -70,11 +74,13 @@ public final class Session implements AutoCloseable {
     try {
       this.naming = Naming.of(backend.connection().getMetaData());
       this.ruleStore = new RuleStore(backend, naming);
+      this.transactions = new Transactions(this);
       this.identity =
           List.of(
               requireNonNullElse(backend.database(), url),
               Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
       TableSwap.recover(backend);
+      ruleStore.tryUpgrade();
       for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
         functions.register(function);
       }
@@ -165,6 +171,10 @@ public final class Session implements AutoCloseable {
   public JavaFunctions functions() {
     return functions;
   }
+
+  public boolean isReadOnly() {
+ return readOnly;
+}
 
   public void setReadOnly(boolean on) {
     readOnly = on;
@@ -307,13 +317,54 @@ public final class Session implements AutoCloseable {
     Checkpoint checkpoint = Checkpoint.install(budget::checkWithHeap);
     try (checkpoint) {
       lock(budget);
+      Budget outer = current;
+      current = budget;
       try {
         return work.run();
       } finally {
+        current = outer;
         running.unlock();
       }
     } catch (RuntimeException | StackOverflowError | OutOfMemoryError | AssertionError e) {
       throw Errors.ofAny(e);
+    }
+  }
+
+  /** Work that needs a budget. */
+  interface BudgetedWork<T> {
+    T run(Budget budget) throws SQLException;
+  }
+
+  /** Does work under the budget of the running command, or else under one of its own. */
+  <T> T withBudget(BudgetedWork<T> work) throws SQLException {
+    Budget outer = current;
+    if (outer != null && running.isHeldByCurrentThread()) {
+      return work.run(outer);
+    }
+    Statement statement = caller;
+    long seconds = statement == null ? 0 : statement.getQueryTimeout();
+    try (Budget budget =
+            new Budget(options.limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000));
+        RunningStatements.Running listed = RunningStatements.start(this, budget)) {
+      return perform(listed.budget(), () -> work.run(budget));
+    }
+  }
+
+  /** Runs plain SQL for a statement, whose timeout and cancel then cover the check of invariants too. */
+  public <T> T onBehalfOf(Statement statement, Work<T> work) throws SQLException {
+    caller = statement;
+    try {
+      return durably(work);
+    } finally {
+      caller = null;
+    }
+  }
+
+  /** Stops a check of invariants that this statement is waiting for, or with null any that is running. */
+  public void cancelCheck(@Nullable Statement statement) {
+    Budget budget = current;
+    if (budget != null && (statement == null || statement.equals(caller))) {
+      budget.cancel();
     }
   }
 

@@ -76,15 +76,15 @@ public final class TableSwap {
     return table.startsWith(PREFIX);
   }
 
-  /** Makes the steps part of the open transaction. */
-  public void promise(List<Step> steps) throws SQLException {
+  /** Makes the steps part of the open transaction, and tells whether they are yet to be made. */
+  public boolean promise(List<Step> steps) throws SQLException {
     if (steps.isEmpty()) {
-      return;
+ return false;
     }
     if (!needsJournal(backend)) {
       backend.define(steps.stream().map(this::text).toList());
-      return;
-    }
+ return false;
+}
     String name = shadowName() + JOURNAL;
     backend.define(
         List.of(
@@ -101,8 +101,9 @@ public final class TableSwap {
         insert.setString(2, steps.get(i).action.name());
         insert.setObject(3, steps.get(i).names.toArray(String[]::new));
         insert.executeUpdate();
-      }
-    }
+}
+}
+return true;
   }
 
   /** Carries out what was promised. The session must be in autocommit. */
@@ -196,7 +197,7 @@ public final class TableSwap {
   private boolean takeStep(Statement statement, String table) throws SQLException {
     int number;
     try (ResultSet row =
-        statement.executeQuery("SELECT * FROM " + table + " ORDER BY \"N\" LIMIT 1 FOR UPDATE")) {
+        statement.executeQuery("SELECT * FROM " + table + " ORDER BY \"N\" FETCH FIRST ROW ONLY FOR UPDATE")) {
       if (!row.next()) {
         return false;
       }
@@ -208,7 +209,10 @@ public final class TableSwap {
                       Action.valueOf(row.getString(2)),
                       List.of(row.getObject(3, String[].class))))));
     }
-    statement.execute("DELETE FROM " + table + " WHERE \"N\" = " + number);
+    try (PreparedStatement delete = backend.connection().prepareStatement("DELETE FROM " + table + " WHERE \"N\" = ?")) {
+      delete.setInt(1, number);
+      delete.executeUpdate();
+    }
     return true;
   }
 

@@ -1,5 +1,8 @@
 package org.hornbridge.session;
 
+import java.util.List;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TransactionMonitor;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -7,11 +10,16 @@ import org.hornbridge.backend.Backend;
 import org.hornbridge.budget.Budget;
 import org.jspecify.annotations.Nullable;
 
-/** Makes work atomic, and lets no transaction commit that breaks a stored invariant. */
+/**
+ * A connection's transactions. It makes work atomic, and passes each statement and each commit to
+ * the guards of the stored invariants, where the backend can store any.
+ */
 public final class Transactions {
   private final Session session;
-  private final Invariants invariants;
+  private final @Nullable Guards guards;
   private int depth;
+
+  private record Guards(TransactionMonitor monitor, CommitGuard commits, StatementGuard statements) {}
 
   /**
    * What becomes of work that succeeds. Inside the user's transaction, kept work waits for that to
@@ -27,12 +35,101 @@ public final class Transactions {
 
   Transactions(Session session) {
     this.session = session;
-    this.invariants = new Invariants(session);
+    TransactionMonitor monitor = session.backend().monitor();
+    if (monitor == null) {
+      this.guards = null;
+    } else {
+      CommitGuard commits = new CommitGuard(session, monitor);
+      this.guards = new Guards(monitor, commits, new StatementGuard(session, monitor, commits));
+    }
   }
 
-  /** Whether a commit has invariants to check. It is quick where none was ever stored. */
-  public boolean areGuarded() throws SQLException {
-    return session.ruleStore().hasInvariants();
+  /** Runs SQL that the backend carries out, so that whatever it commits is checked. */
+  public <T> T runSql(String text, Session.Work<T> work) throws SQLException {
+    return guards == null ? work.run() : guards.statements.run(text, work);
+  }
+
+  /** The same for the batch of a prepared statement. */
+  public <T> T runBatch(String text, Session.Work<T> work) throws SQLException {
+    return guards == null ? work.run() : guards.statements.runBatch(text, work);
+  }
+
+  /** Runs a plan, which may write through the SQL that it reads. */
+  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work) throws SQLException {
+    return guards == null ? work.run() : guards.statements.runPlan(hasInvariants, tables, work);
+  }
+
+  /** Has the backend prepare SQL, and leaves nothing of that to be committed. */
+  public <T> T prepare(Session.Work<T> work) throws SQLException {
+    try {
+      return work.run();
+    } finally {
+      if (guards != null) {
+        guards.monitor.afterPrepare();
+      }
+    }
+  }
+
+  /** Does one thing if these texts need no guard, and another if they do. */
+  public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded) throws SQLException {
+    return guards == null ? plain.run() : guards.statements.ifGuarded(texts, plain, guarded);
+  }
+
+  /** The statements of a text, as the backend would cut it. */
+  public List<String> split(String text) throws SQLException {
+    return guards == null ? List.of(text) : guards.monitor.split(text);
+  }
+
+  /** The effect of a statement that runs others, if it is one and must be guarded. */
+  public StatementEffect.@Nullable Indirect indirect(String text) throws SQLException {
+    return guards == null ? null : guards.statements.indirect(text);
+  }
+
+  /** Does work in the open transaction, or else in one that is checked and committed after it. */
+  public <T> T inTransaction(TransactionMonitor.Isolation isolation, Session.Work<T> work) throws SQLException {
+    return guards == null ? work.run() : guards.statements.inTransaction(isolation, work);
+  }
+
+  /** Whether a check at the end of the open transaction would see all that is committed. */
+  public boolean seesLatest() throws SQLException {
+    return guards == null || guards.monitor.seesLatest();
+  }
+
+  /**
+   * Makes a call that commits the open transaction. If the invariants cannot be shown to hold, the
+   * transaction is rolled back instead.
+   */
+  public void commitBy(Call call) throws SQLException {
+    Connection connection = session.backend().connection();
+    Session.Work<Boolean> work =
+        () -> {
+          call.on(connection);
+          return true;
+        };
+    if (guards == null || connection.getAutoCommit()) {
+      work.run();
+    } else {
+      guards.commits.commit(work);
+    }
+  }
+
+  /** A call on the backend's connection. */
+  public interface Call {
+    void on(Connection backend) throws SQLException;
+  }
+
+  /** Tells the next commit of changes of tables' names that will follow it. */
+  public void promise(TableChanges changes) {
+    if (guards != null) {
+      guards.commits.promise(changes);
+    }
+  }
+
+  /** The backend's own connection, guarded as far as the backend can. */
+  public <T> T unwrap(Class<T> type, Connection outer) throws SQLException {
+    return guards == null
+        ? session.backend().connection().unwrap(type)
+        : guards.monitor.unwrap(type, outer, guards.statements::start);
   }
 
   /** Does work so that all of it happens or none. */
@@ -54,10 +151,9 @@ public final class Transactions {
       }
       if (start != null) {
         execute("RELEASE " + start);
+      } else if (ending == Ending.CHECK) {
+        commitBy(Connection::commit);
       } else {
-        if (ending == Ending.CHECK) {
-          beforeCommit();
-        }
         connection.commit();
       }
       done = true;
@@ -65,32 +161,6 @@ public final class Transactions {
     } finally {
       depth--;
       finish(connection, start, done);
-    }
-  }
-
-  /**
-   * Checks the invariants if the open transaction has written. If they cannot be shown to hold, it
-   * is rolled back.
-   */
-  public void beforeCommit() throws SQLException {
-    Backend backend = session.backend();
-    if (!backend.inTransaction() || !backend.hasWritten() || !areGuarded()) {
-      return;
-    }
-    boolean hold = false;
-    try (Budget budget = new Budget(session.options().limits());
-        RunningStatements.Running listed = RunningStatements.start(session, budget)) {
-      hold =
-          session.perform(
-              listed.budget(),
-              () -> {
-                invariants.check(budget);
-                return true;
-              });
-    } finally {
-      if (!hold && !backend.connection().isClosed()) {
-        execute("ROLLBACK");
-      }
     }
   }
 

@@ -8,31 +8,22 @@ import java.util.regex.Pattern;
 /** An H2 URL and its properties. */
 record H2Address(String url, Properties properties) {
   private static final Pattern PRIVATE = Pattern.compile("(?s)jdbc:h2:mem:(;.*)?");
+  private static final Pattern SERVER = Pattern.compile("jdbc:h2:(tcp|ssl):");
   private static final Pattern INIT = Pattern.compile("(?is);INIT=(?:\\\\.|[^;\\\\])*+");
 
   /**
-   * Whether only one session may use what this opens: the database is private, or INIT must run for
-   * each.
+   * Whether a session may serve one connection after another. It may not if the database is
+   * private, if INIT must run for each, or if only a login can tell whether the password still holds.
    */
-  boolean isUnshared() {
-    return PRIVATE.matcher(url).matches() || has("INIT");
+  boolean isPoolable() {
+    return !PRIVATE.matcher(url).matches()
+        && !SERVER.matcher(url).lookingAt()
+        && !has("INIT")
+        && !has("AUTHREALM");
   }
 
   boolean isEncrypted() {
     return has("CIPHER");
-  }
-
-  /**
-   * Gives a private database a name that only we know, so that a second session can open it. H2
-   * takes the last part as the catalog's name.
-   */
-  H2Address named() {
-    return PRIVATE.matcher(url).matches()
-        ? new H2Address(
-            url.replaceFirst("mem:", "mem:" + UUID.randomUUID() + ":UNNAMED")
-                .replaceAll("(?i);DB_CLOSE_DELAY=[^;]*", ""),
-            without("DB_CLOSE_DELAY"))
-        : this;
   }
 
   H2Address withoutInit() {

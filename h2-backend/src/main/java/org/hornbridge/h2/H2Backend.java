@@ -1,5 +1,6 @@
 package org.hornbridge.h2;
 
+import org.hornbridge.backend.TransactionMonitor;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.Connection;
@@ -38,6 +39,7 @@ final class H2Backend implements Backend {
   private final H2Address address;
 
   private final @Nullable EmbeddedTables tables;
+  private final H2Monitor monitor;
 
   /**
    * While rows are being computed for a running statement, the roots that its tables had before it.
@@ -54,6 +56,9 @@ final class H2Backend implements Backend {
             : null;
     if (connection.getSession() instanceof SessionLocal session) {
       Durability.apply(session.getDatabase());
+      this.monitor = new EmbeddedMonitor(connection, session);
+    } else {
+      this.monitor = new RemoteMonitor(connection);
     }
   }
 
@@ -133,9 +138,14 @@ final class H2Backend implements Backend {
   /** H2 commits before DDL, so this uses a session of its own. */
   @Override
   public void define(List<String> statements) throws SQLException {
+    if (connection.getSession() instanceof SessionLocal session) {
+      SideSession.run(session, statements);
+      return;
+    }
     H2Address plain = address.withoutInit();
     try (Connection aside = new JdbcConnection(plain.url(), plain.properties(), null, null, false);
         Statement statement = aside.createStatement()) {
+      aside.setAutoCommit(true);
       statement.setEscapeProcessing(false);
       for (String text : statements) {
         statement.execute(text);
@@ -215,7 +225,7 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public boolean hasWritten() {
-    return connection.getSession().hasPendingTransaction();
+  public TransactionMonitor monitor() {
+    return monitor;
   }
 }

@@ -109,6 +109,12 @@ final class H2Catalog implements Catalog {
       }
       throw new DatalogException(
           Fault.BAD_STATEMENT, "H2 refuses this query: " + e.error().getMessage());
+    } finally {
+      try {
+        H2Monitor.discardStrayWrites(connection);
+      } catch (SQLException e) {
+        // The session is lost, and its next statement will say so.
+      }
     }
   }
 

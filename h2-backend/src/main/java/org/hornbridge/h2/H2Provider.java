@@ -17,10 +17,9 @@ public final class H2Provider implements BackendProvider {
 
   @Override
   public Backend open(String url, Properties properties) throws SQLException {
-    H2Address given = new H2Address(url, properties);
-    H2Address address = given.named();
+    H2Address address = new H2Address(url, properties);
     return new H2Backend(
-        given.isUnshared() ? SessionPool.unpooled(address) : SessionPool.lease(url, properties),
+        address.isPoolable() ? SessionPool.lease(url, properties) : SessionPool.unpooled(address),
         address);
   }
 }

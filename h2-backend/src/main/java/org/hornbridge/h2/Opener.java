@@ -1,5 +1,7 @@
 package org.hornbridge.h2;
 
+import java.util.Map;
+import org.h2.engine.SessionLocal;
 import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -19,7 +21,10 @@ final class Opener implements DataSource {
   private final String url;
   private final Properties properties;
   private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
-  private final Set<JdbcConnection> opened = ConcurrentHashMap.newKeySet();
+  
+  /** Each open session, and its user's login as that stood when the password was accepted. */
+  private final Map<JdbcConnection, String> opened = new ConcurrentHashMap<>();
+
   private volatile boolean autoCommit = true;
   private boolean closed;
 
@@ -34,9 +39,27 @@ final class Opener implements DataSource {
     }
     JdbcConnection connection = new JdbcConnection(url, properties, null, null, false);
     autoCommit = connection.getAutoCommit();
-    opened.removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
-    opened.add(connection);
+    opened.keySet().removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
+    opened.put(connection, login(connection));
     return connection;
+  }
+
+  /**
+   * Whether a session may go to a new connection without a login. Each change of password draws a
+   * new salt, so it shows in the user's definition.
+   */
+  boolean mayServe(JdbcConnection connection) throws SQLException {
+    return !connection.isClosed()
+        && connection.getSession() instanceof SessionLocal session
+        && session.getDatabase().getExclusiveSession() == null
+        && session.getUser().isValid()
+        && login(connection).equals(opened.get(connection));
+  }
+
+  private static String login(JdbcConnection connection) {
+    return connection.getSession() instanceof SessionLocal session
+        ? session.getUser().getCreateSQL(true)
+        : "";
   }
 
   void openAhead() throws SQLException {
@@ -52,7 +75,7 @@ final class Opener implements DataSource {
 
   synchronized void closeAll() {
     closed = true;
-    opened.forEach(org.h2.util.JdbcUtils::closeSilently);
+    opened.keySet().forEach(org.h2.util.JdbcUtils::closeSilently);
   }
 
   @Override
@@ -63,7 +86,7 @@ final class Opener implements DataSource {
 
   @Override
   public Connection getConnection(String user, String password) throws SQLException {
-    throw new SQLFeatureNotSupportedException("a pool serves one user");
+    throw new SQLFeatureNotSupportedException("a pool serves one user", "0A000");
   }
 
   @Override
@@ -84,7 +107,7 @@ final class Opener implements DataSource {
 
   @Override
   public java.util.logging.Logger getParentLogger() throws SQLFeatureNotSupportedException {
-    throw new SQLFeatureNotSupportedException();
+    throw new SQLFeatureNotSupportedException("there is no logger", "0A000");
   }
 
   @Override

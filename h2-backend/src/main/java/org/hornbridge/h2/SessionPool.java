@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class SessionPool {
   private static final Map<Key, SessionPool> POOLS = new HashMap<>();
 
-  /** HikariCP's least. It bounds how long an idle session outlives a change of password. */
+  /** The shortest that HikariCP allows. */
   private static final long IDLE_MILLIS = 10_000;
 
   private static final long CLOSE_MILLIS = 20;
@@ -60,7 +60,7 @@ final class SessionPool {
       pool.leases++;
     }
     try {
-      return pool.borrow(2);
+      return pool.borrow();
     } catch (SQLException | RuntimeException e) {
       pool.leave();
       throw e;
@@ -68,7 +68,10 @@ final class SessionPool {
   }
 
   static Lease unpooled(H2Address address) throws SQLException {
-    JdbcConnection connection = new Opener(address.url(), address.properties()).open();
+    return leaseOf(new Opener(address.url(), address.properties()).open(), () -> {});
+  }
+
+  private static Lease leaseOf(JdbcConnection connection, Runnable onRelease) {
     return new Lease() {
       @Override
       public JdbcConnection connection() {
@@ -77,12 +80,16 @@ final class SessionPool {
 
       @Override
       public void release(boolean reusable) throws SQLException {
-        connection.close();
+        try {
+          connection.close();
+        } finally {
+          onRelease.run();
+        }
       }
     };
   }
 
-  private synchronized Lease borrow(int tries) throws SQLException {
+  private synchronized Lease borrow() throws SQLException {
     // HikariCP would connect on a thread of its own, and retry a wrong password until it timed out.
     if (hikari == null || hikari.getHikariPoolMXBean().getIdleConnections() == 0) {
       opener.openAhead();
@@ -94,12 +101,11 @@ final class SessionPool {
     Connection handle = pool.getConnection();
     JdbcConnection connection = handle.unwrap(JdbcConnection.class);
     // HikariCP does not test a session that was in use in the last half second.
-    if (tries > 1
-        && (connection.isClosed()
-            || (connection.getSession().isRemote() && !connection.isValid(0)))) {
+    if (!opener.mayServe(connection)) {
       pool.evictConnection(handle);
       evict();
-      return borrow(tries - 1);
+      // A real login says what is wrong, if anything is.
+      return leaseOf(opener.open(), this::leave);
     }
     int isolation = connection.getTransactionIsolation();
     return new Lease() {
@@ -114,7 +120,7 @@ final class SessionPool {
           if (reusable && reset(connection, isolation)) {
             handle.close();
           } else {
-            // Its user may also have changed a password or a right, so idle sessions go too.
+            // Its user may also have changed a setting that sessions take at login.
             closeIdleSessions();
             try {
               connection.close();

@@ -18,8 +18,8 @@ public interface Backend extends AutoCloseable {
     return !connection().getAutoCommit();
   }
 
-  /** False if the open transaction is sure to have changed nothing. */
-  boolean hasWritten() throws SQLException;
+  /** Null if the backend has no transactions, and so can store no invariants. */
+  @Nullable TransactionMonitor monitor();
 
   /** Hears of plain SQL before it runs, since that may leave state in the session. */
   void notePlainSql(String sql);

@@ -1,5 +1,6 @@
 package org.hornbridge.postgres;
 
+import org.hornbridge.backend.JdbcRows;
 import com.google.common.base.Strings;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
@@ -109,15 +110,7 @@ final class Link {
     }
     try (PreparedStatement statement = prepare(query, List.of(parameters));
         ResultSet result = statement.executeQuery()) {
-      List<List<String>> rows = new ArrayList<>();
-      while (result.next()) {
-        List<String> row = new ArrayList<>();
-        for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
-          row.add(Strings.nullToEmpty(result.getString(column)));
-        }
-        rows.add(row);
-      }
-      return rows;
+      return JdbcRows.asText(result);
     } finally {
       if (aside && !connection.isClosed()) {
         connection.setAutoCommit(false);

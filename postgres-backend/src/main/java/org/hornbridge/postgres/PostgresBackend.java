@@ -1,5 +1,6 @@
 package org.hornbridge.postgres;
 
+import org.hornbridge.backend.TransactionMonitor;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -17,10 +18,12 @@ import org.jspecify.annotations.Nullable;
 final class PostgresBackend implements Backend {
   private final Link link;
   private final CatalogWatch watch;
+  private final PostgresMonitor monitor;
 
   PostgresBackend(Link link) {
     this.link = link;
     this.watch = new CatalogWatch(link);
+    this.monitor = new PostgresMonitor(link);
   }
 
   @Override
@@ -34,8 +37,8 @@ final class PostgresBackend implements Backend {
   }
 
   @Override
-  public boolean hasWritten() throws SQLException {
-    return link.isOpen() && link.isTrue("SELECT pg_current_xact_id_if_assigned() IS NOT NULL");
+  public TransactionMonitor monitor() {
+    return monitor;
   }
 
   // The session is never handed to anyone else, so what it holds does not matter.
@@ -91,12 +94,16 @@ final class PostgresBackend implements Backend {
         });
   }
 
-  /** A transaction that has failed can only be rolled back, and that needs no table. */
+  /**
+   * It sees past the transaction's snapshot: to_regclass asks the server's cache, and opening any
+   * relation first brings that up to date. A transaction that has failed can only be rolled back,
+   * and that needs no table.
+   */
   @Override
   public boolean hasTable(String schema, String table) throws SQLException {
     return !link.hasFailed()
         && link.isTrue(
-            "SELECT TRUE FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ? AND c.relname = ?",
+            "SELECT CASE WHEN pg_relation_size('pg_catalog.pg_am') >= 0 THEN to_regclass(format('%I.%I', ?::text, ?::text)) IS NOT NULL END",
             schema,
             table);
   }

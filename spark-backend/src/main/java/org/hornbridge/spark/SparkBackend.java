@@ -15,6 +15,7 @@ import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
@@ -48,8 +49,8 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public boolean hasWritten() {
-    return false;
+  public @Nullable TransactionMonitor monitor() {
+    return null;
   }
 
   // The session is never handed to anyone else, so what it holds does not matter.

@@ -18,10 +18,15 @@ public sealed interface Literal {
 
   /** The literals with the name in every atom changed. */
   static List<Literal> rename(List<Literal> literals, UnaryOperator<RelationName.Named> change) {
-    return literals.stream().map(literal -> literal.rename(change)).toList();
+    return mapAtoms(literals, atom -> atom.rename(change));
   }
 
-  default Literal rename(UnaryOperator<RelationName.Named> change) {
+  /** The literals with every atom changed, at any depth. */
+  static List<Literal> mapAtoms(List<Literal> literals, UnaryOperator<Atom> change) {
+    return literals.stream().map(literal -> literal.mapAtoms(change)).toList();
+  }
+
+  default Literal mapAtoms(UnaryOperator<Atom> change) {
     return this;
   }
 
@@ -43,6 +48,10 @@ public sealed interface Literal {
     }
 
     @Override
+    public Atom mapAtoms(UnaryOperator<Atom> change) {
+      return change.apply(this);
+    }
+
     public Atom rename(UnaryOperator<RelationName.Named> change) {
       return relation instanceof RelationName.Named name
           ? new Atom(change.apply(name), arguments, equality, otherwise, span)
@@ -66,8 +75,8 @@ public sealed interface Literal {
   /** Holds if the atom has no match. */
   record Negation(Atom atom, Span span) implements Literal {
     @Override
-    public Literal rename(UnaryOperator<RelationName.Named> change) {
-      return new Negation(atom.rename(change), span);
+    public Literal mapAtoms(UnaryOperator<Atom> change) {
+      return new Negation(change.apply(atom), span);
     }
 
     @Override
@@ -118,9 +127,9 @@ public sealed interface Literal {
     }
 
     @Override
-    public Literal rename(UnaryOperator<RelationName.Named> change) {
+    public Literal mapAtoms(UnaryOperator<Atom> change) {
       return new Disjunction(
-          branches.stream().map(branch -> Literal.rename(branch, change)).toList(), span);
+          branches.stream().map(branch -> Literal.mapAtoms(branch, change)).toList(), span);
     }
 
     @Override
@@ -150,8 +159,8 @@ public sealed interface Literal {
     }
 
     @Override
-    public Literal rename(UnaryOperator<RelationName.Named> change) {
-      return new NotExists(Literal.rename(body, change), shared, provisional, span);
+    public Literal mapAtoms(UnaryOperator<Atom> change) {
+      return new NotExists(Literal.mapAtoms(body, change), shared, provisional, span);
     }
   }
 
@@ -173,8 +182,8 @@ public sealed interface Literal {
     }
 
     @Override
-    public Literal rename(UnaryOperator<RelationName.Named> change) {
-      return new Aggregation(result, function, value, Literal.rename(body, change), shared, span);
+    public Literal mapAtoms(UnaryOperator<Atom> change) {
+      return new Aggregation(result, function, value, Literal.mapAtoms(body, change), shared, span);
     }
   }
 }

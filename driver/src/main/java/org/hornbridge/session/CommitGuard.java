@@ -1,0 +1,223 @@
+package org.hornbridge.session;
+
+import java.util.ArrayList;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.CommitLock;
+import java.sql.Connection;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import java.util.List;
+import java.util.Map;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.hornbridge.backend.StatementEffect;
+import java.util.stream.Stream;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor;
+import java.util.function.Predicate;
+import org.hornbridge.backend.TransactionMonitor.Writes;
+import org.hornbridge.session.StoredInvariants.Invariant;
+
+/**
+ * Lets no transaction commit that breaks a stored invariant. Every commit of the driver's goes
+ * through here, and the database's own record of what was written decides what is checked.
+ */
+final class CommitGuard {
+  private final Session session;
+  private final TransactionMonitor monitor;
+  private final StoredInvariants invariants;
+  private TableChanges promised = TableChanges.NONE;
+  private boolean confined;
+
+  CommitGuard(Session session, TransactionMonitor monitor) {
+    this.session = session;
+    this.monitor = monitor;
+    this.invariants = new StoredInvariants(session, monitor);
+  }
+
+  /** Tells the next commit of changes of names that follow it, on a backend whose DDL cannot be part of it. */
+  void promise(TableChanges changes) {
+    promised = changes;
+  }
+
+  /**
+   * Makes a call that commits the open transaction. If the invariants cannot be shown to hold, the
+   * transaction is rolled back instead.
+   */
+  <T> T commit(Session.Work<T> call) throws SQLException {
+    return commit(call, false);
+  }
+
+  /** With {@code onlyUnguarded}, a transaction that would need a check is refused. */
+  <T> T commit(Session.Work<T> call, boolean onlyUnguarded) throws SQLException {
+    TableChanges changes = promised;
+    promised = TableChanges.NONE;
+    if (!monitor.hasWritten()) {
+      return call.run();
+    }
+    return session.withBudget(
+        budget -> {
+          try (CommitLock lock = monitor.commitLock(budget)) {
+            boolean hold = false;
+            try {
+              lock.share();
+              if (session.ruleStore().keepsInvariants()) {
+                check(lock, changes, onlyUnguarded, budget);
+                lock.seal();
+              }
+              hold = true;
+            } finally {
+              if (!hold) {
+                rollBack();
+              }
+            }
+            return call.run();
+          }
+        });
+  }
+
+  private void check(CommitLock lock, TableChanges changes, boolean onlyUnguarded, Budget budget)
+      throws SQLException {
+    Writes writes = monitor.writes();
+    List<Invariant> all = lock.readLatest(invariants::all);
+    session.ruleStore().checkMayCommit(writes);
+    boolean rulesChanged = session.ruleStore().changesRules(writes);
+    List<Invariant> affected = new ArrayList<>();
+    for (Invariant invariant : all) {
+      if (rulesChanged
+          || invariant.missesTable()
+          || invariant.reads(Stream.concat(writes.rows().stream(), changes.names()))
+          // As on a backend whose DDL commits, columns may change before the rules that read them do.
+          || (invariant.reads(writes.definitions().stream()) && !invariants.isMisfit(invariant))) {
+        affected.add(invariant);
+      }
+    }
+    if (affected.isEmpty()) {
+      return;
+    }
+    if (onlyUnguarded) {
+      throw refusal("PREPARE COMMIT lets others commit between the check and the commit", affected.get(0), "Use COMMIT.");
+    }
+    if (rulesChanged) {
+      lock.exclude(guardedBy(all));
+    }
+    lock.takeTurn();
+    lock.readLatest(
+        () -> {
+          invariants.check(affected, changes, budget);
+          return true;
+        });
+  }
+
+  /**
+   * Runs DDL that commits by itself. What it would do to a guarded table is checked beforehand where
+   * that can be done, and is otherwise refused.
+   */
+  <T> T runDdl(String text, StatementEffect.AutoCommitting effect, Session.Work<T> work) throws SQLException {
+    // Even without writes, since the transaction's snapshot may be older than the rules.
+    commit(
+        () -> {
+          monitor.commitAsDdlDoes();
+          return true;
+        });
+    return session.withBudget(
+        budget -> {
+          try (CommitLock lock = monitor.commitLock(budget)) {
+            List<Invariant> all;
+            try {
+              lock.share();
+              all = lock.readLatest(invariants::all);
+              checkDdl(effect, all, lock, budget);
+            } finally {
+              monitor.commitAsDdlDoes();
+            }
+            return confine(text, effect, () -> guardedBy(all), work);
+          }
+        });
+  }
+
+  private void checkDdl(StatementEffect.AutoCommitting effect, List<Invariant> all, CommitLock lock, Budget budget)
+      throws SQLException {
+    session.ruleStore().checkMayCommit(new Writes(effect.replaced(), List.of()));
+    List<Invariant> losing = new ArrayList<>();
+    for (Invariant invariant : all) {
+      if (invariant.reads(effect.replaced().stream())) {
+        throw refusal(
+            "this statement cannot be rolled back, so its rows cannot be checked",
+            invariant,
+            "Change the rows with INSERT, UPDATE or DELETE, or drop the rule set first and create it again.");
+      }
+      // One step cannot give valid rules other values, but it could make invalid ones valid.
+      if (invariant.reads(effect.reshaped().stream()) && invariants.isMisfit(invariant)) {
+        throw refusal(
+            "the rules no longer fit the table's columns, so another change of those cannot be checked",
+            invariant,
+            "Replace or drop the rule set first.");
+      }
+      if (invariant.index() >= 0 && invariant.reads(effect.removed().stream()) && !invariants.isMisfit(invariant)) {
+        losing.add(invariant);
+      }
+    }
+    if (!losing.isEmpty()) {
+      lock.takeTurn();
+      lock.readLatest(
+          () -> {
+            invariants.check(losing, new TableChanges(effect.removed(), Map.of()), budget);
+            return true;
+          });
+    }
+  }
+
+  /** Refuses a statement that must run unchecked, if it may touch a guarded table. */
+  void requireUnguarded(String cause, List<TablePattern> tables, String mend) throws SQLException {
+    session.withBudget(
+        budget -> {
+          for (Invariant invariant : invariants.all()) {
+            if (invariant.reads(tables.stream())) {
+              throw refusal(cause, invariant, mend);
+            }
+          }
+          session.ruleStore().checkMayCommit(new Writes(tables, List.of()));
+          return true;
+        });
+  }
+
+  /** Runs a statement that is not meant to commit, so that it cannot commit a guarded table. */
+  <T> T confine(String text, Session.Work<T> work) throws SQLException {
+    return confine(
+        text, StatementEffect.Simple.TRANSACTIONAL, () -> session.withBudget(budget -> guardedBy(invariants.all())), work);
+  }
+
+  /** A rule view is computed inside the statement that reads it, which is confined already. */
+  private <T> T confine(
+      String text, StatementEffect effect, Budget.Wait<Predicate<TableName>> guarded, Session.Work<T> work)
+      throws SQLException {
+    if (confined) {
+      return work.run();
+    }
+    confined = true;
+    try {
+      return monitor.confine(text, effect, guarded, work::run);
+    } finally {
+      confined = false;
+    }
+  }
+
+  private static Predicate<TableName> guardedBy(List<Invariant> all) {
+    return table -> all.stream().anyMatch(invariant -> invariant.guarded().stream().anyMatch(read -> read.matches(table)));
+  }
+
+  private static DatalogException refusal(String cause, Invariant invariant, String mend) {
+    return new DatalogException(Fault.UNSUPPORTED, cause + ". It may touch a table that " + invariant.name() + " reads", mend);
+  }
+
+  private void rollBack() throws SQLException {
+    Connection connection = session.backend().connection();
+    if (!connection.isClosed()) {
+      try (Statement statement = connection.createStatement()) {
+        statement.execute("ROLLBACK");
+      }
+    }
+  }
+}

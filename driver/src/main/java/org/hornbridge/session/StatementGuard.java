@@ -1,0 +1,229 @@
+package org.hornbridge.session;
+
+import java.util.ArrayList;
+import java.sql.BatchUpdateException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.sql.SQLException;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.backend.StatementEffect.Simple;
+import org.hornbridge.backend.TransactionMonitor.Isolation;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.Scope;
+
+/**
+ * Runs statements so that whatever they commit goes through the {@link CommitGuard}. Until the first
+ * invariant is stored, they run untouched.
+ */
+final class StatementGuard {
+  private final Session session;
+  private final TransactionMonitor monitor;
+  private final CommitGuard commits;
+  
+
+  StatementGuard(Session session, TransactionMonitor monitor, CommitGuard commits) {
+    this.session = session;
+    this.monitor = monitor;
+    this.commits = commits;
+  }
+
+  /** Runs SQL that the backend carries out. */
+  <T> T run(String text, Session.Work<T> work) throws SQLException {
+    return ifGuarded(List.of(text), work, () -> guard(text, work, false));
+  }
+
+  /** The effect of a statement that runs others, if it is one and must be guarded. */
+  StatementEffect.@Nullable Indirect indirect(String text) throws SQLException {
+    if (!monitor.mayCommit(text) || !session.ruleStore().keepsInvariants()) {
+      return null;
+    }
+    List<String> statements = monitor.split(text);
+    return statements.size() == 1 && monitor.effect(statements.get(0)) instanceof StatementEffect.Indirect effect
+        ? effect
+        : null;
+  }
+
+  /** Runs a prepared statement's batch, which is one transaction if it is not part of one. */
+  <T> T runBatch(String text, Session.Work<T> work) throws SQLException {
+    return ifGuarded(List.of(text), work, () -> guard(text, work, true));
+  }
+
+  /** Does one thing if these texts need no guard, and another if they do. */
+  <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded) throws SQLException {
+    boolean mayCommit = false;
+    for (String text : texts) {
+      mayCommit = mayCommit || monitor.mayCommit(text);
+    }
+    if (!mayCommit) {
+      return plain.run();
+    }
+    monitor.beforeStatement();
+    try (Scope unchecked = monitor.tryUnchecked()) {
+      if (unchecked != null && !session.ruleStore().keepsInvariants()) {
+        return plain.run();
+      }
+    }
+    return guarded.run();
+  }
+
+  private <T> T guard(String text, Session.Work<T> work, boolean isBatch) throws SQLException {
+    StatementEffect effect = effect(text);
+    if (effect == Simple.CONTROL) {
+      return work.run();
+    }
+    if (effect == Simple.COMMIT || effect == Simple.PREPARE_COMMIT) {
+      return commits.commit(work, effect == Simple.PREPARE_COMMIT);
+    }
+    if (effect instanceof StatementEffect.AutoCommitting ddl) {
+      return commits.runDdl(text, ddl, work);
+    }
+    if (effect == Simple.TRANSACTIONAL) {
+      Session.Work<T> inside = () -> commits.confine(text, work);
+      return session.backend().inTransaction()
+          ? inside.run()
+          : isBatch ? batchAlone(inside) : alone(text, work, inside);
+    }
+    commits.requireUnguarded(
+        (effect instanceof StatementEffect.Opaque opaque ? opaque.what() : "this statement, which was prepared before the first invariant was stored,")
+            + " could commit before the invariants are checked",
+        List.of(TablePattern.ANY),
+        "Run its statements one at a time.");
+    return commits.commit(work);
+  }
+
+  /** Several statements are taken together only if none of them can end the transaction. */
+  private StatementEffect effect(String text) throws SQLException {
+    List<String> statements = monitor.split(text);
+    if (statements.size() == 1) {
+      return monitor.effect(statements.get(0));
+    }
+    for (String statement : statements) {
+      if (monitor.effect(statement) != Simple.TRANSACTIONAL) {
+        return new StatementEffect.Opaque("a prepared text of several statements");
+      }
+    }
+    return Simple.TRANSACTIONAL;
+  }
+
+  /** In a transaction of its own, or outside any if the backend insists and that is safe. */
+  private <T> T alone(String text, Session.Work<T> work, Session.Work<T> inside) throws SQLException {
+    try {
+      return inTransaction(Isolation.SESSION, () -> fetchingAll(inside));
+    } catch (SQLException e) {
+      List<TablePattern> tables = monitor.writesOutsideTransaction(text, e);
+      if (tables == null) {
+        throw e;
+      }
+      commits.requireUnguarded(
+          "this statement commits by itself, before the invariants can be checked", tables, "Let the caller commit instead.");
+      return work.run();
+    }
+  }
+
+  /** The commit would end a cursor, and outside a transaction the backend would not have used one. */
+  private <T> T fetchingAll(Session.Work<T> work) throws SQLException {
+    Statement statement = session.caller();
+    if (statement == null) {
+      return work.run();
+    }
+    int size = statement.getFetchSize();
+    statement.setFetchSize(0);
+    try {
+      return work.run();
+    } finally {
+      // H2 refuses a size above the statement's most rows, even its own default.
+      if (!statement.isClosed() && statement.getFetchSize() != size) {
+        statement.setFetchSize(statement.getMaxRows() == 0 ? size : Math.min(size, statement.getMaxRows()));
+      }
+    }
+  }
+
+  /** A batch keeps the entries that its error reports as done. */
+  private <T> T batchAlone(Session.Work<T> work) throws SQLException {
+    List<BatchUpdateException> failures = new ArrayList<>();
+    List<T> results = new ArrayList<>();
+    session
+        .transactions()
+        .run(
+            () -> {
+              try {
+                return results.add(work.run());
+              } catch (BatchUpdateException e) {
+                return failures.add(e);
+              }
+            },
+            Transactions.Ending.CHECK);
+    if (!failures.isEmpty()) {
+      throw failures.get(0);
+    }
+    return results.get(0);
+  }
+
+  /** Does work in the open transaction, or else in one that is checked and committed after it. */
+  <T> T inTransaction(Isolation isolation, Session.Work<T> work) throws SQLException {
+    if (session.backend().inTransaction()) {
+      return work.run();
+    }
+    try (OwnTransaction transaction = begin(isolation)) {
+      T result = work.run();
+      transaction.commit();
+      return result;
+    }
+  }
+
+  /** Runs a plan. It may write too, since it may read any SQL query or view. */
+  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work) throws SQLException {
+    if (session.isReadOnly()) {
+      return monitor.withoutWrites(work::run);
+    }
+    if (!hasInvariants) {
+      return work.run();
+    }
+    String reads = tables.stream().map(StoredTable::sql).collect(joining(", "));
+    return inTransaction(Isolation.SNAPSHOT, () -> commits.confine(reads, work));
+  }
+
+  /** For a statement that lasts over several calls, such as COPY. */
+  OwnTransaction start(String text) throws SQLException {
+    OwnTransaction none =
+        new OwnTransaction() {
+          @Override
+          public void commit() {}
+
+          @Override
+          public void close() {}
+        };
+    return ifGuarded(
+        List.of(text),
+        () -> none,
+        () -> {
+          if (effect(text) != Simple.TRANSACTIONAL) {
+            commits.requireUnguarded(
+                "this text could commit before the invariants are checked", List.of(TablePattern.ANY), "Run its statements one at a time.");
+            return none;
+          }
+          return session.backend().inTransaction() ? none : begin(Isolation.SESSION);
+        });
+  }
+
+  private OwnTransaction begin(Isolation isolation) throws SQLException {
+    OwnTransaction plain = monitor.begin(isolation);
+    return new OwnTransaction() {
+      @Override
+      public void commit() throws SQLException {
+        commits.commit(
+            () -> {
+              plain.commit();
+              return true;
+            });
+      }
+
+      @Override
+      public void close() throws SQLException {
+        plain.close();
+      }
+    };
+  }
+}

@@ -1,0 +1,225 @@
+package org.hornbridge.session;
+
+import java.util.ArrayList;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.budget.Budget;
+import java.util.Collection;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import org.hornbridge.link.Linker;
+import java.util.List;
+import com.google.common.collect.Lists;
+import java.util.Map;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Multimaps;
+import org.hornbridge.catalog.Name;
+import org.jspecify.annotations.Nullable;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.Reachable;
+import org.hornbridge.link.RuleLibrary;
+import java.sql.SQLException;
+import com.google.common.collect.Sets;
+import java.util.stream.Stream;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor;
+import static java.util.Objects.requireNonNull;
+import java.util.Set;
+
+/** The invariants of the stored rule sets: which tables each guards, and whether they hold. */
+final class StoredInvariants {
+  private static final int MAX_PROGRAMS = 32;
+
+  /** What a change of columns can make of rules that were valid. */
+  private static final Set<Fault> MISFITS = Set.of(Fault.ARITY, Fault.UNKNOWN_COLUMN, Fault.TYPE_CLASH);
+
+  private final Session session;
+  private final TransactionMonitor monitor;
+  private final Map<List<Object>, PreparedProgram> programs = new HashMap<>();
+  private final Map<StoredSet, Parsed> parsed = new HashMap<>();
+  private @Nullable Schema schema;
+
+  /** A linked set whose queries are its invariants. */
+  private record Parsed(Program program, List<Footprint> footprints) {}
+
+  /**
+   * One invariant, with the tables that it reads as the catalog is now.
+   *
+   * @param index its place among those of its set, or -1 for all of a set that cannot be parsed
+   * @param sources for each name that it uses, the tables beneath; none if the name is missing
+   * @param guarded all that it reads or would read
+   */
+  record Invariant(
+      StoredSet set, int index, Map<TablePattern, Set<TablePattern>> sources, Set<TablePattern> guarded) {
+    boolean reads(Stream<TablePattern> tables) {
+      return tables.anyMatch(table -> guarded.stream().anyMatch(table::overlaps));
+    }
+
+    /** The database keeps no record of which table a transaction dropped, only that it is gone. */
+    boolean missesTable() {
+      return sources.containsValue(Set.of());
+    }
+
+    String name() {
+      return index < 0 || set.invariants().size() > 1
+          ? "an invariant of the rule set " + Name.written(set.name())
+          : "the invariant " + set.invariants().get(0);
+    }
+  }
+
+  StoredInvariants(Session session, TransactionMonitor monitor) {
+    this.session = session;
+    this.monitor = monitor;
+  }
+
+  /** Those that the session sees now. */
+  List<Invariant> all() throws SQLException {
+    List<StoredSet> sets = session.ruleStore().sets().stream().filter(set -> !set.invariants().isEmpty()).toList();
+    if (sets.isEmpty()) {
+      return List.of();
+    }
+    Schema current = session.schema();
+    if (!current.equals(schema)) {
+      programs.clear();
+      parsed.clear();
+      schema = current;
+    }
+    List<Invariant> invariants = new ArrayList<>();
+    Set<TablePattern> names = new LinkedHashSet<>();
+    for (StoredSet set : sets) {
+      try {
+        for (Footprint footprint : parse(set).footprints) {
+          names.addAll(footprint.tables());
+          names.addAll(footprint.functions());
+        }
+      } catch (DatalogException | BackendException e) {
+        // It may read anything, and its check will report the fault.
+        invariants.add(new Invariant(set, -1, Map.of(), Set.of(TablePattern.ANY)));
+      }
+    }
+    Iterator<Set<TablePattern>> answers = monitor.sources(List.copyOf(names)).iterator();
+    Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
+    names.forEach(name -> sources.put(name, answers.next()));
+    for (StoredSet set : sets) {
+      Parsed known = parsed.get(set);
+      for (int i = 0; known != null && i < known.footprints.size(); i++) {
+        invariants.add(resolve(set, i, known.footprints.get(i), sources));
+      }
+    }
+    return invariants;
+  }
+
+  private Invariant resolve(
+      StoredSet set, int index, Footprint footprint, Map<TablePattern, Set<TablePattern>> sources)
+      throws SQLException {
+    Set<TablePattern> guarded = new HashSet<>(Sets.union(footprint.tables(), footprint.functions()));
+    Maps.filterKeys(sources, Set.copyOf(guarded)::contains).values().forEach(guarded::addAll);
+    for (String query : footprint.queries()) {
+      guarded.addAll(monitor.sources(query));
+    }
+    return new Invariant(set, index, Maps.filterKeys(sources, footprint.tables()::contains), guarded);
+  }
+
+  private Parsed parse(StoredSet set) {
+    return parsed.computeIfAbsent(
+        set,
+        same -> {
+          Schema tables = requireNonNull(schema);
+          RuleLibrary.RuleSet rules = tables.parse(set);
+          Program program =
+              Linker.link(rules, tables)
+                  .program()
+                  .withQueries(Invariants.of(rules.program().inScope(rules.scope())));
+          return new Parsed(program, program.queries().stream().map(query -> Footprint.of(program, query)).toList());
+        });
+  }
+
+  /** Whether an invariant's rules no longer fit the columns of its tables, so that it has no meaning. */
+  boolean isMisfit(Invariant invariant) {
+    try {
+      bind(List.of(invariant), TableChanges.NONE);
+      return false;
+    } catch (DatalogException e) {
+      if (MISFITS.contains(e.fault())) {
+        return true;
+      }
+      throw e;
+    }
+  }
+
+  /** Throws unless they hold, or would after some changes. They must come from the last {@link #all}. */
+  void check(List<Invariant> invariants, TableChanges changes, Budget budget) throws SQLException {
+    for (Collection<Invariant> ofSet : Multimaps.index(invariants, Invariant::set).asMap().values()) {
+      PreparedProgram.Bound bound = bind(List.copyOf(ofSet), changes);
+      Iterator<Invariant> each = ofSet.iterator();
+      List<Cursor> cursors = bound.runUnguarded(budget, warning -> {});
+      try {
+        for (int i = 0; i < cursors.size(); i++) {
+          Invariants.requireNone(query(each.next()), bound.compiled().headings().get(i), cursors.get(i));
+        }
+      } finally {
+        for (Cursor cursor : cursors) {
+          cursor.close();
+        }
+      }
+    }
+  }
+
+  private Query query(Invariant invariant) {
+    return parse(invariant.set).program.queries().get(invariant.index);
+  }
+
+  /** The invariants are of one set, and run as one program so that they share what they derive. */
+  private PreparedProgram.Bound bind(List<Invariant> invariants, TableChanges changes) {
+    Schema tables = requireNonNull(schema);
+    StoredSet set = invariants.get(0).set;
+    Program whole = parse(set).program;
+    TableChanges own = changesOfNames(invariants, changes, tables);
+    if (programs.size() > MAX_PROGRAMS) {
+      programs.clear();
+    }
+    return programs
+        .computeIfAbsent(
+            List.of(set, invariants.stream().map(Invariant::index).toList(), own),
+            key -> new PreparedProgram(own.applyTo(only(whole, Lists.transform(invariants, this::query))), session))
+        .bind(tables, List.of());
+  }
+
+  /** Without the rules that the queries do not need, whose tables the user may not be allowed to read. */
+  private static Program only(Program program, List<Query> queries) {
+    boolean callsProcedures = program.declarations().stream().anyMatch(each -> !each.invocations().isEmpty());
+    return new Program(
+        program.declarations(),
+        callsProcedures ? program.rules() : Reachable.rules(program.rules(), queries),
+        queries,
+        Map.of(),
+        0,
+        program.allowance());
+  }
+
+  /** The changes in terms of the names that the rules use, with the tables that are missing now. */
+  private static TableChanges changesOfNames(List<Invariant> invariants, TableChanges changes, Schema tables) {
+    Set<TablePattern> removed = new LinkedHashSet<>();
+    Map<TablePattern, Name> moved = new HashMap<>();
+    for (Invariant invariant : invariants) {
+      invariant.sources.forEach(
+          (name, sources) -> {
+            changes.moved().entrySet().stream()
+                .filter(move -> move.getKey().overlaps(name))
+                .forEach(move -> moved.put(name, move.getValue()));
+            boolean missing = sources.isEmpty() && tables.find(name.schema(), requireNonNull(name.table())) == null;
+            if (missing
+                || sources.stream()
+                    .anyMatch(source -> !source.equals(TablePattern.ANY) && changes.removed().stream().anyMatch(source::overlaps))) {
+              removed.add(name);
+            }
+          });
+    }
+    return new TableChanges(List.copyOf(removed), moved);
+  }
+}

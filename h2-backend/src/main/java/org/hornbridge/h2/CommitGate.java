@@ -1,0 +1,70 @@
+package org.hornbridge.h2;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.h2.engine.SessionLocal;
+import org.hornbridge.backend.TransactionMonitor;
+import java.util.Set;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.h2.engine.Database;
+
+/** The locks that order the commits of one embedded database. No SQL can take them. */
+final class CommitGate {
+  private static final Cache<Database, CommitGate> GATES =
+      CacheBuilder.newBuilder().weakKeys().build();
+
+  /** Held from a check until its commit. */
+  final Lock turn = new ReentrantLock(true);
+
+  /** Read by each commit, and written by one that changes rule sets. */
+  final ReadWriteLock rules = new ReentrantReadWriteLock(true);
+
+  private final AtomicInteger ruleChanges = new AtomicInteger();
+  private final Set<Unchecked> unchecked = ConcurrentHashMap.newKeySet();
+
+  private final class Unchecked implements TransactionMonitor.Scope {
+    private final SessionLocal session;
+
+    Unchecked(SessionLocal session) {
+      this.session = session;
+    }
+
+    @Override
+    public void close() {
+      unchecked.remove(this);
+    }
+  }
+
+  private CommitGate() {}
+
+  static CommitGate of(Database database) {
+    return GATES.asMap().computeIfAbsent(database, same -> new CommitGate());
+  }
+
+  /** Null while rule sets are being changed. */
+  TransactionMonitor.@Nullable Scope tryUnchecked(SessionLocal session) {
+    Unchecked statement = new Unchecked(session);
+    unchecked.add(statement);
+    if (ruleChanges.get() == 0) {
+      return statement;
+    }
+    statement.close();
+    return null;
+  }
+
+  /** No statement starts unchecked until the result is run. */
+  Runnable stopUnchecked() {
+    ruleChanges.incrementAndGet();
+    return ruleChanges::decrementAndGet;
+  }
+
+  boolean hasUncheckedBesides(SessionLocal session) {
+    return unchecked.stream().anyMatch(statement -> !statement.session.equals(session));
+  }
+}

@@ -1,0 +1,127 @@
+package org.hornbridge.h2;
+
+import java.util.ArrayDeque;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.diagnostic.DatalogException;
+import java.util.Deque;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.backend.GuardErrors;
+import org.h2.jdbc.JdbcConnection;
+import java.util.concurrent.locks.LockSupport;
+import java.sql.SQLException;
+import org.h2.engine.SessionLocal;
+import java.util.stream.Stream;
+import org.hornbridge.backend.TableName;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.function.Predicate;
+import org.h2.engine.IsolationLevel;
+import org.h2.mvstore.tx.Transaction;
+
+/** Orders a commit by locks in this process, and checks it against the latest committed rows. */
+final class EmbeddedCommitLock implements CommitLock {
+  private static final long SLICE_MILLIS = 20;
+
+  private final SessionLocal session;
+  private final CommitGate gate;
+  private final Budget budget;
+  private final TurnRow row;
+  private final Deque<Runnable> releases = new ArrayDeque<>();
+
+  EmbeddedCommitLock(JdbcConnection connection, SessionLocal session, CommitGate gate, Budget budget) {
+    this.session = session;
+    this.gate = gate;
+    this.budget = budget;
+    this.row = new TurnRow(connection, budget);
+  }
+
+  @Override
+  public void share() {
+    while (!tryLock(gate.rules.readLock())) {
+      budget.check();
+    }
+  }
+
+  @Override
+  public void exclude(Predicate<TableName> guarded) throws SQLException {
+    // A read lock cannot be upgraded.
+    close();
+    releases.push(gate.stopUnchecked());
+    while (gate.hasUncheckedBesides(session)) {
+      budget.check();
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
+    }
+    while (!tryLock(gate.rules.writeLock())) {
+      budget.check();
+    }
+    if (!session.getDatabase().getInDoubtTransactions().isEmpty()) {
+      throw GuardErrors.overlapped("a prepared transaction has yet to commit or roll back");
+    }
+  }
+
+  @Override
+  public void takeTurn() throws SQLException {
+    long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(session.getLockTimeout());
+    while (!tryLock(gate.turn)) {
+      row.checkWait(deadline);
+    }
+    // Clients of a server in this process queue on the row. Any other holder is not committing.
+    readLatest(
+        () -> {
+          if (!row.tryLock()) {
+            if (!hasRemoteSessions()) {
+              return false;
+            }
+            row.lock();
+          }
+          row.advance();
+          return true;
+        });
+  }
+
+  private boolean hasRemoteSessions() {
+    return Stream.of(session.getDatabase().getSessions(false))
+        .anyMatch(other -> other.getNetworkConnectionInfo() != null);
+  }
+
+  /** The transaction is about to end, so it has no more use for its snapshot. */
+  @Override
+  public <T> T readLatest(Budget.Wait<T> work) throws SQLException {
+    Transaction transaction = session.getTransaction();
+    IsolationLevel level = transaction.getIsolationLevel();
+    if (level == IsolationLevel.READ_COMMITTED) {
+      return work.call();
+    }
+    H2Internals.setIsolation(transaction, IsolationLevel.READ_COMMITTED);
+    try {
+      transaction.markStatementEnd();
+      // Rolling back to the present undoes nothing, and drops the results that H2 has cached.
+      session.rollbackTo(session.setSavepoint());
+      session.clearViewIndexCache();
+      return work.call();
+    } finally {
+      H2Internals.setIsolation(transaction, level);
+    }
+  }
+
+  private boolean tryLock(Lock lock) {
+    try {
+      if (!lock.tryLock(SLICE_MILLIS, TimeUnit.MILLISECONDS)) {
+        return false;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new DatalogException(Fault.CANCELLED, "the commit was interrupted");
+    }
+    releases.push(lock::unlock);
+    return true;
+  }
+
+  @Override
+  public void close() {
+    while (!releases.isEmpty()) {
+      releases.pop().run();
+    }
+  }
+}

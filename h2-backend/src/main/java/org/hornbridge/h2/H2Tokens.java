@@ -1,0 +1,114 @@
+package org.hornbridge.h2;
+
+import java.util.ArrayList;
+import org.h2.message.DbException;
+import org.h2.jdbc.JdbcConnection;
+import java.util.List;
+import org.hornbridge.catalog.Name;
+import org.jspecify.annotations.Nullable;
+import java.sql.SQLException;
+import org.hornbridge.backend.TablePattern;
+/** An SQL text as H2's own tokenizer reads it, so comments, quotes and escapes mean what H2 says. */
+final class H2Tokens {
+  private final String text;
+  private final List<Token> tokens;
+  private final boolean exactNames;
+
+  /** {@code word} is null unless it is a name or a keyword. */
+  record Token(int start, @Nullable String word, boolean isQuoted) {}
+
+  /** A name with its qualifiers, and the position of the token after it. */
+  record Path(TablePattern name, int end) {}
+
+  H2Tokens(JdbcConnection connection, String text) throws SQLException {
+    this.text = text;
+    try {
+      this.tokens = H2Internals.tokenize(connection, text);
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
+    this.exactNames = !connection.getStaticSettings().caseInsensitiveIdentifiers;
+  }
+
+  int size() {
+    return tokens.size() - 1;
+  }
+
+  /** Whether this is one of some unquoted words or punctuation marks. */
+  boolean is(int at, String... choices) {
+    if (at < 0 || at >= size() || tokens.get(at).isQuoted) {
+      return false;
+    }
+    Token token = tokens.get(at);
+    for (String choice : choices) {
+      if (token.word != null
+          ? token.word.equalsIgnoreCase(choice)
+          : !Character.isLetter(choice.charAt(0)) && text.startsWith(choice, token.start)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Nullable String word(int at) {
+    return at < size() ? tokens.get(at).word : null;
+  }
+
+  /** The first of some words outside brackets from a position on, or else the end. */
+  int find(int from, String... choices) {
+    int depth = 0;
+    for (int at = from; at < size(); at++) {
+      if (depth == 0 && is(at, choices)) {
+        return at;
+      }
+      depth += is(at, "(") ? 1 : is(at, ")") ? -1 : 0;
+    }
+    return size();
+  }
+
+  /** The text of the tokens from one position up to another. */
+  String text(int from, int to) {
+    return text.substring(tokens.get(from).start, to < size() ? tokens.get(to).start : text.length());
+  }
+
+  /** The table that is named here, or null if no name is. Its schema is null if none is written. */
+  @Nullable Path path(int at) {
+    Name schema = null;
+    for (int i = at; ; i++) {
+      String word = word(i);
+      if (word == null) {
+        return null;
+      }
+      Name part = new Name(word, exactNames);
+      if (!is(++i, ".")) {
+        return new Path(new TablePattern(schema, part), i);
+      }
+      schema = part;
+    }
+  }
+
+  List<String> statements() {
+    List<String> statements = new ArrayList<>();
+    for (int from = 0, at = 0; at <= size(); at++) {
+      if (at == size() || is(at, ";")) {
+        if (at > from) {
+          statements.add(text(from, at));
+        }
+        from = at + 1;
+      }
+    }
+    return statements;
+  }
+
+  /** The tables that FINAL TABLE and its like write to. */
+  List<TablePattern> deltaTargets() {
+    List<TablePattern> targets = new ArrayList<>();
+    for (int at = 0; at < size(); at++) {
+      if (is(at, "FINAL", "NEW", "OLD") && is(at + 1, "TABLE") && is(at + 2, "(")) {
+        Path target = path(is(at + 4, "INTO", "FROM") ? at + 5 : at + 4);
+        targets.add(target == null ? TablePattern.ANY : target.name);
+      }
+    }
+    return targets;
+  }
+}

@@ -1,0 +1,41 @@
+package org.hornbridge.backend;
+
+import java.util.function.Predicate;
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.budget.Budget;
+
+/**
+ * Orders one commit among the others. Two transactions that each keep an invariant may break it
+ * together, so those that are checked take turns. A new invariant must also wait for the commits
+ * that have found nothing to check.
+ *
+ * <p>The caller calls {@link #share}, then perhaps {@link #exclude} and {@link #takeTurn}, then
+ * commits, and then closes this. Every wait obeys the budget, and a wait for the turn obeys the
+ * backend's lock timeout too.
+ */
+public interface CommitLock extends AutoCloseable {
+  /** Keeps new invariants from being committed before this transaction is. */
+  void share() throws SQLException;
+
+  /**
+   * For a transaction that changes rule sets: waits for the others that called {@link #share}, and
+   * for statements that began unchecked and may yet commit a write to a guarded table.
+   */
+  void exclude(Predicate<TableName> guarded) throws SQLException;
+
+  /** Waits until no other transaction is between its check and its commit. */
+  void takeTurn() throws SQLException;
+
+  /**
+   * Does work that reads the stored rules, and after {@link #takeTurn} the tables too, as this
+   * commit will leave them. Where the transaction cannot see that state, it fails with 40001.
+   */
+  <T> T readLatest(Budget.Wait<T> work) throws SQLException;
+
+  /** The last call before the commit. It stops the commit itself from writing anything more. */
+  default void seal() throws SQLException {}
+
+  @Override
+  void close() throws SQLException;
+}

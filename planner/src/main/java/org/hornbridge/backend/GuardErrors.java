@@ -1,0 +1,21 @@
+package org.hornbridge.backend;
+
+import org.hornbridge.diagnostic.Fault;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
+import java.sql.SQLTransactionRollbackException;
+/** The errors that backends raise while they guard invariants. */
+public final class GuardErrors {
+  private GuardErrors() {}
+
+  public static SQLException overlapped(String cause) {
+    return new SQLTransactionRollbackException(
+        cause + ", so the invariants cannot be checked. Run the transaction again.", "40001");
+  }
+
+  public static SQLException wroteWhileReadOnly() {
+    return new SQLNonTransientException(
+        "a query that the program reads writes to a table, but the connection is read-only",
+        Fault.READ_ONLY.sqlState());
+  }
+}

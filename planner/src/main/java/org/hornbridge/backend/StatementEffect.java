@@ -1,0 +1,49 @@
+package org.hornbridge.backend;
+
+import java.util.Iterator;
+import java.sql.ResultSet;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.List;
+
+/** What one SQL statement does to the transaction, according to the backend. */
+public sealed interface StatementEffect {
+  /** The effects that need no more description. */
+  enum Simple implements StatementEffect {
+    /** Whatever it writes stays in the transaction. */
+    TRANSACTIONAL,
+    /** It neither writes nor commits, and must run just as it is, like BEGIN or ROLLBACK. */
+    CONTROL,
+    /** It commits the transaction, and writes nothing itself. */
+    COMMIT,
+    /** It prepares a commit, and the backend cannot hold back others until that is made. */
+    PREPARE_COMMIT
+  }
+
+  /**
+   * It commits before and after it runs, so what it does cannot be undone.
+   *
+   * @param reshaped tables whose columns it adds, drops or renames; other values stay as they are
+   * @param removed names that stand for nothing afterwards
+   * @param replaced names that may stand for other rows afterwards
+   */
+  record AutoCommitting(
+      List<TablePattern> reshaped, List<TablePattern> removed, List<TablePattern> replaced)
+      implements StatementEffect {}
+
+  /**
+   * It runs other statements, which the caller must run one at a time in its place.
+   *
+   * @param query gives one row, which {@code decoder} turns into those statements
+   * @param isScript whether its update count is the number of statements
+   */
+  record Indirect(String query, boolean isScript, Decoder decoder) implements StatementEffect {}
+
+  /** It runs statements that cannot be known beforehand. {@code what} names its kind. */
+  record Opaque(String what) implements StatementEffect {}
+
+  /** Finds the statements that an indirect one stands for. */
+  interface Decoder {
+    Iterator<String> decode(ResultSet row) throws SQLException;
+  }
+}

@@ -1,0 +1,27 @@
+package org.hornbridge.backend;
+
+import org.hornbridge.catalog.Name;
+import org.jspecify.annotations.Nullable;
+
+/** The tables that a statement or a rule means. A part that is null matches anything. */
+public record TablePattern(@Nullable Name schema, @Nullable Name table) {
+  public static final TablePattern ANY = new TablePattern(null, null);
+
+  public static TablePattern of(TableName name) {
+    return new TablePattern(Name.exact(name.schema()), Name.exact(name.table()));
+  }
+
+  public boolean matches(TableName name) {
+    return (schema == null || schema.matches(name.schema()))
+        && (table == null || table.matches(name.table()));
+  }
+
+  /** Whether some table could match both. */
+  public boolean overlaps(TablePattern other) {
+    return overlap(schema, other.schema) && overlap(table, other.table);
+  }
+
+  private static boolean overlap(@Nullable Name one, @Nullable Name other) {
+    return one == null || other == null || one.matches(other.text()) || other.matches(one.text());
+  }
+}

@@ -1,0 +1,175 @@
+package org.hornbridge.postgres;
+
+import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.GuardErrors;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
+import org.hornbridge.backend.TableName;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+
+/**
+ * Orders a commit by locks of the transaction itself, so the server releases them. The turn is the
+ * row of HORNBRIDGE.COMMITS, which only a role that may write can reach.
+ */
+final class PostgresCommitLock implements CommitLock {
+  /** The key of the advisory lock that commits share and a change of rule sets takes alone. */
+  private static final int RULES_KEY = 0x486f726e;
+
+  private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
+  /** Anyone can take an advisory lock, so only a role that could store rules is waited for. */
+  private static final String RULES_ARE_CHANGING =
+      """
+    SELECT EXISTS (SELECT FROM pg_catalog.pg_locks l, pg_catalog.pg_stat_get_activity(l.pid) a
+      WHERE l.locktype = 'advisory' AND l.classid = %1$s AND l.objid = 0 AND l.objsubid = 2 AND l.mode = 'ExclusiveLock'
+        AND a.datid = (SELECT oid FROM pg_catalog.pg_database WHERE datname = current_database()) AND l.pid <> pg_backend_pid()
+        AND coalesce(has_table_privilege(a.usesysid, to_regclass('hornbridge.stored_rules'), 'INSERT'), has_database_privilege(a.usesysid, a.datid, 'CREATE'))),
+      pg_stat_clear_snapshot()"""
+          .formatted(RULES_KEY);
+
+  /** The tables that other sessions' statements, begun before a moment, are still writing. */
+  private static final String OLDER_WRITES =
+      """
+    SELECT n.nspname, c.relname FROM pg_catalog.pg_stat_activity a
+      JOIN pg_catalog.pg_locks l ON l.pid = a.pid AND l.mode = 'RowExclusiveLock'
+      JOIN pg_catalog.pg_class c ON c.oid = l.relation JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+    WHERE a.datname = current_database() AND a.state = 'active' AND a.pid <> pg_backend_pid()
+      AND a.query_start < now() AND pg_backend_pid() <> ALL (pg_blocking_pids(a.pid))""";
+
+  /**
+   * Whether the rule sets are as the transaction sees them. Each change of them updates the row of
+   * FORMAT, so the version that an older snapshot sees was replaced by a transaction that committed.
+   */
+  private static final String RULES_ARE_CURRENT =
+      """
+    SELECT current_setting('transaction_isolation') IN ('read committed', 'read uncommitted') OR EXISTS (
+      SELECT FROM hornbridge.format f, pg_current_snapshot() s,
+        LATERAL (SELECT pg_snapshot_xmin(s)::text::bigint AS oldest, age(pg_snapshot_xmin(s)::xid) - age(f.xmax) AS newer) x
+      WHERE CASE WHEN f.xmax::text = '0' OR x.newer < 0 THEN TRUE
+        ELSE pg_xact_status((x.oldest + x.newer)::text::xid8) <> 'committed' END)""";
+
+  /**
+   * Puts the turn behind a view that shows it only to a role that may write to some lasting table,
+   * or has done so through a function. A right on one column gives no right to LOCK TABLE.
+   */
+  private static final String RESTRICT_TURN =
+      """
+    ALTER TABLE hornbridge.commits RENAME TO commit_turn;
+    REVOKE UPDATE ON hornbridge.commit_turn FROM PUBLIC;
+    CREATE VIEW hornbridge.commits WITH (security_barrier) AS SELECT turn FROM hornbridge.commit_turn
+    WHERE EXISTS (SELECT FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+        WHERE c.relkind IN ('r', 'p', 'v', 'f') AND c.relpersistence <> 't' AND n.nspname NOT IN ('pg_catalog', 'information_schema')
+          AND NOT (n.nspname = 'hornbridge' AND c.relname IN ('commits', 'commit_turn'))
+          AND (has_table_privilege(c.oid, 'DELETE, TRUNCATE') OR has_any_column_privilege(c.oid, 'INSERT, UPDATE')
+            OR pg_stat_get_xact_tuples_inserted(c.oid) + pg_stat_get_xact_tuples_updated(c.oid) + pg_stat_get_xact_tuples_deleted(c.oid) > 0))
+      OR EXISTS (SELECT FROM pg_catalog.pg_namespace WHERE NOT starts_with(nspname, 'pg_') AND has_schema_privilege(oid, 'CREATE'));
+    GRANT SELECT, UPDATE (turn) ON hornbridge.commits TO PUBLIC;
+    ALTER VIEW hornbridge.commits OWNER TO\s""";
+
+  private final Link link;
+  private final Budget budget;
+  private final boolean holdsCursors;
+  private boolean holdsTurn;
+
+  PostgresCommitLock(Link link, Budget budget, boolean holdsCursors) {
+    this.link = link;
+    this.budget = budget;
+    this.holdsCursors = holdsCursors;
+  }
+
+  /** Brings a store of format 1 to format 2, if the user owns it. */
+  static void restrictTurn(Link link) throws SQLException {
+    List<List<String>> owner =
+        link.ask(
+            "SELECT c.relowner::regrole::text FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace"
+                + " WHERE n.nspname = 'hornbridge' AND c.relname = 'commits' AND c.relkind = 'r' AND pg_has_role(c.relowner, 'USAGE')");
+    if (!owner.isEmpty()) {
+      // Outside a transaction this is a connection's first step, and must not wait for long.
+      link.execute(
+          (link.inTransaction() ? "" : "SELECT set_config('lock_timeout', '200ms', TRUE);")
+              + RESTRICT_TURN
+              + owner.get(0).get(0));
+    }
+  }
+
+  static boolean tryShare(Link link) throws SQLException {
+    return link.isTrue("SELECT pg_catalog.pg_try_advisory_xact_lock_shared(" + RULES_KEY + ", 0)");
+  }
+
+  @Override
+  public void share() throws SQLException {
+    while (!tryShare(link) && link.ask(RULES_ARE_CHANGING).get(0).get(0).equals("t")) {
+      pause();
+    }
+  }
+
+  @Override
+  public void exclude(Predicate<TableName> guarded) throws SQLException {
+    try (PreparedStatement lock =
+        link.prepare("SELECT pg_catalog.pg_advisory_xact_lock(" + RULES_KEY + ", 0)", List.of())) {
+      while (link.ask(OLDER_WRITES).stream().anyMatch(row -> guarded.test(new TableName(row.get(0), row.get(1))))) {
+        pause();
+        link.execute("SELECT pg_catalog.pg_stat_clear_snapshot()");
+      }
+      budget.waitFor(lock, lock::execute);
+    }
+  }
+
+  @Override
+  public void takeTurn() throws SQLException {
+    // Anyone may have set the old value, so nothing is computed from it.
+    long turn = ThreadLocalRandom.current().nextLong() >>> 2;
+    if (link.update("UPDATE hornbridge.commits SET turn = ?", List.of(turn), budget) == 0) {
+      throw new SQLNonTransientException(
+          "the invariants cannot be checked, because HORNBRIDGE.COMMITS shows this role no row."
+              + " It shows one to a role that may write to a table.",
+          "42501");
+    }
+    holdsTurn = true;
+  }
+
+  @Override
+  public <T> T readLatest(Budget.Wait<T> work) throws SQLException {
+    if (!holdsTurn) {
+      if (!link.isTrue(RULES_ARE_CURRENT)) {
+        throw GuardErrors.overlapped("the rule sets have changed since this transaction began");
+      }
+      return work.call();
+    }
+    // A policy that would hide a row from the check is then an error.
+    link.execute("SET LOCAL row_security = off");
+    try {
+      return work.call();
+    } catch (SQLException e) {
+      throw "42501".equals(e.getSQLState())
+          ? new SQLNonTransientException(
+              "the invariants cannot be checked, because this role cannot read every row of their tables: "
+                  + e.getMessage()
+                  + "\nGrant SELECT, and under row-level security have the rules read a view of the table's owner.",
+              "42501",
+              e)
+          : e;
+    }
+  }
+
+  @Override
+  public void seal() throws SQLException {
+    if (holdsCursors) {
+      link.execute("SET LOCAL row_security TO DEFAULT; SET TRANSACTION READ ONLY");
+    }
+  }
+
+  @Override
+  public void close() {}
+
+  private void pause() {
+    budget.check();
+    LockSupport.parkNanos(POLL_NANOS);
+  }
+}
