@@ -8,10 +8,14 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.hornbridge.cli.load.LoadSettings;
+import org.hornbridge.cli.load.LoadSettings.Intent;
 import org.hornbridge.cli.load.TableLoader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -21,7 +25,7 @@ final class LoadOptions {
   @Option(
       names = "--load",
       paramLabel = "TABLE=FILE",
-      description = "Load a CSV, TSV or JSON Lines file first.")
+      description = "Load a CSV, TSV, JSON or .xlsx file first.")
   private List<String> loads = List.of();
 
   @Option(
@@ -35,6 +39,18 @@ final class LoadOptions {
       paramLabel = "C",
       description = "The character between fields, or tab (default: detected).")
   private @Nullable String delimiter;
+
+  @Option(
+      names = "--quote",
+      paramLabel = "HOW",
+      description = "double if quotes enclose fields, none if they are text (default: detected).")
+  private LoadSettings.@Nullable Quote quote;
+
+  @Option(
+      names = "--sheet",
+      paramLabel = "[TABLE=]NAME",
+      description = "The name or number of the sheet to load (default: the first).")
+  private List<String> sheets = List.of();
 
   @Option(
       names = "--decimal",
@@ -61,13 +77,51 @@ final class LoadOptions {
   private @Nullable Integer skip;
 
   @Option(
+      names = "--subheader",
+      paramLabel = "N",
+      description = "Rows between the header and the data, such as units.")
+  private int subheader;
+
+  @Option(names = "--footer", paramLabel = "N", description = "Rows below the data.")
+  private @Nullable Integer footer;
+
+  @Option(
+      names = "--repeated-headers",
+      paramLabel = "HOW",
+      description = "keep or skip the rows that equal the header.")
+  private LoadSettings.@Nullable RowAction repeatedHeaders;
+
+  @Option(
+      names = "--totals",
+      paramLabel = "HOW",
+      description = "keep or skip the rows that are labelled as totals.")
+  private LoadSettings.@Nullable RowAction totals;
+
+  @Option(
+      names = "--merged",
+      paramLabel = "CELLS",
+      description = "Which cells of a merged range get its value: first or all.")
+  private LoadSettings.@Nullable Merged merged;
+
+  @Option(
       names = "--null",
       paramLabel = "TEXT",
       description = "Text that stands for a missing value.")
   private List<String> nulls = List.of();
 
   @Option(names = "--text", paramLabel = "COLUMN", description = "Keep a column as text.")
-  private List<String> texts = List.of();
+  private List<String> textColumns = List.of();
+
+  @Option(names = "--number", paramLabel = "COLUMN", description = "Read a column as numbers.")
+  private List<String> numberColumns = List.of();
+
+  @Option(names = "--date", paramLabel = "COLUMN", description = "Read a column as dates or times.")
+  private List<String> dateColumns = List.of();
+
+  @Option(
+      names = "--normalize",
+      description = "Compose accents, replace no-break spaces, and trim text.")
+  private boolean normalize;
 
   @Option(names = "--pad", description = "Fill rows that are too short with NULL.")
   private boolean pad;
@@ -94,6 +148,9 @@ final class LoadOptions {
     if (separator != null && !separator.matches("[^\"\r\n]")) {
       throw new Failure(Failure.USAGE, "--delimiter takes one character, or tab");
     }
+    if (subheader < 0 || (footer != null && footer < 0)) {
+      throw new Failure(Failure.USAGE, "--subheader and --footer take a number of rows");
+    }
     List<Map.Entry<String, Path>> files = new ArrayList<>();
     for (String load : loads) {
       String[] parts = load.split("=", 2);
@@ -109,14 +166,48 @@ final class LoadOptions {
         new LoadSettings(
             encoding,
             separator == null ? null : separator.charAt(0),
+            quote,
             decimal,
             dates,
-            header,
-            skip,
+            new LoadSettings.Layout(
+                header, skip, subheader, footer, repeatedHeaders, totals, merged, pad),
             Set.copyOf(nulls),
-            texts,
-            pad,
+            intents(),
+            sheets(files.stream().map(Map.Entry::getKey).toList()),
+            normalize,
             existing);
     new TableLoader(connection, settings, note -> err.println("warning: " + note)).load(files);
+  }
+
+  private Map<String, Intent> intents() throws Failure {
+    Map<String, Intent> intents = new LinkedHashMap<>();
+    addIntent(intents, textColumns, Intent.TEXT);
+    addIntent(intents, numberColumns, Intent.NUMBER);
+    addIntent(intents, dateColumns, Intent.DATE);
+    return intents;
+  }
+
+  private static void addIntent(Map<String, Intent> intents, List<String> columns, Intent intent)
+      throws Failure {
+    for (String column : columns) {
+      if (intents.computeIfAbsent(column.toLowerCase(Locale.ROOT), name -> intent) != intent) {
+        throw new Failure(
+            Failure.USAGE, "only one of --text, --number and --date may name " + column);
+      }
+    }
+  }
+
+  /** The sheet for each table. A sheet that is named without a table is for all the others. */
+  private Map<String, String> sheets(List<String> tables) {
+    Map<String, String> chosen = new HashMap<>();
+    for (String sheet : sheets) {
+      String[] parts = sheet.split("=", 2);
+      if (parts.length == 2 && tables.contains(parts[0])) {
+        chosen.put(parts[0], parts[1]);
+      } else {
+        tables.forEach(table -> chosen.putIfAbsent(table, sheet));
+      }
+    }
+    return chosen;
   }
 }

@@ -14,7 +14,6 @@ import java.sql.Statement;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.UUID;
 import org.hornbridge.cli.load.LoadSettings;
 import org.hornbridge.cli.load.TableLoader;
@@ -125,20 +124,7 @@ public final class FuzzTarget implements AutoCloseable {
     }
     Path file =
         Files.write(folder.resolve(reader == FACT_READERS.size() ? "in.csv" : "in.jsonl"), bytes);
-    new TableLoader(
-            connection(),
-            new LoadSettings(
-                null,
-                null,
-                null,
-                null,
-                null,
-                null,
-                Set.of(),
-                List.of(),
-                false,
-                LoadSettings.Existing.REFUSE),
-            warning -> {})
+    new TableLoader(connection(), LoadSettings.DEFAULTS, warning -> {})
         .load(List.of(Map.entry("loaded", file)));
   }
 

@@ -1,102 +1,108 @@
 package org.hornbridge.cli.load;
 
-import static java.util.Objects.requireNonNull;
-
+import com.google.common.net.InetAddresses;
+import java.util.Collection;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.hornbridge.value.Kind;
-import org.hornbridge.value.Type;
-import org.hornbridge.value.Types;
-import org.hornbridge.value.ValueText;
+import org.hornbridge.cli.load.LoadSettings.Intent;
 import org.jspecify.annotations.Nullable;
 
-/** What the values of one column have in common. */
+/** What the cells of one column have in common. */
 final class ColumnProfile {
-  private static final Map<Reading, Reading> RIVALS =
-      Map.of(Reading.POINT, Reading.COMMA, Reading.DMY, Reading.MDY);
+  private final Intent intent;
+  private final Map<Reading, Candidate> candidates = new EnumMap<>(Reading.class);
 
-  /** The readings that fit every value so far, and the type that each gives. */
-  private final Map<Reading, Type> fitting = new EnumMap<>(Reading.class);
+  /** For a reading that has a rival, the first cell that the two read differently. */
+  private final Map<Reading, Example> disputes = new EnumMap<>(Reading.class);
 
-  /** For a reading and its rival, the first value that they read differently. */
-  private final Map<Reading, String> disputed = new EnumMap<>(Reading.class);
+  private @Nullable Example last;
+  private @Nullable Example irregular;
+  private boolean onlyAddresses = true;
+  private boolean sameLength = true;
+  private boolean hasStrings;
 
-  private long count;
-  private @Nullable String spoiler;
-
-  ColumnProfile() {
-    Stream.of(Reading.values()).forEach(reading -> fitting.put(reading, Type.NULL));
+  ColumnProfile(Intent intent) {
+    this.intent = intent;
+    for (Reading reading : Reading.suiting(intent)) {
+      candidates.put(reading, new Candidate(reading, intent != Intent.DETECT));
+    }
   }
 
-  void add(DataFile.Cell cell, long line) {
-    count++;
-    if (fitting.isEmpty()) {
-      return;
+  void add(Cell cell, long line) {
+    Example example = new Example(line, cell.stripped());
+    sameLength &= last == null || last.text().length() == example.text().length();
+    last = example;
+    hasStrings |= cell.origin() == Cell.Origin.STRING;
+    onlyAddresses =
+        onlyAddresses && (InetAddresses.isInetAddress(example.text()) || cell.isPlaceholder());
+    if (irregular == null && !DataRows.normalize(cell.text()).equals(cell.text())) {
+      irregular = new Example(line, cell.text());
     }
-    String text = DataFile.strip(cell.text());
     Map<Reading, Object> values = new EnumMap<>(Reading.class);
-    for (Reading reading : List.copyOf(fitting.keySet())) {
-      Object value =
-          cell.isString() && reading != Reading.ISO && reading != Reading.UUID_TEXT
-              ? null
-              : reading.read(text);
-      values.put(reading, value);
-      fitting.compute(
-          reading, (r, before) -> value == null ? null : Types.common(before, Types.of(value)));
-    }
-    RIVALS.forEach(
-        (reading, rival) -> {
-          if (fitting.containsKey(reading)
-              && fitting.containsKey(rival)
-              && !Objects.equals(values.get(reading), values.get(rival))) {
-            disputed.putIfAbsent(reading, "line " + line + ": " + text);
+    candidates.forEach(
+        (reading, candidate) -> {
+          Object value = candidate.add(cell, example);
+          if (value != null) {
+            values.put(reading, value);
           }
         });
-    if (fitting.isEmpty() && count > 2 && !text.matches("[0+]\\d+")) {
-      spoiler = "line " + line + " has " + ValueText.brief(text);
-    }
+    values.forEach(
+        (reading, value) -> {
+          if (!value.equals(values.getOrDefault(reading.rival(), value))) {
+            disputes.putIfAbsent(reading, example);
+          }
+        });
   }
 
-  boolean isEmpty() {
-    return count == 0;
+  Intent intent() {
+    return intent;
   }
 
-  /** The value that made text of a column that began as something else, or null. */
-  @Nullable String spoiler() {
-    return spoiler;
+  /** The last cell that is not missing, or null if the column is empty. */
+  @Nullable Example last() {
+    return last;
+  }
+
+  /** The first cell that {@code --normalize} would change, or null. */
+  @Nullable Example irregular() {
+    return irregular;
+  }
+
+  /** Whether the column holds IP addresses, some of which also read as numbers with thousands. */
+  boolean holdsAddresses() {
+    return onlyAddresses && intent == Intent.DETECT;
+  }
+
+  boolean hasSameLengths() {
+    return sameLength;
+  }
+
+  /** Whether the file says of some cell that it is text. */
+  boolean hasStrings() {
+    return hasStrings;
+  }
+
+  Collection<Candidate> candidates() {
+    return candidates.values();
   }
 
   /** Whether one reading fits and its rival does not, which tells how the file is written. */
-  boolean proves(Reading reading, Reading rival) {
-    return fitting.containsKey(reading) && !fitting.containsKey(rival);
+  boolean proves(Reading reading) {
+    Candidate candidate = candidates.get(reading);
+    return candidate != null
+        && candidate.fitsAll()
+        && !fitsAll(reading.rival())
+        && !holdsAddresses()
+        && candidate.numbers().possibleList() == null;
   }
 
-  /** Where two rival readings both fit but differ, or null. */
-  @Nullable String dispute(Reading reading) {
-    return fitting.containsKey(reading) && fitting.containsKey(RIVALS.get(reading))
-        ? disputed.get(reading)
-        : null;
+  /** A cell that a reading and its rival read differently, if both fit the column, or null. */
+  @Nullable Example dispute(Reading reading) {
+    return fitsAll(reading) && fitsAll(reading.rival()) ? disputes.get(reading) : null;
   }
 
-  /** The reading to use, or null for text. */
-  @Nullable Reading choose(Set<Reading> ruledOut) {
-    return count == 0
-        ? null
-        : fitting.keySet().stream()
-            .filter(reading -> !ruledOut.contains(reading))
-            .findFirst()
-            .orElse(null);
-  }
-
-  /** The column's type, with room for the sums and later rows that will come. */
-  Type type(@Nullable Reading reading) {
-    Type type = reading == null ? Type.TEXT : requireNonNull(fitting.get(reading));
-    return type.kind() == Kind.DECIMAL
-        ? Type.decimal(Math.max(38, type.precision()), type.scale())
-        : type;
+  private boolean fitsAll(@Nullable Reading reading) {
+    Candidate candidate = candidates.get(reading);
+    return candidate != null && candidate.fitsAll();
   }
 }

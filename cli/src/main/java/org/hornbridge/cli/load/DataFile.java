@@ -6,29 +6,33 @@ import java.sql.SQLException;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 
-/** A file of rows, which can be read more than once. */
-sealed interface DataFile permits DelimitedFile, JsonFile {
-  /**
-   * One value as written.
-   *
-   * @param isString whether the file itself says that it is no number or truth value
-   */
-  record Cell(String text, boolean isString) {}
+/** A file of rows with named columns, which can be read more than once. */
+sealed interface DataFile permits GridFile, JsonFile {
+  CharMatcher PADDING =
+      CharMatcher.whitespace().or(CharMatcher.anyOf("\uFEFF\u200B\u001A")).precomputed();
 
-  /** Takes a row. A missing value is null, and so is any past the end of the list. */
-  interface Visitor {
-    void row(long line, List<@Nullable Cell> cells) throws SQLException, IOException;
+  /** Reads the rows below the header. */
+  void read(Row.Visitor visitor) throws SQLException, IOException;
+
+  /** Gives a row of data as it is to be loaded, or refuses it if it does not fit the header. */
+  default Row accept(Row row) throws IOException {
+    return row;
   }
 
-  void read(Visitor visitor) throws SQLException, IOException;
-
-  /** The column names as written. They are complete once the file has been read. */
+  /** The column names as written. They cover every row that has been accepted. */
   List<String> headers();
 
   /** The decimal mark that files of this kind usually have. */
   LoadSettings.DecimalMark usualMark();
+
+  Messages messages();
+
+  /** The name that a column has in the table and in flags. */
+  default String name(int index) {
+    String written = tidy(headers().get(index));
+    return written.isEmpty() ? "column" + (index + 1) : written;
+  }
 
   /** A column's name without its padding, with underscores for spaces, and in one case. */
   static String tidy(String header) {
@@ -38,6 +42,6 @@ sealed interface DataFile permits DelimitedFile, JsonFile {
   }
 
   static String strip(String text) {
-    return CharMatcher.whitespace().or(CharMatcher.anyOf("\uFEFF\u200B\u001A")).trimFrom(text);
+    return PADDING.trimFrom(text);
   }
 }

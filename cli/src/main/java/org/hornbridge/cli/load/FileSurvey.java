@@ -1,167 +1,158 @@
 package org.hornbridge.cli.load;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
-import org.hornbridge.files.TextFiles;
+import java.util.stream.IntStream;
+import org.hornbridge.cli.load.LoadSettings.Intent;
+import org.hornbridge.cli.load.LoadSettings.RowAction;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A file that has been read through once, and the columns that it turned out to have. */
-record FileSurvey(Path path, DataFile file, List<Field> fields) {
-  /** A column of the file. A null reading means text. */
-  record Field(int index, String name, @Nullable Reading reading, Type type) {}
+final class FileSurvey {
+  /** Tells the types of a table that exists already. */
+  interface DeclaredTypes {
+    /** The type of the table's column for a column of the file, or null if there is none. */
+    @Nullable Type of(int index, String name);
+  }
 
-  static FileSurvey of(Path path, LoadSettings settings, Consumer<String> notes)
+  private final DataFile file;
+  private final LoadSettings settings;
+  private final DeclaredTypes declared;
+  private final DataRows rows;
+  private final List<ColumnProfile> profiles = new ArrayList<>();
+  private final List<Field> fields = new ArrayList<>();
+  private long firstLine;
+  private long previousLine;
+  private @Nullable Row lastRow;
+
+  private FileSurvey(DataFile file, LoadSettings settings, DeclaredTypes declared) {
+    this.file = file;
+    this.settings = settings;
+    this.declared = declared;
+    this.rows = new DataRows(file, settings);
+  }
+
+  static FileSurvey of(DataFile file, LoadSettings settings, DeclaredTypes declared)
       throws IOException, SQLException {
-    Charset encoding = settings.encoding() != null ? settings.encoding() : TextFiles.detect(path);
-    if (settings.encoding() == null && encoding.equals(TextFiles.LEGACY)) {
-      notes.accept(
-          path + " is not UTF-8, so it is read as " + encoding + ". --encoding names another.");
-    }
-    try {
-      String start = start(path, encoding);
-      if (start.startsWith("PK\003\004") || start.indexOf('\0') >= 0) {
-        throw new IOException(path + " is not a text file. Save it as CSV.");
-      }
-      boolean json =
-          path.toString().toLowerCase(Locale.ROOT).matches(".*\\.(jsonl|ndjson|json)")
-              || start.matches("(?s)\\s*\\[?\\s*\\{\\s*\".*");
-      DataFile file =
-          json ? new JsonFile(path, encoding) : new DelimitedFile(path, encoding, settings, notes);
-      List<ColumnProfile> profiles = new ArrayList<>();
-      file.read(
-          (line, cells) -> {
-            for (int i = 0; i < cells.size(); i++) {
-              if (i == profiles.size()) {
-                profiles.add(new ColumnProfile());
-              }
-              DataFile.Cell cell = cells.get(i);
-              if (cell != null) {
-                profiles.get(i).add(cell, line);
-              }
-            }
-          });
-      while (profiles.size() < file.headers().size()) {
-        profiles.add(new ColumnProfile());
-      }
-      return new FileSurvey(path, file, fields(path, file, profiles, settings, notes));
-    } catch (CharacterCodingException e) {
-      throw new IOException(
-          path + " is not " + encoding + " text. Name its encoding with --encoding.", e);
-    }
+    FileSurvey survey = new FileSurvey(file, settings, declared);
+    survey.rows.read(survey::add);
+    survey.addProfiles();
+    survey.checkLastRow();
+    survey.chooseFields();
+    return survey;
   }
 
-  private static String start(Path path, Charset encoding) throws IOException {
-    try (InputStream bytes = Files.newInputStream(path)) {
-      return new String(bytes.readNBytes(256), encoding).replace("\uFEFF", "");
-    }
-  }
-
-  private static List<Field> fields(
-      Path path,
-      DataFile file,
-      List<ColumnProfile> profiles,
-      LoadSettings settings,
-      Consumer<String> notes)
-      throws IOException {
-    List<Field> fields = new ArrayList<>();
-    for (int i = 0; i < profiles.size(); i++) {
-      ColumnProfile profile = profiles.get(i);
-      String written = DataFile.tidy(file.headers().get(i));
-      String name = written.isEmpty() ? "column" + (i + 1) : written;
-      if (fields.stream().anyMatch(field -> field.name.equals(name))) {
-        throw new IOException(
-            path
-                + ": two columns are named "
-                + name
-                + ". Rename one, or use --skip 1 --no-header.");
-      }
-      boolean asText = settings.texts().stream().map(DataFile::tidy).anyMatch(name::equals);
-      Reading reading =
-          asText
-              ? null
-              : profile.choose(
-                  ruledOut(path + ", column " + name, profile, profiles, file, settings));
-      if (!asText && profile.spoiler() != null) {
-        notes.accept(
-            path
-                + ": the column "
-                + name
-                + " is text, because "
-                + profile.spoiler()
-                + ". If that means no value, say so with --null.");
-      }
-      if (!written.isEmpty() || !profile.isEmpty()) {
-        fields.add(new Field(i, name, reading, profile.type(reading)));
-      }
-    }
-    if (fields.isEmpty()) {
-      throw new IOException(path + " has no columns");
-    }
+  List<Field> fields() {
     return fields;
   }
 
-  /**
-   * Settles rival readings by the flags, then by the file's other columns, and otherwise refuses to
-   * guess.
-   */
-  private static Set<Reading> ruledOut(
-      String place,
-      ColumnProfile column,
-      List<ColumnProfile> all,
-      DataFile file,
-      LoadSettings settings)
-      throws IOException {
-    Set<Reading> ruledOut = EnumSet.noneOf(Reading.class);
-    String number = column.dispute(Reading.POINT);
-    if (settings.decimal() != null) {
-      ruledOut.add(
-          settings.decimal() == LoadSettings.DecimalMark.POINT ? Reading.COMMA : Reading.POINT);
-    } else if (number != null) {
-      Reading loser = loser(all, Reading.POINT, Reading.COMMA);
-      boolean usual =
-          number.contains(file.usualMark() == LoadSettings.DecimalMark.POINT ? "." : ",");
-      if (loser == null && !usual) {
-        throw new IOException(
-            place
-                + ", "
-                + number
-                + " could have a fraction or thousands. Say which mark is the decimal one with --decimal point or --decimal comma.");
-      }
-      ruledOut.add(loser != null ? loser : number.contains(".") ? Reading.COMMA : Reading.POINT);
-    }
-    String date = column.dispute(Reading.DMY);
-    if (settings.dates() != null) {
-      ruledOut.add(settings.dates() == LoadSettings.DateOrder.DMY ? Reading.MDY : Reading.DMY);
-    } else if (date != null) {
-      Reading loser = loser(all, Reading.DMY, Reading.MDY);
-      if (loser == null) {
-        throw new IOException(
-            place
-                + ", "
-                + date
-                + " could have the day or the month first. Say which with --dates dmy or --dates mdy.");
-      }
-      ruledOut.add(loser);
-    }
-    return ruledOut;
+  DataRows rows() {
+    return rows;
   }
 
-  private static @Nullable Reading loser(List<ColumnProfile> all, Reading first, Reading second) {
-    boolean forFirst = all.stream().anyMatch(column -> column.proves(first, second));
-    return forFirst == all.stream().anyMatch(column -> column.proves(second, first))
-        ? null
-        : forFirst ? second : first;
+  Messages messages() {
+    return file.messages();
+  }
+
+  private void add(Row row) {
+    if (lastRow == null) {
+      firstLine = row.line();
+    }
+    previousLine = lastRow == null ? row.line() : lastRow.line();
+    lastRow = row;
+    if (profiles.size() < row.cells().size()) {
+      addProfiles();
+    }
+    for (int i = 0; i < row.cells().size(); i++) {
+      Cell cell = row.cell(i);
+      if (cell != null) {
+        profiles.get(i).add(cell, row.line());
+      }
+    }
+  }
+
+  private void addProfiles() {
+    for (int i = profiles.size(); i < file.headers().size(); i++) {
+      String name = file.name(i);
+      Type type = declared.of(i, name);
+      profiles.add(
+          new ColumnProfile(
+              type != null && type.kind().isText() ? Intent.TEXT : settings.intent(name)));
+    }
+  }
+
+  /** Warns of a last row that is a note, or a total without the word. */
+  private void checkLastRow() {
+    Row row = lastRow;
+    if (row == null || settings.layout().footer() != null || DataRows.isTotal(row)) {
+      return;
+    }
+    List<Candidate> numbers =
+        IntStream.range(0, row.width())
+            .filter(i -> row.cell(i) != null)
+            .mapToObj(
+                i ->
+                    profiles.get(i).candidates().stream()
+                        .filter(candidate -> candidate.reading().isNumber() && candidate.fitsAll())
+                        .findFirst())
+            .flatMap(Optional::stream)
+            .toList();
+    boolean isSum =
+        settings.layout().totals() != RowAction.KEEP
+            && !numbers.isEmpty()
+            && numbers.stream().allMatch(candidate -> candidate.numbers().endsInSum());
+    boolean isNote =
+        file instanceof GridFile
+            && row.line() > previousLine + 1
+            && row.present().size() == 1
+            && !row.hasValue()
+            && profiles.stream().filter(profile -> profile.last() != null).count() > 1;
+    if (isSum || isNote) {
+      messages()
+          .warn(
+              "%s, %s, %s, but is loaded as data. --footer N leaves out the last N rows."
+                  + " --footer 0 says that all are data.",
+              messages().line(row.line()),
+              row.brief(),
+              isSum ? "is the sum of the rows above" : "looks like a note below the table");
+    }
+  }
+
+  private void chooseFields() throws IOException {
+    Messages messages = messages();
+    ColumnAdvice advice =
+        new ColumnAdvice(messages, firstLine, lastRow == null ? 0 : lastRow.line());
+    ColumnTyper typer = new ColumnTyper(profiles, file.usualMark(), settings, messages, advice);
+    Set<String> names = new HashSet<>();
+    for (int i = 0; i < profiles.size(); i++) {
+      ColumnProfile profile = profiles.get(i);
+      String name = file.name(i);
+      if (profile.last() == null && DataFile.tidy(file.headers().get(i)).isEmpty()) {
+        continue;
+      }
+      if (!names.add(name)) {
+        throw messages.error(
+            "two columns are named %s. Rename one, name the header's line with --skip N,"
+                + " or use --skip 1 --no-header.",
+            name);
+      }
+      boolean isDeclared = declared.of(i, name) != null;
+      Field field = typer.type(i, name, isDeclared);
+      fields.add(field);
+      if (field.reading() == null && !isDeclared && field.whyText() != null) {
+        messages.warn("the column %s is text, because %s", name, field.whyText());
+      } else if (field.reading() == null && settings.intent(name) == Intent.DETECT) {
+        advice.warnOfIrregularText(profile, name);
+      }
+    }
+    if (fields.isEmpty()) {
+      throw messages.error("there are no columns");
+    }
   }
 }

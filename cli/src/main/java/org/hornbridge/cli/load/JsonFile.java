@@ -1,45 +1,44 @@
 package org.hornbridge.cli.load;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.MappingIterator;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.io.StringWriter;
+import java.math.BigDecimal;
+import java.nio.charset.CharacterCodingException;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.hornbridge.files.TextFiles;
 import org.jspecify.annotations.Nullable;
 
 /** One JSON object a line, or one array of objects. A nested value stays JSON text. */
 final class JsonFile implements DataFile {
-  private static final ObjectMapper JSON =
-      new ObjectMapper()
-          .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-          .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
-          .configure(
-              com.fasterxml.jackson.databind.cfg.JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES,
-              false);
-  private final Path path;
-  private final Charset encoding;
-  private final Map<String, Integer> columns = new LinkedHashMap<>();
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
 
-  JsonFile(Path path, Charset encoding) {
-    this.path = path;
-    this.encoding = encoding;
+  /** A number with a larger exponent is left as text, as no database holds it. */
+  private static final int MAX_SCALE = 1000;
+
+  private final TextSource source;
+  private final Messages messages;
+  private final List<String> headers = new ArrayList<>();
+  private final Map<String, Integer> columnsByKey = new HashMap<>();
+
+  JsonFile(TextSource source, Messages messages) {
+    this.source = source;
+    this.messages = messages;
   }
 
   @Override
   public List<String> headers() {
-    return List.copyOf(columns.keySet());
+    return headers;
   }
 
   @Override
@@ -48,53 +47,90 @@ final class JsonFile implements DataFile {
   }
 
   @Override
-  public void read(Visitor visitor) throws SQLException, IOException {
-    try (MappingIterator<JsonNode> objects =
-        JSON.readerFor(JsonNode.class)
-            .readValues(TextFiles.open(Files.newInputStream(path), encoding))) {
-      while (objects.hasNextValue()) {
-        long line = objects.getParser().currentTokenLocation().getLineNr();
-        visitor.row(line, cells(objects.nextValue(), line));
+  public Messages messages() {
+    return messages;
+  }
+
+  @Override
+  public void read(Row.Visitor visitor) throws SQLException, IOException {
+    try (JsonParser parser = JSON.createParser(source.open(0))) {
+      boolean inArray = parser.nextToken() == JsonToken.START_ARRAY;
+      JsonToken token = inArray ? parser.nextToken() : parser.currentToken();
+      for (; token == JsonToken.START_OBJECT; token = parser.nextToken()) {
+        visitor.visit(row(parser));
       }
-      if (objects.getParser() != null && objects.getParser().nextToken() != null) {
-        throw new IOException(path + ": each line must be a JSON object, not an array");
+      if (token != null && (token != JsonToken.END_ARRAY || parser.nextToken() != null)) {
+        throw messages.error(
+            "line %s: each line must be a JSON object, or the file one array of objects",
+            parser.currentTokenLocation().getLineNr());
       }
     } catch (JsonProcessingException e) {
-      throw new IOException(
-          "%s, line %s: this is not JSON: %s"
-              .formatted(
-                  path,
-                  e.getLocation() == null ? 1 : e.getLocation().getLineNr(),
-                  e.getOriginalMessage()),
-          e);
+      throw messages.error(
+          "line %s is not JSON: %s",
+          e.getLocation() == null ? 1 : e.getLocation().getLineNr(), e.getOriginalMessage());
+    } catch (CharacterCodingException e) {
+      throw source.wrongEncoding(e);
     }
   }
 
-  private List<@Nullable Cell> cells(JsonNode object, long line) throws IOException {
-    if (!object.isObject()) {
-      throw new IOException(path + ", line " + line + ": each line must be a JSON object");
-    }
+  private Row row(JsonParser parser) throws IOException {
+    long line = parser.currentTokenLocation().getLineNr();
     List<@Nullable Cell> cells = new ArrayList<>();
-    for (Map.Entry<String, JsonNode> field : object.properties()) {
-      int column = columns.computeIfAbsent(DataFile.tidy(field.getKey()), name -> columns.size());
+    for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+      int column = columnsByKey.computeIfAbsent(key, this::column);
       cells.addAll(Collections.nCopies(Math.max(0, column + 1 - cells.size()), null));
-      JsonNode value = field.getValue();
-      if (cells.set(
-              column,
-              value.isNull()
-                  ? null
-                  : new Cell(
-                      value.isContainerNode() ? value.toString() : value.asText(),
-                      value.isTextual()))
-          != null) {
-        throw new IOException(
-            path
-                + ", line "
-                + line
-                + ": two keys would both be the column "
-                + DataFile.tidy(field.getKey()));
+      if (cells.set(column, cell(parser)) != null) {
+        throw messages.error(
+            "on line %s, two keys would both be the column %s", line, name(column));
       }
     }
-    return cells;
+    return new Row(line, cells);
+  }
+
+  private int column(String key) {
+    String name = DataFile.tidy(key);
+    if (!headers.contains(name)) {
+      headers.add(name);
+    }
+    return headers.indexOf(name);
+  }
+
+  private static @Nullable Cell cell(JsonParser parser) throws IOException {
+    JsonToken token = parser.nextToken();
+    String text = parser.getText();
+    return switch (token) {
+      case VALUE_NULL -> null;
+      case VALUE_TRUE, VALUE_FALSE -> Cell.typed(text, token == JsonToken.VALUE_TRUE);
+      case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> number(text);
+      case VALUE_STRING -> Cell.of(text, Cell.Origin.STRING);
+      default -> Cell.of(nested(parser), Cell.Origin.STRING);
+    };
+  }
+
+  private static Cell number(String text) {
+    try {
+      BigDecimal value = new BigDecimal(text);
+      if (Math.abs((long) value.scale()) <= MAX_SCALE) {
+        return Cell.typed(text, new Numeral(value, text.contains("e") || text.contains("E"), ""));
+      }
+    } catch (NumberFormatException e) {
+      // The exponent is too large even for a BigDecimal.
+    }
+    return Cell.of(text, Cell.Origin.STRING);
+  }
+
+  /** The array or object that starts here, without spaces and with its numbers as written. */
+  private static String nested(JsonParser parser) throws IOException {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator copy = JSON.createGenerator(text)) {
+      do {
+        if (parser.currentToken().isNumeric()) {
+          copy.writeNumber(parser.getText());
+        } else {
+          copy.copyCurrentEvent(parser);
+        }
+      } while (!copy.getOutputContext().inRoot() && parser.nextToken() != null);
+    }
+    return text.toString();
   }
 }

@@ -1,22 +1,66 @@
 package org.hornbridge.cli.load;
 
 import java.nio.charset.Charset;
-import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What the user has said about the files. Null leaves a thing to be detected. */
+/**
+ * What the user has said about the files. Null leaves a thing to be detected.
+ *
+ * @param intents how to read columns, by their names as the user wrote them
+ * @param sheets the sheet of a workbook to load, by the name of its table
+ */
 public record LoadSettings(
     @Nullable Charset encoding,
     @Nullable Character delimiter,
+    @Nullable Quote quote,
     @Nullable DecimalMark decimal,
     @Nullable DateOrder dates,
-    @Nullable Boolean header,
-    @Nullable Integer skip,
+    Layout layout,
     Set<String> nulls,
-    List<String> texts,
-    boolean pad,
+    Map<String, Intent> intents,
+    Map<String, String> sheets,
+    boolean normalize,
     Existing existing) {
+  /** The settings of a user who has said nothing. */
+  public static final LoadSettings DEFAULTS =
+      new LoadSettings(
+          null,
+          null,
+          null,
+          null,
+          null,
+          new Layout(null, null, 0, null, null, null, null, false),
+          Set.of(),
+          Map.of(),
+          Map.of(),
+          false,
+          Existing.REFUSE);
+
+  /**
+   * Which rows and cells of a file are data.
+   *
+   * @param skip the lines above the header
+   * @param subheader the rows between the header and the data
+   * @param footer the rows below the data
+   */
+  public record Layout(
+      @Nullable Boolean header,
+      @Nullable Integer skip,
+      int subheader,
+      @Nullable Integer footer,
+      @Nullable RowAction repeatedHeaders,
+      @Nullable RowAction totals,
+      @Nullable Merged merged,
+      boolean pad) {}
+
+  /** Whether double quotes enclose a field, or are text like any other. */
+  public enum Quote {
+    DOUBLE,
+    NONE
+  }
+
   /** What parts a number from its fraction. */
   public enum DecimalMark {
     POINT,
@@ -29,10 +73,38 @@ public record LoadSettings(
     MDY
   }
 
+  /** What a column is meant to hold. */
+  public enum Intent {
+    DETECT,
+    TEXT,
+    NUMBER,
+    DATE
+  }
+
+  /** What to do with a row that may not be data. */
+  public enum RowAction {
+    KEEP,
+    SKIP
+  }
+
+  /** Which cells of a merged range get its value. */
+  public enum Merged {
+    FIRST,
+    ALL
+  }
+
   /** What to do if the table has rows. */
   public enum Existing {
     REFUSE,
     APPEND,
     REPLACE
+  }
+
+  Intent intent(String column) {
+    return intents.entrySet().stream()
+        .filter(entry -> DataFile.tidy(entry.getKey()).equals(column))
+        .map(Map.Entry::getValue)
+        .findFirst()
+        .orElse(Intent.DETECT);
   }
 }

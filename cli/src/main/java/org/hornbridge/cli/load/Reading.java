@@ -1,97 +1,92 @@
 package org.hornbridge.cli.load;
 
-import java.math.BigDecimal;
-import java.util.Locale;
+import java.util.List;
 import java.util.UUID;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import org.hornbridge.value.Times;
+import org.hornbridge.cli.load.LoadSettings.DateOrder;
+import org.hornbridge.cli.load.LoadSettings.DecimalMark;
+import org.hornbridge.cli.load.LoadSettings.Intent;
 import org.jspecify.annotations.Nullable;
 
-/** A way to read text as a value. A column takes the first that fits all its values. */
+/** A way to read a cell as a value. A column takes the first that fits all its cells. */
 enum Reading {
   BOOLEAN,
   POINT,
   COMMA,
-  ISO,
+  /** Dates and times whose day cannot be taken for their month. */
+  TEMPORAL,
   DMY,
   MDY,
   UUID_TEXT;
 
-  private static final Pattern WITH_POINT = number(",", "\\.");
-  private static final Pattern WITH_COMMA = number("\\.", ",");
-  private static final Pattern YEAR_FIRST =
-      Pattern.compile("(\\d{4})[-/](\\d\\d?)[-/](\\d\\d?)(?:[ T](.+))?");
-  private static final Pattern YEAR_LAST =
-      Pattern.compile("(\\d\\d?)([-/.])(\\d\\d?)\\2(\\d{4})(?: (.+))?");
+  private static final Pattern UUID_PATTERN =
+      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
-  /** A leading zero, a plus sign or more than 18 whole digits make a code, not a number. */
-  private static Pattern number(String group, String mark) {
-    return Pattern.compile(
-        "[-\u2212]?(?:(?:0|[1-9]\\d{0,17}|[1-9]\\d{0,2}(?:[%s'\u2019\u00A0\u202F]\\d{3}){1,5})(?:%s\\d{1,200})?|%2$s\\d{1,200})(?:[eE][-+]?\\d{1,3})?"
-            .formatted(group, mark));
-  }
-
-  static boolean isValue(String text) {
-    return Stream.of(values()).anyMatch(reading -> reading.read(text) != null);
+  static List<Reading> suiting(Intent intent) {
+    return switch (intent) {
+      case DETECT -> List.of(values());
+      case TEXT -> List.of();
+      case NUMBER -> List.of(POINT, COMMA);
+      case DATE -> List.of(DMY, MDY);
+    };
   }
 
   boolean isNumber() {
     return this == POINT || this == COMMA;
   }
 
-  /** The value, or null if the text is none. */
-  @Nullable Object read(String text) {
+  boolean isTemporal() {
+    return this == TEMPORAL || this == DMY || this == MDY;
+  }
+
+  /** The reading that takes some of the same texts for other values, or null. */
+  @Nullable Reading rival() {
     return switch (this) {
-      case BOOLEAN ->
-          text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")
-              ? (Object) Boolean.valueOf(text)
-              : null;
-      case POINT -> WITH_POINT.matcher(text).matches() ? number(text.replace(",", "")) : null;
-      case COMMA ->
-          WITH_COMMA.matcher(text).matches()
-              ? number(text.replace(".", "").replace(',', '.'))
-              : null;
-      case ISO -> {
-        Matcher parts = YEAR_FIRST.matcher(text);
-        yield parts.matches()
-            ? date(parts.group(1), parts.group(2), parts.group(3), parts.group(4))
-            : null;
-      }
-      case DMY, MDY -> {
-        Matcher parts = YEAR_LAST.matcher(text);
-        // Nobody writes the month first with dots.
-        yield !parts.matches() || (this == MDY && parts.group(2).equals("."))
-            ? null
-            : date(
-                parts.group(4),
-                parts.group(this == DMY ? 3 : 1),
-                parts.group(this == DMY ? 1 : 3),
-                parts.group(5));
-      }
-      case UUID_TEXT ->
-          text.matches("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}")
-              ? UUID.fromString(text)
-              : null;
+      case POINT -> COMMA;
+      case COMMA -> POINT;
+      case DMY -> MDY;
+      case MDY -> DMY;
+      default -> null;
     };
   }
 
-  private static @Nullable Object number(String written) {
-    String text = written.replace('\u2212', '-').replaceAll("['\u2019\u00A0\u202F]", "");
-    if (text.contains("e") || text.contains("E")) {
-      // 12E3 is as likely a code, and only a spreadsheet's 1.2E+3 or 1e-5 is surely a number.
-      double number = Double.parseDouble(text);
-      return Double.isFinite(number) && !text.matches("\\d+[eE]\\d+") ? (Object) number : null;
+  /**
+   * The value, or null if the cell has none in this reading.
+   *
+   * @param named whether the user named the column's type, so that spellings of dates may be mixed
+   */
+  @Nullable Parsed read(Cell cell, boolean named) {
+    Object typed = cell.value();
+    if (typed != null && !(named && isTemporal())) {
+      boolean fits =
+          typed instanceof Numeral
+              ? isNumber()
+              : this == (typed instanceof Boolean ? BOOLEAN : TEMPORAL);
+      return fits ? new Parsed(typed, null) : null;
     }
-    return text.contains(".") ? new BigDecimal(text) : (Object) Long.valueOf(text);
-  }
-
-  private static @Nullable Object date(
-      String year, String month, String day, @Nullable String time) {
-    String date =
-        String.format(
-            Locale.ROOT, "%s-%02d-%02d", year, Integer.parseInt(month), Integer.parseInt(day));
-    return Times.parse(time == null ? date : date + " " + time.replaceFirst("^\\d:", "0$0"));
+    String text = cell.stripped();
+    boolean isString = cell.origin() == Cell.Origin.STRING;
+    return switch (this) {
+      case BOOLEAN ->
+          !isString && (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"))
+              ? new Parsed(Boolean.valueOf(text), null)
+              : null;
+      case POINT, COMMA -> {
+        Parsed number = Numeral.parse(text, this == POINT ? DecimalMark.POINT : DecimalMark.COMMA);
+        yield isString && number != null && number.doubt() == null
+            ? new Parsed(number.value(), Doubt.STRING)
+            : number;
+      }
+      case TEMPORAL -> DateText.unambiguous(text);
+      case DMY, MDY -> {
+        Parsed date = DateText.yearLast(text, this == DMY ? DateOrder.DMY : DateOrder.MDY);
+        if (date == null && named) {
+          date = DateText.unambiguous(text);
+        }
+        yield date == null && named ? DateText.number(text) : date;
+      }
+      case UUID_TEXT ->
+          UUID_PATTERN.matcher(text).matches() ? new Parsed(UUID.fromString(text), null) : null;
+    };
   }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.sql.BatchUpdateException;
 import java.sql.Connection;
@@ -17,20 +16,22 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.jdbc.HornbridgeConnection;
 import org.hornbridge.session.Session;
-import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /** Loads files into tables: all of them, or none. */
 public final class TableLoader {
@@ -52,13 +53,10 @@ public final class TableLoader {
 
   /** Loads each file into the table that is its key. */
   public void load(List<Map.Entry<String, Path>> files) throws IOException, SQLException {
-    List<FileSurvey> surveys = new ArrayList<>();
-    for (Map.Entry<String, Path> file : files) {
-      surveys.add(FileSurvey.of(file.getValue(), settings, notes));
-    }
     boolean autoCommit = connection.getAutoCommit();
     boolean done = false;
     try {
+      List<FileSurvey> surveys = survey(files);
       List<StoredTable> tables = new ArrayList<>();
       for (int i = 0; i < files.size(); i++) {
         tables.add(findOrCreate(files.get(i).getKey(), surveys.get(i)));
@@ -89,6 +87,36 @@ public final class TableLoader {
     }
   }
 
+  private List<FileSurvey> survey(List<Map.Entry<String, Path>> files)
+      throws IOException, SQLException {
+    List<FileSurvey> surveys = new ArrayList<>();
+    Set<String> names = new HashSet<>();
+    for (Map.Entry<String, Path> file : files) {
+      StoredTable table = find(file.getKey());
+      FileSurvey survey =
+          FileSurvey.of(
+              DataFiles.open(
+                  file.getValue(), settings.sheets().get(file.getKey()), settings, notes),
+              settings,
+              (index, name) -> {
+                StoredColumn column = table == null ? null : column(table, index, name);
+                return column == null ? null : type(column);
+              });
+      survey.fields().forEach(field -> names.add(field.name()));
+      surveys.add(survey);
+    }
+    settings
+        .intents()
+        .forEach(
+            (name, intent) -> {
+              if (!names.contains(DataFile.tidy(name))) {
+                String flag = "--" + intent.name().toLowerCase(Locale.ROOT);
+                notes.accept(Messages.flag(flag, name) + " names no column of the files.");
+              }
+            });
+    return surveys;
+  }
+
   private void undo() throws SQLException {
     if (!connection.getAutoCommit()) {
       connection.rollback();
@@ -99,12 +127,18 @@ public final class TableLoader {
     }
   }
 
-  private StoredTable findOrCreate(String written, FileSurvey survey) throws SQLException {
+  private @Nullable StoredTable find(String written) throws SQLException {
     int dot = written.indexOf('.');
-    Name schema = dot < 0 ? null : Name.of(written.substring(0, dot));
-    Name name = Name.of(written.substring(dot + 1));
-    if (session.schema().find(schema, name) == null) {
-      String table = (schema == null ? "" : quoted(schema.text()) + ".") + quoted(name.text());
+    return session
+        .schema()
+        .find(
+            dot < 0 ? null : Name.of(written.substring(0, dot)),
+            Name.of(written.substring(dot + 1)));
+  }
+
+  private StoredTable findOrCreate(String written, FileSurvey survey) throws SQLException {
+    if (find(written) == null) {
+      String table = Stream.of(written.split("\\.", 2)).map(this::quoted).collect(joining("."));
       execute(
           "CREATE TABLE "
               + table
@@ -113,7 +147,7 @@ public final class TableLoader {
                   .collect(joining(", ", " (", ")")));
       created.add(table);
     }
-    return requireNonNull(session.schema().find(schema, name));
+    return requireNonNull(find(written));
   }
 
   private void makeRoom(StoredTable table) throws SQLException, IOException {
@@ -132,25 +166,31 @@ public final class TableLoader {
     }
   }
 
+  /** The table's column for a column of a file, or null. */
+  private @Nullable StoredColumn column(StoredTable table, int index, String name) {
+    if (Boolean.FALSE.equals(settings.layout().header()) && index < table.columns().size()) {
+      return table.columns().get(index);
+    }
+    return table.columns().stream()
+        .filter(column -> DataFile.tidy(column.name()).equals(name))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private static Type type(StoredColumn column) {
+    return requireNonNullElse(column.type(), Type.TEXT);
+  }
+
   private void insert(FileSurvey survey, StoredTable table) throws SQLException, IOException {
     List<StoredColumn> columns = new ArrayList<>();
-    for (FileSurvey.Field field : survey.fields()) {
-      boolean byPosition =
-          Boolean.FALSE.equals(settings.header()) && field.index() < table.columns().size();
-      columns.add(
-          byPosition
-              ? table.columns().get(field.index())
-              : table.columns().stream()
-                  .filter(column -> DataFile.tidy(column.name()).equals(field.name()))
-                  .findFirst()
-                  .orElseThrow(
-                      () ->
-                          new IOException(
-                              survey.path()
-                                  + ": the table "
-                                  + table.name()
-                                  + " has no column "
-                                  + field.name())));
+    List<ColumnWriter> writers = new ArrayList<>();
+    for (Field field : survey.fields()) {
+      StoredColumn column = column(table, field.index(), field.name());
+      if (column == null) {
+        throw survey.messages().error("the table %s has no column %s", table.name(), field.name());
+      }
+      columns.add(column);
+      writers.add(new ColumnWriter(field, type(column), sql, survey.messages()));
     }
     String text =
         "INSERT INTO "
@@ -164,20 +204,11 @@ public final class TableLoader {
     try (PreparedStatement insert = connection.prepareStatement(text)) {
       AtomicLong count = new AtomicLong();
       survey
-          .file()
+          .rows()
           .read(
-              (line, cells) -> {
-                for (int i = 0; i < columns.size(); i++) {
-                  FileSurvey.Field field = survey.fields().get(i);
-                  DataFile.Cell cell =
-                      field.index() < cells.size() ? cells.get(field.index()) : null;
-                  sql.bind(
-                      insert,
-                      i + 1,
-                      cell == null
-                          ? null
-                          : value(cell, field, columns.get(i), survey.path() + ", line " + line),
-                      requireNonNullElse(columns.get(i).type(), Type.TEXT));
+              row -> {
+                for (int i = 0; i < writers.size(); i++) {
+                  sql.bind(insert, i + 1, writers.get(i).value(row), writers.get(i).type());
                 }
                 insert.addBatch();
                 if (count.incrementAndGet() % BATCH == 0) {
@@ -186,30 +217,7 @@ public final class TableLoader {
               });
       insert.executeBatch();
     } catch (BatchUpdateException e) {
-      throw new IOException(survey.path() + ": " + e.getMessage(), e);
-    }
-  }
-
-  private static Object value(
-      DataFile.Cell cell, FileSurvey.Field field, StoredColumn column, String place)
-      throws IOException {
-    Type type = requireNonNullElse(column.type(), Type.TEXT);
-    Object value =
-        field.reading() == null || type.kind().isText()
-            ? cell.text()
-            : requireNonNull(field.reading().read(DataFile.strip(cell.text())));
-    try {
-      Object converted = requireNonNull(Conversions.convert(value, type));
-      if (value instanceof BigDecimal exact
-          && !type.kind().isFloating()
-          && converted instanceof Number
-          && exact.compareTo(new BigDecimal(converted.toString())) != 0) {
-        throw new DatalogException(
-            Fault.BAD_CONVERSION, exact + " would be rounded in a column of type " + type);
-      }
-      return converted;
-    } catch (DatalogException e) {
-      throw new IOException(place + ", column " + field.name() + ": " + e.getMessage(), e);
+      throw survey.messages().error("%s", e.getMessage());
     }
   }
 

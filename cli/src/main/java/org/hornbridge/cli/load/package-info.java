@@ -1,5 +1,5 @@
 /**
- * Loads CSV, TSV and JSON Lines files into tables, through JDBC.
+ * Loads CSV, TSV, JSON and .xlsx files into tables, through JDBC.
  *
  * <p>Of ours, it may use backend, catalog, diagnostic, files, jdbc, session, value.
  */

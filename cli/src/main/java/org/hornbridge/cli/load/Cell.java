@@ -1,0 +1,56 @@
+package org.hornbridge.cli.load;
+
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One value of a file.
+ *
+ * @param text the value as written
+ * @param value what the file says that the value is, if its origin is {@code TYPED}
+ */
+record Cell(String text, Origin origin, @Nullable Object value) {
+  private static final Pattern PLACEHOLDER =
+      Pattern.compile(
+          "(?i)n[/.]?[ad]\\.?|null|nil|none|nan|[-+]?inf(inity)?|missing|unknown|tbd|\\\\N"
+              + "|[-\u2013\u2014.?*]*|#N/A|#[A-Z/0]+[!?]");
+
+  /** What the file itself says about a value. */
+  enum Origin {
+    /** Nothing, as in CSV. */
+    UNTYPED,
+    /** That it is text. */
+    STRING,
+    /** That it is a {@link Numeral}, a truth value, a date or a time. */
+    TYPED,
+    /** That a formula failed. */
+    ERROR,
+    /** That it is a formula that was never calculated. */
+    FORMULA
+  }
+
+  static Cell of(String text, Origin origin) {
+    return new Cell(text, origin, null);
+  }
+
+  static Cell typed(String text, Object value) {
+    return new Cell(text, Origin.TYPED, value);
+  }
+
+  String stripped() {
+    return DataFile.strip(text);
+  }
+
+  /** Whether it is surely a number, a truth value, a date or the like, and so no column name. */
+  boolean isValue() {
+    return Stream.of(Reading.values())
+        .map(reading -> reading.read(this, false))
+        .anyMatch(parsed -> parsed != null && parsed.doubt() == null);
+  }
+
+  /** Whether it is one of the usual ways to write that there is no value, such as n/a. */
+  boolean isPlaceholder() {
+    return PLACEHOLDER.matcher(stripped()).matches();
+  }
+}

@@ -1,0 +1,98 @@
+package org.hornbridge.cli.load;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.math.IntMath;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.time.OffsetDateTime;
+import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
+import java.util.Objects;
+import org.hornbridge.backend.BackendSql;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Times;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the cells of a file's column into values of a table's column, and reports any loss. */
+record ColumnWriter(Field field, Type type, BackendSql sql, Messages messages) {
+  private static final int NANO_DIGITS = 9;
+
+  @Nullable Object value(Row row) throws IOException {
+    Cell cell = row.cell(field.index());
+    if (cell == null) {
+      return null;
+    }
+    Candidate reading = field.reading();
+    Object value = reading == null || type.kind().isText() ? cell.text() : reading.value(cell);
+    Example example = new Example(row.line(), cell.text());
+    Object converted;
+    try {
+      converted = requireNonNull(Conversions.convert(value, type));
+    } catch (DatalogException e) {
+      throw messages.error(
+          "%s, column %s: %s%s",
+          messages.line(row.line()),
+          field.name(),
+          e.getMessage(),
+          field.whyText() == null ? "" : "\nThe file's column is text, because " + field.whyText());
+    }
+    if (keeps(value, converted)) {
+      return converted;
+    }
+    if (converted instanceof Number && !type.kind().isFloating()) {
+      throw messages.error(
+          "in the column %s, %s, which would be rounded in a column of type %s",
+          field.name(), messages.has(example), type);
+    }
+    if (messages.isNew("loss " + field.index())) {
+      messages.warn(
+          "in the column %s, %s, which the table's type %s does not hold exactly. %s keeps it, in a"
+              + " new table.",
+          field.name(), messages.has(example), type, Messages.flag("--text", field.name()));
+    }
+    return converted;
+  }
+
+  /** Whether the table will hold all that the value says. */
+  private boolean keeps(Object value, Object converted) {
+    if (type.kind().isTemporal()) {
+      Object time = value instanceof String text ? requireNonNull(Times.parse(text)) : value;
+      boolean same =
+          time.equals(converted)
+              || (!(time instanceof OffsetDateTime)
+                  && Objects.equals(Times.clock(time), Times.clock(converted)));
+      return same && keepsFraction(converted) && sql.holds(converted);
+    }
+    if (converted instanceof Boolean) {
+      return !(value instanceof Number number)
+          || number.doubleValue() == 0
+          || number.doubleValue() == 1;
+    }
+    if (!type.kind().isNumber() || value instanceof Boolean || value.equals(converted)) {
+      return true;
+    }
+    if (converted instanceof Double binary) {
+      // Only the texts NaN and Infinity convert to these.
+      return !Double.isFinite(binary)
+          ? value instanceof String
+          : Numeral.isPrintOf(decimal(value), binary);
+    }
+    return decimal(value).compareTo(decimal(converted)) == 0;
+  }
+
+  private static BigDecimal decimal(Object number) {
+    return number instanceof BigDecimal exact ? exact : new BigDecimal(number.toString().strip());
+  }
+
+  private boolean keepsFraction(Object time) {
+    return type.precision() == Type.OPEN
+        || type.precision() >= NANO_DIGITS
+        || !(time instanceof Temporal temporal && temporal.isSupported(ChronoField.NANO_OF_SECOND))
+        || temporal.get(ChronoField.NANO_OF_SECOND)
+                % IntMath.pow(10, NANO_DIGITS - type.precision())
+            == 0;
+  }
+}

@@ -1,0 +1,183 @@
+package org.hornbridge.cli.load;
+
+import static java.util.Comparator.comparingInt;
+import static java.util.Comparator.comparingLong;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Range;
+import java.math.BigDecimal;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BinaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What the numbers of one column have in common, and the signs that they are something else. */
+final class NumberProfile {
+  private static final Pattern DIGITS = Pattern.compile("\\+?\\d+");
+  private static final Pattern LIST = Pattern.compile("[1-9]\\d\\d([,.][1-9]\\d\\d)+");
+  private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,3})");
+  private static final int MIN_CODE_LENGTH = 5;
+  private static final int MIN_PHONE_LENGTH = 7;
+  private static final int MIN_SUMMANDS = 3;
+
+  /** The counts of days for the years 1954 to 2064. */
+  private static final Range<BigDecimal> SERIAL_DATES =
+      Range.closed(BigDecimal.valueOf(20_000), BigDecimal.valueOf(60_000));
+
+  private final char groupMark;
+
+  /** By the number before the point: the shortest fraction, and the longest that ends in 0. */
+  private final Map<String, Example> shortest = new HashMap<>();
+
+  private final Map<String, Example> zeroEnded = new HashMap<>();
+
+  /** The first value with each of the first few units. */
+  private final Map<String, Example> units = new LinkedHashMap<>();
+
+  private boolean floating;
+  private boolean fitsDouble = true;
+  private boolean onlyDigits = true;
+  private boolean onlySerialDates = true;
+  private int minLength = Integer.MAX_VALUE;
+  private int maxLength;
+  private @Nullable Example comma;
+  private @Nullable Example grouped;
+  private @Nullable Example list;
+  private boolean provesGrouping;
+  private boolean hasBothMarks;
+  private BigDecimal sum = BigDecimal.ZERO;
+  private BigDecimal last = BigDecimal.ZERO;
+  private long summands;
+
+  NumberProfile(Reading reading) {
+    this.groupMark = reading == Reading.POINT ? ',' : '.';
+  }
+
+  void add(Numeral number, Cell cell, Example example) {
+    BigDecimal value = number.value();
+    String text = example.text();
+    floating |= number.floating();
+    if (fitsDouble && (value.precision() > 15 || Math.abs(value.scale()) > 200)) {
+      fitsDouble = Numeral.isPrintOf(value, value.doubleValue());
+    }
+    onlyDigits = onlyDigits && DIGITS.matcher(text).matches();
+    onlySerialDates = onlySerialDates && SERIAL_DATES.contains(value);
+    minLength = Math.min(minLength, text.length());
+    maxLength = Math.max(maxLength, text.length());
+    if (units.size() < 3) {
+      units.putIfAbsent(number.unit(), example);
+    }
+    sum = sum.add(last);
+    summands += last.signum() == 0 ? 0 : 1;
+    last = value;
+    if (cell.origin() != Cell.Origin.TYPED) {
+      addMarks(number, example);
+    }
+    if (groupMark == ',' && value.scale() > 0) {
+      addVersion(example);
+    }
+  }
+
+  private void addMarks(Numeral number, Example example) {
+    String text = example.text();
+    boolean hasGroups = text.indexOf(groupMark) >= 0;
+    if (comma == null && text.indexOf(',') >= 0) {
+      comma = example;
+    }
+    if (hasGroups && grouped == null) {
+      grouped = example;
+    }
+    boolean hasFraction = number.value().scale() > 0;
+    hasBothMarks |= hasGroups && hasFraction;
+    if (hasFraction || (hasGroups && !LIST.matcher(text).matches())) {
+      provesGrouping = true;
+    } else if (hasGroups && list == null) {
+      list = example;
+    }
+  }
+
+  private void addVersion(Example example) {
+    Matcher parts = VERSION.matcher(example.text());
+    if (parts.matches()) {
+      Comparator<Example> length = comparingInt(version -> version.text().length());
+      shortest.merge(parts.group(1), example, BinaryOperator.minBy(length));
+      if (parts.group(2).matches("[1-9]\\d?0")) {
+        zeroEnded.merge(parts.group(1), example, BinaryOperator.maxBy(length));
+      }
+    }
+  }
+
+  /** Whether the column is one of doubles: it has an exponent, and no digit would be lost. */
+  boolean isDouble() {
+    return floating && fitsDouble;
+  }
+
+  /** Whether the values are plainly codes or phone numbers, which nobody expects to be numbers. */
+  boolean areCodes(Doubt doubt, boolean inMostValues) {
+    boolean sameLength = minLength == maxLength;
+    return onlyDigits
+        && switch (doubt) {
+          case PLUS_SIGN -> minLength >= MIN_PHONE_LENGTH;
+          case STRING -> sameLength && minLength >= MIN_CODE_LENGTH;
+          default -> sameLength || (inMostValues && minLength >= MIN_CODE_LENGTH);
+        };
+  }
+
+  /** The first value with a unit or a sign, or null. */
+  @Nullable Example withUnit() {
+    return units.entrySet().stream()
+        .filter(unit -> !unit.getKey().isEmpty())
+        .map(Map.Entry::getValue)
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** Values whose units differ, or none. A bare number goes with any unit but a percentage. */
+  List<Example> mixedUnits() {
+    List<Example> examples =
+        units.entrySet().stream()
+            .filter(unit -> !unit.getKey().isEmpty() || units.containsKey("%"))
+            .map(Map.Entry::getValue)
+            .limit(2)
+            .toList();
+    return examples.size() > 1 ? examples : List.of();
+  }
+
+  /** A value such as 101,102,103, if nothing in the column shows that it has thousands. */
+  @Nullable Example possibleList() {
+    return provesGrouping ? null : list;
+  }
+
+  /** A value that the other decimal mark reads otherwise, unless one such as 1.234,5 settles it. */
+  @Nullable Example markDependent() {
+    return hasBothMarks ? null : comma != null ? comma : grouped;
+  }
+
+  /** A value such as 1.10, or null. */
+  @Nullable Example zeroEnded() {
+    return zeroEnded.values().stream().min(comparingLong(Example::line)).orElse(null);
+  }
+
+  /** Two values such as 1.10 and 1.9, which compare otherwise as versions, or none. */
+  List<Example> possibleVersions() {
+    return zeroEnded.entrySet().stream()
+        .map(entry -> List.of(entry.getValue(), requireNonNull(shortest.get(entry.getKey()))))
+        .filter(pair -> pair.get(0).text().length() > pair.get(1).text().length())
+        .min(comparingLong(pair -> pair.get(0).line()))
+        .orElse(List.of());
+  }
+
+  boolean mayBeSerialDates() {
+    return onlySerialDates && withUnit() == null && grouped == null;
+  }
+
+  /** Whether the last number is the sum of several before it. */
+  boolean endsInSum() {
+    return summands >= MIN_SUMMANDS && last.compareTo(sum) == 0;
+  }
+}
