@@ -2,8 +2,6 @@ package org.hornbridge.cli.load;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.EnumMultiset;
-import com.google.common.collect.Multiset;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,7 +22,6 @@ final class Candidate {
   private final boolean named;
   private final NumberProfile numbers;
   private final Map<Doubt, Example> doubts = new EnumMap<>(Doubt.class);
-  private final Multiset<Doubt> doubtCounts = EnumMultiset.create(Doubt.class);
 
   /** The first cell with each of the first few texts that do not fit. */
   private final Map<String, Example> outliers = new LinkedHashMap<>();
@@ -32,6 +29,7 @@ final class Candidate {
   private boolean hasMoreOutliers;
   private long fits;
   private long misfits;
+  private long doubted;
   private Type type = Type.NULL;
   private @Nullable Example first;
   private @Nullable Example clash;
@@ -63,7 +61,7 @@ final class Candidate {
     Doubt doubt = parsed.doubt();
     if (doubt != null && !named) {
       doubts.putIfAbsent(doubt, example);
-      doubtCounts.add(doubt);
+      doubted++;
     }
     Object value = parsed.value();
     if (value instanceof Numeral number) {
@@ -126,7 +124,7 @@ final class Candidate {
     Map.Entry<Doubt, Example> doubt = doubt();
     return doubt != null
         && reading.isNumber()
-        && numbers.areCodes(doubt.getKey(), 2L * doubtCounts.count(doubt.getKey()) >= fits);
+        && numbers.areCodes(doubt.getKey(), 2 * doubted >= fits);
   }
 
   /** The column's type, with room for the sums and later rows that will come. */

@@ -59,6 +59,11 @@ final class ColumnAdvice {
     if (detecting && (!best.fitsMost() || best.areCodes() || column.holdsAddresses())) {
       return null;
     }
+    Map.Entry<Doubt, Example> doubt = best.doubt();
+    // Times of one length are in the right order as text too.
+    if (doubt != null && doubt.getKey() == Doubt.PLAIN_TIME && column.hasSameLengths()) {
+      return null;
+    }
     String keep = detecting ? " " + flag("--text", name) + " says that text is meant." : "";
     if (!best.outliers().isEmpty()) {
       return outliers(best, name, detecting) + keep;
@@ -66,11 +71,7 @@ final class ColumnAdvice {
     if (!best.conflict().isEmpty()) {
       return all(best.conflict()) + ", which are not of one kind." + keep;
     }
-    Map.Entry<Doubt, Example> doubt = requireNonNull(best.doubt());
-    // Times of one length are in the right order as text too.
-    if (doubt.getKey() == Doubt.PLAIN_TIME && column.hasSameLengths()) {
-      return null;
-    }
+    requireNonNull(doubt);
     return "%s, %s. %s reads it as a %s.%s"
         .formatted(
             messages.has(doubt.getValue()),
@@ -91,7 +92,11 @@ final class ColumnAdvice {
     String advice =
         all(outliers)
             + ". If that means no value, say so with "
-            + outliers.stream().map(outlier -> flag("--null", outlier.text())).collect(joining(" "))
+            + outliers.stream()
+                .map(
+                    outlier ->
+                        flag("--null", outlier.text().matches(".{0,40}") ? outlier.text() : "TEXT"))
+                .collect(joining(" "))
             + ".";
     if (first.line() == firstLine) {
       return advice + " If the row holds units or names, --subheader 1 leaves it out.";

@@ -43,7 +43,9 @@ final class DataFiles {
     Charset encoding = settings.encoding() != null ? settings.encoding() : TextFiles.detect(path);
     String start = new String(head, encoding).replace("\uFEFF", "");
     if (start.indexOf('\0') >= 0) {
-      throw messages.error("this is not a text file or a workbook. Save it as CSV or .xlsx.");
+      throw messages.error(
+          "line %s has a NUL character, so this is not a text file. Save it as CSV or .xlsx.",
+          start.substring(0, start.indexOf('\0') + 1).lines().count());
     }
     if (name.matches(".*\\.(xlsx?|f?ods)") && start.stripLeading().startsWith("<")) {
       throw messages.error("this is HTML or XML, and no Excel workbook. Save it as CSV or .xlsx.");

@@ -56,21 +56,15 @@ final class DataRows {
 
   /** Whether a row holds a word such as Total, and otherwise only numbers. */
   static boolean isTotal(Row row) {
-    boolean labelled = false;
-    boolean counted = false;
-    for (Cell cell : row.cells()) {
-      if (cell == null) {
-        continue;
-      }
-      if (!labelled && TOTAL.matcher(cell.stripped()).matches()) {
-        labelled = true;
-      } else if (labelled && isAmount(cell)) {
-        counted = true;
-      } else if (!labelled || !cell.isPlaceholder()) {
-        return false;
-      }
-    }
-    return counted;
+    List<Cell> cells = row.present();
+    return cells.stream().anyMatch(DataRows::isLabel)
+        && cells.stream().anyMatch(DataRows::isAmount)
+        && cells.stream().allMatch(cell -> isLabel(cell) || isAmount(cell) || cell.isPlaceholder());
+  }
+
+  private static boolean isLabel(Cell cell) {
+    String text = cell.stripped();
+    return !text.isEmpty() && Character.isLetter(text.charAt(0)) && TOTAL.matcher(text).matches();
   }
 
   private static boolean isAmount(Cell cell) {

@@ -96,7 +96,7 @@ final class DialectDetector {
     try (CsvDialect.Cursor rows = plain.open()) {
       for (Row row = rows.next(); row != null; row = rows.next()) {
         // Shorter lines above the table are its title.
-        regular &= row.cells().size() == width || tableRows == 0;
+        regular &= row.cells().size() == width || (tableRows == 0 && row.cells().size() < width);
         tableRows += row.cells().size() == width ? 1 : 0;
         for (Cell cell : row.present()) {
           String text = cell.text();

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.math.BigDecimal;
@@ -21,7 +22,11 @@ import org.jspecify.annotations.Nullable;
 /** One JSON object a line, or one array of objects. A nested value stays JSON text. */
 final class JsonFile implements DataFile {
   private static final JsonFactory JSON =
-      JsonFactory.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+      JsonFactory.builder()
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          // Python writes NaN for a missing number. It is read as text, which --null can name.
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .build();
 
   /** A number with a larger exponent is left as text, as no database holds it. */
   private static final int MAX_SCALE = 1000;
@@ -114,7 +119,7 @@ final class JsonFile implements DataFile {
         return Cell.typed(text, new Numeral(value, text.contains("e") || text.contains("E"), ""));
       }
     } catch (NumberFormatException e) {
-      // The exponent is too large even for a BigDecimal.
+      // It is NaN or infinite, or its exponent is too large even for a BigDecimal.
     }
     return Cell.of(text, Cell.Origin.STRING);
   }

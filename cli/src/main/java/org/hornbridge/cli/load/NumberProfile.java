@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Range;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -24,6 +25,7 @@ final class NumberProfile {
   private static final int MIN_CODE_LENGTH = 5;
   private static final int MIN_PHONE_LENGTH = 7;
   private static final int MIN_SUMMANDS = 3;
+  private static final MathContext SUM_DIGITS = new MathContext(13);
 
   /** The counts of days for the years 1954 to 2064. */
   private static final Range<BigDecimal> SERIAL_DATES =
@@ -42,6 +44,7 @@ final class NumberProfile {
   private boolean floating;
   private boolean fitsDouble = true;
   private boolean onlyDigits = true;
+  private boolean onlyVersions;
   private boolean onlySerialDates = true;
   private int minLength = Integer.MAX_VALUE;
   private int maxLength;
@@ -55,6 +58,7 @@ final class NumberProfile {
   private long summands;
 
   NumberProfile(Reading reading) {
+    this.onlyVersions = reading == Reading.POINT;
     this.groupMark = reading == Reading.POINT ? ',' : '.';
   }
 
@@ -78,7 +82,7 @@ final class NumberProfile {
     if (cell.origin() != Cell.Origin.TYPED) {
       addMarks(number, example);
     }
-    if (groupMark == ',' && value.scale() > 0) {
+    if (onlyVersions && value.scale() > 0) {
       addVersion(example);
     }
   }
@@ -103,7 +107,11 @@ final class NumberProfile {
 
   private void addVersion(Example example) {
     Matcher parts = VERSION.matcher(example.text());
-    if (parts.matches()) {
+    if (!parts.matches()) {
+      // A sign or a long fraction shows that these are measurements.
+      onlyVersions = false;
+      zeroEnded.clear();
+    } else {
       Comparator<Example> length = comparingInt(version -> version.text().length());
       shortest.merge(parts.group(1), example, BinaryOperator.minBy(length));
       if (parts.group(2).matches("[1-9]\\d?0")) {
@@ -178,6 +186,7 @@ final class NumberProfile {
 
   /** Whether the last number is the sum of several before it. */
   boolean endsInSum() {
-    return summands >= MIN_SUMMANDS && last.compareTo(sum) == 0;
+    // A spreadsheet adds in floating point, so the last digits of its sum may differ.
+    return summands >= MIN_SUMMANDS && last.round(SUM_DIGITS).compareTo(sum.round(SUM_DIGITS)) == 0;
   }
 }

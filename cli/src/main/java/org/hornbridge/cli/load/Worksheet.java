@@ -144,7 +144,9 @@ final class Worksheet implements Grid {
       IOException error =
           messages.error(
               "this Excel workbook is damaged or cannot be read: %s. Save it again, or as CSV.",
-              e.getMessage());
+              requireNonNullElse(e.getMessage(), "a part of it is missing")
+                  .lines()
+                  .collect(joining(" ")));
       error.initCause(e);
       throw error;
     }
@@ -226,7 +228,17 @@ final class Worksheet implements Grid {
     }
     // One cell beside a single column does not make a title of the rows above it.
     boolean isTable = sample.stream().filter(row -> row.present().size() > 1).count() > 1;
-    return isTable ? titles : 0;
+    if (!isTable || titles == 0) {
+      return 0;
+    }
+    // The header of two columns may leave the first unnamed.
+    Row last = sample.get(titles - 1);
+    Row next = sample.get(titles);
+    boolean isHeader =
+        next.line() == last.line() + 1
+            && next.present().size() == 2
+            && next.width() == last.width();
+    return isHeader ? titles - 1 : titles;
   }
 
   @Override
