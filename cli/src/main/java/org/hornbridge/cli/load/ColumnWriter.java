@@ -75,10 +75,9 @@ record ColumnWriter(Field field, Type type, BackendSql sql, Messages messages) {
       return true;
     }
     if (converted instanceof Double binary) {
-      // Only the texts NaN and Infinity convert to these.
-      return !Double.isFinite(binary)
-          ? value instanceof String
-          : Numeral.isPrintOf(decimal(value), binary);
+      return Double.isFinite(binary)
+          ? Numeral.isPrintOf(decimal(value), binary)
+          : value.equals(binary.toString());
     }
     return decimal(value).compareTo(decimal(converted)) == 0;
   }

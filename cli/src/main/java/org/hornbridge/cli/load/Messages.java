@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
 
 /** Words the warnings and errors about one file. */
 final class Messages {
@@ -30,7 +31,7 @@ final class Messages {
     return topics.add(topic);
   }
 
-  IOException error(String format, Object... arguments) {
+  IOException error(String format, @Nullable Object... arguments) {
     return new IOException(word(format, arguments));
   }
 
@@ -52,7 +53,7 @@ final class Messages {
     return name + (argument.startsWith("-") ? "=" : " ") + quoted;
   }
 
-  private String word(String format, Object... arguments) {
+  private String word(String format, @Nullable Object... arguments) {
     return file + ": " + String.format(Locale.ROOT, format, arguments);
   }
 }

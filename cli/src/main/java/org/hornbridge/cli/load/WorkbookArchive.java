@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
@@ -56,18 +57,18 @@ final class WorkbookArchive implements Closeable {
     this.zip = new ZipFile(path.toFile(), ISO_8859_1);
   }
 
-  /** What the archive is, if it is no workbook that can be read, or null. */
-  @Nullable String otherFormat() throws IOException {
+  /** What the archive is, if it is no workbook that can be read. */
+  Optional<String> otherFormat() throws IOException {
     if (entry("content.xml") != null && entry("mimetype") != null) {
-      return "an OpenDocument (.ods) file";
+      return Optional.of("an OpenDocument (.ods) file");
     } else if (entry("xl/workbook.bin") != null) {
-      return "a binary Excel (.xlsb) workbook";
+      return Optional.of("a binary Excel (.xlsb) workbook");
     } else if (entry("_rels/.rels") == null || entry("word/document.xml") != null) {
-      return "a ZIP archive that holds no Excel workbook";
+      return Optional.of("a ZIP archive that holds no Excel workbook");
     }
     return related("", "Type", type -> type.startsWith("http://purl.oclc.org/ooxml/")) != null
-        ? "a Strict Open XML workbook"
-        : null;
+        ? Optional.of("a Strict Open XML workbook")
+        : Optional.empty();
   }
 
   /** Damaged data often still unpacks, to other values. */

@@ -10,6 +10,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
@@ -56,10 +57,10 @@ final class Worksheet implements Grid {
       throws IOException {
     Messages messages = new Messages(path.toString(), "row", warnings);
     try (WorkbookArchive archive = guard(messages, () -> new WorkbookArchive(path))) {
-      String other = guard(messages, archive::otherFormat);
-      if (other != null) {
+      Optional<String> other = guard(messages, archive::otherFormat);
+      if (other.isPresent()) {
         throw messages.error(
-            "this is %s. Save it as an ordinary .xlsx workbook, or as CSV.", other);
+            "this is %s. Save it as an ordinary .xlsx workbook, or as CSV.", other.get());
       }
       ReadingOptions options =
           guard(
@@ -136,8 +137,7 @@ final class Worksheet implements Grid {
     return sheets.stream().map(sheet -> ValueText.literal(sheet.getName())).collect(joining(", "));
   }
 
-  private static <T extends @Nullable Object> T guard(Messages messages, Step<T> step)
-      throws IOException {
+  private static <T> T guard(Messages messages, Step<T> step) throws IOException {
     try {
       return step.run();
     } catch (IOException | RuntimeException e) {
