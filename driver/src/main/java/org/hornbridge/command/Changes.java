@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -32,6 +33,7 @@ import org.hornbridge.program.Term;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
+import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 
@@ -44,7 +46,11 @@ final class Changes {
 
   /** The rows of one query, and the column of the table that each of their values is for. */
   private record Write(
-      int query, Destination.Change change, StoredTable table, List<StoredColumn> columns) {}
+      int query,
+      Destination.Change change,
+      List<Column> given,
+      StoredTable table,
+      List<StoredColumn> columns) {}
 
   Changes(List<Query> queries, List<Command.Heading> headings, Schema schema, Session session) {
     this.schema = schema;
@@ -81,54 +87,100 @@ final class Changes {
                     .thenComparing(write -> write.change.inserts()))
             .toList();
     for (Write write : ordered) {
-      if (absent.remove(write.table)) {
-        create(write.table, write.change);
-      }
       try (Cursor rows = cursors.get(write.query)) {
+        if (absent.remove(write.table)) {
+          create(write.table, write.change);
+        }
         changed +=
-            new TableWriter(session, schema.current(), write.table, write.columns, budget)
-                .write(rows, write.change.inserts());
+            apply(missing.containsValue(write.table) ? inCreated(write) : write, rows, budget);
       } catch (DatalogException e) {
         throw e.at(write.change.table().span());
+      } catch (SQLException e) {
+        throw explain(e, write.table);
       }
     }
     return changed;
   }
 
+  private long apply(Write write, Cursor rows, Budget budget) throws SQLException {
+    boolean inserts = write.change.inserts();
+    List<WrittenColumn> columns =
+        IntStream.range(0, write.columns.size())
+            .mapToObj(
+                i ->
+                    new WrittenColumn(
+                        write.columns.get(i),
+                        write.given.get(i).type(),
+                        inserts ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND,
+                        session.backend().sql()))
+            .toList();
+    return new TableWriter(session, schema.current(), write.table, columns, budget)
+        .write(rows, inserts);
+  }
+
+  /** The same write to the table as the backend has made it. */
+  private Write inCreated(Write write) throws SQLException {
+    List<String> name = storedName(write.change.table());
+    StoredTable table =
+        session.backend().catalog().find(Name.exact(name.get(0)), Name.exact(name.get(1)));
+    if (table == null) {
+      throw new DatalogException(
+          Fault.UNKNOWN_RELATION, "the new table " + write.table.name() + " has been dropped");
+    }
+    return resolve(write.query, write.change, write.given, table, true);
+  }
+
+  /** PostgreSQL limits the columns of an index, and the size of a row in it. */
+  private static SQLException explain(SQLException error, StoredTable table) {
+    String state = error.getSQLState();
+    return !"54000".equals(state) && !"54011".equals(state)
+        ? error
+        : new SQLNonTransientException(
+            "a row of "
+                + table.name()
+                + " is too large for the table or its index: "
+                + error.getMessage()
+                + "\nA table that + creates has a unique index on all its columns. For long values, or more"
+                + " than 32 columns, create the table in SQL without one.",
+            state,
+            error);
+  }
+
   private void create(StoredTable table, Destination.Change change) throws SQLException {
     BackendSql sql = session.backend().sql();
-    String columns =
-        table.columns().stream()
-            .map(
-                column ->
-                    sql.quote(column.name())
-                        + " "
-                        + sql.columnType(requireNonNull(column.type()))
-                        + ", ")
-            .collect(joining());
-    String key =
-        table.columns().stream().map(column -> sql.quote(column.name())).collect(joining(", "));
-    List<String> statements =
-        new ArrayList<>(
-            List.of(
-                "CREATE TABLE IF NOT EXISTS "
-                    + table.sql()
-                    + " ("
-                    + columns
-                    + "UNIQUE ("
-                    + key
-                    + "))"));
-    for (List<Integer> index : change.indexes()) {
+    List<String> names = table.columns().stream().map(column -> sql.quote(column.name())).toList();
+    List<Type> types =
+        table.columns().stream().map(column -> requireNonNull(column.type())).toList();
+    // Under a collation that ignores case, a unique index would refuse "A" beside "a".
+    boolean unique =
+        sql.keepsTextApart()
+            || types.stream().map(Type::innermost).noneMatch(Changes::isStoredAsText);
+    List<String> parts = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      parts.add(names.get(i) + " " + sql.permittedColumnType(types.get(i)));
+    }
+    List<List<Integer>> indexes = new ArrayList<>(change.indexes());
+    if (unique) {
+      parts.add("UNIQUE (" + String.join(", ", names) + ")");
+    } else {
+      indexes.add(IntStream.range(0, names.size()).boxed().toList());
+    }
+    List<String> statements = new ArrayList<>();
+    statements.add(
+        "CREATE TABLE IF NOT EXISTS " + table.sql() + " (" + String.join(", ", parts) + ")");
+    for (List<Integer> index : indexes) {
       statements.add(
           "CREATE INDEX IF NOT EXISTS "
               + sql.quote(storedName(change.table()).get(1) + "_" + statements.size())
               + " ON "
               + table.sql()
-              + index.stream()
-                  .map(i -> sql.quote(table.columns().get(i).name()))
-                  .collect(joining(", ", " (", ")")));
+              + index.stream().map(names::get).collect(joining(", ", " (", ")")));
     }
     session.backend().define(statements);
+  }
+
+  private static boolean isStoredAsText(Type type) {
+    return type.kind().isText() || type.kind() == Kind.ANY || type.isNull();
   }
 
   private List<String> storedName(RelationName.Named table) {
@@ -194,14 +246,26 @@ final class Changes {
               "",
               false));
     }
+    missing.put(stored, newTable(name, columns));
+  }
+
+  private StoredTable newTable(RelationName.Named name, List<StoredColumn> columns) {
     BackendSql sql = session.backend().sql();
-    missing.put(
-        stored,
-        new StoredTable(
-            name.toString(),
-            sql.quote(stored.get(0)) + "." + sql.quote(stored.get(1)),
-            false,
-            columns));
+    List<String> stored = storedName(name);
+    try {
+      columns.forEach(column -> sql.checkName(column.name()));
+      String quoted = sql.quote(stored.get(0)) + "." + sql.quote(sql.checkName(stored.get(1)));
+      StoredTable temporary = schema.find(null, name.name());
+      if (temporary != null && temporary.sql().equals(quoted)) {
+        throw new DatalogException(
+            Fault.ALREADY_EXISTS,
+            "a new table " + name + " would hide the local temporary table of that name",
+            "Write to that one without its schema.");
+      }
+      return new StoredTable(name.toString(), quoted, false, columns);
+    } catch (DatalogException e) {
+      throw e.at(name.span());
+    }
   }
 
   /** A type with room for the facts that will follow the first. */
@@ -228,19 +292,26 @@ final class Changes {
               schema.tableNames(name.schema()).stream().map(Name::written).toList(),
               "Only + creates a missing table."));
     }
+    return resolve(query, change, given, table, found != null);
+  }
+
+  private static Write resolve(
+      int query, Destination.Change change, List<Column> given, StoredTable table, boolean exists) {
     List<Integer> positions =
         Positions.of(
-            name, table.columns().stream().map(StoredColumn::name).toList(), change.arguments());
+            change.table(),
+            table.columns().stream().map(StoredColumn::name).toList(),
+            change.arguments());
     List<StoredColumn> columns = new ArrayList<>();
     for (int i = 0; i < positions.size(); i++) {
       Literal.Argument argument = change.arguments().get(i);
       if (!(argument.term() instanceof Term.Wildcard)) {
         StoredColumn column = table.columns().get(positions.get(i));
-        checkType(column, given.get(columns.size()).type(), argument, found != null);
+        checkType(column, given.get(columns.size()).type(), argument, exists);
         columns.add(column);
       }
     }
-    return new Write(query, change, table, columns);
+    return new Write(query, change, given, table, columns);
   }
 
   /** As in SQL, text is converted to the column's type, and is an error only if it cannot be. */
@@ -248,7 +319,8 @@ final class Changes {
       StoredColumn column, Type given, Literal.Argument argument, boolean takesText) {
     Type type = column.type();
     if (type == null
-        || (Types.common(type, given) == null && !(takesText && given.element().kind().isText()))) {
+        || (Types.common(type, given) == null
+            && !(takesText && given.innermost().kind().isText()))) {
       throw new DatalogException(
           Fault.TYPE_CLASH,
           argument.span(),

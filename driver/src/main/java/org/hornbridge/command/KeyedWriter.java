@@ -9,11 +9,15 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.Batcher;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.Budget;
@@ -22,9 +26,8 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.program.Store;
 import org.hornbridge.session.Session;
-import org.hornbridge.value.Conversions;
-import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +46,10 @@ final class KeyedWriter implements AutoCloseable {
   private final Map<String, PreparedStatement> statements = new HashMap<>();
   private final List<List<@Nullable Object>> returned = new ArrayList<>();
   private final @Nullable Object[] row;
+
+  /** The clause that finds the key of the current row. */
+  private BoundSql where = BoundSql.of("");
+
   private long changed;
 
   KeyedWriter(Session session, Store store, StoredTable table, Budget budget) {
@@ -70,11 +77,9 @@ final class KeyedWriter implements AutoCloseable {
 
   void write(List<@Nullable Object> result) throws SQLException {
     for (int i : given) {
-      row[i] =
-          Conversions.convert(
-              requireNonNull(field(i).value()).apply(result),
-              requireNonNullElse(field(i).column().type(), Type.ANY));
+      row[i] = requireNonNull(field(i).value()).apply(result);
     }
+    where = whereKey();
     Store.Mode mode = store.mode();
     List<@Nullable Object> before =
         store.returning() || mode == Store.Mode.ENSURE ? stored() : null;
@@ -87,7 +92,7 @@ final class KeyedWriter implements AutoCloseable {
       case UPDATE -> require(update(List.of()), Fault.ASSERTION, "has no row with");
       case REMOVE, DELETE ->
           require(
-              change("DELETE FROM " + table.sql() + where(), keys) > 0 || mode == Store.Mode.REMOVE,
+              change(BoundSql.of("DELETE" + from()).then(where)) > 0 || mode == Store.Mode.REMOVE,
               Fault.ASSERTION,
               "has no row with");
       case ENSURE -> {
@@ -120,40 +125,52 @@ final class KeyedWriter implements AutoCloseable {
         insert();
       }
     } catch (SQLException e) {
-      // Another transaction may have added the key meanwhile.
-      if (!Fault.KEY_EXISTS.sqlState().equals(e.getSQLState()) || !update(reset)) {
+      if (!Fault.KEY_EXISTS.sqlState().equals(e.getSQLState()) || !updateAgain(reset, e)) {
         throw e;
       }
     }
   }
 
+  /**
+   * Another transaction may have added the key meanwhile. If not, the first error is the one to
+   * tell.
+   */
+  private boolean updateAgain(List<Integer> reset, SQLException first) {
+    try {
+      return update(reset);
+    } catch (SQLException e) {
+      first.addSuppressed(e);
+      return false;
+    }
+  }
+
   private void insert() throws SQLException {
     change(
-        "INSERT INTO "
-            + table.sql()
-            + given.stream().map(this::name).collect(joining(", ", " (", ")"))
-            + given.stream().map(this::place).collect(joining(", ", " VALUES (", ")")),
-        given);
+        BoundSql.of("INSERT INTO " + table.sql() + " (" + names(given) + ") VALUES (")
+            .then(BoundSql.join(", ", given.stream().map(this::assigned).toList()))
+            .then(")"));
   }
 
   /** Tells whether the key was there. The columns of {@code reset} get their defaults. */
   private boolean update(List<Integer> reset) throws SQLException {
-    String settings =
+    List<BoundSql> settings =
         Stream.concat(
-                values.stream().map(i -> name(i) + " = " + place(i)),
-                reset.stream().map(i -> name(i) + " = DEFAULT"))
-            .collect(joining(", "));
+                values.stream().map(i -> BoundSql.of(name(i) + " = ").then(assigned(i))),
+                reset.stream().map(i -> BoundSql.of(name(i) + " = DEFAULT")))
+            .toList();
     return settings.isEmpty()
         ? exists()
         : change(
-                "UPDATE " + table.sql() + " SET " + settings + where(),
-                Stream.concat(values.stream(), keys.stream()).toList())
+                BoundSql.of("UPDATE " + table.sql() + " t SET ")
+                    .then(BoundSql.join(", ", settings))
+                    .then(where))
             > 0;
   }
 
   /** Locks the row if it is there. */
   private boolean exists() throws SQLException {
-    PreparedStatement find = bind("SELECT 1 FROM " + table.sql() + where() + " FOR UPDATE", keys);
+    PreparedStatement find =
+        bind(BoundSql.of("SELECT TRUE" + from()).then(where).then(" FOR UPDATE"));
     try (ResultSet found = budget.waitFor(find, find::executeQuery)) {
       return found.next();
     }
@@ -161,77 +178,118 @@ final class KeyedWriter implements AutoCloseable {
 
   /** The row that has the key, as programs see it, or null. */
   private @Nullable List<@Nullable Object> stored() throws SQLException {
-    List<@Nullable Object> found = new ArrayList<>();
+    List<List<@Nullable Object>> found = exists() ? read(all, where) : List.of();
+    return found.isEmpty()
+        ? null
+        : Values.list(
+            all.stream().map(i -> field(i).meaning().apply(found.get(0).get(i))).toList());
+  }
+
+  private List<List<@Nullable Object>> read(List<Integer> columns, BoundSql filter)
+      throws SQLException {
     Read read =
         new Read(
             table,
-            all.stream()
-                .map(this::name)
-                .collect(joining(", ", "SELECT ", " FROM " + table.sql() + where())),
-            Values.list(keys.stream().map(i -> row[i]).toList()),
-            table.columns().stream()
-                .map(column -> requireNonNullElse(column.type(), Type.ANY))
+            "SELECT " + names(columns) + from() + filter.text(),
+            Values.list(filter.parameters().stream().map(BoundSql.Parameter::value).toList()),
+            columns.stream()
+                .map(i -> requireNonNullElse(table.columns().get(i).type(), Type.TEXT))
                 .toList(),
             null);
-    if (exists()) {
-      try (Snapshot snapshot = session.backend().snapshot(List.of(table), false, budget)) {
-        snapshot.read(
-            List.of(read),
-            List.of(
-                new RowSink() {
-                  @Override
-                  public void putInteger(int column, long value) {
-                    put(column, value);
-                  }
-
-                  @Override
-                  public void put(int column, @Nullable Object value) {
-                    found.add(field(column).meaning().apply(value));
-                  }
-
-                  @Override
-                  public void endRow() {}
-                }));
-      }
+    List<List<@Nullable Object>> found = new ArrayList<>();
+    Batcher rows = new Batcher(columns.size(), Integer.MAX_VALUE, found::addAll);
+    try (Snapshot snapshot = session.backend().snapshot(List.of(table), false, budget)) {
+      snapshot.read(List.of(read), List.of(rows));
     }
-    return found.isEmpty() ? null : found.subList(0, all.size());
+    rows.finish();
+    return found;
   }
 
-  private long change(String text, List<Integer> columns) throws SQLException {
-    PreparedStatement statement = bind(text, columns);
+  private long change(BoundSql text) throws SQLException {
+    PreparedStatement statement = bind(text);
     long count = budget.waitFor(statement, statement::executeLargeUpdate);
     changed += count;
     return count;
   }
 
-  private PreparedStatement bind(String text, List<Integer> columns) throws SQLException {
-    PreparedStatement statement = statements.get(text);
+  private PreparedStatement bind(BoundSql text) throws SQLException {
+    PreparedStatement statement = statements.get(text.text());
     if (statement == null) {
-      statement = session.backend().connection().prepareStatement(text);
-      statements.put(text, statement);
+      statement = session.backend().connection().prepareStatement(text.text());
+      statements.put(text.text(), statement);
     }
-    for (int i = 0; i < columns.size(); i++) {
-      sql.bind(
-          statement,
-          i + 1,
-          row[columns.get(i)],
-          requireNonNullElse(field(columns.get(i)).column().type(), Type.ANY));
-    }
+    text.bind(statement, sql);
     return statement;
   }
 
-  private String where() {
-    return keys.stream()
-        .map(
-            i ->
-                " AND "
-                    + name(i)
-                    + (given.contains(i)
-                            && (field(i).column().nullable() || row[i] instanceof List<?>)
-                        ? " IS NOT DISTINCT FROM "
-                        : " = ")
-                    + place(i))
-        .collect(joining("", " WHERE TRUE", ""));
+  private BoundSql whereKey() throws SQLException {
+    List<BoundSql> tests = new ArrayList<>();
+    keys.stream().filter(i -> !isSpelled(i)).forEach(i -> tests.add(has(i, row[i])));
+    for (int i : keys.stream().filter(this::isSpelled).toList()) {
+      // SQL may have stored the same document with its fields in another order, say.
+      Object meant = meant(i);
+      Set<Object> spellings = new LinkedHashSet<>(List.of(requireNonNull(row[i])));
+      for (List<@Nullable Object> found : read(List.of(i), BoundSql.where(tests))) {
+        Object text = found.get(0);
+        if (text != null && Objects.equals(meant, field(i).meaning().apply(text))) {
+          spellings.add(text);
+        }
+      }
+      tests.add(
+          BoundSql.of("(")
+              .then(BoundSql.join(" OR ", spellings.stream().map(text -> has(i, text)).toList()))
+              .then(")"));
+    }
+    return BoundSql.where(tests);
+  }
+
+  private boolean isSpelled(int column) {
+    return field(column).hasSpellings() && row[column] != null;
+  }
+
+  /** The condition that a column of the key has a value. */
+  private BoundSql has(int column, @Nullable Object value) {
+    if (!given.contains(column)) {
+      // The backend gives this column its value, so the key is a new one.
+      return BoundSql.of("FALSE");
+    }
+    if (value == null) {
+      return BoundSql.of(name(column) + " IS NULL");
+    }
+    if (isUnreadable(column)) {
+      return BoundSql.of(name(column) + " = ").then(untyped(value));
+    }
+    boolean stores =
+        field(column).column().isJson()
+            || store.mode().defines()
+            || store.mode() == Store.Mode.PUT
+            || store.mode() == Store.Mode.INSERT;
+    WrittenColumn written =
+        written(column, value, stores ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND);
+    Object fitted = written.fit(value);
+    return fitted == null ? BoundSql.of("FALSE") : written.has("t", fitted);
+  }
+
+  private BoundSql assigned(int column) {
+    Object value = row[column];
+    if (isUnreadable(column)) {
+      return untyped(value);
+    }
+    WrittenColumn written = written(column, value, WrittenColumn.Use.STORE);
+    return written.assigned(value == null ? null : written.fit(value));
+  }
+
+  /** The backend converts what is written to a column of a type that rules do not have. */
+  private boolean isUnreadable(int column) {
+    return table.columns().get(column).type() == null;
+  }
+
+  private static BoundSql untyped(@Nullable Object value) {
+    return new BoundSql("?", List.of(new BoundSql.Parameter(value, Type.ANY)));
+  }
+
+  private WrittenColumn written(int column, @Nullable Object value, WrittenColumn.Use use) {
+    return new WrittenColumn(table.columns().get(column), Types.of(value), use, sql);
   }
 
   private void require(boolean holds, Fault fault, String otherwise) {
@@ -251,20 +309,31 @@ final class KeyedWriter implements AutoCloseable {
     budget.memory().reserve(org.hornbridge.engine.memory.store.Dictionary.bytes(columns));
   }
 
+  /** The current row's value as programs would read it back, or as it is if no row can have it. */
   private @Nullable Object meant(int column) {
-    return field(column).meaning().apply(row[column]);
+    Object value = row[column];
+    boolean fits =
+        value == null
+            || isUnreadable(column)
+            || field(column).column().isJson()
+            || written(column, value, WrittenColumn.Use.FIND).fit(value) != null;
+    return fits ? field(column).meaning().apply(value) : value;
   }
 
   private Store.Field field(int column) {
     return store.fields().get(column);
   }
 
-  private String name(int column) {
-    return sql.quote(table.columns().get(column).name());
+  private String from() {
+    return " FROM " + table.sql() + " t";
   }
 
-  private String place(int column) {
-    return field(column).column().isJson() ? sql.json("?") : "?";
+  private String names(List<Integer> columns) {
+    return columns.stream().map(this::name).collect(joining(", "));
+  }
+
+  private String name(int column) {
+    return sql.quote(table.columns().get(column).name());
   }
 
   @Override

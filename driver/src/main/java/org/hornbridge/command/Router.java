@@ -143,6 +143,11 @@ public final class Router {
           || endsFact(scanner)
           || (!mayBeSql && (scanner.sees("?") || scanner.sees(".")));
     }
+    if (word.equals("reindex") || word.equals("cluster")) {
+      // PostgreSQL's options stand in brackets before a name, which no rule goes on with.
+      scanner.skipBrackets(true);
+      return !scanner.skipBlank(false).sees("\"") && scanner.word().isEmpty();
+    }
     if (!mayBeSql) {
       return true;
     }

@@ -151,7 +151,7 @@ final class ShadowTables implements Surroundings.Tables {
 
   void index(Operation.Index index) throws SQLException {
     TableDetails table = require(index.table());
-    String name = session.naming().fold(index.index());
+    String name = sql.checkName(session.naming().fold(index.index()));
     boolean creates = !index.columns().isEmpty();
     if (indexes.getOrDefault(name, hasIndex(table.stored().text(), name)) == creates) {
       throw new DatalogException(
@@ -252,10 +252,18 @@ final class ShadowTables implements Surroundings.Tables {
       throw new DatalogException(
           Fault.UNKNOWN_RELATION, "no stored relation or table is named " + table);
     }
+    String stored = details.stored().text();
+    if (!made.contains(stored) && !real.names().contains(stored)) {
+      throw new DatalogException(
+          Fault.UNSUPPORTED,
+          table + " is a temporary table or is in another schema, so a script cannot redefine it",
+          "Do that in SQL.");
+    }
     return details;
   }
 
   private void claim(Name name, String table) {
+    sql.checkName(session.naming().fold(name.text()));
     if (details(name) != null) {
       throw new DatalogException(
           Fault.ALREADY_EXISTS,
@@ -304,7 +312,7 @@ final class ShadowTables implements Surroundings.Tables {
   }
 
   private String name(TableDetails.Field column) {
-    return sql.quote(session.naming().fold(column.name()));
+    return sql.quote(sql.checkName(session.naming().fold(column.name())));
   }
 
   private String quoted(String table) {

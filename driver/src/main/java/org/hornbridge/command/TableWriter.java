@@ -1,6 +1,5 @@
 package org.hornbridge.command;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.sql.PreparedStatement;
@@ -8,6 +7,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
@@ -15,30 +15,22 @@ import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.session.Session;
-import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
-import org.hornbridge.value.Type;
-import org.hornbridge.value.Types;
-import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the rows that a table lacks, or deletes those that it has. NULL matches NULL here. */
 record TableWriter(
-    Session session, String schema, StoredTable table, List<StoredColumn> columns, Budget budget) {
+    Session session, String schema, StoredTable table, List<WrittenColumn> columns, Budget budget) {
   /** Up to here a statement for each row is quickest. Beyond, it could scan the table for each. */
   private static final int FEW = 32;
 
   long write(Cursor rows, boolean inserts) throws SQLException {
     List<List<@Nullable Object>> first = new ArrayList<>();
-    Cursor fitted = new Fitted(rows, inserts);
+    Cursor fitted = new Fitted(rows);
     while (first.size() <= FEW && fitted.next()) {
-      first.add(IntStream.range(0, columns.size()).mapToObj(fitted::get).toList());
+      first.add(fitted.row(columns.size()));
     }
     long changed = 0;
     for (List<@Nullable Object> row : first) {
@@ -48,47 +40,26 @@ record TableWriter(
   }
 
   private long writeOne(List<@Nullable Object> row, boolean inserts) throws SQLException {
-    List<String> values =
-        IntStream.range(0, row.size())
-            .mapToObj(
-                i ->
-                    row.get(i) == null
-                        ? "NULL"
-                        : sql()
-                            .stored(
-                                "CAST(? AS " + sql().columnType(unbounded(i)) + ")",
-                                columns.get(i)))
-            .toList();
-    String same =
-        IntStream.range(0, row.size())
-            .mapToObj(
-                i ->
-                    " AND "
-                        + name(i)
-                        + (row.get(i) == null ? " IS NULL" : equality(i) + values.get(i)))
-            .collect(joining());
-    String text =
+    BoundSql matches =
+        BoundSql.of(" FROM " + table.sql() + " t")
+            .then(BoundSql.where(each(i -> columns.get(i).has("t", row.get(i)))));
+    BoundSql change =
         inserts
-            ? "INSERT INTO %s (%s) SELECT %s WHERE NOT EXISTS (SELECT 1 FROM %1$s WHERE TRUE%s)"
-                .formatted(table.sql(), names(), String.join(", ", values), same)
-            : "DELETE FROM " + table.sql() + " WHERE TRUE" + same;
-    try (PreparedStatement statement = session.backend().connection().prepareStatement(text)) {
-      int parameter = 0;
-      for (int i = 0; i < (inserts ? 2 : 1) * row.size(); i++) {
-        Object value = row.get(i % row.size());
-        if (value != null) {
-          sql().bind(statement, ++parameter, value, unbounded(i % row.size()));
-        }
-      }
+            ? BoundSql.of(insertInto() + " SELECT ")
+                .then(BoundSql.join(", ", each(i -> columns.get(i).assigned(row.get(i)))))
+                .then(" WHERE NOT EXISTS (SELECT TRUE")
+                .then(matches)
+                .then(")")
+            : BoundSql.of("DELETE").then(matches);
+    try (PreparedStatement statement =
+        session.backend().connection().prepareStatement(change.text())) {
+      change.bind(statement, sql());
       return budget.waitFor(statement, statement::executeLargeUpdate);
     }
   }
 
   private long writeMany(Cursor rows, boolean inserts) throws SQLException {
-    List<Column> shape =
-        IntStream.range(0, columns.size())
-            .mapToObj(i -> new Column(columns.get(i).name(), unbounded(i)))
-            .toList();
+    List<Column> shape = each(i -> new Column("c" + i, columns.get(i).transferType()));
     boolean large = session.options().engine() == EngineChoice.DATABASE;
     try (Exposure source =
             session
@@ -97,70 +68,94 @@ record TableWriter(
                     new Exposure.Request(schema, "written", shape, List.of(), large, () -> rows),
                     budget);
         Statement statement = session.backend().connection().createStatement()) {
-      List<String> values =
-          IntStream.range(0, columns.size())
-              .mapToObj(i -> sql().stored("s." + name(i), columns.get(i)))
-              .toList();
-      String same =
-          IntStream.range(0, columns.size())
-              .mapToObj(i -> " AND " + sql().same(values.get(i), "t." + name(i)))
-              .collect(joining());
+      String from = " FROM " + source.sql() + " s";
       String text =
           inserts
-              ? "INSERT INTO %s (%s) SELECT %s FROM %s s EXCEPT SELECT %2$s FROM %1$s"
-                  .formatted(table.sql(), names(), String.join(", ", values), source.sql())
+              ? insertInto()
+                  + (sql().hasHashJoins() ? absentByJoin(from) : absentByDifference(from))
               : "DELETE FROM "
                   + table.sql()
-                  + " t WHERE EXISTS (SELECT 1 FROM "
-                  + source.sql()
-                  + " s WHERE TRUE"
-                  + same
+                  + " t WHERE EXISTS (SELECT TRUE"
+                  + from
+                  + " WHERE "
+                  + same()
                   + ")";
       return BackendException.unwrap(
           () -> budget.waitFor(statement, () -> statement.executeLargeUpdate(text)));
     }
   }
 
-  /** A cast would cut text that is too long, where the table must refuse it. */
-  private Type unbounded(int column) {
-    Type type = requireNonNull(columns.get(column).type());
-    return type.kind().isText()
-        ? Type.TEXT
-        : type.kind() == Kind.BINARY
-            ? Type.BINARY
-            : type.kind() == Kind.LIST && type.element().kind().isText()
-                ? Type.listOf(Type.TEXT)
-                : type;
+  /** Two rows may have become the same in the column's type, as "1" and "01" do in an integer. */
+  private String absentByJoin(String from) {
+    return " SELECT DISTINCT ON (%s) %s%s WHERE NOT EXISTS (SELECT TRUE FROM %s t WHERE %s)"
+        .formatted(
+            String.join(", ", valueKeys()),
+            String.join(", ", each(i -> columns.get(i).assign(source(i)))),
+            from,
+            table.sql(),
+            same());
   }
 
-  private String equality(int column) {
-    return unbounded(column).kind() == Kind.LIST ? " IS NOT DISTINCT FROM " : " = ";
+  /** This takes no longer if the table has no index. The first key of each value is the value. */
+  private String absentByDifference(String from) {
+    List<String> names = new ArrayList<>();
+    List<String> values = new ArrayList<>();
+    for (WrittenColumn column : columns) {
+      values.add(column.assign("k" + names.size()));
+      column.columnKeys("t").forEach(key -> names.add("k" + names.size()));
+    }
+    return " SELECT %s FROM (SELECT %s%s EXCEPT SELECT %s FROM %s t) absent (%s)"
+        .formatted(
+            String.join(", ", values),
+            String.join(", ", valueKeys()),
+            from,
+            String.join(", ", columnKeys()),
+            table.sql(),
+            String.join(", ", names));
   }
 
-  private String name(int column) {
-    return sql().quote(columns.get(column).name());
+  /** The condition that the row s of the source is the row t of the table. */
+  private String same() {
+    List<String> values = valueKeys();
+    List<String> stored = columnKeys();
+    return IntStream.range(0, values.size())
+        .mapToObj(i -> sql().same(values.get(i), stored.get(i)))
+        .collect(joining(" AND "));
   }
 
-  private String names() {
-    return IntStream.range(0, columns.size()).mapToObj(this::name).collect(joining(", "));
+  private List<String> valueKeys() {
+    return each(i -> columns.get(i).valueKeys(source(i))).stream().flatMap(List::stream).toList();
+  }
+
+  private List<String> columnKeys() {
+    return columns.stream().flatMap(column -> column.columnKeys("t").stream()).toList();
+  }
+
+  private String source(int column) {
+    return "s." + sql().quote("c" + column);
+  }
+
+  private String insertInto() {
+    return "INSERT INTO "
+        + table.sql()
+        + columns.stream().map(WrittenColumn::name).collect(joining(", ", " (", ")"));
+  }
+
+  private <T> List<T> each(IntFunction<T> ofColumn) {
+    return IntStream.range(0, columns.size()).mapToObj(ofColumn).toList();
   }
 
   private BackendSql sql() {
     return session.backend().sql();
   }
 
-  /**
-   * The rows in the columns' types. A number is rounded to be inserted, as in SQL, but never to be
-   * deleted.
-   */
+  /** The rows as they are sent, less any to delete that the table cannot have. */
   private final class Fitted implements Cursor {
     private final Cursor rows;
-    private final boolean inserts;
     private final @Nullable Object[] row = new Object[columns.size()];
 
-    Fitted(Cursor rows, boolean inserts) {
+    Fitted(Cursor rows) {
       this.rows = rows;
-      this.inserts = inserts;
     }
 
     @Override
@@ -175,24 +170,8 @@ record TableWriter(
 
     private boolean fit(int column) {
       Object given = rows.get(column);
-      Type type = unbounded(column);
-      Type common = Types.common(type, Types.of(given));
-      try {
-        row[column] = Conversions.convert(given, type);
-      } catch (DatalogException e) {
-        if (inserts || e.fault() != Fault.OVERFLOW) {
-          throw e;
-        }
-        return false;
-      }
-      if (!inserts && !sql().holds(given)) {
-        return false;
-      }
-      return inserts
-          || common == null
-          || Values.compare(
-                  Conversions.convert(given, common), Conversions.convert(row[column], common))
-              == 0;
+      row[column] = given == null ? null : columns.get(column).fit(given);
+      return given == null || row[column] != null;
     }
 
     @Override

@@ -34,6 +34,7 @@ import org.hornbridge.session.Errors;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
+import org.hornbridge.value.Times;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
@@ -60,20 +61,49 @@ final class JdbcValues {
           Map.entry(LocalDateTime.class, Type.TIMESTAMP),
           Map.entry(Timestamp.class, Type.TIMESTAMP));
 
+  private static final int MAX_TIMESTAMP_YEAR = 292_000_000;
+
   private JdbcValues() {}
 
   /** The object that {@code getObject} gives. */
-  static @Nullable Object natural(@Nullable Object value, Type type) {
-    if (value instanceof LocalDate date) {
-      return Date.valueOf(date);
-    } else if (value instanceof LocalTime time) {
-      return new Time(Timestamp.valueOf(time.atDate(LocalDate.EPOCH)).getTime());
-    } else if (value instanceof LocalDateTime time) {
-      return Timestamp.valueOf(time);
-    } else if (value instanceof List<?> list) {
-      return new ListArray(list, type.element());
+  static @Nullable Object natural(@Nullable Object value, Type type) throws SQLException {
+    try {
+      if (value instanceof LocalDate date) {
+        return new Date(timestamp(date.atStartOfDay()).getTime());
+      } else if (value instanceof LocalTime time) {
+        return new Time(Timestamp.valueOf(time.atDate(LocalDate.EPOCH)).getTime());
+      } else if (value instanceof LocalDateTime time) {
+        return timestamp(time);
+      } else if (value instanceof List<?> list) {
+        return new ListArray(list, type.element());
+      }
+      return JavaValues.toJava(value, type);
+    } catch (DatalogException e) {
+      throw Errors.toSql(e);
     }
-    return JavaValues.toJava(value, type);
+  }
+
+  /** A {@code Timestamp} counts milliseconds in a long, and wraps around past its last year. */
+  private static Timestamp timestamp(LocalDateTime time) {
+    int infinity = Times.infinitySign(time);
+    if (infinity != 0) {
+      return new Timestamp(
+          infinity > 0 ? JavaValues.INFINITE_MILLIS : JavaValues.MINUS_INFINITE_MILLIS);
+    }
+    if (Math.abs(time.getYear()) > MAX_TIMESTAMP_YEAR) {
+      throw new DatalogException(
+          Fault.OVERFLOW,
+          ValueText.brief(time) + " is out of range for the classes of java.sql",
+          "Ask getObject for a class of java.time.");
+    }
+    return Timestamp.valueOf(time);
+  }
+
+  /** The {@code Timestamp} at which the clocks of a zone show a time. */
+  private static Timestamp timestamp(LocalDateTime time, ZoneId zone) {
+    return Math.abs(time.getYear()) > MAX_TIMESTAMP_YEAR
+        ? timestamp(time)
+        : Timestamp.from(time.atZone(zone).toInstant());
   }
 
   static <T> @Nullable T as(Class<T> wanted, @Nullable Object value, Type type)
@@ -83,7 +113,14 @@ final class JdbcValues {
     }
     Class<T> boxed = Primitives.wrap(wanted);
     try {
-      Object natural = natural(value, type);
+      // A date that is too far off for java.sql can still be read as text or as java.time's class.
+      boolean dated = value instanceof LocalDate || value instanceof LocalDateTime;
+      Object natural =
+          dated
+                  && !boxed.isAssignableFrom(
+                      value instanceof LocalDate ? Date.class : Timestamp.class)
+              ? null
+              : natural(value, type);
       Object result = boxed.isInstance(natural) ? natural : convert(boxed, value, type);
       if (!boxed.isInstance(result)) {
         throw new DatalogException(
@@ -119,10 +156,12 @@ final class JdbcValues {
     if (target == null) {
       return null;
     }
-    if (value instanceof OffsetDateTime time && target.kind().isTemporal()) {
+    if (value instanceof OffsetDateTime time
+        && target.kind().isTemporal()
+        && Times.infinitySign(time) == 0) {
       // Without a zone of its own, the class shows the default zone's clock.
       return wanted == Timestamp.class
-          ? Timestamp.from(time.toInstant())
+          ? timestamp(time.toLocalDateTime(), time.getOffset())
           : as(
               wanted,
               time.atZoneSameInstant(ZoneId.systemDefault()).toLocalDateTime(),
@@ -141,6 +180,10 @@ final class JdbcValues {
   }
 
   private static ZonedDateTime zoned(Object value) {
+    if (Times.infinitySign(value) != 0) {
+      return (Times.infinitySign(value) > 0 ? OffsetDateTime.MAX : OffsetDateTime.MIN)
+          .toZonedDateTime();
+    }
     return value instanceof OffsetDateTime time
         ? time.toZonedDateTime()
         : ((LocalDateTime) requireNonNull(Conversions.convert(value, Type.TIMESTAMP)))
@@ -162,5 +205,26 @@ final class JdbcValues {
       array[i] = as(component, list.get(i), element);
     }
     return array;
+  }
+
+  /** The date, the time or the whole of a value, as the clocks of a zone show it. */
+  static Timestamp inZone(Type part, Object value, ZoneId zone) throws SQLException {
+    try {
+      if (value instanceof OffsetDateTime time && part.kind() == Kind.TIMESTAMP) {
+        return timestamp(time.toLocalDateTime(), time.getOffset());
+      }
+      Object local =
+          value instanceof OffsetDateTime time && Times.infinitySign(time) == 0
+              ? time.atZoneSameInstant(zone).toLocalDateTime()
+              : value;
+      Object wanted = Conversions.convert(local, part);
+      return timestamp(
+          wanted instanceof LocalTime time
+              ? time.atDate(LocalDate.EPOCH)
+              : requireNonNull(Times.clock(wanted)),
+          zone);
+    } catch (DatalogException e) {
+      throw Errors.toSql(e);
+    }
   }
 }

@@ -11,6 +11,7 @@ import java.util.Map;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
 
 /** A list as a JDBC array. */
 record ListArray(List<?> values, Type element) implements Array {
@@ -25,12 +26,16 @@ record ListArray(List<?> values, Type element) implements Array {
   }
 
   @Override
-  public Object[] getArray() {
-    return values.stream().map(value -> JdbcValues.natural(value, element)).toArray();
+  public Object[] getArray() throws SQLException {
+    List<@Nullable Object> elements = new ArrayList<>();
+    for (Object value : values) {
+      elements.add(JdbcValues.natural(value, element));
+    }
+    return elements.toArray();
   }
 
   @Override
-  public Object getArray(Map<String, Class<?>> userTypes) {
+  public Object getArray(Map<String, Class<?>> userTypes) throws SQLException {
     return getArray();
   }
 

@@ -65,7 +65,7 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
     Type type = Types.ofJdbc(sqlType);
     try {
       if (type != null && slots[index - 1].value instanceof String text) {
-        setObject(index, Conversions.convert(text, type));
+        setObject(index, Conversions.exact(text, type));
       }
     } catch (DatalogException e) {
       throw Errors.toSql(e);

@@ -20,13 +20,8 @@ import java.sql.SQLXML;
 import java.sql.Struct;
 import java.sql.Time;
 import java.sql.Timestamp;
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
 import java.util.Calendar;
 import java.util.Map;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.joou.UByte;
 import org.joou.UInteger;
@@ -97,31 +92,28 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
 
   @Override
   public @Nullable Date getDate(@Nullable Calendar zone) throws SQLException {
-    LocalDate date = zone == null ? null : getObject(LocalDate.class);
-    return date == null || zone == null
-        ? getObject(Date.class)
-        : new Date(instant(date.atStartOfDay(), zone).toEpochMilli());
+    Timestamp time = inZone(Type.DATE, zone);
+    return time == null ? getObject(Date.class) : new Date(time.getTime());
   }
 
   @Override
   public @Nullable Time getTime(@Nullable Calendar zone) throws SQLException {
-    LocalTime time = zone == null ? null : getObject(LocalTime.class);
-    return time == null || zone == null
-        ? getObject(Time.class)
-        : new Time(instant(time.atDate(LocalDate.EPOCH), zone).toEpochMilli());
+    Timestamp time = inZone(Type.TIME, zone);
+    return time == null ? getObject(Time.class) : new Time(time.getTime());
   }
 
   @Override
   public @Nullable Timestamp getTimestamp(@Nullable Calendar zone) throws SQLException {
-    LocalDateTime time =
-        zone == null || type.kind() == Kind.TIMESTAMP_TZ ? null : getObject(LocalDateTime.class);
-    return time == null || zone == null
-        ? getObject(Timestamp.class)
-        : Timestamp.from(instant(time, zone));
+    Timestamp time = inZone(Type.TIMESTAMP, zone);
+    return time == null ? getObject(Timestamp.class) : time;
   }
 
-  private static Instant instant(LocalDateTime clock, Calendar zone) {
-    return clock.atZone(zone.getTimeZone().toZoneId()).toInstant();
+  /** Null without a value or a zone. */
+  private @Nullable Timestamp inZone(Type part, @Nullable Calendar zone) throws SQLException {
+    Object value = getter.get();
+    return value == null || zone == null
+        ? null
+        : JdbcValues.inZone(part, value, zone.getTimeZone().toZoneId());
   }
 
   @Override

@@ -85,7 +85,7 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperato
     }
     return Values.list(
         IntStream.range(0, row.size())
-            .mapToObj(i -> Conversions.convert(JavaValues.fromJava(row.get(i)), columns.get(i)))
+            .mapToObj(i -> Conversions.exact(JavaValues.fromJava(row.get(i)), columns.get(i)))
             .toList());
   }
 }

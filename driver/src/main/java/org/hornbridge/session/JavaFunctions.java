@@ -147,7 +147,7 @@ public final class JavaFunctions {
       fault.addSuppressed(e);
       throw fault;
     }
-    return Conversions.convert(JavaValues.fromJava(returned), result);
+    return Conversions.exact(JavaValues.fromJava(returned), result);
   }
 
   private static @Nullable Object typed(@Nullable Object value, Class<?> wanted) {

@@ -64,8 +64,12 @@ public record Parameters(List<@Nullable Object> values, List<Type> types) {
       boolean whole = number.scale() <= 0 && number.precision() - number.scale() < 19;
       return whole ? (Object) number.longValue() : number;
     }
-    return Conversions.convert(
-        text, kind == Kind.DATE && text.contains(":") ? Type.TIMESTAMP : expected);
+    if (kind == Kind.DATE && text.contains(":")) {
+      return Conversions.convert(text, Type.TIMESTAMP);
+    }
+    return kind.isFloating()
+        ? Conversions.convert(text, Type.DOUBLE)
+        : Conversions.exact(text, expected);
   }
 
   /** Leaves out the precision, so that values of many sizes share a plan. */

@@ -1,6 +1,7 @@
 package org.hornbridge.session;
 
 import java.util.ArrayList;
+import com.google.common.collect.Lists;
 import java.sql.SQLException;
 import java.util.Collections;
 import java.util.HashMap;
@@ -135,7 +136,10 @@ public final class PreparedProgram {
   }
 
   public Bound bind(Schema tables, List<@Nullable Object> given) {
-    Parameters parameters = Parameters.bind(given, parameterTypes(tables));
+    Parameters parameters =
+        Parameters.bind(
+            Lists.transform(given, session.backend().sql()::parameterValue),
+            parameterTypes(tables));
     return new Bound(compile(tables, parameters.types()), parameters.values(), session);
   }
 

@@ -60,7 +60,7 @@ final class EmbeddedSnapshot implements Snapshot {
 
   /** A query that depends on all these tables. */
   static String naming(List<StoredTable> named) {
-    StringBuilder text = new StringBuilder("SELECT 1");
+    StringBuilder text = new StringBuilder("SELECT TRUE");
     named.forEach(table -> text.append(", EXISTS (SELECT * FROM ").append(table.sql()).append(")"));
     return text.toString();
   }

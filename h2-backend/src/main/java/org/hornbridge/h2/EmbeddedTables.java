@@ -73,7 +73,10 @@ final class EmbeddedTables {
     return current;
   }
 
-  /** Null for a view, a query, and any table that does more than store rows when it is read. */
+  /**
+   * Null for a view, a query, and any table that does more than store rows when it is read. It is
+   * null for a local temporary table too, so that nothing of one is kept for another session.
+   */
   @Nullable Plain plain(StoredTable stored) {
     return tables
         .computeIfAbsent(stored, each -> Optional.ofNullable(each.isQuery() ? null : resolve(each)))
@@ -107,6 +110,7 @@ final class EmbeddedTables {
     Select all = (Select) session.prepare("SELECT * FROM " + stored.sql());
     if (!(all.getTopTableFilter().getTable() instanceof MVTable table)
         || table.hasSelectTrigger()
+        || (table.isTemporary() && !table.isGlobalTemporary())
         || !(table.getScanIndex(session) instanceof MVPrimaryIndex rows)) {
       return null;
     }

@@ -1,19 +1,15 @@
 package org.hornbridge.h2;
 
-import static java.util.stream.Collectors.joining;
-
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.h2.engine.DbObject;
 import org.h2.engine.SessionLocal;
 import org.h2.index.Index;
 import org.h2.message.DbException;
-import org.h2.result.ResultInterface;
 import org.h2.table.Column;
 import org.h2.table.VirtualTable;
 import org.h2.value.Value;
@@ -23,7 +19,6 @@ import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +40,6 @@ final class ExposedTable extends VirtualTable {
   private ExposedTable(
       SessionLocal session,
       String name,
-      H2Sql sql,
       Exposure.Request request,
       Budget budget,
       Exposure.Rows source) {
@@ -53,18 +47,14 @@ final class ExposedTable extends VirtualTable {
     this.types = request.columns().stream().map(org.hornbridge.algebra.Column::type).toList();
     this.source = source;
     this.budget = budget;
-    try (org.h2.command.Command shape =
-            session.prepareLocal(
-                types.stream()
-                    .map(type -> "CAST(NULL AS " + sql.columnType(type) + ")")
-                    .collect(joining(", ", "SELECT ", "")));
-        org.h2.command.Command naming =
-            session.prepareLocal(EmbeddedSnapshot.naming(request.reads()))) {
-      ResultInterface columns = shape.getMetaData();
-      setColumns(
-          IntStream.range(0, types.size())
-              .mapToObj(i -> new Column(request.columns().get(i).name(), columns.getColumnType(i)))
-              .toArray(Column[]::new));
+    boolean ignoresCase = session.getDatabase().getIgnoreCase();
+    setColumns(
+        request.columns().stream()
+            .map(
+                column -> new Column(column.name(), H2Types.columnType(column.type(), ignoresCase)))
+            .toArray(Column[]::new));
+    try (org.h2.command.Command naming =
+        session.prepareLocal(EmbeddedSnapshot.naming(request.reads()))) {
       reads.addAll(naming.getDependencies());
     }
     indexes.add(new ExposedIndex(this, null));
@@ -72,11 +62,7 @@ final class ExposedTable extends VirtualTable {
   }
 
   static Exposure register(
-      SessionLocal session,
-      H2Sql sql,
-      Exposure.Request request,
-      Budget budget,
-      Exposure.Rows source)
+      SessionLocal session, Exposure.Request request, Budget budget, Exposure.Rows source)
       throws SQLException {
     session.lock();
     try {
@@ -87,7 +73,7 @@ final class ExposedTable extends VirtualTable {
           i++) {
         name = request.name() + "_" + i;
       }
-      ExposedTable table = new ExposedTable(session, name, sql, request, budget, source);
+      ExposedTable table = new ExposedTable(session, name, request, budget, source);
       session.addLocalTempTable(table);
       return new Exposure() {
         @Override
@@ -131,10 +117,10 @@ final class ExposedTable extends VirtualTable {
     while (cursor.next()) {
       Value[] values = new Value[types.size()];
       for (int i = 0; i < values.length; i++) {
-        Object value = JavaValues.toColumn(cursor.get(i), types.get(i));
+        Object value = H2Types.toColumn(cursor.get(i), types.get(i));
         values[i] =
             ValueToObjectConverter.objectToValue(session, value, Value.UNKNOWN)
-                .castTo(getColumn(i).getType(), session);
+                .convertForAssignTo(getColumn(i).getType(), session, getColumn(i));
       }
       budget.check();
       budget.memory().reserve(ROW_BYTES + (long) VALUE_BYTES * values.length);

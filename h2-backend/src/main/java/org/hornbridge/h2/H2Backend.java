@@ -33,7 +33,8 @@ final class H2Backend implements Backend {
 
   private final SessionPool.Lease lease;
   private final JdbcConnection connection;
-  private final H2Sql sql = new H2Sql();
+  private final H2Settings settings;
+  private final H2Sql sql;
   private volatile boolean pristine = true;
 
   private final H2Address address;
@@ -50,6 +51,8 @@ final class H2Backend implements Backend {
     this.address = address;
     this.lease = lease;
     this.connection = lease.connection();
+    this.settings = new H2Settings(connection);
+    this.sql = new H2Sql(settings::current);
     this.tables =
         connection.getSession() instanceof SessionLocal session
             ? new EmbeddedTables(session)
@@ -81,7 +84,8 @@ final class H2Backend implements Backend {
 
   @Override
   public Catalog catalog() {
-    return new H2Catalog(connection, sql, this::notePlainSql);
+    settings.forget();
+    return new H2Catalog(connection, sql, settings, this::notePlainSql);
   }
 
   @Override
@@ -95,6 +99,7 @@ final class H2Backend implements Backend {
         Arrays.toString(session.getSchemaSearchPath()),
         session.getLocalTempTables().stream()
             .filter(table -> !(table instanceof ExposedTable))
+            .map(table -> List.of(table, table.getCreateSQL()))
             .toList());
   }
 
@@ -122,7 +127,6 @@ final class H2Backend implements Backend {
     }
     return ExposedTable.register(
         session,
-        sql,
         request,
         budget,
         () -> {

@@ -2,6 +2,7 @@ package org.hornbridge.h2;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -15,9 +16,11 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.h2.command.CommandInterface;
+import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
+import org.h2.table.Table;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.JdbcDetails;
 import org.hornbridge.catalog.Catalog;
@@ -31,17 +34,21 @@ import org.jspecify.annotations.Nullable;
 
 /** The tables that a session sees. It asks H2 about each name once, so it serves one statement. */
 final class H2Catalog implements Catalog {
+  private static final String LOCAL_TEMPORARY = "LOCAL TEMPORARY";
+
   private final JdbcConnection connection;
   private final H2Sql sql;
+  private final H2Settings settings;
   private final Consumer<String> usersSql;
   private final Map<String, List<String>> tablesBySchema = new HashMap<>();
   private final Map<String, StoredTable> described = new HashMap<>();
   private final Map<String, TableDetails> detailed = new HashMap<>();
   private @Nullable List<String> path;
-  private @Nullable Boolean plainText;
+  private @Nullable List<String> temporary;
 
   /** {@code usersSql} hears of each query that a program embeds. */
-  H2Catalog(JdbcConnection connection, H2Sql sql, Consumer<String> usersSql) {
+  H2Catalog(JdbcConnection connection, H2Sql sql, H2Settings settings, Consumer<String> usersSql) {
+    this.settings = settings;
     this.connection = connection;
     this.sql = sql;
     this.usersSql = usersSql;
@@ -49,13 +56,19 @@ final class H2Catalog implements Catalog {
 
   @Override
   public @Nullable StoredTable find(@Nullable Name schema, Name table) {
-    for (String candidate : schemas(schema)) {
+    List<String> candidates = schemas(schema);
+    for (String candidate : candidates) {
       String found = table.choose(tablesIn(candidate));
+      // As in SQL, these come after the current schema. A rule set names its schema, and must mean
+      // the same in every session, so a name with a schema never finds one.
+      if (found == null && schema == null && candidate.equals(candidates.get(0))) {
+        found = table.choose(temporaryTables());
+      }
       if (found != null) {
         String from = sql.quote(candidate) + "." + sql.quote(found);
+        String name = Name.written(found);
         return described.computeIfAbsent(
-            from,
-            f -> new StoredTable(Name.written(found), f, false, columns("SELECT * FROM " + f)));
+            from, f -> new StoredTable(name, f, false, columns("SELECT * FROM " + f)));
       }
     }
     return null;
@@ -69,7 +82,58 @@ final class H2Catalog implements Catalog {
     }
     List<String> path = unquote(found.sql()).toList();
     return detailed.computeIfAbsent(
-        found.sql(), key -> JdbcDetails.read(connection, path.get(0), path.get(1), found));
+        found.sql(),
+        key ->
+            tablesIn(path.get(0)).contains(path.get(1))
+                ? JdbcDetails.read(connection, path.get(0), path.get(1), found)
+                : JdbcDetails.read(
+                    connection,
+                    path.get(0),
+                    path.get(1),
+                    found,
+                    () -> temporaryColumns(path.get(1))));
+  }
+
+  /** What {@code getColumns} would give, if it listed local temporary tables. */
+  private ResultSet temporaryColumns(String table) throws SQLException {
+    return ask(
+        """
+        SELECT COLUMN_NAME, IS_NULLABLE, COLUMN_DEFAULT COLUMN_DEF, IS_IDENTITY IS_AUTOINCREMENT,
+          CASE WHEN GENERATION_EXPRESSION IS NOT NULL THEN ? END IS_GENERATEDCOLUMN, REMARKS
+        FROM INFORMATION_SCHEMA.COLUMNS WHERE TABLE_NAME = ? AND (TABLE_SCHEMA, TABLE_NAME) IN
+          (SELECT TABLE_SCHEMA, TABLE_NAME FROM INFORMATION_SCHEMA.TABLES WHERE TABLE_TYPE = ?)""",
+        "YES",
+        table,
+        LOCAL_TEMPORARY);
+  }
+
+  /** The session's local temporary tables, less those that stand for computed rows. */
+  private List<String> temporaryTables() {
+    if (temporary == null) {
+      Stream<String> all =
+          connection.getSession() instanceof SessionLocal session
+              ? session.getLocalTempTables().stream()
+                  .filter(table -> !(table instanceof ExposedTable))
+                  .map(Table::getName)
+              : strings(
+                  () ->
+                      ask(
+                          "SELECT TABLE_NAME FROM INFORMATION_SCHEMA.TABLES WHERE TABLE_TYPE = ?",
+                          LOCAL_TEMPORARY),
+                  "TABLE_NAME")
+                  .stream();
+      temporary = all.filter(name -> !name.startsWith(TemporaryTable.PREFIX)).toList();
+    }
+    return temporary;
+  }
+
+  private ResultSet ask(String query, String... parameters) throws SQLException {
+    PreparedStatement statement = connection.prepareStatement(query);
+    statement.closeOnCompletion();
+    for (int i = 0; i < parameters.length; i++) {
+      statement.setString(i + 1, parameters[i]);
+    }
+    return statement.executeQuery();
   }
 
   @Override
@@ -90,7 +154,10 @@ final class H2Catalog implements Catalog {
 
   @Override
   public List<String> tableNames(@Nullable Name schema) {
-    return schemas(schema).stream().flatMap(name -> tablesIn(name).stream()).toList();
+    return Stream.concat(
+            schemas(schema).stream().flatMap(name -> tablesIn(name).stream()),
+            schema == null ? temporaryTables().stream() : Stream.empty())
+        .toList();
   }
 
   @Override
@@ -119,7 +186,8 @@ final class H2Catalog implements Catalog {
   }
 
   private List<StoredColumn> columns(String query) {
-    boolean plain = isTextPlain();
+    boolean plain =
+        !connection.getMode().treatEmptyStringsAsNull && !settings.current().hasCollation();
     try (CommandInterface command = connection.getSession().prepareCommand(query)) {
       if (!command.isQuery() || !command.getParameters().isEmpty()) {
         throw new DatalogException(
@@ -129,18 +197,12 @@ final class H2Catalog implements Catalog {
       }
       ResultInterface shape = command.getMetaData();
       return IntStream.range(0, shape.getVisibleColumnCount())
-          .mapToObj(i -> H2Types.column(shape.getAlias(i), shape.getColumnType(i), plain))
+          .mapToObj(
+              i -> H2Types.column(shape.getAlias(i), shape.getColumnType(i), plain, connection))
           .toList();
     } catch (DbException e) {
       throw new BackendException(e.getSQLException());
     }
-  }
-
-  private boolean isTextPlain() {
-    if (plainText == null) {
-      plainText = H2Types.comparesTextPlainly(connection);
-    }
-    return plainText;
   }
 
   private List<String> schemas(@Nullable Name schema) {
@@ -187,11 +249,7 @@ final class H2Catalog implements Catalog {
     return name.replaceAll("[\\\\%_]", "\\\\$0");
   }
 
-  private interface Listing {
-    ResultSet open() throws SQLException;
-  }
-
-  private static List<String> strings(Listing listing, String column) {
+  private static List<String> strings(JdbcDetails.Listing listing, String column) {
     try (ResultSet rows = listing.open()) {
       Set<String> names = new LinkedHashSet<>();
       while (rows.next()) {

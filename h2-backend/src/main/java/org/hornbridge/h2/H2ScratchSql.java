@@ -27,6 +27,7 @@ final class H2ScratchSql extends H2Sql implements ScratchSql {
   private final JavaCalls calls;
 
   H2ScratchSql(JavaCalls calls) {
+    super(() -> H2Settings.Current.DEFAULT);
     this.calls = calls;
   }
 

@@ -4,14 +4,64 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.ByteString;
+import org.h2.engine.Constants;
 import org.hornbridge.backend.BackendSql;
+import org.hornbridge.value.Times;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /** H2's spelling of names, types and values. */
 class H2Sql implements BackendSql {
+  private static final Pattern SIZE = Pattern.compile("\\([^)]*\\)");
+
+  private final Supplier<H2Settings.Current> settings;
+
+  H2Sql(Supplier<H2Settings.Current> settings) {
+    this.settings = settings;
+  }
+
+  /** Under ALLOW_LITERALS NONE, not even the size of a type may be written. */
+  boolean allowsSizes() {
+    return settings.get().allowLiterals() != Constants.ALLOW_LITERALS_NONE;
+  }
+
+  @Override
+  public boolean allowsLiterals() {
+    return settings.get().allowLiterals() == Constants.ALLOW_LITERALS_ALL;
+  }
+
+  @Override
+  public boolean keepsTextApart() {
+    return !settings.get().hasCollation() && !settings.get().ignoresCase();
+  }
+
+  @Override
+  public boolean hasHashJoins() {
+    return false;
+  }
+
+  @Override
+  public boolean holds(@Nullable Object value) {
+    return value instanceof List<?> list
+        ? list.stream().allMatch(this::holds)
+        : Times.infinitySign(value) == 0;
+  }
+
+  /** A cast to a type without its size would round. COALESCE gives the type, and does not round. */
+  @Override
+  public String parameter(Type type) {
+    return allowsSizes()
+        ? BackendSql.super.parameter(type)
+        : "COALESCE(?, CAST(NULL AS " + withoutSizes(requireNonNull(typeName(type))) + "))";
+  }
+
+  private static String withoutSizes(String typeName) {
+    return SIZE.matcher(typeName.replaceFirst("NUMERIC|DECIMAL", "DECFLOAT")).replaceAll("");
+  }
 
   @Override
   public @Nullable String typeName(Type type) {
@@ -34,6 +84,13 @@ class H2Sql implements BackendSql {
       }
       default -> type.sqlName();
     };
+  }
+
+  @Override
+  public String permittedColumnType(Type type) {
+    return allowsSizes()
+        ? columnType(type)
+        : withoutSizes(columnType(type).replaceFirst("^CHAR", "VARCHAR"));
   }
 
   @Override

@@ -1,30 +1,35 @@
 package org.hornbridge.h2;
 
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
+import java.math.BigDecimal;
+import java.time.Year;
+import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.ByteString;
 import org.h2.engine.CastDataProvider;
 import org.h2.engine.Session;
-import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
+import org.h2.util.DateTimeUtils;
 import org.h2.util.JSR310Utils;
-import org.h2.value.CompareMode;
+import org.h2.value.ExtTypeInfoNumeric;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
 import org.h2.value.ValueArray;
+import org.h2.value.ValueDecfloat;
 import org.h2.value.ValueToObjectConverter;
 import org.h2.value.ValueUuid;
-import org.hornbridge.backend.BackendException;
 import org.hornbridge.catalog.StoredColumn;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Times;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +40,8 @@ final class H2Types {
 
   private H2Types() {}
 
-  static StoredColumn column(String name, TypeInfo info, boolean plainText) {
+  static StoredColumn column(
+      String name, TypeInfo info, boolean plainText, JdbcConnection connection) {
     boolean plain =
         switch (info.getValueType()) {
           case Value.VARCHAR -> plainText;
@@ -43,26 +49,44 @@ final class H2Types {
           case Value.BINARY, Value.BLOB, Value.REAL, Value.ARRAY -> false;
           default -> true;
         };
-    return new StoredColumn(name, type(info), info.getDeclaredTypeName(), plain);
+    Type type = type(info);
+    return new StoredColumn(
+        name,
+        type,
+        info.getDeclaredTypeName(),
+        plain,
+        type == null ? null : new H2Storage(info, type, connection));
   }
 
-  /** Whether two texts are equal in this database only if they have the same characters. */
-  static boolean comparesTextPlainly(JdbcConnection connection) {
-    if (connection.getMode().treatEmptyStringsAsNull) {
-      return false;
-    }
-    if (connection.getSession() instanceof SessionLocal session) {
-      return session.getDatabase().getCompareMode().getName().equals(CompareMode.OFF);
-    }
-    String query = "SELECT SETTING_VALUE FROM INFORMATION_SCHEMA.SETTINGS WHERE SETTING_NAME = ?";
-    try (PreparedStatement statement = connection.prepareStatement(query)) {
-      statement.setString(1, "COLLATION");
-      try (ResultSet setting = statement.executeQuery()) {
-        return !setting.next() || setting.getString(1).equals(CompareMode.OFF);
-      }
-    } catch (SQLException e) {
-      throw new BackendException(e);
-    }
+  /** The type of a column that shows values of a type, as {@link H2Sql#columnType} names it. */
+  static TypeInfo columnType(Type type, boolean ignoresCase) {
+    int size = type.precision();
+    return switch (type.kind()) {
+      case BOOLEAN -> TypeInfo.TYPE_BOOLEAN;
+      case TINYINT -> TypeInfo.TYPE_TINYINT;
+      case SMALLINT -> TypeInfo.TYPE_SMALLINT;
+      case INTEGER -> TypeInfo.TYPE_INTEGER;
+      case BIGINT -> TypeInfo.TYPE_BIGINT;
+      case DECIMAL ->
+          type.scale() == Type.OPEN
+              ? TypeInfo.TYPE_DECFLOAT
+              : TypeInfo.getTypeInfo(Value.NUMERIC, size, type.scale(), ExtTypeInfoNumeric.DECIMAL);
+      case REAL -> TypeInfo.TYPE_REAL;
+      case DOUBLE -> TypeInfo.TYPE_DOUBLE;
+      case CHAR -> TypeInfo.getTypeInfo(Value.CHAR, size, 0, null);
+      case VARCHAR, NULL, ANY ->
+          TypeInfo.getTypeInfo(
+              ignoresCase ? Value.VARCHAR_IGNORECASE : Value.VARCHAR, size, 0, null);
+      case BINARY -> TypeInfo.getTypeInfo(Value.VARBINARY, size, 0, null);
+      case DATE -> TypeInfo.TYPE_DATE;
+      case TIME -> TypeInfo.getTypeInfo(Value.TIME, -1, size, null);
+      case TIME_TZ -> TypeInfo.getTypeInfo(Value.TIME_TZ, -1, size, null);
+      case TIMESTAMP -> TypeInfo.getTypeInfo(Value.TIMESTAMP, -1, size, null);
+      case TIMESTAMP_TZ -> TypeInfo.getTypeInfo(Value.TIMESTAMP_TZ, -1, size, null);
+      case UUID -> TypeInfo.TYPE_UUID;
+      case LIST ->
+          TypeInfo.getTypeInfo(Value.ARRAY, -1, 0, columnType(type.element(), ignoresCase));
+    };
   }
 
   private static @Nullable Type type(TypeInfo info) {
@@ -126,17 +150,22 @@ final class H2Types {
     return switch (type.kind()) {
       case BOOLEAN -> value.getBoolean();
       case TINYINT, SMALLINT, INTEGER, BIGINT -> value.getLong();
-      case DECIMAL ->
-          Conversions.fit(value.getBigDecimal(), Type.decimal(Type.MAX_DIGITS, type.scale()));
-      case REAL -> Conversions.real(value.getFloat());
+      case DECIMAL -> decimal(value, type);
+      case REAL ->
+          // A scratch table holds it as a double.
+          Conversions.real(
+              value.getValueType() == Value.DOUBLE
+                  ? Conversions.toFloat(value.getDouble())
+                  : value.getFloat());
       case DOUBLE -> Values.floating(value.getDouble());
       case CHAR -> Conversions.convert(value.getString(), type);
       case BINARY -> new ByteString(value.getBytesNoCopy());
-      case DATE -> JSR310Utils.valueToLocalDate(value, provider);
+      case DATE -> dated(JSR310Utils.valueToLocalDate(value, provider), value, provider);
       case TIME -> JSR310Utils.valueToLocalTime(value, provider);
       case TIME_TZ -> JSR310Utils.valueToOffsetTime(value, provider);
-      case TIMESTAMP -> JSR310Utils.valueToLocalDateTime(value, provider);
-      case TIMESTAMP_TZ -> JSR310Utils.valueToOffsetDateTime(value, provider);
+      case TIMESTAMP -> dated(JSR310Utils.valueToLocalDateTime(value, provider), value, provider);
+      case TIMESTAMP_TZ ->
+          dated(JSR310Utils.valueToOffsetDateTime(value, provider), value, provider);
       case UUID -> ((ValueUuid) value).getUuid();
       case LIST ->
           Stream.of(((ValueArray) value).getList())
@@ -144,6 +173,35 @@ final class H2Types {
               .toList();
       case VARCHAR, NULL, ANY -> value.getString();
     };
+  }
+
+  private static @Nullable Object decimal(Value value, Type type) {
+    if (value instanceof ValueDecfloat number && !number.isFinite()) {
+      throw unreadable("the DECFLOAT " + value.getString());
+    }
+    BigDecimal number = value.getBigDecimal();
+    Type wide = Type.decimal(Type.MAX_DIGITS, type.scale());
+    return type.scale() != Type.OPEN && number.scale() > type.scale()
+        ? Conversions.exact(number, wide)
+        : Conversions.fit(number, wide);
+  }
+
+  /** H2 has one year more at each end than Java, and reads its days as Java's first or last. */
+  private static Object dated(Temporal time, Value value, CastDataProvider provider) {
+    if (Math.abs(time.get(ChronoField.YEAR)) == Year.MAX_VALUE
+        && (Times.infinitySign(time) != 0
+            || Math.abs(
+                    DateTimeUtils.yearFromDateValue(
+                        DateTimeUtils.dateAndTimeFromValue(value, provider)[0]))
+                > Year.MAX_VALUE)) {
+      throw unreadable("the date " + value.getString());
+    }
+    return time;
+  }
+
+  private static DatalogException unreadable(String what) {
+    return new DatalogException(
+        Fault.OVERFLOW, "rules cannot read " + what, "Leave it out, or convert it, in a view.");
   }
 
   private static @Nullable Type listOf(@Nullable Type element) {
@@ -156,5 +214,32 @@ final class H2Types {
     }
     return ValueToObjectConverter.objectToValue(
         session, JavaValues.toJava(value, Type.ANY), Value.UNKNOWN);
+  }
+
+  /** The object for a table that stands for computed rows, which must show them as they are. */
+  static @Nullable Object toColumn(@Nullable Object value, Type type) {
+    checkHeld(value, type);
+    return JavaValues.toColumn(value, type);
+  }
+
+  /** H2 refuses a value that is too long for its column, but rounds one that is too fine. */
+  private static void checkHeld(@Nullable Object value, Type type) {
+    if (value instanceof List<?> list && type.kind() == Kind.LIST) {
+      list.forEach(element -> checkHeld(element, type.element()));
+    } else if (value instanceof BigDecimal number
+        && type.kind() == Kind.DECIMAL
+        && number.scale() > type.scale()) {
+      Conversions.exact(number, type);
+    } else if (value instanceof Temporal
+        && type.kind() != Kind.ANY
+        && (Times.infinitySign(value) != 0
+            || !value.equals(Times.truncate(value, type.precision())))) {
+      throw new DatalogException(
+          Fault.INEXACT,
+          "H2's "
+              + columnType(type, false).getTraceSQL()
+              + " cannot hold "
+              + ValueText.brief(value));
+    }
   }
 }

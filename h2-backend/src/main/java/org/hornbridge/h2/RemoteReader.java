@@ -42,18 +42,21 @@ final class RemoteReader {
     // A lone read goes as it is.
     String union =
         reads.size() == 1
-            ? reads.get(0).sql().replaceFirst("SELECT", "SELECT 0,")
+            ? reads.get(0).sql().replaceFirst("SELECT", "SELECT CAST(? AS INTEGER),")
             : IntStream.range(0, reads.size())
                 .mapToObj(i -> branch(i, reads.get(i), starts))
                 .collect(joining(" UNION ALL "));
     try (PreparedStatement statement = connection.prepareStatement(union)) {
       int parameter = 0;
-      for (Read read : reads) {
-        for (Object value : read.parameters()) {
+      for (int i = 0; i < reads.size(); i++) {
+        // The number of a branch is a parameter, since the database may allow no literals.
+        statement.setInt(++parameter, i);
+        for (Object value : reads.get(i).parameters()) {
           statement.setObject(++parameter, JavaValues.toJava(value, Type.ANY));
         }
       }
       statement.setFetchSize(FETCH_SIZE);
+      fetchMode(connection);
       try (ResultSet rows = budget.waitFor(statement, statement::executeQuery)) {
         Value[] values = new Value[starts[reads.size()]];
         while (rows.next()) {
@@ -68,14 +71,21 @@ final class RemoteReader {
     }
   }
 
+  /**
+   * H2's client needs the server's mode to read an array of CHAR. If it has forgotten that, as it
+   * does after DDL, it asks in the middle of the result, which breaks the connection.
+   */
+  static void fetchMode(JdbcConnection connection) {
+    connection.getMode();
+  }
+
   private String branch(int number, Read read, int[] starts) {
     String alias = sql.quote("r");
     String names =
         IntStream.range(starts[number], starts[number + 1])
             .mapToObj(i -> sql.quote("c" + i))
             .collect(joining(", "));
-    return "SELECT "
-        + number
+    return "SELECT CAST(? AS INTEGER)"
         + ", NULL".repeat(starts[number] - 1)
         + ", "
         + names

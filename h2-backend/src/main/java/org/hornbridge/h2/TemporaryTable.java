@@ -2,59 +2,77 @@ package org.hornbridge.h2;
 
 import static java.util.stream.Collectors.joining;
 
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.LocalDate;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.value.ValueChar;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computed rows as a local temporary table: for an H2 server, or for more rows than memory holds.
  */
 record TemporaryTable(Connection connection, String sql) implements Exposure {
+  static final String PREFIX = "HORNBRIDGE$";
+
   private static final int BATCH = 2000;
   private static final int MOST_INDEXES = 3;
   private static final AtomicLong COUNT = new AtomicLong();
 
-  static Exposure fill(Connection connection, H2Sql syntax, Exposure.Request request, Budget budget)
+  static Exposure fill(
+      JdbcConnection connection, H2Sql syntax, Exposure.Request request, Budget budget)
       throws SQLException {
     List<Column> columns = request.columns();
     TemporaryTable table =
         new TemporaryTable(
             connection,
-            syntax.quote(request.schema())
-                + "."
-                + syntax.quote("HORNBRIDGE$" + COUNT.incrementAndGet()));
+            syntax.quote(request.schema()) + "." + syntax.quote(PREFIX + COUNT.incrementAndGet()));
+    boolean sized = syntax.allowsSizes();
     // CREATE INDEX would commit, but a constraint that cannot fail brings an index too.
     String definition =
         Stream.of(
                 columns.stream()
                     .map(
                         column ->
-                            syntax.quote(column.name()) + " " + syntax.columnType(column.type())),
+                            syntax.quote(column.name())
+                                + (sized ? " " + syntax.columnType(column.type()) : "")),
                 Stream.of("\"$row\" BIGINT INVISIBLE PRIMARY KEY"),
                 columns.stream()
                     .limit(request.large() ? 0 : MOST_INDEXES)
                     .map(column -> "UNIQUE (" + syntax.quote(column.name()) + ", \"$row\")"))
             .flatMap(parts -> parts)
             .collect(joining(", "));
+    String create =
+        "CREATE LOCAL TEMPORARY TABLE "
+            + table.sql
+            + " ("
+            + definition
+            + ")"
+            + (connection.getAutoCommit() ? "" : " ON COMMIT DROP")
+            + " TRANSACTIONAL"
+            + (sized ? "" : typesFromSamples(columns, syntax));
     try (Cursor rows = request.rows().open();
-        Statement statement = connection.createStatement()) {
-      statement.execute(
-          "CREATE LOCAL TEMPORARY TABLE "
-              + table.sql
-              + " ("
-              + definition
-              + ")"
-              + (connection.getAutoCommit() ? "" : " ON COMMIT DROP")
-              + " TRANSACTIONAL");
+        PreparedStatement statement = connection.prepareStatement(create)) {
+      for (int i = 0; !sized && i < columns.size(); i++) {
+        statement.setObject(i + 1, sample(columns.get(i).type()));
+      }
+      statement.execute();
       String names =
           columns.stream().map(column -> syntax.quote(column.name()) + ", ").collect(joining());
       try (PreparedStatement insert =
@@ -72,7 +90,42 @@ record TemporaryTable(Connection connection, String sql) implements Exposure {
         throw e;
       }
     }
+    RemoteReader.fetchMode(connection);
     return table;
+  }
+
+  /**
+   * Where SQL may not give the size of a type, a query can: each column gets the type that holds
+   * both its {@link #sample} and a small type of its kind.
+   */
+  private static String typesFromSamples(List<Column> columns, H2Sql syntax) {
+    return columns.stream()
+        .map(
+            column -> {
+              Type element = column.type().innermost();
+              String name = syntax.permittedColumnType(column.type());
+              return element.kind() == Kind.CHAR
+                  ? name.replace("VARCHAR", "CHAR")
+                  : element.scale() == Type.OPEN ? name : name.replace("DECFLOAT", "SMALLINT");
+            })
+        .map(smallest -> "COALESCE(?, CAST(NULL AS " + smallest + "))")
+        .collect(joining(", ", " AS SELECT ", ", CAST(NULL AS BIGINT) WITH NO DATA"));
+  }
+
+  /** A value whose own type has the size of this one, or null if the size does not matter. */
+  private static @Nullable Object sample(Type type) {
+    return switch (type.kind()) {
+      case LIST -> new @Nullable Object[] {sample(type.element())};
+      case CHAR -> ValueChar.get("x".repeat(type.precision()));
+      case DECIMAL ->
+          type.scale() == Type.OPEN
+              ? null
+              : new BigDecimal(BigInteger.TEN.pow(type.precision() - 1), type.scale());
+      case TIME -> LocalTime.MIDNIGHT;
+      case TIME_TZ -> LocalTime.MIDNIGHT.atOffset(ZoneOffset.UTC);
+      case TIMESTAMP, TIMESTAMP_TZ -> Conversions.convert(LocalDate.EPOCH, type);
+      default -> null;
+    };
   }
 
   private static void copy(
@@ -80,7 +133,7 @@ record TemporaryTable(Connection connection, String sql) implements Exposure {
       throws SQLException {
     for (long count = 1; rows.next(); count++) {
       for (int i = 0; i < columns.size(); i++) {
-        insert.setObject(i + 1, JavaValues.toColumn(rows.get(i), columns.get(i).type()));
+        insert.setObject(i + 1, H2Types.toColumn(rows.get(i), columns.get(i).type()));
       }
       insert.setLong(columns.size() + 1, count);
       insert.addBatch();

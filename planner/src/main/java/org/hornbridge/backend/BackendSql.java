@@ -3,7 +3,6 @@ package org.hornbridge.backend;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.List;
-import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +19,14 @@ public interface BackendSql {
 
   /** The type of a column that users see. Values of mixed type are shown as text. */
   String columnType(Type type);
+
+  /**
+   * The same, or else the nearest type that the database lets a statement name. That may be less
+   * precise, so the values written to it must be checked.
+   */
+  default String permittedColumnType(Type type) {
+    return columnType(type);
+  }
 
   /** The type of a column of JSON documents that can be compared. */
   String jsonType();
@@ -41,12 +48,34 @@ public interface BackendSql {
     statement.setObject(index, JavaValues.toJava(value, type));
   }
 
-  /**
-   * A value, which has the {@link #columnType} that rules see a column as, in the column's own
-   * type.
-   */
-  default String stored(String value, StoredColumn column) {
-    return value;
+  /** The value that a caller means by a parameter, where the backend's own driver has a custom. */
+  default @Nullable Object parameterValue(@Nullable Object given) {
+    return given;
+  }
+
+  /** A question mark that stands for any value of a type. */
+  default String parameter(Type type) {
+    return "CAST(? AS " + typeName(type) + ")";
+  }
+
+  /** Whether a statement may hold a {@link #literal}. If not, constants go as parameters. */
+  default boolean allowsLiterals() {
+    return true;
+  }
+
+  /** Whether a new column of text takes two texts for equal only if they are the same. */
+  default boolean keepsTextApart() {
+    return true;
+  }
+
+  /** Whether it joins on {@link #same} quickly without an index. */
+  default boolean hasHashJoins() {
+    return true;
+  }
+
+  /** Gives the name for a new table, column or index, or refuses one that would be cut short. */
+  default String checkName(String name) {
+    return name;
   }
 
   /** Equality under which NULL matches NULL, in a form that the backend joins on quickly. */

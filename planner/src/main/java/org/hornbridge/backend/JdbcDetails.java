@@ -18,17 +18,30 @@ import org.hornbridge.catalog.TableDetails;
 public final class JdbcDetails {
   private JdbcDetails() {}
 
+  /** Opens a result that describes tables or columns. */
+  public interface Listing {
+    ResultSet open() throws SQLException;
+  }
+
   public static TableDetails read(
       Connection connection, String schema, String name, StoredTable table) {
-    String schemaPattern = schema.replaceAll("[\\\\%_]", "\\\\$0");
-    String namePattern = name.replaceAll("[\\\\%_]", "\\\\$0");
+    return read(
+        connection,
+        schema,
+        name,
+        table,
+        () -> connection.getMetaData().getColumns(null, pattern(schema), pattern(name), null));
+  }
+
+  /** For a table that {@code getColumns} does not list. {@code listing} has the same labels. */
+  public static TableDetails read(
+      Connection connection, String schema, String name, StoredTable table, Listing listing) {
     try (ResultSet keys = connection.getMetaData().getPrimaryKeys(null, schema, name);
-        ResultSet columns =
-            connection.getMetaData().getColumns(null, schemaPattern, namePattern, null);
+        ResultSet columns = listing.open();
         ResultSet views =
             connection
                 .getMetaData()
-                .getTables(null, schemaPattern, namePattern, new String[] {"VIEW"})) {
+                .getTables(null, pattern(schema), pattern(name), new String[] {"VIEW"})) {
       Set<String> key = new HashSet<>();
       while (keys.next()) {
         key.add(keys.getString("COLUMN_NAME"));
@@ -70,5 +83,9 @@ public final class JdbcDetails {
         isKey,
         hasDefault,
         remark);
+  }
+
+  private static String pattern(String name) {
+    return name.replaceAll("[\\\\%_]", "\\\\$0");
   }
 }

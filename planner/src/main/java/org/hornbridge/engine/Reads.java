@@ -100,7 +100,8 @@ public final class Reads {
 
     public Read toRead(Execution execution) {
       List<@Nullable Object> values =
-          Values.list(sql.parameters().stream().map(execution.parameters()::get).toList());
+          Values.list(
+              sql.parameters().stream().map(each -> each.value(execution.parameters())).toList());
       return new Read(table, sql.text(), values, types, whole);
     }
 
@@ -112,8 +113,7 @@ public final class Reads {
         Read form = lookups.computeIfAbsent(key, columnsOnly -> lookup(key, new BitSet()));
         return new Read(table, form.sql(), values, types, form.direct());
       }
-      List<@Nullable Object> parameters = new ArrayList<>();
-      sql.parameters().forEach(index -> parameters.add(execution.parameters().get(index)));
+      List<@Nullable Object> parameters = new ArrayList<>(toRead(execution).parameters());
       BitSet nulls = new BitSet();
       for (int i = 0; i < values.size(); i++) {
         if (values.get(i) == null) {

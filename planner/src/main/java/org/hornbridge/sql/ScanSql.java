@@ -25,9 +25,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The query that reads some columns of a stored table through a filter.
  *
- * @param parameters for each question mark, the index of the statement's parameter
+ * @param parameters for each question mark, a parameter of the statement or a constant
  */
-public record ScanSql(String text, List<Integer> parameters) {
+public record ScanSql(String text, List<Parameter> parameters) {
+  /** Gives the value of a question mark, from the values of the statement's parameters. */
+  public interface Parameter {
+    @Nullable Object value(List<@Nullable Object> statement);
+  }
+
   /** A longer list is cheaper to test in the engine than to send. */
   private static final int LONGEST_LIST = 1000;
 
@@ -42,7 +47,7 @@ public record ScanSql(String text, List<Integer> parameters) {
     }
     String where = filter.isAlwaysTrue() ? "" : " WHERE " + writer.write(filter);
     return new ScanSql(
-        "SELECT " + (columns.isEmpty() ? "1" : select) + " FROM " + from + where,
+        "SELECT " + (columns.isEmpty() ? "TRUE" : select) + " FROM " + from + where,
         List.copyOf(writer.parameters));
   }
 
@@ -94,9 +99,17 @@ public record ScanSql(String text, List<Integer> parameters) {
         : null;
   }
 
-  private record Writer(StoredTable table, BackendSql sql, List<Integer> parameters) {
+  private record Writer(StoredTable table, BackendSql sql, List<Parameter> parameters) {
     String column(int index) {
       return sql.quote(table.isQuery() ? "c" + index : table.columns().get(index).name());
+    }
+
+    String constant(@Nullable Object value, Type type) {
+      if (sql.allowsLiterals()) {
+        return sql.literal(value, type);
+      }
+      parameters.add(statement -> value);
+      return sql.parameter(type);
     }
 
     String write(RexNode expression) {
@@ -105,17 +118,17 @@ public record ScanSql(String text, List<Integer> parameters) {
         return column(column.getIndex());
       }
       if (node instanceof RexDynamicParam parameter) {
-        parameters.add(parameter.getIndex());
-        return "CAST(? AS " + sql.typeName(RelTypes.of(node)) + ")";
+        parameters.add(statement -> statement.get(parameter.getIndex()));
+        return sql.parameter(RelTypes.of(node));
       }
       if (Scalars.isConstant(node)) {
-        return sql.literal(Scalars.valueOf(node), RelTypes.of(node));
+        return constant(Scalars.valueOf(node), RelTypes.of(node));
       }
       RexCall call = (RexCall) node;
       List<?> list = constantList(call);
       if (list != null) {
         Type element = RelTypes.of(call.getOperands().get(1)).element();
-        Stream<String> values = list.stream().map(value -> sql.literal(value, element));
+        Stream<String> values = list.stream().map(value -> constant(value, element));
         return "("
             + write(call.getOperands().get(0))
             + values.collect(joining(", ", " IN (", "))"));

@@ -37,7 +37,7 @@ final class PostgresCatalog implements Catalog {
       SELECT num, name, declared, coll, CASE typtype WHEN 'd' THEN typbasetype ELSE typelem END,
         CASE typtype WHEN 'd' THEN typtypmod ELSE mod END, depth + (typtype <> 'd')::int
       FROM c JOIN pg_catalog.pg_type t ON t.oid = c.type WHERE typtype = 'd' OR typcategory = 'A')
-    SELECT name, format_type(declared, -1), CASE typtype WHEN 'e' THEN 'enum' WHEN 'b' THEN typname END, mod, depth, collisdeterministic IS NOT FALSE
+    SELECT name, format_type(declared, -1), CASE typtype WHEN 'e' THEN 'enum' WHEN 'b' THEN typname END, format_type(type, -1), mod, depth, collisdeterministic IS NOT FALSE
     FROM c JOIN pg_catalog.pg_type t ON t.oid = c.type LEFT JOIN pg_catalog.pg_collation l ON l.oid = coll
     WHERE typtype <> 'd' AND typcategory <> 'A' ORDER BY num""";
 
@@ -187,9 +187,10 @@ final class PostgresCatalog implements Catalog {
                     row.get(0),
                     row.get(1),
                     row.get(2),
-                    Integer.parseInt(row.get(3)),
+                    row.get(3),
                     Integer.parseInt(row.get(4)),
-                    row.get(5).equals("t")))
+                    Integer.parseInt(row.get(5)),
+                    row.get(6).equals("t")))
         .toList();
   }
 

@@ -87,8 +87,6 @@ final class PostgresFunctions {
 
   private static final Map<String, String> FIELDS =
       Map.of(
-          "year",
-          "year",
           "quarter",
           "quarter",
           "month",
@@ -120,6 +118,9 @@ final class PostgresFunctions {
     Type first = types.isEmpty() ? Type.NULL : types.get(0);
     if (function.result().isNull()) {
       return "NULL";
+    }
+    if (name.equals("year")) {
+      return year(clock("{0}", first));
     }
     if (FIELDS.containsKey(name)) {
       return "floor(extract(" + FIELDS.get(name) + " FROM " + clock("{0}", first) + "))";
@@ -185,8 +186,8 @@ final class PostgresFunctions {
     UnaryOperator<String> number =
         time ->
             months != null
-                ? "floor((extract(year FROM %1$s) * 12 + extract(month FROM %1$s) - 1) / %2$s)"
-                    .formatted(time, months)
+                ? "floor((%s * 12 + extract(month FROM %s) - 1) / %s)"
+                    .formatted(year(time), time, months)
                 : "floor(floor(extract(epoch FROM %s) - extract(epoch FROM timestamp '2001-01-01')) / %s)"
                     .formatted(time, seconds);
     return switch (name) {
@@ -196,6 +197,11 @@ final class PostgresFunctions {
           number.apply(clock("{2}", type)) + " - " + number.apply(clock("{1}", type));
       default -> zoned("date_trunc('" + unit + "', " + clock("{1}", type) + ")", type);
     };
+  }
+
+  /** PostgreSQL counts 1 BC as the year -1, and rules count it as 0. */
+  private static String year(String clock) {
+    return "(extract(year FROM %1$s) + (%1$s < '0001-01-01')::int)".formatted(clock);
   }
 
   private static String shifted(String time, String count, String step, Type type) {
@@ -253,7 +259,9 @@ final class PostgresFunctions {
           case BOOLEAN -> "upper({0}::text COLLATE \"C\")";
           case DECIMAL ->
               from.scale() == Type.OPEN ? "trim_scale({0})" : "round({0}, " + from.scale() + ")";
-          case DATE -> "to_char({0}::timestamp, 'YYYY-MM-DD')";
+          case DATE ->
+              "CASE WHEN NOT isfinite({0}) THEN {0}::text ELSE to_char(%s, CASE WHEN {0} < '10000-01-01' THEN 'FM9990000' ELSE 'FMS9990000' END) || substring({0}::text FROM '-..-..') END"
+                  .formatted(year("{0}"));
           default -> null;
         };
   }

@@ -1,5 +1,6 @@
 package org.hornbridge.postgres;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Lists;
@@ -16,17 +17,20 @@ import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads tables at one moment. Outside a transaction it starts one that keeps its snapshot. Inside
- * one at READ COMMITTED a snapshot lasts for one statement, so all the reads go as one union, each
- * in columns of its own.
+ * one at READ COMMITTED a snapshot lasts for one statement, so all the reads go as one union.
  */
 final class PostgresSnapshot implements Snapshot {
   /** Below this, it takes no longer to read a table than to search it a few times. */
   private static final int FEWEST_SEARCHED = 2000;
+
+  private static final int MAX_COLUMNS = 1664;
 
   /** A table that was never analysed is sized by its pages. */
   private static final String INDEXES =
@@ -76,31 +80,57 @@ final class PostgresSnapshot implements Snapshot {
 
   private boolean readTogether(List<Read> reads, List<? extends RowSink> sinks)
       throws SQLException {
+    // The reads share the union's columns of each type, since a query may have only so many.
+    List<String> shared = new ArrayList<>();
+    List<int[]> places = reads.stream().map(read -> place(read, shared)).toList();
     List<String> branches = new ArrayList<>();
     List<@Nullable Object> parameters = new ArrayList<>();
-    int[] starts = new int[reads.size() + 1];
-    starts[0] = 2;
     for (int i = 0; i < reads.size(); i++) {
       List<String> columns = new ArrayList<>(List.of(String.valueOf(i)));
-      for (int other = 0; other < reads.size(); other++) {
-        columns.addAll(
-            other == i
-                ? columns(reads.get(i), link.sql())
-                : Lists.transform(
-                    reads.get(other).types(), type -> link.sql().literal(null, type)));
+      shared.forEach(type -> columns.add("CAST(NULL AS " + type + ")"));
+      List<String> own = columns(reads.get(i), link.sql());
+      for (int column = 0; column < own.size(); column++) {
+        columns.set(places.get(i)[column] - 1, own.get(column));
       }
       branches.add("SELECT " + String.join(", ", columns) + from(reads.get(i)));
       parameters.addAll(reads.get(i).parameters());
-      starts[i + 1] = starts[i] + reads.get(i).types().size();
     }
     try (ServerCursor cursor =
         new ServerCursor(link, String.join(" UNION ALL ", branches), parameters, false, budget)) {
       for (ResultSet row = cursor.next(); row != null; row = cursor.next()) {
         int branch = row.getInt(1);
-        PostgresTypes.deliver(row, starts[branch], reads.get(branch).types(), sinks.get(branch));
+        PostgresTypes.deliver(
+            row, places.get(branch), reads.get(branch).types(), sinks.get(branch));
       }
     }
     return true;
+  }
+
+  /**
+   * Gives the number in the result of each of a read's columns. {@code shared} has the types of the
+   * result's columns after the first, and grows if it has too few.
+   */
+  private int[] place(Read read, List<String> shared) {
+    List<@Nullable String> free = new ArrayList<>(shared);
+    int[] places = new int[read.types().size()];
+    for (int column = 0; column < places.length; column++) {
+      String type = requireNonNull(link.sql().typeName(read.types().get(column)));
+      if (!free.contains(type)) {
+        shared.add(type);
+        free.add(type);
+      }
+      places[column] = free.indexOf(type) + 2;
+      free.set(places[column] - 2, null);
+    }
+    if (shared.size() >= MAX_COLUMNS) {
+      throw new DatalogException(
+          Fault.TOO_COMPLEX,
+          "inside a transaction the tables are read by one query, which would have more than PostgreSQL's "
+              + MAX_COLUMNS
+              + " columns",
+          "Read fewer columns, or use autocommit or engine=database.");
+    }
+    return places;
   }
 
   /** The columns of {@link #from}, in the types that rules see. */

@@ -1,19 +1,18 @@
 package org.hornbridge.postgres;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.math.BigDecimal;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
-import java.time.temporal.ChronoField;
-import java.time.temporal.TemporalAccessor;
+import java.time.temporal.Temporal;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.backend.BackendSql;
-import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.value.Compound;
@@ -21,13 +20,15 @@ import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Json;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.util.PGobject;
 
 /** PostgreSQL's spelling of names, types and values. */
 class PostgresSql implements BackendSql {
-  private static final int NANOS_IN_MICRO = 1000;
-  private static final int LAST_YEAR = 9999;
+  static final int MAX_NAME_BYTES = 63;
+
   private static final int MOST_DIGITS = 1000;
   private static final int MOST_PLACES = 16_383;
 
@@ -95,11 +96,8 @@ class PostgresSql implements BackendSql {
       return text.codePoints()
           .noneMatch(c -> c == 0 || Character.getType(c) == Character.SURROGATE);
     }
-    if (value instanceof TemporalAccessor time) {
-      return (!time.isSupported(ChronoField.NANO_OF_SECOND)
-              || time.get(ChronoField.NANO_OF_SECOND) % NANOS_IN_MICRO == 0)
-          && (!time.isSupported(ChronoField.YEAR)
-              || (time.get(ChronoField.YEAR) >= 1 && time.get(ChronoField.YEAR) <= LAST_YEAR));
+    if (value instanceof Temporal time) {
+      return PostgresTimes.holds(time);
     }
     return value instanceof List<?> list
         ? list.stream().allMatch(this::holds)
@@ -119,17 +117,43 @@ class PostgresSql implements BackendSql {
         || value instanceof Compound
         || value instanceof Json) {
       statement.setObject(index, value == null ? null : input(value), java.sql.Types.OTHER);
+    } else if (value instanceof Temporal && holds(value)) {
+      // The driver would send the earliest dates as minus infinity.
+      PGobject time = new PGobject();
+      time.setType(requireNonNull(typeName(Types.of(value))));
+      time.setValue(input(value));
+      statement.setObject(index, time);
     } else {
       statement.setObject(index, JavaValues.toJava(value, type));
     }
   }
 
   @Override
-  public String stored(String value, StoredColumn column) {
-    // A table that is yet to be made has no declared types.
-    return column.declaredType().isEmpty()
-        ? value
-        : "CAST(" + value + " AS " + column.declaredType() + ")";
+  public @Nullable Object parameterValue(@Nullable Object given) {
+    return PostgresTimes.fromDriver(given);
+  }
+
+  @Override
+  public String checkName(String name) {
+    if (name.getBytes(UTF_8).length > MAX_NAME_BYTES) {
+      throw new DatalogException(
+          Fault.BAD_STATEMENT,
+          "the name "
+              + name
+              + " is longer than the "
+              + MAX_NAME_BYTES
+              + " bytes that PostgreSQL keeps",
+          "Use a shorter one.");
+    }
+    return name;
+  }
+
+  /** The error for a value, or a row, that it does not {@link #holds hold}. */
+  static DatalogException cannotHold(Object value) {
+    return new DatalogException(
+        Fault.BAD_VALUE,
+        "PostgreSQL cannot hold " + ValueText.brief(value),
+        "It has no NUL character, no fraction of a microsecond, and no date before 4714 BC.");
   }
 
   /**
@@ -191,6 +215,9 @@ class PostgresSql implements BackendSql {
                       ? "NULL"
                       : '"' + input(element).replace("\\", "\\\\").replace("\"", "\\\"") + '"')
           .collect(joining(",", "{", "}"));
+    }
+    if (value instanceof Temporal time && PostgresTimes.holds(time)) {
+      return PostgresTimes.format(time);
     }
     return value instanceof ByteString bytes ? "\\x" + bytes : ValueText.plain(value);
   }

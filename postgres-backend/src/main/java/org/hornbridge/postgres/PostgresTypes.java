@@ -3,10 +3,6 @@ package org.hornbridge.postgres;
 import java.sql.Array;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
-import java.time.OffsetDateTime;
 import java.time.OffsetTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,13 +49,31 @@ final class PostgresTypes {
    * size as the catalog has it.
    */
   static StoredColumn column(
-      String name, String declared, String base, int modifier, int depth, boolean deterministic) {
-    Type type = type(base, modifier);
+      String name,
+      String declared,
+      String base,
+      String baseSql,
+      int modifier,
+      int depth,
+      boolean deterministic) {
+    Type element = type(base, modifier);
+    Type type = element == null || depth > 1 ? null : depth == 1 ? Type.listOf(element) : element;
     return new StoredColumn(
         name,
-        type == null || depth > 1 ? null : depth == 1 ? Type.listOf(type) : type,
+        type,
         declared,
-        depth == 0 && deterministic && PLAIN.contains(base));
+        depth == 0 && deterministic && PLAIN.contains(base),
+        type == null ? null : new PostgresStorage(declared, base, baseSql, modifier, type));
+  }
+
+  /** The precision in the modifier of a numeric. */
+  static int precision(int modifier) {
+    return (modifier - HEADER) >> 16;
+  }
+
+  /** The scale in the modifier of a numeric, which is a signed number of 11 bits. */
+  static int scale(int modifier) {
+    return (modifier - HEADER) << 21 >> 21;
   }
 
   private static @Nullable Type type(String name, int modifier) {
@@ -72,9 +86,9 @@ final class PostgresTypes {
       case "int8" -> Type.BIGINT;
       // A scale may be negative, or larger than the precision.
       case "numeric" ->
-          modifier < 0 || (length & 0xFFFF) > length >> 16
+          modifier < 0 || scale(modifier) < 0 || scale(modifier) > precision(modifier)
               ? Type.DECIMAL
-              : Type.decimal(length >> 16, length & 0xFFFF);
+              : Type.decimal(precision(modifier), scale(modifier));
       case "float4" -> Type.of(Kind.REAL);
       case "float8" -> Type.DOUBLE;
       case "bpchar" -> Type.of(Kind.CHAR, length);
@@ -91,15 +105,15 @@ final class PostgresTypes {
     };
   }
 
-  /** Puts a row, which starts at column {@code first}, into a sink. */
-  static void deliver(ResultSet row, int first, List<Type> types, RowSink sink)
+  /** Puts a row, whose columns stand at {@code places}, into a sink. */
+  static void deliver(ResultSet row, int[] places, List<Type> types, RowSink sink)
       throws SQLException {
     for (int column = 0; column < types.size(); column++) {
-      long number = types.get(column).kind().isInteger() ? row.getLong(first + column) : 0;
+      long number = types.get(column).kind().isInteger() ? row.getLong(places[column]) : 0;
       if (number != 0) {
         sink.putInteger(column, number);
       } else {
-        sink.put(column, value(row, first + column, types.get(column)));
+        sink.put(column, value(row, places[column], types.get(column)));
       }
     }
     sink.endRow();
@@ -111,21 +125,36 @@ final class PostgresTypes {
         switch (type.kind()) {
           case BOOLEAN -> row.getBoolean(column);
           case TINYINT, SMALLINT, INTEGER, BIGINT -> row.getLong(column);
-          case DECIMAL ->
-              Conversions.convert(
-                  row.getString(column), Type.decimal(Type.MAX_DIGITS, type.scale()));
+          case DECIMAL -> decimal(row.getString(column), type);
           case REAL, DOUBLE -> Values.floating(row.getDouble(column));
           case BINARY -> JavaValues.fromJava(row.getBytes(column));
-          case DATE -> row.getObject(column, LocalDate.class);
-          case TIME -> row.getObject(column, LocalTime.class);
-          case TIME_TZ -> row.getObject(column, OffsetTime.class);
-          case TIMESTAMP -> row.getObject(column, LocalDateTime.class);
-          case TIMESTAMP_TZ -> row.getObject(column, OffsetDateTime.class);
+          case DATE, TIME, TIMESTAMP, TIMESTAMP_TZ ->
+              PostgresTimes.parse(row.getString(column), type);
+          case TIME_TZ -> zonedTime(row, column, type);
           case UUID -> row.getObject(column);
           case LIST -> list(row.getArray(column), type.element());
           case CHAR, VARCHAR, NULL, ANY -> row.getString(column);
         };
     return row.wasNull() ? null : value;
+  }
+
+  /** The driver's object loses the offset of 24:00:00, and its text may move any other. */
+  private static @Nullable Object zonedTime(ResultSet row, int column, Type type)
+      throws SQLException {
+    OffsetTime time = row.getObject(column, OffsetTime.class);
+    return time != null && PostgresTimes.isEndOfDay(time)
+        ? PostgresTimes.parse(row.getString(column), type)
+        : time;
+  }
+
+  private static @Nullable Object decimal(@Nullable String text, Type type) {
+    if (text != null && (text.equals("NaN") || text.endsWith("Infinity"))) {
+      throw new DatalogException(
+          Fault.BAD_CONVERSION,
+          "rules cannot read the numeric " + text,
+          "Leave it out in a view, or cast the column to float8 there.");
+    }
+    return Conversions.convert(text, Type.decimal(Type.MAX_DIGITS, type.scale()));
   }
 
   private static @Nullable List<@Nullable Object> list(@Nullable Array array, Type element)

@@ -12,12 +12,9 @@ import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
-import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,10 +72,7 @@ record SentRows(Link link, String sql, boolean isTable) implements Exposure {
   static String query(List<String> casts, List<List<@Nullable Object>> rows, PostgresSql sql) {
     for (List<@Nullable Object> row : rows) {
       if (!sql.holds(row)) {
-        throw new DatalogException(
-            Fault.BAD_VALUE,
-            "PostgreSQL cannot hold all of " + ValueText.brief(row),
-            "It has no NUL character, and no fraction of a microsecond.");
+        throw PostgresSql.cannotHold(row);
       }
     }
     return "SELECT "

@@ -139,11 +139,14 @@ final class TermTyper {
       return argument;
     }
     try {
-      // Text with a time of day keeps it, even beside a date.
+      // Text with a time of day keeps all of it, even beside a date or a coarser time.
+      String text = String.valueOf(constant.value());
       Type element =
-          wanted.kind() == Kind.DATE && String.valueOf(constant.value()).contains(":")
+          wanted.kind() == Kind.DATE && text.contains(":")
               ? Type.TIMESTAMP
-              : wanted;
+              : wanted.precision() != Type.OPEN && text.contains(".")
+                  ? Type.of(wanted.kind(), Type.TIME.precision())
+                  : wanted;
       Type type = constant.type().kind() == Kind.LIST ? Type.listOf(element) : element;
       Object value = Conversions.convert(constant.value(), type);
       return new Typed(new Expression.Constant(value, type), argument.origin());

@@ -1,13 +1,14 @@
 package org.hornbridge.function;
 
-import java.time.OffsetDateTime;
 import java.time.OffsetTime;
 import java.time.ZoneOffset;
 import java.util.List;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Kind;
+import org.hornbridge.value.Times;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
 
 /** Conversions as functions. */
 public final class Casts {
@@ -47,12 +48,13 @@ public final class Casts {
   }
 
   /** Equal instants are one value, so their text must not depend on which offset was met. */
-  private static Object inUtc(Object value) {
+  private static @Nullable Object inUtc(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().map(Casts::inUtc).toList();
+    }
     if (value instanceof OffsetTime time) {
       return time.withOffsetSameInstant(ZoneOffset.UTC);
     }
-    return value instanceof OffsetDateTime time
-        ? time.withOffsetSameInstant(ZoneOffset.UTC)
-        : value;
+    return Times.inUtc(value);
   }
 }

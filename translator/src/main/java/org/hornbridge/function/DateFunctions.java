@@ -157,6 +157,13 @@ final class DateFunctions {
   }
 
   private static LocalDateTime clock(Arguments arguments, int index) {
-    return requireNonNull(Times.clock(arguments.get(index)));
+    Object time = arguments.get(index);
+    if (Times.infinitySign(time) != 0) {
+      throw new DatalogException(
+          Fault.BAD_VALUE,
+          "a date function cannot take " + ValueText.brief(time),
+          "Leave such rows out with a comparison.");
+    }
+    return requireNonNull(Times.clock(time));
   }
 }

@@ -48,10 +48,12 @@ public record Store(Mode mode, Name table, List<Field> fields, boolean returning
    *     column out
    * @param meaning turns what is stored into the value that programs see
    * @param fixedDefault what SQL stores if it leaves the column out, or null
+   * @param hasSpellings whether several texts in the column may have one meaning
    */
   public record Field(
       TableDetails.Field column,
       @Nullable Function<List<@Nullable Object>, @Nullable Object> value,
       UnaryOperator<@Nullable Object> meaning,
-      @Nullable Object fixedDefault) {}
+      @Nullable Object fixedDefault,
+      boolean hasSpellings) {}
 }

@@ -2,10 +2,13 @@ package org.hornbridge.value;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.math.DoubleMath;
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.ByteString;
@@ -38,7 +41,7 @@ public final class Conversions {
           case INTEGER -> toInteger(value, type, Integer.MAX_VALUE);
           case BIGINT -> toInteger(value, type, Long.MAX_VALUE);
           case DECIMAL -> fit(toDecimal(value, type), type);
-          case REAL -> real((float) toDouble(value, type));
+          case REAL -> toReal(value, type);
           case DOUBLE -> Values.floating(toDouble(value, type));
           case CHAR -> withoutPadding(ValueText.plain(value));
           case VARCHAR -> ValueText.plain(value);
@@ -53,9 +56,68 @@ public final class Conversions {
     return converted;
   }
 
+  /**
+   * Converts without rounding, and without dropping a part of a date or time. Only a decimal with a
+   * fraction may become the nearest double, since few are exact in binary.
+   *
+   * @throws DatalogException if the value has no exact counterpart in {@code type}
+   */
+  public static @Nullable Object exact(@Nullable Object value, Type type) {
+    if (value instanceof List<?> list && type.kind() == Kind.LIST) {
+      return list.stream().map(item -> exact(item, type.element())).toList();
+    }
+    if (value instanceof Double number
+        && type.kind().isInteger()
+        && DoubleMath.isMathematicalInteger(number)) {
+      // The decimal form of a large double has zeros in place of its last digits.
+      return convert(new BigDecimal(number), type);
+    }
+    Object converted = convert(value, type);
+    if (value != null && converted != null && !isUnchanged(value, converted, type)) {
+      throw new DatalogException(
+          Fault.INEXACT,
+          ValueText.brief(value) + " would become " + ValueText.brief(converted) + " as " + type,
+          "Round or convert it first.");
+    }
+    return converted;
+  }
+
+  private static boolean isUnchanged(Object value, Object converted, Type type) {
+    Kind kind = type.kind();
+    if (kind.isTemporal()) {
+      Object time = value instanceof String text ? Times.parse(text) : value;
+      return Objects.equals(Times.clock(time), Times.clock(converted));
+    }
+    if (kind == Kind.BOOLEAN && value instanceof Number) {
+      return toDecimal(value, type).compareTo(toDecimal(converted, type)) == 0;
+    }
+    if (!kind.isFloating()) {
+      return !kind.isNumber() || toDecimal(value, type).compareTo(toDecimal(converted, type)) == 0;
+    }
+    double wide = toDouble(value, type);
+    if (kind == Kind.REAL && (float) wide != wide && !converted.equals(wide)) {
+      return false;
+    }
+    if (value instanceof Double || !Double.isFinite(wide)) {
+      return true;
+    }
+    BigDecimal number = toDecimal(value, type).stripTrailingZeros();
+    return number.scale() > 0
+        || number.compareTo(new BigDecimal(wide).round(new MathContext(number.precision()))) == 0
+        || number.compareTo(BigDecimal.valueOf(wide)) == 0;
+  }
+
   /** The value that stands for a float. */
   public static Double real(float number) {
     return Values.floating(Double.parseDouble(Float.toString(number)));
+  }
+
+  /** The float that a value stands for, or else the nearest one. */
+  public static float toFloat(double number) {
+    // The double of a float's decimal form can lie just halfway to the next float. Its digits
+    // decide.
+    boolean halfway = Long.numberOfTrailingZeros(Double.doubleToLongBits(number)) == 28;
+    return halfway ? Float.parseFloat(Double.toString(number)) : (float) number;
   }
 
   /** The number at the scale of a decimal type. */
@@ -79,6 +141,9 @@ public final class Conversions {
   }
 
   private static @Nullable Boolean toBoolean(Object value) {
+    if (value instanceof BigDecimal number) {
+      return number.signum() != 0;
+    }
     if (value instanceof Number number) {
       return number.doubleValue() != 0;
     }
@@ -135,11 +200,20 @@ public final class Conversions {
     if (value.equals("NaN") || value.equals("Infinity") || value.equals("-Infinity")) {
       return Double.parseDouble(value.toString());
     }
-    double number = toDecimal(value, type).doubleValue();
-    if (Double.isInfinite(number)) {
+    BigDecimal decimal = toDecimal(value, type);
+    double number = decimal.doubleValue();
+    if (Double.isInfinite(number) || (number == 0 && decimal.signum() != 0)) {
       throw outOfRange(value, type);
     }
     return number;
+  }
+
+  private static Double toReal(Object value, Type type) {
+    double number = toDouble(value, type);
+    if (Double.isFinite(number) && Float.isInfinite((float) number)) {
+      throw outOfRange(value, type);
+    }
+    return real(toFloat(number));
   }
 
   private static @Nullable Object toBinary(Object value) {
@@ -162,7 +236,7 @@ public final class Conversions {
         : null;
   }
 
-  private static DatalogException outOfRange(Object value, Type type) {
+  static DatalogException outOfRange(Object value, Type type) {
     return new DatalogException(
         Fault.OVERFLOW, ValueText.brief(value) + " is out of range for " + type);
   }

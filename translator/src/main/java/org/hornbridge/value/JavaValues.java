@@ -8,9 +8,14 @@ import java.sql.Date;
 import java.sql.Time;
 import java.sql.Timestamp;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.util.Calendar;
 import java.util.Collection;
+import java.util.GregorianCalendar;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.calcite.avatica.util.ByteString;
@@ -20,6 +25,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Crosses between values and the objects that JDBC and Java code use. */
 public final class JavaValues {
+  /** The milliseconds of the {@code Timestamp} by which PostgreSQL's driver means infinity. */
+  public static final long INFINITE_MILLIS = 9_223_372_036_825_200_000L;
+
+  /** The same for minus infinity. */
+  public static final long MINUS_INFINITE_MILLIS = -9_223_372_036_832_400_000L;
+
   private JavaValues() {}
 
   /** The value that a Java object stands for. */
@@ -38,13 +49,15 @@ public final class JavaValues {
     } else if (object instanceof byte[] bytes) {
       return new ByteString(bytes);
     } else if (object instanceof Date date) {
-      return date.toLocalDate();
+      return date.getTime() >= INFINITE_MILLIS || date.getTime() <= MINUS_INFINITE_MILLIS
+          ? Times.infinity(Long.signum(date.getTime()), Kind.DATE)
+          : clock(new Timestamp(date.getTime())).toLocalDate();
     } else if (object instanceof Time time) {
       return new Timestamp(time.getTime()).toLocalDateTime().toLocalTime();
     } else if (object instanceof Timestamp time) {
-      return time.toLocalDateTime();
+      return clock(time);
     } else if (object instanceof java.util.Date time) {
-      return new Timestamp(time.getTime()).toLocalDateTime();
+      return clock(new Timestamp(time.getTime()));
     } else if (object instanceof Instant time) {
       return time.atOffset(ZoneOffset.UTC);
     } else if (object instanceof ZonedDateTime time) {
@@ -67,6 +80,25 @@ public final class JavaValues {
     return object;
   }
 
+  /** {@code Timestamp.toLocalDateTime} would drop the era. */
+  @SuppressWarnings("JavaUtilDate") // Only a calendar knows the era of a Timestamp.
+  private static LocalDateTime clock(Timestamp time) {
+    if (time.getTime() >= INFINITE_MILLIS || time.getTime() <= MINUS_INFINITE_MILLIS) {
+      return (LocalDateTime) Times.infinity(Long.signum(time.getTime()), Kind.TIMESTAMP);
+    }
+    Calendar fields = new GregorianCalendar();
+    fields.setTime(time);
+    int year = fields.get(Calendar.YEAR);
+    return LocalDateTime.of(
+        fields.get(Calendar.ERA) == GregorianCalendar.BC ? 1 - year : year,
+        fields.get(Calendar.MONTH) + 1,
+        fields.get(Calendar.DAY_OF_MONTH),
+        fields.get(Calendar.HOUR_OF_DAY),
+        fields.get(Calendar.MINUTE),
+        fields.get(Calendar.SECOND),
+        time.getNanos());
+  }
+
   /** The object to store in a column that users see, where values of mixed type are text. */
   public static @Nullable Object toColumn(@Nullable Object value, Type type) {
     if (value instanceof List<?> list && type.kind() == Kind.LIST) {
@@ -78,9 +110,17 @@ public final class JavaValues {
   /** The object for a value of a type, with {@code java.time} classes and arrays for lists. */
   public static @Nullable Object toJava(@Nullable Object value, Type type) {
     if (value instanceof Long number) {
-      return type.kind().isInteger() && type.kind() != Kind.BIGINT ? number.intValue() : value;
+      if (!type.kind().isInteger() || type.kind() == Kind.BIGINT) {
+        return value;
+      }
+      if (number != number.intValue()) {
+        throw Conversions.outOfRange(value, type);
+      }
+      return number.intValue();
+    } else if (Times.infinitySign(value) != 0) {
+      return extreme(value, Times.infinitySign(value) > 0);
     } else if (value instanceof Double number && type.kind() == Kind.REAL) {
-      return number.floatValue();
+      return Conversions.toFloat(number);
     } else if (value instanceof BigDecimal number && number.scale() < 0) {
       return number.setScale(0);
     } else if (value instanceof String text && type.kind() == Kind.CHAR) {
@@ -91,5 +131,16 @@ public final class JavaValues {
       return list.stream().map(item -> toJava(item, type.element())).toArray();
     }
     return value instanceof Compound || value instanceof Json ? ValueText.plain(value) : value;
+  }
+
+  /** Infinity as PostgreSQL's driver gives and takes it. */
+  private static Object extreme(@Nullable Object time, boolean last) {
+    if (time instanceof LocalDate) {
+      return last ? LocalDate.MAX : LocalDate.MIN;
+    }
+    if (time instanceof LocalDateTime) {
+      return last ? LocalDateTime.MAX : LocalDateTime.MIN;
+    }
+    return last ? OffsetDateTime.MAX : OffsetDateTime.MIN;
   }
 }

@@ -1,5 +1,7 @@
 package org.hornbridge.value;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -10,6 +12,9 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
+import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -23,11 +28,71 @@ public final class Times {
           .toFormatter(Locale.ROOT)
           .withResolverStyle(ResolverStyle.STRICT);
 
+  /**
+   * The date that stands for PostgreSQL's infinity. Its midnight is the infinite timestamp. It is
+   * not {@link LocalDate#MAX}, which programs store in H2 as an ordinary date.
+   */
+  public static final LocalDate INFINITY = LocalDate.MAX.minusDays(1);
+
+  /** The same for minus infinity. */
+  public static final LocalDate MINUS_INFINITY = LocalDate.MIN.plusDays(1);
+
   private Times() {}
+
+  /**
+   * Gives 1 for an infinite date or timestamp, -1 for minus infinity, and 0 for any other value.
+   */
+  public static int infinitySign(@Nullable Object value) {
+    LocalDate date = null;
+    if (value instanceof LocalDate day) {
+      date = day;
+    } else if (value instanceof LocalDateTime time) {
+      date = time.toLocalDate();
+    } else if (value instanceof OffsetDateTime time) {
+      date = time.toLocalDate();
+    }
+    return INFINITY.equals(date) ? 1 : MINUS_INFINITY.equals(date) ? -1 : 0;
+  }
+
+  /** The infinity of a sign, in a kind that has a date. */
+  public static Object infinity(int sign, Kind kind) {
+    return requireNonNull(convert(sign > 0 ? INFINITY : MINUS_INFINITY, kind));
+  }
+
+  /**
+   * A time with at most so many digits of its fraction of a second. Any other value is unchanged.
+   */
+  public static Object truncate(Object value, int digits) {
+    if (digits == Type.OPEN
+        || !(value instanceof Temporal time)
+        || !time.isSupported(ChronoField.NANO_OF_SECOND)) {
+      return value;
+    }
+    int nanos = time.get(ChronoField.NANO_OF_SECOND);
+    return time.with(ChronoField.NANO_OF_SECOND, nanos - nanos % (int) Math.pow(10, 9 - digits));
+  }
+
+  /**
+   * The same value in UTC. A time of day stays as near to UTC as it can without leaving its day.
+   */
+  public static @Nullable Object inUtc(@Nullable Object value) {
+    if (value instanceof OffsetDateTime time) {
+      return time.withOffsetSameInstant(ZoneOffset.UTC);
+    }
+    if (value instanceof OffsetTime time) {
+      int seconds = time.toLocalTime().toSecondOfDay() - time.getOffset().getTotalSeconds();
+      int hour = Math.floorDiv(seconds, 3600);
+      return time.withOffsetSameInstant(ZoneOffset.ofHours(Math.max(0, Math.min(hour, 23)) - hour));
+    }
+    return value instanceof List<?> list ? list.stream().map(Times::inUtc).toList() : value;
+  }
 
   /** Parses a date, a time or both, with or without an offset; null if the text is none. */
   public static @Nullable Object parse(String written) {
     String text = written.strip();
+    if (text.equals("infinity") || text.equals("-infinity")) {
+      return text.startsWith("-") ? MINUS_INFINITY : INFINITY;
+    }
     int split = Math.max(text.indexOf(' '), text.indexOf('T'));
     try {
       if (split < 0) {
@@ -62,7 +127,7 @@ public final class Times {
       return value;
     }
     LocalDateTime clock = clock(value);
-    if (clock == null) {
+    if (clock == null || (!kind.hasDate() && infinitySign(value) != 0)) {
       return null;
     }
     return switch (kind) {

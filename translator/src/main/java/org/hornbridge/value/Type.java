@@ -55,6 +55,11 @@ public record Type(Kind kind, int precision, int scale, @Nullable Type elementTy
     return elementType == null ? this : elementType;
   }
 
+  /** What is left under any number of lists. */
+  public Type innermost() {
+    return elementType == null ? this : elementType.innermost();
+  }
+
   public boolean isNull() {
     return kind == Kind.NULL;
   }

@@ -30,6 +30,9 @@ public final class ValueText {
     if (value instanceof Boolean truth) {
       return truth ? "TRUE" : "FALSE";
     }
+    if (Times.infinitySign(value) != 0) {
+      return Times.infinitySign(value) > 0 ? "infinity" : "-infinity";
+    }
     if (value instanceof LocalTime time) {
       return TIME.format(time);
     }

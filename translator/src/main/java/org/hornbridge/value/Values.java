@@ -122,6 +122,12 @@ public final class Values {
     if (left instanceof BigDecimal a && right instanceof BigDecimal b) {
       return a.compareTo(b);
     }
+    if (left instanceof BigDecimal a && right instanceof Long b) {
+      return a.compareTo(BigDecimal.valueOf(b));
+    }
+    if (left instanceof Long && right instanceof BigDecimal) {
+      return -compareNumbers(right, left);
+    }
     int order = Double.compare(left.doubleValue(), right.doubleValue());
     return order != 0 ? order : Boolean.compare(left instanceof Double, right instanceof Double);
   }

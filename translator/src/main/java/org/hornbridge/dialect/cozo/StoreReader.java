@@ -154,7 +154,8 @@ record StoreReader(
         column::read,
         mode.defines() && column.initial() != null && isFixed(column.initial())
             ? column.write(Interpreter.constant(column.initial()))
-            : null);
+            : null,
+        field.isJson() && !column.isOurs());
   }
 
   /** Null where the backend has a default of its own. */

@@ -8,6 +8,7 @@ import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.value.Compound;
 import org.hornbridge.value.Json;
+import org.hornbridge.value.Times;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -79,8 +80,13 @@ public final class Dictionary {
     int mask = slots.length - 2;
     int at = (hash << 1) & mask;
     for (; slots[at + 1] != 0; at = (at + 2) & mask) {
-      if (slots[at] == hash && key.equals(Values.key(entries[slots[at + 1] - 1]))) {
-        return Codes.FIRST_ENTRY + slots[at + 1] - 1;
+      int entry = slots[at + 1] - 1;
+      if (slots[at] == hash && key.equals(Values.key(entries[entry]))) {
+        if (hasAliases && !value.equals(entries[entry])) {
+          // Rows with several offsets share this code, and none may show the offset of another.
+          entries[entry] = requireNonNull(Times.inUtc(value));
+        }
+        return Codes.FIRST_ENTRY + entry;
       }
     }
     memory.reserve(bytes(value));

@@ -1,0 +1,120 @@
+package org.hornbridge.postgres;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
+import java.util.List;
+import java.util.Locale;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Kind;
+import org.hornbridge.value.Times;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * PostgreSQL's dates and times as text. It has infinite dates, counts years before 1 as BC, and
+ * ends a day with 24:00:00, for which Java's last nanosecond stands.
+ */
+final class PostgresTimes {
+  private static final String END_OF_DAY = "24:00:00";
+  private static final String BC = " BC";
+  private static final int FRACTION_DIGITS = 6;
+  private static final int MAX_OFFSET_SECONDS = 16 * 3600 - 1;
+  private static final LocalDate MIN_DATE = LocalDate.of(-4713, 11, 24);
+  private static final int MAX_DATE_YEAR = 5_874_897;
+  private static final int MAX_TIMESTAMP_YEAR = 294_276;
+
+  private PostgresTimes() {}
+
+  static boolean isEndOfDay(Object value) {
+    return LocalTime.MAX.equals(value instanceof OffsetTime time ? time.toLocalTime() : value);
+  }
+
+  /** Whether the server has exactly this date or time. */
+  static boolean holds(Temporal value) {
+    if (Times.infinitySign(value) != 0) {
+      return true;
+    }
+    if (!isEndOfDay(value) && !value.equals(Times.truncate(value, FRACTION_DIGITS))) {
+      return false;
+    }
+    if (!value.isSupported(ChronoField.YEAR)) {
+      return !(value instanceof OffsetTime time)
+          || Math.abs(time.getOffset().getTotalSeconds()) <= MAX_OFFSET_SECONDS;
+    }
+    if (Math.abs(value.get(ChronoField.YEAR)) > MAX_DATE_YEAR) {
+      return false;
+    }
+    LocalDate day = requireNonNull(Times.clock(value)).toLocalDate();
+    return !day.isBefore(MIN_DATE)
+        && (value instanceof LocalDate || day.getYear() <= MAX_TIMESTAMP_YEAR);
+  }
+
+  /** The text that the server reads as a value that it {@link #holds}. */
+  static String format(Temporal value) {
+    if (isEndOfDay(value)) {
+      return END_OF_DAY + ValueText.plain(value).substring(LocalTime.MAX.toString().length());
+    }
+    LocalDateTime clock = Times.clock(value);
+    if (clock == null || Times.infinitySign(value) != 0) {
+      return ValueText.plain(value);
+    }
+    return String.format(
+            Locale.ROOT,
+            "%04d-%02d-%02d",
+            clock.get(ChronoField.YEAR_OF_ERA),
+            clock.getMonthValue(),
+            clock.getDayOfMonth())
+        + (value instanceof LocalDate ? "" : " " + ValueText.plain(clock.toLocalTime()))
+        + (value instanceof OffsetDateTime ? "+00" : "")
+        + (clock.getYear() < 1 ? BC : "");
+  }
+
+  /** Reads the server's text for a value of a temporal type. A zoned timestamp is given in UTC. */
+  static @Nullable Object parse(@Nullable String text, Type type) {
+    if (text == null || text.endsWith("infinity")) {
+      return Conversions.convert(text, type);
+    }
+    if (!type.kind().hasDate()) {
+      return Conversions.convert(text.replace(END_OF_DAY, LocalTime.MAX.toString()), type);
+    }
+    int dash = text.indexOf('-');
+    int year = Integer.parseInt(text, 0, dash, 10);
+    LocalDate date =
+        LocalDate.of(
+            text.endsWith(BC) ? 1 - year : year,
+            Integer.parseInt(text, dash + 1, dash + 3, 10),
+            Integer.parseInt(text, dash + 4, dash + 6, 10));
+    if (type.kind() == Kind.DATE) {
+      return date;
+    }
+    Object time = requireNonNull(Times.parse(text.substring(dash + 7).replace(BC, "")));
+    return time instanceof OffsetTime zoned
+        ? Times.inUtc(date.atTime(zoned))
+        : date.atTime((LocalTime) time);
+  }
+
+  /** Infinity for the values by which PostgreSQL's driver means it, and any other unchanged. */
+  static @Nullable Object fromDriver(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().map(PostgresTimes::fromDriver).toList();
+    }
+    for (Kind kind : List.of(Kind.DATE, Kind.TIMESTAMP, Kind.TIMESTAMP_TZ)) {
+      for (int sign = -1; value instanceof Temporal && sign <= 1; sign += 2) {
+        Object infinity = Times.infinity(sign, kind);
+        if (value.equals(JavaValues.toJava(infinity, Type.ANY))) {
+          return infinity;
+        }
+      }
+    }
+    return value;
+  }
+}
