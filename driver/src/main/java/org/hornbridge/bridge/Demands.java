@@ -1,5 +1,7 @@
 package org.hornbridge.bridge;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -25,6 +27,7 @@ import org.apache.calcite.rex.RexSubQuery;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.hornbridge.algebra.Scalars;
+import org.hornbridge.catalog.Name;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +42,10 @@ final class Demands {
   private final SqlPlanner planner;
   private final Map<Integer, Set<List<Restriction>>> uses = new HashMap<>();
   private final Set<Integer> seen = new HashSet<>();
-  private final List<RepeatUnion> recursions = new ArrayList<>();
+
+  /** For the name of each recursion, whether any row of one so named can be used. */
+  private final Map<String, Boolean> recursions = new HashMap<>();
+
   private final @Nullable Lookup lookup;
 
   Demands(SqlPlanner planner, @Nullable RelNode query) {
@@ -63,8 +69,8 @@ final class Demands {
     return all.size() == 1 ? all.iterator().next() : List.of();
   }
 
-  List<RepeatUnion> recursions() {
-    return recursions;
+  boolean isUnusedRecursion(Name name) {
+    return Boolean.FALSE.equals(recursions.get(name.text()));
   }
 
   @Nullable Lookup lookup() {
@@ -96,8 +102,9 @@ final class Demands {
       }
       return;
     }
-    if (node instanceof RepeatUnion recursion && live) {
-      recursions.add(recursion);
+    if (node instanceof RepeatUnion recursion) {
+      recursions.merge(
+          SqlPlanner.name(requireNonNull(recursion.getTransientTable())), live, Boolean::logicalOr);
     }
     // Calcite pushes a constant condition to one side of a join only.
     boolean joinsNothing =

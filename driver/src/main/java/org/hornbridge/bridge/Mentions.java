@@ -2,14 +2,17 @@ package org.hornbridge.bridge;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Lists;
 import com.google.common.collect.Range;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Naming;
@@ -48,7 +51,7 @@ final class Mentions {
    * TABLE(DATALOG(...)) and {@code program} is its text.
    *
    * @param written whether the statement changes or defines it
-   * @param aliased whether an alias follows, or none may
+   * @param aliased whether an alias follows
    */
   record Mention(
       int first,
@@ -59,13 +62,26 @@ final class Mentions {
       boolean written,
       boolean aliased) {}
 
-  /** A WITH query, whose body lies between two brackets. */
-  record Common(Name name, int open, int close) {}
+  /**
+   * A WITH query, whose body lies between two brackets.
+   *
+   * @param with the token that starts its clause
+   * @param first the token of its name
+   */
+  record Common(Name name, int with, int first, int open, int close) {
+    boolean holds(int at) {
+      return open < at && at < close;
+    }
+  }
+
+  /** A token that reads a WITH query. */
+  record Reference(int at, Common common, boolean aliased) {}
 
   /** What is known inside one pair of brackets. */
   private static final class Level {
     private boolean isQuery;
     private boolean inFrom;
+    private boolean awaitsUsing;
     private int cases;
   }
 
@@ -73,6 +89,7 @@ final class Mentions {
   private final Naming naming;
   private final List<Mention> tables = new ArrayList<>();
   private final List<Common> commons = new ArrayList<>();
+  private final List<Reference> references = new ArrayList<>();
 
   /** For each WITH query, the range of tokens in which its name means it. */
   private final Map<Common, Range<Integer>> visible = new HashMap<>();
@@ -90,6 +107,9 @@ final class Mentions {
       } else if ((word.equals(")") || word.equals("]")) && levels.size() > 1) {
         levels.pop();
         wantsTable = false;
+      } else if (wantsTable && word.equals("ONLY") && isAliased(at + 1)) {
+        // PostgreSQL's ONLY stands before the name.
+        continue;
       } else if (wantsTable
           && tokens.isName(at)
           && !word.matches("SELECT|WITH|VALUES|LATERAL")
@@ -110,6 +130,28 @@ final class Mentions {
     return commons;
   }
 
+  List<Reference> references() {
+    return references;
+  }
+
+  /**
+   * The WITH clauses that a WITH query sees, from the innermost out. Each is cut off after its last
+   * query that ends by the token {@code last}.
+   */
+  List<Recursion.Tokens> clausesAround(Common inner, int last) {
+    Map<Integer, Recursion.Tokens> clauses = new TreeMap<>(Comparator.reverseOrder());
+    for (Common common : commons) {
+      if (common.close <= last && isVisible(common, inner.open)) {
+        clauses.put(common.with, new Recursion.Tokens(common.with, common.close + 1));
+      }
+    }
+    return List.copyOf(clauses.values());
+  }
+
+  private boolean isVisible(Common common, int at) {
+    return requireNonNull(visible.get(common)).contains(at);
+  }
+
   private boolean leadsToTable(int at, Level level) {
     String word = tokens.is(at - 1, ".") ? "" : tokens.word(at);
     level.cases += word.equals("CASE") ? 1 : word.equals("END") && level.cases > 0 ? -1 : 0;
@@ -124,12 +166,16 @@ final class Mentions {
     level.isQuery |= word.equals("SELECT") || word.equals("DELETE") || word.equals("UPDATE");
     // EXTRACT(x FROM y) and IS DISTINCT FROM name no table.
     boolean from = word.equals("FROM") && level.isQuery && !tokens.is(at - 1, "DISTINCT");
-    level.inFrom |= from;
+    // The USING of a DELETE or a MERGE names tables, and that of a join names columns.
+    boolean using = word.equals("USING") && level.awaitsUsing;
+    level.awaitsUsing =
+        word.matches("DELETE|MERGE") || (level.awaitsUsing && !word.matches("USING|JOIN"));
+    level.inFrom |= from || using;
     return from
+        || using
         || word.equals("JOIN")
         || (word.equals(",") && level.inFrom)
         || (word.equals("TABLE") && !tokens.is(at + 1, "("))
-        || (word.equals("USING") && !level.inFrom)
         || word.equals("INTO")
         || (word.equals("UPDATE") && at == 0)
         || (word.equals("VIEW") && at < 5)
@@ -159,23 +205,21 @@ final class Mentions {
     while (tokens.is(last + 1, ".") && tokens.isName(last + 2)) {
       last += 2;
     }
-    String before = tokens.word(first - 1);
+    int lead = tokens.is(first - 1, "ONLY") ? first - 2 : first - 1;
+    String before = tokens.word(lead);
     boolean written =
         before.matches("INTO|UPDATE|VIEW|EXISTS")
-            || tokens.is(first - 2, "DELETE")
+            || tokens.is(lead - 1, "DELETE")
             || (before.equals("TABLE")
                 && tokens
-                    .word(first - 2)
+                    .word(lead - 1)
                     .matches("CREATE|DROP|ALTER|TRUNCATE|TEMPORARY|CACHED|MEMORY"));
     Name name = tokens.name(last, naming);
-    boolean isCommon =
-        first == last
-            && commons.stream()
-                .anyMatch(
-                    common ->
-                        name.matches(common.name.text())
-                            && requireNonNull(visible.get(common)).contains(first));
-    if (!isCommon && (written || !tokens.is(last + 1, "("))) {
+    boolean aliased = !before.equals("TABLE") && isAliased(last + 1);
+    Common common = first == last ? common(name, first) : null;
+    if (common != null && !tokens.is(last + 1, "(")) {
+      references.add(new Reference(first, common, aliased));
+    } else if (common == null && (written || !tokens.is(last + 1, "("))) {
       tables.add(
           new Mention(
               first,
@@ -184,9 +228,17 @@ final class Mentions {
               name,
               null,
               written,
-              before.equals("TABLE") || isAliased(last + 1)));
+              aliased));
     }
     return last;
+  }
+
+  /** The innermost WITH query that a name means at a token. */
+  private @Nullable Common common(Name name, int at) {
+    return Lists.reverse(commons).stream()
+        .filter(common -> name.matches(common.name.text()) && isVisible(common, at))
+        .findFirst()
+        .orElse(null);
   }
 
   private boolean isAliased(int at) {
@@ -203,10 +255,15 @@ final class Mentions {
     }
     for (int at = recursive ? start + 1 : start; tokens.isName(at); ) {
       int as = tokens.is(at + 1, "(") ? tokens.closing(at + 1) + 1 : at + 1;
-      if (!tokens.is(as, "AS") || !tokens.is(as + 1, "(")) {
+      int open = as + 1;
+      while (tokens.word(open).matches("NOT|MATERIALIZED")) {
+        open++;
+      }
+      if (!tokens.is(as, "AS") || !tokens.is(open, "(")) {
         return;
       }
-      Common common = new Common(tokens.name(at, naming), as + 1, tokens.closing(as + 1));
+      Common common =
+          new Common(tokens.name(at, naming), start - 1, at, open, tokens.closing(open));
       commons.add(common);
       visible.put(common, Range.closed(Math.min(end, recursive ? at : common.close), end));
       at = tokens.is(common.close + 1, ",") ? common.close + 2 : tokens.size();

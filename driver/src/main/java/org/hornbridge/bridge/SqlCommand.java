@@ -4,23 +4,22 @@ import org.hornbridge.engine.memory.store.Rows;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import com.google.common.collect.Maps;
 import java.sql.ParameterMetaData;
 import java.sql.PreparedStatement;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Cursor;
-import org.hornbridge.backend.Exposure;
 import org.hornbridge.budget.Budget;
-import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
@@ -30,6 +29,7 @@ import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Parameters;
 import org.hornbridge.session.PreparedProgram;
+import org.hornbridge.session.PreparedValues;
 import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.StoredSet;
@@ -42,9 +42,16 @@ public final class SqlCommand implements Command {
 
   private static final Pattern WRITES =
       Pattern.compile("(?is)\\s*(INSERT|UPDATE|DELETE|MERGE|CREATE)\\b(?!.*\\bRETURNING\\b)");
+
+  /** PostgreSQL's errors that may go away once it knows the types of the parameters' values. */
+  private static final Set<String> NEEDS_PARAMETER_TYPES =
+      Set.of("42725", "42804", "42846", "42883", "42P08", "42P18", "42P19");
+
   private final Span text;
   private final Session session;
+  private final Map<Integer, String> placeTypes = new HashMap<>();
   private @Nullable SqlPlan plan;
+  private boolean plannedWithParameters;
   private @Nullable Heading lookupHeading;
 
   public SqlCommand(Span text, Session session) {
@@ -86,48 +93,74 @@ public final class SqlCommand implements Command {
     }
   }
 
-  private SqlPlan plan() throws SQLException {
+  private SqlPlan plan(boolean prepared) throws SQLException {
     Schema schema = session.schema();
-    if (plan == null || !plan.statement().schema().equals(schema)) {
+    boolean hasParameters =
+        prepared
+            || !session.backend().sql().hasQuestionMarkOperators()
+            || !text.text().contains("?");
+    if (plan == null
+        || !plan.statement().schema().equals(schema)
+        || hasParameters != plannedWithParameters) {
       lookupHeading = null;
-      plan = new SqlPlan(new SqlStatement(text, session, schema));
+      plan = new SqlPlan(new SqlStatement(text, session, schema, hasParameters));
+      plannedWithParameters = hasParameters;
     }
     return plan;
   }
 
   @Override
   public Description describe() throws SQLException {
-    SqlPlan current = plan();
+    SqlPlan current = plan(true);
+    placeTypes.clear();
     List<Type> parameters =
         new ArrayList<>(current.program(false).parameterTypes(current.statement().schema()));
     try (Budget budget = new Budget(session.options().limits());
-        Tables tables = new Tables(budget)) {
+        ExposedTables tables = new ExposedTables(current, budget)) {
       for (Site site : current.sites()) {
         tables.exposeEmpty(site);
       }
-      SqlPlan.Text rewritten = current.text(tables.names);
-      try (PreparedStatement statement =
-          session.backend().connection().prepareStatement(rewritten.sql())) {
-        ParameterMetaData known = statement.getParameterMetaData();
-        for (int i = 0; i < rewritten.parameters().size(); i++) {
-          parameters.set(
-              rewritten.parameters().get(i),
-              requireNonNullElse(Types.ofJdbc(known.getParameterType(i + 1)), Type.NULL));
+      tables.describeRecursions(Collections.nCopies(parameters.size(), null));
+      BackendText.Text rewritten = tables.statement();
+      try {
+        return parameters.isEmpty()
+            ? describe(rewritten, parameters)
+            : session.backend().probe(() -> describe(rewritten, parameters));
+      } catch (SQLException e) {
+        if (parameters.isEmpty()
+            || !NEEDS_PARAMETER_TYPES.contains(requireNonNullElse(e.getSQLState(), ""))) {
+          throw e;
         }
-        ResultSetMetaData shape = statement.getMetaData();
-        return new Description(
-            parameters, List.of(), shape == null ? null : FrozenMetaData.of(shape));
+        return new Description(parameters, List.of());
       }
     }
   }
 
+  private Description describe(BackendText.Text rewritten, List<Type> parameters)
+      throws SQLException {
+    try (PreparedStatement statement =
+        session.backend().connection().prepareStatement(rewritten.sql())) {
+      ParameterMetaData known = statement.getParameterMetaData();
+      for (int i = 0; i < rewritten.parameters().size(); i++) {
+        placeTypes.put(rewritten.parameters().get(i), known.getParameterTypeName(i + 1));
+        parameters.set(
+            rewritten.parameters().get(i),
+            requireNonNullElse(Types.ofJdbc(known.getParameterType(i + 1)), Type.NULL));
+      }
+      ResultSetMetaData shape = statement.getMetaData();
+      return new Description(
+          parameters, List.of(), shape == null ? null : FrozenMetaData.of(shape));
+    }
+  }
+
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
-    SqlPlan current = plan();
-    Parameters.checkCount(parameters, current.statement().parameterCount());
-    boolean restricted = current.canRestrict(parameters);
+  public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
+    SqlPlan current = plan(given instanceof PreparedValues);
+    Parameters.checkCount(given, current.statement().parameterCount());
+    BackendParameters parameters = new BackendParameters(given, placeTypes);
+    boolean restricted = current.canRestrict(parameters.values());
     PreparedProgram.Bound program =
-        current.program(restricted).bind(current.statement().schema(), parameters);
+        current.program(restricted).bind(current.statement().schema(), given);
     List<Diagnostic> warnings = new ArrayList<>(current.warnings());
     List<Integer> lookup = restricted ? current.lookup() : null;
     if (lookup != null) {
@@ -188,39 +221,37 @@ public final class SqlCommand implements Command {
                 .plan()
                 .explain(
                     session.execution(program.values(), run.budget()), session.options().engine());
-    List<Site> sites = current.needed();
-    String sql =
-        current
-            .text(
-                Maps.toMap(
-                    current.sites(),
-                    site ->
-                        sites.contains(site)
-                            ? "<result " + (sites.indexOf(site) + 1) + ">"
-                            : "<no rows>"))
-            .sql();
-    String all =
-        rules
-            + "\nIn the backend:\n"
-            + sql.replaceFirst("(?i)^EXPLAIN\\s*(ANALYZE\\s*)?", "").indent(2).stripTrailing();
+    BackendText backendText = new BackendText(current.statement());
+    for (Site site : current.sites()) {
+      int index = current.needed().indexOf(site);
+      backendText.replace(site, index < 0 ? "<no rows>" : "<result " + (index + 1) + ">");
+    }
+    StringBuilder all = new StringBuilder(rules);
+    for (SqlPlan.PlannedRecursion each : current.recursions()) {
+      all.append("\nRounds of SQL: ")
+          .append(each.recursion().common().name().text())
+          .append(each.recursion().distinct() ? ", merged by union" : ", keeping repeats");
+    }
+    String sql = backendText.statement().sql().replaceFirst("(?i)^EXPLAIN\\s*(ANALYZE\\s*)?", "");
+    all.append("\nIn the backend:\n").append(sql.indent(2).stripTrailing());
     return new Outcome(
         List.of(
             new Rows(
                 new Heading("", List.of(new Column("PLAN", Type.TEXT))),
-                Cursor.of(List.of(List.of(all))))),
+                Cursor.of(List.of(List.of(all.toString()))))),
         warnings);
   }
 
   private Result inBackend(
       SqlPlan current,
       PreparedProgram.Bound program,
-      List<@Nullable Object> parameters,
+      BackendParameters parameters,
       Run run,
       boolean large,
       List<Diagnostic> warnings)
       throws SQLException {
     List<Cursor> cursors = new ArrayList<>();
-    try (Tables tables = new Tables(run.budget())) {
+    try (ExposedTables tables = new ExposedTables(current, run.budget())) {
       for (Site site : current.sites()) {
         int index = current.needed().indexOf(site);
         if (index < 0) {
@@ -238,7 +269,8 @@ public final class SqlCommand implements Command {
               return cursors.get(index);
             });
       }
-      return runPlain(current.text(tables.names), parameters, run);
+      tables.runRecursions(parameters.values());
+      return runPlain(tables.statement(), parameters, run);
     } finally {
       for (Cursor cursor : cursors) {
         cursor.close();
@@ -246,53 +278,13 @@ public final class SqlCommand implements Command {
     }
   }
 
-  /** The tables that stand for a statement's sites while it runs. */
-  private final class Tables implements AutoCloseable {
-    private final Budget budget;
-    private final List<Exposure> exposures = new ArrayList<>();
-    private final Map<Site, String> names = new HashMap<>();
-
-    Tables(Budget budget) {
-      this.budget = budget;
-    }
-
-    void expose(Site site, List<StoredTable> reads, boolean large, Exposure.Rows rows)
-        throws SQLException {
-      Exposure exposure =
-          session
-              .backend()
-              .expose(
-                  new Exposure.Request(
-                      site.schema(), site.name(), site.columns(), reads, large, rows),
-                  budget);
-      exposures.add(exposure);
-      names.put(site, exposure.sql());
-    }
-
-    void exposeEmpty(Site site) throws SQLException {
-      expose(site, List.of(), false, () -> Cursor.of(List.of()));
-    }
-
-    @Override
-    public void close() throws SQLException {
-      for (Exposure exposure : exposures) {
-        exposure.close();
-      }
-    }
-  }
-
-  private Result runPlain(SqlPlan.Text rewritten, List<@Nullable Object> parameters, Run run)
+  private Result runPlain(BackendText.Text rewritten, BackendParameters parameters, Run run)
       throws SQLException {
     session.backend().notePlainSql(rewritten.sql());
 
     PreparedStatement statement = run.preparer().prepare(rewritten.sql());
     try {
-      for (int i = 0; i < rewritten.parameters().size(); i++) {
-        session
-            .backend()
-            .sql()
-            .bind(statement, i + 1, parameters.get(rewritten.parameters().get(i)), Type.ANY);
-      }
+      parameters.bind(statement, rewritten.parameters(), session.backend().sql());
       session.transactions().runSql(rewritten.sql(), () -> BackendException.unwrap(() -> run.budget().waitFor(statement, statement::execute)));
       return new Plain(statement);
     } catch (SQLException | RuntimeException e) {

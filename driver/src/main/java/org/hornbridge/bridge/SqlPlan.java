@@ -3,20 +3,14 @@ package org.hornbridge.bridge;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.apache.calcite.rel.RelNode;
-import org.apache.calcite.rel.core.RepeatUnion;
-import org.apache.calcite.rel.type.RelDataTypeField;
-import org.apache.calcite.sql.type.SqlTypeUtil;
-import org.hornbridge.algebra.Column;
-import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.RecursionRunner;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
@@ -31,6 +25,7 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 import org.hornbridge.session.PreparedProgram;
+import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -38,26 +33,27 @@ import org.jspecify.annotations.Nullable;
 
 /** How an SQL statement gets its rows: one program, with a query for each site that is needed. */
 final class SqlPlan {
+  private static final Set<Kind> COMPARED_OTHERWISE = Set.of(Kind.LIST, Kind.ANY, Kind.TIME_TZ);
+
   private final SqlStatement statement;
   private final Demands demands;
 
-  /** The sites that remain once recursions have been taken over, those included. */
-  private final List<Site> sites = new ArrayList<>();
-
-  private final Set<Site> recursions = new HashSet<>();
+  private final List<Site> sites;
+  private final List<PlannedRecursion> recursions = new ArrayList<>();
   private final Map<Site, List<Demands.Restriction>> restrictions = new HashMap<>();
   private final Map<Boolean, PreparedProgram> programs = new HashMap<>();
   private final List<Diagnostic> warnings;
-  private Program rules;
+  private final SqlPlanner planner;
+
+  /** A recursive WITH query that is not left to the backend. */
+  record PlannedRecursion(Recursion recursion, RecursionRunner runner) {}
 
   SqlPlan(SqlStatement statement) {
     this.statement = statement;
-    this.rules = statement.embedded();
     this.warnings = new ArrayList<>(statement.warnings());
-    SqlPlanner planner = new SqlPlanner(statement);
-    RelNode query = planner.plan();
-    this.demands = new Demands(planner, query);
-    sites.addAll(statement.sites().values());
+    this.planner = new SqlPlanner(statement);
+    this.demands = new Demands(planner, planner.plan());
+    this.sites = List.copyOf(statement.sites().values());
     boolean plainText =
         statement
             .schema()
@@ -68,21 +64,13 @@ final class SqlPlan {
             .columns()
             .get(0)
             .plain();
-    for (Mentions.Common common : statement.mentions().commons()) {
-      if (query == null
-          && statement.tokens().is(0, "WITH")
-          && statement.tokens().is(1, "RECURSIVE")) {
-        leave(common, "syntax that only the backend knows");
-      }
-      demands.recursions().stream()
-          .filter(each -> common.name().matches(RecursionRules.name(each)))
-          .findFirst()
-          .ifPresent(each -> takeOver(common, each, planner, plainText));
-    }
+    statement.mentions().commons().stream()
+        .sorted(Comparator.comparingInt(Mentions.Common::close))
+        .forEach(this::planRecursion);
     for (Site site : sites) {
       restrictions.put(
           site,
-          recursions.contains(site) || !statement.isRelation(site)
+          !statement.isRelation(site)
               ? List.of()
               : demands.restrictions(site.first()).stream()
                   .filter(
@@ -106,65 +94,34 @@ final class SqlPlan {
 
   /** The sites that the program's queries are for, in their order. */
   List<Site> needed() {
-    return sites.stream()
-        .filter(site -> recursions.contains(site) || !demands.isUnused(site.first()))
-        .toList();
+    return sites.stream().filter(site -> !demands.isUnused(site.first())).toList();
   }
 
-  private void takeOver(
-      Mentions.Common common, RepeatUnion recursion, SqlPlanner planner, boolean plainText) {
+  /** Each comes after those that it reads. */
+  List<PlannedRecursion> recursions() {
+    return recursions;
+  }
+
+  private void planRecursion(Mentions.Common common) {
+    Mentions mentions = statement.mentions();
+    int references = Recursion.selfReferences(common, mentions).size();
+    boolean isRead =
+        mentions.references().stream()
+            .anyMatch(each -> each.common().equals(common) && !common.holds(each.at()));
+    if (references == 0 || !isRead) {
+      return;
+    }
+    Backend backend = statement.session().backend();
     try {
-      if (!plainText
-          || statement.mentions().commons().stream()
-                  .filter(other -> other.name().equals(common.name()))
-                  .count()
-              > 1) {
-        throw new DatalogException(
-            Fault.UNSUPPORTED,
-            plainText ? "a name that another WITH query has too" : "the database's collation");
+      Recursion recursion = Recursion.of(common, statement.tokens(), mentions);
+      RecursionRunner runner = backend.recursionRunner(recursion.distinct(), references == 1);
+      if (runner != null && !demands.isUnusedRecursion(common.name())) {
+        recursions.add(new PlannedRecursion(recursion, runner));
       }
-      RecursionRules writer =
-          new RecursionRules(statement, planner, statement.tokens().span(common.open()));
-      RelationName.Named relation = writer.define(recursion);
-      Program extended = rules.with(List.of(writer.program()));
-      List<Column> ours =
-          new PreparedProgram(
-                  extended.withQueries(List.of(Query.all("", relation, Destination.RESULT))),
-                  statement.session())
-              .compile(statement.schema())
-              .headings()
-              .get(0)
-              .columns();
-      // Our integers compute as BIGINT, and SQL's keep their size.
-      List<Column> columns =
-          IntStream.range(0, ours.size())
-              .mapToObj(
-                  i -> {
-                    RelDataTypeField field = recursion.getRowType().getFieldList().get(i);
-                    return new Column(
-                        field.getName(),
-                        SqlTypeUtil.isIntType(field.getType())
-                                && ours.get(i).type().kind().isInteger()
-                            ? RelTypes.of(field.getType())
-                            : ours.get(i).type());
-                  })
-              .toList();
-      Site site =
-          new Site(
-              common.open() + 1,
-              common.close() - 1,
-              statement.schema().current(),
-              "WITH_" + common.open(),
-              columns,
-              relation,
-              true);
-      sites.removeIf(inner -> inner.first() > common.open() && inner.last() < common.close());
-      sites.add(site);
-      recursions.add(site);
-      rules = extended;
     } catch (DatalogException e) {
-      Checkpoint.reach();
-      leave(common, e.diagnostics().get(0).cause());
+      if (backend.recursionRunner(true, true) != null) {
+        leave(common, e.diagnostics().get(0).cause());
+      }
     }
   }
 
@@ -180,23 +137,20 @@ final class SqlPlan {
             "If it recurses over a cycle, it may never end there. Write it as rules."));
   }
 
-  /** Whether the restrictions mean, for these values, what the backend would take them to mean. */
+  /**
+   * Whether the restrictions mean what the backend would take them to mean, for the values that it
+   * is given.
+   */
   boolean canRestrict(List<@Nullable Object> parameters) {
     for (Site site : sites) {
       for (Demands.Restriction restriction : requireNonNull(restrictions.get(site))) {
         Kind column = site.columns().get(restriction.column()).type().kind();
         for (Term term : restriction.values()) {
-          Kind value =
-              Types.of(
-                      term instanceof Term.Parameter parameter
-                          ? parameters.get(parameter.index())
-                          : ((Term.Constant) term).value())
-                  .kind();
-          boolean exact =
-              column.isNumber() && value.isNumber() && !column.isFloating() && !value.isFloating();
-          if (!(value == Kind.NULL
-              || exact
-              || (value == column && column != Kind.LIST && column != Kind.ANY))) {
+          Object value =
+              term instanceof Term.Parameter parameter
+                  ? parameters.get(parameter.index())
+                  : ((Term.Constant) term).value();
+          if (value != null && !comparesAlike(column, value, planner.cast(term))) {
             return false;
           }
         }
@@ -205,12 +159,28 @@ final class SqlPlan {
     return true;
   }
 
+  /** Whether rules and the backend find the same values of a column equal to this one. */
+  private boolean comparesAlike(Kind column, Object given, @Nullable Kind cast) {
+    Object value = JavaValues.fromJava(given);
+    Kind kind = Types.of(value).kind();
+    // Each backend widens a float in its own way, and rounds what it cannot hold.
+    if (given instanceof Float
+        || !statement.session().backend().sql().holds(value)
+        || (cast != null && cast != kind && !(cast.isInteger() && kind.isInteger()))) {
+      return false;
+    }
+    return column.isNumber() && !column.isFloating()
+        ? kind.isNumber() && !kind.isFloating()
+        : kind == column && !COMPARED_OTHERWISE.contains(kind);
+  }
+
   /** The columns to give from the one query's rows, if that is all that the statement asks. */
   @Nullable List<Integer> lookup() {
     Demands.Lookup lookup = demands.lookup();
     return lookup != null
             && statement.tokens().is(0, "SELECT")
             && sites.size() == 1
+            && !planner.hasCasts()
             && sites.get(0).first() == lookup.site()
             && demands.restrictions(lookup.site()).equals(restrictions.get(sites.get(0)))
         ? lookup.columns()
@@ -235,7 +205,7 @@ final class SqlPlan {
                     : Query.all("", asking.get(asking.size() - 1).relation(), Destination.RESULT));
           }
           return new PreparedProgram(
-              rules.with(List.of(Program.of(asking, queries))), statement.session());
+              statement.embedded().with(List.of(Program.of(asking, queries))), statement.session());
         });
   }
 
@@ -264,41 +234,5 @@ final class SqlPlan {
         row.stream().map(Rule.Output::of).toList(),
         body,
         span);
-  }
-
-  /** The statement for the backend, and the number of each of its parameters. */
-  record Text(String sql, List<Integer> parameters) {}
-
-  /** Puts a table in the place of each site. */
-  Text text(Map<Site, String> tables) {
-    BackendSql sql = statement.session().backend().sql();
-    Map<Integer, SqlTokens.Edit> edits = new HashMap<>();
-    for (Site site : sites) {
-      String table = requireNonNull(tables.get(site));
-      boolean named = table.equals(sql.quote(site.schema()) + "." + sql.quote(site.name()));
-      String from = table + (site.needsAlias() && !named ? " AS " + sql.quote(site.name()) : "");
-      boolean explicit = statement.tokens().is(site.first() - 1, "TABLE");
-      edits.put(
-          site.first() - (explicit ? 1 : 0),
-          new SqlTokens.Edit(
-              site.last(), recursions.contains(site) || explicit ? "SELECT * FROM " + from : from));
-    }
-    for (Site site : sites) {
-      // The table that stands for a view has no schema to qualify its columns with.
-      IntStream.range(0, statement.tokens().size())
-          .filter(at -> statement.qualifiesColumn(at, site))
-          .forEach(at -> edits.putIfAbsent(at, new SqlTokens.Edit(at + 1, "")));
-    }
-    List<Integer> parameters = new ArrayList<>();
-    statement
-        .parameters()
-        .forEach(
-            (at, index) -> {
-              if (sites.stream().noneMatch(site -> site.first() <= at && at <= site.last())) {
-                edits.put(at, new SqlTokens.Edit(at, "?"));
-                parameters.add(index);
-              }
-            });
-    return new Text(statement.tokens().rewrite(0, edits), parameters);
   }
 }

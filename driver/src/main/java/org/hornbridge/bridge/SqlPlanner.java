@@ -54,6 +54,7 @@ import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.program.Term;
 import org.hornbridge.session.Naming;
+import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -67,6 +68,19 @@ final class SqlPlanner {
   private static final Set<String> BEFORE_OPERAND =
       Set.of("WHERE", "AND", "OR", "ON", "(", "HAVING");
   private static final Pattern ORDER_DEPENDENT = Pattern.compile("ROWNUM|@|NEXTVAL|RAND|RANDOM");
+
+  /** Types that hold a value of their kind as it is, or else refuse it. */
+  private static final Map<String, Kind> EXACT_CASTS =
+      Map.of(
+          "SMALLINT", Kind.SMALLINT,
+          "INT", Kind.INTEGER,
+          "INTEGER", Kind.INTEGER,
+          "BIGINT", Kind.BIGINT,
+          "VARCHAR", Kind.VARCHAR,
+          "BOOLEAN", Kind.BOOLEAN,
+          "DATE", Kind.DATE,
+          "UUID", Kind.UUID);
+
   private static final HepProgram PUSH_DOWN =
       HepProgram.builder()
           .addRuleCollection(
@@ -84,7 +98,7 @@ final class SqlPlanner {
   private final SqlStatement statement;
   private final SqlTokens tokens;
   private final List<Term> values = new ArrayList<>();
-  private final Map<Integer, StoredTable> tables = new HashMap<>();
+  private final Map<Term, Kind> casts = new HashMap<>();
 
   SqlPlanner(SqlStatement statement) {
     this.statement = statement;
@@ -106,8 +120,13 @@ final class SqlPlanner {
     return requireNonNull(Iterables.getLast(table.getQualifiedName()));
   }
 
-  @Nullable StoredTable table(TableScan scan) {
-    return tables.get(mention(scan));
+  /** The kind that a parameter is cast to before it is compared, if it is. */
+  @Nullable Kind cast(Term value) {
+    return casts.get(value);
+  }
+
+  boolean hasCasts() {
+    return !casts.isEmpty();
   }
 
   static RelNode pushDown(RelNode query) {
@@ -128,6 +147,7 @@ final class SqlPlanner {
             .findFirst()
             .orElse(-1);
     if (start < 0
+        || !statement.questionMarks().isEmpty()
         || tokens.word(0).matches("UPDATE|DELETE|MERGE")
         || IntStream.range(0, tokens.size())
             .anyMatch(at -> ORDER_DEPENDENT.matcher(tokens.word(at)).matches())) {
@@ -137,7 +157,7 @@ final class SqlPlanner {
       start--;
     }
     CalciteSchema root = CalciteSchema.createRootSchema(false, false);
-    String text = tokens.rewrite(start, edits(start, root));
+    String text = tokens.rewrite(start, tokens.size(), edits(start, root)::get);
     try {
       return convert(text, root);
     } catch (SqlParseException | RuntimeException | AssertionError e) {
@@ -229,15 +249,22 @@ final class SqlPlanner {
               }
             });
         String alias =
-            mention.aliased() ? "" : " AS \"" + mention.name().text().replace("\"", "\"\"") + "\"";
+            mention.aliased() || tokens.is(mention.first() - 1, "TABLE")
+                ? ""
+                : " AS \"" + mention.name().text().replace("\"", "\"\"") + "\"";
         edits.put(
             mention.first(),
-            new SqlTokens.Edit(mention.last(), "\"" + PREFIX + mention.first() + "\"" + alias));
+            SqlTokens.Edit.spaced(mention.last(), "\"" + PREFIX + mention.first() + "\"" + alias));
       }
     }
     Deque<Boolean> inList = new ArrayDeque<>(List.of(false));
     for (int at = start; at < tokens.size(); at++) {
-      if (tokens.is(at, "(")) {
+      if (tokens.is(at, "CAST") && tokens.is(at + 1, "(")) {
+        at = hideCast(at, edits);
+      } else if (edits.containsKey(at) && tokens.is(at, "AS")) {
+        // The type of a cast, which Calcite does not see.
+        at = requireNonNull(edits.get(at)).last();
+      } else if (tokens.is(at, "(")) {
         inList.push(tokens.is(at - 1, "IN") && !tokens.is(at + 1, "SELECT"));
       } else if (tokens.is(at, ")") && inList.size() > 1) {
         inList.pop();
@@ -249,10 +276,36 @@ final class SqlPlanner {
             parameter != null
                 ? new Term.Parameter(parameter, tokens.span(at))
                 : Term.Constant.of(constant, tokens.span(at)));
-        edits.put(at, new SqlTokens.Edit(at, "?"));
+        edits.put(at, SqlTokens.Edit.spaced(at, "?"));
       }
     }
     return edits;
+  }
+
+  /**
+   * Calcite drops a cast that changes nothing by its own types, though the backend's may round. So
+   * a cast becomes a function that it does not know, or a parameter whose value is checked later.
+   * Gives the last token that has been dealt with.
+   */
+  private int hideCast(int at, Map<Integer, SqlTokens.Edit> edits) {
+    int close = tokens.closing(at + 1);
+    Integer parameter = statement.parameters().get(at + 2);
+    Kind kind = EXACT_CASTS.get(tokens.word(at + 4));
+    if (parameter != null && kind != null && close == at + 5) {
+      Term value = new Term.Parameter(parameter, tokens.span(at + 2));
+      values.add(value);
+      casts.put(value, kind);
+      edits.put(at, SqlTokens.Edit.spaced(close, "?"));
+      return close;
+    }
+    for (int as = at + 2; as < close; as = (tokens.is(as, "(") ? tokens.closing(as) : as) + 1) {
+      if (tokens.is(as, "AS")) {
+        edits.put(at, SqlTokens.Edit.spaced(at, '"' + PREFIX + "cast\""));
+        edits.put(as, SqlTokens.Edit.spaced(close - 1, ""));
+        break;
+      }
+    }
+    return at;
   }
 
   private @Nullable List<Column> columns(Mentions.Mention mention) {
@@ -264,7 +317,6 @@ final class SqlPlanner {
     if (table == null) {
       return null;
     }
-    tables.put(mention.first(), table);
     return table.columns().stream()
         .map(column -> new Column(column.name(), requireNonNullElse(column.type(), Type.ANY)))
         .toList();

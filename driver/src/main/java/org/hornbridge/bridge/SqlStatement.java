@@ -32,11 +32,13 @@ final class SqlStatement {
   private final Schema schema;
   private final Map<Integer, Site> sites = new TreeMap<>();
   private final Map<Integer, Integer> parameters = new TreeMap<>();
+  private final List<Integer> questionMarks = new ArrayList<>();
   private final List<Program> embedded = new ArrayList<>();
   private final List<Diagnostic> warnings = new ArrayList<>();
   private int parameterCount;
 
-  SqlStatement(Span text, Session session, Schema schema) {
+  /** Without {@code hasParameters}, a ? in the SQL itself is part of an operator. */
+  SqlStatement(Span text, Session session, Schema schema, boolean hasParameters) {
     this.tokens = new SqlTokens(text);
     this.mentions = new Mentions(tokens, session.naming());
     this.session = session;
@@ -45,7 +47,9 @@ final class SqlStatement {
         Maps.uniqueIndex(mentions.tables(), Mentions.Mention::first);
     for (int at = 0; at < tokens.size(); at++) {
       Mentions.Mention mention = starts.get(at);
-      if (tokens.kind(at) == SqlTokens.Kind.PARAMETER) {
+      if (tokens.kind(at) == SqlTokens.Kind.PARAMETER && !hasParameters) {
+        questionMarks.add(at);
+      } else if (tokens.kind(at) == SqlTokens.Kind.PARAMETER) {
         String number = tokens.span(at).text().substring(1);
         int index =
             number.matches("0*[1-9]\\d{0,4}") ? Integer.parseInt(number) - 1 : parameterCount;
@@ -101,6 +105,11 @@ final class SqlStatement {
   /** The number of the parameter that each such token stands for. */
   Map<Integer, Integer> parameters() {
     return parameters;
+  }
+
+  /** The tokens that look like parameters, but are part of an operator. */
+  List<Integer> questionMarks() {
+    return questionMarks;
   }
 
   /** The rules of the embedded programs, each in a scope of its own. */

@@ -3,13 +3,14 @@ package org.hornbridge.bridge;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Naming;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tokens of an SQL statement, without its comments. Any index past the end is a token of kind
@@ -31,7 +32,7 @@ public final class SqlTokens {
       Pattern.compile(
           "(?s)(?<SKIP>[\\s\\p{Z}]++|(?:--|//)[^\\r\\n]*+)|(?<TEXT>[eE]'(?:[^'\\\\]++|''|\\\\.)*+'|(?:[uU]&|[nNxX])?'(?:[^']++|'')*+'|(?<TAG>\\$(?:[\\p{L}_]\\w*+)?\\$).*?\\k<TAG>)"
               + "|(?<QUOTED>\"(?:[^\"]++|\"\")*+\"|`(?:[^`]++|``)*+`)|(?<NUMBER>(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?\\w*+)"
-              + "|(?<WORD>[\\p{L}_][\\p{L}\\p{M}\\p{N}_$]*+)|(?<PARAMETER>\\?\\d*+)|(?<SYMBOL>/\\*|[<>!:]=|<>|\\|\\||::|.)");
+              + "|(?<WORD>[\\p{L}_][\\p{L}\\p{M}\\p{N}_$]*+)|(?<PARAMETER>\\?(?!\\?)\\d*+)|(?<SYMBOL>\\?\\?|/\\*|[<>!:]=|<>|\\|\\||::|.)");
 
   private final Span whole;
   private final List<Kind> kinds = new ArrayList<>();
@@ -133,25 +134,29 @@ public final class SqlTokens {
   }
 
   /** Some tokens, and the text that stands in their place. */
-  record Edit(int last, String text) {}
+  record Edit(int last, String text) {
+    /** With a space on each side, so that the text joins no token beside it. */
+    static Edit spaced(int last, String text) {
+      return new Edit(last, " " + text + " ");
+    }
+  }
 
   /**
-   * The text from one token on, as written but for the edits, which are keyed by their first token.
+   * The text from one token up to another, as written but for the edits. Those are asked for in
+   * order, by their first token.
    */
-  String rewrite(int from, Map<Integer, Edit> edits) {
+  String rewrite(int from, int end, IntFunction<@Nullable Edit> edits) {
     StringBuilder text = new StringBuilder();
     int copied = span(from).start();
-    for (int at = from; at < size(); at++) {
-      Edit edit = edits.get(at);
+    for (int at = from; at < end; at++) {
+      Edit edit = edits.apply(at);
       if (edit != null) {
-        text.append(whole.source().text(), copied, span(at).start())
-            .append(' ')
-            .append(edit.text)
-            .append(' ');
+        text.append(whole.source().text(), copied, span(at).start()).append(edit.text);
         at = edit.last;
         copied = span(at).end();
       }
     }
-    return text.append(whole.source().text(), copied, whole.end()).toString();
+    int stop = end >= size() ? whole.end() : Math.max(copied, span(end - 1).end());
+    return text.append(whole.source().text(), copied, stop).toString();
   }
 }

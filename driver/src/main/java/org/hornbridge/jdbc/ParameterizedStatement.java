@@ -16,7 +16,6 @@ import java.time.Instant;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Calendar;
-import java.util.Collections;
 import java.util.List;
 import org.apache.calcite.avatica.AvaticaPreparedStatement;
 import org.apache.calcite.avatica.ColumnMetaData;
@@ -24,6 +23,7 @@ import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.remote.TypedValue;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.session.Errors;
+import org.hornbridge.session.PreparedValues;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
@@ -42,9 +42,9 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
   List<@Nullable Object> parameters() {
     List<@Nullable Object> values = new ArrayList<>(slots.length);
     for (int i = 0; i < slots.length && slots[i] != null; i++) {
-      values.add(JavaValues.fromJava(slots[i].toLocal()));
+      values.add(slots[i].toLocal());
     }
-    return Collections.unmodifiableList(values);
+    return new PreparedValues(values);
   }
 
   @Override
@@ -52,8 +52,9 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
     checkOpen();
     getParameter(index);
     try {
-      slots[index - 1] =
-          TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, JavaValues.fromJava(Lobs.read(object)));
+      Object value =
+          PreparedValues.isSizedNumber(object) ? object : JavaValues.fromJava(Lobs.read(object));
+      slots[index - 1] = TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, value);
     } catch (DatalogException e) {
       throw Errors.toSql(e);
     }
@@ -61,11 +62,19 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
 
   @Override
   public void setObject(int index, @Nullable Object object, int sqlType) throws SQLException {
+    if (object == null) {
+      setNull(index, sqlType);
+      return;
+    }
     setObject(index, object);
     Type type = Types.ofJdbc(sqlType);
     try {
       if (type != null && slots[index - 1].value instanceof String text) {
         setObject(index, Conversions.exact(text, type));
+      } else if (Type.BIGINT.equals(type)
+          || Type.DECIMAL.equals(type)
+          || Type.DOUBLE.equals(type)) {
+        setObject(index, JavaValues.fromJava(slots[index - 1].value));
       }
     } catch (DatalogException e) {
       throw Errors.toSql(e);
@@ -87,6 +96,18 @@ abstract class ParameterizedStatement extends AvaticaPreparedStatement {
   public void setObject(int index, @Nullable Object object, SQLType type, int scale)
       throws SQLException {
     setObject(index, object, type);
+  }
+
+  @Override
+  public void setNull(int index, int sqlType) throws SQLException {
+    setObject(index, null);
+    slots[index - 1] =
+        TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, new PreparedValues.TypedNull(sqlType));
+  }
+
+  @Override
+  public void setString(int index, @Nullable String text) throws SQLException {
+    setObject(index, text, java.sql.Types.VARCHAR);
   }
 
   @Override

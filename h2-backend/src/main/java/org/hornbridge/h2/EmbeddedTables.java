@@ -60,7 +60,7 @@ final class EmbeddedTables {
   long refresh() {
     long current = session.getDatabase().getModificationMetaId();
     List<Table> currentTemporary = new ArrayList<>(session.getLocalTempTables());
-    currentTemporary.removeIf(ExposedTable.class::isInstance);
+    currentTemporary.removeIf(SessionTable.class::isInstance);
     if (current != catalogVersion
         || !currentTemporary.equals(temporary)
         || tables.size() + lookups.size() + direct.size() > MOST_KEPT) {

@@ -16,16 +16,20 @@ import org.h2.result.SortOrder;
 import org.h2.table.Column;
 import org.h2.table.IndexColumn;
 import org.h2.table.TableFilter;
+import org.h2.value.DataType;
+import org.h2.value.Value;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of an exposed table as they came, or sorted by one column when H2 first searches that.
  */
 final class ExposedIndex extends VirtualTableIndex {
-  private final ExposedTable exposed;
-  private @Nullable List<Row> sorted;
+  private final SessionTable exposed;
+  private @Nullable List<Row> source;
+  private List<Row> sorted = List.of();
+  private boolean isSorted;
 
-  ExposedIndex(ExposedTable table, @Nullable Column column) {
+  ExposedIndex(SessionTable table, @Nullable Column column) {
     super(
         table,
         column == null ? "scan" : "by " + column.getName(),
@@ -36,12 +40,7 @@ final class ExposedIndex extends VirtualTableIndex {
   @Override
   public Cursor find(
       SessionLocal session, @Nullable SearchRow first, @Nullable SearchRow last, boolean reverse) {
-    if (sorted == null) {
-      sorted =
-          columns.length == 0
-              ? exposed.rows(session)
-              : exposed.rows(session).stream().sorted(this::compareRows).toList();
-    }
+    refresh(exposed.rows(session));
     SearchRow low = reverse ? last : first;
     SearchRow high = reverse ? first : last;
     int from = isOpen(low) ? 0 : countBelow(sorted, requireNonNull(low), 0);
@@ -78,8 +77,26 @@ final class ExposedIndex extends VirtualTableIndex {
     };
   }
 
+  @SuppressWarnings("ReferenceEquality") // A table gives another list when its rows change.
+  private void refresh(List<Row> rows) {
+    if (rows != source) {
+      source = rows;
+      isSorted = columns.length > 0 && rows.stream().allMatch(this::sortsAsItsColumn);
+      sorted = isSorted ? rows.stream().sorted(this::compareRows).toList() : rows;
+    }
+  }
+
+  /** A recursion can leave text among numbers. Then H2 gets every row, and tests each itself. */
+  private boolean sortsAsItsColumn(Row row) {
+    int type = row.getValue(columnIds[0]).getValueType();
+    int declared = columns[0].getType().getValueType();
+    return type == declared
+        || type == Value.NULL
+        || (DataType.isNumericType(type) && DataType.isNumericType(declared));
+  }
+
   private boolean isOpen(@Nullable SearchRow bound) {
-    return bound == null || columns.length == 0 || bound.getValue(columnIds[0]) == null;
+    return bound == null || !isSorted || bound.getValue(columnIds[0]) == null;
   }
 
   /** The number of rows whose comparison with a bound is less than {@code sign}. */

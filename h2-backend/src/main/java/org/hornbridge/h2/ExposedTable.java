@@ -5,13 +5,10 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.h2.engine.DbObject;
 import org.h2.engine.SessionLocal;
-import org.h2.index.Index;
 import org.h2.message.DbException;
 import org.h2.table.Column;
-import org.h2.table.VirtualTable;
 import org.h2.value.Value;
 import org.h2.value.ValueToObjectConverter;
 import org.hornbridge.backend.BackendException;
@@ -22,11 +19,8 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Computed rows as a table of one embedded session. It never reaches the transaction or the disk.
- */
-final class ExposedTable extends VirtualTable {
-  private static final long ROWS_EXPECTED = 1000;
+/** The rows of a program as a table of one embedded session. */
+final class ExposedTable extends SessionTable {
   private static final int ROW_BYTES = 64;
   private static final int VALUE_BYTES = 32;
 
@@ -34,16 +28,14 @@ final class ExposedTable extends VirtualTable {
   private final Set<DbObject> reads = new HashSet<>();
   private final Exposure.Rows source;
   private final Budget budget;
-  private final List<Index> indexes = new ArrayList<>();
   private @Nullable List<org.h2.result.Row> rows;
 
   private ExposedTable(
       SessionLocal session,
-      String name,
       Exposure.Request request,
       Budget budget,
       Exposure.Rows source) {
-    super(session.getDatabase().getSchema(request.schema()), 0, name);
+    super(session, request.schema(), request.name());
     this.types = request.columns().stream().map(org.hornbridge.algebra.Column::type).toList();
     this.source = source;
     this.budget = budget;
@@ -57,8 +49,6 @@ final class ExposedTable extends VirtualTable {
         session.prepareLocal(EmbeddedSnapshot.naming(request.reads()))) {
       reads.addAll(naming.getDependencies());
     }
-    indexes.add(new ExposedIndex(this, null));
-    Stream.of(getColumns()).forEach(column -> indexes.add(new ExposedIndex(this, column)));
   }
 
   static Exposure register(
@@ -66,31 +56,7 @@ final class ExposedTable extends VirtualTable {
       throws SQLException {
     session.lock();
     try {
-      String name = request.name();
-      for (int i = 2;
-          session.getDatabase().getSchema(request.schema()).resolveTableOrView(session, name)
-              != null;
-          i++) {
-        name = request.name() + "_" + i;
-      }
-      ExposedTable table = new ExposedTable(session, name, request, budget, source);
-      session.addLocalTempTable(table);
-      return new Exposure() {
-        @Override
-        public String sql() {
-          return table.getSQL(DEFAULT_SQL_FLAGS);
-        }
-
-        @Override
-        public void close() {
-          session.removeLocalTempTable(table);
-          if (!session.isClosed()) {
-            // This empties the session's cache of statements, which would read this table again.
-            session.setCurrentSchema(
-                session.getDatabase().getSchema(session.getCurrentSchemaName()));
-          }
-        }
-      };
+      return new ExposedTable(session, request, budget, source).addTo(session);
     } catch (DbException e) {
       throw e.getSQLException();
     } finally {
@@ -98,6 +64,7 @@ final class ExposedTable extends VirtualTable {
     }
   }
 
+  @Override
   List<org.h2.result.Row> rows(SessionLocal session) {
     if (rows == null) {
       try (Cursor cursor = source.open()) {
@@ -133,51 +100,5 @@ final class ExposedTable extends VirtualTable {
   @SuppressWarnings("NonApiType") // H2's signature.
   public void addDependencies(HashSet<DbObject> dependencies) {
     dependencies.addAll(reads);
-  }
-
-  @Override
-  public StringBuilder getSQL(StringBuilder builder, int flags) {
-    return super.getSQL(getSchema().getSQL(builder, flags).append('.'), flags);
-  }
-
-  @Override
-  public Index getScanIndex(SessionLocal session) {
-    return indexes.get(0);
-  }
-
-  @Override
-  public List<Index> getIndexes() {
-    return indexes;
-  }
-
-  @Override
-  public long getMaxDataModificationId() {
-    return 0;
-  }
-
-  @Override
-  public boolean isDeterministic() {
-    return true;
-  }
-
-  @Override
-  public boolean canGetRowCount(SessionLocal session) {
-    return false;
-  }
-
-  @Override
-  public long getRowCount(SessionLocal session) {
-    return rows(session).size();
-  }
-
-  @Override
-  public long getRowCountApproximation(SessionLocal session) {
-    return ROWS_EXPECTED;
-  }
-
-  @Override
-  public void removeChildrenAndResources(SessionLocal session) {
-    // It has none in the database. A result that is still being read keeps its rows.
-
   }
 }

@@ -17,6 +17,7 @@ import org.h2.message.DbException;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Exposure;
+import org.hornbridge.backend.RecursionRunner;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
@@ -98,7 +99,7 @@ final class H2Backend implements Backend {
         session.getCurrentSchemaName(),
         Arrays.toString(session.getSchemaSearchPath()),
         session.getLocalTempTables().stream()
-            .filter(table -> !(table instanceof ExposedTable))
+            .filter(table -> !(table instanceof SessionTable))
             .map(table -> List.of(table, table.getCreateSQL()))
             .toList());
   }
@@ -137,6 +138,15 @@ final class H2Backend implements Backend {
             insideStatement = null;
           }
         });
+  }
+
+  /**
+   * H2's own UNION never ends on a cycle. In this process UNION ALL needs our limits too, since H2
+   * closes a database that runs out of heap.
+   */
+  @Override
+  public @Nullable RecursionRunner recursionRunner(boolean distinct, boolean linear) {
+    return tables != null || distinct || !linear ? new H2RecursionRunner(connection) : null;
   }
 
   /** H2 commits before DDL, so this uses a session of its own. */

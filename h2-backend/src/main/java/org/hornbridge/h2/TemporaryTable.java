@@ -54,7 +54,7 @@ record TemporaryTable(Connection connection, String sql) implements Exposure {
                                 + (sized ? " " + syntax.columnType(column.type()) : "")),
                 Stream.of("\"$row\" BIGINT INVISIBLE PRIMARY KEY"),
                 columns.stream()
-                    .limit(request.large() ? 0 : MOST_INDEXES)
+                    .limit(request.searched() ? columns.size() : request.large() ? 0 : MOST_INDEXES)
                     .map(column -> "UNIQUE (" + syntax.quote(column.name()) + ", \"$row\")"))
             .flatMap(parts -> parts)
             .collect(joining(", "));

@@ -55,6 +55,21 @@ public interface Backend extends AutoCloseable {
   Exposure expose(Exposure.Request request, Budget budget) throws SQLException;
 
   /**
+   * What runs a recursive WITH query of this kind, or null if the backend does best alone.
+   *
+   * @param distinct whether it says UNION, and not UNION ALL
+   * @param linear whether it reads itself only once
+   */
+  default @Nullable RecursionRunner recursionRunner(boolean distinct, boolean linear) {
+    return new PortableRounds.Runner(this);
+  }
+
+  /** Asks something that may fail, without harm to the session's transaction if it does. */
+  default <T> T probe(Budget.Wait<T> question) throws SQLException {
+    return question.call();
+  }
+
+  /**
    * Runs DDL without ending the session's transaction. It may take effect even if that is rolled
    * back.
    */

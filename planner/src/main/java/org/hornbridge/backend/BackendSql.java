@@ -88,6 +88,11 @@ public interface BackendSql {
     return List.of("CREATE SCHEMA IF NOT EXISTS " + quoted);
   }
 
+  /** Whether ? is part of an operator in a statement that is not prepared. */
+  default boolean hasQuestionMarkOperators() {
+    return false;
+  }
+
   /** A text where the syntax takes no expression. */
   String text(String value);
 

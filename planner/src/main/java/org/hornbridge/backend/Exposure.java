@@ -24,6 +24,7 @@ public interface Exposure extends AutoCloseable {
    *
    * @param name the name to give the table if that is possible
    * @param large whether the rows may not fit in memory
+   * @param searched whether many queries will search them, so that indexes are sure to pay
    */
   record Request(
       String schema,
@@ -31,5 +32,18 @@ public interface Exposure extends AutoCloseable {
       List<Column> columns,
       List<StoredTable> reads,
       boolean large,
-      Rows rows) {}
+      boolean searched,
+      Rows rows) {
+
+    /** Rows for one query. */
+    public Request(
+        String schema,
+        String name,
+        List<Column> columns,
+        List<StoredTable> reads,
+        boolean large,
+        Rows rows) {
+      this(schema, name, columns, reads, large, false, rows);
+    }
+  }
 }

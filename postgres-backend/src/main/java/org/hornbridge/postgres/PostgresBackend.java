@@ -7,6 +7,7 @@ import java.util.List;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Exposure;
+import org.hornbridge.backend.RecursionRunner;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
@@ -82,6 +83,17 @@ final class PostgresBackend implements Backend {
   @Override
   public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
     return SentRows.expose(link, request, budget);
+  }
+
+  /** The server's own UNION ends on a cycle, but it refuses a query that reads itself twice. */
+  @Override
+  public @Nullable RecursionRunner recursionRunner(boolean distinct, boolean linear) {
+    return distinct && !linear ? Backend.super.recursionRunner(true, false) : null;
+  }
+
+  @Override
+  public <T> T probe(Budget.Wait<T> question) throws SQLException {
+    return link.isOpen() ? link.protect(question) : question.call();
   }
 
   /** DDL is part of the transaction here. One text is atomic outside one too. */

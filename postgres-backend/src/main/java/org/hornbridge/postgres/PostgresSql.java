@@ -81,6 +81,11 @@ class PostgresSql implements BackendSql {
   }
 
   @Override
+  public boolean hasQuestionMarkOperators() {
+    return true;
+  }
+
+  @Override
   public String jsonType() {
     return "jsonb";
   }
