@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.hornbridge.cli.server.Server;
 import org.hornbridge.cli.server.ServerSettings;
+import org.hornbridge.h2.HeapGuardInstaller;
 import org.hornbridge.session.Address;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -43,7 +44,9 @@ final class ServeCommand implements Callable<Integer> {
   @Option(names = "--serialization", paramLabel = "S", description = "protobuf or json.")
   private ServerSettings.Serialization serialization = ServerSettings.Serialization.PROTOBUF;
 
-  @Option(names = "--require-password", description = "Refuse users whose password is empty.")
+  @Option(
+      names = "--require-password",
+      description = "Refuse logins whose password is empty or is not checked.")
   private boolean requirePassword;
 
   @Option(
@@ -99,6 +102,9 @@ final class ServeCommand implements Callable<Integer> {
             + host
             + ", so give --require-password, and --keystore too unless you trust the network");
     PrintWriter err = spec.commandLine().getErr();
+    if (!HeapGuardInstaller.install()) {
+      err.println("warning: H2 cannot be guarded, and closes its database if it runs out of heap");
+    }
     Server server =
         new Server(
             new ServerSettings(

@@ -83,6 +83,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     session.durably(
         () -> {
           session.transactions().commitBy(call);
+          session.backend().confirmCommit();
           return true;
         });
   }
@@ -236,7 +237,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     if (seconds < 0) {
       throw new SQLDataException("a timeout cannot be negative", "22023");
     }
-    return !isReleased() && backend().isValid(seconds);
+    return !isReleased() && !session.backend().isLost() && backend().isValid(seconds);
   }
 
   @Override

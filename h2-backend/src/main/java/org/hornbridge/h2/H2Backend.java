@@ -42,6 +42,7 @@ final class H2Backend implements Backend {
 
   private final @Nullable EmbeddedTables tables;
   private final H2Monitor monitor;
+  private final Liveness liveness;
 
   /**
    * While rows are being computed for a running statement, the roots that its tables had before it.
@@ -54,6 +55,7 @@ final class H2Backend implements Backend {
     this.connection = lease.connection();
     this.settings = new H2Settings(connection);
     this.sql = new H2Sql(settings::current);
+    this.liveness = new Liveness(connection);
     this.tables =
         connection.getSession() instanceof SessionLocal session
             ? new EmbeddedTables(session)
@@ -192,6 +194,16 @@ final class H2Backend implements Backend {
   public boolean isOnlySession() {
     return connection.getSession() instanceof SessionLocal session
         && session.getDatabase().getSessions(false).length == 1;
+  }
+
+  @Override
+  public boolean isLost() {
+    return liveness.isLost();
+  }
+
+  @Override
+  public void confirmCommit() throws SQLException {
+    liveness.confirmCommit();
   }
 
   @Override

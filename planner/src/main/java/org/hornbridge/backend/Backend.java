@@ -97,6 +97,19 @@ public interface Backend extends AutoCloseable {
     return false;
   }
 
+  /** Whether a database in this process has been closed under its sessions. Any thread may ask. */
+  default boolean isLost() {
+    return false;
+  }
+
+  /** Throws if the commit that has just returned may have been dropped. */
+  default void confirmCommit() throws SQLException {}
+
+  /** Null if a plain result of any size can be read without help. */
+  default @Nullable Streaming streaming() {
+    return null;
+  }
+
   /** Whether the database keeps its rows in this process's heap. */
   boolean livesInHeap();
 

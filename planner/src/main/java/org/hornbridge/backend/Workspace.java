@@ -54,6 +54,9 @@ public interface Workspace extends AutoCloseable {
   /** Streams the first columns of a query. No table changes after this is first called. */
   Cursor query(String query, List<Type> types) throws SQLException;
 
+  /** Hears that the statement is about to return, and that only its open cursors will be used. */
+  default void finish() throws SQLException {}
+
   @Override
   void close() throws SQLException;
 }

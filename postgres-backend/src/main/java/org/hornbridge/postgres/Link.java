@@ -2,6 +2,8 @@ package org.hornbridge.postgres;
 
 import org.hornbridge.backend.JdbcRows;
 import com.google.common.base.Strings;
+import java.security.SecureRandom;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -16,19 +18,86 @@ import org.postgresql.core.TransactionState;
 
 /** The user's session, and the ways to use it without disturbing their transaction. */
 final class Link {
-  private final BaseConnection connection;
-  private final PostgresSql sql = new PostgresSql();
-  private long names;
-
   /** Temporary tables and cursors start so. */
   static final String PREFIX = "hornbridge_tmp";
 
-  Link(BaseConnection connection) {
+  private static final SecureRandom RANDOM = new SecureRandom();
+
+  private final BaseConnection connection;
+  private final Connection jdbc;
+  private final PostgresSql sql = new PostgresSql();
+  private final boolean pooled;
+
+  /**
+   * Starts at random, so that a statement which reaches another client's server session finds
+   * nothing there under our names.
+   */
+  private long names = RANDOM.nextLong(1L << 60);
+
+  private int pins;
+  private boolean ownsTransaction;
+
+  /** Keeps one server session for this client until it is closed. */
+  interface Pin extends AutoCloseable {
+    @Override
+    void close() throws SQLException;
+  }
+
+  private Link(BaseConnection connection, boolean pooled) {
     this.connection = connection;
+    this.jdbc = pooled ? UnnamedStatements.wrap(connection) : connection;
+    this.pooled = pooled;
+  }
+
+  /** A pooler gives its client a process number of its own making. */
+  static Link open(BaseConnection connection) throws SQLException {
+    int threshold = connection.getPrepareThreshold();
+    // See UnnamedStatements.
+    connection.setPrepareThreshold(0);
+    try (Statement statement = connection.createStatement();
+        ResultSet process = statement.executeQuery("SELECT pg_catalog.pg_backend_pid()")) {
+      boolean pooled = !process.next() || process.getInt(1) != connection.getBackendPID();
+      connection.setPrepareThreshold(pooled ? 0 : threshold);
+      return new Link(connection, pooled);
+    } catch (SQLException e) {
+      connection.close();
+      throw e;
+    }
+  }
+
+  /** Whether each transaction may run in another server session, as it may behind pgbouncer. */
+  boolean isPooled() {
+    return pooled;
+  }
+
+  /**
+   * Behind a pooler only a transaction keeps a session, so this begins one if there is none, and
+   * closing the last pin commits it. No pin may outlast the user's statement.
+   */
+  Pin pin() throws SQLException {
+    if (pooled && !inTransaction()) {
+      execute("BEGIN");
+      ownsTransaction = true;
+    }
+    pins++;
+    return () -> {
+      if (--pins == 0 && ownsTransaction) {
+        ownsTransaction = false;
+        // After an error, this rolls back.
+        if (!connection.isClosed()) {
+          execute("COMMIT");
+        }
+      }
+    };
   }
 
   BaseConnection connection() {
     return connection;
+  }
+
+  /** The same connection, for preparing statements. */
+  Connection jdbc() {
+    return jdbc;
   }
 
   PostgresSql sql() {
@@ -36,7 +105,7 @@ final class Link {
   }
 
   String newName() {
-    return PREFIX + ++names;
+    return PREFIX + Long.toString(++names, Character.MAX_RADIX);
   }
 
   /**
@@ -91,7 +160,8 @@ final class Link {
   }
 
   PreparedStatement prepare(String text, List<?> parameters) throws SQLException {
-    PreparedStatement statement = connection.prepareStatement(text);
+    PreparedStatement statement = jdbc.prepareStatement(text);
+    statement.setFetchSize(0);
     for (int i = 0; i < parameters.size(); i++) {
       sql.bind(statement, i + 1, parameters.get(i), Type.ANY);
     }

@@ -9,6 +9,7 @@ import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.backend.RecursionRunner;
 import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.Streaming;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
@@ -29,7 +30,7 @@ final class PostgresBackend implements Backend {
 
   @Override
   public Connection connection() {
-    return link.connection();
+    return link.jdbc();
   }
 
   @Override
@@ -124,6 +125,11 @@ final class PostgresBackend implements Backend {
   public boolean isAdmin() throws SQLException {
     return link.isTrue(
         "SELECT bool_or(pg_has_role(session_user, oid, 'MEMBER')) FROM pg_catalog.pg_roles WHERE rolsuper OR rolcreaterole OR rolname IN ('pg_read_server_files', 'pg_write_server_files', 'pg_execute_server_program')");
+  }
+
+  @Override
+  public Streaming streaming() {
+    return new PostgresStreaming(link.connection());
   }
 
   @Override

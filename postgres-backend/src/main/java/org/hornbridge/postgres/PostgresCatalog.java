@@ -132,7 +132,7 @@ final class PostgresCatalog implements Catalog {
   }
 
   private List<StoredColumn> shape(String query) throws SQLException {
-    try (PreparedStatement statement = link.connection().prepareStatement(query)) {
+    try (PreparedStatement statement = link.jdbc().prepareStatement(query)) {
       ResultSetMetaData shape = statement.getMetaData();
       if (shape == null || statement.getParameterMetaData().getParameterCount() > 0) {
         throw new DatalogException(

@@ -38,7 +38,7 @@ public final class PostgresProvider implements BackendProvider {
           "this is not a PostgreSQL URL. Write jdbc:datalog:postgresql://host/database.", "08001");
     }
     return new PostgresBackend(
-        new Link(
+        Link.open(
             requireNonNull(new org.postgresql.Driver().connect(parts.get(0), all))
                 .unwrap(BaseConnection.class)));
   }

@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Scratch tables as temporary tables of the user's session, so that they see its writes and end
- * with it. No row leaves the server until the result does.
+ * with it. No row leaves the server until the result does. Behind a pooler all the work is one
+ * transaction, and the results leave before that ends.
  */
 final class PostgresWorkspace implements Workspace {
   /**
@@ -39,7 +40,8 @@ final class PostgresWorkspace implements Workspace {
   private final Budget budget;
   private final PostgresScratchSql sql;
   private final Map<ScratchTable, Counts> tables = new HashMap<>();
-  private final List<ServerCursor> cursors = new ArrayList<>();
+  private final List<WorkspaceResult> results = new ArrayList<>();
+  private Link.@Nullable Pin pin;
 
   private static final class Counts {
     private long rows;
@@ -60,6 +62,9 @@ final class PostgresWorkspace implements Workspace {
 
   @Override
   public void create(ScratchTable table) throws SQLException {
+    if (pin == null) {
+      pin = link.pin();
+    }
     update(
         "CREATE TEMPORARY TABLE "
             + table.name()
@@ -212,45 +217,51 @@ final class PostgresWorkspace implements Workspace {
 
   @Override
   public Cursor query(String query, List<Type> types) throws SQLException {
-    ServerCursor cursor =
-        link.protect(() -> new ServerCursor(link, query, List.of(), true, budget));
-    cursors.add(cursor);
-    return new Cursor() {
-      private final @Nullable Object[] values = new Object[types.size()];
+    WorkspaceResult result =
+        new WorkspaceResult(
+            link.protect(() -> new ServerCursor(link, query, List.of(), !link.isPooled(), budget)),
+            types);
+    results.add(result);
+    return result;
+  }
 
-      @Override
-      public boolean next() throws SQLException {
-        ResultSet row = cursor.next();
-        for (int i = 0; row != null && i < values.length; i++) {
-          values[i] = PostgresTypes.value(row, i + 1, types.get(i));
-        }
-        return row != null;
+  @Override
+  public void finish() throws SQLException {
+    if (link.isPooled()) {
+      for (WorkspaceResult result : results) {
+        result.spool();
       }
-
-      @Override
-      public @Nullable Object get(int column) {
-        return values[column];
-      }
-
-      @Override
-      public void close() throws SQLException {
-        if (cursors.remove(cursor)) {
-          cursor.close();
-        }
-      }
-    };
+      dropTables();
+    }
+    unpin();
   }
 
   @Override
   public void close() throws SQLException {
-    for (ServerCursor cursor : cursors) {
-      cursor.close();
+    try {
+      for (WorkspaceResult result : results) {
+        result.close();
+      }
+      dropTables();
+    } finally {
+      unpin();
     }
-    cursors.clear();
+  }
+
+  private void dropTables() throws SQLException {
     if (!tables.isEmpty() && !link.connection().isClosed() && !link.hasFailed()) {
       link.execute(
           "DROP TABLE IF EXISTS "
               + tables.keySet().stream().map(ScratchTable::name).collect(joining(", ")));
+    }
+    tables.clear();
+  }
+
+  private void unpin() throws SQLException {
+    Link.Pin held = pin;
+    pin = null;
+    if (held != null) {
+      held.close();
     }
   }
 

@@ -16,12 +16,13 @@ import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.util.PSQLState;
 
 /**
  * Rows on their way to the server, as one array for each column. Up to a size they stand in the
  * statement itself, which needs no privilege.
  */
-record SentRows(Link link, String sql, boolean isTable) implements Exposure {
+record SentRows(Link link, String sql, Link.@Nullable Pin tablePin) implements Exposure {
   static final int BATCH = 100_000;
 
   static Exposure expose(Link link, Exposure.Request request, Budget budget) throws SQLException {
@@ -40,16 +41,16 @@ record SentRows(Link link, String sql, boolean isTable) implements Exposure {
     try (Cursor cursor = request.rows().open()) {
       List<List<@Nullable Object>> first = take(cursor, columns, budget);
       if (first.size() < BATCH) {
-        return new SentRows(link, "(" + query(casts, first, link.sql()) + ")", false);
+        return new SentRows(link, "(" + query(casts, first, link.sql()) + ")", null);
       }
-      SentRows table = new SentRows(link, link.newName(), true);
+      SentRows table = new SentRows(link, link.newName(), link.pin());
       try {
         link.protect(
             () ->
                 link.update(
                     "CREATE TEMPORARY TABLE "
                         + table.sql
-                        + " AS "
+                        + (link.inTransaction() ? " ON COMMIT DROP AS " : " AS ")
                         + query(casts, first, link.sql()),
                     List.of(),
                     budget));
@@ -60,7 +61,7 @@ record SentRows(Link link, String sql, boolean isTable) implements Exposure {
           link.protect(() -> link.update(insert, List.of(), budget));
         }
         link.execute("ANALYZE " + table.sql);
-      } catch (SQLException | RuntimeException e) {
+      } catch (SQLException | RuntimeException | Error e) {
         table.close();
         throw e;
       }
@@ -107,8 +108,19 @@ record SentRows(Link link, String sql, boolean isTable) implements Exposure {
 
   @Override
   public void close() throws SQLException {
-    if (isTable && !link.connection().isClosed() && !link.hasFailed()) {
-      link.execute("DROP TABLE IF EXISTS " + sql);
+    try (tablePin) {
+      if (tablePin != null && !link.connection().isClosed() && !link.hasFailed()) {
+        link.protect(
+            () -> {
+              link.execute("DROP TABLE IF EXISTS " + sql);
+              return true;
+            });
+      }
+    } catch (SQLException e) {
+      // A result that is being streamed still reads the table, which goes with the transaction.
+      if (!PSQLState.OBJECT_IN_USE.getState().equals(e.getSQLState())) {
+        throw e;
+      }
     }
   }
 }

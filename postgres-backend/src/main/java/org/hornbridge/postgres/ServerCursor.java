@@ -4,6 +4,8 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import org.hornbridge.backend.FetchSize;
+import org.hornbridge.backend.RowSpool;
 import org.hornbridge.budget.Budget;
 import org.jspecify.annotations.Nullable;
 
@@ -12,13 +14,20 @@ import org.jspecify.annotations.Nullable;
  * however the transaction was begun.
  */
 final class ServerCursor implements AutoCloseable {
-  private static final int FETCH = 20_000;
+  private static final int MAX_FETCH = 20_000;
+
+  /** One row in this many is measured. */
+  private static final int SAMPLE_INTERVAL = 7;
+
   private final Link link;
   private final String name;
   private final Budget budget;
   private final Statement statement;
   private @Nullable ResultSet rows;
-  private int taken = FETCH;
+  private final FetchSize fetchSize = new FetchSize(MAX_FETCH);
+
+  /** How many rows of the last fetch have yet to come, if it was full. */
+  private int expected;
 
   /** With {@code outlives}, it can be read after its transaction has committed. */
   ServerCursor(
@@ -32,23 +41,30 @@ final class ServerCursor implements AutoCloseable {
         parameters,
         budget);
     this.statement = link.connection().createStatement();
+    statement.setFetchSize(0);
   }
 
   /** A result set that stands on the next row, or null after the last. */
   @Nullable ResultSet next() throws SQLException {
     while (rows == null || !rows.next()) {
-      if (taken < FETCH) {
+      if (expected > 0) {
         return null;
       }
-      taken = 0;
-      rows =
-          link.protect(
-              () ->
-                  budget.waitFor(
-                      statement, () -> statement.executeQuery("FETCH " + FETCH + " FROM " + name)));
+      expected = fetchSize.next();
+      String fetch = "FETCH " + expected + " FROM " + name;
+      rows = link.protect(() -> budget.waitFor(statement, () -> statement.executeQuery(fetch)));
     }
-    taken++;
+    expected--;
+    fetchSize.addRow(expected % SAMPLE_INTERVAL == 0 ? width(rows) : 0);
     return rows;
+  }
+
+  private static long width(ResultSet row) throws SQLException {
+    long bytes = 0;
+    for (int column = row.getMetaData().getColumnCount(); column > 0; column--) {
+      bytes += RowSpool.sizeOf(row.getBytes(column));
+    }
+    return bytes;
   }
 
   /** A rollback may have taken it away already. */

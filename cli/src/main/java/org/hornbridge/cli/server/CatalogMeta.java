@@ -24,7 +24,7 @@ abstract class CatalogMeta implements ProtobufMeta {
     return clients.serve(
         handle.id,
         client -> {
-          Pages pages = new Pages(listing.open(client.connection().getMetaData()));
+          Pages pages = client.pages(listing.open(client.connection().getMetaData()));
           return MetaResultSet.create(
               handle.id, client.nextId(), true, pages.signature(), pages.all());
         });

@@ -1,6 +1,7 @@
 package org.hornbridge.cli.server;
 
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
 import java.time.Duration;
@@ -9,28 +10,76 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import org.hornbridge.backend.Backend;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.cli.output.Secrets;
+import org.hornbridge.jdbc.HornbridgeConnection;
 import org.jspecify.annotations.Nullable;
 
 /** One remote connection and its statements. It serves one request at a time. */
 final class Client implements AutoCloseable {
-  private static final int MOST_STATEMENTS = 1000;
-  private static final int MOST_LOGGED = 200;
-  private final Connection connection;
+  private static final int MAX_STATEMENTS = 1000;
+  private static final int MAX_LOGGED = 200;
+  private final HornbridgeConnection connection;
+  private final ServerSettings.Serialization serialization;
+  private final PropertySync properties;
+  private final Streamer streamer;
   private final Consumer<String> log;
   private final Map<Integer, OpenStatement> statements = new ConcurrentHashMap<>();
   private final ReentrantLock busy = new ReentrantLock();
   private volatile long since = System.nanoTime();
+  private volatile boolean closed;
   private int lastId;
 
-  Client(Connection connection, Consumer<String> log) {
+  /** Takes over the connection, even if it fails. */
+  Client(
+      HornbridgeConnection connection,
+      ServerSettings.Serialization serialization,
+      Consumer<String> log)
+      throws SQLException {
     this.connection = connection;
+    this.serialization = serialization;
     this.log = log;
+    this.streamer = new Streamer(connection);
+    try {
+      this.properties = new PropertySync(connection);
+    } catch (SQLException e) {
+      closeQuietly(connection);
+      throw e;
+    }
   }
 
   Connection connection() {
     return connection;
+  }
+
+  Backend backend() {
+    return connection.session().backend();
+  }
+
+  PropertySync properties() {
+    return properties;
+  }
+
+  Streamer streamer() {
+    return streamer;
+  }
+
+  Pages pages(ResultSet rows) throws SQLException {
+    return new Pages(rows, serialization);
+  }
+
+  /** Closing the last connection closes the database too, and that is no loss. */
+  boolean hasLostDatabase() {
+    return backend().isLost() && !closed;
+  }
+
+  /**
+   * A client sends no change of autocommit before a commit or a rollback, so one of those may come
+   * while autocommit is still on here.
+   */
+  boolean hasNothingToEnd() throws SQLException {
+    return !backend().inTransaction() && connection.getMetaData().supportsTransactions();
   }
 
   int openStatements() {
@@ -56,10 +105,10 @@ final class Client implements AutoCloseable {
   }
 
   int add(OpenStatement statement) throws SQLException {
-    if (statements.size() >= MOST_STATEMENTS) {
+    if (statements.size() >= MAX_STATEMENTS) {
       statement.close();
       throw new SQLNonTransientException(
-          "this connection has " + MOST_STATEMENTS + " statements open. Close some.", "54000");
+          "this connection has " + MAX_STATEMENTS + " statements open. Close some.", "54000");
     }
     statements.put(nextId(), statement);
     return lastId;
@@ -95,7 +144,7 @@ final class Client implements AutoCloseable {
       throw e;
     } finally {
       String shown =
-          Secrets.hide(text.substring(0, Math.min(text.length(), MOST_LOGGED)))
+          Secrets.hide(text.substring(0, Math.min(text.length(), MAX_LOGGED)))
               .replaceAll("'[^']*+'?", "'...'")
               .replaceAll("[\\s\\p{Cc}]+", " ");
       log.accept(outcome + " " + (System.nanoTime() - start) / 1_000_000 + " ms: " + shown.strip());
@@ -104,6 +153,7 @@ final class Client implements AutoCloseable {
 
   void cancel() {
     statements.values().forEach(OpenStatement::cancel);
+    streamer.cancel();
   }
 
   /** Closes abandoned statements, and tells whether the connection is abandoned too. */
@@ -126,6 +176,7 @@ final class Client implements AutoCloseable {
 
   @Override
   public void close() {
+    closed = true;
     cancel();
     busy.lock();
     try {

@@ -12,6 +12,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.apache.calcite.avatica.AvaticaSeverity;
@@ -22,6 +23,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The open connections. It runs each request under a time limit, and closes what is abandoned. */
 final class Clients implements AutoCloseable {
+  static final String HEAP_IS_FULL =
+      "the request needs more memory than the server has. Ask for less, or give it more with -Xmx.";
+  private static final String LOST =
+      "the database has been closed, and what was not committed before is lost. Restart the server.";
+
   private final Logins logins;
   private final ServerSettings settings;
   private final Consumer<String> log;
@@ -34,6 +40,7 @@ final class Clients implements AutoCloseable {
               .setNameFormat("watchdog")
               .build());
   private final AtomicLong opened = new AtomicLong();
+  private final AtomicBoolean lost = new AtomicBoolean();
   private volatile boolean closed;
 
   interface Request<T> {
@@ -59,10 +66,32 @@ final class Clients implements AutoCloseable {
   }
 
   boolean isHealthy() {
-    return !closed && logins.isHealthy();
+    return !closed && !isLost() && logins.keeper().isUp();
+  }
+
+  /**
+   * Whether the database in this process has been closed under its clients. That is final, since
+   * one in memory is gone, and whatever closed a file needs the operator's attention.
+   */
+  private boolean isLost() {
+    if (!closed
+        && (logins.keeper().isLost() || byId.values().stream().anyMatch(Client::hasLostDatabase))
+        && lost.compareAndSet(false, true)) {
+      log.accept(Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + LOST);
+    }
+    return lost.get();
+  }
+
+  private void checkDatabase(Client client) {
+    if ((lost.get() || client.hasLostDatabase()) && isLost()) {
+      throw error(LOST, "08006", -1);
+    }
   }
 
   void open(String id, Map<String, String> sent) {
+    if (isLost()) {
+      throw error(LOST, "08006", -1);
+    }
     if (closed || !places.tryAcquire()) {
       throw error(
           closed
@@ -83,6 +112,7 @@ final class Clients implements AutoCloseable {
       Client client =
           new Client(
               logins.open(sent),
+              settings.serialization(),
               line ->
                   log.accept(
                       Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + name + " " + line));
@@ -107,9 +137,14 @@ final class Clients implements AutoCloseable {
   }
 
   void close(String id) {
+    // Asked first, since this client may be the only one that can tell.
+    boolean abandoned = isLost();
     Client client = byId.remove(id);
     if (client != null) {
-      client.close();
+      // Closing a session of a lost database can hang, and has nothing to save.
+      if (!abandoned) {
+        client.close();
+      }
       places.release();
     }
   }
@@ -131,7 +166,17 @@ final class Clients implements AutoCloseable {
     }
     client.enter();
     try {
-      return request.run(client);
+      checkDatabase(client);
+      T answer = request.run(client);
+      checkDatabase(client);
+      return answer;
+    } catch (OutOfMemoryError e) {
+      if (client.backend().database() == null) {
+        // A message from the database may be half read.
+        close(id);
+        throw error(HEAP_IS_FULL + " The connection is closed.", "08006", -1);
+      }
+      throw error(HEAP_IS_FULL, "54000", -1);
     } catch (SQLException e) {
       throw client.isBusyFor(settings.timeout())
           ? error(
@@ -145,14 +190,18 @@ final class Clients implements AutoCloseable {
   }
 
   private void patrol() {
-    byId.forEach(
-        (id, client) -> {
-          if (client.isBusyFor(settings.timeout())) {
-            client.cancel();
-          } else if (client.closeWhatIsIdleFor(settings.idle())) {
-            close(id);
-          }
-        });
+    try {
+      byId.forEach(
+          (id, client) -> {
+            if (client.isBusyFor(settings.timeout())) {
+              client.cancel();
+            } else if (client.closeWhatIsIdleFor(settings.idle())) {
+              close(id);
+            }
+          });
+    } catch (OutOfMemoryError e) {
+      // A statement has filled the heap for a moment. Throwing would end all later rounds.
+    }
   }
 
   /** The one kind of exception whose SQLState Avatica passes on. */

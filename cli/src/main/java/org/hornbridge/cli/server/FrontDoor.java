@@ -36,15 +36,16 @@ final class FrontDoor extends HandlerWrapper {
       String target, Request base, HttpServletRequest request, HttpServletResponse response)
       throws IOException, javax.servlet.ServletException {
     boolean isJson = settings.serialization() == ServerSettings.Serialization.JSON;
-    if (!request.getMethod().equals("POST")) {
+    boolean isPost = request.getMethod().equals("POST");
+    if (!isPost && target.equals("/health")) {
       boolean healthy = clients.isHealthy();
       answer(
           response,
-          !target.equals("/health") ? 404 : healthy ? 200 : 503,
-          target.equals("/health")
-              ? "{\"status\": \"%s\", \"connections\": %s, \"statements\": %s}\n"
-                  .formatted(healthy ? "ok" : "down", clients.size(), clients.openStatements())
-              : "{\"error\": \"use an Avatica client, or GET /health\"}\n");
+          healthy ? 200 : 503,
+          "{\"status\": \"%s\", \"connections\": %s, \"statements\": %s}\n"
+              .formatted(healthy ? "ok" : "down", clients.size(), clients.openStatements()));
+    } else if (!isPost) {
+      answer(response, 404, "{\"error\": \"use an Avatica client, or GET /health\"}\n");
     } else if (request.getHeader("Origin") != null) {
       // Any web page could otherwise reach a server on its reader's own machine.
       answer(response, 403, "{\"error\": \"requests from web pages are refused\"}\n");
@@ -65,7 +66,12 @@ final class FrontDoor extends HandlerWrapper {
           body.length == 0
               || new String(body, 0, Math.min(body.length, 64), UTF_8).matches("(?s)\\s*\\{.*");
       if (sentJson == isJson) {
-        super.handle(target, base, withBody(request, body), response);
+        try {
+          super.handle(target, base, withBody(request, body), response);
+        } catch (OutOfMemoryError e) {
+          refuse(response, isJson, Clients.HEAP_IS_FULL, "54000");
+          base.setHandled(true);
+        }
         return;
       }
       String wanted = isJson ? "json" : "protobuf";

@@ -2,15 +2,17 @@ package org.hornbridge.cli.server;
 
 import static java.util.Objects.requireNonNull;
 
-import java.sql.Connection;
+import com.google.common.base.Splitter;
 import java.sql.SQLException;
 import java.sql.SQLInvalidAuthorizationSpecException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.ToLongFunction;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hornbridge.budget.Limits;
 import org.hornbridge.driver.HornbridgeDriver;
@@ -25,6 +27,9 @@ final class Logins implements AutoCloseable {
   private static final Pattern CREDENTIALS =
       Pattern.compile(
           "(?is);(USER|PASSWORD|INIT)=(?:\\\\.|[^;\\\\])*+|(?<=[?&])(user|password)=[^&]*&?");
+  private static final Pattern INIT = Pattern.compile("(?is);INIT=(?:\\\\.|[^;\\\\])*+");
+  private static final Pattern REQUIRE_AUTH = Pattern.compile("[?&;]requireAuth=([^&;]*)");
+  private static final List<String> PASSWORD_METHODS = List.of("password", "md5", "scram-sha-256");
   private static final Set<Setting> FREE =
       Set.of(Setting.DIALECT, Setting.ENGINE, Setting.CACHE, Setting.WORD_SIZE);
   private static final Map<Setting, ToLongFunction<Limits>> BUDGETS =
@@ -41,9 +46,7 @@ final class Logins implements AutoCloseable {
   private final ServerSettings server;
   private final Address operator;
   private final String clientUrl;
-
-  /** Keeps the database open between clients, if the operator's URL can log in. */
-  private final @Nullable Connection keeper;
+  private final Keeper keeper;
 
   Logins(ServerSettings server) throws SQLException {
     this.server = server;
@@ -56,17 +59,22 @@ final class Logins implements AutoCloseable {
         url.matches("(?is)jdbc:h2:(?!tcp:|ssl:)(?!.*;(AUTO_SERVER|DB_CLOSE_ON_EXIT)=).*");
     // H2's own shutdown hook would race with ours.
     url += embedded ? ";DB_CLOSE_ON_EXIT=FALSE" : "";
-    this.keeper = keep(url);
-    // A client must not create a database, nor fail on a setting that only an admin may make.
-    this.clientUrl =
-        CREDENTIALS
-                .matcher(url)
-                .replaceAll("")
-                .replaceAll("(?i);(IFEXISTS|IGNORE_UNKNOWN_SETTINGS)=[^;]*", "")
+    // Only the first connection may create a database, or fail on a setting that needs an admin.
+    String existing =
+        url.replaceAll("(?i);(IFEXISTS|IGNORE_UNKNOWN_SETTINGS)=[^;]*", "")
             + (url.startsWith("jdbc:h2:") ? ";IFEXISTS=TRUE;IGNORE_UNKNOWN_SETTINGS=TRUE" : "");
+    this.clientUrl = CREDENTIALS.matcher(existing).replaceAll("");
+    Matcher methods = REQUIRE_AUTH.matcher(url);
+    while (server.requirePassword() && methods.find()) {
+      if (!PASSWORD_METHODS.containsAll(Splitter.on(',').splitToList(methods.group(1)))) {
+        throw refusal("with --require-password, requireAuth can only name " + PASSWORD_METHODS);
+      }
+    }
+    this.keeper =
+        new Keeper(keep(url), embedded, () -> keep(INIT.matcher(existing).replaceAll("")));
   }
 
-  private @Nullable Connection keep(String url) throws SQLException {
+  private @Nullable HornbridgeConnection keep(String url) throws SQLException {
     try {
       return connect(url, operator.settings(), new Properties());
     } catch (SQLException e) {
@@ -78,27 +86,27 @@ final class Logins implements AutoCloseable {
     }
   }
 
-  boolean isHealthy() {
-    try {
-      return keeper == null || keeper.isValid(5);
-    } catch (SQLException e) {
-      return false;
-    }
+  Keeper keeper() {
+    return keeper;
   }
 
   /** Of what a client sends, only its credentials and our own settings are used. */
-  Connection open(Map<String, String> sent) throws SQLException {
-    Properties credentials = new Properties();
-    credentials.setProperty("user", sent.getOrDefault("user", ""));
-    credentials.setProperty("password", sent.getOrDefault("password", ""));
-    if (server.requirePassword() && credentials.getProperty("password").isBlank()) {
-      throw refusal("this server requires a password");
+  HornbridgeConnection open(Map<String, String> sent) throws SQLException {
+    Properties properties = new Properties();
+    properties.setProperty("user", sent.getOrDefault("user", ""));
+    properties.setProperty("password", sent.getOrDefault("password", ""));
+    if (clientUrl.startsWith("jdbc:postgresql:")) {
+      // Otherwise the text of some values changes once a statement has run five times.
+      properties.setProperty("binaryTransfer", "false");
+      properties.setProperty("binaryTransferDisable", "POINT,BOX");
     }
-    Connection connection = connect(clientUrl, settings(sent), credentials);
+    HornbridgeConnection connection =
+        server.requirePassword()
+            ? connectByPassword(settings(sent), properties)
+            : connect(clientUrl, settings(sent), properties);
     boolean allowed = false;
     try {
-      allowed =
-          server.allowAdmin() || !((HornbridgeConnection) connection).session().backend().isAdmin();
+      allowed = server.allowAdmin() || !connection.session().backend().isAdmin();
     } finally {
       if (!allowed) {
         connection.close();
@@ -109,6 +117,28 @@ final class Logins implements AutoCloseable {
           "an admin can read files and run code on the server. Log in as another user, or start the server with --allow-admin.");
     }
     return connection;
+  }
+
+  /** PostgreSQL lets a user in with any password if it is set to trust this machine. */
+  private HornbridgeConnection connectByPassword(
+      Map<Setting, String> settings, Properties properties) throws SQLException {
+    String password = properties.getProperty("password");
+    // For an encrypted file, H2 takes the file's password, a space and then the user's.
+    boolean encrypted = clientUrl.matches("(?is).*;CIPHER=.*");
+    if (password.substring(encrypted ? password.indexOf(' ') + 1 : 0).isBlank()) {
+      throw refusal("this server requires a password");
+    }
+    if (clientUrl.startsWith("jdbc:postgresql:")) {
+      properties.setProperty("requireAuth", String.join(",", PASSWORD_METHODS));
+    }
+    try {
+      return connect(clientUrl, settings, properties);
+    } catch (SQLException e) {
+      throw String.valueOf(e.getMessage()).contains("requireAuth")
+          ? refusal(
+              "this server requires a password, but PostgreSQL did not check it by a method that is allowed. Use scram-sha-256 instead of trust in pg_hba.conf.")
+          : e;
+    }
   }
 
   private Map<Setting, String> settings(Map<String, String> sent) throws SQLException {
@@ -134,12 +164,13 @@ final class Logins implements AutoCloseable {
     return merged;
   }
 
-  private static Connection connect(
+  private static HornbridgeConnection connect(
       String backendUrl, Map<Setting, String> settings, Properties properties) throws SQLException {
     settings.forEach((setting, value) -> properties.setProperty(setting.key(), value));
-    return requireNonNull(
-        new HornbridgeDriver()
-            .connect(backendUrl.replaceFirst("^jdbc:", Address.PREFIX), properties));
+    return (HornbridgeConnection)
+        requireNonNull(
+            new HornbridgeDriver()
+                .connect(backendUrl.replaceFirst("^jdbc:", Address.PREFIX), properties));
   }
 
   private static SQLException refusal(String reason) {
@@ -148,6 +179,6 @@ final class Logins implements AutoCloseable {
 
   @Override
   public void close() {
-    Client.closeQuietly(keeper);
+    keeper.close();
   }
 }

@@ -9,16 +9,20 @@ import java.time.Duration;
 import java.util.List;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.remote.TypedValue;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A client's statement, and the result that it is paging through. */
 final class OpenStatement implements AutoCloseable {
+  private final Client client;
   private final Statement statement;
   private final String preparedText;
   private @Nullable Pages pages;
   private long used = System.nanoTime();
 
-  OpenStatement(Statement statement, String preparedText) {
+  OpenStatement(Client client, Statement statement, String preparedText) {
+    this.client = client;
     this.statement = statement;
     this.preparedText = preparedText;
   }
@@ -46,17 +50,47 @@ final class OpenStatement implements AutoCloseable {
     prepared.clearParameters();
     for (int i = 0; i < values.size(); i++) {
       TypedValue value = values.get(i);
-      if (value != null) {
-        prepared.setObject(i + 1, WireTypes.fromWire(value.type, value.componentType, value.value));
+      if (value == null) {
+        continue;
+      }
+      Object bound = WireTypes.fromWire(value.type, value.componentType, value.value);
+      if (bound instanceof String) {
+        // Text is all that a client can send for a UUID, an enum or JSON.
+        client.backend().sql().bind(prepared, i + 1, bound, Type.ANY);
+      } else {
+        prepared.setObject(i + 1, bound);
       }
     }
     return prepared;
   }
 
-  /** What the statement gave: its one result set, or else the rows that it changed. */
-  Meta.ExecuteResult result(Meta.StatementHandle handle, boolean firstIsRows, int wanted)
+  /**
+   * Makes a call that executes {@code text} on this statement. Gives its one result set, or else
+   * the rows that it changed.
+   */
+  Meta.ExecuteResult execute(
+      Meta.StatementHandle handle, String text, Budget.Wait<Boolean> call, int wanted)
       throws SQLException {
-    pages = null;
+    closePages();
+    Meta.MetaResultSet result = null;
+    try {
+      long changed = client.streamer().run(statement, text, () -> collect(call.call()));
+      result =
+          pages == null
+              ? Meta.MetaResultSet.count(handle.connectionId, handle.id, changed)
+              : Meta.MetaResultSet.create(
+                  handle.connectionId, handle.id, true, pages.signature(), pages.next(0, wanted));
+      return new Meta.ExecuteResult(List.of(result));
+    } finally {
+      touch();
+      if (result == null) {
+        closePages();
+      }
+    }
+  }
+
+  /** Opens the pages of the result set, if there is one. Gives the number of rows changed. */
+  private long collect(boolean firstIsRows) throws SQLException {
     long changed = 0;
     for (boolean isRows = firstIsRows;
         isRows || statement.getLargeUpdateCount() >= 0;
@@ -69,22 +103,15 @@ final class OpenStatement implements AutoCloseable {
             "0A000");
       }
       if (isRows) {
-        pages = new Pages(statement.getResultSet());
+        pages = client.pages(statement.getResultSet());
       } else {
         changed += statement.getLargeUpdateCount();
       }
     }
-    touch();
-    return new Meta.ExecuteResult(
-        List.of(
-            pages == null
-                ? Meta.MetaResultSet.count(handle.connectionId, handle.id, changed)
-                : Meta.MetaResultSet.create(
-                    handle.connectionId,
-                    handle.id,
-                    true,
-                    pages.signature(),
-                    pages.next(0, wanted))));
+    if (pages != null) {
+      client.streamer().readAhead(pages);
+    }
+    return changed;
   }
 
   Meta.Frame fetch(long offset, int wanted) throws SQLException {
@@ -92,6 +119,11 @@ final class OpenStatement implements AutoCloseable {
       throw new SQLNonTransientException("the statement has no open result", "24000");
     }
     return pages.next(offset, wanted);
+  }
+
+  private void closePages() {
+    Client.closeQuietly(pages);
+    pages = null;
   }
 
   void cancel() {
@@ -104,6 +136,7 @@ final class OpenStatement implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
+    closePages();
     statement.close();
   }
 }

@@ -3,8 +3,6 @@ package org.hornbridge.cli.server;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.primitives.Ints;
-import java.security.Signature;
-import java.sql.Connection;
 import java.sql.ParameterMetaData;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
@@ -12,9 +10,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.apache.calcite.avatica.AvaticaParameter;
-import org.apache.calcite.avatica.ConnectionPropertiesImpl;
 import org.apache.calcite.avatica.QueryState;
 import org.apache.calcite.avatica.proto.Requests;
 import org.apache.calcite.avatica.remote.TypedValue;
@@ -44,26 +40,7 @@ final class StatementMeta extends CatalogMeta {
 
   @Override
   public ConnectionProperties connectionSync(ConnectionHandle handle, ConnectionProperties wanted) {
-    return clients.serve(
-        handle.id,
-        client -> {
-          Connection connection = client.connection();
-          ConnectionPropertiesImpl before = new ConnectionPropertiesImpl(connection);
-          ConnectionPropertiesImpl after = new ConnectionPropertiesImpl(connection).merge(wanted);
-          // Setting any of these may commit, so only what differs is set.
-          if (!after.isAutoCommit().equals(before.isAutoCommit())) {
-            connection.setAutoCommit(after.isAutoCommit());
-          }
-          if (!after.getTransactionIsolation().equals(before.getTransactionIsolation())) {
-            connection.setTransactionIsolation(after.getTransactionIsolation());
-          }
-          if (!Objects.equals(after.getSchema(), before.getSchema())) {
-            connection.setSchema(after.getSchema());
-          }
-          connection.setReadOnly(after.isReadOnly());
-          after.setDirty(false);
-          return after;
-        });
+    return clients.serve(handle.id, client -> client.properties().apply(wanted));
   }
 
   @Override
@@ -71,7 +48,9 @@ final class StatementMeta extends CatalogMeta {
     clients.serve(
         handle.id,
         client -> {
-          client.connection().commit();
+          if (!client.hasNothingToEnd()) {
+            client.connection().commit();
+          }
           return true;
         });
   }
@@ -81,7 +60,9 @@ final class StatementMeta extends CatalogMeta {
     clients.serve(
         handle.id,
         client -> {
-          client.connection().rollback();
+          if (!client.hasNothingToEnd()) {
+            client.connection().rollback();
+          }
           return true;
         });
   }
@@ -93,7 +74,7 @@ final class StatementMeta extends CatalogMeta {
         client ->
             new StatementHandle(
                 handle.id,
-                client.add(new OpenStatement(client.connection().createStatement(), "")),
+                client.add(new OpenStatement(client, client.connection().createStatement(), "")),
                 null));
   }
 
@@ -112,7 +93,7 @@ final class StatementMeta extends CatalogMeta {
                   throw e;
                 });
           }
-          int id = client.add(new OpenStatement(statement, text));
+          int id = client.add(new OpenStatement(client, statement, text));
           statement.setMaxRows(Ints.saturatedCast(Math.max(0, maxRows)));
           ParameterMetaData given = statement.getParameterMetaData();
           List<AvaticaParameter> parameters = new ArrayList<>();
@@ -158,7 +139,8 @@ final class StatementMeta extends CatalogMeta {
                 () -> {
                   OpenStatement open = client.statement(handle.id);
                   open.statement().setMaxRows(Ints.saturatedCast(Math.max(0, maxRows)));
-                  return open.result(handle, open.statement().execute(text), firstRows);
+                  return open.execute(
+                      handle, text, () -> open.statement().execute(text), firstRows);
                 }));
   }
 
@@ -176,7 +158,8 @@ final class StatementMeta extends CatalogMeta {
           OpenStatement open = client.statement(handle.id);
           return client.logged(
               open.preparedText(),
-              () -> open.result(handle, open.bind(values).execute(), firstRows));
+              () ->
+                  open.execute(handle, open.preparedText(), open.bind(values)::execute, firstRows));
         });
   }
 

@@ -1,7 +1,10 @@
 package org.hornbridge.cli.server;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.collectingAndThen;
+import static java.util.stream.Collectors.toList;
 
+import com.google.common.collect.ObjectArrays;
 import java.sql.Array;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
@@ -17,9 +20,11 @@ import java.util.Base64;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.SqlType;
+import org.apache.calcite.avatica.proto.Common;
 import org.apache.calcite.avatica.remote.TypedValue;
 import org.hornbridge.bridge.FrozenMetaData;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +32,17 @@ import org.jspecify.annotations.Nullable;
 /** Crosses between JDBC's values and those of Avatica's protocol. What that lacks goes as text. */
 final class WireTypes {
   private static final long NANOS_PER_MILLI = 1_000_000;
+  private static final int MILLI_DIGITS = 3;
+  private static final int MAX_NUMERIC_SCALE = 1000;
+  private static final int MAX_YEAR = 9999;
+
+  /** The client pads a CHAR to its display size, which is huge if no length was declared. */
+  private static final int MAX_PADDED = 10 << 20;
+
+  /** PostgreSQL gives these the JDBC codes of types that cannot hold their values. */
+  private static final Set<String> MISLABELLED = Set.of("timestamptz", "timetz", "money");
+
+  private static final Set<String> NOT_FINITE = Set.of("NaN", "Infinity", "-Infinity");
   private static final Set<SqlType> CARRIED =
       EnumSet.of(
           SqlType.BOOLEAN,
@@ -56,22 +72,63 @@ final class WireTypes {
           "CHARACTER VARYING ARRAY",
           SqlType.VARCHAR);
 
+  /** A value that the protocol cannot carry in its column's type. */
+  record Unfit(String text) {}
+
   private WireTypes() {}
 
   static List<ColumnMetaData> columns(@Nullable ResultSetMetaData shape) throws SQLException {
     List<ColumnMetaData> columns = new ArrayList<>();
     for (int i = 1; shape != null && i <= shape.getColumnCount(); i++) {
-      ColumnMetaData.AvaticaType type = type(shape.getColumnType(i), shape.getColumnTypeName(i));
+      ColumnMetaData.AvaticaType type = type(shape, i);
       String javaClass =
           type.id == shape.getColumnType(i)
               ? shape.getColumnClassName(i)
               : SqlType.valueOf(type.id).boxedClass().getName();
-      columns.add(FrozenMetaData.column(shape, i, type, javaClass));
+      columns.add(forClient(FrozenMetaData.column(shape, i, type, javaClass)));
     }
     return columns;
   }
 
-  private static ColumnMetaData.AvaticaType type(int code, String name) {
+  /** Changes what would make Avatica's client misread a value. */
+  private static ColumnMetaData forClient(ColumnMetaData column) {
+    Common.ColumnMetaData.Builder changed = column.toProto().toBuilder();
+    switch (SqlType.valueOf(column.type.id)) {
+      // It gives null for an unsigned number, such as an oid.
+      case BIGINT -> changed.setSigned(true);
+      // It prints as many digits of a second as the precision.
+      case TIME, TIMESTAMP -> changed.setPrecision(Math.min(column.scale, MILLI_DIGITS));
+      // PostgreSQL's driver reports a negative scale as a huge one.
+      case DECIMAL ->
+          changed.setScale(
+              column.type.name.equals("numeric") && column.scale > MAX_NUMERIC_SCALE
+                  ? 0
+                  : column.scale);
+      default -> {
+        return column;
+      }
+    }
+    return ColumnMetaData.fromProto(changed.build());
+  }
+
+  /** The same column, with its values as text. */
+  static ColumnMetaData asText(ColumnMetaData column) {
+    return ColumnMetaData.fromProto(
+        column.toProto().toBuilder()
+            .setType(scalar(SqlType.VARCHAR, column.type.name).toProto())
+            .setColumnClassName(String.class.getName())
+            .build());
+  }
+
+  private static ColumnMetaData.AvaticaType type(ResultSetMetaData shape, int column)
+      throws SQLException {
+    int code = shape.getColumnType(column);
+    String name = shape.getColumnTypeName(column);
+    if (MISLABELLED.contains(name)
+        || (name.equals("bit") && shape.getPrecision(column) != 1)
+        || (code == java.sql.Types.CHAR && shape.getColumnDisplaySize(column) > MAX_PADDED)) {
+      return scalar(SqlType.VARCHAR, name);
+    }
     SqlType element = ELEMENTS.get(name.replaceAll("\\(\\d+\\)", ""));
     if (element != null) {
       return ColumnMetaData.array(
@@ -94,10 +151,28 @@ final class WireTypes {
                   .findFirst()
                   .orElse(SqlType.VARCHAR);
         };
+    return scalar(type, name);
+  }
+
+  private static ColumnMetaData.AvaticaType scalar(SqlType type, String name) {
     return ColumnMetaData.scalar(type.id, name, ColumnMetaData.Rep.of(type.internal));
   }
 
-  static @Nullable Object toWire(ResultSet rows, int column, ColumnMetaData.AvaticaType type)
+  /** Whether {@link #toWire} can give an {@link Unfit} for this type. */
+  static boolean mayNotFit(
+      ColumnMetaData.AvaticaType type, ServerSettings.Serialization serialization) {
+    return switch (SqlType.valueOf(type.id)) {
+      case DECIMAL, DATE, TIME, TIMESTAMP -> true;
+      case REAL, DOUBLE, ARRAY -> serialization == ServerSettings.Serialization.JSON;
+      default -> false;
+    };
+  }
+
+  static @Nullable Object toWire(
+      ResultSet rows,
+      int column,
+      ColumnMetaData.AvaticaType type,
+      ServerSettings.Serialization serialization)
       throws SQLException {
     Object value =
         switch (SqlType.valueOf(type.id)) {
@@ -106,32 +181,74 @@ final class WireTypes {
           case SMALLINT -> rows.getShort(column);
           case INTEGER -> rows.getInt(column);
           case BIGINT -> rows.getLong(column);
-          case DECIMAL -> rows.getBigDecimal(column);
+          case DECIMAL -> decimal(rows, column);
           case REAL -> rows.getFloat(column);
           case DOUBLE -> rows.getDouble(column);
           case VARBINARY -> rows.getBytes(column);
-          case DATE -> counted(rows.getObject(column, LocalDate.class));
-          case TIME -> counted(rows.getObject(column, LocalTime.class));
-          case TIMESTAMP -> counted(rows.getObject(column, LocalDateTime.class));
+          case DATE -> days(rows, column);
+          case TIME -> millisOfDay(rows, column);
+          case TIMESTAMP -> millis(rows, column);
           case ARRAY -> listed(rows.getArray(column));
           default -> rows.getString(column);
         };
-    return rows.wasNull() ? null : value;
+    if (rows.wasNull()) {
+      return null;
+    }
+    return serialization == ServerSettings.Serialization.JSON && !isFinite(value)
+        ? new Unfit(rows.getString(column))
+        : value;
+  }
+
+  private static boolean isFinite(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().allMatch(WireTypes::isFinite);
+    }
+    return !(value instanceof Double || value instanceof Float)
+        || Double.isFinite(((Number) value).doubleValue());
   }
 
   private static @Nullable List<Object> listed(@Nullable Array array) throws SQLException {
     return array == null ? null : Arrays.asList((Object[]) array.getArray());
   }
 
-  /** Days or milliseconds, on a clock without a zone. */
-  private static @Nullable Object counted(@Nullable Object time) {
-    if (time instanceof LocalDateTime stamp) {
-      return stamp.toInstant(ZoneOffset.UTC).toEpochMilli();
+  private static @Nullable Object decimal(ResultSet rows, int column) throws SQLException {
+    String text = rows.getString(column);
+    return text != null && NOT_FINITE.contains(text) ? new Unfit(text) : rows.getBigDecimal(column);
+  }
+
+  private static @Nullable Object days(ResultSet rows, int column) throws SQLException {
+    LocalDate date = rows.getObject(column, LocalDate.class);
+    if (date == null) {
+      return null;
     }
-    if (time instanceof LocalTime clock) {
-      return (int) (clock.toNanoOfDay() / NANOS_PER_MILLI);
+    return fits(date) ? (Object) (int) date.toEpochDay() : new Unfit(rows.getString(column));
+  }
+
+  /** PostgreSQL has the time 24:00:00. */
+  private static @Nullable Object millisOfDay(ResultSet rows, int column) throws SQLException {
+    LocalTime time = rows.getObject(column, LocalTime.class);
+    if (time == null) {
+      return null;
     }
-    return time instanceof LocalDate date ? (Object) (int) date.toEpochDay() : null;
+    return time.equals(LocalTime.MAX) && rows.getString(column).startsWith("24")
+        ? new Unfit(rows.getString(column))
+        : (Object) (int) (time.toNanoOfDay() / NANOS_PER_MILLI);
+  }
+
+  /** On a clock without a zone. */
+  private static @Nullable Object millis(ResultSet rows, int column) throws SQLException {
+    LocalDateTime stamp = rows.getObject(column, LocalDateTime.class);
+    if (stamp == null) {
+      return null;
+    }
+    return fits(stamp.toLocalDate())
+        ? (Object) stamp.toInstant(ZoneOffset.UTC).toEpochMilli()
+        : new Unfit(rows.getString(column));
+  }
+
+  /** The client prints four digits of a year, and no era. */
+  private static boolean fits(LocalDate date) {
+    return date.getYear() >= 1 && date.getYear() <= MAX_YEAR;
   }
 
   static @Nullable Object fromWire(
@@ -159,10 +276,18 @@ final class WireTypes {
                                   requireNonNullElse(element, ColumnMetaData.Rep.OBJECT),
                                   null,
                                   item))
-                  .toArray();
+                  .collect(collectingAndThen(toList(), WireTypes::typedArray));
       case DOUBLE, PRIMITIVE_DOUBLE -> Double.valueOf(value.toString());
       case FLOAT, PRIMITIVE_FLOAT -> Float.valueOf(value.toString());
       default -> value;
     };
+  }
+
+  /** PostgreSQL's driver takes an array's type from its class. */
+  private static Object[] typedArray(List<?> items) {
+    List<? extends Class<?>> classes =
+        items.stream().filter(Objects::nonNull).map(Object::getClass).distinct().toList();
+    Class<?> element = classes.size() == 1 ? classes.get(0) : Object.class;
+    return items.toArray(ObjectArrays.newArray(element, 0));
   }
 }

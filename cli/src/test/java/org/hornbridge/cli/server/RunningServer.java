@@ -2,16 +2,21 @@ package org.hornbridge.cli.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.HttpURLConnection;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.regex.Matcher;
@@ -19,7 +24,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hornbridge.cli.Main;
 
-/** The real server in a process of its own, on a database with a user who is no admin. */
+/**
+ * The real server in a process of its own, by default on a database with a user who is no admin.
+ */
 final class RunningServer implements AutoCloseable {
   private final Process process;
   private final String url;
@@ -27,7 +34,17 @@ final class RunningServer implements AutoCloseable {
   private final String database;
 
   RunningServer(Path folder, String... flags) throws Exception {
-    this.database = "jdbc:datalog:h2:" + folder.resolve("db");
+    this(folder, sample(folder) + ";USER=root;PASSWORD=hunter2;maxFacts=5000000", "1g", flags);
+  }
+
+  /** Serves any database, with a heap of the given size. */
+  static RunningServer on(Path folder, String database, String heap, String... flags)
+      throws Exception {
+    return new RunningServer(folder, database, heap, flags);
+  }
+
+  private static String sample(Path folder) throws SQLException {
+    String database = "jdbc:datalog:h2:" + folder.resolve("db");
     try (Connection admin = DriverManager.getConnection(database, "root", "hunter2");
         Statement statement = admin.createStatement()) {
       statement.execute(
@@ -39,18 +56,27 @@ final class RunningServer implements AutoCloseable {
           CREATE RULES s AS $$ leak(X) :- secret(X). $$;
           CREATE USER ann PASSWORD 'swordfish'; GRANT SELECT, INSERT, UPDATE, DELETE ON edge, note TO ann""");
     }
+    return database;
+  }
+
+  private RunningServer(Path folder, String database, String heap, String[] flags)
+      throws Exception {
+    this.database = database.replaceFirst(";USER=.*", "");
     this.log = folder.resolve("log");
     ProcessBuilder builder =
         java(
             System.getProperty("java.class.path"),
             Stream.concat(
                     Stream.of(
+                        "-Xmx" + heap,
+                        "-XX:+UseParallelGC",
+                        "-XX:TieredStopAtLevel=1",
                         Main.class.getName(),
                         "serve",
                         "--port",
                         "0",
                         "--db",
-                        database + ";USER=root;PASSWORD=hunter2;maxFacts=5000000"),
+                        database),
                     Stream.of(flags))
                 .toArray(String[]::new));
     builder.environment().put("HORNBRIDGE_KEYSTORE_PASSWORD", "changeit");
@@ -73,6 +99,33 @@ final class RunningServer implements AutoCloseable {
                     Stream.of(arguments))
                 .toList())
         .redirectErrorStream(true);
+  }
+
+  static List<String> column(Connection connection, String query) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet rows = statement.executeQuery(query)) {
+      return column(rows, 1);
+    }
+  }
+
+  static List<String> column(ResultSet rows, int column) throws SQLException {
+    List<String> values = new ArrayList<>();
+    while (rows.next()) {
+      values.add(rows.getString(column));
+    }
+    return values;
+  }
+
+  static void run(Connection connection, String text) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(text);
+    }
+  }
+
+  static void refuses(Connection connection, String text, String state, String said) {
+    SQLException error = catchThrowableOfType(SQLException.class, () -> run(connection, text));
+    assertThat((Throwable) error).as("the error from %s", text).isNotNull();
+    assertThat(error.getSQLState() + " " + error.getMessage()).startsWith(state).contains(said);
   }
 
   String url() {
@@ -98,9 +151,12 @@ final class RunningServer implements AutoCloseable {
   }
 
   String health() throws IOException {
+    HttpURLConnection request =
+        (HttpURLConnection)
+            URI.create(url.replaceAll(".*url=|;.*", "") + "/health").toURL().openConnection();
     try (InputStream body =
-        URI.create(url.replaceAll(".*url=|;.*", "") + "/health").toURL().openStream()) {
-      return new String(body.readAllBytes(), UTF_8);
+        request.getResponseCode() == 200 ? request.getInputStream() : request.getErrorStream()) {
+      return request.getResponseCode() + " " + new String(body.readAllBytes(), UTF_8);
     }
   }
 

@@ -5,6 +5,8 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.hornbridge.cli.server.RunningServer.column;
+import static org.hornbridge.cli.server.RunningServer.refuses;
 
 import java.io.ByteArrayOutputStream;
 import java.io.File;
@@ -20,7 +22,6 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.sql.Timestamp;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -40,20 +41,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(300)
 class ServerTest {
   @TempDir Path folder;
-
-  private static List<String> column(ResultSet rows, int column) throws SQLException {
-    List<String> values = new ArrayList<>();
-    while (rows.next()) {
-      values.add(rows.getString(column));
-    }
-    return values;
-  }
-
-  private static void refuses(Connection connection, String text, String state, String said) {
-    SQLException error =
-        catchThrowableOfType(SQLException.class, () -> connection.createStatement().execute(text));
-    assertThat(error.getSQLState() + " " + error.getMessage()).startsWith(state).contains(said);
-  }
 
   @ParameterizedTest
   @ValueSource(strings = {"protobuf", "json"})

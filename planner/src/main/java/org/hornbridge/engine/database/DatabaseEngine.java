@@ -99,6 +99,7 @@ public final class DatabaseEngine {
       for (int i = 0; i < results.size(); i++) {
         cursors.add(workspace.query(results.get(i), RelTypes.of(plan.outputs().get(i).algebra())));
       }
+      workspace.finish();
       openResults.addAndGet(cursors.size());
       return cursors.stream().<Cursor>map(Counted::new).toList();
     } finally {

@@ -1,0 +1,114 @@
+package org.hornbridge.h2;
+
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
+import org.h2.api.ErrorCode;
+import org.h2.command.Command;
+import org.h2.command.Prepared;
+import org.h2.engine.Database;
+import org.h2.message.DbException;
+import org.h2.result.ResultInterface;
+import org.h2.result.ResultWithGeneratedKeys;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.engine.memory.cache.Shelves;
+
+/**
+ * Makes a statement that needs too much heap fail as any other does: H2 undoes that statement, and
+ * the database stays open. H2 calls the public methods once {@link HeapGuardInstaller} has run.
+ */
+public final class HeapGuard {
+  private static final long HEAP = Runtime.getRuntime().maxMemory();
+
+  /** A statement that has allocated less than this is not the reason that the heap is full. */
+  private static final long CHECK_INTERVAL_BYTES = HEAP / 32;
+
+  private static final int ROWS_PER_CHECK = 8;
+  private static final ThreadMXBean THREADS =
+      ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
+
+  /** What each thread had allocated when its statement began, or when it last checked the heap. */
+  private static final ThreadLocal<Long> LAST_CHECK =
+      ThreadLocal.withInitial(THREADS::getCurrentThreadAllocatedBytes);
+
+  private HeapGuard() {}
+
+  /** Stands in for {@link Command#query}. */
+  public static ResultInterface query(Command command, long maxRows) {
+    return guarded(() -> command.query(maxRows));
+  }
+
+  /** Stands in for {@link Command#update}. */
+  public static ResultWithGeneratedKeys update(Command command, Object keys) {
+    return guarded(() -> command.update(keys));
+  }
+
+  /** Runs for each row that a statement reads. */
+  public static void checkStatement(Prepared statement) {
+    if (ThreadLocalRandom.current().nextInt(ROWS_PER_CHECK) == 0) {
+      checkHeap(statement.getSession().getDatabase());
+    }
+  }
+
+  /**
+   * Stops a statement that is filling the heap little by little. Otherwise any thread could be the
+   * one to run out, even one that is writing the file.
+   */
+  static void checkHeap(Database database) {
+    long allocated = THREADS.getCurrentThreadAllocatedBytes();
+    if (allocated - LAST_CHECK.get() > CHECK_INTERVAL_BYTES) {
+      LAST_CHECK.set(allocated);
+      // Writing a file needs room.
+      if (!usesAtMost(HEAP / 100 * (database.isPersistent() ? 70 : 85))) {
+        throw heapIsFull();
+      }
+    }
+  }
+
+  /**
+   * The lower mark after a collection keeps a statement near the edge from collecting each time.
+   */
+  private static boolean usesAtMost(long bytes) {
+    if (used() <= bytes) {
+      return true;
+    }
+    long mark = bytes - HEAP / 20;
+    System.gc();
+    if (used() > mark) {
+      Shelves.clear();
+      System.gc();
+    }
+    return used() <= mark;
+  }
+
+  private static long used() {
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+
+  private static <T> T guarded(Supplier<T> statement) {
+    LAST_CHECK.set(THREADS.getCurrentThreadAllocatedBytes());
+    try {
+      return statement.get();
+    } catch (OutOfMemoryError e) {
+      throw heapIsFull();
+    } catch (DbException e) {
+      throw e.getErrorCode() == ErrorCode.OUT_OF_MEMORY ? heapIsFull() : e;
+    }
+  }
+
+  private static DbException heapIsFull() {
+    return refusal("the statement needs too much memory", "Ask for less");
+  }
+
+  static DbException refusal(String problem, String remedy) {
+    return DbException.fromUser(
+        Fault.OUT_OF_MEMORY.sqlState(),
+        problem
+            + " for a heap of "
+            + (HEAP >> 20)
+            + " MB. "
+            + remedy
+            + ", or give Java more with -Xmx");
+  }
+}
