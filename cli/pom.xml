@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>org.hornbridge</groupId>
+      <artifactId>hornbridge-h2-backend</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.hornbridge</groupId>
       <artifactId>hornbridge-postgres-backend</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -1,19 +1,20 @@
 package org.hornbridge.contract;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.hornbridge.driver.TestDatabase;
-import java.io.UncheckedIOException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.nio.file.Path;
 
 /** The ways to commit that H2 has, embedded or on a server. */
 abstract class H2InvariantContract extends InvariantContract {
@@ -99,19 +100,42 @@ abstract class H2InvariantContract extends InvariantContract {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SET @a = 1", "SET SCHEMA public", "SET SCHEMA_SEARCH_PATH public", "SET TIME ZONE LOCAL", "SET QUERY_TIMEOUT 0",
-        "SET LOCK_TIMEOUT 900", "SET THROTTLE 0", "SET NON_KEYWORDS KEY", "SET LAZY_QUERY_EXECUTION 0", "SET VARIABLE_BINARY 0",
-        "SET TRUNCATE_LARGE_LENGTH 0", "SET TRACE_LEVEL_FILE 0", "SET WRITE_DELAY 0", "SET RETENTION_TIME 9", "SET CACHE_SIZE 900",
-        "SET MAX_MEMORY_ROWS 900", "CHECKPOINT", "HELP SET", "SHOW TABLES", "CREATE SEQUENCE s",
-        "CREATE LOCAL TEMPORARY TABLE t (a INT) TRANSACTIONAL", "CREATE LOCAL TEMPORARY TABLE t TRANSACTIONAL AS SELECT 1 AS a",
-        "CREATE LOCAL TEMPORARY TABLE t AS SELECT 1 AS transactional", "CREATE TABLE transactional (a INT)",
+        "SET @a = 1",
+        "SET SCHEMA public",
+        "SET SCHEMA_SEARCH_PATH public",
+        "SET TIME ZONE LOCAL",
+        "SET QUERY_TIMEOUT 0",
+        "SET LOCK_TIMEOUT 900",
+        "SET THROTTLE 0",
+        "SET NON_KEYWORDS KEY",
+        "SET LAZY_QUERY_EXECUTION 0",
+        "SET VARIABLE_BINARY 0",
+        "SET TRUNCATE_LARGE_LENGTH 0",
+        "SET TRACE_LEVEL_FILE 0",
+        "SET WRITE_DELAY 0",
+        "SET RETENTION_TIME 9",
+        "SET CACHE_SIZE 900",
+        "SET MAX_MEMORY_ROWS 900",
+        "CHECKPOINT",
+        "HELP SET",
+        "SHOW TABLES",
+        "CREATE SEQUENCE s",
+        "CREATE LOCAL TEMPORARY TABLE t (a INT) TRANSACTIONAL",
+        "CREATE LOCAL TEMPORARY TABLE t TRANSACTIONAL AS SELECT 1 AS a",
+        "CREATE LOCAL TEMPORARY TABLE t AS SELECT 1 AS transactional",
+        "CREATE TABLE transactional (a INT)",
         "ALTER TABLE other SET REFERENTIAL_INTEGRITY TRUE"
       })
   void theGuardCommitsJustWhenH2Would(String text) throws SQLException {
     storeRules();
     try (TestDatabase peer = new TestDatabase("jdbc:h2:mem:").run("CREATE TABLE other (a INT)")) {
       for (TestDatabase each : List.of(peer, database)) {
-        each.run("BEGIN", "INSERT INTO other VALUES (1)", text, "INSERT INTO other VALUES (2)", "ROLLBACK");
+        each.run(
+            "BEGIN",
+            "INSERT INTO other VALUES (1)",
+            text,
+            "INSERT INTO other VALUES (2)",
+            "ROLLBACK");
       }
       assertThat(database.rows("SELECT * FROM other")).isEqualTo(peer.rows("SELECT * FROM other"));
     }
@@ -120,15 +144,19 @@ abstract class H2InvariantContract extends InvariantContract {
   @Test
   void aScriptRunsIfItKeepsTheInvariants() throws SQLException {
     storeRules();
-    Path file = script("\uFEFFINSERT INTO child VALUES (2); INSERT INTO parent VALUES (2); -- ;\nTRUNCATE TABLE other; CREATE INDEX ON acct (bal)");
-    try (PreparedStatement run = database.connection().prepareStatement("RUNSCRIPT FROM ? CHARSET 'UTF-8'")) {
+    Path file =
+        script(
+            "\uFEFFINSERT INTO child VALUES (2); INSERT INTO parent VALUES (2); -- ;\nTRUNCATE TABLE other; CREATE INDEX ON acct (bal)");
+    try (PreparedStatement run =
+        database.connection().prepareStatement("RUNSCRIPT FROM ? CHARSET 'UTF-8'")) {
       run.setString(1, file.toString());
       assertThat(run.executeUpdate()).isEqualTo(4);
     }
     assertThat(plain("").rows("SELECT * FROM child")).containsExactly("1", "2");
     Path packed = folder.resolve("other.gz");
     database.run(
-        "INSERT INTO other VALUES (4)", "SCRIPT NOPASSWORDS NOSETTINGS TO '" + packed + "' COMPRESSION GZIP TABLE other",
+        "INSERT INTO other VALUES (4)",
+            "SCRIPT NOPASSWORDS NOSETTINGS TO '" + packed + "' COMPRESSION GZIP TABLE other",
         "DROP TABLE other", "RUNSCRIPT FROM '" + packed + "' COMPRESSION GZIP");
     assertThat(database.rows("SELECT * FROM other")).containsExactly("4");
     database.refuses("RUNSCRIPT FROM '" + script("TRUNCATE TABLE parent") + "'", "42000", "orphan");
@@ -138,14 +166,26 @@ abstract class H2InvariantContract extends InvariantContract {
   @Test
   void aTableIsKnownHoweverItsNameIsSpelt() throws SQLException {
     storeRules();
-    database.run("CREATE SYNONYM elder FOR parent", "CREATE SCHEMA far", "CREATE TABLE far.parent (id INT)", "PREPARE p AS TRUNCATE TABLE parent");
+    database.run(
+        "CREATE SYNONYM elder FOR parent",
+        "CREATE SCHEMA far",
+        "CREATE TABLE far.parent (id INT)",
+        "PREPARE p AS TRUNCATE TABLE parent");
     for (String text :
         List.of(
-            "TRUNCATE TABLE elder", "TRUNCATE TABLE U&\"P\\0041RENT\"", "TRUNCATE /* /* */ TABLE other */ TABLE public . \"PARENT\"",
-            "EXECUTE IMMEDIATE 'TRUNCATE TABLE par' || 'ent'", "EXECUTE p")) {
+            "TRUNCATE TABLE elder",
+            "TRUNCATE TABLE U&\"P\\0041RENT\"",
+            "TRUNCATE /* /* */ TABLE other */ TABLE public . \"PARENT\"",
+            "EXECUTE IMMEDIATE 'TRUNCATE TABLE par' || 'ent'",
+            "EXECUTE p")) {
       database.refuses(text, "42000");
     }
-    database.run("TRUNCATE TABLE far.parent", "SET SCHEMA far", "TRUNCATE TABLE parent", "DROP TABLE parent", "SET SCHEMA_SEARCH_PATH public");
+    database.run(
+        "TRUNCATE TABLE far.parent",
+        "SET SCHEMA far",
+        "TRUNCATE TABLE parent",
+        "DROP TABLE parent",
+        "SET SCHEMA_SEARCH_PATH public");
     database.refuses("TRUNCATE TABLE parent", "42000");
     assertNothingIsBroken();
   }
@@ -154,7 +194,11 @@ abstract class H2InvariantContract extends InvariantContract {
   void aWriteCannotHideInAViewOrInPreparing() throws SQLException {
     database.run("CREATE VIEW writes AS " + writingQuery(9, -1));
     storeRules();
-    for (String text : List.of("SELECT * FROM writes", "?- writes(Id).", "CREATE TABLE moved AS SELECT * FROM writes")) {
+    for (String text :
+        List.of(
+            "SELECT * FROM writes",
+            "?- writes(Id).",
+            "CREATE TABLE moved AS SELECT * FROM writes")) {
       database.refuses(text, "23513");
     }
     String reads = "SELECT * FROM CSVREAD('nowhere' || (" + writingQuery(9, -1) + "))";
@@ -162,14 +206,21 @@ abstract class H2InvariantContract extends InvariantContract {
     database.error("?- sql($$" + reads + "$$, A).");
     assertThat(state(() -> database.connection().prepareStatement(reads))).isNotEqualTo("none");
     database.run("SET LAZY_QUERY_EXECUTION TRUE");
-    assertThat(state(() -> database.rows("SELECT x FROM SYSTEM_RANGE(1, 500) UNION ALL " + writingQuery(9, -1)))).isEqualTo("23513");
+    assertThat(
+            state(
+                () ->
+                    database.rows(
+                        "SELECT x FROM SYSTEM_RANGE(1, 500) UNION ALL " + writingQuery(9, -1))))
+        .isEqualTo("23513");
     assertNothingIsBroken();
   }
 
   @Test
   void aPreparedCommitIsRefusedOnlyForGuardedTables() throws SQLException {
     storeRules();
-    database.run("SET AUTOCOMMIT OFF", "INSERT INTO acct VALUES (2, 2)").refuses("PREPARE COMMIT t", "42000", "solvent");
+    database
+        .run("SET AUTOCOMMIT OFF", "INSERT INTO acct VALUES (2, 2)")
+        .refuses("PREPARE COMMIT t", "42000", "solvent");
     database.run("INSERT INTO other VALUES (1)", "PREPARE COMMIT t", "COMMIT TRANSACTION t");
     assertThat(plain("").rows("SELECT * FROM other")).containsExactly("1");
   }
@@ -183,7 +234,10 @@ abstract class H2InvariantContract extends InvariantContract {
   @Test
   void rulesCanBeStoredWithAutocommitOffInTheUrl() throws SQLException {
     TestDatabase manual = open(";AUTOCOMMIT=OFF");
-    manual.run("CREATE RULES money AS $$ invariant solvent :- acct(I, B), B < 0. $$").connection().commit();
+    manual
+        .run("CREATE RULES money AS $$ invariant solvent :- acct(I, B), B < 0. $$")
+        .connection()
+        .commit();
     database.refuses(OVERDRAW, "23513");
   }
 

@@ -1,9 +1,9 @@
 package org.hornbridge.contract;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import java.sql.SQLException;
 import org.h2.tools.Server;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 
 /** The contract through an H2 server on loopback. */
 class H2ServerInvariantTest extends H2InvariantContract {

@@ -1,36 +1,37 @@
 package org.hornbridge.contract;
 
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
-import org.junit.jupiter.api.AfterEach;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multiset;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.junit.jupiter.api.BeforeEach;
-import java.sql.Connection;
-import org.hornbridge.api.DatalogConnection;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
-import com.google.common.collect.Lists;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.sql.PreparedStatement;
 import java.util.Random;
-import org.hornbridge.api.RuleFunction;
-import java.sql.SQLException;
 import java.util.Set;
-import java.sql.Statement;
-import org.junit.jupiter.api.Test;
-import org.hornbridge.driver.TestDatabase;
-import org.assertj.core.api.ThrowableAssert;
-import com.google.common.util.concurrent.Uninterruptibles;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-import java.util.concurrent.FutureTask;
-import com.google.common.collect.Multiset;
-import com.google.common.collect.HashMultiset;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.assertj.core.api.ThrowableAssert;
+import org.hornbridge.api.DatalogConnection;
+import org.hornbridge.api.RuleFunction;
+import org.hornbridge.driver.TestDatabase;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * No commit through the driver breaks an invariant, on any backend that can store one. A plain
@@ -144,7 +145,9 @@ abstract class InvariantContract {
   void theSameWaysWorkWhenNothingIsBroken() throws SQLException {
     storeRules();
     assertThat(database.rows("?- sql($$" + writingQuery(2, 1) + "$$, Id).")).containsExactly("2");
-    database.run("/* a /* b */ c */ INSERT INTO acct VALUES (3, 1)", "CREATE TABLE copy AS SELECT * FROM rich");
+    database.run(
+        "/* a /* b */ c */ INSERT INTO acct VALUES (3, 1)",
+        "CREATE TABLE copy AS SELECT * FROM rich");
     assertThat(plain("").rows("SELECT id FROM acct")).containsExactly("1", "2", "3");
     assertThat(plain("").rows("SELECT * FROM copy")).containsExactly("1");
   }
@@ -158,7 +161,9 @@ abstract class InvariantContract {
     assertThat(reader.connection().isReadOnly()).isTrue();
     reader.refuses("?- sql($$" + writingQuery(2, 1) + "$$, Id).", "25006");
     reader.connection().setAutoCommit(true);
-    reader.refuses("SELECT COUNT(*) FROM TABLE(DATALOG('?- sql($$" + writingQuery(2, 1) + "$$, Id).'))", "25006");
+    reader.refuses(
+        "SELECT COUNT(*) FROM TABLE(DATALOG('?- sql($$" + writingQuery(2, 1) + "$$, Id).'))",
+        "25006");
     assertThat(reader.rows("?- acct(Id, _).")).containsExactly("1");
     reader.connection().setReadOnly(false);
     assertThat(reader.connection().isReadOnly()).isFalse();
@@ -202,7 +207,8 @@ abstract class InvariantContract {
   void aCheckRestsNeitherOnUncommittedRowsNorOnOldOnes(int isolation) throws SQLException {
     storeRules();
     database.run("INSERT INTO parent VALUES (3)");
-    TestDatabase other = begin(Connection.TRANSACTION_READ_COMMITTED).run("INSERT INTO parent VALUES (2)");
+    TestDatabase other =
+        begin(Connection.TRANSACTION_READ_COMMITTED).run("INSERT INTO parent VALUES (2)");
     TestDatabase writer = begin(isolation).run("INSERT INTO child VALUES (2)");
     assertThat(state(writer.connection()::commit)).isIn("23513", "42000");
     other.connection().rollback();
@@ -258,13 +264,21 @@ abstract class InvariantContract {
   @Test
   void aGuardedTableCanBeDroppedAndMadeAgain() throws SQLException {
     storeRules();
-    database.run("DROP TABLE child", "DROP TABLE parent", "INSERT INTO other VALUES (1)", "CREATE TABLE child (p INT)");
+    database.run(
+        "DROP TABLE child",
+        "DROP TABLE parent",
+        "INSERT INTO other VALUES (1)",
+        "CREATE TABLE child (p INT)");
     database.refuses("INSERT INTO child VALUES (1)", "23513", "orphan");
     database.run(
-        "?[id] <- [[5]] :replace parent {id: Int}", "INSERT INTO child VALUES (5)", "CREATE INDEX ON child (p)",
+        "?[id] <- [[5]] :replace parent {id: Int}",
+        "INSERT INTO child VALUES (5)",
+        "CREATE INDEX ON child (p)",
         "ALTER TABLE acct ADD COLUMN note VARCHAR");
     database.refuses("INSERT INTO acct VALUES (2, 2, 'a')", "42802");
-    database.run("CREATE OR REPLACE RULES money AS $$ invariant solvent :- acct(bal: B), B < 0. $$", "ALTER TABLE acct DROP COLUMN note");
+    database.run(
+        "CREATE OR REPLACE RULES money AS $$ invariant solvent :- acct(bal: B), B < 0. $$",
+        "ALTER TABLE acct DROP COLUMN note");
     database.refuses(OVERDRAW, "23513");
   }
 
@@ -278,8 +292,12 @@ abstract class InvariantContract {
     database.refuses(OVERDRAW, "23513", "solvent");
     database.refuses("DELETE FROM parent", "23513", "orphan");
     database.refuses("CREATE OR REPLACE RULES kin AS $$ known(P) :- other(P). $$", "23513");
-    assertThat(state(() -> database.run("CREATE OR REPLACE VIEW inner_view AS SELECT id FROM acct"))).isIn("23513", "42000");
-    database.run("TRUNCATE TABLE other", "CREATE RULES b AS 'invariant small :- sql($$SELECT a FROM other$$, A), A > 9.'");
+    assertThat(
+            state(() -> database.run("CREATE OR REPLACE VIEW inner_view AS SELECT id FROM acct")))
+        .isIn("23513", "42000");
+    database.run(
+        "TRUNCATE TABLE other",
+        "CREATE RULES b AS 'invariant small :- sql($$SELECT a FROM other$$, A), A > 9.'");
     database.refuses("INSERT INTO other VALUES (10)", "23513", "small");
     database.run("CREATE TABLE more (a INT)", "TRUNCATE TABLE more");
   }
@@ -314,17 +332,22 @@ abstract class InvariantContract {
     CountDownLatch checking = new CountDownLatch(1);
     CountDownLatch proceed = new CountDownLatch(1);
     RuleFunction slow =
-        RuleFunction.of("slow", Long.class, Boolean.class, a -> {
-          if (a == 1) {
-            checking.countDown();
-            Uninterruptibles.awaitUninterruptibly(proceed);
-          }
-          return false;
-        });
+        RuleFunction.of(
+            "slow",
+            Long.class,
+            Boolean.class,
+            a -> {
+              if (a == 1) {
+                checking.countDown();
+                Uninterruptibles.awaitUninterruptibly(proceed);
+              }
+              return false;
+            });
     database.connection().unwrap(DatalogConnection.class).register(slow);
     storeRules();
     database.run("CREATE RULES lazy AS $$ invariant never :- other(A), slow(A). $$");
-    FutureTask<TestDatabase> holder = new FutureTask<>(() -> database.run("INSERT INTO other VALUES (1)"));
+    FutureTask<TestDatabase> holder =
+        new FutureTask<>(() -> database.run("INSERT INTO other VALUES (1)"));
     new Thread(holder).start();
     try {
       checking.await();
@@ -407,11 +430,18 @@ abstract class InvariantContract {
       if (history.size() > 25) {
         history.remove();
       }
-      assertThat(outcome).as("seed %s, after %s", seed, String.join("\n", history)).isNotNull().isNotEqualTo("XX000");
+      assertThat(outcome)
+          .as("seed %s, after %s", seed, String.join("\n", history))
+          .isNotNull()
+          .isNotEqualTo("XX000");
       // On PostgreSQL a TRUNCATE keeps readers out until its transaction ends.
       if (state(() -> witness.rows("SELECT * FROM parent")).equals("none")) {
-        assertThat(violations(witness)).as("seed %s, after %s", seed, String.join("\n", history)).isEmpty();
-        states.add(witness.rows("SELECT id, bal FROM acct UNION ALL SELECT id, NULL FROM parent UNION ALL SELECT NULL, p FROM child"));
+        assertThat(violations(witness))
+            .as("seed %s, after %s", seed, String.join("\n", history))
+            .isEmpty();
+        states.add(
+            witness.rows(
+                "SELECT id, bal FROM acct UNION ALL SELECT id, NULL FROM parent UNION ALL SELECT NULL, p FROM child"));
       }
     }
     // Neither refusing everything nor never trying would pass.

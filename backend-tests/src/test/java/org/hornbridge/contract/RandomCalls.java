@@ -1,14 +1,14 @@
 package org.hornbridge.contract;
 
-import java.sql.Connection;
-import java.util.List;
 import com.google.common.collect.Lists;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
-import java.util.Random;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.sql.Savepoint;
+import java.sql.Statement;
+import java.util.List;
+import java.util.Random;
 
 /** Random SQL and JDBC calls for one connection, on the tables of {@link InvariantContract}. */
 final class RandomCalls {
@@ -48,10 +48,10 @@ final class RandomCalls {
   }
 
   void commit() throws SQLException {
- connection.commit();
-}
+    connection.commit();
+  }
 
-private String write() {
+  private String write() {
     int id = id();
     int balance = balance();
     return pick(
@@ -76,11 +76,23 @@ private String write() {
   private String control() {
     return pick(
         List.of(
-            "COMMIT", "COMMIT", "/* /* */ */ COMMIT WORK", "ROLLBACK", "BEGIN", "SAVEPOINT s", "ROLLBACK TO SAVEPOINT s",
-            "SET AUTOCOMMIT TRUE", "SET AUTOCOMMIT FALSE", "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE",
+            "COMMIT",
+            "COMMIT",
+            "/* /* */ */ COMMIT WORK",
+            "ROLLBACK",
+            "BEGIN",
+            "SAVEPOINT s",
+            "ROLLBACK TO SAVEPOINT s",
+            "SET AUTOCOMMIT TRUE",
+            "SET AUTOCOMMIT FALSE",
+            "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE",
             "SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL READ UNCOMMITTED",
-            "SELECT * FROM acct, parent, child", "CREATE TABLE IF NOT EXISTS other (a INT)", "TRUNCATE TABLE other",
-            "TRUNCATE TABLE parent", "ANALYZE", "CREATE OR REPLACE RULES more AS $$ some(A) :- other(A). $$"));
+            "SELECT * FROM acct, parent, child",
+            "CREATE TABLE IF NOT EXISTS other (a INT)",
+            "TRUNCATE TABLE other",
+            "TRUNCATE TABLE parent",
+            "ANALYZE",
+            "CREATE OR REPLACE RULES more AS $$ some(A) :- other(A). $$"));
   }
 
   private Call jdbc() {
@@ -93,10 +105,17 @@ private String write() {
             new Call("rollback()", connection::rollback),
             new Call("setAutoCommit(" + on + ")", () -> connection.setAutoCommit(on)),
             new Call("setAutoCommit(" + on + ")", () -> connection.setAutoCommit(on)),
-            new Call("setTransactionIsolation(" + level + ")", () -> connection.setTransactionIsolation(level)),
+            new Call(
+                "setTransactionIsolation(" + level + ")",
+                () -> connection.setTransactionIsolation(level)),
             new Call("setSavepoint()", () -> savepoint = connection.setSavepoint()),
-            new Call("rollback(savepoint)", () -> connection.rollback(savepoint != null ? savepoint : connection.setSavepoint())),
-            new Call("getTables()", () -> connection.getMetaData().getTables(null, null, "%", null).close())));
+            new Call(
+                "rollback(savepoint)",
+                () ->
+                    connection.rollback(savepoint != null ? savepoint : connection.setSavepoint())),
+            new Call(
+                "getTables()",
+                () -> connection.getMetaData().getTables(null, null, "%", null).close())));
   }
 
   private Call sql(String text) {
@@ -104,7 +123,8 @@ private String write() {
     return new Call(
         List.of("", "", "prepared ", "batch ").get(way) + text,
         () -> {
-          try (Statement statement = way == 2 ? connection.prepareStatement(text) : connection.createStatement()) {
+          try (Statement statement =
+              way == 2 ? connection.prepareStatement(text) : connection.createStatement()) {
             if (way == 2) {
               ((PreparedStatement) statement).execute();
             } else if (way == 3) {
@@ -122,7 +142,8 @@ private String write() {
     return new Call(
         "prepared batch " + values,
         () -> {
-          try (PreparedStatement insert = connection.prepareStatement("INSERT INTO acct VALUES (?, ?)")) {
+          try (PreparedStatement insert =
+              connection.prepareStatement("INSERT INTO acct VALUES (?, ?)")) {
             for (List<Integer> row : Lists.partition(values, 2)) {
               insert.setInt(1, row.get(0));
               insert.setInt(2, row.get(1));
@@ -138,7 +159,8 @@ private String write() {
     return new Call(
         "updateRow " + balance,
         () -> {
-          try (Statement statement = connection.createStatement(ResultSet.TYPE_FORWARD_ONLY, ResultSet.CONCUR_UPDATABLE)) {
+          try (Statement statement =
+              connection.createStatement(ResultSet.TYPE_FORWARD_ONLY, ResultSet.CONCUR_UPDATABLE)) {
             ResultSet rows = statement.executeQuery("SELECT id, bal FROM acct");
             if (rows.next()) {
               rows.updateInt(2, balance);

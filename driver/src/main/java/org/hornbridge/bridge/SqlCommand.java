@@ -1,6 +1,5 @@
 package org.hornbridge.bridge;
 
-import org.hornbridge.engine.memory.store.Rows;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -24,6 +23,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.Command;
@@ -285,7 +285,13 @@ public final class SqlCommand implements Command {
     PreparedStatement statement = run.preparer().prepare(rewritten.sql());
     try {
       parameters.bind(statement, rewritten.parameters(), session.backend().sql());
-      session.transactions().runSql(rewritten.sql(), () -> BackendException.unwrap(() -> run.budget().waitFor(statement, statement::execute)));
+      session
+          .transactions()
+          .runSql(
+              rewritten.sql(),
+              () ->
+                  BackendException.unwrap(
+                      () -> run.budget().waitFor(statement, statement::execute)));
       return new Plain(statement);
     } catch (SQLException | RuntimeException e) {
       statement.close();

@@ -1,6 +1,5 @@
 package org.hornbridge.command;
 
-import org.hornbridge.session.TableChanges;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
@@ -33,6 +32,7 @@ import org.hornbridge.session.Parameters;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.RunningStatements;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.TableChanges;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;

@@ -1,12 +1,13 @@
 package org.hornbridge.command;
 
-import org.hornbridge.session.Command;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.sql.SQLException;
-import org.hornbridge.session.Session;
+import java.util.List;
 import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
 import org.hornbridge.session.Transactions;
+import org.jspecify.annotations.Nullable;
+
 /**
  * SQL over rule views. Where invariants are stored it runs in a transaction, so that its commit is
  * checked after the tables that stand for the views have gone.
@@ -22,7 +23,9 @@ record GuardedSql(Command command, String text, Session session) implements Comm
     Transactions transactions = session.transactions();
     Session.Work<Outcome> work = () -> command.execute(parameters, run);
     return transactions.ifGuarded(
-        List.of(text), work, () -> transactions.inTransaction(TransactionMonitor.Isolation.SESSION, work));
+        List.of(text),
+        work,
+        () -> transactions.inTransaction(TransactionMonitor.Isolation.SESSION, work));
   }
 
   @Override

@@ -1,40 +1,46 @@
 package org.hornbridge.command;
 
-import org.hornbridge.budget.Budget;
-import java.util.Collections;
-import org.hornbridge.session.Command;
 import java.sql.Connection;
-import java.util.Iterator;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import org.hornbridge.session.Session;
 import java.sql.Statement;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.regex.Pattern;
 import org.hornbridge.backend.StatementEffect;
-import org.hornbridge.value.Type;
 import org.hornbridge.backend.TransactionMonitor.Isolation;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /**
  * RUNSCRIPT and EXECUTE IMMEDIATE where invariants are stored. Their statements are run one at a
  * time, so that each is guarded as if the user had run it.
  */
 record IndirectSql(StatementEffect.Indirect effect, Session session) implements Command {
-  /** It only saves asking about other statements: one that it misses is refused, not run unchecked. */
+  /**
+   * It only saves asking about other statements: one that it misses is refused, not run unchecked.
+   */
   private static final Pattern MAY_BE = Pattern.compile("(?i)RUNSCRIPT|IMMEDIATE");
 
   /** Null unless the statement is of this kind and must be guarded. */
   static @Nullable IndirectSql of(String statement, Session session) throws SQLException {
-    StatementEffect.Indirect effect = MAY_BE.matcher(statement).find() ? session.transactions().indirect(statement) : null;
+    StatementEffect.Indirect effect =
+        MAY_BE.matcher(statement).find() ? session.transactions().indirect(statement) : null;
     return effect == null ? null : new IndirectSql(effect, session);
   }
 
   @Override
   public Description describe() throws SQLException {
-    try (PreparedStatement query = session.transactions().prepare(() -> connection().prepareStatement(effect.query()))) {
-      return new Description(Collections.nCopies(query.getParameterMetaData().getParameterCount(), Type.NULL), List.of());
+    try (PreparedStatement query =
+        session.transactions().prepare(() -> connection().prepareStatement(effect.query()))) {
+      return new Description(
+          Collections.nCopies(query.getParameterMetaData().getParameterCount(), Type.NULL),
+          List.of());
     }
   }
 
@@ -44,7 +50,8 @@ record IndirectSql(StatementEffect.Indirect effect, Session session) implements 
   }
 
   private long run(List<@Nullable Object> parameters, Budget budget) throws SQLException {
-    Iterator<String> statements = session.transactions().runSql(effect.query(), () -> read(parameters));
+    Iterator<String> statements =
+        session.transactions().runSql(effect.query(), () -> read(parameters));
     Session.Work<Long> all =
         () -> {
           long count = 0;
@@ -57,7 +64,9 @@ record IndirectSql(StatementEffect.Indirect effect, Session session) implements 
           }
           return count;
         };
-    return effect.isScript() ? session.transactions().inTransaction(Isolation.SESSION, all) : all.run();
+    return effect.isScript()
+        ? session.transactions().inTransaction(Isolation.SESSION, all)
+        : all.run();
   }
 
   private Iterator<String> read(List<@Nullable Object> parameters) throws SQLException {
@@ -78,7 +87,9 @@ record IndirectSql(StatementEffect.Indirect effect, Session session) implements 
     }
     session.backend().notePlainSql(text);
     try (Statement statement = connection().createStatement()) {
-      session.transactions().runSql(text, () -> budget.waitFor(statement, () -> statement.execute(text)));
+      session
+          .transactions()
+          .runSql(text, () -> budget.waitFor(statement, () -> statement.execute(text)));
       return connection().isClosed() ? 0 : Math.max(0, statement.getLargeUpdateCount());
     }
   }

@@ -1,7 +1,6 @@
 package org.hornbridge.command;
 
 import com.google.common.base.CharMatcher;
-import org.hornbridge.session.Transactions;
 import java.nio.CharBuffer;
 import java.sql.SQLException;
 import java.util.List;
@@ -15,6 +14,7 @@ import org.hornbridge.dialect.Dialect;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Errors;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.Transactions;
 import org.jspecify.annotations.Nullable;
 
 /** Tells Datalog from SQL by how a text begins. What is not clearly ours is the backend's. */
@@ -77,8 +77,7 @@ public final class Router {
             : session.remembered(
                 statement,
                 same ->
-                    new GuardedSql(
-                        new SqlCommand(statement, session), statement.text(), session));
+                    new GuardedSql(new SqlCommand(statement, session), statement.text(), session));
       }
     }
     session.backend().notePlainSql(text);
@@ -94,9 +93,12 @@ public final class Router {
       return null;
     }
     Transactions transactions = session.transactions();
-    List<String> statements = transactions.ifGuarded(List.of(text), List::of, () -> transactions.split(text));
+    List<String> statements =
+        transactions.ifGuarded(List.of(text), List::of, () -> transactions.split(text));
     return statements.size() > 1
-        ? new ScriptCommand(statements.stream().map(each -> Source.of(each).span(0, each.length())).toList(), session)
+        ? new ScriptCommand(
+            statements.stream().map(each -> Source.of(each).span(0, each.length())).toList(),
+            session)
         : null;
   }
 

@@ -1,6 +1,5 @@
 package org.hornbridge.command;
 
-import org.hornbridge.backend.TransactionMonitor;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -9,6 +8,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.bridge.SqlTokens;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.DatalogException;
@@ -91,7 +91,8 @@ final class RulesCommand implements Command {
       transactions.run(change, Transactions.Ending.KEEP);
     } else {
       transactions.inTransaction(
-          TransactionMonitor.Isolation.LATEST, () -> transactions.run(change, Transactions.Ending.CHECK));
+          TransactionMonitor.Isolation.LATEST,
+          () -> transactions.run(change, Transactions.Ending.CHECK));
     }
     return new Outcome(List.of(new Count(0)), parsed == null ? List.of() : parsed.warnings());
   }
@@ -119,7 +120,8 @@ final class RulesCommand implements Command {
     }
     if (parsed != null) {
       StoredSet set = create(parts, parsed.programs());
-      if (Stream.concat(Stream.of(set), dependents.stream()).anyMatch(each -> !each.invariants().isEmpty())
+      if (Stream.concat(Stream.of(set), dependents.stream())
+              .anyMatch(each -> !each.invariants().isEmpty())
           && !session.transactions().seesLatest()) {
         throw new DatalogException(
             Fault.UNSUPPORTED,

@@ -105,7 +105,9 @@ final class Scanner {
     } while (depth > 0 && !skipBlank(datalog).atEnd());
   }
 
-  /** Comments nest in SQL but not in Datalog, so one that would never end so is taken as Datalog's. */
+  /**
+   * Comments nest in SQL but not in Datalog, so one that would never end so is taken as Datalog's.
+   */
   private void skipComment(boolean datalog) {
     int depth = 0;
     for (int i = at; !datalog && i < text.length(); i++) {

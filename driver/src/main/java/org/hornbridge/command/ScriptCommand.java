@@ -28,9 +28,12 @@ record ScriptCommand(List<Span> statements, Session session) implements Command 
       for (Span text : statements) {
         Command command = Router.route(text, session, true);
         if (command == null) {
-          PreparedStatement plain = session.transactions().prepare(() -> run.preparer().prepare(text.text()));
+          PreparedStatement plain =
+              session.transactions().prepare(() -> run.preparer().prepare(text.text()));
           results.add(new Plain(plain));
-          session.transactions().runSql(text.text(), () -> run.budget().waitFor(plain, plain::execute));
+          session
+              .transactions()
+              .runSql(text.text(), () -> run.budget().waitFor(plain, plain::execute));
         } else {
           Outcome outcome = command.execute(List.of(), run);
           results.addAll(outcome.results());

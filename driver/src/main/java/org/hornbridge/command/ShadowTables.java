@@ -1,7 +1,5 @@
 package org.hornbridge.command;
 
-import org.hornbridge.session.TableChanges;
-import org.hornbridge.backend.TablePattern;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -22,6 +20,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.TablePattern;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
@@ -30,6 +29,7 @@ import org.hornbridge.program.Operation;
 import org.hornbridge.program.Store;
 import org.hornbridge.program.Surroundings;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.TableChanges;
 import org.hornbridge.session.TableSwap;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -231,7 +231,8 @@ final class ShadowTables implements Surroundings.Tables {
     changed.forEach(
         (name, table) -> {
           TablePattern pattern = new TablePattern(Name.exact(schema), Name.of(name));
-          table.ifPresentOrElse(stored -> moved.put(pattern, Name.exact(stored)), () -> removed.add(pattern));
+          table.ifPresentOrElse(
+              stored -> moved.put(pattern, Name.exact(stored)), () -> removed.add(pattern));
         });
     return new TableChanges(removed, moved);
   }

@@ -1,6 +1,5 @@
 package org.hornbridge.jdbc;
 
-import org.hornbridge.session.Transactions;
 import java.sql.Array;
 import java.sql.Blob;
 import java.sql.Clob;
@@ -19,6 +18,7 @@ import org.apache.calcite.avatica.AvaticaConnection;
 import org.apache.calcite.avatica.AvaticaFactory;
 import org.apache.calcite.avatica.UnregisteredDriver;
 import org.hornbridge.session.Address;
+import org.hornbridge.session.Transactions;
 
 /** The part of a connection that is simply the backend's: transactions, settings and factories. */
 abstract class DelegatingConnection extends AvaticaConnection {
@@ -83,8 +83,6 @@ abstract class DelegatingConnection extends AvaticaConnection {
   public int getTransactionIsolation() throws SQLException {
     return backend().getTransactionIsolation();
   }
-
-  
 
   @Override
   public String getCatalog() throws SQLException {

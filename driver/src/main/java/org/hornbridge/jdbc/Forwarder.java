@@ -1,6 +1,5 @@
 package org.hornbridge.jdbc;
 
-import org.hornbridge.session.Session;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Throwables;
@@ -16,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +27,7 @@ final class Forwarder implements InvocationHandler {
   private final HornbridgeConnection connection;
   private final @Nullable Statement owner;
   private final Map<String, Answer> answers;
-  
+
   /** A result set writes its rows by SQL that it does not show, but which is of this kind. */
   private String sql = "VALUES (NULL)";
 
@@ -112,7 +112,9 @@ final class Forwarder implements InvocationHandler {
       connection.session().cancelCheck(statement);
     }
     Object result =
-        name.startsWith("execute") || ROW_WRITES.contains(name) ? execute(method, arguments) : call(method, arguments);
+        name.startsWith("execute") || ROW_WRITES.contains(name)
+            ? execute(method, arguments)
+            : call(method, arguments);
     Answer answer = answers.get(name);
     if (answer != null) {
       result = answer.of(result, arguments == null ? new Object[0] : arguments);
@@ -131,10 +133,12 @@ final class Forwarder implements InvocationHandler {
     return result;
   }
 
-  private @Nullable Object execute(Method method, Object @Nullable [] arguments) throws SQLException {
+  private @Nullable Object execute(Method method, Object @Nullable [] arguments)
+      throws SQLException {
     Session session = connection.session();
     Session.Work<Optional<Object>> work = () -> Optional.ofNullable(call(method, arguments));
-    Statement statement = target instanceof ResultSet rows ? rows.getStatement() : (Statement) target;
+    Statement statement =
+        target instanceof ResultSet rows ? rows.getStatement() : (Statement) target;
     return session
         .onBehalfOf(
             statement,

@@ -1,6 +1,5 @@
 package org.hornbridge.jdbc;
 
-import org.hornbridge.session.Transactions;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.CallableStatement;
@@ -28,6 +27,7 @@ import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.Transactions;
 import org.jspecify.annotations.Nullable;
 
 /** A connection: it makes statements, and decides for each text who runs it. */
@@ -178,7 +178,11 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throws SQLException {
     Command command = route(text);
     return command == null
-        ? Forwarder.wrap(PreparedStatement.class, session.transactions().prepare(() -> plain.prepare(text)), this, text)
+        ? Forwarder.wrap(
+            PreparedStatement.class,
+            session.transactions().prepare(() -> plain.prepare(text)),
+            this,
+            text)
         : PreparedCommand.prepare(this, command, type, plain);
   }
 
@@ -199,7 +203,10 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throw new SQLFeatureNotSupportedException(
           "prepareCall takes plain SQL; use prepareStatement", "0A000");
     }
-    CallableStatement plain = session.transactions().prepare(() -> backend().prepareCall(sql, type, concurrency, holdability));
+    CallableStatement plain =
+        session
+            .transactions()
+            .prepare(() -> backend().prepareCall(sql, type, concurrency, holdability));
     return Forwarder.wrap(CallableStatement.class, plain, this, sql);
   }
 

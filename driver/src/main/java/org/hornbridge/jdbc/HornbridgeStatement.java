@@ -1,6 +1,5 @@
 package org.hornbridge.jdbc;
 
-import org.hornbridge.session.Session;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.primitives.Ints;
@@ -15,6 +14,7 @@ import org.apache.calcite.avatica.AvaticaStatement;
 import org.hornbridge.command.Router;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /** A statement that runs each text itself or on the backend's statement, as the text requires. */
@@ -78,7 +78,11 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     if (command == null) {
       Session session = owner.session();
       return session.onBehalfOf(
-          this, () -> text == null ? runPlain(backends) : session.transactions().runSql(text, () -> runPlain(backends)));
+          this,
+          () ->
+              text == null
+                  ? runPlain(backends)
+                  : session.transactions().runSql(text, () -> runPlain(backends)));
     }
     if (lastWasPlain && plainResult != null && !plain.isCloseOnCompletion()) {
       plainResult.close();

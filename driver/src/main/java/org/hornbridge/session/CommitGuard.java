@@ -1,22 +1,22 @@
 package org.hornbridge.session;
 
-import java.util.ArrayList;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.backend.CommitLock;
 import java.sql.Connection;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import java.util.List;
-import java.util.Map;
 import java.sql.SQLException;
 import java.sql.Statement;
-import org.hornbridge.backend.StatementEffect;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
-import java.util.function.Predicate;
 import org.hornbridge.backend.TransactionMonitor.Writes;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.session.StoredInvariants.Invariant;
 
 /**
@@ -36,7 +36,10 @@ final class CommitGuard {
     this.invariants = new StoredInvariants(session, monitor);
   }
 
-  /** Tells the next commit of changes of names that follow it, on a backend whose DDL cannot be part of it. */
+  /**
+   * Tells the next commit of changes of names that follow it, on a backend whose DDL cannot be part
+   * of it.
+   */
   void promise(TableChanges changes) {
     promised = changes;
   }
@@ -88,7 +91,8 @@ final class CommitGuard {
       if (rulesChanged
           || invariant.missesTable()
           || invariant.reads(Stream.concat(writes.rows().stream(), changes.names()))
-          // As on a backend whose DDL commits, columns may change before the rules that read them do.
+          // As on a backend whose DDL commits, columns may change before the rules that read them
+          // do.
           || (invariant.reads(writes.definitions().stream()) && !invariants.isMisfit(invariant))) {
         affected.add(invariant);
       }
@@ -97,7 +101,10 @@ final class CommitGuard {
       return;
     }
     if (onlyUnguarded) {
-      throw refusal("PREPARE COMMIT lets others commit between the check and the commit", affected.get(0), "Use COMMIT.");
+      throw refusal(
+          "PREPARE COMMIT lets others commit between the check and the commit",
+          affected.get(0),
+          "Use COMMIT.");
     }
     if (rulesChanged) {
       lock.exclude(guardedBy(all));
@@ -111,10 +118,11 @@ final class CommitGuard {
   }
 
   /**
-   * Runs DDL that commits by itself. What it would do to a guarded table is checked beforehand where
-   * that can be done, and is otherwise refused.
+   * Runs DDL that commits by itself. What it would do to a guarded table is checked beforehand
+   * where that can be done, and is otherwise refused.
    */
-  <T> T runDdl(String text, StatementEffect.AutoCommitting effect, Session.Work<T> work) throws SQLException {
+  <T> T runDdl(String text, StatementEffect.AutoCommitting effect, Session.Work<T> work)
+      throws SQLException {
     // Even without writes, since the transaction's snapshot may be older than the rules.
     commit(
         () -> {
@@ -137,7 +145,8 @@ final class CommitGuard {
         });
   }
 
-  private void checkDdl(StatementEffect.AutoCommitting effect, List<Invariant> all, CommitLock lock, Budget budget)
+  private void checkDdl(
+      StatementEffect.AutoCommitting effect, List<Invariant> all, CommitLock lock, Budget budget)
       throws SQLException {
     session.ruleStore().checkMayCommit(new Writes(effect.replaced(), List.of()));
     List<Invariant> losing = new ArrayList<>();
@@ -155,7 +164,9 @@ final class CommitGuard {
             invariant,
             "Replace or drop the rule set first.");
       }
-      if (invariant.index() >= 0 && invariant.reads(effect.removed().stream()) && !invariants.isMisfit(invariant)) {
+      if (invariant.index() >= 0
+          && invariant.reads(effect.removed().stream())
+          && !invariants.isMisfit(invariant)) {
         losing.add(invariant);
       }
     }
@@ -186,12 +197,18 @@ final class CommitGuard {
   /** Runs a statement that is not meant to commit, so that it cannot commit a guarded table. */
   <T> T confine(String text, Session.Work<T> work) throws SQLException {
     return confine(
-        text, StatementEffect.Simple.TRANSACTIONAL, () -> session.withBudget(budget -> guardedBy(invariants.all())), work);
+        text,
+        StatementEffect.Simple.TRANSACTIONAL,
+        () -> session.withBudget(budget -> guardedBy(invariants.all())),
+        work);
   }
 
   /** A rule view is computed inside the statement that reads it, which is confined already. */
   private <T> T confine(
-      String text, StatementEffect effect, Budget.Wait<Predicate<TableName>> guarded, Session.Work<T> work)
+      String text,
+      StatementEffect effect,
+      Budget.Wait<Predicate<TableName>> guarded,
+      Session.Work<T> work)
       throws SQLException {
     if (confined) {
       return work.run();
@@ -205,11 +222,17 @@ final class CommitGuard {
   }
 
   private static Predicate<TableName> guardedBy(List<Invariant> all) {
-    return table -> all.stream().anyMatch(invariant -> invariant.guarded().stream().anyMatch(read -> read.matches(table)));
+    return table ->
+        all.stream()
+            .anyMatch(
+                invariant -> invariant.guarded().stream().anyMatch(read -> read.matches(table)));
   }
 
   private static DatalogException refusal(String cause, Invariant invariant, String mend) {
-    return new DatalogException(Fault.UNSUPPORTED, cause + ". It may touch a table that " + invariant.name() + " reads", mend);
+    return new DatalogException(
+        Fault.UNSUPPORTED,
+        cause + ". It may touch a table that " + invariant.name() + " reads",
+        mend);
   }
 
   private void rollBack() throws SQLException {

@@ -3,19 +3,19 @@ package org.hornbridge.session;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
-import org.hornbridge.program.Declaration;
 import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.hornbridge.program.Literal;
+import java.util.Set;
+import org.hornbridge.backend.TablePattern;
 import org.hornbridge.function.Logic;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Scopes;
-import org.hornbridge.backend.TablePattern;
-import java.util.Set;
 
 /**
  * The tables and SQL queries that an invariant reads, directly or through rules. It is found from
@@ -28,14 +28,17 @@ record Footprint(Set<TablePattern> tables, Set<TablePattern> functions, Set<Stri
   /** {@code program} must be linked, so that every table's name has its schema. */
   static Footprint of(Program program, Query invariant) {
     Scopes<List<Literal>> bodies = new Scopes<>();
-    program.rules().forEach(rule -> bodies.define(rule.relation(), ArrayList::new).addAll(rule.body()));
+    program
+        .rules()
+        .forEach(rule -> bodies.define(rule.relation(), ArrayList::new).addAll(rule.body()));
     for (Declaration declared : program.declarations()) {
       List<Literal> inputs = bodies.define(declared.relation(), ArrayList::new);
       declared.invocations().stream()
           .flatMap(call -> call.inputs().stream())
           .forEach(input -> inputs.add(use(input)));
     }
-    Footprint found = new Footprint(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
+    Footprint found =
+        new Footprint(new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
     Set<List<Literal>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     Deque<List<Literal>> pending = new ArrayDeque<>();
     pending.push(List.of(use(invariant.relation())));

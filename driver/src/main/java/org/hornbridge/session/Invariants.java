@@ -8,19 +8,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Cursor;
-import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.link.Linker;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.value.ValueText;
-import org.jspecify.annotations.Nullable;
 
 /** Finds a program's invariants, and words the error for one that is violated. */
 public final class Invariants {
   private static final int MOST_SHOWN = 3;
+
   private Invariants() {}
 
   /** The queries of a program that stand for its invariants. */
@@ -59,5 +57,4 @@ public final class Invariants {
           null);
     }
   }
-
 }

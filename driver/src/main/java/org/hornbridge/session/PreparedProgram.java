@@ -1,8 +1,8 @@
 package org.hornbridge.session;
 
-import java.util.ArrayList;
 import com.google.common.collect.Lists;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -96,7 +96,10 @@ public final class PreparedProgram {
 
     public String analyse(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
       Session.Work<String> work =
-          () -> compiled.plan().analyse(session.execution(values, budget), session.options().engine(), warnings);
+          () ->
+              compiled
+                  .plan()
+                  .analyse(session.execution(values, budget), session.options().engine(), warnings);
       return guarded(() -> within(budget, work));
     }
 

@@ -1,18 +1,10 @@
 package org.hornbridge.session;
 
-import org.hornbridge.backend.JdbcRows;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TransactionMonitor;
-import static java.util.Objects.requireNonNullElse;
-
-import com.google.common.collect.Iterables;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
 import java.sql.SQLTransactionRollbackException;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +13,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.JdbcRows;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.value.Type;
@@ -132,7 +128,10 @@ public final class RuleStore {
     }
   }
 
-  /** Brings an older store up to date if this user may. It is sound as it is, so a failure is no error. */
+  /**
+   * Brings an older store up to date if this user may. It is sound as it is, so a failure is no
+   * error.
+   */
   void tryUpgrade() {
     try {
       upgrade();
@@ -258,7 +257,9 @@ public final class RuleStore {
 
   private Map<List<String>, List<String>> namesBySet(String table) throws SQLException {
     return query(
-            "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}." + table + " ORDER BY {NAME}")
+            "SELECT {SCHEMA_NAME}, {SET_NAME}, {NAME} FROM {HORNBRIDGE}."
+                + table
+                + " ORDER BY {NAME}")
         .stream()
         .collect(
             Collectors.groupingBy(

@@ -65,8 +65,8 @@ public final class Schema implements RuleLibrary, Catalog {
 
   /** Whether the database has ever stored an invariant. */
   boolean keepsInvariants() {
- return keepsInvariants;
-}
+    return keepsInvariants;
+  }
 
   public List<StoredSet> sets() {
     return sets;

@@ -1,7 +1,5 @@
 package org.hornbridge.session;
 
-import org.hornbridge.budget.Limits;
-import java.sql.Statement;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Strings;
@@ -10,6 +8,7 @@ import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.ImmutableList;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientConnectionException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceConfigurationError;
@@ -24,6 +23,7 @@ import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
 import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.Limits;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.Checkpoint;
@@ -173,8 +173,8 @@ public final class Session implements AutoCloseable {
   }
 
   public boolean isReadOnly() {
- return readOnly;
-}
+    return readOnly;
+  }
 
   public void setReadOnly(boolean on) {
     readOnly = on;
@@ -344,13 +344,17 @@ public final class Session implements AutoCloseable {
     Statement statement = caller;
     long seconds = statement == null ? 0 : statement.getQueryTimeout();
     try (Budget budget =
-            new Budget(options.limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000));
+            new Budget(
+                options.limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000));
         RunningStatements.Running listed = RunningStatements.start(this, budget)) {
       return perform(listed.budget(), () -> work.run(budget));
     }
   }
 
-  /** Runs plain SQL for a statement, whose timeout and cancel then cover the check of invariants too. */
+  /**
+   * Runs plain SQL for a statement, whose timeout and cancel then cover the check of invariants
+   * too.
+   */
   public <T> T onBehalfOf(Statement statement, Work<T> work) throws SQLException {
     caller = statement;
     try {
@@ -360,7 +364,15 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  /** Stops a check of invariants that this statement is waiting for, or with null any that is running. */
+  /** The statement whose plain SQL is running, if any. */
+  @Nullable Statement caller() {
+    return caller;
+  }
+
+  /**
+   * Stops a check of invariants that this statement is waiting for, or with null any that is
+   * running.
+   */
   public void cancelCheck(@Nullable Statement statement) {
     Budget budget = current;
     if (budget != null && (statement == null || statement.equals(caller))) {

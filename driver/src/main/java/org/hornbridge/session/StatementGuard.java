@@ -1,27 +1,30 @@
 package org.hornbridge.session;
 
-import java.util.ArrayList;
+import static java.util.stream.Collectors.joining;
+
 import java.sql.BatchUpdateException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
 import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TransactionMonitor.Isolation;
 import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import org.hornbridge.backend.TransactionMonitor.Scope;
+import org.hornbridge.catalog.StoredTable;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Runs statements so that whatever they commit goes through the {@link CommitGuard}. Until the first
- * invariant is stored, they run untouched.
+ * Runs statements so that whatever they commit goes through the {@link CommitGuard}. Until the
+ * first invariant is stored, they run untouched.
  */
 final class StatementGuard {
   private final Session session;
   private final TransactionMonitor monitor;
   private final CommitGuard commits;
-  
 
   StatementGuard(Session session, TransactionMonitor monitor, CommitGuard commits) {
     this.session = session;
@@ -40,7 +43,8 @@ final class StatementGuard {
       return null;
     }
     List<String> statements = monitor.split(text);
-    return statements.size() == 1 && monitor.effect(statements.get(0)) instanceof StatementEffect.Indirect effect
+    return statements.size() == 1
+            && monitor.effect(statements.get(0)) instanceof StatementEffect.Indirect effect
         ? effect
         : null;
   }
@@ -51,7 +55,8 @@ final class StatementGuard {
   }
 
   /** Does one thing if these texts need no guard, and another if they do. */
-  <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded) throws SQLException {
+  <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
+      throws SQLException {
     boolean mayCommit = false;
     for (String text : texts) {
       mayCommit = mayCommit || monitor.mayCommit(text);
@@ -86,7 +91,9 @@ final class StatementGuard {
           : isBatch ? batchAlone(inside) : alone(text, work, inside);
     }
     commits.requireUnguarded(
-        (effect instanceof StatementEffect.Opaque opaque ? opaque.what() : "this statement, which was prepared before the first invariant was stored,")
+        (effect instanceof StatementEffect.Opaque opaque
+                ? opaque.what()
+                : "this statement, which was prepared before the first invariant was stored,")
             + " could commit before the invariants are checked",
         List.of(TablePattern.ANY),
         "Run its statements one at a time.");
@@ -108,7 +115,8 @@ final class StatementGuard {
   }
 
   /** In a transaction of its own, or outside any if the backend insists and that is safe. */
-  private <T> T alone(String text, Session.Work<T> work, Session.Work<T> inside) throws SQLException {
+  private <T> T alone(String text, Session.Work<T> work, Session.Work<T> inside)
+      throws SQLException {
     try {
       return inTransaction(Isolation.SESSION, () -> fetchingAll(inside));
     } catch (SQLException e) {
@@ -117,12 +125,16 @@ final class StatementGuard {
         throw e;
       }
       commits.requireUnguarded(
-          "this statement commits by itself, before the invariants can be checked", tables, "Let the caller commit instead.");
+          "this statement commits by itself, before the invariants can be checked",
+          tables,
+          "Let the caller commit instead.");
       return work.run();
     }
   }
 
-  /** The commit would end a cursor, and outside a transaction the backend would not have used one. */
+  /**
+   * The commit would end a cursor, and outside a transaction the backend would not have used one.
+   */
   private <T> T fetchingAll(Session.Work<T> work) throws SQLException {
     Statement statement = session.caller();
     if (statement == null) {
@@ -135,7 +147,8 @@ final class StatementGuard {
     } finally {
       // H2 refuses a size above the statement's most rows, even its own default.
       if (!statement.isClosed() && statement.getFetchSize() != size) {
-        statement.setFetchSize(statement.getMaxRows() == 0 ? size : Math.min(size, statement.getMaxRows()));
+        statement.setFetchSize(
+            statement.getMaxRows() == 0 ? size : Math.min(size, statement.getMaxRows()));
       }
     }
   }
@@ -174,7 +187,8 @@ final class StatementGuard {
   }
 
   /** Runs a plan. It may write too, since it may read any SQL query or view. */
-  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work) throws SQLException {
+  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work)
+      throws SQLException {
     if (session.isReadOnly()) {
       return monitor.withoutWrites(work::run);
     }
@@ -201,7 +215,9 @@ final class StatementGuard {
         () -> {
           if (effect(text) != Simple.TRANSACTIONAL) {
             commits.requireUnguarded(
-                "this text could commit before the invariants are checked", List.of(TablePattern.ANY), "Run its statements one at a time.");
+                "this text could commit before the invariants are checked",
+                List.of(TablePattern.ANY),
+                "Run its statements one at a time.");
             return none;
           }
           return session.backend().inTransaction() ? none : begin(Isolation.SESSION);

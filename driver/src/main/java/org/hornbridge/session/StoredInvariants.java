@@ -1,42 +1,44 @@
 package org.hornbridge.session;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Multimaps;
+import com.google.common.collect.Sets;
+import java.sql.SQLException;
 import java.util.ArrayList;
-import org.hornbridge.backend.BackendException;
-import org.hornbridge.budget.Budget;
 import java.util.Collection;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
-import org.hornbridge.link.Linker;
 import java.util.List;
-import com.google.common.collect.Lists;
 import java.util.Map;
-import com.google.common.collect.Maps;
-import com.google.common.collect.Multimaps;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Name;
-import org.jspecify.annotations.Nullable;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.link.Linker;
+import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.Reachable;
-import org.hornbridge.link.RuleLibrary;
-import java.sql.SQLException;
-import com.google.common.collect.Sets;
-import java.util.stream.Stream;
-import org.hornbridge.backend.TablePattern;
-import org.hornbridge.backend.TransactionMonitor;
-import static java.util.Objects.requireNonNull;
-import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The invariants of the stored rule sets: which tables each guards, and whether they hold. */
 final class StoredInvariants {
   private static final int MAX_PROGRAMS = 32;
 
   /** What a change of columns can make of rules that were valid. */
-  private static final Set<Fault> MISFITS = Set.of(Fault.ARITY, Fault.UNKNOWN_COLUMN, Fault.TYPE_CLASH);
+  private static final Set<Fault> MISFITS =
+      Set.of(Fault.ARITY, Fault.UNKNOWN_COLUMN, Fault.TYPE_CLASH);
 
   private final Session session;
   private final TransactionMonitor monitor;
@@ -55,7 +57,10 @@ final class StoredInvariants {
    * @param guarded all that it reads or would read
    */
   record Invariant(
-      StoredSet set, int index, Map<TablePattern, Set<TablePattern>> sources, Set<TablePattern> guarded) {
+      StoredSet set,
+      int index,
+      Map<TablePattern, Set<TablePattern>> sources,
+      Set<TablePattern> guarded) {
     boolean reads(Stream<TablePattern> tables) {
       return tables.anyMatch(table -> guarded.stream().anyMatch(table::overlaps));
     }
@@ -79,7 +84,8 @@ final class StoredInvariants {
 
   /** Those that the session sees now. */
   List<Invariant> all() throws SQLException {
-    List<StoredSet> sets = session.ruleStore().sets().stream().filter(set -> !set.invariants().isEmpty()).toList();
+    List<StoredSet> sets =
+        session.ruleStore().sets().stream().filter(set -> !set.invariants().isEmpty()).toList();
     if (sets.isEmpty()) {
       return List.of();
     }
@@ -117,12 +123,14 @@ final class StoredInvariants {
   private Invariant resolve(
       StoredSet set, int index, Footprint footprint, Map<TablePattern, Set<TablePattern>> sources)
       throws SQLException {
-    Set<TablePattern> guarded = new HashSet<>(Sets.union(footprint.tables(), footprint.functions()));
+    Set<TablePattern> guarded =
+        new HashSet<>(Sets.union(footprint.tables(), footprint.functions()));
     Maps.filterKeys(sources, Set.copyOf(guarded)::contains).values().forEach(guarded::addAll);
     for (String query : footprint.queries()) {
       guarded.addAll(monitor.sources(query));
     }
-    return new Invariant(set, index, Maps.filterKeys(sources, footprint.tables()::contains), guarded);
+    return new Invariant(
+        set, index, Maps.filterKeys(sources, footprint.tables()::contains), guarded);
   }
 
   private Parsed parse(StoredSet set) {
@@ -135,11 +143,16 @@ final class StoredInvariants {
               Linker.link(rules, tables)
                   .program()
                   .withQueries(Invariants.of(rules.program().inScope(rules.scope())));
-          return new Parsed(program, program.queries().stream().map(query -> Footprint.of(program, query)).toList());
+          return new Parsed(
+              program,
+              program.queries().stream().map(query -> Footprint.of(program, query)).toList());
         });
   }
 
-  /** Whether an invariant's rules no longer fit the columns of its tables, so that it has no meaning. */
+  /**
+   * Whether an invariant's rules no longer fit the columns of its tables, so that it has no
+   * meaning.
+   */
   boolean isMisfit(Invariant invariant) {
     try {
       bind(List.of(invariant), TableChanges.NONE);
@@ -152,15 +165,20 @@ final class StoredInvariants {
     }
   }
 
-  /** Throws unless they hold, or would after some changes. They must come from the last {@link #all}. */
+  /**
+   * Throws unless they hold, or would after some changes. They must come from the last {@link
+   * #all}.
+   */
   void check(List<Invariant> invariants, TableChanges changes, Budget budget) throws SQLException {
-    for (Collection<Invariant> ofSet : Multimaps.index(invariants, Invariant::set).asMap().values()) {
+    for (Collection<Invariant> ofSet :
+        Multimaps.index(invariants, Invariant::set).asMap().values()) {
       PreparedProgram.Bound bound = bind(List.copyOf(ofSet), changes);
       Iterator<Invariant> each = ofSet.iterator();
       List<Cursor> cursors = bound.runUnguarded(budget, warning -> {});
       try {
         for (int i = 0; i < cursors.size(); i++) {
-          Invariants.requireNone(query(each.next()), bound.compiled().headings().get(i), cursors.get(i));
+          Invariants.requireNone(
+              query(each.next()), bound.compiled().headings().get(i), cursors.get(i));
         }
       } finally {
         for (Cursor cursor : cursors) {
@@ -186,13 +204,19 @@ final class StoredInvariants {
     return programs
         .computeIfAbsent(
             List.of(set, invariants.stream().map(Invariant::index).toList(), own),
-            key -> new PreparedProgram(own.applyTo(only(whole, Lists.transform(invariants, this::query))), session))
+            key ->
+                new PreparedProgram(
+                    own.applyTo(only(whole, Lists.transform(invariants, this::query))), session))
         .bind(tables, List.of());
   }
 
-  /** Without the rules that the queries do not need, whose tables the user may not be allowed to read. */
+  /**
+   * Without the rules that the queries do not need, whose tables the user may not be allowed to
+   * read.
+   */
   private static Program only(Program program, List<Query> queries) {
-    boolean callsProcedures = program.declarations().stream().anyMatch(each -> !each.invocations().isEmpty());
+    boolean callsProcedures =
+        program.declarations().stream().anyMatch(each -> !each.invocations().isEmpty());
     return new Program(
         program.declarations(),
         callsProcedures ? program.rules() : Reachable.rules(program.rules(), queries),
@@ -203,7 +227,8 @@ final class StoredInvariants {
   }
 
   /** The changes in terms of the names that the rules use, with the tables that are missing now. */
-  private static TableChanges changesOfNames(List<Invariant> invariants, TableChanges changes, Schema tables) {
+  private static TableChanges changesOfNames(
+      List<Invariant> invariants, TableChanges changes, Schema tables) {
     Set<TablePattern> removed = new LinkedHashSet<>();
     Map<TablePattern, Name> moved = new HashMap<>();
     for (Invariant invariant : invariants) {
@@ -212,10 +237,15 @@ final class StoredInvariants {
             changes.moved().entrySet().stream()
                 .filter(move -> move.getKey().overlaps(name))
                 .forEach(move -> moved.put(name, move.getValue()));
-            boolean missing = sources.isEmpty() && tables.find(name.schema(), requireNonNull(name.table())) == null;
+            boolean missing =
+                sources.isEmpty()
+                    && tables.find(name.schema(), requireNonNull(name.table())) == null;
             if (missing
                 || sources.stream()
-                    .anyMatch(source -> !source.equals(TablePattern.ANY) && changes.removed().stream().anyMatch(source::overlaps))) {
+                    .anyMatch(
+                        source ->
+                            !source.equals(TablePattern.ANY)
+                                && changes.removed().stream().anyMatch(source::overlaps))) {
               removed.add(name);
             }
           });

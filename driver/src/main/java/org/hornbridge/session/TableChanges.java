@@ -1,21 +1,22 @@
 package org.hornbridge.session;
 
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
-import org.hornbridge.program.Declaration;
-import java.util.stream.IntStream;
 import java.util.List;
-import com.google.common.collect.Lists;
-import org.hornbridge.program.Literal;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.backend.TablePattern;
 import org.hornbridge.catalog.Name;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Retention;
 import org.hornbridge.program.Rule;
-import java.util.stream.Stream;
-import org.hornbridge.backend.TablePattern;
 import org.hornbridge.value.Type;
+
 /**
  * Changes of tables' names that are about to be made and cannot be undone, so that invariants must
  * be checked beforehand as if they had been.
@@ -47,7 +48,12 @@ public record TableChanges(List<TablePattern> removed, Map<TablePattern, Name> m
                         rule.span()))
             .toList();
     return new Program(
-        declarations, rules, program.queries(), program.views(), program.parameterCount(), program.allowance());
+        declarations,
+        rules,
+        program.queries(),
+        program.views(),
+        program.parameterCount(),
+        program.allowance());
   }
 
   private Literal.Atom redirect(Literal.Atom atom, List<Declaration> declarations) {
@@ -56,13 +62,16 @@ public record TableChanges(List<TablePattern> removed, Map<TablePattern, Name> m
     }
     Name successor = moved.get(Footprint.pattern(name));
     if (successor != null) {
-      return atom.rename(old -> new RelationName.Named(old.scope(), old.schema(), successor, old.span()));
+      return atom.rename(
+          old -> new RelationName.Named(old.scope(), old.schema(), successor, old.span()));
     }
     if (!removed.contains(Footprint.pattern(name))) {
       return atom;
     }
-    // The table's columns may be unknown by now, so each atom gets an empty relation of its own shape.
-    RelationName.Named empty = RelationName.Named.internal("empty " + declarations.size(), name.span());
+    // The table's columns may be unknown by now, so each atom gets an empty relation of its own
+    // shape.
+    RelationName.Named empty =
+        RelationName.Named.internal("empty " + declarations.size(), name.span());
     int width = atom.arguments().size();
     declarations.add(
         new Declaration(

@@ -79,12 +79,12 @@ public final class TableSwap {
   /** Makes the steps part of the open transaction, and tells whether they are yet to be made. */
   public boolean promise(List<Step> steps) throws SQLException {
     if (steps.isEmpty()) {
- return false;
+      return false;
     }
     if (!needsJournal(backend)) {
       backend.define(steps.stream().map(this::text).toList());
- return false;
-}
+      return false;
+    }
     String name = shadowName() + JOURNAL;
     backend.define(
         List.of(
@@ -101,9 +101,9 @@ public final class TableSwap {
         insert.setString(2, steps.get(i).action.name());
         insert.setObject(3, steps.get(i).names.toArray(String[]::new));
         insert.executeUpdate();
-}
-}
-return true;
+      }
+    }
+    return true;
   }
 
   /** Carries out what was promised. The session must be in autocommit. */
@@ -197,7 +197,8 @@ return true;
   private boolean takeStep(Statement statement, String table) throws SQLException {
     int number;
     try (ResultSet row =
-        statement.executeQuery("SELECT * FROM " + table + " ORDER BY \"N\" FETCH FIRST ROW ONLY FOR UPDATE")) {
+        statement.executeQuery(
+            "SELECT * FROM " + table + " ORDER BY \"N\" FETCH FIRST ROW ONLY FOR UPDATE")) {
       if (!row.next()) {
         return false;
       }
@@ -209,7 +210,8 @@ return true;
                       Action.valueOf(row.getString(2)),
                       List.of(row.getObject(3, String[].class))))));
     }
-    try (PreparedStatement delete = backend.connection().prepareStatement("DELETE FROM " + table + " WHERE \"N\" = ?")) {
+    try (PreparedStatement delete =
+        backend.connection().prepareStatement("DELETE FROM " + table + " WHERE \"N\" = ?")) {
       delete.setInt(1, number);
       delete.executeUpdate();
     }

@@ -1,13 +1,12 @@
 package org.hornbridge.session;
 
-import java.util.List;
-import org.hornbridge.backend.StatementEffect;
-import org.hornbridge.backend.TransactionMonitor;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
-import org.hornbridge.backend.Backend;
-import org.hornbridge.budget.Budget;
+import java.util.List;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +18,8 @@ public final class Transactions {
   private final @Nullable Guards guards;
   private int depth;
 
-  private record Guards(TransactionMonitor monitor, CommitGuard commits, StatementGuard statements) {}
+  private record Guards(
+      TransactionMonitor monitor, CommitGuard commits, StatementGuard statements) {}
 
   /**
    * What becomes of work that succeeds. Inside the user's transaction, kept work waits for that to
@@ -55,7 +55,8 @@ public final class Transactions {
   }
 
   /** Runs a plan, which may write through the SQL that it reads. */
-  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work) throws SQLException {
+  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work)
+      throws SQLException {
     return guards == null ? work.run() : guards.statements.runPlan(hasInvariants, tables, work);
   }
 
@@ -71,7 +72,8 @@ public final class Transactions {
   }
 
   /** Does one thing if these texts need no guard, and another if they do. */
-  public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded) throws SQLException {
+  public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
+      throws SQLException {
     return guards == null ? plain.run() : guards.statements.ifGuarded(texts, plain, guarded);
   }
 
@@ -86,7 +88,8 @@ public final class Transactions {
   }
 
   /** Does work in the open transaction, or else in one that is checked and committed after it. */
-  public <T> T inTransaction(TransactionMonitor.Isolation isolation, Session.Work<T> work) throws SQLException {
+  public <T> T inTransaction(TransactionMonitor.Isolation isolation, Session.Work<T> work)
+      throws SQLException {
     return guards == null ? work.run() : guards.statements.inTransaction(isolation, work);
   }
 

@@ -163,7 +163,7 @@ class InvariantTest {
     database.refuses("UPDATE booking SET slot = 18", "23513", "late", "Slot = 18");
     assertThat(database.rows("invariant(1). ?- invariant(X), booking(_, 9).")).containsExactly("1");
     database.run("DROP TABLE booking", "CREATE TABLE other (a INT)");
-    database.refuses("INSERT INTO other VALUES 1", "42S02", "booking");
-    database.run("DROP RULES hours", "DROP RULES clinic", "INSERT INTO other VALUES 1");
+    database.run("INSERT INTO other VALUES 1", "DROP RULES hours", "DROP RULES clinic");
+    assertThat(database.rows("?- other(A).")).containsExactly("1");
   }
 }

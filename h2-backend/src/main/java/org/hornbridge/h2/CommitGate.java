@@ -2,17 +2,17 @@ package org.hornbridge.h2;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
-import org.h2.engine.SessionLocal;
-import org.hornbridge.backend.TransactionMonitor;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.h2.engine.Database;
+import org.h2.engine.SessionLocal;
+import org.hornbridge.backend.TransactionMonitor;
+import org.jspecify.annotations.Nullable;
 
 /** The locks that order the commits of one embedded database. No SQL can take them. */
 final class CommitGate {

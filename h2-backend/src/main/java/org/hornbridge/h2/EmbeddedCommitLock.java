@@ -1,23 +1,23 @@
 package org.hornbridge.h2;
 
-import java.util.ArrayDeque;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.backend.CommitLock;
-import org.hornbridge.diagnostic.DatalogException;
-import java.util.Deque;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.backend.GuardErrors;
-import org.h2.jdbc.JdbcConnection;
-import java.util.concurrent.locks.LockSupport;
 import java.sql.SQLException;
-import org.h2.engine.SessionLocal;
-import java.util.stream.Stream;
-import org.hornbridge.backend.TableName;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.h2.engine.IsolationLevel;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
 import org.h2.mvstore.tx.Transaction;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.GuardErrors;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Fault;
 
 /** Orders a commit by locks in this process, and checks it against the latest committed rows. */
 final class EmbeddedCommitLock implements CommitLock {
@@ -29,7 +29,8 @@ final class EmbeddedCommitLock implements CommitLock {
   private final TurnRow row;
   private final Deque<Runnable> releases = new ArrayDeque<>();
 
-  EmbeddedCommitLock(JdbcConnection connection, SessionLocal session, CommitGate gate, Budget budget) {
+  EmbeddedCommitLock(
+      JdbcConnection connection, SessionLocal session, CommitGate gate, Budget budget) {
     this.session = session;
     this.gate = gate;
     this.budget = budget;

@@ -1,27 +1,28 @@
 package org.hornbridge.h2;
 
-import java.util.ArrayList;
-import org.hornbridge.backend.BackendException;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.backend.CommitLock;
-import java.util.function.Consumer;
-import org.hornbridge.backend.GuardErrors;
-import org.h2.jdbc.JdbcConnection;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
-import java.sql.SQLException;
-import org.h2.engine.SessionLocal;
-import org.hornbridge.backend.StatementEffect;
-import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
-import org.hornbridge.backend.TransactionMonitor.Writes;
 import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.h2.api.ErrorCode;
 import org.h2.command.dml.DataChangeStatement;
 import org.h2.engine.Constants;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
 import org.h2.table.Table;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.GuardErrors;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.Writes;
+import org.hornbridge.budget.Budget;
+import org.jspecify.annotations.Nullable;
 
 /** Watches the transaction of a session in this process, through H2's own objects. */
 final class EmbeddedMonitor extends H2Monitor {
@@ -98,7 +99,8 @@ final class EmbeddedMonitor extends H2Monitor {
     // A lazy result would do the rest of its work, and any write in that, after the check.
     boolean pausesLazy =
         session.isLazyQueryExecution()
-            && (dependencies().anyViewWrites() || !new H2Tokens(connection, statement).deltaTargets().isEmpty());
+            && (dependencies().anyViewWrites()
+                || !new H2Tokens(connection, statement).deltaTargets().isEmpty());
     if (pausesLazy) {
       session.setLazyQueryExecution(false);
     }
@@ -122,8 +124,8 @@ final class EmbeddedMonitor extends H2Monitor {
       H2Internals.onLock(session, table -> {});
       session.setCommitOrRollbackDisabled(false);
       if (pausesLazy) {
- session.setLazyQueryExecution(true);
-}
+        session.setLazyQueryExecution(true);
+      }
     }
   }
 
@@ -133,7 +135,8 @@ final class EmbeddedMonitor extends H2Monitor {
     for (TablePattern target : new H2Tokens(connection, statement).deltaTargets()) {
       for (TablePattern table : dependencies().resolve(target, true)) {
         TableName name =
-            new TableName(requireNonNull(table.schema()).text(), requireNonNull(table.table()).text());
+            new TableName(
+                requireNonNull(table.schema()).text(), requireNonNull(table.table()).text());
         if (guarded.test(name)) {
           throw uncheckedWrite(name.toString());
         }

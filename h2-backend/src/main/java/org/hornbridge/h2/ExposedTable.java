@@ -31,10 +31,7 @@ final class ExposedTable extends SessionTable {
   private @Nullable List<org.h2.result.Row> rows;
 
   private ExposedTable(
-      SessionLocal session,
-      Exposure.Request request,
-      Budget budget,
-      Exposure.Rows source) {
+      SessionLocal session, Exposure.Request request, Budget budget, Exposure.Rows source) {
     super(session, request.schema(), request.name());
     this.types = request.columns().stream().map(org.hornbridge.algebra.Column::type).toList();
     this.source = source;

@@ -2,7 +2,6 @@ package org.hornbridge.h2;
 
 import java.util.Locale;
 import java.util.Properties;
-import java.util.UUID;
 import java.util.regex.Pattern;
 
 /** An H2 URL and its properties. */
@@ -13,7 +12,8 @@ record H2Address(String url, Properties properties) {
 
   /**
    * Whether a session may serve one connection after another. It may not if the database is
-   * private, if INIT must run for each, or if only a login can tell whether the password still holds.
+   * private, if INIT must run for each, or if only a login can tell whether the password still
+   * holds.
    */
   boolean isPoolable() {
     return !PRIVATE.matcher(url).matches()

@@ -1,6 +1,5 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.backend.TransactionMonitor;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.Connection;
@@ -19,6 +18,7 @@ import org.hornbridge.backend.BackendSql;
 import org.hornbridge.backend.Exposure;
 import org.hornbridge.backend.RecursionRunner;
 import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;

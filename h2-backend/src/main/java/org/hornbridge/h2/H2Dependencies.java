@@ -1,23 +1,23 @@
 package org.hornbridge.h2;
 
-import java.util.HashMap;
-import java.util.HashSet;
-import org.h2.jdbc.JdbcConnection;
-import org.hornbridge.backend.JdbcRows;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.hornbridge.catalog.Name;
-import java.util.Objects;
+import com.google.common.base.Strings;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
-import com.google.common.base.Strings;
+import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.JdbcRows;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
-import java.util.TreeSet;
-import java.util.Set;
+import org.hornbridge.catalog.Name;
 
 /**
  * Finds the tables that a name or a query takes its rows from. It reads INFORMATION_SCHEMA, where

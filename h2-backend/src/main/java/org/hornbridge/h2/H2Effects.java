@@ -1,41 +1,40 @@
 package org.hornbridge.h2;
 
-import com.google.common.collect.AbstractIterator;
-import java.util.ArrayList;
-import org.hornbridge.backend.BackendException;
-import org.hornbridge.budget.Budget;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Strings;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.base.CharMatcher;
-import org.h2.command.CommandInterface;
-import org.h2.message.DbException;
-import org.hornbridge.diagnostic.Fault;
+import com.google.common.collect.AbstractIterator;
+import java.io.ByteArrayInputStream;
 import java.io.InputStream;
-import java.util.Iterator;
-import org.h2.jdbc.JdbcConnection;
-import java.util.List;
-import org.hornbridge.catalog.Name;
-import org.jspecify.annotations.Nullable;
+import java.io.InputStreamReader;
+import java.nio.charset.Charset;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
-import org.h2.engine.SessionLocal;
-import org.hornbridge.backend.StatementEffect;
-import com.google.common.base.Strings;
-import org.hornbridge.backend.TablePattern;
-import static java.util.Objects.requireNonNullElse;
-import java.io.ByteArrayInputStream;
-import java.io.InputStreamReader;
-import java.nio.charset.Charset;
-import java.util.Collections;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Set;
-
 import org.h2.command.Command;
+import org.h2.command.CommandInterface;
 import org.h2.engine.Procedure;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
 import org.h2.tools.CompressTool;
 import org.h2.util.ScriptReader;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.StatementEffect.AutoCommitting;
 import org.hornbridge.backend.StatementEffect.Simple;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.Fault;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tells what a statement does to the transaction. H2 prepares it and says what kind it is. For DDL,
@@ -48,17 +47,40 @@ final class H2Effects {
   /** What H2 sets without committing. A server cannot be asked, as an embedded session can. */
   private static final List<String> TRANSACTIONAL_SETTINGS =
       List.of(
-          "@", "CLUSTER", "QUERY_TIMEOUT", "LOCK_TIMEOUT", "TRACE_LEVEL_SYSTEM_OUT",
-          "TRACE_LEVEL_FILE", "THROTTLE", "SCHEMA", "SCHEMA_SEARCH_PATH", "SEARCH_PATH", "CATALOG",
-          "RETENTION_TIME", "LAZY_QUERY_EXECUTION", "NON_KEYWORDS", "TIME", "VARIABLE_BINARY",
-          "TRUNCATE_LARGE_LENGTH", "WRITE_DELAY", "STATEMENT_TIMEOUT");
+          "@",
+          "CLUSTER",
+          "QUERY_TIMEOUT",
+          "LOCK_TIMEOUT",
+          "TRACE_LEVEL_SYSTEM_OUT",
+          "TRACE_LEVEL_FILE",
+          "THROTTLE",
+          "SCHEMA",
+          "SCHEMA_SEARCH_PATH",
+          "SEARCH_PATH",
+          "CATALOG",
+          "RETENTION_TIME",
+          "LAZY_QUERY_EXECUTION",
+          "NON_KEYWORDS",
+          "TIME",
+          "VARIABLE_BINARY",
+          "TRUNCATE_LARGE_LENGTH",
+          "WRITE_DELAY",
+          "STATEMENT_TIMEOUT");
 
   private static final Set<Integer> DATA_STATEMENTS =
       Set.of(
-          CommandInterface.SELECT, CommandInterface.INSERT, CommandInterface.UPDATE,
-          CommandInterface.DELETE, CommandInterface.MERGE, CommandInterface.REPLACE,
-          CommandInterface.CALL, CommandInterface.EXPLAIN, CommandInterface.EXPLAIN_ANALYZE,
-          CommandInterface.HELP, CommandInterface.BACKUP, CommandInterface.ALTER_SEQUENCE,
+          CommandInterface.SELECT,
+          CommandInterface.INSERT,
+          CommandInterface.UPDATE,
+          CommandInterface.DELETE,
+          CommandInterface.MERGE,
+          CommandInterface.REPLACE,
+          CommandInterface.CALL,
+          CommandInterface.EXPLAIN,
+          CommandInterface.EXPLAIN_ANALYZE,
+          CommandInterface.HELP,
+          CommandInterface.BACKUP,
+          CommandInterface.ALTER_SEQUENCE,
           CommandInterface.ALTER_TABLE_SET_REFERENTIAL_INTEGRITY);
 
   private static final List<TablePattern> NONE = List.of();
@@ -96,20 +118,33 @@ final class H2Effects {
 
   private StatementEffect of(CommandInterface command, H2Tokens tokens) throws SQLException {
     return switch (command.getCommandType()) {
-      case CommandInterface.BEGIN, CommandInterface.SET_AUTOCOMMIT_FALSE, CommandInterface.ROLLBACK,
-          CommandInterface.SAVEPOINT, CommandInterface.ROLLBACK_TO_SAVEPOINT,
-          CommandInterface.CHECKPOINT, CommandInterface.CHECKPOINT_SYNC,
-          CommandInterface.COMMIT_TRANSACTION, CommandInterface.ROLLBACK_TRANSACTION,
-          CommandInterface.SHUTDOWN_IMMEDIATELY -> Simple.CONTROL;
-      case CommandInterface.COMMIT, CommandInterface.SET_AUTOCOMMIT_TRUE, CommandInterface.SHUTDOWN,
-          CommandInterface.SHUTDOWN_COMPACT, CommandInterface.SHUTDOWN_DEFRAG -> Simple.COMMIT;
+      case CommandInterface.BEGIN,
+          CommandInterface.SET_AUTOCOMMIT_FALSE,
+          CommandInterface.ROLLBACK,
+          CommandInterface.SAVEPOINT,
+          CommandInterface.ROLLBACK_TO_SAVEPOINT,
+          CommandInterface.CHECKPOINT,
+          CommandInterface.CHECKPOINT_SYNC,
+          CommandInterface.COMMIT_TRANSACTION,
+          CommandInterface.ROLLBACK_TRANSACTION,
+          CommandInterface.SHUTDOWN_IMMEDIATELY ->
+          Simple.CONTROL;
+      case CommandInterface.COMMIT,
+          CommandInterface.SET_AUTOCOMMIT_TRUE,
+          CommandInterface.SHUTDOWN,
+          CommandInterface.SHUTDOWN_COMPACT,
+          CommandInterface.SHUTDOWN_DEFRAG ->
+          Simple.COMMIT;
       case CommandInterface.PREPARE_COMMIT -> Simple.PREPARE_COMMIT;
       case CommandInterface.EXECUTE_IMMEDIATELY ->
           new StatementEffect.Indirect(
               "SELECT " + tokens.text(2, tokens.size()), false, H2Effects::immediate);
       case CommandInterface.RUNSCRIPT -> script(tokens);
       case CommandInterface.EXECUTE -> procedure(tokens);
-      default -> isTransactional(command, tokens) ? Simple.TRANSACTIONAL : changes(command.getCommandType(), tokens);
+      default ->
+          isTransactional(command, tokens)
+              ? Simple.TRANSACTIONAL
+              : changes(command.getCommandType(), tokens);
     };
   }
 
@@ -133,17 +168,23 @@ final class H2Effects {
 
   private AutoCommitting changes(int type, H2Tokens tokens) throws SQLException {
     int at = tokens.find(0, "TABLE", "VIEW", "SYNONYM", "SCHEMA") + 1;
-    at += !tokens.is(at, "IF") ? 0 : tokens.is(at + 1, "NOT") ? 3 : tokens.is(at + 1, "EXISTS") ? 2 : 0;
+    at +=
+        !tokens.is(at, "IF")
+            ? 0
+            : tokens.is(at + 1, "NOT") ? 3 : tokens.is(at + 1, "EXISTS") ? 2 : 0;
     return switch (type) {
       case CommandInterface.TRUNCATE_TABLE,
           CommandInterface.ALTER_TABLE_ALTER_COLUMN_CHANGE_TYPE,
           CommandInterface.REFRESH_MATERIALIZED_VIEW ->
           new AutoCommitting(NONE, NONE, existing(tokens, at, true));
-      case CommandInterface.ALTER_TABLE_ADD_COLUMN, CommandInterface.ALTER_TABLE_DROP_COLUMN,
+      case CommandInterface.ALTER_TABLE_ADD_COLUMN,
+          CommandInterface.ALTER_TABLE_DROP_COLUMN,
           CommandInterface.ALTER_TABLE_ALTER_COLUMN_RENAME,
           CommandInterface.ALTER_TABLE_ALTER_COLUMN_VISIBILITY ->
           new AutoCommitting(existing(tokens, at, true), NONE, NONE);
-      case CommandInterface.DROP_TABLE, CommandInterface.DROP_VIEW, CommandInterface.DROP_SYNONYM,
+      case CommandInterface.DROP_TABLE,
+          CommandInterface.DROP_VIEW,
+          CommandInterface.DROP_SYNONYM,
           CommandInterface.DROP_MATERIALIZED_VIEW ->
           removal(existing(tokens, at, false), NONE);
       case CommandInterface.ALTER_TABLE_RENAME ->
@@ -160,13 +201,21 @@ final class H2Effects {
                       && !catalogHas(created(tokens, at))
                   ? created(tokens, at)
                   : NONE);
-      case CommandInterface.CREATE_VIEW, CommandInterface.CREATE_MATERIALIZED_VIEW,
-          CommandInterface.CREATE_SYNONYM, CommandInterface.CREATE_LINKED_TABLE ->
+      case CommandInterface.CREATE_VIEW,
+          CommandInterface.CREATE_MATERIALIZED_VIEW,
+          CommandInterface.CREATE_SYNONYM,
+          CommandInterface.CREATE_LINKED_TABLE ->
           new AutoCommitting(
-              NONE, NONE, tokens.is(at - 2, "NOT") && catalogHas(created(tokens, at)) ? NONE : created(tokens, at));
+              NONE,
+              NONE,
+              tokens.is(at - 2, "NOT") && catalogHas(created(tokens, at))
+                  ? NONE
+                  : created(tokens, at));
       default ->
           new AutoCommitting(
-              NONE, NONE, type == CommandInterface.UNKNOWN || type > CommandInterface.ALTER_TYPE ? ALL : NONE);
+              NONE,
+              NONE,
+              type == CommandInterface.UNKNOWN || type > CommandInterface.ALTER_TYPE ? ALL : NONE);
     };
   }
 
@@ -258,7 +307,8 @@ final class H2Effects {
     return new StatementEffect.Indirect(
         query,
         true,
-        row -> statements(row.getBytes(1), algorithm, requireNonNullElse(row.getString(2), "UTF-8")));
+        row ->
+            statements(row.getBytes(1), algorithm, requireNonNullElse(row.getString(2), "UTF-8")));
   }
 
   private static Iterator<String> statements(
@@ -266,17 +316,21 @@ final class H2Effects {
     InputStream content =
         file == null
             ? null
-            : CompressTool.wrapInputStream(new ByteArrayInputStream(file), compression, "script.sql");
+            : CompressTool.wrapInputStream(
+                new ByteArrayInputStream(file), compression, "script.sql");
     if (content == null) {
       throw new SQLNonTransientException("RUNSCRIPT found no script", Fault.NO_FILE.sqlState());
     }
-    ScriptReader script = new ScriptReader(new InputStreamReader(content, Charset.forName(charset)));
+    ScriptReader script =
+        new ScriptReader(new InputStreamReader(content, Charset.forName(charset)));
     return new AbstractIterator<>() {
       @Override
       protected @Nullable String computeNext() {
         try {
           String statement = script.readStatement();
-          return statement == null ? endOfData() : CharMatcher.is('\uFEFF').trimLeadingFrom(statement);
+          return statement == null
+              ? endOfData()
+              : CharMatcher.is('\uFEFF').trimLeadingFrom(statement);
         } catch (DbException e) {
           throw new BackendException(e.getSQLException());
         }

@@ -1,22 +1,22 @@
 package org.hornbridge.h2;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import org.h2.message.DbException;
-import org.h2.jdbc.JdbcConnection;
-import java.util.List;
-import org.h2.engine.SessionLocal;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.BitSet;
-import org.h2.engine.CastDataProvider;
-import java.lang.reflect.AccessibleObject;
+import java.util.List;
+import java.util.function.Consumer;
 import org.h2.command.Token;
 import org.h2.command.Tokenizer;
+import org.h2.engine.CastDataProvider;
 import org.h2.engine.IsolationLevel;
 import org.h2.engine.Session;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
 import org.h2.mvstore.tx.Transaction;
 import org.h2.table.Table;
 

@@ -1,22 +1,22 @@
 package org.hornbridge.h2;
 
-import java.util.ArrayList;
 import java.sql.Connection;
-import org.hornbridge.diagnostic.Fault;
-import org.h2.jdbc.JdbcConnection;
-import java.util.List;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import java.sql.SQLException;
 import java.sql.SQLIntegrityConstraintViolationException;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
-import java.util.Set;
-import java.util.function.Predicate;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.diagnostic.Fault;
 
 /** What is the same for an embedded session and for one on a server. */
-abstract sealed class H2Monitor implements TransactionMonitor permits EmbeddedMonitor, RemoteMonitor {
+abstract sealed class H2Monitor implements TransactionMonitor
+    permits EmbeddedMonitor, RemoteMonitor {
   final JdbcConnection connection;
   private final H2Effects effects;
 

@@ -1,14 +1,17 @@
 package org.hornbridge.h2;
 
+import java.sql.SQLException;
 import java.util.ArrayList;
-import org.h2.message.DbException;
-import org.h2.jdbc.JdbcConnection;
 import java.util.List;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
+import org.hornbridge.backend.TablePattern;
 import org.hornbridge.catalog.Name;
 import org.jspecify.annotations.Nullable;
-import java.sql.SQLException;
-import org.hornbridge.backend.TablePattern;
-/** An SQL text as H2's own tokenizer reads it, so comments, quotes and escapes mean what H2 says. */
+
+/**
+ * An SQL text as H2's own tokenizer reads it, so comments, quotes and escapes mean what H2 says.
+ */
 final class H2Tokens {
   private final String text;
   private final List<Token> tokens;
@@ -68,7 +71,8 @@ final class H2Tokens {
 
   /** The text of the tokens from one position up to another. */
   String text(int from, int to) {
-    return text.substring(tokens.get(from).start, to < size() ? tokens.get(to).start : text.length());
+    return text.substring(
+        tokens.get(from).start, to < size() ? tokens.get(to).start : text.length());
   }
 
   /** The table that is named here, or null if no name is. Its schema is null if none is written. */

@@ -1,18 +1,17 @@
 package org.hornbridge.h2;
 
-import java.util.Map;
-import org.h2.engine.SessionLocal;
 import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
 import java.sql.SQLNonTransientConnectionException;
+import java.util.Map;
 import java.util.Properties;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import javax.sql.DataSource;
+import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,7 @@ final class Opener implements DataSource {
   private final String url;
   private final Properties properties;
   private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
-  
+
   /** Each open session, and its user's login as that stood when the password was accepted. */
   private final Map<JdbcConnection, String> opened = new ConcurrentHashMap<>();
 
@@ -39,7 +38,9 @@ final class Opener implements DataSource {
     }
     JdbcConnection connection = new JdbcConnection(url, properties, null, null, false);
     autoCommit = connection.getAutoCommit();
-    opened.keySet().removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
+    opened
+        .keySet()
+        .removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
     opened.put(connection, login(connection));
     return connection;
   }

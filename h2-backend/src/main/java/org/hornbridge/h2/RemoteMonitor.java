@@ -1,33 +1,35 @@
 package org.hornbridge.h2;
 
-import java.util.ArrayList;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.backend.CommitLock;
 import java.sql.Connection;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.backend.GuardErrors;
-import java.util.stream.IntStream;
-import org.h2.jdbc.JdbcConnection;
-import java.util.List;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
+import java.sql.Savepoint;
 import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.h2.engine.Constants;
+import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.GuardErrors;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
-import java.util.function.Predicate;
-import java.sql.Savepoint;
-import org.h2.engine.Constants;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Name;
+import org.hornbridge.diagnostic.Fault;
 
 /** Watches a transaction on an H2 server, through SQL alone. */
 final class RemoteMonitor extends H2Monitor {
-  private static final TablePattern TURN = new TablePattern(Name.of("HORNBRIDGE"), Name.of("COMMITS"));
+  private static final TablePattern TURN =
+      new TablePattern(Name.of("HORNBRIDGE"), Name.of("COMMITS"));
 
-  private static final List<TablePattern> STORE = List.of(TURN, new TablePattern(TURN.schema(), Name.of("FORMAT")));
+  private static final List<TablePattern> STORE =
+      List.of(TURN, new TablePattern(TURN.schema(), Name.of("FORMAT")));
 
   /** Whether this transaction may have a snapshot from before there was a turn to take. */
   private boolean olderThanTurn;
@@ -41,7 +43,10 @@ final class RemoteMonitor extends H2Monitor {
     return new H2Dependencies(connection);
   }
 
-  /** Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old as any. */
+  /**
+   * Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old as
+   * any.
+   */
   @Override
   public void beforeStatement() throws SQLException {
     if (connection.getAutoCommit() || !hasSnapshot()) {
@@ -117,7 +122,8 @@ final class RemoteMonitor extends H2Monitor {
     H2Tokens tokens = new H2Tokens(connection, statement);
     if (effect instanceof StatementEffect.AutoCommitting) {
       // A server does not show what a write would reach by cascade or trigger.
-      if (!tokens.deltaTargets().isEmpty() || (hasQuery(tokens) && dependencies().anyViewWrites())) {
+      if (!tokens.deltaTargets().isEmpty()
+          || (hasQuery(tokens) && dependencies().anyViewWrites())) {
         throw uncheckedWrite("a table through FINAL TABLE, NEW TABLE or OLD TABLE");
       }
       return work.call();
@@ -139,19 +145,24 @@ final class RemoteMonitor extends H2Monitor {
 
   private static SQLException reserved() {
     return new SQLNonTransientException(
-        "only the driver may lock the rows of HORNBRIDGE.COMMITS and HORNBRIDGE.FORMAT, since every commit waits for them", "42501");
+        "only the driver may lock the rows of HORNBRIDGE.COMMITS and HORNBRIDGE.FORMAT, since every commit waits for them",
+        "42501");
   }
 
-  /** FOR UPDATE needs only the right to read, and the server does not list the locks that it takes. */
+  /**
+   * FOR UPDATE needs only the right to read, and the server does not list the locks that it takes.
+   */
   private boolean locksStore(H2Tokens tokens) throws SQLException {
-    if (IntStream.range(0, tokens.size()).noneMatch(at -> tokens.is(at, "FOR") && tokens.is(at + 1, "UPDATE"))) {
+    if (IntStream.range(0, tokens.size())
+        .noneMatch(at -> tokens.is(at, "FOR") && tokens.is(at + 1, "UPDATE"))) {
       return false;
     }
     for (int at = 0; at < tokens.size(); at++) {
       H2Tokens.Path path = tokens.is(at - 1, ".") ? null : tokens.path(at);
       if (path != null
           && STORE.stream().anyMatch(path.name()::overlaps)
-          && dependencies().resolve(path.name(), true).stream().anyMatch(table -> STORE.stream().anyMatch(table::overlaps))) {
+          && dependencies().resolve(path.name(), true).stream()
+              .anyMatch(table -> STORE.stream().anyMatch(table::overlaps))) {
         return true;
       }
     }
@@ -161,7 +172,10 @@ final class RemoteMonitor extends H2Monitor {
   private static boolean hasQuery(H2Tokens tokens) {
     return !tokens.is(1, "VIEW")
         && IntStream.range(2, tokens.size())
-            .anyMatch(at -> tokens.is(at, "SELECT") || (tokens.is(at, "TABLE") && tokens.is(at - 1, "AS", "(")));
+            .anyMatch(
+                at ->
+                    tokens.is(at, "SELECT")
+                        || (tokens.is(at, "TABLE") && tokens.is(at - 1, "AS", "(")));
   }
 
   /** A second write to one table leaves no new lock, so the work is undone in any case. */
@@ -196,7 +210,10 @@ final class RemoteMonitor extends H2Monitor {
 
   /** The table of invariants is made last, when the turn is ready. */
   private boolean turnExists() throws SQLException {
-    String table = connection.getStaticSettings().databaseToLower ? "stored\\_invariants" : "STORED\\_INVARIANTS";
+    String table =
+        connection.getStaticSettings().databaseToLower
+            ? "stored\\_invariants"
+            : "STORED\\_INVARIANTS";
     String schema = connection.getStaticSettings().databaseToLower ? "hornbridge" : "HORNBRIDGE";
     try (ResultSet tables = connection.getMetaData().getTables(null, schema, table, null)) {
       return tables.next();

@@ -1,10 +1,10 @@
 package org.hornbridge.h2;
 
-import org.h2.message.DbException;
-import java.util.List;
 import java.sql.SQLException;
-import org.h2.engine.SessionLocal;
+import java.util.List;
 import org.h2.engine.Session;
+import org.h2.engine.SessionLocal;
+import org.h2.message.DbException;
 
 /**
  * Runs DDL for an embedded session without committing that session's work. It needs no login, so it

@@ -1,17 +1,17 @@
 package org.hornbridge.h2;
 
-import org.hornbridge.budget.Budget;
-import org.h2.message.DbException;
-import org.hornbridge.backend.GuardErrors;
-import org.h2.jdbc.JdbcConnection;
-import java.util.concurrent.locks.LockSupport;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.h2.api.ErrorCode;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
+import org.hornbridge.backend.GuardErrors;
+import org.hornbridge.budget.Budget;
 
 /** The row of HORNBRIDGE.COMMITS, whose lock orders the commits of different processes. */
 final class TurnRow {
@@ -32,7 +32,8 @@ final class TurnRow {
   /** Under snapshot isolation it fails with 40001 if the table's row has changed since. */
   boolean tryLock(String table) throws SQLException {
     try (PreparedStatement lock =
-            connection.prepareStatement("SELECT * FROM HORNBRIDGE." + table + " FOR UPDATE SKIP LOCKED");
+            connection.prepareStatement(
+                "SELECT * FROM HORNBRIDGE." + table + " FOR UPDATE SKIP LOCKED");
         ResultSet row = lock.executeQuery()) {
       return row.next();
     } catch (SQLException e) {

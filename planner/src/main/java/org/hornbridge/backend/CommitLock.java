@@ -1,8 +1,7 @@
 package org.hornbridge.backend;
 
-import java.util.function.Predicate;
 import java.sql.SQLException;
-import java.util.List;
+import java.util.function.Predicate;
 import org.hornbridge.budget.Budget;
 
 /**

@@ -1,9 +1,10 @@
 package org.hornbridge.backend;
 
-import org.hornbridge.diagnostic.Fault;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
 import java.sql.SQLTransactionRollbackException;
+import org.hornbridge.diagnostic.Fault;
+
 /** The errors that backends raise while they guard invariants. */
 public final class GuardErrors {
   private GuardErrors() {}

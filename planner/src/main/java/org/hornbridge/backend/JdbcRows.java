@@ -1,10 +1,11 @@
 package org.hornbridge.backend;
 
-import java.util.ArrayList;
-import java.util.List;
+import com.google.common.base.Strings;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import com.google.common.base.Strings;
+import java.util.ArrayList;
+import java.util.List;
+
 /** Reads the small results that catalog queries give. */
 public final class JdbcRows {
   private JdbcRows() {}

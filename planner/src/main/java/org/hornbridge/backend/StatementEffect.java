@@ -1,9 +1,8 @@
 package org.hornbridge.backend;
 
-import java.util.Iterator;
 import java.sql.ResultSet;
-import java.sql.PreparedStatement;
 import java.sql.SQLException;
+import java.util.Iterator;
 import java.util.List;
 
 /** What one SQL statement does to the transaction, according to the backend. */

@@ -82,7 +82,10 @@ public interface TransactionMonitor {
    * does not show, such as a function or a view that writes.
    */
   <T> T confine(
-      String statement, StatementEffect effect, Budget.Wait<Predicate<TableName>> guarded, Budget.Wait<T> work)
+      String statement,
+      StatementEffect effect,
+      Budget.Wait<Predicate<TableName>> guarded,
+      Budget.Wait<T> work)
       throws SQLException;
 
   /** Runs work that should only read. If it writes, that is undone and is an error. */

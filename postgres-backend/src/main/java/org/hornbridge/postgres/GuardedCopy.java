@@ -1,22 +1,23 @@
 package org.hornbridge.postgres;
 
-import org.postgresql.core.BaseConnection;
-import java.sql.Connection;
-import org.jspecify.annotations.Nullable;
-import java.sql.SQLException;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.sql.Connection;
+import java.sql.SQLException;
 import org.hornbridge.backend.TransactionMonitor.Guard;
 import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.jspecify.annotations.Nullable;
 import org.postgresql.copy.CopyDual;
 import org.postgresql.copy.CopyIn;
 import org.postgresql.copy.CopyManager;
 import org.postgresql.copy.CopyOperation;
 import org.postgresql.copy.CopyOut;
+import org.postgresql.core.BaseConnection;
 import org.postgresql.core.QueryExecutor;
 
 /**
@@ -42,7 +43,10 @@ final class GuardedCopy {
               case "getQueryExecutor" -> executor;
               case "equals" -> self == arguments[0];
               default ->
-                  call(method.getDeclaringClass() == Connection.class ? outer : plain, method, arguments);
+                  call(
+                      method.getDeclaringClass() == Connection.class ? outer : plain,
+                      method,
+                      arguments);
             });
   }
 
@@ -57,7 +61,9 @@ final class GuardedCopy {
       throw e;
     }
     Class<? extends CopyOperation> type =
-        copy instanceof CopyDual ? CopyDual.class : copy instanceof CopyIn ? CopyIn.class : CopyOut.class;
+        copy instanceof CopyDual
+            ? CopyDual.class
+            : copy instanceof CopyIn ? CopyIn.class : CopyOut.class;
     return proxy(
         type,
         (self, method, given) -> {

@@ -1,15 +1,13 @@
 package org.hornbridge.postgres;
 
-import org.hornbridge.backend.JdbcRows;
-import com.google.common.base.Strings;
 import java.security.SecureRandom;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.List;
+import org.hornbridge.backend.JdbcRows;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,5 @@
 package org.hornbridge.postgres;
 
-import org.hornbridge.backend.TransactionMonitor;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -10,6 +9,7 @@ import org.hornbridge.backend.Exposure;
 import org.hornbridge.backend.RecursionRunner;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.Streaming;
+import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
@@ -117,8 +117,7 @@ final class PostgresBackend implements Backend {
     return !link.hasFailed()
         && link.isTrue(
             "SELECT CASE WHEN pg_relation_size('pg_catalog.pg_am') >= 0 THEN to_regclass(format('%I.%I', ?::text, ?::text)) IS NOT NULL END",
-            schema,
-            table);
+            schema, table);
   }
 
   @Override

@@ -1,17 +1,17 @@
 package org.hornbridge.postgres;
 
-import org.hornbridge.budget.Budget;
-import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.GuardErrors;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
-import org.hornbridge.backend.TableName;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.GuardErrors;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.budget.Budget;
 
 /**
  * Orders a commit by locks of the transaction itself, so the server releases them. The turn is the
@@ -44,7 +44,8 @@ final class PostgresCommitLock implements CommitLock {
 
   /**
    * Whether the rule sets are as the transaction sees them. Each change of them updates the row of
-   * FORMAT, so the version that an older snapshot sees was replaced by a transaction that committed.
+   * FORMAT, so the version that an older snapshot sees was replaced by a transaction that
+   * committed.
    */
   private static final String RULES_ARE_CURRENT =
       """
@@ -113,7 +114,8 @@ final class PostgresCommitLock implements CommitLock {
   public void exclude(Predicate<TableName> guarded) throws SQLException {
     try (PreparedStatement lock =
         link.prepare("SELECT pg_catalog.pg_advisory_xact_lock(" + RULES_KEY + ", 0)", List.of())) {
-      while (link.ask(OLDER_WRITES).stream().anyMatch(row -> guarded.test(new TableName(row.get(0), row.get(1))))) {
+      while (link.ask(OLDER_WRITES).stream()
+          .anyMatch(row -> guarded.test(new TableName(row.get(0), row.get(1))))) {
         pause();
         link.execute("SELECT pg_catalog.pg_stat_clear_snapshot()");
       }

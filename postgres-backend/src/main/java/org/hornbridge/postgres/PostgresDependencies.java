@@ -1,20 +1,21 @@
 package org.hornbridge.postgres;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
-import java.sql.SQLException;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.Set;
 
 /** Asks the catalog what a relation takes its rows from, and what a routine could write to. */
 final class PostgresDependencies {
@@ -69,7 +70,8 @@ final class PostgresDependencies {
 
   /** What can run a text that is put together at run time, or name a table without spelling it. */
   private static final Pattern DYNAMIC =
-      Pattern.compile("\\b(execute|cascade|\\w+_to_xml\\w*|dblink\\w*|ts_stat|ts_rewrite)\\b|\\bu&[\"']|\\be'[^']*\\\\[0-7xu]");
+      Pattern.compile(
+          "\\b(execute|cascade|\\w+_to_xml\\w*|dblink\\w*|ts_stat|ts_rewrite)\\b|\\bu&[\"']|\\be'[^']*\\\\[0-7xu]");
 
   private final Link link;
 
@@ -82,7 +84,9 @@ final class PostgresDependencies {
     List<String> spellings =
         names.stream()
             .map(name -> requireNonNull(name.table()).text())
-            .flatMap(text -> Stream.of(text, text.toLowerCase(Locale.ROOT), text.toUpperCase(Locale.ROOT)))
+            .flatMap(
+                text ->
+                    Stream.of(text, text.toLowerCase(Locale.ROOT), text.toUpperCase(Locale.ROOT)))
             .toList();
     List<List<String>> rows = names.isEmpty() ? List.of() : link.ask(SOURCES, spellings);
     return names.stream()
@@ -90,7 +94,11 @@ final class PostgresDependencies {
             name ->
                 rows.stream()
                     .filter(row -> name.matches(new TableName(row.get(0), row.get(1))))
-                    .map(row -> row.get(3).isEmpty() ? TablePattern.ANY : TablePattern.of(new TableName(row.get(2), row.get(3))))
+                    .map(
+                        row ->
+                            row.get(3).isEmpty()
+                                ? TablePattern.ANY
+                                : TablePattern.of(new TableName(row.get(2), row.get(3))))
                     .collect(Collectors.toSet()))
         .toList();
   }
@@ -131,6 +139,8 @@ final class PostgresDependencies {
     // The server cuts a longer name to 63 bytes.
     boolean mayBeCut = name.getBytes(UTF_8).length > 59;
     return text.contains(name)
-        && (!isWord || mayBeCut || Pattern.compile("(?<!\\w)" + Pattern.quote(name) + "(?!\\w)").matcher(text).find());
+        && (!isWord
+            || mayBeCut
+            || Pattern.compile("(?<!\\w)" + Pattern.quote(name) + "(?!\\w)").matcher(text).find());
   }
 }

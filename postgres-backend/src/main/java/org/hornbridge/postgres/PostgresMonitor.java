@@ -1,29 +1,30 @@
 package org.hornbridge.postgres;
 
-import java.util.ArrayList;
-import org.postgresql.core.BaseConnection;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.backend.CommitLock;
-import java.sql.Connection;
-import org.hornbridge.backend.GuardErrors;
 import com.google.common.collect.Iterables;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import java.util.regex.Pattern;
-import java.sql.SQLException;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.GuardErrors;
 import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
-import java.util.Set;
-import java.util.function.Predicate;
+import org.hornbridge.budget.Budget;
+import org.hornbridge.catalog.Name;
+import org.jspecify.annotations.Nullable;
+import org.postgresql.core.BaseConnection;
 import org.postgresql.core.NativeQuery;
 import org.postgresql.core.Parser;
-import org.hornbridge.backend.StatementEffect.Simple;
 
 /**
  * Watches a PostgreSQL transaction. Inside a transaction block, only the statements of transaction
@@ -31,13 +32,24 @@ import org.hornbridge.backend.StatementEffect.Simple;
  */
 final class PostgresMonitor implements TransactionMonitor {
   private static final Set<String> CONTROL =
-      Set.of("", "BEGIN", "START", "ROLLBACK", "ABORT", "SAVEPOINT", "RELEASE", "SET", "RESET", "SHOW");
+      Set.of(
+          "",
+          "BEGIN",
+          "START",
+          "ROLLBACK",
+          "ABORT",
+          "SAVEPOINT",
+          "RELEASE",
+          "SET",
+          "RESET",
+          "SHOW");
 
   private static final Pattern WORD = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_$]*+|\\S");
 
   /**
    * The names are looked up without the transaction's snapshot, which may be older than they are.
-   * Renaming a schema or a label of an enum locks no table, so those are found by their catalog rows.
+   * Renaming a schema or a label of an enum locks no table, so those are found by their catalog
+   * rows.
    */
   private static final String WRITES =
       """
@@ -66,7 +78,8 @@ final class PostgresMonitor implements TransactionMonitor {
       return List.of(text);
     }
     List<NativeQuery> queries =
-        Parser.parseJdbcSql(text, link.connection().getStandardConformingStrings(), false, true, false, false);
+        Parser.parseJdbcSql(
+            text, link.connection().getStandardConformingStrings(), false, true, false, false);
     return queries.stream().map(query -> query.nativeSql).toList();
   }
 
@@ -77,7 +90,9 @@ final class PostgresMonitor implements TransactionMonitor {
     if (CONTROL.contains(words.get(0))) {
       return Simple.CONTROL;
     }
-    return words.get(0).equals("COMMIT") || words.get(0).equals("END") || words.equals(List.of("PREPARE", "TRANSACTION"))
+    return words.get(0).equals("COMMIT")
+            || words.get(0).equals("END")
+            || words.equals(List.of("PREPARE", "TRANSACTION"))
         ? Simple.COMMIT
         : Simple.TRANSACTIONAL;
   }
@@ -90,7 +105,8 @@ final class PostgresMonitor implements TransactionMonitor {
     for (int at = 0; words.size() < 2 && at < text.length && word.find(at); ) {
       int start = word.start();
       int commentEnd =
-          text[start] == '-' ? Parser.parseLineComment(text, start)
+          text[start] == '-'
+              ? Parser.parseLineComment(text, start)
               : text[start] == '/' ? Parser.parseBlockComment(text, start) : start;
       if (commentEnd == start && text[start] != ';') {
         words.add(word.group().toUpperCase(Locale.ROOT));
@@ -135,8 +151,8 @@ final class PostgresMonitor implements TransactionMonitor {
   }
 
   private static @Nullable Name nameOrAny(String name) {
- return name.isEmpty() ? null : Name.exact(name);
-}
+    return name.isEmpty() ? null : Name.exact(name);
+  }
 
   @Override
   public List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException {
@@ -148,7 +164,10 @@ final class PostgresMonitor implements TransactionMonitor {
     return Set.of(TablePattern.ANY);
   }
 
-  /** JDBC's autocommit stays on, since on a read-only connection turning it off changes what may be written. */
+  /**
+   * JDBC's autocommit stays on, since on a read-only connection turning it off changes what may be
+   * written.
+   */
   @Override
   public OwnTransaction begin(Isolation isolation) throws SQLException {
     link.execute(
@@ -225,7 +244,9 @@ final class PostgresMonitor implements TransactionMonitor {
     }
   }
 
-  /** Grows with each row that is written to a lasting table, and with each such table locked for it. */
+  /**
+   * Grows with each row that is written to a lasting table, and with each such table locked for it.
+   */
   private long changedRows() throws SQLException {
     return Long.parseLong(
         link.ask(
@@ -239,10 +260,11 @@ final class PostgresMonitor implements TransactionMonitor {
   }
 
   @Override
-  public @Nullable List<TablePattern> writesOutsideTransaction(String statement, SQLException failure)
-      throws SQLException {
+  public @Nullable List<TablePattern> writesOutsideTransaction(
+      String statement, SQLException failure) throws SQLException {
     List<String> words = firstWords(statement);
-    boolean routine = words.get(0).equals("CALL") || words.get(0).equals("DO") || words.get(0).equals("{");
+    boolean routine =
+        words.get(0).equals("CALL") || words.get(0).equals("DO") || words.get(0).equals("{");
     if ("2D000".equals(failure.getSQLState()) && routine) {
       return dependencies.reachableFrom(statement);
     }
@@ -250,7 +272,9 @@ final class PostgresMonitor implements TransactionMonitor {
       return null;
     }
     // Of what cannot run in a transaction block, only DETACH PARTITION changes a table's rows.
-    return words.equals(List.of("ALTER", "TABLE")) ? dependencies.reachableFrom(statement) : List.of();
+    return words.equals(List.of("ALTER", "TABLE"))
+        ? dependencies.reachableFrom(statement)
+        : List.of();
   }
 
   @Override
