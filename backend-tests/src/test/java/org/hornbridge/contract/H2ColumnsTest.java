@@ -231,10 +231,25 @@ class H2ColumnsTest {
   }
 
   @Nested
-  class IgnoringCaseInPostgresMode extends H2Columns {
+  class IgnoringCase extends H2Columns {
     @Override
     void prepare(TestDatabase backend) throws SQLException {
-      backend.run("SET IGNORECASE TRUE", "SET MODE PostgreSQL");
+      backend.run("SET IGNORECASE TRUE");
+    }
+
+    @Override
+    Stream<ColumnCase> readable() {
+      return Stream.of(
+          text("CHAR(4)"), text("VARCHAR(4)"), text("VARCHAR(4)").array("VARCHAR(4) ARRAY"));
+    }
+  }
+
+  /** This mode pads CHAR in its own way. */
+  @Nested
+  class InPostgresMode extends H2Columns {
+    @Override
+    void prepare(TestDatabase backend) throws SQLException {
+      backend.run("SET MODE PostgreSQL");
     }
 
     @Override

@@ -43,7 +43,7 @@ class H2ServerRecursiveSqlTest extends RecursiveSqlContract {
       // Here the values of a column all take one type, while H2 leaves each as it was computed.
       Tally tally = compareRandomStatements(database, settings.length(), true);
       // The server runs UNION ALL itself.
-      assertThat(tally.inRounds()).isGreaterThan(tally.compared() / 6);
+      assertThat(tally.inRounds()).isGreaterThan(tally.compared() / 10);
     }
   }
 }

@@ -23,7 +23,6 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.Command;

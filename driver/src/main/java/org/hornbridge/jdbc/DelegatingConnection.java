@@ -1,5 +1,7 @@
 package org.hornbridge.jdbc;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.sql.Array;
 import java.sql.Blob;
 import java.sql.Clob;
@@ -10,6 +12,7 @@ import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.SQLXML;
 import java.sql.Savepoint;
+import java.sql.ShardingKey;
 import java.sql.Struct;
 import java.util.Map;
 import java.util.Properties;
@@ -196,20 +199,50 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setClientInfo(String name, String value) throws SQLClientInfoException {
-    forClientInfo().setClientInfo(name, value);
+    setClientInfo(backend -> backend.setClientInfo(name, value));
   }
 
   @Override
   public void setClientInfo(Properties properties) throws SQLClientInfoException {
-    forClientInfo().setClientInfo(properties);
+    setClientInfo(backend -> backend.setClientInfo(properties));
   }
 
-  private Connection forClientInfo() throws SQLClientInfoException {
+  /** H2 gives no SQLState for a name that it does not know. */
+  private void setClientInfo(Transactions.Call call) throws SQLClientInfoException {
     try {
-      return changedBackend();
+      call.on(changedBackend());
     } catch (SQLException e) {
-      throw new SQLClientInfoException(e.getMessage(), e.getSQLState(), Map.of(), e);
+      throw new SQLClientInfoException(
+          e.getMessage(),
+          requireNonNullElse(e.getSQLState(), "22023"),
+          e instanceof SQLClientInfoException refusal ? refusal.getFailedProperties() : Map.of(),
+          e);
     }
+  }
+
+  @Override
+  public void setShardingKey(ShardingKey key) throws SQLException {
+    throw noShards();
+  }
+
+  @Override
+  public void setShardingKey(ShardingKey key, ShardingKey superKey) throws SQLException {
+    throw noShards();
+  }
+
+  @Override
+  public boolean setShardingKeyIfValid(ShardingKey key, int seconds) throws SQLException {
+    throw noShards();
+  }
+
+  @Override
+  public boolean setShardingKeyIfValid(ShardingKey key, ShardingKey superKey, int seconds)
+      throws SQLException {
+    throw noShards();
+  }
+
+  private static SQLException noShards() {
+    return JdbcChecks.unsupported("sharding keys are not supported");
   }
 
   @Override

@@ -335,7 +335,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public void setFetchDirection(int direction) throws SQLException {
-    Ranges.checkDirection(direction);
+    JdbcChecks.checkDirection(direction);
     plain.setFetchDirection(direction);
   }
 
@@ -346,7 +346,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public void setMaxFieldSize(int bytes) throws SQLException {
-    Ranges.checkSize(bytes);
+    JdbcChecks.checkSize(bytes);
     plain.setMaxFieldSize(bytes);
   }
 
@@ -375,5 +375,16 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   @Override
   public @Nullable String progress() {
     return runner.progress();
+  }
+
+  @Override
+  public void setQueryTimeout(int seconds) throws SQLException {
+    JdbcChecks.checkSize(seconds);
+    super.setQueryTimeout(seconds);
+  }
+
+  @Override
+  protected void checkOpen() throws SQLException {
+    JdbcChecks.checkOpen(this);
   }
 }

@@ -7,7 +7,6 @@ import java.sql.Blob;
 import java.sql.Clob;
 import java.sql.Date;
 import java.sql.NClob;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLType;
 import java.sql.Time;
@@ -17,7 +16,6 @@ import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Calendar;
 import java.util.List;
-import org.apache.calcite.avatica.AvaticaPreparedStatement;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.remote.TypedValue;
@@ -31,11 +29,10 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /** The setters of a prepared statement, where Avatica's would drop or round a value. */
-abstract class ParameterizedStatement extends AvaticaPreparedStatement {
+abstract class ParameterizedStatement extends CheckedPreparedStatement {
   ParameterizedStatement(HornbridgeConnection connection, Meta.Signature signature, int type)
       throws SQLException {
-    super(
-        connection, null, signature, type, ResultSet.CONCUR_READ_ONLY, connection.getHoldability());
+    super(connection, signature, type);
   }
 
   /** The values that have been set, up to the first that has not. */

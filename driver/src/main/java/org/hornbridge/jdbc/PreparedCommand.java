@@ -60,7 +60,7 @@ final class PreparedCommand extends ParameterizedStatement {
     if (!results.isEmpty()) {
       return RowsResultSet.metaData(this, results.get(0));
     }
-    return description.plain() == null ? null : Ranges.checking(description.plain());
+    return description.plain() == null ? null : JdbcChecks.checking(description.plain());
   }
 
   @Override
@@ -158,40 +158,5 @@ final class PreparedCommand extends ParameterizedStatement {
     runner.cancel();
     super.close();
     runner.reset();
-  }
-
-  @Override
-  public void setFetchSize(int rows) throws SQLException {
-    Ranges.checkSize(rows);
-    super.setFetchSize(rows);
-  }
-
-  @Override
-  public void setFetchDirection(int direction) throws SQLException {
-    Ranges.checkDirection(direction);
-    super.setFetchDirection(direction);
-  }
-
-  // H2 ignores the rest too.
-
-  @Override
-  public void setMaxFieldSize(int bytes) throws SQLException {
-    checkOpen();
-    Ranges.checkSize(bytes);
-  }
-
-  @Override
-  public void setEscapeProcessing(boolean enable) throws SQLException {
-    checkOpen();
-  }
-
-  @Override
-  public void setPoolable(boolean poolable) throws SQLException {
-    checkOpen();
-  }
-
-  @Override
-  public void setCursorName(String name) throws SQLException {
-    checkOpen();
   }
 }

@@ -4,26 +4,27 @@ import com.google.common.primitives.Ints;
 import java.sql.Date;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
+import java.sql.RowId;
 import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
 import java.sql.Timestamp;
+import java.util.AbstractList;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.TimeZone;
 import java.util.function.Consumer;
-import org.apache.calcite.avatica.AvaticaResultSet;
 import org.apache.calcite.avatica.AvaticaResultSetMetaData;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
-import org.apache.calcite.avatica.QueryState;
+import org.apache.calcite.avatica.util.Cursor.Accessor;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.session.Command;
+import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A result set over the rows that the driver computed. */
-public final class RowsResultSet extends AvaticaResultSet {
+public final class RowsResultSet extends LabeledResultSet {
   private final RowPosition position;
   private final Consumer<RowsResultSet> onClose;
   private final List<ValueAccessor> accessors = new ArrayList<>();
@@ -37,13 +38,7 @@ public final class RowsResultSet extends AvaticaResultSet {
       boolean scrolls,
       long maxRows)
       throws SQLException {
-    super(
-        statement,
-        new QueryState(),
-        signature(result.heading()),
-        metaData(statement, result.heading()),
-        TimeZone.getDefault(),
-        null);
+    super(statement, signature(result.heading()), metaData(statement, result.heading()));
     List<Column> columns = result.heading().columns();
 
     this.position = new RowPosition(result.rows(), columns.size(), maxRows, scrolls);
@@ -52,7 +47,7 @@ public final class RowsResultSet extends AvaticaResultSet {
       int column = i;
       accessors.add(new ValueAccessor(columns.get(i).type(), () -> read(column)));
     }
-    this.accessorList = Collections.unmodifiableList(accessors);
+    this.accessorList = new Accessors();
   }
 
   static RowsResultSet of(
@@ -92,7 +87,7 @@ public final class RowsResultSet extends AvaticaResultSet {
   }
 
   static ResultSetMetaData metaData(@Nullable AvaticaStatement statement, Command.Heading heading) {
-    return Ranges.checking(new AvaticaResultSetMetaData(statement, null, signature(heading)));
+    return JdbcChecks.checking(new AvaticaResultSetMetaData(statement, null, signature(heading)));
   }
 
   private static Meta.Signature signature(Command.Heading heading) {
@@ -118,7 +113,7 @@ public final class RowsResultSet extends AvaticaResultSet {
   @Override
   public @Nullable Object getObject(int column) throws SQLException {
     checkOpen();
-    Ranges.checkColumn(column, accessors.size());
+    JdbcChecks.checkColumn(column, accessors.size());
     return accessors.get(column - 1).getObject();
   }
 
@@ -130,18 +125,8 @@ public final class RowsResultSet extends AvaticaResultSet {
   }
 
   @Override
-  public Timestamp getTimestamp(String label) throws SQLException {
-    return getTimestamp(label, null);
-  }
-
-  @Override
   public Date getDate(int column) throws SQLException {
     return getDate(column, null);
-  }
-
-  @Override
-  public Date getDate(String label) throws SQLException {
-    return getDate(label, null);
   }
 
   @Override
@@ -225,14 +210,36 @@ public final class RowsResultSet extends AvaticaResultSet {
 
   @Override
   public void setFetchSize(int rows) throws SQLException {
-    Ranges.checkSize(rows);
+    JdbcChecks.checkSize(rows);
     super.setFetchSize(rows);
   }
 
   @Override
   public void setFetchDirection(int direction) throws SQLException {
-    Ranges.checkDirection(direction);
+    JdbcChecks.checkDirection(direction);
     super.setFetchDirection(direction);
+  }
+
+  @Override
+  public String getCursorName() throws SQLException {
+    throw JdbcChecks.unsupported("the result set has no cursor name");
+  }
+
+  @Override
+  public RowId getRowId(int column) throws SQLException {
+    throw JdbcChecks.unsupported("the result set has no row ids");
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) throws SQLException {
+    return JdbcChecks.unwrap(this, type);
+  }
+
+  @Override
+  protected void checkOpen() throws SQLException {
+    if (isClosed) {
+      throw new SQLNonTransientException("the result set is closed", "24000");
+    }
   }
 
   @Override
@@ -250,6 +257,25 @@ public final class RowsResultSet extends AvaticaResultSet {
         // Avatica's close cannot report it. The backend frees what is left with its session.
       }
       onClose.accept(this);
+    }
+  }
+
+  /** Has an accessor for any number, so that a wrong one gets our error and not Avatica's. */
+  private final class Accessors extends AbstractList<Accessor> {
+    @Override
+    public Accessor get(int index) {
+      return index >= 0 && index < accessors.size()
+          ? accessors.get(index)
+          : new ValueAccessor(
+              Type.ANY,
+              () -> {
+                throw JdbcChecks.noColumn(index + 1);
+              });
+    }
+
+    @Override
+    public int size() {
+      return accessors.size();
     }
   }
 }

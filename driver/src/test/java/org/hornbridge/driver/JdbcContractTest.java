@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.lang.reflect.Method;
 import java.sql.Connection;
+import java.sql.DatabaseMetaData;
 import java.sql.JDBCType;
 import java.sql.ParameterMetaData;
 import java.sql.PreparedStatement;
@@ -77,21 +78,32 @@ class JdbcContractTest {
         .map(entry -> Arguments.of(entry.getKey(), entry.getValue()));
   }
 
+  /** The backend's own objects, behind our wrappers. */
+  static Stream<Arguments> forwarded() {
+    return Stream.of(
+        Arguments.of(
+            PreparedStatement.class,
+            (Opener) c -> c.prepareStatement("SELECT a FROM t WHERE a > ?")),
+        Arguments.of(
+            ResultSet.class, (Opener) c -> c.createStatement().executeQuery("SELECT * FROM t")),
+        Arguments.of(DatabaseMetaData.class, (Opener) Connection::getMetaData));
+  }
+
   private static TestDatabase open() throws SQLException {
     return TestDatabase.open("").run("CREATE TABLE t (a INT, b INT ARRAY) AS VALUES (1, ARRAY[2])");
   }
 
   @ParameterizedTest(name = "{0}")
-  @MethodSource("objects")
-  void throwsNothingButSqlExceptions(Class<?> type, Opener opener) throws Exception {
+  @MethodSource({"objects", "forwarded"})
+  void throwsNothingButSqlExceptionsWithAState(Class<?> type, Opener opener) throws Exception {
     Set<String> faults = new TreeSet<>();
     try (TestDatabase database = open()) {
       for (Method method : type.getMethods()) {
         for (int number : new int[] {-1, 0, 1, 99}) {
           try (TestDatabase own = database.another()) {
             Throwable thrown = call(opener.open(own.connection()), method, number);
-            if (thrown != null && !(thrown instanceof SQLException)) {
-              faults.add(method.getName() + " " + thrown.getClass().getSimpleName());
+            if (thrown != null && !hasState(thrown)) {
+              faults.add(method.getName() + " " + thrown);
             }
           }
         }
@@ -112,13 +124,19 @@ class JdbcContractTest {
           assertThat(
                   Stream.of(type.getMethods())
                       .filter(method -> !HARMLESS.contains(method.getName()))
-                      .filter(method -> !(call(object, method, 1) instanceof SQLException))
+                      .filter(method -> !hasState(call(object, method, 1)))
                       .map(Method::getName))
               .isEmpty();
           object.close();
         }
       }
     }
+  }
+
+  private static boolean hasState(Throwable thrown) {
+    return thrown instanceof SQLException error
+        && error.getSQLState() != null
+        && error.getSQLState().matches("(?!00)[0-9A-Z]{5}");
   }
 
   /** Gives what it throws, or null. */

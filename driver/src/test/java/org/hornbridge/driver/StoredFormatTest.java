@@ -65,6 +65,19 @@ class StoredFormatTest {
   }
 
   @Test
+  void guardsItsInvariantsHoweverAWriteIsSpelt() throws Exception {
+    try (TestDatabase database = open("dialects")) {
+      String loop = "INSERT INTO edge VALUES (5, 5)";
+      database.refuses("/* /* */ SELECT */ " + loop, "23513", "no_loop");
+      database.refuses("SET @n = (SELECT COUNT(*) FROM FINAL TABLE (" + loop + "))", "23513");
+      database.refuses("?- sql($$SELECT 1 FROM FINAL TABLE (" + loop + ")$$, A).", "23513");
+      database.connection().setAutoCommit(false);
+      database.run(loop).refuses("SET TRANSACTION ISOLATION LEVEL SERIALIZABLE", "23513");
+      assertThat(database.rows("SELECT * FROM edge")).containsExactly("1|2", "2|3");
+    }
+  }
+
+  @Test
   void refusesANewerFormatAndLeavesItAlone() throws Exception {
     try (TestDatabase database = open("dialects")) {
       database.run("UPDATE hornbridge.format SET version = 2");

@@ -113,7 +113,7 @@ final class H2Catalog implements Catalog {
       Stream<String> all =
           connection.getSession() instanceof SessionLocal session
               ? session.getLocalTempTables().stream()
-                  .filter(table -> !(table instanceof ExposedTable))
+                  .filter(table -> !(table instanceof SessionTable))
                   .map(Table::getName)
               : strings(
                   () ->

@@ -21,6 +21,8 @@ abstract class SessionTable extends VirtualTable {
   /** The table gets the name that is asked for, or a number after it if that is taken. */
   SessionTable(SessionLocal session, String schema, String name) {
     super(session.getDatabase().getSchema(schema), 0, freeName(session, schema, name));
+    // INFORMATION_SCHEMA.TABLES fails on a virtual table that is not temporary.
+    setTemporary(true);
   }
 
   private static String freeName(SessionLocal session, String schema, String wanted) {

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -28,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Computed rows as a local temporary table: for an H2 server, or for more rows than memory holds.
  */
-record TemporaryTable(Connection connection, String sql) implements Exposure {
+record TemporaryTable(JdbcConnection connection, String sql) implements Exposure {
   static final String PREFIX = "HORNBRIDGE$";
 
   private static final int BATCH = 2000;
@@ -151,6 +150,7 @@ record TemporaryTable(Connection connection, String sql) implements Exposure {
       try (Statement statement = connection.createStatement()) {
         statement.execute("DROP TABLE " + sql);
       }
+      RemoteReader.fetchMode(connection);
     }
   }
 }
