@@ -101,15 +101,16 @@ final class Mentions {
     boolean wantsTable = false;
     for (int at = 0; at < tokens.size(); at++) {
       String word = tokens.word(at);
+      if (wantsTable && word.equals("ONLY") && isAliased(at + 1)) {
+        // PostgreSQL's ONLY stands before the name.
+        continue;
+      }
       if (word.equals("(") || word.equals("[")) {
         levels.push(new Level());
         levels.getFirst().inFrom = wantsTable;
       } else if ((word.equals(")") || word.equals("]")) && levels.size() > 1) {
         levels.pop();
         wantsTable = false;
-      } else if (wantsTable && word.equals("ONLY") && isAliased(at + 1)) {
-        // PostgreSQL's ONLY stands before the name.
-        continue;
       } else if (wantsTable
           && tokens.isName(at)
           && !word.matches("SELECT|WITH|VALUES|LATERAL")

@@ -169,7 +169,7 @@ final class SqlPlan {
         || (cast != null && cast != kind && !(cast.isInteger() && kind.isInteger()))) {
       return false;
     }
-    return column.isNumber() && !column.isFloating()
+    return (column.isNumber() && !column.isFloating())
         ? kind.isNumber() && !kind.isFloating()
         : kind == column && !COMPARED_OTHERWISE.contains(kind);
   }

@@ -84,7 +84,7 @@ abstract class LabeledResultSet extends ReadOnlyResultSet {
   }
 
   @Override
-  @Deprecated
+  @SuppressWarnings("deprecation")
   public BigDecimal getBigDecimal(String label, int scale) throws SQLException {
     return getBigDecimal(findColumn(label), scale);
   }
@@ -115,7 +115,7 @@ abstract class LabeledResultSet extends ReadOnlyResultSet {
   }
 
   @Override
-  @Deprecated
+  @SuppressWarnings("deprecation")
   public InputStream getUnicodeStream(String label) throws SQLException {
     return getUnicodeStream(findColumn(label));
   }

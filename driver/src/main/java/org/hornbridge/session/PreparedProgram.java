@@ -1,6 +1,5 @@
 package org.hornbridge.session;
 
-import com.google.common.collect.Lists;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -139,10 +138,9 @@ public final class PreparedProgram {
   }
 
   public Bound bind(Schema tables, List<@Nullable Object> given) {
-    Parameters parameters =
-        Parameters.bind(
-            Lists.transform(given, session.backend().sql()::parameterValue),
-            parameterTypes(tables));
+    List<@Nullable Object> values = new ArrayList<>(given.size());
+    given.forEach(value -> values.add(session.backend().sql().parameterValue(value)));
+    Parameters parameters = Parameters.bind(values, parameterTypes(tables));
     return new Bound(compile(tables, parameters.types()), parameters.values(), session);
   }
 

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.h2.command.Parser;
@@ -48,7 +47,7 @@ final class EmbeddedRounds extends H2Rounds implements Exposure {
   private final Budget budget;
   private final WorkingTable deltaTable;
   private final WorkingTable allTable;
-  private final Map<RecursiveQuery.Part, Query> prepared = new IdentityHashMap<>();
+  private final IdentityHashMap<RecursiveQuery.Part, Query> prepared = new IdentityHashMap<>();
   private final List<Exposure> tables = new ArrayList<>();
 
   private EmbeddedRounds(
@@ -88,7 +87,7 @@ final class EmbeddedRounds extends H2Rounds implements Exposure {
    */
   private void prepare() throws SQLException {
     tables.add(new ResultTable().addTo(session));
-    Map<RecursiveQuery.Part, String> plans = new IdentityHashMap<>();
+    IdentityHashMap<RecursiveQuery.Part, String> plans = new IdentityHashMap<>();
     try (Exposure delta = new WorkingTable(DELTA, draftColumns()).addTo(session);
         Exposure all = new WorkingTable(ALL, draftColumns()).addTo(session)) {
       RecursiveQuery.Inputs inputs =

@@ -167,7 +167,7 @@ final class PortableRounds implements Rounds<List<@Nullable Object>> {
   private @Nullable Object checked(@Nullable Object value, int column, Type given) {
     Type type = columns.get(column).type();
     boolean fits =
-        value instanceof BigDecimal number && type.kind() == Kind.DECIMAL
+        (value instanceof BigDecimal number && type.kind() == Kind.DECIMAL)
             ? type.scale() == Type.OPEN
                 || (number.stripTrailingZeros().scale() <= type.scale()
                     && number.precision() - number.scale() <= type.precision() - type.scale())

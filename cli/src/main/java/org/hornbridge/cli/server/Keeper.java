@@ -2,7 +2,6 @@ package org.hornbridge.cli.server;
 
 import java.sql.SQLException;
 import java.sql.Statement;
-import org.hornbridge.budget.Budget;
 import org.hornbridge.jdbc.HornbridgeConnection;
 import org.jspecify.annotations.Nullable;
 
@@ -14,14 +13,16 @@ final class Keeper implements AutoCloseable {
   private static final int PROBE_SECONDS = 5;
 
   private final boolean embedded;
-  private final Budget.Wait<@Nullable HornbridgeConnection> reconnect;
+  private final Reconnect reconnect;
   private volatile @Nullable HornbridgeConnection connection;
 
-  /** {@code reconnect} gives null if the database answers, but refuses the login. */
-  Keeper(
-      @Nullable HornbridgeConnection connection,
-      boolean embedded,
-      Budget.Wait<@Nullable HornbridgeConnection> reconnect) {
+  /** Opens the operator's connection again. */
+  interface Reconnect {
+    /** Null if the database answers, but refuses the login. */
+    @Nullable HornbridgeConnection open() throws SQLException;
+  }
+
+  Keeper(@Nullable HornbridgeConnection connection, boolean embedded, Reconnect reconnect) {
     this.connection = connection;
     this.embedded = embedded;
     this.reconnect = reconnect;
@@ -43,7 +44,7 @@ final class Keeper implements AutoCloseable {
     }
     close();
     try {
-      connection = reconnect.call();
+      connection = reconnect.open();
       return true;
     } catch (SQLException e) {
       return false;
