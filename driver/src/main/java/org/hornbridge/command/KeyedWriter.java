@@ -28,6 +28,7 @@ import org.hornbridge.program.Store;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueSizes;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -306,7 +307,7 @@ final class KeyedWriter implements AutoCloseable {
 
   private void note(String kind, List<@Nullable Object> columns) {
     returned.add(Values.list(Stream.concat(Stream.of(kind), columns.stream()).toList()));
-    budget.memory().reserve(org.hornbridge.engine.memory.store.Dictionary.bytes(columns));
+    budget.memory().reserve(ValueSizes.bytes(columns));
   }
 
   /** The current row's value as programs would read it back, or as it is if no row can have it. */

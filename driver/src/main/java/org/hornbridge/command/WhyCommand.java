@@ -13,7 +13,6 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.link.Linker;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.planner.PreparedPlan;
@@ -27,6 +26,7 @@ import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueSizes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,7 +96,7 @@ record WhyCommand(Span text, boolean holds, Session session) implements Command 
         List<List<@Nullable Object>> rows = new ArrayList<>();
         while (cursor.next()) {
           rows.add(cursor.row(width));
-          budget.memory().reserve(Dictionary.bytes(Iterables.getLast(rows)));
+          budget.memory().reserve(ValueSizes.bytes(Iterables.getLast(rows)));
         }
         results.add(rows);
       }

@@ -10,8 +10,9 @@ import org.hornbridge.api.FixedRule;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.function.Procedure;
+import org.hornbridge.function.RowFunction;
 import org.hornbridge.program.FixedCall;
 import org.hornbridge.program.FixedOperator;
 import org.hornbridge.program.Interpreter;
@@ -40,15 +41,13 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperato
           }
 
           @Override
-          public List<Type> resultTypes(List<List<Type>> inputs) {
+          public List<Type> resultTypes(List<List<Type>> inputs, List<Type> arguments) {
             return columns;
           }
 
           @Override
           public void run(
-              List<List<List<@Nullable Object>>> inputs,
-              List<@Nullable Object> arguments,
-              RowSink out) {
+              List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
             try {
               for (List<?> row :
                   rule.run(
@@ -79,7 +78,7 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperato
           Fault.FUNCTION_FAILED,
           rule.name()
               + " has "
-              + Spelling.count(columns.size(), "column")
+              + Plurals.count(columns.size(), "column")
               + ", but gave a row of "
               + row.size());
     }

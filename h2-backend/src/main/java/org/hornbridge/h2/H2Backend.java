@@ -23,7 +23,7 @@ import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.engine.memory.cache.Shelves;
+import org.hornbridge.planner.ResultCaches;
 import org.jspecify.annotations.Nullable;
 
 /** One H2 session. */
@@ -236,7 +236,7 @@ final class H2Backend implements Backend {
     Object database = database();
     lease.release(pristine);
     if (database instanceof org.h2.engine.Database embedded && embedded.isClosing()) {
-      Shelves.forget(database);
+      ResultCaches.evict(database);
     }
   }
 

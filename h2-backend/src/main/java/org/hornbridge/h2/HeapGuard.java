@@ -12,7 +12,7 @@ import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
 import org.h2.result.ResultWithGeneratedKeys;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.engine.memory.cache.Shelves;
+import org.hornbridge.planner.ResultCaches;
 
 /**
  * Makes a statement that needs too much heap fail as any other does: H2 undoes that statement, and
@@ -76,7 +76,7 @@ public final class HeapGuard {
     long mark = bytes - HEAP / 20;
     System.gc();
     if (used() > mark) {
-      Shelves.clear();
+      ResultCaches.evictAll();
       System.gc();
     }
     return used() <= mark;

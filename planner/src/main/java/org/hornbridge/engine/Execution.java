@@ -1,25 +1,18 @@
 package org.hornbridge.engine;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
-import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexDynamicParam;
 import org.apache.calcite.rex.RexNode;
 import org.hornbridge.algebra.Plan;
-import org.hornbridge.algebra.ProcedureCall;
-import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.budget.Budget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.function.Logic;
-import org.hornbridge.function.Overload;
 import org.hornbridge.value.ValueText;
-import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,23 +37,6 @@ public record Execution(
     return node instanceof RexDynamicParam parameter
         ? parameters.get(parameter.getIndex())
         : Scalars.valueOf(node);
-  }
-
-  /** The value of an expression without columns. */
-  public @Nullable Object evaluate(RexNode node) {
-    if (!(node instanceof RexCall call) || Scalars.isConstant(node)) {
-      return valueOf(node);
-    }
-    Logic logic = Scalars.logicOf(call);
-    Overload function =
-        logic != null
-            ? logic.resolve(call.getOperands().stream().map(RelTypes::of).toList())
-            : Scalars.overloadOf(call);
-    return requireNonNull(function).call(call.getOperands().stream().map(this::evaluate).toArray());
-  }
-
-  public List<@Nullable Object> arguments(ProcedureCall call) {
-    return Values.list(call.arguments().stream().map(this::evaluate).toList());
   }
 
   /** The number of rows that a limit or an offset stands for. */

@@ -13,8 +13,8 @@ import org.hornbridge.algebra.ConstantRows;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.Relation;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
 
 /** What one run did, for EXPLAIN ANALYZE. */
 public final class Profile {
@@ -43,7 +43,7 @@ public final class Profile {
     rowsRead += rows;
     lines.add(
         "Read: %s: %s, %s, %s"
-            .formatted(slice.sql(), Spelling.count(rows, "row"), how, millis(nanos)));
+            .formatted(slice.sql(), Plurals.count(rows, "row"), how, millis(nanos)));
   }
 
   public void startRound() {
@@ -70,18 +70,18 @@ public final class Profile {
   public void computed(Map<Relation, Long> sizes, long nanos) {
     String relations =
         sizes.entrySet().stream()
-            .map(each -> each.getKey() + " (" + Spelling.count(each.getValue(), "row") + ")")
+            .map(each -> each.getKey() + " (" + Plurals.count(each.getValue(), "row") + ")")
             .collect(joining(", "));
     lines.add(
         "Stratum: %s: %s, %s"
-            .formatted(relations, Spelling.count(Math.max(1, round), "round"), millis(nanos)));
+            .formatted(relations, Plurals.count(Math.max(1, round), "round"), millis(nanos)));
     pending.forEach(
         (label, work) ->
             lines.add(
                 "  %s, %s, %s: %s"
                     .formatted(
-                        Spelling.count(work.rounds, "round"),
-                        Spelling.count(work.rows, "row"),
+                        Plurals.count(work.rounds, "round"),
+                        Plurals.count(work.rows, "row"),
                         millis(work.nanos),
                         label instanceof Span rule
                             ? rule.position()

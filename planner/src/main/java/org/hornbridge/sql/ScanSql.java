@@ -15,7 +15,6 @@ import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.Scalars;
 import org.hornbridge.backend.BackendSql;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.function.ListFunctions;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Kind;
@@ -93,7 +92,7 @@ public record ScanSql(String text, List<Parameter> parameters) {
   private static @Nullable List<?> constantList(RexCall call) {
     Overload overload = Scalars.overloadOf(call);
     return overload != null
-            && overload.name().equals(ListFunctions.IN.name())
+            && overload.is(Overload.Trait.MEMBERSHIP)
             && Scalars.isConstant(call.getOperands().get(1))
         ? (List<?>) Scalars.valueOf(call.getOperands().get(1))
         : null;

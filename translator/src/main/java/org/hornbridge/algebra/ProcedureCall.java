@@ -8,6 +8,7 @@ import org.apache.calcite.sql.SqlExplainLevel;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.Procedure;
+import org.hornbridge.function.RowFunction;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,7 @@ public final class ProcedureCall extends Leaf {
     return relations;
   }
 
+  /** Expressions over the columns of all its relations, side by side. */
   public List<RexNode> arguments() {
     return arguments;
   }
@@ -50,9 +52,9 @@ public final class ProcedureCall extends Leaf {
 
   /** Runs the procedure, and places any fault of its own at the call. */
   public void run(
-      List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> values, RowSink out) {
+      List<List<List<@Nullable Object>>> inputs, List<RowFunction> functions, RowSink out) {
     try {
-      procedure.run(inputs, values, out);
+      procedure.run(inputs, functions, out);
     } catch (DatalogException e) {
       throw e.fault().sqlState().startsWith("5") ? e : e.at(span);
     }

@@ -17,7 +17,6 @@ import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.Casts;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Kind;
@@ -143,7 +142,7 @@ public final class Scalars {
     Overload overload = overloadOf(node);
     boolean widens =
         overload != null
-            && overload.name().equals(Casts.NAME)
+            && overload.is(Overload.Trait.CAST)
             && Types.holdsAsIs(overload.parameters().get(0), overload.result());
     return widens ? withoutWidening(((RexCall) node).getOperands().get(0)) : node;
   }

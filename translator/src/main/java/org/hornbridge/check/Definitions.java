@@ -17,8 +17,8 @@ import java.util.stream.Stream;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.RelationName;
@@ -108,7 +108,7 @@ final class Definitions {
         "%s has %s here, but %s at %s"
             .formatted(
                 rule.relation(),
-                Spelling.count(rule.head().size(), "column"),
+                Plurals.count(rule.head().size(), "column"),
                 arity,
                 first.span().position()),
         "Give all its rules the same columns, or rename one of the relations.");

@@ -16,10 +16,11 @@ import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Term;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -34,6 +35,7 @@ final class InferTypes {
   private final Definitions definitions;
   private final Diagnostics diagnostics;
   private final Map<Predicate.Derived, List<Inferred>> inferred = new HashMap<>();
+  private final Map<Predicate.Derived, List<CheckedProgram.Call>> calls = new HashMap<>();
 
   /** What the rules put into one column, before any aggregate. */
   private static final class Inferred {
@@ -112,39 +114,62 @@ final class InferTypes {
         columns.stream().map(column -> column.type).toList(),
         IntStream.range(0, columns.size()).mapToObj(i -> column(predicate, i, i).type()).toList(),
         typed,
-        predicate.declaration().invocations().stream().map(this::type).toList(),
+        calls.getOrDefault(predicate, List.of()),
         false);
   }
 
-  private CheckedProgram.Call type(Declaration.Invocation call) {
-    TermTyper terms = new TermTyper(Map.of(), parameters);
-    return new CheckedProgram.Call(
-        call.procedure(),
-        call.inputs().stream().map(definitions::get).toList(),
-        call.arguments().stream().map(term -> terms.type(term).expression()).toList(),
-        call.span());
+  /** The slots of an argument are the columns of all the inputs, side by side. */
+  private Expression type(Declaration.Argument argument, List<List<Type>> rows) {
+    Map<String, Typed> variables = new HashMap<>();
+    for (Term.Variable variable : argument.term().variables().toList()) {
+      Declaration.InputColumn source = requireNonNull(argument.variables().get(variable.name()));
+      List<Type> row = rows.get(source.input());
+      if (source.column() >= row.size()) {
+        throw new DatalogException(
+            Fault.UNBOUND_VARIABLE,
+            variable.span(),
+            variable.name()
+                + " is unbound: its input has only "
+                + Plurals.count(row.size(), "column"),
+            null);
+      }
+      int first = rows.stream().limit(source.input()).mapToInt(List::size).sum();
+      variables.put(
+          variable.name(),
+          new Typed(
+              new Expression.Slot(first + source.column(), row.get(source.column())),
+              variable::name));
+    }
+    return new TermTyper(variables, parameters).type(argument.term()).expression();
   }
 
   private void absorb(Predicate.Derived predicate, Declaration.Invocation call) {
     try {
+      List<Predicate.Derived> inputs = call.inputs().stream().map(definitions::get).toList();
+      List<List<Type>> inputTypes =
+          inputs.stream()
+              .map(
+                  input ->
+                      IntStream.range(0, input.columns().size())
+                          .mapToObj(i -> column(input, i, i).type())
+                          .toList())
+              .toList();
+      List<List<Type>> rows = call.procedure().rowTypes(inputTypes);
+      List<Expression> arguments =
+          call.arguments().stream().map(argument -> type(argument, rows)).toList();
+      calls
+          .computeIfAbsent(predicate, none -> new ArrayList<>())
+          .add(new CheckedProgram.Call(call.procedure(), inputs, arguments, call.span()));
       List<Type> types =
           call.procedure()
-              .resultTypes(
-                  call.inputs().stream()
-                      .map(definitions::get)
-                      .map(
-                          input ->
-                              IntStream.range(0, input.columns().size())
-                                  .mapToObj(i -> column(input, i, i).type())
-                                  .toList())
-                      .toList());
+              .resultTypes(inputTypes, arguments.stream().map(Expression::type).toList());
       if (types.size() != predicate.columns().size()) {
         throw new DatalogException(
             Fault.ARITY,
             "%s gives %s, not %s"
                 .formatted(
                     call.procedure().name(),
-                    Spelling.count(types.size(), "column"),
+                    Plurals.count(types.size(), "column"),
                     predicate.columns().size()));
       }
       for (int i = 0; i < types.size(); i++) {

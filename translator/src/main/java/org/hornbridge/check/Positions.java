@@ -8,6 +8,7 @@ import java.util.Set;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
@@ -27,7 +28,7 @@ public final class Positions {
           Fault.ARITY,
           relation instanceof RelationName name ? name.span() : null,
           "%s has %s, but is given %s"
-              .formatted(relation, Spelling.count(columns.size(), "column"), positional),
+              .formatted(relation, Plurals.count(columns.size(), "column"), positional),
           columns.isEmpty()
               ? null
               : "Give all of %s in order, or name the ones you need, as in %s: X."

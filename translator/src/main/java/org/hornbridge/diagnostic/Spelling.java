@@ -25,9 +25,4 @@ public final class Spelling {
     }
     return best == null ? otherwise : "Did you mean " + best + "?";
   }
-
-  /** "1 column", "2 columns". */
-  public static String count(long number, String noun) {
-    return number + " " + noun + (number == 1 ? "" : "s");
-  }
 }

@@ -3,9 +3,14 @@ package org.hornbridge.fixed;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.function.Procedure;
+import org.hornbridge.function.RowFunction;
+import org.hornbridge.program.Declaration;
 import org.hornbridge.program.FixedCall;
 import org.hornbridge.program.FixedOperator;
 import org.hornbridge.value.Kind;
@@ -20,7 +25,11 @@ import org.jspecify.annotations.Nullable;
  * they were computed.
  */
 record Algorithm(
-    String name, Function<List<List<Type>>, List<Type>> types, Work work, boolean isDeterministic)
+    String name,
+    BiFunction<List<List<Type>>, List<Type>, List<Type>> types,
+    UnaryOperator<List<List<Type>>> rows,
+    WorkWithArguments work,
+    boolean isDeterministic)
     implements Procedure {
   /**
    * Stands among the result types for that of the nodes, which are the first two columns of the
@@ -35,6 +44,24 @@ record Algorithm(
     void run(List<List<List<@Nullable Object>>> inputs, RowSink out);
   }
 
+  interface WorkWithArguments {
+    void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
+  }
+
+  /** One that takes no arguments. */
+  Algorithm(
+      String name,
+      Function<List<List<Type>>, List<Type>> types,
+      Work work,
+      boolean isDeterministic) {
+    this(
+        name,
+        (inputs, none) -> types.apply(inputs),
+        inputs -> inputs,
+        (inputs, none, out) -> work.run(inputs, out),
+        isDeterministic);
+  }
+
   static FixedOperator.Bound of(FixedCall call, List<Type> columns, Work work) {
     return new FixedOperator.Bound(
         columns.size(), new Algorithm(call.rule(), inputs -> columns, work, false));
@@ -43,20 +70,53 @@ record Algorithm(
   /** An algorithm whose first input has edges, and whose other inputs each start with a node. */
   static FixedOperator.Bound onGraph(
       FixedCall call, boolean deterministic, List<Type> columns, Work work) {
-    Function<List<List<Type>>, List<Type>> types =
+    return new FixedOperator.Bound(
+        columns.size(),
+        new Algorithm(
+            call.rule(),
+            inputs -> withNodeType(columns, nodeType(call, inputs)),
+            work,
+            deterministic));
+  }
+
+  /**
+   * The same with arguments. It may evaluate them on a node of the edges that another input lacks.
+   */
+  static FixedOperator.Bound onGraph(
+      FixedCall call,
+      List<Type> columns,
+      List<Declaration.Argument> arguments,
+      WorkWithArguments work) {
+    UnaryOperator<List<List<Type>>> rows =
         inputs -> {
-          if (inputs.get(0).size() < 2 || inputs.stream().anyMatch(List::isEmpty)) {
-            throw call.refusal(
-                call.span(), "needs edges of at least two columns, and a node in each other input");
-          }
-          Type node =
-              inputs.stream().map(input -> input.get(0)).reduce(inputs.get(0).get(1), Types::mixed);
-          return columns.stream()
-              .map(type -> type.equals(NODE) ? node : type.equals(PATH) ? Type.listOf(node) : type)
+          Type node = nodeType(call, inputs);
+          return inputs.stream()
+              .map(input -> Stream.concat(Stream.of(node), input.stream().skip(1)).toList())
               .toList();
         };
     return new FixedOperator.Bound(
-        columns.size(), new Algorithm(call.rule(), types, work, deterministic));
+        columns.size(),
+        new Algorithm(
+            call.rule(),
+            (inputs, types) -> withNodeType(columns, nodeType(call, inputs)),
+            rows,
+            work,
+            false),
+        arguments);
+  }
+
+  private static Type nodeType(FixedCall call, List<List<Type>> inputs) {
+    if (inputs.get(0).size() < 2 || inputs.stream().anyMatch(List::isEmpty)) {
+      throw call.refusal(
+          call.span(), "needs edges of at least two columns, and a node in each other input");
+    }
+    return inputs.stream().map(input -> input.get(0)).reduce(inputs.get(0).get(1), Types::mixed);
+  }
+
+  private static List<Type> withNodeType(List<Type> columns, Type node) {
+    return columns.stream()
+        .map(type -> type.equals(NODE) ? node : type.equals(PATH) ? Type.listOf(node) : type)
+        .toList();
   }
 
   static void emit(RowSink out, @Nullable Object... row) {
@@ -64,18 +124,26 @@ record Algorithm(
   }
 
   @Override
-  public List<Type> resultTypes(List<List<Type>> inputs) {
-    return types.apply(inputs);
+  public List<Type> resultTypes(List<List<Type>> inputs, List<Type> arguments) {
+    return types.apply(inputs, arguments);
+  }
+
+  @Override
+  public List<List<Type>> rowTypes(List<List<Type>> inputs) {
+    return rows.apply(inputs);
   }
 
   @Override
   public void run(
-      List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> arguments, RowSink out) {
+      List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
     Comparator<List<@Nullable Object>> order =
         (left, right) -> {
           Checkpoint.reach();
           return Values.compare(left, right);
         };
-    work.run(inputs.stream().map(rows -> rows.stream().sorted(order).toList()).toList(), out);
+    work.run(
+        inputs.stream().map(input -> input.stream().sorted(order).toList()).toList(),
+        arguments,
+        out);
   }
 }

@@ -9,6 +9,7 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.program.FixedCall;
 import org.hornbridge.program.FixedOperator;
@@ -78,7 +79,7 @@ public final class FixedRules {
           Fault.ARITY,
           call.span(),
           "%s gives %s, but the head has %s"
-              .formatted(call.rule(), Spelling.count(bound.arity(), "column"), head),
+              .formatted(call.rule(), Plurals.count(bound.arity(), "column"), head),
           null);
     }
     return bound;

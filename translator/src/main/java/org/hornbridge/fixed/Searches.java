@@ -48,16 +48,15 @@ final class Searches {
     call.expectOptions("condition", "limit");
     int limit = call.count("limit", 1, 1);
     Term condition = call.term("condition");
-    Function<List<List<@Nullable Object>>, @Nullable Object> test = call.over(condition, 1);
     boolean needsRow =
         condition
             .variables()
             .anyMatch(variable -> call.inputs().get(1).indexOf(variable.name()) > 0);
     return Algorithm.onGraph(
         call,
-        false,
         List.of(NODE, NODE, PATH),
-        (inputs, out) -> {
+        List.of(call.over(condition, 1)),
+        (inputs, arguments, out) -> {
           Network network = new Network(inputs.get(0), false, Network.Weights.IGNORED);
           List<List<@Nullable Object>> starts = inputs.get(inputs.size() - 1);
           starts.forEach(row -> network.add(row.get(0)));
@@ -74,7 +73,9 @@ final class Searches {
               }
               visited.set(trail.node);
               if ((depthFirst || trail.node != start)
-                  && holds(test.apply(List.of(rows.apply(network.node(trail.node)))), condition)) {
+                  && holds(
+                      arguments.get(0).apply(input -> rows.apply(network.node(trail.node))),
+                      condition)) {
                 emit(
                     out,
                     network.node(start),
@@ -105,13 +106,12 @@ final class Searches {
     int steps = call.count("steps", 1, null);
     int iterations = call.count("iterations", 1, 1);
     Values.checkLength(steps);
-    Function<List<List<@Nullable Object>>, @Nullable Object> weight =
-        call.written().containsKey("weight") ? call.over(call.term("weight"), 1, 0) : rows -> 1L;
+    Term weight = call.written().getOrDefault("weight", Term.Constant.of(1L, call.span()));
     return Algorithm.onGraph(
         call,
-        false,
         List.of(Type.BIGINT, NODE, PATH),
-        (inputs, out) -> {
+        List.of(call.over(weight, 1, 0)),
+        (inputs, arguments, out) -> {
           ListMultimap<@Nullable Object, List<@Nullable Object>> edges = ArrayListMultimap.create();
           inputs.get(0).forEach(edge -> edges.put(Values.key(edge.get(0)), edge));
           Function<@Nullable Object, List<@Nullable Object>> nodes =
@@ -127,7 +127,8 @@ final class Searches {
                         edges.get(Values.key(path.get(step))),
                         edge ->
                             Network.weight(
-                                weight.apply(List.of(here, edge)), Network.Weights.NOT_NEGATIVE))
+                                arguments.get(0).apply(input -> input == 0 ? edge : here),
+                                Network.Weights.NOT_NEGATIVE))
                     .ifPresent(edge -> path.add(edge.get(1)));
               }
               emit(out, ++walks, start.get(0), Values.list(path));

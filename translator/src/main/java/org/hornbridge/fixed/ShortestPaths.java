@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.function.RowFunction;
 import org.hornbridge.program.FixedCall;
 import org.hornbridge.program.FixedOperator;
 import org.hornbridge.value.RowSink;
@@ -154,13 +155,12 @@ final class ShortestPaths {
   static FixedOperator.Bound guided(FixedCall call) {
     call.expectInputs(4, 4);
     call.expectOptions("heuristic");
-    Function<List<List<@Nullable Object>>, @Nullable Object> heuristic =
-        call.over(call.term("heuristic"), 1, 3);
     return Algorithm.onGraph(
         call,
-        false,
         COSTED,
-        (inputs, out) -> {
+        List.of(call.over(call.term("heuristic"), 1, 3)),
+        (inputs, arguments, out) -> {
+          RowFunction heuristic = arguments.get(0);
           Network network = new Network(inputs.get(0), false, Network.Weights.NOT_NEGATIVE);
           inputs.subList(2, 4).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
           Graph<Integer, DefaultWeightedEdge> graph = network.graph();
@@ -176,7 +176,8 @@ final class ShortestPaths {
                                   ? 0
                                   : Network.weight(
                                       heuristic.apply(
-                                          List.of(nodes.apply(network.node(node)), goal)),
+                                          input ->
+                                              input == 1 ? nodes.apply(network.node(node)) : goal),
                                       Network.Weights.ANY))
                       .getPath(start, network.add(goal.get(0)));
               report(

@@ -1,15 +1,13 @@
 package org.hornbridge.fixed;
 
-import com.google.common.collect.Streams;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import java.util.stream.Stream;
+import org.hornbridge.function.RowFunction;
+import org.hornbridge.program.Declaration;
 import org.hornbridge.program.FixedCall;
 import org.hornbridge.program.FixedOperator;
-import org.hornbridge.program.Interpreter;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
@@ -36,40 +34,28 @@ final class Utilities {
     call.expectInputs(1, 1);
     call.expectOptions("out", "sort_by", "descending", "break_ties", "skip", "take");
     List<Term> shown = call.terms("out");
-    List<Function<List<List<@Nullable Object>>, @Nullable Object>> columns =
-        shown.stream().map(term -> call.over(term, 0)).toList();
     List<Term> keyTerms =
         !call.written().containsKey("sort_by")
             ? List.of()
-            : call.term("sort_by") instanceof Term.Call list
-                    && list.function().name().matches("list|\\[]")
+            : call.term("sort_by") instanceof Term.Call list && list.function().isListConstructor()
                 ? list.arguments()
                 : List.of(call.term("sort_by"));
-    List<Function<List<List<@Nullable Object>>, @Nullable Object>> keys =
-        keyTerms.stream().map(term -> call.over(term, 0)).toList();
+    List<Declaration.Argument> terms =
+        Stream.concat(shown.stream(), keyTerms.stream()).map(term -> call.over(term, 0)).toList();
     Comparator<Object> ascending = Values::compare;
     Comparator<Object> order = call.flag("descending", false) ? ascending.reversed() : ascending;
     boolean breaksTies = call.flag("break_ties", false);
     int skip = call.count("skip", 0, 0);
     int take = call.count("take", 0, 0);
-    Function<List<List<Type>>, List<Type>> types =
-        inputs -> {
-          Map<String, Type> variables = new HashMap<>();
-          Streams.forEachPair(
-              call.inputs().get(0).stream(), inputs.get(0).stream(), variables::put);
-          return Stream.concat(
-                  Stream.of(Type.BIGINT),
-                  shown.stream().map(term -> Interpreter.type(term, variables)))
-              .toList();
-        };
-    Algorithm.Work work =
-        (inputs, out) -> {
+    Algorithm.WorkWithArguments work =
+        (inputs, arguments, out) -> {
+          List<RowFunction> keys = arguments.subList(shown.size(), arguments.size());
           List<Map.Entry<Object, List<@Nullable Object>>> sorted =
               inputs.get(0).stream()
                   .map(
                       row ->
                           Map.<Object, List<@Nullable Object>>entry(
-                              keys.stream().map(key -> key.apply(List.of(row))).toList(), row))
+                              keys.stream().map(key -> key.apply(input -> row)).toList(), row))
                   .sorted(Map.Entry.comparingByKey(order))
                   .toList();
 
@@ -83,14 +69,23 @@ final class Utilities {
                     : rank;
             if (i >= skip) {
               out.putInteger(0, rank);
-              for (int column = 0; column < columns.size(); column++) {
-                out.put(column + 1, columns.get(column).apply(List.of(sorted.get(i).getValue())));
+              List<@Nullable Object> row = sorted.get(i).getValue();
+              for (int column = 0; column < shown.size(); column++) {
+                out.put(column + 1, arguments.get(column).apply(input -> row));
               }
               out.endRow();
             }
           }
         };
     return new FixedOperator.Bound(
-        shown.size() + 1, new Algorithm(call.rule(), types, work, false));
+        shown.size() + 1,
+        new Algorithm(
+            call.rule(),
+            (inputs, types) ->
+                Stream.concat(Stream.of(Type.BIGINT), types.stream().limit(shown.size())).toList(),
+            inputs -> inputs,
+            work,
+            false),
+        terms);
   }
 }

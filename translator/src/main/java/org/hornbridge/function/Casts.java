@@ -23,7 +23,7 @@ public final class Casts {
         to.kind().isText()
             ? a -> Conversions.convert(inUtc(a.get(0)), to)
             : a -> Conversions.convert(a.get(0), to);
-    Overload overload = Overload.of(NAME, List.of(from), to, body);
+    Overload overload = Overload.of(NAME, List.of(from), to, body).with(Overload.Trait.CAST);
     return to.kind().isText() || to.equals(Types.common(from, to)) ? overload : overload.mayFail();
   }
 

@@ -13,19 +13,30 @@ import org.jspecify.annotations.Nullable;
 public final class ListFunctions {
   /** {@code [a, b, c]}. */
   public static final ScalarFunction LIST =
-      ScalarFunction.of(
-          "[]",
-          arguments -> {
-            Type element = Types.common(arguments);
-            return element == null
-                ? null
-                : Overload.of(
-                        "[]",
-                        Collections.nCopies(arguments.size(), element),
-                        Type.listOf(element),
-                        a -> Values.list(a.all()))
-                    .takingNull();
-          });
+      new ScalarFunction() {
+        @Override
+        public String name() {
+          return "[]";
+        }
+
+        @Override
+        public @Nullable Overload resolve(List<Type> arguments) {
+          Type element = Types.common(arguments);
+          return element == null
+              ? null
+              : Overload.of(
+                      name(),
+                      Collections.nCopies(arguments.size(), element),
+                      Type.listOf(element),
+                      a -> Values.list(a.all()))
+                  .takingNull();
+        }
+
+        @Override
+        public boolean isListConstructor() {
+          return true;
+        }
+      };
 
   /** SQL's {@code value IN list}: unknown, not false, if a NULL might have matched. */
   public static final ScalarFunction IN =
@@ -36,7 +47,8 @@ public final class ListFunctions {
             return list == null
                 ? null
                 : Overload.of("in", List.of(list.element(), list), Type.BOOLEAN, ListFunctions::in)
-                    .takingNull();
+                    .takingNull()
+                    .with(Overload.Trait.MEMBERSHIP);
           });
 
   private ListFunctions() {}

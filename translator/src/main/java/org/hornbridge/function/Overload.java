@@ -42,7 +42,18 @@ public record Overload(
     /** Is a user's own, so that its name may mean something else on another connection. */
     PRIVATE,
     /** May give another result for the same arguments. */
-    VOLATILE
+    VOLATILE,
+    /**
+     * Gives its second argument if its first is true, and else its third. Only that one is
+     * evaluated.
+     */
+    CONDITIONAL,
+    /** Gives its first argument that is not NULL. Those after it are not evaluated. */
+    COALESCE,
+    /** Is SQL's {@code value IN list}. */
+    MEMBERSHIP,
+    /** Converts its argument to its result type. */
+    CAST
   }
 
   /** The computation. It throws {@code DatalogException} for arguments that it cannot take. */
@@ -53,6 +64,14 @@ public record Overload(
 
   public static Overload of(String name, List<Type> parameters, Type result, Body body) {
     return new Overload(name, List.copyOf(parameters), result, body, Set.of(), null);
+  }
+
+  /** The function {@code if}, for branches of one type. */
+  public static Overload conditional(Type type) {
+    Body body = a -> a.nullable(Boolean.TRUE.equals(a.nullable(0)) ? 1 : 2);
+    return of("if", List.of(Type.BOOLEAN, type, type), type, body)
+        .takingNull()
+        .with(Trait.CONDITIONAL);
   }
 
   public Overload mayFail() {

@@ -20,6 +20,11 @@ public interface ScalarFunction {
     return null;
   }
 
+  /** Whether it gives the list of its arguments. */
+  default boolean isListConstructor() {
+    return false;
+  }
+
   /** A function whose forms are chosen by {@code resolver}. */
   static ScalarFunction of(String name, Function<List<Type>, @Nullable Overload> resolver) {
     return new ScalarFunction() {

@@ -69,14 +69,25 @@ public final class StandardFunctions {
         Casts.to("uuid", Type.UUID),
         ScalarFunction.of("length", StandardFunctions::length),
         ScalarFunction.of("if", StandardFunctions::choice),
-        choosing(
-            "coalesce", 1, a -> a.all().stream().filter(Objects::nonNull).findFirst().orElse(null)),
+        coalesce(),
         choosing("greatest", 1, a -> extreme(a, Values::compare)),
         choosing("least", 1, a -> extreme(a, (x, y) -> Values.compare(y, x))),
         choosing(
             "nullif",
             2,
             a -> Values.compare(a.nullable(0), a.nullable(1)) == 0 ? null : a.nullable(0)));
+  }
+
+  private static ScalarFunction coalesce() {
+    ScalarFunction first =
+        choosing(
+            "coalesce", 1, a -> a.all().stream().filter(Objects::nonNull).findFirst().orElse(null));
+    return ScalarFunction.of(
+        first.name(),
+        arguments -> {
+          Overload overload = first.resolve(arguments);
+          return overload == null ? null : overload.with(Overload.Trait.COALESCE);
+        });
   }
 
   /** A function that gives one of its arguments: exactly two, or else one or more. */
@@ -97,15 +108,13 @@ public final class StandardFunctions {
     return arguments.all().contains(null) ? null : Collections.max(arguments.all(), order);
   }
 
-  /** Engines evaluate only the branch that is chosen. */
   private static @Nullable Overload choice(List<Type> arguments) {
     Type type = arguments.size() == 3 ? Types.common(arguments.subList(1, 3)) : null;
     if (type == null) {
       return null;
     }
-    Overload.Body body = a -> a.nullable(Boolean.TRUE.equals(a.nullable(0)) ? 1 : 2);
-    Overload overload = Overload.of("if", List.of(Type.BOOLEAN, type, type), type, body);
-    return overload.accepts(arguments) ? overload.takingNull() : null;
+    Overload overload = Overload.conditional(type);
+    return overload.accepts(arguments) ? overload : null;
   }
 
   private static @Nullable Overload length(List<Type> arguments) {

@@ -1,6 +1,7 @@
 package org.hornbridge.program;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.Procedure;
@@ -53,9 +54,15 @@ public record Declaration(
     return new Declaration(relation, columns, types, retention, invocations, mixes, other);
   }
 
-  /** A call of a procedure on relations that rules define. Its arguments have no variables. */
+  /** A call of a procedure on relations that rules define. */
   public record Invocation(
-      Procedure procedure, List<RelationName.Named> inputs, List<Term> arguments, Span span) {}
+      Procedure procedure, List<RelationName.Named> inputs, List<Argument> arguments, Span span) {}
+
+  /** A term that a procedure evaluates, with the input column that each of its variables names. */
+  public record Argument(Term term, Map<String, InputColumn> variables) {}
+
+  /** Both are positions. */
+  public record InputColumn(int input, int column) {}
 
   public Declaration rename(UnaryOperator<RelationName.Named> change) {
     return new Declaration(

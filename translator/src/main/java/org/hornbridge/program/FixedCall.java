@@ -3,10 +3,9 @@ package org.hornbridge.program;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.value.Types;
@@ -31,7 +30,7 @@ public record FixedCall(
           span,
           "takes "
               + (least == most ? "" : least + " to ")
-              + Spelling.count(most, "input relation")
+              + Plurals.count(most, "input relation")
               + ", but is given "
               + inputs.size());
     }
@@ -67,7 +66,7 @@ public record FixedCall(
    * The elements of an option that is a list. They may have variables if the list is written out.
    */
   public List<Term> terms(String option) {
-    if (term(option) instanceof Term.Call call && call.function().name().matches("list|\\[]")) {
+    if (term(option) instanceof Term.Call call && call.function().isListConstructor()) {
       return call.arguments();
     }
     return value(option, List.class, null, "a list") instanceof List<?> list
@@ -111,36 +110,32 @@ public record FixedCall(
     return number;
   }
 
-  /** A term as a function of one row from each of some inputs, whose columns its variables name. */
-  public Function<List<List<@Nullable Object>>, @Nullable Object> over(Term term, int... sources) {
-    term.variables()
-        .filter(
-            variable ->
-                IntStream.of(sources)
-                    .noneMatch(input -> inputs.get(input).contains(variable.name())))
-        .findFirst()
-        .ifPresent(
-            variable -> {
-              throw new DatalogException(
-                  Fault.UNBOUND_VARIABLE,
-                  variable.span(),
-                  "the variable "
-                      + variable.name()
-                      + " is unbound: no input of "
-                      + rule
-                      + " names a column so",
-                  null);
-            });
-    return rows -> {
-      Map<String, @Nullable Object> variables = new HashMap<>();
-      for (int i = 0; i < sources.length; i++) {
-        List<String> names = inputs.get(sources[i]);
-        for (int column = 0; column < names.size() && column < rows.get(i).size(); column++) {
-          variables.put(names.get(column), rows.get(i).get(column));
-        }
+  /**
+   * A term as an argument for the procedure. Its variables name columns of the inputs {@code
+   * sources}.
+   */
+  public Declaration.Argument over(Term term, int... sources) {
+    Map<String, Declaration.InputColumn> variables = new HashMap<>();
+    for (int input : sources) {
+      List<String> names = inputs.get(input);
+      for (int column = 0; column < names.size(); column++) {
+        variables.put(names.get(column), new Declaration.InputColumn(input, column));
       }
-      return Interpreter.value(term, variables);
-    };
+    }
+    for (Term.Variable variable : term.variables().toList()) {
+      if (!variables.containsKey(variable.name())) {
+        throw new DatalogException(
+            Fault.UNBOUND_VARIABLE,
+            variable.span(),
+            "the variable "
+                + variable.name()
+                + " is unbound: no input of "
+                + rule
+                + " names a column so",
+            null);
+      }
+    }
+    return new Declaration.Argument(term, variables);
   }
 
   private Object value(String option, Class<?> kind, @Nullable Object otherwise, String wanted) {

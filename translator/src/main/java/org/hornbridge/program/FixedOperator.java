@@ -1,5 +1,6 @@
 package org.hornbridge.program;
 
+import java.util.List;
 import org.hornbridge.function.Procedure;
 
 /** A relation that an algorithm computes from whole relations and some options. */
@@ -9,5 +10,9 @@ public interface FixedOperator {
   Bound bind(FixedCall call);
 
   /** A call that is ready to run, and the number of its columns. */
-  record Bound(int arity, Procedure procedure) {}
+  record Bound(int arity, Procedure procedure, List<Declaration.Argument> arguments) {
+    public Bound(int arity, Procedure procedure) {
+      this(arity, procedure, List.of());
+    }
+  }
 }

@@ -2,7 +2,6 @@ package org.hornbridge.program;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
@@ -13,36 +12,25 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Computes a term outside any plan: an option, a default, or a condition that a fixed rule tests.
- */
+/** Computes a term without variables before there is a plan: an option, or a column's default. */
 public final class Interpreter {
   private Interpreter() {}
 
   /** The value of a term without variables or parameters. */
   public static @Nullable Object constant(Term term) {
-    return value(term, Map.of());
-  }
-
-  public static @Nullable Object value(Term term, Map<String, @Nullable Object> variables) {
     if (term instanceof Term.Constant constant) {
       return constant.value();
-    }
-    if (term instanceof Term.Variable variable && variables.containsKey(variable.name())) {
-      return variables.get(variable.name());
     }
     if (!(term instanceof Term.Call call)) {
       throw unbound(term);
     }
     Checkpoint.reach();
-    if (call.function().name().equals("if") && call.arguments().size() == 3) {
-      return value(
-          call.arguments()
-              .get(Boolean.TRUE.equals(value(call.arguments().get(0), variables)) ? 1 : 2),
-          variables);
+    if (isConditional(call)) {
+      return constant(
+          call.arguments().get(Boolean.TRUE.equals(constant(call.arguments().get(0))) ? 1 : 2));
     }
     List<@Nullable Object> values = new ArrayList<>();
-    call.arguments().forEach(argument -> values.add(value(argument, variables)));
+    call.arguments().forEach(argument -> values.add(constant(argument)));
     Overload overload = resolve(call, values.stream().map(Types::ofMixed).toList());
     try {
       return overload.call(
@@ -54,20 +42,24 @@ public final class Interpreter {
     }
   }
 
-  /** The type of a term. It throws if the term has another variable, or does not fit together. */
-  public static Type type(Term term, Map<String, Type> variables) {
+  /** The type of a term. It throws if the term has a variable, or if types clash in it. */
+  public static Type type(Term term) {
     if (term instanceof Term.Constant constant) {
       return constant.type();
-    }
-    if (term instanceof Term.Variable variable && variables.containsKey(variable.name())) {
-      return variables.get(variable.name());
     }
     if (!(term instanceof Term.Call call)) {
       throw unbound(term);
     }
-    return resolve(
-            call, call.arguments().stream().map(argument -> type(argument, variables)).toList())
-        .result();
+    return resolve(call, call.arguments().stream().map(Interpreter::type).toList()).result();
+  }
+
+  /** The branches have not been evaluated, so their types are not known. */
+  private static boolean isConditional(Term.Call call) {
+    Overload overload =
+        call.arguments().size() == 3
+            ? call.function().resolve(List.of(Type.BOOLEAN, Type.NULL, Type.NULL))
+            : null;
+    return overload != null && overload.is(Overload.Trait.CONDITIONAL);
   }
 
   private static Overload resolve(Term.Call call, List<Type> arguments) {

@@ -65,7 +65,7 @@ public final class Expressions {
   /** The expression without outer conversions that change its type but never its value. */
   public static Expression bare(Expression expression) {
     return expression instanceof Expression.Apply apply
-            && apply.overload().name().equals(Casts.NAME)
+            && apply.overload().is(Overload.Trait.CAST)
             && Types.holdsAsIs(apply.arguments().get(0).type(), apply.type())
         ? bare(apply.arguments().get(0))
         : expression;

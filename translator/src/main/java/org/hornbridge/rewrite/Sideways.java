@@ -22,8 +22,8 @@ import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedClause.Read;
 import org.hornbridge.check.TypedClause.Step;
 import org.hornbridge.diagnostic.Checkpoint;
-import org.hornbridge.function.ListFunctions;
 import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
 import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -185,7 +185,7 @@ final class Sideways {
     } else if (condition instanceof Expression.Test test && test.operator() == Logic.AND) {
       test.operands().forEach(this::require);
     } else if (condition instanceof Expression.Apply apply
-        && apply.overload().name().equals(ListFunctions.IN.name())
+        && apply.overload().is(Overload.Trait.MEMBERSHIP)
         && Expressions.bare(apply.arguments().get(0)) instanceof Expression.Slot slot) {
       list(slot.index(), apply.arguments().get(1));
     } else if (Expressions.isHarmless(condition)) {

@@ -6,7 +6,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.List;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 
 /** The rows of a CSV or TSV file. */
 final class DelimitedText implements Grid {
@@ -92,7 +92,7 @@ final class DelimitedText implements Grid {
               + " text that holds a comma, or say --delimiter tab. If it is a title, say --skip %s.",
           sample.get(1).line(),
           sample.get(1).brief(),
-          Spelling.count(sample.get(1).cells().size(), "field"),
+          Plurals.count(sample.get(1).cells().size(), "field"),
           sample.get(0).line(),
           sample.get(0).brief(),
           sample.get(0).line());
@@ -126,7 +126,7 @@ final class DelimitedText implements Grid {
           "line %s, %s, has %s, but the header has %s. %s",
           row.line(),
           row.brief(),
-          Spelling.count(row.cells().size(), "field"),
+          Plurals.count(row.cells().size(), "field"),
           headers.size(),
           isShort
               ? "Mend the row, fill it with NULL by --pad, or leave out the last N rows by --footer N."

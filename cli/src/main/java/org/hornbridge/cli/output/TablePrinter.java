@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 
 /** Prints aligned columns. The first rows set the widths, so a large result still streams. */
 final class TablePrinter implements Printer {
@@ -62,7 +62,7 @@ final class TablePrinter implements Printer {
     for (; more; more = rows.next(), count++) {
       row(cells(rows, right.length), widths, right);
     }
-    out.print("(" + Spelling.count(count, "row") + ")\n");
+    out.print("(" + Plurals.count(count, "row") + ")\n");
   }
 
   private static List<String> cells(ResultSet rows, int count) throws SQLException {

@@ -20,6 +20,7 @@ import org.hornbridge.cli.output.StatementRunner;
 import org.hornbridge.command.Router;
 import org.hornbridge.command.Script;
 import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
@@ -193,7 +194,7 @@ final class Interpreter {
       err.printf(
           Locale.ROOT,
           "%s%.3f s%n",
-          changed > 0 ? Spelling.count(changed, "row") + " changed, " : "",
+          changed > 0 ? Plurals.count(changed, "row") + " changed, " : "",
           (System.nanoTime() - start) / 1e9);
     }
   }

@@ -78,26 +78,33 @@ final class SqlScalars {
     if (function.overload().is(Overload.Trait.VOLATILE)) {
       throw DatabaseEngine.refusal("the function " + name, function.span());
     }
+    if (function.overload().is(Overload.Trait.CONDITIONAL)) {
+      return spelled(
+          call.getType(),
+          operands,
+          arguments -> "CASE WHEN %s THEN %s ELSE %s END".formatted(arguments.toArray()));
+    }
+    if (function.overload().is(Overload.Trait.COALESCE)) {
+      return spelled(
+          call.getType(),
+          operands,
+          arguments -> "COALESCE(" + String.join(", ", arguments) + ", NULL)");
+    }
     return spelled(
         call.getType(),
         operands,
         arguments ->
-            switch (name) {
-              case "if" -> "CASE WHEN %s THEN %s ELSE %s END".formatted(arguments.toArray());
-              case "coalesce" -> "COALESCE(" + String.join(", ", arguments) + ", NULL)";
-              default ->
-                  exact(
-                      sql.call(
-                          function,
-                          arguments,
-                          call.getOperands().stream()
-                              .map(Scalars::withoutWidening)
-                              .map(operand -> isKnown(operand) ? execution.valueOf(operand) : null)
-                              .toList(),
-                          careful),
-                      "the function " + name + " on " + function.overload().parameters(),
-                      function.span());
-            });
+            exact(
+                sql.call(
+                    function,
+                    arguments,
+                    call.getOperands().stream()
+                        .map(Scalars::withoutWidening)
+                        .map(operand -> isKnown(operand) ? execution.valueOf(operand) : null)
+                        .toList(),
+                    careful),
+                "the function " + name + " on " + function.overload().parameters(),
+                function.span()));
   }
 
   private boolean isKnown(RexNode node) {

@@ -28,9 +28,10 @@ import org.hornbridge.backend.ScratchSql;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.Workspace;
 import org.hornbridge.budget.Limits;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.Reads;
+import org.hornbridge.engine.RexInterpreter;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -169,7 +170,7 @@ final class Stages {
       add(
           new Action.Load(
               target,
-              Spelling.count(constants.rows().size(), "row"),
+              Plurals.count(constants.rows().size(), "row"),
               sink -> constants.rows().forEach(sink::add)));
       constants.rows().forEach(row -> row.forEach(value -> SqlScalars.checkHeld(value, sql)));
     } else if (node instanceof ProcedureCall call) {
@@ -180,7 +181,7 @@ final class Stages {
           new Action.Load(
               target,
               call.procedure().name(),
-              sink -> call.run(List.of(), execution.arguments(call), sink)));
+              sink -> call.run(List.of(), new RexInterpreter(execution).arguments(call), sink)));
     } else if (Algebra.isBody(node)) {
       Block block = new Block();
       insert(target, block, flattener().add(node, block), false, Limits.NONE);

@@ -7,7 +7,6 @@ import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -21,7 +20,6 @@ import org.apache.calcite.rel.core.Union;
 import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.ConstantRows;
 import org.hornbridge.algebra.ProcedureCall;
-import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.budget.MemoryAccount;
@@ -30,6 +28,7 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.engine.Execution;
 import org.hornbridge.engine.FactCount;
+import org.hornbridge.engine.RexInterpreter;
 import org.hornbridge.engine.memory.join.Body;
 import org.hornbridge.engine.memory.join.Crew;
 import org.hornbridge.engine.memory.join.Pipeline;
@@ -60,30 +59,11 @@ final class Evaluation implements Sources {
     this.facts = new FactCount(execution.budget());
   }
 
-  /** A table for each relation that the task defines, or else one of its rows. */
-  List<Table> compute(Task task) {
-    if (task.defines().isEmpty()) {
-      return List.of(table(task.algebra()));
-    }
-    long start = System.nanoTime();
-    List<Table> tables;
-    if (task.algebra() instanceof RecursiveUnion recursion) {
-      tables = new Fixpoint(recursion, this).run();
-    } else {
-      Relation relation = task.defines().get(0);
-      tables = List.of(table(task.algebra(), growing -> facts.watch(relation, growing::size)));
-      facts.watch(relation, tables.get(0)::visible);
-    }
+  /** Frees what the joins of a stratum held. */
+  void endStratum() {
     facts.settle();
     pipelines.forEach(Pipeline::close);
     pipelines.clear();
-    if (execution.profile() != null) {
-      Map<Relation, Long> sizes = new LinkedHashMap<>();
-      IntStream.range(0, tables.size())
-          .forEach(i -> sizes.put(task.defines().get(i), (long) tables.get(i).visible()));
-      execution.profile().computed(sizes, System.nanoTime() - start);
-    }
-    return tables;
   }
 
   void define(Object name, Table table) {
@@ -131,7 +111,7 @@ final class Evaluation implements Sources {
           () -> {
             call.run(
                 call.relations().stream().map(this::decoded).toList(),
-                execution.arguments(call),
+                new RexInterpreter(execution).arguments(call),
                 new Loader(node.getRowType().getFieldCount(), sink, this));
             return true;
           });
@@ -162,7 +142,7 @@ final class Evaluation implements Sources {
   }
 
   /** All the rows of a node, in its order if it has one. */
-  private Table table(RelNode node) {
+  Table table(RelNode node) {
     return table(node, rows -> {});
   }
 
@@ -170,7 +150,7 @@ final class Evaluation implements Sources {
    * {@code started} hears of the rows while they grow. A table has an account of its own, for it
    * may be kept.
    */
-  private Table table(RelNode node, Consumer<Rows> started) {
+  Table table(RelNode node, Consumer<Rows> started) {
     RelNode inner = isDistinct(node) ? node.getInput(0) : node;
     if (inner instanceof RelationScan scan) {
       return source(scan.relation()).total();

@@ -10,28 +10,11 @@ import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.Profile;
 import org.hornbridge.engine.memory.join.Sink;
-import org.hornbridge.engine.memory.join.Sources;
 import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.engine.memory.store.Table;
 
 /** Runs a recursive stratum, round by round, until a round changes nothing. */
 final class Fixpoint {
-  /** A relation while it grows. */
-  interface Growing extends Sources.Source {
-    Sink sink();
-
-    @Override
-    default boolean isGrowing() {
-      return true;
-    }
-
-    /** Ends a round, and tells whether it changed anything. */
-    boolean advance();
-
-    /** The relation, once no round changes it. */
-    Table finish();
-  }
-
   private final RecursiveUnion recursion;
   private final Evaluation evaluation;
 

@@ -16,7 +16,7 @@ import org.hornbridge.engine.memory.store.Table;
  * A relation in which no two rows share a key. It decides between rivals when their round ends, by
  * their order.
  */
-final class GrowingChoice implements Fixpoint.Growing, Sink {
+final class GrowingChoice implements Growing, Sink {
   private final Dictionary dictionary;
   private final Table total;
   private final RowSet offers;

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * A relation with one row for each key, whose other columns improve. The table that steps read
  * holds each key's number in those columns, so its indexes stay right as the values change.
  */
-final class GrowingLattice implements Fixpoint.Growing, Sink {
+final class GrowingLattice implements Growing, Sink {
   private final MemoryAccount memory;
   private final int[] keyColumns;
   private final int[] valueColumns;

@@ -1,6 +1,7 @@
 package org.hornbridge.engine.memory;
 
 import org.hornbridge.engine.memory.join.Sink;
+import org.hornbridge.engine.memory.join.Sources;
 import org.hornbridge.engine.memory.store.Dictionary;
 import org.hornbridge.engine.memory.store.Rows;
 import org.hornbridge.value.RowSink;
@@ -10,16 +11,16 @@ import org.jspecify.annotations.Nullable;
 final class Loader implements RowSink {
   private static final int ROWS_BETWEEN_POLLS = 1 << 10;
 
-  private final Evaluation evaluation;
+  private final Sources context;
   private final Dictionary dictionary;
   private final Sink sink;
   private int count;
   private final int[] row;
   private final int[] positions;
 
-  Loader(int width, Sink sink, Evaluation evaluation) {
-    this.evaluation = evaluation;
-    this.dictionary = evaluation.dictionary();
+  Loader(int width, Sink sink, Sources context) {
+    this.context = context;
+    this.dictionary = context.dictionary();
     this.sink = sink;
     this.row = new int[width];
     this.positions = Rows.inOrder(width);
@@ -39,7 +40,7 @@ final class Loader implements RowSink {
   public void endRow() {
     sink.add(row, positions);
     if (++count % ROWS_BETWEEN_POLLS == 0) {
-      evaluation.poll();
+      context.poll();
     }
   }
 }

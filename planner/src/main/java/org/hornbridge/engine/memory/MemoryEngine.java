@@ -14,13 +14,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
 import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.backend.Cursor;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.Execution;
+import org.hornbridge.engine.FactCount;
 import org.hornbridge.engine.Profile;
 import org.hornbridge.engine.Reads;
 import org.hornbridge.engine.memory.cache.Recipe;
@@ -119,7 +122,7 @@ public final class MemoryEngine {
     List<Cursor> cursors = new ArrayList<>();
     for (int i : needed) {
       Task task = tasks.get(i);
-      List<Table> tables = kept.containsKey(i) ? kept.get(i) : evaluation.compute(task);
+      List<Table> tables = kept.containsKey(i) ? kept.get(i) : compute(task, evaluation);
       if (reuse.keepsResults() && !kept.containsKey(i)) {
         reuse.keep(recipes.get().get(i), tables);
       }
@@ -138,6 +141,34 @@ public final class MemoryEngine {
       sources.values().forEach(source -> source.report(profile));
     }
     return cursors;
+  }
+
+  /** A table for each relation that the task defines, or else one of its rows. */
+  private static List<Table> compute(Task task, Evaluation evaluation) {
+    if (task.defines().isEmpty()) {
+      return List.of(evaluation.table(task.algebra()));
+    }
+    long start = System.nanoTime();
+    List<Table> tables;
+    if (task.algebra() instanceof RecursiveUnion recursion) {
+      tables = new Fixpoint(recursion, evaluation).run();
+    } else {
+      Relation relation = task.defines().get(0);
+      FactCount facts = evaluation.facts();
+      tables =
+          List.of(
+              evaluation.table(task.algebra(), growing -> facts.watch(relation, growing::size)));
+      facts.watch(relation, tables.get(0)::visible);
+    }
+    evaluation.endStratum();
+    Profile profile = evaluation.execution().profile();
+    if (profile != null) {
+      Map<Relation, Long> sizes = new LinkedHashMap<>();
+      IntStream.range(0, tables.size())
+          .forEach(i -> sizes.put(task.defines().get(i), (long) tables.get(i).visible()));
+      profile.computed(sizes, System.nanoTime() - start);
+    }
+    return tables;
   }
 
   /** Reads the tables that cannot be searched, and frees the backend if that leaves none. */

@@ -4,22 +4,23 @@ import java.util.Arrays;
 import org.apache.calcite.rel.RelFieldCollation;
 import org.apache.calcite.rel.core.Sort;
 import org.hornbridge.engine.Execution;
+import org.hornbridge.engine.memory.join.Sources;
 import org.hornbridge.engine.memory.store.Codes;
 import org.hornbridge.engine.memory.store.Rows;
 
 /** Computes a {@code Sort}: a merge sort of row numbers that keeps only the rows it will give. */
 final class Sorting {
   private final Rows rows;
-  private final Evaluation evaluation;
+  private final Sources context;
   private final RelFieldCollation[] keys;
   private final int from;
   private final int to;
 
-  Sorting(Sort sort, Rows rows, Evaluation evaluation) {
+  Sorting(Sort sort, Rows rows, Sources context) {
     this.rows = rows;
-    this.evaluation = evaluation;
+    this.context = context;
     this.keys = sort.getCollation().getFieldCollations().toArray(RelFieldCollation[]::new);
-    Execution execution = evaluation.execution();
+    Execution execution = context.execution();
     this.from = (int) Math.min(rows.size(), execution.rowCount(sort.offset, 0));
     this.to =
         from + (int) Math.min(rows.size() - from, execution.rowCount(sort.fetch, Long.MAX_VALUE));
@@ -27,9 +28,9 @@ final class Sorting {
 
   void finish(Rows result) {
     int count = keys.length == 0 ? to : rows.size();
-    int[] order = evaluation.memory().ints(count);
+    int[] order = context.execution().budget().memory().ints(count);
     Arrays.setAll(order, i -> i);
-    int[] spare = evaluation.memory().ints(count);
+    int[] spare = context.execution().budget().memory().ints(count);
     if (keys.length > 0) {
       sort(order, spare, 0, count);
     }
@@ -39,8 +40,8 @@ final class Sorting {
       rows.copy(order[i], row);
       result.add(row, positions);
     }
-    evaluation.memory().free(order);
-    evaluation.memory().free(spare);
+    context.execution().budget().memory().free(order);
+    context.execution().budget().memory().free(spare);
   }
 
   /** Puts the least rows of a range at its start, in order, and gives the end of those. */
@@ -57,7 +58,7 @@ final class Sorting {
     int right = middle;
     for (int at = start; at < stop; at++) {
       if ((at & 0xFFF) == 0) {
-        evaluation.poll();
+        context.poll();
       }
       boolean takeLeft =
           right == rightEnd || (left < leftEnd && compare(spare[left], order[right]) <= 0);
@@ -78,7 +79,7 @@ final class Sorting {
             ? -1
             : 1;
       }
-      int order = evaluation.dictionary().compare(left, right);
+      int order = context.dictionary().compare(left, right);
       return key.getDirection().isDescending() ? -order : order;
     }
     return 0;

@@ -18,7 +18,7 @@ import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.engine.Profile;
 import org.hornbridge.engine.Reads;
 import org.hornbridge.engine.memory.join.Sink;
@@ -104,7 +104,7 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
             source.how =
                 source.lookups == 0
                     ? "scanned"
-                    : "scanned after " + Spelling.count(source.lookups, "lookup");
+                    : "scanned after " + Plurals.count(source.lookups, "lookup");
             source.nanos += (System.nanoTime() - start) / sources.size();
           });
     }
@@ -266,8 +266,8 @@ final class StoredSource implements Sources.Source, Sources.Lookups {
             : fetched.values().stream().mapToLong(each -> each.rows().size()).sum(),
         table != null
             ? how
-            : Spelling.count(lookups, "lookup")
-                + (trips == 0 || table != null ? "" : " in " + Spelling.count(trips, "round trip")),
+            : Plurals.count(lookups, "lookup")
+                + (trips == 0 || table != null ? "" : " in " + Plurals.count(trips, "round trip")),
         nanos);
   }
 }

@@ -79,6 +79,11 @@ record Builtin(
         : null;
   }
 
+  @Override
+  public boolean isListConstructor() {
+    return name.equals("list");
+  }
+
   static Type mixed(List<Type> types) {
     return types.stream().reduce(Type.NULL, Types::mixed);
   }

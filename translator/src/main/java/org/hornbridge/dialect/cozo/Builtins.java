@@ -39,17 +39,7 @@ final class Builtins {
 
   /** Unlike the others, it computes only the branch that it takes. */
   static final ScalarFunction IF =
-      ScalarFunction.of(
-          "if",
-          types -> {
-            Type type = Builtin.mixed(types.subList(1, 3));
-            return Overload.of(
-                    "if",
-                    List.of(Type.BOOLEAN, type, type),
-                    type,
-                    given -> given.nullable(Boolean.TRUE.equals(given.nullable(0)) ? 1 : 2))
-                .takingNull();
-          });
+      ScalarFunction.of("if", types -> Overload.conditional(Builtin.mixed(types.subList(1, 3))));
 
   /** A value from SQL as CozoScript sees it, which has no decimals. */
   static final ScalarFunction FROM_SQL =

@@ -251,7 +251,7 @@ final class RuleReader {
         columns.isEmpty()
             ? IntStream.range(0, bound.arity()).mapToObj(i -> "_" + i).toList()
             : columns,
-        List.of(new Declaration.Invocation(bound.procedure(), inputs, List.of(), span)));
+        List.of(new Declaration.Invocation(bound.procedure(), inputs, bound.arguments(), span)));
   }
 
   /** The relation that a fixed rule reads. Adds the names that it has for the columns. */

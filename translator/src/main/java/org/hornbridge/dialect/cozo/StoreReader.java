@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Function;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.catalog.TableDetails;
@@ -121,7 +120,7 @@ record StoreReader(
             ? null
             : new TermReader(syntax, surroundings, List.of(), null).term(written.expression());
     if (initial != null) {
-      Interpreter.type(initial, Map.of());
+      Interpreter.type(initial);
     }
 
     return Column.define(mention.name, type, mention.isKey, initial);

@@ -15,6 +15,7 @@ import org.antlr.v4.runtime.Token;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.syntax.Syntax;
@@ -171,7 +172,7 @@ final class TermReader {
       throw new DatalogException(
           Fault.ARITY,
           span,
-          name + " cannot take " + Spelling.count(arguments.size(), "argument"),
+          name + " cannot take " + Plurals.count(arguments.size(), "argument"),
           null);
     }
     if (name.equals("list") && arguments.stream().allMatch(Term.Constant.class::isInstance)) {

@@ -14,9 +14,9 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.syntax.Form;
 import org.hornbridge.dialect.syntax.Forms;
 import org.hornbridge.dialect.syntax.Syntax;
@@ -186,7 +186,7 @@ record Filters(Where where, Context context, Node filter) {
           "there is no filter operator "
               + group.operator()
               + " with "
-              + Spelling.count(operands.size(), "operand"),
+              + Plurals.count(operands.size(), "operand"),
           "The operators are = != < <= > >= and or not + - * / str strlen contains strstarts strends isIRI isBlank isLiteral bound.");
     }
     return new Term.Call(function, operands, span);

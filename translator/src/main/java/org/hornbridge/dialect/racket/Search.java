@@ -14,9 +14,9 @@ import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Appearance;
@@ -224,7 +224,7 @@ final class Search implements Resolution.Callees {
             "no clause or table has "
                 + goal.name()
                 + " with "
-                + Spelling.count(goal.arguments().size(), "column")
+                + Plurals.count(goal.arguments().size(), "column")
                 + ", so this has no answers",
             null);
       }

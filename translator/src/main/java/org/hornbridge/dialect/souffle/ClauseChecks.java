@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.souffle.Node.Form;
 
@@ -47,7 +48,7 @@ final class ClauseChecks {
           Fault.ARITY,
           atom,
           "%s has %s, but is given %s"
-              .formatted(atom.text(), Spelling.count(arity, "attribute"), atom.children().size()));
+              .formatted(atom.text(), Plurals.count(arity, "attribute"), atom.children().size()));
     }
     clause
         .all(Form.EXTERNAL)
@@ -137,9 +138,7 @@ final class ClauseChecks {
             plan.children().size() == atoms.size() && Node.names(plan.children()).equals(all),
             Fault.BAD_STATEMENT,
             plan,
-            "a plan must list each of the rule's "
-                + Spelling.count(atoms.size(), "atom")
-                + " once");
+            "a plan must list each of the rule's " + Plurals.count(atoms.size(), "atom") + " once");
         require(
             seen.add(plan.text())
                 && plan.text().matches("\\d{1,9}")

@@ -20,6 +20,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.files.TextFiles;
 import org.hornbridge.function.Procedure;
+import org.hornbridge.function.RowFunction;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
@@ -35,13 +36,13 @@ record FactReader(
     Consumer<String> symbols)
     implements Procedure {
   @Override
-  public List<Type> resultTypes(List<List<Type>> inputs) {
+  public List<Type> resultTypes(List<List<Type>> inputs, List<Type> arguments) {
     return columns.stream().map(column -> values.words().type(column.sort())).toList();
   }
 
   @Override
   public void run(
-      List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> arguments, RowSink out) {
+      List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
     try {
       Charset encoding = UTF_8;
       if (file != null && Files.isRegularFile(file)) {

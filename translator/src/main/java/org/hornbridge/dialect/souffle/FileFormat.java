@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.dialect.souffle.Node.Form;
 
 /** The options of an .input or .output directive. */
@@ -72,9 +72,7 @@ record FileFormat(Node directive, Map<String, String> options) {
             : new int[0];
     if (fields.length < arity) {
       throw refusal(
-          "columns must give "
-              + Spelling.count(arity, "distinct field number")
-              + ", as in \"0:2\"");
+          "columns must give " + Plurals.count(arity, "distinct field number") + ", as in \"0:2\"");
     }
     return Arrays.copyOf(fields, arity);
   }

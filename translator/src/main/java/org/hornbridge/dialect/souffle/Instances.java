@@ -15,7 +15,7 @@ import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.dialect.souffle.Node.Form;
 import org.jspecify.annotations.Nullable;
 
@@ -172,7 +172,7 @@ final class Instances {
           "the component %s takes %s, but is given %s"
               .formatted(
                   reference.text(),
-                  Spelling.count(found.parameters().size(), "type parameter"),
+                  Plurals.count(found.parameters().size(), "type parameter"),
                   reference.children().size()),
           null);
     }

@@ -15,9 +15,9 @@ import org.antlr.v4.runtime.Token;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.syntax.PlacedToken;
 import org.hornbridge.dialect.syntax.Syntax;
 import org.hornbridge.grammar.SouffleLexer;
@@ -191,7 +191,7 @@ final class Macros {
           use.span(),
           "the macro %s takes %s, but is given %s"
               .formatted(
-                  use.getText(), Spelling.count(parameters.size(), "argument"), arguments.size()),
+                  use.getText(), Plurals.count(parameters.size(), "argument"), arguments.size()),
           null);
     }
     return arguments;

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.Checkpoint;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.dialect.souffle.Node.Form;
 
 /** Types one clause. Each argument starts as anything, and is narrowed until nothing changes. */
@@ -177,7 +177,7 @@ final class Typer {
           Fault.ARITY,
           node.span(),
           "%s takes %s, but is given %s"
-              .formatted(what, Spelling.count(fields.size(), "argument"), node.children().size()),
+              .formatted(what, Plurals.count(fields.size(), "argument"), node.children().size()),
           null);
     }
     narrow(node, result);
@@ -280,7 +280,7 @@ final class Typer {
       throw new DatalogException(
           Fault.ARITY,
           node.span(),
-          node.text() + " cannot take " + Spelling.count(node.children().size(), "argument"),
+          node.text() + " cannot take " + Plurals.count(node.children().size(), "argument"),
           null);
     }
   }
@@ -291,7 +291,7 @@ final class Typer {
         throw clash(
             right,
             "a record of "
-                + Spelling.count(right.children().size(), "field")
+                + Plurals.count(right.children().size(), "field")
                 + " cannot be compared with one of "
                 + left.children().size());
       }

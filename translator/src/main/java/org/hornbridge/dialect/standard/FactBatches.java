@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.hornbridge.function.Logic;
 import org.hornbridge.function.Procedure;
+import org.hornbridge.function.RowFunction;
 import org.hornbridge.program.Appearance;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -49,7 +50,7 @@ final class FactBatches {
     }
 
     @Override
-    public List<Type> resultTypes(List<List<Type>> inputs) {
+    public List<Type> resultTypes(List<List<Type>> inputs, List<Type> arguments) {
       return types;
     }
 
@@ -60,7 +61,7 @@ final class FactBatches {
 
     @Override
     public void run(
-        List<List<List<@Nullable Object>>> inputs, List<@Nullable Object> arguments, RowSink out) {
+        List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
       Lists.partition(values, types.size()).forEach(out::add);
     }
 

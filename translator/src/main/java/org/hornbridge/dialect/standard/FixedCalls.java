@@ -99,7 +99,7 @@ final class FixedCalls {
                 new Declaration.Invocation(
                     bound.procedure(),
                     inputs.stream().map(Rule::relation).toList(),
-                    List.of(),
+                    bound.arguments(),
                     span)),
             false));
     return inputs;

@@ -62,12 +62,15 @@ final class Evaluators {
     if (overload.onIntegers() != null) {
       return new Evaluator.IntegerCall(dictionary, function, operands);
     }
-    return switch (overload.name()) {
-      case "if" -> coded(() -> operands[operands[0].code() == Codes.TRUE ? 1 : 2].code());
-      case "coalesce" -> coded(() -> firstNotNull(operands));
-      case "in" -> membership(function, call, operands);
-      default -> new Evaluator.Call(dictionary, function, operands);
-    };
+    if (overload.is(Overload.Trait.CONDITIONAL)) {
+      return coded(() -> operands[operands[0].code() == Codes.TRUE ? 1 : 2].code());
+    }
+    if (overload.is(Overload.Trait.COALESCE)) {
+      return coded(() -> firstNotNull(operands));
+    }
+    return overload.is(Overload.Trait.MEMBERSHIP)
+        ? membership(function, call, operands)
+        : new Evaluator.Call(dictionary, function, operands);
   }
 
   private Evaluator comparison(Logic logic, RexCall call, Evaluator[] operands) {

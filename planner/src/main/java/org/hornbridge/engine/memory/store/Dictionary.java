@@ -2,19 +2,14 @@ package org.hornbridge.engine.memory.store;
 
 import static java.util.Objects.requireNonNull;
 
-import java.math.BigDecimal;
-import java.util.List;
-import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.value.Compound;
-import org.hornbridge.value.Json;
 import org.hornbridge.value.Times;
+import org.hornbridge.value.ValueSizes;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** Gives codes to the values that are not their own code. Threads may share it. */
 public final class Dictionary {
-  private static final int OBJECT_BYTES = 48;
 
   private final MemoryAccount memory;
   private volatile Object[] values = new Object[16];
@@ -89,7 +84,7 @@ public final class Dictionary {
         return Codes.FIRST_ENTRY + entry;
       }
     }
-    memory.reserve(bytes(value));
+    memory.reserve(ValueSizes.bytes(value));
     hasAliases |= !key.equals(value);
     if (size == entries.length) {
       entries = memory.grow(entries, 2 * size);
@@ -102,23 +97,5 @@ public final class Dictionary {
       slots = HashSlots.doubled(slots, memory);
     }
     return Codes.FIRST_ENTRY + size - 1;
-  }
-
-  /** A generous estimate of the heap that a value holds. Nested values are taken to be shared. */
-  public static long bytes(@Nullable Object value) {
-    if (value instanceof String text) {
-      return OBJECT_BYTES + 2L * text.length();
-    } else if (value instanceof Json json) {
-      return bytes(json.text());
-    } else if (value instanceof ByteString bytes) {
-      return OBJECT_BYTES + (long) bytes.length();
-    } else if (value instanceof List<?> list) {
-      return OBJECT_BYTES + 32L * list.size();
-    } else if (value instanceof Compound compound) {
-      return OBJECT_BYTES + bytes(compound.fields());
-    } else if (value instanceof BigDecimal number) {
-      return 2L * OBJECT_BYTES + number.precision() / 2;
-    }
-    return value instanceof Number ? OBJECT_BYTES / 2 : 2 * OBJECT_BYTES;
   }
 }

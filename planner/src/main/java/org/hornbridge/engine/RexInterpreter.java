@@ -1,0 +1,86 @@
+package org.hornbridge.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.hornbridge.algebra.FunctionOperator;
+import org.hornbridge.algebra.ProcedureCall;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.Scalars;
+import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.function.Logic;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.RowFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Evaluates expressions on boxed values, for the few that run outside an engine's loops. */
+public final class RexInterpreter {
+  private final Execution execution;
+
+  public RexInterpreter(Execution execution) {
+    this.execution = execution;
+  }
+
+  /** The value of an expression without columns. */
+  public @Nullable Object evaluate(RexNode node) {
+    return evaluate(
+        node,
+        column -> {
+          throw new IllegalArgumentException(node + " has a column");
+        });
+  }
+
+  /** The arguments of a call, as functions that its procedure can apply to rows. */
+  public List<RowFunction> arguments(ProcedureCall call) {
+    return call.arguments().stream()
+        .<RowFunction>map(
+            argument ->
+                rows -> evaluate(argument, column -> valueAt(column, call.relations(), rows)))
+        .toList();
+  }
+
+  private static @Nullable Object valueAt(
+      int column, List<Relation> inputs, IntFunction<List<@Nullable Object>> rows) {
+    int input = 0;
+    int offset = column;
+    while (offset >= inputs.get(input).columns().size()) {
+      offset -= inputs.get(input++).columns().size();
+    }
+    return rows.apply(input).get(offset);
+  }
+
+  private @Nullable Object evaluate(RexNode node, IntFunction<@Nullable Object> columns) {
+    if (node instanceof RexInputRef column) {
+      return columns.apply(column.getIndex());
+    }
+    if (!(node instanceof RexCall call) || Scalars.isConstant(node)) {
+      return execution.valueOf(node);
+    }
+    Checkpoint.reach();
+    List<RexNode> operands = call.getOperands();
+    Logic logic = Scalars.logicOf(call);
+    Overload function =
+        requireNonNull(
+            logic != null
+                ? logic.resolve(operands.stream().map(RelTypes::of).toList())
+                : Scalars.overloadOf(call));
+    if (function.is(Overload.Trait.CONDITIONAL)) {
+      return evaluate(
+          operands.get(Boolean.TRUE.equals(evaluate(operands.get(0), columns)) ? 1 : 2), columns);
+    }
+    Object[] values = operands.stream().map(operand -> evaluate(operand, columns)).toArray();
+    try {
+      return function.call(values);
+    } catch (DatalogException e) {
+      throw e.fault().isAboutData() && call.getOperator() instanceof FunctionOperator operator
+          ? e.at(operator.span())
+          : e;
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package org.hornbridge.planner;
+
+import org.hornbridge.engine.memory.cache.Shelves;
+
+/** Lets a backend drop the tables and results that are cached between statements. */
+public final class ResultCaches {
+  private ResultCaches() {}
+
+  /** Drops those of a database that has closed. */
+  public static void evict(Object database) {
+    Shelves.forget(database);
+  }
+
+  /** Drops those of every database, to free the heap. */
+  public static void evictAll() {
+    Shelves.clear();
+  }
+}

@@ -1,0 +1,31 @@
+package org.hornbridge.value;
+
+import java.math.BigDecimal;
+import java.util.List;
+import org.apache.calcite.avatica.util.ByteString;
+import org.jspecify.annotations.Nullable;
+
+/** Estimates how much heap values take. */
+public final class ValueSizes {
+  private static final int OBJECT_BYTES = 48;
+
+  private ValueSizes() {}
+
+  /** A generous estimate of the heap that a value holds. Nested values are taken to be shared. */
+  public static long bytes(@Nullable Object value) {
+    if (value instanceof String text) {
+      return OBJECT_BYTES + 2L * text.length();
+    } else if (value instanceof Json json) {
+      return bytes(json.text());
+    } else if (value instanceof ByteString bytes) {
+      return OBJECT_BYTES + (long) bytes.length();
+    } else if (value instanceof List<?> list) {
+      return OBJECT_BYTES + 32L * list.size();
+    } else if (value instanceof Compound compound) {
+      return OBJECT_BYTES + bytes(compound.fields());
+    } else if (value instanceof BigDecimal number) {
+      return 2L * OBJECT_BYTES + number.precision() / 2;
+    }
+    return value instanceof Number ? OBJECT_BYTES / 2 : 2 * OBJECT_BYTES;
+  }
+}
