@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.session.Naming;
 import org.jspecify.annotations.Nullable;
 
@@ -187,7 +188,7 @@ final class Mentions {
     int call = tokens.is(first, "TABLE") ? first + 2 : first;
     if (tokens.is(call, "DATALOG") && tokens.is(call + 1, "(")) {
       int last = tokens.closing(first + 1);
-      if (tokens.kind(call + 2) != SqlTokens.Kind.TEXT || !tokens.is(call + 3, ")")) {
+      if (tokens.kind(call + 2) != Lexer.Kind.TEXT || !tokens.is(call + 3, ")")) {
         // It may be the user's own function of that name.
         return first;
       }

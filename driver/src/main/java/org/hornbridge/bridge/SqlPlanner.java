@@ -52,6 +52,7 @@ import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.program.Term;
 import org.hornbridge.session.Naming;
 import org.hornbridge.value.Kind;
@@ -325,8 +326,8 @@ final class SqlPlanner {
   /** Whether the token alone is what a name is compared with. */
   private boolean isCompared(int at, boolean inList) {
     boolean ends =
-        tokens.kind(at + 1) == SqlTokens.Kind.END
-            || tokens.kind(at + 1) == SqlTokens.Kind.WORD
+        tokens.kind(at + 1) == Lexer.Kind.END
+            || tokens.kind(at + 1) == Lexer.Kind.WORD
             || tokens.is(at + 1, ")")
             || tokens.is(at + 1, ",");
     return (ends
@@ -339,7 +340,7 @@ final class SqlPlanner {
 
   private @Nullable Object constant(int at) {
     String text = tokens.span(at).text();
-    if (tokens.kind(at) == SqlTokens.Kind.TEXT) {
+    if (tokens.kind(at) == Lexer.Kind.TEXT) {
       return text.startsWith("'") || text.startsWith("$") ? tokens.content(at).text() : null;
     }
     if (text.matches("\\d{1,18}")) {

@@ -12,6 +12,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
@@ -47,9 +48,9 @@ final class SqlStatement {
         Maps.uniqueIndex(mentions.tables(), Mentions.Mention::first);
     for (int at = 0; at < tokens.size(); at++) {
       Mentions.Mention mention = starts.get(at);
-      if (tokens.kind(at) == SqlTokens.Kind.PARAMETER && !hasParameters) {
+      if (tokens.kind(at) == Lexer.Kind.PARAMETER && !hasParameters) {
         questionMarks.add(at);
-      } else if (tokens.kind(at) == SqlTokens.Kind.PARAMETER) {
+      } else if (tokens.kind(at) == Lexer.Kind.PARAMETER) {
         String number = tokens.span(at).text().substring(1);
         int index =
             number.matches("0*[1-9]\\d{0,4}") ? Integer.parseInt(number) - 1 : parameterCount;

@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.hornbridge.catalog.Name;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.Lexer.Kind;
 import org.hornbridge.session.Naming;
 import org.jspecify.annotations.Nullable;
 
@@ -17,56 +17,18 @@ import org.jspecify.annotations.Nullable;
  * END.
  */
 public final class SqlTokens {
-  /** What a token is. */
-  public enum Kind {
-    WORD,
-    QUOTED,
-    TEXT,
-    NUMBER,
-    PARAMETER,
-    SYMBOL,
-    END
-  }
-
-  private static final Pattern TOKEN =
-      Pattern.compile(
-          "(?s)(?<SKIP>[\\s\\p{Z}]++|(?:--|//)[^\\r\\n]*+)|(?<TEXT>[eE]'(?:[^'\\\\]++|''|\\\\.)*+'|(?:[uU]&|[nNxX])?'(?:[^']++|'')*+'|(?<TAG>\\$(?:[\\p{L}_]\\w*+)?\\$).*?\\k<TAG>)"
-              + "|(?<QUOTED>\"(?:[^\"]++|\"\")*+\"|`(?:[^`]++|``)*+`)|(?<NUMBER>(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?\\w*+)"
-              + "|(?<WORD>[\\p{L}_][\\p{L}\\p{M}\\p{N}_$]*+)|(?<PARAMETER>\\?(?!\\?)\\d*+)|(?<SYMBOL>\\?\\?|/\\*|[<>!:]=|<>|\\|\\||::|.)");
-
   private final Span whole;
   private final List<Kind> kinds = new ArrayList<>();
   private final List<Span> spans = new ArrayList<>();
 
   public SqlTokens(Span whole) {
     this.whole = whole;
-    String text = whole.source().text();
-    Matcher token = TOKEN.matcher(text);
-    for (int at = whole.start(); token.region(at, whole.end()).lookingAt(); ) {
-      at = text.startsWith("/*", at) ? afterComment(text, at) : add(token);
+    Lexer lexer = new Lexer(whole.text(), 0);
+    while (!lexer.skipBlank(false).atEnd()) {
+      int start = whole.start() + lexer.position();
+      kinds.add(lexer.skipToken(false));
+      spans.add(whole.source().span(start, whole.start() + lexer.position()));
     }
-  }
-
-  private int add(Matcher token) {
-    for (Kind kind : Kind.values()) {
-      if (kind != Kind.END && token.start(kind.name()) >= 0) {
-        kinds.add(kind);
-        spans.add(whole.source().span(token.start(), token.end()));
-      }
-    }
-    return token.end();
-  }
-
-  /** Comments nest. */
-  private int afterComment(String text, int start) {
-    int at = start;
-    int depth = 0;
-    do {
-      int step = text.startsWith("/*", at) ? 1 : text.startsWith("*/", at) ? -1 : 0;
-      depth += step;
-      at += step == 0 ? 1 : 2;
-    } while (depth > 0 && at < whole.end());
-    return Math.min(at, whole.end());
   }
 
   public int size() {
@@ -93,14 +55,14 @@ public final class SqlTokens {
   }
 
   public boolean isName(int at) {
-    return kind(at) == Kind.WORD || kind(at) == Kind.QUOTED;
+    return kind(at) == Kind.WORD || kind(at) == Kind.QUOTED_NAME;
   }
 
   public Name name(int at, Naming naming) {
     String text = spans.get(at).text();
     String quote = text.substring(0, 1);
     // H2 folds a name in backticks as if it had none.
-    return kind(at) == Kind.QUOTED
+    return kind(at) == Kind.QUOTED_NAME
         ? naming.inSql(
             text.substring(1, text.length() - 1).replace(quote + quote, quote), quote.equals("\""))
         : naming.inSql(text, false);

@@ -3,6 +3,7 @@ package org.hornbridge.command;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
@@ -27,26 +28,26 @@ record ExplainPrefix(Kind kind, int end) {
 
   /** Null unless EXPLAIN and a program start here. */
   static @Nullable ExplainPrefix at(String text, int start, IntPredicate isProgram) {
-    Scanner scanner = new Scanner(text, start);
-    if (!scanner.take("explain")) {
+    Lexer lexer = new Lexer(text, start);
+    if (!lexer.take("explain")) {
       return null;
     }
-    int why = afterKeyword(text, scanner.position(), "why");
+    int why = afterKeyword(text, lexer.position(), "why");
     if (why >= 0) {
       int not = afterKeyword(text, why, "not");
       return not >= 0 ? new ExplainPrefix(Kind.WHY_NOT, not) : new ExplainPrefix(Kind.WHY, why);
     }
-    boolean analyses = !isProgram.test(scanner.position()) && scanner.take("analyze");
-    return isProgram.test(scanner.position())
-        ? new ExplainPrefix(analyses ? Kind.ANALYSIS : Kind.PLAN, scanner.position())
+    boolean analyses = !isProgram.test(lexer.position()) && lexer.take("analyze");
+    return isProgram.test(lexer.position())
+        ? new ExplainPrefix(analyses ? Kind.ANALYSIS : Kind.PLAN, lexer.position())
         : null;
   }
 
   private static int afterKeyword(String text, int start, String keyword) {
-    Scanner scanner = new Scanner(text, start);
-    return scanner.take(keyword)
-            && !AFTER_NAME.matcher(text).region(scanner.position(), text.length()).lookingAt()
-        ? scanner.position()
+    Lexer lexer = new Lexer(text, start);
+    return lexer.take(keyword)
+            && !AFTER_NAME.matcher(text).region(lexer.position(), text.length()).lookingAt()
+        ? lexer.position()
         : -1;
   }
 

@@ -1,16 +1,13 @@
 package org.hornbridge.command;
 
 import com.google.common.base.CharMatcher;
-import java.nio.CharBuffer;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.hornbridge.bridge.SqlCommand;
 import org.hornbridge.diagnostic.Source;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Errors;
 import org.hornbridge.session.Session;
@@ -19,20 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells Datalog from SQL by how a text begins. What is not clearly ours is the backend's. */
 public final class Router {
-  /** The words that begin an SQL statement and may be followed by a bracket or a parameter. */
-  private static final Set<String> SQL_WORDS =
-      Set.of(
-          "select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec",
-          "execute");
-
-  /**
-   * A head in square brackets, an option, or a brace around those. JDBC's escapes have a word or a
-   * ? and = after their brace.
-   */
-  private static final Pattern BRACKETED_START =
-      Pattern.compile(
-          "(\\{\\s*+)?(\\?\\s*+\\[|::?\\s*+\\w|#|/\\*|[\\p{L}\\p{N}_.]++\\s*+\\[[^;]*?]\\s*+(:=|<-|<~))");
-
   private Router() {}
 
   /**
@@ -52,10 +35,11 @@ public final class Router {
       throws SQLException {
     String text = span.text();
     Dialect dialect = session.options().dialect();
-    if (isDatalog(text, 0, dialect)) {
+    if (dialect.startsProgram(text, 0)) {
       return session.remembered(span, same -> new ProgramCommand(span, session));
     }
-    ExplainPrefix explained = ExplainPrefix.at(text, 0, start -> isDatalog(text, start, dialect));
+    ExplainPrefix explained =
+        ExplainPrefix.at(text, 0, start -> dialect.startsProgram(text, start));
     if (explained != null) {
       return explained.command(span, session);
     }
@@ -103,81 +87,19 @@ public final class Router {
   }
 
   private static boolean isAboutRules(String text) {
-    Scanner scanner = new Scanner(text, 0);
-    return (scanner.take("drop")
-            || (scanner.take("create") && (!scanner.take("or") || scanner.take("replace"))))
-        && scanner.take("rules");
+    Lexer lexer = new Lexer(text, 0);
+    return (lexer.take("drop")
+            || (lexer.take("create") && (!lexer.take("or") || lexer.take("replace"))))
+        && lexer.take("rules");
   }
 
   /** Whether a program starts here, with or without EXPLAIN. */
   static boolean holdsProgram(String text, int start, Dialect dialect) {
-    return isDatalog(text, start, dialect)
-        || ExplainPrefix.at(text, start, at -> isDatalog(text, at, dialect)) != null;
+    return dialect.startsProgram(text, start)
+        || ExplainPrefix.at(text, start, at -> dialect.startsProgram(text, at)) != null;
   }
 
   public static boolean isDatalog(String text, int start) {
-    return isDatalog(text, start, Dialect.AUTO);
-  }
-
-  private static boolean isDatalog(String text, int start, Dialect dialect) {
-    return beginsAsRules(text, start)
-        || dialect.claims(CharBuffer.wrap(text, start, text.length()));
-  }
-
-  private static boolean beginsAsRules(String text, int start) {
-    Scanner scanner = new Scanner(text, start).skipBlank(false);
-    if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-").anyMatch(scanner::sees)) {
-      return true;
-    }
-    if (BRACKETED_START.matcher(text).region(scanner.position(), text.length()).lookingAt()) {
-      return true;
-    }
-    String word = scanner.word();
-    if (word.isEmpty()) {
-      return false;
-    }
-    if (word.equals("invariant")) {
-      return true;
-    }
-    boolean mayBeSql = SQL_WORDS.contains(word);
-    if (!scanner.skipBlank(true).sees("(")) {
-      return scanner.sees(":-")
-          || endsFact(scanner)
-          || (!mayBeSql && (scanner.sees("?") || scanner.sees(".")));
-    }
-    if (word.equals("reindex") || word.equals("cluster")) {
-      // PostgreSQL's options stand in brackets before a name, which no rule goes on with.
-      scanner.skipBrackets(true);
-      return !scanner.skipBlank(false).sees("\"") && scanner.word().isEmpty();
-    }
-    if (!mayBeSql) {
-      return true;
-    }
-    // A rule may be called select or call. No SQL goes on from its first bracket as a rule does.
-    scanner.skipBrackets(true);
-    scanner.skipBlank(false);
-    return scanner.sees(":-") || scanner.sees("?") || endsFact(scanner) || followsWithRule(scanner);
-  }
-
-  /** Whether a full stop is here that cannot be SQL's, which runs on into a name or a digit. */
-  private static boolean endsFact(Scanner scanner) {
-    Scanner ahead = scanner.copy();
-    if (!ahead.sees(".")) {
-      return false;
-    }
-    ahead.skipToken(true);
-    return !ahead.sees("\"") && ahead.word().isEmpty();
-  }
-
-  /** Whether the rest holds a rule or a query, as after {@code call(a).call(b).}. */
-  private static boolean followsWithRule(Scanner scanner) {
-    boolean afterStop = scanner.sees(".");
-    while (afterStop && !scanner.skipBlank(false).atEnd()) {
-      if (scanner.sees(":-") || scanner.sees("?-") || scanner.sees(")?")) {
-        return true;
-      }
-      scanner.skipToken(true);
-    }
-    return false;
+    return Dialect.AUTO.startsProgram(text, start);
   }
 }

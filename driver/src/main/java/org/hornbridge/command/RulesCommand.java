@@ -16,6 +16,7 @@ import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.Spelling;
 import org.hornbridge.dialect.Dialect;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Destination;
@@ -249,7 +250,7 @@ final class RulesCommand implements Command {
         at += 2;
       }
       expect(tokens.is(at, "AS"), tokens, at);
-      expect(tokens.kind(at + 1) == SqlTokens.Kind.TEXT, tokens, at + 1);
+      expect(tokens.kind(at + 1) == Lexer.Kind.TEXT, tokens, at + 1);
       text = tokens.content(at + 1);
       at += 2;
     }

@@ -1,5 +1,6 @@
 package org.hornbridge.dialect;
 
+import java.nio.CharBuffer;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -92,9 +93,17 @@ public enum Dialect {
     return List.of(rules.withQueries(List.of()).with(List.of(asked)));
   }
 
-  /** Whether a text that does not begin like the standard dialect is a program all the same. */
-  public boolean claims(CharSequence text) {
-    return Recogniser.byStart(text) != null || (this == RACKET && RacketFrontEnd.claims(text));
+  /** Whether a program, and not SQL, starts at a position of a text under this setting. */
+  public boolean startsProgram(String text, int start) {
+    CharSequence rest = CharBuffer.wrap(text, start, text.length());
+    return ProgramBoundaries.startsProgram(text, start)
+        || Recogniser.byStart(rest) != null
+        || (this == RACKET && RacketFrontEnd.claims(rest));
+  }
+
+  /** Whether a text that holds a program ends as a finished one does. */
+  public static boolean endsProgram(String text) {
+    return ProgramBoundaries.endsProgram(text);
   }
 
   /** The text as a chain, or null if it is made of programs. */

@@ -22,6 +22,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A script that only asks one question is a program. Any other is a chain. */
 public final class CozoFrontEnd {
+  /**
+   * A head in square brackets, an option, or a brace around those. JDBC's escapes have a word or a
+   * ? and = after their brace.
+   */
+  private static final Pattern SCRIPT_START =
+      Pattern.compile(
+          "(\\{\\s*+)?(\\?\\s*+\\[|::?\\s*+\\w|#|/\\*|[\\p{L}\\p{N}_.]++\\s*+\\[[^;]*?]\\s*+(:=|<-|<~))");
+
   /** What Cozo has and this does not, by the tokens that give it away. */
   private static final Map<Pattern, String> REFUSED =
       ImmutableMap.<Pattern, String>builder()
@@ -179,5 +187,10 @@ public final class CozoFrontEnd {
         span,
         "this query has no entry rule",
         "Name the rule whose rows you want ?, or keep the rules with CREATE RULES.");
+  }
+
+  /** Whether a text begins as a script does, and as no SQL does. */
+  public static boolean startsScript(CharSequence text) {
+    return SCRIPT_START.matcher(text).lookingAt();
   }
 }

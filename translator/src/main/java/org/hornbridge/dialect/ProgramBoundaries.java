@@ -1,0 +1,94 @@
+package org.hornbridge.dialect;
+
+import java.nio.CharBuffer;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.hornbridge.dialect.cozo.CozoFrontEnd;
+import org.hornbridge.lexer.Lexer;
+
+/** Tells where a program starts and ends, in a text that may also be SQL. */
+final class ProgramBoundaries {
+  /** The words that begin an SQL statement and may be followed by a bracket or a parameter. */
+  private static final Set<String> SQL_WORDS =
+      Set.of(
+          "select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec",
+          "execute");
+
+  private ProgramBoundaries() {}
+
+  static boolean startsProgram(String text, int start) {
+    Lexer lexer = new Lexer(text, start).skipBlank(false);
+    if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-").anyMatch(lexer::sees)) {
+      return true;
+    }
+    if (CozoFrontEnd.startsScript(CharBuffer.wrap(text, lexer.position(), text.length()))) {
+      return true;
+    }
+    String word = lexer.word();
+    if (word.isEmpty()) {
+      return false;
+    }
+    if (word.equals("invariant")) {
+      return true;
+    }
+    boolean mayBeSql = SQL_WORDS.contains(word);
+    if (!lexer.skipBlank(true).sees("(")) {
+      return lexer.sees(":-")
+          || endsFact(lexer)
+          || (!mayBeSql && (lexer.sees("?") || lexer.sees(".")));
+    }
+    if (word.equals("reindex") || word.equals("cluster")) {
+      // PostgreSQL's options stand in brackets before a name, which no rule goes on with.
+      lexer.skipBrackets(true);
+      return !lexer.skipBlank(false).sees("\"") && lexer.word().isEmpty();
+    }
+    if (!mayBeSql) {
+      return true;
+    }
+    // A rule may be called select or call. No SQL goes on from its first bracket as a rule does.
+    lexer.skipBrackets(true);
+    lexer.skipBlank(false);
+    return lexer.sees(":-") || lexer.sees("?") || endsFact(lexer) || followsWithRule(lexer);
+  }
+
+  /** Whether a full stop is here that cannot be SQL's, which runs on into a name or a digit. */
+  private static boolean endsFact(Lexer lexer) {
+    Lexer ahead = lexer.copy();
+    if (!ahead.sees(".")) {
+      return false;
+    }
+    ahead.skipToken(true);
+    return !ahead.sees("\"") && ahead.word().isEmpty();
+  }
+
+  /** Whether the rest holds a rule or a query, as after {@code call(a).call(b).}. */
+  private static boolean followsWithRule(Lexer lexer) {
+    boolean afterStop = lexer.sees(".");
+    while (afterStop && !lexer.skipBlank(false).atEnd()) {
+      if (lexer.sees(":-") || lexer.sees("?-") || lexer.sees(")?")) {
+        return true;
+      }
+      lexer.skipToken(true);
+    }
+    return false;
+  }
+
+  static boolean endsProgram(String text) {
+    Lexer lexer = new Lexer(text, 0);
+    int depth = 0;
+    String last = "";
+    String before = "";
+    while (!lexer.skipBlank(true).atEnd()) {
+      int start = lexer.position();
+      lexer.skipToken(true);
+      before = last;
+      last = text.substring(start, lexer.position());
+      depth += last.matches("[({]") ? 1 : last.matches("[)}]") ? -1 : 0;
+    }
+    // An S-expression or a JSON object ends with its bracket.
+    boolean bracketed = last.matches("[)}]") && text.matches("(?s)\\s*(\\(|\\{\\s*\").*");
+    return last.matches("[.~]")
+        || (depth <= 0
+            && (last.equals(";") || bracketed || (last.equals("?") && !before.isEmpty())));
+  }
+}

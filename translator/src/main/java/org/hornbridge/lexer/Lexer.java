@@ -1,0 +1,217 @@
+package org.hornbridge.lexer;
+
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Reads the tokens of SQL, and enough of those of Datalog to find where a program ends. Each method
+ * that takes {@code datalog} reads by Datalog's rules if that is true.
+ */
+public final class Lexer {
+  /** The kinds of token. */
+  public enum Kind {
+    WORD,
+    QUOTED_NAME,
+    TEXT,
+    NUMBER,
+    PARAMETER,
+    SYMBOL,
+    /** A text or name whose closing quote is missing. It takes the rest of the input. */
+    UNCLOSED,
+    END
+  }
+
+  private static final Pattern DOLLAR_QUOTE =
+      Pattern.compile("\\$\\$|(?<![\\w$])\\$[\\p{L}_]\\w*+\\$");
+  private static final Pattern NUMBER =
+      Pattern.compile("(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?\\w*+");
+  private static final Pattern TEXT_PREFIX = Pattern.compile("(?:[uU]&|[eEnNxX])'");
+  private static final Set<String> TWO_CHARACTER_SYMBOLS =
+      Set.of("??", "<=", ">=", "!=", ":=", "<>", "||", "::");
+
+  private final String text;
+  private int at;
+
+  public Lexer(String text, int start) {
+    this.text = text;
+    this.at = start;
+  }
+
+  public Lexer copy() {
+    return new Lexer(text, at);
+  }
+
+  public int position() {
+    return at;
+  }
+
+  public boolean atEnd() {
+    return at >= text.length();
+  }
+
+  public boolean sees(String expected) {
+    return text.startsWith(expected, at);
+  }
+
+  /** Skips space and the comments that SQL has; with {@code datalog}, its comments too. */
+  public Lexer skipBlank(boolean datalog) {
+    while (!atEnd()) {
+      char c = text.charAt(at);
+      if (Character.isWhitespace(c) || Character.isSpaceChar(c) || c == '\uFEFF') {
+        at++;
+      } else if (sees("--") || sees("//") || (datalog && c == '%')) {
+        while (!atEnd() && !sees("\n") && !sees("\r")) {
+          at++;
+        }
+      } else if (sees("/*")) {
+        skipComment(datalog);
+      } else {
+        break;
+      }
+    }
+    return this;
+  }
+
+  /** Takes the word here, in lower case; empty if there is none. */
+  public String word() {
+    int start = at;
+    while (!atEnd() && (Character.isLetterOrDigit(text.codePointAt(at)) || sees("_"))) {
+      at = text.offsetByCodePoints(at, 1);
+    }
+    return text.substring(start, at).toLowerCase(Locale.ROOT);
+  }
+
+  /** Takes the next word if it is {@code keyword}, which is in lower case. */
+  public boolean take(String keyword) {
+    int before = at;
+    if (skipBlank(false).word().equals(keyword)) {
+      return true;
+    }
+    at = before;
+    return false;
+  }
+
+  /** Skips the token that starts here, and gives its kind. */
+  public Kind skipToken(boolean datalog) {
+    if (atEnd()) {
+      return Kind.END;
+    }
+    int start = at;
+    char first = text.charAt(at);
+    if (first == '$' && skip(DOLLAR_QUOTE)) {
+      return skipPast(text.substring(start, at), at) ? Kind.TEXT : Kind.UNCLOSED;
+    }
+    if (first == '\'' || first == '"' || first == '`') {
+      at++;
+      return skipQuoted(first, datalog && first != '`');
+    }
+    if (!datalog) {
+      return skipSqlToken();
+    }
+    if (word().isEmpty()) {
+      at++;
+      return Kind.SYMBOL;
+    }
+    return Kind.WORD;
+  }
+
+  private Kind skipSqlToken() {
+    int first = text.codePointAt(at);
+    if ("uUeEnNxX".indexOf(first) >= 0 && skip(TEXT_PREFIX)) {
+      // SQL has backslash escapes only in E'...'.
+      return skipQuoted('\'', first == 'e' || first == 'E');
+    }
+    if (Character.isLetter(first) || first == '_') {
+      while (!atEnd() && isSqlNamePart(text.codePointAt(at))) {
+        at = text.offsetByCodePoints(at, 1);
+      }
+      return Kind.WORD;
+    }
+    if ((first == '.' || isDigit(first)) && skip(NUMBER)) {
+      return Kind.NUMBER;
+    }
+    if (at + 1 < text.length() && TWO_CHARACTER_SYMBOLS.contains(text.substring(at, at + 2))) {
+      at += 2;
+      return Kind.SYMBOL;
+    }
+    at += Character.charCount(first);
+    while (first == '?' && !atEnd() && isDigit(text.charAt(at))) {
+      at++;
+    }
+    return first == '?' ? Kind.PARAMETER : Kind.SYMBOL;
+  }
+
+  private static boolean isDigit(int character) {
+    return character >= '0' && character <= '9';
+  }
+
+  private static boolean isSqlNamePart(int character) {
+    return switch (Character.getType(character)) {
+      case Character.NON_SPACING_MARK,
+          Character.COMBINING_SPACING_MARK,
+          Character.ENCLOSING_MARK,
+          Character.LETTER_NUMBER,
+          Character.OTHER_NUMBER ->
+          true;
+      default -> Character.isLetterOrDigit(character) || character == '_' || character == '$';
+    };
+  }
+
+  /** Skips from after an opening quote to past the closing one. A doubled quote does not close. */
+  private Kind skipQuoted(char quote, boolean escapes) {
+    while (!atEnd()) {
+      char next = text.charAt(at++);
+      if (next == quote && (atEnd() || text.charAt(at) != quote)) {
+        return quote == '\'' ? Kind.TEXT : Kind.QUOTED_NAME;
+      }
+      if (next == quote || (escapes && next == '\\')) {
+        at = Math.min(at + 1, text.length());
+      }
+    }
+    return Kind.UNCLOSED;
+  }
+
+  private boolean skip(Pattern token) {
+    Matcher matcher = token.matcher(text).region(at, text.length()).useTransparentBounds(true);
+    if (!matcher.lookingAt()) {
+      return false;
+    }
+    at = matcher.end();
+    return true;
+  }
+
+  /** Skips from an opening bracket to past the one that closes it, or to the end. */
+  public void skipBrackets(boolean datalog) {
+    int depth = 0;
+    do {
+      depth += sees("(") ? 1 : sees(")") ? -1 : 0;
+      skipToken(datalog);
+    } while (depth > 0 && !skipBlank(datalog).atEnd());
+  }
+
+  /**
+   * Comments nest in SQL but not in Datalog, so one that would never end so is taken as Datalog's.
+   */
+  private void skipComment(boolean datalog) {
+    int depth = 0;
+    for (int i = at; !datalog && i < text.length(); i++) {
+      int step = text.startsWith("/*", i) ? 1 : text.startsWith("*/", i) ? -1 : 0;
+      depth += step;
+      i += Math.abs(step);
+      if (depth == 0) {
+        at = i + 1;
+        return;
+      }
+    }
+    skipPast("*/", at + 2);
+  }
+
+  /** Tells whether the closer was found. */
+  private boolean skipPast(String closer, int from) {
+    int end = text.indexOf(closer, from);
+    at = end < 0 ? text.length() : end + closer.length();
+    return end >= 0;
+  }
+}
