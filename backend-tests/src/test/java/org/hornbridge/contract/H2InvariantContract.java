@@ -250,4 +250,19 @@ abstract class H2InvariantContract extends InvariantContract {
     assertThat(state(() -> open(login))).isEqualTo("28000");
     open(";USER=ann;PASSWORD=new").close();
   }
+
+  @Test
+  void aGuardedColumnCanBeWidenedButNotConverted() throws SQLException {
+    database.run("CREATE TABLE item (price NUMERIC(5, 2), note VARCHAR(4)) AS VALUES (0.4, 'a')");
+    database.run("CREATE RULES priced AS $$ invariant free :- item(price: 0). $$");
+    storeRules();
+    database.run(
+        "ALTER TABLE acct ALTER COLUMN bal BIGINT",
+        "ALTER TABLE item ALTER note VARCHAR(100) NOT NULL",
+        "ALTER TABLE item ALTER COLUMN price SET DATA TYPE NUMERIC(9, 2);");
+    database.refuses("ALTER TABLE item ALTER COLUMN price NUMERIC(9, 0)", "42000", "free");
+    database.refuses("ALTER TABLE item ALTER COLUMN price INT", "42000", "free");
+    database.refuses("ALTER TABLE acct ALTER COLUMN bal SET DATA TYPE BIGINT USING -bal", "42000");
+    assertThat(database.rows("TABLE item")).containsExactly("0.40|a");
+  }
 }

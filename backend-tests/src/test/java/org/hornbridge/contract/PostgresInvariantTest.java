@@ -129,6 +129,28 @@ class PostgresInvariantTest extends InvariantContract {
   }
 
   @Test
+  void aFunctionThatAnInvariantCallsCannotBeChangedToBreakIt() throws SQLException {
+    String limit =
+        "CREATE OR REPLACE FUNCTION cap() RETURNS int LANGUAGE sql STABLE AS 'SELECT %s'";
+    database.run(
+        limit.formatted(100),
+        "CREATE VIEW caps AS SELECT cap() AS cap",
+        "CREATE RULES c AS $$ invariant capped :- acct(_, B), caps(C), B > C. $$",
+        limit.formatted(10));
+    database.refuses(limit.formatted(9), "23513", "capped");
+    assertThat(database.rows("TABLE caps")).containsExactly("10");
+  }
+
+  @Test
+  void aTransactionCanStillChooseItsIsolation() throws SQLException {
+    storeRules();
+    database.connection().setAutoCommit(false);
+    database.run("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ -- not FROM a view");
+    assertThat(database.rows("SHOW transaction_isolation")).containsExactly("repeatable read");
+    database.connection().rollback();
+  }
+
+  @Test
   void rowSecurityCannotHideAClash() throws SQLException {
     TestDatabase ivy = open(createUser("ivy"));
     database.run(

@@ -45,6 +45,7 @@ class LoadLayoutTest {
       textBlock =
           """
       Yes,No~No,No~Yes,No~Yes,Yes  # line 3, 'Yes, No', repeats   # --repeated-headers keep # ['No','No'],['Yes','No'],['Yes','Yes']
+      a@x.org,Rome~b@x.org,Oslo    # may be data                  # --no-header     # ['a@x.org','Rome'],['b@x.org','Oslo']
       a,b~x,1~A,B~y,2              # line 3, 'A, B', repeats      # --repeated-headers skip # ['x',1],['y',2]
       a~x~a~y                      # line 3, 'a', repeats         # --repeated-headers skip # ['x'],['y']
       item→note~pipe→'Big' one     # line 2 has '\\'Big\\' one'   # --quote none    # ['pipe','\\'Big\\' one']

@@ -23,6 +23,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Fault;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.Command;
@@ -38,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs SQL that reads rule views or embeds programs. */
 public final class SqlCommand implements Command {
+  private static final Set<String> BEFORE_TABLE = Set.of("FROM", "TABLE", "INTO", "UPDATE", "VIEW");
 
   private static final Pattern WRITES =
       Pattern.compile("(?is)\\s*(INSERT|UPDATE|DELETE|MERGE|CREATE)\\b(?!.*\\bRETURNING\\b)");
@@ -60,14 +62,11 @@ public final class SqlCommand implements Command {
 
   /** Whether a statement names a rule view or embeds a program. Most have no word that could. */
   public static boolean isNeededFor(Span statement, Session session) throws SQLException {
-    String upper = statement.text().toUpperCase(Locale.ROOT);
-    if (!upper.contains("FROM")
-        && !upper.contains("TABLE")
-        && !upper.contains("INTO")
-        && !upper.contains("UPDATE")
-        && !upper.contains("VIEW")) {
+    // Reading the rule sets fixes a transaction's snapshot, so SET TRANSACTION must not get there.
+    if (!mayNameTable(statement.text())) {
       return false;
     }
+    String upper = statement.text().toUpperCase(Locale.ROOT);
     List<StoredSet> sets = session.ruleStore().sets();
     if (!upper.contains("DATALOG")
         && sets.stream()
@@ -301,5 +300,18 @@ public final class SqlCommand implements Command {
   @Override
   public boolean mayGiveRows() {
     return !WRITES.matcher(text.text()).lookingAt();
+  }
+
+  private static boolean mayNameTable(String text) {
+    Lexer lexer = new Lexer(text, 0);
+    while (!lexer.skipBlank(false).atEnd()) {
+      int start = lexer.position();
+      if (lexer.skipToken(false) == Lexer.Kind.WORD
+          && BEFORE_TABLE.contains(
+              text.substring(start, lexer.position()).toUpperCase(Locale.ROOT))) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -155,7 +155,7 @@ final class CommitGuard {
         throw refusal(
             "this statement cannot be rolled back, so its rows cannot be checked",
             invariant,
-            "Change the rows with INSERT, UPDATE or DELETE, or drop the rule set first and create it again.");
+            "Make the change with INSERT, UPDATE or DELETE, or drop the rule set first and create it again.");
       }
       // One step cannot give valid rules other values, but it could make invalid ones valid.
       if (invariant.reads(effect.reshaped().stream()) && invariants.isMisfit(invariant)) {
@@ -231,7 +231,13 @@ final class CommitGuard {
   private static DatalogException refusal(String cause, Invariant invariant, String mend) {
     return new DatalogException(
         Fault.UNSUPPORTED,
-        cause + ". It may touch a table that " + invariant.name() + " reads",
+        cause
+            + ". It may touch a table that "
+            + invariant.name()
+            + " reads"
+            + (invariant.guarded().contains(TablePattern.ANY)
+                ? ": that uses a function or a query that could read any table"
+                : ""),
         mend);
   }
 

@@ -173,9 +173,11 @@ final class H2Effects {
             ? 0
             : tokens.is(at + 1, "NOT") ? 3 : tokens.is(at + 1, "EXISTS") ? 2 : 0;
     return switch (type) {
-      case CommandInterface.TRUNCATE_TABLE,
-          CommandInterface.ALTER_TABLE_ALTER_COLUMN_CHANGE_TYPE,
-          CommandInterface.REFRESH_MATERIALIZED_VIEW ->
+      case CommandInterface.ALTER_TABLE_ALTER_COLUMN_CHANGE_TYPE ->
+          ColumnWidening.isWidening(tokens, at, connection)
+              ? new AutoCommitting(existing(tokens, at, true), NONE, NONE)
+              : new AutoCommitting(NONE, NONE, existing(tokens, at, true));
+      case CommandInterface.TRUNCATE_TABLE, CommandInterface.REFRESH_MATERIALIZED_VIEW ->
           new AutoCommitting(NONE, NONE, existing(tokens, at, true));
       case CommandInterface.ALTER_TABLE_ADD_COLUMN,
           CommandInterface.ALTER_TABLE_DROP_COLUMN,

@@ -49,7 +49,8 @@ final class PostgresMonitor implements TransactionMonitor {
   /**
    * The names are looked up without the transaction's snapshot, which may be older than they are.
    * Renaming a schema or a label of an enum locks no table, so those are found by their catalog
-   * rows.
+   * rows. A change of functions counts as a write to pg_proc, which an invariant that calls any may
+   * read.
    */
   private static final String WRITES =
       """
@@ -61,7 +62,10 @@ final class PostgresMonitor implements TransactionMonitor {
     SELECT FALSE, c.schema, NULL
     FROM (SELECT nspname::text, xmin FROM pg_catalog.pg_namespace WHERE pg_stat_get_xact_tuples_updated('pg_catalog.pg_namespace'::regclass) > 0
       UNION ALL SELECT NULL, xmin FROM pg_catalog.pg_enum WHERE pg_stat_get_xact_tuples_updated('pg_catalog.pg_enum'::regclass) > 0) c (schema, writer)
-    WHERE age(c.writer) <= age(pg_current_xact_id_if_assigned()::xid)""";
+    WHERE age(c.writer) <= age(pg_current_xact_id_if_assigned()::xid)
+    UNION ALL
+    SELECT FALSE, 'pg_catalog', 'pg_proc' FROM pg_catalog.pg_stat_xact_sys_tables
+    WHERE relid = 'pg_catalog.pg_proc'::regclass AND n_tup_ins + n_tup_upd + n_tup_del > 0""";
 
   private final Link link;
   private final PostgresDependencies dependencies;

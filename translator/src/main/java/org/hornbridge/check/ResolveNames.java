@@ -188,7 +188,11 @@ final class ResolveNames {
         named.span(),
         "no rule, table or view is named " + named,
         Spelling.suggest(
-            named.name().text(), known, "Define it with a rule or a fact, or create the table."));
+            named.name().text(),
+            known,
+            named.name().matches("sql")
+                ? "The query of sql(...) stands between dollar quotes: $$SELECT ...$$. Inside CREATE RULES, quote the rules with another tag, such as $r$."
+                : "Define it with a rule or a fact, or create the table."));
   }
 
   private @Nullable Predicate lookUp(RelationName.Named named) {

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param value what the file says that the value is, if its origin is {@code TYPED}
  */
 record Cell(String text, Origin origin, @Nullable Object value) {
+  private static final Pattern ADDRESS =
+      Pattern.compile("[^@\\s]++@[^@\\s.]++\\.\\S++|https?://\\S++");
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
           "(?i)n[/.]?[ad]\\.?|null|nil|none|nan|[-+]?inf(inity)?|missing|unknown|tbd|\\\\N"
@@ -47,6 +49,11 @@ record Cell(String text, Origin origin, @Nullable Object value) {
     return Stream.of(Reading.values())
         .map(reading -> reading.read(this, false))
         .anyMatch(parsed -> parsed != null && parsed.doubt() == null);
+  }
+
+  /** Whether it is an e-mail address or a URL, which seldom names a column. */
+  boolean isAddress() {
+    return ADDRESS.matcher(stripped()).matches();
   }
 
   /** Whether it is one of the usual ways to write that there is no value, such as n/a. */

@@ -47,6 +47,11 @@ final class GridFile implements DataFile {
               + " or leave out lines above the header with --skip N.",
           top.brief());
     }
+    if (layout.header() == null && top.present().stream().anyMatch(Cell::isAddress)) {
+      messages.warn(
+          "the first row, %s, is taken for the header, but may be data. Say which with --header or --no-header.",
+          top.brief());
+    }
     for (int i = 0; i < top.cells().size(); i++) {
       headers.add(isNamed() ? top.text(i) : "");
     }
