@@ -19,16 +19,17 @@
   </licenses>
 
   <modules>
+    <module>core</module>
     <module>translator</module>
     <module>planner</module>
     <module>h2-backend</module>
     <module>postgres-backend</module>
     <module>driver</module>
     <module>cli</module>
-    <module>backend-tests</module>
+    <module>testing/backend-tests</module>
     <module>examples</module>
-    <module>benchmarks</module>
-    <module>reliability</module>
+    <module>testing/benchmarks</module>
+    <module>testing/reliability</module>
   </modules>
 
   <properties>
@@ -42,6 +43,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>org.hornbridge</groupId>
+        <artifactId>hornbridge-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>org.hornbridge</groupId>
         <artifactId>hornbridge-translator</artifactId>

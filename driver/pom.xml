@@ -20,6 +20,10 @@
     </dependency>
     <dependency>
       <groupId>org.hornbridge</groupId>
+      <artifactId>hornbridge-translator</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.hornbridge</groupId>
       <artifactId>hornbridge-planner</artifactId>
     </dependency>
     <dependency>
@@ -30,11 +34,6 @@
     <dependency>
       <groupId>org.apache.calcite.avatica</groupId>
       <artifactId>avatica-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>

@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>org.hornbridge</groupId>
-      <artifactId>hornbridge-translator</artifactId>
+      <artifactId>hornbridge-core</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -14,8 +14,8 @@
 
   <dependencies>
     <dependency>
-      <groupId>org.apache.calcite</groupId>
-      <artifactId>calcite-core</artifactId>
+      <groupId>org.hornbridge</groupId>
+      <artifactId>hornbridge-core</artifactId>
     </dependency>
     <dependency>
       <groupId>org.antlr</groupId>

@@ -1,8 +1,4 @@
-/**
- * What applications may use of a connection beyond JDBC.
- *
- * <p>Of ours, it may use nothing.
- */
+/** What applications may use of a connection beyond JDBC. */
 @NullMarked
 package org.hornbridge.api;
 

@@ -2,9 +2,6 @@
  * SQL that names a rule view or embeds a program. Calcite finds what each view must give, and a
  * recursive WITH query is cut into rounds. The backend computes every expression, so that it means
  * what it always does.
- *
- * <p>Of ours, it may use algebra, backend, budget, catalog, diagnostic, function, planner, program,
- * session, translator, value.
  */
 @NullMarked
 package org.hornbridge.bridge;

@@ -1,8 +1,4 @@
-/**
- * Hornbridge's public Java API. All other packages are internal, and may change in any release.
- *
- * <p>Of ours, it may use api, jdbc, session.
- */
+/** Hornbridge's public Java API. All other packages are internal, and may change in any release. */
 @NullMarked
 package org.hornbridge.driver;
 

@@ -36,7 +36,10 @@ public final class TestDatabase implements AutoCloseable {
 
   /** A path under the shared folder. The test is skipped where that is absent. */
   public static Path shared(String name) {
-    Path path = Path.of("../../shared", name).toAbsolutePath().normalize();
+    Path path =
+        Path.of(Files.exists(Path.of("../.ci")) ? "../../shared" : "../../../shared", name)
+            .toAbsolutePath()
+            .normalize();
     assumeTrue(Files.exists(path), "skipped: ../shared/" + name + " is absent");
     return path;
   }

@@ -1,8 +1,4 @@
-/**
- * Small applications that use the driver as any other would.
- *
- * <p>Of ours, it may use nothing.
- */
+/** Small applications that use the driver as any other would. */
 @NullMarked
 package org.hornbridge.examples;
 

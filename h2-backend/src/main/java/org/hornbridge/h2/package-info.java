@@ -1,9 +1,6 @@
 /**
  * The H2 backend, embedded or over a network. This is the only package that may touch H2, and it
  * uses H2's engine classes where JDBC cannot give exact types or one snapshot of several tables.
- *
- * <p>Of ours, it may use algebra, backend, budget, catalog, diagnostic, engine.memory.cache,
- * function, value.
  */
 @NullMarked
 package org.hornbridge.h2;

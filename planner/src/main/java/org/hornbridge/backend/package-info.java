@@ -1,8 +1,4 @@
-/**
- * What the planner and the driver need from a database. A backend module implements it.
- *
- * <p>Of ours, it may use algebra, budget, catalog, diagnostic, function, value.
- */
+/** What the planner and the driver need from a database. A backend module implements it. */
 @NullMarked
 package org.hornbridge.backend;
 

@@ -1,8 +1,4 @@
-/**
- * Stops a statement that is cancelled or passes a limit.
- *
- * <p>Of ours, it may use diagnostic.
- */
+/** Stops a statement that is cancelled or passes a limit. */
 @NullMarked
 package org.hornbridge.budget;
 

@@ -1,8 +1,4 @@
-/**
- * What the engines have in common. An engine sees algebra, never rules.
- *
- * <p>Of ours, it may use algebra, backend, budget, catalog, diagnostic, function, sql, value.
- */
+/** What the engines have in common. An engine sees algebra, never rules. */
 @NullMarked
 package org.hornbridge.engine;
 

@@ -1,8 +1,6 @@
 /**
  * Rewrites algebra with Calcite's planner, one rule to a file. Join order is left to the engines,
  * which know the real sizes.
- *
- * <p>Of ours, it may use algebra, diagnostic, sql.
  */
 @NullMarked
 package org.hornbridge.optimise;

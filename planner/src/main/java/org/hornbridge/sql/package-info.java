@@ -1,8 +1,4 @@
-/**
- * Writes algebra as a backend's SQL.
- *
- * <p>Of ours, it may use algebra, backend, catalog, function, value.
- */
+/** Writes algebra as a backend's SQL. */
 @NullMarked
 package org.hornbridge.sql;
 

@@ -1,9 +1,6 @@
 /**
  * The Spark backend. It speaks only Spark SQL, so a master and Spark Connect are served alike, and
  * no code is sent to executors. This is the only package that may touch Spark.
- *
- * <p>Of ours, it may use algebra, backend, budget, catalog, diagnostic, function, jdbc, session,
- * sql, value.
  */
 @NullMarked
 package org.hornbridge.spark;

@@ -1,8 +1,6 @@
 /**
  * The passes between parsing and lowering, one to a file: names, safety, strata and types. They
  * report through {@code Diagnostics}, and know no dialect.
- *
- * <p>Of ours, it may use catalog, diagnostic, function, program, value.
  */
 @NullMarked
 package org.hornbridge.check;

@@ -1,8 +1,4 @@
-/**
- * Says which files programs may reach, and reads the text that people save.
- *
- * <p>Of ours, it may use diagnostic.
- */
+/** Says which files programs may reach, and reads the text that people save. */
 @NullMarked
 package org.hornbridge.files;
 

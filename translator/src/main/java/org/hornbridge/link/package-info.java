@@ -1,8 +1,4 @@
-/**
- * Joins a program with the stored rule sets that it names. It works on programs alone.
- *
- * <p>Of ours, it may use catalog, diagnostic, program.
- */
+/** Joins a program with the stored rule sets that it names. It works on programs alone. */
 @NullMarked
 package org.hornbridge.link;
 

@@ -1,8 +1,4 @@
-/**
- * Turns a checked program into algebra. Nothing here can fail.
- *
- * <p>Of ours, it may use algebra, check, diagnostic, function, program, value.
- */
+/** Turns a checked program into algebra. Nothing here can fail. */
 @NullMarked
 package org.hornbridge.lower;
 

@@ -1,8 +1,6 @@
 /**
  * Rewrites a checked program into one that gives the same answers with less work. Types are known
  * by then, so no rewrite can change what an expression means.
- *
- * <p>Of ours, it may use check, diagnostic, function, program, value.
  */
 @NullMarked
 package org.hornbridge.rewrite;

@@ -1,9 +1,4 @@
-/**
- * The translator's front door: program text in, algebra out.
- *
- * <p>Of ours, it may use algebra, catalog, check, diagnostic, dialect, lower, program, rewrite,
- * value.
- */
+/** The translator's front door: program text in, algebra out. */
 @NullMarked
 package org.hornbridge.translator;
 

@@ -1,8 +1,4 @@
-/**
- * Loads CSV, TSV, JSON and .xlsx files into tables, through JDBC.
- *
- * <p>Of ours, it may use backend, catalog, diagnostic, files, jdbc, session, value.
- */
+/** Loads CSV, TSV, JSON and .xlsx files into tables, through JDBC. */
 @NullMarked
 package org.hornbridge.cli.load;
 

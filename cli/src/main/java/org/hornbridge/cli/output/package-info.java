@@ -1,8 +1,4 @@
-/**
- * Runs statements for a person, and prints their results. It knows nothing of flags.
- *
- * <p>Of ours, it may use diagnostic, jdbc.
- */
+/** Runs statements for a person, and prints their results. It knows nothing of flags. */
 @NullMarked
 package org.hornbridge.cli.output;
 

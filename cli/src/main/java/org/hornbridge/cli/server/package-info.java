@@ -1,9 +1,4 @@
-/**
- * Serves the driver to Avatica clients over HTTP, within limits that the operator sets.
- *
- * <p>Of ours, it may use backend, bridge, budget, cli.output, command, diagnostic, driver, jdbc,
- * session, value.
- */
+/** Serves the driver to Avatica clients over HTTP, within limits that the operator sets. */
 @NullMarked
 package org.hornbridge.cli.server;
 

@@ -1,9 +1,4 @@
-/**
- * The interactive shell, on JLine.
- *
- * <p>Of ours, it may use backend, catalog, cli.output, command, diagnostic, files, jdbc, program,
- * session.
- */
+/** The interactive shell, on JLine. */
 @NullMarked
 package org.hornbridge.cli.shell;
 

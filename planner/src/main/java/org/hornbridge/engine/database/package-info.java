@@ -1,8 +1,6 @@
 /**
  * Runs a plan as SQL on scratch tables. It writes a script of actions first, and then runs that in
  * a backend's workspace. It shares nothing with the memory engine.
- *
- * <p>Of ours, it may use algebra, backend, budget, diagnostic, engine, function, value.
  */
 @NullMarked
 package org.hornbridge.engine.database;

@@ -1,9 +1,4 @@
-/**
- * CozoScript. Its values keep their own types, so it compares by identity and lets columns mix.
- *
- * <p>Of ours, it may use catalog, check, diagnostic, dialect.syntax, fixed, function, grammar,
- * program, value.
- */
+/** CozoScript. Its values keep their own types, so it compares by identity and lets columns mix. */
 @NullMarked
 package org.hornbridge.dialect.cozo;
 

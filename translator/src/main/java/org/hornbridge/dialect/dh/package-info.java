@@ -1,9 +1,4 @@
-/**
- * The front end of JacqOS's .dh: typed relations, rules and invariants.
- *
- * <p>Of ours, it may use catalog, check, diagnostic, dialect.syntax, function, grammar, program,
- * value.
- */
+/** The front end of JacqOS's .dh: typed relations, rules and invariants. */
 @NullMarked
 package org.hornbridge.dialect.dh;
 

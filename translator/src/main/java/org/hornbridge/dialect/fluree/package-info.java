@@ -1,9 +1,6 @@
 /**
  * The front end of Fluree's JSON-LD transactions, queries and rules. Triples are rows of one table,
  * and each derived property is a relation.
- *
- * <p>Of ours, it may use catalog, diagnostic, dialect.standard, dialect.syntax, function, program,
- * value.
  */
 @NullMarked
 package org.hornbridge.dialect.fluree;

@@ -1,9 +1,6 @@
 /**
  * Soufflé's language. The text is preprocessed and parsed, components are instantiated, and each
  * clause is split, scoped and typed. What is left is lowered to the common program.
- *
- * <p>Of ours, it may use catalog, check, diagnostic, dialect.syntax, files, function, grammar,
- * program, value.
  */
 @NullMarked
 package org.hornbridge.dialect.souffle;

@@ -1,9 +1,4 @@
-/**
- * The front end of the standard dialect.
- *
- * <p>Of ours, it may use catalog, check, diagnostic, dialect.syntax, fixed, function, grammar,
- * program, value.
- */
+/** The front end of the standard dialect. */
 @NullMarked
 package org.hornbridge.dialect.standard;
 

@@ -1,8 +1,6 @@
 /**
  * What the front ends share: positions, nesting limits, syntax errors in plain words,
  * S-expressions, and tables of their own.
- *
- * <p>Of ours, it may use catalog, diagnostic, function, program.
  */
 @NullMarked
 package org.hornbridge.dialect.syntax;

@@ -1,8 +1,6 @@
 /**
  * Runs a tree of joins, filters and projections as one nest of loops over registers. The tree is
  * first flattened to goals, so that its shape has no say in the order of the loops.
- *
- * <p>Of ours, it may use algebra, budget, diagnostic, engine, engine.memory.store, function, value.
  */
 @NullMarked
 package org.hornbridge.engine.memory.join;

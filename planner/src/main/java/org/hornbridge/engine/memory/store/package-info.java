@@ -1,8 +1,6 @@
 /**
  * Rows of 32-bit codes, with the sets and indexes over them. Knows nothing of algebra. Every array
  * comes from the statement's memory account.
- *
- * <p>Of ours, it may use budget, diagnostic, function, value.
  */
 @NullMarked
 package org.hornbridge.engine.memory.store;

@@ -1,0 +1,35 @@
+package org.hornbridge.benchmarks;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Prints how Hornbridge and its peers do on the same jobs. */
+public final class Benchmark {
+  private Benchmark() {}
+
+  /** The first argument picks one part, and any others pick workloads. */
+  public static void main(String[] arguments) throws Exception {
+    String part = arguments.length == 0 ? "all" : arguments[0];
+    List<String> only = Stream.of(arguments).skip(1).toList();
+    switch (part) {
+      case "all" -> {
+        PeerBenchmark.run(Workload.all(1, only));
+        PointBenchmark.run();
+        ShapeBenchmark.reversed(Workload.all(1, only));
+        ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
+      }
+      case "peers" -> PeerBenchmark.run(Workload.all(1, only));
+      case "point" -> PointBenchmark.run();
+      case "reversed" -> ShapeBenchmark.reversed(Workload.all(1, only));
+      case "scaled" -> ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
+      case "database" ->
+          DatabaseBenchmark.againstHandWrittenSql(Workload.all(1, List.of("tc")).get(0));
+      case "postgres" ->
+          BackendBenchmark.onPostgres(only.get(0), Workload.all(1, List.of("tc")).get(0));
+      case "large" -> DatabaseBenchmark.pastTheHeap();
+      default ->
+          throw new IllegalArgumentException(
+              "usage: testing/benchmarks/run [all|peers|point|reversed|scaled|database|large] [WORKLOAD...], or postgres URL");
+    }
+  }
+}
