@@ -6,7 +6,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Properties;
 import org.hornbridge.driver.HornbridgeDriver;
-import org.hornbridge.session.Address;
+import org.hornbridge.session.ConnectionUrl;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -16,7 +16,7 @@ final class DatabaseOptions {
       names = "--db",
       paramLabel = "URL",
       description = "A jdbc:datalog: URL (default: a private in-memory database).")
-  private String url = Address.PREFIX;
+  private String url = ConnectionUrl.PREFIX;
 
   @Option(
       names = "--dialect",
@@ -39,9 +39,10 @@ final class DatabaseOptions {
       description = "32 or 64: the size of Soufflé's numbers.")
   private @Nullable String wordSize;
 
-  Connection connect() throws Failure, SQLException {
-    if (!url.startsWith(Address.PREFIX)) {
-      throw new Failure(Failure.USAGE, "--db takes a URL such as jdbc:datalog:h2:./shop");
+  Connection connect() throws CommandFailure, SQLException {
+    if (!url.startsWith(ConnectionUrl.PREFIX)) {
+      throw new CommandFailure(
+          CommandFailure.USAGE, "--db takes a URL such as jdbc:datalog:h2:./shop");
     }
     String full =
         url
@@ -53,7 +54,7 @@ final class DatabaseOptions {
       return requireNonNull(new HornbridgeDriver().connect(full, new Properties()));
     } catch (SQLException e) {
       if ("08001".equals(e.getSQLState())) {
-        throw new Failure(Failure.USAGE, String.valueOf(e.getMessage()));
+        throw new CommandFailure(CommandFailure.USAGE, String.valueOf(e.getMessage()));
       }
       throw e;
     }

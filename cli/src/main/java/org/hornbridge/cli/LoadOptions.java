@@ -140,25 +140,28 @@ final class LoadOptions {
     return encoding;
   }
 
-  void load(Connection connection, PrintWriter err) throws Failure, SQLException, IOException {
+  void load(Connection connection, PrintWriter err)
+      throws CommandFailure, SQLException, IOException {
     if (loads.isEmpty()) {
       return;
     }
     String separator = "tab".equals(delimiter) || "\\t".equals(delimiter) ? "\t" : delimiter;
     if (separator != null && !separator.matches("[^\"\r\n]")) {
-      throw new Failure(Failure.USAGE, "--delimiter takes one character, or tab");
+      throw new CommandFailure(CommandFailure.USAGE, "--delimiter takes one character, or tab");
     }
     if (subheader < 0 || (footer != null && footer < 0)) {
-      throw new Failure(Failure.USAGE, "--subheader and --footer take a number of rows");
+      throw new CommandFailure(
+          CommandFailure.USAGE, "--subheader and --footer take a number of rows");
     }
     List<Map.Entry<String, Path>> files = new ArrayList<>();
     for (String load : loads) {
       String[] parts = load.split("=", 2);
       if (parts.length < 2 || parts[0].isBlank()) {
-        throw new Failure(Failure.USAGE, "--load takes TABLE=FILE, not " + load);
+        throw new CommandFailure(CommandFailure.USAGE, "--load takes TABLE=FILE, not " + load);
       }
       if (!Files.isRegularFile(Path.of(parts[1]))) {
-        throw new Failure(Failure.USAGE, parts[1] + " is not a file that can be read");
+        throw new CommandFailure(
+            CommandFailure.USAGE, parts[1] + " is not a file that can be read");
       }
       files.add(Map.entry(parts[0].strip(), Path.of(parts[1])));
     }
@@ -179,7 +182,7 @@ final class LoadOptions {
     new TableLoader(connection, settings, note -> err.println("warning: " + note)).load(files);
   }
 
-  private Map<String, Intent> intents() throws Failure {
+  private Map<String, Intent> intents() throws CommandFailure {
     Map<String, Intent> intents = new LinkedHashMap<>();
     addIntent(intents, textColumns, Intent.TEXT);
     addIntent(intents, numberColumns, Intent.NUMBER);
@@ -188,11 +191,11 @@ final class LoadOptions {
   }
 
   private static void addIntent(Map<String, Intent> intents, List<String> columns, Intent intent)
-      throws Failure {
+      throws CommandFailure {
     for (String column : columns) {
       if (intents.computeIfAbsent(column.toLowerCase(Locale.ROOT), name -> intent) != intent) {
-        throw new Failure(
-            Failure.USAGE, "only one of --text, --number and --date may name " + column);
+        throw new CommandFailure(
+            CommandFailure.USAGE, "only one of --text, --number and --date may name " + column);
       }
     }
   }

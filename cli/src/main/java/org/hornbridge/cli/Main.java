@@ -10,7 +10,7 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.sql.SQLException;
-import org.hornbridge.cli.output.Secrets;
+import org.hornbridge.cli.output.PasswordRedactor;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -43,21 +43,25 @@ public final class Main {
           .setExpandAtFiles(false)
           .setParameterExceptionHandler(
               (problem, given) -> {
-                err.println("error: " + Secrets.hide(String.valueOf(problem.getMessage())));
+                err.println(
+                    "error: " + PasswordRedactor.hide(String.valueOf(problem.getMessage())));
                 err.println(
                     "See "
                         + problem.getCommandLine().getCommandSpec().qualifiedName()
                         + " --help.");
-                return Failure.USAGE;
+                return CommandFailure.USAGE;
               })
           .setExecutionExceptionHandler(
               (problem, line, parsed) -> {
                 out.flush();
-                if (problem instanceof Failure
+                if (problem instanceof CommandFailure
                     || problem instanceof SQLException
                     || problem instanceof IOException) {
-                  err.println("error: " + Secrets.hide(String.valueOf(problem.getMessage())));
-                  return problem instanceof Failure failure ? failure.status() : Failure.WRONG;
+                  err.println(
+                      "error: " + PasswordRedactor.hide(String.valueOf(problem.getMessage())));
+                  return problem instanceof CommandFailure failure
+                      ? failure.status()
+                      : CommandFailure.WRONG;
                 }
                 throw problem;
               })

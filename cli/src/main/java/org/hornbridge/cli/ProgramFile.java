@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Locale;
-import org.hornbridge.cli.output.Printer;
+import org.hornbridge.cli.output.ResultPrinter;
 import org.hornbridge.cli.output.StatementRunner;
-import org.hornbridge.command.Script;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.command.ScriptSplitter;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.files.TextFiles;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
 /** The text of a program or a script. */
 record ProgramFile(Path path, String text) {
   static ProgramFile read(Path path, @Nullable Charset given, PrintWriter err)
-      throws Failure, IOException {
+      throws CommandFailure, IOException {
     boolean standardInput = path.toString().equals("-");
     if (!standardInput && (!Files.isReadable(path) || Files.isDirectory(path))) {
-      throw new Failure(Failure.USAGE, path + " is not a file that can be read");
+      throw new CommandFailure(CommandFailure.USAGE, path + " is not a file that can be read");
     }
     byte[] bytes = standardInput ? System.in.readAllBytes() : Files.readAllBytes(path);
     Charset encoding = given != null ? given : TextFiles.detect(new ByteArrayInputStream(bytes));
@@ -39,23 +39,23 @@ record ProgramFile(Path path, String text) {
     try {
       return new ProgramFile(path, TextFiles.program(bytes, encoding));
     } catch (CharacterCodingException e) {
-      throw new Failure(
-          Failure.WRONG,
+      throw new CommandFailure(
+          CommandFailure.WRONG,
           path + " is not " + encoding + " text. Name its encoding with --encoding.");
     }
   }
 
-  void run(StatementRunner runner, Printer printer) throws Failure, IOException {
+  void run(StatementRunner runner, ResultPrinter printer) throws CommandFailure, IOException {
     boolean isScript = path.toString().toLowerCase(Locale.ROOT).endsWith(".sql");
-    Span whole = new Source(path.toString(), text).span(0, text.length());
-    for (Span statement : isScript ? Script.split(whole) : List.of(whole)) {
+    Span whole = new SourceText(path.toString(), text).span(0, text.length());
+    for (Span statement : isScript ? ScriptSplitter.split(whole) : List.of(whole)) {
       try {
         runner.run(statement, isScript, printer);
       } catch (SQLException e) {
         // Our own messages say where they are. The backend's know only the statement.
         String message = String.valueOf(e.getMessage());
-        throw new Failure(
-            Failure.WRONG,
+        throw new CommandFailure(
+            CommandFailure.WRONG,
             message.startsWith(path + ", line ")
                 ? message
                 : (isScript ? statement.position() : path) + ": " + message);

@@ -11,10 +11,10 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.hornbridge.cli.output.Format;
-import org.hornbridge.cli.output.Printer;
+import org.hornbridge.cli.output.OutputFormat;
+import org.hornbridge.cli.output.ResultPrinter;
 import org.hornbridge.cli.output.StatementRunner;
-import org.hornbridge.files.Folders;
+import org.hornbridge.files.FileAccess;
 import org.hornbridge.jdbc.HornbridgeConnection;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +36,7 @@ final class RunCommand implements Callable<Integer> {
       names = "--format",
       paramLabel = "F",
       description = "table (the default), csv, tsv, json, or dot for a proof.")
-  private @Nullable Format format;
+  private @Nullable OutputFormat format;
 
   @Option(
       names = {"-F", "--fact-dir"},
@@ -65,11 +65,12 @@ final class RunCommand implements Callable<Integer> {
   private List<Path> files = List.of();
 
   @Override
-  public Integer call() throws Failure, SQLException, IOException {
+  public Integer call() throws CommandFailure, SQLException, IOException {
     PrintWriter err = spec.commandLine().getErr();
     // All are read first, so that a misspelt name does not leave the earlier files half done.
     if (files.isEmpty() && loading.isEmpty()) {
-      throw new Failure(Failure.USAGE, "name a FILE to run. See hornbridge run --help.");
+      throw new CommandFailure(
+          CommandFailure.USAGE, "name a FILE to run. See hornbridge run --help.");
     }
     List<ProgramFile> programs = new ArrayList<>();
     for (Path file : files) {
@@ -86,13 +87,13 @@ final class RunCommand implements Callable<Integer> {
       }
       Path given = session.options().files();
       session.setFolders(
-          new Folders(
+          new FileAccess(
               given != null && input.toString().equals(".") ? given : input,
               output,
               false,
               format == null || printsAll ? spec.commandLine().getOut() : null));
-      Printer printer =
-          requireNonNullElse(format, Format.TABLE).printer(spec.commandLine().getOut(), raw);
+      ResultPrinter printer =
+          requireNonNullElse(format, OutputFormat.TABLE).printer(spec.commandLine().getOut(), raw);
       for (ProgramFile program : programs) {
         program.run(runner, printer);
       }

@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.Callable;
-import org.hornbridge.cli.server.Server;
+import org.hornbridge.cli.server.AvaticaServer;
 import org.hornbridge.cli.server.ServerSettings;
 import org.hornbridge.h2.HeapGuardInstaller;
-import org.hornbridge.session.Address;
+import org.hornbridge.session.ConnectionUrl;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -81,9 +81,10 @@ final class ServeCommand implements Callable<Integer> {
   private int idle = 1800;
 
   @Override
-  public Integer call() throws Failure, SQLException, IOException, InterruptedException {
+  public Integer call() throws CommandFailure, SQLException, IOException, InterruptedException {
     String password = System.getenv(KEYSTORE_PASSWORD);
-    require(url.startsWith(Address.PREFIX), "--db takes a URL such as jdbc:datalog:h2:./shop");
+    require(
+        url.startsWith(ConnectionUrl.PREFIX), "--db takes a URL such as jdbc:datalog:h2:./shop");
     require(
         port >= 0
             && port <= 0xFFFF
@@ -105,8 +106,8 @@ final class ServeCommand implements Callable<Integer> {
     if (!HeapGuardInstaller.install()) {
       err.println("warning: H2 cannot be guarded, and closes its database if it runs out of heap");
     }
-    Server server =
-        new Server(
+    AvaticaServer server =
+        new AvaticaServer(
             new ServerSettings(
                 url,
                 address,
@@ -128,9 +129,9 @@ final class ServeCommand implements Callable<Integer> {
     return 0;
   }
 
-  private static void require(boolean holds, String otherwise) throws Failure {
+  private static void require(boolean holds, String otherwise) throws CommandFailure {
     if (!holds) {
-      throw new Failure(Failure.USAGE, otherwise);
+      throw new CommandFailure(CommandFailure.USAGE, otherwise);
     }
   }
 }

@@ -19,12 +19,12 @@ final class ShellCommand implements Callable<Integer> {
   @Mixin private LoadOptions loading;
 
   @Override
-  public Integer call() throws Failure, SQLException, IOException {
+  public Integer call() throws CommandFailure, SQLException, IOException {
     try (Connection connection = database.connect()) {
       loading.load(connection, spec.commandLine().getErr());
       return Shell.run(connection, spec.commandLine().getOut(), spec.commandLine().getErr())
           ? 0
-          : Failure.WRONG;
+          : CommandFailure.WRONG;
     }
   }
 }

@@ -12,8 +12,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** Rows written in the program. Unlike Calcite's {@code Values}, a million of them stay cheap. */
-public final class ConstantRows extends Leaf {
-  private static final int MOST_SHOWN = 5;
+public final class ConstantRows extends LeafRelNode {
+  private static final int MAX_SHOWN = 5;
 
   private final List<List<@Nullable Object>> rows;
 
@@ -38,9 +38,9 @@ public final class ConstantRows extends Leaf {
     if (writer.getDetailLevel() == SqlExplainLevel.DIGEST_ATTRIBUTES) {
       return super.explainTerms(writer).item("id", getId());
     }
-    String first = rows.stream().limit(MOST_SHOWN).map(ValueText::literal).collect(joining(", "));
+    String first = rows.stream().limit(MAX_SHOWN).map(ValueText::literal).collect(joining(", "));
     return super.explainTerms(writer)
         .item("rows", first)
-        .itemIf("more", rows.size() - MOST_SHOWN, rows.size() > MOST_SHOWN);
+        .itemIf("more", rows.size() - MAX_SHOWN, rows.size() > MAX_SHOWN);
   }
 }

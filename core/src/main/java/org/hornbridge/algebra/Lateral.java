@@ -40,7 +40,7 @@ public final class Lateral extends BiRel {
   }
 
   /** The one row that a {@link Lateral} gives its right input. */
-  public static final class OuterRow extends Leaf {
+  public static final class OuterRow extends LeafRelNode {
     public OuterRow(RelOptCluster cluster, List<Type> types) {
       super(cluster, types.stream().map(type -> new Column("shared", type)).toList());
     }

@@ -13,7 +13,7 @@ import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that a procedure computes from whole relations, which earlier strata have completed. */
-public final class ProcedureCall extends Leaf {
+public final class ProcedureCall extends LeafRelNode {
   private final Procedure procedure;
   private final List<Relation> relations;
   private final List<RexNode> arguments;

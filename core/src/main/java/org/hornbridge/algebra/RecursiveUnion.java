@@ -18,7 +18,8 @@ import org.apache.calcite.rel.RelWriter;
  */
 public final class RecursiveUnion extends AbstractRelNode {
   /** One of the relations. */
-  public record Member(Relation relation, Merge merge, List<RelNode> seeds, List<RelNode> steps) {
+  public record Member(
+      Relation relation, MergePolicy merge, List<RelNode> seeds, List<RelNode> steps) {
     public Member {
       seeds = List.copyOf(seeds);
       steps = List.copyOf(steps);

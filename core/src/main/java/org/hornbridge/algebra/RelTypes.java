@@ -13,13 +13,13 @@ import org.apache.calcite.rel.type.RelDataTypeSystemImpl;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.type.SqlTypeFactoryImpl;
 import org.apache.calcite.sql.type.SqlTypeName;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 
 /** Maps our types to Calcite's and back, without loss. */
 public final class RelTypes {
-  private static final ImmutableBiMap<Kind, SqlTypeName> NAMES =
-      Stream.of(Kind.values())
+  private static final ImmutableBiMap<TypeKind, SqlTypeName> NAMES =
+      Stream.of(TypeKind.values())
           .collect(ImmutableBiMap.toImmutableBiMap(kind -> kind, RelTypes::calciteName));
 
   /** Calcite's defaults would cut decimals to 19 digits and times to milliseconds. */
@@ -50,12 +50,12 @@ public final class RelTypes {
   public static RelDataType toCalcite(RelDataTypeFactory factory, Type type) {
     SqlTypeName name = calciteName(type.kind());
     RelDataType result;
-    if (type.kind() == Kind.LIST) {
+    if (type.kind() == TypeKind.LIST) {
       result = factory.createArrayType(toCalcite(factory, type.element()), -1);
     } else if (type.equals(Type.DECIMAL)) {
       // Calcite has no decimal without a scale, so the one scale that we never use stands for it.
       result = factory.createSqlType(name, Type.MAX_DIGITS, Type.MAX_DIGITS);
-    } else if (type.kind() == Kind.DECIMAL) {
+    } else if (type.kind() == TypeKind.DECIMAL) {
       result = factory.createSqlType(name, type.precision(), type.scale());
     } else if (type.precision() != Type.OPEN) {
       result = factory.createSqlType(name, type.precision());
@@ -72,7 +72,7 @@ public final class RelTypes {
   }
 
   public static Type of(RelDataType type) {
-    Kind kind = requireNonNull(NAMES.inverse().get(type.getSqlTypeName()), type::toString);
+    TypeKind kind = requireNonNull(NAMES.inverse().get(type.getSqlTypeName()), type::toString);
     return switch (kind) {
       case LIST -> Type.listOf(of(requireNonNull(type.getComponentType())));
       case DECIMAL -> Type.decimal(type.getPrecision(), type.getScale());
@@ -91,7 +91,7 @@ public final class RelTypes {
     return node.getRowType().getFieldList().stream().map(field -> of(field.getType())).toList();
   }
 
-  private static SqlTypeName calciteName(Kind kind) {
+  private static SqlTypeName calciteName(TypeKind kind) {
     return switch (kind) {
       case BINARY -> SqlTypeName.VARBINARY;
       case LIST -> SqlTypeName.ARRAY;

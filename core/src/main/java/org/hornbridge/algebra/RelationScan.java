@@ -5,7 +5,7 @@ import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.rel.RelWriter;
 
 /** Reads a relation that an earlier stratum, or the enclosing {@link RecursiveUnion}, computes. */
-public final class RelationScan extends Leaf {
+public final class RelationScan extends LeafRelNode {
   /** Which rows of a growing relation a step sees. */
   public enum Part {
     /** All that the rounds so far have found. */

@@ -13,7 +13,7 @@ import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.value.Type;
 
 /** Reads some columns of the rows of a backend's table that pass a filter. */
-public final class StoredScan extends Leaf {
+public final class StoredScan extends LeafRelNode {
   private final StoredTable table;
   private final List<Integer> columns;
   private final RexNode filter;

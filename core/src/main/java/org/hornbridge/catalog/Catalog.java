@@ -6,16 +6,16 @@ import org.jspecify.annotations.Nullable;
 /** Finds the tables that a program names. */
 public interface Catalog {
   /** The table or view of that name, in the current schema if none is given. */
-  @Nullable StoredTable find(@Nullable Name schema, Name table);
+  @Nullable StoredTable find(@Nullable Identifier schema, Identifier table);
 
   /** More about the same table or view. */
-  @Nullable TableDetails details(@Nullable Name schema, Name table);
+  @Nullable TableDetails details(@Nullable Identifier schema, Identifier table);
 
   /** The names of the tables alone. */
-  List<String> storedNames(@Nullable Name schema);
+  List<String> storedNames(@Nullable Identifier schema);
 
   /** The names that {@link #find} would know, for suggesting one. */
-  List<String> tableNames(@Nullable Name schema);
+  List<String> tableNames(@Nullable Identifier schema);
 
   /**
    * The result of an SQL query as a table. The query is not run.

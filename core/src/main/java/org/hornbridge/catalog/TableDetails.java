@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param stored the name that it has in the backend at the moment
  * @param isTable whether it can be written
  */
-public record TableDetails(Name stored, boolean isTable, List<Field> fields) {
+public record TableDetails(Identifier stored, boolean isTable, List<Field> fields) {
   /**
    * A column.
    *

@@ -18,15 +18,16 @@ public final class DatalogException extends RuntimeException {
     this.diagnostics = List.copyOf(diagnostics);
   }
 
-  public DatalogException(Fault fault, @Nullable Span span, String cause, @Nullable String mend) {
+  public DatalogException(
+      ErrorKind fault, @Nullable Span span, String cause, @Nullable String mend) {
     this(List.of(new Diagnostic(fault, span, cause, mend)));
   }
 
-  public DatalogException(Fault fault, String cause, @Nullable String mend) {
+  public DatalogException(ErrorKind fault, String cause, @Nullable String mend) {
     this(fault, null, cause, mend);
   }
 
-  public DatalogException(Fault fault, String cause) {
+  public DatalogException(ErrorKind fault, String cause) {
     this(fault, null, cause, null);
   }
 
@@ -34,7 +35,7 @@ public final class DatalogException extends RuntimeException {
     return diagnostics;
   }
 
-  public Fault fault() {
+  public ErrorKind fault() {
     return diagnostics.get(0).fault();
   }
 

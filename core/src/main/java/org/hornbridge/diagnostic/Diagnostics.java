@@ -8,17 +8,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects what the checks find, so that a user sees several faults at once. */
 public final class Diagnostics {
-  private static final int MOST_SHOWN = 20;
+  private static final int MAX_SHOWN = 20;
 
   private final Set<Diagnostic> errors = new LinkedHashSet<>();
   private final Set<Diagnostic> warnings = new LinkedHashSet<>();
 
-  public void error(Fault fault, Span span, String cause, @Nullable String mend) {
+  public void error(ErrorKind fault, Span span, String cause, @Nullable String mend) {
     add(new Diagnostic(fault, span, cause, mend));
   }
 
   public void warn(Span span, String cause, @Nullable String mend) {
-    add(new Diagnostic(Fault.WARNING, span, cause, mend));
+    add(new Diagnostic(ErrorKind.WARNING, span, cause, mend));
   }
 
   /**
@@ -32,8 +32,8 @@ public final class Diagnostics {
   }
 
   public void add(Diagnostic diagnostic) {
-    Set<Diagnostic> found = diagnostic.fault() == Fault.WARNING ? warnings : errors;
-    if (found.size() < MOST_SHOWN) {
+    Set<Diagnostic> found = diagnostic.fault() == ErrorKind.WARNING ? warnings : errors;
+    if (found.size() < MAX_SHOWN) {
       found.add(diagnostic);
     }
   }

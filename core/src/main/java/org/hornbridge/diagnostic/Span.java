@@ -1,7 +1,7 @@
 package org.hornbridge.diagnostic;
 
 /** Character offsets into program text; {@code end} is exclusive. */
-public record Span(Source source, int start, int end) {
+public record Span(SourceText source, int start, int end) {
   private static final int CONTEXT = 60;
 
   public Span to(Span last) {

@@ -4,9 +4,9 @@ import java.time.OffsetTime;
 import java.time.ZoneOffset;
 import java.util.List;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
-import org.hornbridge.value.Times;
+import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
@@ -37,14 +37,15 @@ public final class Casts {
                 : null);
   }
 
-  private static boolean makesSense(Kind from, Kind to) {
+  private static boolean makesSense(TypeKind from, TypeKind to) {
     return from == to
-        || from == Kind.NULL
-        || from == Kind.ANY
+        || from == TypeKind.NULL
+        || from == TypeKind.ANY
         || from.isText()
         || to.isText()
         || (from.hasDate() && to.isTemporal())
-        || ((from.isNumber() || from == Kind.BOOLEAN) && (to.isNumber() || to == Kind.BOOLEAN));
+        || ((from.isNumber() || from == TypeKind.BOOLEAN)
+            && (to.isNumber() || to == TypeKind.BOOLEAN));
   }
 
   /** Equal instants are one value, so their text must not depend on which offset was met. */
@@ -55,6 +56,6 @@ public final class Casts {
     if (value instanceof OffsetTime time) {
       return time.withOffsetSameInstant(ZoneOffset.UTC);
     }
-    return Times.inUtc(value);
+    return TemporalValues.inUtc(value);
   }
 }

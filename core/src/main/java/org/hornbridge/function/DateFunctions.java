@@ -12,11 +12,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
-import org.hornbridge.value.Times;
+import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +51,7 @@ final class DateFunctions {
         }
       }
       throw new DatalogException(
-          Fault.BAD_VALUE,
+          ErrorKind.BAD_VALUE,
           ValueText.brief(name) + " is not a unit of time",
           "Use year, quarter, month, week, day, hour, minute or second.");
     }
@@ -97,10 +97,10 @@ final class DateFunctions {
   }
 
   /** A date plus or minus days, and the days between two dates. */
-  static @Nullable Overload arithmetic(Arithmetic operator, List<Type> arguments) {
+  static @Nullable Overload arithmetic(ArithmeticOperator operator, List<Type> arguments) {
     List<Overload> forms = new ArrayList<>();
-    if (operator == Arithmetic.ADD || operator == Arithmetic.SUBTRACT) {
-      int sign = operator == Arithmetic.ADD ? 1 : -1;
+    if (operator == ArithmeticOperator.ADD || operator == ArithmeticOperator.SUBTRACT) {
+      int sign = operator == ArithmeticOperator.ADD ? 1 : -1;
       String name = sign > 0 ? "plus_days" : "minus_days";
       for (Type type : DATED) {
         Overload.Body body =
@@ -110,7 +110,7 @@ final class DateFunctions {
         forms.add(Overload.of(name, List.of(type, Type.BIGINT), type, body).mayFail());
       }
     }
-    if (operator == Arithmetic.SUBTRACT) {
+    if (operator == ArithmeticOperator.SUBTRACT) {
       Overload.Body body = a -> ChronoUnit.DAYS.between(clock(a, 1), clock(a, 0));
       forms.add(Overload.of("days_since", List.of(Type.DATE, Type.DATE), Type.BIGINT, body));
     }
@@ -134,11 +134,11 @@ final class DateFunctions {
     return ScalarFunction.of(forms.toArray(Overload[]::new));
   }
 
-  private static @Nullable Object add(Arguments arguments, Type type) {
+  private static @Nullable Object add(FunctionArguments arguments, Type type) {
     Unit unit = Unit.named(arguments.text(0));
-    if (type.kind() == Kind.DATE && unit.compareTo(Unit.DAY) > 0) {
+    if (type.kind() == TypeKind.DATE && unit.compareTo(Unit.DAY) > 0) {
       throw new DatalogException(
-          Fault.BAD_VALUE,
+          ErrorKind.BAD_VALUE,
           "a DATE has no " + arguments.text(0) + " to add to",
           "Convert it with timestamp(...) first.");
     }
@@ -146,24 +146,24 @@ final class DateFunctions {
   }
 
   /** Counts the boundaries between two times, as SQL's DATEDIFF does. */
-  private static long difference(Arguments arguments) {
+  private static long difference(FunctionArguments arguments) {
     Unit unit = Unit.named(arguments.text(0));
     return unit.number(clock(arguments, 2)) - unit.number(clock(arguments, 1));
   }
 
-  private static @Nullable Object truncate(Arguments arguments, Type type) {
+  private static @Nullable Object truncate(FunctionArguments arguments, Type type) {
     Unit unit = Unit.named(arguments.text(0));
     return Conversions.convert(unit.add(A_MONDAY, unit.number(clock(arguments, 1))), type);
   }
 
-  private static LocalDateTime clock(Arguments arguments, int index) {
+  private static LocalDateTime clock(FunctionArguments arguments, int index) {
     Object time = arguments.get(index);
-    if (Times.infinitySign(time) != 0) {
+    if (TemporalValues.infinitySign(time) != 0) {
       throw new DatalogException(
-          Fault.BAD_VALUE,
+          ErrorKind.BAD_VALUE,
           "a date function cannot take " + ValueText.brief(time),
           "Leave such rows out with a comparison.");
     }
-    return requireNonNull(Times.clock(time));
+    return requireNonNull(TemporalValues.clock(time));
   }
 }

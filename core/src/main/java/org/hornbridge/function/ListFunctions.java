@@ -3,8 +3,8 @@ package org.hornbridge.function;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +60,7 @@ public final class ListFunctions {
   }
 
   static boolean isList(Type type) {
-    return type.kind() == Kind.LIST || type.isNull();
+    return type.kind() == TypeKind.LIST || type.isNull();
   }
 
   static List<@Nullable Object> concatenate(List<?> first, List<?> second) {
@@ -75,7 +75,7 @@ public final class ListFunctions {
     return isList(list) ? Types.common(list, Type.listOf(element)) : null;
   }
 
-  private static @Nullable Boolean in(Arguments arguments) {
+  private static @Nullable Boolean in(FunctionArguments arguments) {
     Object wanted = arguments.nullable(0);
     if (!(arguments.nullable(1) instanceof List<?> list)) {
       return null;

@@ -11,10 +11,10 @@ import java.util.function.LongUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** The everyday SQL functions on numbers. */
 final class NumberFunctions {
   /** Rounding further from the point than this changes nothing, or gives zero. */
-  private static final int MOST_PLACES = Type.MAX_DIGITS;
+  private static final int MAX_PLACES = Type.MAX_DIGITS;
 
   static final ScalarFunction NEGATE =
       keepingType("negate", Math::negateExact, BigDecimal::negate, x -> -x);
@@ -58,15 +58,17 @@ final class NumberFunctions {
     return floating(name, 1, a -> operator.applyAsDouble(a.floating(0)));
   }
 
-  private static ScalarFunction floating(String name, int arity, ToDoubleFunction<Arguments> body) {
+  private static ScalarFunction floating(
+      String name, int arity, ToDoubleFunction<FunctionArguments> body) {
     Overload.Body checked =
         arguments -> {
           double result = body.applyAsDouble(arguments);
           if (Double.isNaN(result)) {
             throw new DatalogException(
-                Fault.BAD_VALUE, name + " is not defined for " + ValueText.brief(arguments.get(0)));
+                ErrorKind.BAD_VALUE,
+                name + " is not defined for " + ValueText.brief(arguments.get(0)));
           }
-          return Arithmetic.finite(result);
+          return ArithmeticOperator.finite(result);
         };
     return ScalarFunction.of(
         Overload.of(name, Collections.nCopies(arity, Type.DOUBLE), Type.DOUBLE, checked).mayFail());
@@ -120,7 +122,7 @@ final class NumberFunctions {
           }
           // The number of places is not known until the call, so neither is a decimal's scale.
           Type decimal = arity == 1 ? Type.decimal(Type.MAX_DIGITS, 0) : Type.DECIMAL;
-          Type result = type.kind() == Kind.DECIMAL ? decimal : type;
+          Type result = type.kind() == TypeKind.DECIMAL ? decimal : type;
           Overload overload =
               Overload.of(
                   name,
@@ -133,7 +135,7 @@ final class NumberFunctions {
 
   private static @Nullable Object round(Object number, long places, RoundingMode mode, Type type) {
     BigDecimal exact = (BigDecimal) requireNonNull(Conversions.convert(number, Type.DECIMAL));
-    int scale = (int) Math.max(-MOST_PLACES, Math.min(places, exact.scale()));
+    int scale = (int) Math.max(-MAX_PLACES, Math.min(places, exact.scale()));
     return Conversions.convert(exact.setScale(scale, mode), type);
   }
 
@@ -145,6 +147,6 @@ final class NumberFunctions {
     if (type.kind().isFloating()) {
       return Type.DOUBLE;
     }
-    return type.kind() == Kind.DECIMAL || type.isNull() ? type : null;
+    return type.kind() == TypeKind.DECIMAL || type.isNull() ? type : null;
   }
 }

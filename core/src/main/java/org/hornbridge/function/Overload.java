@@ -10,7 +10,7 @@ import java.util.function.LongBinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
@@ -59,7 +59,7 @@ public record Overload(
   /** The computation. It throws {@code DatalogException} for arguments that it cannot take. */
   @FunctionalInterface
   public interface Body {
-    @Nullable Object apply(Arguments arguments);
+    @Nullable Object apply(FunctionArguments arguments);
   }
 
   public static Overload of(String name, List<Type> parameters, Type result, Body body) {
@@ -106,11 +106,11 @@ public record Overload(
       }
     }
     try {
-      return body.apply(new Arguments(arguments));
+      return body.apply(new FunctionArguments(arguments));
     } catch (ArithmeticException | DateTimeException e) {
       String shown = Stream.of(arguments).map(ValueText::brief).collect(joining(" and "));
       throw new DatalogException(
-          Fault.OVERFLOW,
+          ErrorKind.OVERFLOW,
           "overflow: " + name + " of " + shown + " is out of range for " + result,
           result.kind().isInteger() ? "Convert with decimal(...) for larger numbers." : null);
     }

@@ -16,7 +16,7 @@ public interface ScalarFunction {
   /**
    * The comparison or connective that it is for these types, if any. Plans can make more of those.
    */
-  default @Nullable Logic logicFor(List<Type> arguments) {
+  default @Nullable LogicalOperator logicFor(List<Type> arguments) {
     return null;
   }
 

@@ -9,8 +9,8 @@ import java.util.Locale;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -37,18 +37,19 @@ public enum StandardAggregate implements AggregateFunction {
 
   @Override
   public @Nullable Type resultType(Type argument) {
-    Kind kind = argument.kind();
+    TypeKind kind = argument.kind();
     return switch (this) {
       case COUNT, COUNT_DISTINCT -> Type.BIGINT;
       case MIN, MAX -> argument;
       case LIST -> Type.listOf(argument);
       case SUM ->
-          kind == Kind.DECIMAL
+          kind == TypeKind.DECIMAL
               ? Type.decimal(Type.MAX_DIGITS, argument.scale())
               : NumberFunctions.computedAs(argument);
       case AVG -> {
         // As in H2, a double stands for the mean of any type that it can hold exactly.
-        Type mean = kind == Kind.DECIMAL || kind == Kind.BIGINT ? Type.DECIMAL : Type.DOUBLE;
+        Type mean =
+            kind == TypeKind.DECIMAL || kind == TypeKind.BIGINT ? Type.DECIMAL : Type.DOUBLE;
         yield kind.isNumber() || argument.isNull() ? mean : null;
       }
     };
@@ -95,7 +96,7 @@ public enum StandardAggregate implements AggregateFunction {
         return null;
       }
       return Conversions.convert(
-          mean ? Arithmetic.quotient(sum, BigDecimal.valueOf(count)) : sum, type);
+          mean ? ArithmeticOperator.quotient(sum, BigDecimal.valueOf(count)) : sum, type);
     }
   }
 

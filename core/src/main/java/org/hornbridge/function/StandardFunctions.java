@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.ByteString;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +51,7 @@ public final class StandardFunctions {
             general())
         .flatMap(List::stream)
         .forEach(function -> functions.put(function.name(), function));
-    functions.put("mod", Arithmetic.MOD);
+    functions.put("mod", ArithmeticOperator.MOD);
     SYNONYMS.forEach((synonym, name) -> functions.put(synonym, functions.get(name)));
     return Map.copyOf(functions);
   }
@@ -104,7 +104,7 @@ public final class StandardFunctions {
         });
   }
 
-  private static @Nullable Object extreme(Arguments arguments, Comparator<Object> order) {
+  private static @Nullable Object extreme(FunctionArguments arguments, Comparator<Object> order) {
     return arguments.all().contains(null) ? null : Collections.max(arguments.all(), order);
   }
 
@@ -138,11 +138,12 @@ public final class StandardFunctions {
 
   private static @Nullable Overload concatenate(List<Type> arguments) {
     if (arguments.stream().anyMatch(Type::isNull)
-        && arguments.stream().noneMatch(type -> type.kind().isText() || type.kind() == Kind.LIST)) {
+        && arguments.stream()
+            .noneMatch(type -> type.kind().isText() || type.kind() == TypeKind.LIST)) {
       // A recursive column may turn out to be either a list or text.
       return Overload.of("||", arguments, Type.NULL, a -> null);
     }
-    if (arguments.stream().noneMatch(type -> type.kind() == Kind.LIST)) {
+    if (arguments.stream().noneMatch(type -> type.kind() == TypeKind.LIST)) {
       return TextFunctions.joined("||", arguments);
     }
     Type list = Types.common(arguments);

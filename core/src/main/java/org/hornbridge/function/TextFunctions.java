@@ -28,13 +28,18 @@ final class TextFunctions {
         text("right", COUNTED, a -> right(a.text(0), a.integer(1))),
         text("repeat", COUNTED, a -> repeat(a.text(0), a.integer(1))),
         text("replace", THREE, a -> replace(a.text(0), a.text(1), a.text(2))),
-        text("regexp_replace", THREE, a -> Patterns.replace(a.text(0), a.text(1), a.text(2))),
+        text(
+            "regexp_replace", THREE, a -> PatternMatching.replace(a.text(0), a.text(1), a.text(2))),
         test("starts_with", a -> a.text(0).startsWith(a.text(1))),
         test("ends_with", a -> a.text(0).endsWith(a.text(1))),
         test("contains", a -> a.text(0).contains(a.text(1))),
-        test("like", a -> Patterns.like(a.text(0), a.text(1))),
+        test("like", a -> PatternMatching.like(a.text(0), a.text(1))),
         ScalarFunction.of(
-            Overload.of("regexp_like", TWO, Type.BOOLEAN, a -> Patterns.find(a.text(0), a.text(1)))
+            Overload.of(
+                    "regexp_like",
+                    TWO,
+                    Type.BOOLEAN,
+                    a -> PatternMatching.find(a.text(0), a.text(1)))
                 .mayFail()),
         ScalarFunction.of(
             Overload.of("position", TWO, Type.INTEGER, a -> position(a.text(0), a.text(1)))),
@@ -107,7 +112,7 @@ final class TextFunctions {
   }
 
   /** As in H2, start 0 means 1, and a negative start counts from the end. */
-  private static String substring(Arguments arguments) {
+  private static String substring(FunctionArguments arguments) {
     String text = arguments.text(0);
     long start = clamp(arguments.integer(1));
     long from = start < 0 ? length(text) + start : Math.max(0, start - 1);

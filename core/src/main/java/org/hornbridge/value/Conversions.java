@@ -13,7 +13,7 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a value into a value of another type. */
@@ -46,7 +46,8 @@ public final class Conversions {
           case CHAR -> withoutPadding(ValueText.plain(value));
           case VARCHAR -> ValueText.plain(value);
           case BINARY -> toBinary(value);
-          case DATE, TIME, TIME_TZ, TIMESTAMP, TIMESTAMP_TZ -> Times.convert(value, type.kind());
+          case DATE, TIME, TIME_TZ, TIMESTAMP, TIMESTAMP_TZ ->
+              TemporalValues.convert(value, type.kind());
           case UUID -> toUuid(value);
           case LIST -> toList(value, type.element());
         };
@@ -63,7 +64,7 @@ public final class Conversions {
    * @throws DatalogException if the value has no exact counterpart in {@code type}
    */
   public static @Nullable Object exact(@Nullable Object value, Type type) {
-    if (value instanceof List<?> list && type.kind() == Kind.LIST) {
+    if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
       return list.stream().map(item -> exact(item, type.element())).toList();
     }
     if (value instanceof Double number
@@ -75,7 +76,7 @@ public final class Conversions {
     Object converted = convert(value, type);
     if (value != null && converted != null && !isUnchanged(value, converted, type)) {
       throw new DatalogException(
-          Fault.INEXACT,
+          ErrorKind.INEXACT,
           ValueText.brief(value) + " would become " + ValueText.brief(converted) + " as " + type,
           "Round or convert it first.");
     }
@@ -83,19 +84,19 @@ public final class Conversions {
   }
 
   private static boolean isUnchanged(Object value, Object converted, Type type) {
-    Kind kind = type.kind();
+    TypeKind kind = type.kind();
     if (kind.isTemporal()) {
-      Object time = value instanceof String text ? Times.parse(text) : value;
-      return Objects.equals(Times.clock(time), Times.clock(converted));
+      Object time = value instanceof String text ? TemporalValues.parse(text) : value;
+      return Objects.equals(TemporalValues.clock(time), TemporalValues.clock(converted));
     }
-    if (kind == Kind.BOOLEAN && value instanceof Number) {
+    if (kind == TypeKind.BOOLEAN && value instanceof Number) {
       return toDecimal(value, type).compareTo(toDecimal(converted, type)) == 0;
     }
     if (!kind.isFloating()) {
       return !kind.isNumber() || toDecimal(value, type).compareTo(toDecimal(converted, type)) == 0;
     }
     double wide = toDouble(value, type);
-    if (kind == Kind.REAL && (float) wide != wide && !converted.equals(wide)) {
+    if (kind == TypeKind.REAL && (float) wide != wide && !converted.equals(wide)) {
       return false;
     }
     if (value instanceof Double || !Double.isFinite(wide)) {
@@ -125,7 +126,7 @@ public final class Conversions {
     long whole = (long) number.precision() - number.scale();
     int allowed = type.scale() == Type.OPEN ? Type.MAX_DIGITS : type.precision() - type.scale();
     if ((whole > allowed && number.signum() != 0) || number.scale() > Type.MAX_DIGITS) {
-      throw new DatalogException(Fault.OVERFLOW, "a number has too many digits for " + type);
+      throw new DatalogException(ErrorKind.OVERFLOW, "a number has too many digits for " + type);
     }
     return type.scale() == Type.OPEN
         ? number.stripTrailingZeros()
@@ -238,13 +239,13 @@ public final class Conversions {
 
   static DatalogException outOfRange(Object value, Type type) {
     return new DatalogException(
-        Fault.OVERFLOW, ValueText.brief(value) + " is out of range for " + type);
+        ErrorKind.OVERFLOW, ValueText.brief(value) + " is out of range for " + type);
   }
 
   private static DatalogException cannotConvert(Object value, Type type) {
     boolean temporal = type.kind().isTemporal();
     return new DatalogException(
-        temporal ? Fault.BAD_DATETIME : Fault.BAD_CONVERSION,
+        temporal ? ErrorKind.BAD_DATETIME : ErrorKind.BAD_CONVERSION,
         ValueText.brief(value) + " is not a valid " + type,
         temporal ? "Dates and times are written as in 2026-01-31 23:59:00." : null);
   }

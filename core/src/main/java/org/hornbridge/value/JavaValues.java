@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** Crosses between values and the objects that JDBC and Java code use. */
@@ -50,7 +50,7 @@ public final class JavaValues {
       return new ByteString(bytes);
     } else if (object instanceof Date date) {
       return date.getTime() >= INFINITE_MILLIS || date.getTime() <= MINUS_INFINITE_MILLIS
-          ? Times.infinity(Long.signum(date.getTime()), Kind.DATE)
+          ? TemporalValues.infinity(Long.signum(date.getTime()), TypeKind.DATE)
           : clock(new Timestamp(date.getTime())).toLocalDate();
     } else if (object instanceof Time time) {
       return new Timestamp(time.getTime()).toLocalDateTime().toLocalTime();
@@ -68,10 +68,10 @@ public final class JavaValues {
       return IntStream.range(0, java.lang.reflect.Array.getLength(object))
           .mapToObj(i -> fromJava(java.lang.reflect.Array.get(object, i)))
           .toList();
-    } else if (Types.of(object).kind() == Kind.ANY
-        && !(object instanceof Compound || object instanceof Json)) {
+    } else if (Types.of(object).kind() == TypeKind.ANY
+        && !(object instanceof CompoundValue || object instanceof JsonValue)) {
       throw new DatalogException(
-          Fault.BAD_CONVERSION,
+          ErrorKind.BAD_CONVERSION,
           "a "
               + requireNonNull(object).getClass().getName()
               + " is not a value that rules can hold",
@@ -84,7 +84,8 @@ public final class JavaValues {
   @SuppressWarnings("JavaUtilDate") // Only a calendar knows the era of a Timestamp.
   private static LocalDateTime clock(Timestamp time) {
     if (time.getTime() >= INFINITE_MILLIS || time.getTime() <= MINUS_INFINITE_MILLIS) {
-      return (LocalDateTime) Times.infinity(Long.signum(time.getTime()), Kind.TIMESTAMP);
+      return (LocalDateTime)
+          TemporalValues.infinity(Long.signum(time.getTime()), TypeKind.TIMESTAMP);
     }
     Calendar fields = new GregorianCalendar();
     fields.setTime(time);
@@ -101,36 +102,40 @@ public final class JavaValues {
 
   /** The object to store in a column that users see, where values of mixed type are text. */
   public static @Nullable Object toColumn(@Nullable Object value, Type type) {
-    if (value instanceof List<?> list && type.kind() == Kind.LIST) {
+    if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
       return list.stream().map(item -> toColumn(item, type.element())).toArray();
     }
-    return value != null && type.kind() == Kind.ANY ? ValueText.plain(value) : toJava(value, type);
+    return value != null && type.kind() == TypeKind.ANY
+        ? ValueText.plain(value)
+        : toJava(value, type);
   }
 
   /** The object for a value of a type, with {@code java.time} classes and arrays for lists. */
   public static @Nullable Object toJava(@Nullable Object value, Type type) {
     if (value instanceof Long number) {
-      if (!type.kind().isInteger() || type.kind() == Kind.BIGINT) {
+      if (!type.kind().isInteger() || type.kind() == TypeKind.BIGINT) {
         return value;
       }
       if (number != number.intValue()) {
         throw Conversions.outOfRange(value, type);
       }
       return number.intValue();
-    } else if (Times.infinitySign(value) != 0) {
-      return extreme(value, Times.infinitySign(value) > 0);
-    } else if (value instanceof Double number && type.kind() == Kind.REAL) {
+    } else if (TemporalValues.infinitySign(value) != 0) {
+      return extreme(value, TemporalValues.infinitySign(value) > 0);
+    } else if (value instanceof Double number && type.kind() == TypeKind.REAL) {
       return Conversions.toFloat(number);
     } else if (value instanceof BigDecimal number && number.scale() < 0) {
       return number.setScale(0);
-    } else if (value instanceof String text && type.kind() == Kind.CHAR) {
+    } else if (value instanceof String text && type.kind() == TypeKind.CHAR) {
       return text + " ".repeat(Math.max(0, type.precision() - text.length()));
     } else if (value instanceof ByteString bytes) {
       return bytes.getBytes();
     } else if (value instanceof List<?> list) {
       return list.stream().map(item -> toJava(item, type.element())).toArray();
     }
-    return value instanceof Compound || value instanceof Json ? ValueText.plain(value) : value;
+    return value instanceof CompoundValue || value instanceof JsonValue
+        ? ValueText.plain(value)
+        : value;
   }
 
   /** Infinity as PostgreSQL's driver gives and takes it. */

@@ -9,45 +9,45 @@ import org.jspecify.annotations.Nullable;
  * @param scale fraction digits of a decimal
  * @param elementType what a list holds
  */
-public record Type(Kind kind, int precision, int scale, @Nullable Type elementType) {
+public record Type(TypeKind kind, int precision, int scale, @Nullable Type elementType) {
   /** A precision or scale that the type leaves open. */
   public static final int OPEN = -1;
 
   /** The most digits that a decimal may have. */
   public static final int MAX_DIGITS = 100_000;
 
-  public static final Type NULL = of(Kind.NULL);
-  public static final Type BOOLEAN = of(Kind.BOOLEAN);
-  public static final Type INTEGER = of(Kind.INTEGER);
-  public static final Type BIGINT = of(Kind.BIGINT);
-  public static final Type DECIMAL = of(Kind.DECIMAL);
-  public static final Type DOUBLE = of(Kind.DOUBLE);
-  public static final Type TEXT = of(Kind.VARCHAR);
-  public static final Type BINARY = of(Kind.BINARY);
-  public static final Type DATE = of(Kind.DATE);
-  public static final Type TIME = of(Kind.TIME, 9);
-  public static final Type TIME_TZ = of(Kind.TIME_TZ, 9);
-  public static final Type TIMESTAMP = of(Kind.TIMESTAMP, 9);
-  public static final Type TIMESTAMP_TZ = of(Kind.TIMESTAMP_TZ, 9);
-  public static final Type UUID = of(Kind.UUID);
-  public static final Type ANY = of(Kind.ANY);
+  public static final Type NULL = of(TypeKind.NULL);
+  public static final Type BOOLEAN = of(TypeKind.BOOLEAN);
+  public static final Type INTEGER = of(TypeKind.INTEGER);
+  public static final Type BIGINT = of(TypeKind.BIGINT);
+  public static final Type DECIMAL = of(TypeKind.DECIMAL);
+  public static final Type DOUBLE = of(TypeKind.DOUBLE);
+  public static final Type TEXT = of(TypeKind.VARCHAR);
+  public static final Type BINARY = of(TypeKind.BINARY);
+  public static final Type DATE = of(TypeKind.DATE);
+  public static final Type TIME = of(TypeKind.TIME, 9);
+  public static final Type TIME_TZ = of(TypeKind.TIME_TZ, 9);
+  public static final Type TIMESTAMP = of(TypeKind.TIMESTAMP, 9);
+  public static final Type TIMESTAMP_TZ = of(TypeKind.TIMESTAMP_TZ, 9);
+  public static final Type UUID = of(TypeKind.UUID);
+  public static final Type ANY = of(TypeKind.ANY);
 
-  public static Type of(Kind kind) {
+  public static Type of(TypeKind kind) {
     return of(kind, OPEN);
   }
 
-  public static Type of(Kind kind, int precision) {
+  public static Type of(TypeKind kind, int precision) {
     return new Type(kind, precision, OPEN, null);
   }
 
   public static Type decimal(int precision, int scale) {
     return scale == OPEN || scale >= MAX_DIGITS
         ? DECIMAL
-        : new Type(Kind.DECIMAL, Math.min(precision, MAX_DIGITS), scale, null);
+        : new Type(TypeKind.DECIMAL, Math.min(precision, MAX_DIGITS), scale, null);
   }
 
   public static Type listOf(Type element) {
-    return new Type(Kind.LIST, OPEN, OPEN, element);
+    return new Type(TypeKind.LIST, OPEN, OPEN, element);
   }
 
   /** What a list of this type holds; NULL for the type NULL. */
@@ -61,7 +61,7 @@ public record Type(Kind kind, int precision, int scale, @Nullable Type elementTy
   }
 
   public boolean isNull() {
-    return kind == Kind.NULL;
+    return kind == TypeKind.NULL;
   }
 
   /** The name of the type without its sizes, as SQL writes it. */

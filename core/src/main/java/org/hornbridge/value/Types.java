@@ -27,27 +27,27 @@ public final class Types {
     if (left.isNull()) {
       return right;
     }
-    Kind a = left.kind();
-    Kind b = right.kind();
-    if (a == Kind.ANY || b == Kind.ANY) {
+    TypeKind a = left.kind();
+    TypeKind b = right.kind();
+    if (a == TypeKind.ANY || b == TypeKind.ANY) {
       return Type.ANY;
     }
     if (a.isNumber() && b.isNumber()) {
       return commonNumber(left, right);
     }
-    if (a == Kind.LIST && b == Kind.LIST) {
+    if (a == TypeKind.LIST && b == TypeKind.LIST) {
       Type element = common(left.element(), right.element());
       return element == null ? null : Type.listOf(element);
     }
     if (a == b || (a.isText() && b.isText())) {
       boolean open = left.precision() == Type.OPEN || right.precision() == Type.OPEN;
       int precision = open ? Type.OPEN : Math.max(left.precision(), right.precision());
-      return Type.of(a.isText() ? Kind.VARCHAR : a, precision);
+      return Type.of(a.isText() ? TypeKind.VARCHAR : a, precision);
     }
-    if (a == Kind.DATE && b == Kind.TIMESTAMP) {
+    if (a == TypeKind.DATE && b == TypeKind.TIMESTAMP) {
       return right;
     }
-    return a == Kind.TIMESTAMP && b == Kind.DATE ? left : null;
+    return a == TypeKind.TIMESTAMP && b == TypeKind.DATE ? left : null;
   }
 
   /** Whether two types have a common one that changes the values of neither. */
@@ -61,7 +61,7 @@ public final class Types {
     if (areAlike(left, right)) {
       return requireNonNull(common(left, right));
     }
-    return left.kind() == Kind.LIST && right.kind() == Kind.LIST
+    return left.kind() == TypeKind.LIST && right.kind() == TypeKind.LIST
         ? Type.listOf(mixed(left.element(), right.element()))
         : Type.ANY;
   }
@@ -118,12 +118,12 @@ public final class Types {
 
   /** Whether every value of {@code from} is, as it stands, a value of {@code to}. */
   public static boolean holdsAsIs(Type from, Type to) {
-    Kind a = from.kind();
-    Kind b = to.kind();
-    if (a == Kind.NULL || b == Kind.ANY) {
+    TypeKind a = from.kind();
+    TypeKind b = to.kind();
+    if (a == TypeKind.NULL || b == TypeKind.ANY) {
       return true;
     }
-    if (a == Kind.LIST && b == Kind.LIST) {
+    if (a == TypeKind.LIST && b == TypeKind.LIST) {
       return holdsAsIs(from.element(), to.element());
     }
     boolean sameClass =
@@ -167,12 +167,12 @@ public final class Types {
   public static @Nullable Type ofJdbc(int code) {
     return switch (code) {
       case java.sql.Types.BOOLEAN, java.sql.Types.BIT -> Type.BOOLEAN;
-      case java.sql.Types.TINYINT -> Type.of(Kind.TINYINT);
-      case java.sql.Types.SMALLINT -> Type.of(Kind.SMALLINT);
+      case java.sql.Types.TINYINT -> Type.of(TypeKind.TINYINT);
+      case java.sql.Types.SMALLINT -> Type.of(TypeKind.SMALLINT);
       case java.sql.Types.INTEGER -> Type.INTEGER;
       case java.sql.Types.BIGINT -> Type.BIGINT;
       case java.sql.Types.DECIMAL, java.sql.Types.NUMERIC -> Type.DECIMAL;
-      case java.sql.Types.REAL -> Type.of(Kind.REAL);
+      case java.sql.Types.REAL -> Type.of(TypeKind.REAL);
       case java.sql.Types.DOUBLE, java.sql.Types.FLOAT -> Type.DOUBLE;
       case java.sql.Types.CHAR, java.sql.Types.VARCHAR, java.sql.Types.LONGVARCHAR -> Type.TEXT;
       case java.sql.Types.VARBINARY -> Type.BINARY;

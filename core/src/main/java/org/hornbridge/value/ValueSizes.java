@@ -15,13 +15,13 @@ public final class ValueSizes {
   public static long bytes(@Nullable Object value) {
     if (value instanceof String text) {
       return OBJECT_BYTES + 2L * text.length();
-    } else if (value instanceof Json json) {
+    } else if (value instanceof JsonValue json) {
       return bytes(json.text());
     } else if (value instanceof ByteString bytes) {
       return OBJECT_BYTES + (long) bytes.length();
     } else if (value instanceof List<?> list) {
       return OBJECT_BYTES + 32L * list.size();
-    } else if (value instanceof Compound compound) {
+    } else if (value instanceof CompoundValue compound) {
       return OBJECT_BYTES + bytes(compound.fields());
     } else if (value instanceof BigDecimal number) {
       return 2L * OBJECT_BYTES + number.precision() / 2;

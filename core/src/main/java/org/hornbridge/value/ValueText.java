@@ -30,8 +30,8 @@ public final class ValueText {
     if (value instanceof Boolean truth) {
       return truth ? "TRUE" : "FALSE";
     }
-    if (Times.infinitySign(value) != 0) {
-      return Times.infinitySign(value) > 0 ? "infinity" : "-infinity";
+    if (TemporalValues.infinitySign(value) != 0) {
+      return TemporalValues.infinitySign(value) > 0 ? "infinity" : "-infinity";
     }
     if (value instanceof LocalTime time) {
       return TIME.format(time);
@@ -48,7 +48,7 @@ public final class ValueText {
     if (value instanceof List<?> list) {
       return list.stream().map(ValueText::plain).collect(joining(", ", "[", "]"));
     }
-    if (value instanceof Compound compound) {
+    if (value instanceof CompoundValue compound) {
       return compound(compound, ValueText::plain);
     }
     return String.valueOf(value);
@@ -63,13 +63,13 @@ public final class ValueText {
     if (value instanceof List<?> list) {
       return list.stream().map(ValueText::literal).collect(joining(", ", "[", "]"));
     }
-    if (value instanceof Compound compound) {
+    if (value instanceof CompoundValue compound) {
       return compound(compound, ValueText::literal);
     }
     if (value == null || value instanceof Boolean) {
       return String.valueOf(value);
     }
-    if (value instanceof Number || value instanceof Json) {
+    if (value instanceof Number || value instanceof JsonValue) {
       return plain(value);
     }
     String kind = Types.of(value).kind().name().replace("_TZ", "").toLowerCase(Locale.ROOT);
@@ -82,7 +82,7 @@ public final class ValueText {
     return text.length() <= 60 ? text : text.substring(0, 57) + "...";
   }
 
-  private static String compound(Compound value, Function<@Nullable Object, String> field) {
+  private static String compound(CompoundValue value, Function<@Nullable Object, String> field) {
     if (value.tag().isEmpty()) {
       return value.fields().stream().map(field).collect(joining(", ", "[", "]"));
     }

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.UUID;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** The order and identity of values. */
@@ -38,8 +38,8 @@ public final class Values {
           LocalDateTime.class,
           OffsetDateTime.class,
           List.class,
-          Json.class,
-          Compound.class);
+          JsonValue.class,
+          CompoundValue.class);
 
   private Values() {}
 
@@ -57,7 +57,7 @@ public final class Values {
   public static void checkLength(long length) {
     if (length > MAX_LENGTH) {
       throw new DatalogException(
-          Fault.LIMIT,
+          ErrorKind.LIMIT,
           "a value would have length " + length + "; the limit is " + MAX_LENGTH,
           "If a recursive rule builds it, bound the recursion.");
     }
@@ -108,7 +108,7 @@ public final class Values {
     if (left instanceof ByteString a && right instanceof ByteString b) {
       return Arrays.compareUnsigned(a.getBytes(), b.getBytes());
     }
-    if (left instanceof Compound a && right instanceof Compound b) {
+    if (left instanceof CompoundValue a && right instanceof CompoundValue b) {
       int tags = compareText(a.tag(), b.tag());
       return tags != 0 ? tags : compareLists(a.fields(), b.fields());
     }

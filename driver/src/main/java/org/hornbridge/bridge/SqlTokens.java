@@ -4,12 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.IntFunction;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.lexer.Lexer;
 import org.hornbridge.lexer.Lexer.Kind;
-import org.hornbridge.session.Naming;
+import org.hornbridge.session.IdentifierCasing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,7 +58,7 @@ public final class SqlTokens {
     return kind(at) == Kind.WORD || kind(at) == Kind.QUOTED_NAME;
   }
 
-  public Name name(int at, Naming naming) {
+  public Identifier name(int at, IdentifierCasing naming) {
     String text = spans.get(at).text();
     String quote = text.substring(0, 1);
     // H2 folds a name in backticks as if it had none.
@@ -80,7 +80,7 @@ public final class SqlTokens {
             .text()
             .substring(literal.text().indexOf('\'') + 1, literal.text().length() - 1)
             .replace("''", "'");
-    return Source.of(text).span(0, text.length());
+    return SourceText.of(text).span(0, text.length());
   }
 
   /** The index of the bracket that closes the one at {@code open}, or the size if none does. */

@@ -4,7 +4,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.RowCursor;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.session.Command;
 import org.hornbridge.value.Type;
@@ -26,6 +26,6 @@ record ExplainCommand(ProgramCommand program, boolean analyses) implements Comma
         analyses
             ? program.analyse(parameters, run.budget(), warnings::add)
             : program.explain(run.budget());
-    return new Outcome(List.of(new Rows(PLAN, Cursor.of(List.of(List.of(text))))), warnings);
+    return new Outcome(List.of(new Rows(PLAN, RowCursor.of(List.of(List.of(text))))), warnings);
   }
 }

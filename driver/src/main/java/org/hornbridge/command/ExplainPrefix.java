@@ -56,7 +56,7 @@ record ExplainPrefix(Kind kind, int end) {
     return switch (kind) {
       case PLAN, ANALYSIS ->
           new ExplainCommand(new ProgramCommand(program, session), kind == Kind.ANALYSIS);
-      case WHY, WHY_NOT -> new WhyCommand(program, kind == Kind.WHY, session);
+      case WHY, WHY_NOT -> new ExplainWhyCommand(program, kind == Kind.WHY, session);
     };
   }
 }

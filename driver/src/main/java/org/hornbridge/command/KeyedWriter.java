@@ -16,15 +16,15 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.backend.Batcher;
-import org.hornbridge.backend.Read;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.RowBatcher;
 import org.hornbridge.backend.Snapshot;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.TableRead;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.program.Store;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.program.KeyedMutation;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -36,10 +36,10 @@ import org.jspecify.annotations.Nullable;
 /** Changes a table by key, a row at a time, in the session's transaction. */
 final class KeyedWriter implements AutoCloseable {
   private final Session session;
-  private final Store store;
+  private final KeyedMutation store;
   private final StoredTable table;
-  private final Budget budget;
-  private final BackendSql sql;
+  private final StatementBudget budget;
+  private final BackendSyntax sql;
   private final List<Integer> all;
   private final List<Integer> keys;
   private final List<Integer> given;
@@ -53,7 +53,7 @@ final class KeyedWriter implements AutoCloseable {
 
   private long changed;
 
-  KeyedWriter(Session session, Store store, StoredTable table, Budget budget) {
+  KeyedWriter(Session session, KeyedMutation store, StoredTable table, StatementBudget budget) {
     this.session = session;
     this.store = store;
     this.table = table;
@@ -81,33 +81,34 @@ final class KeyedWriter implements AutoCloseable {
       row[i] = requireNonNull(field(i).value()).apply(result);
     }
     where = whereKey();
-    Store.Mode mode = store.mode();
+    KeyedMutation.Mode mode = store.mode();
     List<@Nullable Object> before =
-        store.returning() || mode == Store.Mode.ENSURE ? stored() : null;
+        store.returning() || mode == KeyedMutation.Mode.ENSURE ? stored() : null;
     switch (mode) {
       case CREATE, REPLACE, PUT -> put();
       case INSERT -> {
-        require(!exists(), Fault.KEY_EXISTS, "already has");
+        require(!exists(), ErrorKind.KEY_EXISTS, "already has");
         insert();
       }
-      case UPDATE -> require(update(List.of()), Fault.ASSERTION, "has no row with");
+      case UPDATE -> require(update(List.of()), ErrorKind.ASSERTION, "has no row with");
       case REMOVE, DELETE ->
           require(
-              change(BoundSql.of("DELETE" + from()).then(where)) > 0 || mode == Store.Mode.REMOVE,
-              Fault.ASSERTION,
+              change(BoundSql.of("DELETE" + from()).then(where)) > 0
+                  || mode == KeyedMutation.Mode.REMOVE,
+              ErrorKind.ASSERTION,
               "has no row with");
       case ENSURE -> {
-        require(exists(), Fault.ASSERTION, "has no row with");
+        require(exists(), ErrorKind.ASSERTION, "has no row with");
         require(
             before != null
                 && values.stream().allMatch(i -> Values.compare(before.get(i), meant(i)) == 0),
-            Fault.ASSERTION,
+            ErrorKind.ASSERTION,
             "has other values for");
       }
-      case ENSURE_NOT -> require(!exists(), Fault.ASSERTION, "has a row with");
+      case ENSURE_NOT -> require(!exists(), ErrorKind.ASSERTION, "has a row with");
     }
     if (store.returning()) {
-      boolean removes = mode == Store.Mode.REMOVE || mode == Store.Mode.DELETE;
+      boolean removes = mode == KeyedMutation.Mode.REMOVE || mode == KeyedMutation.Mode.DELETE;
       List<@Nullable Object> asked = Values.list(all.stream().map(this::meant).toList());
       note(
           removes ? "requested" : "inserted",
@@ -126,7 +127,7 @@ final class KeyedWriter implements AutoCloseable {
         insert();
       }
     } catch (SQLException e) {
-      if (!Fault.KEY_EXISTS.sqlState().equals(e.getSQLState()) || !updateAgain(reset, e)) {
+      if (!ErrorKind.KEY_EXISTS.sqlState().equals(e.getSQLState()) || !updateAgain(reset, e)) {
         throw e;
       }
     }
@@ -188,8 +189,8 @@ final class KeyedWriter implements AutoCloseable {
 
   private List<List<@Nullable Object>> read(List<Integer> columns, BoundSql filter)
       throws SQLException {
-    Read read =
-        new Read(
+    TableRead read =
+        new TableRead(
             table,
             "SELECT " + names(columns) + from() + filter.text(),
             Values.list(filter.parameters().stream().map(BoundSql.Parameter::value).toList()),
@@ -198,7 +199,7 @@ final class KeyedWriter implements AutoCloseable {
                 .toList(),
             null);
     List<List<@Nullable Object>> found = new ArrayList<>();
-    Batcher rows = new Batcher(columns.size(), Integer.MAX_VALUE, found::addAll);
+    RowBatcher rows = new RowBatcher(columns.size(), Integer.MAX_VALUE, found::addAll);
     try (Snapshot snapshot = session.backend().snapshot(List.of(table), false, budget)) {
       snapshot.read(List.of(read), List.of(rows));
     }
@@ -263,8 +264,8 @@ final class KeyedWriter implements AutoCloseable {
     boolean stores =
         field(column).column().isJson()
             || store.mode().defines()
-            || store.mode() == Store.Mode.PUT
-            || store.mode() == Store.Mode.INSERT;
+            || store.mode() == KeyedMutation.Mode.PUT
+            || store.mode() == KeyedMutation.Mode.INSERT;
     WrittenColumn written =
         written(column, value, stores ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND);
     Object fitted = written.fit(value);
@@ -293,7 +294,7 @@ final class KeyedWriter implements AutoCloseable {
     return new WrittenColumn(table.columns().get(column), Types.of(value), use, sql);
   }
 
-  private void require(boolean holds, Fault fault, String otherwise) {
+  private void require(boolean holds, ErrorKind fault, String otherwise) {
     if (!holds) {
       throw new DatalogException(
           fault,
@@ -321,7 +322,7 @@ final class KeyedWriter implements AutoCloseable {
     return fits ? field(column).meaning().apply(value) : value;
   }
 
-  private Store.Field field(int column) {
+  private KeyedMutation.Field field(int column) {
     return store.fields().get(column);
   }
 

@@ -14,24 +14,24 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.program.Chain;
-import org.hornbridge.program.Destination;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryChain;
+import org.hornbridge.program.QueryDestination;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.session.Command;
-import org.hornbridge.session.Invariants;
-import org.hornbridge.session.Lookups;
+import org.hornbridge.session.InvariantQueries;
+import org.hornbridge.session.ParseTimeReads;
 import org.hornbridge.session.PreparedProgram;
-import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionCatalog;
 import org.hornbridge.translator.Translator;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -47,24 +47,24 @@ final class ProgramCommand implements Command {
   /** Null until the text has been recognised, and found to be a chain or to be none. */
   private @Nullable Dialect dialect;
 
-  private @Nullable Chain chain;
-  private @Nullable Schema parsedIn;
-  private Lookups lookups;
+  private @Nullable QueryChain chain;
+  private @Nullable SessionCatalog parsedIn;
+  private ParseTimeReads lookups;
 
   ProgramCommand(Span text, Session session) {
     this.text = text;
     this.session = session;
-    this.lookups = new Lookups(session);
+    this.lookups = new ParseTimeReads(session);
   }
 
   @Override
   public Description describe() throws SQLException {
-    Chain parts = chain();
+    QueryChain parts = chain();
     if (parts != null) {
       return new Description(Collections.nCopies(parts.parameterCount(), Type.NULL), List.of());
     }
     refresh();
-    Schema schema = writes() ? session.draftSchema() : session.schema();
+    SessionCatalog schema = writes() ? session.draftSchema() : session.schema();
     List<Type> parameters =
         new ArrayList<>(
             Collections.nCopies(programs().get(0).program().parameterCount(), Type.NULL));
@@ -75,7 +75,7 @@ final class ProgramCommand implements Command {
           .filter(i -> !own.get(i).isNull())
           .forEach(i -> parameters.set(i, own.get(i)));
       List<Heading> headings = program.compile(schema).headings();
-      new Changes(program.program().queries(), headings, schema, session).plan();
+      new ProgramWrites(program.program().queries(), headings, schema, session).plan();
       shown(program).forEach(i -> results.add(headings.get(i)));
     }
     return new Description(parameters, results);
@@ -83,11 +83,11 @@ final class ProgramCommand implements Command {
 
   @Override
   public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
-    Chain parts = chain();
+    QueryChain parts = chain();
     if (parts != null) {
-      return new ChainRun(session, given, run.budget()).run(parts);
+      return new ChainExecution(session, given, run.budget()).run(parts);
     }
-    Schema schema = refresh();
+    SessionCatalog schema = refresh();
     try {
       return writes() ? write(given, run) : run(given, run.budget(), () -> schema);
     } finally {
@@ -106,35 +106,37 @@ final class ProgramCommand implements Command {
   }
 
   /** {@code schemas} is asked before each part, since an earlier one may have made a table. */
-  private Outcome run(List<@Nullable Object> given, Budget budget, Session.Work<Schema> schemas)
+  private Outcome run(
+      List<@Nullable Object> given, StatementBudget budget, Session.Work<SessionCatalog> schemas)
       throws SQLException {
     Set<Diagnostic> warnings = new LinkedHashSet<>(parseWarnings);
     List<Result> results = new ArrayList<>();
-    List<Cursor> opened = new ArrayList<>();
+    List<RowCursor> opened = new ArrayList<>();
     long changed = 0;
     try {
       for (PreparedProgram program : programs()) {
-        Schema schema = schemas.run();
+        SessionCatalog schema = schemas.run();
         PreparedProgram.Bound bound = program.bind(schema, given);
         List<Heading> headings = bound.compiled().headings();
         warnings.addAll(bound.compiled().warnings());
-        Changes changes = new Changes(program.program().queries(), headings, schema, session);
-        List<Cursor> cursors = bound.run(budget, warnings::add);
+        ProgramWrites changes =
+            new ProgramWrites(program.program().queries(), headings, schema, session);
+        List<RowCursor> cursors = bound.run(budget, warnings::add);
         opened.addAll(cursors);
         changed += changes.apply(cursors, budget);
         for (int i = 0; i < cursors.size(); i++) {
           Query query = program.program().queries().get(i);
-          if (query.destination() instanceof Destination.Export export) {
+          if (query.destination() instanceof QueryDestination.Export export) {
             export(export, cursors.get(i), headings.get(i).columns().size(), budget);
-          } else if (query.destination() instanceof Destination.Forbidden) {
-            Invariants.requireNone(query, headings.get(i), cursors.get(i));
+          } else if (query.destination() instanceof QueryDestination.Forbidden) {
+            InvariantQueries.requireNone(query, headings.get(i), cursors.get(i));
           }
         }
         shown(program).forEach(i -> results.add(new Rows(headings.get(i), cursors.get(i))));
       }
       opened.clear();
     } finally {
-      for (Cursor cursor : opened) {
+      for (RowCursor cursor : opened) {
         cursor.close();
       }
     }
@@ -142,7 +144,8 @@ final class ProgramCommand implements Command {
         results.isEmpty() ? List.of(new Count(changed)) : results, List.copyOf(warnings));
   }
 
-  private static void export(Destination.Export export, Cursor rows, int width, Budget budget)
+  private static void export(
+      QueryDestination.Export export, RowCursor rows, int width, StatementBudget budget)
       throws SQLException {
     try (rows) {
       export
@@ -165,17 +168,17 @@ final class ProgramCommand implements Command {
                 }
               });
     } catch (IOException e) {
-      throw new DatalogException(Fault.CANNOT_WRITE, "cannot write a result: " + e);
+      throw new DatalogException(ErrorKind.CANNOT_WRITE, "cannot write a result: " + e);
     }
   }
 
   /** The plans as text, for parameters of the types that their places suggest. */
-  String explain(Budget budget) throws SQLException {
-    Schema schema = session.draftSchema();
+  String explain(StatementBudget budget) throws SQLException {
+    SessionCatalog schema = session.draftSchema();
     List<String> plans = new ArrayList<>();
     for (PreparedProgram program : programs()) {
       PreparedProgram.Compiled compiled = program.compile(schema);
-      new Changes(program.program().queries(), compiled.headings(), schema, session).plan();
+      new ProgramWrites(program.program().queries(), compiled.headings(), schema, session).plan();
       plans.add(
           compiled
               .plan()
@@ -185,13 +188,14 @@ final class ProgramCommand implements Command {
   }
 
   /** Runs the programs for what they do, and not for their results. Nothing is written. */
-  String analyse(List<@Nullable Object> given, Budget budget, Consumer<Diagnostic> warnings)
+  String analyse(
+      List<@Nullable Object> given, StatementBudget budget, Consumer<Diagnostic> warnings)
       throws SQLException {
     refresh();
     try {
       if (writes() && programs().size() > 1) {
         throw new DatalogException(
-            Fault.UNSUPPORTED,
+            ErrorKind.UNSUPPORTED,
             "EXPLAIN ANALYZE makes no writes, so it cannot run a text whose later parts would read them",
             "Analyse one part at a time.");
       }
@@ -208,27 +212,27 @@ final class ProgramCommand implements Command {
   private static IntStream shown(PreparedProgram program) {
     List<Query> queries = program.program().queries();
     return IntStream.range(0, queries.size())
-        .filter(i -> queries.get(i).destination() instanceof Destination.Result);
+        .filter(i -> queries.get(i).destination() instanceof QueryDestination.Result);
   }
 
   private boolean writes() {
     return programs().stream()
         .flatMap(program -> program.program().queries().stream())
-        .anyMatch(query -> query.destination() instanceof Destination.Change);
+        .anyMatch(query -> query.destination() instanceof QueryDestination.Change);
   }
 
   /**
    * A front end may have looked at the tables or their rows, so the text is parsed again when they
    * change.
    */
-  private Schema refresh() throws SQLException {
-    Schema schema = session.schema();
+  private SessionCatalog refresh() throws SQLException {
+    SessionCatalog schema = session.schema();
     programs = schema.equals(parsedIn) && lookups.stillHold() ? programs : List.of();
     parsedIn = schema;
     return schema;
   }
 
-  private @Nullable Chain chain() {
+  private @Nullable QueryChain chain() {
     if (dialect == null) {
       Dialect found = session.options().dialect().of(text);
       chain = found.chain(text);
@@ -240,19 +244,19 @@ final class ProgramCommand implements Command {
   private List<PreparedProgram> programs() {
     if (chain() != null) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           text,
           "EXPLAIN takes one query, without changes, assertions or time limits",
           "Put the query in ::explain { ... }.");
     }
     if (programs.isEmpty()) {
-      lookups = new Lookups(session);
+      lookups = new ParseTimeReads(session);
       Translator.Parsed parsed =
           Translator.parse(text, requireNonNull(dialect), session.surroundings(0).reading(lookups));
       if (parsed.programs().stream()
           .allMatch(program -> program.queries().isEmpty() && program.declarations().isEmpty())) {
         throw new DatalogException(
-            Fault.BAD_STATEMENT,
+            ErrorKind.BAD_STATEMENT,
             parsed.programs().stream()
                 .flatMap(Program::defined)
                 .map(RelationName::span)

@@ -26,7 +26,7 @@ record ScriptCommand(List<Span> statements, Session session) implements Command 
     List<Diagnostic> warnings = new ArrayList<>();
     try {
       for (Span text : statements) {
-        Command command = Router.route(text, session, true);
+        Command command = StatementRouter.route(text, session, true);
         if (command == null) {
           PreparedStatement plain =
               session.transactions().prepare(() -> run.preparer().prepare(text.text()));

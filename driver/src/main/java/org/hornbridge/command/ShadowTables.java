@@ -19,18 +19,18 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.BackendSyntax;
 import org.hornbridge.backend.TablePattern;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.program.Operation;
-import org.hornbridge.program.Store;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.program.ChainOperation;
+import org.hornbridge.program.KeyedMutation;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.session.DdlJournal;
+import org.hornbridge.session.PendingTableChanges;
 import org.hornbridge.session.Session;
-import org.hornbridge.session.TableChanges;
-import org.hornbridge.session.TableSwap;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -38,11 +38,11 @@ import org.jspecify.annotations.Nullable;
  * The tables as a chain sees them. DDL cannot be rolled back, so a new table is made under another
  * name, and drops and renames are only noted. They take effect once the chain has committed.
  */
-final class ShadowTables implements Surroundings.Tables {
+final class ShadowTables implements ParseContext.Tables {
 
   private final Session session;
-  private final Surroundings.Tables real;
-  private final BackendSql sql;
+  private final ParseContext.Tables real;
+  private final BackendSyntax sql;
   private final String schema;
 
   /** For each name that the chain has changed, the table that it now stands for, if any. */
@@ -53,23 +53,23 @@ final class ShadowTables implements Surroundings.Tables {
   private final Set<String> loose = new LinkedHashSet<>();
 
   private final List<String> made = new ArrayList<>();
-  private final List<TableSwap.Step> indexSteps = new ArrayList<>();
+  private final List<DdlJournal.Step> indexSteps = new ArrayList<>();
 
   /** For each index that the chain has changed, whether it is there now. */
   private final Map<String, Boolean> indexes = new HashMap<>();
 
-  private final TableSwap swap;
+  private final DdlJournal swap;
 
-  ShadowTables(Session session, Surroundings.Tables real) throws SQLException {
+  ShadowTables(Session session, ParseContext.Tables real) throws SQLException {
     this.session = session;
     this.real = real;
     this.sql = session.backend().sql();
     this.schema = session.schema().current();
-    this.swap = new TableSwap(session.backend(), schema);
+    this.swap = new DdlJournal(session.backend(), schema);
   }
 
   @Override
-  public @Nullable List<String> columns(Name table) {
+  public @Nullable List<String> columns(Identifier table) {
     TableDetails details = details(table);
     return details == null
         ? null
@@ -77,34 +77,34 @@ final class ShadowTables implements Surroundings.Tables {
   }
 
   @Override
-  public @Nullable TableDetails details(Name table) {
+  public @Nullable TableDetails details(Identifier table) {
     Optional<String> now = changed.get(table.text());
     return now == null
         ? real.details(table)
-        : now.map(name -> real.details(Name.exact(name))).orElse(null);
+        : now.map(name -> real.details(Identifier.exact(name))).orElse(null);
   }
 
   @Override
   public List<String> names() {
     return Stream.concat(
             real.names().stream()
-                .filter(name -> !TableSwap.isShadow(name) && !changed.containsKey(name)),
+                .filter(name -> !DdlJournal.isShadow(name) && !changed.containsKey(name)),
             Maps.filterValues(changed, Optional::isPresent).keySet().stream())
         .toList();
   }
 
   /** Gives the name that the new table has for now. */
-  Name create(Store store) throws SQLException {
-    if (store.mode() == Store.Mode.REPLACE && details(store.table()) != null) {
+  Identifier create(KeyedMutation store) throws SQLException {
+    if (store.mode() == KeyedMutation.Mode.REPLACE && details(store.table()) != null) {
       release(store.table(), true);
     }
-    String shadow = TableSwap.shadowName();
+    String shadow = DdlJournal.shadowName();
     claim(store.table(), shadow);
     made.add(shadow);
     loose.add(shadow);
     List<String> parts = new ArrayList<>();
     List<String> statements = new ArrayList<>();
-    for (Store.Field field : store.fields()) {
+    for (KeyedMutation.Field field : store.fields()) {
       TableDetails.Field column = field.column();
       Type type = requireNonNull(column.type());
       Object initial = field.fixedDefault();
@@ -128,7 +128,10 @@ final class ShadowTables implements Surroundings.Tables {
               + sql.text(column.remark()));
     }
     List<TableDetails.Field> key =
-        store.fields().stream().map(Store.Field::column).filter(TableDetails.Field::isKey).toList();
+        store.fields().stream()
+            .map(KeyedMutation.Field::column)
+            .filter(TableDetails.Field::isKey)
+            .toList();
     if (!key.isEmpty()) {
       parts.add(
           (key.stream().anyMatch(TableDetails.Field::nullable)
@@ -138,39 +141,40 @@ final class ShadowTables implements Surroundings.Tables {
     }
     statements.add(0, "CREATE TABLE " + quoted(shadow) + " (" + String.join(", ", parts) + ")");
     session.backend().define(statements);
-    return Name.exact(shadow);
+    return Identifier.exact(shadow);
   }
 
-  void remove(Name table) throws SQLException {
+  void remove(Identifier table) throws SQLException {
     release(table, true);
   }
 
-  void rename(Name from, Name to) throws SQLException {
+  void rename(Identifier from, Identifier to) throws SQLException {
     claim(to, release(from, false));
   }
 
-  void index(Operation.Index index) throws SQLException {
+  void index(ChainOperation.Index index) throws SQLException {
     TableDetails table = require(index.table());
     String name = sql.checkName(session.naming().fold(index.index()));
     boolean creates = !index.columns().isEmpty();
     if (indexes.getOrDefault(name, hasIndex(table.stored().text(), name)) == creates) {
       throw new DatalogException(
-          creates ? Fault.ALREADY_EXISTS : Fault.UNKNOWN_RELATION,
+          creates ? ErrorKind.ALREADY_EXISTS : ErrorKind.UNKNOWN_RELATION,
           "there is " + (creates ? "already an" : "no") + " index named " + index.index());
     }
     indexes.put(name, creates);
     List<String> known = table.fields().stream().map(TableDetails.Field::name).toList();
     List<String> names = Lists.newArrayList(name, table.stored().text());
-    for (Name column : index.columns()) {
+    for (Identifier column : index.columns()) {
       String found = column.choose(known);
       if (found == null) {
         throw new DatalogException(
-            Fault.UNKNOWN_COLUMN, index.table() + " has no column " + column);
+            ErrorKind.UNKNOWN_COLUMN, index.table() + " has no column " + column);
       }
       names.add(found);
     }
     indexSteps.add(
-        new TableSwap.Step(creates ? TableSwap.Action.INDEX : TableSwap.Action.DROP_INDEX, names));
+        new DdlJournal.Step(
+            creates ? DdlJournal.Action.INDEX : DdlJournal.Action.DROP_INDEX, names));
   }
 
   private boolean hasIndex(String table, String name) throws SQLException {
@@ -198,24 +202,24 @@ final class ShadowTables implements Surroundings.Tables {
     changed.forEach(
         (name, table) ->
             table.ifPresent(stored -> targets.put(stored, session.naming().fold(name))));
-    List<TableSwap.Step> steps = new ArrayList<>(indexSteps);
-    List<TableSwap.Step> renames = new ArrayList<>();
-    List<TableSwap.Step> drops = new ArrayList<>();
+    List<DdlJournal.Step> steps = new ArrayList<>(indexSteps);
+    List<DdlJournal.Step> renames = new ArrayList<>();
+    List<DdlJournal.Step> drops = new ArrayList<>();
     for (String table : loose) {
       // A table whose name is wanted steps aside first, so that none is dropped before its
       // successor is in place.
       String aside =
           targets.values().stream().anyMatch(table::equalsIgnoreCase)
-              ? TableSwap.shadowName()
+              ? DdlJournal.shadowName()
               : table;
       if (!aside.equals(table)) {
-        steps.add(new TableSwap.Step(TableSwap.Action.RENAME, List.of(table, aside)));
+        steps.add(new DdlJournal.Step(DdlJournal.Action.RENAME, List.of(table, aside)));
       }
       String target = targets.get(table);
       if (target != null) {
-        renames.add(new TableSwap.Step(TableSwap.Action.RENAME, List.of(aside, target)));
+        renames.add(new DdlJournal.Step(DdlJournal.Action.RENAME, List.of(aside, target)));
       } else {
-        drops.add(new TableSwap.Step(TableSwap.Action.DROP, List.of(aside)));
+        drops.add(new DdlJournal.Step(DdlJournal.Action.DROP, List.of(aside)));
       }
     }
     steps.addAll(renames);
@@ -225,16 +229,16 @@ final class ShadowTables implements Surroundings.Tables {
     }
   }
 
-  private TableChanges changes() {
+  private PendingTableChanges changes() {
     List<TablePattern> removed = new ArrayList<>();
-    Map<TablePattern, Name> moved = new HashMap<>();
+    Map<TablePattern, Identifier> moved = new HashMap<>();
     changed.forEach(
         (name, table) -> {
-          TablePattern pattern = new TablePattern(Name.exact(schema), Name.of(name));
+          TablePattern pattern = new TablePattern(Identifier.exact(schema), Identifier.of(name));
           table.ifPresentOrElse(
-              stored -> moved.put(pattern, Name.exact(stored)), () -> removed.add(pattern));
+              stored -> moved.put(pattern, Identifier.exact(stored)), () -> removed.add(pattern));
         });
-    return new TableChanges(removed, moved);
+    return new PendingTableChanges(removed, moved);
   }
 
   /** After the commit. */
@@ -247,27 +251,27 @@ final class ShadowTables implements Surroundings.Tables {
     swap.abandon(made);
   }
 
-  private TableDetails require(Name table) {
+  private TableDetails require(Identifier table) {
     TableDetails details = details(table);
     if (details == null || !details.isTable()) {
       throw new DatalogException(
-          Fault.UNKNOWN_RELATION, "no stored relation or table is named " + table);
+          ErrorKind.UNKNOWN_RELATION, "no stored relation or table is named " + table);
     }
     String stored = details.stored().text();
     if (!made.contains(stored) && !real.names().contains(stored)) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           table + " is a temporary table or is in another schema, so a script cannot redefine it",
           "Do that in SQL.");
     }
     return details;
   }
 
-  private void claim(Name name, String table) {
+  private void claim(Identifier name, String table) {
     sql.checkName(session.naming().fold(name.text()));
     if (details(name) != null) {
       throw new DatalogException(
-          Fault.ALREADY_EXISTS,
+          ErrorKind.ALREADY_EXISTS,
           "there is already a table or view named " + name,
           "Use another name, or :replace.");
     }
@@ -275,7 +279,7 @@ final class ShadowTables implements Surroundings.Tables {
   }
 
   /** Takes a table's name away, and gives what the backend calls it. */
-  private String release(Name name, boolean drops) throws SQLException {
+  private String release(Identifier name, boolean drops) throws SQLException {
     String table = require(name).stored().text();
     Connection connection = session.backend().connection();
     try (PreparedStatement views =
@@ -293,8 +297,8 @@ final class ShadowTables implements Surroundings.Tables {
       }
       if (user != null) {
         throw new DatalogException(
-            Fault.STILL_NEEDED,
-            name + " is needed by " + Name.written(user),
+            ErrorKind.STILL_NEEDED,
+            name + " is needed by " + Identifier.written(user),
             "Drop that first, in SQL.");
       }
     }
@@ -306,7 +310,7 @@ final class ShadowTables implements Surroundings.Tables {
                 "ALTER TABLE "
                     + quoted(table)
                     + " DROP CONSTRAINT IF EXISTS "
-                    + sql.quote(TableSwap.shadowName())));
+                    + sql.quote(DdlJournal.shadowName())));
     changed.put(name.text(), Optional.empty());
     loose.add(table);
     return table;

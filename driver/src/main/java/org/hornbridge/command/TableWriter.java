@@ -11,10 +11,10 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.backend.Exposure;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.session.Session;
@@ -22,13 +22,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Adds the rows that a table lacks, or deletes those that it has. NULL matches NULL here. */
 record TableWriter(
-    Session session, String schema, StoredTable table, List<WrittenColumn> columns, Budget budget) {
+    Session session,
+    String schema,
+    StoredTable table,
+    List<WrittenColumn> columns,
+    StatementBudget budget) {
   /** Up to here a statement for each row is quickest. Beyond, it could scan the table for each. */
   private static final int FEW = 32;
 
-  long write(Cursor rows, boolean inserts) throws SQLException {
+  long write(RowCursor rows, boolean inserts) throws SQLException {
     List<List<@Nullable Object>> first = new ArrayList<>();
-    Cursor fitted = new Fitted(rows);
+    RowCursor fitted = new Fitted(rows);
     while (first.size() <= FEW && fitted.next()) {
       first.add(fitted.row(columns.size()));
     }
@@ -58,14 +62,15 @@ record TableWriter(
     }
   }
 
-  private long writeMany(Cursor rows, boolean inserts) throws SQLException {
+  private long writeMany(RowCursor rows, boolean inserts) throws SQLException {
     List<Column> shape = each(i -> new Column("c" + i, columns.get(i).transferType()));
     boolean large = session.options().engine() == EngineChoice.DATABASE;
-    try (Exposure source =
+    try (TransientTable source =
             session
                 .backend()
                 .expose(
-                    new Exposure.Request(schema, "written", shape, List.of(), large, () -> rows),
+                    new TransientTable.Request(
+                        schema, "written", shape, List.of(), large, () -> rows),
                     budget);
         Statement statement = session.backend().connection().createStatement()) {
       String from = " FROM " + source.sql() + " s";
@@ -145,16 +150,16 @@ record TableWriter(
     return IntStream.range(0, columns.size()).mapToObj(ofColumn).toList();
   }
 
-  private BackendSql sql() {
+  private BackendSyntax sql() {
     return session.backend().sql();
   }
 
   /** The rows as they are sent, less any to delete that the table cannot have. */
-  private final class Fitted implements Cursor {
-    private final Cursor rows;
+  private final class Fitted implements RowCursor {
+    private final RowCursor rows;
     private final @Nullable Object[] row = new Object[columns.size()];
 
-    Fitted(Cursor rows) {
+    Fitted(RowCursor rows) {
       this.rows = rows;
     }
 

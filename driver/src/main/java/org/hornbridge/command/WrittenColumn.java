@@ -6,16 +6,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.BackendSyntax;
 import org.hornbridge.catalog.ColumnStorage;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
@@ -40,7 +40,7 @@ final class WrittenColumn {
   private final StoredColumn column;
   private final Type type;
   private final ColumnStorage storage;
-  private final BackendSql sql;
+  private final BackendSyntax sql;
   private final Use use;
   private final boolean mixed;
 
@@ -48,24 +48,24 @@ final class WrittenColumn {
   private final boolean asDouble;
 
   /** {@code given} is the type of the values that will come. */
-  WrittenColumn(StoredColumn column, Type given, Use use, BackendSql sql) {
+  WrittenColumn(StoredColumn column, Type given, Use use, BackendSyntax sql) {
     if (column.type() == null || column.storage() == null) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           "rules cannot write the column %s, of type %s"
-              .formatted(Name.written(column.name()), column.declaredType()));
+              .formatted(Identifier.written(column.name()), column.declaredType()));
     }
     this.column = column;
     this.type = column.type();
     this.storage = column.storage();
     this.sql = sql;
     this.use = use;
-    this.mixed = given.innermost().kind() == Kind.ANY;
+    this.mixed = given.innermost().kind() == TypeKind.ANY;
     Type own = Types.asDecimal(type.innermost());
     this.asDouble =
         use == Use.FIND
             && given.innermost().kind().isFloating()
-            && own.kind() == Kind.DECIMAL
+            && own.kind() == TypeKind.DECIMAL
             && (own.precision() == Type.OPEN || own.precision() > DOUBLE_DIGITS);
   }
 
@@ -94,7 +94,7 @@ final class WrittenColumn {
       ColumnStorage.Stored stored = storage.store(value);
       if (stored.read() == null || !(storage.parsesText() || isKept(value, stored.read()))) {
         throw new DatalogException(
-            Fault.INEXACT,
+            ErrorKind.INEXACT,
             ValueText.brief(given) + " would become " + ValueText.brief(stored.read()),
             "Round or convert it first, or give the column a wider type.");
       }
@@ -103,7 +103,10 @@ final class WrittenColumn {
       Diagnostic why = e.diagnostics().get(0);
       throw new DatalogException(
           e.fault(),
-          "the column " + Name.written(column.name()) + " cannot hold this value: " + why.cause(),
+          "the column "
+              + Identifier.written(column.name())
+              + " cannot hold this value: "
+              + why.cause(),
           why.mend());
     }
   }
@@ -139,7 +142,8 @@ final class WrittenColumn {
       return isMatch(parsed ? value : given, stored.read()) ? stored.sent() : null;
     } catch (DatalogException e) {
       if (!e.fault().isAboutData()
-          || (parsed && (e.fault() == Fault.BAD_CONVERSION || e.fault() == Fault.BAD_DATETIME))) {
+          || (parsed
+              && (e.fault() == ErrorKind.BAD_CONVERSION || e.fault() == ErrorKind.BAD_DATETIME))) {
         throw e;
       }
       return null;
@@ -161,12 +165,14 @@ final class WrittenColumn {
 
   /** The type without the sizes, which are left to the storage. */
   private static Type widened(Type type) {
-    Kind kind = type.innermost().kind();
-    return withElements(type, kind == Kind.REAL ? Type.DOUBLE : Type.of(kind));
+    TypeKind kind = type.innermost().kind();
+    return withElements(type, kind == TypeKind.REAL ? Type.DOUBLE : Type.of(kind));
   }
 
   private static Type withElements(Type type, Type element) {
-    return type.kind() == Kind.LIST ? Type.listOf(withElements(type.element(), element)) : element;
+    return type.kind() == TypeKind.LIST
+        ? Type.listOf(withElements(type.element(), element))
+        : element;
   }
 
   /** A value of the transfer type as an expression to assign to the column. */

@@ -13,7 +13,7 @@ import javax.sql.DataSource;
 import org.hornbridge.api.DatalogConnection;
 import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
-import org.hornbridge.session.Address;
+import org.hornbridge.session.ConnectionUrl;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class HornbridgeDataSource implements DataSource {
   private final List<RuleFunction> functions = new CopyOnWriteArrayList<>();
   private final List<FixedRule> fixedRules = new CopyOnWriteArrayList<>();
-  private volatile String url = Address.PREFIX;
+  private volatile String url = ConnectionUrl.PREFIX;
   private volatile @Nullable String user;
   private volatile @Nullable String password;
   private volatile int loginTimeout;
@@ -85,7 +85,7 @@ public final class HornbridgeDataSource implements DataSource {
     Connection connection = new HornbridgeDriver().connect(url, properties);
     if (connection == null) {
       throw new SQLNonTransientConnectionException(
-          "the URL must begin with " + Address.PREFIX, "08001");
+          "the URL must begin with " + ConnectionUrl.PREFIX, "08001");
     }
     try {
       for (RuleFunction function : functions) {

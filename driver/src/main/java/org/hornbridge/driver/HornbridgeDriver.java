@@ -13,10 +13,10 @@ import org.apache.calcite.avatica.DriverVersion;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.UnregisteredDriver;
 import org.hornbridge.jdbc.HornbridgeConnection;
-import org.hornbridge.jdbc.StatementHandles;
-import org.hornbridge.session.Address;
+import org.hornbridge.jdbc.StatementHandleMeta;
+import org.hornbridge.session.ConnectionSetting;
+import org.hornbridge.session.ConnectionUrl;
 import org.hornbridge.session.Session;
-import org.hornbridge.session.Setting;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,15 +39,16 @@ public final class HornbridgeDriver extends UnregisteredDriver {
       return null;
     }
     Session session =
-        Session.open(Address.parse(url, requireNonNullElse(properties, new Properties())));
+        Session.open(ConnectionUrl.parse(url, requireNonNullElse(properties, new Properties())));
     return new HornbridgeConnection(this, factory, session);
   }
 
   @Override
   public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties properties)
       throws SQLException {
-    Address address = Address.parse(url, requireNonNullElse(properties, new Properties()));
-    return Stream.of(Setting.values())
+    ConnectionUrl address =
+        ConnectionUrl.parse(url, requireNonNullElse(properties, new Properties()));
+    return Stream.of(ConnectionSetting.values())
         .map(setting -> setting.describe(address.settings().get(setting)))
         .toArray(DriverPropertyInfo[]::new);
   }
@@ -62,12 +63,12 @@ public final class HornbridgeDriver extends UnregisteredDriver {
 
   @Override
   public Meta createMeta(AvaticaConnection connection) {
-    return new StatementHandles(connection);
+    return new StatementHandleMeta(connection);
   }
 
   @Override
   protected String getConnectStringPrefix() {
-    return Address.PREFIX;
+    return ConnectionUrl.PREFIX;
   }
 
   @Override

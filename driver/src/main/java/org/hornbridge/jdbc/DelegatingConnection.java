@@ -20,13 +20,13 @@ import java.util.concurrent.Executor;
 import org.apache.calcite.avatica.AvaticaConnection;
 import org.apache.calcite.avatica.AvaticaFactory;
 import org.apache.calcite.avatica.UnregisteredDriver;
-import org.hornbridge.session.Address;
-import org.hornbridge.session.Transactions;
+import org.hornbridge.session.ConnectionUrl;
+import org.hornbridge.session.TransactionManager;
 
 /** The part of a connection that is simply the backend's: transactions, settings and factories. */
 abstract class DelegatingConnection extends AvaticaConnection {
   DelegatingConnection(UnregisteredDriver driver, AvaticaFactory factory) {
-    super(driver, factory, Address.PREFIX, new Properties());
+    super(driver, factory, ConnectionUrl.PREFIX, new Properties());
   }
 
   /** The backend's connection. Throws if ours is closed. */
@@ -36,7 +36,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
   abstract Connection changedBackend() throws SQLException;
 
   /** Makes a call that commits. Throws instead if the transaction breaks an invariant. */
-  abstract void commitBy(Transactions.Call call) throws SQLException;
+  abstract void commitBy(TransactionManager.Call call) throws SQLException;
 
   @Override
   public boolean getAutoCommit() throws SQLException {
@@ -208,7 +208,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
   }
 
   /** H2 gives no SQLState for a name that it does not know. */
-  private void setClientInfo(Transactions.Call call) throws SQLClientInfoException {
+  private void setClientInfo(TransactionManager.Call call) throws SQLClientInfoException {
     try {
       call.on(changedBackend());
     } catch (SQLException e) {

@@ -23,17 +23,17 @@ import org.apache.calcite.avatica.UnregisteredDriver;
 import org.hornbridge.api.DatalogConnection;
 import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
-import org.hornbridge.command.Router;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.command.StatementRouter;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
-import org.hornbridge.session.Transactions;
+import org.hornbridge.session.TransactionManager;
 import org.jspecify.annotations.Nullable;
 
 /** A connection: it makes statements, and decides for each text who runs it. */
 public final class HornbridgeConnection extends DelegatingConnection implements DatalogConnection {
   private final Session session;
-  private final Set<Runner> runners = ConcurrentHashMap.newKeySet();
+  private final Set<CommandRunner> runners = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean released = new AtomicBoolean();
 
   public HornbridgeConnection(UnregisteredDriver driver, AvaticaFactory factory, Session session) {
@@ -62,7 +62,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     checkOpen();
     return text == null
         ? null
-        : Router.route(Source.of(text).span(0, text.length()), session, true);
+        : StatementRouter.route(SourceText.of(text).span(0, text.length()), session, true);
   }
 
   /** H2 takes this as a hint and ignores it. Writes from Datalog obey it. */
@@ -78,7 +78,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   }
 
   @Override
-  void commitBy(Transactions.Call call) throws SQLException {
+  void commitBy(TransactionManager.Call call) throws SQLException {
     checkOpen();
     session.durably(
         () -> {
@@ -98,7 +98,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   }
 
   /** The statements that are running, or have results open. */
-  Set<Runner> runners() {
+  Set<CommandRunner> runners() {
     return runners;
   }
 
@@ -178,12 +178,12 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throws SQLException {
     Command command = route(text);
     return command == null
-        ? Forwarder.wrap(
+        ? ForwardingProxy.wrap(
             PreparedStatement.class,
             session.transactions().prepare(() -> plain.prepare(text)),
             this,
             text)
-        : PreparedCommand.prepare(this, command, type, plain);
+        : HornbridgePreparedStatement.prepare(this, command, type, plain);
   }
 
   @Override
@@ -207,7 +207,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
         session
             .transactions()
             .prepare(() -> backend().prepareCall(sql, type, concurrency, holdability));
-    return Forwarder.wrap(CallableStatement.class, plain, this, sql);
+    return ForwardingProxy.wrap(CallableStatement.class, plain, this, sql);
   }
 
   @Override
@@ -221,7 +221,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     DatabaseMetaData plain = backend().getMetaData();
     DriverVersion version = driver.getDriverVersion();
     RuleViewMetaData views = new RuleViewMetaData(session);
-    return Forwarder.wrap(
+    return ForwardingProxy.wrap(
         DatabaseMetaData.class,
         plain,
         this,
@@ -264,7 +264,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     if (executor == null) {
       throw new SQLDataException("abort needs an executor", "22023");
     }
-    runners.forEach(Runner::cancel);
+    runners.forEach(CommandRunner::cancel);
     session.cancelCheck(null);
     if (released.compareAndSet(false, true)) {
       session.backend().noteSessionChange();
@@ -281,11 +281,11 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
 
   @Override
   public void close() throws SQLException {
-    runners.forEach(Runner::cancel);
+    runners.forEach(CommandRunner::cancel);
     session.cancelCheck(null);
     if (!isReleased()) {
       try {
-        for (Runner runner : runners) {
+        for (CommandRunner runner : runners) {
           runner.reset();
         }
       } finally {
@@ -300,7 +300,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   private void release() throws SQLException {
     try (session) {
       statementMap.clear();
-      for (Runner runner : runners) {
+      for (CommandRunner runner : runners) {
         runner.reset();
       }
     }

@@ -11,7 +11,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.avatica.AvaticaStatement;
-import org.hornbridge.command.Router;
+import org.hornbridge.command.StatementRouter;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class HornbridgeStatement extends AvaticaStatement implements SourceStatement {
   private final HornbridgeConnection owner;
   private final Statement plain;
-  private final Runner runner;
+  private final CommandRunner runner;
   private final List<String> batch = new ArrayList<>();
   private boolean lastWasPlain = true;
   private @Nullable ResultSet plainResult;
@@ -41,7 +41,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     super(owner, null, plain.getResultSetType(), plain.getResultSetConcurrency(), holdability);
     this.owner = owner;
     this.plain = plain;
-    this.runner = new Runner(owner, this);
+    this.runner = new CommandRunner(owner, this);
   }
 
   private <T> T run(String text, Run<T> ours, Call<T> backends) throws SQLException {
@@ -59,7 +59,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   public boolean execute(Span text, boolean mayBeSql) throws SQLException {
     checkOpen();
     return dispatch(
-        Router.route(text, owner.session(), mayBeSql),
+        StatementRouter.route(text, owner.session(), mayBeSql),
         text.text(),
         null,
         runner::execute,
@@ -74,7 +74,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
       Call<T> backends)
       throws SQLException {
     Command command =
-        routed != null || text == null ? routed : Router.oneAtATime(text, owner.session());
+        routed != null || text == null ? routed : StatementRouter.oneAtATime(text, owner.session());
     if (command == null) {
       Session session = owner.session();
       return session.onBehalfOf(
@@ -125,7 +125,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   private @Nullable ResultSet wrapped(@Nullable ResultSet result) {
     if (result != null && !result.equals(plainResult)) {
       plainResult = result;
-      plainWrapper = Forwarder.wrap(result, owner, this);
+      plainWrapper = ForwardingProxy.wrap(result, owner, this);
     }
     return result == null ? null : plainWrapper;
   }
@@ -207,7 +207,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
     checkOpen();
     List<String> texts = List.copyOf(batch);
     batch.clear();
-    Session.Work<long[]> oneAtATime = () -> Batches.run(texts, this::executeLargeUpdate);
+    Session.Work<long[]> oneAtATime = () -> BatchExecutor.run(texts, this::executeLargeUpdate);
     for (String text : texts) {
       if (owner.route(text) != null) {
         return oneAtATime.run();
@@ -251,7 +251,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   public ResultSet getGeneratedKeys() throws SQLException {
     checkOpen();
     return lastWasPlain
-        ? Forwarder.wrap(plain.getGeneratedKeys(), owner, this)
+        ? ForwardingProxy.wrap(plain.getGeneratedKeys(), owner, this)
         : runner.generatedKeys();
   }
 

@@ -16,12 +16,12 @@ import org.apache.calcite.avatica.AvaticaParameter;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 
 /** Describes our types to JDBC as H2 describes the same ones. */
 public final class JdbcTypes {
-  private static final int LONGEST = 1_000_000_000;
+  private static final int MAX_LENGTH = 1_000_000_000;
 
   private record Facts(JDBCType code, Class<?> javaClass, int precision, int displaySize) {}
 
@@ -88,7 +88,7 @@ public final class JdbcTypes {
   }
 
   private static ColumnMetaData.AvaticaType avaticaType(Type type) {
-    return type.kind() == Kind.LIST
+    return type.kind() == TypeKind.LIST
         ? ColumnMetaData.array(avaticaType(type.element()), name(type), ColumnMetaData.Rep.ARRAY)
         : ColumnMetaData.scalar(code(type), name(type), ColumnMetaData.Rep.OBJECT);
   }
@@ -98,7 +98,7 @@ public final class JdbcTypes {
   }
 
   private static Facts facts(Type type) {
-    int length = type.precision() == Type.OPEN ? LONGEST : type.precision();
+    int length = type.precision() == Type.OPEN ? MAX_LENGTH : type.precision();
     int fraction = type.precision() > 0 ? type.precision() + 1 : 0;
     return switch (type.kind()) {
       case NULL -> new Facts(JDBCType.NULL, Void.class, 1, 4);
@@ -124,7 +124,7 @@ public final class JdbcTypes {
           fixed(JDBCType.TIMESTAMP_WITH_TIMEZONE, OffsetDateTime.class, 25 + fraction);
       case UUID -> new Facts(JDBCType.BINARY, UUID.class, 16, 36);
       case LIST -> new Facts(JDBCType.ARRAY, Array.class, 65_536, -1);
-      case ANY -> new Facts(JDBCType.JAVA_OBJECT, Object.class, LONGEST, LONGEST);
+      case ANY -> new Facts(JDBCType.JAVA_OBJECT, Object.class, MAX_LENGTH, MAX_LENGTH);
     };
   }
 

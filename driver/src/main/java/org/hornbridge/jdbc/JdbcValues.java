@@ -29,13 +29,13 @@ import java.util.UUID;
 import javax.sql.rowset.serial.SerialBlob;
 import javax.sql.rowset.serial.SerialClob;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.session.Errors;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.session.SqlExceptions;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
-import org.hornbridge.value.Times;
+import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +44,11 @@ final class JdbcValues {
   private static final Map<Class<?>, Type> TYPES =
       Map.ofEntries(
           Map.entry(Boolean.class, Type.BOOLEAN),
-          Map.entry(Byte.class, Type.of(Kind.TINYINT)),
-          Map.entry(Short.class, Type.of(Kind.SMALLINT)),
+          Map.entry(Byte.class, Type.of(TypeKind.TINYINT)),
+          Map.entry(Short.class, Type.of(TypeKind.SMALLINT)),
           Map.entry(Integer.class, Type.INTEGER),
           Map.entry(Long.class, Type.BIGINT),
-          Map.entry(Float.class, Type.of(Kind.REAL)),
+          Map.entry(Float.class, Type.of(TypeKind.REAL)),
           Map.entry(Double.class, Type.DOUBLE),
           Map.entry(BigDecimal.class, Type.DECIMAL),
           Map.entry(BigInteger.class, Type.decimal(Type.MAX_DIGITS, 0)),
@@ -79,20 +79,20 @@ final class JdbcValues {
       }
       return JavaValues.toJava(value, type);
     } catch (DatalogException e) {
-      throw Errors.toSql(e);
+      throw SqlExceptions.toSql(e);
     }
   }
 
   /** A {@code Timestamp} counts milliseconds in a long, and wraps around past its last year. */
   private static Timestamp timestamp(LocalDateTime time) {
-    int infinity = Times.infinitySign(time);
+    int infinity = TemporalValues.infinitySign(time);
     if (infinity != 0) {
       return new Timestamp(
           infinity > 0 ? JavaValues.INFINITE_MILLIS : JavaValues.MINUS_INFINITE_MILLIS);
     }
     if (Math.abs(time.getYear()) > MAX_TIMESTAMP_YEAR) {
       throw new DatalogException(
-          Fault.OVERFLOW,
+          ErrorKind.OVERFLOW,
           ValueText.brief(time) + " is out of range for the classes of java.sql",
           "Ask getObject for a class of java.time.");
     }
@@ -124,11 +124,11 @@ final class JdbcValues {
       Object result = boxed.isInstance(natural) ? natural : convert(boxed, value, type);
       if (!boxed.isInstance(result)) {
         throw new DatalogException(
-            Fault.BAD_CONVERSION, "cannot read " + type + " as " + wanted.getName());
+            ErrorKind.BAD_CONVERSION, "cannot read " + type + " as " + wanted.getName());
       }
       return boxed.cast(result);
     } catch (DatalogException e) {
-      throw Errors.toSql(e);
+      throw SqlExceptions.toSql(e);
     }
   }
 
@@ -158,7 +158,7 @@ final class JdbcValues {
     }
     if (value instanceof OffsetDateTime time
         && target.kind().isTemporal()
-        && Times.infinitySign(time) == 0) {
+        && TemporalValues.infinitySign(time) == 0) {
       // Without a zone of its own, the class shows the default zone's clock.
       return wanted == Timestamp.class
           ? timestamp(time.toLocalDateTime(), time.getOffset())
@@ -180,8 +180,8 @@ final class JdbcValues {
   }
 
   private static ZonedDateTime zoned(Object value) {
-    if (Times.infinitySign(value) != 0) {
-      return (Times.infinitySign(value) > 0 ? OffsetDateTime.MAX : OffsetDateTime.MIN)
+    if (TemporalValues.infinitySign(value) != 0) {
+      return (TemporalValues.infinitySign(value) > 0 ? OffsetDateTime.MAX : OffsetDateTime.MIN)
           .toZonedDateTime();
     }
     return value instanceof OffsetDateTime time
@@ -210,21 +210,21 @@ final class JdbcValues {
   /** The date, the time or the whole of a value, as the clocks of a zone show it. */
   static Timestamp inZone(Type part, Object value, ZoneId zone) throws SQLException {
     try {
-      if (value instanceof OffsetDateTime time && part.kind() == Kind.TIMESTAMP) {
+      if (value instanceof OffsetDateTime time && part.kind() == TypeKind.TIMESTAMP) {
         return timestamp(time.toLocalDateTime(), time.getOffset());
       }
       Object local =
-          value instanceof OffsetDateTime time && Times.infinitySign(time) == 0
+          value instanceof OffsetDateTime time && TemporalValues.infinitySign(time) == 0
               ? time.atZoneSameInstant(zone).toLocalDateTime()
               : value;
       Object wanted = Conversions.convert(local, part);
       return timestamp(
           wanted instanceof LocalTime time
               ? time.atDate(LocalDate.EPOCH)
-              : requireNonNull(Times.clock(wanted)),
+              : requireNonNull(TemporalValues.clock(wanted)),
           zone);
     } catch (DatalogException e) {
-      throw Errors.toSql(e);
+      throw SqlExceptions.toSql(e);
     }
   }
 }

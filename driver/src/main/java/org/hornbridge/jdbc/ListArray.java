@@ -64,7 +64,7 @@ record ListArray(List<?> values, Type element) implements Array {
   public ResultSet getResultSet(long index, int count) throws SQLException {
     List<List<?>> rows = new ArrayList<>();
     slice(index, count).forEach(value -> rows.add(Arrays.asList(index + rows.size(), value)));
-    return RowsResultSet.of(
+    return CursorResultSet.of(
         null, List.of(new Column("INDEX", Type.BIGINT), new Column("VALUE", element)), rows);
   }
 

@@ -20,8 +20,8 @@ import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.remote.TypedValue;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.session.Errors;
 import org.hornbridge.session.PreparedValues;
+import org.hornbridge.session.SqlExceptions;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
@@ -53,7 +53,7 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
           PreparedValues.isSizedNumber(object) ? object : JavaValues.fromJava(Lobs.read(object));
       slots[index - 1] = TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, value);
     } catch (DatalogException e) {
-      throw Errors.toSql(e);
+      throw SqlExceptions.toSql(e);
     }
   }
 
@@ -74,7 +74,7 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
         setObject(index, JavaValues.fromJava(slots[index - 1].value));
       }
     } catch (DatalogException e) {
-      throw Errors.toSql(e);
+      throw SqlExceptions.toSql(e);
     }
   }
 

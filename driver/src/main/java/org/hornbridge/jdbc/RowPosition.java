@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a result set stands among its rows. It keeps past rows only if it can scroll. */
 final class RowPosition {
-  private final org.hornbridge.backend.Cursor source;
+  private final org.hornbridge.backend.RowCursor source;
   private final int width;
   private final long limit;
   private final boolean scrolls;
@@ -21,7 +21,7 @@ final class RowPosition {
   private long row;
   private @Nullable Object @Nullable [] current;
 
-  RowPosition(org.hornbridge.backend.Cursor source, int width, long maxRows, boolean scrolls) {
+  RowPosition(org.hornbridge.backend.RowCursor source, int width, long maxRows, boolean scrolls) {
     this.source = source;
     this.width = width;
     this.limit = maxRows == 0 ? Long.MAX_VALUE : maxRows;

@@ -20,12 +20,12 @@ import java.util.stream.Stream;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.function.Patterns;
-import org.hornbridge.session.Schema;
+import org.hornbridge.function.PatternMatching;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionCatalog;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -48,7 +48,8 @@ record RuleViewMetaData(Session session) {
                       Map<String, Object> row = identity(view);
                       row.put("TABLE_TYPE", "VIEW");
                       row.put(
-                          "REMARKS", "A view of the rule set " + Name.written(view.set().name()));
+                          "REMARKS",
+                          "A view of the rule set " + Identifier.written(view.set().name()));
                       return row;
                     })
                 .toList());
@@ -71,7 +72,7 @@ record RuleViewMetaData(Session session) {
   }
 
   /** One broken rule set must not keep a tool from listing everything else. */
-  private static List<Column> columnsOrNone(Schema schema, Schema.ViewName view) {
+  private static List<Column> columnsOrNone(SessionCatalog schema, SessionCatalog.ViewName view) {
     try {
       return schema.columns(view);
     } catch (DatalogException | BackendException e) {
@@ -79,7 +80,7 @@ record RuleViewMetaData(Session session) {
     }
   }
 
-  private static Map<String, Object> describe(Schema.ViewName view, ColumnMetaData column) {
+  private static Map<String, Object> describe(SessionCatalog.ViewName view, ColumnMetaData column) {
     Map<String, Object> row = identity(view);
     row.putAll(
         Map.of(
@@ -109,18 +110,21 @@ record RuleViewMetaData(Session session) {
     return row;
   }
 
-  private static Map<String, Object> identity(Schema.ViewName view) {
+  private static Map<String, Object> identity(SessionCatalog.ViewName view) {
     return new HashMap<>(Map.of("TABLE_SCHEM", view.set().schema(), "TABLE_NAME", view.name()));
   }
 
-  private Stream<Schema.ViewName> views(Schema schema, Object[] arguments) {
+  private Stream<SessionCatalog.ViewName> views(SessionCatalog schema, Object[] arguments) {
     return schema.sets().stream()
         .filter(set -> isThisCatalog(arguments[0]) && matches(set.schema(), arguments[1]))
         .flatMap(
             set ->
                 set.views().stream()
                     .filter(view -> matches(view, arguments[2]))
-                    .map(view -> schema.viewName(Name.exact(set.schema()), Name.exact(view))))
+                    .map(
+                        view ->
+                            schema.viewName(
+                                Identifier.exact(set.schema()), Identifier.exact(view))))
         .filter(Objects::nonNull);
   }
 
@@ -136,17 +140,17 @@ record RuleViewMetaData(Session session) {
 
   private boolean matches(String name, @Nullable Object pattern) {
     return pattern == null
-        || Patterns.like(name, pattern.toString())
+        || PatternMatching.like(name, pattern.toString())
         || (session.naming().ignoresCase()
-            && Patterns.like(
+            && PatternMatching.like(
                 name.toUpperCase(Locale.ROOT), pattern.toString().toUpperCase(Locale.ROOT)));
   }
 
   private ResultSet merge(
-      ResultSet plain, List<String> order, Function<Schema, List<Map<String, Object>>> find)
+      ResultSet plain, List<String> order, Function<SessionCatalog, List<Map<String, Object>>> find)
       throws SQLException {
     List<Map<String, Object>> ours;
-    try (Budget budget = new Budget(session.options().limits())) {
+    try (StatementBudget budget = new StatementBudget(session.options().limits())) {
       ours =
           session.ruleStore().sets().isEmpty()
               ? List.of()
@@ -180,7 +184,7 @@ record RuleViewMetaData(Session session) {
       List<Integer> keys =
           order.stream().map(columns.stream().map(Column::name).toList()::indexOf).toList();
       rows.sort(Comparator.comparing(row -> keys.stream().map(row::get).toList(), Values::compare));
-      return RowsResultSet.of(null, columns, rows);
+      return CursorResultSet.of(null, columns, rows);
     }
   }
 }

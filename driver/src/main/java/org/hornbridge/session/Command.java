@@ -7,8 +7,8 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.OptionalLong;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public interface Command {
   /**
    * How the JDBC statement wants it run: its budget, and how to make a statement of the backend's.
    */
-  record Run(Budget budget, Preparer preparer) {}
+  record Run(StatementBudget budget, Preparer preparer) {}
 
   /**
    * Prepares SQL on the backend with the caller's choices, such as generated keys and most rows.
@@ -65,8 +65,8 @@ public interface Command {
    * @param updateCount if they only say that a write went well, what {@code executeUpdate} gives in
    *     their place
    */
-  record Rows(Heading heading, Cursor rows, OptionalLong updateCount) implements Result {
-    public Rows(Heading heading, Cursor rows) {
+  record Rows(Heading heading, RowCursor rows, OptionalLong updateCount) implements Result {
+    public Rows(Heading heading, RowCursor rows) {
       this(heading, rows, OptionalLong.empty());
     }
 

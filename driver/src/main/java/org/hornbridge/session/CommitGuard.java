@@ -14,9 +14,9 @@ import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransactionMonitor.Writes;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.session.StoredInvariants.Invariant;
 
 /**
@@ -27,7 +27,7 @@ final class CommitGuard {
   private final Session session;
   private final TransactionMonitor monitor;
   private final StoredInvariants invariants;
-  private TableChanges promised = TableChanges.NONE;
+  private PendingTableChanges promised = PendingTableChanges.NONE;
   private boolean confined;
 
   CommitGuard(Session session, TransactionMonitor monitor) {
@@ -40,7 +40,7 @@ final class CommitGuard {
    * Tells the next commit of changes of names that follow it, on a backend whose DDL cannot be part
    * of it.
    */
-  void promise(TableChanges changes) {
+  void promise(PendingTableChanges changes) {
     promised = changes;
   }
 
@@ -54,8 +54,8 @@ final class CommitGuard {
 
   /** With {@code onlyUnguarded}, a transaction that would need a check is refused. */
   <T> T commit(Session.Work<T> call, boolean onlyUnguarded) throws SQLException {
-    TableChanges changes = promised;
-    promised = TableChanges.NONE;
+    PendingTableChanges changes = promised;
+    promised = PendingTableChanges.NONE;
     if (!monitor.hasWritten()) {
       return call.run();
     }
@@ -80,7 +80,8 @@ final class CommitGuard {
         });
   }
 
-  private void check(CommitLock lock, TableChanges changes, boolean onlyUnguarded, Budget budget)
+  private void check(
+      CommitLock lock, PendingTableChanges changes, boolean onlyUnguarded, StatementBudget budget)
       throws SQLException {
     Writes writes = monitor.writes();
     List<Invariant> all = lock.readLatest(invariants::all);
@@ -146,7 +147,10 @@ final class CommitGuard {
   }
 
   private void checkDdl(
-      StatementEffect.AutoCommitting effect, List<Invariant> all, CommitLock lock, Budget budget)
+      StatementEffect.AutoCommitting effect,
+      List<Invariant> all,
+      CommitLock lock,
+      StatementBudget budget)
       throws SQLException {
     session.ruleStore().checkMayCommit(new Writes(effect.replaced(), List.of()));
     List<Invariant> losing = new ArrayList<>();
@@ -174,7 +178,7 @@ final class CommitGuard {
       lock.takeTurn();
       lock.readLatest(
           () -> {
-            invariants.check(losing, new TableChanges(effect.removed(), Map.of()), budget);
+            invariants.check(losing, new PendingTableChanges(effect.removed(), Map.of()), budget);
             return true;
           });
     }
@@ -207,7 +211,7 @@ final class CommitGuard {
   private <T> T confine(
       String text,
       StatementEffect effect,
-      Budget.Wait<Predicate<TableName>> guarded,
+      StatementBudget.Wait<Predicate<TableName>> guarded,
       Session.Work<T> work)
       throws SQLException {
     if (confined) {
@@ -230,7 +234,7 @@ final class CommitGuard {
 
   private static DatalogException refusal(String cause, Invariant invariant, String mend) {
     return new DatalogException(
-        Fault.UNSUPPORTED,
+        ErrorKind.UNSUPPORTED,
         cause
             + ". It may touch a table that "
             + invariant.name()

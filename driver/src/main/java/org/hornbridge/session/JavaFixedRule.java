@@ -7,15 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.hornbridge.api.FixedRule;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.RowFunction;
-import org.hornbridge.program.FixedCall;
-import org.hornbridge.program.FixedOperator;
-import org.hornbridge.program.Interpreter;
+import org.hornbridge.program.ConstantEvaluator;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.RowSink;
@@ -24,14 +24,14 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /** A user's fixed rule as the front ends know one. */
-record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperator {
+record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDefinition {
   @Override
-  public Bound bind(FixedCall call) {
+  public Bound bind(FixedRuleCall call) {
     Map<String, @Nullable Object> options = new HashMap<>();
     call.written()
         .forEach(
             (name, term) ->
-                options.put(name, JavaValues.toJava(Interpreter.constant(term), Type.ANY)));
+                options.put(name, JavaValues.toJava(ConstantEvaluator.constant(term), Type.ANY)));
     return new Bound(
         columns.size(),
         new Procedure() {
@@ -59,7 +59,7 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperato
               throw e;
             } catch (Exception e) {
               DatalogException fault =
-                  new DatalogException(Fault.FUNCTION_FAILED, rule.name() + " threw " + e);
+                  new DatalogException(ErrorKind.FUNCTION_FAILED, rule.name() + " threw " + e);
               fault.addSuppressed(e);
               throw fault;
             }
@@ -68,14 +68,14 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedOperato
   }
 
   private static List<@Nullable Object> toJava(List<@Nullable Object> row) {
-    Checkpoint.reach();
+    CancellationCheck.reach();
     return Values.list(row.stream().map(value -> JavaValues.toJava(value, Type.ANY)).toList());
   }
 
   private List<@Nullable Object> fromJava(List<?> row) {
     if (row.size() != columns.size()) {
       throw new DatalogException(
-          Fault.FUNCTION_FAILED,
+          ErrorKind.FUNCTION_FAILED,
           rule.name()
               + " has "
               + Plurals.count(columns.size(), "column")

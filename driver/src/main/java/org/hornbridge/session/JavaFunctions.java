@@ -22,14 +22,14 @@ import java.util.stream.IntStream;
 import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
-import org.hornbridge.program.FixedOperator;
+import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
@@ -53,14 +53,14 @@ public final class JavaFunctions {
           Map.entry(OffsetDateTime.class, Type.TIMESTAMP_TZ),
           Map.entry(Object.class, Type.ANY));
   private volatile Map<String, ScalarFunction> byName = Map.of();
-  private volatile Map<String, FixedOperator> fixedRules = Map.of();
+  private volatile Map<String, FixedRuleDefinition> fixedRules = Map.of();
 
   /** The functions by name in lower case. Registering one makes a new map. */
   public Map<String, ScalarFunction> byName() {
     return byName;
   }
 
-  public Map<String, FixedOperator> fixedRules() {
+  public Map<String, FixedRuleDefinition> fixedRules() {
     return fixedRules;
   }
 
@@ -69,7 +69,7 @@ public final class JavaFunctions {
     for (Class<?> column : rule.columnTypes()) {
       columns.add(type(column, rule.name()));
     }
-    Map<String, FixedOperator> more = new HashMap<>(fixedRules);
+    Map<String, FixedRuleDefinition> more = new HashMap<>(fixedRules);
     more.put(rule.name(), new JavaFixedRule(rule, columns));
     fixedRules = Map.copyOf(more);
   }
@@ -106,7 +106,7 @@ public final class JavaFunctions {
 
   /** Arithmetic gives BIGINT, so a narrower integer is checked when the call is made. */
   private static boolean takes(Type parameter, Type given) {
-    return given.kind() == Kind.ANY
+    return given.kind() == TypeKind.ANY
         || (parameter.kind().isInteger() && given.kind().isInteger())
         || parameter.equals(Types.common(given, parameter));
   }
@@ -139,7 +139,7 @@ public final class JavaFunctions {
     } catch (Exception e) {
       DatalogException fault =
           new DatalogException(
-              Fault.FUNCTION_FAILED,
+              ErrorKind.FUNCTION_FAILED,
               function.name()
                   + values.stream().map(ValueText::brief).collect(joining(", ", "(", ")"))
                   + " threw "

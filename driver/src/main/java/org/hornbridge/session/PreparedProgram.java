@@ -7,12 +7,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.link.Linker;
 import org.hornbridge.planner.PreparedPlan;
-import org.hornbridge.program.Allowance;
+import org.hornbridge.program.DefaultLimits;
 import org.hornbridge.program.Program;
 import org.hornbridge.translator.Translator;
 import org.hornbridge.value.Type;
@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
  * same.
  */
 public final class PreparedProgram {
-  private static final int MOST_PLANS = 16;
+  private static final int MAX_PLANS = 16;
   private final Program program;
   private final Session session;
   private final Map<List<Type>, Compiled> plans = new HashMap<>();
-  private @Nullable Schema schema;
+  private @Nullable SessionCatalog schema;
 
   /** The program compiled for parameters of certain types. */
   public final class Compiled {
@@ -35,13 +35,13 @@ public final class PreparedProgram {
     private final boolean hasInvariants;
     private @Nullable PreparedPlan plan;
 
-    private Compiled(Schema tables, List<Type> parameterTypes) {
+    private Compiled(SessionCatalog tables, List<Type> parameterTypes) {
       this.hasInvariants = tables.keepsInvariants();
       this.translation =
           Translator.translate(Linker.link(program, tables).program(), tables, parameterTypes);
     }
 
-    private @Nullable Allowance allowance() {
+    private @Nullable DefaultLimits allowance() {
       return program.allowance();
     }
 
@@ -66,13 +66,14 @@ public final class PreparedProgram {
   /** A plan with values for its parameters. */
   public record Bound(Compiled compiled, List<@Nullable Object> values, Session session) {
     /** A cursor for each query. */
-    public List<Cursor> run(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
-      List<Cursor> cursors = new ArrayList<>();
+    public List<RowCursor> run(StatementBudget budget, Consumer<Diagnostic> warnings)
+        throws SQLException {
+      List<RowCursor> cursors = new ArrayList<>();
       try {
         guarded(() -> cursors.addAll(runUnguarded(budget, warnings)));
         return cursors;
       } catch (SQLException | RuntimeException e) {
-        for (Cursor cursor : cursors) {
+        for (RowCursor cursor : cursors) {
           cursor.close();
         }
         throw e;
@@ -84,7 +85,8 @@ public final class PreparedProgram {
       return session.transactions().runPlan(compiled.hasInvariants, compiled.plan().tables(), work);
     }
 
-    List<Cursor> runUnguarded(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
+    List<RowCursor> runUnguarded(StatementBudget budget, Consumer<Diagnostic> warnings)
+        throws SQLException {
       return within(
           budget,
           () ->
@@ -93,7 +95,8 @@ public final class PreparedProgram {
                   .run(session.execution(values, budget), session.options().engine(), warnings));
     }
 
-    public String analyse(Budget budget, Consumer<Diagnostic> warnings) throws SQLException {
+    public String analyse(StatementBudget budget, Consumer<Diagnostic> warnings)
+        throws SQLException {
       Session.Work<String> work =
           () ->
               compiled
@@ -102,8 +105,8 @@ public final class PreparedProgram {
       return guarded(() -> within(budget, work));
     }
 
-    private <T> T within(Budget budget, Session.Work<T> work) throws SQLException {
-      Allowance own = compiled.allowance();
+    private <T> T within(StatementBudget budget, Session.Work<T> work) throws SQLException {
+      DefaultLimits own = compiled.allowance();
       if (own == null) {
         return work.run();
       }
@@ -126,26 +129,26 @@ public final class PreparedProgram {
   }
 
   /** The type that each parameter's place suggests. */
-  public List<Type> parameterTypes(Schema tables) {
+  public List<Type> parameterTypes(SessionCatalog tables) {
     return compile(tables, Collections.nCopies(program.parameterCount(), Type.NULL))
         .translation
         .parameterTypes();
   }
 
   /** Compiled for parameters of the types that their places suggest. */
-  public Compiled compile(Schema tables) {
+  public Compiled compile(SessionCatalog tables) {
     return compile(tables, parameterTypes(tables));
   }
 
-  public Bound bind(Schema tables, List<@Nullable Object> given) {
+  public Bound bind(SessionCatalog tables, List<@Nullable Object> given) {
     List<@Nullable Object> values = new ArrayList<>(given.size());
     given.forEach(value -> values.add(session.backend().sql().parameterValue(value)));
-    Parameters parameters = Parameters.bind(values, parameterTypes(tables));
+    BoundParameters parameters = BoundParameters.bind(values, parameterTypes(tables));
     return new Bound(compile(tables, parameters.types()), parameters.values(), session);
   }
 
-  private Compiled compile(Schema tables, List<Type> parameterTypes) {
-    if (!tables.equals(schema) || plans.size() > MOST_PLANS) {
+  private Compiled compile(SessionCatalog tables, List<Type> parameterTypes) {
+    if (!tables.equals(schema) || plans.size() > MAX_PLANS) {
       plans.clear();
       schema = tables;
     }

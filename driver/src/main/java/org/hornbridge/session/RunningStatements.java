@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 
 /**
  * The statements that are running in this process, so that one connection can list and stop
@@ -17,7 +17,7 @@ public final class RunningStatements {
   private static final Map<Long, Running> ALL = new ConcurrentHashMap<>();
 
   /** One statement. */
-  public record Running(long id, long startedMillis, Session session, Budget budget)
+  public record Running(long id, long startedMillis, Session session, StatementBudget budget)
       implements AutoCloseable {
     @Override
     public void close() {
@@ -27,7 +27,7 @@ public final class RunningStatements {
 
   private RunningStatements() {}
 
-  public static Running start(Session session, Budget budget) {
+  public static Running start(Session session, StatementBudget budget) {
     Running running =
         new Running(IDS.incrementAndGet(), System.currentTimeMillis(), session, budget);
     ALL.put(running.id, running);

@@ -22,64 +22,64 @@ import org.hornbridge.api.RuleFunction;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.budget.Limits;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.TableDetails;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.engine.Execution;
-import org.hornbridge.files.Folders;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.files.FileAccess;
 import org.hornbridge.planner.EngineChoice;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's backend and settings. */
 public final class Session implements AutoCloseable {
-  private static final int MOST_COMMANDS = 64;
-  private static final int LONGEST_REMEMBERED = 1 << 15;
+  private static final int MAX_COMMANDS = 64;
+  private static final int MAX_REMEMBERED_LENGTH = 1 << 15;
 
   private final Cache<List<Object>, Command> commands =
-      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MOST_COMMANDS).softValues().build();
+      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MAX_COMMANDS).softValues().build();
   private final Backend backend;
-  private final Options options;
+  private final ConnectionOptions options;
   private final ReentrantLock running = new ReentrantLock();
 
   private final JavaFunctions functions = new JavaFunctions();
-  private final Naming naming;
+  private final IdentifierCasing naming;
   private final List<Object> identity;
-  private final RuleStore ruleStore;
-  private final Transactions transactions;
-  private volatile @Nullable Budget current;
+  private final RuleSetStore ruleStore;
+  private final TransactionManager transactions;
+  private volatile @Nullable StatementBudget current;
   private volatile @Nullable Statement caller;
   private volatile boolean readOnly;
-  private volatile Folders folders;
+  private volatile FileAccess folders;
   private List<Object> schemaVersion = List.of();
-  private @Nullable Schema schema;
+  private @Nullable SessionCatalog schema;
 
   private final String url;
 
-  private Session(Backend backend, Options options, String url) throws SQLException {
+  private Session(Backend backend, ConnectionOptions options, String url) throws SQLException {
     this.url = url;
-    this.folders = Folders.fenced(options.files());
+    this.folders = FileAccess.fenced(options.files());
     this.backend = backend;
     this.options =
         options.engine() == EngineChoice.AUTO && backend.isDistributed()
             ? options.withEngine(EngineChoice.DATABASE)
             : options;
     try {
-      this.naming = Naming.of(backend.connection().getMetaData());
-      this.ruleStore = new RuleStore(backend, naming);
-      this.transactions = new Transactions(this);
+      this.naming = IdentifierCasing.of(backend.connection().getMetaData());
+      this.ruleStore = new RuleSetStore(backend, naming);
+      this.transactions = new TransactionManager(this);
       this.identity =
           List.of(
               requireNonNullElse(backend.database(), url),
               Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
-      TableSwap.recover(backend);
+      DdlJournal.recover(backend);
       ruleStore.tryUpgrade();
       for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
         functions.register(function);
@@ -93,8 +93,8 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  public static Session open(Address address) throws SQLException {
-    Options options = Options.of(address.settings());
+  public static Session open(ConnectionUrl address) throws SQLException {
+    ConnectionOptions options = ConnectionOptions.of(address.settings());
     List<String> known = new ArrayList<>();
     for (BackendProvider provider : Providers.ALL) {
       if (address.backendUrl().startsWith(provider.prefix())) {
@@ -103,10 +103,10 @@ public final class Session implements AutoCloseable {
             options,
             address
                 .backendUrl()
-                .replaceFirst("^jdbc:", Address.PREFIX)
+                .replaceFirst("^jdbc:", ConnectionUrl.PREFIX)
                 .replaceFirst("(?s)[;?].*", ""));
       }
-      known.add(provider.prefix().replace("jdbc:", Address.PREFIX));
+      known.add(provider.prefix().replace("jdbc:", ConnectionUrl.PREFIX));
     }
     throw new SQLNonTransientConnectionException(
         "no backend serves this URL. It must begin with "
@@ -126,13 +126,14 @@ public final class Session implements AutoCloseable {
   }
 
   /** One run of a plan on this connection. */
-  public Execution execution(List<@Nullable Object> parameters, Budget budget) {
-    return new Execution(backend, parameters, budget, options.threads(), options.cache(), null);
+  public ExecutionContext execution(List<@Nullable Object> parameters, StatementBudget budget) {
+    return new ExecutionContext(
+        backend, parameters, budget, options.threads(), options.cache(), null);
   }
 
   /** The command that a text stood for last time, with its plans, or else a new one. */
   public Command remembered(Span text, Function<Span, Command> make) {
-    if (!options.cache() || text.source().text().length() > LONGEST_REMEMBERED) {
+    if (!options.cache() || text.source().text().length() > MAX_REMEMBERED_LENGTH) {
       return make.apply(text);
     }
     return commands
@@ -146,7 +147,7 @@ public final class Session implements AutoCloseable {
             key -> make.apply(text));
   }
 
-  public Options options() {
+  public ConnectionOptions options() {
     return options;
   }
 
@@ -160,11 +161,11 @@ public final class Session implements AutoCloseable {
     return identity;
   }
 
-  public Naming naming() {
+  public IdentifierCasing naming() {
     return naming;
   }
 
-  public RuleStore ruleStore() {
+  public RuleSetStore ruleStore() {
     return ruleStore;
   }
 
@@ -181,35 +182,35 @@ public final class Session implements AutoCloseable {
   }
 
   /** The same object as last time, unless a table, a rule set or a function may have changed. */
-  public Schema schema() throws SQLException {
+  public SessionCatalog schema() throws SQLException {
     List<Object> version =
         List.of(
             backend.catalogVersion(), ruleStore.sets(), functions.byName(), functions.fixedRules());
     ruleStore.checkFormat();
     if (schema == null || !version.equals(schemaVersion)) {
-      schema = new Schema(this);
+      schema = new SessionCatalog(this);
       schemaVersion = version;
     }
     return schema;
   }
 
   /** A schema of the caller's own, to plan tables in. */
-  public Schema draftSchema() throws SQLException {
-    return new Schema(this);
+  public SessionCatalog draftSchema() throws SQLException {
+    return new SessionCatalog(this);
   }
 
   public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
     return Translator.parse(text, dialect, surroundings(firstParameter).withoutConsole());
   }
 
-  public Surroundings surroundings(int firstParameter) {
-    return new Surroundings(
+  public ParseContext surroundings(int firstParameter) {
+    return new ParseContext(
         functions.byName(),
         functions.fixedRules(),
         firstParameter,
         folders,
         new Tables(null),
-        new Lookups(this),
+        new ParseTimeReads(this),
         options.wordSize(),
         new AtomicBoolean());
   }
@@ -222,32 +223,32 @@ public final class Session implements AutoCloseable {
     return Translator.parse(
         text,
         dialect,
-        new Surroundings(
+        new ParseContext(
             functions.byName(),
             functions.fixedRules(),
             0,
-            Folders.fenced(null),
-            new Tables(Name.exact(home)),
-            Surroundings.Reader.NOTHING,
+            FileAccess.fenced(null),
+            new Tables(Identifier.exact(home)),
+            ParseContext.Reader.NOTHING,
             Integer.SIZE,
             new AtomicBoolean()));
   }
 
   /** The tables of one schema, or of the current one, as they are when a front end asks. */
-  private final class Tables implements Surroundings.Tables {
-    private final @Nullable Name home;
+  private final class Tables implements ParseContext.Tables {
+    private final @Nullable Identifier home;
 
-    Tables(@Nullable Name home) {
+    Tables(@Nullable Identifier home) {
       this.home = home;
     }
 
     @Override
-    public @Nullable List<String> columns(Name table) {
+    public @Nullable List<String> columns(Identifier table) {
       return now().columnNames(home, table);
     }
 
     @Override
-    public @Nullable TableDetails details(Name table) {
+    public @Nullable TableDetails details(Identifier table) {
       return now().details(home, table);
     }
 
@@ -256,7 +257,7 @@ public final class Session implements AutoCloseable {
       return now().storedNames(home);
     }
 
-    private Schema now() {
+    private SessionCatalog now() {
       try {
         return schema();
       } catch (SQLException e) {
@@ -266,7 +267,7 @@ public final class Session implements AutoCloseable {
   }
 
   /** Lets the command line, which the files' owner runs, say where they are. */
-  public void setFolders(Folders chosen) {
+  public void setFolders(FileAccess chosen) {
     folders = chosen;
     commands.invalidateAll();
   }
@@ -274,24 +275,24 @@ public final class Session implements AutoCloseable {
   public void checkWritable() {
     if (readOnly) {
       throw new DatalogException(
-          Fault.READ_ONLY, "the statement writes, but the connection is read-only");
+          ErrorKind.READ_ONLY, "the statement writes, but the connection is read-only");
     }
   }
 
-  public Transactions transactions() {
+  public TransactionManager transactions() {
     return transactions;
   }
 
   /** Does work that writes, so that all of it happens or none. */
   public <T> T atomically(Work<T> work) throws SQLException {
     checkWritable();
-    return transactions.run(work, Transactions.Ending.CHECK);
+    return transactions.run(work, TransactionManager.Ending.CHECK);
   }
 
   /** Does work that writes, and then undoes its writes. */
   public <T> T tentatively(Work<T> work) throws SQLException {
     checkWritable();
-    return transactions.run(work, Transactions.Ending.UNDO);
+    return transactions.run(work, TransactionManager.Ending.UNDO);
   }
 
   /**
@@ -301,7 +302,7 @@ public final class Session implements AutoCloseable {
     try {
       return work.run();
     } catch (SQLException e) {
-      throw Errors.withCause(ruleStore.explain(e));
+      throw SqlExceptions.withCause(ruleStore.explain(e));
     } finally {
       backend.settle();
     }
@@ -313,11 +314,11 @@ public final class Session implements AutoCloseable {
   }
 
   /** Does one piece of work at a time, under a budget, and reports faults as JDBC does. */
-  public <T> T perform(Budget budget, Work<T> work) throws SQLException {
-    Checkpoint checkpoint = Checkpoint.install(budget::checkWithHeap);
+  public <T> T perform(StatementBudget budget, Work<T> work) throws SQLException {
+    CancellationCheck checkpoint = CancellationCheck.install(budget::checkWithHeap);
     try (checkpoint) {
       lock(budget);
-      Budget outer = current;
+      StatementBudget outer = current;
       current = budget;
       try {
         return work.run();
@@ -326,26 +327,28 @@ public final class Session implements AutoCloseable {
         running.unlock();
       }
     } catch (RuntimeException | StackOverflowError | OutOfMemoryError | AssertionError e) {
-      throw Errors.ofAny(e);
+      throw SqlExceptions.ofAny(e);
     }
   }
 
   /** Work that needs a budget. */
   interface BudgetedWork<T> {
-    T run(Budget budget) throws SQLException;
+    T run(StatementBudget budget) throws SQLException;
   }
 
   /** Does work under the budget of the running command, or else under one of its own. */
   <T> T withBudget(BudgetedWork<T> work) throws SQLException {
-    Budget outer = current;
+    StatementBudget outer = current;
     if (outer != null && running.isHeldByCurrentThread()) {
       return work.run(outer);
     }
     Statement statement = caller;
     long seconds = statement == null ? 0 : statement.getQueryTimeout();
-    try (Budget budget =
-            new Budget(
-                options.limits().withTimeoutAtMost(seconds == 0 ? Limits.NONE : seconds * 1000));
+    try (StatementBudget budget =
+            new StatementBudget(
+                options
+                    .limits()
+                    .withTimeoutAtMost(seconds == 0 ? ResourceLimits.NONE : seconds * 1000));
         RunningStatements.Running listed = RunningStatements.start(this, budget)) {
       return perform(listed.budget(), () -> work.run(budget));
     }
@@ -374,20 +377,20 @@ public final class Session implements AutoCloseable {
    * running.
    */
   public void cancelCheck(@Nullable Statement statement) {
-    Budget budget = current;
+    StatementBudget budget = current;
     if (budget != null && (statement == null || statement.equals(caller))) {
       budget.cancel();
     }
   }
 
-  private void lock(Budget budget) {
+  private void lock(StatementBudget budget) {
     try {
       while (!running.tryLock() && !running.tryLock(50, TimeUnit.MILLISECONDS)) {
         budget.check();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new DatalogException(Fault.CANCELLED, "the statement was interrupted");
+      throw new DatalogException(ErrorKind.CANCELLED, "the statement was interrupted");
     }
   }
 

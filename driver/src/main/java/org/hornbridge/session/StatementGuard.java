@@ -167,7 +167,7 @@ final class StatementGuard {
                 return failures.add(e);
               }
             },
-            Transactions.Ending.CHECK);
+            TransactionManager.Ending.CHECK);
     if (!failures.isEmpty()) {
       throw failures.get(0);
     }

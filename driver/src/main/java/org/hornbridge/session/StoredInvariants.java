@@ -18,18 +18,18 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
-import org.hornbridge.program.Reachable;
+import org.hornbridge.program.ReachableRules;
 import org.jspecify.annotations.Nullable;
 
 /** The invariants of the stored rule sets: which tables each guards, and whether they hold. */
@@ -37,17 +37,17 @@ final class StoredInvariants {
   private static final int MAX_PROGRAMS = 32;
 
   /** What a change of columns can make of rules that were valid. */
-  private static final Set<Fault> MISFITS =
-      Set.of(Fault.ARITY, Fault.UNKNOWN_COLUMN, Fault.TYPE_CLASH);
+  private static final Set<ErrorKind> MISFITS =
+      Set.of(ErrorKind.ARITY, ErrorKind.UNKNOWN_COLUMN, ErrorKind.TYPE_CLASH);
 
   private final Session session;
   private final TransactionMonitor monitor;
   private final Map<List<Object>, PreparedProgram> programs = new HashMap<>();
-  private final Map<StoredSet, Parsed> parsed = new HashMap<>();
-  private @Nullable Schema schema;
+  private final Map<StoredRuleSet, Parsed> parsed = new HashMap<>();
+  private @Nullable SessionCatalog schema;
 
   /** A linked set whose queries are its invariants. */
-  private record Parsed(Program program, List<Footprint> footprints) {}
+  private record Parsed(Program program, List<InvariantDependencies> footprints) {}
 
   /**
    * One invariant, with the tables that it reads as the catalog is now.
@@ -57,7 +57,7 @@ final class StoredInvariants {
    * @param guarded all that it reads or would read
    */
   record Invariant(
-      StoredSet set,
+      StoredRuleSet set,
       int index,
       Map<TablePattern, Set<TablePattern>> sources,
       Set<TablePattern> guarded) {
@@ -72,7 +72,7 @@ final class StoredInvariants {
 
     String name() {
       return index < 0 || set.invariants().size() > 1
-          ? "an invariant of the rule set " + Name.written(set.name())
+          ? "an invariant of the rule set " + Identifier.written(set.name())
           : "the invariant " + set.invariants().get(0);
     }
   }
@@ -84,12 +84,12 @@ final class StoredInvariants {
 
   /** Those that the session sees now. */
   List<Invariant> all() throws SQLException {
-    List<StoredSet> sets =
+    List<StoredRuleSet> sets =
         session.ruleStore().sets().stream().filter(set -> !set.invariants().isEmpty()).toList();
     if (sets.isEmpty()) {
       return List.of();
     }
-    Schema current = session.schema();
+    SessionCatalog current = session.schema();
     if (!current.equals(schema)) {
       programs.clear();
       parsed.clear();
@@ -97,9 +97,9 @@ final class StoredInvariants {
     }
     List<Invariant> invariants = new ArrayList<>();
     Set<TablePattern> names = new LinkedHashSet<>();
-    for (StoredSet set : sets) {
+    for (StoredRuleSet set : sets) {
       try {
-        for (Footprint footprint : parse(set).footprints) {
+        for (InvariantDependencies footprint : parse(set).footprints) {
           names.addAll(footprint.tables());
           names.addAll(footprint.functions());
         }
@@ -111,7 +111,7 @@ final class StoredInvariants {
     Iterator<Set<TablePattern>> answers = monitor.sources(List.copyOf(names)).iterator();
     Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
     names.forEach(name -> sources.put(name, answers.next()));
-    for (StoredSet set : sets) {
+    for (StoredRuleSet set : sets) {
       Parsed known = parsed.get(set);
       for (int i = 0; known != null && i < known.footprints.size(); i++) {
         invariants.add(resolve(set, i, known.footprints.get(i), sources));
@@ -121,7 +121,10 @@ final class StoredInvariants {
   }
 
   private Invariant resolve(
-      StoredSet set, int index, Footprint footprint, Map<TablePattern, Set<TablePattern>> sources)
+      StoredRuleSet set,
+      int index,
+      InvariantDependencies footprint,
+      Map<TablePattern, Set<TablePattern>> sources)
       throws SQLException {
     Set<TablePattern> guarded =
         new HashSet<>(Sets.union(footprint.tables(), footprint.functions()));
@@ -133,19 +136,21 @@ final class StoredInvariants {
         set, index, Maps.filterKeys(sources, footprint.tables()::contains), guarded);
   }
 
-  private Parsed parse(StoredSet set) {
+  private Parsed parse(StoredRuleSet set) {
     return parsed.computeIfAbsent(
         set,
         same -> {
-          Schema tables = requireNonNull(schema);
+          SessionCatalog tables = requireNonNull(schema);
           RuleLibrary.RuleSet rules = tables.parse(set);
           Program program =
               Linker.link(rules, tables)
                   .program()
-                  .withQueries(Invariants.of(rules.program().inScope(rules.scope())));
+                  .withQueries(InvariantQueries.of(rules.program().inScope(rules.scope())));
           return new Parsed(
               program,
-              program.queries().stream().map(query -> Footprint.of(program, query)).toList());
+              program.queries().stream()
+                  .map(query -> InvariantDependencies.of(program, query))
+                  .toList());
         });
   }
 
@@ -155,7 +160,7 @@ final class StoredInvariants {
    */
   boolean isMisfit(Invariant invariant) {
     try {
-      bind(List.of(invariant), TableChanges.NONE);
+      bind(List.of(invariant), PendingTableChanges.NONE);
       return false;
     } catch (DatalogException e) {
       if (MISFITS.contains(e.fault())) {
@@ -169,19 +174,20 @@ final class StoredInvariants {
    * Throws unless they hold, or would after some changes. They must come from the last {@link
    * #all}.
    */
-  void check(List<Invariant> invariants, TableChanges changes, Budget budget) throws SQLException {
+  void check(List<Invariant> invariants, PendingTableChanges changes, StatementBudget budget)
+      throws SQLException {
     for (Collection<Invariant> ofSet :
         Multimaps.index(invariants, Invariant::set).asMap().values()) {
       PreparedProgram.Bound bound = bind(List.copyOf(ofSet), changes);
       Iterator<Invariant> each = ofSet.iterator();
-      List<Cursor> cursors = bound.runUnguarded(budget, warning -> {});
+      List<RowCursor> cursors = bound.runUnguarded(budget, warning -> {});
       try {
         for (int i = 0; i < cursors.size(); i++) {
-          Invariants.requireNone(
+          InvariantQueries.requireNone(
               query(each.next()), bound.compiled().headings().get(i), cursors.get(i));
         }
       } finally {
-        for (Cursor cursor : cursors) {
+        for (RowCursor cursor : cursors) {
           cursor.close();
         }
       }
@@ -193,11 +199,11 @@ final class StoredInvariants {
   }
 
   /** The invariants are of one set, and run as one program so that they share what they derive. */
-  private PreparedProgram.Bound bind(List<Invariant> invariants, TableChanges changes) {
-    Schema tables = requireNonNull(schema);
-    StoredSet set = invariants.get(0).set;
+  private PreparedProgram.Bound bind(List<Invariant> invariants, PendingTableChanges changes) {
+    SessionCatalog tables = requireNonNull(schema);
+    StoredRuleSet set = invariants.get(0).set;
     Program whole = parse(set).program;
-    TableChanges own = changesOfNames(invariants, changes, tables);
+    PendingTableChanges own = changesOfNames(invariants, changes, tables);
     if (programs.size() > MAX_PROGRAMS) {
       programs.clear();
     }
@@ -219,7 +225,7 @@ final class StoredInvariants {
         program.declarations().stream().anyMatch(each -> !each.invocations().isEmpty());
     return new Program(
         program.declarations(),
-        callsProcedures ? program.rules() : Reachable.rules(program.rules(), queries),
+        callsProcedures ? program.rules() : ReachableRules.rules(program.rules(), queries),
         queries,
         Map.of(),
         0,
@@ -227,10 +233,10 @@ final class StoredInvariants {
   }
 
   /** The changes in terms of the names that the rules use, with the tables that are missing now. */
-  private static TableChanges changesOfNames(
-      List<Invariant> invariants, TableChanges changes, Schema tables) {
+  private static PendingTableChanges changesOfNames(
+      List<Invariant> invariants, PendingTableChanges changes, SessionCatalog tables) {
     Set<TablePattern> removed = new LinkedHashSet<>();
-    Map<TablePattern, Name> moved = new HashMap<>();
+    Map<TablePattern, Identifier> moved = new HashMap<>();
     for (Invariant invariant : invariants) {
       invariant.sources.forEach(
           (name, sources) -> {
@@ -250,6 +256,6 @@ final class StoredInvariants {
             }
           });
     }
-    return new TableChanges(List.copyOf(removed), moved);
+    return new PendingTableChanges(List.copyOf(removed), moved);
   }
 }

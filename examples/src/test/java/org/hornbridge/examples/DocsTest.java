@@ -13,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hornbridge.cli.Main;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -117,6 +117,6 @@ class DocsTest {
   @Test
   void everySqlStateIsListed() throws IOException {
     assertThat(Files.readString(DOCS.resolve("errors.md")))
-        .contains(Stream.of(Fault.values()).map(Fault::sqlState).toList());
+        .contains(Stream.of(ErrorKind.values()).map(ErrorKind::sqlState).toList());
   }
 }

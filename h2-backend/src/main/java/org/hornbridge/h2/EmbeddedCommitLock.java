@@ -13,28 +13,31 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.mvstore.tx.Transaction;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.GuardErrors;
+import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 
 /** Orders a commit by locks in this process, and checks it against the latest committed rows. */
 final class EmbeddedCommitLock implements CommitLock {
   private static final long SLICE_MILLIS = 20;
 
   private final SessionLocal session;
-  private final CommitGate gate;
-  private final Budget budget;
-  private final TurnRow row;
+  private final DatabaseCommitLocks gate;
+  private final StatementBudget budget;
+  private final CommitLockRow row;
   private final Deque<Runnable> releases = new ArrayDeque<>();
 
   EmbeddedCommitLock(
-      JdbcConnection connection, SessionLocal session, CommitGate gate, Budget budget) {
+      JdbcConnection connection,
+      SessionLocal session,
+      DatabaseCommitLocks gate,
+      StatementBudget budget) {
     this.session = session;
     this.gate = gate;
     this.budget = budget;
-    this.row = new TurnRow(connection, budget);
+    this.row = new CommitLockRow(connection, budget);
   }
 
   @Override
@@ -57,7 +60,7 @@ final class EmbeddedCommitLock implements CommitLock {
       budget.check();
     }
     if (!session.getDatabase().getInDoubtTransactions().isEmpty()) {
-      throw GuardErrors.overlapped("a prepared transaction has yet to commit or roll back");
+      throw InvariantErrors.overlapped("a prepared transaction has yet to commit or roll back");
     }
   }
 
@@ -88,7 +91,7 @@ final class EmbeddedCommitLock implements CommitLock {
 
   /** The transaction is about to end, so it has no more use for its snapshot. */
   @Override
-  public <T> T readLatest(Budget.Wait<T> work) throws SQLException {
+  public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
     Transaction transaction = session.getTransaction();
     IsolationLevel level = transaction.getIsolationLevel();
     if (level == IsolationLevel.READ_COMMITTED) {
@@ -113,7 +116,7 @@ final class EmbeddedCommitLock implements CommitLock {
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new DatalogException(Fault.CANCELLED, "the commit was interrupted");
+      throw new DatalogException(ErrorKind.CANCELLED, "the commit was interrupted");
     }
     releases.push(lock::unlock);
     return true;

@@ -17,9 +17,9 @@ import org.h2.message.DbException;
 import org.h2.mvstore.Page;
 import org.h2.result.ResultTarget;
 import org.h2.value.Value;
-import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.TableRead;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
@@ -38,8 +38,8 @@ final class EmbeddedSnapshot implements Snapshot {
       CacheBuilder.newBuilder().weakKeys().build();
 
   private final SessionLocal session;
-  private final EmbeddedTables tables;
-  private final Budget budget;
+  private final TableMetadataCache tables;
+  private final StatementBudget budget;
   private final long catalogVersion;
   private final Map<StoredTable, Page<?, ?>> roots;
   private @Nullable Command statement;
@@ -48,9 +48,9 @@ final class EmbeddedSnapshot implements Snapshot {
 
   private EmbeddedSnapshot(
       SessionLocal session,
-      EmbeddedTables tables,
+      TableMetadataCache tables,
       Map<StoredTable, Page<?, ?>> roots,
-      Budget budget) {
+      StatementBudget budget) {
     this.session = session;
     this.tables = tables;
     this.roots = roots;
@@ -69,11 +69,11 @@ final class EmbeddedSnapshot implements Snapshot {
    * The roots of the plain tables among some, to be taken before the statement that reads them
    * starts.
    */
-  static Map<StoredTable, Page<?, ?>> roots(List<StoredTable> named, EmbeddedTables tables) {
+  static Map<StoredTable, Page<?, ?>> roots(List<StoredTable> named, TableMetadataCache tables) {
     tables.refresh();
     Map<StoredTable, Page<?, ?>> roots = new HashMap<>();
     for (StoredTable table : named) {
-      EmbeddedTables.Plain plain = tables.plain(table);
+      TableMetadataCache.Plain plain = tables.plain(table);
       if (plain != null) {
         roots.put(table, plain.root());
       }
@@ -84,14 +84,17 @@ final class EmbeddedSnapshot implements Snapshot {
   /** For a statement that names the tables and is running already. */
   static Snapshot inside(
       SessionLocal session,
-      EmbeddedTables tables,
+      TableMetadataCache tables,
       Map<StoredTable, Page<?, ?>> rootsBefore,
-      Budget budget) {
+      StatementBudget budget) {
     return new EmbeddedSnapshot(session, tables, rootsBefore, budget);
   }
 
   static Snapshot start(
-      SessionLocal session, EmbeddedTables tables, List<StoredTable> named, Budget budget)
+      SessionLocal session,
+      TableMetadataCache tables,
+      List<StoredTable> named,
+      StatementBudget budget)
       throws SQLException {
     EmbeddedSnapshot snapshot =
         new EmbeddedSnapshot(session, tables, new IdentityHashMap<>(named.size()), budget);
@@ -137,7 +140,7 @@ final class EmbeddedSnapshot implements Snapshot {
   @Override
   public @Nullable Object version(StoredTable table) throws SQLException {
     try {
-      EmbeddedTables.Plain plain = tables.plain(table);
+      TableMetadataCache.Plain plain = tables.plain(table);
       Page<?, ?> root = roots.get(table);
       // A transaction above READ COMMITTED may be looking at an older root.
       if (plain == null
@@ -167,12 +170,12 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   @Override
-  public @Nullable Layout layout(StoredTable table) throws SQLException {
+  public @Nullable TableLayout layout(StoredTable table) throws SQLException {
     try {
-      EmbeddedTables.Plain plain = tables.plain(table);
+      TableMetadataCache.Plain plain = tables.plain(table);
       return plain == null
           ? null
-          : new Layout(
+          : new TableLayout(
               plain.table().getRowCountApproximation(session),
               List.copyOf(plain.indexes().keySet()));
     } catch (DbException e) {
@@ -181,11 +184,11 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   @Override
-  public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+  public void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException {
     try {
       for (int i = 0; i < reads.size(); i++) {
-        Read read = reads.get(i);
-        IndexRead direct = tables.indexRead(read);
+        TableRead read = reads.get(i);
+        DirectIndexReader direct = tables.indexRead(read);
         if (direct != null) {
           direct.run(session, read.parameters(), sinks.get(i));
         } else {
@@ -197,7 +200,7 @@ final class EmbeddedSnapshot implements Snapshot {
     }
   }
 
-  private void query(Read read, RowSink sink) {
+  private void query(TableRead read, RowSink sink) {
     Query query = tables.prepare(read);
     for (int i = 0; i < read.parameters().size(); i++) {
       query.getParameters().get(i).setValue(H2Types.toH2(read.parameters().get(i), session));

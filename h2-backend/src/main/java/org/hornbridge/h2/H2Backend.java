@@ -14,13 +14,13 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.backend.Exposure;
-import org.hornbridge.backend.RecursionRunner;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.RecursiveCteRunner;
+import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.backend.Workspace;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.planner.ResultCaches;
@@ -35,36 +35,36 @@ final class H2Backend implements Backend {
   private final SessionPool.Lease lease;
   private final JdbcConnection connection;
   private final H2Settings settings;
-  private final H2Sql sql;
+  private final H2Syntax sql;
   private volatile boolean pristine = true;
 
-  private final H2Address address;
+  private final H2Url address;
 
-  private final @Nullable EmbeddedTables tables;
-  private final H2Monitor monitor;
-  private final Liveness liveness;
+  private final @Nullable TableMetadataCache tables;
+  private final H2TransactionMonitor monitor;
+  private final DatabaseLiveness liveness;
 
   /**
    * While rows are being computed for a running statement, the roots that its tables had before it.
    */
   private @Nullable Map<StoredTable, org.h2.mvstore.Page<?, ?>> insideStatement;
 
-  H2Backend(SessionPool.Lease lease, H2Address address) {
+  H2Backend(SessionPool.Lease lease, H2Url address) {
     this.address = address;
     this.lease = lease;
     this.connection = lease.connection();
     this.settings = new H2Settings(connection);
-    this.sql = new H2Sql(settings::current);
-    this.liveness = new Liveness(connection);
+    this.sql = new H2Syntax(settings::current);
+    this.liveness = new DatabaseLiveness(connection);
     this.tables =
         connection.getSession() instanceof SessionLocal session
-            ? new EmbeddedTables(session)
+            ? new TableMetadataCache(session)
             : null;
     if (connection.getSession() instanceof SessionLocal session) {
-      Durability.apply(session.getDatabase());
-      this.monitor = new EmbeddedMonitor(connection, session);
+      CommitFlusher.apply(session.getDatabase());
+      this.monitor = new EmbeddedTransactionMonitor(connection, session);
     } else {
-      this.monitor = new RemoteMonitor(connection);
+      this.monitor = new RemoteTransactionMonitor(connection);
     }
   }
 
@@ -101,23 +101,24 @@ final class H2Backend implements Backend {
         session.getCurrentSchemaName(),
         Arrays.toString(session.getSchemaSearchPath()),
         session.getLocalTempTables().stream()
-            .filter(table -> !(table instanceof SessionTable))
+            .filter(table -> !(table instanceof SessionVirtualTable))
             .map(table -> List.of(table, table.getCreateSQL()))
             .toList());
   }
 
   @Override
-  public BackendSql sql() {
+  public BackendSyntax sql() {
     return sql;
   }
 
   @Override
-  public Workspace workspace(Budget budget) {
-    return new H2Workspace(this, address.isEncrypted(), budget);
+  public ScratchSpace workspace(StatementBudget budget) {
+    return new H2ScratchSpace(this, address.isEncrypted(), budget);
   }
 
   @Override
-  public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
+  public TransientTable expose(TransientTable.Request request, StatementBudget budget)
+      throws SQLException {
     if (request.large() || !(connection.getSession() instanceof SessionLocal session)) {
       pristine = false;
       return TemporaryTable.fill(connection, sql, request, budget);
@@ -128,7 +129,7 @@ final class H2Backend implements Backend {
     } catch (DbException e) {
       throw e.getSQLException();
     }
-    return ExposedTable.register(
+    return RuleResultTable.register(
         session,
         request,
         budget,
@@ -147,18 +148,18 @@ final class H2Backend implements Backend {
    * closes a database that runs out of heap.
    */
   @Override
-  public @Nullable RecursionRunner recursionRunner(boolean distinct, boolean linear) {
-    return tables != null || distinct || !linear ? new H2RecursionRunner(connection) : null;
+  public @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
+    return tables != null || distinct || !linear ? new H2RecursiveCteRunner(connection) : null;
   }
 
   /** H2 commits before DDL, so this uses a session of its own. */
   @Override
   public void define(List<String> statements) throws SQLException {
     if (connection.getSession() instanceof SessionLocal session) {
-      SideSession.run(session, statements);
+      DdlSession.run(session, statements);
       return;
     }
-    H2Address plain = address.withoutInit();
+    H2Url plain = address.withoutInit();
     try (Connection aside = new JdbcConnection(plain.url(), plain.properties(), null, null, false);
         Statement statement = aside.createStatement()) {
       aside.setAutoCommit(true);
@@ -186,7 +187,7 @@ final class H2Backend implements Backend {
   @Override
   public void settle() throws SQLException {
     if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
-      Durability.settle(session.getDatabase());
+      CommitFlusher.settle(session.getDatabase());
     }
   }
 
@@ -213,11 +214,11 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public Snapshot snapshot(List<StoredTable> named, boolean lasting, Budget budget)
+  public Snapshot snapshot(List<StoredTable> named, boolean lasting, StatementBudget budget)
       throws SQLException {
     if (tables == null || !(connection.getSession() instanceof SessionLocal session)) {
       return new RemoteSnapshot(
-          connection, new RemoteReader(connection, sql, budget), named, lasting);
+          connection, new RemoteTableReader(connection, sql, budget), named, lasting);
     }
     return insideStatement != null
         ? EmbeddedSnapshot.inside(session, tables, insideStatement, budget)

@@ -22,14 +22,14 @@ import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
 import org.h2.table.Table;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.JdbcDetails;
+import org.hornbridge.backend.JdbcTableDetails;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** The tables that a session sees. It asks H2 about each name once, so it serves one statement. */
@@ -37,7 +37,7 @@ final class H2Catalog implements Catalog {
   private static final String LOCAL_TEMPORARY = "LOCAL TEMPORARY";
 
   private final JdbcConnection connection;
-  private final H2Sql sql;
+  private final H2Syntax sql;
   private final H2Settings settings;
   private final Consumer<String> usersSql;
   private final Map<String, List<String>> tablesBySchema = new HashMap<>();
@@ -47,7 +47,8 @@ final class H2Catalog implements Catalog {
   private @Nullable List<String> temporary;
 
   /** {@code usersSql} hears of each query that a program embeds. */
-  H2Catalog(JdbcConnection connection, H2Sql sql, H2Settings settings, Consumer<String> usersSql) {
+  H2Catalog(
+      JdbcConnection connection, H2Syntax sql, H2Settings settings, Consumer<String> usersSql) {
     this.settings = settings;
     this.connection = connection;
     this.sql = sql;
@@ -55,7 +56,7 @@ final class H2Catalog implements Catalog {
   }
 
   @Override
-  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+  public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
     List<String> candidates = schemas(schema);
     for (String candidate : candidates) {
       String found = table.choose(tablesIn(candidate));
@@ -66,7 +67,7 @@ final class H2Catalog implements Catalog {
       }
       if (found != null) {
         String from = sql.quote(candidate) + "." + sql.quote(found);
-        String name = Name.written(found);
+        String name = Identifier.written(found);
         return described.computeIfAbsent(
             from, f -> new StoredTable(name, f, false, columns("SELECT * FROM " + f)));
       }
@@ -75,7 +76,7 @@ final class H2Catalog implements Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Name schema, Name table) {
+  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
     StoredTable found = find(schema, table);
     if (found == null) {
       return null;
@@ -85,8 +86,8 @@ final class H2Catalog implements Catalog {
         found.sql(),
         key ->
             tablesIn(path.get(0)).contains(path.get(1))
-                ? JdbcDetails.read(connection, path.get(0), path.get(1), found)
-                : JdbcDetails.read(
+                ? JdbcTableDetails.read(connection, path.get(0), path.get(1), found)
+                : JdbcTableDetails.read(
                     connection,
                     path.get(0),
                     path.get(1),
@@ -113,7 +114,7 @@ final class H2Catalog implements Catalog {
       Stream<String> all =
           connection.getSession() instanceof SessionLocal session
               ? session.getLocalTempTables().stream()
-                  .filter(table -> !(table instanceof SessionTable))
+                  .filter(table -> !(table instanceof SessionVirtualTable))
                   .map(Table::getName)
               : strings(
                   () ->
@@ -137,7 +138,7 @@ final class H2Catalog implements Catalog {
   }
 
   @Override
-  public List<String> storedNames(@Nullable Name schema) {
+  public List<String> storedNames(@Nullable Identifier schema) {
     return schemas(schema).stream()
         .limit(1)
         .flatMap(
@@ -153,7 +154,7 @@ final class H2Catalog implements Catalog {
   }
 
   @Override
-  public List<String> tableNames(@Nullable Name schema) {
+  public List<String> tableNames(@Nullable Identifier schema) {
     return Stream.concat(
             schemas(schema).stream().flatMap(name -> tablesIn(name).stream()),
             schema == null ? temporaryTables().stream() : Stream.empty())
@@ -175,10 +176,10 @@ final class H2Catalog implements Catalog {
         throw e;
       }
       throw new DatalogException(
-          Fault.BAD_STATEMENT, "H2 refuses this query: " + e.error().getMessage());
+          ErrorKind.BAD_STATEMENT, "H2 refuses this query: " + e.error().getMessage());
     } finally {
       try {
-        H2Monitor.discardStrayWrites(connection);
+        H2TransactionMonitor.discardStrayWrites(connection);
       } catch (SQLException e) {
         // The session is lost, and its next statement will say so.
       }
@@ -191,7 +192,7 @@ final class H2Catalog implements Catalog {
     try (CommandInterface command = connection.getSession().prepareCommand(query)) {
       if (!command.isQuery() || !command.getParameters().isEmpty()) {
         throw new DatalogException(
-            Fault.BAD_STATEMENT,
+            ErrorKind.BAD_STATEMENT,
             "sql(...) takes one query without parameters",
             "Compare its columns with ? in the rule instead.");
       }
@@ -205,7 +206,7 @@ final class H2Catalog implements Catalog {
     }
   }
 
-  private List<String> schemas(@Nullable Name schema) {
+  private List<String> schemas(@Nullable Identifier schema) {
     if (schema != null) {
       String found =
           schema.choose(strings(() -> connection.getMetaData().getSchemas(), "TABLE_SCHEM"));
@@ -249,7 +250,7 @@ final class H2Catalog implements Catalog {
     return name.replaceAll("[\\\\%_]", "\\\\$0");
   }
 
-  private static List<String> strings(JdbcDetails.Listing listing, String column) {
+  private static List<String> strings(JdbcTableDetails.Listing listing, String column) {
     try (ResultSet rows = listing.open()) {
       Set<String> names = new LinkedHashSet<>();
       while (rows.next()) {

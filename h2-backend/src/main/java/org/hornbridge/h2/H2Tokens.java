@@ -6,7 +6,7 @@ import java.util.List;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.hornbridge.backend.TablePattern;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,13 +77,13 @@ final class H2Tokens {
 
   /** The table that is named here, or null if no name is. Its schema is null if none is written. */
   @Nullable Path path(int at) {
-    Name schema = null;
+    Identifier schema = null;
     for (int i = at; ; i++) {
       String word = word(i);
       if (word == null) {
         return null;
       }
-      Name part = new Name(word, exactNames);
+      Identifier part = new Identifier(word, exactNames);
       if (!is(++i, ".")) {
         return new Path(new TablePattern(schema, part), i);
       }

@@ -22,13 +22,13 @@ import org.h2.value.ValueToObjectConverter;
 import org.h2.value.ValueUuid;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.RowSink;
-import org.hornbridge.value.Times;
+import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -55,10 +55,10 @@ final class H2Types {
         type,
         info.getDeclaredTypeName(),
         plain,
-        type == null ? null : new H2Storage(info, type, connection));
+        type == null ? null : new H2ColumnStorage(info, type, connection));
   }
 
-  /** The type of a column that shows values of a type, as {@link H2Sql#columnType} names it. */
+  /** The type of a column that shows values of a type, as {@link H2Syntax#columnType} names it. */
   static TypeInfo columnType(Type type, boolean ignoresCase) {
     int size = type.precision();
     return switch (type.kind()) {
@@ -94,23 +94,23 @@ final class H2Types {
     return switch (info.getValueType()) {
       case Value.NULL -> Type.NULL;
       case Value.BOOLEAN -> Type.BOOLEAN;
-      case Value.TINYINT -> Type.of(Kind.TINYINT);
-      case Value.SMALLINT -> Type.of(Kind.SMALLINT);
+      case Value.TINYINT -> Type.of(TypeKind.TINYINT);
+      case Value.SMALLINT -> Type.of(TypeKind.SMALLINT);
       case Value.INTEGER -> Type.INTEGER;
       case Value.BIGINT -> Type.BIGINT;
       case Value.NUMERIC -> numeric(length, info.getScale());
       case Value.DECFLOAT -> Type.DECIMAL;
-      case Value.REAL -> Type.of(Kind.REAL);
+      case Value.REAL -> Type.of(TypeKind.REAL);
       case Value.DOUBLE -> Type.DOUBLE;
-      case Value.CHAR -> Type.of(Kind.CHAR, length);
-      case Value.VARCHAR, Value.VARCHAR_IGNORECASE -> Type.of(Kind.VARCHAR, length);
+      case Value.CHAR -> Type.of(TypeKind.CHAR, length);
+      case Value.VARCHAR, Value.VARCHAR_IGNORECASE -> Type.of(TypeKind.VARCHAR, length);
       case Value.CLOB, Value.ENUM, Value.JSON -> Type.TEXT;
-      case Value.BINARY, Value.VARBINARY, Value.BLOB -> Type.of(Kind.BINARY, length);
+      case Value.BINARY, Value.VARBINARY, Value.BLOB -> Type.of(TypeKind.BINARY, length);
       case Value.DATE -> Type.DATE;
-      case Value.TIME -> Type.of(Kind.TIME, info.getScale());
-      case Value.TIME_TZ -> Type.of(Kind.TIME_TZ, info.getScale());
-      case Value.TIMESTAMP -> Type.of(Kind.TIMESTAMP, info.getScale());
-      case Value.TIMESTAMP_TZ -> Type.of(Kind.TIMESTAMP_TZ, info.getScale());
+      case Value.TIME -> Type.of(TypeKind.TIME, info.getScale());
+      case Value.TIME_TZ -> Type.of(TypeKind.TIME_TZ, info.getScale());
+      case Value.TIMESTAMP -> Type.of(TypeKind.TIMESTAMP, info.getScale());
+      case Value.TIMESTAMP_TZ -> Type.of(TypeKind.TIMESTAMP_TZ, info.getScale());
       case Value.UUID -> Type.UUID;
       case Value.ARRAY -> listOf(type((TypeInfo) info.getExtTypeInfo()));
       default -> null;
@@ -189,7 +189,7 @@ final class H2Types {
   /** H2 has one year more at each end than Java, and reads its days as Java's first or last. */
   private static Object dated(Temporal time, Value value, CastDataProvider provider) {
     if (Math.abs(time.get(ChronoField.YEAR)) == Year.MAX_VALUE
-        && (Times.infinitySign(time) != 0
+        && (TemporalValues.infinitySign(time) != 0
             || Math.abs(
                     DateTimeUtils.yearFromDateValue(
                         DateTimeUtils.dateAndTimeFromValue(value, provider)[0]))
@@ -201,7 +201,7 @@ final class H2Types {
 
   private static DatalogException unreadable(String what) {
     return new DatalogException(
-        Fault.OVERFLOW, "rules cannot read " + what, "Leave it out, or convert it, in a view.");
+        ErrorKind.OVERFLOW, "rules cannot read " + what, "Leave it out, or convert it, in a view.");
   }
 
   private static @Nullable Type listOf(@Nullable Type element) {
@@ -224,18 +224,18 @@ final class H2Types {
 
   /** H2 refuses a value that is too long for its column, but rounds one that is too fine. */
   private static void checkHeld(@Nullable Object value, Type type) {
-    if (value instanceof List<?> list && type.kind() == Kind.LIST) {
+    if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
       list.forEach(element -> checkHeld(element, type.element()));
     } else if (value instanceof BigDecimal number
-        && type.kind() == Kind.DECIMAL
+        && type.kind() == TypeKind.DECIMAL
         && number.scale() > type.scale()) {
       Conversions.exact(number, type);
     } else if (value instanceof Temporal
-        && type.kind() != Kind.ANY
-        && (Times.infinitySign(value) != 0
-            || !value.equals(Times.truncate(value, type.precision())))) {
+        && type.kind() != TypeKind.ANY
+        && (TemporalValues.infinitySign(value) != 0
+            || !value.equals(TemporalValues.truncate(value, type.precision())))) {
       throw new DatalogException(
-          Fault.INEXACT,
+          ErrorKind.INEXACT,
           "H2's "
               + columnType(type, false).getTraceSQL()
               + " cannot hold "

@@ -11,7 +11,7 @@ import org.h2.engine.Database;
 import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
 import org.h2.result.ResultWithGeneratedKeys;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.planner.ResultCaches;
 
 /**
@@ -103,7 +103,7 @@ public final class HeapGuard {
 
   static DbException refusal(String problem, String remedy) {
     return DbException.fromUser(
-        Fault.OUT_OF_MEMORY.sqlState(),
+        ErrorKind.OUT_OF_MEMORY.sqlState(),
         problem
             + " for a heap of "
             + (HEAP >> 20)

@@ -17,15 +17,15 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
 /**
- * Puts calls to {@link HeapGuard} and {@link WriteGuard} into three of H2's classes before they are
- * loaded. H2 closes the whole database when one statement runs out of heap, and has no setting or
- * listener to prevent that. This changes H2 for the whole JVM, so it is for a process of our own,
- * and the driver never calls it.
+ * Puts calls to {@link HeapGuard} and {@link LargeWriteGuard} into three of H2's classes before
+ * they are loaded. H2 closes the whole database when one statement runs out of heap, and has no
+ * setting or listener to prevent that. This changes H2 for the whole JVM, so it is for a process of
+ * our own, and the driver never calls it.
  */
 public final class HeapGuardInstaller {
   // Names and not class literals, which would load the classes as they are.
   private static final String HEAP_GUARD = "org/hornbridge/h2/HeapGuard";
-  private static final String WRITE_GUARD = "org/hornbridge/h2/WriteGuard";
+  private static final String WRITE_GUARD = "org/hornbridge/h2/LargeWriteGuard";
   private static final String STATEMENT = "checkStatement(Lorg/h2/command/Prepared;)V";
   private static final String NEW_ROW = "checkNewRow(Lorg/h2/table/Table;Lorg/h2/result/Row;)V";
   private static final String OLD_ROW =

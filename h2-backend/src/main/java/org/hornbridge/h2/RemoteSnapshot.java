@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.h2.jdbc.JdbcConnection;
-import org.hornbridge.backend.Read;
 import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.TableRead;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.value.RowSink;
@@ -25,16 +25,19 @@ import org.jspecify.annotations.Nullable;
 final class RemoteSnapshot implements Snapshot {
 
   /** Below this, it takes no longer to read a table than to arrange for searching it. */
-  private static final int FEWEST_SEARCHED = 2000;
+  private static final int MIN_SEARCHED = 2000;
 
   private final JdbcConnection connection;
-  private final RemoteReader reader;
-  private final Map<StoredTable, Layout> layouts = new HashMap<>();
+  private final RemoteTableReader reader;
+  private final Map<StoredTable, TableLayout> layouts = new HashMap<>();
   private final int isolation;
   private boolean ownsTransaction;
 
   RemoteSnapshot(
-      JdbcConnection connection, RemoteReader reader, List<StoredTable> tables, boolean lasting)
+      JdbcConnection connection,
+      RemoteTableReader reader,
+      List<StoredTable> tables,
+      boolean lasting)
       throws SQLException {
     this.connection = connection;
     this.reader = reader;
@@ -74,9 +77,9 @@ final class RemoteSnapshot implements Snapshot {
                     .map(names::indexOf)
                     .takeWhile(position -> position >= 0)
                     .toList();
-            if (rows >= FEWEST_SEARCHED && !columns.isEmpty()) {
+            if (rows >= MIN_SEARCHED && !columns.isEmpty()) {
               layouts
-                  .computeIfAbsent(table, each -> new Layout(rows, new ArrayList<>()))
+                  .computeIfAbsent(table, each -> new TableLayout(rows, new ArrayList<>()))
                   .indexes()
                   .add(columns);
             }
@@ -92,7 +95,7 @@ final class RemoteSnapshot implements Snapshot {
   }
 
   @Override
-  public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+  public void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException {
     if (!reads.isEmpty()) {
       reader.read(reads, sinks);
     }
@@ -104,7 +107,7 @@ final class RemoteSnapshot implements Snapshot {
   }
 
   @Override
-  public @Nullable Layout layout(StoredTable table) {
+  public @Nullable TableLayout layout(StoredTable table) {
     return layouts.get(table);
   }
 

@@ -12,17 +12,17 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 
 /**
  * A private H2 database in a temporary file. The file is deleted as soon as it is open, so that not
  * even a killed process leaves it behind.
  */
 final class ScratchDatabase implements AutoCloseable {
-  /** The share of its disk that a statement must leave free, up to {@link #MOST_RESERVED}. */
+  /** The share of its disk that a statement must leave free, up to {@link #MAX_RESERVED}. */
   private static final int RESERVED_PARTS = 20;
 
-  private static final long MOST_RESERVED = 1L << 30;
+  private static final long MAX_RESERVED = 1L << 30;
   private static final String SETTINGS =
       ";FILE_LOCK=NO;TRACE_LEVEL_FILE=0;DB_CLOSE_ON_EXIT=FALSE;RETENTION_TIME=0;ANALYZE_AUTO=0;QUERY_CACHE_SIZE=0"
           + ";OPTIMIZE_REUSE_RESULTS=FALSE;DATABASE_TO_LOWER=TRUE";
@@ -72,9 +72,9 @@ final class ScratchDatabase implements AutoCloseable {
 
   void checkSpace() {
     try {
-      if (disk.getUsableSpace() < Math.min(MOST_RESERVED, disk.getTotalSpace() / RESERVED_PARTS)) {
+      if (disk.getUsableSpace() < Math.min(MAX_RESERVED, disk.getTotalSpace() / RESERVED_PARTS)) {
         throw new DatalogException(
-            Fault.LIMIT,
+            ErrorKind.LIMIT,
             "the scratch tables have nearly filled the disk of java.io.tmpdir",
             "Check that the recursion ends, or make room.");
       }

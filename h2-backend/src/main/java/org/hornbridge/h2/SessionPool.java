@@ -26,7 +26,7 @@ final class SessionPool {
   private static final long CLOSE_MILLIS = 20;
 
   private final Key key;
-  private final Opener opener;
+  private final SessionFactory opener;
   private @Nullable HikariDataSource hikari;
   private int leases;
 
@@ -47,7 +47,7 @@ final class SessionPool {
 
   private SessionPool(Key key, Properties properties) {
     this.key = key;
-    this.opener = new Opener(key.url, properties);
+    this.opener = new SessionFactory(key.url, properties);
   }
 
   static Lease lease(String url, Properties properties) throws SQLException {
@@ -67,8 +67,8 @@ final class SessionPool {
     }
   }
 
-  static Lease unpooled(H2Address address) throws SQLException {
-    return leaseOf(new Opener(address.url(), address.properties()).open(), () -> {});
+  static Lease unpooled(H2Url address) throws SQLException {
+    return leaseOf(new SessionFactory(address.url(), address.properties()).open(), () -> {});
   }
 
   private static Lease leaseOf(JdbcConnection connection, Runnable onRelease) {

@@ -16,26 +16,29 @@ import java.util.stream.Stream;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.value.ValueChar;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.backend.Exposure;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Computed rows as a local temporary table: for an H2 server, or for more rows than memory holds.
  */
-record TemporaryTable(JdbcConnection connection, String sql) implements Exposure {
+record TemporaryTable(JdbcConnection connection, String sql) implements TransientTable {
   static final String PREFIX = "HORNBRIDGE$";
 
   private static final int BATCH = 2000;
-  private static final int MOST_INDEXES = 3;
+  private static final int MAX_INDEXES = 3;
   private static final AtomicLong COUNT = new AtomicLong();
 
-  static Exposure fill(
-      JdbcConnection connection, H2Sql syntax, Exposure.Request request, Budget budget)
+  static TransientTable fill(
+      JdbcConnection connection,
+      H2Syntax syntax,
+      TransientTable.Request request,
+      StatementBudget budget)
       throws SQLException {
     List<Column> columns = request.columns();
     TemporaryTable table =
@@ -53,7 +56,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Exposure
                                 + (sized ? " " + syntax.columnType(column.type()) : "")),
                 Stream.of("\"$row\" BIGINT INVISIBLE PRIMARY KEY"),
                 columns.stream()
-                    .limit(request.searched() ? columns.size() : request.large() ? 0 : MOST_INDEXES)
+                    .limit(request.searched() ? columns.size() : request.large() ? 0 : MAX_INDEXES)
                     .map(column -> "UNIQUE (" + syntax.quote(column.name()) + ", \"$row\")"))
             .flatMap(parts -> parts)
             .collect(joining(", "));
@@ -66,7 +69,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Exposure
             + (connection.getAutoCommit() ? "" : " ON COMMIT DROP")
             + " TRANSACTIONAL"
             + (sized ? "" : typesFromSamples(columns, syntax));
-    try (Cursor rows = request.rows().open();
+    try (RowCursor rows = request.rows().open();
         PreparedStatement statement = connection.prepareStatement(create)) {
       for (int i = 0; !sized && i < columns.size(); i++) {
         statement.setObject(i + 1, sample(columns.get(i).type()));
@@ -89,7 +92,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Exposure
         throw e;
       }
     }
-    RemoteReader.fetchMode(connection);
+    RemoteTableReader.fetchMode(connection);
     return table;
   }
 
@@ -97,13 +100,13 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Exposure
    * Where SQL may not give the size of a type, a query can: each column gets the type that holds
    * both its {@link #sample} and a small type of its kind.
    */
-  private static String typesFromSamples(List<Column> columns, H2Sql syntax) {
+  private static String typesFromSamples(List<Column> columns, H2Syntax syntax) {
     return columns.stream()
         .map(
             column -> {
               Type element = column.type().innermost();
               String name = syntax.permittedColumnType(column.type());
-              return element.kind() == Kind.CHAR
+              return element.kind() == TypeKind.CHAR
                   ? name.replace("VARCHAR", "CHAR")
                   : element.scale() == Type.OPEN ? name : name.replace("DECFLOAT", "SMALLINT");
             })
@@ -128,7 +131,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Exposure
   }
 
   private static void copy(
-      Cursor rows, List<Column> columns, PreparedStatement insert, Budget budget)
+      RowCursor rows, List<Column> columns, PreparedStatement insert, StatementBudget budget)
       throws SQLException {
     for (long count = 1; rows.next(); count++) {
       for (int i = 0; i < columns.size(); i++) {
@@ -150,7 +153,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Exposure
       try (Statement statement = connection.createStatement()) {
         statement.execute("DROP TABLE " + sql);
       }
-      RemoteReader.fetchMode(connection);
+      RemoteTableReader.fetchMode(connection);
     }
   }
 }

@@ -27,7 +27,7 @@ class FileHeaderTest {
           CompletableFuture.runAsync(
               () -> {
                 while (!closed.get()) {
-                  FileHeader.update(store);
+                  FileHeaderUpdater.update(store);
                 }
               });
       for (int row = 0; row < 20; row++) {

@@ -3,7 +3,7 @@ package org.hornbridge.backend;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
@@ -36,12 +36,13 @@ public interface Backend extends AutoCloseable {
    */
   Object catalogVersion() throws SQLException;
 
-  BackendSql sql();
+  BackendSyntax sql();
 
   /**
    * Fixes one state of some tables. {@code lasting} asks for one that lasts, at a price if need be.
    */
-  Snapshot snapshot(List<StoredTable> tables, boolean lasting, Budget budget) throws SQLException;
+  Snapshot snapshot(List<StoredTable> tables, boolean lasting, StatementBudget budget)
+      throws SQLException;
 
   /**
    * An object that all the sessions of this database share, or null if nothing may be kept for it.
@@ -49,10 +50,10 @@ public interface Backend extends AutoCloseable {
   @Nullable Object database();
 
   /** A place for one statement's scratch tables. It holds no resource until it gets a table. */
-  Workspace workspace(Budget budget);
+  ScratchSpace workspace(StatementBudget budget);
 
   /** Lets the session's SQL read some rows, without disturbing its transaction. */
-  Exposure expose(Exposure.Request request, Budget budget) throws SQLException;
+  TransientTable expose(TransientTable.Request request, StatementBudget budget) throws SQLException;
 
   /**
    * What runs a recursive WITH query of this kind, or null if the backend does best alone.
@@ -60,12 +61,12 @@ public interface Backend extends AutoCloseable {
    * @param distinct whether it says UNION, and not UNION ALL
    * @param linear whether it reads itself only once
    */
-  default @Nullable RecursionRunner recursionRunner(boolean distinct, boolean linear) {
-    return new PortableRounds.Runner(this);
+  default @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
+    return new JdbcCteEvaluator.Runner(this);
   }
 
   /** Asks something that may fail, without harm to the session's transaction if it does. */
-  default <T> T probe(Budget.Wait<T> question) throws SQLException {
+  default <T> T probe(StatementBudget.Wait<T> question) throws SQLException {
     return question.call();
   }
 
@@ -106,7 +107,7 @@ public interface Backend extends AutoCloseable {
   default void confirmCommit() throws SQLException {}
 
   /** Null if a plain result of any size can be read without help. */
-  default @Nullable Streaming streaming() {
+  default @Nullable ResultStreaming streaming() {
     return null;
   }
 

@@ -2,8 +2,8 @@ package org.hornbridge.backend;
 
 import com.google.common.base.Throwables;
 import java.sql.SQLException;
-import org.hornbridge.budget.Budget;
 import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 
 /** Carries a backend's error through code that cannot declare it. */
@@ -23,7 +23,7 @@ public final class BackendException extends RuntimeException {
    * Makes a call during which the backend may call back into us, and throws what we threw there as
    * it was.
    */
-  public static <T> T unwrap(Budget.Wait<T> call) throws SQLException {
+  public static <T> T unwrap(StatementBudget.Wait<T> call) throws SQLException {
     try {
       return call.call();
     } catch (SQLException e) {

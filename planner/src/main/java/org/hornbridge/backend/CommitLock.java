@@ -2,7 +2,7 @@ package org.hornbridge.backend;
 
 import java.sql.SQLException;
 import java.util.function.Predicate;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 
 /**
  * Orders one commit among the others. Two transactions that each keep an invariant may break it
@@ -30,7 +30,7 @@ public interface CommitLock extends AutoCloseable {
    * Does work that reads the stored rules, and after {@link #takeTurn} the tables too, as this
    * commit will leave them. Where the transaction cannot see that state, it fails with 40001.
    */
-  <T> T readLatest(Budget.Wait<T> work) throws SQLException;
+  <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException;
 
   /** The last call before the commit. It stops the commit itself from writing anything more. */
   default void seal() throws SQLException {}

@@ -17,7 +17,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import org.apache.calcite.avatica.util.ByteString;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -116,7 +116,7 @@ public final class RowSpool implements AutoCloseable {
         "a large result cannot be kept in a temporary file: "
             + cause
             + ". Make room, or set java.io.tmpdir.",
-        Fault.CANNOT_WRITE.sqlState(),
+        ErrorKind.CANNOT_WRITE.sqlState(),
         cause);
   }
 

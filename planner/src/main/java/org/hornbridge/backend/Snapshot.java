@@ -22,7 +22,7 @@ public interface Snapshot extends AutoCloseable {
   }
 
   /** Runs each read into its sink. */
-  void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException;
+  void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException;
 
   /**
    * An object that equals another snapshot's only if both see the same rows and columns of the
@@ -31,12 +31,12 @@ public interface Snapshot extends AutoCloseable {
   @Nullable Object version(StoredTable table) throws SQLException;
 
   /** How the table can be searched, or null if that is not known. */
-  @Nullable Layout layout(StoredTable table) throws SQLException;
+  @Nullable TableLayout layout(StoredTable table) throws SQLException;
 
   /** Closing twice is harmless. */
   @Override
   void close() throws SQLException;
 
   /** About how many rows a table has, and the columns of each index, as positions in the table. */
-  record Layout(long rows, List<List<Integer>> indexes) {}
+  record TableLayout(long rows, List<List<Integer>> indexes) {}
 }

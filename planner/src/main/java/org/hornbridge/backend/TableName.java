@@ -1,11 +1,11 @@
 package org.hornbridge.backend;
 
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 
 /** The name of a table or view, spelt as the backend stores it. */
 public record TableName(String schema, String table) {
   @Override
   public String toString() {
-    return Name.written(table);
+    return Identifier.written(table);
   }
 }

@@ -1,14 +1,14 @@
 package org.hornbridge.backend;
 
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /** The tables that a statement or a rule means. A part that is null matches anything. */
-public record TablePattern(@Nullable Name schema, @Nullable Name table) {
+public record TablePattern(@Nullable Identifier schema, @Nullable Identifier table) {
   public static final TablePattern ANY = new TablePattern(null, null);
 
   public static TablePattern of(TableName name) {
-    return new TablePattern(Name.exact(name.schema()), Name.exact(name.table()));
+    return new TablePattern(Identifier.exact(name.schema()), Identifier.exact(name.table()));
   }
 
   public boolean matches(TableName name) {
@@ -21,7 +21,7 @@ public record TablePattern(@Nullable Name schema, @Nullable Name table) {
     return overlap(schema, other.schema) && overlap(table, other.table);
   }
 
-  private static boolean overlap(@Nullable Name one, @Nullable Name other) {
+  private static boolean overlap(@Nullable Identifier one, @Nullable Identifier other) {
     return one == null || other == null || one.matches(other.text()) || other.matches(one.text());
   }
 }

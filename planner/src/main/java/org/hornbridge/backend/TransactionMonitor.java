@@ -5,7 +5,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +69,7 @@ public interface TransactionMonitor {
   /** Whether a check in the open transaction can see all that is committed, and nothing else. */
   boolean seesLatest() throws SQLException;
 
-  CommitLock commitLock(Budget budget) throws SQLException;
+  CommitLock commitLock(StatementBudget budget) throws SQLException;
 
   /**
    * Marks the start of a statement that will run unchecked if no invariant is stored. It is null if
@@ -84,12 +84,12 @@ public interface TransactionMonitor {
   <T> T confine(
       String statement,
       StatementEffect effect,
-      Budget.Wait<Predicate<TableName>> guarded,
-      Budget.Wait<T> work)
+      StatementBudget.Wait<Predicate<TableName>> guarded,
+      StatementBudget.Wait<T> work)
       throws SQLException;
 
   /** Runs work that should only read. If it writes, that is undone and is an error. */
-  <T> T withoutWrites(Budget.Wait<T> work) throws SQLException;
+  <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException;
 
   /** Commits as an {@link StatementEffect.AutoCommitting} statement does before it runs. */
   default void commitAsDdlDoes() throws SQLException {}

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +24,7 @@ public final class MemoryAccount {
   /** Statements draw on the share in steps, so that small allocations touch nothing global. */
   private static final long STEP = 1 << 20;
 
-  private static final int LONGEST_ARRAY = Integer.MAX_VALUE - 16;
+  private static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 16;
   private static final int ARRAY_HEADER = 16;
   private static final AtomicLong DRAWN_BY_ALL = new AtomicLong();
 
@@ -52,7 +52,7 @@ public final class MemoryAccount {
    * An account for one thing that may outlive the statement. It passes its charges on to this one.
    */
   public MemoryAccount part() {
-    MemoryAccount part = new MemoryAccount(Limits.NONE);
+    MemoryAccount part = new MemoryAccount(ResourceLimits.NONE);
     part.payer = this;
     return part;
   }
@@ -86,7 +86,8 @@ public final class MemoryAccount {
     }
     long total = used.addAndGet(bytes);
     if (total > limit) {
-      throw exhausted(Fault.OVER_MEMORY_BUDGET, "maxMemory=" + limit + " bytes", "raise maxMemory");
+      throw exhausted(
+          ErrorKind.OVER_MEMORY_BUDGET, "maxMemory=" + limit + " bytes", "raise maxMemory");
     }
     if (total > drawn + STEP) {
       draw(total, bytes);
@@ -122,8 +123,8 @@ public final class MemoryAccount {
   }
 
   public int[] ints(long length) {
-    if (length > LONGEST_ARRAY) {
-      throw exhausted(Fault.OUT_OF_MEMORY, "the largest array", "use engine=database");
+    if (length > MAX_ARRAY_LENGTH) {
+      throw exhausted(ErrorKind.OUT_OF_MEMORY, "the largest array", "use engine=database");
     }
     reserve(Integer.BYTES * length + ARRAY_HEADER);
     try {
@@ -166,13 +167,15 @@ public final class MemoryAccount {
   void checkHeap() {
     if (!hasRoomFor(0)) {
       throw exhausted(
-          Fault.OUT_OF_MEMORY, "the " + (HEAP >> 20) + " MB heap has", "give Java more with -Xmx");
+          ErrorKind.OUT_OF_MEMORY,
+          "the " + (HEAP >> 20) + " MB heap has",
+          "give Java more with -Xmx");
     }
   }
 
   public static DatalogException heapIsFull() {
     return exhausted(
-        Fault.OUT_OF_MEMORY,
+        ErrorKind.OUT_OF_MEMORY,
         "its share of the " + (HEAP >> 20) + " MB heap",
         "give Java more with -Xmx, or use engine=database");
   }
@@ -199,7 +202,7 @@ public final class MemoryAccount {
     return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER - HEAP / 20;
   }
 
-  private static DatalogException exhausted(Fault fault, String what, String remedy) {
+  private static DatalogException exhausted(ErrorKind fault, String what, String remedy) {
     return new DatalogException(
         fault,
         "the statement needs more memory than " + what,

@@ -11,19 +11,19 @@ import org.hornbridge.algebra.FunctionOperator;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.Relation;
-import org.hornbridge.algebra.Scalars;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.RowFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates expressions on boxed values, for the few that run outside an engine's loops. */
 public final class RexInterpreter {
-  private final Execution execution;
+  private final ExecutionContext execution;
 
-  public RexInterpreter(Execution execution) {
+  public RexInterpreter(ExecutionContext execution) {
     this.execution = execution;
   }
 
@@ -59,17 +59,17 @@ public final class RexInterpreter {
     if (node instanceof RexInputRef column) {
       return columns.apply(column.getIndex());
     }
-    if (!(node instanceof RexCall call) || Scalars.isConstant(node)) {
+    if (!(node instanceof RexCall call) || RexNodes.isConstant(node)) {
       return execution.valueOf(node);
     }
-    Checkpoint.reach();
+    CancellationCheck.reach();
     List<RexNode> operands = call.getOperands();
-    Logic logic = Scalars.logicOf(call);
+    LogicalOperator logic = RexNodes.logicOf(call);
     Overload function =
         requireNonNull(
             logic != null
                 ? logic.resolve(operands.stream().map(RelTypes::of).toList())
-                : Scalars.overloadOf(call));
+                : RexNodes.overloadOf(call));
     if (function.is(Overload.Trait.CONDITIONAL)) {
       return evaluate(
           operands.get(Boolean.TRUE.equals(evaluate(operands.get(0), columns)) ? 1 : 2), columns);

@@ -13,10 +13,10 @@ import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rel.rules.CoreRules;
-import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.algebra.RelNodes;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Span;
 
 /** Simplifies conditions and pushes filters and projections down into the backend's scans. */
@@ -73,10 +73,10 @@ public final class Optimiser {
     if (node.getInputs().isEmpty()) {
       return node;
     }
-    Checkpoint.reach();
+    CancellationCheck.reach();
     HepPlanner planner =
         new HepPlanner(
-            Algebra.isVolatile(node) ? NARROW_ONLY : PROGRAM,
+            RelNodes.isVolatile(node) ? NARROW_ONLY : PROGRAM,
             null,
             true,
             null,
@@ -86,6 +86,6 @@ public final class Optimiser {
   }
 
   private static RelOptRule configured(RelRule<?> rule) {
-    return rule.config.withRelBuilderFactory(Algebra.BUILDERS).toRule();
+    return rule.config.withRelBuilderFactory(RelNodes.BUILDERS).toRule();
   }
 }

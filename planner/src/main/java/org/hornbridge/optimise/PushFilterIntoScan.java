@@ -12,10 +12,10 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexUtil;
 import org.hornbridge.algebra.StoredScan;
-import org.hornbridge.sql.ScanSql;
+import org.hornbridge.sql.ScanQuery;
 
 /** Leaves to the backend those conditions on a table that it is sure to judge as we would. */
-final class PushFilterIntoScan extends PlainRule {
+final class PushFilterIntoScan extends SimpleRelRule {
   PushFilterIntoScan() {
     super(Filter.class, StoredScan.class);
   }
@@ -35,7 +35,7 @@ final class PushFilterIntoScan extends PlainRule {
     List<RexNode> kept = new ArrayList<>();
     for (RexNode condition : RelOptUtil.conjunctions(filter.getCondition())) {
       RexNode onTable = condition.accept(toTableColumns);
-      if (ScanSql.canWrite(onTable, scan.table())) {
+      if (ScanQuery.canWrite(onTable, scan.table())) {
         pushed.add(onTable);
       } else {
         kept.add(condition);

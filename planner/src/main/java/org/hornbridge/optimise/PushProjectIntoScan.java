@@ -13,7 +13,7 @@ import org.apache.calcite.rex.RexShuttle;
 import org.hornbridge.algebra.StoredScan;
 
 /** Reads only the columns that a projection, and a filter under it, use. */
-final class PushProjectIntoScan extends PlainRule {
+final class PushProjectIntoScan extends SimpleRelRule {
   PushProjectIntoScan() {
     super(Project.class);
   }

@@ -8,10 +8,10 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexSimplify;
 import org.apache.calcite.rex.RexUtil;
-import org.hornbridge.algebra.Scalars;
+import org.hornbridge.algebra.RexNodes;
 
 /** Drops conditions that always hold or that others imply, and finds those that never hold. */
-final class SimplifyFilter extends PlainRule {
+final class SimplifyFilter extends SimpleRelRule {
   SimplifyFilter() {
     super(Filter.class);
   }
@@ -40,8 +40,8 @@ final class SimplifyFilter extends PlainRule {
   /** Calcite may bring in operators, such as its own casts, that no engine has. */
   private static boolean isOurs(RexNode node) {
     return !(node instanceof RexCall call)
-        || Scalars.isConstant(node)
-        || ((Scalars.logicOf(node) != null || Scalars.overloadOf(node) != null)
+        || RexNodes.isConstant(node)
+        || ((RexNodes.logicOf(node) != null || RexNodes.overloadOf(node) != null)
             && call.getOperands().stream().allMatch(SimplifyFilter::isOurs));
   }
 }

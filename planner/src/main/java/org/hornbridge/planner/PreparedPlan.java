@@ -7,15 +7,15 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.RowCursor;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.engine.Execution;
-import org.hornbridge.engine.Profile;
-import org.hornbridge.engine.Reads;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.ExecutionProfile;
+import org.hornbridge.engine.TableReadPlan;
 import org.hornbridge.engine.database.DatabaseEngine;
 import org.hornbridge.engine.memory.MemoryEngine;
 import org.hornbridge.optimise.Optimiser;
@@ -23,22 +23,22 @@ import org.hornbridge.optimise.Optimiser;
 /** An optimised plan, ready to run any number of times. */
 public final class PreparedPlan {
   private final Plan plan;
-  private final Reads reads;
+  private final TableReadPlan reads;
   private final MemoryEngine memory;
 
-  private final BackendSql sql;
+  private final BackendSyntax sql;
 
   /** For parameters that the backend would round or refuse. */
   private final Supplier<PreparedPlan> unfiltered;
 
-  public PreparedPlan(Plan translated, BackendSql sql) {
+  public PreparedPlan(Plan translated, BackendSyntax sql) {
     this(Optimiser.optimise(translated), sql, true);
   }
 
-  private PreparedPlan(Plan optimised, BackendSql sql, boolean filters) {
+  private PreparedPlan(Plan optimised, BackendSyntax sql, boolean filters) {
     this.plan = optimised;
     this.sql = sql;
-    this.reads = new Reads(plan, sql, filters);
+    this.reads = new TableReadPlan(plan, sql, filters);
     this.memory = new MemoryEngine(plan, reads);
     this.unfiltered =
         Suppliers.memoize(() -> filters ? new PreparedPlan(optimised, sql, false) : this);
@@ -49,7 +49,8 @@ public final class PreparedPlan {
   }
 
   /** One cursor for each output. {@code warnings} hears if the run has to move to the database. */
-  public List<Cursor> run(Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+  public List<RowCursor> run(
+      ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {
     for (Object parameter : execution.parameters()) {
       if (!sql.holds(parameter)) {
@@ -59,8 +60,9 @@ public final class PreparedPlan {
     return runHere(execution, engine, warnings);
   }
 
-  private List<Cursor> runHere(
-      Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings) throws SQLException {
+  private List<RowCursor> runHere(
+      ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+      throws SQLException {
     if (engine == EngineChoice.DATABASE) {
       return new DatabaseEngine(plan, reads, execution).run();
     }
@@ -74,7 +76,7 @@ public final class PreparedPlan {
       DatabaseEngine database = insteadOfMemory(execution, e);
       warnings.accept(
           new Diagnostic(
-              Fault.WARNING,
+              ErrorKind.WARNING,
               null,
               e.diagnostics().get(0).cause() + ", so it was finished by the database engine",
               "That is far slower. Allow more memory if you can."));
@@ -87,15 +89,15 @@ public final class PreparedPlan {
       DatalogException failure, EngineChoice engine, Backend backend) {
     // Whoever keeps a database in the heap has not agreed to a runaway program filling the disk.
     return engine == EngineChoice.AUTO
-        && (failure.fault() == Fault.OVER_MEMORY_BUDGET
-            || (failure.fault() == Fault.OUT_OF_MEMORY && !backend.livesInHeap()));
+        && (failure.fault() == ErrorKind.OVER_MEMORY_BUDGET
+            || (failure.fault() == ErrorKind.OUT_OF_MEMORY && !backend.livesInHeap()));
   }
 
-  private DatabaseEngine insteadOfMemory(Execution execution, DatalogException shortage) {
+  private DatabaseEngine insteadOfMemory(ExecutionContext execution, DatalogException shortage) {
     try {
       return new DatabaseEngine(plan, reads, execution);
     } catch (DatalogException e) {
-      if (e.fault() != Fault.UNSUPPORTED) {
+      if (e.fault() != ErrorKind.UNSUPPORTED) {
         throw e;
       }
       throw new DatalogException(
@@ -106,18 +108,19 @@ public final class PreparedPlan {
   }
 
   /** Runs the plan, drops its results, and tells what each rule did. */
-  public String analyse(Execution execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+  public String analyse(
+      ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {
-    Profile profile = new Profile(plan);
-    for (Cursor cursor : run(execution.withProfile(profile), engine, warnings)) {
+    ExecutionProfile profile = new ExecutionProfile(plan);
+    for (RowCursor cursor : run(execution.withProfile(profile), engine, warnings)) {
       cursor.close();
     }
     return profile.text();
   }
 
   /** The algebra, and for the database engine its SQL too. Parameters without a value show as ?. */
-  public String explain(Execution execution, EngineChoice engine) {
-    String algebra = PlanText.of(plan, reads);
+  public String explain(ExecutionContext execution, EngineChoice engine) {
+    String algebra = PlanFormatter.of(plan, reads);
     return engine == EngineChoice.DATABASE
         ? algebra
             + "\nSQL:\n"

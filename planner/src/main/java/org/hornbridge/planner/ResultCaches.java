@@ -1,6 +1,6 @@
 package org.hornbridge.planner;
 
-import org.hornbridge.engine.memory.cache.Shelves;
+import org.hornbridge.engine.memory.cache.CachePool;
 
 /** Lets a backend drop the tables and results that are cached between statements. */
 public final class ResultCaches {
@@ -8,11 +8,11 @@ public final class ResultCaches {
 
   /** Drops those of a database that has closed. */
   public static void evict(Object database) {
-    Shelves.forget(database);
+    CachePool.forget(database);
   }
 
   /** Drops those of every database, to free the heap. */
   public static void evictAll() {
-    Shelves.clear();
+    CachePool.clear();
   }
 }

@@ -4,28 +4,28 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.backend.Exposure;
-import org.hornbridge.backend.RecursionRunner;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.RecursiveCteRunner;
+import org.hornbridge.backend.ResultStreaming;
+import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.Snapshot;
-import org.hornbridge.backend.Streaming;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.backend.Workspace;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
 
 /** One PostgreSQL session. */
 final class PostgresBackend implements Backend {
-  private final Link link;
-  private final CatalogWatch watch;
-  private final PostgresMonitor monitor;
+  private final PostgresSession link;
+  private final CatalogChangeDetector watch;
+  private final PostgresTransactionMonitor monitor;
 
-  PostgresBackend(Link link) {
+  PostgresBackend(PostgresSession link) {
     this.link = link;
-    this.watch = new CatalogWatch(link);
-    this.monitor = new PostgresMonitor(link);
+    this.watch = new CatalogChangeDetector(link);
+    this.monitor = new PostgresTransactionMonitor(link);
   }
 
   @Override
@@ -61,12 +61,12 @@ final class PostgresBackend implements Backend {
   }
 
   @Override
-  public BackendSql sql() {
+  public BackendSyntax sql() {
     return link.sql();
   }
 
   @Override
-  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, Budget budget)
+  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, StatementBudget budget)
       throws SQLException {
     return new PostgresSnapshot(link, !tables.isEmpty(), lasting, budget);
   }
@@ -77,23 +77,24 @@ final class PostgresBackend implements Backend {
   }
 
   @Override
-  public Workspace workspace(Budget budget) {
-    return new PostgresWorkspace(link, budget);
+  public ScratchSpace workspace(StatementBudget budget) {
+    return new PostgresScratchSpace(link, budget);
   }
 
   @Override
-  public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
-    return SentRows.expose(link, request, budget);
+  public TransientTable expose(TransientTable.Request request, StatementBudget budget)
+      throws SQLException {
+    return RowUploader.expose(link, request, budget);
   }
 
   /** The server's own UNION ends on a cycle, but it refuses a query that reads itself twice. */
   @Override
-  public @Nullable RecursionRunner recursionRunner(boolean distinct, boolean linear) {
+  public @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
     return distinct && !linear ? Backend.super.recursionRunner(true, false) : null;
   }
 
   @Override
-  public <T> T probe(Budget.Wait<T> question) throws SQLException {
+  public <T> T probe(StatementBudget.Wait<T> question) throws SQLException {
     return link.isOpen() ? link.protect(question) : question.call();
   }
 
@@ -127,7 +128,7 @@ final class PostgresBackend implements Backend {
   }
 
   @Override
-  public Streaming streaming() {
+  public ResultStreaming streaming() {
     return new PostgresStreaming(link.connection());
   }
 

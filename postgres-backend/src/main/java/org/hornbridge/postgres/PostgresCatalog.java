@@ -11,14 +11,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.JdbcDetails;
+import org.hornbridge.backend.JdbcTableDetails;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** The tables that a session sees. It asks the server about each name once. */
@@ -41,21 +41,21 @@ final class PostgresCatalog implements Catalog {
     FROM c JOIN pg_catalog.pg_type t ON t.oid = c.type LEFT JOIN pg_catalog.pg_collation l ON l.oid = coll
     WHERE typtype <> 'd' AND typcategory <> 'A' ORDER BY num""";
 
-  private final Link link;
-  private final CatalogWatch watch;
+  private final PostgresSession link;
+  private final CatalogChangeDetector watch;
   private final Map<List<?>, List<List<String>>> answers = new HashMap<>();
   private final Map<String, StoredTable> described = new HashMap<>();
   private final Map<String, TableDetails> detailed = new HashMap<>();
 
   private record Place(String schema, String name, long oid) {}
 
-  PostgresCatalog(Link link, CatalogWatch watch) {
+  PostgresCatalog(PostgresSession link, CatalogChangeDetector watch) {
     this.link = link;
     this.watch = watch;
   }
 
   @Override
-  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+  public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
     Place place = place(schema, table);
     if (place == null) {
       return null;
@@ -65,7 +65,7 @@ final class PostgresCatalog implements Catalog {
         link.sql().quote(place.schema) + "." + link.sql().quote(place.name),
         from ->
             new StoredTable(
-                Name.written(place.name),
+                Identifier.written(place.name),
                 from,
                 false,
                 columns(
@@ -74,18 +74,18 @@ final class PostgresCatalog implements Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Name schema, Name table) {
+  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
     Place place = place(schema, table);
     StoredTable found = find(schema, table);
     return place == null || found == null
         ? null
         : detailed.computeIfAbsent(
             found.sql(),
-            same -> JdbcDetails.read(link.connection(), place.schema, place.name, found));
+            same -> JdbcTableDetails.read(link.connection(), place.schema, place.name, found));
   }
 
   @Override
-  public List<String> storedNames(@Nullable Name schema) {
+  public List<String> storedNames(@Nullable Identifier schema) {
     return schemas(schema).stream()
         .filter(name -> !name.startsWith("pg_temp"))
         .limit(1)
@@ -96,7 +96,7 @@ final class PostgresCatalog implements Catalog {
   }
 
   @Override
-  public List<String> tableNames(@Nullable Name schema) {
+  public List<String> tableNames(@Nullable Identifier schema) {
     return schemas(schema).stream()
         .flatMap(name -> tables(name).stream())
         .map(row -> row.get(0))
@@ -126,7 +126,7 @@ final class PostgresCatalog implements Catalog {
               throw new BackendException(e);
             }
             throw new DatalogException(
-                Fault.BAD_STATEMENT, "PostgreSQL refuses this query: " + e.getMessage());
+                ErrorKind.BAD_STATEMENT, "PostgreSQL refuses this query: " + e.getMessage());
           }
         });
   }
@@ -136,7 +136,7 @@ final class PostgresCatalog implements Catalog {
       ResultSetMetaData shape = statement.getMetaData();
       if (shape == null || statement.getParameterMetaData().getParameterCount() > 0) {
         throw new DatalogException(
-            Fault.BAD_STATEMENT,
+            ErrorKind.BAD_STATEMENT,
             "sql(...) takes one query without parameters",
             "Compare its columns with ? in the rule instead.");
       }
@@ -194,7 +194,7 @@ final class PostgresCatalog implements Catalog {
         .toList();
   }
 
-  private @Nullable Place place(@Nullable Name schema, Name table) {
+  private @Nullable Place place(@Nullable Identifier schema, Identifier table) {
     for (String candidate : schemas(schema)) {
       List<String> names = Lists.transform(tables(candidate), row -> row.get(0));
       String found = table.choose(names);
@@ -207,7 +207,7 @@ final class PostgresCatalog implements Catalog {
   }
 
   /** Without a name, the search path. */
-  private List<String> schemas(@Nullable Name schema) {
+  private List<String> schemas(@Nullable Identifier schema) {
     List<String> names =
         Lists.transform(
             ask(
@@ -219,7 +219,7 @@ final class PostgresCatalog implements Catalog {
   }
 
   private List<List<String>> tables(String schema) {
-    return ask(TABLES, schema, Link.PREFIX);
+    return ask(TABLES, schema, PostgresSession.PREFIX);
   }
 
   private List<List<String>> ask(String query, Object... parameters) {

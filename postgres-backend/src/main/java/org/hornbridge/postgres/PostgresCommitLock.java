@@ -9,9 +9,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.GuardErrors;
+import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 
 /**
  * Orders a commit by locks of the transaction itself, so the server releases them. The turn is the
@@ -73,19 +73,19 @@ final class PostgresCommitLock implements CommitLock {
     GRANT SELECT, UPDATE (turn) ON hornbridge.commits TO PUBLIC;
     ALTER VIEW hornbridge.commits OWNER TO\s""";
 
-  private final Link link;
-  private final Budget budget;
+  private final PostgresSession link;
+  private final StatementBudget budget;
   private final boolean holdsCursors;
   private boolean holdsTurn;
 
-  PostgresCommitLock(Link link, Budget budget, boolean holdsCursors) {
+  PostgresCommitLock(PostgresSession link, StatementBudget budget, boolean holdsCursors) {
     this.link = link;
     this.budget = budget;
     this.holdsCursors = holdsCursors;
   }
 
   /** Brings a store of format 1 to format 2, if the user owns it. */
-  static void restrictTurn(Link link) throws SQLException {
+  static void restrictTurn(PostgresSession link) throws SQLException {
     List<List<String>> owner =
         link.ask(
             "SELECT c.relowner::regrole::text FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace"
@@ -99,7 +99,7 @@ final class PostgresCommitLock implements CommitLock {
     }
   }
 
-  static boolean tryShare(Link link) throws SQLException {
+  static boolean tryShare(PostgresSession link) throws SQLException {
     return link.isTrue("SELECT pg_catalog.pg_try_advisory_xact_lock_shared(" + RULES_KEY + ", 0)");
   }
 
@@ -137,10 +137,10 @@ final class PostgresCommitLock implements CommitLock {
   }
 
   @Override
-  public <T> T readLatest(Budget.Wait<T> work) throws SQLException {
+  public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
     if (!holdsTurn) {
       if (!link.isTrue(RULES_ARE_CURRENT)) {
-        throw GuardErrors.overlapped("the rule sets have changed since this transaction began");
+        throw InvariantErrors.overlapped("the rule sets have changed since this transaction began");
       }
       return work.call();
     }

@@ -11,8 +11,8 @@ import java.util.function.UnaryOperator;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.function.Casts;
 import org.hornbridge.function.Overload;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
@@ -112,7 +112,7 @@ final class PostgresFunctions {
   private PostgresFunctions() {}
 
   static @Nullable String template(
-      Overload function, List<@Nullable Object> constants, PostgresScratchSql sql) {
+      Overload function, List<@Nullable Object> constants, PostgresExpressionWriter sql) {
     String name = function.name();
     List<Type> types = function.parameters();
     Type first = types.isEmpty() ? Type.NULL : types.get(0);
@@ -127,7 +127,7 @@ final class PostgresFunctions {
     }
     return switch (name) {
       case Casts.NAME -> cast(first, function.result());
-      case "/" -> first.kind() == Kind.DECIMAL ? QUOTIENT : "{0} / {1}";
+      case "/" -> first.kind() == TypeKind.DECIMAL ? QUOTIENT : "{0} / {1}";
       case "mod" -> first.kind().isFloating() ? null : "mod({0}, {1})";
       case "round", "trunc", "floor", "ceil" ->
           name
@@ -135,7 +135,7 @@ final class PostgresFunctions {
               + exact(first)
               + (types.size() == 2 ? ", int8smaller(int8larger({1}, -2000), 2000)::int)" : ")");
       case "||" ->
-          first.kind() == Kind.LIST
+          first.kind() == TypeKind.LIST
               ? "CASE WHEN num_nulls({*}) = 0 THEN {0} || {1} END"
               : "{0} || {1}";
       case "greatest", "least" ->
@@ -155,7 +155,9 @@ final class PostgresFunctions {
               + " AS s) part)";
       case "regexp_like" -> {
         String expression =
-            constants.get(1) instanceof String written ? PostgresPatterns.translate(written) : null;
+            constants.get(1) instanceof String written
+                ? PostgresRegexTranslator.translate(written)
+                : null;
         // As bytes, so that nothing in it is taken for a place in the template.
         yield expression == null
             ? null
@@ -179,7 +181,7 @@ final class PostgresFunctions {
     if (months == null
         && (seconds == null
             || (name.equals("dateadd")
-                && type.kind() == Kind.DATE
+                && type.kind() == TypeKind.DATE
                 && seconds < SECONDS.getOrDefault("day", 0)))) {
       return null;
     }
@@ -210,13 +212,13 @@ final class PostgresFunctions {
 
   /** A zoned timestamp is read in UTC, whatever the session's zone. */
   private static String clock(String time, Type type) {
-    return type.kind() == Kind.TIMESTAMP_TZ
+    return type.kind() == TypeKind.TIMESTAMP_TZ
         ? "(" + time + " AT TIME ZONE 'UTC')"
         : type.kind().hasDate() ? time + "::timestamp" : time;
   }
 
   private static String zoned(String clock, Type type) {
-    return type.kind() == Kind.TIMESTAMP_TZ ? "(" + clock + ") AT TIME ZONE 'UTC'" : clock;
+    return type.kind() == TypeKind.TIMESTAMP_TZ ? "(" + clock + ") AT TIME ZONE 'UTC'" : clock;
   }
 
   /** A direct cast would keep only 15 digits of a double. */
@@ -229,31 +231,31 @@ final class PostgresFunctions {
    * rules do, so it reads none.
    */
   private static @Nullable String cast(Type from, Type to) {
-    Kind a = from.kind();
-    Kind b = to.kind();
-    if (a == Kind.LIST && b == Kind.LIST) {
+    TypeKind a = from.kind();
+    TypeKind b = to.kind();
+    if (a == TypeKind.LIST && b == TypeKind.LIST) {
       return to.equals(Types.common(from, to)) ? "{0}" : null;
     }
     if (Types.holdsAsIs(from, to)
-        || (a.isNumber() && b == Kind.DOUBLE)
-        || (b == Kind.VARCHAR && (a.isInteger() || a == Kind.UUID || a.isText()))) {
+        || (a.isNumber() && b == TypeKind.DOUBLE)
+        || (b == TypeKind.VARCHAR && (a.isInteger() || a == TypeKind.UUID || a.isText()))) {
       return "{0}";
     }
-    if ((a.isNumber() || a.isText()) && (b == Kind.BIGINT || b == Kind.DECIMAL)) {
-      return b == Kind.DECIMAL && to.scale() == Type.OPEN
+    if ((a.isNumber() || a.isText()) && (b == TypeKind.BIGINT || b == TypeKind.DECIMAL)) {
+      return b == TypeKind.DECIMAL && to.scale() == Type.OPEN
           ? exact(from)
           : "round(" + exact(from) + ", " + Math.max(0, to.scale()) + ")";
     }
     if (a.hasDate() && b.isTemporal()) {
       return zoned(clock("{0}", from), to);
     }
-    if (a.isNumber() && b == Kind.BOOLEAN) {
+    if (a.isNumber() && b == TypeKind.BOOLEAN) {
       return "{0} <> 0";
     }
-    if (a == Kind.BOOLEAN && b.isNumber()) {
+    if (a == TypeKind.BOOLEAN && b.isNumber()) {
       return "{0}::int";
     }
-    return b != Kind.VARCHAR
+    return b != TypeKind.VARCHAR
         ? null
         : switch (a) {
           case BOOLEAN -> "upper({0}::text COLLATE \"C\")";

@@ -11,14 +11,14 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.hornbridge.backend.Read;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.Snapshot;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.TableRead;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PostgresSnapshot implements Snapshot {
   /** Below this, it takes no longer to read a table than to search it a few times. */
-  private static final int FEWEST_SEARCHED = 2000;
+  private static final int MIN_SEARCHED = 2000;
 
   private static final int MAX_COLUMNS = 1664;
 
@@ -42,12 +42,13 @@ final class PostgresSnapshot implements Snapshot {
       LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = k.num
     WHERE c.oid = to_regclass(?) AND k.place <= i.indnkeyatts ORDER BY i.indexrelid, k.place""";
 
-  private final Link link;
-  private final Budget budget;
+  private final PostgresSession link;
+  private final StatementBudget budget;
   private final boolean lasts;
   private boolean ownsTransaction;
 
-  PostgresSnapshot(Link link, boolean reads, boolean lasting, Budget budget) throws SQLException {
+  PostgresSnapshot(PostgresSession link, boolean reads, boolean lasting, StatementBudget budget)
+      throws SQLException {
     this.link = link;
     this.budget = budget;
     if (reads && !link.inTransaction()) {
@@ -68,7 +69,7 @@ final class PostgresSnapshot implements Snapshot {
   }
 
   @Override
-  public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+  public void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException {
     if (!ownsTransaction) {
       link.protect(() -> readTogether(reads, sinks));
       return;
@@ -78,7 +79,7 @@ final class PostgresSnapshot implements Snapshot {
     }
   }
 
-  private boolean readTogether(List<Read> reads, List<? extends RowSink> sinks)
+  private boolean readTogether(List<TableRead> reads, List<? extends RowSink> sinks)
       throws SQLException {
     // The reads share the union's columns of each type, since a query may have only so many.
     List<String> shared = new ArrayList<>();
@@ -110,7 +111,7 @@ final class PostgresSnapshot implements Snapshot {
    * Gives the number in the result of each of a read's columns. {@code shared} has the types of the
    * result's columns after the first, and grows if it has too few.
    */
-  private int[] place(Read read, List<String> shared) {
+  private int[] place(TableRead read, List<String> shared) {
     List<@Nullable String> free = new ArrayList<>(shared);
     int[] places = new int[read.types().size()];
     for (int column = 0; column < places.length; column++) {
@@ -124,7 +125,7 @@ final class PostgresSnapshot implements Snapshot {
     }
     if (shared.size() >= MAX_COLUMNS) {
       throw new DatalogException(
-          Fault.TOO_COMPLEX,
+          ErrorKind.TOO_COMPLEX,
           "inside a transaction the tables are read by one query, which would have more than PostgreSQL's "
               + MAX_COLUMNS
               + " columns",
@@ -134,13 +135,13 @@ final class PostgresSnapshot implements Snapshot {
   }
 
   /** The columns of {@link #from}, in the types that rules see. */
-  static List<String> columns(Read read, PostgresSql sql) {
+  static List<String> columns(TableRead read, PostgresSyntax sql) {
     return IntStream.range(0, read.types().size())
         .mapToObj(i -> sql.exact(ScratchTable.column(i), read.types().get(i)))
         .toList();
   }
 
-  static String from(Read read) {
+  static String from(TableRead read) {
     return " FROM ("
         + read.sql()
         + ") r "
@@ -155,13 +156,13 @@ final class PostgresSnapshot implements Snapshot {
   }
 
   @Override
-  public @Nullable Layout layout(StoredTable table) throws SQLException {
+  public @Nullable TableLayout layout(StoredTable table) throws SQLException {
     List<List<String>> keys = table.isQuery() ? List.of() : link.ask(INDEXES, table.sql());
-    if (keys.isEmpty() || Long.parseLong(keys.get(0).get(0)) < FEWEST_SEARCHED) {
+    if (keys.isEmpty() || Long.parseLong(keys.get(0).get(0)) < MIN_SEARCHED) {
       return null;
     }
     List<String> names = Lists.transform(table.columns(), StoredColumn::name);
-    return new Layout(
+    return new TableLayout(
         Long.parseLong(keys.get(0).get(0)),
         Multimaps.index(keys, key -> key.get(1)).asMap().values().stream()
             .map(

@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.hornbridge.backend.Streaming;
+import org.hornbridge.backend.ResultStreaming;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.Parser;
 
 /** Has PostgreSQL's driver read results through a portal. */
-record PostgresStreaming(BaseConnection connection) implements Streaming {
+record PostgresStreaming(BaseConnection connection) implements ResultStreaming {
   private static final Set<String> QUERIES =
       Set.of("SELECT", "WITH", "VALUES", "TABLE", "FETCH", "EXECUTE");
   private static final Set<String> WRITES = Set.of("INSERT", "UPDATE", "DELETE", "MERGE");

@@ -13,9 +13,9 @@ import java.util.List;
 import java.util.Locale;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
-import org.hornbridge.value.Times;
+import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
@@ -40,10 +40,10 @@ final class PostgresTimes {
 
   /** Whether the server has exactly this date or time. */
   static boolean holds(Temporal value) {
-    if (Times.infinitySign(value) != 0) {
+    if (TemporalValues.infinitySign(value) != 0) {
       return true;
     }
-    if (!isEndOfDay(value) && !value.equals(Times.truncate(value, FRACTION_DIGITS))) {
+    if (!isEndOfDay(value) && !value.equals(TemporalValues.truncate(value, FRACTION_DIGITS))) {
       return false;
     }
     if (!value.isSupported(ChronoField.YEAR)) {
@@ -53,7 +53,7 @@ final class PostgresTimes {
     if (Math.abs(value.get(ChronoField.YEAR)) > MAX_DATE_YEAR) {
       return false;
     }
-    LocalDate day = requireNonNull(Times.clock(value)).toLocalDate();
+    LocalDate day = requireNonNull(TemporalValues.clock(value)).toLocalDate();
     return !day.isBefore(MIN_DATE)
         && (value instanceof LocalDate || day.getYear() <= MAX_TIMESTAMP_YEAR);
   }
@@ -63,8 +63,8 @@ final class PostgresTimes {
     if (isEndOfDay(value)) {
       return END_OF_DAY + ValueText.plain(value).substring(LocalTime.MAX.toString().length());
     }
-    LocalDateTime clock = Times.clock(value);
-    if (clock == null || Times.infinitySign(value) != 0) {
+    LocalDateTime clock = TemporalValues.clock(value);
+    if (clock == null || TemporalValues.infinitySign(value) != 0) {
       return ValueText.plain(value);
     }
     return String.format(
@@ -93,12 +93,12 @@ final class PostgresTimes {
             text.endsWith(BC) ? 1 - year : year,
             Integer.parseInt(text, dash + 1, dash + 3, 10),
             Integer.parseInt(text, dash + 4, dash + 6, 10));
-    if (type.kind() == Kind.DATE) {
+    if (type.kind() == TypeKind.DATE) {
       return date;
     }
-    Object time = requireNonNull(Times.parse(text.substring(dash + 7).replace(BC, "")));
+    Object time = requireNonNull(TemporalValues.parse(text.substring(dash + 7).replace(BC, "")));
     return time instanceof OffsetTime zoned
-        ? Times.inUtc(date.atTime(zoned))
+        ? TemporalValues.inUtc(date.atTime(zoned))
         : date.atTime((LocalTime) time);
   }
 
@@ -107,9 +107,9 @@ final class PostgresTimes {
     if (value instanceof List<?> list) {
       return list.stream().map(PostgresTimes::fromDriver).toList();
     }
-    for (Kind kind : List.of(Kind.DATE, Kind.TIMESTAMP, Kind.TIMESTAMP_TZ)) {
+    for (TypeKind kind : List.of(TypeKind.DATE, TypeKind.TIMESTAMP, TypeKind.TIMESTAMP_TZ)) {
       for (int sign = -1; value instanceof Temporal && sign <= 1; sign += 2) {
-        Object infinity = Times.infinity(sign, kind);
+        Object infinity = TemporalValues.infinity(sign, kind);
         if (value.equals(JavaValues.toJava(infinity, Type.ANY))) {
           return infinity;
         }

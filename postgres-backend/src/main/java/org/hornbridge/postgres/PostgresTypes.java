@@ -10,12 +10,12 @@ import java.util.Set;
 import java.util.UUID;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -63,7 +63,7 @@ final class PostgresTypes {
         type,
         declared,
         depth == 0 && deterministic && PLAIN.contains(base),
-        type == null ? null : new PostgresStorage(declared, base, baseSql, modifier, type));
+        type == null ? null : new PostgresColumnStorage(declared, base, baseSql, modifier, type));
   }
 
   /** The precision in the modifier of a numeric. */
@@ -81,7 +81,7 @@ final class PostgresTypes {
     int digits = modifier < 0 ? 6 : modifier;
     return switch (name) {
       case "bool" -> Type.BOOLEAN;
-      case "int2" -> Type.of(Kind.SMALLINT);
+      case "int2" -> Type.of(TypeKind.SMALLINT);
       case "int4" -> Type.INTEGER;
       case "int8" -> Type.BIGINT;
       // A scale may be negative, or larger than the precision.
@@ -89,17 +89,17 @@ final class PostgresTypes {
           modifier < 0 || scale(modifier) < 0 || scale(modifier) > precision(modifier)
               ? Type.DECIMAL
               : Type.decimal(precision(modifier), scale(modifier));
-      case "float4" -> Type.of(Kind.REAL);
+      case "float4" -> Type.of(TypeKind.REAL);
       case "float8" -> Type.DOUBLE;
-      case "bpchar" -> Type.of(Kind.CHAR, length);
-      case "varchar" -> Type.of(Kind.VARCHAR, length);
+      case "bpchar" -> Type.of(TypeKind.CHAR, length);
+      case "varchar" -> Type.of(TypeKind.VARCHAR, length);
       case "text", "name", "citext", "enum", "json", "jsonb" -> Type.TEXT;
       case "bytea" -> Type.BINARY;
       case "date" -> Type.DATE;
-      case "time" -> Type.of(Kind.TIME, digits);
-      case "timetz" -> Type.of(Kind.TIME_TZ, digits);
-      case "timestamp" -> Type.of(Kind.TIMESTAMP, digits);
-      case "timestamptz" -> Type.of(Kind.TIMESTAMP_TZ, digits);
+      case "time" -> Type.of(TypeKind.TIME, digits);
+      case "timetz" -> Type.of(TypeKind.TIME_TZ, digits);
+      case "timestamp" -> Type.of(TypeKind.TIMESTAMP, digits);
+      case "timestamptz" -> Type.of(TypeKind.TIMESTAMP_TZ, digits);
       case "uuid" -> Type.UUID;
       default -> null;
     };
@@ -150,7 +150,7 @@ final class PostgresTypes {
   private static @Nullable Object decimal(@Nullable String text, Type type) {
     if (text != null && (text.equals("NaN") || text.endsWith("Infinity"))) {
       throw new DatalogException(
-          Fault.BAD_CONVERSION,
+          ErrorKind.BAD_CONVERSION,
           "rules cannot read the numeric " + text,
           "Leave it out in a view, or cast the column to float8 there.");
     }
@@ -166,7 +166,7 @@ final class PostgresTypes {
     try (ResultSet elements = array.getResultSet()) {
       if (elements.getMetaData().getColumnType(2) == java.sql.Types.ARRAY) {
         throw new DatalogException(
-            Fault.UNSUPPORTED,
+            ErrorKind.UNSUPPORTED,
             "rules cannot read an array of more than one dimension",
             "Flatten it in a view.");
       }

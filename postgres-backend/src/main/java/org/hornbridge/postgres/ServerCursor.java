@@ -4,9 +4,9 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-import org.hornbridge.backend.FetchSize;
+import org.hornbridge.backend.FetchSizeEstimator;
 import org.hornbridge.backend.RowSpool;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,19 +19,23 @@ final class ServerCursor implements AutoCloseable {
   /** One row in this many is measured. */
   private static final int SAMPLE_INTERVAL = 7;
 
-  private final Link link;
+  private final PostgresSession link;
   private final String name;
-  private final Budget budget;
+  private final StatementBudget budget;
   private final Statement statement;
   private @Nullable ResultSet rows;
-  private final FetchSize fetchSize = new FetchSize(MAX_FETCH);
+  private final FetchSizeEstimator fetchSize = new FetchSizeEstimator(MAX_FETCH);
 
   /** How many rows of the last fetch have yet to come, if it was full. */
   private int expected;
 
   /** With {@code outlives}, it can be read after its transaction has committed. */
   ServerCursor(
-      Link link, String query, List<@Nullable Object> parameters, boolean outlives, Budget budget)
+      PostgresSession link,
+      String query,
+      List<@Nullable Object> parameters,
+      boolean outlives,
+      StatementBudget budget)
       throws SQLException {
     this.link = link;
     this.name = link.newName();

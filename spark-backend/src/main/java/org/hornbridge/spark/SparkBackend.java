@@ -10,18 +10,18 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.backend.Exposure;
-import org.hornbridge.backend.Read;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.TableRead;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.backend.Workspace;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -31,16 +31,16 @@ import org.jspecify.annotations.Nullable;
  * stands at that moment.
  */
 final class SparkBackend implements Backend {
-  private static final int MOST_EXPOSED = 100_000;
+  private static final int MAX_EXPOSED = 100_000;
 
-  private final Spark spark;
-  private final SparkSql sql = new SparkSql("");
+  private final SparkClient spark;
+  private final SparkSyntax sql = new SparkSyntax("");
   private final Connection connection;
 
-  SparkBackend(Spark spark) {
+  SparkBackend(SparkClient spark) {
     this.spark = spark;
     this.connection =
-        Partial.of(Connection.class, new SparkConnection(spark, new SparkCatalog(spark, sql)));
+        PartialProxy.of(Connection.class, new SparkConnection(spark, new SparkCatalog(spark, sql)));
   }
 
   @Override
@@ -71,12 +71,12 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public BackendSql sql() {
+  public BackendSyntax sql() {
     return sql;
   }
 
   @Override
-  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, Budget budget) {
+  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, StatementBudget budget) {
     return new Snapshot() {
       @Override
       public boolean lasts() {
@@ -84,10 +84,10 @@ final class SparkBackend implements Backend {
       }
 
       @Override
-      public void read(List<Read> reads, List<? extends RowSink> sinks) throws SQLException {
+      public void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException {
         for (int i = 0; i < reads.size(); i++) {
-          Read read = reads.get(i);
-          try (Cursor rows =
+          TableRead read = reads.get(i);
+          try (RowCursor rows =
               spark.stream(spark.sql(read.sql(), read.parameters()), read.types(), budget)) {
             while (rows.next()) {
               sinks.get(i).add(rows.row(read.types().size()));
@@ -102,7 +102,7 @@ final class SparkBackend implements Backend {
       }
 
       @Override
-      public @Nullable Layout layout(StoredTable table) {
+      public @Nullable TableLayout layout(StoredTable table) {
         return null;
       }
 
@@ -117,22 +117,23 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public Workspace workspace(Budget budget) {
-    return new SparkWorkspace(spark, budget);
+  public ScratchSpace workspace(StatementBudget budget) {
+    return new SparkScratchSpace(spark, budget);
   }
 
   @Override
-  public Exposure expose(Exposure.Request request, Budget budget) throws SQLException {
+  public TransientTable expose(TransientTable.Request request, StatementBudget budget)
+      throws SQLException {
     List<Column> columns = request.columns();
     List<String> rows = new ArrayList<>();
-    try (Cursor cursor = request.rows().open()) {
+    try (RowCursor cursor = request.rows().open()) {
       while (cursor.next()) {
         List<@Nullable Object> row = cursor.row(columns.size());
-        if (!sql.holds(row) || rows.size() == MOST_EXPOSED) {
+        if (!sql.holds(row) || rows.size() == MAX_EXPOSED) {
           throw new DatalogException(
-              Fault.UNSUPPORTED,
+              ErrorKind.UNSUPPORTED,
               "on Spark, SQL can read at most "
-                  + MOST_EXPOSED
+                  + MAX_EXPOSED
                   + " rows of a program, with values that Spark can hold",
               "Ask in Datalog, and put the SQL into sql(...).");
         }
@@ -150,7 +151,7 @@ final class SparkBackend implements Backend {
                 .map(column -> sql.quote(column.name()))
                 .collect(joining(", ", "(", ")"))
             + (rows.isEmpty() ? " WHERE FALSE)" : ")");
-    return new Exposure() {
+    return new TransientTable() {
       @Override
       public String sql() {
         return table;

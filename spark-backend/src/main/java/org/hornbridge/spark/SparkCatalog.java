@@ -4,37 +4,37 @@ import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.catalog.TableDetails;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** The tables and views of Spark's catalog. A name in the schema {@code parquet} is a path. */
-record SparkCatalog(Spark spark, SparkSql sql) implements Catalog {
+record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
   @Override
-  public @Nullable StoredTable find(@Nullable Name schema, Name table) {
+  public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
     if (schema != null && schema.matches("parquet")) {
       return read(table.toString(), "parquet." + sql.quote(table.text()), false);
     }
     // Spark's names have no case.
-    String found = Name.of(table.text()).choose(tableNames(schema));
+    String found = Identifier.of(table.text()).choose(tableNames(schema));
     return found == null
         ? null
         : read(
-            Name.written(found),
+            Identifier.written(found),
             (schema == null ? "" : sql.quote(schema.text()) + ".") + sql.quote(found),
             false);
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Name schema, Name table) {
+  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
     StoredTable found = find(schema, table);
     return found == null
         ? null
         : new TableDetails(
-            Name.exact(table.text()),
+            Identifier.exact(table.text()),
             true,
             found.columns().stream()
                 .map(column -> TableDetails.Field.plain(column.name(), column.type()))
@@ -42,12 +42,12 @@ record SparkCatalog(Spark spark, SparkSql sql) implements Catalog {
   }
 
   @Override
-  public List<String> storedNames(@Nullable Name schema) {
+  public List<String> storedNames(@Nullable Identifier schema) {
     return tableNames(schema);
   }
 
   @Override
-  public List<String> tableNames(@Nullable Name schema) {
+  public List<String> tableNames(@Nullable Identifier schema) {
     if (schema != null && schemas().stream().noneMatch(schema.text()::equalsIgnoreCase)) {
       return List.of();
     }
@@ -83,7 +83,7 @@ record SparkCatalog(Spark spark, SparkSql sql) implements Catalog {
         throw new BackendException(e);
       }
       throw new DatalogException(
-          Fault.BAD_STATEMENT, "Spark cannot read " + name + ": " + e.getMessage());
+          ErrorKind.BAD_STATEMENT, "Spark cannot read " + name + ": " + e.getMessage());
     }
   }
 

@@ -11,7 +11,7 @@ import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a JDBC connection that Spark can serve. */
-record SparkConnection(Spark spark, SparkCatalog catalog) implements Partial.Answers {
+record SparkConnection(SparkClient spark, SparkCatalog catalog) implements PartialProxy.Answers {
   static SQLException noTransactions() {
     return new SQLFeatureNotSupportedException(
         "Spark has no transactions, which Datalog's writes and CREATE RULES need too", "0A000");
@@ -20,10 +20,11 @@ record SparkConnection(Spark spark, SparkCatalog catalog) implements Partial.Ans
   @Override
   public @Nullable Object answer(Method method, Object[] arguments) throws SQLException {
     return switch (method.getName()) {
-      case "createStatement" -> Partial.of(Statement.class, new SparkStatement(spark, ""));
+      case "createStatement" -> PartialProxy.of(Statement.class, new SparkStatement(spark, ""));
       case "prepareStatement" ->
-          Partial.of(PreparedStatement.class, new SparkStatement(spark, (String) arguments[0]));
-      case "getMetaData" -> Partial.of(DatabaseMetaData.class, new SparkMetaData(catalog));
+          PartialProxy.of(
+              PreparedStatement.class, new SparkStatement(spark, (String) arguments[0]));
+      case "getMetaData" -> PartialProxy.of(DatabaseMetaData.class, new SparkMetaData(catalog));
       case "getAutoCommit" -> true;
       case "isReadOnly" -> false;
       case "isClosed" -> spark.isClosed();
@@ -41,7 +42,7 @@ record SparkConnection(Spark spark, SparkCatalog catalog) implements Partial.Ans
         }
         yield null;
       }
-      default -> throw Partial.unsupported(method);
+      default -> throw PartialProxy.unsupported(method);
     };
   }
 }

@@ -17,19 +17,19 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
-import org.hornbridge.function.Patterns;
+import org.hornbridge.function.PatternMatching;
+import org.hornbridge.jdbc.CursorResultSet;
 import org.hornbridge.jdbc.JdbcTypes;
-import org.hornbridge.jdbc.RowsResultSet;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What JDBC's metadata says of Spark. Anything else is answered with no: false, zero or nothing.
  */
-record SparkMetaData(SparkCatalog catalog) implements Partial.Answers {
+record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Answers {
   private static final Map<String, Object> FACTS =
       Map.of(
           "getDatabaseProductName",
@@ -90,7 +90,7 @@ record SparkMetaData(SparkCatalog catalog) implements Partial.Answers {
     }
     Object answer = type == String.class ? "" : Defaults.defaultValue(type);
     if (answer == null) {
-      throw Partial.unsupported(method);
+      throw PartialProxy.unsupported(method);
     }
     return answer;
   }
@@ -103,7 +103,7 @@ record SparkMetaData(SparkCatalog catalog) implements Partial.Answers {
     return schemas(arguments[1])
         .flatMap(
             schema ->
-                catalog.tableNames(Name.exact(schema)).stream()
+                catalog.tableNames(Identifier.exact(schema)).stream()
                     .filter(name -> matches(name, arguments[2]))
                     .sorted()
                     .map(name -> List.of(schema, name)));
@@ -111,7 +111,8 @@ record SparkMetaData(SparkCatalog catalog) implements Partial.Answers {
 
   private Stream<List<?>> columns(List<String> table) {
     List<StoredColumn> columns =
-        requireNonNull(catalog.find(Name.exact(table.get(0)), Name.exact(table.get(1)))).columns();
+        requireNonNull(catalog.find(Identifier.exact(table.get(0)), Identifier.exact(table.get(1))))
+            .columns();
     return IntStream.range(0, columns.size())
         .mapToObj(
             i -> {
@@ -140,13 +141,13 @@ record SparkMetaData(SparkCatalog catalog) implements Partial.Answers {
 
   private static boolean matches(String name, @Nullable Object pattern) {
     return pattern == null
-        || Patterns.like(
+        || PatternMatching.like(
             name.toLowerCase(Locale.ROOT), pattern.toString().toLowerCase(Locale.ROOT));
   }
 
   /** A column whose name starts with # holds integers. */
   private static ResultSet rows(String names, Stream<? extends List<?>> rows) throws SQLException {
-    return RowsResultSet.streaming(
+    return CursorResultSet.streaming(
         Splitter.on(' ')
             .splitToStream(names)
             .map(
@@ -154,7 +155,7 @@ record SparkMetaData(SparkCatalog catalog) implements Partial.Answers {
                     new Column(
                         name.replace("#", ""), name.startsWith("#") ? Type.INTEGER : Type.TEXT))
             .toList(),
-        Cursor.of(rows.toList()),
+        RowCursor.of(rows.toList()),
         0);
   }
 }

@@ -23,12 +23,12 @@ import java.util.stream.LongStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.budget.Budget;
-import org.hornbridge.budget.Limits;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.jdbc.RowsResultSet;
-import org.hornbridge.session.Errors;
+import org.hornbridge.jdbc.CursorResultSet;
+import org.hornbridge.session.SqlExceptions;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -37,26 +37,26 @@ import org.jspecify.annotations.Nullable;
  * A statement of plain Spark SQL, prepared or not. Spark does not count the rows that it writes, so
  * an update count is 0.
  */
-final class SparkStatement implements Partial.Answers {
+final class SparkStatement implements PartialProxy.Answers {
   private static final Pattern INSERT =
       Pattern.compile("(?is)(\\s*INSERT\\b.*\\bVALUES\\s*)(\\([?,\\s]+\\))\\s*");
   private static final Pattern MARKERS =
       Pattern.compile(
           "(?s)\\?|'(?:[^'\\\\]++|\\\\.)*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"|`[^`]*+`|--[^\\n]*+|/\\*.*?\\*/");
 
-  private final Spark spark;
+  private final SparkClient spark;
   private final String prepared;
   private final List<@Nullable Object> parameters;
   private final List<List<@Nullable Object>> batch = new ArrayList<>();
   private final List<String> texts = new ArrayList<>();
-  private volatile Budget budget = budget(0);
+  private volatile StatementBudget budget = budget(0);
   private @Nullable ResultSet result;
   private long count = -1;
   private long maxRows;
   private int timeout;
   private boolean closed;
 
-  SparkStatement(Spark spark, String prepared) {
+  SparkStatement(SparkClient spark, String prepared) {
     this.spark = spark;
     this.prepared = prepared;
     this.parameters =
@@ -85,7 +85,7 @@ final class SparkStatement implements Partial.Answers {
           ? get(method, arguments)
           : change(method, arguments);
     } catch (DatalogException e) {
-      throw Errors.toSql(e);
+      throw SqlExceptions.toSql(e);
     }
   }
 
@@ -127,8 +127,8 @@ final class SparkStatement implements Partial.Answers {
       count = 0;
       return;
     }
-    Cursor cursor = spark.stream(rows, Lists.transform(columns, Column::type), budget);
-    result = RowsResultSet.streaming(columns, cursor, maxRows);
+    RowCursor cursor = spark.stream(rows, Lists.transform(columns, Column::type), budget);
+    result = CursorResultSet.streaming(columns, cursor, maxRows);
     // Spark computes nothing until a row is asked for, and its errors belong to this call.
     result.isBeforeFirst();
   }
@@ -179,9 +179,9 @@ final class SparkStatement implements Partial.Answers {
       // Spark cannot describe a command without running it.
       case "getWarnings", "getConnection", "getMetaData" -> null;
       case "getParameterMetaData" ->
-          Partial.of(
+          PartialProxy.of(
               ParameterMetaData.class,
-              (Partial.Answers)
+              (PartialProxy.Answers)
                   (asked, column) ->
                       switch (asked.getName()) {
                         case "getParameterCount" -> (Object) parameters.size();
@@ -191,7 +191,7 @@ final class SparkStatement implements Partial.Answers {
                         case "isSigned" -> (Object) true;
                         default -> (Object) 0;
                       });
-      default -> throw Partial.unsupported(method);
+      default -> throw PartialProxy.unsupported(method);
     };
   }
 
@@ -222,7 +222,7 @@ final class SparkStatement implements Partial.Answers {
           "setFetchDirection",
           "setEscapeProcessing",
           "setPoolable" -> {}
-      default -> throw Partial.unsupported(method);
+      default -> throw PartialProxy.unsupported(method);
     }
     return null;
   }
@@ -236,12 +236,12 @@ final class SparkStatement implements Partial.Answers {
     count = -1;
   }
 
-  private static Budget budget(int seconds) {
-    return new Budget(
-        new Limits(
-            seconds == 0 ? Limits.NONE : TimeUnit.SECONDS.toMillis(seconds),
-            Limits.NONE,
-            Limits.NONE,
-            Limits.NONE));
+  private static StatementBudget budget(int seconds) {
+    return new StatementBudget(
+        new ResourceLimits(
+            seconds == 0 ? ResourceLimits.NONE : TimeUnit.SECONDS.toMillis(seconds),
+            ResourceLimits.NONE,
+            ResourceLimits.NONE,
+            ResourceLimits.NONE));
   }
 }

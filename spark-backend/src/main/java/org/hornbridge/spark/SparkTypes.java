@@ -14,8 +14,8 @@ import org.apache.spark.sql.types.StructType;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -25,16 +25,16 @@ final class SparkTypes {
       ImmutableMap.<String, Type>builder()
           .put("void", Type.NULL)
           .put("boolean", Type.BOOLEAN)
-          .put("tinyint", Type.of(Kind.TINYINT))
-          .put("smallint", Type.of(Kind.SMALLINT))
+          .put("tinyint", Type.of(TypeKind.TINYINT))
+          .put("smallint", Type.of(TypeKind.SMALLINT))
           .put("int", Type.INTEGER)
           .put("bigint", Type.BIGINT)
-          .put("float", Type.of(Kind.REAL))
+          .put("float", Type.of(TypeKind.REAL))
           .put("double", Type.DOUBLE)
           .put("binary", Type.BINARY)
           .put("date", Type.DATE)
-          .put("timestamp_ntz", Type.of(Kind.TIMESTAMP, 6))
-          .put("timestamp", Type.of(Kind.TIMESTAMP_TZ, 6))
+          .put("timestamp_ntz", Type.of(TypeKind.TIMESTAMP, 6))
+          .put("timestamp", Type.of(TypeKind.TIMESTAMP_TZ, 6))
           .buildOrThrow();
 
   private SparkTypes() {}
@@ -64,7 +64,7 @@ final class SparkTypes {
 
   /** A value of a type that rules lack, which only plain SQL can ask for, is its text. */
   static @Nullable Object fromSpark(@Nullable Object value, Type type) {
-    if (value instanceof scala.collection.Seq<?> list && type.kind() == Kind.LIST) {
+    if (value instanceof scala.collection.Seq<?> list && type.kind() == TypeKind.LIST) {
       return Values.list(
           scala.jdk.javaapi.CollectionConverters.asJava(list).stream()
               .map(element -> fromSpark(element, type.element()))

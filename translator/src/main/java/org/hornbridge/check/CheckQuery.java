@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
@@ -16,13 +16,14 @@ import org.jspecify.annotations.Nullable;
 final class CheckQuery {
   private CheckQuery() {}
 
-  static CheckedProgram.Question check(
+  static CheckedProgram.TypedQuery check(
       Query query, CheckedProgram.Definition relation, ParameterTypes parameters) {
     List<String> names = relation.predicate().columns();
-    Map<String, Typed> columns = new HashMap<>();
+    Map<String, TypedTerm> columns = new HashMap<>();
     for (int i = 0; i < names.size(); i++) {
       String name = names.get(i);
-      columns.put(name, new Typed(new Expression.Slot(i, relation.types().get(i)), () -> name));
+      columns.put(
+          name, new TypedTerm(new TypedExpression.Slot(i, relation.types().get(i)), () -> name));
     }
     TermTyper terms = new TermTyper(columns, parameters);
     List<CheckedProgram.SortKey> order = new ArrayList<>();
@@ -30,7 +31,7 @@ final class CheckQuery {
       for (Term.Variable variable : ordering.key().variables().toList()) {
         if (!columns.containsKey(variable.name())) {
           throw new DatalogException(
-              Fault.UNBOUND_VARIABLE,
+              ErrorKind.UNBOUND_VARIABLE,
               variable.span(),
               "cannot order by " + variable.name() + ", which is not a column of the result",
               "The columns are " + String.join(", ", names) + ".");
@@ -40,7 +41,7 @@ final class CheckQuery {
           new CheckedProgram.SortKey(
               terms.type(ordering.key()).expression(), ordering.descending()));
     }
-    return new CheckedProgram.Question(
+    return new CheckedProgram.TypedQuery(
         query.name(),
         relation.predicate(),
         order,
@@ -48,12 +49,12 @@ final class CheckQuery {
         count(query.offset(), terms, parameters));
   }
 
-  private static @Nullable Expression count(
+  private static @Nullable TypedExpression count(
       @Nullable Term term, TermTyper terms, ParameterTypes parameters) {
     if (term == null) {
       return null;
     }
-    Typed count = terms.type(term);
+    TypedTerm count = terms.type(term);
     parameters.expect(count.expression(), Type.BIGINT);
     if (!Types.holdsAsIs(count.type(), Type.BIGINT)) {
       throw TermTyper.clash("a number of rows cannot be " + count.describe(), term.span());

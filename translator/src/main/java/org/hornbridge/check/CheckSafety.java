@@ -3,8 +3,8 @@ package org.hornbridge.check;
 import java.util.HashSet;
 import java.util.Set;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 
@@ -20,10 +20,10 @@ final class CheckSafety {
     this.diagnostics = diagnostics;
   }
 
-  static boolean isSafe(Clause clause, Diagnostics diagnostics) {
-    Bindings bindings = Bindings.of(clause);
+  static boolean isSafe(ResolvedClause clause, Diagnostics diagnostics) {
+    VariableBindings bindings = VariableBindings.of(clause);
     CheckSafety check = new CheckSafety(bindings.bound(), diagnostics);
-    for (Clause.Use negation : clause.negations()) {
+    for (ResolvedClause.ResolvedAtom negation : clause.negations()) {
       for (Term term : negation.terms().values()) {
         if (!(term instanceof Term.Variable variable && isLocal(variable, negation, clause))) {
           check.needsValue(
@@ -49,7 +49,8 @@ final class CheckSafety {
   }
 
   /** A hidden variable may stand for any value inside the one negated atom that has it. */
-  private static boolean isLocal(Term.Variable variable, Clause.Use negation, Clause clause) {
+  private static boolean isLocal(
+      Term.Variable variable, ResolvedClause.ResolvedAtom negation, ResolvedClause clause) {
     return variable.isHidden()
         && clause.negations().stream()
             .filter(other -> !other.equals(negation))
@@ -64,7 +65,7 @@ final class CheckSafety {
     } else if (term instanceof Term.Wildcard) {
       safe = false;
       diagnostics.error(
-          Fault.UNBOUND_VARIABLE,
+          ErrorKind.UNBOUND_VARIABLE,
           term.span(),
           "_ has no value here",
           "It can only stand for a whole column of an atom in the body. Use a named variable.");
@@ -72,12 +73,13 @@ final class CheckSafety {
       safe = false;
       if (reported.add(variable.name())) {
         diagnostics.error(
-            Fault.UNBOUND_VARIABLE,
+            ErrorKind.UNBOUND_VARIABLE,
             variable.span(),
             "the variable " + variable.name() + " is unbound: nothing gives it a value",
             variable.name().length() < 3
                 ? advice.formatted(variable.name())
-                : Spelling.suggest(variable.name(), bound, advice.formatted(variable.name())));
+                : SpellingSuggestions.suggest(
+                    variable.name(), bound, advice.formatted(variable.name())));
       }
     }
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param parameterTypes the type that each parameter's place suggests, or NULL
  */
 public record CheckedProgram(
-    List<List<Definition>> strata, List<Question> questions, List<Type> parameterTypes) {
+    List<List<Definition>> strata, List<TypedQuery> questions, List<Type> parameterTypes) {
 
   /**
    * A relation with its clauses.
@@ -27,7 +27,7 @@ public record CheckedProgram(
       List<Type> inputs,
       List<Type> types,
       List<TypedClause> clauses,
-      List<Call> calls,
+      List<TypedInvocation> calls,
       boolean mayRepeat) {
     /** A relation that only its clauses give rows, and that aggregates nothing. */
     public static Definition of(
@@ -41,17 +41,20 @@ public record CheckedProgram(
   }
 
   /** A call of a procedure that gives a relation rows. */
-  public record Call(
-      Procedure procedure, List<Predicate.Derived> inputs, List<Expression> arguments, Span span) {}
+  public record TypedInvocation(
+      Procedure procedure,
+      List<Predicate.Derived> inputs,
+      List<TypedExpression> arguments,
+      Span span) {}
 
   /** A query. The slots in its sort keys are the relation's columns. */
-  public record Question(
+  public record TypedQuery(
       String name,
       Predicate.Derived predicate,
       List<SortKey> order,
-      @Nullable Expression limit,
-      @Nullable Expression offset) {}
+      @Nullable TypedExpression limit,
+      @Nullable TypedExpression offset) {}
 
   /** One key of an order. */
-  public record SortKey(Expression key, boolean descending) {}
+  public record SortKey(TypedExpression key, boolean descending) {}
 }

@@ -7,10 +7,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
@@ -19,7 +19,7 @@ import org.hornbridge.value.Type;
 
 /** Runs the checks in order. A clause that fails one pass is left out of the later ones. */
 public final class Checker {
-  private static final int MOST_ATOMS = 1000;
+  private static final int MAX_ATOMS = 1000;
 
   private Checker() {}
 
@@ -33,7 +33,7 @@ public final class Checker {
       Program program, Catalog catalog, List<Type> parameterTypes, Diagnostics diagnostics) {
     ResolveNames written =
         new ResolveNames(
-            new Definitions(program.declarations(), program.rules(), diagnostics),
+            new DefinedRelations(program.declarations(), program.rules(), diagnostics),
             catalog,
             diagnostics);
     written.warnOfHiddenTables(program.rules());
@@ -44,13 +44,13 @@ public final class Checker {
                 .map(r -> r.withBody(written.withFunctions(r.body())))
                 .toList());
 
-    Definitions definitions = new Definitions(program.declarations(), rules, diagnostics);
+    DefinedRelations definitions = new DefinedRelations(program.declarations(), rules, diagnostics);
     ResolveNames names = new ResolveNames(definitions, catalog, diagnostics);
-    Map<Predicate.Derived, List<Clause>> clauses = new HashMap<>();
+    Map<Predicate.Derived, List<ResolvedClause>> clauses = new HashMap<>();
     for (Rule rule : rules) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       checkLength(rule);
-      Clause clause = names.resolve(rule);
+      ResolvedClause clause = names.resolve(rule);
       if (clause != null && CheckSafety.isSafe(clause, diagnostics)) {
         clauses.computeIfAbsent(clause.predicate(), p -> new ArrayList<>()).add(clause);
       }
@@ -66,7 +66,7 @@ public final class Checker {
       }
     }
 
-    List<CheckedProgram.Question> questions = new ArrayList<>();
+    List<CheckedProgram.TypedQuery> questions = new ArrayList<>();
     for (Query query : program.queries()) {
       try {
         CheckedProgram.Definition relation = typed.get(definitions.get(query.relation()));
@@ -81,7 +81,7 @@ public final class Checker {
 
     List<List<CheckedProgram.Definition>> strata =
         stratify
-            .strata(questions.stream().map(CheckedProgram.Question::predicate).toList())
+            .strata(questions.stream().map(CheckedProgram.TypedQuery::predicate).toList())
             .stream()
             .map(stratum -> stratum.stream().map(p -> requireNonNull(typed.get(p))).toList())
             .toList();
@@ -90,12 +90,12 @@ public final class Checker {
 
   /** Planning a join takes more than linear time and stack. */
   private static void checkLength(Rule rule) {
-    if (rule.body().size() > MOST_ATOMS
-        && rule.body().stream().filter(Literal.Atom.class::isInstance).count() > MOST_ATOMS) {
+    if (rule.body().size() > MAX_ATOMS
+        && rule.body().stream().filter(Literal.Atom.class::isInstance).count() > MAX_ATOMS) {
       throw new DatalogException(
-          Fault.TOO_COMPLEX,
+          ErrorKind.TOO_COMPLEX,
           rule.relation().span(),
-          "this body has more than " + MOST_ATOMS + " atoms",
+          "this body has more than " + MAX_ATOMS + " atoms",
           "Give some of them a relation of their own.");
     }
   }

@@ -11,9 +11,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.hornbridge.diagnostic.Checkpoint;
-import org.hornbridge.function.Logic;
-import org.hornbridge.program.Alternatives;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.program.DisjunctiveNormalForm;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Replaces a rule that has disjunctions by rules that have none. */
 public final class ExpandDisjunctions {
-  private final Alternatives alternatives = new Alternatives();
+  private final DisjunctiveNormalForm alternatives = new DisjunctiveNormalForm();
 
   private final List<Rule> expanded = new ArrayList<>();
   private int helpers;
@@ -55,11 +55,11 @@ public final class ExpandDisjunctions {
     List<List<Literal>> finished = new ArrayList<>();
     Deque<List<Literal>> pending = new ArrayDeque<>(List.of(body));
     while (!pending.isEmpty()) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       List<Literal> rest = new ArrayList<>(pending.pop());
       List<Literal.Disjunction> choices = new ArrayList<>();
       rest.removeIf(literal -> literal instanceof Literal.Disjunction d && choices.add(d));
-      Set<String> bound = Bindings.boundBy(rest);
+      Set<String> bound = VariableBindings.boundBy(rest);
       Literal.Disjunction choice =
           choices.stream().filter(d -> !isTest(d, rule, bound)).findFirst().orElse(null);
       if (choice == null) {
@@ -85,7 +85,7 @@ public final class ExpandDisjunctions {
       for (List<Literal> branch : Lists.reverse(choice.branches())) {
         pending.push(Stream.concat(rest.stream(), branch.stream()).toList());
       }
-      Alternatives.check(finished.size() + pending.size(), rule.relation().span());
+      DisjunctiveNormalForm.check(finished.size() + pending.size(), rule.relation().span());
     }
     return alternatives.counted(finished, rule.relation().span());
   }
@@ -104,7 +104,7 @@ public final class ExpandDisjunctions {
       return null;
     }
     if (!(literal instanceof Literal.Disjunction disjunction)) {
-      return Bindings.asTest(literal);
+      return VariableBindings.asTest(literal);
     }
     List<Term> branches = new ArrayList<>();
     for (List<Literal> branch : disjunction.branches()) {
@@ -116,9 +116,9 @@ public final class ExpandDisjunctions {
         }
         parts.add(term);
       }
-      branches.add(new Term.Call(Logic.AND, parts, literal.span()));
+      branches.add(new Term.Call(LogicalOperator.AND, parts, literal.span()));
     }
-    return new Term.Call(Logic.OR, branches, literal.span());
+    return new Term.Call(LogicalOperator.OR, branches, literal.span());
   }
 
   /** Defines the set of values that pass a test, and gives the atom that looks one up. */
@@ -134,6 +134,6 @@ public final class ExpandDisjunctions {
     for (List<Literal> branch : bodies(body, rule, false)) {
       expanded.add(new Rule(name, head, branch, rule.span()));
     }
-    return Literal.Atom.positional(name, List.copyOf(shared.values()), Logic.SAME);
+    return Literal.Atom.positional(name, List.copyOf(shared.values()), LogicalOperator.SAME);
   }
 }

@@ -11,18 +11,18 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Term;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 
 /** Finds the column types of derived relations, stratum by stratum, and types their clauses. */
@@ -30,12 +30,13 @@ final class InferTypes {
   /** Only a decimal's scale or a list's depth can keep changing this often. */
   private static final int CHANGES_BEFORE_WIDENING = 8;
 
-  private final Map<Predicate.Derived, List<Clause>> clauses;
+  private final Map<Predicate.Derived, List<ResolvedClause>> clauses;
   private final ParameterTypes parameters;
-  private final Definitions definitions;
+  private final DefinedRelations definitions;
   private final Diagnostics diagnostics;
   private final Map<Predicate.Derived, List<Inferred>> inferred = new HashMap<>();
-  private final Map<Predicate.Derived, List<CheckedProgram.Call>> calls = new HashMap<>();
+  private final Map<Predicate.Derived, List<CheckedProgram.TypedInvocation>> calls =
+      new HashMap<>();
 
   /** What the rules put into one column, before any aggregate. */
   private static final class Inferred {
@@ -50,8 +51,8 @@ final class InferTypes {
   }
 
   InferTypes(
-      Map<Predicate.Derived, List<Clause>> clauses,
-      Definitions definitions,
+      Map<Predicate.Derived, List<ResolvedClause>> clauses,
+      DefinedRelations definitions,
       ParameterTypes parameters,
       Diagnostics diagnostics) {
     this.definitions = definitions;
@@ -62,11 +63,11 @@ final class InferTypes {
 
   /** Widens the stratum's columns until no clause changes them, then types each clause for good. */
   List<CheckedProgram.Definition> infer(List<Predicate.Derived> stratum) {
-    Map<Predicate, List<Clause>> readers = new HashMap<>();
-    Deque<Clause> pending = new ArrayDeque<>();
+    Map<Predicate, List<ResolvedClause>> readers = new HashMap<>();
+    Deque<ResolvedClause> pending = new ArrayDeque<>();
     for (Predicate.Derived predicate : stratum) {
       predicate.declaration().invocations().forEach(call -> absorb(predicate, call));
-      for (Clause clause : clausesOf(predicate)) {
+      for (ResolvedClause clause : clausesOf(predicate)) {
         pending.add(clause);
         clause
             .atoms()
@@ -75,8 +76,8 @@ final class InferTypes {
       }
     }
     while (!pending.isEmpty()) {
-      Clause clause = pending.remove();
-      Checkpoint.reach();
+      ResolvedClause clause = pending.remove();
+      CancellationCheck.reach();
       try {
         if (absorb(clause, new ClauseTyper(this::column, parameters).type(clause))) {
           pending.addAll(readers.getOrDefault(clause.predicate(), List.of()));
@@ -92,13 +93,13 @@ final class InferTypes {
   private CheckedProgram.Definition finish(Predicate.Derived predicate) {
     List<Inferred> columns = columnsOf(predicate);
     List<TypedClause> typed = new ArrayList<>();
-    for (Clause clause : clausesOf(predicate)) {
-      Checkpoint.reach();
+    for (ResolvedClause clause : clausesOf(predicate)) {
+      CancellationCheck.reach();
       try {
         ClauseTyper typer = new ClauseTyper(this::column, parameters);
-        List<Typed> head = typer.type(clause);
+        List<TypedTerm> head = typer.type(clause);
         absorb(clause, head);
-        List<Expression> converted = new ArrayList<>();
+        List<TypedExpression> converted = new ArrayList<>();
         for (int i = 0; i < head.size(); i++) {
           parameters.expect(head.get(i).expression(), columns.get(i).type);
           converted.add(TermTyper.convert(head.get(i).expression(), columns.get(i).type));
@@ -119,14 +120,14 @@ final class InferTypes {
   }
 
   /** The slots of an argument are the columns of all the inputs, side by side. */
-  private Expression type(Declaration.Argument argument, List<List<Type>> rows) {
-    Map<String, Typed> variables = new HashMap<>();
+  private TypedExpression type(Declaration.Argument argument, List<List<Type>> rows) {
+    Map<String, TypedTerm> variables = new HashMap<>();
     for (Term.Variable variable : argument.term().variables().toList()) {
       Declaration.InputColumn source = requireNonNull(argument.variables().get(variable.name()));
       List<Type> row = rows.get(source.input());
       if (source.column() >= row.size()) {
         throw new DatalogException(
-            Fault.UNBOUND_VARIABLE,
+            ErrorKind.UNBOUND_VARIABLE,
             variable.span(),
             variable.name()
                 + " is unbound: its input has only "
@@ -136,8 +137,8 @@ final class InferTypes {
       int first = rows.stream().limit(source.input()).mapToInt(List::size).sum();
       variables.put(
           variable.name(),
-          new Typed(
-              new Expression.Slot(first + source.column(), row.get(source.column())),
+          new TypedTerm(
+              new TypedExpression.Slot(first + source.column(), row.get(source.column())),
               variable::name));
     }
     return new TermTyper(variables, parameters).type(argument.term()).expression();
@@ -155,17 +156,18 @@ final class InferTypes {
                           .toList())
               .toList();
       List<List<Type>> rows = call.procedure().rowTypes(inputTypes);
-      List<Expression> arguments =
+      List<TypedExpression> arguments =
           call.arguments().stream().map(argument -> type(argument, rows)).toList();
       calls
           .computeIfAbsent(predicate, none -> new ArrayList<>())
-          .add(new CheckedProgram.Call(call.procedure(), inputs, arguments, call.span()));
+          .add(
+              new CheckedProgram.TypedInvocation(call.procedure(), inputs, arguments, call.span()));
       List<Type> types =
           call.procedure()
-              .resultTypes(inputTypes, arguments.stream().map(Expression::type).toList());
+              .resultTypes(inputTypes, arguments.stream().map(TypedExpression::type).toList());
       if (types.size() != predicate.columns().size()) {
         throw new DatalogException(
-            Fault.ARITY,
+            ErrorKind.ARITY,
             "%s gives %s, not %s"
                 .formatted(
                     call.procedure().name(),
@@ -181,7 +183,7 @@ final class InferTypes {
   }
 
   /** Widens the head's columns to hold what a clause gives. Tells whether any changed. */
-  private boolean absorb(Clause clause, List<Typed> head) {
+  private boolean absorb(ResolvedClause clause, List<TypedTerm> head) {
     Predicate.Derived predicate = clause.predicate();
     List<Inferred> columns = columnsOf(predicate);
     List<Type> widened = new ArrayList<>();
@@ -201,7 +203,7 @@ final class InferTypes {
     return changed;
   }
 
-  private Type widened(Predicate.Derived predicate, int index, Typed given, Span span) {
+  private Type widened(Predicate.Derived predicate, int index, TypedTerm given, Span span) {
     Inferred column = columnsOf(predicate).get(index);
     Type common =
         predicate.declaration().mixes()
@@ -221,9 +223,9 @@ final class InferTypes {
     if (common.equals(column.type) || column.changes < CHANGES_BEFORE_WIDENING) {
       return common;
     }
-    if (column.changes > 4 * CHANGES_BEFORE_WIDENING && common.element().kind() == Kind.LIST) {
+    if (column.changes > 4 * CHANGES_BEFORE_WIDENING && common.element().kind() == TypeKind.LIST) {
       throw new DatalogException(
-          Fault.TYPE_CLASH,
+          ErrorKind.TYPE_CLASH,
           span,
           "type clash: each round would nest this list one level deeper",
           "Use append(list, element) to make a list longer.");
@@ -232,33 +234,33 @@ final class InferTypes {
   }
 
   private static Type withOpenScale(Type type, Type before) {
-    if (type.kind() == Kind.LIST) {
+    if (type.kind() == TypeKind.LIST) {
       return Type.listOf(withOpenScale(type.element(), before.element()));
     }
-    return type.kind() == Kind.DECIMAL && type.scale() != before.scale() ? Type.DECIMAL : type;
+    return type.kind() == TypeKind.DECIMAL && type.scale() != before.scale() ? Type.DECIMAL : type;
   }
 
-  private Typed column(Predicate predicate, int index, int slot) {
+  private TypedTerm column(Predicate predicate, int index, int slot) {
     Supplier<String> name =
-        () -> predicate.name() + "." + Name.written(predicate.columns().get(index));
+        () -> predicate.name() + "." + Identifier.written(predicate.columns().get(index));
     if (predicate instanceof Predicate.Stored stored) {
       Type type = requireNonNull(stored.table().columns().get(index).type());
-      return new Typed(new Expression.Slot(slot, type), name);
+      return new TypedTerm(new TypedExpression.Slot(slot, type), name);
     }
     Predicate.Derived derived = (Predicate.Derived) predicate;
     Inferred column = columnsOf(derived).get(index);
     AggregateFunction aggregate = derived.aggregates().get(index);
     if (aggregate != null) {
       Type type = requireNonNull(aggregate.resultType(column.type));
-      return new Typed(
-          new Expression.Slot(slot, type), () -> aggregate.label() + " in " + derived.name());
+      return new TypedTerm(
+          new TypedExpression.Slot(slot, type), () -> aggregate.label() + " in " + derived.name());
     }
     Supplier<String> origin = column.origin;
-    return new Typed(new Expression.Slot(slot, column.type), origin);
+    return new TypedTerm(new TypedExpression.Slot(slot, column.type), origin);
   }
 
   private static void rethrowUnlessClash(DatalogException e) {
-    if (e.fault() != Fault.TYPE_CLASH) {
+    if (e.fault() != ErrorKind.TYPE_CLASH) {
       throw e;
     }
   }
@@ -275,7 +277,7 @@ final class InferTypes {
                 .collect(Collectors.toCollection(ArrayList::new)));
   }
 
-  private List<Clause> clausesOf(Predicate.Derived predicate) {
+  private List<ResolvedClause> clausesOf(Predicate.Derived predicate) {
     return clauses.getOrDefault(predicate, List.of());
   }
 }

@@ -22,8 +22,8 @@ final class ParameterTypes {
     return given.get(index);
   }
 
-  void expect(Expression expression, Type type) {
-    if (expression instanceof Expression.Parameter parameter && !type.isNull()) {
+  void expect(TypedExpression expression, Type type) {
+    if (expression instanceof TypedExpression.Parameter parameter && !type.isNull()) {
       expected.set(parameter.index(), type);
     }
   }

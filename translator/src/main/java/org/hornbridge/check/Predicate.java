@@ -9,10 +9,10 @@ import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.program.Appearance;
 import org.hornbridge.program.Declaration;
+import org.hornbridge.program.ProofDisplay;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Retention;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.value.Type;
 
 /** What the name in an atom turned out to mean. */
@@ -59,8 +59,8 @@ public sealed interface Predicate {
                   RelationName.Named.internal(purpose, span),
                   columns,
                   Collections.nCopies(columns.size(), Type.NULL),
-                  Retention.DISTINCT)
-              .shownAs(new Appearance.Hidden()),
+                  RowRetention.DISTINCT)
+              .shownAs(new ProofDisplay.Hidden()),
           new TreeMap<>());
     }
 

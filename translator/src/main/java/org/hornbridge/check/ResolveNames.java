@@ -9,15 +9,15 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.hornbridge.catalog.Catalog;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.function.Logic;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
@@ -26,11 +26,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the relation and the columns that each atom means. */
 final class ResolveNames {
-  private final Definitions definitions;
+  private final DefinedRelations definitions;
   private final Catalog catalog;
   private final Diagnostics diagnostics;
 
-  ResolveNames(Definitions definitions, Catalog catalog, Diagnostics diagnostics) {
+  ResolveNames(DefinedRelations definitions, Catalog catalog, Diagnostics diagnostics) {
     this.definitions = definitions;
     this.catalog = catalog;
     this.diagnostics = diagnostics;
@@ -65,7 +65,7 @@ final class ResolveNames {
     if (literal instanceof Literal.Negation negation
         && withFunctions(negation.atom()) instanceof Literal.Condition condition) {
       return new Literal.Condition(
-          new Term.Call(Logic.NOT, List.of(condition.term()), negation.span()));
+          new Term.Call(LogicalOperator.NOT, List.of(condition.term()), negation.span()));
     }
     if (literal instanceof Literal.Atom atom && atom.otherwise() != null) {
       return lookUp((RelationName.Named) atom.relation()) == null
@@ -76,9 +76,9 @@ final class ResolveNames {
   }
 
   /** The rule as a clause, or null if a name is wrong. */
-  @Nullable Clause resolve(Rule rule) {
+  @Nullable ResolvedClause resolve(Rule rule) {
     Predicate.Derived head = definitions.get(rule.relation());
-    Clause clause =
+    ResolvedClause clause =
         resolve(
             head,
             rule.head().stream().map(Rule.Output::term).toList(),
@@ -88,16 +88,16 @@ final class ResolveNames {
     return head.columns().size() == rule.head().size() ? clause : null;
   }
 
-  private @Nullable Clause resolve(
+  private @Nullable ResolvedClause resolve(
       Predicate.Derived head,
       List<Term> terms,
       List<Literal> body,
       List<Term.Variable> given,
       Span span) {
-    List<Clause.Use> atoms = new ArrayList<>();
-    List<Clause.Use> negations = new ArrayList<>();
+    List<ResolvedClause.ResolvedAtom> atoms = new ArrayList<>();
+    List<ResolvedClause.ResolvedAtom> negations = new ArrayList<>();
     List<Literal> constraints = new ArrayList<>();
-    IdentityHashMap<Literal.Nested, Clause> nested = new IdentityHashMap<>();
+    IdentityHashMap<Literal.Nested, ResolvedClause> nested = new IdentityHashMap<>();
     boolean resolved = true;
     for (Literal literal : body) {
       try {
@@ -107,13 +107,13 @@ final class ResolveNames {
           negations.add(resolve(negation.atom()));
         } else if (literal instanceof Literal.Disjunction) {
           throw new DatalogException(
-              Fault.UNSUPPORTED,
+              ErrorKind.UNSUPPORTED,
               "a disjunction cannot stand inside an aggregate or a negation",
               "Give it a relation of its own.");
         } else {
           constraints.add(literal);
           if (literal instanceof Literal.Nested inner) {
-            Clause clause =
+            ResolvedClause clause =
                 resolve(
                     head,
                     inner instanceof Literal.Aggregation fold ? List.of(fold.value()) : List.of(),
@@ -130,7 +130,7 @@ final class ResolveNames {
       }
     }
     return resolved
-        ? new Clause(
+        ? new ResolvedClause(
             head,
             terms,
             List.copyOf(atoms),
@@ -142,16 +142,17 @@ final class ResolveNames {
         : null;
   }
 
-  private Clause.Use resolve(Literal.Atom atom) {
+  private ResolvedClause.ResolvedAtom resolve(Literal.Atom atom) {
     Predicate predicate = predicate(atom.relation());
-    List<Integer> positions = Positions.of(predicate.name(), predicate.columns(), atom.arguments());
+    List<Integer> positions =
+        ArgumentPositions.of(predicate.name(), predicate.columns(), atom.arguments());
     SortedMap<Integer, Term> terms = new TreeMap<>();
     for (int i = 0; i < positions.size(); i++) {
       checkReadable(predicate, positions.get(i), atom.arguments().get(i));
       terms.put(positions.get(i), atom.arguments().get(i).term());
     }
     terms.values().removeIf(Term.Wildcard.class::isInstance);
-    return new Clause.Use(predicate, terms, atom.equality(), atom.span());
+    return new ResolvedClause.ResolvedAtom(predicate, terms, atom.equality(), atom.span());
   }
 
   private static void checkReadable(Predicate predicate, int index, Literal.Argument argument) {
@@ -160,10 +161,11 @@ final class ResolveNames {
       StoredColumn column = stored.table().columns().get(index);
       if (column.type() == null) {
         throw new DatalogException(
-            Fault.UNSUPPORTED,
+            ErrorKind.UNSUPPORTED,
             argument.span(),
             "rules cannot read %s.%s, whose type is %s"
-                .formatted(predicate.name(), Name.written(column.name()), column.declaredType()),
+                .formatted(
+                    predicate.name(), Identifier.written(column.name()), column.declaredType()),
             "Write _ for it, or cast it in a view or in sql(...).");
       }
     }
@@ -179,15 +181,15 @@ final class ResolveNames {
       return found;
     }
     List<String> known = new ArrayList<>();
-    catalog.tableNames(named.schema()).forEach(table -> known.add(Name.written(table)));
+    catalog.tableNames(named.schema()).forEach(table -> known.add(Identifier.written(table)));
     if (named.schema() == null) {
       definitions.all().forEach(derived -> known.add(derived.name()));
     }
     throw new DatalogException(
-        Fault.UNKNOWN_RELATION,
+        ErrorKind.UNKNOWN_RELATION,
         named.span(),
         "no rule, table or view is named " + named,
-        Spelling.suggest(
+        SpellingSuggestions.suggest(
             named.name().text(),
             known,
             named.name().matches("sql")

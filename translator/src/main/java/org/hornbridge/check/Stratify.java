@@ -13,32 +13,32 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Literal;
 
 /** Orders relations so that each is complete before anything negates or counts it. */
 final class Stratify {
-  private final Map<Predicate.Derived, List<Clause>> clauses;
+  private final Map<Predicate.Derived, List<ResolvedClause>> clauses;
 
-  private final Definitions definitions;
+  private final DefinedRelations definitions;
 
-  Stratify(Map<Predicate.Derived, List<Clause>> clauses, Definitions definitions) {
+  Stratify(Map<Predicate.Derived, List<ResolvedClause>> clauses, DefinedRelations definitions) {
     this.definitions = definitions;
     this.clauses = clauses;
   }
 
   /** The strata that {@code wanted} need, in an order to compute them in. */
   List<List<Predicate.Derived>> strata(Collection<Predicate.Derived> wanted) {
-    return Components.of(wanted, this::dependencies);
+    return StronglyConnectedComponents.of(wanted, this::dependencies);
   }
 
   /** Reports each recursion through negation or aggregation. Gives whether there was none. */
   boolean check(List<Predicate.Derived> stratum, Diagnostics diagnostics) {
     Set<Predicate> members = new HashSet<>(stratum);
     for (Predicate.Derived head : stratum) {
-      for (Clause.Use use : needComplete(head).toList()) {
+      for (ResolvedClause.ResolvedAtom use : needComplete(head).toList()) {
         if (members.contains(use.predicate())) {
           report(head, use, diagnostics);
           return false;
@@ -49,7 +49,7 @@ final class Stratify {
   }
 
   /** The uses that need all the rows of their relation. */
-  private Stream<Clause.Use> needComplete(Predicate.Derived head) {
+  private Stream<ResolvedClause.ResolvedAtom> needComplete(Predicate.Derived head) {
     return Stream.concat(
         inputs(head),
         clausesOf(head)
@@ -65,19 +65,21 @@ final class Stratify {
                                         && not.provisional())))));
   }
 
-  private Stream<Clause.Use> inputs(Predicate.Derived head) {
+  private Stream<ResolvedClause.ResolvedAtom> inputs(Predicate.Derived head) {
     return head.declaration().invocations().stream()
         .flatMap(call -> call.inputs().stream())
         .map(
             input ->
-                new Clause.Use(definitions.get(input), new TreeMap<>(), Logic.EQUAL, input.span()));
+                new ResolvedClause.ResolvedAtom(
+                    definitions.get(input), new TreeMap<>(), LogicalOperator.EQUAL, input.span()));
   }
 
-  private Stream<Clause> clausesOf(Predicate.Derived head) {
+  private Stream<ResolvedClause> clausesOf(Predicate.Derived head) {
     return clauses.getOrDefault(head, List.of()).stream();
   }
 
-  private void report(Predicate.Derived head, Clause.Use use, Diagnostics diagnostics) {
+  private void report(
+      Predicate.Derived head, ResolvedClause.ResolvedAtom use, Diagnostics diagnostics) {
     boolean negated =
         clausesOf(head)
             .flatMap(
@@ -97,7 +99,7 @@ final class Stratify {
                 + " over";
     String cycle = String.join(" -> ", path((Predicate.Derived) use.predicate(), head));
     diagnostics.error(
-        Fault.NOT_STRATIFIED,
+        ErrorKind.NOT_STRATIFIED,
         use.span(),
         "%s depends on itself through %s: %s -> %s %s"
             .formatted(
@@ -128,8 +130,8 @@ final class Stratify {
   }
 
   List<Predicate.Derived> dependencies(Predicate.Derived predicate) {
-    return Stream.concat(inputs(predicate), clausesOf(predicate).flatMap(Clause::uses))
-        .map(Clause.Use::predicate)
+    return Stream.concat(inputs(predicate), clausesOf(predicate).flatMap(ResolvedClause::uses))
+        .map(ResolvedClause.ResolvedAtom::predicate)
         .filter(Predicate.Derived.class::isInstance)
         .map(Predicate.Derived.class::cast)
         .distinct()

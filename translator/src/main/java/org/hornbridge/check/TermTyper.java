@@ -8,54 +8,54 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.Arithmetic;
+import org.hornbridge.function.ArithmeticOperator;
 import org.hornbridge.function.Casts;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 
 /** Types terms: picks each function's overload, writes out conversions and folds constants. */
 final class TermTyper {
-  private final Map<String, Typed> variables;
+  private final Map<String, TypedTerm> variables;
   private final ParameterTypes parameters;
 
-  TermTyper(Map<String, Typed> variables, ParameterTypes parameters) {
+  TermTyper(Map<String, TypedTerm> variables, ParameterTypes parameters) {
     this.variables = variables;
     this.parameters = parameters;
   }
 
   /** Throws {@code DatalogException} if types clash. */
-  Typed type(Term term) {
+  TypedTerm type(Term term) {
     if (term instanceof Term.Variable variable) {
       return requireNonNull(variables.get(variable.name()));
     }
     Supplier<String> origin = () -> abbreviate(term.span().text());
     if (term instanceof Term.Constant constant) {
-      return new Typed(new Expression.Constant(constant.value(), constant.type()), origin);
+      return new TypedTerm(new TypedExpression.Constant(constant.value(), constant.type()), origin);
     }
     if (term instanceof Term.Parameter parameter) {
       int index = parameter.index();
-      return new Typed(
-          new Expression.Parameter(index, parameters.given(index)),
+      return new TypedTerm(
+          new TypedExpression.Parameter(index, parameters.given(index)),
           () -> "parameter " + (index + 1));
     }
     Term.Call call = (Term.Call) term;
-    List<Typed> arguments = call.arguments().stream().map(this::type).toList();
-    return new Typed(apply(call.function(), arguments, call.span()), origin);
+    List<TypedTerm> arguments = call.arguments().stream().map(this::type).toList();
+    return new TypedTerm(apply(call.function(), arguments, call.span()), origin);
   }
 
-  Expression condition(Term term) {
-    Typed typed = type(term);
+  TypedExpression condition(Term term) {
+    TypedTerm typed = type(term);
     if (!Types.holdsAsIs(typed.type(), Type.BOOLEAN)) {
       throw new DatalogException(
-          Fault.TYPE_CLASH,
+          ErrorKind.TYPE_CLASH,
           term.span(),
           "a condition must be BOOLEAN, but this is " + typed.describe(),
           "Compare it with something.");
@@ -63,59 +63,61 @@ final class TermTyper {
     return convert(typed.expression(), Type.BOOLEAN);
   }
 
-  Expression apply(ScalarFunction function, List<Typed> given, Span span) {
-    List<Typed> arguments = given;
-    Overload overload = function.resolve(arguments.stream().map(Typed::type).toList());
+  TypedExpression apply(ScalarFunction function, List<TypedTerm> given, Span span) {
+    List<TypedTerm> arguments = given;
+    Overload overload = function.resolve(arguments.stream().map(TypedTerm::type).toList());
     if (overload == null) {
       arguments = given.stream().map(argument -> readText(argument, given)).toList();
-      overload = function.resolve(arguments.stream().map(Typed::type).toList());
+      overload = function.resolve(arguments.stream().map(TypedTerm::type).toList());
     }
     if (overload == null) {
       throw mismatch(function, given, span);
     }
-    List<Expression> converted = new ArrayList<>();
+    List<TypedExpression> converted = new ArrayList<>();
     for (int i = 0; i < arguments.size(); i++) {
-      Expression argument = arguments.get(i).expression();
+      TypedExpression argument = arguments.get(i).expression();
       Type wanted = overload.parameters().get(i);
       parameters.expect(argument, wanted);
       // A backend must not be left to compare values of unlike types in its own way.
       boolean fits =
           !argument.type().isNull()
               && Types.holdsAsIs(argument.type(), wanted)
-              && !(function == Logic.IDENTICAL && wanted.kind() == Kind.ANY);
+              && !(function == LogicalOperator.IDENTICAL && wanted.kind() == TypeKind.ANY);
       converted.add(fits ? argument : convert(argument, wanted));
     }
-    Logic logic = function.logicFor(overload.parameters());
+    LogicalOperator logic = function.logicFor(overload.parameters());
     return fold(
         overload,
         converted,
         logic != null
-            ? new Expression.Test(logic, converted)
-            : new Expression.Apply(overload, converted, span));
+            ? new TypedExpression.Test(logic, converted)
+            : new TypedExpression.Apply(overload, converted, span));
   }
 
   /** The expression as exactly {@code type}, which must hold it. */
-  static Expression convert(Expression expression, Type type) {
+  static TypedExpression convert(TypedExpression expression, Type type) {
     if (expression.type().equals(type)) {
       return expression;
     }
     if (expression.type().isNull()) {
-      return new Expression.Constant(null, type);
+      return new TypedExpression.Constant(null, type);
     }
     Overload cast = Casts.between(expression.type(), type);
-    List<Expression> argument = List.of(expression);
-    return fold(cast, argument, new Expression.Apply(cast, argument, null));
+    List<TypedExpression> argument = List.of(expression);
+    return fold(cast, argument, new TypedExpression.Apply(cast, argument, null));
   }
 
-  private static Expression fold(Overload overload, List<Expression> arguments, Expression call) {
+  private static TypedExpression fold(
+      Overload overload, List<TypedExpression> arguments, TypedExpression call) {
     if (overload.is(Overload.Trait.VOLATILE)
         || overload.is(Overload.Trait.GENERATOR)
-        || !arguments.stream().allMatch(Expression.Constant.class::isInstance)) {
+        || !arguments.stream().allMatch(TypedExpression.Constant.class::isInstance)) {
       return call;
     }
     try {
-      Object[] values = arguments.stream().map(a -> ((Expression.Constant) a).value()).toArray();
-      return new Expression.Constant(overload.call(values), overload.result());
+      Object[] values =
+          arguments.stream().map(a -> ((TypedExpression.Constant) a).value()).toArray();
+      return new TypedExpression.Constant(overload.call(values), overload.result());
     } catch (DatalogException e) {
       if (!e.fault().isAboutData()) {
         throw e;
@@ -126,15 +128,15 @@ final class TermTyper {
   }
 
   /** As in SQL, constant text beside a date, a time or a UUID is read as one. */
-  private static Typed readText(Typed argument, List<Typed> others) {
+  private static TypedTerm readText(TypedTerm argument, List<TypedTerm> others) {
     Type wanted =
         others.stream()
             .map(other -> other.type().element())
-            .filter(type -> type.kind().isTemporal() || type.kind() == Kind.UUID)
+            .filter(type -> type.kind().isTemporal() || type.kind() == TypeKind.UUID)
             .findFirst()
             .orElse(null);
     if (wanted == null
-        || !(argument.expression() instanceof Expression.Constant constant)
+        || !(argument.expression() instanceof TypedExpression.Constant constant)
         || !constant.type().element().kind().isText()) {
       return argument;
     }
@@ -142,32 +144,33 @@ final class TermTyper {
       // Text with a time of day keeps all of it, even beside a date or a coarser time.
       String text = String.valueOf(constant.value());
       Type element =
-          wanted.kind() == Kind.DATE && text.contains(":")
+          wanted.kind() == TypeKind.DATE && text.contains(":")
               ? Type.TIMESTAMP
               : wanted.precision() != Type.OPEN && text.contains(".")
                   ? Type.of(wanted.kind(), Type.TIME.precision())
                   : wanted;
-      Type type = constant.type().kind() == Kind.LIST ? Type.listOf(element) : element;
+      Type type = constant.type().kind() == TypeKind.LIST ? Type.listOf(element) : element;
       Object value = Conversions.convert(constant.value(), type);
-      return new Typed(new Expression.Constant(value, type), argument.origin());
+      return new TypedTerm(new TypedExpression.Constant(value, type), argument.origin());
     } catch (DatalogException e) {
       return argument;
     }
   }
 
-  private static DatalogException mismatch(ScalarFunction function, List<Typed> given, Span span) {
-    String types = given.stream().map(Typed::describe).collect(joining(" and "));
-    if (function instanceof Logic logic && logic.isComparison()) {
+  private static DatalogException mismatch(
+      ScalarFunction function, List<TypedTerm> given, Span span) {
+    String types = given.stream().map(TypedTerm::describe).collect(joining(" and "));
+    if (function instanceof LogicalOperator logic && logic.isComparison()) {
       return clash("cannot compare " + types, span);
     }
     String name = function.name();
-    if (function instanceof Logic logic) {
+    if (function instanceof LogicalOperator logic) {
       name = logic.symbol();
-    } else if (function instanceof Arithmetic arithmetic) {
+    } else if (function instanceof ArithmeticOperator arithmetic) {
       name = arithmetic.symbol();
     }
     return new DatalogException(
-        Fault.TYPE_CLASH,
+        ErrorKind.TYPE_CLASH,
         span,
         "type clash: " + name + " cannot take " + (given.isEmpty() ? "no arguments" : types),
         "Check the number of arguments, or convert with text(...), integer(...) or the like.");
@@ -175,7 +178,7 @@ final class TermTyper {
 
   static DatalogException clash(String cause, Span span) {
     return new DatalogException(
-        Fault.TYPE_CLASH,
+        ErrorKind.TYPE_CLASH,
         span,
         "type clash: " + cause,
         "Convert one of them with text(...), integer(...), date(...) or the like.");

@@ -10,13 +10,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rule the rule that it comes from, if there is one
  */
-public record TypedClause(List<Step> steps, List<Expression> head, @Nullable Span rule) {
-  public TypedClause(List<Step> steps, List<Expression> head) {
+public record TypedClause(List<Step> steps, List<TypedExpression> head, @Nullable Span rule) {
+  public TypedClause(List<Step> steps, List<TypedExpression> head) {
     this(steps, head, null);
   }
 
   /** Another clause for the same rule. */
-  public TypedClause with(List<Step> otherSteps, List<Expression> otherHead) {
+  public TypedClause with(List<Step> otherSteps, List<TypedExpression> otherHead) {
     return new TypedClause(otherSteps, otherHead, rule);
   }
 
@@ -24,20 +24,20 @@ public record TypedClause(List<Step> steps, List<Expression> head, @Nullable Spa
   public sealed interface Step {}
 
   /** Joins a relation, and fills one slot for each of {@code columns}. */
-  public record Read(Predicate predicate, List<Integer> columns, List<Expression> conditions)
+  public record Read(Predicate predicate, List<Integer> columns, List<TypedExpression> conditions)
       implements Step {}
 
   /** Drops the matches that the read would join. Its slots are free again afterwards. */
-  public record Exclude(Read read) implements Step {}
+  public record AntiJoin(Read read) implements Step {}
 
   /** Drops the matches for which the condition is not true. */
-  public record Require(Expression condition) implements Step {}
+  public record Filter(TypedExpression condition) implements Step {}
 
   /** Fills a slot. */
-  public record Define(Expression value) implements Step {}
+  public record Assign(TypedExpression value) implements Step {}
 
   /** Fills a slot with each element of a list. */
-  public record Each(Expression list, boolean distinct) implements Step {}
+  public record Unnest(TypedExpression list, boolean distinct) implements Step {}
 
   /**
    * Runs another clause, whose first slots hold the shared values. With a function, it fills a slot
@@ -47,7 +47,7 @@ public record TypedClause(List<Step> steps, List<Expression> head, @Nullable Spa
    * @param provisional whether it may look at relations that are still growing
    */
   public record Lateral(
-      List<Expression> shared,
+      List<TypedExpression> shared,
       TypedClause inner,
       @Nullable AggregateFunction function,
       boolean provisional,

@@ -8,20 +8,20 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
+import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.cozo.CozoFrontEnd;
 import org.hornbridge.dialect.dh.DhFrontEnd;
 import org.hornbridge.dialect.fluree.FlureeFrontEnd;
 import org.hornbridge.dialect.racket.RacketFrontEnd;
 import org.hornbridge.dialect.souffle.SouffleFrontEnd;
 import org.hornbridge.dialect.standard.StandardFrontEnd;
-import org.hornbridge.dialect.syntax.Syntax;
-import org.hornbridge.program.Chain;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.QueryChain;
 import org.jspecify.annotations.Nullable;
 
 /** The languages that programs can be written in. */
@@ -45,14 +45,14 @@ public enum Dialect {
    * Parses a text in this dialect, unless a first line {@code #lang NAME} names another. It gives
    * programs to run in order, each seeing what those before it wrote.
    */
-  public List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+  public List<Program> parse(Span text, ParseContext surroundings, Diagnostics diagnostics) {
     return parse(text, surroundings, diagnostics, surroundings.isRuleSet());
   }
 
   /** With {@code mayBeCited}, every fact keeps its place in the text, for a proof to name. */
   private List<Program> parse(
-      Span text, Surroundings surroundings, Diagnostics diagnostics, boolean mayBeCited) {
-    Source source = text.source();
+      Span text, ParseContext surroundings, Diagnostics diagnostics, boolean mayBeCited) {
+    SourceText source = text.source();
     Matcher line = LANG.matcher(source.text()).region(text.start(), text.end());
     int start = line.find() ? line.end() : text.start();
     Dialect dialect = of(text);
@@ -76,12 +76,12 @@ public enum Dialect {
    * way.
    */
   public List<Program> parseWithGoal(
-      Span text, Surroundings surroundings, Diagnostics diagnostics) {
+      Span text, ParseContext surroundings, Diagnostics diagnostics) {
     Dialect dialect = of(text);
     int goal =
         dialect == STANDARD || dialect == RACKET || dialect == FLUREE
             ? -1
-            : Recogniser.standardQuery(text.text());
+            : DialectRecogniser.standardQuery(text.text());
     if (goal < 0) {
       return parse(text, surroundings, diagnostics, true);
     }
@@ -97,7 +97,7 @@ public enum Dialect {
   public boolean startsProgram(String text, int start) {
     CharSequence rest = CharBuffer.wrap(text, start, text.length());
     return ProgramBoundaries.startsProgram(text, start)
-        || Recogniser.byStart(rest) != null
+        || DialectRecogniser.byStart(rest) != null
         || (this == RACKET && RacketFrontEnd.claims(rest));
   }
 
@@ -107,17 +107,17 @@ public enum Dialect {
   }
 
   /** The text as a chain, or null if it is made of programs. */
-  public @Nullable Chain chain(Span text) {
+  public @Nullable QueryChain chain(Span text) {
     // To CozoScript, a first line that names it is a comment.
     return of(text) == COZO ? CozoFrontEnd.chain(text) : null;
   }
 
   /** The dialect that a text is read in, under this setting. It is never {@link #AUTO}. */
   public Dialect of(Span text) {
-    Syntax.checkLength(text);
+    ParserSupport.checkLength(text);
     Matcher line = LANG.matcher(text.source().text()).region(text.start(), text.end());
     Dialect chosen = line.find() ? named(text.source().span(line.start(1), line.end(1))) : this;
-    return chosen == AUTO ? Recogniser.of(text.text()) : chosen;
+    return chosen == AUTO ? DialectRecogniser.of(text.text()) : chosen;
   }
 
   public static Dialect named(Span name) {
@@ -128,10 +128,11 @@ public enum Dialect {
     int index = labels.indexOf(name.text().toLowerCase(Locale.ROOT));
     if (index < 0) {
       throw new DatalogException(
-          Fault.SYNTAX,
+          ErrorKind.SYNTAX,
           name,
           "there is no dialect named " + name.text(),
-          Spelling.suggest(name.text(), labels, "Use one of " + String.join(", ", labels) + "."));
+          SpellingSuggestions.suggest(
+              name.text(), labels, "Use one of " + String.join(", ", labels) + "."));
     }
     return values()[index];
   }

@@ -1,7 +1,7 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.Algorithm.NODE;
-import static org.hornbridge.fixed.Algorithm.emit;
+import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
+import static org.hornbridge.fixed.FixedRuleProcedure.emit;
 
 import java.util.Arrays;
 import java.util.Comparator;
@@ -10,9 +10,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import org.hornbridge.diagnostic.Checkpoint;
-import org.hornbridge.program.FixedCall;
-import org.hornbridge.program.FixedOperator;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Type;
 import org.jgrapht.Graph;
 import org.jgrapht.alg.scoring.BetweennessCentrality;
@@ -26,19 +26,19 @@ final class Centralities {
   private Centralities() {}
 
   /** A second input adds nodes that may have no edge. */
-  static FixedOperator.Bound degree(FixedCall call) {
+  static FixedRuleDefinition.Bound degree(FixedRuleCall call) {
     call.expectInputs(1, 2);
     call.expectOptions();
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         true,
         List.of(NODE, Type.BIGINT, Type.BIGINT, Type.BIGINT),
         (inputs, out) -> {
-          Network network = new Network(inputs.get(0), false, Network.Weights.IGNORED);
+          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
           inputs.stream().skip(1).flatMap(List::stream).forEach(row -> network.add(row.get(0)));
           long[] outgoing = new long[network.size()];
           long[] incoming = new long[network.size()];
-          for (Network.Edge edge : network.edges()) {
+          for (InputGraph.Edge edge : network.edges()) {
             outgoing[edge.from()]++;
             incoming[edge.to()]++;
           }
@@ -59,31 +59,32 @@ final class Centralities {
    * JGraphT does none of these, so after the usual few iterations its scores are not those that
    * CozoScript's users know.
    */
-  static FixedOperator.Bound pageRank(FixedCall call) {
+  static FixedRuleDefinition.Bound pageRank(FixedRuleCall call) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "theta", "epsilon", "iterations");
     boolean undirected = call.flag("undirected", false);
     float damping = (float) call.fraction("theta", 0.85);
     double tolerance = call.fraction("epsilon", 0.0001);
     int iterations = call.count("iterations", 1, 10);
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         true,
         SCORED,
         (inputs, out) -> {
-          Network network = new Network(inputs.get(0), undirected, Network.Weights.IGNORED);
+          InputGraph network =
+              new InputGraph(inputs.get(0), undirected, InputGraph.Weights.IGNORED);
           int[] degrees = network.outgoing().stream().mapToInt(List::size).toArray();
-          List<Network.Edge> edges =
+          List<InputGraph.Edge> edges =
               network.edges().stream()
                   .sorted(
-                      Comparator.comparingInt(Network.Edge::to)
-                          .thenComparingInt(Network.Edge::from))
+                      Comparator.comparingInt(InputGraph.Edge::to)
+                          .thenComparingInt(InputGraph.Edge::from))
                   .toList();
           float[] scores = new float[network.size()];
           Arrays.fill(scores, 1f / scores.length);
           double change = Double.POSITIVE_INFINITY;
           for (int round = 0; round < iterations && change >= tolerance; round++) {
-            Checkpoint.reach();
+            CancellationCheck.reach();
             change = 0;
             for (int node = 0, at = 0; node < scores.length; node++) {
               float received = 0;
@@ -103,7 +104,7 @@ final class Centralities {
   /**
    * The square of the nodes in reach, over their total distance and over the number of other nodes.
    */
-  static FixedOperator.Bound closeness(FixedCall call) {
+  static FixedRuleDefinition.Bound closeness(FixedRuleCall call) {
     return scored(
         call,
         graph ->
@@ -120,21 +121,23 @@ final class Centralities {
   }
 
   /** Over ordered pairs, so an undirected path counts in both directions. */
-  static FixedOperator.Bound betweenness(FixedCall call) {
+  static FixedRuleDefinition.Bound betweenness(FixedRuleCall call) {
     return scored(call, graph -> new BetweennessCentrality<>(graph)::getVertexScore);
   }
 
-  private static FixedOperator.Bound scored(
-      FixedCall call, Function<Graph<Integer, DefaultWeightedEdge>, IntToDoubleFunction> measure) {
+  private static FixedRuleDefinition.Bound scored(
+      FixedRuleCall call,
+      Function<Graph<Integer, DefaultWeightedEdge>, IntToDoubleFunction> measure) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected");
     boolean undirected = call.flag("undirected", false);
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         true,
         SCORED,
         (inputs, out) -> {
-          Network network = new Network(inputs.get(0), undirected, Network.Weights.NOT_NEGATIVE);
+          InputGraph network =
+              new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
           IntToDoubleFunction score = measure.apply(network.graph());
           IntStream.range(0, network.size())
               .forEach(node -> emit(out, network.node(node), score.applyAsDouble(node)));

@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.program.Interpreter;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.program.ConstantEvaluator;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -18,16 +18,16 @@ public final class ConstantData {
 
   public static List<List<?>> rows(Term data) {
     List<List<?>> rows = new ArrayList<>();
-    if (!(Interpreter.constant(data) instanceof List<?> list)) {
+    if (!(ConstantEvaluator.constant(data) instanceof List<?> list)) {
       throw new DatalogException(
-          Fault.BAD_VALUE, data.span(), "the data must be a list of rows", null);
+          ErrorKind.BAD_VALUE, data.span(), "the data must be a list of rows", null);
     }
     for (Object element : list) {
       if (!(element instanceof List<?> row)
           || row.isEmpty()
           || (!rows.isEmpty() && row.size() != rows.get(0).size())) {
         throw new DatalogException(
-            Fault.ARITY,
+            ErrorKind.ARITY,
             data.span(),
             "the rows must be lists of one length, but row "
                 + (rows.size() + 1)

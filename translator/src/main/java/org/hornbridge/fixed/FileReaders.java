@@ -22,13 +22,13 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.files.Folders;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.files.FileAccess;
 import org.hornbridge.files.TextFiles;
-import org.hornbridge.program.FixedCall;
-import org.hornbridge.program.FixedOperator;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Json;
+import org.hornbridge.value.JsonValue;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +58,7 @@ final class FileReaders {
     void read(BufferedReader text, Consumer<List<@Nullable Object>> rows) throws IOException;
   }
 
-  static FixedOperator.Bound csv(FixedCall call) {
+  static FixedRuleDefinition.Bound csv(FixedRuleCall call) {
     call.expectOptions("url", "types", "delimiter", "prepend_index", "has_headers", "encoding");
     List<String> written = call.texts("types").stream().map(String::strip).toList();
     List<Type> types = new ArrayList<>();
@@ -87,7 +87,7 @@ final class FileReaders {
                 && types.size() > 1
                 && record.get(0).matches("(?s).*[,;\t].*")) {
               throw new DatalogException(
-                  Fault.BAD_FILE,
+                  ErrorKind.BAD_FILE,
                   "line 1 does not have the delimiter "
                       + ValueText.literal(delimiter)
                       + ". Name the right one with the option delimiter");
@@ -124,7 +124,7 @@ final class FileReaders {
     }
     if (value == null && !name.endsWith("?")) {
       throw new DatalogException(
-          Fault.BAD_FILE,
+          ErrorKind.BAD_FILE,
           "line "
               + line
               + ", column "
@@ -137,7 +137,7 @@ final class FileReaders {
     return value;
   }
 
-  static FixedOperator.Bound json(FixedCall call) {
+  static FixedRuleDefinition.Bound json(FixedRuleCall call) {
     call.expectOptions(
         "url", "fields", "json_lines", "null_if_absent", "prepend_index", "encoding");
     List<String> fields = call.texts("fields");
@@ -147,20 +147,20 @@ final class FileReaders {
         call,
         Collections.nCopies(fields.size(), Type.ANY),
         (text, rows) -> {
-          Object all = lines ? null : Json.parse(CharStreams.toString(text));
+          Object all = lines ? null : JsonValue.parse(CharStreams.toString(text));
           if (!lines && !(all instanceof List<?>)) {
             throw new DatalogException(
-                Fault.BAD_FILE,
+                ErrorKind.BAD_FILE,
                 "the text is not an array. For one object a line, set json_lines: true");
           }
           Iterator<?> objects =
               all instanceof List<?> array
                   ? array.iterator()
-                  : text.lines().filter(line -> !line.isBlank()).map(Json::parse).iterator();
+                  : text.lines().filter(line -> !line.isBlank()).map(JsonValue::parse).iterator();
           for (long number = 1; objects.hasNext(); number++) {
             if (!(objects.next() instanceof Map<?, ?> object)) {
               throw new DatalogException(
-                  Fault.BAD_FILE,
+                  ErrorKind.BAD_FILE,
                   "record "
                       + number
                       + " is not an object"
@@ -169,7 +169,7 @@ final class FileReaders {
             for (String field : fields) {
               if (!lenient && !object.containsKey(field)) {
                 throw new DatalogException(
-                    Fault.BAD_FILE,
+                    ErrorKind.BAD_FILE,
                     "record "
                         + number
                         + " has no field "
@@ -178,25 +178,26 @@ final class FileReaders {
               }
             }
             rows.accept(
-                fields.stream().map(field -> Json.valueWithLists(object.get(field))).toList());
+                fields.stream().map(field -> JsonValue.valueWithLists(object.get(field))).toList());
           }
         });
   }
 
-  private static FixedOperator.Bound reader(FixedCall call, List<Type> types, Reading reading) {
+  private static FixedRuleDefinition.Bound reader(
+      FixedRuleCall call, List<Type> types, Reading reading) {
     call.expectInputs(0, 0);
     String url = call.text("url", null);
     if (!url.startsWith(SCHEME)) {
       throw new DatalogException(
-          Fault.FILE_ACCESS,
+          ErrorKind.FILE_ACCESS,
           call.term("url").span(),
           call.rule() + " reads only " + SCHEME + " URLs, and never the network",
           "Save the file in the folder of the files setting.");
     }
-    Folders folders = call.surroundings().folders();
+    FileAccess folders = call.surroundings().folders();
     boolean numbers = call.flag("prepend_index", false);
     Charset given = encoding(call);
-    return Algorithm.of(
+    return FixedRuleProcedure.of(
         call,
         Stream.concat(Stream.of(Type.BIGINT).filter(index -> numbers), types.stream()).toList(),
         (inputs, out) -> {
@@ -213,7 +214,7 @@ final class FileReaders {
                             : row));
           } catch (IOException | UncheckedIOException e) {
             throw new DatalogException(
-                Fault.BAD_FILE,
+                ErrorKind.BAD_FILE,
                 "cannot read "
                     + folders.shown(file)
                     + ": "
@@ -221,13 +222,13 @@ final class FileReaders {
           } catch (DatalogException e) {
             throw e.fault().isAboutData()
                 ? new DatalogException(
-                    Fault.BAD_FILE, folders.shown(file) + ": " + e.diagnostics().get(0).cause())
+                    ErrorKind.BAD_FILE, folders.shown(file) + ": " + e.diagnostics().get(0).cause())
                 : e;
           }
         });
   }
 
-  private static @Nullable Charset encoding(FixedCall call) {
+  private static @Nullable Charset encoding(FixedRuleCall call) {
     String name = call.text("encoding", "");
     try {
       return name.isEmpty() ? null : Charset.forName(name);
@@ -240,7 +241,7 @@ final class FileReaders {
     Charset encoding = given != null ? given : TextFiles.detect(file);
     if (given == null && encoding.equals(TextFiles.LEGACY)) {
       throw new DatalogException(
-          Fault.BAD_FILE,
+          ErrorKind.BAD_FILE,
           "the text is not Unicode. Name its encoding, as in encoding: 'windows-1252'");
     }
     return TextFiles.open(Files.newInputStream(file), encoding);

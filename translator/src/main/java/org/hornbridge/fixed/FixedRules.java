@@ -8,75 +8,76 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.program.FixedCall;
-import org.hornbridge.program.FixedOperator;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.value.Type;
 
 /** Finds a fixed rule by name. */
 public final class FixedRules {
-  private static final Map<String, Function<FixedCall, FixedOperator.Bound>> BUILT_IN =
-      ImmutableSortedMap.<String, Function<FixedCall, FixedOperator.Bound>>naturalOrder()
-          .put("Constant", Utilities::constant)
-          .put("ReorderSort", Utilities::reorderSort)
+  private static final Map<String, Function<FixedRuleCall, FixedRuleDefinition.Bound>> BUILT_IN =
+      ImmutableSortedMap.<String, Function<FixedRuleCall, FixedRuleDefinition.Bound>>naturalOrder()
+          .put("Constant", UtilityRules::constant)
+          .put("ReorderSort", UtilityRules::reorderSort)
           .put("CsvReader", FileReaders::csv)
           .put("JsonReader", FileReaders::json)
-          .put("DFS", call -> Searches.search(call, true))
-          .put("DepthFirstSearch", call -> Searches.search(call, true))
-          .put("BFS", call -> Searches.search(call, false))
-          .put("BreadthFirstSearch", call -> Searches.search(call, false))
-          .put("RandomWalk", Searches::randomWalk)
+          .put("DFS", call -> GraphSearches.search(call, true))
+          .put("DepthFirstSearch", call -> GraphSearches.search(call, true))
+          .put("BFS", call -> GraphSearches.search(call, false))
+          .put("BreadthFirstSearch", call -> GraphSearches.search(call, false))
+          .put("RandomWalk", GraphSearches::randomWalk)
           .put("ShortestPathBFS", ShortestPaths::fewestEdges)
           .put("ShortestPathDijkstra", ShortestPaths::dijkstra)
           .put("KShortestPathYen", ShortestPaths::yen)
           .put("ShortestPathAStar", ShortestPaths::guided)
-          .put("ConnectedComponents", call -> Connectedness.components(call, true))
-          .put("StronglyConnectedComponents", call -> Connectedness.components(call, false))
-          .put("StronglyConnectedComponent", call -> Connectedness.components(call, false))
-          .put("SCC", call -> Connectedness.components(call, false))
-          .put("TopSort", Connectedness::topologicalOrder)
-          .put("MinimumSpanningForestKruskal", Connectedness::kruskal)
-          .put("MinimumSpanningTreePrim", Connectedness::prim)
+          .put("ConnectedComponents", call -> ConnectivityAlgorithms.components(call, true))
+          .put(
+              "StronglyConnectedComponents", call -> ConnectivityAlgorithms.components(call, false))
+          .put("StronglyConnectedComponent", call -> ConnectivityAlgorithms.components(call, false))
+          .put("SCC", call -> ConnectivityAlgorithms.components(call, false))
+          .put("TopSort", ConnectivityAlgorithms::topologicalOrder)
+          .put("MinimumSpanningForestKruskal", ConnectivityAlgorithms::kruskal)
+          .put("MinimumSpanningTreePrim", ConnectivityAlgorithms::prim)
           .put("DegreeCentrality", Centralities::degree)
           .put("PageRank", Centralities::pageRank)
           .put("ClosenessCentrality", Centralities::closeness)
           .put("BetweennessCentrality", Centralities::betweenness)
-          .put("ClusteringCoefficients", Communities::clustering)
-          .put("CommunityDetectionLouvain", Communities::louvain)
-          .put("LabelPropagation", Communities::labelPropagation)
+          .put("ClusteringCoefficients", CommunityDetection::clustering)
+          .put("CommunityDetectionLouvain", CommunityDetection::louvain)
+          .put("LabelPropagation", CommunityDetection::labelPropagation)
           .buildOrThrow();
 
   private FixedRules() {}
 
-  public static Set<String> names(Surroundings surroundings) {
+  public static Set<String> names(ParseContext surroundings) {
     return new TreeSet<>(Sets.union(BUILT_IN.keySet(), surroundings.fixedRules().keySet()));
   }
 
   /** Checks a call. {@code head} is how many columns its head names, which may be none. */
-  public static FixedOperator.Bound bind(FixedCall call, int head) {
-    FixedOperator own = call.surroundings().fixedRules().get(call.rule());
-    Function<FixedCall, FixedOperator.Bound> rule =
+  public static FixedRuleDefinition.Bound bind(FixedRuleCall call, int head) {
+    FixedRuleDefinition own = call.surroundings().fixedRules().get(call.rule());
+    Function<FixedRuleCall, FixedRuleDefinition.Bound> rule =
         own != null ? own::bind : BUILT_IN.get(call.rule());
     if (rule == null) {
       throw new DatalogException(
-          Fault.UNKNOWN_FUNCTION,
+          ErrorKind.UNKNOWN_FUNCTION,
           call.span(),
           "there is no fixed rule named " + call.rule(),
-          Spelling.suggest(
+          SpellingSuggestions.suggest(
               call.rule(),
               names(call.surroundings()),
               "Register one, or see the manual for those that are built in."));
     }
-    FixedOperator.Bound bound = rule.apply(call);
+    FixedRuleDefinition.Bound bound = rule.apply(call);
     if (bound.arity() == 0 && head > 0) {
-      return Algorithm.of(call, Collections.nCopies(head, Type.NULL), (inputs, out) -> {});
+      return FixedRuleProcedure.of(call, Collections.nCopies(head, Type.NULL), (inputs, out) -> {});
     }
     if (bound.arity() == 0 || (head > 0 && head != bound.arity())) {
       throw new DatalogException(
-          Fault.ARITY,
+          ErrorKind.ARITY,
           call.span(),
           "%s gives %s, but the head has %s"
               .formatted(call.rule(), Plurals.count(bound.arity(), "column"), head),

@@ -11,15 +11,15 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 
 /** The Louvain method, on the modularity of a directed graph. */
 record Louvain(int rounds, double leastGain) {
   /** For each level, the community of each node of the level below. */
-  List<int[]> levels(int nodes, List<Network.Edge> edges) {
+  List<int[]> levels(int nodes, List<InputGraph.Edge> edges) {
     List<int[]> levels = new ArrayList<>();
     int size = nodes;
-    List<Network.Edge> current = edges;
+    List<InputGraph.Edge> current = edges;
     while (true) {
       int[] communities = improve(size, current);
       int count = IntStream.of(communities).max().orElse(-1) + 1;
@@ -39,7 +39,8 @@ record Louvain(int rounds, double leastGain) {
           merged.entrySet().stream()
               .map(
                   each ->
-                      new Network.Edge(each.getKey().get(0), each.getKey().get(1), each.getValue()))
+                      new InputGraph.Edge(
+                          each.getKey().get(0), each.getKey().get(1), each.getValue()))
               .toList();
       size = count;
     }
@@ -49,12 +50,12 @@ record Louvain(int rounds, double leastGain) {
    * Moves each node to the neighbouring community that gains most, and numbers the communities from
    * 0.
    */
-  private int[] improve(int size, List<Network.Edge> edges) {
+  private int[] improve(int size, List<InputGraph.Edge> edges) {
     double[] out = new double[size];
     double[] in = new double[size];
-    List<List<Network.Edge>> touching =
-        Stream.<List<Network.Edge>>generate(ArrayList::new).limit(size).toList();
-    for (Network.Edge edge : edges) {
+    List<List<InputGraph.Edge>> touching =
+        Stream.<List<InputGraph.Edge>>generate(ArrayList::new).limit(size).toList();
+    for (InputGraph.Edge edge : edges) {
       out[edge.from()] += edge.weight();
       in[edge.to()] += edge.weight();
       if (edge.from() != edge.to()) {
@@ -70,7 +71,7 @@ record Louvain(int rounds, double leastGain) {
     for (int round = 0; round < rounds && total > 0 && gained > leastGain; round++) {
       gained = 0;
       for (int node = 0; node < size; node++) {
-        Checkpoint.reach();
+        CancellationCheck.reach();
         int own = node;
         int home = communities[node];
         communityOut[home] -= out[node];

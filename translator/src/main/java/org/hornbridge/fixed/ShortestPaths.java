@@ -1,8 +1,8 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.Algorithm.NODE;
-import static org.hornbridge.fixed.Algorithm.PATH;
-import static org.hornbridge.fixed.Algorithm.emit;
+import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
+import static org.hornbridge.fixed.FixedRuleProcedure.PATH;
+import static org.hornbridge.fixed.FixedRuleProcedure.emit;
 
 import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
@@ -12,10 +12,10 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.function.RowFunction;
-import org.hornbridge.program.FixedCall;
-import org.hornbridge.program.FixedOperator;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.jgrapht.Graph;
@@ -35,15 +35,15 @@ final class ShortestPaths {
   private ShortestPaths() {}
 
   /** A path has at least one edge here, and is null where there is none. */
-  static FixedOperator.Bound fewestEdges(FixedCall call) {
+  static FixedRuleDefinition.Bound fewestEdges(FixedRuleCall call) {
     call.expectInputs(3, 3);
     call.expectOptions();
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         true,
         List.of(NODE, NODE, PATH),
         (inputs, out) -> {
-          Network network = new Network(inputs.get(0), false, Network.Weights.IGNORED);
+          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
           inputs.subList(1, 3).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
           BFSShortestPath<Integer, DefaultWeightedEdge> search =
               new BFSShortestPath<>(network.graph());
@@ -63,17 +63,18 @@ final class ShortestPaths {
         });
   }
 
-  static FixedOperator.Bound dijkstra(FixedCall call) {
+  static FixedRuleDefinition.Bound dijkstra(FixedRuleCall call) {
     call.expectInputs(2, 3);
     call.expectOptions("undirected", "keep_ties");
     boolean undirected = call.flag("undirected", false);
     boolean keepsTies = call.flag("keep_ties", false);
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         true,
         COSTED,
         (inputs, out) -> {
-          Network network = new Network(inputs.get(0), undirected, Network.Weights.NOT_NEGATIVE);
+          InputGraph network =
+              new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
           Graph<Integer, DefaultWeightedEdge> graph = network.graph();
           Collection<Integer> goals =
               inputs.size() > 2 ? network.among(inputs.get(2)) : graph.vertexSet();
@@ -109,7 +110,7 @@ final class ShortestPaths {
     Graph<Integer, DefaultWeightedEdge> graph = paths.getGraph();
     Deque<List<Integer>> pending = new ArrayDeque<>(List.of(List.of(goal)));
     while (!pending.isEmpty()) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       List<Integer> rest = pending.pop();
       if (rest.get(0).equals(paths.getSourceVertex())) {
         found.accept(rest);
@@ -125,17 +126,18 @@ final class ShortestPaths {
     }
   }
 
-  static FixedOperator.Bound yen(FixedCall call) {
+  static FixedRuleDefinition.Bound yen(FixedRuleCall call) {
     call.expectInputs(3, 3);
     call.expectOptions("undirected", "k");
     boolean undirected = call.flag("undirected", false);
     int most = call.count("k", 1, null);
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         true,
         COSTED,
         (inputs, out) -> {
-          Network network = new Network(inputs.get(0), undirected, Network.Weights.NOT_NEGATIVE);
+          InputGraph network =
+              new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
           YenKShortestPath<Integer, DefaultWeightedEdge> search =
               new YenKShortestPath<>(network.graph());
           for (List<Integer> ends :
@@ -152,20 +154,21 @@ final class ShortestPaths {
         });
   }
 
-  static FixedOperator.Bound guided(FixedCall call) {
+  static FixedRuleDefinition.Bound guided(FixedRuleCall call) {
     call.expectInputs(4, 4);
     call.expectOptions("heuristic");
-    return Algorithm.onGraph(
+    return FixedRuleProcedure.onGraph(
         call,
         COSTED,
         List.of(call.over(call.term("heuristic"), 1, 3)),
         (inputs, arguments, out) -> {
           RowFunction heuristic = arguments.get(0);
-          Network network = new Network(inputs.get(0), false, Network.Weights.NOT_NEGATIVE);
+          InputGraph network =
+              new InputGraph(inputs.get(0), false, InputGraph.Weights.NOT_NEGATIVE);
           inputs.subList(2, 4).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
           Graph<Integer, DefaultWeightedEdge> graph = network.graph();
           Function<@Nullable Object, List<@Nullable Object>> nodes =
-              Network.rowsByNode(inputs.get(1));
+              InputGraph.rowsByNode(inputs.get(1));
           for (int start : network.among(inputs.get(2))) {
             for (List<@Nullable Object> goal : inputs.get(3)) {
               GraphPath<Integer, DefaultWeightedEdge> path =
@@ -174,11 +177,11 @@ final class ShortestPaths {
                           (node, end) ->
                               node == start
                                   ? 0
-                                  : Network.weight(
+                                  : InputGraph.weight(
                                       heuristic.apply(
                                           input ->
                                               input == 1 ? nodes.apply(network.node(node)) : goal),
-                                      Network.Weights.ANY))
+                                      InputGraph.Weights.ANY))
                       .getPath(start, network.add(goal.get(0)));
               report(
                   network,
@@ -193,7 +196,7 @@ final class ShortestPaths {
   }
 
   private static void report(
-      Network network,
+      InputGraph network,
       int start,
       int goal,
       double cost,

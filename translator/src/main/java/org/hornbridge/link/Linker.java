@@ -6,16 +6,16 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Scopes;
+import org.hornbridge.program.ScopedRelations;
 
 /** Points each atom that names a rule view at its relation, and adds the rules behind that. */
 public final class Linker {
   private final RuleLibrary library;
-  private final Scopes<Boolean> defined = new Scopes<>();
+  private final ScopedRelations<Boolean> defined = new ScopedRelations<>();
   private final Map<String, RuleLibrary.RuleSet> sets = new LinkedHashMap<>();
   private final Deque<Program> pending = new ArrayDeque<>();
 
@@ -57,11 +57,11 @@ public final class Linker {
         return name;
       }
       RuleLibrary.RuleSet home = sets.get(name.scope());
-      boolean stored = Name.STORED.equals(name.schema());
-      Name schema =
+      boolean stored = Identifier.STORED.equals(name.schema());
+      Identifier schema =
           name.schema() != null && !stored
               ? name.schema()
-              : home == null ? null : Name.exact(home.schema());
+              : home == null ? null : Identifier.exact(home.schema());
       RuleLibrary.View view = library.view(schema, name.name());
       if (view == null) {
         return new RelationName.Named(

@@ -1,6 +1,6 @@
 package org.hornbridge.link;
 
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
 import org.jspecify.annotations.Nullable;
@@ -20,5 +20,5 @@ public interface RuleLibrary {
   /**
    * The view of that name, in the current schema if none is given. A table of that name hides it.
    */
-  @Nullable View view(@Nullable Name schema, Name view);
+  @Nullable View view(@Nullable Identifier schema, Identifier view);
 }

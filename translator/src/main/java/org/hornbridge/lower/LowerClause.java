@@ -7,23 +7,23 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.tools.RelBuilder;
 import org.hornbridge.algebra.ConstantRows;
 import org.hornbridge.algebra.Lateral;
-import org.hornbridge.algebra.Scalars;
+import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.algebra.Unnest;
-import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.value.Type;
 
 /** Turns one clause into joins, filters and a projection. */
 final class LowerClause {
   private final RelBuilder builder;
-  private final Scalars scalars;
+  private final RexNodes scalars;
 
   LowerClause(RelBuilder builder) {
     this.builder = builder;
-    this.scalars = new Scalars(builder.getCluster());
+    this.scalars = new RexNodes(builder.getCluster());
   }
 
   /** Gives the node that a read of a derived relation stands for. */
@@ -33,7 +33,7 @@ final class LowerClause {
 
   /** One row for each match of the body, duplicates included. */
   RelNode lower(TypedClause clause, List<String> names, Scans scans) {
-    Checkpoint.reach();
+    CancellationCheck.reach();
     List<TypedClause.Step> steps = clause.steps();
     if (steps.isEmpty() || !(steps.get(0) instanceof TypedClause.Read)) {
       builder.push(ConstantRows.unit(builder.getCluster()));
@@ -51,20 +51,21 @@ final class LowerClause {
         } else {
           builder.join(JoinRelType.INNER, all(read.conditions()));
         }
-      } else if (step instanceof TypedClause.Exclude exclude) {
+      } else if (step instanceof TypedClause.AntiJoin exclude) {
         scan(exclude.read(), scans);
         builder.antiJoin(all(exclude.read().conditions()));
-      } else if (step instanceof TypedClause.Require require) {
+      } else if (step instanceof TypedClause.Filter require) {
         builder.filter(all(List.of(require.condition())));
-      } else if (step instanceof TypedClause.Define define) {
+      } else if (step instanceof TypedClause.Assign define) {
         builder.projectPlus(scalar(define.value()));
-      } else if (step instanceof TypedClause.Each each) {
+      } else if (step instanceof TypedClause.Unnest each) {
         builder.push(new Unnest(builder.build(), scalar(each.list()), each.distinct()));
       } else if (step instanceof TypedClause.Lateral lateral) {
         RelNode left = builder.build();
         builder.push(
             new Lateral.OuterRow(
-                builder.getCluster(), lateral.shared().stream().map(Expression::type).toList()));
+                builder.getCluster(),
+                lateral.shared().stream().map(TypedExpression::type).toList()));
         RelNode right = finish(lateral.inner(), List.of(), scans);
         builder.push(
             new Lateral(
@@ -92,24 +93,24 @@ final class LowerClause {
         : builder.project(columns, names);
   }
 
-  private RexNode all(List<Expression> conditions) {
+  private RexNode all(List<TypedExpression> conditions) {
     return scalars.all(conditions.stream().map(this::scalar).toList());
   }
 
-  RexNode scalar(Expression expression) {
-    if (expression instanceof Expression.Slot slot) {
+  RexNode scalar(TypedExpression expression) {
+    if (expression instanceof TypedExpression.Slot slot) {
       return scalars.column(slot.index(), slot.type());
     }
-    if (expression instanceof Expression.Constant constant) {
+    if (expression instanceof TypedExpression.Constant constant) {
       return scalars.constant(constant.value(), constant.type());
     }
-    if (expression instanceof Expression.Parameter parameter) {
+    if (expression instanceof TypedExpression.Parameter parameter) {
       return scalars.parameter(parameter.index(), parameter.type());
     }
-    if (expression instanceof Expression.Test test) {
+    if (expression instanceof TypedExpression.Test test) {
       return scalars.logic(test.operator(), test.operands().stream().map(this::scalar).toList());
     }
-    Expression.Apply apply = (Expression.Apply) expression;
+    TypedExpression.Apply apply = (TypedExpression.Apply) expression;
     return scalars.call(
         apply.overload(), apply.arguments().stream().map(this::scalar).toList(), apply.span());
   }

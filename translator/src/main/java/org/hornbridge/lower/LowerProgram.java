@@ -20,30 +20,30 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.AggregateOperator;
-import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
-import org.hornbridge.algebra.Scalars;
+import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.check.CheckedProgram;
-import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
+import org.hornbridge.check.TypedExpression;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.StandardAggregate;
-import org.hornbridge.program.Retention;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.value.Type;
 
 /** Turns a checked program into a plan, stratum by stratum. */
 public final class LowerProgram {
-  private final RelBuilder builder = Algebra.newBuilder();
-  private final Scalars scalars = new Scalars(builder.getCluster());
+  private final RelBuilder builder = RelNodes.newBuilder();
+  private final RexNodes scalars = new RexNodes(builder.getCluster());
   private final Map<Predicate, Relation> relations = new HashMap<>();
   private final Map<String, Integer> names = new HashMap<>();
   private final List<Plan.Stratum> strata = new ArrayList<>();
@@ -109,12 +109,12 @@ public final class LowerProgram {
   private void compute(List<CheckedProgram.Definition> stratum) {
     Set<Predicate> members = new HashSet<>();
     stratum.forEach(definition -> members.add(definition.predicate()));
-    Retention retention = stratum.get(0).predicate().declaration().retention();
+    RowRetention retention = stratum.get(0).predicate().declaration().retention();
     RelNode algebra =
         isRecursive(stratum)
-                || retention instanceof Retention.Choice
-                || retention instanceof Retention.First
-                || retention instanceof Retention.All
+                || retention instanceof RowRetention.Choice
+                || retention instanceof RowRetention.First
+                || retention instanceof RowRetention.All
             ? new RecursiveUnion(
                 builder.getCluster(),
                 stratum.stream().map(d -> lowering(d).member(members)).toList())
@@ -143,7 +143,8 @@ public final class LowerProgram {
     for (int i = 0; i < types.size(); i++) {
       RexNode kept = scalars.column(i, types.get(i));
       same.add(
-          scalars.logic(Logic.SAME, List.of(kept, scalars.column(types.size() + i, types.get(i)))));
+          scalars.logic(
+              LogicalOperator.SAME, List.of(kept, scalars.column(types.size() + i, types.get(i)))));
     }
     RelNode supported = lowering(definition).whole();
     builder.push(scan(predicate)).push(supported).antiJoin(same);
@@ -151,26 +152,29 @@ public final class LowerProgram {
         new Plan.Check(
             builder.build(),
             new Diagnostic(
-                Fault.NOT_MONOTONE,
+                ErrorKind.NOT_MONOTONE,
                 predicate.span(),
                 "the recursive aggregate in %s has no stable answer".formatted(predicate.name()),
                 "Write its rules so that a better value in the body never gives a worse one in the"
                     + " head, and never fails a condition that a worse value passes.")));
   }
 
-  private Plan.Output output(CheckedProgram.Question question) {
+  private Plan.Output output(CheckedProgram.TypedQuery question) {
     Relation relation = relation(question.predicate());
     RelNode rows = scan(question.predicate());
     if (question.predicate().columns().isEmpty()) {
       AggregateCall count = AggregateOperator.call(StandardAggregate.COUNT, rows, 0, null);
       builder.push(LowerRelation.groupBy(rows, ImmutableBitSet.of(), List.of(count)));
       RexNode none = scalars.constant(0L, Type.BIGINT);
-      rows = builder.project(scalars.logic(Logic.GREATER, List.of(builder.field(0), none))).build();
+      rows =
+          builder
+              .project(scalars.logic(LogicalOperator.GREATER, List.of(builder.field(0), none)))
+              .build();
     }
     return new Plan.Output(question.name(), relation.columns(), sorted(rows, question));
   }
 
-  private RelNode sorted(RelNode rows, CheckedProgram.Question question) {
+  private RelNode sorted(RelNode rows, CheckedProgram.TypedQuery question) {
     if (question.order().isEmpty() && question.limit() == null && question.offset() == null) {
       return rows;
     }
@@ -180,7 +184,7 @@ public final class LowerProgram {
     Map<Integer, RelFieldCollation> keys = new LinkedHashMap<>();
     for (CheckedProgram.SortKey key : question.order()) {
       int column =
-          key.key() instanceof Expression.Slot slot ? slot.index() : width + computed.size();
+          key.key() instanceof TypedExpression.Slot slot ? slot.index() : width + computed.size();
       if (column >= width) {
         computed.add(lowering.scalar(key.key()));
       }

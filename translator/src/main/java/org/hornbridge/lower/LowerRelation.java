@@ -18,21 +18,21 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.AggregateOperator;
-import org.hornbridge.algebra.Algebra;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.ConstantRows;
-import org.hornbridge.algebra.Merge;
+import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.check.CheckedProgram;
-import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
+import org.hornbridge.check.TypedExpression;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.program.Retention;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -64,10 +64,10 @@ final class LowerRelation {
           builder.getCluster(), columns(definition.predicate(), definition.types()), List.of());
     }
     if (!definition.predicate().aggregates().isEmpty()) {
-      return aggregate(Algebra.unionAll(bodies));
+      return aggregate(RelNodes.unionAll(bodies));
     }
     if (definition.mayRepeat()) {
-      return Algebra.unionAll(bodies);
+      return RelNodes.unionAll(bodies);
     }
     return bodies.size() > 1
         ? LogicalUnion.create(bodies, false)
@@ -104,22 +104,24 @@ final class LowerRelation {
         relations.apply(definition.predicate()),
         aggregates.isEmpty()
             ? merge(definition.predicate().declaration().retention())
-            : new Merge.Lattice(aggregates),
+            : new MergePolicy.Lattice(aggregates),
         bodies(seeds),
         steps);
   }
 
-  private static Merge merge(Retention retention) {
-    if (retention instanceof Retention.Choice choice) {
-      return new Merge.Choice(choice.keys());
+  private static MergePolicy merge(RowRetention retention) {
+    if (retention instanceof RowRetention.Choice choice) {
+      return new MergePolicy.Choice(choice.keys());
     }
-    if (retention instanceof Retention.Enough enough) {
-      return new Merge.Enough(enough.rows(), false);
+    if (retention instanceof RowRetention.SizeLimit enough) {
+      return new MergePolicy.Limit(enough.rows(), false);
     }
-    if (retention instanceof Retention.First first) {
-      return new Merge.Enough(first.rows(), true);
+    if (retention instanceof RowRetention.First first) {
+      return new MergePolicy.Limit(first.rows(), true);
     }
-    return retention instanceof Retention.All ? new Merge.All() : new Merge.Distinct();
+    return retention instanceof RowRetention.All
+        ? new MergePolicy.All()
+        : new MergePolicy.Distinct();
   }
 
   private static RelationScan.Part part(int position, int delta) {
@@ -140,7 +142,7 @@ final class LowerRelation {
         bodies.add(lower(clause, read -> RelationScan.Part.TOTAL));
       }
     }
-    for (CheckedProgram.Call call : definition.calls()) {
+    for (CheckedProgram.TypedInvocation call : definition.calls()) {
       bodies.add(
           new ProcedureCall(
               builder.getCluster(),
@@ -200,7 +202,7 @@ final class LowerRelation {
   }
 
   private boolean isSameInEveryClause(int column) {
-    Expression first = definition.clauses().get(0).head().get(column);
+    TypedExpression first = definition.clauses().get(0).head().get(column);
     return isConstant(first)
         && definition.clauses().stream().allMatch(c -> c.head().get(column).equals(first));
   }
@@ -209,11 +211,12 @@ final class LowerRelation {
     return LogicalAggregate.create(input, List.of(), keys, null, calls);
   }
 
-  private static boolean isConstant(Expression expression) {
-    return expression instanceof Expression.Constant;
+  private static boolean isConstant(TypedExpression expression) {
+    return expression instanceof TypedExpression.Constant;
   }
 
-  private static List<@Nullable Object> values(List<Expression> constants) {
-    return Values.list(constants.stream().map(c -> ((Expression.Constant) c).value()).toList());
+  private static List<@Nullable Object> values(List<TypedExpression> constants) {
+    return Values.list(
+        constants.stream().map(c -> ((TypedExpression.Constant) c).value()).toList());
   }
 }

@@ -19,10 +19,10 @@ public record Declaration(
     RelationName.Named relation,
     List<String> columns,
     List<Type> types,
-    Retention retention,
+    RowRetention retention,
     List<Invocation> invocations,
     boolean mixes,
-    Appearance appearance) {
+    ProofDisplay appearance) {
   public Declaration {
     columns = List.copyOf(columns);
     types = List.copyOf(types);
@@ -30,7 +30,7 @@ public record Declaration(
   }
 
   public Declaration(
-      RelationName.Named relation, List<String> columns, List<Type> types, Retention retention) {
+      RelationName.Named relation, List<String> columns, List<Type> types, RowRetention retention) {
     this(relation, columns, types, retention, List.of(), false);
   }
 
@@ -38,19 +38,19 @@ public record Declaration(
       RelationName.Named relation,
       List<String> columns,
       List<Type> types,
-      Retention retention,
+      RowRetention retention,
       List<Invocation> invocations,
       boolean mixes) {
-    this(relation, columns, types, retention, invocations, mixes, Appearance.USUAL);
+    this(relation, columns, types, retention, invocations, mixes, ProofDisplay.USUAL);
   }
 
   /** Marks a text that does nothing as a whole program all the same. */
   public static Declaration nothing(Span text) {
     return new Declaration(
-        RelationName.Named.internal("nothing", text), List.of(), List.of(), Retention.DISTINCT);
+        RelationName.Named.internal("nothing", text), List.of(), List.of(), RowRetention.DISTINCT);
   }
 
-  public Declaration shownAs(Appearance other) {
+  public Declaration shownAs(ProofDisplay other) {
     return new Declaration(relation, columns, types, retention, invocations, mixes, other);
   }
 

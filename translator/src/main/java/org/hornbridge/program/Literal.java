@@ -3,10 +3,10 @@ package org.hornbridge.program;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +39,7 @@ public sealed interface Literal {
   record Atom(
       RelationName relation,
       List<Argument> arguments,
-      Logic equality,
+      LogicalOperator equality,
       @Nullable Term otherwise,
       Span span)
       implements Literal {
@@ -58,7 +58,8 @@ public sealed interface Literal {
           : this;
     }
 
-    public static Atom positional(RelationName name, List<? extends Term> terms, Logic equality) {
+    public static Atom positional(
+        RelationName name, List<? extends Term> terms, LogicalOperator equality) {
       List<Argument> arguments = terms.stream().map(t -> new Argument(null, t, t.span())).toList();
       return new Atom(name, arguments, equality, null, name.span());
     }
@@ -70,7 +71,7 @@ public sealed interface Literal {
   }
 
   /** What an atom says of one column, which it names or else takes in order. */
-  record Argument(@Nullable Name label, Term term, Span span) {}
+  record Argument(@Nullable Identifier label, Term term, Span span) {}
 
   /** Holds if the atom has no match. */
   record Negation(Atom atom, Span span) implements Literal {
@@ -99,7 +100,7 @@ public sealed interface Literal {
   }
 
   /** Gives a value to a side that is a variable without one, and otherwise compares. */
-  record Equation(Term left, Term right, Logic equality, Span span) implements Literal {
+  record Equation(Term left, Term right, LogicalOperator equality, Span span) implements Literal {
     @Override
     public Stream<Term.Variable> variables() {
       return Stream.concat(left.variables(), right.variables());

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,14 +21,14 @@ public record Program(
     List<Declaration> declarations,
     List<Rule> rules,
     List<Query> queries,
-    Map<Name, RelationName.Named> views,
+    Map<Identifier, RelationName.Named> views,
     int parameterCount,
-    @Nullable Allowance allowance) {
+    @Nullable DefaultLimits allowance) {
   public Program(
       List<Declaration> declarations,
       List<Rule> rules,
       List<Query> queries,
-      Map<Name, RelationName.Named> views,
+      Map<Identifier, RelationName.Named> views,
       int parameterCount) {
     this(declarations, rules, queries, views, parameterCount, null);
   }

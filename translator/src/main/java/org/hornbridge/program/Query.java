@@ -15,13 +15,13 @@ public record Query(
     List<Ordering> order,
     @Nullable Term limit,
     @Nullable Term offset,
-    Destination destination) {
+    QueryDestination destination) {
   public Query {
     order = List.copyOf(order);
   }
 
   /** A request for all the rows of a relation, in any order. */
-  public static Query all(String name, RelationName.Named relation, Destination destination) {
+  public static Query all(String name, RelationName.Named relation, QueryDestination destination) {
     return new Query(name, relation, List.of(), null, null, destination);
   }
 
@@ -40,7 +40,7 @@ public record Query(
             .toList(),
         null,
         null,
-        new Destination.Forbidden(invariant, rule.span()));
+        new QueryDestination.Forbidden(invariant, rule.span()));
   }
 
   public Query of(RelationName.Named other) {

@@ -1,7 +1,7 @@
 package org.hornbridge.program;
 
 import java.util.Locale;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
@@ -15,14 +15,15 @@ public sealed interface RelationName {
    * @param scope whose rules those are: empty for the statement's, else a rule set's or a
    *     subquery's
    */
-  record Named(String scope, @Nullable Name schema, Name name, Span span) implements RelationName {
-    public Named(@Nullable Name schema, Name name, Span span) {
+  record Named(String scope, @Nullable Identifier schema, Identifier name, Span span)
+      implements RelationName {
+    public Named(@Nullable Identifier schema, Identifier name, Span span) {
       this("", schema, name, span);
     }
 
     /** A name for a helper relation. Ordinary names cannot collide with it. */
     public static Named internal(String purpose, Span span) {
-      return new Named(null, Name.exact("<" + purpose + ">"), span);
+      return new Named(null, Identifier.exact("<" + purpose + ">"), span);
     }
 
     public boolean isInternal() {
@@ -40,7 +41,9 @@ public sealed interface RelationName {
 
     @Override
     public String toString() {
-      return schema == null || schema.equals(Name.STORED) ? name.toString() : schema + "." + name;
+      return schema == null || schema.equals(Identifier.STORED)
+          ? name.toString()
+          : schema + "." + name;
     }
   }
 

@@ -2,7 +2,7 @@ package org.hornbridge.program;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,7 @@ public record Rule(RelationName.Named relation, List<Output> head, List<Literal>
 
   /** One column of the head: its label if it has one, and a term or an aggregate of a term. */
   public record Output(
-      @Nullable Name label, @Nullable AggregateFunction aggregate, Term term, Span span) {
+      @Nullable Identifier label, @Nullable AggregateFunction aggregate, Term term, Span span) {
     public static Output of(Term term) {
       return new Output(null, null, term, term.span());
     }

@@ -18,35 +18,35 @@ import java.util.stream.Stream;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.check.CheckedProgram;
 import org.hornbridge.check.CheckedProgram.Definition;
-import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.Arithmetic;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.ArithmeticOperator;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.function.StandardFunctions;
 import org.hornbridge.lower.LowerProgram;
-import org.hornbridge.program.Appearance;
-import org.hornbridge.program.Retention;
-import org.hornbridge.rewrite.Clauses;
-import org.hornbridge.rewrite.Definitions;
-import org.hornbridge.rewrite.Expressions;
+import org.hornbridge.program.ProofDisplay;
+import org.hornbridge.program.RowRetention;
+import org.hornbridge.rewrite.DefinitionGraph;
 import org.hornbridge.rewrite.Rewriter;
+import org.hornbridge.rewrite.TypedClauses;
+import org.hornbridge.rewrite.TypedExpressions;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adds to a program the relations of each {@link Subject}, and asks for the firings that prove its
- * goal.
+ * Adds to a program the relations of each {@link ProofSubject}, and asks for the firings that prove
+ * its goal.
  */
-final class ProofPlan implements Inquiry, TracedBody.Subjects {
+final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   /**
    * What a rule adds to a height. A helper adds 1, so that heights still fall along every branch.
    */
@@ -56,11 +56,11 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
   private static final long LAST_RESORT = 1L << 40;
 
   private final Map<Predicate, Definition> definitions = new LinkedHashMap<>();
-  private final Map<Predicate, Subject> subjects = new HashMap<>();
-  private final IdentityHashMap<TypedClause, Subject> aggregates = new IdentityHashMap<>();
+  private final Map<Predicate, ProofSubject> subjects = new HashMap<>();
+  private final IdentityHashMap<TypedClause, ProofSubject> aggregates = new IdentityHashMap<>();
   private final Map<Predicate, List<TypedClause>> clauses = new HashMap<>();
   private final List<Predicate.Derived> outputs = new ArrayList<>();
-  private final Subject goal;
+  private final ProofSubject goal;
   private final Plan plan;
 
   /** A clause, and the rule or the facts that it stands for. */
@@ -81,7 +81,7 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
         definition -> subjects.put(definition.predicate(), declare(subject(definition, asked))));
     this.goal = requireNonNull(subjects.get(asked));
     outputs.add(goal.needed());
-    List<Expression> row = Clauses.nextSlots(List.of(), goal.rankedTypes());
+    List<TypedExpression> row = TypedClauses.nextSlots(List.of(), goal.rankedTypes());
     add(goal.needed(), reading(goal.heights(), goal.rankedTypes(), row));
     proved.forEach(this::trace);
     List<Definition> complete =
@@ -94,9 +94,9 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
     this.plan =
         LowerProgram.lower(
             new CheckedProgram(
-                Definitions.strata(complete, outputs),
+                DefinitionGraph.strata(complete, outputs),
                 outputs.stream()
-                    .map(output -> new CheckedProgram.Question("", output, List.of(), null, null))
+                    .map(output -> new CheckedProgram.TypedQuery("", output, List.of(), null, null))
                     .toList(),
                 program.parameterTypes()));
   }
@@ -113,27 +113,28 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
   }
 
   @Override
-  public @Nullable Subject of(Predicate relation) {
+  public @Nullable ProofSubject of(Predicate relation) {
     return subjects.get(relation);
   }
 
   @Override
-  public Subject of(TypedClause.Lateral aggregate, Type result) {
-    Subject known = aggregates.get(aggregate.inner());
+  public ProofSubject of(TypedClause.Lateral aggregate, Type result) {
+    ProofSubject known = aggregates.get(aggregate.inner());
     if (known != null) {
       return known;
     }
     int shared = aggregate.shared().size();
-    Subject subject =
+    ProofSubject subject =
         declare(
-            new Subject(
+            new ProofSubject(
                 "an aggregate",
                 aggregate.span(),
-                Stream.concat(aggregate.shared().stream().map(Expression::type), Stream.of(result))
+                Stream.concat(
+                        aggregate.shared().stream().map(TypedExpression::type), Stream.of(result))
                     .toList(),
                 true,
                 row ->
-                    Facts.source(aggregate.span())
+                    FactFormatter.source(aggregate.span())
                         + " gives "
                         + ValueText.literal(row.get(shared))));
     aggregates.put(aggregate.inner(), subject);
@@ -143,9 +144,10 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
             "shared values",
             subject.rankedTypes().subList(0, shared),
             aggregate.span(),
-            Retention.DISTINCT,
+            RowRetention.DISTINCT,
             null);
-    List<Expression> key = Clauses.nextSlots(List.of(), subject.rankedTypes().subList(0, shared));
+    List<TypedExpression> key =
+        TypedClauses.nextSlots(List.of(), subject.rankedTypes().subList(0, shared));
     add(outer, reading(subject.needed(), subject.rankedTypes(), key));
     steps.add(
         0, new TypedClause.Read(outer, IntStream.range(0, shared).boxed().toList(), List.of()));
@@ -172,16 +174,16 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
     List<Definition> parts = new ArrayList<>();
     List<TypedClause> own = new ArrayList<>(definition.clauses());
     List<Type> types = definition.inputs();
-    for (CheckedProgram.Call call : definition.calls()) {
+    for (CheckedProgram.TypedInvocation call : definition.calls()) {
       Predicate.Derived rows =
-          Subject.relation(
+          ProofSubject.relation(
               "rows of " + call.procedure().name(),
               types.size(),
               call.span(),
-              Retention.DISTINCT,
+              RowRetention.DISTINCT,
               null);
       parts.add(new Definition(rows, types, types, List.of(), List.of(call), false));
-      TypedClause copy = reading(rows, types, Clauses.nextSlots(List.of(), types));
+      TypedClause copy = reading(rows, types, TypedClauses.nextSlots(List.of(), types));
       own.add(new TypedClause(copy.steps(), copy.head(), call.span()));
     }
     parts.add(
@@ -190,15 +192,15 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
   }
 
   private static boolean hasProofs(Predicate relation) {
-    Appearance appearance = Facts.appearance(relation);
-    return appearance instanceof Appearance.Usual
-        || (appearance instanceof Appearance.Written written && !written.isStored());
+    ProofDisplay appearance = FactFormatter.appearance(relation);
+    return appearance instanceof ProofDisplay.Usual
+        || (appearance instanceof ProofDisplay.Written written && !written.isStored());
   }
 
-  private static Subject subject(Definition definition, Predicate.Derived asked) {
+  private static ProofSubject subject(Definition definition, Predicate.Derived asked) {
     Predicate.Derived name = definition.predicate();
     boolean shown =
-        Facts.appearance(name) instanceof Appearance.Written
+        FactFormatter.appearance(name) instanceof ProofDisplay.Written
             || !(name.declaration().relation().isInternal() || name.equals(asked));
     Span first =
         definition.clauses().stream()
@@ -206,15 +208,15 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(name.span());
-    return new Subject(
+    return new ProofSubject(
         name.name(),
         first,
         definition.types(),
         !name.aggregates().isEmpty(),
-        shown ? row -> Facts.row(name, row) : null);
+        shown ? row -> FactFormatter.row(name, row) : null);
   }
 
-  private Subject declare(Subject subject) {
+  private ProofSubject declare(ProofSubject subject) {
     Stream.of(subject.heights(), subject.needed())
         .forEach(
             name -> definitions.put(name, Definition.of(name, subject.rankedTypes(), List.of())));
@@ -223,40 +225,40 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
 
   private void trace(Definition definition) {
     Predicate.Derived name = definition.predicate();
-    Subject subject = requireNonNull(subjects.get(name));
+    ProofSubject subject = requireNonNull(subjects.get(name));
     List<Origin> origins = origins(definition);
     boolean asWritten =
-        Definitions.isPlain(definition)
+        DefinitionGraph.isPlain(definition)
             && definition.clauses().stream()
                 .allMatch(clause -> withoutProvisional(clause).equals(clause));
     long fallback = name.countsMatches() ? STEP : LAST_RESORT;
-    List<Expression> row = Clauses.nextSlots(List.of(), definition.types());
+    List<TypedExpression> row = TypedClauses.nextSlots(List.of(), definition.types());
     if (!asWritten) {
       add(
           subject.heights(),
           reading(name, definition.types(), concat(row, List.of(number(fallback)))));
     }
     for (Origin origin : origins) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       TracedBody body = new TracedBody(origin.clause, this);
       TypedClause clause = body.clause();
       if (!name.countsMatches()) {
-        Expression height =
+        TypedExpression height =
             origin.clause.rule() == null && body.premises().isEmpty()
                 ? number(0)
                 : apply(
-                    Arithmetic.ADD,
+                    ArithmeticOperator.ADD,
                     List.of(greatest(body.heights()), number(subject.isShown() ? STEP : 1)));
-        List<Expression> ranked = concat(clause.head(), List.of(height));
+        List<TypedExpression> ranked = concat(clause.head(), List.of(height));
         add(
             subject.heights(),
             asWritten
                 ? clause.with(clause.steps(), ranked)
-                : Clauses.joining(
+                : TypedClauses.joining(
                     clause,
                     name,
                     same(
-                        Clauses.nextSlots(clause.steps(), definition.types()),
+                        TypedClauses.nextSlots(clause.steps(), definition.types()),
                         clause.head(),
                         Set.of()),
                     ranked));
@@ -276,22 +278,24 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
     for (TypedClause clause : definition.clauses()) {
       Span rule = requireNonNullElse(clause.rule(), definition.predicate().span());
       if (clause.steps().isEmpty()
-          && clause.head().stream().allMatch(Expression.Constant.class::isInstance)) {
+          && clause.head().stream().allMatch(TypedExpression.Constant.class::isInstance)) {
         facts.add(
             new TypedClause(List.of(), concat(clause.head(), List.of(number(places.size())))));
         places.add(rule);
-      } else if (!Clauses.has(clause, Overload.Trait.VOLATILE)) {
+      } else if (!TypedClauses.has(clause, Overload.Trait.VOLATILE)) {
         origins.add(new Origin(withoutProvisional(clause), List.of(rule)));
       }
     }
     if (!facts.isEmpty()) {
       List<Type> types = concat(definition.inputs(), List.of(Type.BIGINT));
-      Predicate.Derived numbered = define("facts", types, places.get(0), Retention.DISTINCT, null);
+      Predicate.Derived numbered =
+          define("facts", types, places.get(0), RowRetention.DISTINCT, null);
       clauses.put(numbered, facts);
       origins.add(
           0,
           new Origin(
-              reading(numbered, types, Clauses.nextSlots(List.of(), definition.inputs())), places));
+              reading(numbered, types, TypedClauses.nextSlots(List.of(), definition.inputs())),
+              places));
     }
     return origins;
   }
@@ -312,20 +316,22 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
    * @param folded the columns in which the head gives an aggregate its input
    */
   private void fire(
-      Subject subject,
+      ProofSubject subject,
       Origin origin,
       TracedBody body,
-      @Nullable Expression height,
+      @Nullable TypedExpression height,
       Set<Integer> folded,
       boolean isGroup) {
     TypedClause clause = body.clause();
-    List<Expression> needed = Clauses.nextSlots(clause.steps(), subject.rankedTypes());
-    List<Expression> head = new ArrayList<>(needed);
+    List<TypedExpression> needed = TypedClauses.nextSlots(clause.steps(), subject.rankedTypes());
+    List<TypedExpression> head = new ArrayList<>(needed);
     head.add(
         body.heights().stream()
-            .reduce(number(0), (sum, next) -> apply(Arithmetic.ADD, List.of(sum, next))));
+            .reduce(number(0), (sum, next) -> apply(ArithmeticOperator.ADD, List.of(sum, next))));
     head.add(
-        origin.rules.size() > 1 ? new Expression.Slot(subject.width(), Type.BIGINT) : number(0));
+        origin.rules.size() > 1
+            ? new TypedExpression.Slot(subject.width(), Type.BIGINT)
+            : number(0));
     folded.stream().sorted().forEach(column -> head.add(clause.head().get(column)));
     int offset = head.size();
     head.addAll(body.shown());
@@ -334,20 +340,20 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
     if (isGroup) {
       head.add(number(1));
     }
-    List<Type> types = head.stream().map(Expression::type).toList();
+    List<Type> types = head.stream().map(TypedExpression::type).toList();
     Predicate.Derived firings =
         define(
             "firings",
             types,
             subject.span(),
             isGroup
-                ? Retention.DISTINCT
-                : new Retention.Choice(
+                ? RowRetention.DISTINCT
+                : new RowRetention.Choice(
                     List.of(IntStream.rangeClosed(0, subject.width()).boxed().toList())),
             counts ? StandardAggregate.COUNT : null);
     add(
         firings,
-        Clauses.joining(
+        TypedClauses.joining(
             clause,
             subject.needed(),
             same(
@@ -355,7 +361,7 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
                 height == null ? clause.head() : concat(clause.head(), List.of(height)),
                 folded),
             head));
-    List<Expression> fired = Clauses.nextSlots(List.of(), types);
+    List<TypedExpression> fired = TypedClauses.nextSlots(List.of(), types);
     for (Premise premise : body.premises()) {
       if (premise instanceof Premise.Proved proved) {
         int from = offset + proved.from();
@@ -367,7 +373,8 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
     subject
         .ways()
         .add(
-            new Subject.Way(outputs.size(), origin.rules, folded.size(), isGroup, body.premises()));
+            new ProofSubject.Way(
+                outputs.size(), origin.rules, folded.size(), isGroup, body.premises()));
     outputs.add(firings);
   }
 
@@ -375,9 +382,9 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
       String purpose,
       List<Type> types,
       Span span,
-      Retention retention,
+      RowRetention retention,
       @Nullable AggregateFunction last) {
-    Predicate.Derived name = Subject.relation(purpose, types.size(), span, retention, last);
+    Predicate.Derived name = ProofSubject.relation(purpose, types.size(), span, retention, last);
     definitions.put(name, Definition.of(name, types, List.of()));
     return name;
   }
@@ -387,7 +394,8 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
   }
 
   /** A clause that reads all the columns of one relation. */
-  private static TypedClause reading(Predicate relation, List<Type> types, List<Expression> head) {
+  private static TypedClause reading(
+      Predicate relation, List<Type> types, List<TypedExpression> head) {
     return new TypedClause(
         List.of(
             new TypedClause.Read(
@@ -395,15 +403,15 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
         head);
   }
 
-  private static List<Expression> same(
-      List<Expression> slots, List<Expression> values, Set<Integer> except) {
+  private static List<TypedExpression> same(
+      List<TypedExpression> slots, List<TypedExpression> values, Set<Integer> except) {
     return IntStream.range(0, values.size())
         .filter(i -> !except.contains(i))
-        .mapToObj(i -> Expressions.compare(Logic.SAME, slots.get(i), values.get(i)))
+        .mapToObj(i -> TypedExpressions.compare(LogicalOperator.SAME, slots.get(i), values.get(i)))
         .toList();
   }
 
-  private static Expression greatest(List<Expression> heights) {
+  private static TypedExpression greatest(List<TypedExpression> heights) {
     return heights.isEmpty()
         ? number(0)
         : heights.size() == 1
@@ -411,15 +419,15 @@ final class ProofPlan implements Inquiry, TracedBody.Subjects {
             : apply(requireNonNull(StandardFunctions.byName().get("greatest")), heights);
   }
 
-  private static Expression apply(ScalarFunction function, List<Expression> arguments) {
-    return new Expression.Apply(
-        requireNonNull(function.resolve(Lists.transform(arguments, Expression::type))),
+  private static TypedExpression apply(ScalarFunction function, List<TypedExpression> arguments) {
+    return new TypedExpression.Apply(
+        requireNonNull(function.resolve(Lists.transform(arguments, TypedExpression::type))),
         arguments,
         null);
   }
 
-  private static Expression number(long value) {
-    return new Expression.Constant(value, Type.BIGINT);
+  private static TypedExpression number(long value) {
+    return new TypedExpression.Constant(value, Type.BIGINT);
   }
 
   private static <T> List<T> concat(List<T> first, List<T> second) {

@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -26,14 +26,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class ProofTree {
   /** Past this many nodes, a fact that has been proved above is only referred to. */
-  private static final int MOST_REPEATED = 10_000;
+  private static final int MAX_REPEATED = 10_000;
 
   private final List<List<List<@Nullable Object>>> results;
   private final Consumer<Diagnostic> warnings;
-  private final Map<Subject, Map<Object, List<Firing>>> firings = new HashMap<>();
+  private final Map<ProofSubject, Map<Object, List<Firing>>> firings = new HashMap<>();
   private final Map<Span, Integer> lines = new HashMap<>();
 
-  private record Firing(Subject.Way way, List<@Nullable Object> values) {
+  private record Firing(ProofSubject.Way way, List<@Nullable Object> values) {
     long number(int position) {
       return (Long) requireNonNull(values.get(position));
     }
@@ -42,7 +42,7 @@ final class ProofTree {
   /** A node that is yet to be written: a row of a subject, or else a text with its premises. */
   private record Pending(
       @Nullable Integer parent,
-      @Nullable Subject subject,
+      @Nullable ProofSubject subject,
       List<@Nullable Object> row,
       String text,
       @Nullable Span rule,
@@ -57,7 +57,7 @@ final class ProofTree {
     this.warnings = warnings;
   }
 
-  List<Inquiry.Node> of(Subject goal) {
+  List<ProvenanceQuery.Node> of(ProofSubject goal) {
     List<Pending> roots =
         results.get(0).stream()
             .filter(row -> row.get(goal.width()) != null)
@@ -69,22 +69,22 @@ final class ProofTree {
           "this does not hold, so it has no proof",
           "EXPLAIN WHY NOT tells what is missing.");
     }
-    List<Inquiry.Node> whole = write(roots, true);
+    List<ProvenanceQuery.Node> whole = write(roots, true);
     return whole != null ? whole : requireNonNull(write(roots, false));
   }
 
   /** Null if {@code repeats} makes it too large. */
-  private @Nullable List<Inquiry.Node> write(List<Pending> roots, boolean repeats) {
-    List<Inquiry.Node> nodes = new ArrayList<>();
+  private @Nullable List<ProvenanceQuery.Node> write(List<Pending> roots, boolean repeats) {
+    List<ProvenanceQuery.Node> nodes = new ArrayList<>();
     Map<List<Object>, Integer> proved = new HashMap<>();
     Deque<Pending> stack = new ArrayDeque<>(roots);
     for (int visits = 0; !stack.isEmpty(); visits++) {
-      Checkpoint.reach();
-      if (repeats && visits > MOST_REPEATED) {
+      CancellationCheck.reach();
+      if (repeats && visits > MAX_REPEATED) {
         return null;
       }
       Pending next = stack.pop();
-      Subject subject = next.subject;
+      ProofSubject subject = next.subject;
       boolean shown = subject == null || subject.isShown();
       int number = nodes.size() + 1;
       Integer earlier =
@@ -96,7 +96,7 @@ final class ProofTree {
       Pending node = subject == null ? next : expand(subject, next);
       if (earlier != null && !node.premises.isEmpty()) {
         nodes.add(
-            new Inquiry.Node(
+            new ProvenanceQuery.Node(
                 number,
                 next.parent,
                 shown ? node.text : "the same premises",
@@ -107,11 +107,11 @@ final class ProofTree {
       if (shown) {
         Span rule = node.rule;
         nodes.add(
-            new Inquiry.Node(
+            new ProvenanceQuery.Node(
                 number,
                 next.parent,
                 node.text,
-                rule == null ? null : Facts.source(rule),
+                rule == null ? null : FactFormatter.source(rule),
                 rule == null ? null : lines.computeIfAbsent(rule, Span::line)));
       }
       Lists.reverse(node.premises)
@@ -120,7 +120,7 @@ final class ProofTree {
     return nodes;
   }
 
-  private Pending expand(Subject subject, Pending node) {
+  private Pending expand(ProofSubject subject, Pending node) {
     String text = subject.isShown() ? subject.fact(node.row) : "";
     int width = subject.width();
     List<Firing> all =
@@ -137,7 +137,8 @@ final class ProofTree {
       Pending match =
           step(
               "match "
-                  + Facts.values(firing.values.subList(width + 3, width + 3 + firing.way.values())),
+                  + FactFormatter.values(
+                      firing.values.subList(width + 3, width + 3 + firing.way.values())),
               firing,
               width);
       matches.addAll(
@@ -184,13 +185,13 @@ final class ProofTree {
         premises);
   }
 
-  private static Pending proved(Subject subject, List<@Nullable Object> row) {
+  private static Pending proved(ProofSubject subject, List<@Nullable Object> row) {
     return new Pending(null, subject, row, "", null, List.of());
   }
 
-  private Map<Object, List<Firing>> index(Subject subject) {
+  private Map<Object, List<Firing>> index(ProofSubject subject) {
     Map<Object, List<Firing>> byRow = new HashMap<>();
-    for (Subject.Way way : subject.ways()) {
+    for (ProofSubject.Way way : subject.ways()) {
       results.get(way.output()).stream()
           .sorted(Values::compare)
           .forEach(
@@ -208,6 +209,6 @@ final class ProofTree {
   }
 
   private void warn(Span span, String cause, String mend) {
-    warnings.accept(new Diagnostic(Fault.WARNING, span, cause, mend));
+    warnings.accept(new Diagnostic(ErrorKind.WARNING, span, cause, mend));
   }
 }

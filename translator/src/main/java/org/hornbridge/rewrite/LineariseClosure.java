@@ -8,10 +8,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.hornbridge.check.CheckedProgram.Definition;
-import org.hornbridge.check.Expression;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
-import org.hornbridge.function.Logic;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.function.LogicalOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
  * once for each way to cut it in two.
  */
 final class LineariseClosure {
-  private static final int MOST_SPLICED = 4;
+  private static final int MAX_SPLICED = 4;
 
   private LineariseClosure() {}
 
   static List<Definition> in(List<Definition> stratum) {
     Definition closure = stratum.get(0);
     Predicate.Derived name = closure.predicate();
-    if (stratum.size() > 1 || closure.types().size() != 2 || !Definitions.isPlain(closure)) {
+    if (stratum.size() > 1 || closure.types().size() != 2 || !DefinitionGraph.isPlain(closure)) {
       return stratum;
     }
     Map<Boolean, List<TypedClause>> recurses =
@@ -35,16 +35,17 @@ final class LineariseClosure {
             .collect(
                 Collectors.partitioningBy(
                     clause ->
-                        Clauses.allReads(clause).anyMatch(read -> read.predicate().equals(name))));
+                        TypedClauses.allReads(clause)
+                            .anyMatch(read -> read.predicate().equals(name))));
     List<TypedClause> recursive = requireNonNull(recurses.get(true));
     List<TypedClause> steps = requireNonNull(recurses.get(false));
-    Logic equality = recursive.size() == 1 ? composition(recursive.get(0), name) : null;
+    LogicalOperator equality = recursive.size() == 1 ? composition(recursive.get(0), name) : null;
     if (equality == null) {
       return stratum;
     }
     List<Definition> result = new ArrayList<>();
-    if (steps.size() > MOST_SPLICED
-        || steps.stream().anyMatch(clause -> Clauses.allReads(clause).count() != 1)) {
+    if (steps.size() > MAX_SPLICED
+        || steps.stream().anyMatch(clause -> TypedClauses.allReads(clause).count() != 1)) {
       // Steps that are facts, or that take a join to find, are stored first.
       Predicate.Derived stored =
           Predicate.Derived.helper("steps of " + name.name(), name.columns(), name.span());
@@ -52,17 +53,17 @@ final class LineariseClosure {
       TypedClause nothing = new TypedClause(List.of(), List.of());
       steps =
           List.of(
-              Clauses.joining(
-                  nothing, stored, List.of(), Clauses.nextSlots(List.of(), closure.types())));
+              TypedClauses.joining(
+                  nothing, stored, List.of(), TypedClauses.nextSlots(List.of(), closure.types())));
     }
     List<TypedClause> clauses = new ArrayList<>(steps);
     for (TypedClause step : steps) {
-      List<Expression> known = Clauses.nextSlots(step.steps(), closure.types());
+      List<TypedExpression> known = TypedClauses.nextSlots(step.steps(), closure.types());
       clauses.add(
-          Clauses.joining(
+          TypedClauses.joining(
               step,
               name,
-              List.of(Expressions.compare(equality, known.get(1), step.head().get(0))),
+              List.of(TypedExpressions.compare(equality, known.get(1), step.head().get(0))),
               List.of(known.get(0), step.head().get(1))));
     }
     result.add(closure.with(name, clauses));
@@ -73,30 +74,30 @@ final class LineariseClosure {
    * How the middle values are compared, if the clause is p(X, Z) :- p(X, Y), p(Y, Z) in either
    * order.
    */
-  private static @Nullable Logic composition(TypedClause clause, Predicate name) {
-    List<Expression> conditions =
-        clause.steps().stream().flatMap(step -> Clauses.expressions(step).stream()).toList();
-    if (Clauses.reads(clause)
+  private static @Nullable LogicalOperator composition(TypedClause clause, Predicate name) {
+    List<TypedExpression> conditions =
+        clause.steps().stream().flatMap(step -> TypedClauses.expressions(step).stream()).toList();
+    if (TypedClauses.reads(clause)
                 .filter(
                     read -> read.predicate().equals(name) && read.columns().equals(List.of(0, 1)))
                 .count()
             != 2
-        || clause.steps().stream().filter(step -> !(step instanceof TypedClause.Require)).count()
+        || clause.steps().stream().filter(step -> !(step instanceof TypedClause.Filter)).count()
             != 2
         || conditions.size() != 1) {
       return null;
     }
     List<Integer> ends = indexes(clause.head());
-    Set<Integer> middle = Set.copyOf(indexes(Expressions.equated(conditions.get(0))));
+    Set<Integer> middle = Set.copyOf(indexes(TypedExpressions.equated(conditions.get(0))));
     return (ends.equals(List.of(0, 3)) && middle.equals(Set.of(1, 2)))
             || (ends.equals(List.of(2, 1)) && middle.equals(Set.of(0, 3)))
-        ? ((Expression.Test) conditions.get(0)).operator()
+        ? ((TypedExpression.Test) conditions.get(0)).operator()
         : null;
   }
 
-  private static List<Integer> indexes(List<Expression> expressions) {
+  private static List<Integer> indexes(List<TypedExpression> expressions) {
     return expressions.stream()
-        .map(each -> each instanceof Expression.Slot slot ? slot.index() : -1)
+        .map(each -> each instanceof TypedExpression.Slot slot ? slot.index() : -1)
         .toList();
   }
 }

@@ -11,14 +11,15 @@ public final class Rewriter {
 
   public static CheckedProgram rewrite(CheckedProgram program) {
     List<Predicate.Derived> asked =
-        program.questions().stream().map(CheckedProgram.Question::predicate).toList();
+        program.questions().stream().map(CheckedProgram.TypedQuery::predicate).toList();
     List<Definition> definitions =
         program.strata().stream()
             .flatMap(stratum -> LineariseClosure.in(stratum).stream())
             .toList();
-    List<List<Definition>> strata = Definitions.strata(UnfoldCopies.in(definitions, asked), asked);
+    List<List<Definition>> strata =
+        DefinitionGraph.strata(InlineTableCopies.in(definitions, asked), asked);
     return new CheckedProgram(
-        StopEarly.in(RestrictToDemand.in(strata, asked, false), asked),
+        PushLimitIntoRecursion.in(MagicSetTransformer.in(strata, asked, false), asked),
         program.questions(),
         program.parameterTypes());
   }
@@ -29,8 +30,8 @@ public final class Rewriter {
    */
   public static List<Definition> restrictOnly(
       List<Definition> definitions, Predicate.Derived asked) {
-    return RestrictToDemand.in(
-            Definitions.strata(definitions, List.of(asked)), List.of(asked), true)
+    return MagicSetTransformer.in(
+            DefinitionGraph.strata(definitions, List.of(asked)), List.of(asked), true)
         .stream()
         .flatMap(List::stream)
         .toList();

@@ -16,8 +16,8 @@ import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.lower.LowerProgram;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
-import org.hornbridge.program.Surroundings;
 import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
 
@@ -38,7 +38,7 @@ public final class Translator {
    */
   public record Translation(Plan plan, List<Type> parameterTypes, List<Diagnostic> warnings) {}
 
-  public static Parsed parse(Span text, Dialect dialect, Surroundings surroundings) {
+  public static Parsed parse(Span text, Dialect dialect, ParseContext surroundings) {
     Diagnostics diagnostics = new Diagnostics();
     return new Parsed(
         dialect.parse(text, surroundings, diagnostics),

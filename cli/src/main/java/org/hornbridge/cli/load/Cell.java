@@ -24,7 +24,7 @@ record Cell(String text, Origin origin, @Nullable Object value) {
     UNTYPED,
     /** That it is text. */
     STRING,
-    /** That it is a {@link Numeral}, a truth value, a date or a time. */
+    /** That it is a {@link ParsedNumber}, a truth value, a date or a time. */
     TYPED,
     /** That a formula failed. */
     ERROR,
@@ -46,7 +46,7 @@ record Cell(String text, Origin origin, @Nullable Object value) {
 
   /** Whether it is surely a number, a truth value, a date or the like, and so no column name. */
   boolean isValue() {
-    return Stream.of(Reading.values())
+    return Stream.of(CellFormat.values())
         .map(reading -> reading.read(this, false))
         .anyMatch(parsed -> parsed != null && parsed.doubt() == null);
   }

@@ -10,35 +10,35 @@ import org.jspecify.annotations.Nullable;
 /** What the cells of one column have in common. */
 final class ColumnProfile {
   private final Intent intent;
-  private final Map<Reading, Candidate> candidates = new EnumMap<>(Reading.class);
+  private final Map<CellFormat, CellFormatCandidate> candidates = new EnumMap<>(CellFormat.class);
 
   /** For a reading that has a rival, the first cell that the two read differently. */
-  private final Map<Reading, Example> disputes = new EnumMap<>(Reading.class);
+  private final Map<CellFormat, SampleValue> disputes = new EnumMap<>(CellFormat.class);
 
-  private @Nullable Example last;
-  private @Nullable Example irregular;
+  private @Nullable SampleValue last;
+  private @Nullable SampleValue irregular;
   private boolean onlyAddresses = true;
   private boolean sameLength = true;
   private boolean hasStrings;
 
   ColumnProfile(Intent intent) {
     this.intent = intent;
-    for (Reading reading : Reading.suiting(intent)) {
-      candidates.put(reading, new Candidate(reading, intent != Intent.DETECT));
+    for (CellFormat reading : CellFormat.suiting(intent)) {
+      candidates.put(reading, new CellFormatCandidate(reading, intent != Intent.DETECT));
     }
   }
 
   void add(Cell cell, long line) {
-    Example example = new Example(line, cell.stripped());
+    SampleValue example = new SampleValue(line, cell.stripped());
     sameLength &= last == null || last.text().length() == example.text().length();
     last = example;
     hasStrings |= cell.origin() == Cell.Origin.STRING;
     onlyAddresses =
         onlyAddresses && (InetAddresses.isInetAddress(example.text()) || cell.isPlaceholder());
-    if (irregular == null && !DataRows.normalize(cell.text()).equals(cell.text())) {
-      irregular = new Example(line, cell.text());
+    if (irregular == null && !DataRowFilter.normalize(cell.text()).equals(cell.text())) {
+      irregular = new SampleValue(line, cell.text());
     }
-    Map<Reading, Object> values = new EnumMap<>(Reading.class);
+    Map<CellFormat, Object> values = new EnumMap<>(CellFormat.class);
     candidates.forEach(
         (reading, candidate) -> {
           Object value = candidate.add(cell, example);
@@ -59,12 +59,12 @@ final class ColumnProfile {
   }
 
   /** The last cell that is not missing, or null if the column is empty. */
-  @Nullable Example last() {
+  @Nullable SampleValue last() {
     return last;
   }
 
   /** The first cell that {@code --normalize} would change, or null. */
-  @Nullable Example irregular() {
+  @Nullable SampleValue irregular() {
     return irregular;
   }
 
@@ -82,13 +82,13 @@ final class ColumnProfile {
     return hasStrings;
   }
 
-  Collection<Candidate> candidates() {
+  Collection<CellFormatCandidate> candidates() {
     return candidates.values();
   }
 
   /** Whether one reading fits and its rival does not, which tells how the file is written. */
-  boolean proves(Reading reading) {
-    Candidate candidate = candidates.get(reading);
+  boolean proves(CellFormat reading) {
+    CellFormatCandidate candidate = candidates.get(reading);
     return candidate != null
         && candidate.fitsAll()
         && !fitsAll(reading.rival())
@@ -97,12 +97,12 @@ final class ColumnProfile {
   }
 
   /** A cell that a reading and its rival read differently, if both fit the column, or null. */
-  @Nullable Example dispute(Reading reading) {
+  @Nullable SampleValue dispute(CellFormat reading) {
     return fitsAll(reading) && fitsAll(reading.rival()) ? disputes.get(reading) : null;
   }
 
-  private boolean fitsAll(@Nullable Reading reading) {
-    Candidate candidate = candidates.get(reading);
+  private boolean fitsAll(@Nullable CellFormat reading) {
+    CellFormatCandidate candidate = candidates.get(reading);
     return candidate != null && candidate.fitsAll();
   }
 }

@@ -9,25 +9,25 @@ import java.time.OffsetDateTime;
 import java.time.temporal.ChronoField;
 import java.time.temporal.Temporal;
 import java.util.Objects;
-import org.hornbridge.backend.BackendSql;
+import org.hornbridge.backend.BackendSyntax;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Times;
+import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the cells of a file's column into values of a table's column, and reports any loss. */
-record ColumnWriter(Field field, Type type, BackendSql sql, Messages messages) {
+record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages messages) {
   private static final int NANO_DIGITS = 9;
 
-  @Nullable Object value(Row row) throws IOException {
+  @Nullable Object value(FileRow row) throws IOException {
     Cell cell = row.cell(field.index());
     if (cell == null) {
       return null;
     }
-    Candidate reading = field.reading();
+    CellFormatCandidate reading = field.reading();
     Object value = reading == null || type.kind().isText() ? cell.text() : reading.value(cell);
-    Example example = new Example(row.line(), cell.text());
+    SampleValue example = new SampleValue(row.line(), cell.text());
     Object converted;
     try {
       converted = requireNonNull(Conversions.convert(value, type));
@@ -51,7 +51,7 @@ record ColumnWriter(Field field, Type type, BackendSql sql, Messages messages) {
       messages.warn(
           "in the column %s, %s, which the table's type %s does not hold exactly. %s keeps it, in a"
               + " new table.",
-          field.name(), messages.has(example), type, Messages.flag("--text", field.name()));
+          field.name(), messages.has(example), type, LoadMessages.flag("--text", field.name()));
     }
     return converted;
   }
@@ -59,11 +59,12 @@ record ColumnWriter(Field field, Type type, BackendSql sql, Messages messages) {
   /** Whether the table will hold all that the value says. */
   private boolean keeps(Object value, Object converted) {
     if (type.kind().isTemporal()) {
-      Object time = value instanceof String text ? requireNonNull(Times.parse(text)) : value;
+      Object time =
+          value instanceof String text ? requireNonNull(TemporalValues.parse(text)) : value;
       boolean same =
           time.equals(converted)
               || (!(time instanceof OffsetDateTime)
-                  && Objects.equals(Times.clock(time), Times.clock(converted)));
+                  && Objects.equals(TemporalValues.clock(time), TemporalValues.clock(converted)));
       return same && keepsFraction(converted) && sql.holds(converted);
     }
     if (converted instanceof Boolean) {
@@ -76,7 +77,7 @@ record ColumnWriter(Field field, Type type, BackendSql sql, Messages messages) {
     }
     if (converted instanceof Double binary) {
       return Double.isFinite(binary)
-          ? Numeral.isPrintOf(decimal(value), binary)
+          ? ParsedNumber.isPrintOf(decimal(value), binary)
           : value.equals(binary.toString());
     }
     return decimal(value).compareTo(decimal(converted)) == 0;

@@ -52,14 +52,14 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
     }
 
     /** The next row, or null at the end. */
-    @Nullable Row next() throws IOException {
+    @Nullable FileRow next() throws IOException {
       try {
         while (records.hasNext()) {
           List<@Nullable Cell> cells = new ArrayList<>();
           for (String text : records.next()) {
             cells.add(DataFile.strip(text).isEmpty() ? null : Cell.of(text, Cell.Origin.UNTYPED));
           }
-          Row row = new Row(lastLine + 1, cells);
+          FileRow row = new FileRow(lastLine + 1, cells);
           lastLine = skippedLines + parser.getCurrentLineNumber();
           if (row.width() > 0) {
             return row;
@@ -101,11 +101,11 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
             .parse(source.open(skippedLines)));
   }
 
-  List<Row> sample() throws IOException {
-    List<Row> rows = new ArrayList<>();
+  List<FileRow> sample() throws IOException {
+    List<FileRow> rows = new ArrayList<>();
     try (Cursor cursor = open()) {
-      Row row;
-      while (rows.size() < Grid.SAMPLE_SIZE && (row = cursor.next()) != null) {
+      FileRow row;
+      while (rows.size() < CellGrid.SAMPLE_SIZE && (row = cursor.next()) != null) {
         rows.add(row);
       }
     }
@@ -113,7 +113,7 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
   }
 
   /** A field that spans lines which would each be a whole row without its quotes, or null. */
-  @Nullable Example swallowedRows(Row row) {
+  @Nullable SampleValue swallowedRows(FileRow row) {
     for (Cell cell : row.cells()) {
       if (cell != null && CharMatcher.anyOf("\r\n").matchesAnyOf(cell.text())) {
         String joined =
@@ -126,14 +126,16 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
                 .filter(line -> !line.isEmpty())
                 .allMatch(
                     line -> CharMatcher.is(delimiter).countIn(line) == row.cells().size() - 1);
-        return whole ? new Example(row.line(), '"' + LINE_BREAK.split(cell.text(), 2)[0]) : null;
+        return whole
+            ? new SampleValue(row.line(), '"' + LINE_BREAK.split(cell.text(), 2)[0])
+            : null;
       }
     }
     return null;
   }
 
   /** The number of fields that most rows have. */
-  static int usualWidth(List<Row> rows) {
+  static int usualWidth(List<FileRow> rows) {
     Multiset<Integer> widths = HashMultiset.create();
     rows.forEach(row -> widths.add(row.cells().size()));
     return widths.elementSet().stream()

@@ -8,15 +8,15 @@ import java.util.List;
 import java.util.Locale;
 
 /** A file of rows with named columns, which can be read more than once. */
-sealed interface DataFile permits GridFile, JsonFile {
+sealed interface DataFile permits TabularFile, JsonFile {
   CharMatcher PADDING =
       CharMatcher.whitespace().or(CharMatcher.anyOf("\uFEFF\u200B\u001A")).precomputed();
 
   /** Reads the rows below the header. */
-  void read(Row.Visitor visitor) throws SQLException, IOException;
+  void read(FileRow.Visitor visitor) throws SQLException, IOException;
 
   /** Gives a row of data as it is to be loaded, or refuses it if it does not fit the header. */
-  default Row accept(Row row) throws IOException {
+  default FileRow accept(FileRow row) throws IOException {
     return row;
   }
 
@@ -26,7 +26,7 @@ sealed interface DataFile permits GridFile, JsonFile {
   /** The decimal mark that files of this kind usually have. */
   LoadSettings.DecimalMark usualMark();
 
-  Messages messages();
+  LoadMessages messages();
 
   /** The name that a column has in the table and in flags. */
   default String name(int index) {

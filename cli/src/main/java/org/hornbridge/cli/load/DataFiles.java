@@ -30,9 +30,9 @@ final class DataFiles {
     }
     String name = path.toString().toLowerCase(Locale.ROOT);
     String signature = new String(head, ISO_8859_1);
-    Messages messages = new Messages(path.toString(), "line", warnings);
+    LoadMessages messages = new LoadMessages(path.toString(), "line", warnings);
     if (signature.startsWith("PK\003\004")) {
-      return new GridFile(
+      return new TabularFile(
           Worksheet.open(path, sheet, settings.layout(), warnings), settings.layout());
     }
     if (ReadableWorkbook.isOLE2Header(Arrays.copyOf(head, HEAD_SIZE))) {
@@ -57,6 +57,6 @@ final class DataFiles {
     TextSource text = new TextSource(path, encoding);
     return name.matches(".*\\.(jsonl|ndjson|json)") || start.matches("(?s)\\s*\\[?\\s*\\{\\s*\".*")
         ? new JsonFile(text, messages)
-        : new GridFile(new DelimitedText(text, settings, messages), settings.layout());
+        : new TabularFile(new DelimitedText(text, settings, messages), settings.layout());
   }
 }

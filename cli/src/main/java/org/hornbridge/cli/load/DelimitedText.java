@@ -9,15 +9,16 @@ import java.util.List;
 import org.hornbridge.diagnostic.Plurals;
 
 /** The rows of a CSV or TSV file. */
-final class DelimitedText implements Grid {
+final class DelimitedText implements CellGrid {
   private final LoadSettings settings;
-  private final Messages messages;
+  private final LoadMessages messages;
   private final CsvDialect dialect;
 
-  DelimitedText(TextSource source, LoadSettings settings, Messages messages) throws IOException {
+  DelimitedText(TextSource source, LoadSettings settings, LoadMessages messages)
+      throws IOException {
     this.settings = settings;
     this.messages = messages;
-    this.dialect = DialectDetector.detect(source, settings, messages);
+    this.dialect = CsvDialectDetector.detect(source, settings, messages);
   }
 
   @Override
@@ -28,12 +29,12 @@ final class DelimitedText implements Grid {
   }
 
   @Override
-  public Messages messages() {
+  public LoadMessages messages() {
     return messages;
   }
 
   @Override
-  public List<Row> sample() throws IOException {
+  public List<FileRow> sample() throws IOException {
     try {
       return dialect.sample();
     } catch (CsvDialect.QuoteException e) {
@@ -42,9 +43,9 @@ final class DelimitedText implements Grid {
   }
 
   @Override
-  public void read(Row.Visitor visitor) throws SQLException, IOException {
+  public void read(FileRow.Visitor visitor) throws SQLException, IOException {
     try (CsvDialect.Cursor rows = dialect.open()) {
-      for (Row row = rows.next(); row != null; row = rows.next()) {
+      for (FileRow row = rows.next(); row != null; row = rows.next()) {
         if (rows.lastLine() > row.line() && row.cells().size() > 1 && settings.quote() == null) {
           checkQuotes(row, rows.lastLine());
         }
@@ -55,8 +56,8 @@ final class DelimitedText implements Grid {
     }
   }
 
-  private void checkQuotes(Row row, long lastLine) {
-    Example opening = dialect.swallowedRows(row);
+  private void checkQuotes(FileRow row, long lastLine) {
+    SampleValue opening = dialect.swallowedRows(row);
     if (opening != null && messages.isNew("swallowed rows")) {
       messages.warn(
           "%s, whose quote is closed only on line %s, so these lines are read as one row."
@@ -69,7 +70,7 @@ final class DelimitedText implements Grid {
     return messages.error(
         "a quote is misplaced or never closed where %s. If quotes are text like any other,"
             + " say --quote none.",
-        messages.has(new Example(e.line(), lineText(e.line()))));
+        messages.has(new SampleValue(e.line(), lineText(e.line()))));
   }
 
   private String lineText(long line) throws IOException {
@@ -79,7 +80,7 @@ final class DelimitedText implements Grid {
   }
 
   @Override
-  public int titleRows(List<Row> sample) throws IOException {
+  public int titleRows(List<FileRow> sample) throws IOException {
     int titles = 0;
     if (CsvDialect.usualWidth(sample) > 1) {
       while (titles + 1 < sample.size() && sample.get(titles).width() == 1) {
@@ -101,8 +102,8 @@ final class DelimitedText implements Grid {
   }
 
   /** Whether the first line may as well name one column of values such as "Berg, Anna" or 1,5. */
-  private boolean mayBeOneColumn(List<Row> sample) throws IOException {
-    Row next = sample.get(1);
+  private boolean mayBeOneColumn(List<FileRow> sample) throws IOException {
+    FileRow next = sample.get(1);
     if (dialect.delimiter() != ','
         || sample.get(0).cells().size() > 1
         || next.line() > sample.get(0).line() + 1) {
@@ -111,11 +112,12 @@ final class DelimitedText implements Grid {
     if (next.hasValue()) {
       return settings.layout().header() == null;
     }
-    return lineText(next.line()).contains(", ") && sample.stream().skip(2).noneMatch(Row::hasValue);
+    return lineText(next.line()).contains(", ")
+        && sample.stream().skip(2).noneMatch(FileRow::hasValue);
   }
 
   @Override
-  public Row accept(Row row, List<String> headers) throws IOException {
+  public FileRow accept(FileRow row, List<String> headers) throws IOException {
     int named = headers.size();
     while (named > 0 && headers.get(named - 1).isEmpty()) {
       named--;

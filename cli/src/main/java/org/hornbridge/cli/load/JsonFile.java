@@ -32,11 +32,11 @@ final class JsonFile implements DataFile {
   private static final int MAX_SCALE = 1000;
 
   private final TextSource source;
-  private final Messages messages;
+  private final LoadMessages messages;
   private final List<String> headers = new ArrayList<>();
   private final Map<String, Integer> columnsByKey = new HashMap<>();
 
-  JsonFile(TextSource source, Messages messages) {
+  JsonFile(TextSource source, LoadMessages messages) {
     this.source = source;
     this.messages = messages;
   }
@@ -52,12 +52,12 @@ final class JsonFile implements DataFile {
   }
 
   @Override
-  public Messages messages() {
+  public LoadMessages messages() {
     return messages;
   }
 
   @Override
-  public void read(Row.Visitor visitor) throws SQLException, IOException {
+  public void read(FileRow.Visitor visitor) throws SQLException, IOException {
     try (JsonParser parser = JSON.createParser(source.open(0))) {
       boolean inArray = parser.nextToken() == JsonToken.START_ARRAY;
       JsonToken token = inArray ? parser.nextToken() : parser.currentToken();
@@ -78,7 +78,7 @@ final class JsonFile implements DataFile {
     }
   }
 
-  private Row row(JsonParser parser) throws IOException {
+  private FileRow row(JsonParser parser) throws IOException {
     long line = parser.currentTokenLocation().getLineNr();
     List<@Nullable Cell> cells = new ArrayList<>();
     for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
@@ -89,7 +89,7 @@ final class JsonFile implements DataFile {
             "on line %s, two keys would both be the column %s", line, name(column));
       }
     }
-    return new Row(line, cells);
+    return new FileRow(line, cells);
   }
 
   private int column(String key) {
@@ -116,7 +116,8 @@ final class JsonFile implements DataFile {
     try {
       BigDecimal value = new BigDecimal(text);
       if (Math.abs((long) value.scale()) <= MAX_SCALE) {
-        return Cell.typed(text, new Numeral(value, text.contains("e") || text.contains("E"), ""));
+        return Cell.typed(
+            text, new ParsedNumber(value, text.contains("e") || text.contains("E"), ""));
       }
     } catch (NumberFormatException e) {
       // It is NaN or infinite, or its exponent is too large even for a BigDecimal.

@@ -16,19 +16,19 @@ import org.jspecify.annotations.Nullable;
 final class MergedCells {
   private final ListMultimap<Long, CellRangeAddress> byFirstLine = ArrayListMultimap.create();
   private final @Nullable Merged setting;
-  private final Messages messages;
+  private final LoadMessages messages;
 
   /** The ranges that the last row reached, with their values. */
   private final Map<CellRangeAddress, Cell> open = new HashMap<>();
 
-  MergedCells(List<CellRangeAddress> ranges, @Nullable Merged setting, Messages messages) {
+  MergedCells(List<CellRangeAddress> ranges, @Nullable Merged setting, LoadMessages messages) {
     ranges.forEach(range -> byFirstLine.put(range.getFirstRow() + 1L, range));
     this.setting = setting;
     this.messages = messages;
   }
 
   /** Takes the rows of data in order, and repeats merged values if the user asked for it. */
-  Row fill(Row row) {
+  FileRow fill(FileRow row) {
     open.keySet().removeIf(range -> !range.containsRow((int) row.line() - 1));
     for (CellRangeAddress range : byFirstLine.get(row.line())) {
       Cell first = row.cell(range.getFirstColumn());
@@ -48,6 +48,6 @@ final class MergedCells {
               Collections.nCopies(Math.max(0, range.getLastColumn() + 1 - cells.size()), null));
           Collections.fill(cells.subList(range.getFirstColumn(), range.getLastColumn() + 1), value);
         });
-    return new Row(row.line(), cells);
+    return new FileRow(row.line(), cells);
   }
 }

@@ -34,12 +34,12 @@ final class NumberProfile {
   private final char groupMark;
 
   /** By the number before the point: the shortest fraction, and the longest that ends in 0. */
-  private final Map<String, Example> shortest = new HashMap<>();
+  private final Map<String, SampleValue> shortest = new HashMap<>();
 
-  private final Map<String, Example> zeroEnded = new HashMap<>();
+  private final Map<String, SampleValue> zeroEnded = new HashMap<>();
 
   /** The first value with each of the first few units. */
-  private final Map<String, Example> units = new LinkedHashMap<>();
+  private final Map<String, SampleValue> units = new LinkedHashMap<>();
 
   private boolean floating;
   private boolean fitsDouble = true;
@@ -48,26 +48,26 @@ final class NumberProfile {
   private boolean onlySerialDates = true;
   private int minLength = Integer.MAX_VALUE;
   private int maxLength;
-  private @Nullable Example comma;
-  private @Nullable Example grouped;
-  private @Nullable Example list;
+  private @Nullable SampleValue comma;
+  private @Nullable SampleValue grouped;
+  private @Nullable SampleValue list;
   private boolean provesGrouping;
   private boolean hasBothMarks;
   private BigDecimal sum = BigDecimal.ZERO;
   private BigDecimal last = BigDecimal.ZERO;
   private long summands;
 
-  NumberProfile(Reading reading) {
-    this.onlyVersions = reading == Reading.POINT;
-    this.groupMark = reading == Reading.POINT ? ',' : '.';
+  NumberProfile(CellFormat reading) {
+    this.onlyVersions = reading == CellFormat.POINT;
+    this.groupMark = reading == CellFormat.POINT ? ',' : '.';
   }
 
-  void add(Numeral number, Cell cell, Example example) {
+  void add(ParsedNumber number, Cell cell, SampleValue example) {
     BigDecimal value = number.value();
     String text = example.text();
     floating |= number.floating();
     if (fitsDouble && (value.precision() > 15 || Math.abs(value.scale()) > 200)) {
-      fitsDouble = Numeral.isPrintOf(value, value.doubleValue());
+      fitsDouble = ParsedNumber.isPrintOf(value, value.doubleValue());
     }
     onlyDigits = onlyDigits && DIGITS.matcher(text).matches();
     onlySerialDates = onlySerialDates && SERIAL_DATES.contains(value);
@@ -87,7 +87,7 @@ final class NumberProfile {
     }
   }
 
-  private void addMarks(Numeral number, Example example) {
+  private void addMarks(ParsedNumber number, SampleValue example) {
     String text = example.text();
     boolean hasGroups = text.indexOf(groupMark) >= 0;
     if (comma == null && text.indexOf(',') >= 0) {
@@ -105,14 +105,14 @@ final class NumberProfile {
     }
   }
 
-  private void addVersion(Example example) {
+  private void addVersion(SampleValue example) {
     Matcher parts = VERSION.matcher(example.text());
     if (!parts.matches()) {
       // A sign or a long fraction shows that these are measurements.
       onlyVersions = false;
       zeroEnded.clear();
     } else {
-      Comparator<Example> length = comparingInt(version -> version.text().length());
+      Comparator<SampleValue> length = comparingInt(version -> version.text().length());
       shortest.merge(parts.group(1), example, BinaryOperator.minBy(length));
       if (parts.group(2).matches("[1-9]\\d?0")) {
         zeroEnded.merge(parts.group(1), example, BinaryOperator.maxBy(length));
@@ -126,7 +126,7 @@ final class NumberProfile {
   }
 
   /** Whether the values are plainly codes or phone numbers, which nobody expects to be numbers. */
-  boolean areCodes(Doubt doubt, boolean inMostValues) {
+  boolean areCodes(Ambiguity doubt, boolean inMostValues) {
     boolean sameLength = minLength == maxLength;
     return onlyDigits
         && switch (doubt) {
@@ -137,7 +137,7 @@ final class NumberProfile {
   }
 
   /** The first value with a unit or a sign, or null. */
-  @Nullable Example withUnit() {
+  @Nullable SampleValue withUnit() {
     return units.entrySet().stream()
         .filter(unit -> !unit.getKey().isEmpty())
         .map(Map.Entry::getValue)
@@ -146,8 +146,8 @@ final class NumberProfile {
   }
 
   /** Values whose units differ, or none. A bare number goes with any unit but a percentage. */
-  List<Example> mixedUnits() {
-    List<Example> examples =
+  List<SampleValue> mixedUnits() {
+    List<SampleValue> examples =
         units.entrySet().stream()
             .filter(unit -> !unit.getKey().isEmpty() || units.containsKey("%"))
             .map(Map.Entry::getValue)
@@ -157,22 +157,22 @@ final class NumberProfile {
   }
 
   /** A value such as 101,102,103, if nothing in the column shows that it has thousands. */
-  @Nullable Example possibleList() {
+  @Nullable SampleValue possibleList() {
     return provesGrouping ? null : list;
   }
 
   /** A value that the other decimal mark reads otherwise, unless one such as 1.234,5 settles it. */
-  @Nullable Example markDependent() {
+  @Nullable SampleValue markDependent() {
     return hasBothMarks ? null : comma != null ? comma : grouped;
   }
 
   /** A value such as 1.10, or null. */
-  @Nullable Example zeroEnded() {
-    return zeroEnded.values().stream().min(comparingLong(Example::line)).orElse(null);
+  @Nullable SampleValue zeroEnded() {
+    return zeroEnded.values().stream().min(comparingLong(SampleValue::line)).orElse(null);
   }
 
   /** Two values such as 1.10 and 1.9, which compare otherwise as versions, or none. */
-  List<Example> possibleVersions() {
+  List<SampleValue> possibleVersions() {
     return zeroEnded.entrySet().stream()
         .map(entry -> List.of(entry.getValue(), requireNonNull(shortest.get(entry.getKey()))))
         .filter(pair -> pair.get(0).text().length() > pair.get(1).text().length())

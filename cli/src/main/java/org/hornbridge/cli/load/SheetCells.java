@@ -40,10 +40,10 @@ final class SheetCells {
   private static final MathContext SHOWN_DIGITS = new MathContext(15);
 
   private final boolean from1904;
-  private final Messages messages;
+  private final LoadMessages messages;
   private final Map<Integer, Display> displays = new HashMap<>();
 
-  SheetCells(boolean from1904, Messages messages) {
+  SheetCells(boolean from1904, LoadMessages messages) {
     this.from1904 = from1904;
     this.messages = messages;
   }
@@ -95,7 +95,7 @@ final class SheetCells {
         messages.warn(
             "cell %s is formatted as a date, but Excel has no day %s, so it is read as a number."
                 + " If that means no value, say so with %s.",
-            cell.getAddress(), plain.text(), Messages.flag("--null", plain.text()));
+            cell.getAddress(), plain.text(), LoadMessages.flag("--null", plain.text()));
       }
       return plain;
     }
@@ -118,7 +118,7 @@ final class SheetCells {
   /** A number that was typed is exact. One with more digits was calculated, and is a double. */
   private static Cell number(BigDecimal written) {
     if (written.scale() == 0) {
-      return Cell.typed(written.toString(), new Numeral(written, false, ""));
+      return Cell.typed(written.toString(), new ParsedNumber(written, false, ""));
     }
     double binary = written.doubleValue();
     BigDecimal shown = new BigDecimal(binary).round(SHOWN_DIGITS).stripTrailingZeros();
@@ -127,7 +127,7 @@ final class SheetCells {
     boolean moderate = Math.abs(shown.scale()) <= SHOWN_DIGITS.getPrecision();
     return Cell.typed(
         Math.abs(value.scale()) < 30 ? value.toPlainString() : value.toString(),
-        new Numeral(value, !exact || !moderate, ""));
+        new ParsedNumber(value, !exact || !moderate, ""));
   }
 
   private static Display display(int id, String format) {

@@ -23,8 +23,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.BackendSql;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
@@ -38,7 +38,7 @@ public final class TableLoader {
   private static final int BATCH = 2000;
   private final Connection connection;
   private final Session session;
-  private final BackendSql sql;
+  private final BackendSyntax sql;
   private final LoadSettings settings;
   private final Consumer<String> notes;
   private final List<String> created = new ArrayList<>();
@@ -56,7 +56,7 @@ public final class TableLoader {
     boolean autoCommit = connection.getAutoCommit();
     boolean done = false;
     try {
-      List<FileSurvey> surveys = survey(files);
+      List<FileProfile> surveys = survey(files);
       List<StoredTable> tables = new ArrayList<>();
       for (int i = 0; i < files.size(); i++) {
         tables.add(findOrCreate(files.get(i).getKey(), surveys.get(i)));
@@ -87,14 +87,14 @@ public final class TableLoader {
     }
   }
 
-  private List<FileSurvey> survey(List<Map.Entry<String, Path>> files)
+  private List<FileProfile> survey(List<Map.Entry<String, Path>> files)
       throws IOException, SQLException {
-    List<FileSurvey> surveys = new ArrayList<>();
+    List<FileProfile> surveys = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (Map.Entry<String, Path> file : files) {
       StoredTable table = find(file.getKey());
-      FileSurvey survey =
-          FileSurvey.of(
+      FileProfile survey =
+          FileProfile.of(
               DataFiles.open(
                   file.getValue(), settings.sheets().get(file.getKey()), settings, notes),
               settings,
@@ -111,7 +111,7 @@ public final class TableLoader {
             (name, intent) -> {
               if (!names.contains(DataFile.tidy(name))) {
                 String flag = "--" + intent.name().toLowerCase(Locale.ROOT);
-                notes.accept(Messages.flag(flag, name) + " names no column of the files.");
+                notes.accept(LoadMessages.flag(flag, name) + " names no column of the files.");
               }
             });
     return surveys;
@@ -132,11 +132,11 @@ public final class TableLoader {
     return session
         .schema()
         .find(
-            dot < 0 ? null : Name.of(written.substring(0, dot)),
-            Name.of(written.substring(dot + 1)));
+            dot < 0 ? null : Identifier.of(written.substring(0, dot)),
+            Identifier.of(written.substring(dot + 1)));
   }
 
-  private StoredTable findOrCreate(String written, FileSurvey survey) throws SQLException {
+  private StoredTable findOrCreate(String written, FileProfile survey) throws SQLException {
     if (find(written) == null) {
       String table = Stream.of(written.split("\\.", 2)).map(this::quoted).collect(joining("."));
       execute(
@@ -181,10 +181,10 @@ public final class TableLoader {
     return requireNonNullElse(column.type(), Type.TEXT);
   }
 
-  private void insert(FileSurvey survey, StoredTable table) throws SQLException, IOException {
+  private void insert(FileProfile survey, StoredTable table) throws SQLException, IOException {
     List<StoredColumn> columns = new ArrayList<>();
     List<ColumnWriter> writers = new ArrayList<>();
-    for (Field field : survey.fields()) {
+    for (FileColumn field : survey.fields()) {
       StoredColumn column = column(table, field.index(), field.name());
       if (column == null) {
         throw survey.messages().error("the table %s has no column %s", table.name(), field.name());

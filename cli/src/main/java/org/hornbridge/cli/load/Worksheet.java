@@ -22,7 +22,7 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of one sheet of an .xlsx workbook. */
-final class Worksheet implements Grid {
+final class Worksheet implements CellGrid {
   /** A step of the spreadsheet library, which fails in many ways on a damaged file. */
   private interface Step<T> {
     T run() throws IOException;
@@ -33,7 +33,7 @@ final class Worksheet implements Grid {
   private final int index;
   private final WorkbookArchive.SheetDetails details;
   private final Layout layout;
-  private final Messages messages;
+  private final LoadMessages messages;
   private final MergedCells merged;
 
   private Worksheet(
@@ -42,7 +42,7 @@ final class Worksheet implements Grid {
       int index,
       WorkbookArchive.SheetDetails details,
       Layout layout,
-      Messages messages) {
+      LoadMessages messages) {
     this.path = path;
     this.options = options;
     this.index = index;
@@ -55,7 +55,7 @@ final class Worksheet implements Grid {
   /** Opens the sheet of this name or number, or else the first that is visible and has cells. */
   static Worksheet open(Path path, @Nullable String name, Layout layout, Consumer<String> warnings)
       throws IOException {
-    Messages messages = new Messages(path.toString(), "row", warnings);
+    LoadMessages messages = new LoadMessages(path.toString(), "row", warnings);
     try (WorkbookArchive archive = guard(messages, () -> new WorkbookArchive(path))) {
       Optional<String> other = guard(messages, archive::otherFormat);
       if (other.isPresent()) {
@@ -82,12 +82,12 @@ final class Worksheet implements Grid {
             layout,
             sheets.size() == 1
                 ? messages
-                : new Messages(path + ", sheet " + sheet.getName(), "row", warnings));
+                : new LoadMessages(path + ", sheet " + sheet.getName(), "row", warnings));
       }
     }
   }
 
-  private static Sheet namedSheet(List<Sheet> sheets, String name, Messages messages)
+  private static Sheet namedSheet(List<Sheet> sheets, String name, LoadMessages messages)
       throws IOException {
     return sheets.stream()
         .filter(sheet -> sheet.getName().equalsIgnoreCase(name))
@@ -104,7 +104,7 @@ final class Worksheet implements Grid {
                     ValueText.literal(name), names(sheets)));
   }
 
-  private static Sheet firstSheet(List<Sheet> sheets, Messages messages) throws IOException {
+  private static Sheet firstSheet(List<Sheet> sheets, LoadMessages messages) throws IOException {
     List<Sheet> filled = new ArrayList<>();
     for (Sheet sheet : sheets) {
       if (sheets.size() == 1 || hasCells(sheet)) {
@@ -137,7 +137,7 @@ final class Worksheet implements Grid {
     return sheets.stream().map(sheet -> ValueText.literal(sheet.getName())).collect(joining(", "));
   }
 
-  private static <T> T guard(Messages messages, Step<T> step) throws IOException {
+  private static <T> T guard(LoadMessages messages, Step<T> step) throws IOException {
     try {
       return step.run();
     } catch (IOException | RuntimeException e) {
@@ -158,21 +158,21 @@ final class Worksheet implements Grid {
   }
 
   @Override
-  public Messages messages() {
+  public LoadMessages messages() {
     return messages;
   }
 
   @Override
-  public List<Row> sample() throws IOException {
+  public List<FileRow> sample() throws IOException {
     try (ReadableWorkbook workbook = new ReadableWorkbook(path.toFile(), options)) {
       return guard(messages, () -> rows(workbook).limit(SAMPLE_SIZE).toList());
     }
   }
 
   @Override
-  public void read(Row.Visitor visitor) throws SQLException, IOException {
+  public void read(FileRow.Visitor visitor) throws SQLException, IOException {
     try (ReadableWorkbook workbook = new ReadableWorkbook(path.toFile(), options)) {
-      Iterator<Row> rows = guard(messages, () -> rows(workbook).iterator());
+      Iterator<FileRow> rows = guard(messages, () -> rows(workbook).iterator());
       while (guard(messages, rows::hasNext)) {
         visitor.visit(rows.next());
       }
@@ -180,7 +180,7 @@ final class Worksheet implements Grid {
   }
 
   /** The rows, which end when the workbook is closed. */
-  private Stream<Row> rows(ReadableWorkbook workbook) throws IOException {
+  private Stream<FileRow> rows(ReadableWorkbook workbook) throws IOException {
     SheetCells cells = new SheetCells(workbook.isDate1904(), messages);
     int skipped = requireNonNullElse(layout.skip(), 0);
     return workbook
@@ -191,7 +191,7 @@ final class Worksheet implements Grid {
         .filter(row -> row.width() > 0 && row.line() > skipped);
   }
 
-  private Row row(org.dhatim.fastexcel.reader.Row row, SheetCells converter) {
+  private FileRow row(org.dhatim.fastexcel.reader.Row row, SheetCells converter) {
     List<@Nullable Cell> cells = new ArrayList<>();
     long line = 0;
     for (org.dhatim.fastexcel.reader.Cell cell : row) {
@@ -199,7 +199,7 @@ final class Worksheet implements Grid {
       // The library counts rows from 0 or from 1, as the file has it, but addresses always from 0.
       line = cell == null ? line : cell.getAddress().getRow() + 1;
     }
-    return new Row(line, cells);
+    return new FileRow(line, cells);
   }
 
   private @Nullable Cell cell(org.dhatim.fastexcel.reader.Cell cell, SheetCells converter) {
@@ -221,7 +221,7 @@ final class Worksheet implements Grid {
   }
 
   @Override
-  public int titleRows(List<Row> sample) {
+  public int titleRows(List<FileRow> sample) {
     int titles = 0;
     while (titles < sample.size() && sample.get(titles).present().size() == 1) {
       titles++;
@@ -232,8 +232,8 @@ final class Worksheet implements Grid {
       return 0;
     }
     // The header of two columns may leave the first unnamed.
-    Row last = sample.get(titles - 1);
-    Row next = sample.get(titles);
+    FileRow last = sample.get(titles - 1);
+    FileRow next = sample.get(titles);
     boolean isHeader =
         next.line() == last.line() + 1
             && next.present().size() == 2
@@ -242,7 +242,7 @@ final class Worksheet implements Grid {
   }
 
   @Override
-  public Row accept(Row row, List<String> headers) {
+  public FileRow accept(FileRow row, List<String> headers) {
     return merged.fill(row);
   }
 }

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 
 /** Prints CSV or TSV with a header, and an empty line between results. NULL is an empty field. */
-final class DelimitedPrinter implements Printer {
+final class DelimitedPrinter implements ResultPrinter {
   private static final Pattern FORMULA = Pattern.compile("(?s)[\\t\\r].*|\\s*[=+\\-@].*");
   private final PrintWriter out;
   private final CSVFormat format;
@@ -27,11 +27,11 @@ final class DelimitedPrinter implements Printer {
   public void print(ResultSet rows) throws SQLException, IOException {
     out.print(first ? "" : "\n");
     first = false;
-    List<String> headers = Printer.headers(rows);
+    List<String> headers = ResultPrinter.headers(rows);
     format.printRecord(out, headers.stream().map(this::inert).toArray());
     while (rows.next()) {
       for (int column = 1; column <= headers.size(); column++) {
-        String text = Printer.text(rows, column);
+        String text = ResultPrinter.text(rows, column);
         if (column > 1) {
           out.print(format.getDelimiterString());
         }

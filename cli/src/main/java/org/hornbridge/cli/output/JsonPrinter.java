@@ -11,7 +11,7 @@ import java.sql.SQLException;
 import java.util.List;
 
 /** Prints each result as one line of JSON. */
-final class JsonPrinter implements Printer {
+final class JsonPrinter implements ResultPrinter {
   private final PrintWriter out;
 
   JsonPrinter(PrintWriter out) {
@@ -20,13 +20,13 @@ final class JsonPrinter implements Printer {
 
   @Override
   public void print(ResultSet rows) throws SQLException, IOException {
-    List<String> headers = Printer.headers(rows);
+    List<String> headers = ResultPrinter.headers(rows);
     try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
       // A result that fails half-way must not look whole.
       json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
           .disable(JsonGenerator.Feature.AUTO_CLOSE_JSON_CONTENT);
       json.writeStartObject();
-      json.writeStringField("name", Printer.name(rows));
+      json.writeStringField("name", ResultPrinter.name(rows));
       json.writeFieldName("headers");
       json.writeArray(headers.toArray(String[]::new), 0, headers.size());
       json.writeArrayFieldStart("rows");
@@ -61,7 +61,7 @@ final class JsonPrinter implements Printer {
       }
       json.writeEndArray();
     } else {
-      json.writeString(Printer.text(rows, column));
+      json.writeString(ResultPrinter.text(rows, column));
     }
   }
 }

@@ -30,7 +30,8 @@ public final class StatementRunner {
   }
 
   /** Gives the number of rows that it changed, or -1 if it gave only result sets. */
-  public long run(Span text, boolean mayBeSql, Printer printer) throws SQLException, IOException {
+  public long run(Span text, boolean mayBeSql, ResultPrinter printer)
+      throws SQLException, IOException {
     try (Statement statement = connection.createStatement()) {
       running = statement;
       boolean hasRows = execute((SourceStatement) statement, text, mayBeSql);

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.Plurals;
 
 /** Prints aligned columns. The first rows set the widths, so a large result still streams. */
-final class TablePrinter implements Printer {
+final class TablePrinter implements ResultPrinter {
   private static final int ROWS_MEASURED = 1000;
   private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}&&[^\\n]]");
   private final PrintWriter out;
@@ -26,16 +26,16 @@ final class TablePrinter implements Printer {
 
   @Override
   public void print(ResultSet rows) throws SQLException {
-    if (Proof.isIn(rows)) {
+    if (ProofPrinter.isIn(rows)) {
       out.print(first ? "" : "\n");
       first = false;
-      Proof.read(rows).tree().forEach(line -> out.print(visible(line) + "\n"));
+      ProofPrinter.read(rows).tree().forEach(line -> out.print(visible(line) + "\n"));
       return;
     }
-    List<String> headers = Printer.headers(rows).stream().map(TablePrinter::visible).toList();
+    List<String> headers = ResultPrinter.headers(rows).stream().map(TablePrinter::visible).toList();
     boolean[] right = new boolean[headers.size()];
     for (int i = 0; i < right.length; i++) {
-      right[i] = Printer.isNumber(rows, i + 1);
+      right[i] = ResultPrinter.isNumber(rows, i + 1);
     }
     List<List<String>> measured = new ArrayList<>(List.of(headers));
     boolean more = rows.next();
@@ -52,7 +52,7 @@ final class TablePrinter implements Printer {
                         .max()
                         .orElse(0))
             .toArray();
-    String name = Printer.name(rows);
+    String name = ResultPrinter.name(rows);
     out.print((first ? "" : "\n") + (name.isEmpty() ? "" : visible(name) + "\n"));
     first = false;
     row(headers, widths, right);
@@ -68,7 +68,7 @@ final class TablePrinter implements Printer {
   private static List<String> cells(ResultSet rows, int count) throws SQLException {
     List<String> cells = new ArrayList<>();
     for (int column = 1; column <= count; column++) {
-      cells.add(visible(requireNonNullElse(Printer.text(rows, column), "NULL")));
+      cells.add(visible(requireNonNullElse(ResultPrinter.text(rows, column), "NULL")));
     }
     return cells;
   }

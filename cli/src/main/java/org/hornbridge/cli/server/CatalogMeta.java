@@ -10,9 +10,9 @@ import org.apache.calcite.avatica.remote.ProtobufMeta;
 
 /** The protocol's requests for metadata. Each answer goes whole, so it leaves nothing open. */
 abstract class CatalogMeta implements ProtobufMeta {
-  private final Clients clients;
+  private final ClientConnections clients;
 
-  CatalogMeta(Clients clients) {
+  CatalogMeta(ClientConnections clients) {
     this.clients = clients;
   }
 
@@ -24,7 +24,7 @@ abstract class CatalogMeta implements ProtobufMeta {
     return clients.serve(
         handle.id,
         client -> {
-          Pages pages = client.pages(listing.open(client.connection().getMetaData()));
+          ResultPager pages = client.pages(listing.open(client.connection().getMetaData()));
           return MetaResultSet.create(
               handle.id, client.nextId(), true, pages.signature(), pages.all());
         });

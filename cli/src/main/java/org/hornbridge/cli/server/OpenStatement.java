@@ -9,19 +9,19 @@ import java.time.Duration;
 import java.util.List;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.remote.TypedValue;
-import org.hornbridge.budget.Budget;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A client's statement, and the result that it is paging through. */
 final class OpenStatement implements AutoCloseable {
-  private final Client client;
+  private final ClientConnection client;
   private final Statement statement;
   private final String preparedText;
-  private @Nullable Pages pages;
+  private @Nullable ResultPager pages;
   private long used = System.nanoTime();
 
-  OpenStatement(Client client, Statement statement, String preparedText) {
+  OpenStatement(ClientConnection client, Statement statement, String preparedText) {
     this.client = client;
     this.statement = statement;
     this.preparedText = preparedText;
@@ -69,7 +69,7 @@ final class OpenStatement implements AutoCloseable {
    * the rows that it changed.
    */
   Meta.ExecuteResult execute(
-      Meta.StatementHandle handle, String text, Budget.Wait<Boolean> call, int wanted)
+      Meta.StatementHandle handle, String text, StatementBudget.Wait<Boolean> call, int wanted)
       throws SQLException {
     closePages();
     Meta.MetaResultSet result = null;
@@ -122,7 +122,7 @@ final class OpenStatement implements AutoCloseable {
   }
 
   private void closePages() {
-    Client.closeQuietly(pages);
+    ClientConnection.closeQuietly(pages);
     pages = null;
   }
 

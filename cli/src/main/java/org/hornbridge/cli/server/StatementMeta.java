@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  * statements across clients, so one could read another's, and it drops SQLStates.
  */
 final class StatementMeta extends CatalogMeta {
-  private final Clients clients;
+  private final ClientConnections clients;
 
-  StatementMeta(Clients clients) {
+  StatementMeta(ClientConnections clients) {
     super(clients);
     this.clients = clients;
   }
@@ -216,7 +216,7 @@ final class StatementMeta extends CatalogMeta {
   /** Running a query again could give other rows, so a lost result stays lost. */
   @Override
   public boolean syncResults(StatementHandle handle, QueryState state, long offset) {
-    throw Clients.error("the result is gone; run the statement again", "24000", -1);
+    throw ClientConnections.error("the result is gone; run the statement again", "24000", -1);
   }
 
   @Override

@@ -26,7 +26,7 @@ import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.SqlType;
 import org.apache.calcite.avatica.proto.Common;
 import org.apache.calcite.avatica.remote.TypedValue;
-import org.hornbridge.bridge.FrozenMetaData;
+import org.hornbridge.bridge.MetaDataCopy;
 import org.jspecify.annotations.Nullable;
 
 /** Crosses between JDBC's values and those of Avatica's protocol. What that lacks goes as text. */
@@ -85,7 +85,7 @@ final class WireTypes {
           type.id == shape.getColumnType(i)
               ? shape.getColumnClassName(i)
               : SqlType.valueOf(type.id).boxedClass().getName();
-      columns.add(forClient(FrozenMetaData.column(shape, i, type, javaClass)));
+      columns.add(forClient(MetaDataCopy.column(shape, i, type, javaClass)));
     }
     return columns;
   }

@@ -1,7 +1,7 @@
 package org.hornbridge.cli.shell;
 
 import java.util.List;
-import org.hornbridge.command.Script;
+import org.hornbridge.command.ScriptSplitter;
 import org.jline.reader.CompletingParsedLine;
 import org.jline.reader.EOFError;
 import org.jline.reader.ParsedLine;
@@ -16,7 +16,7 @@ final class InputParser implements Parser {
   static boolean isFinished(String text, boolean typed) {
     return text.isBlank()
         || text.strip().matches("(?is)\\\\.*|quit|exit|help")
-        || Script.isFinished(text)
+        || ScriptSplitter.isFinished(text)
         || (typed && text.endsWith("\n") && text.split("\\$\\$", -1).length % 2 == 1);
   }
 

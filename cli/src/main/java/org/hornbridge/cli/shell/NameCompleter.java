@@ -12,11 +12,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.command.Router;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.command.StatementRouter;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.session.Schema;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionCatalog;
 import org.jline.reader.Candidate;
 import org.jline.reader.Completer;
 import org.jline.reader.LineReader;
@@ -38,19 +38,19 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
 
   Set<String> names(String text, int cursor) throws SQLException {
     if (text.startsWith("\\") && !text.contains(" ")) {
-      return Interpreter.COMMANDS;
+      return InputInterpreter.COMMANDS;
     }
-    Schema schema = session.schema();
+    SessionCatalog schema = session.schema();
     String atom = openAtom(text, cursor);
-    if (atom != null && Router.isDatalog(text, 0)) {
+    if (atom != null && StatementRouter.isDatalog(text, 0)) {
       return columns(schema, atom)
           .map(column -> column + ": ")
           .collect(Collectors.toCollection(TreeSet::new));
     }
     Set<String> names = new TreeSet<>(rules.relations());
     for (String table : schema.tableNames(null)) {
-      names.add(Name.written(table));
-      if (!Router.isDatalog(text, 0)
+      names.add(Identifier.written(table));
+      if (!StatementRouter.isDatalog(text, 0)
           && text.toLowerCase(Locale.ROOT).contains(table.toLowerCase(Locale.ROOT))) {
         columns(schema, table).forEach(names::add);
       }
@@ -70,9 +70,9 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
     return null;
   }
 
-  private static Stream<String> columns(Schema schema, String relation) {
-    return requireNonNullElse(schema.columnNames(null, Name.of(relation)), List.<String>of())
+  private static Stream<String> columns(SessionCatalog schema, String relation) {
+    return requireNonNullElse(schema.columnNames(null, Identifier.of(relation)), List.<String>of())
         .stream()
-        .map(Name::written);
+        .map(Identifier::written);
   }
 }

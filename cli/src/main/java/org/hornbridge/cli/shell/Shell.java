@@ -10,8 +10,8 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.time.Instant;
-import org.hornbridge.cli.output.Secrets;
-import org.hornbridge.files.Folders;
+import org.hornbridge.cli.output.PasswordRedactor;
+import org.hornbridge.files.FileAccess;
 import org.hornbridge.jdbc.HornbridgeConnection;
 import org.hornbridge.session.Session;
 import org.jline.reader.EndOfFileException;
@@ -30,27 +30,27 @@ public final class Shell {
       throws IOException {
     Session session = ((HornbridgeConnection) connection).session();
     session.setFolders(
-        new Folders(
+        new FileAccess(
             requireNonNullElse(session.options().files(), Path.of(".")), null, false, null));
     try (Terminal terminal = TerminalBuilder.builder().dumb(true).encoding(UTF_8).build()) {
       if (terminal.getType().startsWith(Terminal.TYPE_DUMB)) {
         return readPipe(
             new BufferedReader(new InputStreamReader(System.in, UTF_8)),
-            new Interpreter(connection, out, err, false));
+            new InputInterpreter(connection, out, err, false));
       }
-      Interpreter interpreter = new Interpreter(connection, out, err, true);
+      InputInterpreter interpreter = new InputInterpreter(connection, out, err, true);
       LineReader reader =
           LineReaderBuilder.builder()
               .terminal(terminal)
               .appName("hornbridge")
               .parser(new InputParser())
               .completer(new NameCompleter(session, interpreter.rules()))
-              .highlighter(new Colours())
+              .highlighter(new InputHighlighter())
               .history(
                   new org.jline.reader.impl.history.DefaultHistory() {
                     @Override
                     public void add(Instant time, String line) {
-                      super.add(time, Secrets.hide(line));
+                      super.add(time, PasswordRedactor.hide(line));
                     }
                   })
               .variable(
@@ -77,7 +77,7 @@ public final class Shell {
     }
   }
 
-  static boolean readPipe(BufferedReader lines, Interpreter interpreter) throws IOException {
+  static boolean readPipe(BufferedReader lines, InputInterpreter interpreter) throws IOException {
     StringBuilder text = new StringBuilder();
     for (String line = lines.readLine(); line != null; line = lines.readLine()) {
       text.append(text.isEmpty() ? "" : "\n").append(line);

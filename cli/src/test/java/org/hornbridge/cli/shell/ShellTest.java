@@ -35,7 +35,8 @@ class ShellTest {
           \\save paths
           SELECT COUNT(*) AS n FROM path;
           """)),
-              new Interpreter(connection, new PrintWriter(out), new PrintWriter(err, true), false));
+              new InputInterpreter(
+                  connection, new PrintWriter(out), new PrintWriter(err, true), false));
       assertThat(clean).as(err.toString()).isTrue();
       NameCompleter completer =
           new NameCompleter(((HornbridgeConnection) connection).session(), new RememberedRules());

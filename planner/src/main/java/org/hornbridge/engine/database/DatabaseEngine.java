@@ -11,14 +11,14 @@ import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rex.RexInputRef;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.ScratchTable;
-import org.hornbridge.backend.Workspace;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.engine.Execution;
-import org.hornbridge.engine.Reads;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.TableReadPlan;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -27,22 +27,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DatabaseEngine {
   private final Plan plan;
-  private final Execution execution;
-  private final Workspace workspace;
-  private final Stages stages;
+  private final ExecutionContext execution;
+  private final ScratchSpace workspace;
+  private final StagingPlanner stages;
   private final List<ScratchTable> inputs;
-  private final List<Action> actions = new ArrayList<>();
+  private final List<ScratchAction> actions = new ArrayList<>();
   private final List<String> checks;
   private final List<String> results;
   private final AtomicInteger openResults = new AtomicInteger();
 
-  public DatabaseEngine(Plan plan, Reads reads, Execution execution) {
+  public DatabaseEngine(Plan plan, TableReadPlan reads, ExecutionContext execution) {
     this.plan = plan;
     this.execution = execution;
     this.workspace = execution.backend().workspace(execution.budget());
-    this.stages = new Stages(reads, workspace.sql(), execution);
+    this.stages = new StagingPlanner(reads, workspace.sql(), execution);
     this.inputs = reads.all().stream().map(stages::tableOf).toList();
-    Strata strata = new Strata(stages, execution.budget().limits().maxFacts());
+    StratumPlanner strata = new StratumPlanner(stages, execution.budget().limits().maxFacts());
     plan.strata().forEach(stratum -> actions.add(strata.write(stratum)));
     this.checks = plan.checks().stream().map(check -> query(check.violations())).toList();
     this.results = plan.outputs().stream().map(output -> query(output.algebra())).toList();
@@ -51,7 +51,7 @@ public final class DatabaseEngine {
 
   static DatalogException refusal(String what, @Nullable Span span) {
     return new DatalogException(
-        Fault.UNSUPPORTED,
+        ErrorKind.UNSUPPORTED,
         span,
         "the database engine cannot express " + what + " in this backend's SQL",
         "Use engine=memory.");
@@ -71,7 +71,7 @@ public final class DatabaseEngine {
     if (node instanceof Sort sort) {
       return stages.selects().sort(stages.tableOf(sort.getInput()), sort);
     }
-    Block block = new Block();
+    SelectBlock block = new SelectBlock();
     return stages
         .selects()
         .select(block, stages.flattener().add(stages.tableOf(node), false, block), false, false);
@@ -82,7 +82,7 @@ public final class DatabaseEngine {
     for (int i = 0; i < inputs.size(); i++) {
       lines.add("Copy into " + inputs.get(i).name() + ": " + stages.reads().all().get(i).sql());
     }
-    lines.add(Action.text(actions));
+    lines.add(ScratchAction.text(actions));
     checks.forEach(check -> lines.add("Fail on a row of\n" + check.indent(2).stripTrailing()));
     lines.addAll(results);
     return String.join("\n", lines);
@@ -91,8 +91,8 @@ public final class DatabaseEngine {
   /**
    * One cursor for each output. The scratch tables go when the last is closed or read to its end.
    */
-  public List<Cursor> run() throws SQLException {
-    List<Cursor> cursors = new ArrayList<>();
+  public List<RowCursor> run() throws SQLException {
+    List<RowCursor> cursors = new ArrayList<>();
     openResults.set(1);
     try {
       compute();
@@ -101,7 +101,7 @@ public final class DatabaseEngine {
       }
       workspace.finish();
       openResults.addAndGet(cursors.size());
-      return cursors.stream().<Cursor>map(Counted::new).toList();
+      return cursors.stream().<RowCursor>map(Counted::new).toList();
     } finally {
       release();
     }
@@ -111,14 +111,15 @@ public final class DatabaseEngine {
     for (ScratchTable table : stages.tables()) {
       workspace.create(table);
     }
-    ActionRunner runner = new ActionRunner(workspace, execution.budget(), execution.profile());
+    ScratchActionRunner runner =
+        new ScratchActionRunner(workspace, execution.budget(), execution.profile());
     runner.copy(stages.reads().all(), execution, inputs);
     runner.run(actions);
     for (int i = 0; i < checks.size(); i++) {
       List<Type> types = RelTypes.of(plan.checks().get(i).violations());
-      try (Cursor violations = workspace.query(checks.get(i), types)) {
+      try (RowCursor violations = workspace.query(checks.get(i), types)) {
         if (violations.next()) {
-          throw Execution.violation(
+          throw ExecutionContext.violation(
               plan.checks().get(i),
               IntStream.range(0, types.size()).mapToObj(violations::get).toList());
         }
@@ -132,11 +133,11 @@ public final class DatabaseEngine {
     }
   }
 
-  private final class Counted implements Cursor {
-    private final Cursor rows;
+  private final class Counted implements RowCursor {
+    private final RowCursor rows;
     private boolean closed;
 
-    Counted(Cursor rows) {
+    Counted(RowCursor rows) {
       this.rows = rows;
     }
 

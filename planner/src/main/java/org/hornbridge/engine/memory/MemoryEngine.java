@@ -19,33 +19,33 @@ import org.apache.calcite.rel.RelNode;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.Relation;
-import org.hornbridge.backend.Cursor;
+import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.engine.Execution;
-import org.hornbridge.engine.FactCount;
-import org.hornbridge.engine.Profile;
-import org.hornbridge.engine.Reads;
-import org.hornbridge.engine.memory.cache.Recipe;
-import org.hornbridge.engine.memory.cache.Shelf;
-import org.hornbridge.engine.memory.cache.Shelves;
-import org.hornbridge.engine.memory.join.Body;
-import org.hornbridge.engine.memory.store.Table;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.ExecutionProfile;
+import org.hornbridge.engine.FactCounter;
+import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.memory.cache.CachePool;
+import org.hornbridge.engine.memory.cache.PlanFingerprint;
+import org.hornbridge.engine.memory.cache.RelationCache;
+import org.hornbridge.engine.memory.join.JoinBody;
+import org.hornbridge.engine.memory.store.MemoryTable;
 
 /** A plan made ready for the memory engine. It can be run many times, by many threads. */
 public final class MemoryEngine {
-  private final Reads reads;
-  private final List<Task> tasks;
-  private final Supplier<List<Recipe>> recipes;
-  private final Map<RelNode, Body> bodies = new ConcurrentHashMap<>();
+  private final TableReadPlan reads;
+  private final List<PlanTask> tasks;
+  private final Supplier<List<PlanFingerprint>> recipes;
+  private final Map<RelNode, JoinBody> bodies = new ConcurrentHashMap<>();
 
   /** Whether some demand may ask for only a few rows of a table. */
   private final boolean mayLookUp;
 
-  public MemoryEngine(Plan plan, Reads reads) {
+  public MemoryEngine(Plan plan, TableReadPlan reads) {
     this.reads = reads;
-    this.tasks = Task.of(plan, reads);
-    this.recipes = Suppliers.memoize(() -> Task.recipes(tasks));
+    this.tasks = PlanTask.of(plan, reads);
+    this.recipes = Suppliers.memoize(() -> PlanTask.recipes(tasks));
     this.mayLookUp =
         tasks.stream()
             .anyMatch(
@@ -54,28 +54,29 @@ public final class MemoryEngine {
   }
 
   /** One cursor for each of the plan's outputs. */
-  public List<Cursor> run(Execution execution) throws SQLException {
+  public List<RowCursor> run(ExecutionContext execution) throws SQLException {
     MemoryAccount memory = execution.budget().memory();
     Object database = execution.caches() ? execution.backend().database() : null;
-    Shelf shelf = database == null ? new Shelf(memory) : Shelves.take(database, memory);
+    RelationCache shelf =
+        database == null ? new RelationCache(memory) : CachePool.take(database, memory);
     memory.onShortage(
         () -> {
-          Shelves.clear();
+          CachePool.clear();
           shelf.clear();
         });
-    List<Cursor> cursors;
+    List<RowCursor> cursors;
     try (Snapshot snapshot =
         execution.backend().snapshot(reads.tables(), mayLookUp, execution.budget())) {
-      Evaluation evaluation =
-          new Evaluation(
+      OperatorEvaluator evaluation =
+          new OperatorEvaluator(
               execution,
               shelf.dictionary(),
-              node -> bodies.computeIfAbsent(node, n -> new Body(n, reads)));
+              node -> bodies.computeIfAbsent(node, n -> new JoinBody(n, reads)));
       cursors =
           run(
               evaluation,
               snapshot,
-              new Reuse(database != null, shelf, snapshot, reads.tables(), execution));
+              new CacheAccess(database != null, shelf, snapshot, reads.tables(), execution));
     } catch (OutOfMemoryError e) {
       // Another thread took the room that the account had seen. What this run held is free again.
       throw MemoryAccount.heapIsFull();
@@ -83,27 +84,27 @@ public final class MemoryEngine {
       memory.onShortage(() -> {});
     }
     if (database != null) {
-      Shelves.giveBack(database, shelf);
+      CachePool.giveBack(database, shelf);
     }
     return cursors;
   }
 
-  private List<Cursor> run(Evaluation evaluation, Snapshot snapshot, Reuse reuse)
+  private List<RowCursor> run(OperatorEvaluator evaluation, Snapshot snapshot, CacheAccess reuse)
       throws SQLException {
     // From the outputs back, for what a kept result was computed from is not needed.
-    Map<Integer, List<Table>> kept = new HashMap<>();
+    Map<Integer, List<MemoryTable>> kept = new HashMap<>();
     Deque<Integer> needed = new ArrayDeque<>();
     Set<Relation> wanted = new HashSet<>();
-    Map<Reads.Slice, StoredSource> sources = new LinkedHashMap<>();
+    Map<TableReadPlan.Slice, BackendTableSource> sources = new LinkedHashMap<>();
     for (int i = tasks.size() - 1; i >= 0; i--) {
-      Task task = tasks.get(i);
+      PlanTask task = tasks.get(i);
       if (reuse.keepsResults()
           && !task.defines().isEmpty()
           && Collections.disjoint(wanted, task.defines())) {
         continue;
       }
       needed.push(i);
-      List<Table> found =
+      List<MemoryTable> found =
           reuse.keepsResults() ? reuse.find(recipes.get().get(i), task.resultCount()) : null;
       if (found != null) {
         kept.put(i, found);
@@ -112,17 +113,17 @@ public final class MemoryEngine {
       if (reuse.keepsResults()) {
         wanted.addAll(task.inputs());
       }
-      for (Reads.Slice slice : task.slices()) {
+      for (TableReadPlan.Slice slice : task.slices()) {
         if (!sources.containsKey(slice)) {
-          sources.put(slice, new StoredSource(slice, snapshot, evaluation, reuse));
+          sources.put(slice, new BackendTableSource(slice, snapshot, evaluation, reuse));
         }
       }
     }
     open(sources, evaluation, snapshot);
-    List<Cursor> cursors = new ArrayList<>();
+    List<RowCursor> cursors = new ArrayList<>();
     for (int i : needed) {
-      Task task = tasks.get(i);
-      List<Table> tables = kept.containsKey(i) ? kept.get(i) : compute(task, evaluation);
+      PlanTask task = tasks.get(i);
+      List<MemoryTable> tables = kept.containsKey(i) ? kept.get(i) : compute(task, evaluation);
       if (reuse.keepsResults() && !kept.containsKey(i)) {
         reuse.keep(recipes.get().get(i), tables);
       }
@@ -131,12 +132,12 @@ public final class MemoryEngine {
       }
       TableCursor rows = new TableCursor(tables.get(0), evaluation.dictionary());
       if (task.check() != null && rows.next()) {
-        throw Execution.violation(task.check(), rows.row());
+        throw ExecutionContext.violation(task.check(), rows.row());
       } else if (task.check() == null && task.defines().isEmpty()) {
         cursors.add(rows);
       }
     }
-    Profile profile = evaluation.execution().profile();
+    ExecutionProfile profile = evaluation.execution().profile();
     if (profile != null) {
       sources.values().forEach(source -> source.report(profile));
     }
@@ -144,24 +145,24 @@ public final class MemoryEngine {
   }
 
   /** A table for each relation that the task defines, or else one of its rows. */
-  private static List<Table> compute(Task task, Evaluation evaluation) {
+  private static List<MemoryTable> compute(PlanTask task, OperatorEvaluator evaluation) {
     if (task.defines().isEmpty()) {
       return List.of(evaluation.table(task.algebra()));
     }
     long start = System.nanoTime();
-    List<Table> tables;
+    List<MemoryTable> tables;
     if (task.algebra() instanceof RecursiveUnion recursion) {
-      tables = new Fixpoint(recursion, evaluation).run();
+      tables = new SemiNaiveFixpoint(recursion, evaluation).run();
     } else {
       Relation relation = task.defines().get(0);
-      FactCount facts = evaluation.facts();
+      FactCounter facts = evaluation.facts();
       tables =
           List.of(
               evaluation.table(task.algebra(), growing -> facts.watch(relation, growing::size)));
       facts.watch(relation, tables.get(0)::visible);
     }
     evaluation.endStratum();
-    Profile profile = evaluation.execution().profile();
+    ExecutionProfile profile = evaluation.execution().profile();
     if (profile != null) {
       Map<Relation, Long> sizes = new LinkedHashMap<>();
       IntStream.range(0, tables.size())
@@ -173,9 +174,11 @@ public final class MemoryEngine {
 
   /** Reads the tables that cannot be searched, and frees the backend if that leaves none. */
   private static void open(
-      Map<Reads.Slice, StoredSource> sources, Evaluation evaluation, Snapshot snapshot)
+      Map<TableReadPlan.Slice, BackendTableSource> sources,
+      OperatorEvaluator evaluation,
+      Snapshot snapshot)
       throws SQLException {
-    List<StoredSource> whole = new ArrayList<>();
+    List<BackendTableSource> whole = new ArrayList<>();
     sources.forEach(
         (slice, source) -> {
           evaluation.defineSource(slice, source);
@@ -184,9 +187,9 @@ public final class MemoryEngine {
           }
         });
     if (!whole.isEmpty()) {
-      StoredSource.load(whole, snapshot);
+      BackendTableSource.load(whole, snapshot);
     }
-    if (sources.values().stream().allMatch(StoredSource::isLoaded)) {
+    if (sources.values().stream().allMatch(BackendTableSource::isLoaded)) {
       snapshot.close();
     }
   }

@@ -2,19 +2,19 @@ package org.hornbridge.engine.memory;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import org.hornbridge.backend.Cursor;
-import org.hornbridge.engine.memory.store.Dictionary;
-import org.hornbridge.engine.memory.store.Rows;
-import org.hornbridge.engine.memory.store.Table;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes a table's rows as they are read. It keeps the rows alive, but not their indexes. */
-final class TableCursor implements Cursor {
-  private final Rows rows;
-  private final Dictionary dictionary;
+final class TableCursor implements RowCursor {
+  private final RowStore rows;
+  private final ValueDictionary dictionary;
   private int row = -1;
 
-  TableCursor(Table table, Dictionary dictionary) {
+  TableCursor(MemoryTable table, ValueDictionary dictionary) {
     this.rows = table.rows();
     this.dictionary = dictionary;
   }

@@ -53,8 +53,8 @@ class ArchitectureTest {
         .definedBy(packages("h2 postgres spark"))
         .layer("driver")
         .definedBy(packages("session bridge command jdbc driver api"))
-        .layer("command line")
-        .definedBy(packages("cli"))
+        .layer("applications")
+        .definedBy(packages("cli examples benchmarks reliability"))
         .whereLayer("core")
         .mayNotAccessAnyLayer()
         .whereLayer("program")
@@ -73,8 +73,8 @@ class ArchitectureTest {
         .whereLayer("backends")
         .mayOnlyAccessLayers("core", "backend interface", "planner", "driver")
         .whereLayer("backends")
-        .mayOnlyBeAccessedByLayers("command line")
-        .whereLayer("command line")
+        .mayOnlyBeAccessedByLayers("applications")
+        .whereLayer("applications")
         .mayNotBeAccessedByAnyLayer()
         .check(CLASSES);
   }
@@ -102,7 +102,7 @@ class ArchitectureTest {
   void onlyThePlannerKnowsTheInsidesOfAnEngine() {
     noClasses()
         .that()
-        .resideOutsideOfPackages(packages("planner engine"))
+        .resideOutsideOfPackages(packages("planner optimise engine"))
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(packages("engine.memory engine.database optimise"))

@@ -26,7 +26,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.hornbridge.cli.Main;
-import org.hornbridge.cli.server.Server;
+import org.hornbridge.cli.server.AvaticaServer;
 import org.hornbridge.cli.server.ServerSettings;
 import org.hornbridge.driver.TestDatabase;
 import org.hornbridge.driver.Transcript;
@@ -227,7 +227,7 @@ abstract class BackendContract {
             1 << 20,
             Duration.ofMinutes(2),
             Duration.ofMinutes(2));
-    try (Server server = new Server(settings, line -> {});
+    try (AvaticaServer server = new AvaticaServer(settings, line -> {});
         Connection client =
             DriverManager.getConnection(
                 server.clientUrl(), database.connection().getMetaData().getUserName(), "")) {

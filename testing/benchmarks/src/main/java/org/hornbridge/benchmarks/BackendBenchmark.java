@@ -27,10 +27,10 @@ final class BackendBenchmark {
       Timing ours = Timing.inTurns(List.of(Timing.asking(memory, tc.program()))).get(0);
       Timing peer = Timing.inTurns(List.of(Timing.asking(memory, requireNonNull(tc.sql())))).get(0);
       Timing inServer = Timing.once(Timing.asking(database, STANDARD));
-      Report.start("tc, by", "s", "ratio");
-      Report.row("WITH RECURSIVE", peer.seconds(), 1.0);
-      Report.row("the memory engine", ours.seconds(), ours.speedUpOver(peer));
-      Report.row("the database engine", inServer.seconds(), inServer.speedUpOver(peer));
+      MarkdownTable.start("tc, by", "s", "ratio");
+      MarkdownTable.row("WITH RECURSIVE", peer.seconds(), 1.0);
+      MarkdownTable.row("the memory engine", ours.seconds(), ours.speedUpOver(peer));
+      MarkdownTable.row("the database engine", inServer.seconds(), inServer.speedUpOver(peer));
     }
   }
 

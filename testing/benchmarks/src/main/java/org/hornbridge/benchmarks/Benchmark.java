@@ -15,13 +15,13 @@ public final class Benchmark {
       case "all" -> {
         PeerBenchmark.run(Workload.all(1, only));
         PointBenchmark.run();
-        ShapeBenchmark.reversed(Workload.all(1, only));
-        ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
+        ScalingBenchmark.reversed(Workload.all(1, only));
+        ScalingBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       }
       case "peers" -> PeerBenchmark.run(Workload.all(1, only));
       case "point" -> PointBenchmark.run();
-      case "reversed" -> ShapeBenchmark.reversed(Workload.all(1, only));
-      case "scaled" -> ShapeBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
+      case "reversed" -> ScalingBenchmark.reversed(Workload.all(1, only));
+      case "scaled" -> ScalingBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       case "database" ->
           DatabaseBenchmark.againstHandWrittenSql(Workload.all(1, List.of("tc")).get(0));
       case "postgres" ->

@@ -16,7 +16,7 @@ final class PeerBenchmark {
   static void run(List<Workload> workloads) throws SQLException, IOException, InterruptedException {
     List<Double> speedUps = new ArrayList<>();
     Map<Workload, ProcessRun> souffles = new LinkedHashMap<>();
-    Report.start(
+    MarkdownTable.start(
         "workload",
         "answer",
         "Hornbridge, s",
@@ -32,7 +32,7 @@ final class PeerBenchmark {
       Timing cached = warm.get(1);
       Timing duck = warm.size() > 2 ? warm.get(2) : null;
       ProcessRun souffle = ProcessRun.ofSouffle(workload);
-      Report.row(
+      MarkdownTable.row(
           workload.name(),
           ours.answer(),
           ours.seconds(),
@@ -53,7 +53,7 @@ final class PeerBenchmark {
           "\nGeometric mean over "
               + speedUps.size()
               + " workloads: "
-              + Report.text(mean)
+              + MarkdownTable.text(mean)
               + " times as fast as Soufflé");
       cold(souffles);
     }
@@ -61,13 +61,13 @@ final class PeerBenchmark {
 
   private static void cold(Map<Workload, ProcessRun> souffles)
       throws IOException, InterruptedException {
-    Report.start(
+    MarkdownTable.start(
         "workload", "Soufflé's peak, MB", "heap given, MB", "command line, s", "its peak, MB");
     for (Map.Entry<Workload, ProcessRun> souffle : souffles.entrySet()) {
       long heap = (long) (3 * souffle.getValue().megabytes()) + 128;
       ProcessRun ours = ProcessRun.ofHornbridge(souffle.getKey(), heap);
       ours.timing().speedUpOver(souffle.getValue().timing());
-      Report.row(
+      MarkdownTable.row(
           souffle.getKey().name(),
           souffle.getValue().megabytes(),
           heap,

@@ -40,7 +40,7 @@ final class PointBenchmark {
           "CREATE TABLE tree (id INT PRIMARY KEY, parent INT) AS SELECT x, NULLIF(x / 2, 0) FROM SYSTEM_RANGE(1, "
               + NODES
               + ")");
-      Report.start(
+      MarkdownTable.start(
           "rules",
           "H2, µs",
           "Datalog, µs",
@@ -60,7 +60,7 @@ final class PointBenchmark {
         Timing peer = times.get(0);
         Timing datalog = times.get(1);
         Timing view = times.get(2);
-        Report.row(
+        MarkdownTable.row(
             form.getKey(),
             micros(peer),
             micros(datalog),

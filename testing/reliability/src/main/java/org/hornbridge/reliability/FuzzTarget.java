@@ -17,8 +17,8 @@ import java.util.Map;
 import java.util.UUID;
 import org.hornbridge.cli.load.LoadSettings;
 import org.hornbridge.cli.load.TableLoader;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.jdbc.SourceStatement;
 import org.jspecify.annotations.Nullable;
 
@@ -78,15 +78,16 @@ public final class FuzzTarget implements AutoCloseable {
         run((parser.equals("sexp") ? "#lang datalog/sexp\n" : "") + new String(input, UTF_8));
       }
     } catch (IOException e) {
-      state = Fault.BAD_FILE.sqlState();
+      state = ErrorKind.BAD_FILE.sqlState();
     } catch (SQLException e) {
       state = String.valueOf(e.getSQLState());
-      if (state.equals(Fault.INTERNAL.sqlState()) || e.getCause() instanceof StackOverflowError) {
+      if (state.equals(ErrorKind.INTERNAL.sqlState())
+          || e.getCause() instanceof StackOverflowError) {
         throw new AssertionError(e.getMessage(), e.getCause());
       }
     }
     // Anything else may have written, and a finding must not depend on earlier inputs.
-    if (!state.equals(Fault.SYNTAX.sqlState())) {
+    if (!state.equals(ErrorKind.SYNTAX.sqlState())) {
       close();
     }
     return state;
@@ -101,7 +102,7 @@ public final class FuzzTarget implements AutoCloseable {
           parser.equals("sql")
               ? statement.execute(text)
               : ((SourceStatement) statement)
-                  .execute(Source.of(text).span(0, text.length()), false);
+                  .execute(SourceText.of(text).span(0, text.length()), false);
       for (; rows || statement.getUpdateCount() >= 0; rows = statement.getMoreResults()) {
         for (ResultSet result = statement.getResultSet(); rows && result.next(); ) {
           for (int column = result.getMetaData().getColumnCount(); column > 0; column--) {

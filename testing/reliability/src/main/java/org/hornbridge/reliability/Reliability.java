@@ -18,15 +18,16 @@ public final class Reliability {
       case "kill", "commits" -> {
         Path folder = Files.createTempDirectory("hornbridge-reliability");
         if (arguments[0].equals("commits")) {
-          CommitCost.print(folder);
+          CommitCostCheck.print(folder);
         } else {
-          System.out.println(new Kills(folder, more).run(Integer.getInteger("kills", 200)));
+          System.out.println(new CrashCheck(folder, more).run(Integer.getInteger("kills", 200)));
         }
         MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
       }
       case "scale" -> scale(more);
-      case "limits" -> System.exit(Jvm.run(Overloads.class, List.of(Overloads.HEAP)));
-      case "leaks" -> System.exit(Jvm.run(Leaks.class, Leaks.OPTIONS, "100000", "10000"));
+      case "limits" -> System.exit(ChildJvm.run(LimitCheck.class, List.of(LimitCheck.HEAP)));
+      case "leaks" ->
+          System.exit(ChildJvm.run(LeakCheck.class, LeakCheck.OPTIONS, "100000", "10000"));
       default ->
           throw new IllegalArgumentException(
               "usage: testing/reliability/run kill [;SETTING...] | commits | fuzz [PARSER...] | scale [SHAPE] | limits | leaks");
@@ -36,7 +37,7 @@ public final class Reliability {
   private static void scale(String only) throws SQLException {
     System.out.println(
         "| program | size | s | time for each part, over that at a fifth of the size |\n|---|---|---|---|");
-    for (Shape shape : Shape.ALL) {
+    for (LargeProgram shape : LargeProgram.ALL) {
       if (shape.name().matches(".*" + only + ".*")) {
         double small = Double.MAX_VALUE;
         for (int i = 0; i < 3; i++) {

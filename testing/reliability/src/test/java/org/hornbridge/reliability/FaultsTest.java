@@ -44,7 +44,7 @@ class FaultsTest {
   private static String onASmallDisk(String url, String statement) throws Exception {
     List<String> command =
         new ArrayList<>(List.of("sh", "-c", "ulimit -f 2048; exec \"$@\"", "sh"));
-    command.addAll(Jvm.command(FaultsTest.class, List.of("-Xmx256m"), url, statement));
+    command.addAll(ChildJvm.command(FaultsTest.class, List.of("-Xmx256m"), url, statement));
     Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
     String said = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(said).isZero();

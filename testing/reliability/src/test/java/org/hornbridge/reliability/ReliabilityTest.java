@@ -19,7 +19,7 @@ class ReliabilityTest {
   @TempDir Path folder;
 
   private static void succeeds(Class<?> main, String heap, String... arguments) throws Exception {
-    Process process = Jvm.start(main, List.of(heap), arguments);
+    Process process = ChildJvm.start(main, List.of(heap), arguments);
     String said = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(said).isZero();
     assertThat(said).isNotEmpty();
@@ -27,27 +27,27 @@ class ReliabilityTest {
 
   @Test
   void aKilledWriterLosesNothing() throws Exception {
-    assertThat(new Kills(folder, "").run(4)).startsWith("4 kills");
+    assertThat(new CrashCheck(folder, "").run(4)).startsWith("4 kills");
   }
 
   @Test
   void refusesWhatIsPastALimit() throws Exception {
-    succeeds(Overloads.class, Overloads.HEAP);
+    succeeds(LimitCheck.class, LimitCheck.HEAP);
   }
 
   @Test
   void leaksNothing() throws Exception {
-    succeeds(Leaks.class, "-Xmx64m", "3000", "300");
+    succeeds(LeakCheck.class, "-Xmx64m", "3000", "300");
   }
 
-  static List<Named<Shape>> shapes() {
-    return Shape.ALL.stream().map(shape -> Named.of(shape.name(), shape)).toList();
+  static List<Named<LargeProgram>> shapes() {
+    return LargeProgram.ALL.stream().map(shape -> Named.of(shape.name(), shape)).toList();
   }
 
   /** A fiftieth of a million facts is still enough to be batched. */
   @ParameterizedTest
   @MethodSource("shapes")
-  void answersALargeProgram(Shape shape) {
+  void answersALargeProgram(LargeProgram shape) {
     assertThatCode(() -> shape.run(Math.max(10, shape.size() / 50))).doesNotThrowAnyException();
   }
 

@@ -5,14 +5,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.antlr.v4.runtime.ParserRuleContext;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.Syntax;
-import org.hornbridge.function.Logic;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.grammar.CozoParser;
-import org.hornbridge.program.Alternatives;
+import org.hornbridge.program.DisjunctiveNormalForm;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * x its value if nothing before has, and otherwise compares as {@code ==} does.
  */
 final class BodyReader {
-  private final Alternatives alternatives = new Alternatives();
+  private final DisjunctiveNormalForm alternatives = new DisjunctiveNormalForm();
 
-  private final Syntax syntax;
+  private final ParserSupport syntax;
   private final TermReader terms;
-  private final Applications applications;
+  private final AtomReader applications;
 
   /** An atom that is no group and no negation. */
   private record Signed(CozoParser.AtomContext atom, boolean negated) {}
@@ -35,7 +35,7 @@ final class BodyReader {
   private record Unification(
       Term.Variable target, Term value, boolean each, boolean negated, Span span) {}
 
-  BodyReader(Syntax syntax, TermReader terms, Applications applications) {
+  BodyReader(ParserSupport syntax, TermReader terms, AtomReader applications) {
     this.syntax = syntax;
     this.terms = terms;
     this.applications = applications;
@@ -63,12 +63,12 @@ final class BodyReader {
             .toList();
     boolean either = context instanceof CozoParser.DisjunctionContext != negated;
     return either
-        ? Alternatives.sum(parts, syntax.span(context))
-        : Alternatives.product(parts, syntax.span(context));
+        ? DisjunctiveNormalForm.sum(parts, syntax.span(context))
+        : DisjunctiveNormalForm.product(parts, syntax.span(context));
   }
 
   private List<Literal> conjunction(List<Signed> atoms) {
-    Checkpoint.reach();
+    CancellationCheck.reach();
     List<Literal> literals = new ArrayList<>();
     Set<String> bound = new HashSet<>();
     List<Unification> waiting = new ArrayList<>();
@@ -78,7 +78,7 @@ final class BodyReader {
         negations.add(applied.application());
       } else if (signed.atom instanceof CozoParser.AppliedContext applied) {
         Set<String> seen = new HashSet<>();
-        Applications.Applied read =
+        AtomReader.Applied read =
             applications.read(
                 applied.application(),
                 term ->
@@ -149,18 +149,18 @@ final class BodyReader {
           unification.value instanceof Term.Constant constant && constant.value() instanceof List<?>
               ? constant
               : new Term.Call(
-                  Builtins.ELEMENTS, List.of(unification.value), unification.value.span());
-      literals.add(new Literal.Member(value, list, Builtins.get("is_in"), false, span));
+                  BuiltinFunctions.ELEMENTS, List.of(unification.value), unification.value.span());
+      literals.add(new Literal.Member(value, list, BuiltinFunctions.get("is_in"), false, span));
     } else {
-      literals.add(new Literal.Equation(value, unification.value, Logic.IDENTICAL, span));
+      literals.add(new Literal.Equation(value, unification.value, LogicalOperator.IDENTICAL, span));
     }
-    literals.add(new Literal.Equation(unification.target, value, Logic.IDENTICAL, span));
+    literals.add(new Literal.Equation(unification.target, value, LogicalOperator.IDENTICAL, span));
   }
 
   private static Literal test(Unification unification) {
     return filter(
         new Term.Call(
-            Builtins.get(unification.each ? "is_in" : "eq"),
+            BuiltinFunctions.get(unification.each ? "is_in" : "eq"),
             List.of(unification.target, unification.value),
             unification.span),
         unification.negated);
@@ -169,13 +169,13 @@ final class BodyReader {
   private static Literal filter(Term term, boolean negated) {
     return new Literal.Condition(
         negated
-            ? new Term.Call(Builtins.get("negate"), List.of(term), term.span())
+            ? new Term.Call(BuiltinFunctions.get("negate"), List.of(term), term.span())
             : TermReader.condition(term));
   }
 
   private Literal absence(CozoParser.ApplicationContext application, Set<String> bound) {
     Span span = syntax.span(application);
-    Applications.Applied read =
+    AtomReader.Applied read =
         applications.read(
             application,
             term ->
@@ -184,7 +184,7 @@ final class BodyReader {
                     : term);
     if (read.arguments().stream().allMatch(Term.Wildcard.class::isInstance)) {
       throw new DatalogException(
-          Fault.UNBOUND_VARIABLE,
+          ErrorKind.UNBOUND_VARIABLE,
           span,
           "a negated atom needs an argument that is bound elsewhere, but this has none",
           "Negation gives no variable a value.");

@@ -12,28 +12,29 @@ import org.hornbridge.value.Values;
 final class BytesBuiltins {
   private BytesBuiltins() {}
 
-  static List<Builtin> all() {
+  static List<BuiltinFunction> all() {
     return List.of(
         bitwise("bit_and", (a, b) -> a & b),
         bitwise("bit_or", (a, b) -> a | b),
         bitwise("bit_xor", (a, b) -> a ^ b),
-        Builtin.of(
+        BuiltinFunction.of(
             "bit_not",
             1,
             Type.BINARY,
             given -> combine(given.bytes(0), given.bytes(0), (a, same) -> ~a)),
-        Builtin.of("pack_bits", 1, Type.BINARY, given -> pack(given.elements(0))),
-        Builtin.of("unpack_bits", 1, Type.listOf(Type.BOOLEAN), given -> unpack(given.bytes(0))),
-        Builtin.of(
+        BuiltinFunction.of("pack_bits", 1, Type.BINARY, given -> pack(given.elements(0))),
+        BuiltinFunction.of(
+            "unpack_bits", 1, Type.listOf(Type.BOOLEAN), given -> unpack(given.bytes(0))),
+        BuiltinFunction.of(
             "encode_base64",
             1,
             Type.TEXT,
             given -> Base64.getEncoder().encodeToString(given.bytes(0))),
-        Builtin.of("decode_base64", 1, Type.BINARY, BytesBuiltins::decode));
+        BuiltinFunction.of("decode_base64", 1, Type.BINARY, BytesBuiltins::decode));
   }
 
-  private static Builtin bitwise(String name, IntBinaryOperator operator) {
-    return Builtin.of(
+  private static BuiltinFunction bitwise(String name, IntBinaryOperator operator) {
+    return BuiltinFunction.of(
         name,
         2,
         Type.BINARY,
@@ -53,7 +54,7 @@ final class BytesBuiltins {
     return new ByteString(result);
   }
 
-  private static ByteString pack(Given bits) {
+  private static ByteString pack(BuiltinArguments bits) {
     byte[] bytes = new byte[(bits.size() + Byte.SIZE - 1) / Byte.SIZE];
     bits.indexes()
         .filter(bits::truth)
@@ -68,7 +69,7 @@ final class BytesBuiltins {
         .toList();
   }
 
-  private static ByteString decode(Given given) {
+  private static ByteString decode(BuiltinArguments given) {
     try {
       return new ByteString(Base64.getDecoder().decode(given.text(0)));
     } catch (IllegalArgumentException e) {

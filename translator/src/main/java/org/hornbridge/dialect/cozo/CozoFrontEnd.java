@@ -10,14 +10,14 @@ import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.tree.ParseTree;
 import org.antlr.v4.runtime.tree.Trees;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.grammar.CozoLexer;
 import org.hornbridge.grammar.CozoParser;
-import org.hornbridge.program.Chain;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.QueryChain;
 import org.jspecify.annotations.Nullable;
 
 /** A script that only asks one question is a program. Any other is a chain. */
@@ -46,12 +46,12 @@ public final class CozoFrontEnd {
           .put(Pattern.compile("}?%|}as"), "an imperative script")
           .buildOrThrow();
 
-  private final Syntax syntax;
+  private final ParserSupport syntax;
   private final CozoParser.ScriptContext script;
   private final List<String> parameters;
 
   private CozoFrontEnd(Span text) {
-    this.syntax = new Syntax(text.source());
+    this.syntax = new ParserSupport(text.source());
     CozoParser parser = parser(text, syntax);
     CommonTokenStream stream = (CommonTokenStream) parser.getTokenStream();
     stream.fill();
@@ -67,11 +67,11 @@ public final class CozoFrontEnd {
   }
 
   /** The rules of a script that is not a chain, with its question if it has one. */
-  public static List<Program> parse(Span text, Surroundings surroundings) {
+  public static List<Program> parse(Span text, ParseContext surroundings) {
     CozoFrontEnd front = new CozoFrontEnd(text);
     if (!front.isProgram()) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           text,
           "only one query, without changes, assertions or time limits, can stand here",
           "Run the script as a statement of its own, and use parameters only in the bodies of inline rules.");
@@ -83,7 +83,7 @@ public final class CozoFrontEnd {
   }
 
   /** Null if the script is a program that asks something. */
-  public static @Nullable Chain chain(Span text) {
+  public static @Nullable QueryChain chain(Span text) {
     CozoFrontEnd front = new CozoFrontEnd(text);
     List<CozoParser.PartContext> parts = front.script.part();
     if (front.isProgram()
@@ -92,7 +92,7 @@ public final class CozoFrontEnd {
       return null;
     }
     List<String> operations = parts.stream().flatMap(CozoFrontEnd::operations).toList();
-    return new Chain(
+    return new QueryChain(
         parts.stream().map(front::link).toList(),
         front.parameters.size(),
         operations.stream()
@@ -111,10 +111,11 @@ public final class CozoFrontEnd {
             .map(change -> change.getChild(1).getText());
   }
 
-  private Chain.Link link(CozoParser.PartContext part) {
+  private QueryChain.Link link(CozoParser.PartContext part) {
     return (surroundings, values) ->
         part.system() != null
-            ? new SystemReader(syntax, surroundings, parameters, values).read(part.system())
+            ? new SystemOperationReader(syntax, surroundings, parameters, values)
+                .read(part.system())
             : new QueryReader(syntax, surroundings, part.item(), parameters, values).ask();
   }
 
@@ -156,9 +157,9 @@ public final class CozoFrontEnd {
     }
   }
 
-  static CozoParser parser(Span text, Syntax syntax) {
+  static CozoParser parser(Span text, ParserSupport syntax) {
     CozoParser parser = new CozoParser(null);
-    syntax.feed(parser, new CozoLexer(Syntax.characters(text)), CozoFrontEnd::advice);
+    syntax.feed(parser, new CozoLexer(ParserSupport.characters(text)), CozoFrontEnd::advice);
     return parser;
   }
 
@@ -178,12 +179,12 @@ public final class CozoFrontEnd {
   }
 
   static DatalogException refusal(String what, Span span) {
-    return new DatalogException(Fault.UNSUPPORTED, span, what + " is not supported", null);
+    return new DatalogException(ErrorKind.UNSUPPORTED, span, what + " is not supported", null);
   }
 
   static DatalogException noEntry(Span span) {
     return new DatalogException(
-        Fault.BAD_STATEMENT,
+        ErrorKind.BAD_STATEMENT,
         span,
         "this query has no entry rule",
         "Name the rule whose rows you want ?, or keep the rules with CREATE RULES.");

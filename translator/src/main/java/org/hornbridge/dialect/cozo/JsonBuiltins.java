@@ -11,8 +11,8 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.ByteString;
-import org.hornbridge.dialect.syntax.Syntax;
-import org.hornbridge.value.Json;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.value.JsonValue;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
@@ -22,33 +22,40 @@ import org.jspecify.annotations.Nullable;
 final class JsonBuiltins {
   private JsonBuiltins() {}
 
-  static List<Builtin> all() {
+  static List<BuiltinFunction> all() {
     return List.of(
-        Builtin.of("json", 1, Type.ANY, given -> Json.of(tree(given.get(0)))),
-        Builtin.of("parse_json", 1, Type.ANY, given -> Json.of(Json.parse(given.text(0)))),
-        Builtin.of("dump_json", 1, Type.TEXT, given -> given.as(0, Json.class, "JSON").text()),
-        Builtin.of(
+        BuiltinFunction.of("json", 1, Type.ANY, given -> JsonValue.of(tree(given.get(0)))),
+        BuiltinFunction.of(
+            "parse_json", 1, Type.ANY, given -> JsonValue.of(JsonValue.parse(given.text(0)))),
+        BuiltinFunction.of(
+            "dump_json", 1, Type.TEXT, given -> given.as(0, JsonValue.class, "JSON").text()),
+        BuiltinFunction.of(
             "json_to_scalar",
             1,
             Type.ANY,
-            given -> given.get(0) instanceof Json json ? Json.value(json.tree()) : given.get(0)),
-        Builtin.of("json_object", 0, Builtin.MANY, types -> Type.ANY, JsonBuiltins::object),
-        Builtin.of(
+            given ->
+                given.get(0) instanceof JsonValue json
+                    ? JsonValue.value(json.tree())
+                    : given.get(0)),
+        BuiltinFunction.of(
+            "json_object", 0, BuiltinFunction.MANY, types -> Type.ANY, JsonBuiltins::object),
+        BuiltinFunction.of(
             "set_json_path",
             3,
             Type.ANY,
             given ->
-                Json.of(
+                JsonValue.of(
                     edit(
                         tree(given.get(0)),
                         given.elements(1),
                         0,
-                        Optional.of(Json.of(tree(given.get(2))))))),
-        Builtin.of(
+                        Optional.of(JsonValue.of(tree(given.get(2))))))),
+        BuiltinFunction.of(
             "remove_json_path",
             2,
             Type.ANY,
-            given -> Json.of(edit(tree(given.get(0)), given.elements(1), 0, Optional.empty()))));
+            given ->
+                JsonValue.of(edit(tree(given.get(0)), given.elements(1), 0, Optional.empty()))));
   }
 
   /** A value as a part of a document. Bytes and UUIDs are arrays of numbers there. */
@@ -63,7 +70,7 @@ final class JsonBuiltins {
     if (value instanceof ByteString bytes) {
       return Bytes.asList(bytes.getBytes()).stream().map(Byte::toUnsignedLong).toList();
     }
-    return value instanceof Json json
+    return value instanceof JsonValue json
         ? json.tree()
         : value instanceof List<?> list ? list.stream().map(JsonBuiltins::tree).toList() : value;
   }
@@ -73,10 +80,10 @@ final class JsonBuiltins {
     if (value instanceof UUID || value instanceof java.time.temporal.Temporal) {
       return ValueText.plain(value);
     }
-    return tree(value) instanceof String text ? text : Json.of(tree(value)).text();
+    return tree(value) instanceof String text ? text : JsonValue.of(tree(value)).text();
   }
 
-  private static Json object(Given given) {
+  private static JsonValue object(BuiltinArguments given) {
     if (given.size() % 2 != 0) {
       throw given.needs("a value for each key", given.all());
     }
@@ -84,14 +91,14 @@ final class JsonBuiltins {
     for (int i = 0; i < given.size(); i += 2) {
       fields.put(text(given.get(i)), tree(given.get(i + 1)));
     }
-    return Json.of(fields);
+    return JsonValue.of(fields);
   }
 
-  static @Nullable Object get(Given given) {
-    Given path =
+  static @Nullable Object get(BuiltinArguments given) {
+    BuiltinArguments path =
         given.get(1) instanceof List<?>
             ? given.elements(1)
-            : new Given(given.function(), given.all().subList(1, 2));
+            : new BuiltinArguments(given.function(), given.all().subList(1, 2));
     Object part = tree(given.get(0));
     for (int i = 0; i < path.size(); i++) {
       if (part instanceof Map<?, ?> object && object.containsKey(text(path.get(i)))) {
@@ -104,7 +111,7 @@ final class JsonBuiltins {
         throw given.needs("a path that the document has", given.get(1));
       }
     }
-    return Json.value(part);
+    return JsonValue.value(part);
   }
 
   /**
@@ -112,12 +119,12 @@ final class JsonBuiltins {
    * are made.
    */
   private static @Nullable Object edit(
-      @Nullable Object tree, Given path, int depth, Optional<Json> part) {
+      @Nullable Object tree, BuiltinArguments path, int depth, Optional<JsonValue> part) {
     if (depth == path.size()) {
       return part.orElseThrow(() -> path.needs("a path", path.all()));
     }
     boolean removes = part.isEmpty() && depth == path.size() - 1;
-    if (tree instanceof Map<?, ?> object && depth < Syntax.MOST_NESTING) {
+    if (tree instanceof Map<?, ?> object && depth < ParserSupport.MAX_NESTING) {
       Map<Object, @Nullable Object> fields = new HashMap<>(object);
       String key = text(path.get(depth));
       if (removes) {
@@ -144,12 +151,12 @@ final class JsonBuiltins {
     return elements;
   }
 
-  static Json merge(Given given) {
+  static JsonValue merge(BuiltinArguments given) {
     Object merged = null;
     for (int i = 0; i < given.size(); i++) {
-      merged = merge(merged, given.as(i, Json.class, "JSON").tree());
+      merged = merge(merged, given.as(i, JsonValue.class, "JSON").tree());
     }
-    return Json.of(merged);
+    return JsonValue.of(merged);
   }
 
   private static @Nullable Object merge(@Nullable Object left, @Nullable Object right) {

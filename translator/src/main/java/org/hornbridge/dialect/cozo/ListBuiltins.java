@@ -18,9 +18,9 @@ import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.function.Overload;
-import org.hornbridge.value.Json;
-import org.hornbridge.value.Kind;
+import org.hornbridge.value.JsonValue;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -29,30 +29,32 @@ import org.jspecify.annotations.Nullable;
 final class ListBuiltins {
   private ListBuiltins() {}
 
-  static List<Builtin> all() {
-    Function<List<Type>, Type> same = types -> Builtin.asList(types.get(0));
-    Function<List<Type>, Type> element = types -> Builtin.element(types.get(0));
+  static List<BuiltinFunction> all() {
+    Function<List<Type>, Type> same = types -> BuiltinFunction.asList(types.get(0));
+    Function<List<Type>, Type> element = types -> BuiltinFunction.element(types.get(0));
     Function<List<Type>, Type> longer =
         types -> Type.listOf(Types.mixed(same.apply(types).element(), types.get(1)));
-    Function<List<Type>, Type> together = types -> Builtin.asList(Builtin.mixed(types));
+    Function<List<Type>, Type> together =
+        types -> BuiltinFunction.asList(BuiltinFunction.mixed(types));
     return List.of(
-        Builtin.of(
+        BuiltinFunction.of(
                 "list",
                 0,
-                Builtin.MANY,
-                types -> Type.listOf(Builtin.mixed(types)),
+                BuiltinFunction.MANY,
+                types -> Type.listOf(BuiltinFunction.mixed(types)),
                 given -> Values.list(given.all()))
             .total(),
-        Builtin.of(
+        BuiltinFunction.of(
             "is_in",
             2,
             Type.BOOLEAN,
             given ->
                 given.list(1).stream().anyMatch(each -> Values.compare(each, given.get(0)) == 0)),
-        Builtin.of("length", 1, Type.BIGINT, ListBuiltins::length),
-        Builtin.of("first", 1, 1, element, given -> Iterables.getFirst(given.list(0), null)),
-        Builtin.of("last", 1, 1, element, given -> Iterables.getLast(given.list(0), null)),
-        Builtin.of(
+        BuiltinFunction.of("length", 1, Type.BIGINT, ListBuiltins::length),
+        BuiltinFunction.of(
+            "first", 1, 1, element, given -> Iterables.getFirst(given.list(0), null)),
+        BuiltinFunction.of("last", 1, 1, element, given -> Iterables.getLast(given.list(0), null)),
+        BuiltinFunction.of(
             "get",
             2,
             3,
@@ -61,31 +63,32 @@ final class ListBuiltins {
                     ? element.apply(types)
                     : Types.mixed(element.apply(types), types.get(2)),
             given -> given.size() == 2 ? get(given) : getOr(given, given.get(2))),
-        Builtin.of("maybe_get", 2, 2, element, given -> getOr(given, null)).total(),
-        Builtin.of("slice", 3, 3, same, ListBuiltins::slice),
-        Builtin.of(
+        BuiltinFunction.of("maybe_get", 2, 2, element, given -> getOr(given, null)).total(),
+        BuiltinFunction.of("slice", 3, 3, same, ListBuiltins::slice),
+        BuiltinFunction.of(
             "concat",
             1,
-            Builtin.MANY,
+            BuiltinFunction.MANY,
             types ->
                 types.get(0).kind().isText()
                     ? Type.TEXT
-                    : types.get(0).kind() == Kind.LIST ? together.apply(types) : Type.ANY,
+                    : types.get(0).kind() == TypeKind.LIST ? together.apply(types) : Type.ANY,
             ListBuiltins::concatenate),
-        Builtin.of(
+        BuiltinFunction.of(
             "append",
             2,
             2,
             longer,
             given -> join(List.of(given.list(0), given.all().subList(1, 2)))),
-        Builtin.of(
+        BuiltinFunction.of(
             "prepend",
             2,
             2,
             longer,
             given -> join(List.of(given.all().subList(1, 2), given.list(0)))),
-        Builtin.of("reverse", 1, 1, same, given -> Values.list(Lists.reverse(given.list(0)))),
-        Builtin.of(
+        BuiltinFunction.of(
+            "reverse", 1, 1, same, given -> Values.list(Lists.reverse(given.list(0)))),
+        BuiltinFunction.of(
             "sorted", 1, 1, same, given -> given.list(0).stream().sorted(Values::compare).toList()),
         pieces("chunks", (list, size) -> Lists.partition(list, size).stream()),
         pieces(
@@ -97,16 +100,20 @@ final class ListBuiltins {
             (list, size) ->
                 IntStream.rangeClosed(size, list.size())
                     .mapToObj(end -> list.subList(end - size, end))),
-        Builtin.of("union", 1, Builtin.MANY, together, given -> combine(given, Set::addAll)),
-        Builtin.of("intersection", 1, Builtin.MANY, same, given -> combine(given, Set::retainAll)),
-        Builtin.of("difference", 2, Builtin.MANY, same, given -> combine(given, Set::removeAll)),
-        Builtin.of("int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
+        BuiltinFunction.of(
+            "union", 1, BuiltinFunction.MANY, together, given -> combine(given, Set::addAll)),
+        BuiltinFunction.of(
+            "intersection", 1, BuiltinFunction.MANY, same, given -> combine(given, Set::retainAll)),
+        BuiltinFunction.of(
+            "difference", 2, BuiltinFunction.MANY, same, given -> combine(given, Set::removeAll)),
+        BuiltinFunction.of(
+                "int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
             .with(overload -> overload.with(Overload.Trait.GENERATOR)));
   }
 
   /** The lists as sets, folded from the first, in ascending order. */
   static List<@Nullable Object> combine(
-      Given given, BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
+      BuiltinArguments given, BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
     Set<@Nullable Object> result = set(given.list(0));
     given.indexes().skip(1).forEach(i -> operation.accept(result, set(given.list(i))));
     Values.checkLength(result.size());
@@ -119,7 +126,7 @@ final class ListBuiltins {
     return set;
   }
 
-  private static long length(Given given) {
+  private static long length(BuiltinArguments given) {
     Object value = given.get(0);
     return value instanceof String text
         ? text.codePointCount(0, text.length())
@@ -128,13 +135,13 @@ final class ListBuiltins {
             : given.as(0, List.class, "a list, a string or bytes").size();
   }
 
-  private static @Nullable Object get(Given given) {
-    return given.get(0) instanceof Json
+  private static @Nullable Object get(BuiltinArguments given) {
+    return given.get(0) instanceof JsonValue
         ? JsonBuiltins.get(given)
         : given.list(0).get(position(given, 1, 0));
   }
 
-  private static @Nullable Object getOr(Given given, @Nullable Object otherwise) {
+  private static @Nullable Object getOr(BuiltinArguments given, @Nullable Object otherwise) {
     try {
       return get(given);
     } catch (DatalogException e) {
@@ -143,7 +150,7 @@ final class ListBuiltins {
   }
 
   /** A negative position counts from the end. With {@code past} 1, the end itself is allowed. */
-  private static int position(Given given, int argument, int past) {
+  private static int position(BuiltinArguments given, int argument, int past) {
     int size = given.list(0).size();
     long position = given.integer(argument) + (given.integer(argument) < 0 ? size : 0);
     if (position < 0 || position >= size + past) {
@@ -152,7 +159,7 @@ final class ListBuiltins {
     return (int) position;
   }
 
-  private static List<@Nullable Object> slice(Given given) {
+  private static List<@Nullable Object> slice(BuiltinArguments given) {
     int start = position(given, 1, 1);
     int end = position(given, 2, 1);
     if (end < start) {
@@ -161,11 +168,11 @@ final class ListBuiltins {
     return Values.list(given.list(0).subList(start, end));
   }
 
-  private static Object concatenate(Given given) {
+  private static Object concatenate(BuiltinArguments given) {
     if (given.get(0) instanceof String) {
       return TextBuiltins.join(given);
     }
-    return given.get(0) instanceof Json
+    return given.get(0) instanceof JsonValue
         ? JsonBuiltins.merge(given)
         : join(given.indexes().<List<?>>mapToObj(given::list).toList());
   }
@@ -175,13 +182,13 @@ final class ListBuiltins {
     return Values.list(lists.stream().flatMap(List::stream).toList());
   }
 
-  private static Builtin pieces(
+  private static BuiltinFunction pieces(
       String name, BiFunction<List<?>, Integer, Stream<? extends List<?>>> cut) {
-    return Builtin.of(
+    return BuiltinFunction.of(
         name,
         2,
         2,
-        types -> Type.listOf(Builtin.asList(types.get(0))),
+        types -> Type.listOf(BuiltinFunction.asList(types.get(0))),
         given -> {
           if (given.integer(1) < 1) {
             throw given.needs("a size above zero", given.get(1));
@@ -194,7 +201,7 @@ final class ListBuiltins {
   }
 
   /** Its elements are made as they are read, so a query with a limit need not wait for them all. */
-  private static List<Long> range(Given given) {
+  private static List<Long> range(BuiltinArguments given) {
     long start = given.size() == 1 ? 0 : given.integer(0);
     long span = Math.subtractExact(given.integer(given.size() == 1 ? 0 : 1), start);
     long step = given.size() == 3 ? given.integer(2) : 1;

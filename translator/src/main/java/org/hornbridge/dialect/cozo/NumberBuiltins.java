@@ -9,7 +9,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.LongBinaryOperator;
 import java.util.function.LongUnaryOperator;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
@@ -48,8 +48,8 @@ final class NumberBuiltins {
 
   private NumberBuiltins() {}
 
-  static List<Builtin> all() {
-    List<Builtin> all =
+  static List<BuiltinFunction> all() {
+    List<BuiltinFunction> all =
         new ArrayList<>(
             List.of(
                 arithmetic("add", 0L, Math::addExact, Double::sum),
@@ -67,7 +67,7 @@ final class NumberBuiltins {
                     "round",
                     x -> x,
                     x -> Math.abs(x % 1) == 0.5 ? x + Math.copySign(0.5, x) : Math.rint(x)),
-                Builtin.of(
+                BuiltinFunction.of(
                     "signum",
                     1,
                     1,
@@ -76,22 +76,22 @@ final class NumberBuiltins {
                         Double.isNaN(given.floating(0))
                             ? given.get(0)
                             : (Object) (long) Math.signum(given.floating(0))),
-                Builtin.of(
+                BuiltinFunction.of(
                     "min",
                     1,
-                    Builtin.MANY,
-                    Builtin::mixed,
+                    BuiltinFunction.MANY,
+                    BuiltinFunction::mixed,
                     given ->
                         given.indexes().mapToObj(given::number).min(Values::compare).orElseThrow()),
-                Builtin.of(
+                BuiltinFunction.of(
                     "max",
                     1,
-                    Builtin.MANY,
-                    Builtin::mixed,
+                    BuiltinFunction.MANY,
+                    BuiltinFunction::mixed,
                     given ->
                         given.indexes().mapToObj(given::number).max(Values::compare).orElseThrow()),
-                Builtin.of("haversine", 4, Type.DOUBLE, given -> angle(given, x -> x)),
-                Builtin.of(
+                BuiltinFunction.of("haversine", 4, Type.DOUBLE, given -> angle(given, x -> x)),
+                BuiltinFunction.of(
                     "haversine_deg_input",
                     4,
                     Type.DOUBLE,
@@ -99,7 +99,7 @@ final class NumberBuiltins {
     ON_FLOATS.forEach(
         (name, function) ->
             all.add(
-                Builtin.of(
+                BuiltinFunction.of(
                     name,
                     1,
                     Type.DOUBLE,
@@ -114,25 +114,25 @@ final class NumberBuiltins {
   }
 
   /** With a value for no arguments, it takes any number of them. */
-  private static Builtin arithmetic(
+  private static BuiltinFunction arithmetic(
       String name, @Nullable Long none, LongBinaryOperator integers, DoubleBinaryOperator floats) {
-    Builtin.Body body =
+    BuiltinFunction.Body body =
         given -> {
           if (!given.all().stream().allMatch(Long.class::isInstance)) {
             return Values.floating(
                 given.indexes().mapToDouble(given::floating).reduce(floats).orElseThrow());
           }
           if (name.equals("mod") && given.integer(1) == 0) {
-            throw new DatalogException(Fault.DIVISION_BY_ZERO, "division by zero");
+            throw new DatalogException(ErrorKind.DIVISION_BY_ZERO, "division by zero");
           }
           return given.size() == 0
               ? none
               : (Object) given.indexes().mapToLong(given::integer).reduce(integers).orElseThrow();
         };
-    return Builtin.of(
+    return BuiltinFunction.of(
             name,
             none == null ? 2 : 0,
-            none == null ? 2 : Builtin.MANY,
+            none == null ? 2 : BuiltinFunction.MANY,
             NumberBuiltins::numeric,
             body)
         .with(
@@ -142,17 +142,17 @@ final class NumberBuiltins {
                     : overload);
   }
 
-  private static Builtin floats(String name, DoubleBinaryOperator function) {
-    return Builtin.of(
+  private static BuiltinFunction floats(String name, DoubleBinaryOperator function) {
+    return BuiltinFunction.of(
         name,
         2,
         Type.DOUBLE,
         given -> Values.floating(function.applyAsDouble(given.floating(0), given.floating(1))));
   }
 
-  private static Builtin either(
+  private static BuiltinFunction either(
       String name, LongUnaryOperator integers, DoubleUnaryOperator floats) {
-    return Builtin.of(
+    return BuiltinFunction.of(
         name,
         1,
         1,
@@ -169,7 +169,7 @@ final class NumberBuiltins {
     return exponent + Math.log(Math.scalb(x, -exponent)) / Math.log(2);
   }
 
-  private static Double angle(Given given, DoubleUnaryOperator toRadians) {
+  private static Double angle(BuiltinArguments given, DoubleUnaryOperator toRadians) {
     double[] at = given.indexes().mapToDouble(given::floating).map(toRadians).toArray();
     double north = Math.sin((at[0] - at[2]) / 2);
     double east = Math.sin((at[1] - at[3]) / 2);

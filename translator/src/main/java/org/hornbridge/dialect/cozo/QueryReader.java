@@ -10,38 +10,38 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.grammar.CozoParser;
-import org.hornbridge.program.Destination;
-import org.hornbridge.program.Operation;
+import org.hornbridge.program.ChainOperation;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
-import org.hornbridge.program.Retention;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.QueryDestination;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one query: its rules, and then its options. */
 final class QueryReader {
-  private final Syntax syntax;
-  private final Surroundings surroundings;
+  private final ParserSupport syntax;
+  private final ParseContext surroundings;
   private final TermReader constants;
   private final RuleReader rules;
   private final int parameterCount;
   private final Span span;
   private final List<Query.Ordering> order = new ArrayList<>();
   private final Map<String, Double> settings = new HashMap<>();
-  private Operation.Assertion assertion = Operation.Assertion.NOTHING;
+  private ChainOperation.Assertion assertion = ChainOperation.Assertion.NOTHING;
   private CozoParser.@Nullable ChangeContext change;
   private boolean returning;
 
   /** Without {@code values}, parameters can stand only in the bodies of inline rules. */
   QueryReader(
-      Syntax syntax,
-      Surroundings surroundings,
+      ParserSupport syntax,
+      ParseContext surroundings,
       List<CozoParser.ItemContext> items,
       List<String> parameters,
       @Nullable List<@Nullable Object> values) {
@@ -74,11 +74,11 @@ final class QueryReader {
   Program program() {
     Term limit = count("limit");
     // Which rows come first is free, so a limit without an order may end the work early.
-    Retention retention =
+    RowRetention retention =
         limit != null && order.isEmpty()
-            ? new Retention.First(
+            ? new RowRetention.First(
                 (long) (settings.getOrDefault("limit", 0.0) + settings.getOrDefault("offset", 0.0)))
-            : Retention.DISTINCT;
+            : RowRetention.DISTINCT;
     return rules.program(
         retention,
         entry ->
@@ -91,27 +91,27 @@ final class QueryReader {
                     : order,
                 limit,
                 count("offset"),
-                Destination.RESULT),
+                QueryDestination.RESULT),
         parameterCount);
   }
 
-  Operation.Ask ask() {
+  ChainOperation.Ask ask() {
     if (rules.headers().isEmpty() && change == null) {
       throw CozoFrontEnd.noEntry(span);
     }
     if (returning && (change == null || change.verb.getText().matches("create|replace|ensure.*"))) {
       throw new DatalogException(
-          Fault.BAD_STATEMENT,
+          ErrorKind.BAD_STATEMENT,
           span,
           ":returning goes with :put, :insert, :update, :rm or :delete",
           null);
     }
-    return new Operation.Ask(
+    return new ChainOperation.Ask(
         rules.headers().isEmpty() ? null : program(),
         assertion,
         change == null
             ? null
-            : new StoreReader(syntax, constants, surroundings, rules.headers())
+            : new MutationReader(syntax, constants, surroundings, rules.headers())
                 .read(change, returning),
         millis("timeout"),
         millis("sleep"),
@@ -140,22 +140,23 @@ final class QueryReader {
     } else if (option instanceof CozoParser.ChangeContext written) {
       if (change != null) {
         throw new DatalogException(
-            Fault.BAD_STATEMENT,
+            ErrorKind.BAD_STATEMENT,
             where,
             "a query can change only one stored relation",
             "Chain queries: { ... } { ... }.");
       }
       change = written;
     } else if (option instanceof CozoParser.AssertionContext written) {
-      if (assertion != Operation.Assertion.NOTHING
+      if (assertion != ChainOperation.Assertion.NOTHING
           || !written.name().getText().matches("none|some")) {
         throw new DatalogException(
-            Fault.SYNTAX,
+            ErrorKind.SYNTAX,
             where,
             "syntax error: a query may have :assert none or :assert some, once",
             null);
       }
-      assertion = Operation.Assertion.valueOf(written.name().getText().toUpperCase(Locale.ROOT));
+      assertion =
+          ChainOperation.Assertion.valueOf(written.name().getText().toUpperCase(Locale.ROOT));
     } else if (option instanceof CozoParser.SettingContext setting) {
       setting(setting.WORD().getText(), constants.value(setting.expression()), where);
     } else {
@@ -164,7 +165,7 @@ final class QueryReader {
   }
 
   private void setting(String name, @Nullable Object value, Span where) {
-    Given given = new Given(":" + name, Collections.singletonList(value));
+    BuiltinArguments given = new BuiltinArguments(":" + name, Collections.singletonList(value));
     try {
       switch (name) {
         case "limit", "offset" -> settings.put(name, (double) given.integer(0));
@@ -173,9 +174,9 @@ final class QueryReader {
         case "disable_magic_rewrite" -> given.truth(0);
         default ->
             throw new DatalogException(
-                Fault.SYNTAX,
+                ErrorKind.SYNTAX,
                 "there is no option :" + name,
-                Spelling.suggest(
+                SpellingSuggestions.suggest(
                     name,
                     List.of(
                         "limit", "offset", "timeout", "sleep", "sort", "assert", "create", "put"),

@@ -11,26 +11,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.check.Components;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.check.StronglyConnectedComponents;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.fixed.FixedRules;
 import org.hornbridge.grammar.CozoParser;
 import org.hornbridge.program.Declaration;
-import org.hornbridge.program.FixedCall;
-import org.hornbridge.program.FixedOperator;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Retention;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.program.Rule;
-import org.hornbridge.program.Surroundings;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
@@ -39,10 +39,10 @@ import org.hornbridge.value.Values;
 final class RuleReader {
   static final String ENTRY = "?";
 
-  private final Syntax syntax;
-  private final Surroundings surroundings;
+  private final ParserSupport syntax;
+  private final ParseContext surroundings;
   private final TermReader constants;
-  private final Applications applications;
+  private final AtomReader applications;
   private final BodyReader bodies;
   private final Map<String, List<CozoParser.DefinitionContext>> definitions = new LinkedHashMap<>();
   private final Map<String, Declaration> declarations = new LinkedHashMap<>();
@@ -50,8 +50,8 @@ final class RuleReader {
 
   /** {@code terms} reads the bodies of inline rules, and {@code constants} all else. */
   RuleReader(
-      Syntax syntax,
-      Surroundings surroundings,
+      ParserSupport syntax,
+      ParseContext surroundings,
       TermReader terms,
       TermReader constants,
       List<CozoParser.DefinitionContext> written) {
@@ -63,7 +63,7 @@ final class RuleReader {
             definitions
                 .computeIfAbsent(head(definition).getChild(0).getText(), name -> new ArrayList<>())
                 .add(definition));
-    this.applications = new Applications(syntax, terms, surroundings, definitions.keySet());
+    this.applications = new AtomReader(syntax, terms, surroundings, definitions.keySet());
     this.bodies = new BodyReader(syntax, terms, applications);
     Diagnostics diagnostics = new Diagnostics();
     definitions.forEach(
@@ -86,8 +86,8 @@ final class RuleReader {
 
   /** The program, whose entry rule keeps its rows in some way, and is asked for in some way. */
   Program program(
-      Retention retention, Function<RelationName.Named, Query> ask, int parameterCount) {
-    Map<Name, RelationName.Named> views = new LinkedHashMap<>();
+      RowRetention retention, Function<RelationName.Named, Query> ask, int parameterCount) {
+    Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
     List<Declaration> all = new ArrayList<>();
     List<Query> queries = new ArrayList<>();
     declarations.forEach(
@@ -101,14 +101,14 @@ final class RuleReader {
                     declared.relation(),
                     declared.columns(),
                     declared.types(),
-                    aggregates ? Retention.DISTINCT : retention,
+                    aggregates ? RowRetention.DISTINCT : retention,
                     declared.invocations(),
                     true));
             queries.add(ask.apply(declared.relation()));
           } else {
             all.add(declared);
             if (!declared.relation().isInternal()) {
-              views.put(Name.of(name), declared.relation());
+              views.put(Identifier.of(name), declared.relation());
             }
           }
         });
@@ -142,14 +142,14 @@ final class RuleReader {
     }
     if (own.size() > 1) {
       throw new DatalogException(
-          Fault.DUPLICATE,
+          ErrorKind.DUPLICATE,
           syntax.span(head(own.get(1))),
           name + " is defined twice, which only inline rules may be",
           "Rename one, and unite them with :=.");
     }
     if (head.output().stream().anyMatch(output -> output.aggregate != null)) {
       throw new DatalogException(
-          Fault.BAD_AGGREGATE, syntax.span(head), "only an inline rule can aggregate", null);
+          ErrorKind.BAD_AGGREGATE, syntax.span(head), "only an inline rule can aggregate", null);
     }
     fixed(name, own.get(0), columns);
   }
@@ -165,7 +165,7 @@ final class RuleReader {
             name,
             columns,
             Collections.nCopies(columns.size(), Type.NULL),
-            Retention.DISTINCT,
+            RowRetention.DISTINCT,
             calls,
             true));
   }
@@ -174,12 +174,12 @@ final class RuleReader {
     CozoParser.HeadContext head = rule.head();
     if (head.output().isEmpty()) {
       throw new DatalogException(
-          Fault.ARITY, syntax.span(head), "an inline rule needs at least one column", null);
+          ErrorKind.ARITY, syntax.span(head), "an inline rule needs at least one column", null);
     }
     if (head.output().size() == first.output().size()
         && !aggregations(head).equals(aggregations(first))) {
       throw new DatalogException(
-          Fault.BAD_AGGREGATE,
+          ErrorKind.BAD_AGGREGATE,
           syntax.span(head),
           "the definitions of this rule have different aggregations",
           "Give them the same ones in the same places.");
@@ -203,24 +203,25 @@ final class RuleReader {
     }
     String name = output.aggregate.getText();
     Span span = syntax.span(output);
-    if (!Aggregation.NAMES.contains(name)) {
+    if (!CozoAggregate.NAMES.contains(name)) {
       throw new DatalogException(
-          Fault.UNKNOWN_FUNCTION,
+          ErrorKind.UNKNOWN_FUNCTION,
           span,
           "there is no aggregation named " + name,
-          Spelling.suggest(name, Aggregation.NAMES, "Compute the value in the body."));
+          SpellingSuggestions.suggest(name, CozoAggregate.NAMES, "Compute the value in the body."));
     }
-    Given more =
-        new Given(name, Values.list(output.expression().stream().map(constants::value).toList()));
+    BuiltinArguments more =
+        new BuiltinArguments(
+            name, Values.list(output.expression().stream().map(constants::value).toList()));
     if (more.size() > (name.equals("collect") ? 1 : 0)
         || (more.size() == 1 && more.integer(0) < 1)) {
       throw new DatalogException(
-          Fault.BAD_AGGREGATE,
+          ErrorKind.BAD_AGGREGATE,
           span,
           "only collect takes more than a variable: a limit above zero",
           null);
     }
-    return new Aggregation(name, more.size() == 0 ? Long.MAX_VALUE : more.integer(0))
+    return new CozoAggregate(name, more.size() == 0 ? Long.MAX_VALUE : more.integer(0))
         .output(variable, span);
   }
 
@@ -243,8 +244,9 @@ final class RuleReader {
     } else {
       options.put("data", constants.term(((CozoParser.ConstantContext) definition).expression()));
     }
-    FixedOperator.Bound bound =
-        FixedRules.bind(new FixedCall(rule, bindings, options, surroundings, span), columns.size());
+    FixedRuleDefinition.Bound bound =
+        FixedRules.bind(
+            new FixedRuleCall(rule, bindings, options, surroundings, span), columns.size());
     declare(
         name,
         name(head(definition)),
@@ -260,7 +262,7 @@ final class RuleReader {
       constants.terms(application.expressions()).forEach(term -> names.add(term.span().text()));
       return applications.rule(application.name());
     }
-    Applications.Applied all = applications.whole(application, names);
+    AtomReader.Applied all = applications.whole(application, names);
     RelationName.Named copy =
         RelationName.Named.internal("input " + rules.size(), syntax.span(application));
     declare(
@@ -290,16 +292,16 @@ final class RuleReader {
                   }
                   return used;
                 }));
-    for (List<String> group : Components.of(definitions.keySet(), uses::get)) {
+    for (List<String> group : StronglyConnectedComponents.of(definitions.keySet(), uses::get)) {
       for (String name : group) {
         CozoParser.HeadContext head = head(requireNonNull(definitions.get(name)).get(0));
         List<String> fromFirst = aggregations(head).stream().dropWhile(String::isEmpty).toList();
         if (!fromFirst.isEmpty()
             && (group.size() > 1
                 || (uses.containsEntry(name, name)
-                    && !Aggregation.LATTICES.containsAll(fromFirst)))) {
+                    && !CozoAggregate.LATTICES.containsAll(fromFirst)))) {
           throw new DatalogException(
-              Fault.NOT_STRATIFIED,
+              ErrorKind.NOT_STRATIFIED,
               syntax.span(head),
               name + " depends on itself through aggregation",
               "A rule may do that only directly, with semi-lattice aggregations at the end of its head.");

@@ -12,18 +12,18 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.antlr.v4.runtime.Token;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.grammar.CozoLexer;
 import org.hornbridge.grammar.CozoParser;
-import org.hornbridge.program.Interpreter;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.ConstantEvaluator;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Type;
@@ -43,8 +43,8 @@ final class TermReader {
   private static final Pattern REFUSED =
       Pattern.compile("(rand_|is_)?vec|l2_normalize|(l2|ip|cos)_dist|t2s|validity");
 
-  private final Syntax syntax;
-  private final Surroundings surroundings;
+  private final ParserSupport syntax;
+  private final ParseContext surroundings;
   private final List<String> parameters;
   private final @Nullable List<@Nullable Object> values;
   private int depth;
@@ -53,8 +53,8 @@ final class TermReader {
    * {@code parameters} has their names in order. With {@code values}, they are read as constants.
    */
   TermReader(
-      Syntax syntax,
-      Surroundings surroundings,
+      ParserSupport syntax,
+      ParseContext surroundings,
       List<String> parameters,
       @Nullable List<@Nullable Object> values) {
     this.syntax = syntax;
@@ -65,15 +65,15 @@ final class TermReader {
 
   /** Computes an expression that has no variables, now. */
   @Nullable Object value(CozoParser.ExpressionContext context) {
-    return Interpreter.constant(term(context));
+    return ConstantEvaluator.constant(term(context));
   }
 
   Term term(CozoParser.ExpressionContext context) {
     try {
-      if (++depth > Syntax.MOST_NESTING) {
-        throw Syntax.tooDeep(syntax.span(context));
+      if (++depth > ParserSupport.MAX_NESTING) {
+        throw ParserSupport.tooDeep(syntax.span(context));
       }
-      Checkpoint.reach();
+      CancellationCheck.reach();
       return build(context, syntax.span(context));
     } finally {
       depth--;
@@ -126,24 +126,24 @@ final class TermReader {
 
   static Term condition(Term term) {
     return term instanceof Term.Call call
-            && call.function() instanceof Builtin builtin
+            && call.function() instanceof BuiltinFunction builtin
             && builtin.name().matches("n?eq|[lg][te]|and|or|negate")
         ? term
-        : new Term.Call(Builtins.CONDITION, List.of(term), term.span());
+        : new Term.Call(BuiltinFunctions.CONDITION, List.of(term), term.span());
   }
 
   private Term parameter(String name, Span span) {
     int index = parameters.indexOf(name);
     if (index < 0) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           span,
           "a parameter cannot stand here",
           "Use it in the body of an inline rule, or write its value.");
     }
     if (values == null) {
       return new Term.Call(
-          Builtins.FROM_SQL,
+          BuiltinFunctions.FROM_SQL,
           List.of(new Term.Parameter(surroundings.firstParameter() + index, span)),
           span);
     }
@@ -154,7 +154,7 @@ final class TermReader {
     return value instanceof List<?> list
         ? list.stream().map(TermReader::withoutDecimals).toList()
         : value instanceof BigDecimal
-            ? Conversions.convert(value, Builtins.withoutDecimals(Types.of(value)))
+            ? Conversions.convert(value, BuiltinFunctions.withoutDecimals(Types.of(value)))
             : value;
   }
 
@@ -164,13 +164,13 @@ final class TermReader {
         : name.equals("cond") && !arguments.isEmpty() && arguments.size() % 2 == 0) {
       return choice(arguments, span);
     }
-    Builtin builtin = Builtins.byName().get(name);
+    BuiltinFunction builtin = BuiltinFunctions.byName().get(name);
     if (builtin == null) {
       return new Term.Call(foreign(name, span), arguments, span);
     }
     if (arguments.size() < builtin.least() || arguments.size() > builtin.most()) {
       throw new DatalogException(
-          Fault.ARITY,
+          ErrorKind.ARITY,
           span,
           name + " cannot take " + Plurals.count(arguments.size(), "argument"),
           null);
@@ -193,22 +193,22 @@ final class TermReader {
     }
     if (name.matches("if|cond")) {
       throw new DatalogException(
-          Fault.ARITY, span, name + " needs a value for each condition", null);
+          ErrorKind.ARITY, span, name + " needs a value for each condition", null);
     }
     if (REFUSED.matcher(name).matches()) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           span,
           name + " is not supported, for vectors, full text and time travel are not",
           null);
     }
     throw new DatalogException(
-        Fault.UNKNOWN_FUNCTION,
+        ErrorKind.UNKNOWN_FUNCTION,
         span,
         "there is no function named " + name,
-        Spelling.suggest(
+        SpellingSuggestions.suggest(
             name,
-            Builtins.byName().keySet(),
+            BuiltinFunctions.byName().keySet(),
             "An aggregation can stand only in a head, and a rule is applied with square brackets."));
   }
 
@@ -220,7 +220,9 @@ final class TermReader {
     List<Term> branches =
         beside(List.of(parts.get(1), choice(parts.subList(2, parts.size()), span)));
     return new Term.Call(
-        Builtins.IF, List.of(condition(parts.get(0)), branches.get(0), branches.get(1)), span);
+        BuiltinFunctions.IF,
+        List.of(condition(parts.get(0)), branches.get(0), branches.get(1)),
+        span);
   }
 
   /** A null beside other values takes their type. */
@@ -259,7 +261,7 @@ final class TermReader {
     Long number = Longs.tryParse(sign + digits.substring(radix == 10 ? 0 : 2), radix);
     if (number == null) {
       throw new DatalogException(
-          Fault.OVERFLOW,
+          ErrorKind.OVERFLOW,
           span,
           "this integer does not fit in 64 bits",
           "Add a point to make it a float.");
@@ -274,7 +276,7 @@ final class TermReader {
     int index = "\"'\\/bfnrt".indexOf(escape);
     if (index < 0) {
       throw new DatalogException(
-          Fault.SYNTAX,
+          ErrorKind.SYNTAX,
           span,
           "syntax error: \\" + escape + " is not an escape",
           "Double the backslash, or write a raw string: _\"...\"_.");

@@ -12,7 +12,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.ByteString;
-import org.hornbridge.function.Patterns;
+import org.hornbridge.function.PatternMatching;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 
@@ -23,15 +23,16 @@ final class TextBuiltins {
 
   private TextBuiltins() {}
 
-  static List<Builtin> all() {
+  static List<BuiltinFunction> all() {
     return List.of(
         change("lowercase", text -> text.toLowerCase(Locale.ROOT)),
         change("uppercase", text -> text.toUpperCase(Locale.ROOT)),
         change("trim", CharMatcher.whitespace()::trimFrom),
         change("trim_start", CharMatcher.whitespace()::trimLeadingFrom),
         change("trim_end", CharMatcher.whitespace()::trimTrailingFrom),
-        Builtin.of("str_includes", 2, Type.BOOLEAN, given -> given.text(0).contains(given.text(1))),
-        Builtin.of(
+        BuiltinFunction.of(
+            "str_includes", 2, Type.BOOLEAN, given -> given.text(0).contains(given.text(1))),
+        BuiltinFunction.of(
             "starts_with",
             2,
             Type.BOOLEAN,
@@ -39,7 +40,7 @@ final class TextBuiltins {
                 given.get(0) instanceof ByteString bytes
                     ? bytes.startsWith(new ByteString(given.bytes(1)))
                     : given.text(0).startsWith(given.text(1))),
-        Builtin.of(
+        BuiltinFunction.of(
             "ends_with",
             2,
             Type.BOOLEAN,
@@ -47,41 +48,42 @@ final class TextBuiltins {
                 given.get(0) instanceof ByteString bytes
                     ? bytes.endsWith(new ByteString(given.bytes(1)))
                     : given.text(0).endsWith(given.text(1))),
-        Builtin.of(
+        BuiltinFunction.of(
             "chars",
             1,
             TEXTS,
             given -> given.text(0).codePoints().mapToObj(Character::toString).toList()),
-        Builtin.of("from_substrings", 1, Type.TEXT, given -> join(given.elements(0))),
-        Builtin.of("slice_string", 3, Type.TEXT, TextBuiltins::slice),
-        Builtin.of("unicode_normalize", 2, Type.TEXT, TextBuiltins::normalise),
-        Builtin.of("regex_matches", 2, Type.BOOLEAN, given -> match(given, Matcher::find)),
-        Builtin.of(
+        BuiltinFunction.of("from_substrings", 1, Type.TEXT, given -> join(given.elements(0))),
+        BuiltinFunction.of("slice_string", 3, Type.TEXT, TextBuiltins::slice),
+        BuiltinFunction.of("unicode_normalize", 2, Type.TEXT, TextBuiltins::normalise),
+        BuiltinFunction.of("regex_matches", 2, Type.BOOLEAN, given -> match(given, Matcher::find)),
+        BuiltinFunction.of(
             "regex_extract",
             2,
             TEXTS,
             given -> match(given, found -> found.results().map(MatchResult::group).toList())),
-        Builtin.of(
+        BuiltinFunction.of(
             "regex_extract_first",
             2,
             Type.TEXT,
             given ->
                 match(given, found -> found.results().map(MatchResult::group).findFirst())
                     .orElse(null)),
-        Builtin.of("regex_replace", 3, Type.TEXT, given -> replace(given, 1)),
-        Builtin.of("regex_replace_all", 3, Type.TEXT, given -> replace(given, Integer.MAX_VALUE)));
+        BuiltinFunction.of("regex_replace", 3, Type.TEXT, given -> replace(given, 1)),
+        BuiltinFunction.of(
+            "regex_replace_all", 3, Type.TEXT, given -> replace(given, Integer.MAX_VALUE)));
   }
 
-  static String join(Given parts) {
+  static String join(BuiltinArguments parts) {
     Values.checkLength(parts.indexes().mapToLong(i -> parts.text(i).length()).sum());
     return parts.indexes().mapToObj(parts::text).collect(joining());
   }
 
-  private static Builtin change(String name, UnaryOperator<String> function) {
-    return Builtin.of(name, 1, Type.TEXT, given -> function.apply(given.text(0)));
+  private static BuiltinFunction change(String name, UnaryOperator<String> function) {
+    return BuiltinFunction.of(name, 1, Type.TEXT, given -> function.apply(given.text(0)));
   }
 
-  private static String slice(Given given) {
+  private static String slice(BuiltinArguments given) {
     if (given.integer(1) < 0 || given.integer(2) < given.integer(1)) {
       throw given.needs("a start from 0 and an end from there", given.all().subList(1, 3));
     }
@@ -94,7 +96,7 @@ final class TextBuiltins {
         .collect(joining());
   }
 
-  private static String normalise(Given given) {
+  private static String normalise(BuiltinArguments given) {
     if (!given.text(1).matches("nfk?[cd]")) {
       throw given.needs("nfc, nfd, nfkc or nfkd", given.get(1));
     }
@@ -103,13 +105,14 @@ final class TextBuiltins {
   }
 
   /** Java spells a few things otherwise than Rust does. */
-  private static <T> T match(Given given, Function<Matcher, T> action) {
+  private static <T> T match(BuiltinArguments given, Function<Matcher, T> action) {
     String pattern =
         given.text(1).replace("(?P<", "(?<").replaceAll("(\\\\[pP]\\{)(?=[A-Z][a-z]{2})", "$1Is");
-    return Patterns.match(given.text(0), "(?Ud)" + Patterns.withPosixClasses(pattern), action);
+    return PatternMatching.match(
+        given.text(0), "(?Ud)" + PatternMatching.withPosixClasses(pattern), action);
   }
 
-  private static String replace(Given given, int most) {
+  private static String replace(BuiltinArguments given, int most) {
     String template = given.text(2);
     return match(
         given,

@@ -6,20 +6,20 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.antlr.v4.runtime.CommonTokenStream;
 import org.antlr.v4.runtime.Token;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.grammar.DhLexer;
 import org.hornbridge.grammar.DhParser;
-import org.hornbridge.program.Destination;
 import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
-import org.hornbridge.program.Surroundings;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
@@ -36,14 +36,14 @@ public final class DhFrontEnd {
     return START.matcher(text).lookingAt();
   }
 
-  public static List<Program> parse(Span text, Surroundings surroundings) {
-    Syntax syntax = new Syntax(text.source());
+  public static List<Program> parse(Span text, ParseContext surroundings) {
+    ParserSupport syntax = new ParserSupport(text.source());
     DhParser parser = new DhParser(null);
     CommonTokenStream tokens =
-        syntax.feed(parser, new DhLexer(Syntax.characters(text)), DhFrontEnd::advice);
+        syntax.feed(parser, new DhLexer(ParserSupport.characters(text)), DhFrontEnd::advice);
     List<DhParser.StatementContext> statements = new ArrayList<>();
     while (tokens.LA(1) != Token.EOF) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       if (tokens.LA(1) == DhLexer.SEMICOLON) {
         tokens.consume();
       } else {
@@ -51,7 +51,7 @@ public final class DhFrontEnd {
       }
     }
     // A relation may be declared or derived after its first use.
-    Relations relations = new Relations(syntax, surroundings.tables());
+    DeclaredRelations relations = new DeclaredRelations(syntax, surroundings.tables());
     for (DhParser.StatementContext statement : statements) {
       if (statement instanceof DhParser.DeclarationContext declaration) {
         relations.declare(declaration);
@@ -62,12 +62,12 @@ public final class DhFrontEnd {
     List<Rule> rules = new ArrayList<>();
     List<Query> queries = new ArrayList<>();
     for (DhParser.StatementContext statement : statements) {
-      Checkpoint.reach();
-      Body body = new Body(syntax, relations, new Terms(syntax, surroundings));
+      CancellationCheck.reach();
+      BodyReader body = new BodyReader(syntax, relations, new TermReader(syntax, surroundings));
       if (statement instanceof DhParser.DerivationContext rule) {
         rules.add(rule(rule, body, relations, syntax));
       } else if (statement instanceof DhParser.InvariantContext invariant) {
-        List<Rule> own = Invariant.rules(invariant, body, syntax, queries.size());
+        List<Rule> own = InvariantTranslator.rules(invariant, body, syntax, queries.size());
         rules.addAll(own);
         queries.add(Query.forbidding(invariant.name(0).getText(), own.get(own.size() - 1)));
       }
@@ -75,17 +75,20 @@ public final class DhFrontEnd {
     relations
         .derived()
         .values()
-        .forEach(name -> queries.add(Query.all(name.name().text(), name, Destination.RESULT)));
+        .forEach(name -> queries.add(Query.all(name.name().text(), name, QueryDestination.RESULT)));
     rules.addAll(relations.readers());
     return List.of(
         new Program(relations.declarations(text), rules, queries, relations.derived(), 0));
   }
 
   private static Rule rule(
-      DhParser.DerivationContext rule, Body body, Relations relations, Syntax syntax) {
+      DhParser.DerivationContext rule,
+      BodyReader body,
+      DeclaredRelations relations,
+      ParserSupport syntax) {
     if (rule.effect != null) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           syntax.span(rule.effect),
           "rule " + rule.effect.getText() + " is not supported",
           "Derive what starts the fact and what ends it, and join them with not.");
@@ -99,7 +102,7 @@ public final class DhFrontEnd {
             .mapToObj(
                 i ->
                     Rule.Output.of(
-                        Fit.to(
+                        DeclaredTypeCasts.to(
                             relations.type(rule.atom().name().getText(), i), terms.get(i), false)))
             .toList(),
         literals,

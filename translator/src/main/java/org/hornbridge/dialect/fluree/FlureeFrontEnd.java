@@ -6,8 +6,8 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.program.Declaration;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
-import org.hornbridge.program.Surroundings;
 
 /** Parses Fluree's JSON. Each object of a text is a statement. */
 public final class FlureeFrontEnd {
@@ -21,24 +21,26 @@ public final class FlureeFrontEnd {
   }
 
   /** The programs of a text, to be run in order. */
-  public static List<Program> parse(Span text, Surroundings surroundings) {
-    List<Node> statements = Node.read(text);
+  public static List<Program> parse(Span text, ParseContext surroundings) {
+    List<SpannedJson> statements = SpannedJson.read(text);
     if (surroundings.isRuleSet()) {
       return List.of(
-          Queries.views(statements, text, new Ledger(surroundings, false, text), surroundings));
+          QueryTranslator.views(
+              statements, text, new LedgerState(surroundings, false, text), surroundings));
     }
-    Ledger ledger = new Ledger(surroundings, statements.stream().anyMatch(Queries::isQuery), text);
+    LedgerState ledger =
+        new LedgerState(surroundings, statements.stream().anyMatch(QueryTranslator::isQuery), text);
     List<Program> programs = new ArrayList<>();
-    for (Node statement : statements) {
-      if (!Queries.isQuery(statement)
+    for (SpannedJson statement : statements) {
+      if (!QueryTranslator.isQuery(statement)
           && statement.get("insert") == null
           && statement.get("delete") == null) {
         throw statement.refusal("a statement has select, selectDistinct, ask, insert or delete");
       }
       Program program =
-          Queries.isQuery(statement)
-              ? Queries.query(statement, ledger, surroundings)
-              : Transactions.of(statement, ledger, surroundings);
+          QueryTranslator.isQuery(statement)
+              ? QueryTranslator.query(statement, ledger, surroundings)
+              : TransactionTranslator.of(statement, ledger, surroundings);
       if (program != null) {
         programs.add(program);
       }

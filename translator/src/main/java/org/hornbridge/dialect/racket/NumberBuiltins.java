@@ -13,8 +13,8 @@ import java.util.stream.IntStream;
 import org.apache.commons.lang3.ObjectUtils;
 import org.apache.commons.math3.fraction.BigFraction;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.function.Logic;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.value.Values;
 
 /**
@@ -22,11 +22,11 @@ import org.hornbridge.value.Values;
  * results wherever Racket's do.
  */
 final class NumberBuiltins {
-  private final Map<String, Externals.Builtin> all = new HashMap<>();
+  private final Map<String, ExternalFunctions.Builtin> all = new HashMap<>();
 
   private NumberBuiltins() {}
 
-  static Map<String, Externals.Builtin> all() {
+  static Map<String, ExternalFunctions.Builtin> all() {
     NumberBuiltins table = new NumberBuiltins();
     table.arithmetic();
     table.integers();
@@ -38,28 +38,28 @@ final class NumberBuiltins {
   private void arithmetic() {
     fold("+", 0, 0L, NumberBuiltins::add);
     fold("*", 0, 1L, NumberBuiltins::multiply);
-    fold("-", 1, 0L, (a, b) -> Numbers.combine(a, b, BigFraction::subtract, (x, y) -> x - y));
+    fold("-", 1, 0L, (a, b) -> RacketNumbers.combine(a, b, BigFraction::subtract, (x, y) -> x - y));
     fold("/", 1, 1L, NumberBuiltins::divide);
     all.put(
         "max",
-        new Externals.Builtin(
+        new ExternalFunctions.Builtin(
             1,
-            Externals.MANY,
+            ExternalFunctions.MANY,
             given ->
                 given.stream()
                     .reduce(
                         given.get(0),
-                        (a, b) -> Numbers.combine(a, b, ObjectUtils::max, Math::max))));
+                        (a, b) -> RacketNumbers.combine(a, b, ObjectUtils::max, Math::max))));
     all.put(
         "min",
-        new Externals.Builtin(
+        new ExternalFunctions.Builtin(
             1,
-            Externals.MANY,
+            ExternalFunctions.MANY,
             given ->
                 given.stream()
                     .reduce(
                         given.get(0),
-                        (a, b) -> Numbers.combine(a, b, ObjectUtils::min, Math::min))));
+                        (a, b) -> RacketNumbers.combine(a, b, ObjectUtils::min, Math::min))));
     unary("add1", x -> add(x, 1L));
     unary("sub1", x -> add(x, -1L));
     unary("sqr", x -> multiply(x, x));
@@ -68,17 +68,17 @@ final class NumberBuiltins {
         x ->
             x instanceof Double real
                 ? (Object) Math.abs(real)
-                : Numbers.of(Numbers.exact(x).abs()));
+                : RacketNumbers.of(RacketNumbers.exact(x).abs()));
     unary(
         "sgn",
         x ->
             x instanceof Double real
                 ? (Object) Math.signum(real)
-                : (Object) (long) Numbers.exact(x).getNumerator().signum());
-    unary("numerator", x -> like(x, Numbers.exact(x).getNumerator()));
-    unary("denominator", x -> like(x, Numbers.exact(x).getDenominator()));
-    unary("exact->inexact", Numbers::inexact);
-    unary("inexact->exact", x -> Numbers.of(Numbers.exact(x)));
+                : (Object) (long) RacketNumbers.exact(x).getNumerator().signum());
+    unary("numerator", x -> like(x, RacketNumbers.exact(x).getNumerator()));
+    unary("denominator", x -> like(x, RacketNumbers.exact(x).getDenominator()));
+    unary("exact->inexact", RacketNumbers::inexact);
+    unary("inexact->exact", x -> RacketNumbers.of(RacketNumbers.exact(x)));
     binary("expt", NumberBuiltins::power);
     Map.of(
             "round",
@@ -91,8 +91,10 @@ final class NumberBuiltins {
             RoundingMode.DOWN)
         .forEach(
             (name, mode) -> {
-              unary(name, x -> Numbers.round(x, mode));
-              unary("exact-" + name, x -> Numbers.of(Numbers.exact(Numbers.round(x, mode))));
+              unary(name, x -> RacketNumbers.round(x, mode));
+              unary(
+                  "exact-" + name,
+                  x -> RacketNumbers.of(RacketNumbers.exact(RacketNumbers.round(x, mode))));
             });
   }
 
@@ -117,46 +119,51 @@ final class NumberBuiltins {
     fold("bitwise-and", 0, -1L, whole(BigInteger::and));
     fold("bitwise-ior", 0, 0L, whole(BigInteger::or));
     fold("bitwise-xor", 0, 0L, whole(BigInteger::xor));
-    unary("bitwise-not", x -> Numbers.of(Numbers.whole(x).not()));
-    unary("integer-sqrt", x -> like(x, Numbers.whole(real(x, 0)).sqrt()));
+    unary("bitwise-not", x -> RacketNumbers.of(RacketNumbers.whole(x).not()));
+    unary("integer-sqrt", x -> like(x, RacketNumbers.whole(real(x, 0)).sqrt()));
     binary(
         "arithmetic-shift",
         whole(
             (a, b) -> {
-              Numbers.checkSize(b.doubleValue());
+              RacketNumbers.checkSize(b.doubleValue());
               return a.shiftLeft(b.max(BigInteger.valueOf(-a.bitLength())).intValue());
             }));
   }
 
   private void tests() {
-    Externals.ORDERINGS.forEach(
+    ExternalFunctions.ORDERINGS.forEach(
         (name, logic) ->
             all.put(
                 name,
-                new Externals.Builtin(
+                new ExternalFunctions.Builtin(
                     1,
-                    Externals.MANY,
+                    ExternalFunctions.MANY,
                     given -> {
-                      given.forEach(Numbers::inexact);
+                      given.forEach(RacketNumbers::inexact);
                       return IntStream.range(1, given.size())
                           .allMatch(i -> holds(logic, given.get(i - 1), given.get(i)));
                     })));
-    unary("zero?", x -> holds(Logic.EQUAL, x, 0L));
-    unary("positive?", x -> holds(Logic.GREATER, x, 0L));
-    unary("negative?", x -> holds(Logic.LESS, x, 0L));
-    unary("even?", x -> !Numbers.whole(x).testBit(0));
-    unary("odd?", x -> Numbers.whole(x).testBit(0));
-    unary("number?", Numbers::isNumber);
-    unary("real?", Numbers::isNumber);
-    unary("rational?", x -> x instanceof Double real ? Double.isFinite(real) : Numbers.isNumber(x));
-    unary("integer?", Numbers::isInteger);
-    unary("exact-integer?", x -> !(x instanceof Double) && Numbers.isInteger(x));
+    unary("zero?", x -> holds(LogicalOperator.EQUAL, x, 0L));
+    unary("positive?", x -> holds(LogicalOperator.GREATER, x, 0L));
+    unary("negative?", x -> holds(LogicalOperator.LESS, x, 0L));
+    unary("even?", x -> !RacketNumbers.whole(x).testBit(0));
+    unary("odd?", x -> RacketNumbers.whole(x).testBit(0));
+    unary("number?", RacketNumbers::isNumber);
+    unary("real?", RacketNumbers::isNumber);
+    unary(
+        "rational?",
+        x -> x instanceof Double real ? Double.isFinite(real) : RacketNumbers.isNumber(x));
+    unary("integer?", RacketNumbers::isInteger);
+    unary("exact-integer?", x -> !(x instanceof Double) && RacketNumbers.isInteger(x));
     unary(
         "natural?",
-        x -> !(x instanceof Double) && Numbers.isInteger(x) && !holds(Logic.LESS, x, 0L));
+        x ->
+            !(x instanceof Double)
+                && RacketNumbers.isInteger(x)
+                && !holds(LogicalOperator.LESS, x, 0L));
     unary("exact?", x -> !(add(x, 0L) instanceof Double));
     unary("inexact?", x -> add(x, 0L) instanceof Double);
-    unary("nan?", x -> Double.isNaN(Numbers.inexact(x)));
+    unary("nan?", x -> Double.isNaN(RacketNumbers.inexact(x)));
     unary("infinite?", x -> add(x, 0L) instanceof Double real && real.isInfinite());
   }
 
@@ -181,34 +188,34 @@ final class NumberBuiltins {
         x ->
             x.equals(argument)
                 ? (Object) result
-                : notComplex(function.applyAsDouble(Numbers.inexact(x)), x));
+                : notComplex(function.applyAsDouble(RacketNumbers.inexact(x)), x));
   }
 
   private static Object notComplex(double result, Object argument) {
-    if (Double.isNaN(result) && Double.isFinite(Numbers.inexact(argument))) {
-      throw Externals.expected("an argument for which the result is not complex", argument);
+    if (Double.isNaN(result) && Double.isFinite(RacketNumbers.inexact(argument))) {
+      throw ExternalFunctions.expected("an argument for which the result is not complex", argument);
     }
     return Values.floating(result);
   }
 
   private static Object real(Object x, long least) {
-    if (holds(Logic.LESS, x, least)) {
-      throw Externals.expected("an argument for which the result is not complex", x);
+    if (holds(LogicalOperator.LESS, x, least)) {
+      throw ExternalFunctions.expected("an argument for which the result is not complex", x);
     }
     return x;
   }
 
-  private static boolean holds(Logic comparison, Object left, Object right) {
-    Integer order = Numbers.compare(left, right);
+  private static boolean holds(LogicalOperator comparison, Object left, Object right) {
+    Integer order = RacketNumbers.compare(left, right);
     return order != null && comparison.holds(order);
   }
 
   private static Object add(Object a, Object b) {
-    return Numbers.combine(a, b, BigFraction::add, Double::sum);
+    return RacketNumbers.combine(a, b, BigFraction::add, Double::sum);
   }
 
   private static Object multiply(Object a, Object b) {
-    Object product = Numbers.combine(a, b, BigFraction::multiply, (x, y) -> x * y);
+    Object product = RacketNumbers.combine(a, b, BigFraction::multiply, (x, y) -> x * y);
     return a.equals(0L) || b.equals(0L) ? (Object) 0L : product;
   }
 
@@ -216,72 +223,76 @@ final class NumberBuiltins {
     if (b.equals(0L)) {
       nonZero(BigInteger.ZERO);
     }
-    Object quotient = Numbers.combine(a, b, BigFraction::divide, (x, y) -> x / y);
+    Object quotient = RacketNumbers.combine(a, b, BigFraction::divide, (x, y) -> x / y);
     return a.equals(0L) ? a : quotient;
   }
 
   private static Object root(Object x) {
     if (!(real(x, 0) instanceof Double)) {
-      BigFraction exact = Numbers.exact(x);
+      BigFraction exact = RacketNumbers.exact(x);
       BigFraction root =
           new BigFraction(exact.getNumerator().sqrt(), exact.getDenominator().sqrt());
       if (root.pow(2).equals(exact)) {
-        return Numbers.of(root);
+        return RacketNumbers.of(root);
       }
     }
-    return Math.sqrt(Numbers.inexact(x));
+    return Math.sqrt(RacketNumbers.inexact(x));
   }
 
   private static Object power(Object base, Object exponent) {
-    double inexact = StrictMath.pow(Numbers.inexact(base), Numbers.inexact(exponent));
+    double inexact = StrictMath.pow(RacketNumbers.inexact(base), RacketNumbers.inexact(exponent));
     if (exponent.equals(0L) || base.equals(1L)) {
       return 1L;
     }
     if (exponent instanceof BigDecimal half && half.compareTo(new BigDecimal("0.5")) == 0) {
       return root(base);
     }
-    if (base.equals(0L) && holds(Logic.GREATER, exponent, 0L)) {
+    if (base.equals(0L) && holds(LogicalOperator.GREATER, exponent, 0L)) {
       return base;
     }
-    if (base instanceof Double || exponent instanceof Double || !Numbers.isInteger(exponent)) {
+    if (base instanceof Double
+        || exponent instanceof Double
+        || !RacketNumbers.isInteger(exponent)) {
       return notComplex(inexact, base);
     }
-    BigFraction exact = Numbers.exact(base);
-    BigInteger times = Numbers.whole(exponent);
+    BigFraction exact = RacketNumbers.exact(base);
+    BigInteger times = RacketNumbers.whole(exponent);
     nonZero(exact.getNumerator());
     if (base.equals(-1L)) {
       return times.testBit(0) ? -1L : 1L;
     }
-    Numbers.checkSize(
+    RacketNumbers.checkSize(
         times.abs().doubleValue()
             * (Math.max(exact.getNumerator().abs().bitLength(), exact.getDenominator().bitLength())
                 - 1));
-    return Numbers.of(exact.pow(times.intValue()));
+    return RacketNumbers.of(exact.pow(times.intValue()));
   }
 
   private static BigInteger nonZero(BigInteger divisor) {
     if (divisor.signum() == 0) {
-      throw new DatalogException(Fault.DIVISION_BY_ZERO, "division by zero");
+      throw new DatalogException(ErrorKind.DIVISION_BY_ZERO, "division by zero");
     }
     return divisor;
   }
 
   private static Object like(Object argument, BigInteger result) {
-    return argument instanceof Double ? (Object) result.doubleValue() : Numbers.of(result);
+    return argument instanceof Double ? (Object) result.doubleValue() : RacketNumbers.of(result);
   }
 
   private static BinaryOperator<Object> whole(BinaryOperator<BigInteger> operator) {
     return (a, b) ->
-        like(a instanceof Double ? a : b, operator.apply(Numbers.whole(a), Numbers.whole(b)));
+        like(
+            a instanceof Double ? a : b,
+            operator.apply(RacketNumbers.whole(a), RacketNumbers.whole(b)));
   }
 
   /** A lone argument is combined with {@code unit}, which negates or inverts it for - and /. */
   private void fold(String name, int least, Object unit, BinaryOperator<Object> operator) {
     all.put(
         name,
-        new Externals.Builtin(
+        new ExternalFunctions.Builtin(
             least,
-            Externals.MANY,
+            ExternalFunctions.MANY,
             given ->
                 given.size() < 2
                     ? given.stream().reduce(unit, operator)
@@ -289,10 +300,12 @@ final class NumberBuiltins {
   }
 
   private void unary(String name, UnaryOperator<Object> function) {
-    all.put(name, new Externals.Builtin(1, 1, given -> function.apply(given.get(0))));
+    all.put(name, new ExternalFunctions.Builtin(1, 1, given -> function.apply(given.get(0))));
   }
 
   private void binary(String name, BinaryOperator<Object> function) {
-    all.put(name, new Externals.Builtin(2, 2, given -> function.apply(given.get(0), given.get(1))));
+    all.put(
+        name,
+        new ExternalFunctions.Builtin(2, 2, given -> function.apply(given.get(0), given.get(1))));
   }
 }

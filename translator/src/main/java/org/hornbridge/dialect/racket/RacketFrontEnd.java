@@ -11,15 +11,15 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.program.Declaration;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Surroundings;
 import org.hornbridge.program.Term;
 
 /** Parses {@code #lang datalog} and {@code #lang datalog/sexp}. */
@@ -47,19 +47,20 @@ public final class RacketFrontEnd {
   }
 
   /** The programs of a text, to be run in order. */
-  public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+  public static List<Program> parse(Span text, ParseContext surroundings, Diagnostics diagnostics) {
     Matcher line = LANG.matcher(text.text());
     boolean named = line.lookingAt();
     Span rest = text.from(named ? line.end() : 0);
     boolean parenthetical =
         (named && line.group(1).equals("datalog/sexp"))
             || PARENTHETICAL.matcher(rest.text()).lookingAt();
-    List<Statement> statements = parenthetical ? ParenReader.read(rest) : InfixReader.read(rest);
+    List<RacketStatement> statements =
+        parenthetical ? SexpStatementReader.read(rest) : InfixStatementReader.read(rest);
     Theory theory = new Theory(surroundings, text);
     List<Program> programs =
         surroundings.isRuleSet()
             ? List.of(views(statements, theory, surroundings, diagnostics))
-            : new Programs(theory, surroundings, diagnostics).of(statements);
+            : new StatementTranslator(theory, surroundings, diagnostics).of(statements);
     return programs.isEmpty()
         ? List.of(
             new Program(List.of(Declaration.nothing(text)), List.of(), List.of(), Map.of(), 0))
@@ -68,44 +69,46 @@ public final class RacketFrontEnd {
 
   /** A view holds the answers to its predicate with a variable for each argument. */
   private static Program views(
-      List<Statement> statements,
+      List<RacketStatement> statements,
       Theory theory,
-      Surroundings surroundings,
+      ParseContext surroundings,
       Diagnostics diagnostics) {
-    for (Statement statement : statements) {
-      if (!(statement instanceof Statement.Clause clause)) {
+    for (RacketStatement statement : statements) {
+      if (!(statement instanceof RacketStatement.Clause clause)) {
         throw new DatalogException(
-            Fault.BAD_STATEMENT,
+            ErrorKind.BAD_STATEMENT,
             statement.span(),
             "a rule set holds no queries",
             "Give what you ask a head, which then becomes a view.");
       }
       theory.apply(clause);
     }
-    Search search = new Search(theory, surroundings, diagnostics);
+    GoalTranslator search = new GoalTranslator(theory, surroundings, diagnostics);
     Multiset<String> arities =
         theory.firstClauses().stream()
             .map(clause -> clause.head().name())
             .collect(ImmutableMultiset.toImmutableMultiset());
-    Map<Name, RelationName.Named> views = new LinkedHashMap<>();
-    for (Statement.Clause first : theory.firstClauses()) {
-      Goal head = first.head();
+    Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
+    for (RacketStatement.Clause first : theory.firstClauses()) {
+      RacketLiteral head = first.head();
       String name =
           head.name() + (arities.count(head.name()) > 1 ? "_" + head.arguments().size() : "");
       RelationName.Named view =
           RelationName.Named.internal("view " + head.predicate(), head.span());
       search.ask(
           view,
-          new Goal(head.name(), columns(theory.clauses(head.predicate()), head), null, head.span()),
-          Sources::toSql,
+          new RacketLiteral(
+              head.name(), columns(theory.clauses(head.predicate()), head), null, head.span()),
+          StoredValueFunctions::toSql,
           head.span());
-      views.put(new Name(name, !name.matches("[\\p{L}_][\\p{L}\\p{N}_]*")), view);
+      views.put(new Identifier(name, !name.matches("[\\p{L}_][\\p{L}\\p{N}_]*")), view);
     }
     return search.program(List.of(), views);
   }
 
   /** Each is named after the first variable that a clause puts there. */
-  private static List<Term> columns(Collection<Statement.Clause> clauses, Goal head) {
+  private static List<Term> columns(
+      Collection<RacketStatement.Clause> clauses, RacketLiteral head) {
     Set<String> taken = new HashSet<>();
     return IntStream.range(0, head.arguments().size())
         .<Term>mapToObj(

@@ -12,16 +12,16 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.value.Values;
 
 /** The common functions on strings, symbols, lists and any values. */
 final class TextBuiltins {
-  private final Map<String, Externals.Builtin> all = new HashMap<>();
+  private final Map<String, ExternalFunctions.Builtin> all = new HashMap<>();
 
   private TextBuiltins() {}
 
-  static Map<String, Externals.Builtin> all() {
+  static Map<String, ExternalFunctions.Builtin> all() {
     TextBuiltins table = new TextBuiltins();
     table.strings();
     table.others();
@@ -37,7 +37,7 @@ final class TextBuiltins {
     put(
         "string-append",
         0,
-        Externals.MANY,
+        ExternalFunctions.MANY,
         given -> {
           List<String> parts =
               IntStream.range(0, given.size()).mapToObj(i -> text(given, i)).toList();
@@ -63,11 +63,15 @@ final class TextBuiltins {
     put("string-prefix?", 2, 2, given -> text(given, 0).startsWith(text(given, 1)));
     put("string-suffix?", 2, 2, given -> text(given, 0).endsWith(text(given, 1)));
     put("string-contains?", 2, 2, given -> text(given, 0).contains(text(given, 1)));
-    put("string->symbol", 1, 1, given -> Data.symbol(text(given, 0)));
+    put("string->symbol", 1, 1, given -> RacketValues.symbol(text(given, 0)));
     put("symbol->string", 1, 1, given -> symbol(given.get(0)));
-    put("string->number", 1, 1, given -> requireNonNullElse(Numbers.parse(text(given, 0)), false));
-    put("number->string", 1, 1, given -> Numbers.text(given.get(0)));
-    Externals.ORDERINGS.forEach(
+    put(
+        "string->number",
+        1,
+        1,
+        given -> requireNonNullElse(RacketNumbers.parse(text(given, 0)), false));
+    put("number->string", 1, 1, given -> RacketNumbers.text(given.get(0)));
+    ExternalFunctions.ORDERINGS.forEach(
         (symbol, logic) -> {
           ordering("string" + symbol + "?", logic, TextBuiltins::text);
           ordering(
@@ -75,7 +79,7 @@ final class TextBuiltins {
               logic,
               (given, i) -> text(given, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
         });
-    ordering("symbol<?", Logic.LESS, (given, i) -> symbol(given.get(i)));
+    ordering("symbol<?", LogicalOperator.LESS, (given, i) -> symbol(given.get(i)));
   }
 
   private void others() {
@@ -84,11 +88,11 @@ final class TextBuiltins {
     Stream.of("equal?", "eqv?", "eq?")
         .forEach(name -> put(name, 2, 2, given -> given.get(0).equals(given.get(1))));
     put("string?", 1, 1, given -> given.get(0) instanceof String);
-    put("symbol?", 1, 1, given -> Data.symbolName(given.get(0)) != null);
+    put("symbol?", 1, 1, given -> RacketValues.symbolName(given.get(0)) != null);
     put("boolean?", 1, 1, given -> given.get(0) instanceof Boolean);
     put("list?", 1, 1, given -> given.get(0) instanceof List<?>);
     put("null?", 1, 1, given -> given.get(0).equals(List.of()));
-    put("list", 0, Externals.MANY, Values::list);
+    put("list", 0, ExternalFunctions.MANY, Values::list);
     put("length", 1, 1, given -> (long) list(given.get(0), 0).size());
     put("reverse", 1, 1, given -> Values.list(Lists.reverse(list(given.get(0), 0))));
     put("car", 1, 1, given -> list(given.get(0), 1).get(0));
@@ -102,11 +106,12 @@ final class TextBuiltins {
                 Stream.concat(Stream.of(given.get(0)), list(given.get(1), 0).stream()).toList()));
   }
 
-  private void ordering(String name, Logic logic, BiFunction<List<Object>, Integer, String> key) {
+  private void ordering(
+      String name, LogicalOperator logic, BiFunction<List<Object>, Integer, String> key) {
     put(
         name,
         1,
-        Externals.MANY,
+        ExternalFunctions.MANY,
         given -> {
           List<String> keys =
               IntStream.range(0, given.size()).mapToObj(i -> key.apply(given, i)).toList();
@@ -119,13 +124,13 @@ final class TextBuiltins {
     if (given.get(position) instanceof String text) {
       return text;
     }
-    throw Externals.expected("a string", given.get(position));
+    throw ExternalFunctions.expected("a string", given.get(position));
   }
 
   private static String symbol(Object value) {
-    String name = Data.symbolName(value);
+    String name = RacketValues.symbolName(value);
     if (name == null) {
-      throw Externals.expected("a symbol", value);
+      throw ExternalFunctions.expected("a symbol", value);
     }
     return name;
   }
@@ -134,17 +139,17 @@ final class TextBuiltins {
     if (value instanceof List<?> list && list.size() >= least) {
       return list;
     }
-    throw Externals.expected(least == 0 ? "a list" : "a list that is not empty", value);
+    throw ExternalFunctions.expected(least == 0 ? "a list" : "a list that is not empty", value);
   }
 
   private static int index(Object value, int least, int most) {
     if (value instanceof Long index && index >= least && index <= most) {
       return index.intValue();
     }
-    throw Externals.expected("an index from " + least + " to " + most, value);
+    throw ExternalFunctions.expected("an index from " + least + " to " + most, value);
   }
 
   private void put(String name, int least, int most, Function<List<Object>, Object> body) {
-    all.put(name, new Externals.Builtin(least, most, body));
+    all.put(name, new ExternalFunctions.Builtin(least, most, body));
   }
 }

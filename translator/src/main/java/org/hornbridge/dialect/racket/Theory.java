@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.OwnTable;
+import org.hornbridge.dialect.syntax.DialectTable;
 import org.hornbridge.program.Literal;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Term;
 
 /**
@@ -17,18 +17,18 @@ import org.hornbridge.program.Term;
  * facts themselves stay in the table.
  */
 final class Theory {
-  static final OwnTable TABLE =
-      new OwnTable("racket_theory", List.of("is_rule", "predicate", "clause"), List.of());
+  static final DialectTable TABLE =
+      new DialectTable("racket_theory", List.of("is_rule", "predicate", "clause"), List.of());
 
   /** By predicate, and then by the text that they are stored as. */
-  private final Map<String, Map<String, Statement.Clause>> clauses = new LinkedHashMap<>();
+  private final Map<String, Map<String, RacketStatement.Clause>> clauses = new LinkedHashMap<>();
 
   private final Set<String> withFacts = new HashSet<>();
   private final boolean isStored;
   private boolean hasTable;
 
   /** A rule set starts from nothing, and keeps its facts with its rules. */
-  Theory(Surroundings surroundings, Span span) {
+  Theory(ParseContext surroundings, Span span) {
     this.isStored = !surroundings.isRuleSet();
     this.hasTable = isStored && TABLE.exists(surroundings);
     if (hasTable) {
@@ -42,14 +42,14 @@ final class Theory {
       TABLE.lookUp(surroundings, List.of(found), List.of(rules), span).stream()
           .map(row -> String.valueOf(row.get(0)))
           .sorted()
-          .forEach(text -> apply(ParenReader.stored(text)));
+          .forEach(text -> apply(SexpStatementReader.stored(text)));
       TABLE
           .lookUp(surroundings, List.of(found), List.of(facts), span)
           .forEach(row -> withFacts.add(String.valueOf(row.get(0))));
     }
   }
 
-  void apply(Statement.Clause clause) {
+  void apply(RacketStatement.Clause clause) {
     String predicate = clause.head().predicate();
     hasTable |= isStored && clause.asserts();
     if (isStored && clause.body().isEmpty()) {
@@ -59,9 +59,9 @@ final class Theory {
     } else if (clause.asserts()) {
       clauses
           .computeIfAbsent(predicate, same -> new LinkedHashMap<>())
-          .put(Data.written(clause), clause);
+          .put(RacketValues.written(clause), clause);
     } else if (clauses.containsKey(predicate)) {
-      clauses.get(predicate).remove(Data.written(clause));
+      clauses.get(predicate).remove(RacketValues.written(clause));
     }
   }
 
@@ -74,12 +74,12 @@ final class Theory {
     return withFacts.contains(predicate);
   }
 
-  Collection<Statement.Clause> clauses(String predicate) {
+  Collection<RacketStatement.Clause> clauses(String predicate) {
     return clauses.getOrDefault(predicate, Map.of()).values();
   }
 
   /** The first clause of each predicate that has one here. */
-  List<Statement.Clause> firstClauses() {
+  List<RacketStatement.Clause> firstClauses() {
     return clauses.values().stream().flatMap(own -> own.values().stream().limit(1)).toList();
   }
 }

@@ -9,11 +9,11 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.dialect.souffle.AstNode.Form;
 import org.hornbridge.function.ListFunctions;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
@@ -35,8 +35,8 @@ final class BodyLowering {
   record Context(
       Functors functors,
       Map<String, ScalarFunction> external,
-      Function<Node, RelationName.Named> relations,
-      Normaliser names,
+      Function<AstNode, RelationName.Named> relations,
+      ClauseNormaliser names,
       List<Rule> helpers) {}
 
   private final Context context;
@@ -46,19 +46,19 @@ final class BodyLowering {
   /** The variables that have values in the end, and those that have one so far. */
   private final Set<String> grounded;
 
-  private final Grounding known;
+  private final GroundedVariables known;
 
-  BodyLowering(Context context, List<Node> body, Set<String> given) {
+  BodyLowering(Context context, List<AstNode> body, Set<String> given) {
     this.context = context;
     this.functors = context.functors;
-    this.grounded = new Grounding(body, given, aggregate -> true).bound();
+    this.grounded = new GroundedVariables(body, given, aggregate -> true).bound();
     this.known =
-        new Grounding(
+        new GroundedVariables(
             body.stream().filter(literal -> literal.is(Form.ATOM)).toList(),
             given,
             aggregate -> true);
-    List<Node> equations = new ArrayList<>();
-    for (Node literal : body) {
+    List<AstNode> equations = new ArrayList<>();
+    for (AstNode literal : body) {
       if (literal.isEquation()) {
         split(literal.child(0), literal.child(1), equations);
       } else {
@@ -68,7 +68,7 @@ final class BodyLowering {
     while (!equations.isEmpty()) {
       if (!equations.removeIf(this::solve)) {
         throw new DatalogException(
-            Fault.UNBOUND_VARIABLE,
+            ErrorKind.UNBOUND_VARIABLE,
             equations.get(0).span(),
             "neither side of this equation is grounded",
             "Give every field of a record a value.");
@@ -80,10 +80,10 @@ final class BodyLowering {
     return literals;
   }
 
-  private void split(Node left, Node right, List<Node> equations) {
+  private void split(AstNode left, AstNode right, List<AstNode> equations) {
     if (!left.isPattern() || !right.isPattern()) {
       if (!left.is(Form.WILDCARD) && !right.is(Form.WILDCARD)) {
-        equations.add(Node.equation(left, right));
+        equations.add(AstNode.equation(left, right));
       } else if (left.is(Form.AGGREGATE) || right.is(Form.AGGREGATE)) {
         term(left.is(Form.WILDCARD) ? right : left);
       }
@@ -96,12 +96,12 @@ final class BodyLowering {
     }
   }
 
-  private boolean solve(Node equation) {
+  private boolean solve(AstNode equation) {
     int source = known.hasValue(equation.child(0)) ? 0 : 1;
     if (!known.hasValue(equation.child(source))) {
       return false;
     }
-    Node target = equation.child(1 - source);
+    AstNode target = equation.child(1 - source);
     if (known.hasValue(target)) {
       equate(term(target), term(equation.child(source)));
     } else {
@@ -111,16 +111,16 @@ final class BodyLowering {
     return true;
   }
 
-  private void add(Node literal) {
+  private void add(AstNode literal) {
     Span span = literal.span();
     if (literal.is(Form.ATOM)) {
       literals.add(
           Literal.Atom.positional(
               context.relations.apply(literal),
               literal.children().stream().map(this::column).toList(),
-              Logic.EQUAL));
+              LogicalOperator.EQUAL));
     } else if (literal.is(Form.NOT)) {
-      Node atom = literal.child(0);
+      AstNode atom = literal.child(0);
       boolean partial =
           atom.children().stream()
               .anyMatch(
@@ -133,10 +133,10 @@ final class BodyLowering {
                   Literal.Atom.positional(
                       context.relations.apply(atom),
                       atom.children().stream().map(this::term).toList(),
-                      Logic.EQUAL),
+                      LogicalOperator.EQUAL),
                   span));
     } else {
-      Logic comparison = Logic.COMPARISONS.get(literal.text());
+      LogicalOperator comparison = LogicalOperator.COMPARISONS.get(literal.text());
       Term test =
           new Term.Call(
               comparison != null
@@ -147,18 +147,18 @@ final class BodyLowering {
       literals.add(
           new Literal.Condition(
               comparison == null && literal.text().startsWith("!")
-                  ? new Term.Call(Logic.NOT, List.of(test), span)
+                  ? new Term.Call(LogicalOperator.NOT, List.of(test), span)
                   : test));
     }
   }
 
-  private Literal absent(List<Node> body, Span span) {
-    List<Term.Variable> shared = shared(new Node(Form.AND, "", body, span));
+  private Literal absent(List<AstNode> body, Span span) {
+    List<Term.Variable> shared = shared(new AstNode(Form.AND, "", body, span));
     return new Literal.NotExists(
         new BodyLowering(context, body, grounded).literals, shared, false, span);
   }
 
-  private List<Term.Variable> shared(Node scope) {
+  private List<Term.Variable> shared(AstNode scope) {
     Set<String> seen = new HashSet<>();
     return scope.all(Form.VARIABLE).stream()
         .filter(use -> grounded.contains(use.text()) && seen.add(use.text()))
@@ -167,7 +167,7 @@ final class BodyLowering {
   }
 
   /** The term for an argument of a positive atom. */
-  Term column(Node argument) {
+  Term column(AstNode argument) {
     if (!argument.isPattern() && !argument.is(Form.CAST)) {
       return term(argument);
     }
@@ -180,7 +180,7 @@ final class BodyLowering {
   }
 
   /** Makes an argument equal to a value, taking that apart if the argument is a record. */
-  private void match(Node argument, Term value) {
+  private void match(AstNode argument, Term value) {
     Span span = argument.span();
     if (argument.is(Form.CAST)) {
       match(argument.child(0), cast(value, argument.sort(), argument.child(0).sort(), span));
@@ -203,11 +203,11 @@ final class BodyLowering {
   }
 
   private Term equate(Term left, Term right) {
-    literals.add(new Literal.Equation(left, right, Logic.EQUAL, left.span()));
+    literals.add(new Literal.Equation(left, right, LogicalOperator.EQUAL, left.span()));
     return left;
   }
 
-  Term term(Node node) {
+  Term term(AstNode node) {
     Span span = node.span();
     Type type = functors.words().type(node.sort());
     return switch (node.form()) {
@@ -234,13 +234,14 @@ final class BodyLowering {
     };
   }
 
-  private Term cast(Term value, Sort from, Sort to, Span span) {
-    if (from == to || (!Sort.PRIMITIVE.contains(from) && !Sort.PRIMITIVE.contains(to))) {
+  private Term cast(Term value, TypeAttribute from, TypeAttribute to, Span span) {
+    if (from == to
+        || (!TypeAttribute.PRIMITIVE.contains(from) && !TypeAttribute.PRIMITIVE.contains(to))) {
       return value;
     }
-    if (!Sort.NUMERIC.contains(to)) {
+    if (!TypeAttribute.NUMERIC.contains(to)) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           span,
           "as cannot turn a " + from.label() + " into a " + to.label(),
           "Use to_string for the text of a number.");
@@ -248,11 +249,11 @@ final class BodyLowering {
     return call(functors.builtIn("as", to, List.of(from)), List.of(value), span);
   }
 
-  private Term external(Node node) {
+  private Term external(AstNode node) {
     ScalarFunction function = context.external.get(node.text().toLowerCase(Locale.ROOT));
     if (function == null) {
       throw new DatalogException(
-          Fault.UNKNOWN_FUNCTION,
+          ErrorKind.UNKNOWN_FUNCTION,
           node.span(),
           "no Java function is registered for the functor @" + node.text(),
           "Register a RuleFunction of that name.");
@@ -264,11 +265,11 @@ final class BodyLowering {
             node.span()));
   }
 
-  private Term aggregate(Node node) {
+  private Term aggregate(AstNode node) {
     Span span = node.span();
     BodyLowering inner = new BodyLowering(context, node.child(0).children(), grounded);
-    if (Projections.countsDistinctBindings(node)) {
-      inner.literals.replaceAll(literal -> Projections.withoutWildcards(literal, context));
+    if (AggregateProjections.countsDistinctBindings(node)) {
+      inner.literals.replaceAll(literal -> AggregateProjections.withoutWildcards(literal, context));
     }
     Term value =
         node.children().size() > 1 ? inner.term(node.child(1)) : Term.Constant.of(true, span);
@@ -288,7 +289,8 @@ final class BodyLowering {
   private Term present(Term value) {
     Term variable = value instanceof Term.Variable ? value : equate(fresh(value.span()), value);
     literals.add(
-        new Literal.Condition(new Term.Call(Logic.IS_NOT_NULL, List.of(variable), value.span())));
+        new Literal.Condition(
+            new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(variable), value.span())));
     return variable;
   }
 
@@ -296,15 +298,15 @@ final class BodyLowering {
     return new Term.Variable("value" + context.names.freshSuffix(), span);
   }
 
-  private List<Term> terms(Node node) {
+  private List<Term> terms(AstNode node) {
     return node.children().stream().map(this::term).toList();
   }
 
-  private static List<Sort> sorts(Node node) {
-    return node.children().stream().map(Node::sort).toList();
+  private static List<TypeAttribute> sorts(AstNode node) {
+    return node.children().stream().map(AstNode::sort).toList();
   }
 
-  private static String tag(Node pattern) {
+  private static String tag(AstNode pattern) {
     return pattern.is(Form.RECORD) ? "" : "$" + pattern.text();
   }
 

@@ -5,64 +5,66 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.antlr.v4.runtime.Token;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.Node.Form;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.grammar.SouffleLexer;
 import org.hornbridge.grammar.SouffleParser;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the nodes of clauses from parse trees. */
 final class BodyReader {
-  private final Syntax syntax;
+  private final ParserSupport syntax;
   private int depth;
 
-  BodyReader(Syntax syntax) {
+  BodyReader(ParserSupport syntax) {
     this.syntax = syntax;
   }
 
   /** One clause for each head. */
-  List<Node> clauses(SouffleParser.ClauseContext clause) {
+  List<AstNode> clauses(SouffleParser.ClauseContext clause) {
     Span span = syntax.span(clause);
-    Node body = clause.body() == null ? Node.leaf(Form.AND, "", span) : body(clause.body());
-    List<Node> plans =
+    AstNode body = clause.body() == null ? AstNode.leaf(Form.AND, "", span) : body(clause.body());
+    List<AstNode> plans =
         clause.plan().stream()
             .flatMap(plan -> plan.order().stream())
             .map(
                 order ->
-                    new Node(
+                    new AstNode(
                         Form.PLAN,
                         order.NUMBER(0).getText(),
                         order.NUMBER().stream()
                             .skip(1)
-                            .map(number -> Node.leaf(Form.WORD, number.getText(), span))
+                            .map(number -> AstNode.leaf(Form.WORD, number.getText(), span))
                             .toList(),
                         syntax.span(order)))
             .toList();
-    List<Node> heads = clause.atom().stream().map(this::atom).toList();
+    List<AstNode> heads = clause.atom().stream().map(this::atom).toList();
     if (clause.subsumes != null) {
       return List.of(
           clause(
               Form.SUBSUMPTION,
               heads.get(0),
-              new Node(Form.AND, "", List.of(heads.get(1), body), span),
+              new AstNode(Form.AND, "", List.of(heads.get(1), body), span),
               plans,
               span));
     }
     return heads.stream().map(head -> clause(Form.CLAUSE, head, body, plans, span)).toList();
   }
 
-  private static Node clause(Form form, Node head, Node body, List<Node> plans, Span span) {
-    return new Node(form, "", Stream.concat(Stream.of(head, body), plans.stream()).toList(), span);
+  private static AstNode clause(
+      Form form, AstNode head, AstNode body, List<AstNode> plans, Span span) {
+    return new AstNode(
+        form, "", Stream.concat(Stream.of(head, body), plans.stream()).toList(), span);
   }
 
-  private Node body(SouffleParser.BodyContext body) {
-    List<Node> branches =
+  private AstNode body(SouffleParser.BodyContext body) {
+    List<AstNode> branches =
         body.conjunction().stream()
             .map(
                 each ->
-                    new Node(
+                    new AstNode(
                         Form.AND,
                         "",
                         each.term().stream().map(this::term).toList(),
@@ -70,47 +72,47 @@ final class BodyReader {
             .toList();
     return branches.size() == 1
         ? branches.get(0)
-        : new Node(Form.OR, "", branches, syntax.span(body));
+        : new AstNode(Form.OR, "", branches, syntax.span(body));
   }
 
-  private Node term(SouffleParser.TermContext term) {
+  private AstNode term(SouffleParser.TermContext term) {
     Span span = syntax.span(term);
     if (term instanceof SouffleParser.MatchedContext matched) {
       return atom(matched.atom());
     } else if (term instanceof SouffleParser.NegatedContext negated) {
-      return new Node(Form.NOT, "", List.of(term(negated.term())), span);
+      return new AstNode(Form.NOT, "", List.of(term(negated.term())), span);
     } else if (term instanceof SouffleParser.ComparedContext compared) {
-      return new Node(
+      return new AstNode(
           Form.COMPARISON, compared.operator.getText(), arguments(compared.argument()), span);
     } else if (term instanceof SouffleParser.GroupedContext grouped) {
       return body(grouped.body());
     }
-    return new Node(
+    return new AstNode(
         Form.COMPARISON,
         term.getText().equals("true") ? "=" : "!=",
-        List.of(Node.leaf(Form.NUMBER, "0", span), Node.leaf(Form.NUMBER, "0", span)),
+        List.of(AstNode.leaf(Form.NUMBER, "0", span), AstNode.leaf(Form.NUMBER, "0", span)),
         span);
   }
 
-  private Node atom(SouffleParser.AtomContext atom) {
-    return new Node(
+  private AstNode atom(SouffleParser.AtomContext atom) {
+    return new AstNode(
         Form.ATOM, atom.name().getText(), arguments(atom.arguments()), syntax.span(atom));
   }
 
-  Node typeName(SouffleParser.NameContext name) {
-    return Node.leaf(Form.TYPE_NAME, name.getText(), syntax.span(name));
+  AstNode typeName(SouffleParser.NameContext name) {
+    return AstNode.leaf(Form.TYPE_NAME, name.getText(), syntax.span(name));
   }
 
-  private List<Node> arguments(SouffleParser.@Nullable ArgumentsContext arguments) {
+  private List<AstNode> arguments(SouffleParser.@Nullable ArgumentsContext arguments) {
     return arguments == null ? List.of() : arguments(arguments.argument());
   }
 
-  private List<Node> arguments(List<SouffleParser.ArgumentContext> arguments) {
-    if (!arguments.isEmpty() && depth > Syntax.MOST_NESTING) {
-      throw Syntax.tooDeep(syntax.span(arguments.get(0)));
+  private List<AstNode> arguments(List<SouffleParser.ArgumentContext> arguments) {
+    if (!arguments.isEmpty() && depth > ParserSupport.MAX_NESTING) {
+      throw ParserSupport.tooDeep(syntax.span(arguments.get(0)));
     }
     depth++;
-    List<Node> nodes = new ArrayList<>();
+    List<AstNode> nodes = new ArrayList<>();
     for (SouffleParser.ArgumentContext argument : arguments) {
       nodes.add(argument(argument, syntax.span(argument)));
     }
@@ -118,14 +120,14 @@ final class BodyReader {
     return nodes;
   }
 
-  private Node argument(SouffleParser.ArgumentContext argument, Span span) {
-    List<Node> operands =
+  private AstNode argument(SouffleParser.ArgumentContext argument, Span span) {
+    List<AstNode> operands =
         new ArrayList<>(arguments(argument.getRuleContexts(SouffleParser.ArgumentContext.class)));
     operands.addAll(arguments(argument.getRuleContext(SouffleParser.ArgumentsContext.class, 0)));
     if (argument instanceof SouffleParser.SimpleContext simple) {
       return simple(simple.value, span);
     } else if (argument instanceof SouffleParser.OperationContext operation) {
-      Node first = operands.get(0);
+      AstNode first = operands.get(0);
       // The least number has no positive counterpart.
       boolean negative =
           operands.size() == 1
@@ -133,25 +135,25 @@ final class BodyReader {
               && first.is(Form.NUMBER)
               && !first.text().matches("-.*|.*u");
       return negative
-          ? Node.leaf(Form.NUMBER, "-" + first.text(), span)
-          : new Node(Form.OPERATION, operation.operator.getText(), operands, span);
+          ? AstNode.leaf(Form.NUMBER, "-" + first.text(), span)
+          : new AstNode(Form.OPERATION, operation.operator.getText(), operands, span);
     } else if (argument instanceof SouffleParser.AppliedContext applied) {
-      return new Node(Form.OPERATION, applied.operator.getText(), operands, span);
+      return new AstNode(Form.OPERATION, applied.operator.getText(), operands, span);
     } else if (argument instanceof SouffleParser.ConstructedContext constructed) {
-      return new Node(Form.CONSTRUCTION, constructed.name().getText(), operands, span);
+      return new AstNode(Form.CONSTRUCTION, constructed.name().getText(), operands, span);
     } else if (argument instanceof SouffleParser.PackedContext) {
-      return new Node(Form.RECORD, "", operands, span);
+      return new AstNode(Form.RECORD, "", operands, span);
     } else if (argument instanceof SouffleParser.CounterContext) {
-      return Node.leaf(Form.OPERATION, "autoinc", span);
+      return AstNode.leaf(Form.OPERATION, "autoinc", span);
     } else if (argument instanceof SouffleParser.CastContext cast) {
-      return new Node(Form.CAST, "", List.of(operands.get(0), typeName(cast.name())), span);
+      return new AstNode(Form.CAST, "", List.of(operands.get(0), typeName(cast.name())), span);
     } else if (argument instanceof SouffleParser.ExternalContext external) {
-      return new Node(Form.EXTERNAL, external.IDENT().getText(), operands, span);
+      return new AstNode(Form.EXTERNAL, external.IDENT().getText(), operands, span);
     } else if (argument instanceof SouffleParser.AggregatedContext aggregated) {
       String function = aggregated.operator.getText();
       if (operands.isEmpty() != function.equals("count")) {
         throw new DatalogException(
-            Fault.BAD_AGGREGATE,
+            ErrorKind.BAD_AGGREGATE,
             span,
             operands.isEmpty()
                 ? function + " needs a value before the colon"
@@ -160,10 +162,10 @@ final class BodyReader {
       }
       operands.add(
           0, aggregated.body() != null ? body(aggregated.body()) : atom(aggregated.atom()));
-      return new Node(Form.AGGREGATE, function, operands, span);
+      return new AstNode(Form.AGGREGATE, function, operands, span);
     } else if (argument instanceof SouffleParser.UnsupportedContext) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           span,
           (span.text().startsWith("@") ? "a user-defined aggregate" : span.text())
               + " is not supported",
@@ -172,17 +174,17 @@ final class BodyReader {
     return operands.get(0);
   }
 
-  private Node simple(Token token, Span span) {
+  private AstNode simple(Token token, Span span) {
     String text = token.getText();
     return switch (token.getType()) {
-      case SouffleLexer.STRING -> Node.leaf(Form.STRING, unquoted(token), span);
-      case SouffleLexer.IDENT -> Node.leaf(Form.VARIABLE, text, span);
+      case SouffleLexer.STRING -> AstNode.leaf(Form.STRING, unquoted(token), span);
+      case SouffleLexer.IDENT -> AstNode.leaf(Form.VARIABLE, text, span);
       case SouffleLexer.ADDRESS -> {
         if (!com.google.common.net.InetAddresses.isInetAddress(
             text.replaceAll("\\b0+(?=\\d)", ""))) {
-          throw new DatalogException(Fault.SYNTAX, span, text + " is not an IP address", null);
+          throw new DatalogException(ErrorKind.SYNTAX, span, text + " is not an IP address", null);
         }
-        yield Node.leaf(
+        yield AstNode.leaf(
             Form.NUMBER,
             String.valueOf(
                 Stream.of(text.split("\\."))
@@ -191,7 +193,7 @@ final class BodyReader {
             span);
       }
       default ->
-          Node.leaf(
+          AstNode.leaf(
               text.equals("_") ? Form.WILDCARD : text.equals("nil") ? Form.NIL : Form.NUMBER,
               text,
               span);
@@ -209,7 +211,7 @@ final class BodyReader {
       int escape = escaped ? "\"'\\abfnrtv\n".indexOf(quoted.charAt(++at)) : 0;
       if (escape < 0) {
         throw new DatalogException(
-            Fault.SYNTAX,
+            ErrorKind.SYNTAX,
             syntax.span(token),
             "there is no escape \\" + quoted.charAt(at),
             "Write \\\\ for a backslash.");

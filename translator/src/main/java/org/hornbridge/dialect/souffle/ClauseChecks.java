@@ -7,10 +7,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.souffle.AstNode.Form;
 
 /** The checks on clauses that need no types. */
 final class ClauseChecks {
@@ -24,28 +24,29 @@ final class ClauseChecks {
   }
 
   /** Tells whether a name is that of a relation, and reports it if not. */
-  boolean isDeclared(Node use) {
+  boolean isDeclared(AstNode use) {
     boolean declared = declarations.relationNames().contains(use.text());
     if (!declared) {
       faults++;
       diagnostics.error(
-          Fault.UNKNOWN_RELATION,
+          ErrorKind.UNKNOWN_RELATION,
           use.span(),
           "the relation " + use.text() + " is not declared",
-          Spelling.suggest(use.text(), declarations.relationNames(), "Declare it with .decl."));
+          SpellingSuggestions.suggest(
+              use.text(), declarations.relationNames(), "Declare it with .decl."));
     }
     return declared;
   }
 
   /** Tells whether the clause is fit for the later passes. */
-  boolean check(Node clause) {
+  boolean check(AstNode clause) {
     int before = faults;
-    for (Node atom : clause.all(Form.ATOM)) {
+    for (AstNode atom : clause.all(Form.ATOM)) {
       int arity =
           isDeclared(atom) ? declarations.columns(atom.text()).size() : atom.children().size();
       require(
           arity == atom.children().size(),
-          Fault.ARITY,
+          ErrorKind.ARITY,
           atom,
           "%s has %s, but is given %s"
               .formatted(atom.text(), Plurals.count(arity, "attribute"), atom.children().size()));
@@ -56,7 +57,7 @@ final class ClauseChecks {
             call ->
                 require(
                     declarations.hasFunctor(call.text()),
-                    Fault.UNKNOWN_FUNCTION,
+                    ErrorKind.UNKNOWN_FUNCTION,
                     call,
                     "the functor @" + call.text() + " is not declared"));
     clause
@@ -65,14 +66,14 @@ final class ClauseChecks {
             use ->
                 require(
                     declarations.hasBranch(use.text()),
-                    Fault.TYPE_CLASH,
+                    ErrorKind.TYPE_CLASH,
                     use,
                     "the branch $" + use.text() + " is not declared"));
-    Node head = clause.child(0);
+    AstNode head = clause.child(0);
     if (clause.is(Form.SUBSUMPTION)) {
       require(
           head.text().equals(clause.child(1).child(0).text()),
-          Fault.BAD_STATEMENT,
+          ErrorKind.BAD_STATEMENT,
           head,
           "subsumption must compare two tuples of one relation");
       require(
@@ -80,7 +81,7 @@ final class ClauseChecks {
               || (!head.children().isEmpty()
                   && Stream.of("brie", "btree", "eqrel")
                       .noneMatch(declarations.relation(head.text())::hasWord)),
-          Fault.BAD_STATEMENT,
+          ErrorKind.BAD_STATEMENT,
           head,
           head.text()
               + " has a subsumptive rule, so it needs an attribute, and no storage qualifier but btree_delete");
@@ -88,7 +89,7 @@ final class ClauseChecks {
       head.outside(Form.WILDCARD)
           .forEach(
               wildcard ->
-                  require(false, Fault.UNBOUND_VARIABLE, wildcard, "_ cannot stand in a head"));
+                  require(false, ErrorKind.UNBOUND_VARIABLE, wildcard, "_ cannot stand in a head"));
     }
     if (clause.child(1).children().isEmpty()) {
       Stream.concat(head.outside(Form.VARIABLE).stream(), counters(head))
@@ -96,7 +97,7 @@ final class ClauseChecks {
               part ->
                   require(
                       false,
-                      Fault.UNBOUND_VARIABLE,
+                      ErrorKind.UNBOUND_VARIABLE,
                       part,
                       "the arguments of a fact must be constant"));
     }
@@ -104,16 +105,17 @@ final class ClauseChecks {
         .filter(test -> test.children(Form.AGGREGATE).isEmpty())
         .flatMap(test -> test.children(Form.WILDCARD).stream())
         .forEach(
-            wildcard -> require(false, Fault.UNBOUND_VARIABLE, wildcard, "_ cannot be compared"));
+            wildcard ->
+                require(false, ErrorKind.UNBOUND_VARIABLE, wildcard, "_ cannot be compared"));
     return faults == before;
   }
 
   /**
    * The checks that depend on which relations are recursive. The clauses are plain conjunctions.
    */
-  void checkRecursion(List<Node> clauses, Recursion recursion) {
-    for (Node clause : clauses) {
-      List<Node> atoms = clause.child(1).children(Form.ATOM);
+  void checkRecursion(List<AstNode> clauses, PrecedenceGraph recursion) {
+    for (AstNode clause : clauses) {
+      List<AstNode> atoms = clause.child(1).children(Form.ATOM);
       long versions =
           atoms.stream()
               .filter(atom -> recursion.together(atom.text(), clause.child(0).text()))
@@ -124,26 +126,27 @@ final class ClauseChecks {
                 counter ->
                     require(
                         false,
-                        Fault.BAD_STATEMENT,
+                        ErrorKind.BAD_STATEMENT,
                         counter,
                         "autoinc cannot stand in a recursive rule"));
       }
       Set<String> seen = new HashSet<>();
-      for (Node plan : clause.is(Form.CLAUSE) ? clause.children(Form.PLAN) : List.<Node>of()) {
+      for (AstNode plan :
+          clause.is(Form.CLAUSE) ? clause.children(Form.PLAN) : List.<AstNode>of()) {
         Set<String> all =
             IntStream.rangeClosed(1, atoms.size())
                 .mapToObj(String::valueOf)
                 .collect(Collectors.toSet());
         require(
-            plan.children().size() == atoms.size() && Node.names(plan.children()).equals(all),
-            Fault.BAD_STATEMENT,
+            plan.children().size() == atoms.size() && AstNode.names(plan.children()).equals(all),
+            ErrorKind.BAD_STATEMENT,
             plan,
             "a plan must list each of the rule's " + Plurals.count(atoms.size(), "atom") + " once");
         require(
             seen.add(plan.text())
                 && plan.text().matches("\\d{1,9}")
                 && Long.parseLong(plan.text()) < versions,
-            Fault.BAD_STATEMENT,
+            ErrorKind.BAD_STATEMENT,
             plan,
             versions == 0
                 ? "a rule that is not recursive cannot have a plan"
@@ -152,12 +155,12 @@ final class ClauseChecks {
     }
   }
 
-  static Stream<Node> counters(Node node) {
+  static Stream<AstNode> counters(AstNode node) {
     return node.all(Form.OPERATION).stream()
         .filter(operation -> operation.text().equals("autoinc"));
   }
 
-  void require(boolean holds, Fault fault, Node node, String otherwise) {
+  void require(boolean holds, ErrorKind fault, AstNode node, String otherwise) {
     if (!holds) {
       faults++;
       diagnostics.error(fault, node.span(), otherwise, null);

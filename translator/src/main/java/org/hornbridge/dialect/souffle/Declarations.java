@@ -14,34 +14,34 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Spelling;
-import org.hornbridge.dialect.souffle.Node.Form;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.syntax.ParserSupport;
 
 /** The types, relations and functors of a program, checked. */
 final class Declarations {
   private final Diagnostics diagnostics;
-  private final Map<String, Node> typeNodes = new LinkedHashMap<>();
+  private final Map<String, AstNode> typeNodes = new LinkedHashMap<>();
   private final Map<String, TypeSet> types = new HashMap<>();
-  private final Map<String, Node> branches = new HashMap<>();
+  private final Map<String, AstNode> branches = new HashMap<>();
   private final Map<String, String> sums = new HashMap<>();
-  private final Map<String, Node> relations = new LinkedHashMap<>();
-  private final Map<String, Node> functors = new HashMap<>();
+  private final Map<String, AstNode> relations = new LinkedHashMap<>();
+  private final Map<String, AstNode> functors = new HashMap<>();
   private final Set<String> resolving = new HashSet<>();
 
-  Declarations(List<Node> items, Diagnostics diagnostics) {
+  Declarations(List<AstNode> items, Diagnostics diagnostics) {
     this.diagnostics = diagnostics;
-    Sort.PRIMITIVE.forEach(
+    TypeAttribute.PRIMITIVE.forEach(
         sort ->
             types.put(
                 sort.label(),
                 TypeSet.of(new TypeSet.Basic(sort.label(), sort, TypeSet.Basic.constant(sort)))));
-    for (Node item : items) {
-      if (Instances.TYPES.contains(item.form())) {
+    for (AstNode item : items) {
+      if (ComponentInstantiator.TYPES.contains(item.form())) {
         define(typeNodes, item, "type");
         if (types.containsKey(item.text())) {
-          error(Fault.DUPLICATE, item, "the type " + item.text() + " is predefined");
+          error(ErrorKind.DUPLICATE, item, "the type " + item.text() + " is predefined");
         }
         item.children(Form.BRANCH)
             .forEach(
@@ -61,7 +61,7 @@ final class Declarations {
         .flatMap(nodes -> nodes.values().stream())
         .forEach(
             node -> {
-              Map<String, Node> seen = new HashMap<>();
+              Map<String, AstNode> seen = new HashMap<>();
               node.children(Form.ATTRIBUTE)
                   .forEach(attribute -> define(seen, attribute, "attribute"));
             });
@@ -69,16 +69,16 @@ final class Declarations {
     functors.values().stream()
         .filter(functor -> !functor.hasWord("stateful"))
         .flatMap(functor -> functor.children().stream())
-        .filter(name -> !Sort.PRIMITIVE.contains(type(name).sort()))
+        .filter(name -> !TypeAttribute.PRIMITIVE.contains(type(name).sort()))
         .forEach(
             name ->
                 error(
-                    Fault.TYPE_CLASH,
+                    ErrorKind.TYPE_CLASH,
                     name,
                     "only a stateful functor can take or give a record or an algebraic data type"));
   }
 
-  Collection<Node> relations() {
+  Collection<AstNode> relations() {
     return relations.values();
   }
 
@@ -94,7 +94,7 @@ final class Declarations {
     return branches.containsKey(name);
   }
 
-  Node relation(String name) {
+  AstNode relation(String name) {
     return requireNonNull(relations.get(name));
   }
 
@@ -121,38 +121,38 @@ final class Declarations {
     return attributes(requireNonNull(typeNodes.get(record.members().iterator().next().name())));
   }
 
-  private List<TypeSet> attributes(Node owner) {
+  private List<TypeSet> attributes(AstNode owner) {
     return owner.children(Form.ATTRIBUTE).stream()
         .map(attribute -> type(attribute.child(0)))
         .toList();
   }
 
   /** The type that a node names or defines. After an error it is one that fits anything. */
-  TypeSet type(Node name) {
+  TypeSet type(AstNode name) {
     TypeSet known = types.get(name.text());
     if (known != null) {
       return known;
     }
-    Node definition = typeNodes.get(name.text());
+    AstNode definition = typeNodes.get(name.text());
     if (definition == null) {
       diagnostics.error(
-          Fault.TYPE_CLASH,
+          ErrorKind.TYPE_CLASH,
           name.span(),
           "there is no type named " + name.text(),
-          Spelling.suggest(
+          SpellingSuggestions.suggest(
               name.text(),
               Sets.union(types.keySet(), typeNodes.keySet()),
               "Define it with .type."));
       return TypeSet.ALL;
     }
-    if (resolving.size() > Syntax.MOST_NESTING) {
-      throw Syntax.tooDeep(name.span());
+    if (resolving.size() > ParserSupport.MAX_NESTING) {
+      throw ParserSupport.tooDeep(name.span());
     }
     TypeSet type =
         resolving.add(name.text())
             ? resolve(definition)
             : error(
-                Fault.TYPE_CLASH,
+                ErrorKind.TYPE_CLASH,
                 definition,
                 "the type " + name.text() + " is defined in terms of itself");
     resolving.remove(name.text());
@@ -160,11 +160,13 @@ final class Declarations {
     return type;
   }
 
-  private TypeSet resolve(Node definition) {
+  private TypeSet resolve(AstNode definition) {
     if (definition.is(Form.RECORD_TYPE) || definition.is(Form.SUM)) {
       return TypeSet.of(
           new TypeSet.Basic(
-              definition.text(), definition.is(Form.SUM) ? Sort.BRANCH : Sort.RECORD, null));
+              definition.text(),
+              definition.is(Form.SUM) ? TypeAttribute.BRANCH : TypeAttribute.RECORD,
+              null));
     }
     List<TypeSet> parts = definition.children().stream().map(this::type).toList();
     TypeSet all =
@@ -173,9 +175,9 @@ final class Declarations {
     if (all.isAll() || (definition.is(Form.UNION) && parts.size() == 1)) {
       return all.isAll() ? TypeSet.ALL : all;
     }
-    if (!Sort.PRIMITIVE.containsAll(all.sorts())) {
+    if (!TypeAttribute.PRIMITIVE.containsAll(all.sorts())) {
       return error(
-          Fault.TYPE_CLASH,
+          ErrorKind.TYPE_CLASH,
           definition,
           "the "
               + (definition.is(Form.UNION) ? "union " : "subset type ")
@@ -186,58 +188,60 @@ final class Declarations {
       return all.sorts().size() == 1
           ? all
           : error(
-              Fault.TYPE_CLASH,
+              ErrorKind.TYPE_CLASH,
               definition,
               "the union "
                   + definition.text()
                   + " mixes the primitive types "
-                  + all.sorts().stream().map(Sort::label).collect(joining(" and ")));
+                  + all.sorts().stream().map(TypeAttribute::label).collect(joining(" and ")));
     }
     return all.members().size() == 1
         ? TypeSet.of(
             new TypeSet.Basic(definition.text(), all.sort(), all.members().iterator().next()))
         : error(
-            Fault.TYPE_CLASH,
+            ErrorKind.TYPE_CLASH,
             definition,
             "the subset type " + definition.text() + " cannot be made from a union");
   }
 
-  private void checkRelation(Node relation) {
-    List<Node> attributes = relation.children(Form.ATTRIBUTE);
+  private void checkRelation(AstNode relation) {
+    List<AstNode> attributes = relation.children(Form.ATTRIBUTE);
     if (typeNodes.containsKey(relation.text())) {
       error(
-          Fault.DUPLICATE, relation, "the name " + relation.text() + " is already that of a type");
+          ErrorKind.DUPLICATE,
+          relation,
+          "the name " + relation.text() + " is already that of a type");
     }
     if (relation.hasWord("eqrel")
         && (attributes.size() != 2
             || !attributes.get(0).child(0).text().equals(attributes.get(1).child(0).text()))) {
       error(
-          Fault.ARITY,
+          ErrorKind.ARITY,
           relation,
           "the equivalence relation " + relation.text() + " must have two attributes of one type");
     }
     if (relation.hasWord("btree_delete") && attributes.isEmpty()) {
       error(
-          Fault.ARITY,
+          ErrorKind.ARITY,
           relation,
           "the subsumptive relation " + relation.text() + " must have an attribute");
     }
     relation.children(Form.KEY).stream()
         .flatMap(key -> key.children().stream())
-        .filter(name -> !Node.names(attributes).contains(name.text()))
+        .filter(name -> !AstNode.names(attributes).contains(name.text()))
         .forEach(
             name ->
                 error(
-                    Fault.UNKNOWN_COLUMN,
+                    ErrorKind.UNKNOWN_COLUMN,
                     name,
                     relation.text() + " has no attribute " + name.text()));
   }
 
-  private void define(Map<String, Node> known, Node node, String what) {
-    Node earlier = known.putIfAbsent(node.text(), node);
+  private void define(Map<String, AstNode> known, AstNode node, String what) {
+    AstNode earlier = known.putIfAbsent(node.text(), node);
     if (earlier != null) {
       error(
-          Fault.DUPLICATE,
+          ErrorKind.DUPLICATE,
           node,
           "the "
               + what
@@ -248,7 +252,7 @@ final class Declarations {
     }
   }
 
-  private TypeSet error(Fault fault, Node node, String cause) {
+  private TypeSet error(ErrorKind fault, AstNode node, String cause) {
     diagnostics.error(fault, node.span(), cause, null);
     return TypeSet.ALL;
   }

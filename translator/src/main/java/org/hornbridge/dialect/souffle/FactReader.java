@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.files.TextFiles;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.RowFunction;
@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 record FactReader(
     @Nullable Path file,
     String name,
-    FileFormat format,
-    FactText values,
+    IoOptions format,
+    FactFieldParser values,
     List<TypeSet> columns,
     Consumer<String> symbols)
     implements Procedure {
@@ -55,7 +55,7 @@ record FactReader(
       }
     } catch (IOException e) {
       throw new DatalogException(
-          Fault.BAD_FILE,
+          ErrorKind.BAD_FILE,
           "cannot read the fact file " + name + " as text: " + e.getClass().getSimpleName());
     }
   }
@@ -83,7 +83,8 @@ record FactReader(
     private final String delimiter = format.delimiter();
     private final boolean quotes = format.is("rfc4180");
     private final boolean brackets = !quotes && delimiter.contains(",");
-    private final Sort[] sorts = columns.stream().map(TypeSet::sort).toArray(Sort[]::new);
+    private final TypeAttribute[] sorts =
+        columns.stream().map(TypeSet::sort).toArray(TypeAttribute[]::new);
     private String line = "";
     private long number;
     private int at;
@@ -100,7 +101,8 @@ record FactReader(
               .map(field -> Ints.indexOf(fields, field))
               .toArray();
       // An empty line is a fact only where it can be: of one empty symbol, or of nothing.
-      boolean emptyCounts = sorts.length == 0 || (sorts.length == 1 && sorts[0] == Sort.SYMBOL);
+      boolean emptyCounts =
+          sorts.length == 0 || (sorts.length == 1 && sorts[0] == TypeAttribute.SYMBOL);
       if (format.is("headers")) {
         nextLine();
       }
@@ -135,7 +137,7 @@ record FactReader(
       at = end + delimiter.length();
       if (attribute < 0
           || (quoted == null
-              && sorts[attribute] == Sort.NUMBER
+              && sorts[attribute] == TypeAttribute.NUMBER
               && putDigits(attribute, start, end))) {
         return;
       }
@@ -211,7 +213,7 @@ record FactReader(
 
     private DatalogException fault(int field, String cause) {
       return new DatalogException(
-          Fault.BAD_FILE, name + ", line " + number + ", column " + (field + 1) + ": " + cause);
+          ErrorKind.BAD_FILE, name + ", line " + number + ", column " + (field + 1) + ": " + cause);
     }
   }
 }

@@ -12,21 +12,21 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.zip.GZIPOutputStream;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.files.WholeFile;
-import org.hornbridge.value.Compound;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.files.AtomicFileWriter;
+import org.hornbridge.value.CompoundValue;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a relation as Soufflé does. */
 final class FactWriter {
   private static final String RULE = "===============\n";
-  private final FileFormat format;
+  private final IoOptions format;
   private final List<String> attributes;
-  private final Words words;
+  private final MachineWords words;
   private final String delimiter;
   private final boolean quotes;
 
-  FactWriter(FileFormat format, List<String> attributes, Words words) {
+  FactWriter(IoOptions format, List<String> attributes, MachineWords words) {
     this.format = format;
     this.attributes = attributes;
     this.words = words;
@@ -36,7 +36,7 @@ final class FactWriter {
 
   void writeFile(Path file, Iterator<List<@Nullable Object>> rows) {
     try {
-      WholeFile.write(
+      AtomicFileWriter.write(
           file,
           bytes -> {
             try (Writer out =
@@ -50,7 +50,7 @@ final class FactWriter {
           });
     } catch (IOException e) {
       throw new DatalogException(
-          Fault.CANNOT_WRITE, "cannot write " + file.getFileName() + ": " + e);
+          ErrorKind.CANNOT_WRITE, "cannot write " + file.getFileName() + ": " + e);
     }
   }
 
@@ -87,7 +87,7 @@ final class FactWriter {
   }
 
   private void value(@Nullable Object value, boolean nested, StringBuilder text) {
-    if (value instanceof Compound compound) {
+    if (value instanceof CompoundValue compound) {
       boolean isRecord = compound.tag().isEmpty();
       text.append(compound.tag()).append(isRecord ? "[" : compound.fields().isEmpty() ? "" : "(");
       for (int i = 0; i < compound.fields().size(); i++) {

@@ -12,16 +12,16 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.Casts;
 import org.hornbridge.function.Overload;
-import org.hornbridge.function.Patterns;
+import org.hornbridge.function.PatternMatching;
 import org.hornbridge.function.ScalarFunction;
-import org.hornbridge.program.Surroundings;
-import org.hornbridge.value.Compound;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.value.CompoundValue;
 import org.hornbridge.value.Conversions;
-import org.hornbridge.value.Kind;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
@@ -32,22 +32,22 @@ import org.jspecify.annotations.Nullable;
  * a program.
  */
 final class Functors {
-  static final Compound NIL = new Compound("nil", List.of());
+  static final CompoundValue NIL = new CompoundValue("nil", List.of());
 
-  private final Words words;
-  private final Operators operators;
-  private final Surroundings surroundings;
+  private final MachineWords words;
+  private final WrappingArithmetic operators;
+  private final ParseContext surroundings;
   private final AtomicLong counter = new AtomicLong();
   private final Map<Object, Long> ordinals = new HashMap<>(Map.of(NIL, 0L));
   private long symbols;
 
-  Functors(Words words, Surroundings surroundings) {
+  Functors(MachineWords words, ParseContext surroundings) {
     this.words = words;
-    this.operators = new Operators(words);
+    this.operators = new WrappingArithmetic(words);
     this.surroundings = surroundings;
   }
 
-  Words words() {
+  MachineWords words() {
     return words;
   }
 
@@ -56,8 +56,8 @@ final class Functors {
     return ScalarFunction.of(overload.name(), given -> overload);
   }
 
-  Overload builtIn(String name, Sort result, List<Sort> arguments) {
-    return switch (result == Sort.SYMBOL && name.equals("+") ? "cat" : name) {
+  Overload builtIn(String name, TypeAttribute result, List<TypeAttribute> arguments) {
+    return switch (result == TypeAttribute.SYMBOL && name.equals("+") ? "cat" : name) {
       case "cat" ->
           of(
               name,
@@ -90,7 +90,7 @@ final class Functors {
           stateful(
               of(name, result, arguments, a -> words.integer(counter.getAndIncrement(), result)));
       case "ord", "as" ->
-          Sort.NUMERIC.contains(arguments.get(0))
+          TypeAttribute.NUMERIC.contains(arguments.get(0))
               ? of(name, result, arguments, a -> words.fromBits(words.bitsOf(a.get(0)), result))
               : stateful(
                   of(name, result, arguments, a -> words.fromBits(ordinal(a.get(0)), result)));
@@ -119,9 +119,9 @@ final class Functors {
           if (name.equals("contains")) {
             return a.text(1).contains(a.text(0));
           }
-          String pattern = Patterns.withPosixClasses(a.text(0));
+          String pattern = PatternMatching.withPosixClasses(a.text(0));
           try {
-            return Patterns.match(a.text(1), pattern, Matcher::matches);
+            return PatternMatching.match(a.text(1), pattern, Matcher::matches);
           } catch (DatalogException e) {
             if (!e.fault().isAboutData()) {
               throw e;
@@ -131,8 +131,8 @@ final class Functors {
         });
   }
 
-  Overload pack(String tag, List<Sort> fields) {
-    return of("pack " + tag, Sort.RECORD, fields, a -> new Compound(tag, a.all()));
+  Overload pack(String tag, List<TypeAttribute> fields) {
+    return of("pack " + tag, TypeAttribute.RECORD, fields, a -> new CompoundValue(tag, a.all()));
   }
 
   static Overload hasShape(String tag, int size) {
@@ -140,24 +140,24 @@ final class Functors {
         "is " + tag + "/" + size,
         List.of(Type.ANY),
         Type.BOOLEAN,
-        a -> fields(a.get(0), tag).size() == size && ((Compound) a.get(0)).tag().equals(tag));
+        a -> fields(a.get(0), tag).size() == size && ((CompoundValue) a.get(0)).tag().equals(tag));
   }
 
   /** A field, or NULL if the value has another shape. */
-  Overload field(String tag, int index, Sort sort) {
+  Overload field(String tag, int index, TypeAttribute sort) {
     return of(
         "field " + tag + "." + index,
         sort,
-        List.of(Sort.RECORD),
+        List.of(TypeAttribute.RECORD),
         a -> index < fields(a.get(0), tag).size() ? fields(a.get(0), tag).get(index) : null);
   }
 
   /** An exact sum or mean as the sort's own value. A sum of nothing is zero. */
-  ScalarFunction total(Sort sort, boolean zeroIfNone) {
+  ScalarFunction total(TypeAttribute sort, boolean zeroIfNone) {
     Overload.Body body =
         a -> {
           Number exact = (Number) requireNonNullElse(a.nullable(0), 0L);
-          return sort == Sort.FLOAT
+          return sort == TypeAttribute.FLOAT
               ? words.floating(exact.doubleValue())
               : words.integer(exact.longValue(), sort);
         };
@@ -178,13 +178,15 @@ final class Functors {
    * Takes a value of a table or of a Java function as a sort, if that loses nothing but a float's
    * digits.
    */
-  ScalarFunction accept(Sort sort) {
+  ScalarFunction accept(TypeAttribute sort) {
     Type type = words.type(sort);
     return ScalarFunction.of(
         "a " + sort.label() + " attribute",
         given -> {
           Type from = given.get(0);
-          if (Types.holdsAsIs(from, type) && sort != Sort.UNSIGNED && type.kind() != Kind.ANY) {
+          if (Types.holdsAsIs(from, type)
+              && sort != TypeAttribute.UNSIGNED
+              && type.kind() != TypeKind.ANY) {
             return Casts.between(from, type);
           }
           return Overload.of(
@@ -193,18 +195,20 @@ final class Functors {
                   type,
                   a -> {
                     Object value =
-                        type.kind() == Kind.ANY
-                            ? a.get(0) instanceof Compound ? a.get(0) : null
+                        type.kind() == TypeKind.ANY
+                            ? a.get(0) instanceof CompoundValue ? a.get(0) : null
                             : Conversions.convert(
                                 a.get(0),
-                                sort == Sort.FLOAT || sort == Sort.SYMBOL ? type : Type.DECIMAL);
+                                sort == TypeAttribute.FLOAT || sort == TypeAttribute.SYMBOL
+                                    ? type
+                                    : Type.DECIMAL);
                     Object whole =
                         value instanceof BigDecimal exact
                             ? words.literal(exact.toPlainString(), sort)
                             : value;
                     if (whole == null) {
                       throw new DatalogException(
-                          Fault.BAD_CONVERSION,
+                          ErrorKind.BAD_CONVERSION,
                           ValueText.brief(a.get(0))
                               + " is not a "
                               + words.bits()
@@ -219,21 +223,21 @@ final class Functors {
   }
 
   private static List<@Nullable Object> fields(Object value, String tag) {
-    return value instanceof Compound compound && compound.tag().equals(tag)
+    return value instanceof CompoundValue compound && compound.tag().equals(tag)
         ? compound.fields()
         : List.of();
   }
 
-  private Object convert(Object value, Sort sort) {
+  private Object convert(Object value, TypeAttribute sort) {
     if (value instanceof String text) {
-      Words.Prefix prefix = words.read(text, sort, true);
+      MachineWords.Prefix prefix = words.read(text, sort, true);
       if (prefix == null) {
         throw new DatalogException(
-            Fault.BAD_CONVERSION, ValueText.brief(text) + " is not a " + sort.label());
+            ErrorKind.BAD_CONVERSION, ValueText.brief(text) + " is not a " + sort.label());
       }
       return prefix.value();
     }
-    return sort == Sort.FLOAT
+    return sort == TypeAttribute.FLOAT
         ? words.floating(words.exact(value))
         : words.integer(
             value instanceof Double
@@ -257,7 +261,8 @@ final class Functors {
     return overload.with(Overload.Trait.VOLATILE);
   }
 
-  private Overload of(String name, Sort result, List<Sort> arguments, Overload.Body body) {
+  private Overload of(
+      String name, TypeAttribute result, List<TypeAttribute> arguments, Overload.Body body) {
     return Overload.of(
         result.label() + words.bits() + " " + name,
         arguments.stream().map(words::type).toList(),

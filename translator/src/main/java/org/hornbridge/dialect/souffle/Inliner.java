@@ -8,42 +8,45 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.dialect.souffle.Node.Form;
-import org.hornbridge.program.Alternatives;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.program.DisjunctiveNormalForm;
 
 /**
  * An inline relation may leave its head's variables to the caller, and so be infinite. Only such a
  * one is really inlined; for any other the qualifier is a hint.
  */
 final class Inliner {
-  private final Normaliser names;
+  private final ClauseNormaliser names;
   private final Set<String> inline;
-  private final Map<String, List<Node>> open = new HashMap<>();
+  private final Map<String, List<AstNode>> open = new HashMap<>();
 
-  Inliner(Set<String> inline, Normaliser names) {
+  Inliner(Set<String> inline, ClauseNormaliser names) {
     this.inline = inline;
     this.names = names;
   }
 
   /** Refuses what Soufflé refuses, though some of it would work here. */
   void check(
-      List<Node> clauses, List<Node> directives, Declarations declarations, ClauseChecks checks) {
+      List<AstNode> clauses,
+      List<AstNode> directives,
+      Declarations declarations,
+      ClauseChecks checks) {
     directives.stream()
         .filter(directive -> inline.contains(directive.text()))
         .forEach(
             directive ->
                 checks.require(
                     false,
-                    Fault.BAD_STATEMENT,
+                    ErrorKind.BAD_STATEMENT,
                     directive,
                     directive.text() + " is read or written, so it cannot be inline"));
-    Recursion recursion = new Recursion(clauses, inline::contains);
+    PrecedenceGraph recursion = new PrecedenceGraph(clauses, inline::contains);
     inline.forEach(
         name ->
             checks.require(
                 !recursion.isRecursive(name),
-                Fault.BAD_STATEMENT,
+                ErrorKind.BAD_STATEMENT,
                 declarations.relation(name),
                 name
                     + " depends on itself through inline relations alone, so it cannot be inline"));
@@ -52,25 +55,26 @@ final class Inliner {
             .filter(
                 clause ->
                     inline.contains(clause.child(0).text())
-                        && !Node.names(clause.child(0).all(Form.VARIABLE))
-                            .containsAll(Node.names(clause.child(1).all(Form.VARIABLE))))
+                        && !AstNode.names(clause.child(0).all(Form.VARIABLE))
+                            .containsAll(AstNode.names(clause.child(1).all(Form.VARIABLE))))
             .map(clause -> clause.child(0).text())
             .collect(Collectors.toSet());
-    for (Node clause : clauses) {
+    for (AstNode clause : clauses) {
       Stream.concat(
               inline.contains(clause.child(0).text()) ? Stream.of(clause) : Stream.empty(),
               inlined(clause))
           .flatMap(ClauseChecks::counters)
           .forEach(
               counter ->
-                  checks.require(false, Fault.BAD_STATEMENT, counter, "autoinc cannot be inlined"));
+                  checks.require(
+                      false, ErrorKind.BAD_STATEMENT, counter, "autoinc cannot be inlined"));
       clause.all(Form.AGGREGATE).stream()
           .flatMap(this::inlined)
           .forEach(
               atom ->
                   checks.require(
                       false,
-                      Fault.BAD_STATEMENT,
+                      ErrorKind.BAD_STATEMENT,
                       atom,
                       "an inline relation cannot stand inside an aggregate"));
       clause.all(Form.NOT).stream()
@@ -80,30 +84,31 @@ final class Inliner {
               atom ->
                   checks.require(
                       !introducing.contains(atom.text()) && atom.outside(Form.WILDCARD).isEmpty(),
-                      Fault.BAD_STATEMENT,
+                      ErrorKind.BAD_STATEMENT,
                       atom,
                       "an inline relation cannot be negated if that brings in _ or new variables"));
     }
   }
 
-  private Stream<Node> inlined(Node node) {
+  private Stream<AstNode> inlined(AstNode node) {
     return node.all(Form.ATOM).stream().filter(atom -> inline.contains(atom.text()));
   }
 
   /** The clauses, less those that were inlined into the others. */
-  List<Node> apply(List<Node> clauses) {
+  List<AstNode> apply(List<AstNode> clauses) {
     if (inline.isEmpty()) {
       return clauses;
     }
-    Map<String, List<Node>> byHead =
+    Map<String, List<AstNode>> byHead =
         clauses.stream().collect(Collectors.groupingBy(clause -> clause.child(0).text()));
-    List<Node> kept = new ArrayList<>();
-    for (String name : new Recursion(clauses, inline::contains).order()) {
-      List<Node> own = byHead.getOrDefault(name, List.of()).stream().flatMap(this::expand).toList();
+    List<AstNode> kept = new ArrayList<>();
+    for (String name : new PrecedenceGraph(clauses, inline::contains).order()) {
+      List<AstNode> own =
+          byHead.getOrDefault(name, List.of()).stream().flatMap(this::expand).toList();
       if (own.stream()
           .allMatch(
               clause ->
-                  Grounding.check(
+                  GroundedVariables.check(
                       clause.child(0), clause.child(1).children(), Set.of(), new Diagnostics()))) {
         kept.addAll(own);
       } else {
@@ -117,10 +122,10 @@ final class Inliner {
     return kept;
   }
 
-  private Stream<Node> expand(Node clause) {
+  private Stream<AstNode> expand(AstNode clause) {
     return names
         .counted(
-            Alternatives.product(
+            DisjunctiveNormalForm.product(
                 clause.child(1).children().stream().map(this::alternatives).toList(),
                 clause.span()),
             clause.span())
@@ -128,12 +133,12 @@ final class Inliner {
         .map(body -> clause.with(List.of(clause.child(0), clause.child(1).with(body))));
   }
 
-  private List<List<Node>> alternatives(Node literal) {
-    Node atom = literal.is(Form.NOT) ? literal.child(0) : literal;
+  private List<List<AstNode>> alternatives(AstNode literal) {
+    AstNode atom = literal.is(Form.NOT) ? literal.child(0) : literal;
     if (!atom.is(Form.ATOM) || !open.containsKey(atom.text())) {
       return List.of(List.of(literal));
     }
-    List<List<Node>> bodies =
+    List<List<AstNode>> bodies =
         open.get(atom.text()).stream()
             .map(clause -> call(atom, clause.renameVariables(name -> true, names.freshSuffix())))
             .toList();
@@ -143,30 +148,30 @@ final class Inliner {
             bodies.stream()
                 .map(
                     body ->
-                        new Node(
+                        new AstNode(
                             Form.NOT,
                             "nested",
-                            List.of(new Node(Form.AND, "", body, literal.span())),
+                            List.of(new AstNode(Form.AND, "", body, literal.span())),
                             literal.span()))
                 .toList());
   }
 
-  private List<Node> call(Node atom, Node clause) {
-    List<Node> body = new ArrayList<>(clause.child(1).children());
+  private List<AstNode> call(AstNode atom, AstNode clause) {
+    List<AstNode> body = new ArrayList<>(clause.child(1).children());
     for (int i = 0; i < atom.children().size(); i++) {
-      Node argument =
+      AstNode argument =
           atom.child(i)
               .map(
                   node ->
                       node.is(Form.WILDCARD)
-                          ? new Node(
+                          ? new AstNode(
                               Form.VARIABLE,
                               "_" + names.freshSuffix(),
                               List.of(),
                               node.span(),
                               node.sort())
                           : node);
-      body.add(Node.equation(argument, clause.child(0).child(i)));
+      body.add(AstNode.equation(argument, clause.child(0).child(i)));
     }
     return body;
   }

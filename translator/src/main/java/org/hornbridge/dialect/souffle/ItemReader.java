@@ -8,35 +8,35 @@ import java.util.stream.Stream;
 import org.antlr.v4.runtime.ListTokenSource;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.tree.TerminalNode;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.Node.Form;
-import org.hornbridge.dialect.syntax.PlacedToken;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.dialect.syntax.SpannedToken;
 import org.hornbridge.grammar.SouffleLexer;
 import org.hornbridge.grammar.SouffleParser;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the nodes of a program's items from parse trees. */
 final class ItemReader {
-  private final Syntax syntax;
+  private final ParserSupport syntax;
   private final BodyReader bodies;
 
-  private ItemReader(Syntax syntax) {
+  private ItemReader(ParserSupport syntax) {
     this.syntax = syntax;
     this.bodies = new BodyReader(syntax);
   }
 
-  static List<Node> read(List<PlacedToken> tokens, Span text) {
-    Syntax syntax = new Syntax(text.source());
+  static List<AstNode> read(List<SpannedToken> tokens, Span text) {
+    ParserSupport syntax = new ParserSupport(text.source());
     SouffleParser parser = new SouffleParser(null);
     syntax.feed(parser, new ListTokenSource(tokens), ItemReader::advice);
     ItemReader reader = new ItemReader(syntax);
-    List<Node> items = new ArrayList<>();
+    List<AstNode> items = new ArrayList<>();
     while (parser.getCurrentToken().getType() != Token.EOF) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       items.addAll(reader.item(parser.item(), false));
     }
     return items;
@@ -54,14 +54,14 @@ final class ItemReader {
         : "A comma, a bracket or a full stop may be missing after " + before.getText() + ".";
   }
 
-  private List<Node> item(SouffleParser.ItemContext item, boolean inComponent) {
+  private List<AstNode> item(SouffleParser.ItemContext item, boolean inComponent) {
     Span span = syntax.span(item);
     if (item instanceof SouffleParser.ClauseContext clause) {
       return bodies.clauses(clause);
     } else if (item instanceof SouffleParser.RelationContext relation) {
       return relations(relation);
     } else if (item instanceof SouffleParser.DirectiveContext directive) {
-      List<Node> parts =
+      List<AstNode> parts =
           new ArrayList<>(List.of(word(directive.kind.getText().substring(1), directive.kind)));
       directive
           .option()
@@ -73,10 +73,10 @@ final class ItemReader {
                           option.IDENT(0),
                           List.of(word(bodies.unquoted(option.value), option.value)))));
       return directive.name().stream()
-          .map(name -> new Node(Form.DIRECTIVE, name.getText(), parts, syntax.span(name)))
+          .map(name -> new AstNode(Form.DIRECTIVE, name.getText(), parts, syntax.span(name)))
           .toList();
     } else if (item instanceof SouffleParser.TemplateContext template) {
-      List<Node> parts =
+      List<AstNode> parts =
           new ArrayList<>(template.component().stream().map(this::reference).toList());
       template.item().forEach(inner -> parts.addAll(item(inner, true)));
       return List.of(named(Form.COMPONENT, template.component(0).IDENT(0), parts));
@@ -88,13 +88,13 @@ final class ItemReader {
     } else if (item instanceof SouffleParser.PragmaContext pragma && !inComponent) {
       Token value = pragma.STRING(pragma.STRING().size() - 1).getSymbol();
       return List.of(
-          new Node(
+          new AstNode(
               Form.OPTION,
               bodies.unquoted(pragma.STRING(0).getSymbol()),
               List.of(word(pragma.STRING().size() == 1 ? "" : bodies.unquoted(value), value)),
               span));
     } else if (item instanceof SouffleParser.FunctorContext functor && !inComponent) {
-      List<Node> parts =
+      List<AstNode> parts =
           new ArrayList<>(
               Stream.concat(
                       functor.parameter().stream().map(SouffleParser.ParameterContext::name),
@@ -109,7 +109,7 @@ final class ItemReader {
     return List.of(type(item, span));
   }
 
-  private Node type(SouffleParser.ItemContext item, Span span) {
+  private AstNode type(SouffleParser.ItemContext item, Span span) {
     if (item instanceof SouffleParser.SubsetContext subset) {
       return named(Form.SUBSET, subset.IDENT(), List.of(bodies.typeName(subset.name())));
     } else if (item instanceof SouffleParser.UnionContext union) {
@@ -128,17 +128,17 @@ final class ItemReader {
           Form.SUBSET,
           old.IDENT(),
           List.of(
-              Node.leaf(
+              AstNode.leaf(
                   Form.TYPE_NAME,
                   old.kind.getType() == SouffleLexer.NUMBER_TYPE ? "number" : "symbol",
                   span)));
     } else if (item instanceof SouffleParser.LatticeContext
         || item instanceof SouffleParser.DebugDeltaContext) {
       throw new DatalogException(
-          Fault.UNSUPPORTED, span, item.getStop().getText() + " is not supported", null);
+          ErrorKind.UNSUPPORTED, span, item.getStop().getText() + " is not supported", null);
     }
     throw new DatalogException(
-        Fault.SYNTAX,
+        ErrorKind.SYNTAX,
         span,
         item.getStart().getText()
             + (item instanceof SouffleParser.OverrideContext ? " can stand only" : " cannot stand")
@@ -146,14 +146,14 @@ final class ItemReader {
         null);
   }
 
-  private List<Node> relations(SouffleParser.RelationContext relation) {
-    List<Node> parts = new ArrayList<>(attributes(relation.attributes()));
+  private List<AstNode> relations(SouffleParser.RelationContext relation) {
+    List<AstNode> parts = new ArrayList<>(attributes(relation.attributes()));
     Set<String> seen = new HashSet<>();
-    List<Node> directives = new ArrayList<>();
+    List<AstNode> directives = new ArrayList<>();
     for (Token tag : relation.tags) {
       if (!seen.add(tag.getType() == SouffleLexer.STORAGE ? "" : tag.getText())) {
         throw new DatalogException(
-            Fault.DUPLICATE,
+            ErrorKind.DUPLICATE,
             syntax.span(tag),
             tag.getType() == SouffleLexer.STORAGE
                 ? "a relation can have only one storage qualifier"
@@ -171,14 +171,14 @@ final class ItemReader {
     }
     relation
         .key()
-        .forEach(key -> parts.add(new Node(Form.KEY, "", words(key.IDENT()), syntax.span(key))));
+        .forEach(key -> parts.add(new AstNode(Form.KEY, "", words(key.IDENT()), syntax.span(key))));
     return Stream.concat(
             relation.IDENT().stream().map(name -> named(Form.RELATION, name, parts)),
             directives.stream())
         .toList();
   }
 
-  private List<Node> attributes(SouffleParser.@Nullable AttributesContext attributes) {
+  private List<AstNode> attributes(SouffleParser.@Nullable AttributesContext attributes) {
     return attributes == null
         ? List.of()
         : attributes.attribute().stream()
@@ -186,7 +186,7 @@ final class ItemReader {
                 attribute -> {
                   if (attribute.isLattice != null) {
                     throw new DatalogException(
-                        Fault.UNSUPPORTED,
+                        ErrorKind.UNSUPPORTED,
                         syntax.span(attribute),
                         "lattice attributes are not supported",
                         "Use subsumption instead.");
@@ -199,22 +199,22 @@ final class ItemReader {
             .toList();
   }
 
-  private Node reference(SouffleParser.ComponentContext component) {
+  private AstNode reference(SouffleParser.ComponentContext component) {
     return named(
         Form.REFERENCE,
         component.IDENT(0),
         words(component.IDENT().subList(1, component.IDENT().size())));
   }
 
-  private List<Node> words(List<TerminalNode> names) {
+  private List<AstNode> words(List<TerminalNode> names) {
     return names.stream().map(name -> word(name.getText(), name.getSymbol())).toList();
   }
 
-  private Node word(String text, Token token) {
-    return Node.leaf(Form.WORD, text, syntax.span(token));
+  private AstNode word(String text, Token token) {
+    return AstNode.leaf(Form.WORD, text, syntax.span(token));
   }
 
-  private Node named(Form form, TerminalNode name, List<Node> children) {
-    return new Node(form, name.getText(), children, syntax.span(name.getSymbol()));
+  private AstNode named(Form form, TerminalNode name, List<AstNode> children) {
+    return new AstNode(form, name.getText(), children, syntax.span(name.getSymbol()));
   }
 }

@@ -13,25 +13,25 @@ import java.util.List;
 import java.util.Set;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
-import org.hornbridge.diagnostic.Fault;
-import org.hornbridge.diagnostic.Source;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.PlacedToken;
+import org.hornbridge.dialect.syntax.SpannedToken;
 import org.hornbridge.files.TextFiles;
 import org.hornbridge.grammar.SouffleLexer;
-import org.hornbridge.program.Surroundings;
+import org.hornbridge.program.ParseContext;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The C preprocessor and {@code .include}, on tokens, so that each keeps its place in its own file.
  */
 final class Preprocessor {
-  private static final int DEEPEST_INCLUDE = 64;
-  private final Surroundings surroundings;
+  private static final int MAX_INCLUDE_DEPTH = 64;
+  private final ParseContext surroundings;
   private final Diagnostics diagnostics;
-  private final Macros macros = new Macros();
+  private final MacroExpander macros = new MacroExpander();
   private final Set<Path> once = new HashSet<>();
-  private final List<PlacedToken> output = new ArrayList<>();
+  private final List<SpannedToken> output = new ArrayList<>();
 
   /** Where one #if stands. */
   private enum Branch {
@@ -40,16 +40,16 @@ final class Preprocessor {
     DONE
   }
 
-  private Preprocessor(Surroundings surroundings, Diagnostics diagnostics) {
+  private Preprocessor(ParseContext surroundings, Diagnostics diagnostics) {
     this.surroundings = surroundings;
     this.diagnostics = diagnostics;
   }
 
-  static List<PlacedToken> run(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+  static List<SpannedToken> run(Span text, ParseContext surroundings, Diagnostics diagnostics) {
     Preprocessor preprocessor = new Preprocessor(surroundings, diagnostics);
     preprocessor.macros.define(
-        Macros.lex(whole("RAM_DOMAIN_SIZE " + surroundings.wordSize())), text);
-    preprocessor.macros.define(Macros.lex(whole("__SOUFFLE__ 1")), text);
+        MacroExpander.lex(whole("RAM_DOMAIN_SIZE " + surroundings.wordSize())), text);
+    preprocessor.macros.define(MacroExpander.lex(whole("__SOUFFLE__ 1")), text);
     String name = text.source().name();
     preprocessor.file(
         text, name == null || surroundings.folders().fenced() ? null : Path.of(name), 0);
@@ -57,18 +57,18 @@ final class Preprocessor {
   }
 
   private static Span whole(String text) {
-    return Source.of(text).span(0, text.length());
+    return SourceText.of(text).span(0, text.length());
   }
 
   private void file(Span text, @Nullable Path path, int depth) {
-    List<PlacedToken> tokens = Macros.lex(text);
+    List<SpannedToken> tokens = MacroExpander.lex(text);
     Deque<Branch> open = new ArrayDeque<>();
-    List<PlacedToken> pending = new ArrayList<>();
+    List<SpannedToken> pending = new ArrayList<>();
     for (int start = 0, end = 0; start < tokens.size(); start = ++end) {
       while (end < tokens.size() && tokens.get(end).getType() != SouffleLexer.LINE_END) {
         end++;
       }
-      List<PlacedToken> line = tokens.subList(start, end);
+      List<SpannedToken> line = tokens.subList(start, end);
       boolean active = open.stream().allMatch(Branch.TAKING::equals);
       if (line.isEmpty() || !line.get(0).getText().equals("#")) {
         if (active) {
@@ -82,7 +82,7 @@ final class Preprocessor {
     }
     if (!flush(pending, path, depth) && !open.isEmpty()) {
       throw new DatalogException(
-          Fault.SYNTAX,
+          ErrorKind.SYNTAX,
           tokens.get(tokens.size() - 1).span(),
           "an #if is never ended",
           "Add #endif.");
@@ -90,11 +90,11 @@ final class Preprocessor {
   }
 
   /** Expands some text. Tells whether the rest of the file is to be skipped. */
-  private boolean flush(List<PlacedToken> pending, @Nullable Path path, int depth) {
-    List<PlacedToken> tokens = macros.expand(pending);
+  private boolean flush(List<SpannedToken> pending, @Nullable Path path, int depth) {
+    List<SpannedToken> tokens = macros.expand(pending);
     pending.clear();
     for (int at = 0; at < tokens.size(); at++) {
-      PlacedToken token = tokens.get(at);
+      SpannedToken token = tokens.get(at);
       if (token.getType() == SouffleLexer.INCLUDE) {
         include(tokens.subList(at + 1, Math.min(at + 2, tokens.size())), token.span(), path, depth);
         at++;
@@ -112,15 +112,15 @@ final class Preprocessor {
   }
 
   /** Follows #if and its kin, and tells whether the line was one. */
-  private boolean condition(List<PlacedToken> line, Deque<Branch> open, boolean active) {
+  private boolean condition(List<SpannedToken> line, Deque<Branch> open, boolean active) {
     String word = line.get(1).getText();
-    List<PlacedToken> rest = line.subList(2, line.size());
+    List<SpannedToken> rest = line.subList(2, line.size());
     Span span = line.get(1).span();
     if (word.matches("if|ifdef|ifndef")) {
       boolean holds =
           active
               && (word.equals("if")
-                  ? new IfExpression(macros, rest, span).holds()
+                  ? new PreprocessorCondition(macros, rest, span).holds()
                   : !rest.isEmpty() && macros.has(rest.get(0).getText()) == word.equals("ifdef"));
       open.push(holds ? Branch.TAKING : active ? Branch.WAITING : Branch.DONE);
       return true;
@@ -129,14 +129,14 @@ final class Preprocessor {
       return false;
     }
     if (open.isEmpty()) {
-      throw new DatalogException(Fault.SYNTAX, span, "#" + word + " has no #if", null);
+      throw new DatalogException(ErrorKind.SYNTAX, span, "#" + word + " has no #if", null);
     }
     Branch before = open.pop();
     if (!word.equals("endif")) {
       open.push(
           before != Branch.WAITING
               ? Branch.DONE
-              : word.equals("else") || new IfExpression(macros, rest, span).holds()
+              : word.equals("else") || new PreprocessorCondition(macros, rest, span).holds()
                   ? Branch.TAKING
                   : before);
     }
@@ -144,14 +144,14 @@ final class Preprocessor {
   }
 
   /** Tells whether the rest of the file is to be skipped. */
-  private boolean directive(List<PlacedToken> line, @Nullable Path path, int depth) {
-    List<PlacedToken> rest = line.subList(2, line.size());
+  private boolean directive(List<SpannedToken> line, @Nullable Path path, int depth) {
+    List<SpannedToken> rest = line.subList(2, line.size());
     Span span = line.get(0).span().to(line.get(line.size() - 1).span());
     switch (line.get(1).getText()) {
       case "define" -> macros.define(rest, span);
       case "undef" -> rest.forEach(name -> macros.forget(name.getText()));
       case "include" -> include(macros.expand(rest), span, path, depth);
-      case "error" -> throw new DatalogException(Fault.BAD_STATEMENT, span, span.text(), null);
+      case "error" -> throw new DatalogException(ErrorKind.BAD_STATEMENT, span, span.text(), null);
       case "warning" -> diagnostics.warn(span, span.text(), null);
       case "pragma" -> {
         return rest.size() == 1 && rest.get(0).getText().equals("once") && isRepeat(path);
@@ -159,7 +159,7 @@ final class Preprocessor {
       default -> {
         if (!line.get(1).getText().matches("line|\\d+")) {
           throw new DatalogException(
-              Fault.SYNTAX,
+              ErrorKind.SYNTAX,
               span,
               "the preprocessor has no #" + line.get(1).getText(),
               "Comments start with //.");
@@ -169,17 +169,17 @@ final class Preprocessor {
     return false;
   }
 
-  private void include(List<PlacedToken> operand, Span span, @Nullable Path includer, int depth) {
-    String quoted = operand.stream().map(PlacedToken::getText).collect(joining());
+  private void include(List<SpannedToken> operand, Span span, @Nullable Path includer, int depth) {
+    String quoted = operand.stream().map(SpannedToken::getText).collect(joining());
     if (!quoted.matches("\".+\"|<.+>")) {
       throw new DatalogException(
-          Fault.SYNTAX, span, "an include needs a file name in quotes", null);
+          ErrorKind.SYNTAX, span, "an include needs a file name in quotes", null);
     }
-    if (depth == DEEPEST_INCLUDE) {
+    if (depth == MAX_INCLUDE_DEPTH) {
       throw new DatalogException(
-          Fault.TOO_COMPLEX,
+          ErrorKind.TOO_COMPLEX,
           span,
-          "includes nest more than " + DEEPEST_INCLUDE + " deep",
+          "includes nest more than " + MAX_INCLUDE_DEPTH + " deep",
           "If files include each other, start them with .once.");
     }
     surroundings.onceOnly().set(true);
@@ -189,20 +189,21 @@ final class Preprocessor {
       path = surroundings.folders().include(quoted.substring(1, quoted.length() - 1), includer);
       text = TextFiles.program(Files.readAllBytes(path), TextFiles.detect(path));
     } catch (IOException e) {
-      throw new DatalogException(Fault.BAD_FILE, span, "cannot read " + quoted + " as text", null);
+      throw new DatalogException(
+          ErrorKind.BAD_FILE, span, "cannot read " + quoted + " as text", null);
     } catch (DatalogException e) {
       throw e.at(span);
     }
     macros.spend(text.length() / 8 + 1000, span);
     file(
-        new Source(surroundings.folders().shown(path), text).span(0, text.length()),
+        new SourceText(surroundings.folders().shown(path), text).span(0, text.length()),
         path,
         depth + 1);
   }
 
   /** Annotations, written @[...] or @![...], mean nothing to evaluation. */
-  private static List<PlacedToken> withoutAnnotations(List<PlacedToken> tokens) {
-    List<PlacedToken> kept = new ArrayList<>(tokens.size());
+  private static List<SpannedToken> withoutAnnotations(List<SpannedToken> tokens) {
+    List<SpannedToken> kept = new ArrayList<>(tokens.size());
     for (int at = 0; at < tokens.size(); at++) {
       int bracket =
           at + 2 < tokens.size() && tokens.get(at).getText().equals("@")
@@ -216,7 +217,7 @@ final class Preprocessor {
       for (int depth = 1; depth > 0; ) {
         if (++at == tokens.size()) {
           throw new DatalogException(
-              Fault.SYNTAX, tokens.get(bracket).span(), "nothing closes this annotation", null);
+              ErrorKind.SYNTAX, tokens.get(bracket).span(), "nothing closes this annotation", null);
         }
         depth +=
             tokens.get(at).getText().equals("[")

@@ -11,18 +11,18 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hornbridge.catalog.Name;
+import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.diagnostic.Fault;
+import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.Node.Form;
-import org.hornbridge.function.Logic;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Retention;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.program.Rule;
-import org.hornbridge.program.Surroundings;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -35,24 +35,24 @@ import org.jspecify.annotations.Nullable;
 final class ProgramLowering {
   private final Declarations declared;
   private final Functors functors;
-  private final Surroundings surroundings;
-  private final Normaliser names;
-  private final Recursion recursion;
-  private final Map<String, List<Node>> subsumptions;
+  private final ParseContext surroundings;
+  private final ClauseNormaliser names;
+  private final PrecedenceGraph recursion;
+  private final Map<String, List<AstNode>> subsumptions;
   private final List<Declaration> declarations = new ArrayList<>();
   private final List<Rule> rules = new ArrayList<>();
 
   ProgramLowering(
       Declarations declared,
-      List<Node> clauses,
+      List<AstNode> clauses,
       Functors functors,
-      Surroundings surroundings,
-      Normaliser names) {
+      ParseContext surroundings,
+      ClauseNormaliser names) {
     this.declared = declared;
     this.functors = functors;
     this.surroundings = surroundings;
     this.names = names;
-    this.recursion = new Recursion(clauses, name -> true);
+    this.recursion = new PrecedenceGraph(clauses, name -> true);
     this.subsumptions =
         clauses.stream()
             .filter(clause -> clause.is(Form.SUBSUMPTION))
@@ -68,23 +68,23 @@ final class ProgramLowering {
   }
 
   /** The relation as its readers see it. */
-  static RelationName.Named whole(Node use) {
-    return new RelationName.Named(null, Name.exact(use.text()), use.span());
+  static RelationName.Named whole(AstNode use) {
+    return new RelationName.Named(null, Identifier.exact(use.text()), use.span());
   }
 
   /** Where its rules and inputs put their tuples. */
-  RelationName.Named given(Node use) {
+  RelationName.Named given(AstNode use) {
     return declared.relation(use.text()).hasWord("eqrel") || subsumptions.containsKey(use.text())
         ? RelationName.Named.internal("given " + use.text(), use.span())
         : whole(use);
   }
 
-  private static RelationName.Named admitted(Node use) {
+  private static RelationName.Named admitted(AstNode use) {
     return RelationName.Named.internal("admitted " + use.text(), use.span());
   }
 
-  void addClause(Node clause) {
-    Node head = clause.child(0);
+  void addClause(AstNode clause) {
+    AstNode head = clause.child(0);
     BodyLowering body =
         new BodyLowering(
             context(
@@ -105,8 +105,8 @@ final class ProgramLowering {
         new Rule(relation, head.stream().map(Rule.Output::of).toList(), body, relation.span()));
   }
 
-  void addRelation(Node relation, List<Declaration.Invocation> inputs, @Nullable Long limit) {
-    List<String> columns = List.copyOf(Node.names(relation.children(Form.ATTRIBUTE)));
+  void addRelation(AstNode relation, List<Declaration.Invocation> inputs, @Nullable Long limit) {
+    List<String> columns = List.copyOf(AstNode.names(relation.children(Form.ATTRIBUTE)));
     List<Type> types =
         declared.columns(relation.text()).stream()
             .map(type -> functors.words().type(type.sort()))
@@ -117,7 +117,7 @@ final class ProgramLowering {
             .toList();
     if (limit != null && !keys.isEmpty()) {
       throw new DatalogException(
-          Fault.UNSUPPORTED,
+          ErrorKind.UNSUPPORTED,
           relation.span(),
           "a relation cannot have both .limitsize and choice-domain",
           null);
@@ -128,14 +128,14 @@ final class ProgramLowering {
             columns,
             types,
             !keys.isEmpty()
-                ? new Retention.Choice(keys)
-                : limit != null ? new Retention.Enough(limit) : Retention.DISTINCT,
+                ? new RowRetention.Choice(keys)
+                : limit != null ? new RowRetention.SizeLimit(limit) : RowRetention.DISTINCT,
             inputs,
             false));
     if (given(relation).equals(whole(relation))) {
       return;
     }
-    declarations.add(new Declaration(whole(relation), columns, types, Retention.DISTINCT));
+    declarations.add(new Declaration(whole(relation), columns, types, RowRetention.DISTINCT));
     if (relation.hasWord("eqrel")) {
       close(relation);
     } else {
@@ -144,7 +144,7 @@ final class ProgramLowering {
     }
   }
 
-  private void close(Node relation) {
+  private void close(AstNode relation) {
     List<Term> xyz =
         Stream.of("x", "y", "z")
             .<Term>map(name -> new Term.Variable(name, relation.span()))
@@ -159,55 +159,59 @@ final class ProgramLowering {
     }
   }
 
-  private void keepUndominated(Node relation, RelationName.Named target, boolean provisional) {
+  private void keepUndominated(AstNode relation, RelationName.Named target, boolean provisional) {
     Span span = relation.span();
     List<TypeSet> types = declared.columns(relation.text());
-    List<Node> tuple = variables("own", types, span);
-    List<Node> rival = variables("rival", types, span);
+    List<AstNode> tuple = variables("own", types, span);
+    List<AstNode> rival = variables("rival", types, span);
     List<Term.Variable> own =
         tuple.stream().map(variable -> new Term.Variable(variable.text(), span)).toList();
     List<Literal> body = new ArrayList<>(List.of(atom(given(relation), own)));
-    for (Node clause : requireNonNull(subsumptions.get(relation.text()))) {
-      List<Node> written = clause.child(1).children();
-      List<Node> parts = new ArrayList<>(List.of(written.get(0).with(rival)));
+    for (AstNode clause : requireNonNull(subsumptions.get(relation.text()))) {
+      List<AstNode> written = clause.child(1).children();
+      List<AstNode> parts = new ArrayList<>(List.of(written.get(0).with(rival)));
       parts.addAll(written.subList(1, written.size()));
       for (int i = 0; i < types.size(); i++) {
         parts.addAll(
             List.of(
-                Node.equation(tuple.get(i), clause.child(0).child(i)),
-                Node.equation(rival.get(i), written.get(0).child(i))));
+                AstNode.equation(tuple.get(i), clause.child(0).child(i)),
+                AstNode.equation(rival.get(i), written.get(0).child(i))));
       }
       // What the condition reads of the same recursion is seen as it stands.
       BodyLowering inner =
           new BodyLowering(
               context(atom -> atom.text().equals(relation.text()) ? given(atom) : whole(atom)),
               parts,
-              Node.names(tuple));
+              AstNode.names(tuple));
       List<Term> differences =
           IntStream.range(0, types.size())
               .<Term>mapToObj(
                   i ->
                       new Term.Call(
-                          Logic.NOT_EQUAL, List.of(own.get(i), inner.term(rival.get(i))), span))
+                          LogicalOperator.NOT_EQUAL,
+                          List.of(own.get(i), inner.term(rival.get(i))),
+                          span))
               .toList();
-      inner.literals().add(new Literal.Condition(new Term.Call(Logic.OR, differences, span)));
+      inner
+          .literals()
+          .add(new Literal.Condition(new Term.Call(LogicalOperator.OR, differences, span)));
       body.add(new Literal.NotExists(inner.literals(), own, provisional, clause.span()));
     }
     add(target, own, body);
   }
 
-  private static List<Node> variables(String stem, List<TypeSet> types, Span span) {
+  private static List<AstNode> variables(String stem, List<TypeSet> types, Span span) {
     return IntStream.range(0, types.size())
         .mapToObj(
-            i -> new Node(Form.VARIABLE, stem + "#" + i, List.of(), span, types.get(i).sort()))
+            i -> new AstNode(Form.VARIABLE, stem + "#" + i, List.of(), span, types.get(i).sort()))
         .toList();
   }
 
   private static Literal atom(RelationName.Named relation, List<? extends Term> terms) {
-    return Literal.Atom.positional(relation, terms, Logic.EQUAL);
+    return Literal.Atom.positional(relation, terms, LogicalOperator.EQUAL);
   }
 
-  private BodyLowering.Context context(Function<Node, RelationName.Named> relations) {
+  private BodyLowering.Context context(Function<AstNode, RelationName.Named> relations) {
     return new BodyLowering.Context(functors, surroundings.functions(), relations, names, rules);
   }
 }

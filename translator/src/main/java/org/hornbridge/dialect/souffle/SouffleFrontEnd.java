@@ -7,60 +7,60 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.hornbridge.catalog.Name;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.Node.Form;
+import org.hornbridge.dialect.souffle.AstNode.Form;
 import org.hornbridge.program.Declaration;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Surroundings;
 
 /** Runs the passes in order. A clause that fails one is left out of the later ones. */
 public final class SouffleFrontEnd {
-  private final Surroundings surroundings;
+  private final ParseContext surroundings;
   private final Diagnostics diagnostics;
-  private final List<Node> items;
+  private final List<AstNode> items;
   private final Declarations declarations;
-  private final Normaliser normaliser = new Normaliser();
+  private final ClauseNormaliser normaliser = new ClauseNormaliser();
 
-  private SouffleFrontEnd(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+  private SouffleFrontEnd(Span text, ParseContext surroundings, Diagnostics diagnostics) {
     this.surroundings = surroundings;
     this.diagnostics = diagnostics;
     this.items =
-        Instances.expand(
+        ComponentInstantiator.expand(
             ItemReader.read(Preprocessor.run(text, surroundings, diagnostics), text), diagnostics);
     this.declarations = new Declarations(items, diagnostics);
   }
 
-  public static List<Program> parse(Span text, Surroundings surroundings, Diagnostics diagnostics) {
+  public static List<Program> parse(Span text, ParseContext surroundings, Diagnostics diagnostics) {
     return List.of(new SouffleFrontEnd(text, surroundings, diagnostics).program(text));
   }
 
   private Program program(Span text) {
     diagnostics.throwIfErrors();
     ClauseChecks checks = new ClauseChecks(declarations, diagnostics);
-    List<Node> directives =
+    List<AstNode> directives =
         items.stream().filter(item -> item.is(Form.DIRECTIVE) && checks.isDeclared(item)).toList();
-    List<Node> clauses =
+    List<AstNode> clauses =
         each(
             items.stream()
                 .filter(item -> item.is(Form.CLAUSE) || item.is(Form.SUBSUMPTION))
                 .toList(),
             clause -> checks.check(clause) ? normaliser.normalise(clause) : List.of());
     Set<String> inline =
-        Node.names(
+        AstNode.names(
             declarations.relations().stream()
                 .filter(relation -> relation.hasWord("inline") && !relation.hasWord("no_inline"))
                 .toList());
     inline.removeAll(List.of(pragma("inline-exclude", "").split(",", -1)));
     Inliner inliner = new Inliner(inline, normaliser);
     inliner.check(clauses, directives, declarations, checks);
-    checks.checkRecursion(clauses, new Recursion(clauses, name -> true));
-    Words words =
-        new Words(
+    checks.checkRecursion(clauses, new PrecedenceGraph(clauses, name -> true));
+    MachineWords words =
+        new MachineWords(
             pragma("word-size", String.valueOf(surroundings.wordSize())).equals("64")
                 ? Long.SIZE
                 : Integer.SIZE);
@@ -69,24 +69,25 @@ public final class SouffleFrontEnd {
             clauses,
             clause ->
                 isGrounded(clause, inline)
-                    ? List.of(Typer.type(clause, declarations, words))
+                    ? List.of(ClauseTypeInference.type(clause, declarations, words))
                     : List.of());
     diagnostics.throwIfErrors();
     return lower(inliner.apply(clauses), directives, new Functors(words, surroundings), text);
   }
 
-  private boolean isGrounded(Node clause, Set<String> inline) {
-    Node head = clause.child(0);
-    List<Node> body = clause.child(1).children();
+  private boolean isGrounded(AstNode clause, Set<String> inline) {
+    AstNode head = clause.child(0);
+    List<AstNode> body = clause.child(1).children();
     boolean headGrounds = clause.is(Form.SUBSUMPTION) || inline.contains(head.text());
-    return Grounding.check(
+    return GroundedVariables.check(
         head,
         headGrounds ? Stream.concat(Stream.of(head), body.stream()).toList() : body,
         Set.of(),
         diagnostics);
   }
 
-  private Program lower(List<Node> clauses, List<Node> written, Functors functors, Span text) {
+  private Program lower(
+      List<AstNode> clauses, List<AstNode> written, Functors functors, Span text) {
     boolean numbersSymbols =
         clauses.stream()
             .flatMap(clause -> clause.all(Form.OPERATION).stream())
@@ -106,8 +107,8 @@ public final class SouffleFrontEnd {
           return List.of();
         });
     diagnostics.throwIfErrors();
-    Directives directives =
-        new Directives(declarations, functors, surroundings, program, numbersSymbols);
+    DirectiveLowering directives =
+        new DirectiveLowering(declarations, functors, surroundings, program, numbersSymbols);
     each(
         written,
         directive -> {
@@ -115,12 +116,12 @@ public final class SouffleFrontEnd {
           return List.of();
         });
     diagnostics.throwIfErrors();
-    Map<Name, RelationName.Named> views = new LinkedHashMap<>();
-    for (Node relation : declarations.relations()) {
+    Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
+    for (AstNode relation : declarations.relations()) {
       program.addRelation(
           relation, directives.files(relation.text()), directives.limit(relation.text()));
       if (!directives.isInput(relation.text()) && !relation.hasWord("inline")) {
-        views.put(Name.of(relation.text()), ProgramLowering.whole(relation));
+        views.put(Identifier.of(relation.text()), ProgramLowering.whole(relation));
       }
     }
     if (declarations.relations().isEmpty()) {
@@ -138,10 +139,10 @@ public final class SouffleFrontEnd {
         .orElse(otherwise);
   }
 
-  private List<Node> each(List<Node> nodes, Function<Node, List<Node>> pass) {
-    List<Node> results = new ArrayList<>();
-    for (Node node : nodes) {
-      Checkpoint.reach();
+  private List<AstNode> each(List<AstNode> nodes, Function<AstNode, List<AstNode>> pass) {
+    List<AstNode> results = new ArrayList<>();
+    for (AstNode node : nodes) {
+      CancellationCheck.reach();
       try {
         results.addAll(pass.apply(node));
       } catch (DatalogException e) {

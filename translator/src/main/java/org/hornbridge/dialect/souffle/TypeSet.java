@@ -20,15 +20,15 @@ record TypeSet(Set<Basic> members) {
    * A primitive, subset, record or sum type. Above each primitive type stands that of its
    * constants, which fit any subset.
    */
-  record Basic(String name, Sort sort, @Nullable Basic parent) {
-    static final Basic TOP = new Basic("anything", Sort.NUMBER, null);
+  record Basic(String name, TypeAttribute sort, @Nullable Basic parent) {
+    static final Basic TOP = new Basic("anything", TypeAttribute.NUMBER, null);
 
-    static Basic constant(Sort sort) {
-      return new Basic((sort == Sort.UNSIGNED ? "an " : "a ") + sort.label(), sort, null);
+    static Basic constant(TypeAttribute sort) {
+      return new Basic((sort == TypeAttribute.UNSIGNED ? "an " : "a ") + sort.label(), sort, null);
     }
 
     boolean isConstant() {
-      return parent == null && Sort.PRIMITIVE.contains(sort);
+      return parent == null && TypeAttribute.PRIMITIVE.contains(sort);
     }
 
     boolean isUnder(Basic other) {
@@ -40,7 +40,7 @@ record TypeSet(Set<Basic> members) {
     return new TypeSet(Set.of(basic));
   }
 
-  static TypeSet of(Set<Sort> sorts) {
+  static TypeSet of(Set<TypeAttribute> sorts) {
     return new TypeSet(sorts.stream().map(Basic::constant).collect(Collectors.toSet()));
   }
 
@@ -48,17 +48,17 @@ record TypeSet(Set<Basic> members) {
     return members.contains(Basic.TOP);
   }
 
-  Set<Sort> sorts() {
+  Set<TypeAttribute> sorts() {
     return isAll()
-        ? EnumSet.allOf(Sort.class)
+        ? EnumSet.allOf(TypeAttribute.class)
         : members.stream()
             .map(Basic::sort)
-            .collect(Collectors.toCollection(() -> EnumSet.noneOf(Sort.class)));
+            .collect(Collectors.toCollection(() -> EnumSet.noneOf(TypeAttribute.class)));
   }
 
   /** The first of the sorts that it could be. */
-  Sort sort() {
-    return sorts().stream().findFirst().orElse(Sort.NUMBER);
+  TypeAttribute sort() {
+    return sorts().stream().findFirst().orElse(TypeAttribute.NUMBER);
   }
 
   /** What is of both types. */
@@ -88,7 +88,7 @@ record TypeSet(Set<Basic> members) {
 
   /** All that has the same sort, or this if it is a record or sum type. */
   TypeSet widened() {
-    return Sort.PRIMITIVE.containsAll(sorts()) ? of(sorts()) : this;
+    return TypeAttribute.PRIMITIVE.containsAll(sorts()) ? of(sorts()) : this;
   }
 
   @Override

@@ -9,14 +9,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.hornbridge.function.Logic;
+import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.RowFunction;
-import org.hornbridge.program.Appearance;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
+import org.hornbridge.program.ProofDisplay;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.Retention;
+import org.hornbridge.program.RowRetention;
 import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.RowSink;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class FactBatches {
   private static final int KEPT_AS_RULES = 10_000;
-  private static final int FEWEST_BATCHED = 20;
+  private static final int MIN_BATCHED = 20;
 
   private final Map<List<Object>, Batch> batches = new LinkedHashMap<>();
   private final Multiset<List<Object>> shapes = HashMultiset.create();
@@ -75,10 +75,10 @@ final class FactBatches {
               source,
               columns(),
               types,
-              Retention.DISTINCT,
+              RowRetention.DISTINCT,
               List.of(new Declaration.Invocation(this, List.of(), List.of(), first.span())),
               false)
-          .shownAs(new Appearance.Hidden());
+          .shownAs(new ProofDisplay.Hidden());
     }
 
     Rule rule() {
@@ -96,7 +96,7 @@ final class FactBatches {
                   (variable, output) ->
                       new Rule.Output(output.label(), null, variable, output.span()))
               .toList(),
-          List.of(Literal.Atom.positional(source, variables, Logic.EQUAL)),
+          List.of(Literal.Atom.positional(source, variables, LogicalOperator.EQUAL)),
           first.span());
     }
   }
@@ -119,7 +119,7 @@ final class FactBatches {
         List.of(
             rule.relation().name(), types, rule.head().stream().map(Rule.Output::label).toList());
     // The first few of each shape stay too, since a batch costs as much as some facts.
-    if (shapes.add(shape, 1) < FEWEST_BATCHED) {
+    if (shapes.add(shape, 1) < MIN_BATCHED) {
       return false;
     }
     Batch batch =

@@ -5,15 +5,15 @@ import java.util.List;
 import org.antlr.v4.runtime.ListTokenSource;
 import org.antlr.v4.runtime.Token;
 import org.hornbridge.check.CheckSingletons;
-import org.hornbridge.diagnostic.Checkpoint;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.Syntax;
+import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
+import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
-import org.hornbridge.program.Surroundings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,14 +24,14 @@ public final class StandardFrontEnd {
   private StandardFrontEnd() {}
 
   public static List<Program> parse(
-      Span text, Surroundings surroundings, Diagnostics diagnostics, boolean mayBeCited) {
-    Syntax syntax = new Syntax(text.source());
-    StandardLexer lexer = new StandardLexer(Syntax.characters(text));
+      Span text, ParseContext surroundings, Diagnostics diagnostics, boolean mayBeCited) {
+    ParserSupport syntax = new ParserSupport(text.source());
+    StandardLexer lexer = new StandardLexer(ParserSupport.characters(text));
 
-    Statements statements = new Statements(syntax, surroundings, mayBeCited);
+    StatementReader statements = new StatementReader(syntax, surroundings, mayBeCited);
     List<Token> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); ; token = lexer.nextToken()) {
-      Checkpoint.reach();
+      CancellationCheck.reach();
       int type = token.getType();
       boolean ends = type == Token.EOF || type == StandardLexer.DOT || endsQuestion(tokens, token);
       if (!tokens.isEmpty() || (type != StandardLexer.SEMICOLON && type != Token.EOF)) {

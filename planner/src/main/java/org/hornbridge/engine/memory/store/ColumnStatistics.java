@@ -4,9 +4,9 @@ import java.util.BitSet;
 
 /** What join ordering needs to know of one column. It follows the table as that grows. */
 public final class ColumnStatistics {
-  private static final int MOST_BITS = 1 << 23;
+  private static final int MAX_BITS = 1 << 23;
 
-  private final Rows rows;
+  private final RowStore rows;
   private final int column;
   private int seen;
   private int lowest = Integer.MAX_VALUE;
@@ -14,7 +14,7 @@ public final class ColumnStatistics {
   private int counted;
   private double distinct = 1;
 
-  ColumnStatistics(Rows rows, int column) {
+  ColumnStatistics(RowStore rows, int column) {
     this.rows = rows;
     this.column = column;
   }
@@ -54,17 +54,17 @@ public final class ColumnStatistics {
   }
 
   public boolean hasNull() {
-    return lowest == Codes.NULL;
+    return lowest == ValueCodes.NULL;
   }
 
   /** An estimate by linear counting, made again whenever the table has doubled. */
   public synchronized double distinct() {
     if (seen > 2L * counted) {
       counted = seen;
-      int bits = (int) Math.min(MOST_BITS, Long.highestOneBit(seen + 32L) * 2);
+      int bits = (int) Math.min(MAX_BITS, Long.highestOneBit(seen + 32L) * 2);
       BitSet hit = new BitSet(bits);
       for (int row = 0; row < seen; row++) {
-        hit.set(Codes.hash(rows.get(row, column)) & (bits - 1));
+        hit.set(ValueCodes.hash(rows.get(row, column)) & (bits - 1));
       }
       double empty = Math.max(1, bits - hit.cardinality());
       distinct = Math.max(1, Math.min(seen, bits * Math.log(bits / empty)));

@@ -44,7 +44,7 @@ final class IntSets {
     int room = set.length - HEADER;
     int place =
         set[0] == HASHED
-            ? Codes.hash(code) & (room - 1)
+            ? ValueCodes.hash(code) & (room - 1)
             : Math.min((code - set[0]) >>> 5, room - 1);
     return set[HEADER + place];
   }
@@ -62,7 +62,7 @@ final class IntSets {
 
   private static void put(int[] set, int code) {
     if (set[0] == HASHED) {
-      set[slot(set, code)] = code ^ Codes.UNUSED;
+      set[slot(set, code)] = code ^ ValueCodes.UNUSED;
       set[1]++;
     } else {
       set[HEADER + ((code - set[0]) >>> 5)] |= 1 << code;
@@ -72,8 +72,8 @@ final class IntSets {
   /** The slot of a hash table that holds the code, or the empty one where it belongs. */
   private static int slot(int[] set, int code) {
     int mask = set.length - HEADER - 1;
-    int stored = code ^ Codes.UNUSED;
-    int at = Codes.hash(code) & mask;
+    int stored = code ^ ValueCodes.UNUSED;
+    int at = ValueCodes.hash(code) & mask;
     while (set[HEADER + at] != stored && set[HEADER + at] != 0) {
       at = (at + 1) & mask;
     }
@@ -89,7 +89,8 @@ final class IntSets {
       // An empty slot stands in as the new code, which spares a branch that cannot be foreseen.
       int used = (set[i] | -set[i]) >> 31;
       int first =
-          ((hashed ? set[i] ^ Codes.UNUSED : set[0] + 32 * (i - HEADER)) & used) | (code & ~used);
+          ((hashed ? set[i] ^ ValueCodes.UNUSED : set[0] + 32 * (i - HEADER)) & used)
+              | (code & ~used);
       low = Math.min(low, first);
       high = Math.max(high, first);
       count += hashed ? -used : Integer.bitCount(set[i]);
@@ -122,7 +123,7 @@ final class IntSets {
       }
       int first = from[0] + 32 * (i - HEADER);
       if (from[0] == HASHED) {
-        put(to, from[i] ^ Codes.UNUSED);
+        put(to, from[i] ^ ValueCodes.UNUSED);
       } else if (to[0] != HASHED) {
         to[HEADER + ((first - to[0]) >>> 5)] = from[i];
       } else {

@@ -10,18 +10,18 @@ import org.jspecify.annotations.Nullable;
 public final class PairSet implements RowSet {
 
   private final MemoryAccount memory;
-  private final Rows rows;
+  private final RowStore rows;
   private final SingleKeyMap firsts;
   private int[][] seconds = new int[8][];
 
   PairSet(MemoryAccount memory) {
     this.memory = memory;
-    this.rows = new Rows(2, memory);
+    this.rows = new RowStore(2, memory);
     this.firsts = new SingleKeyMap(memory);
   }
 
   @Override
-  public Rows rows() {
+  public RowStore rows() {
     return rows;
   }
 

@@ -12,7 +12,7 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
     };
   }
 
-  Rows rows();
+  RowStore rows();
 
   /** Whether the row in {@code values} at {@code positions} is present. */
   boolean contains(int[] values, int[] positions);
@@ -34,17 +34,17 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
   /** Rows of one column. */
   final class Single implements RowSet {
     private final MemoryAccount memory;
-    private final Rows rows;
+    private final RowStore rows;
     private int[] set;
 
     private Single(MemoryAccount memory) {
       this.memory = memory;
-      this.rows = new Rows(1, memory);
+      this.rows = new RowStore(1, memory);
       this.set = IntSets.create(memory);
     }
 
     @Override
-    public Rows rows() {
+    public RowStore rows() {
       return rows;
     }
 
@@ -66,7 +66,7 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
   /** Rows of any width. */
   record Wide(WideKeyMap map) implements RowSet {
     @Override
-    public Rows rows() {
+    public RowStore rows() {
       return map.keys();
     }
 

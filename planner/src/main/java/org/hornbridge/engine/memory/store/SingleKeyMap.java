@@ -5,7 +5,7 @@ import org.hornbridge.budget.MemoryAccount;
 /** Keys of one column: an array indexed by code while the codes are dense, else a hash table. */
 public final class SingleKeyMap implements KeyMap {
   /** The most array slots per key; a hash table would take four to eight. */
-  private static final int SPARSEST = 12;
+  private static final int MAX_SLOTS_PER_KEY = 12;
 
   private final MemoryAccount memory;
 
@@ -75,7 +75,7 @@ public final class SingleKeyMap implements KeyMap {
 
   private int slot(int code) {
     int mask = slots.length - 2;
-    int at = (Codes.hash(code) << 1) & mask;
+    int at = (ValueCodes.hash(code) << 1) & mask;
     while (slots[at + 1] != 0 && slots[at] != code) {
       at = (at + 2) & mask;
     }
@@ -88,7 +88,7 @@ public final class SingleKeyMap implements KeyMap {
     int oldBase = base;
     long range = (long) highest - lowest + 1;
     long slack = range / 4 + 4;
-    direct = range + 2 * slack <= SPARSEST * (size + 4L);
+    direct = range + 2 * slack <= MAX_SLOTS_PER_KEY * (size + 4L);
     // The arithmetic on base wraps around, so the slack may pass either end of the ints.
     base = (int) (lowest - slack);
     slots = memory.ints(direct ? range + 2 * slack : Long.highestOneBit(size + 1L) * 8);

@@ -5,7 +5,7 @@ import org.hornbridge.budget.MemoryAccount;
 /** Keys of any number of columns: a hash table over the rows that hold them. */
 public final class WideKeyMap implements KeyMap {
   private final MemoryAccount memory;
-  private final Rows keys;
+  private final RowStore keys;
 
   /** Pairs of a hash and a key's number plus one. The hash spares most visits to the rows. */
   private int[] slots;
@@ -15,12 +15,12 @@ public final class WideKeyMap implements KeyMap {
 
   public WideKeyMap(int width, MemoryAccount memory) {
     this.memory = memory;
-    this.keys = new Rows(width, memory);
+    this.keys = new RowStore(width, memory);
     this.slots = memory.ints(16);
   }
 
   /** The keys, by number. */
-  public Rows keys() {
+  public RowStore keys() {
     return keys;
   }
 
@@ -40,7 +40,7 @@ public final class WideKeyMap implements KeyMap {
     slots[at] = hash;
     slots[at + 1] = keys.size();
     if (keys.size() > slots.length / 8 * 3) {
-      slots = HashSlots.doubled(slots, memory);
+      slots = HashTableResizer.doubled(slots, memory);
     }
     return keys.size() - 1;
   }

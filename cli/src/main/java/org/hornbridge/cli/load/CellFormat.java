@@ -1,0 +1,93 @@
+package org.hornbridge.cli.load;
+
+import java.util.List;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.hornbridge.cli.load.LoadSettings.DateOrder;
+import org.hornbridge.cli.load.LoadSettings.DecimalMark;
+import org.hornbridge.cli.load.LoadSettings.Intent;
+import org.jspecify.annotations.Nullable;
+
+/** A way to read a cell as a value. A column takes the first that fits all its cells. */
+enum CellFormat {
+  BOOLEAN,
+  POINT,
+  COMMA,
+  /** Dates and times whose day cannot be taken for their month. */
+  TEMPORAL,
+  DMY,
+  MDY,
+  UUID_TEXT;
+
+  private static final Pattern UUID_PATTERN =
+      Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
+
+  static List<CellFormat> suiting(Intent intent) {
+    return switch (intent) {
+      case DETECT -> List.of(values());
+      case TEXT -> List.of();
+      case NUMBER -> List.of(POINT, COMMA);
+      case DATE -> List.of(DMY, MDY);
+    };
+  }
+
+  boolean isNumber() {
+    return this == POINT || this == COMMA;
+  }
+
+  boolean isTemporal() {
+    return this == TEMPORAL || this == DMY || this == MDY;
+  }
+
+  /** The reading that takes some of the same texts for other values, or null. */
+  @Nullable CellFormat rival() {
+    return switch (this) {
+      case POINT -> COMMA;
+      case COMMA -> POINT;
+      case DMY -> MDY;
+      case MDY -> DMY;
+      default -> null;
+    };
+  }
+
+  /**
+   * The value, or null if the cell has none in this reading.
+   *
+   * @param named whether the user named the column's type, so that spellings of dates may be mixed
+   */
+  @Nullable ParsedCell read(Cell cell, boolean named) {
+    Object typed = cell.value();
+    if (typed != null && !(named && isTemporal())) {
+      boolean fits =
+          typed instanceof ParsedNumber
+              ? isNumber()
+              : this == (typed instanceof Boolean ? BOOLEAN : TEMPORAL);
+      return fits ? new ParsedCell(typed, null) : null;
+    }
+    String text = cell.stripped();
+    boolean isString = cell.origin() == Cell.Origin.STRING;
+    return switch (this) {
+      case BOOLEAN ->
+          !isString && (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false"))
+              ? new ParsedCell(Boolean.valueOf(text), null)
+              : null;
+      case POINT, COMMA -> {
+        ParsedCell number =
+            ParsedNumber.parse(text, this == POINT ? DecimalMark.POINT : DecimalMark.COMMA);
+        yield isString && number != null && number.doubt() == null
+            ? new ParsedCell(number.value(), Ambiguity.STRING)
+            : number;
+      }
+      case TEMPORAL -> DateParser.unambiguous(text);
+      case DMY, MDY -> {
+        ParsedCell date = DateParser.yearLast(text, this == DMY ? DateOrder.DMY : DateOrder.MDY);
+        if (date == null && named) {
+          date = DateParser.unambiguous(text);
+        }
+        yield date == null && named ? DateParser.number(text) : date;
+      }
+      case UUID_TEXT ->
+          UUID_PATTERN.matcher(text).matches() ? new ParsedCell(UUID.fromString(text), null) : null;
+    };
+  }
+}

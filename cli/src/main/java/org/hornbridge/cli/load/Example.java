@@ -1,4 +1,0 @@
-package org.hornbridge.cli.load;
-
-/** A value and its line, kept to be shown in a message. */
-record Example(long line, String text) {}

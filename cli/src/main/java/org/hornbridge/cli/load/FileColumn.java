@@ -1,0 +1,17 @@
+package org.hornbridge.cli.load;
+
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A column of a file, and how to read it.
+ *
+ * @param reading null if the column is text
+ * @param whyText why a column that looks like something else is text, or null
+ */
+record FileColumn(
+    int index, String name, @Nullable CellFormatCandidate reading, @Nullable String whyText) {
+  Type type() {
+    return reading == null ? Type.TEXT : reading.type();
+  }
+}

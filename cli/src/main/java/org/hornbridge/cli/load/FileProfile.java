@@ -1,0 +1,159 @@
+package org.hornbridge.cli.load;
+
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.hornbridge.cli.load.LoadSettings.Intent;
+import org.hornbridge.cli.load.LoadSettings.RowAction;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** A file that has been read through once, and the columns that it turned out to have. */
+final class FileProfile {
+  /** Tells the types of a table that exists already. */
+  interface DeclaredTypes {
+    /** The type of the table's column for a column of the file, or null if there is none. */
+    @Nullable Type of(int index, String name);
+  }
+
+  private final DataFile file;
+  private final LoadSettings settings;
+  private final DeclaredTypes declared;
+  private final DataRowFilter rows;
+  private final List<ColumnProfile> profiles = new ArrayList<>();
+  private final List<FileColumn> fields = new ArrayList<>();
+  private long firstLine;
+  private long previousLine;
+  private @Nullable FileRow lastRow;
+
+  private FileProfile(DataFile file, LoadSettings settings, DeclaredTypes declared) {
+    this.file = file;
+    this.settings = settings;
+    this.declared = declared;
+    this.rows = new DataRowFilter(file, settings);
+  }
+
+  static FileProfile of(DataFile file, LoadSettings settings, DeclaredTypes declared)
+      throws IOException, SQLException {
+    FileProfile survey = new FileProfile(file, settings, declared);
+    survey.rows.read(survey::add);
+    survey.addProfiles();
+    survey.checkLastRow();
+    survey.chooseFields();
+    return survey;
+  }
+
+  List<FileColumn> fields() {
+    return fields;
+  }
+
+  DataRowFilter rows() {
+    return rows;
+  }
+
+  LoadMessages messages() {
+    return file.messages();
+  }
+
+  private void add(FileRow row) {
+    if (lastRow == null) {
+      firstLine = row.line();
+    }
+    previousLine = lastRow == null ? row.line() : lastRow.line();
+    lastRow = row;
+    if (profiles.size() < row.cells().size()) {
+      addProfiles();
+    }
+    for (int i = 0; i < row.cells().size(); i++) {
+      Cell cell = row.cell(i);
+      if (cell != null) {
+        profiles.get(i).add(cell, row.line());
+      }
+    }
+  }
+
+  private void addProfiles() {
+    for (int i = profiles.size(); i < file.headers().size(); i++) {
+      String name = file.name(i);
+      Type type = declared.of(i, name);
+      profiles.add(
+          new ColumnProfile(
+              type != null && type.kind().isText() ? Intent.TEXT : settings.intent(name)));
+    }
+  }
+
+  /** Warns of a last row that is a note, or a total without the word. */
+  private void checkLastRow() {
+    FileRow row = lastRow;
+    if (row == null || settings.layout().footer() != null || DataRowFilter.isTotal(row)) {
+      return;
+    }
+    List<CellFormatCandidate> numbers =
+        IntStream.range(0, row.width())
+            .filter(i -> row.cell(i) != null)
+            .mapToObj(
+                i ->
+                    profiles.get(i).candidates().stream()
+                        .filter(candidate -> candidate.reading().isNumber() && candidate.fitsAll())
+                        .findFirst())
+            .flatMap(Optional::stream)
+            .toList();
+    boolean isSum =
+        settings.layout().totals() != RowAction.KEEP
+            && !numbers.isEmpty()
+            && numbers.stream().allMatch(candidate -> candidate.numbers().endsInSum());
+    boolean isNote =
+        file instanceof TabularFile
+            && row.line() > previousLine + 1
+            && row.present().size() == 1
+            && !row.hasValue()
+            && profiles.stream().filter(profile -> profile.last() != null).count() > 1;
+    if (isSum || isNote) {
+      messages()
+          .warn(
+              "%s, %s, %s, but is loaded as data. --footer N leaves out the last N rows."
+                  + " --footer 0 says that all are data.",
+              messages().line(row.line()),
+              row.brief(),
+              isSum ? "is the sum of the rows above" : "looks like a note below the table");
+    }
+  }
+
+  private void chooseFields() throws IOException {
+    LoadMessages messages = messages();
+    ColumnWarnings advice =
+        new ColumnWarnings(messages, firstLine, lastRow == null ? 0 : lastRow.line());
+    ColumnTypeDetector typer =
+        new ColumnTypeDetector(profiles, file.usualMark(), settings, messages, advice);
+    Set<String> names = new HashSet<>();
+    for (int i = 0; i < profiles.size(); i++) {
+      ColumnProfile profile = profiles.get(i);
+      String name = file.name(i);
+      if (profile.last() == null && DataFile.tidy(file.headers().get(i)).isEmpty()) {
+        continue;
+      }
+      if (!names.add(name)) {
+        throw messages.error(
+            "two columns are named %s. Rename one, name the header's line with --skip N,"
+                + " or use --skip 1 --no-header.",
+            name);
+      }
+      boolean isDeclared = declared.of(i, name) != null;
+      FileColumn field = typer.type(i, name, isDeclared);
+      fields.add(field);
+      if (field.reading() == null && !isDeclared && field.whyText() != null) {
+        messages.warn("the column %s is text, because %s", name, field.whyText());
+      } else if (field.reading() == null && settings.intent(name) == Intent.DETECT) {
+        advice.warnOfIrregularText(profile, name);
+      }
+    }
+    if (fields.isEmpty()) {
+      throw messages.error("there are no columns");
+    }
+  }
+}

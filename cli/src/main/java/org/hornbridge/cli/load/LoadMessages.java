@@ -1,0 +1,59 @@
+package org.hornbridge.cli.load;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** Words the warnings and errors about one file. */
+final class LoadMessages {
+  private final String file;
+  private final String lineNoun;
+  private final Consumer<String> warnings;
+  private final Set<String> topics = new HashSet<>();
+
+  /** The noun is what this kind of file calls a line. */
+  LoadMessages(String file, String lineNoun, Consumer<String> warnings) {
+    this.file = file;
+    this.lineNoun = lineNoun;
+    this.warnings = warnings;
+  }
+
+  void warn(String format, Object... arguments) {
+    warnings.accept(word(format, arguments));
+  }
+
+  /** Whether a topic comes up for the first time. A warning is not repeated for every row. */
+  boolean isNew(String topic) {
+    return topics.add(topic);
+  }
+
+  IOException error(String format, @Nullable Object... arguments) {
+    return new IOException(word(format, arguments));
+  }
+
+  String line(long line) {
+    return lineNoun + " " + line;
+  }
+
+  /** Says, for instance, {@code line 2 has "n/a"}. */
+  String has(SampleValue example) {
+    return line(example.line()) + " has " + ValueText.brief(example.text());
+  }
+
+  /** A flag with its argument, as it is typed in a shell. */
+  static String flag(String name, String argument) {
+    String quoted =
+        argument.matches("[\\p{L}\\p{N}_./-]+")
+            ? argument
+            : "'" + argument.replace("'", "'\\''") + "'";
+    return name + (argument.startsWith("-") ? "=" : " ") + quoted;
+  }
+
+  private String word(String format, @Nullable Object... arguments) {
+    return file + ": " + String.format(Locale.ROOT, format, arguments);
+  }
+}

@@ -1,0 +1,191 @@
+package org.hornbridge.cli.server;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Splitter;
+import java.sql.SQLException;
+import java.sql.SQLInvalidAuthorizationSpecException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.ToLongFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.driver.HornbridgeDriver;
+import org.hornbridge.jdbc.HornbridgeConnection;
+import org.hornbridge.session.ConnectionOptions;
+import org.hornbridge.session.ConnectionSetting;
+import org.hornbridge.session.ConnectionUrl;
+import org.jspecify.annotations.Nullable;
+
+/** Opens a connection for each client: to the operator's database, as the client's own user. */
+final class ClientAuthenticator implements AutoCloseable {
+  private static final Pattern CREDENTIALS =
+      Pattern.compile(
+          "(?is);(USER|PASSWORD|INIT)=(?:\\\\.|[^;\\\\])*+|(?<=[?&])(user|password)=[^&]*&?");
+  private static final Pattern INIT = Pattern.compile("(?is);INIT=(?:\\\\.|[^;\\\\])*+");
+  private static final Pattern REQUIRE_AUTH = Pattern.compile("[?&;]requireAuth=([^&;]*)");
+  private static final List<String> PASSWORD_METHODS = List.of("password", "md5", "scram-sha-256");
+  private static final Set<ConnectionSetting> FREE =
+      Set.of(
+          ConnectionSetting.DIALECT,
+          ConnectionSetting.ENGINE,
+          ConnectionSetting.CACHE,
+          ConnectionSetting.WORD_SIZE);
+  private static final Map<ConnectionSetting, ToLongFunction<ResourceLimits>> BUDGETS =
+      Map.of(
+          ConnectionSetting.TIMEOUT,
+          ResourceLimits::timeoutMillis,
+          ConnectionSetting.MAX_FACTS,
+          ResourceLimits::maxFacts,
+          ConnectionSetting.MAX_ITERATIONS,
+          ResourceLimits::maxIterations,
+          ConnectionSetting.MAX_MEMORY,
+          ResourceLimits::maxMemory);
+
+  private final ServerSettings server;
+  private final ConnectionUrl operator;
+  private final String clientUrl;
+  private final KeepAliveConnection keeper;
+
+  ClientAuthenticator(ServerSettings server) throws SQLException {
+    this.server = server;
+    this.operator = ConnectionUrl.parse(server.url(), new Properties());
+    String url =
+        operator
+            .backendUrl()
+            .replaceFirst("^jdbc:h2:mem:(?=;|$)", "jdbc:h2:mem:" + UUID.randomUUID());
+    boolean embedded =
+        url.matches("(?is)jdbc:h2:(?!tcp:|ssl:)(?!.*;(AUTO_SERVER|DB_CLOSE_ON_EXIT)=).*");
+    // H2's own shutdown hook would race with ours.
+    url += embedded ? ";DB_CLOSE_ON_EXIT=FALSE" : "";
+    // Only the first connection may create a database, or fail on a setting that needs an admin.
+    String existing =
+        url.replaceAll("(?i);(IFEXISTS|IGNORE_UNKNOWN_SETTINGS)=[^;]*", "")
+            + (url.startsWith("jdbc:h2:") ? ";IFEXISTS=TRUE;IGNORE_UNKNOWN_SETTINGS=TRUE" : "");
+    this.clientUrl = CREDENTIALS.matcher(existing).replaceAll("");
+    Matcher methods = REQUIRE_AUTH.matcher(url);
+    while (server.requirePassword() && methods.find()) {
+      if (!PASSWORD_METHODS.containsAll(Splitter.on(',').splitToList(methods.group(1)))) {
+        throw refusal("with --require-password, requireAuth can only name " + PASSWORD_METHODS);
+      }
+    }
+    this.keeper =
+        new KeepAliveConnection(
+            keep(url), embedded, () -> keep(INIT.matcher(existing).replaceAll("")));
+  }
+
+  private @Nullable HornbridgeConnection keep(String url) throws SQLException {
+    try {
+      return connect(url, operator.settings(), new Properties());
+    } catch (SQLException e) {
+      if (!String.valueOf(e.getSQLState()).matches("28.*|08004")
+          || CREDENTIALS.matcher(url).find()) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
+  KeepAliveConnection keeper() {
+    return keeper;
+  }
+
+  /** Of what a client sends, only its credentials and our own settings are used. */
+  HornbridgeConnection open(Map<String, String> sent) throws SQLException {
+    Properties properties = new Properties();
+    properties.setProperty("user", sent.getOrDefault("user", ""));
+    properties.setProperty("password", sent.getOrDefault("password", ""));
+    if (clientUrl.startsWith("jdbc:postgresql:")) {
+      // Otherwise the text of some values changes once a statement has run five times.
+      properties.setProperty("binaryTransfer", "false");
+      properties.setProperty("binaryTransferDisable", "POINT,BOX");
+    }
+    HornbridgeConnection connection =
+        server.requirePassword()
+            ? connectByPassword(settings(sent), properties)
+            : connect(clientUrl, settings(sent), properties);
+    boolean allowed = false;
+    try {
+      allowed = server.allowAdmin() || !connection.session().backend().isAdmin();
+    } finally {
+      if (!allowed) {
+        connection.close();
+      }
+    }
+    if (!allowed) {
+      throw refusal(
+          "an admin can read files and run code on the server. Log in as another user, or start the server with --allow-admin.");
+    }
+    return connection;
+  }
+
+  /** PostgreSQL lets a user in with any password if it is set to trust this machine. */
+  private HornbridgeConnection connectByPassword(
+      Map<ConnectionSetting, String> settings, Properties properties) throws SQLException {
+    String password = properties.getProperty("password");
+    // For an encrypted file, H2 takes the file's password, a space and then the user's.
+    boolean encrypted = clientUrl.matches("(?is).*;CIPHER=.*");
+    if (password.substring(encrypted ? password.indexOf(' ') + 1 : 0).isBlank()) {
+      throw refusal("this server requires a password");
+    }
+    if (clientUrl.startsWith("jdbc:postgresql:")) {
+      properties.setProperty("requireAuth", String.join(",", PASSWORD_METHODS));
+    }
+    try {
+      return connect(clientUrl, settings, properties);
+    } catch (SQLException e) {
+      throw String.valueOf(e.getMessage()).contains("requireAuth")
+          ? refusal(
+              "this server requires a password, but PostgreSQL did not check it by a method that is allowed. Use scram-sha-256 instead of trust in pg_hba.conf.")
+          : e;
+    }
+  }
+
+  private Map<ConnectionSetting, String> settings(Map<String, String> sent) throws SQLException {
+    Properties properties = new Properties();
+    properties.putAll(sent);
+    Map<ConnectionSetting, String> merged = new HashMap<>(operator.settings());
+    for (Map.Entry<ConnectionSetting, String> wish :
+        ConnectionUrl.parse(ConnectionUrl.PREFIX, properties).settings().entrySet()) {
+      ToLongFunction<ResourceLimits> budget = BUDGETS.get(wish.getKey());
+      boolean lowers =
+          budget != null
+              && budget.applyAsLong(
+                      ConnectionOptions.of(Map.of(wish.getKey(), wish.getValue())).limits())
+                  <= budget.applyAsLong(ConnectionOptions.of(operator.settings()).limits());
+      if (!lowers && !FREE.contains(wish.getKey()) && !server.allowSettings()) {
+        throw refusal(
+            "a client cannot "
+                + (budget == null ? "set " : "raise ")
+                + wish.getKey().key()
+                + " unless the server has --allow-settings");
+      }
+      merged.put(wish.getKey(), wish.getValue());
+    }
+    return merged;
+  }
+
+  private static HornbridgeConnection connect(
+      String backendUrl, Map<ConnectionSetting, String> settings, Properties properties)
+      throws SQLException {
+    settings.forEach((setting, value) -> properties.setProperty(setting.key(), value));
+    return (HornbridgeConnection)
+        requireNonNull(
+            new HornbridgeDriver()
+                .connect(backendUrl.replaceFirst("^jdbc:", ConnectionUrl.PREFIX), properties));
+  }
+
+  private static SQLException refusal(String reason) {
+    return new SQLInvalidAuthorizationSpecException(reason, "28000");
+  }
+
+  @Override
+  public void close() {
+    keeper.close();
+  }
+}

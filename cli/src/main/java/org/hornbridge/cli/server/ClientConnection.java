@@ -1,0 +1,199 @@
+package org.hornbridge.cli.server;
+
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.cli.output.PasswordRedactor;
+import org.hornbridge.jdbc.HornbridgeConnection;
+import org.jspecify.annotations.Nullable;
+
+/** One remote connection and its statements. It serves one request at a time. */
+final class ClientConnection implements AutoCloseable {
+  private static final int MAX_STATEMENTS = 1000;
+  private static final int MAX_LOGGED = 200;
+  private final HornbridgeConnection connection;
+  private final ServerSettings.Serialization serialization;
+  private final PropertySync properties;
+  private final ResultStreamer streamer;
+  private final Consumer<String> log;
+  private final Map<Integer, OpenStatement> statements = new ConcurrentHashMap<>();
+  private final ReentrantLock busy = new ReentrantLock();
+  private volatile long since = System.nanoTime();
+  private volatile boolean closed;
+  private int lastId;
+
+  /** Takes over the connection, even if it fails. */
+  ClientConnection(
+      HornbridgeConnection connection,
+      ServerSettings.Serialization serialization,
+      Consumer<String> log)
+      throws SQLException {
+    this.connection = connection;
+    this.serialization = serialization;
+    this.log = log;
+    this.streamer = new ResultStreamer(connection);
+    try {
+      this.properties = new PropertySync(connection);
+    } catch (SQLException e) {
+      closeQuietly(connection);
+      throw e;
+    }
+  }
+
+  Connection connection() {
+    return connection;
+  }
+
+  Backend backend() {
+    return connection.session().backend();
+  }
+
+  PropertySync properties() {
+    return properties;
+  }
+
+  ResultStreamer streamer() {
+    return streamer;
+  }
+
+  ResultPager pages(ResultSet rows) throws SQLException {
+    return new ResultPager(rows, serialization);
+  }
+
+  /** Closing the last connection closes the database too, and that is no loss. */
+  boolean hasLostDatabase() {
+    return backend().isLost() && !closed;
+  }
+
+  /**
+   * A client sends no change of autocommit before a commit or a rollback, so one of those may come
+   * while autocommit is still on here.
+   */
+  boolean hasNothingToEnd() throws SQLException {
+    return !backend().inTransaction() && connection.getMetaData().supportsTransactions();
+  }
+
+  int openStatements() {
+    return statements.size();
+  }
+
+  int nextId() {
+    return ++lastId;
+  }
+
+  void enter() {
+    busy.lock();
+    since = System.nanoTime();
+  }
+
+  void leave() {
+    since = System.nanoTime();
+    busy.unlock();
+  }
+
+  boolean isBusyFor(Duration limit) {
+    return busy.isLocked() && System.nanoTime() - since > limit.toNanos();
+  }
+
+  int add(OpenStatement statement) throws SQLException {
+    if (statements.size() >= MAX_STATEMENTS) {
+      statement.close();
+      throw new SQLNonTransientException(
+          "this connection has " + MAX_STATEMENTS + " statements open. Close some.", "54000");
+    }
+    statements.put(nextId(), statement);
+    return lastId;
+  }
+
+  OpenStatement statement(int id) throws SQLException {
+    OpenStatement statement = statements.get(id);
+    if (statement == null) {
+      throw new SQLNonTransientException(
+          "the statement is closed, or was unused for too long (--idle)", "26000");
+    }
+    statement.touch();
+    return statement;
+  }
+
+  void closeStatement(int id) {
+    closeQuietly(statements.remove(id));
+  }
+
+  /**
+   * Does the work of a statement, and logs one line. Text literals may be secrets, so they are left
+   * out.
+   */
+  <T> T logged(String text, StatementBudget.Wait<T> work) throws SQLException {
+    long start = System.nanoTime();
+    String outcome = "failed";
+    try {
+      T result = work.call();
+      outcome = "ok";
+      return result;
+    } catch (SQLException e) {
+      outcome = "error " + e.getSQLState();
+      throw e;
+    } finally {
+      String shown =
+          PasswordRedactor.hide(text.substring(0, Math.min(text.length(), MAX_LOGGED)))
+              .replaceAll("'[^']*+'?", "'...'")
+              .replaceAll("[\\s\\p{Cc}]+", " ");
+      log.accept(outcome + " " + (System.nanoTime() - start) / 1_000_000 + " ms: " + shown.strip());
+    }
+  }
+
+  void cancel() {
+    statements.values().forEach(OpenStatement::cancel);
+    streamer.cancel();
+  }
+
+  /** Closes abandoned statements, and tells whether the connection is abandoned too. */
+  boolean closeWhatIsIdleFor(Duration limit) {
+    if (!busy.tryLock()) {
+      return false;
+    }
+    try {
+      statements.forEach(
+          (id, statement) -> {
+            if (statement.isIdleFor(limit)) {
+              closeStatement(id);
+            }
+          });
+      return System.nanoTime() - since > limit.toNanos();
+    } finally {
+      busy.unlock();
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    cancel();
+    busy.lock();
+    try {
+      List.copyOf(statements.keySet()).forEach(this::closeStatement);
+      closeQuietly(connection);
+    } finally {
+      busy.unlock();
+    }
+  }
+
+  static void closeQuietly(@Nullable AutoCloseable resource) {
+    try {
+      if (resource != null) {
+        resource.close();
+      }
+    } catch (Exception e) {
+      // Nobody is waiting for it any more.
+    }
+  }
+}

@@ -1,0 +1,14 @@
+package org.hornbridge.algebra;
+
+import java.util.List;
+import org.apache.calcite.plan.Convention;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.rel.AbstractRelNode;
+
+/** A node of ours that has no inputs. */
+abstract class LeafRelNode extends AbstractRelNode {
+  LeafRelNode(RelOptCluster cluster, List<Column> columns) {
+    super(cluster, cluster.traitSetOf(Convention.NONE));
+    this.rowType = RelTypes.rowType(cluster.getTypeFactory(), columns);
+  }
+}

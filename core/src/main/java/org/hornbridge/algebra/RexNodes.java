@@ -1,0 +1,149 @@
+package org.hornbridge.algebra;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableBiMap;
+import com.google.common.collect.Iterables;
+import java.math.BigDecimal;
+import java.util.List;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexLiteral;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/** Builds and takes apart the scalar expressions of the algebra. */
+public final class RexNodes {
+  private static final ImmutableBiMap<LogicalOperator, SqlOperator> LOGIC =
+      ImmutableBiMap.<LogicalOperator, SqlOperator>builder()
+          .put(LogicalOperator.EQUAL, SqlStdOperatorTable.EQUALS)
+          .put(LogicalOperator.NOT_EQUAL, SqlStdOperatorTable.NOT_EQUALS)
+          .put(LogicalOperator.LESS, SqlStdOperatorTable.LESS_THAN)
+          .put(LogicalOperator.LESS_OR_EQUAL, SqlStdOperatorTable.LESS_THAN_OR_EQUAL)
+          .put(LogicalOperator.GREATER, SqlStdOperatorTable.GREATER_THAN)
+          .put(LogicalOperator.GREATER_OR_EQUAL, SqlStdOperatorTable.GREATER_THAN_OR_EQUAL)
+          .put(LogicalOperator.SAME, SqlStdOperatorTable.IS_NOT_DISTINCT_FROM)
+          .put(LogicalOperator.IS_NULL, SqlStdOperatorTable.IS_NULL)
+          .put(LogicalOperator.IS_NOT_NULL, SqlStdOperatorTable.IS_NOT_NULL)
+          .put(LogicalOperator.AND, SqlStdOperatorTable.AND)
+          .put(LogicalOperator.OR, SqlStdOperatorTable.OR)
+          .put(LogicalOperator.NOT, SqlStdOperatorTable.NOT)
+          .build();
+
+  private final RexBuilder builder;
+
+  public RexNodes(RelOptCluster cluster) {
+    this.builder = cluster.getRexBuilder();
+  }
+
+  /** Like every column's, its type admits NULL, so that no rewrite can change a row type. */
+  public RexNode constant(@Nullable Object value, Type type) {
+    return value == null
+        ? builder.makeNullLiteral(calcite(type))
+        : builder.makeCall(calcite(type), new ConstantOperator(value), List.of());
+  }
+
+  /** Truth values and integers as Calcite's own literals, about which it can reason. */
+  private RexNode transparent(RexNode node) {
+    Object value = isConstant(node) ? valueOf(node) : null;
+    TypeKind kind = RelTypes.of(node).kind();
+    if (value instanceof Boolean truth && kind == TypeKind.BOOLEAN) {
+      return builder.makeLiteral(truth);
+    }
+    return value instanceof Long number && kind.isInteger()
+        ? builder.makeExactLiteral(
+            BigDecimal.valueOf(number),
+            builder.getTypeFactory().createTypeWithNullability(node.getType(), false))
+        : node;
+  }
+
+  public RexNode column(int index, Type type) {
+    return builder.makeInputRef(calcite(type), index);
+  }
+
+  public RexNode parameter(int index, Type type) {
+    return builder.makeDynamicParam(calcite(type), index);
+  }
+
+  public RexNode logic(LogicalOperator operator, List<RexNode> operands) {
+    List<RexNode> plain = operands.stream().map(this::transparent).toList();
+    RexNode result =
+        switch (operator) {
+          case AND -> RexUtil.composeConjunction(builder, plain);
+          case OR -> RexUtil.composeDisjunction(builder, plain);
+          default ->
+              builder.makeCall(calcite(Type.BOOLEAN), requireNonNull(LOGIC.get(operator)), plain);
+        };
+    return result instanceof RexLiteral ? constant(valueOf(result), Type.BOOLEAN) : result;
+  }
+
+  /** The condition of a filter or a join: that all of these are true. */
+  public RexNode all(List<RexNode> conditions) {
+    return transparent(logic(LogicalOperator.AND, conditions));
+  }
+
+  public RexNode call(Overload overload, List<RexNode> operands, @Nullable Span span) {
+    return builder.makeCall(
+        calcite(overload.result()), new FunctionOperator(overload, span), operands);
+  }
+
+  private RelDataType calcite(Type type) {
+    return RelTypes.toCalcite(builder.getTypeFactory(), type);
+  }
+
+  public static boolean isConstant(RexNode node) {
+    return node instanceof RexLiteral
+        || (node instanceof RexCall call && call.getOperator() instanceof ConstantOperator);
+  }
+
+  /** The value of a node for which {@link #isConstant} holds. */
+  public static @Nullable Object valueOf(RexNode constant) {
+    if (constant instanceof RexLiteral literal) {
+      return literal.getTypeName() == SqlTypeName.BOOLEAN
+          ? literal.getValueAs(Boolean.class)
+          : literal.getValueAs(Long.class);
+    }
+    return ((ConstantOperator) ((RexCall) constant).getOperator()).value();
+  }
+
+  /** The comparison or connective that a node applies, if it applies one. */
+  public static @Nullable LogicalOperator logicOf(RexNode node) {
+    return node instanceof RexCall call ? LOGIC.inverse().get(call.getOperator()) : null;
+  }
+
+  /** The function that a node applies, if it applies one. */
+  public static @Nullable Overload overloadOf(RexNode node) {
+    return node instanceof RexCall call && call.getOperator() instanceof FunctionOperator function
+        ? function.overload()
+        : null;
+  }
+
+  /** Whether any function in an expression has the trait. */
+  public static boolean has(RexNode node, Overload.Trait trait) {
+    Overload overload = overloadOf(node);
+    return (overload != null && overload.is(trait))
+        || (node instanceof RexCall call && Iterables.any(call.getOperands(), o -> has(o, trait)));
+  }
+
+  /** The expression without outer conversions that change its type but never its value. */
+  public static RexNode withoutWidening(RexNode node) {
+    Overload overload = overloadOf(node);
+    boolean widens =
+        overload != null
+            && overload.is(Overload.Trait.CAST)
+            && Types.holdsAsIs(overload.parameters().get(0), overload.result());
+    return widens ? withoutWidening(((RexCall) node).getOperands().get(0)) : node;
+  }
+}

@@ -1,0 +1,317 @@
+package org.hornbridge.bridge;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.sql.ParameterMetaData;
+import java.sql.PreparedStatement;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
+import org.hornbridge.planner.EngineChoice;
+import org.hornbridge.planner.PreparedPlan;
+import org.hornbridge.session.BoundParameters;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.PreparedProgram;
+import org.hornbridge.session.PreparedValues;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.session.StoredRuleSet;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/** Runs SQL that reads rule views or embeds programs. */
+public final class BridgedSqlCommand implements Command {
+  private static final Set<String> BEFORE_TABLE = Set.of("FROM", "TABLE", "INTO", "UPDATE", "VIEW");
+
+  private static final Pattern WRITES =
+      Pattern.compile("(?is)\\s*(INSERT|UPDATE|DELETE|MERGE|CREATE)\\b(?!.*\\bRETURNING\\b)");
+
+  /** PostgreSQL's errors that may go away once it knows the types of the parameters' values. */
+  private static final Set<String> NEEDS_PARAMETER_TYPES =
+      Set.of("42725", "42804", "42846", "42883", "42P08", "42P18", "42P19");
+
+  private final Span text;
+  private final Session session;
+  private final Map<Integer, String> placeTypes = new HashMap<>();
+  private @Nullable BridgePlan plan;
+  private boolean plannedWithParameters;
+  private @Nullable Heading lookupHeading;
+
+  public BridgedSqlCommand(Span text, Session session) {
+    this.text = text;
+    this.session = session;
+  }
+
+  /** Whether a statement names a rule view or embeds a program. Most have no word that could. */
+  public static boolean isNeededFor(Span statement, Session session) throws SQLException {
+    // Reading the rule sets fixes a transaction's snapshot, so SET TRANSACTION must not get there.
+    if (!mayNameTable(statement.text())) {
+      return false;
+    }
+    String upper = statement.text().toUpperCase(Locale.ROOT);
+    List<StoredRuleSet> sets = session.ruleStore().sets();
+    if (!upper.contains("DATALOG")
+        && sets.stream()
+            .flatMap(set -> set.views().stream())
+            .noneMatch(
+                view -> view.contains("\"") || upper.contains(view.toUpperCase(Locale.ROOT)))) {
+      return false;
+    }
+    List<TableReferences.Mention> mentions =
+        new TableReferences(new SqlTokens(statement), session.naming()).tables();
+    try (StatementBudget budget = new StatementBudget(session.options().limits())) {
+      return session.perform(
+          budget,
+          () -> {
+            SessionCatalog schema = session.schema();
+            return mentions.stream()
+                .anyMatch(
+                    mention ->
+                        mention.program() != null
+                            || schema.viewName(mention.schema(), mention.name()) != null);
+          });
+    }
+  }
+
+  private BridgePlan plan(boolean prepared) throws SQLException {
+    SessionCatalog schema = session.schema();
+    boolean hasParameters =
+        prepared
+            || !session.backend().sql().hasQuestionMarkOperators()
+            || !text.text().contains("?");
+    if (plan == null
+        || !plan.statement().schema().equals(schema)
+        || hasParameters != plannedWithParameters) {
+      lookupHeading = null;
+      plan = new BridgePlan(new BridgedStatement(text, session, schema, hasParameters));
+      plannedWithParameters = hasParameters;
+    }
+    return plan;
+  }
+
+  @Override
+  public Description describe() throws SQLException {
+    BridgePlan current = plan(true);
+    placeTypes.clear();
+    List<Type> parameters =
+        new ArrayList<>(current.program(false).parameterTypes(current.statement().schema()));
+    try (StatementBudget budget = new StatementBudget(session.options().limits());
+        TransientTables tables = new TransientTables(current, budget)) {
+      for (RuleReference site : current.sites()) {
+        tables.exposeEmpty(site);
+      }
+      tables.describeRecursions(Collections.nCopies(parameters.size(), null));
+      BackendStatementWriter.Text rewritten = tables.statement();
+      try {
+        return parameters.isEmpty()
+            ? describe(rewritten, parameters)
+            : session.backend().probe(() -> describe(rewritten, parameters));
+      } catch (SQLException e) {
+        if (parameters.isEmpty()
+            || !NEEDS_PARAMETER_TYPES.contains(requireNonNullElse(e.getSQLState(), ""))) {
+          throw e;
+        }
+        return new Description(parameters, List.of());
+      }
+    }
+  }
+
+  private Description describe(BackendStatementWriter.Text rewritten, List<Type> parameters)
+      throws SQLException {
+    try (PreparedStatement statement =
+        session.backend().connection().prepareStatement(rewritten.sql())) {
+      ParameterMetaData known = statement.getParameterMetaData();
+      for (int i = 0; i < rewritten.parameters().size(); i++) {
+        placeTypes.put(rewritten.parameters().get(i), known.getParameterTypeName(i + 1));
+        parameters.set(
+            rewritten.parameters().get(i),
+            requireNonNullElse(Types.ofJdbc(known.getParameterType(i + 1)), Type.NULL));
+      }
+      ResultSetMetaData shape = statement.getMetaData();
+      return new Description(parameters, List.of(), shape == null ? null : MetaDataCopy.of(shape));
+    }
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
+    BridgePlan current = plan(given instanceof PreparedValues);
+    BoundParameters.checkCount(given, current.statement().parameterCount());
+    BackendParameters parameters = new BackendParameters(given, placeTypes);
+    boolean restricted = current.canRestrict(parameters.values());
+    PreparedProgram.Bound program =
+        current.program(restricted).bind(current.statement().schema(), given);
+    List<Diagnostic> warnings = new ArrayList<>(current.warnings());
+    List<Integer> lookup = restricted ? current.lookup() : null;
+    if (lookup != null) {
+      return new Outcome(
+          List.of(
+              new Rows(
+                  heading(current, lookup),
+                  program.run(run.budget(), warnings::add).get(0).select(lookup))),
+          warnings);
+    }
+    if (current.statement().tokens().is(0, "EXPLAIN")) {
+      return explain(current, program, run);
+    }
+    boolean large = session.options().engine() == EngineChoice.DATABASE;
+    try {
+      return new Outcome(
+          List.of(inBackend(current, program, parameters, run, large, warnings)), warnings);
+    } catch (DatalogException e) {
+      if (large
+          || !PreparedPlan.movesToDatabase(e, session.options().engine(), session.backend())) {
+        throw e;
+      }
+      run.budget().memory().releaseAll();
+      warnings.add(
+          new Diagnostic(
+              ErrorKind.WARNING,
+              null,
+              e.diagnostics().get(0).cause() + ", so its rows went through temporary tables",
+              null));
+      return new Outcome(
+          List.of(inBackend(current, program, parameters, run, true, warnings)), warnings);
+    }
+  }
+
+  private Heading heading(BridgePlan current, List<Integer> lookup) throws SQLException {
+    if (lookupHeading == null) {
+      ResultSetMetaData labels = requireNonNull(describe().plain());
+      RuleReference site = current.needed().get(0);
+      List<Column> columns = new ArrayList<>();
+      for (int column : lookup) {
+        columns.add(
+            new Column(
+                labels.getColumnLabel(columns.size() + 1), site.columns().get(column).type()));
+      }
+      lookupHeading = new Heading(site.name(), columns);
+    }
+    return lookupHeading;
+  }
+
+  private Outcome explain(BridgePlan current, PreparedProgram.Bound program, Run run)
+      throws SQLException {
+    List<Diagnostic> warnings = new ArrayList<>(current.warnings());
+    String rules =
+        current.statement().tokens().is(1, "ANALYZE")
+            ? program.analyse(run.budget(), warnings::add)
+            : program
+                .compiled()
+                .plan()
+                .explain(
+                    session.execution(program.values(), run.budget()), session.options().engine());
+    BackendStatementWriter backendText = new BackendStatementWriter(current.statement());
+    for (RuleReference site : current.sites()) {
+      int index = current.needed().indexOf(site);
+      backendText.replace(site, index < 0 ? "<no rows>" : "<result " + (index + 1) + ">");
+    }
+    StringBuilder all = new StringBuilder(rules);
+    for (BridgePlan.PlannedRecursion each : current.recursions()) {
+      all.append("\nRounds of SQL: ")
+          .append(each.recursion().common().name().text())
+          .append(each.recursion().distinct() ? ", merged by union" : ", keeping repeats");
+    }
+    String sql = backendText.statement().sql().replaceFirst("(?i)^EXPLAIN\\s*(ANALYZE\\s*)?", "");
+    all.append("\nIn the backend:\n").append(sql.indent(2).stripTrailing());
+    return new Outcome(
+        List.of(
+            new Rows(
+                new Heading("", List.of(new Column("PLAN", Type.TEXT))),
+                RowCursor.of(List.of(List.of(all.toString()))))),
+        warnings);
+  }
+
+  private Result inBackend(
+      BridgePlan current,
+      PreparedProgram.Bound program,
+      BackendParameters parameters,
+      Run run,
+      boolean large,
+      List<Diagnostic> warnings)
+      throws SQLException {
+    List<RowCursor> cursors = new ArrayList<>();
+    try (TransientTables tables = new TransientTables(current, run.budget())) {
+      for (RuleReference site : current.sites()) {
+        int index = current.needed().indexOf(site);
+        if (index < 0) {
+          tables.exposeEmpty(site);
+          continue;
+        }
+        tables.expose(
+            site,
+            program.compiled().plan().tables(),
+            large,
+            () -> {
+              if (cursors.isEmpty()) {
+                cursors.addAll(program.run(run.budget(), warnings::add));
+              }
+              return cursors.get(index);
+            });
+      }
+      tables.runRecursions(parameters.values());
+      return runPlain(tables.statement(), parameters, run);
+    } finally {
+      for (RowCursor cursor : cursors) {
+        cursor.close();
+      }
+    }
+  }
+
+  private Result runPlain(
+      BackendStatementWriter.Text rewritten, BackendParameters parameters, Run run)
+      throws SQLException {
+    session.backend().notePlainSql(rewritten.sql());
+
+    PreparedStatement statement = run.preparer().prepare(rewritten.sql());
+    try {
+      parameters.bind(statement, rewritten.parameters(), session.backend().sql());
+      session
+          .transactions()
+          .runSql(
+              rewritten.sql(),
+              () ->
+                  BackendException.unwrap(
+                      () -> run.budget().waitFor(statement, statement::execute)));
+      return new Plain(statement);
+    } catch (SQLException | RuntimeException e) {
+      statement.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public boolean mayGiveRows() {
+    return !WRITES.matcher(text.text()).lookingAt();
+  }
+
+  private static boolean mayNameTable(String text) {
+    Lexer lexer = new Lexer(text, 0);
+    while (!lexer.skipBlank(false).atEnd()) {
+      int start = lexer.position();
+      if (lexer.skipToken(false) == Lexer.Kind.WORD
+          && BEFORE_TABLE.contains(
+              text.substring(start, lexer.position()).toUpperCase(Locale.ROOT))) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,219 @@
+package org.hornbridge.bridge;
+
+import com.google.common.collect.Maps;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.session.PreparedProgram;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.translator.Translator;
+import org.hornbridge.value.Type;
+
+/**
+ * An SQL statement with its rule views, embedded programs and parameters found, against one schema.
+ */
+final class BridgedStatement {
+  private final SqlTokens tokens;
+  private final TableReferences mentions;
+  private final Session session;
+  private final SessionCatalog schema;
+  private final Map<Integer, RuleReference> sites = new TreeMap<>();
+  private final Map<Integer, Integer> parameters = new TreeMap<>();
+  private final List<Integer> questionMarks = new ArrayList<>();
+  private final List<Program> embedded = new ArrayList<>();
+  private final List<Diagnostic> warnings = new ArrayList<>();
+  private int parameterCount;
+
+  /** Without {@code hasParameters}, a ? in the SQL itself is part of an operator. */
+  BridgedStatement(Span text, Session session, SessionCatalog schema, boolean hasParameters) {
+    this.tokens = new SqlTokens(text);
+    this.mentions = new TableReferences(tokens, session.naming());
+    this.session = session;
+    this.schema = schema;
+    Map<Integer, TableReferences.Mention> starts =
+        Maps.uniqueIndex(mentions.tables(), TableReferences.Mention::first);
+    for (int at = 0; at < tokens.size(); at++) {
+      TableReferences.Mention mention = starts.get(at);
+      if (tokens.kind(at) == Lexer.Kind.PARAMETER && !hasParameters) {
+        questionMarks.add(at);
+      } else if (tokens.kind(at) == Lexer.Kind.PARAMETER) {
+        String number = tokens.span(at).text().substring(1);
+        int index =
+            number.matches("0*[1-9]\\d{0,4}") ? Integer.parseInt(number) - 1 : parameterCount;
+        parameters.put(at, index);
+        parameterCount = Math.max(parameterCount, index + 1);
+      } else if (mention != null && mention.program() != null) {
+        embed(mention, mention.program());
+      } else if (mention != null) {
+        view(mention);
+      }
+    }
+    if (!sites.isEmpty()
+        && tokens.word(0).matches("CREATE|ALTER")
+        && IntStream.range(1, 6)
+            .noneMatch(at -> tokens.is(at, "TABLE") && tokens.is(0, "CREATE"))) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          tokens.span(sites.keySet().iterator().next()),
+          "a view or constraint of the backend cannot read rules",
+          "Define it with CREATE RULES, or store the rows with CREATE TABLE ... AS.");
+    }
+  }
+
+  SqlTokens tokens() {
+    return tokens;
+  }
+
+  TableReferences mentions() {
+    return mentions;
+  }
+
+  SessionCatalog schema() {
+    return schema;
+  }
+
+  Session session() {
+    return session;
+  }
+
+  List<Diagnostic> warnings() {
+    return warnings;
+  }
+
+  int parameterCount() {
+    return parameterCount;
+  }
+
+  /** By their first token. */
+  Map<Integer, RuleReference> sites() {
+    return sites;
+  }
+
+  /** The number of the parameter that each such token stands for. */
+  Map<Integer, Integer> parameters() {
+    return parameters;
+  }
+
+  /** The tokens that look like parameters, but are part of an operator. */
+  List<Integer> questionMarks() {
+    return questionMarks;
+  }
+
+  /** The rules of the embedded programs, each in a scope of its own. */
+  Program embedded() {
+    return Program.of(List.of(), List.of())
+        .with(embedded)
+        .withQueries(List.of())
+        .withParameterCount(parameterCount);
+  }
+
+  private void view(TableReferences.Mention mention) {
+    SessionCatalog.ViewName view = schema.viewName(mention.schema(), mention.name());
+    if (view == null) {
+      return;
+    }
+    Span span = tokens.span(mention.first()).to(tokens.span(mention.last()));
+    if (mention.written()) {
+      throw new DatalogException(
+          tokens.is(0, "CREATE") ? ErrorKind.ALREADY_EXISTS : ErrorKind.BAD_STATEMENT,
+          span,
+          span.text()
+              + " is a view of the rule set "
+              + Identifier.written(view.set().name())
+              + ", so SQL can only read it",
+          "Change the tables that it reads, or use CREATE OR REPLACE RULES or DROP RULES.");
+    }
+    RelationName.Named relation =
+        new RelationName.Named(
+            Identifier.exact(view.set().schema()), Identifier.exact(view.name()), span);
+    sites.put(
+        mention.first(),
+        new RuleReference(
+            mention.first(),
+            mention.last(),
+            view.set().schema(),
+            view.name(),
+            schema.columns(view),
+            relation,
+            !mention.aliased()));
+  }
+
+  private void embed(TableReferences.Mention mention, Span text) {
+    Translator.Parsed parsed = session.parse(text, session.options().dialect(), parameterCount);
+    Program program = parsed.programs().get(0).inScope("<program " + mention.first() + ">");
+    if (parsed.programs().size() > 1
+        || program.queries().size() != 1
+        || !(program.queries().get(0).destination() instanceof QueryDestination.Result)) {
+      throw new DatalogException(
+          ErrorKind.BAD_STATEMENT,
+          tokens.span(mention.first()),
+          "DATALOG(...) takes a program with exactly one query and no writes",
+          "End it with ?- ...");
+    }
+    warnings.addAll(parsed.warnings());
+    parameterCount = program.parameterCount();
+    embedded.add(program);
+    List<Column> columns =
+        session
+            .naming()
+            .shown(
+                new PreparedProgram(program, session).compile(schema).headings().get(0).columns());
+    sites.put(
+        mention.first(),
+        new RuleReference(
+            mention.first(),
+            mention.last(),
+            schema.current(),
+            "DATALOG_" + embedded.size(),
+            columns,
+            program.queries().get(0).relation(),
+            !mention.aliased()));
+  }
+
+  /** The query that gives all the rows of a site. */
+  Query query(RuleReference site) {
+    return embedded.stream()
+        .map(program -> program.queries().get(0))
+        .filter(query -> query.relation().equals(site.relation()))
+        .findFirst()
+        .orElse(Query.all("", site.relation(), QueryDestination.RESULT));
+  }
+
+  /**
+   * Whether a site shows a relation as it is, so that a rule can read it instead. One without
+   * columns is shown as a truth value.
+   */
+  boolean isRelation(RuleReference site) {
+    Query query = query(site);
+    return query.order().isEmpty()
+        && query.limit() == null
+        && query.offset() == null
+        && !site.columns()
+            .equals(session.naming().shown(List.of(new Column("holds", Type.BOOLEAN))));
+  }
+
+  /** Whether the tokens from here on are schema.view.column. */
+  boolean qualifiesColumn(int at, RuleReference site) {
+    return tokens.is(at + 1, ".")
+        && tokens.is(at + 3, ".")
+        && tokens.isName(at)
+        && tokens.isName(at + 2)
+        && !tokens.is(at - 1, ".")
+        && tokens.name(at, session.naming()).matches(site.schema())
+        && tokens.name(at + 2, session.naming()).matches(site.name());
+  }
+}

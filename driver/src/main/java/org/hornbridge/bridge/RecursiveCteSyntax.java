@@ -1,0 +1,158 @@
+package org.hornbridge.bridge;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+
+/**
+ * Where the anchor and the steps of a recursive WITH query lie among a statement's tokens. Nothing
+ * here reads an expression.
+ *
+ * @param distinct whether it says UNION, and not UNION ALL
+ */
+record RecursiveCteSyntax(
+    TableReferences.Common common, boolean distinct, Tokens anchor, List<Step> steps) {
+
+  /** After these, a body is more than a union. H2 would ignore most of them. */
+  private static final Set<String> ENDS_UNION = Set.of("ORDER", "LIMIT", "OFFSET", "FETCH", "FOR");
+
+  /** With these, a step's rows may be lost when the recursion gains some. */
+  private static final String NOT_MONOTONE =
+      "LEFT|RIGHT|FULL|GROUP|HAVING|OVER|EXCEPT|MINUS|LIMIT|FETCH|TOP|OFFSET";
+
+  /** The tokens from {@code start} up to, but not including, {@code end}. */
+  record Tokens(int start, int end) {
+    boolean contains(int at) {
+      return start <= at && at < end;
+    }
+  }
+
+  /**
+   * A query to run in each round. Its reference at the token {@code delta} reads the rows of the
+   * last round, and any other reads all the rows so far.
+   */
+  record Step(Tokens query, int delta) {}
+
+  /** A top-level UNION, whose right side starts at {@code next}. */
+  private record Operator(int at, int next, boolean distinct) {}
+
+  /** The places where a WITH query reads itself. */
+  static List<Integer> selfReferences(TableReferences.Common common, TableReferences mentions) {
+    return mentions.references().stream()
+        .filter(each -> each.common().equals(common) && common.holds(each.at()))
+        .map(TableReferences.Reference::at)
+        .toList();
+  }
+
+  /** It throws a {@code DatalogException} that names what keeps the body from being cut up. */
+  static RecursiveCteSyntax of(
+      TableReferences.Common common, SqlTokens tokens, TableReferences mentions) {
+    return new Splitter(tokens, selfReferences(common, mentions)).split(common, mentions);
+  }
+
+  private record Splitter(SqlTokens tokens, List<Integer> references) {
+
+    RecursiveCteSyntax split(TableReferences.Common common, TableReferences mentions) {
+      if (mentions.references().stream()
+          .filter(each -> common.holds(each.at()) && !each.common().equals(common))
+          .anyMatch(each -> each.common().close() > common.close())) {
+        throw unsupported("a reference to a WITH query that ends after it");
+      }
+      Tokens body = unbracketed(new Tokens(common.open() + 1, common.close()));
+      if (tokens.is(body.start, "WITH")) {
+        throw unsupported("a WITH clause around its UNION");
+      }
+      List<Operator> unions = unions(body);
+      List<Operator> before = unions.stream().filter(u -> u.at < references.get(0)).toList();
+      if (before.isEmpty()) {
+        throw unsupported("having no anchor before a UNION");
+      }
+      Operator first = before.get(before.size() - 1);
+      Tokens rest = new Tokens(first.next, body.end);
+      if (topLevel(rest).anyMatch(at -> ENDS_UNION.contains(tokens.word(at)) && isClause(at))) {
+        throw unsupported("an order or a limit on its UNION");
+      }
+      if (topLevel(rest).anyMatch(at -> tokens.word(at).matches("EXCEPT|MINUS") && isClause(at))) {
+        throw unsupported("EXCEPT after its step");
+      }
+      boolean distinct = unions.get(unions.size() - 1).distinct;
+      List<Step> steps = new ArrayList<>();
+      addSteps(rest, distinct, steps);
+      return new RecursiveCteSyntax(common, distinct, new Tokens(body.start, first.at), steps);
+    }
+
+    /** Whether a word is not a column's name, nor the EXCEPT of a list of columns. */
+    private boolean isClause(int at) {
+      return !tokens.is(at - 1, ".")
+          && !tokens.is(at - 1, "*")
+          && !tokens.word(at - 1).matches("AS|VALUE");
+    }
+
+    private void addSteps(Tokens query, boolean distinct, List<Step> steps) {
+      List<Integer> own = references.stream().filter(query::contains).toList();
+      if (own.size() == 1 && (references.size() == 1 || unions(query).isEmpty())) {
+        steps.add(new Step(query, own.get(0)));
+        return;
+      }
+      Tokens inner = unbracketed(query);
+      List<Operator> unions = tokens.is(inner.start, "WITH") ? List.of() : unions(inner);
+      if (!unions.isEmpty() && (distinct || unions.stream().noneMatch(Operator::distinct))) {
+        int start = inner.start;
+        for (Operator union : unions) {
+          addSteps(new Tokens(start, union.at), distinct, steps);
+          start = union.next;
+        }
+        addSteps(new Tokens(start, inner.end), distinct, steps);
+      } else if (distinct && own.isEmpty()) {
+        // It gives the same rows each time, and only the first time counts.
+        steps.add(new Step(query, -1));
+      } else if (distinct && isMonotone(inner, own)) {
+        own.forEach(reference -> steps.add(new Step(query, reference)));
+      } else {
+        throw unsupported("a step that does not read it exactly once");
+      }
+    }
+
+    /** Whether the query only joins the references, perhaps in derived tables. */
+    private boolean isMonotone(Tokens query, List<Integer> own) {
+      return IntStream.range(query.start, query.end)
+          .noneMatch(
+              at ->
+                  (tokens.word(at).matches(NOT_MONOTONE)
+                          && !(tokens.word(at).matches("LEFT|RIGHT") && tokens.is(at + 1, "(")))
+                      || (tokens.is(at, "(")
+                          && !tokens.word(at - 1).matches("FROM|JOIN|UNION|[,(]")
+                          && own.stream().anyMatch(new Tokens(at, tokens.closing(at))::contains)));
+    }
+
+    private Tokens unbracketed(Tokens query) {
+      return tokens.is(query.start, "(") && tokens.closing(query.start) == query.end - 1
+          ? unbracketed(new Tokens(query.start + 1, query.end - 1))
+          : query;
+    }
+
+    private IntStream topLevel(Tokens query) {
+      return IntStream.iterate(
+          query.start, query::contains, at -> (tokens.is(at, "(") ? tokens.closing(at) : at) + 1);
+    }
+
+    private List<Operator> unions(Tokens query) {
+      return topLevel(query)
+          .filter(at -> tokens.is(at, "UNION") && !tokens.word(at - 1).matches("\\.|AS"))
+          .mapToObj(
+              at ->
+                  new Operator(
+                      at,
+                      tokens.word(at + 1).matches("ALL|DISTINCT") ? at + 2 : at + 1,
+                      !tokens.is(at + 1, "ALL")))
+          .toList();
+    }
+
+    private static DatalogException unsupported(String what) {
+      return new DatalogException(ErrorKind.UNSUPPORTED, what);
+    }
+  }
+}

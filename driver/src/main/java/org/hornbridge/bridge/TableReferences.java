@@ -1,0 +1,274 @@
+package org.hornbridge.bridge;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import com.google.common.collect.Range;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.lexer.Lexer;
+import org.hornbridge.session.IdentifierCasing;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the places where a statement names a table. It reads only as much of SQL as that takes, so
+ * it serves every backend's syntax.
+ */
+final class TableReferences {
+  private static final Set<String> END_FROM =
+      Set.of(
+          "WHERE",
+          "GROUP",
+          "HAVING",
+          "WINDOW",
+          "QUALIFY",
+          "ORDER",
+          "LIMIT",
+          "OFFSET",
+          "FETCH",
+          "FOR",
+          "UNION",
+          "EXCEPT",
+          "INTERSECT",
+          "MINUS",
+          "SET",
+          "WHEN",
+          "RETURNING",
+          "WITH");
+  private static final Set<String> NO_ALIAS =
+      Set.of("JOIN", "INNER", "LEFT", "RIGHT", "FULL", "CROSS", "NATURAL", "ON", "USING", "USE");
+
+  /**
+   * The tokens from {@code first} to {@code last} name a table, or else they are
+   * TABLE(DATALOG(...)) and {@code program} is its text.
+   *
+   * @param written whether the statement changes or defines it
+   * @param aliased whether an alias follows
+   */
+  record Mention(
+      int first,
+      int last,
+      @Nullable Identifier schema,
+      Identifier name,
+      @Nullable Span program,
+      boolean written,
+      boolean aliased) {}
+
+  /**
+   * A WITH query, whose body lies between two brackets.
+   *
+   * @param with the token that starts its clause
+   * @param first the token of its name
+   */
+  record Common(Identifier name, int with, int first, int open, int close) {
+    boolean holds(int at) {
+      return open < at && at < close;
+    }
+  }
+
+  /** A token that reads a WITH query. */
+  record Reference(int at, Common common, boolean aliased) {}
+
+  /** What is known inside one pair of brackets. */
+  private static final class Level {
+    private boolean isQuery;
+    private boolean inFrom;
+    private boolean awaitsUsing;
+    private int cases;
+  }
+
+  private final SqlTokens tokens;
+  private final IdentifierCasing naming;
+  private final List<Mention> tables = new ArrayList<>();
+  private final List<Common> commons = new ArrayList<>();
+  private final List<Reference> references = new ArrayList<>();
+
+  /** For each WITH query, the range of tokens in which its name means it. */
+  private final Map<Common, Range<Integer>> visible = new HashMap<>();
+
+  TableReferences(SqlTokens tokens, IdentifierCasing naming) {
+    this.tokens = tokens;
+    this.naming = naming;
+    Deque<Level> levels = new ArrayDeque<>(List.of(new Level()));
+    boolean wantsTable = false;
+    for (int at = 0; at < tokens.size(); at++) {
+      String word = tokens.word(at);
+      if (wantsTable && word.equals("ONLY") && isAliased(at + 1)) {
+        // PostgreSQL's ONLY stands before the name.
+        continue;
+      }
+      if (word.equals("(") || word.equals("[")) {
+        levels.push(new Level());
+        levels.getFirst().inFrom = wantsTable;
+      } else if ((word.equals(")") || word.equals("]")) && levels.size() > 1) {
+        levels.pop();
+        wantsTable = false;
+      } else if (wantsTable
+          && tokens.isName(at)
+          && !word.matches("SELECT|WITH|VALUES|LATERAL")
+          && !(word.equals("TABLE") && !tokens.is(at + 1, "("))) {
+        at = table(at);
+        wantsTable = false;
+      } else {
+        wantsTable = leadsToTable(at, levels.getFirst());
+      }
+    }
+  }
+
+  List<Mention> tables() {
+    return tables;
+  }
+
+  List<Common> commons() {
+    return commons;
+  }
+
+  List<Reference> references() {
+    return references;
+  }
+
+  /**
+   * The WITH clauses that a WITH query sees, from the innermost out. Each is cut off after its last
+   * query that ends by the token {@code last}.
+   */
+  List<RecursiveCteSyntax.Tokens> clausesAround(Common inner, int last) {
+    Map<Integer, RecursiveCteSyntax.Tokens> clauses = new TreeMap<>(Comparator.reverseOrder());
+    for (Common common : commons) {
+      if (common.close <= last && isVisible(common, inner.open)) {
+        clauses.put(common.with, new RecursiveCteSyntax.Tokens(common.with, common.close + 1));
+      }
+    }
+    return List.copyOf(clauses.values());
+  }
+
+  private boolean isVisible(Common common, int at) {
+    return requireNonNull(visible.get(common)).contains(at);
+  }
+
+  private boolean leadsToTable(int at, Level level) {
+    String word = tokens.is(at - 1, ".") ? "" : tokens.word(at);
+    level.cases += word.equals("CASE") ? 1 : word.equals("END") && level.cases > 0 ? -1 : 0;
+    if (word.equals("WITH")) {
+      commons(at + 1);
+    }
+    if (word.equals("SELECT")
+        || word.equals("VALUES")
+        || (END_FROM.contains(word) && level.cases == 0)) {
+      level.inFrom = false;
+    }
+    level.isQuery |= word.equals("SELECT") || word.equals("DELETE") || word.equals("UPDATE");
+    // EXTRACT(x FROM y) and IS DISTINCT FROM name no table.
+    boolean from = word.equals("FROM") && level.isQuery && !tokens.is(at - 1, "DISTINCT");
+    // The USING of a DELETE or a MERGE names tables, and that of a join names columns.
+    boolean using = word.equals("USING") && level.awaitsUsing;
+    level.awaitsUsing =
+        word.matches("DELETE|MERGE") || (level.awaitsUsing && !word.matches("USING|JOIN"));
+    level.inFrom |= from || using;
+    return from
+        || using
+        || word.equals("JOIN")
+        || (word.equals(",") && level.inFrom)
+        || (word.equals("TABLE") && !tokens.is(at + 1, "("))
+        || word.equals("INTO")
+        || (word.equals("UPDATE") && at == 0)
+        || (word.equals("VIEW") && at < 5)
+        || (word.equals("EXISTS") && tokens.is(at - (tokens.is(at - 1, "NOT") ? 2 : 1), "IF"));
+  }
+
+  private int table(int first) {
+    int call = tokens.is(first, "TABLE") ? first + 2 : first;
+    if (tokens.is(call, "DATALOG") && tokens.is(call + 1, "(")) {
+      int last = tokens.closing(first + 1);
+      if (tokens.kind(call + 2) != Lexer.Kind.TEXT || !tokens.is(call + 3, ")")) {
+        // It may be the user's own function of that name.
+        return first;
+      }
+      tables.add(
+          new Mention(
+              first,
+              last,
+              null,
+              Identifier.exact("DATALOG"),
+              tokens.content(call + 2),
+              false,
+              isAliased(last + 1)));
+      return last;
+    }
+    int last = first;
+    while (tokens.is(last + 1, ".") && tokens.isName(last + 2)) {
+      last += 2;
+    }
+    int lead = tokens.is(first - 1, "ONLY") ? first - 2 : first - 1;
+    String before = tokens.word(lead);
+    boolean written =
+        before.matches("INTO|UPDATE|VIEW|EXISTS")
+            || tokens.is(lead - 1, "DELETE")
+            || (before.equals("TABLE")
+                && tokens
+                    .word(lead - 1)
+                    .matches("CREATE|DROP|ALTER|TRUNCATE|TEMPORARY|CACHED|MEMORY"));
+    Identifier name = tokens.name(last, naming);
+    boolean aliased = !before.equals("TABLE") && isAliased(last + 1);
+    Common common = first == last ? common(name, first) : null;
+    if (common != null && !tokens.is(last + 1, "(")) {
+      references.add(new Reference(first, common, aliased));
+    } else if (common == null && (written || !tokens.is(last + 1, "("))) {
+      tables.add(
+          new Mention(
+              first,
+              last,
+              last > first ? tokens.name(last - 2, naming) : null,
+              name,
+              null,
+              written,
+              aliased));
+    }
+    return last;
+  }
+
+  /** The innermost WITH query that a name means at a token. */
+  private @Nullable Common common(Identifier name, int at) {
+    return Lists.reverse(commons).stream()
+        .filter(common -> name.matches(common.name.text()) && isVisible(common, at))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private boolean isAliased(int at) {
+    return tokens.isName(at)
+        && !END_FROM.contains(tokens.word(at))
+        && !NO_ALIAS.contains(tokens.word(at));
+  }
+
+  private void commons(int start) {
+    boolean recursive = tokens.is(start, "RECURSIVE");
+    int end = start;
+    while (end < tokens.size() && !tokens.is(end, ")")) {
+      end = tokens.is(end, "(") ? tokens.closing(end) + 1 : end + 1;
+    }
+    for (int at = recursive ? start + 1 : start; tokens.isName(at); ) {
+      int as = tokens.is(at + 1, "(") ? tokens.closing(at + 1) + 1 : at + 1;
+      int open = as + 1;
+      while (tokens.word(open).matches("NOT|MATERIALIZED")) {
+        open++;
+      }
+      if (!tokens.is(as, "AS") || !tokens.is(open, "(")) {
+        return;
+      }
+      Common common =
+          new Common(tokens.name(at, naming), start - 1, at, open, tokens.closing(open));
+      commons.add(common);
+      visible.put(common, Range.closed(Math.min(end, recursive ? at : common.close), end));
+      at = tokens.is(common.close + 1, ",") ? common.close + 2 : tokens.size();
+    }
+  }
+}

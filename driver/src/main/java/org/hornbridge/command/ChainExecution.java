@@ -1,0 +1,251 @@
+package org.hornbridge.command;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.program.ChainOperation;
+import org.hornbridge.program.KeyedMutation;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.QueryChain;
+import org.hornbridge.session.BoundParameters;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.PendingTableChanges;
+import org.hornbridge.session.PreparedProgram;
+import org.hornbridge.session.RunningStatements;
+import org.hornbridge.session.Session;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a chain. If it defines tables, it commits before and after, as DDL in H2 does. */
+final class ChainExecution {
+  private static final long NAP_MILLIS = 20;
+
+  private final Session session;
+  private final List<@Nullable Object> parameters;
+  private final StatementBudget budget;
+  private final ParseContext surroundings;
+  private final ShadowTables tables;
+  private final List<Diagnostic> warnings = new ArrayList<>();
+  private long changed;
+
+  ChainExecution(Session session, List<@Nullable Object> parameters, StatementBudget budget)
+      throws SQLException {
+    this.session = session;
+    this.parameters = parameters;
+    this.budget = budget;
+    ParseContext own = session.surroundings(0);
+    this.tables = new ShadowTables(session, own.tables());
+    this.surroundings = own.with(tables);
+  }
+
+  Command.Outcome run(QueryChain chain) throws SQLException {
+    BoundParameters.checkCount(parameters, chain.parameterCount());
+    Command.Rows result =
+        chain.defines()
+            ? define(chain)
+            : chain.writes() ? session.atomically(() -> links(chain)) : links(chain);
+    return new Command.Outcome(List.of(result), warnings);
+  }
+
+  private Command.Rows define(QueryChain chain) throws SQLException {
+    session.checkWritable();
+    Connection connection = session.backend().connection();
+    boolean automatic = connection.getAutoCommit();
+    session.transactions().commitBy(backend -> backend.setAutoCommit(true));
+    boolean committed = false;
+    try {
+      Command.Rows result =
+          session.atomically(
+              () -> {
+                Command.Rows last = links(chain);
+                tables.promise();
+                return last;
+              });
+      committed = true;
+      tables.publish();
+      return result;
+    } finally {
+      if (!connection.isClosed()) {
+        session.transactions().promise(PendingTableChanges.NONE);
+        if (!committed) {
+          tables.discard();
+        }
+        connection.setAutoCommit(automatic);
+      }
+    }
+  }
+
+  private Command.Rows links(QueryChain chain) throws SQLException {
+    Command.Rows result = done();
+    for (QueryChain.Link link : chain.links()) {
+      result.close();
+      result = perform(link.lower(surroundings, parameters));
+    }
+    return result;
+  }
+
+  private Command.Rows perform(ChainOperation operation) throws SQLException {
+    if (operation instanceof ChainOperation.Ask ask) {
+      return ask(ask);
+    } else if (operation instanceof ChainOperation.Show show) {
+      return show(show.columns(), show.rows());
+    } else if (operation instanceof ChainOperation.Explain explain) {
+      PreparedProgram.Bound bound = bind(explain.program());
+      return show(
+          List.of("plan"),
+          bound
+              .compiled()
+              .plan()
+              .explain(session.execution(bound.values(), budget), session.options().engine())
+              .lines()
+              .map(List::of)
+              .toList());
+    } else if (operation instanceof ChainOperation.Running) {
+      return show(
+          List.of("id", "started_at"),
+          RunningStatements.visibleTo(session).stream()
+              .filter(each -> !each.budget().equals(budget))
+              .map(each -> List.of(each.id(), each.startedMillis() / 1000.0))
+              .toList());
+    } else if (operation instanceof ChainOperation.Kill kill) {
+      Optional<RunningStatements.Running> found =
+          RunningStatements.visibleTo(session).stream()
+              .filter(each -> each.id() == kill.id())
+              .findFirst();
+      found.ifPresent(running -> running.budget().cancel());
+      return status(found.isPresent() ? "KILLING" : "NOT_FOUND");
+    } else if (operation instanceof ChainOperation.Remove remove) {
+      for (Identifier table : remove.tables()) {
+        tables.remove(table);
+      }
+    } else if (operation instanceof ChainOperation.Rename rename) {
+      for (Map.Entry<Identifier, Identifier> pair : rename.tables()) {
+        tables.rename(pair.getKey(), pair.getValue());
+      }
+    } else {
+      tables.index((ChainOperation.Index) operation);
+    }
+    return done();
+  }
+
+  private PreparedProgram.Bound bind(Program program) throws SQLException {
+    return new PreparedProgram(program, session).bind(session.schema(), parameters);
+  }
+
+  private Command.Rows ask(ChainOperation.Ask ask) throws SQLException {
+    Command.Rows rows =
+        ask.program() == null
+            ? show(List.of(), List.of())
+            : compute(ask.program(), ask.timeoutMillis());
+    if (ask.assertion() != ChainOperation.Assertion.NOTHING || ask.store() != null) {
+      try (RowCursor cursor = rows.rows()) {
+        rows = consume(ask, rows.heading(), cursor);
+      }
+    }
+    for (long start = System.nanoTime();
+        TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) < ask.sleepMillis();
+        budget.check()) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(Math.min(NAP_MILLIS, ask.sleepMillis())));
+    }
+    return rows;
+  }
+
+  private Command.Rows compute(Program program, long timeoutMillis) throws SQLException {
+    Runnable ended = timeoutMillis == 0 ? () -> {} : budget.stopAfter(timeoutMillis);
+    try {
+      PreparedProgram.Bound bound = bind(program);
+      warnings.addAll(bound.compiled().warnings());
+      return new Command.Rows(
+          bound.compiled().headings().get(0), bound.run(budget, warnings::add).get(0));
+    } finally {
+      ended.run();
+    }
+  }
+
+  private Command.Rows consume(ChainOperation.Ask ask, Command.Heading heading, RowCursor cursor)
+      throws SQLException {
+    Supplier<List<@Nullable Object>> row = () -> cursor.row(heading.columns().size());
+    boolean more = cursor.next();
+    if (ask.assertion() == (more ? ChainOperation.Assertion.NONE : ChainOperation.Assertion.SOME)) {
+      throw new DatalogException(
+          ErrorKind.ASSERTION,
+          ask.span(),
+          "an assertion failed: the query gives "
+              + (more ? "the row " + ValueText.brief(row.get()) : "no row"),
+          null);
+    }
+    KeyedMutation store = ask.store();
+    if (store == null) {
+      return new Command.Rows(heading, RowCursor.of(List.of()));
+    }
+    try {
+      Identifier name =
+          store.mode().defines()
+              ? tables.create(store)
+              : requireNonNull(tables.details(store.table())).stored();
+      try (KeyedWriter writer =
+          new KeyedWriter(
+              session, store, requireNonNull(session.schema().find(null, name)), budget)) {
+        for (; more; more = cursor.next()) {
+          writer.write(row.get());
+        }
+        changed += writer.changed();
+        return store.returning()
+            ? show(
+                Stream.concat(
+                        Stream.of("_kind"),
+                        store.fields().stream()
+                            .map(field -> Identifier.written(field.column().name())))
+                    .toList(),
+                writer.returned())
+            : done();
+      }
+    } catch (DatalogException e) {
+      throw e.at(store.span());
+    }
+  }
+
+  private Command.Rows done() {
+    Command.Rows status = status("OK");
+    return new Command.Rows(status.heading(), status.rows(), OptionalLong.of(changed));
+  }
+
+  private static Command.Rows status(String word) {
+    return show(List.of("status"), List.of(List.of(word)));
+  }
+
+  private static Command.Rows show(List<String> names, List<? extends List<?>> rows) {
+    return new Command.Rows(
+        new Command.Heading(
+            "",
+            IntStream.range(0, names.size())
+                .mapToObj(
+                    i ->
+                        new Column(
+                            names.get(i),
+                            Types.ofMixed(Lists.transform(rows, row -> row.get(i))).element()))
+                .toList()),
+        RowCursor.of(rows));
+  }
+}

@@ -1,0 +1,35 @@
+package org.hornbridge.command;
+
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.TransactionManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * SQL over rule views. Where invariants are stored it runs in a transaction, so that its commit is
+ * checked after the tables that stand for the views have gone.
+ */
+record GuardedSqlCommand(Command command, String text, Session session) implements Command {
+  @Override
+  public Description describe() throws SQLException {
+    return session.transactions().prepare(command::describe);
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+    TransactionManager transactions = session.transactions();
+    Session.Work<Outcome> work = () -> command.execute(parameters, run);
+    return transactions.ifGuarded(
+        List.of(text),
+        work,
+        () -> transactions.inTransaction(TransactionMonitor.Isolation.SESSION, work));
+  }
+
+  @Override
+  public boolean mayGiveRows() throws SQLException {
+    return command.mayGiveRows();
+  }
+}

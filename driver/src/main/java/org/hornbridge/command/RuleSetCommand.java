@@ -1,0 +1,291 @@
+package org.hornbridge.command;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.bridge.SqlTokens;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.lexer.Lexer;
+import org.hornbridge.link.Linker;
+import org.hornbridge.link.RuleLibrary;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.InvariantQueries;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.session.StoredRuleSet;
+import org.hornbridge.session.TransactionManager;
+import org.hornbridge.translator.Translator;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** CREATE RULES and DROP RULES. Like any write, they are part of the session's transaction. */
+final class RuleSetCommand implements Command {
+  private static final String FORMS =
+      "Write CREATE [OR REPLACE] RULES name [DIALECT dialect] AS $$ ... $$, or DROP RULES [IF EXISTS] name.";
+  private final Span statement;
+  private final Session session;
+
+  /**
+   * The parts of the statement. {@code text} is null for DROP, and {@code lenient} means OR REPLACE
+   * or IF EXISTS.
+   */
+  private record Parts(
+      @Nullable Identifier schema,
+      Identifier name,
+      Dialect dialect,
+      @Nullable Span text,
+      boolean lenient) {}
+
+  RuleSetCommand(Span statement, Session session) {
+    this.statement = statement;
+    this.session = session;
+  }
+
+  @Override
+  public Description describe() {
+    read();
+    return new Description(List.of(), List.of());
+  }
+
+  @Override
+  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+    Parts parts = read();
+    Span text = parts.text;
+    Translator.Parsed parsed =
+        text == null ? null : session.parseRules(text, parts.dialect, schemaOf(parts));
+    if (text == null && existing(parts) == null) {
+      if (parts.lenient) {
+        return Outcome.of(new Count(0));
+      }
+      throw new DatalogException(
+          ErrorKind.UNKNOWN_RELATION,
+          "there is no rule set named " + parts.name.text(),
+          SpellingSuggestions.suggest(
+              parts.name.text(),
+              session.schema().sets().stream().map(StoredRuleSet::name).toList(),
+              "HORNBRIDGE.RULE_SETS lists them."));
+    }
+    session.checkWritable();
+    boolean hasInvariants =
+        parsed != null && !InvariantQueries.of(parsed.programs().get(0)).isEmpty();
+    // First and by itself, so that other connections know to check before an invariant is there.
+    session.ruleStore().prepare(hasInvariants);
+    TransactionManager transactions = session.transactions();
+    Session.Work<Boolean> change =
+        () -> {
+          session.ruleStore().lock();
+          change(parts, parsed);
+          return true;
+        };
+    if (parsed == null) {
+      // Dropping a set is the way out when its invariants can no longer be checked.
+      transactions.run(change, TransactionManager.Ending.KEEP);
+    } else {
+      transactions.inTransaction(
+          TransactionMonitor.Isolation.LATEST,
+          () -> transactions.run(change, TransactionManager.Ending.CHECK));
+    }
+    return new Outcome(List.of(new Count(0)), parsed == null ? List.of() : parsed.warnings());
+  }
+
+  private void change(Parts parts, Translator.@Nullable Parsed parsed) throws SQLException {
+    StoredRuleSet old = existing(parts);
+    if (old != null && parsed != null && !parts.lenient) {
+      throw new DatalogException(
+          ErrorKind.ALREADY_EXISTS,
+          "the rule set " + Identifier.written(old.name()) + " exists already",
+          "Write CREATE OR REPLACE RULES.");
+    }
+    List<StoredRuleSet> dependents = old == null ? List.of() : dependents(old);
+    if (parsed == null && !dependents.isEmpty()) {
+      throw new DatalogException(
+          ErrorKind.STILL_NEEDED,
+          "the rule set %s is needed by %s"
+              .formatted(
+                  Identifier.written(parts.name.text()),
+                  dependents.stream()
+                      .map(set -> Identifier.written(set.name()))
+                      .collect(joining(", "))),
+          "Drop or change those first.");
+    }
+    if (old != null) {
+      session.ruleStore().delete(old);
+    }
+    if (parsed != null) {
+      StoredRuleSet set = create(parts, parsed.programs());
+      if (Stream.concat(Stream.of(set), dependents.stream())
+              .anyMatch(each -> !each.invariants().isEmpty())
+          && !session.transactions().seesLatest()) {
+        throw new DatalogException(
+            ErrorKind.UNSUPPORTED,
+            "this transaction cannot see all that is committed, so it cannot show that a new invariant holds",
+            "Create the rule set with autocommit, or at READ COMMITTED.");
+      }
+      SessionCatalog schema = session.schema();
+      // Its own faults are shown in the statement's text, where the user can find them.
+      RuleLibrary.RuleSet written =
+          new RuleLibrary.RuleSet(set.schema(), set.name(), parsed.programs().get(0));
+      Stream.concat(Stream.of(written), dependents.stream().map(schema::parse))
+          .forEach(
+              each -> Translator.translate(Linker.link(each, schema).program(), schema, List.of()));
+    }
+  }
+
+  private StoredRuleSet create(Parts parts, List<Program> programs) throws SQLException {
+    Span text = requireNonNull(parts.text);
+    Program program = programs.get(0);
+    Span misplaced =
+        programs.stream()
+            .flatMap(p -> p.queries().stream())
+            .map(Query::relation)
+            .filter(asked -> asked.name().text().matches("<(query|write) .*"))
+            .map(RelationName::span)
+            .findFirst()
+            .orElse(null);
+    if (misplaced != null || programs.size() > 1 || program.parameterCount() > 0) {
+      throw new DatalogException(
+          ErrorKind.BAD_STATEMENT,
+          misplaced,
+          "a rule set holds no queries, writes or parameters",
+          "Give what you ask a head, which then becomes a view.");
+    }
+    SessionCatalog schema = session.schema();
+    String home = schemaOf(parts);
+    List<String> views = new ArrayList<>();
+    program
+        .views()
+        .forEach(
+            (name, relation) -> {
+              String view = session.naming().fold(name);
+              SessionCatalog.ViewName taken =
+                  schema.viewName(Identifier.exact(home), Identifier.of(view));
+              if (taken != null
+                  || views.contains(view)
+                  || schema.tableNames(Identifier.exact(home)).stream()
+                      .anyMatch(view::equalsIgnoreCase)) {
+                throw new DatalogException(
+                    ErrorKind.ALREADY_EXISTS,
+                    relation.span(),
+                    name
+                        + " is already the name of "
+                        + (taken == null
+                            ? "a table or view"
+                            : "a view of the rule set " + Identifier.written(taken.set().name())),
+                    "Rename the relation.");
+              }
+              views.add(view);
+            });
+    // Recognising a dialect may get better, but what a stored text means must not change.
+    StoredRuleSet set =
+        new StoredRuleSet(
+            home,
+            parts.name.text(),
+            parts.dialect.of(text).label(),
+            text.text(),
+            views,
+            InvariantQueries.of(program).stream()
+                .map(query -> ((QueryDestination.Forbidden) query.destination()).invariant())
+                .toList());
+    session.ruleStore().insert(set);
+    return set;
+  }
+
+  private List<StoredRuleSet> dependents(StoredRuleSet needed) throws SQLException {
+    SessionCatalog schema = session.schema();
+    return schema.sets().stream()
+        .filter(
+            set ->
+                !set.isSame(needed)
+                    && Linker.link(schema.parse(set), schema).sets().stream()
+                        .anyMatch(
+                            used ->
+                                used.schema().equals(needed.schema())
+                                    && used.name().equals(needed.name())))
+        .toList();
+  }
+
+  private @Nullable StoredRuleSet existing(Parts parts) throws SQLException {
+    String home = schemaOf(parts);
+    return session.schema().sets().stream()
+        .filter(set -> set.schema().equals(home) && parts.name.matches(set.name()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private String schemaOf(Parts parts) throws SQLException {
+    if (parts.schema == null) {
+      return session.schema().current();
+    }
+    try (ResultSet schemas = session.backend().connection().getMetaData().getSchemas()) {
+      while (schemas.next()) {
+        if (parts.schema.matches(schemas.getString(1))) {
+          return schemas.getString(1);
+        }
+      }
+    }
+    throw new DatalogException(
+        ErrorKind.UNKNOWN_RELATION, "there is no schema named " + parts.schema.text());
+  }
+
+  private Parts read() {
+    SqlTokens tokens = new SqlTokens(statement);
+    boolean creates = tokens.is(0, "CREATE");
+    boolean lenient = creates ? tokens.is(1, "OR") : tokens.is(2, "IF") && tokens.is(3, "EXISTS");
+    int at = lenient ? 4 : 2;
+    Identifier schema = tokens.is(at + 1, ".") ? name(tokens, at) : null;
+    at += schema == null ? 0 : 2;
+    Identifier name = name(tokens, at++);
+    Dialect dialect = session.options().dialect();
+    Span text = null;
+    if (creates) {
+      if (tokens.is(at, "DIALECT")) {
+        dialect = Dialect.named(tokens.span(at + 1));
+        at += 2;
+      }
+      expect(tokens.is(at, "AS"), tokens, at);
+      expect(tokens.kind(at + 1) == Lexer.Kind.TEXT, tokens, at + 1);
+      text = tokens.content(at + 1);
+      at += 2;
+    }
+    expect(at + (tokens.is(at, ";") ? 1 : 0) == tokens.size(), tokens, at);
+    return new Parts(schema, name, dialect, text, lenient);
+  }
+
+  private Identifier name(SqlTokens tokens, int at) {
+    expect(tokens.isName(at), tokens, at);
+    return tokens.name(at, session.naming());
+  }
+
+  private static void expect(boolean found, SqlTokens tokens, int at) {
+    if (!found) {
+      throw new DatalogException(
+          ErrorKind.SYNTAX,
+          tokens.span(at),
+          "syntax error: "
+              + (at < tokens.size()
+                  ? "unexpected " + ValueText.brief(tokens.span(at).text())
+                  : "the text ends too soon"),
+          FORMS);
+    }
+  }
+
+  @Override
+  public boolean mayGiveRows() {
+    return false;
+  }
+}

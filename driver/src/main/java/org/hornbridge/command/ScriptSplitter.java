@@ -1,0 +1,55 @@
+package org.hornbridge.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.lexer.Lexer;
+
+/** Cuts a script into its statements, SQL and Datalog alike, at the semicolons between them. */
+public final class ScriptSplitter {
+  private ScriptSplitter() {}
+
+  /**
+   * Whether someone who has typed this has finished a statement: SQL with a semicolon, a program
+   * with a full stop or a question mark too.
+   */
+  public static boolean isFinished(String text) {
+    if (StatementRouter.holdsProgram(text, 0, Dialect.AUTO)) {
+      return Dialect.endsProgram(text);
+    }
+    Lexer lexer = new Lexer(text, 0);
+    boolean ended = false;
+    while (!lexer.skipBlank(false).atEnd()) {
+      ended = lexer.sees(";");
+      lexer.skipToken(false);
+    }
+    return ended;
+  }
+
+  /** Where the statements stand in the source, without their semicolons. */
+  public static List<Span> split(Span script) {
+    String text = script.text();
+    List<Span> statements = new ArrayList<>();
+    Lexer lexer = new Lexer(text, 0);
+    while (!lexer.skipBlank(false).atEnd()) {
+      int start = lexer.position();
+      boolean datalog = StatementRouter.holdsProgram(text, start, Dialect.AUTO);
+      while (!lexer.skipBlank(datalog).atEnd() && !lexer.sees(";")) {
+        if (datalog && lexer.sees("(")) {
+          lexer.skipBrackets(true);
+        } else {
+          lexer.skipToken(datalog);
+        }
+      }
+      if (lexer.position() > start) {
+        statements.add(
+            script.source().span(script.start() + start, script.start() + lexer.position()));
+      }
+      if (!lexer.atEnd()) {
+        lexer.skipToken(false);
+      }
+    }
+    return statements;
+  }
+}

@@ -1,0 +1,106 @@
+package org.hornbridge.command;
+
+import com.google.common.base.CharMatcher;
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.bridge.BridgedSqlCommand;
+import org.hornbridge.diagnostic.SourceText;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.Dialect;
+import org.hornbridge.lexer.Lexer;
+import org.hornbridge.session.Command;
+import org.hornbridge.session.Session;
+import org.hornbridge.session.SqlExceptions;
+import org.hornbridge.session.TransactionManager;
+import org.jspecify.annotations.Nullable;
+
+/** Tells Datalog from SQL by how a text begins. What is not clearly ours is the backend's. */
+public final class StatementRouter {
+  private StatementRouter() {}
+
+  /**
+   * The command that a text stands for, or null if it is plain SQL. Without {@code mayBeSql}, it is
+   * a program unless it is one of our own statements.
+   */
+  public static @Nullable Command route(Span span, Session session, boolean mayBeSql)
+      throws SQLException {
+    try {
+      return choose(span, session, mayBeSql);
+    } catch (RuntimeException | StackOverflowError e) {
+      throw SqlExceptions.ofAny(e);
+    }
+  }
+
+  private static @Nullable Command choose(Span span, Session session, boolean mayBeSql)
+      throws SQLException {
+    String text = span.text();
+    Dialect dialect = session.options().dialect();
+    if (dialect.startsProgram(text, 0)) {
+      return session.remembered(span, same -> new ProgramCommand(span, session));
+    }
+    ExplainPrefix explained =
+        ExplainPrefix.at(text, 0, start -> dialect.startsProgram(text, start));
+    if (explained != null) {
+      return explained.command(span, session);
+    }
+    if (!mayBeSql && !isAboutRules(text)) {
+      return new ProgramCommand(span, session);
+    }
+    List<Span> statements = text.indexOf(';') < 0 ? List.of(span) : ScriptSplitter.split(span);
+    for (Span statement : statements) {
+      boolean ours =
+          isAboutRules(statement.text())
+              || holdsProgram(statement.text(), 0, dialect)
+              || BridgedSqlCommand.isNeededFor(statement, session);
+      if (ours && statements.size() > 1) {
+        return new ScriptCommand(statements, session);
+      }
+      if (ours) {
+        return isAboutRules(text)
+            ? new RuleSetCommand(statement, session)
+            : session.remembered(
+                statement,
+                same ->
+                    new GuardedSqlCommand(
+                        new BridgedSqlCommand(statement, session), statement.text(), session));
+      }
+    }
+    session.backend().notePlainSql(text);
+    return IndirectSqlCommand.of(text, session);
+  }
+
+  /**
+   * A command for several statements of plain SQL, if invariants must be checked between them.
+   * Otherwise null.
+   */
+  public static @Nullable Command oneAtATime(String text, Session session) throws SQLException {
+    if (CharMatcher.anyOf("; \t\r\n").trimTrailingFrom(text).indexOf(';') < 0) {
+      return null;
+    }
+    TransactionManager transactions = session.transactions();
+    List<String> statements =
+        transactions.ifGuarded(List.of(text), List::of, () -> transactions.split(text));
+    return statements.size() > 1
+        ? new ScriptCommand(
+            statements.stream().map(each -> SourceText.of(each).span(0, each.length())).toList(),
+            session)
+        : null;
+  }
+
+  private static boolean isAboutRules(String text) {
+    Lexer lexer = new Lexer(text, 0);
+    return (lexer.take("drop")
+            || (lexer.take("create") && (!lexer.take("or") || lexer.take("replace"))))
+        && lexer.take("rules");
+  }
+
+  /** Whether a program starts here, with or without EXPLAIN. */
+  static boolean holdsProgram(String text, int start, Dialect dialect) {
+    return dialect.startsProgram(text, start)
+        || ExplainPrefix.at(text, start, at -> dialect.startsProgram(text, at)) != null;
+  }
+
+  public static boolean isDatalog(String text, int start) {
+    return Dialect.AUTO.startsProgram(text, start);
+  }
+}

@@ -1,0 +1,245 @@
+package org.hornbridge.session;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLTransientException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Changes to tables that must follow a commit, on a backend whose DDL is no part of a transaction.
+ * They are written to a journal in that transaction. So if the process dies after the commit, the
+ * next connection finds them and finishes them.
+ *
+ * <p>A journal holds names, never SQL, since whoever finishes it may have more rights than its
+ * author.
+ */
+public final class DdlJournal {
+  private static final String PREFIX = "HORNBRIDGE$";
+  private static final String JOURNAL = "$STEPS";
+  private static final Pattern SHADOW =
+      Pattern.compile("HORNBRIDGE\\$(\\d{1,18})\\$\\p{XDigit}+(\\$STEPS)?");
+
+  /** While there may be other sessions, only a shadow this old is known to be abandoned. */
+  private static final Duration ABANDONED = Duration.ofDays(1);
+
+  /** Journals hold these names, so they must not change. */
+  public enum Action {
+    /** The names are the old and the new. */
+    RENAME,
+    DROP,
+    /** The names are those of the index, its table and its columns. */
+    INDEX,
+    DROP_INDEX
+  }
+
+  /** One change. Making it twice in a row is harmless. */
+  public record Step(Action action, List<String> names) {}
+
+  private final Backend backend;
+  private final BackendSyntax sql;
+  private final String schema;
+  private @Nullable String journal;
+
+  public DdlJournal(Backend backend, String schema) {
+    this.backend = backend;
+    this.sql = backend.sql();
+    this.schema = schema;
+  }
+
+  /** A name for a table that is not yet, or no longer, meant to be seen. */
+  public static String shadowName() {
+    return PREFIX
+        + System.currentTimeMillis()
+        + "$"
+        + Long.toHexString(ThreadLocalRandom.current().nextLong());
+  }
+
+  public static boolean isShadow(String table) {
+    return table.startsWith(PREFIX);
+  }
+
+  /** Makes the steps part of the open transaction, and tells whether they are yet to be made. */
+  public boolean promise(List<Step> steps) throws SQLException {
+    if (steps.isEmpty()) {
+      return false;
+    }
+    if (!needsJournal(backend)) {
+      backend.define(steps.stream().map(this::text).toList());
+      return false;
+    }
+    String name = shadowName() + JOURNAL;
+    backend.define(
+        List.of(
+            "CREATE TABLE "
+                + quoted(name)
+                + " (\"N\" INTEGER PRIMARY KEY, \"ACTION\" VARCHAR, \"NAMES\" VARCHAR ARRAY)"));
+    journal = name;
+    try (PreparedStatement insert =
+        backend
+            .connection()
+            .prepareStatement("INSERT INTO " + quoted(name) + " VALUES (?, ?, ?)")) {
+      for (int i = 0; i < steps.size(); i++) {
+        insert.setInt(1, i);
+        insert.setString(2, steps.get(i).action.name());
+        insert.setObject(3, steps.get(i).names.toArray(String[]::new));
+        insert.executeUpdate();
+      }
+    }
+    return true;
+  }
+
+  /** Carries out what was promised. The session must be in autocommit. */
+  public void keep() throws SQLException {
+    try {
+      if (journal != null) {
+        finish(journal);
+      }
+    } catch (SQLException e) {
+      throw new SQLTransientException(
+          "the changes are committed, but not all tables have their new names yet. The next connection that opens will see to that. "
+              + e.getMessage(),
+          ErrorKind.UNFINISHED.sqlState(),
+          e);
+    }
+  }
+
+  /** Drops the journal, and some shadows, of a transaction that did not commit. */
+  public void abandon(List<String> shadows) throws SQLException {
+    List<String> drops =
+        Stream.concat(shadows.stream(), Stream.ofNullable(journal))
+            .map(table -> text(new Step(Action.DROP, List.of(table))))
+            .toList();
+    if (!drops.isEmpty()) {
+      backend.define(drops);
+    }
+  }
+
+  /** Finishes the journals that others have left, and drops the shadows that no one will use. */
+  static void recover(Backend backend) throws SQLException {
+    if (!needsJournal(backend) || !backend.connection().getAutoCommit()) {
+      return;
+    }
+    ListMultimap<String, String> shadows = ArrayListMultimap.create();
+    try (ResultSet tables =
+        backend.connection().getMetaData().getTables(null, null, PREFIX + "%$%", null)) {
+      while (tables.next()) {
+        shadows.put(tables.getString("TABLE_SCHEM"), tables.getString("TABLE_NAME"));
+      }
+    }
+    // Asked after the listing, so that whoever made a listed table is known to have gone.
+    long before =
+        backend.isOnlySession()
+            ? Long.MAX_VALUE
+            : System.currentTimeMillis() - ABANDONED.toMillis();
+    for (String schema : shadows.keySet()) {
+      DdlJournal swap = new DdlJournal(backend, schema);
+      List<String> abandoned = new ArrayList<>();
+      try {
+        for (String table : shadows.get(schema)) {
+          Matcher name = SHADOW.matcher(table);
+          if (name.matches() && name.group(2) != null) {
+            swap.finish(table);
+          }
+          if (name.matches() && Long.parseLong(name.group(1)) < before) {
+            abandoned.add(table);
+          }
+        }
+        swap.abandon(abandoned);
+      } catch (SQLException e) {
+        // This user may not change the schema, or a table is busy. A later connection will do it.
+      }
+    }
+  }
+
+  /** A step's row is locked while it is made, so that two sessions can finish one journal. */
+  private void finish(String table) throws SQLException {
+    Connection connection = backend.connection();
+    connection.setAutoCommit(false);
+    boolean begun = false;
+    try (Statement statement = connection.createStatement()) {
+      for (; takeStep(statement, quoted(table)); begun = true) {
+        connection.commit();
+      }
+    } catch (SQLException e) {
+      if (connection.isClosed() || backend.hasTable(schema, table)) {
+        throw e;
+      }
+    } finally {
+      if (!connection.isClosed()) {
+        connection.rollback();
+        connection.setAutoCommit(true);
+      }
+    }
+    // A journal that looks empty may belong to a transaction that is still open.
+    if (begun) {
+      backend.define(List.of("DROP TABLE IF EXISTS " + quoted(table)));
+    }
+  }
+
+  private boolean takeStep(Statement statement, String table) throws SQLException {
+    int number;
+    try (ResultSet row =
+        statement.executeQuery(
+            "SELECT * FROM " + table + " ORDER BY \"N\" FETCH FIRST ROW ONLY FOR UPDATE")) {
+      if (!row.next()) {
+        return false;
+      }
+      number = row.getInt(1);
+      backend.define(
+          List.of(
+              text(
+                  new Step(
+                      Action.valueOf(row.getString(2)),
+                      List.of(row.getObject(3, String[].class))))));
+    }
+    try (PreparedStatement delete =
+        backend.connection().prepareStatement("DELETE FROM " + table + " WHERE \"N\" = ?")) {
+      delete.setInt(1, number);
+      delete.executeUpdate();
+    }
+    return true;
+  }
+
+  private String text(Step step) {
+    List<String> names = step.names;
+    return switch (step.action) {
+      case RENAME ->
+          "ALTER TABLE IF EXISTS " + quoted(names.get(0)) + " RENAME TO " + sql.quote(names.get(1));
+      case DROP -> "DROP TABLE IF EXISTS " + quoted(names.get(0));
+      case INDEX ->
+          "CREATE INDEX IF NOT EXISTS "
+              + sql.quote(names.get(0))
+              + " ON "
+              + quoted(names.get(1))
+              + names.stream().skip(2).map(sql::quote).collect(joining(", ", " (", ")"));
+      case DROP_INDEX -> "DROP INDEX IF EXISTS " + quoted(names.get(0));
+    };
+  }
+
+  private static boolean needsJournal(Backend backend) throws SQLException {
+    DatabaseMetaData database = backend.connection().getMetaData();
+    return database.supportsTransactions() && database.dataDefinitionCausesTransactionCommit();
+  }
+
+  private String quoted(String name) {
+    return sql.quote(schema) + "." + sql.quote(name);
+  }
+}

@@ -1,0 +1,74 @@
+package org.hornbridge.session;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.ScopedRelations;
+
+/**
+ * The tables and SQL queries that an invariant reads, directly or through rules. It is found from
+ * the rules' text, so it needs no right on those tables.
+ *
+ * @param tables the names of those that must exist
+ * @param functions names that mean a table if there is one, and otherwise a function
+ */
+record InvariantDependencies(
+    Set<TablePattern> tables, Set<TablePattern> functions, Set<String> queries) {
+  /** {@code program} must be linked, so that every table's name has its schema. */
+  static InvariantDependencies of(Program program, Query invariant) {
+    ScopedRelations<List<Literal>> bodies = new ScopedRelations<>();
+    program
+        .rules()
+        .forEach(rule -> bodies.define(rule.relation(), ArrayList::new).addAll(rule.body()));
+    for (Declaration declared : program.declarations()) {
+      List<Literal> inputs = bodies.define(declared.relation(), ArrayList::new);
+      declared.invocations().stream()
+          .flatMap(call -> call.inputs().stream())
+          .forEach(input -> inputs.add(use(input)));
+    }
+    InvariantDependencies found =
+        new InvariantDependencies(
+            new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
+    Set<List<Literal>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    Deque<List<Literal>> pending = new ArrayDeque<>();
+    pending.push(List.of(use(invariant.relation())));
+    while (!pending.isEmpty()) {
+      Literal.mapAtoms(
+          pending.pop(),
+          atom -> {
+            if (atom.relation() instanceof RelationName.Sql sql) {
+              found.queries.add(sql.query());
+            } else if (atom.relation() instanceof RelationName.Named name) {
+              List<Literal> body = bodies.find(name);
+              if (body == null) {
+                (atom.otherwise() == null ? found.tables : found.functions).add(pattern(name));
+              } else if (seen.add(body)) {
+                pending.push(body);
+              }
+            }
+            return atom;
+          });
+    }
+    return found;
+  }
+
+  static TablePattern pattern(RelationName.Named name) {
+    return new TablePattern(name.schema(), name.name());
+  }
+
+  private static Literal use(RelationName.Named relation) {
+    return Literal.Atom.positional(relation, List.of(), LogicalOperator.EQUAL);
+  }
+}

@@ -1,0 +1,85 @@
+package org.hornbridge.session;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.RowRetention;
+import org.hornbridge.program.Rule;
+import org.hornbridge.value.Type;
+
+/**
+ * Changes of tables' names that are about to be made and cannot be undone, so that invariants must
+ * be checked beforehand as if they had been.
+ *
+ * @param removed names that will stand for nothing. An invariant reads such a table as empty
+ * @param moved for a name, the table of the same schema that will have it
+ */
+public record PendingTableChanges(List<TablePattern> removed, Map<TablePattern, Identifier> moved) {
+  public static final PendingTableChanges NONE = new PendingTableChanges(List.of(), Map.of());
+
+  Stream<TablePattern> names() {
+    return Stream.concat(removed.stream(), moved.keySet().stream());
+  }
+
+  /** The linked program as it would read the tables afterwards. Here names must match exactly. */
+  Program applyTo(Program program) {
+    if (equals(NONE)) {
+      return program;
+    }
+    List<Declaration> declarations = new ArrayList<>(program.declarations());
+    List<Rule> rules =
+        program.rules().stream()
+            .map(
+                rule ->
+                    new Rule(
+                        rule.relation(),
+                        rule.head(),
+                        Literal.mapAtoms(rule.body(), atom -> redirect(atom, declarations)),
+                        rule.span()))
+            .toList();
+    return new Program(
+        declarations,
+        rules,
+        program.queries(),
+        program.views(),
+        program.parameterCount(),
+        program.allowance());
+  }
+
+  private Literal.Atom redirect(Literal.Atom atom, List<Declaration> declarations) {
+    if (!(atom.relation() instanceof RelationName.Named name)) {
+      return atom;
+    }
+    Identifier successor = moved.get(InvariantDependencies.pattern(name));
+    if (successor != null) {
+      return atom.rename(
+          old -> new RelationName.Named(old.scope(), old.schema(), successor, old.span()));
+    }
+    if (!removed.contains(InvariantDependencies.pattern(name))) {
+      return atom;
+    }
+    // The table's columns may be unknown by now, so each atom gets an empty relation of its own
+    // shape.
+    RelationName.Named empty =
+        RelationName.Named.internal("empty " + declarations.size(), name.span());
+    int width = atom.arguments().size();
+    declarations.add(
+        new Declaration(
+            empty,
+            IntStream.range(0, width).mapToObj(i -> "column" + i).toList(),
+            Collections.nCopies(width, Type.NULL),
+            RowRetention.DISTINCT));
+    return Literal.Atom.positional(
+        empty, Lists.transform(atom.arguments(), Literal.Argument::term), atom.equality());
+  }
+}

@@ -1,0 +1,16 @@
+package org.hornbridge.session;
+
+import java.util.List;
+
+/** A rule set as it is stored: its text, and the names of its views and invariants. */
+public record StoredRuleSet(
+    String schema,
+    String name,
+    String dialect,
+    String text,
+    List<String> views,
+    List<String> invariants) {
+  public boolean isSame(StoredRuleSet other) {
+    return schema.equals(other.schema) && name.equals(other.name);
+  }
+}

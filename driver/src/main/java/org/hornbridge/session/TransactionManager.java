@@ -1,0 +1,194 @@
+package org.hornbridge.session;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.catalog.StoredTable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A connection's transactions. It makes work atomic, and passes each statement and each commit to
+ * the guards of the stored invariants, where the backend can store any.
+ */
+public final class TransactionManager {
+  private final Session session;
+  private final @Nullable Guards guards;
+  private int depth;
+
+  private record Guards(
+      TransactionMonitor monitor, CommitGuard commits, StatementGuard statements) {}
+
+  /**
+   * What becomes of work that succeeds. Inside the user's transaction, kept work waits for that to
+   * commit.
+   */
+  public enum Ending {
+    /** It is kept if the invariants hold. */
+    CHECK,
+    /** It is kept, since it cannot break one. */
+    KEEP,
+    UNDO
+  }
+
+  TransactionManager(Session session) {
+    this.session = session;
+    TransactionMonitor monitor = session.backend().monitor();
+    if (monitor == null) {
+      this.guards = null;
+    } else {
+      CommitGuard commits = new CommitGuard(session, monitor);
+      this.guards = new Guards(monitor, commits, new StatementGuard(session, monitor, commits));
+    }
+  }
+
+  /** Runs SQL that the backend carries out, so that whatever it commits is checked. */
+  public <T> T runSql(String text, Session.Work<T> work) throws SQLException {
+    return guards == null ? work.run() : guards.statements.run(text, work);
+  }
+
+  /** The same for the batch of a prepared statement. */
+  public <T> T runBatch(String text, Session.Work<T> work) throws SQLException {
+    return guards == null ? work.run() : guards.statements.runBatch(text, work);
+  }
+
+  /** Runs a plan, which may write through the SQL that it reads. */
+  <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work)
+      throws SQLException {
+    return guards == null ? work.run() : guards.statements.runPlan(hasInvariants, tables, work);
+  }
+
+  /** Has the backend prepare SQL, and leaves nothing of that to be committed. */
+  public <T> T prepare(Session.Work<T> work) throws SQLException {
+    try {
+      return work.run();
+    } finally {
+      if (guards != null) {
+        guards.monitor.afterPrepare();
+      }
+    }
+  }
+
+  /** Does one thing if these texts need no guard, and another if they do. */
+  public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
+      throws SQLException {
+    return guards == null ? plain.run() : guards.statements.ifGuarded(texts, plain, guarded);
+  }
+
+  /** The statements of a text, as the backend would cut it. */
+  public List<String> split(String text) throws SQLException {
+    return guards == null ? List.of(text) : guards.monitor.split(text);
+  }
+
+  /** The effect of a statement that runs others, if it is one and must be guarded. */
+  public StatementEffect.@Nullable Indirect indirect(String text) throws SQLException {
+    return guards == null ? null : guards.statements.indirect(text);
+  }
+
+  /** Does work in the open transaction, or else in one that is checked and committed after it. */
+  public <T> T inTransaction(TransactionMonitor.Isolation isolation, Session.Work<T> work)
+      throws SQLException {
+    return guards == null ? work.run() : guards.statements.inTransaction(isolation, work);
+  }
+
+  /** Whether a check at the end of the open transaction would see all that is committed. */
+  public boolean seesLatest() throws SQLException {
+    return guards == null || guards.monitor.seesLatest();
+  }
+
+  /**
+   * Makes a call that commits the open transaction. If the invariants cannot be shown to hold, the
+   * transaction is rolled back instead.
+   */
+  public void commitBy(Call call) throws SQLException {
+    Connection connection = session.backend().connection();
+    Session.Work<Boolean> work =
+        () -> {
+          call.on(connection);
+          return true;
+        };
+    if (guards == null || connection.getAutoCommit()) {
+      work.run();
+    } else {
+      guards.commits.commit(work);
+    }
+  }
+
+  /** A call on the backend's connection. */
+  public interface Call {
+    void on(Connection backend) throws SQLException;
+  }
+
+  /** Tells the next commit of changes of tables' names that will follow it. */
+  public void promise(PendingTableChanges changes) {
+    if (guards != null) {
+      guards.commits.promise(changes);
+    }
+  }
+
+  /** The backend's own connection, guarded as far as the backend can. */
+  public <T> T unwrap(Class<T> type, Connection outer) throws SQLException {
+    return guards == null
+        ? session.backend().connection().unwrap(type)
+        : guards.monitor.unwrap(type, outer, guards.statements::start);
+  }
+
+  /** Does work so that all of it happens or none. */
+  public <T> T run(Session.Work<T> work, Ending ending) throws SQLException {
+    Connection connection = session.backend().connection();
+    // Savepoints are made in SQL, since JDBC's refuse a transaction that SQL began.
+    String start = session.backend().inTransaction() ? "SAVEPOINT hornbridge_" + depth : null;
+    if (start == null) {
+      connection.setAutoCommit(false);
+    } else {
+      execute(start);
+    }
+    depth++;
+    boolean done = false;
+    try {
+      T result = work.run();
+      if (ending == Ending.UNDO) {
+        return result;
+      }
+      if (start != null) {
+        execute("RELEASE " + start);
+      } else if (ending == Ending.CHECK) {
+        commitBy(Connection::commit);
+      } else {
+        connection.commit();
+      }
+      done = true;
+      return result;
+    } finally {
+      depth--;
+      finish(connection, start, done);
+    }
+  }
+
+  private void execute(String text) throws SQLException {
+    try (Statement statement = session.backend().connection().createStatement()) {
+      statement.execute(text);
+    }
+  }
+
+  private void finish(Connection connection, @Nullable String start, boolean done)
+      throws SQLException {
+    if (connection.isClosed()) {
+      return;
+    }
+    if (start == null) {
+      if (!done) {
+        connection.rollback();
+      }
+      connection.setAutoCommit(true);
+    } else if (!done) {
+      try {
+        execute("ROLLBACK TO " + start);
+      } catch (SQLException e) {
+        // A deadlock has ended the whole transaction, and its error is the one to report.
+      }
+    }
+  }
+}

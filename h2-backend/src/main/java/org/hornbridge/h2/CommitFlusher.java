@@ -1,0 +1,53 @@
+package org.hornbridge.h2;
+
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
+import org.h2.engine.Database;
+import org.h2.mvstore.MVStore;
+import org.h2.mvstore.MVStoreException;
+import org.hornbridge.diagnostic.ErrorKind;
+
+/**
+ * Makes a commit reach the file before it returns, unless the user has set a WRITE_DELAY. Nothing
+ * is stored, so the database opens as before without this driver.
+ */
+final class CommitFlusher {
+  /** H2 keeps each write for 45 s, in case it is not on the disk yet. Ours are, much sooner. */
+  private static final int RETENTION_MILLIS = 5000;
+
+  private CommitFlusher() {}
+
+  static void apply(Database database) {
+    if (!database.isPersistent()
+        || database.isReadOnly()
+        || database.getWriteDelay() == 0
+        || database.findSetting("WRITE_DELAY") != null) {
+      return;
+    }
+    MVStore store = database.getStore().getMvStore();
+    synchronized (CommitFlusher.class) {
+      if (database.getWriteDelay() == 0) {
+        return;
+      }
+      database.setWriteDelay(0);
+    }
+    if (database.findSetting("RETENTION_TIME") == null) {
+      store.setRetentionTime(RETENTION_MILLIS);
+    }
+    FileMaintenanceThread.start(store);
+  }
+
+  /** Makes sure that what has been written will be found after a crash. */
+  static void settle(Database database) throws SQLException {
+    try {
+      if (database.isPersistent() && !database.isClosing() && database.getWriteDelay() == 0) {
+        FileHeaderUpdater.update(database.getStore().getMvStore());
+      }
+    } catch (MVStoreException e) {
+      throw new SQLNonTransientException(
+          "the commit may not outlast a crash: " + e.getMessage(),
+          ErrorKind.CANNOT_WRITE.sqlState(),
+          e);
+    }
+  }
+}

@@ -1,0 +1,247 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.h2.command.Parser;
+import org.h2.command.query.Query;
+import org.h2.engine.DbObject;
+import org.h2.engine.SessionLocal;
+import org.h2.expression.Parameter;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
+import org.h2.result.ResultInterface;
+import org.h2.result.ResultTarget;
+import org.h2.result.Row;
+import org.h2.table.Column;
+import org.h2.util.HasSQL;
+import org.h2.value.TypeInfo;
+import org.h2.value.Value;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.budget.StatementBudget;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rounds on a database in this process. They run inside the statement that reads their result, when
+ * it first wants a row, so they share its snapshot.
+ */
+final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTable {
+  private static final String DELTA = "HORNBRIDGE$DELTA";
+  private static final String ALL = "HORNBRIDGE$ALL";
+
+  /** Few, so that H2 starts a join from the last round's rows if the other side has an index. */
+  private static final long DELTA_ROWS_EXPECTED = 10;
+
+  private final JdbcConnection connection;
+  private final SessionLocal session;
+  private final RecursiveCte query;
+  private final StatementBudget budget;
+  private final WorkingTable deltaTable;
+  private final WorkingTable allTable;
+  private final IdentityHashMap<RecursiveCte.Part, Query> prepared = new IdentityHashMap<>();
+  private final List<TransientTable> tables = new ArrayList<>();
+
+  private EmbeddedCteEvaluator(
+      JdbcConnection connection, SessionLocal session, RecursiveCte query, StatementBudget budget)
+      throws SQLException {
+    super(connection, session.getDatabase().getCompareMode(), query);
+    this.connection = connection;
+    this.session = session;
+    this.query = query;
+    this.budget = budget;
+    this.deltaTable = new WorkingTable(DELTA, shape().columns());
+    this.allTable = new WorkingTable(ALL, shape().columns());
+  }
+
+  static TransientTable register(
+      JdbcConnection connection, SessionLocal session, RecursiveCte query, StatementBudget budget)
+      throws SQLException {
+    session.lock();
+    try {
+      EmbeddedCteEvaluator rounds = new EmbeddedCteEvaluator(connection, session, query, budget);
+      try {
+        rounds.prepare();
+      } catch (SQLException | RuntimeException | StackOverflowError e) {
+        rounds.close();
+        throw e;
+      }
+      return rounds;
+    } finally {
+      session.unlock();
+    }
+  }
+
+  /**
+   * H2 prepares a recursion twice: first as if its columns were text and without the parameters'
+   * values, and then from the SQL of that plan. The types of folded constants change on the way,
+   * and with them the scale of a quotient. So this does the same.
+   */
+  private void prepare() throws SQLException {
+    tables.add(new ResultTable().addTo(session));
+    IdentityHashMap<RecursiveCte.Part, String> plans = new IdentityHashMap<>();
+    try (TransientTable delta = new WorkingTable(DELTA, draftColumns()).addTo(session);
+        TransientTable all = new WorkingTable(ALL, draftColumns()).addTo(session)) {
+      RecursiveCte.Inputs inputs =
+          new RecursiveCte.Inputs(index -> "?" + (index + 1), delta::sql, all::sql);
+      for (RecursiveCte.Part part : query.parts()) {
+        String sql = connection.nativeSQL(part.sql(inputs));
+        plans.put(part, session.prepare(sql).getPlanSQL(HasSQL.DEFAULT_SQL_FLAGS));
+      }
+    }
+    tables.add(deltaTable.addTo(session));
+    tables.add(allTable.addTo(session));
+    plans.forEach((part, plan) -> prepared.put(part, prepare(plan)));
+    // The parameters' values may have given the parts types that no union can have.
+    for (int i = 0; i < shape().types().size(); i++) {
+      TypeInfo united = TypeInfo.TYPE_NULL;
+      for (RecursiveCte.Part part : query.parts()) {
+        united =
+            TypeInfo.getHigherType(
+                united, requireNonNull(prepared.get(part)).getExpressions().get(i).getType());
+      }
+    }
+  }
+
+  private Column[] draftColumns() {
+    return Stream.of(shape().columns())
+        .map(
+            column ->
+                shape().asWritten() ? new Column(column.getName(), TypeInfo.TYPE_VARCHAR) : column)
+        .toArray(Column[]::new);
+  }
+
+  private Query prepare(String plan) {
+    ArrayList<Parameter> supplied = new ArrayList<>();
+    for (Value value : parameters()) {
+      Parameter parameter = new Parameter(supplied.size());
+      parameter.setValue(value);
+      supplied.add(parameter);
+    }
+    Parser parser = new Parser(session);
+    parser.setLiteralsChecked(true);
+    parser.setSuppliedParameters(supplied);
+    Query part = (Query) parser.prepare(plan);
+    part.setNeverLazy(true);
+    part.disableCache();
+    return part;
+  }
+
+  @Override
+  public void evaluate(RecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink) {
+    deltaTable.rows = delta;
+    allTable.rows = all;
+    Query ready = requireNonNull(prepared.get(part));
+    if (ready.isUnion()) {
+      // A union converts its rows to its own types only when it has no target.
+      try (ResultInterface rows = ready.query(0)) {
+        while (rows.next()) {
+          sink.accept(Row.get(rows.currentRow(), 1));
+        }
+      }
+      return;
+    }
+    ready.query(
+        0,
+        new ResultTarget() {
+          private long count;
+
+          @Override
+          public void addRow(Value... values) {
+            count++;
+            sink.accept(Row.get(values, 1));
+          }
+
+          @Override
+          public long getRowCount() {
+            return count;
+          }
+
+          @Override
+          public void limitsWereApplied() {}
+        });
+  }
+
+  @Override
+  public String sql() {
+    return tables.get(0).sql();
+  }
+
+  @Override
+  public void close() throws SQLException {
+    for (TransientTable table : tables) {
+      table.close();
+    }
+  }
+
+  /** What a step reads in the place of the recursion. Its rows change, so H2 must cache nothing. */
+  private final class WorkingTable extends SessionVirtualTable {
+    private final boolean isDelta;
+    private List<Row> rows = List.of();
+
+    WorkingTable(String name, Column[] columns) {
+      super(session, query.schema(), name);
+      this.isDelta = name.equals(DELTA);
+      setColumns(columns);
+    }
+
+    @Override
+    List<Row> rows(SessionLocal reader) {
+      return rows;
+    }
+
+    @Override
+    public long getMaxDataModificationId() {
+      return Long.MAX_VALUE;
+    }
+
+    @Override
+    public boolean isDeterministic() {
+      return false;
+    }
+
+    @Override
+    public long getRowCountApproximation(SessionLocal reader) {
+      return isDelta ? DELTA_ROWS_EXPECTED : super.getRowCountApproximation(reader);
+    }
+  }
+
+  /** What the statement reads in the place of the recursion. */
+  private final class ResultTable extends SessionVirtualTable {
+    private @Nullable List<Row> rows;
+
+    ResultTable() {
+      super(session, query.schema(), "HORNBRIDGE$WITH");
+      setColumns(shape().columns());
+    }
+
+    @Override
+    List<Row> rows(SessionLocal reader) {
+      if (rows == null) {
+        try {
+          rows = fixpoint(query, budget);
+        } catch (SQLException e) {
+          throw DbException.convert(new BackendException(e));
+        } catch (OutOfMemoryError e) {
+          // H2 would shut the database down.
+          throw MemoryAccount.heapIsFull();
+        }
+      }
+      return rows;
+    }
+
+    @Override
+    @SuppressWarnings("NonApiType") // H2's signature.
+    public void addDependencies(HashSet<DbObject> dependencies) {
+      prepared.values().forEach(part -> part.collectDependencies(dependencies));
+    }
+  }
+}

@@ -1,0 +1,197 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.h2.api.ErrorCode;
+import org.h2.command.dml.DataChangeStatement;
+import org.h2.engine.Constants;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.table.Table;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.InvariantErrors;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.Writes;
+import org.hornbridge.budget.StatementBudget;
+import org.jspecify.annotations.Nullable;
+
+/** Watches the transaction of a session in this process, through H2's own objects. */
+final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
+  private static final StackWalker STACK =
+      StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
+
+  private final SessionLocal session;
+  private final DatabaseCommitLocks gate;
+  private @Nullable H2TableDependencies dependencies;
+  private long catalogVersion;
+
+  EmbeddedTransactionMonitor(JdbcConnection connection, SessionLocal session) {
+    super(connection);
+    this.session = session;
+    this.gate = DatabaseCommitLocks.of(session.getDatabase());
+  }
+
+  @Override
+  H2TableDependencies dependencies() throws SQLException {
+    long version = session.getDatabase().getModificationMetaId();
+    if (dependencies == null || version != catalogVersion) {
+      dependencies = new H2TableDependencies(connection);
+      catalogVersion = version;
+    }
+    return dependencies;
+  }
+
+  /** H2 locks each table that it writes until the transaction ends, unless locking is off. */
+  @Override
+  public Writes writes() {
+    List<TablePattern> tables = new ArrayList<>();
+    session.getLocks().forEach(table -> tables.add(TablePattern.of(name(table))));
+    if (session.getDatabase().getLockMode() == Constants.LOCK_MODE_OFF) {
+      session.getDatabase().getAllTablesAndViews().stream()
+          .filter(session::isUpdatedInCurrentTransaction)
+          .forEach(table -> tables.add(TablePattern.of(name(table))));
+    }
+    return new Writes(tables, List.of());
+  }
+
+  /** Every statement has a snapshot, and a check can always see the latest rows. */
+  @Override
+  public OwnTransaction begin(Isolation isolation) throws SQLException {
+    return begin(() -> {});
+  }
+
+  @Override
+  public boolean seesLatest() {
+    return true;
+  }
+
+  @Override
+  public CommitLock commitLock(StatementBudget budget) {
+    return new EmbeddedCommitLock(connection, session, gate, budget);
+  }
+
+  @Override
+  public @Nullable Scope tryUnchecked() {
+    return gate.tryUnchecked(session);
+  }
+
+  @Override
+  public <T> T confine(
+      String statement,
+      StatementEffect effect,
+      StatementBudget.Wait<Predicate<TableName>> tables,
+      StatementBudget.Wait<T> work)
+      throws SQLException {
+    Predicate<TableName> guarded = tables.call();
+    boolean commits = effect instanceof StatementEffect.AutoCommitting;
+    if (commits) {
+      refuseDeltaTables(statement, guarded);
+    }
+    // A lazy result would do the rest of its work, and any write in that, after the check.
+    boolean pausesLazy =
+        session.isLazyQueryExecution()
+            && (dependencies().anyViewWrites()
+                || !new H2Tokens(connection, statement).deltaTargets().isEmpty());
+    if (pausesLazy) {
+      session.setLazyQueryExecution(false);
+    }
+    Consumer<Table> onLock =
+        table -> {
+          if (guarded.test(name(table))) {
+            onGuardedLock(table, commits);
+          }
+        };
+    session.getLocks().forEach(onLock);
+    H2Internals.onLock(session, onLock);
+    try {
+      return BackendException.unwrap(work);
+    } catch (SQLException e) {
+      // H2 could not end the transaction itself while that was disabled.
+      if (e.getErrorCode() == ErrorCode.DEADLOCK_1 && session.setCommitOrRollbackDisabled(false)) {
+        connection.rollback();
+      }
+      throw e;
+    } finally {
+      H2Internals.onLock(session, table -> {});
+      session.setCommitOrRollbackDisabled(false);
+      if (pausesLazy) {
+        session.setLazyQueryExecution(true);
+      }
+    }
+  }
+
+  /** DDL on a table has locked it before it could write to it, so that write would go unseen. */
+  private void refuseDeltaTables(String statement, Predicate<TableName> guarded)
+      throws SQLException {
+    for (TablePattern target : new H2Tokens(connection, statement).deltaTargets()) {
+      for (TablePattern table : dependencies().resolve(target, true)) {
+        TableName name =
+            new TableName(
+                requireNonNull(table.schema()).text(), requireNonNull(table.table()).text());
+        if (guarded.test(name)) {
+          throw uncheckedWrite(name.toString());
+        }
+      }
+    }
+  }
+
+  private void onGuardedLock(Table table, boolean statementCommits) {
+    if (!statementCommits) {
+      session.setCommitOrRollbackDisabled(true);
+    } else if (isChangingRows()) {
+      throw new BackendException(uncheckedWrite(name(table).toString()));
+    }
+  }
+
+  /** H2 does not say whether a lock is for DDL or for a write inside it. */
+  private static boolean isChangingRows() {
+    return STACK.walk(
+        frames ->
+            frames.anyMatch(
+                frame -> DataChangeStatement.class.isAssignableFrom(frame.getDeclaringClass())));
+  }
+
+  /** It may be called inside a running statement, so it uses no SQL. */
+  @Override
+  public <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException {
+    boolean automatic = session.getAutoCommit();
+    boolean inStatement = session.getCurrentCommand() != null;
+    boolean hadWritten = session.hasPendingTransaction();
+    long before = hadWritten ? session.getTransaction().setSavepoint() : 0;
+    session.setAutoCommit(false);
+    try {
+      T result = work.call();
+      if (hasWrittenSince(before)) {
+        throw InvariantErrors.wroteWhileReadOnly();
+      }
+      return result;
+    } finally {
+      if (!session.isClosed()) {
+        if (hasWrittenSince(before)) {
+          session.getTransaction().rollbackToSavepoint(before);
+        }
+        session.setAutoCommit(automatic);
+        if (automatic && !inStatement) {
+          connection.commit();
+        }
+      }
+    }
+  }
+
+  private boolean hasWrittenSince(long position) {
+    return session.hasPendingTransaction() && session.getTransaction().setSavepoint() > position;
+  }
+
+  private static TableName name(Table table) {
+    return new TableName(table.getSchema().getName(), table.getName());
+  }
+}

@@ -1,0 +1,25 @@
+package org.hornbridge.h2;
+
+import java.sql.SQLException;
+import java.util.Properties;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.BackendProvider;
+
+/** Opens H2 databases. */
+public final class H2BackendProvider implements BackendProvider {
+  /** For {@link ServiceLoader}. */
+  public H2BackendProvider() {}
+
+  @Override
+  public String prefix() {
+    return "jdbc:h2:";
+  }
+
+  @Override
+  public Backend open(String url, Properties properties) throws SQLException {
+    H2Url address = new H2Url(url, properties);
+    return new H2Backend(
+        address.isPoolable() ? SessionPool.lease(url, properties) : SessionPool.unpooled(address),
+        address);
+  }
+}

@@ -1,0 +1,130 @@
+package org.hornbridge.h2;
+
+import java.util.List;
+import org.h2.api.ErrorCode;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
+import org.h2.value.TypeInfo;
+import org.h2.value.Value;
+import org.hornbridge.catalog.ColumnStorage;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.ValueText;
+
+/**
+ * A column of H2. H2's own conversion, which runs in this process even for a server, tells what the
+ * column makes of a value.
+ *
+ * @param type how rules see it
+ */
+record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
+    implements ColumnStorage {
+  @Override
+  public Type transferType() {
+    return transferType(type);
+  }
+
+  private static Type transferType(Type type) {
+    TypeKind kind = type.kind();
+    return switch (kind) {
+      case LIST -> Type.listOf(transferType(type.element()));
+      case CHAR, VARCHAR -> Type.TEXT;
+      case REAL -> Type.DOUBLE;
+      case BINARY, DECIMAL -> Type.of(kind);
+      case TIME, TIME_TZ, TIMESTAMP, TIMESTAMP_TZ -> Type.of(kind, Type.TIME.precision());
+      default -> type;
+    };
+  }
+
+  @Override
+  public Stored store(Object value) {
+    try {
+      Object sent = isJson() ? Conversions.convert(value, asBytes(type)) : value;
+      if (element() == Value.REAL) {
+        sent = JavaValues.toJava(Conversions.convert(value, type), type);
+      }
+      Value given = H2Types.toH2(sent, connection.getSession());
+      Value stored = given.convertForAssignTo(declared, connection, "");
+      return new Stored(
+          H2Types.value(stored, type, connection),
+          H2Types.value(stored, transferType(), connection));
+    } catch (DbException e) {
+      boolean tooLong = e.getErrorCode() == ErrorCode.VALUE_TOO_LONG_2;
+      boolean number = type.innermost().kind().isNumber();
+      throw new DatalogException(
+          number ? ErrorKind.OVERFLOW : tooLong ? ErrorKind.TOO_LONG : ErrorKind.BAD_CONVERSION,
+          ValueText.brief(value)
+              + (number
+                  ? " is out of range for "
+                  : tooLong ? " is too long for " : " is not a valid ")
+              + declared.getTraceSQL());
+    }
+  }
+
+  @Override
+  public boolean parsesText() {
+    return isJson() || element() == Value.ENUM;
+  }
+
+  /** Text would become a JSON string, but bytes are parsed. */
+  @Override
+  public String assign(String value) {
+    return isJson() ? cast(cast(value, "VARBINARY"), "JSON") : value;
+  }
+
+  @Override
+  public String read(String column) {
+    return switch (element()) {
+      case Value.CHAR, Value.VARCHAR_IGNORECASE, Value.CLOB, Value.ENUM, Value.JSON ->
+          cast(column, "VARCHAR_CASESENSITIVE");
+      case Value.BINARY, Value.BLOB -> cast(column, "VARBINARY");
+      case Value.REAL -> cast(column, "DOUBLE PRECISION");
+      default -> column;
+    };
+  }
+
+  /** No collation applies to bytes. */
+  @Override
+  public List<String> keys(String value) {
+    return type.innermost().kind().isText()
+        ? List.of(value, cast(value, "VARBINARY"))
+        : List.of(value);
+  }
+
+  @Override
+  public String search(String column, String value) {
+    return column
+        + " IS NOT DISTINCT FROM "
+        + (element() == Value.REAL ? cast(value, "REAL") : assign(value));
+  }
+
+  private boolean isJson() {
+    return element() == Value.JSON;
+  }
+
+  /** H2's code for the type under any arrays. */
+  private int element() {
+    TypeInfo element = declared;
+    while (element.getValueType() == Value.ARRAY) {
+      element = (TypeInfo) element.getExtTypeInfo();
+    }
+    return element.getValueType();
+  }
+
+  /** Casts a value, or the elements of an array that is nested as the column's are. */
+  private String cast(String value, String element) {
+    StringBuilder name = new StringBuilder(element);
+    for (Type each = type; each.kind() == TypeKind.LIST; each = each.element()) {
+      name.append(" ARRAY");
+    }
+    return "CAST(" + value + " AS " + name + ")";
+  }
+
+  private static Type asBytes(Type type) {
+    return type.kind() == TypeKind.LIST ? Type.listOf(asBytes(type.element())) : Type.BINARY;
+  }
+}

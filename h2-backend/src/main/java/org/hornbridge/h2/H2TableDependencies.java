@@ -1,0 +1,164 @@
+package org.hornbridge.h2;
+
+import com.google.common.base.Strings;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.CatalogResults;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.catalog.Identifier;
+
+/**
+ * Finds the tables that a name or a query takes its rows from. It reads INFORMATION_SCHEMA, where
+ * H2 writes each view with every table's schema spelt out, so it needs no right on the tables.
+ */
+final class H2TableDependencies {
+  private final JdbcConnection connection;
+  private final Map<TableName, String> kinds = new LinkedHashMap<>();
+  private final Map<TableName, String> views = new HashMap<>();
+  private final Map<TableName, TableName> synonyms = new HashMap<>();
+  private final Set<String> functions = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+  private final Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
+
+  /** It describes the catalog as it is now. */
+  H2TableDependencies(JdbcConnection connection) throws SQLException {
+    this.connection = connection;
+    for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, TABLE_TYPE", "TABLES")) {
+      kinds.put(name(row, 0), row.get(2));
+    }
+    for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, STATUS", "VIEWS")) {
+      if (row.get(3).equals("VALID") && !row.get(2).isEmpty()) {
+        views.put(name(row, 0), row.get(2));
+      }
+    }
+    for (List<String> row :
+        rows("SYNONYM_SCHEMA, SYNONYM_NAME, SYNONYM_FOR_SCHEMA, SYNONYM_FOR", "SYNONYMS")) {
+      kinds.put(name(row, 0), "SYNONYM");
+      synonyms.put(name(row, 0), name(row, 2));
+    }
+    rows("ROUTINE_NAME", "ROUTINES").forEach(row -> functions.add(row.get(0)));
+  }
+
+  /** See {@link org.hornbridge.backend.TransactionMonitor#sources(List)}. */
+  Set<TablePattern> sources(TablePattern name) throws SQLException {
+    Set<TablePattern> found = sources.get(name);
+    if (found == null) {
+      found = new HashSet<>();
+      addMatches(name, found);
+      sources.put(name, found);
+    }
+    return found;
+  }
+
+  Set<TablePattern> sources(String query) throws SQLException {
+    Set<TablePattern> found = new HashSet<>();
+    if (!new H2Tokens(connection, query).deltaTargets().isEmpty()) {
+      return Set.of(TablePattern.ANY);
+    }
+    try (Statement statement = connection.createStatement();
+        ResultSet plan = statement.executeQuery("EXPLAIN SELECT * FROM (" + query + "\n)")) {
+      plan.next();
+      addMentions(plan.getString(1), found);
+    } catch (SQLException e) {
+      // The check will report that it cannot run the query.
+      found.add(TablePattern.ANY);
+    }
+    return found;
+  }
+
+  /** The existing table that a statement means by a name, and any that this is a synonym for. */
+  List<TablePattern> resolve(TablePattern written, boolean throughSynonym) throws SQLException {
+    List<Identifier> schemas = written.schema() != null ? List.of(written.schema()) : searchPath();
+    for (Identifier schema : schemas) {
+      TablePattern candidate = new TablePattern(schema, written.table());
+      for (TableName table : kinds.keySet()) {
+        if (candidate.matches(table)) {
+          return Stream.of(table, throughSynonym ? synonyms.get(table) : null)
+              .filter(Objects::nonNull)
+              .map(TablePattern::of)
+              .toList();
+        }
+      }
+    }
+    return List.of();
+  }
+
+  /** Whether reading some view would write. */
+  boolean anyViewWrites() throws SQLException {
+    for (String definition : views.values()) {
+      if (!new H2Tokens(connection, definition).deltaTargets().isEmpty()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void addMatches(TablePattern name, Set<TablePattern> found) throws SQLException {
+    for (Map.Entry<TableName, String> each : kinds.entrySet()) {
+      TableName table = each.getKey();
+      if (!name.matches(table) || !found.add(TablePattern.of(table))) {
+        continue;
+      }
+      String definition = views.get(table);
+      TableName original = synonyms.get(table);
+      if (definition != null) {
+        addMentions(definition, found);
+      } else if (original != null) {
+        addMatches(TablePattern.of(original), found);
+      } else if (each.getValue().equals("VIEW")) {
+        found.add(TablePattern.ANY);
+      }
+    }
+  }
+
+  private void addMentions(String query, Set<TablePattern> found) throws SQLException {
+    H2Tokens tokens = new H2Tokens(connection, query);
+    for (int at = 0; at < tokens.size(); at++) {
+      String word = tokens.word(at);
+      String next = tokens.is(at + 1, ".") ? tokens.word(at + 2) : null;
+      if (word != null && next != null) {
+        addMatches(TablePattern.of(new TableName(word, next)), found);
+      } else if (word != null && tokens.is(at + 1, "(") && functions.contains(word)) {
+        // A Java function can run any query.
+        found.add(TablePattern.ANY);
+      }
+    }
+    if (!tokens.deltaTargets().isEmpty()) {
+      found.add(TablePattern.ANY);
+    }
+  }
+
+  private List<Identifier> searchPath() throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet row = statement.executeQuery("VALUES (CURRENT_SCHEMA, CURRENT_PATH)")) {
+      row.next();
+      return Stream.concat(
+              Stream.of(row.getString(1)), H2Catalog.unquote(Strings.nullToEmpty(row.getString(2))))
+          .map(Identifier::exact)
+          .toList();
+    }
+  }
+
+  private static TableName name(List<String> row, int first) {
+    return new TableName(row.get(first), row.get(first + 1));
+  }
+
+  private List<List<String>> rows(String columns, String table) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet result =
+            statement.executeQuery("SELECT " + columns + " FROM INFORMATION_SCHEMA." + table)) {
+      return CatalogResults.asText(result);
+    }
+  }
+}

@@ -1,0 +1,137 @@
+package org.hornbridge.h2;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLIntegrityConstraintViolationException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.diagnostic.ErrorKind;
+
+/** What is the same for an embedded session and for one on a server. */
+abstract sealed class H2TransactionMonitor implements TransactionMonitor
+    permits EmbeddedTransactionMonitor, RemoteTransactionMonitor {
+  final JdbcConnection connection;
+  private final H2StatementClassifier effects;
+
+  H2TransactionMonitor(JdbcConnection connection) {
+    this.connection = connection;
+    this.effects = new H2StatementClassifier(connection, this::dependencies);
+  }
+
+  /** The catalog as it is now. */
+  abstract H2TableDependencies dependencies() throws SQLException;
+
+  @Override
+  public List<String> split(String text) throws SQLException {
+    if (text.indexOf(';') < 0) {
+      return List.of(text);
+    }
+    return new H2Tokens(connection, text).statements();
+  }
+
+  @Override
+  public StatementEffect effect(String statement) throws SQLException {
+    try {
+      return effects.of(statement);
+    } finally {
+      afterPrepare();
+    }
+  }
+
+  /** H2 must prepare a text to say, and even SET can commit. */
+  @Override
+  public boolean mayCommit(String text) {
+    return true;
+  }
+
+  @Override
+  public boolean hasWritten() {
+    return connection.getSession().hasPendingTransaction();
+  }
+
+  @Override
+  public List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException {
+    H2TableDependencies known = dependencies();
+    List<Set<TablePattern>> sources = new ArrayList<>();
+    for (TablePattern name : names) {
+      sources.add(known.sources(name));
+    }
+    return sources;
+  }
+
+  @Override
+  public Set<TablePattern> sources(String query) throws SQLException {
+    return dependencies().sources(query);
+  }
+
+  /** Begins a transaction, and runs {@code restore} when that has ended. */
+  OwnTransaction begin(Scope restore) throws SQLException {
+    connection.setAutoCommit(false);
+    return new OwnTransaction() {
+      private boolean committed;
+
+      @Override
+      public void commit() throws SQLException {
+        connection.commit();
+        committed = true;
+      }
+
+      @Override
+      public void close() throws SQLException {
+        if (!connection.isClosed()) {
+          if (!committed) {
+            connection.rollback();
+          }
+          connection.getSession().setAutoCommit(true);
+          restore.close();
+        }
+      }
+    };
+  }
+
+  /** Unlike COMMIT, DDL neither ends a BEGIN nor drops temporary tables. This DDL does nothing. */
+  @Override
+  public void commitAsDdlDoes() throws SQLException {
+    execute("DROP INDEX IF EXISTS \"HORNBRIDGE$NONE\"");
+  }
+
+  /** H2 evaluates the arguments of a table function to learn its columns, and those may write. */
+  @Override
+  public void afterPrepare() throws SQLException {
+    discardStrayWrites(connection);
+  }
+
+  static void discardStrayWrites(JdbcConnection connection) throws SQLException {
+    if (!connection.isClosed()
+        && connection.getAutoCommit()
+        && connection.getSession().hasPendingTransaction()) {
+      connection.rollback();
+    }
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type, Connection outer, Guard guard) throws SQLException {
+    return connection.unwrap(type);
+  }
+
+  void execute(String text) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(text);
+    }
+  }
+
+  static SQLException uncheckedWrite(String what) {
+    return new SQLIntegrityConstraintViolationException(
+        "this statement commits by itself, so an invariant could not be checked after it writes to "
+            + what
+            + ". Make that write in a statement of its own.",
+        ErrorKind.INVARIANT.sqlState());
+  }
+}

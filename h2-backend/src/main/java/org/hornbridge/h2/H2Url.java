@@ -1,0 +1,49 @@
+package org.hornbridge.h2;
+
+import java.util.Locale;
+import java.util.Properties;
+import java.util.regex.Pattern;
+
+/** An H2 URL and its properties. */
+record H2Url(String url, Properties properties) {
+  private static final Pattern PRIVATE = Pattern.compile("(?s)jdbc:h2:mem:(;.*)?");
+  private static final Pattern SERVER = Pattern.compile("jdbc:h2:(tcp|ssl):");
+  private static final Pattern INIT = Pattern.compile("(?is);INIT=(?:\\\\.|[^;\\\\])*+");
+
+  /**
+   * Whether a session may serve one connection after another. It may not if the database is
+   * private, if INIT must run for each, or if only a login can tell whether the password still
+   * holds.
+   */
+  boolean isPoolable() {
+    return !PRIVATE.matcher(url).matches()
+        && !SERVER.matcher(url).lookingAt()
+        && !has("INIT")
+        && !has("AUTHREALM");
+  }
+
+  boolean isEncrypted() {
+    return has("CIPHER");
+  }
+
+  H2Url withoutInit() {
+    return new H2Url(INIT.matcher(url).replaceAll(""), without("INIT"));
+  }
+
+  private Properties without(String setting) {
+    Properties rest = new Properties();
+    rest.putAll(properties);
+    rest.keySet().removeIf(key -> key.toString().equalsIgnoreCase(setting));
+    return rest;
+  }
+
+  private boolean has(String setting) {
+    return url.toUpperCase(Locale.ROOT).contains(";" + setting + "=")
+        || properties.stringPropertyNames().stream().anyMatch(setting::equalsIgnoreCase);
+  }
+
+  @Override
+  public String toString() {
+    return "an address, which may hold a password";
+  }
+}

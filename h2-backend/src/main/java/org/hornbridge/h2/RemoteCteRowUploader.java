@@ -1,0 +1,153 @@
+package org.hornbridge.h2;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Lists;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.message.DbException;
+import org.h2.result.Row;
+import org.h2.table.Column;
+import org.h2.util.HasSQL;
+import org.h2.util.StringUtils;
+import org.h2.value.CompareMode;
+import org.h2.value.DataType;
+import org.h2.value.Value;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
+import org.jspecify.annotations.Nullable;
+
+/** Hands the rows of a recursion to an H2 server, without rounding any. */
+record RemoteCteRowUploader(
+    JdbcConnection connection, RecursiveCteColumns shape, StatementBudget budget) {
+  /** From this many rows on, a join gains more from an index than a table costs. */
+  private static final int MIN_TABLE_ROWS = 50;
+
+  private static final int ROWS_PER_INSERT = 500;
+  private static final AtomicLong COUNT = new AtomicLong();
+
+  /** Rows that stand in the statement itself. */
+  record DerivedTable(String sql) implements TransientTable {
+    @Override
+    public void close() {}
+  }
+
+  static String literal(Value value) {
+    return "(" + value.getSQL(HasSQL.DEFAULT_SQL_FLAGS) + ")";
+  }
+
+  /** {@code cell} writes a value that goes into the statement, as a literal or a parameter. */
+  TransientTable expose(List<Row> rows, Function<Value, String> cell) throws SQLException {
+    return rows.size() >= MIN_TABLE_ROWS && columns().allMatch(i -> fits(rows, i))
+        ? temporaryTable(rows)
+        : new DerivedTable(valuesList(rows, cell));
+  }
+
+  private IntStream columns() {
+    return IntStream.range(0, shape.names().size());
+  }
+
+  /** Whether a column's type would neither round any of its values nor add zeros to a decimal. */
+  private boolean fits(List<Row> rows, int column) {
+    for (Row row : rows) {
+      Value value = row.getValue(column);
+      Value stored = converted(value, column);
+      if (stored == null
+          || (stored.getValueType() == Value.NUMERIC
+              && stored.getBigDecimal().scale() != value.getBigDecimal().scale())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The same value in the type of a column, or null if that type has none. */
+  private @Nullable Value converted(Value value, int column) {
+    try {
+      Value cast = value.castTo(shape.types().get(column), connection);
+      return cast.compareTo(value, connection, CompareMode.getInstance(null, 0)) == 0 ? cast : null;
+    } catch (DbException e) {
+      return null;
+    }
+  }
+
+  /** The first row gives the types where there is no other, and is skipped. */
+  private String valuesList(List<Row> rows, Function<Value, String> cell) {
+    StringJoiner values = new StringJoiner(", ");
+    values.add(
+        columns().mapToObj(i -> shape.cast("NULL", i)).collect(joining(", ", "ROW(", ", FALSE)")));
+    for (Row row : rows) {
+      values.add(
+          columns()
+              .mapToObj(i -> write(row.getValue(i), i, cell))
+              .collect(joining(", ", "ROW(", ", TRUE)")));
+    }
+    List<String> names = shape.names().stream().map(StringUtils::quoteIdentifier).toList();
+    String select =
+        columns()
+            .mapToObj(
+                i -> (fits(rows, i) ? shape.cast(names.get(i), i) + " AS " : "") + names.get(i))
+            .collect(joining(", "));
+    return "(SELECT %s FROM (VALUES %s) \"$rows\" (%s, \"$kept\") WHERE \"$kept\")"
+        .formatted(select, values, String.join(", ", names));
+  }
+
+  /** A value that its column's type cannot hold goes as a literal, which widens the column. */
+  private String write(Value value, int column, Function<Value, String> cell) {
+    return converted(value, column) == null ? literal(value) : cell.apply(value);
+  }
+
+  /** CREATE INDEX would commit, but a constraint that cannot fail brings an index too. */
+  private TransientTable temporaryTable(List<Row> rows) throws SQLException {
+    TemporaryTable table =
+        new TemporaryTable(connection, "\"HORNBRIDGE$ROUND" + COUNT.incrementAndGet() + "\"");
+    StringJoiner definition = new StringJoiner(", ", " (", ")");
+    for (Column column : shape.columns()) {
+      definition.add(column.getCreateSQL());
+    }
+    definition.add("\"$row\" BIGINT INVISIBLE GENERATED ALWAYS AS IDENTITY PRIMARY KEY");
+    for (Column column : shape.columns()) {
+      if (DataType.isIndexable(column.getType())) {
+        definition.add("UNIQUE (" + StringUtils.quoteIdentifier(column.getName()) + ", \"$row\")");
+      }
+    }
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(
+          "CREATE LOCAL TEMPORARY TABLE "
+              + table.sql()
+              + definition
+              + (connection.getAutoCommit() ? "" : " ON COMMIT DROP")
+              + " TRANSACTIONAL");
+    }
+    try {
+      for (List<Row> batch : Lists.partition(rows, ROWS_PER_INSERT)) {
+        insert(table, batch);
+      }
+    } catch (SQLException | RuntimeException e) {
+      table.close();
+      throw e;
+    }
+    return table;
+  }
+
+  private void insert(TemporaryTable table, List<Row> rows) throws SQLException {
+    String markers = columns().mapToObj(i -> "?").collect(joining(", ", "(", ")"));
+    try (PreparedStatement insert =
+        connection.prepareStatement("INSERT INTO " + table.sql() + " VALUES " + markers)) {
+      for (Row row : rows) {
+        for (int i = 0; i < row.getColumnCount(); i++) {
+          insert.setObject(i + 1, row.getValue(i));
+        }
+        insert.addBatch();
+      }
+      budget.waitFor(insert, insert::executeBatch);
+    }
+  }
+}

@@ -1,0 +1,272 @@
+package org.hornbridge.h2;
+
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
+import java.sql.Savepoint;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.h2.engine.Constants;
+import org.h2.jdbc.JdbcConnection;
+import org.hornbridge.backend.CommitLock;
+import org.hornbridge.backend.InvariantErrors;
+import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.Writes;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.ErrorKind;
+
+/** Watches a transaction on an H2 server, through SQL alone. */
+final class RemoteTransactionMonitor extends H2TransactionMonitor {
+  private static final TablePattern TURN =
+      new TablePattern(Identifier.of("HORNBRIDGE"), Identifier.of("COMMITS"));
+
+  private static final List<TablePattern> STORE =
+      List.of(TURN, new TablePattern(TURN.schema(), Identifier.of("FORMAT")));
+
+  /** Whether this transaction may have a snapshot from before there was a turn to take. */
+  private boolean olderThanTurn;
+
+  RemoteTransactionMonitor(JdbcConnection connection) {
+    super(connection);
+  }
+
+  @Override
+  H2TableDependencies dependencies() throws SQLException {
+    return new H2TableDependencies(connection);
+  }
+
+  /**
+   * Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old as
+   * any.
+   */
+  @Override
+  public void beforeStatement() throws SQLException {
+    if (connection.getAutoCommit() || !hasSnapshot()) {
+      olderThanTurn = false;
+    } else if (turnExists()) {
+      execute("SELECT * FROM HORNBRIDGE.COMMITS, HORNBRIDGE.FORMAT");
+    } else {
+      olderThanTurn = true;
+    }
+  }
+
+  @Override
+  public Writes writes() throws SQLException {
+    List<TablePattern> tables = new ArrayList<>();
+    try (Statement statement = connection.createStatement();
+        ResultSet locks =
+            statement.executeQuery(
+                "SELECT LOCK_MODE(), TABLE_SCHEMA, TABLE_NAME FROM DUAL"
+                    + " LEFT JOIN INFORMATION_SCHEMA.LOCKS ON SESSION_ID = SESSION_ID()")) {
+      while (locks.next()) {
+        if (locks.getInt(1) == Constants.LOCK_MODE_OFF) {
+          tables.add(TablePattern.ANY);
+        } else if (locks.getString(2) != null) {
+          tables.add(TablePattern.of(new TableName(locks.getString(2), locks.getString(3))));
+        }
+      }
+    }
+    return new Writes(tables, List.of());
+  }
+
+  @Override
+  public OwnTransaction begin(Isolation isolation) throws SQLException {
+    int before = connection.getTransactionIsolation();
+    int wanted =
+        switch (isolation) {
+          // For one statement, a dirty read is worth less than a commit that can be checked.
+          case SESSION -> Math.max(before, Connection.TRANSACTION_READ_COMMITTED);
+          case SNAPSHOT -> Math.max(before, Constants.TRANSACTION_SNAPSHOT);
+          case LATEST -> Connection.TRANSACTION_READ_COMMITTED;
+        };
+    olderThanTurn = false;
+    if (wanted != before) {
+      connection.setTransactionIsolation(wanted);
+    }
+    OwnTransaction transaction =
+        begin(
+            () -> {
+              if (wanted != before) {
+                connection.setTransactionIsolation(before);
+              }
+            });
+    beforeStatement();
+    return transaction;
+  }
+
+  @Override
+  public boolean seesLatest() throws SQLException {
+    return connection.getTransactionIsolation() == Connection.TRANSACTION_READ_COMMITTED;
+  }
+
+  @Override
+  public Scope tryUnchecked() {
+    return () -> {};
+  }
+
+  @Override
+  public <T> T confine(
+      String statement,
+      StatementEffect effect,
+      StatementBudget.Wait<Predicate<TableName>> guarded,
+      StatementBudget.Wait<T> work)
+      throws SQLException {
+    H2Tokens tokens = new H2Tokens(connection, statement);
+    if (effect instanceof StatementEffect.AutoCommitting) {
+      // A server does not show what a write would reach by cascade or trigger.
+      if (!tokens.deltaTargets().isEmpty()
+          || (hasQuery(tokens) && dependencies().anyViewWrites())) {
+        throw uncheckedWrite("a table through FINAL TABLE, NEW TABLE or OLD TABLE");
+      }
+      return work.call();
+    }
+    if (!tokens.deltaTargets().isEmpty()) {
+      // A lazy result would write after the check.
+      execute("SET LAZY_QUERY_EXECUTION FALSE");
+    }
+    if (locksStore(tokens)) {
+      throw reserved();
+    }
+    T result = work.call();
+    if (writes().rows().stream().anyMatch(table -> table.table() != null && TURN.overlaps(table))) {
+      connection.rollback();
+      throw reserved();
+    }
+    return result;
+  }
+
+  private static SQLException reserved() {
+    return new SQLNonTransientException(
+        "only the driver may lock the rows of HORNBRIDGE.COMMITS and HORNBRIDGE.FORMAT, since every commit waits for them",
+        "42501");
+  }
+
+  /**
+   * FOR UPDATE needs only the right to read, and the server does not list the locks that it takes.
+   */
+  private boolean locksStore(H2Tokens tokens) throws SQLException {
+    if (IntStream.range(0, tokens.size())
+        .noneMatch(at -> tokens.is(at, "FOR") && tokens.is(at + 1, "UPDATE"))) {
+      return false;
+    }
+    for (int at = 0; at < tokens.size(); at++) {
+      H2Tokens.Path path = tokens.is(at - 1, ".") ? null : tokens.path(at);
+      if (path != null
+          && STORE.stream().anyMatch(path.name()::overlaps)
+          && dependencies().resolve(path.name(), true).stream()
+              .anyMatch(table -> STORE.stream().anyMatch(table::overlaps))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean hasQuery(H2Tokens tokens) {
+    return !tokens.is(1, "VIEW")
+        && IntStream.range(2, tokens.size())
+            .anyMatch(
+                at ->
+                    tokens.is(at, "SELECT")
+                        || (tokens.is(at, "TABLE") && tokens.is(at - 1, "AS", "(")));
+  }
+
+  /** A second write to one table leaves no new lock, so the work is undone in any case. */
+  @Override
+  public <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException {
+    try (OwnTransaction own = connection.getAutoCommit() ? begin(Isolation.SNAPSHOT) : null) {
+      boolean hadWritten = hasWritten();
+      List<TablePattern> before = hadWritten ? writes().rows() : List.of();
+      Savepoint start = own == null ? connection.setSavepoint() : null;
+      try {
+        T result = work.call();
+        if (hasWritten() && (!hadWritten || !before.containsAll(writes().rows()))) {
+          throw InvariantErrors.wroteWhileReadOnly();
+        }
+        return result;
+      } finally {
+        if (start != null && !connection.isClosed()) {
+          connection.rollback(start);
+        }
+      }
+    }
+  }
+
+  @Override
+  public CommitLock commitLock(StatementBudget budget) {
+    return new RowLock(new CommitLockRow(connection, budget));
+  }
+
+  private boolean hasSnapshot() throws SQLException {
+    return connection.getTransactionIsolation() > Connection.TRANSACTION_READ_COMMITTED;
+  }
+
+  /** The table of invariants is made last, when the turn is ready. */
+  private boolean turnExists() throws SQLException {
+    String table =
+        connection.getStaticSettings().databaseToLower
+            ? "stored\\_invariants"
+            : "STORED\\_INVARIANTS";
+    String schema = connection.getStaticSettings().databaseToLower ? "hornbridge" : "HORNBRIDGE";
+    try (ResultSet tables = connection.getMetaData().getTables(null, schema, table, null)) {
+      return tables.next();
+    }
+  }
+
+  /** SQL has no shared lock here, so every commit that has written takes the row. */
+  private final class RowLock implements CommitLock {
+    private final CommitLockRow row;
+    private boolean holdsTurn;
+
+    RowLock(CommitLockRow row) {
+      this.row = row;
+    }
+
+    @Override
+    public void share() throws SQLException {
+      if (turnExists()) {
+        row.lock();
+      }
+    }
+
+    @Override
+    public void exclude(Predicate<TableName> guarded) {}
+
+    @Override
+    public void takeTurn() throws SQLException {
+      if (connection.getTransactionIsolation() == Connection.TRANSACTION_READ_UNCOMMITTED) {
+        throw new SQLNonTransientException(
+            "on an H2 server, invariants cannot be checked at READ UNCOMMITTED, which shows rows that"
+                + " may never be committed. Write to their tables at READ COMMITTED or above.",
+            ErrorKind.UNSUPPORTED.sqlState());
+      }
+      if (olderThanTurn) {
+        throw InvariantErrors.overlapped(
+            "the first invariant was stored after this transaction began");
+      }
+      row.lock();
+      row.advance();
+      holdsTurn = true;
+    }
+
+    @Override
+    public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
+      if (!holdsTurn && !seesLatest() && !row.tryLock("FORMAT")) {
+        throw InvariantErrors.overlapped("another transaction is changing the rule sets");
+      }
+      return work.call();
+    }
+
+    @Override
+    public void close() {
+      olderThanTurn = false;
+    }
+  }
+}

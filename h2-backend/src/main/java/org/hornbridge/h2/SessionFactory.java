@@ -1,0 +1,123 @@
+package org.hornbridge.h2;
+
+import java.io.PrintWriter;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.sql.SQLNonTransientConnectionException;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import javax.sql.DataSource;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.jspecify.annotations.Nullable;
+
+/** Opens H2 sessions, and hands a pool the one that its caller has just opened, if there is one. */
+final class SessionFactory implements DataSource {
+  private final String url;
+  private final Properties properties;
+  private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
+
+  /** Each open session, and its user's login as that stood when the password was accepted. */
+  private final Map<JdbcConnection, String> opened = new ConcurrentHashMap<>();
+
+  private volatile boolean autoCommit = true;
+  private boolean closed;
+
+  SessionFactory(String url, Properties properties) {
+    this.url = url;
+    this.properties = properties;
+  }
+
+  synchronized JdbcConnection open() throws SQLException {
+    if (closed) {
+      throw new SQLNonTransientConnectionException("the pool is closed", "08003");
+    }
+    JdbcConnection connection = new JdbcConnection(url, properties, null, null, false);
+    autoCommit = connection.getAutoCommit();
+    opened
+        .keySet()
+        .removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
+    opened.put(connection, login(connection));
+    return connection;
+  }
+
+  /**
+   * Whether a session may go to a new connection without a login. Each change of password draws a
+   * new salt, so it shows in the user's definition.
+   */
+  boolean mayServe(JdbcConnection connection) throws SQLException {
+    return !connection.isClosed()
+        && connection.getSession() instanceof SessionLocal session
+        && session.getDatabase().getExclusiveSession() == null
+        && session.getUser().isValid()
+        && login(connection).equals(opened.get(connection));
+  }
+
+  private static String login(JdbcConnection connection) {
+    return connection.getSession() instanceof SessionLocal session
+        ? session.getUser().getCreateSQL(true)
+        : "";
+  }
+
+  void openAhead() throws SQLException {
+    if (ahead.isEmpty()) {
+      ahead.add(open());
+    }
+  }
+
+  /** How the URL has new sessions start. */
+  boolean autoCommit() {
+    return autoCommit;
+  }
+
+  synchronized void closeAll() {
+    closed = true;
+    opened.keySet().forEach(org.h2.util.JdbcUtils::closeSilently);
+  }
+
+  @Override
+  public Connection getConnection() throws SQLException {
+    JdbcConnection ready = ahead.poll();
+    return ready != null ? ready : open();
+  }
+
+  @Override
+  public Connection getConnection(String user, String password) throws SQLException {
+    throw new SQLFeatureNotSupportedException("a pool serves one user", "0A000");
+  }
+
+  @Override
+  public @Nullable PrintWriter getLogWriter() {
+    return null;
+  }
+
+  @Override
+  public void setLogWriter(PrintWriter writer) {}
+
+  @Override
+  public void setLoginTimeout(int seconds) {}
+
+  @Override
+  public int getLoginTimeout() {
+    return 0;
+  }
+
+  @Override
+  public java.util.logging.Logger getParentLogger() throws SQLFeatureNotSupportedException {
+    throw new SQLFeatureNotSupportedException("there is no logger", "0A000");
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return type.cast(this);
+  }
+
+  @Override
+  public boolean isWrapperFor(Class<?> type) {
+    return type.isInstance(this);
+  }
+}

@@ -1,0 +1,138 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import java.util.List;
+import java.util.ListIterator;
+import org.h2.command.query.AllColumnsForPlan;
+import org.h2.engine.SessionLocal;
+import org.h2.index.Cursor;
+import org.h2.index.VirtualTableIndex;
+import org.h2.message.DbException;
+import org.h2.result.Row;
+import org.h2.result.SearchRow;
+import org.h2.result.SortOrder;
+import org.h2.table.Column;
+import org.h2.table.IndexColumn;
+import org.h2.table.TableFilter;
+import org.h2.value.DataType;
+import org.h2.value.Value;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of an exposed table as they came, or sorted by one column when H2 first searches that.
+ */
+final class SessionTableIndex extends VirtualTableIndex {
+  private final SessionVirtualTable exposed;
+  private @Nullable List<Row> source;
+  private List<Row> sorted = List.of();
+  private boolean isSorted;
+
+  SessionTableIndex(SessionVirtualTable table, @Nullable Column column) {
+    super(
+        table,
+        column == null ? "scan" : "by " + column.getName(),
+        IndexColumn.wrap(column == null ? new Column[0] : new Column[] {column}));
+    this.exposed = table;
+  }
+
+  @Override
+  public Cursor find(
+      SessionLocal session, @Nullable SearchRow first, @Nullable SearchRow last, boolean reverse) {
+    refresh(exposed.rows(session));
+    SearchRow low = reverse ? last : first;
+    SearchRow high = reverse ? first : last;
+    int from = isOpen(low) ? 0 : countBelow(sorted, requireNonNull(low), 0);
+    List<Row> range =
+        sorted.subList(
+            from,
+            isOpen(high)
+                ? sorted.size()
+                : Math.max(from, countBelow(sorted, requireNonNull(high), 1)));
+    ListIterator<Row> rows = (reverse ? Lists.reverse(range) : range).listIterator();
+    return new Cursor() {
+      private @Nullable Row current;
+
+      @Override
+      public @Nullable Row get() {
+        return current;
+      }
+
+      @Override
+      public @Nullable SearchRow getSearchRow() {
+        return current;
+      }
+
+      @Override
+      public boolean next() {
+        current = rows.hasNext() ? rows.next() : null;
+        return current != null;
+      }
+
+      @Override
+      public boolean previous() {
+        throw DbException.getUnsupportedException("previous");
+      }
+    };
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A table gives another list when its rows change.
+  private void refresh(List<Row> rows) {
+    if (rows != source) {
+      source = rows;
+      isSorted = columns.length > 0 && rows.stream().allMatch(this::sortsAsItsColumn);
+      sorted = isSorted ? rows.stream().sorted(this::compareRows).toList() : rows;
+    }
+  }
+
+  /** A recursion can leave text among numbers. Then H2 gets every row, and tests each itself. */
+  private boolean sortsAsItsColumn(Row row) {
+    int type = row.getValue(columnIds[0]).getValueType();
+    int declared = columns[0].getType().getValueType();
+    return type == declared
+        || type == Value.NULL
+        || (DataType.isNumericType(type) && DataType.isNumericType(declared));
+  }
+
+  private boolean isOpen(@Nullable SearchRow bound) {
+    return bound == null || !isSorted || bound.getValue(columnIds[0]) == null;
+  }
+
+  /** The number of rows whose comparison with a bound is less than {@code sign}. */
+  private int countBelow(List<Row> rows, SearchRow bound, int sign) {
+    int low = 0;
+    int high = rows.size();
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (Integer.signum(compareRows(rows.get(middle), bound)) < sign) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  @Override
+  public double getCost(
+      SessionLocal session,
+      int @Nullable [] masks,
+      TableFilter[] filters,
+      int filter,
+      SortOrder order,
+      AllColumnsForPlan wanted,
+      boolean isSelect) {
+    boolean scans = columns.length == 0;
+    return 10.0
+        * getCostRangeIndex(
+            scans ? null : masks,
+            exposed.getRowCountApproximation(session),
+            filters,
+            filter,
+            null,
+            scans,
+            wanted,
+            isSelect);
+  }
+}

@@ -1,0 +1,107 @@
+package org.hornbridge.h2;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.h2.engine.SessionLocal;
+import org.h2.index.Index;
+import org.h2.result.Row;
+import org.h2.table.VirtualTable;
+import org.hornbridge.backend.TransientTable;
+
+/**
+ * Rows in the heap as a table of one embedded session, with an index on each column. It never
+ * reaches the transaction or the disk.
+ */
+abstract class SessionVirtualTable extends VirtualTable {
+  private static final long ROWS_EXPECTED = 1000;
+
+  private final List<Index> indexes = new ArrayList<>();
+
+  /** The table gets the name that is asked for, or a number after it if that is taken. */
+  SessionVirtualTable(SessionLocal session, String schema, String name) {
+    super(session.getDatabase().getSchema(schema), 0, freeName(session, schema, name));
+    // INFORMATION_SCHEMA.TABLES fails on a virtual table that is not temporary.
+    setTemporary(true);
+  }
+
+  private static String freeName(SessionLocal session, String schema, String wanted) {
+    String name = wanted;
+    for (int i = 2;
+        session.getDatabase().getSchema(schema).resolveTableOrView(session, name) != null;
+        i++) {
+      name = wanted + "_" + i;
+    }
+    return name;
+  }
+
+  /** The same list for as long as the rows stay the same. */
+  abstract List<Row> rows(SessionLocal session);
+
+  /** Lets the session's SQL name the table, which must have its columns by now. */
+  TransientTable addTo(SessionLocal session) {
+    indexes.add(new SessionTableIndex(this, null));
+    Stream.of(getColumns()).forEach(column -> indexes.add(new SessionTableIndex(this, column)));
+    session.addLocalTempTable(this);
+    return new TransientTable() {
+      @Override
+      public String sql() {
+        return getSQL(DEFAULT_SQL_FLAGS);
+      }
+
+      @Override
+      public void close() {
+        session.removeLocalTempTable(SessionVirtualTable.this);
+        if (!session.isClosed()) {
+          // This empties the session's cache of statements, which would read this table again.
+          session.setCurrentSchema(session.getDatabase().getSchema(session.getCurrentSchemaName()));
+        }
+      }
+    };
+  }
+
+  @Override
+  public StringBuilder getSQL(StringBuilder builder, int flags) {
+    return super.getSQL(getSchema().getSQL(builder, flags).append('.'), flags);
+  }
+
+  @Override
+  public Index getScanIndex(SessionLocal session) {
+    return indexes.get(0);
+  }
+
+  @Override
+  public List<Index> getIndexes() {
+    return indexes;
+  }
+
+  @Override
+  public long getMaxDataModificationId() {
+    return 0;
+  }
+
+  @Override
+  public boolean isDeterministic() {
+    return true;
+  }
+
+  @Override
+  public boolean canGetRowCount(SessionLocal session) {
+    return false;
+  }
+
+  @Override
+  public long getRowCount(SessionLocal session) {
+    return rows(session).size();
+  }
+
+  @Override
+  public long getRowCountApproximation(SessionLocal session) {
+    return ROWS_EXPECTED;
+  }
+
+  @Override
+  public void removeChildrenAndResources(SessionLocal session) {
+    // It has none in the database. A result that is still being read keeps its rows.
+  }
+}

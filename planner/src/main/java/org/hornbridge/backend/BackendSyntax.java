@@ -1,0 +1,101 @@
+package org.hornbridge.backend;
+
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.List;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** How a backend's SQL spells things, so that it computes exactly what the algebra means. */
+public interface BackendSyntax {
+  /** A quoted identifier. */
+  default String quote(String name) {
+    return '"' + name.replace("\"", "\"\"") + '"';
+  }
+
+  /** The name of a type, or null if the backend has none like it. */
+  @Nullable String typeName(Type type);
+
+  /** The type of a column that users see. Values of mixed type are shown as text. */
+  String columnType(Type type);
+
+  /**
+   * The same, or else the nearest type that the database lets a statement name. That may be less
+   * precise, so the values written to it must be checked.
+   */
+  default String permittedColumnType(Type type) {
+    return columnType(type);
+  }
+
+  /** The type of a column of JSON documents that can be compared. */
+  String jsonType();
+
+  /** The document whose text an expression gives. */
+  String json(String text);
+
+  /**
+   * Whether the backend has exactly this value. One that it would round or refuse is never sent to
+   * it in a condition.
+   */
+  default boolean holds(@Nullable Object value) {
+    return true;
+  }
+
+  /** Sets a parameter that is compared with, or stored in, a column of this type. */
+  default void bind(PreparedStatement statement, int index, @Nullable Object value, Type type)
+      throws SQLException {
+    statement.setObject(index, JavaValues.toJava(value, type));
+  }
+
+  /** The value that a caller means by a parameter, where the backend's own driver has a custom. */
+  default @Nullable Object parameterValue(@Nullable Object given) {
+    return given;
+  }
+
+  /** A question mark that stands for any value of a type. */
+  default String parameter(Type type) {
+    return "CAST(? AS " + typeName(type) + ")";
+  }
+
+  /** Whether a statement may hold a {@link #literal}. If not, constants go as parameters. */
+  default boolean allowsLiterals() {
+    return true;
+  }
+
+  /** Whether a new column of text takes two texts for equal only if they are the same. */
+  default boolean keepsTextApart() {
+    return true;
+  }
+
+  /** Whether it joins on {@link #same} quickly without an index. */
+  default boolean hasHashJoins() {
+    return true;
+  }
+
+  /** Gives the name for a new table, column or index, or refuses one that would be cut short. */
+  default String checkName(String name) {
+    return name;
+  }
+
+  /** Equality under which NULL matches NULL, in a form that the backend joins on quickly. */
+  default String same(String left, String right) {
+    return left + " IS NOT DISTINCT FROM " + right;
+  }
+
+  /** The statements that make a schema, if it is missing, whose tables others can be granted. */
+  default List<String> createSchema(String quoted) {
+    return List.of("CREATE SCHEMA IF NOT EXISTS " + quoted);
+  }
+
+  /** Whether ? is part of an operator in a statement that is not prepared. */
+  default boolean hasQuestionMarkOperators() {
+    return false;
+  }
+
+  /** A text where the syntax takes no expression. */
+  String text(String value);
+
+  /** An expression with exactly this value. */
+  String literal(@Nullable Object value, Type type);
+}

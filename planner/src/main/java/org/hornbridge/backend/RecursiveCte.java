@@ -1,0 +1,59 @@
+package org.hornbridge.backend;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A recursive WITH query, cut into queries that a backend can run without recursing.
+ *
+ * @param schema where its tables may be put
+ * @param columns the names that it lists, which may be none
+ * @param distinct whether it says UNION, and not UNION ALL
+ * @param whole reads it as it was written, so that the backend can give its types
+ * @param steps together they give the rows that follow from those of the last round
+ * @param parameters the values of the statement's parameters, as {@link BackendSyntax#bind} takes
+ *     them
+ */
+public record RecursiveCte(
+    String schema,
+    String name,
+    List<String> columns,
+    boolean distinct,
+    Part whole,
+    Part anchor,
+    List<Part> steps,
+    List<@Nullable Object> parameters) {
+
+  /** The anchor, and then the steps. */
+  public List<Part> parts() {
+    return Stream.concat(Stream.of(anchor), steps.stream()).toList();
+  }
+
+  /** A query whose text lacks its parameters and its references to the recursion. */
+  public interface Part {
+    String sql(Inputs inputs);
+  }
+
+  /**
+   * What stands in those gaps. Each gap is asked for once, in the order of the text.
+   *
+   * @param parameter takes an index into {@link #parameters}
+   * @param delta a table of the rows that the last round found
+   * @param all a table of the rows that all rounds have found
+   */
+  public record Inputs(
+      IntFunction<String> parameter, Supplier<String> delta, Supplier<String> all) {
+
+    /** For a part that has no gap for a table. */
+    public static Inputs of(IntFunction<String> parameter) {
+      Supplier<String> none =
+          () -> {
+            throw new IllegalStateException("only a step reads the recursion");
+          };
+      return new Inputs(parameter, none, none);
+    }
+  }
+}

@@ -1,0 +1,20 @@
+package org.hornbridge.backend;
+
+import java.sql.SQLException;
+import org.hornbridge.budget.StatementBudget;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a recursive WITH query in {@link RecursiveCteEvaluator}. The backend computes every
+ * expression.
+ */
+public interface RecursiveCteRunner {
+
+  /** The query's rows. They may be computed only when a statement first wants them. */
+  TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException;
+
+  /**
+   * An empty table with the query's columns, or null to have the backend describe it as written.
+   */
+  @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget) throws SQLException;
+}

@@ -1,0 +1,62 @@
+package org.hornbridge.backend;
+
+import java.sql.SQLException;
+import java.util.List;
+import java.util.function.Consumer;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+
+/**
+ * The scratch tables of one statement. Nothing done here touches the user's transaction, and
+ * nothing outlives {@link #close} or the process. Every call can be stopped through the statement's
+ * budget.
+ */
+public interface ScratchSpace extends AutoCloseable {
+  SqlExpressionWriter sql();
+
+  void create(ScratchTable table) throws SQLException;
+
+  /** Fills each empty table from its read, as {@link Backend#read} would. Gives their sizes. */
+  long[] copy(List<TableRead> reads, List<ScratchTable> targets) throws SQLException;
+
+  /** Adds the rows that {@code rows} gives. Gives their number. */
+  long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException;
+
+  /** Adds the rows of a query, or none if it fails. Gives their number. */
+  long insert(ScratchTable target, String query) throws SQLException;
+
+  /**
+   * Adds the rows of {@code source}, each in place of the row that has the same keys. Gives the new
+   * size.
+   */
+  long replace(ScratchTable target, ScratchTable source, List<Integer> keys) throws SQLException;
+
+  /** Adds all the rows of a table with the same types. */
+  default void append(ScratchTable target, ScratchTable source) throws SQLException {
+    insert(target, "SELECT * FROM " + source.name());
+  }
+
+  /** How some columns of a table will be used. */
+  enum Use {
+    /** Searched with {@code =}. */
+    EQUAL,
+    /** Searched so that NULL matches NULL. */
+    SAME,
+    /** Grouped by. */
+    GROUP
+  }
+
+  /** Hears of a use that an index might serve. */
+  void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException;
+
+  void clear(ScratchTable table) throws SQLException;
+
+  /** Streams the first columns of a query. No table changes after this is first called. */
+  RowCursor query(String query, List<Type> types) throws SQLException;
+
+  /** Hears that the statement is about to return, and that only its open cursors will be used. */
+  default void finish() throws SQLException {}
+
+  @Override
+  void close() throws SQLException;
+}

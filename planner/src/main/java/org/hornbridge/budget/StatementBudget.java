@@ -1,0 +1,187 @@
+package org.hornbridge.budget;
+
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.jspecify.annotations.Nullable;
+
+/** Watches one execution of a statement. Any thread may cancel it. */
+public final class StatementBudget implements AutoCloseable {
+  /** One less than a power of two. */
+  private static final int CHECKS_PER_LOOK = 1023;
+
+  private final ResourceLimits limits;
+  private final MemoryAccount memory;
+  // Written at every round, and read only for show, so not volatile.
+  private String stratum = "";
+  private long round;
+  private long rows;
+  private final Runnable finish;
+  private long mostFacts;
+  private int checks;
+  private volatile @Nullable DatalogException stop;
+  private volatile @Nullable Runnable interrupter;
+
+  public StatementBudget(ResourceLimits limits) {
+    this.limits = limits;
+    this.mostFacts = limits.maxFacts();
+    this.memory = new MemoryAccount(limits.maxMemory());
+    this.finish =
+        limits.timeoutMillis() == ResourceLimits.NONE
+            ? () -> {}
+            : stopAfter(limits.timeoutMillis());
+  }
+
+  /** Stops the statement after a while, unless the result has been run by then. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
+  public Runnable stopAfter(long millis) {
+    CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    // The JDK's own timer thread, so that the driver has none to shut down.
+    ended
+        .completeOnTimeout(false, millis, TimeUnit.MILLISECONDS)
+        .thenAccept(done -> timeOutUnless(done, millis));
+    return () -> ended.complete(true);
+  }
+
+  /**
+   * Applies other limits where this budget leaves one open, until the result is run. They bound the
+   * work that is done, so what is cached does not count.
+   */
+  public Runnable fallBackOn(long millis, long facts, long bytes) {
+    Runnable ended = limits.timeoutMillis() == ResourceLimits.NONE ? stopAfter(millis) : () -> {};
+    mostFacts = limits.maxFacts() == ResourceLimits.NONE ? facts : limits.maxFacts();
+    memory.limitTo(limits.maxMemory() == ResourceLimits.NONE ? bytes : limits.maxMemory());
+    return () -> {
+      ended.run();
+      mostFacts = limits.maxFacts();
+      memory.limitTo(limits.maxMemory());
+    };
+  }
+
+  public ResourceLimits limits() {
+    return limits;
+  }
+
+  public MemoryAccount memory() {
+    return memory;
+  }
+
+  public void cancel() {
+    stop(new DatalogException(ErrorKind.CANCELLED, "the statement was cancelled"));
+  }
+
+  public boolean isStopped() {
+    return stop != null;
+  }
+
+  /** Throws if the statement was cancelled or has run out of time. */
+  public void check() {
+    DatalogException reason = stop;
+    if (reason != null) {
+      throw reason;
+    }
+  }
+
+  /** The same, and now and then it throws if the heap is nearly full. */
+  public void checkWithHeap() {
+    check();
+    if ((++checks & CHECKS_PER_LOOK) == 0) {
+      memory.checkHeap();
+    }
+  }
+
+  /** Sets what to do on a stop while the statement is waiting for its backend; null for nothing. */
+  public synchronized void onStop(@Nullable Runnable action) {
+    interrupter = action;
+  }
+
+  /** A call that waits for a backend. */
+  public interface Wait<T> {
+    T call() throws SQLException;
+  }
+
+  /** Makes a call on a statement, and cancels that statement if this one must stop meanwhile. */
+  public <T> T waitFor(Statement statement, Wait<T> wait) throws SQLException {
+    Runnable outer = interrupter;
+    onStop(
+        () -> {
+          try {
+            statement.cancel();
+          } catch (SQLException e) {
+            // It has ended already, and the next check notices the stop.
+          }
+        });
+    try {
+      check();
+      return wait.call();
+    } catch (SQLException e) {
+      check();
+      throw e;
+    } finally {
+      onStop(outer);
+    }
+  }
+
+  /** How far the statement has got, for showing to someone who waits. Any thread may ask. */
+  public String progress() {
+    return stratum.isEmpty()
+        ? "reading"
+        : String.format(Locale.ROOT, "%s: round %,d, %,d rows", stratum, round, rows);
+  }
+
+  public void startStratum(String name) {
+    stratum = name;
+    round = 0;
+  }
+
+  public void checkFacts(long facts, String relation) {
+    rows = facts;
+    if (facts > mostFacts) {
+      throw exceeded("more than maxFacts=" + mostFacts + " facts", relation, "maxFacts");
+    }
+  }
+
+  public void checkRounds(long rounds, String relation) {
+    round = rounds + 1;
+    if (rounds > limits.maxIterations()) {
+      String what = "more than maxIterations=" + limits.maxIterations() + " rounds";
+      throw exceeded(what, relation, "maxIterations");
+    }
+  }
+
+  @Override
+  public void close() {
+    finish.run();
+    memory.releaseAll();
+  }
+
+  private void timeOutUnless(boolean done, long millis) {
+    if (!done) {
+      stop(
+          new DatalogException(
+              ErrorKind.TIMED_OUT,
+              "the statement timed out after " + millis + " ms",
+              "Bound the recursion, or raise the timeout."));
+    }
+  }
+
+  private synchronized void stop(DatalogException reason) {
+    if (stop == null) {
+      stop = reason;
+    }
+    if (interrupter != null) {
+      interrupter.run();
+    }
+  }
+
+  private static DatalogException exceeded(String what, String relation, String setting) {
+    return new DatalogException(
+        ErrorKind.LIMIT,
+        "computing " + relation + " needs " + what,
+        "Check that its recursion ends, or raise " + setting + ".");
+  }
+}

@@ -1,0 +1,61 @@
+package org.hornbridge.engine;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import org.apache.calcite.rex.RexDynamicParam;
+import org.apache.calcite.rex.RexNode;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that belongs to one run of a plan.
+ *
+ * @param caches whether it may use and keep tables and results of other runs
+ * @param profile where it reports its work, if anyone asked
+ */
+public record ExecutionContext(
+    Backend backend,
+    List<@Nullable Object> parameters,
+    StatementBudget budget,
+    int threads,
+    boolean caches,
+    @Nullable ExecutionProfile profile) {
+  public ExecutionContext withProfile(ExecutionProfile report) {
+    return new ExecutionContext(backend, parameters, budget, threads, caches, report);
+  }
+
+  /** The value of a constant or a parameter. */
+  public @Nullable Object valueOf(RexNode node) {
+    return node instanceof RexDynamicParam parameter
+        ? parameters.get(parameter.getIndex())
+        : RexNodes.valueOf(node);
+  }
+
+  /** The number of rows that a limit or an offset stands for. */
+  public long rowCount(@Nullable RexNode node, long ifAbsent) {
+    if (node == null) {
+      return ifAbsent;
+    }
+    if (valueOf(node) instanceof Long count && count >= 0) {
+      return count;
+    }
+    throw new DatalogException(
+        ErrorKind.BAD_VALUE, "a limit or offset cannot be " + ValueText.brief(valueOf(node)));
+  }
+
+  /** The error for a check that found {@code row}. */
+  public static DatalogException violation(Plan.Check check, List<?> row) {
+    Diagnostic said = check.diagnostic();
+    String values = row.stream().map(ValueText::brief).collect(joining(", ", " (", ")"));
+    return new DatalogException(
+        said.fault(), said.span(), said.cause() + " at" + values, said.mend());
+  }
+}

@@ -1,0 +1,105 @@
+package org.hornbridge.engine;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.base.Ascii;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.apache.calcite.rel.RelNode;
+import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.ProcedureCall;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.diagnostic.Plurals;
+import org.hornbridge.diagnostic.Span;
+
+/** What one run did, for EXPLAIN ANALYZE. */
+public final class ExecutionProfile {
+  private final List<String> lines = new ArrayList<>();
+  private final Map<RelNode, Span> rules;
+  private final Map<Object, Work> pending = new LinkedHashMap<>();
+  private final long started = System.nanoTime();
+  private long rowsRead;
+  private long rowsDerived;
+
+  /** One rule's work. A rule with several recursive atoms runs once for each in a round. */
+  private static final class Work {
+    private long rounds;
+    private long lastRound = -1;
+    private long rows;
+    private long nanos;
+  }
+
+  private long round;
+
+  public ExecutionProfile(Plan plan) {
+    this.rules = plan.rules();
+  }
+
+  public void read(TableReadPlan.Slice slice, long rows, String how, long nanos) {
+    rowsRead += rows;
+    lines.add(
+        "Read: %s: %s, %s, %s"
+            .formatted(slice.sql(), Plurals.count(rows, "row"), how, millis(nanos)));
+  }
+
+  public void startRound() {
+    round++;
+  }
+
+  /** Hears that a body added or improved some rows, or gave them to an aggregate. */
+  public void ran(RelNode body, long rows, long nanos) {
+    Span rule = rules.get(body);
+    Object label =
+        rule != null
+            ? rule
+            : body instanceof ProcedureCall call
+                ? call.procedure().name()
+                : body instanceof ConstantRows ? "facts" : "rules for demand";
+    Work work = pending.computeIfAbsent(label, each -> new Work());
+    work.rounds += work.lastRound == round ? 0 : 1;
+    work.lastRound = round;
+    work.rows += rows;
+    work.nanos += nanos;
+  }
+
+  /** Ends a stratum. */
+  public void computed(Map<Relation, Long> sizes, long nanos) {
+    String relations =
+        sizes.entrySet().stream()
+            .map(each -> each.getKey() + " (" + Plurals.count(each.getValue(), "row") + ")")
+            .collect(joining(", "));
+    lines.add(
+        "Stratum: %s: %s, %s"
+            .formatted(relations, Plurals.count(Math.max(1, round), "round"), millis(nanos)));
+    pending.forEach(
+        (label, work) ->
+            lines.add(
+                "  %s, %s, %s: %s"
+                    .formatted(
+                        Plurals.count(work.rounds, "round"),
+                        Plurals.count(work.rows, "row"),
+                        millis(work.nanos),
+                        label instanceof Span rule
+                            ? rule.position()
+                                + ": "
+                                + Ascii.truncate(rule.text().replaceAll("\\s+", " "), 120, "...")
+                            : label)));
+    sizes.values().forEach(rows -> rowsDerived += rows);
+    pending.clear();
+    round = 0;
+  }
+
+  public String text() {
+    return String.join("\n", lines)
+        + "\nTotal: %s rows read, %s derived, %s"
+            .formatted(rowsRead, rowsDerived, millis(System.nanoTime() - started));
+  }
+
+  private static String millis(long nanos) {
+    return String.format(Locale.ROOT, "%.1f ms", nanos / 1e6);
+  }
+}

@@ -1,0 +1,144 @@
+package org.hornbridge.engine.database;
+
+import com.google.common.collect.Maps;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.backend.ScratchSpace;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.ExecutionProfile;
+import org.hornbridge.engine.FactCounter;
+import org.hornbridge.engine.TableReadPlan;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries out actions in a workspace, within the budget. It skips those that empty tables make
+ * pointless.
+ */
+final class ScratchActionRunner {
+  private final ScratchSpace workspace;
+  private final StatementBudget budget;
+  private final FactCounter facts;
+  private final Map<ScratchTable, Long> sizes = new HashMap<>();
+  private final Set<ScratchAction.Index> indexes = new HashSet<>();
+  private final Set<String> needCare = new HashSet<>();
+
+  private final @Nullable ExecutionProfile profile;
+
+  ScratchActionRunner(
+      ScratchSpace workspace, StatementBudget budget, @Nullable ExecutionProfile profile) {
+    this.profile = profile;
+    this.workspace = workspace;
+    this.budget = budget;
+    this.facts = new FactCounter(budget);
+  }
+
+  void copy(
+      List<TableReadPlan.Slice> slices, ExecutionContext execution, List<ScratchTable> targets)
+      throws SQLException {
+    long start = System.nanoTime();
+    long[] copied =
+        workspace.copy(slices.stream().map(slice -> slice.toRead(execution)).toList(), targets);
+    for (int i = 0; i < copied.length; i++) {
+      sizes.put(targets.get(i), copied[i]);
+      if (profile != null) {
+        profile.read(
+            slices.get(i), copied[i], "copied", (System.nanoTime() - start) / copied.length);
+      }
+    }
+  }
+
+  void run(List<ScratchAction> actions) throws SQLException {
+    for (ScratchAction action : actions) {
+      budget.check();
+      run(action);
+      facts.check();
+    }
+  }
+
+  private void run(ScratchAction action) throws SQLException {
+    if (action instanceof ScratchAction.Insert insert
+        && insert.needs().stream().allMatch(this::hasRows)) {
+      sizes.merge(insert.target(), insert(insert), Long::sum);
+    } else if (action instanceof ScratchAction.Append append && hasRows(append.source())) {
+      workspace.append(append.target(), append.source());
+      sizes.merge(append.target(), sizes.getOrDefault(append.source(), 0L), Long::sum);
+    } else if (action instanceof ScratchAction.Load load) {
+      sizes.merge(load.target(), workspace.load(load.target(), load.rows()), Long::sum);
+    } else if (action instanceof ScratchAction.Replace replace && hasRows(replace.source())) {
+      sizes.put(
+          replace.target(), workspace.replace(replace.target(), replace.source(), replace.keys()));
+    } else if (action instanceof ScratchAction.Index index && indexes.add(index)) {
+      workspace.index(index.table(), index.columns(), index.use());
+    } else if (action instanceof ScratchAction.Clear clear && hasRows(clear.table())) {
+      workspace.clear(clear.table());
+      sizes.remove(clear.table());
+    } else if (action instanceof ScratchAction.Stratum stratum) {
+      compute(stratum);
+    }
+  }
+
+  private void compute(ScratchAction.Stratum stratum) throws SQLException {
+    stratum
+        .relations()
+        .forEach((relation, table) -> facts.watch(relation, () -> sizes.getOrDefault(table, 0L)));
+    long start = System.nanoTime();
+    run(stratum.start());
+    String name = stratum.relations().keySet().stream().map(Relation::name).findFirst().orElse("");
+    for (long round = 0;
+        stratum.deltas().stream().anyMatch(this::hasRows)
+            && stratum.enough().entrySet().stream()
+                .allMatch(limit -> sizes.getOrDefault(limit.getKey(), 0L) < limit.getValue());
+        round++) {
+      budget.checkRounds(round, name);
+      if (profile != null) {
+        profile.startRound();
+      }
+      run(stratum.round());
+    }
+    facts.settle();
+    if (profile != null && !stratum.relations().isEmpty()) {
+      profile.computed(
+          Maps.transformValues(stratum.relations(), table -> sizes.getOrDefault(table, 0L)),
+          System.nanoTime() - start);
+    }
+  }
+
+  /**
+   * A database evaluates conditions in any order, so a failure may come from a row that a guard
+   * excludes.
+   */
+  private long insert(ScratchAction.Insert insert) throws SQLException {
+    Supplier<String> careful = insert.careful();
+    if (careful == null) {
+      return workspace.insert(insert.target(), insert.query());
+    }
+    if (!needCare.contains(insert.query())) {
+      try {
+        return workspace.insert(insert.target(), insert.query());
+      } catch (SQLException e) {
+        if (!String.valueOf(e.getSQLState()).startsWith("22")) {
+          throw e;
+        }
+      } catch (DatalogException e) {
+        if (!e.fault().isAboutData()) {
+          throw e;
+        }
+      }
+      needCare.add(insert.query());
+    }
+    return workspace.insert(insert.target(), careful.get());
+  }
+
+  private boolean hasRows(ScratchTable table) {
+    return sizes.getOrDefault(table, 0L) > 0;
+  }
+}

@@ -1,0 +1,233 @@
+package org.hornbridge.engine.database;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.algebra.Unnest;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+
+/**
+ * Takes trees of algebra apart into blocks. One flattener numbers the variables of one statement.
+ */
+final class SelectBlockBuilder {
+  /**
+   * Substituting a variable that is used twice, again and again, doubles an expression each time.
+   */
+  private static final int MAX_EXPRESSION_SIZE = 20_000;
+
+  private final StagingPlanner stages;
+  private final RexNodes scalars;
+  private final Deque<List<RexNode>> outerRows = new ArrayDeque<>();
+  private int variables;
+
+  SelectBlockBuilder(StagingPlanner stages, RexNodes scalars) {
+    this.stages = stages;
+    this.scalars = scalars;
+  }
+
+  /** Adds a node to a block, and gives its columns. */
+  List<RexNode> add(RelNode node, SelectBlock block) {
+    if (node instanceof Project project) {
+      List<RexNode> input = add(project.getInput(), block);
+      return project.getProjects().stream().map(column -> substitute(column, input)).toList();
+    }
+    if (node instanceof Filter filter) {
+      List<RexNode> input = add(filter.getInput(), block);
+      require(substitute(filter.getCondition(), input), block);
+      return input;
+    }
+    if (node instanceof Join join) {
+      return join(join, block);
+    }
+    if (node instanceof Unnest unnest) {
+      return unnest(unnest, block);
+    }
+    if (node instanceof Lateral lateral) {
+      return lateral(lateral, block);
+    }
+    if (node instanceof Lateral.OuterRow) {
+      return outerRows.getFirst();
+    }
+    if (node instanceof StoredScan scan) {
+      return stored(scan, block);
+    }
+    boolean isDelta = node instanceof RelationScan scan && scan.part() == RelationScan.Part.DELTA;
+    return add(stages.tableOf(node), isDelta, block).subList(0, node.getRowType().getFieldCount());
+  }
+
+  List<RexNode> add(ScratchTable table, boolean isDelta, SelectBlock block) {
+    block.sources().add(new SelectBlock.Source(table, variables, isDelta));
+    return table.types().stream().map(type -> scalars.column(variables++, type)).toList();
+  }
+
+  /** Requires that a table has, or has not, a row that agrees with {@code row} in some columns. */
+  void lookUp(
+      List<RexNode> row,
+      ScratchTable table,
+      List<Integer> columns,
+      boolean wanted,
+      SelectBlock block) {
+    SelectBlock inner = new SelectBlock();
+    match(row, add(table, false, inner), columns, inner);
+    block.subqueries().add(new SelectBlock.Exists(inner, wanted));
+  }
+
+  void match(List<RexNode> left, List<RexNode> right, List<Integer> columns, SelectBlock block) {
+    columns.forEach(
+        i ->
+            block
+                .conditions()
+                .add(scalars.logic(LogicalOperator.SAME, List.of(right.get(i), left.get(i)))));
+  }
+
+  private List<RexNode> join(Join join, SelectBlock block) {
+    boolean inner = join.getJoinType() == JoinRelType.INNER;
+    if (!inner && join.getJoinType().projectsRight()) {
+      throw DatabaseEngine.refusal("an outer join", null);
+    }
+    List<RexNode> left = add(join.getLeft(), block);
+    SelectBlock target = inner ? block : new SelectBlock();
+    List<RexNode> both =
+        Stream.concat(left.stream(), add(join.getRight(), target).stream()).toList();
+    require(substitute(join.getCondition(), both), target);
+    if (!inner) {
+      block
+          .subqueries()
+          .add(new SelectBlock.Exists(target, join.getJoinType() == JoinRelType.SEMI));
+    }
+    return inner ? both : left;
+  }
+
+  /**
+   * Not every database has lateral joins, so this joins a table of the lists and their elements.
+   */
+  private List<RexNode> unnest(Unnest unnest, SelectBlock block) {
+    List<RexNode> row = new ArrayList<>(add(unnest.getInput(), block));
+    RexNode list = substitute(unnest.list(), row);
+    List<RexNode> pair =
+        add(stages.elements(block.withoutRisks(), list, unnest.distinct()), false, block);
+    match(List.of(list), pair, List.of(0), block);
+    row.add(pair.get(1));
+    return row;
+  }
+
+  /** Computes the inner body once for each distinct outer row, and joins a table of the results. */
+  private List<RexNode> lateral(Lateral lateral, SelectBlock block) {
+    List<RexNode> row = new ArrayList<>(add(lateral.getLeft(), block));
+    List<RexNode> shared = lateral.shared().stream().map(value -> substitute(value, row)).toList();
+    List<Type> types = new ArrayList<>(shared.stream().map(RelTypes::of).toList());
+    ScratchTable keys = stages.stage("outer", types);
+    stages.insert(keys, block.withoutRisks(), shared, true, ResourceLimits.NONE);
+    Type value = RelTypes.of(lateral.getRight()).get(0);
+    ScratchTable matches =
+        stages.stage("inner", Stream.concat(types.stream(), Stream.of(value)).toList());
+    // Aggregates skip NULL, so one more row for each key gives the empty groups their results.
+    for (boolean real : List.of(true, false)) {
+      SelectBlock inner = new SelectBlock();
+      outerRows.push(add(keys, true, inner));
+      RexNode last = real ? add(lateral.getRight(), inner).get(0) : scalars.constant(null, value);
+      stages.insert(
+          matches,
+          inner,
+          Stream.concat(outerRows.pop().stream(), Stream.of(last)).toList(),
+          false,
+          ResourceLimits.NONE);
+    }
+    AggregateCall call =
+        AggregateOperator.call(
+            requireNonNullElse(lateral.function(), StandardAggregate.COUNT),
+            stages.selects().scan(matches),
+            shared.size(),
+            lateral.span());
+    types.add(RelTypes.of(call.getType()));
+    ScratchTable results = stages.stage("aggregate", types);
+    stages.group(matches, ImmutableBitSet.range(shared.size()), List.of(call), true, results);
+    List<RexNode> found = add(results, false, block);
+    match(shared, found, keys.allColumns(), block);
+    if (lateral.function() == null) {
+      block
+          .conditions()
+          .add(
+              scalars.logic(
+                  LogicalOperator.EQUAL,
+                  List.of(found.get(shared.size()), scalars.constant(0L, Type.BIGINT))));
+    } else {
+      row.add(found.get(shared.size()));
+    }
+    return row;
+  }
+
+  private List<RexNode> stored(StoredScan scan, SelectBlock block) {
+    TableReadPlan.Slice slice = stages.reads().serving(scan);
+    List<RexNode> read = add(stages.tableOf(slice), false, block);
+    List<RexNode> byPosition =
+        IntStream.range(0, scan.table().columns().size())
+            .mapToObj(i -> read.get(Math.max(0, slice.columns().indexOf(i))))
+            .toList();
+    if (!slice.isFiltered()) {
+      require(substitute(scan.filter(), byPosition), block);
+    }
+    return scan.columns().stream().map(byPosition::get).toList();
+  }
+
+  private void require(RexNode condition, SelectBlock block) {
+    for (RexNode part : RelOptUtil.conjunctions(condition)) {
+      if (RexNodes.logicOf(part) == LogicalOperator.EQUAL
+          && part instanceof RexCall call
+          && RelTypes.of(call.getOperands().get(0)).kind() == TypeKind.LIST) {
+        // Lists are equal even where both hold NULL, and only this form says so to an index.
+        block.conditions().add(scalars.logic(LogicalOperator.SAME, call.getOperands()));
+        block
+            .conditions()
+            .add(scalars.logic(LogicalOperator.IS_NOT_NULL, call.getOperands().subList(0, 1)));
+      } else {
+        block.conditions().add(part);
+      }
+    }
+  }
+
+  private static RexNode substitute(RexNode expression, List<RexNode> columns) {
+    RexNode result =
+        expression.accept(
+            new RexShuttle() {
+              @Override
+              public RexNode visitInputRef(RexInputRef column) {
+                return columns.get(column.getIndex());
+              }
+            });
+    if (result.nodeCount() > MAX_EXPRESSION_SIZE) {
+      throw DatabaseEngine.refusal(
+          "an expression of more than " + MAX_EXPRESSION_SIZE + " parts", null);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,306 @@
+package org.hornbridge.engine.database;
+
+import com.google.common.base.Suppliers;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.core.Sort;
+import org.apache.calcite.rel.core.Union;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.ProcedureCall;
+import org.hornbridge.algebra.RelNodes;
+import org.hornbridge.algebra.RelTypes;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.backend.ScratchSpace;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.SqlExpressionWriter;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.diagnostic.Plurals;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.RexInterpreter;
+import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the actions that put the rows of algebra into tables, staging what one SELECT cannot hold.
+ */
+final class StagingPlanner {
+  private final TableReadPlan reads;
+  private final SqlExpressionWriter sql;
+  private final RexNodes scalars;
+  private final SelectWriter selects;
+  private final ExecutionContext execution;
+
+  private final Map<Object, ScratchTable> tables = new HashMap<>();
+  private final Map<Relation, ScratchTable> deltas = new HashMap<>();
+  private final Set<ScratchTable> staged = new LinkedHashSet<>();
+  private List<ScratchAction> actions = new ArrayList<>();
+  private final List<ScratchTable> all = new ArrayList<>();
+
+  StagingPlanner(TableReadPlan reads, SqlExpressionWriter sql, ExecutionContext execution) {
+    RelOptCluster cluster = RelNodes.newBuilder().getCluster();
+    this.reads = reads;
+    this.execution = execution;
+    this.sql = sql;
+    this.scalars = new RexNodes(cluster);
+    this.selects = new SelectWriter(cluster, sql, execution);
+  }
+
+  /** Every table that the actions use. */
+  List<ScratchTable> tables() {
+    return all;
+  }
+
+  TableReadPlan reads() {
+    return reads;
+  }
+
+  SelectWriter selects() {
+    return selects;
+  }
+
+  SelectBlockBuilder flattener() {
+    return new SelectBlockBuilder(this, scalars);
+  }
+
+  void add(ScratchAction action) {
+    actions.add(action);
+  }
+
+  /**
+   * The actions written since the last call. With {@code tidy}, they end by emptying their stages.
+   */
+  List<ScratchAction> take(boolean tidy) {
+    if (tidy) {
+      staged.forEach(table -> add(new ScratchAction.Clear(table)));
+    }
+    staged.clear();
+    List<ScratchAction> taken = actions;
+    actions = new ArrayList<>();
+    return taken;
+  }
+
+  ScratchTable newTable(String purpose, List<Type> types) {
+    types.forEach(selects::check);
+    String readable =
+        purpose.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "_").replaceAll("^_|_$", "");
+    ScratchTable table =
+        new ScratchTable(
+            sql.tableName(
+                "t"
+                    + (all.size() + 1)
+                    + "_"
+                    + readable.substring(0, Math.min(30, readable.length()))),
+            types);
+    all.add(table);
+    return table;
+  }
+
+  ScratchTable stage(String purpose, List<Type> types) {
+    ScratchTable table = newTable(purpose, types);
+    staged.add(table);
+    return table;
+  }
+
+  ScratchTable tableOf(TableReadPlan.Slice slice) {
+    return tables.computeIfAbsent(slice, s -> newTable(slice.table().name(), slice.types()));
+  }
+
+  ScratchTable tableOf(Relation relation) {
+    return tables.computeIfAbsent(relation, r -> newTable(relation.name(), relation.types()));
+  }
+
+  void alias(Relation relation, Relation same) {
+    tables.put(relation, tableOf(same));
+  }
+
+  ScratchTable deltaOf(Relation relation) {
+    return deltas.computeIfAbsent(relation, r -> newTable("delta " + r.name(), r.types()));
+  }
+
+  /**
+   * A table that starts with the columns of a node, and holds its rows once the actions so far have
+   * run.
+   */
+  ScratchTable tableOf(RelNode node) {
+    if (node instanceof RelationScan scan) {
+      return scan.part() == RelationScan.Part.DELTA
+          ? deltaOf(scan.relation())
+          : tableOf(scan.relation());
+    }
+    List<Type> types = new ArrayList<>(RelTypes.of(node));
+    if (node instanceof Sort sort) {
+      sort.getCollation().getKeys().forEach(key -> types.add(types.get(key)));
+    }
+    ScratchTable table = stage("stage", types);
+    pour(node, table);
+    return table;
+  }
+
+  /** Adds every row of a node to a table. */
+  void pour(RelNode node, ScratchTable target) {
+    if (RelNodes.isDistinct(node) || (node instanceof Union union && !union.all)) {
+      pourDistinct(List.of(node), target, null, ResourceLimits.NONE);
+    } else if (node instanceof Union) {
+      node.getInputs().forEach(input -> pour(input, target));
+    } else if (node instanceof Aggregate aggregate) {
+      group(
+          tableOf(aggregate.getInput()),
+          aggregate.getGroupSet(),
+          aggregate.getAggCallList(),
+          false,
+          target);
+    } else if (node instanceof Sort sort) {
+      add(
+          new ScratchAction.Insert(
+              target, selects.sort(tableOf(sort.getInput()), sort), null, List.of()));
+    } else if (node instanceof ConstantRows constants) {
+      add(
+          new ScratchAction.Load(
+              target,
+              Plurals.count(constants.rows().size(), "row"),
+              sink -> constants.rows().forEach(sink::add)));
+      constants
+          .rows()
+          .forEach(row -> row.forEach(value -> SqlExpressionConverter.checkHeld(value, sql)));
+    } else if (node instanceof ProcedureCall call) {
+      if (!call.relations().isEmpty()) {
+        throw DatabaseEngine.refusal("the algorithm " + call.procedure().name(), call.span());
+      }
+      add(
+          new ScratchAction.Load(
+              target,
+              call.procedure().name(),
+              sink -> call.run(List.of(), new RexInterpreter(execution).arguments(call), sink)));
+    } else if (RelNodes.isBody(node)) {
+      SelectBlock block = new SelectBlock();
+      insert(target, block, flattener().add(node, block), false, ResourceLimits.NONE);
+    } else if (!RelNodes.isEmpty(node)) {
+      throw DatabaseEngine.refusal(node.getRelTypeName(), null);
+    }
+  }
+
+  /**
+   * Fills an empty table with the distinct rows of some nodes, less those that {@code known} has.
+   * It may stop once it has more than {@code enough}.
+   */
+  void pourDistinct(
+      List<RelNode> nodes, ScratchTable target, @Nullable ScratchTable known, long enough) {
+    List<RelNode> branches = nodes.stream().flatMap(StagingPlanner::branches).toList();
+    ScratchTable union = branches.size() > 1 ? stage("union", target.types()) : target;
+    for (RelNode branch : branches) {
+      SelectBlockBuilder flattener = flattener();
+      SelectBlock block = new SelectBlock();
+      List<RexNode> row = flattener.add(branch, block);
+      if (known != null) {
+        flattener.lookUp(row, known, known.allColumns(), false, block);
+      }
+      insert(union, block, row, true, enough);
+    }
+    if (branches.size() > 1) {
+      copy(union, target, true);
+    }
+  }
+
+  private static Stream<RelNode> branches(RelNode node) {
+    return node instanceof Union || RelNodes.isDistinct(node)
+        ? node.getInputs().stream().flatMap(StagingPlanner::branches)
+        : Stream.of(node);
+  }
+
+  void copy(ScratchTable source, ScratchTable target, boolean distinct) {
+    if (!distinct) {
+      add(new ScratchAction.Append(target, source));
+      return;
+    }
+    SelectBlock block = new SelectBlock();
+    insert(target, block, flattener().add(source, false, block), distinct, ResourceLimits.NONE);
+  }
+
+  /** With {@code needsRows}, an empty input gives no row even if there are no keys. */
+  void group(
+      ScratchTable input,
+      ImmutableBitSet keys,
+      List<AggregateCall> calls,
+      boolean needsRows,
+      ScratchTable target) {
+    if (!keys.isEmpty()) {
+      // Groups that arrive in order need not be held in memory.
+      add(new ScratchAction.Index(input, keys.asList(), ScratchSpace.Use.GROUP));
+    }
+    add(
+        new ScratchAction.Insert(
+            target,
+            selects.group(input, keys, calls),
+            null,
+            keys.isEmpty() && !needsRows ? List.of() : List.of(input)));
+  }
+
+  /** A table of each value that {@code list} takes in a block, beside each of its elements. */
+  ScratchTable elements(SelectBlock block, RexNode list, boolean distinct) {
+    Type type = RelTypes.of(list);
+    ScratchTable lists = stage("lists", List.of(type));
+    ScratchTable pairs = stage("elements", List.of(type, type.element()));
+    if (type.isNull()) {
+      return pairs;
+    }
+    insert(lists, block, List.of(list), true, ResourceLimits.NONE);
+    String query = sql.elements(lists);
+    add(
+        new ScratchAction.Insert(
+            pairs,
+            distinct ? query.replaceFirst("SELECT", "SELECT DISTINCT") : query,
+            null,
+            List.of(lists)));
+    return pairs;
+  }
+
+  void insert(
+      ScratchTable target,
+      SelectBlock block,
+      List<RexNode> columns,
+      boolean distinct,
+      long enough) {
+    index(block, ImmutableBitSet.of());
+    String limit = enough == ResourceLimits.NONE ? "" : "\nLIMIT " + (enough + 1);
+    boolean mayFail = block.mayFail() || columns.stream().anyMatch(SelectBlock::mayFail);
+    add(
+        new ScratchAction.Insert(
+            target,
+            selects.select(block, columns, distinct, false) + limit,
+            mayFail
+                ? Suppliers.memoize(() -> selects.select(block, columns, distinct, true) + limit)
+                : null,
+            block.sources().stream().map(SelectBlock.Source::table).toList()));
+  }
+
+  private void index(SelectBlock block, ImmutableBitSet outer) {
+    block
+        .accessPaths(outer)
+        .forEach(
+            (source, keys) -> {
+              if (!keys.isEmpty()) {
+                add(new ScratchAction.Index(source.table(), keys, block.use(source, keys)));
+              }
+            });
+    ImmutableBitSet known =
+        block.sources().stream()
+            .map(SelectBlock.Source::variables)
+            .reduce(outer, ImmutableBitSet::union);
+    block.subqueries().forEach(inner -> index(inner.block(), known));
+  }
+}

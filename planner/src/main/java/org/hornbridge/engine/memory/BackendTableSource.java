@@ -1,0 +1,275 @@
+package org.hornbridge.engine.memory;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Ints;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.TableRead;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.Plurals;
+import org.hornbridge.engine.ExecutionProfile;
+import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.memory.join.EncodedRowSink;
+import org.hornbridge.engine.memory.join.JoinContext;
+import org.hornbridge.engine.memory.store.FetchedRows;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A slice of the backend's table. While few keys are asked for, it looks each up in an index there.
+ * Once that has cost about as much as reading all of it would, or anything wants all of it, it is
+ * read.
+ */
+final class BackendTableSource implements JoinContext.Source, JoinContext.Lookups {
+  /** A lookup costs about as much as reading and indexing this many rows. */
+  private static final int ROWS_PER_LOOKUP = 24;
+
+  /** A round trip costs about as much as this many lookups in it. */
+  private static final int ROUND_TRIP = 8;
+
+  private static final int MAX_BATCH_SIZE = 1000;
+
+  private final TableReadPlan.Slice slice;
+  private final Snapshot snapshot;
+  private final OperatorEvaluator evaluation;
+  private final CacheAccess reuse;
+  private final Map<List<Integer>, FetchedRows> fetched = new HashMap<>();
+  private final List<List<Integer>> indexes = new ArrayList<>();
+  private long estimate;
+  private long lookups;
+  private long trips;
+  private long nanos;
+  private @Nullable MemoryTable table;
+  private String how = "cached";
+
+  BackendTableSource(
+      TableReadPlan.Slice slice, Snapshot snapshot, OperatorEvaluator evaluation, CacheAccess reuse)
+      throws SQLException {
+    this.slice = slice;
+    this.snapshot = snapshot;
+    this.evaluation = evaluation;
+    this.reuse = reuse;
+    this.table = reuse.find(slice);
+    Snapshot.TableLayout layout =
+        table == null && snapshot.lasts() ? snapshot.layout(slice.table()) : null;
+    for (List<Integer> index : layout == null ? List.<List<Integer>>of() : layout.indexes()) {
+      if (slice.pins(index.get(0))) {
+        // The backend finds the few rows of the slice by this index.
+        indexes.clear();
+        break;
+      }
+      List<Integer> usable = new ArrayList<>();
+      for (int i = 0;
+          i < index.size()
+              && slice.columns().contains(index.get(i))
+              && slice.table().columns().get(index.get(i)).plain();
+          i++) {
+        usable.add(slice.columns().indexOf(index.get(i)));
+      }
+      if (!usable.isEmpty()) {
+        indexes.add(List.copyOf(usable));
+      }
+    }
+    this.estimate = layout == null ? 0 : layout.rows();
+  }
+
+  /** Reads some sources together, which a snapshot that does not last requires. */
+  static void load(List<BackendTableSource> sources, Snapshot snapshot) throws SQLException {
+    long start = System.nanoTime();
+    List<RowEncoder> loaders = new ArrayList<>();
+    List<Runnable> endings = new ArrayList<>();
+    for (BackendTableSource source : sources) {
+      MemoryAccount memory = source.evaluation.memory().part();
+      RowStore rows = new RowStore(source.slice.columns().size(), memory);
+      loaders.add(new RowEncoder(rows.width(), rows::add, source.evaluation));
+      endings.add(
+          () -> {
+            source.table = MemoryTable.of(rows, memory);
+            source.reuse.keep(source.slice, source.table);
+            source.how =
+                source.lookups == 0
+                    ? "scanned"
+                    : "scanned after " + Plurals.count(source.lookups, "lookup");
+            source.nanos += (System.nanoTime() - start) / sources.size();
+          });
+    }
+    snapshot.read(
+        sources.stream().map(source -> source.slice.toRead(source.evaluation.execution())).toList(),
+        loaders);
+    endings.forEach(Runnable::run);
+  }
+
+  boolean isLoaded() {
+    return table != null;
+  }
+
+  @Override
+  public MemoryTable total() {
+    if (table == null) {
+      try {
+        load(List.of(this), snapshot);
+      } catch (SQLException e) {
+        throw new BackendException(e);
+      }
+    }
+    return requireNonNull(table);
+  }
+
+  @Override
+  public JoinContext.@Nullable Lookups lookups() {
+    return table == null && !indexes.isEmpty() ? this : null;
+  }
+
+  @Override
+  public long estimate() {
+    return estimate;
+  }
+
+  @Override
+  public List<Integer> keyAmong(IntPredicate isKnown) {
+    List<Integer> best = List.of();
+    for (List<Integer> index : indexes) {
+      int known = 0;
+      while (known < index.size() && isKnown.test(index.get(known))) {
+        known++;
+      }
+      best = known > best.size() ? List.copyOf(index.subList(0, known)) : best;
+    }
+    return best;
+  }
+
+  @Override
+  public boolean isWorth(double keys) {
+    return lookups + trips * ROUND_TRIP + keys <= 4 + (double) estimate / ROWS_PER_LOOKUP;
+  }
+
+  @Override
+  public FetchedRows fetched(List<Integer> key) {
+    return fetched.computeIfAbsent(
+        key, each -> new FetchedRows(key.size(), slice.columns().size(), evaluation.memory()));
+  }
+
+  @Override
+  public void readAll() {
+    total();
+  }
+
+  @Override
+  public boolean prefersBatches() {
+    return snapshot.isRemote();
+  }
+
+  @Override
+  public void fetchAll(List<Integer> key, Collection<List<Integer>> codes) {
+    int width = slice.columns().size();
+    int[] inOrder = RowStore.inOrder(width);
+    for (List<List<Integer>> batch :
+        Iterables.partition(
+            Iterables.filter(
+                codes,
+                each -> {
+                  List<@Nullable Object> values = values(key, Ints.toArray(each));
+                  return values != null && !values.contains(null);
+                }),
+            MAX_BATCH_SIZE)) {
+      lookups += batch.size();
+      ListMultimap<List<Integer>, int[]> found = ArrayListMultimap.create();
+      read(
+          slice.toLookups(
+              evaluation.execution(),
+              key,
+              Lists.transform(batch, each -> requireNonNull(values(key, Ints.toArray(each))))),
+          (row, positions) -> {
+            evaluation.memory().reserve((long) Integer.BYTES * width);
+            found.put(key.stream().map(column -> row[column]).toList(), row.clone());
+          });
+      for (List<Integer> each : batch) {
+        found.get(each).forEach(row -> fetched(key).rows().add(row, inOrder));
+        fetched(key).add(Ints.toArray(each), RowStore.inOrder(key.size()));
+      }
+    }
+  }
+
+  /** Null if no row can have this key. */
+  private @Nullable List<@Nullable Object> values(List<Integer> key, int[] codes) {
+    List<@Nullable Object> values = new ArrayList<>();
+    for (int i = 0; i < codes.length; i++) {
+      values.add(evaluation.dictionary().decode(codes[i]));
+      if (!canHold(slice.types().get(key.get(i)), values.get(i))
+          || !evaluation.execution().backend().sql().holds(values.get(i))) {
+        return null;
+      }
+    }
+    return values;
+  }
+
+  @Override
+  public void fetch(List<Integer> key, int[] codes, RowStore into) {
+    lookups++;
+    List<@Nullable Object> values = values(key, codes);
+    if (values == null) {
+      return;
+    }
+
+    // The backend may take two values for equal that we tell apart, such as 1.0 and 1.00.
+    EncodedRowSink matching =
+        (row, positions) -> {
+          for (int i = 0; i < codes.length; i++) {
+            if (row[key.get(i)] != codes[i]) {
+              return;
+            }
+          }
+          into.add(row, positions);
+        };
+    read(slice.toLookup(evaluation.execution(), key, values), matching);
+  }
+
+  private void read(TableRead read, EncodedRowSink sink) {
+    long start = evaluation.execution().profile() == null ? 0 : System.nanoTime();
+    trips += snapshot.isRemote() ? 1 : 0;
+    try {
+      snapshot.read(
+          List.of(read), List.of(new RowEncoder(slice.columns().size(), sink, evaluation)));
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
+    nanos += start == 0 ? 0 : System.nanoTime() - start;
+  }
+
+  /** A key may come from a column of mixed type, and the backend would refuse to compare it. */
+  private static boolean canHold(Type column, @Nullable Object value) {
+    TypeKind kind = Types.of(value).kind();
+    return value == null
+        || kind == column.kind()
+        || (kind.isInteger() && column.kind().isInteger());
+  }
+
+  void report(ExecutionProfile profile) {
+    profile.read(
+        slice,
+        table != null
+            ? table.visible()
+            : fetched.values().stream().mapToLong(each -> each.rows().size()).sum(),
+        table != null
+            ? how
+            : Plurals.count(lookups, "lookup")
+                + (trips == 0 || table != null ? "" : " in " + Plurals.count(trips, "round trip")),
+        nanos);
+  }
+}

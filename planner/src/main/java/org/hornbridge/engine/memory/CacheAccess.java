@@ -1,0 +1,103 @@
+package org.hornbridge.engine.memory;
+
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.backend.Snapshot;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.catalog.StoredTable;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.memory.cache.PlanFingerprint;
+import org.hornbridge.engine.memory.cache.RelationCache;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Finds on a shelf what one run would read or compute, and keeps there what it did. */
+final class CacheAccess {
+  private final RelationCache shelf;
+  private final ExecutionContext execution;
+  private final Map<StoredTable, Object> versions = new HashMap<>();
+  private final boolean keepsResults;
+
+  /** With {@code on} false, nothing is found or kept. */
+  CacheAccess(
+      boolean on,
+      RelationCache shelf,
+      Snapshot snapshot,
+      List<StoredTable> tables,
+      ExecutionContext execution)
+      throws SQLException {
+    this.shelf = shelf;
+    this.execution = execution;
+    ResourceLimits limits = execution.budget().limits();
+    // Whether a statement passes a bound on its work must not depend on what ran before it.
+    this.keepsResults =
+        on
+            && execution.profile() == null
+            && limits.maxFacts() == ResourceLimits.NONE
+            && limits.maxIterations() == ResourceLimits.NONE;
+    for (StoredTable table : on ? tables : List.<StoredTable>of()) {
+      versions.put(table, snapshot.version(table));
+    }
+  }
+
+  boolean keepsResults() {
+    return keepsResults;
+  }
+
+  @Nullable MemoryTable find(TableReadPlan.Slice slice) {
+    Object version = versions.get(slice.table());
+    return version == null ? null : shelf.find(key(slice), version);
+  }
+
+  void keep(TableReadPlan.Slice slice, MemoryTable table) {
+    Object version = versions.get(slice.table());
+    if (version != null) {
+      shelf.keep(key(slice), version, table);
+    }
+  }
+
+  /** All of a task's tables, or null if any is missing. */
+  @Nullable List<MemoryTable> find(PlanFingerprint recipe, int count) {
+    Object version = version(recipe);
+    List<MemoryTable> tables = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      MemoryTable table = version == null ? null : shelf.find(key(recipe, i), version);
+      if (table == null) {
+        return null;
+      }
+      tables.add(table);
+    }
+    return tables;
+  }
+
+  void keep(PlanFingerprint recipe, List<MemoryTable> tables) {
+    Object version = version(recipe);
+    for (int i = 0; version != null && i < tables.size(); i++) {
+      shelf.keep(key(recipe, i), version, tables.get(i));
+    }
+  }
+
+  private Object key(TableReadPlan.Slice slice) {
+    return List.of(
+        slice.sql(), slice.toRead(execution).parameters(), execution.budget().limits().maxMemory());
+  }
+
+  private Object key(PlanFingerprint recipe, int position) {
+    return List.of(
+        recipe.digest(),
+        position,
+        recipe.usesParameters() ? Values.list(execution.parameters()) : List.of(),
+        execution.budget().limits().maxMemory());
+  }
+
+  private @Nullable Object version(PlanFingerprint recipe) {
+    List<Object> all = new ArrayList<>();
+    recipe.tables().forEach(table -> all.add(versions.get(table)));
+    return recipe.repeatable() && !all.contains(null) ? all : null;
+  }
+}

@@ -1,0 +1,178 @@
+package org.hornbridge.engine.memory;
+
+import com.google.common.primitives.Ints;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntBinaryOperator;
+import java.util.function.IntUnaryOperator;
+import org.hornbridge.algebra.MergePolicy;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.engine.memory.join.EncodedRowSink;
+import org.hornbridge.engine.memory.store.GroupAccumulators;
+import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.SingleKeyMap;
+import org.hornbridge.engine.memory.store.ValueDictionary;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relation with one row for each key, whose other columns improve. The table that steps read
+ * holds each key's number in those columns, so its indexes stay right as the values change.
+ */
+final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
+  private final MemoryAccount memory;
+  private final int[] keyColumns;
+  private final int[] valueColumns;
+  private final IntBinaryOperator[] joins;
+  private final KeyMap keys;
+  private final MemoryTable total;
+  private final MemoryTable changes;
+  private final int[] inOrder;
+  private final int[] row;
+  private final BitSet isChanged = new BitSet();
+
+  /** The values that this round reads, and the best that it has found, by key and column. */
+  private int[] current;
+
+  private int[] best;
+  private int[] changed;
+  private int changedCount;
+  private long improvements;
+
+  private int[] expected = {};
+
+  LatticeRelation(
+      List<Type> types,
+      MergePolicy.Lattice lattice,
+      ValueDictionary dictionary,
+      MemoryAccount memory) {
+    this.memory = memory;
+    this.keyColumns = Ints.toArray(lattice.keys(types.size()));
+    this.valueColumns = Ints.toArray(lattice.columns().keySet());
+    this.joins =
+        lattice.columns().entrySet().stream()
+            .map(
+                column ->
+                    GroupAccumulators.join(
+                        column.getValue(), types.get(column.getKey()), dictionary))
+            .toArray(IntBinaryOperator[]::new);
+    this.keys = KeyMap.of(keyColumns.length, memory);
+    this.total = MemoryTable.of(new RowStore(types.size(), memory), memory);
+    this.changes = MemoryTable.of(new RowStore(types.size(), memory), memory);
+    this.inOrder = RowStore.inOrder(types.size());
+    this.row = new int[types.size()];
+    this.current = memory.ints(valueColumns.length);
+    this.best = memory.ints(valueColumns.length);
+    this.changed = memory.ints(1);
+  }
+
+  @Override
+  public void add(int[] values, int[] positions) {
+    for (int column = 0; column < row.length; column++) {
+      row[column] = values[positions[column]];
+    }
+    int key = keys.intern(row, keyColumns);
+    int at = key * valueColumns.length;
+    boolean isNew = key == total.rows().size();
+    if (at == best.length) {
+      best = memory.grow(best, 2L * at);
+      current = memory.grow(current, 2L * at);
+      changed = memory.grow(changed, 2L * key);
+    }
+    boolean improved = isNew;
+    for (int i = 0; i < valueColumns.length; i++) {
+      int offered = row[valueColumns[i]];
+      int joined = isNew ? offered : joins[i].applyAsInt(best[at + i], offered);
+      improved |= joined != best[at + i];
+      best[at + i] = joined;
+      row[valueColumns[i]] = key;
+    }
+    if (isNew) {
+      total.rows().add(row, inOrder);
+    }
+    if (improved && !isChanged.get(key)) {
+      isChanged.set(key);
+      changed[changedCount++] = key;
+      improvements++;
+    }
+  }
+
+  @Override
+  public void expect(int[] flat, int from, int to) {
+    if (!(keys instanceof SingleKeyMap single)) {
+      return;
+    }
+    int count = (to - from) / row.length;
+    expected = expected.length < count ? new int[count] : expected;
+    for (int i = 0, at = from + keyColumns[0]; i < count; i++, at += row.length) {
+      expected[i] = single.find(flat[at]);
+    }
+    for (int i = 0; i < count; i++) {
+      expected[i] = best[Math.max(0, expected[i]) * valueColumns.length];
+    }
+  }
+
+  @Override
+  public boolean advance() {
+    total.advance();
+    changes.clear();
+    for (int i = 0; i < changedCount; i++) {
+      int at = changed[i] * valueColumns.length;
+      System.arraycopy(best, at, current, at, valueColumns.length);
+      isChanged.clear(changed[i]);
+      changes.rows().add(fullRow(changed[i]), inOrder);
+    }
+    changedCount = 0;
+    return changes.advance();
+  }
+
+  @Override
+  public MemoryTable finish() {
+    RowStore rows = new RowStore(row.length, memory);
+    for (int key = 0; key < keys.size(); key++) {
+      rows.add(fullRow(key), inOrder);
+    }
+    return MemoryTable.of(rows, memory);
+  }
+
+  private int[] fullRow(int key) {
+    total.rows().copy(key, row);
+    for (int i = 0; i < valueColumns.length; i++) {
+      row[valueColumns[i]] = current[key * valueColumns.length + i];
+    }
+    return row;
+  }
+
+  @Override
+  public @Nullable IntUnaryOperator indirection(int column) {
+    int i = Ints.indexOf(valueColumns, column);
+    return i < 0 ? null : key -> current[key * valueColumns.length + i];
+  }
+
+  @Override
+  public MemoryTable total() {
+    return total;
+  }
+
+  @Override
+  public MemoryTable delta() {
+    return changes;
+  }
+
+  @Override
+  public EncodedRowSink sink() {
+    return this;
+  }
+
+  @Override
+  public boolean ignoresRepeats() {
+    return true;
+  }
+
+  @Override
+  public long taken() {
+    return improvements;
+  }
+}

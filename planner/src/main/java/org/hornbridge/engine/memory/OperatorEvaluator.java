@@ -1,0 +1,221 @@
+package org.hornbridge.engine.memory;
+
+import static java.util.Objects.requireNonNull;
+import static org.hornbridge.algebra.RelNodes.isDistinct;
+
+import java.util.AbstractList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Sort;
+import org.apache.calcite.rel.core.Union;
+import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.ProcedureCall;
+import org.hornbridge.algebra.RelNodes;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.engine.ExecutionContext;
+import org.hornbridge.engine.FactCounter;
+import org.hornbridge.engine.RexInterpreter;
+import org.hornbridge.engine.memory.join.EncodedRowSink;
+import org.hornbridge.engine.memory.join.JoinBody;
+import org.hornbridge.engine.memory.join.JoinContext;
+import org.hornbridge.engine.memory.join.JoinPipeline;
+import org.hornbridge.engine.memory.join.WorkerPool;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.ValueDictionary;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a plan: the tables computed so far, and how each kind of node makes another. */
+final class OperatorEvaluator implements JoinContext {
+  private final ExecutionContext execution;
+  private final MemoryAccount memory;
+  private final ValueDictionary dictionary;
+  private final Function<RelNode, JoinBody> bodies;
+  private final Map<Object, Source> sources = new HashMap<>();
+  private final FactCounter facts;
+  private @Nullable WorkerPool crew;
+  private final List<JoinPipeline> pipelines = new ArrayList<>();
+
+  OperatorEvaluator(
+      ExecutionContext execution, ValueDictionary dictionary, Function<RelNode, JoinBody> bodies) {
+    this.execution = execution;
+    this.memory = execution.budget().memory();
+    this.dictionary = dictionary;
+    this.bodies = bodies;
+    this.facts = new FactCounter(execution.budget());
+  }
+
+  /** Frees what the joins of a stratum held. */
+  void endStratum() {
+    facts.settle();
+    pipelines.forEach(JoinPipeline::close);
+    pipelines.clear();
+  }
+
+  void define(Object name, MemoryTable table) {
+    sources.put(name, () -> table);
+  }
+
+  void defineSource(Object name, Source source) {
+    sources.put(name, source);
+  }
+
+  FactCounter facts() {
+    return facts;
+  }
+
+  MemoryAccount memory() {
+    return memory;
+  }
+
+  /** What joins a body into a sink, each time that it is run. */
+  Runnable pipeline(RelNode node, EncodedRowSink sink) {
+    JoinPipeline pipeline = new JoinPipeline(bodies.apply(node), this, sink);
+    pipelines.add(pipeline);
+    return execution.profile() == null ? pipeline::run : () -> measure(node, sink, pipeline::run);
+  }
+
+  private void measure(RelNode node, EncodedRowSink sink, BooleanSupplier work) {
+    long start = System.nanoTime();
+    long before = sink.taken();
+    if (work.getAsBoolean() && execution.profile() != null) {
+      execution.profile().ran(node, sink.taken() - before, System.nanoTime() - start);
+    }
+  }
+
+  /** Sends every row of a node to a sink. */
+  void pour(RelNode node, EncodedRowSink sink) {
+    poll();
+    if (node instanceof Union union && (union.all || sink.ignoresRepeats())) {
+      union.getInputs().forEach(input -> pour(input, sink));
+    } else if (isDistinct(node) && sink.ignoresRepeats()) {
+      pour(node.getInput(0), sink);
+    } else if (node instanceof ProcedureCall call) {
+      measure(
+          node,
+          sink,
+          () -> {
+            call.run(
+                call.relations().stream().map(this::decoded).toList(),
+                new RexInterpreter(execution).arguments(call),
+                new RowEncoder(node.getRowType().getFieldCount(), sink, this));
+            return true;
+          });
+    } else {
+      try (JoinPipeline once = new JoinPipeline(bodies.apply(node), this, sink)) {
+        measure(node, sink, once::run);
+      }
+    }
+  }
+
+  /** A relation's rows, decoded as they are read. */
+  private List<List<@Nullable Object>> decoded(Relation relation) {
+    RowStore rows = source(relation).total().rows();
+    return new AbstractList<>() {
+      @Override
+      public List<@Nullable Object> get(int row) {
+        return Values.list(
+            IntStream.range(0, rows.width())
+                .mapToObj(column -> dictionary.decode(rows.get(row, column)))
+                .toList());
+      }
+
+      @Override
+      public int size() {
+        return rows.size();
+      }
+    };
+  }
+
+  /** All the rows of a node, in its order if it has one. */
+  MemoryTable table(RelNode node) {
+    return table(node, rows -> {});
+  }
+
+  /**
+   * {@code started} hears of the rows while they grow. A table has an account of its own, for it
+   * may be kept.
+   */
+  MemoryTable table(RelNode node, Consumer<RowStore> started) {
+    RelNode inner = isDistinct(node) ? node.getInput(0) : node;
+    if (inner instanceof RelationScan scan) {
+      return source(scan.relation()).total();
+    }
+    MemoryAccount own = memory.part();
+    if (isDistinct(node) || (node instanceof Union union && !union.all)) {
+      MemoryTable table = MemoryTable.distinct(node.getRowType().getFieldCount(), own);
+      started.accept(table.rows());
+      pour(node, EncodedRowSink.into(table.set()));
+      table.advance();
+      return table;
+    }
+    RowStore rows = new RowStore(node.getRowType().getFieldCount(), own);
+    started.accept(rows);
+    if (node instanceof Aggregate aggregate) {
+      HashAggregation grouping = new HashAggregation(aggregate, dictionary, memory);
+      pour(aggregate.getInput(), grouping);
+      grouping.finish(rows);
+    } else if (node instanceof Sort sort) {
+      new TopNSort(sort, table(sort.getInput()).rows(), this).finish(rows);
+    } else if (node instanceof ConstantRows constants) {
+      int[] positions = RowStore.inOrder(rows.width());
+      int[] codes = new int[rows.width()];
+      for (List<@Nullable Object> row : constants.rows()) {
+        Arrays.setAll(codes, i -> dictionary.encode(row.get(i)));
+        rows.add(codes, positions);
+      }
+    } else if (node instanceof Union || node instanceof ProcedureCall || RelNodes.isBody(node)) {
+      pour(node, EncodedRowSink.into(rows));
+    } else if (!RelNodes.isEmpty(node)) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED, "the memory engine cannot run " + node.getRelTypeName());
+    }
+    return MemoryTable.of(rows, own);
+  }
+
+  @Override
+  public Source source(Object name) {
+    if (!sources.containsKey(name)) {
+      define(name, table((RelNode) name));
+    }
+    return requireNonNull(sources.get(name));
+  }
+
+  @Override
+  public ValueDictionary dictionary() {
+    return dictionary;
+  }
+
+  @Override
+  public ExecutionContext execution() {
+    return execution;
+  }
+
+  @Override
+  public void poll() {
+    execution.budget().check();
+    facts.check();
+  }
+
+  @Override
+  public WorkerPool crew() {
+    if (crew == null) {
+      crew = new WorkerPool(execution.threads(), execution.budget());
+    }
+    return crew;
+  }
+}

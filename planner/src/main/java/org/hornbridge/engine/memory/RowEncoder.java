@@ -1,0 +1,46 @@
+package org.hornbridge.engine.memory;
+
+import org.hornbridge.engine.memory.join.EncodedRowSink;
+import org.hornbridge.engine.memory.join.JoinContext;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.ValueDictionary;
+import org.hornbridge.value.RowSink;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes the rows that a backend or a procedure gives. */
+final class RowEncoder implements RowSink {
+  private static final int ROWS_BETWEEN_POLLS = 1 << 10;
+
+  private final JoinContext context;
+  private final ValueDictionary dictionary;
+  private final EncodedRowSink sink;
+  private int count;
+  private final int[] row;
+  private final int[] positions;
+
+  RowEncoder(int width, EncodedRowSink sink, JoinContext context) {
+    this.context = context;
+    this.dictionary = context.dictionary();
+    this.sink = sink;
+    this.row = new int[width];
+    this.positions = RowStore.inOrder(width);
+  }
+
+  @Override
+  public void putInteger(int column, long value) {
+    row[column] = dictionary.encode(value);
+  }
+
+  @Override
+  public void put(int column, @Nullable Object value) {
+    row[column] = dictionary.encode(value);
+  }
+
+  @Override
+  public void endRow() {
+    sink.add(row, positions);
+    if (++count % ROWS_BETWEEN_POLLS == 0) {
+      context.poll();
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package org.hornbridge.engine.memory;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.hornbridge.algebra.MergePolicy;
+import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.Relation;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.engine.ExecutionProfile;
+import org.hornbridge.engine.memory.join.EncodedRowSink;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
+
+/** Runs a recursive stratum, round by round, until a round changes nothing. */
+final class SemiNaiveFixpoint {
+  private final RecursiveUnion recursion;
+  private final OperatorEvaluator evaluation;
+
+  SemiNaiveFixpoint(RecursiveUnion recursion, OperatorEvaluator evaluation) {
+    this.recursion = recursion;
+    this.evaluation = evaluation;
+  }
+
+  /** A table for each member. */
+  List<MemoryTable> run() {
+    List<RecursiveUnion.Member> members = recursion.members();
+    RecursiveRelation[] relations = new RecursiveRelation[members.size()];
+    Arrays.setAll(relations, i -> start(members.get(i)));
+    try {
+      grow(members, relations);
+    } catch (LimitReached e) {
+      advance(relations);
+    }
+    MemoryTable[] tables = new MemoryTable[relations.length];
+    Arrays.setAll(tables, i -> relations[i].finish());
+    return List.of(tables);
+  }
+
+  private void grow(List<RecursiveUnion.Member> members, RecursiveRelation[] relations) {
+    List<Runnable> steps = new ArrayList<>();
+    List<Integer> limited = new ArrayList<>();
+    for (int i = 0; i < relations.length; i++) {
+      if (members.get(i).merge() instanceof MergePolicy.Limit) {
+        limited.add(i);
+      }
+      EncodedRowSink sink =
+          members.get(i).merge() instanceof MergePolicy.Limit enough && enough.atOnce()
+              ? upTo(enough.rows(), relations[i].sink())
+              : relations[i].sink();
+      members.get(i).seeds().forEach(seed -> evaluation.pour(seed, sink));
+      members.get(i).steps().forEach(step -> steps.add(evaluation.pipeline(step, sink)));
+    }
+    StatementBudget budget = evaluation.execution().budget();
+    ExecutionProfile profile = evaluation.execution().profile();
+    String name = members.get(0).relation().name();
+    for (long round = 0; advance(relations) && !hasEnough(relations, limited); round++) {
+      budget.checkRounds(round, name);
+      budget.check();
+      if (profile != null) {
+        profile.startRound();
+      }
+      for (int i = 0; i < steps.size(); i++) {
+        steps.get(i).run();
+      }
+    }
+  }
+
+  /**
+   * Ends all the loops of a recursion that has found what was wanted. It is no exception, so that
+   * no procedure takes it for a failure of its own.
+   */
+  private static final class LimitReached extends Error {
+    LimitReached() {
+      super(null, null, false, false);
+    }
+  }
+
+  private static EncodedRowSink upTo(long rows, EncodedRowSink set) {
+    if (rows == 0) {
+      throw new LimitReached();
+    }
+    return new EncodedRowSink() {
+      @Override
+      public void add(int[] values, int[] positions) {
+        set.add(values, positions);
+        if (set.taken() >= rows) {
+          throw new LimitReached();
+        }
+      }
+
+      @Override
+      public boolean ignoresRepeats() {
+        return true;
+      }
+
+      @Override
+      public long taken() {
+        return set.taken();
+      }
+    };
+  }
+
+  private boolean hasEnough(RecursiveRelation[] relations, List<Integer> limited) {
+    for (int i : limited) {
+      if (relations[i].total().visible()
+          >= ((MergePolicy.Limit) recursion.members().get(i).merge()).rows()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean advance(RecursiveRelation[] relations) {
+    boolean changed = false;
+    for (RecursiveRelation relation : relations) {
+      changed |= relation.advance();
+    }
+    return changed;
+  }
+
+  private RecursiveRelation start(RecursiveUnion.Member member) {
+    Relation relation = member.relation();
+    int width = relation.columns().size();
+    MemoryAccount memory = evaluation.memory().part();
+    RecursiveRelation growing =
+        member.merge() instanceof MergePolicy.Lattice lattice
+            ? new LatticeRelation(relation.types(), lattice, evaluation.dictionary(), memory)
+            : member.merge() instanceof MergePolicy.Choice choice
+                ? new ChoiceRelation(width, choice, evaluation.dictionary(), memory)
+                : new SetRelation(
+                    member.merge() instanceof MergePolicy.All
+                        ? MemoryTable.of(new RowStore(width, memory), memory)
+                        : MemoryTable.distinct(width, memory));
+    evaluation.defineSource(relation, growing);
+    evaluation.facts().watch(relation, growing.total().rows()::size);
+    return growing;
+  }
+
+  private record SetRelation(MemoryTable total) implements RecursiveRelation {
+    @Override
+    public EncodedRowSink sink() {
+      return total.isSet() ? EncodedRowSink.into(total.set()) : EncodedRowSink.into(total.rows());
+    }
+
+    @Override
+    public boolean advance() {
+      return total.advance();
+    }
+
+    @Override
+    public MemoryTable finish() {
+      return total;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package org.hornbridge.engine.memory.cache;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.ValueDictionary;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tables that share a dictionary, each under a key and good for one version of the database. One
+ * statement at a time holds a shelf, so its tables need no more locking than that statement's own.
+ */
+public final class RelationCache {
+  private static final int MAX_ENTRIES = 4096;
+  private static final int ENTRY_BYTES = 2048;
+
+  /** Pays for what lies on a shelf, so that the last statement can be forgotten. */
+  private static final MemoryAccount NOBODY = new MemoryAccount(ResourceLimits.NONE);
+
+  private record Entry(Object version, MemoryTable table) {}
+
+  private final ValueDictionary dictionary;
+  private final Map<Object, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
+
+  /** One table may stand under several keys, and is counted once. */
+  private final Multiset<MemoryTable> keys = HashMultiset.create();
+
+  private final Map<MemoryTable, Long> sizes = new HashMap<>();
+  private final Set<MemoryTable> inUse = new HashSet<>();
+  private MemoryAccount statement;
+  private long tableBytes;
+
+  public RelationCache(MemoryAccount statement) {
+    this.statement = statement;
+    this.dictionary = new ValueDictionary(statement.part());
+  }
+
+  public ValueDictionary dictionary() {
+    return dictionary;
+  }
+
+  /** The table under a key, unless it is of another version. */
+  public @Nullable MemoryTable find(Object key, Object version) {
+    Entry entry = entries.get(key);
+    if (entry == null) {
+      return null;
+    }
+    if (!entry.version.equals(version)) {
+      forget(requireNonNull(entries.remove(key)));
+      return null;
+    }
+    entry.table.memory().chargeTo(statement);
+    inUse.add(entry.table);
+    return entry.table;
+  }
+
+  /** Keeps a complete table, whose account is a part of the statement's. */
+  public void keep(Object key, Object version, MemoryTable table) {
+    keys.add(table);
+    inUse.add(table);
+    Entry old = entries.put(key, new Entry(version, table));
+    if (old != null) {
+      forget(old);
+    }
+  }
+
+  /** Lets go of every table. Those that the statement is using stay its own. */
+  public void clear() {
+    entries.clear();
+    keys.clear();
+    sizes.clear();
+    inUse.clear();
+    tableBytes = 0;
+  }
+
+  void lendTo(MemoryAccount borrower) {
+    statement = borrower;
+    dictionary.memory().chargeTo(borrower);
+  }
+
+  /** Ends a statement's use, and drops the least recently used tables until the rest fit. */
+  void settle(long mostBytes) {
+    for (MemoryTable table : inUse) {
+      table.dropTransientIndexes();
+      table.memory().chargeTo(NOBODY);
+      if (keys.contains(table)) {
+        tableBytes +=
+            table.memory().used() - requireNonNullElse(sizes.put(table, table.memory().used()), 0L);
+      }
+    }
+    // What could never fit must not push out all the rest first.
+    if (inUse.stream().anyMatch(table -> table.memory().used() > mostBytes)) {
+      List<Entry> large =
+          entries.values().stream()
+              .filter(entry -> entry.table.memory().used() > mostBytes)
+              .toList();
+      entries.values().removeAll(large);
+      large.forEach(this::forget);
+    }
+    inUse.clear();
+    lendTo(NOBODY);
+    for (Iterator<Entry> oldest = entries.values().iterator();
+        oldest.hasNext() && (bytes() > mostBytes || entries.size() > MAX_ENTRIES); ) {
+      forget(oldest.next());
+      oldest.remove();
+    }
+  }
+
+  boolean isWorthKeeping() {
+    return !entries.isEmpty() && !dictionary.hasAliases();
+  }
+
+  long bytes() {
+    return dictionary.memory().used() + tableBytes + (long) ENTRY_BYTES * entries.size();
+  }
+
+  private void forget(Entry entry) {
+    if (keys.remove(entry.table, 1) == 1) {
+      tableBytes -= requireNonNullElse(sizes.remove(entry.table), 0L);
+    }
+  }
+}

@@ -1,0 +1,274 @@
+package org.hornbridge.engine.memory.join;
+
+import com.google.common.collect.Iterables;
+import com.google.common.primitives.Ints;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.memory.store.HashIndex;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.function.Overload;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses how to read one match: by scanning, by probing an index, or by testing a set. This runs
+ * at every execution, so its common paths avoid the cost of setting up streams.
+ */
+final class AccessPathChooser {
+  private final LoopNestBuilder.Context context;
+  private final RegisterBindings bound;
+  private final Subgoal.Atom match;
+  private final List<Subgoal> pending;
+  private final JoinContext.Source source;
+  private final boolean isDelta;
+
+  /**
+   * Readers whose shapes are equal share an index. Computed keys name the columns from {@code
+   * first} on.
+   */
+  private record IndexShape(
+      RelationScan.Part part,
+      List<Integer> keys,
+      List<Integer> payload,
+      List<Subgoal.Equality> computed,
+      int first) {}
+
+  AccessPathChooser(
+      LoopNestBuilder.Context context,
+      RegisterBindings bound,
+      Subgoal.Atom match,
+      List<Subgoal> pending) {
+    this.context = context;
+    this.bound = bound;
+    this.match = match;
+    this.pending = pending;
+    this.source = context.frame.sources.source(match.source());
+    this.isDelta = match.part() == RelationScan.Part.DELTA;
+  }
+
+  private MemoryTable table() {
+    return isDelta ? source.delta() : source.total();
+  }
+
+  /** The steps, in order. Afterwards the match's needed variables are bound. */
+  List<JoinStep> build(IntPredicate isNeeded, boolean ignoresRepeats) {
+    JoinContext.Lookups lookups = source.lookups();
+    List<Integer> searchable =
+        lookups == null ? List.of() : lookups.keyAmong(column -> bound.has(match.first() + column));
+    if (lookups != null && !searchable.isEmpty() && lookups.isWorth(1)) {
+      return lookUp(lookups, searchable, isNeeded);
+    }
+    MemoryTable table = table();
+    List<Integer> keys = new ArrayList<>();
+    List<Integer> payload = new ArrayList<>();
+    for (int column = 0; column < match.width(); column++) {
+      int variable = match.first() + column;
+      if (bound.has(variable) && !isDelta && indirection(column) == null) {
+        keys.add(column);
+      } else if (bound.has(variable) || isNeeded.test(variable)) {
+        payload.add(column);
+      }
+    }
+    List<Subgoal.Equality> computed = keys.isEmpty() ? computedKeys() : List.of();
+    int[] key =
+        computed.isEmpty()
+            ? registersOf(keys)
+            : computed.stream().mapToInt(equate -> bound.register(equate.variable())).toArray();
+
+    List<JoinStep> steps = new ArrayList<>();
+    int[] targets = receive(payload, steps);
+    boolean once = ignoresRepeats && payload.isEmpty();
+    if (key.length == 0) {
+      steps.add(
+          0, new ScanStep(context.frame, table, part(), Ints.toArray(payload), targets, once));
+    } else if (keys.size() == match.width()
+        && (table.isSet() || (ignoresRepeats && keys.size() > 1))) {
+      steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table.set(), key));
+      // A growing set shows a round its own rows, and threads would change which.
+      context.alone |= source.isGrowing();
+    } else {
+      steps.add(
+          0,
+          probe(
+              new IndexShape(
+                  part(), keys, payload, computed, computed.isEmpty() ? 0 : match.first()),
+              key,
+              targets,
+              once));
+    }
+    return steps;
+  }
+
+  /**
+   * The match as one side of an intersection, if it is of a complete table of pairs with one known
+   * column.
+   */
+  IntersectionStep.@Nullable Side asSide() {
+    if (match.width() != 2
+        || source.isGrowing()
+        || source.lookups() != null
+        || bound.has(match.first()) == bound.has(match.first() + 1)) {
+      return null;
+    }
+    int known = bound.has(match.first()) ? 0 : 1;
+    return new IntersectionStep.Side(source.total(), known, bound.register(match.first() + known));
+  }
+
+  /** The index of a table of pairs on one column. */
+  static HashIndex pairIndex(MemoryTable table, int column) {
+    return table.index(
+        new IndexShape(RelationScan.Part.TOTAL, List.of(column), List.of(1 - column), List.of(), 0),
+        new int[] {column},
+        new int[] {1 - column});
+  }
+
+  private List<JoinStep> lookUp(
+      JoinContext.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
+    List<Integer> payload = new ArrayList<>();
+    for (int column = 0; column < match.width(); column++) {
+      if (!keys.contains(column)
+          && (bound.has(match.first() + column) || isNeeded.test(match.first() + column))) {
+        payload.add(column);
+      }
+    }
+    int[] key = registersOf(keys);
+    List<JoinStep> steps = new ArrayList<>();
+    int[] targets = receive(payload, steps);
+    steps.add(
+        0,
+        new BackendLookupStep(
+            context.frame,
+            lookups,
+            keys,
+            key,
+            Ints.toArray(payload),
+            targets,
+            () ->
+                probe(
+                    new IndexShape(RelationScan.Part.TOTAL, keys, payload, List.of(), 0),
+                    key,
+                    targets,
+                    false)));
+    context.assumptions.add(() -> source.lookups() != null);
+    context.alone = true;
+    return steps;
+  }
+
+  /** Where values improve in place, old rows are not told apart from new ones. */
+  private RelationScan.Part part() {
+    return isDelta || source.delta().equals(source.total())
+        ? match.part()
+        : RelationScan.Part.TOTAL;
+  }
+
+  private @Nullable IntUnaryOperator indirection(int column) {
+    return isDelta ? null : source.indirection(column);
+  }
+
+  private int[] registersOf(List<Integer> columns) {
+    int[] registers = new int[columns.size()];
+    Arrays.setAll(registers, i -> bound.register(match.first() + columns.get(i)));
+    return registers;
+  }
+
+  private int[] receive(List<Integer> columns, List<JoinStep> after) {
+    int[] targets = new int[columns.size()];
+    Arrays.setAll(targets, i -> receive(columns.get(i), after));
+    return targets;
+  }
+
+  /** Picks the register for a column, and adds the steps that must follow its reading. */
+  private int receive(int column, List<JoinStep> after) {
+    int[] registers = context.frame.registers;
+    int variable = match.first() + column;
+    int register = bound.has(variable) ? context.spareRegister() : variable;
+    IntUnaryOperator indirection = indirection(column);
+    if (indirection != null) {
+      after.add(new JoinStep.Dereference(registers, register, indirection));
+    }
+    if (bound.has(variable)) {
+      after.add(new JoinStep.EqualCodes(registers, bound.register(variable), register));
+      return register;
+    }
+    boolean mayBeNull =
+        indirection != null
+            || source.lookups() != null
+            || !isTested(variable)
+            || table().statistics(column).hasNull();
+    if (!mayBeNull) {
+      MemoryTable table = table();
+      context.assumptions.add(() -> !table.statistics(column).hasNull());
+    }
+    bound.put(variable, register);
+    bound.setMayBeNull(register, mayBeNull);
+    return register;
+  }
+
+  private boolean isTested(int variable) {
+    for (Subgoal goal : pending) {
+      if (goal.mentions(variable)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Equations between a known value and an expression over this match's columns alone. */
+  private List<Subgoal.Equality> computedKeys() {
+    if (isDelta || !context.computedKeys) {
+      return List.of();
+    }
+    List<Subgoal.Equality> found = new ArrayList<>();
+    for (Subgoal goal : pending) {
+      if (goal instanceof Subgoal.Equality equate
+          && bound.has(equate.variable())
+          && !equate.needs().isEmpty()
+          && match.variables().contains(equate.needs())
+          && !RexNodes.has(equate.value(), Overload.Trait.VOLATILE)
+          && Iterables.all(equate.needs(), v -> indirection(v - match.first()) == null)) {
+        found.add(equate);
+      }
+    }
+    return found;
+  }
+
+  private JoinStep probe(IndexShape shape, int[] key, int[] targets, boolean once) {
+    MemoryTable table = table();
+    int[] keyColumns =
+        shape.computed.isEmpty()
+            ? Ints.toArray(shape.keys)
+            : IntStream.range(match.width(), match.width() + key.length).toArray();
+    HashIndex index = table.index(shape, keyColumns, Ints.toArray(shape.payload));
+    HashIndex.KeyComputer extension = shape.computed.isEmpty() ? null : extension(shape.computed);
+    Runnable catchUp =
+        () -> {
+          try {
+            index.catchUp(ScanStep.end(table, shape.part), extension);
+          } catch (DatalogException e) {
+            table.dropIndex(shape);
+            throw e;
+          }
+        };
+    return new IndexProbeStep(context.frame, index, catchUp, key, targets, once);
+  }
+
+  private HashIndex.KeyComputer extension(List<Subgoal.Equality> computed) {
+    int[] columns = new int[match.width()];
+    ExpressionCompiler evaluators =
+        new ExpressionCompiler(context.frame.sources, columns, v -> v - match.first());
+    List<CompiledExpression> keys =
+        computed.stream().map(e -> evaluators.compile(e.value())).toList();
+    return row -> {
+      System.arraycopy(row, 0, columns, 0, columns.length);
+      for (int i = 0; i < keys.size(); i++) {
+        row[columns.length + i] = keys.get(i).code();
+      }
+    };
+  }
+}

@@ -1,0 +1,110 @@
+package org.hornbridge.engine.memory.join;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.primitives.Ints;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.hornbridge.engine.memory.store.FetchedRows;
+import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.jspecify.annotations.Nullable;
+
+/** Loops over the rows of a backend's table that have the key in some registers. */
+final class BackendLookupStep extends JoinStep {
+  private final RegisterFrame frame;
+  private final JoinContext.Lookups source;
+  private final FetchedRows fetched;
+  private final List<Integer> keyColumns;
+  private final int[] key;
+  private final int[] payload;
+  private final int[] targets;
+  private final Supplier<JoinStep> inMemory;
+  private @Nullable JoinStep probe;
+
+  /** In a rehearsal, the keys that were missing. */
+  private @Nullable Set<List<Integer>> deferred;
+
+  /** {@code inMemory} reads the whole table and gives a step that does the same. */
+  BackendLookupStep(
+      RegisterFrame frame,
+      JoinContext.Lookups source,
+      List<Integer> keyColumns,
+      int[] key,
+      int[] payload,
+      int[] targets,
+      Supplier<JoinStep> inMemory) {
+    super(frame.registers);
+    this.frame = frame;
+    this.source = source;
+    this.fetched = source.fetched(keyColumns);
+    this.keyColumns = keyColumns;
+    this.key = key;
+    this.payload = payload;
+    this.targets = targets;
+    this.inMemory = inMemory;
+  }
+
+  /** From now on a key that has not been fetched is only noted, and matches nothing. */
+  void defer() {
+    deferred = new LinkedHashSet<>();
+  }
+
+  /**
+   * Fetches those keys together, or the whole table if they are too many. Tells whether a new
+   * rehearsal could get further.
+   */
+  boolean fetchDeferred() {
+    Set<List<Integer>> keys = requireNonNull(deferred);
+    // Another step may have fetched some meanwhile.
+    keys.removeIf(
+        each -> fetched.find(Ints.toArray(each), RowStore.inOrder(key.length)) != KeyMap.ABSENT);
+    int before = fetched.rows().size();
+    if (source.isWorth(keys.size())) {
+      source.fetchAll(keyColumns, keys);
+      return fetched.rows().size() > before;
+    }
+    source.readAll();
+    return !keys.isEmpty();
+  }
+
+  @Override
+  boolean run() {
+    if (probe != null) {
+      return probe.run();
+    }
+    int number = fetched.find(registers, key);
+    if (number == KeyMap.ABSENT && deferred != null) {
+      if (source.isWorth(deferred.size())) {
+        deferred.add(IntStream.of(key).mapToObj(register -> registers[register]).toList());
+      }
+      return false;
+    }
+    if (number == KeyMap.ABSENT && !source.isWorth(1)) {
+      probe = inMemory.get();
+      probe.next = next;
+      probe.open();
+      return probe.run();
+    }
+    if (number == KeyMap.ABSENT) {
+      int[] codes = new int[key.length];
+      Arrays.setAll(codes, i -> registers[key[i]]);
+      source.fetch(keyColumns, codes, fetched.rows());
+      number = fetched.add(registers, key);
+    }
+    for (int row = fetched.start(number); row < fetched.start(number + 1); row++) {
+      frame.spend(1);
+      for (int i = 0; i < payload.length; i++) {
+        registers[targets[i]] = fetched.rows().get(row, payload[i]);
+      }
+      if (next.run()) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

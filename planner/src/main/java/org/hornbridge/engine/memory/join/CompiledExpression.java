@@ -1,0 +1,134 @@
+package org.hornbridge.engine.memory.join;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.LongBinaryOperator;
+import org.hornbridge.algebra.FunctionOperator;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.memory.store.ValueCodes;
+import org.hornbridge.engine.memory.store.ValueDictionary;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An expression over the registers. It can give its result in three forms, so that values are boxed
+ * or put into the dictionary only where they must be.
+ */
+abstract class CompiledExpression {
+  /** From {@link #integer}: the result is NULL or awkward, so ask {@link #value}. */
+  static final long ASK_VALUE = Long.MIN_VALUE;
+
+  final ValueDictionary dictionary;
+
+  CompiledExpression(ValueDictionary dictionary) {
+    this.dictionary = dictionary;
+  }
+
+  int code() {
+    return dictionary.encode(value());
+  }
+
+  abstract @Nullable Object value();
+
+  /** The result of an expression of integer type. */
+  long integer() {
+    return value() instanceof Long number ? number : ASK_VALUE;
+  }
+
+  /** An expression whose natural form is a code. */
+  abstract static class Coded extends CompiledExpression {
+    Coded(ValueDictionary dictionary) {
+      super(dictionary);
+    }
+
+    @Override
+    abstract int code();
+
+    @Override
+    final @Nullable Object value() {
+      return dictionary.decode(code());
+    }
+  }
+
+  /** A register. */
+  static final class Register extends Coded {
+    private final int[] registers;
+    private final int index;
+
+    Register(ValueDictionary dictionary, int[] registers, int index) {
+      super(dictionary);
+      this.registers = registers;
+      this.index = index;
+    }
+
+    @Override
+    int code() {
+      return registers[index];
+    }
+
+    @Override
+    long integer() {
+      int code = registers[index];
+      return ValueCodes.isSmall(code) ? code : super.integer();
+    }
+  }
+
+  /** A call of a function on boxed values. */
+  static class Call extends CompiledExpression {
+    private final FunctionOperator function;
+    private final CompiledExpression[] arguments;
+
+    Call(ValueDictionary dictionary, FunctionOperator function, CompiledExpression[] arguments) {
+      super(dictionary);
+      this.function = function;
+      this.arguments = arguments;
+    }
+
+    @Override
+    @Nullable Object value() {
+      // One call can take long, on a large value, so counting calls would not bound the wait.
+      CancellationCheck.reach();
+      @Nullable Object[] values = new Object[arguments.length];
+      for (int i = 0; i < values.length; i++) {
+        values[i] = arguments[i].value();
+      }
+      try {
+        return function.overload().call(values);
+      } catch (DatalogException e) {
+        throw e.fault().sqlState().startsWith("57") ? e : e.at(function.span());
+      }
+    }
+  }
+
+  /** A function of two integers. The boxed call remains for NULL, and to word an error. */
+  static final class IntegerCall extends Call {
+    private final LongBinaryOperator operator;
+    private final CompiledExpression left;
+    private final CompiledExpression right;
+
+    IntegerCall(
+        ValueDictionary dictionary, FunctionOperator function, CompiledExpression[] arguments) {
+      super(dictionary, function, arguments);
+      this.operator = requireNonNull(function.overload().onIntegers());
+      this.left = arguments[0];
+      this.right = arguments[1];
+    }
+
+    @Override
+    long integer() {
+      long a = left.integer();
+      long b = right.integer();
+      try {
+        return a == ASK_VALUE || b == ASK_VALUE ? ASK_VALUE : operator.applyAsLong(a, b);
+      } catch (ArithmeticException e) {
+        return ASK_VALUE;
+      }
+    }
+
+    @Override
+    int code() {
+      long result = integer();
+      return result == ASK_VALUE ? super.code() : dictionary.encode(result);
+    }
+  }
+}

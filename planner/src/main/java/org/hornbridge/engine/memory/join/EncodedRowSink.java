@@ -1,0 +1,91 @@
+package org.hornbridge.engine.memory.join;
+
+import org.hornbridge.engine.memory.store.PairSet;
+import org.hornbridge.engine.memory.store.RowSet;
+import org.hornbridge.engine.memory.store.RowStore;
+import org.jspecify.annotations.Nullable;
+
+/** Takes the rows that a join gives. */
+@FunctionalInterface
+public interface EncodedRowSink {
+  /** Takes the row whose columns are in {@code values} at {@code positions}. */
+  void add(int[] values, int[] positions);
+
+  /** Takes that row once for each of some codes, put in turn at the position {@code varying}. */
+  default void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+    for (int i = from; i < to; i++) {
+      values[varying] = codes[i];
+      add(values, positions);
+    }
+  }
+
+  /**
+   * Tells that the rows between two offsets are about to be added. A short loop that only reads
+   * their places lets the processor wait for many of them at once.
+   */
+  default void expect(int[] flat, int from, int to) {}
+
+  /** Whether a repeated row changes nothing, so that the join may leave it out. */
+  default boolean ignoresRepeats() {
+    return false;
+  }
+
+  /** The set that it fills, if threads can share in that. */
+  default @Nullable PairSet pairs() {
+    return null;
+  }
+
+  /** How many rows have changed it so far, if it counts them. */
+  default long taken() {
+    return 0;
+  }
+
+  static EncodedRowSink into(RowStore rows) {
+    return new EncodedRowSink() {
+      @Override
+      public void add(int[] values, int[] positions) {
+        rows.add(values, positions);
+      }
+
+      @Override
+      public long taken() {
+        return rows.size();
+      }
+    };
+  }
+
+  static EncodedRowSink into(RowSet set) {
+    return new EncodedRowSink() {
+      @Override
+      public long taken() {
+        return set.rows().size();
+      }
+
+      @Override
+      public void add(int[] values, int[] positions) {
+        set.add(values, positions);
+      }
+
+      @Override
+      public void addEach(
+          int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+        set.addEach(values, positions, varying, codes, from, to);
+      }
+
+      @Override
+      public void expect(int[] flat, int from, int to) {
+        set.expect(flat, from, to);
+      }
+
+      @Override
+      public boolean ignoresRepeats() {
+        return true;
+      }
+
+      @Override
+      public @Nullable PairSet pairs() {
+        return set instanceof PairSet pairs ? pairs : null;
+      }
+    };
+  }
+}

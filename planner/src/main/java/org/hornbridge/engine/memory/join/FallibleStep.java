@@ -1,0 +1,140 @@
+package org.hornbridge.engine.memory.join;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.engine.memory.store.ValueCodes;
+import org.hornbridge.value.ValueText;
+
+/**
+ * A step that computes something, which may fail: by overflow, say. A failure is an error only if
+ * the rest of the body has a match, so that a guard protects an expression wherever either stands.
+ */
+abstract class FallibleStep extends JoinStep {
+  private final BooleanSupplier restHasMatch;
+
+  FallibleStep(int[] registers, BooleanSupplier restHasMatch) {
+    super(registers);
+    this.restHasMatch = restHasMatch;
+  }
+
+  /** Does the step's own work, and tells whether the match lives on. */
+  abstract boolean compute();
+
+  boolean proceed() {
+    return next.run();
+  }
+
+  @Override
+  final boolean run() {
+    try {
+      if (!compute()) {
+        return false;
+      }
+    } catch (DatalogException e) {
+      if (!e.fault().isAboutData() || restHasMatch.getAsBoolean()) {
+        throw e;
+      }
+      return false;
+    }
+    return proceed();
+  }
+
+  /** Passes if a condition is true. */
+  static final class Filter extends FallibleStep {
+    private final CompiledExpression condition;
+
+    Filter(int[] registers, BooleanSupplier rest, CompiledExpression condition) {
+      super(registers, rest);
+      this.condition = condition;
+    }
+
+    @Override
+    boolean compute() {
+      return condition.code() == ValueCodes.TRUE;
+    }
+  }
+
+  /** Puts a value into a register. */
+  static final class Assign extends FallibleStep {
+    private final int register;
+    private final CompiledExpression value;
+
+    Assign(int[] registers, BooleanSupplier rest, int register, CompiledExpression value) {
+      super(registers, rest);
+      this.register = register;
+      this.value = value;
+    }
+
+    @Override
+    boolean compute() {
+      registers[register] = value.code();
+      return true;
+    }
+  }
+
+  /** Puts each element of a list into a register. */
+  static final class Unnest extends FallibleStep {
+    private final RegisterFrame frame;
+    private final int register;
+    private final CompiledExpression list;
+    private final boolean distinct;
+    private List<?> elements = List.of();
+
+    Unnest(
+        RegisterFrame frame,
+        BooleanSupplier rest,
+        int register,
+        CompiledExpression list,
+        boolean distinct) {
+      super(frame.registers, rest);
+      this.frame = frame;
+      this.register = register;
+      this.list = list;
+      this.distinct = distinct;
+    }
+
+    @Override
+    boolean compute() {
+      Object value = list.value();
+      if (value != null && !(value instanceof List<?>)) {
+        throw new DatalogException(ErrorKind.BAD_VALUE, ValueText.brief(value) + " is not a list");
+      }
+      elements = value == null ? List.of() : (List<?>) value;
+      return true;
+    }
+
+    @Override
+    boolean proceed() {
+      Set<Integer> seen = distinct ? new HashSet<>() : null;
+      for (Object element : elements) {
+        frame.spend(1);
+        registers[register] = list.dictionary.encode(element);
+        if ((seen == null || seen.add(registers[register])) && next.run()) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  /** Passes if other loops find a match, or if they find none. */
+  static final class Exists extends FallibleStep {
+    private final JoinStep search;
+    private final boolean wanted;
+
+    Exists(int[] registers, BooleanSupplier rest, JoinStep search, boolean wanted) {
+      super(registers, rest);
+      this.search = search;
+      this.wanted = wanted;
+    }
+
+    @Override
+    boolean compute() {
+      return search.run() == wanted;
+    }
+  }
+}

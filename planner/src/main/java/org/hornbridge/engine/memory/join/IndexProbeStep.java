@@ -1,0 +1,94 @@
+package org.hornbridge.engine.memory.join;
+
+import org.hornbridge.engine.memory.store.HashIndex;
+import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.RowSet;
+
+/** Loops over the rows of an index that have the key in some registers. */
+final class IndexProbeStep extends JoinStep {
+  private static final int ENTRIES_BETWEEN_POLLS = 1 << 12;
+
+  private final RegisterFrame frame;
+  private final HashIndex index;
+  private final Runnable catchUp;
+
+  private final int[] key;
+  private final int[] targets;
+  private final boolean once;
+
+  /** Copies the payload to the registers {@code targets}; with {@code once}, of one row only. */
+  IndexProbeStep(
+      RegisterFrame frame,
+      HashIndex index,
+      Runnable catchUp,
+      int[] key,
+      int[] targets,
+      boolean once) {
+    super(frame.registers);
+    this.frame = frame;
+    this.index = index;
+    this.catchUp = catchUp;
+
+    this.key = key;
+    this.targets = targets;
+    this.once = once;
+  }
+
+  @Override
+  void open() {
+    catchUp.run();
+  }
+
+  @Override
+  boolean run() {
+    int group = index.find(registers, key);
+    if (group == KeyMap.ABSENT) {
+      return false;
+    }
+    if (once) {
+      return index.start(group) < index.end(group) && next.run();
+    }
+    int end = index.end(group);
+    for (int from = index.start(group); from < end; from += ENTRIES_BETWEEN_POLLS) {
+      int to = Math.min(end, from + ENTRIES_BETWEEN_POLLS);
+      frame.spend(to - from);
+      if (targets.length == 1
+          ? next.runEach(targets[0], index.entries(), from, to)
+          : run(from, to)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean run(int from, int to) {
+    int[] entries = index.entries();
+    int at = from * targets.length;
+    for (int entry = from; entry < to; entry++) {
+      for (int target : targets) {
+        registers[target] = entries[at++];
+      }
+      if (next.run()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Passes if a set has the row in some registers. */
+  static final class Contains extends JoinStep {
+    private final RowSet set;
+    private final int[] row;
+
+    Contains(int[] registers, RowSet set, int[] row) {
+      super(registers);
+      this.set = set;
+      this.row = row;
+    }
+
+    @Override
+    boolean run() {
+      return set.contains(registers, row) && next.run();
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package org.hornbridge.engine.memory.join;
+
+import java.util.Arrays;
+import org.hornbridge.engine.memory.store.ColumnStatistics;
+import org.hornbridge.engine.memory.store.HashIndex;
+import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowSet;
+
+/**
+ * Loops over the values that two tables of pairs both have beside known ones. Its work is in
+ * proportion to the shorter list, which keeps a cyclic join within its worst-case bound however
+ * skewed the data is. While that bound allows, it marks one list in a bitmap and walks the other,
+ * for a list often stays the same from one call to the next. Otherwise it walks the shorter list
+ * and tests the other table's set.
+ */
+final class IntersectionStep extends JoinStep {
+  /** Marks are so cheap that this many may be spent for each test of a set that they save. */
+  private static final int MARKS_PER_TEST = 16;
+
+  private static final int MAX_MARKS = 1 << 26;
+
+  /** One of the tables: the column that is known, and the register that holds it. */
+  record Side(MemoryTable table, int column, int register) {}
+
+  /** The values that a side has beside one key. */
+  private final class AdjacencyList {
+    private final Side side;
+    private final HashIndex index;
+    private final int[] key;
+    private int from;
+    private int to;
+    private int changes;
+
+    AdjacencyList(Side side) {
+      this.side = side;
+      this.index = AccessPathChooser.pairIndex(side.table, side.column);
+      this.key = new int[] {side.register};
+    }
+
+    int find() {
+      int group = index.find(registers, key);
+      int start = group == KeyMap.ABSENT ? 0 : index.start(group);
+      changes += start == from ? 0 : 1;
+      from = start;
+      to = group == KeyMap.ABSENT ? 0 : index.end(group);
+      return to - from;
+    }
+  }
+
+  private final RegisterFrame frame;
+  private final AdjacencyList first;
+  private final AdjacencyList second;
+  private final int target;
+  private final int lowest;
+  private final long range;
+  private int[] marks = {};
+  private int[] markedIn = {};
+  private int markedFrom;
+  private int markedTo;
+  private long credit;
+  private int[] common = new int[16];
+
+  IntersectionStep(RegisterFrame frame, Side first, Side second, int target) {
+    super(frame.registers);
+    this.frame = frame;
+    this.first = new AdjacencyList(first);
+    this.second = new AdjacencyList(second);
+    this.target = target;
+    ColumnStatistics left = first.table.statistics(1 - first.column);
+    ColumnStatistics right = second.table.statistics(1 - second.column);
+    this.lowest = Math.min(left.lowest(), right.lowest());
+    this.range = Math.max(left.highest(), right.highest()) - (long) lowest + 1;
+    this.credit = first.table.visible() + (long) second.table.visible();
+  }
+
+  @Override
+  void open() {
+    first.index.catchUp(first.side.table.visible(), null);
+    second.index.catchUp(second.side.table.visible(), null);
+    // The bitmap must not be much larger than the tables.
+    if (marks.length == 0 && range > 0 && range <= Math.min(MAX_MARKS, Integer.SIZE * credit)) {
+      marks = frame.sources.execution().budget().memory().ints(range / Integer.SIZE + 1);
+    }
+  }
+
+  @Override
+  boolean run() {
+    int shorter = Math.min(first.find(), second.find());
+    if (shorter == 0) {
+      return false;
+    }
+    AdjacencyList steady = first.changes <= second.changes ? first : second;
+    AdjacencyList other = steady == first ? second : first;
+    boolean isMarked =
+        markedIn == steady.index.entries() && markedFrom == steady.from && markedTo == steady.to;
+    int cost = other.to - other.from + (isMarked ? 0 : steady.to - steady.from);
+    credit += (long) MARKS_PER_TEST * shorter;
+    int count;
+    if (marks.length > 0 && cost <= credit) {
+      credit -= cost;
+      if (!isMarked) {
+        mark(steady);
+      }
+      count = walkMarked(other);
+    } else {
+      count =
+          first.to - first.from == shorter ? walkTested(first, second) : walkTested(second, first);
+    }
+    frame.spend(shorter);
+    // In one order, whichever way they were found.
+    Arrays.sort(common, 0, count);
+    return count > 0 && next.runEach(target, common, 0, count);
+  }
+
+  private void mark(AdjacencyList list) {
+    for (int i = markedFrom; i < markedTo; i++) {
+      marks[(markedIn[i] - lowest) >>> 5] = 0;
+    }
+    markedIn = list.index.entries();
+    markedFrom = list.from;
+    markedTo = list.to;
+    for (int i = markedFrom; i < markedTo; i++) {
+      marks[(markedIn[i] - lowest) >>> 5] |= 1 << (markedIn[i] - lowest);
+    }
+  }
+
+  private int walkMarked(AdjacencyList list) {
+    int[] entries = list.index.entries();
+    int[] found = room(list);
+    int count = 0;
+    for (int i = list.from; i < list.to; i++) {
+      int bit = entries[i] - lowest;
+      found[count] = entries[i];
+      count += (marks[bit >>> 5] >>> bit) & 1;
+    }
+    return count;
+  }
+
+  private int walkTested(AdjacencyList list, AdjacencyList tested) {
+    RowSet set = tested.side.table.set();
+    int[] pair = {registers[tested.side.register], 0};
+    int[] positions = tested.side.column == 0 ? new int[] {0, 1} : new int[] {1, 0};
+    int[] found = room(list);
+    int count = 0;
+    for (int i = list.from; i < list.to; i++) {
+      pair[1] = list.index.entries()[i];
+      found[count] = pair[1];
+      count += set.contains(pair, positions) ? 1 : 0;
+    }
+    return count;
+  }
+
+  private int[] room(AdjacencyList list) {
+    common = common.length >= list.to - list.from ? common : new int[2 * (list.to - list.from)];
+    return common;
+  }
+}

@@ -1,0 +1,236 @@
+package org.hornbridge.engine.memory.join;
+
+import com.google.common.primitives.Ints;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.JoinRelType;
+import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.RelNodes;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.algebra.StoredScan;
+import org.hornbridge.algebra.Unnest;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+
+/**
+ * A tree of joins, filters and projections as a flat list of goals. Threads and runs may share it.
+ */
+public final class JoinBody {
+  private final TableReadPlan reads;
+  private final List<Subgoal> goals = new ArrayList<>();
+  private final Deque<int[]> outerRows = new ArrayDeque<>();
+  private final int[] outputs;
+  private int variableCount;
+  private final boolean callsUser;
+  private final Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> smallOrders =
+      new ConcurrentHashMap<>();
+
+  /**
+   * Any other kind of node in the tree becomes a source, which {@link JoinContext} must provide.
+   */
+  public JoinBody(RelNode root, TableReadPlan reads) {
+    this.reads = reads;
+    this.outputs = flatten(root, goals);
+    this.callsUser =
+        RelNodes.calls(root, Overload.Trait.VOLATILE)
+            || RelNodes.calls(root, Overload.Trait.PRIVATE);
+  }
+
+  private JoinBody(JoinBody other, Object deltaSource) {
+    this.reads = other.reads;
+    this.outputs = other.outputs;
+    this.variableCount = other.variableCount;
+    this.callsUser = other.callsUser;
+    for (Subgoal goal : other.goals) {
+      goals.add(
+          goal instanceof Subgoal.Atom match && match.part() == RelationScan.Part.DELTA
+              ? new Subgoal.Atom(
+                  deltaSource, RelationScan.Part.TOTAL, match.first(), match.width(), match.name())
+              : goal);
+    }
+  }
+
+  /** The same body, with all of another source in place of its delta. */
+  JoinBody withDeltaFrom(Object source) {
+    return new JoinBody(this, source);
+  }
+
+  /**
+   * The orders that were chosen for small tables, by their rough sizes. Choosing takes longer than
+   * such a join.
+   */
+  Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> smallOrders() {
+    return smallOrders;
+  }
+
+  List<Subgoal> goals() {
+    return goals;
+  }
+
+  /** The variable of each column of the tree's result. */
+  int[] outputs() {
+    return outputs;
+  }
+
+  /** Whether it calls a function that keeps state, or that may not expect threads. */
+  boolean needsOneThread() {
+    return callsUser;
+  }
+
+  int variableCount() {
+    return variableCount;
+  }
+
+  private int[] flatten(RelNode node, List<Subgoal> into) {
+    if (node instanceof Project project) {
+      int[] input = flatten(project.getInput(), into);
+      return project.getProjects().stream()
+          .mapToInt(e -> variable(rename(e, input), into))
+          .toArray();
+    }
+    if (node instanceof Filter filter) {
+      int[] input = flatten(filter.getInput(), into);
+      require(rename(filter.getCondition(), input), into);
+      return input;
+    }
+    if (node instanceof Join join) {
+      return join(join, into);
+    }
+    if (node instanceof Unnest unnest) {
+      int[] input = flatten(unnest.getInput(), into);
+      RexNode list = rename(unnest.list(), input);
+      into.add(
+          new Subgoal.Unnest(
+              variableCount, list, unnest.distinct(), RelOptUtil.InputFinder.bits(list)));
+      return Ints.concat(input, new int[] {variableCount++});
+    }
+    if (node instanceof Lateral lateral) {
+      return lateral(lateral, into);
+    }
+    if (node instanceof Lateral.OuterRow) {
+      return outerRows.getFirst();
+    }
+    if (node instanceof StoredScan scan) {
+      return stored(scan, into);
+    }
+    int width = node.getRowType().getFieldCount();
+    return node instanceof RelationScan scan
+        ? match(scan.relation(), scan.part(), width, scan.relation().name(), into)
+        : match(node, RelationScan.Part.TOTAL, width, node.getRelTypeName(), into);
+  }
+
+  private int[] join(Join join, List<Subgoal> into) {
+    int[] left = flatten(join.getLeft(), into);
+    boolean inner = join.getJoinType() == JoinRelType.INNER;
+    if (!inner && join.getJoinType().projectsRight()) {
+      throw new DatalogException(ErrorKind.UNSUPPORTED, "the memory engine has no outer join");
+    }
+    int firstInner = variableCount;
+    List<Subgoal> nested = inner ? into : new ArrayList<>();
+    int[] both = Ints.concat(left, flatten(join.getRight(), nested));
+    require(rename(join.getCondition(), both), nested);
+    if (inner) {
+      return both;
+    }
+    ImmutableBitSet outer =
+        ImmutableBitSet.union(nested.stream().map(Subgoal::variables).toList())
+            .intersect(ImmutableBitSet.range(firstInner));
+    into.add(
+        new Subgoal.Exists(List.copyOf(nested), join.getJoinType() == JoinRelType.SEMI, outer));
+    return left;
+  }
+
+  private int[] lateral(Lateral lateral, List<Subgoal> into) {
+    int[] left = flatten(lateral.getLeft(), into);
+    int[] shared =
+        lateral.shared().stream().mapToInt(value -> variable(rename(value, left), into)).toArray();
+    List<Subgoal> nested = new ArrayList<>();
+    outerRows.push(shared);
+    int value = flatten(lateral.getRight(), nested)[0];
+    outerRows.pop();
+    if (lateral.function() == null) {
+      into.add(new Subgoal.Exists(List.copyOf(nested), false, ImmutableBitSet.of(shared)));
+      return left;
+    }
+    into.add(
+        new Subgoal.Aggregate(
+            variableCount, lateral, List.copyOf(nested), value, ImmutableBitSet.of(shared)));
+    return Ints.concat(left, new int[] {variableCount++});
+  }
+
+  private int[] stored(StoredScan scan, List<Subgoal> into) {
+    TableReadPlan.Slice slice = reads.serving(scan);
+    int[] read = match(slice, RelationScan.Part.TOTAL, slice.columns().size(), slice.sql(), into);
+    int[] byPosition = new int[scan.table().columns().size()];
+    for (int i = 0; i < read.length; i++) {
+      byPosition[slice.columns().get(i)] = read[i];
+    }
+    if (!slice.isFiltered()) {
+      require(rename(scan.filter(), byPosition), into);
+    }
+    return scan.columns().stream().mapToInt(column -> byPosition[column]).toArray();
+  }
+
+  private int[] match(
+      Object source, RelationScan.Part part, int width, String name, List<Subgoal> into) {
+    into.add(new Subgoal.Atom(source, part, variableCount, width, name));
+    variableCount += width;
+    return IntStream.range(variableCount - width, variableCount).toArray();
+  }
+
+  private void require(RexNode condition, List<Subgoal> into) {
+    for (RexNode part : RelOptUtil.conjunctions(condition)) {
+      LogicalOperator logic = RexNodes.logicOf(part);
+      if (logic != LogicalOperator.EQUAL && logic != LogicalOperator.SAME) {
+        into.add(new Subgoal.Condition(part, RelOptUtil.InputFinder.bits(part)));
+        continue;
+      }
+      RexNode left = ((RexCall) part).getOperands().get(0);
+      RexNode right = ((RexCall) part).getOperands().get(1);
+      boolean swap = right instanceof RexInputRef && !(left instanceof RexInputRef);
+      into.add(
+          new Subgoal.Equality(
+              variable(swap ? right : left, into),
+              swap ? left : right,
+              logic == LogicalOperator.SAME));
+    }
+  }
+
+  private int variable(RexNode value, List<Subgoal> into) {
+    if (value instanceof RexInputRef variable) {
+      return variable.getIndex();
+    }
+    into.add(new Subgoal.Equality(variableCount, value, true));
+    return variableCount++;
+  }
+
+  /** Turns references to columns into variables, and drops conversions that change no code. */
+  private static RexNode rename(RexNode expression, int[] variables) {
+    RexNode node = RexNodes.withoutWidening(expression);
+    if (node instanceof RexInputRef column) {
+      return new RexInputRef(variables[column.getIndex()], column.getType());
+    }
+    return node instanceof RexCall call && !call.getOperands().isEmpty()
+        ? call.clone(
+            call.getType(), call.getOperands().stream().map(o -> rename(o, variables)).toList())
+        : node;
+  }
+}

@@ -1,0 +1,286 @@
+package org.hornbridge.engine.memory.join;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one body into one sink, round after round, and plans it again when its tables have grown.
+ */
+public final class JoinPipeline implements AutoCloseable {
+  private static final int GROWTH_BEFORE_REPLANNING = 4;
+
+  /** An outermost loop shorter than this is not even timed, which keeps a small round cheap. */
+  private static final int MIN_SHARED = 64;
+
+  /**
+   * A delta of this many rows, each of which costs this many probes, is worth a plan of its own.
+   */
+  private static final int LARGE_DELTA = 1024;
+
+  private static final int COSTLY = 24;
+
+  private static final int SMALL_TABLE = 255;
+  private static final int MAX_REMEMBERED = 32;
+
+  private final JoinBody body;
+  private final JoinContext sources;
+  private final EncodedRowSink sink;
+  private final List<MemoryTable> inputs = new ArrayList<>();
+  private @Nullable MemoryTable delta;
+  private boolean computedKeys = true;
+  private final boolean rehearses;
+  private JoinStep first = JoinStep.FOUND;
+  private LoopNestBuilder.@Nullable Context shareable;
+  private @Nullable ParallelScan team;
+  private JoinStep[] steps = {};
+  private BooleanSupplier[] assumptions = {() -> false};
+
+  private final ParallelScan.SpeedupHistory experience;
+
+  public JoinPipeline(JoinBody body, JoinContext sources, EncodedRowSink sink) {
+    this(body, sources, sink, new ParallelScan.SpeedupHistory());
+  }
+
+  private JoinPipeline(
+      JoinBody body,
+      JoinContext sources,
+      EncodedRowSink sink,
+      ParallelScan.SpeedupHistory experience) {
+    this.experience = experience;
+    this.body = body;
+    this.sources = sources;
+    this.sink = sink;
+    this.rehearses = !body.needsOneThread() && wantsBatches(body.goals());
+    for (Subgoal goal : body.goals()) {
+      if (goal instanceof Subgoal.Atom match) {
+        JoinContext.Source source = sources.source(match.source());
+        if (match.part() == RelationScan.Part.DELTA) {
+          delta = source.delta();
+        } else if (source.lookups() == null) {
+          inputs.add(source.total());
+        }
+      }
+    }
+  }
+
+  /** Tells whether there was anything to join. */
+  public boolean run() {
+    if (delta != null && delta.settled() == delta.visible()) {
+      return false;
+    }
+    for (int i = 0; i < inputs.size(); i++) {
+      if (inputs.get(i).visible() == 0) {
+        return false;
+      }
+    }
+    if (rehearses) {
+      rehearse();
+    }
+    if (delta != null
+        && inputs.size() > 1
+        && delta.visible() - delta.settled() >= LARGE_DELTA
+        && JoinOrderPlanner.costPerDeltaRow(body.goals(), sources) > COSTLY) {
+      try (MaterializedDelta copy = new MaterializedDelta(delta, sources);
+          JoinPipeline free = new JoinPipeline(body.withDeltaFrom(copy), copy, sink, experience)) {
+        return free.run();
+      }
+    }
+    try {
+      open();
+    } catch (DatalogException e) {
+      if (!e.fault().isAboutData()) {
+        throw e;
+      }
+      // A computed key failed for a row that the body may never reach, so do without such keys.
+      computedKeys = false;
+      plan();
+      open();
+    }
+    LoopNestBuilder.Context model = shareable;
+    if (model != null && first instanceof ScanStep scan && scan.to() - scan.from() >= MIN_SHARED) {
+      if (team == null) {
+        team =
+            new ParallelScan(
+                scan,
+                sink,
+                body.outputs().length,
+                sources,
+                experience,
+                lane -> buildLane(model, lane));
+      }
+      team.run();
+    } else {
+      first.run();
+    }
+    return true;
+  }
+
+  private boolean wantsBatches(List<Subgoal> goals) {
+    for (Subgoal goal : goals) {
+      JoinContext.Lookups lookups =
+          goal instanceof Subgoal.Atom match ? sources.source(match.source()).lookups() : null;
+      if ((lookups != null && lookups.prefersBatches())
+          || (goal instanceof Subgoal.Exists exists && wantsBatches(exists.goals()))
+          || (goal instanceof Subgoal.Aggregate fold && wantsBatches(fold.goals()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Runs the loops without keeping their rows, to learn which keys they will look up across a
+   * network, and fetches those together.
+   */
+  private void rehearse() {
+    for (boolean further = true; further && wantsBatches(body.goals()); ) {
+      LoopNestBuilder.Context context = newContext();
+      JoinStep loops = build(context, (values, positions) -> {});
+      List<BackendLookupStep> lookups =
+          context.steps.stream()
+              .filter(BackendLookupStep.class::isInstance)
+              .map(BackendLookupStep.class::cast)
+              .toList();
+      if (lookups.isEmpty()) {
+        return;
+      }
+      lookups.forEach(BackendLookupStep::defer);
+      try {
+        context.steps.forEach(JoinStep::open);
+        loops.run();
+      } catch (DatalogException e) {
+        // With rows missing, it may have got where the real run will not.
+        if (!e.fault().isAboutData()) {
+          throw e;
+        }
+      }
+      further = false;
+      for (BackendLookupStep lookup : lookups) {
+        further |= lookup.fetchDeferred() && lookups.size() > 1;
+      }
+    }
+  }
+
+  private void open() {
+    for (BooleanSupplier assumption : assumptions) {
+      if (!assumption.getAsBoolean()) {
+        plan();
+        break;
+      }
+    }
+    for (JoinStep step : steps) {
+      step.open();
+    }
+  }
+
+  private void plan() {
+    close();
+    LoopNestBuilder.Context context = newContext();
+    List<Integer> sizes = new ArrayList<>();
+    boolean small = addSizes(body.goals(), sizes);
+    Map<ImmutableBitSet, List<Subgoal.Atom>> known = small ? body.smallOrders().get(sizes) : null;
+    if (known != null) {
+      context.orders.putAll(known);
+    }
+    first = build(context, sink);
+    if (small && known == null && body.smallOrders().size() < MAX_REMEMBERED) {
+      body.smallOrders().put(sizes, Map.copyOf(context.orders));
+    }
+    for (int i = 0; inputs.size() > 1 && i < inputs.size(); i++) {
+      MemoryTable input = inputs.get(i);
+      long limit = GROWTH_BEFORE_REPLANNING * (input.visible() + 4L);
+      context.assumptions.add(() -> input.visible() < limit);
+    }
+    context.steps.removeIf(
+        step -> !(step instanceof IndexProbeStep || step instanceof IntersectionStep));
+    steps = context.steps.toArray(new JoinStep[0]);
+    assumptions = context.assumptions.toArray(new BooleanSupplier[0]);
+    // Without a join, there is nothing to share but the sink's own work.
+    boolean worthSharing = sources.execution().threads() > 1 && steps.length > 0;
+    shareable = worthSharing && !context.alone && !body.needsOneThread() ? context : null;
+  }
+
+  /** Tells whether every table is small, or else is searched in the backend. */
+  private boolean addSizes(List<Subgoal> goals, List<Integer> sizes) {
+    boolean small = true;
+    for (Subgoal goal : goals) {
+      if (goal instanceof Subgoal.Atom match) {
+        JoinContext.Source source = sources.source(match.source());
+        JoinContext.Lookups lookups = source.lookups();
+        small &= lookups != null || source.total().visible() <= SMALL_TABLE;
+        sizes.add(
+            lookups != null
+                ? -Long.numberOfLeadingZeros(lookups.estimate())
+                : Integer.numberOfLeadingZeros(source.total().visible()) / 2);
+      } else if (goal instanceof Subgoal.Exists exists) {
+        small &= addSizes(exists.goals(), sizes);
+      } else if (goal instanceof Subgoal.Aggregate fold) {
+        small &= addSizes(fold.goals(), sizes);
+      }
+    }
+    return small;
+  }
+
+  private ScanStep buildLane(LoopNestBuilder.Context model, WorkerBuffer lane) {
+    LoopNestBuilder.Context context = newContext();
+    context.isLane = true;
+    context.orders.putAll(model.orders);
+    JoinStep loops = build(context, lane);
+    context.steps.forEach(JoinStep::open);
+    return (ScanStep) loops;
+  }
+
+  private LoopNestBuilder.Context newContext() {
+    int variables = body.variableCount();
+    return new LoopNestBuilder.Context(
+        new RegisterFrame(
+            new int[2 * variables + goalCount(body.goals()) + RegisterFrame.PADDING], sources),
+        variables,
+        computedKeys);
+  }
+
+  private JoinStep build(LoopNestBuilder.Context context, EncodedRowSink end) {
+    int[] outputs = body.outputs();
+    return new LoopNestBuilder(
+            context,
+            new RegisterBindings(body.variableCount()),
+            body.goals(),
+            ImmutableBitSet.of(outputs),
+            sink.ignoresRepeats())
+        .build(
+            bound -> {
+              int[] positions = new int[outputs.length];
+              Arrays.setAll(positions, i -> bound.register(outputs[i]));
+              return new JoinStep.Emit(context.frame.registers, end, positions);
+            });
+  }
+
+  private static int goalCount(List<Subgoal> goals) {
+    int count = 0;
+    for (Subgoal goal : goals) {
+      count +=
+          1
+              + (goal instanceof Subgoal.Exists exists
+                  ? goalCount(exists.goals())
+                  : goal instanceof Subgoal.Aggregate fold ? goalCount(fold.goals()) : 0);
+    }
+    return count;
+  }
+
+  /** Frees what its threads held. */
+  @Override
+  public void close() {
+    if (team != null) {
+      team.free();
+      team = null;
+    }
+  }
+}

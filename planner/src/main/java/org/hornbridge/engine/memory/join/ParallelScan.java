@@ -1,0 +1,212 @@
+package org.hornbridge.engine.memory.join;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.memory.store.PairSet;
+import org.hornbridge.engine.memory.store.PairSetPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shares the outermost loop of a body among threads, a slab at a time. They take chunks of the slab
+ * and collect rows in their lanes, while nothing changes. Then those go to the sink in the order of
+ * the chunks. So the sink ends up with the same rows, in the same order, as from one thread.
+ *
+ * <p>Moving rows between cores can cost more than it saves. So it times both ways, and works alone
+ * for longer and longer spells while that is faster.
+ */
+final class ParallelScan {
+  /**
+   * Long enough to hide the cost of taking a chunk, and short enough for the threads to end
+   * together.
+   */
+  private static final long CHUNK_NANOS = 40_000;
+
+  /** Less work than this is not worth waking a thread for. */
+  private static final long MIN_NANOS = 300_000;
+
+  /** How much time sharing may lose before it is given up for a spell. */
+  private static final long TOLERANCE_NANOS = 1_000_000;
+
+  private static final int MAX_CHUNKS = 256;
+
+  private final ScanStep own;
+  private final EncodedRowSink sink;
+  private final JoinContext sources;
+  private final int width;
+  private final Function<WorkerBuffer, ScanStep> builder;
+  private final WorkerPool crew;
+  private final List<WorkerBuffer> lanes = new ArrayList<>();
+  private final List<ScanStep> loops = new ArrayList<>();
+  private PairSetPartition[] shares = {};
+  private final SpeedupHistory experience;
+  private int chunk;
+
+  /** How sharing has gone for a body, under any plan. */
+  static final class SpeedupHistory {
+    private long gain;
+    private long spell = 4 * TOLERANCE_NANOS;
+    private long aloneFor;
+  }
+
+  /** Where a chunk's rows lie. */
+  private record ChunkOutput(WorkerBuffer lane, int from, int to) {}
+
+  /** {@code builder} builds the loops again, to end in a lane. */
+  ParallelScan(
+      ScanStep own,
+      EncodedRowSink sink,
+      int width,
+      JoinContext sources,
+      SpeedupHistory experience,
+      Function<WorkerBuffer, ScanStep> builder) {
+    this.experience = experience;
+    this.own = own;
+    this.sink = sink;
+    this.width = width;
+    this.sources = sources;
+    this.builder = builder;
+    this.crew = sources.crew();
+  }
+
+  void run() {
+    int row = own.from();
+    int end = own.to();
+    while (row < end) {
+      long start = System.nanoTime();
+      long spent = 0;
+      int first = row;
+      for (int step = 8;
+          row < end && spent < Math.max(2 * CHUNK_NANOS, experience.aloneFor);
+          step = Math.min(2 * step, 1 << 12)) {
+        own.run(row, row + Math.min(step, end - row));
+        row += Math.min(step, end - row);
+        spent = System.nanoTime() - start;
+      }
+      experience.aloneFor = Math.max(0, experience.aloneFor - spent);
+      double nanosPerRow = (double) spent / (row - first);
+      if ((end - row) * nanosPerRow < MIN_NANOS) {
+        own.run(row, end);
+        return;
+      }
+      row = share(row, end, nanosPerRow);
+    }
+  }
+
+  /** Gives the first row that is left. */
+  private int share(int from, int end, double nanosPerRow) {
+    hire();
+    chunk = chunk > 0 ? chunk : (int) Math.max(1, CHUNK_NANOS / nanosPerRow);
+    int row = from;
+    long gain = experience.gain;
+    while (row < end && gain > -TOLERANCE_NANOS) {
+      long start = System.nanoTime();
+      int first = row;
+      row = slab(row, end);
+      gain =
+          Math.min(
+              8 * TOLERANCE_NANOS,
+              gain + (long) ((row - first) * nanosPerRow) - (System.nanoTime() - start));
+    }
+    experience.gain = gain;
+    if (gain <= -TOLERANCE_NANOS) {
+      experience.gain = 0;
+      experience.aloneFor = experience.spell;
+      experience.spell *= 2;
+    }
+    return row;
+  }
+
+  private void hire() {
+    while (lanes.size() < crew.size()) {
+      lanes.add(new WorkerBuffer(width, crew.buffer(lanes.size())));
+      loops.add(builder.apply(lanes.get(loops.size())));
+    }
+    PairSet pairs = sink.pairs();
+    if (pairs != null && shares.length == 0) {
+      shares =
+          IntStream.range(0, crew.size())
+              .mapToObj(i -> new PairSetPartition(pairs, i, crew.size()))
+              .toArray(PairSetPartition[]::new);
+    }
+  }
+
+  /** Gives the first row that is left. */
+  private int slab(int first, int end) {
+    int size = chunk;
+    IntUnaryOperator startOf = number -> (int) Math.min(end, first + (long) number * size);
+    @Nullable ChunkOutput[] found =
+        new ChunkOutput[Math.min(MAX_CHUNKS, (end - first - 1) / size + 1)];
+    AtomicInteger next = new AtomicInteger();
+    AtomicBoolean failed = new AtomicBoolean();
+    long start = System.nanoTime();
+    crew.run(
+        member -> {
+          WorkerBuffer lane = lanes.get(member);
+          lane.clear();
+          try {
+            for (int number = next.getAndIncrement();
+                number < found.length;
+                number = next.getAndIncrement()) {
+              int from = lane.size();
+              loops.get(member).run(startOf.applyAsInt(number), startOf.applyAsInt(number + 1));
+              found[number] = new ChunkOutput(lane, from, lane.size());
+              if (lane.isHalfFull()) {
+                break;
+              }
+            }
+          } catch (WorkerBuffer.Full | DatalogException e) {
+            // Run alone and in its turn, the chunk fails again if there is a real fault.
+            failed.set(true);
+          }
+          next.set(found.length);
+        });
+    List<ChunkOutput> done = new ArrayList<>();
+    for (int i = 0; i < found.length && found[i] != null; i++) {
+      done.add(requireNonNull(found[i]));
+    }
+    long nanosPerChunk = (System.nanoTime() - start) * crew.size() / Math.max(1, done.size());
+    boolean tooLarge =
+        failed.get()
+            || nanosPerChunk > 2 * CHUNK_NANOS
+            || (done.size() < 8 && done.size() < found.length);
+    chunk =
+        tooLarge
+            ? Math.max(1, size / 2)
+            : nanosPerChunk < CHUNK_NANOS / 2 ? Math.min(1 << 14, 2 * size) : size;
+    deliver(done);
+    int after = done.size() + (failed.get() ? 1 : 0);
+    own.run(startOf.applyAsInt(done.size()), startOf.applyAsInt(after));
+    sources.poll();
+    return startOf.applyAsInt(after);
+  }
+
+  private void deliver(List<ChunkOutput> chunks) {
+    if (shares.length == 0) {
+      chunks.forEach(rows -> rows.lane.deliver(rows.from, rows.to, sink));
+      return;
+    }
+    crew.run(
+        member -> {
+          int place = 0;
+          for (ChunkOutput rows : chunks) {
+            shares[member].take(rows.lane.flat(), rows.from, rows.to, place);
+            place += (rows.to - rows.from) / 2;
+          }
+        });
+    PairSetPartition.finish(shares);
+  }
+
+  void free() {
+
+    Stream.of(shares).forEach(PairSetPartition::free);
+  }
+}

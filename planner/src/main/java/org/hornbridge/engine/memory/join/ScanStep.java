@@ -1,0 +1,74 @@
+package org.hornbridge.engine.memory.join;
+
+import org.hornbridge.algebra.RelationScan;
+import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
+
+/** Loops over a table's rows, or over its delta. */
+final class ScanStep extends JoinStep {
+  private static final int ROWS_BETWEEN_POLLS = 256;
+
+  private final RegisterFrame frame;
+  private final MemoryTable table;
+  private final RelationScan.Part part;
+  private final int[] columns;
+  private final int[] targets;
+  private final boolean once;
+
+  /**
+   * Copies {@code columns} to the registers {@code targets}; with {@code once}, of one row only.
+   */
+  ScanStep(
+      RegisterFrame frame,
+      MemoryTable table,
+      RelationScan.Part part,
+      int[] columns,
+      int[] targets,
+      boolean once) {
+    super(frame.registers);
+    this.frame = frame;
+    this.table = table;
+    this.part = part;
+    this.columns = columns;
+    this.targets = targets;
+    this.once = once;
+  }
+
+  /** The end of the rows that make up a part of a table. */
+  static int end(MemoryTable table, RelationScan.Part part) {
+    return part == RelationScan.Part.OLD ? table.settled() : table.visible();
+  }
+
+  int from() {
+    return part == RelationScan.Part.DELTA ? table.settled() : 0;
+  }
+
+  int to() {
+    return once ? Math.min(end(table, part), from() + 1) : end(table, part);
+  }
+
+  @Override
+  boolean run() {
+    return run(from(), to());
+  }
+
+  boolean run(int from, int to) {
+    RowStore rows = table.rows();
+    int width = rows.width();
+    int row = from;
+    while (row < to) {
+      int stop = rows.pageEnd(row, Math.min(to, row + ROWS_BETWEEN_POLLS));
+      frame.spend(stop - row);
+      int[] page = rows.page(row);
+      for (int at = rows.offset(row); row < stop; row++, at += width) {
+        for (int i = 0; i < columns.length; i++) {
+          registers[targets[i]] = page[at + columns[i]];
+        }
+        if (next.run()) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,84 @@
+package org.hornbridge.engine.memory.join;
+
+import java.util.List;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.RelationScan;
+
+/**
+ * One thing that must hold of a match. Variables are numbers, and in an expression an input
+ * reference is a variable.
+ */
+sealed interface Subgoal {
+  /** Every variable that the goal mentions. */
+  ImmutableBitSet variables();
+
+  default boolean mentions(int variable) {
+    return variables().get(variable);
+  }
+
+  /** A row of a source, which gives each of its columns a variable of its own. */
+  record Atom(Object source, RelationScan.Part part, int first, int width, String name)
+      implements Subgoal {
+    @Override
+    public ImmutableBitSet variables() {
+      return ImmutableBitSet.range(first, first + width);
+    }
+
+    @Override
+    public boolean mentions(int variable) {
+      return variable >= first && variable < first + width;
+    }
+  }
+
+  /** Gives the variable the value if it has none yet, and otherwise compares the two. */
+  record Equality(int variable, RexNode value, boolean nullsMatch, ImmutableBitSet needs)
+      implements Subgoal {
+    Equality(int variable, RexNode value, boolean nullsMatch) {
+      this(variable, value, nullsMatch, RelOptUtil.InputFinder.bits(value));
+    }
+
+    @Override
+    public boolean mentions(int other) {
+      return other == variable || needs.get(other);
+    }
+
+    @Override
+    public ImmutableBitSet variables() {
+      return needs.set(variable);
+    }
+  }
+
+  /** A condition that must be true. */
+  record Condition(RexNode condition, ImmutableBitSet variables) implements Subgoal {}
+
+  /** Gives the variable each element of a list. */
+  record Unnest(int variable, RexNode list, boolean distinct, ImmutableBitSet needs)
+      implements Subgoal {
+    @Override
+    public ImmutableBitSet variables() {
+      return needs.set(variable);
+    }
+  }
+
+  /**
+   * Inner goals that must have a match, or must have none; {@code variables} are the outer ones.
+   */
+  record Exists(List<Subgoal> goals, boolean wanted, ImmutableBitSet variables)
+      implements Subgoal {}
+
+  /**
+   * Gives the variable the aggregate of {@code value} over the matches of inner goals; {@code
+   * needs} are the outer variables.
+   */
+  record Aggregate(
+      int variable, Lateral node, List<Subgoal> goals, int value, ImmutableBitSet needs)
+      implements Subgoal {
+    @Override
+    public ImmutableBitSet variables() {
+      return needs.set(variable);
+    }
+  }
+}

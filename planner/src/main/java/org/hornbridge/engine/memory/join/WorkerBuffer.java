@@ -1,0 +1,93 @@
+package org.hornbridge.engine.memory.join;
+
+import org.hornbridge.engine.memory.store.RowStore;
+
+/**
+ * Collects the rows that one thread's copy of some loops gives, until they can go to the real sink.
+ */
+final class WorkerBuffer implements EncodedRowSink {
+  static final int ROOM = 1 << 16;
+  private static final int BATCH = 128;
+
+  /** Ends loops that have found more than a lane holds. */
+  static final class Full extends RuntimeException {
+    Full() {
+      super(null, null, false, false);
+    }
+  }
+
+  private final int width;
+
+  /**
+   * The rows, and at {@link #ROOM} their end. As a field, that could share a cache line with
+   * another lane's.
+   */
+  private final int[] flat;
+
+  WorkerBuffer(int width, int[] buffer) {
+    this.width = width;
+    this.flat = buffer;
+  }
+
+  @Override
+  public void add(int[] values, int[] positions) {
+    int at = claim(1);
+    for (int position : positions) {
+      flat[at++] = values[position];
+    }
+  }
+
+  @Override
+  public void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+    int start = claim(to - from);
+    for (int column = 0; column < width; column++) {
+      int fixed = values[positions[column]];
+      int varies = positions[column] == varying ? -1 : 0;
+      for (int i = from, at = start + column; i < to; i++, at += width) {
+        flat[at] = (codes[i] & varies) | (fixed & ~varies);
+      }
+    }
+  }
+
+  private int claim(int rows) {
+    int at = flat[ROOM];
+    if (at + (long) rows * width > ROOM) {
+      throw new Full();
+    }
+    flat[ROOM] = at + rows * width;
+    return at;
+  }
+
+  int[] flat() {
+    return flat;
+  }
+
+  /** The offset after the last row. */
+  int size() {
+    return flat[ROOM];
+  }
+
+  boolean isHalfFull() {
+    return size() >= ROOM / 2;
+  }
+
+  void clear() {
+    flat[ROOM] = 0;
+  }
+
+  /** Hands the rows between two offsets to a sink. */
+  void deliver(int from, int to, EncodedRowSink target) {
+    int[] row = new int[width];
+    int[] positions = RowStore.inOrder(width);
+    for (int at = from; at < to; ) {
+      int stop = Math.min(to, at + BATCH * width);
+      target.expect(flat, at, stop);
+      for (; at < stop; at += width) {
+        for (int i = 0; i < width; i++) {
+          row[i] = flat[at + i];
+        }
+        target.add(row, positions);
+      }
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package org.hornbridge.engine.memory.store;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of a relation, with its indexes. Rows pass through three stages: those before {@link
+ * #settled} are old, those from there to {@link #visible} are the delta, and later ones are being
+ * found by the current round, which does not read them.
+ */
+public final class MemoryTable {
+  private final RowStore rows;
+  private final MemoryAccount memory;
+  private final boolean isSet;
+  private final ColumnStatistics[] statistics;
+  private final Map<Object, HashIndex> indexes = new HashMap<>();
+  private @Nullable RowSet set;
+  private int settled;
+  private int visible;
+
+  private MemoryTable(RowStore rows, @Nullable RowSet set, MemoryAccount memory) {
+    this.rows = rows;
+    this.set = set;
+    this.isSet = set != null;
+    this.memory = memory;
+    this.statistics = new ColumnStatistics[rows.width()];
+    Arrays.setAll(statistics, column -> new ColumnStatistics(rows, column));
+  }
+
+  /** An empty table that is filled through {@link #set}. */
+  public static MemoryTable distinct(int width, MemoryAccount memory) {
+    RowSet set = RowSet.of(width, memory);
+    return new MemoryTable(set.rows(), set, memory);
+  }
+
+  /** A table of the given rows, which may repeat. */
+  public static MemoryTable of(RowStore rows, MemoryAccount memory) {
+    MemoryTable table = new MemoryTable(rows, null, memory);
+    table.advance();
+    return table;
+  }
+
+  public RowStore rows() {
+    return rows;
+  }
+
+  public MemoryAccount memory() {
+    return memory;
+  }
+
+  public int width() {
+    return rows.width();
+  }
+
+  public int settled() {
+    return settled;
+  }
+
+  public int visible() {
+    return visible;
+  }
+
+  /** Whether rows were checked for duplicates as they came. */
+  public boolean isSet() {
+    return isSet;
+  }
+
+  /** Ends a round: the rows it found become the delta. Tells whether there are any. */
+  public boolean advance() {
+    settled = visible;
+    visible = rows.size();
+    return visible > settled;
+  }
+
+  /** Drops every row of a table that has no set and no index. */
+  public void clear() {
+    rows.clear();
+    visible = 0;
+    for (ColumnStatistics column : statistics) {
+      column.restart();
+    }
+  }
+
+  /** The rows as a set. A table that is no set makes one on first use, and must not grow after. */
+  public synchronized RowSet set() {
+    if (set == null) {
+      RowSet copy = RowSet.of(width(), memory);
+      int[] row = new int[width()];
+      int[] positions = RowStore.inOrder(width());
+      for (int i = 0; i < visible; i++) {
+        if ((i & 0xFFFF) == 0xFFFF) {
+          CancellationCheck.reach();
+        }
+        rows.copy(i, row);
+        copy.add(row, positions);
+      }
+      set = copy;
+    }
+    return set;
+  }
+
+  public ColumnStatistics statistics(int column) {
+    if (!statistics[column].covers(visible)) {
+      statistics[column].catchUp(visible);
+    }
+    return statistics[column];
+  }
+
+  /** The index that all readers who describe theirs by an equal {@code shape} share. */
+  public synchronized HashIndex index(Object shape, int[] keyColumns, int[] payload) {
+    return indexes.computeIfAbsent(shape, s -> new HashIndex(this, keyColumns, payload, memory));
+  }
+
+  /** Drops the indexes on computed keys, which may depend on one statement's parameters. */
+  public synchronized void dropTransientIndexes() {
+    indexes.values().removeIf(HashIndex::hasComputedKeys);
+  }
+
+  /** Drops an index that could not be completed. */
+  public synchronized void dropIndex(Object shape) {
+    indexes.remove(shape);
+  }
+}

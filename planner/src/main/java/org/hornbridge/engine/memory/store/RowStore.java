@@ -1,0 +1,119 @@
+package org.hornbridge.engine.memory.store;
+
+import java.util.Arrays;
+import org.hornbridge.budget.MemoryAccount;
+
+/** Rows in the order they were added, in pages, so that growing never copies much. */
+public final class RowStore {
+  private static final int PAGE_INTS = 1 << 15;
+  private static final int FIRST_ROWS = 8;
+
+  private final MemoryAccount memory;
+  private final int width;
+  private final int pageShift;
+  private int[][] pages = new int[1][];
+  private int[] last;
+  private int used;
+  private int size;
+
+  public RowStore(int width, MemoryAccount memory) {
+    this.memory = memory;
+    this.width = width;
+    int rowsPerPage = Math.max(FIRST_ROWS, PAGE_INTS / Math.max(1, width));
+    this.pageShift = Integer.numberOfTrailingZeros(Integer.highestOneBit(rowsPerPage));
+    this.last = memory.ints((long) FIRST_ROWS * width);
+    pages[0] = last;
+  }
+
+  public int width() {
+    return width;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public int get(int row, int column) {
+    return page(row)[offset(row) + column];
+  }
+
+  /** The array that holds a row. It stays valid for the rows that exist now. */
+  public int[] page(int row) {
+    return pages[width == 0 ? 0 : row >>> pageShift];
+  }
+
+  /** Where a row starts in its page. */
+  public int offset(int row) {
+    return (row & ((1 << pageShift) - 1)) * width;
+  }
+
+  /** The first row of the next page, or {@code limit} if that comes first. */
+  public int pageEnd(int row, int limit) {
+    return (int) Math.min(limit, (row | ((1L << pageShift) - 1)) + 1);
+  }
+
+  /** Copies a row to the start of {@code target}. */
+  public void copy(int row, int[] target) {
+    System.arraycopy(page(row), offset(row), target, 0, width);
+  }
+
+  /** Adds the row whose columns are in {@code values} at {@code positions}. */
+  public void add(int[] values, int[] positions) {
+    int at = claim();
+    for (int position : positions) {
+      last[at++] = values[position];
+    }
+  }
+
+  public void add(int only) {
+    int at = claim();
+    last[at] = only;
+  }
+
+  public void add(int first, int second) {
+    int at = claim();
+    last[at] = first;
+    last[at + 1] = second;
+  }
+
+  /** Drops every row. */
+  void clear() {
+    for (int page = 1; page < pages.length && pages[page] != null; page++) {
+      memory.free(pages[page]);
+    }
+    pages = pages.length == 1 ? pages : new int[][] {pages[0]};
+    last = pages[0];
+    used = 0;
+    size = 0;
+  }
+
+  private int claim() {
+    if (used + width > last.length) {
+      makeRoom();
+    }
+    size++;
+    used += width;
+    return used - width;
+  }
+
+  private void makeRoom() {
+    int full = width << pageShift;
+    if (size > Integer.MAX_VALUE - 2 * PAGE_INTS) {
+      throw MemoryAccount.heapIsFull();
+    }
+    int page = size >>> pageShift;
+    if (page == pages.length) {
+      pages = memory.grow(pages, 2 * page);
+    }
+    last = page == 0 ? memory.grow(last, Math.min(full, 4 * last.length)) : memory.ints(full);
+    used = page == 0 ? used : 0;
+    pages[page] = last;
+  }
+
+  /** The positions 0, 1, 2 and so on, for a row that stands alone in its array. */
+  public static int[] inOrder(int width) {
+    int[] positions = new int[width];
+    Arrays.setAll(positions, i -> i);
+    return positions;
+  }
+}

@@ -1,0 +1,30 @@
+package org.hornbridge.sql;
+
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * SQL in which {@code {0}}, {@code {1}} and so on stand for other SQL, and {@code {*}} for all of
+ * it with commas between.
+ */
+public final class SqlTemplate {
+  private static final Pattern PLACE = Pattern.compile("\\{(\\d|\\*)}");
+
+  private SqlTemplate() {}
+
+  /** Null for no template. It makes one pass, so what is put in is never looked into. */
+  public static @Nullable String fill(@Nullable String template, List<String> parts) {
+    return template == null
+        ? null
+        : PLACE
+            .matcher(template)
+            .replaceAll(
+                place ->
+                    Matcher.quoteReplacement(
+                        place.group(1).equals("*")
+                            ? String.join(", ", parts)
+                            : parts.get(Integer.parseInt(place.group(1)))));
+  }
+}

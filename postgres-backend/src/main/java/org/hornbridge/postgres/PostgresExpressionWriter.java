@@ -1,0 +1,182 @@
+package org.hornbridge.postgres;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Suppliers;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Supplier;
+import org.apache.calcite.sql.SqlDialect;
+import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.FunctionOperator;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.SqlExpressionWriter;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.sql.SqlTemplate;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Comparisons and aggregates in PostgreSQL's SQL, written so that no collation or setting changes
+ * them.
+ */
+final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpressionWriter {
+  private static final SqlDialect DIALECT =
+      new SqlDialect(
+          SqlDialect.EMPTY_CONTEXT
+              .withIdentifierQuoteString("\"")
+              .withNullCollation(org.apache.calcite.config.NullCollation.HIGH));
+
+  private final PostgresSession link;
+  private final String prefix;
+  private final Supplier<Boolean> hasIcu;
+
+  PostgresExpressionWriter(PostgresSession link) {
+    this.link = link;
+    this.prefix = link.newName() + "_";
+    this.hasIcu =
+        Suppliers.memoize(
+            () -> {
+              try {
+                return link.isTrue("SELECT to_regcollation('\"und-x-icu\"') IS NOT NULL");
+              } catch (SQLException e) {
+                throw new BackendException(e);
+              }
+            });
+  }
+
+  @Override
+  public SqlDialect dialect() {
+    return DIALECT;
+  }
+
+  @Override
+  public String tableName(String name) {
+    return prefix + name;
+  }
+
+  /**
+   * Two times with zones are unequal here even if they name one instant, so the database engine
+   * cannot use them.
+   */
+  @Override
+  public @Nullable String typeName(Type type) {
+    return type.element().kind() == TypeKind.TIME_TZ ? null : super.typeName(type);
+  }
+
+  @Override
+  public @Nullable String call(
+      FunctionOperator function,
+      List<String> arguments,
+      List<@Nullable Object> constants,
+      boolean careful) {
+    Overload overload = function.overload();
+    if (overload.name().matches("lower|upper") && !hasIcu.get()) {
+      return null;
+    }
+    String call =
+        SqlTemplate.fill(
+            PostgresFunctions.template(overload, constants, this),
+            arguments.stream().map(argument -> "(" + argument + ")").toList());
+    return call == null ? null : typed(call, overload.result());
+  }
+
+  @Override
+  public @Nullable String aggregate(AggregateOperator operator, String argument, Type type) {
+    if (!(operator.function() instanceof StandardAggregate function)) {
+      return null;
+    }
+    String exact = type.kind().isFloating() ? "{0}::text::numeric" : "{0}";
+    String sorted = "array_agg({0} ORDER BY {0}%s) FILTER (WHERE {0} IS NOT NULL)";
+    boolean hasOwn = type.kind().isNumber() || type.kind().isText() || type.kind().isTemporal();
+    if (type.isNull() && (function == StandardAggregate.AVG || function == StandardAggregate.SUM)) {
+      return null;
+    }
+    Type result = requireNonNull(function.resultType(type));
+    String template =
+        switch (function) {
+          case COUNT -> "count({0})";
+          case COUNT_DISTINCT -> "count(DISTINCT {0})";
+          case SUM -> "sum(" + exact + ")";
+          case AVG ->
+              SqlTemplate.fill(
+                  PostgresFunctions.QUOTIENT, List.of("sum(" + exact + ")", "count({0})"));
+          case MIN, MAX ->
+              !isOrderedAlike(type)
+                  ? null
+                  : hasOwn
+                      ? function.label() + "({0})"
+                      : "("
+                          + sorted.formatted(function == StandardAggregate.MAX ? " DESC" : "")
+                          + ")[1]";
+          case LIST -> isOrderedAlike(type) ? "coalesce(" + sorted.formatted("") + ", '{}')" : null;
+        };
+    return template == null
+        ? null
+        : typed(requireNonNull(SqlTemplate.fill(template, List.of("(" + argument + ")"))), result);
+  }
+
+  /** IS NOT DISTINCT FROM can use neither a hash nor an index, and this form can use both. */
+  @Override
+  public @Nullable String compare(
+      LogicalOperator comparison, String left, String right, Type type) {
+    if (comparison == LogicalOperator.SAME) {
+      return "(%s = %s AND (%s IS NULL) = (%s IS NULL))"
+          .formatted(withoutNull(left, type), withoutNull(right, type), left, right);
+    }
+    boolean equality =
+        comparison == LogicalOperator.EQUAL || comparison == LogicalOperator.NOT_EQUAL;
+    return equality || isOrderedAlike(type)
+        ? "("
+            + left
+            + " "
+            + comparison.symbol()
+            + " "
+            + right
+            + PostgresSyntax.collation(type)
+            + ")"
+        : null;
+  }
+
+  @Override
+  public @Nullable String sortKey(String value, Type type) {
+    return isOrderedAlike(type) ? value : null;
+  }
+
+  @Override
+  public String elements(ScratchTable lists) {
+    return "SELECT c0, e FROM " + lists.name() + ", unnest(c0) e";
+  }
+
+  /** Any value of the type will do in the place of NULL. */
+  String withoutNull(String value, Type type) {
+    TypeKind kind = type.kind();
+    String any =
+        kind == TypeKind.LIST
+            ? "{}"
+            : kind == TypeKind.UUID
+                ? new UUID(0, 0).toString()
+                : kind.hasDate() ? "epoch" : kind == TypeKind.TIME ? "00:00" : "0";
+    return "coalesce(" + value + ", '" + any + "')";
+  }
+
+  /**
+   * In an array NULL sorts high, where rules sort it low. Bytes are in the order of code points
+   * only in some encodings.
+   */
+  boolean isOrderedAlike(Type type) {
+    return type.kind() != TypeKind.LIST
+        && (!type.kind().isText()
+            || String.valueOf(link.connection().getParameterStatus("server_encoding"))
+                .matches("UTF8|LATIN1|SQL_ASCII"));
+  }
+
+  private String typed(String value, Type type) {
+    return "(CAST(" + value + " AS " + typeName(type) + ")" + PostgresSyntax.collation(type) + ")";
+  }
+}

@@ -1,0 +1,129 @@
+package org.hornbridge.postgres;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.Lists;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.value.JavaValues;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.jspecify.annotations.Nullable;
+import org.postgresql.util.PSQLState;
+
+/**
+ * Rows on their way to the server, as one array for each column. Up to a size they stand in the
+ * statement itself, which needs no privilege.
+ */
+record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable Pin tablePin)
+    implements TransientTable {
+  static final int BATCH = 100_000;
+
+  static TransientTable expose(
+      PostgresSession link, TransientTable.Request request, StatementBudget budget)
+      throws SQLException {
+    List<Column> columns = request.columns();
+    List<String> casts =
+        IntStream.range(0, columns.size())
+            .mapToObj(
+                i ->
+                    "CAST("
+                        + ScratchTable.column(i)
+                        + " AS "
+                        + link.sql().columnType(columns.get(i).type())
+                        + ") AS "
+                        + link.sql().quote(columns.get(i).name()))
+            .toList();
+    try (RowCursor cursor = request.rows().open()) {
+      List<List<@Nullable Object>> first = take(cursor, columns, budget);
+      if (first.size() < BATCH) {
+        return new RowUploader(link, "(" + query(casts, first, link.sql()) + ")", null);
+      }
+      RowUploader table = new RowUploader(link, link.newName(), link.pin());
+      try {
+        link.protect(
+            () ->
+                link.update(
+                    "CREATE TEMPORARY TABLE "
+                        + table.sql
+                        + (link.inTransaction() ? " ON COMMIT DROP AS " : " AS ")
+                        + query(casts, first, link.sql()),
+                    List.of(),
+                    budget));
+        for (List<List<@Nullable Object>> more = take(cursor, columns, budget);
+            !more.isEmpty();
+            more = take(cursor, columns, budget)) {
+          String insert = "INSERT INTO " + table.sql + " " + query(casts, more, link.sql());
+          link.protect(() -> link.update(insert, List.of(), budget));
+        }
+        link.execute("ANALYZE " + table.sql);
+      } catch (SQLException | RuntimeException | Error e) {
+        table.close();
+        throw e;
+      }
+      return table;
+    }
+  }
+
+  /** A query for some rows. Each of {@code casts} reads a text column c0, c1 and so on. */
+  static String query(List<String> casts, List<List<@Nullable Object>> rows, PostgresSyntax sql) {
+    for (List<@Nullable Object> row : rows) {
+      if (!sql.holds(row)) {
+        throw PostgresSyntax.cannotHold(row);
+      }
+    }
+    return "SELECT "
+        + String.join(", ", casts)
+        + " FROM unnest("
+        + IntStream.range(0, casts.size())
+            .mapToObj(
+                i -> sql.literal(Lists.transform(rows, row -> row.get(i)), Type.listOf(Type.TEXT)))
+            .collect(joining(", "))
+        + ") r "
+        + IntStream.range(0, casts.size())
+            .mapToObj(ScratchTable::column)
+            .collect(joining(", ", "(", ")"));
+  }
+
+  private static List<List<@Nullable Object>> take(
+      RowCursor cursor, List<Column> columns, StatementBudget budget) throws SQLException {
+    List<List<@Nullable Object>> rows = new ArrayList<>();
+    while (rows.size() < BATCH && cursor.next()) {
+      budget.check();
+      rows.add(
+          IntStream.range(0, columns.size())
+              .mapToObj(
+                  i ->
+                      columns.get(i).type().kind() == TypeKind.ANY
+                          ? JavaValues.toColumn(cursor.get(i), Type.ANY)
+                          : cursor.get(i))
+              .toList());
+    }
+    return rows;
+  }
+
+  @Override
+  public void close() throws SQLException {
+    try (tablePin) {
+      if (tablePin != null && !link.connection().isClosed() && !link.hasFailed()) {
+        link.protect(
+            () -> {
+              link.execute("DROP TABLE IF EXISTS " + sql);
+              return true;
+            });
+      }
+    } catch (SQLException e) {
+      // A result that is being streamed still reads the table, which goes with the transaction.
+      if (!PSQLState.OBJECT_IN_USE.getState().equals(e.getSQLState())) {
+        throw e;
+      }
+    }
+  }
+}

@@ -1,0 +1,185 @@
+package org.hornbridge.dialect.cozo;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.check.ArgumentPositions;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Term;
+
+/** Turns the application of a rule or a stored relation into literals. */
+final class AtomReader {
+  private final ParserSupport syntax;
+  private final TermReader terms;
+  private final ParseContext surroundings;
+  private final Set<String> rules;
+  private int variables;
+
+  /** An atom first, and then what turns its stored values into CozoScript's. */
+  record Applied(List<Literal> literals, List<Term> arguments) {}
+
+  /** {@code rules} has the names that the query defines. */
+  AtomReader(ParserSupport syntax, TermReader terms, ParseContext surroundings, Set<String> rules) {
+    this.syntax = syntax;
+    this.terms = terms;
+    this.surroundings = surroundings;
+    this.rules = rules;
+  }
+
+  Term.Variable fresh(Span span) {
+    return new Term.Variable("value#" + ++variables, span);
+  }
+
+  RelationName.Named rule(CozoParser.NameContext name) {
+    Span span = syntax.span(name);
+    if (!rules.contains(name.getText())) {
+      throw new DatalogException(
+          ErrorKind.UNKNOWN_RELATION,
+          span,
+          "no rule is named " + name.getText(),
+          SpellingSuggestions.suggest(
+              name.getText(), rules, "A stored relation is written *" + name.getText() + "."));
+    }
+    return new RelationName.Named(null, Identifier.exact(name.getText()), span);
+  }
+
+  /** {@code change} may put another term in the place of each argument. */
+  Applied read(CozoParser.ApplicationContext application, UnaryOperator<Term> change) {
+    if (application.stored == null) {
+      List<Term> arguments = terms.terms(application.expressions()).stream().map(change).toList();
+      return new Applied(
+          List.of(
+              Literal.Atom.positional(
+                  rule(application.name()), arguments, LogicalOperator.IDENTICAL)),
+          arguments);
+    }
+    return stored(
+        application,
+        arguments(application).stream()
+            .map(each -> new Literal.Argument(each.label(), change.apply(each.term()), each.span()))
+            .toList());
+  }
+
+  private List<Literal.Argument> arguments(CozoParser.ApplicationContext application) {
+    if (application.named == null) {
+      return terms.terms(application.expressions()).stream()
+          .map(term -> new Literal.Argument(null, term, term.span()))
+          .toList();
+    }
+    return application.field().stream()
+        .map(
+            field ->
+                new Literal.Argument(
+                    Identifier.of(field.name().getText()),
+                    field.expression() == null
+                        ? new Term.Variable(field.name().getText(), syntax.span(field))
+                        : terms.term(field.expression()),
+                    syntax.span(field)))
+        .toList();
+  }
+
+  /**
+   * Reads every column of a stored relation, and gives the name that the application has for each,
+   * if any.
+   */
+  Applied whole(CozoParser.ApplicationContext application, List<String> names) {
+    TableDetails table = table(application);
+    List<Literal.Argument> given = arguments(application);
+    List<Integer> positions =
+        application.named == null || given.isEmpty()
+            ? IntStream.range(0, given.size()).boxed().toList()
+            : positions(application, table, given);
+    Span span = syntax.span(application);
+    for (int column = 0; column < table.fields().size(); column++) {
+      names.add(
+          positions.contains(column)
+              ? given.get(positions.indexOf(column)).term().span().text()
+              : "");
+    }
+    return stored(
+        application,
+        table.fields().stream()
+            .map(field -> new Literal.Argument(Identifier.exact(field.name()), fresh(span), span))
+            .toList());
+  }
+
+  private TableDetails table(CozoParser.ApplicationContext application) {
+    if (application.validity() != null) {
+      throw CozoFrontEnd.refusal("time travel", syntax.span(application.validity()));
+    }
+    if (application.relation().index != null && application.named == null) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          syntax.span(application),
+          "an index can be read only by the names of its columns",
+          "Write *relation{...}, which uses its indexes anyway.");
+    }
+    return StoredRelation.require(
+        application.relation().table.getText(), syntax.span(application.relation()), surroundings);
+  }
+
+  private List<Integer> positions(
+      CozoParser.ApplicationContext application,
+      TableDetails table,
+      List<Literal.Argument> arguments) {
+    try {
+      return ArgumentPositions.of(
+          application.relation().getText(),
+          table.fields().stream().map(TableDetails.Field::name).toList(),
+          arguments);
+    } catch (DatalogException e) {
+      throw e.at(syntax.span(application));
+    }
+  }
+
+  private Applied stored(CozoParser.ApplicationContext application, List<Literal.Argument> given) {
+    TableDetails table = table(application);
+    Span span = syntax.span(application.relation());
+    List<Integer> positions =
+        application.named != null && given.isEmpty()
+            ? List.of()
+            : positions(application, table, given);
+    List<Term> columns =
+        new ArrayList<>(Collections.nCopies(table.fields().size(), new Term.Wildcard(span)));
+    List<Literal> literals = new ArrayList<>();
+    for (int i = 0; i < given.size(); i++) {
+      Term term = given.get(i).term();
+      ScalarFunction reader =
+          term instanceof Term.Wildcard
+              ? null
+              : StoredRelation.column(table.fields().get(positions.get(i)), surroundings).reader();
+      Term column = reader == null ? term : fresh(term.span());
+      columns.set(positions.get(i), column);
+      if (reader != null) {
+        literals.add(
+            new Literal.Equation(
+                term,
+                new Term.Call(reader, List.of(column), term.span()),
+                LogicalOperator.IDENTICAL,
+                term.span()));
+      }
+    }
+    literals.add(
+        0,
+        Literal.Atom.positional(
+            new RelationName.Named(Identifier.STORED, table.stored(), span),
+            columns,
+            LogicalOperator.IDENTICAL));
+    return new Applied(literals, given.stream().map(Literal.Argument::term).toList());
+  }
+}

@@ -1,0 +1,100 @@
+package org.hornbridge.dialect.cozo;
+
+import java.util.EnumSet;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function of CozoScript. It takes any values, and judges them when it is called.
+ *
+ * @param result the type of what it gives, if it gives anything, for arguments of some types
+ */
+record BuiltinFunction(
+    String name,
+    int least,
+    int most,
+    Function<List<Type>, Type> result,
+    Body body,
+    UnaryOperator<Overload> traits)
+    implements ScalarFunction {
+  static final int MANY = Integer.MAX_VALUE;
+
+  interface Body {
+    @Nullable Object apply(BuiltinArguments arguments);
+  }
+
+  static BuiltinFunction of(
+      String name, int least, int most, Function<List<Type>, Type> result, Body body) {
+    return new BuiltinFunction(name, least, most, result, body, Overload::mayFail);
+  }
+
+  static BuiltinFunction of(String name, int arity, Type result, Body body) {
+    return of(name, arity, arity, types -> result, body);
+  }
+
+  /** The same, known never to fail. */
+  BuiltinFunction total() {
+    return new BuiltinFunction(name, least, most, result, body, UnaryOperator.identity());
+  }
+
+  BuiltinFunction with(UnaryOperator<Overload> more) {
+    return new BuiltinFunction(
+        name, least, most, result, body, overload -> more.apply(traits.apply(overload)));
+  }
+
+  BuiltinFunction random() {
+    return with(overload -> overload.with(Overload.Trait.VOLATILE));
+  }
+
+  @Override
+  public Overload resolve(List<Type> arguments) {
+    // An argument without a type has no rows yet, and a guess now would widen a column for good.
+    boolean unknown = arguments.contains(Type.NULL) && !name.matches("list|coalesce");
+    Type type = result.apply(arguments);
+    return traits.apply(
+        Overload.of(
+                "cozo " + name,
+                arguments,
+                unknown && type.kind() != TypeKind.BOOLEAN ? Type.NULL : type,
+                given -> body.apply(new BuiltinArguments(name, given.all())))
+            .takingNull());
+  }
+
+  @Override
+  public @Nullable LogicalOperator logicFor(List<Type> arguments) {
+    return name.equals("eq")
+            && Types.areAlike(arguments.get(0), arguments.get(1))
+            && arguments.stream()
+                .map(Type::kind)
+                .noneMatch(EnumSet.of(TypeKind.ANY, TypeKind.NULL, TypeKind.LIST)::contains)
+        ? LogicalOperator.SAME
+        : null;
+  }
+
+  @Override
+  public boolean isListConstructor() {
+    return name.equals("list");
+  }
+
+  static Type mixed(List<Type> types) {
+    return types.stream().reduce(Type.NULL, Types::mixed);
+  }
+
+  /** What a list of this type holds, or ANY if that is not known. */
+  static Type element(Type list) {
+    return list.kind() == TypeKind.LIST && !list.element().isNull() ? list.element() : Type.ANY;
+  }
+
+  /** A type, if it is that of a list, and otherwise that of any list. */
+  static Type asList(Type type) {
+    return type.kind() == TypeKind.LIST ? type : Type.listOf(Type.ANY);
+  }
+}

@@ -1,0 +1,242 @@
+package org.hornbridge.dialect.cozo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.function.Casts;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JsonValue;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.ValueText;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** CozoScript's functions by name, and those that test, compare and convert. */
+final class BuiltinFunctions {
+  /**
+   * These have no name in the language. Each lets through what its place needs, and fails on
+   * anything else.
+   */
+  static final BuiltinFunction CONDITION =
+      BuiltinFunction.of("a condition", 1, Type.BOOLEAN, given -> given.truth(0));
+
+  static final BuiltinFunction ELEMENTS =
+      BuiltinFunction.of(
+          "in", 1, 1, types -> BuiltinFunction.asList(types.get(0)), given -> given.list(0));
+
+  /** Unlike the others, it computes only the branch that it takes. */
+  static final ScalarFunction IF =
+      ScalarFunction.of(
+          "if", types -> Overload.conditional(BuiltinFunction.mixed(types.subList(1, 3))));
+
+  /** A value from SQL as CozoScript sees it, which has no decimals. */
+  static final ScalarFunction FROM_SQL =
+      ScalarFunction.of(
+          "value",
+          types -> {
+            Type type = types.get(0);
+            if (type.isNull()) {
+              return Overload.of("cozo null", types, Type.ANY, given -> null);
+            }
+            return Casts.between(type, withoutDecimals(type));
+          });
+
+  private static final Map<String, BuiltinFunction> BY_NAME =
+      Maps.uniqueIndex(
+          Iterables.concat(
+              own(),
+              NumberBuiltins.all(),
+              TextBuiltins.all(),
+              ListBuiltins.all(),
+              JsonBuiltins.all(),
+              BytesBuiltins.all(),
+              RandomAndTimeBuiltins.all()),
+          BuiltinFunction::name);
+
+  private BuiltinFunctions() {}
+
+  static Map<String, BuiltinFunction> byName() {
+    return BY_NAME;
+  }
+
+  static BuiltinFunction get(String name) {
+    return requireNonNull(BY_NAME.get(name));
+  }
+
+  static Type withoutDecimals(Type type) {
+    if (type.kind() == TypeKind.LIST) {
+      return Type.listOf(withoutDecimals(type.element()));
+    }
+    return type.kind() != TypeKind.DECIMAL ? type : type.scale() == 0 ? Type.BIGINT : Type.DOUBLE;
+  }
+
+  private static List<BuiltinFunction> own() {
+    return List.of(
+        BuiltinFunction.of("eq", 2, Type.BOOLEAN, BuiltinFunctions::equal).total(),
+        BuiltinFunction.of("neq", 2, Type.BOOLEAN, given -> !equal(given)).total(),
+        comparison("lt", LogicalOperator.LESS),
+        comparison("le", LogicalOperator.LESS_OR_EQUAL),
+        comparison("gt", LogicalOperator.GREATER),
+        comparison("ge", LogicalOperator.GREATER_OR_EQUAL),
+        BuiltinFunction.of(
+            "and",
+            0,
+            BuiltinFunction.MANY,
+            types -> Type.BOOLEAN,
+            given -> given.indexes().allMatch(given::truth)),
+        BuiltinFunction.of(
+            "or",
+            0,
+            BuiltinFunction.MANY,
+            types -> Type.BOOLEAN,
+            given -> given.indexes().anyMatch(given::truth)),
+        BuiltinFunction.of("negate", 1, Type.BOOLEAN, given -> !given.truth(0)),
+        BuiltinFunction.of(
+            "assert", 1, BuiltinFunction.MANY, types -> Type.BOOLEAN, BuiltinFunctions::check),
+        BuiltinFunction.of(
+                "coalesce",
+                0,
+                BuiltinFunction.MANY,
+                types -> types.isEmpty() ? Type.ANY : BuiltinFunction.mixed(types),
+                given -> given.all().stream().filter(Objects::nonNull).findFirst().orElse(null))
+            .total(),
+        test("is_null", Objects::isNull),
+        test("is_int", Long.class::isInstance),
+        test("is_float", Double.class::isInstance),
+        test("is_num", Number.class::isInstance),
+        test("is_string", String.class::isInstance),
+        test("is_bytes", ByteString.class::isInstance),
+        test("is_list", List.class::isInstance),
+        test("is_uuid", UUID.class::isInstance),
+        test("is_json", JsonValue.class::isInstance),
+        test(
+            "is_finite",
+            value -> value instanceof Number number && Double.isFinite(number.doubleValue())),
+        test("is_infinite", value -> value instanceof Double number && number.isInfinite()),
+        test("is_nan", value -> value instanceof Double number && number.isNaN()),
+        test("to_bool", BuiltinFunctions::isTruthy),
+        BuiltinFunction.of("to_unity", 1, Type.BIGINT, given -> isTruthy(given.get(0)) ? 1L : 0L)
+            .total(),
+        BuiltinFunction.of("to_string", 1, Type.TEXT, given -> JsonBuiltins.text(given.get(0))),
+        BuiltinFunction.of("to_int", 1, Type.BIGINT, BuiltinFunctions::toInteger),
+        BuiltinFunction.of("to_float", 1, Type.DOUBLE, BuiltinFunctions::toFloat),
+        BuiltinFunction.of(
+            "to_uuid",
+            1,
+            Type.UUID,
+            given ->
+                given.get(0) instanceof UUID same
+                    ? same
+                    : Conversions.convert(given.text(0), Type.UUID)));
+  }
+
+  private static BuiltinFunction test(
+      String name, java.util.function.Predicate<@Nullable Object> holds) {
+    return BuiltinFunction.of(name, 1, Type.BOOLEAN, given -> holds.test(given.get(0))).total();
+  }
+
+  /** An integer equals the float of its value, but not inside a list. */
+  private static boolean equal(BuiltinArguments given) {
+    if (given.get(0) instanceof Number left
+        && given.get(1) instanceof Number right
+        && left.getClass() != right.getClass()) {
+      return left.doubleValue() == right.doubleValue();
+    }
+    return Values.compare(given.get(0), given.get(1)) == 0;
+  }
+
+  private static BuiltinFunction comparison(String name, LogicalOperator order) {
+    return BuiltinFunction.of(
+        name,
+        2,
+        Type.BOOLEAN,
+        given -> {
+          Object left = given.get(0);
+          Object right = given.get(1);
+          if (left instanceof Number a
+              && right instanceof Number b
+              && a.getClass() != b.getClass()) {
+            return !Double.isNaN(a.doubleValue())
+                && !Double.isNaN(b.doubleValue())
+                && order.holds(Double.compare(a.doubleValue(), b.doubleValue()));
+          }
+          if (!(left instanceof List<?> && right instanceof List<?>)
+              && (left == null ? right != null : !left.getClass().isInstance(right))) {
+            throw new DatalogException(
+                ErrorKind.BAD_VALUE,
+                ValueText.brief(left)
+                    + " and "
+                    + ValueText.brief(right)
+                    + " are of different types, so "
+                    + order.symbol()
+                    + " cannot compare them");
+          }
+          return order.holds(Values.compare(left, right));
+        });
+  }
+
+  private static boolean check(BuiltinArguments given) {
+    if (!Boolean.TRUE.equals(given.get(0))) {
+      throw new DatalogException(
+          ErrorKind.BAD_VALUE, "an assertion failed: " + ValueText.literal(given.all()));
+    }
+    return true;
+  }
+
+  private static boolean isTruthy(@Nullable Object given) {
+    Object value = given instanceof JsonValue json ? json.tree() : given;
+    return value != null
+        && !List.of(false, 0L, 0.0, "", List.of(), Map.of(), ByteString.EMPTY, new UUID(0, 0))
+            .contains(value);
+  }
+
+  private static long toInteger(BuiltinArguments given) {
+    Object value = given.get(0);
+    if (value instanceof String text) {
+      if (!text.matches("[-+]?[0-9]+")) {
+        throw given.needs("the digits of an integer", text);
+      }
+      return new BigInteger(text).longValueExact();
+    }
+    if (value instanceof Double number && !(Math.abs(number) < 0x1p63)) {
+      throw given.needs("a number that fits in an integer", number);
+    }
+    return value == null || value instanceof Boolean
+        ? (isTruthy(value) ? 1 : 0)
+        : given.number(0).longValue();
+  }
+
+  private static double toFloat(BuiltinArguments given) {
+    Object value = given.get(0);
+    if (!(value instanceof String text)) {
+      return value == null || value instanceof Boolean
+          ? (isTruthy(value) ? 1 : 0)
+          : given.floating(0);
+    }
+    if (text.matches("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?")) {
+      return Values.floating(Double.parseDouble(text));
+    }
+    return switch (text.equals("PI") || text.equals("E") ? text : text.toLowerCase(Locale.ROOT)) {
+      case "PI" -> Math.PI;
+      case "E" -> Math.E;
+      case "nan" -> Double.NaN;
+      case "inf", "+inf", "infinity" -> Double.POSITIVE_INFINITY;
+      case "neg_inf", "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
+      default -> throw given.needs("the digits of a number", text);
+    };
+  }
+}

@@ -1,0 +1,137 @@
+package org.hornbridge.dialect.cozo;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.collect.BiMap;
+import com.google.common.collect.ImmutableBiMap;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.value.JsonValue;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The type of a stored column.
+ *
+ * @param name that of an atomic type, or "[]" for a list, or "()" for a tuple, or "SQL" for one
+ *     that CozoScript lacks
+ * @param length the length of a list, or -1 for any
+ */
+record CozoColumnType(String name, List<CozoColumnType> parts, long length, boolean nullable) {
+  static final CozoColumnType ANYTHING = new CozoColumnType("Any", List.of(), -1, true);
+
+  private static final BiMap<String, Type> SIMPLE =
+      ImmutableBiMap.of(
+          "Int",
+          Type.BIGINT,
+          "Float",
+          Type.DOUBLE,
+          "Bool",
+          Type.BOOLEAN,
+          "String",
+          Type.TEXT,
+          "Bytes",
+          Type.BINARY,
+          "Uuid",
+          Type.UUID);
+
+  static CozoColumnType read(CozoParser.TypeContext type, ParserSupport syntax, TermReader terms) {
+    String name = type.list != null ? "[]" : type.tuple != null ? "()" : type.name().getText();
+    if (name.equals("Validity")) {
+      throw CozoFrontEnd.refusal("time travel", syntax.span(type));
+    }
+    if (type.name() != null && !SIMPLE.containsKey(name) && !name.matches("Any|Json")) {
+      throw new DatalogException(
+          ErrorKind.TYPE_CLASH,
+          syntax.span(type),
+          "there is no type named " + name,
+          "Use Int, Float, Bool, String, Bytes, Uuid, Json or Any.");
+    }
+    return new CozoColumnType(
+        name,
+        type.type().stream().map(part -> read(part, syntax, terms)).toList(),
+        type.expression() == null
+            ? -1
+            : new BuiltinArguments(
+                    "a length", Collections.singletonList(terms.value(type.expression())))
+                .integer(0),
+        type.nullable != null);
+  }
+
+  /** The type of a column that SQL defined. */
+  static CozoColumnType of(Type sql, boolean nullable) {
+    if (sql.kind() == TypeKind.LIST) {
+      return new CozoColumnType("[]", List.of(of(sql.element(), true)), -1, nullable);
+    }
+    Type plain = BuiltinFunctions.withoutDecimals(sql);
+    TypeKind kind = plain.kind();
+    Type widest =
+        kind.isInteger()
+            ? Type.BIGINT
+            : kind.isFloating() ? Type.DOUBLE : kind.isText() ? Type.TEXT : Type.of(kind);
+    return new CozoColumnType(
+        SIMPLE.inverse().getOrDefault(widest, "SQL"), List.of(), -1, nullable);
+  }
+
+  /** The SQL type that holds its values as they are, or null if they are stored as JSON. */
+  @Nullable Type sql() {
+    Type element = name.equals("[]") ? SIMPLE.get(parts.get(0).name) : null;
+    return element != null ? Type.listOf(element) : SIMPLE.get(name);
+  }
+
+  /** The value as this type holds it. */
+  @Nullable Object coerce(@Nullable Object value, String column) {
+    BuiltinArguments given =
+        new BuiltinArguments(
+            "the column " + column + ", of type " + this + ",", Collections.singletonList(value));
+    if (value == null) {
+      if (!nullable) {
+        throw given.needs("a value", null);
+      }
+      return null;
+    }
+    return switch (name) {
+      case "Int" -> given.integer(0);
+      case "Float" -> given.floating(0);
+      case "Bool" -> given.truth(0);
+      case "String" -> given.text(0);
+      case "Bytes" ->
+          value instanceof ByteString
+              ? value
+              : BuiltinFunctions.get("decode_base64").body().apply(given);
+      case "Uuid" -> BuiltinFunctions.get("to_uuid").body().apply(given);
+      case "Json" -> JsonValue.of(JsonBuiltins.tree(value));
+      case "[]", "()" -> elements(given, column);
+      default -> value;
+    };
+  }
+
+  private List<@Nullable Object> elements(BuiltinArguments given, String column) {
+    List<?> list = given.list(0);
+    long wanted = name.equals("()") ? parts.size() : length;
+    if (wanted >= 0 && wanted != list.size()) {
+      throw given.needs("a list of " + wanted, list);
+    }
+    return Values.list(
+        IntStream.range(0, list.size())
+            .mapToObj(i -> parts.get(name.equals("()") ? i : 0).coerce(list.get(i), column))
+            .toList());
+  }
+
+  @Override
+  public String toString() {
+    String inner =
+        parts.stream().map(CozoColumnType::toString).collect(joining(","))
+            + (length < 0 ? "" : ";" + length);
+    return (name.matches("\\w+") ? name : name.charAt(0) + inner + name.charAt(1))
+        + (nullable ? "?" : "");
+  }
+}

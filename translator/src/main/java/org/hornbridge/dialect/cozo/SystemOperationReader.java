@@ -1,0 +1,179 @@
+package org.hornbridge.dialect.cozo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.fixed.FixedRules;
+import org.hornbridge.grammar.CozoParser;
+import org.hornbridge.program.ChainOperation;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Reads an operation that starts with two colons. */
+record SystemOperationReader(
+    ParserSupport syntax,
+    ParseContext surroundings,
+    List<String> parameters,
+    List<@Nullable Object> values) {
+  ChainOperation read(CozoParser.SystemContext system) {
+    Span span = syntax.span(system);
+    String operation = system.operation.getText();
+    List<CozoParser.ExpressionContext> arguments =
+        system.expressions() == null ? List.of() : system.expressions().expression();
+    List<Identifier> names =
+        arguments.stream().map(argument -> Identifier.of(argument.getText())).toList();
+    boolean named =
+        system.action == null
+            && arguments.stream().allMatch(CozoParser.VariableContext.class::isInstance);
+    boolean bare = system.getChildCount() == 2;
+    ChainOperation result =
+        switch (operation) {
+          case "explain" ->
+              system.item().isEmpty()
+                  ? null
+                  : new ChainOperation.Explain(explained(system.item(), span));
+          case "relations" -> bare ? relations() : null;
+          case "columns" ->
+              named && names.size() == 1
+                  ? columns(StoredRelation.require(names.get(0).text(), span, surroundings))
+                  : null;
+          case "fixed_rules" ->
+              bare
+                  ? new ChainOperation.Show(
+                      List.of("rule"),
+                      FixedRules.names(surroundings).stream()
+                          .map(SystemOperationReader::row)
+                          .toList())
+                  : null;
+          case "remove" ->
+              named && !names.isEmpty() ? new ChainOperation.Remove(names, span) : null;
+          case "rename" ->
+              system.action == null && system.name().size() > 2
+                  ? rename(system.name().subList(1, system.name().size()), span)
+                  : null;
+          case "index" ->
+              system.action == null
+                      || system.relation().index == null
+                      || !system.action.getText().equals(names.isEmpty() ? "drop" : "create")
+                  ? null
+                  : new ChainOperation.Index(
+                      Identifier.of(system.relation().table.getText()),
+                      Identifier.of(system.relation().getText()),
+                      names,
+                      span);
+          case "running" -> bare ? new ChainOperation.Running() : null;
+          case "kill" ->
+              arguments.size() != 1
+                  ? null
+                  : new ChainOperation.Kill(
+                      new BuiltinArguments(
+                              "::kill",
+                              Collections.singletonList(
+                                  new TermReader(syntax, surroundings, parameters, values)
+                                      .value(arguments.get(0))))
+                          .integer(0));
+          default -> null;
+        };
+    if (result == null) {
+      throw new DatalogException(
+          ErrorKind.SYNTAX,
+          span,
+          "syntax error: this is not a system operation",
+          "Write ::relations, ::columns r, ::remove r, ::rename r -> s, ::index create r:i {c}, ::index drop r:i, ::explain { ... }, ::running, ::kill id or ::fixed_rules.");
+    }
+    return result;
+  }
+
+  private Program explained(List<CozoParser.ItemContext> items, Span span) {
+    Program program = new QueryReader(syntax, surroundings, items, parameters, values).program();
+    if (program.queries().isEmpty()) {
+      throw CozoFrontEnd.noEntry(span);
+    }
+    return program;
+  }
+
+  private static ChainOperation rename(List<CozoParser.NameContext> names, Span span) {
+    return new ChainOperation.Rename(
+        Lists.partition(names, 2).stream()
+            .map(
+                pair ->
+                    Map.entry(
+                        Identifier.of(pair.get(0).getText()),
+                        StoredRelation.name(pair.get(1).getText(), span)))
+            .toList(),
+        span);
+  }
+
+  private ChainOperation relations() {
+    List<List<@Nullable Object>> rows = new ArrayList<>();
+    for (String name : surroundings.tables().names()) {
+      List<StoredRelation.Column> columns =
+          StoredRelation.columns(
+              requireNonNull(surroundings.tables().details(Identifier.exact(name))), surroundings);
+      long keys = columns.stream().filter(StoredRelation.Column::isKey).count();
+      rows.add(
+          row(
+              shown(name),
+              (long) columns.size(),
+              "normal",
+              keys,
+              columns.size() - keys,
+              0L,
+              0L,
+              0L,
+              ""));
+    }
+    rows.sort(Values::compare);
+    return new ChainOperation.Show(
+        List.of(
+            "name",
+            "arity",
+            "access_level",
+            "n_keys",
+            "n_non_keys",
+            "n_put_triggers",
+            "n_rm_triggers",
+            "n_replace_triggers",
+            "description"),
+        rows);
+  }
+
+  private ChainOperation columns(TableDetails table) {
+    List<List<@Nullable Object>> rows = new ArrayList<>();
+    for (StoredRelation.Column column : StoredRelation.columns(table, surroundings)) {
+      rows.add(
+          row(
+              shown(column.field().name()),
+              column.isKey(),
+              (long) rows.size(),
+              column.type().toString(),
+              column.initial() != null || column.field().hasDefault()));
+    }
+    return new ChainOperation.Show(
+        List.of("column", "is_key", "index", "type", "has_default"), rows);
+  }
+
+  /** A name that the backend folded to capitals, as it was most likely written. */
+  private static String shown(String stored) {
+    return stored.equals(stored.toUpperCase(Locale.ROOT))
+        ? stored.toLowerCase(Locale.ROOT)
+        : stored;
+  }
+
+  private static List<@Nullable Object> row(Object... values) {
+    return Values.list(List.of(values));
+  }
+}

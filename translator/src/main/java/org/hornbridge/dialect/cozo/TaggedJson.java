@@ -1,0 +1,87 @@
+package org.hornbridge.dialect.cozo;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.apache.calcite.avatica.util.ByteString;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.JsonValue;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Any value as JSON, for a column without one type. What JSON has stands as itself, with a point or
+ * an exponent in every float. Anything else is an object of one field, whose name says what it is.
+ * Tables hold this form, so it must not change.
+ */
+final class TaggedJson {
+  private static final String JSON = "$json";
+  private static final String BYTES = "$bytes";
+  private static final Map<String, Type> TEXTUAL =
+      Map.of(
+          "$uuid",
+          Type.UUID,
+          "$float",
+          Type.DOUBLE,
+          "$date",
+          Type.DATE,
+          "$time",
+          Type.TIME,
+          "$time_tz",
+          Type.TIME_TZ,
+          "$timestamp",
+          Type.TIMESTAMP,
+          "$timestamp_tz",
+          Type.TIMESTAMP_TZ);
+
+  private TaggedJson() {}
+
+  static String write(@Nullable Object value) {
+    return JsonValue.of(tree(value)).text();
+  }
+
+  /** Any other object, which SQL may have written, is read as a document. */
+  static @Nullable Object read(String text) {
+    return value(JsonValue.parse(text));
+  }
+
+  private static @Nullable Object tree(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().map(TaggedJson::tree).toList();
+    } else if (value instanceof JsonValue) {
+      return Map.of(JSON, value);
+    } else if (value instanceof ByteString bytes) {
+      return Map.of(BYTES, bytes.toBase64String());
+    } else if (value instanceof Double number && Math.abs(number) < 1e16) {
+      // H2 would write a larger one without its exponent if all its digits were there.
+      return value;
+    }
+    return TEXTUAL.entrySet().stream()
+        .filter(tag -> tag.getValue().equals(Types.of(value)))
+        .findFirst()
+        .<Object>map(tag -> Map.of(tag.getKey(), ValueText.plain(value)))
+        .orElse(value);
+  }
+
+  private static @Nullable Object value(@Nullable Object tree) {
+    if (tree instanceof List<?> list) {
+      return list.stream().map(TaggedJson::value).toList();
+    }
+    if (tree instanceof Map<?, ?> object && object.size() == 1) {
+      Map.Entry<?, ?> field = object.entrySet().iterator().next();
+      Type type = TEXTUAL.get(field.getKey());
+      if (field.getKey().equals(JSON)) {
+        return JsonValue.of(field.getValue());
+      } else if (field.getKey().equals(BYTES)) {
+        return BuiltinFunctions.get("decode_base64")
+            .body()
+            .apply(new BuiltinArguments(BYTES, Collections.singletonList(field.getValue())));
+      } else if (type != null) {
+        return Conversions.convert(field.getValue(), type);
+      }
+    }
+    return JsonValue.value(tree);
+  }
+}

@@ -1,0 +1,323 @@
+package org.hornbridge.dialect.dh;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hornbridge.check.VariableBindings;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.function.StandardFunctions;
+import org.hornbridge.grammar.DhParser;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
+
+/** Translates the body of one rule or invariant. */
+final class BodyReader {
+
+  private final ParserSupport syntax;
+  private final DeclaredRelations relations;
+  private final TermReader terms;
+  private final List<Literal> literals = new ArrayList<>();
+  private final List<Fold> folds = new ArrayList<>();
+
+  /**
+   * The type that each variable's uses ask for. It matters where an observation gives the value.
+   */
+  private final Map<String, Type> wanted = new HashMap<>();
+
+  /** An aggregate, before it is known which of its variables it shares. */
+  private record Fold(
+      Term.Variable result, StandardAggregate function, Literal.Atom atom, Term value, Span span) {}
+
+  BodyReader(ParserSupport syntax, DeclaredRelations relations, TermReader terms) {
+    this.syntax = syntax;
+    this.relations = relations;
+    this.terms = terms;
+  }
+
+  Literal.Atom head(DhParser.AtomContext head) {
+    return atom(head);
+  }
+
+  Term word(DhParser.NameContext name) {
+    return terms.word(name);
+  }
+
+  /**
+   * A variable that an aggregate shares with the rule, and that nothing else binds, takes each
+   * value that it has there.
+   */
+  List<Literal> ofRule(DhParser.BodyContext body, Literal.Atom head) {
+    body.literal().forEach(this::read);
+    List<Literal> all = finish(head.variables(), false);
+    Set<String> bound = VariableBindings.boundBy(all);
+    Map<Set<String>, List<List<Literal>>> groups = new LinkedHashMap<>();
+    for (Fold fold : folds) {
+      Set<String> free =
+          shared(fold, head.variables()).stream()
+              .map(Term.Variable::name)
+              .filter(name -> !bound.contains(name))
+              .collect(Collectors.toSet());
+      if (!free.isEmpty()) {
+        groups.computeIfAbsent(free, same -> new ArrayList<>()).add(values(fold.atom, free));
+      }
+    }
+    groups
+        .values()
+        .forEach(branches -> all.add(new Literal.Disjunction(branches, syntax.span(body))));
+    return all;
+  }
+
+  /** The least or greatest of no values breaks no bound here. */
+  List<Literal> ofInvariant(DhParser.BodyContext body, List<Term.Variable> parameters) {
+    body.literal().forEach(this::read);
+    return finish(parameters.stream(), true);
+  }
+
+  /** The atoms that are joined, in the order of the text. */
+  List<Literal.Atom> joined() {
+    return literals.stream()
+        .filter(Literal.Atom.class::isInstance)
+        .map(Literal.Atom.class::cast)
+        .toList();
+  }
+
+  /** The atoms that are aggregated or negated. */
+  List<Literal.Atom> consulted() {
+    return Stream.concat(
+            folds.stream().map(Fold::atom),
+            literals.stream()
+                .filter(Literal.Negation.class::isInstance)
+                .map(not -> ((Literal.Negation) not).atom()))
+        .toList();
+  }
+
+  /** A body that gives some variables the values that they have in an atom. */
+  List<Literal> values(Literal.Atom atom, Set<String> kept) {
+    UnaryOperator<Term> hide =
+        term ->
+            term instanceof Term.Variable variable && !kept.contains(variable.name())
+                ? new Term.Variable("_" + variable.name() + "@" + atom.span().start(), term.span())
+                : term instanceof Term.Call ? new Term.Wildcard(term.span()) : term;
+    return typed(
+        new Literal.Atom(
+            atom.relation(),
+            atom.arguments().stream()
+                .map(a -> new Literal.Argument(null, hide.apply(a.term()), a.span()))
+                .toList(),
+            LogicalOperator.EQUAL,
+            null,
+            atom.span()));
+  }
+
+  private void read(DhParser.LiteralContext context) {
+    Span span = syntax.span(context);
+    if (context instanceof DhParser.MatchContext match
+        && TermReader.isHelper(match.atom().name())) {
+      Term test = terms.helper(match.atom());
+      literals.add(
+          new Literal.Condition(
+              match.NOT() == null
+                  ? test
+                  : new Term.Call(LogicalOperator.NOT, List.of(test), span)));
+    } else if (context instanceof DhParser.MatchContext match) {
+      literals.add(
+          match.NOT() == null
+              ? atom(match.atom())
+              : new Literal.Negation(atom(match.atom()), span));
+    } else {
+      DhParser.ComparisonContext comparison = (DhParser.ComparisonContext) context;
+      List<Term> sides = comparison.operand().stream().map(this::operand).toList();
+      for (int side = 0; side < 2; side++) {
+        if (sides.get(side) instanceof Term.Variable variable
+            && sides.get(1 - side) instanceof Term.Constant constant) {
+          wanted.putIfAbsent(
+              variable.name(), constant.type().kind().isNumber() ? Type.DECIMAL : constant.type());
+        }
+      }
+      LogicalOperator logic =
+          requireNonNull(
+              LogicalOperator.COMPARISONS.get(comparison.operator.getText().replace("==", "=")));
+      literals.add(
+          logic == LogicalOperator.EQUAL
+              ? new Literal.Equation(sides.get(0), sides.get(1), logic, span)
+              : new Literal.Condition(new Term.Call(logic, sides, span)));
+    }
+  }
+
+  private Term operand(DhParser.OperandContext operand) {
+    if (operand.function == null) {
+      return terms.term(operand.expression());
+    }
+    Span span = syntax.span(operand);
+    StandardAggregate function =
+        StandardAggregate.valueOf(operand.function.getText().toUpperCase(Locale.ROOT));
+    Literal.Atom atom = atom(operand.atom());
+    Term value = operand.name() == null ? Term.Constant.of(true, span) : terms.word(operand.name());
+    if (operand.name() != null
+        && !(value instanceof Term.Variable variable
+            && atom.variables().anyMatch(use -> use.name().equals(variable.name())))) {
+      throw new DatalogException(
+          ErrorKind.BAD_AGGREGATE,
+          value.span(),
+          function.label() + " needs a variable of its atom here",
+          "Write something like total = sum price(_, amount), amount.");
+    }
+    if (function == StandardAggregate.SUM) {
+      value.variables().forEach(variable -> wanted.putIfAbsent(variable.name(), Type.DECIMAL));
+    }
+    Term.Variable result = new Term.Variable("_" + function.label() + "@" + span.start(), span);
+    folds.add(new Fold(result, function, atom, value, span));
+    return function == StandardAggregate.SUM
+        ? new Term.Call(
+            requireNonNull(StandardFunctions.byName().get("coalesce")),
+            List.of(result, Term.Constant.of(0L, span)),
+            span)
+        : result;
+  }
+
+  private Literal.Atom atom(DhParser.AtomContext context) {
+    List<Literal.Argument> arguments = new ArrayList<>();
+    RelationName.Named name = relations.use(context.name(), context.expression().size());
+    for (DhParser.ExpressionContext expression : context.expression()) {
+      Term term = terms.term(expression);
+      Type declared = relations.type(name.key(), arguments.size());
+      if (term instanceof Term.Variable variable
+          && !declared.isNull()
+          && !name.key().equals(DeclaredRelations.ATOM)) {
+        wanted.put(variable.name(), declared);
+      }
+      arguments.add(new Literal.Argument(null, term, term.span()));
+    }
+    return new Literal.Atom(name, arguments, LogicalOperator.EQUAL, null, syntax.span(context));
+  }
+
+  private List<Literal> finish(Stream<Term.Variable> outside, boolean excusesNothing) {
+    List<Term.Variable> given = outside.toList();
+    List<Literal> all = new ArrayList<>();
+    List<Term.Variable> extremes =
+        folds.stream()
+            .filter(fold -> fold.function.isLattice())
+            .map(Fold::result)
+            .collect(Collectors.toCollection(ArrayList::new));
+    Set<String> bound =
+        Sets.union(
+            VariableBindings.boundBy(List.copyOf(joined())),
+            given.stream().map(Term.Variable::name).collect(Collectors.toSet()));
+    for (Literal literal : literals) {
+      if (excusesNothing
+          && literal instanceof Literal.Equation e
+          && e.left() instanceof Term.Variable left
+          && !bound.contains(left.name())
+          && e.right().variables().anyMatch(extremes::contains)) {
+        extremes.add(left);
+      }
+    }
+    for (Literal literal : literals) {
+      all.addAll(
+          excusesNothing && literal instanceof Literal.Condition test
+              ? List.of(excused(test, extremes))
+              : typed(literal));
+    }
+    for (Fold fold : folds) {
+      all.add(
+          new Literal.Aggregation(
+              fold.result,
+              fold.function,
+              fold.value,
+              typed(fold.atom),
+              shared(fold, given.stream()),
+              fold.span));
+      if (fold.function.isLattice() && !excusesNothing) {
+        all.add(
+            new Literal.Condition(
+                new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(fold.result), fold.span)));
+      }
+    }
+    return all;
+  }
+
+  private static Literal excused(Literal.Condition test, List<Term.Variable> extremes) {
+    Stream<Term> missing =
+        test.variables()
+            .filter(use -> extremes.stream().anyMatch(each -> each.name().equals(use.name())))
+            .map(use -> new Term.Call(LogicalOperator.IS_NULL, List.of(use), use.span()));
+    return new Literal.Condition(
+        new Term.Call(
+            LogicalOperator.OR,
+            Stream.concat(Stream.of(test.term()), missing).toList(),
+            test.span()));
+  }
+
+  private List<Term.Variable> shared(Fold fold, Stream<Term.Variable> outside) {
+    Set<String> names =
+        Stream.concat(outside, literals.stream().flatMap(Literal::variables))
+            .map(Term.Variable::name)
+            .collect(Collectors.toCollection(HashSet::new));
+    return fold.atom.variables().filter(variable -> names.remove(variable.name())).toList();
+  }
+
+  /**
+   * The values of observations share one column, so each is read as the type that its place asks
+   * for.
+   */
+  private List<Literal> typed(Literal literal) {
+    if (literal instanceof Literal.Negation not) {
+      List<Literal> inner = typed(not.atom());
+      return inner.size() == 1
+          ? List.of(not)
+          : List.of(
+              new Literal.NotExists(
+                  inner,
+                  not.variables().filter(variable -> !variable.isHidden()).toList(),
+                  false,
+                  not.span()));
+    }
+    if (!(literal instanceof Literal.Atom atom)
+        || !((RelationName.Named) atom.relation()).key().equals(DeclaredRelations.ATOM)
+        || atom.arguments().size() != 3) {
+      return List.of(literal);
+    }
+    Term value = atom.arguments().get(2).term();
+    Type type =
+        value instanceof Term.Variable variable
+            ? wanted.getOrDefault(variable.name(), Type.NULL)
+            : value instanceof Term.Constant constant ? constant.type() : Type.NULL;
+    if (type.isNull() || type.kind().isText()) {
+      return List.of(literal);
+    }
+    Term.Variable raw = new Term.Variable("_value@" + value.span().start(), value.span());
+    List<Literal.Argument> arguments =
+        List.of(
+            atom.arguments().get(0),
+            atom.arguments().get(1),
+            new Literal.Argument(null, raw, value.span()));
+    return List.of(
+        new Literal.Atom(atom.relation(), arguments, LogicalOperator.EQUAL, null, atom.span()),
+        new Literal.Equation(
+            value,
+            DeclaredTypeCasts.to(
+                value instanceof Term.Constant && type.kind().isNumber() ? Type.DECIMAL : type,
+                raw,
+                true),
+            LogicalOperator.EQUAL,
+            value.span()));
+  }
+}

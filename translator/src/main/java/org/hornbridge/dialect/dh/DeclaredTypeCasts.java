@@ -1,0 +1,64 @@
+package org.hornbridge.dialect.dh;
+
+import java.util.List;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.function.Casts;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueText;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Gives values the type that a declaration names. It never rounds to a whole number. */
+final class DeclaredTypeCasts {
+  private DeclaredTypeCasts() {}
+
+  /**
+   * A type of NULL leaves the term as it is. With {@code parses}, text may stand for any type and
+   * any value for text, as in a table of observations.
+   */
+  static Term to(Type type, Term term, boolean parses) {
+    return type.isNull() || term instanceof Term.Wildcard
+        ? term
+        : new Term.Call(
+            ScalarFunction.of(
+                "a column of type " + type, given -> resolve(given.get(0), type, parses)),
+            List.of(term),
+            term.span());
+  }
+
+  private static @Nullable Overload resolve(Type from, Type to, boolean parses) {
+    TypeKind kind = from.kind();
+    if (Types.holdsAsIs(from, to)
+        || (parses && to.kind().isText())
+        || (kind.isNumber() && to.kind().isNumber() && !to.kind().isInteger())) {
+      return Casts.between(from, to);
+    }
+    if (kind != TypeKind.ANY && !(parses && (kind.isText() || kind.isNumber()))) {
+      return null;
+    }
+    return Overload.of(
+            "dh_fit",
+            List.of(from),
+            to,
+            given -> {
+              Object value = Conversions.convert(given.get(0), to);
+              if (value instanceof Long
+                  && Values.compare(
+                          Conversions.convert(value, Type.DECIMAL),
+                          Conversions.convert(given.get(0), Type.DECIMAL))
+                      != 0) {
+                throw new DatalogException(
+                    ErrorKind.BAD_CONVERSION, ValueText.brief(given.get(0)) + " is not an int");
+              }
+              return value;
+            })
+        .mayFail();
+  }
+}

@@ -1,0 +1,119 @@
+package org.hornbridge.dialect.dh;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hornbridge.check.ExpandDisjunctions;
+import org.hornbridge.check.VariableBindings;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.grammar.DhParser;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+
+/**
+ * Turns what must hold for every binding of some parameters into the bindings for which it does
+ * not.
+ */
+final class InvariantTranslator {
+  private InvariantTranslator() {}
+
+  /** The last rule gives the violations. */
+  static List<Rule> rules(
+      DhParser.InvariantContext context, BodyReader body, ParserSupport syntax, int number) {
+    Span span = syntax.span(context);
+    Map<String, Term.Variable> named = new LinkedHashMap<>();
+    for (DhParser.NameContext name : context.name().subList(1, context.name().size())) {
+      if (!(body.word(name) instanceof Term.Variable variable)
+          || named.put(variable.name(), variable) != null) {
+        throw new DatalogException(
+            ErrorKind.SYNTAX,
+            syntax.span(name),
+            "the parameters of an invariant are distinct variables",
+            null);
+      }
+    }
+    List<Term.Variable> parameters = List.copyOf(named.values());
+    List<Rule.Output> head = parameters.stream().map(Rule.Output::of).toList();
+    List<Literal> holds = new ArrayList<>(body.ofInvariant(context.body(), parameters));
+    List<Literal> domain = domain(body, named.keySet(), span);
+    Set<String> ranging =
+        VariableBindings.boundBy(
+            ExpandDisjunctions.in(
+                    List.of(
+                        new Rule(RelationName.Named.internal("domain", span), head, domain, span)))
+                .get(0)
+                .body());
+    for (Term.Variable parameter : parameters) {
+      if (!ranging.contains(parameter.name())) {
+        throw new DatalogException(
+            ErrorKind.UNBOUND_VARIABLE,
+            parameter.span(),
+            "the parameter "
+                + parameter.name()
+                + " stands in no atom, so it has no values to range over",
+            null);
+      }
+      // As with SQL's constraints, NULL violates nothing.
+      domain.add(
+          new Literal.Condition(
+              new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(parameter), span)));
+    }
+    RelationName.Named bindings = RelationName.Named.internal("bindings " + number, span);
+    RelationName.Named good = RelationName.Named.internal("holds " + number, span);
+    Literal binding = Literal.Atom.positional(bindings, parameters, LogicalOperator.EQUAL);
+    holds.add(binding);
+    return List.of(
+        new Rule(bindings, head, domain, span),
+        new Rule(good, head, holds, span),
+        new Rule(
+            RelationName.Named.internal("invariant " + number, span),
+            head,
+            List.of(
+                binding,
+                new Literal.Negation(
+                    Literal.Atom.positional(good, parameters, LogicalOperator.EQUAL), span)),
+            span));
+  }
+
+  /**
+   * A parameter ranges over its values in the first joined atom that has it, or else in all that
+   * are counted or negated.
+   */
+  private static List<Literal> domain(BodyReader body, Set<String> parameters, Span span) {
+    List<Literal> domain = new ArrayList<>();
+    Set<String> open = new HashSet<>(parameters);
+    for (Literal.Atom atom : body.joined()) {
+      if (open.removeAll(names(atom))) {
+        domain.addAll(body.values(atom, parameters));
+      }
+    }
+    Map<Set<String>, List<List<Literal>>> groups = new LinkedHashMap<>();
+    for (Literal.Atom atom : body.consulted()) {
+      Set<String> own = Set.copyOf(Sets.intersection(names(atom), open));
+      if (!own.isEmpty()) {
+        groups.computeIfAbsent(own, same -> new ArrayList<>()).add(body.values(atom, parameters));
+      }
+    }
+    groups.values().forEach(branches -> domain.add(new Literal.Disjunction(branches, span)));
+    return domain;
+  }
+
+  private static Set<String> names(Literal.Atom atom) {
+    return atom.arguments().stream()
+        .map(Literal.Argument::term)
+        .filter(Term.Variable.class::isInstance)
+        .map(term -> ((Term.Variable) term).name())
+        .collect(Collectors.toSet());
+  }
+}

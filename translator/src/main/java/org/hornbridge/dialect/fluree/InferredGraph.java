@@ -1,0 +1,310 @@
+package org.hornbridge.dialect.fluree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
+import com.google.common.io.Resources;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SourceText;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.standard.StandardFrontEnd;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.DefaultLimits;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.ProofDisplay;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.RowRetention;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.CompoundValue;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The triples that a statement sees, in three layers: stored, entailed by an ontology, and derived
+ * by rules. Each derived property is a relation of its own, so rules fall into strata, and a
+ * pattern on any other property reads the table through its indexes.
+ */
+final class InferredGraph {
+  /** A rule, with the context that it is read in. */
+  record Inference(SpannedJson rule, JsonLdContext context) {}
+
+  private static final String ENTAILED = "triple";
+  private static final Span BELOW =
+      new SourceText("the ledger", "a stored or entailed triple")
+          .span(0, "a stored or entailed triple".length());
+
+  private final boolean hasTable;
+  private final boolean entails;
+  private final List<String> abbreviations;
+  private final Map<String, Declaration> declarations = new LinkedHashMap<>();
+  private final List<Rule> rules = new ArrayList<>();
+  private final Set<String> derived = new LinkedHashSet<>();
+
+  /** Whether some rule has a variable for the property that it inserts. */
+  private boolean derivesAny;
+
+  /** {@code ontologies} names the rule files to apply first. */
+  InferredGraph(
+      boolean hasTable,
+      List<String> ontologies,
+      List<Inference> inferences,
+      JsonLdContext context,
+      ParseContext surroundings) {
+    this.hasTable = hasTable;
+    this.entails = hasTable && !ontologies.isEmpty();
+    this.abbreviations = context.abbreviations();
+    if (entails) {
+      ontologies.forEach(name -> rules.addAll(ontology(name, surroundings)));
+      declare(ENTAILED, null, BELOW, false);
+    }
+    List<List<RdfTerms.Triple>> heads = inferences.stream().map(InferredGraph::head).toList();
+    for (RdfTerms.Triple head : Iterables.concat(heads)) {
+      String property = RdfTerms.fixed(head.predicate().text());
+      derivesAny |= property == null;
+      if (property != null) {
+        derived.add(property);
+      }
+    }
+    for (int i = 0; i < heads.size(); i++) {
+      add(inferences.get(i), heads.get(i));
+    }
+  }
+
+  /** The properties that rules name in what they insert. */
+  Set<String> derived() {
+    return derived;
+  }
+
+  Program program(
+      List<Declaration> more,
+      List<Rule> asking,
+      List<Query> queries,
+      Map<Identifier, RelationName.Named> views,
+      @Nullable DefaultLimits allowance) {
+    return new Program(
+        Stream.concat(declarations.values().stream(), more.stream()).toList(),
+        Stream.concat(rules.stream(), asking.stream()).toList(),
+        queries,
+        views,
+        0,
+        allowance);
+  }
+
+  /** Matches a triple of any layer. */
+  Literal.Atom atom(Term subject, Term predicate, Term object, Term datatype, Span span) {
+    String property = RdfTerms.fixed(predicate);
+    if (property != null
+        ? !derivesAny && !derived.contains(property)
+        : !derivesAny && derived.isEmpty()) {
+      return below(List.of(subject, predicate, object, datatype), span);
+    }
+    return property == null
+        ? match(all(span), List.of(subject, predicate, object, datatype), span)
+        : match(property(property, span), List.of(subject, object, datatype), span);
+  }
+
+  private static List<RdfTerms.Triple> head(Inference inference) {
+    inference.rule.allow("@context", "@id", "where", "insert");
+    return TriplePatterns.of(
+        inference.rule.require("insert"),
+        inference.context,
+        true,
+        (label, span) -> {
+          throw new DatalogException(
+              ErrorKind.UNSUPPORTED,
+              span,
+              "a rule that inserts a blank node is not supported",
+              "Give the node an @id.");
+        });
+  }
+
+  private void add(Inference inference, List<RdfTerms.Triple> head) {
+    WhereTranslator where =
+        new WhereTranslator(inference.rule.require("where"), inference.context, this, true);
+    for (RdfTerms.Triple template : head) {
+      CancellationCheck.reach();
+      List<Literal> body = new ArrayList<>(where.literals());
+      RdfTerms.Triple triple = where.fill(template, body);
+      String property = RdfTerms.fixed(triple.predicate().text());
+      List<Term> terms =
+          Lists.newArrayList(
+              triple.subject().text(), triple.object().text(), triple.object().datatype());
+      if (property == null) {
+        terms.add(1, triple.predicate().text());
+      }
+      rules.add(
+          rule(
+              property == null ? anyProperty(triple.span()) : property(property, triple.span()),
+              terms,
+              body,
+              inference.rule.span()));
+    }
+  }
+
+  private Literal.Atom below(List<Term> terms, Span span) {
+    if (hasTable && !entails) {
+      return RdfTerms.TABLE.atom(terms, span);
+    }
+    declare(ENTAILED, null, span, !entails);
+    return match(name(ENTAILED, span), terms, span);
+  }
+
+  private RelationName.Named property(String iri, Span span) {
+    RelationName.Named name = name("property " + iri, span);
+    if (declare(name.key(), iri, span, false)) {
+      List<Term> own = variables("subject", "object", "datatype");
+      List<Term> whole = List.of(own.get(0), Term.Constant.of(iri, BELOW), own.get(1), own.get(2));
+      rules.add(rule(name, own, List.of(below(whole, BELOW)), BELOW));
+      if (derivesAny) {
+        rules.add(rule(name, own, List.of(match(anyProperty(span), whole, BELOW)), BELOW));
+      }
+    }
+    return name;
+  }
+
+  private RelationName.Named anyProperty(Span span) {
+    declare("any property", null, span, false);
+    return name("any property", span);
+  }
+
+  /**
+   * The union of the layers, for a pattern whose property is a variable. It is a helper, so proofs
+   * pass over it.
+   */
+  private RelationName.Named all(Span span) {
+    RelationName.Named name = RelationName.Named.internal("all triples", span);
+    List<Term> own = variables("subject", "predicate", "object", "datatype");
+    if (declarations.putIfAbsent(name.key(), declaration(name, own.size())) == null) {
+      rules.add(rule(name, own, List.of(below(own, span)), span));
+      if (derivesAny) {
+        rules.add(rule(name, own, List.of(match(anyProperty(span), own, span)), span));
+      }
+      derived.forEach(
+          iri ->
+              rules.add(
+                  rule(
+                      name,
+                      List.of(own.get(0), Term.Constant.of(iri, span), own.get(2), own.get(3)),
+                      List.of(
+                          match(
+                              property(iri, span),
+                              List.of(own.get(0), own.get(2), own.get(3)),
+                              span)),
+                      span)));
+    }
+    return name;
+  }
+
+  /** Tells whether it is new. A relation for one property has no column for it. */
+  private boolean declare(String relation, @Nullable String property, Span span, boolean isStored) {
+    return declarations.putIfAbsent(
+            relation,
+            declaration(name(relation, span), property == null ? 4 : 3)
+                .shownAs(
+                    new ProofDisplay.Written(
+                        row -> {
+                          List<String> parts =
+                              row.stream()
+                                  .map(String::valueOf)
+                                  .collect(Collectors.toCollection(ArrayList::new));
+                          if (property != null) {
+                            parts.add(1, property);
+                          }
+                          Object object = RdfTerms.decode(parts.get(2), parts.get(3));
+                          return JsonLdContext.compact(parts.get(0), abbreviations)
+                              + " "
+                              + JsonLdContext.compact(parts.get(1), abbreviations)
+                              + " "
+                              + (parts.get(3).equals(RdfTerms.IRI)
+                                  ? JsonLdContext.compact(parts.get(2), abbreviations)
+                                  : ValueText.literal(
+                                      object instanceof CompoundValue ? parts.get(2) : object));
+                        },
+                        isStored)))
+        == null;
+  }
+
+  private static Declaration declaration(RelationName.Named name, int arity) {
+    return new Declaration(
+        name,
+        arity == 4
+            ? RdfTerms.TABLE.columns().subList(0, 4)
+            : List.of("subject", "object", "datatype"),
+        Collections.nCopies(arity, Type.TEXT),
+        RowRetention.DISTINCT);
+  }
+
+  /**
+   * The rules of a file beside this class, in which {@code prefix:name} in quotes stands for a
+   * whole IRI.
+   */
+  private static List<Rule> ontology(String name, ParseContext surroundings) {
+    try {
+      String text =
+          Pattern.compile("\"((?:rdf|rdfs|owl):\\w+)\"")
+              .matcher(
+                  Resources.toString(
+                      Resources.getResource(InferredGraph.class, name + ".dl"), UTF_8))
+              .replaceAll(iri -> '"' + JsonLdContext.NONE.property(iri.group(1)) + '"');
+      return StandardFrontEnd.parse(
+              new SourceText(name + ".dl", text).span(0, text.length()),
+              surroundings,
+              new Diagnostics(),
+              true)
+          .get(0)
+          .rename(
+              each ->
+                  each.key().equals(RdfTerms.TABLE.name())
+                      ? RdfTerms.TABLE.relation(each.span())
+                      : name(each.key(), each.span()))
+          .rules();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static Rule rule(
+      RelationName.Named name, List<? extends Term> head, List<Literal> body, Span span) {
+    return new Rule(name, head.stream().map(Rule.Output::of).toList(), body, span);
+  }
+
+  private static Literal.Atom match(RelationName.Named name, List<Term> terms, Span span) {
+    return new Literal.Atom(
+        name,
+        terms.stream().map(term -> new Literal.Argument(null, term, term.span())).toList(),
+        LogicalOperator.EQUAL,
+        null,
+        span);
+  }
+
+  private static List<Term> variables(String... names) {
+    return Stream.of(names).<Term>map(name -> new Term.Variable(name, BELOW)).toList();
+  }
+
+  private static RelationName.Named name(String text, Span span) {
+    return new RelationName.Named(null, Identifier.exact(text), span);
+  }
+}

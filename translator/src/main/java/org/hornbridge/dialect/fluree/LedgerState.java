@@ -1,0 +1,169 @@
+package org.hornbridge.dialect.fluree;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SourceText;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.ListFunctions;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** The stored rules and settings, as they stand at one point of a text. */
+final class LedgerState {
+  private static final List<String> SETTINGS =
+      Stream.of(
+              "rule",
+              "datalogDefaults",
+              "datalogEnabled",
+              "allowQueryTimeRules",
+              "rulesSource",
+              "graphSource",
+              "graphSelector",
+              "ledger",
+              "schemaSource",
+              "reasoningDefaults",
+              "reasoningModes",
+              "reasoningMaxFacts",
+              "reasoningMaxSeconds")
+          .map(name -> RdfTerms.FLUREE + name)
+          .toList();
+
+  /** Subject, predicate, object and datatype. */
+  private final Set<List<String>> triples = new TreeSet<>(Values::compare);
+
+  private boolean hasTable;
+
+  /** A write whose effect on the settings cannot be told from the text. */
+  private @Nullable Span unknown;
+
+  /** Without {@code asks}, nothing will need the settings. */
+  LedgerState(ParseContext surroundings, boolean asks, Span span) {
+    this.hasTable = RdfTerms.TABLE.exists(surroundings);
+    List<Term.Variable> row =
+        RdfTerms.TABLE.columns().subList(0, 4).stream()
+            .map(name -> new Term.Variable(name, span))
+            .toList();
+    List<Literal> body =
+        List.of(
+            RdfTerms.TABLE.atom(row, span),
+            new Literal.Member(
+                row.get(1), Term.Constant.of(SETTINGS, span), ListFunctions.IN, true, span));
+    if (asks) {
+      RdfTerms.TABLE
+          .lookUp(surroundings, row, List.of(body), span)
+          .forEach(found -> triples.add(found.stream().map(String::valueOf).toList()));
+    }
+  }
+
+  boolean hasTable() {
+    return hasTable;
+  }
+
+  /**
+   * Hears of a triple that an earlier statement of the text writes; with {@code certain}, whatever
+   * the table holds.
+   */
+  void note(RdfTerms.Triple triple, boolean inserts, boolean certain) {
+    hasTable |= inserts;
+    String property = RdfTerms.fixed(triple.predicate().text());
+    if (property != null && !SETTINGS.contains(property)) {
+      return;
+    }
+    if (!certain) {
+      unknown = property == null && triples.isEmpty() ? unknown : triple.span();
+      return;
+    }
+    List<String> row =
+        Stream.of(
+                triple.subject().text(),
+                triple.predicate().text(),
+                triple.object().text(),
+                triple.object().datatype())
+            .map(term -> requireNonNull(RdfTerms.fixed(term)))
+            .toList();
+    if (inserts) {
+      triples.add(row);
+    } else {
+      triples.remove(row);
+    }
+  }
+
+  /** The values of one field of a group of settings, such as datalogDefaults. */
+  List<String> settings(String group, String field) {
+    if (unknown != null) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          unknown,
+          "this may change the stored rules or settings, on which a later query of the same text depends",
+          "Run it as a statement of its own.");
+    }
+    return follow(objects(group), field);
+  }
+
+  /** The value of a field that has at most one. */
+  @Nullable String setting(String group, String field) {
+    List<String> values = settings(group, field);
+    if (values.size() > 1) {
+      throw new DatalogException(
+          ErrorKind.BAD_STATEMENT,
+          "the ledger gives f:" + field + " several values: " + String.join(", ", values),
+          "Delete the old one.");
+    }
+    return values.isEmpty() ? null : values.get(0);
+  }
+
+  void requireDefaultGraph(String group, String field) {
+    List<String> sources = follow(settings(group, field), "graphSource");
+    if (!follow(sources, "ledger").isEmpty()
+        || !follow(sources, "graphSelector").stream()
+            .allMatch((RdfTerms.FLUREE + "defaultGraph")::equals)) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED, "an f:" + field + " other than f:defaultGraph is not supported");
+    }
+  }
+
+  List<InferredGraph.Inference> rules() {
+    return having("rule").map(row -> inference(row.get(0), row.get(2), row.get(3))).toList();
+  }
+
+  static InferredGraph.Inference inference(String subject, String text, String datatype) {
+    Span span = new SourceText("the stored rule " + subject, text).span(0, text.length());
+    List<SpannedJson> nodes =
+        datatype.equals(RdfTerms.JSON) || datatype.equals(RdfTerms.STRING)
+            ? SpannedJson.read(span)
+            : List.of();
+    if (nodes.size() != 1) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          span,
+          "a rule that is not one JSON object with where and insert is not supported",
+          null);
+    }
+    return new InferredGraph.Inference(nodes.get(0), JsonLdContext.NONE.within(nodes.get(0)));
+  }
+
+  private List<String> objects(String property) {
+    return having(property).map(row -> row.get(2)).toList();
+  }
+
+  private List<String> follow(List<String> subjects, String property) {
+    return having(property)
+        .filter(row -> subjects.contains(row.get(0)))
+        .map(row -> row.get(2))
+        .distinct()
+        .toList();
+  }
+
+  private Stream<List<String>> having(String property) {
+    return triples.stream().filter(row -> row.get(1).equals(RdfTerms.FLUREE + property));
+  }
+}

@@ -1,0 +1,135 @@
+package org.hornbridge.dialect.fluree;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Translates a statement that deletes and inserts triples, for each solution of its where if it has
+ * one.
+ */
+final class TransactionTranslator {
+  private static final ScalarFunction BLANK =
+      ScalarFunction.of(
+          "rdf_blank",
+          types ->
+              Overload.of("rdf_blank", types, Type.TEXT, given -> blank(given.all())).takingNull());
+
+  private TransactionTranslator() {}
+
+  /** Null if there is nothing to do. */
+  static @Nullable Program of(
+      SpannedJson statement, LedgerState ledger, ParseContext surroundings) {
+    statement.allow("@context", "where", "delete", "insert");
+    JsonLdContext context = JsonLdContext.NONE.within(statement);
+    InferredGraph graph =
+        new InferredGraph(ledger.hasTable(), List.of(), List.of(), context, surroundings);
+    boolean certain = statement.get("where") == null;
+    WhereTranslator where = new WhereTranslator(statement.get("where"), context, graph, false);
+    String run = UUID.randomUUID().toString();
+    List<Rule> rules = new ArrayList<>();
+    Map<Boolean, Query> queries = new TreeMap<>();
+    for (boolean inserts : List.of(false, true)) {
+      SpannedJson templates = statement.get(inserts ? "insert" : "delete");
+      List<RdfTerms.Triple> triples =
+          templates == null
+              ? List.of()
+              : TriplePatterns.of(
+                  templates,
+                  context,
+                  !certain || !inserts,
+                  (label, span) -> {
+                    if (!inserts) {
+                      throw new DatalogException(
+                          ErrorKind.BAD_STATEMENT,
+                          span,
+                          "a node to delete from needs an @id",
+                          null);
+                    }
+                    // Each run makes new nodes.
+                    surroundings.onceOnly().set(true);
+                    return certain
+                        ? Term.Constant.of(blank(List.of(run, label)), span)
+                        : new Term.Call(
+                            BLANK,
+                            Stream.concat(
+                                    Stream.of(Term.Constant.of(run + label, span)),
+                                    where.variables().stream()
+                                        .map(name -> where.require(name, span))
+                                        .flatMap(
+                                            value -> Stream.of(value.text(), value.datatype())))
+                                .toList(),
+                            span);
+                  });
+      if (templates != null && triples.isEmpty() && !templates.items().isEmpty()) {
+        throw templates.refusal(
+            "a node needs a property to "
+                + (inserts
+                    ? "insert"
+                    : "delete. Match its triples with where, as in {\"@id\": \"ex:a\", \"?p\": \"?o\"}"));
+      }
+      for (RdfTerms.Triple template : triples) {
+        Rule row = row(template, inserts, where);
+        if (inserts && ReasoningSettings.isRule(template)) {
+          // A stored rule that cannot be read would fail every later query.
+          new InferredGraph(
+                  false,
+                  List.of(),
+                  List.of(ReasoningSettings.stored(template)),
+                  context,
+                  surroundings)
+              .derived();
+        }
+        if (inserts || ledger.hasTable()) {
+          rules.add(row);
+          queries.computeIfAbsent(inserts, same -> RdfTerms.TABLE.change(inserts, row));
+        }
+        ledger.note(template, inserts, certain);
+      }
+    }
+    return rules.isEmpty()
+        ? null
+        : graph.program(List.of(), rules, List.copyOf(queries.values()), Map.of(), null);
+  }
+
+  /** A delete leaves out the index, so that it finds a value in a list too. */
+  private static Rule row(RdfTerms.Triple template, boolean inserts, WhereTranslator where) {
+    List<Literal> body = new ArrayList<>(where.literals());
+    RdfTerms.Triple triple = where.fill(template, body);
+    List<Term> terms =
+        List.of(
+            triple.subject().text(),
+            triple.predicate().text(),
+            triple.object().text(),
+            triple.object().datatype(),
+            Term.Constant.of(triple.index(), triple.span()));
+    return InferredGraph.rule(
+        RelationName.Named.internal("write " + inserts, triple.span()),
+        terms.subList(0, inserts ? 5 : 4),
+        body,
+        triple.span());
+  }
+
+  private static String blank(List<?> parts) {
+    return RdfTerms.STORED_BLANK + UUID.nameUUIDFromBytes(ValueText.literal(parts).getBytes(UTF_8));
+  }
+}

@@ -1,0 +1,184 @@
+package org.hornbridge.dialect.racket;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Term;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One clause under one pattern of call, followed from left to right as Racket does. An equality
+ * with an open side is carried out at once, by putting the other side in its place from there on.
+ */
+final class ClauseSpecialiser {
+  /**
+   * In a pattern, an argument that has a value. Any other gives the position where its variable
+   * first stands.
+   */
+  static final int GIVEN = -1;
+
+  /** What a clause needs from the rest of the program. */
+  interface Callees {
+    /**
+     * The relation that answers a call, made after {@code before} with some of its arguments given.
+     */
+    RelationName.Named call(
+        RacketLiteral goal, List<Integer> pattern, List<Term> given, List<Literal> before);
+
+    List<ScalarFunction> functions(RacketLiteral external);
+  }
+
+  private final Map<String, Term> replaced = new HashMap<>();
+  private final Set<String> bound = new HashSet<>();
+  private final List<Literal> body = new ArrayList<>();
+  private Term.@Nullable Variable tooEarly;
+
+  /**
+   * Starts a clause whose head is called so. {@code demand} holds the given values, if they
+   * restrict it.
+   */
+  ClauseSpecialiser(
+      RacketLiteral head, List<Integer> pattern, RelationName.@Nullable Named demand) {
+    List<Term> given =
+        IntStream.range(0, pattern.size())
+            .filter(i -> pattern.get(i) == GIVEN)
+            .mapToObj(head.arguments()::get)
+            .toList();
+    if (demand != null) {
+      join(demand, given, head.span());
+    }
+    for (int i = 0; i < pattern.size(); i++) {
+      if (pattern.get(i) != GIVEN && pattern.get(i) != i) {
+        unify(head.arguments().get(i), head.arguments().get(pattern.get(i)), head.span());
+      }
+    }
+  }
+
+  /** A call with distinct variables. */
+  static List<Integer> open(int arity) {
+    return IntStream.range(0, arity).boxed().toList();
+  }
+
+  /** Tells whether the goals can hold at all. */
+  boolean follow(List<RacketLiteral> goals, Callees callees) {
+    for (RacketLiteral goal : goals) {
+      CancellationCheck.reach();
+      List<Term> arguments = resolved(goal.arguments());
+      if (goal.isAtom()) {
+        join(
+            callees.call(
+                goal, pattern(arguments), arguments.stream().filter(this::isKnown).toList(), body),
+            arguments,
+            goal.span());
+      } else if (goal.isComparison() && goal.name().equals("=")) {
+        unify(arguments.get(0), arguments.get(1), goal.span());
+      } else if (!test(goal, arguments, callees)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** The variable without a value that made {@link #follow} fail, if that was the reason. */
+  Term.@Nullable Variable tooEarly() {
+    return tooEarly;
+  }
+
+  List<Literal> body() {
+    return List.copyOf(body);
+  }
+
+  List<Term> resolved(List<Term> terms) {
+    return terms.stream().map(this::resolved).toList();
+  }
+
+  boolean isKnown(Term term) {
+    return !(resolved(term) instanceof Term.Variable variable) || bound.contains(variable.name());
+  }
+
+  private boolean test(RacketLiteral goal, List<Term> arguments, Callees callees) {
+    List<Term> answers = goal.answers();
+    List<ScalarFunction> functions = answers == null ? List.of() : callees.functions(goal);
+    tooEarly =
+        goal.arguments().stream()
+            .filter(term -> !isKnown(term))
+            .flatMap(Term::variables)
+            .findFirst()
+            .orElse(null);
+    if (tooEarly != null || (answers != null && answers.size() != functions.size())) {
+      return false;
+    }
+    if (answers == null) {
+      body.add(
+          new Literal.Condition(
+              new Term.Call(
+                  LogicalOperator.NOT,
+                  List.of(new Term.Call(LogicalOperator.IDENTICAL, arguments, goal.span())),
+                  goal.span())));
+      return true;
+    }
+    for (int i = 0; i < answers.size(); i++) {
+      Term answer = resolved(answers.get(i));
+      body.add(
+          new Literal.Equation(
+              answer,
+              StoredValueFunctions.fromSql(new Term.Call(functions.get(i), arguments, goal.span())),
+              LogicalOperator.IDENTICAL,
+              goal.span()));
+      // A Java function that gives null has no answer.
+      body.add(
+          new Literal.Condition(
+              new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(answer), goal.span())));
+      answer.variables().forEach(variable -> bound.add(variable.name()));
+    }
+    return true;
+  }
+
+  private void join(RelationName.Named relation, List<Term> arguments, Span span) {
+    body.add(
+        new Literal.Atom(
+            relation,
+            arguments.stream().map(term -> new Literal.Argument(null, term, term.span())).toList(),
+            LogicalOperator.IDENTICAL,
+            null,
+            span));
+    arguments.stream().flatMap(Term::variables).forEach(variable -> bound.add(variable.name()));
+  }
+
+  private void unify(Term first, Term second, Span span) {
+    Term left = resolved(first);
+    Term right = resolved(second);
+    if (isKnown(left) && isKnown(right)) {
+      body.add(new Literal.Equation(left, right, LogicalOperator.IDENTICAL, span));
+    } else if (isKnown(left)) {
+      replaced.put(((Term.Variable) right).name(), left);
+    } else if (!(right instanceof Term.Variable other
+        && other.name().equals(((Term.Variable) left).name()))) {
+      replaced.put(((Term.Variable) left).name(), right);
+    }
+  }
+
+  private List<Integer> pattern(List<Term> arguments) {
+    List<String> names =
+        arguments.stream().map(term -> isKnown(term) ? "" : ((Term.Variable) term).name()).toList();
+    return names.stream().map(name -> name.isEmpty() ? GIVEN : names.indexOf(name)).toList();
+  }
+
+  private Term resolved(Term term) {
+    Term end = term;
+    while (end instanceof Term.Variable variable && replaced.containsKey(variable.name())) {
+      end = replaced.get(variable.name());
+    }
+    return end;
+  }
+}

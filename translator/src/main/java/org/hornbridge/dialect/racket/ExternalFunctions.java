@@ -1,0 +1,106 @@
+package org.hornbridge.dialect.racket;
+
+import com.google.common.base.Ascii;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/** The functions that an external query can call. */
+final class ExternalFunctions {
+  /** A function of Racket's, which takes from {@code least} to {@code most} arguments. */
+  record Builtin(int least, int most, Function<List<Object>, Object> body) {}
+
+  static final int MANY = Integer.MAX_VALUE;
+
+  /** Racket has no function for unequal. */
+  static final Map<String, LogicalOperator> ORDERINGS =
+      Maps.filterValues(LogicalOperator.COMPARISONS, logic -> logic != LogicalOperator.NOT_EQUAL);
+
+  private static final Set<String> MODULES =
+      Set.of("racket", "racket/base", "racket/math", "racket/string", "racket/list", "racket/bool");
+  private static final Map<String, Builtin> BUILTINS =
+      ImmutableMap.<String, Builtin>builder()
+          .putAll(NumberBuiltins.all())
+          .putAll(TextBuiltins.all())
+          .buildOrThrow();
+
+  private ExternalFunctions() {}
+
+  /** Every function is there whether or not its module is required. */
+  static void require(Span module) {
+    if (!MODULES.contains(module.text())) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          module,
+          "the module " + module.text() + " is not supported",
+          "Register its functions in Java. Those of racket/base and racket/math that are known need nothing.");
+    }
+  }
+
+  /** A function for each of the values that a name gives. The user's comes first. */
+  static List<ScalarFunction> named(
+      String name, Span span, Map<String, ScalarFunction> registered) {
+    ScalarFunction own = registered.get(name.toLowerCase(Locale.ROOT));
+    if (own != null) {
+      return List.of(own);
+    }
+    if (name.equals("quotient/remainder")) {
+      return List.of(function("quotient", span), function("remainder", span));
+    }
+    return List.of(function(name, span));
+  }
+
+  static DatalogException expected(String what, @Nullable Object given) {
+    return new DatalogException(
+        ErrorKind.BAD_VALUE,
+        "expected "
+            + what
+            + ", but was given "
+            + Ascii.truncate(RacketValues.shown(given), 60, "..."));
+  }
+
+  private static ScalarFunction function(String name, Span span) {
+    Builtin builtin = BUILTINS.get(name);
+    if (builtin == null) {
+      throw new DatalogException(
+          ErrorKind.UNKNOWN_FUNCTION,
+          span,
+          "there is no function named " + name,
+          SpellingSuggestions.suggest(name, BUILTINS.keySet(), "Register it as a Java function."));
+    }
+    return ScalarFunction.of(
+        name,
+        types ->
+            types.size() < builtin.least || types.size() > builtin.most
+                ? null
+                : Overload.of(
+                        "racket:" + name,
+                        Collections.nCopies(types.size(), Type.ANY),
+                        Type.ANY,
+                        given -> {
+                          try {
+                            return builtin.body.apply(
+                                IntStream.range(0, given.size()).mapToObj(given::get).toList());
+                          } catch (DatalogException e) {
+                            throw new DatalogException(
+                                e.fault(), name + ": " + e.diagnostics().get(0).cause());
+                          }
+                        })
+                    .mayFail());
+  }
+}

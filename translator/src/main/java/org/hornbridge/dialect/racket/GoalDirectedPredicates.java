@@ -1,0 +1,70 @@
+package org.hornbridge.dialect.racket;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.Multimap;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Term;
+
+/**
+ * The predicates whose answers depend on how they are called, or that may have no end of answers.
+ */
+final class GoalDirectedPredicates {
+  private final Set<String> predicates = new HashSet<>();
+
+  GoalDirectedPredicates(Theory theory) {
+    Multimap<String, String> callers = HashMultimap.create();
+    Deque<String> found = new ArrayDeque<>();
+    for (RacketStatement.Clause first : theory.firstClauses()) {
+      String predicate = first.head().predicate();
+      for (RacketStatement.Clause clause : theory.clauses(predicate)) {
+        clause.body().stream()
+            .filter(RacketLiteral::isAtom)
+            .forEach(goal -> callers.put(goal.predicate(), predicate));
+        if (!standsAlone(clause)) {
+          found.add(predicate);
+        }
+      }
+    }
+    while (!found.isEmpty()) {
+      String predicate = found.remove();
+      if (predicates.add(predicate)) {
+        found.addAll(callers.get(predicate));
+      }
+    }
+  }
+
+  boolean contains(String predicate) {
+    return predicates.contains(predicate);
+  }
+
+  /** Whether it calls no function, and its own body binds each variable in time. */
+  private static boolean standsAlone(RacketStatement.Clause clause) {
+    ClauseSpecialiser alone = new ClauseSpecialiser(clause.head(), List.of(), null);
+    return clause.body().stream().allMatch(goal -> goal.answers() == null)
+        && alone.follow(
+            clause.body(),
+            new ClauseSpecialiser.Callees() {
+              @Override
+              public RelationName.Named call(
+                  RacketLiteral goal,
+                  List<Integer> pattern,
+                  List<Term> given,
+                  List<Literal> before) {
+                return RelationName.Named.internal("any", goal.span());
+              }
+
+              @Override
+              public List<ScalarFunction> functions(RacketLiteral external) {
+                return List.of();
+              }
+            })
+        && clause.head().arguments().stream().allMatch(alone::isKnown);
+  }
+}

@@ -1,0 +1,264 @@
+package org.hornbridge.dialect.racket;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Plurals;
+import org.hornbridge.diagnostic.SourceText;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ScalarFunction;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.ProofDisplay;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.RowRetention;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the rules that answer some goals from one state of the theory. Most predicates mean the
+ * same however they are called, and become plain relations. One that calls a function, or relies on
+ * its caller for a value, gets a relation for each pattern of call, restricted to the values that
+ * are asked for.
+ */
+final class GoalTranslator implements ClauseSpecialiser.Callees {
+  private static final int MAX_PATTERNS = 256;
+  private static final Span STORED_FACT =
+      new SourceText("the theory", "a stored fact").span(0, "a stored fact".length());
+
+  private final Theory theory;
+  private final ParseContext surroundings;
+  private final Diagnostics diagnostics;
+  private final GoalDirectedPredicates directed;
+  private final Map<String, Declaration> declarations = new LinkedHashMap<>();
+  private final List<Rule> rules = new ArrayList<>();
+  private final Deque<Runnable> pending = new ArrayDeque<>();
+  private final Multiset<String> patterns = HashMultiset.create();
+
+  GoalTranslator(Theory theory, ParseContext surroundings, Diagnostics diagnostics) {
+    this.theory = theory;
+    this.surroundings = surroundings;
+    this.diagnostics = diagnostics;
+    this.directed = new GoalDirectedPredicates(theory);
+  }
+
+  /** Defines a relation that has a column for each variable of a goal. */
+  void ask(RelationName.Named name, RacketLiteral goal, UnaryOperator<Term> shown, Span span) {
+    Map<String, Term> variables = new LinkedHashMap<>();
+    goal.variables().forEach(variable -> variables.putIfAbsent(variable.name(), variable));
+    declarations.put(name.key(), declaration(name, List.copyOf(variables.keySet())));
+    add(
+        name,
+        new ClauseSpecialiser(goal, List.of(), null),
+        List.copyOf(variables.values()),
+        shown,
+        List.of(goal),
+        span);
+    while (!pending.isEmpty()) {
+      pending.remove().run();
+    }
+  }
+
+  Program program(List<Query> queries, Map<Identifier, RelationName.Named> views) {
+    return new Program(List.copyOf(declarations.values()), rules, queries, views, 0);
+  }
+
+  @Override
+  public List<ScalarFunction> functions(RacketLiteral external) {
+    return ExternalFunctions.named(external.name(), external.span(), surroundings.functions());
+  }
+
+  @Override
+  public RelationName.Named call(
+      RacketLiteral goal, List<Integer> pattern, List<Term> given, List<Literal> before) {
+    String predicate = goal.predicate();
+    if (theory.clauses(predicate).isEmpty()) {
+      return facts(goal, true);
+    }
+    boolean isDirected = directed.contains(predicate);
+    RelationName.Named name =
+        new RelationName.Named(
+            null,
+            Identifier.exact(isDirected ? predicate + " " + pattern : predicate),
+            goal.span());
+    RelationName.Named demand =
+        isDirected ? RelationName.Named.internal("calls of " + name.key(), goal.span()) : null;
+    if (demand != null) {
+      declarations.putIfAbsent(
+          demand.key(), declaration(demand, given.size()).shownAs(new ProofDisplay.Hidden()));
+      rules.add(
+          new Rule(demand, given.stream().map(Rule.Output::of).toList(), before, goal.span()));
+    }
+    if (declarations.putIfAbsent(
+            name.key(),
+            declaration(name, pattern.size())
+                .shownAs(new ProofDisplay.Written(row -> RacketValues.answer(goal, row), false)))
+        == null) {
+      if (patterns.add(predicate, 1) == MAX_PATTERNS) {
+        throw new DatalogException(
+            ErrorKind.TOO_COMPLEX,
+            goal.span(),
+            predicate
+                + " is called with more than "
+                + MAX_PATTERNS
+                + " patterns of given arguments",
+            null);
+      }
+      pending.add(
+          () ->
+              define(
+                  name,
+                  goal,
+                  isDirected ? pattern : ClauseSpecialiser.open(pattern.size()),
+                  demand));
+    }
+    return name;
+  }
+
+  private void define(
+      RelationName.Named name,
+      RacketLiteral goal,
+      List<Integer> pattern,
+      RelationName.@Nullable Named demand) {
+    for (RacketStatement.Clause clause : theory.clauses(goal.predicate())) {
+      ClauseSpecialiser start =
+          clause.body().isEmpty()
+              ? new ClauseSpecialiser(goal, List.of(), null)
+              : new ClauseSpecialiser(clause.head(), pattern, demand);
+      add(name, start, clause.head().arguments(), term -> term, clause.body(), clause.span());
+    }
+    if (theory.hasStoredFacts(goal.predicate())
+        || (!surroundings.isRuleSet() && hasTable(goal, surroundings))) {
+      List<Term.Variable> columns = StoredValueFunctions.variables(pattern.size(), STORED_FACT);
+      rules.add(
+          new Rule(
+              name,
+              columns.stream().map(Rule.Output::of).toList(),
+              List.of(
+                  new Literal.Atom(
+                      facts(goal, false),
+                      columns.stream()
+                          .map(column -> new Literal.Argument(null, column, STORED_FACT))
+                          .toList(),
+                      LogicalOperator.IDENTICAL,
+                      null,
+                      STORED_FACT)),
+              STORED_FACT));
+    }
+  }
+
+  private void add(
+      RelationName.Named name,
+      ClauseSpecialiser resolution,
+      List<Term> head,
+      UnaryOperator<Term> shown,
+      List<RacketLiteral> goals,
+      Span span) {
+    if (!resolution.follow(goals, this)) {
+      Term.Variable early = resolution.tooEarly();
+      if (early != null) {
+        diagnostics.warn(
+            early.span(),
+            early.name() + " has no value yet, so this fails, as it does in Racket",
+            "Move it after the literal that binds " + early.name() + ".");
+      }
+      return;
+    }
+    head.stream()
+        .filter(term -> !resolution.isKnown(term))
+        .findFirst()
+        .ifPresent(
+            open -> {
+              throw new DatalogException(
+                  ErrorKind.UNBOUND_VARIABLE,
+                  open.span(),
+                  "an answer would hold the variable "
+                      + open.span().text()
+                      + ", which nothing gives a value",
+                  "Call it with a value there.");
+            });
+    rules.add(
+        new Rule(
+            name,
+            resolution.resolved(head).stream()
+                .map(term -> Rule.Output.of(shown.apply(term)))
+                .toList(),
+            resolution.body(),
+            span));
+  }
+
+  /** The stored facts of a predicate, and the rows of a table with its name and arity. */
+  private RelationName.Named facts(RacketLiteral goal, boolean isAll) {
+    RelationName.Named name =
+        new RelationName.Named(
+            null, Identifier.exact(goal.predicate() + (isAll ? "" : " as stored")), goal.span());
+    if (declarations.putIfAbsent(
+            name.key(),
+            declaration(name, goal.arguments().size())
+                .shownAs(
+                    isAll
+                        ? new ProofDisplay.Written(row -> RacketValues.answer(goal, row), true)
+                        : new ProofDisplay.Hidden()))
+        == null) {
+      boolean hasFacts = theory.hasStoredFacts(goal.predicate());
+      if (hasFacts) {
+        rules.add(StoredValueFunctions.storedFacts(name, goal));
+      }
+      if (hasTable(goal, surroundings)) {
+        rules.add(StoredValueFunctions.table(name, goal));
+      } else if (!hasFacts
+          && (surroundings.isRuleSet()
+              || surroundings.tables().columns(Identifier.of(goal.name())) != null)) {
+        diagnostics.warn(
+            goal.span(),
+            "no clause or table has "
+                + goal.name()
+                + " with "
+                + Plurals.count(goal.arguments().size(), "column")
+                + ", so this has no answers",
+            null);
+      }
+    }
+    return name;
+  }
+
+  static boolean hasTable(RacketLiteral goal, ParseContext surroundings) {
+    List<String> columns = surroundings.tables().columns(Identifier.of(goal.name()));
+    return columns != null && columns.size() == goal.arguments().size();
+  }
+
+  private static Declaration declaration(RelationName.Named name, int arity) {
+    return declaration(
+        name,
+        StoredValueFunctions.variables(arity, name.span()).stream()
+            .map(Term.Variable::name)
+            .toList());
+  }
+
+  private static Declaration declaration(RelationName.Named name, List<String> columns) {
+    return new Declaration(
+        name,
+        columns,
+        Collections.nCopies(columns.size(), Type.NULL),
+        RowRetention.DISTINCT,
+        List.of(),
+        true);
+  }
+}

@@ -1,0 +1,244 @@
+package org.hornbridge.dialect.racket;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.StandardFunctions;
+import org.hornbridge.program.ConstantEvaluator;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns statements into programs that take effect in order: one for each run of assertions and
+ * retractions, and one for each run of queries.
+ */
+final class StatementTranslator {
+  private static final List<String> PREAMBLE =
+      List.of("#lang datalog/sexp", "(require racket/math racket/string)");
+
+  private final ParseContext surroundings;
+  private final Diagnostics diagnostics;
+  private final Theory theory;
+  private final List<Program> programs = new ArrayList<>();
+
+  /** The last word on each clause. */
+  private final Map<String, RacketStatement.Clause> changes = new LinkedHashMap<>();
+
+  private final List<RacketStatement.Question> questions = new ArrayList<>();
+
+  StatementTranslator(Theory theory, ParseContext surroundings, Diagnostics diagnostics) {
+    this.theory = theory;
+    this.surroundings = surroundings;
+    this.diagnostics = diagnostics;
+  }
+
+  List<Program> of(List<RacketStatement> statements) {
+    for (RacketStatement statement : statements) {
+      CancellationCheck.reach();
+      if (statement instanceof RacketStatement.Question question) {
+        write();
+        questions.add(question);
+        continue;
+      }
+      ask();
+      if (statement instanceof RacketStatement.Clause clause) {
+        change(clause);
+      } else {
+        write();
+        writeTheory(statement.span());
+      }
+    }
+    write();
+    ask();
+    return programs;
+  }
+
+  private void change(RacketStatement.Clause clause) {
+    clause.body().stream()
+        .filter(goal -> clause.asserts() && goal.answers() != null)
+        .forEach(
+            goal -> ExternalFunctions.named(goal.name(), goal.span(), surroundings.functions()));
+    if (!clause.asserts()
+        && clause.body().isEmpty()
+        && GoalTranslator.hasTable(clause.head(), surroundings)) {
+      diagnostics.warn(
+          clause.span(),
+          "this changes the theory, and leaves the rows of the table "
+              + clause.head().name()
+              + " as they are",
+          "Delete those with SQL.");
+    }
+    // Until something is stored, there is nothing to retract.
+    if (clause.asserts() || theory.hasTable()) {
+      changes.put(RacketValues.written(clause), clause);
+    }
+    theory.apply(clause);
+  }
+
+  private void write() {
+    List<Rule> rules = new ArrayList<>();
+    Map<Boolean, Query> queries = new TreeMap<>();
+    changes.forEach(
+        (text, clause) -> {
+          Span span = clause.span();
+          Rule row =
+              new Rule(
+                  RelationName.Named.internal("write " + clause.asserts(), span),
+                  Stream.of(!clause.body().isEmpty(), clause.head().predicate(), text)
+                      .map(value -> Rule.Output.of(Term.Constant.of(value, span)))
+                      .toList(),
+                  List.of(),
+                  span);
+          rules.add(row);
+          queries.computeIfAbsent(clause.asserts(), asserts -> Theory.TABLE.change(asserts, row));
+        });
+    if (!rules.isEmpty()) {
+      if (!queries.containsKey(true)) {
+        createTable(rules, queries);
+      }
+      programs.add(Program.of(rules, List.copyOf(queries.values())));
+    }
+    changes.clear();
+  }
+
+  /**
+   * Inserts nothing. A clause that was asserted and at once retracted must still leave the table
+   * that later parts read.
+   */
+  private static void createTable(List<Rule> rules, Map<Boolean, Query> queries) {
+    Span span = rules.get(0).span();
+    Rule none =
+        new Rule(
+            RelationName.Named.internal("write nothing", span),
+            rules.get(0).head(),
+            List.of(new Literal.Condition(Term.Constant.of(false, span))),
+            span);
+    rules.add(none);
+    queries.put(true, Theory.TABLE.change(true, none));
+  }
+
+  private void ask() {
+    if (questions.isEmpty()) {
+      return;
+    }
+    GoalTranslator search = new GoalTranslator(theory, surroundings, diagnostics);
+    List<Query> queries = new ArrayList<>();
+    for (RacketStatement.Question question : questions) {
+      RelationName.Named name =
+          RelationName.Named.internal("query " + (queries.size() + 1), question.span());
+      search.ask(name, question.goal(), term -> term, question.span());
+      queries.add(
+          Query.all("", name, destination((rows, out) -> print(question.goal(), rows, out))));
+    }
+    programs.add(search.program(queries, Map.of()));
+    questions.clear();
+  }
+
+  private static void print(RacketLiteral goal, Iterator<List<@Nullable Object>> rows, Writer out)
+      throws IOException {
+    List<String> columns = goal.variables().map(Term.Variable::name).distinct().toList();
+    boolean any = false;
+    while (rows.hasNext()) {
+      List<@Nullable Object> row = rows.next();
+      if (!columns.isEmpty() || Boolean.TRUE.equals(row.get(0))) {
+        out.write(
+            RacketValues.answer(
+                    goal,
+                    Values.list(
+                        goal.terms().stream()
+                            .map(
+                                term ->
+                                    term instanceof Term.Variable variable
+                                        ? row.get(columns.indexOf(variable.name()))
+                                        : ConstantEvaluator.constant(term))
+                            .toList()))
+                + ".\n");
+        any = true;
+      }
+    }
+    out.write(any ? "" : "\n");
+  }
+
+  /** Its lines are a program that asserts the theory again. */
+  private void writeTheory(Span span) {
+    RelationName.Named name = RelationName.Named.internal("query 1", span);
+    Term.Variable line = new Term.Variable("line", span);
+    List<Rule> rules = new ArrayList<>();
+    PREAMBLE.forEach(
+        text ->
+            rules.add(
+                new Rule(
+                    name,
+                    List.of(Rule.Output.of(line)),
+                    List.of(
+                        new Literal.Equation(
+                            line, Term.Constant.of(text, span), LogicalOperator.EQUAL, span)),
+                    span)));
+    if (theory.hasTable()) {
+      rules.add(
+          new Rule(
+              name,
+              List.of(Rule.Output.of(line)),
+              List.of(
+                  Theory.TABLE.atom(
+                      List.of(new Term.Wildcard(span), new Term.Wildcard(span), line), span)),
+              span));
+    }
+    Term isClause =
+        new Term.Call(
+            requireNonNull(StandardFunctions.byName().get("starts_with")),
+            List.of(line, Term.Constant.of("(!", span)),
+            span);
+    programs.add(
+        Program.of(
+            rules,
+            List.of(
+                new Query(
+                    "theory",
+                    name,
+                    List.of(new Query.Ordering(isClause, false)),
+                    null,
+                    null,
+                    destination(
+                        (rows, out) -> {
+                          while (rows.hasNext()) {
+                            out.write(rows.next().get(0) + "\n");
+                          }
+                        })))));
+  }
+
+  private interface Printing {
+    void print(Iterator<List<@Nullable Object>> rows, Writer out) throws IOException;
+  }
+
+  private QueryDestination destination(Printing printing) {
+    Writer console = surroundings.folders().console();
+    return console == null
+        ? QueryDestination.RESULT
+        : new QueryDestination.Export(
+            rows -> {
+              printing.print(rows, console);
+              console.flush();
+            });
+  }
+}

@@ -1,0 +1,66 @@
+package org.hornbridge.dialect.souffle;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+
+/**
+ * Soufflé aggregates a simple body over the tuples of its one atom. Any other body it first stores
+ * as a relation of its named variables, so that tuples which differ only under a wildcard count
+ * once.
+ */
+final class AggregateProjections {
+  private AggregateProjections() {}
+
+  static boolean countsDistinctBindings(AstNode aggregate) {
+    AstNode body = aggregate.child(0);
+    List<AstNode> atoms = body.children(Form.ATOM);
+    List<AstNode> uses = atoms.stream().flatMap(atom -> atom.all(Form.VARIABLE).stream()).toList();
+    return atoms.size() > 1
+        || AstNode.names(uses).size() < uses.size()
+        || aggregate.all(Form.AGGREGATE).size() > 1
+        || aggregate.all(Form.OPERATION).stream().anyMatch(call -> call.text().equals("range"));
+  }
+
+  /** Turns an atom with wildcards into one of a helper relation that lacks those columns. */
+  static Literal withoutWildcards(Literal literal, BodyLowering.Context context) {
+    if (!(literal instanceof Literal.Atom atom)) {
+      return literal;
+    }
+    Span span = atom.span();
+    List<Term> all = new ArrayList<>();
+    List<Rule.Output> kept = new ArrayList<>();
+    List<Term> used = new ArrayList<>();
+    for (Literal.Argument argument : atom.arguments()) {
+      Term column =
+          argument.term() instanceof Term.Wildcard
+              ? argument.term()
+              : new Term.Variable("column" + all.size(), span);
+      all.add(column);
+      if (column instanceof Term.Variable) {
+        kept.add(Rule.Output.of(column));
+        used.add(argument.term());
+      }
+    }
+    if (used.size() == all.size()) {
+      return atom;
+    }
+    RelationName.Named helper =
+        RelationName.Named.internal("projection " + context.names().freshSuffix(), span);
+    context
+        .helpers()
+        .add(
+            new Rule(
+                helper,
+                kept,
+                List.of(Literal.Atom.positional(atom.relation(), all, LogicalOperator.EQUAL)),
+                span));
+    return Literal.Atom.positional(helper, used, LogicalOperator.EQUAL);
+  }
+}

@@ -1,0 +1,94 @@
+package org.hornbridge.dialect.souffle;
+
+import java.nio.CharBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hornbridge.value.CompoundValue;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one field of a fact file as a value of its type. */
+record FactFieldParser(Declarations declarations, MachineWords words) {
+  private static final Pattern BRANCH = Pattern.compile("\\s*\\$\\s*([\\w?.]+)");
+  private static final Pattern QUOTED = Pattern.compile("(?s)\"((?:[^\"\\\\]++|\\\\.)*+)\"");
+
+  /** The value, or null if the whole text is not one. */
+  @Nullable Object read(String text, TypeSet type, TypeAttribute sort) {
+    if (sort == TypeAttribute.SYMBOL) {
+      return text;
+    }
+    CharBuffer rest = CharBuffer.wrap(text);
+    Object value = next(rest, type, "");
+    return rest.hasRemaining() ? null : value;
+  }
+
+  private @Nullable Object next(CharBuffer rest, TypeSet type, String enders) {
+    TypeAttribute sort = type.sort();
+    take(rest, "");
+    if (sort == TypeAttribute.RECORD) {
+      return take(rest, "nil")
+          ? Functors.NIL
+          : fields(rest, "", declarations.recordFields(type), "[", "]");
+    }
+    if (sort == TypeAttribute.SYMBOL) {
+      return symbol(rest, enders);
+    }
+    if (sort != TypeAttribute.BRANCH) {
+      MachineWords.Prefix number = words.read(rest, sort, sort != TypeAttribute.NUMBER);
+      return number == null ? null : skip(rest, number.length(), number.value());
+    }
+    Matcher name = BRANCH.matcher(rest);
+    String branch = name.lookingAt() ? skip(rest, name.end(), name.group(1)) : "";
+    if (!declarations.hasBranch(branch) || !declarations.sumOf(branch).equals(type)) {
+      return null;
+    }
+    List<TypeSet> types = declarations.branchFields(branch);
+    return types.isEmpty() && !rest.toString().startsWith("(")
+        ? new CompoundValue("$" + branch, List.of())
+        : fields(rest, "$" + branch, types, "(", ")");
+  }
+
+  private @Nullable CompoundValue fields(
+      CharBuffer rest, String tag, List<TypeSet> types, String open, String close) {
+    List<Object> values = new ArrayList<>();
+    for (TypeSet type : types) {
+      Object value =
+          take(rest, values.isEmpty() ? open : ",") ? next(rest, type, "," + close) : null;
+      if (value == null) {
+        return null;
+      }
+      values.add(value);
+    }
+    return (!types.isEmpty() || take(rest, open)) && take(rest, close)
+        ? new CompoundValue(tag, values)
+        : null;
+  }
+
+  private static String symbol(CharBuffer rest, String enders) {
+    Matcher quoted = QUOTED.matcher(rest);
+    if (quoted.lookingAt()) {
+      return skip(rest, quoted.end(), quoted.group(1).replaceAll("(?s)\\\\(.)", "$1"));
+    }
+    int length = 0;
+    while (length < rest.length() && enders.indexOf(rest.charAt(length)) < 0) {
+      length++;
+    }
+    return skip(rest, length, rest.subSequence(0, length).toString());
+  }
+
+  /** Skips space, and then the text if it is there. */
+  private static boolean take(CharBuffer rest, String text) {
+    while (rest.hasRemaining() && Character.isWhitespace(rest.charAt(0))) {
+      rest.get();
+    }
+    return rest.length() >= text.length()
+        && rest.subSequence(0, text.length()).toString().equals(text)
+        && skip(rest, text.length(), true);
+  }
+
+  private static <T> T skip(CharBuffer rest, int length, T result) {
+    rest.position(rest.position() + length);
+    return result;
+  }
+}

@@ -1,0 +1,102 @@
+package org.hornbridge.dialect.souffle;
+
+import com.google.common.collect.Iterables;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.Diagnostics;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+
+/**
+ * Which variables a conjunction gives values. A record both gets its value from its fields, and
+ * gives them theirs.
+ */
+final class GroundedVariables {
+  private final Set<String> bound;
+  private final java.util.function.Predicate<AstNode> hasResult;
+
+  /** {@code hasResult} says which aggregates to take as having a value. */
+  GroundedVariables(
+      List<AstNode> literals, Set<String> given, java.util.function.Predicate<AstNode> hasResult) {
+    this.bound = new HashSet<>(given);
+    this.hasResult = hasResult;
+    literals.stream()
+        .filter(literal -> literal.is(Form.ATOM))
+        .forEach(atom -> atom.children().forEach(this::bind));
+    List<AstNode> equations = literals.stream().filter(AstNode::isEquation).toList();
+    for (int before = -1; before < bound.size(); ) {
+      before = bound.size();
+      equations.forEach(equation -> unify(equation.child(0), equation.child(1)));
+    }
+  }
+
+  Set<String> bound() {
+    return bound;
+  }
+
+  private void unify(AstNode left, AstNode right) {
+    if (left.isPattern()
+        && right.isPattern()
+        && left.children().size() == right.children().size()) {
+      IntStream.range(0, left.children().size()).forEach(i -> unify(left.child(i), right.child(i)));
+    } else if (hasValue(left)) {
+      bind(right);
+    } else if (hasValue(right)) {
+      bind(left);
+    }
+  }
+
+  boolean hasValue(AstNode argument) {
+    return switch (argument.form()) {
+      case VARIABLE -> bound.contains(argument.text());
+      case WILDCARD -> false;
+      case AGGREGATE -> hasResult.test(argument);
+      default -> argument.children().stream().allMatch(this::hasValue);
+    };
+  }
+
+  void bind(AstNode argument) {
+    if (argument.is(Form.VARIABLE)) {
+      bound.add(argument.text());
+    } else if (argument.isPattern() || argument.is(Form.CAST)) {
+      argument.children().forEach(this::bind);
+    }
+  }
+
+  /**
+   * Reports each variable and record of a clause that has no value. Tells whether there was none.
+   */
+  static boolean check(
+      AstNode head, List<AstNode> body, Set<String> given, Diagnostics diagnostics) {
+    GroundedVariables grounding = new GroundedVariables(body, given, aggregate -> true);
+    AstNode all =
+        new AstNode(
+            Form.AND, "", Stream.concat(Stream.of(head), body.stream()).toList(), head.span());
+    Set<String> reported = new HashSet<>();
+    for (AstNode variable : all.outside(Form.VARIABLE)) {
+      if (!grounding.hasValue(variable) && reported.add(variable.text())) {
+        diagnostics.error(
+            ErrorKind.UNBOUND_VARIABLE,
+            variable.span(),
+            "the variable " + variable.written() + " is ungrounded: nothing gives it a value",
+            "Use it in a positive atom of the body, or equate it with a value.");
+      }
+    }
+    boolean grounded = reported.isEmpty();
+    for (AstNode scope : Iterables.concat(all.outside(Form.AGGREGATE), all.outside(Form.NOT))) {
+      grounded &=
+          !scope.isScope()
+              || check(
+                  scope.children().size() > 1
+                      ? scope.child(1)
+                      : AstNode.leaf(Form.NIL, "", scope.span()),
+                  scope.child(0).children(),
+                  grounding.bound,
+                  diagnostics);
+    }
+    return grounded;
+  }
+}

@@ -1,0 +1,83 @@
+package org.hornbridge.dialect.souffle;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Plurals;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+
+/** The options of an .input or .output directive. */
+record IoOptions(AstNode directive, Map<String, String> options) {
+  static IoOptions of(AstNode directive) {
+    Map<String, String> options = new HashMap<>();
+    directive
+        .children(Form.OPTION)
+        .forEach(option -> options.put(option.text(), option.child(0).text()));
+    IoOptions format = new IoOptions(directive, options);
+    if (format.delimiter().isEmpty()
+        || (format.is("rfc4180") && format.delimiter().contains("\""))) {
+      throw format.refusal("this delimiter cannot part fields");
+    }
+    if (!format
+        .channel()
+        .matches(format.kind().equals("input") ? "file|stdin" : "file|stdout|stdoutprintsize")) {
+      throw format.refusal("IO=" + format.channel() + " is not supported here");
+    }
+    return format;
+  }
+
+  String kind() {
+    return directive.child(0).text();
+  }
+
+  String channel() {
+    return options.getOrDefault("IO", "file");
+  }
+
+  String name() {
+    return options.getOrDefault("name", directive.text());
+  }
+
+  boolean is(String option) {
+    return "true".equals(options.get(option));
+  }
+
+  String delimiter() {
+    return options.getOrDefault("delimiter", is("rfc4180") ? "," : "\t").replace("\\t", "\t");
+  }
+
+  boolean isCompressed() {
+    return options.containsKey("compress");
+  }
+
+  String fileName() {
+    return options.getOrDefault(
+        "filename",
+        name() + (kind().equals("input") ? ".facts" : isCompressed() ? ".csv.gz" : ".csv"));
+  }
+
+  /** For each attribute, the field of a line that holds it. */
+  int[] fields(int arity) {
+    String columns = options.get("columns");
+    if (columns == null) {
+      return IntStream.range(0, arity).toArray();
+    }
+    int[] fields =
+        columns.matches("\\d{1,4}(:\\d{1,4}){0,999}")
+            ? Stream.of(columns.split(":")).mapToInt(Integer::parseInt).distinct().toArray()
+            : new int[0];
+    if (fields.length < arity) {
+      throw refusal(
+          "columns must give " + Plurals.count(arity, "distinct field number") + ", as in \"0:2\"");
+    }
+    return Arrays.copyOf(fields, arity);
+  }
+
+  DatalogException refusal(String cause) {
+    return new DatalogException(ErrorKind.UNSUPPORTED, directive.span(), cause, null);
+  }
+}

@@ -1,0 +1,162 @@
+package org.hornbridge.dialect.souffle;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.hornbridge.value.Conversions;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Soufflé's numbers, which are machine words of 32 or 64 bits, as our values. */
+record MachineWords(int bits) {
+  private static final Pattern WHOLE =
+      Pattern.compile("\\s*([-+]?)(?:0x(\\p{XDigit}{1,64})|0b([01]{1,128})|(\\d{1,400}))");
+  private static final Pattern FRACTION =
+      Pattern.compile(
+          "(?i)\\s*([-+]?)((?:\\d++\\.?\\d*+|\\.\\d++)(?:e[-+]?\\d++)?|inf(?:inity)?|nan)");
+
+  /** A value at the start of some text, and the number of characters that it takes. */
+  record Prefix(Object value, int length) {}
+
+  Type type(TypeAttribute sort) {
+    return switch (sort) {
+      case NUMBER -> bits == Integer.SIZE ? Type.INTEGER : Type.BIGINT;
+      case UNSIGNED -> bits == Integer.SIZE ? Type.BIGINT : Type.decimal(20, 0);
+      case FLOAT -> bits == Integer.SIZE ? Type.of(TypeKind.REAL) : Type.DOUBLE;
+      case SYMBOL -> Type.TEXT;
+      case RECORD, BRANCH -> Type.ANY;
+    };
+  }
+
+  /** The low bits of a word, extended as its sort says. */
+  long wrap(long word, TypeAttribute sort) {
+    return bits == Long.SIZE
+        ? word
+        : sort == TypeAttribute.NUMBER ? (int) word : word & 0xFFFF_FFFFL;
+  }
+
+  /** The number or unsigned with these low bits. */
+  Object integer(long word, TypeAttribute sort) {
+    return bits == Long.SIZE && sort == TypeAttribute.UNSIGNED
+        ? new BigDecimal(Long.toUnsignedString(word))
+        : (Object) wrap(word, sort);
+  }
+
+  Double floating(double number) {
+    return bits == Integer.SIZE ? Conversions.real((float) number) : Values.floating(number);
+  }
+
+  /** The exact value of any number. */
+  double exact(Object number) {
+    return bits == Integer.SIZE && number instanceof Double held
+        ? held.floatValue()
+        : ((Number) number).doubleValue();
+  }
+
+  long bitsOf(Object number) {
+    return !(number instanceof Double held)
+        ? ((Number) number).longValue()
+        : bits == Integer.SIZE
+            ? Float.floatToIntBits(held.floatValue())
+            : Double.doubleToLongBits(held);
+  }
+
+  Object fromBits(long word, TypeAttribute sort) {
+    return sort != TypeAttribute.FLOAT
+        ? integer(word, sort)
+        : floating(
+            bits == Integer.SIZE
+                ? Float.intBitsToFloat((int) word)
+                : Double.longBitsToDouble(word));
+  }
+
+  /** The value of a literal as a sort, or null if it cannot be one. */
+  @Nullable Object literal(String text, TypeAttribute sort) {
+    if (text.endsWith("u") && sort != TypeAttribute.UNSIGNED) {
+      return null;
+    }
+    String digits = text.replace("u", "");
+    Prefix prefix = read(digits, sort, true);
+    return prefix != null && prefix.length == digits.length() ? prefix.value : null;
+  }
+
+  /**
+   * Reads as C does. With {@code anyBase}, 0x and 0b start a whole number too. Null if there is no
+   * number, or it is out of range.
+   */
+  @Nullable Prefix read(CharSequence text, TypeAttribute sort, boolean anyBase) {
+    Matcher whole = WHOLE.matcher(text);
+    boolean based = whole.lookingAt() && whole.group(4) == null;
+    if (sort == TypeAttribute.FLOAT && !(based && whole.group(2) != null)) {
+      Matcher fraction = FRACTION.matcher(text);
+      if (!fraction.lookingAt()) {
+        return null;
+      }
+      String digits =
+          fraction
+              .group(2)
+              .toLowerCase(Locale.ROOT)
+              .replaceFirst("^inf.*", "Infinity")
+              .replace("nan", "NaN");
+      double number =
+          bits == Integer.SIZE
+              ? Float.parseFloat(fraction.group(1) + digits)
+              : Double.parseDouble(fraction.group(1) + digits);
+      return Double.isInfinite(number) && !digits.equals("Infinity")
+          ? null
+          : new Prefix(floating(number), fraction.end());
+    }
+    if (!whole.lookingAt() || (based && !anyBase)) {
+      return null;
+    }
+    BigInteger number =
+        new BigInteger(
+            whole.group(1) + whole.group(whole.group(2) != null ? 2 : based ? 3 : 4),
+            whole.group(2) != null ? 16 : based ? 2 : 10);
+    if (sort == TypeAttribute.FLOAT) {
+      return new Prefix(floating(number.doubleValue()), whole.end());
+    }
+    boolean fits =
+        sort == TypeAttribute.NUMBER
+            ? number.bitLength() < bits
+            : !whole.group(1).equals("-") && number.bitLength() <= bits;
+    return fits ? new Prefix(integer(number.longValue(), sort), whole.end()) : null;
+  }
+
+  /** A float as C's %g gives it, with as many digits as tell any two apart. */
+  String shortText(Double held) {
+    double number = exact(held);
+    if (!Double.isFinite(number) || number == 0) {
+      return number == 0 ? "0" : special(number);
+    }
+    int digits = bits == Integer.SIZE ? 9 : 17;
+    BigDecimal rounded =
+        new BigDecimal(number)
+            .round(new MathContext(digits, RoundingMode.HALF_EVEN))
+            .stripTrailingZeros();
+    int exponent = rounded.precision() - rounded.scale() - 1;
+    return exponent >= -4 && exponent < digits
+        ? rounded.toPlainString()
+        : rounded.scaleByPowerOfTen(-exponent).toPlainString()
+            + String.format(Locale.ROOT, "e%+03d", exponent);
+  }
+
+  /** A float as C's %f gives it. */
+  String fixedText(Double held) {
+    double number = exact(held);
+    return Double.isFinite(number)
+        ? (number < 0 ? "-" : "")
+            + new BigDecimal(Math.abs(number)).setScale(6, RoundingMode.HALF_EVEN).toPlainString()
+        : special(number);
+  }
+
+  private static String special(double number) {
+    return Double.isNaN(number) ? "nan" : number > 0 ? "inf" : "-inf";
+  }
+}

@@ -1,0 +1,48 @@
+package org.hornbridge.dialect.souffle;
+
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.hornbridge.check.StronglyConnectedComponents;
+import org.hornbridge.dialect.souffle.AstNode.Form;
+
+/** Which relations depend on each other. */
+final class PrecedenceGraph {
+  private final Map<String, Set<String>> uses = new LinkedHashMap<>();
+  private final Map<String, Integer> component = new HashMap<>();
+  private final List<String> order = new ArrayList<>();
+
+  /** Looks only at the relations that pass a test. */
+  PrecedenceGraph(List<AstNode> clauses, java.util.function.Predicate<String> counts) {
+    for (AstNode clause : clauses) {
+      if (clause.is(Form.CLAUSE) && counts.test(clause.child(0).text())) {
+        uses.computeIfAbsent(clause.child(0).text(), head -> new LinkedHashSet<>())
+            .addAll(Sets.filter(AstNode.names(clause.child(1).all(Form.ATOM)), counts::test));
+      }
+    }
+    for (List<String> members :
+        StronglyConnectedComponents.of(uses.keySet(), name -> uses.getOrDefault(name, Set.of()))) {
+      members.forEach(member -> component.put(member, order.size()));
+      order.addAll(members);
+    }
+  }
+
+  /** The relations, each after those that it needs. */
+  List<String> order() {
+    return order;
+  }
+
+  boolean together(String first, String second) {
+    return first.equals(second)
+        || (component.containsKey(first) && component.get(first).equals(component.get(second)));
+  }
+
+  boolean isRecursive(String name) {
+    return uses.getOrDefault(name, Set.of()).stream().anyMatch(used -> together(used, name));
+  }
+}

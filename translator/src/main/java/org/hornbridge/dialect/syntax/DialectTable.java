@@ -1,0 +1,77 @@
+package org.hornbridge.dialect.syntax;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.program.Literal;
+import org.hornbridge.program.ParseContext;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.Rule;
+import org.hornbridge.program.Term;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table in which a dialect keeps what its statements store. The first insert creates it.
+ *
+ * @param indexes the columns of each index besides the unique one on all of them
+ */
+public record DialectTable(String name, List<String> columns, List<List<Integer>> indexes) {
+  public boolean exists(ParseContext surroundings) {
+    return surroundings.tables().columns(Identifier.of(name)) != null;
+  }
+
+  public RelationName.Named relation(Span span) {
+    return new RelationName.Named(Identifier.STORED, Identifier.of(name), span);
+  }
+
+  /** Reads the first columns. */
+  public Literal.Atom atom(List<? extends Term> terms, Span span) {
+    return new Literal.Atom(relation(span), arguments(terms), LogicalOperator.EQUAL, null, span);
+  }
+
+  /** Inserts the rows of a rule's relation, or deletes those that start with one. */
+  public Query change(boolean inserts, Rule sample) {
+    RelationName.Named table = new RelationName.Named(null, Identifier.of(name), sample.span());
+    return Query.all(
+        "",
+        sample.relation(),
+        new QueryDestination.Change(
+            inserts,
+            table,
+            arguments(sample.head().stream().map(Rule.Output::term).toList()),
+            true,
+            indexes));
+  }
+
+  /** The distinct values that some variables have in the rows that match any of some bodies. */
+  public List<List<@Nullable Object>> lookUp(
+      ParseContext surroundings,
+      List<Term.Variable> wanted,
+      List<List<Literal>> bodies,
+      Span span) {
+    RelationName.Named found = RelationName.Named.internal("found", span);
+    List<Rule> rules =
+        bodies.stream()
+            .map(body -> new Rule(found, wanted.stream().map(Rule.Output::of).toList(), body, span))
+            .toList();
+    return exists(surroundings)
+        ? surroundings
+            .reader()
+            .rows(Program.of(rules, List.of(Query.all("", found, QueryDestination.RESULT))))
+        : List.of();
+  }
+
+  private List<Literal.Argument> arguments(List<? extends Term> terms) {
+    return IntStream.range(0, terms.size())
+        .mapToObj(
+            i ->
+                new Literal.Argument(
+                    Identifier.of(columns.get(i)), terms.get(i), terms.get(i).span()))
+        .toList();
+  }
+}

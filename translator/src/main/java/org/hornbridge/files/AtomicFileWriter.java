@@ -1,0 +1,50 @@
+package org.hornbridge.files;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.UUID;
+
+/** Writes a file so that a failure half-way leaves what was there, not a part that looks whole. */
+public final class AtomicFileWriter {
+  private AtomicFileWriter() {}
+
+  /** What goes into the file. */
+  public interface Contents {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  public static void write(Path file, Contents contents) throws IOException {
+    boolean exists = Files.exists(file, LinkOption.NOFOLLOW_LINKS);
+    Path folder = file.toAbsolutePath().getParent();
+    // A link, a pipe or a device must stay what it is.
+    if (folder == null
+        || !Files.isWritable(folder)
+        || (exists
+            && !(Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS) && Files.isWritable(file)))) {
+      fill(file, contents);
+      return;
+    }
+    Path draft = folder.resolve("." + UUID.randomUUID() + ".part");
+    try {
+      Files.createFile(draft);
+      if (exists && Files.getFileAttributeView(file, PosixFileAttributeView.class) != null) {
+        Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(file));
+      }
+      fill(draft, contents);
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private static void fill(Path file, Contents contents) throws IOException {
+    try (OutputStream out = Files.newOutputStream(file)) {
+      contents.writeTo(out);
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package org.hornbridge.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where programs may read and write files.
+ *
+ * @param fenced whether no path or link may lead out of the folders. The files' owner needs no
+ *     fence.
+ * @param console where a program's own printing goes, or null if that too should be a result set
+ */
+public record FileAccess(
+    @Nullable Path input, @Nullable Path output, boolean fenced, @Nullable Writer console) {
+  /** One folder, given by its real path, or no access at all. */
+  public static FileAccess fenced(@Nullable Path folder) {
+    return new FileAccess(folder, folder, true, null);
+  }
+
+  /** The file to read, or null if there is none. */
+  public @Nullable Path findInput(String name) {
+    Path file = input == null ? null : resolve(input, input, name);
+    return file != null && Files.exists(file) && !Files.isDirectory(file) ? file : null;
+  }
+
+  /** The file to read, which must be there. */
+  public Path requireInput(String name) {
+    Path file = findInput(name);
+    if (file == null) {
+      throw input == null
+          ? noAccess(name)
+          : new DatalogException(
+              ErrorKind.NO_FILE, "there is no file " + name + " in " + shown(input));
+    }
+    return file;
+  }
+
+  /** A file that another includes: beside that one, or else in the input folder. */
+  public Path include(String name, @Nullable Path includer) {
+    Path beside =
+        includer == null || input == null
+            ? null
+            : resolve(input, requireNonNull(includer.toAbsolutePath().getParent()), name);
+    return beside != null && Files.isRegularFile(beside) ? beside : requireInput(name);
+  }
+
+  /** The file to write, or null if files are not written. */
+  public @Nullable Path findOutput(String name) {
+    return output == null ? null : resolve(output, output, name);
+  }
+
+  /** A path for a message. Someone behind a fence need not learn where it stands. */
+  public String shown(Path path) {
+    return !fenced || input == null
+        ? path.normalize().toString()
+        : path.equals(input)
+            ? "the folder of the files setting"
+            : input.relativize(path).toString();
+  }
+
+  private Path resolve(Path folder, Path base, String name) {
+    try {
+      Path path = base.resolve(name);
+      if (!fenced) {
+        return path;
+      }
+      path = path.normalize();
+      Path existing = path;
+      while (existing != null && !Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) {
+        existing = existing.getParent();
+      }
+      if (path.startsWith(folder) && existing != null && existing.toRealPath().startsWith(folder)) {
+        return path;
+      }
+    } catch (IOException | InvalidPathException e) {
+      // A broken link or a name that is no path is refused like any other.
+    }
+    throw new DatalogException(
+        ErrorKind.FILE_ACCESS,
+        name + " is not inside the folder of the files setting",
+        "Programs can reach only that folder, and links may not lead out of it.");
+  }
+
+  private static DatalogException noAccess(String name) {
+    return new DatalogException(
+        ErrorKind.FILE_ACCESS,
+        "this connection has no file access, so " + name + " cannot be read",
+        "Name a folder with the files setting.");
+  }
+}

@@ -1,0 +1,127 @@
+package org.hornbridge.fixed;
+
+import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
+import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+
+import com.google.common.collect.Maps;
+import com.google.common.primitives.Ints;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
+import org.hornbridge.value.Type;
+import org.jgrapht.Graph;
+import org.jgrapht.alg.scoring.ClusteringCoefficient;
+import org.jgrapht.graph.DefaultWeightedEdge;
+
+/**
+ * Finds the groups in a graph. JGraphT has no hierarchy of Louvain's, and propagates labels without
+ * weights or directions.
+ */
+final class CommunityDetection {
+  private CommunityDetection() {}
+
+  static FixedRuleDefinition.Bound clustering(FixedRuleCall call) {
+    call.expectInputs(1, 1);
+    call.expectOptions();
+    return FixedRuleProcedure.onGraph(
+        call,
+        true,
+        List.of(NODE, Type.DOUBLE, Type.BIGINT, Type.BIGINT),
+        (inputs, out) -> {
+          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          Graph<Integer, DefaultWeightedEdge> graph = network.undirectedGraph();
+          new ClusteringCoefficient<>(graph)
+              .getScores()
+              .forEach(
+                  (node, score) -> {
+                    long degree = graph.degreeOf(node);
+                    emit(
+                        out,
+                        network.node(node),
+                        score,
+                        Math.round(score * degree * (degree - 1) / 2),
+                        degree);
+                  });
+        });
+  }
+
+  /** Its chances have a fixed seed, so that one graph always gives the same groups. */
+  static FixedRuleDefinition.Bound labelPropagation(FixedRuleCall call) {
+    call.expectInputs(1, 1);
+    call.expectOptions("undirected", "max_iter");
+    boolean undirected = call.flag("undirected", false);
+    int rounds = call.count("max_iter", 1, 10);
+    return FixedRuleProcedure.onGraph(
+        call,
+        true,
+        List.of(Type.BIGINT, NODE),
+        (inputs, out) -> {
+          InputGraph network = new InputGraph(inputs.get(0), undirected, InputGraph.Weights.ANY);
+          List<List<InputGraph.Edge>> outgoing = network.outgoing();
+          int[] labels = IntStream.range(0, network.size()).toArray();
+          List<Integer> order = new ArrayList<>(Ints.asList(labels));
+          Random random = new Random(1);
+          boolean changed = true;
+          for (int round = 0; round < rounds && changed; round++) {
+            changed = false;
+            Collections.shuffle(order, random);
+            for (int node : order) {
+              CancellationCheck.reach();
+              Map<Integer, Double> votes = new TreeMap<>();
+              outgoing
+                  .get(node)
+                  .forEach(edge -> votes.merge(labels[edge.to()], edge.weight(), Double::sum));
+              Set<Integer> best =
+                  votes.isEmpty()
+                      ? Set.of(labels[node])
+                      : Maps.filterValues(votes, Collections.max(votes.values())::equals).keySet();
+              if (!best.contains(labels[node])) {
+                labels[node] = List.copyOf(best).get(random.nextInt(best.size()));
+                changed = true;
+              }
+            }
+          }
+          IntStream.range(0, labels.length)
+              .forEach(node -> emit(out, (long) labels[node], network.node(node)));
+        });
+  }
+
+  /** A node's label lists its communities, from the coarsest to the finest. */
+  static FixedRuleDefinition.Bound louvain(FixedRuleCall call) {
+    call.expectInputs(1, 1);
+    call.expectOptions("undirected", "max_iter", "delta", "keep_depth");
+    boolean undirected = call.flag("undirected", false);
+    int rounds = call.count("max_iter", 1, 10);
+    double leastGain = call.fraction("delta", 0.0001);
+    int depth = call.count("keep_depth", 0, Integer.MAX_VALUE);
+    return FixedRuleProcedure.onGraph(
+        call,
+        true,
+        List.of(Type.listOf(Type.BIGINT), NODE),
+        (inputs, out) -> {
+          InputGraph network =
+              new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
+          List<int[]> levels =
+              new Louvain(rounds, leastGain).levels(network.size(), network.edges());
+          for (int node = 0; node < network.size(); node++) {
+            Deque<Long> label = new ArrayDeque<>();
+            int community = node;
+            for (int[] level : levels) {
+              community = level[community];
+              label.push((long) community);
+            }
+            emit(out, label.stream().limit(depth).toList(), network.node(node));
+          }
+        });
+  }
+}

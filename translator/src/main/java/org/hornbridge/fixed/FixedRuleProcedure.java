@@ -1,0 +1,149 @@
+package org.hornbridge.fixed;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.function.Procedure;
+import org.hornbridge.function.RowFunction;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
+import org.hornbridge.value.RowSink;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A fixed rule's work as a procedure. Its inputs arrive sorted, so that no result depends on how
+ * they were computed.
+ */
+record FixedRuleProcedure(
+    String name,
+    BiFunction<List<List<Type>>, List<Type>, List<Type>> types,
+    UnaryOperator<List<List<Type>>> rows,
+    WorkWithArguments work,
+    boolean isDeterministic)
+    implements Procedure {
+  /**
+   * Stands among the result types for that of the nodes, which are the first two columns of the
+   * first input.
+   */
+  static final Type NODE = Type.of(TypeKind.NULL, 1);
+
+  /** Stands for a list of nodes. */
+  static final Type PATH = Type.listOf(NODE);
+
+  interface Work {
+    void run(List<List<List<@Nullable Object>>> inputs, RowSink out);
+  }
+
+  interface WorkWithArguments {
+    void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
+  }
+
+  /** One that takes no arguments. */
+  FixedRuleProcedure(
+      String name,
+      Function<List<List<Type>>, List<Type>> types,
+      Work work,
+      boolean isDeterministic) {
+    this(
+        name,
+        (inputs, none) -> types.apply(inputs),
+        inputs -> inputs,
+        (inputs, none, out) -> work.run(inputs, out),
+        isDeterministic);
+  }
+
+  static FixedRuleDefinition.Bound of(FixedRuleCall call, List<Type> columns, Work work) {
+    return new FixedRuleDefinition.Bound(
+        columns.size(), new FixedRuleProcedure(call.rule(), inputs -> columns, work, false));
+  }
+
+  /** An algorithm whose first input has edges, and whose other inputs each start with a node. */
+  static FixedRuleDefinition.Bound onGraph(
+      FixedRuleCall call, boolean deterministic, List<Type> columns, Work work) {
+    return new FixedRuleDefinition.Bound(
+        columns.size(),
+        new FixedRuleProcedure(
+            call.rule(),
+            inputs -> withNodeType(columns, nodeType(call, inputs)),
+            work,
+            deterministic));
+  }
+
+  /**
+   * The same with arguments. It may evaluate them on a node of the edges that another input lacks.
+   */
+  static FixedRuleDefinition.Bound onGraph(
+      FixedRuleCall call,
+      List<Type> columns,
+      List<Declaration.Argument> arguments,
+      WorkWithArguments work) {
+    UnaryOperator<List<List<Type>>> rows =
+        inputs -> {
+          Type node = nodeType(call, inputs);
+          return inputs.stream()
+              .map(input -> Stream.concat(Stream.of(node), input.stream().skip(1)).toList())
+              .toList();
+        };
+    return new FixedRuleDefinition.Bound(
+        columns.size(),
+        new FixedRuleProcedure(
+            call.rule(),
+            (inputs, types) -> withNodeType(columns, nodeType(call, inputs)),
+            rows,
+            work,
+            false),
+        arguments);
+  }
+
+  private static Type nodeType(FixedRuleCall call, List<List<Type>> inputs) {
+    if (inputs.get(0).size() < 2 || inputs.stream().anyMatch(List::isEmpty)) {
+      throw call.refusal(
+          call.span(), "needs edges of at least two columns, and a node in each other input");
+    }
+    return inputs.stream().map(input -> input.get(0)).reduce(inputs.get(0).get(1), Types::mixed);
+  }
+
+  private static List<Type> withNodeType(List<Type> columns, Type node) {
+    return columns.stream()
+        .map(type -> type.equals(NODE) ? node : type.equals(PATH) ? Type.listOf(node) : type)
+        .toList();
+  }
+
+  static void emit(RowSink out, @Nullable Object... row) {
+    out.add(Arrays.asList(row));
+  }
+
+  @Override
+  public List<Type> resultTypes(List<List<Type>> inputs, List<Type> arguments) {
+    return types.apply(inputs, arguments);
+  }
+
+  @Override
+  public List<List<Type>> rowTypes(List<List<Type>> inputs) {
+    return rows.apply(inputs);
+  }
+
+  @Override
+  public void run(
+      List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
+    Comparator<List<@Nullable Object>> order =
+        (left, right) -> {
+          CancellationCheck.reach();
+          return Values.compare(left, right);
+        };
+    work.run(
+        inputs.stream().map(input -> input.stream().sorted(order).toList()).toList(),
+        arguments,
+        out);
+  }
+}

@@ -1,0 +1,151 @@
+package org.hornbridge.fixed;
+
+import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
+import static org.hornbridge.fixed.FixedRuleProcedure.PATH;
+import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import org.hornbridge.diagnostic.CancellationCheck;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.ValueText;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Walks through a graph that an expression over the nodes steers. */
+final class GraphSearches {
+  private GraphSearches() {}
+
+  /** A way to a node, from its end back. */
+  private record Trail(int node, @Nullable Trail before) {
+    List<Integer> nodes() {
+      return Lists.reverse(
+          Stream.iterate(this, Objects::nonNull, Trail::before).map(Trail::node).toList());
+    }
+  }
+
+  /** Depth first, a start can be its own answer, and the greatest neighbour is tried first. */
+  static FixedRuleDefinition.Bound search(FixedRuleCall call, boolean depthFirst) {
+    call.expectInputs(2, 3);
+    call.expectOptions("condition", "limit");
+    int limit = call.count("limit", 1, 1);
+    Term condition = call.term("condition");
+    boolean needsRow =
+        condition
+            .variables()
+            .anyMatch(variable -> call.inputs().get(1).indexOf(variable.name()) > 0);
+    return FixedRuleProcedure.onGraph(
+        call,
+        List.of(NODE, NODE, PATH),
+        List.of(call.over(condition, 1)),
+        (inputs, arguments, out) -> {
+          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          List<List<@Nullable Object>> starts = inputs.get(inputs.size() - 1);
+          starts.forEach(row -> network.add(row.get(0)));
+          List<List<InputGraph.Edge>> outgoing = network.outgoing();
+          Function<@Nullable Object, List<@Nullable Object>> rows =
+              needsRow ? InputGraph.rowsByNode(inputs.get(1)) : Collections::singletonList;
+          for (int start : network.among(starts)) {
+            BitSet visited = new BitSet();
+            Deque<Trail> pending = new ArrayDeque<>(List.of(new Trail(start, null)));
+            for (int found = 0; found < limit && !pending.isEmpty(); CancellationCheck.reach()) {
+              Trail trail = depthFirst ? pending.removeLast() : pending.removeFirst();
+              if (visited.get(trail.node)) {
+                continue;
+              }
+              visited.set(trail.node);
+              if ((depthFirst || trail.node != start)
+                  && holds(
+                      arguments.get(0).apply(input -> rows.apply(network.node(trail.node))),
+                      condition)) {
+                emit(
+                    out,
+                    network.node(start),
+                    network.node(trail.node),
+                    network.path(trail.nodes()));
+                found++;
+              }
+              outgoing.get(trail.node).forEach(edge -> pending.add(new Trail(edge.to(), trail)));
+            }
+          }
+        });
+  }
+
+  private static boolean holds(@Nullable Object value, Term condition) {
+    if (value instanceof Boolean truth) {
+      return truth;
+    }
+    throw new DatalogException(
+        ErrorKind.BAD_VALUE,
+        condition.span(),
+        "a condition must be true or false, but this is " + ValueText.brief(value),
+        null);
+  }
+
+  static FixedRuleDefinition.Bound randomWalk(FixedRuleCall call) {
+    call.expectInputs(3, 3);
+    call.expectOptions("steps", "weight", "iterations");
+    int steps = call.count("steps", 1, null);
+    int iterations = call.count("iterations", 1, 1);
+    Values.checkLength(steps);
+    Term weight = call.written().getOrDefault("weight", Term.Constant.of(1L, call.span()));
+    return FixedRuleProcedure.onGraph(
+        call,
+        List.of(Type.BIGINT, NODE, PATH),
+        List.of(call.over(weight, 1, 0)),
+        (inputs, arguments, out) -> {
+          ListMultimap<@Nullable Object, List<@Nullable Object>> edges = ArrayListMultimap.create();
+          inputs.get(0).forEach(edge -> edges.put(Values.key(edge.get(0)), edge));
+          Function<@Nullable Object, List<@Nullable Object>> nodes =
+              InputGraph.rowsByNode(inputs.get(1));
+          long walks = 0;
+          for (List<@Nullable Object> start : inputs.get(2)) {
+            for (int i = 0; i < iterations; i++) {
+              List<@Nullable Object> path = new ArrayList<>(start.subList(0, 1));
+              for (int step = 0; step < steps && path.size() == step + 1; step++) {
+                CancellationCheck.reach();
+                List<@Nullable Object> here = nodes.apply(path.get(step));
+                choose(
+                        edges.get(Values.key(path.get(step))),
+                        edge ->
+                            InputGraph.weight(
+                                arguments.get(0).apply(input -> input == 0 ? edge : here),
+                                InputGraph.Weights.NOT_NEGATIVE))
+                    .ifPresent(edge -> path.add(edge.get(1)));
+              }
+              emit(out, ++walks, start.get(0), Values.list(path));
+            }
+          }
+        });
+  }
+
+  /** Each with a chance in proportion to its weight, in one pass. */
+  private static <T> Optional<T> choose(List<T> choices, ToDoubleFunction<T> weight) {
+    T chosen = null;
+    double total = 0;
+    for (T choice : choices) {
+      double own = weight.applyAsDouble(choice);
+      total += own;
+      chosen = ThreadLocalRandom.current().nextDouble() * total < own ? choice : chosen;
+    }
+    return Optional.ofNullable(chosen);
+  }
+}

@@ -1,0 +1,91 @@
+package org.hornbridge.fixed;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hornbridge.function.RowFunction;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleDefinition;
+import org.hornbridge.program.Term;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Values;
+import org.jspecify.annotations.Nullable;
+
+/** Rows that are written out, and ranking. */
+final class UtilityRules {
+  private UtilityRules() {}
+
+  static FixedRuleDefinition.Bound constant(FixedRuleCall call) {
+    call.expectInputs(0, 0);
+    call.expectOptions("data");
+    List<List<?>> rows = ConstantData.rows(call.term("data"));
+    return new FixedRuleDefinition.Bound(
+        rows.isEmpty() ? 0 : rows.get(0).size(),
+        new FixedRuleProcedure(
+            call.rule(),
+            inputs -> ConstantData.types(rows),
+            (inputs, out) -> rows.forEach(out::add),
+            true));
+  }
+
+  static FixedRuleDefinition.Bound reorderSort(FixedRuleCall call) {
+    call.expectInputs(1, 1);
+    call.expectOptions("out", "sort_by", "descending", "break_ties", "skip", "take");
+    List<Term> shown = call.terms("out");
+    List<Term> keyTerms =
+        !call.written().containsKey("sort_by")
+            ? List.of()
+            : call.term("sort_by") instanceof Term.Call list && list.function().isListConstructor()
+                ? list.arguments()
+                : List.of(call.term("sort_by"));
+    List<Declaration.Argument> terms =
+        Stream.concat(shown.stream(), keyTerms.stream()).map(term -> call.over(term, 0)).toList();
+    Comparator<Object> ascending = Values::compare;
+    Comparator<Object> order = call.flag("descending", false) ? ascending.reversed() : ascending;
+    boolean breaksTies = call.flag("break_ties", false);
+    int skip = call.count("skip", 0, 0);
+    int take = call.count("take", 0, 0);
+    FixedRuleProcedure.WorkWithArguments work =
+        (inputs, arguments, out) -> {
+          List<RowFunction> keys = arguments.subList(shown.size(), arguments.size());
+          List<Map.Entry<Object, List<@Nullable Object>>> sorted =
+              inputs.get(0).stream()
+                  .map(
+                      row ->
+                          Map.<Object, List<@Nullable Object>>entry(
+                              keys.stream().map(key -> key.apply(input -> row)).toList(), row))
+                  .sorted(Map.Entry.comparingByKey(order))
+                  .toList();
+
+          long rank = 0;
+          for (int i = 0; i < sorted.size() && (take == 0 || i - skip < take); i++) {
+            rank =
+                breaksTies
+                        || i == 0
+                        || order.compare(sorted.get(i - 1).getKey(), sorted.get(i).getKey()) != 0
+                    ? i + 1
+                    : rank;
+            if (i >= skip) {
+              out.putInteger(0, rank);
+              List<@Nullable Object> row = sorted.get(i).getValue();
+              for (int column = 0; column < shown.size(); column++) {
+                out.put(column + 1, arguments.get(column).apply(input -> row));
+              }
+              out.endRow();
+            }
+          }
+        };
+    return new FixedRuleDefinition.Bound(
+        shown.size() + 1,
+        new FixedRuleProcedure(
+            call.rule(),
+            (inputs, types) ->
+                Stream.concat(Stream.of(Type.BIGINT), types.stream().limit(shown.size())).toList(),
+            inputs -> inputs,
+            work,
+            false),
+        terms);
+  }
+}

@@ -1,0 +1,57 @@
+package org.hornbridge.program;
+
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.Span;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one part of a {@link QueryChain} does. Those that only change something give the status OK.
+ */
+public sealed interface ChainOperation {
+  /** What must hold of a query's rows. The rows are then not shown. */
+  enum Assertion {
+    NOTHING,
+    NONE,
+    SOME
+  }
+
+  /**
+   * Runs the one query of a program, if there is a program.
+   *
+   * @param timeoutMillis 0 for none
+   * @param sleepMillis how long to wait afterwards
+   */
+  record Ask(
+      @Nullable Program program,
+      Assertion assertion,
+      @Nullable KeyedMutation store,
+      long timeoutMillis,
+      long sleepMillis,
+      Span span)
+      implements ChainOperation {}
+
+  /** Shows the plan of a program. */
+  record Explain(Program program) implements ChainOperation {}
+
+  /** Gives rows that are known already. */
+  record Show(List<String> columns, List<List<@Nullable Object>> rows) implements ChainOperation {}
+
+  /** Drops tables. */
+  record Remove(List<Identifier> tables, Span span) implements ChainOperation {}
+
+  /** Renames tables, one after another. */
+  record Rename(List<Map.Entry<Identifier, Identifier>> tables, Span span)
+      implements ChainOperation {}
+
+  /** Creates an index, or drops it if there are no columns. */
+  record Index(Identifier table, Identifier index, List<Identifier> columns, Span span)
+      implements ChainOperation {}
+
+  /** Lists the statements that are running. */
+  record Running() implements ChainOperation {}
+
+  /** Cancels one of those. */
+  record Kill(long id) implements ChainOperation {}
+}

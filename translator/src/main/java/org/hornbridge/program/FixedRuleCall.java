@@ -1,0 +1,157 @@
+package org.hornbridge.program;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.Plurals;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.diagnostic.SpellingSuggestions;
+import org.hornbridge.value.Types;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The inputs and options that a fixed rule is given.
+ *
+ * @param inputs the names that the call gives to the first columns of each input
+ * @param written the whole term of each option
+ */
+public record FixedRuleCall(
+    String rule,
+    List<List<String>> inputs,
+    Map<String, Term> written,
+    ParseContext surroundings,
+    Span span) {
+  public void expectInputs(int least, int most) {
+    if (inputs.size() < least || inputs.size() > most) {
+      throw refusal(
+          span,
+          "takes "
+              + (least == most ? "" : least + " to ")
+              + Plurals.count(most, "input relation")
+              + ", but is given "
+              + inputs.size());
+    }
+  }
+
+  public void expectOptions(String... known) {
+    written.forEach(
+        (name, term) -> {
+          if (!List.of(known).contains(name)) {
+            throw new DatalogException(
+                ErrorKind.BAD_STATEMENT,
+                term.span(),
+                rule + " has no option " + name,
+                SpellingSuggestions.suggest(
+                    name,
+                    List.of(known),
+                    known.length == 0
+                        ? "It has none."
+                        : "It has " + String.join(", ", known) + "."));
+          }
+        });
+  }
+
+  public Term term(String option) {
+    Term term = written.get(option);
+    if (term == null) {
+      throw refusal(span, "needs the option " + option);
+    }
+    return term;
+  }
+
+  /**
+   * The elements of an option that is a list. They may have variables if the list is written out.
+   */
+  public List<Term> terms(String option) {
+    if (term(option) instanceof Term.Call call && call.function().isListConstructor()) {
+      return call.arguments();
+    }
+    return value(option, List.class, null, "a list") instanceof List<?> list
+        ? list.stream()
+            .<Term>map(value -> new Term.Constant(value, Types.ofMixed(value), span))
+            .toList()
+        : List.of();
+  }
+
+  public boolean flag(String option, boolean otherwise) {
+    return (Boolean) value(option, Boolean.class, otherwise, "true or false");
+  }
+
+  /** An option without a default is required. */
+  public String text(String option, @Nullable String otherwise) {
+    return (String) value(option, String.class, otherwise, "text");
+  }
+
+  public List<String> texts(String option) {
+    List<?> list = (List<?>) value(option, List.class, null, "a list of texts");
+    if (!list.stream().allMatch(String.class::isInstance)) {
+      throw refusal(term(option).span(), "needs a list of texts for " + option);
+    }
+    return list.stream().map(String.class::cast).toList();
+  }
+
+  public int count(String option, int least, @Nullable Integer otherwise) {
+    String wanted = "a whole number from " + least;
+    double number = ((Number) value(option, Number.class, otherwise, wanted)).doubleValue();
+    if (number < least || number != Math.rint(number)) {
+      throw refusal(term(option).span(), "needs " + wanted + " for " + option);
+    }
+    return (int) number;
+  }
+
+  public double fraction(String option, double otherwise) {
+    double number = ((Number) value(option, Number.class, otherwise, "a number")).doubleValue();
+    if (!(number >= 0 && number <= 1)) {
+      throw refusal(term(option).span(), "needs a number from 0 to 1 for " + option);
+    }
+    return number;
+  }
+
+  /**
+   * A term as an argument for the procedure. Its variables name columns of the inputs {@code
+   * sources}.
+   */
+  public Declaration.Argument over(Term term, int... sources) {
+    Map<String, Declaration.InputColumn> variables = new HashMap<>();
+    for (int input : sources) {
+      List<String> names = inputs.get(input);
+      for (int column = 0; column < names.size(); column++) {
+        variables.put(names.get(column), new Declaration.InputColumn(input, column));
+      }
+    }
+    for (Term.Variable variable : term.variables().toList()) {
+      if (!variables.containsKey(variable.name())) {
+        throw new DatalogException(
+            ErrorKind.UNBOUND_VARIABLE,
+            variable.span(),
+            "the variable "
+                + variable.name()
+                + " is unbound: no input of "
+                + rule
+                + " names a column so",
+            null);
+      }
+    }
+    return new Declaration.Argument(term, variables);
+  }
+
+  private Object value(String option, Class<?> kind, @Nullable Object otherwise, String wanted) {
+    Object value =
+        otherwise != null && !written.containsKey(option)
+            ? otherwise
+            : ConstantEvaluator.constant(term(option));
+    if (value == null || !kind.isInstance(value)) {
+      throw refusal(
+          term(option).span(),
+          "needs " + wanted + " for " + option + ", not " + ValueText.brief(value));
+    }
+    return value;
+  }
+
+  public DatalogException refusal(Span where, String cause) {
+    return new DatalogException(ErrorKind.BAD_STATEMENT, where, rule + " " + cause, null);
+  }
+}

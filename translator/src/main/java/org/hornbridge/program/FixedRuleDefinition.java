@@ -1,0 +1,18 @@
+package org.hornbridge.program;
+
+import java.util.List;
+import org.hornbridge.function.Procedure;
+
+/** A relation that an algorithm computes from whole relations and some options. */
+public interface FixedRuleDefinition {
+
+  /** Checks a call, and throws {@code DatalogException} if it is wrong. */
+  Bound bind(FixedRuleCall call);
+
+  /** A call that is ready to run, and the number of its columns. */
+  record Bound(int arity, Procedure procedure, List<Declaration.Argument> arguments) {
+    public Bound(int arity, Procedure procedure) {
+      this(arity, procedure, List.of());
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package org.hornbridge.program;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.diagnostic.Span;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the rows of a query change a table whose rows have keys.
+ *
+ * @param fields all the table's columns, as they are or are to be
+ * @param returning whether the result is the rows that came and went, in place of a status
+ */
+public record KeyedMutation(
+    Mode mode, Identifier table, List<Field> fields, boolean returning, Span span) {
+  /** What is done with each row. */
+  public enum Mode {
+    /** Puts it into a table that must be new. */
+    CREATE,
+    /** Puts it into a new table, which takes the place of any of that name. */
+    REPLACE,
+    /** Adds it, in place of any row with its key. */
+    PUT,
+    /** Adds it. Its key must be new. */
+    INSERT,
+    /** Changes the given columns of the row with its key, which must exist. */
+    UPDATE,
+    /** Removes any row with its key. */
+    REMOVE,
+    /** Removes the row with its key, which must exist. */
+    DELETE,
+    /** Checks that it is there, and keeps others from changing it. */
+    ENSURE,
+    /** Checks that its key is absent. */
+    ENSURE_NOT;
+
+    public boolean defines() {
+      return this == CREATE || this == REPLACE;
+    }
+  }
+
+  /**
+   * A column.
+   *
+   * @param value gives what to store for a row of the query, or is null if the statement leaves the
+   *     column out
+   * @param meaning turns what is stored into the value that programs see
+   * @param fixedDefault what SQL stores if it leaves the column out, or null
+   * @param hasSpellings whether several texts in the column may have one meaning
+   */
+  public record Field(
+      TableDetails.Field column,
+      @Nullable Function<List<@Nullable Object>, @Nullable Object> value,
+      UnaryOperator<@Nullable Object> meaning,
+      @Nullable Object fixedDefault,
+      boolean hasSpellings) {}
+}

@@ -1,0 +1,73 @@
+package org.hornbridge.provenance;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.program.ProofDisplay;
+import org.hornbridge.value.ValueText;
+import org.jspecify.annotations.Nullable;
+
+/** Writes rows as atoms. */
+final class FactFormatter {
+  private FactFormatter() {}
+
+  /** A whole row, as its relation's dialect would have it. */
+  static String row(Predicate relation, List<@Nullable Object> values) {
+    return appearance(relation) instanceof ProofDisplay.Written written
+        ? written.fact().apply(values)
+        : atom(
+            relation,
+            IntStream.range(0, values.size()).boxed().toList(),
+            values.stream().map(ValueText::literal).toList());
+  }
+
+  /**
+   * Some columns. Those of a table are labelled unless they are all there, and a rule's others are
+   * wildcards.
+   */
+  static String atom(Predicate relation, List<Integer> columns, List<String> terms) {
+    int arity = relation.columns().size();
+    boolean labels =
+        relation instanceof Predicate.Stored && !columns.isEmpty() && columns.size() < arity;
+    Stream<String> arguments =
+        labels
+            ? IntStream.range(0, columns.size())
+                .mapToObj(
+                    i ->
+                        Identifier.written(relation.columns().get(columns.get(i)))
+                            + ": "
+                            + terms.get(i))
+            : IntStream.range(0, arity)
+                .mapToObj(
+                    column -> columns.contains(column) ? terms.get(columns.indexOf(column)) : "_");
+    String name =
+        relation instanceof Predicate.Derived derived
+            ? derived.declaration().relation().name().text()
+            : relation.name();
+    return arity == 0 ? name : name + arguments.collect(joining(", ", "(", ")"));
+  }
+
+  static ProofDisplay appearance(Predicate relation) {
+    return relation instanceof Predicate.Derived derived
+        ? derived.declaration().appearance()
+        : ProofDisplay.USUAL;
+  }
+
+  /** Source text on one line. */
+  static String source(Span span) {
+    return oneLine(span.text());
+  }
+
+  static String oneLine(String text) {
+    return text.lines().map(String::strip).filter(line -> !line.isEmpty()).collect(joining(" "));
+  }
+
+  static String values(List<@Nullable Object> values) {
+    return values.stream().map(ValueText::literal).collect(joining(", ", "(", ")"));
+  }
+}

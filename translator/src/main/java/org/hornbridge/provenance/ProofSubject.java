@@ -1,0 +1,126 @@
+package org.hornbridge.provenance;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.program.Declaration;
+import org.hornbridge.program.ProofDisplay;
+import org.hornbridge.program.RelationName;
+import org.hornbridge.program.RowRetention;
+import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something whose rows have proofs: a relation, or an aggregate in a body.
+ *
+ * <p>A plan has three kinds of relation for it. The heights give each row the least height of a
+ * proof. The needed rows are those that the goal's proof may use, with their heights. And for each
+ * way to get a row, the firings are the matches that give a needed row its height.
+ */
+final class ProofSubject {
+  private final Span span;
+  private final @Nullable Function<List<@Nullable Object>, String> fact;
+  private final List<Type> types;
+  private final boolean aggregates;
+  private final Predicate.Derived heights;
+  private final Predicate.Derived needed;
+  private final List<Way> ways = new ArrayList<>();
+
+  /**
+   * How a clause gives rows. A firing is a needed row, its height, the sum of its premises'
+   * heights, the clause's own values, and then those of the premises.
+   *
+   * @param output the query that gives the firings
+   * @param rules the rule; or the facts, of which the first own value picks one
+   * @param values how many of the own values are inputs to aggregates
+   * @param isGroup whether all its matches count. A firing then ends with its number of repeats.
+   */
+  record Way(int output, List<Span> rules, int values, boolean isGroup, List<Premise> premises) {}
+
+  /** Without {@code fact}, its rows are not shown, and give way to their premises. */
+  ProofSubject(
+      String name,
+      Span span,
+      List<Type> types,
+      boolean aggregates,
+      @Nullable Function<List<@Nullable Object>, String> fact) {
+    this.aggregates = aggregates;
+    this.span = span;
+    this.fact = fact;
+    this.types = List.copyOf(types);
+    this.heights =
+        relation(
+            "heights of " + name,
+            types.size() + 1,
+            span,
+            RowRetention.DISTINCT,
+            StandardAggregate.MIN);
+    this.needed =
+        relation("needed of " + name, types.size() + 1, span, RowRetention.DISTINCT, null);
+  }
+
+  /** A helper relation whose last column may be an aggregate. */
+  static Predicate.Derived relation(
+      String purpose,
+      int width,
+      Span span,
+      RowRetention retention,
+      @Nullable AggregateFunction last) {
+    return Predicate.Derived.of(
+        new Declaration(
+                RelationName.Named.internal(purpose, span),
+                IntStream.range(0, width).mapToObj(i -> "c" + i).toList(),
+                Collections.nCopies(width, Type.NULL),
+                retention)
+            .shownAs(new ProofDisplay.Hidden()),
+        last == null ? Map.of() : Map.of(width - 1, last));
+  }
+
+  Span span() {
+    return span;
+  }
+
+  boolean isShown() {
+    return fact != null;
+  }
+
+  String fact(List<@Nullable Object> row) {
+    return requireNonNull(fact).apply(row);
+  }
+
+  /** Whether it aggregates, and so may have a row that no match gives. */
+  boolean mayLackMatches() {
+    return aggregates;
+  }
+
+  int width() {
+    return types.size();
+  }
+
+  /** The columns of the heights and of the needed rows. */
+  List<Type> rankedTypes() {
+    return Stream.concat(types.stream(), Stream.of(Type.BIGINT)).toList();
+  }
+
+  Predicate.Derived heights() {
+    return heights;
+  }
+
+  Predicate.Derived needed() {
+    return needed;
+  }
+
+  List<Way> ways() {
+    return ways;
+  }
+}

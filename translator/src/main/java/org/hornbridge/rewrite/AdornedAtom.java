@@ -1,0 +1,149 @@
+package org.hornbridge.rewrite;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.check.TypedClause.Read;
+import org.hornbridge.check.TypedClause.Step;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.value.Type;
+
+/**
+ * A read in a body, with the values that some of its columns are known to be among before it is
+ * made.
+ *
+ * @param types the types of the columns that it reads
+ * @param variables the number, within the whole clause, of each column that it reads
+ * @param given what is known, by position among the columns that it reads
+ * @param tests conditions of the body that may be tested anywhere, on those numbers
+ */
+record AdornedAtom(
+    Read read,
+    List<Type> types,
+    List<Integer> variables,
+    SortedMap<Integer, Given> given,
+    List<TypedExpression> tests) {
+  /** Where the values for a column come from. */
+  sealed interface Origin {
+    Type type();
+  }
+
+  /** A constant, a parameter, or a harmless expression over those. */
+  record Fixed(TypedExpression value) implements Origin {
+    @Override
+    public Type type() {
+      return value.type();
+    }
+  }
+
+  /** The elements of a fixed list. */
+  record Listed(TypedExpression list) implements Origin {
+    @Override
+    public Type type() {
+      return list.type().element();
+    }
+  }
+
+  /** A column of an earlier read. */
+  record Passed(AdornedAtom from, int position) implements Origin {
+    @Override
+    public Type type() {
+      return from.types.get(position);
+    }
+  }
+
+  /** With {@code strict}, the column cannot be NULL in a match. */
+  record Given(Origin origin, boolean strict) {}
+
+  /**
+   * A clause that gives at least every combination of values that some of the columns can have. It
+   * repeats only the reads that those values come through.
+   */
+  TypedClause demand(List<Integer> columns, Function<Read, Predicate> target) {
+    Prefix prefix = new Prefix(target);
+    List<TypedExpression> head = new ArrayList<>();
+    for (int column : columns) {
+      int position = read.columns().indexOf(column);
+      Given known = requireNonNull(given.get(position));
+      TypedExpression value = prefix.value(known.origin);
+      if (known.strict && !(known.origin instanceof Fixed)) {
+        prefix.steps.add(
+            new TypedClause.Filter(
+                new TypedExpression.Test(LogicalOperator.IS_NOT_NULL, List.of(value))));
+      }
+      head.add(TypedExpressions.widen(value, TypedExpressions.widest(types.get(position))));
+    }
+    for (TypedExpression test : tests) {
+      if (!prefix.slots.isEmpty()
+          && TypedExpressions.slots(test).allMatch(prefix.slots::containsKey)) {
+        prefix.steps.add(
+            new TypedClause.Filter(
+                TypedExpressions.substitute(
+                    test, slot -> requireNonNull(prefix.slots.get(slot.index())))));
+      }
+    }
+    return new TypedClause(prefix.steps, head);
+  }
+
+  /** The part of a body that gives a call its values, as it is written. */
+  private static final class Prefix {
+    private final Function<Read, Predicate> target;
+    private final List<Step> steps = new ArrayList<>();
+    private final Map<Integer, TypedExpression> slots = new HashMap<>();
+    private final IdentityHashMap<Origin, TypedExpression> elements = new IdentityHashMap<>();
+
+    Prefix(Function<Read, Predicate> target) {
+      this.target = target;
+    }
+
+    TypedExpression value(Origin origin) {
+      if (origin instanceof Fixed fixed) {
+        return fixed.value;
+      }
+      if (origin instanceof Listed listed) {
+        return elements.computeIfAbsent(
+            listed,
+            each -> {
+              steps.add(new TypedClause.Unnest(listed.list, false));
+              return new TypedExpression.Slot(
+                  TypedClauses.slotAt(steps, steps.size() - 1), listed.type());
+            });
+      }
+      Passed passed = (Passed) origin;
+      int variable = passed.from.variables.get(passed.position);
+      if (!slots.containsKey(variable)) {
+        add(passed.from);
+      }
+      return requireNonNull(slots.get(variable));
+    }
+
+    private void add(AdornedAtom call) {
+      Map<Integer, TypedExpression> values = new LinkedHashMap<>();
+      call.given.forEach((position, known) -> values.put(position, value(known.origin)));
+      List<TypedExpression> own = TypedClauses.nextSlots(steps, call.types);
+      List<TypedExpression> conditions = new ArrayList<>();
+      values.forEach(
+          (position, value) ->
+              conditions.add(
+                  TypedExpressions.compare(
+                      requireNonNull(call.given.get(position)).strict
+                          ? LogicalOperator.EQUAL
+                          : LogicalOperator.SAME,
+                      own.get(position),
+                      value)));
+      steps.add(new Read(target.apply(call.read), call.read.columns(), conditions));
+      IntStream.range(0, own.size()).forEach(i -> slots.put(call.variables.get(i), own.get(i)));
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package org.hornbridge.rewrite;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.StronglyConnectedComponents;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.function.Overload;
+import org.hornbridge.program.RowRetention;
+
+/** What the rewrites ask about relations. */
+public final class DefinitionGraph {
+  private DefinitionGraph() {}
+
+  /** The strata that the asked relations need, in an order to compute them in. */
+  public static List<List<Definition>> strata(
+      List<Definition> definitions, List<Predicate.Derived> asked) {
+    Map<Predicate, Definition> byName = new HashMap<>();
+    definitions.forEach(definition -> byName.put(definition.predicate(), definition));
+    return StronglyConnectedComponents.<Predicate>of(
+            List.copyOf(asked),
+            name ->
+                dependencies(requireNonNull(byName.get(name)))
+                    .filter(byName::containsKey)
+                    .distinct()
+                    .toList())
+        .stream()
+        .map(stratum -> stratum.stream().map(name -> requireNonNull(byName.get(name))).toList())
+        .toList();
+  }
+
+  public static Stream<Predicate> dependencies(Definition definition) {
+    return Stream.concat(
+        procedureInputs(definition),
+        definition.clauses().stream()
+            .flatMap(TypedClauses::allReads)
+            .map(TypedClause.Read::predicate));
+  }
+
+  public static Stream<Predicate> procedureInputs(Definition definition) {
+    return definition.calls().stream().flatMap(call -> call.inputs().stream());
+  }
+
+  /** The relations that must be complete before this one is begun. */
+  public static Stream<Predicate> needsComplete(Definition definition) {
+    return definition.predicate().countsMatches()
+        ? dependencies(definition)
+        : Stream.concat(
+            procedureInputs(definition),
+            definition.clauses().stream()
+                .flatMap(TypedClauses::nestedReads)
+                .map(TypedClause.Read::predicate));
+  }
+
+  /**
+   * Whether its rows follow from its clauses alone, whatever the rounds in which they are found.
+   */
+  public static boolean isTimeless(Definition definition) {
+    return definition.calls().isEmpty()
+        && definition.predicate().declaration().retention() instanceof RowRetention.Distinct
+        && definition.clauses().stream()
+            .noneMatch(clause -> TypedClauses.has(clause, Overload.Trait.VOLATILE));
+  }
+
+  /** Whether it is just the set of the rows that its clauses give. */
+  public static boolean isPlain(Definition definition) {
+    return definition.predicate().aggregates().isEmpty() && isTimeless(definition);
+  }
+}

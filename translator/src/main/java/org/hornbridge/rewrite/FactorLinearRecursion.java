@@ -1,0 +1,234 @@
+package org.hornbridge.rewrite;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.check.CheckedProgram;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.check.TypedClause;
+import org.hornbridge.check.TypedClause.Read;
+import org.hornbridge.check.TypedClause.Step;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Restricts a linear recursion without demanding rows for the values on the way. Each recursive
+ * clause must either keep the demanded columns and change the others, or the reverse. Those of the
+ * second kind then walk from each demanded value to the values whose rows it inherits.
+ */
+final class FactorLinearRecursion {
+  private static final int MAX_CLAUSES = 100;
+
+  private final AdornedPredicate version;
+  private final Predicate.Derived reached;
+  private final List<AdornedPredicate.Body> bodies = new ArrayList<>();
+  private final List<Type> reachedTypes;
+
+  FactorLinearRecursion(AdornedPredicate version) {
+    this.version = version;
+    List<String> names = version.demand().columns();
+    this.reachedTypes =
+        Stream.concat(version.keyTypes().stream(), version.keyTypes().stream()).toList();
+    this.reached =
+        Predicate.Derived.helper(
+            "walk of " + version.rows().name(),
+            Stream.concat(names.stream(), names.stream().map(name -> name + "'")).toList(),
+            version.rows().span());
+  }
+
+  /**
+   * The helper that the bodies may define and read: pairs of a demanded key and one that it
+   * reaches.
+   */
+  CheckedProgram.Definition helper() {
+    return CheckedProgram.Definition.of(reached, reachedTypes, List.of());
+  }
+
+  /**
+   * The version's clauses, or null if the recursion has another shape. Each walk costs its own
+   * length, so it must be allowed.
+   */
+  @Nullable List<AdornedPredicate.Body> bodies(boolean mayWalk) {
+    CheckedProgram.Definition whole = version.whole();
+    if (!DefinitionGraph.isPlain(whole) || whole.clauses().size() > MAX_CLAUSES) {
+      return null;
+    }
+    List<Integer> free =
+        IntStream.range(0, whole.types().size())
+            .boxed()
+            .filter(column -> !version.columns().contains(column))
+            .toList();
+    List<TypedClause> exits = new ArrayList<>();
+    boolean walks = false;
+    for (TypedClause clause : whole.clauses()) {
+      List<Read> own =
+          TypedClauses.allReads(clause)
+              .filter(read -> read.predicate().equals(whole.predicate()))
+              .toList();
+      int position = own.size() == 1 ? clause.steps().indexOf(own.get(0)) : -1;
+      if (own.isEmpty()) {
+        exits.add(clause);
+      } else if (position < 0) {
+        return null;
+      } else if (keeps(clause, position, version.columns())) {
+        bodies.add(
+            new AdornedPredicate.Body(
+                version.rows(),
+                TypedClauses.redirect(
+                    clause,
+                    read ->
+                        read.predicate().equals(whole.predicate())
+                            ? version.rows()
+                            : read.predicate()),
+                version.rows()));
+      } else if (mayWalk
+          && !free.isEmpty()
+          && keeps(clause, position, free)
+          && addWalk(clause, position)) {
+        walks = true;
+      } else {
+        return null;
+      }
+    }
+    for (TypedClause exit : exits) {
+      bodies.add(version.guarded(exit));
+      if (walks) {
+        List<TypedExpression> head = new ArrayList<>(exit.head());
+        List<TypedExpression> pair = TypedClauses.nextSlots(exit.steps(), reachedTypes);
+        IntStream.range(0, version.columns().size())
+            .forEach(i -> head.set(version.columns().get(i), pair.get(i)));
+        bodies.add(new AdornedPredicate.Body(version.rows(), continuing(exit, head), reached));
+      }
+    }
+    return bodies;
+  }
+
+  /** Whether some columns go from the recursive read straight to the head, and nowhere else. */
+  private static boolean keeps(TypedClause clause, int position, List<Integer> columns) {
+    Read read = (Read) clause.steps().get(position);
+    int first = TypedClauses.slotAt(clause.steps(), position);
+    return columns.stream()
+        .allMatch(
+            column -> {
+              int slot = first + read.columns().indexOf(column);
+              return read.columns().contains(column)
+                  && clause.head().get(column) instanceof TypedExpression.Slot kept
+                  && kept.index() == slot
+                  && TypedClauses.expressions(clause)
+                          .flatMapToInt(TypedExpressions::slots)
+                          .filter(used -> used == slot)
+                          .count()
+                      == 1;
+            });
+  }
+
+  /** Adds the clause without its recursive read, as a step from its head's key to that read's. */
+  private boolean addWalk(TypedClause clause, int position) {
+    Read read = (Read) clause.steps().get(position);
+    // The rest is about to lose the read that may have guarded it.
+    if (!read.columns().containsAll(version.columns())
+        || TypedClauses.has(clause, Overload.Trait.MAY_FAIL)
+        || clause.steps().stream()
+            .anyMatch(
+                step ->
+                    step instanceof TypedClause.Lateral || step instanceof TypedClause.Unnest)) {
+      return false;
+    }
+    int first = TypedClauses.slotAt(clause.steps(), position);
+    int width = TypedClauses.width(read);
+    List<Step> joins =
+        TypedClauses.reads(clause)
+            .<Step>map(each -> new Read(each.predicate(), each.columns(), List.of()))
+            .collect(Collectors.toCollection(ArrayList::new));
+    if (clause.steps().stream().limit(joins.size()).anyMatch(step -> !(step instanceof Read))) {
+      return false;
+    }
+    int joined = TypedClauses.slotAt(joins, joins.size());
+    joins.remove(position);
+    List<Step> rest = new ArrayList<>();
+    TypedClauses.reads(clause)
+        .forEach(
+            each ->
+                each.conditions()
+                    .forEach(condition -> rest.add(new TypedClause.Filter(condition))));
+    rest.addAll(clause.steps().subList(joins.size() + 1, clause.steps().size()));
+    Function<TypedExpression.Slot, TypedExpression> shift =
+        slot ->
+            slot.index() < first
+                ? slot
+                : new TypedExpression.Slot(slot.index() - width, slot.type());
+    Map<Integer, TypedExpression> next = new LinkedHashMap<>();
+    for (int column : version.columns()) {
+      int slot = first + read.columns().indexOf(column);
+      Type type = version.whole().types().get(column);
+      TypedExpression.Slot partner =
+          partner(rest, slot, other -> other < first || (other >= first + width && other < joined));
+      if (partner == null || !Types.holdsAsIs(partner.type(), type)) {
+        return false;
+      }
+      next.put(slot, TypedExpressions.widen(shift.apply(partner), type));
+    }
+    Function<TypedExpression.Slot, TypedExpression> values =
+        slot -> next.getOrDefault(slot.index(), shift.apply(slot));
+    rest.forEach(step -> joins.add(TypedClauses.substitute(step, values)));
+    TypedClause step =
+        clause.with(
+            joins,
+            clause.head().stream()
+                .map(value -> TypedExpressions.substitute(value, values))
+                .toList());
+    List<TypedExpression> start = TypedClauses.nextSlots(joins, version.keyTypes());
+    bodies.add(
+        new AdornedPredicate.Body(
+            reached,
+            version.restricted(step, concat(version.key(step), next.values())),
+            version.demand()));
+    bodies.add(
+        new AdornedPredicate.Body(
+            reached, continuing(step, concat(start, next.values())), reached));
+    return true;
+  }
+
+  /** A slot that passes a test and that some condition equates with this one. */
+  private static TypedExpression.@Nullable Slot partner(
+      List<Step> steps, int slot, IntPredicate allowed) {
+    return steps.stream()
+        .filter(TypedClause.Filter.class::isInstance)
+        .map(
+            step ->
+                TypedExpressions.equated(TypedClauses.expressions(step).get(0)).stream()
+                    .filter(TypedExpression.Slot.class::isInstance)
+                    .map(TypedExpression.Slot.class::cast)
+                    .toList())
+        .filter(sides -> sides.stream().anyMatch(side -> side.index() == slot))
+        .flatMap(List::stream)
+        .filter(side -> allowed.test(side.index()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** The clause's body for the keys that a walk has reached, under any head. */
+  private TypedClause continuing(TypedClause clause, List<TypedExpression> head) {
+    List<TypedExpression> pair = TypedClauses.nextSlots(clause.steps(), reachedTypes);
+    return TypedClauses.joining(
+        clause,
+        reached,
+        AdornedPredicate.same(pair.subList(pair.size() / 2, pair.size()), version.key(clause)),
+        head);
+  }
+
+  private static List<TypedExpression> concat(
+      List<TypedExpression> first, Collection<TypedExpression> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
+  }
+}

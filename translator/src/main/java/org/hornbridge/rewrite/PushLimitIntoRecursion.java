@@ -1,0 +1,49 @@
+package org.hornbridge.rewrite;
+
+import com.google.common.collect.Lists;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.check.Predicate;
+import org.hornbridge.program.RowRetention;
+
+/**
+ * Puts a relation that wants only its first rows into one stratum with the recursions that only it
+ * reads, so that they end when it does.
+ */
+final class PushLimitIntoRecursion {
+  private PushLimitIntoRecursion() {}
+
+  static List<List<Definition>> in(List<List<Definition>> strata, List<Predicate.Derived> asked) {
+    if (asked.size() != 1
+        || !(asked.get(0).declaration().retention() instanceof RowRetention.First)) {
+      return strata;
+    }
+    List<Definition> merged = new ArrayList<>();
+    Deque<List<Definition>> before = new ArrayDeque<>();
+    Set<Predicate> complete = new HashSet<>();
+    boolean recurses = false;
+    for (List<Definition> stratum : Lists.reverse(strata)) {
+      Set<Predicate> members =
+          stratum.stream().map(Definition::predicate).collect(Collectors.toSet());
+      if (merged.isEmpty()
+          || (members.stream().noneMatch(complete::contains)
+              && stratum.stream().allMatch(DefinitionGraph::isPlain))) {
+        merged.addAll(stratum);
+        stratum.stream().flatMap(DefinitionGraph::needsComplete).forEach(complete::add);
+        recurses |=
+            stratum.stream().flatMap(DefinitionGraph::dependencies).anyMatch(members::contains);
+      } else {
+        before.push(stratum);
+        stratum.stream().flatMap(DefinitionGraph::dependencies).forEach(complete::add);
+      }
+    }
+    before.add(merged);
+    return recurses ? List.copyOf(before) : strata;
+  }
+}

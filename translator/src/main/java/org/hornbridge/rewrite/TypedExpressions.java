@@ -1,0 +1,118 @@
+package org.hornbridge.rewrite;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.function.Casts;
+import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.Overload;
+import org.hornbridge.value.Type;
+import org.hornbridge.value.TypeKind;
+import org.hornbridge.value.Types;
+
+/** Takes typed expressions apart, and builds the few that rewrites need. */
+public final class TypedExpressions {
+  private TypedExpressions() {}
+
+  public static List<TypedExpression> operands(TypedExpression expression) {
+    return expression instanceof TypedExpression.Test test
+        ? test.operands()
+        : expression instanceof TypedExpression.Apply apply ? apply.arguments() : List.of();
+  }
+
+  /** The expression and all below it. */
+  public static Stream<TypedExpression> parts(TypedExpression expression) {
+    return Stream.concat(
+        Stream.of(expression), operands(expression).stream().flatMap(TypedExpressions::parts));
+  }
+
+  public static IntStream slots(TypedExpression expression) {
+    return parts(expression)
+        .filter(TypedExpression.Slot.class::isInstance)
+        .mapToInt(slot -> ((TypedExpression.Slot) slot).index());
+  }
+
+  public static boolean has(TypedExpression expression, Overload.Trait trait) {
+    return parts(expression)
+        .anyMatch(
+            part -> part instanceof TypedExpression.Apply apply && apply.overload().is(trait));
+  }
+
+  /** Whether it may be computed anywhere, and any number of times. */
+  public static boolean isHarmless(TypedExpression expression) {
+    return Stream.of(Overload.Trait.MAY_FAIL, Overload.Trait.VOLATILE, Overload.Trait.GENERATOR)
+        .noneMatch(trait -> has(expression, trait));
+  }
+
+  public static TypedExpression substitute(
+      TypedExpression expression, Function<TypedExpression.Slot, TypedExpression> values) {
+    if (expression instanceof TypedExpression.Slot slot) {
+      return values.apply(slot);
+    }
+    List<TypedExpression> operands =
+        operands(expression).stream().map(operand -> substitute(operand, values)).toList();
+    if (expression instanceof TypedExpression.Test test) {
+      return new TypedExpression.Test(test.operator(), operands);
+    }
+    return expression instanceof TypedExpression.Apply apply
+        ? new TypedExpression.Apply(apply.overload(), operands, apply.span())
+        : expression;
+  }
+
+  /** The expression without outer conversions that change its type but never its value. */
+  public static TypedExpression bare(TypedExpression expression) {
+    return expression instanceof TypedExpression.Apply apply
+            && apply.overload().is(Overload.Trait.CAST)
+            && Types.holdsAsIs(apply.arguments().get(0).type(), apply.type())
+        ? bare(apply.arguments().get(0))
+        : expression;
+  }
+
+  /** The expression in a type that holds its values as they are. */
+  public static TypedExpression widen(TypedExpression expression, Type type) {
+    if (expression.type().equals(type)) {
+      return expression;
+    }
+    if (expression.type().isNull()) {
+      return new TypedExpression.Constant(null, type);
+    }
+    return expression instanceof TypedExpression.Constant constant
+        ? new TypedExpression.Constant(constant.value(), type)
+        : new TypedExpression.Apply(
+            Casts.between(expression.type(), type), List.of(expression), null);
+  }
+
+  /** The type that holds, as they are, the values of all the types of this one's sort. */
+  public static Type widest(Type type) {
+    TypeKind kind = type.kind();
+    if (kind.isInteger() || kind.isText() || kind.isFloating()) {
+      return kind.isInteger() ? Type.BIGINT : kind.isText() ? Type.TEXT : Type.DOUBLE;
+    }
+    return switch (kind) {
+      case DECIMAL -> Type.decimal(Type.MAX_DIGITS, type.scale());
+      case BINARY -> Type.BINARY;
+      case TIME, TIME_TZ, TIMESTAMP, TIMESTAMP_TZ ->
+          Type.of(kind, Math.max(type.precision(), Type.TIME.precision()));
+      default -> type;
+    };
+  }
+
+  /** Compares two expressions of types that are alike. */
+  public static TypedExpression compare(
+      LogicalOperator equality, TypedExpression left, TypedExpression right) {
+    Type common = requireNonNull(Types.common(left.type(), right.type()));
+    return new TypedExpression.Test(equality, List.of(widen(left, common), widen(right, common)));
+  }
+
+  /** The two sides of an equality, bare, or nothing if the expression is not one. */
+  public static List<TypedExpression> equated(TypedExpression expression) {
+    return expression instanceof TypedExpression.Test test
+            && (test.operator() == LogicalOperator.EQUAL || test.operator() == LogicalOperator.SAME)
+        ? test.operands().stream().map(TypedExpressions::bare).toList()
+        : List.of();
+  }
+}
