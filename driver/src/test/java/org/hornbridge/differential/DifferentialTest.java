@@ -149,19 +149,24 @@ class DifferentialTest {
     try (Statement statement = database.connection().createStatement()) {
       statement.execute(text);
       for (Question question : questions) {
-        ResultSet result = statement.getResultSet();
-        List<List<Object>> rows = new ArrayList<>();
-        while (result.next()) {
-          rows.add(new ArrayList<>());
-          for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
-            rows.get(rows.size() - 1).add(NaiveEvaluator.canonical(result.getObject(column)));
-          }
-        }
-        assertThat(rows)
+        assertThat(rows(statement.getResultSet()))
             .as("%s on %s in\n%s", question.text(), database.url(), text)
             .containsExactlyInAnyOrderElementsOf(question.answer(expected));
         statement.getMoreResults();
       }
     }
+  }
+
+  static List<List<Object>> rows(ResultSet result) throws SQLException {
+    List<List<Object>> rows = new ArrayList<>();
+    int width = result.getMetaData().getColumnCount();
+    while (result.next()) {
+      List<Object> row = new ArrayList<>();
+      for (int column = 1; column <= width; column++) {
+        row.add(NaiveEvaluator.canonical(result.getObject(column)));
+      }
+      rows.add(row);
+    }
+    return rows;
   }
 }
