@@ -20,7 +20,7 @@ import org.hornbridge.cli.load.TableLoader;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that load files into tables, and those that settle how to read them. */
+/** The flags that load files into tables, and those that say how to parse them. */
 final class LoadOptions {
   @Option(
       names = "--load",

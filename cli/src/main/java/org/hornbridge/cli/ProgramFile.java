@@ -52,7 +52,7 @@ record ProgramFile(Path path, String text) {
       try {
         runner.run(statement, isScript, printer);
       } catch (SQLException e) {
-        // Our own messages say where they are. The backend's know only the statement.
+        // The driver's messages include the source position, but the backend's do not.
         String message = String.valueOf(e.getMessage());
         throw new CommandFailure(
             CommandFailure.WRONG,

@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code hornbridge run}. */
+/** The {@code hornbridge run} command, which runs program files and SQL scripts. */
 @Command(name = "run", description = "Runs programs and .sql scripts in order, on one connection.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class RunCommand implements Callable<Integer> {
@@ -67,7 +67,7 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws CommandFailure, SQLException, IOException {
     PrintWriter err = spec.commandLine().getErr();
-    // All are read first, so that a misspelt name does not leave the earlier files half done.
+    // All files are read before any runs, so that a misspelt name fails before anything changes.
     if (files.isEmpty() && loading.isEmpty()) {
       throw new CommandFailure(
           CommandFailure.USAGE, "name a FILE to run. See hornbridge run --help.");

@@ -20,7 +20,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code hornbridge serve}. */
+/** The {@code hornbridge serve} command, which serves a database to Avatica clients. */
 @Command(
     name = "serve",
     description = "Serves a database to Avatica clients, who log in as its users.",

@@ -10,7 +10,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** {@code hornbridge shell}. */
+/** The {@code hornbridge shell} command, which starts the interactive shell. */
 @Command(name = "shell", description = "Asks Datalog and SQL interactively.")
 @SuppressWarnings("NullAway.Init") // picocli fills the fields.
 final class ShellCommand implements Callable<Integer> {

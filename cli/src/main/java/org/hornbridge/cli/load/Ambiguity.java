@@ -1,8 +1,8 @@
 package org.hornbridge.cli.load;
 
 /**
- * Why a value is read as a number or a date only if the user says that it is one. Where a column
- * has several doubts, the first of these is reported.
+ * The reason why a value is parsed as a number or a date only if the user asks for that. If a
+ * column has several ambiguities, the first in this order is reported.
  */
 enum Ambiguity {
   LEADING_ZERO("with a leading zero"),

@@ -44,10 +44,10 @@ record Cell(String text, Origin origin, @Nullable Object value) {
     return DataFile.strip(text);
   }
 
-  /** Whether it is surely a number, a truth value, a date or the like, and so no column name. */
+  /** Whether it is clearly a number, a boolean, a date or the like, and so not a column name. */
   boolean isValue() {
     return Stream.of(CellFormat.values())
-        .map(reading -> reading.read(this, false))
+        .map(format -> format.read(this, false))
         .anyMatch(parsed -> parsed != null && parsed.doubt() == null);
   }
 

@@ -8,7 +8,7 @@ import org.hornbridge.cli.load.LoadSettings.DecimalMark;
 import org.hornbridge.cli.load.LoadSettings.Intent;
 import org.jspecify.annotations.Nullable;
 
-/** A way to read a cell as a value. A column takes the first that fits all its cells. */
+/** A format in which a cell can be parsed. A column gets the first that fits all its cells. */
 enum CellFormat {
   BOOLEAN,
   POINT,
@@ -39,7 +39,7 @@ enum CellFormat {
     return this == TEMPORAL || this == DMY || this == MDY;
   }
 
-  /** The reading that takes some of the same texts for other values, or null. */
+  /** The format that parses some of the same texts as different values, or null. */
   @Nullable CellFormat rival() {
     return switch (this) {
       case POINT -> COMMA;
@@ -51,13 +51,13 @@ enum CellFormat {
   }
 
   /**
-   * The value, or null if the cell has none in this reading.
+   * Parses a cell, or returns null if it is not in this format.
    *
-   * @param named whether the user named the column's type, so that spellings of dates may be mixed
+   * @param explicit whether the user specified the column's type, which allows mixed date formats
    */
-  @Nullable ParsedCell read(Cell cell, boolean named) {
+  @Nullable ParsedCell read(Cell cell, boolean explicit) {
     Object typed = cell.value();
-    if (typed != null && !(named && isTemporal())) {
+    if (typed != null && !(explicit && isTemporal())) {
       boolean fits =
           typed instanceof ParsedNumber
               ? isNumber()
@@ -81,10 +81,10 @@ enum CellFormat {
       case TEMPORAL -> DateParser.unambiguous(text);
       case DMY, MDY -> {
         ParsedCell date = DateParser.yearLast(text, this == DMY ? DateOrder.DMY : DateOrder.MDY);
-        if (date == null && named) {
+        if (date == null && explicit) {
           date = DateParser.unambiguous(text);
         }
-        yield date == null && named ? DateParser.number(text) : date;
+        yield date == null && explicit ? DateParser.number(text) : date;
       }
       case UUID_TEXT ->
           UUID_PATTERN.matcher(text).matches() ? new ParsedCell(UUID.fromString(text), null) : null;

@@ -11,11 +11,11 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** How well one reading fits the cells of a column. */
+/** Tracks how well one {@link CellFormat} fits the cells of a column. */
 final class CellFormatCandidate {
   private static final int MAX_OUTLIERS = 3;
 
-  /** After this many cells that do not fit, and fewer that do, the reading is given up. */
+  /** After this many cells that do not fit, and fewer that do, the format is abandoned. */
   private static final int MAX_MISFITS = 1000;
 
   private final CellFormat reading;
@@ -34,45 +34,45 @@ final class CellFormatCandidate {
   private @Nullable SampleValue first;
   private @Nullable SampleValue clash;
 
-  /** A reading is named if the user said what the column holds, which removes every doubt. */
-  CellFormatCandidate(CellFormat reading, boolean named) {
-    this.reading = reading;
-    this.named = named;
-    this.numbers = new NumberProfile(reading);
+  /** {@code explicit} means that the user specified the column's type, so nothing is ambiguous. */
+  CellFormatCandidate(CellFormat format, boolean explicit) {
+    this.reading = format;
+    this.named = explicit;
+    this.numbers = new NumberProfile(format);
   }
 
-  /** Takes the next cell, and gives its value in this reading, or null. */
-  @Nullable Object add(Cell cell, SampleValue example) {
+  /** Records the next cell, and returns its value in this format, or null. */
+  @Nullable Object add(Cell cell, SampleValue sample) {
     if (misfits > MAX_MISFITS && misfits > fits && (hasMoreOutliers || fits == 0)) {
       return null;
     }
     ParsedCell parsed = reading.read(cell, named);
     if (parsed == null) {
       if (outliers.size() < MAX_OUTLIERS) {
-        outliers.putIfAbsent(example.text(), example);
+        outliers.putIfAbsent(sample.text(), sample);
       }
-      hasMoreOutliers |= !outliers.containsKey(example.text());
+      hasMoreOutliers |= !outliers.containsKey(sample.text());
       misfits += cell.isPlaceholder() ? 0 : 1;
       return null;
     }
     if (fits++ == 0) {
-      first = example;
+      first = sample;
     }
-    Ambiguity doubt = parsed.doubt();
-    if (doubt != null && !named) {
-      doubts.putIfAbsent(doubt, example);
+    Ambiguity ambiguity = parsed.doubt();
+    if (ambiguity != null && !named) {
+      doubts.putIfAbsent(ambiguity, sample);
       doubted++;
     }
     Object value = parsed.value();
     if (value instanceof ParsedNumber number) {
-      numbers.add(number, cell, example);
+      numbers.add(number, cell, sample);
       value = number.exact();
     }
     Type common = Types.common(type, Types.of(value));
     if (common != null) {
       type = common;
     } else if (clash == null) {
-      clash = example;
+      clash = sample;
     }
     return value;
   }
@@ -85,12 +85,12 @@ final class CellFormatCandidate {
     return numbers;
   }
 
-  /** The number of cells that have a value in this reading. */
+  /** The number of cells that parse in this format. */
   long fits() {
     return fits;
   }
 
-  /** The first cell that has a value in this reading. There must be one. */
+  /** The first cell that parses in this format. There must be one. */
   SampleValue first() {
     return requireNonNull(first);
   }
@@ -100,7 +100,7 @@ final class CellFormatCandidate {
     return fits > 0 && outliers.isEmpty() && doubts.isEmpty() && conflict().isEmpty();
   }
 
-  /** Whether so much fits that the other cells are likely to be gaps or mistakes. */
+  /** Whether so many cells fit that the others are probably missing values or mistakes. */
   boolean fitsMost() {
     return fits > 0 && (fits >= misfits || (fits > 1 && !hasMoreOutliers));
   }
@@ -114,20 +114,20 @@ final class CellFormatCandidate {
     return clash != null ? List.of(first(), clash) : numbers.mixedUnits();
   }
 
-  /** The weightiest doubt with the first cell that raised it, or null. */
+  /** The most important ambiguity, with the first cell that has it, or null. */
   Map.@Nullable Entry<Ambiguity, SampleValue> doubt() {
     return doubts.entrySet().stream().findFirst().orElse(null);
   }
 
-  /** Whether the cells that look like numbers are plainly codes. */
+  /** Whether the cells that look like numbers are clearly codes. */
   boolean areCodes() {
-    Map.Entry<Ambiguity, SampleValue> doubt = doubt();
-    return doubt != null
+    Map.Entry<Ambiguity, SampleValue> ambiguity = doubt();
+    return ambiguity != null
         && reading.isNumber()
-        && numbers.areCodes(doubt.getKey(), 2 * doubted >= fits);
+        && numbers.areCodes(ambiguity.getKey(), 2 * doubted >= fits);
   }
 
-  /** The column's type, with room for the sums and later rows that will come. */
+  /** The column's type, widened to hold sums and rows that are added later. */
   Type type() {
     if (numbers.isDouble()) {
       return Type.DOUBLE;

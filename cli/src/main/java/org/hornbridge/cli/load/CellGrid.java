@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.sql.SQLException;
 import java.util.List;
 
-/** Rows of cells, among which the header is yet to be found. Blank rows are left out. */
+/** The rows of a file before its header has been detected. Blank rows are omitted. */
 sealed interface CellGrid permits DelimitedText, Worksheet {
   /** How many rows are looked at to find the delimiter and the header. */
   int SAMPLE_SIZE = 200;

@@ -7,12 +7,12 @@ import java.util.Map;
 import org.hornbridge.cli.load.LoadSettings.Intent;
 import org.jspecify.annotations.Nullable;
 
-/** What the cells of one column have in common. */
+/** Statistics about the cells of one column, from which its type is detected. */
 final class ColumnProfile {
   private final Intent intent;
   private final Map<CellFormat, CellFormatCandidate> candidates = new EnumMap<>(CellFormat.class);
 
-  /** For a reading that has a rival, the first cell that the two read differently. */
+  /** For a format that has an alternative, the first cell that the two parse differently. */
   private final Map<CellFormat, SampleValue> disputes = new EnumMap<>(CellFormat.class);
 
   private @Nullable SampleValue last;
@@ -23,33 +23,33 @@ final class ColumnProfile {
 
   ColumnProfile(Intent intent) {
     this.intent = intent;
-    for (CellFormat reading : CellFormat.suiting(intent)) {
-      candidates.put(reading, new CellFormatCandidate(reading, intent != Intent.DETECT));
+    for (CellFormat format : CellFormat.suiting(intent)) {
+      candidates.put(format, new CellFormatCandidate(format, intent != Intent.DETECT));
     }
   }
 
   void add(Cell cell, long line) {
-    SampleValue example = new SampleValue(line, cell.stripped());
-    sameLength &= last == null || last.text().length() == example.text().length();
-    last = example;
+    SampleValue sample = new SampleValue(line, cell.stripped());
+    sameLength &= last == null || last.text().length() == sample.text().length();
+    last = sample;
     hasStrings |= cell.origin() == Cell.Origin.STRING;
     onlyAddresses =
-        onlyAddresses && (InetAddresses.isInetAddress(example.text()) || cell.isPlaceholder());
+        onlyAddresses && (InetAddresses.isInetAddress(sample.text()) || cell.isPlaceholder());
     if (irregular == null && !DataRowFilter.normalize(cell.text()).equals(cell.text())) {
       irregular = new SampleValue(line, cell.text());
     }
     Map<CellFormat, Object> values = new EnumMap<>(CellFormat.class);
     candidates.forEach(
-        (reading, candidate) -> {
-          Object value = candidate.add(cell, example);
+        (format, candidate) -> {
+          Object value = candidate.add(cell, sample);
           if (value != null) {
-            values.put(reading, value);
+            values.put(format, value);
           }
         });
     values.forEach(
-        (reading, value) -> {
-          if (!value.equals(values.getOrDefault(reading.rival(), value))) {
-            disputes.putIfAbsent(reading, example);
+        (format, value) -> {
+          if (!value.equals(values.getOrDefault(format.rival(), value))) {
+            disputes.putIfAbsent(format, sample);
           }
         });
   }
@@ -86,23 +86,25 @@ final class ColumnProfile {
     return candidates.values();
   }
 
-  /** Whether one reading fits and its rival does not, which tells how the file is written. */
-  boolean proves(CellFormat reading) {
-    CellFormatCandidate candidate = candidates.get(reading);
+  /** Whether a format fits and its alternative does not, which shows the file's convention. */
+  boolean proves(CellFormat format) {
+    CellFormatCandidate candidate = candidates.get(format);
     return candidate != null
         && candidate.fitsAll()
-        && !fitsAll(reading.rival())
+        && !fitsAll(format.rival())
         && !holdsAddresses()
         && candidate.numbers().possibleList() == null;
   }
 
-  /** A cell that a reading and its rival read differently, if both fit the column, or null. */
-  @Nullable SampleValue dispute(CellFormat reading) {
-    return fitsAll(reading) && fitsAll(reading.rival()) ? disputes.get(reading) : null;
+  /**
+   * A cell that a format and its alternative parse differently, if both fit the column, or null.
+   */
+  @Nullable SampleValue dispute(CellFormat format) {
+    return fitsAll(format) && fitsAll(format.rival()) ? disputes.get(format) : null;
   }
 
-  private boolean fitsAll(@Nullable CellFormat reading) {
-    CellFormatCandidate candidate = candidates.get(reading);
+  private boolean fitsAll(@Nullable CellFormat format) {
+    CellFormatCandidate candidate = candidates.get(format);
     return candidate != null && candidate.fitsAll();
   }
 }

@@ -24,15 +24,15 @@ final class ColumnTypeDetector {
       DecimalMark usualMark,
       LoadSettings settings,
       LoadMessages messages,
-      ColumnWarnings advice) {
+      ColumnWarnings warnings) {
     this.columns = columns;
     this.usualMark = usualMark;
     this.settings = settings;
     this.messages = messages;
-    this.advice = advice;
+    this.advice = warnings;
   }
 
-  /** The flag says whether the table exists, and so has settled that the column is not text. */
+  /** {@code declared} means that the table exists, and gives the column a type other than text. */
   FileColumn type(int index, String name, boolean declared) throws IOException {
     ColumnProfile column = columns.get(index);
     if (column.last() == null || column.intent() == Intent.TEXT) {
@@ -46,14 +46,14 @@ final class ColumnTypeDetector {
     }
     SampleValue date = column.dispute(CellFormat.DMY);
     if (date != null && settings.dates() == null && proven(CellFormat.DMY) == null) {
-      String doubt =
+      String ambiguity =
           messages.has(date)
               + ", which could have the day or the month first."
               + " Say which with --dates dmy or --dates mdy.";
       if (detecting && column.hasStrings()) {
-        return new FileColumn(index, name, null, doubt);
+        return new FileColumn(index, name, null, ambiguity);
       }
-      throw messages.error("in the column %s, %s", name, doubt);
+      throw messages.error("in the column %s, %s", name, ambiguity);
     }
     Set<CellFormat> ruledOut = ruledOut(column, name);
     CellFormatCandidate chosen =
@@ -82,8 +82,8 @@ final class ColumnTypeDetector {
   }
 
   /**
-   * Settles rival readings by the flags, then by the file's other columns, and otherwise refuses to
-   * guess.
+   * Returns the formats to exclude. A format and its alternative are decided by the flags, then by
+   * the file's other columns. If neither decides, it throws rather than guess.
    */
   private Set<CellFormat> ruledOut(ColumnProfile column, String name) throws IOException {
     Set<CellFormat> ruledOut = EnumSet.noneOf(CellFormat.class);
@@ -112,14 +112,14 @@ final class ColumnTypeDetector {
     return ruledOut;
   }
 
-  /** Which of a reading and its rival the file's columns show to be right, or null. */
-  private @Nullable CellFormat proven(CellFormat reading) {
-    CellFormat rival = requireNonNull(reading.rival());
-    boolean shown = columns.stream().anyMatch(column -> column.proves(reading));
-    if (shown == columns.stream().anyMatch(column -> column.proves(rival))) {
+  /** Which of a format and its alternative the file's columns show to be right, or null. */
+  private @Nullable CellFormat proven(CellFormat format) {
+    CellFormat alternative = requireNonNull(format.rival());
+    boolean shown = columns.stream().anyMatch(column -> column.proves(format));
+    if (shown == columns.stream().anyMatch(column -> column.proves(alternative))) {
       return null;
     }
-    return shown ? reading : rival;
+    return shown ? format : alternative;
   }
 
   private static CellFormat reading(DecimalMark mark) {

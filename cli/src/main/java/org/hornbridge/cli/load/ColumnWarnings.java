@@ -16,7 +16,7 @@ import org.hornbridge.cli.load.LoadSettings.Intent;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the user where a column may not be read as meant, and which flag says otherwise. */
+/** Warns when a column may not be parsed as intended, and names the flag that overrides it. */
 final class ColumnWarnings {
   private static final Pattern VERSION_NAME =
       Pattern.compile("(.*_)?(.*version|ver|release|revision|section|chapter)(_.*)?");
@@ -36,7 +36,9 @@ final class ColumnWarnings {
     this.lastLine = lastLine;
   }
 
-  /** Why no reading fits a column, with the remedy, or null if it is plainly text. */
+  /**
+   * Explains why no format fits a column and how to fix that. Null if the column is clearly text.
+   */
   @Nullable String whyText(ColumnProfile column, String name, Set<CellFormat> ruledOut) {
     CellFormatCandidate best =
         column.candidates().stream()
@@ -59,9 +61,11 @@ final class ColumnWarnings {
     if (detecting && (!best.fitsMost() || best.areCodes() || column.holdsAddresses())) {
       return null;
     }
-    Map.Entry<Ambiguity, SampleValue> doubt = best.doubt();
+    Map.Entry<Ambiguity, SampleValue> ambiguity = best.doubt();
     // Times of one length are in the right order as text too.
-    if (doubt != null && doubt.getKey() == Ambiguity.PLAIN_TIME && column.hasSameLengths()) {
+    if (ambiguity != null
+        && ambiguity.getKey() == Ambiguity.PLAIN_TIME
+        && column.hasSameLengths()) {
       return null;
     }
     String keep = detecting ? " " + flag("--text", name) + " says that text is meant." : "";
@@ -71,11 +75,11 @@ final class ColumnWarnings {
     if (!best.conflict().isEmpty()) {
       return all(best.conflict()) + ", which are not of one kind." + keep;
     }
-    requireNonNull(doubt);
+    requireNonNull(ambiguity);
     return "%s, %s. %s reads it as a %s.%s"
         .formatted(
-            messages.has(doubt.getValue()),
-            doubt.getKey().reason(),
+            messages.has(ambiguity.getValue()),
+            ambiguity.getKey().reason(),
             flag(best.reading().isNumber() ? "--number" : "--date", name),
             best.reading().isNumber() ? "number" : "date or time",
             keep);
@@ -113,10 +117,10 @@ final class ColumnWarnings {
   }
 
   /**
-   * Warns if reading a column as numbers drops something that was written, or may miss its meaning.
+   * Warns if parsing a column as numbers drops something that was written, or may misinterpret it.
    *
    * @param unusualMark whether the decimal mark is a guess that is unusual for this kind of file
-   * @param declared whether the table exists, and so has settled that these are numbers
+   * @param declared whether the table exists, and declares the column as numeric
    */
   void warnOfNumbers(
       ColumnProfile column,
@@ -166,14 +170,14 @@ final class ColumnWarnings {
 
   /** Warns of text that looks like other text but does not equal it. */
   void warnOfIrregularText(ColumnProfile column, String name) {
-    SampleValue example = column.irregular();
-    if (example != null) {
-      String text = example.text();
+    SampleValue sample = column.irregular();
+    if (sample != null) {
+      String text = sample.text();
       messages.warn(
           "in the column %s, %s, with %s, so it does not equal the same text typed plainly."
               + " --normalize changes that. %s says that it is meant.",
           name,
-          messages.has(example),
+          messages.has(sample),
           !Normalizer.isNormalized(text, Normalizer.Form.NFC)
               ? "characters that are not in Unicode's composed form"
               : text.startsWith(" ") || text.endsWith(" ")
@@ -183,7 +187,7 @@ final class ColumnWarnings {
     }
   }
 
-  private String all(List<SampleValue> examples) {
-    return examples.stream().map(messages::has).collect(joining(" and "));
+  private String all(List<SampleValue> samples) {
+    return samples.stream().map(messages::has).collect(joining(" and "));
   }
 }

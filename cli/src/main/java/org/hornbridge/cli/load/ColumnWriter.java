@@ -25,9 +25,9 @@ record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages
     if (cell == null) {
       return null;
     }
-    CellFormatCandidate reading = field.reading();
-    Object value = reading == null || type.kind().isText() ? cell.text() : reading.value(cell);
-    SampleValue example = new SampleValue(row.line(), cell.text());
+    CellFormatCandidate format = field.reading();
+    Object value = format == null || type.kind().isText() ? cell.text() : format.value(cell);
+    SampleValue sample = new SampleValue(row.line(), cell.text());
     Object converted;
     try {
       converted = requireNonNull(Conversions.convert(value, type));
@@ -45,18 +45,18 @@ record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages
     if (converted instanceof Number && !type.kind().isFloating()) {
       throw messages.error(
           "in the column %s, %s, which would be rounded in a column of type %s",
-          field.name(), messages.has(example), type);
+          field.name(), messages.has(sample), type);
     }
     if (messages.isNew("loss " + field.index())) {
       messages.warn(
           "in the column %s, %s, which the table's type %s does not hold exactly. %s keeps it, in a"
               + " new table.",
-          field.name(), messages.has(example), type, LoadMessages.flag("--text", field.name()));
+          field.name(), messages.has(sample), type, LoadMessages.flag("--text", field.name()));
     }
     return converted;
   }
 
-  /** Whether the table will hold all that the value says. */
+  /** Whether the table stores the value without loss. */
   private boolean keeps(Object value, Object converted) {
     if (type.kind().isTemporal()) {
       Object time =

@@ -21,7 +21,7 @@ import org.apache.commons.csv.CSVRecord;
 import org.hornbridge.cli.load.LoadSettings.Quote;
 import org.jspecify.annotations.Nullable;
 
-/** One way to cut a text file into rows and fields. */
+/** The delimiter and quoting with which a text file is split into rows and fields. */
 record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quote) {
   private static final Pattern LINE_BREAK = Pattern.compile("\r\n|[\r\n]");
 
@@ -112,7 +112,10 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
     return rows;
   }
 
-  /** A field that spans lines which would each be a whole row without its quotes, or null. */
+  /**
+   * Finds a quoted field that spans lines which would each be a whole row without the quotes.
+   * Returns null if there is none.
+   */
   @Nullable SampleValue swallowedRows(FileRow row) {
     for (Cell cell : row.cells()) {
       if (cell != null && CharMatcher.anyOf("\r\n").matchesAnyOf(cell.text())) {

@@ -43,7 +43,7 @@ final class CsvDialectDetector {
     return delimiter == '\t' && settings.quote() == null ? tabQuoting(dialect, messages) : dialect;
   }
 
-  /** The delimiter that cuts the most rows into the same number of fields. */
+  /** The delimiter that splits the most rows into the same number of fields. */
   private static char delimiter(TextSource source, int skipped, Quote quote, LoadMessages messages)
       throws IOException {
     Map<Character, Long> votes = new LinkedHashMap<>();

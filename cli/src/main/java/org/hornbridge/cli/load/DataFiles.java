@@ -14,7 +14,7 @@ import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.hornbridge.files.TextFiles;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a file as what its content shows it to be. */
+/** Detects a file's format from its content, and opens it. */
 final class DataFiles {
   private static final int HEAD_SIZE = 256;
 

@@ -15,9 +15,7 @@ import java.util.regex.Pattern;
 import org.hornbridge.cli.load.LoadSettings.RowAction;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The rows of a file that are data, with NULL where the user or the file says there is no value.
- */
+/** Reads only the data rows of a file, and turns cells that mean "no value" into NULL. */
 final class DataRowFilter {
   private static final Pattern TOTAL =
       Pattern.compile(
@@ -38,7 +36,7 @@ final class DataRowFilter {
   void read(FileRow.Visitor visitor) throws SQLException, IOException {
     int footer = requireNonNullElse(settings.layout().footer(), 0);
     AtomicLong count = new AtomicLong();
-    // A row waits here until enough follow it to show that it is not in the footer.
+    // A row is buffered until enough rows follow to show that it is not in the footer.
     Queue<FileRow> waiting = new ArrayDeque<>();
     file.read(
         row -> {

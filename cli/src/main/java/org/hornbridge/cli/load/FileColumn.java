@@ -4,10 +4,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A column of a file, and how to read it.
+ * A column of a file, and how to parse it.
  *
- * @param reading null if the column is text
- * @param whyText why a column that looks like something else is text, or null
+ * @param format null if the column is text
+ * @param textReason why a column that looks like something else is text, or null
  */
 record FileColumn(
     int index, String name, @Nullable CellFormatCandidate reading, @Nullable String whyText) {

@@ -13,7 +13,7 @@ import org.hornbridge.cli.load.LoadSettings.RowAction;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** A file that has been read through once, and the columns that it turned out to have. */
+/** The result of a first pass over a file: its columns and their detected types. */
 final class FileProfile {
   /** Tells the types of a table that exists already. */
   interface DeclaredTypes {
@@ -40,12 +40,12 @@ final class FileProfile {
 
   static FileProfile of(DataFile file, LoadSettings settings, DeclaredTypes declared)
       throws IOException, SQLException {
-    FileProfile survey = new FileProfile(file, settings, declared);
-    survey.rows.read(survey::add);
-    survey.addProfiles();
-    survey.checkLastRow();
-    survey.chooseFields();
-    return survey;
+    FileProfile profile = new FileProfile(file, settings, declared);
+    profile.rows.read(profile::add);
+    profile.addProfiles();
+    profile.checkLastRow();
+    profile.chooseFields();
+    return profile;
   }
 
   List<FileColumn> fields() {
@@ -87,7 +87,7 @@ final class FileProfile {
     }
   }
 
-  /** Warns of a last row that is a note, or a total without the word. */
+  /** Warns if the last row looks like a note, or like a total that has no label. */
   private void checkLastRow() {
     FileRow row = lastRow;
     if (row == null || settings.layout().footer() != null || DataRowFilter.isTotal(row)) {
@@ -126,10 +126,10 @@ final class FileProfile {
 
   private void chooseFields() throws IOException {
     LoadMessages messages = messages();
-    ColumnWarnings advice =
+    ColumnWarnings warnings =
         new ColumnWarnings(messages, firstLine, lastRow == null ? 0 : lastRow.line());
-    ColumnTypeDetector typer =
-        new ColumnTypeDetector(profiles, file.usualMark(), settings, messages, advice);
+    ColumnTypeDetector detector =
+        new ColumnTypeDetector(profiles, file.usualMark(), settings, messages, warnings);
     Set<String> names = new HashSet<>();
     for (int i = 0; i < profiles.size(); i++) {
       ColumnProfile profile = profiles.get(i);
@@ -144,12 +144,12 @@ final class FileProfile {
             name);
       }
       boolean isDeclared = declared.of(i, name) != null;
-      FileColumn field = typer.type(i, name, isDeclared);
-      fields.add(field);
-      if (field.reading() == null && !isDeclared && field.whyText() != null) {
-        messages.warn("the column %s is text, because %s", name, field.whyText());
-      } else if (field.reading() == null && settings.intent(name) == Intent.DETECT) {
-        advice.warnOfIrregularText(profile, name);
+      FileColumn fileColumn = detector.type(i, name, isDeclared);
+      fields.add(fileColumn);
+      if (fileColumn.reading() == null && !isDeclared && fileColumn.whyText() != null) {
+        messages.warn("the column %s is text, because %s", name, fileColumn.whyText());
+      } else if (fileColumn.reading() == null && settings.intent(name) == Intent.DETECT) {
+        warnings.warnOfIrregularText(profile, name);
       }
     }
     if (fields.isEmpty()) {

@@ -19,7 +19,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One JSON object a line, or one array of objects. A nested value stays JSON text. */
+/**
+ * Reads a file with one JSON object per line, or one array of objects. A nested value stays JSON
+ * text.
+ */
 final class JsonFile implements DataFile {
   private static final JsonFactory JSON =
       JsonFactory.builder()

@@ -8,14 +8,14 @@ import java.util.function.Consumer;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** Words the warnings and errors about one file. */
+/** Formats the warnings and errors about one file. */
 final class LoadMessages {
   private final String file;
   private final String lineNoun;
   private final Consumer<String> warnings;
   private final Set<String> topics = new HashSet<>();
 
-  /** The noun is what this kind of file calls a line. */
+  /** {@code lineNoun} is what this kind of file calls a line, such as "row" in a workbook. */
   LoadMessages(String file, String lineNoun, Consumer<String> warnings) {
     this.file = file;
     this.lineNoun = lineNoun;
@@ -40,8 +40,8 @@ final class LoadMessages {
   }
 
   /** Says, for instance, {@code line 2 has "n/a"}. */
-  String has(SampleValue example) {
-    return line(example.line()) + " has " + ValueText.brief(example.text());
+  String has(SampleValue sample) {
+    return line(sample.line()) + " has " + ValueText.brief(sample.text());
   }
 
   /** A flag with its argument, as it is typed in a shell. */

@@ -6,9 +6,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user has said about the files. Null leaves a thing to be detected.
+ * The user's options for loading files. A null option is detected from the file.
  *
- * @param intents how to read columns, by their names as the user wrote them
+ * @param intents how to parse columns, by their names as the user wrote them
  * @param sheets the sheet of a workbook to load, by the name of its table
  */
 public record LoadSettings(
@@ -23,7 +23,7 @@ public record LoadSettings(
     Map<String, String> sheets,
     boolean normalize,
     Existing existing) {
-  /** The settings of a user who has said nothing. */
+  /** The settings when no option is given. */
   public static final LoadSettings DEFAULTS =
       new LoadSettings(
           null,
@@ -61,7 +61,7 @@ public record LoadSettings(
     NONE
   }
 
-  /** What parts a number from its fraction. */
+  /** The decimal separator. */
   public enum DecimalMark {
     POINT,
     COMMA

@@ -17,7 +17,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What the numbers of one column have in common, and the signs that they are something else. */
+/**
+ * Statistics about the numbers of one column, with evidence that they are really codes, lists,
+ * versions or dates.
+ */
 final class NumberProfile {
   private static final Pattern DIGITS = Pattern.compile("\\+?\\d+");
   private static final Pattern LIST = Pattern.compile("[1-9]\\d\\d([,.][1-9]\\d\\d)+");
@@ -27,7 +30,7 @@ final class NumberProfile {
   private static final int MIN_SUMMANDS = 3;
   private static final MathContext SUM_DIGITS = new MathContext(13);
 
-  /** The counts of days for the years 1954 to 2064. */
+  /** The spreadsheet serial dates of the years 1954 to 2064. */
   private static final Range<BigDecimal> SERIAL_DATES =
       Range.closed(BigDecimal.valueOf(20_000), BigDecimal.valueOf(60_000));
 
@@ -57,14 +60,14 @@ final class NumberProfile {
   private BigDecimal last = BigDecimal.ZERO;
   private long summands;
 
-  NumberProfile(CellFormat reading) {
-    this.onlyVersions = reading == CellFormat.POINT;
-    this.groupMark = reading == CellFormat.POINT ? ',' : '.';
+  NumberProfile(CellFormat format) {
+    this.onlyVersions = format == CellFormat.POINT;
+    this.groupMark = format == CellFormat.POINT ? ',' : '.';
   }
 
-  void add(ParsedNumber number, Cell cell, SampleValue example) {
+  void add(ParsedNumber number, Cell cell, SampleValue sample) {
     BigDecimal value = number.value();
-    String text = example.text();
+    String text = sample.text();
     floating |= number.floating();
     if (fitsDouble && (value.precision() > 15 || Math.abs(value.scale()) > 200)) {
       fitsDouble = ParsedNumber.isPrintOf(value, value.doubleValue());
@@ -74,48 +77,48 @@ final class NumberProfile {
     minLength = Math.min(minLength, text.length());
     maxLength = Math.max(maxLength, text.length());
     if (units.size() < 3) {
-      units.putIfAbsent(number.unit(), example);
+      units.putIfAbsent(number.unit(), sample);
     }
     sum = sum.add(last);
     summands += last.signum() == 0 ? 0 : 1;
     last = value;
     if (cell.origin() != Cell.Origin.TYPED) {
-      addMarks(number, example);
+      addMarks(number, sample);
     }
     if (onlyVersions && value.scale() > 0) {
-      addVersion(example);
+      addVersion(sample);
     }
   }
 
-  private void addMarks(ParsedNumber number, SampleValue example) {
-    String text = example.text();
+  private void addMarks(ParsedNumber number, SampleValue sample) {
+    String text = sample.text();
     boolean hasGroups = text.indexOf(groupMark) >= 0;
     if (comma == null && text.indexOf(',') >= 0) {
-      comma = example;
+      comma = sample;
     }
     if (hasGroups && grouped == null) {
-      grouped = example;
+      grouped = sample;
     }
     boolean hasFraction = number.value().scale() > 0;
     hasBothMarks |= hasGroups && hasFraction;
     if (hasFraction || (hasGroups && !LIST.matcher(text).matches())) {
       provesGrouping = true;
     } else if (hasGroups && list == null) {
-      list = example;
+      list = sample;
     }
   }
 
-  private void addVersion(SampleValue example) {
-    Matcher parts = VERSION.matcher(example.text());
+  private void addVersion(SampleValue sample) {
+    Matcher parts = VERSION.matcher(sample.text());
     if (!parts.matches()) {
       // A sign or a long fraction shows that these are measurements.
       onlyVersions = false;
       zeroEnded.clear();
     } else {
       Comparator<SampleValue> length = comparingInt(version -> version.text().length());
-      shortest.merge(parts.group(1), example, BinaryOperator.minBy(length));
+      shortest.merge(parts.group(1), sample, BinaryOperator.minBy(length));
       if (parts.group(2).matches("[1-9]\\d?0")) {
-        zeroEnded.merge(parts.group(1), example, BinaryOperator.maxBy(length));
+        zeroEnded.merge(parts.group(1), sample, BinaryOperator.maxBy(length));
       }
     }
   }
@@ -126,10 +129,10 @@ final class NumberProfile {
   }
 
   /** Whether the values are plainly codes or phone numbers, which nobody expects to be numbers. */
-  boolean areCodes(Ambiguity doubt, boolean inMostValues) {
+  boolean areCodes(Ambiguity ambiguity, boolean inMostValues) {
     boolean sameLength = minLength == maxLength;
     return onlyDigits
-        && switch (doubt) {
+        && switch (ambiguity) {
           case PLUS_SIGN -> minLength >= MIN_PHONE_LENGTH;
           case STRING -> sameLength && minLength >= MIN_CODE_LENGTH;
           default -> sameLength || (inMostValues && minLength >= MIN_CODE_LENGTH);
@@ -147,13 +150,13 @@ final class NumberProfile {
 
   /** Values whose units differ, or none. A bare number goes with any unit but a percentage. */
   List<SampleValue> mixedUnits() {
-    List<SampleValue> examples =
+    List<SampleValue> samples =
         units.entrySet().stream()
             .filter(unit -> !unit.getKey().isEmpty() || units.containsKey("%"))
             .map(Map.Entry::getValue)
             .limit(2)
             .toList();
-    return examples.size() > 1 ? examples : List.of();
+    return samples.size() > 1 ? samples : List.of();
   }
 
   /** A value such as 101,102,103, if nothing in the column shows that it has thousands. */
@@ -161,7 +164,10 @@ final class NumberProfile {
     return provesGrouping ? null : list;
   }
 
-  /** A value that the other decimal mark reads otherwise, unless one such as 1.234,5 settles it. */
+  /**
+   * A value whose meaning depends on the decimal mark. Null if there is none, or if a value such as
+   * 1.234,5 shows which mark is used.
+   */
   @Nullable SampleValue markDependent() {
     return hasBothMarks ? null : comma != null ? comma : grouped;
   }
@@ -171,7 +177,9 @@ final class NumberProfile {
     return zeroEnded.values().stream().min(comparingLong(SampleValue::line)).orElse(null);
   }
 
-  /** Two values such as 1.10 and 1.9, which compare otherwise as versions, or none. */
+  /**
+   * Two values such as 1.10 and 1.9, whose order as versions differs from that as numbers, or none.
+   */
   List<SampleValue> possibleVersions() {
     return zeroEnded.entrySet().stream()
         .map(entry -> List.of(entry.getValue(), requireNonNull(shortest.get(entry.getKey()))))

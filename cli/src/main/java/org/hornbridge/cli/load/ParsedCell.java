@@ -2,5 +2,5 @@ package org.hornbridge.cli.load;
 
 import org.jspecify.annotations.Nullable;
 
-/** What a text means in one {@link CellFormat}, and why it may not be meant so. */
+/** The value of a cell in one {@link CellFormat}, with the reason why it is ambiguous, if it is. */
 record ParsedCell(Object value, @Nullable Ambiguity doubt) {}

@@ -13,9 +13,9 @@ import org.hornbridge.cli.load.LoadSettings.DecimalMark;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A number with what its spelling tells.
+ * A parsed number, with details of how it was written.
  *
- * @param floating whether it is written as floating-point numbers are, with an exponent
+ * @param floating whether it is written with an exponent, as floating-point numbers are
  * @param unit the currency sign, percent sign or unit beside it, or empty
  */
 record ParsedNumber(BigDecimal value, boolean floating, String unit) {
@@ -125,7 +125,7 @@ record ParsedNumber(BigDecimal value, boolean floating, String unit) {
     return ascii.toString();
   }
 
-  /** Whether a number is how some program prints this double, with few digits or with many. */
+  /** Whether a number is a decimal form of this double, at any number of digits. */
   static boolean isPrintOf(BigDecimal number, double binary) {
     return Double.isFinite(binary)
         && (BigDecimal.valueOf(binary).compareTo(number) == 0

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class SerialDates {
   private static final long MILLIS_PER_DAY = Duration.ofDays(1).toMillis();
 
-  /** Excel counts 29 February 1900, which never was. */
+  /** Excel counts 29 February 1900, which did not exist. */
   private static final int FALSE_LEAP_DAY = 60;
 
   private static final int MAX_DAYS = 2_958_465;

@@ -18,7 +18,10 @@ import org.dhatim.fastexcel.reader.CellType;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a workbook's cells their meaning. Only its format tells a date from a number. */
+/**
+ * Converts a workbook's cells to typed values. Only a cell's format distinguishes a date from a
+ * number.
+ */
 final class SheetCells {
   /** What a number format shows its number as. */
   private enum Display {
@@ -85,7 +88,7 @@ final class SheetCells {
     if (display == Display.TIME && !elapsed.isNegative() && elapsed.toDays() == 0) {
       return temporal(LocalTime.MIDNIGHT.plus(elapsed));
     }
-    // A few days that are shown as hours are a duration, and no date in the year 1900.
+    // A few days that are shown as hours are a duration, not a date in the year 1900.
     if (display == Display.DURATION || (display == Display.TIME && elapsed.toDays() < 366)) {
       return duration(elapsed);
     }

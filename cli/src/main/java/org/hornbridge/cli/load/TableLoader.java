@@ -43,12 +43,12 @@ public final class TableLoader {
   private final Consumer<String> notes;
   private final List<String> created = new ArrayList<>();
 
-  public TableLoader(Connection connection, LoadSettings settings, Consumer<String> notes) {
+  public TableLoader(Connection connection, LoadSettings settings, Consumer<String> warnings) {
     this.connection = connection;
     this.session = ((HornbridgeConnection) connection).session();
     this.sql = session.backend().sql();
     this.settings = settings;
-    this.notes = notes;
+    this.notes = warnings;
   }
 
   /** Loads each file into the table that is its key. */
@@ -56,10 +56,10 @@ public final class TableLoader {
     boolean autoCommit = connection.getAutoCommit();
     boolean done = false;
     try {
-      List<FileProfile> surveys = survey(files);
+      List<FileProfile> profiles = survey(files);
       List<StoredTable> tables = new ArrayList<>();
       for (int i = 0; i < files.size(); i++) {
-        tables.add(findOrCreate(files.get(i).getKey(), surveys.get(i)));
+        tables.add(findOrCreate(files.get(i).getKey(), profiles.get(i)));
       }
       boolean atomic = connection.getMetaData().supportsTransactions();
       if (!atomic && created.size() < new HashSet<>(tables).size()) {
@@ -71,7 +71,7 @@ public final class TableLoader {
         makeRoom(table);
       }
       for (int i = 0; i < files.size(); i++) {
-        insert(surveys.get(i), tables.get(i));
+        insert(profiles.get(i), tables.get(i));
       }
       if (atomic) {
         connection.commit();
@@ -89,11 +89,11 @@ public final class TableLoader {
 
   private List<FileProfile> survey(List<Map.Entry<String, Path>> files)
       throws IOException, SQLException {
-    List<FileProfile> surveys = new ArrayList<>();
+    List<FileProfile> profiles = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (Map.Entry<String, Path> file : files) {
       StoredTable table = find(file.getKey());
-      FileProfile survey =
+      FileProfile profile =
           FileProfile.of(
               DataFiles.open(
                   file.getValue(), settings.sheets().get(file.getKey()), settings, notes),
@@ -102,8 +102,8 @@ public final class TableLoader {
                 StoredColumn column = table == null ? null : column(table, index, name);
                 return column == null ? null : type(column);
               });
-      survey.fields().forEach(field -> names.add(field.name()));
-      surveys.add(survey);
+      profile.fields().forEach(fileColumn -> names.add(fileColumn.name()));
+      profiles.add(profile);
     }
     settings
         .intents()
@@ -114,7 +114,7 @@ public final class TableLoader {
                 notes.accept(LoadMessages.flag(flag, name) + " names no column of the files.");
               }
             });
-    return surveys;
+    return profiles;
   }
 
   private void undo() throws SQLException {
@@ -136,14 +136,16 @@ public final class TableLoader {
             Identifier.of(written.substring(dot + 1)));
   }
 
-  private StoredTable findOrCreate(String written, FileProfile survey) throws SQLException {
+  private StoredTable findOrCreate(String written, FileProfile profile) throws SQLException {
     if (find(written) == null) {
       String table = Stream.of(written.split("\\.", 2)).map(this::quoted).collect(joining("."));
       execute(
           "CREATE TABLE "
               + table
-              + survey.fields().stream()
-                  .map(field -> quoted(field.name()) + " " + sql.columnType(field.type()))
+              + profile.fields().stream()
+                  .map(
+                      fileColumn ->
+                          quoted(fileColumn.name()) + " " + sql.columnType(fileColumn.type()))
                   .collect(joining(", ", " (", ")")));
       created.add(table);
     }
@@ -181,16 +183,18 @@ public final class TableLoader {
     return requireNonNullElse(column.type(), Type.TEXT);
   }
 
-  private void insert(FileProfile survey, StoredTable table) throws SQLException, IOException {
+  private void insert(FileProfile profile, StoredTable table) throws SQLException, IOException {
     List<StoredColumn> columns = new ArrayList<>();
     List<ColumnWriter> writers = new ArrayList<>();
-    for (FileColumn field : survey.fields()) {
-      StoredColumn column = column(table, field.index(), field.name());
+    for (FileColumn fileColumn : profile.fields()) {
+      StoredColumn column = column(table, fileColumn.index(), fileColumn.name());
       if (column == null) {
-        throw survey.messages().error("the table %s has no column %s", table.name(), field.name());
+        throw profile
+            .messages()
+            .error("the table %s has no column %s", table.name(), fileColumn.name());
       }
       columns.add(column);
-      writers.add(new ColumnWriter(field, type(column), sql, survey.messages()));
+      writers.add(new ColumnWriter(fileColumn, type(column), sql, profile.messages()));
     }
     String text =
         "INSERT INTO "
@@ -203,7 +207,7 @@ public final class TableLoader {
             + ")";
     try (PreparedStatement insert = connection.prepareStatement(text)) {
       AtomicLong count = new AtomicLong();
-      survey
+      profile
           .rows()
           .read(
               row -> {
@@ -217,7 +221,7 @@ public final class TableLoader {
               });
       insert.executeBatch();
     } catch (BatchUpdateException e) {
-      throw survey.messages().error("%s", e.getMessage());
+      throw profile.messages().error("%s", e.getMessage());
     }
   }
 

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 import org.hornbridge.cli.load.LoadSettings.Layout;
 import org.hornbridge.cli.load.LoadSettings.RowAction;
 
-/** A CSV file, a TSV file or a sheet. It finds its own header. */
+/** A CSV file, a TSV file or a worksheet, with its header detected. */
 final class TabularFile implements DataFile {
   private final CellGrid grid;
   private final Layout layout;
@@ -127,7 +127,7 @@ final class TabularFile implements DataFile {
         });
   }
 
-  /** Files that were joined repeat their header. */
+  /** Whether a row repeats the header, as in concatenated files, and is to be skipped. */
   private boolean isSkippedHeader(FileRow row) {
     RowAction action = layout.repeatedHeaders();
     if (action == RowAction.KEEP

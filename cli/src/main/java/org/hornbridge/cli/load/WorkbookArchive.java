@@ -31,12 +31,12 @@ import org.dhatim.fastexcel.reader.Sheet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads from a workbook's archive what the spreadsheet library passes over: checksums, merged
+ * Reads from a workbook's ZIP archive what the spreadsheet library ignores: checksums, merged
  * cells, and which formulas have no result.
  */
 final class WorkbookArchive implements Closeable {
   /**
-   * What a sheet says beside its values.
+   * A sheet's metadata.
    *
    * @param noValue the origin of each cell that has an error or a formula with no result
    * @param stale whether the workbook asks for its formulas to be calculated when it is opened
@@ -57,7 +57,7 @@ final class WorkbookArchive implements Closeable {
     this.zip = new ZipFile(path.toFile(), ISO_8859_1);
   }
 
-  /** What the archive is, if it is no workbook that can be read. */
+  /** Describes the archive's format, if it is not a workbook that can be read. */
   Optional<String> otherFormat() throws IOException {
     if (entry("content.xml") != null && entry("mimetype") != null) {
       return Optional.of("an OpenDocument (.ods) file");
@@ -71,7 +71,10 @@ final class WorkbookArchive implements Closeable {
         : Optional.empty();
   }
 
-  /** Damaged data often still unpacks, to other values. */
+  /**
+   * Checks every entry's CRC, because damaged data often decompresses to wrong values without an
+   * error.
+   */
   void verifyChecksums() throws IOException {
     for (ZipEntry entry : Collections.list(zip.entries())) {
       try (CheckedInputStream bytes =

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of one sheet of an .xlsx workbook. */
 final class Worksheet implements CellGrid {
-  /** A step of the spreadsheet library, which fails in many ways on a damaged file. */
+  /** A call to the spreadsheet library, which fails in many ways on a damaged file. */
   private interface Step<T> {
     T run() throws IOException;
   }

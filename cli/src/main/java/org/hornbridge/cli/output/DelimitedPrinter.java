@@ -44,7 +44,7 @@ final class DelimitedPrinter implements ResultPrinter {
     }
   }
 
-  /** A spreadsheet takes text after an apostrophe as text. */
+  /** Prefixes an apostrophe to text that a spreadsheet would otherwise evaluate as a formula. */
   private String inert(String text) {
     return raw || !FORMULA.matcher(text).matches() ? text : "'" + text;
   }

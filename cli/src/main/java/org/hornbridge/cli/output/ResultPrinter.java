@@ -15,19 +15,19 @@ public interface ResultPrinter {
   void print(ResultSet rows) throws SQLException, IOException;
 
   static List<String> headers(ResultSet rows) throws SQLException {
-    ResultSetMetaData shape = rows.getMetaData();
+    ResultSetMetaData metaData = rows.getMetaData();
     List<String> headers = new ArrayList<>();
-    for (int column = 1; column <= shape.getColumnCount(); column++) {
-      headers.add(shape.getColumnLabel(column));
+    for (int column = 1; column <= metaData.getColumnCount(); column++) {
+      headers.add(metaData.getColumnLabel(column));
     }
     return headers;
   }
 
   /** The name of an output relation. It is empty for a query, even one that reads one table. */
   static String name(ResultSet rows) throws SQLException {
-    ResultSetMetaData shape = rows.getMetaData();
-    return rows instanceof AvaticaResultSet && shape.getColumnCount() > 0
-        ? shape.getTableName(1)
+    ResultSetMetaData metaData = rows.getMetaData();
+    return rows instanceof AvaticaResultSet && metaData.getColumnCount() > 0
+        ? metaData.getTableName(1)
         : "";
   }
 

@@ -71,7 +71,7 @@ public final class StatementRunner {
         statement.cancel();
       }
     } catch (SQLException e) {
-      // It has just ended.
+      // The statement has just ended.
     }
   }
 

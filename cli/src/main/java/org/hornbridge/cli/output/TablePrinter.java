@@ -73,7 +73,7 @@ final class TablePrinter implements ResultPrinter {
     return cells;
   }
 
-  /** Stored text must not steer the terminal. */
+  /** Escapes control characters, so that stored text cannot control the terminal. */
   static String visible(String text) {
     return CONTROL
         .matcher(text)

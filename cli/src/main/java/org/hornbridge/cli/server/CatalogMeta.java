@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.Map;
 import org.apache.calcite.avatica.remote.ProtobufMeta;
 
-/** The protocol's requests for metadata. Each answer goes whole, so it leaves nothing open. */
+/**
+ * Handles Avatica's metadata requests. Each result is sent in one frame, so nothing is left open.
+ */
 abstract class CatalogMeta implements ProtobufMeta {
   private final ClientConnections clients;
 
@@ -24,9 +26,9 @@ abstract class CatalogMeta implements ProtobufMeta {
     return clients.serve(
         handle.id,
         client -> {
-          ResultPager pages = client.pages(listing.open(client.connection().getMetaData()));
+          ResultPager pager = client.pages(listing.open(client.connection().getMetaData()));
           return MetaResultSet.create(
-              handle.id, client.nextId(), true, pages.signature(), pages.all());
+              handle.id, client.nextId(), true, pager.signature(), pager.all());
         });
   }
 

@@ -150,22 +150,23 @@ final class ClientAuthenticator implements AutoCloseable {
     Properties properties = new Properties();
     properties.putAll(sent);
     Map<ConnectionSetting, String> merged = new HashMap<>(operator.settings());
-    for (Map.Entry<ConnectionSetting, String> wish :
+    for (Map.Entry<ConnectionSetting, String> requested :
         ConnectionUrl.parse(ConnectionUrl.PREFIX, properties).settings().entrySet()) {
-      ToLongFunction<ResourceLimits> budget = BUDGETS.get(wish.getKey());
+      ToLongFunction<ResourceLimits> budget = BUDGETS.get(requested.getKey());
       boolean lowers =
           budget != null
               && budget.applyAsLong(
-                      ConnectionOptions.of(Map.of(wish.getKey(), wish.getValue())).limits())
+                      ConnectionOptions.of(Map.of(requested.getKey(), requested.getValue()))
+                          .limits())
                   <= budget.applyAsLong(ConnectionOptions.of(operator.settings()).limits());
-      if (!lowers && !FREE.contains(wish.getKey()) && !server.allowSettings()) {
+      if (!lowers && !FREE.contains(requested.getKey()) && !server.allowSettings()) {
         throw refusal(
             "a client cannot "
                 + (budget == null ? "set " : "raise ")
-                + wish.getKey().key()
+                + requested.getKey().key()
                 + " unless the server has --allow-settings");
       }
-      merged.put(wish.getKey(), wish.getValue());
+      merged.put(requested.getKey(), requested.getValue());
     }
     return merged;
   }

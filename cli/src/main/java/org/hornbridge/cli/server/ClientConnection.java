@@ -31,7 +31,7 @@ final class ClientConnection implements AutoCloseable {
   private volatile boolean closed;
   private int lastId;
 
-  /** Takes over the connection, even if it fails. */
+  /** Takes ownership of the connection, and closes it if construction fails. */
   ClientConnection(
       HornbridgeConnection connection,
       ServerSettings.Serialization serialization,
@@ -69,14 +69,17 @@ final class ClientConnection implements AutoCloseable {
     return new ResultPager(rows, serialization);
   }
 
-  /** Closing the last connection closes the database too, and that is no loss. */
+  /**
+   * Whether the database closed unexpectedly. Closing the last connection closes it too, which does
+   * not count.
+   */
   boolean hasLostDatabase() {
     return backend().isLost() && !closed;
   }
 
   /**
-   * A client sends no change of autocommit before a commit or a rollback, so one of those may come
-   * while autocommit is still on here.
+   * Whether there is no transaction to commit or roll back. A client does not send a change of
+   * autocommit before a commit or a rollback, so one may arrive while autocommit is still on here.
    */
   boolean hasNothingToEnd() throws SQLException {
     return !backend().inTransaction() && connection.getMetaData().supportsTransactions();

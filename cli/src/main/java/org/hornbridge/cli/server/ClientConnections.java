@@ -21,7 +21,10 @@ import org.apache.calcite.avatica.remote.Service;
 import org.hornbridge.cli.output.PasswordRedactor;
 import org.jspecify.annotations.Nullable;
 
-/** The open connections. It runs each request under a time limit, and closes what is abandoned. */
+/**
+ * The server's open connections. It runs each request under a time limit, and closes idle
+ * connections.
+ */
 final class ClientConnections implements AutoCloseable {
   static final String HEAP_IS_FULL =
       "the request needs more memory than the server has. Ask for less, or give it more with -Xmx.";
@@ -48,9 +51,10 @@ final class ClientConnections implements AutoCloseable {
   }
 
   @SuppressWarnings(
-      "FutureReturnValueIgnored") // The round throws nothing, and ends with the executor.
-  ClientConnections(ClientAuthenticator logins, ServerSettings settings, Consumer<String> log) {
-    this.logins = logins;
+      "FutureReturnValueIgnored") // The task throws nothing, and ends with the executor.
+  ClientConnections(
+      ClientAuthenticator authenticator, ServerSettings settings, Consumer<String> log) {
+    this.logins = authenticator;
     this.settings = settings;
     this.log = log;
     this.places = new Semaphore(settings.maxConnections());
@@ -138,7 +142,7 @@ final class ClientConnections implements AutoCloseable {
   }
 
   void close(String id) {
-    // Asked first, since this client may be the only one that can tell.
+    // Checked before the removal, since this client may be the only one that can detect the loss.
     boolean abandoned = isLost();
     ClientConnection client = byId.remove(id);
     if (client != null) {
@@ -157,7 +161,7 @@ final class ClientConnections implements AutoCloseable {
   <T> T serve(String id, Request<T> request) {
     ClientConnection client = byId.get(id);
     if (client == null) {
-      // Not Avatica's own code for this: its client would reconnect, and hide the lost transaction.
+      // Avatica's own error code would make its client reconnect, and hide the lost transaction.
       throw error(
           "the connection is closed, or was unused for "
               + settings.idle().toSeconds()
@@ -201,11 +205,11 @@ final class ClientConnections implements AutoCloseable {
             }
           });
     } catch (OutOfMemoryError e) {
-      // A statement has filled the heap for a moment. Throwing would end all later rounds.
+      // A statement has filled the heap for a moment. Throwing would cancel all later checks.
     }
   }
 
-  /** The one kind of exception whose SQLState Avatica passes on. */
+  /** Creates the only kind of exception whose SQLState Avatica passes to the client. */
   static AvaticaRuntimeException error(String message, @Nullable String state, int code) {
     AvaticaRuntimeException error =
         new AvaticaRuntimeException(

@@ -34,7 +34,9 @@ final class KeepAliveConnection implements AutoCloseable {
     return held != null && held.session().backend().isLost();
   }
 
-  /** A database in another process may have restarted, so that is tried again. */
+  /**
+   * Whether the database responds. One in another process may have restarted, so this reconnects.
+   */
   synchronized boolean isUp() {
     if (embedded) {
       return !isLost();
@@ -52,7 +54,10 @@ final class KeepAliveConnection implements AutoCloseable {
     }
   }
 
-  /** An H2 server calls a session valid even after it has closed the database. */
+  /**
+   * Runs a query, because an H2 server reports a session as valid even after it has closed the
+   * database.
+   */
   private static boolean answers(HornbridgeConnection connection) {
     try (Statement statement = connection.createStatement()) {
       return connection.isValid(PROBE_SECONDS) && statement.execute("SELECT 1");

@@ -89,7 +89,7 @@ final class OpenStatement implements AutoCloseable {
     }
   }
 
-  /** Opens the pages of the result set, if there is one. Gives the number of rows changed. */
+  /** Opens a pager on the result set, if there is one. Returns the number of rows changed. */
   private long collect(boolean firstIsRows) throws SQLException {
     long changed = 0;
     for (boolean isRows = firstIsRows;

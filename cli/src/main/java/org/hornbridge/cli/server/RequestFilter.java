@@ -16,7 +16,7 @@ import org.apache.calcite.avatica.remote.Service;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.handler.HandlerWrapper;
 
-/** Answers the health route, and turns away requests that Avatica should not read. */
+/** Serves the health endpoint, and rejects requests that Avatica should not read. */
 final class RequestFilter extends HandlerWrapper {
   /**
    * A client sees a refusal only once it has sent its request, so this much is read and dropped.

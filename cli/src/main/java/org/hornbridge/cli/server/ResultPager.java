@@ -17,8 +17,8 @@ import org.hornbridge.backend.RowSpool;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts a result into frames of bounded size. A column goes as text if the rows that were read ahead
- * have a value in it that the protocol cannot carry in the column's own type.
+ * Splits a result into frames of bounded size. A column is sent as text if the rows that were read
+ * ahead have a value in it that the protocol cannot carry in the column's own type.
  */
 final class ResultPager implements AutoCloseable {
   private static final int DEFAULT_ROWS = 1000;
@@ -26,7 +26,9 @@ final class ResultPager implements AutoCloseable {
   private static final int MAX_FETCH = 500;
   private static final int MAX_BYTES = 4 << 20;
 
-  /** Few enough that they never reach a file, which an encrypted database's rows must not. */
+  /**
+   * Small enough that the rows never spill to a file, which an encrypted database's rows must not.
+   */
   private static final int MAX_BYTES_AHEAD = 1 << 20;
 
   /** Encoding a row takes several times its size. */
@@ -130,7 +132,7 @@ final class ResultPager implements AutoCloseable {
     return !allRead;
   }
 
-  /** Gives the size of the row. */
+  /** Buffers the current row, and returns its size. */
   private long readAhead() throws SQLException {
     @Nullable Object[] row = read(true);
     ahead.add(row);

@@ -50,20 +50,23 @@ final class ResultStreamer {
     }
   }
 
-  void readAhead(ResultPager pages) throws SQLException {
+  void readAhead(ResultPager pager) throws SQLException {
     if (streaming == null) {
-      pages.readFirst();
+      pager.readFirst();
       return;
     }
     setFetching(true);
     try {
-      pages.readAll(() -> cancelled);
+      pager.readAll(() -> cancelled);
     } finally {
       setFetching(false);
     }
   }
 
-  /** Holds the monitor, so that it cannot stop a later statement instead. */
+  /**
+   * Cancels a fetch in progress. It is synchronised, so that it cannot cancel a later statement
+   * instead.
+   */
   synchronized void cancel() {
     cancelled = true;
     try {
@@ -93,7 +96,8 @@ final class ResultStreamer {
   }
 
   /**
-   * Rules search indexes only in a lasting snapshot, which they take themselves under autocommit.
+   * Rules use index lookups only in a repeatable-read snapshot, which they would take themselves
+   * under autocommit.
    */
   private boolean wantsSnapshot(String text) throws SQLException {
     return !MAY_LOCK_ROWS.matcher(text).find()

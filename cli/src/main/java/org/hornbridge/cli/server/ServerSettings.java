@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** What the operator has chosen. */
+/** The server's configuration, as the operator gave it on the command line. */
 public record ServerSettings(
     String url,
     InetAddress address,

@@ -17,8 +17,9 @@ import org.apache.calcite.avatica.remote.TypedValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The protocol's requests about connections and statements. Avatica's own {@code JdbcMeta} numbers
- * statements across clients, so one could read another's, and it drops SQLStates.
+ * Handles Avatica's requests about connections and statements. Avatica's own {@code JdbcMeta} is
+ * not used: it numbers statements across clients, so one could read another's, and it drops
+ * SQLStates.
  */
 final class StatementMeta extends CatalogMeta {
   private final ClientConnections clients;

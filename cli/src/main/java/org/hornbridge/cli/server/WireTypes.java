@@ -29,7 +29,10 @@ import org.apache.calcite.avatica.remote.TypedValue;
 import org.hornbridge.bridge.MetaDataCopy;
 import org.jspecify.annotations.Nullable;
 
-/** Crosses between JDBC's values and those of Avatica's protocol. What that lacks goes as text. */
+/**
+ * Converts between JDBC's values and those of Avatica's protocol. Types that the protocol lacks are
+ * sent as text.
+ */
 final class WireTypes {
   private static final long NANOS_PER_MILLI = 1_000_000;
   private static final int MILLI_DIGITS = 3;
@@ -77,15 +80,15 @@ final class WireTypes {
 
   private WireTypes() {}
 
-  static List<ColumnMetaData> columns(@Nullable ResultSetMetaData shape) throws SQLException {
+  static List<ColumnMetaData> columns(@Nullable ResultSetMetaData metaData) throws SQLException {
     List<ColumnMetaData> columns = new ArrayList<>();
-    for (int i = 1; shape != null && i <= shape.getColumnCount(); i++) {
-      ColumnMetaData.AvaticaType type = type(shape, i);
+    for (int i = 1; metaData != null && i <= metaData.getColumnCount(); i++) {
+      ColumnMetaData.AvaticaType type = type(metaData, i);
       String javaClass =
-          type.id == shape.getColumnType(i)
-              ? shape.getColumnClassName(i)
+          type.id == metaData.getColumnType(i)
+              ? metaData.getColumnClassName(i)
               : SqlType.valueOf(type.id).boxedClass().getName();
-      columns.add(forClient(MetaDataCopy.column(shape, i, type, javaClass)));
+      columns.add(forClient(MetaDataCopy.column(metaData, i, type, javaClass)));
     }
     return columns;
   }
@@ -120,13 +123,13 @@ final class WireTypes {
             .build());
   }
 
-  private static ColumnMetaData.AvaticaType type(ResultSetMetaData shape, int column)
+  private static ColumnMetaData.AvaticaType type(ResultSetMetaData metaData, int column)
       throws SQLException {
-    int code = shape.getColumnType(column);
-    String name = shape.getColumnTypeName(column);
+    int code = metaData.getColumnType(column);
+    String name = metaData.getColumnTypeName(column);
     if (MISLABELLED.contains(name)
-        || (name.equals("bit") && shape.getPrecision(column) != 1)
-        || (code == java.sql.Types.CHAR && shape.getColumnDisplaySize(column) > MAX_PADDED)) {
+        || (name.equals("bit") && metaData.getPrecision(column) != 1)
+        || (code == java.sql.Types.CHAR && metaData.getColumnDisplaySize(column) > MAX_PADDED)) {
       return scalar(SqlType.VARCHAR, name);
     }
     SqlType element = ELEMENTS.get(name.replaceAll("\\(\\d+\\)", ""));
@@ -235,7 +238,7 @@ final class WireTypes {
         : (Object) (int) (time.toNanoOfDay() / NANOS_PER_MILLI);
   }
 
-  /** On a clock without a zone. */
+  /** A timestamp as milliseconds since the epoch, with no time zone applied. */
   private static @Nullable Object millis(ResultSet rows, int column) throws SQLException {
     LocalDateTime stamp = rows.getObject(column, LocalDateTime.class);
     if (stamp == null) {

@@ -28,7 +28,7 @@ import org.hornbridge.jdbc.HornbridgeConnection;
 import org.hornbridge.program.Program;
 import org.hornbridge.session.Session;
 
-/** Carries out one input of the shell: a command, rules to remember, or statements to run. */
+/** Executes one input of the shell: a command, rules to remember, or statements to run. */
 final class InputInterpreter {
   static final Set<String> COMMANDS =
       Set.of("\\help", "\\rules", "\\drop", "\\save", "\\tables", "\\format", "\\timing", "\\quit");

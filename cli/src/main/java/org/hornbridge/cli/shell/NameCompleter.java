@@ -40,19 +40,19 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
     if (text.startsWith("\\") && !text.contains(" ")) {
       return InputInterpreter.COMMANDS;
     }
-    SessionCatalog schema = session.schema();
+    SessionCatalog catalog = session.schema();
     String atom = openAtom(text, cursor);
     if (atom != null && StatementRouter.isDatalog(text, 0)) {
-      return columns(schema, atom)
+      return columns(catalog, atom)
           .map(column -> column + ": ")
           .collect(Collectors.toCollection(TreeSet::new));
     }
     Set<String> names = new TreeSet<>(rules.relations());
-    for (String table : schema.tableNames(null)) {
+    for (String table : catalog.tableNames(null)) {
       names.add(Identifier.written(table));
       if (!StatementRouter.isDatalog(text, 0)
           && text.toLowerCase(Locale.ROOT).contains(table.toLowerCase(Locale.ROOT))) {
-        columns(schema, table).forEach(names::add);
+        columns(catalog, table).forEach(names::add);
       }
     }
     return names;
@@ -70,8 +70,8 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
     return null;
   }
 
-  private static Stream<String> columns(SessionCatalog schema, String relation) {
-    return requireNonNullElse(schema.columnNames(null, Identifier.of(relation)), List.<String>of())
+  private static Stream<String> columns(SessionCatalog catalog, String relation) {
+    return requireNonNullElse(catalog.columnNames(null, Identifier.of(relation)), List.<String>of())
         .stream()
         .map(Identifier::written);
   }
