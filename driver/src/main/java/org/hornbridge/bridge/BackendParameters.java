@@ -11,15 +11,15 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Binds a statement's parameters as the backend's own driver would. Only text and NULL in a place
- * of another type differ: they take that type, where PostgreSQL would refuse them.
+ * Binds a statement's parameters as the backend's own driver would. The exception is text or NULL
+ * where another type is expected: it takes that type, whereas PostgreSQL would refuse it.
  *
- * @param placeTypes by parameter, the name of the type that the backend inferred, if it could
+ * @param inferredTypes by parameter, the name of the type that the backend inferred, if it could
  */
 record BackendParameters(List<@Nullable Object> given, Map<Integer, String> placeTypes) {
   private static final Set<String> TEXT_TYPES = Set.of("text", "varchar", "bpchar");
 
-  /** With each number in the class that it was set in. */
+  /** The values, with each number in the Java class that the caller set. */
   List<@Nullable Object> values() {
     return given instanceof PreparedValues prepared ? prepared.forBackend() : given;
   }
@@ -31,10 +31,10 @@ record BackendParameters(List<@Nullable Object> given, Map<Integer, String> plac
     for (int marker = 1; marker <= numbers.size(); marker++) {
       int number = numbers.get(marker - 1);
       Object value = values.get(number);
-      String place = placeTypes.get(number);
-      if (value instanceof String text && (place == null || TEXT_TYPES.contains(place))) {
+      String inferred = placeTypes.get(number);
+      if (value instanceof String text && (inferred == null || TEXT_TYPES.contains(inferred))) {
         statement.setString(marker, text);
-      } else if (value == null && place == null && given instanceof PreparedValues prepared) {
+      } else if (value == null && inferred == null && given instanceof PreparedValues prepared) {
         statement.setNull(marker, prepared.nullType(number));
       } else {
         sql.bind(statement, marker, value, Type.ANY);

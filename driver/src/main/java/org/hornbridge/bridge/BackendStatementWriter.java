@@ -13,7 +13,10 @@ import org.hornbridge.backend.RecursiveCte;
 import org.hornbridge.bridge.SqlTokens.Edit;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a statement for the backend, with tables in the places of its sites and recursions. */
+/**
+ * Rewrites a statement for the backend, replacing its rule references and recursive CTEs with
+ * transient tables.
+ */
 final class BackendStatementWriter {
   private final BridgedStatement statement;
   private final SqlTokens tokens;
@@ -28,26 +31,28 @@ final class BackendStatementWriter {
     this.tokens = statement.tokens();
     this.sql = statement.session().backend().sql();
     for (int at : statement.questionMarks()) {
-      // JDBC's escape for one that is no parameter. A space after it would split ?| in two.
+      // ?? is JDBC's escape for a ? that is not a parameter. A space after it would split ?| in
+      // two.
       edits.put(at, new Edit(at, "?" + tokens.span(at).text()));
     }
   }
 
-  void replace(RuleReference site, String table) {
-    boolean named = table.equals(sql.quote(site.schema()) + "." + sql.quote(site.name()));
-    String from = table + (site.needsAlias() && !named ? " AS " + sql.quote(site.name()) : "");
-    edits.put(start(site.first()), reading(site.first(), site.last(), from));
+  void replace(RuleReference reference, String table) {
+    boolean named = table.equals(sql.quote(reference.schema()) + "." + sql.quote(reference.name()));
+    String from =
+        table + (reference.needsAlias() && !named ? " AS " + sql.quote(reference.name()) : "");
+    edits.put(start(reference.first()), reading(reference.first(), reference.last(), from));
     // The table that stands for a view has no schema to qualify its columns with.
     IntStream.range(0, tokens.size())
-        .filter(at -> statement.qualifiesColumn(at, site))
+        .filter(at -> statement.qualifiesColumn(at, reference))
         .forEach(at -> edits.putIfAbsent(at, Edit.spaced(at + 1, "")));
   }
 
-  void replace(RecursiveCteSyntax recursion, String table) {
-    TableReferences.Common common = recursion.common();
+  void replace(RecursiveCteSyntax syntax, String table) {
+    TableReferences.Common cte = syntax.common();
     edits.put(
-        common.open(),
-        Edit.spaced(common.close(), "(SELECT * FROM " + table + " AS " + sql.quote("rows") + ")"));
+        cte.open(),
+        Edit.spaced(cte.close(), "(SELECT * FROM " + table + " AS " + sql.quote("rows") + ")"));
   }
 
   /** The first token that is replaced with a table's name, since TABLE x takes only a name. */
@@ -76,38 +81,41 @@ final class BackendStatementWriter {
     return index == null ? edits.get(at) : Edit.spaced(at, parameter.apply(index));
   }
 
-  /** The recursion's parts. Every site, and every recursion that ends before it, has its table. */
-  RecursiveCte query(RecursiveCteSyntax recursion, List<@Nullable Object> parameters) {
-    TableReferences.Common common = recursion.common();
+  /**
+   * Builds the SQL of a recursive CTE's parts. Every rule reference, and every recursive CTE that
+   * ends before this one, must already have its table.
+   */
+  RecursiveCte query(RecursiveCteSyntax syntax, List<@Nullable Object> parameters) {
+    TableReferences.Common cte = syntax.common();
     List<String> columns =
-        IntStream.range(common.first() + 2, common.open())
-            .takeWhile(at -> tokens.is(common.first() + 1, "(") && !tokens.is(at, ")"))
+        IntStream.range(cte.first() + 2, cte.open())
+            .takeWhile(at -> tokens.is(cte.first() + 1, "(") && !tokens.is(at, ")"))
             .filter(tokens::isName)
             .mapToObj(at -> tokens.name(at, statement.session().naming()).text())
             .toList();
     RecursiveCte.Part whole =
         inputs ->
             inScope(
-                common,
-                common.close(),
+                cte,
+                cte.close(),
                 inputs,
-                ignored -> "SELECT * FROM " + tokens.span(common.first()).text());
+                ignored -> "SELECT * FROM " + tokens.span(cte.first()).text());
     return new RecursiveCte(
         statement.schema().current(),
-        common.name().text(),
+        cte.name().text(),
         columns,
-        recursion.distinct(),
+        syntax.distinct(),
         whole,
-        part(recursion, new RecursiveCteSyntax.Step(recursion.anchor(), -1)),
-        recursion.steps().stream().map(step -> part(recursion, step)).toList(),
+        part(syntax, new RecursiveCteSyntax.Step(syntax.anchor(), -1)),
+        syntax.steps().stream().map(step -> part(syntax, step)).toList(),
         parameters);
   }
 
-  private RecursiveCte.Part part(RecursiveCteSyntax recursion, RecursiveCteSyntax.Step step) {
-    TableReferences.Common common = recursion.common();
+  private RecursiveCte.Part part(RecursiveCteSyntax syntax, RecursiveCteSyntax.Step step) {
+    TableReferences.Common cte = syntax.common();
     Map<Integer, TableReferences.Reference> references = new HashMap<>();
     statement.mentions().references().stream()
-        .filter(each -> each.common().equals(common))
+        .filter(each -> each.common().equals(cte))
         .forEach(each -> references.put(start(each.at()), each));
     RecursiveCte.Part query =
         inputs ->
@@ -119,8 +127,7 @@ final class BackendStatementWriter {
                         ? workingTable(requireNonNull(references.get(at)), step, inputs)
                         : edit(at, inputs.parameter()));
     boolean hasWith = tokens.is(step.query().start(), "WITH");
-    return inputs ->
-        inScope(common, common.open(), inputs, hasWith ? derived(query, common) : query);
+    return inputs -> inScope(cte, cte.open(), inputs, hasWith ? derived(query, cte) : query);
   }
 
   private Edit workingTable(
@@ -132,16 +139,16 @@ final class BackendStatementWriter {
     return reading(at, at, reference.aliased() ? table : table + " AS " + tokens.span(at).text());
   }
 
-  /** Puts a query under the WITH queries that a recursion sees and that end by {@code last}. */
+  /**
+   * Prefixes a query with the CTEs that are visible to {@code cte} and that end by the token {@code
+   * last}.
+   */
   private String inScope(
-      TableReferences.Common common,
-      int last,
-      RecursiveCte.Inputs inputs,
-      RecursiveCte.Part query) {
+      TableReferences.Common cte, int last, RecursiveCte.Inputs inputs, RecursiveCte.Part query) {
     RecursiveCte.Part scoped = query;
     boolean hasWith = false;
-    for (RecursiveCteSyntax.Tokens clause : statement.mentions().clausesAround(common, last)) {
-      RecursiveCte.Part inner = hasWith ? derived(scoped, common) : scoped;
+    for (RecursiveCteSyntax.Tokens clause : statement.mentions().clausesAround(cte, last)) {
+      RecursiveCte.Part inner = hasWith ? derived(scoped, cte) : scoped;
       scoped =
           given ->
               tokens.rewrite(clause.start(), clause.end(), at -> edit(at, given.parameter()))
@@ -152,9 +159,12 @@ final class BackendStatementWriter {
     return scoped.sql(inputs);
   }
 
-  /** One WITH clause cannot follow another. The list names columns whose own names may clash. */
-  private RecursiveCte.Part derived(RecursiveCte.Part query, TableReferences.Common common) {
-    int list = common.first() + 1;
+  /**
+   * Wraps a query in a derived table, since one WITH clause cannot follow another. The CTE's column
+   * list renames columns whose own names may clash.
+   */
+  private RecursiveCte.Part derived(RecursiveCte.Part query, TableReferences.Common cte) {
+    int list = cte.first() + 1;
     String names =
         tokens.is(list, "(") ? tokens.rewrite(list, tokens.closing(list) + 1, at -> null) : "";
     return inputs ->

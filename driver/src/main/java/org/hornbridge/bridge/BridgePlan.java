@@ -31,7 +31,10 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** How an SQL statement gets its rows: one program, with a query for each site that is needed. */
+/**
+ * The plan for SQL that reads rules: one Datalog program, with a query for each rule reference that
+ * is needed, and the recursive CTEs that the driver evaluates.
+ */
 final class BridgePlan {
   private static final Set<TypeKind> COMPARED_OTHERWISE =
       Set.of(TypeKind.LIST, TypeKind.ANY, TypeKind.TIME_TZ);
@@ -47,7 +50,7 @@ final class BridgePlan {
   private final List<Diagnostic> warnings;
   private final CalcitePlanner planner;
 
-  /** A recursive WITH query that is not left to the backend. */
+  /** A recursive CTE that the driver evaluates instead of the backend. */
   record PlannedRecursion(RecursiveCteSyntax recursion, RecursiveCteRunner runner) {}
 
   BridgePlan(BridgedStatement statement) {
@@ -69,15 +72,16 @@ final class BridgePlan {
     statement.mentions().commons().stream()
         .sorted(Comparator.comparingInt(TableReferences.Common::close))
         .forEach(this::planRecursion);
-    for (RuleReference site : sites) {
+    for (RuleReference reference : sites) {
       restrictions.put(
-          site,
-          !statement.isRelation(site)
+          reference,
+          !statement.isRelation(reference)
               ? List.of()
-              : demands.restrictions(site.first()).stream()
+              : demands.restrictions(reference.first()).stream()
                   .filter(
                       each ->
-                          plainText || !site.columns().get(each.column()).type().kind().isText())
+                          plainText
+                              || !reference.columns().get(each.column()).type().kind().isText())
                   .toList());
     }
   }
@@ -94,59 +98,59 @@ final class BridgePlan {
     return sites;
   }
 
-  /** The sites that the program's queries are for, in their order. */
+  /** The rule references that the program's queries compute, in the order of the queries. */
   List<RuleReference> needed() {
-    return sites.stream().filter(site -> !demands.isUnused(site.first())).toList();
+    return sites.stream().filter(reference -> !demands.isUnused(reference.first())).toList();
   }
 
-  /** Each comes after those that it reads. */
+  /** The recursive CTEs, each after those that it reads. */
   List<PlannedRecursion> recursions() {
     return recursions;
   }
 
-  private void planRecursion(TableReferences.Common common) {
-    TableReferences mentions = statement.mentions();
-    int references = RecursiveCteSyntax.selfReferences(common, mentions).size();
+  private void planRecursion(TableReferences.Common cte) {
+    TableReferences tableReferences = statement.mentions();
+    int references = RecursiveCteSyntax.selfReferences(cte, tableReferences).size();
     boolean isRead =
-        mentions.references().stream()
-            .anyMatch(each -> each.common().equals(common) && !common.holds(each.at()));
+        tableReferences.references().stream()
+            .anyMatch(each -> each.common().equals(cte) && !cte.holds(each.at()));
     if (references == 0 || !isRead) {
       return;
     }
     Backend backend = statement.session().backend();
     try {
-      RecursiveCteSyntax recursion = RecursiveCteSyntax.of(common, statement.tokens(), mentions);
-      RecursiveCteRunner runner = backend.recursionRunner(recursion.distinct(), references == 1);
-      if (runner != null && !demands.isUnusedRecursion(common.name())) {
-        recursions.add(new PlannedRecursion(recursion, runner));
+      RecursiveCteSyntax syntax = RecursiveCteSyntax.of(cte, statement.tokens(), tableReferences);
+      RecursiveCteRunner runner = backend.recursionRunner(syntax.distinct(), references == 1);
+      if (runner != null && !demands.isUnusedRecursion(cte.name())) {
+        recursions.add(new PlannedRecursion(syntax, runner));
       }
     } catch (DatalogException e) {
       if (backend.recursionRunner(true, true) != null) {
-        leave(common, e.diagnostics().get(0).cause());
+        leave(cte, e.diagnostics().get(0).cause());
       }
     }
   }
 
-  private void leave(TableReferences.Common common, String reason) {
+  private void leave(TableReferences.Common cte, String reason) {
     warnings.add(
         new Diagnostic(
             ErrorKind.WARNING,
-            statement.tokens().span(common.open()),
+            statement.tokens().span(cte.open()),
             "the backend runs the WITH query "
-                + common.name().text()
+                + cte.name().text()
                 + " itself, because of "
                 + reason,
             "If it recurses over a cycle, it may never end there. Write it as rules."));
   }
 
   /**
-   * Whether the restrictions mean what the backend would take them to mean, for the values that it
-   * is given.
+   * Whether the restrictions can be pushed into the rules: for these parameter values, they must
+   * select the same rows as in the backend.
    */
   boolean canRestrict(List<@Nullable Object> parameters) {
-    for (RuleReference site : sites) {
-      for (ViewRestrictions.Restriction restriction : requireNonNull(restrictions.get(site))) {
-        TypeKind column = site.columns().get(restriction.column()).type().kind();
+    for (RuleReference reference : sites) {
+      for (ViewRestrictions.Restriction restriction : requireNonNull(restrictions.get(reference))) {
+        TypeKind column = reference.columns().get(restriction.column()).type().kind();
         for (Term term : restriction.values()) {
           Object value =
               term instanceof Term.Parameter parameter
@@ -176,7 +180,10 @@ final class BridgePlan {
         : kind == column && !COMPARED_OTHERWISE.contains(kind);
   }
 
-  /** The columns to give from the one query's rows, if that is all that the statement asks. */
+  /**
+   * If the statement only selects and projects the rows of one query, the columns to return.
+   * Otherwise null.
+   */
   @Nullable List<Integer> lookup() {
     ViewRestrictions.Lookup lookup = demands.lookup();
     return lookup != null
@@ -195,15 +202,15 @@ final class BridgePlan {
         r -> {
           List<Rule> asking = new ArrayList<>();
           List<Query> queries = new ArrayList<>();
-          for (RuleReference site : needed()) {
+          for (RuleReference reference : needed()) {
             List<ViewRestrictions.Restriction> own =
-                restricted ? requireNonNull(restrictions.get(site)) : List.of();
+                restricted ? requireNonNull(restrictions.get(reference)) : List.of();
             if (!own.isEmpty()) {
-              asking.add(ask(site, own));
+              asking.add(ask(reference, own));
             }
             queries.add(
                 own.isEmpty()
-                    ? statement.query(site)
+                    ? statement.query(reference)
                     : Query.all(
                         "", asking.get(asking.size() - 1).relation(), QueryDestination.RESULT));
           }
@@ -212,15 +219,16 @@ final class BridgePlan {
         });
   }
 
-  private static Rule ask(RuleReference site, List<ViewRestrictions.Restriction> restrictions) {
-    Span span = site.relation().span();
+  private static Rule ask(
+      RuleReference reference, List<ViewRestrictions.Restriction> restrictions) {
+    Span span = reference.relation().span();
     List<Term> row =
-        IntStream.range(0, site.columns().size())
+        IntStream.range(0, reference.columns().size())
             .<Term>mapToObj(i -> new Term.Variable("V" + i, span))
             .toList();
     List<Literal> body =
         new ArrayList<>(
-            List.of(Literal.Atom.positional(site.relation(), row, LogicalOperator.EQUAL)));
+            List.of(Literal.Atom.positional(reference.relation(), row, LogicalOperator.EQUAL)));
     for (ViewRestrictions.Restriction each : restrictions) {
       body.add(
           each.values().size() == 1
@@ -234,7 +242,7 @@ final class BridgePlan {
                   span));
     }
     return new Rule(
-        RelationName.Named.internal("sql " + site.first(), span),
+        RelationName.Named.internal("sql " + reference.first(), span),
         row.stream().map(Rule.Output::of).toList(),
         body,
         span);

@@ -60,7 +60,10 @@ public final class BridgedSqlCommand implements Command {
     this.session = session;
   }
 
-  /** Whether a statement names a rule view or embeds a program. Most have no word that could. */
+  /**
+   * Whether a statement names a rule view or embeds a program. A quick text search rules out most
+   * statements.
+   */
   public static boolean isNeededFor(Span statement, Session session) throws SQLException {
     // Reading the rule sets fixes a transaction's snapshot, so SET TRANSACTION must not get there.
     if (!mayNameTable(statement.text())) {
@@ -81,27 +84,27 @@ public final class BridgedSqlCommand implements Command {
       return session.perform(
           budget,
           () -> {
-            SessionCatalog schema = session.schema();
+            SessionCatalog catalog = session.schema();
             return mentions.stream()
                 .anyMatch(
                     mention ->
                         mention.program() != null
-                            || schema.viewName(mention.schema(), mention.name()) != null);
+                            || catalog.viewName(mention.schema(), mention.name()) != null);
           });
     }
   }
 
   private BridgePlan plan(boolean prepared) throws SQLException {
-    SessionCatalog schema = session.schema();
+    SessionCatalog catalog = session.schema();
     boolean hasParameters =
         prepared
             || !session.backend().sql().hasQuestionMarkOperators()
             || !text.text().contains("?");
     if (plan == null
-        || !plan.statement().schema().equals(schema)
+        || !plan.statement().schema().equals(catalog)
         || hasParameters != plannedWithParameters) {
       lookupHeading = null;
-      plan = new BridgePlan(new BridgedStatement(text, session, schema, hasParameters));
+      plan = new BridgePlan(new BridgedStatement(text, session, catalog, hasParameters));
       plannedWithParameters = hasParameters;
     }
     return plan;
@@ -115,8 +118,8 @@ public final class BridgedSqlCommand implements Command {
         new ArrayList<>(current.program(false).parameterTypes(current.statement().schema()));
     try (StatementBudget budget = new StatementBudget(session.options().limits());
         TransientTables tables = new TransientTables(current, budget)) {
-      for (RuleReference site : current.sites()) {
-        tables.exposeEmpty(site);
+      for (RuleReference reference : current.sites()) {
+        tables.exposeEmpty(reference);
       }
       tables.describeRecursions(Collections.nCopies(parameters.size(), null));
       BackendStatementWriter.Text rewritten = tables.statement();
@@ -145,8 +148,9 @@ public final class BridgedSqlCommand implements Command {
             rewritten.parameters().get(i),
             requireNonNullElse(Types.ofJdbc(known.getParameterType(i + 1)), Type.NULL));
       }
-      ResultSetMetaData shape = statement.getMetaData();
-      return new Description(parameters, List.of(), shape == null ? null : MetaDataCopy.of(shape));
+      ResultSetMetaData metaData = statement.getMetaData();
+      return new Description(
+          parameters, List.of(), metaData == null ? null : MetaDataCopy.of(metaData));
     }
   }
 
@@ -195,14 +199,14 @@ public final class BridgedSqlCommand implements Command {
   private Heading heading(BridgePlan current, List<Integer> lookup) throws SQLException {
     if (lookupHeading == null) {
       ResultSetMetaData labels = requireNonNull(describe().plain());
-      RuleReference site = current.needed().get(0);
+      RuleReference reference = current.needed().get(0);
       List<Column> columns = new ArrayList<>();
       for (int column : lookup) {
         columns.add(
             new Column(
-                labels.getColumnLabel(columns.size() + 1), site.columns().get(column).type()));
+                labels.getColumnLabel(columns.size() + 1), reference.columns().get(column).type()));
       }
-      lookupHeading = new Heading(site.name(), columns);
+      lookupHeading = new Heading(reference.name(), columns);
     }
     return lookupHeading;
   }
@@ -219,9 +223,9 @@ public final class BridgedSqlCommand implements Command {
                 .explain(
                     session.execution(program.values(), run.budget()), session.options().engine());
     BackendStatementWriter backendText = new BackendStatementWriter(current.statement());
-    for (RuleReference site : current.sites()) {
-      int index = current.needed().indexOf(site);
-      backendText.replace(site, index < 0 ? "<no rows>" : "<result " + (index + 1) + ">");
+    for (RuleReference reference : current.sites()) {
+      int index = current.needed().indexOf(reference);
+      backendText.replace(reference, index < 0 ? "<no rows>" : "<result " + (index + 1) + ">");
     }
     StringBuilder all = new StringBuilder(rules);
     for (BridgePlan.PlannedRecursion each : current.recursions()) {
@@ -249,14 +253,14 @@ public final class BridgedSqlCommand implements Command {
       throws SQLException {
     List<RowCursor> cursors = new ArrayList<>();
     try (TransientTables tables = new TransientTables(current, run.budget())) {
-      for (RuleReference site : current.sites()) {
-        int index = current.needed().indexOf(site);
+      for (RuleReference reference : current.sites()) {
+        int index = current.needed().indexOf(reference);
         if (index < 0) {
-          tables.exposeEmpty(site);
+          tables.exposeEmpty(reference);
           continue;
         }
         tables.expose(
-            site,
+            reference,
             program.compiled().plan().tables(),
             large,
             () -> {

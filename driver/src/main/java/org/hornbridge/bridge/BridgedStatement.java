@@ -24,7 +24,8 @@ import org.hornbridge.translator.Translator;
 import org.hornbridge.value.Type;
 
 /**
- * An SQL statement with its rule views, embedded programs and parameters found, against one schema.
+ * An SQL statement whose rule views, embedded programs and parameters have been resolved against
+ * one catalog.
  */
 final class BridgedStatement {
   private final SqlTokens tokens;
@@ -39,11 +40,11 @@ final class BridgedStatement {
   private int parameterCount;
 
   /** Without {@code hasParameters}, a ? in the SQL itself is part of an operator. */
-  BridgedStatement(Span text, Session session, SessionCatalog schema, boolean hasParameters) {
+  BridgedStatement(Span text, Session session, SessionCatalog catalog, boolean hasParameters) {
     this.tokens = new SqlTokens(text);
     this.mentions = new TableReferences(tokens, session.naming());
     this.session = session;
-    this.schema = schema;
+    this.schema = catalog;
     Map<Integer, TableReferences.Mention> starts =
         Maps.uniqueIndex(mentions.tables(), TableReferences.Mention::first);
     for (int at = 0; at < tokens.size(); at++) {
@@ -98,12 +99,12 @@ final class BridgedStatement {
     return parameterCount;
   }
 
-  /** By their first token. */
+  /** The rule references, by the index of their first token. */
   Map<Integer, RuleReference> sites() {
     return sites;
   }
 
-  /** The number of the parameter that each such token stands for. */
+  /** Maps the index of each parameter token to the parameter's number. */
   Map<Integer, Integer> parameters() {
     return parameters;
   }
@@ -184,36 +185,37 @@ final class BridgedStatement {
             !mention.aliased()));
   }
 
-  /** The query that gives all the rows of a site. */
-  Query query(RuleReference site) {
+  /** The query that returns all the rows of a rule reference. */
+  Query query(RuleReference reference) {
     return embedded.stream()
         .map(program -> program.queries().get(0))
-        .filter(query -> query.relation().equals(site.relation()))
+        .filter(query -> query.relation().equals(reference.relation()))
         .findFirst()
-        .orElse(Query.all("", site.relation(), QueryDestination.RESULT));
+        .orElse(Query.all("", reference.relation(), QueryDestination.RESULT));
   }
 
   /**
-   * Whether a site shows a relation as it is, so that a rule can read it instead. One without
-   * columns is shown as a truth value.
+   * Whether a reference returns a relation unchanged, so that a rule can read the relation instead.
+   * A relation without columns does not qualify, since it is returned as a boolean.
    */
-  boolean isRelation(RuleReference site) {
-    Query query = query(site);
+  boolean isRelation(RuleReference reference) {
+    Query query = query(reference);
     return query.order().isEmpty()
         && query.limit() == null
         && query.offset() == null
-        && !site.columns()
+        && !reference
+            .columns()
             .equals(session.naming().shown(List.of(new Column("holds", Type.BOOLEAN))));
   }
 
   /** Whether the tokens from here on are schema.view.column. */
-  boolean qualifiesColumn(int at, RuleReference site) {
+  boolean qualifiesColumn(int at, RuleReference reference) {
     return tokens.is(at + 1, ".")
         && tokens.is(at + 3, ".")
         && tokens.isName(at)
         && tokens.isName(at + 2)
         && !tokens.is(at - 1, ".")
-        && tokens.name(at, session.naming()).matches(site.schema())
-        && tokens.name(at + 2, session.naming()).matches(site.name());
+        && tokens.name(at, session.naming()).matches(reference.schema())
+        && tokens.name(at + 2, session.naming()).matches(reference.name());
   }
 }

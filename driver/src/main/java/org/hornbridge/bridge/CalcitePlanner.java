@@ -60,9 +60,9 @@ import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Has Calcite turn the query of a statement into algebra, with its filters pushed down. Every table
- * is given to it under a name of its own, and every value that is compared for equality as a
- * parameter. So Calcite decides the structure, but never what a name or a value means.
+ * Uses Calcite to convert a statement's query to algebra, with its filters pushed down. Every table
+ * is passed under a generated name, and every value that is compared for equality as a parameter.
+ * Calcite therefore decides the structure, but never what a name or a value means.
  */
 final class CalcitePlanner {
   private static final String PREFIX = "hornbridge$";
@@ -162,14 +162,14 @@ final class CalcitePlanner {
     try {
       return convert(text, root);
     } catch (SqlParseException | RuntimeException | AssertionError e) {
-      // Whatever Calcite stumbles over, the backend is the judge of the statement.
+      // Calcite's failure is ignored, since only the backend decides whether a statement is valid.
       CancellationCheck.reach();
       return null;
     }
   }
 
   private RelNode convert(String text, CalciteSchema root) throws SqlParseException {
-    IdentifierCasing naming = statement.session().naming();
+    IdentifierCasing casing = statement.session().naming();
     SqlConformance conformance =
         new SqlDelegatingConformance(SqlConformanceEnum.LENIENT) {
           @Override
@@ -192,11 +192,11 @@ final class CalcitePlanner {
                 text,
                 SqlParser.config()
                     .withConformance(conformance)
-                    .withCaseSensitive(!naming.ignoresCase())
+                    .withCaseSensitive(!casing.ignoresCase())
                     .withUnquotedCasing(
-                        naming.toUpper()
+                        casing.toUpper()
                             ? Casing.TO_UPPER
-                            : naming.toLower() ? Casing.TO_LOWER : Casing.UNCHANGED))
+                            : casing.toLower() ? Casing.TO_LOWER : Casing.UNCHANGED))
             .parseQuery();
     JavaTypeFactoryImpl types =
         new JavaTypeFactoryImpl(RelTypes.WIDE) {
@@ -211,7 +211,7 @@ final class CalcitePlanner {
             List.of(),
             types,
             CalciteConnectionConfig.DEFAULT.set(
-                CalciteConnectionProperty.CASE_SENSITIVE, String.valueOf(!naming.ignoresCase())));
+                CalciteConnectionProperty.CASE_SENSITIVE, String.valueOf(!casing.ignoresCase())));
     SqlValidator validator =
         SqlValidatorUtil.newValidator(
             new LenientOperators(),
@@ -310,9 +310,9 @@ final class CalcitePlanner {
   }
 
   private @Nullable List<Column> columns(TableReferences.Mention mention) {
-    RuleReference site = statement.sites().get(mention.first());
-    if (site != null) {
-      return site.columns();
+    RuleReference reference = statement.sites().get(mention.first());
+    if (reference != null) {
+      return reference.columns();
     }
     StoredTable table = statement.schema().find(mention.schema(), mention.name());
     if (table == null) {

@@ -14,7 +14,7 @@ import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.validate.SqlNameMatcher;
 import org.jspecify.annotations.Nullable;
 
-/** Calcite's operators, and for any other name a function about which nothing is known. */
+/** Calcite's standard operator table, extended to accept any unknown name as an opaque function. */
 final class LenientOperators implements SqlOperatorTable {
   @Override
   public void lookupOperatorOverloads(

@@ -9,20 +9,22 @@ import org.apache.calcite.avatica.AvaticaResultSetMetaData;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 
-/** A copy of a result's description that outlives its statement. */
+/** Copies a result's metadata, so that it can outlive its statement. */
 public final class MetaDataCopy {
   private MetaDataCopy() {}
 
-  static ResultSetMetaData of(ResultSetMetaData shape) throws SQLException {
+  static ResultSetMetaData of(ResultSetMetaData metaData) throws SQLException {
     List<ColumnMetaData> columns = new ArrayList<>();
-    for (int i = 1; i <= shape.getColumnCount(); i++) {
+    for (int i = 1; i <= metaData.getColumnCount(); i++) {
       columns.add(
           column(
-              shape,
+              metaData,
               i,
               ColumnMetaData.scalar(
-                  shape.getColumnType(i), shape.getColumnTypeName(i), ColumnMetaData.Rep.OBJECT),
-              shape.getColumnClassName(i)));
+                  metaData.getColumnType(i),
+                  metaData.getColumnTypeName(i),
+                  ColumnMetaData.Rep.OBJECT),
+              metaData.getColumnClassName(i)));
     }
     return new AvaticaResultSetMetaData(
         null,
@@ -33,24 +35,24 @@ public final class MetaDataCopy {
 
   /** One column, counted from 1, with the type and the class that are given. */
   public static ColumnMetaData column(
-      ResultSetMetaData shape, int i, ColumnMetaData.AvaticaType type, String javaClass)
+      ResultSetMetaData metaData, int i, ColumnMetaData.AvaticaType type, String javaClass)
       throws SQLException {
     return new ColumnMetaData(
         i - 1,
-        shape.isAutoIncrement(i),
-        shape.isCaseSensitive(i),
-        shape.isSearchable(i),
-        shape.isCurrency(i),
-        shape.isNullable(i),
-        shape.isSigned(i),
-        shape.getColumnDisplaySize(i),
-        shape.getColumnLabel(i),
-        shape.getColumnName(i),
-        shape.getSchemaName(i),
-        shape.getPrecision(i),
-        shape.getScale(i),
-        shape.getTableName(i),
-        shape.getCatalogName(i),
+        metaData.isAutoIncrement(i),
+        metaData.isCaseSensitive(i),
+        metaData.isSearchable(i),
+        metaData.isCurrency(i),
+        metaData.isNullable(i),
+        metaData.isSigned(i),
+        metaData.getColumnDisplaySize(i),
+        metaData.getColumnLabel(i),
+        metaData.getColumnName(i),
+        metaData.getSchemaName(i),
+        metaData.getPrecision(i),
+        metaData.getScale(i),
+        metaData.getTableName(i),
+        metaData.getCatalogName(i),
         type,
         true,
         false,

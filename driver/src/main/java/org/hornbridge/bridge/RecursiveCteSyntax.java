@@ -8,18 +8,18 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 
 /**
- * Where the anchor and the steps of a recursive WITH query lie among a statement's tokens. Nothing
- * here reads an expression.
+ * The token ranges of the anchor and the recursive steps of a recursive CTE. No expression is
+ * parsed.
  *
- * @param distinct whether it says UNION, and not UNION ALL
+ * @param distinct whether it uses UNION rather than UNION ALL
  */
 record RecursiveCteSyntax(
     TableReferences.Common common, boolean distinct, Tokens anchor, List<Step> steps) {
 
-  /** After these, a body is more than a union. H2 would ignore most of them. */
+  /** Keywords that start a clause on the whole union. H2 would ignore most of them. */
   private static final Set<String> ENDS_UNION = Set.of("ORDER", "LIMIT", "OFFSET", "FETCH", "FOR");
 
-  /** With these, a step's rows may be lost when the recursion gains some. */
+  /** Keywords that make a step non-monotone: it may lose rows when the CTE gains some. */
   private static final String NOT_MONOTONE =
       "LEFT|RIGHT|FULL|GROUP|HAVING|OVER|EXCEPT|MINUS|LIMIT|FETCH|TOP|OFFSET";
 
@@ -31,8 +31,8 @@ record RecursiveCteSyntax(
   }
 
   /**
-   * A query to run in each round. Its reference at the token {@code delta} reads the rows of the
-   * last round, and any other reads all the rows so far.
+   * A query to run in each iteration. Its reference at the token {@code delta} reads the rows of
+   * the previous iteration, and any other reads all the rows so far.
    */
   record Step(Tokens query, int delta) {}
 
@@ -40,28 +40,28 @@ record RecursiveCteSyntax(
   private record Operator(int at, int next, boolean distinct) {}
 
   /** The places where a WITH query reads itself. */
-  static List<Integer> selfReferences(TableReferences.Common common, TableReferences mentions) {
-    return mentions.references().stream()
-        .filter(each -> each.common().equals(common) && common.holds(each.at()))
+  static List<Integer> selfReferences(TableReferences.Common cte, TableReferences tableReferences) {
+    return tableReferences.references().stream()
+        .filter(each -> each.common().equals(cte) && cte.holds(each.at()))
         .map(TableReferences.Reference::at)
         .toList();
   }
 
-  /** It throws a {@code DatalogException} that names what keeps the body from being cut up. */
+  /** Splits a CTE's body, or throws a {@code DatalogException} that names what prevents that. */
   static RecursiveCteSyntax of(
-      TableReferences.Common common, SqlTokens tokens, TableReferences mentions) {
-    return new Splitter(tokens, selfReferences(common, mentions)).split(common, mentions);
+      TableReferences.Common cte, SqlTokens tokens, TableReferences tableReferences) {
+    return new Splitter(tokens, selfReferences(cte, tableReferences)).split(cte, tableReferences);
   }
 
   private record Splitter(SqlTokens tokens, List<Integer> references) {
 
-    RecursiveCteSyntax split(TableReferences.Common common, TableReferences mentions) {
-      if (mentions.references().stream()
-          .filter(each -> common.holds(each.at()) && !each.common().equals(common))
-          .anyMatch(each -> each.common().close() > common.close())) {
+    RecursiveCteSyntax split(TableReferences.Common cte, TableReferences tableReferences) {
+      if (tableReferences.references().stream()
+          .filter(each -> cte.holds(each.at()) && !each.common().equals(cte))
+          .anyMatch(each -> each.common().close() > cte.close())) {
         throw unsupported("a reference to a WITH query that ends after it");
       }
-      Tokens body = unbracketed(new Tokens(common.open() + 1, common.close()));
+      Tokens body = unbracketed(new Tokens(cte.open() + 1, cte.close()));
       if (tokens.is(body.start, "WITH")) {
         throw unsupported("a WITH clause around its UNION");
       }
@@ -81,7 +81,7 @@ record RecursiveCteSyntax(
       boolean distinct = unions.get(unions.size() - 1).distinct;
       List<Step> steps = new ArrayList<>();
       addSteps(rest, distinct, steps);
-      return new RecursiveCteSyntax(common, distinct, new Tokens(body.start, first.at), steps);
+      return new RecursiveCteSyntax(cte, distinct, new Tokens(body.start, first.at), steps);
     }
 
     /** Whether a word is not a column's name, nor the EXCEPT of a list of columns. */

@@ -5,10 +5,10 @@ import org.hornbridge.algebra.Column;
 import org.hornbridge.program.RelationName;
 
 /**
- * A place in an SQL statement whose rows come from rules.
+ * A reference in an SQL statement to a rule view or an embedded program.
  *
- * @param columns as SQL sees them
- * @param relation what an atom names to read the same rows
+ * @param columns the columns as SQL sees them
+ * @param relation the name by which an atom reads the same rows
  */
 record RuleReference(
     int first,

@@ -58,17 +58,20 @@ public final class SqlTokens {
     return kind(at) == Kind.WORD || kind(at) == Kind.QUOTED_NAME;
   }
 
-  public Identifier name(int at, IdentifierCasing naming) {
+  public Identifier name(int at, IdentifierCasing casing) {
     String text = spans.get(at).text();
     String quote = text.substring(0, 1);
     // H2 folds a name in backticks as if it had none.
     return kind(at) == Kind.QUOTED_NAME
-        ? naming.inSql(
+        ? casing.inSql(
             text.substring(1, text.length() - 1).replace(quote + quote, quote), quote.equals("\""))
-        : naming.inSql(text, false);
+        : casing.inSql(text, false);
   }
 
-  /** What a text literal holds, in place if it has no escapes. */
+  /**
+   * The content of a string literal. It is a span of the original source if the literal is
+   * dollar-quoted.
+   */
   public Span content(int at) {
     Span literal = spans.get(at);
     if (literal.text().startsWith("$")) {
@@ -95,7 +98,7 @@ public final class SqlTokens {
     return size();
   }
 
-  /** Some tokens, and the text that stands in their place. */
+  /** A replacement of the tokens up to {@code last} with a text. */
   record Edit(int last, String text) {
     /** With a space on each side, so that the text joins no token beside it. */
     static Edit spaced(int last, String text) {
@@ -104,8 +107,8 @@ public final class SqlTokens {
   }
 
   /**
-   * The text from one token up to another, as written but for the edits. Those are asked for in
-   * order, by their first token.
+   * The text from one token up to another, with edits applied. Edits are requested in order, by
+   * their first token.
    */
   String rewrite(int from, int end, IntFunction<@Nullable Edit> edits) {
     StringBuilder text = new StringBuilder();

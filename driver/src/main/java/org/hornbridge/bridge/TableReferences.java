@@ -20,8 +20,8 @@ import org.hornbridge.session.IdentifierCasing;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the places where a statement names a table. It reads only as much of SQL as that takes, so
- * it serves every backend's syntax.
+ * Finds the tables and CTEs that a statement names. It parses only as much SQL as that needs, so it
+ * works for every backend's syntax.
  */
 final class TableReferences {
   private static final Set<String> END_FROM =
@@ -64,7 +64,7 @@ final class TableReferences {
       boolean aliased) {}
 
   /**
-   * A WITH query, whose body lies between two brackets.
+   * A common table expression (WITH query), whose body lies between two brackets.
    *
    * @param with the token that starts its clause
    * @param first the token of its name
@@ -75,10 +75,10 @@ final class TableReferences {
     }
   }
 
-  /** A token that reads a WITH query. */
+  /** A token that refers to a CTE. */
   record Reference(int at, Common common, boolean aliased) {}
 
-  /** What is known inside one pair of brackets. */
+  /** The parser's state inside one pair of brackets. */
   private static final class Level {
     private boolean isQuery;
     private boolean inFrom;
@@ -92,12 +92,12 @@ final class TableReferences {
   private final List<Common> commons = new ArrayList<>();
   private final List<Reference> references = new ArrayList<>();
 
-  /** For each WITH query, the range of tokens in which its name means it. */
+  /** For each CTE, the range of tokens in which its name is in scope. */
   private final Map<Common, Range<Integer>> visible = new HashMap<>();
 
-  TableReferences(SqlTokens tokens, IdentifierCasing naming) {
+  TableReferences(SqlTokens tokens, IdentifierCasing casing) {
     this.tokens = tokens;
-    this.naming = naming;
+    this.naming = casing;
     Deque<Level> levels = new ArrayDeque<>(List.of(new Level()));
     boolean wantsTable = false;
     for (int at = 0; at < tokens.size(); at++) {
@@ -137,21 +137,21 @@ final class TableReferences {
   }
 
   /**
-   * The WITH clauses that a WITH query sees, from the innermost out. Each is cut off after its last
-   * query that ends by the token {@code last}.
+   * The WITH clauses that are visible to a CTE, from the innermost out. Each is truncated after its
+   * last CTE that ends by the token {@code last}.
    */
   List<RecursiveCteSyntax.Tokens> clausesAround(Common inner, int last) {
     Map<Integer, RecursiveCteSyntax.Tokens> clauses = new TreeMap<>(Comparator.reverseOrder());
-    for (Common common : commons) {
-      if (common.close <= last && isVisible(common, inner.open)) {
-        clauses.put(common.with, new RecursiveCteSyntax.Tokens(common.with, common.close + 1));
+    for (Common cte : commons) {
+      if (cte.close <= last && isVisible(cte, inner.open)) {
+        clauses.put(cte.with, new RecursiveCteSyntax.Tokens(cte.with, cte.close + 1));
       }
     }
     return List.copyOf(clauses.values());
   }
 
-  private boolean isVisible(Common common, int at) {
-    return requireNonNull(visible.get(common)).contains(at);
+  private boolean isVisible(Common cte, int at) {
+    return requireNonNull(visible.get(cte)).contains(at);
   }
 
   private boolean leadsToTable(int at, Level level) {
@@ -218,10 +218,10 @@ final class TableReferences {
                     .matches("CREATE|DROP|ALTER|TRUNCATE|TEMPORARY|CACHED|MEMORY"));
     Identifier name = tokens.name(last, naming);
     boolean aliased = !before.equals("TABLE") && isAliased(last + 1);
-    Common common = first == last ? common(name, first) : null;
-    if (common != null && !tokens.is(last + 1, "(")) {
-      references.add(new Reference(first, common, aliased));
-    } else if (common == null && (written || !tokens.is(last + 1, "("))) {
+    Common cte = first == last ? common(name, first) : null;
+    if (cte != null && !tokens.is(last + 1, "(")) {
+      references.add(new Reference(first, cte, aliased));
+    } else if (cte == null && (written || !tokens.is(last + 1, "("))) {
       tables.add(
           new Mention(
               first,
@@ -235,10 +235,10 @@ final class TableReferences {
     return last;
   }
 
-  /** The innermost WITH query that a name means at a token. */
+  /** The innermost CTE of this name that is in scope at a token. */
   private @Nullable Common common(Identifier name, int at) {
     return Lists.reverse(commons).stream()
-        .filter(common -> name.matches(common.name.text()) && isVisible(common, at))
+        .filter(cte -> name.matches(cte.name.text()) && isVisible(cte, at))
         .findFirst()
         .orElse(null);
   }
@@ -264,11 +264,10 @@ final class TableReferences {
       if (!tokens.is(as, "AS") || !tokens.is(open, "(")) {
         return;
       }
-      Common common =
-          new Common(tokens.name(at, naming), start - 1, at, open, tokens.closing(open));
-      commons.add(common);
-      visible.put(common, Range.closed(Math.min(end, recursive ? at : common.close), end));
-      at = tokens.is(common.close + 1, ",") ? common.close + 2 : tokens.size();
+      Common cte = new Common(tokens.name(at, naming), start - 1, at, open, tokens.closing(open));
+      commons.add(cte);
+      visible.put(cte, Range.closed(Math.min(end, recursive ? at : cte.close), end));
+      at = tokens.is(cte.close + 1, ",") ? cte.close + 2 : tokens.size();
     }
   }
 }

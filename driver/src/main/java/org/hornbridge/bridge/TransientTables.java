@@ -11,7 +11,7 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
 
-/** The tables that stand for a statement's sites and recursions while it runs. */
+/** The tables that replace a statement's rule references and recursive CTEs while it runs. */
 final class TransientTables implements AutoCloseable {
   private final BridgePlan plan;
   private final Backend backend;
@@ -26,39 +26,46 @@ final class TransientTables implements AutoCloseable {
     this.text = new BackendStatementWriter(plan.statement());
   }
 
-  void expose(RuleReference site, List<StoredTable> reads, boolean large, TransientTable.Rows rows)
+  void expose(
+      RuleReference reference, List<StoredTable> reads, boolean large, TransientTable.Rows rows)
       throws SQLException {
     boolean searched = !plan.recursions().isEmpty();
-    TransientTable exposure =
+    TransientTable table =
         backend.expose(
             new TransientTable.Request(
-                site.schema(), site.name(), site.columns(), reads, large, searched, rows),
+                reference.schema(),
+                reference.name(),
+                reference.columns(),
+                reads,
+                large,
+                searched,
+                rows),
             budget);
-    exposures.add(exposure);
-    text.replace(site, exposure.sql());
+    exposures.add(table);
+    text.replace(reference, table.sql());
   }
 
-  void exposeEmpty(RuleReference site) throws SQLException {
-    expose(site, List.of(), false, () -> RowCursor.of(List.of()));
+  void exposeEmpty(RuleReference reference) throws SQLException {
+    expose(reference, List.of(), false, () -> RowCursor.of(List.of()));
   }
 
-  /** Call it once every site has its table. */
+  /** Evaluates the recursive CTEs. Every rule reference must already have its table. */
   void runRecursions(List<@Nullable Object> parameters) throws SQLException {
     for (BridgePlan.PlannedRecursion each : plan.recursions()) {
-      TransientTable exposure = each.runner().run(text.query(each.recursion(), parameters), budget);
-      exposures.add(exposure);
-      text.replace(each.recursion(), exposure.sql());
+      TransientTable table = each.runner().run(text.query(each.recursion(), parameters), budget);
+      exposures.add(table);
+      text.replace(each.recursion(), table.sql());
     }
   }
 
-  /** The same without any rows, for those that the backend cannot describe as written. */
+  /** Creates empty tables for the recursive CTEs that the backend cannot describe as written. */
   void describeRecursions(List<@Nullable Object> parameters) throws SQLException {
     for (BridgePlan.PlannedRecursion each : plan.recursions()) {
-      TransientTable exposure =
+      TransientTable table =
           each.runner().describe(text.query(each.recursion(), parameters), budget);
-      if (exposure != null) {
-        exposures.add(exposure);
-        text.replace(each.recursion(), exposure.sql());
+      if (table != null) {
+        exposures.add(table);
+        text.replace(each.recursion(), table.sql());
       }
     }
   }
@@ -70,8 +77,8 @@ final class TransientTables implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
-    for (TransientTable exposure : Lists.reverse(exposures)) {
-      exposure.close();
+    for (TransientTable table : Lists.reverse(exposures)) {
+      table.close();
     }
   }
 }

@@ -31,7 +31,10 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
-/** Reads from a statement's algebra which rows of each rule view it can possibly use. */
+/**
+ * Derives from a statement's algebra the conditions that limit which rows of each rule view it can
+ * use.
+ */
 final class ViewRestrictions {
   /** A column must equal one of some constants or parameters. */
   record Restriction(int column, List<Term> values) {}
@@ -43,7 +46,7 @@ final class ViewRestrictions {
   private final Map<Integer, Set<List<Restriction>>> uses = new HashMap<>();
   private final Set<Integer> seen = new HashSet<>();
 
-  /** For the name of each recursion, whether any row of one so named can be used. */
+  /** For the name of each recursive CTE, whether any row of a CTE of that name can be used. */
   private final Map<String, Boolean> recursions = new HashMap<>();
 
   private final @Nullable Lookup lookup;
@@ -56,13 +59,14 @@ final class ViewRestrictions {
     this.lookup = query == null ? null : lookup(query);
   }
 
-  /** Whether a mention stands only where a condition such as 1 = 0 drops every row. */
+  /** Whether a table mention occurs only where a condition such as 1 = 0 drops every row. */
   boolean isUnused(int mention) {
     return seen.contains(mention) && !uses.containsKey(mention);
   }
 
   /**
-   * A WITH query that is read twice may be asked for different rows, and is then not restricted.
+   * The restrictions on a table mention. There are none if it is in a CTE that is read twice with
+   * different conditions.
    */
   List<Restriction> restrictions(int mention) {
     Set<List<Restriction>> all = uses.getOrDefault(mention, Set.of());

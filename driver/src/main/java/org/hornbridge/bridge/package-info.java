@@ -1,7 +1,7 @@
 /**
- * SQL that names a rule view or embeds a program. Calcite finds what each view must give, and a
- * recursive WITH query is cut into rounds. The backend computes every expression, so that it means
- * what it always does.
+ * Runs SQL that names a rule view or embeds a program. Calcite finds which rows each view must
+ * return, and a recursive CTE is split into an anchor and steps. The backend evaluates every
+ * expression, so that SQL keeps its usual meaning.
  */
 @NullMarked
 package org.hornbridge.bridge;

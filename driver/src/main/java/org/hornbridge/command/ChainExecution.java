@@ -37,7 +37,10 @@ import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a chain. If it defines tables, it commits before and after, as DDL in H2 does. */
+/**
+ * One execution of a {@link QueryChain}. If it defines tables, it commits before and after, as DDL
+ * in H2 does.
+ */
 final class ChainExecution {
   private static final long NAP_MILLIS = 20;
 
@@ -195,34 +198,34 @@ final class ChainExecution {
               + (more ? "the row " + ValueText.brief(row.get()) : "no row"),
           null);
     }
-    KeyedMutation store = ask.store();
-    if (store == null) {
+    KeyedMutation mutation = ask.store();
+    if (mutation == null) {
       return new Command.Rows(heading, RowCursor.of(List.of()));
     }
     try {
       Identifier name =
-          store.mode().defines()
-              ? tables.create(store)
-              : requireNonNull(tables.details(store.table())).stored();
+          mutation.mode().defines()
+              ? tables.create(mutation)
+              : requireNonNull(tables.details(mutation.table())).stored();
       try (KeyedWriter writer =
           new KeyedWriter(
-              session, store, requireNonNull(session.schema().find(null, name)), budget)) {
+              session, mutation, requireNonNull(session.schema().find(null, name)), budget)) {
         for (; more; more = cursor.next()) {
           writer.write(row.get());
         }
         changed += writer.changed();
-        return store.returning()
+        return mutation.returning()
             ? show(
                 Stream.concat(
                         Stream.of("_kind"),
-                        store.fields().stream()
+                        mutation.fields().stream()
                             .map(field -> Identifier.written(field.column().name())))
                     .toList(),
                 writer.returned())
             : done();
       }
     } catch (DatalogException e) {
-      throw e.at(store.span());
+      throw e.at(mutation.span());
     }
   }
 

@@ -10,7 +10,10 @@ import org.hornbridge.session.Command;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Shows a program's plan, or with {@code analyses} what a run of it does, as one row of text. */
+/**
+ * EXPLAIN, or with {@code analyses} EXPLAIN ANALYZE. It returns the plan or the execution profile
+ * as one row of text.
+ */
 record ExplainCommand(ProgramCommand program, boolean analyses) implements Command {
   private static final Heading PLAN = new Heading("", List.of(new Column("PLAN", Type.TEXT)));
 

@@ -9,7 +9,7 @@ import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The words before a program that is to be explained.
+ * The EXPLAIN keywords before a program.
  *
  * @param end where the program starts
  */

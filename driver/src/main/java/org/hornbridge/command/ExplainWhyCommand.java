@@ -79,13 +79,14 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
   private List<ProvenanceQuery.Node> explain(
       Program goal, List<@Nullable Object> given, StatementBudget budget, Diagnostics diagnostics)
       throws SQLException {
-    SessionCatalog schema = session.schema();
+    SessionCatalog catalog = session.schema();
     BoundParameters parameters =
-        BoundParameters.bind(given, new PreparedProgram(goal, session).parameterTypes(schema));
-    ProvenanceQuery inquiry =
-        ProvenanceQuery.of(holds, Linker.link(goal, schema).program(), schema, parameters.types());
+        BoundParameters.bind(given, new PreparedProgram(goal, session).parameterTypes(catalog));
+    ProvenanceQuery provenance =
+        ProvenanceQuery.of(
+            holds, Linker.link(goal, catalog).program(), catalog, parameters.types());
     List<RowCursor> cursors =
-        new PreparedPlan(inquiry.plan(), session.backend().sql())
+        new PreparedPlan(provenance.plan(), session.backend().sql())
             .run(
                 session.execution(parameters.values(), budget),
                 EngineChoice.MEMORY,
@@ -93,7 +94,7 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
     List<List<List<@Nullable Object>>> results = new ArrayList<>();
     try {
       for (RowCursor cursor : cursors) {
-        int width = inquiry.plan().outputs().get(results.size()).columns().size();
+        int width = provenance.plan().outputs().get(results.size()).columns().size();
         List<List<@Nullable Object>> rows = new ArrayList<>();
         while (cursor.next()) {
           rows.add(cursor.row(width));
@@ -106,7 +107,7 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
         cursor.close();
       }
     }
-    return inquiry.explain(results, diagnostics::add);
+    return provenance.explain(results, diagnostics::add);
   }
 
   private List<Program> parse(Diagnostics diagnostics) {

@@ -9,8 +9,8 @@ import org.hornbridge.session.TransactionManager;
 import org.jspecify.annotations.Nullable;
 
 /**
- * SQL over rule views. Where invariants are stored it runs in a transaction, so that its commit is
- * checked after the tables that stand for the views have gone.
+ * Wraps a command for SQL over rule views. If invariants are stored, it runs in a transaction, so
+ * that its commit is checked after the transient tables for the views have been dropped.
  */
 record GuardedSqlCommand(Command command, String text, Session session) implements Command {
   @Override

@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  */
 record IndirectSqlCommand(StatementEffect.Indirect effect, Session session) implements Command {
   /**
-   * It only saves asking about other statements: one that it misses is refused, not run unchecked.
+   * A quick filter that avoids classifying other statements. One that it misses is refused, not run
+   * unchecked.
    */
   private static final Pattern MAY_BE = Pattern.compile("(?i)RUNSCRIPT|IMMEDIATE");
 

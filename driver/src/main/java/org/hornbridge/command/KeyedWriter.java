@@ -53,20 +53,20 @@ final class KeyedWriter implements AutoCloseable {
 
   private long changed;
 
-  KeyedWriter(Session session, KeyedMutation store, StoredTable table, StatementBudget budget) {
+  KeyedWriter(Session session, KeyedMutation mutation, StoredTable table, StatementBudget budget) {
     this.session = session;
-    this.store = store;
+    this.store = mutation;
     this.table = table;
     this.budget = budget;
     this.sql = session.backend().sql();
-    this.all = IntStream.range(0, store.fields().size()).boxed().toList();
+    this.all = IntStream.range(0, mutation.fields().size()).boxed().toList();
     this.keys = all.stream().filter(i -> field(i).column().isKey()).toList();
     this.given = all.stream().filter(i -> field(i).value() != null).toList();
     this.values = given.stream().filter(i -> !keys.contains(i)).toList();
     this.row = new Object[all.size()];
   }
 
-  /** For each row that came or went, a word for what happened, and then its columns. */
+  /** For each row that was added or removed, a word for what happened, followed by its columns. */
   List<List<@Nullable Object>> returned() {
     return returned;
   }
@@ -134,8 +134,8 @@ final class KeyedWriter implements AutoCloseable {
   }
 
   /**
-   * Another transaction may have added the key meanwhile. If not, the first error is the one to
-   * tell.
+   * Retries the update, since another transaction may have added the key meanwhile. If not, the
+   * first error is reported.
    */
   private boolean updateAgain(List<Integer> reset, SQLException first) {
     try {
@@ -229,11 +229,11 @@ final class KeyedWriter implements AutoCloseable {
     keys.stream().filter(i -> !isSpelled(i)).forEach(i -> tests.add(has(i, row[i])));
     for (int i : keys.stream().filter(this::isSpelled).toList()) {
       // SQL may have stored the same document with its fields in another order, say.
-      Object meant = meant(i);
+      Object logical = meant(i);
       Set<Object> spellings = new LinkedHashSet<>(List.of(requireNonNull(row[i])));
       for (List<@Nullable Object> found : read(List.of(i), BoundSql.where(tests))) {
         Object text = found.get(0);
-        if (text != null && Objects.equals(meant, field(i).meaning().apply(text))) {
+        if (text != null && Objects.equals(logical, field(i).meaning().apply(text))) {
           spellings.add(text);
         }
       }
@@ -268,8 +268,8 @@ final class KeyedWriter implements AutoCloseable {
             || store.mode() == KeyedMutation.Mode.INSERT;
     WrittenColumn written =
         written(column, value, stores ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND);
-    Object fitted = written.fit(value);
-    return fitted == null ? BoundSql.of("FALSE") : written.has("t", fitted);
+    Object converted = written.fit(value);
+    return converted == null ? BoundSql.of("FALSE") : written.has("t", converted);
   }
 
   private BoundSql assigned(int column) {
@@ -294,10 +294,10 @@ final class KeyedWriter implements AutoCloseable {
     return new WrittenColumn(table.columns().get(column), Types.of(value), use, sql);
   }
 
-  private void require(boolean holds, ErrorKind fault, String otherwise) {
+  private void require(boolean holds, ErrorKind kind, String otherwise) {
     if (!holds) {
       throw new DatalogException(
-          fault,
+          kind,
           store.table()
               + " "
               + otherwise

@@ -44,7 +44,7 @@ final class ProgramCommand implements Command {
   private List<Diagnostic> parseWarnings = List.of();
   private boolean onceOnly;
 
-  /** Null until the text has been recognised, and found to be a chain or to be none. */
+  /** Null until the dialect has been detected and the text has been tested for being a chain. */
   private @Nullable Dialect dialect;
 
   private @Nullable QueryChain chain;
@@ -64,18 +64,18 @@ final class ProgramCommand implements Command {
       return new Description(Collections.nCopies(parts.parameterCount(), Type.NULL), List.of());
     }
     refresh();
-    SessionCatalog schema = writes() ? session.draftSchema() : session.schema();
+    SessionCatalog catalog = writes() ? session.draftSchema() : session.schema();
     List<Type> parameters =
         new ArrayList<>(
             Collections.nCopies(programs().get(0).program().parameterCount(), Type.NULL));
     List<Heading> results = new ArrayList<>();
     for (PreparedProgram program : programs()) {
-      List<Type> own = program.parameterTypes(schema);
+      List<Type> own = program.parameterTypes(catalog);
       IntStream.range(0, own.size())
           .filter(i -> !own.get(i).isNull())
           .forEach(i -> parameters.set(i, own.get(i)));
-      List<Heading> headings = program.compile(schema).headings();
-      new ProgramWrites(program.program().queries(), headings, schema, session).plan();
+      List<Heading> headings = program.compile(catalog).headings();
+      new ProgramWrites(program.program().queries(), headings, catalog, session).plan();
       shown(program).forEach(i -> results.add(headings.get(i)));
     }
     return new Description(parameters, results);
@@ -87,9 +87,9 @@ final class ProgramCommand implements Command {
     if (parts != null) {
       return new ChainExecution(session, given, run.budget()).run(parts);
     }
-    SessionCatalog schema = refresh();
+    SessionCatalog catalog = refresh();
     try {
-      return writes() ? write(given, run) : run(given, run.budget(), () -> schema);
+      return writes() ? write(given, run) : run(given, run.budget(), () -> catalog);
     } finally {
       if (onceOnly) {
         programs = List.of();
@@ -99,15 +99,15 @@ final class ProgramCommand implements Command {
 
   private Outcome write(List<@Nullable Object> given, Run run) throws SQLException {
     if (programs().size() > 1) {
-      // Creating a table cannot be undone, so a fault in a later part must be found first.
+      // Creating a table cannot be undone, so an error in a later part must be found first.
       describe();
     }
     return session.atomically(() -> run(given, run.budget(), session::schema));
   }
 
-  /** {@code schemas} is asked before each part, since an earlier one may have made a table. */
+  /** {@code catalogs} is called before each part, since an earlier one may have created a table. */
   private Outcome run(
-      List<@Nullable Object> given, StatementBudget budget, Session.Work<SessionCatalog> schemas)
+      List<@Nullable Object> given, StatementBudget budget, Session.Work<SessionCatalog> catalogs)
       throws SQLException {
     Set<Diagnostic> warnings = new LinkedHashSet<>(parseWarnings);
     List<Result> results = new ArrayList<>();
@@ -115,15 +115,15 @@ final class ProgramCommand implements Command {
     long changed = 0;
     try {
       for (PreparedProgram program : programs()) {
-        SessionCatalog schema = schemas.run();
-        PreparedProgram.Bound bound = program.bind(schema, given);
+        SessionCatalog catalog = catalogs.run();
+        PreparedProgram.Bound bound = program.bind(catalog, given);
         List<Heading> headings = bound.compiled().headings();
         warnings.addAll(bound.compiled().warnings());
-        ProgramWrites changes =
-            new ProgramWrites(program.program().queries(), headings, schema, session);
+        ProgramWrites writes =
+            new ProgramWrites(program.program().queries(), headings, catalog, session);
         List<RowCursor> cursors = bound.run(budget, warnings::add);
         opened.addAll(cursors);
-        changed += changes.apply(cursors, budget);
+        changed += writes.apply(cursors, budget);
         for (int i = 0; i < cursors.size(); i++) {
           Query query = program.program().queries().get(i);
           if (query.destination() instanceof QueryDestination.Export export) {
@@ -172,13 +172,13 @@ final class ProgramCommand implements Command {
     }
   }
 
-  /** The plans as text, for parameters of the types that their places suggest. */
+  /** The plans as text, compiled for the inferred types of the parameters. */
   String explain(StatementBudget budget) throws SQLException {
-    SessionCatalog schema = session.draftSchema();
+    SessionCatalog catalog = session.draftSchema();
     List<String> plans = new ArrayList<>();
     for (PreparedProgram program : programs()) {
-      PreparedProgram.Compiled compiled = program.compile(schema);
-      new ProgramWrites(program.program().queries(), compiled.headings(), schema, session).plan();
+      PreparedProgram.Compiled compiled = program.compile(catalog);
+      new ProgramWrites(program.program().queries(), compiled.headings(), catalog, session).plan();
       plans.add(
           compiled
               .plan()
@@ -187,7 +187,7 @@ final class ProgramCommand implements Command {
     return String.join("\nThen:\n", plans);
   }
 
-  /** Runs the programs for what they do, and not for their results. Nothing is written. */
+  /** Runs the programs to profile them, and discards their results. Nothing is written. */
   String analyse(
       List<@Nullable Object> given, StatementBudget budget, Consumer<Diagnostic> warnings)
       throws SQLException {
@@ -226,10 +226,10 @@ final class ProgramCommand implements Command {
    * change.
    */
   private SessionCatalog refresh() throws SQLException {
-    SessionCatalog schema = session.schema();
-    programs = schema.equals(parsedIn) && lookups.stillHold() ? programs : List.of();
-    parsedIn = schema;
-    return schema;
+    SessionCatalog catalog = session.schema();
+    programs = catalog.equals(parsedIn) && lookups.stillHold() ? programs : List.of();
+    parsedIn = catalog;
+    return catalog;
   }
 
   private @Nullable QueryChain chain() {

@@ -37,7 +37,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 
-/** The writes of one program, checked against their tables. */
+/** Checks the inserts and deletes of one program against their tables, and applies them. */
 final class ProgramWrites {
   private final SessionCatalog schema;
   private final Session session;
@@ -53,8 +53,11 @@ final class ProgramWrites {
       List<StoredColumn> columns) {}
 
   ProgramWrites(
-      List<Query> queries, List<Command.Heading> headings, SessionCatalog schema, Session session) {
-    this.schema = schema;
+      List<Query> queries,
+      List<Command.Heading> headings,
+      SessionCatalog catalog,
+      Session session) {
+    this.schema = catalog;
     this.session = session;
     for (boolean design : List.of(true, false)) {
       for (int i = 0; i < queries.size(); i++) {
@@ -272,7 +275,7 @@ final class ProgramWrites {
     }
   }
 
-  /** A type with room for the facts that will follow the first. */
+  /** Widens a type, so that it also holds the facts that will follow the first. */
   private static Type roomy(Type type) {
     return switch (type.kind()) {
       case INTEGER -> Type.BIGINT;

@@ -83,7 +83,7 @@ final class RuleSetCommand implements Command {
     session.checkWritable();
     boolean hasInvariants =
         parsed != null && !InvariantQueries.of(parsed.programs().get(0)).isEmpty();
-    // First and by itself, so that other connections know to check before an invariant is there.
+    // This commits separately, so that other connections start checking before an invariant exists.
     session.ruleStore().prepare(hasInvariants);
     TransactionManager transactions = session.transactions();
     Session.Work<Boolean> change =
@@ -93,7 +93,7 @@ final class RuleSetCommand implements Command {
           return true;
         };
     if (parsed == null) {
-      // Dropping a set is the way out when its invariants can no longer be checked.
+      // Not checked, so that a set can be dropped when its invariants can no longer be evaluated.
       transactions.run(change, TransactionManager.Ending.KEEP);
     } else {
       transactions.inTransaction(
@@ -136,13 +136,14 @@ final class RuleSetCommand implements Command {
             "this transaction cannot see all that is committed, so it cannot show that a new invariant holds",
             "Create the rule set with autocommit, or at READ COMMITTED.");
       }
-      SessionCatalog schema = session.schema();
-      // Its own faults are shown in the statement's text, where the user can find them.
+      SessionCatalog catalog = session.schema();
+      // The new set is checked from the statement's text, so that its errors point there.
       RuleLibrary.RuleSet written =
           new RuleLibrary.RuleSet(set.schema(), set.name(), parsed.programs().get(0));
-      Stream.concat(Stream.of(written), dependents.stream().map(schema::parse))
+      Stream.concat(Stream.of(written), dependents.stream().map(catalog::parse))
           .forEach(
-              each -> Translator.translate(Linker.link(each, schema).program(), schema, List.of()));
+              each ->
+                  Translator.translate(Linker.link(each, catalog).program(), catalog, List.of()));
     }
   }
 
@@ -164,7 +165,7 @@ final class RuleSetCommand implements Command {
           "a rule set holds no queries, writes or parameters",
           "Give what you ask a head, which then becomes a view.");
     }
-    SessionCatalog schema = session.schema();
+    SessionCatalog catalog = session.schema();
     String home = schemaOf(parts);
     List<String> views = new ArrayList<>();
     program
@@ -173,10 +174,10 @@ final class RuleSetCommand implements Command {
             (name, relation) -> {
               String view = session.naming().fold(name);
               SessionCatalog.ViewName taken =
-                  schema.viewName(Identifier.exact(home), Identifier.of(view));
+                  catalog.viewName(Identifier.exact(home), Identifier.of(view));
               if (taken != null
                   || views.contains(view)
-                  || schema.tableNames(Identifier.exact(home)).stream()
+                  || catalog.tableNames(Identifier.exact(home)).stream()
                       .anyMatch(view::equalsIgnoreCase)) {
                 throw new DatalogException(
                     ErrorKind.ALREADY_EXISTS,
@@ -190,7 +191,7 @@ final class RuleSetCommand implements Command {
               }
               views.add(view);
             });
-    // Recognising a dialect may get better, but what a stored text means must not change.
+    // The dialect is stored, so that better detection cannot change what a stored text means.
     StoredRuleSet set =
         new StoredRuleSet(
             home,
@@ -206,12 +207,12 @@ final class RuleSetCommand implements Command {
   }
 
   private List<StoredRuleSet> dependents(StoredRuleSet needed) throws SQLException {
-    SessionCatalog schema = session.schema();
-    return schema.sets().stream()
+    SessionCatalog catalog = session.schema();
+    return catalog.sets().stream()
         .filter(
             set ->
                 !set.isSame(needed)
-                    && Linker.link(schema.parse(set), schema).sets().stream()
+                    && Linker.link(catalog.parse(set), catalog).sets().stream()
                         .anyMatch(
                             used ->
                                 used.schema().equals(needed.schema())

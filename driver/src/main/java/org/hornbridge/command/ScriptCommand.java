@@ -11,8 +11,8 @@ import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Several statements in one text, not all of them plain SQL. Each is routed when its turn comes,
- * since it may name a view that an earlier one made.
+ * Runs several statements of one text, not all of them plain SQL. Each is routed just before it
+ * runs, since it may name a view that an earlier one created.
  */
 record ScriptCommand(List<Span> statements, Session session) implements Command {
   @Override

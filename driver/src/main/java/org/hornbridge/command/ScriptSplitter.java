@@ -6,13 +6,13 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.lexer.Lexer;
 
-/** Cuts a script into its statements, SQL and Datalog alike, at the semicolons between them. */
+/** Splits a script into its SQL and Datalog statements, at the semicolons between them. */
 public final class ScriptSplitter {
   private ScriptSplitter() {}
 
   /**
-   * Whether someone who has typed this has finished a statement: SQL with a semicolon, a program
-   * with a full stop or a question mark too.
+   * Whether typed text is a complete statement. SQL ends with a semicolon, and a program may also
+   * end with a full stop or a question mark.
    */
   public static boolean isFinished(String text) {
     if (StatementRouter.holdsProgram(text, 0, Dialect.AUTO)) {
@@ -27,7 +27,7 @@ public final class ScriptSplitter {
     return ended;
   }
 
-  /** Where the statements stand in the source, without their semicolons. */
+  /** The spans of the statements, without their semicolons. */
   public static List<Span> split(Span script) {
     String text = script.text();
     List<Span> statements = new ArrayList<>();

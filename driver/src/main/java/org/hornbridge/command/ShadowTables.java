@@ -35,8 +35,9 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tables as a chain sees them. DDL cannot be rolled back, so a new table is made under another
- * name, and drops and renames are only noted. They take effect once the chain has committed.
+ * The tables as a {@link QueryChain} sees them. DDL cannot be rolled back, so a new table is
+ * created under a shadow name, and drops and renames are only recorded. They take effect once the
+ * chain has committed.
  */
 final class ShadowTables implements ParseContext.Tables {
 
@@ -49,7 +50,7 @@ final class ShadowTables implements ParseContext.Tables {
   private final Map<String, Optional<String>> changed =
       new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
-  /** The tables that have lost their names, or were made without one. */
+  /** The tables that the chain has dropped or renamed, or created under a shadow name. */
   private final Set<String> loose = new LinkedHashSet<>();
 
   private final List<String> made = new ArrayList<>();
@@ -93,18 +94,18 @@ final class ShadowTables implements ParseContext.Tables {
         .toList();
   }
 
-  /** Gives the name that the new table has for now. */
-  Identifier create(KeyedMutation store) throws SQLException {
-    if (store.mode() == KeyedMutation.Mode.REPLACE && details(store.table()) != null) {
-      release(store.table(), true);
+  /** Creates a table, and returns its shadow name. */
+  Identifier create(KeyedMutation mutation) throws SQLException {
+    if (mutation.mode() == KeyedMutation.Mode.REPLACE && details(mutation.table()) != null) {
+      release(mutation.table(), true);
     }
     String shadow = DdlJournal.shadowName();
-    claim(store.table(), shadow);
+    claim(mutation.table(), shadow);
     made.add(shadow);
     loose.add(shadow);
     List<String> parts = new ArrayList<>();
     List<String> statements = new ArrayList<>();
-    for (KeyedMutation.Field field : store.fields()) {
+    for (KeyedMutation.Field field : mutation.fields()) {
       TableDetails.Field column = field.column();
       Type type = requireNonNull(column.type());
       Object initial = field.fixedDefault();
@@ -128,7 +129,7 @@ final class ShadowTables implements ParseContext.Tables {
               + sql.text(column.remark()));
     }
     List<TableDetails.Field> key =
-        store.fields().stream()
+        mutation.fields().stream()
             .map(KeyedMutation.Field::column)
             .filter(TableDetails.Field::isKey)
             .toList();
@@ -194,8 +195,7 @@ final class ShadowTables implements ParseContext.Tables {
   }
 
   /**
-   * Ties to the open transaction that each table gets its name, and that those without one are
-   * dropped.
+   * Records the pending renames and drops in the open transaction, so that they follow its commit.
    */
   void promise() throws SQLException {
     Map<String, String> targets = new LinkedHashMap<>();
@@ -206,8 +206,8 @@ final class ShadowTables implements ParseContext.Tables {
     List<DdlJournal.Step> renames = new ArrayList<>();
     List<DdlJournal.Step> drops = new ArrayList<>();
     for (String table : loose) {
-      // A table whose name is wanted steps aside first, so that none is dropped before its
-      // successor is in place.
+      // A table whose name is reused is renamed first, so that none is dropped before its
+      // replacement is in place.
       String aside =
           targets.values().stream().anyMatch(table::equalsIgnoreCase)
               ? DdlJournal.shadowName()
@@ -241,7 +241,7 @@ final class ShadowTables implements ParseContext.Tables {
     return new PendingTableChanges(removed, moved);
   }
 
-  /** After the commit. */
+  /** Applies the recorded changes. Call it after the commit. */
   void publish() throws SQLException {
     swap.keep();
   }
@@ -278,7 +278,7 @@ final class ShadowTables implements ParseContext.Tables {
     changed.put(name.text(), Optional.of(table));
   }
 
-  /** Takes a table's name away, and gives what the backend calls it. */
+  /** Unbinds a name from its table, and returns the table's name in the backend. */
   private String release(Identifier name, boolean drops) throws SQLException {
     String table = require(name).stored().text();
     Connection connection = session.backend().connection();
@@ -302,7 +302,8 @@ final class ShadowTables implements ParseContext.Tables {
             "Drop that first, in SQL.");
       }
     }
-    // A table that another transaction is writing cannot be renamed, and now is the time to fail.
+    // A table that another transaction is writing cannot be renamed. This no-op DDL fails on that
+    // before the commit.
     session
         .backend()
         .define(

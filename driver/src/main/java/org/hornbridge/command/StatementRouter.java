@@ -14,7 +14,10 @@ import org.hornbridge.session.SqlExceptions;
 import org.hornbridge.session.TransactionManager;
 import org.jspecify.annotations.Nullable;
 
-/** Tells Datalog from SQL by how a text begins. What is not clearly ours is the backend's. */
+/**
+ * Chooses the command for a text, telling Datalog from SQL by how it begins. Anything that is not
+ * clearly for the driver goes to the backend.
+ */
 public final class StatementRouter {
   private StatementRouter() {}
 

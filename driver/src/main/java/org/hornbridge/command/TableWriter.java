@@ -20,27 +20,29 @@ import org.hornbridge.planner.EngineChoice;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
-/** Adds the rows that a table lacks, or deletes those that it has. NULL matches NULL here. */
+/** Inserts the rows that a table lacks, or deletes those that it has. NULL matches NULL here. */
 record TableWriter(
     Session session,
     String schema,
     StoredTable table,
     List<WrittenColumn> columns,
     StatementBudget budget) {
-  /** Up to here a statement for each row is quickest. Beyond, it could scan the table for each. */
+  /**
+   * Up to this many rows, one statement per row is quickest. With more, each could scan the table.
+   */
   private static final int FEW = 32;
 
   long write(RowCursor rows, boolean inserts) throws SQLException {
     List<List<@Nullable Object>> first = new ArrayList<>();
-    RowCursor fitted = new Fitted(rows);
-    while (first.size() <= FEW && fitted.next()) {
-      first.add(fitted.row(columns.size()));
+    RowCursor converted = new Fitted(rows);
+    while (first.size() <= FEW && converted.next()) {
+      first.add(converted.row(columns.size()));
     }
     long changed = 0;
     for (List<@Nullable Object> row : first) {
       changed += writeOne(row, inserts);
     }
-    return first.size() <= FEW ? changed : changed + writeMany(fitted, inserts);
+    return first.size() <= FEW ? changed : changed + writeMany(converted, inserts);
   }
 
   private long writeOne(List<@Nullable Object> row, boolean inserts) throws SQLException {
@@ -101,7 +103,10 @@ record TableWriter(
             same());
   }
 
-  /** This takes no longer if the table has no index. The first key of each value is the value. */
+  /**
+   * Selects the missing rows with EXCEPT, which needs no index on the table. The first key of each
+   * value is the value itself.
+   */
   private String absentByDifference(String from) {
     List<String> names = new ArrayList<>();
     List<String> values = new ArrayList<>();
@@ -154,7 +159,9 @@ record TableWriter(
     return session.backend().sql();
   }
 
-  /** The rows as they are sent, less any to delete that the table cannot have. */
+  /**
+   * Converts rows to the columns' types, and skips rows to delete that the table cannot contain.
+   */
   private final class Fitted implements RowCursor {
     private final RowCursor rows;
     private final @Nullable Object[] row = new Object[columns.size()];

@@ -22,8 +22,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A column that a statement writes. It fits values to the column without changing them, and finds
- * them there as a query would, whatever the column's collation.
+ * A column that a statement writes. It converts values to the column's type without loss, and
+ * matches them as a query would, whatever the column's collation.
  */
 final class WrittenColumn {
   /** Decimals of up to this many digits are all different as doubles. */
@@ -74,16 +74,15 @@ final class WrittenColumn {
     return sql.quote(column.name());
   }
 
-  /** The type of the values that {@link #fit} gives. */
+  /** The type of the values that {@link #convert} returns. */
   Type transferType() {
     return asDouble ? withElements(type, Type.DOUBLE) : storage.transferType();
   }
 
   /**
-   * The value to send for one that is not NULL. It is null if no row can have a value that is to be
-   * found.
+   * Converts a non-null value for sending. Returns null for a search value that no row can have.
    *
-   * @throws DatalogException if a value to store would not be read back as it is
+   * @throws DatalogException if a value to store would not be read back unchanged
    */
   @Nullable Object fit(Object given) {
     if (use == Use.FIND) {
@@ -180,12 +179,12 @@ final class WrittenColumn {
     return storage.assign(value);
   }
 
-  /** A fitted value as an expression to assign to the column. */
+  /** A converted value as an expression to assign to the column. */
   BoundSql assigned(@Nullable Object value) {
     return bound(storage.assign(sql.parameter(transferType())), value);
   }
 
-  /** What is compared of the column, in the table that has this alias. */
+  /** The expressions by which the column is compared, in the table that has this alias. */
   List<String> columnKeys(String table) {
     String qualified = table + "." + name();
     return asDouble
@@ -193,13 +192,13 @@ final class WrittenColumn {
         : storage.keys(storage.read(qualified));
   }
 
-  /** What is compared of a value of the transfer type. */
+  /** The expressions by which a value of the transfer type is compared. */
   List<String> valueKeys(String value) {
     boolean respelled = use == Use.STORE && storage.parsesText();
     return storage.keys(respelled ? storage.read(storage.assign(value)) : value);
   }
 
-  /** The condition that the column, in the table that has this alias, has a fitted value. */
+  /** The condition that the column, in the table that has this alias, equals a converted value. */
   BoundSql has(String table, @Nullable Object value) {
     String qualified = table + "." + name();
     if (value == null) {

@@ -1,6 +1,5 @@
 /**
- * Tells what a statement is, and runs those that are not SQL: programs, their writes, and rule
- * sets.
+ * Routes each statement, and runs those that are not SQL: programs, their writes, and rule sets.
  */
 @NullMarked
 package org.hornbridge.command;

@@ -46,10 +46,10 @@ public final class HornbridgeDriver extends UnregisteredDriver {
   @Override
   public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties properties)
       throws SQLException {
-    ConnectionUrl address =
+    ConnectionUrl connectionUrl =
         ConnectionUrl.parse(url, requireNonNullElse(properties, new Properties()));
     return Stream.of(ConnectionSetting.values())
-        .map(setting -> setting.describe(address.settings().get(setting)))
+        .map(setting -> setting.describe(connectionUrl.settings().get(setting)))
         .toArray(DriverPropertyInfo[]::new);
   }
 

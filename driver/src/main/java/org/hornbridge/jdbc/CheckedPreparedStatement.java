@@ -8,7 +8,7 @@ import org.apache.calcite.avatica.AvaticaParameter;
 import org.apache.calcite.avatica.AvaticaPreparedStatement;
 import org.apache.calcite.avatica.Meta;
 
-/** The checks of a prepared statement's state and arguments, each with an SQLState. */
+/** Checks a prepared statement's state and arguments, and gives each error an SQLState. */
 abstract class CheckedPreparedStatement extends AvaticaPreparedStatement {
   CheckedPreparedStatement(HornbridgeConnection connection, Meta.Signature signature, int type)
       throws SQLException {
@@ -127,7 +127,7 @@ abstract class CheckedPreparedStatement extends AvaticaPreparedStatement {
     super.setFetchDirection(direction);
   }
 
-  // H2 ignores the rest too.
+  // The remaining settings are ignored, as in H2.
 
   @Override
   public void setMaxFieldSize(int bytes) throws SQLException {

@@ -71,7 +71,7 @@ final class CommandRunner {
                 PreparedStatement plain = preparer.prepare(sql);
                 plain.setMaxRows(Ints.saturatedCast(statement.getLargeMaxRows()));
                 if (commitsItself) {
-                  // Its rows must all be fetched before a commit of ours ends their cursor.
+                  // All rows must be fetched before the driver's own commit closes the cursor.
                   plain.setFetchSize(0);
                 }
                 return plain;

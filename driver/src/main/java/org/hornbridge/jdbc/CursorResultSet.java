@@ -62,8 +62,8 @@ public final class CursorResultSet extends LabeledResultSet {
   }
 
   /**
-   * For a backend that has no JDBC driver of its own. It goes forward only, and a {@code maxRows}
-   * of 0 is none.
+   * A forward-only result set, for a backend that has no JDBC driver of its own. A {@code maxRows}
+   * of 0 means no limit.
    */
   public static ResultSet streaming(List<Column> columns, RowCursor rows, long maxRows)
       throws SQLException {

@@ -23,7 +23,7 @@ import org.apache.calcite.avatica.UnregisteredDriver;
 import org.hornbridge.session.ConnectionUrl;
 import org.hornbridge.session.TransactionManager;
 
-/** The part of a connection that is simply the backend's: transactions, settings and factories. */
+/** The connection methods that delegate to the backend: transactions, settings and factories. */
 abstract class DelegatingConnection extends AvaticaConnection {
   DelegatingConnection(UnregisteredDriver driver, AvaticaFactory factory) {
     super(driver, factory, ConnectionUrl.PREFIX, new Properties());
@@ -32,7 +32,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
   /** The backend's connection. Throws if ours is closed. */
   abstract Connection backend() throws SQLException;
 
-  /** The same, for a call that leaves a mark on the session. */
+  /** The backend's connection, for a call that changes the session's state. */
   abstract Connection changedBackend() throws SQLException;
 
   /** Makes a call that commits. Throws instead if the transaction breaks an invariant. */

@@ -19,8 +19,9 @@ import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Wraps one of the backend's JDBC objects, so that the way back from it leads to our connection and
- * statement, and so that it dies with our connection even if the backend's session lives on.
+ * Wraps one of the backend's JDBC objects, so that {@code getConnection} and {@code getStatement}
+ * return the driver's objects. It is closed with the driver's connection, even if the backend's
+ * session stays open.
  */
 final class ForwardingProxy implements InvocationHandler {
   private final Object target;
@@ -28,7 +29,10 @@ final class ForwardingProxy implements InvocationHandler {
   private final @Nullable Statement owner;
   private final Map<String, Answer> answers;
 
-  /** A result set writes its rows by SQL that it does not show, but which is of this kind. */
+  /**
+   * The SQL that the invariant guard classifies. The default stands for the hidden SQL by which a
+   * result set writes its rows.
+   */
   private String sql = "VALUES (NULL)";
 
   private @Nullable ResultSet lastResult;
@@ -38,7 +42,7 @@ final class ForwardingProxy implements InvocationHandler {
 
   private static final Set<String> ROW_WRITES = Set.of("insertRow", "updateRow", "deleteRow");
 
-  /** Changes what one method gives. */
+  /** Overrides the result of one method. */
   interface Answer {
     @Nullable Object of(@Nullable Object plain, Object[] arguments) throws SQLException;
   }
@@ -47,17 +51,17 @@ final class ForwardingProxy implements InvocationHandler {
       Object target,
       HornbridgeConnection connection,
       @Nullable Statement owner,
-      Map<String, Answer> answers) {
+      Map<String, Answer> overrides) {
     this.target = target;
     this.connection = connection;
     this.owner = owner;
-    this.answers = answers;
+    this.answers = overrides;
   }
 
-  /** {@code answers} changes the results of some methods, by name. */
+  /** {@code overrides} changes the results of some methods, by name. */
   static <T> T wrap(
-      Class<T> type, T target, HornbridgeConnection connection, Map<String, Answer> answers) {
-    return proxy(type, new ForwardingProxy(target, connection, null, answers));
+      Class<T> type, T target, HornbridgeConnection connection, Map<String, Answer> overrides) {
+    return proxy(type, new ForwardingProxy(target, connection, null, overrides));
   }
 
   /** A statement that was prepared from {@code sql}. */
@@ -116,9 +120,9 @@ final class ForwardingProxy implements InvocationHandler {
         name.startsWith("execute") || ROW_WRITES.contains(name)
             ? execute(method, arguments)
             : call(method, arguments);
-    Answer answer = answers.get(name);
-    if (answer != null) {
-      result = answer.of(result, arguments == null ? new Object[0] : arguments);
+    Answer override = answers.get(name);
+    if (override != null) {
+      result = override.of(result, arguments == null ? new Object[0] : arguments);
     }
     if (name.equals("close") && proxy instanceof ResultSet closed) {
       onClose.accept(closed);

@@ -30,7 +30,10 @@ import org.hornbridge.session.Session;
 import org.hornbridge.session.TransactionManager;
 import org.jspecify.annotations.Nullable;
 
-/** A connection: it makes statements, and decides for each text who runs it. */
+/**
+ * The driver's JDBC connection. It creates statements, and routes each text to the driver or the
+ * backend.
+ */
 public final class HornbridgeConnection extends DelegatingConnection implements DatalogConnection {
   private final Session session;
   private final Set<CommandRunner> runners = ConcurrentHashMap.newKeySet();
@@ -215,7 +218,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     return route(text) == null ? backend().nativeSQL(text) : text;
   }
 
-  /** The backend's, so that tools pick its SQL dialect, but naming this driver. */
+  /** The backend's metadata, so that tools choose its SQL dialect, but with this driver's name. */
   @Override
   public DatabaseMetaData getMetaData() throws SQLException {
     DatabaseMetaData plain = backend().getMetaData();
@@ -273,7 +276,8 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
             try {
               release();
             } catch (SQLException e) {
-              // No one is left to tell, and the backend ends the session when its link goes.
+              // There is no caller to report to, and the backend ends the session when its
+              // connection drops.
             }
           });
     }

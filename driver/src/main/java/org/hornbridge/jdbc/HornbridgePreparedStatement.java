@@ -35,7 +35,10 @@ final class HornbridgePreparedStatement extends ParameterizedStatement {
     this.runner = new CommandRunner(owner, this);
   }
 
-  /** Checks the statement now, so that its faults show when it is prepared, as they do for SQL. */
+  /**
+   * Checks the statement now, so that its errors are reported when it is prepared, as they are for
+   * SQL.
+   */
   static HornbridgePreparedStatement prepare(
       HornbridgeConnection owner, Command command, int type, Command.Preparer preparer)
       throws SQLException {

@@ -57,7 +57,10 @@ final class JdbcChecks {
     return type.cast(wrapper);
   }
 
-  /** Every method of the interface that takes a number takes that of a column. */
+  /**
+   * Wraps metadata to check column numbers. Every int parameter of that interface is a column
+   * number.
+   */
   static ResultSetMetaData checking(ResultSetMetaData plain) {
     return Reflection.newProxy(
         ResultSetMetaData.class,

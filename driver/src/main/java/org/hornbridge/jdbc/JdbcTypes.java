@@ -34,7 +34,7 @@ public final class JdbcTypes {
 
   static ColumnMetaData column(int ordinal, Column column, String table) {
     Type type = column.type();
-    Facts facts = facts(type);
+    Facts info = facts(type);
     return new ColumnMetaData(
         ordinal,
         false,
@@ -43,11 +43,11 @@ public final class JdbcTypes {
         false,
         ResultSetMetaData.columnNullable,
         type.kind().isNumber(),
-        facts.displaySize,
+        info.displaySize,
         column.name(),
         column.name(),
         "",
-        facts.precision,
+        info.precision,
         scale(type),
         table,
         "",
@@ -55,19 +55,19 @@ public final class JdbcTypes {
         true,
         false,
         false,
-        facts.javaClass.getName());
+        info.javaClass.getName());
   }
 
   static AvaticaParameter parameter(Type expected) {
     Type type = expected.isNull() ? Type.ANY : expected;
-    Facts facts = facts(type);
+    Facts info = facts(type);
     return new AvaticaParameter(
         type.kind().isNumber(),
-        facts.precision,
+        info.precision,
         scale(type),
         code(type),
         name(type),
-        facts.javaClass.getName(),
+        info.javaClass.getName(),
         "?");
   }
 

@@ -99,7 +99,7 @@ final class JdbcValues {
     return Timestamp.valueOf(time);
   }
 
-  /** The {@code Timestamp} at which the clocks of a zone show a time. */
+  /** The {@code Timestamp} of a local time in a zone. */
   private static Timestamp timestamp(LocalDateTime time, ZoneId zone) {
     return Math.abs(time.getYear()) > MAX_TIMESTAMP_YEAR
         ? timestamp(time)
@@ -159,7 +159,7 @@ final class JdbcValues {
     if (value instanceof OffsetDateTime time
         && target.kind().isTemporal()
         && TemporalValues.infinitySign(time) == 0) {
-      // Without a zone of its own, the class shows the default zone's clock.
+      // A class without a zone gets the local time in the default zone.
       return wanted == Timestamp.class
           ? timestamp(time.toLocalDateTime(), time.getOffset())
           : as(
@@ -207,7 +207,7 @@ final class JdbcValues {
     return array;
   }
 
-  /** The date, the time or the whole of a value, as the clocks of a zone show it. */
+  /** The date, time or timestamp part of a value, as local time in a zone. */
   static Timestamp inZone(Type part, Object value, ZoneId zone) throws SQLException {
     try {
       if (value instanceof OffsetDateTime time && part.kind() == TypeKind.TIMESTAMP) {

@@ -13,7 +13,7 @@ import java.sql.SQLDataException;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the streams, large objects and arrays that callers bind into plain objects. */
+/** Converts the streams, large objects and arrays that callers bind to plain Java objects. */
 final class Lobs {
   private Lobs() {}
 

@@ -28,7 +28,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** The setters of a prepared statement, where Avatica's would drop or round a value. */
+/** Overrides the setters of a prepared statement where Avatica's would drop or round a value. */
 abstract class ParameterizedStatement extends CheckedPreparedStatement {
   ParameterizedStatement(HornbridgeConnection connection, Meta.Signature signature, int type)
       throws SQLException {

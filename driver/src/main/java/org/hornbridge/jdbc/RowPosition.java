@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where a result set stands among its rows. It keeps past rows only if it can scroll. */
+/** The position of a result set in its rows. Past rows are buffered only if it is scrollable. */
 final class RowPosition {
   private final org.hornbridge.backend.RowCursor source;
   private final int width;

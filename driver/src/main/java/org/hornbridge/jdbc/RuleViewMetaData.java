@@ -72,9 +72,9 @@ record RuleViewMetaData(Session session) {
   }
 
   /** One broken rule set must not keep a tool from listing everything else. */
-  private static List<Column> columnsOrNone(SessionCatalog schema, SessionCatalog.ViewName view) {
+  private static List<Column> columnsOrNone(SessionCatalog catalog, SessionCatalog.ViewName view) {
     try {
-      return schema.columns(view);
+      return catalog.columns(view);
     } catch (DatalogException | BackendException e) {
       return List.of();
     }
@@ -114,8 +114,8 @@ record RuleViewMetaData(Session session) {
     return new HashMap<>(Map.of("TABLE_SCHEM", view.set().schema(), "TABLE_NAME", view.name()));
   }
 
-  private Stream<SessionCatalog.ViewName> views(SessionCatalog schema, Object[] arguments) {
-    return schema.sets().stream()
+  private Stream<SessionCatalog.ViewName> views(SessionCatalog catalog, Object[] arguments) {
+    return catalog.sets().stream()
         .filter(set -> isThisCatalog(arguments[0]) && matches(set.schema(), arguments[1]))
         .flatMap(
             set ->
@@ -123,7 +123,7 @@ record RuleViewMetaData(Session session) {
                     .filter(view -> matches(view, arguments[2]))
                     .map(
                         view ->
-                            schema.viewName(
+                            catalog.viewName(
                                 Identifier.exact(set.schema()), Identifier.exact(view))))
         .filter(Objects::nonNull);
   }
@@ -160,13 +160,13 @@ record RuleViewMetaData(Session session) {
       return plain;
     }
     try (plain) {
-      ResultSetMetaData shape = plain.getMetaData();
+      ResultSetMetaData metaData = plain.getMetaData();
       List<Column> columns = new ArrayList<>();
-      for (int i = 1; i <= shape.getColumnCount(); i++) {
+      for (int i = 1; i <= metaData.getColumnCount(); i++) {
         columns.add(
             new Column(
-                shape.getColumnLabel(i).toUpperCase(Locale.ROOT),
-                requireNonNullElse(Types.ofJdbc(shape.getColumnType(i)), Type.TEXT)));
+                metaData.getColumnLabel(i).toUpperCase(Locale.ROOT),
+                requireNonNullElse(Types.ofJdbc(metaData.getColumnType(i)), Type.TEXT)));
       }
       List<List<?>> rows = new ArrayList<>();
       while (plain.next()) {

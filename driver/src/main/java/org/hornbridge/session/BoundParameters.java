@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The values of a statement's parameters, with the types to compile it for. A value keeps its own
- * type unless that of its place holds it, so {@code Size > ?} with 2.5 never rounds.
+ * type unless the expected type holds it exactly, so {@code Size > ?} with 2.5 never rounds.
  */
 public record BoundParameters(List<@Nullable Object> values, List<Type> types) {
   public static void checkCount(List<@Nullable Object> given, int expected) {
@@ -43,14 +43,14 @@ public record BoundParameters(List<@Nullable Object> values, List<Type> types) {
     return new BoundParameters(values, types);
   }
 
-  /** Tools bind everything as text, and SQL reads that as whatever the place needs. */
+  /** Parses text as the expected type, as SQL does, since tools bind everything as text. */
   private static @Nullable Object parsed(@Nullable Object value, Type expected) {
     TypeKind kind = expected.kind();
     if (value instanceof List<?> list && kind == TypeKind.LIST) {
       return list.stream().map(element -> parsed(element, expected.element())).toList();
     }
     if (value instanceof LocalDateTime time && kind == TypeKind.TIMESTAMP_TZ) {
-      // JDBC gives a Timestamp as a reading of the default zone's clock.
+      // JDBC gives a Timestamp as local time in the default zone.
       return time.atZone(ZoneId.systemDefault()).toOffsetDateTime();
     }
     if (!(value instanceof String text)

@@ -27,21 +27,24 @@ public interface Command {
   }
 
   /**
-   * How the JDBC statement wants it run: its budget, and how to make a statement of the backend's.
+   * What the JDBC statement supplies to a run: its budget, and a way to prepare statements on the
+   * backend.
    */
   record Run(StatementBudget budget, Preparer preparer) {}
 
   /**
-   * Prepares SQL on the backend with the caller's choices, such as generated keys and most rows.
+   * Prepares SQL on the backend with the caller's options, such as generated keys and the row
+   * limit.
    */
   interface Preparer {
     PreparedStatement prepare(String sql) throws SQLException;
   }
 
   /**
-   * A parameter that takes a value of any type has the type NULL.
+   * The types of a statement's parameters and results. A parameter that takes any value has the
+   * type NULL.
    *
-   * @param plain the backend's own description of the result, if it is the one to give it
+   * @param backendMetaData the result's metadata, if the backend produces the result
    */
   record Description(
       List<Type> parameters, List<Heading> results, @Nullable ResultSetMetaData plain) {
@@ -62,8 +65,8 @@ public interface Command {
   /**
    * Rows that the driver computed.
    *
-   * @param updateCount if they only say that a write went well, what {@code executeUpdate} gives in
-   *     their place
+   * @param updateCount what {@code executeUpdate} returns instead, if the rows only report a
+   *     successful write
    */
   record Rows(Heading heading, RowCursor rows, OptionalLong updateCount) implements Result {
     public Rows(Heading heading, RowCursor rows) {
@@ -82,7 +85,7 @@ public interface Command {
     public void close() {}
   }
 
-  /** Whatever a statement of the backend's gave. */
+  /** The result of a statement that the backend executed. */
   record Plain(Statement statement) implements Result {
     @Override
     public void close() throws SQLException {
@@ -90,7 +93,7 @@ public interface Command {
     }
   }
 
-  /** What a statement gave. */
+  /** The results and warnings of a statement. */
   record Outcome(List<Result> results, List<Diagnostic> warnings) {
     public static Outcome of(Result result) {
       return new Outcome(List.of(result), List.of());

@@ -20,8 +20,8 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.session.StoredInvariants.Invariant;
 
 /**
- * Lets no transaction commit that breaks a stored invariant. Every commit of the driver's goes
- * through here, and the database's own record of what was written decides what is checked.
+ * Prevents the commit of a transaction that violates a stored invariant. Every commit by the driver
+ * passes through here, and the database's own record of what was written decides what is checked.
  */
 final class CommitGuard {
   private final Session session;
@@ -37,8 +37,8 @@ final class CommitGuard {
   }
 
   /**
-   * Tells the next commit of changes of names that follow it, on a backend whose DDL cannot be part
-   * of it.
+   * Registers the renames and drops that will follow the next commit, on a backend without
+   * transactional DDL.
    */
   void promise(PendingTableChanges changes) {
     promised = changes;
@@ -124,7 +124,7 @@ final class CommitGuard {
    */
   <T> T runDdl(String text, StatementEffect.AutoCommitting effect, Session.Work<T> work)
       throws SQLException {
-    // Even without writes, since the transaction's snapshot may be older than the rules.
+    // Commit even without writes, since the transaction's snapshot may be older than the rules.
     commit(
         () -> {
           monitor.commitAsDdlDoes();
@@ -161,7 +161,8 @@ final class CommitGuard {
             invariant,
             "Make the change with INSERT, UPDATE or DELETE, or drop the rule set first and create it again.");
       }
-      // One step cannot give valid rules other values, but it could make invalid ones valid.
+      // One change of columns cannot alter what valid rules compute, but it could make invalid
+      // rules valid.
       if (invariant.reads(effect.reshaped().stream()) && invariants.isMisfit(invariant)) {
         throw refusal(
             "the rules no longer fit the table's columns, so another change of those cannot be checked",
@@ -185,12 +186,13 @@ final class CommitGuard {
   }
 
   /** Refuses a statement that must run unchecked, if it may touch a guarded table. */
-  void requireUnguarded(String cause, List<TablePattern> tables, String mend) throws SQLException {
+  void requireUnguarded(String cause, List<TablePattern> tables, String advice)
+      throws SQLException {
     session.withBudget(
         budget -> {
           for (Invariant invariant : invariants.all()) {
             if (invariant.reads(tables.stream())) {
-              throw refusal(cause, invariant, mend);
+              throw refusal(cause, invariant, advice);
             }
           }
           session.ruleStore().checkMayCommit(new Writes(tables, List.of()));
@@ -232,7 +234,7 @@ final class CommitGuard {
                 invariant -> invariant.guarded().stream().anyMatch(read -> read.matches(table)));
   }
 
-  private static DatalogException refusal(String cause, Invariant invariant, String mend) {
+  private static DatalogException refusal(String cause, Invariant invariant, String advice) {
     return new DatalogException(
         ErrorKind.UNSUPPORTED,
         cause
@@ -242,7 +244,7 @@ final class CommitGuard {
             + (invariant.guarded().contains(TablePattern.ANY)
                 ? ": that uses a function or a query that could read any table"
                 : ""),
-        mend);
+        advice);
   }
 
   private void rollBack() throws SQLException {

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The driver's own settings. Any other is the backend's. */
+/** The driver's own connection settings. Any other setting is passed to the backend. */
 public enum ConnectionSetting {
   DIALECT(
       "dialect",

@@ -24,11 +24,11 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes to tables that must follow a commit, on a backend whose DDL is no part of a transaction.
- * They are written to a journal in that transaction. So if the process dies after the commit, the
- * next connection finds them and finishes them.
+ * A journal of table changes that must follow a commit, on a backend without transactional DDL. The
+ * steps are written in that transaction, so if the process dies after the commit, the next
+ * connection finds and completes them.
  *
- * <p>A journal holds names, never SQL, since whoever finishes it may have more rights than its
+ * <p>A journal holds names, never SQL, since whoever completes it may have more privileges than its
  * author.
  */
 public final class DdlJournal {
@@ -37,7 +37,7 @@ public final class DdlJournal {
   private static final Pattern SHADOW =
       Pattern.compile("HORNBRIDGE\\$(\\d{1,18})\\$\\p{XDigit}+(\\$STEPS)?");
 
-  /** While there may be other sessions, only a shadow this old is known to be abandoned. */
+  /** While there may be other sessions, only a shadow table this old is known to be abandoned. */
   private static final Duration ABANDONED = Duration.ofDays(1);
 
   /** Journals hold these names, so they must not change. */
@@ -50,7 +50,7 @@ public final class DdlJournal {
     DROP_INDEX
   }
 
-  /** One change. Making it twice in a row is harmless. */
+  /** One idempotent change: repeating it at once is harmless. */
   public record Step(Action action, List<String> names) {}
 
   private final Backend backend;
@@ -76,7 +76,10 @@ public final class DdlJournal {
     return table.startsWith(PREFIX);
   }
 
-  /** Makes the steps part of the open transaction, and tells whether they are yet to be made. */
+  /**
+   * Journals the steps in the open transaction, or runs them now if no journal is needed. Returns
+   * whether they are still pending.
+   */
   public boolean promise(List<Step> steps) throws SQLException {
     if (steps.isEmpty()) {
       return false;
@@ -106,7 +109,7 @@ public final class DdlJournal {
     return true;
   }
 
-  /** Carries out what was promised. The session must be in autocommit. */
+  /** Applies the recorded steps. The session must be in autocommit. */
   public void keep() throws SQLException {
     try {
       if (journal != null) {
@@ -121,7 +124,7 @@ public final class DdlJournal {
     }
   }
 
-  /** Drops the journal, and some shadows, of a transaction that did not commit. */
+  /** Drops the journal and the given shadow tables of a transaction that did not commit. */
   public void abandon(List<String> shadows) throws SQLException {
     List<String> drops =
         Stream.concat(shadows.stream(), Stream.ofNullable(journal))
@@ -132,7 +135,7 @@ public final class DdlJournal {
     }
   }
 
-  /** Finishes the journals that others have left, and drops the shadows that no one will use. */
+  /** Completes the journals that other sessions have left, and drops abandoned shadow tables. */
   static void recover(Backend backend) throws SQLException {
     if (!needsJournal(backend) || !backend.connection().getAutoCommit()) {
       return;
@@ -150,26 +153,29 @@ public final class DdlJournal {
             ? Long.MAX_VALUE
             : System.currentTimeMillis() - ABANDONED.toMillis();
     for (String schema : shadows.keySet()) {
-      DdlJournal swap = new DdlJournal(backend, schema);
+      DdlJournal ddlJournal = new DdlJournal(backend, schema);
       List<String> abandoned = new ArrayList<>();
       try {
         for (String table : shadows.get(schema)) {
           Matcher name = SHADOW.matcher(table);
           if (name.matches() && name.group(2) != null) {
-            swap.finish(table);
+            ddlJournal.finish(table);
           }
           if (name.matches() && Long.parseLong(name.group(1)) < before) {
             abandoned.add(table);
           }
         }
-        swap.abandon(abandoned);
+        ddlJournal.abandon(abandoned);
       } catch (SQLException e) {
         // This user may not change the schema, or a table is busy. A later connection will do it.
       }
     }
   }
 
-  /** A step's row is locked while it is made, so that two sessions can finish one journal. */
+  /**
+   * Applies a journal. A step's row is locked while it runs, so that two sessions can safely work
+   * on one journal.
+   */
   private void finish(String table) throws SQLException {
     Connection connection = backend.connection();
     connection.setAutoCommit(false);

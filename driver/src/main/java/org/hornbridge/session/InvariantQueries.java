@@ -15,7 +15,7 @@ import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryDestination;
 import org.hornbridge.value.ValueText;
 
-/** Finds a program's invariants, and words the error for one that is violated. */
+/** Finds a program's invariants, and builds the error for one that is violated. */
 public final class InvariantQueries {
   private static final int MAX_SHOWN = 3;
 

@@ -23,7 +23,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** A user's fixed rule as the front ends know one. */
+/** Adapts a user's {@link FixedRule} to the definition that the front ends use. */
 record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDefinition {
   @Override
   public Bound bind(FixedRuleCall call) {

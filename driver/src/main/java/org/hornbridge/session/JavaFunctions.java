@@ -34,7 +34,7 @@ import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** The user's functions on one connection. */
+/** The Java functions and fixed rules that are registered on one connection. */
 public final class JavaFunctions {
   private static final Map<Class<?>, Type> TYPES =
       Map.ofEntries(
@@ -137,15 +137,15 @@ public final class JavaFunctions {
     try {
       returned = function.apply(arguments);
     } catch (Exception e) {
-      DatalogException fault =
+      DatalogException failure =
           new DatalogException(
               ErrorKind.FUNCTION_FAILED,
               function.name()
                   + values.stream().map(ValueText::brief).collect(joining(", ", "(", ")"))
                   + " threw "
                   + e);
-      fault.addSuppressed(e);
-      throw fault;
+      failure.addSuppressed(e);
+      throw failure;
     }
     return Conversions.exact(JavaValues.fromJava(returned), result);
   }

@@ -13,7 +13,10 @@ import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.jspecify.annotations.Nullable;
 
-/** The rows that a front end has read to understand a text. */
+/**
+ * Runs the queries that a front end makes while parsing, and records their rows to detect when the
+ * parse is stale.
+ */
 public final class ParseTimeReads implements ParseContext.Reader {
   private final Session session;
   private final Map<PreparedProgram, Set<List<@Nullable Object>>> answers = new LinkedHashMap<>();
@@ -34,7 +37,7 @@ public final class ParseTimeReads implements ParseContext.Reader {
     }
   }
 
-  /** Whether every lookup would give the same rows now. */
+  /** Whether every recorded query would return the same rows now. */
   public boolean stillHold() throws SQLException {
     for (Map.Entry<PreparedProgram, Set<List<@Nullable Object>>> each : answers.entrySet()) {
       if (!read(each.getKey()).equals(each.getValue())) {

@@ -18,11 +18,11 @@ import org.hornbridge.program.Rule;
 import org.hornbridge.value.Type;
 
 /**
- * Changes of tables' names that are about to be made and cannot be undone, so that invariants must
- * be checked beforehand as if they had been.
+ * Renames and drops of tables that are about to happen and cannot be undone. Invariants are checked
+ * beforehand as if they had happened.
  *
- * @param removed names that will stand for nothing. An invariant reads such a table as empty
- * @param moved for a name, the table of the same schema that will have it
+ * @param removed names that will no longer exist. An invariant reads such a table as empty
+ * @param moved for a name, the table of the same schema that will take it
  */
 public record PendingTableChanges(List<TablePattern> removed, Map<TablePattern, Identifier> moved) {
   public static final PendingTableChanges NONE = new PendingTableChanges(List.of(), Map.of());

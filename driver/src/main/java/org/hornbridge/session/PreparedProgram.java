@@ -19,8 +19,7 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A program with its plans, which it keeps for as long as the tables and the stored rules stay the
- * same.
+ * A program with its compiled plans, which are cached until the tables or the stored rules change.
  */
 public final class PreparedProgram {
   private static final int MAX_PLANS = 16;
@@ -80,7 +79,10 @@ public final class PreparedProgram {
       }
     }
 
-    /** The SQL that a plan reads may write, and that obeys read-only and the invariants. */
+    /**
+     * The SQL that a plan reads may write, so it is subject to read-only mode and to the
+     * invariants.
+     */
     private <T> T guarded(Session.Work<T> work) throws SQLException {
       return session.transactions().runPlan(compiled.hasInvariants, compiled.plan().tables(), work);
     }
@@ -128,14 +130,14 @@ public final class PreparedProgram {
     return program;
   }
 
-  /** The type that each parameter's place suggests. */
+  /** The type of each parameter, as inferred from where it is used. */
   public List<Type> parameterTypes(SessionCatalog tables) {
     return compile(tables, Collections.nCopies(program.parameterCount(), Type.NULL))
         .translation
         .parameterTypes();
   }
 
-  /** Compiled for parameters of the types that their places suggest. */
+  /** Compiles the program for the inferred types of its parameters. */
   public Compiled compile(SessionCatalog tables) {
     return compile(tables, parameterTypes(tables));
   }

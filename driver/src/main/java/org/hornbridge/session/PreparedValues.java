@@ -8,8 +8,9 @@ import org.hornbridge.value.JavaValues;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The parameters of a prepared statement, as rules hold them. It also keeps each number and NULL as
- * it was set, because SQL computes otherwise with an INTEGER than with a BIGINT.
+ * The parameters of a prepared statement, converted to the engine's values. It also keeps each
+ * number and NULL as it was set, because SQL computes differently with an INTEGER than with a
+ * BIGINT.
  */
 public final class PreparedValues extends AbstractList<@Nullable Object> {
   private final List<@Nullable Object> asSet;

@@ -22,8 +22,9 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Type;
 
 /**
- * The tables of the HORNBRIDGE schema, read and written in the session's own transaction. Every
- * change also renews one stamp. So a reader need only check that, and writers queue on its row.
+ * Stores rule sets in the tables of the HORNBRIDGE schema, in the session's own transaction. Every
+ * change also renews one version stamp, so a reader need only check the stamp, and writers
+ * serialise on its row lock.
  */
 public final class RuleSetStore {
   private static final int FORMAT = 1;
@@ -34,9 +35,9 @@ public final class RuleSetStore {
   private List<StoredRuleSet> sets = List.of();
   private int format = FORMAT;
 
-  RuleSetStore(Backend backend, IdentifierCasing naming) {
+  RuleSetStore(Backend backend, IdentifierCasing casing) {
     this.backend = backend;
-    this.naming = naming;
+    this.naming = casing;
   }
 
   /** The sets as the session sees them now: the same list, for as long as they do not change. */
@@ -65,7 +66,10 @@ public final class RuleSetStore {
     }
   }
 
-  /** A table that the backend does not know may be a view of rules that cannot be read. */
+  /**
+   * Adds a hint to an unknown-table error, since the table may be a rule view in a format that is
+   * too new to read.
+   */
   synchronized SQLException explain(SQLException error) {
     if (format <= FORMAT || !String.valueOf(error.getSQLState()).matches("42S0[234]|42P01")) {
       return error;
@@ -194,8 +198,8 @@ public final class RuleSetStore {
   }
 
   /**
-   * Each step can be repeated, and the format's row comes last, so a crash half-way is mended by
-   * the next write.
+   * Creates the tables. Each step is idempotent and the format's row comes last, so the next write
+   * repairs a crash half-way.
    */
   private void create() throws SQLException {
     define(backend.sql().createSchema("{HORNBRIDGE}").toArray(String[]::new));

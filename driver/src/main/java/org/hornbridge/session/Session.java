@@ -38,7 +38,10 @@ import org.hornbridge.program.ParseContext;
 import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
 
-/** One connection's backend and settings. */
+/**
+ * The state of one connection: its backend, settings, transactions, stored rules and cached
+ * commands.
+ */
 public final class Session implements AutoCloseable {
   private static final int MAX_COMMANDS = 64;
   private static final int MAX_REMEMBERED_LENGTH = 1 << 15;
@@ -93,15 +96,15 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  public static Session open(ConnectionUrl address) throws SQLException {
-    ConnectionOptions options = ConnectionOptions.of(address.settings());
+  public static Session open(ConnectionUrl connectionUrl) throws SQLException {
+    ConnectionOptions options = ConnectionOptions.of(connectionUrl.settings());
     List<String> known = new ArrayList<>();
     for (BackendProvider provider : Providers.ALL) {
-      if (address.backendUrl().startsWith(provider.prefix())) {
+      if (connectionUrl.backendUrl().startsWith(provider.prefix())) {
         return new Session(
-            provider.open(address.backendUrl(), address.backendProperties()),
+            provider.open(connectionUrl.backendUrl(), connectionUrl.backendProperties()),
             options,
-            address
+            connectionUrl
                 .backendUrl()
                 .replaceFirst("^jdbc:", ConnectionUrl.PREFIX)
                 .replaceFirst("(?s)[;?].*", ""));
@@ -125,13 +128,13 @@ public final class Session implements AutoCloseable {
     return backend;
   }
 
-  /** One run of a plan on this connection. */
+  /** Creates the context for one execution of a plan on this connection. */
   public ExecutionContext execution(List<@Nullable Object> parameters, StatementBudget budget) {
     return new ExecutionContext(
         backend, parameters, budget, options.threads(), options.cache(), null);
   }
 
-  /** The command that a text stood for last time, with its plans, or else a new one. */
+  /** The cached command for a text, with its plans, or else a new one. */
   public Command remembered(Span text, Function<Span, Command> make) {
     if (!options.cache() || text.source().text().length() > MAX_REMEMBERED_LENGTH) {
       return make.apply(text);
@@ -181,7 +184,10 @@ public final class Session implements AutoCloseable {
     readOnly = on;
   }
 
-  /** The same object as last time, unless a table, a rule set or a function may have changed. */
+  /**
+   * The current catalog. It is the same object as last time, unless a table, a rule set or a
+   * function may have changed.
+   */
   public SessionCatalog schema() throws SQLException {
     List<Object> version =
         List.of(
@@ -194,7 +200,7 @@ public final class Session implements AutoCloseable {
     return schema;
   }
 
-  /** A schema of the caller's own, to plan tables in. */
+  /** A private catalog, to which the caller can add tables that do not exist yet. */
   public SessionCatalog draftSchema() throws SQLException {
     return new SessionCatalog(this);
   }
@@ -266,7 +272,10 @@ public final class Session implements AutoCloseable {
     }
   }
 
-  /** Lets the command line, which the files' owner runs, say where they are. */
+  /**
+   * Sets the folders that programs may use. It is for the command line, which runs as the files'
+   * owner.
+   */
   public void setFolders(FileAccess chosen) {
     folders = chosen;
     commands.invalidateAll();
@@ -296,7 +305,8 @@ public final class Session implements AutoCloseable {
   }
 
   /**
-   * Does work that may commit, even if it then fails. What it commits lasts from when this returns.
+   * Does work that may commit, even if it then fails. Whatever it commits is durable when this
+   * returns.
    */
   public <T> T durably(Work<T> work) throws SQLException {
     try {
@@ -313,10 +323,13 @@ public final class Session implements AutoCloseable {
     T run() throws SQLException;
   }
 
-  /** Does one piece of work at a time, under a budget, and reports faults as JDBC does. */
+  /**
+   * Runs work under the session's lock and a budget, and converts any failure to an {@code
+   * SQLException}.
+   */
   public <T> T perform(StatementBudget budget, Work<T> work) throws SQLException {
-    CancellationCheck checkpoint = CancellationCheck.install(budget::checkWithHeap);
-    try (checkpoint) {
+    CancellationCheck cancellation = CancellationCheck.install(budget::checkWithHeap);
+    try (cancellation) {
       lock(budget);
       StatementBudget outer = current;
       current = budget;

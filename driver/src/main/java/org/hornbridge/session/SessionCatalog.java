@@ -33,8 +33,8 @@ import org.hornbridge.translator.Translator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tables and rule views that one statement sees. Like the catalog, it remembers what it has
- * looked up, so it must not outlive a change to either.
+ * The tables and rule views that one statement sees. Like the backend's catalog, it caches its
+ * lookups, so it must not outlive a change to either.
  */
 public final class SessionCatalog implements RuleLibrary, Catalog {
   private final Session session;

@@ -27,10 +27,10 @@ public final class SqlExceptions {
 
   private SqlExceptions() {}
 
-  public static SQLException toSql(DatalogException fault) {
-    SQLException error = classify(fault);
+  public static SQLException toSql(DatalogException failure) {
+    SQLException error = classify(failure);
     // What a user's function threw travels as a suppressed exception.
-    Stream.of(fault.getSuppressed()).limit(1).forEach(error::initCause);
+    Stream.of(failure.getSuppressed()).limit(1).forEach(error::initCause);
     return error;
   }
 
@@ -53,10 +53,10 @@ public final class SqlExceptions {
         .orElse(error);
   }
 
-  /** JDBC lets nothing but an {@code SQLException} out, whatever has gone wrong. */
+  /** Converts any failure to an {@code SQLException}, the only kind that JDBC methods may throw. */
   public static SQLException ofAny(Throwable thrown) {
-    if (thrown instanceof DatalogException fault) {
-      return toSql(fault);
+    if (thrown instanceof DatalogException failure) {
+      return toSql(failure);
     }
     if (thrown instanceof BackendException wrapper) {
       return wrapper.error();
@@ -64,7 +64,7 @@ public final class SqlExceptions {
     if (thrown instanceof OutOfMemoryError) {
       return toSql(MemoryAccount.heapIsFull());
     }
-    DatalogException fault =
+    DatalogException failure =
         thrown instanceof StackOverflowError
             ? new DatalogException(
                 ErrorKind.TOO_COMPLEX,
@@ -74,14 +74,14 @@ public final class SqlExceptions {
                 ErrorKind.INTERNAL,
                 "Hornbridge has failed: " + thrown,
                 "This is a bug. Please report it, with the statement.");
-    fault.addSuppressed(thrown);
-    return toSql(fault);
+    failure.addSuppressed(thrown);
+    return toSql(failure);
   }
 
-  private static SQLException classify(DatalogException fault) {
-    String message = fault.getMessage();
-    String state = fault.fault().sqlState();
-    if (fault.fault() == ErrorKind.TIMED_OUT) {
+  private static SQLException classify(DatalogException failure) {
+    String message = failure.getMessage();
+    String state = failure.fault().sqlState();
+    if (failure.fault() == ErrorKind.TIMED_OUT) {
       return new SQLTimeoutException(message, state);
     }
     return switch (state.substring(0, 2)) {

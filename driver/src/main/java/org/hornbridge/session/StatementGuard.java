@@ -54,7 +54,7 @@ final class StatementGuard {
     return ifGuarded(List.of(text), work, () -> guard(text, work, true));
   }
 
-  /** Does one thing if these texts need no guard, and another if they do. */
+  /** Runs {@code plain} if these texts need no invariant check, and {@code guarded} if they do. */
   <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
       throws SQLException {
     boolean mayCommit = false;
@@ -114,7 +114,10 @@ final class StatementGuard {
     return Simple.TRANSACTIONAL;
   }
 
-  /** In a transaction of its own, or outside any if the backend insists and that is safe. */
+  /**
+   * Runs a statement in a transaction of its own, or outside any if the backend requires that and
+   * it is safe.
+   */
   private <T> T alone(String text, Session.Work<T> work, Session.Work<T> inside)
       throws SQLException {
     try {
@@ -133,7 +136,8 @@ final class StatementGuard {
   }
 
   /**
-   * The commit would end a cursor, and outside a transaction the backend would not have used one.
+   * Disables cursor fetching, since the commit would close the cursor. Outside a transaction the
+   * backend would not have used one.
    */
   private <T> T fetchingAll(Session.Work<T> work) throws SQLException {
     Statement statement = session.caller();
@@ -145,7 +149,7 @@ final class StatementGuard {
     try {
       return work.run();
     } finally {
-      // H2 refuses a size above the statement's most rows, even its own default.
+      // H2 refuses a fetch size above the statement's row limit, even its own default.
       if (!statement.isClosed() && statement.getFetchSize() != size) {
         statement.setFetchSize(
             statement.getMaxRows() == 0 ? size : Math.min(size, statement.getMaxRows()));
@@ -153,7 +157,10 @@ final class StatementGuard {
     }
   }
 
-  /** A batch keeps the entries that its error reports as done. */
+  /**
+   * Runs a batch in a transaction of its own. If it fails, the entries that its error reports as
+   * done are committed.
+   */
   private <T> T batchAlone(Session.Work<T> work) throws SQLException {
     List<BatchUpdateException> failures = new ArrayList<>();
     List<T> results = new ArrayList<>();
@@ -199,7 +206,9 @@ final class StatementGuard {
     return inTransaction(Isolation.SNAPSHOT, () -> commits.confine(reads, work));
   }
 
-  /** For a statement that lasts over several calls, such as COPY. */
+  /**
+   * Begins any transaction that is needed for a statement that spans several calls, such as COPY.
+   */
   OwnTransaction start(String text) throws SQLException {
     OwnTransaction none =
         new OwnTransaction() {

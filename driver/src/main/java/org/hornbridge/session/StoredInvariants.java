@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 final class StoredInvariants {
   private static final int MAX_PROGRAMS = 32;
 
-  /** What a change of columns can make of rules that were valid. */
+  /** The errors that a change of columns can cause in rules that were valid. */
   private static final Set<ErrorKind> MISFITS =
       Set.of(ErrorKind.ARITY, ErrorKind.UNKNOWN_COLUMN, ErrorKind.TYPE_CLASH);
 
@@ -82,7 +82,7 @@ final class StoredInvariants {
     this.monitor = monitor;
   }
 
-  /** Those that the session sees now. */
+  /** The invariants that the session sees now. */
   List<Invariant> all() throws SQLException {
     List<StoredRuleSet> sets =
         session.ruleStore().sets().stream().filter(set -> !set.invariants().isEmpty()).toList();
@@ -99,12 +99,12 @@ final class StoredInvariants {
     Set<TablePattern> names = new LinkedHashSet<>();
     for (StoredRuleSet set : sets) {
       try {
-        for (InvariantDependencies footprint : parse(set).footprints) {
-          names.addAll(footprint.tables());
-          names.addAll(footprint.functions());
+        for (InvariantDependencies dependencies : parse(set).footprints) {
+          names.addAll(dependencies.tables());
+          names.addAll(dependencies.functions());
         }
       } catch (DatalogException | BackendException e) {
-        // It may read anything, and its check will report the fault.
+        // The set may read anything, and its check will report the error.
         invariants.add(new Invariant(set, -1, Map.of(), Set.of(TablePattern.ANY)));
       }
     }
@@ -123,17 +123,17 @@ final class StoredInvariants {
   private Invariant resolve(
       StoredRuleSet set,
       int index,
-      InvariantDependencies footprint,
+      InvariantDependencies dependencies,
       Map<TablePattern, Set<TablePattern>> sources)
       throws SQLException {
     Set<TablePattern> guarded =
-        new HashSet<>(Sets.union(footprint.tables(), footprint.functions()));
+        new HashSet<>(Sets.union(dependencies.tables(), dependencies.functions()));
     Maps.filterKeys(sources, Set.copyOf(guarded)::contains).values().forEach(guarded::addAll);
-    for (String query : footprint.queries()) {
+    for (String query : dependencies.queries()) {
       guarded.addAll(monitor.sources(query));
     }
     return new Invariant(
-        set, index, Maps.filterKeys(sources, footprint.tables()::contains), guarded);
+        set, index, Maps.filterKeys(sources, dependencies.tables()::contains), guarded);
   }
 
   private Parsed parse(StoredRuleSet set) {
@@ -217,8 +217,7 @@ final class StoredInvariants {
   }
 
   /**
-   * Without the rules that the queries do not need, whose tables the user may not be allowed to
-   * read.
+   * Drops the rules that the queries do not need, whose tables the user may not be allowed to read.
    */
   private static Program only(Program program, List<Query> queries) {
     boolean callsProcedures =

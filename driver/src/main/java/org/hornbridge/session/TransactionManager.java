@@ -22,8 +22,8 @@ public final class TransactionManager {
       TransactionMonitor monitor, CommitGuard commits, StatementGuard statements) {}
 
   /**
-   * What becomes of work that succeeds. Inside the user's transaction, kept work waits for that to
-   * commit.
+   * What happens to work that succeeds. Inside the user's transaction, it is committed only with
+   * that transaction.
    */
   public enum Ending {
     /** It is kept if the invariants hold. */
@@ -60,7 +60,7 @@ public final class TransactionManager {
     return guards == null ? work.run() : guards.statements.runPlan(hasInvariants, tables, work);
   }
 
-  /** Has the backend prepare SQL, and leaves nothing of that to be committed. */
+  /** Has the backend prepare SQL, without leaving anything to be committed. */
   public <T> T prepare(Session.Work<T> work) throws SQLException {
     try {
       return work.run();
@@ -71,13 +71,13 @@ public final class TransactionManager {
     }
   }
 
-  /** Does one thing if these texts need no guard, and another if they do. */
+  /** Runs {@code plain} if these texts need no invariant check, and {@code guarded} if they do. */
   public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
       throws SQLException {
     return guards == null ? plain.run() : guards.statements.ifGuarded(texts, plain, guarded);
   }
 
-  /** The statements of a text, as the backend would cut it. */
+  /** The statements of a text, as the backend would split it. */
   public List<String> split(String text) throws SQLException {
     return guards == null ? List.of(text) : guards.monitor.split(text);
   }
@@ -121,7 +121,7 @@ public final class TransactionManager {
     void on(Connection backend) throws SQLException;
   }
 
-  /** Tells the next commit of changes of tables' names that will follow it. */
+  /** Registers the renames and drops of tables that will follow the next commit. */
   public void promise(PendingTableChanges changes) {
     if (guards != null) {
       guards.commits.promise(changes);
@@ -136,7 +136,7 @@ public final class TransactionManager {
   }
 
   /** Does work so that all of it happens or none. */
-  public <T> T run(Session.Work<T> work, Ending ending) throws SQLException {
+  public <T> T run(Session.Work<T> work, Ending completion) throws SQLException {
     Connection connection = session.backend().connection();
     // Savepoints are made in SQL, since JDBC's refuse a transaction that SQL began.
     String start = session.backend().inTransaction() ? "SAVEPOINT hornbridge_" + depth : null;
@@ -149,12 +149,12 @@ public final class TransactionManager {
     boolean done = false;
     try {
       T result = work.run();
-      if (ending == Ending.UNDO) {
+      if (completion == Ending.UNDO) {
         return result;
       }
       if (start != null) {
         execute("RELEASE " + start);
-      } else if (ending == Ending.CHECK) {
+      } else if (completion == Ending.CHECK) {
         commitBy(Connection::commit);
       } else {
         connection.commit();

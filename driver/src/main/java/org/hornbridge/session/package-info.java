@@ -1,6 +1,6 @@
 /**
- * What a connection holds, apart from JDBC's interfaces: its settings, its transactions, its stored
- * rules and what it knows of the tables.
+ * The state of a connection, apart from JDBC's interfaces: its settings, transactions, stored rules
+ * and catalog.
  */
 @NullMarked
 package org.hornbridge.session;
