@@ -58,10 +58,10 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDef
             } catch (DatalogException e) {
               throw e;
             } catch (Exception e) {
-              DatalogException fault =
+              DatalogException failure =
                   new DatalogException(ErrorKind.FUNCTION_FAILED, rule.name() + " threw " + e);
-              fault.addSuppressed(e);
-              throw fault;
+              failure.addSuppressed(e);
+              throw failure;
             }
           }
         });

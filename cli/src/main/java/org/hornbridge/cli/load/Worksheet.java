@@ -128,7 +128,7 @@ final class Worksheet implements CellGrid {
     try (Stream<org.dhatim.fastexcel.reader.Row> rows = sheet.openStream()) {
       return rows.anyMatch(row -> row.getFirstNonEmptyCell().isPresent());
     } catch (IOException | RuntimeException e) {
-      // A sheet that cannot be read is not empty, and its fault is reported if it is loaded.
+      // A sheet that cannot be read is not empty, and its error is reported if it is loaded.
       return true;
     }
   }

@@ -145,7 +145,7 @@ final class WireTypes {
           case java.sql.Types.NUMERIC -> SqlType.DECIMAL;
           case java.sql.Types.FLOAT -> SqlType.DOUBLE;
           case java.sql.Types.BIT -> SqlType.BOOLEAN;
-          // A Java object goes as its bytes, for reading it would run code that a client chose.
+          // A Java object is sent as bytes, since deserialising it would run a client's code.
           case java.sql.Types.BINARY, java.sql.Types.BLOB, java.sql.Types.JAVA_OBJECT ->
               name.equals("UUID") || name.equals("ANY") ? SqlType.VARCHAR : SqlType.VARBINARY;
           default ->
