@@ -13,12 +13,15 @@ import org.h2.value.Value;
  * Recognises an ALTER TABLE that gives a column a wider type, and so changes none of its values.
  */
 final class ColumnWidening {
-  /** The words that may follow the type without giving the column other values. */
+  /** The keywords that may follow the type without changing the column's values. */
   private static final String[] ATTRIBUTES = {"NOT", "NULL", "DEFAULT", "COMMENT", "SELECTIVITY"};
 
   private ColumnWidening() {}
 
-  /** The table's name starts at {@code at}. Any statement that is not understood widens nothing. */
+  /**
+   * The table's name starts at token {@code at}. It is false for any statement that is not
+   * understood.
+   */
   static boolean isWidening(H2Tokens tokens, int at, JdbcConnection connection) {
     H2Tokens.Path table = tokens.path(at);
     if (table == null || !tokens.is(table.end(), "ALTER", "MODIFY")) {

@@ -8,11 +8,14 @@ import org.h2.mvstore.MVStoreException;
 import org.hornbridge.diagnostic.ErrorKind;
 
 /**
- * Makes a commit reach the file before it returns, unless the user has set a WRITE_DELAY. Nothing
- * is stored, so the database opens as before without this driver.
+ * Makes H2 write each commit to the file before it returns, unless the user has set a WRITE_DELAY.
+ * No setting is stored, so the database behaves as before when it is opened without this driver.
  */
 final class CommitFlusher {
-  /** H2 keeps each write for 45 s, in case it is not on the disk yet. Ours are, much sooner. */
+  /**
+   * By default H2 does not reuse space for 45 s, in case later writes are not on the disk yet. We
+   * sync the file much sooner.
+   */
   private static final int RETENTION_MILLIS = 5000;
 
   private CommitFlusher() {}

@@ -13,7 +13,9 @@ import org.h2.message.DbException;
 import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.budget.StatementBudget;
 
-/** The row of HORNBRIDGE.COMMITS, whose lock orders the commits of different processes. */
+/**
+ * The single row of HORNBRIDGE.COMMITS. Locking it serialises the commits of different processes.
+ */
 final class CommitLockRow {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
@@ -29,7 +31,10 @@ final class CommitLockRow {
     return tryLock("COMMITS");
   }
 
-  /** Under snapshot isolation it fails with 40001 if the table's row has changed since. */
+  /**
+   * Under snapshot isolation, this fails with 40001 if the table's row has changed since the
+   * snapshot was taken.
+   */
   boolean tryLock(String table) throws SQLException {
     try (PreparedStatement lock =
             connection.prepareStatement(
@@ -43,7 +48,7 @@ final class CommitLockRow {
     }
   }
 
-  /** It polls, because H2's own wait for a row cannot be cancelled. */
+  /** Polls for the lock, because H2's own wait for a row lock cannot be cancelled. */
   void lock() throws SQLException {
     if (tryLock()) {
       return;
@@ -55,7 +60,10 @@ final class CommitLockRow {
     } while (!tryLock());
   }
 
-  /** Tells transactions with older snapshots that guarded tables have changed. */
+  /**
+   * Updates the row, so that transactions with older snapshots detect that guarded tables have
+   * changed.
+   */
   void advance() throws SQLException {
     try (PreparedStatement update =
         connection.prepareStatement("UPDATE HORNBRIDGE.COMMITS SET TURN = ?")) {
@@ -65,7 +73,9 @@ final class CommitLockRow {
     }
   }
 
-  /** When a wait that starts now passes the session's lock timeout. */
+  /**
+   * The {@link System#nanoTime} at which a wait that starts now exceeds the session's lock timeout.
+   */
   long deadline() throws SQLException {
     try (Statement statement = connection.createStatement();
         ResultSet timeout = statement.executeQuery("SELECT LOCK_TIMEOUT()")) {

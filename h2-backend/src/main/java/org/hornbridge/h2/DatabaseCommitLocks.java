@@ -14,15 +14,15 @@ import org.h2.engine.SessionLocal;
 import org.hornbridge.backend.TransactionMonitor;
 import org.jspecify.annotations.Nullable;
 
-/** The locks that order the commits of one embedded database. No SQL can take them. */
+/** The Java locks that serialise the commits of one embedded database. SQL cannot acquire them. */
 final class DatabaseCommitLocks {
   private static final Cache<Database, DatabaseCommitLocks> GATES =
       CacheBuilder.newBuilder().weakKeys().build();
 
-  /** Held from a check until its commit. */
+  /** Held from the start of an invariant check until its transaction has committed. */
   final Lock turn = new ReentrantLock(true);
 
-  /** Read by each commit, and written by one that changes rule sets. */
+  /** Every commit takes the read lock, and a commit that changes rule sets takes the write lock. */
   final ReadWriteLock rules = new ReentrantReadWriteLock(true);
 
   private final AtomicInteger ruleChanges = new AtomicInteger();
@@ -47,7 +47,10 @@ final class DatabaseCommitLocks {
     return GATES.asMap().computeIfAbsent(database, same -> new DatabaseCommitLocks());
   }
 
-  /** Null while rule sets are being changed. */
+  /**
+   * Registers a statement that runs without an invariant check. Returns null while rule sets are
+   * being changed.
+   */
   TransactionMonitor.@Nullable Scope tryUnchecked(SessionLocal session) {
     Unchecked statement = new Unchecked(session);
     unchecked.add(statement);
@@ -58,7 +61,7 @@ final class DatabaseCommitLocks {
     return null;
   }
 
-  /** No statement starts unchecked until the result is run. */
+  /** Prevents statements from starting unchecked until the returned action is run. */
   Runnable stopUnchecked() {
     ruleChanges.incrementAndGet();
     return ruleChanges::decrementAndGet;

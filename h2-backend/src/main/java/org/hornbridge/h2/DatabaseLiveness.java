@@ -8,8 +8,8 @@ import org.h2.mvstore.MVStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices that H2 has closed a database after a fault. Its sessions stay open then, and the commit
- * of a transaction that had begun does nothing and reports success.
+ * Detects that H2 has closed a database after a failure. Its sessions then stay open, and
+ * committing a transaction that had already begun does nothing but reports success.
  */
 final class DatabaseLiveness {
   private final JdbcConnection connection;
@@ -29,7 +29,7 @@ final class DatabaseLiveness {
 
   void confirmCommit() throws SQLException {
     if (store == null) {
-      // This has to begin a transaction, which a server's closed database refuses.
+      // This call has to begin a transaction, which fails if the server has closed the database.
       connection.commit();
     } else if (store.isClosed()) {
       throw new SQLNonTransientConnectionException(

@@ -7,38 +7,40 @@ import org.h2.engine.SessionLocal;
 import org.h2.message.DbException;
 
 /**
- * Runs DDL for an embedded session without committing that session's work. It needs no login, so it
- * works after a change of password, in a private database and under SET EXCLUSIVE.
+ * Runs DDL for an embedded session in a second session, so that the first one's transaction is not
+ * committed. It needs no login, so it works after a change of password, in a private database and
+ * under SET EXCLUSIVE.
  */
 final class DdlSession {
   private DdlSession() {}
 
   /** Each statement is committed by itself, with the rights of the session's user. */
   static void run(SessionLocal owner, List<String> statements) throws SQLException {
-    SessionLocal side = new SessionLocal(owner.getDatabase(), owner.getUser(), -owner.getId());
-    side.setLockTimeout(owner.getLockTimeout());
-    side.setTimeZone(owner.currentTimeZone());
+    SessionLocal ddlSession =
+        new SessionLocal(owner.getDatabase(), owner.getUser(), -owner.getId());
+    ddlSession.setLockTimeout(owner.getLockTimeout());
+    ddlSession.setTimeZone(owner.currentTimeZone());
     // The statements are the driver's own, and their values are escaped.
-    side.setAllowLiterals(true);
-    side.lock();
-    Session outer = side.setThreadLocalSession();
+    ddlSession.setAllowLiterals(true);
+    ddlSession.lock();
+    Session outer = ddlSession.setThreadLocalSession();
     try {
       for (String statement : statements) {
         // A Command would wait for the owner's exclusive mode to end.
-        side.prepare(statement).update();
-        side.commit(true);
+        ddlSession.prepare(statement).update();
+        ddlSession.commit(true);
       }
     } catch (RuntimeException e) {
       DbException failure = DbException.convert(e);
       try {
-        side.rollback();
+        ddlSession.rollback();
       } catch (RuntimeException closed) {
         failure.getSQLException().addSuppressed(closed);
       }
       throw failure.getSQLException();
     } finally {
-      side.resetThreadLocalSession(outer);
-      side.unlock();
+      ddlSession.resetThreadLocalSession(outer);
+      ddlSession.unlock();
     }
   }
 }

@@ -12,8 +12,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A read that goes to an index of a plain table itself, which takes a fraction of the time that a
- * query would.
+ * Reads a base table straight from one of H2's indexes, which takes a fraction of the time of an
+ * SQL query.
  */
 final class DirectIndexReader {
   private final TableMetadataCache.Plain plain;
@@ -23,26 +23,26 @@ final class DirectIndexReader {
   private final Type[] types;
 
   private DirectIndexReader(
-      TableMetadataCache.Plain plain, Index index, TableRead.Direct direct, List<Type> types) {
-    this.plain = plain;
+      TableMetadataCache.Plain baseTable, Index index, TableRead.Direct direct, List<Type> types) {
+    this.plain = baseTable;
     this.index = index;
-    this.columns = direct.columns().stream().mapToInt(plain.columns()::get).toArray();
-    this.key = direct.key().stream().mapToInt(plain.columns()::get).toArray();
+    this.columns = direct.columns().stream().mapToInt(baseTable.columns()::get).toArray();
+    this.key = direct.key().stream().mapToInt(baseTable.columns()::get).toArray();
     this.types = types.toArray(new Type[0]);
   }
 
-  /** Empty if no index starts with the key. */
+  /** Returns an empty result if no index starts with the key's columns. */
   static Optional<DirectIndexReader> of(
-      TableMetadataCache.Plain plain, TableRead.Direct direct, List<Type> types) {
+      TableMetadataCache.Plain baseTable, TableRead.Direct direct, List<Type> types) {
     List<Integer> key = direct.key();
     Optional<Index> index =
         key.isEmpty()
-            ? Optional.of(plain.rows())
-            : plain.indexes().entrySet().stream()
+            ? Optional.of(baseTable.rows())
+            : baseTable.indexes().entrySet().stream()
                 .filter(each -> each.getKey().stream().limit(key.size()).toList().equals(key))
                 .map(Map.Entry::getValue)
                 .findFirst();
-    return index.map(found -> new DirectIndexReader(plain, found, direct, types));
+    return index.map(found -> new DirectIndexReader(baseTable, found, direct, types));
   }
 
   void run(SessionLocal session, List<@Nullable Object> values, RowSink sink) {

@@ -19,7 +19,10 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 
-/** Orders a commit by locks in this process, and checks it against the latest committed rows. */
+/**
+ * The commit lock of an embedded database. It serialises commits with Java locks, and lets the
+ * invariant check read the latest committed rows.
+ */
 final class EmbeddedCommitLock implements CommitLock {
   private static final long SLICE_MILLIS = 20;
 
@@ -32,10 +35,10 @@ final class EmbeddedCommitLock implements CommitLock {
   EmbeddedCommitLock(
       JdbcConnection connection,
       SessionLocal session,
-      DatabaseCommitLocks gate,
+      DatabaseCommitLocks locks,
       StatementBudget budget) {
     this.session = session;
-    this.gate = gate;
+    this.gate = locks;
     this.budget = budget;
     this.row = new CommitLockRow(connection, budget);
   }
@@ -70,7 +73,8 @@ final class EmbeddedCommitLock implements CommitLock {
     while (!tryLock(gate.turn)) {
       row.checkWait(deadline);
     }
-    // Clients of a server in this process queue on the row. Any other holder is not committing.
+    // Clients of an H2 server in this process lock the row instead. If there are no such clients,
+    // whoever holds the row is not committing, so we do not wait.
     readLatest(
         () -> {
           if (!row.tryLock()) {
@@ -89,7 +93,7 @@ final class EmbeddedCommitLock implements CommitLock {
         .anyMatch(other -> other.getNetworkConnectionInfo() != null);
   }
 
-  /** The transaction is about to end, so it has no more use for its snapshot. */
+  /** Discards the transaction's snapshot, which is safe because the transaction is about to end. */
   @Override
   public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
     Transaction transaction = session.getTransaction();
@@ -100,7 +104,7 @@ final class EmbeddedCommitLock implements CommitLock {
     H2Internals.setIsolation(transaction, IsolationLevel.READ_COMMITTED);
     try {
       transaction.markStatementEnd();
-      // Rolling back to the present undoes nothing, and drops the results that H2 has cached.
+      // Rolling back to a new savepoint undoes nothing, but drops the results that H2 has cached.
       session.rollbackTo(session.setSavepoint());
       session.clearViewIndexCache();
       return work.call();

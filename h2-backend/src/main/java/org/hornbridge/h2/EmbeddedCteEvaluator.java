@@ -31,14 +31,14 @@ import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rounds on a database in this process. They run inside the statement that reads their result, when
- * it first wants a row, so they share its snapshot.
+ * Evaluates a recursive CTE on an embedded database. The rounds run inside the statement that reads
+ * the result, when it asks for the first row, so they share its snapshot.
  */
 final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTable {
   private static final String DELTA = "HORNBRIDGE$DELTA";
   private static final String ALL = "HORNBRIDGE$ALL";
 
-  /** Few, so that H2 starts a join from the last round's rows if the other side has an index. */
+  /** A low estimate, so that H2 starts a join from the delta if the other side has an index. */
   private static final long DELTA_ROWS_EXPECTED = 10;
 
   private final JdbcConnection connection;
@@ -67,23 +67,24 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
       throws SQLException {
     session.lock();
     try {
-      EmbeddedCteEvaluator rounds = new EmbeddedCteEvaluator(connection, session, query, budget);
+      EmbeddedCteEvaluator evaluator = new EmbeddedCteEvaluator(connection, session, query, budget);
       try {
-        rounds.prepare();
+        evaluator.prepare();
       } catch (SQLException | RuntimeException | StackOverflowError e) {
-        rounds.close();
+        evaluator.close();
         throw e;
       }
-      return rounds;
+      return evaluator;
     } finally {
       session.unlock();
     }
   }
 
   /**
-   * H2 prepares a recursion twice: first as if its columns were text and without the parameters'
-   * values, and then from the SQL of that plan. The types of folded constants change on the way,
-   * and with them the scale of a quotient. So this does the same.
+   * H2 prepares a recursive CTE twice: first as if its columns were text and without the
+   * parameters' values, and then from the SQL of that plan. That changes the types of folded
+   * constants, and with them the scale of a quotient. This method does the same, so that the
+   * results agree.
    */
   private void prepare() throws SQLException {
     tables.add(new ResultTable().addTo(session));
@@ -100,7 +101,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     tables.add(deltaTable.addTo(session));
     tables.add(allTable.addTo(session));
     plans.forEach((part, plan) -> prepared.put(part, prepare(plan)));
-    // The parameters' values may have given the parts types that no union can have.
+    // This throws if the parameters' values have given the parts types that a union cannot combine.
     for (int i = 0; i < shape().types().size(); i++) {
       TypeInfo united = TypeInfo.TYPE_NULL;
       for (RecursiveCte.Part part : query.parts()) {
@@ -141,7 +142,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     allTable.rows = all;
     Query ready = requireNonNull(prepared.get(part));
     if (ready.isUnion()) {
-      // A union converts its rows to its own types only when it has no target.
+      // A union converts its rows to its own column types only when it has no ResultTarget.
       try (ResultInterface rows = ready.query(0)) {
         while (rows.next()) {
           sink.accept(Row.get(rows.currentRow(), 1));
@@ -182,7 +183,10 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     }
   }
 
-  /** What a step reads in the place of the recursion. Its rows change, so H2 must cache nothing. */
+  /**
+   * The table that a recursive step reads in place of the CTE. Its rows change, so H2 must cache
+   * nothing.
+   */
   private final class WorkingTable extends SessionVirtualTable {
     private final boolean isDelta;
     private List<Row> rows = List.of();
@@ -214,7 +218,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     }
   }
 
-  /** What the statement reads in the place of the recursion. */
+  /** The table that the outer statement reads in place of the CTE. */
   private final class ResultTable extends SessionVirtualTable {
     private @Nullable List<Row> rows;
 

@@ -25,14 +25,14 @@ import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads tables of a database in this process. H2 takes a snapshot of all the tables of a statement
- * when that starts. So this starts one statement that names them all, and does all its reading
- * inside that. Through JDBC that would take a change of isolation level, which commits.
+ * Reads the tables of an embedded database in one snapshot. When a statement starts, H2 takes a
+ * snapshot of all its tables. So this class starts one statement that names them all, and does all
+ * its reading inside it. Through JDBC that would need a change of isolation level, which commits.
  */
 final class EmbeddedSnapshot implements Snapshot {
   /**
-   * A stand-in for each root that is known to hold only committed rows, so that no version keeps
-   * pages alive.
+   * A token for each root page that is known to hold only committed rows. Table versions refer to
+   * the token, so that they do not keep pages in memory.
    */
   private static final Cache<Page<?, ?>, Object> COMMITTED =
       CacheBuilder.newBuilder().weakKeys().build();
@@ -66,22 +66,22 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   /**
-   * The roots of the plain tables among some, to be taken before the statement that reads them
-   * starts.
+   * The root pages of those tables that are base tables. Call this before the statement that reads
+   * them starts.
    */
   static Map<StoredTable, Page<?, ?>> roots(List<StoredTable> named, TableMetadataCache tables) {
     tables.refresh();
     Map<StoredTable, Page<?, ?>> roots = new HashMap<>();
     for (StoredTable table : named) {
-      TableMetadataCache.Plain plain = tables.plain(table);
-      if (plain != null) {
-        roots.put(table, plain.root());
+      TableMetadataCache.Plain baseTable = tables.plain(table);
+      if (baseTable != null) {
+        roots.put(table, baseTable.root());
       }
     }
     return roots;
   }
 
-  /** For a statement that names the tables and is running already. */
+  /** Returns a snapshot inside a statement that names the tables and is already running. */
   static Snapshot inside(
       SessionLocal session,
       TableMetadataCache tables,
@@ -140,19 +140,20 @@ final class EmbeddedSnapshot implements Snapshot {
   @Override
   public @Nullable Object version(StoredTable table) throws SQLException {
     try {
-      TableMetadataCache.Plain plain = tables.plain(table);
+      TableMetadataCache.Plain baseTable = tables.plain(table);
       Page<?, ?> root = roots.get(table);
       // A transaction above READ COMMITTED may be looking at an older root.
-      if (plain == null
+      if (baseTable == null
           || root == null
           || !(session.getAutoCommit() || session.getIsolationLevel().allowNonRepeatableRead())) {
         return null;
       }
-      session.getUser().checkTableRight(plain.table(), Right.SELECT);
+      session.getUser().checkTableRight(baseTable.table(), Right.SELECT);
       Object known = COMMITTED.getIfPresent(root);
       boolean clean = known != null || nobodyIsWriting();
-      // Only now, for a commit that ended before that test has changed the root.
-      if (!clean || !root.equals(plain.root())) {
+      // The root is compared after that test, because a commit that ended before the test has
+      // changed it.
+      if (!clean || !root.equals(baseTable.root())) {
         return null;
       }
       return List.of(
@@ -172,12 +173,12 @@ final class EmbeddedSnapshot implements Snapshot {
   @Override
   public @Nullable TableLayout layout(StoredTable table) throws SQLException {
     try {
-      TableMetadataCache.Plain plain = tables.plain(table);
-      return plain == null
+      TableMetadataCache.Plain baseTable = tables.plain(table);
+      return baseTable == null
           ? null
           : new TableLayout(
-              plain.table().getRowCountApproximation(session),
-              List.copyOf(plain.indexes().keySet()));
+              baseTable.table().getRowCountApproximation(session),
+              List.copyOf(baseTable.indexes().keySet()));
     } catch (DbException e) {
       throw translate(e);
     }

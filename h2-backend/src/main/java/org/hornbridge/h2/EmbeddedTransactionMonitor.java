@@ -24,7 +24,7 @@ import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
 
-/** Watches the transaction of a session in this process, through H2's own objects. */
+/** Monitors the transaction of an embedded session, through H2's internal objects. */
 final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
   private static final StackWalker STACK =
       StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
@@ -115,7 +115,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
     try {
       return BackendException.unwrap(work);
     } catch (SQLException e) {
-      // H2 could not end the transaction itself while that was disabled.
+      // H2 could not roll back the deadlocked transaction itself, because we had disabled rollback.
       if (e.getErrorCode() == ErrorCode.DEADLOCK_1 && session.setCommitOrRollbackDisabled(false)) {
         connection.rollback();
       }
@@ -129,7 +129,10 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
     }
   }
 
-  /** DDL on a table has locked it before it could write to it, so that write would go unseen. */
+  /**
+   * DDL locks its table before it writes to it, so the lock listener would miss a write through
+   * FINAL TABLE or another data change delta table.
+   */
   private void refuseDeltaTables(String statement, Predicate<TableName> guarded)
       throws SQLException {
     for (TablePattern target : new H2Tokens(connection, statement).deltaTargets()) {

@@ -32,7 +32,7 @@ final class FileHeaderUpdater {
     write.setAccessible(true);
   }
 
-  /** Null under a version of H2 that is built in another way. */
+  /** Returns null under a version of H2 that lacks these private members. */
   private static @Nullable FileHeaderUpdater find() {
     try {
       return new FileHeaderUpdater();
@@ -56,7 +56,8 @@ final class FileHeaderUpdater {
   }
 
   private void update(MVStore store, RandomAccessStore file) throws ReflectiveOperationException {
-    // Not under the lock: this waits for a close that is under way, and the close needs the lock.
+    // This test is outside the lock, because it waits for a close that is under way, and the close
+    // needs the lock.
     if (store.isClosed()) {
       return;
     }

@@ -7,13 +7,16 @@ import org.h2.mvstore.MVStoreException;
 import org.h2.mvstore.RandomAccessStore;
 
 /**
- * Without a write delay H2 has no background thread, which is also what keeps its file small. This
- * thread takes that over, and has the operating system write the file to the disk.
+ * Compacts an H2 file and syncs it to the disk. H2's own background thread normally keeps the file
+ * small, but it does not run when the write delay is zero.
  */
 final class FileMaintenanceThread {
   private static final Duration PAUSE = Duration.ofSeconds(1);
 
-  /** Space is free only some seconds after a write, and comes back a few megabytes at a time. */
+  /**
+   * Space can be reused only some seconds after a write, and is reclaimed a few megabytes at a
+   * time.
+   */
   private static final int ROUNDS_AFTER_A_WRITE = 60;
 
   private static final int FILL_PERCENT = 50;
@@ -42,14 +45,14 @@ final class FileMaintenanceThread {
         Uninterruptibles.sleepUninterruptibly(PAUSE);
       }
     } catch (MVStoreException e) {
-      // The store has closed, or has failed, and then its next user is told why.
+      // The store has closed or failed. If it failed, H2 reports the cause to its next user.
     }
   }
 
   private void round() {
     boolean written = store.getCurrentVersion() != syncedVersion;
     roundsLeft = written ? ROUNDS_AFTER_A_WRITE : Math.max(0, roundsLeft - 1);
-    // H2's own thread is back if the user has set a delay since.
+    // H2's own thread runs again if the user has set a delay in the meantime.
     if (roundsLeft > 0 && store.getAutoCommitDelay() == 0) {
       tidy(written);
     }
@@ -65,7 +68,7 @@ final class FileMaintenanceThread {
     if ((written || large) && store.compact(FILL_PERCENT, MAX_BYTES_IN_A_ROUND)) {
       store.commit();
     }
-    // A writer is about to use the gaps, so they are closed only once it has stopped.
+    // A writer would soon reuse the gaps, so chunks are moved only after the writes have stopped.
     if (large && !written && store.getFileStore() instanceof RandomAccessStore file) {
       file.compactMoveChunks(FILL_PERCENT, MAX_BYTES_IN_A_ROUND, store);
     }

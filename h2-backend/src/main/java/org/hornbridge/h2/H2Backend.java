@@ -26,7 +26,7 @@ import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.planner.ResultCaches;
 import org.jspecify.annotations.Nullable;
 
-/** One H2 session. */
+/** The backend for one H2 session, either embedded or on a server. */
 final class H2Backend implements Backend {
   /** Statements that leave nothing behind in a session, unless they set a variable. */
   private static final Pattern LEAVES_NO_STATE =
@@ -45,12 +45,13 @@ final class H2Backend implements Backend {
   private final DatabaseLiveness liveness;
 
   /**
-   * While rows are being computed for a running statement, the roots that its tables had before it.
+   * The root pages that a running statement's tables had before it started. It is set only while
+   * rule results are being computed for that statement.
    */
   private @Nullable Map<StoredTable, org.h2.mvstore.Page<?, ?>> insideStatement;
 
-  H2Backend(SessionPool.Lease lease, H2Url address) {
-    this.address = address;
+  H2Backend(SessionPool.Lease lease, H2Url url) {
+    this.address = url;
     this.lease = lease;
     this.connection = lease.connection();
     this.settings = new H2Settings(connection);
@@ -144,8 +145,8 @@ final class H2Backend implements Backend {
   }
 
   /**
-   * H2's own UNION never ends on a cycle. In this process UNION ALL needs our limits too, since H2
-   * closes a database that runs out of heap.
+   * H2's own recursive UNION never ends on a cycle. With an embedded database UNION ALL needs our
+   * limits too, since H2 closes a database that runs out of heap.
    */
   @Override
   public @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
@@ -160,9 +161,10 @@ final class H2Backend implements Backend {
       return;
     }
     H2Url plain = address.withoutInit();
-    try (Connection aside = new JdbcConnection(plain.url(), plain.properties(), null, null, false);
-        Statement statement = aside.createStatement()) {
-      aside.setAutoCommit(true);
+    try (Connection ddlConnection =
+            new JdbcConnection(plain.url(), plain.properties(), null, null, false);
+        Statement statement = ddlConnection.createStatement()) {
+      ddlConnection.setAutoCommit(true);
       statement.setEscapeProcessing(false);
       for (String text : statements) {
         statement.execute(text);

@@ -17,9 +17,9 @@ public final class H2BackendProvider implements BackendProvider {
 
   @Override
   public Backend open(String url, Properties properties) throws SQLException {
-    H2Url address = new H2Url(url, properties);
+    H2Url h2Url = new H2Url(url, properties);
     return new H2Backend(
-        address.isPoolable() ? SessionPool.lease(url, properties) : SessionPool.unpooled(address),
-        address);
+        h2Url.isPoolable() ? SessionPool.lease(url, properties) : SessionPool.unpooled(h2Url),
+        h2Url);
   }
 }

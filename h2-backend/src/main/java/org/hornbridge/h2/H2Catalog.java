@@ -32,7 +32,10 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
-/** The tables that a session sees. It asks H2 about each name once, so it serves one statement. */
+/**
+ * The tables that an H2 session can see. It caches H2's answer for each name, so an instance serves
+ * only one statement.
+ */
 final class H2Catalog implements Catalog {
   private static final String LOCAL_TEMPORARY = "LOCAL TEMPORARY";
 
@@ -46,13 +49,16 @@ final class H2Catalog implements Catalog {
   private @Nullable List<String> path;
   private @Nullable List<String> temporary;
 
-  /** {@code usersSql} hears of each query that a program embeds. */
+  /** {@code embeddedSqlListener} is called with each SQL query that a program embeds. */
   H2Catalog(
-      JdbcConnection connection, H2Syntax sql, H2Settings settings, Consumer<String> usersSql) {
+      JdbcConnection connection,
+      H2Syntax sql,
+      H2Settings settings,
+      Consumer<String> embeddedSqlListener) {
     this.settings = settings;
     this.connection = connection;
     this.sql = sql;
-    this.usersSql = usersSql;
+    this.usersSql = embeddedSqlListener;
   }
 
   @Override
@@ -60,8 +66,8 @@ final class H2Catalog implements Catalog {
     List<String> candidates = schemas(schema);
     for (String candidate : candidates) {
       String found = table.choose(tablesIn(candidate));
-      // As in SQL, these come after the current schema. A rule set names its schema, and must mean
-      // the same in every session, so a name with a schema never finds one.
+      // As in SQL, temporary tables come after the current schema. A rule set names its schema, and
+      // must mean the same in every session, so a qualified name never finds a temporary table.
       if (found == null && schema == null && candidate.equals(candidates.get(0))) {
         found = table.choose(temporaryTables());
       }
@@ -108,7 +114,7 @@ final class H2Catalog implements Catalog {
         LOCAL_TEMPORARY);
   }
 
-  /** The session's local temporary tables, less those that stand for computed rows. */
+  /** The session's local temporary tables, except the driver's own tables of computed rows. */
   private List<String> temporaryTables() {
     if (temporary == null) {
       Stream<String> all =
@@ -167,7 +173,7 @@ final class H2Catalog implements Catalog {
     String from = "(" + query.replaceFirst(";\\s*\\z", "") + "\n)";
     usersSql.accept(query);
     try {
-      // Alone first, so that the text cannot close the bracket around it.
+      // The query is first prepared alone, so that its text cannot close the bracket around it.
       columns(query);
       return described.computeIfAbsent(from, f -> new StoredTable("sql(...)", f, true, columns(f)));
     } catch (BackendException e) {
@@ -196,10 +202,12 @@ final class H2Catalog implements Catalog {
             "sql(...) takes one query without parameters",
             "Compare its columns with ? in the rule instead.");
       }
-      ResultInterface shape = command.getMetaData();
-      return IntStream.range(0, shape.getVisibleColumnCount())
+      ResultInterface metadata = command.getMetaData();
+      return IntStream.range(0, metadata.getVisibleColumnCount())
           .mapToObj(
-              i -> H2Types.column(shape.getAlias(i), shape.getColumnType(i), plain, connection))
+              i ->
+                  H2Types.column(
+                      metadata.getAlias(i), metadata.getColumnType(i), plain, connection))
           .toList();
     } catch (DbException e) {
       throw new BackendException(e.getSQLException());

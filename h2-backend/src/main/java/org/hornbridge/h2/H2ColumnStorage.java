@@ -16,10 +16,10 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.ValueText;
 
 /**
- * A column of H2. H2's own conversion, which runs in this process even for a server, tells what the
- * column makes of a value.
+ * Describes how an H2 column stores values. It predicts the stored value with H2's own conversion
+ * code, which runs in this process even for a server.
  *
- * @param type how rules see it
+ * @param type the column's type in rules
  */
 record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
     implements ColumnStorage {
@@ -87,7 +87,7 @@ record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
     };
   }
 
-  /** No collation applies to bytes. */
+  /** Text is also compared as bytes, because no collation applies to those. */
   @Override
   public List<String> keys(String value) {
     return type.innermost().kind().isText()
@@ -106,7 +106,7 @@ record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
     return element() == Value.JSON;
   }
 
-  /** H2's code for the type under any arrays. */
+  /** H2's code for the column's type, or for the innermost element type if it is an array. */
   private int element() {
     TypeInfo element = declared;
     while (element.getValueType() == Value.ARRAY) {

@@ -19,8 +19,9 @@ import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 
 /**
- * Rounds over H2's own values. As in H2's own recursion, a value passes to the next round as it was
- * computed, even if its column is described with another type or scale.
+ * The base of the recursive CTE evaluators that work on H2's own values. As in H2's own recursion,
+ * a value passes to the next round as it was computed, even if its column is declared with another
+ * type or scale.
  */
 abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
   private static final int ROW_BYTES = 128;
@@ -58,7 +59,10 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
     return row -> seen.add(key(row.getValueList()));
   }
 
-  /** Text in a column of another type is the value that it spells, if it spells one. */
+  /**
+   * The key for removing duplicates. Text in a column of another type is converted to that type if
+   * possible.
+   */
   private Value[] key(Value[] row) {
     Value[] key = row.clone();
     for (int i = 0; i < key.length; i++) {

@@ -17,7 +17,10 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
-/** Computation in H2's SQL: its own operators where they agree with ours on every input. */
+/**
+ * Writes expressions in H2's SQL. It uses H2's own operators where they agree with ours on every
+ * input, and otherwise calls back into Java.
+ */
 final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
   private static final SqlDialect DIALECT =
       new SqlDialect(
@@ -26,9 +29,9 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
               .withNullCollation(org.apache.calcite.config.NullCollation.LOW));
   private final JavaFunctionBridge calls;
 
-  H2ExpressionWriter(JavaFunctionBridge calls) {
+  H2ExpressionWriter(JavaFunctionBridge bridge) {
     super(() -> H2Settings.Current.DEFAULT);
-    this.calls = calls;
+    this.calls = bridge;
   }
 
   @Override

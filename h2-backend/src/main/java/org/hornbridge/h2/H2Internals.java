@@ -21,8 +21,8 @@ import org.h2.mvstore.tx.Transaction;
 import org.h2.table.Table;
 
 /**
- * The parts of H2 that checking invariants needs and that H2 keeps private. They are looked up when
- * first used, and must be tested again at each upgrade of H2.
+ * Gives access by reflection to the private parts of H2 that invariant checking needs. They are
+ * looked up when first used, and must be tested again at each upgrade of H2.
  */
 final class H2Internals {
   private static final Field LOCKS = open(() -> SessionLocal.class.getDeclaredField("locks"));
@@ -50,8 +50,8 @@ final class H2Internals {
   private H2Internals() {}
 
   /**
-   * Has {@code listener} hear of each table that the session locks for writing, before any row of
-   * it is written. What the listener throws fails the statement.
+   * Calls {@code listener} with each table that the session locks for writing, before any row of it
+   * is written. An exception from the listener fails the statement.
    */
   static void onLock(SessionLocal session, Consumer<Table> listener) {
     List<Table> held = call(() -> locks(session));
@@ -62,7 +62,7 @@ final class H2Internals {
     }
   }
 
-  @SuppressWarnings("unchecked") // The field is declared so.
+  @SuppressWarnings("unchecked") // The field is declared with this type.
   private static List<Table> locks(SessionLocal session) throws IllegalAccessException {
     return (List<Table>) LOCKS.get(session);
   }
@@ -89,7 +89,7 @@ final class H2Internals {
     set(ISOLATION, transaction, level);
   }
 
-  /** The text's tokens as H2's parser would get them. The last stands for its end. */
+  /** The text's tokens as H2's parser would get them. The last token marks the end of the text. */
   static List<H2Tokens.Token> tokenize(JdbcConnection connection, String text) {
     Session.StaticSettings settings = connection.getStaticSettings();
     return call(

@@ -27,7 +27,7 @@ record H2RecursiveCteRunner(JdbcConnection connection) implements RecursiveCteRu
   @Override
   public @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget)
       throws SQLException {
-    RecursiveCteColumns shape = RecursiveCteColumns.of(connection, query);
-    return shape.asWritten() ? null : new RemoteCteRowUploader.DerivedTable(shape.emptyTable());
+    RecursiveCteColumns columns = RecursiveCteColumns.of(connection, query);
+    return columns.asWritten() ? null : new RemoteCteRowUploader.DerivedTable(columns.emptyTable());
   }
 }

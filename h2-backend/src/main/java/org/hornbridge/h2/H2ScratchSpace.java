@@ -28,9 +28,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scratch tables in an H2 database of their own. In the user's session, dropping, truncating or
- * indexing a table would commit, and a rollback would take away a result that is being read. In the
- * user's database, they would need privileges, and would leave its file large.
+ * Keeps the database engine's scratch tables in a private H2 database. In the user's session,
+ * dropping, truncating or indexing a table would commit, and a rollback would discard a result that
+ * is being read. In the user's database, the tables would need privileges, and would leave its file
+ * large.
  */
 final class H2ScratchSpace implements ScratchSpace {
   private static final int BATCH = 1000;
@@ -65,19 +66,19 @@ final class H2ScratchSpace implements ScratchSpace {
 
   @Override
   public long[] copy(List<TableRead> reads, List<ScratchTable> targets) throws SQLException {
-    List<RowBatcher> fillers = targets.stream().map(this::filler).toList();
+    List<RowBatcher> batchers = targets.stream().map(this::filler).toList();
     try (Snapshot snapshot =
         backend.snapshot(reads.stream().map(TableRead::table).distinct().toList(), false, budget)) {
-      snapshot.read(reads, fillers);
+      snapshot.read(reads, batchers);
     }
-    return fillers.stream().mapToLong(RowBatcher::finish).toArray();
+    return batchers.stream().mapToLong(RowBatcher::finish).toArray();
   }
 
   @Override
   public long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException {
-    RowBatcher filler = filler(target);
-    rows.accept(filler);
-    return filler.finish();
+    RowBatcher batcher = filler(target);
+    rows.accept(batcher);
+    return batcher.finish();
   }
 
   @Override

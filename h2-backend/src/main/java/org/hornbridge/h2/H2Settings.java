@@ -35,7 +35,9 @@ final class H2Settings {
     this.connection = connection;
   }
 
-  /** Makes the next call of {@link #current} ask a server again. */
+  /**
+   * Clears the cached settings, so that the next call of {@link #current} queries the server again.
+   */
   void forget() {
     remote = null;
   }

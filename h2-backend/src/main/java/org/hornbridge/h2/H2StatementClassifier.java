@@ -37,14 +37,18 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells what a statement does to the transaction. H2 prepares it and says what kind it is. For DDL,
- * the names come from H2's tokens, and one that cannot be read stands for every table.
+ * Classifies a statement by its effect on the transaction. H2 prepares the statement and reports
+ * its kind. For DDL, the table names come from H2's tokens, and a name that cannot be parsed is
+ * taken to mean every table.
  */
 final class H2StatementClassifier {
   private static final int MAX_REMEMBERED = 256;
   private static final int MAX_REMEMBERED_LENGTH = 1 << 12;
 
-  /** What H2 sets without committing. A server cannot be asked, as an embedded session can. */
+  /**
+   * The settings that H2 changes without committing. An embedded session can report this for a
+   * statement, but a server cannot.
+   */
   private static final List<String> TRANSACTIONAL_SETTINGS =
       List.of(
           "@",
@@ -89,7 +93,10 @@ final class H2StatementClassifier {
   private final JdbcConnection connection;
   private final StatementBudget.Wait<H2TableDependencies> catalog;
 
-  /** A text never changes its kind, and these are the kind that is run again and again. */
+  /**
+   * Caches the texts that are known to be data statements. A text never changes its kind, and these
+   * are the ones that run repeatedly.
+   */
   private final Cache<String, Boolean> dataStatements =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MAX_REMEMBERED).build();
 
@@ -228,7 +235,7 @@ final class H2StatementClassifier {
         : new AutoCommitting(NONE, removed, replaced);
   }
 
-  /** The tables that a list of names stands for now. */
+  /** The existing tables that a list of names refers to. */
   private List<TablePattern> existing(H2Tokens tokens, int at, boolean throughSynonyms)
       throws SQLException {
     List<TablePattern> tables = new ArrayList<>();
@@ -260,7 +267,7 @@ final class H2StatementClassifier {
     return !created.equals(ALL) && !catalog.call().resolve(created.get(0), false).isEmpty();
   }
 
-  /** The new name, which is in the schema of the old. */
+  /** The table's new name, which is in the same schema as the old one. */
   private List<TablePattern> renamed(H2Tokens tokens, int at) throws SQLException {
     H2Tokens.Path path = tokens.path(tokens.find(at + 1, "TO") + 1);
     return path == null

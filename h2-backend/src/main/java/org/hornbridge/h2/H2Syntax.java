@@ -14,7 +14,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** H2's spelling of names, types and values. */
+/** Writes names, types and values in H2's SQL. */
 class H2Syntax implements BackendSyntax {
   private static final Pattern SIZE = Pattern.compile("\\([^)]*\\)");
 
@@ -72,7 +72,7 @@ class H2Syntax implements BackendSyntax {
           type.scale() == Type.OPEN
               ? "DECFLOAT"
               : "NUMERIC(" + type.precision() + ", " + type.scale() + ")";
-      // The values of these two are held as the wider type holds them.
+      // REAL and CHAR values are held in the wider type's representation.
       case REAL, DOUBLE -> "DOUBLE PRECISION";
       case CHAR, VARCHAR -> "VARCHAR_CASESENSITIVE";
       case TIME, TIMESTAMP -> type.kind() + "(9)";
@@ -120,10 +120,10 @@ class H2Syntax implements BackendSyntax {
     } else {
       text = org.h2.util.StringUtils.quoteStringSQL(ValueText.plain(value));
     }
-    boolean speaksForItself =
+    boolean needsNoCast =
         value instanceof Boolean
             || (value instanceof Long && type.equals(Type.INTEGER) && !text.startsWith("-"));
-    return speaksForItself ? text : "CAST(" + text + " AS " + typeName(type) + ")";
+    return needsNoCast ? text : "CAST(" + text + " AS " + typeName(type) + ")";
   }
 
   @Override

@@ -21,7 +21,8 @@ import org.hornbridge.catalog.Identifier;
 
 /**
  * Finds the tables that a name or a query takes its rows from. It reads INFORMATION_SCHEMA, where
- * H2 writes each view with every table's schema spelt out, so it needs no right on the tables.
+ * H2's view definitions qualify every table with its schema, so it needs no privilege on the
+ * tables.
  */
 final class H2TableDependencies {
   private final JdbcConnection connection;
@@ -31,7 +32,7 @@ final class H2TableDependencies {
   private final Set<String> functions = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
   private final Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
 
-  /** It describes the catalog as it is now. */
+  /** Reads the catalog now. Later changes are not seen. */
   H2TableDependencies(JdbcConnection connection) throws SQLException {
     this.connection = connection;
     for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, TABLE_TYPE", "TABLES")) {

@@ -10,7 +10,8 @@ import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An SQL text as H2's own tokenizer reads it, so comments, quotes and escapes mean what H2 says.
+ * An SQL text split by H2's own tokenizer, so that comments, quotes and escapes are read exactly as
+ * H2 reads them.
  */
 final class H2Tokens {
   private final String text;
@@ -37,7 +38,7 @@ final class H2Tokens {
     return tokens.size() - 1;
   }
 
-  /** Whether this is one of some unquoted words or punctuation marks. */
+  /** Whether the token at a position is one of the given unquoted words or punctuation marks. */
   boolean is(int at, String... choices) {
     if (at < 0 || at >= size() || tokens.get(at).isQuoted) {
       return false;
@@ -57,7 +58,10 @@ final class H2Tokens {
     return at < size() ? tokens.get(at).word : null;
   }
 
-  /** The first of some words outside brackets from a position on, or else the end. */
+  /**
+   * The position of the first of the given words outside brackets, starting at {@code from}, or
+   * {@link #size} if there is none.
+   */
   int find(int from, String... choices) {
     int depth = 0;
     for (int at = from; at < size(); at++) {
@@ -75,7 +79,10 @@ final class H2Tokens {
         tokens.get(from).start, to < size() ? tokens.get(to).start : text.length());
   }
 
-  /** The table that is named here, or null if no name is. Its schema is null if none is written. */
+  /**
+   * The table name that starts at a position, or null if there is none. Its schema is null if the
+   * name is not qualified.
+   */
   @Nullable Path path(int at) {
     Identifier schema = null;
     for (int i = at; ; i++) {
@@ -104,7 +111,7 @@ final class H2Tokens {
     return statements;
   }
 
-  /** The tables that FINAL TABLE and its like write to. */
+  /** The tables that data change delta tables (FINAL TABLE, NEW TABLE and OLD TABLE) write to. */
   List<TablePattern> deltaTargets() {
     List<TablePattern> targets = new ArrayList<>();
     for (int at = 0; at < size(); at++) {

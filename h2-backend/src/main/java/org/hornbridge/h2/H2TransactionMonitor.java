@@ -14,7 +14,7 @@ import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import org.hornbridge.diagnostic.ErrorKind;
 
-/** What is the same for an embedded session and for one on a server. */
+/** The transaction monitoring that embedded sessions and server sessions share. */
 abstract sealed class H2TransactionMonitor implements TransactionMonitor
     permits EmbeddedTransactionMonitor, RemoteTransactionMonitor {
   final JdbcConnection connection;
@@ -25,7 +25,7 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
     this.effects = new H2StatementClassifier(connection, this::dependencies);
   }
 
-  /** The catalog as it is now. */
+  /** The dependencies between tables in the current catalog. */
   abstract H2TableDependencies dependencies() throws SQLException;
 
   @Override
@@ -45,7 +45,7 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
     }
   }
 
-  /** H2 must prepare a text to say, and even SET can commit. */
+  /** Always true: H2 would have to prepare the text to tell, and even SET can commit. */
   @Override
   public boolean mayCommit(String text) {
     return true;

@@ -33,7 +33,7 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** How rules see H2's types and values. */
+/** Converts between H2's types and values and those of rules. */
 final class H2Types {
   /** H2's length for text and binary whose declaration gives none. */
   private static final int UNDECLARED_LENGTH = 1_000_000_000;
@@ -58,7 +58,7 @@ final class H2Types {
         type == null ? null : new H2ColumnStorage(info, type, connection));
   }
 
-  /** The type of a column that shows values of a type, as {@link H2Syntax#columnType} names it. */
+  /** The H2 type of a column for values of {@code type}. It matches {@link H2Syntax#columnType}. */
   static TypeInfo columnType(Type type, boolean ignoresCase) {
     int size = type.precision();
     return switch (type.kind()) {
@@ -186,7 +186,10 @@ final class H2Types {
         : Conversions.fit(number, wide);
   }
 
-  /** H2 has one year more at each end than Java, and reads its days as Java's first or last. */
+  /**
+   * Refuses dates outside our range. H2's range is a year longer than Java's at each end, and H2
+   * converts the days of those years to Java's first or last day.
+   */
   private static Object dated(Temporal time, Value value, CastDataProvider provider) {
     if (Math.abs(time.get(ChronoField.YEAR)) == Year.MAX_VALUE
         && (TemporalValues.infinitySign(time) != 0
@@ -216,13 +219,19 @@ final class H2Types {
         session, JavaValues.toJava(value, Type.ANY), Value.UNKNOWN);
   }
 
-  /** The object for a table that stands for computed rows, which must show them as they are. */
+  /**
+   * Converts a value for a table of computed rows, and fails if the column could not hold it
+   * unchanged.
+   */
   static @Nullable Object toColumn(@Nullable Object value, Type type) {
     checkHeld(value, type);
     return JavaValues.toColumn(value, type);
   }
 
-  /** H2 refuses a value that is too long for its column, but rounds one that is too fine. */
+  /**
+   * H2 refuses a value that is too long for its column, but silently rounds one that is too
+   * precise.
+   */
   private static void checkHeld(@Nullable Object value, Type type) {
     if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
       list.forEach(element -> checkHeld(element, type.element()));

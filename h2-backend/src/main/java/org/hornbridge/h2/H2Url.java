@@ -11,9 +11,9 @@ record H2Url(String url, Properties properties) {
   private static final Pattern INIT = Pattern.compile("(?is);INIT=(?:\\\\.|[^;\\\\])*+");
 
   /**
-   * Whether a session may serve one connection after another. It may not if the database is
-   * private, if INIT must run for each, or if only a login can tell whether the password still
-   * holds.
+   * Whether a session can be reused by later connections. It cannot if the database is private, if
+   * INIT must run for each connection, or if only a login can tell whether the password is still
+   * valid.
    */
   boolean isPoolable() {
     return !PRIVATE.matcher(url).matches()

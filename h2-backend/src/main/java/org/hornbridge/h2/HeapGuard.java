@@ -15,8 +15,8 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.planner.ResultCaches;
 
 /**
- * Makes a statement that needs too much heap fail as any other does: H2 undoes that statement, and
- * the database stays open. H2 calls the public methods once {@link HeapGuardInstaller} has run.
+ * Turns heap exhaustion into an ordinary statement failure: H2 undoes that statement, and the
+ * database stays open. H2 calls the public methods once {@link HeapGuardInstaller} has run.
  */
 public final class HeapGuard {
   private static final long HEAP = Runtime.getRuntime().maxMemory();
@@ -34,12 +34,12 @@ public final class HeapGuard {
 
   private HeapGuard() {}
 
-  /** Stands in for {@link Command#query}. */
+  /** Replaces calls to {@link Command#query}. */
   public static ResultInterface query(Command command, long maxRows) {
     return guarded(() -> command.query(maxRows));
   }
 
-  /** Stands in for {@link Command#update}. */
+  /** Replaces calls to {@link Command#update}. */
   public static ResultWithGeneratedKeys update(Command command, Object keys) {
     return guarded(() -> command.update(keys));
   }
@@ -59,7 +59,7 @@ public final class HeapGuard {
     long allocated = THREADS.getCurrentThreadAllocatedBytes();
     if (allocated - LAST_CHECK.get() > CHECK_INTERVAL_BYTES) {
       LAST_CHECK.set(allocated);
-      // Writing a file needs room.
+      // A file database needs more free heap, for writing its file.
       if (!usesAtMost(HEAP / 100 * (database.isPersistent() ? 70 : 85))) {
         throw heapIsFull();
       }
@@ -67,7 +67,8 @@ public final class HeapGuard {
   }
 
   /**
-   * The lower mark after a collection keeps a statement near the edge from collecting each time.
+   * After a garbage collection the threshold is lower, so that a statement near the limit does not
+   * force a collection at every check.
    */
   private static boolean usesAtMost(long bytes) {
     if (used() <= bytes) {

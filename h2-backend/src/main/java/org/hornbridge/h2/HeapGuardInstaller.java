@@ -23,7 +23,7 @@ import org.objectweb.asm.Opcodes;
  * our own, and the driver never calls it.
  */
 public final class HeapGuardInstaller {
-  // Names and not class literals, which would load the classes as they are.
+  // These are names rather than class literals, which would load the classes unpatched.
   private static final String HEAP_GUARD = "org/hornbridge/h2/HeapGuard";
   private static final String WRITE_GUARD = "org/hornbridge/h2/LargeWriteGuard";
   private static final String STATEMENT = "checkStatement(Lorg/h2/command/Prepared;)V";
@@ -32,7 +32,7 @@ public final class HeapGuardInstaller {
       "checkOldRow(Lorg/h2/engine/SessionLocal;Lorg/h2/result/Row;)V";
   private static final String KEYS = "checkKeys(Lorg/h2/index/Index;Ljava/util/List;)V";
 
-  /** Defining a class loads others that it names, so none of these may name a later one. */
+  /** Defining a class loads others that it refers to, so none of these may refer to a later one. */
   private static final List<Patch> PATCHES =
       List.of(
           new Patch(
@@ -59,17 +59,23 @@ public final class HeapGuardInstaller {
 
   /**
    * The changes to one class. Its calls to its own {@code redirected} methods go to those of {@link
-   * HeapGuard}. {@code samePackage} gives the right to define it.
+   * HeapGuard}. {@code samePackage} is a class whose lookup has the access needed to define it.
    */
   private record Patch(
       String type, Class<?> samePackage, List<String> redirected, List<Prologue> prologues) {}
 
-  /** A static call that starts a method, and takes some of its local variables. */
+  /**
+   * A static call that is inserted at the start of a method, and is passed some of its local
+   * variables.
+   */
   private record Prologue(String method, String guard, String call, List<Integer> arguments) {}
 
   private HeapGuardInstaller() {}
 
-  /** False if H2 is in use already, or is a release that lacks one of these methods. */
+  /**
+   * Returns false if H2's classes are already loaded, or if this release of H2 lacks one of the
+   * patched methods.
+   */
   public static boolean install() {
     try {
       List<byte[]> classes = new ArrayList<>();

@@ -84,8 +84,8 @@ public final class JavaFunctionBridge {
   }
 
   /**
-   * One group of an aggregate. The group must have a row, or else nothing says which function it
-   * is.
+   * Accumulates one group of an aggregate. The group must have a row, because the function's id
+   * arrives as an argument.
    */
   public static final class Fold implements org.h2.api.Aggregate {
     private @Nullable Folded folded;
@@ -94,7 +94,8 @@ public final class JavaFunctionBridge {
     public Fold() {}
 
     /**
-     * The call is cast to its real type. Any type but an object's lets a value through as it is.
+     * The SQL casts the call to its real type. With any declared type except JAVA_OBJECT, H2 passes
+     * the value through unchanged.
      */
     @Override
     public int getInternalType(int[] arguments) {

@@ -14,9 +14,9 @@ import org.h2.table.Column;
 import org.h2.table.Table;
 
 /**
- * Refuses values that fit in the heap, but that H2 might run out of heap in writing to its file.
- * That would happen at anyone's next commit, and close the database. H2 calls the public methods
- * once {@link HeapGuardInstaller} has run.
+ * Refuses values that fit in the heap, but are so large that H2 might run out of heap while writing
+ * them to its file. That would happen at the next commit of any session, and would close the
+ * database. H2 calls the public methods once {@link HeapGuardInstaller} has run.
  */
 public final class LargeWriteGuard {
   /** Writing a page takes several times its size, out of what {@link HeapGuard} keeps free. */

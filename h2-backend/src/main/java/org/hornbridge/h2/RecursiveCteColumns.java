@@ -20,13 +20,18 @@ import org.h2.value.Value;
 import org.hornbridge.backend.RecursiveCte;
 
 /**
- * The columns of a recursive query, as H2 types them before any parameter has a value.
+ * The names and types of a recursive CTE's columns, as H2 infers them before any parameter has a
+ * value.
  *
- * @param asWritten whether H2 accepts the query. It checks a step as if the recursion's columns
- *     were text, so it refuses some sound ones, such as MOD(n, 2). Those are typed part by part.
+ * @param acceptedByH2 whether H2 accepts the query as it is written. H2 checks a step as if the
+ *     CTE's columns were text, so it refuses some valid steps, such as MOD(n, 2). The types of
+ *     those queries are inferred part by part.
  */
 record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean asWritten) {
-  /** What H2 says of MOD(n, 2), of flag = TRUE, and of a derived table over the recursion. */
+  /**
+   * The errors that H2 wrongly reports for MOD(n, 2), for flag = TRUE, and for a derived table over
+   * the CTE.
+   */
   private static final Set<Integer> SPURIOUS_ERRORS =
       Set.of(
           ErrorCode.INVALID_VALUE_2,
@@ -57,10 +62,10 @@ record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean asW
     List<TypeInfo> types = new ArrayList<>();
     try (CommandInterface command =
         connection.getSession().prepareCommand(connection.nativeSQL(sql))) {
-      ResultInterface shape = command.getMetaData();
-      for (int i = 0; i < shape.getVisibleColumnCount(); i++) {
-        TypeInfo type = shape.getColumnType(i);
-        names.add(shape.getAlias(i));
+      ResultInterface metadata = command.getMetaData();
+      for (int i = 0; i < metadata.getVisibleColumnCount(); i++) {
+        TypeInfo type = metadata.getColumnType(i);
+        names.add(metadata.getAlias(i));
         types.add(type.getValueType() == Value.UNKNOWN ? TypeInfo.TYPE_NULL : type);
       }
     }
@@ -72,9 +77,9 @@ record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean asW
       throws SQLException {
     List<TypeInfo> types = new ArrayList<>();
     query.columns().forEach(name -> types.add(TypeInfo.TYPE_NULL));
-    RecursiveCteColumns shape = new RecursiveCteColumns(query.columns(), types, false);
+    RecursiveCteColumns inferred = new RecursiveCteColumns(query.columns(), types, false);
     RecursiveCte.Inputs inputs =
-        new RecursiveCte.Inputs(index -> "?", shape::emptyTable, shape::emptyTable);
+        new RecursiveCte.Inputs(index -> "?", inferred::emptyTable, inferred::emptyTable);
     for (boolean changed = true; changed; ) {
       changed = false;
       for (RecursiveCte.Part part : query.parts()) {
@@ -88,17 +93,17 @@ record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean asW
         }
       }
     }
-    return shape;
+    return inferred;
   }
 
-  /** New objects each time, since a column belongs to one table. */
+  /** Creates new objects each time, since an H2 column belongs to one table. */
   Column[] columns() {
     return IntStream.range(0, names.size())
         .mapToObj(i -> new Column(names.get(i), types.get(i)))
         .toArray(Column[]::new);
   }
 
-  /** An expression with the type of a column. */
+  /** Casts an expression to the type of a column. */
   String cast(String value, int column) {
     TypeInfo type = types.get(column);
     return type.getValueType() == Value.NULL

@@ -17,7 +17,7 @@ import org.hornbridge.backend.RecursiveCte;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
 
-/** Rounds on an H2 server, each a statement of its own. */
+/** Evaluates a recursive CTE on an H2 server, running each round as a separate statement. */
 final class RemoteCteEvaluator extends H2CteEvaluator {
   /** H2's limit for one statement. */
   private static final int MAX_PARAMETERS = 100_000;
@@ -39,8 +39,9 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
 
   static TransientTable run(JdbcConnection connection, RecursiveCte query, StatementBudget budget)
       throws SQLException {
-    RemoteCteEvaluator rounds = new RemoteCteEvaluator(connection, query, budget);
-    return rounds.sender.expose(rounds.fixpoint(query, budget), RemoteCteRowUploader::literal);
+    RemoteCteEvaluator evaluator = new RemoteCteEvaluator(connection, query, budget);
+    return evaluator.sender.expose(
+        evaluator.fixpoint(query, budget), RemoteCteRowUploader::literal);
   }
 
   private static CompareMode collation(JdbcConnection connection) throws SQLException {
@@ -57,8 +58,9 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
   }
 
   /**
-   * H2 types an expression from the value of a user's parameter, so that goes as a literal. It
-   * types a column of the recursion before it sees the rows, so those go as parameters.
+   * H2 infers an expression's type from the value of a user's parameter, so that is sent as a
+   * literal. It infers the type of a CTE column before it sees the rows, so those are sent as
+   * parameters.
    */
   @Override
   public void evaluate(RecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink)

@@ -24,16 +24,22 @@ import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
 
-/** Hands the rows of a recursion to an H2 server, without rounding any. */
+/**
+ * Sends the rows of a recursive CTE to an H2 server, as a VALUES list or a temporary table, without
+ * rounding any value.
+ */
 record RemoteCteRowUploader(
     JdbcConnection connection, RecursiveCteColumns shape, StatementBudget budget) {
-  /** From this many rows on, a join gains more from an index than a table costs. */
+  /**
+   * From this many rows on, an index saves a join more time than it takes to create a temporary
+   * table.
+   */
   private static final int MIN_TABLE_ROWS = 50;
 
   private static final int ROWS_PER_INSERT = 500;
   private static final AtomicLong COUNT = new AtomicLong();
 
-  /** Rows that stand in the statement itself. */
+  /** Rows that are written inline in the statement. */
   record DerivedTable(String sql) implements TransientTable {
     @Override
     public void close() {}
@@ -68,7 +74,7 @@ record RemoteCteRowUploader(
     return true;
   }
 
-  /** The same value in the type of a column, or null if that type has none. */
+  /** The value converted to a column's type, or null if that would change it. */
   private @Nullable Value converted(Value value, int column) {
     try {
       Value cast = value.castTo(shape.types().get(column), connection);
@@ -78,7 +84,10 @@ record RemoteCteRowUploader(
     }
   }
 
-  /** The first row gives the types where there is no other, and is skipped. */
+  /**
+   * The first row is a placeholder that supplies the types if there is no other row. The query
+   * filters it out.
+   */
   private String valuesList(List<Row> rows, Function<Value, String> cell) {
     StringJoiner values = new StringJoiner(", ");
     values.add(
@@ -104,7 +113,7 @@ record RemoteCteRowUploader(
     return converted(value, column) == null ? literal(value) : cell.apply(value);
   }
 
-  /** CREATE INDEX would commit, but a constraint that cannot fail brings an index too. */
+  /** CREATE INDEX would commit, so the indexes come from unique constraints that cannot fail. */
   private TransientTable temporaryTable(List<Row> rows) throws SQLException {
     TemporaryTable table =
         new TemporaryTable(connection, "\"HORNBRIDGE$ROUND" + COUNT.incrementAndGet() + "\"");

@@ -18,13 +18,13 @@ import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads from an H2 server, whose changes cannot be seen from here. Under READ COMMITTED a snapshot
- * lasts for one statement. It can be made to last only outside a transaction, since a change of
- * level commits.
+ * Reads tables from an H2 server. Their changes cannot be detected from here, so they have no
+ * versions. Under READ COMMITTED a snapshot lasts for one statement. It can be extended only
+ * outside a transaction, since changing the isolation level commits.
  */
 final class RemoteSnapshot implements Snapshot {
 
-  /** Below this, it takes no longer to read a table than to arrange for searching it. */
+  /** Below this many rows, reading the whole table is no slower than setting up index lookups. */
   private static final int MIN_SEARCHED = 2000;
 
   private final JdbcConnection connection;

@@ -17,8 +17,8 @@ import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 
 /**
- * Reads tables from an H2 server. A snapshot lasts for one statement, so all the reads go as one
- * union, each in columns of its own.
+ * Reads tables from an H2 server. A snapshot lasts for one statement, so all the reads are sent as
+ * one UNION ALL, in which each read has its own columns.
  */
 final class RemoteTableReader {
   private static final int FETCH_SIZE = 10_000;
@@ -39,7 +39,7 @@ final class RemoteTableReader {
     for (int i = 0; i < reads.size(); i++) {
       starts[i + 1] = starts[i] + Math.max(1, reads.get(i).types().size());
     }
-    // A lone read goes as it is.
+    // A single read needs no union.
     String union =
         reads.size() == 1
             ? reads.get(0).sql().replaceFirst("SELECT", "SELECT CAST(? AS INTEGER),")
@@ -72,8 +72,9 @@ final class RemoteTableReader {
   }
 
   /**
-   * H2's client needs the server's mode to read an array of CHAR. If it has forgotten that, as it
-   * does after DDL, it asks in the middle of the result, which breaks the connection.
+   * H2's client needs the server's compatibility mode to read an array of CHAR. If the mode is not
+   * cached, as after DDL, the client requests it in the middle of the result, which breaks the
+   * connection.
    */
   static void fetchMode(JdbcConnection connection) {
     connection.getMode();

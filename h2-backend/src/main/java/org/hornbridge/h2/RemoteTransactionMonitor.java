@@ -23,7 +23,7 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.ErrorKind;
 
-/** Watches a transaction on an H2 server, through SQL alone. */
+/** Monitors a transaction on an H2 server, through SQL alone. */
 final class RemoteTransactionMonitor extends H2TransactionMonitor {
   private static final TablePattern TURN =
       new TablePattern(Identifier.of("HORNBRIDGE"), Identifier.of("COMMITS"));
@@ -31,7 +31,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   private static final List<TablePattern> STORE =
       List.of(TURN, new TablePattern(TURN.schema(), Identifier.of("FORMAT")));
 
-  /** Whether this transaction may have a snapshot from before there was a turn to take. */
+  /** Whether this transaction's snapshot may be older than the commit lock row. */
   private boolean olderThanTurn;
 
   RemoteTransactionMonitor(JdbcConnection connection) {
@@ -44,8 +44,8 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   }
 
   /**
-   * Under REPEATABLE READ, H2 fixes each table when it is first read. The turn must be as old as
-   * any.
+   * Under REPEATABLE READ, H2 takes a table's snapshot when the table is first read. The snapshot
+   * of the commit lock row must be at least as old as any other, so it is read first.
    */
   @Override
   public void beforeStatement() throws SQLException {
@@ -82,7 +82,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
     int before = connection.getTransactionIsolation();
     int wanted =
         switch (isolation) {
-          // For one statement, a dirty read is worth less than a commit that can be checked.
+          // For a single statement, we give up dirty reads so that its commit can be checked.
           case SESSION -> Math.max(before, Connection.TRANSACTION_READ_COMMITTED);
           case SNAPSHOT -> Math.max(before, Constants.TRANSACTION_SNAPSHOT);
           case LATEST -> Connection.TRANSACTION_READ_COMMITTED;
@@ -178,7 +178,10 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
                         || (tokens.is(at, "TABLE") && tokens.is(at - 1, "AS", "(")));
   }
 
-  /** A second write to one table leaves no new lock, so the work is undone in any case. */
+  /**
+   * A second write to a table takes no new lock and cannot be detected, so the work is always
+   * rolled back.
+   */
   @Override
   public <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException {
     try (OwnTransaction own = connection.getAutoCommit() ? begin(Isolation.SNAPSHOT) : null) {
@@ -208,7 +211,9 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
     return connection.getTransactionIsolation() > Connection.TRANSACTION_READ_COMMITTED;
   }
 
-  /** The table of invariants is made last, when the turn is ready. */
+  /**
+   * Looks for the table of invariants, which is created last, when the commit lock row is ready.
+   */
   private boolean turnExists() throws SQLException {
     String table =
         connection.getStaticSettings().databaseToLower
@@ -220,7 +225,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
     }
   }
 
-  /** SQL has no shared lock here, so every commit that has written takes the row. */
+  /** H2's SQL has no shared lock, so every commit that has written locks the row. */
   private final class RowLock implements CommitLock {
     private final CommitLockRow row;
     private boolean holdsTurn;

@@ -19,7 +19,10 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a program as a table of one embedded session. */
+/**
+ * Presents the result of a Datalog program as a virtual table of one embedded session. The rows are
+ * computed when H2 first reads them.
+ */
 final class RuleResultTable extends SessionVirtualTable {
   private static final int ROW_BYTES = 64;
   private static final int VALUE_BYTES = 32;

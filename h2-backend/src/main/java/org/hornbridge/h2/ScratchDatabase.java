@@ -19,7 +19,10 @@ import org.hornbridge.diagnostic.ErrorKind;
  * even a killed process leaves it behind.
  */
 final class ScratchDatabase implements AutoCloseable {
-  /** The share of its disk that a statement must leave free, up to {@link #MAX_RESERVED}. */
+  /**
+   * A statement must leave the disk's size divided by this number free, up to {@link
+   * #MAX_RESERVED_BYTES}.
+   */
   private static final int RESERVED_PARTS = 20;
 
   private static final long MAX_RESERVED = 1L << 30;
@@ -60,8 +63,8 @@ final class ScratchDatabase implements AutoCloseable {
   }
 
   /**
-   * Keeps the pages as they are. H2 would otherwise move and overwrite them under a result that is
-   * streaming.
+   * Stops H2 from moving and overwriting pages, which it would otherwise do while a result is
+   * streaming from them.
    */
   void freeze() {
     org.h2.mvstore.MVStore store =
@@ -79,7 +82,7 @@ final class ScratchDatabase implements AutoCloseable {
             "Check that the recursion ends, or make room.");
       }
     } catch (IOException e) {
-      // Then a full disk is reported when it comes.
+      // The free space is unknown, so a full disk is reported only when a write fails.
     }
   }
 

@@ -15,13 +15,18 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.jspecify.annotations.Nullable;
 
-/** Opens H2 sessions, and hands a pool the one that its caller has just opened, if there is one. */
+/**
+ * The data source from which the pool gets H2 sessions. It returns a session that the borrowing
+ * thread opened in advance if there is one, and otherwise opens a new one.
+ */
 final class SessionFactory implements DataSource {
   private final String url;
   private final Properties properties;
   private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
 
-  /** Each open session, and its user's login as that stood when the password was accepted. */
+  /**
+   * Each open session, with the definition of its user at the time that the password was accepted.
+   */
   private final Map<JdbcConnection, String> opened = new ConcurrentHashMap<>();
 
   private volatile boolean autoCommit = true;
@@ -46,8 +51,8 @@ final class SessionFactory implements DataSource {
   }
 
   /**
-   * Whether a session may go to a new connection without a login. Each change of password draws a
-   * new salt, so it shows in the user's definition.
+   * Whether a session can be reused by a new connection without a login. Each change of password
+   * generates a new salt, so it shows in the user's definition.
    */
   boolean mayServe(JdbcConnection connection) throws SQLException {
     return !connection.isClosed()
@@ -69,7 +74,7 @@ final class SessionFactory implements DataSource {
     }
   }
 
-  /** How the URL has new sessions start. */
+  /** The autocommit mode in which the URL starts new sessions. */
   boolean autoCommit() {
     return autoCommit;
   }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class SessionPool {
   private static final Map<Key, SessionPool> POOLS = new HashMap<>();
 
-  /** The shortest that HikariCP allows. */
+  /** The shortest idle timeout that HikariCP allows. */
   private static final long IDLE_MILLIS = 10_000;
 
   private static final long CLOSE_MILLIS = 20;
@@ -30,11 +30,11 @@ final class SessionPool {
   private @Nullable HikariDataSource hikari;
   private int leases;
 
-  /** A session on loan. */
+  /** A session that is borrowed from the pool. */
   interface Lease {
     JdbcConnection connection();
 
-    /** Ends the loan; with {@code reusable}, the session may serve someone else. */
+    /** Gives the session back. With {@code reusable}, another connection may use it. */
     void release(boolean reusable) throws SQLException;
   }
 
@@ -67,8 +67,8 @@ final class SessionPool {
     }
   }
 
-  static Lease unpooled(H2Url address) throws SQLException {
-    return leaseOf(new SessionFactory(address.url(), address.properties()).open(), () -> {});
+  static Lease unpooled(H2Url url) throws SQLException {
+    return leaseOf(new SessionFactory(url.url(), url.properties()).open(), () -> {});
   }
 
   private static Lease leaseOf(JdbcConnection connection, Runnable onRelease) {
@@ -104,7 +104,7 @@ final class SessionPool {
     if (!opener.mayServe(connection)) {
       pool.evictConnection(handle);
       evict();
-      // A real login says what is wrong, if anything is.
+      // A real login reports the error, if there is one.
       return leaseOf(opener.open(), this::leave);
     }
     int isolation = connection.getTransactionIsolation();
@@ -125,7 +125,7 @@ final class SessionPool {
             try {
               connection.close();
             } finally {
-              // Closing the handle would have HikariCP tidy the session, and H2 log that as an
+              // Closing the handle would make HikariCP reset the session, which H2 would log as an
               // error.
               pool.evictConnection(handle);
             }
@@ -184,10 +184,12 @@ final class SessionPool {
       POOLS.remove(key);
     }
     synchronized (this) {
-      // First, so that the database file is free when the caller's close returns.
+      // The sessions are closed first, so that the database file is free when the caller's close
+      // returns.
       opener.closeAll();
       if (hikari != null) {
-        // HikariCP can wait ten seconds for a thread of its own that is waiting for it in turn.
+        // HikariCP's close can block for ten seconds on one of its own threads, which is waiting
+        // for it in turn.
         Thread closer = new Thread(hikari::close, "hornbridge:pool-closer");
         closer.setDaemon(true);
         closer.start();

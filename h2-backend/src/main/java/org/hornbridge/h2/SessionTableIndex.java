@@ -21,7 +21,8 @@ import org.h2.value.Value;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of an exposed table as they came, or sorted by one column when H2 first searches that.
+ * An index of a {@link SessionVirtualTable}. It either scans the rows in their original order, or
+ * sorts them by one column when H2 first searches it.
  */
 final class SessionTableIndex extends VirtualTableIndex {
   private final SessionVirtualTable exposed;
@@ -77,7 +78,7 @@ final class SessionTableIndex extends VirtualTableIndex {
     };
   }
 
-  @SuppressWarnings("ReferenceEquality") // A table gives another list when its rows change.
+  @SuppressWarnings("ReferenceEquality") // A table returns a new list when its rows change.
   private void refresh(List<Row> rows) {
     if (rows != source) {
       source = rows;
@@ -86,7 +87,10 @@ final class SessionTableIndex extends VirtualTableIndex {
     }
   }
 
-  /** A recursion can leave text among numbers. Then H2 gets every row, and tests each itself. */
+  /**
+   * A recursive CTE can leave text in a numeric column. The index then returns every row, and H2
+   * tests each itself.
+   */
   private boolean sortsAsItsColumn(Row row) {
     int type = row.getValue(columnIds[0]).getValueType();
     int declared = columns[0].getType().getValueType();

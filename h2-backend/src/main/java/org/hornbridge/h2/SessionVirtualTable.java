@@ -10,15 +10,15 @@ import org.h2.table.VirtualTable;
 import org.hornbridge.backend.TransientTable;
 
 /**
- * Rows in the heap as a table of one embedded session, with an index on each column. It never
- * reaches the transaction or the disk.
+ * Presents rows in the heap as a table of one embedded session, with an index on each column. The
+ * table is not part of the transaction, and is never written to the disk.
  */
 abstract class SessionVirtualTable extends VirtualTable {
   private static final long ROWS_EXPECTED = 1000;
 
   private final List<Index> indexes = new ArrayList<>();
 
-  /** The table gets the name that is asked for, or a number after it if that is taken. */
+  /** The table gets the requested name, with a number appended if that name is taken. */
   SessionVirtualTable(SessionLocal session, String schema, String name) {
     super(session.getDatabase().getSchema(schema), 0, freeName(session, schema, name));
     // INFORMATION_SCHEMA.TABLES fails on a virtual table that is not temporary.
@@ -35,10 +35,10 @@ abstract class SessionVirtualTable extends VirtualTable {
     return name;
   }
 
-  /** The same list for as long as the rows stay the same. */
+  /** Returns the same list object for as long as the rows are unchanged. */
   abstract List<Row> rows(SessionLocal session);
 
-  /** Lets the session's SQL name the table, which must have its columns by now. */
+  /** Makes the table visible to the session's SQL. Its columns must already be set. */
   TransientTable addTo(SessionLocal session) {
     indexes.add(new SessionTableIndex(this, null));
     Stream.of(getColumns()).forEach(column -> indexes.add(new SessionTableIndex(this, column)));
@@ -102,6 +102,6 @@ abstract class SessionVirtualTable extends VirtualTable {
 
   @Override
   public void removeChildrenAndResources(SessionLocal session) {
-    // It has none in the database. A result that is still being read keeps its rows.
+    // The table has no resources in the database. A result that is still being read keeps its rows.
   }
 }

@@ -23,15 +23,16 @@ import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one embedded session has found out about the tables that it reads. DDL makes it start again.
+ * Caches H2's table objects, index readers and prepared queries for the tables that one embedded
+ * session reads. DDL invalidates the cache.
  */
 final class TableMetadataCache {
   private static final int MAX_KEPT = 256;
 
   /**
-   * A table whose rows lie in one map of H2's store.
+   * A base table, whose rows are stored in one map of H2's MVStore.
    *
-   * @param columns H2's number for each column that rules know
+   * @param columns H2's column id for each column that rules know
    */
   record Plain(
       MVTable table,
@@ -57,7 +58,7 @@ final class TableMetadataCache {
     this.session = session;
   }
 
-  /** Gives the version of the catalog. */
+  /** Clears the cache if it is stale or too large, and returns the version of the catalog. */
   long refresh() {
     long current = session.getDatabase().getModificationMetaId();
     List<Table> currentTemporary = new ArrayList<>(session.getLocalTempTables());
@@ -75,8 +76,9 @@ final class TableMetadataCache {
   }
 
   /**
-   * Null for a view, a query, and any table that does more than store rows when it is read. It is
-   * null for a local temporary table too, so that nothing of one is kept for another session.
+   * Returns null for a view, a query, and any table that does more than return stored rows when it
+   * is read. It returns null for a local temporary table too, so that its rows are never cached for
+   * another session.
    */
   @Nullable Plain plain(StoredTable stored) {
     return tables
@@ -84,7 +86,7 @@ final class TableMetadataCache {
         .orElse(null);
   }
 
-  /** The way around SQL for a read, if there is one. */
+  /** A reader that bypasses SQL for this read, or null if there is none. */
   @Nullable DirectIndexReader indexRead(TableRead read) {
     return read.direct() == null
         ? null
@@ -97,13 +99,16 @@ final class TableMetadataCache {
             .orElse(null);
   }
 
-  /** A query that may be run many times. One on anything but a plain table is prepared afresh. */
+  /**
+   * Prepares the query for a read. Queries on base tables are cached, and any other is prepared
+   * again each time.
+   */
   Query prepare(TableRead read) {
-    Plain plain = plain(read.table());
-    if (plain == null) {
+    Plain baseTable = plain(read.table());
+    if (baseTable == null) {
       return (Query) session.prepare(read.sql());
     }
-    session.getUser().checkTableRight(plain.table(), org.h2.engine.Right.SELECT);
+    session.getUser().checkTableRight(baseTable.table(), org.h2.engine.Right.SELECT);
     return lookups.computeIfAbsent(read.sql(), sql -> (Query) session.prepare(sql));
   }
 

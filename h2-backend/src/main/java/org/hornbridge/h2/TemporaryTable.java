@@ -25,7 +25,8 @@ import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Computed rows as a local temporary table: for an H2 server, or for more rows than memory holds.
+ * Holds computed rows in a local temporary table. It is used on an H2 server, and for more rows
+ * than fit in memory.
  */
 record TemporaryTable(JdbcConnection connection, String sql) implements TransientTable {
   static final String PREFIX = "HORNBRIDGE$";
@@ -46,7 +47,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
             connection,
             syntax.quote(request.schema()) + "." + syntax.quote(PREFIX + COUNT.incrementAndGet()));
     boolean sized = syntax.allowsSizes();
-    // CREATE INDEX would commit, but a constraint that cannot fail brings an index too.
+    // CREATE INDEX would commit, so the indexes come from unique constraints that cannot fail.
     String definition =
         Stream.of(
                 columns.stream()
@@ -97,8 +98,8 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
   }
 
   /**
-   * Where SQL may not give the size of a type, a query can: each column gets the type that holds
-   * both its {@link #sample} and a small type of its kind.
+   * Where ALLOW_LITERALS forbids writing the size of a type, a query can supply it: each column
+   * gets the type that holds both its {@link #sample} and a small type of its kind.
    */
   private static String typesFromSamples(List<Column> columns, H2Syntax syntax) {
     return columns.stream()
@@ -146,7 +147,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
     budget.waitFor(insert, insert::executeBatch);
   }
 
-  /** Dropping commits, so inside a transaction the table waits for the end of that. */
+  /** DROP TABLE commits, so inside a transaction the table stays until the transaction ends. */
   @Override
   public void close() throws SQLException {
     if (connection.getAutoCommit()) {

@@ -6,8 +6,8 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * Tells when plans must be made again. Every change to the catalog writes a row there, and so
- * changes that row's xmin.
+ * Detects changes to PostgreSQL's catalog, which invalidate cached plans. Every such change writes
+ * a catalog row, and so changes that row's xmin.
  */
 final class CatalogChangeDetector {
   private static final String DIGEST =
@@ -28,15 +28,15 @@ final class CatalogChangeDetector {
 
   private boolean watchesAll;
 
-  CatalogChangeDetector(PostgresSession link) {
-    this.link = link;
+  CatalogChangeDetector(PostgresSession session) {
+    this.link = session;
   }
 
   void watch(long table) {
     watched.add(table);
   }
 
-  /** For a query, whose tables are not known. */
+  /** Watches every table. This is needed for an embedded SQL query, whose tables are not known. */
   void watchAll() {
     watchesAll = true;
   }

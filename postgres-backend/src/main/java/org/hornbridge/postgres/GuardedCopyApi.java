@@ -21,8 +21,9 @@ import org.postgresql.core.BaseConnection;
 import org.postgresql.core.QueryExecutor;
 
 /**
- * What a user gets by unwrapping a connection to pgjdbc's interfaces. That is the only way to COPY
- * from the client, so its copies are checked against the invariants, and its JDBC calls are ours.
+ * The proxy that a user gets by unwrapping a connection to pgjdbc's interfaces, which is the only
+ * way to COPY from the client. It checks each COPY against the invariants, and sends JDBC calls to
+ * our own connection.
  */
 final class GuardedCopyApi {
   private GuardedCopyApi() {}

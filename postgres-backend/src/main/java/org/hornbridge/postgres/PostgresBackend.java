@@ -16,16 +16,16 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
 
-/** One PostgreSQL session. */
+/** The backend for one PostgreSQL session. */
 final class PostgresBackend implements Backend {
   private final PostgresSession link;
   private final CatalogChangeDetector watch;
   private final PostgresTransactionMonitor monitor;
 
-  PostgresBackend(PostgresSession link) {
-    this.link = link;
-    this.watch = new CatalogChangeDetector(link);
-    this.monitor = new PostgresTransactionMonitor(link);
+  PostgresBackend(PostgresSession session) {
+    this.link = session;
+    this.watch = new CatalogChangeDetector(session);
+    this.monitor = new PostgresTransactionMonitor(session);
   }
 
   @Override
@@ -43,7 +43,7 @@ final class PostgresBackend implements Backend {
     return monitor;
   }
 
-  // The session is never handed to anyone else, so what it holds does not matter.
+  // The session is never reused by another connection, so its state does not matter.
   @Override
   public void notePlainSql(String sql) {}
 
@@ -87,7 +87,10 @@ final class PostgresBackend implements Backend {
     return RowUploader.expose(link, request, budget);
   }
 
-  /** The server's own UNION ends on a cycle, but it refuses a query that reads itself twice. */
+  /**
+   * The server's own recursive UNION ends on a cycle, but the server refuses a CTE that refers to
+   * itself twice.
+   */
   @Override
   public @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
     return distinct && !linear ? Backend.super.recursionRunner(true, false) : null;
@@ -98,7 +101,10 @@ final class PostgresBackend implements Backend {
     return link.isOpen() ? link.protect(question) : question.call();
   }
 
-  /** DDL is part of the transaction here. One text is atomic outside one too. */
+  /**
+   * PostgreSQL's DDL is transactional. The statements are sent as one text, which is atomic outside
+   * a transaction too.
+   */
   @Override
   public void define(List<String> statements) throws SQLException {
     link.protect(
@@ -109,9 +115,9 @@ final class PostgresBackend implements Backend {
   }
 
   /**
-   * It sees past the transaction's snapshot: to_regclass asks the server's cache, and opening any
-   * relation first brings that up to date. A transaction that has failed can only be rolled back,
-   * and that needs no table.
+   * This also sees tables that are newer than the transaction's snapshot: to_regclass uses the
+   * server's catalog cache, and opening any relation first refreshes that. A failed transaction can
+   * only be rolled back, which needs no table.
    */
   @Override
   public boolean hasTable(String schema, String table) throws SQLException {

@@ -21,7 +21,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
-/** The tables that a session sees. It asks the server about each name once. */
+/** The tables that a PostgreSQL session can see. It caches the server's answer for each name. */
 final class PostgresCatalog implements Catalog {
   private static final String TABLES =
       """
@@ -49,39 +49,40 @@ final class PostgresCatalog implements Catalog {
 
   private record Place(String schema, String name, long oid) {}
 
-  PostgresCatalog(PostgresSession link, CatalogChangeDetector watch) {
-    this.link = link;
-    this.watch = watch;
+  PostgresCatalog(PostgresSession session, CatalogChangeDetector changeDetector) {
+    this.link = session;
+    this.watch = changeDetector;
   }
 
   @Override
   public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
-    Place place = place(schema, table);
-    if (place == null) {
+    Place location = place(schema, table);
+    if (location == null) {
       return null;
     }
-    watch.watch(place.oid);
+    watch.watch(location.oid);
     return described.computeIfAbsent(
-        link.sql().quote(place.schema) + "." + link.sql().quote(place.name),
+        link.sql().quote(location.schema) + "." + link.sql().quote(location.name),
         from ->
             new StoredTable(
-                Identifier.written(place.name),
+                Identifier.written(location.name),
                 from,
                 false,
                 columns(
                     "SELECT attnum::int, attname::text, atttypid, attcollation, atttypid, atttypmod, 0 FROM pg_catalog.pg_attribute WHERE attrelid = CAST(? AS oid) AND attnum > 0 AND NOT attisdropped",
-                    place.oid)));
+                    location.oid)));
   }
 
   @Override
   public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
-    Place place = place(schema, table);
+    Place location = place(schema, table);
     StoredTable found = find(schema, table);
-    return place == null || found == null
+    return location == null || found == null
         ? null
         : detailed.computeIfAbsent(
             found.sql(),
-            same -> JdbcTableDetails.read(link.connection(), place.schema, place.name, found));
+            same ->
+                JdbcTableDetails.read(link.connection(), location.schema, location.name, found));
   }
 
   @Override
@@ -114,7 +115,8 @@ final class PostgresCatalog implements Catalog {
         from,
         same -> {
           try {
-            // Alone first, so that the text cannot close the bracket around it.
+            // The query is first prepared alone, so that its text cannot close the bracket around
+            // it.
             return link.protect(
                 () -> {
                   shape(query);
@@ -133,8 +135,8 @@ final class PostgresCatalog implements Catalog {
 
   private List<StoredColumn> shape(String query) throws SQLException {
     try (PreparedStatement statement = link.jdbc().prepareStatement(query)) {
-      ResultSetMetaData shape = statement.getMetaData();
-      if (shape == null || statement.getParameterMetaData().getParameterCount() > 0) {
+      ResultSetMetaData metadata = statement.getMetaData();
+      if (metadata == null || statement.getParameterMetaData().getParameterCount() > 0) {
         throw new DatalogException(
             ErrorKind.BAD_STATEMENT,
             "sql(...) takes one query without parameters",
@@ -143,9 +145,9 @@ final class PostgresCatalog implements Catalog {
       List<String> names = new ArrayList<>();
       List<Long> types = new ArrayList<>();
       List<Long> modifiers = new ArrayList<>();
-      for (int i = 1; i <= shape.getColumnCount(); i++) {
-        String type = shape.getColumnTypeName(i);
-        names.add(shape.getColumnLabel(i));
+      for (int i = 1; i <= metadata.getColumnCount(); i++) {
+        String type = metadata.getColumnTypeName(i);
+        names.add(metadata.getColumnLabel(i));
         types.add(
             Integer.toUnsignedLong(
                 link.connection()
@@ -155,8 +157,8 @@ final class PostgresCatalog implements Catalog {
                             .replace("bigserial", "int8")
                             .replace("serial", "int4"))));
         modifiers.add(
-            type.equals("numeric") && shape.getPrecision(i) > 0
-                ? ((long) shape.getPrecision(i) << 16 | (shape.getScale(i) & 0x7FF)) + 4
+            type.equals("numeric") && metadata.getPrecision(i) > 0
+                ? ((long) metadata.getPrecision(i) << 16 | (metadata.getScale(i) & 0x7FF)) + 4
                 : -1);
       }
       // A query's collations are not known, so its text counts as plain only if no column could
@@ -206,7 +208,7 @@ final class PostgresCatalog implements Catalog {
     return null;
   }
 
-  /** Without a name, the search path. */
+  /** The schema with this name, or the search path if the name is null. */
   private List<String> schemas(@Nullable Identifier schema) {
     List<String> names =
         Lists.transform(

@@ -19,14 +19,14 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A column of PostgreSQL. The server rounds numbers and times, and cuts some texts, without a word,
- * so the same is worked out here first.
+ * Describes how a PostgreSQL column stores values. The server silently rounds numbers and times,
+ * and truncates some texts, so this class predicts the stored value before it is written.
  *
  * @param declared the column's type, without its size
- * @param base the name of the type under any domains and arrays
- * @param baseSql the same as SQL writes it
- * @param modifier its size as the catalog has it
- * @param type how rules see the column
+ * @param base the name of the base type, inside any domains and arrays
+ * @param baseSql the base type as it is written in SQL
+ * @param modifier the type modifier from the catalog, which encodes the size
+ * @param type the column's type in rules
  */
 record PostgresColumnStorage(String declared, String base, String baseSql, int modifier, Type type)
     implements ColumnStorage {
@@ -156,7 +156,10 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
             : "extract(epoch FROM " + value + ")");
   }
 
-  /** Equality of arrays looks at their bounds, and json has none. No domain's check may run. */
+  /**
+   * Array equality also compares the bounds, and json has no equality. The casts are to the base
+   * type, so that no domain's check runs.
+   */
   @Override
   public @Nullable String search(String column, String value) {
     return type.kind() == TypeKind.LIST || type.kind() == TypeKind.TIME_TZ || base.equals("json")

@@ -14,11 +14,15 @@ import org.hornbridge.backend.TableName;
 import org.hornbridge.budget.StatementBudget;
 
 /**
- * Orders a commit by locks of the transaction itself, so the server releases them. The turn is the
- * row of HORNBRIDGE.COMMITS, which only a role that may write can reach.
+ * The commit lock of PostgreSQL. It uses locks that belong to the transaction, so the server
+ * releases them. Checked commits are serialised on the row of HORNBRIDGE.COMMITS, which only a role
+ * that may write can access.
  */
 final class PostgresCommitLock implements CommitLock {
-  /** The key of the advisory lock that commits share and a change of rule sets takes alone. */
+  /**
+   * The key of the advisory lock that each commit takes in shared mode, and a change of rule sets
+   * takes exclusively.
+   */
   private static final int RULES_KEY = 0x486f726e;
 
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
@@ -33,7 +37,10 @@ final class PostgresCommitLock implements CommitLock {
       pg_stat_clear_snapshot()"""
           .formatted(RULES_KEY);
 
-  /** The tables that other sessions' statements, begun before a moment, are still writing. */
+  /**
+   * The tables that are still being written by other sessions' statements which began before this
+   * transaction.
+   */
   private static final String OLDER_WRITES =
       """
     SELECT n.nspname, c.relname FROM pg_catalog.pg_stat_activity a
@@ -56,8 +63,9 @@ final class PostgresCommitLock implements CommitLock {
         ELSE pg_xact_status((x.oldest + x.newer)::text::xid8) <> 'committed' END)""";
 
   /**
-   * Puts the turn behind a view that shows it only to a role that may write to some lasting table,
-   * or has done so through a function. A right on one column gives no right to LOCK TABLE.
+   * Puts the commit lock row behind a view that shows it only to a role that may write to some
+   * permanent table, or has done so through a function. A privilege on one column does not allow
+   * LOCK TABLE.
    */
   private static final String RESTRICT_TURN =
       """
@@ -78,29 +86,30 @@ final class PostgresCommitLock implements CommitLock {
   private final boolean holdsCursors;
   private boolean holdsTurn;
 
-  PostgresCommitLock(PostgresSession link, StatementBudget budget, boolean holdsCursors) {
-    this.link = link;
+  PostgresCommitLock(PostgresSession session, StatementBudget budget, boolean holdsCursors) {
+    this.link = session;
     this.budget = budget;
     this.holdsCursors = holdsCursors;
   }
 
-  /** Brings a store of format 1 to format 2, if the user owns it. */
-  static void restrictTurn(PostgresSession link) throws SQLException {
+  /** Migrates a rule store from format 1 to format 2, if the user owns it. */
+  static void restrictTurn(PostgresSession session) throws SQLException {
     List<List<String>> owner =
-        link.ask(
+        session.ask(
             "SELECT c.relowner::regrole::text FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace"
                 + " WHERE n.nspname = 'hornbridge' AND c.relname = 'commits' AND c.relkind = 'r' AND pg_has_role(c.relowner, 'USAGE')");
     if (!owner.isEmpty()) {
       // Outside a transaction this is a connection's first step, and must not wait for long.
-      link.execute(
-          (link.inTransaction() ? "" : "SELECT set_config('lock_timeout', '200ms', TRUE);")
+      session.execute(
+          (session.inTransaction() ? "" : "SELECT set_config('lock_timeout', '200ms', TRUE);")
               + RESTRICT_TURN
               + owner.get(0).get(0));
     }
   }
 
-  static boolean tryShare(PostgresSession link) throws SQLException {
-    return link.isTrue("SELECT pg_catalog.pg_try_advisory_xact_lock_shared(" + RULES_KEY + ", 0)");
+  static boolean tryShare(PostgresSession session) throws SQLException {
+    return session.isTrue(
+        "SELECT pg_catalog.pg_try_advisory_xact_lock_shared(" + RULES_KEY + ", 0)");
   }
 
   @Override
@@ -126,8 +135,8 @@ final class PostgresCommitLock implements CommitLock {
   @Override
   public void takeTurn() throws SQLException {
     // Anyone may have set the old value, so nothing is computed from it.
-    long turn = ThreadLocalRandom.current().nextLong() >>> 2;
-    if (link.update("UPDATE hornbridge.commits SET turn = ?", List.of(turn), budget) == 0) {
+    long stamp = ThreadLocalRandom.current().nextLong() >>> 2;
+    if (link.update("UPDATE hornbridge.commits SET turn = ?", List.of(stamp), budget) == 0) {
       throw new SQLNonTransientException(
           "the invariants cannot be checked, because HORNBRIDGE.COMMITS shows this role no row."
               + " It shows one to a role that may write to a table.",

@@ -22,8 +22,8 @@ import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Comparisons and aggregates in PostgreSQL's SQL, written so that no collation or setting changes
- * them.
+ * Writes expressions, comparisons and aggregates in PostgreSQL's SQL, in forms that no collation or
+ * setting affects.
  */
 final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpressionWriter {
   private static final SqlDialect DIALECT =
@@ -36,14 +36,14 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
   private final String prefix;
   private final Supplier<Boolean> hasIcu;
 
-  PostgresExpressionWriter(PostgresSession link) {
-    this.link = link;
-    this.prefix = link.newName() + "_";
+  PostgresExpressionWriter(PostgresSession session) {
+    this.link = session;
+    this.prefix = session.newName() + "_";
     this.hasIcu =
         Suppliers.memoize(
             () -> {
               try {
-                return link.isTrue("SELECT to_regcollation('\"und-x-icu\"') IS NOT NULL");
+                return session.isTrue("SELECT to_regcollation('\"und-x-icu\"') IS NOT NULL");
               } catch (SQLException e) {
                 throw new BackendException(e);
               }
@@ -153,7 +153,7 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
     return "SELECT c0, e FROM " + lists.name() + ", unnest(c0) e";
   }
 
-  /** Any value of the type will do in the place of NULL. */
+  /** Replaces NULL with an arbitrary value of the type. */
   String withoutNull(String value, Type type) {
     TypeKind kind = type.kind();
     String any =
@@ -166,8 +166,8 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
   }
 
   /**
-   * In an array NULL sorts high, where rules sort it low. Bytes are in the order of code points
-   * only in some encodings.
+   * Whether PostgreSQL sorts this type as rules do. In an array it sorts NULL high, where rules
+   * sort it low. Byte order equals code point order only in some encodings.
    */
   boolean isOrderedAlike(Type type) {
     return type.kind() != TypeKind.LIST

@@ -17,18 +17,18 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The standard functions as templates of PostgreSQL's SQL. One that has no form with the same
- * results has none here.
+ * PostgreSQL SQL templates for the standard functions. A function has no template if PostgreSQL
+ * cannot compute the same results.
  */
 final class PostgresFunctions {
   /**
-   * To 34 digits. The dividend's scale makes the server divide far enough, and the length of a text
-   * counts the digits before the point.
+   * Divides to 34 significant digits. The dividend's large scale makes the server compute enough
+   * digits, and the length of the text form counts the digits before the point.
    */
   static final String QUOTIENT =
       "(SELECT trim_scale(round(q, 334 - length(trunc(abs(q) * 1e300)::text))) FROM (SELECT ({0} + round(0, 340)) / {1} AS q) quotient)";
 
-  /** These two functions, unlike greatest and least, give NULL for NULL. */
+  /** Clamps a count. Unlike greatest and least, int8smaller and int8larger give NULL for NULL. */
   private static final String COUNT = "int8smaller(int8larger({1}, 0), 1000000000)::int";
 
   private static final String CLAMPED = "int8smaller(int8larger(%s, -1000000000), 1000000000)";
@@ -158,7 +158,8 @@ final class PostgresFunctions {
             constants.get(1) instanceof String written
                 ? PostgresRegexTranslator.translate(written)
                 : null;
-        // As bytes, so that nothing in it is taken for a place in the template.
+        // The pattern is sent as bytes, so that no part of it is mistaken for a placeholder of the
+        // template.
         yield expression == null
             ? null
             : "{0} COLLATE \"C\" ~ convert_from("
@@ -227,8 +228,8 @@ final class PostgresFunctions {
   }
 
   /**
-   * The caller casts the result. PostgreSQL reads far more texts as dates and truth values than
-   * rules do, so it reads none.
+   * The caller applies the final cast. PostgreSQL accepts far more texts as dates and booleans than
+   * rules do, so those casts have no template.
    */
   private static @Nullable String cast(Type from, Type to) {
     TypeKind a = from.kind();

@@ -4,7 +4,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Translates the regular expressions that Java and PostgreSQL can both be made to read alike. */
+/**
+ * Translates Java regular expressions to PostgreSQL's, for the subset in which both can be made to
+ * match the same texts.
+ */
 final class PostgresRegexTranslator {
   private static final String BREAKS = "\\n\\r\\u0085\\u2028\\u2029";
 
@@ -18,8 +21,8 @@ final class PostgresRegexTranslator {
   private PostgresRegexTranslator() {}
 
   /**
-   * Null if it has anything else. The result is for the collation C, in which classes such as \w
-   * are ASCII, as in Java.
+   * Returns null if the expression is outside that subset. The result is for the collation C, in
+   * which classes such as \w are ASCII, as in Java.
    */
   static @Nullable String translate(String expression) {
     StringBuilder result = new StringBuilder();

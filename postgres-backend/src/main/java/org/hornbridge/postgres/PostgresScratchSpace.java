@@ -26,13 +26,14 @@ import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scratch tables as temporary tables of the user's session, so that they see its writes and end
- * with it. No row leaves the server until the result does. Behind a pooler all the work is one
- * transaction, and the results leave before that ends.
+ * Keeps the database engine's scratch tables as temporary tables of the user's session, so that
+ * they see its writes and end with it. Only the result leaves the server. Behind a connection
+ * pooler all the work is one transaction, and the results are copied out before it ends.
  */
 final class PostgresScratchSpace implements ScratchSpace {
   /**
-   * Nothing analyses or vacuums a temporary table. Below this many rows, neither is worth its cost.
+   * Autovacuum neither analyses nor vacuums a temporary table. Below this many rows, neither is
+   * worth its cost.
    */
   private static final int FEW = 2000;
 
@@ -49,10 +50,10 @@ final class PostgresScratchSpace implements ScratchSpace {
     private long dead;
   }
 
-  PostgresScratchSpace(PostgresSession link, StatementBudget budget) {
-    this.link = link;
+  PostgresScratchSpace(PostgresSession session, StatementBudget budget) {
+    this.link = session;
     this.budget = budget;
-    this.sql = new PostgresExpressionWriter(link);
+    this.sql = new PostgresExpressionWriter(session);
   }
 
   @Override
@@ -79,7 +80,7 @@ final class PostgresScratchSpace implements ScratchSpace {
     tables.put(table, new Counts());
   }
 
-  /** One statement has one snapshot. */
+  /** Copies all the tables in one statement, so that they come from one snapshot. */
   @Override
   public long[] copy(List<TableRead> reads, List<ScratchTable> targets) throws SQLException {
     long[] sizes = new long[reads.size()];
@@ -170,7 +171,7 @@ final class PostgresScratchSpace implements ScratchSpace {
     return counts(target).rows;
   }
 
-  /** A B-tree refuses long keys, so one of any length gets a hash index. */
+  /** A B-tree refuses long keys, so a key of variable length gets a hash index. */
   @Override
   public void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException {
     if (use == Use.GROUP) {

@@ -14,9 +14,12 @@ import org.jspecify.annotations.Nullable;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 
-/** The user's session, and the ways to use it without disturbing their transaction. */
+/**
+ * Wraps the user's PostgreSQL connection, and runs the driver's own SQL on it without disturbing
+ * the user's transaction.
+ */
 final class PostgresSession {
-  /** Temporary tables and cursors start so. */
+  /** The prefix of the names of our temporary tables and cursors. */
   static final String PREFIX = "hornbridge_tmp";
 
   private static final SecureRandom RANDOM = new SecureRandom();
@@ -27,8 +30,8 @@ final class PostgresSession {
   private final boolean pooled;
 
   /**
-   * Starts at random, so that a statement which reaches another client's server session finds
-   * nothing there under our names.
+   * A counter for new names. It starts at random, so that a statement which reaches another
+   * client's server session finds nothing there under our names.
    */
   private long names = RANDOM.nextLong(1L << 60);
 
@@ -47,7 +50,10 @@ final class PostgresSession {
     this.pooled = pooled;
   }
 
-  /** A pooler gives its client a process number of its own making. */
+  /**
+   * Detects a connection pooler, which gives its client a made-up process id instead of the
+   * server's.
+   */
   static PostgresSession open(BaseConnection connection) throws SQLException {
     int threshold = connection.getPrepareThreshold();
     // See UnnamedStatements.
@@ -122,7 +128,10 @@ final class PostgresSession {
     return !connection.getAutoCommit() || connection.getTransactionState() != TransactionState.IDLE;
   }
 
-  /** Any error would end the whole transaction, so inside one the work has a savepoint. */
+  /**
+   * Any error would abort the whole transaction, so inside a transaction the work runs under a
+   * savepoint.
+   */
   <T> T protect(StatementBudget.Wait<T> work) throws SQLException {
     if (!inTransaction()) {
       return work.call();
@@ -172,16 +181,16 @@ final class PostgresSession {
    * choose an isolation level.
    */
   List<List<String>> ask(String query, Object... parameters) throws SQLException {
-    boolean aside =
+    boolean outsideTransaction =
         !connection.getAutoCommit() && connection.getTransactionState() == TransactionState.IDLE;
-    if (aside) {
+    if (outsideTransaction) {
       connection.setAutoCommit(true);
     }
     try (PreparedStatement statement = prepare(query, List.of(parameters));
         ResultSet result = statement.executeQuery()) {
       return CatalogResults.asText(result);
     } finally {
-      if (aside && !connection.isClosed()) {
+      if (outsideTransaction && !connection.isClosed()) {
         connection.setAutoCommit(false);
       }
     }

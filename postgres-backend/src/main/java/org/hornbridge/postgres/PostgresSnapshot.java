@@ -23,11 +23,12 @@ import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads tables at one moment. Outside a transaction it starts one that keeps its snapshot. Inside
- * one at READ COMMITTED a snapshot lasts for one statement, so all the reads go as one union.
+ * Reads PostgreSQL tables in one snapshot. Outside a transaction it starts one at REPEATABLE READ.
+ * Inside one at READ COMMITTED a snapshot lasts for one statement, so all the reads are sent as one
+ * UNION ALL.
  */
 final class PostgresSnapshot implements Snapshot {
-  /** Below this, it takes no longer to read a table than to search it a few times. */
+  /** Below this many rows, reading the whole table is no slower than a few index lookups. */
   private static final int MIN_SEARCHED = 2000;
 
   private static final int MAX_COLUMNS = 1664;
@@ -47,19 +48,19 @@ final class PostgresSnapshot implements Snapshot {
   private final boolean lasts;
   private boolean ownsTransaction;
 
-  PostgresSnapshot(PostgresSession link, boolean reads, boolean lasting, StatementBudget budget)
+  PostgresSnapshot(PostgresSession session, boolean reads, boolean lasting, StatementBudget budget)
       throws SQLException {
-    this.link = link;
+    this.link = session;
     this.budget = budget;
-    if (reads && !link.inTransaction()) {
-      link.execute("BEGIN ISOLATION LEVEL REPEATABLE READ");
+    if (reads && !session.inTransaction()) {
+      session.execute("BEGIN ISOLATION LEVEL REPEATABLE READ");
       ownsTransaction = true;
     }
     this.lasts =
         ownsTransaction
             || (reads
                 && lasting
-                && link.connection().getTransactionIsolation()
+                && session.connection().getTransactionIsolation()
                     >= Connection.TRANSACTION_REPEATABLE_READ);
   }
 
@@ -108,8 +109,8 @@ final class PostgresSnapshot implements Snapshot {
   }
 
   /**
-   * Gives the number in the result of each of a read's columns. {@code shared} has the types of the
-   * result's columns after the first, and grows if it has too few.
+   * Gives the position in the result of each of a read's columns. {@code shared} holds the types of
+   * the result's columns after the first, and is extended if it has too few.
    */
   private int[] place(TableRead read, List<String> shared) {
     List<@Nullable String> free = new ArrayList<>(shared);

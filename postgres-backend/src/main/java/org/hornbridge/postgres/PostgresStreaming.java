@@ -9,7 +9,7 @@ import org.hornbridge.backend.ResultStreaming;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.Parser;
 
-/** Has PostgreSQL's driver read results through a portal. */
+/** Makes PostgreSQL's driver stream results through a portal, instead of reading them whole. */
 record PostgresStreaming(BaseConnection connection) implements ResultStreaming {
   private static final Set<String> QUERIES =
       Set.of("SELECT", "WITH", "VALUES", "TABLE", "FETCH", "EXECUTE");

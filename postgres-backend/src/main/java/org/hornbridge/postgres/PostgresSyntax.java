@@ -25,7 +25,7 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.util.PGobject;
 
-/** PostgreSQL's spelling of names, types and values. */
+/** Writes names, types and values in PostgreSQL's SQL. */
 class PostgresSyntax implements BackendSyntax {
   static final int MAX_NAME_BYTES = 63;
 
@@ -110,8 +110,8 @@ class PostgresSyntax implements BackendSyntax {
   }
 
   /**
-   * Text and lists go without a type, so that the server reads them as whatever their place needs:
-   * an enum, say.
+   * Text and lists are sent untyped, so that the server converts them to the type that the context
+   * needs, such as an enum.
    */
   @Override
   public void bind(PreparedStatement statement, int index, @Nullable Object value, Type type)
@@ -153,7 +153,7 @@ class PostgresSyntax implements BackendSyntax {
     return name;
   }
 
-  /** The error for a value, or a row, that it does not {@link #holds hold}. */
+  /** The error for a value or a row that PostgreSQL cannot {@link #holds hold}. */
   static DatalogException cannotHold(Object value) {
     return new DatalogException(
         ErrorKind.BAD_VALUE,
@@ -190,8 +190,8 @@ class PostgresSyntax implements BackendSyntax {
   }
 
   /**
-   * A stored column as the type that {@link #typeName} gives. A real keeps its decimal form, and an
-   * array starts at 1.
+   * Casts a stored column to the type that {@link #typeName} gives. A real keeps its decimal form,
+   * and an array's lower bound becomes 1.
    */
   String exact(String column, Type type) {
     String value = type.kind() == TypeKind.LIST ? column + "[:]" : column;

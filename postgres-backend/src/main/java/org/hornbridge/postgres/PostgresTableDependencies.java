@@ -20,8 +20,8 @@ import org.hornbridge.backend.TablePattern;
 /** Asks the catalog what a relation takes its rows from, and what a routine could write to. */
 final class PostgresTableDependencies {
   /**
-   * From views to what they read, and from tables to their partitions and children. A user's
-   * function in a view or a row security policy may read anything.
+   * Follows views to what they read, and tables to their partitions and children. A user's function
+   * in a view or a row security policy may read anything.
    */
   private static final String SOURCES =
       """
@@ -68,15 +68,18 @@ final class PostgresTableDependencies {
     UNION ALL
     SELECT '', o.oprname, o.oprcode::text FROM pg_catalog.pg_operator o WHERE o.oprnamespace <> 'pg_catalog'::regnamespace""";
 
-  /** What can run a text that is put together at run time, or name a table without spelling it. */
+  /**
+   * Matches SQL that can run dynamically built statements, or reach a table without spelling out
+   * its name.
+   */
   private static final Pattern DYNAMIC =
       Pattern.compile(
           "\\b(execute|cascade|\\w+_to_xml\\w*|dblink\\w*|ts_stat|ts_rewrite)\\b|\\bu&[\"']|\\be'[^']*\\\\[0-7xu]");
 
   private final PostgresSession link;
 
-  PostgresTableDependencies(PostgresSession link) {
-    this.link = link;
+  PostgresTableDependencies(PostgresSession session) {
+    this.link = session;
   }
 
   /** See {@link org.hornbridge.backend.TransactionMonitor#sources(List)}. */
@@ -105,7 +108,7 @@ final class PostgresTableDependencies {
 
   /**
    * Every table that a statement could touch. The server keeps no record of what a procedure uses,
-   * so this follows each name that the text holds, and errs towards more.
+   * so this follows each name in the text, and may overestimate.
    */
   List<TablePattern> reachableFrom(String statement) throws SQLException {
     List<List<String>> unreached = new ArrayList<>(link.ask(DEFINITIONS));

@@ -20,8 +20,9 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * PostgreSQL's dates and times as text. It has infinite dates, counts years before 1 as BC, and
- * ends a day with 24:00:00, for which Java's last nanosecond stands.
+ * Formats and parses PostgreSQL's dates and times. PostgreSQL has infinite dates, writes years
+ * before 1 as BC, and has the time 24:00:00, which we represent as Java's last nanosecond of the
+ * day.
  */
 final class PostgresTimes {
   private static final String END_OF_DAY = "24:00:00";
@@ -38,7 +39,7 @@ final class PostgresTimes {
     return LocalTime.MAX.equals(value instanceof OffsetTime time ? time.toLocalTime() : value);
   }
 
-  /** Whether the server has exactly this date or time. */
+  /** Whether the server can represent this date or time exactly. */
   static boolean holds(Temporal value) {
     if (TemporalValues.infinitySign(value) != 0) {
       return true;
@@ -102,7 +103,10 @@ final class PostgresTimes {
         : date.atTime((LocalTime) time);
   }
 
-  /** Infinity for the values by which PostgreSQL's driver means it, and any other unchanged. */
+  /**
+   * Converts the values that PostgreSQL's driver uses for infinity to ours, and returns any other
+   * value unchanged.
+   */
   static @Nullable Object fromDriver(@Nullable Object value) {
     if (value instanceof List<?> list) {
       return list.stream().map(PostgresTimes::fromDriver).toList();

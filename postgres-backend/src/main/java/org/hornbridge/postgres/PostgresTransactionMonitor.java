@@ -27,8 +27,8 @@ import org.postgresql.core.NativeQuery;
 import org.postgresql.core.Parser;
 
 /**
- * Watches a PostgreSQL transaction. Inside a transaction block, only the statements of transaction
- * control can commit, and the locks that the session holds say what it has written.
+ * Monitors a PostgreSQL transaction. Inside a transaction block, only transaction control
+ * statements can commit, and the locks that the session holds show what it has written.
  */
 final class PostgresTransactionMonitor implements TransactionMonitor {
   private static final Set<String> CONTROL =
@@ -71,9 +71,9 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   private final PostgresTableDependencies dependencies;
   private boolean holdsCursors;
 
-  PostgresTransactionMonitor(PostgresSession link) {
-    this.link = link;
-    this.dependencies = new PostgresTableDependencies(link);
+  PostgresTransactionMonitor(PostgresSession session) {
+    this.link = session;
+    this.dependencies = new PostgresTableDependencies(session);
   }
 
   @Override
@@ -87,7 +87,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
     return queries.stream().map(query -> query.nativeSql).toList();
   }
 
-  /** The grammar gives each statement of transaction control a first word of its own. */
+  /** Each transaction control statement can be recognised by its first words. */
   @Override
   public StatementEffect effect(String statement) {
     List<String> words = firstWords(statement);
@@ -249,7 +249,8 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   }
 
   /**
-   * Grows with each row that is written to a lasting table, and with each such table locked for it.
+   * A counter that grows with each row written to a permanent table, and with each such table that
+   * is locked for writing.
    */
   private long changedRows() throws SQLException {
     return Long.parseLong(

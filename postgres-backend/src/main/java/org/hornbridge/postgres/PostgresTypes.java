@@ -19,9 +19,9 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** How rules see PostgreSQL's types and values. */
+/** Converts PostgreSQL's types and values to those of rules. */
 final class PostgresTypes {
-  /** Those that PostgreSQL compares as rules do, given a deterministic collation. */
+  /** The types that PostgreSQL compares as rules do, given a deterministic collation. */
   private static final Set<String> PLAIN =
       Set.of(
           "bool",
@@ -45,8 +45,8 @@ final class PostgresTypes {
   private PostgresTypes() {}
 
   /**
-   * {@code base} is the type under any domains and {@code depth} arrays, and {@code modifier} its
-   * size as the catalog has it.
+   * {@code base} is the type inside any domains and {@code depth} levels of arrays, and {@code
+   * modifier} is its type modifier from the catalog.
    */
   static StoredColumn column(
       String name,
@@ -105,7 +105,7 @@ final class PostgresTypes {
     };
   }
 
-  /** Puts a row, whose columns stand at {@code places}, into a sink. */
+  /** Puts a row, whose columns are at the positions {@code places}, into a sink. */
   static void deliver(ResultSet row, int[] places, List<Type> types, RowSink sink)
       throws SQLException {
     for (int column = 0; column < types.size(); column++) {
@@ -138,7 +138,10 @@ final class PostgresTypes {
     return row.wasNull() ? null : value;
   }
 
-  /** The driver's object loses the offset of 24:00:00, and its text may move any other. */
+  /**
+   * The driver's OffsetTime loses the offset of 24:00:00, and its text form may change the offset
+   * of any other time.
+   */
   private static @Nullable Object zonedTime(ResultSet row, int column, Type type)
       throws SQLException {
     OffsetTime time = row.getObject(column, OffsetTime.class);

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 import org.postgresql.util.PSQLState;
 
 /**
- * Rows on their way to the server, as one array for each column. Up to a size they stand in the
- * statement itself, which needs no privilege.
+ * Sends computed rows to the server, as one array for each column. Up to a batch of rows are
+ * written inline in the statement, which needs no privilege. More go into a temporary table.
  */
 record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable Pin tablePin)
     implements TransientTable {
   static final int BATCH = 100_000;
 
   static TransientTable expose(
-      PostgresSession link, TransientTable.Request request, StatementBudget budget)
+      PostgresSession session, TransientTable.Request request, StatementBudget budget)
       throws SQLException {
     List<Column> columns = request.columns();
     List<String> casts =
@@ -37,33 +37,33 @@ record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable P
                     "CAST("
                         + ScratchTable.column(i)
                         + " AS "
-                        + link.sql().columnType(columns.get(i).type())
+                        + session.sql().columnType(columns.get(i).type())
                         + ") AS "
-                        + link.sql().quote(columns.get(i).name()))
+                        + session.sql().quote(columns.get(i).name()))
             .toList();
     try (RowCursor cursor = request.rows().open()) {
       List<List<@Nullable Object>> first = take(cursor, columns, budget);
       if (first.size() < BATCH) {
-        return new RowUploader(link, "(" + query(casts, first, link.sql()) + ")", null);
+        return new RowUploader(session, "(" + query(casts, first, session.sql()) + ")", null);
       }
-      RowUploader table = new RowUploader(link, link.newName(), link.pin());
+      RowUploader table = new RowUploader(session, session.newName(), session.pin());
       try {
-        link.protect(
+        session.protect(
             () ->
-                link.update(
+                session.update(
                     "CREATE TEMPORARY TABLE "
                         + table.sql
-                        + (link.inTransaction() ? " ON COMMIT DROP AS " : " AS ")
-                        + query(casts, first, link.sql()),
+                        + (session.inTransaction() ? " ON COMMIT DROP AS " : " AS ")
+                        + query(casts, first, session.sql()),
                     List.of(),
                     budget));
         for (List<List<@Nullable Object>> more = take(cursor, columns, budget);
             !more.isEmpty();
             more = take(cursor, columns, budget)) {
-          String insert = "INSERT INTO " + table.sql + " " + query(casts, more, link.sql());
-          link.protect(() -> link.update(insert, List.of(), budget));
+          String insert = "INSERT INTO " + table.sql + " " + query(casts, more, session.sql());
+          session.protect(() -> session.update(insert, List.of(), budget));
         }
-        link.execute("ANALYZE " + table.sql);
+        session.execute("ANALYZE " + table.sql);
       } catch (SQLException | RuntimeException | Error e) {
         table.close();
         throw e;
@@ -120,7 +120,8 @@ record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable P
             });
       }
     } catch (SQLException e) {
-      // A result that is being streamed still reads the table, which goes with the transaction.
+      // A result that is being streamed still reads the table, which is dropped when the
+      // transaction ends.
       if (!PSQLState.OBJECT_IN_USE.getState().equals(e.getSQLState())) {
         throw e;
       }

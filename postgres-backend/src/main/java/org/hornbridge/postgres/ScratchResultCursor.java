@@ -24,7 +24,7 @@ final class ScratchResultCursor implements RowCursor {
     this.types = types;
   }
 
-  /** Takes the remaining rows out of the server, so that reading them needs no session. */
+  /** Copies the remaining rows to a local spool, so that reading them needs no server session. */
   void spool() throws SQLException {
     for (@Nullable Object[] each = fetch(); each != null; each = fetch()) {
       spool.add(each);

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class ServerCursor implements AutoCloseable {
   private static final int MAX_FETCH = 20_000;
 
-  /** One row in this many is measured. */
+  /** The size of one row in this many is measured, to choose the fetch size. */
   private static final int SAMPLE_INTERVAL = 7;
 
   private final PostgresSession link;
@@ -31,24 +31,24 @@ final class ServerCursor implements AutoCloseable {
 
   /** With {@code outlives}, it can be read after its transaction has committed. */
   ServerCursor(
-      PostgresSession link,
+      PostgresSession session,
       String query,
       List<@Nullable Object> parameters,
       boolean outlives,
       StatementBudget budget)
       throws SQLException {
-    this.link = link;
-    this.name = link.newName();
+    this.link = session;
+    this.name = session.newName();
     this.budget = budget;
-    link.update(
+    session.update(
         "DECLARE " + name + " NO SCROLL CURSOR " + (outlives ? "WITH HOLD " : "") + "FOR " + query,
         parameters,
         budget);
-    this.statement = link.connection().createStatement();
+    this.statement = session.connection().createStatement();
     statement.setFetchSize(0);
   }
 
-  /** A result set that stands on the next row, or null after the last. */
+  /** Returns a result set that is positioned on the next row, or null after the last row. */
   @Nullable ResultSet next() throws SQLException {
     while (rows == null || !rows.next()) {
       if (expected > 0) {
@@ -71,7 +71,7 @@ final class ServerCursor implements AutoCloseable {
     return bytes;
   }
 
-  /** A rollback may have taken it away already. */
+  /** A rollback may have closed the cursor already. */
   @Override
   public void close() throws SQLException {
     statement.close();

@@ -7,18 +7,18 @@ import java.sql.SQLFeatureNotSupportedException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes a JDBC interface out of one method that answers for all of its own. Spark has no driver of
- * its own, and few of the hundreds of methods mean anything for it.
+ * Implements a JDBC interface with a dynamic proxy that sends every call to one handler. Spark has
+ * no JDBC driver of its own, and few of JDBC's hundreds of methods apply to it.
  */
 final class PartialProxy {
-  /** Answers a call, or refuses it by name. */
+  /** Handles a call, or throws an exception that names the unsupported method. */
   interface Answers {
     @Nullable Object answer(Method method, Object[] arguments) throws SQLException;
   }
 
   private PartialProxy() {}
 
-  static <T> T of(Class<T> type, Answers target) {
+  static <T> T of(Class<T> type, Answers handler) {
     return type.cast(
         Proxy.newProxyInstance(
             PartialProxy.class.getClassLoader(),
@@ -30,7 +30,7 @@ final class PartialProxy {
                 case "hashCode" -> System.identityHashCode(proxy);
                 case "toString" -> "a " + type.getSimpleName() + " of Spark";
                 case "isWrapperFor" -> false;
-                default -> target.answer(method, arguments);
+                default -> handler.answer(method, arguments);
               };
             }));
   }

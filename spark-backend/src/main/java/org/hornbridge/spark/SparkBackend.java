@@ -27,8 +27,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One Spark session. It has no transactions, so rules can only read, and each table is read as it
- * stands at that moment.
+ * The backend for one Spark session. Spark has no transactions, so rules can only read, and the
+ * tables are not read in a common snapshot.
  */
 final class SparkBackend implements Backend {
   private static final int MAX_EXPOSED = 100_000;
@@ -53,7 +53,7 @@ final class SparkBackend implements Backend {
     return null;
   }
 
-  // The session is never handed to anyone else, so what it holds does not matter.
+  // The session is never reused by another connection, so its state does not matter.
   @Override
   public void notePlainSql(String text) {}
 
@@ -140,7 +140,8 @@ final class SparkBackend implements Backend {
         rows.add(values(columns, row));
       }
     }
-    // The rows stand in the statement, for its result is read after this is closed.
+    // The rows are written inline, because the statement's result is read after this table is
+    // closed.
     String table =
         "(SELECT * FROM (VALUES "
             + (rows.isEmpty()

@@ -28,7 +28,7 @@ import org.hornbridge.backend.BackendProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Opens Spark sessions. Java has room for one Spark application, which lasts for as long as a
+ * Opens Spark sessions. A JVM can run only one Spark application, which lasts for as long as a
  * connection to its master is open.
  */
 public final class SparkBackendProvider implements BackendProvider {

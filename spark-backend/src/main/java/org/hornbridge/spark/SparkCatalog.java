@@ -18,7 +18,7 @@ record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
     if (schema != null && schema.matches("parquet")) {
       return read(table.toString(), "parquet." + sql.quote(table.text()), false);
     }
-    // Spark's names have no case.
+    // Spark's names are not case-sensitive.
     String found = Identifier.of(table.text()).choose(tableNames(schema));
     return found == null
         ? null

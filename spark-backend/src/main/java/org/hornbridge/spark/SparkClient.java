@@ -20,7 +20,7 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
-/** One Spark session, with its failures as JDBC's. */
+/** Runs SQL on one Spark session, and translates Spark's exceptions to {@link SQLException}. */
 final class SparkClient {
   private final SparkSession session;
   private final Runnable release;
@@ -35,7 +35,7 @@ final class SparkClient {
     return session;
   }
 
-  /** A command has run when this returns. A query has only been checked. */
+  /** A command has run by the time this returns. A query has only been analysed. */
   Dataset<Row> sql(String text, List<@Nullable Object> parameters) throws SQLException {
     return call(
         () ->
@@ -87,7 +87,7 @@ final class SparkClient {
     }
   }
 
-  /** Holds one partition at a time. */
+  /** Streams a result, holding one partition in memory at a time. */
   RowCursor stream(Dataset<Row> query, List<Type> types, StatementBudget budget)
       throws SQLException {
     // Spark Connect holds a result outside the heap until it is closed.

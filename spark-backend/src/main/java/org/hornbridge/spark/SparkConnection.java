@@ -10,7 +10,7 @@ import java.sql.SQLFeatureNotSupportedException;
 import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
 
-/** The part of a JDBC connection that Spark can serve. */
+/** Implements the methods of a JDBC connection that Spark can support. */
 record SparkConnection(SparkClient spark, SparkCatalog catalog) implements PartialProxy.Answers {
   static SQLException noTransactions() {
     return new SQLFeatureNotSupportedException(

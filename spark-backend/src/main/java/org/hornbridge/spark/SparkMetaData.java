@@ -27,7 +27,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What JDBC's metadata says of Spark. Anything else is answered with no: false, zero or nothing.
+ * Implements the part of {@link DatabaseMetaData} that applies to Spark. Other methods return
+ * false, zero or an empty result.
  */
 record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Answers {
   private static final Map<String, Object> FACTS =

@@ -33,9 +33,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scratch tables as views over parts, each a Parquet table in the warehouse that is written once.
- * So no round's plan reaches back to an earlier one, a lost executor loses no rows, and appending a
- * table copies nothing. A part is dropped when no table holds it.
+ * Keeps the database engine's scratch tables as views over parts, each a Parquet table in the
+ * warehouse that is written once. So no round's plan includes that of an earlier round, losing an
+ * executor loses no rows, and appending a table copies nothing. A part is dropped when no scratch
+ * table uses it.
  */
 final class SparkScratchSpace implements ScratchSpace {
   private static final String SCHEMA = "hornbridge_scratch";
@@ -190,7 +191,7 @@ final class SparkScratchSpace implements ScratchSpace {
     return spark.stream(spark.sql(withViews(query), List.of()), types, budget);
   }
 
-  /** Brings the views that a query names up to date, and gives it back. */
+  /** Brings the views that a query names up to date, and returns the query. */
   String withViews(String query) throws SQLException {
     for (Map.Entry<ScratchTable, List<Part>> table : tables.entrySet()) {
       if (query.contains(table.getKey().name())

@@ -129,11 +129,14 @@ final class SparkStatement implements PartialProxy.Answers {
     }
     RowCursor cursor = spark.stream(rows, Lists.transform(columns, Column::type), budget);
     result = CursorResultSet.streaming(columns, cursor, maxRows);
-    // Spark computes nothing until a row is asked for, and its errors belong to this call.
+    // Spark computes nothing until a row is requested, so this fetches one to raise any error now.
     result.isBeforeFirst();
   }
 
-  /** Each statement is a job and a file, so the rows of an INSERT go as one. */
+  /**
+   * Each statement costs a Spark job and a file, so a batch of INSERT rows is sent as one
+   * statement.
+   */
   private int executeBatch() throws SQLException {
     List<List<@Nullable Object>> rows = List.copyOf(batch);
     List<String> statements = List.copyOf(texts);

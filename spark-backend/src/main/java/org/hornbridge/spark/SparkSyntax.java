@@ -32,8 +32,8 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spark's spelling of names, types, values and computation. A function that has no form with the
- * same results has none here.
+ * Writes names, types, values and expressions in Spark SQL. A function is not supported if Spark
+ * cannot compute the same results.
  */
 final class SparkSyntax implements SqlExpressionWriter {
   private static final SqlDialect DIALECT =
@@ -289,8 +289,8 @@ final class SparkSyntax implements SqlExpressionWriter {
   }
 
   /**
-   * A stored column as the type that {@link #typeName} gives. A float keeps its decimal form, and
-   * text loses its collation.
+   * Casts a stored column to the type that {@link #typeName} gives. A float keeps its decimal form,
+   * and text loses its collation.
    */
   String exact(String column, Type type) {
     return type.kind() == TypeKind.LIST

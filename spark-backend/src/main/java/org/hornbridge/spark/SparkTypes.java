@@ -19,7 +19,7 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** How rules see Spark's types and values. */
+/** Converts between Spark's types and values and those of rules. */
 final class SparkTypes {
   private static final Map<String, Type> BY_NAME =
       ImmutableMap.<String, Type>builder()
@@ -62,7 +62,9 @@ final class SparkTypes {
         : type instanceof StringType ? Type.TEXT : BY_NAME.get(type.simpleString());
   }
 
-  /** A value of a type that rules lack, which only plain SQL can ask for, is its text. */
+  /**
+   * A value of a type that rules lack is converted to text. Only plain SQL can return such a value.
+   */
   static @Nullable Object fromSpark(@Nullable Object value, Type type) {
     if (value instanceof scala.collection.Seq<?> list && type.kind() == TypeKind.LIST) {
       return Values.list(

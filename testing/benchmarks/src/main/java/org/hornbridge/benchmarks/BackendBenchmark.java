@@ -19,7 +19,7 @@ final class BackendBenchmark {
 
   private BackendBenchmark() {}
 
-  /** Against PostgreSQL's own recursion. The table is a temporary one. */
+  /** Compares both engines with PostgreSQL's own WITH RECURSIVE, on a temporary table. */
   static void onPostgres(String url, Workload tc)
       throws SQLException, IOException, InterruptedException {
     try (Connection memory = load(url + ";engine=memory", tc);

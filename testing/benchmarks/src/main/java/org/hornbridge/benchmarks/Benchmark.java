@@ -3,7 +3,10 @@ package org.hornbridge.benchmarks;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Prints how Hornbridge and its peers do on the same jobs. */
+/**
+ * The entry point of the benchmarks. It prints the timings of Hornbridge and of other systems on
+ * the same workloads.
+ */
 public final class Benchmark {
   private Benchmark() {}
 

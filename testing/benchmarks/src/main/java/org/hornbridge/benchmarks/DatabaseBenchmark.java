@@ -15,7 +15,7 @@ import java.util.Locale;
 final class DatabaseBenchmark {
   private DatabaseBenchmark() {}
 
-  /** Against the loop that one would write by hand, both in a database file. */
+  /** Compares the engine with a hand-written semi-naive loop in SQL, both on a database file. */
   static void againstHandWrittenSql(Workload tc) throws Exception {
     Path folder = Files.createTempDirectory("hornbridge-benchmark");
     try (Connection ours =

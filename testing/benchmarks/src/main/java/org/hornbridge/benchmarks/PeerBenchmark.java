@@ -76,7 +76,10 @@ final class PeerBenchmark {
     }
   }
 
-  /** Our time with nothing cached, ours with the tables cached, and DuckDB's if it has one. */
+  /**
+   * Returns our time with nothing cached, our time with the tables cached, and DuckDB's time if the
+   * workload has an SQL version.
+   */
   private static List<Timing> warm(Workload workload)
       throws SQLException, IOException, InterruptedException {
     String url = "jdbc:datalog:h2:mem:" + workload.name();

@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
-/** Asks for the ancestors of one node in a large indexed tree, against H2's own recursive query. */
+/**
+ * Measures a point query, for the ancestors of one node in a large indexed tree, against H2's own
+ * recursive query.
+ */
 final class PointBenchmark {
   private static final int NODES = 1_000_000;
   private static final int QUESTIONS = 20_000;

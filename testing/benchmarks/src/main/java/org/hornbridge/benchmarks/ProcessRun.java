@@ -12,7 +12,10 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a whole process printed last, how long it took, and the most memory that it held. */
+/**
+ * The measurements of one whole process: the last number that it printed, its running time and its
+ * peak memory.
+ */
 record ProcessRun(Timing timing, double megabytes) {
   private static final int RUNS = 3;
 
@@ -39,7 +42,7 @@ record ProcessRun(Timing timing, double megabytes) {
     return runs.get(RUNS / 2);
   }
 
-  /** Hornbridge's command line, on the fact files, in a heap of this size. */
+  /** Measures Hornbridge's command line on the fact files, with a heap of this size. */
   static ProcessRun ofHornbridge(Workload workload, long heapMegabytes)
       throws IOException, InterruptedException {
     return of(

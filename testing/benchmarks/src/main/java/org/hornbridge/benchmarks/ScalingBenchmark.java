@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Measures how the time follows the order of a rule's body, and the size of the data. */
+/**
+ * Measures how the running time depends on the order of a rule's body, and on the size of the data.
+ */
 final class ScalingBenchmark {
   private static final String URL = "jdbc:datalog:;cache=off;engine=memory";
   private static final Pattern BODY = Pattern.compile("(?<=:- ).*(?=\\.$)", Pattern.MULTILINE);

@@ -27,12 +27,12 @@ record Timing(long answer, double seconds) {
   }
 
   /**
-   * Runs the jobs in turns, so that a slow spell of the machine falls on all of them alike. Slow
-   * jobs get fewer runs, but always one after their first.
+   * Interleaves the runs of the jobs, so that a slow period of the machine affects them all alike.
+   * Slow jobs get fewer runs, but always at least two.
    */
   static List<Timing> inTurns(List<Job> jobs)
       throws SQLException, IOException, InterruptedException {
-    // Loading the tables has left garbage that is not the jobs'.
+    // Collect the garbage from loading the tables, so that the jobs do not pay for it.
     System.gc();
     List<List<Timing>> turns = new ArrayList<>();
     double seconds = 0;

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A job's programs, and the folder of tab-separated files that it reads. */
+/** A benchmark workload: its programs, and the folder of tab-separated files that they read. */
 record Workload(String name, Path facts) {
   static final Path FOLDER = Path.of("testing/benchmarks/workloads");
 
@@ -103,7 +103,7 @@ record Workload(String name, Path facts) {
     return Files.readString(programFile());
   }
 
-  /** The job in DuckDB's SQL, or null if its recursion is not linear. */
+  /** The workload in DuckDB's SQL, or null if its recursion is not linear. */
   @Nullable String sql() throws IOException {
     Path file = FOLDER.resolve((name.equals("air_routes") ? "tc" : name) + ".sql");
     return Files.exists(file) ? Files.readString(file) : null;

@@ -28,7 +28,7 @@ final class ChildJvm {
         .start();
   }
 
-  /** Runs it on this one's console, and gives its exit status. */
+  /** Runs a main class with this JVM's standard streams, and returns its exit status. */
   static int run(Class<?> main, List<String> options, String... arguments)
       throws IOException, InterruptedException {
     return new ProcessBuilder(command(main, options, arguments)).inheritIO().start().waitFor();

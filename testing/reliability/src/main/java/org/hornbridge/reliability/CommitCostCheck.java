@@ -13,14 +13,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 
-/** What it costs to write each commit to the file before it returns. */
+/** Measures the cost of writing each commit to the file before it returns. */
 final class CommitCostCheck {
   private static final int ROWS = 100_000;
 
   private CommitCostCheck() {}
 
   static void print(Path folder) throws SQLException, IOException {
-    // Once for the compiler's sake.
+    // This run warms up the JIT compiler.
     measure(folder.resolve("warm"), "", 1);
     System.out.println(
         "| setting | rows in a commit | rows a second | file at the end, MB | 20 s later, MB |\n|---|---|---|---|---|");

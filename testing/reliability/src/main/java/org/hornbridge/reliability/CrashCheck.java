@@ -25,7 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Kills a {@link CrashingWriter} again and again, and checks what it has left in its file. */
 final class CrashCheck {
-  /** A new file now and then, so that the first write of each kind is cut short too. */
+  /**
+   * A new file is started periodically, so that the first write of each kind is interrupted too.
+   */
   private static final int KILLS_PER_FILE = 10;
 
   private final Path folder;
@@ -83,9 +85,10 @@ final class CrashCheck {
           throw new IllegalStateException("the writer failed at step " + next);
         }
       }
-      // A step takes some tens of milliseconds, and a start about a second.
+      // A step takes some tens of milliseconds, and starting the JVM about a second.
       TimeUnit.MICROSECONDS.sleep(random.nextInt(wait == 0 ? 1_500_000 : 120_000));
-      // Through the handle, which leaves the pipe open for the numbers that are still in it.
+      // Killing through the handle leaves the pipe open, so the step numbers still in it can be
+      // read.
       writer.toHandle().destroyForcibly();
       writer.waitFor();
       while (acknowledge(lines.readLine())) {
@@ -105,14 +108,14 @@ final class CrashCheck {
     return line != null;
   }
 
-  /** The step that was under way may be there whole, or not at all. */
+  /** The step that was interrupted must be either fully applied or absent. */
   private void check(Connection connection) throws SQLException {
-    int doubtful = next++;
-    interrupted.add(CrashingWriter.Kind.of(doubtful));
+    int interruptedStep = next++;
+    interrupted.add(CrashingWriter.Kind.of(interruptedStep));
     for (CrashingWriter.Kind kind : CrashingWriter.Kind.values()) {
       List<Integer> found = read(connection, kind);
-      if (found.contains(doubtful)) {
-        acknowledged.put(kind, doubtful);
+      if (found.contains(interruptedStep)) {
+        acknowledged.put(kind, interruptedStep);
       }
       Integer step = acknowledged.get(kind);
       if (!found.equals(Collections.nCopies(step == null ? 0 : kind.rows, step))) {

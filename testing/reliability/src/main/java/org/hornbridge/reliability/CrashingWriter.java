@@ -6,11 +6,11 @@ import java.sql.SQLException;
 import java.sql.Statement;
 
 /**
- * The process that gets killed. It takes numbered steps until then, and prints each number once its
- * commit has returned. A step replaces all that the last one of its kind wrote.
+ * The process that {@link CrashCheck} kills. It runs numbered write steps, and prints each number
+ * once its commit has returned. A step replaces all that the previous step of its kind wrote.
  */
 public final class CrashingWriter {
-  /** The kinds of step, which take turns. */
+  /** The kinds of step, which run in rotation. */
   enum Kind {
     FACTS(
         30,
@@ -41,7 +41,7 @@ public final class CrashingWriter {
     final int rows;
     final String write;
 
-    /** Gives the step's number, as many times as it has rows. */
+    /** A query that returns the step's number once for each row that the step wrote. */
     final String read;
 
     Kind(int rows, String write, String read) {

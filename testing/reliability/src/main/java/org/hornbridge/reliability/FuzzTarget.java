@@ -23,8 +23,9 @@ import org.hornbridge.jdbc.SourceStatement;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Jazzer calls. An input is parsed, checked and run, and must give a result or a diagnostic.
- * It runs as a user who is no admin, so that no SQL in it can reach a file or a socket.
+ * The entry point for the Jazzer fuzzer. An input is parsed, checked and run, and must give a
+ * result or a diagnostic. It runs as a user who is not an admin, so that no SQL in it can reach a
+ * file or a socket.
  */
 public final class FuzzTarget implements AutoCloseable {
   private static final String TABLES =
@@ -67,7 +68,8 @@ public final class FuzzTarget implements AutoCloseable {
   }
 
   /**
-   * Gives the SQLState, or 00000. Throws if the input met anything but a result or a diagnostic.
+   * Returns the SQLState, or 00000 on success. Throws if the input caused anything but a result or
+   * a diagnostic.
    */
   String check(byte[] input) throws SQLException {
     String state = "00000";

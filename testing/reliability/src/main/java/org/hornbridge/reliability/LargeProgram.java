@@ -12,7 +12,10 @@ import java.util.function.IntFunction;
 import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
-/** A kind of large program, by its size. Each gives one number, which is worked out here too. */
+/**
+ * A generator of large programs of one kind. Each program returns one number, and {@code answer}
+ * computes the expected value from the size.
+ */
 record LargeProgram(String name, int size, IntFunction<String> program, IntToLongFunction answer) {
   static final List<LargeProgram> ALL =
       List.of(
@@ -148,7 +151,10 @@ record LargeProgram(String name, int size, IntFunction<String> program, IntToLon
                       + each(n - 1, "relation p@(x: int)\nrule p@(x) :- p#(x).\n"),
               n -> 7));
 
-  /** A text for each number from 1, with @ for the number and # for the one before. */
+  /**
+   * Repeats a template for each number from 1, replacing @ with the number and # with the number
+   * before it.
+   */
   static String each(int count, String template) {
     return IntStream.rangeClosed(1, count)
         .mapToObj(i -> template.replace("@", String.valueOf(i)).replace("#", String.valueOf(i - 1)))

@@ -19,10 +19,14 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * Uses the driver for long, and compares what the JVM holds early on with what it holds at the end.
+ * Checks for leaks. It runs many queries and connections, and compares the JVM's heap, classes,
+ * threads and open files early in the run with those at the end.
  */
 public final class LeakCheck {
-  /** Calcite keeps every row type softly. Clearing those at once leaves what is really held. */
+  /**
+   * Calcite holds every row type by a soft reference. Clearing those at once leaves only the memory
+   * that is really retained.
+   */
   static final List<String> OPTIONS = List.of("-Xmx256m", "-XX:SoftRefLRUPolicyMSPerMB=0");
 
   private static final String TABLES =
@@ -32,7 +36,9 @@ public final class LeakCheck {
   private static final String RULES =
       "CREATE RULES r AS $$ path(A, B) :- edge(A, B). path(A, C) :- path(A, B), edge(B, C). $$";
 
-  /** Each gives the five nodes after 5. With a number for #, no two texts are the same. */
+  /**
+   * Each query returns the five nodes after 5. Replacing # with a number makes every text distinct.
+   */
   private static final List<String> QUERIES =
       List.of(
           "?- path(?, B), B < #.",
@@ -126,7 +132,10 @@ public final class LeakCheck {
     }
   }
 
-  /** A connection to the shared file or to a database of its own. Its statement is left open. */
+  /**
+   * Opens a connection to the shared file or to a private database, and closes it with a statement
+   * left open.
+   */
   private static void visit(String shared, int number) throws SQLException {
     String engine = number % 7 == 0 ? ";engine=database" : "";
     try (Connection connection =

@@ -10,7 +10,8 @@ import java.util.Locale;
 import java.util.function.Supplier;
 
 /**
- * Programs that are past a limit. Each must be refused by name, and leave its connection working.
+ * Runs programs that exceed a limit. Each must be refused with an error that names the limit, and
+ * must leave its connection working.
  */
 public final class LimitCheck {
   static final String HEAP = "-Xmx256m";
@@ -143,22 +144,22 @@ public final class LimitCheck {
     return open.repeat(DEEP) + inside + close.repeat(DEEP);
   }
 
-  /** Prints a line for each, and fails if any is not refused as it should be. */
+  /** Prints a line for each program, and fails if any is not refused as it should be. */
   public static void main(String[] arguments) throws SQLException {
     int failures = 0;
     try (Connection connection = DriverManager.getConnection("jdbc:datalog:;timeout=20");
         Statement statement = connection.createStatement()) {
       statement.execute("+kept(1).");
-      for (Overload overload : ALL) {
-        String program = overload.program.get();
+      for (Overload limitCase : ALL) {
+        String program = limitCase.program.get();
         long start = System.nanoTime();
         String answer = answer(statement, program);
-        boolean refused = answer.matches("(54...|22003) .*") && answer.contains(overload.said);
+        boolean refused = answer.matches("(54...|22003) .*") && answer.contains(limitCase.said);
         System.out.printf(
             Locale.ROOT,
             "%s%s, %.1f s: %s%n",
             refused ? "" : "WRONG: ",
-            overload.name,
+            limitCase.name,
             (System.nanoTime() - start) / 1e9,
             answer);
         failures += refused && statement.executeQuery("?- kept(N).").next() ? 0 : 1;

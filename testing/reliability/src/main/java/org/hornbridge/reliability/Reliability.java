@@ -37,18 +37,18 @@ public final class Reliability {
   private static void scale(String only) throws SQLException {
     System.out.println(
         "| program | size | s | time for each part, over that at a fifth of the size |\n|---|---|---|---|");
-    for (LargeProgram shape : LargeProgram.ALL) {
-      if (shape.name().matches(".*" + only + ".*")) {
+    for (LargeProgram program : LargeProgram.ALL) {
+      if (program.name().matches(".*" + only + ".*")) {
         double small = Double.MAX_VALUE;
         for (int i = 0; i < 3; i++) {
-          small = Math.min(small, shape.run(shape.size() / 5));
+          small = Math.min(small, program.run(program.size() / 5));
         }
-        double large = shape.run(shape.size());
+        double large = program.run(program.size());
         System.out.printf(
             Locale.ROOT,
             "| %s | %,d | %.2f | %.1f |%n",
-            shape.name(),
-            shape.size(),
+            program.name(),
+            program.size(),
             large,
             large / small / 5);
       }

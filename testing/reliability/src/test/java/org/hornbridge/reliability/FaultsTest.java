@@ -21,13 +21,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The disk fills up, or the server goes away. */
+/** Tests what happens when the disk fills up or the server stops. */
 class FaultsTest {
   private static final String NUMBERS = "n(1). n(N + 1) :- n(N), N < 20000. ";
 
   @TempDir Path folder;
 
-  /** Runs statements until one fails. Prints how many did not, and the error. */
+  /** Runs statements until one fails. Prints how many succeeded, and the error. */
   public static void main(String[] arguments) {
     int done = 0;
     try (Connection connection = DriverManager.getConnection(arguments[0]);
@@ -40,15 +40,15 @@ class FaultsTest {
     }
   }
 
-  /** No file may grow past a megabyte or two, which the process meets as it would a full disk. */
+  /** Limits every file to a megabyte or two, which looks like a full disk to the process. */
   private static String onASmallDisk(String url, String statement) throws Exception {
     List<String> command =
         new ArrayList<>(List.of("sh", "-c", "ulimit -f 2048; exec \"$@\"", "sh"));
     command.addAll(ChildJvm.command(FaultsTest.class, List.of("-Xmx256m"), url, statement));
     Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    String said = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(said).isZero();
-    return said;
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+    return output;
   }
 
   @ParameterizedTest
@@ -61,9 +61,9 @@ class FaultsTest {
   void aFullDiskLosesNoCommit(String write) throws Exception {
     String url = "jdbc:datalog:h2:" + folder.resolve("db");
     new TestDatabase(url).run("CREATE TABLE t (step INT, n INT, filler VARCHAR)").close();
-    String said = onASmallDisk(url, write);
-    assertThat(said).containsPattern("^[1-9]\\d* 53100 a file cannot grow");
-    int done = Integer.parseInt(said.substring(0, said.indexOf(' ')));
+    String output = onASmallDisk(url, write);
+    assertThat(output).containsPattern("^[1-9]\\d* 53100 a file cannot grow");
+    int done = Integer.parseInt(output.substring(0, output.indexOf(' ')));
     try (TestDatabase database = new TestDatabase(url)) {
       assertThat(database.rows("SELECT COUNT(*) FROM t")).containsExactly(String.valueOf(9 * done));
     }
@@ -138,7 +138,7 @@ class FaultsTest {
     }
   }
 
-  /** Each commit takes new pages, so the rows pass through many times as much file. */
+  /** Each commit writes new pages, so the file grows to many times the size of the rows. */
   @Test
   void theFileShrinksAfterABurstOfCommits() throws Exception {
     String url = "jdbc:datalog:h2:" + folder.resolve("db");

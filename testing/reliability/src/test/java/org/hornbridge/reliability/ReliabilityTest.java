@@ -14,15 +14,15 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** A little of each long check. */
+/** Runs a short version of each long check. */
 class ReliabilityTest {
   @TempDir Path folder;
 
   private static void succeeds(Class<?> main, String heap, String... arguments) throws Exception {
     Process process = ChildJvm.start(main, List.of(heap), arguments);
-    String said = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(said).isZero();
-    assertThat(said).isNotEmpty();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+    assertThat(output).isNotEmpty();
   }
 
   @Test
@@ -40,15 +40,15 @@ class ReliabilityTest {
     succeeds(LeakCheck.class, "-Xmx64m", "3000", "300");
   }
 
-  static List<Named<LargeProgram>> shapes() {
-    return LargeProgram.ALL.stream().map(shape -> Named.of(shape.name(), shape)).toList();
+  static List<Named<LargeProgram>> programs() {
+    return LargeProgram.ALL.stream().map(program -> Named.of(program.name(), program)).toList();
   }
 
   /** A fiftieth of a million facts is still enough to be batched. */
   @ParameterizedTest
-  @MethodSource("shapes")
-  void answersALargeProgram(LargeProgram shape) {
-    assertThatCode(() -> shape.run(Math.max(10, shape.size() / 50))).doesNotThrowAnyException();
+  @MethodSource("programs")
+  void answersALargeProgram(LargeProgram program) {
+    assertThatCode(() -> program.run(Math.max(10, program.size() / 50))).doesNotThrowAnyException();
   }
 
   /** The fuzzer tests little unless a good input runs, and a bad one gets as far as its parser. */
