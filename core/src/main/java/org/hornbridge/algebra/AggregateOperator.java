@@ -18,7 +18,7 @@ import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** One of our aggregate functions as a Calcite operator. */
+/** Wraps an {@link AggregateFunction} as a Calcite aggregate operator. */
 public final class AggregateOperator extends SqlAggFunction {
   private final AggregateFunction function;
   private final @Nullable Span span;

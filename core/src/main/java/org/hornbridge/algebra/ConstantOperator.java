@@ -8,7 +8,7 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A constant that Calcite must not look into. Its own literals pad text, order it differently, and
+ * A constant that is opaque to Calcite. Calcite's own literals pad text, order it differently, and
  * cannot hold lists, NaN or nanoseconds.
  */
 final class ConstantOperator extends SqlFunction {

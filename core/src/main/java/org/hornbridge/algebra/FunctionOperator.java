@@ -7,7 +7,9 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
-/** One of our functions as a Calcite operator, with the place to blame if a call fails. */
+/**
+ * Wraps an {@link Overload} as a Calcite operator, with the source span to report if a call fails.
+ */
 public final class FunctionOperator extends SqlFunction {
   private final Overload overload;
   private final @Nullable Span span;

@@ -18,9 +18,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs its right input once for each row of its left. There, an {@link OuterRow} stands for some
- * values of that row. With a function, it adds the aggregate of the right's one column as a last
- * column. Without, it keeps the rows for which the right is empty.
+ * A correlated subquery: evaluates its right input once for each row of its left. In the right
+ * input, an {@link OuterRow} supplies the values that it shares with that row. With an aggregate
+ * function, the node appends the aggregate of the right input's only column. Without one, it is a
+ * NOT EXISTS test and keeps the rows for which the right input is empty.
  */
 public final class Lateral extends BiRel {
   private final List<RexNode> shared;

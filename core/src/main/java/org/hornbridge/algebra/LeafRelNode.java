@@ -5,7 +5,7 @@ import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.rel.AbstractRelNode;
 
-/** A node of ours that has no inputs. */
+/** The base class of Hornbridge's relational operators that have no inputs. */
 abstract class LeafRelNode extends AbstractRelNode {
   LeafRelNode(RelOptCluster cluster, List<Column> columns) {
     super(cluster, cluster.traitSetOf(Convention.NONE));

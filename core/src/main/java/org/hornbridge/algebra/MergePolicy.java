@@ -7,7 +7,7 @@ import java.util.SortedMap;
 import java.util.stream.IntStream;
 import org.hornbridge.function.AggregateFunction;
 
-/** How a {@link RecursiveUnion} takes new rows into a relation. */
+/** How a {@link RecursiveUnion} merges newly derived rows into a relation. */
 public sealed interface MergePolicy {
   /** Set union. */
   record Distinct() implements MergePolicy {
@@ -43,7 +43,10 @@ public sealed interface MergePolicy {
     }
   }
 
-  /** Takes a round's rows in ascending order, less those that share any key with one it has. */
+  /**
+   * Adds a round's rows in ascending order, skipping any row that agrees with an existing row on
+   * one of the keys.
+   */
   record Choice(List<List<Integer>> keys) implements MergePolicy {
     @Override
     public String toString() {
@@ -52,8 +55,8 @@ public sealed interface MergePolicy {
   }
 
   /**
-   * Set union, and the whole recursion ends once the relation has this many rows: with that round,
-   * or {@code atOnce} if an engine can.
+   * Set union that ends the whole recursion once the relation has this many rows. It stops at the
+   * end of that round or, with {@code stopMidRound}, as soon as the engine can.
    */
   record Limit(long rows, boolean atOnce) implements MergePolicy {
     @Override

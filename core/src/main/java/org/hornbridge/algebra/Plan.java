@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.Span;
  * A whole statement as algebra. An engine computes the strata in order, then fails if a check has a
  * row, and then returns the outputs.
  *
- * @param rules where in the text each tree that stands for one rule comes from
+ * @param rules the source span of the rule that each subtree was lowered from
  */
 public record Plan(
     List<Stratum> strata, List<Check> checks, List<Output> outputs, Map<RelNode, Span> rules) {
@@ -23,12 +23,12 @@ public record Plan(
   }
 
   /**
-   * Relations that are computed together: those of a {@link RecursiveUnion}, or a single one that
-   * holds the rows of {@code algebra}, less any repeats that an engine cares to drop.
+   * Relations that are computed together: the members of a {@link RecursiveUnion}, or a single
+   * relation that holds the rows of {@code algebra}. An engine may drop duplicates from the latter.
    */
   public record Stratum(List<Relation> relations, RelNode algebra) {}
 
-  /** Rows that must not exist, and what to say if one does. */
+  /** Rows that must not exist, and the error to report if one does. */
   public record Check(RelNode violations, Diagnostic diagnostic) {}
 
   /** One result set; {@code name} is empty unless it shows a named relation. */

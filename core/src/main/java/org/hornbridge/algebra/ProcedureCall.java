@@ -41,7 +41,7 @@ public final class ProcedureCall extends LeafRelNode {
     return relations;
   }
 
-  /** Expressions over the columns of all its relations, side by side. */
+  /** Expressions over the concatenated columns of all the input relations. */
   public List<RexNode> arguments() {
     return arguments;
   }
@@ -50,7 +50,7 @@ public final class ProcedureCall extends LeafRelNode {
     return span;
   }
 
-  /** Runs the procedure, and places any fault of its own at the call. */
+  /** Runs the procedure. An error gets the call's span, unless it is a resource or system error. */
   public void run(
       List<List<List<@Nullable Object>>> inputs, List<RowFunction> functions, RowSink out) {
     try {

@@ -22,9 +22,9 @@ import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.tools.RelBuilderFactory;
 import org.hornbridge.function.Overload;
 
-/** Sets up Calcite for building and rewriting plans. */
+/** Creates Calcite builders, and searches and classifies trees of relational operators. */
 public final class RelNodes {
-  /** Simplifying is the optimiser's job; building keeps what it is given. */
+  /** Builders that do not simplify expressions, since that is the optimiser's job. */
   public static final RelBuilderFactory BUILDERS =
       RelBuilder.proto(
           Contexts.of(RelBuilder.Config.DEFAULT.withSimplify(false).withSimplifyValues(false)));
@@ -57,7 +57,7 @@ public final class RelNodes {
     return inputs.size() == 1 ? inputs.get(0) : LogicalUnion.create(inputs, true);
   }
 
-  /** Whether a tree may give other rows from the same tables. */
+  /** Whether a tree may return different rows on each evaluation over the same tables. */
   public static boolean isVolatile(RelNode root) {
     return calls(root, Overload.Trait.VOLATILE)
         || find(root, ProcedureCall.class).stream()
@@ -89,7 +89,7 @@ public final class RelNodes {
         && aggregate.getGroupCount() == aggregate.getInput().getRowType().getFieldCount();
   }
 
-  /** Whether a node is one of those that a rule's body is made of. */
+  /** Whether a node is one of the operators that a rule's body is lowered to. */
   public static boolean isBody(RelNode node) {
     return node instanceof Project
         || node instanceof Filter
@@ -100,7 +100,9 @@ public final class RelNodes {
         || node instanceof RelationScan;
   }
 
-  /** Whether a node is what Calcite puts in place of one that can have no rows. */
+  /**
+   * Whether a node is the empty {@code Values} with which Calcite replaces a provably empty input.
+   */
   public static boolean isEmpty(RelNode node) {
     return node instanceof org.apache.calcite.rel.core.Values none && none.getTuples().isEmpty();
   }

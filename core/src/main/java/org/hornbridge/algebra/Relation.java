@@ -24,7 +24,7 @@ public record Relation(String name, List<Column> columns) {
     return columns.stream().map(Column::type).toList();
   }
 
-  /** Whether the translator made this relation up, for a query or a rewrite. */
+  /** Whether the translator generated this relation, for a query or a rewrite. */
   public boolean isHelper() {
     return name.startsWith("<");
   }

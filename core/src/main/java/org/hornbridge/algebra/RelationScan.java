@@ -6,13 +6,13 @@ import org.apache.calcite.rel.RelWriter;
 
 /** Reads a relation that an earlier stratum, or the enclosing {@link RecursiveUnion}, computes. */
 public final class RelationScan extends LeafRelNode {
-  /** Which rows of a growing relation a step sees. */
+  /** Which rows of a recursive relation a step of semi-naive evaluation reads. */
   public enum Part {
-    /** All that the rounds so far have found. */
+    /** All the rows derived so far. */
     TOTAL,
     /** What the last round added or improved. */
     DELTA,
-    /** At least the total without the delta; an engine may give more of the total. */
+    /** The total without the delta. An engine may include some or all of the delta as well. */
     OLD
   }
 

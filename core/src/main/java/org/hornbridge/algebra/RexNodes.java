@@ -48,14 +48,17 @@ public final class RexNodes {
     this.builder = cluster.getRexBuilder();
   }
 
-  /** Like every column's, its type admits NULL, so that no rewrite can change a row type. */
+  /**
+   * A constant. Its type is nullable, like every column's, so that no rewrite can change a row
+   * type.
+   */
   public RexNode constant(@Nullable Object value, Type type) {
     return value == null
         ? builder.makeNullLiteral(calcite(type))
         : builder.makeCall(calcite(type), new ConstantOperator(value), List.of());
   }
 
-  /** Truth values and integers as Calcite's own literals, about which it can reason. */
+  /** Turns a boolean or integer constant into a Calcite literal, which Calcite can simplify. */
   private RexNode transparent(RexNode node) {
     Object value = isConstant(node) ? valueOf(node) : null;
     TypeKind kind = RelTypes.of(node).kind();
@@ -89,7 +92,7 @@ public final class RexNodes {
     return result instanceof RexLiteral ? constant(valueOf(result), Type.BOOLEAN) : result;
   }
 
-  /** The condition of a filter or a join: that all of these are true. */
+  /** The conjunction of the conditions, for use in a filter or a join. */
   public RexNode all(List<RexNode> conditions) {
     return transparent(logic(LogicalOperator.AND, conditions));
   }

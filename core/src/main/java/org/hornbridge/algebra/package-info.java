@@ -1,6 +1,6 @@
 /**
- * What a program becomes, and all that an engine sees: Calcite's relational algebra, with a few
- * operators of our own. Knows nothing of rules or dialects.
+ * The relational algebra that programs are lowered to and engines execute: Calcite's operators, and
+ * a few of our own. It does not depend on rules or dialects.
  */
 @NullMarked
 package org.hornbridge.algebra;

@@ -8,13 +8,13 @@ public interface Catalog {
   /** The table or view of that name, in the current schema if none is given. */
   @Nullable StoredTable find(@Nullable Identifier schema, Identifier table);
 
-  /** More about the same table or view. */
+  /** The keys, defaults and other details of the table or view that {@link #find} would return. */
   @Nullable TableDetails details(@Nullable Identifier schema, Identifier table);
 
-  /** The names of the tables alone. */
+  /** The names of the base tables, without views. */
   List<String> storedNames(@Nullable Identifier schema);
 
-  /** The names that {@link #find} would know, for suggesting one. */
+  /** The names of all tables and views, for spelling suggestions. */
   List<String> tableNames(@Nullable Identifier schema);
 
   /**

@@ -10,44 +10,44 @@ import org.jspecify.annotations.Nullable;
  */
 public interface ColumnStorage {
   /**
-   * What becomes of a value in the column.
+   * A value as the column would store it.
    *
    * @param read the value that rules would read there, after any rounding or padding
    * @param sent the same as a value of the {@link #transferType}
    */
   record Stored(@Nullable Object read, @Nullable Object sent) {}
 
-  /** The type in which values are sent to the backend, which changes none of them. */
+  /** The type in which values are sent to the backend without loss. */
   Type transferType();
 
   /**
-   * Tells what the column would make of a value of its kind, without storing it.
+   * Predicts how the column would round or pad a value of its kind, without storing it.
    *
    * @throws org.hornbridge.diagnostic.DatalogException if the column would refuse it
    */
   Stored store(Object value);
 
   /**
-   * Whether the column parses text, as JSON or as the label of an enum. It may then spell the text
-   * anew, and the backend may refuse a text that {@link #store} lets pass.
+   * Whether the column parses text, as JSON or as the label of an enum. The backend may then
+   * normalise the text, or reject a text that {@link #store} accepts.
    */
   boolean parsesText();
 
-  /** A value of the transfer type as an expression to assign to the column. */
+  /** The SQL expression that converts a value of the transfer type for assignment to the column. */
   String assign(String value);
 
-  /** The column as a value of the transfer type. */
+  /** The SQL expression that reads the column as the transfer type. */
   String read(String column);
 
   /**
-   * Expressions on a value of the transfer type that are all equal for two values exactly if rules
-   * take the two for the same.
+   * SQL expressions over a value of the transfer type. Two values are equal in rules if and only if
+   * they agree on all these expressions.
    */
   List<String> keys(String value);
 
   /**
-   * A condition for an index of the column, or null if there is none. It holds where the column has
-   * a value that is not NULL, and perhaps elsewhere.
+   * An SQL condition that an index on the column can serve, or null if there is none. It holds for
+   * every row in which the column equals the given non-NULL value, and may hold for other rows too.
    */
   @Nullable String search(String column, String value);
 }

@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 public record Identifier(String text, boolean exact) {
   private static final Pattern PLAIN = Pattern.compile("\\p{L}[\\p{L}\\p{N}_]*");
 
-  /** As a schema, this says that a name means a table or view even if a rule defines it too. */
+  /**
+   * A marker schema: a name that it qualifies means a table or view, even if a rule defines that
+   * name too.
+   */
   public static final Identifier STORED = exact("");
 
   public static Identifier of(String text) {

@@ -6,11 +6,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A column of a backend's table.
  *
- * @param type how rules see it, or null if they cannot
+ * @param type the type that rules read it as, or null if they cannot read it
  * @param declaredType the backend's name for the type
  * @param plain whether the backend compares its values just as rules do, so that a filter on it can
- *     be left to the backend
- * @param storage how it is written, or null if it cannot be, or not yet
+ *     be pushed down to the backend
+ * @param storage how values are written to it, or null if it cannot be written, or not yet
  */
 public record StoredColumn(
     String name,
@@ -19,7 +19,8 @@ public record StoredColumn(
     boolean plain,
     @Nullable ColumnStorage storage) {
   /** A column that is only read. */
-  public StoredColumn(String name, @Nullable Type type, String declaredType, boolean plain) {
-    this(name, type, declaredType, plain, null);
+  public StoredColumn(
+      String name, @Nullable Type type, String declaredType, boolean supportsPushdown) {
+    this(name, type, declaredType, supportsPushdown, null);
   }
 }

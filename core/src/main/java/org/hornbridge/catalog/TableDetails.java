@@ -5,8 +5,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a front end needs to know of a table or view whose values it reads and writes in its own
- * way.
+ * The column metadata of a table or view, for front ends that encode and decode stored values
+ * themselves.
  *
  * @param stored the name that it has in the backend at the moment
  * @param isTable whether it can be written
@@ -15,7 +15,7 @@ public record TableDetails(Identifier stored, boolean isTable, List<Field> field
   /**
    * A column.
    *
-   * @param type how rules see it, or null if they cannot
+   * @param type the type that rules read it as, or null if they cannot read it
    * @param isJson whether its text is a JSON document
    * @param isKey whether it is in the primary key
    * @param hasDefault whether the backend gives it a value if none is written

@@ -1,4 +1,4 @@
-/** What the translator knows of a backend's tables. */
+/** The names, columns and types of a backend's tables, as the translator sees them. */
 @NullMarked
 package org.hornbridge.catalog;
 

@@ -3,8 +3,8 @@ package org.hornbridge.diagnostic;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets long work that knows nothing of statements, such as a compiler pass or a regular expression,
- * notice that the statement on its thread was cancelled or has run out of time.
+ * A thread-local hook through which long-running code, such as a compiler pass or a regular
+ * expression match, polls whether the current statement has been cancelled or has timed out.
  */
 public final class CancellationCheck implements AutoCloseable {
   private static final ThreadLocal<@Nullable Runnable> CHECK = new ThreadLocal<>();
@@ -15,9 +15,9 @@ public final class CancellationCheck implements AutoCloseable {
 
   /** Makes {@link #reach} call {@code check} on this thread until the result is closed. */
   public static CancellationCheck install(Runnable check) {
-    CancellationCheck checkpoint = new CancellationCheck();
+    CancellationCheck installed = new CancellationCheck();
     CHECK.set(check);
-    return checkpoint;
+    return installed;
   }
 
   /** Throws if the statement must stop. */

@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fault in a program or its data, or a budget that ran out. It carries no stack trace: the fault
- * is not in Java code, and an engine may raise and drop one for many rows.
+ * An error in a program or its data, or an exceeded resource limit. It has no stack trace, because
+ * the error is not in Java code and an engine may throw and discard one for each of many rows.
  */
 public final class DatalogException extends RuntimeException {
   private final List<Diagnostic> diagnostics;
@@ -19,16 +19,16 @@ public final class DatalogException extends RuntimeException {
   }
 
   public DatalogException(
-      ErrorKind fault, @Nullable Span span, String cause, @Nullable String mend) {
-    this(List.of(new Diagnostic(fault, span, cause, mend)));
+      ErrorKind kind, @Nullable Span span, String message, @Nullable String advice) {
+    this(List.of(new Diagnostic(kind, span, message, advice)));
   }
 
-  public DatalogException(ErrorKind fault, String cause, @Nullable String mend) {
-    this(fault, null, cause, mend);
+  public DatalogException(ErrorKind kind, String message, @Nullable String advice) {
+    this(kind, null, message, advice);
   }
 
-  public DatalogException(ErrorKind fault, String cause) {
-    this(fault, null, cause, null);
+  public DatalogException(ErrorKind kind, String message) {
+    this(kind, null, message, null);
   }
 
   public List<Diagnostic> diagnostics() {
@@ -39,7 +39,7 @@ public final class DatalogException extends RuntimeException {
     return diagnostics.get(0).fault();
   }
 
-  /** This fault, placed at {@code span} unless it has a place already. */
+  /** This exception with {@code span} as its location, unless it already has one. */
   public DatalogException at(@Nullable Span span) {
     Diagnostic first = diagnostics.get(0);
     if (first.span() != null) {

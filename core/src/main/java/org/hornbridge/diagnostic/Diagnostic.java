@@ -2,7 +2,7 @@ package org.hornbridge.diagnostic;
 
 import org.jspecify.annotations.Nullable;
 
-/** One error or warning: what is wrong, where, and how to mend it. */
+/** One error or warning: its kind, its location, a message, and advice on how to fix it. */
 public record Diagnostic(
     ErrorKind fault, @Nullable Span span, String cause, @Nullable String mend) {
   public String render() {

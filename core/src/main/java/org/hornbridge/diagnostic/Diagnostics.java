@@ -6,23 +6,24 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Collects what the checks find, so that a user sees several faults at once. */
+/** Collects errors and warnings, so that a user sees several at once. */
 public final class Diagnostics {
   private static final int MAX_SHOWN = 20;
 
   private final Set<Diagnostic> errors = new LinkedHashSet<>();
   private final Set<Diagnostic> warnings = new LinkedHashSet<>();
 
-  public void error(ErrorKind fault, Span span, String cause, @Nullable String mend) {
-    add(new Diagnostic(fault, span, cause, mend));
+  public void error(ErrorKind kind, Span span, String message, @Nullable String advice) {
+    add(new Diagnostic(kind, span, message, advice));
   }
 
-  public void warn(Span span, String cause, @Nullable String mend) {
-    add(new Diagnostic(ErrorKind.WARNING, span, cause, mend));
+  public void warn(Span span, String message, @Nullable String advice) {
+    add(new Diagnostic(ErrorKind.WARNING, span, message, advice));
   }
 
   /**
-   * Records a fault of the text at {@code span}. A limit that has been passed ends all the checks.
+   * Records an error at {@code span}. An exceeded limit is rethrown instead, which ends all
+   * checking.
    */
   public void add(DatalogException exception, Span span) {
     if (exception.fault().isLimit()) {

@@ -57,12 +57,12 @@ public enum ErrorKind {
     return sqlState;
   }
 
-  /** Whether the statement is too large, or has run out of something, or was cancelled. */
+  /** Whether the statement is too complex, exceeded a resource limit, or was cancelled. */
   public boolean isLimit() {
     return sqlState.startsWith("54") || sqlState.startsWith("57");
   }
 
-  /** Whether one row's values caused the fault, as opposed to the program or a budget. */
+  /** Whether one row's values caused the error, as opposed to the program or a resource limit. */
   public boolean isAboutData() {
     return sqlState.startsWith("22") || this == FUNCTION_FAILED;
   }

@@ -1,4 +1,4 @@
-/** Places in program text, and the errors and warnings that point at them. */
+/** Source positions, and the errors and warnings that refer to them. */
 @NullMarked
 package org.hornbridge.diagnostic;
 

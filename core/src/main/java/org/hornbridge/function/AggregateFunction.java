@@ -15,14 +15,15 @@ public interface AggregateFunction {
   Accumulator start(Type argument);
 
   /**
-   * Whether the result is a value of the argument's type that repeating an input, or feeding a
-   * result back in, cannot change. Only such a function can be computed inside recursion.
+   * Whether the function is a lattice join, like MIN: its result has the argument's type, and does
+   * not change when an input is repeated or a result is fed back in. Only such a function can be
+   * used inside recursion.
    */
   boolean isLattice();
 
   /**
-   * Whether it keeps the first of values that are equally good, so that a result cannot be told
-   * from its inputs alone.
+   * Whether the function keeps the first of several equally good values, so that its result depends
+   * on the order of its inputs.
    */
   default boolean breaksTiesByArrival() {
     return false;

@@ -16,8 +16,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * SQL's arithmetic. Integers compute as BIGINT, decimals exactly, and nothing wraps around or turns
- * infinite in silence.
+ * SQL's arithmetic operators. Integers are computed as BIGINT and decimals exactly. Overflow is an
+ * error: no result wraps around or becomes infinite.
  */
 public enum ArithmeticOperator implements ScalarFunction {
   ADD("+", Math::addExact, BigDecimal::add, Double::sum),
@@ -109,7 +109,7 @@ public enum ArithmeticOperator implements ScalarFunction {
     return Type.decimal(Type.MAX_DIGITS, scale);
   }
 
-  /** The exact quotient if it has at most 34 digits, and otherwise the nearest that has. */
+  /** The quotient, rounded to 34 significant digits if it has more. */
   static BigDecimal quotient(BigDecimal dividend, BigDecimal divisor) {
     return dividend.divide(divisor, QUOTIENT);
   }

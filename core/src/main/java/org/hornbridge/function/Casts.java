@@ -10,7 +10,7 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** Conversions as functions. */
+/** Wraps type conversions as scalar functions. */
 public final class Casts {
   /** The name of every conversion; the overload's types say which it is. */
   public static final String NAME = "cast";
@@ -48,7 +48,9 @@ public final class Casts {
             && (to.isNumber() || to == TypeKind.BOOLEAN));
   }
 
-  /** Equal instants are one value, so their text must not depend on which offset was met. */
+  /**
+   * Normalises to UTC. Equal instants are one value, so their text must not depend on their offset.
+   */
   private static @Nullable Object inUtc(@Nullable Object value) {
     if (value instanceof List<?> list) {
       return list.stream().map(Casts::inUtc).toList();

@@ -61,7 +61,10 @@ final class DateFunctions {
           .plusSeconds(Math.multiplyExact(count, seconds));
     }
 
-    /** The number of the unit that holds {@code time}, counted from the start of 2001. */
+    /**
+     * The index of the period of this unit that contains {@code time}, counted from the start of
+     * 2001.
+     */
     long number(LocalDateTime time) {
       return months > 0
           ? Math.floorDiv((time.getYear() - 2001L) * 12 + time.getMonthValue() - 1, months)

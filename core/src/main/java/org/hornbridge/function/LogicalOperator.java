@@ -11,8 +11,9 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Comparisons and connectives. The algebra spells these as Calcite's own operators, so that its
- * rules understand them. All but {@link #SAME} and the null tests follow SQL's three-valued logic.
+ * Comparisons and boolean connectives. They are lowered to Calcite's own operators, so that its
+ * optimiser rules understand them. All but {@link #SAME} and the null tests follow SQL's
+ * three-valued logic.
  */
 public enum LogicalOperator implements ScalarFunction {
   EQUAL("="),
@@ -22,8 +23,8 @@ public enum LogicalOperator implements ScalarFunction {
   GREATER(">"),
   GREATER_OR_EQUAL(">="),
   /**
-   * Like {@link #SAME}, but any two values can be compared, and none is converted. Typing turns it
-   * into that.
+   * Like {@link #SAME}, but values of any two types can be compared, and neither is converted. Type
+   * checking replaces it with {@link #SAME}.
    */
   IDENTICAL("is identical to"),
   /** Equality under which NULL matches NULL. */
@@ -34,7 +35,7 @@ public enum LogicalOperator implements ScalarFunction {
   OR("or"),
   NOT("not");
 
-  /** The six that SQL has, by their symbols. */
+  /** SQL's six comparison operators, by symbol. */
   public static final ImmutableMap<String, LogicalOperator> COMPARISONS =
       Maps.uniqueIndex(EnumSet.range(EQUAL, GREATER_OR_EQUAL), LogicalOperator::symbol);
 

@@ -111,12 +111,12 @@ final class NumberFunctions {
                 : (long) Math.signum(((Number) a.get(0)).doubleValue()));
   }
 
-  private static ScalarFunction rounding(String name, RoundingMode mode, int mostArguments) {
+  private static ScalarFunction rounding(String name, RoundingMode mode, int maxArguments) {
     return ScalarFunction.of(
         name,
         arguments -> {
           int arity = arguments.size();
-          Type type = arity >= 1 && arity <= mostArguments ? computedAs(arguments.get(0)) : null;
+          Type type = arity >= 1 && arity <= maxArguments ? computedAs(arguments.get(0)) : null;
           if (type == null) {
             return null;
           }

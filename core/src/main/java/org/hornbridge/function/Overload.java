@@ -17,8 +17,9 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One typed form of a function. The caller converts the arguments to {@code parameters} first.
- * Overloads with the same name and types compute the same thing, and backends know them by name.
+ * One signature of a function, with its implementation. The caller converts the arguments to {@code
+ * parameters} first. Overloads with the same name and types compute the same thing, and backends
+ * identify them by name.
  *
  * @param onIntegers the same computation without boxing, for a function of two integers; it throws
  *     {@code ArithmeticException} where {@code body} would fail
@@ -37,9 +38,9 @@ public record Overload(
     TAKES_NULL,
     /** Fails on some arguments of the right type. */
     MAY_FAIL,
-    /** Gives a long list that is made as it is read, and so must not be kept as a constant. */
+    /** Returns a long, lazily generated list, and so must not be constant-folded. */
     GENERATOR,
-    /** Is a user's own, so that its name may mean something else on another connection. */
+    /** Is user-defined, so its name may mean another function on another connection. */
     PRIVATE,
     /** May give another result for the same arguments. */
     VOLATILE,

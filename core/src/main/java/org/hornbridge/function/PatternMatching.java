@@ -24,7 +24,7 @@ public final class PatternMatching {
 
   /** SQL's LIKE: {@code %} is any text, {@code _} one character, and a backslash escapes. */
   public static boolean like(String text, String pattern) {
-    CharSequence watched = new WatchedText(text);
+    CharSequence cancellable = new WatchedText(text);
     int at = 0;
     int next = 0;
     // Only the last % needs to be retried, so matching never takes exponential time.
@@ -39,7 +39,7 @@ public final class PatternMatching {
       } else if (wanted == '_') {
         at = text.offsetByCodePoints(at, 1);
         next++;
-      } else if (wanted >= 0 && pattern.charAt(literal) == watched.charAt(at)) {
+      } else if (wanted >= 0 && pattern.charAt(literal) == cancellable.charAt(at)) {
         at++;
         next = literal + 1;
       } else if (retryAt >= 0) {
@@ -104,7 +104,7 @@ public final class PatternMatching {
     }
   }
 
-  /** Text that gives the running statement a chance to stop as it is read. */
+  /** Text that polls for cancellation as a matcher reads it. */
   private static final class WatchedText implements CharSequence {
     private final String text;
     private int reads;

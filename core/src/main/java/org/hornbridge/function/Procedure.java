@@ -5,7 +5,9 @@ import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Computes a whole relation from whole relations: a graph algorithm, or the reader of a file. */
+/**
+ * Computes a relation from complete input relations, as a graph algorithm or a file reader does.
+ */
 public interface Procedure {
   String name();
 
@@ -20,7 +22,10 @@ public interface Procedure {
     return inputs;
   }
 
-  /** Gives its rows, which may repeat. Long work must reach a {@link Checkpoint} now and then. */
+  /**
+   * Emits the rows, which may include duplicates. Long-running work must poll {@link
+   * org.hornbridge.diagnostic.CancellationCheck} regularly.
+   */
   void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
 
   /** Whether the same inputs and arguments always give the same rows. */

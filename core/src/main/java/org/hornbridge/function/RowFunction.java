@@ -9,6 +9,6 @@ import org.jspecify.annotations.Nullable;
  * condition.
  */
 public interface RowFunction {
-  /** {@code rows} gives the current row of the input at a position. */
+  /** Evaluates the expression. {@code rows} maps the position of an input to its current row. */
   @Nullable Object apply(IntFunction<List<@Nullable Object>> rows);
 }

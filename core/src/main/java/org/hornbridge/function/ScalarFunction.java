@@ -10,11 +10,12 @@ import org.jspecify.annotations.Nullable;
 public interface ScalarFunction {
   String name();
 
-  /** The form of the function that takes these types, or null if none does. */
+  /** The overload that takes these types, or null if there is none. */
   @Nullable Overload resolve(List<Type> arguments);
 
   /**
-   * The comparison or connective that it is for these types, if any. Plans can make more of those.
+   * The comparison or connective that this function is equivalent to for these types, or null. The
+   * optimiser understands those better than opaque calls.
    */
   default @Nullable LogicalOperator logicFor(List<Type> arguments) {
     return null;
@@ -25,7 +26,7 @@ public interface ScalarFunction {
     return false;
   }
 
-  /** A function whose forms are chosen by {@code resolver}. */
+  /** A function whose overloads are chosen by {@code resolver}. */
   static ScalarFunction of(String name, Function<List<Type>, @Nullable Overload> resolver) {
     return new ScalarFunction() {
       @Override

@@ -47,7 +47,8 @@ public enum StandardAggregate implements AggregateFunction {
               ? Type.decimal(Type.MAX_DIGITS, argument.scale())
               : NumberFunctions.computedAs(argument);
       case AVG -> {
-        // As in H2, a double stands for the mean of any type that it can hold exactly.
+        // As in H2, the mean is a DOUBLE if that can hold every value of the argument's type
+        // exactly.
         Type mean =
             kind == TypeKind.DECIMAL || kind == TypeKind.BIGINT ? Type.DECIMAL : Type.DOUBLE;
         yield kind.isNumber() || argument.isNull() ? mean : null;

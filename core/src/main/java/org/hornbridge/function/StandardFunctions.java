@@ -90,7 +90,10 @@ public final class StandardFunctions {
         });
   }
 
-  /** A function that gives one of its arguments: exactly two, or else one or more. */
+  /**
+   * A function that returns one of its arguments. It takes exactly {@code arity} of them, except
+   * that an arity of 1 means one or more.
+   */
   private static ScalarFunction choosing(String name, int arity, Overload.Body body) {
     return ScalarFunction.of(
         name,

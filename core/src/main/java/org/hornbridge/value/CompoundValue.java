@@ -5,9 +5,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A value made of a tag and fields: a record, whose tag is empty, a branch of an algebraic data
- * type, or, with no fields, a symbol that must stay apart from text. It keeps its hash, so that a
- * long chain of records costs no more to look up than a short one.
+ * A value made of a tag and fields. It represents a record (with an empty tag), a branch of an
+ * algebraic data type, or a symbol that must differ from text (with no fields). The hash code is
+ * cached, so that a deeply nested record costs no more to look up than a flat one.
  */
 public final class CompoundValue {
   private final String tag;

@@ -70,7 +70,7 @@ public final class Conversions {
     if (value instanceof Double number
         && type.kind().isInteger()
         && DoubleMath.isMathematicalInteger(number)) {
-      // The decimal form of a large double has zeros in place of its last digits.
+      // Double.toString would replace the last digits of a large double with zeros.
       return convert(new BigDecimal(number), type);
     }
     Object converted = convert(value, type);
@@ -108,20 +108,22 @@ public final class Conversions {
         || number.compareTo(BigDecimal.valueOf(wide)) == 0;
   }
 
-  /** The value that stands for a float. */
+  /** The value that represents a float: the double nearest to its decimal form. */
   public static Double real(float number) {
     return Values.floating(Double.parseDouble(Float.toString(number)));
   }
 
-  /** The float that a value stands for, or else the nearest one. */
+  /** The float that a value represents, or else the nearest float. */
   public static float toFloat(double number) {
-    // The double of a float's decimal form can lie just halfway to the next float. Its digits
-    // decide.
+    // The double nearest to a float's decimal form can lie exactly halfway between two floats.
+    // Parsing its digits breaks the tie correctly.
     boolean halfway = Long.numberOfTrailingZeros(Double.doubleToLongBits(number)) == 28;
     return halfway ? Float.parseFloat(Double.toString(number)) : (float) number;
   }
 
-  /** The number at the scale of a decimal type. */
+  /**
+   * Rounds a number to the scale of a decimal type, and throws if it has too many digits for it.
+   */
   public static BigDecimal fit(BigDecimal number, Type type) {
     long whole = (long) number.precision() - number.scale();
     int allowed = type.scale() == Type.OPEN ? Type.MAX_DIGITS : type.precision() - type.scale();

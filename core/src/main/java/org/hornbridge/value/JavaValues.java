@@ -23,7 +23,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
-/** Crosses between values and the objects that JDBC and Java code use. */
+/** Converts between Hornbridge's values and the objects that JDBC and Java code use. */
 public final class JavaValues {
   /** The milliseconds of the {@code Timestamp} by which PostgreSQL's driver means infinity. */
   public static final long INFINITE_MILLIS = 9_223_372_036_825_200_000L;
@@ -33,7 +33,7 @@ public final class JavaValues {
 
   private JavaValues() {}
 
-  /** The value that a Java object stands for. */
+  /** Converts a Java object to a value. */
   @SuppressWarnings("JavaUtilDate") // JDBC callers may bind one.
   public static @Nullable Object fromJava(@Nullable Object object) {
     if (object instanceof Integer || object instanceof Short || object instanceof Byte) {
@@ -80,7 +80,7 @@ public final class JavaValues {
     return object;
   }
 
-  /** {@code Timestamp.toLocalDateTime} would drop the era. */
+  /** Converts through a calendar, because {@code Timestamp.toLocalDateTime} would drop the era. */
   @SuppressWarnings("JavaUtilDate") // Only a calendar knows the era of a Timestamp.
   private static LocalDateTime clock(Timestamp time) {
     if (time.getTime() >= INFINITE_MILLIS || time.getTime() <= MINUS_INFINITE_MILLIS) {
@@ -100,7 +100,7 @@ public final class JavaValues {
         time.getNanos());
   }
 
-  /** The object to store in a column that users see, where values of mixed type are text. */
+  /** The object to store in a user-visible column. Values of type ANY are stored as text. */
   public static @Nullable Object toColumn(@Nullable Object value, Type type) {
     if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
       return list.stream().map(item -> toColumn(item, type.element())).toArray();
@@ -138,7 +138,7 @@ public final class JavaValues {
         : value;
   }
 
-  /** Infinity as PostgreSQL's driver gives and takes it. */
+  /** An infinite date or timestamp as PostgreSQL's driver represents it. */
   private static Object extreme(@Nullable Object time, boolean last) {
     if (time instanceof LocalDate) {
       return last ? LocalDate.MAX : LocalDate.MIN;

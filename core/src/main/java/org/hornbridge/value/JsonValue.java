@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
  * equal values.
  */
 public record JsonValue(String text) implements Comparable<JsonValue> {
-  /** Made on first use, since most programs have no JSON. */
+  /** Initialises the mapper lazily, since most programs have no JSON. */
   private static final class Parser {
     static final ObjectMapper MAPPER =
         new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
   }
 
   /**
-   * The document for a tree of maps, lists and values. What JSON has no form for becomes text, or
-   * null if it is a number.
+   * The document for a tree of maps, lists and values. A value that JSON cannot represent becomes a
+   * string, or null if it is a number.
    */
   public static JsonValue of(@Nullable Object tree) {
     if (tree instanceof JsonValue json) {
@@ -116,7 +116,7 @@ public record JsonValue(String text) implements Comparable<JsonValue> {
     }
   }
 
-  /** Always with a point or an exponent, so that it is not read back as an integer. */
+  /** Formats a double with a point or an exponent, so that it is not read back as an integer. */
   private static String number(double value) {
     if (value != 0 && (Math.abs(value) >= 1e16 || Math.abs(value) < 1e-5)) {
       return Double.toString(value).replace(".0E", "E").replace('E', 'e');

@@ -3,7 +3,7 @@ package org.hornbridge.value;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Takes rows a value at a time. It may throw to stop whoever gives them. */
+/** Receives rows one value at a time. It may throw to stop the producer. */
 public interface RowSink {
   void putInteger(int column, long value);
 

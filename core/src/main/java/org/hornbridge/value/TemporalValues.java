@@ -54,13 +54,13 @@ public final class TemporalValues {
     return INFINITY.equals(date) ? 1 : MINUS_INFINITY.equals(date) ? -1 : 0;
   }
 
-  /** The infinity of a sign, in a kind that has a date. */
+  /** Plus or minus infinity as a value of a date or timestamp kind. */
   public static Object infinity(int sign, TypeKind kind) {
     return requireNonNull(convert(sign > 0 ? INFINITY : MINUS_INFINITY, kind));
   }
 
   /**
-   * A time with at most so many digits of its fraction of a second. Any other value is unchanged.
+   * Truncates a time's fraction of a second to {@code digits} digits. Any other value is unchanged.
    */
   public static Object truncate(Object value, int digits) {
     if (digits == Type.OPEN
@@ -112,7 +112,10 @@ public final class TemporalValues {
     return TIME.parseBest(text, OffsetTime::from, LocalTime::from);
   }
 
-  /** The clock reading of a value that has a date. A zoned timestamp is read in UTC. */
+  /**
+   * A date or timestamp as a local date and time, or null for other values. A zoned timestamp is
+   * read in UTC.
+   */
   public static @Nullable LocalDateTime clock(@Nullable Object value) {
     if (value instanceof LocalDate date) {
       return date.atStartOfDay();

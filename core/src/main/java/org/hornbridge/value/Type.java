@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param elementType what a list holds
  */
 public record Type(TypeKind kind, int precision, int scale, @Nullable Type elementType) {
-  /** A precision or scale that the type leaves open. */
+  /** Marks a precision or scale as unspecified. */
   public static final int OPEN = -1;
 
   /** The most digits that a decimal may have. */
@@ -50,12 +50,12 @@ public record Type(TypeKind kind, int precision, int scale, @Nullable Type eleme
     return new Type(TypeKind.LIST, OPEN, OPEN, element);
   }
 
-  /** What a list of this type holds; NULL for the type NULL. */
+  /** The element type of a list type. Any other type, such as NULL, returns itself. */
   public Type element() {
     return elementType == null ? this : elementType;
   }
 
-  /** What is left under any number of lists. */
+  /** The element type at the bottom of any number of nested lists. */
   public Type innermost() {
     return elementType == null ? this : elementType.innermost();
   }

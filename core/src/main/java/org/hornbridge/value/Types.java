@@ -15,7 +15,7 @@ import java.util.UUID;
 import org.apache.calcite.avatica.util.ByteString;
 import org.jspecify.annotations.Nullable;
 
-/** How types relate to each other and to values. */
+/** The subtype and common-type rules, and the types of values. */
 public final class Types {
   private Types() {}
 
@@ -50,13 +50,16 @@ public final class Types {
     return a == TypeKind.TIMESTAMP && b == TypeKind.DATE ? left : null;
   }
 
-  /** Whether two types have a common one that changes the values of neither. */
+  /** Whether two types have a common type that needs no conversion of either's values. */
   public static boolean areAlike(Type left, Type right) {
     Type common = common(left, right);
     return common != null && holdsAsIs(left, common) && holdsAsIs(right, common);
   }
 
-  /** The narrowest type that holds the values of both as they are, so that 1 and 1.0 stay apart. */
+  /**
+   * The narrowest type that holds the values of both without conversion, or else ANY. So 1 and 1.0
+   * stay distinct.
+   */
   public static Type mixed(Type left, Type right) {
     if (areAlike(left, right)) {
       return requireNonNull(common(left, right));
@@ -66,11 +69,14 @@ public final class Types {
         : Type.ANY;
   }
 
-  /** The type of a value where values keep their own types, and every integer is a BIGINT. */
+  /**
+   * The type of a value in a dynamically typed dialect: nothing is converted, and every integer is
+   * a BIGINT.
+   */
   public static Type ofMixed(@Nullable Object value) {
     if (value instanceof List<?> list) {
       Type element = list.stream().map(Types::ofMixed).reduce(Type.NULL, Types::mixed);
-      // NULL as a type says that there is no value at all.
+      // The element type NULL would mean that the list has no elements.
       return Type.listOf(element.isNull() && !list.isEmpty() ? Type.ANY : element);
     }
     return value instanceof Long ? Type.BIGINT : of(value);
@@ -116,7 +122,7 @@ public final class Types {
     };
   }
 
-  /** Whether every value of {@code from} is, as it stands, a value of {@code to}. */
+  /** Whether every value of {@code from} is also a value of {@code to}, without conversion. */
   public static boolean holdsAsIs(Type from, Type to) {
     TypeKind a = from.kind();
     TypeKind b = to.kind();

@@ -17,7 +17,9 @@ import org.hornbridge.program.RelationName;
 public final class ArgumentPositions {
   private ArgumentPositions() {}
 
-  /** The column that each argument is for. */
+  /**
+   * The position of the column that each argument matches. Throws if the arity or a label is wrong.
+   */
   public static List<Integer> of(
       Object relation, List<String> columns, List<Literal.Argument> arguments) {
     long positional = arguments.stream().filter(argument -> argument.label() == null).count();

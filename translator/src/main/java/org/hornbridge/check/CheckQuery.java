@@ -12,7 +12,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** Types the order and the limits of a query. */
+/** Checks and types a query's sort keys, limit and offset. */
 final class CheckQuery {
   private CheckQuery() {}
 

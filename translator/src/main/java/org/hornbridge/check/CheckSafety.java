@@ -8,7 +8,10 @@ import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 
-/** Reports variables that nothing gives a value, and wildcards where a value is needed. */
+/**
+ * Checks that a clause is safe (range-restricted): reports unbound variables, and wildcards where a
+ * value is needed.
+ */
 final class CheckSafety {
   private final Set<String> bound;
   private final Set<String> reported = new HashSet<>();
@@ -33,7 +36,7 @@ final class CheckSafety {
     }
     String advice = "Use %1$s in an atom of the body, or define it with %1$s = ...";
     clause.atoms().forEach(atom -> atom.terms().values().forEach(t -> check.needsValue(t, advice)));
-    bindings.waves().forEach(wave -> wave.forEach(d -> check.needsValue(d.value(), advice)));
+    bindings.waves().forEach(level -> level.forEach(d -> check.needsValue(d.value(), advice)));
     bindings.tests().forEach(test -> check.needsValue(test, advice));
     for (Literal literal : clause.constraints()) {
       if (literal instanceof Literal.Nested nested) {
@@ -48,7 +51,10 @@ final class CheckSafety {
     return check.safe;
   }
 
-  /** A hidden variable may stand for any value inside the one negated atom that has it. */
+  /**
+   * Whether a variable is existential: it starts with an underscore and no other negated atom uses
+   * it.
+   */
   private static boolean isLocal(
       Term.Variable variable, ResolvedClause.ResolvedAtom negation, ResolvedClause clause) {
     return variable.isHidden()

@@ -7,10 +7,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A program that has passed every check, cut down to what its queries need.
+ * A program that has passed every check, reduced to the relations that its queries depend on.
  *
- * @param strata groups of mutually recursive relations, in an order to compute them in
- * @param parameterTypes the type that each parameter's place suggests, or NULL
+ * @param strata groups of mutually recursive relations, in evaluation order
+ * @param parameterTypes the type that each parameter's context expects, or NULL
  */
 public record CheckedProgram(
     List<List<Definition>> strata, List<TypedQuery> questions, List<Type> parameterTypes) {
@@ -20,7 +20,7 @@ public record CheckedProgram(
    *
    * @param inputs the types that the clauses give, before aggregation
    * @param types the types of the relation's columns
-   * @param mayRepeat whether a row may be kept twice, because nothing that reads it would notice
+   * @param mayRepeat whether duplicate rows may be kept, because they cannot affect any reader
    */
   public record Definition(
       Predicate.Derived predicate,
@@ -29,7 +29,7 @@ public record CheckedProgram(
       List<TypedClause> clauses,
       List<TypedInvocation> calls,
       boolean mayRepeat) {
-    /** A relation that only its clauses give rows, and that aggregates nothing. */
+    /** A relation without aggregates or procedure calls. */
     public static Definition of(
         Predicate.Derived predicate, List<Type> types, List<TypedClause> clauses) {
       return new Definition(predicate, types, types, clauses, List.of(), false);
@@ -40,7 +40,7 @@ public record CheckedProgram(
     }
   }
 
-  /** A call of a procedure that gives a relation rows. */
+  /** A procedure call that contributes rows to a relation. */
   public record TypedInvocation(
       Procedure procedure,
       List<Predicate.Derived> inputs,

@@ -66,12 +66,12 @@ public final class Checker {
       }
     }
 
-    List<CheckedProgram.TypedQuery> questions = new ArrayList<>();
+    List<CheckedProgram.TypedQuery> queries = new ArrayList<>();
     for (Query query : program.queries()) {
       try {
         CheckedProgram.Definition relation = typed.get(definitions.get(query.relation()));
         if (relation != null) {
-          questions.add(CheckQuery.check(query, relation, parameters));
+          queries.add(CheckQuery.check(query, relation, parameters));
         }
       } catch (DatalogException e) {
         diagnostics.add(e, query.relation().span());
@@ -81,11 +81,11 @@ public final class Checker {
 
     List<List<CheckedProgram.Definition>> strata =
         stratify
-            .strata(questions.stream().map(CheckedProgram.TypedQuery::predicate).toList())
+            .strata(queries.stream().map(CheckedProgram.TypedQuery::predicate).toList())
             .stream()
             .map(stratum -> stratum.stream().map(p -> requireNonNull(typed.get(p))).toList())
             .toList();
-    return new CheckedProgram(strata, questions, parameters.expected());
+    return new CheckedProgram(strata, queries, parameters.expected());
   }
 
   /** Planning a join takes more than linear time and stack. */

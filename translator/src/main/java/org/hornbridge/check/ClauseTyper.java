@@ -18,7 +18,7 @@ import org.hornbridge.value.Types;
 
 /** Types one safe clause, given the column types known so far. */
 final class ClauseTyper {
-  /** The type of a column, and where it came from. */
+  /** Looks up the type of a column and its origin, as a term that refers to {@code slot}. */
   interface Columns {
     TypedTerm at(Predicate predicate, int column, int slot);
   }
@@ -44,7 +44,7 @@ final class ClauseTyper {
   /** Types the body and gives the head. Throws {@code DatalogException} if types clash. */
   List<TypedTerm> type(ResolvedClause clause) {
     VariableBindings bindings = VariableBindings.of(clause);
-    // Atoms that match NULL come last, so that the others are compared with each other.
+    // Atoms with null-safe equality come last, so that the others are compared with each other.
     List<ResolvedClause.ResolvedAtom> atoms =
         clause.atoms().stream()
             .sorted(Comparator.comparing(ResolvedClause.ResolvedAtom::equality))
@@ -55,7 +55,7 @@ final class ClauseTyper {
       steps.add(read);
     }
     slots = Math.max(slots, 1);
-    bindings.waves().forEach(wave -> define(wave, clause));
+    bindings.waves().forEach(level -> define(level, clause));
     computed.forEach(condition -> steps.add(new TypedClause.Filter(condition.get())));
     bindings.tests().forEach(test -> steps.add(new TypedClause.Filter(terms.condition(test))));
     clause.negations().forEach(this::exclude);
@@ -126,7 +126,7 @@ final class ClauseTyper {
     inner.slots = shared.size();
     List<TypedTerm> head = inner.type(clause.inner(literal));
     AggregateFunction function =
-        literal instanceof Literal.Aggregation fold ? fold.function() : null;
+        literal instanceof Literal.Aggregation aggregation ? aggregation.function() : null;
     Type result = function == null ? Type.NULL : function.resultType(head.get(0).type());
     if (result == null) {
       throw TermTyper.clash(
@@ -145,17 +145,17 @@ final class ClauseTyper {
         () -> "the aggregate at " + literal.span().position());
   }
 
-  private void define(List<VariableBindings.Definition> wave, ResolvedClause clause) {
-    // Values are typed first: no definition may see a variable that its own wave binds.
+  private void define(List<VariableBindings.Definition> level, ResolvedClause clause) {
+    // Values are typed first: no definition may see a variable that its own level binds.
     List<TypedTerm> values =
-        wave.stream().map(definition -> terms.type(definition.value())).toList();
-    for (int i = 0; i < wave.size(); i++) {
-      VariableBindings.Definition definition = wave.get(i);
+        level.stream().map(definition -> terms.type(definition.value())).toList();
+    for (int i = 0; i < level.size(); i++) {
+      VariableBindings.Definition definition = level.get(i);
       TypedTerm value = values.get(i);
       LogicalOperator equality = LogicalOperator.EQUAL;
       Type type = value.type();
-      if (definition.origin() instanceof Literal.Aggregation fold) {
-        value = nest(fold, clause);
+      if (definition.origin() instanceof Literal.Aggregation aggregation) {
+        value = nest(aggregation, clause);
         type = value.type();
       } else if (definition.origin() instanceof Literal.Member member) {
         if (type.kind() != TypeKind.LIST && type.kind() != TypeKind.ANY && !type.isNull()) {
@@ -192,7 +192,7 @@ final class ClauseTyper {
   /** A variable has the type that holds all its columns, so the body's order cannot matter. */
   private static TypedTerm widen(LogicalOperator equality, TypedTerm earlier, TypedTerm here) {
     if (equality == LogicalOperator.IDENTICAL) {
-      // The two are the very same value, so the type that says more is true of both.
+      // The two values are identical, so the more specific type describes both.
       return earlier.type().kind() == TypeKind.ANY ? here : earlier;
     }
     Type common = requireNonNull(Types.common(earlier.type(), here.type()));

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Replaces a rule that has disjunctions by rules that have none. */
 public final class ExpandDisjunctions {
-  private final DisjunctiveNormalForm alternatives = new DisjunctiveNormalForm();
+  private final DisjunctiveNormalForm normalForm = new DisjunctiveNormalForm();
 
   private final List<Rule> expanded = new ArrayList<>();
   private int helpers;
@@ -48,8 +48,9 @@ public final class ExpandDisjunctions {
   }
 
   /**
-   * The conjunctions that a body stands for. Where matches are counted, a disjunction that only
-   * tests values bound elsewhere must not repeat a match that passes two of its branches.
+   * Expands a body into conjunctions. If the head counts matches, a disjunction that only tests
+   * variables bound elsewhere is not expanded, since a match that passes two branches would count
+   * twice.
    */
   private List<List<Literal>> bodies(List<Literal> body, Rule rule, boolean counts) {
     List<List<Literal>> finished = new ArrayList<>();
@@ -87,7 +88,7 @@ public final class ExpandDisjunctions {
       }
       DisjunctiveNormalForm.check(finished.size() + pending.size(), rule.relation().span());
     }
-    return alternatives.counted(finished, rule.relation().span());
+    return normalForm.counted(finished, rule.relation().span());
   }
 
   /** Whether all the variables that a disjunction shares with the rest of its rule are bound. */
@@ -121,7 +122,10 @@ public final class ExpandDisjunctions {
     return new Term.Call(LogicalOperator.OR, branches, literal.span());
   }
 
-  /** Defines the set of values that pass a test, and gives the atom that looks one up. */
+  /**
+   * Defines a helper relation of the values that satisfy a disjunction, and returns an atom that
+   * reads it.
+   */
   private Literal asHelper(
       Literal.Disjunction test, List<Literal> context, Set<String> bound, Rule rule) {
     Map<String, Term> shared = new LinkedHashMap<>();

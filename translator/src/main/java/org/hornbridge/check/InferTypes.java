@@ -27,7 +27,10 @@ import org.hornbridge.value.Types;
 
 /** Finds the column types of derived relations, stratum by stratum, and types their clauses. */
 final class InferTypes {
-  /** Only a decimal's scale or a list's depth can keep changing this often. */
+  /**
+   * Changes to a column's type after which its scale is left open, so that inference terminates.
+   * Only a decimal's scale or a list's depth can change this often.
+   */
   private static final int CHANGES_BEFORE_WIDENING = 8;
 
   private final Map<Predicate.Derived, List<ResolvedClause>> clauses;
@@ -38,7 +41,7 @@ final class InferTypes {
   private final Map<Predicate.Derived, List<CheckedProgram.TypedInvocation>> calls =
       new HashMap<>();
 
-  /** What the rules put into one column, before any aggregate. */
+  /** The type inferred so far for one column, before aggregation. */
   private static final class Inferred {
     private Type type;
     private Supplier<String> origin;
@@ -61,7 +64,10 @@ final class InferTypes {
     this.diagnostics = diagnostics;
   }
 
-  /** Widens the stratum's columns until no clause changes them, then types each clause for good. */
+  /**
+   * Widens the stratum's column types to a fixpoint, then types each clause against the final
+   * types.
+   */
   List<CheckedProgram.Definition> infer(List<Predicate.Derived> stratum) {
     Map<Predicate, List<ResolvedClause>> readers = new HashMap<>();
     Deque<ResolvedClause> pending = new ArrayDeque<>();
@@ -119,7 +125,7 @@ final class InferTypes {
         false);
   }
 
-  /** The slots of an argument are the columns of all the inputs, side by side. */
+  /** Types a procedure's argument. Its slots are the concatenated columns of all the inputs. */
   private TypedExpression type(Declaration.Argument argument, List<List<Type>> rows) {
     Map<String, TypedTerm> variables = new HashMap<>();
     for (Term.Variable variable : argument.term().variables().toList()) {
@@ -182,7 +188,7 @@ final class InferTypes {
     }
   }
 
-  /** Widens the head's columns to hold what a clause gives. Tells whether any changed. */
+  /** Widens the head's column types to hold a clause's head terms. Returns whether any changed. */
   private boolean absorb(ResolvedClause clause, List<TypedTerm> head) {
     Predicate.Derived predicate = clause.predicate();
     List<Inferred> columns = columnsOf(predicate);

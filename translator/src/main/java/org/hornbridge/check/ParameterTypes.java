@@ -6,7 +6,8 @@ import java.util.List;
 import org.hornbridge.value.Type;
 
 /**
- * The types of the values bound to a statement's parameters, and the types their places suggest.
+ * The types of the values bound to a statement's parameters, and the types that their contexts
+ * expect.
  */
 final class ParameterTypes {
   private final List<Type> given;

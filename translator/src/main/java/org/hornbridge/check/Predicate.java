@@ -15,7 +15,7 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.program.RowRetention;
 import org.hornbridge.value.Type;
 
-/** What the name in an atom turned out to mean. */
+/** The relation that an atom's name resolves to: a stored table or a derived relation. */
 public sealed interface Predicate {
   String name();
 
@@ -47,12 +47,12 @@ public sealed interface Predicate {
       this.aggregates = Collections.unmodifiableSortedMap(aggregates);
     }
 
-    /** A relation that a rewrite makes up. */
+    /** Creates a relation for a rewrite. */
     public static Derived of(Declaration declaration, Map<Integer, AggregateFunction> aggregates) {
       return new Derived(declaration, new TreeMap<>(aggregates));
     }
 
-    /** A plain one, which proofs do not show. */
+    /** Creates a helper relation without aggregates, which proofs do not show. */
     public static Derived helper(String purpose, List<String> columns, Span span) {
       return new Derived(
           new Declaration(
@@ -64,7 +64,7 @@ public sealed interface Predicate {
           new TreeMap<>());
     }
 
-    /** Another relation that is declared as this one is. */
+    /** A distinct relation with the same declaration and aggregates. */
     public Derived twin() {
       return new Derived(declaration, aggregates);
     }
@@ -79,7 +79,7 @@ public sealed interface Predicate {
       return declaration.columns();
     }
 
-    /** As written, or else as the rules imply. */
+    /** The explicit declaration, or else the one that the rules imply. */
     public Declaration declaration() {
       return declaration;
     }
@@ -89,12 +89,12 @@ public sealed interface Predicate {
       return aggregates;
     }
 
-    /** The declaration, or else the head of the first rule. */
+    /** The span of the name in the declaration, or else in the head of the first rule. */
     public Span span() {
       return declaration.relation().span();
     }
 
-    /** Whether repeating a match can change a row, which rules out recursion. */
+    /** Whether it has an aggregate that is sensitive to duplicates, which rules out recursion. */
     public boolean countsMatches() {
       return !aggregates.values().stream().allMatch(AggregateFunction::isLattice);
     }

@@ -24,7 +24,7 @@ import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the relation and the columns that each atom means. */
+/** Resolves each atom's name to a derived relation or a table, and its arguments to columns. */
 final class ResolveNames {
   private final DefinedRelations definitions;
   private final Catalog catalog;
@@ -92,7 +92,7 @@ final class ResolveNames {
       Predicate.Derived head,
       List<Term> terms,
       List<Literal> body,
-      List<Term.Variable> given,
+      List<Term.Variable> outerVariables,
       Span span) {
     List<ResolvedClause.ResolvedAtom> atoms = new ArrayList<>();
     List<ResolvedClause.ResolvedAtom> negations = new ArrayList<>();
@@ -116,7 +116,9 @@ final class ResolveNames {
             ResolvedClause clause =
                 resolve(
                     head,
-                    inner instanceof Literal.Aggregation fold ? List.of(fold.value()) : List.of(),
+                    inner instanceof Literal.Aggregation aggregation
+                        ? List.of(aggregation.value())
+                        : List.of(),
                     inner.body(),
                     inner.shared(),
                     span);
@@ -137,7 +139,7 @@ final class ResolveNames {
             List.copyOf(negations),
             List.copyOf(constraints),
             nested.isEmpty() ? Map.of() : nested,
-            given,
+            outerVariables,
             span)
         : null;
   }

@@ -17,7 +17,7 @@ import org.hornbridge.program.Term;
  * @param head the head's terms; for an aggregate, its argument
  * @param constraints the conditions, equations, memberships and nested literals
  * @param nested the body of each nested literal, by identity
- * @param given the variables that have values from outside
+ * @param given the variables that an enclosing body binds
  */
 record ResolvedClause(
     Predicate.Derived predicate,
@@ -28,7 +28,7 @@ record ResolvedClause(
     Map<Literal.Nested, ResolvedClause> nested,
     List<Term.Variable> given,
     Span span) {
-  /** An atom as the terms that it matches with columns, wildcards left out. */
+  /** An atom with its terms keyed by column position. Wildcards are left out. */
   record ResolvedAtom(
       Predicate predicate, SortedMap<Integer, Term> terms, LogicalOperator equality, Span span) {}
 

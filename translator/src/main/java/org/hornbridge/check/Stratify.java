@@ -18,7 +18,9 @@ import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Literal;
 
-/** Orders relations so that each is complete before anything negates or counts it. */
+/**
+ * Groups relations into strata, and rejects recursion through negation or non-lattice aggregation.
+ */
 final class Stratify {
   private final Map<Predicate.Derived, List<ResolvedClause>> clauses;
 
@@ -29,12 +31,15 @@ final class Stratify {
     this.clauses = clauses;
   }
 
-  /** The strata that {@code wanted} need, in an order to compute them in. */
+  /** The strata that {@code wanted} depend on, in evaluation order. */
   List<List<Predicate.Derived>> strata(Collection<Predicate.Derived> wanted) {
     return StronglyConnectedComponents.of(wanted, this::dependencies);
   }
 
-  /** Reports each recursion through negation or aggregation. Gives whether there was none. */
+  /**
+   * Reports the stratum's first recursion through negation or aggregation. Returns true if there is
+   * none.
+   */
   boolean check(List<Predicate.Derived> stratum, Diagnostics diagnostics) {
     Set<Predicate> members = new HashSet<>(stratum);
     for (Predicate.Derived head : stratum) {
@@ -48,7 +53,7 @@ final class Stratify {
     return true;
   }
 
-  /** The uses that need all the rows of their relation. */
+  /** The atoms whose relations must be complete before {@code head} is evaluated. */
   private Stream<ResolvedClause.ResolvedAtom> needComplete(Predicate.Derived head) {
     return Stream.concat(
         inputs(head),

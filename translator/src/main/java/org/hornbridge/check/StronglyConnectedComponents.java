@@ -25,7 +25,9 @@ public final class StronglyConnectedComponents<T> {
     this.successors = successors;
   }
 
-  /** The components that {@code starts} reach, each after all that it reaches. */
+  /**
+   * The components reachable from {@code starts}, in reverse topological order: successors first.
+   */
   public static <T> List<List<T>> of(
       Collection<T> starts, Function<T, ? extends Collection<T>> successors) {
     StronglyConnectedComponents<T> search = new StronglyConnectedComponents<>(successors);

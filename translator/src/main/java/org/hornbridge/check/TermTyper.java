@@ -21,7 +21,9 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 
-/** Types terms: picks each function's overload, writes out conversions and folds constants. */
+/**
+ * Types terms: picks each function's overload, inserts explicit conversions and folds constants.
+ */
 final class TermTyper {
   private final Map<String, TypedTerm> variables;
   private final ParameterTypes parameters;
@@ -122,12 +124,12 @@ final class TermTyper {
       if (!e.fault().isAboutData()) {
         throw e;
       }
-      // It is an error only if some row gets this far.
+      // The call is left unfolded: it is an error only if it is evaluated for some row.
       return call;
     }
   }
 
-  /** As in SQL, constant text beside a date, a time or a UUID is read as one. */
+  /** As in SQL, a text constant used with a date, a time or a UUID is coerced to that type. */
   private static TypedTerm readText(TypedTerm argument, List<TypedTerm> others) {
     Type wanted =
         others.stream()
@@ -141,7 +143,8 @@ final class TermTyper {
       return argument;
     }
     try {
-      // Text with a time of day keeps all of it, even beside a date or a coarser time.
+      // Text with a time of day keeps its full precision, even if the other type is a date or a
+      // coarser time.
       String text = String.valueOf(constant.value());
       Type element =
           wanted.kind() == TypeKind.DATE && text.contains(":")
@@ -176,11 +179,11 @@ final class TermTyper {
         "Check the number of arguments, or convert with text(...), integer(...) or the like.");
   }
 
-  static DatalogException clash(String cause, Span span) {
+  static DatalogException clash(String message, Span span) {
     return new DatalogException(
         ErrorKind.TYPE_CLASH,
         span,
-        "type clash: " + cause,
+        "type clash: " + message,
         "Convert one of them with text(...), integer(...), date(...) or the like.");
   }
 

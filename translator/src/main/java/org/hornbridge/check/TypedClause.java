@@ -6,7 +6,8 @@ import org.hornbridge.function.AggregateFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A clause as steps in a workable order, and the head that each match gives.
+ * A typed clause: its body as steps in a valid evaluation order, and the head expressions computed
+ * for each match. Steps put values into numbered slots, to which later expressions refer.
  *
  * @param rule the rule that it comes from, if there is one
  */
@@ -27,24 +28,24 @@ public record TypedClause(List<Step> steps, List<TypedExpression> head, @Nullabl
   public record Read(Predicate predicate, List<Integer> columns, List<TypedExpression> conditions)
       implements Step {}
 
-  /** Drops the matches that the read would join. Its slots are free again afterwards. */
+  /** Drops the matches that the read would join with. The read's slots are released afterwards. */
   public record AntiJoin(Read read) implements Step {}
 
   /** Drops the matches for which the condition is not true. */
   public record Filter(TypedExpression condition) implements Step {}
 
-  /** Fills a slot. */
+  /** Fills the next slot with the value of an expression. */
   public record Assign(TypedExpression value) implements Step {}
 
   /** Fills a slot with each element of a list. */
   public record Unnest(TypedExpression list, boolean distinct) implements Step {}
 
   /**
-   * Runs another clause, whose first slots hold the shared values. With a function, it fills a slot
-   * with the aggregate of that clause's head. Without, it drops the matches for which that clause
-   * has one.
+   * A correlated subquery, whose first slots hold the shared values. With a function, it fills a
+   * slot with the aggregate of the inner clause's head. Without one, it drops the matches for which
+   * the inner clause has a match.
    *
-   * @param provisional whether it may look at relations that are still growing
+   * @param provisional whether it may read relations of its own stratum, which are not complete yet
    */
   public record Lateral(
       List<TypedExpression> shared,

@@ -7,7 +7,7 @@ import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** A term whose type is known, with every conversion written out. */
+/** A term whose type is known, with every conversion made explicit. */
 public sealed interface TypedExpression {
   Type type();
 

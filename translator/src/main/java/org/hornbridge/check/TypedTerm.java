@@ -3,7 +3,7 @@ package org.hornbridge.check;
 import java.util.function.Supplier;
 import org.hornbridge.value.Type;
 
-/** An expression, and where its type came from, for the message if it clashes. */
+/** A typed expression with a description of where its type came from, for type error messages. */
 record TypedTerm(TypedExpression expression, Supplier<String> origin) {
   Type type() {
     return expression.type();

@@ -12,12 +12,13 @@ import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out where each variable of a body gets its value, whatever order the body is written in:
- * from atoms if any has it, else from equations, else from a list.
+ * Works out what binds each variable of a body, whatever order the body is written in. Atoms take
+ * priority, then equations, then list memberships, then aggregates.
  *
- * @param waves the definitions, each wave using only atoms and earlier waves
+ * @param waves the definitions in dependency order: each level uses only variables that atoms or
+ *     earlier levels bind
  * @param tests the constraints that bind nothing
- * @param bound the names of all variables that have a value
+ * @param bound the names of all bound variables
  */
 public record VariableBindings(List<List<Definition>> waves, List<Term> tests, Set<String> bound) {
 
@@ -68,23 +69,23 @@ public record VariableBindings(List<List<Definition>> waves, List<Term> tests, S
         .flatMap(Term::variables)
         .forEach(v -> bound.add(v.name()));
     List<Literal> pending = new ArrayList<>(constraints);
-    List<List<Definition>> waves = new ArrayList<>();
+    List<List<Definition>> levels = new ArrayList<>();
     while (!pending.isEmpty()) {
-      List<Definition> wave = takeReady(pending, bound, Literal.Equation.class);
-      if (wave.isEmpty()) {
-        wave = takeReady(pending, bound, Literal.Member.class);
+      List<Definition> level = takeReady(pending, bound, Literal.Equation.class);
+      if (level.isEmpty()) {
+        level = takeReady(pending, bound, Literal.Member.class);
       }
-      if (wave.isEmpty()) {
-        wave = takeReady(pending, bound, Literal.Aggregation.class);
+      if (level.isEmpty()) {
+        level = takeReady(pending, bound, Literal.Aggregation.class);
       }
-      if (wave.isEmpty()) {
+      if (level.isEmpty()) {
         break;
       }
-      wave.forEach(definition -> bound.add(definition.variable.name()));
-      waves.add(wave);
+      level.forEach(definition -> bound.add(definition.variable.name()));
+      levels.add(level);
     }
     return new VariableBindings(
-        waves,
+        levels,
         pending.stream()
             .filter(l -> !(l instanceof Literal.Nested))
             .map(l -> requireNonNull(asTest(l)))
@@ -94,13 +95,13 @@ public record VariableBindings(List<List<Definition>> waves, List<Term> tests, S
 
   private static List<Definition> takeReady(
       List<Literal> pending, Set<String> bound, Class<? extends Literal> kind) {
-    List<Definition> wave = new ArrayList<>();
+    List<Definition> level = new ArrayList<>();
     pending.removeIf(
         literal -> {
           Definition found = kind.isInstance(literal) ? definition(literal, bound) : null;
-          return found != null && wave.add(found);
+          return found != null && level.add(found);
         });
-    return wave;
+    return level;
   }
 
   private static @Nullable Definition definition(Literal literal, Set<String> bound) {
@@ -108,9 +109,10 @@ public record VariableBindings(List<List<Definition>> waves, List<Term> tests, S
       Definition left = definition(equation.left(), equation.right(), literal, bound);
       return left != null ? left : definition(equation.right(), equation.left(), literal, bound);
     }
-    if (literal instanceof Literal.Aggregation fold) {
-      return fold.shared().stream().allMatch(used -> bound.contains(used.name()))
-          ? new Definition(fold.result(), Term.Constant.of(null, fold.span()), literal)
+    if (literal instanceof Literal.Aggregation aggregation) {
+      return aggregation.shared().stream().allMatch(used -> bound.contains(used.name()))
+          ? new Definition(
+              aggregation.result(), Term.Constant.of(null, aggregation.span()), literal)
           : null;
     }
     Literal.Member member = (Literal.Member) literal;

@@ -9,7 +9,10 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.UUID;
 
-/** Writes a file so that a failure half-way leaves what was there, not a part that looks whole. */
+/**
+ * Writes a file through a temporary file and a rename, so that a failure leaves the old contents
+ * and never a partial file.
+ */
 public final class AtomicFileWriter {
   private AtomicFileWriter() {}
 
@@ -21,7 +24,7 @@ public final class AtomicFileWriter {
   public static void write(Path file, Contents contents) throws IOException {
     boolean exists = Files.exists(file, LinkOption.NOFOLLOW_LINKS);
     Path folder = file.toAbsolutePath().getParent();
-    // A link, a pipe or a device must stay what it is.
+    // A link, a pipe or a device must not be replaced, so it is written in place.
     if (folder == null
         || !Files.isWritable(folder)
         || (exists

@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where programs may read and write files.
  *
- * @param fenced whether no path or link may lead out of the folders. The files' owner needs no
- *     fence.
- * @param console where a program's own printing goes, or null if that too should be a result set
+ * @param fenced whether paths and links are confined to the folders. That is not needed when the
+ *     user owns the files.
+ * @param console where a program's printed output goes, or null to return it as a result set
  */
 public record FileAccess(
     @Nullable Path input, @Nullable Path output, boolean fenced, @Nullable Writer console) {
-  /** One folder, given by its real path, or no access at all. */
+  /** Access confined to one folder, given by its real path, or no access at all if it is null. */
   public static FileAccess fenced(@Nullable Path folder) {
     return new FileAccess(folder, folder, true, null);
   }
@@ -58,7 +58,10 @@ public record FileAccess(
     return output == null ? null : resolve(output, output, name);
   }
 
-  /** A path for a message. Someone behind a fence need not learn where it stands. */
+  /**
+   * A path for a message. In a sandbox it is relative, so that it does not reveal the folder's
+   * location.
+   */
   public String shown(Path path) {
     return !fenced || input == null
         ? path.normalize().toString()

@@ -26,7 +26,10 @@ public final class TextFiles {
 
   private TextFiles() {}
 
-  /** The encoding that a file marks or shows: UTF-8, UTF-16, UTF-32, or else {@link #LEGACY}. */
+  /**
+   * Detects a file's encoding from its byte-order mark or contents: UTF-8, UTF-16, UTF-32, or else
+   * {@link #LEGACY}.
+   */
   public static Charset detect(Path file) throws IOException {
     try (InputStream bytes = Files.newInputStream(file)) {
       return detect(bytes);
@@ -41,7 +44,7 @@ public final class TextFiles {
     if (start.equals("fffe0000") || start.equals("0000feff")) {
       return Charset.forName(start.startsWith("ff") ? "UTF-32LE" : "UTF-32BE");
     }
-    // Without a mark, UTF-16 shows in the zero bytes of its first characters.
+    // Without a byte-order mark, UTF-16 is recognised by the zero bytes in its first characters.
     if (start.matches("fffe.*|(?!00)..00(..00)?")) {
       return StandardCharsets.UTF_16LE;
     }

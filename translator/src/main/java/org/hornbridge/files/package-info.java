@@ -1,4 +1,6 @@
-/** Says which files programs may reach, and reads the text that people save. */
+/**
+ * Controls which files programs may access, detects text encodings, and writes files atomically.
+ */
 @NullMarked
 package org.hornbridge.files;
 

@@ -19,13 +19,13 @@ import org.jgrapht.alg.scoring.BetweennessCentrality;
 import org.jgrapht.alg.shortestpath.DijkstraShortestPath;
 import org.jgrapht.graph.DefaultWeightedEdge;
 
-/** Scores for the nodes of a graph. */
+/** The fixed rules that compute centrality: degree, PageRank, closeness and betweenness. */
 final class Centralities {
   private static final List<Type> SCORED = List.of(NODE, Type.DOUBLE);
 
   private Centralities() {}
 
-  /** A second input adds nodes that may have no edge. */
+  /** Degree centrality. An optional second input adds nodes that may have no edges. */
   static FixedRuleDefinition.Bound degree(FixedRuleCall call) {
     call.expectInputs(1, 2);
     call.expectOptions();
@@ -34,20 +34,20 @@ final class Centralities {
         true,
         List.of(NODE, Type.BIGINT, Type.BIGINT, Type.BIGINT),
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
-          inputs.stream().skip(1).flatMap(List::stream).forEach(row -> network.add(row.get(0)));
-          long[] outgoing = new long[network.size()];
-          long[] incoming = new long[network.size()];
-          for (InputGraph.Edge edge : network.edges()) {
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          inputs.stream().skip(1).flatMap(List::stream).forEach(row -> inputGraph.add(row.get(0)));
+          long[] outgoing = new long[inputGraph.size()];
+          long[] incoming = new long[inputGraph.size()];
+          for (InputGraph.Edge edge : inputGraph.edges()) {
             outgoing[edge.from()]++;
             incoming[edge.to()]++;
           }
-          IntStream.range(0, network.size())
+          IntStream.range(0, inputGraph.size())
               .forEach(
                   node ->
                       emit(
                           out,
-                          network.node(node),
+                          inputGraph.node(node),
                           outgoing[node] + incoming[node],
                           outgoing[node],
                           incoming[node]));
@@ -55,9 +55,9 @@ final class Centralities {
   }
 
   /**
-   * Updates each score in place, in single precision, and lets the rank of a dead end leak away.
-   * JGraphT does none of these, so after the usual few iterations its scores are not those that
-   * CozoScript's users know.
+   * PageRank as Cozo computes it: scores are updated in place, in single precision, and the rank of
+   * dangling nodes is not redistributed. JGraphT differs in all three, so after the usual few
+   * iterations its scores would not match Cozo's.
    */
   static FixedRuleDefinition.Bound pageRank(FixedRuleCall call) {
     call.expectInputs(1, 1);
@@ -71,16 +71,16 @@ final class Centralities {
         true,
         SCORED,
         (inputs, out) -> {
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.IGNORED);
-          int[] degrees = network.outgoing().stream().mapToInt(List::size).toArray();
+          int[] degrees = inputGraph.outgoing().stream().mapToInt(List::size).toArray();
           List<InputGraph.Edge> edges =
-              network.edges().stream()
+              inputGraph.edges().stream()
                   .sorted(
                       Comparator.comparingInt(InputGraph.Edge::to)
                           .thenComparingInt(InputGraph.Edge::from))
                   .toList();
-          float[] scores = new float[network.size()];
+          float[] scores = new float[inputGraph.size()];
           Arrays.fill(scores, 1f / scores.length);
           double change = Double.POSITIVE_INFINITY;
           for (int round = 0; round < iterations && change >= tolerance; round++) {
@@ -97,12 +97,13 @@ final class Centralities {
             }
           }
           IntStream.range(0, scores.length)
-              .forEach(node -> emit(out, network.node(node), (double) scores[node]));
+              .forEach(node -> emit(out, inputGraph.node(node), (double) scores[node]));
         });
   }
 
   /**
-   * The square of the nodes in reach, over their total distance and over the number of other nodes.
+   * Closeness centrality: the square of the number of reachable nodes, divided by their total
+   * distance and by the number of other nodes.
    */
   static FixedRuleDefinition.Bound closeness(FixedRuleCall call) {
     return scored(
@@ -120,7 +121,7 @@ final class Centralities {
             });
   }
 
-  /** Over ordered pairs, so an undirected path counts in both directions. */
+  /** Betweenness centrality over ordered pairs, so an undirected path counts in both directions. */
   static FixedRuleDefinition.Bound betweenness(FixedRuleCall call) {
     return scored(call, graph -> new BetweennessCentrality<>(graph)::getVertexScore);
   }
@@ -136,11 +137,11 @@ final class Centralities {
         true,
         SCORED,
         (inputs, out) -> {
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
-          IntToDoubleFunction score = measure.apply(network.graph());
-          IntStream.range(0, network.size())
-              .forEach(node -> emit(out, network.node(node), score.applyAsDouble(node)));
+          IntToDoubleFunction score = measure.apply(inputGraph.graph());
+          IntStream.range(0, inputGraph.size())
+              .forEach(node -> emit(out, inputGraph.node(node), score.applyAsDouble(node)));
         });
   }
 }

@@ -24,8 +24,9 @@ import org.jgrapht.alg.scoring.ClusteringCoefficient;
 import org.jgrapht.graph.DefaultWeightedEdge;
 
 /**
- * Finds the groups in a graph. JGraphT has no hierarchy of Louvain's, and propagates labels without
- * weights or directions.
+ * The fixed rules for clustering coefficients and community detection. Louvain and label
+ * propagation are implemented here, because JGraphT has no Louvain hierarchy and its label
+ * propagation ignores weights and directions.
  */
 final class CommunityDetection {
   private CommunityDetection() {}
@@ -38,8 +39,8 @@ final class CommunityDetection {
         true,
         List.of(NODE, Type.DOUBLE, Type.BIGINT, Type.BIGINT),
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
-          Graph<Integer, DefaultWeightedEdge> graph = network.undirectedGraph();
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          Graph<Integer, DefaultWeightedEdge> graph = inputGraph.undirectedGraph();
           new ClusteringCoefficient<>(graph)
               .getScores()
               .forEach(
@@ -47,7 +48,7 @@ final class CommunityDetection {
                     long degree = graph.degreeOf(node);
                     emit(
                         out,
-                        network.node(node),
+                        inputGraph.node(node),
                         score,
                         Math.round(score * degree * (degree - 1) / 2),
                         degree);
@@ -55,7 +56,7 @@ final class CommunityDetection {
         });
   }
 
-  /** Its chances have a fixed seed, so that one graph always gives the same groups. */
+  /** Label propagation. The random seed is fixed, so a graph always gives the same communities. */
   static FixedRuleDefinition.Bound labelPropagation(FixedRuleCall call) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "max_iter");
@@ -66,9 +67,9 @@ final class CommunityDetection {
         true,
         List.of(Type.BIGINT, NODE),
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), undirected, InputGraph.Weights.ANY);
-          List<List<InputGraph.Edge>> outgoing = network.outgoing();
-          int[] labels = IntStream.range(0, network.size()).toArray();
+          InputGraph inputGraph = new InputGraph(inputs.get(0), undirected, InputGraph.Weights.ANY);
+          List<List<InputGraph.Edge>> outgoing = inputGraph.outgoing();
+          int[] labels = IntStream.range(0, inputGraph.size()).toArray();
           List<Integer> order = new ArrayList<>(Ints.asList(labels));
           Random random = new Random(1);
           boolean changed = true;
@@ -92,7 +93,7 @@ final class CommunityDetection {
             }
           }
           IntStream.range(0, labels.length)
-              .forEach(node -> emit(out, (long) labels[node], network.node(node)));
+              .forEach(node -> emit(out, (long) labels[node], inputGraph.node(node)));
         });
   }
 
@@ -102,25 +103,25 @@ final class CommunityDetection {
     call.expectOptions("undirected", "max_iter", "delta", "keep_depth");
     boolean undirected = call.flag("undirected", false);
     int rounds = call.count("max_iter", 1, 10);
-    double leastGain = call.fraction("delta", 0.0001);
+    double minGain = call.fraction("delta", 0.0001);
     int depth = call.count("keep_depth", 0, Integer.MAX_VALUE);
     return FixedRuleProcedure.onGraph(
         call,
         true,
         List.of(Type.listOf(Type.BIGINT), NODE),
         (inputs, out) -> {
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
           List<int[]> levels =
-              new Louvain(rounds, leastGain).levels(network.size(), network.edges());
-          for (int node = 0; node < network.size(); node++) {
+              new Louvain(rounds, minGain).levels(inputGraph.size(), inputGraph.edges());
+          for (int node = 0; node < inputGraph.size(); node++) {
             Deque<Long> label = new ArrayDeque<>();
             int community = node;
             for (int[] level : levels) {
               community = level[community];
               label.push((long) community);
             }
-            emit(out, label.stream().limit(depth).toList(), network.node(node));
+            emit(out, label.stream().limit(depth).toList(), inputGraph.node(node));
           }
         });
   }

@@ -28,15 +28,15 @@ import org.jgrapht.graph.DefaultWeightedEdge;
 import org.jgrapht.traverse.BreadthFirstIterator;
 import org.jgrapht.traverse.TopologicalOrderIterator;
 
-/** Components, orders and spanning trees. */
+/** The fixed rules for connected components, topological order and minimum spanning trees. */
 final class ConnectivityAlgorithms {
   private static final List<Type> TREE = List.of(NODE, NODE, Type.DOUBLE);
 
   private ConnectivityAlgorithms() {}
 
   /**
-   * A second input adds nodes that may have no edge. Components are numbered in the order of their
-   * first nodes.
+   * Connected or strongly connected components, numbered in the order of their first nodes. An
+   * optional second input adds nodes that may have no edges.
    */
   static FixedRuleDefinition.Bound components(FixedRuleCall call, boolean undirected) {
     call.expectInputs(1, 2);
@@ -46,17 +46,17 @@ final class ConnectivityAlgorithms {
         true,
         List.of(NODE, Type.BIGINT),
         (inputs, out) -> {
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.IGNORED);
-          inputs.stream().skip(1).flatMap(List::stream).forEach(row -> network.add(row.get(0)));
+          inputs.stream().skip(1).flatMap(List::stream).forEach(row -> inputGraph.add(row.get(0)));
           Map<Integer, Set<Integer>> byFirst = new TreeMap<>();
-          new GabowStrongConnectivityInspector<>(network.graph())
+          new GabowStrongConnectivityInspector<>(inputGraph.graph())
               .stronglyConnectedSets()
               .forEach(nodes -> byFirst.put(Collections.min(nodes), nodes));
           long number = 0;
           for (Set<Integer> component : byFirst.values()) {
             for (int node : component) {
-              emit(out, network.node(node), number);
+              emit(out, inputGraph.node(node), number);
             }
             number++;
           }
@@ -71,10 +71,10 @@ final class ConnectivityAlgorithms {
         true,
         List.of(Type.BIGINT, NODE),
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
-          Graph<Integer, DefaultWeightedEdge> graph = network.graph();
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          Graph<Integer, DefaultWeightedEdge> graph = inputGraph.graph();
           Stream.concat(
-                  network.edges().stream()
+                  inputGraph.edges().stream()
                       .filter(edge -> edge.from() == edge.to())
                       .map(InputGraph.Edge::from),
                   new CycleDetector<>(graph).findCycles().stream())
@@ -84,14 +84,14 @@ final class ConnectivityAlgorithms {
                     throw new DatalogException(
                         ErrorKind.BAD_VALUE,
                         "there is no topological order, for "
-                            + ValueText.brief(network.node(node))
+                            + ValueText.brief(inputGraph.node(node))
                             + " lies on a cycle");
                   });
           long position = 0;
           for (Iterator<Integer> order =
                   new TopologicalOrderIterator<>(graph, Comparator.naturalOrder());
               order.hasNext(); ) {
-            emit(out, position++, network.node(order.next()));
+            emit(out, position++, inputGraph.node(order.next()));
           }
         });
   }
@@ -104,20 +104,22 @@ final class ConnectivityAlgorithms {
         true,
         TREE,
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.ANY);
-          Graph<Integer, DefaultWeightedEdge> graph = network.undirectedGraph();
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.ANY);
+          Graph<Integer, DefaultWeightedEdge> graph = inputGraph.undirectedGraph();
           for (DefaultWeightedEdge edge :
               new KruskalMinimumSpanningTree<>(graph).getSpanningTree()) {
             emit(
                 out,
-                network.node(graph.getEdgeSource(edge)),
-                network.node(graph.getEdgeTarget(edge)),
+                inputGraph.node(graph.getEdgeSource(edge)),
+                inputGraph.node(graph.getEdgeTarget(edge)),
                 graph.getEdgeWeight(edge));
           }
         });
   }
 
-  /** The tree of one component, with each edge pointing away from the start. */
+  /**
+   * The minimum spanning tree of one component, with each edge pointing away from the start node.
+   */
   static FixedRuleDefinition.Bound prim(FixedRuleCall call) {
     call.expectInputs(1, 2);
     call.expectOptions();
@@ -126,19 +128,19 @@ final class ConnectivityAlgorithms {
         true,
         TREE,
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.ANY);
-          if (network.size() == 0) {
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.ANY);
+          if (inputGraph.size() == 0) {
             return;
           }
           Integer start =
               inputs.size() == 1
                   ? Integer.valueOf(0)
-                  : inputs.get(1).isEmpty() ? null : network.find(inputs.get(1).get(0).get(0));
+                  : inputs.get(1).isEmpty() ? null : inputGraph.find(inputs.get(1).get(0).get(0));
           if (start == null) {
             throw new DatalogException(
                 ErrorKind.BAD_VALUE, "the starting node is missing, or has no edge");
           }
-          Graph<Integer, DefaultWeightedEdge> graph = network.undirectedGraph();
+          Graph<Integer, DefaultWeightedEdge> graph = inputGraph.undirectedGraph();
           BreadthFirstIterator<Integer, DefaultWeightedEdge> walk =
               new BreadthFirstIterator<>(
                   new AsSubgraph<>(
@@ -151,8 +153,8 @@ final class ConnectivityAlgorithms {
             DefaultWeightedEdge edge = walk.getSpanningTreeEdge(node);
             emit(
                 out,
-                network.node(Graphs.getOppositeVertex(graph, edge, node)),
-                network.node(node),
+                inputGraph.node(Graphs.getOppositeVertex(graph, edge, node)),
+                inputGraph.node(node),
                 graph.getEdgeWeight(edge));
           }
         });

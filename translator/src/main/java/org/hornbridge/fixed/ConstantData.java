@@ -12,7 +12,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 
-/** Rows that a program writes as a list of lists. */
+/** Evaluates a constant list of lists as rows, and infers their column types. */
 public final class ConstantData {
   private ConstantData() {}
 
@@ -40,7 +40,7 @@ public final class ConstantData {
     return rows;
   }
 
-  /** The type of each column, with every value as it is. */
+  /** The type of each column, chosen so that no value needs conversion. */
   public static List<Type> types(List<List<?>> rows) {
     return IntStream.range(0, rows.isEmpty() ? 0 : rows.get(0).size())
         .mapToObj(column -> Types.ofMixed(Lists.transform(rows, row -> row.get(column))).element())

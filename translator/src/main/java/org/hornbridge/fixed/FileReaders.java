@@ -53,7 +53,7 @@ final class FileReaders {
 
   private FileReaders() {}
 
-  /** Gives the rows of a file, without their index. */
+  /** Parses a file into rows, without the optional index column. */
   private interface Reading {
     void read(BufferedReader text, Consumer<List<@Nullable Object>> rows) throws IOException;
   }
@@ -109,7 +109,10 @@ final class FileReaders {
         });
   }
 
-  /** A type with a question mark gives null for what it cannot read. */
+  /**
+   * Converts one field. If the type's name ends in a question mark, a missing or invalid value
+   * becomes null.
+   */
   private static @Nullable Object field(
       CSVRecord record, int column, Type type, String name, long line) {
     String text = column < record.size() ? record.get(column) : null;
@@ -184,7 +187,7 @@ final class FileReaders {
   }
 
   private static FixedRuleDefinition.Bound reader(
-      FixedRuleCall call, List<Type> types, Reading reading) {
+      FixedRuleCall call, List<Type> types, Reading rowParser) {
     call.expectInputs(0, 0);
     String url = call.text("url", null);
     if (!url.startsWith(SCHEME)) {
@@ -194,17 +197,17 @@ final class FileReaders {
           call.rule() + " reads only " + SCHEME + " URLs, and never the network",
           "Save the file in the folder of the files setting.");
     }
-    FileAccess folders = call.surroundings().folders();
+    FileAccess fileAccess = call.surroundings().folders();
     boolean numbers = call.flag("prepend_index", false);
     Charset given = encoding(call);
     return FixedRuleProcedure.of(
         call,
         Stream.concat(Stream.of(Type.BIGINT).filter(index -> numbers), types.stream()).toList(),
         (inputs, out) -> {
-          Path file = folders.requireInput(url.substring(SCHEME.length()));
+          Path file = fileAccess.requireInput(url.substring(SCHEME.length()));
           AtomicLong index = new AtomicLong();
           try (BufferedReader text = open(file, given)) {
-            reading.read(
+            rowParser.read(
                 text,
                 row ->
                     out.add(
@@ -216,13 +219,14 @@ final class FileReaders {
             throw new DatalogException(
                 ErrorKind.BAD_FILE,
                 "cannot read "
-                    + folders.shown(file)
+                    + fileAccess.shown(file)
                     + ": "
                     + Throwables.getRootCause(e).getMessage());
           } catch (DatalogException e) {
             throw e.fault().isAboutData()
                 ? new DatalogException(
-                    ErrorKind.BAD_FILE, folders.shown(file) + ": " + e.diagnostics().get(0).cause())
+                    ErrorKind.BAD_FILE,
+                    fileAccess.shown(file) + ": " + e.diagnostics().get(0).cause())
                 : e;
           }
         });

@@ -21,8 +21,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fixed rule's work as a procedure. Its inputs arrive sorted, so that no result depends on how
- * they were computed.
+ * Implements a built-in fixed rule as a {@link Procedure}. It sorts the inputs first, so that no
+ * result depends on the order in which their rows were computed.
  */
 record FixedRuleProcedure(
     String name,
@@ -32,12 +32,12 @@ record FixedRuleProcedure(
     boolean isDeterministic)
     implements Procedure {
   /**
-   * Stands among the result types for that of the nodes, which are the first two columns of the
-   * first input.
+   * A placeholder among the result types for the node type, which comes from the first two columns
+   * of the first input.
    */
   static final Type NODE = Type.of(TypeKind.NULL, 1);
 
-  /** Stands for a list of nodes. */
+  /** A placeholder for the type of a list of nodes. */
   static final Type PATH = Type.listOf(NODE);
 
   interface Work {
@@ -48,7 +48,7 @@ record FixedRuleProcedure(
     void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
   }
 
-  /** One that takes no arguments. */
+  /** Creates a procedure that takes no arguments. */
   FixedRuleProcedure(
       String name,
       Function<List<List<Type>>, List<Type>> types,
@@ -80,7 +80,8 @@ record FixedRuleProcedure(
   }
 
   /**
-   * The same with arguments. It may evaluate them on a node of the edges that another input lacks.
+   * The same, with arguments. They may be evaluated on a node that occurs in the edges but not in
+   * the other input, so the first column of every input gets the common node type.
    */
   static FixedRuleDefinition.Bound onGraph(
       FixedRuleCall call,

@@ -52,11 +52,14 @@ public final class FixedRules {
 
   private FixedRules() {}
 
-  public static Set<String> names(ParseContext surroundings) {
-    return new TreeSet<>(Sets.union(BUILT_IN.keySet(), surroundings.fixedRules().keySet()));
+  public static Set<String> names(ParseContext context) {
+    return new TreeSet<>(Sets.union(BUILT_IN.keySet(), context.fixedRules().keySet()));
   }
 
-  /** Checks a call. {@code head} is how many columns its head names, which may be none. */
+  /**
+   * Validates a call and binds it to a procedure. {@code head} is the number of columns that its
+   * head names, which may be 0.
+   */
   public static FixedRuleDefinition.Bound bind(FixedRuleCall call, int head) {
     FixedRuleDefinition own = call.surroundings().fixedRules().get(call.rule());
     Function<FixedRuleCall, FixedRuleDefinition.Bound> rule =

@@ -30,11 +30,14 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Walks through a graph that an expression over the nodes steers. */
+/**
+ * The fixed rules that traverse a graph under the control of an expression: depth-first search,
+ * breadth-first search and random walks.
+ */
 final class GraphSearches {
   private GraphSearches() {}
 
-  /** A way to a node, from its end back. */
+  /** A path as a linked list, from its last node back to its first. */
   private record Trail(int node, @Nullable Trail before) {
     List<Integer> nodes() {
       return Lists.reverse(
@@ -42,7 +45,10 @@ final class GraphSearches {
     }
   }
 
-  /** Depth first, a start can be its own answer, and the greatest neighbour is tried first. */
+  /**
+   * Searches from each start node for nodes that satisfy a condition. In a depth-first search the
+   * start node itself can match, and the greatest neighbour is visited first.
+   */
   static FixedRuleDefinition.Bound search(FixedRuleCall call, boolean depthFirst) {
     call.expectInputs(2, 3);
     call.expectOptions("condition", "limit");
@@ -57,33 +63,33 @@ final class GraphSearches {
         List.of(NODE, NODE, PATH),
         List.of(call.over(condition, 1)),
         (inputs, arguments, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
           List<List<@Nullable Object>> starts = inputs.get(inputs.size() - 1);
-          starts.forEach(row -> network.add(row.get(0)));
-          List<List<InputGraph.Edge>> outgoing = network.outgoing();
+          starts.forEach(row -> inputGraph.add(row.get(0)));
+          List<List<InputGraph.Edge>> outgoing = inputGraph.outgoing();
           Function<@Nullable Object, List<@Nullable Object>> rows =
               needsRow ? InputGraph.rowsByNode(inputs.get(1)) : Collections::singletonList;
-          for (int start : network.among(starts)) {
+          for (int start : inputGraph.among(starts)) {
             BitSet visited = new BitSet();
             Deque<Trail> pending = new ArrayDeque<>(List.of(new Trail(start, null)));
             for (int found = 0; found < limit && !pending.isEmpty(); CancellationCheck.reach()) {
-              Trail trail = depthFirst ? pending.removeLast() : pending.removeFirst();
-              if (visited.get(trail.node)) {
+              Trail path = depthFirst ? pending.removeLast() : pending.removeFirst();
+              if (visited.get(path.node)) {
                 continue;
               }
-              visited.set(trail.node);
-              if ((depthFirst || trail.node != start)
+              visited.set(path.node);
+              if ((depthFirst || path.node != start)
                   && holds(
-                      arguments.get(0).apply(input -> rows.apply(network.node(trail.node))),
+                      arguments.get(0).apply(input -> rows.apply(inputGraph.node(path.node))),
                       condition)) {
                 emit(
                     out,
-                    network.node(start),
-                    network.node(trail.node),
-                    network.path(trail.nodes()));
+                    inputGraph.node(start),
+                    inputGraph.node(path.node),
+                    inputGraph.path(path.nodes()));
                 found++;
               }
-              outgoing.get(trail.node).forEach(edge -> pending.add(new Trail(edge.to(), trail)));
+              outgoing.get(path.node).forEach(edge -> pending.add(new Trail(edge.to(), path)));
             }
           }
         });
@@ -137,7 +143,7 @@ final class GraphSearches {
         });
   }
 
-  /** Each with a chance in proportion to its weight, in one pass. */
+  /** Picks an element with probability proportional to its weight, in one pass. */
   private static <T> Optional<T> choose(List<T> choices, ToDoubleFunction<T> weight) {
     T chosen = null;
     double total = 0;

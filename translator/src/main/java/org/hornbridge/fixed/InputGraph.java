@@ -20,7 +20,10 @@ import org.jgrapht.graph.DefaultWeightedEdge;
 import org.jgrapht.graph.SimpleDirectedWeightedGraph;
 import org.jspecify.annotations.Nullable;
 
-/** The edges of an input, between nodes that are numbered in the order they are met. */
+/**
+ * The graph that a fixed rule's edge relation describes. Nodes are numbered in order of first
+ * appearance.
+ */
 final class InputGraph {
   /** How the third column of an edge is read. */
   enum Weights {
@@ -65,7 +68,7 @@ final class InputGraph {
             + ValueText.brief(value));
   }
 
-  /** The number of a node, which is given one if it has none. */
+  /** Returns the number of a node, adding the node if it is new. */
   int add(@Nullable Object node) {
     return numbers.computeIfAbsent(
         Values.key(node),
@@ -79,7 +82,10 @@ final class InputGraph {
     return numbers.get(Values.key(node));
   }
 
-  /** The nodes that some rows start with, less those that no edge touches. */
+  /**
+   * The numbers of the distinct nodes in the first column of {@code rows}, skipping any that are
+   * not in the graph.
+   */
   List<Integer> among(List<List<@Nullable Object>> rows) {
     return rows.stream().map(row -> find(row.get(0))).filter(Objects::nonNull).distinct().toList();
   }
@@ -108,8 +114,8 @@ final class InputGraph {
   }
 
   /**
-   * Without loops, and with only the lightest edge from one node to another. Work on it can be
-   * cancelled.
+   * A directed JGraphT graph without self-loops, keeping only the lightest of parallel edges.
+   * Algorithms that run on it poll for cancellation.
    */
   Graph<Integer, DefaultWeightedEdge> graph() {
     Graph<Integer, DefaultWeightedEdge> graph =
@@ -146,7 +152,9 @@ final class InputGraph {
     return graph;
   }
 
-  /** Finds a node's row among some that start with one. A node without a row is an error. */
+  /**
+   * Indexes rows by the node in their first column. Looking up a node that has no row is an error.
+   */
   static Function<@Nullable Object, List<@Nullable Object>> rowsByNode(
       List<List<@Nullable Object>> rows) {
     Map<@Nullable Object, List<@Nullable Object>> byNode = new HashMap<>();

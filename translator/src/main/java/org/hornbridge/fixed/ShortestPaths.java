@@ -28,13 +28,19 @@ import org.jgrapht.alg.shortestpath.YenKShortestPath;
 import org.jgrapht.graph.DefaultWeightedEdge;
 import org.jspecify.annotations.Nullable;
 
-/** Shortest paths. Where there is none, the cost is infinite and the path is empty. */
+/**
+ * The fixed rules for shortest paths. Where there is no path, the cost is infinite and the path is
+ * empty.
+ */
 final class ShortestPaths {
   private static final List<Type> COSTED = List.of(NODE, NODE, Type.DOUBLE, PATH);
 
   private ShortestPaths() {}
 
-  /** A path has at least one edge here, and is null where there is none. */
+  /**
+   * Unweighted shortest paths. Unlike the others, a path has at least one edge, and is null where
+   * there is none.
+   */
   static FixedRuleDefinition.Bound fewestEdges(FixedRuleCall call) {
     call.expectInputs(3, 3);
     call.expectOptions();
@@ -43,21 +49,21 @@ final class ShortestPaths {
         true,
         List.of(NODE, NODE, PATH),
         (inputs, out) -> {
-          InputGraph network = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
-          inputs.subList(1, 3).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
+          InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
+          inputs.subList(1, 3).forEach(rows -> rows.forEach(row -> inputGraph.add(row.get(0))));
           BFSShortestPath<Integer, DefaultWeightedEdge> search =
-              new BFSShortestPath<>(network.graph());
-          List<Integer> goals = network.among(inputs.get(2));
-          for (int start : network.among(inputs.get(1))) {
+              new BFSShortestPath<>(inputGraph.graph());
+          List<Integer> goals = inputGraph.among(inputs.get(2));
+          for (int start : inputGraph.among(inputs.get(1))) {
             SingleSourcePaths<Integer, DefaultWeightedEdge> paths = search.getPaths(start);
             for (int goal : goals) {
               GraphPath<Integer, DefaultWeightedEdge> path =
                   goal == start ? null : paths.getPath(goal);
               emit(
                   out,
-                  network.node(start),
-                  network.node(goal),
-                  path == null ? null : network.path(path.getVertexList()));
+                  inputGraph.node(start),
+                  inputGraph.node(goal),
+                  path == null ? null : inputGraph.path(path.getVertexList()));
             }
           }
         });
@@ -73,12 +79,12 @@ final class ShortestPaths {
         true,
         COSTED,
         (inputs, out) -> {
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
-          Graph<Integer, DefaultWeightedEdge> graph = network.graph();
+          Graph<Integer, DefaultWeightedEdge> graph = inputGraph.graph();
           Collection<Integer> goals =
-              inputs.size() > 2 ? network.among(inputs.get(2)) : graph.vertexSet();
-          for (int start : network.among(inputs.get(1))) {
+              inputs.size() > 2 ? inputGraph.among(inputs.get(2)) : graph.vertexSet();
+          for (int start : inputGraph.among(inputs.get(1))) {
             SingleSourcePaths<Integer, DefaultWeightedEdge> paths =
                 new DijkstraShortestPath<>(graph).getPaths(start);
             for (int goal : goals) {
@@ -90,19 +96,21 @@ final class ShortestPaths {
                     path ->
                         emit(
                             out,
-                            network.node(start),
-                            network.node(goal),
+                            inputGraph.node(start),
+                            inputGraph.node(goal),
                             cost,
-                            network.path(path)));
+                            inputGraph.path(path)));
               } else {
-                report(network, start, goal, cost, paths.getPath(goal), out);
+                report(inputGraph, start, goal, cost, paths.getPath(goal), out);
               }
             }
           }
         });
   }
 
-  /** Walks back from the goal along every edge that some shortest path has. */
+  /**
+   * Enumerates all shortest paths to the goal, by walking back along every edge that lies on one.
+   */
   private static void everyTie(
       SingleSourcePaths<Integer, DefaultWeightedEdge> paths,
       int goal,
@@ -130,25 +138,25 @@ final class ShortestPaths {
     call.expectInputs(3, 3);
     call.expectOptions("undirected", "k");
     boolean undirected = call.flag("undirected", false);
-    int most = call.count("k", 1, null);
+    int maxPaths = call.count("k", 1, null);
     return FixedRuleProcedure.onGraph(
         call,
         true,
         COSTED,
         (inputs, out) -> {
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
           YenKShortestPath<Integer, DefaultWeightedEdge> search =
-              new YenKShortestPath<>(network.graph());
+              new YenKShortestPath<>(inputGraph.graph());
           for (List<Integer> ends :
               Lists.cartesianProduct(
-                  List.of(network.among(inputs.get(1)), network.among(inputs.get(2))))) {
+                  List.of(inputGraph.among(inputs.get(1)), inputGraph.among(inputs.get(2))))) {
             List<GraphPath<Integer, DefaultWeightedEdge>> paths =
-                search.getPaths(ends.get(0), ends.get(1), most);
+                search.getPaths(ends.get(0), ends.get(1), maxPaths);
             paths.forEach(
-                path -> report(network, ends.get(0), ends.get(1), path.getWeight(), path, out));
+                path -> report(inputGraph, ends.get(0), ends.get(1), path.getWeight(), path, out));
             if (paths.isEmpty()) {
-              report(network, ends.get(0), ends.get(1), Double.POSITIVE_INFINITY, null, out);
+              report(inputGraph, ends.get(0), ends.get(1), Double.POSITIVE_INFINITY, null, out);
             }
           }
         });
@@ -163,13 +171,13 @@ final class ShortestPaths {
         List.of(call.over(call.term("heuristic"), 1, 3)),
         (inputs, arguments, out) -> {
           RowFunction heuristic = arguments.get(0);
-          InputGraph network =
+          InputGraph inputGraph =
               new InputGraph(inputs.get(0), false, InputGraph.Weights.NOT_NEGATIVE);
-          inputs.subList(2, 4).forEach(rows -> rows.forEach(row -> network.add(row.get(0))));
-          Graph<Integer, DefaultWeightedEdge> graph = network.graph();
+          inputs.subList(2, 4).forEach(rows -> rows.forEach(row -> inputGraph.add(row.get(0))));
+          Graph<Integer, DefaultWeightedEdge> graph = inputGraph.graph();
           Function<@Nullable Object, List<@Nullable Object>> nodes =
               InputGraph.rowsByNode(inputs.get(1));
-          for (int start : network.among(inputs.get(2))) {
+          for (int start : inputGraph.among(inputs.get(2))) {
             for (List<@Nullable Object> goal : inputs.get(3)) {
               GraphPath<Integer, DefaultWeightedEdge> path =
                   new AStarShortestPath<>(
@@ -180,13 +188,15 @@ final class ShortestPaths {
                                   : InputGraph.weight(
                                       heuristic.apply(
                                           input ->
-                                              input == 1 ? nodes.apply(network.node(node)) : goal),
+                                              input == 1
+                                                  ? nodes.apply(inputGraph.node(node))
+                                                  : goal),
                                       InputGraph.Weights.ANY))
-                      .getPath(start, network.add(goal.get(0)));
+                      .getPath(start, inputGraph.add(goal.get(0)));
               report(
-                  network,
+                  inputGraph,
                   start,
-                  network.add(goal.get(0)),
+                  inputGraph.add(goal.get(0)),
                   path == null ? Double.POSITIVE_INFINITY : path.getWeight(),
                   path,
                   out);
@@ -196,7 +206,7 @@ final class ShortestPaths {
   }
 
   private static void report(
-      InputGraph network,
+      InputGraph inputGraph,
       int start,
       int goal,
       double cost,
@@ -204,9 +214,9 @@ final class ShortestPaths {
       RowSink out) {
     emit(
         out,
-        network.node(start),
-        network.node(goal),
+        inputGraph.node(start),
+        inputGraph.node(goal),
         cost,
-        path == null ? List.of() : network.path(path.getVertexList()));
+        path == null ? List.of() : inputGraph.path(path.getVertexList()));
   }
 }

@@ -13,7 +13,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Rows that are written out, and ranking. */
+/** The fixed rules that are not graph algorithms or readers: Constant and ReorderSort. */
 final class UtilityRules {
   private UtilityRules() {}
 

@@ -6,8 +6,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Reads the tokens of SQL, and enough of those of Datalog to find where a program ends. Each method
- * that takes {@code datalog} reads by Datalog's rules if that is true.
+ * A lexer for SQL, which also knows enough Datalog tokens to find where a program ends. Each method
+ * that takes {@code datalog} follows Datalog's lexical rules if that is true.
  */
 public final class Lexer {
   /** The kinds of token. */
@@ -74,7 +74,10 @@ public final class Lexer {
     return this;
   }
 
-  /** Takes the word here, in lower case; empty if there is none. */
+  /**
+   * Consumes the word at the current position and returns it in lower case, or returns "" if there
+   * is none.
+   */
   public String word() {
     int start = at;
     while (!atEnd() && (Character.isLetterOrDigit(text.codePointAt(at)) || sees("_"))) {
@@ -83,7 +86,7 @@ public final class Lexer {
     return text.substring(start, at).toLowerCase(Locale.ROOT);
   }
 
-  /** Takes the next word if it is {@code keyword}, which is in lower case. */
+  /** Consumes the next word if it is {@code keyword}, which must be in lower case. */
   public boolean take(String keyword) {
     int before = at;
     if (skipBlank(false).word().equals(keyword)) {
@@ -192,7 +195,8 @@ public final class Lexer {
   }
 
   /**
-   * Comments nest in SQL but not in Datalog, so one that would never end so is taken as Datalog's.
+   * Skips a block comment. These nest in SQL but not in Datalog, so a comment that is unterminated
+   * by SQL's rule is read by Datalog's.
    */
   private void skipComment(boolean datalog) {
     int depth = 0;
@@ -208,7 +212,7 @@ public final class Lexer {
     skipPast("*/", at + 2);
   }
 
-  /** Tells whether the closer was found. */
+  /** Skips past {@code closer}, or to the end of the text. Returns whether it was found. */
   private boolean skipPast(String closer, int from) {
     int end = text.indexOf(closer, from);
     at = end < 0 ? text.length() : end + closer.length();

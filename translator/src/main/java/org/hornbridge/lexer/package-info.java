@@ -1,4 +1,4 @@
-/** The tokens of a statement, for those who must find their way in one without parsing it. */
+/** A lexer for code that scans a statement without parsing it. */
 @NullMarked
 package org.hornbridge.lexer;
 

@@ -12,14 +12,21 @@ import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.ScopedRelations;
 
-/** Points each atom that names a rule view at its relation, and adds the rules behind that. */
+/**
+ * Links a program with the stored rule sets that it uses. Each reference to a rule view is
+ * redirected to the view's relation, and the rules of its rule set are added in a scope of their
+ * own.
+ */
 public final class Linker {
   private final RuleLibrary library;
   private final ScopedRelations<Boolean> defined = new ScopedRelations<>();
   private final Map<String, RuleLibrary.RuleSet> sets = new LinkedHashMap<>();
   private final Deque<Program> pending = new ArrayDeque<>();
 
-  /** A program that names no rule view, and the rule sets that went into it. */
+  /**
+   * A program whose references to rule views are resolved, and the rule sets that were linked into
+   * it.
+   */
   public record Linked(Program program, List<RuleLibrary.RuleSet> sets) {}
 
   private Linker(RuleLibrary library) {
@@ -30,7 +37,7 @@ public final class Linker {
     return new Linker(library).finish(program);
   }
 
-  /** A rule set alone, for checking it. */
+  /** Links a rule set without a main program, so that it can be checked. */
   public static Linked link(RuleLibrary.RuleSet set, RuleLibrary library) {
     Linker linker = new Linker(library);
     linker.include(set);

@@ -5,7 +5,7 @@ import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
 import org.jspecify.annotations.Nullable;
 
-/** The stored rule sets. */
+/** Looks up the stored rule sets by the names of their views. */
 public interface RuleLibrary {
   /** A parsed rule set. Its tables and views are looked for in its schema. */
   record RuleSet(String schema, String name, Program program) {

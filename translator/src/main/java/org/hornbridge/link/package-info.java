@@ -1,4 +1,6 @@
-/** Joins a program with the stored rule sets that it names. It works on programs alone. */
+/**
+ * Links a program with the stored rule sets that it names. It depends only on the program model.
+ */
 @NullMarked
 package org.hornbridge.link;
 

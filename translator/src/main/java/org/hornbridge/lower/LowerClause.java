@@ -19,11 +19,11 @@ import org.hornbridge.value.Type;
 /** Turns one clause into joins, filters and a projection. */
 final class LowerClause {
   private final RelBuilder builder;
-  private final RexNodes scalars;
+  private final RexNodes rexNodes;
 
   LowerClause(RelBuilder builder) {
     this.builder = builder;
-    this.scalars = new RexNodes(builder.getCluster());
+    this.rexNodes = new RexNodes(builder.getCluster());
   }
 
   /** Gives the node that a read of a derived relation stands for. */
@@ -51,15 +51,15 @@ final class LowerClause {
         } else {
           builder.join(JoinRelType.INNER, all(read.conditions()));
         }
-      } else if (step instanceof TypedClause.AntiJoin exclude) {
-        scan(exclude.read(), scans);
-        builder.antiJoin(all(exclude.read().conditions()));
-      } else if (step instanceof TypedClause.Filter require) {
-        builder.filter(all(List.of(require.condition())));
-      } else if (step instanceof TypedClause.Assign define) {
-        builder.projectPlus(scalar(define.value()));
-      } else if (step instanceof TypedClause.Unnest each) {
-        builder.push(new Unnest(builder.build(), scalar(each.list()), each.distinct()));
+      } else if (step instanceof TypedClause.AntiJoin antiJoin) {
+        scan(antiJoin.read(), scans);
+        builder.antiJoin(all(antiJoin.read().conditions()));
+      } else if (step instanceof TypedClause.Filter filter) {
+        builder.filter(all(List.of(filter.condition())));
+      } else if (step instanceof TypedClause.Assign assign) {
+        builder.projectPlus(scalar(assign.value()));
+      } else if (step instanceof TypedClause.Unnest unnest) {
+        builder.push(new Unnest(builder.build(), scalar(unnest.list()), unnest.distinct()));
       } else if (step instanceof TypedClause.Lateral lateral) {
         RelNode left = builder.build();
         builder.push(
@@ -89,29 +89,29 @@ final class LowerClause {
 
   private RelBuilder project(List<? extends RexNode> columns, List<String> names) {
     return columns.isEmpty()
-        ? builder.project(scalars.constant(true, Type.BOOLEAN))
+        ? builder.project(rexNodes.constant(true, Type.BOOLEAN))
         : builder.project(columns, names);
   }
 
   private RexNode all(List<TypedExpression> conditions) {
-    return scalars.all(conditions.stream().map(this::scalar).toList());
+    return rexNodes.all(conditions.stream().map(this::scalar).toList());
   }
 
   RexNode scalar(TypedExpression expression) {
     if (expression instanceof TypedExpression.Slot slot) {
-      return scalars.column(slot.index(), slot.type());
+      return rexNodes.column(slot.index(), slot.type());
     }
     if (expression instanceof TypedExpression.Constant constant) {
-      return scalars.constant(constant.value(), constant.type());
+      return rexNodes.constant(constant.value(), constant.type());
     }
     if (expression instanceof TypedExpression.Parameter parameter) {
-      return scalars.parameter(parameter.index(), parameter.type());
+      return rexNodes.parameter(parameter.index(), parameter.type());
     }
     if (expression instanceof TypedExpression.Test test) {
-      return scalars.logic(test.operator(), test.operands().stream().map(this::scalar).toList());
+      return rexNodes.logic(test.operator(), test.operands().stream().map(this::scalar).toList());
     }
     TypedExpression.Apply apply = (TypedExpression.Apply) expression;
-    return scalars.call(
+    return rexNodes.call(
         apply.overload(), apply.arguments().stream().map(this::scalar).toList(), apply.span());
   }
 }

@@ -43,7 +43,7 @@ import org.hornbridge.value.Type;
 /** Turns a checked program into a plan, stratum by stratum. */
 public final class LowerProgram {
   private final RelBuilder builder = RelNodes.newBuilder();
-  private final RexNodes scalars = new RexNodes(builder.getCluster());
+  private final RexNodes rexNodes = new RexNodes(builder.getCluster());
   private final Map<Predicate, Relation> relations = new HashMap<>();
   private final Map<String, Integer> names = new HashMap<>();
   private final List<Plan.Stratum> strata = new ArrayList<>();
@@ -80,8 +80,8 @@ public final class LowerProgram {
       compute(stratum);
       return;
     }
-    // Beside a recursive minimum, a plain relation collects values that are later beaten. So it is
-    // computed again from the final ones.
+    // In a stratum with a recursive lattice aggregate, a plain relation collects intermediate
+    // values that are later superseded. So it is recomputed from the final values.
     plain.forEach(definition -> name(definition, "<interim %s>"));
     lattices.forEach(definition -> name(definition, "%s"));
     compute(stratum);
@@ -133,18 +133,20 @@ public final class LowerProgram {
   }
 
   /**
-   * A recursive minimum means something only if a better input never gives a worse output. If that
-   * fails, some row owes its value to one that was later beaten, and the final rows do not give it.
+   * Adds a run-time check that a recursive aggregate is monotone: a better input must never give a
+   * worse output. If that fails, some row was derived from a value that was later superseded, and
+   * cannot be derived again from the final rows.
    */
   private void checkSupported(CheckedProgram.Definition definition) {
     Predicate.Derived predicate = definition.predicate();
     List<Type> types = definition.types();
     List<RexNode> same = new ArrayList<>();
     for (int i = 0; i < types.size(); i++) {
-      RexNode kept = scalars.column(i, types.get(i));
+      RexNode kept = rexNodes.column(i, types.get(i));
       same.add(
-          scalars.logic(
-              LogicalOperator.SAME, List.of(kept, scalars.column(types.size() + i, types.get(i)))));
+          rexNodes.logic(
+              LogicalOperator.SAME,
+              List.of(kept, rexNodes.column(types.size() + i, types.get(i)))));
     }
     RelNode supported = lowering(definition).whole();
     builder.push(scan(predicate)).push(supported).antiJoin(same);
@@ -159,30 +161,30 @@ public final class LowerProgram {
                     + " head, and never fails a condition that a worse value passes.")));
   }
 
-  private Plan.Output output(CheckedProgram.TypedQuery question) {
-    Relation relation = relation(question.predicate());
-    RelNode rows = scan(question.predicate());
-    if (question.predicate().columns().isEmpty()) {
+  private Plan.Output output(CheckedProgram.TypedQuery query) {
+    Relation relation = relation(query.predicate());
+    RelNode rows = scan(query.predicate());
+    if (query.predicate().columns().isEmpty()) {
       AggregateCall count = AggregateOperator.call(StandardAggregate.COUNT, rows, 0, null);
       builder.push(LowerRelation.groupBy(rows, ImmutableBitSet.of(), List.of(count)));
-      RexNode none = scalars.constant(0L, Type.BIGINT);
+      RexNode none = rexNodes.constant(0L, Type.BIGINT);
       rows =
           builder
-              .project(scalars.logic(LogicalOperator.GREATER, List.of(builder.field(0), none)))
+              .project(rexNodes.logic(LogicalOperator.GREATER, List.of(builder.field(0), none)))
               .build();
     }
-    return new Plan.Output(question.name(), relation.columns(), sorted(rows, question));
+    return new Plan.Output(query.name(), relation.columns(), sorted(rows, query));
   }
 
-  private RelNode sorted(RelNode rows, CheckedProgram.TypedQuery question) {
-    if (question.order().isEmpty() && question.limit() == null && question.offset() == null) {
+  private RelNode sorted(RelNode rows, CheckedProgram.TypedQuery query) {
+    if (query.order().isEmpty() && query.limit() == null && query.offset() == null) {
       return rows;
     }
     LowerClause lowering = new LowerClause(builder);
     int width = rows.getRowType().getFieldCount();
     List<RexNode> computed = new ArrayList<>();
     Map<Integer, RelFieldCollation> keys = new LinkedHashMap<>();
-    for (CheckedProgram.SortKey key : question.order()) {
+    for (CheckedProgram.SortKey key : query.order()) {
       int column =
           key.key() instanceof TypedExpression.Slot slot ? slot.index() : width + computed.size();
       if (column >= width) {
@@ -191,15 +193,15 @@ public final class LowerProgram {
       keys.putIfAbsent(column, collation(column, key.descending()));
     }
     // Ties are broken by the other columns, so that a page of a result is always the same page.
-    for (int column = 0; column < width && !question.order().isEmpty(); column++) {
+    for (int column = 0; column < width && !query.order().isEmpty(); column++) {
       keys.putIfAbsent(column, collation(column, false));
     }
     builder.push(
         LogicalSort.create(
             builder.push(rows).projectPlus(computed).build(),
             RelCollations.of(List.copyOf(keys.values())),
-            question.offset() == null ? null : lowering.scalar(question.offset()),
-            question.limit() == null ? null : lowering.scalar(question.limit())));
+            query.offset() == null ? null : lowering.scalar(query.offset()),
+            query.limit() == null ? null : lowering.scalar(query.limit())));
     return builder.project(builder.fields().subList(0, width)).build();
   }
 

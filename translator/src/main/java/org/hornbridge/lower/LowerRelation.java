@@ -56,7 +56,7 @@ final class LowerRelation {
     this.relations = relations;
   }
 
-  /** The relation, when all that its clauses read is complete. */
+  /** Lowers a non-recursive relation: everything that its clauses read is complete. */
   RelNode whole() {
     List<RelNode> bodies = bodies(definition.clauses());
     if (bodies.isEmpty()) {
@@ -78,8 +78,9 @@ final class LowerRelation {
   }
 
   /**
-   * The relation as part of a recursion. A clause that reads the recursion n times gives n steps,
-   * so that each combination of rows is joined once: in the round after its newest row was found.
+   * Lowers the relation for semi-naive evaluation. A clause with n recursive atoms gives n delta
+   * steps, so that each combination of rows is joined once: in the round after its newest row was
+   * derived.
    */
   RecursiveUnion.Member member(Set<Predicate> recursive) {
     List<TypedClause> seeds = new ArrayList<>();
@@ -113,8 +114,8 @@ final class LowerRelation {
     if (retention instanceof RowRetention.Choice choice) {
       return new MergePolicy.Choice(choice.keys());
     }
-    if (retention instanceof RowRetention.SizeLimit enough) {
-      return new MergePolicy.Limit(enough.rows(), false);
+    if (retention instanceof RowRetention.SizeLimit limit) {
+      return new MergePolicy.Limit(limit.rows(), false);
     }
     if (retention instanceof RowRetention.First first) {
       return new MergePolicy.Limit(first.rows(), true);
@@ -131,7 +132,7 @@ final class LowerRelation {
     return position < delta ? RelationScan.Part.OLD : RelationScan.Part.TOTAL;
   }
 
-  /** A node for each clause, but one for all the facts. */
+  /** One node for each clause and procedure call, except that all the facts share one node. */
   private List<RelNode> bodies(List<TypedClause> typed) {
     List<RelNode> bodies = new ArrayList<>();
     List<List<@Nullable Object>> facts = new ArrayList<>();

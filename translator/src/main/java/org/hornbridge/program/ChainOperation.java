@@ -7,7 +7,8 @@ import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one part of a {@link QueryChain} does. Those that only change something give the status OK.
+ * The operation that one link of a {@link QueryChain} performs. Those that only make changes return
+ * the status OK.
  */
 public sealed interface ChainOperation {
   /** What must hold of a query's rows. The rows are then not shown. */
@@ -35,7 +36,7 @@ public sealed interface ChainOperation {
   /** Shows the plan of a program. */
   record Explain(Program program) implements ChainOperation {}
 
-  /** Gives rows that are known already. */
+  /** Returns precomputed rows. */
   record Show(List<String> columns, List<List<@Nullable Object>> rows) implements ChainOperation {}
 
   /** Drops tables. */
@@ -52,6 +53,6 @@ public sealed interface ChainOperation {
   /** Lists the statements that are running. */
   record Running() implements ChainOperation {}
 
-  /** Cancels one of those. */
+  /** Cancels a running statement. */
   record Kill(long id) implements ChainOperation {}
 }

@@ -12,7 +12,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** Computes a term without variables before there is a plan: an option, or a column's default. */
+/** Evaluates a term without variables at compile time, such as an option or a column's default. */
 public final class ConstantEvaluator {
   private ConstantEvaluator() {}
 
@@ -53,7 +53,10 @@ public final class ConstantEvaluator {
     return resolve(call, call.arguments().stream().map(ConstantEvaluator::type).toList()).result();
   }
 
-  /** The branches have not been evaluated, so their types are not known. */
+  /**
+   * Whether a call is a conditional. It is resolved with NULL branch types, because the branches
+   * have not been evaluated.
+   */
   private static boolean isConditional(Term.Call call) {
     Overload overload =
         call.arguments().size() == 3

@@ -8,12 +8,13 @@ import org.hornbridge.function.Procedure;
 import org.hornbridge.value.Type;
 
 /**
- * Says what a derived relation is like. A declared relation exists even without rules.
+ * Declares a derived relation's columns, types and row retention. A declared relation exists even
+ * without rules.
  *
  * @param types the least type of each column; NULL leaves it to the rules
- * @param invocations procedures that give it rows, beside those of its rules
- * @param mixes whether values of unlike types stay as they are in one column, instead of being
- *     converted or clashing
+ * @param invocations procedure calls that contribute rows, in addition to its rules
+ * @param mixes whether a column may hold values of different types, instead of converting them or
+ *     reporting a type clash
  */
 public record Declaration(
     RelationName.Named relation,
@@ -40,11 +41,14 @@ public record Declaration(
       List<Type> types,
       RowRetention retention,
       List<Invocation> invocations,
-      boolean mixes) {
-    this(relation, columns, types, retention, invocations, mixes, ProofDisplay.USUAL);
+      boolean allowsMixedTypes) {
+    this(relation, columns, types, retention, invocations, allowsMixedTypes, ProofDisplay.USUAL);
   }
 
-  /** Marks a text that does nothing as a whole program all the same. */
+  /**
+   * A placeholder declaration, which lets a text that has no effect still count as a complete
+   * program.
+   */
   public static Declaration nothing(Span text) {
     return new Declaration(
         RelationName.Named.internal("nothing", text), List.of(), List.of(), RowRetention.DISTINCT);
@@ -61,7 +65,7 @@ public record Declaration(
   /** A term that a procedure evaluates, with the input column that each of its variables names. */
   public record Argument(Term term, Map<String, InputColumn> variables) {}
 
-  /** Both are positions. */
+  /** The position of an input relation, and of a column within it. */
   public record InputColumn(int input, int column) {}
 
   public Declaration rename(UnaryOperator<RelationName.Named> change) {

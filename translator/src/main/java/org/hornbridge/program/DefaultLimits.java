@@ -1,7 +1,7 @@
 package org.hornbridge.program;
 
 /**
- * The budgets that a dialect gives a program. Each applies only if the user has set none of its
- * kind.
+ * The resource limits that a dialect sets for a program. Each applies only if the user has not set
+ * that limit.
  */
 public record DefaultLimits(long millis, long facts, long bytes) {}

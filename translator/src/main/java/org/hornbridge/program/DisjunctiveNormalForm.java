@@ -7,14 +7,14 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 
-/** Multiplies out disjunctions, within limits for one rule and for all the rules of a program. */
+/** Builds disjunctive normal forms, within size limits for one rule and for the whole program. */
 public final class DisjunctiveNormalForm {
   private static final int MAX_BODIES_PER_RULE = 4096;
   private static final int MAX_PARTS = 250_000;
 
   private long added;
 
-  /** Every way to take one conjunction from each part. */
+  /** The AND of the parts: every combination of one conjunction from each. */
   public static <T> List<List<T>> product(List<List<List<T>>> parts, Span span) {
     check(parts.stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b), span);
     // Inlining can double a body at each step without adding an alternative.
@@ -26,7 +26,7 @@ public final class DisjunctiveNormalForm {
         .toList();
   }
 
-  /** The conjunctions of all the parts. */
+  /** The OR of the parts: all their conjunctions together. */
   public static <T> List<List<T>> sum(List<List<List<T>>> parts, Span span) {
     check(parts.stream().mapToDouble(List::size).sum(), span);
     return parts.stream().flatMap(List::stream).toList();
@@ -45,7 +45,7 @@ public final class DisjunctiveNormalForm {
     }
   }
 
-  /** Counts the bodies that a rule has become, if it has several. */
+  /** Charges a rule's bodies after the first to the program's size limit, and returns them all. */
   public <T> List<List<T>> counted(List<List<T>> bodies, Span span) {
     added += bodies.stream().skip(1).mapToLong(List::size).sum();
     checkParts(added, span);

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * The inputs and options that a fixed rule is given.
  *
  * @param inputs the names that the call gives to the first columns of each input
- * @param written the whole term of each option
+ * @param written the unevaluated term of each option
  */
 public record FixedRuleCall(
     String rule,
@@ -24,13 +24,13 @@ public record FixedRuleCall(
     Map<String, Term> written,
     ParseContext surroundings,
     Span span) {
-  public void expectInputs(int least, int most) {
-    if (inputs.size() < least || inputs.size() > most) {
+  public void expectInputs(int min, int max) {
+    if (inputs.size() < min || inputs.size() > max) {
       throw refusal(
           span,
           "takes "
-              + (least == most ? "" : least + " to ")
-              + Plurals.count(most, "input relation")
+              + (min == max ? "" : min + " to ")
+              + Plurals.count(max, "input relation")
               + ", but is given "
               + inputs.size());
     }
@@ -93,10 +93,10 @@ public record FixedRuleCall(
     return list.stream().map(String.class::cast).toList();
   }
 
-  public int count(String option, int least, @Nullable Integer otherwise) {
-    String wanted = "a whole number from " + least;
+  public int count(String option, int min, @Nullable Integer otherwise) {
+    String wanted = "a whole number from " + min;
     double number = ((Number) value(option, Number.class, otherwise, wanted)).doubleValue();
-    if (number < least || number != Math.rint(number)) {
+    if (number < min || number != Math.rint(number)) {
       throw refusal(term(option).span(), "needs " + wanted + " for " + option);
     }
     return (int) number;
@@ -111,8 +111,8 @@ public record FixedRuleCall(
   }
 
   /**
-   * A term as an argument for the procedure. Its variables name columns of the inputs {@code
-   * sources}.
+   * Binds a term as an argument of the procedure. Its variables name columns of the inputs at the
+   * positions {@code sources}.
    */
   public Declaration.Argument over(Term term, int... sources) {
     Map<String, Declaration.InputColumn> variables = new HashMap<>();
@@ -151,7 +151,7 @@ public record FixedRuleCall(
     return value;
   }
 
-  public DatalogException refusal(Span where, String cause) {
-    return new DatalogException(ErrorKind.BAD_STATEMENT, where, rule + " " + cause, null);
+  public DatalogException refusal(Span where, String message) {
+    return new DatalogException(ErrorKind.BAD_STATEMENT, where, rule + " " + message, null);
   }
 }

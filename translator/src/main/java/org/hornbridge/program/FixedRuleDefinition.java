@@ -3,7 +3,9 @@ package org.hornbridge.program;
 import java.util.List;
 import org.hornbridge.function.Procedure;
 
-/** A relation that an algorithm computes from whole relations and some options. */
+/**
+ * A fixed rule: an algorithm that computes a relation from complete input relations and options.
+ */
 public interface FixedRuleDefinition {
 
   /** Checks a call, and throws {@code DatalogException} if it is wrong. */

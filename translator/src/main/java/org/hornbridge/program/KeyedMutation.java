@@ -9,22 +9,22 @@ import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the rows of a query change a table whose rows have keys.
+ * Describes how the rows of a query are written to a table by key.
  *
- * @param fields all the table's columns, as they are or are to be
- * @param returning whether the result is the rows that came and went, in place of a status
+ * @param fields all the table's columns, existing or to be created
+ * @param returning whether to return the inserted and deleted rows instead of a status
  */
 public record KeyedMutation(
     Mode mode, Identifier table, List<Field> fields, boolean returning, Span span) {
   /** What is done with each row. */
   public enum Mode {
-    /** Puts it into a table that must be new. */
+    /** Puts the row into a table that must be new. */
     CREATE,
-    /** Puts it into a new table, which takes the place of any of that name. */
+    /** Puts the row into a new table, which takes the place of any of that name. */
     REPLACE,
-    /** Adds it, in place of any row with its key. */
+    /** Adds the row, in place of any row with its key. */
     PUT,
-    /** Adds it. Its key must be new. */
+    /** Adds the row. Its key must be new. */
     INSERT,
     /** Changes the given columns of the row with its key, which must exist. */
     UPDATE,
@@ -32,7 +32,7 @@ public record KeyedMutation(
     REMOVE,
     /** Removes the row with its key, which must exist. */
     DELETE,
-    /** Checks that it is there, and keeps others from changing it. */
+    /** Checks that the row exists, and keeps others from changing it. */
     ENSURE,
     /** Checks that its key is absent. */
     ENSURE_NOT;
@@ -47,9 +47,9 @@ public record KeyedMutation(
    *
    * @param value gives what to store for a row of the query, or is null if the statement leaves the
    *     column out
-   * @param meaning turns what is stored into the value that programs see
+   * @param meaning decodes a stored value into the value that programs see
    * @param fixedDefault what SQL stores if it leaves the column out, or null
-   * @param hasSpellings whether several texts in the column may have one meaning
+   * @param hasSpellings whether different texts in the column may decode to the same value
    */
   public record Field(
       TableDetails.Field column,

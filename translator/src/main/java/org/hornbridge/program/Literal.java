@@ -31,10 +31,11 @@ public sealed interface Literal {
   }
 
   /**
-   * A row of a relation.
+   * Matches the rows of a relation.
    *
    * @param equality how an argument matches a column: {@code EQUAL} or {@code SAME}
-   * @param otherwise what the text means if no relation has the name, if it could be a function
+   * @param otherwise the function call to use instead if no relation has the name, or null if the
+   *     atom cannot be one
    */
   record Atom(
       RelationName relation,
@@ -70,7 +71,10 @@ public sealed interface Literal {
     }
   }
 
-  /** What an atom says of one column, which it names or else takes in order. */
+  /**
+   * One argument of an atom. It matches the column that its label names, or else the one at its
+   * position.
+   */
   record Argument(@Nullable Identifier label, Term term, Span span) {}
 
   /** Holds if the atom has no match. */
@@ -99,7 +103,7 @@ public sealed interface Literal {
     }
   }
 
-  /** Gives a value to a side that is a variable without one, and otherwise compares. */
+  /** Binds a side that is an unbound variable, and otherwise compares the sides. */
   record Equation(Term left, Term right, LogicalOperator equality, Span span) implements Literal {
     @Override
     public Stream<Term.Variable> variables() {
@@ -108,8 +112,8 @@ public sealed interface Literal {
   }
 
   /**
-   * Gives a variable without a value each element of a list in turn, and otherwise applies {@code
-   * test} to the element and the list.
+   * Binds an unbound variable to each element of a list in turn, and otherwise applies {@code test}
+   * to the element and the list.
    *
    * @param distinct whether an element that the list repeats counts once
    */
@@ -139,18 +143,21 @@ public sealed interface Literal {
     }
   }
 
-  /** A literal with a body of its own, whose variables are its own too, but for the shared ones. */
+  /**
+   * A literal with a nested body. The body's variables are local to it, except for the shared ones.
+   */
   sealed interface Nested extends Literal {
     List<Literal> body();
 
-    /** The variables that get their values from outside. */
+    /** The variables that the enclosing body binds. */
     List<Term.Variable> shared();
   }
 
   /**
    * Holds if a body has no match.
    *
-   * @param provisional whether it may look at relations that are still growing, as they stand then
+   * @param provisional whether it may read relations of its own stratum, and then sees the rows
+   *     derived so far
    */
   record NotExists(List<Literal> body, List<Term.Variable> shared, boolean provisional, Span span)
       implements Nested {

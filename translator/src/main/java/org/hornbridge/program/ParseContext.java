@@ -10,16 +10,16 @@ import org.hornbridge.function.ScalarFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a front end may know besides the text.
+ * The environment in which a front end parses a text: functions, tables, files and settings.
  *
- * @param functions the user's own, by name in lower case
- * @param fixedRules the user's own, by name
+ * @param functions the user-defined functions, by name in lower case
+ * @param fixedRules the user-defined fixed rules, by name
  * @param firstParameter the number of the text's first parameter within its statement
- * @param tables what there is to read
+ * @param tables the tables and views that the text can read
  * @param reader gives rows on which the meaning of the text depends, such as stored rules
  * @param wordSize the bits in a number, where a dialect fixes their size
- * @param onceOnly is set by a front end whose programs hold state or depend on files, so that the
- *     text must be parsed for each run
+ * @param onceOnly set by a front end whose programs hold state or depend on files, so that the text
+ *     must be parsed again for each execution
  */
 public record ParseContext(
     Map<String, ScalarFunction> functions,
@@ -32,7 +32,10 @@ public record ParseContext(
     AtomicBoolean onceOnly) {
   /** Runs a program while a text is parsed. The text is parsed again when the answer changes. */
   public interface Reader {
-    /** For a rule set, which must mean the same whatever the tables hold. */
+    /**
+     * Returns no rows. It is used for a rule set, whose meaning must not depend on the tables'
+     * contents.
+     */
     Reader NOTHING = program -> List.of();
 
     /** The rows of the program's one query. */
@@ -48,7 +51,7 @@ public record ParseContext(
 
     @Nullable TableDetails details(Identifier table);
 
-    /** The tables alone. */
+    /** The names of the base tables, without views. */
     List<String> names();
   }
 
@@ -62,7 +65,7 @@ public record ParseContext(
     return reader.equals(Reader.NOTHING);
   }
 
-  /** For a caller who needs results as rows, whatever the dialect would print. */
+  /** A copy in which output that the dialect would print is returned as result sets. */
   public ParseContext withoutConsole() {
     return new ParseContext(
         functions,

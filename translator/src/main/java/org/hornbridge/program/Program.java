@@ -11,11 +11,12 @@ import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rules, and what is asked of them. All of a program reads one state of the database.
+ * A parsed program: declarations, rules and queries. The whole program reads one snapshot of the
+ * database.
  *
- * @param views the relations that a stored rule set shows, by the names that others know them by
+ * @param views the relations that it exports when stored as a rule set, by their view names
  * @param parameterCount how many parameters the whole statement has
- * @param allowance its own budgets, if it has any
+ * @param allowance the resource limits that its dialect sets, if any
  */
 public record Program(
     List<Declaration> declarations,
@@ -44,7 +45,7 @@ public record Program(
     return new Program(List.of(), rules, queries, Map.of(), 0);
   }
 
-  /** Every relation that is declared or is a head, once for each time. */
+  /** The name in every declaration and rule head, including repeats. */
   public Stream<RelationName.Named> defined() {
     return Stream.concat(
         declarations.stream().map(Declaration::relation), rules.stream().map(Rule::relation));
@@ -62,8 +63,8 @@ public record Program(
         allowance);
   }
 
-  public Program withQueries(List<Query> asked) {
-    return new Program(declarations, rules, asked, views, parameterCount, allowance);
+  public Program withQueries(List<Query> queried) {
+    return new Program(declarations, rules, queried, views, parameterCount, allowance);
   }
 
   public Program withParameterCount(int count) {

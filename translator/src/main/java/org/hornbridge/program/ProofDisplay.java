@@ -8,14 +8,14 @@ import org.jspecify.annotations.Nullable;
 public sealed interface ProofDisplay {
   ProofDisplay USUAL = new Usual();
 
-  /** As an atom of the standard dialect. The row of a helper gives way to its own premises. */
+  /** As an atom of the standard dialect. A row of a helper relation is replaced by its premises. */
   record Usual() implements ProofDisplay {}
 
-  /** Not at all, for a relation that only says which rows of another are wanted. */
+  /** Not at all. This is for a relation that only restricts another, such as a magic predicate. */
   record Hidden() implements ProofDisplay {}
 
   /**
-   * In a dialect's own way.
+   * In a dialect's own syntax.
    *
    * @param isStored whether the relation only decodes a table, so that a proof ends at its rows
    */

@@ -4,8 +4,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request for the rows of a relation. A front end turns a question into a rule and asks for its
- * head. A relation without columns is shown as one boolean row.
+ * A request for the rows of a relation. A front end turns a query's body into a rule, and requests
+ * that rule's head. A relation without columns is shown as one boolean row.
  *
  * @param name the name of the result, or empty
  */
@@ -26,8 +26,8 @@ public record Query(
   }
 
   /**
-   * A request for the rows that break an invariant, which are those of {@code rule}. The least come
-   * first.
+   * A request for the violations of an invariant, which are the rows of {@code rule}, in ascending
+   * order of its first column.
    */
   public static Query forbidding(String invariant, Rule rule) {
     return new Query(

@@ -4,15 +4,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Parts that run in order, all or none. Each is understood only when its turn comes, since it may
- * depend on tables that an earlier one defines. The last gives the result.
+ * A sequence of operations that run in order and atomically. Each link is translated only when it
+ * is reached, since it may depend on tables that an earlier one defines. The last link gives the
+ * result.
  *
- * @param writes whether any part changes rows
- * @param defines whether any part creates, drops or renames something
+ * @param writes whether any link changes rows
+ * @param defines whether any link creates, drops or renames something
  */
 public record QueryChain(List<Link> links, int parameterCount, boolean writes, boolean defines) {
-  /** One part. */
+  /** One operation of the chain, not yet translated. */
   public interface Link {
-    ChainOperation lower(ParseContext surroundings, List<@Nullable Object> parameters);
+    ChainOperation lower(ParseContext context, List<@Nullable Object> parameters);
   }
 }

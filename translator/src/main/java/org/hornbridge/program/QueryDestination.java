@@ -6,19 +6,20 @@ import java.util.List;
 import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
-/** What becomes of the rows that a query asks for. */
+/** Where the rows of a query go: to a result set, a table, an invariant check or an export. */
 public sealed interface QueryDestination {
   QueryDestination RESULT = new Result();
 
-  /** They are a result set. */
+  /** The rows are returned as a result set. */
   record Result() implements QueryDestination {}
 
   /**
-   * They are added to a table that lacks them, or deleted from it.
+   * The rows are inserted into a table unless already present, or are deleted from it.
    *
-   * @param arguments what the statement says of the table's columns. The rows have a value for each
-   *     that is not a wildcard.
-   * @param isFact whether the values are written out, so that later ones may well be larger
+   * @param arguments the arguments of the target atom. The rows have a value for each that is not a
+   *     wildcard.
+   * @param isFact whether the values are literals, in which case later writes may need wider types
+   *     than theirs
    * @param indexes the columns of each further index that the table gets if it must be created
    */
   record Change(
@@ -37,10 +38,10 @@ public sealed interface QueryDestination {
     }
   }
 
-  /** There must be none. Each holds values for which an invariant fails. */
+  /** The query must have no rows. Each row is a violation of the invariant. */
   record Forbidden(String invariant, Span span) implements QueryDestination {}
 
-  /** They are written out, to a file or the console. */
+  /** The rows are written to a file or the console. */
   record Export(Exporter exporter) implements QueryDestination {}
 
   /** Writes all the rows of a query. */

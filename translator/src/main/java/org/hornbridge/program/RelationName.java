@@ -5,15 +5,15 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
-/** What an atom reads. */
+/** The unresolved relation of an atom: a name or an SQL query. */
 public sealed interface RelationName {
   Span span();
 
   /**
    * A relation that rules define, or else a table or view.
    *
-   * @param scope whose rules those are: empty for the statement's, else a rule set's or a
-   *     subquery's
+   * @param scope the scope of the rules that can define it: empty for the statement's own,
+   *     otherwise that of a rule set or a subquery
    */
   record Named(String scope, @Nullable Identifier schema, Identifier name, Span span)
       implements RelationName {
@@ -34,7 +34,7 @@ public sealed interface RelationName {
       return new Named(other, schema, name, span);
     }
 
-    /** What heads of the same relation have in common, within their scope. */
+    /** The normalised name, which is equal for all heads of one relation within a scope. */
     public String key() {
       return name.exact() ? name.text() : name.text().toLowerCase(Locale.ROOT);
     }

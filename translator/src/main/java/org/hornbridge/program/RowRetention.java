@@ -2,7 +2,7 @@ package org.hornbridge.program;
 
 import java.util.List;
 
-/** Which of the rows that its rules give a relation keeps. */
+/** Which of its derived rows a relation keeps. */
 public sealed interface RowRetention {
   RowRetention DISTINCT = new Distinct();
   RowRetention ALL = new All();
@@ -14,8 +14,8 @@ public sealed interface RowRetention {
   record All() implements RowRetention {}
 
   /**
-   * No two rows that agree in all the columns of any one key. Of rivals, the earliest stays, and
-   * then the least.
+   * A choice domain: no two rows may agree on all the columns of any one key. Among conflicting
+   * rows the one derived earliest is kept, and among those the least.
    */
   record Choice(List<List<Integer>> keys) implements RowRetention {}
 
@@ -23,8 +23,8 @@ public sealed interface RowRetention {
   record SizeLimit(long rows) implements RowRetention {}
 
   /**
-   * Each row once, and only the first that are found. What nothing else reads is computed only as
-   * far as it takes to find those, so it need not be finite.
+   * Each row once, and only the first {@code rows} that are derived. Relations that nothing else
+   * reads are computed only far enough to find those, so they need not be finite.
    */
   record First(long rows) implements RowRetention {}
 }

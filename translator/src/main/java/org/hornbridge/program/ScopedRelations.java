@@ -11,12 +11,13 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The relations that each scope defines, and something about each. */
+/** A symbol table that maps each defined relation, by scope and name, to a value. */
 public final class ScopedRelations<T> {
   private final Map<String, Map<String, T>> byScope = new LinkedHashMap<>();
 
   /**
-   * The keys of each scope without regard to case, so that looking for a table's name is no search.
+   * A case-insensitive index of each scope's keys, so that a miss, as for a table's name, needs no
+   * linear search.
    */
   private final Map<String, Map<String, List<String>>> spellings = new HashMap<>();
 

@@ -8,7 +8,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** Something that has a value. */
+/** An untyped expression: a variable, a wildcard, a constant, a parameter or a function call. */
 public sealed interface Term {
   Span span();
 
@@ -24,7 +24,10 @@ public sealed interface Term {
       return Stream.of(this);
     }
 
-    /** Whether the name says that the variable is not meant to be shown or used again. */
+    /**
+     * Whether the name starts with an underscore, which marks a variable that is not shown or meant
+     * to be used again.
+     */
     public boolean isHidden() {
       return name.startsWith("_");
     }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class FactFormatter {
   private FactFormatter() {}
 
-  /** A whole row, as its relation's dialect would have it. */
+  /** Formats a whole row in the syntax of its relation's dialect. */
   static String row(Predicate relation, List<@Nullable Object> values) {
     return appearance(relation) instanceof ProofDisplay.Written written
         ? written.fact().apply(values)
@@ -27,8 +27,8 @@ final class FactFormatter {
   }
 
   /**
-   * Some columns. Those of a table are labelled unless they are all there, and a rule's others are
-   * wildcards.
+   * Formats an atom with only some of its columns. A table's columns are labelled unless all are
+   * present; a derived relation's missing columns become wildcards.
    */
   static String atom(Predicate relation, List<Integer> columns, List<String> terms) {
     int arity = relation.columns().size();

@@ -5,8 +5,8 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one part of a body adds to a proof. Its values start at {@code from} among those of the
- * premises.
+ * What one literal of a body contributes to a proof. Its values start at offset {@code from} among
+ * the premise values of a firing.
  */
 sealed interface Premise {
   /** A row with a proof of its own, followed by its height. */

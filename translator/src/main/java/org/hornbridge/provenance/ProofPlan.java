@@ -43,16 +43,20 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Adds to a program the relations of each {@link ProofSubject}, and asks for the firings that prove
- * its goal.
+ * The plan for EXPLAIN WHY. It adds the helper relations of each {@link ProofSubject} to a program,
+ * and queries the rule firings that prove its goal.
  */
 final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   /**
-   * What a rule adds to a height. A helper adds 1, so that heights still fall along every branch.
+   * What a rule adds to a proof's height. A helper relation adds 1, so that heights still decrease
+   * along every branch.
    */
   private static final long STEP = 1024;
 
-  /** The height of a row that no single match gives again, so that any real proof is preferred. */
+  /**
+   * The height of a row that no single match can derive again. It is huge, so that any real proof
+   * is preferred.
+   */
   private static final long LAST_RESORT = 1L << 40;
 
   private final Map<Predicate, Definition> definitions = new LinkedHashMap<>();
@@ -67,19 +71,19 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   private record Origin(TypedClause clause, List<Span> rules) {}
 
   ProofPlan(CheckedProgram program) {
-    Predicate.Derived asked = program.questions().get(0).predicate();
+    Predicate.Derived queried = program.questions().get(0).predicate();
     List<Definition> all =
         Rewriter.restrictOnly(
             program.strata().stream()
                 .flatMap(List::stream)
                 .flatMap(ProofPlan::apartFromCalls)
                 .toList(),
-            asked);
+            queried);
     all.forEach(definition -> definitions.put(definition.predicate(), definition));
     List<Definition> proved = all.stream().filter(each -> hasProofs(each.predicate())).toList();
     proved.forEach(
-        definition -> subjects.put(definition.predicate(), declare(subject(definition, asked))));
-    this.goal = requireNonNull(subjects.get(asked));
+        definition -> subjects.put(definition.predicate(), declare(subject(definition, queried))));
+    this.goal = requireNonNull(subjects.get(queried));
     outputs.add(goal.needed());
     List<TypedExpression> row = TypedClauses.nextSlots(List.of(), goal.rankedTypes());
     add(goal.needed(), reading(goal.heights(), goal.rankedTypes(), row));
@@ -169,7 +173,10 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         : requireNonNull(definitions.get(relation)).types();
   }
 
-  /** A procedure must run only once, and its rows are premises like a table's. */
+  /**
+   * Moves each procedure call into a relation of its own. A procedure must run only once, and its
+   * rows are premises like a table's.
+   */
   private static Stream<Definition> apartFromCalls(Definition definition) {
     List<Definition> parts = new ArrayList<>();
     List<TypedClause> own = new ArrayList<>(definition.clauses());
@@ -192,16 +199,16 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   }
 
   private static boolean hasProofs(Predicate relation) {
-    ProofDisplay appearance = FactFormatter.appearance(relation);
-    return appearance instanceof ProofDisplay.Usual
-        || (appearance instanceof ProofDisplay.Written written && !written.isStored());
+    ProofDisplay display = FactFormatter.appearance(relation);
+    return display instanceof ProofDisplay.Usual
+        || (display instanceof ProofDisplay.Written written && !written.isStored());
   }
 
-  private static ProofSubject subject(Definition definition, Predicate.Derived asked) {
+  private static ProofSubject subject(Definition definition, Predicate.Derived queried) {
     Predicate.Derived name = definition.predicate();
     boolean shown =
         FactFormatter.appearance(name) instanceof ProofDisplay.Written
-            || !(name.declaration().relation().isInternal() || name.equals(asked));
+            || !(name.declaration().relation().isInternal() || name.equals(queried));
     Span first =
         definition.clauses().stream()
             .map(TypedClause::rule)
@@ -270,7 +277,10 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
     }
   }
 
-  /** The clauses that can be run again, with all the facts as one. */
+  /**
+   * The clauses that can be evaluated again, which excludes volatile ones. All the facts become one
+   * clause.
+   */
   private List<Origin> origins(Definition definition) {
     List<Origin> origins = new ArrayList<>();
     List<Span> places = new ArrayList<>();
@@ -300,7 +310,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
     return origins;
   }
 
-  /** A test on the relation's own rows so far only says which rows are kept. */
+  /** Removes provisional subqueries. They only decide which rows are kept, and are not premises. */
   private static TypedClause withoutProvisional(TypedClause clause) {
     return clause.with(
         clause.steps().stream()
@@ -310,10 +320,10 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   }
 
   /**
-   * Defines the firings of a clause, and makes their premises needed.
+   * Defines the firings of a clause, and adds their premises to the needed rows.
    *
    * @param height the height that a needed row must have, if that matters
-   * @param folded the columns in which the head gives an aggregate its input
+   * @param folded the head columns that are inputs to aggregates
    */
   private void fire(
       ProofSubject subject,

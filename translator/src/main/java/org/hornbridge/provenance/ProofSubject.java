@@ -23,9 +23,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Something whose rows have proofs: a relation, or an aggregate in a body.
  *
- * <p>A plan has three kinds of relation for it. The heights give each row the least height of a
- * proof. The needed rows are those that the goal's proof may use, with their heights. And for each
- * way to get a row, the firings are the matches that give a needed row its height.
+ * <p>The plan has three kinds of helper relation for it. The heights relation gives each row the
+ * least height of any of its proofs. The needed relation holds the rows that the goal's proof may
+ * use, with their heights. For each derivation, a firings relation holds the matches that derive a
+ * needed row at that height.
  */
 final class ProofSubject {
   private final Span span;
@@ -37,17 +38,23 @@ final class ProofSubject {
   private final List<Way> ways = new ArrayList<>();
 
   /**
-   * How a clause gives rows. A firing is a needed row, its height, the sum of its premises'
-   * heights, the clause's own values, and then those of the premises.
+   * One clause that derives the subject's rows. The columns of its firings are a needed row, its
+   * height, the sum of its premises' heights, the clause's own values, and then the values of the
+   * premises.
    *
    * @param output the query that gives the firings
-   * @param rules the rule; or the facts, of which the first own value picks one
-   * @param values how many of the own values are inputs to aggregates
-   * @param isGroup whether all its matches count. A firing then ends with its number of repeats.
+   * @param rules the rule's span, or the spans of all the facts, which the first of the clause's
+   *     own values indexes
+   * @param values how many of the clause's own values are inputs to aggregates
+   * @param isGroup whether all its matches contribute to the row. A firing then ends with its
+   *     multiplicity.
    */
   record Way(int output, List<Span> rules, int values, boolean isGroup, List<Premise> premises) {}
 
-  /** Without {@code fact}, its rows are not shown, and give way to their premises. */
+  /**
+   * If {@code fact} is null, the subject's rows are not shown, and their premises appear in their
+   * place.
+   */
   ProofSubject(
       String name,
       Span span,

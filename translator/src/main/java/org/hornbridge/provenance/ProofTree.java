@@ -22,10 +22,14 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Puts a proof together from firings. It does not recurse, for a proof may be a million steps deep.
+ * Assembles a proof tree from the firings that a {@link ProofPlan} returns. It uses an explicit
+ * stack, because a proof may be a million steps deep.
  */
 final class ProofTree {
-  /** Past this many nodes, a fact that has been proved above is only referred to. */
+  /**
+   * In a tree with more nodes than this, a repeated subproof is replaced by a reference to its
+   * first occurrence.
+   */
   private static final int MAX_REPEATED = 10_000;
 
   private final List<List<List<@Nullable Object>>> results;
@@ -73,7 +77,10 @@ final class ProofTree {
     return whole != null ? whole : requireNonNull(write(roots, false));
   }
 
-  /** Null if {@code repeats} makes it too large. */
+  /**
+   * Writes out the nodes. Returns null if {@code repeats} is set and repeating subproofs makes the
+   * tree too large.
+   */
   private @Nullable List<ProvenanceQuery.Node> write(List<Pending> roots, boolean repeats) {
     List<ProvenanceQuery.Node> nodes = new ArrayList<>();
     Map<List<Object>, Integer> proved = new HashMap<>();
@@ -191,15 +198,15 @@ final class ProofTree {
 
   private Map<Object, List<Firing>> index(ProofSubject subject) {
     Map<Object, List<Firing>> byRow = new HashMap<>();
-    for (ProofSubject.Way way : subject.ways()) {
-      results.get(way.output()).stream()
+    for (ProofSubject.Way derivation : subject.ways()) {
+      results.get(derivation.output()).stream()
           .sorted(Values::compare)
           .forEach(
               values ->
                   byRow
                       .computeIfAbsent(
                           key(values.subList(0, subject.width())), row -> new ArrayList<>())
-                      .add(new Firing(way, values)));
+                      .add(new Firing(derivation, values)));
     }
     return byRow;
   }
@@ -208,7 +215,7 @@ final class ProofTree {
     return requireNonNull(Values.key(row));
   }
 
-  private void warn(Span span, String cause, String mend) {
-    warnings.accept(new Diagnostic(ErrorKind.WARNING, span, cause, mend));
+  private void warn(Span span, String message, String advice) {
+    warnings.accept(new Diagnostic(ErrorKind.WARNING, span, message, advice));
   }
 }

@@ -32,8 +32,8 @@ public interface ProvenanceQuery {
       @Nullable Integer line) {}
 
   /**
-   * Asks for a shortest proof, or with {@code holds} false, for what keeps each rule from giving
-   * the fact.
+   * Plans a shortest proof of the goal or, if {@code holds} is false, an explanation of why each
+   * rule fails to derive it.
    */
   static ProvenanceQuery of(
       boolean holds, Program linked, Catalog catalog, List<Type> parameterTypes) {

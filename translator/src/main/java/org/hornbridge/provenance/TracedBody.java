@@ -26,16 +26,19 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** A body that reads heights in place of relations, and keeps the values that a proof shows. */
+/**
+ * A clause's body rewritten for proofs: it reads each relation's heights in place of the relation,
+ * and collects the values of its premises.
+ */
 final class TracedBody {
-  /** Knows the relations that a body reads. */
+  /** Looks up the proof subjects and column types of the relations that a body reads. */
   interface Subjects {
     /** Null for a relation whose rows have no proofs. */
     @Nullable ProofSubject of(Predicate relation);
 
     List<Type> types(Predicate relation);
 
-    /** Its rows are the shared values and then the result. */
+    /** The subject for an aggregate, whose rows are the shared values followed by the result. */
     ProofSubject of(TypedClause.Lateral aggregate, Type result);
   }
 
@@ -83,9 +86,9 @@ final class TracedBody {
       read(read, first);
       return;
     }
-    if (step instanceof TypedClause.AntiJoin exclude) {
+    if (step instanceof TypedClause.AntiJoin antiJoin) {
       int before = moved.size();
-      IntStream.range(0, TypedClauses.width(exclude.read())).forEach(i -> moved.add(first + i));
+      IntStream.range(0, TypedClauses.width(antiJoin.read())).forEach(i -> moved.add(first + i));
       steps.add(TypedClauses.substitute(step, this::move));
       moved.subList(before, moved.size()).clear();
       absent(((TypedClause.AntiJoin) steps.get(steps.size() - 1)).read(), first);
@@ -115,7 +118,7 @@ final class TracedBody {
     List<TypedExpression> conditions =
         new ArrayList<>(read.conditions().stream().map(this::move).toList());
     if (subject != null) {
-      // The least of no heights is NULL.
+      // The minimum over an empty set of heights is NULL.
       conditions.add(
           new TypedExpression.Test(LogicalOperator.IS_NOT_NULL, List.of(Iterables.getLast(own))));
       heights.add(Iterables.getLast(own));

@@ -29,11 +29,12 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One body of a rule, taken a literal at a time for one fact. Each stage asks for the values with
- * which the next literal is reached, so the last stage with rows shows the literal that fails.
+ * Finds the literal at which one rule body fails for one fact. Each stage queries a longer prefix
+ * of the body for the bindings that reach the next literal, so the last stage with rows identifies
+ * the literal that fails.
  */
 final class WhyNotBodyTrace {
-  /** How many of those values are shown. */
+  /** How many of the failing bindings are shown. */
   static final int MAX_SHOWN = 3;
 
   private final Rule rule;
@@ -43,7 +44,8 @@ final class WhyNotBodyTrace {
   private final Map<String, Literal.Equation> wanted = new LinkedHashMap<>();
 
   /**
-   * The literals that come next, which are none at the end, and the variables that the stage gives.
+   * The rule for one prefix, the literals that follow it (none for the last stage), and the
+   * variables that it returns.
    */
   private record Stage(Rule rule, List<Literal> next, List<String> variables) {}
 
@@ -70,7 +72,8 @@ final class WhyNotBodyTrace {
       }
     }
     Set<String> ever = VariableBindings.boundBy(rule.body());
-    // A guard's demand was worked out for the written order.
+    // A guard's demanded values were computed for the written order of the body, so that order is
+    // kept.
     boolean keepsOrder = rule.body().stream().anyMatch(isGuard);
     List<Literal> body = new ArrayList<>();
     while (true) {
@@ -105,8 +108,8 @@ final class WhyNotBodyTrace {
   }
 
   /**
-   * The first literal that is ready. One that shares a value comes sooner, and one that could fail
-   * on some values later.
+   * Chooses the next literal among those whose inputs are bound. It prefers literals that cannot
+   * raise an error, and then those that share a bound variable.
    */
   private List<Literal> choose(
       List<Literal> rest, List<Literal> body, Set<String> ever, boolean keepsOrder) {
@@ -181,12 +184,12 @@ final class WhyNotBodyTrace {
         List.copyOf(columns.keySet()));
   }
 
-  /** Whether the head could give the fact, going by the rows of each stage. */
+  /** Whether the rule's head matches the fact, given the rows of each stage. */
   static boolean applies(List<List<List<@Nullable Object>>> rows) {
     return !rows.get(0).isEmpty();
   }
 
-  /** What fails, or null if the whole body holds. */
+  /** Describes the literal that fails, or returns null if the whole body holds. */
   @Nullable String failure(List<List<List<@Nullable Object>>> rows) {
     int last = 0;
     while (last + 1 < rows.size() && !rows.get(last + 1).isEmpty()) {

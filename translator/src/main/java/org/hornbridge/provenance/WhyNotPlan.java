@@ -39,11 +39,14 @@ import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Finds, for each rule that could give a fact, the literal that keeps it from doing so. */
+/**
+ * The plan for EXPLAIN WHY NOT. For each rule that could derive a fact, it finds the literal that
+ * fails.
+ */
 final class WhyNotPlan implements ProvenanceQuery {
   private final ScopedRelations<List<Rule>> rules = new ScopedRelations<>();
   private final ScopedRelations<Declaration> declarations = new ScopedRelations<>();
-  private final List<WhyNotBodyTrace> probes = new ArrayList<>();
+  private final List<WhyNotBodyTrace> traces = new ArrayList<>();
   private final Span asked;
   private final Plan plan;
 
@@ -87,14 +90,14 @@ final class WhyNotPlan implements ProvenanceQuery {
     } else {
       added.addAll(probe(atom, program, catalog, parameterTypes));
     }
-    probes.forEach(probe -> added.addAll(probe.rules()));
-    Program inquiry =
+    traces.forEach(trace -> added.addAll(trace.rules()));
+    Program traced =
         program
             .with(List.of(Program.of(added, List.of())))
             .withQueries(added.stream().map(WhyNotPlan::firstRows).toList());
     this.plan =
         LowerProgram.lower(
-            Rewriter.rewrite(Checker.check(inquiry, catalog, parameterTypes, new Diagnostics())));
+            Rewriter.rewrite(Checker.check(traced, catalog, parameterTypes, new Diagnostics())));
   }
 
   @Override
@@ -124,17 +127,17 @@ final class WhyNotPlan implements ProvenanceQuery {
                 + FactFormatter.values(results.get(1).get(0))
             : "another row is kept in its place";
     int at = showsRival ? 2 : 1;
-    for (WhyNotBodyTrace probe : probes) {
-      List<List<List<@Nullable Object>>> rows = results.subList(at, at + probe.rules().size());
+    for (WhyNotBodyTrace trace : traces) {
+      List<List<List<@Nullable Object>>> rows = results.subList(at, at + trace.rules().size());
       at += rows.size();
       if (WhyNotBodyTrace.applies(rows)) {
         nodes.add(
             new Node(
                 nodes.size() + 1,
                 1,
-                requireNonNullElse(probe.failure(rows), "the body holds, but " + kept),
-                target == null ? null : FactFormatter.source(probe.span()),
-                target == null ? null : (Integer) probe.span().line()));
+                requireNonNullElse(trace.failure(rows), "the body holds, but " + kept),
+                target == null ? null : FactFormatter.source(trace.span()),
+                target == null ? null : (Integer) trace.span().line()));
       }
     }
     if (nodes.size() == 1) {
@@ -157,8 +160,8 @@ final class WhyNotPlan implements ProvenanceQuery {
   }
 
   /**
-   * Probes the rules for an atom. Gives the rule that finds the row with its key, if the relation
-   * aggregates.
+   * Adds a trace for each rule of the atom's relation. If the relation aggregates, returns a rule
+   * that finds the actual row with the atom's key.
    */
   private List<Rule> probe(
       Literal.Atom atom, Program program, Catalog catalog, List<Type> parameterTypes) {
@@ -218,8 +221,8 @@ final class WhyNotPlan implements ProvenanceQuery {
     ExpandDisjunctions.in(List.of(plain))
         .forEach(
             branch ->
-                probes.add(
-                    new WhyNotBodyTrace(branch, goal, this::isGuard, "stage " + probes.size())));
+                traces.add(
+                    new WhyNotBodyTrace(branch, goal, this::isGuard, "stage " + traces.size())));
   }
 
   private boolean isGuard(Literal literal) {

@@ -1,6 +1,6 @@
 /**
- * Says why a fact holds, or why it does not. Each inquiry is an ordinary plan made from the
- * program, so the engines know nothing of proofs, and other queries pay nothing.
+ * Explains why a fact holds, or why it does not. Each provenance query is an ordinary plan made
+ * from the program, so the engines know nothing of proofs, and other queries have no overhead.
  */
 @NullMarked
 package org.hornbridge.provenance;

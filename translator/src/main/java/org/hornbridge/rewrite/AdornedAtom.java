@@ -20,13 +20,14 @@ import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.value.Type;
 
 /**
- * A read in a body, with the values that some of its columns are known to be among before it is
- * made.
+ * A read in a body with its adornment: the columns that are bound before it is evaluated, and where
+ * their values come from.
  *
  * @param types the types of the columns that it reads
- * @param variables the number, within the whole clause, of each column that it reads
- * @param given what is known, by position among the columns that it reads
- * @param tests conditions of the body that may be tested anywhere, on those numbers
+ * @param variables the clause-wide variable number of each column that it reads
+ * @param given the bound columns, by position among the columns that it reads
+ * @param tests conditions of the body that are safe to evaluate anywhere, over those variable
+ *     numbers
  */
 record AdornedAtom(
     Read read,
@@ -39,7 +40,7 @@ record AdornedAtom(
     Type type();
   }
 
-  /** A constant, a parameter, or a harmless expression over those. */
+  /** A constant, a parameter, or an expression over those that is safe to evaluate anywhere. */
   record Fixed(TypedExpression value) implements Origin {
     @Override
     public Type type() {
@@ -47,7 +48,7 @@ record AdornedAtom(
     }
   }
 
-  /** The elements of a fixed list. */
+  /** The elements of a constant list. */
   record Listed(TypedExpression list) implements Origin {
     @Override
     public Type type() {
@@ -63,12 +64,14 @@ record AdornedAtom(
     }
   }
 
-  /** With {@code strict}, the column cannot be NULL in a match. */
+  /**
+   * The binding of one column. With {@code nullRejecting}, the column cannot be NULL in a match.
+   */
   record Given(Origin origin, boolean strict) {}
 
   /**
-   * A clause that gives at least every combination of values that some of the columns can have. It
-   * repeats only the reads that those values come through.
+   * Builds the magic rule for this atom: a clause that derives at least every combination of values
+   * that {@code columns} can be bound to. It repeats only the reads that those values pass through.
    */
   TypedClause demand(List<Integer> columns, Function<Read, Predicate> target) {
     Prefix prefix = new Prefix(target);
@@ -96,7 +99,7 @@ record AdornedAtom(
     return new TypedClause(prefix.steps, head);
   }
 
-  /** The part of a body that gives a call its values, as it is written. */
+  /** Builds the body of a magic rule, from the steps that bind an atom's columns. */
   private static final class Prefix {
     private final Function<Read, Predicate> target;
     private final List<Step> steps = new ArrayList<>();
@@ -128,22 +131,22 @@ record AdornedAtom(
       return requireNonNull(slots.get(variable));
     }
 
-    private void add(AdornedAtom call) {
+    private void add(AdornedAtom atom) {
       Map<Integer, TypedExpression> values = new LinkedHashMap<>();
-      call.given.forEach((position, known) -> values.put(position, value(known.origin)));
-      List<TypedExpression> own = TypedClauses.nextSlots(steps, call.types);
+      atom.given.forEach((position, known) -> values.put(position, value(known.origin)));
+      List<TypedExpression> own = TypedClauses.nextSlots(steps, atom.types);
       List<TypedExpression> conditions = new ArrayList<>();
       values.forEach(
           (position, value) ->
               conditions.add(
                   TypedExpressions.compare(
-                      requireNonNull(call.given.get(position)).strict
+                      requireNonNull(atom.given.get(position)).strict
                           ? LogicalOperator.EQUAL
                           : LogicalOperator.SAME,
                       own.get(position),
                       value)));
-      steps.add(new Read(target.apply(call.read), call.read.columns(), conditions));
-      IntStream.range(0, own.size()).forEach(i -> slots.put(call.variables.get(i), own.get(i)));
+      steps.add(new Read(target.apply(atom.read), atom.read.columns(), conditions));
+      IntStream.range(0, own.size()).forEach(i -> slots.put(atom.variables.get(i), own.get(i)));
     }
   }
 }

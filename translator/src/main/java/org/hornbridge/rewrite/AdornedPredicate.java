@@ -15,12 +15,15 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A relation restricted by some of its columns. It has only true rows, and all of those whose
- * values in these columns are in its demand.
+ * A relation specialised for one set of bound columns. Its {@code rows} are a subset of the
+ * original relation, and include every row whose bound columns are in the magic predicate.
  */
 record AdornedPredicate(
     Definition whole, List<Integer> columns, Predicate.Derived rows, Predicate.Derived demand) {
-  /** A clause for a relation, and the relation in its body that restricts it. */
+  /**
+   * A rewritten clause with its head, and the guard: the relation in its body that restricts it, if
+   * any.
+   */
   record Body(Predicate.Derived head, TypedClause clause, @Nullable Predicate guard) {}
 
   static AdornedPredicate of(Definition whole, List<Integer> columns) {
@@ -33,32 +36,32 @@ record AdornedPredicate(
         Predicate.Derived.helper("demand for " + name.name(), names, name.span()));
   }
 
-  /** The columns of a call that its relation can be restricted by. */
-  static List<Integer> columnsFor(AdornedAtom call, Definition callee) {
+  /** The bound columns of an atom that its relation can be restricted by. */
+  static List<Integer> columnsFor(AdornedAtom atom, Definition callee) {
     List<Integer> columns = new ArrayList<>();
-    call.given()
+    atom.given()
         .forEach(
             (position, given) -> {
-              int column = call.read().columns().get(position);
+              int column = atom.read().columns().get(position);
               if (Types.holdsAsIs(
-                      given.origin().type(), TypedExpressions.widest(call.types().get(position)))
+                      given.origin().type(), TypedExpressions.widest(atom.types().get(position)))
                   && isKey(column, callee)) {
                 columns.add(column);
               }
             });
-    // Where a recursion hands some of them down unchanged, those alone make a demand that never
-    // grows.
-    List<Integer> steady =
+    // If the recursion passes some of these columns on unchanged, binding only those keeps the
+    // magic predicate from growing.
+    List<Integer> invariant =
         columns.stream()
             .filter(
                 column ->
                     callee.clauses().stream()
                         .allMatch(clause -> handsDown(clause, column, callee.predicate())))
             .toList();
-    return steady.isEmpty() ? columns : steady;
+    return invariant.isEmpty() ? columns : invariant;
   }
 
-  /** Whether each read of a relation by its own clause has the head's value in a column. */
+  /** Whether every recursive read in a clause has the same variable in a column as the head has. */
   private static boolean handsDown(TypedClause clause, int column, Predicate own) {
     for (int i = 0; i < clause.steps().size(); i++) {
       if (clause.steps().get(i) instanceof TypedClause.Read read
@@ -73,7 +76,10 @@ record AdornedPredicate(
     return true;
   }
 
-  /** A constant beside an aggregate does not group, and its row exists even without a match. */
+  /**
+   * Whether a column may be restricted. In an aggregate it must be a grouping key, which a constant
+   * is not: its row exists even without a match.
+   */
   private static boolean isKey(int column, Definition definition) {
     Map<Integer, AggregateFunction> aggregates = definition.predicate().aggregates();
     return aggregates.isEmpty()
@@ -94,14 +100,17 @@ record AdornedPredicate(
     return columns.stream().map(clause.head()::get).toList();
   }
 
-  /** The clause, for the demanded values only. A fact is cheaper to keep than to guard. */
+  /**
+   * The clause guarded by the magic predicate. A fact is left as it is, since keeping it is cheaper
+   * than guarding it.
+   */
   Body guarded(TypedClause clause) {
     return clause.steps().isEmpty()
         ? new Body(rows, clause, null)
         : new Body(rows, restricted(clause, clause.head()), demand);
   }
 
-  /** The clause's body joined with the demand, under any head. */
+  /** The clause's body joined with the magic predicate, with the given head. */
   TypedClause restricted(TypedClause clause, List<TypedExpression> head) {
     return TypedClauses.joining(
         clause,

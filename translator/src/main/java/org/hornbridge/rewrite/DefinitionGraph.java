@@ -13,17 +13,20 @@ import org.hornbridge.check.TypedClause;
 import org.hornbridge.function.Overload;
 import org.hornbridge.program.RowRetention;
 
-/** What the rewrites ask about relations. */
+/**
+ * The dependency graph of typed definitions, and the properties of definitions that the rewrites
+ * test.
+ */
 public final class DefinitionGraph {
   private DefinitionGraph() {}
 
-  /** The strata that the asked relations need, in an order to compute them in. */
+  /** The strata that the queried relations depend on, in evaluation order. */
   public static List<List<Definition>> strata(
-      List<Definition> definitions, List<Predicate.Derived> asked) {
+      List<Definition> definitions, List<Predicate.Derived> queried) {
     Map<Predicate, Definition> byName = new HashMap<>();
     definitions.forEach(definition -> byName.put(definition.predicate(), definition));
     return StronglyConnectedComponents.<Predicate>of(
-            List.copyOf(asked),
+            List.copyOf(queried),
             name ->
                 dependencies(requireNonNull(byName.get(name)))
                     .filter(byName::containsKey)
@@ -58,7 +61,8 @@ public final class DefinitionGraph {
   }
 
   /**
-   * Whether its rows follow from its clauses alone, whatever the rounds in which they are found.
+   * Whether its rows depend only on its clauses, and not on the order or the rounds in which they
+   * are derived.
    */
   public static boolean isTimeless(Definition definition) {
     return definition.calls().isEmpty()

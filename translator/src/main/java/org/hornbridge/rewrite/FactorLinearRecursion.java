@@ -22,51 +22,52 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Restricts a linear recursion without demanding rows for the values on the way. Each recursive
- * clause must either keep the demanded columns and change the others, or the reverse. Those of the
- * second kind then walk from each demanded value to the values whose rows it inherits.
+ * Factors a linear recursion with bound columns, so that it does not compute answers for every
+ * intermediate value as magic sets would. Each recursive clause must pass through either the bound
+ * columns or the free columns unchanged. Clauses of the second kind become a reachability relation,
+ * the walk, from each demanded key to the keys whose rows it inherits.
  */
 final class FactorLinearRecursion {
   private static final int MAX_CLAUSES = 100;
 
-  private final AdornedPredicate version;
+  private final AdornedPredicate adorned;
   private final Predicate.Derived reached;
   private final List<AdornedPredicate.Body> bodies = new ArrayList<>();
   private final List<Type> reachedTypes;
 
-  FactorLinearRecursion(AdornedPredicate version) {
-    this.version = version;
-    List<String> names = version.demand().columns();
+  FactorLinearRecursion(AdornedPredicate adorned) {
+    this.adorned = adorned;
+    List<String> names = adorned.demand().columns();
     this.reachedTypes =
-        Stream.concat(version.keyTypes().stream(), version.keyTypes().stream()).toList();
+        Stream.concat(adorned.keyTypes().stream(), adorned.keyTypes().stream()).toList();
     this.reached =
         Predicate.Derived.helper(
-            "walk of " + version.rows().name(),
+            "walk of " + adorned.rows().name(),
             Stream.concat(names.stream(), names.stream().map(name -> name + "'")).toList(),
-            version.rows().span());
+            adorned.rows().span());
   }
 
   /**
-   * The helper that the bodies may define and read: pairs of a demanded key and one that it
-   * reaches.
+   * The walk relation, which the clauses may define and read: pairs of a demanded key and a key
+   * that it reaches.
    */
   CheckedProgram.Definition helper() {
     return CheckedProgram.Definition.of(reached, reachedTypes, List.of());
   }
 
   /**
-   * The version's clauses, or null if the recursion has another shape. Each walk costs its own
-   * length, so it must be allowed.
+   * The clauses of the adorned predicate, or null if the recursion cannot be factored. Every
+   * demanded key walks separately, so a walk is used only with {@code mayWalk}.
    */
   @Nullable List<AdornedPredicate.Body> bodies(boolean mayWalk) {
-    CheckedProgram.Definition whole = version.whole();
+    CheckedProgram.Definition whole = adorned.whole();
     if (!DefinitionGraph.isPlain(whole) || whole.clauses().size() > MAX_CLAUSES) {
       return null;
     }
     List<Integer> free =
         IntStream.range(0, whole.types().size())
             .boxed()
-            .filter(column -> !version.columns().contains(column))
+            .filter(column -> !adorned.columns().contains(column))
             .toList();
     List<TypedClause> exits = new ArrayList<>();
     boolean walks = false;
@@ -80,17 +81,17 @@ final class FactorLinearRecursion {
         exits.add(clause);
       } else if (position < 0) {
         return null;
-      } else if (keeps(clause, position, version.columns())) {
+      } else if (keeps(clause, position, adorned.columns())) {
         bodies.add(
             new AdornedPredicate.Body(
-                version.rows(),
+                adorned.rows(),
                 TypedClauses.redirect(
                     clause,
                     read ->
                         read.predicate().equals(whole.predicate())
-                            ? version.rows()
+                            ? adorned.rows()
                             : read.predicate()),
-                version.rows()));
+                adorned.rows()));
       } else if (mayWalk
           && !free.isEmpty()
           && keeps(clause, position, free)
@@ -101,13 +102,13 @@ final class FactorLinearRecursion {
       }
     }
     for (TypedClause exit : exits) {
-      bodies.add(version.guarded(exit));
+      bodies.add(adorned.guarded(exit));
       if (walks) {
         List<TypedExpression> head = new ArrayList<>(exit.head());
         List<TypedExpression> pair = TypedClauses.nextSlots(exit.steps(), reachedTypes);
-        IntStream.range(0, version.columns().size())
-            .forEach(i -> head.set(version.columns().get(i), pair.get(i)));
-        bodies.add(new AdornedPredicate.Body(version.rows(), continuing(exit, head), reached));
+        IntStream.range(0, adorned.columns().size())
+            .forEach(i -> head.set(adorned.columns().get(i), pair.get(i)));
+        bodies.add(new AdornedPredicate.Body(adorned.rows(), continuing(exit, head), reached));
       }
     }
     return bodies;
@@ -132,11 +133,14 @@ final class FactorLinearRecursion {
             });
   }
 
-  /** Adds the clause without its recursive read, as a step from its head's key to that read's. */
+  /**
+   * Adds the clause, without its recursive read, as a step of the walk from the head's key to that
+   * read's key. Returns false if that is not possible.
+   */
   private boolean addWalk(TypedClause clause, int position) {
     Read read = (Read) clause.steps().get(position);
-    // The rest is about to lose the read that may have guarded it.
-    if (!read.columns().containsAll(version.columns())
+    // Removing the recursive read is unsafe if it may be guarding an expression that can fail.
+    if (!read.columns().containsAll(adorned.columns())
         || TypedClauses.has(clause, Overload.Trait.MAY_FAIL)
         || clause.steps().stream()
             .anyMatch(
@@ -168,9 +172,9 @@ final class FactorLinearRecursion {
                 ? slot
                 : new TypedExpression.Slot(slot.index() - width, slot.type());
     Map<Integer, TypedExpression> next = new LinkedHashMap<>();
-    for (int column : version.columns()) {
+    for (int column : adorned.columns()) {
       int slot = first + read.columns().indexOf(column);
-      Type type = version.whole().types().get(column);
+      Type type = adorned.whole().types().get(column);
       TypedExpression.Slot partner =
           partner(rest, slot, other -> other < first || (other >= first + width && other < joined));
       if (partner == null || !Types.holdsAsIs(partner.type(), type)) {
@@ -187,19 +191,19 @@ final class FactorLinearRecursion {
             clause.head().stream()
                 .map(value -> TypedExpressions.substitute(value, values))
                 .toList());
-    List<TypedExpression> start = TypedClauses.nextSlots(joins, version.keyTypes());
+    List<TypedExpression> start = TypedClauses.nextSlots(joins, adorned.keyTypes());
     bodies.add(
         new AdornedPredicate.Body(
             reached,
-            version.restricted(step, concat(version.key(step), next.values())),
-            version.demand()));
+            adorned.restricted(step, concat(adorned.key(step), next.values())),
+            adorned.demand()));
     bodies.add(
         new AdornedPredicate.Body(
             reached, continuing(step, concat(start, next.values())), reached));
     return true;
   }
 
-  /** A slot that passes a test and that some condition equates with this one. */
+  /** Finds an allowed slot that some condition equates with {@code slot}. */
   private static TypedExpression.@Nullable Slot partner(
       List<Step> steps, int slot, IntPredicate allowed) {
     return steps.stream()
@@ -217,13 +221,13 @@ final class FactorLinearRecursion {
         .orElse(null);
   }
 
-  /** The clause's body for the keys that a walk has reached, under any head. */
+  /** The clause's body restricted to the keys that the walk has reached, with the given head. */
   private TypedClause continuing(TypedClause clause, List<TypedExpression> head) {
     List<TypedExpression> pair = TypedClauses.nextSlots(clause.steps(), reachedTypes);
     return TypedClauses.joining(
         clause,
         reached,
-        AdornedPredicate.same(pair.subList(pair.size() / 2, pair.size()), version.key(clause)),
+        AdornedPredicate.same(pair.subList(pair.size() / 2, pair.size()), adorned.key(clause)),
         head);
   }
 

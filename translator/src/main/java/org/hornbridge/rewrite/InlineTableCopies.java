@@ -18,9 +18,8 @@ import org.hornbridge.program.RowRetention;
 import org.hornbridge.value.Type;
 
 /**
- * Spares input the trouble of becoming a set, where no reader would notice a repeated row. A
- * relation that only copies a table is replaced by the table, and the rows of a procedure are kept
- * as they come.
+ * Avoids deduplicating input where duplicates cannot affect any reader. A relation that only copies
+ * a table is replaced by the table, and the rows of a procedure are kept without deduplication.
  */
 final class InlineTableCopies {
   private final Map<Predicate, TypedClause> copies = new HashMap<>();
@@ -28,17 +27,17 @@ final class InlineTableCopies {
   /** The relations whose rows something counts or shows. */
   private final Set<Predicate> counted;
 
-  private InlineTableCopies(List<Predicate.Derived> asked) {
-    this.counted = new HashSet<>(asked);
+  private InlineTableCopies(List<Predicate.Derived> queried) {
+    this.counted = new HashSet<>(queried);
   }
 
-  static List<Definition> in(List<Definition> definitions, List<Predicate.Derived> asked) {
-    InlineTableCopies pass = new InlineTableCopies(asked);
+  static List<Definition> in(List<Definition> definitions, List<Predicate.Derived> queried) {
+    InlineTableCopies pass = new InlineTableCopies(queried);
     definitions.stream()
         .filter(InlineTableCopies::isCopy)
         .forEach(copy -> pass.copies.put(copy.predicate(), copy.clauses().get(0)));
-    List<Definition> unfolded = definitions.stream().map(pass::unfold).toList();
-    return unfolded.stream()
+    List<Definition> inlined = definitions.stream().map(pass::unfold).toList();
+    return inlined.stream()
         .map(
             each ->
                 each.clauses().isEmpty()
@@ -56,7 +55,10 @@ final class InlineTableCopies {
         .toList();
   }
 
-  /** A copy of only some columns could stand for a great many repeats. */
+  /**
+   * Whether a relation copies every column of a table. A projection is not inlined, because it
+   * could hide a great many duplicates.
+   */
   private static boolean isCopy(Definition definition) {
     if (definition.clauses().size() != 1 || !DefinitionGraph.isPlain(definition)) {
       return false;
@@ -110,8 +112,8 @@ final class InlineTableCopies {
         counted.add(read.predicate());
       } else if (step instanceof Read read) {
         changed = unfold(read, slot, narrowed);
-      } else if (step instanceof TypedClause.AntiJoin exclude) {
-        changed = new TypedClause.AntiJoin(unfold(exclude.read(), slot, narrowed));
+      } else if (step instanceof TypedClause.AntiJoin antiJoin) {
+        changed = new TypedClause.AntiJoin(unfold(antiJoin.read(), slot, narrowed));
       } else if (step instanceof TypedClause.Lateral lateral) {
         boolean innerCounts = lateral.function() != null && !lateral.function().isLattice();
         changed =

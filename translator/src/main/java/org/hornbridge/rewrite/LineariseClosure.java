@@ -15,9 +15,9 @@ import org.hornbridge.function.LogicalOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes a relation that is composed with itself take one step at a time. Composition is
- * associative, so the rows are the same, but each is found once for each of its last steps, and not
- * once for each way to cut it in two.
+ * Rewrites the non-linear transitive closure {@code p(X, Z) :- p(X, Y), p(Y, Z)} to a linear one
+ * that appends one base step at a time. Composition is associative, so the rows are the same, but a
+ * path is derived once for each last step instead of once for each way to split it in two.
  */
 final class LineariseClosure {
   private static final int MAX_SPLICED = 4;
@@ -46,7 +46,7 @@ final class LineariseClosure {
     List<Definition> result = new ArrayList<>();
     if (steps.size() > MAX_SPLICED
         || steps.stream().anyMatch(clause -> TypedClauses.allReads(clause).count() != 1)) {
-      // Steps that are facts, or that take a join to find, are stored first.
+      // Base clauses that are many, are facts or need a join are materialised in a helper relation.
       Predicate.Derived stored =
           Predicate.Derived.helper("steps of " + name.name(), name.columns(), name.span());
       result.add(Definition.of(stored, closure.types(), steps));

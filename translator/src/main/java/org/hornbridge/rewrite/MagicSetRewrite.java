@@ -27,9 +27,9 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One attempt to restrict each stratum to what its readers ask of it. It goes from the queries
- * down. A stratum that anything reads without a known column is computed whole, and then serves all
- * its readers.
+ * One attempt at the magic-set rewrite. It visits the strata from the queries down, and restricts
+ * each to the bindings that its readers pass. A stratum that any atom reads with no bound column is
+ * computed in full, and all its readers then use that.
  */
 final class MagicSetRewrite {
   private static final int MAX_VERSIONS = 4;
@@ -37,30 +37,33 @@ final class MagicSetRewrite {
   private final Map<Predicate, Definition> originals = new LinkedHashMap<>();
   private final Map<Predicate, Definition> helpers = new LinkedHashMap<>();
   private final Set<Predicate> whole;
-  private final Set<Predicate> asked;
+  private final Set<Predicate> queried;
   private final boolean keepsRules;
   private final Map<Predicate, Map<List<Integer>, AdornedPredicate>> versions =
       new LinkedHashMap<>();
   private final Map<Predicate, List<Use>> uses = new HashMap<>();
   private final List<Analysed> bodies = new ArrayList<>();
 
-  /** A call. With {@code few}, its values go back to the constants of a query. */
+  /**
+   * An atom with the columns that it restricts. With {@code fewKeys}, its bindings derive from
+   * constants, so there should be few.
+   */
   private record Use(AdornedAtom call, List<Integer> columns, boolean few) {}
 
   private record Analysed(AdornedPredicate.Body body, List<Use> uses) {}
 
   /**
-   * The relations of {@code excluded} are not restricted. With {@code keepsRules}, a clause only
-   * gains a guard.
+   * The relations in {@code excluded} are not restricted. With {@code keepsRules}, a clause only
+   * gains a guard, and recursion is not factored.
    */
   MagicSetRewrite(
       List<List<Definition>> strata,
-      List<Predicate.Derived> asked,
+      List<Predicate.Derived> queried,
       Set<Predicate> excluded,
       boolean keepsRules) {
     this.keepsRules = keepsRules;
-    this.asked = Set.copyOf(asked);
-    this.whole = new HashSet<>(Sets.union(this.asked, excluded));
+    this.queried = Set.copyOf(queried);
+    this.whole = new HashSet<>(Sets.union(this.queried, excluded));
     strata.forEach(
         stratum ->
             stratum.forEach(definition -> originals.put(definition.predicate(), definition)));
@@ -75,7 +78,8 @@ final class MagicSetRewrite {
           versions.remove(name);
           for (TypedClause clause : definition.clauses()) {
             own.add(
-                analyse(new AdornedPredicate.Body(name, clause, null), this.asked.contains(name)));
+                analyse(
+                    new AdornedPredicate.Body(name, clause, null), this.queried.contains(name)));
           }
         }
       }
@@ -93,7 +97,10 @@ final class MagicSetRewrite {
     return versions.values().stream().flatMap(each -> each.values().stream()).toList();
   }
 
-  /** The clauses of every version of a stratum's relations, or null if it must be whole. */
+  /**
+   * The clauses of every adornment of a stratum's relations, or null if it must be computed in
+   * full.
+   */
   private @Nullable List<Analysed> restrict(List<Definition> stratum) {
     Set<Predicate> members =
         stratum.stream()
@@ -105,7 +112,7 @@ final class MagicSetRewrite {
     }
     Deque<Use> pending = new ArrayDeque<>();
     members.forEach(member -> pending.addAll(uses.getOrDefault(member, List.of())));
-    boolean few = pending.stream().allMatch(Use::few);
+    boolean fewKeys = pending.stream().allMatch(Use::few);
     List<Analysed> result = new ArrayList<>();
     while (!pending.isEmpty()) {
       Use use = pending.remove();
@@ -118,11 +125,11 @@ final class MagicSetRewrite {
       if (use.columns.isEmpty() || known.size() == MAX_VERSIONS) {
         return null;
       }
-      AdornedPredicate version =
+      AdornedPredicate adorned =
           AdornedPredicate.of(requireNonNull(originals.get(callee)), use.columns);
-      known.put(use.columns, version);
-      for (AdornedPredicate.Body body : bodies(version, stratum.size() == 1, few)) {
-        Analysed analysed = analyse(body, few);
+      known.put(use.columns, adorned);
+      for (AdornedPredicate.Body body : bodies(adorned, stratum.size() == 1, fewKeys)) {
+        Analysed analysed = analyse(body, fewKeys);
         result.add(analysed);
         analysed.uses.stream()
             .filter(inner -> members.contains(inner.call.read().predicate()))
@@ -138,19 +145,20 @@ final class MagicSetRewrite {
         && definition.clauses().stream().anyMatch(clause -> !clause.steps().isEmpty());
   }
 
-  private List<AdornedPredicate.Body> bodies(AdornedPredicate version, boolean alone, boolean few) {
-    FactorLinearRecursion linear = new FactorLinearRecursion(version);
-    helpers.put(version.rows(), version.whole().with(version.rows(), List.of()));
+  private List<AdornedPredicate.Body> bodies(
+      AdornedPredicate adorned, boolean alone, boolean fewKeys) {
+    FactorLinearRecursion linear = new FactorLinearRecursion(adorned);
+    helpers.put(adorned.rows(), adorned.whole().with(adorned.rows(), List.of()));
     helpers.put(
-        version.demand(), Definition.of(version.demand(), version.demandTypes(), List.of()));
+        adorned.demand(), Definition.of(adorned.demand(), adorned.demandTypes(), List.of()));
     helpers.put(linear.helper().predicate(), linear.helper());
-    List<AdornedPredicate.Body> special = alone && !keepsRules ? linear.bodies(few) : null;
+    List<AdornedPredicate.Body> special = alone && !keepsRules ? linear.bodies(fewKeys) : null;
     return special != null
         ? special
-        : version.whole().clauses().stream().map(version::guarded).toList();
+        : adorned.whole().clauses().stream().map(adorned::guarded).toList();
   }
 
-  private Analysed analyse(AdornedPredicate.Body body, boolean few) {
+  private Analysed analyse(AdornedPredicate.Body body, boolean fewKeys) {
     List<Use> found = new ArrayList<>();
     for (AdornedAtom call :
         body.clause().steps().isEmpty()
@@ -165,7 +173,7 @@ final class MagicSetRewrite {
             new Use(
                 call,
                 call.given().isEmpty() ? List.of() : AdornedPredicate.columnsFor(call, callee),
-                few || fixed));
+                fewKeys || fixed));
       }
     }
     return new Analysed(body, found);
@@ -177,7 +185,7 @@ final class MagicSetRewrite {
         : requireNonNull(originals.getOrDefault(predicate, helpers.get(predicate))).types();
   }
 
-  /** The rewritten program. It may not be stratified, and some of it may be of no use. */
+  /** The rewritten program. It may not be stratified, and may contain unreachable relations. */
   List<Definition> definitions() {
     Map<Predicate, List<TypedClause>> clauses = new HashMap<>();
     for (Analysed each : bodies) {
@@ -189,17 +197,17 @@ final class MagicSetRewrite {
       }
       Function<Read, Predicate> target =
           read -> {
-            AdornedPredicate version = targets.get(read);
-            return version == null ? read.predicate() : version.rows();
+            AdornedPredicate adorned = targets.get(read);
+            return adorned == null ? read.predicate() : adorned.rows();
           };
       clauses
           .computeIfAbsent(each.body.head(), name -> new ArrayList<>())
           .add(TypedClauses.redirect(each.body.clause(), target));
       for (Use use : each.uses) {
-        AdornedPredicate version = targets.get(use.call.read());
-        if (version != null && !repeatsGuard(use, version)) {
+        AdornedPredicate adorned = targets.get(use.call.read());
+        if (adorned != null && !repeatsGuard(use, adorned)) {
           clauses
-              .computeIfAbsent(version.demand(), name -> new ArrayList<>())
+              .computeIfAbsent(adorned.demand(), name -> new ArrayList<>())
               .add(use.call.demand(use.columns, target));
         }
       }
@@ -211,8 +219,11 @@ final class MagicSetRewrite {
         .toList();
   }
 
-  /** Whether a call asks only for what its own clause was asked for. */
-  private static boolean repeatsGuard(Use use, AdornedPredicate version) {
+  /**
+   * Whether an atom only passes on its own clause's guard, so that its magic rule would be a
+   * tautology.
+   */
+  private static boolean repeatsGuard(Use use, AdornedPredicate adorned) {
     return IntStream.range(0, use.columns.size())
         .allMatch(
             i ->
@@ -222,7 +233,7 @@ final class MagicSetRewrite {
                                     .get(use.call.read().columns().indexOf(use.columns.get(i))))
                             .origin()
                         instanceof AdornedAtom.Passed passed
-                    && passed.from().read().predicate().equals(version.demand())
+                    && passed.from().read().predicate().equals(adorned.demand())
                     && passed.position() == i);
   }
 }

@@ -14,9 +14,10 @@ import org.hornbridge.check.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Computes only the rows that constants and parameters ask for. A demand makes a relation depend on
- * its readers, which can close a cycle through a negation or an aggregate. The relation at fault is
- * then left whole, and the rewrite is tried again.
+ * Applies the magic-set transformation, so that only the rows relevant to constants and parameters
+ * are computed. A magic predicate makes a relation depend on its readers, which can close a cycle
+ * through a negation or an aggregate. The relation responsible is then left unrestricted, and the
+ * rewrite is tried again.
  */
 final class MagicSetTransformer {
   private static final int MAX_ATTEMPTS = 12;
@@ -24,43 +25,47 @@ final class MagicSetTransformer {
   private MagicSetTransformer() {}
 
   static List<List<Definition>> in(
-      List<List<Definition>> strata, List<Predicate.Derived> asked, boolean keepsRules) {
-    Map<Predicate, Integer> homes = new HashMap<>();
+      List<List<Definition>> strata, List<Predicate.Derived> queried, boolean keepsRules) {
+    Map<Predicate, Integer> originalStrata = new HashMap<>();
     IntStream.range(0, strata.size())
-        .forEach(i -> strata.get(i).forEach(definition -> homes.put(definition.predicate(), i)));
+        .forEach(
+            i ->
+                strata.get(i).forEach(definition -> originalStrata.put(definition.predicate(), i)));
     Set<Predicate> excluded = new HashSet<>();
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      MagicSetRewrite rewrite = new MagicSetRewrite(strata, asked, excluded, keepsRules);
-      Map<Predicate, Predicate> wholes = new HashMap<>();
-      for (AdornedPredicate version : rewrite.versions()) {
-        wholes.put(version.rows(), version.whole().predicate());
-        wholes.put(version.demand(), version.whole().predicate());
-        homes.put(version.rows(), homes.get(version.whole().predicate()));
+      MagicSetRewrite rewrite = new MagicSetRewrite(strata, queried, excluded, keepsRules);
+      Map<Predicate, Predicate> originals = new HashMap<>();
+      for (AdornedPredicate adorned : rewrite.versions()) {
+        originals.put(adorned.rows(), adorned.whole().predicate());
+        originals.put(adorned.demand(), adorned.whole().predicate());
+        originalStrata.put(adorned.rows(), originalStrata.get(adorned.whole().predicate()));
       }
-      if (wholes.isEmpty()) {
+      if (originals.isEmpty()) {
         break;
       }
-      List<List<Definition>> result = DefinitionGraph.strata(rewrite.definitions(), asked);
-      List<Predicate> blamed =
+      List<List<Definition>> result = DefinitionGraph.strata(rewrite.definitions(), queried);
+      List<Predicate> toExclude =
           result.stream()
-              .flatMap(stratum -> blame(stratum, homes, wholes.keySet()).stream())
+              .flatMap(stratum -> blame(stratum, originalStrata, originals.keySet()).stream())
               .toList();
-      if (blamed.isEmpty()) {
+      if (toExclude.isEmpty()) {
         return result;
       }
-      blamed.stream().map(wholes::get).filter(Objects::nonNull).forEach(excluded::add);
+      toExclude.stream().map(originals::get).filter(Objects::nonNull).forEach(excluded::add);
     }
     return strata;
   }
 
   /**
-   * The members to leave whole so that a stratum can be computed, or none if it can be as it is.
+   * The members to leave unrestricted so that a rewritten stratum is valid, or none if it already
+   * is.
    */
   private static List<Predicate> blame(
-      List<Definition> stratum, Map<Predicate, Integer> homes, Set<Predicate> restricted) {
+      List<Definition> stratum, Map<Predicate, Integer> originalStrata, Set<Predicate> restricted) {
     List<Predicate> members = stratum.stream().<Predicate>map(Definition::predicate).toList();
-    if (members.stream().map(member -> homes.getOrDefault(member, -1)).distinct().count() == 1
-        && homes.containsKey(members.get(0))) {
+    if (members.stream().map(member -> originalStrata.getOrDefault(member, -1)).distinct().count()
+            == 1
+        && originalStrata.containsKey(members.get(0))) {
       return List.of();
     }
     Set<Predicate> inside = Set.copyOf(members);
@@ -74,12 +79,14 @@ final class MagicSetTransformer {
     if (tooEarly.isEmpty() && special.isEmpty()) {
       return List.of();
     }
-    Set<@Nullable Integer> specialHomes =
-        special.stream().map(homes::get).collect(Collectors.toSet());
+    Set<@Nullable Integer> specialStrata =
+        special.stream().map(originalStrata::get).collect(Collectors.toSet());
     List<Predicate> drawnIn =
         members.stream()
             .filter(
-                member -> homes.containsKey(member) && !specialHomes.contains(homes.get(member)))
+                member ->
+                    originalStrata.containsKey(member)
+                        && !specialStrata.contains(originalStrata.get(member)))
             .toList();
     List<Predicate> counting =
         stratum.stream()

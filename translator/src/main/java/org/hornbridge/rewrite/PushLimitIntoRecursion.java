@@ -13,15 +13,15 @@ import org.hornbridge.check.Predicate;
 import org.hornbridge.program.RowRetention;
 
 /**
- * Puts a relation that wants only its first rows into one stratum with the recursions that only it
- * reads, so that they end when it does.
+ * Merges a queried relation that keeps only its first rows into one stratum with the recursive
+ * relations that only it reads, so that their evaluation stops when it reaches its limit.
  */
 final class PushLimitIntoRecursion {
   private PushLimitIntoRecursion() {}
 
-  static List<List<Definition>> in(List<List<Definition>> strata, List<Predicate.Derived> asked) {
-    if (asked.size() != 1
-        || !(asked.get(0).declaration().retention() instanceof RowRetention.First)) {
+  static List<List<Definition>> in(List<List<Definition>> strata, List<Predicate.Derived> queried) {
+    if (queried.size() != 1
+        || !(queried.get(0).declaration().retention() instanceof RowRetention.First)) {
       return strata;
     }
     List<Definition> merged = new ArrayList<>();

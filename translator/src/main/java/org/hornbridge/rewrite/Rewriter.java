@@ -10,28 +10,28 @@ public final class Rewriter {
   private Rewriter() {}
 
   public static CheckedProgram rewrite(CheckedProgram program) {
-    List<Predicate.Derived> asked =
+    List<Predicate.Derived> queried =
         program.questions().stream().map(CheckedProgram.TypedQuery::predicate).toList();
     List<Definition> definitions =
         program.strata().stream()
             .flatMap(stratum -> LineariseClosure.in(stratum).stream())
             .toList();
     List<List<Definition>> strata =
-        DefinitionGraph.strata(InlineTableCopies.in(definitions, asked), asked);
+        DefinitionGraph.strata(InlineTableCopies.in(definitions, queried), queried);
     return new CheckedProgram(
-        PushLimitIntoRecursion.in(MagicSetTransformer.in(strata, asked, false), asked),
+        PushLimitIntoRecursion.in(MagicSetTransformer.in(strata, queried, false), queried),
         program.questions(),
         program.parameterTypes());
   }
 
   /**
-   * Restricts relations to their demand, and leaves each rule as it was written, for a proof to
-   * show.
+   * Applies magic sets alone. Each rule only gains a guard, so that a proof can show it as it was
+   * written.
    */
   public static List<Definition> restrictOnly(
-      List<Definition> definitions, Predicate.Derived asked) {
+      List<Definition> definitions, Predicate.Derived queried) {
     return MagicSetTransformer.in(
-            DefinitionGraph.strata(definitions, List.of(asked)), List.of(asked), true)
+            DefinitionGraph.strata(definitions, List.of(queried)), List.of(queried), true)
         .stream()
         .flatMap(List::stream)
         .toList();

@@ -30,15 +30,19 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows known values through a body: from its guard and its constants, along equalities, from one
- * read to the next. Computed values are not followed. Computing one outside its body could fail, or
- * make a demand without end. Whatever is ignored only makes a demand larger, which is safe.
+ * Decides which columns of each read in a body are bound, for the magic-set rewrite. Bindings flow
+ * from the guard and from constants, along equalities, from one read to the next. Computed values
+ * are not passed: evaluating one outside its body could fail, or make a magic predicate infinite.
+ * Ignoring a binding only makes a restriction weaker, which is safe.
  */
 final class SidewaysInformationPassing {
   private final Function<Predicate, List<Type>> columnTypes;
-  private final List<AdornedAtom> calls;
+  private final List<AdornedAtom> adornedAtoms;
 
-  /** For each variable, one that it equals. The ends of these chains stand for their classes. */
+  /**
+   * A union-find forest over the variables: each points to one that it equals, and a root
+   * represents its class.
+   */
   private final List<Integer> leaders = new ArrayList<>();
 
   private final Map<Integer, AdornedAtom.Origin> known = new HashMap<>();
@@ -46,7 +50,8 @@ final class SidewaysInformationPassing {
   private final List<TypedExpression> tests = new ArrayList<>();
 
   /**
-   * The guard, list or read that each origin goes back to. Values from two of them would multiply.
+   * The guard, list or read that each origin derives from. Bindings from two different roots would
+   * form a cross product.
    */
   private final Map<AdornedAtom.Origin, Object> roots;
 
@@ -54,22 +59,22 @@ final class SidewaysInformationPassing {
 
   private SidewaysInformationPassing(
       Function<Predicate, List<Type>> columnTypes,
-      List<AdornedAtom> calls,
+      List<AdornedAtom> adornedAtoms,
       Map<AdornedAtom.Origin, Object> roots) {
     this.columnTypes = columnTypes;
-    this.calls = calls;
+    this.adornedAtoms = adornedAtoms;
     this.roots = roots;
   }
 
   /**
-   * A call for every read of a clause, nested ones too. All of the guard's columns count as known.
+   * Adorns every read of a clause, including nested ones. All the guard's columns count as bound.
    */
   static List<AdornedAtom> through(
       TypedClause clause, @Nullable Predicate guard, Function<Predicate, List<Type>> columnTypes) {
     SidewaysInformationPassing flow =
         new SidewaysInformationPassing(columnTypes, new ArrayList<>(), new IdentityHashMap<>());
     flow.visit(clause.steps(), flow.fresh(TypedClauses.firstSlot(clause.steps())), guard);
-    return flow.calls;
+    return flow.adornedAtoms;
   }
 
   private void visit(List<Step> steps, List<Integer> outer, @Nullable Predicate guard) {
@@ -80,8 +85,8 @@ final class SidewaysInformationPassing {
       List<Integer> before = List.copyOf(variables);
       List<Integer> own = fresh(TypedClauses.width(step));
       variables.addAll(own);
-      if (step instanceof TypedClause.AntiJoin exclude) {
-        nested.add(() -> inner().visit(List.of(exclude.read()), before, null));
+      if (step instanceof TypedClause.AntiJoin antiJoin) {
+        nested.add(() -> inner().visit(List.of(antiJoin.read()), before, null));
         continue;
       }
       List<TypedExpression> parts =
@@ -111,9 +116,10 @@ final class SidewaysInformationPassing {
     nested.forEach(Runnable::run);
   }
 
-  /** What a nested body learns does not hold outside it. */
+  /** A copy of the state for a nested body, whose equalities do not hold outside it. */
   private SidewaysInformationPassing inner() {
-    SidewaysInformationPassing inner = new SidewaysInformationPassing(columnTypes, calls, roots);
+    SidewaysInformationPassing inner =
+        new SidewaysInformationPassing(columnTypes, adornedAtoms, roots);
     inner.leaders.addAll(leaders);
     inner.known.putAll(known);
     inner.strict.addAll(strict);
@@ -140,12 +146,13 @@ final class SidewaysInformationPassing {
       CancellationCheck.reach();
       Atom next = Collections.max(atoms, preference);
       atoms.remove(next);
-      AdornedAtom call = new AdornedAtom(next.read, next.types, next.variables, given(next), tests);
-      calls.add(call);
+      AdornedAtom adorned =
+          new AdornedAtom(next.read, next.types, next.variables, given(next), tests);
+      adornedAtoms.add(adorned);
       Object root = requireNonNullElse(root(next), next.variables);
-      boolean passes = !call.given().isEmpty() || next.read.predicate().equals(guard);
+      boolean passes = !adorned.given().isEmpty() || next.read.predicate().equals(guard);
       for (int position = 0; passes && position < next.types.size(); position++) {
-        AdornedAtom.Origin origin = new AdornedAtom.Passed(call, position);
+        AdornedAtom.Origin origin = new AdornedAtom.Passed(adorned, position);
         roots.put(origin, root);
         known.putIfAbsent(leader(next.variables.get(position)), origin);
       }

@@ -14,7 +14,7 @@ import org.hornbridge.check.TypedExpression;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 
-/** Takes typed clauses apart, and changes them. */
+/** Helpers that inspect and rewrite typed clauses. */
 public final class TypedClauses {
   private TypedClauses() {}
 
@@ -28,8 +28,8 @@ public final class TypedClauses {
     return clause.steps().stream()
         .flatMap(
             step ->
-                step instanceof TypedClause.AntiJoin exclude
-                    ? Stream.of(exclude.read())
+                step instanceof TypedClause.AntiJoin antiJoin
+                    ? Stream.of(antiJoin.read())
                     : step instanceof TypedClause.Lateral lateral
                         ? allReads(lateral.inner())
                         : Stream.empty());
@@ -43,15 +43,15 @@ public final class TypedClauses {
   public static List<TypedExpression> expressions(Step step) {
     if (step instanceof Read read) {
       return read.conditions();
-    } else if (step instanceof TypedClause.AntiJoin exclude) {
-      return exclude.read().conditions();
-    } else if (step instanceof TypedClause.Filter require) {
-      return List.of(require.condition());
-    } else if (step instanceof TypedClause.Assign define) {
-      return List.of(define.value());
+    } else if (step instanceof TypedClause.AntiJoin antiJoin) {
+      return antiJoin.read().conditions();
+    } else if (step instanceof TypedClause.Filter filter) {
+      return List.of(filter.condition());
+    } else if (step instanceof TypedClause.Assign assign) {
+      return List.of(assign.value());
     }
-    return step instanceof TypedClause.Unnest each
-        ? List.of(each.list())
+    return step instanceof TypedClause.Unnest unnest
+        ? List.of(unnest.list())
         : ((TypedClause.Lateral) step).shared();
   }
 
@@ -80,7 +80,7 @@ public final class TypedClauses {
         : 0;
   }
 
-  /** The slots that are full before the first step of an outermost clause. */
+  /** How many slots are filled before the first step of an outermost clause. */
   public static int firstSlot(List<Step> steps) {
     return steps.isEmpty() || steps.get(0) instanceof Read ? 0 : 1;
   }
@@ -104,8 +104,8 @@ public final class TypedClauses {
                 lateral.function(),
                 lateral.provisional(),
                 lateral.span()));
-      } else if (step instanceof TypedClause.AntiJoin exclude) {
-        steps.add(new TypedClause.AntiJoin(change.apply(exclude.read())));
+      } else if (step instanceof TypedClause.AntiJoin antiJoin) {
+        steps.add(new TypedClause.AntiJoin(change.apply(antiJoin.read())));
       } else {
         steps.add(step instanceof Read read ? change.apply(read) : step);
       }
@@ -121,14 +121,14 @@ public final class TypedClauses {
             .toList();
     if (step instanceof Read read) {
       return new Read(read.predicate(), read.columns(), changed);
-    } else if (step instanceof TypedClause.AntiJoin exclude) {
+    } else if (step instanceof TypedClause.AntiJoin antiJoin) {
       return new TypedClause.AntiJoin(
-          new Read(exclude.read().predicate(), exclude.read().columns(), changed));
+          new Read(antiJoin.read().predicate(), antiJoin.read().columns(), changed));
     } else if (step instanceof TypedClause.Lateral lateral) {
       return new TypedClause.Lateral(
           changed, lateral.inner(), lateral.function(), lateral.provisional(), lateral.span());
-    } else if (step instanceof TypedClause.Unnest each) {
-      return new TypedClause.Unnest(changed.get(0), each.distinct());
+    } else if (step instanceof TypedClause.Unnest unnest) {
+      return new TypedClause.Unnest(changed.get(0), unnest.distinct());
     }
     return step instanceof TypedClause.Assign
         ? new TypedClause.Assign(changed.get(0))

@@ -14,7 +14,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
 
-/** Takes typed expressions apart, and builds the few that rewrites need. */
+/** Helpers that inspect typed expressions, and build the few that rewrites need. */
 public final class TypedExpressions {
   private TypedExpressions() {}
 
@@ -24,7 +24,7 @@ public final class TypedExpressions {
         : expression instanceof TypedExpression.Apply apply ? apply.arguments() : List.of();
   }
 
-  /** The expression and all below it. */
+  /** The expression and all its subexpressions. */
   public static Stream<TypedExpression> parts(TypedExpression expression) {
     return Stream.concat(
         Stream.of(expression), operands(expression).stream().flatMap(TypedExpressions::parts));
@@ -42,7 +42,7 @@ public final class TypedExpressions {
             part -> part instanceof TypedExpression.Apply apply && apply.overload().is(trait));
   }
 
-  /** Whether it may be computed anywhere, and any number of times. */
+  /** Whether an expression is safe to evaluate anywhere, and any number of times. */
   public static boolean isHarmless(TypedExpression expression) {
     return Stream.of(Overload.Trait.MAY_FAIL, Overload.Trait.VOLATILE, Overload.Trait.GENERATOR)
         .noneMatch(trait -> has(expression, trait));
@@ -72,7 +72,7 @@ public final class TypedExpressions {
         : expression;
   }
 
-  /** The expression in a type that holds its values as they are. */
+  /** Casts the expression to a supertype, which changes none of its values. */
   public static TypedExpression widen(TypedExpression expression, Type type) {
     if (expression.type().equals(type)) {
       return expression;
@@ -86,7 +86,7 @@ public final class TypedExpressions {
             Casts.between(expression.type(), type), List.of(expression), null);
   }
 
-  /** The type that holds, as they are, the values of all the types of this one's sort. */
+  /** The widest supertype in a type's family, such as BIGINT for any integer type. */
   public static Type widest(Type type) {
     TypeKind kind = type.kind();
     if (kind.isInteger() || kind.isText() || kind.isFloating()) {
@@ -101,14 +101,17 @@ public final class TypedExpressions {
     };
   }
 
-  /** Compares two expressions of types that are alike. */
+  /** Compares two expressions of compatible types. */
   public static TypedExpression compare(
       LogicalOperator equality, TypedExpression left, TypedExpression right) {
     Type common = requireNonNull(Types.common(left.type(), right.type()));
     return new TypedExpression.Test(equality, List.of(widen(left, common), widen(right, common)));
   }
 
-  /** The two sides of an equality, bare, or nothing if the expression is not one. */
+  /**
+   * The two sides of an equality without widening casts, or an empty list if the expression is not
+   * an equality.
+   */
   public static List<TypedExpression> equated(TypedExpression expression) {
     return expression instanceof TypedExpression.Test test
             && (test.operator() == LogicalOperator.EQUAL || test.operator() == LogicalOperator.SAME)

@@ -22,8 +22,8 @@ import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
 
 /**
- * The way from text to algebra. Each step throws a {@code DatalogException} with every fault it
- * finds.
+ * The entry point for translating program text to algebra. Each step throws a {@code
+ * DatalogException} with every error that it finds.
  */
 public final class Translator {
   private Translator() {}
@@ -34,16 +34,16 @@ public final class Translator {
   /**
    * A program as algebra, with an output for each query.
    *
-   * @param parameterTypes the type that each parameter's place suggests, or NULL if it takes any
+   * @param parameterTypes the type that each parameter's context expects, or NULL if it takes any
    */
   public record Translation(Plan plan, List<Type> parameterTypes, List<Diagnostic> warnings) {}
 
-  public static Parsed parse(Span text, Dialect dialect, ParseContext surroundings) {
+  public static Parsed parse(Span text, Dialect dialect, ParseContext context) {
     Diagnostics diagnostics = new Diagnostics();
     return new Parsed(
-        dialect.parse(text, surroundings, diagnostics),
+        dialect.parse(text, context, diagnostics),
         diagnostics.warnings(),
-        surroundings.onceOnly().get());
+        context.onceOnly().get());
   }
 
   /**
@@ -71,9 +71,9 @@ public final class Translator {
                     CheckedProgram.Definition::predicate, CheckedProgram.Definition::types));
     return checked.questions().stream()
         .map(
-            question ->
+            query ->
                 LowerProgram.columns(
-                    question.predicate(), requireNonNull(types.get(question.predicate()))))
+                    query.predicate(), requireNonNull(types.get(query.predicate()))))
         .toList();
   }
 }

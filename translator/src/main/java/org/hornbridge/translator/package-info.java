@@ -1,4 +1,4 @@
-/** The translator's front door: program text in, algebra out. */
+/** The translator's entry point: program text in, algebra out. */
 @NullMarked
 package org.hornbridge.translator;
 
