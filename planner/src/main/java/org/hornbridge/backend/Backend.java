@@ -10,64 +10,74 @@ import org.jspecify.annotations.Nullable;
 
 /** One session with a database. It serves one statement at a time. */
 public interface Backend extends AutoCloseable {
-  /** The session itself, for plain SQL and for transactions. */
+  /** The session's JDBC connection, for plain SQL and for transaction control. */
   Connection connection();
 
-  /** Whether statements wait for a commit. */
+  /** Whether autocommit is off. */
   default boolean inTransaction() throws SQLException {
     return !connection().getAutoCommit();
   }
 
-  /** Null if the backend has no transactions, and so can store no invariants. */
+  /**
+   * The session's transaction monitor. It is null if the backend has no transactions, and so cannot
+   * store invariants.
+   */
   @Nullable TransactionMonitor monitor();
 
-  /** Hears of plain SQL before it runs, since that may leave state in the session. */
+  /** Called before plain SQL runs, since that may leave state in the session. */
   void notePlainSql(String sql);
 
-  /** Hears that something other than SQL may have left state in the session. */
+  /** Called when something other than SQL may have left state in the session. */
   void noteSessionChange();
 
-  /** The tables as the session sees them now. It throws {@link BackendException}. */
+  /**
+   * The tables as the session sees them now. The catalog's methods throw {@link BackendException}.
+   */
   Catalog catalog() throws SQLException;
 
   /**
-   * An object that equals an earlier one only if the catalog has not changed since. It never does
-   * if the backend cannot tell.
+   * A token that equals an earlier one only if the catalog has not changed since. If the backend
+   * cannot tell, no two tokens are equal.
    */
   Object catalogVersion() throws SQLException;
 
   BackendSyntax sql();
 
   /**
-   * Fixes one state of some tables. {@code lasting} asks for one that lasts, at a price if need be.
+   * Takes a snapshot of some tables. {@code repeatable} asks for one that can be read many times,
+   * even if that costs more.
    */
-  Snapshot snapshot(List<StoredTable> tables, boolean lasting, StatementBudget budget)
+  Snapshot snapshot(List<StoredTable> tables, boolean repeatable, StatementBudget budget)
       throws SQLException;
 
   /**
-   * An object that all the sessions of this database share, or null if nothing may be kept for it.
+   * The key under which this database's tables and results are cached. All its sessions give the
+   * same object. It is null if nothing may be cached.
    */
   @Nullable Object database();
 
-  /** A place for one statement's scratch tables. It holds no resource until it gets a table. */
+  /** A space for one statement's scratch tables. It holds no resource until a table is created. */
   ScratchSpace workspace(StatementBudget budget);
 
-  /** Lets the session's SQL read some rows, without disturbing its transaction. */
+  /**
+   * Makes some rows readable as a table by the session's SQL, without disturbing its transaction.
+   */
   TransientTable expose(TransientTable.Request request, StatementBudget budget) throws SQLException;
 
   /**
-   * What runs a recursive WITH query of this kind, or null if the backend does best alone.
+   * The runner for a recursive WITH query of this kind, or null if the backend should run the query
+   * itself.
    *
-   * @param distinct whether it says UNION, and not UNION ALL
-   * @param linear whether it reads itself only once
+   * @param distinct whether the query says UNION, and not UNION ALL
+   * @param linear whether the query refers to itself only once
    */
   default @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
     return new JdbcCteEvaluator.Runner(this);
   }
 
-  /** Asks something that may fail, without harm to the session's transaction if it does. */
-  default <T> T probe(StatementBudget.Wait<T> question) throws SQLException {
-    return question.call();
+  /** Makes a call that may fail, so that a failure does not abort the session's transaction. */
+  default <T> T probe(StatementBudget.Wait<T> call) throws SQLException {
+    return call.call();
   }
 
   /**
@@ -76,13 +86,16 @@ public interface Backend extends AutoCloseable {
    */
   void define(List<String> statements) throws SQLException;
 
-  /** Whether there is a table with exactly this name. It is asked often, and must be quick. */
+  /** Whether there is a table with exactly this name. It is called often, and must be quick. */
   boolean hasTable(String schema, String table) throws SQLException;
 
   /** Whether the session's user can reach beyond the database, to files or to code. */
   boolean isAdmin() throws SQLException;
 
-  /** Hears that a call which may have committed is about to return to the user. */
+  /**
+   * Called before a call that may have committed returns to the user, so that the backend can make
+   * the commit durable.
+   */
   default void settle() throws SQLException {}
 
   /** Whether the database is sure to have no other session. */
@@ -91,14 +104,17 @@ public interface Backend extends AutoCloseable {
   }
 
   /**
-   * Whether it spreads work over machines, so that rules should go to the rows and not the rows to
-   * the rules.
+   * Whether the backend spreads work over machines, so that rules are better run there as SQL than
+   * on rows fetched from it.
    */
   default boolean isDistributed() {
     return false;
   }
 
-  /** Whether a database in this process has been closed under its sessions. Any thread may ask. */
+  /**
+   * Whether an embedded database has been closed while its sessions were open. Any thread may call
+   * this.
+   */
   default boolean isLost() {
     return false;
   }
@@ -106,7 +122,7 @@ public interface Backend extends AutoCloseable {
   /** Throws if the commit that has just returned may have been dropped. */
   default void confirmCommit() throws SQLException {}
 
-  /** Null if a plain result of any size can be read without help. */
+  /** The means of streaming a large result, or null if the JDBC driver needs no help with that. */
   default @Nullable ResultStreaming streaming() {
     return null;
   }

@@ -6,7 +6,7 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 
-/** Carries a backend's error through code that cannot declare it. */
+/** Wraps an {@code SQLException}, to pass it through code that cannot declare one. */
 public final class BackendException extends RuntimeException {
   private final SQLException error;
 
@@ -20,16 +20,16 @@ public final class BackendException extends RuntimeException {
   }
 
   /**
-   * Makes a call during which the backend may call back into us, and throws what we threw there as
-   * it was.
+   * Makes a call during which the backend may call back into Hornbridge. If the callback threw,
+   * this rethrows the original exception in place of the backend's wrapper.
    */
   public static <T> T unwrap(StatementBudget.Wait<T> call) throws SQLException {
     try {
       return call.call();
     } catch (SQLException e) {
       for (Throwable cause : Throwables.getCausalChain(e)) {
-        if (cause instanceof DatalogException fault) {
-          throw fault;
+        if (cause instanceof DatalogException original) {
+          throw original;
         }
         if (cause instanceof BackendException wrapper) {
           throw wrapper.error;

@@ -7,7 +7,10 @@ import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** How a backend's SQL spells things, so that it computes exactly what the algebra means. */
+/**
+ * Writes names, types and values in a backend's SQL, so that it computes exactly what the algebra
+ * means.
+ */
 public interface BackendSyntax {
   /** A quoted identifier. */
   default String quote(String name) {
@@ -21,8 +24,8 @@ public interface BackendSyntax {
   String columnType(Type type);
 
   /**
-   * The same, or else the nearest type that the database lets a statement name. That may be less
-   * precise, so the values written to it must be checked.
+   * Like {@link #columnType}, or else the nearest type that the database lets a statement name.
+   * That may be less precise, so the values written to it must be checked.
    */
   default String permittedColumnType(Type type) {
     return columnType(type);
@@ -31,12 +34,12 @@ public interface BackendSyntax {
   /** The type of a column of JSON documents that can be compared. */
   String jsonType();
 
-  /** The document whose text an expression gives. */
+  /** An expression that parses a text expression as a JSON document. */
   String json(String text);
 
   /**
-   * Whether the backend has exactly this value. One that it would round or refuse is never sent to
-   * it in a condition.
+   * Whether the backend can represent this value exactly. A value that it would round or refuse is
+   * never sent to it in a condition.
    */
   default boolean holds(@Nullable Object value) {
     return true;
@@ -48,12 +51,15 @@ public interface BackendSyntax {
     statement.setObject(index, JavaValues.toJava(value, type));
   }
 
-  /** The value that a caller means by a parameter, where the backend's own driver has a custom. */
+  /**
+   * The value that a caller means by a parameter, following any convention of the backend's own
+   * JDBC driver.
+   */
   default @Nullable Object parameterValue(@Nullable Object given) {
     return given;
   }
 
-  /** A question mark that stands for any value of a type. */
+  /** A parameter marker that accepts any value of a type. */
   default String parameter(Type type) {
     return "CAST(? AS " + typeName(type) + ")";
   }
@@ -63,17 +69,19 @@ public interface BackendSyntax {
     return true;
   }
 
-  /** Whether a new column of text takes two texts for equal only if they are the same. */
+  /** Whether a new text column treats two strings as equal only if they are identical. */
   default boolean keepsTextApart() {
     return true;
   }
 
-  /** Whether it joins on {@link #same} quickly without an index. */
+  /** Whether the backend joins on {@link #nullSafeEquals} quickly without an index. */
   default boolean hasHashJoins() {
     return true;
   }
 
-  /** Gives the name for a new table, column or index, or refuses one that would be cut short. */
+  /**
+   * Returns the name for a new table, column or index, or throws if the backend would truncate it.
+   */
   default String checkName(String name) {
     return name;
   }
@@ -83,7 +91,10 @@ public interface BackendSyntax {
     return left + " IS NOT DISTINCT FROM " + right;
   }
 
-  /** The statements that make a schema, if it is missing, whose tables others can be granted. */
+  /**
+   * The statements that create a schema if it is missing, so that other users can be granted access
+   * to its tables.
+   */
   default List<String> createSchema(String quoted) {
     return List.of("CREATE SCHEMA IF NOT EXISTS " + quoted);
   }
@@ -93,7 +104,7 @@ public interface BackendSyntax {
     return false;
   }
 
-  /** A text where the syntax takes no expression. */
+  /** A string literal, for places where the syntax allows no expression. */
   String text(String value);
 
   /** An expression with exactly this value. */

@@ -5,21 +5,22 @@ import java.util.function.Predicate;
 import org.hornbridge.budget.StatementBudget;
 
 /**
- * Orders one commit among the others. Two transactions that each keep an invariant may break it
- * together, so those that are checked take turns. A new invariant must also wait for the commits
+ * Orders one commit among the others. Two transactions that each satisfy an invariant may violate
+ * it together, so checked commits are serialised. A new invariant must also wait for the commits
  * that have found nothing to check.
  *
- * <p>The caller calls {@link #share}, then perhaps {@link #exclude} and {@link #takeTurn}, then
- * commits, and then closes this. Every wait obeys the budget, and a wait for the turn obeys the
- * backend's lock timeout too.
+ * <p>The caller calls {@link #lockShared}, then perhaps {@link #lockExclusive} and {@link
+ * #lockForCheck}, then commits, and then closes this. Every wait obeys the budget, and {@link
+ * #lockForCheck} obeys the backend's lock timeout too.
  */
 public interface CommitLock extends AutoCloseable {
   /** Keeps new invariants from being committed before this transaction is. */
   void share() throws SQLException;
 
   /**
-   * For a transaction that changes rule sets: waits for the others that called {@link #share}, and
-   * for statements that began unchecked and may yet commit a write to a guarded table.
+   * For a transaction that changes rule sets. It waits for the others that called {@link
+   * #lockShared}, and for statements that began unchecked and may yet commit a write to a guarded
+   * table.
    */
   void exclude(Predicate<TableName> guarded) throws SQLException;
 
@@ -27,8 +28,8 @@ public interface CommitLock extends AutoCloseable {
   void takeTurn() throws SQLException;
 
   /**
-   * Does work that reads the stored rules, and after {@link #takeTurn} the tables too, as this
-   * commit will leave them. Where the transaction cannot see that state, it fails with 40001.
+   * Runs work that reads the stored rules, and after {@link #lockForCheck} the tables too, as this
+   * commit will leave them. If the transaction cannot see that state, it fails with SQLState 40001.
    */
   <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException;
 

@@ -31,7 +31,7 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rounds for a recursive query that the backend would refuse. They need only JDBC and {@link
+ * Evaluates a recursive WITH query that the backend would refuse, using only JDBC and {@link
  * Backend#expose}. The columns have the types that the backend gives to the union of the anchor and
  * one step.
  */
@@ -44,15 +44,15 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
   private final StatementBudget budget;
   private List<Column> columns = List.of();
 
-  /** Runs queries in such rounds. */
+  /** Runs each query with a new {@link JdbcCteEvaluator}. */
   record Runner(Backend backend) implements RecursiveCteRunner {
     @Override
     public TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException {
-      JdbcCteEvaluator rounds = new JdbcCteEvaluator(backend, query, budget);
-      return rounds.expose(rounds.fixpoint(query, budget));
+      JdbcCteEvaluator evaluator = new JdbcCteEvaluator(backend, query, budget);
+      return evaluator.expose(evaluator.fixpoint(query, budget));
     }
 
-    /** The types may rest on those of the parameters, which have no values yet. */
+    /** Returns null if the query has parameters, since its types may depend on their values. */
     @Override
     public @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget)
         throws SQLException {
@@ -80,7 +80,10 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     }
   }
 
-  /** The part under an empty table with the columns so far, which makes the backend convert it. */
+  /**
+   * The part as a UNION ALL with an empty query that has the columns so far, which makes the
+   * backend convert it to their types.
+   */
   private String united(RecursiveCte.Part part, RecursiveCte.Inputs inputs) {
     String empty =
         columns.isEmpty()
@@ -165,7 +168,10 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
         });
   }
 
-  /** A step's type can grow with each round, as that of a product does, but the column's cannot. */
+  /**
+   * Checks that a value fits its column. A step's type can widen with each round, as that of a
+   * product does, but the column's cannot.
+   */
   private @Nullable Object checked(@Nullable Object value, int column, Type given) {
     Type type = columns.get(column).type();
     boolean fits =

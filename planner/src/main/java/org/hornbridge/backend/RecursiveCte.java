@@ -7,13 +7,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A recursive WITH query, cut into queries that a backend can run without recursing.
+ * A recursive WITH query, split into queries that a backend can run without recursing.
  *
  * @param schema where its tables may be put
- * @param columns the names that it lists, which may be none
+ * @param columns the column names that it lists, which may be none
  * @param distinct whether it says UNION, and not UNION ALL
- * @param whole reads it as it was written, so that the backend can give its types
- * @param steps together they give the rows that follow from those of the last round
+ * @param whole a query that reads it as it was written, so that the backend can give its types
+ * @param steps the queries that together derive a round's rows from those of the last round
  * @param parameters the values of the statement's parameters, as {@link BackendSyntax#bind} takes
  *     them
  */
@@ -32,13 +32,13 @@ public record RecursiveCte(
     return Stream.concat(Stream.of(anchor), steps.stream()).toList();
   }
 
-  /** A query whose text lacks its parameters and its references to the recursion. */
+  /** A query with placeholders for its parameters and for its recursive references. */
   public interface Part {
     String sql(Inputs inputs);
   }
 
   /**
-   * What stands in those gaps. Each gap is asked for once, in the order of the text.
+   * The SQL for the placeholders. Each is requested once, in the order of the text.
    *
    * @param parameter takes an index into {@link #parameters}
    * @param delta a table of the rows that the last round found
@@ -47,7 +47,7 @@ public record RecursiveCte(
   public record Inputs(
       IntFunction<String> parameter, Supplier<String> delta, Supplier<String> all) {
 
-    /** For a part that has no gap for a table. */
+    /** The inputs for a part that has no recursive reference. */
     public static Inputs of(IntFunction<String> parameter) {
       Supplier<String> none =
           () -> {

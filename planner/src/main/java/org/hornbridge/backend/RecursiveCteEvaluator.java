@@ -20,10 +20,10 @@ public interface RecursiveCteEvaluator<R> {
   /** A new filter, which passes a row unless it has passed an equal one. */
   Predicate<R> distinctFilter();
 
-  /** About how much of the heap a row takes. */
+  /** The approximate size of a row in the heap. */
   long bytes(R row);
 
-  /** The rows of the anchor and then of each round, until a round finds none. */
+  /** Returns the rows of the anchor and then of each round, until a round finds none. */
   default List<R> fixpoint(RecursiveCte query, StatementBudget budget) throws SQLException {
     Predicate<R> isNew = query.distinct() ? distinctFilter() : row -> true;
     List<R> all = new ArrayList<>();
@@ -45,7 +45,7 @@ public interface RecursiveCteEvaluator<R> {
         evaluate(part, delta, before, sink);
       }
       if (round == 0) {
-        // Only now, since the anchor may have computed rules, which report their own progress.
+        // This comes after the anchor, which may evaluate rules that report their own progress.
         budget.startStratum(query.name());
       }
       budget.checkRounds(round++, query.name());

@@ -5,12 +5,12 @@ import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a recursive WITH query in {@link RecursiveCteEvaluator}. The backend computes every
+ * Runs a recursive WITH query with a {@link RecursiveCteEvaluator}. The backend computes every
  * expression.
  */
 public interface RecursiveCteRunner {
 
-  /** The query's rows. They may be computed only when a statement first wants them. */
+  /** The query's rows. They may be computed lazily, when a statement first reads them. */
   TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException;
 
   /**

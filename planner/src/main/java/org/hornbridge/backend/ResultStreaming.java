@@ -8,8 +8,8 @@ import java.sql.SQLException;
  */
 public interface ResultStreaming {
   /**
-   * Whether a text may give rows, and means the same in a transaction of its own as under
-   * autocommit. It is false in doubt, and then the text runs as it is.
+   * Whether a text may return rows, and means the same in a transaction of its own as under
+   * autocommit. When in doubt this is false, and the text then runs without streaming.
    */
   boolean isQuery(String text) throws SQLException;
 

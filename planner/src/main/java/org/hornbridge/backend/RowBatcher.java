@@ -7,9 +7,9 @@ import java.util.List;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers rows, and hands them on some at a time. */
+/** Collects rows, and passes them to a consumer in batches of a fixed size. */
 public final class RowBatcher implements RowSink {
-  /** Takes some rows. */
+  /** Receives one batch of rows. */
   public interface BatchConsumer {
     void take(List<List<@Nullable Object>> rows) throws SQLException;
   }
@@ -20,10 +20,10 @@ public final class RowBatcher implements RowSink {
   private List<List<@Nullable Object>> rows = new ArrayList<>();
   private long count;
 
-  public RowBatcher(int width, int size, BatchConsumer taker) {
+  public RowBatcher(int width, int size, BatchConsumer consumer) {
     this.row = new Object[width];
     this.size = size;
-    this.taker = taker;
+    this.taker = consumer;
   }
 
   @Override
@@ -44,7 +44,10 @@ public final class RowBatcher implements RowSink {
     }
   }
 
-  /** Hands on the rest, and gives the number of all rows. It throws {@link BackendException}. */
+  /**
+   * Flushes the last batch, and returns the total number of rows. It throws {@link
+   * BackendException}.
+   */
   public long finish() {
     try {
       if (!rows.isEmpty()) {

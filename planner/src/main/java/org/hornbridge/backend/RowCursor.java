@@ -42,7 +42,7 @@ public interface RowCursor extends AutoCloseable {
     };
   }
 
-  /** A cursor over rows that are at hand. */
+  /** A cursor over a list of rows. */
   static RowCursor of(List<? extends List<?>> rows) {
     return new RowCursor() {
       private int row = -1;

@@ -21,8 +21,8 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds rows of serializable values, which are all added and then taken in the same order. What
- * passes a few megabytes goes to a temporary file that only its owner can read.
+ * A first-in, first-out buffer for rows of serializable values. All are added before any is taken.
+ * Beyond a few megabytes, rows spill to a temporary file that only its owner can read.
  */
 public final class RowSpool implements AutoCloseable {
   private static final int MAX_HELD_BYTES = 2 << 20;
@@ -37,7 +37,7 @@ public final class RowSpool implements AutoCloseable {
   private @Nullable ObjectInputStream in;
   private long rowsInFile;
 
-  /** Roughly the bytes that a value or a row takes. */
+  /** The approximate size of a value or a row, in bytes. */
   public static long sizeOf(@Nullable Object value) {
     long size = OBJECT_BYTES;
     if (value instanceof String text) {

@@ -16,18 +16,18 @@ public interface ScratchSpace extends AutoCloseable {
 
   void create(ScratchTable table) throws SQLException;
 
-  /** Fills each empty table from its read, as {@link Backend#read} would. Gives their sizes. */
+  /** Fills each empty table from its read, as {@link Snapshot#read} would. Returns their sizes. */
   long[] copy(List<TableRead> reads, List<ScratchTable> targets) throws SQLException;
 
-  /** Adds the rows that {@code rows} gives. Gives their number. */
+  /** Adds the rows that {@code rows} writes to a sink. Returns their number. */
   long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException;
 
-  /** Adds the rows of a query, or none if it fails. Gives their number. */
+  /** Adds the rows of a query, or none if it fails. Returns their number. */
   long insert(ScratchTable target, String query) throws SQLException;
 
   /**
-   * Adds the rows of {@code source}, each in place of the row that has the same keys. Gives the new
-   * size.
+   * Upserts the rows of {@code source}: each replaces the row that has the same keys. Returns the
+   * new size.
    */
   long replace(ScratchTable target, ScratchTable source, List<Integer> keys) throws SQLException;
 
@@ -46,7 +46,7 @@ public interface ScratchSpace extends AutoCloseable {
     GROUP
   }
 
-  /** Hears of a use that an index might serve. */
+  /** Declares a use of some columns, for which the backend may create an index. */
   void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException;
 
   void clear(ScratchTable table) throws SQLException;
@@ -54,7 +54,7 @@ public interface ScratchSpace extends AutoCloseable {
   /** Streams the first columns of a query. No table changes after this is first called. */
   RowCursor query(String query, List<Type> types) throws SQLException;
 
-  /** Hears that the statement is about to return, and that only its open cursors will be used. */
+  /** Called when the statement is about to return. Only its open cursors are used afterwards. */
   default void finish() throws SQLException {}
 
   @Override

@@ -6,7 +6,7 @@ import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
-/** One state of some tables, inside the session's transaction. */
+/** A consistent state of some tables, inside the session's transaction. */
 public interface Snapshot extends AutoCloseable {
   /**
    * Whether it can be read any number of times. If not, one call of {@link #read} must fetch all.
@@ -14,8 +14,8 @@ public interface Snapshot extends AutoCloseable {
   boolean lasts();
 
   /**
-   * Whether each call of {@link #read} waits for a network, so that keys are best looked up
-   * together.
+   * Whether each call of {@link #read} is a network round trip, so that keys are best looked up in
+   * batches.
    */
   default boolean isRemote() {
     return true;
@@ -25,8 +25,8 @@ public interface Snapshot extends AutoCloseable {
   void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException;
 
   /**
-   * An object that equals another snapshot's only if both see the same rows and columns of the
-   * table. It is null if the backend cannot tell. It throws if the session may not read the table.
+   * A token that equals another snapshot's only if both see the same rows and columns of the table.
+   * It is null if the backend cannot tell. It throws if the session may not read the table.
    */
   @Nullable Object version(StoredTable table) throws SQLException;
 
@@ -37,6 +37,6 @@ public interface Snapshot extends AutoCloseable {
   @Override
   void close() throws SQLException;
 
-  /** About how many rows a table has, and the columns of each index, as positions in the table. */
+  /** A table's estimated row count, and the columns of each index as positions in the table. */
   record TableLayout(long rows, List<List<Integer>> indexes) {}
 }

@@ -9,13 +9,13 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a workspace spells computation. Arguments arrive as SQL, and null means that it has no exact
- * way.
+ * Writes expressions in the SQL of a {@link ScratchSpace}. Arguments arrive as SQL. A method
+ * returns null if the backend cannot compute the expression exactly.
  */
 public interface SqlExpressionWriter extends BackendSyntax {
   SqlDialect dialect();
 
-  /** The name for a table of this workspace, given one that is unique within it. */
+  /** The SQL name of a scratch table, given a name that is unique within its scratch space. */
   default String tableName(String name) {
     return name;
   }
@@ -24,20 +24,21 @@ public interface SqlExpressionWriter extends BackendSyntax {
    * A call of a function.
    *
    * @param constants the value of each argument that is known beforehand, and otherwise null
-   * @param careful whether a failure matters more than speed: a quicker form has failed already
+   * @param guarded whether a faster form has failed already, so that failing rightly matters more
+   *     than speed
    */
   @Nullable String call(
       FunctionOperator function,
       List<String> arguments,
       List<@Nullable Object> constants,
-      boolean careful);
+      boolean guarded);
 
   @Nullable String aggregate(AggregateOperator function, String argument, Type type);
 
   /** A comparison of two values of one type. */
   @Nullable String compare(LogicalOperator comparison, String left, String right, Type type);
 
-  /** Something that sorts as rules order the value. */
+  /** An expression that sorts in the order that rules give to the value. */
   @Nullable String sortKey(String value, Type type);
 
   /** A query that pairs each list, in a table of one column, with each of its elements. */

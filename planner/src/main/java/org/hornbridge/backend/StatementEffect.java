@@ -7,24 +7,27 @@ import java.util.List;
 
 /** What one SQL statement does to the transaction, according to the backend. */
 public sealed interface StatementEffect {
-  /** The effects that need no more description. */
+  /** The effects that carry no details. */
   enum Simple implements StatementEffect {
     /** Whatever it writes stays in the transaction. */
     TRANSACTIONAL,
-    /** It neither writes nor commits, and must run just as it is, like BEGIN or ROLLBACK. */
+    /** It neither writes nor commits, and must run unchanged, like BEGIN or ROLLBACK. */
     CONTROL,
     /** It commits the transaction, and writes nothing itself. */
     COMMIT,
-    /** It prepares a commit, and the backend cannot hold back others until that is made. */
+    /**
+     * It prepares a two-phase commit, and the backend cannot block other commits until that
+     * completes.
+     */
     PREPARE_COMMIT
   }
 
   /**
-   * It commits before and after it runs, so what it does cannot be undone.
+   * It commits before and after it runs, so it cannot be rolled back.
    *
    * @param reshaped tables whose columns it adds, drops or renames; other values stay as they are
-   * @param removed names that stand for nothing afterwards
-   * @param replaced names that may stand for other rows afterwards
+   * @param removed names that no longer exist afterwards
+   * @param replaced names that may refer to other rows afterwards
    */
   record AutoCommitting(
       List<TablePattern> reshaped, List<TablePattern> removed, List<TablePattern> replaced)

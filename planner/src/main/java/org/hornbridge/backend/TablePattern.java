@@ -3,7 +3,9 @@ package org.hornbridge.backend;
 import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
-/** The tables that a statement or a rule means. A part that is null matches anything. */
+/**
+ * Matches the tables that a statement or a rule refers to. A part that is null matches anything.
+ */
 public record TablePattern(@Nullable Identifier schema, @Nullable Identifier table) {
   public static final TablePattern ANY = new TablePattern(null, null);
 

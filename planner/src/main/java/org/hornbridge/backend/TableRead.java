@@ -19,7 +19,8 @@ public record TableRead(
     List<Type> types,
     @Nullable Direct direct) {
   /**
-   * Columns by their positions in the table. Those of the key, if any, must equal the parameters.
+   * A read without SQL. Columns are positions in the table. The key columns, if any, must equal the
+   * parameters.
    */
   public record Direct(List<Integer> columns, List<Integer> key) {}
 }

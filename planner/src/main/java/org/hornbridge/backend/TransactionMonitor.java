@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * it has written. The driver needs this to check invariants before every commit.
  */
 public interface TransactionMonitor {
-  /** Undoes something that lasts for a while. */
+  /** A temporary state, which closing ends. */
   interface Scope extends AutoCloseable {
     @Override
     void close() throws SQLException;
@@ -24,17 +24,17 @@ public interface TransactionMonitor {
     void commit() throws SQLException;
   }
 
-  /** What the statements of an own transaction see. */
+  /** What the statements of an {@link OwnTransaction} see. */
   enum Isolation {
-    /** What the user has chosen. */
+    /** The isolation level that the user has chosen. */
     SESSION,
-    /** One state, as a query outside a transaction would. */
+    /** One snapshot, as a query outside a transaction would see. */
     SNAPSHOT,
-    /** All that is committed. */
+    /** Everything that has been committed. */
     LATEST
   }
 
-  /** The statements of a text, cut where the backend would cut it. */
+  /** Splits a text into statements, as the backend would. */
   List<String> split(String text) throws SQLException;
 
   StatementEffect effect(String statement) throws SQLException;
@@ -42,7 +42,7 @@ public interface TransactionMonitor {
   /** False if the text is sure to commit nothing now. It must not disturb the transaction. */
   boolean mayCommit(String text) throws SQLException;
 
-  /** Hears that a statement is about to run, which may be the first of its transaction. */
+  /** Called before a statement runs, which may be the first of its transaction. */
   default void beforeStatement() throws SQLException {}
 
   /** False if committing the open transaction is sure to change nothing. */
@@ -51,16 +51,16 @@ public interface TransactionMonitor {
   /** The tables whose rows, or whose definitions, a transaction may have changed. */
   record Writes(List<TablePattern> rows, List<TablePattern> definitions) {}
 
-  /** What the open transaction, which is about to commit, wrote by the database's own record. */
+  /** What the open transaction, which is about to commit, has written according to the database. */
   Writes writes() throws SQLException;
 
   /**
-   * For each name, the table or view of that name and all that its rows come from. That is empty if
-   * there is none, and holds {@link TablePattern#ANY} if it may read anything.
+   * For each name, the table or view of that name and everything that it depends on. The set is
+   * empty if there is no such table, and holds {@link TablePattern#ANY} if it may read anything.
    */
   List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException;
 
-  /** The same for a query. */
+  /** The tables and views that a query depends on, in the same form. */
   Set<TablePattern> sources(String query) throws SQLException;
 
   /** Begins a transaction. The session must not be in one. */
@@ -78,8 +78,8 @@ public interface TransactionMonitor {
   @Nullable Scope tryUnchecked() throws SQLException;
 
   /**
-   * Runs a statement so that it cannot commit a write to a guarded table by a way that its effect
-   * does not show, such as a function or a view that writes.
+   * Runs a statement so that it cannot commit a write to a guarded table in a way that its effect
+   * does not show, such as through a function or a view that writes.
    */
   <T> T confine(
       String statement,
@@ -106,10 +106,15 @@ public interface TransactionMonitor {
     return null;
   }
 
-  /** Brings the rule store's means of taking turns up to date, if the user may. */
+  /**
+   * Upgrades what the rule store needs for the {@link CommitLock}, if the user has the right to.
+   */
   default void upgradeStore() throws SQLException {}
 
-  /** Starts a write that no statement call encloses, and gives what ends it. */
+  /**
+   * Starts a guarded write that happens outside any statement call, and returns the transaction
+   * that ends it.
+   */
   interface Guard {
     OwnTransaction start(String statement) throws SQLException;
   }

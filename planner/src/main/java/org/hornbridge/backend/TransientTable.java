@@ -7,7 +7,7 @@ import org.hornbridge.catalog.StoredTable;
 
 /** Rows that the session's SQL can read as a table, until this is closed. */
 public interface TransientTable extends AutoCloseable {
-  /** What stands for the table in a FROM clause. */
+  /** The SQL that names the table in a FROM clause. */
   String sql();
 
   @Override
@@ -19,12 +19,13 @@ public interface TransientTable extends AutoCloseable {
   }
 
   /**
-   * What to expose. A backend that can, opens the rows only when a statement first wants them, and
-   * inside that statement, so that both see one state of the tables in {@code reads}.
+   * Describes the table to expose. If it can, a backend opens the rows only when a statement first
+   * reads them, and inside that statement, so that both see one snapshot of the tables in {@code
+   * reads}.
    *
    * @param name the name to give the table if that is possible
    * @param large whether the rows may not fit in memory
-   * @param searched whether many queries will search them, so that indexes are sure to pay
+   * @param searched whether many queries will search the rows, so that indexes are worth building
    */
   record Request(
       String schema,
@@ -35,7 +36,7 @@ public interface TransientTable extends AutoCloseable {
       boolean searched,
       Rows rows) {
 
-    /** Rows for one query. */
+    /** A request for rows that only one query will read. */
     public Request(
         String schema,
         String name,

@@ -9,8 +9,11 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts the heap that a statement holds, and refuses before the host application would run short.
- * Large arrays are allocated here, so that even a fragmented heap gives a clean error.
+ * Counts the heap that a statement holds, and fails the statement before the host application would
+ * run short. Large arrays are allocated here, so that even a fragmented heap gives a clean error.
+ *
+ * <p>A child account counts one structure that may outlive the statement, such as a cached table,
+ * and passes its charges on to its parent.
  */
 public final class MemoryAccount {
   private static final long HEAP = Runtime.getRuntime().maxMemory();
@@ -21,7 +24,10 @@ public final class MemoryAccount {
   /** How full the heap may get, counting what the host and the database hold. */
   private static final long HIGH_WATER = HEAP / 100 * 85;
 
-  /** Statements draw on the share in steps, so that small allocations touch nothing global. */
+  /**
+   * Statements reserve from the global total in steps of this size, so that small allocations touch
+   * no shared state.
+   */
   private static final long STEP = 1 << 20;
 
   private static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 16;
@@ -35,7 +41,10 @@ public final class MemoryAccount {
   private @Nullable MemoryAccount payer;
   private Runnable relief = () -> {};
 
-  /** What a part holds, and what it has had paid for. Parts are changed by one thread at a time. */
+  /**
+   * The bytes that a child holds, and those that it has charged to its parent. Only one thread at a
+   * time changes a child.
+   */
   private long held;
 
   private long paid;
@@ -49,27 +58,28 @@ public final class MemoryAccount {
   }
 
   /**
-   * An account for one thing that may outlive the statement. It passes its charges on to this one.
+   * A child account, for a structure that may outlive the statement. It passes its charges on to
+   * this one.
    */
   public MemoryAccount part() {
-    MemoryAccount part = new MemoryAccount(ResourceLimits.NONE);
-    part.payer = this;
-    return part;
+    MemoryAccount child = new MemoryAccount(ResourceLimits.NONE);
+    child.payer = this;
+    return child;
   }
 
-  /** Has another statement pay for what a part grows by from now on. */
+  /** Charges a child's future growth to another statement's account. */
   public void chargeTo(MemoryAccount statement) {
     payer = statement;
   }
 
-  /** What a part holds. */
+  /** The bytes that a child account holds. */
   public long used() {
     return held;
   }
 
-  /** Sets what to let go of before the heap is found to be full. */
-  public void onShortage(Runnable letGo) {
-    relief = letGo;
+  /** Sets an action that frees memory, to be run before the heap is declared full. */
+  public void onShortage(Runnable action) {
+    relief = action;
   }
 
   /** Accounts for bytes that are about to be allocated. */
@@ -77,7 +87,7 @@ public final class MemoryAccount {
     if (payer != null) {
       held += bytes;
       if (held > paid) {
-        // A little ahead, so that millions of small arrays do not each go to the payer.
+        // Charge a little in advance, so that millions of small arrays do not each lock the parent.
         long ahead = held + Math.min(held / 16, STEP / 16);
         payer.pay(ahead - paid);
         paid = ahead;
@@ -106,7 +116,7 @@ public final class MemoryAccount {
     }
   }
 
-  /** The parts of one account may be in several threads. */
+  /** This is synchronised because the children of one account may be in different threads. */
   private synchronized void pay(long bytes) {
     if (bytes < 0) {
       release(-bytes);
@@ -115,7 +125,7 @@ public final class MemoryAccount {
     }
   }
 
-  /** Ends a part whose arrays have all been dropped. */
+  /** Closes a child account whose arrays have all been dropped, and refunds its parent. */
   public void close() {
     requireNonNull(payer).pay(-paid);
     held = 0;
@@ -156,14 +166,17 @@ public final class MemoryAccount {
     release((long) Integer.BYTES * array.length + ARRAY_HEADER);
   }
 
-  /** Forgets everything, once the statement has dropped what it held. */
+  /** Resets the account, once the statement has dropped what it held. */
   public synchronized void releaseAll() {
     DRAWN_BY_ALL.addAndGet(-drawn);
     drawn = 0;
     used.set(0);
   }
 
-  /** For work whose objects are not counted, such as translating a program. */
+  /**
+   * Throws if the heap is nearly full. This is for work whose objects are not counted, such as
+   * translating a program.
+   */
   void checkHeap() {
     if (!hasRoomFor(0)) {
       throw exhausted(
@@ -180,11 +193,11 @@ public final class MemoryAccount {
         "give Java more with -Xmx, or use engine=database");
   }
 
-  private synchronized void draw(long total, long coming) {
+  private synchronized void draw(long total, long pendingBytes) {
     long more = total - drawn;
     if (more > 0) {
       drawn = total;
-      if (DRAWN_BY_ALL.addAndGet(more) > SHARE || !hasRoomFor(coming)) {
+      if (DRAWN_BY_ALL.addAndGet(more) > SHARE || !hasRoomFor(pendingBytes)) {
         throw heapIsFull();
       }
     }
@@ -195,16 +208,16 @@ public final class MemoryAccount {
     if (runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER) {
       return true;
     }
-    // Much of that may be garbage, and only a collection can tell. The lower mark afterwards keeps
-    // a statement near the edge from collecting at every step.
+    // Much of the used heap may be garbage, and only a collection can tell. The lower threshold
+    // afterwards keeps a statement near the limit from collecting at every step.
     relief.run();
     System.gc();
     return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER - HEAP / 20;
   }
 
-  private static DatalogException exhausted(ErrorKind fault, String what, String remedy) {
+  private static DatalogException exhausted(ErrorKind kind, String what, String remedy) {
     return new DatalogException(
-        fault,
+        kind,
         "the statement needs more memory than " + what,
         "Check that its recursion ends, or " + remedy + ".");
   }

@@ -1,7 +1,7 @@
 package org.hornbridge.budget;
 
 /**
- * What one statement may use. {@link #NONE} leaves a limit open.
+ * The limits on one statement. {@link #NONE} means unlimited.
  *
  * @param maxFacts rows in all derived relations together
  * @param maxIterations rounds that find something, in any one recursion

@@ -9,14 +9,17 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
-/** Watches one execution of a statement. Any thread may cancel it. */
+/**
+ * Enforces the limits on one execution of a statement, and tracks its progress. Any thread may
+ * cancel it.
+ */
 public final class StatementBudget implements AutoCloseable {
-  /** One less than a power of two. */
+  /** The heap is checked once in 1,024 calls. */
   private static final int CHECKS_PER_LOOK = 1023;
 
   private final ResourceLimits limits;
   private final MemoryAccount memory;
-  // Written at every round, and read only for show, so not volatile.
+  // These are written in every round and read only to show progress, so they are not volatile.
   private String stratum = "";
   private long round;
   private long rows;
@@ -36,11 +39,11 @@ public final class StatementBudget implements AutoCloseable {
             : stopAfter(limits.timeoutMillis());
   }
 
-  /** Stops the statement after a while, unless the result has been run by then. */
+  /** Starts a timer that stops the statement. Running the returned action cancels the timer. */
   @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
   public Runnable stopAfter(long millis) {
     CompletableFuture<Boolean> ended = new CompletableFuture<>();
-    // The JDK's own timer thread, so that the driver has none to shut down.
+    // This uses the JDK's own timer thread, so that the driver has none to shut down.
     ended
         .completeOnTimeout(false, millis, TimeUnit.MILLISECONDS)
         .thenAccept(done -> timeOutUnless(done, millis));
@@ -48,8 +51,8 @@ public final class StatementBudget implements AutoCloseable {
   }
 
   /**
-   * Applies other limits where this budget leaves one open, until the result is run. They bound the
-   * work that is done, so what is cached does not count.
+   * Applies default limits where this budget has none, until the returned action is run. They bound
+   * the work that is done, so cached results do not count.
    */
   public Runnable fallBackOn(long millis, long facts, long bytes) {
     Runnable ended = limits.timeoutMillis() == ResourceLimits.NONE ? stopAfter(millis) : () -> {};
@@ -86,7 +89,7 @@ public final class StatementBudget implements AutoCloseable {
     }
   }
 
-  /** The same, and now and then it throws if the heap is nearly full. */
+  /** Like {@link #check}, but it also checks periodically whether the heap is nearly full. */
   public void checkWithHeap() {
     check();
     if ((++checks & CHECKS_PER_LOOK) == 0) {
@@ -94,7 +97,10 @@ public final class StatementBudget implements AutoCloseable {
     }
   }
 
-  /** Sets what to do on a stop while the statement is waiting for its backend; null for nothing. */
+  /**
+   * Sets the action that interrupts a wait for the backend when the statement is stopped. Null
+   * clears it.
+   */
   public synchronized void onStop(@Nullable Runnable action) {
     interrupter = action;
   }
@@ -104,8 +110,11 @@ public final class StatementBudget implements AutoCloseable {
     T call() throws SQLException;
   }
 
-  /** Makes a call on a statement, and cancels that statement if this one must stop meanwhile. */
-  public <T> T waitFor(Statement statement, Wait<T> wait) throws SQLException {
+  /**
+   * Makes a call on a JDBC statement, and cancels that statement if this budget is stopped
+   * meanwhile.
+   */
+  public <T> T waitFor(Statement statement, Wait<T> call) throws SQLException {
     Runnable outer = interrupter;
     onStop(
         () -> {
@@ -117,7 +126,7 @@ public final class StatementBudget implements AutoCloseable {
         });
     try {
       check();
-      return wait.call();
+      return call.call();
     } catch (SQLException e) {
       check();
       throw e;
@@ -126,7 +135,7 @@ public final class StatementBudget implements AutoCloseable {
     }
   }
 
-  /** How far the statement has got, for showing to someone who waits. Any thread may ask. */
+  /** Describes how far the statement has got, for a progress display. Any thread may call this. */
   public String progress() {
     return stratum.isEmpty()
         ? "reading"

@@ -16,10 +16,10 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that belongs to one run of a plan.
+ * The state that belongs to one run of a plan.
  *
- * @param caches whether it may use and keep tables and results of other runs
- * @param profile where it reports its work, if anyone asked
+ * @param caches whether the run may read and fill the cache of tables and results
+ * @param profile where the run reports its work, or null if it is not profiled
  */
 public record ExecutionContext(
     Backend backend,
@@ -53,9 +53,12 @@ public record ExecutionContext(
 
   /** The error for a check that found {@code row}. */
   public static DatalogException violation(Plan.Check check, List<?> row) {
-    Diagnostic said = check.diagnostic();
+    Diagnostic diagnostic = check.diagnostic();
     String values = row.stream().map(ValueText::brief).collect(joining(", ", " (", ")"));
     return new DatalogException(
-        said.fault(), said.span(), said.cause() + " at" + values, said.mend());
+        diagnostic.fault(),
+        diagnostic.span(),
+        diagnostic.cause() + " at" + values,
+        diagnostic.mend());
   }
 }

@@ -16,7 +16,7 @@ import org.hornbridge.algebra.Relation;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
 
-/** What one run did, for EXPLAIN ANALYZE. */
+/** Records the rows and the time of each read, stratum and rule in one run, for EXPLAIN ANALYZE. */
 public final class ExecutionProfile {
   private final List<String> lines = new ArrayList<>();
   private final Map<RelNode, Span> rules;
@@ -50,7 +50,7 @@ public final class ExecutionProfile {
     round++;
   }
 
-  /** Hears that a body added or improved some rows, or gave them to an aggregate. */
+  /** Records that a body added or improved some rows, or passed them to an aggregate. */
   public void ran(RelNode body, long rows, long nanos) {
     Span rule = rules.get(body);
     Object label =
@@ -66,7 +66,7 @@ public final class ExecutionProfile {
     work.nanos += nanos;
   }
 
-  /** Ends a stratum. */
+  /** Records the end of a stratum, with the sizes of its relations. */
   public void computed(Map<Relation, Long> sizes, long nanos) {
     String relations =
         sizes.entrySet().stream()

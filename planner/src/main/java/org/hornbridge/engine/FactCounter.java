@@ -7,8 +7,8 @@ import org.hornbridge.algebra.Relation;
 import org.hornbridge.budget.StatementBudget;
 
 /**
- * Counts derived facts against the budget. A helper relation, such as a query's result, is held to
- * the limit alone, so that asking for facts does not count them twice.
+ * Counts derived facts against the budget. A helper relation, such as a query's result, is checked
+ * against the limit separately, so that querying facts does not count them twice.
  */
 public final class FactCounter {
   private final StatementBudget budget;
@@ -19,7 +19,7 @@ public final class FactCounter {
     this.budget = budget;
   }
 
-  /** Follows the size of a relation in the current stratum. */
+  /** Tracks the size of a relation in the current stratum. */
   public void watch(Relation relation, LongSupplier size) {
     if (growing.isEmpty()) {
       budget.startStratum(relation.name());
@@ -31,7 +31,7 @@ public final class FactCounter {
     total();
   }
 
-  /** Ends a stratum. */
+  /** Adds the current stratum's relations to the total, and stops tracking them. */
   public void settle() {
     settled = total();
     growing.clear();

@@ -32,8 +32,9 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The reads that serve a plan's stored scans. Scans of one table share a read when their filters
- * are the same, and all share one if any needs every row or they are too many.
+ * Decides which reads of the backend serve a plan's stored scans. Scans of one table share a read
+ * when their filters are the same. All share one read if any needs every row, or if there are too
+ * many filters.
  */
 public final class TableReadPlan {
   private static final int MAX_PER_TABLE = 16;
@@ -93,7 +94,7 @@ public final class TableReadPlan {
       return types;
     }
 
-    /** Whether the filter seems to leave only a few values of one of the table's columns. */
+    /** Whether the filter seems to restrict one of the table's columns to a few values. */
     public boolean pins(int column) {
       return pinned.get(column);
     }
@@ -106,7 +107,8 @@ public final class TableReadPlan {
     }
 
     /**
-     * Reads only the rows that have some values, which may be NULL, in some of the slice's columns.
+     * A read of only the rows that have some values, which may be NULL, in some of the slice's
+     * columns.
      */
     public TableRead toLookup(
         ExecutionContext execution, List<Integer> key, List<@Nullable Object> values) {
@@ -127,7 +129,7 @@ public final class TableReadPlan {
       return new TableRead(table, form.sql(), parameters, types, form.direct());
     }
 
-    /** Reads the rows that have any of several keys, none of which holds NULL. */
+    /** A read of the rows that have any of several keys, none of which holds NULL. */
     public TableRead toLookups(
         ExecutionContext execution, List<Integer> key, List<List<@Nullable Object>> keys) {
       List<@Nullable Object> parameters = new ArrayList<>(toRead(execution).parameters());
@@ -172,7 +174,7 @@ public final class TableReadPlan {
   private final List<Slice> all = new ArrayList<>();
   private final List<StoredTable> tables;
 
-  /** Without {@code filters}, the backend is sent no condition. */
+  /** If {@code filters} is false, no condition is sent to the backend. */
   public TableReadPlan(Plan plan, BackendSyntax syntax, boolean filters) {
     Map<String, List<StoredScan>> byTable =
         plan.roots()
@@ -186,9 +188,9 @@ public final class TableReadPlan {
                   Collectors.groupingBy(
                       StoredScan::filter, LinkedHashMap::new, Collectors.toList()));
       // A query may give other rows each time it runs, so it runs once.
-      int most = scans.get(0).table().isQuery() ? 1 : MAX_PER_TABLE;
+      int maxReads = scans.get(0).table().isQuery() ? 1 : MAX_PER_TABLE;
       if (!filters
-          || byFilter.size() > most
+          || byFilter.size() > maxReads
           || byFilter.keySet().stream()
               .anyMatch(filter -> keepsMost(filter) || !ScanQuery.isExact(filter, syntax))) {
         add(scans, scans.get(0).getCluster().getRexBuilder().makeLiteral(true), syntax);
@@ -199,7 +201,7 @@ public final class TableReadPlan {
     this.tables = all.stream().map(Slice::table).distinct().toList();
   }
 
-  /** A filter that only drops NULL saves too little to forgo sharing the read. */
+  /** A filter that only drops NULL saves too little to justify a separate read. */
   private static boolean keepsMost(RexNode filter) {
     return RelOptUtil.conjunctions(filter).stream().allMatch(part -> part.isA(SqlKind.IS_NOT_NULL));
   }

@@ -38,7 +38,10 @@ public final class Optimiser {
                   configured(CoreRules.PROJECT_REMOVE)))
           .build();
 
-  /** Merging projections would repeat a call that gives another result each time. */
+  /**
+   * The rules for a volatile tree. Merging its projections would repeat a call that gives another
+   * result each time.
+   */
   private static final HepProgram NARROW_ONLY =
       HepProgram.builder().addRuleInstance(new PushProjectIntoScan()).build();
 

@@ -14,7 +14,10 @@ import org.apache.calcite.rex.RexUtil;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.sql.ScanQuery;
 
-/** Leaves to the backend those conditions on a table that it is sure to judge as we would. */
+/**
+ * Moves into a stored scan the conditions that the backend is sure to evaluate exactly as the
+ * engines would.
+ */
 final class PushFilterIntoScan extends SimpleRelRule {
   PushFilterIntoScan() {
     super(Filter.class, StoredScan.class);

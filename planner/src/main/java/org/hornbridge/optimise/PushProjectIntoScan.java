@@ -12,7 +12,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.hornbridge.algebra.StoredScan;
 
-/** Reads only the columns that a projection, and a filter under it, use. */
+/** Narrows a stored scan to the columns that a projection, and any filter under it, use. */
 final class PushProjectIntoScan extends SimpleRelRule {
   PushProjectIntoScan() {
     super(Project.class);

@@ -37,7 +37,10 @@ final class SimplifyFilter extends SimpleRelRule {
         : 1;
   }
 
-  /** Calcite may bring in operators, such as its own casts, that no engine has. */
+  /**
+   * Whether the engines support every operator. Calcite may introduce others, such as its own
+   * casts.
+   */
   private static boolean isOurs(RexNode node) {
     return !(node instanceof RexCall call)
         || RexNodes.isConstant(node)

@@ -1,6 +1,6 @@
 package org.hornbridge.planner;
 
-/** Where a plan may run. */
+/** Which engine may run a plan. */
 public enum EngineChoice {
   AUTO,
   MEMORY,

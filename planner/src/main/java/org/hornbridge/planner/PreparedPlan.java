@@ -28,7 +28,10 @@ public final class PreparedPlan {
 
   private final BackendSyntax sql;
 
-  /** For parameters that the backend would round or refuse. */
+  /**
+   * The plan with no filter sent to the backend, for parameters that the backend would round or
+   * refuse.
+   */
   private final Supplier<PreparedPlan> unfiltered;
 
   public PreparedPlan(Plan translated, BackendSyntax sql) {
@@ -48,7 +51,10 @@ public final class PreparedPlan {
     return reads.tables();
   }
 
-  /** One cursor for each output. {@code warnings} hears if the run has to move to the database. */
+  /**
+   * Returns one cursor for each output. {@code warnings} is told if the run falls back on the
+   * database engine.
+   */
   public List<RowCursor> run(
       ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {
@@ -87,7 +93,7 @@ public final class PreparedPlan {
   /** Whether a failure in memory is a reason to try again in the database. */
   public static boolean movesToDatabase(
       DatalogException failure, EngineChoice engine, Backend backend) {
-    // Whoever keeps a database in the heap has not agreed to a runaway program filling the disk.
+    // A user who keeps the database in the heap does not expect a runaway program to fill the disk.
     return engine == EngineChoice.AUTO
         && (failure.fault() == ErrorKind.OVER_MEMORY_BUDGET
             || (failure.fault() == ErrorKind.OUT_OF_MEMORY && !backend.livesInHeap()));
@@ -107,7 +113,7 @@ public final class PreparedPlan {
     }
   }
 
-  /** Runs the plan, drops its results, and tells what each rule did. */
+  /** Runs the plan, discards its results, and reports what each rule did. */
   public String analyse(
       ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {

@@ -6,12 +6,12 @@ import org.hornbridge.engine.memory.cache.CachePool;
 public final class ResultCaches {
   private ResultCaches() {}
 
-  /** Drops those of a database that has closed. */
+  /** Drops the caches of a database that has closed. */
   public static void evict(Object database) {
     CachePool.forget(database);
   }
 
-  /** Drops those of every database, to free the heap. */
+  /** Drops the caches of every database, to free the heap. */
   public static void evictAll() {
     CachePool.clear();
   }

@@ -1,4 +1,4 @@
-/** The planner's front door: optimises a plan, explains it, and hands it to an engine. */
+/** The planner's entry point. It optimises a plan, explains it, and hands it to an engine. */
 @NullMarked
 package org.hornbridge.planner;
 

@@ -50,7 +50,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
         List.copyOf(writer.parameters));
   }
 
-  /** Whether a backend has the types of a condition's values, and its constants. */
+  /** Whether a backend has the types of a condition's values, and can represent its constants. */
   public static boolean isExact(RexNode condition, BackendSyntax sql) {
     RexNode node = RexNodes.withoutWidening(condition);
     if (node instanceof RexCall call && !RexNodes.isConstant(node)) {

@@ -14,7 +14,10 @@ public final class SqlTemplate {
 
   private SqlTemplate() {}
 
-  /** Null for no template. It makes one pass, so what is put in is never looked into. */
+  /**
+   * Fills in a template, or returns null if the template is null. It makes one pass, so
+   * placeholders inside the parts are left alone.
+   */
   public static @Nullable String fill(@Nullable String template, List<String> parts) {
     return template == null
         ? null

@@ -23,7 +23,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a plan as SQL. Constructing it writes all the SQL, so a refusal comes before any work.
+ * Runs a plan once, as SQL on scratch tables. The constructor writes all the SQL, so an unsupported
+ * plan is refused before any work is done.
  */
 public final class DatabaseEngine {
   private final Plan plan;
@@ -42,8 +43,9 @@ public final class DatabaseEngine {
     this.workspace = execution.backend().workspace(execution.budget());
     this.stages = new StagingPlanner(reads, workspace.sql(), execution);
     this.inputs = reads.all().stream().map(stages::tableOf).toList();
-    StratumPlanner strata = new StratumPlanner(stages, execution.budget().limits().maxFacts());
-    plan.strata().forEach(stratum -> actions.add(strata.write(stratum)));
+    StratumPlanner stratumPlanner =
+        new StratumPlanner(stages, execution.budget().limits().maxFacts());
+    plan.strata().forEach(stratum -> actions.add(stratumPlanner.write(stratum)));
     this.checks = plan.checks().stream().map(check -> query(check.violations())).toList();
     this.results = plan.outputs().stream().map(output -> query(output.algebra())).toList();
     actions.addAll(stages.take(false));
@@ -89,7 +91,8 @@ public final class DatabaseEngine {
   }
 
   /**
-   * One cursor for each output. The scratch tables go when the last is closed or read to its end.
+   * Returns one cursor for each output. The scratch tables are dropped when the last is closed or
+   * read to its end.
    */
   public List<RowCursor> run() throws SQLException {
     List<RowCursor> cursors = new ArrayList<>();

@@ -12,14 +12,14 @@ import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
-/** One thing to do to the scratch tables. Its text is what EXPLAIN shows. */
+/** One operation on the scratch tables. Its text is what EXPLAIN shows. */
 sealed interface ScratchAction {
   /**
    * Adds the rows of a query.
    *
-   * @param careful the same query, written so that an expression is evaluated only for rows that
+   * @param guarded the same query, written so that an expression is evaluated only for rows that
    *     pass the other conditions; null if nothing in it can fail
-   * @param needs tables without whose rows the query gives none
+   * @param needs tables that must all have rows for the query to return any
    */
   record Insert(
       ScratchTable target,
@@ -58,7 +58,7 @@ sealed interface ScratchAction {
     }
   }
 
-  /** Makes sure of an index. */
+  /** Creates an index unless it exists. */
   record Index(ScratchTable table, List<Integer> columns, ScratchSpace.Use use)
       implements ScratchAction {
     @Override
@@ -76,8 +76,8 @@ sealed interface ScratchAction {
   }
 
   /**
-   * Computes relations: {@code start} once, then {@code round} for as long as a delta has rows, and
-   * no table has {@code enough}.
+   * Computes relations. It runs {@code start} once, and then {@code round} for as long as a delta
+   * has rows and no table has reached its size in {@code rowLimits}.
    */
   record Stratum(
       Map<Relation, ScratchTable> relations,

@@ -20,8 +20,8 @@ import org.hornbridge.engine.TableReadPlan;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out actions in a workspace, within the budget. It skips those that empty tables make
- * pointless.
+ * Executes actions in a scratch space, within the budget. It skips those that have no effect
+ * because a table is empty.
  */
 final class ScratchActionRunner {
   private final ScratchSpace workspace;
@@ -34,9 +34,9 @@ final class ScratchActionRunner {
   private final @Nullable ExecutionProfile profile;
 
   ScratchActionRunner(
-      ScratchSpace workspace, StatementBudget budget, @Nullable ExecutionProfile profile) {
+      ScratchSpace scratch, StatementBudget budget, @Nullable ExecutionProfile profile) {
     this.profile = profile;
-    this.workspace = workspace;
+    this.workspace = scratch;
     this.budget = budget;
     this.facts = new FactCounter(budget);
   }
@@ -114,11 +114,11 @@ final class ScratchActionRunner {
 
   /**
    * A database evaluates conditions in any order, so a failure may come from a row that a guard
-   * excludes.
+   * excludes. After such a failure, this runs the guarded form of the query.
    */
   private long insert(ScratchAction.Insert insert) throws SQLException {
-    Supplier<String> careful = insert.careful();
-    if (careful == null) {
+    Supplier<String> guarded = insert.careful();
+    if (guarded == null) {
       return workspace.insert(insert.target(), insert.query());
     }
     if (!needCare.contains(insert.query())) {
@@ -135,7 +135,7 @@ final class ScratchActionRunner {
       }
       needCare.add(insert.query());
     }
-    return workspace.insert(insert.target(), careful.get());
+    return workspace.insert(insert.target(), guarded.get());
   }
 
   private boolean hasRows(ScratchTable table) {

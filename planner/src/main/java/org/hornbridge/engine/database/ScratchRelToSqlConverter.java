@@ -13,7 +13,10 @@ import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.backend.ScratchTable;
 
-/** Calcite's converter, taught to read scratch tables. It finds its methods by reflection. */
+/**
+ * Extends Calcite's converter to read scratch tables. Calcite finds the {@code visit} method by
+ * reflection.
+ */
 public final class ScratchRelToSqlConverter extends RelToSqlConverter {
   private int aliases;
 

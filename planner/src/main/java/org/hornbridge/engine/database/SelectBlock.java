@@ -25,14 +25,14 @@ import org.hornbridge.function.Overload;
  * of an enclosing block.
  */
 record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> subqueries) {
-  /** A table, whose columns are the variables from {@code first} on. */
+  /** A table, whose columns are the variables numbered from {@code first}. */
   record Source(ScratchTable table, int first, boolean isDelta) {
     ImmutableBitSet variables() {
       return ImmutableBitSet.range(first, first + table.types().size());
     }
   }
 
-  /** A block that must have a row, or must have none. */
+  /** A subquery under EXISTS, or under NOT EXISTS if {@code wanted} is false. */
   record Exists(SelectBlock block, boolean wanted) {}
 
   SelectBlock() {
@@ -43,7 +43,10 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
     return RexNodes.has(expression, Overload.Trait.MAY_FAIL);
   }
 
-  /** The block so far, less the conditions that could fail, so with at least its rows. */
+  /**
+   * The block so far, without its subqueries and the conditions that could fail. Its rows are a
+   * superset of this block's.
+   */
   SelectBlock withoutRisks() {
     return new SelectBlock(
         List.copyOf(sources),
@@ -56,7 +59,7 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
         || subqueries.stream().anyMatch(inner -> inner.block.mayFail());
   }
 
-  /** The sources in an order to join them in, each with the columns that it is then searched by. */
+  /** The sources in join order, each with the columns that it is then searched by. */
   Map<Source, List<Integer>> accessPaths(ImmutableBitSet outer) {
     Map<Source, List<Integer>> paths = new LinkedHashMap<>();
     List<Source> left = new ArrayList<>(sources);
@@ -76,7 +79,7 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
     return paths;
   }
 
-  /** How a source is searched by some columns. */
+  /** Whether a source is searched on these columns with {@code =} or with null-safe equality. */
   ScratchSpace.Use use(Source source, List<Integer> keys) {
     ImmutableBitSet strict =
         RelOptUtil.InputFinder.bits(

@@ -36,11 +36,12 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 
 /**
- * Takes trees of algebra apart into blocks. One flattener numbers the variables of one statement.
+ * Flattens trees of algebra into {@link SelectBlock}s. One builder numbers the variables of one SQL
+ * statement.
  */
 final class SelectBlockBuilder {
   /**
-   * Substituting a variable that is used twice, again and again, doubles an expression each time.
+   * Repeatedly substituting a variable that is used twice makes an expression grow exponentially.
    */
   private static final int MAX_EXPRESSION_SIZE = 20_000;
 
@@ -49,12 +50,12 @@ final class SelectBlockBuilder {
   private final Deque<List<RexNode>> outerRows = new ArrayDeque<>();
   private int variables;
 
-  SelectBlockBuilder(StagingPlanner stages, RexNodes scalars) {
-    this.stages = stages;
-    this.scalars = scalars;
+  SelectBlockBuilder(StagingPlanner staging, RexNodes rexNodes) {
+    this.stages = staging;
+    this.scalars = rexNodes;
   }
 
-  /** Adds a node to a block, and gives its columns. */
+  /** Adds a node to a block, and returns the expressions for its columns. */
   List<RexNode> add(RelNode node, SelectBlock block) {
     if (node instanceof Project project) {
       List<RexNode> input = add(project.getInput(), block);
@@ -89,7 +90,9 @@ final class SelectBlockBuilder {
     return table.types().stream().map(type -> scalars.column(variables++, type)).toList();
   }
 
-  /** Requires that a table has, or has not, a row that agrees with {@code row} in some columns. */
+  /**
+   * Adds an EXISTS or NOT EXISTS test for a row of a table that equals {@code row} in some columns.
+   */
   void lookUp(
       List<RexNode> row,
       ScratchTable table,
@@ -150,7 +153,7 @@ final class SelectBlockBuilder {
     Type value = RelTypes.of(lateral.getRight()).get(0);
     ScratchTable matches =
         stages.stage("inner", Stream.concat(types.stream(), Stream.of(value)).toList());
-    // Aggregates skip NULL, so one more row for each key gives the empty groups their results.
+    // Aggregates skip NULL, so an extra NULL row for each key gives the empty groups their results.
     for (boolean real : List.of(true, false)) {
       SelectBlock inner = new SelectBlock();
       outerRows.push(add(keys, true, inner));
@@ -204,7 +207,8 @@ final class SelectBlockBuilder {
       if (RexNodes.logicOf(part) == LogicalOperator.EQUAL
           && part instanceof RexCall call
           && RelTypes.of(call.getOperands().get(0)).kind() == TypeKind.LIST) {
-        // Lists are equal even where both hold NULL, and only this form says so to an index.
+        // Lists are equal even where both hold NULL, and an index can serve only this form of the
+        // test.
         block.conditions().add(scalars.logic(LogicalOperator.SAME, call.getOperands()));
         block
             .conditions()

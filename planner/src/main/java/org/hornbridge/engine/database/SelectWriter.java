@@ -46,8 +46,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes queries on scratch tables: it builds Calcite's plain operators, and has Calcite print
- * them.
+ * Writes queries on scratch tables. It builds Calcite's standard operators, and has Calcite print
+ * them as SQL.
  */
 final class SelectWriter {
   private final RelOptCluster cluster;
@@ -68,15 +68,15 @@ final class SelectWriter {
     scalars.check(type);
   }
 
-  String select(SelectBlock block, List<RexNode> columns, boolean distinct, boolean careful) {
+  String select(SelectBlock block, List<RexNode> columns, boolean distinct, boolean guarded) {
     Map<Integer, RexNode> variables = new HashMap<>();
-    RelNode matches = matches(block, variables, careful);
+    RelNode matches = matches(block, variables, guarded);
     SqlSelect select =
         convert(
             project(
                 matches,
                 columns.stream()
-                    .map(column -> scalars.convert(column, variables, careful))
+                    .map(column -> scalars.convert(column, variables, guarded))
                     .toList()));
     if (distinct) {
       select.setOperand(0, SqlNodeList.of(SqlSelectKeyword.DISTINCT.symbol(SqlParserPos.ZERO)));
@@ -92,7 +92,9 @@ final class SelectWriter {
     return print(convert(LogicalAggregate.create(scan(input), List.of(), keys, null, spelled)));
   }
 
-  /** The table's columns in the order and range of a sort, followed by the keys it is sorted by. */
+  /**
+   * A query for the table's columns, ordered and limited as a sort says, followed by the sort keys.
+   */
   String sort(ScratchTable input, Sort sort) {
     RelNode scan = scan(input);
     List<RexNode> columns = new ArrayList<>(builder.identityProjects(scan.getRowType()));
@@ -124,7 +126,7 @@ final class SelectWriter {
   }
 
   /** The filtered product of a block's sources. It adds their columns to {@code variables}. */
-  private RelNode matches(SelectBlock block, Map<Integer, RexNode> variables, boolean careful) {
+  private RelNode matches(SelectBlock block, Map<Integer, RexNode> variables, boolean guarded) {
     Map<Integer, RexNode> outer = new HashMap<>(variables);
     CorrelationId correlation = cluster.createCorrel();
     RelNode product = null;
@@ -146,20 +148,20 @@ final class SelectWriter {
     }
     List<RexNode> safe = new ArrayList<>();
     List<RexNode> fallible = new ArrayList<>();
-    // A division is more often what needs a guard than what is one.
+    // Divisions come last, since they need a guard more often than they act as one.
     block.conditions().stream()
         .sorted(Comparator.comparing(SelectWriter::divides))
         .forEach(
             condition ->
-                (careful && SelectBlock.mayFail(condition) ? fallible : safe)
-                    .add(scalars.convert(condition, variables, careful)));
+                (guarded && SelectBlock.mayFail(condition) ? fallible : safe)
+                    .add(scalars.convert(condition, variables, guarded)));
     for (SelectBlock.Exists inner : block.subqueries()) {
       RexNode exists =
           RexSubQuery.exists(
               project(
-                  matches(inner.block(), new HashMap<>(outer), careful),
+                  matches(inner.block(), new HashMap<>(outer), guarded),
                   List.of(builder.makeLiteral(true))));
-      (careful && inner.block().mayFail() ? fallible : safe)
+      (guarded && inner.block().mayFail() ? fallible : safe)
           .add(inner.wanted() ? exists : builder.makeCall(SqlStdOperatorTable.NOT, exists));
     }
     if (!fallible.isEmpty()) {

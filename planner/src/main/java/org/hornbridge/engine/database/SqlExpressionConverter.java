@@ -38,7 +38,7 @@ import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
-/** Rewrites our expressions into operators that print as the workspace spells them. */
+/** Converts expressions into Calcite operators that print as the scratch space's SQL. */
 final class SqlExpressionConverter {
   private final RexBuilder builder;
   private final SqlExpressionWriter sql;
@@ -50,7 +50,7 @@ final class SqlExpressionConverter {
     this.execution = execution;
   }
 
-  RexNode convert(RexNode expression, Map<Integer, RexNode> variables, boolean careful) {
+  RexNode convert(RexNode expression, Map<Integer, RexNode> variables, boolean guarded) {
     RexNode node = RexNodes.withoutWidening(expression);
     if (node instanceof RexInputRef variable) {
       return requireNonNull(variables.get(variable.getIndex()));
@@ -68,7 +68,7 @@ final class SqlExpressionConverter {
     }
     RexCall call = (RexCall) node;
     List<RexNode> operands =
-        call.getOperands().stream().map(operand -> convert(operand, variables, careful)).toList();
+        call.getOperands().stream().map(operand -> convert(operand, variables, guarded)).toList();
     LogicalOperator logic = RexNodes.logicOf(call);
     if (logic != null) {
       return logic(logic, call, operands);
@@ -102,7 +102,7 @@ final class SqlExpressionConverter {
                         .map(RexNodes::withoutWidening)
                         .map(operand -> isKnown(operand) ? execution.valueOf(operand) : null)
                         .toList(),
-                    careful),
+                    guarded),
                 "the function " + name + " on " + function.overload().parameters(),
                 function.span()));
   }
@@ -142,7 +142,7 @@ final class SqlExpressionConverter {
     if (safe.isEmpty() || safe.size() == operands.size()) {
       return plain;
     }
-    // An operand that fails matters only if no other decides.
+    // An operand that fails matters only if no other operand decides the result.
     String form =
         logic == LogicalOperator.OR
             ? "CASE WHEN %s THEN TRUE ELSE %s END"
@@ -238,7 +238,7 @@ final class SqlExpressionConverter {
     return spelling;
   }
 
-  /** An operator that prints as a function of its operands' text, and equals no other. */
+  /** An operator whose SQL is a function of its operands' SQL. It equals only itself. */
   private final class Spelled extends SqlSpecialOperator {
     private final Function<List<String>, String> spelling;
 

@@ -36,7 +36,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the actions that put the rows of algebra into tables, staging what one SELECT cannot hold.
+ * Plans the actions that write the rows of algebra into scratch tables. Whatever does not fit in
+ * one SELECT goes through a staging table.
  */
 final class StagingPlanner {
   private final TableReadPlan reads;
@@ -82,10 +83,11 @@ final class StagingPlanner {
   }
 
   /**
-   * The actions written since the last call. With {@code tidy}, they end by emptying their stages.
+   * Removes and returns the actions planned since the last call. With {@code clearStaged}, they end
+   * by emptying their staging tables.
    */
-  List<ScratchAction> take(boolean tidy) {
-    if (tidy) {
+  List<ScratchAction> take(boolean clearStaged) {
+    if (clearStaged) {
       staged.forEach(table -> add(new ScratchAction.Clear(table)));
     }
     staged.clear();
@@ -151,7 +153,7 @@ final class StagingPlanner {
     return table;
   }
 
-  /** Adds every row of a node to a table. */
+  /** Plans the actions that add every row of a node to a table. */
   void pour(RelNode node, ScratchTable target) {
     if (RelNodes.isDistinct(node) || (node instanceof Union union && !union.all)) {
       pourDistinct(List.of(node), target, null, ResourceLimits.NONE);
@@ -195,21 +197,21 @@ final class StagingPlanner {
   }
 
   /**
-   * Fills an empty table with the distinct rows of some nodes, less those that {@code known} has.
-   * It may stop once it has more than {@code enough}.
+   * Fills an empty table with the distinct rows of some nodes, except those that {@code known} has.
+   * It may stop once it has more than {@code maxRows}.
    */
   void pourDistinct(
-      List<RelNode> nodes, ScratchTable target, @Nullable ScratchTable known, long enough) {
+      List<RelNode> nodes, ScratchTable target, @Nullable ScratchTable known, long maxRows) {
     List<RelNode> branches = nodes.stream().flatMap(StagingPlanner::branches).toList();
     ScratchTable union = branches.size() > 1 ? stage("union", target.types()) : target;
     for (RelNode branch : branches) {
-      SelectBlockBuilder flattener = flattener();
+      SelectBlockBuilder blockBuilder = flattener();
       SelectBlock block = new SelectBlock();
-      List<RexNode> row = flattener.add(branch, block);
+      List<RexNode> row = blockBuilder.add(branch, block);
       if (known != null) {
-        flattener.lookUp(row, known, known.allColumns(), false, block);
+        blockBuilder.lookUp(row, known, known.allColumns(), false, block);
       }
-      insert(union, block, row, true, enough);
+      insert(union, block, row, true, maxRows);
     }
     if (branches.size() > 1) {
       copy(union, target, true);
@@ -231,7 +233,10 @@ final class StagingPlanner {
     insert(target, block, flattener().add(source, false, block), distinct, ResourceLimits.NONE);
   }
 
-  /** With {@code needsRows}, an empty input gives no row even if there are no keys. */
+  /**
+   * Aggregates one table into another. With {@code needsRows}, an empty input gives no row even if
+   * there are no keys.
+   */
   void group(
       ScratchTable input,
       ImmutableBitSet keys,
@@ -250,7 +255,7 @@ final class StagingPlanner {
             keys.isEmpty() && !needsRows ? List.of() : List.of(input)));
   }
 
-  /** A table of each value that {@code list} takes in a block, beside each of its elements. */
+  /** A table that pairs each value that {@code list} takes in a block with each of its elements. */
   ScratchTable elements(SelectBlock block, RexNode list, boolean distinct) {
     Type type = RelTypes.of(list);
     ScratchTable lists = stage("lists", List.of(type));
@@ -274,9 +279,9 @@ final class StagingPlanner {
       SelectBlock block,
       List<RexNode> columns,
       boolean distinct,
-      long enough) {
+      long maxRows) {
     index(block, ImmutableBitSet.of());
-    String limit = enough == ResourceLimits.NONE ? "" : "\nLIMIT " + (enough + 1);
+    String limit = maxRows == ResourceLimits.NONE ? "" : "\nLIMIT " + (maxRows + 1);
     boolean mayFail = block.mayFail() || columns.stream().anyMatch(SelectBlock::mayFail);
     add(
         new ScratchAction.Insert(

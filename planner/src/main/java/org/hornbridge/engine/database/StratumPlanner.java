@@ -20,7 +20,9 @@ import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.budget.ResourceLimits;
 
-/** Writes the actions that compute a stratum: for a recursive one, a semi-naive loop. */
+/**
+ * Plans the actions that compute a stratum. For a recursive stratum, they form a semi-naive loop.
+ */
 record StratumPlanner(StagingPlanner stages, long maxFacts) {
   ScratchAction.Stratum write(Plan.Stratum stratum) {
     if (RelNodes.isDistinct(stratum.algebra())
@@ -37,8 +39,8 @@ record StratumPlanner(StagingPlanner stages, long maxFacts) {
     }
     Map<ScratchTable, Long> limits = new HashMap<>();
     for (RecursiveUnion.Member member : recursion.members()) {
-      if (member.merge() instanceof MergePolicy.Limit enough) {
-        limits.put(stages.tableOf(member.relation()), enough.rows());
+      if (member.merge() instanceof MergePolicy.Limit limit) {
+        limits.put(stages.tableOf(member.relation()), limit.rows());
       }
     }
     List<ScratchAction> start = round(recursion, RecursiveUnion.Member::seeds);
@@ -50,7 +52,7 @@ record StratumPlanner(StagingPlanner stages, long maxFacts) {
         limits);
   }
 
-  /** No total or delta changes until every member has found its rows. */
+  /** Plans one round. No total or delta changes until every member has found its rows. */
   private List<ScratchAction> round(
       RecursiveUnion recursion, Function<RecursiveUnion.Member, List<RelNode>> inputs) {
     List<ScratchTable> found =
@@ -86,31 +88,31 @@ record StratumPlanner(StagingPlanner stages, long maxFacts) {
       return found;
     }
     List<Integer> keys = lattice.keys(total.types().size());
-    ScratchTable offers = stages.stage("offers", total.types());
-    inputs.forEach(input -> stages.pour(input, offers));
-    // The known row of each key that has an offer competes too.
-    SelectBlockBuilder flattener = stages.flattener();
-    SelectBlock rivals = new SelectBlock();
-    List<RexNode> offer = flattener.add(offers, true, rivals);
-    List<RexNode> known = flattener.add(total, false, rivals);
-    flattener.match(offer, known, keys, rivals);
-    stages.insert(offers, rivals, known, true, ResourceLimits.NONE);
+    ScratchTable candidates = stages.stage("offers", total.types());
+    inputs.forEach(input -> stages.pour(input, candidates));
+    // The current row of each key that has a candidate is a candidate too.
+    SelectBlockBuilder blockBuilder = stages.flattener();
+    SelectBlock competing = new SelectBlock();
+    List<RexNode> candidate = blockBuilder.add(candidates, true, competing);
+    List<RexNode> known = blockBuilder.add(total, false, competing);
+    blockBuilder.match(candidate, known, keys, competing);
+    stages.insert(candidates, competing, known, true, ResourceLimits.NONE);
 
     List<Integer> layout =
         Stream.concat(keys.stream(), lattice.columns().keySet().stream()).toList();
     ScratchTable best = stages.stage("best", layout.stream().map(total.types()::get).toList());
-    RelNode scan = stages.selects().scan(offers);
+    RelNode scan = stages.selects().scan(candidates);
     List<AggregateCall> calls =
         lattice.columns().entrySet().stream()
             .map(column -> AggregateOperator.call(column.getValue(), scan, column.getKey(), null))
             .toList();
-    stages.group(offers, ImmutableBitSet.of(keys), calls, true, best);
+    stages.group(candidates, ImmutableBitSet.of(keys), calls, true, best);
 
     SelectBlock changed = new SelectBlock();
-    List<RexNode> grouped = flattener.add(best, false, changed);
+    List<RexNode> grouped = blockBuilder.add(best, false, changed);
     List<RexNode> row =
         total.allColumns().stream().map(column -> grouped.get(layout.indexOf(column))).toList();
-    flattener.lookUp(row, total, total.allColumns(), false, changed);
+    blockBuilder.lookUp(row, total, total.allColumns(), false, changed);
     stages.insert(found, changed, row, false, ResourceLimits.NONE);
     return found;
   }

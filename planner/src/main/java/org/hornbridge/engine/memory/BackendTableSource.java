@@ -32,15 +32,15 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A slice of the backend's table. While few keys are asked for, it looks each up in an index there.
- * Once that has cost about as much as reading all of it would, or anything wants all of it, it is
- * read.
+ * Supplies a slice of a backend's table to joins. While few keys are requested, it looks each up in
+ * the backend's index. It reads the whole slice once the lookups have cost about as much as that
+ * would, or when a reader needs every row.
  */
 final class BackendTableSource implements JoinContext.Source, JoinContext.Lookups {
   /** A lookup costs about as much as reading and indexing this many rows. */
   private static final int ROWS_PER_LOOKUP = 24;
 
-  /** A round trip costs about as much as this many lookups in it. */
+  /** A round trip costs about as much as this many lookups in one batch. */
   private static final int ROUND_TRIP = 8;
 
   private static final int MAX_BATCH_SIZE = 1000;
@@ -59,13 +59,16 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   private String how = "cached";
 
   BackendTableSource(
-      TableReadPlan.Slice slice, Snapshot snapshot, OperatorEvaluator evaluation, CacheAccess reuse)
+      TableReadPlan.Slice slice,
+      Snapshot snapshot,
+      OperatorEvaluator evaluator,
+      CacheAccess cacheAccess)
       throws SQLException {
     this.slice = slice;
     this.snapshot = snapshot;
-    this.evaluation = evaluation;
-    this.reuse = reuse;
-    this.table = reuse.find(slice);
+    this.evaluation = evaluator;
+    this.reuse = cacheAccess;
+    this.table = cacheAccess.find(slice);
     Snapshot.TableLayout layout =
         table == null && snapshot.lasts() ? snapshot.layout(slice.table()) : null;
     for (List<Integer> index : layout == null ? List.<List<Integer>>of() : layout.indexes()) {
@@ -89,16 +92,16 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
     this.estimate = layout == null ? 0 : layout.rows();
   }
 
-  /** Reads some sources together, which a snapshot that does not last requires. */
+  /** Reads several sources in one call, as a snapshot that is not repeatable requires. */
   static void load(List<BackendTableSource> sources, Snapshot snapshot) throws SQLException {
     long start = System.nanoTime();
-    List<RowEncoder> loaders = new ArrayList<>();
-    List<Runnable> endings = new ArrayList<>();
+    List<RowEncoder> encoders = new ArrayList<>();
+    List<Runnable> finishers = new ArrayList<>();
     for (BackendTableSource source : sources) {
       MemoryAccount memory = source.evaluation.memory().part();
       RowStore rows = new RowStore(source.slice.columns().size(), memory);
-      loaders.add(new RowEncoder(rows.width(), rows::add, source.evaluation));
-      endings.add(
+      encoders.add(new RowEncoder(rows.width(), rows::add, source.evaluation));
+      finishers.add(
           () -> {
             source.table = MemoryTable.of(rows, memory);
             source.reuse.keep(source.slice, source.table);
@@ -111,8 +114,8 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
     }
     snapshot.read(
         sources.stream().map(source -> source.slice.toRead(source.evaluation.execution())).toList(),
-        loaders);
-    endings.forEach(Runnable::run);
+        encoders);
+    finishers.forEach(Runnable::run);
   }
 
   boolean isLoaded() {
@@ -206,7 +209,7 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
     }
   }
 
-  /** Null if no row can have this key. */
+  /** Decodes a key, or returns null if no row can have it. */
   private @Nullable List<@Nullable Object> values(List<Integer> key, int[] codes) {
     List<@Nullable Object> values = new ArrayList<>();
     for (int i = 0; i < codes.length; i++) {
@@ -227,7 +230,7 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
       return;
     }
 
-    // The backend may take two values for equal that we tell apart, such as 1.0 and 1.00.
+    // The backend may treat two values as equal that have different codes, such as 1.0 and 1.00.
     EncodedRowSink matching =
         (row, positions) -> {
           for (int i = 0; i < codes.length; i++) {

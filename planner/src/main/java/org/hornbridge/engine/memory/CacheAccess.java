@@ -16,25 +16,28 @@ import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Finds on a shelf what one run would read or compute, and keeps there what it did. */
+/**
+ * One run's access to a {@link RelationCache}. It builds the keys and versions under which table
+ * slices and computed relations are cached.
+ */
 final class CacheAccess {
   private final RelationCache shelf;
   private final ExecutionContext execution;
   private final Map<StoredTable, Object> versions = new HashMap<>();
   private final boolean keepsResults;
 
-  /** With {@code on} false, nothing is found or kept. */
+  /** If {@code on} is false, nothing is read from the cache or stored in it. */
   CacheAccess(
       boolean on,
-      RelationCache shelf,
+      RelationCache cache,
       Snapshot snapshot,
       List<StoredTable> tables,
       ExecutionContext execution)
       throws SQLException {
-    this.shelf = shelf;
+    this.shelf = cache;
     this.execution = execution;
     ResourceLimits limits = execution.budget().limits();
-    // Whether a statement passes a bound on its work must not depend on what ran before it.
+    // Whether a statement exceeds a limit on its work must not depend on what ran before it.
     this.keepsResults =
         on
             && execution.profile() == null
@@ -62,11 +65,11 @@ final class CacheAccess {
   }
 
   /** All of a task's tables, or null if any is missing. */
-  @Nullable List<MemoryTable> find(PlanFingerprint recipe, int count) {
-    Object version = version(recipe);
+  @Nullable List<MemoryTable> find(PlanFingerprint fingerprint, int count) {
+    Object version = version(fingerprint);
     List<MemoryTable> tables = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      MemoryTable table = version == null ? null : shelf.find(key(recipe, i), version);
+      MemoryTable table = version == null ? null : shelf.find(key(fingerprint, i), version);
       if (table == null) {
         return null;
       }
@@ -75,10 +78,10 @@ final class CacheAccess {
     return tables;
   }
 
-  void keep(PlanFingerprint recipe, List<MemoryTable> tables) {
-    Object version = version(recipe);
+  void keep(PlanFingerprint fingerprint, List<MemoryTable> tables) {
+    Object version = version(fingerprint);
     for (int i = 0; version != null && i < tables.size(); i++) {
-      shelf.keep(key(recipe, i), version, tables.get(i));
+      shelf.keep(key(fingerprint, i), version, tables.get(i));
     }
   }
 
@@ -87,17 +90,17 @@ final class CacheAccess {
         slice.sql(), slice.toRead(execution).parameters(), execution.budget().limits().maxMemory());
   }
 
-  private Object key(PlanFingerprint recipe, int position) {
+  private Object key(PlanFingerprint fingerprint, int position) {
     return List.of(
-        recipe.digest(),
+        fingerprint.digest(),
         position,
-        recipe.usesParameters() ? Values.list(execution.parameters()) : List.of(),
+        fingerprint.usesParameters() ? Values.list(execution.parameters()) : List.of(),
         execution.budget().limits().maxMemory());
   }
 
-  private @Nullable Object version(PlanFingerprint recipe) {
+  private @Nullable Object version(PlanFingerprint fingerprint) {
     List<Object> all = new ArrayList<>();
-    recipe.tables().forEach(table -> all.add(versions.get(table)));
-    return recipe.repeatable() && !all.contains(null) ? all : null;
+    fingerprint.tables().forEach(table -> all.add(versions.get(table)));
+    return fingerprint.repeatable() && !all.contains(null) ? all : null;
   }
 }

@@ -13,8 +13,8 @@ import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.engine.memory.store.ValueDictionary;
 
 /**
- * A relation in which no two rows share a key. It decides between rivals when their round ends, by
- * their order.
+ * A relation with a choice constraint: no two rows share a key. When a round ends, it takes that
+ * round's candidate rows in ascending order, and skips any whose key is taken.
  */
 final class ChoiceRelation implements RecursiveRelation, EncodedRowSink {
   private final ValueDictionary dictionary;
@@ -42,9 +42,9 @@ final class ChoiceRelation implements RecursiveRelation, EncodedRowSink {
   public boolean advance() {
     int[] row = new int[total.width()];
     int[] inOrder = RowStore.inOrder(row.length);
-    for (int offer :
+    for (int candidate :
         IntStream.range(decided, offers.rows().size()).boxed().sorted(this::compare).toList()) {
-      offers.rows().copy(offer, row);
+      offers.rows().copy(candidate, row);
       if (IntStream.range(0, taken.size())
           .allMatch(key -> taken.get(key).find(row, keyColumns.get(key)) == KeyMap.ABSENT)) {
         IntStream.range(0, taken.size())

@@ -16,7 +16,7 @@ import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.value.Type;
 
-/** Computes an {@code Aggregate} from the rows of its input. */
+/** Computes an {@code Aggregate} from the rows of its input, with a hash table of groups. */
 final class HashAggregation implements EncodedRowSink {
   private final List<AggregateCall> calls;
   private final int[] keyColumns;
@@ -41,7 +41,7 @@ final class HashAggregation implements EncodedRowSink {
     this.keys = new RowStore(keyColumns.length, memory);
     this.keyPositions = new int[keyColumns.length];
     if (keyColumns.length == 0) {
-      // Without keys there is one group, even if no row comes.
+      // Without keys there is one group, even if the input is empty.
       group(keyPositions);
     }
   }

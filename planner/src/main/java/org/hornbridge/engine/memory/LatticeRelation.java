@@ -18,8 +18,9 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A relation with one row for each key, whose other columns improve. The table that steps read
- * holds each key's number in those columns, so its indexes stay right as the values change.
+ * A relation with one row for each key, whose other columns are merged by a lattice function such
+ * as min. In those columns, the table that steps read holds the key's number in place of a value,
+ * so its indexes stay valid as the values improve.
  */
 final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
   private final MemoryAccount memory;

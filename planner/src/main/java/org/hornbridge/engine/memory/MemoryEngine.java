@@ -32,14 +32,17 @@ import org.hornbridge.engine.memory.cache.RelationCache;
 import org.hornbridge.engine.memory.join.JoinBody;
 import org.hornbridge.engine.memory.store.MemoryTable;
 
-/** A plan made ready for the memory engine. It can be run many times, by many threads. */
+/** Evaluates a plan in the heap, on encoded rows. It can be run many times, by many threads. */
 public final class MemoryEngine {
   private final TableReadPlan reads;
   private final List<PlanTask> tasks;
   private final Supplier<List<PlanFingerprint>> recipes;
   private final Map<RelNode, JoinBody> bodies = new ConcurrentHashMap<>();
 
-  /** Whether some demand may ask for only a few rows of a table. */
+  /**
+   * Whether some join may need only a few rows of a table, so that key lookups could replace a full
+   * read.
+   */
   private final boolean mayLookUp;
 
   public MemoryEngine(Plan plan, TableReadPlan reads) {
@@ -57,112 +60,116 @@ public final class MemoryEngine {
   public List<RowCursor> run(ExecutionContext execution) throws SQLException {
     MemoryAccount memory = execution.budget().memory();
     Object database = execution.caches() ? execution.backend().database() : null;
-    RelationCache shelf =
+    RelationCache cache =
         database == null ? new RelationCache(memory) : CachePool.take(database, memory);
     memory.onShortage(
         () -> {
           CachePool.clear();
-          shelf.clear();
+          cache.clear();
         });
     List<RowCursor> cursors;
     try (Snapshot snapshot =
         execution.backend().snapshot(reads.tables(), mayLookUp, execution.budget())) {
-      OperatorEvaluator evaluation =
+      OperatorEvaluator evaluator =
           new OperatorEvaluator(
               execution,
-              shelf.dictionary(),
+              cache.dictionary(),
               node -> bodies.computeIfAbsent(node, n -> new JoinBody(n, reads)));
       cursors =
           run(
-              evaluation,
+              evaluator,
               snapshot,
-              new CacheAccess(database != null, shelf, snapshot, reads.tables(), execution));
+              new CacheAccess(database != null, cache, snapshot, reads.tables(), execution));
     } catch (OutOfMemoryError e) {
-      // Another thread took the room that the account had seen. What this run held is free again.
+      // Another thread took the memory that the account had found free. What this run held is
+      // garbage now.
       throw MemoryAccount.heapIsFull();
     } finally {
       memory.onShortage(() -> {});
     }
     if (database != null) {
-      CachePool.giveBack(database, shelf);
+      CachePool.giveBack(database, cache);
     }
     return cursors;
   }
 
-  private List<RowCursor> run(OperatorEvaluator evaluation, Snapshot snapshot, CacheAccess reuse)
-      throws SQLException {
-    // From the outputs back, for what a kept result was computed from is not needed.
-    Map<Integer, List<MemoryTable>> kept = new HashMap<>();
+  private List<RowCursor> run(
+      OperatorEvaluator evaluator, Snapshot snapshot, CacheAccess cacheAccess) throws SQLException {
+    // Work back from the outputs, since the inputs of a cached result need not be computed.
+    Map<Integer, List<MemoryTable>> cached = new HashMap<>();
     Deque<Integer> needed = new ArrayDeque<>();
     Set<Relation> wanted = new HashSet<>();
     Map<TableReadPlan.Slice, BackendTableSource> sources = new LinkedHashMap<>();
     for (int i = tasks.size() - 1; i >= 0; i--) {
       PlanTask task = tasks.get(i);
-      if (reuse.keepsResults()
+      if (cacheAccess.keepsResults()
           && !task.defines().isEmpty()
           && Collections.disjoint(wanted, task.defines())) {
         continue;
       }
       needed.push(i);
       List<MemoryTable> found =
-          reuse.keepsResults() ? reuse.find(recipes.get().get(i), task.resultCount()) : null;
+          cacheAccess.keepsResults()
+              ? cacheAccess.find(recipes.get().get(i), task.resultCount())
+              : null;
       if (found != null) {
-        kept.put(i, found);
+        cached.put(i, found);
         continue;
       }
-      if (reuse.keepsResults()) {
+      if (cacheAccess.keepsResults()) {
         wanted.addAll(task.inputs());
       }
       for (TableReadPlan.Slice slice : task.slices()) {
         if (!sources.containsKey(slice)) {
-          sources.put(slice, new BackendTableSource(slice, snapshot, evaluation, reuse));
+          sources.put(slice, new BackendTableSource(slice, snapshot, evaluator, cacheAccess));
         }
       }
     }
-    open(sources, evaluation, snapshot);
+    open(sources, evaluator, snapshot);
     List<RowCursor> cursors = new ArrayList<>();
     for (int i : needed) {
       PlanTask task = tasks.get(i);
-      List<MemoryTable> tables = kept.containsKey(i) ? kept.get(i) : compute(task, evaluation);
-      if (reuse.keepsResults() && !kept.containsKey(i)) {
-        reuse.keep(recipes.get().get(i), tables);
+      List<MemoryTable> tables = cached.containsKey(i) ? cached.get(i) : compute(task, evaluator);
+      if (cacheAccess.keepsResults() && !cached.containsKey(i)) {
+        cacheAccess.keep(recipes.get().get(i), tables);
       }
       for (int member = 0; member < task.defines().size(); member++) {
-        evaluation.define(task.defines().get(member), tables.get(member));
+        evaluator.define(task.defines().get(member), tables.get(member));
       }
-      TableCursor rows = new TableCursor(tables.get(0), evaluation.dictionary());
+      TableCursor rows = new TableCursor(tables.get(0), evaluator.dictionary());
       if (task.check() != null && rows.next()) {
         throw ExecutionContext.violation(task.check(), rows.row());
       } else if (task.check() == null && task.defines().isEmpty()) {
         cursors.add(rows);
       }
     }
-    ExecutionProfile profile = evaluation.execution().profile();
+    ExecutionProfile profile = evaluator.execution().profile();
     if (profile != null) {
       sources.values().forEach(source -> source.report(profile));
     }
     return cursors;
   }
 
-  /** A table for each relation that the task defines, or else one of its rows. */
-  private static List<MemoryTable> compute(PlanTask task, OperatorEvaluator evaluation) {
+  /**
+   * Returns a table for each relation that the task defines, or else one table of the task's rows.
+   */
+  private static List<MemoryTable> compute(PlanTask task, OperatorEvaluator evaluator) {
     if (task.defines().isEmpty()) {
-      return List.of(evaluation.table(task.algebra()));
+      return List.of(evaluator.table(task.algebra()));
     }
     long start = System.nanoTime();
     List<MemoryTable> tables;
     if (task.algebra() instanceof RecursiveUnion recursion) {
-      tables = new SemiNaiveFixpoint(recursion, evaluation).run();
+      tables = new SemiNaiveFixpoint(recursion, evaluator).run();
     } else {
       Relation relation = task.defines().get(0);
-      FactCounter facts = evaluation.facts();
+      FactCounter facts = evaluator.facts();
       tables =
-          List.of(
-              evaluation.table(task.algebra(), growing -> facts.watch(relation, growing::size)));
+          List.of(evaluator.table(task.algebra(), growing -> facts.watch(relation, growing::size)));
       facts.watch(relation, tables.get(0)::visible);
     }
-    evaluation.endStratum();
-    ExecutionProfile profile = evaluation.execution().profile();
+    evaluator.endStratum();
+    ExecutionProfile profile = evaluator.execution().profile();
     if (profile != null) {
       Map<Relation, Long> sizes = new LinkedHashMap<>();
       IntStream.range(0, tables.size())
@@ -172,16 +179,19 @@ public final class MemoryEngine {
     return tables;
   }
 
-  /** Reads the tables that cannot be searched, and frees the backend if that leaves none. */
+  /**
+   * Reads the tables that cannot be searched by key, and closes the snapshot if no other table
+   * needs it.
+   */
   private static void open(
       Map<TableReadPlan.Slice, BackendTableSource> sources,
-      OperatorEvaluator evaluation,
+      OperatorEvaluator evaluator,
       Snapshot snapshot)
       throws SQLException {
     List<BackendTableSource> whole = new ArrayList<>();
     sources.forEach(
         (slice, source) -> {
-          evaluation.defineSource(slice, source);
+          evaluator.defineSource(slice, source);
           if (!source.isLoaded() && source.lookups() == null) {
             whole.add(source);
           }

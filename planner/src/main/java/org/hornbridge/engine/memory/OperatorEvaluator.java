@@ -39,7 +39,7 @@ import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a plan: the tables computed so far, and how each kind of node makes another. */
+/** Evaluates relational operators for one run of a plan, and holds the tables computed so far. */
 final class OperatorEvaluator implements JoinContext {
   private final ExecutionContext execution;
   private final MemoryAccount memory;
@@ -82,7 +82,7 @@ final class OperatorEvaluator implements JoinContext {
     return memory;
   }
 
-  /** What joins a body into a sink, each time that it is run. */
+  /** Returns an action that evaluates a body into a sink each time that it is run. */
   Runnable pipeline(RelNode node, EncodedRowSink sink) {
     JoinPipeline pipeline = new JoinPipeline(bodies.apply(node), this, sink);
     pipelines.add(pipeline);
@@ -147,8 +147,8 @@ final class OperatorEvaluator implements JoinContext {
   }
 
   /**
-   * {@code started} hears of the rows while they grow. A table has an account of its own, for it
-   * may be kept.
+   * Passes the row store to {@code started} before filling it. The table has its own memory
+   * account, because it may be cached.
    */
   MemoryTable table(RelNode node, Consumer<RowStore> started) {
     RelNode inner = isDistinct(node) ? node.getInput(0) : node;
@@ -166,9 +166,9 @@ final class OperatorEvaluator implements JoinContext {
     RowStore rows = new RowStore(node.getRowType().getFieldCount(), own);
     started.accept(rows);
     if (node instanceof Aggregate aggregate) {
-      HashAggregation grouping = new HashAggregation(aggregate, dictionary, memory);
-      pour(aggregate.getInput(), grouping);
-      grouping.finish(rows);
+      HashAggregation aggregation = new HashAggregation(aggregate, dictionary, memory);
+      pour(aggregate.getInput(), aggregation);
+      aggregation.finish(rows);
     } else if (node instanceof Sort sort) {
       new TopNSort(sort, table(sort.getInput()).rows(), this).finish(rows);
     } else if (node instanceof ConstantRows constants) {

@@ -20,7 +20,7 @@ import org.hornbridge.engine.memory.cache.PlanFingerprint;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One tree of a plan: a stratum, a check or an output.
+ * One unit of a plan's evaluation: a stratum, a check or an output.
  *
  * @param defines the relations of a stratum
  * @param inputs the relations that it reads
@@ -31,7 +31,7 @@ record PlanTask(
     Plan.@Nullable Check check,
     Set<Relation> inputs,
     Set<TableReadPlan.Slice> slices) {
-  /** In the order to run them in, which ends with the outputs. */
+  /** The plan's tasks in the order of evaluation, which ends with the outputs. */
   static List<PlanTask> of(Plan plan, TableReadPlan reads) {
     List<PlanTask> tasks = new ArrayList<>();
     plan.strata()
@@ -58,17 +58,17 @@ record PlanTask(
 
   static List<PlanFingerprint> recipes(List<PlanTask> tasks) {
     Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier = new HashMap<>();
-    List<PlanFingerprint> recipes = new ArrayList<>();
+    List<PlanFingerprint> fingerprints = new ArrayList<>();
     for (PlanTask task : tasks) {
-      PlanFingerprint recipe = PlanFingerprint.of(task.algebra, earlier);
+      PlanFingerprint fingerprint = PlanFingerprint.of(task.algebra, earlier);
       IntStream.range(0, task.defines.size())
-          .forEach(i -> earlier.put(task.defines.get(i), Map.entry(recipe, i)));
-      recipes.add(recipe);
+          .forEach(i -> earlier.put(task.defines.get(i), Map.entry(fingerprint, i)));
+      fingerprints.add(fingerprint);
     }
-    return recipes;
+    return fingerprints;
   }
 
-  /** How many tables it gives. */
+  /** The number of tables that it produces. */
   int resultCount() {
     return Math.max(1, defines.size());
   }

@@ -4,7 +4,7 @@ import org.hornbridge.engine.memory.join.EncodedRowSink;
 import org.hornbridge.engine.memory.join.JoinContext;
 import org.hornbridge.engine.memory.store.MemoryTable;
 
-/** A relation while it grows. */
+/** A relation that a recursive stratum is still computing. */
 interface RecursiveRelation extends JoinContext.Source {
   EncodedRowSink sink();
 
@@ -13,9 +13,9 @@ interface RecursiveRelation extends JoinContext.Source {
     return true;
   }
 
-  /** Ends a round, and tells whether it changed anything. */
+  /** Ends a round, and returns whether it changed anything. */
   boolean advance();
 
-  /** The relation, once no round changes it. */
+  /** The final table, once the fixpoint has been reached. */
   MemoryTable finish();
 }

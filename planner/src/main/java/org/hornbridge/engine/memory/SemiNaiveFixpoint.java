@@ -13,17 +13,17 @@ import org.hornbridge.engine.memory.join.EncodedRowSink;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
 
-/** Runs a recursive stratum, round by round, until a round changes nothing. */
+/** Evaluates a recursive stratum semi-naively, round by round, until a round changes nothing. */
 final class SemiNaiveFixpoint {
   private final RecursiveUnion recursion;
   private final OperatorEvaluator evaluation;
 
-  SemiNaiveFixpoint(RecursiveUnion recursion, OperatorEvaluator evaluation) {
+  SemiNaiveFixpoint(RecursiveUnion recursion, OperatorEvaluator evaluator) {
     this.recursion = recursion;
-    this.evaluation = evaluation;
+    this.evaluation = evaluator;
   }
 
-  /** A table for each member. */
+  /** Returns a table for each member of the recursion. */
   List<MemoryTable> run() {
     List<RecursiveUnion.Member> members = recursion.members();
     RecursiveRelation[] relations = new RecursiveRelation[members.size()];
@@ -46,8 +46,8 @@ final class SemiNaiveFixpoint {
         limited.add(i);
       }
       EncodedRowSink sink =
-          members.get(i).merge() instanceof MergePolicy.Limit enough && enough.atOnce()
-              ? upTo(enough.rows(), relations[i].sink())
+          members.get(i).merge() instanceof MergePolicy.Limit limit && limit.atOnce()
+              ? upTo(limit.rows(), relations[i].sink())
               : relations[i].sink();
       members.get(i).seeds().forEach(seed -> evaluation.pour(seed, sink));
       members.get(i).steps().forEach(step -> steps.add(evaluation.pipeline(step, sink)));
@@ -68,8 +68,8 @@ final class SemiNaiveFixpoint {
   }
 
   /**
-   * Ends all the loops of a recursion that has found what was wanted. It is no exception, so that
-   * no procedure takes it for a failure of its own.
+   * Unwinds all the loops of a recursion that has reached its row limit. It is an {@code Error}, so
+   * that no procedure catches it as a failure of its own.
    */
   private static final class LimitReached extends Error {
     LimitReached() {

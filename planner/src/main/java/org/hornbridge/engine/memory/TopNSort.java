@@ -8,7 +8,10 @@ import org.hornbridge.engine.memory.join.JoinContext;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.engine.memory.store.ValueCodes;
 
-/** Computes a {@code Sort}: a merge sort of row numbers that keeps only the rows it will give. */
+/**
+ * Computes a {@code Sort} by a merge sort of row numbers, which keeps only the rows within the
+ * offset and limit.
+ */
 final class TopNSort {
   private final RowStore rows;
   private final JoinContext context;
@@ -44,7 +47,7 @@ final class TopNSort {
     context.execution().budget().memory().free(spare);
   }
 
-  /** Puts the least rows of a range at its start, in order, and gives the end of those. */
+  /** Puts the least rows of a range at its start, in order, and returns the position after them. */
   private int sort(int[] order, int[] spare, int start, int end) {
     if (end - start < 2) {
       return end;

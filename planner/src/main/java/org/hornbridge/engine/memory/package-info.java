@@ -1,6 +1,6 @@
 /**
  * The memory engine: semi-naive evaluation over encoded rows. It reads what it needs from the
- * backend in one snapshot, and then works alone.
+ * backend in one snapshot, and evaluates the plan in the heap.
  */
 @NullMarked
 package org.hornbridge.engine.memory;

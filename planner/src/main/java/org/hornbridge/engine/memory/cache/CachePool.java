@@ -8,7 +8,8 @@ import java.util.Iterator;
 import org.hornbridge.budget.MemoryAccount;
 
 /**
- * The shelves that no statement is using, for all databases together within a share of the heap.
+ * The {@link RelationCache}s that no statement is using. Those of all databases together are
+ * limited to a share of the heap.
  */
 public final class CachePool {
   private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 5;
@@ -17,13 +18,19 @@ public final class CachePool {
   /** The most recently used first. */
   private static final Deque<Idle> IDLE = new ArrayDeque<>();
 
-  /** The collector may take a shelf when the host application needs the room. */
+  /**
+   * The reference to the cache is soft, so that the garbage collector can reclaim it when the host
+   * application needs memory.
+   */
   private record Idle(
       WeakReference<Object> database, SoftReference<RelationCache> shelf, long bytes) {}
 
   private CachePool() {}
 
-  /** The fullest shelf of a database, or a new one. It is the caller's until it is given back. */
+  /**
+   * Borrows the largest idle cache of a database, or creates one. The caller owns it until it is
+   * given back.
+   */
   public static synchronized RelationCache take(Object database, MemoryAccount statement) {
     Idle best = null;
     for (Idle idle : IDLE) {
@@ -31,19 +38,22 @@ public final class CachePool {
         best = idle;
       }
     }
-    RelationCache shelf = best != null && IDLE.remove(best) ? best.shelf.get() : null;
-    if (shelf == null) {
+    RelationCache cache = best != null && IDLE.remove(best) ? best.shelf.get() : null;
+    if (cache == null) {
       return new RelationCache(statement);
     }
-    shelf.lendTo(statement);
-    return shelf;
+    cache.lendTo(statement);
+    return cache;
   }
 
-  /** Only for a statement that succeeded. One that failed may have left an index half built. */
-  public static void giveBack(Object database, RelationCache shelf) {
-    shelf.settle(MAX_BYTES);
-    if (shelf.isWorthKeeping()) {
-      add(new Idle(new WeakReference<>(database), new SoftReference<>(shelf), shelf.bytes()));
+  /**
+   * Returns a cache to the pool. Only a statement that succeeded may do so, since one that failed
+   * may have left an index half built.
+   */
+  public static void giveBack(Object database, RelationCache cache) {
+    cache.settle(MAX_BYTES);
+    if (cache.isWorthKeeping()) {
+      add(new Idle(new WeakReference<>(database), new SoftReference<>(cache), cache.bytes()));
     }
   }
 
@@ -62,7 +72,7 @@ public final class CachePool {
     }
   }
 
-  /** Hears that a database has closed. */
+  /** Drops the caches of a database that has closed. */
   public static synchronized void forget(Object database) {
     IDLE.removeIf(idle -> idle.database.get() == database);
   }

@@ -40,18 +40,20 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a tree of algebra computes, whichever plan it is in.
+ * Identifies what a tree of algebra computes, whichever plan it is in, so that its result can be
+ * cached.
  *
- * @param digest the same for two trees only if they give the same rows from the same tables and
+ * @param digest equal for two trees only if they give the same rows from the same tables and
  *     parameters
- * @param tables all that it reads, through other relations too, in the order of their names
+ * @param tables all the tables that it reads, through other relations too, in the order of their
+ *     names
  * @param repeatable whether it calls nothing that may give another result next time
  */
 public record PlanFingerprint(
     HashCode digest, List<StoredTable> tables, boolean usesParameters, boolean repeatable) {
   /**
-   * {@code earlier} has the recipe and the position in its stratum of each relation that the tree
-   * can read.
+   * Fingerprints a tree. For each relation that the tree can read, {@code earlier} has the
+   * fingerprint of its stratum and its position there.
    */
   public static PlanFingerprint of(
       RelNode root, Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier) {
@@ -168,11 +170,11 @@ public record PlanFingerprint(
         put(members.get(relation));
         return;
       }
-      PlanFingerprint recipe = source.getKey();
-      put(recipe.digest, source.getValue());
-      recipe.tables.forEach(table -> tables.put(table.sql(), table));
-      usesParameters |= recipe.usesParameters;
-      repeatable &= recipe.repeatable;
+      PlanFingerprint fingerprint = source.getKey();
+      put(fingerprint.digest, source.getValue());
+      fingerprint.tables.forEach(table -> tables.put(table.sql(), table));
+      usesParameters |= fingerprint.usesParameters;
+      repeatable &= fingerprint.repeatable;
     }
 
     private void expression(RexNode node) {

@@ -19,14 +19,15 @@ import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tables that share a dictionary, each under a key and good for one version of the database. One
- * statement at a time holds a shelf, so its tables need no more locking than that statement's own.
+ * A least-recently-used cache of tables that share a dictionary. Each is stored under a key, and is
+ * valid for one version of the backend's tables. One statement at a time borrows a cache, so its
+ * tables need no locking beyond that statement's own.
  */
 public final class RelationCache {
   private static final int MAX_ENTRIES = 4096;
   private static final int ENTRY_BYTES = 2048;
 
-  /** Pays for what lies on a shelf, so that the last statement can be forgotten. */
+  /** Owns cached memory between statements, so that their accounts can be collected. */
   private static final MemoryAccount NOBODY = new MemoryAccount(ResourceLimits.NONE);
 
   private record Entry(Object version, MemoryTable table) {}
@@ -34,7 +35,7 @@ public final class RelationCache {
   private final ValueDictionary dictionary;
   private final Map<Object, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
 
-  /** One table may stand under several keys, and is counted once. */
+  /** Counts the keys of each table, so that a table stored under several is measured once. */
   private final Multiset<MemoryTable> keys = HashMultiset.create();
 
   private final Map<MemoryTable, Long> sizes = new HashMap<>();
@@ -51,7 +52,7 @@ public final class RelationCache {
     return dictionary;
   }
 
-  /** The table under a key, unless it is of another version. */
+  /** The table under a key, or null if there is none. A table of another version is evicted. */
   public @Nullable MemoryTable find(Object key, Object version) {
     Entry entry = entries.get(key);
     if (entry == null) {
@@ -66,7 +67,7 @@ public final class RelationCache {
     return entry.table;
   }
 
-  /** Keeps a complete table, whose account is a part of the statement's. */
+  /** Stores a complete table, whose memory account must be a child of the statement's. */
   public void keep(Object key, Object version, MemoryTable table) {
     keys.add(table);
     inUse.add(table);
@@ -76,7 +77,7 @@ public final class RelationCache {
     }
   }
 
-  /** Lets go of every table. Those that the statement is using stay its own. */
+  /** Evicts every table. The statement can go on using those that it already has. */
   public void clear() {
     entries.clear();
     keys.clear();
@@ -90,8 +91,11 @@ public final class RelationCache {
     dictionary.memory().chargeTo(borrower);
   }
 
-  /** Ends a statement's use, and drops the least recently used tables until the rest fit. */
-  void settle(long mostBytes) {
+  /**
+   * Ends a statement's use of the cache, and evicts the least recently used tables until the rest
+   * fit.
+   */
+  void settle(long maxBytes) {
     for (MemoryTable table : inUse) {
       table.dropTransientIndexes();
       table.memory().chargeTo(NOBODY);
@@ -100,11 +104,11 @@ public final class RelationCache {
             table.memory().used() - requireNonNullElse(sizes.put(table, table.memory().used()), 0L);
       }
     }
-    // What could never fit must not push out all the rest first.
-    if (inUse.stream().anyMatch(table -> table.memory().used() > mostBytes)) {
+    // Evict tables that could never fit first, so that they do not push out all the others.
+    if (inUse.stream().anyMatch(table -> table.memory().used() > maxBytes)) {
       List<Entry> large =
           entries.values().stream()
-              .filter(entry -> entry.table.memory().used() > mostBytes)
+              .filter(entry -> entry.table.memory().used() > maxBytes)
               .toList();
       entries.values().removeAll(large);
       large.forEach(this::forget);
@@ -112,7 +116,7 @@ public final class RelationCache {
     inUse.clear();
     lendTo(NOBODY);
     for (Iterator<Entry> oldest = entries.values().iterator();
-        oldest.hasNext() && (bytes() > mostBytes || entries.size() > MAX_ENTRIES); ) {
+        oldest.hasNext() && (bytes() > maxBytes || entries.size() > MAX_ENTRIES); ) {
       forget(oldest.next());
       oldest.remove();
     }

@@ -1,5 +1,5 @@
 /**
- * Keeps encoded tables and computed relations, with their indexes, from one statement to the next.
+ * Caches encoded tables and computed relations, with their indexes, from one statement to the next.
  */
 @NullMarked
 package org.hornbridge.engine.memory.cache;

@@ -17,8 +17,8 @@ import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses how to read one match: by scanning, by probing an index, or by testing a set. This runs
- * at every execution, so its common paths avoid the cost of setting up streams.
+ * Chooses how to read one atom: by a scan, an index probe, a set membership test or a lookup in the
+ * backend. This runs at every execution, so its common paths avoid the cost of setting up streams.
  */
 final class AccessPathChooser {
   private final LoopNestBuilder.Context context;
@@ -29,8 +29,8 @@ final class AccessPathChooser {
   private final boolean isDelta;
 
   /**
-   * Readers whose shapes are equal share an index. Computed keys name the columns from {@code
-   * first} on.
+   * The key under which readers share an index. In computed keys, the atom's columns are the
+   * variables numbered from {@code first}.
    */
   private record IndexShape(
       RelationScan.Part part,
@@ -42,21 +42,24 @@ final class AccessPathChooser {
   AccessPathChooser(
       LoopNestBuilder.Context context,
       RegisterBindings bound,
-      Subgoal.Atom match,
+      Subgoal.Atom atom,
       List<Subgoal> pending) {
     this.context = context;
     this.bound = bound;
-    this.match = match;
+    this.match = atom;
     this.pending = pending;
-    this.source = context.frame.sources.source(match.source());
-    this.isDelta = match.part() == RelationScan.Part.DELTA;
+    this.source = context.frame.sources.source(atom.source());
+    this.isDelta = atom.part() == RelationScan.Part.DELTA;
   }
 
   private MemoryTable table() {
     return isDelta ? source.delta() : source.total();
   }
 
-  /** The steps, in order. Afterwards the match's needed variables are bound. */
+  /**
+   * Returns the steps that read the atom, in order, and binds those of its variables that are
+   * needed.
+   */
   List<JoinStep> build(IntPredicate isNeeded, boolean ignoresRepeats) {
     JoinContext.Lookups lookups = source.lookups();
     List<Integer> searchable =
@@ -79,7 +82,7 @@ final class AccessPathChooser {
     int[] key =
         computed.isEmpty()
             ? registersOf(keys)
-            : computed.stream().mapToInt(equate -> bound.register(equate.variable())).toArray();
+            : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
 
     List<JoinStep> steps = new ArrayList<>();
     int[] targets = receive(payload, steps);
@@ -90,7 +93,8 @@ final class AccessPathChooser {
     } else if (keys.size() == match.width()
         && (table.isSet() || (ignoresRepeats && keys.size() > 1))) {
       steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table.set(), key));
-      // A growing set shows a round its own rows, and threads would change which.
+      // A growing set includes the current round's rows, and threads would change which of them are
+      // seen.
       context.alone |= source.isGrowing();
     } else {
       steps.add(
@@ -106,8 +110,8 @@ final class AccessPathChooser {
   }
 
   /**
-   * The match as one side of an intersection, if it is of a complete table of pairs with one known
-   * column.
+   * The atom as one side of an intersection, or null unless it reads a complete two-column table
+   * with exactly one bound column.
    */
   IntersectionStep.@Nullable Side asSide() {
     if (match.width() != 2
@@ -120,7 +124,7 @@ final class AccessPathChooser {
     return new IntersectionStep.Side(source.total(), known, bound.register(match.first() + known));
   }
 
-  /** The index of a table of pairs on one column. */
+  /** The index on one column of a two-column table. */
   static HashIndex pairIndex(MemoryTable table, int column) {
     return table.index(
         new IndexShape(RelationScan.Part.TOTAL, List.of(column), List.of(1 - column), List.of(), 0),
@@ -160,7 +164,10 @@ final class AccessPathChooser {
     return steps;
   }
 
-  /** Where values improve in place, old rows are not told apart from new ones. */
+  /**
+   * The part of the table to read. A lattice relation updates its values in place, so it has no
+   * separate old part.
+   */
   private RelationScan.Part part() {
     return isDelta || source.delta().equals(source.total())
         ? match.part()
@@ -219,20 +226,23 @@ final class AccessPathChooser {
     return false;
   }
 
-  /** Equations between a known value and an expression over this match's columns alone. */
+  /**
+   * The equalities between a bound variable and an expression over this atom's columns alone. An
+   * index on those expressions can serve them.
+   */
   private List<Subgoal.Equality> computedKeys() {
     if (isDelta || !context.computedKeys) {
       return List.of();
     }
     List<Subgoal.Equality> found = new ArrayList<>();
     for (Subgoal goal : pending) {
-      if (goal instanceof Subgoal.Equality equate
-          && bound.has(equate.variable())
-          && !equate.needs().isEmpty()
-          && match.variables().contains(equate.needs())
-          && !RexNodes.has(equate.value(), Overload.Trait.VOLATILE)
-          && Iterables.all(equate.needs(), v -> indirection(v - match.first()) == null)) {
-        found.add(equate);
+      if (goal instanceof Subgoal.Equality equality
+          && bound.has(equality.variable())
+          && !equality.needs().isEmpty()
+          && match.variables().contains(equality.needs())
+          && !RexNodes.has(equality.value(), Overload.Trait.VOLATILE)
+          && Iterables.all(equality.needs(), v -> indirection(v - match.first()) == null)) {
+        found.add(equality);
       }
     }
     return found;
@@ -245,25 +255,25 @@ final class AccessPathChooser {
             ? Ints.toArray(shape.keys)
             : IntStream.range(match.width(), match.width() + key.length).toArray();
     HashIndex index = table.index(shape, keyColumns, Ints.toArray(shape.payload));
-    HashIndex.KeyComputer extension = shape.computed.isEmpty() ? null : extension(shape.computed);
-    Runnable catchUp =
+    HashIndex.KeyComputer keyComputer = shape.computed.isEmpty() ? null : extension(shape.computed);
+    Runnable updateIndex =
         () -> {
           try {
-            index.catchUp(ScanStep.end(table, shape.part), extension);
+            index.catchUp(ScanStep.end(table, shape.part), keyComputer);
           } catch (DatalogException e) {
             table.dropIndex(shape);
             throw e;
           }
         };
-    return new IndexProbeStep(context.frame, index, catchUp, key, targets, once);
+    return new IndexProbeStep(context.frame, index, updateIndex, key, targets, once);
   }
 
   private HashIndex.KeyComputer extension(List<Subgoal.Equality> computed) {
     int[] columns = new int[match.width()];
-    ExpressionCompiler evaluators =
+    ExpressionCompiler compiler =
         new ExpressionCompiler(context.frame.sources, columns, v -> v - match.first());
     List<CompiledExpression> keys =
-        computed.stream().map(e -> evaluators.compile(e.value())).toList();
+        computed.stream().map(e -> compiler.compile(e.value())).toList();
     return row -> {
       System.arraycopy(row, 0, columns, 0, columns.length);
       for (int i = 0; i < keys.size(); i++) {

@@ -11,8 +11,8 @@ import org.hornbridge.engine.memory.store.GroupAccumulators;
 import org.hornbridge.engine.memory.store.KeyMap;
 
 /**
- * Puts an aggregate of other loops into a register. Their tables are complete, so it remembers each
- * result.
+ * Aggregates the matches of an inner loop nest into a register. The inner tables are complete, so
+ * it memoises the result for each value of the outer variables.
  */
 final class AggregateStep extends FallibleStep implements EncodedRowSink {
   private final MemoryAccount memory;

@@ -14,7 +14,10 @@ import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.jspecify.annotations.Nullable;
 
-/** Loops over the rows of a backend's table that have the key in some registers. */
+/**
+ * Loops over the rows of a backend's table whose key equals some registers, fetching each key on
+ * first use.
+ */
 final class BackendLookupStep extends JoinStep {
   private final RegisterFrame frame;
   private final JoinContext.Lookups source;
@@ -26,10 +29,13 @@ final class BackendLookupStep extends JoinStep {
   private final Supplier<JoinStep> inMemory;
   private @Nullable JoinStep probe;
 
-  /** In a rehearsal, the keys that were missing. */
+  /** While prefetching, the keys that have not been fetched yet. It is null otherwise. */
   private @Nullable Set<List<Integer>> deferred;
 
-  /** {@code inMemory} reads the whole table and gives a step that does the same. */
+  /**
+   * {@code inMemory} reads the whole table and returns an equivalent step, for when lookups cost
+   * too much.
+   */
   BackendLookupStep(
       RegisterFrame frame,
       JoinContext.Lookups source,
@@ -49,14 +55,17 @@ final class BackendLookupStep extends JoinStep {
     this.inMemory = inMemory;
   }
 
-  /** From now on a key that has not been fetched is only noted, and matches nothing. */
+  /**
+   * Starts prefetching. From now on, a key that has not been fetched is only recorded, and matches
+   * nothing.
+   */
   void defer() {
     deferred = new LinkedHashSet<>();
   }
 
   /**
-   * Fetches those keys together, or the whole table if they are too many. Tells whether a new
-   * rehearsal could get further.
+   * Fetches the recorded keys in batches, or the whole table if they are too many. Returns whether
+   * another prefetch pass could find more keys.
    */
   boolean fetchDeferred() {
     Set<List<Integer>> keys = requireNonNull(deferred);

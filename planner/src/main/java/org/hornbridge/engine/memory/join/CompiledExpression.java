@@ -11,11 +11,14 @@ import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An expression over the registers. It can give its result in three forms, so that values are boxed
- * or put into the dictionary only where they must be.
+ * An expression over the registers. It can return its result as a code, a boxed value or a {@code
+ * long}, so that values are boxed or put into the dictionary only where they must be.
  */
 abstract class CompiledExpression {
-  /** From {@link #integer}: the result is NULL or awkward, so ask {@link #value}. */
+  /**
+   * Returned by {@link #integer} if the result is NULL, an error or this very number. The caller
+   * must then use {@link #value}.
+   */
   static final long ASK_VALUE = Long.MIN_VALUE;
 
   final ValueDictionary dictionary;
@@ -100,7 +103,10 @@ abstract class CompiledExpression {
     }
   }
 
-  /** A function of two integers. The boxed call remains for NULL, and to word an error. */
+  /**
+   * A function of two integers, computed without boxing. It falls back on the boxed call for NULL,
+   * and to report an error.
+   */
   static final class IntegerCall extends Call {
     private final LongBinaryOperator operator;
     private final CompiledExpression left;

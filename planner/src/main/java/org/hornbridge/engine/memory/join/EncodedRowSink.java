@@ -5,13 +5,16 @@ import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the rows that a join gives. */
+/** Receives rows of codes, such as those that a join produces. */
 @FunctionalInterface
 public interface EncodedRowSink {
-  /** Takes the row whose columns are in {@code values} at {@code positions}. */
+  /** Adds the row whose columns are in {@code values} at {@code positions}. */
   void add(int[] values, int[] positions);
 
-  /** Takes that row once for each of some codes, put in turn at the position {@code varying}. */
+  /**
+   * Adds that row once for each code in a range of {@code codes}, put in turn at the position
+   * {@code varying}.
+   */
   default void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
     for (int i = from; i < to; i++) {
       values[varying] = codes[i];
@@ -20,8 +23,8 @@ public interface EncodedRowSink {
   }
 
   /**
-   * Tells that the rows between two offsets are about to be added. A short loop that only reads
-   * their places lets the processor wait for many of them at once.
+   * Hints that the rows between two offsets are about to be added. A short loop that only reads
+   * their hash slots lets the processor overlap the cache misses.
    */
   default void expect(int[] flat, int from, int to) {}
 
@@ -30,12 +33,12 @@ public interface EncodedRowSink {
     return false;
   }
 
-  /** The set that it fills, if threads can share in that. */
+  /** The set that it fills, if several threads can insert into that at once. */
   default @Nullable PairSet pairs() {
     return null;
   }
 
-  /** How many rows have changed it so far, if it counts them. */
+  /** How many rows have changed the sink so far, if it counts them. */
   default long taken() {
     return 0;
   }

@@ -27,9 +27,9 @@ final class ExpressionCompiler {
   private final int[] registers;
   private final IntUnaryOperator registerOf;
 
-  ExpressionCompiler(JoinContext sources, int[] registers, IntUnaryOperator registerOf) {
-    this.dictionary = sources.dictionary();
-    this.execution = sources.execution();
+  ExpressionCompiler(JoinContext joinContext, int[] registers, IntUnaryOperator registerOf) {
+    this.dictionary = joinContext.dictionary();
+    this.execution = joinContext.execution();
     this.registers = registers;
     this.registerOf = registerOf;
   }
@@ -130,7 +130,10 @@ final class ExpressionCompiler {
     return truth == ValueCodes.NULL ? truth : ValueCodes.of(truth == ValueCodes.FALSE);
   }
 
-  /** AND or OR. An operand that fails matters only if no other decides, whatever their order. */
+  /**
+   * Evaluates AND or OR. An operand that fails matters only if no other operand decides the result,
+   * whatever their order.
+   */
   private static int decide(CompiledExpression[] operands, int decisive) {
     int result = not(decisive);
     DatalogException failure = null;
@@ -162,7 +165,7 @@ final class ExpressionCompiler {
     return code;
   }
 
-  /** A list that is the same for every row is searched by halving. */
+  /** Compiles IN. A list that is the same for every row is sorted once and binary searched. */
   private CompiledExpression membership(
       FunctionOperator function, RexCall call, CompiledExpression[] operands) {
     if (!isFixed(call.getOperands().get(1))

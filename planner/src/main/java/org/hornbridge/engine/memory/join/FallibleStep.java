@@ -10,8 +10,8 @@ import org.hornbridge.engine.memory.store.ValueCodes;
 import org.hornbridge.value.ValueText;
 
 /**
- * A step that computes something, which may fail: by overflow, say. A failure is an error only if
- * the rest of the body has a match, so that a guard protects an expression wherever either stands.
+ * A step whose computation may fail, for example by overflow. A failure is an error only if the
+ * rest of the body has a match, so that a guard protects an expression wherever either is written.
  */
 abstract class FallibleStep extends JoinStep {
   private final BooleanSupplier restHasMatch;
@@ -21,7 +21,7 @@ abstract class FallibleStep extends JoinStep {
     this.restHasMatch = restHasMatch;
   }
 
-  /** Does the step's own work, and tells whether the match lives on. */
+  /** Does the step's own work, and returns whether to go on to the next step. */
   abstract boolean compute();
 
   boolean proceed() {
@@ -121,7 +121,7 @@ abstract class FallibleStep extends JoinStep {
     }
   }
 
-  /** Passes if other loops find a match, or if they find none. */
+  /** Passes if an inner loop nest finds a match or, if {@code wanted} is false, finds none. */
   static final class Exists extends FallibleStep {
     private final JoinStep search;
     private final boolean wanted;

@@ -4,7 +4,7 @@ import org.hornbridge.engine.memory.store.HashIndex;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.RowSet;
 
-/** Loops over the rows of an index that have the key in some registers. */
+/** Loops over the entries of an index whose key equals some registers. */
 final class IndexProbeStep extends JoinStep {
   private static final int ENTRIES_BETWEEN_POLLS = 1 << 12;
 
@@ -16,18 +16,21 @@ final class IndexProbeStep extends JoinStep {
   private final int[] targets;
   private final boolean once;
 
-  /** Copies the payload to the registers {@code targets}; with {@code once}, of one row only. */
+  /**
+   * Copies each entry's payload to the registers {@code targets}. With {@code once}, it stops after
+   * one entry.
+   */
   IndexProbeStep(
       RegisterFrame frame,
       HashIndex index,
-      Runnable catchUp,
+      Runnable updateIndex,
       int[] key,
       int[] targets,
       boolean once) {
     super(frame.registers);
     this.frame = frame;
     this.index = index;
-    this.catchUp = catchUp;
+    this.catchUp = updateIndex;
 
     this.key = key;
     this.targets = targets;

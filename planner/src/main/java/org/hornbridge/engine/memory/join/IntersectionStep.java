@@ -8,22 +8,26 @@ import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowSet;
 
 /**
- * Loops over the values that two tables of pairs both have beside known ones. Its work is in
- * proportion to the shorter list, which keeps a cyclic join within its worst-case bound however
- * skewed the data is. While that bound allows, it marks one list in a bitmap and walks the other,
- * for a list often stays the same from one call to the next. Otherwise it walks the shorter list
- * and tests the other table's set.
+ * Intersects the adjacency lists of two bound keys in two-column tables, and loops over the common
+ * values. Its work is proportional to the shorter list, which keeps a cyclic join within its
+ * worst-case bound however skewed the data is.
+ *
+ * <p>While that bound allows, it marks one list in a bitmap and scans the other, because a list
+ * often stays the same from one call to the next. Otherwise it scans the shorter list and probes
+ * the other table's set.
  */
 final class IntersectionStep extends JoinStep {
-  /** Marks are so cheap that this many may be spent for each test of a set that they save. */
+  /**
+   * Bitmap operations are so cheap that this many may be spent for each set probe that they save.
+   */
   private static final int MARKS_PER_TEST = 16;
 
   private static final int MAX_MARKS = 1 << 26;
 
-  /** One of the tables: the column that is known, and the register that holds it. */
+  /** One of the tables, with its bound column and the register that holds the key. */
   record Side(MemoryTable table, int column, int register) {}
 
-  /** The values that a side has beside one key. */
+  /** The values that a side pairs with its current key. */
   private final class AdjacencyList {
     private final Side side;
     private final HashIndex index;
@@ -90,17 +94,17 @@ final class IntersectionStep extends JoinStep {
     if (shorter == 0) {
       return false;
     }
-    AdjacencyList steady = first.changes <= second.changes ? first : second;
-    AdjacencyList other = steady == first ? second : first;
+    AdjacencyList stable = first.changes <= second.changes ? first : second;
+    AdjacencyList other = stable == first ? second : first;
     boolean isMarked =
-        markedIn == steady.index.entries() && markedFrom == steady.from && markedTo == steady.to;
-    int cost = other.to - other.from + (isMarked ? 0 : steady.to - steady.from);
+        markedIn == stable.index.entries() && markedFrom == stable.from && markedTo == stable.to;
+    int cost = other.to - other.from + (isMarked ? 0 : stable.to - stable.from);
     credit += (long) MARKS_PER_TEST * shorter;
     int count;
     if (marks.length > 0 && cost <= credit) {
       credit -= cost;
       if (!isMarked) {
-        mark(steady);
+        mark(stable);
       }
       count = walkMarked(other);
     } else {
@@ -108,7 +112,7 @@ final class IntersectionStep extends JoinStep {
           first.to - first.from == shorter ? walkTested(first, second) : walkTested(second, first);
     }
     frame.spend(shorter);
-    // In one order, whichever way they were found.
+    // Sort them, so that their order does not depend on which method found them.
     Arrays.sort(common, 0, count);
     return count > 0 && next.runEach(target, common, 0, count);
   }

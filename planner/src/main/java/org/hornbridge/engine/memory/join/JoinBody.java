@@ -31,7 +31,8 @@ import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
 
 /**
- * A tree of joins, filters and projections as a flat list of goals. Threads and runs may share it.
+ * A tree of joins, filters and projections, flattened to a list of subgoals. Threads and runs may
+ * share it.
  */
 public final class JoinBody {
   private final TableReadPlan reads;
@@ -61,21 +62,21 @@ public final class JoinBody {
     this.callsUser = other.callsUser;
     for (Subgoal goal : other.goals) {
       goals.add(
-          goal instanceof Subgoal.Atom match && match.part() == RelationScan.Part.DELTA
+          goal instanceof Subgoal.Atom atom && atom.part() == RelationScan.Part.DELTA
               ? new Subgoal.Atom(
-                  deltaSource, RelationScan.Part.TOTAL, match.first(), match.width(), match.name())
+                  deltaSource, RelationScan.Part.TOTAL, atom.first(), atom.width(), atom.name())
               : goal);
     }
   }
 
-  /** The same body, with all of another source in place of its delta. */
+  /** The same body, reading all of another source in place of its delta. */
   JoinBody withDeltaFrom(Object source) {
     return new JoinBody(this, source);
   }
 
   /**
-   * The orders that were chosen for small tables, by their rough sizes. Choosing takes longer than
-   * such a join.
+   * A cache of the join orders chosen for small tables, keyed by their rough sizes. Planning such a
+   * join takes longer than running it.
    */
   Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> smallOrders() {
     return smallOrders;
@@ -90,7 +91,7 @@ public final class JoinBody {
     return outputs;
   }
 
-  /** Whether it calls a function that keeps state, or that may not expect threads. */
+  /** Whether it calls a function that keeps state, or that may not be thread-safe. */
   boolean needsOneThread() {
     return callsUser;
   }

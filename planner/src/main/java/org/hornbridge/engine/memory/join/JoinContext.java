@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** What a join needs from the run that it is part of. */
 public interface JoinContext {
   /**
-   * The rows of a source: a {@code Relation}, a {@code Reads.Slice}, or a {@code RelNode} that is
-   * not a join, filter or projection.
+   * The rows of a source: a {@code Relation}, a {@code TableReadPlan.Slice}, or a {@code RelNode}
+   * that is not a join, filter or projection.
    */
   Source source(Object source);
 
@@ -25,36 +25,42 @@ public interface JoinContext {
 
   WorkerPool crew();
 
-  /** Called now and then from the loops. Throws if the statement must stop. */
+  /** Called periodically from the loops. Throws if the statement must stop. */
   void poll();
 
-  /** The way to a few of a source's rows, while it has not been read. */
+  /** Key lookups in a backend's table that has not been read in full. */
   interface Lookups {
-    /** About how many rows it has. */
+    /** The table's estimated row count. */
     long estimate();
 
-    /** The known columns that an index can search by. There may be none. */
+    /** The bound columns that an index can search by. There may be none. */
     List<Integer> keyAmong(IntPredicate isKnown);
 
-    /** Whether looking up so many more keys is cheaper than reading all. */
+    /** Whether looking up this many more keys is cheaper than reading the whole table. */
     boolean isWorth(double keys);
 
     FetchedRows fetched(List<Integer> key);
 
-    /** Gives up looking things up. */
+    /** Reads the whole table, which ends the lookups. */
     void readAll();
 
     /** Whether many keys cost little more to look up than one. */
     boolean prefersBatches();
 
-    /** Makes sure that {@link #fetched} has these keys, as far as one call can serve them. */
+    /**
+     * Fetches these keys into {@link #fetched} in batches. It skips those that a batch cannot
+     * serve, such as keys that hold NULL.
+     */
     void fetchAll(List<Integer> key, Collection<List<Integer>> codes);
 
     /** Adds the rows that have these codes in the key's columns. */
     void fetch(List<Integer> key, int[] codes, RowStore into);
   }
 
-  /** Rows to read. A relation that merges by a lattice keeps its changing columns elsewhere. */
+  /**
+   * A table that a join reads. A lattice relation keeps its changing columns elsewhere; see {@link
+   * #indirection}.
+   */
   interface Source {
     /** All the rows. This reads them if they are still in the backend. */
     MemoryTable total();
@@ -67,12 +73,15 @@ public interface JoinContext {
       return null;
     }
 
-    /** The table whose delta is this source's. */
+    /** The table that holds this source's delta. */
     default MemoryTable delta() {
       return total();
     }
 
-    /** For a column of {@link #total} that holds only a number, the way from there to its code. */
+    /**
+     * If a column of {@link #total} holds a reference in place of a code, the function from the
+     * reference to the code. It is null otherwise.
+     */
     default @Nullable IntUnaryOperator indirection(int column) {
       return null;
     }

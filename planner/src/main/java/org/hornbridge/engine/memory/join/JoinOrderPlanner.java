@@ -11,9 +11,9 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Orders the matches of a body from the real sizes of their tables. A delta always comes first, so
- * that a round costs in proportion to what the last one found. After that the next match is the one
- * expected to give the fewest rows.
+ * Orders the atoms of a body greedily, from the real sizes of their tables. A delta always comes
+ * first, so that a round costs in proportion to what the last one found. After that, the next atom
+ * is the one expected to give the fewest rows.
  */
 final class JoinOrderPlanner {
   /** How many of the smallest tables are tried as the outermost loop. */
@@ -24,7 +24,7 @@ final class JoinOrderPlanner {
   /** A guess at the rows that a backend's index gives for a key. */
   private static final double LOOKUP_FAN_OUT = 2;
 
-  /** Building an index costs about this many probes a row. */
+  /** Building an index costs about this many probes per row. */
   private static final double INDEXING = 1.5;
 
   private final JoinContext sources;
@@ -37,41 +37,43 @@ final class JoinOrderPlanner {
     }
   }
 
-  private JoinOrderPlanner(List<Subgoal> goals, JoinContext sources) {
-    this.sources = sources;
+  private JoinOrderPlanner(List<Subgoal> goals, JoinContext joinContext) {
+    this.sources = joinContext;
     for (Subgoal goal : goals) {
-      if (goal instanceof Subgoal.Atom match) {
-        matches.add(match);
+      if (goal instanceof Subgoal.Atom atom) {
+        matches.add(atom);
       } else {
         others.add(goal);
       }
     }
-    // Ties go by size and name, never by the order of the text.
+    // Ties are broken by size and name, never by the order of the text.
     matches.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
   }
 
-  static List<Subgoal.Atom> of(List<Subgoal> goals, BitSet bound, JoinContext sources) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, sources);
+  static List<Subgoal.Atom> of(List<Subgoal> goals, BitSet bound, JoinContext joinContext) {
+    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext);
     List<Subgoal.Atom> order = planner.choose(bound);
-    return planner.readsWhatItCannotLookUp(order, bound) ? of(goals, bound, sources) : order;
+    return planner.readsWhatItCannotLookUp(order, bound) ? of(goals, bound, joinContext) : order;
   }
 
-  /** The probes that each row of a delta is expected to cause, if that comes first. */
-  static double costPerDeltaRow(List<Subgoal> goals, JoinContext sources) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, sources);
+  /**
+   * The expected number of probes for each row of the delta, if the delta is the outermost loop.
+   */
+  static double costPerDeltaRow(List<Subgoal> goals, JoinContext joinContext) {
+    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext);
     BitSet bound = new BitSet();
     planner.propagate(bound);
     Subgoal.Atom delta =
         planner.matches.stream()
-            .filter(match -> match.part() == RelationScan.Part.DELTA)
+            .filter(atom -> atom.part() == RelationScan.Part.DELTA)
             .findFirst()
             .orElseThrow();
     return planner.attempt(delta, bound).probes();
   }
 
   /**
-   * Has the first table read that an order would scan or search too often, for then its sizes are
-   * known.
+   * Loads the first backend table that this order would scan or search too often, and returns
+   * whether there was one. Its real size is then known, so the caller plans again.
    */
   private boolean readsWhatItCannotLookUp(List<Subgoal.Atom> order, BitSet given) {
     int last = order.size() - 1;
@@ -80,21 +82,21 @@ final class JoinOrderPlanner {
     }
     BitSet bound = (BitSet) given.clone();
     double flow = 1;
-    for (Subgoal.Atom match : order.subList(0, last + 1)) {
+    for (Subgoal.Atom atom : order.subList(0, last + 1)) {
       propagate(bound);
-      JoinContext.Source source = sources.source(match.source());
+      JoinContext.Source source = sources.source(atom.source());
       JoinContext.Lookups lookups = source.lookups();
       if (lookups != null
           && (!lookups.isWorth(flow)
-              || lookups.keyAmong(column -> bound.get(match.first() + column)).isEmpty())) {
+              || lookups.keyAmong(column -> bound.get(atom.first() + column)).isEmpty())) {
         source.total();
         return true;
       }
       flow *=
-          match.part() == RelationScan.Part.DELTA
+          atom.part() == RelationScan.Part.DELTA
               ? source.delta().visible() - source.delta().settled()
-              : fanOut(match, bound);
-      bound.set(match.first(), match.first() + match.width());
+              : fanOut(atom, bound);
+      bound.set(atom.first(), atom.first() + atom.width());
     }
     return false;
   }
@@ -111,11 +113,11 @@ final class JoinOrderPlanner {
     BitSet bound = (BitSet) given.clone();
     propagate(bound);
     List<Subgoal.Atom> starts =
-        matches.stream().filter(match -> match.part() == RelationScan.Part.DELTA).toList();
+        matches.stream().filter(atom -> atom.part() == RelationScan.Part.DELTA).toList();
     if (starts.isEmpty()) {
       starts =
           matches.stream()
-              .sorted(Comparator.comparingDouble(match -> fanOut(match, bound)))
+              .sorted(Comparator.comparingDouble(atom -> fanOut(atom, bound)))
               .limit(MAX_STARTS)
               .toList();
     }
@@ -139,7 +141,7 @@ final class JoinOrderPlanner {
       if (next.part() != RelationScan.Part.DELTA) {
         double fanOut = fanOut(next, bound);
         probes += flow * (1 + fanOut);
-        // An index on a growing table serves all the rounds.
+        // An index on a growing table serves all the rounds, so its cost is ignored.
         JoinContext.Source source = sources.source(next.source());
         indexing +=
             fanOut < rows(next) && source.lookups() == null && !source.isGrowing()
@@ -161,35 +163,38 @@ final class JoinOrderPlanner {
         : candidates.stream().min(Comparator.comparingDouble(m -> priority(m, bound))).orElse(null);
   }
 
-  /** A table that is small now may grow, so even then a cross product waits for the joins. */
-  private double priority(Subgoal.Atom match, BitSet bound) {
-    boolean joins = match.mentions(bound.nextSetBit(match.first()));
-    return joins ? fanOut(match, bound) : 8.0 * (rows(match) + 1);
+  /**
+   * A table that is small now may grow, so a cross product is put after the joins even if it looks
+   * cheap.
+   */
+  private double priority(Subgoal.Atom atom, BitSet bound) {
+    boolean joins = atom.mentions(bound.nextSetBit(atom.first()));
+    return joins ? fanOut(atom, bound) : 8.0 * (rows(atom) + 1);
   }
 
   /** The rows that one probe is expected to give, if columns are independent. */
-  private double fanOut(Subgoal.Atom match, BitSet bound) {
-    JoinContext.Source source = sources.source(match.source());
-    double rows = rows(match);
+  private double fanOut(Subgoal.Atom atom, BitSet bound) {
+    JoinContext.Source source = sources.source(atom.source());
+    double rows = rows(atom);
     JoinContext.Lookups lookups = source.lookups();
     if (lookups != null) {
-      return lookups.keyAmong(column -> bound.get(match.first() + column)).isEmpty()
+      return lookups.keyAmong(column -> bound.get(atom.first() + column)).isEmpty()
           ? rows
           : Math.min(rows, LOOKUP_FAN_OUT);
     }
     int keys = 0;
-    for (int column = 0; column < match.width(); column++) {
-      if (bound.get(match.first() + column) && source.indirection(column) == null) {
+    for (int column = 0; column < atom.width(); column++) {
+      if (bound.get(atom.first() + column) && source.indirection(column) == null) {
         rows /= source.total().statistics(column).distinct();
         keys++;
       }
     }
     // Keys that come from a join tend to be ones that exist.
-    return keys == match.width() ? Math.min(rows, 0.5) : Math.max(rows, Math.min(1, rows(match)));
+    return keys == atom.width() ? Math.min(rows, 0.5) : Math.max(rows, Math.min(1, rows(atom)));
   }
 
-  private int rows(Subgoal.Atom match) {
-    JoinContext.Source source = sources.source(match.source());
+  private int rows(Subgoal.Atom atom) {
+    JoinContext.Source source = sources.source(atom.source());
     JoinContext.Lookups lookups = source.lookups();
     return lookups != null ? Ints.saturatedCast(lookups.estimate()) : source.total().visible();
   }
@@ -206,18 +211,19 @@ final class JoinOrderPlanner {
     while (before != bound.cardinality()) {
       before = bound.cardinality();
       for (Subgoal goal : others) {
-        if (goal instanceof Subgoal.Equality equate) {
-          if (RegisterBindings.all(equate.needs(), bound)) {
-            bound.set(equate.variable());
-          } else if (equate.value() instanceof RexInputRef other && bound.get(equate.variable())) {
+        if (goal instanceof Subgoal.Equality equality) {
+          if (RegisterBindings.all(equality.needs(), bound)) {
+            bound.set(equality.variable());
+          } else if (equality.value() instanceof RexInputRef other
+              && bound.get(equality.variable())) {
             bound.set(other.getIndex());
           }
-        } else if (goal instanceof Subgoal.Unnest each
-            && RegisterBindings.all(each.needs(), bound)) {
-          bound.set(each.variable());
-        } else if (goal instanceof Subgoal.Aggregate fold
-            && RegisterBindings.all(fold.needs(), bound)) {
-          bound.set(fold.variable());
+        } else if (goal instanceof Subgoal.Unnest unnest
+            && RegisterBindings.all(unnest.needs(), bound)) {
+          bound.set(unnest.variable());
+        } else if (goal instanceof Subgoal.Aggregate aggregate
+            && RegisterBindings.all(aggregate.needs(), bound)) {
+          bound.set(aggregate.variable());
         }
       }
     }

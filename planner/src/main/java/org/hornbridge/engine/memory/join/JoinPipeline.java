@@ -12,16 +12,21 @@ import org.hornbridge.engine.memory.store.MemoryTable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one body into one sink, round after round, and plans it again when its tables have grown.
+ * Evaluates one body into one sink, round after round. It builds the loop nest, runs it on one
+ * thread or several, and plans it again when its tables have grown.
  */
 public final class JoinPipeline implements AutoCloseable {
   private static final int GROWTH_BEFORE_REPLANNING = 4;
 
-  /** An outermost loop shorter than this is not even timed, which keeps a small round cheap. */
+  /**
+   * An outermost loop shorter than this is never run in parallel, or even timed, which keeps a
+   * small round cheap.
+   */
   private static final int MIN_SHARED = 64;
 
   /**
-   * A delta of this many rows, each of which costs this many probes, is worth a plan of its own.
+   * A delta of this many rows, each of which costs more than {@code COSTLY_PROBES_PER_ROW}, is
+   * materialised and gets a plan of its own.
    */
   private static final int LARGE_DELTA = 1024;
 
@@ -45,24 +50,24 @@ public final class JoinPipeline implements AutoCloseable {
 
   private final ParallelScan.SpeedupHistory experience;
 
-  public JoinPipeline(JoinBody body, JoinContext sources, EncodedRowSink sink) {
-    this(body, sources, sink, new ParallelScan.SpeedupHistory());
+  public JoinPipeline(JoinBody body, JoinContext joinContext, EncodedRowSink sink) {
+    this(body, joinContext, sink, new ParallelScan.SpeedupHistory());
   }
 
   private JoinPipeline(
       JoinBody body,
-      JoinContext sources,
+      JoinContext joinContext,
       EncodedRowSink sink,
-      ParallelScan.SpeedupHistory experience) {
-    this.experience = experience;
+      ParallelScan.SpeedupHistory history) {
+    this.experience = history;
     this.body = body;
-    this.sources = sources;
+    this.sources = joinContext;
     this.sink = sink;
     this.rehearses = !body.needsOneThread() && wantsBatches(body.goals());
     for (Subgoal goal : body.goals()) {
-      if (goal instanceof Subgoal.Atom match) {
-        JoinContext.Source source = sources.source(match.source());
-        if (match.part() == RelationScan.Part.DELTA) {
+      if (goal instanceof Subgoal.Atom atom) {
+        JoinContext.Source source = joinContext.source(atom.source());
+        if (atom.part() == RelationScan.Part.DELTA) {
           delta = source.delta();
         } else if (source.lookups() == null) {
           inputs.add(source.total());
@@ -71,7 +76,7 @@ public final class JoinPipeline implements AutoCloseable {
     }
   }
 
-  /** Tells whether there was anything to join. */
+  /** Runs the body once. Returns false if it was skipped because an input is empty. */
   public boolean run() {
     if (delta != null && delta.settled() == delta.visible()) {
       return false;
@@ -89,8 +94,9 @@ public final class JoinPipeline implements AutoCloseable {
         && delta.visible() - delta.settled() >= LARGE_DELTA
         && JoinOrderPlanner.costPerDeltaRow(body.goals(), sources) > COSTLY) {
       try (MaterializedDelta copy = new MaterializedDelta(delta, sources);
-          JoinPipeline free = new JoinPipeline(body.withDeltaFrom(copy), copy, sink, experience)) {
-        return free.run();
+          JoinPipeline replanned =
+              new JoinPipeline(body.withDeltaFrom(copy), copy, sink, experience)) {
+        return replanned.run();
       }
     }
     try {
@@ -99,7 +105,8 @@ public final class JoinPipeline implements AutoCloseable {
       if (!e.fault().isAboutData()) {
         throw e;
       }
-      // A computed key failed for a row that the body may never reach, so do without such keys.
+      // A computed key failed for a row that the body may never reach, so plan again without
+      // computed keys.
       computedKeys = false;
       plan();
       open();
@@ -114,7 +121,7 @@ public final class JoinPipeline implements AutoCloseable {
                 body.outputs().length,
                 sources,
                 experience,
-                lane -> buildLane(model, lane));
+                buffer -> buildLane(model, buffer));
       }
       team.run();
     } else {
@@ -126,10 +133,10 @@ public final class JoinPipeline implements AutoCloseable {
   private boolean wantsBatches(List<Subgoal> goals) {
     for (Subgoal goal : goals) {
       JoinContext.Lookups lookups =
-          goal instanceof Subgoal.Atom match ? sources.source(match.source()).lookups() : null;
+          goal instanceof Subgoal.Atom atom ? sources.source(atom.source()).lookups() : null;
       if ((lookups != null && lookups.prefersBatches())
           || (goal instanceof Subgoal.Exists exists && wantsBatches(exists.goals()))
-          || (goal instanceof Subgoal.Aggregate fold && wantsBatches(fold.goals()))) {
+          || (goal instanceof Subgoal.Aggregate aggregate && wantsBatches(aggregate.goals()))) {
         return true;
       }
     }
@@ -137,8 +144,8 @@ public final class JoinPipeline implements AutoCloseable {
   }
 
   /**
-   * Runs the loops without keeping their rows, to learn which keys they will look up across a
-   * network, and fetches those together.
+   * Runs the loops and discards their rows, to learn which keys they will look up over the network,
+   * and fetches those in batches.
    */
   private void rehearse() {
     for (boolean further = true; further && wantsBatches(body.goals()); ) {
@@ -157,7 +164,7 @@ public final class JoinPipeline implements AutoCloseable {
         context.steps.forEach(JoinStep::open);
         loops.run();
       } catch (DatalogException e) {
-        // With rows missing, it may have got where the real run will not.
+        // With rows missing, this pass may reach an error that the real run will not.
         if (!e.fault().isAboutData()) {
           throw e;
         }
@@ -203,17 +210,20 @@ public final class JoinPipeline implements AutoCloseable {
         step -> !(step instanceof IndexProbeStep || step instanceof IntersectionStep));
     steps = context.steps.toArray(new JoinStep[0]);
     assumptions = context.assumptions.toArray(new BooleanSupplier[0]);
-    // Without a join, there is nothing to share but the sink's own work.
+    // Without a join, the only work is the sink's own, which gains nothing from threads.
     boolean worthSharing = sources.execution().threads() > 1 && steps.length > 0;
     shareable = worthSharing && !context.alone && !body.needsOneThread() ? context : null;
   }
 
-  /** Tells whether every table is small, or else is searched in the backend. */
+  /**
+   * Appends the rough size of each table, and returns whether every table is small or is searched
+   * in the backend.
+   */
   private boolean addSizes(List<Subgoal> goals, List<Integer> sizes) {
     boolean small = true;
     for (Subgoal goal : goals) {
-      if (goal instanceof Subgoal.Atom match) {
-        JoinContext.Source source = sources.source(match.source());
+      if (goal instanceof Subgoal.Atom atom) {
+        JoinContext.Source source = sources.source(atom.source());
         JoinContext.Lookups lookups = source.lookups();
         small &= lookups != null || source.total().visible() <= SMALL_TABLE;
         sizes.add(
@@ -222,18 +232,18 @@ public final class JoinPipeline implements AutoCloseable {
                 : Integer.numberOfLeadingZeros(source.total().visible()) / 2);
       } else if (goal instanceof Subgoal.Exists exists) {
         small &= addSizes(exists.goals(), sizes);
-      } else if (goal instanceof Subgoal.Aggregate fold) {
-        small &= addSizes(fold.goals(), sizes);
+      } else if (goal instanceof Subgoal.Aggregate aggregate) {
+        small &= addSizes(aggregate.goals(), sizes);
       }
     }
     return small;
   }
 
-  private ScanStep buildLane(LoopNestBuilder.Context model, WorkerBuffer lane) {
+  private ScanStep buildLane(LoopNestBuilder.Context model, WorkerBuffer buffer) {
     LoopNestBuilder.Context context = newContext();
     context.isLane = true;
     context.orders.putAll(model.orders);
-    JoinStep loops = build(context, lane);
+    JoinStep loops = build(context, buffer);
     context.steps.forEach(JoinStep::open);
     return (ScanStep) loops;
   }
@@ -270,12 +280,12 @@ public final class JoinPipeline implements AutoCloseable {
           1
               + (goal instanceof Subgoal.Exists exists
                   ? goalCount(exists.goals())
-                  : goal instanceof Subgoal.Aggregate fold ? goalCount(fold.goals()) : 0);
+                  : goal instanceof Subgoal.Aggregate aggregate ? goalCount(aggregate.goals()) : 0);
     }
     return count;
   }
 
-  /** Frees what its threads held. */
+  /** Frees the memory that parallel runs held. */
   @Override
   public void close() {
     if (team != null) {

@@ -3,9 +3,12 @@ package org.hornbridge.engine.memory.join;
 import java.util.function.IntUnaryOperator;
 import org.hornbridge.engine.memory.store.ValueCodes;
 
-/** One level of a nest of loops. For each way that it holds, it runs the next step. */
+/**
+ * One level of a loop nest. It runs the next step once for each binding of the registers that it
+ * finds.
+ */
 abstract class JoinStep {
-  /** Ends a search for any match at all. */
+  /** The last step of an existence test, which ends the search at the first match. */
   static final JoinStep FOUND =
       new JoinStep(new int[0]) {
         @Override
@@ -28,12 +31,13 @@ abstract class JoinStep {
     this.registers = registers;
   }
 
-  /** Gives true to end all the loops around it. */
+  /** Returns true to break out of all the enclosing loops. */
   abstract boolean run();
 
   /**
-   * Runs once for each of some codes, put in turn into a register. The innermost loop is where the
-   * time goes, so a step that can do better than a call for each code overrides this.
+   * Runs once for each code in a range of {@code codes}, put in turn into a register. Most time is
+   * spent in the innermost loop, so a step that can do better than a call for each code overrides
+   * this.
    */
   boolean runEach(int register, int[] codes, int from, int to) {
     for (int i = from; i < to; i++) {
@@ -45,7 +49,7 @@ abstract class JoinStep {
     return false;
   }
 
-  /** Gets ready for a round. */
+  /** Prepares for a round, for example by updating an index. */
   void open() {}
 
   /** Hands each match to a sink. */
@@ -104,7 +108,7 @@ abstract class JoinStep {
     }
   }
 
-  /** Replaces a register by what it refers to. */
+  /** Replaces a reference in a register by the code that it refers to. */
   static final class Dereference extends JoinStep {
     private final int register;
     private final IntUnaryOperator indirection;

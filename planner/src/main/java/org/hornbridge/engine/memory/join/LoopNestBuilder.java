@@ -16,7 +16,8 @@ import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the nest of loops for some goals: each match in its order, and all else when it can be.
+ * Builds the loop nest for some subgoals. Atoms become loops in join order, and every other subgoal
+ * is placed as soon as its variables are bound and it is needed.
  */
 final class LoopNestBuilder {
   /** What all the loops of one body share while they are built. */
@@ -27,19 +28,24 @@ final class LoopNestBuilder {
     /** Every step that was built, to be opened before each round. */
     final List<JoinStep> steps = new ArrayList<>();
 
-    /** Conditions under which the loops are still right. */
+    /**
+     * The conditions under which the loops remain valid. If one fails, the body is planned again.
+     */
     final List<BooleanSupplier> assumptions = new ArrayList<>();
 
     /**
-     * The order that was chosen for each set of matches, by their first variables, for other
-     * threads and runs to follow.
+     * The join order chosen for each set of atoms, keyed by their first variables, for other
+     * threads and runs to reuse.
      */
     final Map<ImmutableBitSet, List<Subgoal.Atom>> orders = new HashMap<>();
 
-    /** Whether the loops cannot be shared among threads. */
+    /** Whether the loops must run on one thread. */
     boolean alone;
 
-    /** Whether they run beside others, and so must leave every failure to be looked into later. */
+    /**
+     * Whether the loops are a worker's copy. A worker rethrows every failure, and the calling
+     * thread runs the chunk again to see whether it is real.
+     */
     boolean isLane;
 
     private int spare;
@@ -78,22 +84,22 @@ final class LoopNestBuilder {
     this.ignoresRepeats = ignoresRepeats;
   }
 
-  /** The first step of the loops; {@code last} makes the one that they end in. */
+  /** Returns the first step of the loops. {@code last} creates the innermost step. */
   JoinStep build(Function<RegisterBindings, JoinStep> last) {
-    ImmutableBitSet.Builder matches = ImmutableBitSet.builder();
+    ImmutableBitSet.Builder atoms = ImmutableBitSet.builder();
     for (Subgoal goal : pending) {
-      if (goal instanceof Subgoal.Atom match) {
-        matches.set(match.first());
+      if (goal instanceof Subgoal.Atom atom) {
+        atoms.set(atom.first());
       }
     }
     List<Subgoal.Atom> order =
         context.orders.computeIfAbsent(
-            matches.build(),
+            atoms.build(),
             same -> JoinOrderPlanner.of(pending, bound.variables(), context.frame.sources));
     for (int i = 0; i < order.size(); i++) {
       settle(false);
       if (i > 0 && ignoresRepeats && !outputs.isEmpty() && bound.hasAll(outputs)) {
-        // The row is known, so one match of the rest is as good as many.
+        // All the outputs are bound, so the remaining subgoals are only an existence test.
         add(new FallibleStep.Exists(registers, () -> true, search(pending), true));
         pending.clear();
         break;
@@ -116,7 +122,10 @@ final class LoopNestBuilder {
     return first;
   }
 
-  /** Adds two matches as one step, if each has one known column and their others are equal. */
+  /**
+   * Adds two atoms as one intersection step, if each has one bound column and their other columns
+   * are equated.
+   */
   private boolean intersect(Subgoal.Atom left, Subgoal.Atom right) {
     IntersectionStep.Side first = new AccessPathChooser(context, bound, left, pending).asSide();
     IntersectionStep.Side second =
@@ -129,8 +138,8 @@ final class LoopNestBuilder {
     if (pending.stream()
         .noneMatch(
             goal ->
-                goal instanceof Subgoal.Equality equate
-                    && equate.value() instanceof RexInputRef
+                goal instanceof Subgoal.Equality equality
+                    && equality.value() instanceof RexInputRef
                     && goal.variables().equals(ImmutableBitSet.of(variable, other)))) {
       return false;
     }
@@ -147,7 +156,7 @@ final class LoopNestBuilder {
         .build(b -> JoinStep.FOUND);
   }
 
-  /** Adds the goals that need no further match, the cheapest first. */
+  /** Adds the subgoals that need no further atom, the cheapest first. */
   private void settle(boolean atEnd) {
     while (true) {
       Subgoal best = null;
@@ -168,42 +177,48 @@ final class LoopNestBuilder {
   }
 
   private int rank(Subgoal goal, boolean atEnd) {
-    if (goal instanceof Subgoal.Equality equate) {
-      if (equate.value() instanceof RexInputRef other) {
-        return bound.has(equate.variable()) || bound.has(other.getIndex()) ? 0 : Integer.MAX_VALUE;
+    if (goal instanceof Subgoal.Equality equality) {
+      if (equality.value() instanceof RexInputRef other) {
+        return bound.has(equality.variable()) || bound.has(other.getIndex())
+            ? 0
+            : Integer.MAX_VALUE;
       }
-      // A value that only the result wants is computed last, for the matches that get there.
-      // One that is new each time is computed for each of them.
+      // A value that only the result needs is computed last, for the matches that get that far. So
+      // is a volatile value, which must be computed anew for each match.
       boolean wanted =
           atEnd
-              || (!RexNodes.has(equate.value(), Overload.Trait.VOLATILE)
-                  && (bound.has(equate.variable()) || isUsedBeside(equate)));
-      if (!bound.hasAll(equate.needs())
-          || (!wanted && !ExpressionCompiler.isFixed(equate.value()))) {
+              || (!RexNodes.has(equality.value(), Overload.Trait.VOLATILE)
+                  && (bound.has(equality.variable()) || isUsedBeside(equality)));
+      if (!bound.hasAll(equality.needs())
+          || (!wanted && !ExpressionCompiler.isFixed(equality.value()))) {
         return Integer.MAX_VALUE;
       }
-      return ExpressionCompiler.isFixed(equate.value()) ? 0 : 3;
+      return ExpressionCompiler.isFixed(equality.value()) ? 0 : 3;
     }
-    if (goal instanceof Subgoal.Aggregate fold) {
-      return bound.hasAll(fold.needs()) && (atEnd || isUsedBeside(fold)) ? 5 : Integer.MAX_VALUE;
+    if (goal instanceof Subgoal.Aggregate aggregate) {
+      return bound.hasAll(aggregate.needs()) && (atEnd || isUsedBeside(aggregate))
+          ? 5
+          : Integer.MAX_VALUE;
     }
-    if (goal instanceof Subgoal.Unnest each) {
-      return bound.hasAll(each.needs()) && (atEnd || isUsedBeside(each)) ? 5 : Integer.MAX_VALUE;
+    if (goal instanceof Subgoal.Unnest unnest) {
+      return bound.hasAll(unnest.needs()) && (atEnd || isUsedBeside(unnest))
+          ? 5
+          : Integer.MAX_VALUE;
     }
     if (goal instanceof Subgoal.Atom || !bound.hasAll(goal.variables())) {
       return Integer.MAX_VALUE;
     }
-    return goal instanceof Subgoal.Condition test
-        ? (RexNodes.has(test.condition(), Overload.Trait.MAY_FAIL) ? 2 : 1)
+    return goal instanceof Subgoal.Condition condition
+        ? (RexNodes.has(condition.condition(), Overload.Trait.MAY_FAIL) ? 2 : 1)
         : 4;
   }
 
   private boolean isUsedBeside(Subgoal goal) {
     int variable =
-        goal instanceof Subgoal.Equality equate
-            ? equate.variable()
-            : goal instanceof Subgoal.Aggregate fold
-                ? fold.variable()
+        goal instanceof Subgoal.Equality equality
+            ? equality.variable()
+            : goal instanceof Subgoal.Aggregate aggregate
+                ? aggregate.variable()
                 : ((Subgoal.Unnest) goal).variable();
     return isMentioned(variable, goal);
   }
@@ -222,72 +237,77 @@ final class LoopNestBuilder {
   }
 
   private void place(Subgoal goal) {
-    ExpressionCompiler evaluators =
+    ExpressionCompiler compiler =
         new ExpressionCompiler(context.frame.sources, registers, bound::register);
-    if (goal instanceof Subgoal.Condition test) {
-      add(new FallibleStep.Filter(registers, rest(), evaluators.compile(test.condition())));
+    if (goal instanceof Subgoal.Condition condition) {
+      add(new FallibleStep.Filter(registers, rest(), compiler.compile(condition.condition())));
     } else if (goal instanceof Subgoal.Exists exists) {
       add(new FallibleStep.Exists(registers, rest(), search(exists.goals()), exists.wanted()));
-    } else if (goal instanceof Subgoal.Unnest each) {
-      int register = freshRegister(each.variable());
+    } else if (goal instanceof Subgoal.Unnest unnest) {
+      int register = freshRegister(unnest.variable());
       add(
           new FallibleStep.Unnest(
-              context.frame, rest(), register, evaluators.compile(each.list()), each.distinct()));
+              context.frame, rest(), register, compiler.compile(unnest.list()), unnest.distinct()));
       bound.setMayBeNull(register, true);
-      unify(each.variable(), register, true);
-    } else if (goal instanceof Subgoal.Equality equate) {
-      equate(equate, evaluators);
-    } else if (goal instanceof Subgoal.Aggregate fold) {
-      int register = freshRegister(fold.variable());
-      AggregateStep folding =
+      unify(unnest.variable(), register, true);
+    } else if (goal instanceof Subgoal.Equality equality) {
+      equate(equality, compiler);
+    } else if (goal instanceof Subgoal.Aggregate aggregate) {
+      int register = freshRegister(aggregate.variable());
+      AggregateStep aggregateStep =
           new AggregateStep(
               context.frame,
               rest(),
-              fold.node(),
-              fold.needs().asList().stream().mapToInt(bound::register).toArray(),
+              aggregate.node(),
+              aggregate.needs().asList().stream().mapToInt(bound::register).toArray(),
               register);
-      folding.over(
+      aggregateStep.over(
           new LoopNestBuilder(
                   context,
                   bound.copy(),
-                  fold.goals(),
-                  ImmutableBitSet.of(fold.value()),
-                  folding.ignoresRepeats())
+                  aggregate.goals(),
+                  ImmutableBitSet.of(aggregate.value()),
+                  aggregateStep.ignoresRepeats())
               .build(
                   inner ->
                       new JoinStep.Emit(
-                          registers, folding, new int[] {inner.register(fold.value())})));
-      add(folding);
+                          registers,
+                          aggregateStep,
+                          new int[] {inner.register(aggregate.value())})));
+      add(aggregateStep);
       bound.setMayBeNull(register, true);
-      unify(fold.variable(), register, true);
+      unify(aggregate.variable(), register, true);
     }
   }
 
-  private void equate(Subgoal.Equality equate, ExpressionCompiler evaluators) {
-    int variable = equate.variable();
-    if (equate.value() instanceof RexInputRef other) {
+  private void equate(Subgoal.Equality equality, ExpressionCompiler compiler) {
+    int variable = equality.variable();
+    if (equality.value() instanceof RexInputRef other) {
       boolean forward = bound.has(other.getIndex());
       int register = bound.register(forward ? other.getIndex() : variable);
-      unify(forward ? variable : other.getIndex(), register, equate.nullsMatch());
+      unify(forward ? variable : other.getIndex(), register, equality.nullsMatch());
       return;
     }
     int register = freshRegister(variable);
-    CompiledExpression value = evaluators.compile(equate.value());
-    if (ExpressionCompiler.isFixed(equate.value())) {
+    CompiledExpression value = compiler.compile(equality.value());
+    if (ExpressionCompiler.isFixed(equality.value())) {
       registers[register] = value.code();
       bound.setMayBeNull(register, registers[register] == ValueCodes.NULL);
     } else {
       add(new FallibleStep.Assign(registers, rest(), register, value));
       bound.setMayBeNull(register, true);
     }
-    unify(variable, register, equate.nullsMatch());
+    unify(variable, register, equality.nullsMatch());
   }
 
   private int freshRegister(int variable) {
     return bound.has(variable) ? context.spareRegister() : variable;
   }
 
-  /** Makes a variable equal to what a register holds: by sharing it, or else by a test. */
+  /**
+   * Equates a variable with a register. An unbound variable shares the register, and a bound one is
+   * compared with it.
+   */
   private void unify(int variable, int register, boolean nullsMatch) {
     if (!nullsMatch && bound.mayBeNull(register)) {
       add(new JoinStep.NotNull(registers, register));
@@ -300,7 +320,10 @@ final class LoopNestBuilder {
     }
   }
 
-  /** Searches the goals still pending, leaving out those that the failed one was to feed. */
+  /**
+   * A test of whether the pending subgoals have a match, to be run if a step fails. It leaves out
+   * those that depend on the failed step's result.
+   */
   private BooleanSupplier rest() {
     if (context.isLane) {
       return () -> true;
@@ -308,14 +331,14 @@ final class LoopNestBuilder {
     RegisterBindings known = bound.copy();
     List<Subgoal> goals = List.copyOf(pending);
     return () -> {
-      // On copies, for these loops may use the registers in other ways.
+      // Work on a copy of the registers, since these loops may assign them differently.
       RegisterFrame frame =
           new RegisterFrame(Arrays.copyOf(registers, 2 * registers.length), context.frame.sources);
-      Context aside = new Context(frame, registers.length, false);
+      Context separate = new Context(frame, registers.length, false);
       JoinStep first =
-          new LoopNestBuilder(aside, known.copy(), goals, ImmutableBitSet.of(), true)
+          new LoopNestBuilder(separate, known.copy(), goals, ImmutableBitSet.of(), true)
               .build(b -> JoinStep.FOUND);
-      aside.steps.forEach(JoinStep::open);
+      separate.steps.forEach(JoinStep::open);
       frame.sources.poll();
       return first.run();
     };

@@ -16,12 +16,13 @@ import org.hornbridge.engine.memory.store.PairSetPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shares the outermost loop of a body among threads, a slab at a time. They take chunks of the slab
- * and collect rows in their lanes, while nothing changes. Then those go to the sink in the order of
- * the chunks. So the sink ends up with the same rows, in the same order, as from one thread.
+ * Runs the outermost loop of a body on several threads, one batch of rows at a time. Workers take
+ * chunks of the batch and collect their output in {@link WorkerBuffer}s, while no table changes.
+ * The buffered rows then go to the sink in the order of the chunks. So the sink ends up with the
+ * same rows, in the same order, as from one thread.
  *
- * <p>Moving rows between cores can cost more than it saves. So it times both ways, and works alone
- * for longer and longer spells while that is faster.
+ * <p>Moving rows between cores can cost more than it saves. So it times both ways, and backs off to
+ * one thread for exponentially longer periods while that is faster.
  */
 final class ParallelScan {
   /**
@@ -33,7 +34,7 @@ final class ParallelScan {
   /** Less work than this is not worth waking a thread for. */
   private static final long MIN_NANOS = 300_000;
 
-  /** How much time sharing may lose before it is given up for a spell. */
+  /** How much time parallel execution may lose before it backs off. */
   private static final long TOLERANCE_NANOS = 1_000_000;
 
   private static final int MAX_CHUNKS = 256;
@@ -50,31 +51,33 @@ final class ParallelScan {
   private final SpeedupHistory experience;
   private int chunk;
 
-  /** How sharing has gone for a body, under any plan. */
+  /**
+   * How much time parallel execution has saved for a body under any plan, and its current back-off.
+   */
   static final class SpeedupHistory {
     private long gain;
     private long spell = 4 * TOLERANCE_NANOS;
     private long aloneFor;
   }
 
-  /** Where a chunk's rows lie. */
+  /** The range of a worker's buffer that holds one chunk's output. */
   private record ChunkOutput(WorkerBuffer lane, int from, int to) {}
 
-  /** {@code builder} builds the loops again, to end in a lane. */
+  /** {@code builder} builds a worker's copy of the loops, which writes to the given buffer. */
   ParallelScan(
-      ScanStep own,
+      ScanStep serial,
       EncodedRowSink sink,
       int width,
-      JoinContext sources,
-      SpeedupHistory experience,
+      JoinContext joinContext,
+      SpeedupHistory history,
       Function<WorkerBuffer, ScanStep> builder) {
-    this.experience = experience;
-    this.own = own;
+    this.experience = history;
+    this.own = serial;
     this.sink = sink;
     this.width = width;
-    this.sources = sources;
+    this.sources = joinContext;
     this.builder = builder;
-    this.crew = sources.crew();
+    this.crew = joinContext.crew();
   }
 
   void run() {
@@ -101,7 +104,10 @@ final class ParallelScan {
     }
   }
 
-  /** Gives the first row that is left. */
+  /**
+   * Runs batches in parallel for as long as that pays. Returns the first row that has not been
+   * processed.
+   */
   private int share(int from, int end, double nanosPerRow) {
     hire();
     chunk = chunk > 0 ? chunk : (int) Math.max(1, CHUNK_NANOS / nanosPerRow);
@@ -139,7 +145,9 @@ final class ParallelScan {
     }
   }
 
-  /** Gives the first row that is left. */
+  /**
+   * Runs one batch, and adapts the chunk size. Returns the first row that has not been processed.
+   */
   private int slab(int first, int end) {
     int size = chunk;
     IntUnaryOperator startOf = number -> (int) Math.min(end, first + (long) number * size);
@@ -149,22 +157,23 @@ final class ParallelScan {
     AtomicBoolean failed = new AtomicBoolean();
     long start = System.nanoTime();
     crew.run(
-        member -> {
-          WorkerBuffer lane = lanes.get(member);
-          lane.clear();
+        worker -> {
+          WorkerBuffer buffer = lanes.get(worker);
+          buffer.clear();
           try {
             for (int number = next.getAndIncrement();
                 number < found.length;
                 number = next.getAndIncrement()) {
-              int from = lane.size();
-              loops.get(member).run(startOf.applyAsInt(number), startOf.applyAsInt(number + 1));
-              found[number] = new ChunkOutput(lane, from, lane.size());
-              if (lane.isHalfFull()) {
+              int from = buffer.size();
+              loops.get(worker).run(startOf.applyAsInt(number), startOf.applyAsInt(number + 1));
+              found[number] = new ChunkOutput(buffer, from, buffer.size());
+              if (buffer.isHalfFull()) {
                 break;
               }
             }
           } catch (WorkerBuffer.Full | DatalogException e) {
-            // Run alone and in its turn, the chunk fails again if there is a real fault.
+            // The calling thread runs the chunk again in order, and it fails again if the error is
+            // real.
             failed.set(true);
           }
           next.set(found.length);
@@ -195,10 +204,10 @@ final class ParallelScan {
       return;
     }
     crew.run(
-        member -> {
+        worker -> {
           int place = 0;
           for (ChunkOutput rows : chunks) {
-            shares[member].take(rows.lane.flat(), rows.from, rows.to, place);
+            shares[worker].take(rows.lane.flat(), rows.from, rows.to, place);
             place += (rows.to - rows.from) / 2;
           }
         });

@@ -1,7 +1,7 @@
 package org.hornbridge.engine.memory.join;
 
 /**
- * The registers of one nest of loops, and its count of work since it last asked whether to stop.
+ * The registers of one loop nest, and a count of its work since it last checked for cancellation.
  */
 final class RegisterFrame {
   private static final int WORK_BETWEEN_POLLS = 1 << 12;
@@ -13,9 +13,9 @@ final class RegisterFrame {
   final JoinContext sources;
   private int credit = WORK_BETWEEN_POLLS;
 
-  RegisterFrame(int[] registers, JoinContext sources) {
+  RegisterFrame(int[] registers, JoinContext joinContext) {
     this.registers = registers;
-    this.sources = sources;
+    this.sources = joinContext;
   }
 
   void spend(int work) {

@@ -16,7 +16,8 @@ final class ScanStep extends JoinStep {
   private final boolean once;
 
   /**
-   * Copies {@code columns} to the registers {@code targets}; with {@code once}, of one row only.
+   * Copies {@code columns} to the registers {@code targets}. With {@code once}, it stops after one
+   * row.
    */
   ScanStep(
       RegisterFrame frame,

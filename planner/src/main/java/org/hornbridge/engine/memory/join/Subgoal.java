@@ -8,18 +8,21 @@ import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.RelationScan;
 
 /**
- * One thing that must hold of a match. Variables are numbers, and in an expression an input
- * reference is a variable.
+ * One conjunct of a flattened body. Variables are numbers, and in an expression an input reference
+ * is a variable.
  */
 sealed interface Subgoal {
-  /** Every variable that the goal mentions. */
+  /** Every variable that the subgoal mentions. */
   ImmutableBitSet variables();
 
   default boolean mentions(int variable) {
     return variables().get(variable);
   }
 
-  /** A row of a source, which gives each of its columns a variable of its own. */
+  /**
+   * Matches a row of a source. Its columns are the {@code width} variables numbered from {@code
+   * first}.
+   */
   record Atom(Object source, RelationScan.Part part, int first, int width, String name)
       implements Subgoal {
     @Override
@@ -33,7 +36,7 @@ sealed interface Subgoal {
     }
   }
 
-  /** Gives the variable the value if it has none yet, and otherwise compares the two. */
+  /** Binds the variable to the value if it is unbound, and otherwise compares the two. */
   record Equality(int variable, RexNode value, boolean nullsMatch, ImmutableBitSet needs)
       implements Subgoal {
     Equality(int variable, RexNode value, boolean nullsMatch) {
@@ -54,7 +57,7 @@ sealed interface Subgoal {
   /** A condition that must be true. */
   record Condition(RexNode condition, ImmutableBitSet variables) implements Subgoal {}
 
-  /** Gives the variable each element of a list. */
+  /** Binds the variable to each element of a list. */
   record Unnest(int variable, RexNode list, boolean distinct, ImmutableBitSet needs)
       implements Subgoal {
     @Override
@@ -64,13 +67,14 @@ sealed interface Subgoal {
   }
 
   /**
-   * Inner goals that must have a match, or must have none; {@code variables} are the outer ones.
+   * Inner subgoals that must have a match, or none if {@code wanted} is false. {@code variables}
+   * are the outer variables.
    */
   record Exists(List<Subgoal> goals, boolean wanted, ImmutableBitSet variables)
       implements Subgoal {}
 
   /**
-   * Gives the variable the aggregate of {@code value} over the matches of inner goals; {@code
+   * Binds the variable to the aggregate of {@code value} over the matches of inner subgoals. {@code
    * needs} are the outer variables.
    */
   record Aggregate(

@@ -3,13 +3,14 @@ package org.hornbridge.engine.memory.join;
 import org.hornbridge.engine.memory.store.RowStore;
 
 /**
- * Collects the rows that one thread's copy of some loops gives, until they can go to the real sink.
+ * Collects the rows that one worker thread's copy of the loops produces, until they can go to the
+ * real sink.
  */
 final class WorkerBuffer implements EncodedRowSink {
   static final int ROOM = 1 << 16;
   private static final int BATCH = 128;
 
-  /** Ends loops that have found more than a lane holds. */
+  /** Unwinds the loops when they produce more rows than the buffer holds. */
   static final class Full extends RuntimeException {
     Full() {
       super(null, null, false, false);
@@ -19,8 +20,8 @@ final class WorkerBuffer implements EncodedRowSink {
   private final int width;
 
   /**
-   * The rows, and at {@link #ROOM} their end. As a field, that could share a cache line with
-   * another lane's.
+   * The rows, and at index {@link #CAPACITY} their end offset. As a field, that offset could share
+   * a cache line with another worker's.
    */
   private final int[] flat;
 

@@ -11,9 +11,9 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the parts of a job side by side, on the JDK's common pool, so that the driver has no threads
- * to shut down. A helper stays for a moment after each job, since the next is usually near. The
- * caller does any part that no helper has begun, so a busy pool only makes it slower.
+ * Runs the parts of a job in parallel on the JDK's common pool, so that the driver has no threads
+ * to shut down. A worker thread spins for a moment after each job, since the next usually follows
+ * soon. The caller runs any part that no worker has begun, so a busy pool only makes it slower.
  */
 public final class WorkerPool {
   private static final long PATIENCE_NANOS = 500_000;
@@ -59,15 +59,19 @@ public final class WorkerPool {
     return present.length();
   }
 
-  /** A member's array for its lanes, of which only one is in use at a time. */
-  int[] buffer(int member) {
-    if (buffers[member] == null) {
-      buffers[member] = budget.memory().ints(WorkerBuffer.ROOM + (long) RegisterFrame.PADDING);
+  /**
+   * The array that backs a worker's {@link WorkerBuffer}s, of which only one is in use at a time.
+   */
+  int[] buffer(int worker) {
+    if (buffers[worker] == null) {
+      buffers[worker] = budget.memory().ints(WorkerBuffer.ROOM + (long) RegisterFrame.PADDING);
     }
-    return buffers[member];
+    return buffers[worker];
   }
 
-  /** Runs the work once for each number below the size, and returns when all have ended. */
+  /**
+   * Runs the work once for each worker number below {@link #size}, and returns when all have ended.
+   */
   void run(IntConsumer work) {
     Job job = new Job(work, size());
     current = job;
@@ -92,8 +96,8 @@ public final class WorkerPool {
   }
 
   private void help(int part) {
-    CancellationCheck checkpoint = CancellationCheck.install(budget::check);
-    try (checkpoint) {
+    CancellationCheck cancellation = CancellationCheck.install(budget::check);
+    try (cancellation) {
       for (long idleSince = System.nanoTime();
           System.nanoTime() - idleSince < PATIENCE_NANOS;
           Thread.onSpinWait()) {

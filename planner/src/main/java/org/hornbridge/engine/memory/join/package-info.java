@@ -1,6 +1,6 @@
 /**
  * Runs a tree of joins, filters and projections as one nest of loops over registers. The tree is
- * first flattened to goals, so that its shape has no say in the order of the loops.
+ * first flattened to subgoals, so that its shape does not affect the join order.
  */
 @NullMarked
 package org.hornbridge.engine.memory.join;

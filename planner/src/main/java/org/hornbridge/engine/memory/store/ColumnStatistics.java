@@ -2,7 +2,10 @@ package org.hornbridge.engine.memory.store;
 
 import java.util.BitSet;
 
-/** What join ordering needs to know of one column. It follows the table as that grows. */
+/**
+ * The range of codes and the estimated distinct count of one column, for join ordering. They are
+ * updated as the table grows.
+ */
 public final class ColumnStatistics {
   private static final int MAX_BITS = 1 << 23;
 
@@ -48,7 +51,7 @@ public final class ColumnStatistics {
     return highest;
   }
 
-  /** Whether it has looked at the rows before {@code limit}. */
+  /** Whether the statistics include the rows before {@code limit}. */
   boolean covers(int limit) {
     return seen >= limit;
   }
@@ -57,7 +60,10 @@ public final class ColumnStatistics {
     return lowest == ValueCodes.NULL;
   }
 
-  /** An estimate by linear counting, made again whenever the table has doubled. */
+  /**
+   * The number of distinct codes, estimated by linear counting and recomputed whenever the table
+   * has doubled.
+   */
   public synchronized double distinct() {
     if (seen > 2L * counted) {
       counted = seen;

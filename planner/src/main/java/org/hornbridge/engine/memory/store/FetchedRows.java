@@ -3,7 +3,8 @@ package org.hornbridge.engine.memory.store;
 import org.hornbridge.budget.MemoryAccount;
 
 /**
- * The rows that have been looked up so far, each key's side by side. It may grow while it is read.
+ * The rows that have been looked up in the backend so far, grouped by key. It may grow while it is
+ * read.
  */
 public final class FetchedRows {
   private final MemoryAccount memory;
@@ -28,7 +29,7 @@ public final class FetchedRows {
     return keys.find(values, positions);
   }
 
-  /** Gives a new key the rows that were added since the last one, and gives its number. */
+  /** Adds a new key, whose rows are those added since the last key. Returns its number. */
   public int add(int[] values, int[] positions) {
     int number = keys.intern(values, positions);
     starts = number + 1 < starts.length ? starts : memory.grow(starts, 2L * starts.length);

@@ -40,7 +40,7 @@ public abstract class GroupAccumulators {
         : new Boxed(function, type, dictionary, memory);
   }
 
-  /** A lattice function of two codes. */
+  /** A lattice function, such as min, as an operator on two codes. */
   public static IntBinaryOperator join(
       AggregateFunction function, Type type, ValueDictionary dictionary) {
     if (function == StandardAggregate.MIN || function == StandardAggregate.MAX) {

@@ -5,17 +5,20 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Groups a table's rows by a key. Each group holds copies of the columns that its readers want,
- * side by side in one array, so a probe never visits the rows. It catches up between rounds, and
- * does not change while it is read.
+ * Groups a table's rows by a key. Each group holds copies of the payload columns, contiguously in
+ * one array, so a probe never visits the rows. It is updated between rounds, and does not change
+ * while it is read.
  */
 public final class HashIndex {
-  /** Each group's start, end, and the end of its room, counted in entries. */
+  /**
+   * Each group has three bounds, counted in entries: its start, its end, and the end of its
+   * capacity.
+   */
   private static final int BOUNDS = 3;
 
   private static final int DENSE_GROUPS_PER_ROW = 3;
 
-  /** Fills the places after a row's columns with computed keys. */
+  /** Writes computed keys into the positions after a row's columns. */
   public interface KeyComputer {
     void extend(int[] row);
   }
@@ -31,14 +34,14 @@ public final class HashIndex {
   private int indexed;
 
   /**
-   * The codes from {@code base} on are their own groups, so many of them. The map numbers the other
-   * keys.
+   * The {@code dense} codes from {@code base} on are addressed directly, each with a group of its
+   * own. The key map numbers all other keys.
    */
   private int dense;
 
   private int base;
 
-  /** A key column past the table's width is one that an {@link KeyComputer} computes. */
+  /** A key column past the table's width is one that a {@link KeyComputer} computes. */
   public HashIndex(MemoryTable table, int[] keyColumns, int[] payload, MemoryAccount memory) {
     this.table = table;
     this.memory = memory;
@@ -79,24 +82,24 @@ public final class HashIndex {
     return bounds[BOUNDS * group + 1];
   }
 
-  /** Takes in the rows before {@code limit} that it has not seen. */
-  public void catchUp(int limit, @Nullable KeyComputer extension) {
+  /** Indexes the rows before {@code limit} that are not indexed yet. */
+  public void catchUp(int limit, @Nullable KeyComputer keyComputer) {
     if (limit <= indexed) {
       return;
     }
     RowStore rows = table.rows();
     int[] row = new int[rows.width() + keyColumns.length];
-    if (indexed == 0 && extension == null && isDense(limit)) {
+    if (indexed == 0 && keyComputer == null && isDense(limit)) {
       layOutDensely(limit);
     } else if (indexed == 0) {
       for (int i = 0; i < limit; i++) {
-        int at = BOUNDS * group(i, row, extension);
+        int at = BOUNDS * group(i, row, keyComputer);
         bounds[at + 2]++;
       }
       makeRoom();
     }
     for (; indexed < limit; indexed++) {
-      int at = BOUNDS * group(indexed, row, extension);
+      int at = BOUNDS * group(indexed, row, keyComputer);
       if (bounds[at + 1] == bounds[at + 2]) {
         move(at);
       }
@@ -113,7 +116,10 @@ public final class HashIndex {
         && (long) column.highest() - column.lowest() < DENSE_GROUPS_PER_ROW * (long) limit;
   }
 
-  /** Its loops are simple enough for the processor to wait for many groups at once. */
+  /**
+   * Builds the directly addressed groups by a counting sort. Its loops are simple enough for the
+   * processor to overlap their cache misses.
+   */
   private void layOutDensely(int limit) {
     RowStore rows = table.rows();
     int width = rows.width();
@@ -154,8 +160,8 @@ public final class HashIndex {
   }
 
   /**
-   * Gives each group the room that was counted for it, so that a table that never grows wastes
-   * none.
+   * Gives each group exactly the capacity that was counted for it, so that a table that never grows
+   * wastes none.
    */
   private void makeRoom() {
     for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
@@ -167,7 +173,7 @@ public final class HashIndex {
     entries = memory.grow(entries, (long) tail * payload.length);
   }
 
-  private int group(int number, int[] row, @Nullable KeyComputer extension) {
+  private int group(int number, int[] row, @Nullable KeyComputer keyComputer) {
     if ((number & 0xFFFF) == 0xFFFF) {
       CancellationCheck.reach();
     }
@@ -176,8 +182,8 @@ public final class HashIndex {
     for (int column = 0; column < row.length - keyColumns.length; column++) {
       row[column] = page[offset + column];
     }
-    if (extension != null) {
-      extension.extend(row);
+    if (keyComputer != null) {
+      keyComputer.extend(row);
     }
     int group = row[keyColumns[0]] - base;
     if (group >= 0 && group < dense) {
@@ -190,7 +196,7 @@ public final class HashIndex {
     return group;
   }
 
-  /** Moves a full group to the end of the array, with twice the room. */
+  /** Moves a full group to the end of the array, with twice the capacity. */
   private void move(int at) {
     int size = bounds[at + 1] - bounds[at];
     if (payload.length == 0) {

@@ -3,8 +3,9 @@ package org.hornbridge.engine.memory.store;
 import org.hornbridge.budget.MemoryAccount;
 
 /**
- * Sets of codes, each one bare array, so that millions of them stay small. A set is a bitmap while
- * that takes little more room than a hash table would, and a hash table otherwise.
+ * Operations on sets of codes. Each set is one bare array, so that millions of them stay small. A
+ * set is a bitmap while that takes little more memory than a hash table would, and a hash table
+ * otherwise.
  *
  * <p>Slot 0 holds the first code that a bitmap covers, which is a multiple of 32, or else marks a
  * hash table. Slot 1 holds the number of codes in a hash table.
@@ -13,7 +14,7 @@ final class IntSets {
   private static final int HEADER = 2;
   private static final int HASHED = 1;
 
-  /** A bitmap is chosen up to this many times the size of the hash table, for it is faster. */
+  /** A bitmap is faster, so it is chosen up to this many times the size of the hash table. */
   private static final int BITMAP_PREMIUM = 3;
 
   /** A hash table that outgrows its first few slots goes straight to one for this many codes. */
@@ -37,8 +38,8 @@ final class IntSets {
   }
 
   /**
-   * Reads the place where a code would be. It has no branch that depends on it, so many can be
-   * under way at once.
+   * Reads the slot where a code would be, to bring it into the processor's cache. No branch depends
+   * on the value read, so many reads can overlap.
    */
   static int touch(int[] set, int code) {
     int room = set.length - HEADER;
@@ -49,7 +50,7 @@ final class IntSets {
     return set[HEADER + place];
   }
 
-  /** Adds a code that is absent. Gives the set, or the larger one that replaces it. */
+  /** Adds a code that is absent. Returns the set, or the larger one that replaces it. */
   static int[] add(int[] set, int code, MemoryAccount memory) {
     int base = set[0];
     int room = set.length - HEADER;
@@ -86,7 +87,7 @@ final class IntSets {
     int high = code;
     long count = 1;
     for (int i = HEADER; i < set.length; i++) {
-      // An empty slot stands in as the new code, which spares a branch that cannot be foreseen.
+      // An empty slot is treated as the new code, which avoids an unpredictable branch.
       int used = (set[i] | -set[i]) >> 31;
       int first =
           ((hashed ? set[i] ^ ValueCodes.UNUSED : set[0] + 32 * (i - HEADER)) & used)
@@ -99,7 +100,7 @@ final class IntSets {
     long words = (high >> 5) - (low >> 5) + 1L;
     int[] larger;
     if (words <= BITMAP_PREMIUM * slots / 2) {
-      // Slack on both sides makes growth at either end cheap on average.
+      // Slack on both sides amortises the cost of growth at either end.
       long slack = words / 4 + 1;
       long firstWord = Math.max((low >> 5) - slack, Integer.MIN_VALUE >> 5);
       long lastWord = Math.min((high >> 5) + slack, Integer.MAX_VALUE >> 5);

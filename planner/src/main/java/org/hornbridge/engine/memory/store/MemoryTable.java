@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a relation, with its indexes. Rows pass through three stages: those before {@link
- * #settled} are old, those from there to {@link #visible} are the delta, and later ones are being
- * found by the current round, which does not read them.
+ * #deltaStart} are old, those from there to {@link #visible} are the delta, and later ones are
+ * being found by the current round, which does not read them.
  */
 public final class MemoryTable {
   private final RowStore rows;
@@ -64,12 +64,12 @@ public final class MemoryTable {
     return visible;
   }
 
-  /** Whether rows were checked for duplicates as they came. */
+  /** Whether duplicates were dropped as rows were added. */
   public boolean isSet() {
     return isSet;
   }
 
-  /** Ends a round: the rows it found become the delta. Tells whether there are any. */
+  /** Ends a round: the rows it found become the delta. Returns whether there are any. */
   public boolean advance() {
     settled = visible;
     visible = rows.size();
@@ -85,7 +85,10 @@ public final class MemoryTable {
     }
   }
 
-  /** The rows as a set. A table that is no set makes one on first use, and must not grow after. */
+  /**
+   * The rows as a set. A table that is not a set builds one on first use, and must not grow
+   * afterwards.
+   */
   public synchronized RowSet set() {
     if (set == null) {
       RowSet copy = RowSet.of(width(), memory);
@@ -110,7 +113,7 @@ public final class MemoryTable {
     return statistics[column];
   }
 
-  /** The index that all readers who describe theirs by an equal {@code shape} share. */
+  /** Finds or creates an index. All readers that pass an equal {@code shape} share it. */
   public synchronized HashIndex index(Object shape, int[] keyColumns, int[] payload) {
     return indexes.computeIfAbsent(shape, s -> new HashIndex(this, keyColumns, payload, memory));
   }

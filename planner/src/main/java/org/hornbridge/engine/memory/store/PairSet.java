@@ -4,8 +4,9 @@ import org.hornbridge.budget.MemoryAccount;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows of two columns, as one small set of second codes for each first code. Joins tend to give
- * runs of rows that share a first code, and then the set that they test stays in the cache.
+ * A set of two-column rows, stored as one small set of second codes for each first code. Joins tend
+ * to produce runs of rows that share a first code, and then the set that they test stays in the
+ * processor's cache.
  */
 public final class PairSet implements RowSet {
 
@@ -52,15 +53,15 @@ public final class PairSet implements RowSet {
     }
   }
 
-  /** The set of the codes that stand beside a first one, or null if there are none yet. */
+  /** The set of second codes for a first code, or null if there is none yet. */
   int @Nullable [] secondsOf(int first) {
     int group = firsts.find(first);
     return group == KeyMap.ABSENT ? null : seconds[group];
   }
 
   /**
-   * Puts a row into the set of a first code that has one, but not yet among the rows. Tells whether
-   * it is new.
+   * Adds a pair to the existing set of its first code, but not to the rows. Returns whether it is
+   * new.
    */
   boolean claim(int first, int second, MemoryAccount account) {
     int group = firsts.find(first);

@@ -4,14 +4,16 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.ResourceLimits;
 
 /**
- * One thread's share of adding rows to a {@link PairSet}. Each first code belongs to one share, so
- * its set needs no lock, and stays in the cache of one core.
+ * One thread's partition of a parallel insert into a {@link PairSet}. Each first code belongs to
+ * one partition, so its set needs no lock, and stays in the cache of one core.
  */
 public final class PairSetPartition {
-  /** Rows are looked up this many at a time, so that their waits for memory overlap. */
+  /** Rows are looked up this many at a time, so that their cache misses overlap. */
   private static final int BATCH = 256;
 
-  /** Neighbouring codes go to the same share, for their sets tend to lie side by side. */
+  /**
+   * Neighbouring codes go to the same partition, because their sets tend to be adjacent in memory.
+   */
   private static final int BLOCK_BITS = 5;
 
   private static final int[] NO_SET = IntSets.create(new MemoryAccount(ResourceLimits.NONE));
@@ -23,15 +25,15 @@ public final class PairSetPartition {
   private final int[] batch = new int[BATCH];
 
   /**
-   * For each row that is or may be new: twice its place in the order, plus one if it may be, and
-   * its codes.
+   * Three ints for each row that is or may be new: twice its position in the input, plus one if it
+   * is undecided, and then its two codes.
    */
   private int[] found;
 
   private int size;
   private int read;
 
-  /** This is share {@code number} of {@code count}. */
+  /** Creates partition {@code number} of {@code count}. */
   public PairSetPartition(PairSet set, int number, int count) {
     this.set = set;
     this.memory = set.memory().part();
@@ -41,7 +43,8 @@ public final class PairSetPartition {
   }
 
   /**
-   * Takes its own of the pairs between two offsets. The first has this place in the order of all.
+   * Inserts those pairs between two offsets that belong to this partition. {@code place} is the
+   * position of the first pair in the whole input.
    */
   public void take(int[] flat, int from, int to, int place) {
     for (int at = from; at < to; ) {
@@ -57,8 +60,8 @@ public final class PairSetPartition {
   }
 
   /**
-   * Keeps those of the batch that their sets lack. Each pass asks for the memory that the next will
-   * need.
+   * Keeps the pairs of the batch that are not in their sets, and returns their number. The first
+   * pass prefetches the memory that the second reads.
    */
   private int sift(int[] flat, int taken) {
     int sum = 0;
@@ -95,19 +98,22 @@ public final class PairSetPartition {
     }
   }
 
-  /** Once all the shares are done, adds what they found to the set's rows, in its order. */
-  public static void finish(PairSetPartition... shares) {
-    PairSet set = shares[0].set;
+  /**
+   * Once all the partitions are done, appends the new rows to the set's row store, in the order of
+   * the input.
+   */
+  public static void finish(PairSetPartition... partitions) {
+    PairSet set = partitions[0].set;
     RowStore rows = set.rows();
     while (true) {
       PairSetPartition next = null;
       int limit = Integer.MAX_VALUE;
-      for (PairSetPartition share : shares) {
-        if (share.read < share.size && (next == null || share.place() < next.place())) {
+      for (PairSetPartition partition : partitions) {
+        if (partition.read < partition.size && (next == null || partition.place() < next.place())) {
           limit = next == null ? limit : next.place();
-          next = share;
-        } else if (share.read < share.size) {
-          limit = Math.min(limit, share.place());
+          next = partition;
+        } else if (partition.read < partition.size) {
+          limit = Math.min(limit, partition.place());
         }
       }
       if (next == null) {
@@ -124,9 +130,9 @@ public final class PairSetPartition {
       }
       next.read = at;
     }
-    for (PairSetPartition share : shares) {
-      share.read = 0;
-      share.size = 0;
+    for (PairSetPartition partition : partitions) {
+      partition.read = 0;
+      partition.size = 0;
     }
   }
 

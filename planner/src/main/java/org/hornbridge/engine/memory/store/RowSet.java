@@ -20,7 +20,10 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
   /** Adds that row if it is absent. */
   void add(int[] values, int[] positions);
 
-  /** Adds that row once for each of some codes, put in turn at the position {@code varying}. */
+  /**
+   * Adds that row once for each code in a range of {@code codes}, put in turn at the position
+   * {@code varying}.
+   */
   default void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
     for (int i = from; i < to; i++) {
       values[varying] = codes[i];
@@ -28,7 +31,7 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
     }
   }
 
-  /** Brings the places of the rows between two offsets into the processor's cache. */
+  /** Brings the hash slots of the rows between two offsets into the processor's cache. */
   default void expect(int[] flat, int from, int to) {}
 
   /** Rows of one column. */

@@ -110,7 +110,7 @@ public final class RowStore {
     pages[page] = last;
   }
 
-  /** The positions 0, 1, 2 and so on, for a row that stands alone in its array. */
+  /** The positions 0, 1, 2 and so on, for a row that fills its own array. */
   public static int[] inOrder(int width) {
     int[] positions = new int[width];
     Arrays.setAll(positions, i -> i);

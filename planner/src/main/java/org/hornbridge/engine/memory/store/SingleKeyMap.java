@@ -9,7 +9,10 @@ public final class SingleKeyMap implements KeyMap {
 
   private final MemoryAccount memory;
 
-  /** Each number plus one: directly from {@code base} on, or else after its key. */
+  /**
+   * Each key's number plus one. In direct mode it is at the index {@code code - base}, and in a
+   * hash table it follows its key.
+   */
   private int[] slots;
 
   private boolean direct = true;

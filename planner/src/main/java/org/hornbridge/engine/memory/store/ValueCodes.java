@@ -10,7 +10,10 @@ public final class ValueCodes {
   public static final int FALSE = Integer.MIN_VALUE + 2;
   public static final int TRUE = Integer.MIN_VALUE + 3;
 
-  /** No value's code. Tables store a code XOR this, so that a zeroed slot is an empty one. */
+  /**
+   * A code that no value has. Hash tables store a code XOR this, so that a zeroed slot is an empty
+   * one.
+   */
   static final int UNUSED = Integer.MIN_VALUE;
 
   static final int FIRST_ENTRY = 1 << 30;

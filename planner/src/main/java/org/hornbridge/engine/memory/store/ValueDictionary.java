@@ -8,7 +8,10 @@ import org.hornbridge.value.ValueSizes;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Gives codes to the values that are not their own code. Threads may share it. */
+/**
+ * Encodes values as {@link ValueCodes} and decodes them again. It interns those that are not their
+ * own code. Threads may share it.
+ */
 public final class ValueDictionary {
 
   private final MemoryAccount memory;
@@ -54,7 +57,8 @@ public final class ValueDictionary {
   }
 
   /**
-   * Whether it holds a value that stands for others too, as an instant does whatever its offset.
+   * Whether it holds a value whose code other values share, as timestamps of one instant with
+   * different offsets do.
    */
   public synchronized boolean hasAliases() {
     return hasAliases;
@@ -78,7 +82,8 @@ public final class ValueDictionary {
       int entry = slots[at + 1] - 1;
       if (slots[at] == hash && key.equals(Values.key(entries[entry]))) {
         if (hasAliases && !value.equals(entries[entry])) {
-          // Rows with several offsets share this code, and none may show the offset of another.
+          // Rows with different offsets share this code, so decode it as UTC and not with one row's
+          // offset.
           entries[entry] = requireNonNull(TemporalValues.inUtc(value));
         }
         return ValueCodes.FIRST_ENTRY + entry;

@@ -7,10 +7,13 @@ public final class WideKeyMap implements KeyMap {
   private final MemoryAccount memory;
   private final RowStore keys;
 
-  /** Pairs of a hash and a key's number plus one. The hash spares most visits to the rows. */
+  /**
+   * Pairs of a hash and a key's number plus one. Comparing the hash first avoids most reads of the
+   * rows.
+   */
   private int[] slots;
 
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads of expect.
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads in prefetch.
   private int lastSeen;
 
   public WideKeyMap(int width, MemoryAccount memory) {
