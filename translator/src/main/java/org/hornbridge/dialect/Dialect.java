@@ -45,13 +45,13 @@ public enum Dialect {
    * Parses a text in this dialect, unless a first line {@code #lang NAME} names another. It gives
    * programs to run in order, each seeing what those before it wrote.
    */
-  public List<Program> parse(Span text, ParseContext surroundings, Diagnostics diagnostics) {
-    return parse(text, surroundings, diagnostics, surroundings.isRuleSet());
+  public List<Program> parse(Span text, ParseContext parseContext, Diagnostics diagnostics) {
+    return parse(text, parseContext, diagnostics, parseContext.isRuleSet());
   }
 
   /** With {@code mayBeCited}, every fact keeps its place in the text, for a proof to name. */
   private List<Program> parse(
-      Span text, ParseContext surroundings, Diagnostics diagnostics, boolean mayBeCited) {
+      Span text, ParseContext parseContext, Diagnostics diagnostics, boolean keepFactSpans) {
     SourceText source = text.source();
     Matcher line = LANG.matcher(source.text()).region(text.start(), text.end());
     int start = line.find() ? line.end() : text.start();
@@ -59,14 +59,14 @@ public enum Dialect {
     return switch (dialect) {
       case AUTO, STANDARD ->
           StandardFrontEnd.parse(
-              source.span(start, text.end()), surroundings, diagnostics, mayBeCited);
+              source.span(start, text.end()), parseContext, diagnostics, keepFactSpans);
       case SOUFFLE ->
-          SouffleFrontEnd.parse(source.span(start, text.end()), surroundings, diagnostics);
-      case COZO -> CozoFrontEnd.parse(source.span(start, text.end()), surroundings);
+          SouffleFrontEnd.parse(source.span(start, text.end()), parseContext, diagnostics);
+      case COZO -> CozoFrontEnd.parse(source.span(start, text.end()), parseContext);
       // Its first line says which of its two syntaxes follows.
-      case RACKET -> RacketFrontEnd.parse(text, surroundings, diagnostics);
-      case DH -> DhFrontEnd.parse(source.span(start, text.end()), surroundings);
-      case FLUREE -> FlureeFrontEnd.parse(source.span(start, text.end()), surroundings);
+      case RACKET -> RacketFrontEnd.parse(text, parseContext, diagnostics);
+      case DH -> DhFrontEnd.parse(source.span(start, text.end()), parseContext);
+      case FLUREE -> FlureeFrontEnd.parse(source.span(start, text.end()), parseContext);
     };
   }
 
@@ -76,19 +76,19 @@ public enum Dialect {
    * way.
    */
   public List<Program> parseWithGoal(
-      Span text, ParseContext surroundings, Diagnostics diagnostics) {
+      Span text, ParseContext parseContext, Diagnostics diagnostics) {
     Dialect dialect = of(text);
     int goal =
         dialect == STANDARD || dialect == RACKET || dialect == FLUREE
             ? -1
             : DialectRecogniser.standardQuery(text.text());
     if (goal < 0) {
-      return parse(text, surroundings, diagnostics, true);
+      return parse(text, parseContext, diagnostics, true);
     }
-    Program asked = STANDARD.parse(text.from(goal), surroundings, diagnostics).get(0);
+    Program asked = STANDARD.parse(text.from(goal), parseContext, diagnostics).get(0);
     List<Program> programs =
         dialect.parse(
-            text.source().span(text.start(), text.start() + goal), surroundings, diagnostics);
+            text.source().span(text.start(), text.start() + goal), parseContext, diagnostics);
     Program rules = programs.get(programs.size() - 1);
     return List.of(rules.withQueries(List.of()).with(List.of(asked)));
   }

@@ -34,10 +34,10 @@ final class AtomReader {
   record Applied(List<Literal> literals, List<Term> arguments) {}
 
   /** {@code rules} has the names that the query defines. */
-  AtomReader(ParserSupport syntax, TermReader terms, ParseContext surroundings, Set<String> rules) {
+  AtomReader(ParserSupport syntax, TermReader terms, ParseContext parseContext, Set<String> rules) {
     this.syntax = syntax;
     this.terms = terms;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.rules = rules;
   }
 

@@ -35,10 +35,10 @@ final class BodyReader {
   private record Unification(
       Term.Variable target, Term value, boolean each, boolean negated, Span span) {}
 
-  BodyReader(ParserSupport syntax, TermReader terms, AtomReader applications) {
+  BodyReader(ParserSupport syntax, TermReader terms, AtomReader atomReader) {
     this.syntax = syntax;
     this.terms = terms;
-    this.applications = applications;
+    this.applications = atomReader;
   }
 
   List<List<Literal>> branches(CozoParser.@Nullable BodyContext body) {

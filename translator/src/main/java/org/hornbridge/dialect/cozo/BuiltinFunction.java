@@ -32,8 +32,8 @@ record BuiltinFunction(
   }
 
   static BuiltinFunction of(
-      String name, int least, int most, Function<List<Type>, Type> result, Body body) {
-    return new BuiltinFunction(name, least, most, result, body, Overload::mayFail);
+      String name, int minArity, int maxArity, Function<List<Type>, Type> result, Body body) {
+    return new BuiltinFunction(name, minArity, maxArity, result, body, Overload::mayFail);
   }
 
   static BuiltinFunction of(String name, int arity, Type result, Body body) {
@@ -64,7 +64,7 @@ record BuiltinFunction(
                 "cozo " + name,
                 arguments,
                 unknown && type.kind() != TypeKind.BOOLEAN ? Type.NULL : type,
-                given -> body.apply(new BuiltinArguments(name, given.all())))
+                values -> body.apply(new BuiltinArguments(name, values.all())))
             .takingNull());
   }
 

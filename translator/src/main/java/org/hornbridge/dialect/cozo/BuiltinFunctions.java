@@ -32,11 +32,15 @@ final class BuiltinFunctions {
    * anything else.
    */
   static final BuiltinFunction CONDITION =
-      BuiltinFunction.of("a condition", 1, Type.BOOLEAN, given -> given.truth(0));
+      BuiltinFunction.of("a condition", 1, Type.BOOLEAN, arguments -> arguments.truth(0));
 
   static final BuiltinFunction ELEMENTS =
       BuiltinFunction.of(
-          "in", 1, 1, types -> BuiltinFunction.asList(types.get(0)), given -> given.list(0));
+          "in",
+          1,
+          1,
+          types -> BuiltinFunction.asList(types.get(0)),
+          arguments -> arguments.list(0));
 
   /** Unlike the others, it computes only the branch that it takes. */
   static final ScalarFunction IF =
@@ -50,7 +54,7 @@ final class BuiltinFunctions {
           types -> {
             Type type = types.get(0);
             if (type.isNull()) {
-              return Overload.of("cozo null", types, Type.ANY, given -> null);
+              return Overload.of("cozo null", types, Type.ANY, arguments -> null);
             }
             return Casts.between(type, withoutDecimals(type));
           });
@@ -87,7 +91,7 @@ final class BuiltinFunctions {
   private static List<BuiltinFunction> own() {
     return List.of(
         BuiltinFunction.of("eq", 2, Type.BOOLEAN, BuiltinFunctions::equal).total(),
-        BuiltinFunction.of("neq", 2, Type.BOOLEAN, given -> !equal(given)).total(),
+        BuiltinFunction.of("neq", 2, Type.BOOLEAN, arguments -> !equal(arguments)).total(),
         comparison("lt", LogicalOperator.LESS),
         comparison("le", LogicalOperator.LESS_OR_EQUAL),
         comparison("gt", LogicalOperator.GREATER),
@@ -97,14 +101,14 @@ final class BuiltinFunctions {
             0,
             BuiltinFunction.MANY,
             types -> Type.BOOLEAN,
-            given -> given.indexes().allMatch(given::truth)),
+            arguments -> arguments.indexes().allMatch(arguments::truth)),
         BuiltinFunction.of(
             "or",
             0,
             BuiltinFunction.MANY,
             types -> Type.BOOLEAN,
-            given -> given.indexes().anyMatch(given::truth)),
-        BuiltinFunction.of("negate", 1, Type.BOOLEAN, given -> !given.truth(0)),
+            arguments -> arguments.indexes().anyMatch(arguments::truth)),
+        BuiltinFunction.of("negate", 1, Type.BOOLEAN, arguments -> !arguments.truth(0)),
         BuiltinFunction.of(
             "assert", 1, BuiltinFunction.MANY, types -> Type.BOOLEAN, BuiltinFunctions::check),
         BuiltinFunction.of(
@@ -112,7 +116,8 @@ final class BuiltinFunctions {
                 0,
                 BuiltinFunction.MANY,
                 types -> types.isEmpty() ? Type.ANY : BuiltinFunction.mixed(types),
-                given -> given.all().stream().filter(Objects::nonNull).findFirst().orElse(null))
+                arguments ->
+                    arguments.all().stream().filter(Objects::nonNull).findFirst().orElse(null))
             .total(),
         test("is_null", Objects::isNull),
         test("is_int", Long.class::isInstance),
@@ -129,34 +134,37 @@ final class BuiltinFunctions {
         test("is_infinite", value -> value instanceof Double number && number.isInfinite()),
         test("is_nan", value -> value instanceof Double number && number.isNaN()),
         test("to_bool", BuiltinFunctions::isTruthy),
-        BuiltinFunction.of("to_unity", 1, Type.BIGINT, given -> isTruthy(given.get(0)) ? 1L : 0L)
+        BuiltinFunction.of(
+                "to_unity", 1, Type.BIGINT, arguments -> isTruthy(arguments.get(0)) ? 1L : 0L)
             .total(),
-        BuiltinFunction.of("to_string", 1, Type.TEXT, given -> JsonBuiltins.text(given.get(0))),
+        BuiltinFunction.of(
+            "to_string", 1, Type.TEXT, arguments -> JsonBuiltins.text(arguments.get(0))),
         BuiltinFunction.of("to_int", 1, Type.BIGINT, BuiltinFunctions::toInteger),
         BuiltinFunction.of("to_float", 1, Type.DOUBLE, BuiltinFunctions::toFloat),
         BuiltinFunction.of(
             "to_uuid",
             1,
             Type.UUID,
-            given ->
-                given.get(0) instanceof UUID same
+            arguments ->
+                arguments.get(0) instanceof UUID same
                     ? same
-                    : Conversions.convert(given.text(0), Type.UUID)));
+                    : Conversions.convert(arguments.text(0), Type.UUID)));
   }
 
   private static BuiltinFunction test(
       String name, java.util.function.Predicate<@Nullable Object> holds) {
-    return BuiltinFunction.of(name, 1, Type.BOOLEAN, given -> holds.test(given.get(0))).total();
+    return BuiltinFunction.of(name, 1, Type.BOOLEAN, arguments -> holds.test(arguments.get(0)))
+        .total();
   }
 
   /** An integer equals the float of its value, but not inside a list. */
-  private static boolean equal(BuiltinArguments given) {
-    if (given.get(0) instanceof Number left
-        && given.get(1) instanceof Number right
+  private static boolean equal(BuiltinArguments arguments) {
+    if (arguments.get(0) instanceof Number left
+        && arguments.get(1) instanceof Number right
         && left.getClass() != right.getClass()) {
       return left.doubleValue() == right.doubleValue();
     }
-    return Values.compare(given.get(0), given.get(1)) == 0;
+    return Values.compare(arguments.get(0), arguments.get(1)) == 0;
   }
 
   private static BuiltinFunction comparison(String name, LogicalOperator order) {
@@ -164,9 +172,9 @@ final class BuiltinFunctions {
         name,
         2,
         Type.BOOLEAN,
-        given -> {
-          Object left = given.get(0);
-          Object right = given.get(1);
+        arguments -> {
+          Object left = arguments.get(0);
+          Object right = arguments.get(1);
           if (left instanceof Number a
               && right instanceof Number b
               && a.getClass() != b.getClass()) {
@@ -189,10 +197,10 @@ final class BuiltinFunctions {
         });
   }
 
-  private static boolean check(BuiltinArguments given) {
-    if (!Boolean.TRUE.equals(given.get(0))) {
+  private static boolean check(BuiltinArguments arguments) {
+    if (!Boolean.TRUE.equals(arguments.get(0))) {
       throw new DatalogException(
-          ErrorKind.BAD_VALUE, "an assertion failed: " + ValueText.literal(given.all()));
+          ErrorKind.BAD_VALUE, "an assertion failed: " + ValueText.literal(arguments.all()));
     }
     return true;
   }
@@ -204,28 +212,28 @@ final class BuiltinFunctions {
             .contains(value);
   }
 
-  private static long toInteger(BuiltinArguments given) {
-    Object value = given.get(0);
+  private static long toInteger(BuiltinArguments arguments) {
+    Object value = arguments.get(0);
     if (value instanceof String text) {
       if (!text.matches("[-+]?[0-9]+")) {
-        throw given.needs("the digits of an integer", text);
+        throw arguments.needs("the digits of an integer", text);
       }
       return new BigInteger(text).longValueExact();
     }
     if (value instanceof Double number && !(Math.abs(number) < 0x1p63)) {
-      throw given.needs("a number that fits in an integer", number);
+      throw arguments.needs("a number that fits in an integer", number);
     }
     return value == null || value instanceof Boolean
         ? (isTruthy(value) ? 1 : 0)
-        : given.number(0).longValue();
+        : arguments.number(0).longValue();
   }
 
-  private static double toFloat(BuiltinArguments given) {
-    Object value = given.get(0);
+  private static double toFloat(BuiltinArguments arguments) {
+    Object value = arguments.get(0);
     if (!(value instanceof String text)) {
       return value == null || value instanceof Boolean
           ? (isTruthy(value) ? 1 : 0)
-          : given.floating(0);
+          : arguments.floating(0);
     }
     if (text.matches("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?")) {
       return Values.floating(Double.parseDouble(text));
@@ -236,7 +244,7 @@ final class BuiltinFunctions {
       case "nan" -> Double.NaN;
       case "inf", "+inf", "infinity" -> Double.POSITIVE_INFINITY;
       case "neg_inf", "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
-      default -> throw given.needs("the digits of a number", text);
+      default -> throw arguments.needs("the digits of a number", text);
     };
   }
 }

@@ -21,15 +21,15 @@ final class BytesBuiltins {
             "bit_not",
             1,
             Type.BINARY,
-            given -> combine(given.bytes(0), given.bytes(0), (a, same) -> ~a)),
-        BuiltinFunction.of("pack_bits", 1, Type.BINARY, given -> pack(given.elements(0))),
+            arguments -> combine(arguments.bytes(0), arguments.bytes(0), (a, same) -> ~a)),
+        BuiltinFunction.of("pack_bits", 1, Type.BINARY, arguments -> pack(arguments.elements(0))),
         BuiltinFunction.of(
-            "unpack_bits", 1, Type.listOf(Type.BOOLEAN), given -> unpack(given.bytes(0))),
+            "unpack_bits", 1, Type.listOf(Type.BOOLEAN), arguments -> unpack(arguments.bytes(0))),
         BuiltinFunction.of(
             "encode_base64",
             1,
             Type.TEXT,
-            given -> Base64.getEncoder().encodeToString(given.bytes(0))),
+            arguments -> Base64.getEncoder().encodeToString(arguments.bytes(0))),
         BuiltinFunction.of("decode_base64", 1, Type.BINARY, BytesBuiltins::decode));
   }
 
@@ -38,11 +38,11 @@ final class BytesBuiltins {
         name,
         2,
         Type.BINARY,
-        given -> {
-          if (given.bytes(0).length != given.bytes(1).length) {
-            throw given.needs("bytes of one length", given.all());
+        arguments -> {
+          if (arguments.bytes(0).length != arguments.bytes(1).length) {
+            throw arguments.needs("bytes of one length", arguments.all());
           }
-          return combine(given.bytes(0), given.bytes(1), operator);
+          return combine(arguments.bytes(0), arguments.bytes(1), operator);
         });
   }
 
@@ -69,11 +69,11 @@ final class BytesBuiltins {
         .toList();
   }
 
-  private static ByteString decode(BuiltinArguments given) {
+  private static ByteString decode(BuiltinArguments arguments) {
     try {
-      return new ByteString(Base64.getDecoder().decode(given.text(0)));
+      return new ByteString(Base64.getDecoder().decode(arguments.text(0)));
     } catch (IllegalArgumentException e) {
-      throw given.needs("text in Base64", given.get(0));
+      throw arguments.needs("text in Base64", arguments.get(0));
     }
   }
 }

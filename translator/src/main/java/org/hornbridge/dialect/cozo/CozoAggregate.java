@@ -87,10 +87,11 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
                                   1,
                                   1,
                                   BuiltinFunction::mixed,
-                                  given -> given.get(0) == null ? null : given.number(0))
+                                  arguments ->
+                                      arguments.get(0) == null ? null : arguments.number(0))
                               .resolve(types));
           case "and", "or" ->
-              BuiltinFunction.of(name + " of", 1, Type.BOOLEAN, given -> given.truth(0));
+              BuiltinFunction.of(name + " of", 1, Type.BOOLEAN, arguments -> arguments.truth(0));
           case "union", "intersection" -> BuiltinFunctions.get("union");
           case "shortest" ->
               BuiltinFunction.of(
@@ -98,20 +99,20 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
                   1,
                   1,
                   types -> BuiltinFunction.asList(types.get(0)),
-                  given -> given.list(0));
+                  arguments -> arguments.list(0));
           case "min_cost" ->
               BuiltinFunction.of(
                   name,
                   1,
                   1,
                   types -> BuiltinFunction.asList(types.get(0)),
-                  given -> Double.isNaN(pair(given).floating(1)) ? null : given.get(0));
+                  arguments -> Double.isNaN(pair(arguments).floating(1)) ? null : arguments.get(0));
           case "bit_and", "bit_or", "bit_xor" ->
               BuiltinFunction.of(
-                  name + " of", 1, Type.BINARY, given -> new ByteString(given.bytes(0)));
+                  name + " of", 1, Type.BINARY, arguments -> new ByteString(arguments.bytes(0)));
           // Marks the rule as one whose rows must not be kept.
           case "choice_rand" ->
-              BuiltinFunction.of(name, 1, 1, BuiltinFunction::mixed, given -> given.get(0))
+              BuiltinFunction.of(name, 1, 1, BuiltinFunction::mixed, arguments -> arguments.get(0))
                   .random();
           default -> null;
         };
@@ -171,11 +172,11 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
     };
   }
 
-  private static BuiltinArguments pair(BuiltinArguments given) {
-    if (given.list(0).size() != 2) {
-      throw given.needs("a list of two elements", given.get(0));
+  private static BuiltinArguments pair(BuiltinArguments arguments) {
+    if (arguments.list(0).size() != 2) {
+      throw arguments.needs("a list of two elements", arguments.get(0));
     }
-    return given.elements(0);
+    return arguments.elements(0);
   }
 
   private BuiltinArguments given(@Nullable Object... values) {

@@ -89,36 +89,36 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
 
   /** The value as this type holds it. */
   @Nullable Object coerce(@Nullable Object value, String column) {
-    BuiltinArguments given =
+    BuiltinArguments arguments =
         new BuiltinArguments(
             "the column " + column + ", of type " + this + ",", Collections.singletonList(value));
     if (value == null) {
       if (!nullable) {
-        throw given.needs("a value", null);
+        throw arguments.needs("a value", null);
       }
       return null;
     }
     return switch (name) {
-      case "Int" -> given.integer(0);
-      case "Float" -> given.floating(0);
-      case "Bool" -> given.truth(0);
-      case "String" -> given.text(0);
+      case "Int" -> arguments.integer(0);
+      case "Float" -> arguments.floating(0);
+      case "Bool" -> arguments.truth(0);
+      case "String" -> arguments.text(0);
       case "Bytes" ->
           value instanceof ByteString
               ? value
-              : BuiltinFunctions.get("decode_base64").body().apply(given);
-      case "Uuid" -> BuiltinFunctions.get("to_uuid").body().apply(given);
+              : BuiltinFunctions.get("decode_base64").body().apply(arguments);
+      case "Uuid" -> BuiltinFunctions.get("to_uuid").body().apply(arguments);
       case "Json" -> JsonValue.of(JsonBuiltins.tree(value));
-      case "[]", "()" -> elements(given, column);
+      case "[]", "()" -> elements(arguments, column);
       default -> value;
     };
   }
 
-  private List<@Nullable Object> elements(BuiltinArguments given, String column) {
-    List<?> list = given.list(0);
+  private List<@Nullable Object> elements(BuiltinArguments arguments, String column) {
+    List<?> list = arguments.list(0);
     long wanted = name.equals("()") ? parts.size() : length;
     if (wanted >= 0 && wanted != list.size()) {
-      throw given.needs("a list of " + wanted, list);
+      throw arguments.needs("a list of " + wanted, list);
     }
     return Values.list(
         IntStream.range(0, list.size())

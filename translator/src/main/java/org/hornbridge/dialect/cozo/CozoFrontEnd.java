@@ -67,7 +67,7 @@ public final class CozoFrontEnd {
   }
 
   /** The rules of a script that is not a chain, with its question if it has one. */
-  public static List<Program> parse(Span text, ParseContext surroundings) {
+  public static List<Program> parse(Span text, ParseContext parseContext) {
     CozoFrontEnd front = new CozoFrontEnd(text);
     if (!front.isProgram()) {
       throw new DatalogException(
@@ -78,7 +78,7 @@ public final class CozoFrontEnd {
     }
     return List.of(
         new QueryReader(
-                front.syntax, surroundings, front.script.part(0).item(), front.parameters, null)
+                front.syntax, parseContext, front.script.part(0).item(), front.parameters, null)
             .program());
   }
 
@@ -112,11 +112,11 @@ public final class CozoFrontEnd {
   }
 
   private QueryChain.Link link(CozoParser.PartContext part) {
-    return (surroundings, values) ->
+    return (parseContext, values) ->
         part.system() != null
-            ? new SystemOperationReader(syntax, surroundings, parameters, values)
+            ? new SystemOperationReader(syntax, parseContext, parameters, values)
                 .read(part.system())
-            : new QueryReader(syntax, surroundings, part.item(), parameters, values).ask();
+            : new QueryReader(syntax, parseContext, part.item(), parameters, values).ask();
   }
 
   private boolean isProgram() {

@@ -24,38 +24,45 @@ final class JsonBuiltins {
 
   static List<BuiltinFunction> all() {
     return List.of(
-        BuiltinFunction.of("json", 1, Type.ANY, given -> JsonValue.of(tree(given.get(0)))),
+        BuiltinFunction.of("json", 1, Type.ANY, arguments -> JsonValue.of(tree(arguments.get(0)))),
         BuiltinFunction.of(
-            "parse_json", 1, Type.ANY, given -> JsonValue.of(JsonValue.parse(given.text(0)))),
+            "parse_json",
+            1,
+            Type.ANY,
+            arguments -> JsonValue.of(JsonValue.parse(arguments.text(0)))),
         BuiltinFunction.of(
-            "dump_json", 1, Type.TEXT, given -> given.as(0, JsonValue.class, "JSON").text()),
+            "dump_json",
+            1,
+            Type.TEXT,
+            arguments -> arguments.as(0, JsonValue.class, "JSON").text()),
         BuiltinFunction.of(
             "json_to_scalar",
             1,
             Type.ANY,
-            given ->
-                given.get(0) instanceof JsonValue json
+            arguments ->
+                arguments.get(0) instanceof JsonValue json
                     ? JsonValue.value(json.tree())
-                    : given.get(0)),
+                    : arguments.get(0)),
         BuiltinFunction.of(
             "json_object", 0, BuiltinFunction.MANY, types -> Type.ANY, JsonBuiltins::object),
         BuiltinFunction.of(
             "set_json_path",
             3,
             Type.ANY,
-            given ->
+            arguments ->
                 JsonValue.of(
                     edit(
-                        tree(given.get(0)),
-                        given.elements(1),
+                        tree(arguments.get(0)),
+                        arguments.elements(1),
                         0,
-                        Optional.of(JsonValue.of(tree(given.get(2))))))),
+                        Optional.of(JsonValue.of(tree(arguments.get(2))))))),
         BuiltinFunction.of(
             "remove_json_path",
             2,
             Type.ANY,
-            given ->
-                JsonValue.of(edit(tree(given.get(0)), given.elements(1), 0, Optional.empty()))));
+            arguments ->
+                JsonValue.of(
+                    edit(tree(arguments.get(0)), arguments.elements(1), 0, Optional.empty()))));
   }
 
   /** A value as a part of a document. Bytes and UUIDs are arrays of numbers there. */
@@ -83,23 +90,23 @@ final class JsonBuiltins {
     return tree(value) instanceof String text ? text : JsonValue.of(tree(value)).text();
   }
 
-  private static JsonValue object(BuiltinArguments given) {
-    if (given.size() % 2 != 0) {
-      throw given.needs("a value for each key", given.all());
+  private static JsonValue object(BuiltinArguments arguments) {
+    if (arguments.size() % 2 != 0) {
+      throw arguments.needs("a value for each key", arguments.all());
     }
     Map<String, @Nullable Object> fields = new HashMap<>();
-    for (int i = 0; i < given.size(); i += 2) {
-      fields.put(text(given.get(i)), tree(given.get(i + 1)));
+    for (int i = 0; i < arguments.size(); i += 2) {
+      fields.put(text(arguments.get(i)), tree(arguments.get(i + 1)));
     }
     return JsonValue.of(fields);
   }
 
-  static @Nullable Object get(BuiltinArguments given) {
+  static @Nullable Object get(BuiltinArguments arguments) {
     BuiltinArguments path =
-        given.get(1) instanceof List<?>
-            ? given.elements(1)
-            : new BuiltinArguments(given.function(), given.all().subList(1, 2));
-    Object part = tree(given.get(0));
+        arguments.get(1) instanceof List<?>
+            ? arguments.elements(1)
+            : new BuiltinArguments(arguments.function(), arguments.all().subList(1, 2));
+    Object part = tree(arguments.get(0));
     for (int i = 0; i < path.size(); i++) {
       if (part instanceof Map<?, ?> object && object.containsKey(text(path.get(i)))) {
         part = object.get(text(path.get(i)));
@@ -108,7 +115,7 @@ final class JsonBuiltins {
           && path.integer(i) < array.size()) {
         part = array.get((int) path.integer(i));
       } else {
-        throw given.needs("a path that the document has", given.get(1));
+        throw arguments.needs("a path that the document has", arguments.get(1));
       }
     }
     return JsonValue.value(part);
@@ -151,10 +158,10 @@ final class JsonBuiltins {
     return elements;
   }
 
-  static JsonValue merge(BuiltinArguments given) {
+  static JsonValue merge(BuiltinArguments arguments) {
     Object merged = null;
-    for (int i = 0; i < given.size(); i++) {
-      merged = merge(merged, given.as(i, JsonValue.class, "JSON").tree());
+    for (int i = 0; i < arguments.size(); i++) {
+      merged = merge(merged, arguments.as(i, JsonValue.class, "JSON").tree());
     }
     return JsonValue.of(merged);
   }

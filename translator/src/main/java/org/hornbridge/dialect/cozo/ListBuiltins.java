@@ -42,18 +42,20 @@ final class ListBuiltins {
                 0,
                 BuiltinFunction.MANY,
                 types -> Type.listOf(BuiltinFunction.mixed(types)),
-                given -> Values.list(given.all()))
+                arguments -> Values.list(arguments.all()))
             .total(),
         BuiltinFunction.of(
             "is_in",
             2,
             Type.BOOLEAN,
-            given ->
-                given.list(1).stream().anyMatch(each -> Values.compare(each, given.get(0)) == 0)),
+            arguments ->
+                arguments.list(1).stream()
+                    .anyMatch(each -> Values.compare(each, arguments.get(0)) == 0)),
         BuiltinFunction.of("length", 1, Type.BIGINT, ListBuiltins::length),
         BuiltinFunction.of(
-            "first", 1, 1, element, given -> Iterables.getFirst(given.list(0), null)),
-        BuiltinFunction.of("last", 1, 1, element, given -> Iterables.getLast(given.list(0), null)),
+            "first", 1, 1, element, arguments -> Iterables.getFirst(arguments.list(0), null)),
+        BuiltinFunction.of(
+            "last", 1, 1, element, arguments -> Iterables.getLast(arguments.list(0), null)),
         BuiltinFunction.of(
             "get",
             2,
@@ -62,8 +64,9 @@ final class ListBuiltins {
                 types.size() == 2
                     ? element.apply(types)
                     : Types.mixed(element.apply(types), types.get(2)),
-            given -> given.size() == 2 ? get(given) : getOr(given, given.get(2))),
-        BuiltinFunction.of("maybe_get", 2, 2, element, given -> getOr(given, null)).total(),
+            arguments ->
+                arguments.size() == 2 ? get(arguments) : getOr(arguments, arguments.get(2))),
+        BuiltinFunction.of("maybe_get", 2, 2, element, arguments -> getOr(arguments, null)).total(),
         BuiltinFunction.of("slice", 3, 3, same, ListBuiltins::slice),
         BuiltinFunction.of(
             "concat",
@@ -79,17 +82,21 @@ final class ListBuiltins {
             2,
             2,
             longer,
-            given -> join(List.of(given.list(0), given.all().subList(1, 2)))),
+            arguments -> join(List.of(arguments.list(0), arguments.all().subList(1, 2)))),
         BuiltinFunction.of(
             "prepend",
             2,
             2,
             longer,
-            given -> join(List.of(given.all().subList(1, 2), given.list(0)))),
+            arguments -> join(List.of(arguments.all().subList(1, 2), arguments.list(0)))),
         BuiltinFunction.of(
-            "reverse", 1, 1, same, given -> Values.list(Lists.reverse(given.list(0)))),
+            "reverse", 1, 1, same, arguments -> Values.list(Lists.reverse(arguments.list(0)))),
         BuiltinFunction.of(
-            "sorted", 1, 1, same, given -> given.list(0).stream().sorted(Values::compare).toList()),
+            "sorted",
+            1,
+            1,
+            same,
+            arguments -> arguments.list(0).stream().sorted(Values::compare).toList()),
         pieces("chunks", (list, size) -> Lists.partition(list, size).stream()),
         pieces(
             "chunks_exact",
@@ -101,11 +108,23 @@ final class ListBuiltins {
                 IntStream.rangeClosed(size, list.size())
                     .mapToObj(end -> list.subList(end - size, end))),
         BuiltinFunction.of(
-            "union", 1, BuiltinFunction.MANY, together, given -> combine(given, Set::addAll)),
+            "union",
+            1,
+            BuiltinFunction.MANY,
+            together,
+            arguments -> combine(arguments, Set::addAll)),
         BuiltinFunction.of(
-            "intersection", 1, BuiltinFunction.MANY, same, given -> combine(given, Set::retainAll)),
+            "intersection",
+            1,
+            BuiltinFunction.MANY,
+            same,
+            arguments -> combine(arguments, Set::retainAll)),
         BuiltinFunction.of(
-            "difference", 2, BuiltinFunction.MANY, same, given -> combine(given, Set::removeAll)),
+            "difference",
+            2,
+            BuiltinFunction.MANY,
+            same,
+            arguments -> combine(arguments, Set::removeAll)),
         BuiltinFunction.of(
                 "int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
             .with(overload -> overload.with(Overload.Trait.GENERATOR)));
@@ -113,9 +132,10 @@ final class ListBuiltins {
 
   /** The lists as sets, folded from the first, in ascending order. */
   static List<@Nullable Object> combine(
-      BuiltinArguments given, BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
-    Set<@Nullable Object> result = set(given.list(0));
-    given.indexes().skip(1).forEach(i -> operation.accept(result, set(given.list(i))));
+      BuiltinArguments arguments,
+      BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
+    Set<@Nullable Object> result = set(arguments.list(0));
+    arguments.indexes().skip(1).forEach(i -> operation.accept(result, set(arguments.list(i))));
     Values.checkLength(result.size());
     return Values.list(result);
   }
@@ -126,55 +146,55 @@ final class ListBuiltins {
     return set;
   }
 
-  private static long length(BuiltinArguments given) {
-    Object value = given.get(0);
+  private static long length(BuiltinArguments arguments) {
+    Object value = arguments.get(0);
     return value instanceof String text
         ? text.codePointCount(0, text.length())
         : value instanceof ByteString bytes
             ? bytes.length()
-            : given.as(0, List.class, "a list, a string or bytes").size();
+            : arguments.as(0, List.class, "a list, a string or bytes").size();
   }
 
-  private static @Nullable Object get(BuiltinArguments given) {
-    return given.get(0) instanceof JsonValue
-        ? JsonBuiltins.get(given)
-        : given.list(0).get(position(given, 1, 0));
+  private static @Nullable Object get(BuiltinArguments arguments) {
+    return arguments.get(0) instanceof JsonValue
+        ? JsonBuiltins.get(arguments)
+        : arguments.list(0).get(position(arguments, 1, 0));
   }
 
-  private static @Nullable Object getOr(BuiltinArguments given, @Nullable Object otherwise) {
+  private static @Nullable Object getOr(BuiltinArguments arguments, @Nullable Object otherwise) {
     try {
-      return get(given);
+      return get(arguments);
     } catch (DatalogException e) {
       return otherwise;
     }
   }
 
   /** A negative position counts from the end. With {@code past} 1, the end itself is allowed. */
-  private static int position(BuiltinArguments given, int argument, int past) {
-    int size = given.list(0).size();
-    long position = given.integer(argument) + (given.integer(argument) < 0 ? size : 0);
+  private static int position(BuiltinArguments arguments, int argument, int past) {
+    int size = arguments.list(0).size();
+    long position = arguments.integer(argument) + (arguments.integer(argument) < 0 ? size : 0);
     if (position < 0 || position >= size + past) {
-      throw given.needs("a position in a list of " + size, given.get(argument));
+      throw arguments.needs("a position in a list of " + size, arguments.get(argument));
     }
     return (int) position;
   }
 
-  private static List<@Nullable Object> slice(BuiltinArguments given) {
-    int start = position(given, 1, 1);
-    int end = position(given, 2, 1);
+  private static List<@Nullable Object> slice(BuiltinArguments arguments) {
+    int start = position(arguments, 1, 1);
+    int end = position(arguments, 2, 1);
     if (end < start) {
-      throw given.needs("an end that is not before its start", given.get(2));
+      throw arguments.needs("an end that is not before its start", arguments.get(2));
     }
-    return Values.list(given.list(0).subList(start, end));
+    return Values.list(arguments.list(0).subList(start, end));
   }
 
-  private static Object concatenate(BuiltinArguments given) {
-    if (given.get(0) instanceof String) {
-      return TextBuiltins.join(given);
+  private static Object concatenate(BuiltinArguments arguments) {
+    if (arguments.get(0) instanceof String) {
+      return TextBuiltins.join(arguments);
     }
-    return given.get(0) instanceof JsonValue
-        ? JsonBuiltins.merge(given)
-        : join(given.indexes().<List<?>>mapToObj(given::list).toList());
+    return arguments.get(0) instanceof JsonValue
+        ? JsonBuiltins.merge(arguments)
+        : join(arguments.indexes().<List<?>>mapToObj(arguments::list).toList());
   }
 
   private static List<@Nullable Object> join(List<List<?>> lists) {
@@ -189,24 +209,24 @@ final class ListBuiltins {
         2,
         2,
         types -> Type.listOf(BuiltinFunction.asList(types.get(0))),
-        given -> {
-          if (given.integer(1) < 1) {
-            throw given.needs("a size above zero", given.get(1));
+        arguments -> {
+          if (arguments.integer(1) < 1) {
+            throw arguments.needs("a size above zero", arguments.get(1));
           }
           List<? extends List<?>> pieces =
-              cut.apply(given.list(0), Ints.saturatedCast(given.integer(1))).toList();
+              cut.apply(arguments.list(0), Ints.saturatedCast(arguments.integer(1))).toList();
           Values.checkLength(pieces.stream().mapToLong(List::size).sum());
           return pieces.stream().map(Values::list).toList();
         });
   }
 
   /** Its elements are made as they are read, so a query with a limit need not wait for them all. */
-  private static List<Long> range(BuiltinArguments given) {
-    long start = given.size() == 1 ? 0 : given.integer(0);
-    long span = Math.subtractExact(given.integer(given.size() == 1 ? 0 : 1), start);
-    long step = given.size() == 3 ? given.integer(2) : 1;
+  private static List<Long> range(BuiltinArguments arguments) {
+    long start = arguments.size() == 1 ? 0 : arguments.integer(0);
+    long span = Math.subtractExact(arguments.integer(arguments.size() == 1 ? 0 : 1), start);
+    long step = arguments.size() == 3 ? arguments.integer(2) : 1;
     if (step == 0) {
-      throw given.needs("a step other than zero", step);
+      throw arguments.needs("a step other than zero", step);
     }
     int size = Math.toIntExact(Math.max(0, LongMath.divide(span, step, RoundingMode.CEILING)));
     return new AbstractList<>() {

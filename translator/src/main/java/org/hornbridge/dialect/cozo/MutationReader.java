@@ -41,11 +41,11 @@ record MutationReader(
         && (mode != KeyedMutation.Mode.CREATE || change.specification() == null)) {
       throw CozoFrontEnd.noEntry(span);
     }
-    List<Mention> mentions = mentions(change.specification(), span);
+    List<Mention> specs = mentions(change.specification(), span);
     Identifier name = StoredRelation.name(change.name().getText(), span);
     List<Column> columns;
     if (mode.defines()) {
-      columns = mentions.stream().map(this::define).toList();
+      columns = specs.stream().map(this::define).toList();
     } else {
       TableDetails table =
           StoredRelation.require(name.text(), syntax.span(change.name()), surroundings);
@@ -62,7 +62,7 @@ record MutationReader(
         ArgumentPositions.of(
             name,
             columns.stream().map(column -> column.field().name()).toList(),
-            mentions.stream()
+            specs.stream()
                 .map(
                     each ->
                         new Literal.Argument(
@@ -74,7 +74,7 @@ record MutationReader(
           field(
               mode,
               columns.get(i),
-              positions.contains(i) ? mentions.get(positions.indexOf(i)) : null,
+              positions.contains(i) ? specs.get(positions.indexOf(i)) : null,
               span));
     }
     return new KeyedMutation(mode, name, fields, returning, span);
@@ -104,32 +104,32 @@ record MutationReader(
         .toList();
   }
 
-  private Column define(Mention mention) {
-    CozoParser.ColumnContext written = mention.written;
-    if (!mention.name.matches("[^()]+")) {
+  private Column define(Mention spec) {
+    CozoParser.ColumnContext written = spec.written;
+    if (!spec.name.matches("[^()]+")) {
       throw new DatalogException(
           ErrorKind.BAD_STATEMENT,
-          mention.span,
-          mention.name + " cannot be the name of a column",
-          "Name it, as in {total = " + mention.name + "}.");
+          spec.span,
+          spec.name + " cannot be the name of a column",
+          "Name it, as in {total = " + spec.name + "}.");
     }
     CozoColumnType type =
         written == null || written.type() == null
             ? CozoColumnType.ANYTHING
             : CozoColumnType.read(written.type(), syntax, terms);
-    Term initial =
+    Term defaultValue =
         written == null || written.expression() == null
             ? null
             : new TermReader(syntax, surroundings, List.of(), null).term(written.expression());
-    if (initial != null) {
-      ConstantEvaluator.type(initial);
+    if (defaultValue != null) {
+      ConstantEvaluator.type(defaultValue);
     }
 
-    return Column.define(mention.name, type, mention.isKey, initial);
+    return Column.define(spec.name, type, spec.isKey, defaultValue);
   }
 
   private KeyedMutation.Field field(
-      KeyedMutation.Mode mode, Column column, @Nullable Mention mention, Span span) {
+      KeyedMutation.Mode mode, Column column, @Nullable Mention spec, Span span) {
     TableDetails.Field field = column.field();
     boolean needed =
         column.isKey()
@@ -140,9 +140,9 @@ record MutationReader(
                     KeyedMutation.Mode.INSERT,
                     KeyedMutation.Mode.ENSURE)
                 .contains(mode)
-            || (mode == KeyedMutation.Mode.UPDATE && mention != null);
+            || (mode == KeyedMutation.Mode.UPDATE && spec != null);
     Function<List<@Nullable Object>, @Nullable Object> source =
-        needed && !headers.isEmpty() ? source(column, mention, span) : null;
+        needed && !headers.isEmpty() ? source(column, spec, span) : null;
     return new KeyedMutation.Field(
         new TableDetails.Field(
             field.name(),
@@ -162,30 +162,30 @@ record MutationReader(
 
   /** Null where the backend has a default of its own. */
   private @Nullable Function<List<@Nullable Object>, @Nullable Object> source(
-      Column column, @Nullable Mention mention, Span span) {
-    CozoParser.ColumnContext written = mention == null ? null : mention.written;
+      Column column, @Nullable Mention spec, Span span) {
+    CozoParser.ColumnContext written = spec == null ? null : spec.written;
     String binding =
         written != null && written.output() != null
             ? written.output().getText()
-            : mention == null ? null : mention.name;
+            : spec == null ? null : spec.name;
     int index = headers.indexOf(requireNonNullElse(binding, ""));
     if (index >= 0) {
       return row -> row.get(index);
     }
-    Term initial =
+    Term defaultValue =
         written != null && written.expression() != null
             ? terms.term(written.expression())
             : column.initial();
-    if (initial != null && (written == null || written.output() == null)) {
-      return row -> ConstantEvaluator.constant(initial);
+    if (defaultValue != null && (written == null || written.output() == null)) {
+      return row -> ConstantEvaluator.constant(defaultValue);
     }
-    if (mention == null
+    if (spec == null
         && (column.field().hasDefault() || (!column.isOurs() && column.field().nullable()))) {
       return column.field().hasDefault() ? null : row -> null;
     }
     throw new DatalogException(
         ErrorKind.UNKNOWN_COLUMN,
-        mention == null ? span : mention.span,
+        spec == null ? span : spec.span,
         "the column "
             + Identifier.written(column.field().name())
             + " gets no value, and has no default",

@@ -72,30 +72,39 @@ final class NumberBuiltins {
                     1,
                     1,
                     types -> types.get(0).kind().isInteger() ? Type.BIGINT : Type.ANY,
-                    given ->
-                        Double.isNaN(given.floating(0))
-                            ? given.get(0)
-                            : (Object) (long) Math.signum(given.floating(0))),
+                    arguments ->
+                        Double.isNaN(arguments.floating(0))
+                            ? arguments.get(0)
+                            : (Object) (long) Math.signum(arguments.floating(0))),
                 BuiltinFunction.of(
                     "min",
                     1,
                     BuiltinFunction.MANY,
                     BuiltinFunction::mixed,
-                    given ->
-                        given.indexes().mapToObj(given::number).min(Values::compare).orElseThrow()),
+                    arguments ->
+                        arguments
+                            .indexes()
+                            .mapToObj(arguments::number)
+                            .min(Values::compare)
+                            .orElseThrow()),
                 BuiltinFunction.of(
                     "max",
                     1,
                     BuiltinFunction.MANY,
                     BuiltinFunction::mixed,
-                    given ->
-                        given.indexes().mapToObj(given::number).max(Values::compare).orElseThrow()),
-                BuiltinFunction.of("haversine", 4, Type.DOUBLE, given -> angle(given, x -> x)),
+                    arguments ->
+                        arguments
+                            .indexes()
+                            .mapToObj(arguments::number)
+                            .max(Values::compare)
+                            .orElseThrow()),
+                BuiltinFunction.of(
+                    "haversine", 4, Type.DOUBLE, arguments -> angle(arguments, x -> x)),
                 BuiltinFunction.of(
                     "haversine_deg_input",
                     4,
                     Type.DOUBLE,
-                    given -> angle(given, x -> x * Math.PI / 180))));
+                    arguments -> angle(arguments, x -> x * Math.PI / 180))));
     ON_FLOATS.forEach(
         (name, function) ->
             all.add(
@@ -103,7 +112,7 @@ final class NumberBuiltins {
                     name,
                     1,
                     Type.DOUBLE,
-                    given -> Values.floating(function.applyAsDouble(given.floating(0))))));
+                    arguments -> Values.floating(function.applyAsDouble(arguments.floating(0))))));
     return all;
   }
 
@@ -117,17 +126,18 @@ final class NumberBuiltins {
   private static BuiltinFunction arithmetic(
       String name, @Nullable Long none, LongBinaryOperator integers, DoubleBinaryOperator floats) {
     BuiltinFunction.Body body =
-        given -> {
-          if (!given.all().stream().allMatch(Long.class::isInstance)) {
+        arguments -> {
+          if (!arguments.all().stream().allMatch(Long.class::isInstance)) {
             return Values.floating(
-                given.indexes().mapToDouble(given::floating).reduce(floats).orElseThrow());
+                arguments.indexes().mapToDouble(arguments::floating).reduce(floats).orElseThrow());
           }
-          if (name.equals("mod") && given.integer(1) == 0) {
+          if (name.equals("mod") && arguments.integer(1) == 0) {
             throw new DatalogException(ErrorKind.DIVISION_BY_ZERO, "division by zero");
           }
-          return given.size() == 0
+          return arguments.size() == 0
               ? none
-              : (Object) given.indexes().mapToLong(given::integer).reduce(integers).orElseThrow();
+              : (Object)
+                  arguments.indexes().mapToLong(arguments::integer).reduce(integers).orElseThrow();
         };
     return BuiltinFunction.of(
             name,
@@ -147,7 +157,8 @@ final class NumberBuiltins {
         name,
         2,
         Type.DOUBLE,
-        given -> Values.floating(function.applyAsDouble(given.floating(0), given.floating(1))));
+        arguments ->
+            Values.floating(function.applyAsDouble(arguments.floating(0), arguments.floating(1))));
   }
 
   private static BuiltinFunction either(
@@ -157,10 +168,10 @@ final class NumberBuiltins {
         1,
         1,
         NumberBuiltins::numeric,
-        given ->
-            given.get(0) instanceof Long number
+        arguments ->
+            arguments.get(0) instanceof Long number
                 ? (Object) integers.applyAsLong(number)
-                : (Object) Values.floating(floats.applyAsDouble(given.floating(0))));
+                : (Object) Values.floating(floats.applyAsDouble(arguments.floating(0))));
   }
 
   /** Exact for a power of two. */
@@ -169,8 +180,8 @@ final class NumberBuiltins {
     return exponent + Math.log(Math.scalb(x, -exponent)) / Math.log(2);
   }
 
-  private static Double angle(BuiltinArguments given, DoubleUnaryOperator toRadians) {
-    double[] at = given.indexes().mapToDouble(given::floating).map(toRadians).toArray();
+  private static Double angle(BuiltinArguments arguments, DoubleUnaryOperator toRadians) {
+    double[] at = arguments.indexes().mapToDouble(arguments::floating).map(toRadians).toArray();
     double north = Math.sin((at[0] - at[2]) / 2);
     double east = Math.sin((at[1] - at[3]) / 2);
     return Values.floating(

@@ -41,25 +41,25 @@ final class QueryReader {
   /** Without {@code values}, parameters can stand only in the bodies of inline rules. */
   QueryReader(
       ParserSupport syntax,
-      ParseContext surroundings,
+      ParseContext parseContext,
       List<CozoParser.ItemContext> items,
       List<String> parameters,
       @Nullable List<@Nullable Object> values) {
     this.syntax = syntax;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.span = syntax.span(items.get(0)).to(syntax.span(items.get(items.size() - 1)));
-    this.parameterCount = surroundings.firstParameter() + parameters.size();
+    this.parameterCount = parseContext.firstParameter() + parameters.size();
     this.constants =
         new TermReader(
             syntax,
-            surroundings,
+            parseContext,
             values == null ? List.of() : parameters,
             requireNonNullElse(values, List.of()));
     this.rules =
         new RuleReader(
             syntax,
-            surroundings,
-            new TermReader(syntax, surroundings, parameters, null),
+            parseContext,
+            new TermReader(syntax, parseContext, parameters, null),
             constants,
             items.stream()
                 .map(CozoParser.ItemContext::definition)
@@ -165,13 +165,13 @@ final class QueryReader {
   }
 
   private void setting(String name, @Nullable Object value, Span where) {
-    BuiltinArguments given = new BuiltinArguments(":" + name, Collections.singletonList(value));
+    BuiltinArguments arguments = new BuiltinArguments(":" + name, Collections.singletonList(value));
     try {
       switch (name) {
-        case "limit", "offset" -> settings.put(name, (double) given.integer(0));
-        case "timeout", "sleep" -> settings.put(name, given.floating(0));
+        case "limit", "offset" -> settings.put(name, (double) arguments.integer(0));
+        case "timeout", "sleep" -> settings.put(name, arguments.floating(0));
         // It is a hint, and changes no answer.
-        case "disable_magic_rewrite" -> given.truth(0);
+        case "disable_magic_rewrite" -> arguments.truth(0);
         default ->
             throw new DatalogException(
                 ErrorKind.SYNTAX,
@@ -183,7 +183,7 @@ final class QueryReader {
                     "See the manual for the options."));
       }
       if (!(settings.getOrDefault(name, 0.0) >= 0)) {
-        throw given.needs("a number that is not negative", value);
+        throw arguments.needs("a number that is not negative", value);
       }
     } catch (DatalogException e) {
       throw e.at(where);

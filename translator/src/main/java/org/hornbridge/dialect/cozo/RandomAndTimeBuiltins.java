@@ -27,7 +27,7 @@ final class RandomAndTimeBuiltins {
   static List<BuiltinFunction> all() {
     return List.of(
         BuiltinFunction.of(
-                "rand_float", 0, Type.DOUBLE, given -> ThreadLocalRandom.current().nextDouble())
+                "rand_float", 0, Type.DOUBLE, arguments -> ThreadLocalRandom.current().nextDouble())
             .random(),
         BuiltinFunction.of("rand_bernoulli", 1, Type.BOOLEAN, RandomAndTimeBuiltins::toss).random(),
         BuiltinFunction.of("rand_int", 2, Type.BIGINT, RandomAndTimeBuiltins::between).random(),
@@ -36,36 +36,39 @@ final class RandomAndTimeBuiltins {
                 1,
                 1,
                 types -> BuiltinFunction.element(types.get(0)),
-                given ->
-                    given.list(0).isEmpty()
+                arguments ->
+                    arguments.list(0).isEmpty()
                         ? null
-                        : given
+                        : arguments
                             .list(0)
-                            .get(ThreadLocalRandom.current().nextInt(given.list(0).size())))
+                            .get(ThreadLocalRandom.current().nextInt(arguments.list(0).size())))
             .random(),
-        BuiltinFunction.of("rand_uuid_v4", 0, Type.UUID, given -> UUID.randomUUID()).random(),
-        BuiltinFunction.of("rand_uuid_v1", 0, Type.UUID, given -> timedId()).random(),
+        BuiltinFunction.of("rand_uuid_v4", 0, Type.UUID, arguments -> UUID.randomUUID()).random(),
+        BuiltinFunction.of("rand_uuid_v1", 0, Type.UUID, arguments -> timedId()).random(),
         BuiltinFunction.of(
-            "uuid_timestamp", 1, Type.DOUBLE, given -> timeOf(given.as(0, UUID.class, "a UUID"))),
-        BuiltinFunction.of("now", 0, Type.DOUBLE, given -> seconds(Instant.now())).random(),
+            "uuid_timestamp",
+            1,
+            Type.DOUBLE,
+            arguments -> timeOf(arguments.as(0, UUID.class, "a UUID"))),
+        BuiltinFunction.of("now", 0, Type.DOUBLE, arguments -> seconds(Instant.now())).random(),
         BuiltinFunction.of(
             "format_timestamp", 1, 2, types -> Type.TEXT, RandomAndTimeBuiltins::format),
         BuiltinFunction.of("parse_timestamp", 1, Type.DOUBLE, RandomAndTimeBuiltins::parse));
   }
 
-  private static boolean toss(BuiltinArguments given) {
-    if (!(given.floating(0) >= 0 && given.floating(0) <= 1)) {
-      throw given.needs("a number from 0 to 1", given.get(0));
+  private static boolean toss(BuiltinArguments arguments) {
+    if (!(arguments.floating(0) >= 0 && arguments.floating(0) <= 1)) {
+      throw arguments.needs("a number from 0 to 1", arguments.get(0));
     }
-    return ThreadLocalRandom.current().nextDouble() < given.floating(0);
+    return ThreadLocalRandom.current().nextDouble() < arguments.floating(0);
   }
 
-  private static long between(BuiltinArguments given) {
-    if (given.integer(1) < given.integer(0)) {
-      throw given.needs("its lower bound first", given.all());
+  private static long between(BuiltinArguments arguments) {
+    if (arguments.integer(1) < arguments.integer(0)) {
+      throw arguments.needs("its lower bound first", arguments.all());
     }
     return ThreadLocalRandom.current()
-        .nextLong(given.integer(0), Math.addExact(given.integer(1), 1));
+        .nextLong(arguments.integer(0), Math.addExact(arguments.integer(1), 1));
   }
 
   private static UUID timedId() {
@@ -83,23 +86,23 @@ final class RandomAndTimeBuiltins {
     return time.getEpochSecond() + time.getNano() / 1e9;
   }
 
-  private static String format(BuiltinArguments given) {
-    long millis = DoubleMath.roundToLong(given.floating(0) * 1000, RoundingMode.DOWN);
-    if (given.size() > 1 && !ZoneId.getAvailableZoneIds().contains(given.text(1))) {
-      throw given.needs("the name of a time zone", given.get(1));
+  private static String format(BuiltinArguments arguments) {
+    long millis = DoubleMath.roundToLong(arguments.floating(0) * 1000, RoundingMode.DOWN);
+    if (arguments.size() > 1 && !ZoneId.getAvailableZoneIds().contains(arguments.text(1))) {
+      throw arguments.needs("the name of a time zone", arguments.get(1));
     }
     return DateTimeFormatter.ofPattern(
             "uuuu-MM-dd'T'HH:mm:ss" + (millis % 1000 == 0 ? "" : ".SSS") + "xxx", Locale.ROOT)
         .format(
             Instant.ofEpochMilli(millis)
-                .atZone(given.size() > 1 ? ZoneId.of(given.text(1)) : ZoneOffset.UTC));
+                .atZone(arguments.size() > 1 ? ZoneId.of(arguments.text(1)) : ZoneOffset.UTC));
   }
 
-  private static double parse(BuiltinArguments given) {
+  private static double parse(BuiltinArguments arguments) {
     try {
-      return seconds(OffsetDateTime.parse(given.text(0).replace(' ', 'T')).toInstant());
+      return seconds(OffsetDateTime.parse(arguments.text(0).replace(' ', 'T')).toInstant());
     } catch (DateTimeException e) {
-      throw given.needs("a time as in 2026-01-31T23:59:00Z", given.get(0));
+      throw arguments.needs("a time as in 2026-01-31T23:59:00Z", arguments.get(0));
     }
   }
 }

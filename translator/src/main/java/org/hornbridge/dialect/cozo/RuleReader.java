@@ -51,19 +51,19 @@ final class RuleReader {
   /** {@code terms} reads the bodies of inline rules, and {@code constants} all else. */
   RuleReader(
       ParserSupport syntax,
-      ParseContext surroundings,
+      ParseContext parseContext,
       TermReader terms,
       TermReader constants,
       List<CozoParser.DefinitionContext> written) {
     this.syntax = syntax;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.constants = constants;
     written.forEach(
         definition ->
             definitions
                 .computeIfAbsent(head(definition).getChild(0).getText(), name -> new ArrayList<>())
                 .add(definition));
-    this.applications = new AtomReader(syntax, terms, surroundings, definitions.keySet());
+    this.applications = new AtomReader(syntax, terms, parseContext, definitions.keySet());
     this.bodies = new BodyReader(syntax, terms, applications);
     Diagnostics diagnostics = new Diagnostics();
     definitions.forEach(

@@ -33,14 +33,15 @@ final class StoredRelation {
     /**
      * A new column. A key of no one type stores null as JSON, so that it can be in a primary key.
      */
-    static Column define(String name, CozoColumnType type, boolean isKey, @Nullable Term initial) {
+    static Column define(
+        String name, CozoColumnType type, boolean isKey, @Nullable Term defaultValue) {
       boolean nullable =
           type.nullable() && !(isKey && type.sql() == null && !type.name().equals("Json"));
       String remark =
           REMARK
               + (isKey ? " key: " : ": ")
               + type
-              + (initial == null ? "" : " default " + initial.span().text());
+              + (defaultValue == null ? "" : " default " + defaultValue.span().text());
       return new Column(
           new TableDetails.Field(
               name,
@@ -52,7 +53,7 @@ final class StoredRelation {
               remark),
           type,
           isKey,
-          initial);
+          defaultValue);
     }
 
     boolean isOurs() {
@@ -85,7 +86,7 @@ final class StoredRelation {
             type.name().equals("Json") ? "stored json" : "stored value",
             1,
             Type.ANY,
-            given -> read(given.get(0)));
+            arguments -> read(arguments.get(0)));
       }
       return field.type() == null
               || BuiltinFunctions.withoutDecimals(field.type()).equals(field.type())
@@ -104,8 +105,8 @@ final class StoredRelation {
     return Identifier.of(written);
   }
 
-  static TableDetails require(String name, Span span, ParseContext surroundings) {
-    TableDetails table = surroundings.tables().details(name(name, span));
+  static TableDetails require(String name, Span span, ParseContext parseContext) {
+    TableDetails table = parseContext.tables().details(name(name, span));
     if (table == null) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
@@ -113,16 +114,16 @@ final class StoredRelation {
           "no stored relation, table or view is named " + name,
           SpellingSuggestions.suggest(
               name,
-              surroundings.tables().names().stream().map(Identifier::written).toList(),
+              parseContext.tables().names().stream().map(Identifier::written).toList(),
               "Make it with :create."));
     }
     return table;
   }
 
   /** A table that has no key is all key. */
-  static List<Column> columns(TableDetails table, ParseContext surroundings) {
+  static List<Column> columns(TableDetails table, ParseContext parseContext) {
     List<Column> columns =
-        table.fields().stream().map(field -> column(field, surroundings)).toList();
+        table.fields().stream().map(field -> column(field, parseContext)).toList();
     return columns.stream().anyMatch(column -> column.isKey || column.isOurs())
         ? columns
         : columns.stream()
@@ -130,7 +131,7 @@ final class StoredRelation {
             .toList();
   }
 
-  static Column column(TableDetails.Field field, ParseContext surroundings) {
+  static Column column(TableDetails.Field field, ParseContext parseContext) {
     if (!field.remark().matches("(?s)" + REMARK + "( key)?: .*")) {
       return new Column(
           field,
@@ -145,7 +146,7 @@ final class StoredRelation {
             .span(REMARK.length(), field.remark().length());
     ParserSupport syntax = new ParserSupport(text.source());
     CozoParser.RemarkContext remark = CozoFrontEnd.parser(text, syntax).remark();
-    TermReader terms = new TermReader(syntax, surroundings, List.of(), null);
+    TermReader terms = new TermReader(syntax, parseContext, List.of(), null);
     return new Column(
         field,
         CozoColumnType.read(remark.type(), syntax, terms),

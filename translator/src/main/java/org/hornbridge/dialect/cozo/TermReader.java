@@ -54,11 +54,11 @@ final class TermReader {
    */
   TermReader(
       ParserSupport syntax,
-      ParseContext surroundings,
+      ParseContext parseContext,
       List<String> parameters,
       @Nullable List<@Nullable Object> values) {
     this.syntax = syntax;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.parameters = parameters;
     this.values = values;
   }

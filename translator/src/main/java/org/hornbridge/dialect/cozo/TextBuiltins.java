@@ -31,47 +31,53 @@ final class TextBuiltins {
         change("trim_start", CharMatcher.whitespace()::trimLeadingFrom),
         change("trim_end", CharMatcher.whitespace()::trimTrailingFrom),
         BuiltinFunction.of(
-            "str_includes", 2, Type.BOOLEAN, given -> given.text(0).contains(given.text(1))),
+            "str_includes",
+            2,
+            Type.BOOLEAN,
+            arguments -> arguments.text(0).contains(arguments.text(1))),
         BuiltinFunction.of(
             "starts_with",
             2,
             Type.BOOLEAN,
-            given ->
-                given.get(0) instanceof ByteString bytes
-                    ? bytes.startsWith(new ByteString(given.bytes(1)))
-                    : given.text(0).startsWith(given.text(1))),
+            arguments ->
+                arguments.get(0) instanceof ByteString bytes
+                    ? bytes.startsWith(new ByteString(arguments.bytes(1)))
+                    : arguments.text(0).startsWith(arguments.text(1))),
         BuiltinFunction.of(
             "ends_with",
             2,
             Type.BOOLEAN,
-            given ->
-                given.get(0) instanceof ByteString bytes
-                    ? bytes.endsWith(new ByteString(given.bytes(1)))
-                    : given.text(0).endsWith(given.text(1))),
+            arguments ->
+                arguments.get(0) instanceof ByteString bytes
+                    ? bytes.endsWith(new ByteString(arguments.bytes(1)))
+                    : arguments.text(0).endsWith(arguments.text(1))),
         BuiltinFunction.of(
             "chars",
             1,
             TEXTS,
-            given -> given.text(0).codePoints().mapToObj(Character::toString).toList()),
-        BuiltinFunction.of("from_substrings", 1, Type.TEXT, given -> join(given.elements(0))),
+            arguments -> arguments.text(0).codePoints().mapToObj(Character::toString).toList()),
+        BuiltinFunction.of(
+            "from_substrings", 1, Type.TEXT, arguments -> join(arguments.elements(0))),
         BuiltinFunction.of("slice_string", 3, Type.TEXT, TextBuiltins::slice),
         BuiltinFunction.of("unicode_normalize", 2, Type.TEXT, TextBuiltins::normalise),
-        BuiltinFunction.of("regex_matches", 2, Type.BOOLEAN, given -> match(given, Matcher::find)),
+        BuiltinFunction.of(
+            "regex_matches", 2, Type.BOOLEAN, arguments -> match(arguments, Matcher::find)),
         BuiltinFunction.of(
             "regex_extract",
             2,
             TEXTS,
-            given -> match(given, found -> found.results().map(MatchResult::group).toList())),
+            arguments ->
+                match(arguments, found -> found.results().map(MatchResult::group).toList())),
         BuiltinFunction.of(
             "regex_extract_first",
             2,
             Type.TEXT,
-            given ->
-                match(given, found -> found.results().map(MatchResult::group).findFirst())
+            arguments ->
+                match(arguments, found -> found.results().map(MatchResult::group).findFirst())
                     .orElse(null)),
-        BuiltinFunction.of("regex_replace", 3, Type.TEXT, given -> replace(given, 1)),
+        BuiltinFunction.of("regex_replace", 3, Type.TEXT, arguments -> replace(arguments, 1)),
         BuiltinFunction.of(
-            "regex_replace_all", 3, Type.TEXT, given -> replace(given, Integer.MAX_VALUE)));
+            "regex_replace_all", 3, Type.TEXT, arguments -> replace(arguments, Integer.MAX_VALUE)));
   }
 
   static String join(BuiltinArguments parts) {
@@ -80,45 +86,49 @@ final class TextBuiltins {
   }
 
   private static BuiltinFunction change(String name, UnaryOperator<String> function) {
-    return BuiltinFunction.of(name, 1, Type.TEXT, given -> function.apply(given.text(0)));
+    return BuiltinFunction.of(name, 1, Type.TEXT, arguments -> function.apply(arguments.text(0)));
   }
 
-  private static String slice(BuiltinArguments given) {
-    if (given.integer(1) < 0 || given.integer(2) < given.integer(1)) {
-      throw given.needs("a start from 0 and an end from there", given.all().subList(1, 3));
+  private static String slice(BuiltinArguments arguments) {
+    if (arguments.integer(1) < 0 || arguments.integer(2) < arguments.integer(1)) {
+      throw arguments.needs("a start from 0 and an end from there", arguments.all().subList(1, 3));
     }
-    return given
+    return arguments
         .text(0)
         .codePoints()
-        .limit(given.integer(2))
-        .skip(given.integer(1))
+        .limit(arguments.integer(2))
+        .skip(arguments.integer(1))
         .mapToObj(Character::toString)
         .collect(joining());
   }
 
-  private static String normalise(BuiltinArguments given) {
-    if (!given.text(1).matches("nfk?[cd]")) {
-      throw given.needs("nfc, nfd, nfkc or nfkd", given.get(1));
+  private static String normalise(BuiltinArguments arguments) {
+    if (!arguments.text(1).matches("nfk?[cd]")) {
+      throw arguments.needs("nfc, nfd, nfkc or nfkd", arguments.get(1));
     }
     return java.text.Normalizer.normalize(
-        given.text(0), java.text.Normalizer.Form.valueOf(given.text(1).toUpperCase(Locale.ROOT)));
+        arguments.text(0),
+        java.text.Normalizer.Form.valueOf(arguments.text(1).toUpperCase(Locale.ROOT)));
   }
 
   /** Java spells a few things otherwise than Rust does. */
-  private static <T> T match(BuiltinArguments given, Function<Matcher, T> action) {
+  private static <T> T match(BuiltinArguments arguments, Function<Matcher, T> action) {
     String pattern =
-        given.text(1).replace("(?P<", "(?<").replaceAll("(\\\\[pP]\\{)(?=[A-Z][a-z]{2})", "$1Is");
+        arguments
+            .text(1)
+            .replace("(?P<", "(?<")
+            .replaceAll("(\\\\[pP]\\{)(?=[A-Z][a-z]{2})", "$1Is");
     return PatternMatching.match(
-        given.text(0), "(?Ud)" + PatternMatching.withPosixClasses(pattern), action);
+        arguments.text(0), "(?Ud)" + PatternMatching.withPosixClasses(pattern), action);
   }
 
-  private static String replace(BuiltinArguments given, int most) {
-    String template = given.text(2);
+  private static String replace(BuiltinArguments arguments, int maxReplacements) {
+    String template = arguments.text(2);
     return match(
-        given,
+        arguments,
         found -> {
           StringBuilder result = new StringBuilder();
-          for (int i = 0; i < most && found.find(); i++) {
+          for (int i = 0; i < maxReplacements && found.find(); i++) {
             String replacement =
                 REFERENCE
                     .matcher(template)

@@ -69,14 +69,14 @@ final class BodyReader {
     List<Literal> all = finish(head.variables(), false);
     Set<String> bound = VariableBindings.boundBy(all);
     Map<Set<String>, List<List<Literal>>> groups = new LinkedHashMap<>();
-    for (Fold fold : folds) {
+    for (Fold aggregate : folds) {
       Set<String> free =
-          shared(fold, head.variables()).stream()
+          shared(aggregate, head.variables()).stream()
               .map(Term.Variable::name)
               .filter(name -> !bound.contains(name))
               .collect(Collectors.toSet());
       if (!free.isEmpty()) {
-        groups.computeIfAbsent(free, same -> new ArrayList<>()).add(values(fold.atom, free));
+        groups.computeIfAbsent(free, same -> new ArrayList<>()).add(values(aggregate.atom, free));
       }
     }
     groups
@@ -209,12 +209,12 @@ final class BodyReader {
     return new Literal.Atom(name, arguments, LogicalOperator.EQUAL, null, syntax.span(context));
   }
 
-  private List<Literal> finish(Stream<Term.Variable> outside, boolean excusesNothing) {
+  private List<Literal> finish(Stream<Term.Variable> outside, boolean isInvariant) {
     List<Term.Variable> given = outside.toList();
     List<Literal> all = new ArrayList<>();
     List<Term.Variable> extremes =
         folds.stream()
-            .filter(fold -> fold.function.isLattice())
+            .filter(aggregate -> aggregate.function.isLattice())
             .map(Fold::result)
             .collect(Collectors.toCollection(ArrayList::new));
     Set<String> bound =
@@ -222,7 +222,7 @@ final class BodyReader {
             VariableBindings.boundBy(List.copyOf(joined())),
             given.stream().map(Term.Variable::name).collect(Collectors.toSet()));
     for (Literal literal : literals) {
-      if (excusesNothing
+      if (isInvariant
           && literal instanceof Literal.Equation e
           && e.left() instanceof Term.Variable left
           && !bound.contains(left.name())
@@ -232,23 +232,24 @@ final class BodyReader {
     }
     for (Literal literal : literals) {
       all.addAll(
-          excusesNothing && literal instanceof Literal.Condition test
+          isInvariant && literal instanceof Literal.Condition test
               ? List.of(excused(test, extremes))
               : typed(literal));
     }
-    for (Fold fold : folds) {
+    for (Fold aggregate : folds) {
       all.add(
           new Literal.Aggregation(
-              fold.result,
-              fold.function,
-              fold.value,
-              typed(fold.atom),
-              shared(fold, given.stream()),
-              fold.span));
-      if (fold.function.isLattice() && !excusesNothing) {
+              aggregate.result,
+              aggregate.function,
+              aggregate.value,
+              typed(aggregate.atom),
+              shared(aggregate, given.stream()),
+              aggregate.span));
+      if (aggregate.function.isLattice() && !isInvariant) {
         all.add(
             new Literal.Condition(
-                new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(fold.result), fold.span)));
+                new Term.Call(
+                    LogicalOperator.IS_NOT_NULL, List.of(aggregate.result), aggregate.span)));
       }
     }
     return all;
@@ -266,12 +267,12 @@ final class BodyReader {
             test.span()));
   }
 
-  private List<Term.Variable> shared(Fold fold, Stream<Term.Variable> outside) {
+  private List<Term.Variable> shared(Fold aggregate, Stream<Term.Variable> outside) {
     Set<String> names =
         Stream.concat(outside, literals.stream().flatMap(Literal::variables))
             .map(Term.Variable::name)
             .collect(Collectors.toCollection(HashSet::new));
-    return fold.atom.variables().filter(variable -> names.remove(variable.name())).toList();
+    return aggregate.atom.variables().filter(variable -> names.remove(variable.name())).toList();
   }
 
   /**

@@ -47,15 +47,15 @@ final class DeclaredTypeCasts {
             "dh_fit",
             List.of(from),
             to,
-            given -> {
-              Object value = Conversions.convert(given.get(0), to);
+            arguments -> {
+              Object value = Conversions.convert(arguments.get(0), to);
               if (value instanceof Long
                   && Values.compare(
                           Conversions.convert(value, Type.DECIMAL),
-                          Conversions.convert(given.get(0), Type.DECIMAL))
+                          Conversions.convert(arguments.get(0), Type.DECIMAL))
                       != 0) {
                 throw new DatalogException(
-                    ErrorKind.BAD_CONVERSION, ValueText.brief(given.get(0)) + " is not an int");
+                    ErrorKind.BAD_CONVERSION, ValueText.brief(arguments.get(0)) + " is not an int");
               }
               return value;
             })

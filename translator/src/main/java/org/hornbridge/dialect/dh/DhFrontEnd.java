@@ -36,7 +36,7 @@ public final class DhFrontEnd {
     return START.matcher(text).lookingAt();
   }
 
-  public static List<Program> parse(Span text, ParseContext surroundings) {
+  public static List<Program> parse(Span text, ParseContext parseContext) {
     ParserSupport syntax = new ParserSupport(text.source());
     DhParser parser = new DhParser(null);
     CommonTokenStream tokens =
@@ -51,7 +51,7 @@ public final class DhFrontEnd {
       }
     }
     // A relation may be declared or derived after its first use.
-    DeclaredRelations relations = new DeclaredRelations(syntax, surroundings.tables());
+    DeclaredRelations relations = new DeclaredRelations(syntax, parseContext.tables());
     for (DhParser.StatementContext statement : statements) {
       if (statement instanceof DhParser.DeclarationContext declaration) {
         relations.declare(declaration);
@@ -63,7 +63,7 @@ public final class DhFrontEnd {
     List<Query> queries = new ArrayList<>();
     for (DhParser.StatementContext statement : statements) {
       CancellationCheck.reach();
-      BodyReader body = new BodyReader(syntax, relations, new TermReader(syntax, surroundings));
+      BodyReader body = new BodyReader(syntax, relations, new TermReader(syntax, parseContext));
       if (statement instanceof DhParser.DerivationContext rule) {
         rules.add(rule(rule, body, relations, syntax));
       } else if (statement instanceof DhParser.InvariantContext invariant) {

@@ -25,9 +25,9 @@ final class TermReader {
   private final ParseContext surroundings;
   private int depth;
 
-  TermReader(ParserSupport syntax, ParseContext surroundings) {
+  TermReader(ParserSupport syntax, ParseContext parseContext) {
     this.syntax = syntax;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
   }
 
   static boolean isHelper(DhParser.NameContext name) {

@@ -44,19 +44,19 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
               "rdf_value",
               List.of(Type.TEXT, Type.TEXT),
               Type.ANY,
-              given -> RdfTerms.decode(given.text(0), given.text(1))));
+              arguments -> RdfTerms.decode(arguments.text(0), arguments.text(1))));
 
   private static final ScalarFunction TRUTH =
       function(
           "truth",
           1,
           Type.BOOLEAN,
-          given ->
-              given.get(0) instanceof Boolean truth
+          arguments ->
+              arguments.get(0) instanceof Boolean truth
                   ? truth
-                  : given.get(0) instanceof Number number
+                  : arguments.get(0) instanceof Number number
                       ? (Object) (number.doubleValue() != 0)
-                      : given.get(0) instanceof String text ? (Object) !text.isEmpty() : null);
+                      : arguments.get(0) instanceof String text ? (Object) !text.isEmpty() : null);
 
   private static final Map<String, ArithmeticOperator> ARITHMETIC =
       Map.of(
@@ -70,15 +70,15 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
           ArithmeticOperator.DIVIDE);
   private static final Map<String, ScalarFunction> OTHERS =
       Stream.of(
-              function("str", 1, Type.TEXT, given -> lexical(given.get(0))),
+              function("str", 1, Type.TEXT, arguments -> lexical(arguments.get(0))),
               function(
                   "strlen",
                   1,
                   Type.BIGINT,
-                  given ->
-                      string(given.get(0)) == null
+                  arguments ->
+                      string(arguments.get(0)) == null
                           ? null
-                          : (Object) lexical(given.get(0)).codePoints().count()),
+                          : (Object) lexical(arguments.get(0)).codePoints().count()),
               onStrings("contains", String::contains),
               onStrings("strstarts", String::startsWith),
               onStrings("strends", String::endsWith),
@@ -86,13 +86,15 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
                   "isiri",
                   1,
                   Type.BOOLEAN,
-                  given -> isNode(given.get(0)) && !lexical(given.get(0)).startsWith("_:")),
+                  arguments ->
+                      isNode(arguments.get(0)) && !lexical(arguments.get(0)).startsWith("_:")),
               function(
                   "isblank",
                   1,
                   Type.BOOLEAN,
-                  given -> isNode(given.get(0)) && lexical(given.get(0)).startsWith("_:")),
-              function("isliteral", 1, Type.BOOLEAN, given -> !isNode(given.get(0))))
+                  arguments ->
+                      isNode(arguments.get(0)) && lexical(arguments.get(0)).startsWith("_:")),
+              function("isliteral", 1, Type.BOOLEAN, arguments -> !isNode(arguments.get(0))))
           .collect(Collectors.toUnmodifiableMap(ScalarFunction::name, each -> each));
 
   Term condition() {
@@ -123,9 +125,9 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
           node.span());
     }
     String text = node.value() instanceof String given ? given : node.span().text();
-    SexpParser forms = new SexpParser(SourceText.of(text).span(0, text.length()));
-    Sexp form = forms.next();
-    if (form == null || forms.next() != null) {
+    SexpParser parser = new SexpParser(SourceText.of(text).span(0, text.length()));
+    Sexp form = parser.next();
+    if (form == null || parser.next() != null) {
       throw node.refusal("a filter is one expression, such as (> ?age 21)");
     }
     return form;
@@ -164,7 +166,11 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     LogicalOperator comparison = LogicalOperator.COMPARISONS.get(name);
     if (comparison != null && operands.size() > 1) {
       ScalarFunction test =
-          function(name, 2, Type.BOOLEAN, given -> compare(comparison, given.get(0), given.get(1)));
+          function(
+              name,
+              2,
+              Type.BOOLEAN,
+              arguments -> compare(comparison, arguments.get(0), arguments.get(1)));
       return new Term.Call(
           LogicalOperator.AND,
           IntStream.range(1, operands.size())
@@ -175,7 +181,11 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     ArithmeticOperator operator = ARITHMETIC.get(name);
     if (operator != null && operands.size() > (name.equals("/") ? 1 : 0)) {
       ScalarFunction step =
-          function(name, 2, Type.ANY, given -> compute(operator, given.get(0), given.get(1)));
+          function(
+              name,
+              2,
+              Type.ANY,
+              arguments -> compute(operator, arguments.get(0), arguments.get(1)));
       return operands.size() == 1 && name.equals("-")
           ? call(step, Term.Constant.of(0L, span), operands.get(0))
           : operands.stream().reduce((left, right) -> call(step, left, right)).orElseThrow();
@@ -298,10 +308,10 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
         name,
         2,
         Type.BOOLEAN,
-        given ->
-            string(given.get(0)) == null || string(given.get(1)) == null
+        arguments ->
+            string(arguments.get(0)) == null || string(arguments.get(1)) == null
                 ? null
-                : (Object) test.test(lexical(given.get(0)), lexical(given.get(1))));
+                : (Object) test.test(lexical(arguments.get(0)), lexical(arguments.get(1))));
   }
 
   private static ScalarFunction function(String name, int arity, Type result, Overload.Body body) {

@@ -21,15 +21,15 @@ public final class FlureeFrontEnd {
   }
 
   /** The programs of a text, to be run in order. */
-  public static List<Program> parse(Span text, ParseContext surroundings) {
+  public static List<Program> parse(Span text, ParseContext parseContext) {
     List<SpannedJson> statements = SpannedJson.read(text);
-    if (surroundings.isRuleSet()) {
+    if (parseContext.isRuleSet()) {
       return List.of(
           QueryTranslator.views(
-              statements, text, new LedgerState(surroundings, false, text), surroundings));
+              statements, text, new LedgerState(parseContext, false, text), parseContext));
     }
     LedgerState ledger =
-        new LedgerState(surroundings, statements.stream().anyMatch(QueryTranslator::isQuery), text);
+        new LedgerState(parseContext, statements.stream().anyMatch(QueryTranslator::isQuery), text);
     List<Program> programs = new ArrayList<>();
     for (SpannedJson statement : statements) {
       if (!QueryTranslator.isQuery(statement)
@@ -39,8 +39,8 @@ public final class FlureeFrontEnd {
       }
       Program program =
           QueryTranslator.isQuery(statement)
-              ? QueryTranslator.query(statement, ledger, surroundings)
-              : TransactionTranslator.of(statement, ledger, surroundings);
+              ? QueryTranslator.query(statement, ledger, parseContext)
+              : TransactionTranslator.of(statement, ledger, parseContext);
       if (program != null) {
         programs.add(program);
       }

@@ -72,12 +72,12 @@ final class InferredGraph {
       List<String> ontologies,
       List<Inference> inferences,
       JsonLdContext context,
-      ParseContext surroundings) {
+      ParseContext parseContext) {
     this.hasTable = hasTable;
     this.entails = hasTable && !ontologies.isEmpty();
     this.abbreviations = context.abbreviations();
     if (entails) {
-      ontologies.forEach(name -> rules.addAll(ontology(name, surroundings)));
+      ontologies.forEach(name -> rules.addAll(ontology(name, parseContext)));
       declare(ENTAILED, null, BELOW, false);
     }
     List<List<RdfTerms.Triple>> heads = inferences.stream().map(InferredGraph::head).toList();
@@ -100,17 +100,17 @@ final class InferredGraph {
 
   Program program(
       List<Declaration> more,
-      List<Rule> asking,
+      List<Rule> queryRules,
       List<Query> queries,
       Map<Identifier, RelationName.Named> views,
-      @Nullable DefaultLimits allowance) {
+      @Nullable DefaultLimits limits) {
     return new Program(
         Stream.concat(declarations.values().stream(), more.stream()).toList(),
-        Stream.concat(rules.stream(), asking.stream()).toList(),
+        Stream.concat(rules.stream(), queryRules.stream()).toList(),
         queries,
         views,
         0,
-        allowance);
+        limits);
   }
 
   /** Matches a triple of any layer. */
@@ -261,7 +261,7 @@ final class InferredGraph {
    * The rules of a file beside this class, in which {@code prefix:name} in quotes stands for a
    * whole IRI.
    */
-  private static List<Rule> ontology(String name, ParseContext surroundings) {
+  private static List<Rule> ontology(String name, ParseContext parseContext) {
     try {
       String text =
           Pattern.compile("\"((?:rdf|rdfs|owl):\\w+)\"")
@@ -271,7 +271,7 @@ final class InferredGraph {
               .replaceAll(iri -> '"' + JsonLdContext.NONE.property(iri.group(1)) + '"');
       return StandardFrontEnd.parse(
               new SourceText(name + ".dl", text).span(0, text.length()),
-              surroundings,
+              parseContext,
               new Diagnostics(),
               true)
           .get(0)

@@ -46,8 +46,8 @@ final class LedgerState {
   private @Nullable Span unknown;
 
   /** Without {@code asks}, nothing will need the settings. */
-  LedgerState(ParseContext surroundings, boolean asks, Span span) {
-    this.hasTable = RdfTerms.TABLE.exists(surroundings);
+  LedgerState(ParseContext parseContext, boolean hasQueries, Span span) {
+    this.hasTable = RdfTerms.TABLE.exists(parseContext);
     List<Term.Variable> row =
         RdfTerms.TABLE.columns().subList(0, 4).stream()
             .map(name -> new Term.Variable(name, span))
@@ -57,9 +57,9 @@ final class LedgerState {
             RdfTerms.TABLE.atom(row, span),
             new Literal.Member(
                 row.get(1), Term.Constant.of(SETTINGS, span), ListFunctions.IN, true, span));
-    if (asks) {
+    if (hasQueries) {
       RdfTerms.TABLE
-          .lookUp(surroundings, row, List.of(body), span)
+          .lookUp(parseContext, row, List.of(body), span)
           .forEach(found -> triples.add(found.stream().map(String::valueOf).toList()));
     }
   }
@@ -72,13 +72,13 @@ final class LedgerState {
    * Hears of a triple that an earlier statement of the text writes; with {@code certain}, whatever
    * the table holds.
    */
-  void note(RdfTerms.Triple triple, boolean inserts, boolean certain) {
+  void note(RdfTerms.Triple triple, boolean inserts, boolean unconditional) {
     hasTable |= inserts;
     String property = RdfTerms.fixed(triple.predicate().text());
     if (property != null && !SETTINGS.contains(property)) {
       return;
     }
-    if (!certain) {
+    if (!unconditional) {
       unknown = property == null && triples.isEmpty() ? unknown : triple.span();
       return;
     }

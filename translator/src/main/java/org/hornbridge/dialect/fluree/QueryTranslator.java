@@ -40,7 +40,7 @@ final class QueryTranslator {
               "rdf_compact",
               List.of(Type.TEXT, Type.listOf(Type.TEXT)),
               Type.TEXT,
-              given -> JsonLdContext.compact(given.text(0), given.list(1))));
+              arguments -> JsonLdContext.compact(arguments.text(0), arguments.list(1))));
 
   /**
    * An IRI is compacted, a number or a truth value is itself, and any other literal is its text.
@@ -51,11 +51,11 @@ final class QueryTranslator {
               "rdf_shown",
               List.of(Type.TEXT, Type.TEXT, Type.listOf(Type.TEXT)),
               Type.ANY,
-              given -> {
-                Object value = RdfTerms.decode(given.text(0), given.text(1));
-                return given.text(1).equals(RdfTerms.IRI)
-                    ? JsonLdContext.compact(given.text(0), given.list(2))
-                    : value instanceof CompoundValue ? given.text(0) : value;
+              arguments -> {
+                Object value = RdfTerms.decode(arguments.text(0), arguments.text(1));
+                return arguments.text(1).equals(RdfTerms.IRI)
+                    ? JsonLdContext.compact(arguments.text(0), arguments.list(2))
+                    : value instanceof CompoundValue ? arguments.text(0) : value;
               }));
 
   private static final Pattern ORDERING =
@@ -67,7 +67,7 @@ final class QueryTranslator {
     return Stream.of("select", "selectDistinct", "ask").anyMatch(statement.fields()::containsKey);
   }
 
-  static Program query(SpannedJson query, LedgerState ledger, ParseContext surroundings) {
+  static Program query(SpannedJson query, LedgerState ledger, ParseContext parseContext) {
     String kind =
         query.get("ask") != null
             ? "ask"
@@ -84,7 +84,7 @@ final class QueryTranslator {
         "offset");
     JsonLdContext context = context(query);
     ReasoningSettings reasoning = ReasoningSettings.of(query, context, ledger);
-    InferredGraph graph = graph(reasoning, context, ledger, surroundings);
+    InferredGraph graph = graph(reasoning, context, ledger, parseContext);
     WhereTranslator where =
         new WhereTranslator(
             query.require(kind.equals("ask") ? kind : "where"), context, graph, false);
@@ -145,7 +145,7 @@ final class QueryTranslator {
 
   /** Each property that the rules insert becomes a view, named after the last part of its IRI. */
   static Program views(
-      List<SpannedJson> statements, Span text, LedgerState ledger, ParseContext surroundings) {
+      List<SpannedJson> statements, Span text, LedgerState ledger, ParseContext parseContext) {
     SpannedJson whole =
         statements.size() == 1
                 && statements.get(0).isObject()
@@ -160,7 +160,7 @@ final class QueryTranslator {
     whole.allow("@context", "reasoning", "rules");
     JsonLdContext context = context(whole);
     ReasoningSettings reasoning = ReasoningSettings.of(whole, context, ledger);
-    InferredGraph graph = graph(reasoning, context, ledger, surroundings);
+    InferredGraph graph = graph(reasoning, context, ledger, parseContext);
     List<Term.Variable> columns =
         Stream.of("subject", "object", "datatype")
             .map(name -> new Term.Variable(name, text))
@@ -231,8 +231,8 @@ final class QueryTranslator {
       ReasoningSettings reasoning,
       JsonLdContext context,
       LedgerState ledger,
-      ParseContext surroundings) {
+      ParseContext parseContext) {
     return new InferredGraph(
-        ledger.hasTable(), reasoning.ontologies(), reasoning.inferences(), context, surroundings);
+        ledger.hasTable(), reasoning.ontologies(), reasoning.inferences(), context, parseContext);
   }
 }

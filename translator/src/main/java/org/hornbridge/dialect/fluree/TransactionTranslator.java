@@ -32,18 +32,19 @@ final class TransactionTranslator {
       ScalarFunction.of(
           "rdf_blank",
           types ->
-              Overload.of("rdf_blank", types, Type.TEXT, given -> blank(given.all())).takingNull());
+              Overload.of("rdf_blank", types, Type.TEXT, arguments -> blank(arguments.all()))
+                  .takingNull());
 
   private TransactionTranslator() {}
 
   /** Null if there is nothing to do. */
   static @Nullable Program of(
-      SpannedJson statement, LedgerState ledger, ParseContext surroundings) {
+      SpannedJson statement, LedgerState ledger, ParseContext parseContext) {
     statement.allow("@context", "where", "delete", "insert");
     JsonLdContext context = JsonLdContext.NONE.within(statement);
     InferredGraph graph =
-        new InferredGraph(ledger.hasTable(), List.of(), List.of(), context, surroundings);
-    boolean certain = statement.get("where") == null;
+        new InferredGraph(ledger.hasTable(), List.of(), List.of(), context, parseContext);
+    boolean unconditional = statement.get("where") == null;
     WhereTranslator where = new WhereTranslator(statement.get("where"), context, graph, false);
     String run = UUID.randomUUID().toString();
     List<Rule> rules = new ArrayList<>();
@@ -56,7 +57,7 @@ final class TransactionTranslator {
               : TriplePatterns.of(
                   templates,
                   context,
-                  !certain || !inserts,
+                  !unconditional || !inserts,
                   (label, span) -> {
                     if (!inserts) {
                       throw new DatalogException(
@@ -66,8 +67,8 @@ final class TransactionTranslator {
                           null);
                     }
                     // Each run makes new nodes.
-                    surroundings.onceOnly().set(true);
-                    return certain
+                    parseContext.onceOnly().set(true);
+                    return unconditional
                         ? Term.Constant.of(blank(List.of(run, label)), span)
                         : new Term.Call(
                             BLANK,
@@ -96,14 +97,14 @@ final class TransactionTranslator {
                   List.of(),
                   List.of(ReasoningSettings.stored(template)),
                   context,
-                  surroundings)
+                  parseContext)
               .derived();
         }
         if (inserts || ledger.hasTable()) {
           rules.add(row);
           queries.computeIfAbsent(inserts, same -> RdfTerms.TABLE.change(inserts, row));
         }
-        ledger.note(template, inserts, certain);
+        ledger.note(template, inserts, unconditional);
       }
     }
     return rules.isEmpty()

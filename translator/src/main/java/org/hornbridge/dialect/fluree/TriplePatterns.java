@@ -28,9 +28,9 @@ final class TriplePatterns {
    * {@code blanks} gives the term for a blank node's label. Without {@code hasVariables}, a string
    * that starts with ? is only a string.
    */
-  private TriplePatterns(boolean hasVariables, BiFunction<String, Span, Term> blanks) {
+  private TriplePatterns(boolean hasVariables, BiFunction<String, Span, Term> blankNodes) {
     this.hasVariables = hasVariables;
-    this.blanks = blanks;
+    this.blanks = blankNodes;
   }
 
   /** The triples of a node, or of an array of nodes. */
@@ -38,8 +38,8 @@ final class TriplePatterns {
       SpannedJson nodes,
       JsonLdContext context,
       boolean hasVariables,
-      BiFunction<String, Span, Term> blanks) {
-    TriplePatterns patterns = new TriplePatterns(hasVariables, blanks);
+      BiFunction<String, Span, Term> blankNodes) {
+    TriplePatterns patterns = new TriplePatterns(hasVariables, blankNodes);
     for (SpannedJson node : nodes.items()) {
       SpannedJson graph = node.isObject() ? node.get("@graph") : null;
       if (graph != null && (node.get("@id") != null || graph.value() instanceof String)) {

@@ -92,10 +92,12 @@ final class ExternalFunctions {
                         "racket:" + name,
                         Collections.nCopies(types.size(), Type.ANY),
                         Type.ANY,
-                        given -> {
+                        arguments -> {
                           try {
                             return builtin.body.apply(
-                                IntStream.range(0, given.size()).mapToObj(given::get).toList());
+                                IntStream.range(0, arguments.size())
+                                    .mapToObj(arguments::get)
+                                    .toList());
                           } catch (DatalogException e) {
                             throw new DatalogException(
                                 e.fault(), name + ": " + e.diagnostics().get(0).cause());

@@ -52,9 +52,9 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
   private final Deque<Runnable> pending = new ArrayDeque<>();
   private final Multiset<String> patterns = HashMultiset.create();
 
-  GoalTranslator(Theory theory, ParseContext surroundings, Diagnostics diagnostics) {
+  GoalTranslator(Theory theory, ParseContext parseContext, Diagnostics diagnostics) {
     this.theory = theory;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.diagnostics = diagnostics;
     this.directed = new GoalDirectedPredicates(theory);
   }
@@ -166,23 +166,23 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
 
   private void add(
       RelationName.Named name,
-      ClauseSpecialiser resolution,
+      ClauseSpecialiser specialiser,
       List<Term> head,
       UnaryOperator<Term> shown,
       List<RacketLiteral> goals,
       Span span) {
-    if (!resolution.follow(goals, this)) {
-      Term.Variable early = resolution.tooEarly();
-      if (early != null) {
+    if (!specialiser.follow(goals, this)) {
+      Term.Variable unbound = specialiser.tooEarly();
+      if (unbound != null) {
         diagnostics.warn(
-            early.span(),
-            early.name() + " has no value yet, so this fails, as it does in Racket",
-            "Move it after the literal that binds " + early.name() + ".");
+            unbound.span(),
+            unbound.name() + " has no value yet, so this fails, as it does in Racket",
+            "Move it after the literal that binds " + unbound.name() + ".");
       }
       return;
     }
     head.stream()
-        .filter(term -> !resolution.isKnown(term))
+        .filter(term -> !specialiser.isKnown(term))
         .findFirst()
         .ifPresent(
             open -> {
@@ -197,10 +197,10 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
     rules.add(
         new Rule(
             name,
-            resolution.resolved(head).stream()
+            specialiser.resolved(head).stream()
                 .map(term -> Rule.Output.of(shown.apply(term)))
                 .toList(),
-            resolution.body(),
+            specialiser.body(),
             span));
   }
 
@@ -239,8 +239,8 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
     return name;
   }
 
-  static boolean hasTable(RacketLiteral goal, ParseContext surroundings) {
-    List<String> columns = surroundings.tables().columns(Identifier.of(goal.name()));
+  static boolean hasTable(RacketLiteral goal, ParseContext parseContext) {
+    List<String> columns = parseContext.tables().columns(Identifier.of(goal.name()));
     return columns != null && columns.size() == goal.arguments().size();
   }
 

@@ -45,20 +45,20 @@ final class NumberBuiltins {
         new ExternalFunctions.Builtin(
             1,
             ExternalFunctions.MANY,
-            given ->
-                given.stream()
+            arguments ->
+                arguments.stream()
                     .reduce(
-                        given.get(0),
+                        arguments.get(0),
                         (a, b) -> RacketNumbers.combine(a, b, ObjectUtils::max, Math::max))));
     all.put(
         "min",
         new ExternalFunctions.Builtin(
             1,
             ExternalFunctions.MANY,
-            given ->
-                given.stream()
+            arguments ->
+                arguments.stream()
                     .reduce(
-                        given.get(0),
+                        arguments.get(0),
                         (a, b) -> RacketNumbers.combine(a, b, ObjectUtils::min, Math::min))));
     unary("add1", x -> add(x, 1L));
     unary("sub1", x -> add(x, -1L));
@@ -138,10 +138,10 @@ final class NumberBuiltins {
                 new ExternalFunctions.Builtin(
                     1,
                     ExternalFunctions.MANY,
-                    given -> {
-                      given.forEach(RacketNumbers::inexact);
-                      return IntStream.range(1, given.size())
-                          .allMatch(i -> holds(logic, given.get(i - 1), given.get(i)));
+                    arguments -> {
+                      arguments.forEach(RacketNumbers::inexact);
+                      return IntStream.range(1, arguments.size())
+                          .allMatch(i -> holds(logic, arguments.get(i - 1), arguments.get(i)));
                     })));
     unary("zero?", x -> holds(LogicalOperator.EQUAL, x, 0L));
     unary("positive?", x -> holds(LogicalOperator.GREATER, x, 0L));
@@ -198,8 +198,8 @@ final class NumberBuiltins {
     return Values.floating(result);
   }
 
-  private static Object real(Object x, long least) {
-    if (holds(LogicalOperator.LESS, x, least)) {
+  private static Object real(Object x, long min) {
+    if (holds(LogicalOperator.LESS, x, min)) {
       throw ExternalFunctions.expected("an argument for which the result is not complex", x);
     }
     return x;
@@ -287,25 +287,27 @@ final class NumberBuiltins {
   }
 
   /** A lone argument is combined with {@code unit}, which negates or inverts it for - and /. */
-  private void fold(String name, int least, Object unit, BinaryOperator<Object> operator) {
+  private void fold(String name, int minArity, Object unit, BinaryOperator<Object> operator) {
     all.put(
         name,
         new ExternalFunctions.Builtin(
-            least,
+            minArity,
             ExternalFunctions.MANY,
-            given ->
-                given.size() < 2
-                    ? given.stream().reduce(unit, operator)
-                    : given.stream().reduce(operator).orElseThrow()));
+            arguments ->
+                arguments.size() < 2
+                    ? arguments.stream().reduce(unit, operator)
+                    : arguments.stream().reduce(operator).orElseThrow()));
   }
 
   private void unary(String name, UnaryOperator<Object> function) {
-    all.put(name, new ExternalFunctions.Builtin(1, 1, given -> function.apply(given.get(0))));
+    all.put(
+        name, new ExternalFunctions.Builtin(1, 1, arguments -> function.apply(arguments.get(0))));
   }
 
   private void binary(String name, BinaryOperator<Object> function) {
     all.put(
         name,
-        new ExternalFunctions.Builtin(2, 2, given -> function.apply(given.get(0), given.get(1))));
+        new ExternalFunctions.Builtin(
+            2, 2, arguments -> function.apply(arguments.get(0), arguments.get(1))));
   }
 }

@@ -47,7 +47,7 @@ public final class RacketFrontEnd {
   }
 
   /** The programs of a text, to be run in order. */
-  public static List<Program> parse(Span text, ParseContext surroundings, Diagnostics diagnostics) {
+  public static List<Program> parse(Span text, ParseContext parseContext, Diagnostics diagnostics) {
     Matcher line = LANG.matcher(text.text());
     boolean named = line.lookingAt();
     Span rest = text.from(named ? line.end() : 0);
@@ -56,11 +56,11 @@ public final class RacketFrontEnd {
             || PARENTHETICAL.matcher(rest.text()).lookingAt();
     List<RacketStatement> statements =
         parenthetical ? SexpStatementReader.read(rest) : InfixStatementReader.read(rest);
-    Theory theory = new Theory(surroundings, text);
+    Theory theory = new Theory(parseContext, text);
     List<Program> programs =
-        surroundings.isRuleSet()
-            ? List.of(views(statements, theory, surroundings, diagnostics))
-            : new StatementTranslator(theory, surroundings, diagnostics).of(statements);
+        parseContext.isRuleSet()
+            ? List.of(views(statements, theory, parseContext, diagnostics))
+            : new StatementTranslator(theory, parseContext, diagnostics).of(statements);
     return programs.isEmpty()
         ? List.of(
             new Program(List.of(Declaration.nothing(text)), List.of(), List.of(), Map.of(), 0))
@@ -71,7 +71,7 @@ public final class RacketFrontEnd {
   private static Program views(
       List<RacketStatement> statements,
       Theory theory,
-      ParseContext surroundings,
+      ParseContext parseContext,
       Diagnostics diagnostics) {
     for (RacketStatement statement : statements) {
       if (!(statement instanceof RacketStatement.Clause clause)) {
@@ -83,7 +83,7 @@ public final class RacketFrontEnd {
       }
       theory.apply(clause);
     }
-    GoalTranslator search = new GoalTranslator(theory, surroundings, diagnostics);
+    GoalTranslator translator = new GoalTranslator(theory, parseContext, diagnostics);
     Multiset<String> arities =
         theory.firstClauses().stream()
             .map(clause -> clause.head().name())
@@ -95,7 +95,7 @@ public final class RacketFrontEnd {
           head.name() + (arities.count(head.name()) > 1 ? "_" + head.arguments().size() : "");
       RelationName.Named view =
           RelationName.Named.internal("view " + head.predicate(), head.span());
-      search.ask(
+      translator.ask(
           view,
           new RacketLiteral(
               head.name(), columns(theory.clauses(head.predicate()), head), null, head.span()),
@@ -103,7 +103,7 @@ public final class RacketFrontEnd {
           head.span());
       views.put(new Identifier(name, !name.matches("[\\p{L}_][\\p{L}\\p{N}_]*")), view);
     }
-    return search.program(List.of(), views);
+    return translator.program(List.of(), views);
   }
 
   /** Each is named after the first variable that a clause puts there. */

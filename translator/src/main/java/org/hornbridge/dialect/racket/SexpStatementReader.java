@@ -28,8 +28,8 @@ final class SexpStatementReader {
   static List<RacketStatement> read(Span text) {
     SexpStatementReader reader = new SexpStatementReader();
     List<RacketStatement> statements = new ArrayList<>();
-    SexpParser forms = new SexpParser(text);
-    for (Sexp form = forms.next(); form != null; form = forms.next()) {
+    SexpParser parser = new SexpParser(text);
+    for (Sexp form = parser.next(); form != null; form = parser.next()) {
       CancellationCheck.reach();
       reader.add(form, statements);
     }

@@ -46,9 +46,9 @@ final class StatementTranslator {
 
   private final List<RacketStatement.Question> questions = new ArrayList<>();
 
-  StatementTranslator(Theory theory, ParseContext surroundings, Diagnostics diagnostics) {
+  StatementTranslator(Theory theory, ParseContext parseContext, Diagnostics diagnostics) {
     this.theory = theory;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.diagnostics = diagnostics;
   }
 
@@ -141,16 +141,16 @@ final class StatementTranslator {
     if (questions.isEmpty()) {
       return;
     }
-    GoalTranslator search = new GoalTranslator(theory, surroundings, diagnostics);
+    GoalTranslator translator = new GoalTranslator(theory, surroundings, diagnostics);
     List<Query> queries = new ArrayList<>();
     for (RacketStatement.Question question : questions) {
       RelationName.Named name =
           RelationName.Named.internal("query " + (queries.size() + 1), question.span());
-      search.ask(name, question.goal(), term -> term, question.span());
+      translator.ask(name, question.goal(), term -> term, question.span());
       queries.add(
           Query.all("", name, destination((rows, out) -> print(question.goal(), rows, out))));
     }
-    programs.add(search.program(queries, Map.of()));
+    programs.add(translator.program(queries, Map.of()));
     questions.clear();
   }
 
@@ -231,13 +231,13 @@ final class StatementTranslator {
     void print(Iterator<List<@Nullable Object>> rows, Writer out) throws IOException;
   }
 
-  private QueryDestination destination(Printing printing) {
+  private QueryDestination destination(Printing printer) {
     Writer console = surroundings.folders().console();
     return console == null
         ? QueryDestination.RESULT
         : new QueryDestination.Export(
             rows -> {
-              printing.print(rows, console);
+              printer.print(rows, console);
               console.flush();
             });
   }

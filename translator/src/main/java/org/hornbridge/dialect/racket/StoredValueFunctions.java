@@ -25,14 +25,14 @@ final class StoredValueFunctions {
                   "racket_argument",
                   List.of(Type.TEXT, Type.BIGINT),
                   Type.ANY,
-                  given -> {
+                  values -> {
                     List<Term> arguments =
-                        SexpStatementReader.stored(given.text(0)).head().arguments();
-                    if (given.integer(1) >= arguments.size()) {
+                        SexpStatementReader.stored(values.text(0)).head().arguments();
+                    if (values.integer(1) >= arguments.size()) {
                       throw ExternalFunctions.expected(
-                          "a stored fact with more arguments", given.text(0));
+                          "a stored fact with more arguments", values.text(0));
                     }
-                    return ConstantEvaluator.constant(arguments.get((int) given.integer(1)));
+                    return ConstantEvaluator.constant(arguments.get((int) values.integer(1)));
                   })
               .mayFail());
 
@@ -47,7 +47,7 @@ final class StoredValueFunctions {
                       "racket_value",
                       types,
                       Type.ANY,
-                      given -> RacketNumbers.of(RacketNumbers.exact(given.get(0)))));
+                      values -> RacketNumbers.of(RacketNumbers.exact(values.get(0)))));
 
   private static final ScalarFunction TO_SQL =
       ScalarFunction.of(
@@ -59,10 +59,10 @@ final class StoredValueFunctions {
                       "racket_text",
                       types,
                       Type.TEXT,
-                      given ->
-                          given.get(0) instanceof String text
+                      values ->
+                          values.get(0) instanceof String text
                               ? text
-                              : RacketValues.shown(given.get(0))));
+                              : RacketValues.shown(values.get(0))));
 
   private StoredValueFunctions() {}
 

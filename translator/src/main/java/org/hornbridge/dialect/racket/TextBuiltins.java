@@ -33,14 +33,14 @@ final class TextBuiltins {
         "string-length",
         1,
         1,
-        given -> (long) text(given, 0).codePointCount(0, text(given, 0).length()));
+        arguments -> (long) text(arguments, 0).codePointCount(0, text(arguments, 0).length()));
     put(
         "string-append",
         0,
         ExternalFunctions.MANY,
-        given -> {
+        arguments -> {
           List<String> parts =
-              IntStream.range(0, given.size()).mapToObj(i -> text(given, i)).toList();
+              IntStream.range(0, arguments.size()).mapToObj(i -> text(arguments, i)).toList();
           Values.checkLength(parts.stream().mapToLong(String::length).sum());
           return String.join("", parts);
         });
@@ -48,62 +48,64 @@ final class TextBuiltins {
         "substring",
         2,
         3,
-        given -> {
-          int[] points = text(given, 0).codePoints().toArray();
-          int from = index(given.get(1), 0, points.length);
+        arguments -> {
+          int[] points = text(arguments, 0).codePoints().toArray();
+          int from = index(arguments.get(1), 0, points.length);
           return new String(
               points,
               from,
-              (given.size() == 3 ? index(given.get(2), from, points.length) : points.length)
+              (arguments.size() == 3 ? index(arguments.get(2), from, points.length) : points.length)
                   - from);
         });
-    put("string-upcase", 1, 1, given -> text(given, 0).toUpperCase(Locale.ROOT));
-    put("string-downcase", 1, 1, given -> text(given, 0).toLowerCase(Locale.ROOT));
-    put("string-trim", 1, 1, given -> CharMatcher.whitespace().trimFrom(text(given, 0)));
-    put("string-prefix?", 2, 2, given -> text(given, 0).startsWith(text(given, 1)));
-    put("string-suffix?", 2, 2, given -> text(given, 0).endsWith(text(given, 1)));
-    put("string-contains?", 2, 2, given -> text(given, 0).contains(text(given, 1)));
-    put("string->symbol", 1, 1, given -> RacketValues.symbol(text(given, 0)));
-    put("symbol->string", 1, 1, given -> symbol(given.get(0)));
+    put("string-upcase", 1, 1, arguments -> text(arguments, 0).toUpperCase(Locale.ROOT));
+    put("string-downcase", 1, 1, arguments -> text(arguments, 0).toLowerCase(Locale.ROOT));
+    put("string-trim", 1, 1, arguments -> CharMatcher.whitespace().trimFrom(text(arguments, 0)));
+    put("string-prefix?", 2, 2, arguments -> text(arguments, 0).startsWith(text(arguments, 1)));
+    put("string-suffix?", 2, 2, arguments -> text(arguments, 0).endsWith(text(arguments, 1)));
+    put("string-contains?", 2, 2, arguments -> text(arguments, 0).contains(text(arguments, 1)));
+    put("string->symbol", 1, 1, arguments -> RacketValues.symbol(text(arguments, 0)));
+    put("symbol->string", 1, 1, arguments -> symbol(arguments.get(0)));
     put(
         "string->number",
         1,
         1,
-        given -> requireNonNullElse(RacketNumbers.parse(text(given, 0)), false));
-    put("number->string", 1, 1, given -> RacketNumbers.text(given.get(0)));
+        arguments -> requireNonNullElse(RacketNumbers.parse(text(arguments, 0)), false));
+    put("number->string", 1, 1, arguments -> RacketNumbers.text(arguments.get(0)));
     ExternalFunctions.ORDERINGS.forEach(
         (symbol, logic) -> {
           ordering("string" + symbol + "?", logic, TextBuiltins::text);
           ordering(
               "string-ci" + symbol + "?",
               logic,
-              (given, i) -> text(given, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
+              (arguments, i) ->
+                  text(arguments, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
         });
-    ordering("symbol<?", LogicalOperator.LESS, (given, i) -> symbol(given.get(i)));
+    ordering("symbol<?", LogicalOperator.LESS, (arguments, i) -> symbol(arguments.get(i)));
   }
 
   private void others() {
-    put("not", 1, 1, given -> given.get(0).equals(false));
-    put("values", 1, 1, given -> given.get(0));
+    put("not", 1, 1, arguments -> arguments.get(0).equals(false));
+    put("values", 1, 1, arguments -> arguments.get(0));
     Stream.of("equal?", "eqv?", "eq?")
-        .forEach(name -> put(name, 2, 2, given -> given.get(0).equals(given.get(1))));
-    put("string?", 1, 1, given -> given.get(0) instanceof String);
-    put("symbol?", 1, 1, given -> RacketValues.symbolName(given.get(0)) != null);
-    put("boolean?", 1, 1, given -> given.get(0) instanceof Boolean);
-    put("list?", 1, 1, given -> given.get(0) instanceof List<?>);
-    put("null?", 1, 1, given -> given.get(0).equals(List.of()));
+        .forEach(name -> put(name, 2, 2, arguments -> arguments.get(0).equals(arguments.get(1))));
+    put("string?", 1, 1, arguments -> arguments.get(0) instanceof String);
+    put("symbol?", 1, 1, arguments -> RacketValues.symbolName(arguments.get(0)) != null);
+    put("boolean?", 1, 1, arguments -> arguments.get(0) instanceof Boolean);
+    put("list?", 1, 1, arguments -> arguments.get(0) instanceof List<?>);
+    put("null?", 1, 1, arguments -> arguments.get(0).equals(List.of()));
     put("list", 0, ExternalFunctions.MANY, Values::list);
-    put("length", 1, 1, given -> (long) list(given.get(0), 0).size());
-    put("reverse", 1, 1, given -> Values.list(Lists.reverse(list(given.get(0), 0))));
-    put("car", 1, 1, given -> list(given.get(0), 1).get(0));
-    put("cdr", 1, 1, given -> Values.list(list(given.get(0), 1).stream().skip(1).toList()));
+    put("length", 1, 1, arguments -> (long) list(arguments.get(0), 0).size());
+    put("reverse", 1, 1, arguments -> Values.list(Lists.reverse(list(arguments.get(0), 0))));
+    put("car", 1, 1, arguments -> list(arguments.get(0), 1).get(0));
+    put("cdr", 1, 1, arguments -> Values.list(list(arguments.get(0), 1).stream().skip(1).toList()));
     put(
         "cons",
         2,
         2,
-        given ->
+        arguments ->
             Values.list(
-                Stream.concat(Stream.of(given.get(0)), list(given.get(1), 0).stream()).toList()));
+                Stream.concat(Stream.of(arguments.get(0)), list(arguments.get(1), 0).stream())
+                    .toList()));
   }
 
   private void ordering(
@@ -112,19 +114,19 @@ final class TextBuiltins {
         name,
         1,
         ExternalFunctions.MANY,
-        given -> {
+        arguments -> {
           List<String> keys =
-              IntStream.range(0, given.size()).mapToObj(i -> key.apply(given, i)).toList();
+              IntStream.range(0, arguments.size()).mapToObj(i -> key.apply(arguments, i)).toList();
           return IntStream.range(1, keys.size())
               .allMatch(i -> logic.holds(Values.compare(keys.get(i - 1), keys.get(i))));
         });
   }
 
-  private static String text(List<Object> given, int position) {
-    if (given.get(position) instanceof String text) {
+  private static String text(List<Object> arguments, int position) {
+    if (arguments.get(position) instanceof String text) {
       return text;
     }
-    throw ExternalFunctions.expected("a string", given.get(position));
+    throw ExternalFunctions.expected("a string", arguments.get(position));
   }
 
   private static String symbol(Object value) {
@@ -135,21 +137,21 @@ final class TextBuiltins {
     return name;
   }
 
-  private static List<?> list(Object value, int least) {
-    if (value instanceof List<?> list && list.size() >= least) {
+  private static List<?> list(Object value, int min) {
+    if (value instanceof List<?> list && list.size() >= min) {
       return list;
     }
-    throw ExternalFunctions.expected(least == 0 ? "a list" : "a list that is not empty", value);
+    throw ExternalFunctions.expected(min == 0 ? "a list" : "a list that is not empty", value);
   }
 
-  private static int index(Object value, int least, int most) {
-    if (value instanceof Long index && index >= least && index <= most) {
+  private static int index(Object value, int min, int max) {
+    if (value instanceof Long index && index >= min && index <= max) {
       return index.intValue();
     }
-    throw ExternalFunctions.expected("an index from " + least + " to " + most, value);
+    throw ExternalFunctions.expected("an index from " + min + " to " + max, value);
   }
 
-  private void put(String name, int least, int most, Function<List<Object>, Object> body) {
-    all.put(name, new ExternalFunctions.Builtin(least, most, body));
+  private void put(String name, int min, int max, Function<List<Object>, Object> body) {
+    all.put(name, new ExternalFunctions.Builtin(min, max, body));
   }
 }

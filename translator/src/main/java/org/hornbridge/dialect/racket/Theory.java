@@ -28,9 +28,9 @@ final class Theory {
   private boolean hasTable;
 
   /** A rule set starts from nothing, and keeps its facts with its rules. */
-  Theory(ParseContext surroundings, Span span) {
-    this.isStored = !surroundings.isRuleSet();
-    this.hasTable = isStored && TABLE.exists(surroundings);
+  Theory(ParseContext parseContext, Span span) {
+    this.isStored = !parseContext.isRuleSet();
+    this.hasTable = isStored && TABLE.exists(parseContext);
     if (hasTable) {
       Term.Variable found = new Term.Variable("found", span);
       List<Literal> rules =
@@ -39,12 +39,12 @@ final class Theory {
                   List.of(Term.Constant.of(true, span), new Term.Wildcard(span), found), span));
       List<Literal> facts =
           List.of(TABLE.atom(List.of(Term.Constant.of(false, span), found), span));
-      TABLE.lookUp(surroundings, List.of(found), List.of(rules), span).stream()
+      TABLE.lookUp(parseContext, List.of(found), List.of(rules), span).stream()
           .map(row -> String.valueOf(row.get(0)))
           .sorted()
           .forEach(text -> apply(SexpStatementReader.stored(text)));
       TABLE
-          .lookUp(surroundings, List.of(found), List.of(facts), span)
+          .lookUp(parseContext, List.of(found), List.of(facts), span)
           .forEach(row -> withFacts.add(String.valueOf(row.get(0))));
     }
   }

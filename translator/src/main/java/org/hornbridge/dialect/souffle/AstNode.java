@@ -87,12 +87,12 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     AGGREGATE
   }
 
-  AstNode(Form form, String text, List<AstNode> children, Span span) {
-    this(form, text, children, span, TypeAttribute.NUMBER);
+  AstNode(Form kind, String text, List<AstNode> children, Span span) {
+    this(kind, text, children, span, TypeAttribute.NUMBER);
   }
 
-  static AstNode leaf(Form form, String text, Span span) {
-    return new AstNode(form, text, List.of(), span);
+  static AstNode leaf(Form kind, String text, Span span) {
+    return new AstNode(kind, text, List.of(), span);
   }
 
   static AstNode equation(AstNode left, AstNode right) {

@@ -54,9 +54,9 @@ final class BodyReader {
   }
 
   private static AstNode clause(
-      Form form, AstNode head, AstNode body, List<AstNode> plans, Span span) {
+      Form kind, AstNode head, AstNode body, List<AstNode> plans, Span span) {
     return new AstNode(
-        form, "", Stream.concat(Stream.of(head, body), plans.stream()).toList(), span);
+        kind, "", Stream.concat(Stream.of(head, body), plans.stream()).toList(), span);
   }
 
   private AstNode body(SouffleParser.BodyContext body) {

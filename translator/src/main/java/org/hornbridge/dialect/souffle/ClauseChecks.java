@@ -113,12 +113,12 @@ final class ClauseChecks {
   /**
    * The checks that depend on which relations are recursive. The clauses are plain conjunctions.
    */
-  void checkRecursion(List<AstNode> clauses, PrecedenceGraph recursion) {
+  void checkRecursion(List<AstNode> clauses, PrecedenceGraph precedence) {
     for (AstNode clause : clauses) {
       List<AstNode> atoms = clause.child(1).children(Form.ATOM);
       long versions =
           atoms.stream()
-              .filter(atom -> recursion.together(atom.text(), clause.child(0).text()))
+              .filter(atom -> precedence.together(atom.text(), clause.child(0).text()))
               .count();
       if (versions > 0) {
         counters(clause)
@@ -160,10 +160,10 @@ final class ClauseChecks {
         .filter(operation -> operation.text().equals("autoinc"));
   }
 
-  void require(boolean holds, ErrorKind fault, AstNode node, String otherwise) {
+  void require(boolean holds, ErrorKind errorKind, AstNode node, String otherwise) {
     if (!holds) {
       faults++;
-      diagnostics.error(fault, node.span(), otherwise, null);
+      diagnostics.error(errorKind, node.span(), otherwise, null);
     }
   }
 }

@@ -50,15 +50,15 @@ final class ClauseTypeInference {
   static AstNode type(AstNode shared, Declarations declarations, MachineWords words) {
     // Nodes are told apart by identity, so none may stand in two places.
     AstNode clause = shared.map(node -> node.named(node.text()));
-    ClauseTypeInference typer = new ClauseTypeInference(declarations, words);
-    typer.literal(clause.child(1));
-    typer.atom(clause.child(0), clause.is(Form.CLAUSE));
+    ClauseTypeInference inference = new ClauseTypeInference(declarations, words);
+    inference.literal(clause.child(1));
+    inference.atom(clause.child(0), clause.is(Form.CLAUSE));
     if (clause.is(Form.CLAUSE)) {
-      typer.checks.add(() -> typer.checkHead(clause.child(0)));
+      inference.checks.add(() -> inference.checkHead(clause.child(0)));
     }
-    typer.solve();
-    typer.checks.forEach(Runnable::run);
-    return typer.annotate(clause);
+    inference.solve();
+    inference.checks.forEach(Runnable::run);
+    return inference.annotate(clause);
   }
 
   private void solve() {
@@ -131,14 +131,14 @@ final class ClauseTypeInference {
     node.children().stream().filter(child -> !child.is(Form.TYPE_NAME)).forEach(this::argument);
     switch (node.form()) {
       case NUMBER -> {
-        Set<TypeAttribute> sorts =
+        Set<TypeAttribute> typeAttributes =
             TypeAttribute.NUMERIC.stream()
-                .filter(sort -> words.literal(node.text(), sort) != null)
+                .filter(typeAttribute -> words.literal(node.text(), typeAttribute) != null)
                 .collect(Collectors.toSet());
-        if (sorts.isEmpty()) {
+        if (typeAttributes.isEmpty()) {
           throw clash(node, node.text() + " does not fit in " + words.bits() + " bits");
         }
-        narrow(node, TypeSet.of(sorts));
+        narrow(node, TypeSet.of(typeAttributes));
         open.add(node);
       }
       case STRING -> narrow(node, TypeSet.of(Set.of(TypeAttribute.SYMBOL)));
@@ -321,19 +321,19 @@ final class ClauseTypeInference {
   }
 
   private void narrow(AstNode node, TypeSet wanted) {
-    Cell cell = cell(node);
-    TypeSet both = cell.type.meet(wanted);
+    Cell typeVariable = cell(node);
+    TypeSet both = typeVariable.type.meet(wanted);
     if (both.members().isEmpty()) {
       throw clash(
           node,
           (node.is(Form.VARIABLE) ? node.written() : "this")
               + " is "
-              + cell.type
+              + typeVariable.type
               + ", but here it must be "
               + wanted);
     }
-    changed |= !both.equals(cell.type);
-    cell.type = both;
+    changed |= !both.equals(typeVariable.type);
+    typeVariable.type = both;
   }
 
   private Cell cell(AstNode node) {
@@ -347,13 +347,13 @@ final class ClauseTypeInference {
   }
 
   private AstNode annotate(AstNode node) {
-    TypeAttribute sort = type(node).isAll() ? TypeAttribute.RECORD : type(node).sort();
+    TypeAttribute typeAttribute = type(node).isAll() ? TypeAttribute.RECORD : type(node).sort();
     return new AstNode(
         node.form(),
         node.text(),
         node.children().stream().map(this::annotate).toList(),
         node.span(),
-        sort);
+        typeAttribute);
   }
 
   private static DatalogException clash(AstNode node, String cause) {

@@ -29,8 +29,8 @@ final class ComponentInstantiator {
 
   /** A component, or the whole program, and the one that it is written in. */
   private record Scope(List<AstNode> items, @Nullable Scope outer) {
-    List<AstNode> of(Form form) {
-      return items.stream().filter(item -> item.is(form)).toList();
+    List<AstNode> of(Form kind) {
+      return items.stream().filter(item -> item.is(kind)).toList();
     }
 
     List<AstNode> bases() {
@@ -47,7 +47,7 @@ final class ComponentInstantiator {
   }
 
   static List<AstNode> expand(List<AstNode> items, Diagnostics diagnostics) {
-    ComponentInstantiator instances = new ComponentInstantiator(diagnostics);
+    ComponentInstantiator instantiator = new ComponentInstantiator(diagnostics);
     Scope program = new Scope(items, null);
     Set<String> taken =
         AstNode.names(
@@ -65,9 +65,9 @@ final class ComponentInstantiator {
                         + item.text()
                         + " is already that of a type, relation, component or instance",
                     "Rename one."));
-    instances.check(program, Set.of());
+    instantiator.check(program, Set.of());
     diagnostics.throwIfErrors();
-    return instances.contents(program, Map.of(), Set.of(), 0);
+    return instantiator.contents(program, Map.of(), Set.of(), 0);
   }
 
   private void check(Scope scope, Set<String> parameters) {

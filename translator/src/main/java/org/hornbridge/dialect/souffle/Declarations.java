@@ -33,10 +33,14 @@ final class Declarations {
   Declarations(List<AstNode> items, Diagnostics diagnostics) {
     this.diagnostics = diagnostics;
     TypeAttribute.PRIMITIVE.forEach(
-        sort ->
+        typeAttribute ->
             types.put(
-                sort.label(),
-                TypeSet.of(new TypeSet.Basic(sort.label(), sort, TypeSet.Basic.constant(sort)))));
+                typeAttribute.label(),
+                TypeSet.of(
+                    new TypeSet.Basic(
+                        typeAttribute.label(),
+                        typeAttribute,
+                        TypeSet.Basic.constant(typeAttribute)))));
     for (AstNode item : items) {
       if (ComponentInstantiator.TYPES.contains(item.form())) {
         define(typeNodes, item, "type");
@@ -252,8 +256,8 @@ final class Declarations {
     }
   }
 
-  private TypeSet error(ErrorKind fault, AstNode node, String cause) {
-    diagnostics.error(fault, node.span(), cause, null);
+  private TypeSet error(ErrorKind errorKind, AstNode node, String cause) {
+    diagnostics.error(errorKind, node.span(), cause, null);
     return TypeSet.ALL;
   }
 }

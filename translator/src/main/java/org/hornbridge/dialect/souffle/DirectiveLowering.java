@@ -43,14 +43,14 @@ final class DirectiveLowering {
   DirectiveLowering(
       Declarations declarations,
       Functors functors,
-      ParseContext surroundings,
+      ParseContext parseContext,
       ProgramLowering program,
-      boolean numbersSymbols) {
+      boolean usesOrd) {
     this.declarations = declarations;
     this.functors = functors;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
     this.program = program;
-    this.numbersSymbols = numbersSymbols;
+    this.numbersSymbols = usesOrd;
   }
 
   List<Query> queries() {
@@ -70,45 +70,47 @@ final class DirectiveLowering {
   }
 
   void add(AstNode directive) {
-    IoOptions format = IoOptions.of(directive);
-    if (!seen.add(List.of(format.kind(), directive.text())) && format.kind().endsWith("size")) {
+    IoOptions ioOptions = IoOptions.of(directive);
+    if (!seen.add(List.of(ioOptions.kind(), directive.text()))
+        && ioOptions.kind().endsWith("size")) {
       throw new DatalogException(
           ErrorKind.DUPLICATE,
           directive.span(),
-          directive.text() + " has a ." + format.kind() + " directive already",
+          directive.text() + " has a ." + ioOptions.kind() + " directive already",
           null);
     }
-    if (format.kind().equals("input")) {
-      input(directive, format);
-    } else if (format.kind().equals("limitsize")) {
-      String size = format.options().getOrDefault("n", "");
+    if (ioOptions.kind().equals("input")) {
+      input(directive, ioOptions);
+    } else if (ioOptions.kind().equals("limitsize")) {
+      String size = ioOptions.options().getOrDefault("n", "");
       if (!size.matches("\\d{1,18}")) {
-        throw format.refusal(".limitsize needs a size, as in (n=100)");
+        throw ioOptions.refusal(".limitsize needs a size, as in (n=100)");
       }
       limits.put(directive.text(), Long.valueOf(size));
-    } else if (format.kind().equals("printsize") || format.channel().equals("stdoutprintsize")) {
-      size(directive, format);
+    } else if (ioOptions.kind().equals("printsize")
+        || ioOptions.channel().equals("stdoutprintsize")) {
+      size(directive, ioOptions);
     } else {
-      output(directive, format);
+      output(directive, ioOptions);
     }
   }
 
-  private void input(AstNode directive, IoOptions format) {
-    FileAccess folders = surroundings.folders();
-    if (folders.input() != null) {
+  private void input(AstNode directive, IoOptions ioOptions) {
+    FileAccess fileAccess = surroundings.folders();
+    if (fileAccess.input() != null) {
       surroundings.onceOnly().set(true);
     }
-    boolean piped = format.channel().equals("stdin");
-    if (piped && folders.fenced()) {
-      throw format.refusal("only the command line can read standard input");
+    boolean piped = ioOptions.channel().equals("stdin");
+    if (piped && fileAccess.fenced()) {
+      throw ioOptions.refusal("only the command line can read standard input");
     }
-    Path file = piped ? null : folders.findInput(format.fileName());
+    Path file = piped ? null : fileAccess.findInput(ioOptions.fileName());
     if (piped || file != null) {
       FactReader reader =
           new FactReader(
               file,
-              file == null ? "standard input" : folders.shown(file),
-              format,
+              file == null ? "standard input" : fileAccess.shown(file),
+              ioOptions,
               new FactFieldParser(declarations, functors.words()),
               declarations.columns(directive.text()),
               numbersSymbols ? functors::ordinal : symbol -> {});
@@ -118,26 +120,26 @@ final class DirectiveLowering {
       return;
     }
     for (Identifier table :
-        List.of(Identifier.exact(format.name()), Identifier.of(format.name()))) {
+        List.of(Identifier.exact(ioOptions.name()), Identifier.of(ioOptions.name()))) {
       List<String> columns =
-          format.options().containsKey("filename") ? null : surroundings.tables().columns(table);
+          ioOptions.options().containsKey("filename") ? null : surroundings.tables().columns(table);
       if (columns != null) {
         table(directive, table, columns);
         return;
       }
     }
-    if (!format.is("no-warn")) {
+    if (!ioOptions.is("no-warn")) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
           directive.span(),
           "the input %s is missing: there is no fact file %s%s"
               .formatted(
                   directive.text(),
-                  format.fileName(),
-                  format.options().containsKey("filename")
+                  ioOptions.fileName(),
+                  ioOptions.options().containsKey("filename")
                       ? ""
                       : ", and no table or view of that name"),
-          folders.fenced()
+          fileAccess.fenced()
               ? "Fact files are read from the folder of the files setting."
               : "-F names the folder of the fact files.");
     }
@@ -181,24 +183,24 @@ final class DirectiveLowering {
                 span)));
   }
 
-  private void output(AstNode directive, IoOptions format) {
-    FileAccess folders = surroundings.folders();
-    Writer console = folders.console();
+  private void output(AstNode directive, IoOptions ioOptions) {
+    FileAccess fileAccess = surroundings.folders();
+    Writer console = fileAccess.console();
     FactWriter writer =
         new FactWriter(
-            format,
+            ioOptions,
             List.copyOf(
                 AstNode.names(declarations.relation(directive.text()).children(Form.ATTRIBUTE))),
             functors.words());
-    boolean printsAll = !folders.fenced() && Path.of("-").equals(folders.output());
-    boolean printed = printsAll || format.channel().equals("stdout");
-    Path file = printed ? null : folders.findOutput(format.fileName());
+    boolean printsAll = !fileAccess.fenced() && Path.of("-").equals(fileAccess.output());
+    boolean printed = printsAll || ioOptions.channel().equals("stdout");
+    Path file = printed ? null : fileAccess.findOutput(ioOptions.fileName());
     if (file != null) {
       ask(directive, new QueryDestination.Export(rows -> writer.writeFile(file, rows)));
     }
     if (printed && console != null) {
       ask(directive, new QueryDestination.Export(rows -> writer.print(console, printsAll, rows)));
-    } else if ((file == null || folders.fenced())
+    } else if ((file == null || fileAccess.fenced())
         && seen.add(List.of("result", directive.text()))) {
       ask(directive, QueryDestination.RESULT);
     }
@@ -208,7 +210,7 @@ final class DirectiveLowering {
     queries.add(Query.all(directive.text(), ProgramLowering.whole(directive), destination));
   }
 
-  private void size(AstNode directive, IoOptions format) {
+  private void size(AstNode directive, IoOptions ioOptions) {
     Span span = directive.span();
     RelationName.Named size = RelationName.Named.internal("size " + queries.size(), span);
     Literal all =
@@ -239,6 +241,8 @@ final class DirectiveLowering {
                 ? QueryDestination.RESULT
                 : new QueryDestination.Export(
                     rows ->
-                        console.append(format.name() + "\t" + rows.next().get(0) + "\n").flush())));
+                        console
+                            .append(ioOptions.name() + "\t" + rows.next().get(0) + "\n")
+                            .flush())));
   }
 }

@@ -14,8 +14,8 @@ record FactFieldParser(Declarations declarations, MachineWords words) {
   private static final Pattern QUOTED = Pattern.compile("(?s)\"((?:[^\"\\\\]++|\\\\.)*+)\"");
 
   /** The value, or null if the whole text is not one. */
-  @Nullable Object read(String text, TypeSet type, TypeAttribute sort) {
-    if (sort == TypeAttribute.SYMBOL) {
+  @Nullable Object read(String text, TypeSet type, TypeAttribute typeAttribute) {
+    if (typeAttribute == TypeAttribute.SYMBOL) {
       return text;
     }
     CharBuffer rest = CharBuffer.wrap(text);
@@ -24,18 +24,19 @@ record FactFieldParser(Declarations declarations, MachineWords words) {
   }
 
   private @Nullable Object next(CharBuffer rest, TypeSet type, String enders) {
-    TypeAttribute sort = type.sort();
+    TypeAttribute typeAttribute = type.sort();
     take(rest, "");
-    if (sort == TypeAttribute.RECORD) {
+    if (typeAttribute == TypeAttribute.RECORD) {
       return take(rest, "nil")
           ? Functors.NIL
           : fields(rest, "", declarations.recordFields(type), "[", "]");
     }
-    if (sort == TypeAttribute.SYMBOL) {
+    if (typeAttribute == TypeAttribute.SYMBOL) {
       return symbol(rest, enders);
     }
-    if (sort != TypeAttribute.BRANCH) {
-      MachineWords.Prefix number = words.read(rest, sort, sort != TypeAttribute.NUMBER);
+    if (typeAttribute != TypeAttribute.BRANCH) {
+      MachineWords.Prefix number =
+          words.read(rest, typeAttribute, typeAttribute != TypeAttribute.NUMBER);
       return number == null ? null : skip(rest, number.length(), number.value());
     }
     Matcher name = BRANCH.matcher(rest);

@@ -26,12 +26,12 @@ final class FactWriter {
   private final String delimiter;
   private final boolean quotes;
 
-  FactWriter(IoOptions format, List<String> attributes, MachineWords words) {
-    this.format = format;
+  FactWriter(IoOptions ioOptions, List<String> attributes, MachineWords words) {
+    this.format = ioOptions;
     this.attributes = attributes;
     this.words = words;
-    this.delimiter = format.delimiter();
-    this.quotes = format.is("rfc4180");
+    this.delimiter = ioOptions.delimiter();
+    this.quotes = ioOptions.is("rfc4180");
   }
 
   void writeFile(Path file, Iterator<List<@Nullable Object>> rows) {

@@ -41,10 +41,10 @@ final class Functors {
   private final Map<Object, Long> ordinals = new HashMap<>(Map.of(NIL, 0L));
   private long symbols;
 
-  Functors(MachineWords words, ParseContext surroundings) {
+  Functors(MachineWords words, ParseContext parseContext) {
     this.words = words;
     this.operators = new WrappingArithmetic(words);
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
   }
 
   MachineWords words() {
@@ -144,31 +144,31 @@ final class Functors {
   }
 
   /** A field, or NULL if the value has another shape. */
-  Overload field(String tag, int index, TypeAttribute sort) {
+  Overload field(String tag, int index, TypeAttribute typeAttribute) {
     return of(
         "field " + tag + "." + index,
-        sort,
+        typeAttribute,
         List.of(TypeAttribute.RECORD),
         a -> index < fields(a.get(0), tag).size() ? fields(a.get(0), tag).get(index) : null);
   }
 
   /** An exact sum or mean as the sort's own value. A sum of nothing is zero. */
-  ScalarFunction total(TypeAttribute sort, boolean zeroIfNone) {
+  ScalarFunction total(TypeAttribute typeAttribute, boolean zeroIfNone) {
     Overload.Body body =
         a -> {
           Number exact = (Number) requireNonNullElse(a.nullable(0), 0L);
-          return sort == TypeAttribute.FLOAT
+          return typeAttribute == TypeAttribute.FLOAT
               ? words.floating(exact.doubleValue())
-              : words.integer(exact.longValue(), sort);
+              : words.integer(exact.longValue(), typeAttribute);
         };
     return ScalarFunction.of(
         "total",
         given -> {
           Overload overload =
               Overload.of(
-                  sort.label() + words.bits() + (zeroIfNone ? " total" : " mean"),
+                  typeAttribute.label() + words.bits() + (zeroIfNone ? " total" : " mean"),
                   given,
-                  words.type(sort),
+                  words.type(typeAttribute),
                   body);
           return zeroIfNone ? overload.takingNull() : overload;
         });
@@ -178,19 +178,19 @@ final class Functors {
    * Takes a value of a table or of a Java function as a sort, if that loses nothing but a float's
    * digits.
    */
-  ScalarFunction accept(TypeAttribute sort) {
-    Type type = words.type(sort);
+  ScalarFunction accept(TypeAttribute typeAttribute) {
+    Type type = words.type(typeAttribute);
     return ScalarFunction.of(
-        "a " + sort.label() + " attribute",
+        "a " + typeAttribute.label() + " attribute",
         given -> {
           Type from = given.get(0);
           if (Types.holdsAsIs(from, type)
-              && sort != TypeAttribute.UNSIGNED
+              && typeAttribute != TypeAttribute.UNSIGNED
               && type.kind() != TypeKind.ANY) {
             return Casts.between(from, type);
           }
           return Overload.of(
-                  "accept " + sort.label(),
+                  "accept " + typeAttribute.label(),
                   given,
                   type,
                   a -> {
@@ -199,12 +199,13 @@ final class Functors {
                             ? a.get(0) instanceof CompoundValue ? a.get(0) : null
                             : Conversions.convert(
                                 a.get(0),
-                                sort == TypeAttribute.FLOAT || sort == TypeAttribute.SYMBOL
+                                typeAttribute == TypeAttribute.FLOAT
+                                        || typeAttribute == TypeAttribute.SYMBOL
                                     ? type
                                     : Type.DECIMAL);
                     Object whole =
                         value instanceof BigDecimal exact
-                            ? words.literal(exact.toPlainString(), sort)
+                            ? words.literal(exact.toPlainString(), typeAttribute)
                             : value;
                     if (whole == null) {
                       throw new DatalogException(
@@ -213,7 +214,7 @@ final class Functors {
                               + " is not a "
                               + words.bits()
                               + "-bit "
-                              + sort.label(),
+                              + typeAttribute.label(),
                           "For larger numbers, set wordSize=64.");
                     }
                     return whole;
@@ -228,22 +229,22 @@ final class Functors {
         : List.of();
   }
 
-  private Object convert(Object value, TypeAttribute sort) {
+  private Object convert(Object value, TypeAttribute typeAttribute) {
     if (value instanceof String text) {
-      MachineWords.Prefix prefix = words.read(text, sort, true);
+      MachineWords.Prefix prefix = words.read(text, typeAttribute, true);
       if (prefix == null) {
         throw new DatalogException(
-            ErrorKind.BAD_CONVERSION, ValueText.brief(text) + " is not a " + sort.label());
+            ErrorKind.BAD_CONVERSION, ValueText.brief(text) + " is not a " + typeAttribute.label());
       }
       return prefix.value();
     }
-    return sort == TypeAttribute.FLOAT
+    return typeAttribute == TypeAttribute.FLOAT
         ? words.floating(words.exact(value))
         : words.integer(
             value instanceof Double
-                ? operators.truncate(words.exact(value), sort)
+                ? operators.truncate(words.exact(value), typeAttribute)
                 : words.bitsOf(value),
-            sort);
+            typeAttribute);
   }
 
   private static String substring(byte[] text, long start, long length) {

@@ -71,13 +71,13 @@ final class GroundedVariables {
    */
   static boolean check(
       AstNode head, List<AstNode> body, Set<String> given, Diagnostics diagnostics) {
-    GroundedVariables grounding = new GroundedVariables(body, given, aggregate -> true);
+    GroundedVariables variables = new GroundedVariables(body, given, aggregate -> true);
     AstNode all =
         new AstNode(
             Form.AND, "", Stream.concat(Stream.of(head), body.stream()).toList(), head.span());
     Set<String> reported = new HashSet<>();
     for (AstNode variable : all.outside(Form.VARIABLE)) {
-      if (!grounding.hasValue(variable) && reported.add(variable.text())) {
+      if (!variables.hasValue(variable) && reported.add(variable.text())) {
         diagnostics.error(
             ErrorKind.UNBOUND_VARIABLE,
             variable.span(),
@@ -94,7 +94,7 @@ final class GroundedVariables {
                       ? scope.child(1)
                       : AstNode.leaf(Form.NIL, "", scope.span()),
                   scope.child(0).children(),
-                  grounding.bound,
+                  variables.bound,
                   diagnostics);
     }
     return grounded;

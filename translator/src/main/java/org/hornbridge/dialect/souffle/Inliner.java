@@ -21,9 +21,9 @@ final class Inliner {
   private final Set<String> inline;
   private final Map<String, List<AstNode>> open = new HashMap<>();
 
-  Inliner(Set<String> inline, ClauseNormaliser names) {
+  Inliner(Set<String> inline, ClauseNormaliser normaliser) {
     this.inline = inline;
-    this.names = names;
+    this.names = normaliser;
   }
 
   /** Refuses what Soufflé refuses, though some of it would work here. */
@@ -41,11 +41,11 @@ final class Inliner {
                     ErrorKind.BAD_STATEMENT,
                     directive,
                     directive.text() + " is read or written, so it cannot be inline"));
-    PrecedenceGraph recursion = new PrecedenceGraph(clauses, inline::contains);
+    PrecedenceGraph precedence = new PrecedenceGraph(clauses, inline::contains);
     inline.forEach(
         name ->
             checks.require(
-                !recursion.isRecursive(name),
+                !precedence.isRecursive(name),
                 ErrorKind.BAD_STATEMENT,
                 declarations.relation(name),
                 name

@@ -17,17 +17,17 @@ record IoOptions(AstNode directive, Map<String, String> options) {
     directive
         .children(Form.OPTION)
         .forEach(option -> options.put(option.text(), option.child(0).text()));
-    IoOptions format = new IoOptions(directive, options);
-    if (format.delimiter().isEmpty()
-        || (format.is("rfc4180") && format.delimiter().contains("\""))) {
-      throw format.refusal("this delimiter cannot part fields");
+    IoOptions ioOptions = new IoOptions(directive, options);
+    if (ioOptions.delimiter().isEmpty()
+        || (ioOptions.is("rfc4180") && ioOptions.delimiter().contains("\""))) {
+      throw ioOptions.refusal("this delimiter cannot part fields");
     }
-    if (!format
+    if (!ioOptions
         .channel()
-        .matches(format.kind().equals("input") ? "file|stdin" : "file|stdout|stdoutprintsize")) {
-      throw format.refusal("IO=" + format.channel() + " is not supported here");
+        .matches(ioOptions.kind().equals("input") ? "file|stdin" : "file|stdout|stdoutprintsize")) {
+      throw ioOptions.refusal("IO=" + ioOptions.channel() + " is not supported here");
     }
-    return format;
+    return ioOptions;
   }
 
   String kind() {

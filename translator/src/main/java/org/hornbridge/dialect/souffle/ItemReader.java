@@ -214,7 +214,7 @@ final class ItemReader {
     return AstNode.leaf(Form.WORD, text, syntax.span(token));
   }
 
-  private AstNode named(Form form, TerminalNode name, List<AstNode> children) {
-    return new AstNode(form, name.getText(), children, syntax.span(name.getSymbol()));
+  private AstNode named(Form kind, TerminalNode name, List<AstNode> children) {
+    return new AstNode(kind, name.getText(), children, syntax.span(name.getSymbol()));
   }
 }

@@ -24,8 +24,8 @@ record MachineWords(int bits) {
   /** A value at the start of some text, and the number of characters that it takes. */
   record Prefix(Object value, int length) {}
 
-  Type type(TypeAttribute sort) {
-    return switch (sort) {
+  Type type(TypeAttribute typeAttribute) {
+    return switch (typeAttribute) {
       case NUMBER -> bits == Integer.SIZE ? Type.INTEGER : Type.BIGINT;
       case UNSIGNED -> bits == Integer.SIZE ? Type.BIGINT : Type.decimal(20, 0);
       case FLOAT -> bits == Integer.SIZE ? Type.of(TypeKind.REAL) : Type.DOUBLE;
@@ -35,17 +35,17 @@ record MachineWords(int bits) {
   }
 
   /** The low bits of a word, extended as its sort says. */
-  long wrap(long word, TypeAttribute sort) {
+  long wrap(long word, TypeAttribute typeAttribute) {
     return bits == Long.SIZE
         ? word
-        : sort == TypeAttribute.NUMBER ? (int) word : word & 0xFFFF_FFFFL;
+        : typeAttribute == TypeAttribute.NUMBER ? (int) word : word & 0xFFFF_FFFFL;
   }
 
   /** The number or unsigned with these low bits. */
-  Object integer(long word, TypeAttribute sort) {
-    return bits == Long.SIZE && sort == TypeAttribute.UNSIGNED
+  Object integer(long word, TypeAttribute typeAttribute) {
+    return bits == Long.SIZE && typeAttribute == TypeAttribute.UNSIGNED
         ? new BigDecimal(Long.toUnsignedString(word))
-        : (Object) wrap(word, sort);
+        : (Object) wrap(word, typeAttribute);
   }
 
   Double floating(double number) {
@@ -67,9 +67,9 @@ record MachineWords(int bits) {
             : Double.doubleToLongBits(held);
   }
 
-  Object fromBits(long word, TypeAttribute sort) {
-    return sort != TypeAttribute.FLOAT
-        ? integer(word, sort)
+  Object fromBits(long word, TypeAttribute typeAttribute) {
+    return typeAttribute != TypeAttribute.FLOAT
+        ? integer(word, typeAttribute)
         : floating(
             bits == Integer.SIZE
                 ? Float.intBitsToFloat((int) word)
@@ -77,12 +77,12 @@ record MachineWords(int bits) {
   }
 
   /** The value of a literal as a sort, or null if it cannot be one. */
-  @Nullable Object literal(String text, TypeAttribute sort) {
-    if (text.endsWith("u") && sort != TypeAttribute.UNSIGNED) {
+  @Nullable Object literal(String text, TypeAttribute typeAttribute) {
+    if (text.endsWith("u") && typeAttribute != TypeAttribute.UNSIGNED) {
       return null;
     }
     String digits = text.replace("u", "");
-    Prefix prefix = read(digits, sort, true);
+    Prefix prefix = read(digits, typeAttribute, true);
     return prefix != null && prefix.length == digits.length() ? prefix.value : null;
   }
 
@@ -90,10 +90,10 @@ record MachineWords(int bits) {
    * Reads as C does. With {@code anyBase}, 0x and 0b start a whole number too. Null if there is no
    * number, or it is out of range.
    */
-  @Nullable Prefix read(CharSequence text, TypeAttribute sort, boolean anyBase) {
+  @Nullable Prefix read(CharSequence text, TypeAttribute typeAttribute, boolean anyBase) {
     Matcher whole = WHOLE.matcher(text);
     boolean based = whole.lookingAt() && whole.group(4) == null;
-    if (sort == TypeAttribute.FLOAT && !(based && whole.group(2) != null)) {
+    if (typeAttribute == TypeAttribute.FLOAT && !(based && whole.group(2) != null)) {
       Matcher fraction = FRACTION.matcher(text);
       if (!fraction.lookingAt()) {
         return null;
@@ -119,14 +119,14 @@ record MachineWords(int bits) {
         new BigInteger(
             whole.group(1) + whole.group(whole.group(2) != null ? 2 : based ? 3 : 4),
             whole.group(2) != null ? 16 : based ? 2 : 10);
-    if (sort == TypeAttribute.FLOAT) {
+    if (typeAttribute == TypeAttribute.FLOAT) {
       return new Prefix(floating(number.doubleValue()), whole.end());
     }
     boolean fits =
-        sort == TypeAttribute.NUMBER
+        typeAttribute == TypeAttribute.NUMBER
             ? number.bitLength() < bits
             : !whole.group(1).equals("-") && number.bitLength() <= bits;
-    return fits ? new Prefix(integer(number.longValue(), sort), whole.end()) : null;
+    return fits ? new Prefix(integer(number.longValue(), typeAttribute), whole.end()) : null;
   }
 
   /** A float as C's %g gives it, with as many digits as tell any two apart. */

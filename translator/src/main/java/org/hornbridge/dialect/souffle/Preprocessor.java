@@ -40,19 +40,19 @@ final class Preprocessor {
     DONE
   }
 
-  private Preprocessor(ParseContext surroundings, Diagnostics diagnostics) {
-    this.surroundings = surroundings;
+  private Preprocessor(ParseContext parseContext, Diagnostics diagnostics) {
+    this.surroundings = parseContext;
     this.diagnostics = diagnostics;
   }
 
-  static List<SpannedToken> run(Span text, ParseContext surroundings, Diagnostics diagnostics) {
-    Preprocessor preprocessor = new Preprocessor(surroundings, diagnostics);
+  static List<SpannedToken> run(Span text, ParseContext parseContext, Diagnostics diagnostics) {
+    Preprocessor preprocessor = new Preprocessor(parseContext, diagnostics);
     preprocessor.macros.define(
-        MacroExpander.lex(whole("RAM_DOMAIN_SIZE " + surroundings.wordSize())), text);
+        MacroExpander.lex(whole("RAM_DOMAIN_SIZE " + parseContext.wordSize())), text);
     preprocessor.macros.define(MacroExpander.lex(whole("__SOUFFLE__ 1")), text);
     String name = text.source().name();
     preprocessor.file(
-        text, name == null || surroundings.folders().fenced() ? null : Path.of(name), 0);
+        text, name == null || parseContext.folders().fenced() ? null : Path.of(name), 0);
     return withoutAnnotations(preprocessor.output);
   }
 

@@ -46,12 +46,12 @@ final class ProgramLowering {
       Declarations declared,
       List<AstNode> clauses,
       Functors functors,
-      ParseContext surroundings,
-      ClauseNormaliser names) {
+      ParseContext parseContext,
+      ClauseNormaliser normaliser) {
     this.declared = declared;
     this.functors = functors;
-    this.surroundings = surroundings;
-    this.names = names;
+    this.surroundings = parseContext;
+    this.names = normaliser;
     this.recursion = new PrecedenceGraph(clauses, name -> true);
     this.subsumptions =
         clauses.stream()

@@ -26,17 +26,17 @@ public final class SouffleFrontEnd {
   private final Declarations declarations;
   private final ClauseNormaliser normaliser = new ClauseNormaliser();
 
-  private SouffleFrontEnd(Span text, ParseContext surroundings, Diagnostics diagnostics) {
-    this.surroundings = surroundings;
+  private SouffleFrontEnd(Span text, ParseContext parseContext, Diagnostics diagnostics) {
+    this.surroundings = parseContext;
     this.diagnostics = diagnostics;
     this.items =
         ComponentInstantiator.expand(
-            ItemReader.read(Preprocessor.run(text, surroundings, diagnostics), text), diagnostics);
+            ItemReader.read(Preprocessor.run(text, parseContext, diagnostics), text), diagnostics);
     this.declarations = new Declarations(items, diagnostics);
   }
 
-  public static List<Program> parse(Span text, ParseContext surroundings, Diagnostics diagnostics) {
-    return List.of(new SouffleFrontEnd(text, surroundings, diagnostics).program(text));
+  public static List<Program> parse(Span text, ParseContext parseContext, Diagnostics diagnostics) {
+    return List.of(new SouffleFrontEnd(text, parseContext, diagnostics).program(text));
   }
 
   private Program program(Span text) {
@@ -88,11 +88,11 @@ public final class SouffleFrontEnd {
 
   private Program lower(
       List<AstNode> clauses, List<AstNode> written, Functors functors, Span text) {
-    boolean numbersSymbols =
+    boolean usesOrd =
         clauses.stream()
             .flatMap(clause -> clause.all(Form.OPERATION).stream())
             .anyMatch(operation -> operation.text().equals("ord"));
-    if (numbersSymbols) {
+    if (usesOrd) {
       clauses.forEach(
           clause -> clause.all(Form.STRING).forEach(symbol -> functors.ordinal(symbol.text())));
     }
@@ -108,7 +108,7 @@ public final class SouffleFrontEnd {
         });
     diagnostics.throwIfErrors();
     DirectiveLowering directives =
-        new DirectiveLowering(declarations, functors, surroundings, program, numbersSymbols);
+        new DirectiveLowering(declarations, functors, surroundings, program, usesOrd);
     each(
         written,
         directive -> {

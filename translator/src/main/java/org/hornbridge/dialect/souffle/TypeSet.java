@@ -23,8 +23,11 @@ record TypeSet(Set<Basic> members) {
   record Basic(String name, TypeAttribute sort, @Nullable Basic parent) {
     static final Basic TOP = new Basic("anything", TypeAttribute.NUMBER, null);
 
-    static Basic constant(TypeAttribute sort) {
-      return new Basic((sort == TypeAttribute.UNSIGNED ? "an " : "a ") + sort.label(), sort, null);
+    static Basic constant(TypeAttribute typeAttribute) {
+      return new Basic(
+          (typeAttribute == TypeAttribute.UNSIGNED ? "an " : "a ") + typeAttribute.label(),
+          typeAttribute,
+          null);
     }
 
     boolean isConstant() {
@@ -40,8 +43,8 @@ record TypeSet(Set<Basic> members) {
     return new TypeSet(Set.of(basic));
   }
 
-  static TypeSet of(Set<TypeAttribute> sorts) {
-    return new TypeSet(sorts.stream().map(Basic::constant).collect(Collectors.toSet()));
+  static TypeSet of(Set<TypeAttribute> typeAttributes) {
+    return new TypeSet(typeAttributes.stream().map(Basic::constant).collect(Collectors.toSet()));
   }
 
   boolean isAll() {

@@ -18,12 +18,12 @@ import org.hornbridge.value.Values;
 /** Soufflé's arithmetic: it wraps around, and floats may become infinite. */
 record WrappingArithmetic(MachineWords words) {
   /** An operator on arguments of one sort, which is also that of its result. */
-  Overload of(String name, TypeAttribute sort, int arity) {
-    Type type = words.type(sort);
+  Overload of(String name, TypeAttribute typeAttribute, int arity) {
+    Type type = words.type(typeAttribute);
     List<Type> parameters = Collections.nCopies(arity, type);
-    String label = sort.label() + words.bits() + " " + name;
+    String label = typeAttribute.label() + words.bits() + " " + name;
     if (name.equals("range")) {
-      return Overload.of(label, parameters, Type.listOf(type), a -> range(a, sort))
+      return Overload.of(label, parameters, Type.listOf(type), a -> range(a, typeAttribute))
           .with(Overload.Trait.GENERATOR);
     }
     if (name.equals("min") || name.equals("max")) {
@@ -36,7 +36,7 @@ record WrappingArithmetic(MachineWords words) {
                   ? Collections.min(a.all(), Values::compare)
                   : Collections.max(a.all(), Values::compare));
     }
-    if (sort == TypeAttribute.FLOAT) {
+    if (typeAttribute == TypeAttribute.FLOAT) {
       DoubleBinaryOperator operator = floating(name);
       return Overload.of(
           label,
@@ -47,7 +47,7 @@ record WrappingArithmetic(MachineWords words) {
                   operator.applyAsDouble(
                       arity == 1 ? 0 : words.exact(a.get(0)), words.exact(a.get(arity - 1)))));
     }
-    LongBinaryOperator operator = integral(name, sort);
+    LongBinaryOperator operator = integral(name, typeAttribute);
     Overload overload =
         Overload.of(
             label,
@@ -62,11 +62,12 @@ record WrappingArithmetic(MachineWords words) {
                     "Add a condition that the divisor is not 0.");
               }
               return words.integer(
-                  operator.applyAsLong(arity == 1 ? 0 : words.bitsOf(a.get(0)), right), sort);
+                  operator.applyAsLong(arity == 1 ? 0 : words.bitsOf(a.get(0)), right),
+                  typeAttribute);
             });
     overload = name.equals("/") || name.equals("%") ? overload.mayFail() : overload;
     return arity == 2 && type.kind().isInteger()
-        ? overload.withIntegers((a, b) -> words.wrap(operator.applyAsLong(a, b), sort))
+        ? overload.withIntegers((a, b) -> words.wrap(operator.applyAsLong(a, b), typeAttribute))
         : overload;
   }
 
@@ -81,8 +82,8 @@ record WrappingArithmetic(MachineWords words) {
   }
 
   /** An operator of one argument takes it second, after a zero. */
-  private LongBinaryOperator integral(String name, TypeAttribute sort) {
-    boolean signed = sort == TypeAttribute.NUMBER;
+  private LongBinaryOperator integral(String name, TypeAttribute typeAttribute) {
+    boolean signed = typeAttribute == TypeAttribute.NUMBER;
     int shifts = words.bits() - 1;
     return switch (name) {
       case "+" -> Long::sum;
@@ -90,7 +91,7 @@ record WrappingArithmetic(MachineWords words) {
       case "*" -> (a, b) -> a * b;
       case "/" -> signed ? (a, b) -> a / b : Long::divideUnsigned;
       case "%" -> signed ? (a, b) -> a % b : Long::remainderUnsigned;
-      case "^" -> (a, b) -> truncate(Math.pow((double) a, (double) b), sort);
+      case "^" -> (a, b) -> truncate(Math.pow((double) a, (double) b), typeAttribute);
       case "band" -> (a, b) -> a & b;
       case "bor" -> (a, b) -> a | b;
       case "bxor" -> (a, b) -> a ^ b;
@@ -106,8 +107,8 @@ record WrappingArithmetic(MachineWords words) {
   }
 
   /** C leaves a number that is out of range undefined. This is what x86-64 gives. */
-  long truncate(double number, TypeAttribute sort) {
-    if (sort == TypeAttribute.UNSIGNED) {
+  long truncate(double number, TypeAttribute typeAttribute) {
+    if (typeAttribute == TypeAttribute.UNSIGNED) {
       return Math.abs(number) < (words.bits() == Long.SIZE ? 0x1p64 : 0x1p63)
           ? new BigDecimal(number).longValue()
           : 0;
@@ -117,9 +118,9 @@ record WrappingArithmetic(MachineWords words) {
         : -1L << (words.bits() - 1);
   }
 
-  private List<?> range(FunctionArguments arguments, TypeAttribute sort) {
+  private List<?> range(FunctionArguments arguments, TypeAttribute typeAttribute) {
     int direction = Values.compare(arguments.get(0), arguments.get(1)) <= 0 ? 1 : -1;
-    if (sort == TypeAttribute.FLOAT) {
+    if (typeAttribute == TypeAttribute.FLOAT) {
       return floats(
           words.exact(arguments.get(0)),
           words.exact(arguments.get(1)),
@@ -140,7 +141,7 @@ record WrappingArithmetic(MachineWords words) {
     return new AbstractList<Object>() {
       @Override
       public Object get(int index) {
-        return words.integer(first + index * stride, sort);
+        return words.integer(first + index * stride, typeAttribute);
       }
 
       @Override

@@ -31,11 +31,11 @@ final class FixedRuleCallReader {
   private final List<Declaration> declarations = new ArrayList<>();
 
   FixedRuleCallReader(
-      ParserSupport syntax, TermReader terms, BodyReader literals, ParseContext surroundings) {
+      ParserSupport syntax, TermReader terms, BodyReader bodyReader, ParseContext parseContext) {
     this.syntax = syntax;
     this.terms = terms;
-    this.literals = literals;
-    this.surroundings = surroundings;
+    this.literals = bodyReader;
+    this.surroundings = parseContext;
   }
 
   List<Declaration> declarations() {

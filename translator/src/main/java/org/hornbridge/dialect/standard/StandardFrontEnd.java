@@ -24,11 +24,11 @@ public final class StandardFrontEnd {
   private StandardFrontEnd() {}
 
   public static List<Program> parse(
-      Span text, ParseContext surroundings, Diagnostics diagnostics, boolean mayBeCited) {
+      Span text, ParseContext parseContext, Diagnostics diagnostics, boolean keepFactSpans) {
     ParserSupport syntax = new ParserSupport(text.source());
     StandardLexer lexer = new StandardLexer(ParserSupport.characters(text));
 
-    StatementReader statements = new StatementReader(syntax, surroundings, mayBeCited);
+    StatementReader statements = new StatementReader(syntax, parseContext, keepFactSpans);
     List<Token> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); ; token = lexer.nextToken()) {
       CancellationCheck.reach();

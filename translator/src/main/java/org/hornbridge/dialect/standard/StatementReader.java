@@ -43,12 +43,12 @@ final class StatementReader {
   /** The facts that statements of one shape write go together, so that a million stay cheap. */
   private final Map<List<Object>, RelationName.Named> writtenFacts = new HashMap<>();
 
-  StatementReader(ParserSupport syntax, ParseContext surroundings, boolean mayBeCited) {
-    this.batches = new FactBatches(!mayBeCited);
+  StatementReader(ParserSupport syntax, ParseContext parseContext, boolean keepFactSpans) {
+    this.batches = new FactBatches(!keepFactSpans);
     this.syntax = syntax;
-    this.terms = new TermReader(syntax, surroundings);
+    this.terms = new TermReader(syntax, parseContext);
     this.literals = new BodyReader(syntax, terms);
-    this.fixed = new FixedRuleCallReader(syntax, terms, literals, surroundings);
+    this.fixed = new FixedRuleCallReader(syntax, terms, literals, parseContext);
   }
 
   List<Rule> rules() {

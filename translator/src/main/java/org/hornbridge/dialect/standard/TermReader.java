@@ -46,9 +46,9 @@ final class TermReader {
 
   private final ParseContext surroundings;
 
-  TermReader(ParserSupport syntax, ParseContext surroundings) {
+  TermReader(ParserSupport syntax, ParseContext parseContext) {
     this.syntax = syntax;
-    this.surroundings = surroundings;
+    this.surroundings = parseContext;
   }
 
   int parameterCount() {

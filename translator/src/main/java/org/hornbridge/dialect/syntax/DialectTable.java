@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * @param indexes the columns of each index besides the unique one on all of them
  */
 public record DialectTable(String name, List<String> columns, List<List<Integer>> indexes) {
-  public boolean exists(ParseContext surroundings) {
-    return surroundings.tables().columns(Identifier.of(name)) != null;
+  public boolean exists(ParseContext parseContext) {
+    return parseContext.tables().columns(Identifier.of(name)) != null;
   }
 
   public RelationName.Named relation(Span span) {
@@ -50,7 +50,7 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
 
   /** The distinct values that some variables have in the rows that match any of some bodies. */
   public List<List<@Nullable Object>> lookUp(
-      ParseContext surroundings,
+      ParseContext parseContext,
       List<Term.Variable> wanted,
       List<List<Literal>> bodies,
       Span span) {
@@ -59,8 +59,8 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
         bodies.stream()
             .map(body -> new Rule(found, wanted.stream().map(Rule.Output::of).toList(), body, span))
             .toList();
-    return exists(surroundings)
-        ? surroundings
+    return exists(parseContext)
+        ? parseContext
             .reader()
             .rows(Program.of(rules, List.of(Query.all("", found, QueryDestination.RESULT))))
         : List.of();

@@ -16,10 +16,10 @@ final class GuardedTokenStream extends CommonTokenStream {
   private final ParserDfaCache predictions;
   private int open;
 
-  GuardedTokenStream(TokenSource source, ParserSupport syntax, ParserDfaCache predictions) {
+  GuardedTokenStream(TokenSource source, ParserSupport syntax, ParserDfaCache dfaCache) {
     super(source);
     this.syntax = syntax;
-    this.predictions = predictions;
+    this.predictions = dfaCache;
   }
 
   @Override

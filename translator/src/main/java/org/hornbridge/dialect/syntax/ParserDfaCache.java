@@ -25,11 +25,11 @@ final class ParserDfaCache {
   private final PredictionContextCache stacks = new PredictionContextCache();
   private int steps;
 
-  private ParserDfaCache(ATN grammar) {
-    this.grammar = grammar;
+  private ParserDfaCache(ATN atn) {
+    this.grammar = atn;
     this.choices =
-        IntStream.range(0, grammar.getNumberOfDecisions())
-            .mapToObj(i -> new DFA(grammar.getDecisionState(i), i))
+        IntStream.range(0, atn.getNumberOfDecisions())
+            .mapToObj(i -> new DFA(atn.getDecisionState(i), i))
             .toArray(DFA[]::new);
   }
 

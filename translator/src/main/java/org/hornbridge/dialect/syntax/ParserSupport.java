@@ -42,8 +42,8 @@ public final class ParserSupport {
   }
 
   public Span span(Token token) {
-    if (token instanceof SpannedToken placed) {
-      return placed.span();
+    if (token instanceof SpannedToken spanned) {
+      return spanned.span();
     }
     int start = Math.min(token.getStartIndex(), source.text().length());
     return source.span(
