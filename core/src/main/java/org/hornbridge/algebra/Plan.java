@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.Span;
  * A whole statement as algebra. An engine computes the strata in order, then fails if a check has a
  * row, and then returns the outputs.
  *
- * @param rules the source span of the rule that each subtree was lowered from
+ * @param ruleSpans the source span of the rule that each subtree was lowered from
  */
 public record Plan(
     List<Stratum> strata, List<Check> checks, List<Output> outputs, Map<RelNode, Span> rules) {

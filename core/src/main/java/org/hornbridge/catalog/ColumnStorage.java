@@ -12,8 +12,8 @@ public interface ColumnStorage {
   /**
    * A value as the column would store it.
    *
-   * @param read the value that rules would read there, after any rounding or padding
-   * @param sent the same as a value of the {@link #transferType}
+   * @param readValue the value that rules would read there, after any rounding or padding
+   * @param transferValue the same as a value of the {@link #transferType}
    */
   record Stored(@Nullable Object read, @Nullable Object sent) {}
 

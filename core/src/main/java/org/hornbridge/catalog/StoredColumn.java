@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param type the type that rules read it as, or null if they cannot read it
  * @param declaredType the backend's name for the type
- * @param plain whether the backend compares its values just as rules do, so that a filter on it can
+ * @param supportsPushdown whether the backend compares its values just as rules do, so that a filter on it can
  *     be pushed down to the backend
  * @param storage how values are written to it, or null if it cannot be written, or not yet
  */

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * The column metadata of a table or view, for front ends that encode and decode stored values
  * themselves.
  *
- * @param stored the name that it has in the backend at the moment
+ * @param storedName the name that it has in the backend at the moment
  * @param isTable whether it can be written
  */
 public record TableDetails(Identifier stored, boolean isTable, List<Field> fields) {

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * parameters} first. Overloads with the same name and types compute the same thing, and backends
  * identify them by name.
  *
- * @param onIntegers the same computation without boxing, for a function of two integers; it throws
+ * @param integerOperator the same computation without boxing, for a function of two integers; it throws
  *     {@code ArithmeticException} where {@code body} would fail
  */
 public record Overload(

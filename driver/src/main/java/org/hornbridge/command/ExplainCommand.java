@@ -11,7 +11,7 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * EXPLAIN, or with {@code analyses} EXPLAIN ANALYZE. It returns the plan or the execution profile
+ * EXPLAIN, or with {@code analyze} EXPLAIN ANALYZE. It returns the plan or the execution profile
  * as one row of text.
  */
 record ExplainCommand(ProgramCommand program, boolean analyses) implements Command {

@@ -13,7 +13,7 @@ final class RowPosition {
   private final long limit;
   private final boolean scrolls;
 
-  /** The rows that were read and not dropped; the last of them is row number {@code read}. */
+  /** The rows that were read and not dropped; the last of them is row number {@code rowsRead}. */
   private final List<@Nullable Object[]> kept = new ArrayList<>();
 
   private long read;

@@ -22,7 +22,7 @@ import org.hornbridge.value.Type;
  * beforehand as if they had happened.
  *
  * @param removed names that will no longer exist. An invariant reads such a table as empty
- * @param moved for a name, the table of the same schema that will take it
+ * @param replacements for a name, the table of the same schema that will take it
  */
 public record PendingTableChanges(List<TablePattern> removed, Map<TablePattern, Identifier> moved) {
   public static final PendingTableChanges NONE = new PendingTableChanges(List.of(), Map.of());

@@ -54,7 +54,7 @@ final class StatementGuard {
     return ifGuarded(List.of(text), work, () -> guard(text, work, true));
   }
 
-  /** Runs {@code plain} if these texts need no invariant check, and {@code guarded} if they do. */
+  /** Runs {@code guarded} if these texts need an invariant check, or else {@code unguarded}. */
   <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
       throws SQLException {
     boolean mayCommit = false;

@@ -54,7 +54,7 @@ final class StoredInvariants {
    *
    * @param index its place among those of its set, or -1 for all of a set that cannot be parsed
    * @param sources for each name that it uses, the tables beneath; none if the name is missing
-   * @param guarded all that it reads or would read
+   * @param guardedTables every table that it reads, or would read if the table existed
    */
   record Invariant(
       StoredRuleSet set,

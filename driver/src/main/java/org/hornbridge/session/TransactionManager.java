@@ -71,7 +71,7 @@ public final class TransactionManager {
     }
   }
 
-  /** Runs {@code plain} if these texts need no invariant check, and {@code guarded} if they do. */
+  /** Runs {@code guarded} if these texts need an invariant check, or else {@code unguarded}. */
   public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
       throws SQLException {
     return guards == null ? plain.run() : guards.statements.ifGuarded(texts, plain, guarded);

@@ -33,7 +33,7 @@ public final class JdbcTableDetails {
         () -> connection.getMetaData().getColumns(null, pattern(schema), pattern(name), null));
   }
 
-  /** For a table that {@code getColumns} does not list. {@code listing} has the same labels. */
+  /** For a table that {@code getColumns} does not list. {@code columnsQuery} has the same labels. */
   public static TableDetails read(
       Connection connection, String schema, String name, StoredTable table, Listing listing) {
     try (ResultSet keys = connection.getMetaData().getPrimaryKeys(null, schema, name);

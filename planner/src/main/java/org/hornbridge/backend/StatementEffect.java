@@ -25,7 +25,7 @@ public sealed interface StatementEffect {
   /**
    * It commits before and after it runs, so it cannot be rolled back.
    *
-   * @param reshaped tables whose columns it adds, drops or renames; other values stay as they are
+   * @param altered tables whose columns it adds, drops or renames; other values stay as they are
    * @param removed names that no longer exist afterwards
    * @param replaced names that may refer to other rows afterwards
    */
@@ -41,7 +41,7 @@ public sealed interface StatementEffect {
    */
   record Indirect(String query, boolean isScript, Decoder decoder) implements StatementEffect {}
 
-  /** It runs statements that cannot be known beforehand. {@code what} names its kind. */
+  /** It runs statements that cannot be known beforehand. {@code description} names its kind. */
   record Opaque(String what) implements StatementEffect {}
 
   /** Finds the statements that an indirect one stands for. */

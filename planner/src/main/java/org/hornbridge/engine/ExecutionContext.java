@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The state that belongs to one run of a plan.
  *
- * @param caches whether the run may read and fill the cache of tables and results
+ * @param usesCache whether the run may read and fill the cache of tables and results
  * @param profile where the run reports its work, or null if it is not profiled
  */
 public record ExecutionContext(

@@ -174,7 +174,7 @@ public final class TableReadPlan {
   private final List<Slice> all = new ArrayList<>();
   private final List<StoredTable> tables;
 
-  /** If {@code filters} is false, no condition is sent to the backend. */
+  /** If {@code pushFilters} is false, no condition is sent to the backend. */
   public TableReadPlan(Plan plan, BackendSyntax syntax, boolean filters) {
     Map<String, List<StoredScan>> byTable =
         plan.roots()

@@ -153,7 +153,7 @@ class PostgresSyntax implements BackendSyntax {
     return name;
   }
 
-  /** The error for a value or a row that PostgreSQL cannot {@link #holds hold}. */
+  /** The error for a value or a row for which {@link #holds} is false. */
   static DatalogException cannotHold(Object value) {
     return new DatalogException(
         ErrorKind.BAD_VALUE,

@@ -59,7 +59,7 @@ final class PostgresTimes {
         && (value instanceof LocalDate || day.getYear() <= MAX_TIMESTAMP_YEAR);
   }
 
-  /** The text that the server reads as a value that it {@link #holds}. */
+  /** The text that the server reads as this value, for which {@link #holds} must be true. */
   static String format(Temporal value) {
     if (isEndOfDay(value)) {
       return END_OF_DAY + ValueText.plain(value).substring(LocalTime.MAX.toString().length());

@@ -105,7 +105,7 @@ final class PostgresTypes {
     };
   }
 
-  /** Puts a row, whose columns are at the positions {@code places}, into a sink. */
+  /** Puts a row, whose columns are at {@code positions}, into a sink. */
   static void deliver(ResultSet row, int[] places, List<Type> types, RowSink sink)
       throws SQLException {
     for (int column = 0; column < types.size(); column++) {

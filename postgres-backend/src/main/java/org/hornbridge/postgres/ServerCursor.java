@@ -29,7 +29,7 @@ final class ServerCursor implements AutoCloseable {
   /** How many rows of the last fetch have yet to come, if it was full. */
   private int expected;
 
-  /** With {@code outlives}, it can be read after its transaction has committed. */
+  /** With {@code withHold}, it can be read after its transaction has committed. */
   ServerCursor(
       PostgresSession session,
       String query,

@@ -18,9 +18,9 @@ public record CheckedProgram(
   /**
    * A relation with its clauses.
    *
-   * @param inputs the types that the clauses give, before aggregation
+   * @param inputTypes the types that the clauses give, before aggregation
    * @param types the types of the relation's columns
-   * @param mayRepeat whether duplicate rows may be kept, because they cannot affect any reader
+   * @param allowsDuplicates whether duplicate rows may be kept, because they cannot affect any reader
    */
   public record Definition(
       Predicate.Derived predicate,

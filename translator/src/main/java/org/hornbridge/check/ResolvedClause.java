@@ -17,7 +17,7 @@ import org.hornbridge.program.Term;
  * @param head the head's terms; for an aggregate, its argument
  * @param constraints the conditions, equations, memberships and nested literals
  * @param nested the body of each nested literal, by identity
- * @param given the variables that an enclosing body binds
+ * @param outerVariables the variables that an enclosing body binds
  */
 record ResolvedClause(
     Predicate.Derived predicate,

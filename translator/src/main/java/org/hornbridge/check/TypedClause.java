@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * A typed clause: its body as steps in a valid evaluation order, and the head expressions computed
  * for each match. Steps put values into numbered slots, to which later expressions refer.
  *
- * @param rule the rule that it comes from, if there is one
+ * @param ruleSpan the span of the rule that it comes from, if there is one
  */
 public record TypedClause(List<Step> steps, List<TypedExpression> head, @Nullable Span rule) {
   public TypedClause(List<Step> steps, List<TypedExpression> head) {

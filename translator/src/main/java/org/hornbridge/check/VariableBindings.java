@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Works out what binds each variable of a body, whatever order the body is written in. Atoms take
  * priority, then equations, then list memberships, then aggregates.
  *
- * @param waves the definitions in dependency order: each level uses only variables that atoms or
+ * @param levels the definitions in dependency order: each level uses only variables that atoms or
  *     earlier levels bind
  * @param tests the constraints that bind nothing
  * @param bound the names of all bound variables

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The languages that programs can be written in. */
 public enum Dialect {
-  /** Decided from the text. */
+  /** Detects the dialect from the text. */
   AUTO,
   STANDARD,
   SOUFFLE,
@@ -42,14 +42,14 @@ public enum Dialect {
   }
 
   /**
-   * Parses a text in this dialect, unless a first line {@code #lang NAME} names another. It gives
-   * programs to run in order, each seeing what those before it wrote.
+   * Parses a text in this dialect, unless a first line {@code #lang NAME} names another. Returns
+   * programs to run in order, each of which sees the writes of the earlier ones.
    */
   public List<Program> parse(Span text, ParseContext parseContext, Diagnostics diagnostics) {
     return parse(text, parseContext, diagnostics, parseContext.isRuleSet());
   }
 
-  /** With {@code mayBeCited}, every fact keeps its place in the text, for a proof to name. */
+  /** With {@code keepFactSpans}, every fact keeps its source span, so that a proof can cite it. */
   private List<Program> parse(
       Span text, ParseContext parseContext, Diagnostics diagnostics, boolean keepFactSpans) {
     SourceText source = text.source();
@@ -63,7 +63,7 @@ public enum Dialect {
       case SOUFFLE ->
           SouffleFrontEnd.parse(source.span(start, text.end()), parseContext, diagnostics);
       case COZO -> CozoFrontEnd.parse(source.span(start, text.end()), parseContext);
-      // Its first line says which of its two syntaxes follows.
+      // The #lang line is passed on, since it selects one of Racket's two syntaxes.
       case RACKET -> RacketFrontEnd.parse(text, parseContext, diagnostics);
       case DH -> DhFrontEnd.parse(source.span(start, text.end()), parseContext);
       case FLUREE -> FlureeFrontEnd.parse(source.span(start, text.end()), parseContext);
@@ -71,9 +71,8 @@ public enum Dialect {
   }
 
   /**
-   * Like {@link #parse}, but a text may end with a query of the standard dialect, which then takes
-   * the place of its outputs. Racket and Fluree have values of their own, and so ask in their own
-   * way.
+   * Like {@link #parse}, but the text may end with a query in the standard dialect, which replaces
+   * its outputs. Racket and Fluree have their own values, so they use their own query syntax.
    */
   public List<Program> parseWithGoal(
       Span text, ParseContext parseContext, Diagnostics diagnostics) {
@@ -93,7 +92,7 @@ public enum Dialect {
     return List.of(rules.withQueries(List.of()).with(List.of(asked)));
   }
 
-  /** Whether a program, and not SQL, starts at a position of a text under this setting. */
+  /** Whether a program, rather than SQL, starts at an offset when this dialect is selected. */
   public boolean startsProgram(String text, int start) {
     CharSequence rest = CharBuffer.wrap(text, start, text.length());
     return ProgramBoundaries.startsProgram(text, start)
@@ -101,18 +100,18 @@ public enum Dialect {
         || (this == RACKET && RacketFrontEnd.claims(rest));
   }
 
-  /** Whether a text that holds a program ends as a finished one does. */
+  /** Whether a program's text ends with a complete statement. */
   public static boolean endsProgram(String text) {
     return ProgramBoundaries.endsProgram(text);
   }
 
-  /** The text as a chain, or null if it is made of programs. */
+  /** Parses the text as a query chain, or returns null if it consists of programs. */
   public @Nullable QueryChain chain(Span text) {
-    // To CozoScript, a first line that names it is a comment.
+    // CozoScript reads a #lang line as a comment, so it need not be skipped.
     return of(text) == COZO ? CozoFrontEnd.chain(text) : null;
   }
 
-  /** The dialect that a text is read in, under this setting. It is never {@link #AUTO}. */
+  /** The dialect of a text when this one is selected. It is never {@link #AUTO}. */
   public Dialect of(Span text) {
     ParserSupport.checkLength(text);
     Matcher line = LANG.matcher(text.source().text()).region(text.start(), text.end());

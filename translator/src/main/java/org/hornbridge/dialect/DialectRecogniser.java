@@ -8,7 +8,7 @@ import org.hornbridge.dialect.fluree.FlureeFrontEnd;
 import org.hornbridge.dialect.racket.RacketFrontEnd;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a dialect by the first mark of its own that a text shows outside comments and quotes. */
+/** Detects the dialect from the first dialect-specific syntax outside comments and quotes. */
 final class DialectRecogniser {
   private static final Pattern MARKS =
       Pattern.compile(
@@ -26,7 +26,7 @@ final class DialectRecogniser {
 
   private DialectRecogniser() {}
 
-  /** The dialect that alone begins a text so, if there is one. */
+  /** The dialect that the start of the text identifies, or null. */
   static @Nullable Dialect byStart(CharSequence text) {
     if (FlureeFrontEnd.isDistinctive(text)) {
       return Dialect.FLUREE;
@@ -37,7 +37,7 @@ final class DialectRecogniser {
     return RacketFrontEnd.isDistinctive(text) ? Dialect.RACKET : null;
   }
 
-  /** Where the last query of the standard dialect starts, or -1. */
+  /** The offset of the last query in the standard dialect, or -1. */
   static int standardQuery(String text) {
     int start = -1;
     for (Matcher mark = QUERY.matcher(text); mark.find(); ) {

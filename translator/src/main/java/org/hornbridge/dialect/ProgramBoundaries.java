@@ -6,9 +6,9 @@ import java.util.stream.Stream;
 import org.hornbridge.dialect.cozo.CozoFrontEnd;
 import org.hornbridge.lexer.Lexer;
 
-/** Tells where a program starts and ends, in a text that may also be SQL. */
+/** Finds where a program starts and ends in a text that may also be SQL. */
 final class ProgramBoundaries {
-  /** The words that begin an SQL statement and may be followed by a bracket or a parameter. */
+  /** The keywords that begin an SQL statement and may be followed by a bracket or a parameter. */
   private static final Set<String> SQL_WORDS =
       Set.of(
           "select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec",
@@ -38,20 +38,20 @@ final class ProgramBoundaries {
           || (!mayBeSql && (lexer.sees("?") || lexer.sees(".")));
     }
     if (word.equals("reindex") || word.equals("cluster")) {
-      // PostgreSQL's options stand in brackets before a name, which no rule goes on with.
+      // In PostgreSQL a name follows the bracketed options. In a rule it never does.
       lexer.skipBrackets(true);
       return !lexer.skipBlank(false).sees("\"") && lexer.word().isEmpty();
     }
     if (!mayBeSql) {
       return true;
     }
-    // A rule may be called select or call. No SQL goes on from its first bracket as a rule does.
+    // A relation may be named select or call, so the text after the brackets decides.
     lexer.skipBrackets(true);
     lexer.skipBlank(false);
     return lexer.sees(":-") || lexer.sees("?") || endsFact(lexer) || followsWithRule(lexer);
   }
 
-  /** Whether a full stop is here that cannot be SQL's, which runs on into a name or a digit. */
+  /** Whether a full stop ends a fact here. In SQL, a name or a digit would follow it. */
   private static boolean endsFact(Lexer lexer) {
     Lexer ahead = lexer.copy();
     if (!ahead.sees(".")) {
@@ -61,7 +61,7 @@ final class ProgramBoundaries {
     return !ahead.sees("\"") && ahead.word().isEmpty();
   }
 
-  /** Whether the rest holds a rule or a query, as after {@code call(a).call(b).}. */
+  /** Whether the rest of the text has a rule or a query, as after {@code call(a).call(b).}. */
   private static boolean followsWithRule(Lexer lexer) {
     boolean afterStop = lexer.sees(".");
     while (afterStop && !lexer.skipBlank(false).atEnd()) {
@@ -85,7 +85,7 @@ final class ProgramBoundaries {
       last = text.substring(start, lexer.position());
       depth += last.matches("[({]") ? 1 : last.matches("[)}]") ? -1 : 0;
     }
-    // An S-expression or a JSON object ends with its bracket.
+    // An S-expression or a JSON object ends with its closing bracket.
     boolean bracketed = last.matches("[)}]") && text.matches("(?s)\\s*(\\(|\\{\\s*\").*");
     return last.matches("[.~]")
         || (depth <= 0

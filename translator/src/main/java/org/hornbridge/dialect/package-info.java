@@ -1,6 +1,6 @@
 /**
- * The front ends, one package each, and what they share. A dialect ends here: its parser gives the
- * common program, and only {@code Dialect} is known outside.
+ * The front ends, one package each, and their shared code. Each translates its dialect to the
+ * common program model, and only {@code Dialect} is visible to other packages.
  */
 @NullMarked
 package org.hornbridge.dialect;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where programs may read and write files.
  *
- * @param fenced whether paths and links are confined to the folders. That is not needed when the
+ * @param sandboxed whether paths and links are confined to the folders. That is not needed when the
  *     user owns the files.
  * @param console where a program's printed output goes, or null to return it as a result set
  */

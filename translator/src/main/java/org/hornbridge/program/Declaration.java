@@ -13,7 +13,7 @@ import org.hornbridge.value.Type;
  *
  * @param types the least type of each column; NULL leaves it to the rules
  * @param invocations procedure calls that contribute rows, in addition to its rules
- * @param mixes whether a column may hold values of different types, instead of converting them or
+ * @param allowsMixedTypes whether a column may hold values of different types, instead of converting them or
  *     reporting a type clash
  */
 public record Declaration(

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * The inputs and options that a fixed rule is given.
  *
  * @param inputs the names that the call gives to the first columns of each input
- * @param written the unevaluated term of each option
+ * @param options the unevaluated term of each option
  */
 public record FixedRuleCall(
     String rule,

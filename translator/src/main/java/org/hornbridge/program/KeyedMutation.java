@@ -45,11 +45,11 @@ public record KeyedMutation(
   /**
    * A column.
    *
-   * @param value gives what to store for a row of the query, or is null if the statement leaves the
+   * @param encoder gives what to store for a row of the query, or is null if the statement leaves the
    *     column out
-   * @param meaning decodes a stored value into the value that programs see
-   * @param fixedDefault what SQL stores if it leaves the column out, or null
-   * @param hasSpellings whether different texts in the column may decode to the same value
+   * @param decoder decodes a stored value into the value that programs see
+   * @param sqlDefault what SQL stores if it leaves the column out, or null
+   * @param hasMultipleEncodings whether different texts in the column may decode to the same value
    */
   public record Field(
       TableDetails.Field column,

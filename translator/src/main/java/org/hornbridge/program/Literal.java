@@ -34,7 +34,7 @@ public sealed interface Literal {
    * Matches the rows of a relation.
    *
    * @param equality how an argument matches a column: {@code EQUAL} or {@code SAME}
-   * @param otherwise the function call to use instead if no relation has the name, or null if the
+   * @param fallbackCall the function call to use instead if no relation has the name, or null if the
    *     atom cannot be one
    */
   record Atom(

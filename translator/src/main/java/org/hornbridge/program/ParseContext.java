@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param tables the tables and views that the text can read
  * @param reader gives rows on which the meaning of the text depends, such as stored rules
  * @param wordSize the bits in a number, where a dialect fixes their size
- * @param onceOnly set by a front end whose programs hold state or depend on files, so that the text
+ * @param singleUse set by a front end whose programs hold state or depend on files, so that the text
  *     must be parsed again for each execution
  */
 public record ParseContext(

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param views the relations that it exports when stored as a rule set, by their view names
  * @param parameterCount how many parameters the whole statement has
- * @param allowance the resource limits that its dialect sets, if any
+ * @param defaultLimits the resource limits that its dialect sets, if any
  */
 public record Program(
     List<Declaration> declarations,

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * result.
  *
  * @param writes whether any link changes rows
- * @param defines whether any link creates, drops or renames something
+ * @param changesSchema whether any link creates, drops or renames something
  */
 public record QueryChain(List<Link> links, int parameterCount, boolean writes, boolean defines) {
   /** One operation of the chain, not yet translated. */

@@ -45,14 +45,14 @@ final class ProofSubject {
    * @param output the query that gives the firings
    * @param rules the rule's span, or the spans of all the facts, which the first of the clause's
    *     own values indexes
-   * @param values how many of the clause's own values are inputs to aggregates
+   * @param aggregateInputCount how many of the clause's own values are inputs to aggregates
    * @param isGroup whether all its matches contribute to the row. A firing then ends with its
    *     multiplicity.
    */
   record Way(int output, List<Span> rules, int values, boolean isGroup, List<Premise> premises) {}
 
   /**
-   * If {@code fact} is null, the subject's rows are not shown, and their premises appear in their
+   * If {@code formatter} is null, the subject's rows are not shown, and their premises appear in their
    * place.
    */
   ProofSubject(

@@ -25,7 +25,7 @@ import org.hornbridge.value.Type;
  *
  * @param types the types of the columns that it reads
  * @param variables the clause-wide variable number of each column that it reads
- * @param given the bound columns, by position among the columns that it reads
+ * @param bindings the bound columns, by position among the columns that it reads
  * @param tests conditions of the body that are safe to evaluate anywhere, over those variable
  *     numbers
  */

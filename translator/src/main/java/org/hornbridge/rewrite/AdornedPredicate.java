@@ -15,7 +15,7 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A relation specialised for one set of bound columns. Its {@code rows} are a subset of the
+ * A relation specialised for one set of bound columns. The rows of {@code predicate} are a subset of the
  * original relation, and include every row whose bound columns are in the magic predicate.
  */
 record AdornedPredicate(

@@ -10,7 +10,7 @@ import org.jline.reader.Parser;
 /** Tells JLine when a statement is finished, and which word is being completed. */
 final class InputParser implements Parser {
   /**
-   * With {@code typed}, an empty line finishes anything, so that nobody is stuck inside a
+   * With {@code interactive}, an empty line finishes anything, so that nobody is stuck inside a
    * statement.
    */
   static boolean isFinished(String text, boolean typed) {

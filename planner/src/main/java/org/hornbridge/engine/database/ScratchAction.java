@@ -19,7 +19,7 @@ sealed interface ScratchAction {
    *
    * @param guarded the same query, written so that an expression is evaluated only for rows that
    *     pass the other conditions; null if nothing in it can fail
-   * @param needs tables that must all have rows for the query to return any
+   * @param requiredTables tables that must all have rows for the query to return any
    */
   record Insert(
       ScratchTable target,

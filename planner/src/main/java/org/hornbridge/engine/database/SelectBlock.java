@@ -25,14 +25,14 @@ import org.hornbridge.function.Overload;
  * of an enclosing block.
  */
 record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> subqueries) {
-  /** A table, whose columns are the variables numbered from {@code first}. */
+  /** A table, whose columns are the variables numbered from {@code firstVariable}. */
   record Source(ScratchTable table, int first, boolean isDelta) {
     ImmutableBitSet variables() {
       return ImmutableBitSet.range(first, first + table.types().size());
     }
   }
 
-  /** A subquery under EXISTS, or under NOT EXISTS if {@code wanted} is false. */
+  /** A subquery under EXISTS, or under NOT EXISTS if {@code positive} is false. */
   record Exists(SelectBlock block, boolean wanted) {}
 
   SelectBlock() {

@@ -26,7 +26,7 @@ final class CacheAccess {
   private final Map<StoredTable, Object> versions = new HashMap<>();
   private final boolean keepsResults;
 
-  /** If {@code on} is false, nothing is read from the cache or stored in it. */
+  /** If {@code enabled} is false, nothing is read from the cache or stored in it. */
   CacheAccess(
       boolean on,
       RelationCache cache,

@@ -22,7 +22,7 @@ import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Term;
 
-/** Turns the application of a rule or a stored relation into literals. */
+/** Translates an application of a rule or a stored relation into literals. */
 final class AtomReader {
   private final ParserSupport syntax;
   private final TermReader terms;
@@ -30,10 +30,10 @@ final class AtomReader {
   private final Set<String> rules;
   private int variables;
 
-  /** An atom first, and then what turns its stored values into CozoScript's. */
+  /** The first literal is the atom. The others decode its stored values to CozoScript values. */
   record Applied(List<Literal> literals, List<Term> arguments) {}
 
-  /** {@code rules} has the names that the query defines. */
+  /** {@code ruleNames} has the rules that the query defines. */
   AtomReader(ParserSupport syntax, TermReader terms, ParseContext parseContext, Set<String> rules) {
     this.syntax = syntax;
     this.terms = terms;
@@ -58,7 +58,7 @@ final class AtomReader {
     return new RelationName.Named(null, Identifier.exact(name.getText()), span);
   }
 
-  /** {@code change} may put another term in the place of each argument. */
+  /** Translates an application, passing each argument through {@code rewriteArgument}. */
   Applied read(CozoParser.ApplicationContext application, UnaryOperator<Term> change) {
     if (application.stored == null) {
       List<Term> arguments = terms.terms(application.expressions()).stream().map(change).toList();
@@ -94,8 +94,8 @@ final class AtomReader {
   }
 
   /**
-   * Reads every column of a stored relation, and gives the name that the application has for each,
-   * if any.
+   * Reads every column of a stored relation. For each, adds to {@code names} the name that the
+   * application binds it to, or an empty string.
    */
   Applied whole(CozoParser.ApplicationContext application, List<String> names) {
     TableDetails table = table(application);

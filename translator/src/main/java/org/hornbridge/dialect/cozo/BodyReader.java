@@ -18,8 +18,8 @@ import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the body of an inline rule into conjunctions. Order matters in one way: {@code x = e} gives
- * x its value if nothing before has, and otherwise compares as {@code ==} does.
+ * Translates the body of an inline rule into conjunctions. Order matters in one way: {@code x = e}
+ * binds x if it is still unbound, and otherwise compares as {@code ==} does.
  */
 final class BodyReader {
   private final DisjunctiveNormalForm alternatives = new DisjunctiveNormalForm();
@@ -28,7 +28,7 @@ final class BodyReader {
   private final TermReader terms;
   private final AtomReader applications;
 
-  /** An atom that is no group and no negation. */
+  /** A leaf of the body's formula, and whether it is negated. */
   private record Signed(CozoParser.AtomContext atom, boolean negated) {}
 
   /** {@code target = value}, or {@code target in value}. */
@@ -122,13 +122,13 @@ final class BodyReader {
         }
       }
     }
-    // What still waits is a test, whose unbound variables the checks will report.
+    // The remaining unifications become comparisons. The checker reports any unbound variables.
     waiting.forEach(rest -> literals.add(test(rest)));
     negations.forEach(application -> literals.add(absence(application, bound)));
     return literals;
   }
 
-  /** An atom that gives a variable its value twice compares the two as {@code ==} does. */
+  /** Renames a variable that occurs twice in one atom, and compares the two with {@code ==}. */
   private Term repeat(Term.Variable variable, List<Literal> literals) {
     Term.Variable second = applications.fresh(variable.span());
     literals.add(test(new Unification(second, variable, false, false, variable.span())));
@@ -141,8 +141,8 @@ final class BodyReader {
       literals.add(test(unification));
       return;
     }
-    // Through a variable of its own, so that the value is made here even if a later atom has the
-    // target too.
+    // A fresh variable ensures that the value is computed here, even if a later atom also binds the
+    // target.
     Term.Variable value = applications.fresh(span);
     if (unification.each) {
       Term list =

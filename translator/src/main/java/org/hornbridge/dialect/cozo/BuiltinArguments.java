@@ -9,7 +9,7 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** The arguments of a built-in function, which are checked as they are read. */
+/** The arguments of a built-in function, whose types are checked as they are read. */
 record BuiltinArguments(String function, List<@Nullable Object> all) {
   int size() {
     return all.size();
@@ -35,7 +35,7 @@ record BuiltinArguments(String function, List<@Nullable Object> all) {
     return number(index).doubleValue();
   }
 
-  /** A float without a fraction will do. */
+  /** Also accepts a float that has no fractional part. */
   long integer(int index) {
     Number number = as(index, Number.class, "an integer");
     if (!(number instanceof Long)

@@ -13,9 +13,9 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A function of CozoScript. It takes any values, and judges them when it is called.
+ * A CozoScript function. It accepts arguments of any type, and checks them at run time.
  *
- * @param result the type of what it gives, if it gives anything, for arguments of some types
+ * @param result computes the result type from the argument types
  */
 record BuiltinFunction(
     String name,
@@ -40,7 +40,7 @@ record BuiltinFunction(
     return of(name, arity, arity, types -> result, body);
   }
 
-  /** The same, known never to fail. */
+  /** A copy that is marked as never failing. */
   BuiltinFunction total() {
     return new BuiltinFunction(name, least, most, result, body, UnaryOperator.identity());
   }
@@ -56,7 +56,8 @@ record BuiltinFunction(
 
   @Override
   public Overload resolve(List<Type> arguments) {
-    // An argument without a type has no rows yet, and a guess now would widen a column for good.
+    // An argument of type NULL has not been inferred yet. Guessing the result type now would widen
+    // a column permanently.
     boolean unknown = arguments.contains(Type.NULL) && !name.matches("list|coalesce");
     Type type = result.apply(arguments);
     return traits.apply(
@@ -88,12 +89,12 @@ record BuiltinFunction(
     return types.stream().reduce(Type.NULL, Types::mixed);
   }
 
-  /** What a list of this type holds, or ANY if that is not known. */
+  /** The element type of a list type, or ANY if it is unknown. */
   static Type element(Type list) {
     return list.kind() == TypeKind.LIST && !list.element().isNull() ? list.element() : Type.ANY;
   }
 
-  /** A type, if it is that of a list, and otherwise that of any list. */
+  /** The type itself if it is a list type, and otherwise a list of ANY. */
   static Type asList(Type type) {
     return type.kind() == TypeKind.LIST ? type : Type.listOf(Type.ANY);
   }

@@ -25,11 +25,13 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** CozoScript's functions by name, and those that test, compare and convert. */
+/**
+ * The registry of CozoScript's functions. It also defines the tests, comparisons and conversions.
+ */
 final class BuiltinFunctions {
   /**
-   * These have no name in the language. Each lets through what its place needs, and fails on
-   * anything else.
+   * This and {@link #ELEMENTS} are implicit type checks, which have no name in the language. Each
+   * returns its argument, or fails if that has the wrong type.
    */
   static final BuiltinFunction CONDITION =
       BuiltinFunction.of("a condition", 1, Type.BOOLEAN, arguments -> arguments.truth(0));
@@ -42,12 +44,12 @@ final class BuiltinFunctions {
           types -> BuiltinFunction.asList(types.get(0)),
           arguments -> arguments.list(0));
 
-  /** Unlike the others, it computes only the branch that it takes. */
+  /** Unlike other functions, it is lazy: only the chosen branch is evaluated. */
   static final ScalarFunction IF =
       ScalarFunction.of(
           "if", types -> Overload.conditional(BuiltinFunction.mixed(types.subList(1, 3))));
 
-  /** A value from SQL as CozoScript sees it, which has no decimals. */
+  /** Converts an SQL value to a CozoScript value. CozoScript has no decimals. */
   static final ScalarFunction FROM_SQL =
       ScalarFunction.of(
           "value",
@@ -157,7 +159,7 @@ final class BuiltinFunctions {
         .total();
   }
 
-  /** An integer equals the float of its value, but not inside a list. */
+  /** An integer equals a float of the same value, except inside a list. */
   private static boolean equal(BuiltinArguments arguments) {
     if (arguments.get(0) instanceof Number left
         && arguments.get(1) instanceof Number right

@@ -8,7 +8,7 @@ import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 
-/** Byte arrays. The first bit of a byte is its highest. */
+/** Functions on byte arrays. Bits are ordered from the most significant. */
 final class BytesBuiltins {
   private BytesBuiltins() {}
 

@@ -23,9 +23,9 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An aggregation of CozoScript. Unlike SQL's, these see null as a value.
+ * A CozoScript aggregate. Unlike SQL's aggregates, it treats null as a value.
  *
- * @param limit the most values that collect keeps
+ * @param limit the maximum number of values that collect keeps
  */
 record CozoAggregate(String name, long limit) implements AggregateFunction {
   static final Set<String> LATTICES =
@@ -62,8 +62,8 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
               "std_dev"));
 
   /**
-   * The column of a head. A lattice takes its first value as it comes, so the value is checked, and
-   * put into its final form, on the way in.
+   * Builds the head column for this aggregate. A lattice stores its first value unchanged, so each
+   * input is checked and normalised before it is aggregated.
    */
   Rule.Output output(Term value, Span span) {
     AggregateFunction function =
@@ -110,7 +110,7 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
           case "bit_and", "bit_or", "bit_xor" ->
               BuiltinFunction.of(
                   name + " of", 1, Type.BINARY, arguments -> new ByteString(arguments.bytes(0)));
-          // Marks the rule as one whose rows must not be kept.
+          // Marks the rule as volatile, so that its rows are not cached.
           case "choice_rand" ->
               BuiltinFunction.of(name, 1, 1, BuiltinFunction::mixed, arguments -> arguments.get(0))
                   .random();
@@ -206,10 +206,7 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
     }
   }
 
-  /**
-   * Sums with compensation, and takes the variance about a running mean, which both keep the digits
-   * that matter.
-   */
+  /** Uses compensated summation and Welford's variance algorithm, to limit rounding error. */
   private final class Statistic implements Accumulator {
     private final DoubleSummaryStatistics sums = new DoubleSummaryStatistics();
     private double product = 1;
@@ -240,7 +237,7 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
     }
   }
 
-  /** Keeps all the values until the end. */
+  /** Buffers the values, and computes the result at the end. */
   private final class Gathering implements Accumulator {
     private final List<@Nullable Object> values = new ArrayList<>();
 

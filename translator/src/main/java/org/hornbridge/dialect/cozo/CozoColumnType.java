@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The type of a stored column.
  *
- * @param name that of an atomic type, or "[]" for a list, or "()" for a tuple, or "SQL" for one
+ * @param name the name of a scalar type, "[]" for a list, "()" for a tuple, or "SQL" for a type
  *     that CozoScript lacks
- * @param length the length of a list, or -1 for any
+ * @param length the length of a list, or -1 for any length
  */
 record CozoColumnType(String name, List<CozoColumnType> parts, long length, boolean nullable) {
   static final CozoColumnType ANYTHING = new CozoColumnType("Any", List.of(), -1, true);
@@ -66,7 +66,7 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
         type.nullable != null);
   }
 
-  /** The type of a column that SQL defined. */
+  /** The type of a column that was defined in SQL. */
   static CozoColumnType of(Type sql, boolean nullable) {
     if (sql.kind() == TypeKind.LIST) {
       return new CozoColumnType("[]", List.of(of(sql.element(), true)), -1, nullable);
@@ -81,13 +81,13 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
         SIMPLE.inverse().getOrDefault(widest, "SQL"), List.of(), -1, nullable);
   }
 
-  /** The SQL type that holds its values as they are, or null if they are stored as JSON. */
+  /** The SQL type that stores its values directly, or null if they are stored as JSON. */
   @Nullable Type sql() {
     Type element = name.equals("[]") ? SIMPLE.get(parts.get(0).name) : null;
     return element != null ? Type.listOf(element) : SIMPLE.get(name);
   }
 
-  /** The value as this type holds it. */
+  /** Converts a value to this type, or throws if it does not fit. */
   @Nullable Object coerce(@Nullable Object value, String column) {
     BuiltinArguments arguments =
         new BuiltinArguments(

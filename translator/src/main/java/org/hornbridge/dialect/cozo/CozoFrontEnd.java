@@ -20,17 +20,17 @@ import org.hornbridge.program.Program;
 import org.hornbridge.program.QueryChain;
 import org.jspecify.annotations.Nullable;
 
-/** A script that only asks one question is a program. Any other is a chain. */
+/** Parses CozoScript. A single read-only query is a program, and any other script is a chain. */
 public final class CozoFrontEnd {
   /**
-   * A head in square brackets, an option, or a brace around those. JDBC's escapes have a word or a
-   * ? and = after their brace.
+   * Matches a rule head, an option or a comment, perhaps after a brace. JDBC escapes do not match,
+   * since their brace is followed by a keyword or by {@code ?=}.
    */
   private static final Pattern SCRIPT_START =
       Pattern.compile(
           "(\\{\\s*+)?(\\?\\s*+\\[|::?\\s*+\\w|#|/\\*|[\\p{L}\\p{N}_.]++\\s*+\\[[^;]*?]\\s*+(:=|<-|<~))");
 
-  /** What Cozo has and this does not, by the tokens that give it away. */
+  /** Cozo's features that are not supported, keyed by the tokens that identify them. */
   private static final Map<Pattern, String> REFUSED =
       ImmutableMap.<Pattern, String>builder()
           .put(Pattern.compile("::hnsw"), "a vector index")
@@ -66,7 +66,7 @@ public final class CozoFrontEnd {
             .toList();
   }
 
-  /** The rules of a script that is not a chain, with its question if it has one. */
+  /** Parses a script that is not a chain into its rules and its query, if it has one. */
   public static List<Program> parse(Span text, ParseContext parseContext) {
     CozoFrontEnd front = new CozoFrontEnd(text);
     if (!front.isProgram()) {
@@ -82,7 +82,7 @@ public final class CozoFrontEnd {
             .program());
   }
 
-  /** Null if the script is a program that asks something. */
+  /** Parses a script as a chain, or returns null if it is a program with an entry rule. */
   public static @Nullable QueryChain chain(Span text) {
     CozoFrontEnd front = new CozoFrontEnd(text);
     List<CozoParser.PartContext> parts = front.script.part();
@@ -190,7 +190,7 @@ public final class CozoFrontEnd {
         "Name the rule whose rows you want ?, or keep the rules with CREATE RULES.");
   }
 
-  /** Whether a text begins as a script does, and as no SQL does. */
+  /** Whether a text starts like a CozoScript script and cannot be SQL. */
   public static boolean startsScript(CharSequence text) {
     return SCRIPT_START.matcher(text).lookingAt();
   }

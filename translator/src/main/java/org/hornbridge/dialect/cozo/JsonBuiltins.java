@@ -18,7 +18,7 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** JSON documents. */
+/** Functions on JSON documents. */
 final class JsonBuiltins {
   private JsonBuiltins() {}
 
@@ -65,7 +65,7 @@ final class JsonBuiltins {
                     edit(tree(arguments.get(0)), arguments.elements(1), 0, Optional.empty()))));
   }
 
-  /** A value as a part of a document. Bytes and UUIDs are arrays of numbers there. */
+  /** Converts a value to a JSON tree. Bytes and UUIDs become arrays of numbers. */
   static @Nullable Object tree(@Nullable Object value) {
     if (value instanceof UUID id) {
       return tree(
@@ -82,7 +82,7 @@ final class JsonBuiltins {
         : value instanceof List<?> list ? list.stream().map(JsonBuiltins::tree).toList() : value;
   }
 
-  /** Text as it is, and anything else as JSON. A UUID or a time is written as SQL writes it. */
+  /** Returns a string unchanged, a UUID or a time as SQL formats it, and anything else as JSON. */
   static String text(@Nullable Object value) {
     if (value instanceof UUID || value instanceof java.time.temporal.Temporal) {
       return ValueText.plain(value);
@@ -122,8 +122,8 @@ final class JsonBuiltins {
   }
 
   /**
-   * A tree with another part at the end of a path, or without that part. Missing parts on the way
-   * are made.
+   * Copies a tree, setting the node at a path, or removing it if {@code part} is empty. Missing
+   * parent nodes are created.
    */
   private static @Nullable Object edit(
       @Nullable Object tree, BuiltinArguments path, int depth, Optional<JsonValue> part) {

@@ -25,7 +25,7 @@ import org.hornbridge.value.Types;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Lists, and the functions that take a list or something else. */
+/** Functions on lists, including those that also accept strings, bytes or JSON. */
 final class ListBuiltins {
   private ListBuiltins() {}
 
@@ -130,7 +130,7 @@ final class ListBuiltins {
             .with(overload -> overload.with(Overload.Trait.GENERATOR)));
   }
 
-  /** The lists as sets, folded from the first, in ascending order. */
+  /** Folds a set operation over the lists from left to right, and returns a sorted result. */
   static List<@Nullable Object> combine(
       BuiltinArguments arguments,
       BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
@@ -169,7 +169,7 @@ final class ListBuiltins {
     }
   }
 
-  /** A negative position counts from the end. With {@code past} 1, the end itself is allowed. */
+  /** A negative position counts from the end. If {@code pastEnd} is 1, it may equal the size. */
   private static int position(BuiltinArguments arguments, int argument, int past) {
     int size = arguments.list(0).size();
     long position = arguments.integer(argument) + (arguments.integer(argument) < 0 ? size : 0);
@@ -220,7 +220,7 @@ final class ListBuiltins {
         });
   }
 
-  /** Its elements are made as they are read, so a query with a limit need not wait for them all. */
+  /** The list is lazy, so a query with a limit need not generate all its elements. */
   private static List<Long> range(BuiltinArguments arguments) {
     long start = arguments.size() == 1 ? 0 : arguments.integer(0);
     long span = Math.subtractExact(arguments.integer(arguments.size() == 1 ? 0 : 1), start);

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 record MutationReader(
     ParserSupport syntax, TermReader terms, ParseContext surroundings, List<String> headers) {
-  /** What a specification says of one column. */
+  /** One column of a specification such as {@code {key => value}}. */
   private record Mention(
       String name, boolean isKey, CozoParser.@Nullable ColumnContext written, Span span) {}
 
@@ -80,7 +80,7 @@ record MutationReader(
     return new KeyedMutation(mode, name, fields, returning, span);
   }
 
-  /** Without a specification, the result's columns stand for themselves. */
+  /** Without a specification, each result column maps to the stored column of the same name. */
   private List<Mention> mentions(
       CozoParser.@Nullable SpecificationContext specification, Span span) {
     if (specification == null || specification.columns().isEmpty()) {
@@ -160,7 +160,7 @@ record MutationReader(
         field.isJson() && !column.isOurs());
   }
 
-  /** Null where the backend has a default of its own. */
+  /** Computes a column's value from a result row. Returns null if the backend's default applies. */
   private @Nullable Function<List<@Nullable Object>, @Nullable Object> source(
       Column column, @Nullable Mention spec, Span span) {
     CozoParser.ColumnContext written = spec == null ? null : spec.written;

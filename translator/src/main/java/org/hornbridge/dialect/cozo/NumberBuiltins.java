@@ -14,7 +14,7 @@ import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Arithmetic. Integers stay integers until a float joins them, and overflow is an error. */
+/** Numeric functions. Integer arithmetic stays integral, and overflow is an error. */
 final class NumberBuiltins {
   private static final Map<String, DoubleUnaryOperator> ON_FLOATS =
       ImmutableMap.<String, DoubleUnaryOperator>builder()
@@ -122,7 +122,7 @@ final class NumberBuiltins {
         : types.stream().anyMatch(type -> type.kind().isFloating()) ? Type.DOUBLE : Type.ANY;
   }
 
-  /** With a value for no arguments, it takes any number of them. */
+  /** The function is variadic if it has an {@code identity}, and otherwise binary. */
   private static BuiltinFunction arithmetic(
       String name, @Nullable Long none, LongBinaryOperator integers, DoubleBinaryOperator floats) {
     BuiltinFunction.Body body =
@@ -174,7 +174,7 @@ final class NumberBuiltins {
                 : (Object) Values.floating(floats.applyAsDouble(arguments.floating(0))));
   }
 
-  /** Exact for a power of two. */
+  /** The result is exact for a power of two. */
   private static double log2(double x) {
     int exponent = x > 0 && Double.isFinite(x) ? Math.getExponent(x) : 0;
     return exponent + Math.log(Math.scalb(x, -exponent)) / Math.log(2);

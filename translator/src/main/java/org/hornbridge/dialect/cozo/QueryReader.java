@@ -38,7 +38,7 @@ final class QueryReader {
   private CozoParser.@Nullable ChangeContext change;
   private boolean returning;
 
-  /** Without {@code values}, parameters can stand only in the bodies of inline rules. */
+  /** If {@code values} is null, parameters are allowed only in the bodies of inline rules. */
   QueryReader(
       ParserSupport syntax,
       ParseContext parseContext,
@@ -73,7 +73,7 @@ final class QueryReader {
 
   Program program() {
     Term limit = count("limit");
-    // Which rows come first is free, so a limit without an order may end the work early.
+    // Without an order any rows will do, so evaluation can stop at the limit.
     RowRetention retention =
         limit != null && order.isEmpty()
             ? new RowRetention.First(
@@ -170,7 +170,7 @@ final class QueryReader {
       switch (name) {
         case "limit", "offset" -> settings.put(name, (double) arguments.integer(0));
         case "timeout", "sleep" -> settings.put(name, arguments.floating(0));
-        // It is a hint, and changes no answer.
+        // This is only a hint, which does not affect the result.
         case "disable_magic_rewrite" -> arguments.truth(0);
         default ->
             throw new DatalogException(

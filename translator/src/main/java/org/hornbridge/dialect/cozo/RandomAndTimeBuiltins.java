@@ -15,9 +15,9 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Random values and the clock. A time is a float: the seconds since 1970. */
+/** Random and time functions. A timestamp is a float that counts seconds since 1970. */
 final class RandomAndTimeBuiltins {
-  /** A UUID's clock ticks ten million times a second, and began in 1582. */
+  /** A version 1 UUID counts ticks of 100 nanoseconds since 1582. */
   private static final long TICKS = 10_000_000;
 
   private static final long TICKS_BEFORE_1970 = 0x01B21DD213814000L;

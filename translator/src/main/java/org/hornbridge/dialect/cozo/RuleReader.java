@@ -48,7 +48,7 @@ final class RuleReader {
   private final Map<String, Declaration> declarations = new LinkedHashMap<>();
   private final List<Rule> rules = new ArrayList<>();
 
-  /** {@code terms} reads the bodies of inline rules, and {@code constants} all else. */
+  /** {@code terms} reads the bodies of inline rules, and {@code constantReader} all other terms. */
   RuleReader(
       ParserSupport syntax,
       ParseContext parseContext,
@@ -84,7 +84,10 @@ final class RuleReader {
     return entry == null ? List.of() : entry.columns();
   }
 
-  /** The program, whose entry rule keeps its rows in some way, and is asked for in some way. */
+  /**
+   * Builds the program. {@code retention} applies to the entry rule unless that aggregates, and
+   * {@code queryFactory} builds the query on it.
+   */
   Program program(
       RowRetention retention, Function<RelationName.Named, Query> ask, int parameterCount) {
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
@@ -256,7 +259,7 @@ final class RuleReader {
         List.of(new Declaration.Invocation(bound.procedure(), inputs, bound.arguments(), span)));
   }
 
-  /** The relation that a fixed rule reads. Adds the names that it has for the columns. */
+  /** Returns an input relation of a fixed rule, and adds its column bindings to {@code names}. */
   private RelationName.Named input(CozoParser.ApplicationContext application, List<String> names) {
     if (application.stored == null) {
       constants.terms(application.expressions()).forEach(term -> names.add(term.span().text()));
@@ -279,7 +282,7 @@ final class RuleReader {
     return copy;
   }
 
-  /** The common checks allow more than CozoScript does. */
+  /** Rejects recursive aggregation that the common checker allows but CozoScript does not. */
   private void checkRecursion() {
     SetMultimap<String, String> uses = LinkedHashMultimap.create();
     rules.forEach(

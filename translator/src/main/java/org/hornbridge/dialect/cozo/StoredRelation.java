@@ -21,17 +21,19 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table as a stored relation. What SQL's types cannot say of a column stands in its remark, as in
- * {@code CozoScript key: [Int; 2] default [0, 0]}. Tables hold that form, so it must not change.
+ * Maps a table to a stored relation. What SQL's types cannot express is kept in the column's
+ * remark, as in {@code CozoScript key: [Int; 2] default [0, 0]}. That format is persistent, so it
+ * must not change.
  */
 final class StoredRelation {
   private static final String REMARK = "CozoScript";
 
-  /** A column, with the text of its default if it has one. */
+  /** A column, with its CozoScript default expression if it has one. */
   record Column(
       TableDetails.Field field, CozoColumnType type, boolean isKey, @Nullable Term initial) {
     /**
-     * A new column. A key of no one type stores null as JSON, so that it can be in a primary key.
+     * Defines a new column. A key column that is stored as tagged JSON encodes null as JSON too, so
+     * that it can be part of a primary key.
      */
     static Column define(
         String name, CozoColumnType type, boolean isKey, @Nullable Term defaultValue) {
@@ -60,7 +62,7 @@ final class StoredRelation {
       return field.remark().startsWith(REMARK);
     }
 
-    /** What to store for a value. */
+    /** Coerces a value to the column's type, and converts it to its stored form. */
     @Nullable Object write(@Nullable Object given) {
       Object value = type.coerce(given, Identifier.written(field.name()));
       if (!field.isJson() || (value == null && field.nullable())) {
@@ -79,7 +81,7 @@ final class StoredRelation {
           stored, BuiltinFunctions.withoutDecimals(requireNonNullElse(field.type(), Type.ANY)));
     }
 
-    /** The function that reads it in a plan, or null if its values are right as they are. */
+    /** The function that decodes the column in a plan, or null if it needs no decoding. */
     @Nullable ScalarFunction reader() {
       if (field.isJson()) {
         return BuiltinFunction.of(
@@ -120,7 +122,7 @@ final class StoredRelation {
     return table;
   }
 
-  /** A table that has no key is all key. */
+  /** If a table has no key, all its columns form the key. */
   static List<Column> columns(TableDetails table, ParseContext parseContext) {
     List<Column> columns =
         table.fields().stream().map(field -> column(field, parseContext)).toList();

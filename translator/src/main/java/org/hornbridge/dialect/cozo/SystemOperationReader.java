@@ -22,7 +22,7 @@ import org.hornbridge.program.Program;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Reads an operation that starts with two colons. */
+/** Reads a system operation, such as {@code ::relations}. */
 record SystemOperationReader(
     ParserSupport syntax,
     ParseContext surroundings,
@@ -166,7 +166,7 @@ record SystemOperationReader(
         List.of("column", "is_key", "index", "type", "has_default"), rows);
   }
 
-  /** A name that the backend folded to capitals, as it was most likely written. */
+  /** Shows an upper-case name in lower case, since the backend has probably folded it. */
   private static String shown(String stored) {
     return stored.equals(stored.toUpperCase(Locale.ROOT))
         ? stored.toLowerCase(Locale.ROOT)

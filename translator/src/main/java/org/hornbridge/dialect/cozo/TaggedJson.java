@@ -12,9 +12,9 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Any value as JSON, for a column without one type. What JSON has stands as itself, with a point or
- * an exponent in every float. Anything else is an object of one field, whose name says what it is.
- * Tables hold this form, so it must not change.
+ * Encodes any value as JSON, for a column that has no single SQL type. A value that JSON can
+ * represent is written directly, with a point or an exponent in every float. Any other is an object
+ * with one field, whose name is a type tag. This format is persistent, so it must not change.
  */
 final class TaggedJson {
   private static final String JSON = "$json";
@@ -42,7 +42,7 @@ final class TaggedJson {
     return JsonValue.of(tree(value)).text();
   }
 
-  /** Any other object, which SQL may have written, is read as a document. */
+  /** An object without a tag, which SQL may have written, is read as a JSON document. */
   static @Nullable Object read(String text) {
     return value(JsonValue.parse(text));
   }
@@ -55,7 +55,7 @@ final class TaggedJson {
     } else if (value instanceof ByteString bytes) {
       return Map.of(BYTES, bytes.toBase64String());
     } else if (value instanceof Double number && Math.abs(number) < 1e16) {
-      // H2 would write a larger one without its exponent if all its digits were there.
+      // A larger float is tagged, since H2 may drop its exponent and make it look like an integer.
       return value;
     }
     return TEXTUAL.entrySet().stream()

@@ -50,7 +50,8 @@ final class TermReader {
   private int depth;
 
   /**
-   * {@code parameters} has their names in order. With {@code values}, they are read as constants.
+   * {@code parameterNames} is in positional order. If {@code parameterValues} is not null,
+   * parameters are replaced by those constants.
    */
   TermReader(
       ParserSupport syntax,
@@ -63,7 +64,7 @@ final class TermReader {
     this.values = values;
   }
 
-  /** Computes an expression that has no variables, now. */
+  /** Evaluates a constant expression at parse time. */
   @Nullable Object value(CozoParser.ExpressionContext context) {
     return ConstantEvaluator.constant(term(context));
   }
@@ -119,7 +120,7 @@ final class TermReader {
         span);
   }
 
-  /** Null is a value like any other here, so it has the type of any value. */
+  /** Null is an ordinary value in CozoScript, so its type is ANY. */
   static Term constant(@Nullable Object value, Span span) {
     return new Term.Constant(value, value == null ? Type.ANY : Types.ofMixed(value), span);
   }
@@ -212,7 +213,7 @@ final class TermReader {
             "An aggregation can stand only in a head, and a rule is applied with square brackets."));
   }
 
-  /** Conditions and their values in turn, and perhaps a last value. */
+  /** Builds nested conditionals from pairs of a condition and a value, and an optional default. */
   private static Term choice(List<Term> parts, Span span) {
     if (parts.size() < 2) {
       return parts.isEmpty() ? constant(null, span) : parts.get(0);
@@ -225,7 +226,7 @@ final class TermReader {
         span);
   }
 
-  /** A null beside other values takes their type. */
+  /** Makes null constants untyped, so that they take the type of the other terms, if any. */
   private static List<Term> beside(List<Term> terms) {
     java.util.function.Predicate<Term> isNull =
         term -> term instanceof Term.Constant constant && constant.value() == null;

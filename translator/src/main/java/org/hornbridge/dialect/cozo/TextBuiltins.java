@@ -16,7 +16,7 @@ import org.hornbridge.function.PatternMatching;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 
-/** Strings and regular expressions. Positions and lengths count code points. */
+/** String and regular expression functions. Positions and lengths count code points. */
 final class TextBuiltins {
   private static final Type TEXTS = Type.listOf(Type.TEXT);
   private static final Pattern REFERENCE = Pattern.compile("\\$(?:\\$|\\{(\\w+)}|(\\w+))");
@@ -111,7 +111,7 @@ final class TextBuiltins {
         java.text.Normalizer.Form.valueOf(arguments.text(1).toUpperCase(Locale.ROOT)));
   }
 
-  /** Java spells a few things otherwise than Rust does. */
+  /** Translates the pattern from Rust's syntax to Java's, and runs an action on its matcher. */
   private static <T> T match(BuiltinArguments arguments, Function<Matcher, T> action) {
     String pattern =
         arguments
@@ -140,7 +140,7 @@ final class TextBuiltins {
         });
   }
 
-  /** A group that does not exist stands for nothing. */
+  /** A reference to a group that does not exist expands to the empty string. */
   private static String group(Matcher found, MatchResult reference) {
     String name = reference.group(1) != null ? reference.group(1) : reference.group(2);
     try {

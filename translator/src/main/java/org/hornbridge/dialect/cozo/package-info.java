@@ -1,4 +1,7 @@
-/** CozoScript. Its values keep their own types, so it compares by identity and lets columns mix. */
+/**
+ * The front end of CozoScript. Values are dynamically typed, so atoms match on both type and value,
+ * and a column may mix types.
+ */
 @NullMarked
 package org.hornbridge.dialect.cozo;
 

@@ -37,12 +37,10 @@ final class BodyReader {
   private final List<Literal> literals = new ArrayList<>();
   private final List<Fold> folds = new ArrayList<>();
 
-  /**
-   * The type that each variable's uses ask for. It matters where an observation gives the value.
-   */
+  /** The type that each variable's uses expect. An observation's value is cast to it. */
   private final Map<String, Type> wanted = new HashMap<>();
 
-  /** An aggregate, before it is known which of its variables it shares. */
+  /** An aggregate whose shared variables are not known yet. */
   private record Fold(
       Term.Variable result, StandardAggregate function, Literal.Atom atom, Term value, Span span) {}
 
@@ -61,8 +59,8 @@ final class BodyReader {
   }
 
   /**
-   * A variable that an aggregate shares with the rule, and that nothing else binds, takes each
-   * value that it has there.
+   * Reads a rule's body. A variable that an aggregate shares with the rule, and that nothing else
+   * binds, ranges over its values in the aggregated atom.
    */
   List<Literal> ofRule(DhParser.BodyContext body, Literal.Atom head) {
     body.literal().forEach(this::read);
@@ -85,13 +83,13 @@ final class BodyReader {
     return all;
   }
 
-  /** The least or greatest of no values breaks no bound here. */
+  /** Reads an invariant's body. A condition on the min or max of no rows is satisfied. */
   List<Literal> ofInvariant(DhParser.BodyContext body, List<Term.Variable> parameters) {
     body.literal().forEach(this::read);
     return finish(parameters.stream(), true);
   }
 
-  /** The atoms that are joined, in the order of the text. */
+  /** The positive atoms, in source order. */
   List<Literal.Atom> joined() {
     return literals.stream()
         .filter(Literal.Atom.class::isInstance)
@@ -109,7 +107,7 @@ final class BodyReader {
         .toList();
   }
 
-  /** A body that gives some variables the values that they have in an atom. */
+  /** A body that binds the {@code kept} variables to their values in an atom. */
   List<Literal> values(Literal.Atom atom, Set<String> kept) {
     UnaryOperator<Term> hide =
         term ->
@@ -276,8 +274,8 @@ final class BodyReader {
   }
 
   /**
-   * The values of observations share one column, so each is read as the type that its place asks
-   * for.
+   * The values of all observations share one column, so each is cast to the type that its use
+   * expects.
    */
   private List<Literal> typed(Literal literal) {
     if (literal instanceof Literal.Negation not) {

@@ -28,7 +28,10 @@ import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 
-/** The relations of a program. One that no rule derives reads the table of its name, as a set. */
+/**
+ * The relations of a program. One that no rule derives reads the distinct rows of the table with
+ * the same name.
+ */
 final class DeclaredRelations {
   static final String ATOM = "atom";
   private static final List<String> ATOM_COLUMNS = List.of("observation", "predicate", "value");
@@ -81,7 +84,7 @@ final class DeclaredRelations {
     heads.putIfAbsent(head.getText(), name(head));
   }
 
-  /** The relation that an atom of some arity reads. */
+  /** Resolves an atom's relation, and adds a rule to read its table if it is not derived. */
   RelationName.Named use(DhParser.NameContext context, int arity) {
     RelationName.Named name = name(context);
     if (!heads.containsKey(name.key())) {
@@ -91,13 +94,13 @@ final class DeclaredRelations {
     return name;
   }
 
-  /** NULL if it is not declared. */
+  /** The declared type of a column, or NULL if it has none. */
   Type type(String relation, int column) {
     Declaration own = declared.get(relation);
     return own == null || column >= own.types().size() ? Type.NULL : own.types().get(column);
   }
 
-  /** By the names of their views. */
+  /** The derived relations, keyed by view name. */
   Map<Identifier, RelationName.Named> derived() {
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
     Sets.union(declared.keySet(), heads.keySet()).stream()
@@ -139,7 +142,10 @@ final class DeclaredRelations {
         name, columns, Collections.nCopies(columns.size(), Type.NULL), RowRetention.DISTINCT);
   }
 
-  /** Columns are matched by name if the table has all the declared ones, and otherwise in order. */
+  /**
+   * Builds the rule that reads a relation's table. Columns are matched by name if the table has all
+   * the declared ones, and otherwise by position.
+   */
   private Rule reader(Declaration relation) {
     String name = relation.relation().key();
     Span span = relation.relation().span();

@@ -15,13 +15,13 @@ import org.hornbridge.value.ValueText;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Gives values the type that a declaration names. It never rounds to a whole number. */
+/** Casts values to their declared types. A cast to an integer fails rather than rounds. */
 final class DeclaredTypeCasts {
   private DeclaredTypeCasts() {}
 
   /**
-   * A type of NULL leaves the term as it is. With {@code parses}, text may stand for any type and
-   * any value for text, as in a table of observations.
+   * Casts a term, unless the type is NULL. With {@code convertsText}, text converts to and from any
+   * type, as a table of observations requires.
    */
   static Term to(Type type, Term term, boolean parses) {
     return type.isNull() || term instanceof Term.Wildcard

@@ -23,7 +23,7 @@ import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
-/** Parses .dh. A program gives each derived relation as a result, if its invariants hold. */
+/** Parses .dh. If its invariants hold, a program returns each derived relation as a result. */
 public final class DhFrontEnd {
   private static final Pattern START =
       Pattern.compile(
@@ -31,7 +31,7 @@ public final class DhFrontEnd {
 
   private DhFrontEnd() {}
 
-  /** Whether a text begins as only this dialect does. */
+  /** Whether the start of a text identifies this dialect. */
   public static boolean isDistinctive(CharSequence text) {
     return START.matcher(text).lookingAt();
   }

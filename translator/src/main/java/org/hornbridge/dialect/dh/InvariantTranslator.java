@@ -22,13 +22,13 @@ import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 
 /**
- * Turns what must hold for every binding of some parameters into the bindings for which it does
- * not.
+ * Translates an invariant, which must hold for every binding of its parameters, into rules that
+ * find the bindings that violate it.
  */
 final class InvariantTranslator {
   private InvariantTranslator() {}
 
-  /** The last rule gives the violations. */
+  /** The last rule derives the violations. */
   static List<Rule> rules(
       DhParser.InvariantContext context, BodyReader body, ParserSupport syntax, int number) {
     Span span = syntax.span(context);
@@ -64,7 +64,7 @@ final class InvariantTranslator {
                 + " stands in no atom, so it has no values to range over",
             null);
       }
-      // As with SQL's constraints, NULL violates nothing.
+      // As with SQL's constraints, NULL is never a violation.
       domain.add(
           new Literal.Condition(
               new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(parameter), span)));
@@ -87,8 +87,8 @@ final class InvariantTranslator {
   }
 
   /**
-   * A parameter ranges over its values in the first joined atom that has it, or else in all that
-   * are counted or negated.
+   * A parameter ranges over its values in the first positive atom that contains it, or else in all
+   * the aggregated or negated atoms that do.
    */
   private static List<Literal> domain(BodyReader body, Set<String> parameters, Span span) {
     List<Literal> domain = new ArrayList<>();

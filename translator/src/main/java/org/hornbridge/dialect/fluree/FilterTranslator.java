@@ -34,8 +34,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Translates a filter. As in SPARQL, an operator that cannot take its operands gives no value, and
- * the filter then fails.
+ * Translates a filter. As in SPARQL, an operator with operands of the wrong type has no result, and
+ * the filter then rejects the solution.
  */
 record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJson filter) {
   static final ScalarFunction DECODE =
@@ -101,13 +101,13 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     try {
       return call(TRUTH, term(form(filter)));
     } catch (DatalogException e) {
-      // Places inside a JSON string mean nothing to the reader of the statement.
+      // A position inside a JSON string is not one in the source, so report the whole filter.
       Diagnostic inner = e.diagnostics().get(0);
       throw new DatalogException(e.fault(), filter.span(), inner.cause(), inner.mend());
     }
   }
 
-  /** An expression is a string in brackets, or the same as nested arrays. */
+  /** An expression is an S-expression in a string, or the equivalent nested JSON arrays. */
   private Sexp form(SpannedJson node) {
     if (node.value() instanceof List<?>) {
       List<SpannedJson> items = node.items();
@@ -238,8 +238,8 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
   }
 
   /**
-   * Terms of unlike kinds are unequal, and have no order. A date or a time may be compared with a
-   * string that spells one.
+   * Terms of different kinds are unequal and unordered. A date or a time may be compared with a
+   * string that parses as one.
    */
   private static @Nullable Boolean compare(LogicalOperator comparison, Object left, Object right) {
     if (left instanceof Number a && right instanceof Number b) {
@@ -295,7 +295,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
         : value instanceof Boolean ? value.toString() : ValueText.plain(value);
   }
 
-  /** A string, with or without a language. */
+  /** The text of a plain or language-tagged string, or null for any other value. */
   private static @Nullable String string(Object value) {
     return value instanceof String
             || (value instanceof CompoundValue term && term.tag().endsWith("@"))

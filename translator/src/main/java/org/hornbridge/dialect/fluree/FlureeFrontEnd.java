@@ -9,18 +9,18 @@ import org.hornbridge.program.Declaration;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 
-/** Parses Fluree's JSON. Each object of a text is a statement. */
+/** Parses Fluree's JSON. Each top-level object is a statement. */
 public final class FlureeFrontEnd {
   private static final Pattern START = Pattern.compile("[\\s\\uFEFF]*+\\[?\\s*+\\{\\s*+\"");
 
   private FlureeFrontEnd() {}
 
-  /** Whether a text begins as only this dialect does. */
+  /** Whether the start of a text identifies this dialect. */
   public static boolean isDistinctive(CharSequence text) {
     return START.matcher(text).lookingAt();
   }
 
-  /** The programs of a text, to be run in order. */
+  /** Parses a text into programs to run in order. */
   public static List<Program> parse(Span text, ParseContext parseContext) {
     List<SpannedJson> statements = SpannedJson.read(text);
     if (parseContext.isRuleSet()) {

@@ -44,11 +44,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The triples that a statement sees, in three layers: stored, entailed by an ontology, and derived
- * by rules. Each derived property is a relation of its own, so rules fall into strata, and a
- * pattern on any other property reads the table through its indexes.
+ * by rules. The first two are the base triples. Each derived property is a separate relation, so
+ * that rules can be stratified, and a pattern on any other property can use the table's indexes.
  */
 final class InferredGraph {
-  /** A rule, with the context that it is read in. */
+  /** A rule and its JSON-LD context. */
   record Inference(SpannedJson rule, JsonLdContext context) {}
 
   private static final String ENTAILED = "triple";
@@ -63,7 +63,7 @@ final class InferredGraph {
   private final List<Rule> rules = new ArrayList<>();
   private final Set<String> derived = new LinkedHashSet<>();
 
-  /** Whether some rule has a variable for the property that it inserts. */
+  /** Whether some rule inserts a triple whose property is a variable. */
   private boolean derivesAny;
 
   /** {@code ontologies} names the rule files to apply first. */
@@ -93,7 +93,7 @@ final class InferredGraph {
     }
   }
 
-  /** The properties that rules name in what they insert. */
+  /** The constant properties in the rules' insert templates. */
   Set<String> derived() {
     return derived;
   }
@@ -191,8 +191,8 @@ final class InferredGraph {
   }
 
   /**
-   * The union of the layers, for a pattern whose property is a variable. It is a helper, so proofs
-   * pass over it.
+   * The union of the layers, for a pattern whose property is a variable. It is an internal
+   * relation, so proofs omit it.
    */
   private RelationName.Named all(Span span) {
     RelationName.Named name = RelationName.Named.internal("all triples", span);
@@ -218,7 +218,10 @@ final class InferredGraph {
     return name;
   }
 
-  /** Tells whether it is new. A relation for one property has no column for it. */
+  /**
+   * Declares a relation, and returns whether it is new. A relation for a single property has no
+   * predicate column.
+   */
   private boolean declare(String relation, @Nullable String property, Span span, boolean isStored) {
     return declarations.putIfAbsent(
             relation,
@@ -258,8 +261,8 @@ final class InferredGraph {
   }
 
   /**
-   * The rules of a file beside this class, in which {@code prefix:name} in quotes stands for a
-   * whole IRI.
+   * Loads an ontology's rules from a resource, expanding each quoted {@code prefix:name} to a full
+   * IRI.
    */
   private static List<Rule> ontology(String name, ParseContext parseContext) {
     try {

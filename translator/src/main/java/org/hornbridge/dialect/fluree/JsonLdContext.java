@@ -13,14 +13,14 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON-LD context: how short names stand for IRIs.
+ * A JSON-LD context, which maps terms and prefixes to IRIs.
  *
- * @param vocabulary what a property or a type without a prefix is relative to
+ * @param vocabulary the IRI that a property or a type without a prefix is relative to
  */
 record JsonLdContext(Map<String, Definition> terms, String base, String vocabulary) {
   static final JsonLdContext NONE = new JsonLdContext(Map.of(), "", "");
 
-  /** Fluree's own examples use these without defining them. */
+  /** Fluree's own examples use these prefixes without defining them. */
   private static final Map<String, String> KNOWN =
       Map.of(
           "f",
@@ -35,12 +35,12 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
           RdfTerms.XSD);
 
   /**
-   * What a name stands for, and the type that it gives to strings, if any. Both are as they were
-   * written.
+   * A term definition: its IRI, and the type that it coerces strings to, if any. Neither is
+   * expanded yet.
    */
   record Definition(String iri, @Nullable String type, boolean isList, boolean isReverse) {}
 
-  /** This context, with that of an object if it has one. */
+  /** This context, extended by the object's {@code @context} if it has one. */
   JsonLdContext within(SpannedJson object) {
     SpannedJson own = object.get("@context");
     JsonLdContext result = own != null && own.value() == null ? NONE : this;
@@ -101,19 +101,21 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
     return terms.getOrDefault(key, new Definition(key, null, false, false));
   }
 
-  /** The IRI of a property, a class or a datatype, or the keyword that a name stands for. */
+  /**
+   * Expands the name of a property, a class or a datatype to an IRI, or an alias to its keyword.
+   */
   String property(String name) {
     return expand(definition(name).iri(), vocabulary.isEmpty() ? base : vocabulary);
   }
 
-  /** The IRI of a node. */
+  /** Expands a node's identifier to an IRI. */
   String identifier(String name) {
     return expand(name, base);
   }
 
   private String expand(String name, String relativeTo) {
     String iri = name;
-    // A prefix may be defined by another, and the count ends a cycle.
+    // A prefix may be defined in terms of another. The step limit guards against cycles.
     for (int step = 0; step <= terms.size(); step++) {
       int colon = iri.indexOf(':');
       if (iri.startsWith("@") || iri.startsWith("_:") || iri.startsWith("://", colon)) {
@@ -136,8 +138,7 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
   }
 
   /**
-   * The prefixes to shorten IRIs with: a list of each IRI and then what stands for it, longest
-   * first.
+   * The prefixes for {@link #compact}, as alternating IRIs and abbreviations, longest IRI first.
    */
   List<String> abbreviations() {
     Map<String, String> all =
@@ -169,7 +170,7 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
     return iri;
   }
 
-  /** Its prefixes and plain terms, as JSON that needs no other context. */
+  /** This context as a self-contained JSON tree. */
   Map<String, Object> tree() {
     Map<String, Object> tree = new HashMap<>();
     terms.forEach(

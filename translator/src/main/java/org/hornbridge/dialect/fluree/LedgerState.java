@@ -17,7 +17,7 @@ import org.hornbridge.program.Term;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** The stored rules and settings, as they stand at one point of a text. */
+/** The ledger's stored rules and settings, as of one point in a text. */
 final class LedgerState {
   private static final List<String> SETTINGS =
       Stream.of(
@@ -37,15 +37,15 @@ final class LedgerState {
           .map(name -> RdfTerms.FLUREE + name)
           .toList();
 
-  /** Subject, predicate, object and datatype. */
+  /** The triples of the rules and settings, as subject, predicate, object and datatype. */
   private final Set<List<String>> triples = new TreeSet<>(Values::compare);
 
   private boolean hasTable;
 
-  /** A write whose effect on the settings cannot be told from the text. */
+  /** A write whose effect on the settings is not known at parse time, if there has been one. */
   private @Nullable Span unknown;
 
-  /** Without {@code asks}, nothing will need the settings. */
+  /** Loads the settings only if {@code hasQueries}, since only queries need them. */
   LedgerState(ParseContext parseContext, boolean hasQueries, Span span) {
     this.hasTable = RdfTerms.TABLE.exists(parseContext);
     List<Term.Variable> row =
@@ -69,8 +69,8 @@ final class LedgerState {
   }
 
   /**
-   * Hears of a triple that an earlier statement of the text writes; with {@code certain}, whatever
-   * the table holds.
+   * Records that a statement inserts or deletes a triple. If it is {@code unconditional}, the write
+   * does not depend on the table's contents.
    */
   void note(RdfTerms.Triple triple, boolean inserts, boolean unconditional) {
     hasTable |= inserts;
@@ -109,7 +109,7 @@ final class LedgerState {
     return follow(objects(group), field);
   }
 
-  /** The value of a field that has at most one. */
+  /** The value of a single-valued field, or null if it is not set. */
   @Nullable String setting(String group, String field) {
     List<String> values = settings(group, field);
     if (values.size() > 1) {

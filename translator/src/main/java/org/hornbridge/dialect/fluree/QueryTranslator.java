@@ -42,9 +42,7 @@ final class QueryTranslator {
               Type.TEXT,
               arguments -> JsonLdContext.compact(arguments.text(0), arguments.list(1))));
 
-  /**
-   * An IRI is compacted, a number or a truth value is itself, and any other literal is its text.
-   */
+  /** Compacts an IRI, decodes a number or a boolean, and returns any other literal as text. */
   private static final ScalarFunction SHOW =
       ScalarFunction.of(
           Overload.of(
@@ -95,7 +93,7 @@ final class QueryTranslator {
     List<Rule> rules = new ArrayList<>();
     List<Literal> body = where.literals();
     if (kind.equals("selectDistinct")) {
-      // Terms are told apart before they are shown, when an IRI could look like a string.
+      // Remove duplicates before formatting, after which an IRI could equal a string.
       RelationName.Named distinct = RelationName.Named.internal("solutions", span);
       List<Term.Variable> parts =
           selected.values().stream()
@@ -184,7 +182,7 @@ final class QueryTranslator {
     return graph.program(List.of(), List.of(), List.of(), views, null);
   }
 
-  /** A query without a context takes those of its rules. */
+  /** A query without a context uses the contexts of its rules. */
   private static JsonLdContext context(SpannedJson query) {
     JsonLdContext context = JsonLdContext.NONE.within(query);
     SpannedJson rules = query.get("rules");

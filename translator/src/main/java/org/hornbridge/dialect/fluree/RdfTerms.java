@@ -16,22 +16,22 @@ import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** How terms are stored: as their text, beside a datatype that tells IRIs from literals. */
+/** The encoding of RDF terms: a lexical form, and a datatype that tells IRIs from literals. */
 final class RdfTerms {
   static final String RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
   static final String XSD = "http://www.w3.org/2001/XMLSchema#";
   static final String FLUREE = "https://ns.flur.ee/db#";
 
   /**
-   * The datatype of an IRI or a blank node. That of a string with a language is the language
-   * between two @ signs.
+   * The datatype of an IRI or a blank node. A language-tagged string has its language between two @
+   * signs as its datatype.
    */
   static final String IRI = "@id";
 
   static final String JSON = RDF + "JSON";
   static final String STRING = XSD + "string";
 
-  /** Blank nodes that have been stored start so. Any other label holds within its statement. */
+  /** The prefix of stored blank nodes. Any other blank node label is local to its statement. */
   static final String STORED_BLANK = "_:hb-";
 
   static final DialectTable TABLE =
@@ -44,7 +44,9 @@ final class RdfTerms {
       Pattern.compile(
           "(nonNegative|nonPositive|positive|negative)?[iI]nteger|(unsigned)?([lL]ong|[iI]nt|[sS]hort|[bB]yte)");
 
-  /** One end of a triple. A variable has one term for its text and one for its datatype. */
+  /**
+   * A subject, predicate or object. A variable has one term for its text and one for its datatype.
+   */
   record Value(Term text, Term datatype) {
     static Value of(String text, String datatype, Span span) {
       return new Value(Term.Constant.of(text, span), Term.Constant.of(datatype, span));
@@ -56,12 +58,12 @@ final class RdfTerms {
 
   private RdfTerms() {}
 
-  /** The text of a term, if it is a constant. */
+  /** The text of a constant, or null for any other term. */
   static @Nullable String fixed(Term term) {
     return term instanceof Term.Constant constant ? String.valueOf(constant.value()) : null;
   }
 
-  /** A JSON scalar. As in JSON-LD, a number without a fraction is an integer. */
+  /** Encodes a JSON scalar. As in JSON-LD, a number without a fraction is an integer. */
   static Value literal(Object json, @Nullable String datatype, Span span) {
     if (json instanceof BigDecimal number) {
       BigDecimal plain = number.stripTrailingZeros();
@@ -77,8 +79,8 @@ final class RdfTerms {
   }
 
   /**
-   * What a stored term stands for. An IRI is a compound, and so is a literal that has no better
-   * form, so that neither equals a string.
+   * Decodes a stored term. An IRI, or a literal without a native type, becomes a compound value so
+   * that it never equals a string.
    */
   static Object decode(String text, String datatype) {
     String name = datatype.startsWith(XSD) ? datatype.substring(XSD.length()) : "";
@@ -96,7 +98,7 @@ final class RdfTerms {
                 : Conversions.convert(text, Type.DECIMAL));
       }
     } catch (DatalogException e) {
-      // A literal that does not fit its type is still a term.
+      // An ill-typed literal is still a valid RDF term.
     }
     return new CompoundValue(datatype, List.of(text));
   }

@@ -18,7 +18,7 @@ import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** What a query and the ledger's settings together ask to be inferred. */
+/** The reasoning to apply, combined from a query's options and the ledger's settings. */
 record ReasoningSettings(
     List<String> ontologies,
     List<InferredGraph.Inference> inferences,
@@ -26,7 +26,7 @@ record ReasoningSettings(
   private static final String DATALOG = "datalogDefaults";
   private static final String DEFAULTS = "reasoningDefaults";
 
-  /** Each includes those before it. */
+  /** Each ontology includes those before it. */
   private static final List<String> ONTOLOGIES = List.of("rdfs", "owl2ql", "owl2rl");
 
   private static final List<String> MODES =
@@ -85,7 +85,7 @@ record ReasoningSettings(
                 BYTES));
   }
 
-  /** The rules that a query brings. One may be written as it would be stored, under f:rule. */
+  /** The rules that a query supplies. A rule may also be in its stored form, under f:rule. */
   static List<InferredGraph.Inference> written(SpannedJson query, JsonLdContext context) {
     SpannedJson rules = query.get("rules");
     List<InferredGraph.Inference> inferences = new ArrayList<>();

@@ -24,14 +24,14 @@ import org.hornbridge.value.JsonValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON value with its place in the text. {@code value} is a map or a list of nodes, a text, a
- * {@code BigDecimal}, a truth value, or null.
+ * A JSON value with its source span. {@code value} is a map or a list of nodes, a string, a
+ * {@code BigDecimal}, a boolean, or null.
  */
 record SpannedJson(@Nullable Object value, Span span) {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
 
-  /** The values of a text, which white space or a semicolon may part. */
+  /** Parses a sequence of JSON values, which may be separated by white space or semicolons. */
   static List<SpannedJson> read(Span text) {
     List<SpannedJson> nodes = new ArrayList<>();
     char[] all = text.source().text().toCharArray();
@@ -114,7 +114,7 @@ record SpannedJson(@Nullable Object value, Span span) {
     return value instanceof Map<?, ?>;
   }
 
-  @SuppressWarnings("unchecked") // Only read makes maps.
+  @SuppressWarnings("unchecked") // Only read() creates the maps.
   Map<String, SpannedJson> fields() {
     if (value instanceof Map<?, ?> fields) {
       return (Map<String, SpannedJson>) fields;
@@ -134,7 +134,7 @@ record SpannedJson(@Nullable Object value, Span span) {
     return found;
   }
 
-  /** Refuses any other key, for to pass over one could change the answer. */
+  /** Rejects any other key, since ignoring one could change the result. */
   void allow(String... keys) {
     fields()
         .forEach(
@@ -151,7 +151,7 @@ record SpannedJson(@Nullable Object value, Span span) {
   }
 
   /**
-   * The elements of an array. Any other value stands for an array of itself, and null for an empty
+   * The elements of an array. Null is treated as an empty array, and any other value as an array of
    * one.
    */
   List<SpannedJson> items() {
@@ -175,7 +175,7 @@ record SpannedJson(@Nullable Object value, Span span) {
     return count;
   }
 
-  /** As maps, lists and values, for {@link JsonValue#of}. */
+  /** Converts to plain maps, lists and values, for {@link JsonValue#of}. */
   @Nullable Object tree() {
     return isObject()
         ? fieldTrees()

@@ -24,8 +24,8 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Translates a statement that deletes and inserts triples, for each solution of its where if it has
- * one.
+ * Translates a statement that deletes and inserts triples, once for each solution of its where
+ * clause if it has one.
  */
 final class TransactionTranslator {
   private static final ScalarFunction BLANK =
@@ -37,7 +37,7 @@ final class TransactionTranslator {
 
   private TransactionTranslator() {}
 
-  /** Null if there is nothing to do. */
+  /** Returns null if the statement writes nothing. */
   static @Nullable Program of(
       SpannedJson statement, LedgerState ledger, ParseContext parseContext) {
     statement.allow("@context", "where", "delete", "insert");
@@ -66,7 +66,7 @@ final class TransactionTranslator {
                           "a node to delete from needs an @id",
                           null);
                     }
-                    // Each run makes new nodes.
+                    // Each execution needs fresh blank nodes, so the program cannot be reused.
                     parseContext.onceOnly().set(true);
                     return unconditional
                         ? Term.Constant.of(blank(List.of(run, label)), span)
@@ -91,7 +91,7 @@ final class TransactionTranslator {
       for (RdfTerms.Triple template : triples) {
         Rule row = row(template, inserts, where);
         if (inserts && ReasoningSettings.isRule(template)) {
-          // A stored rule that cannot be read would fail every later query.
+          // Validate the rule now, since an invalid stored rule would fail every later query.
           new InferredGraph(
                   false,
                   List.of(),
@@ -112,7 +112,7 @@ final class TransactionTranslator {
         : graph.program(List.of(), rules, List.copyOf(queries.values()), Map.of(), null);
   }
 
-  /** A delete leaves out the index, so that it finds a value in a list too. */
+  /** A delete omits the list index, so that it also matches a value in a list. */
   private static Rule row(RdfTerms.Triple template, boolean inserts, WhereTranslator where) {
     List<Literal> body = new ArrayList<>(where.literals());
     RdfTerms.Triple triple = where.fill(template, body);

@@ -18,15 +18,15 @@ import org.hornbridge.program.Term;
 import org.hornbridge.value.JsonValue;
 import org.jspecify.annotations.Nullable;
 
-/** Takes JSON-LD apart into triples, for one statement or rule. */
+/** Flattens the JSON-LD of one statement or rule into triples. */
 final class TriplePatterns {
   private final boolean hasVariables;
   private final BiFunction<String, Span, Term> blanks;
   private final List<RdfTerms.Triple> triples = new ArrayList<>();
 
   /**
-   * {@code blanks} gives the term for a blank node's label. Without {@code hasVariables}, a string
-   * that starts with ? is only a string.
+   * {@code blankNodes} maps a blank node's label to its term. Without {@code hasVariables}, a
+   * string that starts with ? is an ordinary string.
    */
   private TriplePatterns(boolean hasVariables, BiFunction<String, Span, Term> blankNodes) {
     this.hasVariables = hasVariables;
@@ -134,7 +134,7 @@ final class TriplePatterns {
     }
   }
 
-  /** Null for JSON's null, which says nothing. */
+  /** Returns null for JSON's null, which produces no triple. */
   private RdfTerms.@Nullable Value value(
       SpannedJson node, JsonLdContext context, @Nullable String type, boolean isRule) {
     Object json = node.value();
@@ -187,7 +187,7 @@ final class TriplePatterns {
     return inner.value() == null ? null : RdfTerms.literal(inner.value(), datatype, node.span());
   }
 
-  /** A rule without a context of its own is stored with the one around it. */
+  /** Encodes a JSON literal. A rule that has no context is stored with the enclosing one. */
   private static RdfTerms.Value json(SpannedJson node, boolean isRule, JsonLdContext context) {
     SpannedJson document = node;
     if (isRule && node.value() instanceof String text) {
@@ -224,7 +224,7 @@ final class TriplePatterns {
     return new RdfTerms.Value(text, Term.Constant.of(RdfTerms.IRI, text.span()));
   }
 
-  /** A keyword's value, under whatever name the context gives it. */
+  /** The value of a keyword, or of any alias that the context defines for it. */
   private static @Nullable SpannedJson field(
       SpannedJson object, String keyword, JsonLdContext context) {
     return object.fields().entrySet().stream()

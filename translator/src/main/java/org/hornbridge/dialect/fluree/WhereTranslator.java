@@ -19,7 +19,7 @@ import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** The body that a where clause stands for. */
+/** Translates a where clause into a rule body. */
 final class WhereTranslator {
   private final InferredGraph graph;
   private final boolean inRule;
@@ -31,7 +31,7 @@ final class WhereTranslator {
   /** The variables that only an optional pattern binds. */
   private final Set<String> optional = new HashSet<>();
 
-  /** A rule has no optional pattern, for that would be negation. */
+  /** With {@code inRule}, optional patterns are rejected, since they would introduce negation. */
   WhereTranslator(
       @Nullable SpannedJson clause, JsonLdContext context, InferredGraph graph, boolean inRule) {
     this.graph = graph;
@@ -45,12 +45,12 @@ final class WhereTranslator {
     return literals;
   }
 
-  /** The variables that were written, in order. */
+  /** The user's variables, in source order. */
   List<String> variables() {
     return datatypes.keySet().stream().filter(name -> name.startsWith("?")).toList();
   }
 
-  /** Null if no pattern has the variable. */
+  /** Returns null if no pattern binds the variable. */
   RdfTerms.@Nullable Value find(String name, Span span) {
     Term datatype = datatypes.get(name);
     return datatype == null ? null : new RdfTerms.Value(new Term.Variable(name, span), datatype);
@@ -69,8 +69,8 @@ final class WhereTranslator {
   }
 
   /**
-   * A triple of a template with the datatypes of its variables. {@code conditions} gets what must
-   * hold for it to be a triple at all.
+   * Fills in the datatypes of a template's variables, and adds to {@code conditions} what must hold
+   * for the result to be a valid triple.
    */
   RdfTerms.Triple fill(RdfTerms.Triple template, List<Literal> conditions) {
     List<RdfTerms.Value> parts = new ArrayList<>();
@@ -193,7 +193,7 @@ final class WhereTranslator {
     }
   }
 
-  /** Either the pattern matches, or it has no match and its own variables are NULL. */
+  /** Adds a left outer join: either the pattern matches, or its new variables are NULL. */
   private void addOptional(SpannedJson form, JsonLdContext context) {
     Span span = form.span();
     WhereTranslator inner = new WhereTranslator(null, context, graph, true);

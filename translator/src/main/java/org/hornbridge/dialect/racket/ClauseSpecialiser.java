@@ -17,20 +17,21 @@ import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One clause under one pattern of call, followed from left to right as Racket does. An equality
- * with an open side is carried out at once, by putting the other side in its place from there on.
+ * Specialises one clause for one binding pattern, processing goals from left to right as Racket
+ * does. An equality with an unbound side is eliminated by substituting the other side for it.
  */
 final class ClauseSpecialiser {
   /**
-   * In a pattern, an argument that has a value. Any other gives the position where its variable
-   * first stands.
+   * Marks a bound argument in a binding pattern. The entry for a free argument is the position
+   * where its variable first occurs.
    */
   static final int GIVEN = -1;
 
-  /** What a clause needs from the rest of the program. */
+  /** Resolves the predicates and functions that a clause calls. */
   interface Callees {
     /**
-     * The relation that answers a call, made after {@code before} with some of its arguments given.
+     * The relation that answers a call. The literals in {@code before} precede the call, and bind
+     * {@code boundArguments}.
      */
     RelationName.Named call(
         RacketLiteral goal, List<Integer> pattern, List<Term> given, List<Literal> before);
@@ -44,8 +45,8 @@ final class ClauseSpecialiser {
   private Term.@Nullable Variable tooEarly;
 
   /**
-   * Starts a clause whose head is called so. {@code demand} holds the given values, if they
-   * restrict it.
+   * Starts a clause whose head is called with {@code pattern}. If {@code demand} is not null, it is
+   * the magic relation that restricts the bound arguments.
    */
   ClauseSpecialiser(
       RacketLiteral head, List<Integer> pattern, RelationName.@Nullable Named demand) {
@@ -64,12 +65,12 @@ final class ClauseSpecialiser {
     }
   }
 
-  /** A call with distinct variables. */
+  /** The binding pattern in which all arguments are distinct free variables. */
   static List<Integer> open(int arity) {
     return IntStream.range(0, arity).boxed().toList();
   }
 
-  /** Tells whether the goals can hold at all. */
+  /** Adds the goals to the body, and returns false if they can never succeed. */
   boolean follow(List<RacketLiteral> goals, Callees callees) {
     for (RacketLiteral goal : goals) {
       CancellationCheck.reach();
@@ -89,7 +90,7 @@ final class ClauseSpecialiser {
     return true;
   }
 
-  /** The variable without a value that made {@link #follow} fail, if that was the reason. */
+  /** The unbound variable that made {@link #addGoals} fail, or null if there was none. */
   Term.@Nullable Variable tooEarly() {
     return tooEarly;
   }
@@ -135,7 +136,7 @@ final class ClauseSpecialiser {
               StoredValueFunctions.fromSql(new Term.Call(functions.get(i), arguments, goal.span())),
               LogicalOperator.IDENTICAL,
               goal.span()));
-      // A Java function that gives null has no answer.
+      // If a Java function returns null, the goal fails.
       body.add(
           new Literal.Condition(
               new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(answer), goal.span())));

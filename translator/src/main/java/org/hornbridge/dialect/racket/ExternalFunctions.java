@@ -22,12 +22,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The functions that an external query can call. */
 final class ExternalFunctions {
-  /** A function of Racket's, which takes from {@code least} to {@code most} arguments. */
+  /** A Racket function, which takes from {@code minArity} to {@code maxArity} arguments. */
   record Builtin(int least, int most, Function<List<Object>, Object> body) {}
 
   static final int MANY = Integer.MAX_VALUE;
 
-  /** Racket has no function for unequal. */
+  /** Racket has no not-equal function. */
   static final Map<String, LogicalOperator> ORDERINGS =
       Maps.filterValues(LogicalOperator.COMPARISONS, logic -> logic != LogicalOperator.NOT_EQUAL);
 
@@ -41,7 +41,7 @@ final class ExternalFunctions {
 
   private ExternalFunctions() {}
 
-  /** Every function is there whether or not its module is required. */
+  /** Rejects an unknown module. Every function is available even if its module is not required. */
   static void require(Span module) {
     if (!MODULES.contains(module.text())) {
       throw new DatalogException(
@@ -52,7 +52,10 @@ final class ExternalFunctions {
     }
   }
 
-  /** A function for each of the values that a name gives. The user's comes first. */
+  /**
+   * Resolves a name to one function for each value that it returns. User-defined functions take
+   * precedence.
+   */
   static List<ScalarFunction> named(
       String name, Span span, Map<String, ScalarFunction> registered) {
     ScalarFunction own = registered.get(name.toLowerCase(Locale.ROOT));

@@ -12,9 +12,7 @@ import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Term;
 
-/**
- * The predicates whose answers depend on how they are called, or that may have no end of answers.
- */
+/** The predicates whose answers depend on their binding pattern, or may be infinite. */
 final class GoalDirectedPredicates {
   private final Set<String> predicates = new HashSet<>();
 
@@ -44,7 +42,7 @@ final class GoalDirectedPredicates {
     return predicates.contains(predicate);
   }
 
-  /** Whether it calls no function, and its own body binds each variable in time. */
+  /** Whether a clause calls no function, and its body binds each variable before it is needed. */
   private static boolean standsAlone(RacketStatement.Clause clause) {
     ClauseSpecialiser alone = new ClauseSpecialiser(clause.head(), List.of(), null);
     return clause.body().stream().allMatch(goal -> goal.answers() == null)

@@ -33,10 +33,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the rules that answer some goals from one state of the theory. Most predicates mean the
- * same however they are called, and become plain relations. One that calls a function, or relies on
- * its caller for a value, gets a relation for each pattern of call, restricted to the values that
- * are asked for.
+ * Generates the rules that answer goals in one state of the theory. Most predicates do not depend
+ * on how they are called, and become plain relations. One that calls a function, or needs its
+ * caller to bind a variable, gets a relation for each binding pattern, restricted to the demanded
+ * values as with magic sets.
  */
 final class GoalTranslator implements ClauseSpecialiser.Callees {
   private static final int MAX_PATTERNS = 256;
@@ -204,7 +204,10 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
             span));
   }
 
-  /** The stored facts of a predicate, and the rows of a table with its name and arity. */
+  /**
+   * The relation of a predicate's stored facts, and of the rows of any table with its name and
+   * arity.
+   */
   private RelationName.Named facts(RacketLiteral goal, boolean isAll) {
     RelationName.Named name =
         new RelationName.Named(

@@ -40,7 +40,7 @@ final class InfixStatementReader {
                     ? "Nothing closes this string on its line."
                     : "A statement ends with . to assert, ~ to retract or ? to ask. Numbers are integers.");
     List<RacketStatement> statements = new ArrayList<>();
-    // Tools end any statement with a semicolon.
+    // Ignore a final semicolon, which SQL tools add to any statement.
     while (tokens.LA(1) != Token.EOF
         && !(tokens.LT(1).getText().equals(";") && tokens.LA(2) == Token.EOF)) {
       CancellationCheck.reach();

@@ -18,8 +18,8 @@ import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.value.Values;
 
 /**
- * The common functions on numbers of racket/base and racket/math. Exact arguments give exact
- * results wherever Racket's do.
+ * The common numeric functions of racket/base and racket/math. Exact arguments give exact results
+ * wherever they do in Racket.
  */
 final class NumberBuiltins {
   private final Map<String, ExternalFunctions.Builtin> all = new HashMap<>();
@@ -181,7 +181,7 @@ final class NumberBuiltins {
     inexact("radians->degrees", x -> x * (180 / Math.PI), 0, 0);
   }
 
-  /** A function whose result is exact for one argument alone. */
+  /** Registers a function whose result is inexact, except for one exact {@code argument}. */
   private void inexact(String name, DoubleUnaryOperator function, long argument, long result) {
     unary(
         name,
@@ -286,7 +286,10 @@ final class NumberBuiltins {
             operator.apply(RacketNumbers.whole(a), RacketNumbers.whole(b)));
   }
 
-  /** A lone argument is combined with {@code unit}, which negates or inverts it for - and /. */
+  /**
+   * Registers a variadic operator. A single argument is combined with {@code identity}, so that -
+   * negates it and / inverts it.
+   */
   private void fold(String name, int minArity, Object unit, BinaryOperator<Object> operator) {
     all.put(
         name,

@@ -36,17 +36,19 @@ public final class RacketFrontEnd {
 
   private RacketFrontEnd() {}
 
-  /** Whether a text begins as only this dialect does. */
+  /** Whether the start of a text identifies this dialect. */
   public static boolean isDistinctive(CharSequence text) {
     return PARENTHETICAL.matcher(text).lookingAt() || REQUIREMENT.matcher(text).lookingAt();
   }
 
-  /** Whether a text is a program and no SQL, for a connection that has chosen this dialect. */
+  /**
+   * Whether a text is a program rather than SQL, on a connection that has selected this dialect.
+   */
   public static boolean claims(CharSequence text) {
     return LITERAL.matcher(text).lookingAt();
   }
 
-  /** The programs of a text, to be run in order. */
+  /** Parses a text into programs to run in order. */
   public static List<Program> parse(Span text, ParseContext parseContext, Diagnostics diagnostics) {
     Matcher line = LANG.matcher(text.text());
     boolean named = line.lookingAt();
@@ -67,7 +69,7 @@ public final class RacketFrontEnd {
         : programs;
   }
 
-  /** A view holds the answers to its predicate with a variable for each argument. */
+  /** Builds a view for each predicate, which holds its answers when all arguments are free. */
   private static Program views(
       List<RacketStatement> statements,
       Theory theory,
@@ -106,7 +108,9 @@ public final class RacketFrontEnd {
     return translator.program(List.of(), views);
   }
 
-  /** Each is named after the first variable that a clause puts there. */
+  /**
+   * Names each column after the first unused variable that a clause's head has in that position.
+   */
   private static List<Term> columns(
       Collection<RacketStatement.Clause> clauses, RacketLiteral head) {
     Set<String> taken = new HashSet<>();

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A literal or an external query. Its terms are variables and constants.
  *
- * @param answers what an external query's results must equal; null for a literal
+ * @param answers the terms that an external query's results must equal, or null for a literal
  */
 record RacketLiteral(String name, List<Term> arguments, @Nullable List<Term> answers, Span span) {
-  /** A name at another arity is another predicate. */
+  /** A predicate is identified by its name and arity. */
   String predicate() {
     return name + "/" + arguments.size();
   }
@@ -21,7 +21,7 @@ record RacketLiteral(String name, List<Term> arguments, @Nullable List<Term> ans
     return answers == null && arguments.size() == 2 && (name.equals("=") || name.equals("!="));
   }
 
-  /** Whether it is answered from the theory. */
+  /** Whether it refers to a predicate of the theory, rather than a comparison or a function. */
   boolean isAtom() {
     return answers == null && !isComparison();
   }

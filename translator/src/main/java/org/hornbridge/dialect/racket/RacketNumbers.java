@@ -23,8 +23,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Racket's real numbers. An exact one is a {@code Long} if it fits, else a decimal if it has such a
- * form, else a compound of its two parts.
+ * Racket's real numbers. An exact one is a {@code Long} if it fits, otherwise a decimal if it has a
+ * finite expansion, and otherwise a compound of its numerator and denominator.
  */
 final class RacketNumbers {
   private static final String RATIO = "/";
@@ -56,7 +56,7 @@ final class RacketNumbers {
         : isNumber(value) && exact(value).getDenominator().equals(BigInteger.ONE);
   }
 
-  /** The number that a text spells, or null. */
+  /** Parses a number, or returns null if the text is not one. */
   static @Nullable Object parse(String text) {
     if (text.length() > Type.MAX_DIGITS) {
       return null;
@@ -145,7 +145,7 @@ final class RacketNumbers {
         : of(exactly.apply(exact(left), exact(right)));
   }
 
-  /** Their order by value, or null if either is NaN. */
+  /** Compares two numbers by value, or returns null if either is NaN. */
   static @Nullable Integer compare(Object left, Object right) {
     double a = inexact(left);
     double b = inexact(right);
@@ -178,7 +178,7 @@ final class RacketNumbers {
     return exact(value).toString().replace(" ", "");
   }
 
-  /** The fewest digits that read back as the same number. */
+  /** Formats with the fewest digits that parse back to the same number. */
   private static String text(double real) {
     BigDecimal digits = BigDecimal.ZERO;
     for (int count = 1; digits.doubleValue() != real; count++) {

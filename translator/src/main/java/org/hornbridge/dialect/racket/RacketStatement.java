@@ -12,7 +12,7 @@ import org.hornbridge.program.Term;
 sealed interface RacketStatement {
   Span span();
 
-  /** A fact or a rule, which is asserted or else retracted. */
+  /** The assertion or retraction of a fact or a rule. */
   record Clause(boolean asserts, RacketLiteral head, List<RacketLiteral> body, Span span)
       implements RacketStatement {
     public Clause {
@@ -45,6 +45,6 @@ sealed interface RacketStatement {
   /** A query. */
   record Question(RacketLiteral goal, Span span) implements RacketStatement {}
 
-  /** Asks for the theory as text. */
+  /** A request to print the theory. */
   record WriteTheory(Span span) implements RacketStatement {}
 }

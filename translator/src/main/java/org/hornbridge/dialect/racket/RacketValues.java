@@ -17,8 +17,8 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Racket's values as ours, and how Racket prints them. A symbol is a compound without fields, so
- * that it is not a string.
+ * The representation and printing of Racket's values. A symbol is a compound without fields, so
+ * that it differs from a string.
  */
 final class RacketValues {
   private static final String CHARACTER = "#\\";
@@ -28,7 +28,7 @@ final class RacketValues {
 
   private RacketValues() {}
 
-  /** The empty tag is a record's, so the empty symbol has a field. */
+  /** The empty tag denotes a record, so the empty symbol has a dummy field. */
   static CompoundValue symbol(String name) {
     return new CompoundValue(name, name.isEmpty() ? List.of("") : List.of());
   }
@@ -40,7 +40,7 @@ final class RacketValues {
         : null;
   }
 
-  /** The character that is written after #\, or null if there is none. */
+  /** Parses the text after #\ as a character, or returns null if it is not one. */
   static @Nullable CompoundValue character(String written) {
     String one = CHARACTER_NAMES.getOrDefault(written, written);
     return one.codePointCount(0, one.length()) == 1
@@ -60,7 +60,7 @@ final class RacketValues {
         span);
   }
 
-  /** An answer as Racket prints it, with values for the goal's terms. */
+  /** Formats an answer as Racket prints it, with values in place of the goal's terms. */
   static String answer(RacketLiteral goal, List<@Nullable Object> values) {
     List<String> shown = values.stream().map(RacketValues::shown).toList();
     int count = goal.arguments().size();
@@ -79,8 +79,8 @@ final class RacketValues {
   }
 
   /**
-   * A clause in the parenthetical syntax, which can spell every value. Equal clauses have equal
-   * texts.
+   * Formats a clause in the parenthetical syntax, which can express every value. Equal clauses have
+   * equal texts.
    */
   static String written(RacketStatement.Clause clause) {
     return clause.body().isEmpty()

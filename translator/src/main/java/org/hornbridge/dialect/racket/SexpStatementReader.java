@@ -18,7 +18,9 @@ import org.hornbridge.program.ConstantEvaluator;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Values;
 
-/** Reads the statements of {@code #lang datalog/sexp}, which is also how the theory is stored. */
+/**
+ * Reads the statements of {@code #lang datalog/sexp}, which is also the theory's storage format.
+ */
 final class SexpStatementReader {
   static final String WRITE_THEORY = "write-theory";
   private boolean knowsPi;
@@ -36,7 +38,7 @@ final class SexpStatementReader {
     return statements;
   }
 
-  /** A row of the theory's table, which SQL could have changed. */
+  /** Parses and validates a row of the theory's table, since SQL could have changed it. */
   static RacketStatement.Clause stored(String text) {
     Span span = new SourceText("the theory", text).span(0, text.length());
     List<RacketStatement> statements = read(span);

@@ -29,8 +29,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns statements into programs that take effect in order: one for each run of assertions and
- * retractions, and one for each run of queries.
+ * Translates statements into programs that run in order: one for each group of consecutive
+ * assertions and retractions, and one for each group of consecutive queries.
  */
 final class StatementTranslator {
   private static final List<String> PREAMBLE =
@@ -41,7 +41,7 @@ final class StatementTranslator {
   private final Theory theory;
   private final List<Program> programs = new ArrayList<>();
 
-  /** The last word on each clause. */
+  /** The latest assertion or retraction of each clause, keyed by its text. */
   private final Map<String, RacketStatement.Clause> changes = new LinkedHashMap<>();
 
   private final List<RacketStatement.Question> questions = new ArrayList<>();
@@ -122,8 +122,8 @@ final class StatementTranslator {
   }
 
   /**
-   * Inserts nothing. A clause that was asserted and at once retracted must still leave the table
-   * that later parts read.
+   * Creates the table through an empty insert. Later programs read it even if the only asserted
+   * clause was retracted at once.
    */
   private static void createTable(List<Rule> rules, Map<Boolean, Query> queries) {
     Span span = rules.get(0).span();
@@ -179,7 +179,7 @@ final class StatementTranslator {
     out.write(any ? "" : "\n");
   }
 
-  /** Its lines are a program that asserts the theory again. */
+  /** Outputs the theory as a program that would assert it again. */
   private void writeTheory(Span span) {
     RelationName.Named name = RelationName.Named.internal("query 1", span);
     Term.Variable line = new Term.Variable("line", span);

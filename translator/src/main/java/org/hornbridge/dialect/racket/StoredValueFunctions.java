@@ -17,7 +17,7 @@ import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 
-/** Brings values in from the theory's table and from SQL, and out to SQL. */
+/** Decodes facts from the theory's table, and converts values to and from SQL. */
 final class StoredValueFunctions {
   private static final ScalarFunction ARGUMENT =
       ScalarFunction.of(
@@ -36,7 +36,7 @@ final class StoredValueFunctions {
                   })
               .mayFail());
 
-  /** 5.00 and 5 are one number in Racket. */
+  /** Normalises decimals, since 5.00 and 5 are the same number in Racket. */
   private static final ScalarFunction FROM_SQL =
       ScalarFunction.of(
           "racket_value",
@@ -70,7 +70,7 @@ final class StoredValueFunctions {
     return new Term.Call(FROM_SQL, List.of(term), term.span());
   }
 
-  /** A column with symbols, or with values of several kinds, is text. */
+  /** Converts a column that has symbols or mixed types to text. */
   static Term toSql(Term term) {
     return new Term.Call(TO_SQL, List.of(term), term.span());
   }

@@ -13,21 +13,21 @@ import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Term;
 
 /**
- * What the theory holds at one point of a text: its rules, and which predicates may have facts. The
- * facts themselves stay in the table.
+ * The state of the theory at one point in a text: its rules, and which predicates may have facts.
+ * The facts themselves stay in the table.
  */
 final class Theory {
   static final DialectTable TABLE =
       new DialectTable("racket_theory", List.of("is_rule", "predicate", "clause"), List.of());
 
-  /** By predicate, and then by the text that they are stored as. */
+  /** The clauses, keyed by predicate and then by stored text. */
   private final Map<String, Map<String, RacketStatement.Clause>> clauses = new LinkedHashMap<>();
 
   private final Set<String> withFacts = new HashSet<>();
   private final boolean isStored;
   private boolean hasTable;
 
-  /** A rule set starts from nothing, and keeps its facts with its rules. */
+  /** Loads the stored theory. A rule set starts empty instead, and keeps its facts as clauses. */
   Theory(ParseContext parseContext, Span span) {
     this.isStored = !parseContext.isRuleSet();
     this.hasTable = isStored && TABLE.exists(parseContext);
@@ -65,7 +65,7 @@ final class Theory {
     }
   }
 
-  /** Whether the table is there by this point. */
+  /** Whether the table will exist at this point in the text. */
   boolean hasTable() {
     return hasTable;
   }
@@ -78,7 +78,7 @@ final class Theory {
     return clauses.getOrDefault(predicate, Map.of()).values();
   }
 
-  /** The first clause of each predicate that has one here. */
+  /** The first clause of each predicate that has any in memory. */
   List<RacketStatement.Clause> firstClauses() {
     return clauses.values().stream().flatMap(own -> own.values().stream().limit(1)).toList();
   }

@@ -1,6 +1,6 @@
 /**
  * The front end of Racket's Datalog, in both its syntaxes. The theory is a table of clauses, and
- * queries are evaluated from the goal, left to right.
+ * queries are goal-directed, with bindings passed from left to right.
  */
 @NullMarked
 package org.hornbridge.dialect.racket;

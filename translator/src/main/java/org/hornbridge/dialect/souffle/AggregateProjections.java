@@ -11,9 +11,9 @@ import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 
 /**
- * Soufflé aggregates a simple body over the tuples of its one atom. Any other body it first stores
- * as a relation of its named variables, so that tuples which differ only under a wildcard count
- * once.
+ * Reproduces how Soufflé's aggregates count duplicates. Soufflé aggregates a simple body over the
+ * tuples of its single atom. It first materialises any other body as a relation of its named
+ * variables, so tuples that differ only under a wildcard count once.
  */
 final class AggregateProjections {
   private AggregateProjections() {}
@@ -28,7 +28,9 @@ final class AggregateProjections {
         || aggregate.all(Form.OPERATION).stream().anyMatch(call -> call.text().equals("range"));
   }
 
-  /** Turns an atom with wildcards into one of a helper relation that lacks those columns. */
+  /**
+   * Replaces an atom that has wildcards with an atom of a helper relation that projects them away.
+   */
   static Literal withoutWildcards(Literal literal, BodyLowering.Context context) {
     if (!(literal instanceof Literal.Atom atom)) {
       return literal;

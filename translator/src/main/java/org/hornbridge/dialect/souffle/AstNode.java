@@ -9,81 +9,80 @@ import java.util.stream.Collectors;
 import org.hornbridge.diagnostic.Span;
 
 /**
- * Any part of a Soufflé program. Components and inlining rename parts of every kind, and one shape
- * of tree lets one traversal do that.
+ * A node of a Soufflé syntax tree. All nodes have one class, so that a single traversal can do the
+ * renaming that components and inlining need.
  *
- * @param sort what an argument's values are, once it has been typed
+ * @param typeAttribute the type attribute of an argument, which type inference sets
  */
 record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAttribute sort) {
-  /** The kinds of node. Each comment says what the text is, and then what the children are. */
+  /** The kinds of node. Each comment describes the node's text and children. */
   enum Form {
-    /** Its name; attributes, tags and keys. */
+    /** Text: the name. Children: attributes, qualifiers and choice domains. */
     RELATION,
-    /** Its name; its type's name. */
+    /** Text: the name. Child: the type name. */
     ATTRIBUTE,
     /** A qualifier or another bare word. */
     WORD,
-    /** Nothing; the words that name attributes. */
+    /** Children: words that name the key's attributes. */
     KEY,
-    /** The name of a type where it is used. */
+    /** A reference to a type. */
     TYPE_NAME,
-    /** Its name; the name of its base. */
+    /** Text: the name. Child: the name of the base type. */
     SUBSET,
-    /** Its name; the names of its members. With one, it is an alias. */
+    /** Text: the name. Children: the member type names. With one member, it is an alias. */
     UNION,
-    /** Its name; attributes. */
+    /** Text: the name. Children: attributes. */
     RECORD_TYPE,
-    /** Its name; branches. */
+    /** An algebraic data type. Text: the name. Children: branches. */
     SUM,
-    /** Its name; attributes. */
+    /** Text: the name. Children: attributes. */
     BRANCH,
     /**
-     * Its name; the names of its parameters' types, that of its result, and a word if it is
-     * stateful.
+     * Text: the name. Children: the parameter types, the result type, and a word if it is stateful.
      */
     FUNCTOR,
-    /** The relation's name; a word for its kind, then options. */
+    /** Text: the relation name. Children: a word for the kind of directive, then options. */
     DIRECTIVE,
-    /** Its key; a word for its value. Pragmas are options too. */
+    /** An option or a pragma. Text: the key. Child: a word for the value. */
     OPTION,
-    /** Its name; a reference to itself, references to its bases, then items. */
+    /** Text: the name. Children: a reference to itself, references to its bases, then items. */
     COMPONENT,
-    /** A component's name; words for its arguments. */
+    /** Text: the component name. Children: words for the arguments. */
     REFERENCE,
-    /** Its name; a reference. */
+    /** Text: the name. Child: a component reference. */
     INSTANCE,
-    /** The relation's name. */
+    /** Text: the relation name. */
     OVERRIDE,
-    /** Nothing; the head, the body, then plans. */
+    /** Children: the head, the body, then plans. */
     CLAUSE,
-    /** Nothing; the dominated atom, a body that starts with the dominating one, then plans. */
+    /** Children: the dominated atom, a body that starts with the dominating atom, then plans. */
     SUBSUMPTION,
-    /** The version; words for the order of the atoms. */
+    /** Text: the version. Children: words for the order of the atoms. */
     PLAN,
     AND,
     OR,
-    /** Nothing; a literal. With the text "nested", a conjunction that has variables of its own. */
+    /** Child: a literal or, if the text is "nested", a conjunction with local variables. */
     NOT,
-    /** The relation's name; arguments. */
+    /** Text: the relation name. Children: arguments. */
     ATOM,
-    /** The operator; two arguments. */
+    /** Text: the operator. Children: two arguments. */
     COMPARISON,
     VARIABLE,
     WILDCARD,
     NUMBER,
     STRING,
     NIL,
-    /** Nothing; the fields. */
+    /** Children: the fields. */
     RECORD,
-    /** The branch's name; the fields. */
+    /** Text: the branch name. Children: the fields. */
     CONSTRUCTION,
-    /** Nothing; an argument and a type's name. */
+    /** Children: an argument and a type name. */
     CAST,
-    /** An operator or built-in functor; arguments. */
+    /** Text: an operator or a built-in functor. Children: arguments. */
     OPERATION,
-    /** The user's functor; arguments. */
+    /** Text: the functor name. Children: arguments. */
     EXTERNAL,
-    /** The function; a conjunction, then the argument unless it counts. */
+    /** Text: the function. Children: a conjunction, then the argument, except for count. */
     AGGREGATE
   }
 
@@ -111,7 +110,7 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     return form == Form.COMPARISON && text.equals("=");
   }
 
-  /** Whether it has variables of its own. */
+  /** Whether the node has local variables. */
   boolean isScope() {
     return form == Form.AGGREGATE || (form == Form.NOT && !text.isEmpty());
   }
@@ -136,12 +135,12 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     return new AstNode(form, text, others, span, sort);
   }
 
-  /** This node and all below it. */
+  /** The nodes of a kind in this subtree, including its root. */
   List<AstNode> all(Form wanted) {
     return find(wanted, true);
   }
 
-  /** The same, without looking inside aggregates. */
+  /** Like {@link #findAll}, but does not descend into aggregates or nested negations. */
   List<AstNode> outside(Form wanted) {
     return find(wanted, false);
   }
@@ -165,7 +164,7 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     return nodes.stream().map(AstNode::text).collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
-  /** The tree with every node changed, from the leaves up. */
+  /** Rewrites every node of the tree, bottom-up. */
   AstNode map(UnaryOperator<AstNode> change) {
     return change.apply(
         children.isEmpty()
@@ -181,7 +180,7 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
                 : node);
   }
 
-  /** A variable's name as it was written, without what made it unique. */
+  /** A variable's name in the source, without the suffix that makes it unique. */
   String written() {
     return text.replaceFirst("#.*", "");
   }

@@ -24,13 +24,14 @@ import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 
 /**
- * Lowers one typed, grounded conjunction to the common literals. Records are taken apart or built,
- * whichever it allows.
+ * Lowers one typed, grounded conjunction to the common literals. A record is built or destructured,
+ * depending on which side of its equation is bound.
  */
 final class BodyLowering {
 
   /**
-   * What all the bodies of a clause share. {@code relations} gives the relation that an atom reads.
+   * The state shared by all the bodies of a clause. {@code relations} resolves an atom to the
+   * relation that it reads.
    */
   record Context(
       Functors functors,
@@ -43,7 +44,7 @@ final class BodyLowering {
   private final Functors functors;
   private final List<Literal> literals = new ArrayList<>();
 
-  /** The variables that have values in the end, and those that have one so far. */
+  /** The variables that the whole body binds. */
   private final Set<String> grounded;
 
   private final GroundedVariables known;
@@ -179,7 +180,7 @@ final class BodyLowering {
     return whole;
   }
 
-  /** Makes an argument equal to a value, taking that apart if the argument is a record. */
+  /** Unifies an argument with a value, destructuring it if the argument is a record or a branch. */
   private void match(AstNode argument, Term value) {
     Span span = argument.span();
     if (argument.is(Form.CAST)) {
@@ -285,7 +286,7 @@ final class BodyLowering {
         : new Term.Call(functors.total(node.sort(), total), List.of(exact), span);
   }
 
-  /** Soufflé has no NULL, so where there is no value there is no match. */
+  /** Soufflé has no NULL, so a missing value makes the body fail. */
   private Term present(Term value) {
     Term variable = value instanceof Term.Variable ? value : equate(fresh(value.span()), value);
     literals.add(

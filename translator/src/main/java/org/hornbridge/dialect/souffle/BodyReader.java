@@ -13,7 +13,7 @@ import org.hornbridge.grammar.SouffleLexer;
 import org.hornbridge.grammar.SouffleParser;
 import org.jspecify.annotations.Nullable;
 
-/** Builds the nodes of clauses from parse trees. */
+/** Builds the syntax trees of clauses from parse trees. */
 final class BodyReader {
   private final ParserSupport syntax;
   private int depth;
@@ -22,7 +22,7 @@ final class BodyReader {
     this.syntax = syntax;
   }
 
-  /** One clause for each head. */
+  /** Returns one clause for each head. */
   List<AstNode> clauses(SouffleParser.ClauseContext clause) {
     Span span = syntax.span(clause);
     AstNode body = clause.body() == null ? AstNode.leaf(Form.AND, "", span) : body(clause.body());
@@ -128,7 +128,7 @@ final class BodyReader {
       return simple(simple.value, span);
     } else if (argument instanceof SouffleParser.OperationContext operation) {
       AstNode first = operands.get(0);
-      // The least number has no positive counterpart.
+      // The sign is folded into the literal, since the minimum integer has no positive counterpart.
       boolean negative =
           operands.size() == 1
               && operation.operator.getText().equals("-")

@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.souffle.AstNode.Form;
 
-/** The checks on clauses that need no types. */
+/** The semantic checks on clauses that do not need types. */
 final class ClauseChecks {
   private final Declarations declarations;
   private final Diagnostics diagnostics;
@@ -23,7 +23,7 @@ final class ClauseChecks {
     this.diagnostics = diagnostics;
   }
 
-  /** Tells whether a name is that of a relation, and reports it if not. */
+  /** Returns whether a relation is declared, and reports an error if not. */
   boolean isDeclared(AstNode use) {
     boolean declared = declarations.relationNames().contains(use.text());
     if (!declared) {
@@ -38,7 +38,7 @@ final class ClauseChecks {
     return declared;
   }
 
-  /** Tells whether the clause is fit for the later passes. */
+  /** Checks a clause, and returns whether it is valid input for the later passes. */
   boolean check(AstNode clause) {
     int before = faults;
     for (AstNode atom : clause.all(Form.ATOM)) {
@@ -111,7 +111,7 @@ final class ClauseChecks {
   }
 
   /**
-   * The checks that depend on which relations are recursive. The clauses are plain conjunctions.
+   * Runs the checks that depend on which relations are recursive. The clauses must be normalised.
    */
   void checkRecursion(List<AstNode> clauses, PrecedenceGraph precedence) {
     for (AstNode clause : clauses) {

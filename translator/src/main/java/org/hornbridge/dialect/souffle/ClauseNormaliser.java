@@ -15,8 +15,8 @@ import org.hornbridge.dialect.souffle.AstNode.Form;
 import org.hornbridge.program.DisjunctiveNormalForm;
 
 /**
- * Turns a clause into clauses whose bodies are plain conjunctions, and whose aggregates have
- * variables of their own.
+ * Splits a clause into clauses whose bodies are plain conjunctions, and renames the local variables
+ * of their aggregates apart.
  */
 final class ClauseNormaliser {
 
@@ -54,7 +54,7 @@ final class ClauseNormaliser {
     for (List<AstNode> body :
         alternatives.counted(conjunctions(clause.child(1), false), clause.span())) {
       List<AstNode> parts = new ArrayList<>(clause.children());
-      // The dominated atom binds its variables as any other does.
+      // The dominated atom binds its variables like a body atom.
       List<AstNode> scoped =
           scope(
               clause.child(0),
@@ -103,12 +103,12 @@ final class ClauseNormaliser {
         : DisjunctiveNormalForm.product(parts, node.span());
   }
 
-  /** Counts the bodies that a clause has become. */
+  /** Charges a clause's expanded bodies to the program's size limit, and returns them. */
   List<List<AstNode>> counted(List<List<AstNode>> bodies, Span span) {
     return alternatives.counted(bodies, span);
   }
 
-  /** The head and then the body, with each aggregate's own variables renamed apart. */
+  /** Returns the head and then the body, with each aggregate's local variables renamed apart. */
   private List<AstNode> scope(AstNode head, List<AstNode> written, Set<String> given) {
     AstNode all =
         new AstNode(
@@ -143,7 +143,8 @@ final class ClauseNormaliser {
                         + ", and only min and max have witnesses",
                     null);
               }
-              // A witness is whatever reaches the extreme, so the body is joined once more.
+              // A witness is a binding that attains the min or max, so a copy of the aggregate's
+              // body is joined with the result.
               AstNode copy =
                   aggregate.renameVariables(
                       name -> !injected.contains(name) && !witnesses.contains(name), freshSuffix());
@@ -176,7 +177,10 @@ final class ClauseNormaliser {
         .children();
   }
 
-  /** The variables that an aggregate takes from outside. Those of its value are always its own. */
+  /**
+   * The variables that an aggregate takes from the enclosing scope. Those in its target expression
+   * are always local.
+   */
   private static Set<String> injected(AstNode aggregate, List<AstNode> body, Set<String> given) {
     Set<String> injected =
         new GroundedVariables(body, given, other -> !other.equals(aggregate)).bound();

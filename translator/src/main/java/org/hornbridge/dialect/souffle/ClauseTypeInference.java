@@ -17,7 +17,10 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.dialect.souffle.AstNode.Form;
 
-/** Types one clause. Each argument starts as anything, and is narrowed until nothing changes. */
+/**
+ * Infers the types of one clause. Each argument starts with all types, and constraints narrow it
+ * until a fixpoint is reached.
+ */
 final class ClauseTypeInference {
   private static final Set<String> INTEGRAL =
       Set.of(
@@ -34,7 +37,7 @@ final class ClauseTypeInference {
   private final List<AstNode> open = new ArrayList<>();
   private boolean changed;
 
-  /** What is known of one argument, or of all the uses of a variable. */
+  /** The current type of one argument, or of all the occurrences of a variable. */
   private static final class Cell {
     private TypeSet type = TypeSet.ALL;
   }
@@ -45,10 +48,11 @@ final class ClauseTypeInference {
   }
 
   /**
-   * The clause with the sort of each argument. Throws {@code DatalogException} at the first clash.
+   * Returns the clause with the type attribute of each argument. Throws {@code DatalogException} at
+   * the first type error.
    */
   static AstNode type(AstNode shared, Declarations declarations, MachineWords words) {
-    // Nodes are told apart by identity, so none may stand in two places.
+    // Nodes are keyed by identity, so copy the tree to ensure that none occurs twice.
     AstNode clause = shared.map(node -> node.named(node.text()));
     ClauseTypeInference inference = new ClauseTypeInference(declarations, words);
     inference.literal(clause.child(1));
@@ -100,7 +104,10 @@ final class ClauseTypeInference {
     }
   }
 
-  /** A head or a negated atom says only of which sort its arguments are. */
+  /**
+   * With {@code widen}, as for a head or a negated atom, a column constrains only the type
+   * attribute of its argument.
+   */
   private void atom(AstNode atom, boolean loosely) {
     List<TypeSet> columns = declarations.columns(atom.text());
     for (int i = 0; i < columns.size(); i++) {
@@ -309,7 +316,7 @@ final class ClauseTypeInference {
           narrow(right, type(left));
           narrow(left, type(right));
         });
-    // Records without a type are still compared field by field, through a variable too.
+    // Untyped records are still unified field by field, even through a variable.
     if (left.is(Form.VARIABLE) != right.is(Form.VARIABLE)
         && (left.is(Form.RECORD) || right.is(Form.RECORD))) {
       AstNode record = left.is(Form.RECORD) ? left : right;

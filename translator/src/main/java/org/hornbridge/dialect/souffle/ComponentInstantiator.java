@@ -19,7 +19,7 @@ import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.dialect.souffle.AstNode.Form;
 import org.jspecify.annotations.Nullable;
 
-/** Replaces components and their instances by the items that those stand for. */
+/** Flattens components, replacing each instance with the items of its component. */
 final class ComponentInstantiator {
   static final Set<Form> TYPES = Set.of(Form.SUBSET, Form.UNION, Form.RECORD_TYPE, Form.SUM);
   private static final int MAX_DEPTH = 100;
@@ -27,7 +27,7 @@ final class ComponentInstantiator {
   private final Diagnostics diagnostics;
   private long nodes;
 
-  /** A component, or the whole program, and the one that it is written in. */
+  /** The items of a component or of the whole program, and the enclosing scope. */
   private record Scope(List<AstNode> items, @Nullable Scope outer) {
     List<AstNode> of(Form kind) {
       return items.stream().filter(item -> item.is(kind)).toList();
@@ -133,7 +133,7 @@ final class ComponentInstantiator {
     }
   }
 
-  /** Looks in a scope and its bases, and then further out. */
+  /** Looks up a component in a scope and its bases, and then in the enclosing scopes. */
   private static @Nullable Scope find(
       String name, @Nullable Scope start, Map<String, String> binding, int depth) {
     CancellationCheck.reach();
@@ -164,7 +164,7 @@ final class ComponentInstantiator {
           "there is no component named " + binding.getOrDefault(reference.text(), reference.text()),
           null);
     }
-    // A parameter stands for a component whole, with the arguments that it was given.
+    // A type parameter may name a component without repeating that component's arguments.
     if (found.parameters().size() != reference.children().size()
         && !(binding.containsKey(reference.text()) && reference.children().isEmpty())) {
       throw new DatalogException(
@@ -180,10 +180,7 @@ final class ComponentInstantiator {
     return found;
   }
 
-  /**
-   * The items of the component that a reference names, with its arguments in place of its
-   * parameters.
-   */
+  /** Returns the items of a referenced component, with arguments substituted for its parameters. */
   private List<AstNode> apply(
       AstNode reference,
       @Nullable Scope from,
@@ -249,7 +246,7 @@ final class ComponentInstantiator {
     return items;
   }
 
-  /** Puts an instance's name before the names that it defines. */
+  /** Prefixes the names that an instance defines with the instance's name. */
   private List<AstNode> qualify(String instance, List<AstNode> items) {
     Set<String> relations =
         AstNode.names(items.stream().filter(item -> item.is(Form.RELATION)).toList());

@@ -19,7 +19,7 @@ import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.souffle.AstNode.Form;
 import org.hornbridge.dialect.syntax.ParserSupport;
 
-/** The types, relations and functors of a program, checked. */
+/** Collects and checks a program's declarations of types, relations and functors. */
 final class Declarations {
   private final Diagnostics diagnostics;
   private final Map<String, AstNode> typeNodes = new LinkedHashMap<>();
@@ -131,7 +131,10 @@ final class Declarations {
         .toList();
   }
 
-  /** The type that a node names or defines. After an error it is one that fits anything. */
+  /**
+   * Resolves the type that a node names or defines. After an error it returns {@link TypeSet#ALL},
+   * to avoid further errors.
+   */
   TypeSet type(AstNode name) {
     TypeSet known = types.get(name.text());
     if (known != null) {

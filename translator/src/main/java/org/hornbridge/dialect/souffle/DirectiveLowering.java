@@ -146,7 +146,8 @@ final class DirectiveLowering {
   }
 
   /**
-   * Reads a table's columns by the attributes' names if it has them all, and otherwise in order.
+   * Matches a table's columns to the attributes by name if it has them all, and otherwise by
+   * position.
    */
   private void table(AstNode directive, Identifier table, List<String> columns) {
     Span span = directive.span();

@@ -8,12 +8,12 @@ import java.util.regex.Pattern;
 import org.hornbridge.value.CompoundValue;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one field of a fact file as a value of its type. */
+/** Parses one field of a fact file as a value of its declared type. */
 record FactFieldParser(Declarations declarations, MachineWords words) {
   private static final Pattern BRANCH = Pattern.compile("\\s*\\$\\s*([\\w?.]+)");
   private static final Pattern QUOTED = Pattern.compile("(?s)\"((?:[^\"\\\\]++|\\\\.)*+)\"");
 
-  /** The value, or null if the whole text is not one. */
+  /** Returns null unless the whole text is a valid value. */
   @Nullable Object read(String text, TypeSet type, TypeAttribute typeAttribute) {
     if (typeAttribute == TypeAttribute.SYMBOL) {
       return text;
@@ -78,7 +78,7 @@ record FactFieldParser(Declarations declarations, MachineWords words) {
     return skip(rest, length, rest.subSequence(0, length).toString());
   }
 
-  /** Skips space, and then the text if it is there. */
+  /** Skips white space, and then consumes {@code text} if it comes next. */
   private static boolean take(CharBuffer rest, String text) {
     while (rest.hasRemaining() && Character.isWhitespace(rest.charAt(0))) {
       rest.get();

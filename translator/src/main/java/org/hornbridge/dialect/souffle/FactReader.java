@@ -76,7 +76,7 @@ record FactReader(
     return compressed ? new GZIPInputStream(bytes, 1 << 16) : bytes;
   }
 
-  /** One reading of the file. */
+  /** Parses the lines of the file, and holds the state of one run. */
   private final class Pass {
     private final BufferedReader text;
     private final RowSink out;
@@ -100,7 +100,7 @@ record FactReader(
           IntStream.rangeClosed(0, IntStream.of(fields).max().orElse(-1))
               .map(field -> Ints.indexOf(fields, field))
               .toArray();
-      // An empty line is a fact only where it can be: of one empty symbol, or of nothing.
+      // An empty line is a fact only in a nullary relation, or in one with a single symbol column.
       boolean emptyCounts =
           sorts.length == 0 || (sorts.length == 1 && sorts[0] == TypeAttribute.SYMBOL);
       if (format.is("headers")) {
@@ -153,7 +153,7 @@ record FactReader(
       out.put(attribute, value);
     }
 
-    /** The common case, without making an object. */
+    /** The fast path for up to nine plain digits, which allocates nothing. */
     private boolean putDigits(int attribute, int start, int end) {
       int value = 0;
       for (int i = start; i < end; i++) {
@@ -169,7 +169,7 @@ record FactReader(
       return end > start;
     }
 
-    /** A comma inside a record does not end its field. */
+    /** Finds the end of an unquoted field. A comma inside a record does not end it. */
     private int end(int field) {
       if (!brackets) {
         int next = line.indexOf(delimiter, at);

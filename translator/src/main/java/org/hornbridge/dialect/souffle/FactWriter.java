@@ -17,7 +17,7 @@ import org.hornbridge.files.AtomicFileWriter;
 import org.hornbridge.value.CompoundValue;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a relation as Soufflé does. */
+/** Writes a relation in Soufflé's output format. */
 final class FactWriter {
   private static final String RULE = "===============\n";
   private final IoOptions format;

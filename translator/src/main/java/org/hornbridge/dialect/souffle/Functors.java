@@ -28,8 +28,8 @@ import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Soufflé's built-in functors, and those that build and open records. One object serves one run of
- * a program.
+ * Soufflé's built-in functors, and the functions that pack and unpack records. An instance holds
+ * the state of one run of a program.
  */
 final class Functors {
   static final CompoundValue NIL = new CompoundValue("nil", List.of());
@@ -51,7 +51,7 @@ final class Functors {
     return words;
   }
 
-  /** The front end has typed the call, so its arguments need no further check. */
+  /** Wraps an overload without checking argument types, since the front end has already done so. */
   static ScalarFunction fixed(Overload overload) {
     return ScalarFunction.of(overload.name(), given -> overload);
   }
@@ -98,7 +98,7 @@ final class Functors {
     };
   }
 
-  /** Symbols and records are numbered apart, in the order they are first met. */
+  /** Symbols and records are numbered separately, in order of first appearance. */
   synchronized long ordinal(Object value) {
     if (!ordinals.containsKey(value)) {
       ordinals.put(value, value instanceof String ? symbols++ : ordinals.size() - symbols);
@@ -107,8 +107,8 @@ final class Functors {
   }
 
   /**
-   * Whether a pattern matches a whole text, or one text is in another. A bad pattern gives neither
-   * yes nor no.
+   * The match or contains constraint. An invalid pattern gives NULL, so that neither the constraint
+   * nor its negation holds.
    */
   Overload test(String name) {
     return Overload.of(
@@ -143,7 +143,7 @@ final class Functors {
         a -> fields(a.get(0), tag).size() == size && ((CompoundValue) a.get(0)).tag().equals(tag));
   }
 
-  /** A field, or NULL if the value has another shape. */
+  /** Extracts a field, or gives NULL if the value has another tag or too few fields. */
   Overload field(String tag, int index, TypeAttribute typeAttribute) {
     return of(
         "field " + tag + "." + index,
@@ -152,7 +152,7 @@ final class Functors {
         a -> index < fields(a.get(0), tag).size() ? fields(a.get(0), tag).get(index) : null);
   }
 
-  /** An exact sum or mean as the sort's own value. A sum of nothing is zero. */
+  /** Converts a count, sum or mean to the type attribute's word type. An empty sum is zero. */
   ScalarFunction total(TypeAttribute typeAttribute, boolean zeroIfNone) {
     Overload.Body body =
         a -> {
@@ -175,8 +175,8 @@ final class Functors {
   }
 
   /**
-   * Takes a value of a table or of a Java function as a sort, if that loses nothing but a float's
-   * digits.
+   * Converts a value from a table or a Java function to a type attribute. It fails if the
+   * conversion would lose anything other than a float's precision.
    */
   ScalarFunction accept(TypeAttribute typeAttribute) {
     Type type = words.type(typeAttribute);

@@ -11,14 +11,14 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.dialect.souffle.AstNode.Form;
 
 /**
- * Which variables a conjunction gives values. A record both gets its value from its fields, and
- * gives them theirs.
+ * Computes the variables that a conjunction grounds. A record is grounded if all its fields are,
+ * and the reverse.
  */
 final class GroundedVariables {
   private final Set<String> bound;
   private final java.util.function.Predicate<AstNode> hasResult;
 
-  /** {@code hasResult} says which aggregates to take as having a value. */
+  /** {@code hasResult} says which aggregates count as grounded. */
   GroundedVariables(
       List<AstNode> literals, Set<String> given, java.util.function.Predicate<AstNode> hasResult) {
     this.bound = new HashSet<>(given);
@@ -66,9 +66,7 @@ final class GroundedVariables {
     }
   }
 
-  /**
-   * Reports each variable and record of a clause that has no value. Tells whether there was none.
-   */
+  /** Reports each ungrounded variable of a clause, and returns true if there is none. */
   static boolean check(
       AstNode head, List<AstNode> body, Set<String> given, Diagnostics diagnostics) {
     GroundedVariables variables = new GroundedVariables(body, given, aggregate -> true);

@@ -13,8 +13,8 @@ import org.hornbridge.dialect.souffle.AstNode.Form;
 import org.hornbridge.program.DisjunctiveNormalForm;
 
 /**
- * An inline relation may leave its head's variables to the caller, and so be infinite. Only such a
- * one is really inlined; for any other the qualifier is a hint.
+ * Inlines the inline relations that rely on the caller to ground their variables, and so may be
+ * infinite. For any other relation, the qualifier is only a hint.
  */
 final class Inliner {
   private final ClauseNormaliser names;
@@ -26,7 +26,7 @@ final class Inliner {
     this.names = normaliser;
   }
 
-  /** Refuses what Soufflé refuses, though some of it would work here. */
+  /** Rejects what Soufflé rejects, even where it would work here. */
   void check(
       List<AstNode> clauses,
       List<AstNode> directives,
@@ -94,7 +94,7 @@ final class Inliner {
     return node.all(Form.ATOM).stream().filter(atom -> inline.contains(atom.text()));
   }
 
-  /** The clauses, less those that were inlined into the others. */
+  /** Returns the clauses after inlining, without those of the inlined relations. */
   List<AstNode> apply(List<AstNode> clauses) {
     if (inline.isEmpty()) {
       return clauses;

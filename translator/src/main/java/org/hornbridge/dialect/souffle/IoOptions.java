@@ -60,7 +60,7 @@ record IoOptions(AstNode directive, Map<String, String> options) {
         name() + (kind().equals("input") ? ".facts" : isCompressed() ? ".csv.gz" : ".csv"));
   }
 
-  /** For each attribute, the field of a line that holds it. */
+  /** For each attribute, the index of the field that holds it in a line. */
   int[] fields(int arity) {
     String columns = options.get("columns");
     if (columns == null) {

@@ -19,7 +19,7 @@ import org.hornbridge.grammar.SouffleLexer;
 import org.hornbridge.grammar.SouffleParser;
 import org.jspecify.annotations.Nullable;
 
-/** Builds the nodes of a program's items from parse trees. */
+/** Builds the syntax trees of a program's items from parse trees. */
 final class ItemReader {
   private final ParserSupport syntax;
   private final BodyReader bodies;

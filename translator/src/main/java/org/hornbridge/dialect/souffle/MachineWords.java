@@ -13,7 +13,7 @@ import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Soufflé's numbers, which are machine words of 32 or 64 bits, as our values. */
+/** Represents, parses and formats Soufflé's numbers, which are machine words of 32 or 64 bits. */
 record MachineWords(int bits) {
   private static final Pattern WHOLE =
       Pattern.compile("\\s*([-+]?)(?:0x(\\p{XDigit}{1,64})|0b([01]{1,128})|(\\d{1,400}))");
@@ -21,7 +21,7 @@ record MachineWords(int bits) {
       Pattern.compile(
           "(?i)\\s*([-+]?)((?:\\d++\\.?\\d*+|\\.\\d++)(?:e[-+]?\\d++)?|inf(?:inity)?|nan)");
 
-  /** A value at the start of some text, and the number of characters that it takes. */
+  /** A number parsed from the start of a text, and its length in characters. */
   record Prefix(Object value, int length) {}
 
   Type type(TypeAttribute typeAttribute) {
@@ -34,14 +34,14 @@ record MachineWords(int bits) {
     };
   }
 
-  /** The low bits of a word, extended as its sort says. */
+  /** Truncates to the word size, and then sign-extends a number or zero-extends an unsigned. */
   long wrap(long word, TypeAttribute typeAttribute) {
     return bits == Long.SIZE
         ? word
         : typeAttribute == TypeAttribute.NUMBER ? (int) word : word & 0xFFFF_FFFFL;
   }
 
-  /** The number or unsigned with these low bits. */
+  /** The number or unsigned value that has these low bits. */
   Object integer(long word, TypeAttribute typeAttribute) {
     return bits == Long.SIZE && typeAttribute == TypeAttribute.UNSIGNED
         ? new BigDecimal(Long.toUnsignedString(word))
@@ -52,7 +52,7 @@ record MachineWords(int bits) {
     return bits == Integer.SIZE ? Conversions.real((float) number) : Values.floating(number);
   }
 
-  /** The exact value of any number. */
+  /** Converts a number to a double. A 32-bit float is widened exactly. */
   double exact(Object number) {
     return bits == Integer.SIZE && number instanceof Double held
         ? held.floatValue()
@@ -76,7 +76,7 @@ record MachineWords(int bits) {
                 : Double.longBitsToDouble(word));
   }
 
-  /** The value of a literal as a sort, or null if it cannot be one. */
+  /** Parses a literal as a type attribute, or returns null if it is not valid for that. */
   @Nullable Object literal(String text, TypeAttribute typeAttribute) {
     if (text.endsWith("u") && typeAttribute != TypeAttribute.UNSIGNED) {
       return null;
@@ -87,8 +87,8 @@ record MachineWords(int bits) {
   }
 
   /**
-   * Reads as C does. With {@code anyBase}, 0x and 0b start a whole number too. Null if there is no
-   * number, or it is out of range.
+   * Parses a leading number as C does. With {@code anyBase}, an integer may start with 0x or 0b.
+   * Returns null if there is no number, or if it is out of range.
    */
   @Nullable Prefix read(CharSequence text, TypeAttribute typeAttribute, boolean anyBase) {
     Matcher whole = WHOLE.matcher(text);
@@ -129,7 +129,7 @@ record MachineWords(int bits) {
     return fits ? new Prefix(integer(number.longValue(), typeAttribute), whole.end()) : null;
   }
 
-  /** A float as C's %g gives it, with as many digits as tell any two apart. */
+  /** Formats a float like C's %g, with enough digits to distinguish any two values. */
   String shortText(Double held) {
     double number = exact(held);
     if (!Double.isFinite(number) || number == 0) {
@@ -147,7 +147,7 @@ record MachineWords(int bits) {
             + String.format(Locale.ROOT, "e%+03d", exponent);
   }
 
-  /** A float as C's %f gives it. */
+  /** Formats a float like C's %f. */
   String fixedText(Double held) {
     double number = exact(held);
     return Double.isFinite(number)

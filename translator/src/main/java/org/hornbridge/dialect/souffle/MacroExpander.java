@@ -23,19 +23,16 @@ import org.hornbridge.dialect.syntax.SpannedToken;
 import org.hornbridge.grammar.SouffleLexer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The macros that are defined, and their expansion. What a macro's body gives is placed at the
- * macro's use.
- */
+/** Defines and expands macros. Tokens from a macro's body get the span of the macro's use. */
 final class MacroExpander {
   private static final long MAX_TOKENS = 2_000_000;
   private final Map<String, Macro> defined = new HashMap<>();
   private long spent;
 
-  /** Its parameters are null if it takes no brackets. */
+  /** {@code parameters} is null for an object-like macro. */
   private record Macro(@Nullable List<String> parameters, List<SpannedToken> body) {}
 
-  /** A token, and the macros that it came from, which it cannot call again. */
+  /** A token and its hide set: the macros that produced it, which it must not expand again. */
   private record Pending(SpannedToken token, Set<String> hidden) {
     boolean is(String text) {
       return token.getText().equals(text);
@@ -126,7 +123,7 @@ final class MacroExpander {
         output.add(quoted(requireNonNullElse(span.source().name(), ""), span));
       } else if (macro == null
           || (macro.parameters != null && (input.isEmpty() || !input.getFirst().is("(")))) {
-        // Only an argument is scanned again, and the names take more room than the token.
+        // Only arguments are rescanned, so drop the hide set at the top level to save memory.
         output.add(depth == 0 ? new Pending(next.token, Set.of()) : next);
       } else {
         if (depth + next.hidden.size() > ParserSupport.MAX_NESTING) {

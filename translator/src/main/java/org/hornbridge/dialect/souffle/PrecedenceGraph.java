@@ -11,13 +11,13 @@ import java.util.Set;
 import org.hornbridge.check.StronglyConnectedComponents;
 import org.hornbridge.dialect.souffle.AstNode.Form;
 
-/** Which relations depend on each other. */
+/** The dependency graph of the relations, and its strongly connected components. */
 final class PrecedenceGraph {
   private final Map<String, Set<String>> uses = new LinkedHashMap<>();
   private final Map<String, Integer> component = new HashMap<>();
   private final List<String> order = new ArrayList<>();
 
-  /** Looks only at the relations that pass a test. */
+  /** Builds the graph of the relations that {@code isIncluded} accepts. */
   PrecedenceGraph(List<AstNode> clauses, java.util.function.Predicate<String> counts) {
     for (AstNode clause : clauses) {
       if (clause.is(Form.CLAUSE) && counts.test(clause.child(0).text())) {
@@ -32,7 +32,7 @@ final class PrecedenceGraph {
     }
   }
 
-  /** The relations, each after those that it needs. */
+  /** The relations, each after its dependencies. */
   List<String> order() {
     return order;
   }

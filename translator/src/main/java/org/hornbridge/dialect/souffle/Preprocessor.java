@@ -23,7 +23,8 @@ import org.hornbridge.program.ParseContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The C preprocessor and {@code .include}, on tokens, so that each keeps its place in its own file.
+ * The C preprocessor and {@code .include}. It works on tokens, so that each keeps its span in its
+ * own file.
  */
 final class Preprocessor {
   private static final int MAX_INCLUDE_DEPTH = 64;
@@ -33,7 +34,7 @@ final class Preprocessor {
   private final Set<Path> once = new HashSet<>();
   private final List<SpannedToken> output = new ArrayList<>();
 
-  /** Where one #if stands. */
+  /** The state of an open #if: in the taken branch, waiting for one, or skipping to #endif. */
   private enum Branch {
     TAKING,
     WAITING,
@@ -89,7 +90,7 @@ final class Preprocessor {
     }
   }
 
-  /** Expands some text. Tells whether the rest of the file is to be skipped. */
+  /** Expands and emits the pending tokens. Returns true if the rest of the file must be skipped. */
   private boolean flush(List<SpannedToken> pending, @Nullable Path path, int depth) {
     List<SpannedToken> tokens = macros.expand(pending);
     pending.clear();
@@ -111,7 +112,7 @@ final class Preprocessor {
     return path != null && !once.add(path.toAbsolutePath().normalize());
   }
 
-  /** Follows #if and its kin, and tells whether the line was one. */
+  /** Handles a conditional directive such as #if or #else. Returns false for any other line. */
   private boolean condition(List<SpannedToken> line, Deque<Branch> open, boolean active) {
     String word = line.get(1).getText();
     List<SpannedToken> rest = line.subList(2, line.size());
@@ -143,7 +144,7 @@ final class Preprocessor {
     return true;
   }
 
-  /** Tells whether the rest of the file is to be skipped. */
+  /** Handles any other directive. Returns true if the rest of the file must be skipped. */
   private boolean directive(List<SpannedToken> line, @Nullable Path path, int depth) {
     List<SpannedToken> rest = line.subList(2, line.size());
     Span span = line.get(0).span().to(line.get(line.size() - 1).span());
@@ -201,7 +202,7 @@ final class Preprocessor {
         depth + 1);
   }
 
-  /** Annotations, written @[...] or @![...], mean nothing to evaluation. */
+  /** Removes annotations, written @[...] or @![...], since they do not affect evaluation. */
   private static List<SpannedToken> withoutAnnotations(List<SpannedToken> tokens) {
     List<SpannedToken> kept = new ArrayList<>(tokens.size());
     for (int at = 0; at < tokens.size(); at++) {

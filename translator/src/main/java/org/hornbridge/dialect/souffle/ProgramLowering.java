@@ -28,9 +28,9 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lowers typed clauses and their relations. An equivalence relation is the closure of what its
- * rules give. A subsumptive one is what its rules give, less what is dominated; while it grows, its
- * own recursion reads the tuples that were not dominated when they came.
+ * Lowers typed clauses and their relations. An equivalence relation is the closure of the tuples
+ * that its rules derive. A subsumptive relation is those tuples minus the dominated ones. Its own
+ * recursion reads the admitted tuples: those that were not dominated when they were derived.
  */
 final class ProgramLowering {
   private final Declarations declared;
@@ -67,12 +67,12 @@ final class ProgramLowering {
     return rules;
   }
 
-  /** The relation as its readers see it. */
+  /** The relation that other rules and outputs read, after any closure or subsumption. */
   static RelationName.Named whole(AstNode use) {
     return new RelationName.Named(null, Identifier.exact(use.text()), use.span());
   }
 
-  /** Where its rules and inputs put their tuples. */
+  /** The relation that rules and inputs insert into, before any closure or subsumption. */
   RelationName.Named given(AstNode use) {
     return declared.relation(use.text()).hasWord("eqrel") || subsumptions.containsKey(use.text())
         ? RelationName.Named.internal("given " + use.text(), use.span())
@@ -177,7 +177,8 @@ final class ProgramLowering {
                 AstNode.equation(tuple.get(i), clause.child(0).child(i)),
                 AstNode.equation(rival.get(i), written.get(0).child(i))));
       }
-      // What the condition reads of the same recursion is seen as it stands.
+      // The dominating tuple comes from the base relation. Recursive relations are read as derived
+      // so far.
       BodyLowering inner =
           new BodyLowering(
               context(atom -> atom.text().equals(relation.text()) ? given(atom) : whole(atom)),

@@ -18,7 +18,7 @@ import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
 
-/** Runs the passes in order. A clause that fails one is left out of the later ones. */
+/** Runs the front end's passes in order. A clause that fails one is left out of the later ones. */
 public final class SouffleFrontEnd {
   private final ParseContext surroundings;
   private final Diagnostics diagnostics;
@@ -125,7 +125,7 @@ public final class SouffleFrontEnd {
       }
     }
     if (declarations.relations().isEmpty()) {
-      // Soufflé accepts a program that does nothing, and a declaration says that this is meant.
+      // Soufflé accepts an empty program. A placeholder declaration marks this one as valid.
       program.declarations().add(Declaration.nothing(text));
     }
     return new Program(program.declarations(), program.rules(), directives.queries(), views, 0);

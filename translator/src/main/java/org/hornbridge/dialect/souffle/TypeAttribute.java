@@ -3,7 +3,7 @@ package org.hornbridge.dialect.souffle;
 import java.util.Locale;
 import java.util.Set;
 
-/** What the values of a type are made of. */
+/** The underlying representation of a type's values, like Soufflé's enum of the same name. */
 enum TypeAttribute {
   NUMBER,
   UNSIGNED,

@@ -9,16 +9,16 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A type as a set of basic types, none under another. A union has several; so has a constant that
- * could be of several sorts.
+ * A type as a set of basic types, none a subtype of another. A union has several, and so does a
+ * constant that could have several type attributes.
  */
 record TypeSet(Set<Basic> members) {
-  /** The type of what nothing is known about yet. */
+  /** The top type, for an argument without constraints. */
   static final TypeSet ALL = new TypeSet(Set.of(Basic.TOP));
 
   /**
-   * A primitive, subset, record or sum type. Above each primitive type stands that of its
-   * constants, which fit any subset.
+   * A primitive, subset, record or sum type. The parent of each primitive type is the type of its
+   * constants, which are assignable to any of its subset types.
    */
   record Basic(String name, TypeAttribute sort, @Nullable Basic parent) {
     static final Basic TOP = new Basic("anything", TypeAttribute.NUMBER, null);
@@ -59,12 +59,12 @@ record TypeSet(Set<Basic> members) {
             .collect(Collectors.toCollection(() -> EnumSet.noneOf(TypeAttribute.class)));
   }
 
-  /** The first of the sorts that it could be. */
+  /** The first of its possible type attributes. */
   TypeAttribute sort() {
     return sorts().stream().findFirst().orElse(TypeAttribute.NUMBER);
   }
 
-  /** What is of both types. */
+  /** The greatest common subtype of the two types. */
   TypeSet meet(TypeSet other) {
     if (isAll() || other.isAll() || equals(other)) {
       return isAll() ? other : this;
@@ -78,7 +78,7 @@ record TypeSet(Set<Basic> members) {
     return new TypeSet(both);
   }
 
-  /** Whether every value of this type may be put where the other is declared. */
+  /** Whether every value of this type is allowed where the other type is declared. */
   boolean fits(TypeSet declared) {
     return members.stream()
         .allMatch(
@@ -89,7 +89,7 @@ record TypeSet(Set<Basic> members) {
                             own.isUnder(other) || (own.isConstant() && own.sort == other.sort)));
   }
 
-  /** All that has the same sort, or this if it is a record or sum type. */
+  /** The widest type with the same type attributes. A record or sum type is returned unchanged. */
   TypeSet widened() {
     return TypeAttribute.PRIMITIVE.containsAll(sorts()) ? of(sorts()) : this;
   }

@@ -15,9 +15,9 @@ import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Values;
 
-/** Soufflé's arithmetic: it wraps around, and floats may become infinite. */
+/** Soufflé's arithmetic, in which integers wrap around and floats may become infinite. */
 record WrappingArithmetic(MachineWords words) {
-  /** An operator on arguments of one sort, which is also that of its result. */
+  /** An operator whose arguments and result all have the same type attribute. */
   Overload of(String name, TypeAttribute typeAttribute, int arity) {
     Type type = words.type(typeAttribute);
     List<Type> parameters = Collections.nCopies(arity, type);
@@ -81,7 +81,7 @@ record WrappingArithmetic(MachineWords words) {
     };
   }
 
-  /** An operator of one argument takes it second, after a zero. */
+  /** A unary operator takes its operand on the right, with zero on the left. */
   private LongBinaryOperator integral(String name, TypeAttribute typeAttribute) {
     boolean signed = typeAttribute == TypeAttribute.NUMBER;
     int shifts = words.bits() - 1;
@@ -106,7 +106,7 @@ record WrappingArithmetic(MachineWords words) {
     };
   }
 
-  /** C leaves a number that is out of range undefined. This is what x86-64 gives. */
+  /** Converts a float to an integer. C leaves overflow undefined, so this matches x86-64. */
   long truncate(double number, TypeAttribute typeAttribute) {
     if (typeAttribute == TypeAttribute.UNSIGNED) {
       return Math.abs(number) < (words.bits() == Long.SIZE ? 0x1p64 : 0x1p63)

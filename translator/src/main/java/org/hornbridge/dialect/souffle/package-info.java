@@ -1,6 +1,6 @@
 /**
- * Soufflé's language. The text is preprocessed and parsed, components are instantiated, and each
- * clause is split, scoped and typed. What is left is lowered to the common program.
+ * The front end of Soufflé. The text is preprocessed and parsed, components are instantiated, and
+ * each clause is normalised and typed. The result is lowered to the common program model.
  */
 @NullMarked
 package org.hornbridge.dialect.souffle;

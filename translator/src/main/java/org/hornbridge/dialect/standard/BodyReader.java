@@ -17,8 +17,8 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Term;
 
 /**
- * Builds bodies from parse trees. The grammar reads every literal as an expression, since an atom
- * looks like a call, and this tells them apart.
+ * Builds bodies from parse trees. An atom looks like a function call, so the grammar parses every
+ * literal as an expression, and this class tells them apart.
  */
 final class BodyReader {
   private final ParserSupport syntax;
@@ -79,7 +79,7 @@ final class BodyReader {
     }
   }
 
-  /** A lone variable, truth value or null is a term; any other name is a relation's. */
+  /** A bare variable, boolean or null is a term. Any other name refers to a relation. */
   private static boolean isAtom(StandardParser.CallContext call) {
     int type = call.getStart().getType();
     return call.OPEN() != null

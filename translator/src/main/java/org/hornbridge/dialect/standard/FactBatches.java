@@ -24,8 +24,9 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the facts of a large program as plain rows. As a rule, each would take a kilobyte and go
- * through every pass. The first facts stay rules, so that messages can point at them.
+ * Stores the facts of a large program as plain rows. Each would otherwise be a rule that takes a
+ * kilobyte and goes through every pass. The first facts stay rules, so that diagnostics can point
+ * at them.
  */
 final class FactBatches {
   private static final int KEPT_AS_RULES = 10_000;
@@ -40,7 +41,7 @@ final class FactBatches {
     this.enabled = enabled;
   }
 
-  /** The facts that have the relation, the labels and the types of {@code first}. */
+  /** The facts that have the same relation, labels and types as {@code first}. */
   private record Batch(
       Rule first, RelationName.Named source, List<Type> types, List<@Nullable Object> values)
       implements Procedure {
@@ -65,7 +66,7 @@ final class FactBatches {
       Lists.partition(values, types.size()).forEach(out::add);
     }
 
-    /** The names that columns get if nothing else names them. */
+    /** The default column names. */
     List<String> columns() {
       return IntStream.rangeClosed(1, types.size()).mapToObj(i -> "column" + i).toList();
     }
@@ -101,7 +102,7 @@ final class FactBatches {
     }
   }
 
-  /** Tells whether the rule is a fact that has gone into a batch. */
+  /** Adds the rule to a batch if it is a suitable fact, and returns whether it did. */
   boolean take(Rule rule) {
     if (!enabled
         || !rule.body().isEmpty()
@@ -118,7 +119,7 @@ final class FactBatches {
     List<Object> shape =
         List.of(
             rule.relation().name(), types, rule.head().stream().map(Rule.Output::label).toList());
-    // The first few of each shape stay too, since a batch costs as much as some facts.
+    // The first few facts of each shape stay rules too, since a batch costs as much as several.
     if (shapes.add(shape, 1) < MIN_BATCHED) {
       return false;
     }
@@ -139,7 +140,7 @@ final class FactBatches {
     return batches.values().stream().map(Batch::declaration).toList();
   }
 
-  /** They go after all other rules, so that those name the columns. */
+  /** These must follow all other rules, so that the others determine the column names. */
   List<Rule> rules() {
     return batches.values().stream().map(Batch::rule).toList();
   }

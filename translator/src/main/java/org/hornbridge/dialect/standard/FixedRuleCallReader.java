@@ -43,8 +43,8 @@ final class FixedRuleCallReader {
   }
 
   /**
-   * An input is an atom, and has a column for each of that atom's variables. Gives the rules for
-   * those.
+   * Declares the result of a fixed rule, and returns the rules for its inputs. Each input is an
+   * atom, with a column for each of its variables.
    */
   List<Rule> add(
       RelationName.Named name, StandardParser.CallContext head, StandardParser.CallContext call) {

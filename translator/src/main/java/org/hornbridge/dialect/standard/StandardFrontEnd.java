@@ -17,8 +17,8 @@ import org.hornbridge.program.Program;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Parses the standard dialect a statement at a time, so that one syntax error does not hide the
- * next, and a million facts never make one parse tree.
+ * Parses the standard dialect one statement at a time, so that one syntax error does not hide the
+ * next, and a large program never becomes a single parse tree.
  */
 public final class StandardFrontEnd {
   private StandardFrontEnd() {}
@@ -57,7 +57,10 @@ public final class StandardFrontEnd {
     }
   }
 
-  /** A question mark ends {@code atom?}; a parameter never follows a name or a closing bracket. */
+  /**
+   * Whether a question mark ends {@code atom?}. A parameter never follows a name or a closing
+   * bracket.
+   */
   private static boolean endsQuestion(List<Token> before, Token token) {
     if (token.getType() != StandardLexer.QUESTION || before.isEmpty()) {
       return false;

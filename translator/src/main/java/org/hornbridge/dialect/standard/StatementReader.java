@@ -40,7 +40,7 @@ final class StatementReader {
   private final List<Query> writes = new ArrayList<>();
   private final FactBatches batches;
 
-  /** The facts that statements of one shape write go together, so that a million stay cheap. */
+  /** Writes of facts with the same shape share one relation, so that bulk writes stay cheap. */
   private final Map<List<Object>, RelationName.Named> writtenFacts = new HashMap<>();
 
   StatementReader(ParserSupport syntax, ParseContext parseContext, boolean keepFactSpans) {
@@ -55,7 +55,7 @@ final class StatementReader {
     return rules;
   }
 
-  /** All the writes, and then all the queries. */
+  /** Returns a program for all the writes, if any, and then one for all the queries. */
   List<Program> programs() {
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
     Set<String> seen = new HashSet<>();
@@ -221,7 +221,7 @@ final class StatementReader {
     return terms.argument(arguments.get(0));
   }
 
-  /** Adds the rule that gives the variables of a body. */
+  /** Adds a rule whose columns are the visible variables of a body. */
   private Rule answers(RelationName.Named name, List<Literal> body, Span span) {
     Map<String, Rule.Output> columns = new LinkedHashMap<>();
     body.stream()

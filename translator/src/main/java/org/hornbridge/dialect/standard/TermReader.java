@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds terms from parse trees. */
 final class TermReader {
-  /** The functions that can stand where an atom would. */
+  /** The built-in functions that can be used as a body literal, like an atom. */
   private static final Set<String> TESTS =
       Set.of("starts_with", "ends_with", "contains", "like", "regexp_like");
 
@@ -55,7 +55,7 @@ final class TermReader {
     return surroundings.firstParameter() + parameters.size();
   }
 
-  /** Numbers a statement's parameters in the order of the text, as JDBC does. */
+  /** Numbers a statement's parameters in source order, as JDBC does. */
   void number(ParseTree statement) {
     Deque<ParseTree> pending = new ArrayDeque<>(List.of(statement));
     while (!pending.isEmpty()) {
@@ -247,7 +247,7 @@ final class TermReader {
   }
 
   @Nullable ScalarFunction function(StandardParser.CallContext call) {
-    // The user's comes first, so that a new built-in function never changes a program.
+    // User-defined functions take precedence, so that a new built-in never changes a program.
     return surroundings
         .functions()
         .getOrDefault(folded(call), StandardFunctions.byName().get(folded(call)));

@@ -11,14 +11,14 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Type;
 
-/** Reads the names, numbers and text that tokens spell. */
+/** Converts tokens to names, numbers and strings. */
 final class TokenValues {
   private static final Pattern NAME = Pattern.compile("`((?:[^`]++|``)*+)`|[^.`]+");
   private static final Pattern HEX = Pattern.compile("\\p{XDigit}{4}");
 
   private TokenValues() {}
 
-  /** The parts of a name that may have a schema. */
+  /** Splits a name that may be qualified by a schema. */
   static List<Identifier> names(String token) {
     return NAME.matcher(token)
         .results()
@@ -35,7 +35,9 @@ final class TokenValues {
     return parts.size() == 1 ? parts.get(0) : Identifier.of(token);
   }
 
-  /** A whole number is an integer if it fits, one with a point is exact, and 1e3 is a double. */
+  /**
+   * A whole number is an integer if it fits, one with a point is a decimal, and 1e3 is a double.
+   */
   static Object number(String token) {
     if (token.length() > Type.MAX_DIGITS) {
       throw new DatalogException(ErrorKind.OVERFLOW, "a number has too many digits");
@@ -48,7 +50,7 @@ final class TokenValues {
     return fits ? (Object) exact.longValue() : exact;
   }
 
-  /** Quoted text. A backslash that starts no escape stays, as regular expressions need. */
+  /** Unquotes a string. An unknown escape keeps its backslash, which regular expressions need. */
   static String text(String token) {
     char quote = token.charAt(0);
     if (quote == '$') {

@@ -16,9 +16,9 @@ import org.hornbridge.program.Term;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table in which a dialect keeps what its statements store. The first insert creates it.
+ * A table in which a dialect persists its data. The first insert creates it.
  *
- * @param indexes the columns of each index besides the unique one on all of them
+ * @param indexes the columns of each index, apart from the unique index on all columns
  */
 public record DialectTable(String name, List<String> columns, List<List<Integer>> indexes) {
   public boolean exists(ParseContext parseContext) {
@@ -29,12 +29,15 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
     return new RelationName.Named(Identifier.STORED, Identifier.of(name), span);
   }
 
-  /** Reads the first columns. */
+  /** An atom that matches the terms to the table's leading columns. */
   public Literal.Atom atom(List<? extends Term> terms, Span span) {
     return new Literal.Atom(relation(span), arguments(terms), LogicalOperator.EQUAL, null, span);
   }
 
-  /** Inserts the rows of a rule's relation, or deletes those that start with one. */
+  /**
+   * A query that inserts the rows of a rule's relation, or deletes the rows whose leading columns
+   * match them.
+   */
   public Query change(boolean inserts, Rule sample) {
     RelationName.Named table = new RelationName.Named(null, Identifier.of(name), sample.span());
     return Query.all(
@@ -48,7 +51,10 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
             indexes));
   }
 
-  /** The distinct values that some variables have in the rows that match any of some bodies. */
+  /**
+   * Returns the distinct bindings of {@code outputs} that satisfy any of the bodies. The query runs
+   * at parse time.
+   */
   public List<List<@Nullable Object>> lookUp(
       ParseContext parseContext,
       List<Term.Variable> wanted,

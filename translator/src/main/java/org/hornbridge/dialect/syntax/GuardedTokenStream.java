@@ -5,11 +5,13 @@ import org.antlr.v4.runtime.TokenSource;
 import org.hornbridge.diagnostic.CancellationCheck;
 
 /**
- * The tokens that a parser reads. To make one choice it may look ahead without end, so this is
- * where it is stopped: by a cancel, or by brackets that go too deep.
+ * A token stream that checks for cancellation and limits bracket nesting. ANTLR's lookahead for a
+ * single decision is unbounded, so the checks must be made as tokens are read.
  */
 final class GuardedTokenStream extends CommonTokenStream {
-  /** The brackets of an atom or a statement are not counted as nesting. */
+  /**
+   * The margin allows for the brackets of an atom or a statement, which do not count as nesting.
+   */
   private static final int MAX_OPEN = ParserSupport.MAX_NESTING + 10;
 
   private final ParserSupport syntax;

@@ -10,11 +10,11 @@ import org.antlr.v4.runtime.atn.PredictionContextCache;
 import org.antlr.v4.runtime.dfa.DFA;
 
 /**
- * What the parsers of one grammar have learnt about its choices. ANTLR would keep that for ever,
- * and each new shape of nesting adds to it, so a process that parses users' text would fill up.
+ * A bounded prediction cache that the parsers of one grammar share. ANTLR's own is never cleared
+ * and grows with each new shape of nesting, so parsing users' text would exhaust memory.
  */
 final class ParserDfaCache {
-  /** Ordinary programs reach a few hundred. */
+  /** Ordinary programs reach a few hundred DFA states. */
   private static final int MAX_STATES = 4000;
 
   private static final int STEPS_PER_LOOK = 256;
@@ -42,11 +42,11 @@ final class ParserDfaCache {
   }
 
   /**
-   * Notes that a token was looked at. Once there are too many states, parsers that are at work keep
-   * them and the next one starts afresh.
+   * Counts a token, and periodically evicts this cache if it has too many states. Running parsers
+   * keep using it, and the next parser starts a new one.
    */
   void step() {
-    // Threads may lose a count, which only puts the next look off.
+    // A race may lose an increment, which only delays the next size check.
     if (++steps % STEPS_PER_LOOK != 0) {
       return;
     }

@@ -20,9 +20,9 @@ import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
-/** Ties a lexer and a parser to the source that they read. */
+/** Sets up ANTLR parsers for one source text, and maps their tokens to spans. */
 public final class ParserSupport {
-  /** Deeper nesting than this is refused, well before any pass could run out of stack. */
+  /** Deeper nesting is rejected, well before any pass could overflow the stack. */
   public static final int MAX_NESTING = 200;
 
   private static final int MAX_TEXT_LENGTH = 1 << 26;
@@ -33,7 +33,7 @@ public final class ParserSupport {
     this.source = source;
   }
 
-  /** The text of a span. It is indexed by char, as spans are, not by code point. */
+  /** An ANTLR stream over a span. Like spans, it is indexed by char rather than by code point. */
   @SuppressWarnings("deprecation")
   public static CharStream characters(Span text) {
     CharStream characters = new ANTLRInputStream(text.source().text().substring(0, text.end()));
@@ -74,10 +74,10 @@ public final class ParserSupport {
   }
 
   /**
-   * Sets a parser to read some tokens, and to throw a {@code DatalogException} at the first that
-   * does not fit.
+   * Connects a parser to a token source, and makes it throw a {@code DatalogException} at the first
+   * syntax error.
    *
-   * @param advice the mend to suggest, given that token and the one before it
+   * @param advice computes the advice for an error from the offending token and the one before it
    */
   public CommonTokenStream feed(
       Parser parser, TokenSource source, BiFunction<Token, @Nullable Token, String> advice) {
@@ -121,7 +121,7 @@ public final class ParserSupport {
 
     @Override
     public void enterEveryRule(ParserRuleContext context) {
-      // A chain of operators grows at the top, so its depth lies below the newest node.
+      // A left-associative chain grows at its root, so also count the depth below this node.
       int depth = context.depth();
       for (ParseTree left = context.getChild(0); left != null; left = left.getChild(0)) {
         depth++;

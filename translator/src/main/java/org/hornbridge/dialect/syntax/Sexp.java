@@ -8,17 +8,17 @@ public sealed interface Sexp {
   Span span();
 
   /**
-   * A name, a number or the like. If {@code escaped}, it had bars or a backslash, and so is a name
-   * in any case.
+   * A symbol, a number or a similar token. If {@code escaped}, it was written with bars or a
+   * backslash, so it is always a symbol.
    */
   record Word(String text, boolean escaped, Span span) implements Sexp {}
 
   /** A string. */
   record Text(String value, Span span) implements Sexp {}
 
-  /** Forms in brackets. */
+  /** A bracketed list of forms. */
   record Group(List<Sexp> items, Span span) implements Sexp {
-    /** The word that it starts with, or nothing. */
+    /** The first item's text if that is a word, and otherwise an empty string. */
     public String operator() {
       return !items.isEmpty() && items.get(0) instanceof Word word ? word.text : "";
     }

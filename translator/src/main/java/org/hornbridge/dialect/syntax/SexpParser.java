@@ -11,8 +11,8 @@ import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads S-expressions as Racket writes them. It needs no parser, for stored facts are read through
- * it row by row.
+ * Parses Racket's S-expressions. It is written by hand rather than with ANTLR, because it also runs
+ * on each stored fact that a query reads.
  */
 public final class SexpParser {
   private static final String DELIMITERS = "()[]{}\";'`,";
@@ -78,7 +78,7 @@ public final class SexpParser {
 
   private Sexp word() {
     int start = at;
-    // The first character after #\ stands for itself, even a bracket.
+    // The first character after #\ is literal, even if it is a bracket.
     if (sees("#\\") && at + 2 < end) {
       at = text.offsetByCodePoints(at + 2, 1);
     }

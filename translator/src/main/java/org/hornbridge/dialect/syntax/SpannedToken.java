@@ -3,7 +3,7 @@ package org.hornbridge.dialect.syntax;
 import org.antlr.v4.runtime.CommonToken;
 import org.hornbridge.diagnostic.Span;
 
-/** A token that knows its place, which may be in another file or at the use of a macro. */
+/** A token with an explicit span, which may be in another file or at the use of a macro. */
 public final class SpannedToken extends CommonToken {
   private final Span span;
 

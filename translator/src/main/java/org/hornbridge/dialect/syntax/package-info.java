@@ -1,6 +1,6 @@
 /**
- * What the front ends share: positions, nesting limits, syntax errors in plain words,
- * S-expressions, and tables of their own.
+ * Code that the front ends share: source spans, nesting limits, syntax error messages,
+ * S-expressions, and the tables in which dialects store data.
  */
 @NullMarked
 package org.hornbridge.dialect.syntax;

@@ -30,7 +30,7 @@ final class AccessPathChooser {
 
   /**
    * The key under which readers share an index. In computed keys, the atom's columns are the
-   * variables numbered from {@code first}.
+   * variables numbered from {@code firstVariable}.
    */
   private record IndexShape(
       RelationScan.Part part,

@@ -121,7 +121,7 @@ abstract class FallibleStep extends JoinStep {
     }
   }
 
-  /** Passes if an inner loop nest finds a match or, if {@code wanted} is false, finds none. */
+  /** Passes if an inner loop nest finds a match or, if {@code positive} is false, finds none. */
   static final class Exists extends FallibleStep {
     private final JoinStep search;
     private final boolean wanted;

@@ -17,7 +17,7 @@ final class IndexProbeStep extends JoinStep {
   private final boolean once;
 
   /**
-   * Copies each entry's payload to the registers {@code targets}. With {@code once}, it stops after
+   * Copies each entry's payload to the registers {@code targets}. With {@code firstOnly}, it stops after
    * one entry.
    */
   IndexProbeStep(

@@ -50,7 +50,7 @@ final class LoopNestBuilder {
 
     private int spare;
 
-    /** Each variable has a register of its own, and {@code spare} is the first of the rest. */
+    /** Each variable has a register of its own, and {@code nextSpareRegister} is the first of the rest. */
     Context(RegisterFrame frame, int spare, boolean computedKeys) {
       this.frame = frame;
       this.spare = spare;

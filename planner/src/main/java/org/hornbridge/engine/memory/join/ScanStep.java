@@ -16,7 +16,7 @@ final class ScanStep extends JoinStep {
   private final boolean once;
 
   /**
-   * Copies {@code columns} to the registers {@code targets}. With {@code once}, it stops after one
+   * Copies {@code columns} to the registers {@code targets}. With {@code firstOnly}, it stops after one
    * row.
    */
   ScanStep(

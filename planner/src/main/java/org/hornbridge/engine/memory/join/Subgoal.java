@@ -21,7 +21,7 @@ sealed interface Subgoal {
 
   /**
    * Matches a row of a source. Its columns are the {@code width} variables numbered from {@code
-   * first}.
+   * firstVariable}.
    */
   record Atom(Object source, RelationScan.Part part, int first, int width, String name)
       implements Subgoal {
@@ -67,7 +67,7 @@ sealed interface Subgoal {
   }
 
   /**
-   * Inner subgoals that must have a match, or none if {@code wanted} is false. {@code variables}
+   * Inner subgoals that must have a match, or none if {@code positive} is false. {@code variables}
    * are the outer variables.
    */
   record Exists(List<Subgoal> goals, boolean wanted, ImmutableBitSet variables)
@@ -75,7 +75,7 @@ sealed interface Subgoal {
 
   /**
    * Binds the variable to the aggregate of {@code value} over the matches of inner subgoals. {@code
-   * needs} are the outer variables.
+   * inputs} are the outer variables.
    */
   record Aggregate(
       int variable, Lateral node, List<Subgoal> goals, int value, ImmutableBitSet needs)

@@ -34,7 +34,7 @@ public final class HashIndex {
   private int indexed;
 
   /**
-   * The {@code dense} codes from {@code base} on are addressed directly, each with a group of its
+   * The {@code denseCount} codes from {@code base} on are addressed directly, each with a group of its
    * own. The key map numbers all other keys.
    */
   private int dense;

@@ -33,7 +33,7 @@ public final class PairSetPartition {
   private int size;
   private int read;
 
-  /** Creates partition {@code number} of {@code count}. */
+  /** Creates partition {@code partitionIndex} of {@code partitionCount}. */
   public PairSetPartition(PairSet set, int number, int count) {
     this.set = set;
     this.memory = set.memory().part();
@@ -43,7 +43,7 @@ public final class PairSetPartition {
   }
 
   /**
-   * Inserts those pairs between two offsets that belong to this partition. {@code place} is the
+   * Inserts those pairs between two offsets that belong to this partition. {@code firstPosition} is the
    * position of the first pair in the whole input.
    */
   public void take(int[] flat, int from, int to, int place) {
