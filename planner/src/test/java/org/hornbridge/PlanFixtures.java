@@ -63,7 +63,7 @@ public final class PlanFixtures {
   }
 
   public StoredScan scan(StoredTable table, Integer... columns) {
-    return new StoredScan(cluster, table, List.of(columns), rex.all(List.of()));
+    return new StoredScan(cluster, table, List.of(columns), rex.conjunction(List.of()));
   }
 
   /** A scan of {@link #T} with a filter, which refers to the table's columns. */
@@ -81,7 +81,7 @@ public final class PlanFixtures {
   }
 
   public RelNode filter(RelNode input, RexNode... conditions) {
-    return LogicalFilter.create(input, rex.all(List.of(conditions)));
+    return LogicalFilter.create(input, rex.conjunction(List.of(conditions)));
   }
 
   public RelNode project(RelNode input, RexNode... columns) {
@@ -90,7 +90,8 @@ public final class PlanFixtures {
   }
 
   public RelNode join(JoinRelType type, RelNode left, RelNode right, RexNode... conditions) {
-    return LogicalJoin.create(left, right, List.of(), rex.all(List.of(conditions)), Set.of(), type);
+    return LogicalJoin.create(
+        left, right, List.of(), rex.conjunction(List.of(conditions)), Set.of(), type);
   }
 
   /** A reference to an integer column. */
@@ -103,7 +104,7 @@ public final class PlanFixtures {
   }
 
   public RexNode logic(LogicalOperator operator, RexNode... operands) {
-    return rex.logic(operator, List.of(operands));
+    return rex.logicalCall(operator, List.of(operands));
   }
 
   /** Compares an integer column with a constant. */

@@ -3,7 +3,7 @@ package org.hornbridge.cli;
 /** Ends a command with a message and an exit status. */
 final class CommandFailure extends Exception {
   /** The program or its data is wrong. */
-  static final int WRONG = 1;
+  static final int ERROR = 1;
 
   /** The command line is wrong. */
   static final int USAGE = 2;

@@ -44,7 +44,7 @@ public final class Main {
           .setParameterExceptionHandler(
               (problem, given) -> {
                 err.println(
-                    "error: " + PasswordRedactor.hide(String.valueOf(problem.getMessage())));
+                    "error: " + PasswordRedactor.redact(String.valueOf(problem.getMessage())));
                 err.println(
                     "See "
                         + problem.getCommandLine().getCommandSpec().qualifiedName()
@@ -58,10 +58,10 @@ public final class Main {
                     || problem instanceof SQLException
                     || problem instanceof IOException) {
                   err.println(
-                      "error: " + PasswordRedactor.hide(String.valueOf(problem.getMessage())));
+                      "error: " + PasswordRedactor.redact(String.valueOf(problem.getMessage())));
                   return problem instanceof CommandFailure failure
                       ? failure.status()
-                      : CommandFailure.WRONG;
+                      : CommandFailure.ERROR;
                 }
                 throw problem;
               })

@@ -27,7 +27,8 @@ record ProgramFile(Path path, String text) {
       throw new CommandFailure(CommandFailure.USAGE, path + " is not a file that can be read");
     }
     byte[] bytes = standardInput ? System.in.readAllBytes() : Files.readAllBytes(path);
-    Charset encoding = given != null ? given : TextFiles.detect(new ByteArrayInputStream(bytes));
+    Charset encoding =
+        given != null ? given : TextFiles.detectEncoding(new ByteArrayInputStream(bytes));
     if (given == null && encoding.equals(TextFiles.LEGACY)) {
       err.println(
           "warning: "
@@ -37,10 +38,10 @@ record ProgramFile(Path path, String text) {
               + ". --encoding names another.");
     }
     try {
-      return new ProgramFile(path, TextFiles.program(bytes, encoding));
+      return new ProgramFile(path, TextFiles.decodeProgram(bytes, encoding));
     } catch (CharacterCodingException e) {
       throw new CommandFailure(
-          CommandFailure.WRONG,
+          CommandFailure.ERROR,
           path + " is not " + encoding + " text. Name its encoding with --encoding.");
     }
   }
@@ -55,7 +56,7 @@ record ProgramFile(Path path, String text) {
         // The driver's messages include the source position, but the backend's do not.
         String message = String.valueOf(e.getMessage());
         throw new CommandFailure(
-            CommandFailure.WRONG,
+            CommandFailure.ERROR,
             message.startsWith(path + ", line ")
                 ? message
                 : (isScript ? statement.position() : path) + ": " + message);

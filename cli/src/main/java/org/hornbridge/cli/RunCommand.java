@@ -56,7 +56,7 @@ final class RunCommand implements Callable<Integer> {
       description = "Leave text that a spreadsheet would take for a formula as it is.")
   private boolean raw;
 
-  @Mixin private LoadOptions loading;
+  @Mixin private LoadOptions loadOptions;
 
   @Parameters(
       arity = "0..*",
@@ -68,16 +68,16 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() throws CommandFailure, SQLException, IOException {
     PrintWriter err = spec.commandLine().getErr();
     // All files are read before any runs, so that a misspelt name fails before anything changes.
-    if (files.isEmpty() && loading.isEmpty()) {
+    if (files.isEmpty() && loadOptions.isEmpty()) {
       throw new CommandFailure(
           CommandFailure.USAGE, "name a FILE to run. See hornbridge run --help.");
     }
     List<ProgramFile> programs = new ArrayList<>();
     for (Path file : files) {
-      programs.add(ProgramFile.read(file, loading.encoding(), err));
+      programs.add(ProgramFile.read(file, loadOptions.encoding(), err));
     }
     try (Connection connection = database.connect()) {
-      loading.load(connection, err);
+      loadOptions.load(connection, err);
       StatementRunner runner =
           new StatementRunner(connection, err, Boolean.getBoolean("hornbridge.terminal"));
       Session session = ((HornbridgeConnection) connection).session();
@@ -86,7 +86,7 @@ final class RunCommand implements Callable<Integer> {
         Files.createDirectories(output);
       }
       Path given = session.options().files();
-      session.setFolders(
+      session.setFileAccess(
           new FileAccess(
               given != null && input.toString().equals(".") ? given : input,
               output,

@@ -16,15 +16,15 @@ import picocli.CommandLine.Spec;
 final class ShellCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private DatabaseOptions database;
-  @Mixin private LoadOptions loading;
+  @Mixin private LoadOptions loadOptions;
 
   @Override
   public Integer call() throws CommandFailure, SQLException, IOException {
     try (Connection connection = database.connect()) {
-      loading.load(connection, spec.commandLine().getErr());
+      loadOptions.load(connection, spec.commandLine().getErr());
       return Shell.run(connection, spec.commandLine().getOut(), spec.commandLine().getErr())
           ? 0
-          : CommandFailure.WRONG;
+          : CommandFailure.ERROR;
     }
   }
 }

@@ -36,7 +36,7 @@ public final class FunctionOperator extends SqlFunction {
 
   @Override
   public boolean isDeterministic() {
-    return !overload.is(Overload.Trait.VOLATILE);
+    return !overload.hasTrait(Overload.Trait.VOLATILE);
   }
 
   @Override

@@ -58,7 +58,7 @@ public sealed interface MergePolicy {
    * Set union that ends the whole recursion once the relation has this many rows. It stops at the
    * end of that round or, with {@code stopMidRound}, as soon as the engine can.
    */
-  record Limit(long rows, boolean atOnce) implements MergePolicy {
+  record Limit(long rows, boolean stopMidRound) implements MergePolicy {
     @Override
     public String toString() {
       return "union, up to " + rows;

@@ -15,7 +15,7 @@ import org.hornbridge.diagnostic.Span;
  * @param ruleSpans the source span of the rule that each subtree was lowered from
  */
 public record Plan(
-    List<Stratum> strata, List<Check> checks, List<Output> outputs, Map<RelNode, Span> rules) {
+    List<Stratum> strata, List<Check> checks, List<Output> outputs, Map<RelNode, Span> ruleSpans) {
   public Plan {
     strata = List.copyOf(strata);
     checks = List.copyOf(checks);
@@ -44,11 +44,11 @@ public record Plan(
   }
 
   /** The same plan with each root rewritten. */
-  public Plan map(UnaryOperator<RelNode> rewrite, Map<RelNode, Span> newRules) {
+  public Plan map(UnaryOperator<RelNode> rewrite, Map<RelNode, Span> newRuleSpans) {
     return new Plan(
         strata.stream().map(s -> new Stratum(s.relations, rewrite.apply(s.algebra))).toList(),
         checks.stream().map(c -> new Check(rewrite.apply(c.violations), c.diagnostic)).toList(),
         outputs.stream().map(o -> new Output(o.name, o.columns, rewrite.apply(o.algebra))).toList(),
-        newRules);
+        newRuleSpans);
   }
 }

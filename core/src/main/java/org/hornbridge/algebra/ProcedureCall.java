@@ -56,7 +56,7 @@ public final class ProcedureCall extends LeafRelNode {
     try {
       procedure.run(inputs, functions, out);
     } catch (DatalogException e) {
-      throw e.fault().sqlState().startsWith("5") ? e : e.at(span);
+      throw e.kind().sqlState().startsWith("5") ? e : e.at(span);
     }
   }
 

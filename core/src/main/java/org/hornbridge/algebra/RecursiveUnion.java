@@ -19,7 +19,7 @@ import org.apache.calcite.rel.RelWriter;
 public final class RecursiveUnion extends AbstractRelNode {
   /** One of the relations. */
   public record Member(
-      Relation relation, MergePolicy merge, List<RelNode> seeds, List<RelNode> steps) {
+      Relation relation, MergePolicy mergePolicy, List<RelNode> seeds, List<RelNode> steps) {
     public Member {
       seeds = List.copyOf(seeds);
       steps = List.copyOf(steps);
@@ -55,7 +55,7 @@ public final class RecursiveUnion extends AbstractRelNode {
       copies.add(
           new Member(
               member.relation,
-              member.merge,
+              member.mergePolicy,
               inputs.subList(start, middle),
               inputs.subList(middle, end)));
       start = end;
@@ -70,7 +70,7 @@ public final class RecursiveUnion extends AbstractRelNode {
     for (int i = 0; i < inputs.size(); i++) {
       writer.input("input#" + i, inputs.get(i));
     }
-    members.forEach(member -> writer.item(member.relation.name(), member.merge));
+    members.forEach(member -> writer.item(member.relation.name(), member.mergePolicy));
     return writer;
   }
 }

@@ -25,7 +25,7 @@ import org.hornbridge.function.Overload;
 /** Creates Calcite builders, and searches and classifies trees of relational operators. */
 public final class RelNodes {
   /** Builders that do not simplify expressions, since that is the optimiser's job. */
-  public static final RelBuilderFactory BUILDERS =
+  public static final RelBuilderFactory BUILDER_FACTORY =
       RelBuilder.proto(
           Contexts.of(RelBuilder.Config.DEFAULT.withSimplify(false).withSimplifyValues(false)));
 
@@ -35,7 +35,7 @@ public final class RelNodes {
   public static RelBuilder newBuilder() {
     RexBuilder expressions = new RexBuilder(RelTypes.newFactory());
     RelOptPlanner planner = new HepPlanner(HepProgram.builder().build());
-    return BUILDERS.create(RelOptCluster.create(planner, expressions), null);
+    return BUILDER_FACTORY.create(RelOptCluster.create(planner, expressions), null);
   }
 
   /** Every node of a class in a tree, parents first. */
@@ -59,13 +59,13 @@ public final class RelNodes {
 
   /** Whether a tree may return different rows on each evaluation over the same tables. */
   public static boolean isVolatile(RelNode root) {
-    return calls(root, Overload.Trait.VOLATILE)
+    return callsFunctionWith(root, Overload.Trait.VOLATILE)
         || find(root, ProcedureCall.class).stream()
             .anyMatch(call -> !call.procedure().isDeterministic());
   }
 
   /** Whether a tree calls a function that has a trait. */
-  public static boolean calls(RelNode root, Overload.Trait trait) {
+  public static boolean callsFunctionWith(RelNode root, Overload.Trait trait) {
     List<RexNode> expressions = new ArrayList<>();
     for (RelNode node : find(root, RelNode.class)) {
       expressions.addAll(
@@ -79,7 +79,7 @@ public final class RelNodes {
                           ? List.of(unnest.list())
                           : node instanceof ProcedureCall call ? call.arguments() : List.of());
     }
-    return expressions.stream().anyMatch(expression -> RexNodes.has(expression, trait));
+    return expressions.stream().anyMatch(expression -> RexNodes.hasTrait(expression, trait));
   }
 
   /** Whether a node only drops repeated rows. */
@@ -90,7 +90,7 @@ public final class RelNodes {
   }
 
   /** Whether a node is one of the operators that a rule's body is lowered to. */
-  public static boolean isBody(RelNode node) {
+  public static boolean isBodyOperator(RelNode node) {
     return node instanceof Project
         || node instanceof Filter
         || node instanceof Join

@@ -23,7 +23,7 @@ public final class RelTypes {
           .collect(ImmutableBiMap.toImmutableBiMap(kind -> kind, RelTypes::calciteName));
 
   /** Calcite's defaults would cut decimals to 19 digits and times to milliseconds. */
-  public static final RelDataTypeSystem WIDE =
+  public static final RelDataTypeSystem TYPE_SYSTEM =
       new RelDataTypeSystemImpl() {
         @Override
         public int getMaxPrecision(SqlTypeName name) {
@@ -44,7 +44,7 @@ public final class RelTypes {
   private RelTypes() {}
 
   static RelDataTypeFactory newFactory() {
-    return new SqlTypeFactoryImpl(WIDE);
+    return new SqlTypeFactoryImpl(TYPE_SYSTEM);
   }
 
   public static RelDataType toCalcite(RelDataTypeFactory factory, Type type) {
@@ -57,7 +57,7 @@ public final class RelTypes {
       result = factory.createSqlType(name, Type.MAX_DIGITS, Type.MAX_DIGITS);
     } else if (type.kind() == TypeKind.DECIMAL) {
       result = factory.createSqlType(name, type.precision(), type.scale());
-    } else if (type.precision() != Type.OPEN) {
+    } else if (type.precision() != Type.UNSPECIFIED) {
       result = factory.createSqlType(name, type.precision());
     } else {
       result = factory.createSqlType(name);

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds and takes apart the scalar expressions of the algebra. */
 public final class RexNodes {
-  private static final ImmutableBiMap<LogicalOperator, SqlOperator> LOGIC =
+  private static final ImmutableBiMap<LogicalOperator, SqlOperator> LOGICAL_OPERATORS =
       ImmutableBiMap.<LogicalOperator, SqlOperator>builder()
           .put(LogicalOperator.EQUAL, SqlStdOperatorTable.EQUALS)
           .put(LogicalOperator.NOT_EQUAL, SqlStdOperatorTable.NOT_EQUALS)
@@ -54,12 +54,12 @@ public final class RexNodes {
    */
   public RexNode constant(@Nullable Object value, Type type) {
     return value == null
-        ? builder.makeNullLiteral(calcite(type))
-        : builder.makeCall(calcite(type), new ConstantOperator(value), List.of());
+        ? builder.makeNullLiteral(calciteType(type))
+        : builder.makeCall(calciteType(type), new ConstantOperator(value), List.of());
   }
 
   /** Turns a boolean or integer constant into a Calcite literal, which Calcite can simplify. */
-  private RexNode transparent(RexNode node) {
+  private RexNode toCalciteLiteral(RexNode node) {
     Object value = isConstant(node) ? valueOf(node) : null;
     TypeKind kind = RelTypes.of(node).kind();
     if (value instanceof Boolean truth && kind == TypeKind.BOOLEAN) {
@@ -73,36 +73,39 @@ public final class RexNodes {
   }
 
   public RexNode column(int index, Type type) {
-    return builder.makeInputRef(calcite(type), index);
+    return builder.makeInputRef(calciteType(type), index);
   }
 
   public RexNode parameter(int index, Type type) {
-    return builder.makeDynamicParam(calcite(type), index);
+    return builder.makeDynamicParam(calciteType(type), index);
   }
 
-  public RexNode logic(LogicalOperator operator, List<RexNode> operands) {
-    List<RexNode> plain = operands.stream().map(this::transparent).toList();
+  public RexNode logicalCall(LogicalOperator operator, List<RexNode> operands) {
+    List<RexNode> plain = operands.stream().map(this::toCalciteLiteral).toList();
     RexNode result =
         switch (operator) {
           case AND -> RexUtil.composeConjunction(builder, plain);
           case OR -> RexUtil.composeDisjunction(builder, plain);
           default ->
-              builder.makeCall(calcite(Type.BOOLEAN), requireNonNull(LOGIC.get(operator)), plain);
+              builder.makeCall(
+                  calciteType(Type.BOOLEAN),
+                  requireNonNull(LOGICAL_OPERATORS.get(operator)),
+                  plain);
         };
     return result instanceof RexLiteral ? constant(valueOf(result), Type.BOOLEAN) : result;
   }
 
   /** The conjunction of the conditions, for use in a filter or a join. */
-  public RexNode all(List<RexNode> conditions) {
-    return transparent(logic(LogicalOperator.AND, conditions));
+  public RexNode conjunction(List<RexNode> conditions) {
+    return toCalciteLiteral(logicalCall(LogicalOperator.AND, conditions));
   }
 
   public RexNode call(Overload overload, List<RexNode> operands, @Nullable Span span) {
     return builder.makeCall(
-        calcite(overload.result()), new FunctionOperator(overload, span), operands);
+        calciteType(overload.result()), new FunctionOperator(overload, span), operands);
   }
 
-  private RelDataType calcite(Type type) {
+  private RelDataType calciteType(Type type) {
     return RelTypes.toCalcite(builder.getTypeFactory(), type);
   }
 
@@ -122,8 +125,10 @@ public final class RexNodes {
   }
 
   /** The comparison or connective that a node applies, if it applies one. */
-  public static @Nullable LogicalOperator logicOf(RexNode node) {
-    return node instanceof RexCall call ? LOGIC.inverse().get(call.getOperator()) : null;
+  public static @Nullable LogicalOperator logicalOperatorOf(RexNode node) {
+    return node instanceof RexCall call
+        ? LOGICAL_OPERATORS.inverse().get(call.getOperator())
+        : null;
   }
 
   /** The function that a node applies, if it applies one. */
@@ -134,10 +139,11 @@ public final class RexNodes {
   }
 
   /** Whether any function in an expression has the trait. */
-  public static boolean has(RexNode node, Overload.Trait trait) {
+  public static boolean hasTrait(RexNode node, Overload.Trait trait) {
     Overload overload = overloadOf(node);
-    return (overload != null && overload.is(trait))
-        || (node instanceof RexCall call && Iterables.any(call.getOperands(), o -> has(o, trait)));
+    return (overload != null && overload.hasTrait(trait))
+        || (node instanceof RexCall call
+            && Iterables.any(call.getOperands(), o -> hasTrait(o, trait)));
   }
 
   /** The expression without outer conversions that change its type but never its value. */
@@ -145,8 +151,8 @@ public final class RexNodes {
     Overload overload = overloadOf(node);
     boolean widens =
         overload != null
-            && overload.is(Overload.Trait.CAST)
-            && Types.holdsAsIs(overload.parameters().get(0), overload.result());
+            && overload.hasTrait(Overload.Trait.CAST)
+            && Types.isSubtype(overload.parameters().get(0), overload.result());
     return widens ? withoutWidening(((RexCall) node).getOperands().get(0)) : node;
   }
 }

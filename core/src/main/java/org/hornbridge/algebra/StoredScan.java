@@ -27,7 +27,7 @@ public final class StoredScan extends LeafRelNode {
     this.filter = filter;
   }
 
-  public static StoredScan whole(RelOptCluster cluster, StoredTable table) {
+  public static StoredScan fullScan(RelOptCluster cluster, StoredTable table) {
     List<Integer> all = IntStream.range(0, table.columns().size()).boxed().toList();
     return new StoredScan(cluster, table, all, cluster.getRexBuilder().makeLiteral(true));
   }

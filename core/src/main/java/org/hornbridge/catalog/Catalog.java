@@ -12,7 +12,7 @@ public interface Catalog {
   @Nullable TableDetails details(@Nullable Identifier schema, Identifier table);
 
   /** The names of the base tables, without views. */
-  List<String> storedNames(@Nullable Identifier schema);
+  List<String> baseTableNames(@Nullable Identifier schema);
 
   /** The names of all tables and views, for spelling suggestions. */
   List<String> tableNames(@Nullable Identifier schema);

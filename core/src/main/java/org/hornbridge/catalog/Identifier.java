@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * @param exact whether case matters
  */
 public record Identifier(String text, boolean exact) {
-  private static final Pattern PLAIN = Pattern.compile("\\p{L}[\\p{L}\\p{N}_]*");
+  private static final Pattern UNQUOTED = Pattern.compile("\\p{L}[\\p{L}\\p{N}_]*");
 
   /**
    * A marker schema: a name that it qualifies means a table or view, even if a rule defines that
    * name too.
    */
-  public static final Identifier STORED = exact("");
+  public static final Identifier STORED_MARKER = exact("");
 
   public static Identifier of(String text) {
     return new Identifier(text, false);
@@ -32,23 +32,23 @@ public record Identifier(String text, boolean exact) {
   }
 
   /** How the standard dialect would write the stored name of a table or column. */
-  public static String written(String stored) {
+  public static String toSourceText(String stored) {
     String lower = stored.toLowerCase(Locale.ROOT);
-    return PLAIN.matcher(stored).matches() && lower.equalsIgnoreCase(stored)
+    return UNQUOTED.matcher(stored).matches() && lower.equalsIgnoreCase(stored)
         ? lower
         : exact(stored).toString();
   }
 
   public boolean matches(String candidate) {
-    return isSpelt(candidate) || foldsTo(candidate);
+    return matchesSpelling(candidate) || matchesFolded(candidate);
   }
 
-  private boolean isSpelt(String candidate) {
+  private boolean matchesSpelling(String candidate) {
     return exact ? text.equals(candidate) : text.equalsIgnoreCase(candidate);
   }
 
   /** SQL stores straße as STRASSE, which differs in more than case. */
-  private boolean foldsTo(String candidate) {
+  private boolean matchesFolded(String candidate) {
     return !exact
         && candidate.length() > text.length()
         && !CharMatcher.ascii().matchesAllOf(text)
@@ -61,8 +61,8 @@ public record Identifier(String text, boolean exact) {
    *
    * @throws DatalogException if several differ only in case
    */
-  public @Nullable String choose(Collection<String> candidates) {
-    List<String> found = candidates.stream().filter(this::isSpelt).limit(2).toList();
+  public @Nullable String findIn(Collection<String> candidates) {
+    List<String> found = candidates.stream().filter(this::matchesSpelling).limit(2).toList();
     if (found.size() > 1) {
       throw new DatalogException(
           ErrorKind.AMBIGUOUS_NAME,
@@ -70,7 +70,7 @@ public record Identifier(String text, boolean exact) {
           "Write the one you mean in backticks, or give the columns distinct names.");
     }
     return found.isEmpty()
-        ? candidates.stream().filter(this::foldsTo).findFirst().orElse(null)
+        ? candidates.stream().filter(this::matchesFolded).findFirst().orElse(null)
         : found.get(0);
   }
 

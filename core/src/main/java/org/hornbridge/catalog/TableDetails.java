@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param storedName the name that it has in the backend at the moment
  * @param isTable whether it can be written
  */
-public record TableDetails(Identifier stored, boolean isTable, List<Field> fields) {
+public record TableDetails(Identifier storedName, boolean isTable, List<Field> fields) {
   /**
    * A column.
    *
@@ -29,7 +29,7 @@ public record TableDetails(Identifier stored, boolean isTable, List<Field> field
       boolean hasDefault,
       String remark) {
     /** A column of which nothing is known but its name and type. */
-    public static Field plain(String name, @Nullable Type type) {
+    public static Field of(String name, @Nullable Type type) {
       return new Field(name, type, false, true, false, false, "");
     }
   }

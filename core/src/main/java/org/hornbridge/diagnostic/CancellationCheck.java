@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
 public final class CancellationCheck implements AutoCloseable {
   private static final ThreadLocal<@Nullable Runnable> CHECK = new ThreadLocal<>();
 
-  private final @Nullable Runnable outer = CHECK.get();
+  private final @Nullable Runnable previous = CHECK.get();
 
   private CancellationCheck() {}
 
-  /** Makes {@link #reach} call {@code check} on this thread until the result is closed. */
+  /** Makes {@link #poll} call {@code check} on this thread until the result is closed. */
   public static CancellationCheck install(Runnable check) {
     CancellationCheck installed = new CancellationCheck();
     CHECK.set(check);
@@ -21,7 +21,7 @@ public final class CancellationCheck implements AutoCloseable {
   }
 
   /** Throws if the statement must stop. */
-  public static void reach() {
+  public static void poll() {
     Runnable check = CHECK.get();
     if (check != null) {
       check.run();
@@ -30,10 +30,10 @@ public final class CancellationCheck implements AutoCloseable {
 
   @Override
   public void close() {
-    if (outer == null) {
+    if (previous == null) {
       CHECK.remove();
     } else {
-      CHECK.set(outer);
+      CHECK.set(previous);
     }
   }
 }

@@ -35,8 +35,8 @@ public final class DatalogException extends RuntimeException {
     return diagnostics;
   }
 
-  public ErrorKind fault() {
-    return diagnostics.get(0).fault();
+  public ErrorKind kind() {
+    return diagnostics.get(0).kind();
   }
 
   /** This exception with {@code span} as its location, unless it already has one. */
@@ -45,10 +45,10 @@ public final class DatalogException extends RuntimeException {
     if (first.span() != null) {
       return this;
     }
-    DatalogException placed =
-        new DatalogException(first.fault(), span, first.cause(), first.mend());
-    Stream.of(getSuppressed()).forEach(placed::addSuppressed);
-    return placed;
+    DatalogException located =
+        new DatalogException(first.kind(), span, first.message(), first.advice());
+    Stream.of(getSuppressed()).forEach(located::addSuppressed);
+    return located;
   }
 
   @Override

@@ -4,9 +4,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One error or warning: its kind, its location, a message, and advice on how to fix it. */
 public record Diagnostic(
-    ErrorKind fault, @Nullable Span span, String cause, @Nullable String mend) {
+    ErrorKind kind, @Nullable Span span, String message, @Nullable String advice) {
   public String render() {
-    String text = span == null ? cause : span.position() + ": " + cause + "\n" + span.excerpt();
-    return mend == null ? text : text + "\n" + mend;
+    String text = span == null ? message : span.position() + ": " + message + "\n" + span.excerpt();
+    return advice == null ? text : text + "\n" + advice;
   }
 }

@@ -26,14 +26,14 @@ public final class Diagnostics {
    * checking.
    */
   public void add(DatalogException exception, Span span) {
-    if (exception.fault().isLimit()) {
+    if (exception.kind().isLimit()) {
       throw exception.at(span);
     }
     exception.at(span).diagnostics().forEach(this::add);
   }
 
   public void add(Diagnostic diagnostic) {
-    Set<Diagnostic> found = diagnostic.fault() == ErrorKind.WARNING ? warnings : errors;
+    Set<Diagnostic> found = diagnostic.kind() == ErrorKind.WARNING ? warnings : errors;
     if (found.size() < MAX_SHOWN) {
       found.add(diagnostic);
     }

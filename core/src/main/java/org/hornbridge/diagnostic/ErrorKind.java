@@ -17,7 +17,7 @@ public enum ErrorKind {
   KEY_EXISTS("23505"),
   INVARIANT("23513"),
   READ_ONLY("25006"),
-  STILL_NEEDED("2BP01"),
+  HAS_DEPENDENTS("2BP01"),
   FUNCTION_FAILED("38000"),
   NEWER_FORMAT("55000"),
   UNFINISHED("55006"),
@@ -63,7 +63,7 @@ public enum ErrorKind {
   }
 
   /** Whether one row's values caused the error, as opposed to the program or a resource limit. */
-  public boolean isAboutData() {
+  public boolean isDataError() {
     return sqlState.startsWith("22") || this == FUNCTION_FAILED;
   }
 }

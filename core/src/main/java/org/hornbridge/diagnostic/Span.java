@@ -2,7 +2,7 @@ package org.hornbridge.diagnostic;
 
 /** Character offsets into program text; {@code end} is exclusive. */
 public record Span(SourceText source, int start, int end) {
-  private static final int CONTEXT = 60;
+  private static final int CONTEXT_CHARS = 60;
 
   public Span to(Span last) {
     return last.source == source ? new Span(source, start, Math.max(end, last.end)) : this;
@@ -48,8 +48,8 @@ public record Span(SourceText source, int start, int end) {
       lineEnd++;
     }
     int lineStart = lineStart();
-    int from = start - lineStart > 2 * CONTEXT ? start - CONTEXT : lineStart;
-    int to = Math.min(lineEnd, start + 2 * CONTEXT);
+    int from = start - lineStart > 2 * CONTEXT_CHARS ? start - CONTEXT_CHARS : lineStart;
+    int to = Math.min(lineEnd, start + 2 * CONTEXT_CHARS);
     String lead = from > lineStart ? "..." : "";
     int indent = lead.length() + text.codePointCount(from, start);
     int width = Math.max(1, text.codePointCount(start, Math.min(end, to)));

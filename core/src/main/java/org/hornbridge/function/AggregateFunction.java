@@ -12,7 +12,7 @@ public interface AggregateFunction {
   @Nullable Type resultType(Type argument);
 
   /** The state for a new group. */
-  Accumulator start(Type argument);
+  Accumulator newAccumulator(Type argument);
 
   /**
    * Whether the function is a lattice join, like MIN: its result has the argument's type, and does
@@ -25,7 +25,7 @@ public interface AggregateFunction {
    * Whether the function keeps the first of several equally good values, so that its result depends
    * on the order of its inputs.
    */
-  default boolean breaksTiesByArrival() {
+  default boolean dependsOnInputOrder() {
     return false;
   }
 

@@ -26,7 +26,7 @@ public enum ArithmeticOperator implements ScalarFunction {
   DIVIDE("/", ArithmeticOperator::divideExact, ArithmeticOperator::quotient, (a, b) -> a / b),
   MOD("mod", (a, b) -> a % b, BigDecimal::remainder, (a, b) -> a % b);
 
-  private static final MathContext QUOTIENT = new MathContext(34, RoundingMode.HALF_UP);
+  private static final MathContext DIVISION_CONTEXT = new MathContext(34, RoundingMode.HALF_UP);
 
   private final String symbol;
 
@@ -68,13 +68,13 @@ public enum ArithmeticOperator implements ScalarFunction {
               List.of(Type.BIGINT, Type.BIGINT),
               Type.BIGINT,
               a -> operators.integers.applyAsLong(a.integer(0), a.integer(1)))
-          .withIntegers(operators.integers);
+          .withIntegerOperator(operators.integers);
     }
     if (common.kind().isFloating()) {
       return overload(
           List.of(Type.DOUBLE, Type.DOUBLE),
           Type.DOUBLE,
-          a -> finite(operators.doubles.applyAsDouble(a.floating(0), a.floating(1))));
+          a -> requireFinite(operators.doubles.applyAsDouble(a.floating(0), a.floating(1))));
     }
     Type left = Types.asDecimal(arguments.get(0));
     Type right = Types.asDecimal(arguments.get(1));
@@ -82,7 +82,7 @@ public enum ArithmeticOperator implements ScalarFunction {
     return overload(
         List.of(left, right),
         result,
-        a -> Conversions.fit(operators.decimals.apply(a.decimal(0), a.decimal(1)), result));
+        a -> Conversions.fitDecimal(operators.decimals.apply(a.decimal(0), a.decimal(1)), result));
   }
 
   private Overload overload(List<Type> parameters, Type result, Overload.Body body) {
@@ -101,7 +101,7 @@ public enum ArithmeticOperator implements ScalarFunction {
   }
 
   private Type decimalResult(Type left, Type right) {
-    if (this == DIVIDE || left.scale() == Type.OPEN || right.scale() == Type.OPEN) {
+    if (this == DIVIDE || left.scale() == Type.UNSPECIFIED || right.scale() == Type.UNSPECIFIED) {
       return Type.DECIMAL;
     }
     int scale =
@@ -111,14 +111,14 @@ public enum ArithmeticOperator implements ScalarFunction {
 
   /** The quotient, rounded to 34 significant digits if it has more. */
   static BigDecimal quotient(BigDecimal dividend, BigDecimal divisor) {
-    return dividend.divide(divisor, QUOTIENT);
+    return dividend.divide(divisor, DIVISION_CONTEXT);
   }
 
-  static Double finite(double number) {
+  static Double requireFinite(double number) {
     if (!Double.isFinite(number)) {
       throw new ArithmeticException();
     }
-    return Values.floating(number);
+    return Values.normaliseZero(number);
   }
 
   private static boolean isZero(Object number) {

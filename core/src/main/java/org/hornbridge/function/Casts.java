@@ -32,12 +32,12 @@ public final class Casts {
     return ScalarFunction.of(
         name,
         arguments ->
-            arguments.size() == 1 && makesSense(arguments.get(0).kind(), type.kind())
+            arguments.size() == 1 && isCastable(arguments.get(0).kind(), type.kind())
                 ? between(arguments.get(0), type)
                 : null);
   }
 
-  private static boolean makesSense(TypeKind from, TypeKind to) {
+  private static boolean isCastable(TypeKind from, TypeKind to) {
     return from == to
         || from == TypeKind.NULL
         || from == TypeKind.ANY

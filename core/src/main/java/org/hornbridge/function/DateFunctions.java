@@ -22,8 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The everyday SQL functions on dates and times. A zoned timestamp is read in UTC. */
 final class DateFunctions {
-  private static final List<Type> DATED = List.of(Type.DATE, Type.TIMESTAMP, Type.TIMESTAMP_TZ);
-  private static final LocalDateTime A_MONDAY = LocalDateTime.of(2001, 1, 1, 0, 0);
+  private static final List<Type> DATE_TYPES =
+      List.of(Type.DATE, Type.TIMESTAMP, Type.TIMESTAMP_TZ);
+  private static final LocalDateTime EPOCH_MONDAY = LocalDateTime.of(2001, 1, 1, 0, 0);
 
   /** A unit as a number of months, or else of seconds. */
   private enum Unit {
@@ -65,10 +66,10 @@ final class DateFunctions {
      * The index of the period of this unit that contains {@code time}, counted from the start of
      * 2001.
      */
-    long number(LocalDateTime time) {
+    long periodIndex(LocalDateTime time) {
       return months > 0
           ? Math.floorDiv((time.getYear() - 2001L) * 12 + time.getMonthValue() - 1, months)
-          : Math.floorDiv(ChronoUnit.SECONDS.between(A_MONDAY, time.withNano(0)), seconds);
+          : Math.floorDiv(ChronoUnit.SECONDS.between(EPOCH_MONDAY, time.withNano(0)), seconds);
     }
   }
 
@@ -86,15 +87,15 @@ final class DateFunctions {
         field("hour", ChronoField.HOUR_OF_DAY),
         field("minute", ChronoField.MINUTE_OF_HOUR),
         field("second", ChronoField.SECOND_OF_MINUTE),
-        dated(
+        forDateTypes(
             type ->
                 Overload.of(
                     "dateadd", List.of(Type.TEXT, Type.BIGINT, type), type, a -> add(a, type))),
-        dated(
+        forDateTypes(
             type ->
                 Overload.of(
                     "datediff", List.of(Type.TEXT, type, type), Type.BIGINT, a -> difference(a))),
-        dated(
+        forDateTypes(
             type ->
                 Overload.of("date_trunc", List.of(Type.TEXT, type), type, a -> truncate(a, type))));
   }
@@ -105,30 +106,31 @@ final class DateFunctions {
     if (operator == ArithmeticOperator.ADD || operator == ArithmeticOperator.SUBTRACT) {
       int sign = operator == ArithmeticOperator.ADD ? 1 : -1;
       String name = sign > 0 ? "plus_days" : "minus_days";
-      for (Type type : DATED) {
+      for (Type type : DATE_TYPES) {
         Overload.Body body =
             a ->
                 Conversions.convert(
-                    clock(a, 0).plusDays(Math.multiplyExact(a.integer(1), sign)), type);
+                    localDateTime(a, 0).plusDays(Math.multiplyExact(a.integer(1), sign)), type);
         forms.add(Overload.of(name, List.of(type, Type.BIGINT), type, body).mayFail());
       }
     }
     if (operator == ArithmeticOperator.SUBTRACT) {
-      Overload.Body body = a -> ChronoUnit.DAYS.between(clock(a, 1), clock(a, 0));
+      Overload.Body body = a -> ChronoUnit.DAYS.between(localDateTime(a, 1), localDateTime(a, 0));
       forms.add(Overload.of("days_since", List.of(Type.DATE, Type.DATE), Type.BIGINT, body));
     }
     return forms.stream().filter(form -> form.accepts(arguments)).findFirst().orElse(null);
   }
 
-  private static ScalarFunction dated(Function<Type, Overload> form) {
+  private static ScalarFunction forDateTypes(Function<Type, Overload> form) {
     return ScalarFunction.of(
-        DATED.stream().map(form).map(Overload::mayFail).toArray(Overload[]::new));
+        DATE_TYPES.stream().map(form).map(Overload::mayFail).toArray(Overload[]::new));
   }
 
   private static ScalarFunction field(String name, TemporalField field) {
     List<Overload> forms = new ArrayList<>();
     for (Type type : List.of(Type.TIMESTAMP, Type.TIMESTAMP_TZ)) {
-      forms.add(Overload.of(name, List.of(type), Type.INTEGER, a -> clock(a, 0).getLong(field)));
+      forms.add(
+          Overload.of(name, List.of(type), Type.INTEGER, a -> localDateTime(a, 0).getLong(field)));
     }
     if (field.isTimeBased()) {
       Overload.Body body = a -> ((LocalTime) a.get(0)).getLong(field);
@@ -145,21 +147,23 @@ final class DateFunctions {
           "a DATE has no " + arguments.text(0) + " to add to",
           "Convert it with timestamp(...) first.");
     }
-    return Conversions.convert(unit.add(clock(arguments, 2), arguments.integer(1)), type);
+    return Conversions.convert(unit.add(localDateTime(arguments, 2), arguments.integer(1)), type);
   }
 
   /** Counts the boundaries between two times, as SQL's DATEDIFF does. */
   private static long difference(FunctionArguments arguments) {
     Unit unit = Unit.named(arguments.text(0));
-    return unit.number(clock(arguments, 2)) - unit.number(clock(arguments, 1));
+    return unit.periodIndex(localDateTime(arguments, 2))
+        - unit.periodIndex(localDateTime(arguments, 1));
   }
 
   private static @Nullable Object truncate(FunctionArguments arguments, Type type) {
     Unit unit = Unit.named(arguments.text(0));
-    return Conversions.convert(unit.add(A_MONDAY, unit.number(clock(arguments, 1))), type);
+    return Conversions.convert(
+        unit.add(EPOCH_MONDAY, unit.periodIndex(localDateTime(arguments, 1))), type);
   }
 
-  private static LocalDateTime clock(FunctionArguments arguments, int index) {
+  private static LocalDateTime localDateTime(FunctionArguments arguments, int index) {
     Object time = arguments.get(index);
     if (TemporalValues.infinitySign(time) != 0) {
       throw new DatalogException(
@@ -167,6 +171,6 @@ final class DateFunctions {
           "a date function cannot take " + ValueText.brief(time),
           "Leave such rows out with a comparison.");
     }
-    return requireNonNull(TemporalValues.clock(time));
+    return requireNonNull(TemporalValues.toLocalDateTime(time));
   }
 }

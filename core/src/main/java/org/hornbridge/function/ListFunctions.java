@@ -43,7 +43,8 @@ public final class ListFunctions {
       ScalarFunction.of(
           "in",
           arguments -> {
-            Type list = arguments.size() == 2 ? holding(arguments.get(1), arguments.get(0)) : null;
+            Type list =
+                arguments.size() == 2 ? commonListType(arguments.get(1), arguments.get(0)) : null;
             return list == null
                 ? null
                 : Overload.of("in", List.of(list.element(), list), Type.BOOLEAN, ListFunctions::in)
@@ -71,7 +72,7 @@ public final class ListFunctions {
   }
 
   /** The list type that holds both the elements of {@code list} and {@code element}. */
-  private static @Nullable Type holding(Type list, Type element) {
+  private static @Nullable Type commonListType(Type list, Type element) {
     return isList(list) ? Types.common(list, Type.listOf(element)) : null;
   }
 
@@ -92,7 +93,7 @@ public final class ListFunctions {
   }
 
   private static @Nullable Overload append(List<Type> arguments) {
-    Type list = arguments.size() == 2 ? holding(arguments.get(0), arguments.get(1)) : null;
+    Type list = arguments.size() == 2 ? commonListType(arguments.get(0), arguments.get(1)) : null;
     if (list == null) {
       return null;
     }

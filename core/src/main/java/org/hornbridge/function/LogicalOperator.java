@@ -70,7 +70,7 @@ public enum LogicalOperator implements ScalarFunction {
   public @Nullable Overload resolve(List<Type> arguments) {
     Type common =
         this == IDENTICAL
-            ? arguments.stream().reduce(Type.NULL, Types::mixed)
+            ? arguments.stream().reduce(Type.NULL, Types::leastSupertype)
             : Types.common(arguments);
     boolean connective = this == AND || this == OR || this == NOT;
     if (common == null
@@ -83,7 +83,7 @@ public enum LogicalOperator implements ScalarFunction {
   }
 
   @Override
-  public LogicalOperator logicFor(List<Type> arguments) {
+  public LogicalOperator asLogicalOperator(List<Type> arguments) {
     return this == IDENTICAL ? SAME : this;
   }
 

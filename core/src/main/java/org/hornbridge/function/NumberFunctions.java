@@ -25,13 +25,13 @@ final class NumberFunctions {
   private static final int MAX_PLACES = Type.MAX_DIGITS;
 
   static final ScalarFunction NEGATE =
-      keepingType("negate", Math::negateExact, BigDecimal::negate, x -> -x);
+      unaryArithmetic("negate", Math::negateExact, BigDecimal::negate, x -> -x);
 
   private NumberFunctions() {}
 
   static List<ScalarFunction> all() {
     return List.of(
-        keepingType("abs", Math::absExact, BigDecimal::abs, Math::abs),
+        unaryArithmetic("abs", Math::absExact, BigDecimal::abs, Math::abs),
         ScalarFunction.of("sign", NumberFunctions::sign),
         rounding("round", RoundingMode.HALF_UP, 2),
         rounding("trunc", RoundingMode.DOWN, 2),
@@ -68,13 +68,13 @@ final class NumberFunctions {
                 ErrorKind.BAD_VALUE,
                 name + " is not defined for " + ValueText.brief(arguments.get(0)));
           }
-          return ArithmeticOperator.finite(result);
+          return ArithmeticOperator.requireFinite(result);
         };
     return ScalarFunction.of(
         Overload.of(name, Collections.nCopies(arity, Type.DOUBLE), Type.DOUBLE, checked).mayFail());
   }
 
-  private static ScalarFunction keepingType(
+  private static ScalarFunction unaryArithmetic(
       String name,
       LongUnaryOperator integers,
       UnaryOperator<BigDecimal> decimals,
@@ -86,18 +86,18 @@ final class NumberFunctions {
           }
           return a.get(0) instanceof BigDecimal number
               ? decimals.apply(number)
-              : Values.floating(doubles.applyAsDouble(a.floating(0)));
+              : Values.normaliseZero(doubles.applyAsDouble(a.floating(0)));
         };
     return ScalarFunction.of(
         name,
         arguments -> {
-          Type type = arguments.size() == 1 ? computedAs(arguments.get(0)) : null;
+          Type type = arguments.size() == 1 ? computationType(arguments.get(0)) : null;
           return type == null ? null : Overload.of(name, List.of(type), type, body).mayFail();
         });
   }
 
   private static @Nullable Overload sign(List<Type> arguments) {
-    Type type = arguments.size() == 1 ? computedAs(arguments.get(0)) : null;
+    Type type = arguments.size() == 1 ? computationType(arguments.get(0)) : null;
     if (type == null) {
       return null;
     }
@@ -116,7 +116,8 @@ final class NumberFunctions {
         name,
         arguments -> {
           int arity = arguments.size();
-          Type type = arity >= 1 && arity <= maxArguments ? computedAs(arguments.get(0)) : null;
+          Type type =
+              arity >= 1 && arity <= maxArguments ? computationType(arguments.get(0)) : null;
           if (type == null) {
             return null;
           }
@@ -140,7 +141,7 @@ final class NumberFunctions {
   }
 
   /** The type in which a number is computed, or null if {@code type} is no number. */
-  static @Nullable Type computedAs(Type type) {
+  static @Nullable Type computationType(Type type) {
     if (type.kind().isInteger()) {
       return Type.BIGINT;
     }

@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * parameters} first. Overloads with the same name and types compute the same thing, and backends
  * identify them by name.
  *
- * @param integerOperator the same computation without boxing, for a function of two integers; it throws
- *     {@code ArithmeticException} where {@code body} would fail
+ * @param integerOperator the same computation without boxing, for a function of two integers; it
+ *     throws {@code ArithmeticException} where {@code body} would fail
  */
 public record Overload(
     String name,
@@ -30,7 +30,7 @@ public record Overload(
     Type result,
     Body body,
     Set<Trait> traits,
-    @Nullable LongBinaryOperator onIntegers) {
+    @Nullable LongBinaryOperator integerOperator) {
 
   /** What an engine must know about a function before it moves or skips a call. */
   public enum Trait {
@@ -41,7 +41,7 @@ public record Overload(
     /** Returns a long, lazily generated list, and so must not be constant-folded. */
     GENERATOR,
     /** Is user-defined, so its name may mean another function on another connection. */
-    PRIVATE,
+    USER_DEFINED,
     /** May give another result for the same arguments. */
     VOLATILE,
     /**
@@ -86,20 +86,20 @@ public record Overload(
   public Overload with(Trait trait) {
     Set<Trait> more = EnumSet.of(trait);
     more.addAll(traits);
-    return new Overload(name, parameters, result, body, Set.copyOf(more), onIntegers);
+    return new Overload(name, parameters, result, body, Set.copyOf(more), integerOperator);
   }
 
-  public Overload withIntegers(LongBinaryOperator operator) {
+  public Overload withIntegerOperator(LongBinaryOperator operator) {
     return new Overload(name, parameters, result, body, traits, operator);
   }
 
-  public boolean is(Trait trait) {
+  public boolean hasTrait(Trait trait) {
     return traits.contains(trait);
   }
 
   /** Calls the function on values of its parameter types. */
   public @Nullable Object call(@Nullable Object... arguments) {
-    if (!is(Trait.TAKES_NULL)) {
+    if (!hasTrait(Trait.TAKES_NULL)) {
       for (Object argument : arguments) {
         if (argument == null) {
           return null;

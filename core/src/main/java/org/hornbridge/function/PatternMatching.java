@@ -24,7 +24,7 @@ public final class PatternMatching {
 
   /** SQL's LIKE: {@code %} is any text, {@code _} one character, and a backslash escapes. */
   public static boolean like(String text, String pattern) {
-    CharSequence cancellable = new WatchedText(text);
+    CharSequence cancellable = new CancellableText(text);
     int at = 0;
     int next = 0;
     // Only the last % needs to be retried, so matching never takes exponential time.
@@ -89,7 +89,7 @@ public final class PatternMatching {
   public static <T> T match(String text, String expression, Function<Matcher, T> action) {
     try {
       Pattern pattern = COMPILED.computeIfAbsent(expression, Pattern::compile);
-      return action.apply(pattern.matcher(new WatchedText(text)));
+      return action.apply(pattern.matcher(new CancellableText(text)));
     } catch (PatternSyntaxException e) {
       throw new DatalogException(
           ErrorKind.BAD_VALUE,
@@ -105,18 +105,18 @@ public final class PatternMatching {
   }
 
   /** Text that polls for cancellation as a matcher reads it. */
-  private static final class WatchedText implements CharSequence {
+  private static final class CancellableText implements CharSequence {
     private final String text;
     private int reads;
 
-    WatchedText(String text) {
+    CancellableText(String text) {
       this.text = text;
     }
 
     @Override
     public char charAt(int index) {
       if ((++reads & 0xFFFF) == 0) {
-        CancellationCheck.reach();
+        CancellationCheck.poll();
       }
       return text.charAt(index);
     }

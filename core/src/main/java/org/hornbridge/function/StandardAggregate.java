@@ -45,7 +45,7 @@ public enum StandardAggregate implements AggregateFunction {
       case SUM ->
           kind == TypeKind.DECIMAL
               ? Type.decimal(Type.MAX_DIGITS, argument.scale())
-              : NumberFunctions.computedAs(argument);
+              : NumberFunctions.computationType(argument);
       case AVG -> {
         // As in H2, the mean is a DOUBLE if that can hold every value of the argument's type
         // exactly.
@@ -57,26 +57,28 @@ public enum StandardAggregate implements AggregateFunction {
   }
 
   @Override
-  public Accumulator start(Type argument) {
+  public Accumulator newAccumulator(Type argument) {
     Type result = requireNonNull(resultType(argument));
     return switch (this) {
-      case SUM, AVG -> new Total(this == AVG, result);
-      case MIN, MAX -> new Extreme(this == MIN ? -1 : 1);
-      case COUNT -> new Gathered(new ArrayList<>(), values -> (long) values.size());
-      case COUNT_DISTINCT -> new Gathered(new TreeSet<>(Values::compare), v -> (long) v.size());
+      case SUM, AVG -> new SumAccumulator(this == AVG, result);
+      case MIN, MAX -> new MinMaxAccumulator(this == MIN ? -1 : 1);
+      case COUNT -> new CollectingAccumulator(new ArrayList<>(), values -> (long) values.size());
+      case COUNT_DISTINCT ->
+          new CollectingAccumulator(new TreeSet<>(Values::compare), v -> (long) v.size());
       case LIST ->
-          new Gathered(new ArrayList<>(), v -> v.stream().sorted(Values::compare).toList());
+          new CollectingAccumulator(
+              new ArrayList<>(), v -> v.stream().sorted(Values::compare).toList());
     };
   }
 
   /** Adds exactly, even doubles, and rounds once at the end. */
-  private static final class Total implements Accumulator {
+  private static final class SumAccumulator implements Accumulator {
     private final boolean mean;
     private final Type type;
     private BigDecimal sum = BigDecimal.ZERO;
     private long count;
 
-    Total(boolean mean, Type type) {
+    SumAccumulator(boolean mean, Type type) {
       this.mean = mean;
       this.type = type;
     }
@@ -101,11 +103,11 @@ public enum StandardAggregate implements AggregateFunction {
     }
   }
 
-  private static final class Extreme implements Accumulator {
+  private static final class MinMaxAccumulator implements Accumulator {
     private final int direction;
     private @Nullable Object best;
 
-    Extreme(int direction) {
+    MinMaxAccumulator(int direction) {
       this.direction = direction;
     }
 
@@ -123,7 +125,8 @@ public enum StandardAggregate implements AggregateFunction {
     }
   }
 
-  private record Gathered(Collection<Object> values, Function<Collection<Object>, Object> finish)
+  private record CollectingAccumulator(
+      Collection<Object> values, Function<Collection<Object>, Object> finish)
       implements Accumulator {
     @Override
     public void add(@Nullable Object value) {

@@ -68,11 +68,11 @@ public final class StandardFunctions {
         Casts.to("timestamp", Type.TIMESTAMP),
         Casts.to("uuid", Type.UUID),
         ScalarFunction.of("length", StandardFunctions::length),
-        ScalarFunction.of("if", StandardFunctions::choice),
+        ScalarFunction.of("if", StandardFunctions::conditional),
         coalesce(),
-        choosing("greatest", 1, a -> extreme(a, Values::compare)),
-        choosing("least", 1, a -> extreme(a, (x, y) -> Values.compare(y, x))),
-        choosing(
+        returningArgument("greatest", 1, a -> maxBy(a, Values::compare)),
+        returningArgument("least", 1, a -> maxBy(a, (x, y) -> Values.compare(y, x))),
+        returningArgument(
             "nullif",
             2,
             a -> Values.compare(a.nullable(0), a.nullable(1)) == 0 ? null : a.nullable(0)));
@@ -80,7 +80,7 @@ public final class StandardFunctions {
 
   private static ScalarFunction coalesce() {
     ScalarFunction first =
-        choosing(
+        returningArgument(
             "coalesce", 1, a -> a.all().stream().filter(Objects::nonNull).findFirst().orElse(null));
     return ScalarFunction.of(
         first.name(),
@@ -94,7 +94,7 @@ public final class StandardFunctions {
    * A function that returns one of its arguments. It takes exactly {@code arity} of them, except
    * that an arity of 1 means one or more.
    */
-  private static ScalarFunction choosing(String name, int arity, Overload.Body body) {
+  private static ScalarFunction returningArgument(String name, int arity, Overload.Body body) {
     return ScalarFunction.of(
         name,
         arguments -> {
@@ -107,11 +107,11 @@ public final class StandardFunctions {
         });
   }
 
-  private static @Nullable Object extreme(FunctionArguments arguments, Comparator<Object> order) {
+  private static @Nullable Object maxBy(FunctionArguments arguments, Comparator<Object> order) {
     return arguments.all().contains(null) ? null : Collections.max(arguments.all(), order);
   }
 
-  private static @Nullable Overload choice(List<Type> arguments) {
+  private static @Nullable Overload conditional(List<Type> arguments) {
     Type type = arguments.size() == 3 ? Types.common(arguments.subList(1, 3)) : null;
     if (type == null) {
       return null;
@@ -147,7 +147,7 @@ public final class StandardFunctions {
       return Overload.of("||", arguments, Type.NULL, a -> null);
     }
     if (arguments.stream().noneMatch(type -> type.kind() == TypeKind.LIST)) {
-      return TextFunctions.joined("||", arguments);
+      return TextFunctions.concatenation("||", arguments);
     }
     Type list = Types.common(arguments);
     return list == null

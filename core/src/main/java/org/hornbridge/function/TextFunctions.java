@@ -10,41 +10,43 @@ import org.hornbridge.value.Values;
 
 /** The everyday SQL functions on text. Positions start at 1 and count code points. */
 final class TextFunctions {
-  private static final List<Type> ONE = List.of(Type.TEXT);
-  private static final List<Type> TWO = List.of(Type.TEXT, Type.TEXT);
-  private static final List<Type> THREE = List.of(Type.TEXT, Type.TEXT, Type.TEXT);
-  private static final List<Type> COUNTED = List.of(Type.TEXT, Type.BIGINT);
+  private static final List<Type> ONE_TEXT = List.of(Type.TEXT);
+  private static final List<Type> TWO_TEXTS = List.of(Type.TEXT, Type.TEXT);
+  private static final List<Type> THREE_TEXTS = List.of(Type.TEXT, Type.TEXT, Type.TEXT);
+  private static final List<Type> TEXT_AND_INTEGER = List.of(Type.TEXT, Type.BIGINT);
 
   private TextFunctions() {}
 
   static List<ScalarFunction> all() {
     return List.of(
-        text("lower", ONE, a -> a.text(0).toLowerCase(Locale.ROOT)),
-        text("upper", ONE, a -> a.text(0).toUpperCase(Locale.ROOT)),
-        text("trim", ONE, a -> trim(a.text(0), true, true)),
-        text("ltrim", ONE, a -> trim(a.text(0), true, false)),
-        text("rtrim", ONE, a -> trim(a.text(0), false, true)),
-        text("left", COUNTED, a -> slice(a.text(0), 0, a.integer(1))),
-        text("right", COUNTED, a -> right(a.text(0), a.integer(1))),
-        text("repeat", COUNTED, a -> repeat(a.text(0), a.integer(1))),
-        text("replace", THREE, a -> replace(a.text(0), a.text(1), a.text(2))),
-        text(
-            "regexp_replace", THREE, a -> PatternMatching.replace(a.text(0), a.text(1), a.text(2))),
-        test("starts_with", a -> a.text(0).startsWith(a.text(1))),
-        test("ends_with", a -> a.text(0).endsWith(a.text(1))),
-        test("contains", a -> a.text(0).contains(a.text(1))),
-        test("like", a -> PatternMatching.like(a.text(0), a.text(1))),
+        textFunction("lower", ONE_TEXT, a -> a.text(0).toLowerCase(Locale.ROOT)),
+        textFunction("upper", ONE_TEXT, a -> a.text(0).toUpperCase(Locale.ROOT)),
+        textFunction("trim", ONE_TEXT, a -> trim(a.text(0), true, true)),
+        textFunction("ltrim", ONE_TEXT, a -> trim(a.text(0), true, false)),
+        textFunction("rtrim", ONE_TEXT, a -> trim(a.text(0), false, true)),
+        textFunction("left", TEXT_AND_INTEGER, a -> slice(a.text(0), 0, a.integer(1))),
+        textFunction("right", TEXT_AND_INTEGER, a -> right(a.text(0), a.integer(1))),
+        textFunction("repeat", TEXT_AND_INTEGER, a -> repeat(a.text(0), a.integer(1))),
+        textFunction("replace", THREE_TEXTS, a -> replace(a.text(0), a.text(1), a.text(2))),
+        textFunction(
+            "regexp_replace",
+            THREE_TEXTS,
+            a -> PatternMatching.replace(a.text(0), a.text(1), a.text(2))),
+        textPredicate("starts_with", a -> a.text(0).startsWith(a.text(1))),
+        textPredicate("ends_with", a -> a.text(0).endsWith(a.text(1))),
+        textPredicate("contains", a -> a.text(0).contains(a.text(1))),
+        textPredicate("like", a -> PatternMatching.like(a.text(0), a.text(1))),
         ScalarFunction.of(
             Overload.of(
                     "regexp_like",
-                    TWO,
+                    TWO_TEXTS,
                     Type.BOOLEAN,
                     a -> PatternMatching.find(a.text(0), a.text(1)))
                 .mayFail()),
         ScalarFunction.of(
-            Overload.of("position", TWO, Type.INTEGER, a -> position(a.text(0), a.text(1)))),
+            Overload.of("position", TWO_TEXTS, Type.INTEGER, a -> position(a.text(0), a.text(1)))),
         ScalarFunction.of(
-            Overload.of("substring", COUNTED, Type.TEXT, TextFunctions::substring),
+            Overload.of("substring", TEXT_AND_INTEGER, Type.TEXT, TextFunctions::substring),
             Overload.of(
                 "substring",
                 List.of(Type.TEXT, Type.BIGINT, Type.BIGINT),
@@ -52,11 +54,11 @@ final class TextFunctions {
                 TextFunctions::substring)),
         padding("lpad", true),
         padding("rpad", false),
-        ScalarFunction.of("concat", types -> joined("concat", types).takingNull()));
+        ScalarFunction.of("concat", types -> concatenation("concat", types).takingNull()));
   }
 
   /** Joins values of any type as text. */
-  static Overload joined(String name, List<Type> arguments) {
+  static Overload concatenation(String name, List<Type> arguments) {
     return Overload.of(
         name,
         Collections.nCopies(arguments.size(), Type.TEXT),
@@ -75,13 +77,14 @@ final class TextFunctions {
     return text.codePointCount(0, text.length());
   }
 
-  private static ScalarFunction text(String name, List<Type> parameters, Overload.Body body) {
+  private static ScalarFunction textFunction(
+      String name, List<Type> parameters, Overload.Body body) {
     Overload overload = Overload.of(name, parameters, Type.TEXT, body);
     return ScalarFunction.of(name.startsWith("regexp") ? overload.mayFail() : overload);
   }
 
-  private static ScalarFunction test(String name, Overload.Body body) {
-    return ScalarFunction.of(Overload.of(name, TWO, Type.BOOLEAN, body));
+  private static ScalarFunction textPredicate(String name, Overload.Body body) {
+    return ScalarFunction.of(Overload.of(name, TWO_TEXTS, Type.BOOLEAN, body));
   }
 
   private static ScalarFunction padding(String name, boolean atStart) {
@@ -95,7 +98,7 @@ final class TextFunctions {
           return atStart ? padding + text : text + padding;
         };
     return ScalarFunction.of(
-        Overload.of(name, COUNTED, Type.TEXT, body),
+        Overload.of(name, TEXT_AND_INTEGER, Type.TEXT, body),
         Overload.of(name, List.of(Type.TEXT, Type.BIGINT, Type.TEXT), Type.TEXT, body));
   }
 

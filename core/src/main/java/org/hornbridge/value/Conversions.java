@@ -40,9 +40,9 @@ public final class Conversions {
           case SMALLINT -> toInteger(value, type, Short.MAX_VALUE);
           case INTEGER -> toInteger(value, type, Integer.MAX_VALUE);
           case BIGINT -> toInteger(value, type, Long.MAX_VALUE);
-          case DECIMAL -> fit(toDecimal(value, type), type);
+          case DECIMAL -> fitDecimal(toDecimal(value, type), type);
           case REAL -> toReal(value, type);
-          case DOUBLE -> Values.floating(toDouble(value, type));
+          case DOUBLE -> Values.normaliseZero(toDouble(value, type));
           case CHAR -> withoutPadding(ValueText.plain(value));
           case VARCHAR -> ValueText.plain(value);
           case BINARY -> toBinary(value);
@@ -63,9 +63,9 @@ public final class Conversions {
    *
    * @throws DatalogException if the value has no exact counterpart in {@code type}
    */
-  public static @Nullable Object exact(@Nullable Object value, Type type) {
+  public static @Nullable Object convertExactly(@Nullable Object value, Type type) {
     if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
-      return list.stream().map(item -> exact(item, type.element())).toList();
+      return list.stream().map(item -> convertExactly(item, type.element())).toList();
     }
     if (value instanceof Double number
         && type.kind().isInteger()
@@ -87,7 +87,8 @@ public final class Conversions {
     TypeKind kind = type.kind();
     if (kind.isTemporal()) {
       Object time = value instanceof String text ? TemporalValues.parse(text) : value;
-      return Objects.equals(TemporalValues.clock(time), TemporalValues.clock(converted));
+      return Objects.equals(
+          TemporalValues.toLocalDateTime(time), TemporalValues.toLocalDateTime(converted));
     }
     if (kind == TypeKind.BOOLEAN && value instanceof Number) {
       return toDecimal(value, type).compareTo(toDecimal(converted, type)) == 0;
@@ -109,8 +110,8 @@ public final class Conversions {
   }
 
   /** The value that represents a float: the double nearest to its decimal form. */
-  public static Double real(float number) {
-    return Values.floating(Double.parseDouble(Float.toString(number)));
+  public static Double fromFloat(float number) {
+    return Values.normaliseZero(Double.parseDouble(Float.toString(number)));
   }
 
   /** The float that a value represents, or else the nearest float. */
@@ -124,13 +125,14 @@ public final class Conversions {
   /**
    * Rounds a number to the scale of a decimal type, and throws if it has too many digits for it.
    */
-  public static BigDecimal fit(BigDecimal number, Type type) {
+  public static BigDecimal fitDecimal(BigDecimal number, Type type) {
     long whole = (long) number.precision() - number.scale();
-    int allowed = type.scale() == Type.OPEN ? Type.MAX_DIGITS : type.precision() - type.scale();
+    int allowed =
+        type.scale() == Type.UNSPECIFIED ? Type.MAX_DIGITS : type.precision() - type.scale();
     if ((whole > allowed && number.signum() != 0) || number.scale() > Type.MAX_DIGITS) {
       throw new DatalogException(ErrorKind.OVERFLOW, "a number has too many digits for " + type);
     }
-    return type.scale() == Type.OPEN
+    return type.scale() == Type.UNSPECIFIED
         ? number.stripTrailingZeros()
         : number.setScale(type.scale(), RoundingMode.HALF_UP);
   }
@@ -163,7 +165,7 @@ public final class Conversions {
       number =
           value instanceof Long whole
               ? whole
-              : fit(toDecimal(value, type), Type.decimal(20, 0)).longValueExact();
+              : fitDecimal(toDecimal(value, type), Type.decimal(20, 0)).longValueExact();
     } catch (ArithmeticException e) {
       throw outOfRange(value, type);
     }
@@ -216,7 +218,7 @@ public final class Conversions {
     if (Double.isFinite(number) && Float.isInfinite((float) number)) {
       throw outOfRange(value, type);
     }
-    return real(toFloat(number));
+    return fromFloat(toFloat(number));
   }
 
   private static @Nullable Object toBinary(Object value) {

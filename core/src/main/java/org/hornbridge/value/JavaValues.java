@@ -39,9 +39,9 @@ public final class JavaValues {
     if (object instanceof Integer || object instanceof Short || object instanceof Byte) {
       return ((Number) object).longValue();
     } else if (object instanceof Double number) {
-      return Values.floating(number);
+      return Values.normaliseZero(number);
     } else if (object instanceof Float number) {
-      return Conversions.real(number);
+      return Conversions.fromFloat(number);
     } else if (object instanceof BigInteger number) {
       return new BigDecimal(number);
     } else if (object instanceof Character || object instanceof Enum<?>) {
@@ -51,13 +51,13 @@ public final class JavaValues {
     } else if (object instanceof Date date) {
       return date.getTime() >= INFINITE_MILLIS || date.getTime() <= MINUS_INFINITE_MILLIS
           ? TemporalValues.infinity(Long.signum(date.getTime()), TypeKind.DATE)
-          : clock(new Timestamp(date.getTime())).toLocalDate();
+          : toLocalDateTime(new Timestamp(date.getTime())).toLocalDate();
     } else if (object instanceof Time time) {
       return new Timestamp(time.getTime()).toLocalDateTime().toLocalTime();
     } else if (object instanceof Timestamp time) {
-      return clock(time);
+      return toLocalDateTime(time);
     } else if (object instanceof java.util.Date time) {
-      return clock(new Timestamp(time.getTime()));
+      return toLocalDateTime(new Timestamp(time.getTime()));
     } else if (object instanceof Instant time) {
       return time.atOffset(ZoneOffset.UTC);
     } else if (object instanceof ZonedDateTime time) {
@@ -82,7 +82,7 @@ public final class JavaValues {
 
   /** Converts through a calendar, because {@code Timestamp.toLocalDateTime} would drop the era. */
   @SuppressWarnings("JavaUtilDate") // Only a calendar knows the era of a Timestamp.
-  private static LocalDateTime clock(Timestamp time) {
+  private static LocalDateTime toLocalDateTime(Timestamp time) {
     if (time.getTime() >= INFINITE_MILLIS || time.getTime() <= MINUS_INFINITE_MILLIS) {
       return (LocalDateTime)
           TemporalValues.infinity(Long.signum(time.getTime()), TypeKind.TIMESTAMP);
@@ -121,7 +121,7 @@ public final class JavaValues {
       }
       return number.intValue();
     } else if (TemporalValues.infinitySign(value) != 0) {
-      return extreme(value, TemporalValues.infinitySign(value) > 0);
+      return jdbcInfinity(value, TemporalValues.infinitySign(value) > 0);
     } else if (value instanceof Double number && type.kind() == TypeKind.REAL) {
       return Conversions.toFloat(number);
     } else if (value instanceof BigDecimal number && number.scale() < 0) {
@@ -139,13 +139,13 @@ public final class JavaValues {
   }
 
   /** An infinite date or timestamp as PostgreSQL's driver represents it. */
-  private static Object extreme(@Nullable Object time, boolean last) {
+  private static Object jdbcInfinity(@Nullable Object time, boolean positive) {
     if (time instanceof LocalDate) {
-      return last ? LocalDate.MAX : LocalDate.MIN;
+      return positive ? LocalDate.MAX : LocalDate.MIN;
     }
     if (time instanceof LocalDateTime) {
-      return last ? LocalDateTime.MAX : LocalDateTime.MIN;
+      return positive ? LocalDateTime.MAX : LocalDateTime.MIN;
     }
-    return last ? OffsetDateTime.MAX : OffsetDateTime.MIN;
+    return positive ? OffsetDateTime.MAX : OffsetDateTime.MIN;
   }
 }

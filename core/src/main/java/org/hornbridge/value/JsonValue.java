@@ -44,7 +44,7 @@ public record JsonValue(String text) implements Comparable<JsonValue> {
    */
   public static @Nullable Object parse(String text) {
     try {
-      return plain(Parser.MAPPER.readValue(text, Object.class));
+      return normalise(Parser.MAPPER.readValue(text, Object.class));
     } catch (JsonProcessingException e) {
       throw new DatalogException(
           ErrorKind.BAD_CONVERSION,
@@ -58,30 +58,32 @@ public record JsonValue(String text) implements Comparable<JsonValue> {
   }
 
   /** A part of a tree as a value: a scalar as itself, and anything else as a document. */
-  public static @Nullable Object value(@Nullable Object tree) {
+  public static @Nullable Object toValue(@Nullable Object tree) {
     return tree instanceof Map<?, ?> || tree instanceof List<?> ? of(tree) : tree;
   }
 
   /** The same, except that an array becomes a list of such values. */
-  public static @Nullable Object valueWithLists(@Nullable Object tree) {
+  public static @Nullable Object toValueWithLists(@Nullable Object tree) {
     return tree instanceof List<?> list
-        ? list.stream().map(JsonValue::valueWithLists).toList()
-        : value(tree);
+        ? list.stream().map(JsonValue::toValueWithLists).toList()
+        : toValue(tree);
   }
 
-  private static @Nullable Object plain(@Nullable Object tree) {
+  private static @Nullable Object normalise(@Nullable Object tree) {
     if (tree instanceof Map<?, ?> object) {
       Map<String, @Nullable Object> sorted = new TreeMap<>(Values::compare);
-      object.forEach((key, value) -> sorted.put(String.valueOf(key), plain(value)));
+      object.forEach((key, value) -> sorted.put(String.valueOf(key), normalise(value)));
       return sorted;
     }
     if (tree instanceof List<?> array) {
-      return array.stream().map(JsonValue::plain).collect(Collectors.toCollection(ArrayList::new));
+      return array.stream()
+          .map(JsonValue::normalise)
+          .collect(Collectors.toCollection(ArrayList::new));
     }
     if (tree instanceof Integer || tree instanceof Long) {
       return ((Number) tree).longValue();
     }
-    return tree instanceof Number number ? Values.floating(number.doubleValue()) : tree;
+    return tree instanceof Number number ? Values.normaliseZero(number.doubleValue()) : tree;
   }
 
   private static void write(@Nullable Object tree, StringBuilder text) {
@@ -103,7 +105,7 @@ public record JsonValue(String text) implements Comparable<JsonValue> {
       }
       text.append(']');
     } else if (tree instanceof Double number) {
-      text.append(Double.isFinite(number) ? number(number) : "null");
+      text.append(Double.isFinite(number) ? formatDouble(number) : "null");
     } else if (tree == null
         || tree instanceof Boolean
         || tree instanceof Number
@@ -117,7 +119,7 @@ public record JsonValue(String text) implements Comparable<JsonValue> {
   }
 
   /** Formats a double with a point or an exponent, so that it is not read back as an integer. */
-  private static String number(double value) {
+  private static String formatDouble(double value) {
     if (value != 0 && (Math.abs(value) >= 1e16 || Math.abs(value) < 1e-5)) {
       return Double.toString(value).replace(".0E", "E").replace('E', 'e');
     }

@@ -63,7 +63,7 @@ public final class TemporalValues {
    * Truncates a time's fraction of a second to {@code digits} digits. Any other value is unchanged.
    */
   public static Object truncate(Object value, int digits) {
-    if (digits == Type.OPEN
+    if (digits == Type.UNSPECIFIED
         || !(value instanceof Temporal time)
         || !time.isSupported(ChronoField.NANO_OF_SECOND)) {
       return value;
@@ -116,7 +116,7 @@ public final class TemporalValues {
    * A date or timestamp as a local date and time, or null for other values. A zoned timestamp is
    * read in UTC.
    */
-  public static @Nullable LocalDateTime clock(@Nullable Object value) {
+  public static @Nullable LocalDateTime toLocalDateTime(@Nullable Object value) {
     if (value instanceof LocalDate date) {
       return date.atStartOfDay();
     }
@@ -131,15 +131,15 @@ public final class TemporalValues {
     if (Types.of(value).kind() == kind) {
       return value;
     }
-    LocalDateTime clock = clock(value);
-    if (clock == null || (!kind.hasDate() && infinitySign(value) != 0)) {
+    LocalDateTime dateTime = toLocalDateTime(value);
+    if (dateTime == null || (!kind.hasDate() && infinitySign(value) != 0)) {
       return null;
     }
     return switch (kind) {
-      case DATE -> clock.toLocalDate();
-      case TIME -> clock.toLocalTime();
-      case TIMESTAMP -> clock;
-      case TIMESTAMP_TZ -> clock.atOffset(ZoneOffset.UTC);
+      case DATE -> dateTime.toLocalDate();
+      case TIME -> dateTime.toLocalTime();
+      case TIMESTAMP -> dateTime;
+      case TIMESTAMP_TZ -> dateTime.atOffset(ZoneOffset.UTC);
       default -> null;
     };
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Type(TypeKind kind, int precision, int scale, @Nullable Type elementType) {
   /** Marks a precision or scale as unspecified. */
-  public static final int OPEN = -1;
+  public static final int UNSPECIFIED = -1;
 
   /** The most digits that a decimal may have. */
   public static final int MAX_DIGITS = 100_000;
@@ -33,21 +33,21 @@ public record Type(TypeKind kind, int precision, int scale, @Nullable Type eleme
   public static final Type ANY = of(TypeKind.ANY);
 
   public static Type of(TypeKind kind) {
-    return of(kind, OPEN);
+    return of(kind, UNSPECIFIED);
   }
 
   public static Type of(TypeKind kind, int precision) {
-    return new Type(kind, precision, OPEN, null);
+    return new Type(kind, precision, UNSPECIFIED, null);
   }
 
   public static Type decimal(int precision, int scale) {
-    return scale == OPEN || scale >= MAX_DIGITS
+    return scale == UNSPECIFIED || scale >= MAX_DIGITS
         ? DECIMAL
         : new Type(TypeKind.DECIMAL, Math.min(precision, MAX_DIGITS), scale, null);
   }
 
   public static Type listOf(Type element) {
-    return new Type(TypeKind.LIST, OPEN, OPEN, element);
+    return new Type(TypeKind.LIST, UNSPECIFIED, UNSPECIFIED, element);
   }
 
   /** The element type of a list type. Any other type, such as NULL, returns itself. */
@@ -77,7 +77,7 @@ public record Type(TypeKind kind, int precision, int scale, @Nullable Type eleme
 
   @Override
   public String toString() {
-    return scale == OPEN || precision == MAX_DIGITS
+    return scale == UNSPECIFIED || precision == MAX_DIGITS
         ? sqlName()
         : sqlName() + "(" + precision + ", " + scale + ")";
   }

@@ -40,8 +40,10 @@ public final class Types {
       return element == null ? null : Type.listOf(element);
     }
     if (a == b || (a.isText() && b.isText())) {
-      boolean open = left.precision() == Type.OPEN || right.precision() == Type.OPEN;
-      int precision = open ? Type.OPEN : Math.max(left.precision(), right.precision());
+      boolean unspecified =
+          left.precision() == Type.UNSPECIFIED || right.precision() == Type.UNSPECIFIED;
+      int precision =
+          unspecified ? Type.UNSPECIFIED : Math.max(left.precision(), right.precision());
       return Type.of(a.isText() ? TypeKind.VARCHAR : a, precision);
     }
     if (a == TypeKind.DATE && b == TypeKind.TIMESTAMP) {
@@ -51,21 +53,21 @@ public final class Types {
   }
 
   /** Whether two types have a common type that needs no conversion of either's values. */
-  public static boolean areAlike(Type left, Type right) {
+  public static boolean haveCommonSupertype(Type left, Type right) {
     Type common = common(left, right);
-    return common != null && holdsAsIs(left, common) && holdsAsIs(right, common);
+    return common != null && isSubtype(left, common) && isSubtype(right, common);
   }
 
   /**
    * The narrowest type that holds the values of both without conversion, or else ANY. So 1 and 1.0
    * stay distinct.
    */
-  public static Type mixed(Type left, Type right) {
-    if (areAlike(left, right)) {
+  public static Type leastSupertype(Type left, Type right) {
+    if (haveCommonSupertype(left, right)) {
       return requireNonNull(common(left, right));
     }
     return left.kind() == TypeKind.LIST && right.kind() == TypeKind.LIST
-        ? Type.listOf(mixed(left.element(), right.element()))
+        ? Type.listOf(leastSupertype(left.element(), right.element()))
         : Type.ANY;
   }
 
@@ -73,9 +75,9 @@ public final class Types {
    * The type of a value in a dynamically typed dialect: nothing is converted, and every integer is
    * a BIGINT.
    */
-  public static Type ofMixed(@Nullable Object value) {
+  public static Type ofDynamic(@Nullable Object value) {
     if (value instanceof List<?> list) {
-      Type element = list.stream().map(Types::ofMixed).reduce(Type.NULL, Types::mixed);
+      Type element = list.stream().map(Types::ofDynamic).reduce(Type.NULL, Types::leastSupertype);
       // The element type NULL would mean that the list has no elements.
       return Type.listOf(element.isNull() && !list.isEmpty() ? Type.ANY : element);
     }
@@ -103,7 +105,7 @@ public final class Types {
     }
     Type a = asDecimal(left);
     Type b = asDecimal(right);
-    if (a.scale() == Type.OPEN || b.scale() == Type.OPEN) {
+    if (a.scale() == Type.UNSPECIFIED || b.scale() == Type.UNSPECIFIED) {
       return Type.DECIMAL;
     }
     int scale = Math.max(a.scale(), b.scale());
@@ -123,14 +125,14 @@ public final class Types {
   }
 
   /** Whether every value of {@code from} is also a value of {@code to}, without conversion. */
-  public static boolean holdsAsIs(Type from, Type to) {
+  public static boolean isSubtype(Type from, Type to) {
     TypeKind a = from.kind();
     TypeKind b = to.kind();
     if (a == TypeKind.NULL || b == TypeKind.ANY) {
       return true;
     }
     if (a == TypeKind.LIST && b == TypeKind.LIST) {
-      return holdsAsIs(from.element(), to.element());
+      return isSubtype(from.element(), to.element());
     }
     boolean sameClass =
         a == b

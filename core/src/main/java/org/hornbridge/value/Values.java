@@ -49,7 +49,7 @@ public final class Values {
   }
 
   /** The number, with negative zero made zero. */
-  public static Double floating(double number) {
+  public static Double normaliseZero(double number) {
     return number + 0.0;
   }
 
@@ -64,7 +64,7 @@ public final class Values {
   }
 
   /** An object that equals another value's key exactly when the two are the same value. */
-  public static @Nullable Object key(@Nullable Object value) {
+  public static @Nullable Object equalityKey(@Nullable Object value) {
     if (value instanceof OffsetDateTime time) {
       return time.toInstant();
     }
@@ -72,8 +72,9 @@ public final class Values {
       return Duration.ofNanos(time.toLocalTime().toNanoOfDay())
           .minusSeconds(time.getOffset().getTotalSeconds());
     }
-    if (value instanceof List<?> list && list.stream().anyMatch(item -> key(item) != item)) {
-      return list.stream().map(Values::key).toList();
+    if (value instanceof List<?> list
+        && list.stream().anyMatch(item -> equalityKey(item) != item)) {
+      return list.stream().map(Values::equalityKey).toList();
     }
     return value;
   }
@@ -93,12 +94,12 @@ public final class Values {
       return compareLists(a, b);
     }
     return left.getClass() == right.getClass()
-        ? compareAlike(left, right)
+        ? compareSameClass(left, right)
         : Integer.compare(rank(left), rank(right));
   }
 
   @SuppressWarnings("unchecked") // Every remaining class is comparable with itself.
-  private static int compareAlike(Object left, Object right) {
+  private static int compareSameClass(Object left, Object right) {
     if (left instanceof UUID a && right instanceof UUID b) {
       int high = Long.compareUnsigned(a.getMostSignificantBits(), b.getMostSignificantBits());
       return high != 0
@@ -112,7 +113,8 @@ public final class Values {
       int tags = compareText(a.tag(), b.tag());
       return tags != 0 ? tags : compareLists(a.fields(), b.fields());
     }
-    return ((Comparable<Object>) requireNonNull(key(left))).compareTo(requireNonNull(key(right)));
+    return ((Comparable<Object>) requireNonNull(equalityKey(left)))
+        .compareTo(requireNonNull(equalityKey(right)));
   }
 
   private static int compareNumbers(Number left, Number right) {

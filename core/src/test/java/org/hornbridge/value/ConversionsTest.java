@@ -15,7 +15,7 @@ class ConversionsTest {
   private static void assertFails(Runnable conversion, ErrorKind expected) {
     assertThatThrownBy(conversion::run)
         .isInstanceOfSatisfying(
-            DatalogException.class, e -> assertThat(e.fault()).isEqualTo(expected));
+            DatalogException.class, e -> assertThat(e.kind()).isEqualTo(expected));
   }
 
   @Test
@@ -47,21 +47,22 @@ class ConversionsTest {
 
   @Test
   void anExactConversionLosesNothing() {
-    assertThat(Conversions.exact(2.0, Type.INTEGER)).isEqualTo(2L);
-    assertThat(Conversions.exact(new BigDecimal("0.1"), Type.DOUBLE)).isEqualTo(0.1);
-    assertFails(() -> Conversions.exact(2.5, Type.INTEGER), ErrorKind.INEXACT);
-    assertFails(() -> Conversions.exact((1L << 53) + 1, Type.DOUBLE), ErrorKind.INEXACT);
-    assertFails(() -> Conversions.exact("2024-02-29 12:00:00", Type.DATE), ErrorKind.INEXACT);
+    assertThat(Conversions.convertExactly(2.0, Type.INTEGER)).isEqualTo(2L);
+    assertThat(Conversions.convertExactly(new BigDecimal("0.1"), Type.DOUBLE)).isEqualTo(0.1);
+    assertFails(() -> Conversions.convertExactly(2.5, Type.INTEGER), ErrorKind.INEXACT);
+    assertFails(() -> Conversions.convertExactly((1L << 53) + 1, Type.DOUBLE), ErrorKind.INEXACT);
+    assertFails(
+        () -> Conversions.convertExactly("2024-02-29 12:00:00", Type.DATE), ErrorKind.INEXACT);
   }
 
   @Test
   void everyFloatSurvivesARoundTripThroughItsValue() {
-    assertThat(Conversions.real(0.1f)).isEqualTo(0.1);
+    assertThat(Conversions.fromFloat(0.1f)).isEqualTo(0.1);
     Random random = new Random(1);
     for (int i = 0; i < 10_000; i++) {
       float number = Float.intBitsToFloat(random.nextInt());
       if (Float.isFinite(number)) {
-        assertThat(Conversions.toFloat(Conversions.real(number))).isEqualTo(number);
+        assertThat(Conversions.toFloat(Conversions.fromFloat(number))).isEqualTo(number);
       }
     }
   }

@@ -50,7 +50,7 @@ class TypesTest {
         assertThat(Types.common(left, right))
             .as("%s and %s", left, right)
             .isEqualTo(Types.common(right, left));
-        assertThat(Types.holdsAsIs(left, Types.mixed(left, right)))
+        assertThat(Types.isSubtype(left, Types.leastSupertype(left, right)))
             .as("%s and %s", left, right)
             .isTrue();
       }
@@ -59,10 +59,10 @@ class TypesTest {
 
   @Test
   void aSubtypeNeedsNoConversion() {
-    assertThat(Types.holdsAsIs(Type.INTEGER, Type.BIGINT)).isTrue();
-    assertThat(Types.holdsAsIs(Type.BIGINT, Type.INTEGER)).isFalse();
-    assertThat(Types.holdsAsIs(Type.INTEGER, Type.DOUBLE)).isFalse();
-    assertThat(Types.holdsAsIs(Type.decimal(5, 1), Type.decimal(9, 2))).isFalse();
+    assertThat(Types.isSubtype(Type.INTEGER, Type.BIGINT)).isTrue();
+    assertThat(Types.isSubtype(Type.BIGINT, Type.INTEGER)).isFalse();
+    assertThat(Types.isSubtype(Type.INTEGER, Type.DOUBLE)).isFalse();
+    assertThat(Types.isSubtype(Type.decimal(5, 1), Type.decimal(9, 2))).isFalse();
   }
 
   @Test

@@ -70,11 +70,11 @@ class ValuesTest {
     OffsetDateTime london = OffsetDateTime.parse("2020-01-01T12:00Z");
     OffsetDateTime paris = OffsetDateTime.parse("2020-01-01T13:00+01:00");
     assertThat(Values.compare(london, paris)).isZero();
-    assertThat(Values.key(List.of(london))).isEqualTo(Values.key(List.of(paris)));
+    assertThat(Values.equalityKey(List.of(london))).isEqualTo(Values.equalityKey(List.of(paris)));
   }
 
   @Test
   void hasNoNegativeZero() {
-    assertThat(Double.doubleToRawLongBits(Values.floating(-0.0))).isZero();
+    assertThat(Double.doubleToRawLongBits(Values.normaliseZero(-0.0))).isZero();
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param inferredTypes by parameter, the name of the type that the backend inferred, if it could
  */
-record BackendParameters(List<@Nullable Object> given, Map<Integer, String> placeTypes) {
+record BackendParameters(List<@Nullable Object> given, Map<Integer, String> inferredTypes) {
   private static final Set<String> TEXT_TYPES = Set.of("text", "varchar", "bpchar");
 
   /** The values, with each number in the Java class that the caller set. */
@@ -31,7 +31,7 @@ record BackendParameters(List<@Nullable Object> given, Map<Integer, String> plac
     for (int marker = 1; marker <= numbers.size(); marker++) {
       int number = numbers.get(marker - 1);
       Object value = values.get(number);
-      String inferred = placeTypes.get(number);
+      String inferred = inferredTypes.get(number);
       if (value instanceof String text && (inferred == null || TEXT_TYPES.contains(inferred))) {
         statement.setString(marker, text);
       } else if (value == null && inferred == null && given instanceof PreparedValues prepared) {

@@ -24,12 +24,12 @@ final class BackendStatementWriter {
   private final Map<Integer, Edit> edits = new HashMap<>();
 
   /** Some SQL, and the number in the statement of each of its parameters. */
-  record Text(String sql, List<Integer> parameters) {}
+  record RewrittenSql(String sql, List<Integer> parameters) {}
 
   BackendStatementWriter(BridgedStatement statement) {
     this.statement = statement;
     this.tokens = statement.tokens();
-    this.sql = statement.session().backend().sql();
+    this.sql = statement.session().backend().syntax();
     for (int at : statement.questionMarks()) {
       // ?? is JDBC's escape for a ? that is not a parameter. A space after it would split ?| in
       // two.
@@ -41,7 +41,8 @@ final class BackendStatementWriter {
     boolean named = table.equals(sql.quote(reference.schema()) + "." + sql.quote(reference.name()));
     String from =
         table + (reference.needsAlias() && !named ? " AS " + sql.quote(reference.name()) : "");
-    edits.put(start(reference.first()), reading(reference.first(), reference.last(), from));
+    edits.put(
+        replacementStart(reference.first()), readFrom(reference.first(), reference.last(), from));
     // The table that stands for a view has no schema to qualify its columns with.
     IntStream.range(0, tokens.size())
         .filter(at -> statement.qualifiesColumn(at, reference))
@@ -49,31 +50,32 @@ final class BackendStatementWriter {
   }
 
   void replace(RecursiveCteSyntax syntax, String table) {
-    TableReferences.Common cte = syntax.common();
+    TableReferences.Cte cte = syntax.cte();
     edits.put(
         cte.open(),
         Edit.spaced(cte.close(), "(SELECT * FROM " + table + " AS " + sql.quote("rows") + ")"));
   }
 
   /** The first token that is replaced with a table's name, since TABLE x takes only a name. */
-  private int start(int name) {
-    return tokens.word(name - 1).matches("TABLE|ONLY") ? start(name - 1) : name;
+  private int replacementStart(int name) {
+    return tokens.word(name - 1).matches("TABLE|ONLY") ? replacementStart(name - 1) : name;
   }
 
-  private Edit reading(int first, int last, String from) {
-    boolean explicit = start(first) < first && tokens.is(start(first), "TABLE");
+  private Edit readFrom(int first, int last, String from) {
+    boolean explicit =
+        replacementStart(first) < first && tokens.is(replacementStart(first), "TABLE");
     return Edit.spaced(last, explicit ? "SELECT * FROM " + from : from);
   }
 
   /** The whole statement. */
-  Text statement() {
+  RewrittenSql statement() {
     List<Integer> parameters = new ArrayList<>();
     IntFunction<String> marker =
         index -> {
           parameters.add(index);
           return "?";
         };
-    return new Text(tokens.rewrite(0, tokens.size(), at -> edit(at, marker)), parameters);
+    return new RewrittenSql(tokens.rewrite(0, tokens.size(), at -> edit(at, marker)), parameters);
   }
 
   private @Nullable Edit edit(int at, IntFunction<String> parameter) {
@@ -85,23 +87,23 @@ final class BackendStatementWriter {
    * Builds the SQL of a recursive CTE's parts. Every rule reference, and every recursive CTE that
    * ends before this one, must already have its table.
    */
-  RecursiveCte query(RecursiveCteSyntax syntax, List<@Nullable Object> parameters) {
-    TableReferences.Common cte = syntax.common();
+  RecursiveCte buildRecursiveCte(RecursiveCteSyntax syntax, List<@Nullable Object> parameters) {
+    TableReferences.Cte cte = syntax.cte();
     List<String> columns =
         IntStream.range(cte.first() + 2, cte.open())
             .takeWhile(at -> tokens.is(cte.first() + 1, "(") && !tokens.is(at, ")"))
             .filter(tokens::isName)
-            .mapToObj(at -> tokens.name(at, statement.session().naming()).text())
+            .mapToObj(at -> tokens.name(at, statement.session().casing()).text())
             .toList();
     RecursiveCte.Part whole =
         inputs ->
-            inScope(
+            withVisibleCtes(
                 cte,
                 cte.close(),
                 inputs,
                 ignored -> "SELECT * FROM " + tokens.span(cte.first()).text());
     return new RecursiveCte(
-        statement.schema().current(),
+        statement.catalog().currentSchema(),
         cte.name().text(),
         columns,
         syntax.distinct(),
@@ -112,11 +114,11 @@ final class BackendStatementWriter {
   }
 
   private RecursiveCte.Part part(RecursiveCteSyntax syntax, RecursiveCteSyntax.Step step) {
-    TableReferences.Common cte = syntax.common();
-    Map<Integer, TableReferences.Reference> references = new HashMap<>();
-    statement.mentions().references().stream()
-        .filter(each -> each.common().equals(cte))
-        .forEach(each -> references.put(start(each.at()), each));
+    TableReferences.Cte cte = syntax.cte();
+    Map<Integer, TableReferences.CteReference> references = new HashMap<>();
+    statement.tableReferences().cteReferences().stream()
+        .filter(each -> each.cte().equals(cte))
+        .forEach(each -> references.put(replacementStart(each.at()), each));
     RecursiveCte.Part query =
         inputs ->
             tokens.rewrite(
@@ -127,28 +129,30 @@ final class BackendStatementWriter {
                         ? workingTable(requireNonNull(references.get(at)), step, inputs)
                         : edit(at, inputs.parameter()));
     boolean hasWith = tokens.is(step.query().start(), "WITH");
-    return inputs -> inScope(cte, cte.open(), inputs, hasWith ? derived(query, cte) : query);
+    return inputs ->
+        withVisibleCtes(cte, cte.open(), inputs, hasWith ? asDerivedTable(query, cte) : query);
   }
 
   private Edit workingTable(
-      TableReferences.Reference reference,
+      TableReferences.CteReference reference,
       RecursiveCteSyntax.Step step,
       RecursiveCte.Inputs inputs) {
     int at = reference.at();
     String table = (at == step.delta() ? inputs.delta() : inputs.all()).get();
-    return reading(at, at, reference.aliased() ? table : table + " AS " + tokens.span(at).text());
+    return readFrom(at, at, reference.aliased() ? table : table + " AS " + tokens.span(at).text());
   }
 
   /**
    * Prefixes a query with the CTEs that are visible to {@code cte} and that end by the token {@code
    * last}.
    */
-  private String inScope(
-      TableReferences.Common cte, int last, RecursiveCte.Inputs inputs, RecursiveCte.Part query) {
+  private String withVisibleCtes(
+      TableReferences.Cte cte, int last, RecursiveCte.Inputs inputs, RecursiveCte.Part query) {
     RecursiveCte.Part scoped = query;
     boolean hasWith = false;
-    for (RecursiveCteSyntax.Tokens clause : statement.mentions().clausesAround(cte, last)) {
-      RecursiveCte.Part inner = hasWith ? derived(scoped, cte) : scoped;
+    for (RecursiveCteSyntax.TokenRange clause :
+        statement.tableReferences().enclosingWithClauses(cte, last)) {
+      RecursiveCte.Part inner = hasWith ? asDerivedTable(scoped, cte) : scoped;
       scoped =
           given ->
               tokens.rewrite(clause.start(), clause.end(), at -> edit(at, given.parameter()))
@@ -163,10 +167,12 @@ final class BackendStatementWriter {
    * Wraps a query in a derived table, since one WITH clause cannot follow another. The CTE's column
    * list renames columns whose own names may clash.
    */
-  private RecursiveCte.Part derived(RecursiveCte.Part query, TableReferences.Common cte) {
+  private RecursiveCte.Part asDerivedTable(RecursiveCte.Part query, TableReferences.Cte cte) {
     int list = cte.first() + 1;
     String names =
-        tokens.is(list, "(") ? tokens.rewrite(list, tokens.closing(list) + 1, at -> null) : "";
+        tokens.is(list, "(")
+            ? tokens.rewrite(list, tokens.closingParenthesis(list) + 1, at -> null)
+            : "";
     return inputs ->
         "SELECT * FROM (" + query.sql(inputs) + ") AS " + sql.quote("rows") + " " + names;
   }

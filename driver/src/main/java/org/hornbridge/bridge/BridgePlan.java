@@ -36,13 +36,13 @@ import org.jspecify.annotations.Nullable;
  * is needed, and the recursive CTEs that the driver evaluates.
  */
 final class BridgePlan {
-  private static final Set<TypeKind> COMPARED_OTHERWISE =
+  private static final Set<TypeKind> BACKEND_SPECIFIC_EQUALITY =
       Set.of(TypeKind.LIST, TypeKind.ANY, TypeKind.TIME_TZ);
 
   private final BridgedStatement statement;
-  private final ViewRestrictions demands;
+  private final ViewRestrictions viewRestrictions;
 
-  private final List<RuleReference> sites;
+  private final List<RuleReference> ruleReferences;
   private final List<PlannedRecursion> recursions = new ArrayList<>();
   private final Map<RuleReference, List<ViewRestrictions.Restriction>> restrictions =
       new HashMap<>();
@@ -51,33 +51,33 @@ final class BridgePlan {
   private final CalcitePlanner planner;
 
   /** A recursive CTE that the driver evaluates instead of the backend. */
-  record PlannedRecursion(RecursiveCteSyntax recursion, RecursiveCteRunner runner) {}
+  record PlannedRecursion(RecursiveCteSyntax syntax, RecursiveCteRunner runner) {}
 
   BridgePlan(BridgedStatement statement) {
     this.statement = statement;
     this.warnings = new ArrayList<>(statement.warnings());
     this.planner = new CalcitePlanner(statement);
-    this.demands = new ViewRestrictions(planner, planner.plan());
-    this.sites = List.copyOf(statement.sites().values());
+    this.viewRestrictions = new ViewRestrictions(planner, planner.plan());
+    this.ruleReferences = List.copyOf(statement.ruleReferences().values());
     boolean plainText =
         statement
-            .schema()
+            .catalog()
             .describe(
                 "SELECT CAST(NULL AS "
-                    + statement.session().backend().sql().columnType(Type.TEXT)
+                    + statement.session().backend().syntax().columnType(Type.TEXT)
                     + ")")
             .columns()
             .get(0)
-            .plain();
-    statement.mentions().commons().stream()
-        .sorted(Comparator.comparingInt(TableReferences.Common::close))
+            .supportsPushdown();
+    statement.tableReferences().ctes().stream()
+        .sorted(Comparator.comparingInt(TableReferences.Cte::close))
         .forEach(this::planRecursion);
-    for (RuleReference reference : sites) {
+    for (RuleReference reference : ruleReferences) {
       restrictions.put(
           reference,
           !statement.isRelation(reference)
               ? List.of()
-              : demands.restrictions(reference.first()).stream()
+              : viewRestrictions.restrictions(reference.first()).stream()
                   .filter(
                       each ->
                           plainText
@@ -94,13 +94,15 @@ final class BridgePlan {
     return warnings;
   }
 
-  List<RuleReference> sites() {
-    return sites;
+  List<RuleReference> ruleReferences() {
+    return ruleReferences;
   }
 
   /** The rule references that the program's queries compute, in the order of the queries. */
-  List<RuleReference> needed() {
-    return sites.stream().filter(reference -> !demands.isUnused(reference.first())).toList();
+  List<RuleReference> neededReferences() {
+    return ruleReferences.stream()
+        .filter(reference -> !viewRestrictions.isUnused(reference.first()))
+        .toList();
   }
 
   /** The recursive CTEs, each after those that it reads. */
@@ -108,30 +110,30 @@ final class BridgePlan {
     return recursions;
   }
 
-  private void planRecursion(TableReferences.Common cte) {
-    TableReferences tableReferences = statement.mentions();
+  private void planRecursion(TableReferences.Cte cte) {
+    TableReferences tableReferences = statement.tableReferences();
     int references = RecursiveCteSyntax.selfReferences(cte, tableReferences).size();
     boolean isRead =
-        tableReferences.references().stream()
-            .anyMatch(each -> each.common().equals(cte) && !cte.holds(each.at()));
+        tableReferences.cteReferences().stream()
+            .anyMatch(each -> each.cte().equals(cte) && !cte.contains(each.at()));
     if (references == 0 || !isRead) {
       return;
     }
     Backend backend = statement.session().backend();
     try {
       RecursiveCteSyntax syntax = RecursiveCteSyntax.of(cte, statement.tokens(), tableReferences);
-      RecursiveCteRunner runner = backend.recursionRunner(syntax.distinct(), references == 1);
-      if (runner != null && !demands.isUnusedRecursion(cte.name())) {
+      RecursiveCteRunner runner = backend.recursiveCteRunner(syntax.distinct(), references == 1);
+      if (runner != null && !viewRestrictions.isUnusedRecursion(cte.name())) {
         recursions.add(new PlannedRecursion(syntax, runner));
       }
     } catch (DatalogException e) {
-      if (backend.recursionRunner(true, true) != null) {
-        leave(cte, e.diagnostics().get(0).cause());
+      if (backend.recursiveCteRunner(true, true) != null) {
+        warnLeftToBackend(cte, e.diagnostics().get(0).message());
       }
     }
   }
 
-  private void leave(TableReferences.Common cte, String reason) {
+  private void warnLeftToBackend(TableReferences.Cte cte, String reason) {
     warnings.add(
         new Diagnostic(
             ErrorKind.WARNING,
@@ -148,7 +150,7 @@ final class BridgePlan {
    * select the same rows as in the backend.
    */
   boolean canRestrict(List<@Nullable Object> parameters) {
-    for (RuleReference reference : sites) {
+    for (RuleReference reference : ruleReferences) {
       for (ViewRestrictions.Restriction restriction : requireNonNull(restrictions.get(reference))) {
         TypeKind column = reference.columns().get(restriction.column()).type().kind();
         for (Term term : restriction.values()) {
@@ -156,7 +158,7 @@ final class BridgePlan {
               term instanceof Term.Parameter parameter
                   ? parameters.get(parameter.index())
                   : ((Term.Constant) term).value();
-          if (value != null && !comparesAlike(column, value, planner.cast(term))) {
+          if (value != null && !hasSameEquality(column, value, planner.cast(term))) {
             return false;
           }
         }
@@ -166,32 +168,34 @@ final class BridgePlan {
   }
 
   /** Whether rules and the backend find the same values of a column equal to this one. */
-  private boolean comparesAlike(TypeKind column, Object given, @Nullable TypeKind cast) {
+  private boolean hasSameEquality(TypeKind column, Object given, @Nullable TypeKind cast) {
     Object value = JavaValues.fromJava(given);
     TypeKind kind = Types.of(value).kind();
     // Each backend widens a float in its own way, and rounds what it cannot hold.
     if (given instanceof Float
-        || !statement.session().backend().sql().holds(value)
+        || !statement.session().backend().syntax().canRepresent(value)
         || (cast != null && cast != kind && !(cast.isInteger() && kind.isInteger()))) {
       return false;
     }
     return (column.isNumber() && !column.isFloating())
         ? kind.isNumber() && !kind.isFloating()
-        : kind == column && !COMPARED_OTHERWISE.contains(kind);
+        : kind == column && !BACKEND_SPECIFIC_EQUALITY.contains(kind);
   }
 
   /**
    * If the statement only selects and projects the rows of one query, the columns to return.
    * Otherwise null.
    */
-  @Nullable List<Integer> lookup() {
-    ViewRestrictions.Lookup lookup = demands.lookup();
+  @Nullable List<Integer> lookupColumns() {
+    ViewRestrictions.Lookup lookup = viewRestrictions.lookup();
     return lookup != null
             && statement.tokens().is(0, "SELECT")
-            && sites.size() == 1
+            && ruleReferences.size() == 1
             && !planner.hasCasts()
-            && sites.get(0).first() == lookup.site()
-            && demands.restrictions(lookup.site()).equals(restrictions.get(sites.get(0)))
+            && ruleReferences.get(0).first() == lookup.mention()
+            && viewRestrictions
+                .restrictions(lookup.mention())
+                .equals(restrictions.get(ruleReferences.get(0)))
         ? lookup.columns()
         : null;
   }
@@ -200,26 +204,29 @@ final class BridgePlan {
     return programs.computeIfAbsent(
         restricted,
         r -> {
-          List<Rule> asking = new ArrayList<>();
+          List<Rule> restrictionRules = new ArrayList<>();
           List<Query> queries = new ArrayList<>();
-          for (RuleReference reference : needed()) {
+          for (RuleReference reference : neededReferences()) {
             List<ViewRestrictions.Restriction> own =
                 restricted ? requireNonNull(restrictions.get(reference)) : List.of();
             if (!own.isEmpty()) {
-              asking.add(ask(reference, own));
+              restrictionRules.add(restrictionRule(reference, own));
             }
             queries.add(
                 own.isEmpty()
                     ? statement.query(reference)
                     : Query.all(
-                        "", asking.get(asking.size() - 1).relation(), QueryDestination.RESULT));
+                        "",
+                        restrictionRules.get(restrictionRules.size() - 1).relation(),
+                        QueryDestination.RESULT));
           }
           return new PreparedProgram(
-              statement.embedded().with(List.of(Program.of(asking, queries))), statement.session());
+              statement.embedded().mergedWith(List.of(Program.of(restrictionRules, queries))),
+              statement.session());
         });
   }
 
-  private static Rule ask(
+  private static Rule restrictionRule(
       RuleReference reference, List<ViewRestrictions.Restriction> restrictions) {
     Span span = reference.relation().span();
     List<Term> row =

@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 public final class BridgedSqlCommand implements Command {
   private static final Set<String> BEFORE_TABLE = Set.of("FROM", "TABLE", "INTO", "UPDATE", "VIEW");
 
-  private static final Pattern WRITES =
+  private static final Pattern UPDATE_STATEMENT =
       Pattern.compile("(?is)\\s*(INSERT|UPDATE|DELETE|MERGE|CREATE)\\b(?!.*\\bRETURNING\\b)");
 
   /** PostgreSQL's errors that may go away once it knows the types of the parameters' values. */
@@ -50,7 +50,7 @@ public final class BridgedSqlCommand implements Command {
 
   private final Span text;
   private final Session session;
-  private final Map<Integer, String> placeTypes = new HashMap<>();
+  private final Map<Integer, String> inferredTypes = new HashMap<>();
   private @Nullable BridgePlan plan;
   private boolean plannedWithParameters;
   private @Nullable Heading lookupHeading;
@@ -79,12 +79,12 @@ public final class BridgedSqlCommand implements Command {
       return false;
     }
     List<TableReferences.Mention> mentions =
-        new TableReferences(new SqlTokens(statement), session.naming()).tables();
+        new TableReferences(new SqlTokens(statement), session.casing()).tables();
     try (StatementBudget budget = new StatementBudget(session.options().limits())) {
-      return session.perform(
+      return session.runLocked(
           budget,
           () -> {
-            SessionCatalog catalog = session.schema();
+            SessionCatalog catalog = session.catalog();
             return mentions.stream()
                 .anyMatch(
                     mention ->
@@ -95,13 +95,13 @@ public final class BridgedSqlCommand implements Command {
   }
 
   private BridgePlan plan(boolean prepared) throws SQLException {
-    SessionCatalog catalog = session.schema();
+    SessionCatalog catalog = session.catalog();
     boolean hasParameters =
         prepared
-            || !session.backend().sql().hasQuestionMarkOperators()
+            || !session.backend().syntax().hasQuestionMarkOperators()
             || !text.text().contains("?");
     if (plan == null
-        || !plan.statement().schema().equals(catalog)
+        || !plan.statement().catalog().equals(catalog)
         || hasParameters != plannedWithParameters) {
       lookupHeading = null;
       plan = new BridgePlan(new BridgedStatement(text, session, catalog, hasParameters));
@@ -113,20 +113,20 @@ public final class BridgedSqlCommand implements Command {
   @Override
   public Description describe() throws SQLException {
     BridgePlan current = plan(true);
-    placeTypes.clear();
+    inferredTypes.clear();
     List<Type> parameters =
-        new ArrayList<>(current.program(false).parameterTypes(current.statement().schema()));
+        new ArrayList<>(current.program(false).parameterTypes(current.statement().catalog()));
     try (StatementBudget budget = new StatementBudget(session.options().limits());
         TransientTables tables = new TransientTables(current, budget)) {
-      for (RuleReference reference : current.sites()) {
+      for (RuleReference reference : current.ruleReferences()) {
         tables.exposeEmpty(reference);
       }
       tables.describeRecursions(Collections.nCopies(parameters.size(), null));
-      BackendStatementWriter.Text rewritten = tables.statement();
+      BackendStatementWriter.RewrittenSql rewritten = tables.statement();
       try {
         return parameters.isEmpty()
             ? describe(rewritten, parameters)
-            : session.backend().probe(() -> describe(rewritten, parameters));
+            : session.backend().callWithoutAborting(() -> describe(rewritten, parameters));
       } catch (SQLException e) {
         if (parameters.isEmpty()
             || !NEEDS_PARAMETER_TYPES.contains(requireNonNullElse(e.getSQLState(), ""))) {
@@ -137,13 +137,13 @@ public final class BridgedSqlCommand implements Command {
     }
   }
 
-  private Description describe(BackendStatementWriter.Text rewritten, List<Type> parameters)
+  private Description describe(BackendStatementWriter.RewrittenSql rewritten, List<Type> parameters)
       throws SQLException {
     try (PreparedStatement statement =
         session.backend().connection().prepareStatement(rewritten.sql())) {
       ParameterMetaData known = statement.getParameterMetaData();
       for (int i = 0; i < rewritten.parameters().size(); i++) {
-        placeTypes.put(rewritten.parameters().get(i), known.getParameterTypeName(i + 1));
+        inferredTypes.put(rewritten.parameters().get(i), known.getParameterTypeName(i + 1));
         parameters.set(
             rewritten.parameters().get(i),
             requireNonNullElse(Types.ofJdbc(known.getParameterType(i + 1)), Type.NULL));
@@ -155,15 +155,15 @@ public final class BridgedSqlCommand implements Command {
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
+  public Outcome execute(List<@Nullable Object> given, RunContext run) throws SQLException {
     BridgePlan current = plan(given instanceof PreparedValues);
     BoundParameters.checkCount(given, current.statement().parameterCount());
-    BackendParameters parameters = new BackendParameters(given, placeTypes);
+    BackendParameters parameters = new BackendParameters(given, inferredTypes);
     boolean restricted = current.canRestrict(parameters.values());
     PreparedProgram.Bound program =
-        current.program(restricted).bind(current.statement().schema(), given);
+        current.program(restricted).bind(current.statement().catalog(), given);
     List<Diagnostic> warnings = new ArrayList<>(current.warnings());
-    List<Integer> lookup = restricted ? current.lookup() : null;
+    List<Integer> lookup = restricted ? current.lookupColumns() : null;
     if (lookup != null) {
       return new Outcome(
           List.of(
@@ -178,10 +178,10 @@ public final class BridgedSqlCommand implements Command {
     boolean large = session.options().engine() == EngineChoice.DATABASE;
     try {
       return new Outcome(
-          List.of(inBackend(current, program, parameters, run, large, warnings)), warnings);
+          List.of(runInBackend(current, program, parameters, run, large, warnings)), warnings);
     } catch (DatalogException e) {
       if (large
-          || !PreparedPlan.movesToDatabase(e, session.options().engine(), session.backend())) {
+          || !PreparedPlan.fallsBackToDatabase(e, session.options().engine(), session.backend())) {
         throw e;
       }
       run.budget().memory().releaseAll();
@@ -189,17 +189,17 @@ public final class BridgedSqlCommand implements Command {
           new Diagnostic(
               ErrorKind.WARNING,
               null,
-              e.diagnostics().get(0).cause() + ", so its rows went through temporary tables",
+              e.diagnostics().get(0).message() + ", so its rows went through temporary tables",
               null));
       return new Outcome(
-          List.of(inBackend(current, program, parameters, run, true, warnings)), warnings);
+          List.of(runInBackend(current, program, parameters, run, true, warnings)), warnings);
     }
   }
 
   private Heading heading(BridgePlan current, List<Integer> lookup) throws SQLException {
     if (lookupHeading == null) {
-      ResultSetMetaData labels = requireNonNull(describe().plain());
-      RuleReference reference = current.needed().get(0);
+      ResultSetMetaData labels = requireNonNull(describe().backendMetaData());
+      RuleReference reference = current.neededReferences().get(0);
       List<Column> columns = new ArrayList<>();
       for (int column : lookup) {
         columns.add(
@@ -211,7 +211,7 @@ public final class BridgedSqlCommand implements Command {
     return lookupHeading;
   }
 
-  private Outcome explain(BridgePlan current, PreparedProgram.Bound program, Run run)
+  private Outcome explain(BridgePlan current, PreparedProgram.Bound program, RunContext run)
       throws SQLException {
     List<Diagnostic> warnings = new ArrayList<>(current.warnings());
     String rules =
@@ -221,17 +221,18 @@ public final class BridgedSqlCommand implements Command {
                 .compiled()
                 .plan()
                 .explain(
-                    session.execution(program.values(), run.budget()), session.options().engine());
+                    session.executionContext(program.values(), run.budget()),
+                    session.options().engine());
     BackendStatementWriter backendText = new BackendStatementWriter(current.statement());
-    for (RuleReference reference : current.sites()) {
-      int index = current.needed().indexOf(reference);
+    for (RuleReference reference : current.ruleReferences()) {
+      int index = current.neededReferences().indexOf(reference);
       backendText.replace(reference, index < 0 ? "<no rows>" : "<result " + (index + 1) + ">");
     }
     StringBuilder all = new StringBuilder(rules);
     for (BridgePlan.PlannedRecursion each : current.recursions()) {
       all.append("\nRounds of SQL: ")
-          .append(each.recursion().common().name().text())
-          .append(each.recursion().distinct() ? ", merged by union" : ", keeping repeats");
+          .append(each.syntax().cte().name().text())
+          .append(each.syntax().distinct() ? ", merged by union" : ", keeping repeats");
     }
     String sql = backendText.statement().sql().replaceFirst("(?i)^EXPLAIN\\s*(ANALYZE\\s*)?", "");
     all.append("\nIn the backend:\n").append(sql.indent(2).stripTrailing());
@@ -243,18 +244,18 @@ public final class BridgedSqlCommand implements Command {
         warnings);
   }
 
-  private Result inBackend(
+  private Result runInBackend(
       BridgePlan current,
       PreparedProgram.Bound program,
       BackendParameters parameters,
-      Run run,
+      RunContext run,
       boolean large,
       List<Diagnostic> warnings)
       throws SQLException {
     List<RowCursor> cursors = new ArrayList<>();
     try (TransientTables tables = new TransientTables(current, run.budget())) {
-      for (RuleReference reference : current.sites()) {
-        int index = current.needed().indexOf(reference);
+      for (RuleReference reference : current.ruleReferences()) {
+        int index = current.neededReferences().indexOf(reference);
         if (index < 0) {
           tables.exposeEmpty(reference);
           continue;
@@ -280,21 +281,21 @@ public final class BridgedSqlCommand implements Command {
   }
 
   private Result runPlain(
-      BackendStatementWriter.Text rewritten, BackendParameters parameters, Run run)
+      BackendStatementWriter.RewrittenSql rewritten, BackendParameters parameters, RunContext run)
       throws SQLException {
     session.backend().notePlainSql(rewritten.sql());
 
     PreparedStatement statement = run.preparer().prepare(rewritten.sql());
     try {
-      parameters.bind(statement, rewritten.parameters(), session.backend().sql());
+      parameters.bind(statement, rewritten.parameters(), session.backend().syntax());
       session
           .transactions()
           .runSql(
               rewritten.sql(),
               () ->
                   BackendException.unwrap(
-                      () -> run.budget().waitFor(statement, statement::execute)));
-      return new Plain(statement);
+                      () -> run.budget().runCancellable(statement, statement::execute)));
+      return new BackendResult(statement);
     } catch (SQLException | RuntimeException e) {
       statement.close();
       throw e;
@@ -302,8 +303,8 @@ public final class BridgedSqlCommand implements Command {
   }
 
   @Override
-  public boolean mayGiveRows() {
-    return !WRITES.matcher(text.text()).lookingAt();
+  public boolean mayReturnRows() {
+    return !UPDATE_STATEMENT.matcher(text.text()).lookingAt();
   }
 
   private static boolean mayNameTable(String text) {

@@ -29,10 +29,10 @@ import org.hornbridge.value.Type;
  */
 final class BridgedStatement {
   private final SqlTokens tokens;
-  private final TableReferences mentions;
+  private final TableReferences tableReferences;
   private final Session session;
-  private final SessionCatalog schema;
-  private final Map<Integer, RuleReference> sites = new TreeMap<>();
+  private final SessionCatalog catalog;
+  private final Map<Integer, RuleReference> ruleReferences = new TreeMap<>();
   private final Map<Integer, Integer> parameters = new TreeMap<>();
   private final List<Integer> questionMarks = new ArrayList<>();
   private final List<Program> embedded = new ArrayList<>();
@@ -42,11 +42,11 @@ final class BridgedStatement {
   /** Without {@code hasParameters}, a ? in the SQL itself is part of an operator. */
   BridgedStatement(Span text, Session session, SessionCatalog catalog, boolean hasParameters) {
     this.tokens = new SqlTokens(text);
-    this.mentions = new TableReferences(tokens, session.naming());
+    this.tableReferences = new TableReferences(tokens, session.casing());
     this.session = session;
-    this.schema = catalog;
+    this.catalog = catalog;
     Map<Integer, TableReferences.Mention> starts =
-        Maps.uniqueIndex(mentions.tables(), TableReferences.Mention::first);
+        Maps.uniqueIndex(tableReferences.tables(), TableReferences.Mention::first);
     for (int at = 0; at < tokens.size(); at++) {
       TableReferences.Mention mention = starts.get(at);
       if (tokens.kind(at) == Lexer.Kind.PARAMETER && !hasParameters) {
@@ -58,18 +58,18 @@ final class BridgedStatement {
         parameters.put(at, index);
         parameterCount = Math.max(parameterCount, index + 1);
       } else if (mention != null && mention.program() != null) {
-        embed(mention, mention.program());
+        resolveEmbeddedProgram(mention, mention.program());
       } else if (mention != null) {
-        view(mention);
+        resolveView(mention);
       }
     }
-    if (!sites.isEmpty()
+    if (!ruleReferences.isEmpty()
         && tokens.word(0).matches("CREATE|ALTER")
         && IntStream.range(1, 6)
             .noneMatch(at -> tokens.is(at, "TABLE") && tokens.is(0, "CREATE"))) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
-          tokens.span(sites.keySet().iterator().next()),
+          tokens.span(ruleReferences.keySet().iterator().next()),
           "a view or constraint of the backend cannot read rules",
           "Define it with CREATE RULES, or store the rows with CREATE TABLE ... AS.");
     }
@@ -79,12 +79,12 @@ final class BridgedStatement {
     return tokens;
   }
 
-  TableReferences mentions() {
-    return mentions;
+  TableReferences tableReferences() {
+    return tableReferences;
   }
 
-  SessionCatalog schema() {
-    return schema;
+  SessionCatalog catalog() {
+    return catalog;
   }
 
   Session session() {
@@ -100,8 +100,8 @@ final class BridgedStatement {
   }
 
   /** The rule references, by the index of their first token. */
-  Map<Integer, RuleReference> sites() {
-    return sites;
+  Map<Integer, RuleReference> ruleReferences() {
+    return ruleReferences;
   }
 
   /** Maps the index of each parameter token to the parameter's number. */
@@ -117,13 +117,13 @@ final class BridgedStatement {
   /** The rules of the embedded programs, each in a scope of its own. */
   Program embedded() {
     return Program.of(List.of(), List.of())
-        .with(embedded)
+        .mergedWith(embedded)
         .withQueries(List.of())
         .withParameterCount(parameterCount);
   }
 
-  private void view(TableReferences.Mention mention) {
-    SessionCatalog.ViewName view = schema.viewName(mention.schema(), mention.name());
+  private void resolveView(TableReferences.Mention mention) {
+    SessionCatalog.ViewName view = catalog.viewName(mention.schema(), mention.name());
     if (view == null) {
       return;
     }
@@ -134,26 +134,26 @@ final class BridgedStatement {
           span,
           span.text()
               + " is a view of the rule set "
-              + Identifier.written(view.set().name())
+              + Identifier.toSourceText(view.set().name())
               + ", so SQL can only read it",
           "Change the tables that it reads, or use CREATE OR REPLACE RULES or DROP RULES.");
     }
     RelationName.Named relation =
         new RelationName.Named(
             Identifier.exact(view.set().schema()), Identifier.exact(view.name()), span);
-    sites.put(
+    ruleReferences.put(
         mention.first(),
         new RuleReference(
             mention.first(),
             mention.last(),
             view.set().schema(),
             view.name(),
-            schema.columns(view),
+            catalog.columns(view),
             relation,
             !mention.aliased()));
   }
 
-  private void embed(TableReferences.Mention mention, Span text) {
+  private void resolveEmbeddedProgram(TableReferences.Mention mention, Span text) {
     Translator.Parsed parsed = session.parse(text, session.options().dialect(), parameterCount);
     Program program = parsed.programs().get(0).inScope("<program " + mention.first() + ">");
     if (parsed.programs().size() > 1
@@ -170,15 +170,15 @@ final class BridgedStatement {
     embedded.add(program);
     List<Column> columns =
         session
-            .naming()
-            .shown(
-                new PreparedProgram(program, session).compile(schema).headings().get(0).columns());
-    sites.put(
+            .casing()
+            .toViewColumns(
+                new PreparedProgram(program, session).compile(catalog).headings().get(0).columns());
+    ruleReferences.put(
         mention.first(),
         new RuleReference(
             mention.first(),
             mention.last(),
-            schema.current(),
+            catalog.currentSchema(),
             "DATALOG_" + embedded.size(),
             columns,
             program.queries().get(0).relation(),
@@ -205,7 +205,7 @@ final class BridgedStatement {
         && query.offset() == null
         && !reference
             .columns()
-            .equals(session.naming().shown(List.of(new Column("holds", Type.BOOLEAN))));
+            .equals(session.casing().toViewColumns(List.of(new Column("holds", Type.BOOLEAN))));
   }
 
   /** Whether the tokens from here on are schema.view.column. */
@@ -215,7 +215,7 @@ final class BridgedStatement {
         && tokens.isName(at)
         && tokens.isName(at + 2)
         && !tokens.is(at - 1, ".")
-        && tokens.name(at, session.naming()).matches(reference.schema())
-        && tokens.name(at + 2, session.naming()).matches(reference.name());
+        && tokens.name(at, session.casing()).matches(reference.schema())
+        && tokens.name(at + 2, session.casing()).matches(reference.name());
   }
 }

@@ -92,7 +92,7 @@ final class CalcitePlanner {
                       CoreRules.FILTER_AGGREGATE_TRANSPOSE,
                       CoreRules.FILTER_MERGE,
                       CoreRules.PROJECT_MERGE)
-                  .map(rule -> rule.config.withRelBuilderFactory(RelNodes.BUILDERS).toRule())
+                  .map(rule -> rule.config.withRelBuilderFactory(RelNodes.BUILDER_FACTORY).toRule())
                   .toList())
           .build();
 
@@ -112,7 +112,7 @@ final class CalcitePlanner {
   }
 
   /** The first token of the mention that a scan reads, or -1 if it reads a WITH query. */
-  static int mention(TableScan scan) {
+  static int mentionOf(TableScan scan) {
     String name = name(scan.getTable());
     return name.startsWith(PREFIX) ? Integer.parseInt(name.substring(PREFIX.length())) : -1;
   }
@@ -163,13 +163,13 @@ final class CalcitePlanner {
       return convert(text, root);
     } catch (SqlParseException | RuntimeException | AssertionError e) {
       // Calcite's failure is ignored, since only the backend decides whether a statement is valid.
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       return null;
     }
   }
 
   private RelNode convert(String text, CalciteSchema root) throws SqlParseException {
-    IdentifierCasing casing = statement.session().naming();
+    IdentifierCasing casing = statement.session().casing();
     SqlConformance conformance =
         new SqlDelegatingConformance(SqlConformanceEnum.LENIENT) {
           @Override
@@ -199,7 +199,7 @@ final class CalcitePlanner {
                             : casing.toLower() ? Casing.TO_LOWER : Casing.UNCHANGED))
             .parseQuery();
     JavaTypeFactoryImpl types =
-        new JavaTypeFactoryImpl(RelTypes.WIDE) {
+        new JavaTypeFactoryImpl(RelTypes.TYPE_SYSTEM) {
           @Override
           public Charset getDefaultCharset() {
             return UTF_8;
@@ -229,7 +229,7 @@ final class CalcitePlanner {
             StandardConvertletTable.INSTANCE,
             SqlToRelConverter.config()
                 .withInSubQueryThreshold(Integer.MAX_VALUE)
-                .withRelBuilderFactory(RelNodes.BUILDERS)
+                .withRelBuilderFactory(RelNodes.BUILDER_FACTORY)
                 .withRemoveSortInSubQuery(false)
                 .addRelBuilderConfigTransform(
                     config -> config.withSimplify(false).withSimplifyValues(false)));
@@ -238,7 +238,7 @@ final class CalcitePlanner {
 
   private Map<Integer, SqlTokens.Edit> edits(int start, CalciteSchema root) {
     Map<Integer, SqlTokens.Edit> edits = new HashMap<>();
-    for (TableReferences.Mention mention : statement.mentions().tables()) {
+    for (TableReferences.Mention mention : statement.tableReferences().tables()) {
       List<Column> columns = columns(mention);
       if (columns != null) {
         root.add(
@@ -289,7 +289,7 @@ final class CalcitePlanner {
    * Gives the last token that has been dealt with.
    */
   private int hideCast(int at, Map<Integer, SqlTokens.Edit> edits) {
-    int close = tokens.closing(at + 1);
+    int close = tokens.closingParenthesis(at + 1);
     Integer parameter = statement.parameters().get(at + 2);
     TypeKind kind = EXACT_CASTS.get(tokens.word(at + 4));
     if (parameter != null && kind != null && close == at + 5) {
@@ -299,7 +299,9 @@ final class CalcitePlanner {
       edits.put(at, SqlTokens.Edit.spaced(close, "?"));
       return close;
     }
-    for (int as = at + 2; as < close; as = (tokens.is(as, "(") ? tokens.closing(as) : as) + 1) {
+    for (int as = at + 2;
+        as < close;
+        as = (tokens.is(as, "(") ? tokens.closingParenthesis(as) : as) + 1) {
       if (tokens.is(as, "AS")) {
         edits.put(at, SqlTokens.Edit.spaced(at, '"' + PREFIX + "cast\""));
         edits.put(as, SqlTokens.Edit.spaced(close - 1, ""));
@@ -310,11 +312,11 @@ final class CalcitePlanner {
   }
 
   private @Nullable List<Column> columns(TableReferences.Mention mention) {
-    RuleReference reference = statement.sites().get(mention.first());
+    RuleReference reference = statement.ruleReferences().get(mention.first());
     if (reference != null) {
       return reference.columns();
     }
-    StoredTable table = statement.schema().find(mention.schema(), mention.name());
+    StoredTable table = statement.catalog().find(mention.schema(), mention.name());
     if (table == null) {
       return null;
     }

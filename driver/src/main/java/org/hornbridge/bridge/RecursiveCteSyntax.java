@@ -14,7 +14,7 @@ import org.hornbridge.diagnostic.ErrorKind;
  * @param distinct whether it uses UNION rather than UNION ALL
  */
 record RecursiveCteSyntax(
-    TableReferences.Common common, boolean distinct, Tokens anchor, List<Step> steps) {
+    TableReferences.Cte cte, boolean distinct, TokenRange anchor, List<Step> steps) {
 
   /** Keywords that start a clause on the whole union. H2 would ignore most of them. */
   private static final Set<String> ENDS_UNION = Set.of("ORDER", "LIMIT", "OFFSET", "FETCH", "FOR");
@@ -24,7 +24,7 @@ record RecursiveCteSyntax(
       "LEFT|RIGHT|FULL|GROUP|HAVING|OVER|EXCEPT|MINUS|LIMIT|FETCH|TOP|OFFSET";
 
   /** The tokens from {@code start} up to, but not including, {@code end}. */
-  record Tokens(int start, int end) {
+  record TokenRange(int start, int end) {
     boolean contains(int at) {
       return start <= at && at < end;
     }
@@ -34,44 +34,44 @@ record RecursiveCteSyntax(
    * A query to run in each iteration. Its reference at the token {@code delta} reads the rows of
    * the previous iteration, and any other reads all the rows so far.
    */
-  record Step(Tokens query, int delta) {}
+  record Step(TokenRange query, int delta) {}
 
   /** A top-level UNION, whose right side starts at {@code next}. */
-  private record Operator(int at, int next, boolean distinct) {}
+  private record UnionOperator(int at, int next, boolean distinct) {}
 
   /** The places where a WITH query reads itself. */
-  static List<Integer> selfReferences(TableReferences.Common cte, TableReferences tableReferences) {
-    return tableReferences.references().stream()
-        .filter(each -> each.common().equals(cte) && cte.holds(each.at()))
-        .map(TableReferences.Reference::at)
+  static List<Integer> selfReferences(TableReferences.Cte cte, TableReferences tableReferences) {
+    return tableReferences.cteReferences().stream()
+        .filter(each -> each.cte().equals(cte) && cte.contains(each.at()))
+        .map(TableReferences.CteReference::at)
         .toList();
   }
 
   /** Splits a CTE's body, or throws a {@code DatalogException} that names what prevents that. */
   static RecursiveCteSyntax of(
-      TableReferences.Common cte, SqlTokens tokens, TableReferences tableReferences) {
+      TableReferences.Cte cte, SqlTokens tokens, TableReferences tableReferences) {
     return new Splitter(tokens, selfReferences(cte, tableReferences)).split(cte, tableReferences);
   }
 
   private record Splitter(SqlTokens tokens, List<Integer> references) {
 
-    RecursiveCteSyntax split(TableReferences.Common cte, TableReferences tableReferences) {
-      if (tableReferences.references().stream()
-          .filter(each -> cte.holds(each.at()) && !each.common().equals(cte))
-          .anyMatch(each -> each.common().close() > cte.close())) {
+    RecursiveCteSyntax split(TableReferences.Cte cte, TableReferences tableReferences) {
+      if (tableReferences.cteReferences().stream()
+          .filter(each -> cte.contains(each.at()) && !each.cte().equals(cte))
+          .anyMatch(each -> each.cte().close() > cte.close())) {
         throw unsupported("a reference to a WITH query that ends after it");
       }
-      Tokens body = unbracketed(new Tokens(cte.open() + 1, cte.close()));
+      TokenRange body = stripParentheses(new TokenRange(cte.open() + 1, cte.close()));
       if (tokens.is(body.start, "WITH")) {
         throw unsupported("a WITH clause around its UNION");
       }
-      List<Operator> unions = unions(body);
-      List<Operator> before = unions.stream().filter(u -> u.at < references.get(0)).toList();
+      List<UnionOperator> unions = unions(body);
+      List<UnionOperator> before = unions.stream().filter(u -> u.at < references.get(0)).toList();
       if (before.isEmpty()) {
         throw unsupported("having no anchor before a UNION");
       }
-      Operator first = before.get(before.size() - 1);
-      Tokens rest = new Tokens(first.next, body.end);
+      UnionOperator first = before.get(before.size() - 1);
+      TokenRange rest = new TokenRange(first.next, body.end);
       if (topLevel(rest).anyMatch(at -> ENDS_UNION.contains(tokens.word(at)) && isClause(at))) {
         throw unsupported("an order or a limit on its UNION");
       }
@@ -81,7 +81,7 @@ record RecursiveCteSyntax(
       boolean distinct = unions.get(unions.size() - 1).distinct;
       List<Step> steps = new ArrayList<>();
       addSteps(rest, distinct, steps);
-      return new RecursiveCteSyntax(cte, distinct, new Tokens(body.start, first.at), steps);
+      return new RecursiveCteSyntax(cte, distinct, new TokenRange(body.start, first.at), steps);
     }
 
     /** Whether a word is not a column's name, nor the EXCEPT of a list of columns. */
@@ -91,21 +91,21 @@ record RecursiveCteSyntax(
           && !tokens.word(at - 1).matches("AS|VALUE");
     }
 
-    private void addSteps(Tokens query, boolean distinct, List<Step> steps) {
+    private void addSteps(TokenRange query, boolean distinct, List<Step> steps) {
       List<Integer> own = references.stream().filter(query::contains).toList();
       if (own.size() == 1 && (references.size() == 1 || unions(query).isEmpty())) {
         steps.add(new Step(query, own.get(0)));
         return;
       }
-      Tokens inner = unbracketed(query);
-      List<Operator> unions = tokens.is(inner.start, "WITH") ? List.of() : unions(inner);
-      if (!unions.isEmpty() && (distinct || unions.stream().noneMatch(Operator::distinct))) {
+      TokenRange inner = stripParentheses(query);
+      List<UnionOperator> unions = tokens.is(inner.start, "WITH") ? List.of() : unions(inner);
+      if (!unions.isEmpty() && (distinct || unions.stream().noneMatch(UnionOperator::distinct))) {
         int start = inner.start;
-        for (Operator union : unions) {
-          addSteps(new Tokens(start, union.at), distinct, steps);
+        for (UnionOperator union : unions) {
+          addSteps(new TokenRange(start, union.at), distinct, steps);
           start = union.next;
         }
-        addSteps(new Tokens(start, inner.end), distinct, steps);
+        addSteps(new TokenRange(start, inner.end), distinct, steps);
       } else if (distinct && own.isEmpty()) {
         // It gives the same rows each time, and only the first time counts.
         steps.add(new Step(query, -1));
@@ -117,7 +117,7 @@ record RecursiveCteSyntax(
     }
 
     /** Whether the query only joins the references, perhaps in derived tables. */
-    private boolean isMonotone(Tokens query, List<Integer> own) {
+    private boolean isMonotone(TokenRange query, List<Integer> own) {
       return IntStream.range(query.start, query.end)
           .noneMatch(
               at ->
@@ -125,26 +125,30 @@ record RecursiveCteSyntax(
                           && !(tokens.word(at).matches("LEFT|RIGHT") && tokens.is(at + 1, "(")))
                       || (tokens.is(at, "(")
                           && !tokens.word(at - 1).matches("FROM|JOIN|UNION|[,(]")
-                          && own.stream().anyMatch(new Tokens(at, tokens.closing(at))::contains)));
+                          && own.stream()
+                              .anyMatch(
+                                  new TokenRange(at, tokens.closingParenthesis(at))::contains)));
     }
 
-    private Tokens unbracketed(Tokens query) {
-      return tokens.is(query.start, "(") && tokens.closing(query.start) == query.end - 1
-          ? unbracketed(new Tokens(query.start + 1, query.end - 1))
+    private TokenRange stripParentheses(TokenRange query) {
+      return tokens.is(query.start, "(") && tokens.closingParenthesis(query.start) == query.end - 1
+          ? stripParentheses(new TokenRange(query.start + 1, query.end - 1))
           : query;
     }
 
-    private IntStream topLevel(Tokens query) {
+    private IntStream topLevel(TokenRange query) {
       return IntStream.iterate(
-          query.start, query::contains, at -> (tokens.is(at, "(") ? tokens.closing(at) : at) + 1);
+          query.start,
+          query::contains,
+          at -> (tokens.is(at, "(") ? tokens.closingParenthesis(at) : at) + 1);
     }
 
-    private List<Operator> unions(Tokens query) {
+    private List<UnionOperator> unions(TokenRange query) {
       return topLevel(query)
           .filter(at -> tokens.is(at, "UNION") && !tokens.word(at - 1).matches("\\.|AS"))
           .mapToObj(
               at ->
-                  new Operator(
+                  new UnionOperator(
                       at,
                       tokens.word(at + 1).matches("ALL|DISTINCT") ? at + 2 : at + 1,
                       !tokens.is(at + 1, "ALL")))

@@ -63,9 +63,9 @@ public final class SqlTokens {
     String quote = text.substring(0, 1);
     // H2 folds a name in backticks as if it had none.
     return kind(at) == Kind.QUOTED_NAME
-        ? casing.inSql(
+        ? casing.sqlIdentifier(
             text.substring(1, text.length() - 1).replace(quote + quote, quote), quote.equals("\""))
-        : casing.inSql(text, false);
+        : casing.sqlIdentifier(text, false);
   }
 
   /**
@@ -87,7 +87,7 @@ public final class SqlTokens {
   }
 
   /** The index of the bracket that closes the one at {@code open}, or the size if none does. */
-  int closing(int open) {
+  int closingParenthesis(int open) {
     int depth = 0;
     for (int at = open; at < size(); at++) {
       depth += is(at, "(") ? 1 : is(at, ")") ? -1 : 0;

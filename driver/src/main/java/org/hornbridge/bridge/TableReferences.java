@@ -69,35 +69,35 @@ final class TableReferences {
    * @param with the token that starts its clause
    * @param first the token of its name
    */
-  record Common(Identifier name, int with, int first, int open, int close) {
-    boolean holds(int at) {
+  record Cte(Identifier name, int with, int first, int open, int close) {
+    boolean contains(int at) {
       return open < at && at < close;
     }
   }
 
   /** A token that refers to a CTE. */
-  record Reference(int at, Common common, boolean aliased) {}
+  record CteReference(int at, Cte cte, boolean aliased) {}
 
   /** The parser's state inside one pair of brackets. */
   private static final class Level {
     private boolean isQuery;
     private boolean inFrom;
     private boolean awaitsUsing;
-    private int cases;
+    private int caseDepth;
   }
 
   private final SqlTokens tokens;
-  private final IdentifierCasing naming;
+  private final IdentifierCasing casing;
   private final List<Mention> tables = new ArrayList<>();
-  private final List<Common> commons = new ArrayList<>();
-  private final List<Reference> references = new ArrayList<>();
+  private final List<Cte> ctes = new ArrayList<>();
+  private final List<CteReference> cteReferences = new ArrayList<>();
 
   /** For each CTE, the range of tokens in which its name is in scope. */
-  private final Map<Common, Range<Integer>> visible = new HashMap<>();
+  private final Map<Cte, Range<Integer>> scopes = new HashMap<>();
 
   TableReferences(SqlTokens tokens, IdentifierCasing casing) {
     this.tokens = tokens;
-    this.naming = casing;
+    this.casing = casing;
     Deque<Level> levels = new ArrayDeque<>(List.of(new Level()));
     boolean wantsTable = false;
     for (int at = 0; at < tokens.size(); at++) {
@@ -116,10 +116,10 @@ final class TableReferences {
           && tokens.isName(at)
           && !word.matches("SELECT|WITH|VALUES|LATERAL")
           && !(word.equals("TABLE") && !tokens.is(at + 1, "("))) {
-        at = table(at);
+        at = parseTable(at);
         wantsTable = false;
       } else {
-        wantsTable = leadsToTable(at, levels.getFirst());
+        wantsTable = precedesTable(at, levels.getFirst());
       }
     }
   }
@@ -128,41 +128,41 @@ final class TableReferences {
     return tables;
   }
 
-  List<Common> commons() {
-    return commons;
+  List<Cte> ctes() {
+    return ctes;
   }
 
-  List<Reference> references() {
-    return references;
+  List<CteReference> cteReferences() {
+    return cteReferences;
   }
 
   /**
    * The WITH clauses that are visible to a CTE, from the innermost out. Each is truncated after its
    * last CTE that ends by the token {@code last}.
    */
-  List<RecursiveCteSyntax.Tokens> clausesAround(Common inner, int last) {
-    Map<Integer, RecursiveCteSyntax.Tokens> clauses = new TreeMap<>(Comparator.reverseOrder());
-    for (Common cte : commons) {
+  List<RecursiveCteSyntax.TokenRange> enclosingWithClauses(Cte inner, int last) {
+    Map<Integer, RecursiveCteSyntax.TokenRange> clauses = new TreeMap<>(Comparator.reverseOrder());
+    for (Cte cte : ctes) {
       if (cte.close <= last && isVisible(cte, inner.open)) {
-        clauses.put(cte.with, new RecursiveCteSyntax.Tokens(cte.with, cte.close + 1));
+        clauses.put(cte.with, new RecursiveCteSyntax.TokenRange(cte.with, cte.close + 1));
       }
     }
     return List.copyOf(clauses.values());
   }
 
-  private boolean isVisible(Common cte, int at) {
-    return requireNonNull(visible.get(cte)).contains(at);
+  private boolean isVisible(Cte cte, int at) {
+    return requireNonNull(scopes.get(cte)).contains(at);
   }
 
-  private boolean leadsToTable(int at, Level level) {
+  private boolean precedesTable(int at, Level level) {
     String word = tokens.is(at - 1, ".") ? "" : tokens.word(at);
-    level.cases += word.equals("CASE") ? 1 : word.equals("END") && level.cases > 0 ? -1 : 0;
+    level.caseDepth += word.equals("CASE") ? 1 : word.equals("END") && level.caseDepth > 0 ? -1 : 0;
     if (word.equals("WITH")) {
-      commons(at + 1);
+      parseWithClause(at + 1);
     }
     if (word.equals("SELECT")
         || word.equals("VALUES")
-        || (END_FROM.contains(word) && level.cases == 0)) {
+        || (END_FROM.contains(word) && level.caseDepth == 0)) {
       level.inFrom = false;
     }
     level.isQuery |= word.equals("SELECT") || word.equals("DELETE") || word.equals("UPDATE");
@@ -184,10 +184,10 @@ final class TableReferences {
         || (word.equals("EXISTS") && tokens.is(at - (tokens.is(at - 1, "NOT") ? 2 : 1), "IF"));
   }
 
-  private int table(int first) {
+  private int parseTable(int first) {
     int call = tokens.is(first, "TABLE") ? first + 2 : first;
     if (tokens.is(call, "DATALOG") && tokens.is(call + 1, "(")) {
-      int last = tokens.closing(first + 1);
+      int last = tokens.closingParenthesis(first + 1);
       if (tokens.kind(call + 2) != Lexer.Kind.TEXT || !tokens.is(call + 3, ")")) {
         // It may be the user's own function of that name.
         return first;
@@ -216,17 +216,17 @@ final class TableReferences {
                 && tokens
                     .word(lead - 1)
                     .matches("CREATE|DROP|ALTER|TRUNCATE|TEMPORARY|CACHED|MEMORY"));
-    Identifier name = tokens.name(last, naming);
+    Identifier name = tokens.name(last, casing);
     boolean aliased = !before.equals("TABLE") && isAliased(last + 1);
-    Common cte = first == last ? common(name, first) : null;
+    Cte cte = first == last ? findCte(name, first) : null;
     if (cte != null && !tokens.is(last + 1, "(")) {
-      references.add(new Reference(first, cte, aliased));
+      cteReferences.add(new CteReference(first, cte, aliased));
     } else if (cte == null && (written || !tokens.is(last + 1, "("))) {
       tables.add(
           new Mention(
               first,
               last,
-              last > first ? tokens.name(last - 2, naming) : null,
+              last > first ? tokens.name(last - 2, casing) : null,
               name,
               null,
               written,
@@ -236,8 +236,8 @@ final class TableReferences {
   }
 
   /** The innermost CTE of this name that is in scope at a token. */
-  private @Nullable Common common(Identifier name, int at) {
-    return Lists.reverse(commons).stream()
+  private @Nullable Cte findCte(Identifier name, int at) {
+    return Lists.reverse(ctes).stream()
         .filter(cte -> name.matches(cte.name.text()) && isVisible(cte, at))
         .findFirst()
         .orElse(null);
@@ -249,14 +249,14 @@ final class TableReferences {
         && !NO_ALIAS.contains(tokens.word(at));
   }
 
-  private void commons(int start) {
+  private void parseWithClause(int start) {
     boolean recursive = tokens.is(start, "RECURSIVE");
     int end = start;
     while (end < tokens.size() && !tokens.is(end, ")")) {
-      end = tokens.is(end, "(") ? tokens.closing(end) + 1 : end + 1;
+      end = tokens.is(end, "(") ? tokens.closingParenthesis(end) + 1 : end + 1;
     }
     for (int at = recursive ? start + 1 : start; tokens.isName(at); ) {
-      int as = tokens.is(at + 1, "(") ? tokens.closing(at + 1) + 1 : at + 1;
+      int as = tokens.is(at + 1, "(") ? tokens.closingParenthesis(at + 1) + 1 : at + 1;
       int open = as + 1;
       while (tokens.word(open).matches("NOT|MATERIALIZED")) {
         open++;
@@ -264,9 +264,10 @@ final class TableReferences {
       if (!tokens.is(as, "AS") || !tokens.is(open, "(")) {
         return;
       }
-      Common cte = new Common(tokens.name(at, naming), start - 1, at, open, tokens.closing(open));
-      commons.add(cte);
-      visible.put(cte, Range.closed(Math.min(end, recursive ? at : cte.close), end));
+      Cte cte =
+          new Cte(tokens.name(at, casing), start - 1, at, open, tokens.closingParenthesis(open));
+      ctes.add(cte);
+      scopes.put(cte, Range.closed(Math.min(end, recursive ? at : cte.close), end));
       at = tokens.is(cte.close + 1, ",") ? cte.close + 2 : tokens.size();
     }
   }

@@ -16,14 +16,14 @@ final class TransientTables implements AutoCloseable {
   private final BridgePlan plan;
   private final Backend backend;
   private final StatementBudget budget;
-  private final BackendStatementWriter text;
-  private final List<TransientTable> exposures = new ArrayList<>();
+  private final BackendStatementWriter writer;
+  private final List<TransientTable> tables = new ArrayList<>();
 
   TransientTables(BridgePlan plan, StatementBudget budget) {
     this.plan = plan;
     this.backend = plan.statement().session().backend();
     this.budget = budget;
-    this.text = new BackendStatementWriter(plan.statement());
+    this.writer = new BackendStatementWriter(plan.statement());
   }
 
   void expose(
@@ -31,7 +31,7 @@ final class TransientTables implements AutoCloseable {
       throws SQLException {
     boolean searched = !plan.recursions().isEmpty();
     TransientTable table =
-        backend.expose(
+        backend.createTransientTable(
             new TransientTable.Request(
                 reference.schema(),
                 reference.name(),
@@ -41,8 +41,8 @@ final class TransientTables implements AutoCloseable {
                 searched,
                 rows),
             budget);
-    exposures.add(table);
-    text.replace(reference, table.sql());
+    tables.add(table);
+    writer.replace(reference, table.sql());
   }
 
   void exposeEmpty(RuleReference reference) throws SQLException {
@@ -52,9 +52,10 @@ final class TransientTables implements AutoCloseable {
   /** Evaluates the recursive CTEs. Every rule reference must already have its table. */
   void runRecursions(List<@Nullable Object> parameters) throws SQLException {
     for (BridgePlan.PlannedRecursion each : plan.recursions()) {
-      TransientTable table = each.runner().run(text.query(each.recursion(), parameters), budget);
-      exposures.add(table);
-      text.replace(each.recursion(), table.sql());
+      TransientTable table =
+          each.runner().run(writer.buildRecursiveCte(each.syntax(), parameters), budget);
+      tables.add(table);
+      writer.replace(each.syntax(), table.sql());
     }
   }
 
@@ -62,22 +63,22 @@ final class TransientTables implements AutoCloseable {
   void describeRecursions(List<@Nullable Object> parameters) throws SQLException {
     for (BridgePlan.PlannedRecursion each : plan.recursions()) {
       TransientTable table =
-          each.runner().describe(text.query(each.recursion(), parameters), budget);
+          each.runner().describe(writer.buildRecursiveCte(each.syntax(), parameters), budget);
       if (table != null) {
-        exposures.add(table);
-        text.replace(each.recursion(), table.sql());
+        tables.add(table);
+        writer.replace(each.syntax(), table.sql());
       }
     }
   }
 
   /** The statement over these tables. */
-  BackendStatementWriter.Text statement() {
-    return text.statement();
+  BackendStatementWriter.RewrittenSql statement() {
+    return writer.statement();
   }
 
   @Override
   public void close() throws SQLException {
-    for (TransientTable table : Lists.reverse(exposures)) {
+    for (TransientTable table : Lists.reverse(tables)) {
       table.close();
     }
   }

@@ -40,7 +40,7 @@ final class ViewRestrictions {
   record Restriction(int column, List<Term> values) {}
 
   /** A whole statement that only picks columns of the rows that pass its restrictions. */
-  record Lookup(int site, List<Integer> columns) {}
+  record Lookup(int mention, List<Integer> columns) {}
 
   private final CalcitePlanner planner;
   private final Map<Integer, Set<List<Restriction>>> uses = new HashMap<>();
@@ -99,9 +99,9 @@ final class ViewRestrictions {
           }
         });
     if ((node instanceof Filter ? node.getInput(0) : node) instanceof TableScan scan) {
-      seen.add(CalcitePlanner.mention(scan));
+      seen.add(CalcitePlanner.mentionOf(scan));
       if (live) {
-        uses.computeIfAbsent(CalcitePlanner.mention(scan), m -> new HashSet<>())
+        uses.computeIfAbsent(CalcitePlanner.mentionOf(scan), m -> new HashSet<>())
             .add(conditions.stream().map(this::restriction).filter(Objects::nonNull).toList());
       }
       return;
@@ -179,7 +179,7 @@ final class ViewRestrictions {
             && (rows instanceof Filter ? rows.getInput(0) : rows) instanceof TableScan scan
             && columns.stream().allMatch(RexInputRef.class::isInstance)
         ? new Lookup(
-            CalcitePlanner.mention(scan),
+            CalcitePlanner.mentionOf(scan),
             columns.stream().map(column -> ((RexInputRef) column).getIndex()).toList())
         : null;
   }

@@ -26,14 +26,14 @@ record BoundSql(String text, List<Parameter> parameters) {
 
   /** A WHERE clause for all of some conditions. */
   static BoundSql where(List<BoundSql> conditions) {
-    return conditions.isEmpty() ? of("") : of(" WHERE ").then(join(" AND ", conditions));
+    return conditions.isEmpty() ? of("") : of(" WHERE ").append(join(" AND ", conditions));
   }
 
-  BoundSql then(BoundSql more) {
+  BoundSql append(BoundSql more) {
     return join("", List.of(this, more));
   }
 
-  BoundSql then(String more) {
+  BoundSql append(String more) {
     return new BoundSql(text + more, parameters);
   }
 

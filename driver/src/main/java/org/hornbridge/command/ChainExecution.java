@@ -42,12 +42,12 @@ import org.jspecify.annotations.Nullable;
  * in H2 does.
  */
 final class ChainExecution {
-  private static final long NAP_MILLIS = 20;
+  private static final long SLEEP_POLL_MILLIS = 20;
 
   private final Session session;
   private final List<@Nullable Object> parameters;
   private final StatementBudget budget;
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private final ShadowTables tables;
   private final List<Diagnostic> warnings = new ArrayList<>();
   private long changed;
@@ -57,75 +57,75 @@ final class ChainExecution {
     this.session = session;
     this.parameters = parameters;
     this.budget = budget;
-    ParseContext own = session.surroundings(0);
+    ParseContext own = session.parseContext(0);
     this.tables = new ShadowTables(session, own.tables());
-    this.surroundings = own.with(tables);
+    this.parseContext = own.withTables(tables);
   }
 
   Command.Outcome run(QueryChain chain) throws SQLException {
     BoundParameters.checkCount(parameters, chain.parameterCount());
     Command.Rows result =
-        chain.defines()
-            ? define(chain)
-            : chain.writes() ? session.atomically(() -> links(chain)) : links(chain);
+        chain.changesSchema()
+            ? runWithDdl(chain)
+            : chain.writes() ? session.atomically(() -> runLinks(chain)) : runLinks(chain);
     return new Command.Outcome(List.of(result), warnings);
   }
 
-  private Command.Rows define(QueryChain chain) throws SQLException {
+  private Command.Rows runWithDdl(QueryChain chain) throws SQLException {
     session.checkWritable();
     Connection connection = session.backend().connection();
-    boolean automatic = connection.getAutoCommit();
-    session.transactions().commitBy(backend -> backend.setAutoCommit(true));
+    boolean autoCommit = connection.getAutoCommit();
+    session.transactions().commitWith(backend -> backend.setAutoCommit(true));
     boolean committed = false;
     try {
       Command.Rows result =
           session.atomically(
               () -> {
-                Command.Rows last = links(chain);
-                tables.promise();
+                Command.Rows last = runLinks(chain);
+                tables.recordChanges();
                 return last;
               });
       committed = true;
-      tables.publish();
+      tables.applyChanges();
       return result;
     } finally {
       if (!connection.isClosed()) {
-        session.transactions().promise(PendingTableChanges.NONE);
+        session.transactions().setPendingChanges(PendingTableChanges.NONE);
         if (!committed) {
           tables.discard();
         }
-        connection.setAutoCommit(automatic);
+        connection.setAutoCommit(autoCommit);
       }
     }
   }
 
-  private Command.Rows links(QueryChain chain) throws SQLException {
-    Command.Rows result = done();
+  private Command.Rows runLinks(QueryChain chain) throws SQLException {
+    Command.Rows result = okStatus();
     for (QueryChain.Link link : chain.links()) {
       result.close();
-      result = perform(link.lower(surroundings, parameters));
+      result = runOperation(link.lower(parseContext, parameters));
     }
     return result;
   }
 
-  private Command.Rows perform(ChainOperation operation) throws SQLException {
-    if (operation instanceof ChainOperation.Ask ask) {
-      return ask(ask);
-    } else if (operation instanceof ChainOperation.Show show) {
-      return show(show.columns(), show.rows());
+  private Command.Rows runOperation(ChainOperation operation) throws SQLException {
+    if (operation instanceof ChainOperation.RunQuery ask) {
+      return runQuery(ask);
+    } else if (operation instanceof ChainOperation.ShowRows show) {
+      return toRows(show.columns(), show.rows());
     } else if (operation instanceof ChainOperation.Explain explain) {
       PreparedProgram.Bound bound = bind(explain.program());
-      return show(
+      return toRows(
           List.of("plan"),
           bound
               .compiled()
               .plan()
-              .explain(session.execution(bound.values(), budget), session.options().engine())
+              .explain(session.executionContext(bound.values(), budget), session.options().engine())
               .lines()
               .map(List::of)
               .toList());
-    } else if (operation instanceof ChainOperation.Running) {
-      return show(
+    } else if (operation instanceof ChainOperation.ListRunning) {
+      return toRows(
           List.of("id", "started_at"),
           RunningStatements.visibleTo(session).stream()
               .filter(each -> !each.budget().equals(budget))
@@ -138,30 +138,30 @@ final class ChainExecution {
               .findFirst();
       found.ifPresent(running -> running.budget().cancel());
       return status(found.isPresent() ? "KILLING" : "NOT_FOUND");
-    } else if (operation instanceof ChainOperation.Remove remove) {
+    } else if (operation instanceof ChainOperation.DropTables remove) {
       for (Identifier table : remove.tables()) {
         tables.remove(table);
       }
-    } else if (operation instanceof ChainOperation.Rename rename) {
+    } else if (operation instanceof ChainOperation.RenameTables rename) {
       for (Map.Entry<Identifier, Identifier> pair : rename.tables()) {
         tables.rename(pair.getKey(), pair.getValue());
       }
     } else {
       tables.index((ChainOperation.Index) operation);
     }
-    return done();
+    return okStatus();
   }
 
   private PreparedProgram.Bound bind(Program program) throws SQLException {
-    return new PreparedProgram(program, session).bind(session.schema(), parameters);
+    return new PreparedProgram(program, session).bind(session.catalog(), parameters);
   }
 
-  private Command.Rows ask(ChainOperation.Ask ask) throws SQLException {
+  private Command.Rows runQuery(ChainOperation.RunQuery ask) throws SQLException {
     Command.Rows rows =
         ask.program() == null
-            ? show(List.of(), List.of())
-            : compute(ask.program(), ask.timeoutMillis());
-    if (ask.assertion() != ChainOperation.Assertion.NOTHING || ask.store() != null) {
+            ? toRows(List.of(), List.of())
+            : evaluate(ask.program(), ask.timeoutMillis());
+    if (ask.assertion() != ChainOperation.Assertion.UNCHECKED || ask.mutation() != null) {
       try (RowCursor cursor = rows.rows()) {
         rows = consume(ask, rows.heading(), cursor);
       }
@@ -169,25 +169,26 @@ final class ChainExecution {
     for (long start = System.nanoTime();
         TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) < ask.sleepMillis();
         budget.check()) {
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(Math.min(NAP_MILLIS, ask.sleepMillis())));
+      LockSupport.parkNanos(
+          TimeUnit.MILLISECONDS.toNanos(Math.min(SLEEP_POLL_MILLIS, ask.sleepMillis())));
     }
     return rows;
   }
 
-  private Command.Rows compute(Program program, long timeoutMillis) throws SQLException {
-    Runnable ended = timeoutMillis == 0 ? () -> {} : budget.stopAfter(timeoutMillis);
+  private Command.Rows evaluate(Program program, long timeoutMillis) throws SQLException {
+    Runnable clearTimeout = timeoutMillis == 0 ? () -> {} : budget.startTimeout(timeoutMillis);
     try {
       PreparedProgram.Bound bound = bind(program);
       warnings.addAll(bound.compiled().warnings());
       return new Command.Rows(
           bound.compiled().headings().get(0), bound.run(budget, warnings::add).get(0));
     } finally {
-      ended.run();
+      clearTimeout.run();
     }
   }
 
-  private Command.Rows consume(ChainOperation.Ask ask, Command.Heading heading, RowCursor cursor)
-      throws SQLException {
+  private Command.Rows consume(
+      ChainOperation.RunQuery ask, Command.Heading heading, RowCursor cursor) throws SQLException {
     Supplier<List<@Nullable Object>> row = () -> cursor.row(heading.columns().size());
     boolean more = cursor.next();
     if (ask.assertion() == (more ? ChainOperation.Assertion.NONE : ChainOperation.Assertion.SOME)) {
@@ -198,47 +199,47 @@ final class ChainExecution {
               + (more ? "the row " + ValueText.brief(row.get()) : "no row"),
           null);
     }
-    KeyedMutation mutation = ask.store();
+    KeyedMutation mutation = ask.mutation();
     if (mutation == null) {
       return new Command.Rows(heading, RowCursor.of(List.of()));
     }
     try {
       Identifier name =
-          mutation.mode().defines()
+          mutation.mode().createsTable()
               ? tables.create(mutation)
-              : requireNonNull(tables.details(mutation.table())).stored();
+              : requireNonNull(tables.details(mutation.table())).storedName();
       try (KeyedWriter writer =
           new KeyedWriter(
-              session, mutation, requireNonNull(session.schema().find(null, name)), budget)) {
+              session, mutation, requireNonNull(session.catalog().find(null, name)), budget)) {
         for (; more; more = cursor.next()) {
           writer.write(row.get());
         }
         changed += writer.changed();
         return mutation.returning()
-            ? show(
+            ? toRows(
                 Stream.concat(
                         Stream.of("_kind"),
                         mutation.fields().stream()
-                            .map(field -> Identifier.written(field.column().name())))
+                            .map(field -> Identifier.toSourceText(field.column().name())))
                     .toList(),
-                writer.returned())
-            : done();
+                writer.returnedRows())
+            : okStatus();
       }
     } catch (DatalogException e) {
       throw e.at(mutation.span());
     }
   }
 
-  private Command.Rows done() {
+  private Command.Rows okStatus() {
     Command.Rows status = status("OK");
     return new Command.Rows(status.heading(), status.rows(), OptionalLong.of(changed));
   }
 
   private static Command.Rows status(String word) {
-    return show(List.of("status"), List.of(List.of(word)));
+    return toRows(List.of("status"), List.of(List.of(word)));
   }
 
-  private static Command.Rows show(List<String> names, List<? extends List<?>> rows) {
+  private static Command.Rows toRows(List<String> names, List<? extends List<?>> rows) {
     return new Command.Rows(
         new Command.Heading(
             "",
@@ -247,7 +248,7 @@ final class ChainExecution {
                     i ->
                         new Column(
                             names.get(i),
-                            Types.ofMixed(Lists.transform(rows, row -> row.get(i))).element()))
+                            Types.ofDynamic(Lists.transform(rows, row -> row.get(i))).element()))
                 .toList()),
         RowCursor.of(rows));
   }

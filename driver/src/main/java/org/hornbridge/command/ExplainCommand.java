@@ -11,10 +11,10 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * EXPLAIN, or with {@code analyze} EXPLAIN ANALYZE. It returns the plan or the execution profile
- * as one row of text.
+ * EXPLAIN, or with {@code analyze} EXPLAIN ANALYZE. It returns the plan or the execution profile as
+ * one row of text.
  */
-record ExplainCommand(ProgramCommand program, boolean analyses) implements Command {
+record ExplainCommand(ProgramCommand program, boolean analyze) implements Command {
   private static final Heading PLAN = new Heading("", List.of(new Column("PLAN", Type.TEXT)));
 
   @Override
@@ -23,10 +23,10 @@ record ExplainCommand(ProgramCommand program, boolean analyses) implements Comma
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+  public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
     List<Diagnostic> warnings = new ArrayList<>();
     String text =
-        analyses
+        analyze
             ? program.analyse(parameters, run.budget(), warnings::add)
             : program.explain(run.budget());
     return new Outcome(List.of(new Rows(PLAN, RowCursor.of(List.of(List.of(text))))), warnings);

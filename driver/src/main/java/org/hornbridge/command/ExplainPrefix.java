@@ -27,9 +27,9 @@ record ExplainPrefix(Kind kind, int end) {
   }
 
   /** Null unless EXPLAIN and a program start here. */
-  static @Nullable ExplainPrefix at(String text, int start, IntPredicate isProgram) {
+  static @Nullable ExplainPrefix parse(String text, int start, IntPredicate isProgram) {
     Lexer lexer = new Lexer(text, start);
-    if (!lexer.take("explain")) {
+    if (!lexer.consumeKeyword("explain")) {
       return null;
     }
     int why = afterKeyword(text, lexer.position(), "why");
@@ -37,15 +37,15 @@ record ExplainPrefix(Kind kind, int end) {
       int not = afterKeyword(text, why, "not");
       return not >= 0 ? new ExplainPrefix(Kind.WHY_NOT, not) : new ExplainPrefix(Kind.WHY, why);
     }
-    boolean analyses = !isProgram.test(lexer.position()) && lexer.take("analyze");
+    boolean analyze = !isProgram.test(lexer.position()) && lexer.consumeKeyword("analyze");
     return isProgram.test(lexer.position())
-        ? new ExplainPrefix(analyses ? Kind.ANALYSIS : Kind.PLAN, lexer.position())
+        ? new ExplainPrefix(analyze ? Kind.ANALYSIS : Kind.PLAN, lexer.position())
         : null;
   }
 
   private static int afterKeyword(String text, int start, String keyword) {
     Lexer lexer = new Lexer(text, start);
-    return lexer.take(keyword)
+    return lexer.consumeKeyword(keyword)
             && !AFTER_NAME.matcher(text).region(lexer.position(), text.length()).lookingAt()
         ? lexer.position()
         : -1;

@@ -51,26 +51,27 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
     return new Description(
         programs.size() > 1
             ? Collections.nCopies(goal.parameterCount(), Type.NULL)
-            : new PreparedProgram(goal, session).parameterTypes(session.schema()),
+            : new PreparedProgram(goal, session).parameterTypes(session.catalog()),
         List.of(PROOF));
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+  public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
     Diagnostics diagnostics = new Diagnostics();
     List<Program> programs = parse(diagnostics);
     Session.Work<List<ProvenanceQuery.Node>> work =
         () -> {
           for (Program earlier : programs.subList(0, programs.size() - 1)) {
             PreparedProgram.Bound bound =
-                new PreparedProgram(earlier, session).bind(session.schema(), parameters);
+                new PreparedProgram(earlier, session).bind(session.catalog(), parameters);
             new ProgramWrites(
-                    earlier.queries(), bound.compiled().headings(), session.schema(), session)
+                    earlier.queries(), bound.compiled().headings(), session.catalog(), session)
                 .apply(bound.run(run.budget(), diagnostics::add), run.budget());
           }
           return explain(programs.get(programs.size() - 1), parameters, run.budget(), diagnostics);
         };
-    List<ProvenanceQuery.Node> nodes = programs.size() > 1 ? session.tentatively(work) : work.run();
+    List<ProvenanceQuery.Node> nodes =
+        programs.size() > 1 ? session.runAndRollBack(work) : work.run();
     return new Outcome(
         List.of(new Rows(PROOF, RowCursor.of(nodes.stream().map(ExplainWhyCommand::row).toList()))),
         diagnostics.warnings());
@@ -79,16 +80,16 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
   private List<ProvenanceQuery.Node> explain(
       Program goal, List<@Nullable Object> given, StatementBudget budget, Diagnostics diagnostics)
       throws SQLException {
-    SessionCatalog catalog = session.schema();
+    SessionCatalog catalog = session.catalog();
     BoundParameters parameters =
         BoundParameters.bind(given, new PreparedProgram(goal, session).parameterTypes(catalog));
     ProvenanceQuery provenance =
         ProvenanceQuery.of(
             holds, Linker.link(goal, catalog).program(), catalog, parameters.types());
     List<RowCursor> cursors =
-        new PreparedPlan(provenance.plan(), session.backend().sql())
+        new PreparedPlan(provenance.plan(), session.backend().syntax())
             .run(
-                session.execution(parameters.values(), budget),
+                session.executionContext(parameters.values(), budget),
                 EngineChoice.MEMORY,
                 diagnostics::add);
     List<List<List<@Nullable Object>>> results = new ArrayList<>();
@@ -115,7 +116,7 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
         session
             .options()
             .dialect()
-            .parseWithGoal(text, session.surroundings(0).withoutConsole(), diagnostics);
+            .parseWithGoal(text, session.parseContext(0).withoutConsole(), diagnostics);
     List<Query> last = programs.get(programs.size() - 1).queries();
     if (last.size() != 1
         || !(last.get(0).destination() instanceof QueryDestination.Result)
@@ -134,14 +135,10 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
 
   private static List<@Nullable Object> row(ProvenanceQuery.Node node) {
     return Arrays.asList(
-        (long) node.number(),
-        widened(node.parent()),
-        node.fact(),
-        node.rule(),
-        widened(node.line()));
+        (long) node.number(), toLong(node.parent()), node.fact(), node.rule(), toLong(node.line()));
   }
 
-  private static @Nullable Long widened(@Nullable Integer number) {
+  private static @Nullable Long toLong(@Nullable Integer number) {
     return number == null ? null : number.longValue();
   }
 }

@@ -19,7 +19,7 @@ record GuardedSqlCommand(Command command, String text, Session session) implemen
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+  public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
     TransactionManager transactions = session.transactions();
     Session.Work<Outcome> work = () -> command.execute(parameters, run);
     return transactions.ifGuarded(
@@ -29,7 +29,7 @@ record GuardedSqlCommand(Command command, String text, Session session) implemen
   }
 
   @Override
-  public boolean mayGiveRows() throws SQLException {
-    return command.mayGiveRows();
+  public boolean mayReturnRows() throws SQLException {
+    return command.mayReturnRows();
   }
 }

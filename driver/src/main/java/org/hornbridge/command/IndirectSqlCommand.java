@@ -26,12 +26,14 @@ record IndirectSqlCommand(StatementEffect.Indirect effect, Session session) impl
    * A quick filter that avoids classifying other statements. One that it misses is refused, not run
    * unchecked.
    */
-  private static final Pattern MAY_BE = Pattern.compile("(?i)RUNSCRIPT|IMMEDIATE");
+  private static final Pattern KEYWORDS = Pattern.compile("(?i)RUNSCRIPT|IMMEDIATE");
 
   /** Null unless the statement is of this kind and must be guarded. */
   static @Nullable IndirectSqlCommand of(String statement, Session session) throws SQLException {
     StatementEffect.Indirect effect =
-        MAY_BE.matcher(statement).find() ? session.transactions().indirect(statement) : null;
+        KEYWORDS.matcher(statement).find()
+            ? session.transactions().indirectEffect(statement)
+            : null;
     return effect == null ? null : new IndirectSqlCommand(effect, session);
   }
 
@@ -46,13 +48,13 @@ record IndirectSqlCommand(StatementEffect.Indirect effect, Session session) impl
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
-    return Outcome.of(new Count(run(parameters, run.budget())));
+  public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
+    return Outcome.of(new UpdateCount(run(parameters, run.budget())));
   }
 
   private long run(List<@Nullable Object> parameters, StatementBudget budget) throws SQLException {
     Iterator<String> statements =
-        session.transactions().runSql(effect.query(), () -> read(parameters));
+        session.transactions().runSql(effect.query(), () -> readStatements(parameters));
     Session.Work<Long> all =
         () -> {
           long count = 0;
@@ -70,10 +72,10 @@ record IndirectSqlCommand(StatementEffect.Indirect effect, Session session) impl
         : all.run();
   }
 
-  private Iterator<String> read(List<@Nullable Object> parameters) throws SQLException {
+  private Iterator<String> readStatements(List<@Nullable Object> parameters) throws SQLException {
     try (PreparedStatement query = connection().prepareStatement(effect.query())) {
       for (int i = 0; i < parameters.size(); i++) {
-        session.backend().sql().bind(query, i + 1, parameters.get(i), Type.ANY);
+        session.backend().syntax().bind(query, i + 1, parameters.get(i), Type.ANY);
       }
       ResultSet row = query.executeQuery();
       row.next();
@@ -90,7 +92,7 @@ record IndirectSqlCommand(StatementEffect.Indirect effect, Session session) impl
     try (Statement statement = connection().createStatement()) {
       session
           .transactions()
-          .runSql(text, () -> budget.waitFor(statement, () -> statement.execute(text)));
+          .runSql(text, () -> budget.runCancellable(statement, () -> statement.execute(text)));
       return connection().isClosed() ? 0 : Math.max(0, statement.getLargeUpdateCount());
     }
   }
@@ -100,7 +102,7 @@ record IndirectSqlCommand(StatementEffect.Indirect effect, Session session) impl
   }
 
   @Override
-  public boolean mayGiveRows() {
+  public boolean mayReturnRows() {
     return false;
   }
 }

@@ -36,16 +36,16 @@ import org.jspecify.annotations.Nullable;
 /** Changes a table by key, a row at a time, in the session's transaction. */
 final class KeyedWriter implements AutoCloseable {
   private final Session session;
-  private final KeyedMutation store;
+  private final KeyedMutation mutation;
   private final StoredTable table;
   private final StatementBudget budget;
   private final BackendSyntax sql;
-  private final List<Integer> all;
-  private final List<Integer> keys;
-  private final List<Integer> given;
-  private final List<Integer> values;
+  private final List<Integer> allColumns;
+  private final List<Integer> keyColumns;
+  private final List<Integer> givenColumns;
+  private final List<Integer> valueColumns;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
-  private final List<List<@Nullable Object>> returned = new ArrayList<>();
+  private final List<List<@Nullable Object>> returnedRows = new ArrayList<>();
   private final @Nullable Object[] row;
 
   /** The clause that finds the key of the current row. */
@@ -55,20 +55,20 @@ final class KeyedWriter implements AutoCloseable {
 
   KeyedWriter(Session session, KeyedMutation mutation, StoredTable table, StatementBudget budget) {
     this.session = session;
-    this.store = mutation;
+    this.mutation = mutation;
     this.table = table;
     this.budget = budget;
-    this.sql = session.backend().sql();
-    this.all = IntStream.range(0, mutation.fields().size()).boxed().toList();
-    this.keys = all.stream().filter(i -> field(i).column().isKey()).toList();
-    this.given = all.stream().filter(i -> field(i).value() != null).toList();
-    this.values = given.stream().filter(i -> !keys.contains(i)).toList();
-    this.row = new Object[all.size()];
+    this.sql = session.backend().syntax();
+    this.allColumns = IntStream.range(0, mutation.fields().size()).boxed().toList();
+    this.keyColumns = allColumns.stream().filter(i -> field(i).column().isKey()).toList();
+    this.givenColumns = allColumns.stream().filter(i -> field(i).encoder() != null).toList();
+    this.valueColumns = givenColumns.stream().filter(i -> !keyColumns.contains(i)).toList();
+    this.row = new Object[allColumns.size()];
   }
 
   /** For each row that was added or removed, a word for what happened, followed by its columns. */
-  List<List<@Nullable Object>> returned() {
-    return returned;
+  List<List<@Nullable Object>> returnedRows() {
+    return returnedRows;
   }
 
   /** How many rows of the table have been inserted, updated or deleted. */
@@ -77,13 +77,13 @@ final class KeyedWriter implements AutoCloseable {
   }
 
   void write(List<@Nullable Object> result) throws SQLException {
-    for (int i : given) {
-      row[i] = requireNonNull(field(i).value()).apply(result);
+    for (int i : givenColumns) {
+      row[i] = requireNonNull(field(i).encoder()).apply(result);
     }
     where = whereKey();
-    KeyedMutation.Mode mode = store.mode();
+    KeyedMutation.Mode mode = mutation.mode();
     List<@Nullable Object> before =
-        store.returning() || mode == KeyedMutation.Mode.ENSURE ? stored() : null;
+        mutation.returning() || mode == KeyedMutation.Mode.ENSURE ? readStoredRow() : null;
     switch (mode) {
       case CREATE, REPLACE, PUT -> put();
       case INSERT -> {
@@ -93,7 +93,7 @@ final class KeyedWriter implements AutoCloseable {
       case UPDATE -> require(update(List.of()), ErrorKind.ASSERTION, "has no row with");
       case REMOVE, DELETE ->
           require(
-              change(BoundSql.of("DELETE" + from()).then(where)) > 0
+              executeUpdate(BoundSql.of("DELETE" + from()).append(where)) > 0
                   || mode == KeyedMutation.Mode.REMOVE,
               ErrorKind.ASSERTION,
               "has no row with");
@@ -101,33 +101,37 @@ final class KeyedWriter implements AutoCloseable {
         require(exists(), ErrorKind.ASSERTION, "has no row with");
         require(
             before != null
-                && values.stream().allMatch(i -> Values.compare(before.get(i), meant(i)) == 0),
+                && valueColumns.stream()
+                    .allMatch(i -> Values.compare(before.get(i), logicalValue(i)) == 0),
             ErrorKind.ASSERTION,
             "has other values for");
       }
       case ENSURE_NOT -> require(!exists(), ErrorKind.ASSERTION, "has a row with");
     }
-    if (store.returning()) {
+    if (mutation.returning()) {
       boolean removes = mode == KeyedMutation.Mode.REMOVE || mode == KeyedMutation.Mode.DELETE;
-      List<@Nullable Object> asked = Values.list(all.stream().map(this::meant).toList());
-      note(
+      List<@Nullable Object> asked =
+          Values.list(allColumns.stream().map(this::logicalValue).toList());
+      addReturnedRow(
           removes ? "requested" : "inserted",
-          removes ? asked : requireNonNullElse(stored(), asked));
+          removes ? asked : requireNonNullElse(readStoredRow(), asked));
       if (before != null) {
-        note(removes ? "deleted" : "replaced", before);
+        addReturnedRow(removes ? "deleted" : "replaced", before);
       }
     }
   }
 
   private void put() throws SQLException {
     List<Integer> reset =
-        all.stream().filter(i -> !given.contains(i) && !keys.contains(i)).toList();
+        allColumns.stream()
+            .filter(i -> !givenColumns.contains(i) && !keyColumns.contains(i))
+            .toList();
     try {
       if (!update(reset)) {
         insert();
       }
     } catch (SQLException e) {
-      if (!ErrorKind.KEY_EXISTS.sqlState().equals(e.getSQLState()) || !updateAgain(reset, e)) {
+      if (!ErrorKind.KEY_EXISTS.sqlState().equals(e.getSQLState()) || !retryUpdate(reset, e)) {
         throw e;
       }
     }
@@ -137,7 +141,7 @@ final class KeyedWriter implements AutoCloseable {
    * Retries the update, since another transaction may have added the key meanwhile. If not, the
    * first error is reported.
    */
-  private boolean updateAgain(List<Integer> reset, SQLException first) {
+  private boolean retryUpdate(List<Integer> reset, SQLException first) {
     try {
       return update(reset);
     } catch (SQLException e) {
@@ -147,44 +151,45 @@ final class KeyedWriter implements AutoCloseable {
   }
 
   private void insert() throws SQLException {
-    change(
-        BoundSql.of("INSERT INTO " + table.sql() + " (" + names(given) + ") VALUES (")
-            .then(BoundSql.join(", ", given.stream().map(this::assigned).toList()))
-            .then(")"));
+    executeUpdate(
+        BoundSql.of("INSERT INTO " + table.sql() + " (" + names(givenColumns) + ") VALUES (")
+            .append(BoundSql.join(", ", givenColumns.stream().map(this::assignedValue).toList()))
+            .append(")"));
   }
 
   /** Tells whether the key was there. The columns of {@code reset} get their defaults. */
   private boolean update(List<Integer> reset) throws SQLException {
-    List<BoundSql> settings =
+    List<BoundSql> assignments =
         Stream.concat(
-                values.stream().map(i -> BoundSql.of(name(i) + " = ").then(assigned(i))),
+                valueColumns.stream()
+                    .map(i -> BoundSql.of(name(i) + " = ").append(assignedValue(i))),
                 reset.stream().map(i -> BoundSql.of(name(i) + " = DEFAULT")))
             .toList();
-    return settings.isEmpty()
+    return assignments.isEmpty()
         ? exists()
-        : change(
+        : executeUpdate(
                 BoundSql.of("UPDATE " + table.sql() + " t SET ")
-                    .then(BoundSql.join(", ", settings))
-                    .then(where))
+                    .append(BoundSql.join(", ", assignments))
+                    .append(where))
             > 0;
   }
 
   /** Locks the row if it is there. */
   private boolean exists() throws SQLException {
     PreparedStatement find =
-        bind(BoundSql.of("SELECT TRUE" + from()).then(where).then(" FOR UPDATE"));
-    try (ResultSet found = budget.waitFor(find, find::executeQuery)) {
+        bind(BoundSql.of("SELECT TRUE" + from()).append(where).append(" FOR UPDATE"));
+    try (ResultSet found = budget.runCancellable(find, find::executeQuery)) {
       return found.next();
     }
   }
 
   /** The row that has the key, as programs see it, or null. */
-  private @Nullable List<@Nullable Object> stored() throws SQLException {
-    List<List<@Nullable Object>> found = exists() ? read(all, where) : List.of();
+  private @Nullable List<@Nullable Object> readStoredRow() throws SQLException {
+    List<List<@Nullable Object>> found = exists() ? read(allColumns, where) : List.of();
     return found.isEmpty()
         ? null
         : Values.list(
-            all.stream().map(i -> field(i).meaning().apply(found.get(0).get(i))).toList());
+            allColumns.stream().map(i -> field(i).decoder().apply(found.get(0).get(i))).toList());
   }
 
   private List<List<@Nullable Object>> read(List<Integer> columns, BoundSql filter)
@@ -207,9 +212,9 @@ final class KeyedWriter implements AutoCloseable {
     return found;
   }
 
-  private long change(BoundSql text) throws SQLException {
+  private long executeUpdate(BoundSql text) throws SQLException {
     PreparedStatement statement = bind(text);
-    long count = budget.waitFor(statement, statement::executeLargeUpdate);
+    long count = budget.runCancellable(statement, statement::executeLargeUpdate);
     changed += count;
     return count;
   }
@@ -225,64 +230,67 @@ final class KeyedWriter implements AutoCloseable {
   }
 
   private BoundSql whereKey() throws SQLException {
-    List<BoundSql> tests = new ArrayList<>();
-    keys.stream().filter(i -> !isSpelled(i)).forEach(i -> tests.add(has(i, row[i])));
-    for (int i : keys.stream().filter(this::isSpelled).toList()) {
+    List<BoundSql> conditions = new ArrayList<>();
+    keyColumns.stream()
+        .filter(i -> !hasAlternativeForms(i))
+        .forEach(i -> conditions.add(keyCondition(i, row[i])));
+    for (int i : keyColumns.stream().filter(this::hasAlternativeForms).toList()) {
       // SQL may have stored the same document with its fields in another order, say.
-      Object logical = meant(i);
-      Set<Object> spellings = new LinkedHashSet<>(List.of(requireNonNull(row[i])));
-      for (List<@Nullable Object> found : read(List.of(i), BoundSql.where(tests))) {
+      Object logical = logicalValue(i);
+      Set<Object> forms = new LinkedHashSet<>(List.of(requireNonNull(row[i])));
+      for (List<@Nullable Object> found : read(List.of(i), BoundSql.where(conditions))) {
         Object text = found.get(0);
-        if (text != null && Objects.equals(logical, field(i).meaning().apply(text))) {
-          spellings.add(text);
+        if (text != null && Objects.equals(logical, field(i).decoder().apply(text))) {
+          forms.add(text);
         }
       }
-      tests.add(
+      conditions.add(
           BoundSql.of("(")
-              .then(BoundSql.join(" OR ", spellings.stream().map(text -> has(i, text)).toList()))
-              .then(")"));
+              .append(
+                  BoundSql.join(" OR ", forms.stream().map(text -> keyCondition(i, text)).toList()))
+              .append(")"));
     }
-    return BoundSql.where(tests);
+    return BoundSql.where(conditions);
   }
 
-  private boolean isSpelled(int column) {
-    return field(column).hasSpellings() && row[column] != null;
+  private boolean hasAlternativeForms(int column) {
+    return field(column).hasMultipleEncodings() && row[column] != null;
   }
 
   /** The condition that a column of the key has a value. */
-  private BoundSql has(int column, @Nullable Object value) {
-    if (!given.contains(column)) {
+  private BoundSql keyCondition(int column, @Nullable Object value) {
+    if (!givenColumns.contains(column)) {
       // The backend gives this column its value, so the key is a new one.
       return BoundSql.of("FALSE");
     }
     if (value == null) {
       return BoundSql.of(name(column) + " IS NULL");
     }
-    if (isUnreadable(column)) {
-      return BoundSql.of(name(column) + " = ").then(untyped(value));
+    if (hasUnsupportedType(column)) {
+      return BoundSql.of(name(column) + " = ").append(untyped(value));
     }
     boolean stores =
         field(column).column().isJson()
-            || store.mode().defines()
-            || store.mode() == KeyedMutation.Mode.PUT
-            || store.mode() == KeyedMutation.Mode.INSERT;
+            || mutation.mode().createsTable()
+            || mutation.mode() == KeyedMutation.Mode.PUT
+            || mutation.mode() == KeyedMutation.Mode.INSERT;
     WrittenColumn written =
-        written(column, value, stores ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND);
-    Object converted = written.fit(value);
-    return converted == null ? BoundSql.of("FALSE") : written.has("t", converted);
+        writtenColumn(column, value, stores ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND);
+    Object converted = written.convert(value);
+    return converted == null ? BoundSql.of("FALSE") : written.equalTo("t", converted);
   }
 
-  private BoundSql assigned(int column) {
+  private BoundSql assignedValue(int column) {
     Object value = row[column];
-    if (isUnreadable(column)) {
+    if (hasUnsupportedType(column)) {
       return untyped(value);
     }
-    WrittenColumn written = written(column, value, WrittenColumn.Use.STORE);
-    return written.assigned(value == null ? null : written.fit(value));
+    WrittenColumn written = writtenColumn(column, value, WrittenColumn.Use.STORE);
+    return written.assignedValue(value == null ? null : written.convert(value));
   }
 
   /** The backend converts what is written to a column of a type that rules do not have. */
-  private boolean isUnreadable(int column) {
+  private boolean hasUnsupportedType(int column) {
     return table.columns().get(column).type() == null;
   }
 
@@ -290,40 +298,40 @@ final class KeyedWriter implements AutoCloseable {
     return new BoundSql("?", List.of(new BoundSql.Parameter(value, Type.ANY)));
   }
 
-  private WrittenColumn written(int column, @Nullable Object value, WrittenColumn.Use use) {
+  private WrittenColumn writtenColumn(int column, @Nullable Object value, WrittenColumn.Use use) {
     return new WrittenColumn(table.columns().get(column), Types.of(value), use, sql);
   }
 
-  private void require(boolean holds, ErrorKind kind, String otherwise) {
+  private void require(boolean holds, ErrorKind kind, String problem) {
     if (!holds) {
       throw new DatalogException(
           kind,
-          store.table()
+          mutation.table()
               + " "
-              + otherwise
+              + problem
               + " the key "
-              + ValueText.brief(keys.stream().map(this::meant).toList()));
+              + ValueText.brief(keyColumns.stream().map(this::logicalValue).toList()));
     }
   }
 
-  private void note(String kind, List<@Nullable Object> columns) {
-    returned.add(Values.list(Stream.concat(Stream.of(kind), columns.stream()).toList()));
+  private void addReturnedRow(String kind, List<@Nullable Object> columns) {
+    returnedRows.add(Values.list(Stream.concat(Stream.of(kind), columns.stream()).toList()));
     budget.memory().reserve(ValueSizes.bytes(columns));
   }
 
   /** The current row's value as programs would read it back, or as it is if no row can have it. */
-  private @Nullable Object meant(int column) {
+  private @Nullable Object logicalValue(int column) {
     Object value = row[column];
     boolean fits =
         value == null
-            || isUnreadable(column)
+            || hasUnsupportedType(column)
             || field(column).column().isJson()
-            || written(column, value, WrittenColumn.Use.FIND).fit(value) != null;
-    return fits ? field(column).meaning().apply(value) : value;
+            || writtenColumn(column, value, WrittenColumn.Use.FIND).convert(value) != null;
+    return fits ? field(column).decoder().apply(value) : value;
   }
 
   private KeyedMutation.Field field(int column) {
-    return store.fields().get(column);
+    return mutation.fields().get(column);
   }
 
   private String from() {

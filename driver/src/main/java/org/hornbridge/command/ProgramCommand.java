@@ -42,19 +42,19 @@ final class ProgramCommand implements Command {
   private final Session session;
   private List<PreparedProgram> programs = List.of();
   private List<Diagnostic> parseWarnings = List.of();
-  private boolean onceOnly;
+  private boolean singleUse;
 
   /** Null until the dialect has been detected and the text has been tested for being a chain. */
   private @Nullable Dialect dialect;
 
   private @Nullable QueryChain chain;
-  private @Nullable SessionCatalog parsedIn;
-  private ParseTimeReads lookups;
+  private @Nullable SessionCatalog parsedCatalog;
+  private ParseTimeReads parseTimeReads;
 
   ProgramCommand(Span text, Session session) {
     this.text = text;
     this.session = session;
-    this.lookups = new ParseTimeReads(session);
+    this.parseTimeReads = new ParseTimeReads(session);
   }
 
   @Override
@@ -63,8 +63,8 @@ final class ProgramCommand implements Command {
     if (parts != null) {
       return new Description(Collections.nCopies(parts.parameterCount(), Type.NULL), List.of());
     }
-    refresh();
-    SessionCatalog catalog = writes() ? session.draftSchema() : session.schema();
+    invalidateIfStale();
+    SessionCatalog catalog = writes() ? session.draftCatalog() : session.catalog();
     List<Type> parameters =
         new ArrayList<>(
             Collections.nCopies(programs().get(0).program().parameterCount(), Type.NULL));
@@ -75,34 +75,34 @@ final class ProgramCommand implements Command {
           .filter(i -> !own.get(i).isNull())
           .forEach(i -> parameters.set(i, own.get(i)));
       List<Heading> headings = program.compile(catalog).headings();
-      new ProgramWrites(program.program().queries(), headings, catalog, session).plan();
-      shown(program).forEach(i -> results.add(headings.get(i)));
+      new ProgramWrites(program.program().queries(), headings, catalog, session).addPlannedTables();
+      resultIndexes(program).forEach(i -> results.add(headings.get(i)));
     }
     return new Description(parameters, results);
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> given, Run run) throws SQLException {
+  public Outcome execute(List<@Nullable Object> given, RunContext run) throws SQLException {
     QueryChain parts = chain();
     if (parts != null) {
       return new ChainExecution(session, given, run.budget()).run(parts);
     }
-    SessionCatalog catalog = refresh();
+    SessionCatalog catalog = invalidateIfStale();
     try {
       return writes() ? write(given, run) : run(given, run.budget(), () -> catalog);
     } finally {
-      if (onceOnly) {
+      if (singleUse) {
         programs = List.of();
       }
     }
   }
 
-  private Outcome write(List<@Nullable Object> given, Run run) throws SQLException {
+  private Outcome write(List<@Nullable Object> given, RunContext run) throws SQLException {
     if (programs().size() > 1) {
       // Creating a table cannot be undone, so an error in a later part must be found first.
       describe();
     }
-    return session.atomically(() -> run(given, run.budget(), session::schema));
+    return session.atomically(() -> run(given, run.budget(), session::catalog));
   }
 
   /** {@code catalogs} is called before each part, since an earlier one may have created a table. */
@@ -128,11 +128,11 @@ final class ProgramCommand implements Command {
           Query query = program.program().queries().get(i);
           if (query.destination() instanceof QueryDestination.Export export) {
             export(export, cursors.get(i), headings.get(i).columns().size(), budget);
-          } else if (query.destination() instanceof QueryDestination.Forbidden) {
-            InvariantQueries.requireNone(query, headings.get(i), cursors.get(i));
+          } else if (query.destination() instanceof QueryDestination.InvariantCheck) {
+            InvariantQueries.requireNoViolation(query, headings.get(i), cursors.get(i));
           }
         }
-        shown(program).forEach(i -> results.add(new Rows(headings.get(i), cursors.get(i))));
+        resultIndexes(program).forEach(i -> results.add(new Rows(headings.get(i), cursors.get(i))));
       }
       opened.clear();
     } finally {
@@ -141,7 +141,7 @@ final class ProgramCommand implements Command {
       }
     }
     return new Outcome(
-        results.isEmpty() ? List.of(new Count(changed)) : results, List.copyOf(warnings));
+        results.isEmpty() ? List.of(new UpdateCount(changed)) : results, List.copyOf(warnings));
   }
 
   private static void export(
@@ -174,15 +174,16 @@ final class ProgramCommand implements Command {
 
   /** The plans as text, compiled for the inferred types of the parameters. */
   String explain(StatementBudget budget) throws SQLException {
-    SessionCatalog catalog = session.draftSchema();
+    SessionCatalog catalog = session.draftCatalog();
     List<String> plans = new ArrayList<>();
     for (PreparedProgram program : programs()) {
       PreparedProgram.Compiled compiled = program.compile(catalog);
-      new ProgramWrites(program.program().queries(), compiled.headings(), catalog, session).plan();
+      new ProgramWrites(program.program().queries(), compiled.headings(), catalog, session)
+          .addPlannedTables();
       plans.add(
           compiled
               .plan()
-              .explain(session.execution(List.of(), budget), session.options().engine()));
+              .explain(session.executionContext(List.of(), budget), session.options().engine()));
     }
     return String.join("\nThen:\n", plans);
   }
@@ -191,7 +192,7 @@ final class ProgramCommand implements Command {
   String analyse(
       List<@Nullable Object> given, StatementBudget budget, Consumer<Diagnostic> warnings)
       throws SQLException {
-    refresh();
+    invalidateIfStale();
     try {
       if (writes() && programs().size() > 1) {
         throw new DatalogException(
@@ -201,15 +202,15 @@ final class ProgramCommand implements Command {
       }
       List<String> reports = new ArrayList<>();
       for (PreparedProgram program : programs()) {
-        reports.add(program.bind(session.schema(), given).analyse(budget, warnings));
+        reports.add(program.bind(session.catalog(), given).analyse(budget, warnings));
       }
       return String.join("\nThen:\n", reports);
     } finally {
-      programs = onceOnly ? List.of() : programs;
+      programs = singleUse ? List.of() : programs;
     }
   }
 
-  private static IntStream shown(PreparedProgram program) {
+  private static IntStream resultIndexes(PreparedProgram program) {
     List<Query> queries = program.program().queries();
     return IntStream.range(0, queries.size())
         .filter(i -> queries.get(i).destination() instanceof QueryDestination.Result);
@@ -225,10 +226,10 @@ final class ProgramCommand implements Command {
    * A front end may have looked at the tables or their rows, so the text is parsed again when they
    * change.
    */
-  private SessionCatalog refresh() throws SQLException {
-    SessionCatalog catalog = session.schema();
-    programs = catalog.equals(parsedIn) && lookups.stillHold() ? programs : List.of();
-    parsedIn = catalog;
+  private SessionCatalog invalidateIfStale() throws SQLException {
+    SessionCatalog catalog = session.catalog();
+    programs = catalog.equals(parsedCatalog) && parseTimeReads.isUpToDate() ? programs : List.of();
+    parsedCatalog = catalog;
     return catalog;
   }
 
@@ -250,15 +251,16 @@ final class ProgramCommand implements Command {
           "Put the query in ::explain { ... }.");
     }
     if (programs.isEmpty()) {
-      lookups = new ParseTimeReads(session);
+      parseTimeReads = new ParseTimeReads(session);
       Translator.Parsed parsed =
-          Translator.parse(text, requireNonNull(dialect), session.surroundings(0).reading(lookups));
+          Translator.parse(
+              text, requireNonNull(dialect), session.parseContext(0).withReader(parseTimeReads));
       if (parsed.programs().stream()
           .allMatch(program -> program.queries().isEmpty() && program.declarations().isEmpty())) {
         throw new DatalogException(
             ErrorKind.BAD_STATEMENT,
             parsed.programs().stream()
-                .flatMap(Program::defined)
+                .flatMap(Program::definedNames)
                 .map(RelationName::span)
                 .findFirst()
                 .orElse(null),
@@ -266,7 +268,7 @@ final class ProgramCommand implements Command {
             "Add a query (?- ...), store a fact with +, or keep the rules with CREATE RULES name AS $$ ... $$.");
       }
       parseWarnings = parsed.warnings();
-      onceOnly = parsed.onceOnly();
+      singleUse = parsed.singleUse();
       programs =
           parsed.programs().stream().map(program -> new PreparedProgram(program, session)).toList();
     }
@@ -274,13 +276,13 @@ final class ProgramCommand implements Command {
   }
 
   @Override
-  public boolean mayGiveRows() throws SQLException {
+  public boolean mayReturnRows() throws SQLException {
     if (chain() != null) {
       return true;
     }
     if (programs.isEmpty()) {
-      refresh();
+      invalidateIfStale();
     }
-    return programs().stream().anyMatch(program -> shown(program).findAny().isPresent());
+    return programs().stream().anyMatch(program -> resultIndexes(program).findAny().isPresent());
   }
 }

@@ -39,10 +39,10 @@ import org.hornbridge.value.Types;
 
 /** Checks the inserts and deletes of one program against their tables, and applies them. */
 final class ProgramWrites {
-  private final SessionCatalog schema;
+  private final SessionCatalog catalog;
   private final Session session;
   private final List<Write> writes = new ArrayList<>();
-  private final Map<List<String>, StoredTable> missing = new LinkedHashMap<>();
+  private final Map<List<String>, StoredTable> missingTables = new LinkedHashMap<>();
 
   /** The rows of one query, and the column of the table that each of their values is for. */
   private record Write(
@@ -57,13 +57,13 @@ final class ProgramWrites {
       List<Command.Heading> headings,
       SessionCatalog catalog,
       Session session) {
-    this.schema = catalog;
+    this.catalog = catalog;
     this.session = session;
-    for (boolean design : List.of(true, false)) {
+    for (boolean inferring : List.of(true, false)) {
       for (int i = 0; i < queries.size(); i++) {
         if (queries.get(i).destination() instanceof QueryDestination.Change change) {
-          if (design) {
-            designIfMissing(change, headings.get(i).columns());
+          if (inferring) {
+            inferTableIfMissing(change, headings.get(i).columns());
           } else {
             writes.add(resolve(i, change, headings.get(i).columns()));
           }
@@ -73,8 +73,9 @@ final class ProgramWrites {
   }
 
   /** Lets the later parts of the statement be checked as if the missing tables were there. */
-  void plan() {
-    missing.forEach((name, table) -> schema.plan(name.get(0), name.get(1), table));
+  void addPlannedTables() {
+    missingTables.forEach(
+        (name, table) -> catalog.addPlannedTable(name.get(0), name.get(1), table));
   }
 
   /**
@@ -83,7 +84,7 @@ final class ProgramWrites {
    */
   long apply(List<RowCursor> cursors, StatementBudget budget) throws SQLException {
     long changed = 0;
-    Set<StoredTable> absent = new HashSet<>(missing.values());
+    Set<StoredTable> absent = new HashSet<>(missingTables.values());
     List<Write> ordered =
         writes.stream()
             .sorted(
@@ -96,11 +97,14 @@ final class ProgramWrites {
           create(write.table, write.change);
         }
         changed +=
-            apply(missing.containsValue(write.table) ? inCreated(write) : write, rows, budget);
+            apply(
+                missingTables.containsValue(write.table) ? resolveInCreatedTable(write) : write,
+                rows,
+                budget);
       } catch (DatalogException e) {
         throw e.at(write.change.table().span());
       } catch (SQLException e) {
-        throw explain(e, write.table);
+        throw addIndexLimitHint(e, write.table);
       }
     }
     return changed;
@@ -116,14 +120,14 @@ final class ProgramWrites {
                         write.columns.get(i),
                         write.given.get(i).type(),
                         inserts ? WrittenColumn.Use.STORE : WrittenColumn.Use.FIND,
-                        session.backend().sql()))
+                        session.backend().syntax()))
             .toList();
-    return new TableWriter(session, schema.current(), write.table, columns, budget)
+    return new TableWriter(session, catalog.currentSchema(), write.table, columns, budget)
         .write(rows, inserts);
   }
 
   /** The same write to the table as the backend has made it. */
-  private Write inCreated(Write write) throws SQLException {
+  private Write resolveInCreatedTable(Write write) throws SQLException {
     List<String> name = storedName(write.change.table());
     StoredTable table =
         session
@@ -138,7 +142,7 @@ final class ProgramWrites {
   }
 
   /** PostgreSQL limits the columns of an index, and the size of a row in it. */
-  private static SQLException explain(SQLException error, StoredTable table) {
+  private static SQLException addIndexLimitHint(SQLException error, StoredTable table) {
     String state = error.getSQLState();
     return !"54000".equals(state) && !"54011".equals(state)
         ? error
@@ -154,13 +158,13 @@ final class ProgramWrites {
   }
 
   private void create(StoredTable table, QueryDestination.Change change) throws SQLException {
-    BackendSyntax sql = session.backend().sql();
+    BackendSyntax sql = session.backend().syntax();
     List<String> names = table.columns().stream().map(column -> sql.quote(column.name())).toList();
     List<Type> types =
         table.columns().stream().map(column -> requireNonNull(column.type())).toList();
     // Under a collation that ignores case, a unique index would refuse "A" beside "a".
     boolean unique =
-        sql.keepsTextApart()
+        sql.comparesTextExactly()
             || types.stream().map(Type::innermost).noneMatch(ProgramWrites::isStoredAsText);
     List<String> parts = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
@@ -183,7 +187,7 @@ final class ProgramWrites {
               + table.sql()
               + index.stream().map(names::get).collect(joining(", ", " (", ")")));
     }
-    session.backend().define(statements);
+    session.backend().executeDdl(statements);
   }
 
   private static boolean isStoredAsText(Type type) {
@@ -192,20 +196,20 @@ final class ProgramWrites {
 
   private List<String> storedName(RelationName.Named table) {
     return List.of(
-        table.schema() == null ? schema.current() : session.naming().fold(table.schema()),
-        session.naming().fold(table.name()));
+        table.schema() == null ? catalog.currentSchema() : session.casing().fold(table.schema()),
+        session.casing().fold(table.name()));
   }
 
-  private void designIfMissing(QueryDestination.Change change, List<Column> given) {
+  private void inferTableIfMissing(QueryDestination.Change change, List<Column> given) {
     RelationName.Named name = change.table();
-    if (schema.viewName(name.schema(), name.name()) != null) {
+    if (catalog.viewName(name.schema(), name.name()) != null) {
       throw new DatalogException(
           ErrorKind.BAD_STATEMENT,
           name.span(),
           name + " is a rule view, so it cannot be written",
           "Write to the tables that its rules read.");
     }
-    if (!change.inserts() || schema.find(name.schema(), name.name()) != null) {
+    if (!change.inserts() || catalog.find(name.schema(), name.name()) != null) {
       return;
     }
     if (change.arguments().isEmpty()) {
@@ -213,18 +217,18 @@ final class ProgramWrites {
           ErrorKind.ARITY, name.span(), "a table needs at least one column", null);
     }
     List<String> stored = storedName(name);
-    StoredTable earlier = missing.get(stored);
+    StoredTable earlier = missingTables.get(stored);
     List<Column> named =
         session
-            .naming()
-            .shown(
+            .casing()
+            .toViewColumns(
                 IntStream.range(0, given.size())
                     .mapToObj(
                         i -> {
                           Identifier label = change.arguments().get(i).label();
                           return new Column(
                               label == null ? given.get(i).name() : label.text(),
-                              change.isFact() ? roomy(given.get(i).type()) : given.get(i).type());
+                              change.isFact() ? widen(given.get(i).type()) : given.get(i).type());
                         })
                     .toList());
     List<StoredColumn> columns = new ArrayList<>(earlier != null ? earlier.columns() : List.of());
@@ -253,16 +257,16 @@ final class ProgramWrites {
               "",
               false));
     }
-    missing.put(stored, newTable(name, columns));
+    missingTables.put(stored, newTable(name, columns));
   }
 
   private StoredTable newTable(RelationName.Named name, List<StoredColumn> columns) {
-    BackendSyntax sql = session.backend().sql();
+    BackendSyntax sql = session.backend().syntax();
     List<String> stored = storedName(name);
     try {
       columns.forEach(column -> sql.checkName(column.name()));
       String quoted = sql.quote(stored.get(0)) + "." + sql.quote(sql.checkName(stored.get(1)));
-      StoredTable temporary = schema.find(null, name.name());
+      StoredTable temporary = catalog.find(null, name.name());
       if (temporary != null && temporary.sql().equals(quoted)) {
         throw new DatalogException(
             ErrorKind.ALREADY_EXISTS,
@@ -276,19 +280,19 @@ final class ProgramWrites {
   }
 
   /** Widens a type, so that it also holds the facts that will follow the first. */
-  private static Type roomy(Type type) {
+  private static Type widen(Type type) {
     return switch (type.kind()) {
       case INTEGER -> Type.BIGINT;
       case DECIMAL -> Type.DECIMAL;
-      case LIST -> Type.listOf(roomy(type.element()));
+      case LIST -> Type.listOf(widen(type.element()));
       default -> type;
     };
   }
 
   private Write resolve(int query, QueryDestination.Change change, List<Column> given) {
     RelationName.Named name = change.table();
-    StoredTable found = schema.find(name.schema(), name.name());
-    StoredTable table = found != null ? found : missing.get(storedName(name));
+    StoredTable found = catalog.find(name.schema(), name.name());
+    StoredTable table = found != null ? found : missingTables.get(storedName(name));
     if (table == null) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
@@ -296,7 +300,7 @@ final class ProgramWrites {
           "no table is named " + name,
           SpellingSuggestions.suggest(
               name.name().text(),
-              schema.tableNames(name.schema()).stream().map(Identifier::written).toList(),
+              catalog.tableNames(name.schema()).stream().map(Identifier::toSourceText).toList(),
               "Only + creates a missing table."));
     }
     return resolve(query, change, given, table, found != null);
@@ -327,17 +331,17 @@ final class ProgramWrites {
 
   /** As in SQL, text is converted to the column's type, and is an error only if it cannot be. */
   private static void checkType(
-      StoredColumn column, Type given, Literal.Argument argument, boolean takesText) {
+      StoredColumn column, Type given, Literal.Argument argument, boolean acceptsText) {
     Type type = column.type();
     if (type == null
         || (Types.common(type, given) == null
-            && !(takesText && given.innermost().kind().isText()))) {
+            && !(acceptsText && given.innermost().kind().isText()))) {
       throw new DatalogException(
           ErrorKind.TYPE_CLASH,
           argument.span(),
           "type clash: the column %s is %s, but this is %s"
               .formatted(
-                  Identifier.written(column.name()),
+                  Identifier.toSourceText(column.name()),
                   type == null ? column.declaredType() : type,
                   given),
           "Convert it with text(...), integer(...), date(...) or the like.");

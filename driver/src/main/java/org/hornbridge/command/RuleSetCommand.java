@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 
 /** CREATE RULES and DROP RULES. Like any write, they are part of the session's transaction. */
 final class RuleSetCommand implements Command {
-  private static final String FORMS =
+  private static final String SYNTAX_ADVICE =
       "Write CREATE [OR REPLACE] RULES name [DIALECT dialect] AS $$ ... $$, or DROP RULES [IF EXISTS] name.";
   private final Span statement;
   private final Session session;
@@ -44,7 +44,7 @@ final class RuleSetCommand implements Command {
    * The parts of the statement. {@code text} is null for DROP, and {@code lenient} means OR REPLACE
    * or IF EXISTS.
    */
-  private record Parts(
+  private record ParsedStatement(
       @Nullable Identifier schema,
       Identifier name,
       Dialect dialect,
@@ -58,68 +58,69 @@ final class RuleSetCommand implements Command {
 
   @Override
   public Description describe() {
-    read();
+    parseStatement();
     return new Description(List.of(), List.of());
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
-    Parts parts = read();
+  public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
+    ParsedStatement parts = parseStatement();
     Span text = parts.text;
     Translator.Parsed parsed =
         text == null ? null : session.parseRules(text, parts.dialect, schemaOf(parts));
-    if (text == null && existing(parts) == null) {
+    if (text == null && findExisting(parts) == null) {
       if (parts.lenient) {
-        return Outcome.of(new Count(0));
+        return Outcome.of(new UpdateCount(0));
       }
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
           "there is no rule set named " + parts.name.text(),
           SpellingSuggestions.suggest(
               parts.name.text(),
-              session.schema().sets().stream().map(StoredRuleSet::name).toList(),
+              session.catalog().sets().stream().map(StoredRuleSet::name).toList(),
               "HORNBRIDGE.RULE_SETS lists them."));
     }
     session.checkWritable();
     boolean hasInvariants =
         parsed != null && !InvariantQueries.of(parsed.programs().get(0)).isEmpty();
     // This commits separately, so that other connections start checking before an invariant exists.
-    session.ruleStore().prepare(hasInvariants);
+    session.ruleStore().ensureTables(hasInvariants);
     TransactionManager transactions = session.transactions();
     Session.Work<Boolean> change =
         () -> {
           session.ruleStore().lock();
-          change(parts, parsed);
+          applyChange(parts, parsed);
           return true;
         };
     if (parsed == null) {
       // Not checked, so that a set can be dropped when its invariants can no longer be evaluated.
-      transactions.run(change, TransactionManager.Ending.KEEP);
+      transactions.run(change, TransactionManager.Completion.COMMIT_UNCHECKED);
     } else {
       transactions.inTransaction(
           TransactionMonitor.Isolation.LATEST,
-          () -> transactions.run(change, TransactionManager.Ending.CHECK));
+          () -> transactions.run(change, TransactionManager.Completion.COMMIT_CHECKED));
     }
-    return new Outcome(List.of(new Count(0)), parsed == null ? List.of() : parsed.warnings());
+    return new Outcome(List.of(new UpdateCount(0)), parsed == null ? List.of() : parsed.warnings());
   }
 
-  private void change(Parts parts, Translator.@Nullable Parsed parsed) throws SQLException {
-    StoredRuleSet old = existing(parts);
+  private void applyChange(ParsedStatement parts, Translator.@Nullable Parsed parsed)
+      throws SQLException {
+    StoredRuleSet old = findExisting(parts);
     if (old != null && parsed != null && !parts.lenient) {
       throw new DatalogException(
           ErrorKind.ALREADY_EXISTS,
-          "the rule set " + Identifier.written(old.name()) + " exists already",
+          "the rule set " + Identifier.toSourceText(old.name()) + " exists already",
           "Write CREATE OR REPLACE RULES.");
     }
     List<StoredRuleSet> dependents = old == null ? List.of() : dependents(old);
     if (parsed == null && !dependents.isEmpty()) {
       throw new DatalogException(
-          ErrorKind.STILL_NEEDED,
+          ErrorKind.HAS_DEPENDENTS,
           "the rule set %s is needed by %s"
               .formatted(
-                  Identifier.written(parts.name.text()),
+                  Identifier.toSourceText(parts.name.text()),
                   dependents.stream()
-                      .map(set -> Identifier.written(set.name()))
+                      .map(set -> Identifier.toSourceText(set.name()))
                       .collect(joining(", "))),
           "Drop or change those first.");
     }
@@ -136,7 +137,7 @@ final class RuleSetCommand implements Command {
             "this transaction cannot see all that is committed, so it cannot show that a new invariant holds",
             "Create the rule set with autocommit, or at READ COMMITTED.");
       }
-      SessionCatalog catalog = session.schema();
+      SessionCatalog catalog = session.catalog();
       // The new set is checked from the statement's text, so that its errors point there.
       RuleLibrary.RuleSet written =
           new RuleLibrary.RuleSet(set.schema(), set.name(), parsed.programs().get(0));
@@ -147,7 +148,7 @@ final class RuleSetCommand implements Command {
     }
   }
 
-  private StoredRuleSet create(Parts parts, List<Program> programs) throws SQLException {
+  private StoredRuleSet create(ParsedStatement parts, List<Program> programs) throws SQLException {
     Span text = requireNonNull(parts.text);
     Program program = programs.get(0);
     Span misplaced =
@@ -165,19 +166,19 @@ final class RuleSetCommand implements Command {
           "a rule set holds no queries, writes or parameters",
           "Give what you ask a head, which then becomes a view.");
     }
-    SessionCatalog catalog = session.schema();
-    String home = schemaOf(parts);
+    SessionCatalog catalog = session.catalog();
+    String homeSchema = schemaOf(parts);
     List<String> views = new ArrayList<>();
     program
         .views()
         .forEach(
             (name, relation) -> {
-              String view = session.naming().fold(name);
+              String view = session.casing().fold(name);
               SessionCatalog.ViewName taken =
-                  catalog.viewName(Identifier.exact(home), Identifier.of(view));
+                  catalog.viewName(Identifier.exact(homeSchema), Identifier.of(view));
               if (taken != null
                   || views.contains(view)
-                  || catalog.tableNames(Identifier.exact(home)).stream()
+                  || catalog.tableNames(Identifier.exact(homeSchema)).stream()
                       .anyMatch(view::equalsIgnoreCase)) {
                 throw new DatalogException(
                     ErrorKind.ALREADY_EXISTS,
@@ -186,7 +187,8 @@ final class RuleSetCommand implements Command {
                         + " is already the name of "
                         + (taken == null
                             ? "a table or view"
-                            : "a view of the rule set " + Identifier.written(taken.set().name())),
+                            : "a view of the rule set "
+                                + Identifier.toSourceText(taken.set().name())),
                     "Rename the relation.");
               }
               views.add(view);
@@ -194,25 +196,25 @@ final class RuleSetCommand implements Command {
     // The dialect is stored, so that better detection cannot change what a stored text means.
     StoredRuleSet set =
         new StoredRuleSet(
-            home,
+            homeSchema,
             parts.name.text(),
             parts.dialect.of(text).label(),
             text.text(),
             views,
             InvariantQueries.of(program).stream()
-                .map(query -> ((QueryDestination.Forbidden) query.destination()).invariant())
+                .map(query -> ((QueryDestination.InvariantCheck) query.destination()).invariant())
                 .toList());
     session.ruleStore().insert(set);
     return set;
   }
 
   private List<StoredRuleSet> dependents(StoredRuleSet needed) throws SQLException {
-    SessionCatalog catalog = session.schema();
+    SessionCatalog catalog = session.catalog();
     return catalog.sets().stream()
         .filter(
             set ->
-                !set.isSame(needed)
-                    && Linker.link(catalog.parse(set), catalog).sets().stream()
+                !set.hasSameName(needed)
+                    && Linker.link(catalog.parse(set), catalog).ruleSets().stream()
                         .anyMatch(
                             used ->
                                 used.schema().equals(needed.schema())
@@ -220,17 +222,17 @@ final class RuleSetCommand implements Command {
         .toList();
   }
 
-  private @Nullable StoredRuleSet existing(Parts parts) throws SQLException {
-    String home = schemaOf(parts);
-    return session.schema().sets().stream()
-        .filter(set -> set.schema().equals(home) && parts.name.matches(set.name()))
+  private @Nullable StoredRuleSet findExisting(ParsedStatement parts) throws SQLException {
+    String homeSchema = schemaOf(parts);
+    return session.catalog().sets().stream()
+        .filter(set -> set.schema().equals(homeSchema) && parts.name.matches(set.name()))
         .findFirst()
         .orElse(null);
   }
 
-  private String schemaOf(Parts parts) throws SQLException {
+  private String schemaOf(ParsedStatement parts) throws SQLException {
     if (parts.schema == null) {
-      return session.schema().current();
+      return session.catalog().currentSchema();
     }
     try (ResultSet schemas = session.backend().connection().getMetaData().getSchemas()) {
       while (schemas.next()) {
@@ -243,7 +245,7 @@ final class RuleSetCommand implements Command {
         ErrorKind.UNKNOWN_RELATION, "there is no schema named " + parts.schema.text());
   }
 
-  private Parts read() {
+  private ParsedStatement parseStatement() {
     SqlTokens tokens = new SqlTokens(statement);
     boolean creates = tokens.is(0, "CREATE");
     boolean lenient = creates ? tokens.is(1, "OR") : tokens.is(2, "IF") && tokens.is(3, "EXISTS");
@@ -264,12 +266,12 @@ final class RuleSetCommand implements Command {
       at += 2;
     }
     expect(at + (tokens.is(at, ";") ? 1 : 0) == tokens.size(), tokens, at);
-    return new Parts(schema, name, dialect, text, lenient);
+    return new ParsedStatement(schema, name, dialect, text, lenient);
   }
 
   private Identifier name(SqlTokens tokens, int at) {
     expect(tokens.isName(at), tokens, at);
-    return tokens.name(at, session.naming());
+    return tokens.name(at, session.casing());
   }
 
   private static void expect(boolean found, SqlTokens tokens, int at) {
@@ -281,12 +283,12 @@ final class RuleSetCommand implements Command {
               + (at < tokens.size()
                   ? "unexpected " + ValueText.brief(tokens.span(at).text())
                   : "the text ends too soon"),
-          FORMS);
+          SYNTAX_ADVICE);
     }
   }
 
   @Override
-  public boolean mayGiveRows() {
+  public boolean mayReturnRows() {
     return false;
   }
 }

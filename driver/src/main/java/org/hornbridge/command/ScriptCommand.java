@@ -21,7 +21,7 @@ record ScriptCommand(List<Span> statements, Session session) implements Command 
   }
 
   @Override
-  public Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException {
+  public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
     List<Result> results = new ArrayList<>();
     List<Diagnostic> warnings = new ArrayList<>();
     try {
@@ -30,10 +30,10 @@ record ScriptCommand(List<Span> statements, Session session) implements Command 
         if (command == null) {
           PreparedStatement plain =
               session.transactions().prepare(() -> run.preparer().prepare(text.text()));
-          results.add(new Plain(plain));
+          results.add(new BackendResult(plain));
           session
               .transactions()
-              .runSql(text.text(), () -> run.budget().waitFor(plain, plain::execute));
+              .runSql(text.text(), () -> run.budget().runCancellable(plain, plain::execute));
         } else {
           Outcome outcome = command.execute(List.of(), run);
           results.addAll(outcome.results());

@@ -14,14 +14,14 @@ public final class ScriptSplitter {
    * Whether typed text is a complete statement. SQL ends with a semicolon, and a program may also
    * end with a full stop or a question mark.
    */
-  public static boolean isFinished(String text) {
-    if (StatementRouter.holdsProgram(text, 0, Dialect.AUTO)) {
+  public static boolean isComplete(String text) {
+    if (StatementRouter.startsProgramOrExplain(text, 0, Dialect.AUTO)) {
       return Dialect.endsProgram(text);
     }
     Lexer lexer = new Lexer(text, 0);
     boolean ended = false;
     while (!lexer.skipBlank(false).atEnd()) {
-      ended = lexer.sees(";");
+      ended = lexer.lookingAt(";");
       lexer.skipToken(false);
     }
     return ended;
@@ -34,9 +34,9 @@ public final class ScriptSplitter {
     Lexer lexer = new Lexer(text, 0);
     while (!lexer.skipBlank(false).atEnd()) {
       int start = lexer.position();
-      boolean datalog = StatementRouter.holdsProgram(text, start, Dialect.AUTO);
-      while (!lexer.skipBlank(datalog).atEnd() && !lexer.sees(";")) {
-        if (datalog && lexer.sees("(")) {
+      boolean datalog = StatementRouter.startsProgramOrExplain(text, start, Dialect.AUTO);
+      while (!lexer.skipBlank(datalog).atEnd() && !lexer.lookingAt(";")) {
+        if (datalog && lexer.lookingAt("(")) {
           lexer.skipBrackets(true);
         } else {
           lexer.skipToken(datalog);

@@ -42,31 +42,31 @@ import org.jspecify.annotations.Nullable;
 final class ShadowTables implements ParseContext.Tables {
 
   private final Session session;
-  private final ParseContext.Tables real;
+  private final ParseContext.Tables backendTables;
   private final BackendSyntax sql;
   private final String schema;
 
   /** For each name that the chain has changed, the table that it now stands for, if any. */
-  private final Map<String, Optional<String>> changed =
+  private final Map<String, Optional<String>> bindings =
       new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
   /** The tables that the chain has dropped or renamed, or created under a shadow name. */
-  private final Set<String> loose = new LinkedHashSet<>();
+  private final Set<String> detachedTables = new LinkedHashSet<>();
 
-  private final List<String> made = new ArrayList<>();
+  private final List<String> createdTables = new ArrayList<>();
   private final List<DdlJournal.Step> indexSteps = new ArrayList<>();
 
   /** For each index that the chain has changed, whether it is there now. */
   private final Map<String, Boolean> indexes = new HashMap<>();
 
-  private final DdlJournal swap;
+  private final DdlJournal journal;
 
-  ShadowTables(Session session, ParseContext.Tables real) throws SQLException {
+  ShadowTables(Session session, ParseContext.Tables backendTables) throws SQLException {
     this.session = session;
-    this.real = real;
-    this.sql = session.backend().sql();
-    this.schema = session.schema().current();
-    this.swap = new DdlJournal(session.backend(), schema);
+    this.backendTables = backendTables;
+    this.sql = session.backend().syntax();
+    this.schema = session.catalog().currentSchema();
+    this.journal = new DdlJournal(session.backend(), schema);
   }
 
   @Override
@@ -79,36 +79,36 @@ final class ShadowTables implements ParseContext.Tables {
 
   @Override
   public @Nullable TableDetails details(Identifier table) {
-    Optional<String> now = changed.get(table.text());
+    Optional<String> now = bindings.get(table.text());
     return now == null
-        ? real.details(table)
-        : now.map(name -> real.details(Identifier.exact(name))).orElse(null);
+        ? backendTables.details(table)
+        : now.map(name -> backendTables.details(Identifier.exact(name))).orElse(null);
   }
 
   @Override
   public List<String> names() {
     return Stream.concat(
-            real.names().stream()
-                .filter(name -> !DdlJournal.isShadow(name) && !changed.containsKey(name)),
-            Maps.filterValues(changed, Optional::isPresent).keySet().stream())
+            backendTables.names().stream()
+                .filter(name -> !DdlJournal.isShadow(name) && !bindings.containsKey(name)),
+            Maps.filterValues(bindings, Optional::isPresent).keySet().stream())
         .toList();
   }
 
   /** Creates a table, and returns its shadow name. */
   Identifier create(KeyedMutation mutation) throws SQLException {
     if (mutation.mode() == KeyedMutation.Mode.REPLACE && details(mutation.table()) != null) {
-      release(mutation.table(), true);
+      unbindName(mutation.table(), true);
     }
     String shadow = DdlJournal.shadowName();
-    claim(mutation.table(), shadow);
-    made.add(shadow);
-    loose.add(shadow);
+    bindName(mutation.table(), shadow);
+    createdTables.add(shadow);
+    detachedTables.add(shadow);
     List<String> parts = new ArrayList<>();
     List<String> statements = new ArrayList<>();
     for (KeyedMutation.Field field : mutation.fields()) {
       TableDetails.Field column = field.column();
       Type type = requireNonNull(column.type());
-      Object initial = field.fixedDefault();
+      Object initial = field.sqlDefault();
       parts.add(
           name(column)
               + " "
@@ -117,16 +117,16 @@ final class ShadowTables implements ParseContext.Tables {
                   ? ""
                   : " DEFAULT "
                       + (column.isJson()
-                          ? sql.json(sql.text(initial.toString()))
+                          ? sql.parseJson(sql.stringLiteral(initial.toString()))
                           : sql.literal(initial, type)))
               + (column.nullable() ? "" : " NOT NULL"));
       statements.add(
           "COMMENT ON COLUMN "
-              + quoted(shadow)
+              + qualifiedName(shadow)
               + "."
               + name(column)
               + " IS "
-              + sql.text(column.remark()));
+              + sql.stringLiteral(column.remark()));
     }
     List<TableDetails.Field> key =
         mutation.fields().stream()
@@ -140,33 +140,34 @@ final class ShadowTables implements ParseContext.Tables {
                   : "PRIMARY KEY")
               + key.stream().map(this::name).collect(joining(", ", " (", ")")));
     }
-    statements.add(0, "CREATE TABLE " + quoted(shadow) + " (" + String.join(", ", parts) + ")");
-    session.backend().define(statements);
+    statements.add(
+        0, "CREATE TABLE " + qualifiedName(shadow) + " (" + String.join(", ", parts) + ")");
+    session.backend().executeDdl(statements);
     return Identifier.exact(shadow);
   }
 
   void remove(Identifier table) throws SQLException {
-    release(table, true);
+    unbindName(table, true);
   }
 
   void rename(Identifier from, Identifier to) throws SQLException {
-    claim(to, release(from, false));
+    bindName(to, unbindName(from, false));
   }
 
   void index(ChainOperation.Index index) throws SQLException {
-    TableDetails table = require(index.table());
-    String name = sql.checkName(session.naming().fold(index.index()));
+    TableDetails table = requireTable(index.table());
+    String name = sql.checkName(session.casing().fold(index.index()));
     boolean creates = !index.columns().isEmpty();
-    if (indexes.getOrDefault(name, hasIndex(table.stored().text(), name)) == creates) {
+    if (indexes.getOrDefault(name, hasIndex(table.storedName().text(), name)) == creates) {
       throw new DatalogException(
           creates ? ErrorKind.ALREADY_EXISTS : ErrorKind.UNKNOWN_RELATION,
           "there is " + (creates ? "already an" : "no") + " index named " + index.index());
     }
     indexes.put(name, creates);
     List<String> known = table.fields().stream().map(TableDetails.Field::name).toList();
-    List<String> names = Lists.newArrayList(name, table.stored().text());
+    List<String> names = Lists.newArrayList(name, table.storedName().text());
     for (Identifier column : index.columns()) {
-      String found = column.choose(known);
+      String found = column.findIn(known);
       if (found == null) {
         throw new DatalogException(
             ErrorKind.UNKNOWN_COLUMN, index.table() + " has no column " + column);
@@ -197,42 +198,42 @@ final class ShadowTables implements ParseContext.Tables {
   /**
    * Records the pending renames and drops in the open transaction, so that they follow its commit.
    */
-  void promise() throws SQLException {
+  void recordChanges() throws SQLException {
     Map<String, String> targets = new LinkedHashMap<>();
-    changed.forEach(
+    bindings.forEach(
         (name, table) ->
-            table.ifPresent(stored -> targets.put(stored, session.naming().fold(name))));
+            table.ifPresent(stored -> targets.put(stored, session.casing().fold(name))));
     List<DdlJournal.Step> steps = new ArrayList<>(indexSteps);
     List<DdlJournal.Step> renames = new ArrayList<>();
     List<DdlJournal.Step> drops = new ArrayList<>();
-    for (String table : loose) {
+    for (String table : detachedTables) {
       // A table whose name is reused is renamed first, so that none is dropped before its
       // replacement is in place.
-      String aside =
+      String temporaryName =
           targets.values().stream().anyMatch(table::equalsIgnoreCase)
               ? DdlJournal.shadowName()
               : table;
-      if (!aside.equals(table)) {
-        steps.add(new DdlJournal.Step(DdlJournal.Action.RENAME, List.of(table, aside)));
+      if (!temporaryName.equals(table)) {
+        steps.add(new DdlJournal.Step(DdlJournal.Action.RENAME, List.of(table, temporaryName)));
       }
       String target = targets.get(table);
       if (target != null) {
-        renames.add(new DdlJournal.Step(DdlJournal.Action.RENAME, List.of(aside, target)));
+        renames.add(new DdlJournal.Step(DdlJournal.Action.RENAME, List.of(temporaryName, target)));
       } else {
-        drops.add(new DdlJournal.Step(DdlJournal.Action.DROP, List.of(aside)));
+        drops.add(new DdlJournal.Step(DdlJournal.Action.DROP, List.of(temporaryName)));
       }
     }
     steps.addAll(renames);
     steps.addAll(drops);
-    if (swap.promise(steps)) {
-      session.transactions().promise(changes());
+    if (journal.recordSteps(steps)) {
+      session.transactions().setPendingChanges(pendingChanges());
     }
   }
 
-  private PendingTableChanges changes() {
+  private PendingTableChanges pendingChanges() {
     List<TablePattern> removed = new ArrayList<>();
     Map<TablePattern, Identifier> moved = new HashMap<>();
-    changed.forEach(
+    bindings.forEach(
         (name, table) -> {
           TablePattern pattern = new TablePattern(Identifier.exact(schema), Identifier.of(name));
           table.ifPresentOrElse(
@@ -242,23 +243,23 @@ final class ShadowTables implements ParseContext.Tables {
   }
 
   /** Applies the recorded changes. Call it after the commit. */
-  void publish() throws SQLException {
-    swap.keep();
+  void applyChanges() throws SQLException {
+    journal.applyRecordedSteps();
   }
 
   /** After a rollback, drops the tables that were made. */
   void discard() throws SQLException {
-    swap.abandon(made);
+    journal.discard(createdTables);
   }
 
-  private TableDetails require(Identifier table) {
+  private TableDetails requireTable(Identifier table) {
     TableDetails details = details(table);
     if (details == null || !details.isTable()) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION, "no stored relation or table is named " + table);
     }
-    String stored = details.stored().text();
-    if (!made.contains(stored) && !real.names().contains(stored)) {
+    String stored = details.storedName().text();
+    if (!createdTables.contains(stored) && !backendTables.names().contains(stored)) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
           table + " is a temporary table or is in another schema, so a script cannot redefine it",
@@ -267,38 +268,38 @@ final class ShadowTables implements ParseContext.Tables {
     return details;
   }
 
-  private void claim(Identifier name, String table) {
-    sql.checkName(session.naming().fold(name.text()));
+  private void bindName(Identifier name, String table) {
+    sql.checkName(session.casing().fold(name.text()));
     if (details(name) != null) {
       throw new DatalogException(
           ErrorKind.ALREADY_EXISTS,
           "there is already a table or view named " + name,
           "Use another name, or :replace.");
     }
-    changed.put(name.text(), Optional.of(table));
+    bindings.put(name.text(), Optional.of(table));
   }
 
   /** Unbinds a name from its table, and returns the table's name in the backend. */
-  private String release(Identifier name, boolean drops) throws SQLException {
-    String table = require(name).stored().text();
+  private String unbindName(Identifier name, boolean drops) throws SQLException {
+    String table = requireTable(name).storedName().text();
     Connection connection = session.backend().connection();
     try (PreparedStatement views =
             connection.prepareStatement(
                 "SELECT TABLE_NAME FROM INFORMATION_SCHEMA.VIEWS WHERE POSITION(? IN VIEW_DEFINITION) > 0");
         ResultSet references = connection.getMetaData().getExportedKeys(null, schema, table)) {
-      views.setString(1, quoted(table));
+      views.setString(1, qualifiedName(table));
       ResultSet view = views.executeQuery();
-      String user = view.next() ? view.getString(1) : null;
-      while (user == null && drops && references.next()) {
-        user =
+      String dependent = view.next() ? view.getString(1) : null;
+      while (dependent == null && drops && references.next()) {
+        dependent =
             references.getString("FKTABLE_NAME").equals(table)
                 ? null
                 : references.getString("FKTABLE_NAME");
       }
-      if (user != null) {
+      if (dependent != null) {
         throw new DatalogException(
-            ErrorKind.STILL_NEEDED,
-            name + " is needed by " + Identifier.written(user),
+            ErrorKind.HAS_DEPENDENTS,
+            name + " is needed by " + Identifier.toSourceText(dependent),
             "Drop that first, in SQL.");
       }
     }
@@ -306,22 +307,22 @@ final class ShadowTables implements ParseContext.Tables {
     // before the commit.
     session
         .backend()
-        .define(
+        .executeDdl(
             List.of(
                 "ALTER TABLE "
-                    + quoted(table)
+                    + qualifiedName(table)
                     + " DROP CONSTRAINT IF EXISTS "
                     + sql.quote(DdlJournal.shadowName())));
-    changed.put(name.text(), Optional.empty());
-    loose.add(table);
+    bindings.put(name.text(), Optional.empty());
+    detachedTables.add(table);
     return table;
   }
 
   private String name(TableDetails.Field column) {
-    return sql.quote(sql.checkName(session.naming().fold(column.name())));
+    return sql.quote(sql.checkName(session.casing().fold(column.name())));
   }
 
-  private String quoted(String table) {
+  private String qualifiedName(String table) {
     return sql.quote(schema) + "." + sql.quote(table);
   }
 }

@@ -30,7 +30,7 @@ public final class StatementRouter {
     try {
       return choose(span, session, mayBeSql);
     } catch (RuntimeException | StackOverflowError e) {
-      throw SqlExceptions.ofAny(e);
+      throw SqlExceptions.fromThrowable(e);
     }
   }
 
@@ -39,29 +39,29 @@ public final class StatementRouter {
     String text = span.text();
     Dialect dialect = session.options().dialect();
     if (dialect.startsProgram(text, 0)) {
-      return session.remembered(span, same -> new ProgramCommand(span, session));
+      return session.cachedCommand(span, same -> new ProgramCommand(span, session));
     }
     ExplainPrefix explained =
-        ExplainPrefix.at(text, 0, start -> dialect.startsProgram(text, start));
+        ExplainPrefix.parse(text, 0, start -> dialect.startsProgram(text, start));
     if (explained != null) {
       return explained.command(span, session);
     }
-    if (!mayBeSql && !isAboutRules(text)) {
+    if (!mayBeSql && !isRuleSetStatement(text)) {
       return new ProgramCommand(span, session);
     }
     List<Span> statements = text.indexOf(';') < 0 ? List.of(span) : ScriptSplitter.split(span);
     for (Span statement : statements) {
-      boolean ours =
-          isAboutRules(statement.text())
-              || holdsProgram(statement.text(), 0, dialect)
+      boolean forDriver =
+          isRuleSetStatement(statement.text())
+              || startsProgramOrExplain(statement.text(), 0, dialect)
               || BridgedSqlCommand.isNeededFor(statement, session);
-      if (ours && statements.size() > 1) {
+      if (forDriver && statements.size() > 1) {
         return new ScriptCommand(statements, session);
       }
-      if (ours) {
-        return isAboutRules(text)
+      if (forDriver) {
+        return isRuleSetStatement(text)
             ? new RuleSetCommand(statement, session)
-            : session.remembered(
+            : session.cachedCommand(
                 statement,
                 same ->
                     new GuardedSqlCommand(
@@ -76,7 +76,7 @@ public final class StatementRouter {
    * A command for several statements of plain SQL, if invariants must be checked between them.
    * Otherwise null.
    */
-  public static @Nullable Command oneAtATime(String text, Session session) throws SQLException {
+  public static @Nullable Command splitIfGuarded(String text, Session session) throws SQLException {
     if (CharMatcher.anyOf("; \t\r\n").trimTrailingFrom(text).indexOf(';') < 0) {
       return null;
     }
@@ -90,17 +90,18 @@ public final class StatementRouter {
         : null;
   }
 
-  private static boolean isAboutRules(String text) {
+  private static boolean isRuleSetStatement(String text) {
     Lexer lexer = new Lexer(text, 0);
-    return (lexer.take("drop")
-            || (lexer.take("create") && (!lexer.take("or") || lexer.take("replace"))))
-        && lexer.take("rules");
+    return (lexer.consumeKeyword("drop")
+            || (lexer.consumeKeyword("create")
+                && (!lexer.consumeKeyword("or") || lexer.consumeKeyword("replace"))))
+        && lexer.consumeKeyword("rules");
   }
 
   /** Whether a program starts here, with or without EXPLAIN. */
-  static boolean holdsProgram(String text, int start, Dialect dialect) {
+  static boolean startsProgramOrExplain(String text, int start, Dialect dialect) {
     return dialect.startsProgram(text, start)
-        || ExplainPrefix.at(text, start, at -> dialect.startsProgram(text, at)) != null;
+        || ExplainPrefix.parse(text, start, at -> dialect.startsProgram(text, at)) != null;
   }
 
   public static boolean isDatalog(String text, int start) {

@@ -30,47 +30,50 @@ record TableWriter(
   /**
    * Up to this many rows, one statement per row is quickest. With more, each could scan the table.
    */
-  private static final int FEW = 32;
+  private static final int MAX_SINGLE_ROW_WRITES = 32;
 
   long write(RowCursor rows, boolean inserts) throws SQLException {
     List<List<@Nullable Object>> first = new ArrayList<>();
-    RowCursor converted = new Fitted(rows);
-    while (first.size() <= FEW && converted.next()) {
+    RowCursor converted = new ConvertingCursor(rows);
+    while (first.size() <= MAX_SINGLE_ROW_WRITES && converted.next()) {
       first.add(converted.row(columns.size()));
     }
     long changed = 0;
     for (List<@Nullable Object> row : first) {
       changed += writeOne(row, inserts);
     }
-    return first.size() <= FEW ? changed : changed + writeMany(converted, inserts);
+    return first.size() <= MAX_SINGLE_ROW_WRITES
+        ? changed
+        : changed + writeMany(converted, inserts);
   }
 
   private long writeOne(List<@Nullable Object> row, boolean inserts) throws SQLException {
     BoundSql matches =
         BoundSql.of(" FROM " + table.sql() + " t")
-            .then(BoundSql.where(each(i -> columns.get(i).has("t", row.get(i)))));
+            .append(BoundSql.where(mapColumns(i -> columns.get(i).equalTo("t", row.get(i)))));
     BoundSql change =
         inserts
             ? BoundSql.of(insertInto() + " SELECT ")
-                .then(BoundSql.join(", ", each(i -> columns.get(i).assigned(row.get(i)))))
-                .then(" WHERE NOT EXISTS (SELECT TRUE")
-                .then(matches)
-                .then(")")
-            : BoundSql.of("DELETE").then(matches);
+                .append(
+                    BoundSql.join(", ", mapColumns(i -> columns.get(i).assignedValue(row.get(i)))))
+                .append(" WHERE NOT EXISTS (SELECT TRUE")
+                .append(matches)
+                .append(")")
+            : BoundSql.of("DELETE").append(matches);
     try (PreparedStatement statement =
         session.backend().connection().prepareStatement(change.text())) {
       change.bind(statement, sql());
-      return budget.waitFor(statement, statement::executeLargeUpdate);
+      return budget.runCancellable(statement, statement::executeLargeUpdate);
     }
   }
 
   private long writeMany(RowCursor rows, boolean inserts) throws SQLException {
-    List<Column> shape = each(i -> new Column("c" + i, columns.get(i).transferType()));
+    List<Column> shape = mapColumns(i -> new Column("c" + i, columns.get(i).transferType()));
     boolean large = session.options().engine() == EngineChoice.DATABASE;
     try (TransientTable source =
             session
                 .backend()
-                .expose(
+                .createTransientTable(
                     new TransientTable.Request(
                         schema, "written", shape, List.of(), large, () -> rows),
                     budget);
@@ -79,35 +82,37 @@ record TableWriter(
       String text =
           inserts
               ? insertInto()
-                  + (sql().hasHashJoins() ? absentByJoin(from) : absentByDifference(from))
+                  + (sql().hasHashJoins()
+                      ? selectMissingByAntiJoin(from)
+                      : selectMissingByExcept(from))
               : "DELETE FROM "
                   + table.sql()
                   + " t WHERE EXISTS (SELECT TRUE"
                   + from
                   + " WHERE "
-                  + same()
+                  + matchCondition()
                   + ")";
       return BackendException.unwrap(
-          () -> budget.waitFor(statement, () -> statement.executeLargeUpdate(text)));
+          () -> budget.runCancellable(statement, () -> statement.executeLargeUpdate(text)));
     }
   }
 
   /** Two rows may have become the same in the column's type, as "1" and "01" do in an integer. */
-  private String absentByJoin(String from) {
+  private String selectMissingByAntiJoin(String from) {
     return " SELECT DISTINCT ON (%s) %s%s WHERE NOT EXISTS (SELECT TRUE FROM %s t WHERE %s)"
         .formatted(
             String.join(", ", valueKeys()),
-            String.join(", ", each(i -> columns.get(i).assign(source(i)))),
+            String.join(", ", mapColumns(i -> columns.get(i).assign(sourceColumn(i)))),
             from,
             table.sql(),
-            same());
+            matchCondition());
   }
 
   /**
    * Selects the missing rows with EXCEPT, which needs no index on the table. The first key of each
    * value is the value itself.
    */
-  private String absentByDifference(String from) {
+  private String selectMissingByExcept(String from) {
     List<String> names = new ArrayList<>();
     List<String> values = new ArrayList<>();
     for (WrittenColumn column : columns) {
@@ -125,23 +130,25 @@ record TableWriter(
   }
 
   /** The condition that the row s of the source is the row t of the table. */
-  private String same() {
+  private String matchCondition() {
     List<String> values = valueKeys();
     List<String> stored = columnKeys();
     return IntStream.range(0, values.size())
-        .mapToObj(i -> sql().same(values.get(i), stored.get(i)))
+        .mapToObj(i -> sql().nullSafeEquals(values.get(i), stored.get(i)))
         .collect(joining(" AND "));
   }
 
   private List<String> valueKeys() {
-    return each(i -> columns.get(i).valueKeys(source(i))).stream().flatMap(List::stream).toList();
+    return mapColumns(i -> columns.get(i).valueKeys(sourceColumn(i))).stream()
+        .flatMap(List::stream)
+        .toList();
   }
 
   private List<String> columnKeys() {
     return columns.stream().flatMap(column -> column.columnKeys("t").stream()).toList();
   }
 
-  private String source(int column) {
+  private String sourceColumn(int column) {
     return "s." + sql().quote("c" + column);
   }
 
@@ -151,38 +158,38 @@ record TableWriter(
         + columns.stream().map(WrittenColumn::name).collect(joining(", ", " (", ")"));
   }
 
-  private <T> List<T> each(IntFunction<T> ofColumn) {
+  private <T> List<T> mapColumns(IntFunction<T> ofColumn) {
     return IntStream.range(0, columns.size()).mapToObj(ofColumn).toList();
   }
 
   private BackendSyntax sql() {
-    return session.backend().sql();
+    return session.backend().syntax();
   }
 
   /**
    * Converts rows to the columns' types, and skips rows to delete that the table cannot contain.
    */
-  private final class Fitted implements RowCursor {
+  private final class ConvertingCursor implements RowCursor {
     private final RowCursor rows;
     private final @Nullable Object[] row = new Object[columns.size()];
 
-    Fitted(RowCursor rows) {
+    ConvertingCursor(RowCursor rows) {
       this.rows = rows;
     }
 
     @Override
     public boolean next() throws SQLException {
       while (rows.next()) {
-        if (IntStream.range(0, row.length).allMatch(this::fit)) {
+        if (IntStream.range(0, row.length).allMatch(this::convert)) {
           return true;
         }
       }
       return false;
     }
 
-    private boolean fit(int column) {
+    private boolean convert(int column) {
       Object given = rows.get(column);
-      row[column] = given == null ? null : columns.get(column).fit(given);
+      row[column] = given == null ? null : columns.get(column).convert(given);
       return given == null || row[column] != null;
     }
 

@@ -42,10 +42,10 @@ final class WrittenColumn {
   private final ColumnStorage storage;
   private final BackendSyntax sql;
   private final Use use;
-  private final boolean mixed;
+  private final boolean hasMixedValues;
 
   /** Whether it is compared as a double, to which several of its own values may round. */
-  private final boolean asDouble;
+  private final boolean comparesAsDouble;
 
   /** {@code given} is the type of the values that will come. */
   WrittenColumn(StoredColumn column, Type given, Use use, BackendSyntax sql) {
@@ -53,20 +53,20 @@ final class WrittenColumn {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
           "rules cannot write the column %s, of type %s"
-              .formatted(Identifier.written(column.name()), column.declaredType()));
+              .formatted(Identifier.toSourceText(column.name()), column.declaredType()));
     }
     this.column = column;
     this.type = column.type();
     this.storage = column.storage();
     this.sql = sql;
     this.use = use;
-    this.mixed = given.innermost().kind() == TypeKind.ANY;
+    this.hasMixedValues = given.innermost().kind() == TypeKind.ANY;
     Type own = Types.asDecimal(type.innermost());
-    this.asDouble =
+    this.comparesAsDouble =
         use == Use.FIND
             && given.innermost().kind().isFloating()
             && own.kind() == TypeKind.DECIMAL
-            && (own.precision() == Type.OPEN || own.precision() > DOUBLE_DIGITS);
+            && (own.precision() == Type.UNSPECIFIED || own.precision() > DOUBLE_DIGITS);
   }
 
   /** The quoted name. */
@@ -76,7 +76,7 @@ final class WrittenColumn {
 
   /** The type of the values that {@link #convert} returns. */
   Type transferType() {
-    return asDouble ? withElements(type, Type.DOUBLE) : storage.transferType();
+    return comparesAsDouble ? withElementType(type, Type.DOUBLE) : storage.transferType();
   }
 
   /**
@@ -84,65 +84,69 @@ final class WrittenColumn {
    *
    * @throws DatalogException if a value to store would not be read back unchanged
    */
-  @Nullable Object fit(Object given) {
+  @Nullable Object convert(Object given) {
     if (use == Use.FIND) {
-      return find(given);
+      return convertForSearch(given);
     }
     try {
-      Object value = requireNonNull(Conversions.exact(given, widened(type)));
-      ColumnStorage.Stored stored = storage.store(value);
-      if (stored.read() == null || !(storage.parsesText() || isKept(value, stored.read()))) {
+      Object value = requireNonNull(Conversions.convertExactly(given, withoutSizes(type)));
+      ColumnStorage.Stored stored = storage.coerce(value);
+      if (stored.readValue() == null
+          || !(storage.parsesText() || isLossless(value, stored.readValue()))) {
         throw new DatalogException(
             ErrorKind.INEXACT,
-            ValueText.brief(given) + " would become " + ValueText.brief(stored.read()),
+            ValueText.brief(given) + " would become " + ValueText.brief(stored.readValue()),
             "Round or convert it first, or give the column a wider type.");
       }
-      return stored.sent();
+      return stored.transferValue();
     } catch (DatalogException e) {
       Diagnostic why = e.diagnostics().get(0);
       throw new DatalogException(
-          e.fault(),
+          e.kind(),
           "the column "
-              + Identifier.written(column.name())
+              + Identifier.toSourceText(column.name())
               + " cannot hold this value: "
-              + why.cause(),
-          why.mend());
+              + why.message(),
+          why.advice());
     }
   }
 
   /** A double is kept in a REAL if it is the float's decimal form, or the float itself. */
-  private boolean isKept(@Nullable Object value, @Nullable Object read) {
+  private boolean isLossless(@Nullable Object value, @Nullable Object read) {
     if (value instanceof List<?> values && read instanceof List<?> reads) {
-      return IntStream.range(0, values.size()).allMatch(i -> isKept(values.get(i), reads.get(i)));
+      return IntStream.range(0, values.size())
+          .allMatch(i -> isLossless(values.get(i), reads.get(i)));
     }
     return Values.compare(value, read) == 0
         || (value instanceof Double number
             && (number.floatValue() == number
-                || Conversions.real(Conversions.toFloat(number)).equals(number)));
+                || Conversions.fromFloat(Conversions.toFloat(number)).equals(number)));
   }
 
-  private @Nullable Object find(Object given) {
-    if (asDouble) {
+  private @Nullable Object convertForSearch(Object given) {
+    if (comparesAsDouble) {
       return given;
     }
     // Text that is no number or date at all is an error, as it would be in a query.
     boolean parsed =
-        !mixed && !type.innermost().kind().isText() && Types.of(given).innermost().kind().isText();
+        !hasMixedValues
+            && !type.innermost().kind().isText()
+            && Types.of(given).innermost().kind().isText();
     try {
       Object value =
           requireNonNull(
               parsed
-                  ? Conversions.exact(given, widened(type))
-                  : Conversions.convert(given, widened(type)));
-      if (!sql.holds(value)) {
+                  ? Conversions.convertExactly(given, withoutSizes(type))
+                  : Conversions.convert(given, withoutSizes(type)));
+      if (!sql.canRepresent(value)) {
         return null;
       }
-      ColumnStorage.Stored stored = storage.store(value);
-      return isMatch(parsed ? value : given, stored.read()) ? stored.sent() : null;
+      ColumnStorage.Stored stored = storage.coerce(value);
+      return isMatch(parsed ? value : given, stored.readValue()) ? stored.transferValue() : null;
     } catch (DatalogException e) {
-      if (!e.fault().isAboutData()
+      if (!e.kind().isDataError()
           || (parsed
-              && (e.fault() == ErrorKind.BAD_CONVERSION || e.fault() == ErrorKind.BAD_DATETIME))) {
+              && (e.kind() == ErrorKind.BAD_CONVERSION || e.kind() == ErrorKind.BAD_DATETIME))) {
         throw e;
       }
       return null;
@@ -153,8 +157,8 @@ final class WrittenColumn {
    * Equality as an atom tests it: in the common type, except that mixed values are not converted.
    */
   private boolean isMatch(Object given, @Nullable Object read) {
-    if (mixed) {
-      return Objects.equals(Values.key(given), Values.key(read));
+    if (hasMixedValues) {
+      return Objects.equals(Values.equalityKey(given), Values.equalityKey(read));
     }
     Type common = Types.common(storage.transferType(), Types.of(given));
     return common != null
@@ -163,68 +167,69 @@ final class WrittenColumn {
   }
 
   /** The type without the sizes, which are left to the storage. */
-  private static Type widened(Type type) {
+  private static Type withoutSizes(Type type) {
     TypeKind kind = type.innermost().kind();
-    return withElements(type, kind == TypeKind.REAL ? Type.DOUBLE : Type.of(kind));
+    return withElementType(type, kind == TypeKind.REAL ? Type.DOUBLE : Type.of(kind));
   }
 
-  private static Type withElements(Type type, Type element) {
+  private static Type withElementType(Type type, Type element) {
     return type.kind() == TypeKind.LIST
-        ? Type.listOf(withElements(type.element(), element))
+        ? Type.listOf(withElementType(type.element(), element))
         : element;
   }
 
   /** A value of the transfer type as an expression to assign to the column. */
   String assign(String value) {
-    return storage.assign(value);
+    return storage.assignmentSql(value);
   }
 
   /** A converted value as an expression to assign to the column. */
-  BoundSql assigned(@Nullable Object value) {
-    return bound(storage.assign(sql.parameter(transferType())), value);
+  BoundSql assignedValue(@Nullable Object value) {
+    return withParameter(storage.assignmentSql(sql.parameterMarker(transferType())), value);
   }
 
   /** The expressions by which the column is compared, in the table that has this alias. */
   List<String> columnKeys(String table) {
     String qualified = table + "." + name();
-    return asDouble
+    return comparesAsDouble
         ? List.of("CAST(" + qualified + " AS " + sql.typeName(transferType()) + ")")
-        : storage.keys(storage.read(qualified));
+        : storage.equalityKeysSql(storage.readSql(qualified));
   }
 
   /** The expressions by which a value of the transfer type is compared. */
   List<String> valueKeys(String value) {
-    boolean respelled = use == Use.STORE && storage.parsesText();
-    return storage.keys(respelled ? storage.read(storage.assign(value)) : value);
+    boolean reparsed = use == Use.STORE && storage.parsesText();
+    return storage.equalityKeysSql(
+        reparsed ? storage.readSql(storage.assignmentSql(value)) : value);
   }
 
   /** The condition that the column, in the table that has this alias, equals a converted value. */
-  BoundSql has(String table, @Nullable Object value) {
+  BoundSql equalTo(String table, @Nullable Object value) {
     String qualified = table + "." + name();
     if (value == null) {
       return BoundSql.of(qualified + " IS NULL");
     }
-    String parameter = sql.parameter(transferType());
+    String parameter = sql.parameterMarker(transferType());
     // A search would parse the text, which need not be valid unless it is to be stored.
     String search =
-        asDouble || (use == Use.FIND && storage.parsesText())
+        comparesAsDouble || (use == Use.FIND && storage.parsesText())
             ? null
-            : storage.search(qualified, parameter);
-    List<BoundSql> tests = new ArrayList<>();
+            : storage.indexConditionSql(qualified, parameter);
+    List<BoundSql> conditions = new ArrayList<>();
     if (search != null) {
-      tests.add(bound(search, value));
+      conditions.add(withParameter(search, value));
     }
-    if (search == null || !column.plain()) {
+    if (search == null || !column.supportsPushdown()) {
       List<String> own = columnKeys(table);
       List<String> wanted = valueKeys(parameter);
       for (int i = 0; i < own.size(); i++) {
-        tests.add(bound(own.get(i) + " IS NOT DISTINCT FROM " + wanted.get(i), value));
+        conditions.add(withParameter(own.get(i) + " IS NOT DISTINCT FROM " + wanted.get(i), value));
       }
     }
-    return BoundSql.join(" AND ", tests);
+    return BoundSql.join(" AND ", conditions);
   }
 
-  private BoundSql bound(String text, @Nullable Object value) {
+  private BoundSql withParameter(String text, @Nullable Object value) {
     return new BoundSql(text, List.of(new BoundSql.Parameter(value, transferType())));
   }
 }

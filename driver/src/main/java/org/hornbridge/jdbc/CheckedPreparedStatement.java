@@ -34,73 +34,73 @@ abstract class CheckedPreparedStatement extends AvaticaPreparedStatement {
     return JdbcChecks.unwrap(this, type);
   }
 
-  private static SQLException hasText() {
+  private static SQLException textNotAllowed() {
     return new SQLNonTransientException("a prepared statement takes no other text", "HY010");
   }
 
   @Override
   public boolean execute(String text) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public boolean execute(String text, int keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public boolean execute(String text, int[] keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public boolean execute(String text, String[] keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public ResultSet executeQuery(String text) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public int executeUpdate(String text, int keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public int executeUpdate(String text, int[] keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public int executeUpdate(String text, String[] keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public long executeLargeUpdate(String text) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public long executeLargeUpdate(String text, int keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public long executeLargeUpdate(String text, int[] keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public long executeLargeUpdate(String text, String[] keys) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override
   public void addBatch(String text) throws SQLException {
-    throw hasText();
+    throw textNotAllowed();
   }
 
   @Override

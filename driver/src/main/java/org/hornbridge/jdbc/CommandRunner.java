@@ -26,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 final class CommandRunner {
   private final HornbridgeConnection connection;
   private final AvaticaStatement statement;
-  private final Deque<Command.Result> waiting = new ArrayDeque<>();
-  private final List<ResultSet> open = new ArrayList<>();
-  private final List<Statement> plainStatements = new ArrayList<>();
-  private volatile @Nullable StatementBudget running;
+  private final Deque<Command.Result> pendingResults = new ArrayDeque<>();
+  private final List<ResultSet> openResults = new ArrayList<>();
+  private final List<Statement> backendStatements = new ArrayList<>();
+  private volatile @Nullable StatementBudget runningBudget;
   private @Nullable ResultSet current;
   private long updateCount = -1;
   private @Nullable SQLWarning warnings;
@@ -61,11 +61,11 @@ final class CommandRunner {
                     .limits()
                     .withTimeoutAtMost(seconds == 0 ? ResourceLimits.NONE : seconds * 1000));
         RunningStatements.Running listed = RunningStatements.start(session, budget)) {
-      running = listed.budget();
+      runningBudget = listed.budget();
       connection.runners().add(this);
       boolean commitsItself = !session.backend().inTransaction();
-      Command.Run run =
-          new Command.Run(
+      Command.RunContext run =
+          new Command.RunContext(
               budget,
               sql -> {
                 PreparedStatement plain = preparer.prepare(sql);
@@ -77,24 +77,24 @@ final class CommandRunner {
                 return plain;
               });
       Command.Outcome outcome =
-          session.durably(() -> session.perform(budget, () -> command.execute(parameters, run)));
-      waiting.addAll(outcome.results());
+          session.durably(() -> session.runLocked(budget, () -> command.execute(parameters, run)));
+      pendingResults.addAll(outcome.results());
       warnings = SqlExceptions.toWarnings(outcome.warnings());
     } finally {
-      running = null;
+      runningBudget = null;
     }
   }
 
   ResultSet query(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
       throws SQLException {
     try (StatementBudget budget = new StatementBudget(connection.session().options().limits())) {
-      if (!connection.session().perform(budget, command::mayGiveRows)) {
+      if (!connection.session().runLocked(budget, command::mayReturnRows)) {
         throw new SQLNonTransientException(
             "the statement gives no result set; use execute or executeUpdate", "07005");
       }
     }
     execute(command, parameters, preparer);
-    while (current == null && !waiting.isEmpty()) {
+    while (current == null && !pendingResults.isEmpty()) {
       advance(Statement.CLOSE_CURRENT_RESULT);
     }
     if (current == null) {
@@ -106,9 +106,9 @@ final class CommandRunner {
   long update(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
       throws SQLException {
     run(command, parameters, preparer);
-    if (waiting.peek() instanceof Command.Rows rows && rows.updateCount().isPresent()) {
-      waiting.remove().close();
-      waiting.addFirst(new Command.Count(rows.updateCount().getAsLong()));
+    if (pendingResults.peek() instanceof Command.Rows rows && rows.updateCount().isPresent()) {
+      pendingResults.remove().close();
+      pendingResults.addFirst(new Command.UpdateCount(rows.updateCount().getAsLong()));
     }
     if (advance(Statement.CLOSE_CURRENT_RESULT)) {
       reset();
@@ -127,10 +127,10 @@ final class CommandRunner {
   }
 
   ResultSet generatedKeys() throws SQLException {
-    return plainStatements.isEmpty()
+    return backendStatements.isEmpty()
         ? CursorResultSet.empty(statement)
         : ForwardingProxy.wrap(
-            plainStatements.get(plainStatements.size() - 1).getGeneratedKeys(),
+            backendStatements.get(backendStatements.size() - 1).getGeneratedKeys(),
             connection,
             statement);
   }
@@ -141,24 +141,26 @@ final class CommandRunner {
         switch (closing) {
           case Statement.KEEP_CURRENT_RESULT -> List.of();
           case Statement.CLOSE_CURRENT_RESULT -> current == null ? List.of() : List.of(current);
-          case Statement.CLOSE_ALL_RESULTS -> List.copyOf(open);
+          case Statement.CLOSE_ALL_RESULTS -> List.copyOf(openResults);
           default ->
               throw new SQLDataException(closing + " is not a way to close results", "22023");
         };
-    Command.Result next = waiting.poll();
+    Command.Result next = pendingResults.poll();
     current = null;
-    updateCount = next instanceof Command.Count count ? count.rows() : -1;
+    updateCount = next instanceof Command.UpdateCount count ? count.rows() : -1;
     if (next instanceof Command.Rows rows) {
-      current = CursorResultSet.of(statement, rows, this::closed);
-    } else if (next instanceof Command.Plain plain) {
-      plainStatements.add(plain.statement());
+      current = CursorResultSet.of(statement, rows, this::onResultClosed);
+    } else if (next instanceof Command.BackendResult plain) {
+      backendStatements.add(plain.statement());
       ResultSet result = plain.statement().getResultSet();
       current =
-          result == null ? null : ForwardingProxy.wrap(result, connection, statement, this::closed);
+          result == null
+              ? null
+              : ForwardingProxy.wrap(result, connection, statement, this::onResultClosed);
       updateCount = result == null ? plain.statement().getLargeUpdateCount() : -1;
     }
     if (current != null) {
-      open.add(current);
+      openResults.add(current);
     }
     for (ResultSet result : finished) {
       result.close();
@@ -166,8 +168,8 @@ final class CommandRunner {
     return current != null;
   }
 
-  private void closed(ResultSet results) {
-    if (open.remove(results) && open.isEmpty() && waiting.isEmpty()) {
+  private void onResultClosed(ResultSet results) {
+    if (openResults.remove(results) && openResults.isEmpty() && pendingResults.isEmpty()) {
       try {
         if (!statement.isClosed() && statement.isCloseOnCompletion()) {
           statement.close();
@@ -187,13 +189,13 @@ final class CommandRunner {
   }
 
   @Nullable String progress() {
-    StatementBudget budget = running;
+    StatementBudget budget = runningBudget;
     return budget == null ? null : budget.progress();
   }
 
   /** Stops the command that is running now, if any. Any thread may call this. */
   void cancel() {
-    StatementBudget budget = running;
+    StatementBudget budget = runningBudget;
     if (budget != null) {
       budget.cancel();
     }
@@ -201,18 +203,20 @@ final class CommandRunner {
 
   /** Closes every result. */
   void reset() throws SQLException {
-    List<ResultSet> finished = List.copyOf(open);
-    open.clear();
+    List<ResultSet> finished = List.copyOf(openResults);
+    openResults.clear();
     for (ResultSet result : finished) {
       result.close();
     }
-    for (Command.Result result = waiting.poll(); result != null; result = waiting.poll()) {
+    for (Command.Result result = pendingResults.poll();
+        result != null;
+        result = pendingResults.poll()) {
       result.close();
     }
-    for (Statement plain : plainStatements) {
+    for (Statement plain : backendStatements) {
       plain.close();
     }
-    plainStatements.clear();
+    backendStatements.clear();
     current = null;
     updateCount = -1;
     warnings = null;

@@ -35,13 +35,13 @@ public final class CursorResultSet extends LabeledResultSet {
       @Nullable AvaticaStatement statement,
       Command.Rows result,
       Consumer<CursorResultSet> onClose,
-      boolean scrolls,
+      boolean scrollable,
       long maxRows)
       throws SQLException {
     super(statement, signature(result.heading()), metaData(statement, result.heading()));
     List<Column> columns = result.heading().columns();
 
-    this.position = new RowPosition(result.rows(), columns.size(), maxRows, scrolls);
+    this.position = new RowPosition(result.rows(), columns.size(), maxRows, scrollable);
     this.onClose = onClose;
     for (int i = 0; i < columns.size(); i++) {
       int column = i;
@@ -87,7 +87,8 @@ public final class CursorResultSet extends LabeledResultSet {
   }
 
   static ResultSetMetaData metaData(@Nullable AvaticaStatement statement, Command.Heading heading) {
-    return JdbcChecks.checking(new AvaticaResultSetMetaData(statement, null, signature(heading)));
+    return JdbcChecks.withColumnChecks(
+        new AvaticaResultSetMetaData(statement, null, signature(heading)));
   }
 
   private static Meta.Signature signature(Command.Heading heading) {
@@ -184,7 +185,7 @@ public final class CursorResultSet extends LabeledResultSet {
   @Override
   public boolean isBeforeFirst() throws SQLException {
     checkOpen();
-    return position.row() == 0 && position.has(1);
+    return position.row() == 0 && position.hasRow(1);
   }
 
   @Override
@@ -194,7 +195,7 @@ public final class CursorResultSet extends LabeledResultSet {
 
   @Override
   public boolean isLast() throws SQLException {
-    return getRow() > 0 && !position.has(position.row() + 1);
+    return getRow() > 0 && !position.hasRow(position.row() + 1);
   }
 
   @Override

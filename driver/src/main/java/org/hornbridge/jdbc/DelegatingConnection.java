@@ -33,10 +33,10 @@ abstract class DelegatingConnection extends AvaticaConnection {
   abstract Connection backend() throws SQLException;
 
   /** The backend's connection, for a call that changes the session's state. */
-  abstract Connection changedBackend() throws SQLException;
+  abstract Connection backendForSessionChange() throws SQLException;
 
   /** Makes a call that commits. Throws instead if the transaction breaks an invariant. */
-  abstract void commitBy(TransactionManager.Call call) throws SQLException;
+  abstract void commitWith(TransactionManager.ConnectionCall call) throws SQLException;
 
   @Override
   public boolean getAutoCommit() throws SQLException {
@@ -46,7 +46,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
   @Override
   public void setAutoCommit(boolean on) throws SQLException {
     if (on) {
-      commitBy(backend -> backend.setAutoCommit(true));
+      commitWith(backend -> backend.setAutoCommit(true));
     } else {
       backend().setAutoCommit(false);
     }
@@ -54,7 +54,7 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void commit() throws SQLException {
-    commitBy(Connection::commit);
+    commitWith(Connection::commit);
   }
 
   @Override
@@ -165,8 +165,8 @@ abstract class DelegatingConnection extends AvaticaConnection {
   @Override
   public void setTransactionIsolation(int level) throws SQLException {
     // H2 commits first, as it does before DDL. PostgreSQL refuses the call inside a transaction.
-    if (changedBackend().getMetaData().dataDefinitionCausesTransactionCommit()) {
-      commitBy(backend -> backend.setTransactionIsolation(level));
+    if (backendForSessionChange().getMetaData().dataDefinitionCausesTransactionCommit()) {
+      commitWith(backend -> backend.setTransactionIsolation(level));
     } else {
       backend().setTransactionIsolation(level);
     }
@@ -174,27 +174,27 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setCatalog(String catalog) throws SQLException {
-    changedBackend().setCatalog(catalog);
+    backendForSessionChange().setCatalog(catalog);
   }
 
   @Override
   public void setSchema(String schema) throws SQLException {
-    changedBackend().setSchema(schema);
+    backendForSessionChange().setSchema(schema);
   }
 
   @Override
   public void setHoldability(int holdability) throws SQLException {
-    changedBackend().setHoldability(holdability);
+    backendForSessionChange().setHoldability(holdability);
   }
 
   @Override
   public void setNetworkTimeout(Executor executor, int millis) throws SQLException {
-    changedBackend().setNetworkTimeout(executor, millis);
+    backendForSessionChange().setNetworkTimeout(executor, millis);
   }
 
   @Override
   public void setTypeMap(Map<String, Class<?>> types) throws SQLException {
-    changedBackend().setTypeMap(types);
+    backendForSessionChange().setTypeMap(types);
   }
 
   @Override
@@ -208,9 +208,9 @@ abstract class DelegatingConnection extends AvaticaConnection {
   }
 
   /** H2 gives no SQLState for a name that it does not know. */
-  private void setClientInfo(TransactionManager.Call call) throws SQLClientInfoException {
+  private void setClientInfo(TransactionManager.ConnectionCall call) throws SQLClientInfoException {
     try {
-      call.on(changedBackend());
+      call.run(backendForSessionChange());
     } catch (SQLException e) {
       throw new SQLClientInfoException(
           e.getMessage(),
@@ -222,26 +222,26 @@ abstract class DelegatingConnection extends AvaticaConnection {
 
   @Override
   public void setShardingKey(ShardingKey key) throws SQLException {
-    throw noShards();
+    throw shardingUnsupported();
   }
 
   @Override
   public void setShardingKey(ShardingKey key, ShardingKey superKey) throws SQLException {
-    throw noShards();
+    throw shardingUnsupported();
   }
 
   @Override
   public boolean setShardingKeyIfValid(ShardingKey key, int seconds) throws SQLException {
-    throw noShards();
+    throw shardingUnsupported();
   }
 
   @Override
   public boolean setShardingKeyIfValid(ShardingKey key, ShardingKey superKey, int seconds)
       throws SQLException {
-    throw noShards();
+    throw shardingUnsupported();
   }
 
-  private static SQLException noShards() {
+  private static SQLException shardingUnsupported() {
     return JdbcChecks.unsupported("sharding keys are not supported");
   }
 

@@ -27,7 +27,7 @@ final class ForwardingProxy implements InvocationHandler {
   private final Object target;
   private final HornbridgeConnection connection;
   private final @Nullable Statement owner;
-  private final Map<String, Answer> answers;
+  private final Map<String, ResultOverride> overrides;
 
   /**
    * The SQL that the invariant guard classifies. The default stands for the hidden SQL by which a
@@ -43,24 +43,27 @@ final class ForwardingProxy implements InvocationHandler {
   private static final Set<String> ROW_WRITES = Set.of("insertRow", "updateRow", "deleteRow");
 
   /** Overrides the result of one method. */
-  interface Answer {
-    @Nullable Object of(@Nullable Object plain, Object[] arguments) throws SQLException;
+  interface ResultOverride {
+    @Nullable Object apply(@Nullable Object original, Object[] arguments) throws SQLException;
   }
 
   private ForwardingProxy(
       Object target,
       HornbridgeConnection connection,
       @Nullable Statement owner,
-      Map<String, Answer> overrides) {
+      Map<String, ResultOverride> overrides) {
     this.target = target;
     this.connection = connection;
     this.owner = owner;
-    this.answers = overrides;
+    this.overrides = overrides;
   }
 
   /** {@code overrides} changes the results of some methods, by name. */
   static <T> T wrap(
-      Class<T> type, T target, HornbridgeConnection connection, Map<String, Answer> overrides) {
+      Class<T> type,
+      T target,
+      HornbridgeConnection connection,
+      Map<String, ResultOverride> overrides) {
     return proxy(type, new ForwardingProxy(target, connection, null, overrides));
   }
 
@@ -104,7 +107,7 @@ final class ForwardingProxy implements InvocationHandler {
       return switch (name) {
         case "isClosed" -> true;
         case "close" -> null;
-        default -> throw HornbridgeConnection.closed();
+        default -> throw HornbridgeConnection.closedError();
       };
     }
     if (name.equals("unwrap") && arguments != null && ((Class<?>) arguments[0]).isInstance(proxy)) {
@@ -114,22 +117,22 @@ final class ForwardingProxy implements InvocationHandler {
       connection.session().backend().noteSessionChange();
     }
     if (name.equals("cancel") && target instanceof Statement statement) {
-      connection.session().cancelCheck(statement);
+      connection.session().cancelInvariantCheck(statement);
     }
     Object result =
         name.startsWith("execute") || ROW_WRITES.contains(name)
             ? execute(method, arguments)
             : call(method, arguments);
-    Answer override = answers.get(name);
+    ResultOverride override = overrides.get(name);
     if (override != null) {
-      result = override.of(result, arguments == null ? new Object[0] : arguments);
+      result = override.apply(result, arguments == null ? new Object[0] : arguments);
     }
     if (name.equals("close") && proxy instanceof ResultSet closed) {
       onClose.accept(closed);
     }
     Class<?> returned = method.getReturnType();
     if (returned == ResultSet.class && result != null) {
-      return wrapped((ResultSet) result, proxy);
+      return wrapResult((ResultSet) result, proxy);
     } else if (returned == Connection.class) {
       return connection;
     } else if (returned == Statement.class) {
@@ -145,7 +148,7 @@ final class ForwardingProxy implements InvocationHandler {
     Statement statement =
         target instanceof ResultSet rows ? rows.getStatement() : (Statement) target;
     return session
-        .onBehalfOf(
+        .runForStatement(
             statement,
             () ->
                 method.getName().endsWith("Batch")
@@ -154,7 +157,7 @@ final class ForwardingProxy implements InvocationHandler {
         .orElse(null);
   }
 
-  private ResultSet wrapped(ResultSet result, Object proxy) {
+  private ResultSet wrapResult(ResultSet result, Object proxy) {
     if (lastWrapper == null || !result.equals(lastResult)) {
       lastResult = result;
       lastWrapper =

@@ -81,11 +81,11 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   }
 
   @Override
-  void commitBy(TransactionManager.Call call) throws SQLException {
+  void commitWith(TransactionManager.ConnectionCall call) throws SQLException {
     checkOpen();
     session.durably(
         () -> {
-          session.transactions().commitBy(call);
+          session.transactions().commitWith(call);
           session.backend().confirmCommit();
           return true;
         });
@@ -96,7 +96,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     if (type != null && type.isInstance(this)) {
       return type.cast(this);
     }
-    changedBackend();
+    backendForSessionChange();
     return session.transactions().unwrap(type, this);
   }
 
@@ -109,20 +109,20 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
     return released.get();
   }
 
-  static SQLException closed() {
+  static SQLException closedError() {
     return new SQLNonTransientConnectionException("the connection is closed", "08003");
   }
 
   @Override
   Connection backend() throws SQLException {
     if (isReleased()) {
-      throw closed();
+      throw closedError();
     }
     return session.backend().connection();
   }
 
   @Override
-  Connection changedBackend() throws SQLException {
+  Connection backendForSessionChange() throws SQLException {
     session.backend().noteSessionChange();
     return backend();
   }
@@ -258,7 +258,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   @Override
   protected void checkOpen() throws SQLException {
     if (isReleased()) {
-      throw closed();
+      throw closedError();
     }
   }
 
@@ -268,7 +268,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throw new SQLDataException("abort needs an executor", "22023");
     }
     runners.forEach(CommandRunner::cancel);
-    session.cancelCheck(null);
+    session.cancelInvariantCheck(null);
     if (released.compareAndSet(false, true)) {
       session.backend().noteSessionChange();
       executor.execute(
@@ -286,7 +286,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   @Override
   public void close() throws SQLException {
     runners.forEach(CommandRunner::cancel);
-    session.cancelCheck(null);
+    session.cancelInvariantCheck(null);
     if (!isReleased()) {
       try {
         for (CommandRunner runner : runners) {

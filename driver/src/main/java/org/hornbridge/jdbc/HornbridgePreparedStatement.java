@@ -51,7 +51,7 @@ final class HornbridgePreparedStatement extends ParameterizedStatement {
   private static Command.Description describe(HornbridgeConnection owner, Command command)
       throws SQLException {
     try (StatementBudget budget = new StatementBudget(owner.session().options().limits())) {
-      return owner.session().perform(budget, command::describe);
+      return owner.session().runLocked(budget, command::describe);
     }
   }
 
@@ -63,7 +63,9 @@ final class HornbridgePreparedStatement extends ParameterizedStatement {
     if (!results.isEmpty()) {
       return CursorResultSet.metaData(this, results.get(0));
     }
-    return description.plain() == null ? null : JdbcChecks.checking(description.plain());
+    return description.backendMetaData() == null
+        ? null
+        : JdbcChecks.withColumnChecks(description.backendMetaData());
   }
 
   @Override

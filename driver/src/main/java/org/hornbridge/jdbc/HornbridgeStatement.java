@@ -20,39 +20,42 @@ import org.jspecify.annotations.Nullable;
 /** A statement that runs each text itself or on the backend's statement, as the text requires. */
 final class HornbridgeStatement extends AvaticaStatement implements SourceStatement {
   private final HornbridgeConnection owner;
-  private final Statement plain;
+  private final Statement delegate;
   private final CommandRunner runner;
   private final List<String> batch = new ArrayList<>();
   private boolean lastWasPlain = true;
-  private @Nullable ResultSet plainResult;
-  private @Nullable ResultSet plainWrapper;
+  private @Nullable ResultSet delegateResult;
+  private @Nullable ResultSet delegateResultWrapper;
 
-  private interface Call<T> {
+  private interface BackendCall<T> {
     T call() throws SQLException;
   }
 
-  private interface Run<T> {
+  private interface CommandCall<T> {
     T run(Command command, List<@Nullable Object> parameters, Command.Preparer preparer)
         throws SQLException;
   }
 
-  HornbridgeStatement(HornbridgeConnection owner, Statement plain, int holdability)
+  HornbridgeStatement(HornbridgeConnection owner, Statement delegate, int holdability)
       throws SQLException {
-    super(owner, null, plain.getResultSetType(), plain.getResultSetConcurrency(), holdability);
+    super(
+        owner, null, delegate.getResultSetType(), delegate.getResultSetConcurrency(), holdability);
     this.owner = owner;
-    this.plain = plain;
+    this.delegate = delegate;
     this.runner = new CommandRunner(owner, this);
   }
 
-  private <T> T run(String text, Run<T> ours, Call<T> backends) throws SQLException {
-    return run(text, null, ours, backends);
+  private <T> T run(String text, CommandCall<T> commandCall, BackendCall<T> backendCall)
+      throws SQLException {
+    return run(text, null, commandCall, backendCall);
   }
 
   /** {@code keys} says which generated keys are wanted, in any of JDBC's three ways. */
-  private <T> T run(String text, @Nullable Object keys, Run<T> ours, Call<T> backends)
+  private <T> T run(
+      String text, @Nullable Object keys, CommandCall<T> commandCall, BackendCall<T> backendCall)
       throws SQLException {
     checkOpen();
-    return dispatch(owner.route(text), text, keys, ours, backends);
+    return dispatch(owner.route(text), text, keys, commandCall, backendCall);
   }
 
   @Override
@@ -63,33 +66,35 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
         text.text(),
         null,
         runner::execute,
-        () -> plain.execute(text.text()));
+        () -> delegate.execute(text.text()));
   }
 
   private <T> T dispatch(
       @Nullable Command routed,
       @Nullable String text,
       @Nullable Object keys,
-      Run<T> ours,
-      Call<T> backends)
+      CommandCall<T> commandCall,
+      BackendCall<T> backendCall)
       throws SQLException {
     Command command =
-        routed != null || text == null ? routed : StatementRouter.oneAtATime(text, owner.session());
+        routed != null || text == null
+            ? routed
+            : StatementRouter.splitIfGuarded(text, owner.session());
     if (command == null) {
       Session session = owner.session();
-      return session.onBehalfOf(
+      return session.runForStatement(
           this,
           () ->
               text == null
-                  ? runPlain(backends)
-                  : session.transactions().runSql(text, () -> runPlain(backends)));
+                  ? runPlain(backendCall)
+                  : session.transactions().runSql(text, () -> runPlain(backendCall)));
     }
-    if (lastWasPlain && plainResult != null && !plain.isCloseOnCompletion()) {
-      plainResult.close();
+    if (lastWasPlain && delegateResult != null && !delegate.isCloseOnCompletion()) {
+      delegateResult.close();
     }
     lastWasPlain = false;
     Connection backend = owner.backend();
-    return ours.run(
+    return commandCall.run(
         command,
         List.of(),
         sql ->
@@ -103,7 +108,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
                             sql, getResultSetType(), ResultSet.CONCUR_READ_ONLY));
   }
 
-  private <T> T runPlain(Call<T> call) throws SQLException {
+  private <T> T runPlain(BackendCall<T> call) throws SQLException {
     runner.reset();
     lastWasPlain = true;
     int timeout = getQueryTimeout();
@@ -111,48 +116,48 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
       return call.call();
     }
     // H2 would keep the timeout for every later statement of the session.
-    int before = plain.getQueryTimeout();
-    plain.setQueryTimeout(timeout);
+    int before = delegate.getQueryTimeout();
+    delegate.setQueryTimeout(timeout);
     try {
       return call.call();
     } finally {
-      if (!plain.isClosed()) {
-        plain.setQueryTimeout(before);
+      if (!delegate.isClosed()) {
+        delegate.setQueryTimeout(before);
       }
     }
   }
 
-  private @Nullable ResultSet wrapped(@Nullable ResultSet result) {
-    if (result != null && !result.equals(plainResult)) {
-      plainResult = result;
-      plainWrapper = ForwardingProxy.wrap(result, owner, this);
+  private @Nullable ResultSet wrapResult(@Nullable ResultSet result) {
+    if (result != null && !result.equals(delegateResult)) {
+      delegateResult = result;
+      delegateResultWrapper = ForwardingProxy.wrap(result, owner, this);
     }
-    return result == null ? null : plainWrapper;
+    return result == null ? null : delegateResultWrapper;
   }
 
   @Override
   public ResultSet executeQuery(String text) throws SQLException {
-    return run(text, runner::query, () -> requireNonNull(wrapped(plain.executeQuery(text))));
+    return run(text, runner::query, () -> requireNonNull(wrapResult(delegate.executeQuery(text))));
   }
 
   @Override
   public boolean execute(String text) throws SQLException {
-    return run(text, runner::execute, () -> plain.execute(text));
+    return run(text, runner::execute, () -> delegate.execute(text));
   }
 
   @Override
   public long executeLargeUpdate(String text) throws SQLException {
-    return run(text, runner::update, () -> plain.executeLargeUpdate(text));
+    return run(text, runner::update, () -> delegate.executeLargeUpdate(text));
   }
 
   @Override
   public boolean execute(String text, int keys) throws SQLException {
-    return run(text, keys, runner::execute, () -> plain.execute(text, keys));
+    return run(text, keys, runner::execute, () -> delegate.execute(text, keys));
   }
 
   @Override
   public long executeLargeUpdate(String text, int keys) throws SQLException {
-    return run(text, keys, runner::update, () -> plain.executeLargeUpdate(text, keys));
+    return run(text, keys, runner::update, () -> delegate.executeLargeUpdate(text, keys));
   }
 
   @Override
@@ -162,12 +167,12 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public boolean execute(String text, int[] keys) throws SQLException {
-    return run(text, keys, runner::execute, () -> plain.execute(text, keys));
+    return run(text, keys, runner::execute, () -> delegate.execute(text, keys));
   }
 
   @Override
   public long executeLargeUpdate(String text, int[] keys) throws SQLException {
-    return run(text, keys, runner::update, () -> plain.executeLargeUpdate(text, keys));
+    return run(text, keys, runner::update, () -> delegate.executeLargeUpdate(text, keys));
   }
 
   @Override
@@ -177,12 +182,12 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
 
   @Override
   public boolean execute(String text, String[] keys) throws SQLException {
-    return run(text, keys, runner::execute, () -> plain.execute(text, keys));
+    return run(text, keys, runner::execute, () -> delegate.execute(text, keys));
   }
 
   @Override
   public long executeLargeUpdate(String text, String[] keys) throws SQLException {
-    return run(text, keys, runner::update, () -> plain.executeLargeUpdate(text, keys));
+    return run(text, keys, runner::update, () -> delegate.executeLargeUpdate(text, keys));
   }
 
   @Override
@@ -217,17 +222,17 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   }
 
   private long[] runPlainBatch(List<String> texts) throws SQLException {
-    plain.clearBatch();
+    delegate.clearBatch();
     for (String text : texts) {
-      plain.addBatch(text);
+      delegate.addBatch(text);
     }
-    return owner.session().durably(() -> runPlain(plain::executeLargeBatch));
+    return owner.session().durably(() -> runPlain(delegate::executeLargeBatch));
   }
 
   @Override
   public @Nullable ResultSet getResultSet() throws SQLException {
     checkOpen();
-    return lastWasPlain ? wrapped(plain.getResultSet()) : runner.resultSet();
+    return lastWasPlain ? wrapResult(delegate.getResultSet()) : runner.resultSet();
   }
 
   @Override
@@ -238,33 +243,33 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   @Override
   public long getLargeUpdateCount() throws SQLException {
     checkOpen();
-    return lastWasPlain ? plain.getLargeUpdateCount() : runner.updateCount();
+    return lastWasPlain ? delegate.getLargeUpdateCount() : runner.updateCount();
   }
 
   @Override
   public boolean getMoreResults(int closing) throws SQLException {
     checkOpen();
-    return lastWasPlain ? plain.getMoreResults(closing) : runner.advance(closing);
+    return lastWasPlain ? delegate.getMoreResults(closing) : runner.advance(closing);
   }
 
   @Override
   public ResultSet getGeneratedKeys() throws SQLException {
     checkOpen();
     return lastWasPlain
-        ? ForwardingProxy.wrap(plain.getGeneratedKeys(), owner, this)
+        ? ForwardingProxy.wrap(delegate.getGeneratedKeys(), owner, this)
         : runner.generatedKeys();
   }
 
   @Override
   public @Nullable SQLWarning getWarnings() throws SQLException {
     checkOpen();
-    return lastWasPlain ? plain.getWarnings() : runner.warnings();
+    return lastWasPlain ? delegate.getWarnings() : runner.warnings();
   }
 
   @Override
   public void clearWarnings() throws SQLException {
     checkOpen();
-    plain.clearWarnings();
+    delegate.clearWarnings();
     runner.clearWarnings();
   }
 
@@ -273,13 +278,13 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   public void cancel() throws SQLException {
     checkOpen();
     runner.cancel();
-    owner.session().cancelCheck(this);
-    plain.cancel();
+    owner.session().cancelInvariantCheck(this);
+    delegate.cancel();
   }
 
   @Override
   public boolean isClosed() throws SQLException {
-    return closed || owner.isReleased() || plain.isClosed();
+    return closed || owner.isReleased() || delegate.isClosed();
   }
 
   @Override
@@ -289,7 +294,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
       super.close();
       runner.reset();
       if (!owner.isReleased()) {
-        plain.close();
+        delegate.close();
       }
     }
   }
@@ -297,79 +302,79 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceStatem
   @Override
   public void closeOnCompletion() throws SQLException {
     super.closeOnCompletion();
-    plain.closeOnCompletion();
+    delegate.closeOnCompletion();
   }
 
   @Override
   public void setLargeMaxRows(long rows) throws SQLException {
     // PostgreSQL's driver has only the older method.
-    plain.setMaxRows(Ints.saturatedCast(rows));
+    delegate.setMaxRows(Ints.saturatedCast(rows));
     super.setLargeMaxRows(rows);
   }
 
   @Override
   public <T> T unwrap(Class<T> type) throws SQLException {
     owner.session().backend().noteSessionChange();
-    return type.isInstance(this) ? type.cast(this) : plain.unwrap(type);
+    return type.isInstance(this) ? type.cast(this) : delegate.unwrap(type);
   }
 
   @Override
   public boolean isWrapperFor(Class<?> type) throws SQLException {
-    return type.isInstance(this) || plain.isWrapperFor(type);
+    return type.isInstance(this) || delegate.isWrapperFor(type);
   }
 
   @Override
   public int getFetchSize() throws SQLException {
-    return plain.getFetchSize();
+    return delegate.getFetchSize();
   }
 
   @Override
   public void setFetchSize(int rows) throws SQLException {
-    plain.setFetchSize(rows);
+    delegate.setFetchSize(rows);
   }
 
   @Override
   public int getFetchDirection() throws SQLException {
-    return plain.getFetchDirection();
+    return delegate.getFetchDirection();
   }
 
   @Override
   public void setFetchDirection(int direction) throws SQLException {
     JdbcChecks.checkDirection(direction);
-    plain.setFetchDirection(direction);
+    delegate.setFetchDirection(direction);
   }
 
   @Override
   public int getMaxFieldSize() throws SQLException {
-    return plain.getMaxFieldSize();
+    return delegate.getMaxFieldSize();
   }
 
   @Override
   public void setMaxFieldSize(int bytes) throws SQLException {
     JdbcChecks.checkSize(bytes);
-    plain.setMaxFieldSize(bytes);
+    delegate.setMaxFieldSize(bytes);
   }
 
   @Override
   public void setEscapeProcessing(boolean enable) throws SQLException {
-    plain.setEscapeProcessing(enable);
+    delegate.setEscapeProcessing(enable);
   }
 
   @Override
   public void setCursorName(String name) throws SQLException {
-    plain.setCursorName(name);
+    delegate.setCursorName(name);
   }
 
   @Override
   public boolean isPoolable() throws SQLException {
     checkOpen();
-    return plain.isPoolable();
+    return delegate.isPoolable();
   }
 
   @Override
   public void setPoolable(boolean poolable) throws SQLException {
     checkOpen();
-    plain.setPoolable(poolable);
+    delegate.setPoolable(poolable);
   }
 
   @Override

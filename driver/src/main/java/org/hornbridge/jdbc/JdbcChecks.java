@@ -61,24 +61,24 @@ final class JdbcChecks {
    * Wraps metadata to check column numbers. Every int parameter of that interface is a column
    * number.
    */
-  static ResultSetMetaData checking(ResultSetMetaData plain) {
+  static ResultSetMetaData withColumnChecks(ResultSetMetaData delegate) {
     return Reflection.newProxy(
         ResultSetMetaData.class,
         (proxy, method, arguments) -> {
           if (arguments != null && method.getParameterTypes()[0] == int.class) {
-            checkColumn((Integer) arguments[0], plain.getColumnCount());
+            checkColumn((Integer) arguments[0], delegate.getColumnCount());
           }
           if (arguments != null && method.getName().equals("unwrap")) {
             return unwrap(
-                plain.isWrapperFor((Class<?>) arguments[0])
-                    ? plain.unwrap((Class<?>) arguments[0])
+                delegate.isWrapperFor((Class<?>) arguments[0])
+                    ? delegate.unwrap((Class<?>) arguments[0])
                     : proxy,
                 (Class<?>) arguments[0]);
           }
           try {
             return method.getName().equals("equals")
                 ? (Object) (proxy == arguments[0])
-                : method.invoke(plain, arguments);
+                : method.invoke(delegate, arguments);
           } catch (InvocationTargetException e) {
             throw e.getTargetException();
           }

@@ -23,7 +23,7 @@ import org.hornbridge.value.TypeKind;
 public final class JdbcTypes {
   private static final int MAX_LENGTH = 1_000_000_000;
 
-  private record Facts(JDBCType code, Class<?> javaClass, int precision, int displaySize) {}
+  private record TypeInfo(JDBCType code, Class<?> javaClass, int precision, int displaySize) {}
 
   private JdbcTypes() {}
 
@@ -34,7 +34,7 @@ public final class JdbcTypes {
 
   static ColumnMetaData column(int ordinal, Column column, String table) {
     Type type = column.type();
-    Facts info = facts(type);
+    TypeInfo info = typeInfo(type);
     return new ColumnMetaData(
         ordinal,
         false,
@@ -60,7 +60,7 @@ public final class JdbcTypes {
 
   static AvaticaParameter parameter(Type expected) {
     Type type = expected.isNull() ? Type.ANY : expected;
-    Facts info = facts(type);
+    TypeInfo info = typeInfo(type);
     return new AvaticaParameter(
         type.kind().isNumber(),
         info.precision,
@@ -72,12 +72,12 @@ public final class JdbcTypes {
   }
 
   public static int code(Type type) {
-    return facts(type).code.getVendorTypeNumber();
+    return typeInfo(type).code.getVendorTypeNumber();
   }
 
   static String name(Type type) {
     return switch (type.kind()) {
-      case DECIMAL -> type.scale() == Type.OPEN ? "DECFLOAT" : "DECIMAL";
+      case DECIMAL -> type.scale() == Type.UNSPECIFIED ? "DECFLOAT" : "DECIMAL";
       case DOUBLE -> "DOUBLE PRECISION";
       case CHAR -> "CHARACTER";
       case VARCHAR -> "CHARACTER VARYING";
@@ -97,38 +97,39 @@ public final class JdbcTypes {
     return Math.max(0, type.kind().isTemporal() ? type.precision() : type.scale());
   }
 
-  private static Facts facts(Type type) {
-    int length = type.precision() == Type.OPEN ? MAX_LENGTH : type.precision();
+  private static TypeInfo typeInfo(Type type) {
+    int length = type.precision() == Type.UNSPECIFIED ? MAX_LENGTH : type.precision();
     int fraction = type.precision() > 0 ? type.precision() + 1 : 0;
     return switch (type.kind()) {
-      case NULL -> new Facts(JDBCType.NULL, Void.class, 1, 4);
-      case BOOLEAN -> new Facts(JDBCType.BOOLEAN, Boolean.class, 1, 5);
-      case TINYINT -> new Facts(JDBCType.TINYINT, Integer.class, 8, 4);
-      case SMALLINT -> new Facts(JDBCType.SMALLINT, Integer.class, 16, 6);
-      case INTEGER -> new Facts(JDBCType.INTEGER, Integer.class, 32, 11);
-      case BIGINT -> new Facts(JDBCType.BIGINT, Long.class, 64, 20);
+      case NULL -> new TypeInfo(JDBCType.NULL, Void.class, 1, 4);
+      case BOOLEAN -> new TypeInfo(JDBCType.BOOLEAN, Boolean.class, 1, 5);
+      case TINYINT -> new TypeInfo(JDBCType.TINYINT, Integer.class, 8, 4);
+      case SMALLINT -> new TypeInfo(JDBCType.SMALLINT, Integer.class, 16, 6);
+      case INTEGER -> new TypeInfo(JDBCType.INTEGER, Integer.class, 32, 11);
+      case BIGINT -> new TypeInfo(JDBCType.BIGINT, Long.class, 64, 20);
       case DECIMAL ->
-          type.scale() == Type.OPEN
-              ? new Facts(JDBCType.NUMERIC, BigDecimal.class, Type.MAX_DIGITS, Type.MAX_DIGITS + 12)
-              : new Facts(JDBCType.DECIMAL, BigDecimal.class, length, length + 2);
-      case REAL -> new Facts(JDBCType.REAL, Float.class, 24, 15);
-      case DOUBLE -> new Facts(JDBCType.DOUBLE, Double.class, 53, 24);
-      case CHAR -> new Facts(JDBCType.CHAR, String.class, length, length);
-      case VARCHAR -> new Facts(JDBCType.VARCHAR, String.class, length, length);
-      case BINARY -> new Facts(JDBCType.VARBINARY, byte[].class, length, 2 * length);
-      case DATE -> fixed(JDBCType.DATE, Date.class, 10);
-      case TIME -> fixed(JDBCType.TIME, Time.class, 8 + fraction);
-      case TIME_TZ -> fixed(JDBCType.TIME_WITH_TIMEZONE, OffsetTime.class, 14 + fraction);
-      case TIMESTAMP -> fixed(JDBCType.TIMESTAMP, Timestamp.class, 19 + fraction);
+          type.scale() == Type.UNSPECIFIED
+              ? new TypeInfo(
+                  JDBCType.NUMERIC, BigDecimal.class, Type.MAX_DIGITS, Type.MAX_DIGITS + 12)
+              : new TypeInfo(JDBCType.DECIMAL, BigDecimal.class, length, length + 2);
+      case REAL -> new TypeInfo(JDBCType.REAL, Float.class, 24, 15);
+      case DOUBLE -> new TypeInfo(JDBCType.DOUBLE, Double.class, 53, 24);
+      case CHAR -> new TypeInfo(JDBCType.CHAR, String.class, length, length);
+      case VARCHAR -> new TypeInfo(JDBCType.VARCHAR, String.class, length, length);
+      case BINARY -> new TypeInfo(JDBCType.VARBINARY, byte[].class, length, 2 * length);
+      case DATE -> fixedWidth(JDBCType.DATE, Date.class, 10);
+      case TIME -> fixedWidth(JDBCType.TIME, Time.class, 8 + fraction);
+      case TIME_TZ -> fixedWidth(JDBCType.TIME_WITH_TIMEZONE, OffsetTime.class, 14 + fraction);
+      case TIMESTAMP -> fixedWidth(JDBCType.TIMESTAMP, Timestamp.class, 19 + fraction);
       case TIMESTAMP_TZ ->
-          fixed(JDBCType.TIMESTAMP_WITH_TIMEZONE, OffsetDateTime.class, 25 + fraction);
-      case UUID -> new Facts(JDBCType.BINARY, UUID.class, 16, 36);
-      case LIST -> new Facts(JDBCType.ARRAY, Array.class, 65_536, -1);
-      case ANY -> new Facts(JDBCType.JAVA_OBJECT, Object.class, MAX_LENGTH, MAX_LENGTH);
+          fixedWidth(JDBCType.TIMESTAMP_WITH_TIMEZONE, OffsetDateTime.class, 25 + fraction);
+      case UUID -> new TypeInfo(JDBCType.BINARY, UUID.class, 16, 36);
+      case LIST -> new TypeInfo(JDBCType.ARRAY, Array.class, 65_536, -1);
+      case ANY -> new TypeInfo(JDBCType.JAVA_OBJECT, Object.class, MAX_LENGTH, MAX_LENGTH);
     };
   }
 
-  private static Facts fixed(JDBCType code, Class<?> javaClass, int width) {
-    return new Facts(code, javaClass, width, width);
+  private static TypeInfo fixedWidth(JDBCType code, Class<?> javaClass, int width) {
+    return new TypeInfo(code, javaClass, width, width);
   }
 }

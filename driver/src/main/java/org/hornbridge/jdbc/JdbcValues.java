@@ -66,7 +66,7 @@ final class JdbcValues {
   private JdbcValues() {}
 
   /** The object that {@code getObject} gives. */
-  static @Nullable Object natural(@Nullable Object value, Type type) throws SQLException {
+  static @Nullable Object toDefaultObject(@Nullable Object value, Type type) throws SQLException {
     try {
       if (value instanceof LocalDate date) {
         return new Date(timestamp(date.atStartOfDay()).getTime());
@@ -115,13 +115,13 @@ final class JdbcValues {
     try {
       // A date that is too far off for java.sql can still be read as text or as java.time's class.
       boolean dated = value instanceof LocalDate || value instanceof LocalDateTime;
-      Object natural =
+      Object defaultObject =
           dated
                   && !boxed.isAssignableFrom(
                       value instanceof LocalDate ? Date.class : Timestamp.class)
               ? null
-              : natural(value, type);
-      Object result = boxed.isInstance(natural) ? natural : convert(boxed, value, type);
+              : toDefaultObject(value, type);
+      Object result = boxed.isInstance(defaultObject) ? defaultObject : convert(boxed, value, type);
       if (!boxed.isInstance(result)) {
         throw new DatalogException(
             ErrorKind.BAD_CONVERSION, "cannot read " + type + " as " + wanted.getName());
@@ -176,7 +176,7 @@ final class JdbcValues {
       return ((BigDecimal) converted).toBigInteger();
     }
     Object java = JavaValues.toJava(converted, target);
-    return wanted.isInstance(java) ? java : natural(converted, target);
+    return wanted.isInstance(java) ? java : toDefaultObject(converted, target);
   }
 
   private static ZonedDateTime zoned(Object value) {
@@ -221,7 +221,7 @@ final class JdbcValues {
       return timestamp(
           wanted instanceof LocalTime time
               ? time.atDate(LocalDate.EPOCH)
-              : requireNonNull(TemporalValues.clock(wanted)),
+              : requireNonNull(TemporalValues.toLocalDateTime(wanted)),
           zone);
     } catch (DatalogException e) {
       throw SqlExceptions.toSql(e);

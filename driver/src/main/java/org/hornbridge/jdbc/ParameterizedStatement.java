@@ -50,7 +50,7 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
     getParameter(index);
     try {
       Object value =
-          PreparedValues.isSizedNumber(object) ? object : JavaValues.fromJava(Lobs.read(object));
+          PreparedValues.isNarrowNumber(object) ? object : JavaValues.fromJava(Lobs.read(object));
       slots[index - 1] = TypedValue.ofSerial(ColumnMetaData.Rep.OBJECT, value);
     } catch (DatalogException e) {
       throw SqlExceptions.toSql(e);
@@ -67,7 +67,7 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
     Type type = Types.ofJdbc(sqlType);
     try {
       if (type != null && slots[index - 1].value instanceof String text) {
-        setObject(index, Conversions.exact(text, type));
+        setObject(index, Conversions.convertExactly(text, type));
       } else if (Type.BIGINT.equals(type)
           || Type.DECIMAL.equals(type)
           || Type.DOUBLE.equals(type)) {
@@ -118,7 +118,7 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
         index,
         date == null || zone == null
             ? date
-            : clock(Instant.ofEpochMilli(date.getTime()), zone).toLocalDate());
+            : toLocalDateTime(Instant.ofEpochMilli(date.getTime()), zone).toLocalDate());
   }
 
   @Override
@@ -132,7 +132,7 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
         index,
         time == null || zone == null
             ? time
-            : clock(Instant.ofEpochMilli(time.getTime()), zone).toLocalTime());
+            : toLocalDateTime(Instant.ofEpochMilli(time.getTime()), zone).toLocalTime());
   }
 
   @Override
@@ -143,10 +143,10 @@ abstract class ParameterizedStatement extends CheckedPreparedStatement {
   @Override
   public void setTimestamp(int index, @Nullable Timestamp time, @Nullable Calendar zone)
       throws SQLException {
-    setObject(index, time == null || zone == null ? time : clock(time.toInstant(), zone));
+    setObject(index, time == null || zone == null ? time : toLocalDateTime(time.toInstant(), zone));
   }
 
-  private static LocalDateTime clock(Instant instant, Calendar zone) {
+  private static LocalDateTime toLocalDateTime(Instant instant, Calendar zone) {
     return LocalDateTime.ofInstant(instant, zone.getTimeZone().toZoneId());
   }
 

@@ -11,21 +11,22 @@ final class RowPosition {
   private final org.hornbridge.backend.RowCursor source;
   private final int width;
   private final long limit;
-  private final boolean scrolls;
+  private final boolean scrollable;
 
   /** The rows that were read and not dropped; the last of them is row number {@code rowsRead}. */
-  private final List<@Nullable Object[]> kept = new ArrayList<>();
+  private final List<@Nullable Object[]> buffer = new ArrayList<>();
 
-  private long read;
+  private long rowsRead;
   private boolean exhausted;
   private long row;
   private @Nullable Object @Nullable [] current;
 
-  RowPosition(org.hornbridge.backend.RowCursor source, int width, long maxRows, boolean scrolls) {
+  RowPosition(
+      org.hornbridge.backend.RowCursor source, int width, long maxRows, boolean scrollable) {
     this.source = source;
     this.width = width;
     this.limit = maxRows == 0 ? Long.MAX_VALUE : maxRows;
-    this.scrolls = scrolls;
+    this.scrollable = scrollable;
   }
 
   /** The row number from 1; 0 before the first row, and one more than the last after it. */
@@ -45,47 +46,47 @@ final class RowPosition {
   }
 
   /** Whether there is a row with this number. */
-  boolean has(long number) throws SQLException {
-    while (read < number && !exhausted) {
-      exhausted = read == limit || !source.next();
+  boolean hasRow(long number) throws SQLException {
+    while (rowsRead < number && !exhausted) {
+      exhausted = rowsRead == limit || !source.next();
       if (!exhausted) {
         @Nullable Object[] values = new Object[width];
         for (int column = 0; column < width; column++) {
           values[column] = source.get(column);
         }
-        kept.add(values);
-        read++;
+        buffer.add(values);
+        rowsRead++;
       }
     }
-    return number >= 1 && number <= read;
+    return number >= 1 && number <= rowsRead;
   }
 
   long count() throws SQLException {
-    checkScrolls();
-    has(Long.MAX_VALUE);
-    return read;
+    checkScrollable();
+    hasRow(Long.MAX_VALUE);
+    return rowsRead;
   }
 
   boolean moveTo(long number) throws SQLException {
     if (number < row) {
-      checkScrolls();
+      checkScrollable();
     }
-    boolean exists = has(number);
-    row = Math.max(0, Math.min(number, read + 1));
-    current = exists ? kept.get((int) (kept.size() - 1 - (read - row))) : null;
-    while (!scrolls && !kept.isEmpty() && kept.size() > read - row + 1) {
-      kept.remove(0);
+    boolean exists = hasRow(number);
+    row = Math.max(0, Math.min(number, rowsRead + 1));
+    current = exists ? buffer.get((int) (buffer.size() - 1 - (rowsRead - row))) : null;
+    while (!scrollable && !buffer.isEmpty() && buffer.size() > rowsRead - row + 1) {
+      buffer.remove(0);
     }
     return exists;
   }
 
   void close() throws SQLException {
-    kept.clear();
+    buffer.clear();
     source.close();
   }
 
-  private void checkScrolls() throws SQLException {
-    if (!scrolls) {
+  private void checkScrollable() throws SQLException {
+    if (!scrollable) {
       throw new SQLNonTransientException("the result set is TYPE_FORWARD_ONLY", "24000");
     }
   }

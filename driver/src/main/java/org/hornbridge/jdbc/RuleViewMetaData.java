@@ -34,30 +34,30 @@ import org.jspecify.annotations.Nullable;
 
 /** Adds the rule views to what the backend lists of tables and columns. */
 record RuleViewMetaData(Session session) {
-  ResultSet tables(ResultSet plain, Object[] arguments) throws SQLException {
+  ResultSet tables(ResultSet backendRows, Object[] arguments) throws SQLException {
     boolean wanted =
         !(arguments[3] instanceof String[] types) || Arrays.asList(types).contains("VIEW");
     return merge(
-        plain,
+        backendRows,
         List.of("TABLE_TYPE", "TABLE_SCHEM", "TABLE_NAME"),
         schema ->
             views(schema, arguments)
                 .filter(view -> wanted)
                 .map(
                     view -> {
-                      Map<String, Object> row = identity(view);
+                      Map<String, Object> row = newRow(view);
                       row.put("TABLE_TYPE", "VIEW");
                       row.put(
                           "REMARKS",
-                          "A view of the rule set " + Identifier.written(view.set().name()));
+                          "A view of the rule set " + Identifier.toSourceText(view.set().name()));
                       return row;
                     })
                 .toList());
   }
 
-  ResultSet columns(ResultSet plain, Object[] arguments) throws SQLException {
+  ResultSet columns(ResultSet backendRows, Object[] arguments) throws SQLException {
     return merge(
-        plain,
+        backendRows,
         List.of("TABLE_SCHEM", "TABLE_NAME", "ORDINAL_POSITION"),
         schema ->
             views(schema, arguments)
@@ -81,7 +81,7 @@ record RuleViewMetaData(Session session) {
   }
 
   private static Map<String, Object> describe(SessionCatalog.ViewName view, ColumnMetaData column) {
-    Map<String, Object> row = identity(view);
+    Map<String, Object> row = newRow(view);
     row.putAll(
         Map.of(
             "COLUMN_NAME",
@@ -110,7 +110,7 @@ record RuleViewMetaData(Session session) {
     return row;
   }
 
-  private static Map<String, Object> identity(SessionCatalog.ViewName view) {
+  private static Map<String, Object> newRow(SessionCatalog.ViewName view) {
     return new HashMap<>(Map.of("TABLE_SCHEM", view.set().schema(), "TABLE_NAME", view.name()));
   }
 
@@ -141,26 +141,28 @@ record RuleViewMetaData(Session session) {
   private boolean matches(String name, @Nullable Object pattern) {
     return pattern == null
         || PatternMatching.like(name, pattern.toString())
-        || (session.naming().ignoresCase()
+        || (session.casing().ignoresCase()
             && PatternMatching.like(
                 name.toUpperCase(Locale.ROOT), pattern.toString().toUpperCase(Locale.ROOT)));
   }
 
   private ResultSet merge(
-      ResultSet plain, List<String> order, Function<SessionCatalog, List<Map<String, Object>>> find)
+      ResultSet backendRows,
+      List<String> order,
+      Function<SessionCatalog, List<Map<String, Object>>> find)
       throws SQLException {
-    List<Map<String, Object>> ours;
+    List<Map<String, Object>> viewRows;
     try (StatementBudget budget = new StatementBudget(session.options().limits())) {
-      ours =
+      viewRows =
           session.ruleStore().sets().isEmpty()
               ? List.of()
-              : session.perform(budget, () -> find.apply(session.schema()));
+              : session.runLocked(budget, () -> find.apply(session.catalog()));
     }
-    if (ours.isEmpty()) {
-      return plain;
+    if (viewRows.isEmpty()) {
+      return backendRows;
     }
-    try (plain) {
-      ResultSetMetaData metaData = plain.getMetaData();
+    try (backendRows) {
+      ResultSetMetaData metaData = backendRows.getMetaData();
       List<Column> columns = new ArrayList<>();
       for (int i = 1; i <= metaData.getColumnCount(); i++) {
         columns.add(
@@ -169,14 +171,14 @@ record RuleViewMetaData(Session session) {
                 requireNonNullElse(Types.ofJdbc(metaData.getColumnType(i)), Type.TEXT)));
       }
       List<List<?>> rows = new ArrayList<>();
-      while (plain.next()) {
+      while (backendRows.next()) {
         List<@Nullable Object> row = new ArrayList<>();
         for (int i = 1; i <= columns.size(); i++) {
-          row.add(JavaValues.fromJava(plain.getObject(i)));
+          row.add(JavaValues.fromJava(backendRows.getObject(i)));
         }
         rows.add(row);
       }
-      for (Map<String, Object> row : ours) {
+      for (Map<String, Object> row : viewRows) {
         row.put("TABLE_CAT", session.backend().connection().getCatalog());
         rows.add(
             columns.stream().map(column -> JavaValues.fromJava(row.get(column.name()))).toList());

@@ -51,7 +51,7 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
 
   @Override
   public @Nullable Object getObject() throws SQLException {
-    return JdbcValues.natural(getter.get(), type);
+    return JdbcValues.toDefaultObject(getter.get(), type);
   }
 
   @Override

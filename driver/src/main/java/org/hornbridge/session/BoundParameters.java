@@ -34,9 +34,9 @@ public record BoundParameters(List<@Nullable Object> values, List<Type> types) {
     List<@Nullable Object> values = new ArrayList<>();
     List<Type> types = new ArrayList<>();
     for (int i = 0; i < expected.size(); i++) {
-      Object value = parsed(given.get(i), expected.get(i));
-      Type own = general(Types.of(value));
-      Type type = Types.holdsAsIs(own, expected.get(i)) ? expected.get(i) : own;
+      Object value = parseAsExpected(given.get(i), expected.get(i));
+      Type own = withoutPrecision(Types.of(value));
+      Type type = Types.isSubtype(own, expected.get(i)) ? expected.get(i) : own;
       values.add(Conversions.convert(value, type));
       types.add(type);
     }
@@ -44,10 +44,10 @@ public record BoundParameters(List<@Nullable Object> values, List<Type> types) {
   }
 
   /** Parses text as the expected type, as SQL does, since tools bind everything as text. */
-  private static @Nullable Object parsed(@Nullable Object value, Type expected) {
+  private static @Nullable Object parseAsExpected(@Nullable Object value, Type expected) {
     TypeKind kind = expected.kind();
     if (value instanceof List<?> list && kind == TypeKind.LIST) {
-      return list.stream().map(element -> parsed(element, expected.element())).toList();
+      return list.stream().map(element -> parseAsExpected(element, expected.element())).toList();
     }
     if (value instanceof LocalDateTime time && kind == TypeKind.TIMESTAMP_TZ) {
       // JDBC gives a Timestamp as local time in the default zone.
@@ -69,13 +69,13 @@ public record BoundParameters(List<@Nullable Object> values, List<Type> types) {
     }
     return kind.isFloating()
         ? Conversions.convert(text, Type.DOUBLE)
-        : Conversions.exact(text, expected);
+        : Conversions.convertExactly(text, expected);
   }
 
   /** Leaves out the precision, so that values of many sizes share a plan. */
-  private static Type general(Type type) {
+  private static Type withoutPrecision(Type type) {
     if (type.kind() == TypeKind.LIST) {
-      return Type.listOf(general(type.element()));
+      return Type.listOf(withoutPrecision(type.element()));
     }
     return type.kind() == TypeKind.DECIMAL ? Type.decimal(Type.MAX_DIGITS, type.scale()) : type;
   }

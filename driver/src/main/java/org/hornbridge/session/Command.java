@@ -13,16 +13,16 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
-/** A statement that the driver runs itself. Call it only inside {@link Session#perform}. */
+/** A statement that the driver runs itself. Call it only inside {@link Session#runLocked}. */
 public interface Command {
   /** The shape of the statement's parameters and results. Nothing is evaluated. */
   Description describe() throws SQLException;
 
   /** Runs the statement with a value for each parameter. */
-  Outcome execute(List<@Nullable Object> parameters, Run run) throws SQLException;
+  Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException;
 
   /** False if it is sure to give no result set, so that {@code executeQuery} must not run it. */
-  default boolean mayGiveRows() throws SQLException {
+  default boolean mayReturnRows() throws SQLException {
     return true;
   }
 
@@ -30,7 +30,7 @@ public interface Command {
    * What the JDBC statement supplies to a run: its budget, and a way to prepare statements on the
    * backend.
    */
-  record Run(StatementBudget budget, Preparer preparer) {}
+  record RunContext(StatementBudget budget, Preparer preparer) {}
 
   /**
    * Prepares SQL on the backend with the caller's options, such as generated keys and the row
@@ -47,7 +47,7 @@ public interface Command {
    * @param backendMetaData the result's metadata, if the backend produces the result
    */
   record Description(
-      List<Type> parameters, List<Heading> results, @Nullable ResultSetMetaData plain) {
+      List<Type> parameters, List<Heading> results, @Nullable ResultSetMetaData backendMetaData) {
     public Description(List<Type> parameters, List<Heading> results) {
       this(parameters, results, null);
     }
@@ -80,13 +80,13 @@ public interface Command {
   }
 
   /** An update count. */
-  record Count(long rows) implements Result {
+  record UpdateCount(long rows) implements Result {
     @Override
     public void close() {}
   }
 
   /** The result of a statement that the backend executed. */
-  record Plain(Statement statement) implements Result {
+  record BackendResult(Statement statement) implements Result {
     @Override
     public void close() throws SQLException {
       statement.close();

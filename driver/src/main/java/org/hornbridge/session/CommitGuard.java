@@ -27,7 +27,7 @@ final class CommitGuard {
   private final Session session;
   private final TransactionMonitor monitor;
   private final StoredInvariants invariants;
-  private PendingTableChanges promised = PendingTableChanges.NONE;
+  private PendingTableChanges pendingChanges = PendingTableChanges.NONE;
   private boolean confined;
 
   CommitGuard(Session session, TransactionMonitor monitor) {
@@ -40,8 +40,8 @@ final class CommitGuard {
    * Registers the renames and drops that will follow the next commit, on a backend without
    * transactional DDL.
    */
-  void promise(PendingTableChanges changes) {
-    promised = changes;
+  void setPendingChanges(PendingTableChanges changes) {
+    pendingChanges = changes;
   }
 
   /**
@@ -54,24 +54,24 @@ final class CommitGuard {
 
   /** With {@code onlyUnguarded}, a transaction that would need a check is refused. */
   <T> T commit(Session.Work<T> call, boolean onlyUnguarded) throws SQLException {
-    PendingTableChanges changes = promised;
-    promised = PendingTableChanges.NONE;
+    PendingTableChanges changes = pendingChanges;
+    pendingChanges = PendingTableChanges.NONE;
     if (!monitor.hasWritten()) {
       return call.run();
     }
     return session.withBudget(
         budget -> {
           try (CommitLock lock = monitor.commitLock(budget)) {
-            boolean hold = false;
+            boolean passed = false;
             try {
-              lock.share();
-              if (session.ruleStore().keepsInvariants()) {
+              lock.lockShared();
+              if (session.ruleStore().hasInvariantTables()) {
                 check(lock, changes, onlyUnguarded, budget);
-                lock.seal();
+                lock.blockFurtherWrites();
               }
-              hold = true;
+              passed = true;
             } finally {
-              if (!hold) {
+              if (!passed) {
                 rollBack();
               }
             }
@@ -90,11 +90,12 @@ final class CommitGuard {
     List<Invariant> affected = new ArrayList<>();
     for (Invariant invariant : all) {
       if (rulesChanged
-          || invariant.missesTable()
+          || invariant.hasMissingTable()
           || invariant.reads(Stream.concat(writes.rows().stream(), changes.names()))
           // As on a backend whose DDL commits, columns may change before the rules that read them
           // do.
-          || (invariant.reads(writes.definitions().stream()) && !invariants.isMisfit(invariant))) {
+          || (invariant.reads(writes.definitions().stream())
+              && !invariants.hasSchemaMismatch(invariant))) {
         affected.add(invariant);
       }
     }
@@ -102,15 +103,15 @@ final class CommitGuard {
       return;
     }
     if (onlyUnguarded) {
-      throw refusal(
+      throw unsupported(
           "PREPARE COMMIT lets others commit between the check and the commit",
           affected.get(0),
           "Use COMMIT.");
     }
     if (rulesChanged) {
-      lock.exclude(guardedBy(all));
+      lock.lockExclusive(guardedBy(all));
     }
-    lock.takeTurn();
+    lock.lockForCheck();
     lock.readLatest(
         () -> {
           invariants.check(affected, changes, budget);
@@ -127,7 +128,7 @@ final class CommitGuard {
     // Commit even without writes, since the transaction's snapshot may be older than the rules.
     commit(
         () -> {
-          monitor.commitAsDdlDoes();
+          monitor.commitImplicitly();
           return true;
         });
     return session.withBudget(
@@ -135,13 +136,13 @@ final class CommitGuard {
           try (CommitLock lock = monitor.commitLock(budget)) {
             List<Invariant> all;
             try {
-              lock.share();
+              lock.lockShared();
               all = lock.readLatest(invariants::all);
               checkDdl(effect, all, lock, budget);
             } finally {
-              monitor.commitAsDdlDoes();
+              monitor.commitImplicitly();
             }
-            return confine(text, effect, () -> guardedBy(all), work);
+            return runGuarded(text, effect, () -> guardedBy(all), work);
           }
         });
   }
@@ -153,33 +154,34 @@ final class CommitGuard {
       StatementBudget budget)
       throws SQLException {
     session.ruleStore().checkMayCommit(new Writes(effect.replaced(), List.of()));
-    List<Invariant> losing = new ArrayList<>();
+    List<Invariant> readersOfRemoved = new ArrayList<>();
     for (Invariant invariant : all) {
       if (invariant.reads(effect.replaced().stream())) {
-        throw refusal(
+        throw unsupported(
             "this statement cannot be rolled back, so its rows cannot be checked",
             invariant,
             "Make the change with INSERT, UPDATE or DELETE, or drop the rule set first and create it again.");
       }
       // One change of columns cannot alter what valid rules compute, but it could make invalid
       // rules valid.
-      if (invariant.reads(effect.reshaped().stream()) && invariants.isMisfit(invariant)) {
-        throw refusal(
+      if (invariant.reads(effect.altered().stream()) && invariants.hasSchemaMismatch(invariant)) {
+        throw unsupported(
             "the rules no longer fit the table's columns, so another change of those cannot be checked",
             invariant,
             "Replace or drop the rule set first.");
       }
       if (invariant.index() >= 0
           && invariant.reads(effect.removed().stream())
-          && !invariants.isMisfit(invariant)) {
-        losing.add(invariant);
+          && !invariants.hasSchemaMismatch(invariant)) {
+        readersOfRemoved.add(invariant);
       }
     }
-    if (!losing.isEmpty()) {
-      lock.takeTurn();
+    if (!readersOfRemoved.isEmpty()) {
+      lock.lockForCheck();
       lock.readLatest(
           () -> {
-            invariants.check(losing, new PendingTableChanges(effect.removed(), Map.of()), budget);
+            invariants.check(
+                readersOfRemoved, new PendingTableChanges(effect.removed(), Map.of()), budget);
             return true;
           });
     }
@@ -192,7 +194,7 @@ final class CommitGuard {
         budget -> {
           for (Invariant invariant : invariants.all()) {
             if (invariant.reads(tables.stream())) {
-              throw refusal(cause, invariant, advice);
+              throw unsupported(cause, invariant, advice);
             }
           }
           session.ruleStore().checkMayCommit(new Writes(tables, List.of()));
@@ -201,8 +203,8 @@ final class CommitGuard {
   }
 
   /** Runs a statement that is not meant to commit, so that it cannot commit a guarded table. */
-  <T> T confine(String text, Session.Work<T> work) throws SQLException {
-    return confine(
+  <T> T runGuarded(String text, Session.Work<T> work) throws SQLException {
+    return runGuarded(
         text,
         StatementEffect.Simple.TRANSACTIONAL,
         () -> session.withBudget(budget -> guardedBy(invariants.all())),
@@ -210,10 +212,10 @@ final class CommitGuard {
   }
 
   /** A rule view is computed inside the statement that reads it, which is confined already. */
-  private <T> T confine(
+  private <T> T runGuarded(
       String text,
       StatementEffect effect,
-      StatementBudget.Wait<Predicate<TableName>> guarded,
+      StatementBudget.SqlCallable<Predicate<TableName>> guarded,
       Session.Work<T> work)
       throws SQLException {
     if (confined) {
@@ -221,7 +223,7 @@ final class CommitGuard {
     }
     confined = true;
     try {
-      return monitor.confine(text, effect, guarded, work::run);
+      return monitor.runGuarded(text, effect, guarded, work::run);
     } finally {
       confined = false;
     }
@@ -231,17 +233,18 @@ final class CommitGuard {
     return table ->
         all.stream()
             .anyMatch(
-                invariant -> invariant.guarded().stream().anyMatch(read -> read.matches(table)));
+                invariant ->
+                    invariant.guardedTables().stream().anyMatch(read -> read.matches(table)));
   }
 
-  private static DatalogException refusal(String cause, Invariant invariant, String advice) {
+  private static DatalogException unsupported(String cause, Invariant invariant, String advice) {
     return new DatalogException(
         ErrorKind.UNSUPPORTED,
         cause
             + ". It may touch a table that "
             + invariant.name()
             + " reads"
-            + (invariant.guarded().contains(TablePattern.ANY)
+            + (invariant.guardedTables().contains(TablePattern.ANY)
                 ? ": that uses a function or a query that could read any table"
                 : ""),
         advice);

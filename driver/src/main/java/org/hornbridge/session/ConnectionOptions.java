@@ -21,10 +21,10 @@ public record ConnectionOptions(
     int wordSize,
     ResourceLimits limits) {
 
-  private static final Map<String, Long> PLAIN = Map.of("", 1L);
-  private static final Map<String, Long> MILLIS =
+  private static final Map<String, Long> NO_UNITS = Map.of("", 1L);
+  private static final Map<String, Long> TIME_UNITS =
       Map.of("", 1000L, "ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L);
-  private static final Map<String, Long> BYTES =
+  private static final Map<String, Long> SIZE_UNITS =
       Map.of(
           "", 1L, "k", 1L << 10, "kb", 1L << 10, "m", 1L << 20, "mb", 1L << 20, "g", 1L << 30, "gb",
           1L << 30);
@@ -32,33 +32,36 @@ public record ConnectionOptions(
   public static ConnectionOptions of(Map<ConnectionSetting, String> given) throws SQLException {
     int cores = Runtime.getRuntime().availableProcessors();
     long threads =
-        ConnectionSetting.THREADS.amount(given.get(ConnectionSetting.THREADS), PLAIN, cores);
+        ConnectionSetting.THREADS.parseAmount(
+            given.get(ConnectionSetting.THREADS), NO_UNITS, cores);
     return new ConnectionOptions(
-        Dialect.valueOf(ConnectionSetting.DIALECT.choice(given.get(ConnectionSetting.DIALECT))),
-        EngineChoice.valueOf(ConnectionSetting.ENGINE.choice(given.get(ConnectionSetting.ENGINE))),
-        folder(given.get(ConnectionSetting.FILES)),
-        ConnectionSetting.CACHE.choice(given.get(ConnectionSetting.CACHE)).equals("ON"),
+        Dialect.valueOf(
+            ConnectionSetting.DIALECT.parseChoice(given.get(ConnectionSetting.DIALECT))),
+        EngineChoice.valueOf(
+            ConnectionSetting.ENGINE.parseChoice(given.get(ConnectionSetting.ENGINE))),
+        parseFolder(given.get(ConnectionSetting.FILES)),
+        ConnectionSetting.CACHE.parseChoice(given.get(ConnectionSetting.CACHE)).equals("ON"),
         (int) Math.min(threads, 256),
         Integer.parseInt(
-            ConnectionSetting.WORD_SIZE.choice(given.get(ConnectionSetting.WORD_SIZE))),
+            ConnectionSetting.WORD_SIZE.parseChoice(given.get(ConnectionSetting.WORD_SIZE))),
         new ResourceLimits(
-            limit(given, ConnectionSetting.TIMEOUT, MILLIS),
-            limit(given, ConnectionSetting.MAX_FACTS, PLAIN),
-            limit(given, ConnectionSetting.MAX_ITERATIONS, PLAIN),
-            limit(given, ConnectionSetting.MAX_MEMORY, BYTES)));
+            parseLimit(given, ConnectionSetting.TIMEOUT, TIME_UNITS),
+            parseLimit(given, ConnectionSetting.MAX_FACTS, NO_UNITS),
+            parseLimit(given, ConnectionSetting.MAX_ITERATIONS, NO_UNITS),
+            parseLimit(given, ConnectionSetting.MAX_MEMORY, SIZE_UNITS)));
   }
 
   ConnectionOptions withEngine(EngineChoice other) {
     return new ConnectionOptions(dialect, other, files, cache, threads, wordSize, limits);
   }
 
-  private static long limit(
+  private static long parseLimit(
       Map<ConnectionSetting, String> given, ConnectionSetting setting, Map<String, Long> units)
       throws SQLException {
-    return setting.amount(given.get(setting), units, ResourceLimits.NONE);
+    return setting.parseAmount(given.get(setting), units, ResourceLimits.NONE);
   }
 
-  private static @Nullable Path folder(@Nullable String name) throws SQLException {
+  private static @Nullable Path parseFolder(@Nullable String name) throws SQLException {
     if (name == null) {
       return null;
     }
@@ -70,6 +73,6 @@ public record ConnectionOptions(
     } catch (IOException | InvalidPathException e) {
       // Refused below.
     }
-    throw ConnectionSetting.FILES.invalid(name, "Name a folder that exists");
+    throw ConnectionSetting.FILES.invalidValue(name, "Name a folder that exists");
   }
 }

@@ -63,16 +63,17 @@ public enum ConnectionSetting {
   }
 
   /** The choice that a value names, in upper case; the first is the default. */
-  String choice(@Nullable String value) throws SQLException {
+  String parseChoice(@Nullable String value) throws SQLException {
     String chosen = value == null ? choices.get(0) : value.toLowerCase(Locale.ROOT);
     if (!choices.contains(chosen)) {
-      throw invalid(chosen, "Use one of " + String.join(", ", choices));
+      throw invalidValue(chosen, "Use one of " + String.join(", ", choices));
     }
     return chosen.toUpperCase(Locale.ROOT);
   }
 
   /** A positive amount, in the units that its suffix stands for. */
-  long amount(@Nullable String value, Map<String, Long> units, long ifAbsent) throws SQLException {
+  long parseAmount(@Nullable String value, Map<String, Long> units, long ifAbsent)
+      throws SQLException {
     if (value == null) {
       return ifAbsent;
     }
@@ -86,12 +87,12 @@ public enum ConnectionSetting {
       return ifAbsent;
     }
     if (amount < 1) {
-      throw invalid(value, description + ", above zero");
+      throw invalidValue(value, description + ", above zero");
     }
     return Math.round(amount);
   }
 
-  SQLException invalid(String value, String advice) {
+  SQLException invalidValue(String value, String advice) {
     return new SQLNonTransientConnectionException(
         "the setting " + key + " cannot be \"" + value + "\". " + advice + ".", "08001");
   }

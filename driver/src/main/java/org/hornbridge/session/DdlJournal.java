@@ -33,12 +33,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DdlJournal {
   private static final String PREFIX = "HORNBRIDGE$";
-  private static final String JOURNAL = "$STEPS";
-  private static final Pattern SHADOW =
+  private static final String JOURNAL_SUFFIX = "$STEPS";
+  private static final Pattern SHADOW_NAME =
       Pattern.compile("HORNBRIDGE\\$(\\d{1,18})\\$\\p{XDigit}+(\\$STEPS)?");
 
   /** While there may be other sessions, only a shadow table this old is known to be abandoned. */
-  private static final Duration ABANDONED = Duration.ofDays(1);
+  private static final Duration ABANDONED_AFTER = Duration.ofDays(1);
 
   /** Journals hold these names, so they must not change. */
   public enum Action {
@@ -56,11 +56,11 @@ public final class DdlJournal {
   private final Backend backend;
   private final BackendSyntax sql;
   private final String schema;
-  private @Nullable String journal;
+  private @Nullable String journalTable;
 
   public DdlJournal(Backend backend, String schema) {
     this.backend = backend;
-    this.sql = backend.sql();
+    this.sql = backend.syntax();
     this.schema = schema;
   }
 
@@ -80,25 +80,25 @@ public final class DdlJournal {
    * Journals the steps in the open transaction, or runs them now if no journal is needed. Returns
    * whether they are still pending.
    */
-  public boolean promise(List<Step> steps) throws SQLException {
+  public boolean recordSteps(List<Step> steps) throws SQLException {
     if (steps.isEmpty()) {
       return false;
     }
     if (!needsJournal(backend)) {
-      backend.define(steps.stream().map(this::text).toList());
+      backend.executeDdl(steps.stream().map(this::toSql).toList());
       return false;
     }
-    String name = shadowName() + JOURNAL;
-    backend.define(
+    String name = shadowName() + JOURNAL_SUFFIX;
+    backend.executeDdl(
         List.of(
             "CREATE TABLE "
-                + quoted(name)
+                + qualifiedName(name)
                 + " (\"N\" INTEGER PRIMARY KEY, \"ACTION\" VARCHAR, \"NAMES\" VARCHAR ARRAY)"));
-    journal = name;
+    journalTable = name;
     try (PreparedStatement insert =
         backend
             .connection()
-            .prepareStatement("INSERT INTO " + quoted(name) + " VALUES (?, ?, ?)")) {
+            .prepareStatement("INSERT INTO " + qualifiedName(name) + " VALUES (?, ?, ?)")) {
       for (int i = 0; i < steps.size(); i++) {
         insert.setInt(1, i);
         insert.setString(2, steps.get(i).action.name());
@@ -110,10 +110,10 @@ public final class DdlJournal {
   }
 
   /** Applies the recorded steps. The session must be in autocommit. */
-  public void keep() throws SQLException {
+  public void applyRecordedSteps() throws SQLException {
     try {
-      if (journal != null) {
-        finish(journal);
+      if (journalTable != null) {
+        replay(journalTable);
       }
     } catch (SQLException e) {
       throw new SQLTransientException(
@@ -125,13 +125,13 @@ public final class DdlJournal {
   }
 
   /** Drops the journal and the given shadow tables of a transaction that did not commit. */
-  public void abandon(List<String> shadows) throws SQLException {
+  public void discard(List<String> shadows) throws SQLException {
     List<String> drops =
-        Stream.concat(shadows.stream(), Stream.ofNullable(journal))
-            .map(table -> text(new Step(Action.DROP, List.of(table))))
+        Stream.concat(shadows.stream(), Stream.ofNullable(journalTable))
+            .map(table -> toSql(new Step(Action.DROP, List.of(table))))
             .toList();
     if (!drops.isEmpty()) {
-      backend.define(drops);
+      backend.executeDdl(drops);
     }
   }
 
@@ -151,21 +151,21 @@ public final class DdlJournal {
     long before =
         backend.isOnlySession()
             ? Long.MAX_VALUE
-            : System.currentTimeMillis() - ABANDONED.toMillis();
+            : System.currentTimeMillis() - ABANDONED_AFTER.toMillis();
     for (String schema : shadows.keySet()) {
       DdlJournal ddlJournal = new DdlJournal(backend, schema);
       List<String> abandoned = new ArrayList<>();
       try {
         for (String table : shadows.get(schema)) {
-          Matcher name = SHADOW.matcher(table);
+          Matcher name = SHADOW_NAME.matcher(table);
           if (name.matches() && name.group(2) != null) {
-            ddlJournal.finish(table);
+            ddlJournal.replay(table);
           }
           if (name.matches() && Long.parseLong(name.group(1)) < before) {
             abandoned.add(table);
           }
         }
-        ddlJournal.abandon(abandoned);
+        ddlJournal.discard(abandoned);
       } catch (SQLException e) {
         // This user may not change the schema, or a table is busy. A later connection will do it.
       }
@@ -176,12 +176,12 @@ public final class DdlJournal {
    * Applies a journal. A step's row is locked while it runs, so that two sessions can safely work
    * on one journal.
    */
-  private void finish(String table) throws SQLException {
+  private void replay(String table) throws SQLException {
     Connection connection = backend.connection();
     connection.setAutoCommit(false);
     boolean begun = false;
     try (Statement statement = connection.createStatement()) {
-      for (; takeStep(statement, quoted(table)); begun = true) {
+      for (; applyNextStep(statement, qualifiedName(table)); begun = true) {
         connection.commit();
       }
     } catch (SQLException e) {
@@ -196,11 +196,11 @@ public final class DdlJournal {
     }
     // A journal that looks empty may belong to a transaction that is still open.
     if (begun) {
-      backend.define(List.of("DROP TABLE IF EXISTS " + quoted(table)));
+      backend.executeDdl(List.of("DROP TABLE IF EXISTS " + qualifiedName(table)));
     }
   }
 
-  private boolean takeStep(Statement statement, String table) throws SQLException {
+  private boolean applyNextStep(Statement statement, String table) throws SQLException {
     int number;
     try (ResultSet row =
         statement.executeQuery(
@@ -209,9 +209,9 @@ public final class DdlJournal {
         return false;
       }
       number = row.getInt(1);
-      backend.define(
+      backend.executeDdl(
           List.of(
-              text(
+              toSql(
                   new Step(
                       Action.valueOf(row.getString(2)),
                       List.of(row.getObject(3, String[].class))))));
@@ -224,19 +224,22 @@ public final class DdlJournal {
     return true;
   }
 
-  private String text(Step step) {
+  private String toSql(Step step) {
     List<String> names = step.names;
     return switch (step.action) {
       case RENAME ->
-          "ALTER TABLE IF EXISTS " + quoted(names.get(0)) + " RENAME TO " + sql.quote(names.get(1));
-      case DROP -> "DROP TABLE IF EXISTS " + quoted(names.get(0));
+          "ALTER TABLE IF EXISTS "
+              + qualifiedName(names.get(0))
+              + " RENAME TO "
+              + sql.quote(names.get(1));
+      case DROP -> "DROP TABLE IF EXISTS " + qualifiedName(names.get(0));
       case INDEX ->
           "CREATE INDEX IF NOT EXISTS "
               + sql.quote(names.get(0))
               + " ON "
-              + quoted(names.get(1))
+              + qualifiedName(names.get(1))
               + names.stream().skip(2).map(sql::quote).collect(joining(", ", " (", ")"));
-      case DROP_INDEX -> "DROP INDEX IF EXISTS " + quoted(names.get(0));
+      case DROP_INDEX -> "DROP INDEX IF EXISTS " + qualifiedName(names.get(0));
     };
   }
 
@@ -245,7 +248,7 @@ public final class DdlJournal {
     return database.supportsTransactions() && database.dataDefinitionCausesTransactionCommit();
   }
 
-  private String quoted(String name) {
+  private String qualifiedName(String name) {
     return sql.quote(schema) + "." + sql.quote(name);
   }
 }

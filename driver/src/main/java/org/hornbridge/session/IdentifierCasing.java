@@ -28,14 +28,14 @@ public record IdentifierCasing(boolean toUpper, boolean toLower, boolean ignores
   }
 
   /** A name as SQL means it, to be matched with stored names. */
-  public Identifier inSql(String text, boolean quoted) {
+  public Identifier sqlIdentifier(String text, boolean quoted) {
     return new Identifier(quoted ? text : fold(text), !ignoresCase);
   }
 
   /**
    * The columns as a view shows them: folded, unless they could only have been written in quotes.
    */
-  public List<Column> shown(List<Column> columns) {
+  public List<Column> toViewColumns(List<Column> columns) {
     Set<String> taken = new HashSet<>();
     List<Column> shown = new ArrayList<>();
     for (Column column : columns) {

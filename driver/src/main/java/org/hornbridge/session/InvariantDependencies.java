@@ -36,14 +36,14 @@ record InvariantDependencies(
       List<Literal> inputs = bodies.define(declared.relation(), ArrayList::new);
       declared.invocations().stream()
           .flatMap(call -> call.inputs().stream())
-          .forEach(input -> inputs.add(use(input)));
+          .forEach(input -> inputs.add(atomFor(input)));
     }
     InvariantDependencies found =
         new InvariantDependencies(
             new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
     Set<List<Literal>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     Deque<List<Literal>> pending = new ArrayDeque<>();
-    pending.push(List.of(use(invariant.relation())));
+    pending.push(List.of(atomFor(invariant.relation())));
     while (!pending.isEmpty()) {
       Literal.mapAtoms(
           pending.pop(),
@@ -53,7 +53,7 @@ record InvariantDependencies(
             } else if (atom.relation() instanceof RelationName.Named name) {
               List<Literal> body = bodies.find(name);
               if (body == null) {
-                (atom.otherwise() == null ? found.tables : found.functions).add(pattern(name));
+                (atom.fallbackCall() == null ? found.tables : found.functions).add(pattern(name));
               } else if (seen.add(body)) {
                 pending.push(body);
               }
@@ -68,7 +68,7 @@ record InvariantDependencies(
     return new TablePattern(name.schema(), name.name());
   }
 
-  private static Literal use(RelationName.Named relation) {
+  private static Literal atomFor(RelationName.Named relation) {
     return Literal.Atom.positional(relation, List.of(), LogicalOperator.EQUAL);
   }
 }

@@ -24,14 +24,15 @@ public final class InvariantQueries {
   /** The queries of a program that stand for its invariants. */
   public static List<Query> of(Program program) {
     return program.queries().stream()
-        .filter(query -> query.destination() instanceof QueryDestination.Forbidden)
+        .filter(query -> query.destination() instanceof QueryDestination.InvariantCheck)
         .toList();
   }
 
   /** Throws if the query of an invariant gave a row. */
-  public static void requireNone(Query query, Command.Heading heading, RowCursor rows)
+  public static void requireNoViolation(Query query, Command.Heading heading, RowCursor rows)
       throws SQLException {
-    QueryDestination.Forbidden forbidden = (QueryDestination.Forbidden) query.destination();
+    QueryDestination.InvariantCheck forbidden =
+        (QueryDestination.InvariantCheck) query.destination();
     List<Column> columns = heading.columns();
     List<String> cases = new ArrayList<>();
     try (rows) {

@@ -28,10 +28,10 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDef
   @Override
   public Bound bind(FixedRuleCall call) {
     Map<String, @Nullable Object> options = new HashMap<>();
-    call.written()
+    call.options()
         .forEach(
             (name, term) ->
-                options.put(name, JavaValues.toJava(ConstantEvaluator.constant(term), Type.ANY)));
+                options.put(name, JavaValues.toJava(ConstantEvaluator.evaluate(term), Type.ANY)));
     return new Bound(
         columns.size(),
         new Procedure() {
@@ -68,7 +68,7 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDef
   }
 
   private static List<@Nullable Object> toJava(List<@Nullable Object> row) {
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     return Values.list(row.stream().map(value -> JavaValues.toJava(value, Type.ANY)).toList());
   }
 
@@ -84,7 +84,8 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDef
     }
     return Values.list(
         IntStream.range(0, row.size())
-            .mapToObj(i -> Conversions.exact(JavaValues.fromJava(row.get(i)), columns.get(i)))
+            .mapToObj(
+                i -> Conversions.convertExactly(JavaValues.fromJava(row.get(i)), columns.get(i)))
             .toList());
   }
 }

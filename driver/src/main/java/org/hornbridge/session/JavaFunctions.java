@@ -67,7 +67,7 @@ public final class JavaFunctions {
   public synchronized void register(FixedRule rule) throws SQLException {
     List<Type> columns = new ArrayList<>();
     for (Class<?> column : rule.columnTypes()) {
-      columns.add(type(column, rule.name()));
+      columns.add(typeOf(column, rule.name()));
     }
     Map<String, FixedRuleDefinition> more = new HashMap<>(fixedRules);
     more.put(rule.name(), new JavaFixedRule(rule, columns));
@@ -77,9 +77,9 @@ public final class JavaFunctions {
   public synchronized void register(RuleFunction function) throws SQLException {
     List<Type> parameters = new ArrayList<>();
     for (Class<?> parameter : function.parameterTypes()) {
-      parameters.add(type(parameter, function.name()));
+      parameters.add(typeOf(parameter, function.name()));
     }
-    Type result = type(function.resultType(), function.name());
+    Type result = typeOf(function.resultType(), function.name());
     // No engine may take it for the built-in function of the same name.
     Overload overload =
         Overload.of(
@@ -88,7 +88,7 @@ public final class JavaFunctions {
                 result,
                 arguments -> call(function, arguments.all(), parameters, result))
             .mayFail()
-            .with(Overload.Trait.PRIVATE);
+            .with(Overload.Trait.USER_DEFINED);
     Overload form = function.isDeterministic() ? overload : overload.with(Overload.Trait.VOLATILE);
     Map<String, ScalarFunction> more = new HashMap<>(byName);
     more.put(
@@ -98,23 +98,23 @@ public final class JavaFunctions {
             given ->
                 given.size() == parameters.size()
                         && IntStream.range(0, given.size())
-                            .allMatch(i -> takes(parameters.get(i), given.get(i)))
+                            .allMatch(i -> accepts(parameters.get(i), given.get(i)))
                     ? form
                     : null));
     byName = Map.copyOf(more);
   }
 
   /** Arithmetic gives BIGINT, so a narrower integer is checked when the call is made. */
-  private static boolean takes(Type parameter, Type given) {
+  private static boolean accepts(Type parameter, Type given) {
     return given.kind() == TypeKind.ANY
         || (parameter.kind().isInteger() && given.kind().isInteger())
         || parameter.equals(Types.common(given, parameter));
   }
 
-  private static Type type(Class<?> javaClass, String function) throws SQLException {
+  private static Type typeOf(Class<?> javaClass, String function) throws SQLException {
     Type type = TYPES.get(Primitives.wrap(javaClass));
     if (type == null && javaClass.isArray() && !javaClass.getComponentType().isPrimitive()) {
-      return Type.listOf(type(javaClass.getComponentType(), function));
+      return Type.listOf(typeOf(javaClass.getComponentType(), function));
     }
     if (type == null) {
       throw new SQLFeatureNotSupportedException(
@@ -129,7 +129,7 @@ public final class JavaFunctions {
     List<Object> arguments = new ArrayList<>();
     for (int i = 0; i < values.size(); i++) {
       arguments.add(
-          typed(
+          toTypedArray(
               JavaValues.toJava(values.get(i), parameters.get(i)),
               function.parameterTypes().get(i)));
     }
@@ -147,16 +147,16 @@ public final class JavaFunctions {
       failure.addSuppressed(e);
       throw failure;
     }
-    return Conversions.exact(JavaValues.fromJava(returned), result);
+    return Conversions.convertExactly(JavaValues.fromJava(returned), result);
   }
 
-  private static @Nullable Object typed(@Nullable Object value, Class<?> wanted) {
+  private static @Nullable Object toTypedArray(@Nullable Object value, Class<?> wanted) {
     if (!(value instanceof Object[] elements) || !wanted.isArray()) {
       return value;
     }
     @Nullable Object[] array =
         (Object[]) java.lang.reflect.Array.newInstance(wanted.getComponentType(), elements.length);
-    Arrays.setAll(array, i -> typed(elements[i], wanted.getComponentType()));
+    Arrays.setAll(array, i -> toTypedArray(elements[i], wanted.getComponentType()));
     return array;
   }
 }

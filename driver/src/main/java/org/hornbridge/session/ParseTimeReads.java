@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ParseTimeReads implements ParseContext.Reader {
   private final Session session;
-  private final Map<PreparedProgram, Set<List<@Nullable Object>>> answers = new LinkedHashMap<>();
+  private final Map<PreparedProgram, Set<List<@Nullable Object>>> recordedRows =
+      new LinkedHashMap<>();
 
   public ParseTimeReads(Session session) {
     this.session = session;
@@ -30,7 +31,7 @@ public final class ParseTimeReads implements ParseContext.Reader {
     PreparedProgram prepared = new PreparedProgram(program, session);
     try {
       Set<List<@Nullable Object>> rows = read(prepared);
-      answers.put(prepared, rows);
+      recordedRows.put(prepared, rows);
       return List.copyOf(rows);
     } catch (SQLException e) {
       throw new BackendException(e);
@@ -38,8 +39,8 @@ public final class ParseTimeReads implements ParseContext.Reader {
   }
 
   /** Whether every recorded query would return the same rows now. */
-  public boolean stillHold() throws SQLException {
-    for (Map.Entry<PreparedProgram, Set<List<@Nullable Object>>> each : answers.entrySet()) {
+  public boolean isUpToDate() throws SQLException {
+    for (Map.Entry<PreparedProgram, Set<List<@Nullable Object>>> each : recordedRows.entrySet()) {
       if (!read(each.getKey()).equals(each.getValue())) {
         return false;
       }
@@ -48,7 +49,7 @@ public final class ParseTimeReads implements ParseContext.Reader {
   }
 
   private Set<List<@Nullable Object>> read(PreparedProgram program) throws SQLException {
-    PreparedProgram.Bound bound = program.bind(session.schema(), List.of());
+    PreparedProgram.Bound bound = program.bind(session.catalog(), List.of());
     int width = bound.compiled().headings().get(0).columns().size();
     Set<List<@Nullable Object>> rows = new LinkedHashSet<>();
     try (StatementBudget budget = new StatementBudget(session.options().limits());

@@ -24,11 +24,12 @@ import org.hornbridge.value.Type;
  * @param removed names that will no longer exist. An invariant reads such a table as empty
  * @param replacements for a name, the table of the same schema that will take it
  */
-public record PendingTableChanges(List<TablePattern> removed, Map<TablePattern, Identifier> moved) {
+public record PendingTableChanges(
+    List<TablePattern> removed, Map<TablePattern, Identifier> replacements) {
   public static final PendingTableChanges NONE = new PendingTableChanges(List.of(), Map.of());
 
   Stream<TablePattern> names() {
-    return Stream.concat(removed.stream(), moved.keySet().stream());
+    return Stream.concat(removed.stream(), replacements.keySet().stream());
   }
 
   /** The linked program as it would read the tables afterwards. Here names must match exactly. */
@@ -53,14 +54,14 @@ public record PendingTableChanges(List<TablePattern> removed, Map<TablePattern, 
         program.queries(),
         program.views(),
         program.parameterCount(),
-        program.allowance());
+        program.defaultLimits());
   }
 
   private Literal.Atom redirect(Literal.Atom atom, List<Declaration> declarations) {
     if (!(atom.relation() instanceof RelationName.Named name)) {
       return atom;
     }
-    Identifier successor = moved.get(InvariantDependencies.pattern(name));
+    Identifier successor = replacements.get(InvariantDependencies.pattern(name));
     if (successor != null) {
       return atom.rename(
           old -> new RelationName.Named(old.scope(), old.schema(), successor, old.span()));

@@ -26,7 +26,7 @@ public final class PreparedProgram {
   private final Program program;
   private final Session session;
   private final Map<List<Type>, Compiled> plans = new HashMap<>();
-  private @Nullable SessionCatalog schema;
+  private @Nullable SessionCatalog compiledCatalog;
 
   /** The program compiled for parameters of certain types. */
   public final class Compiled {
@@ -34,19 +34,19 @@ public final class PreparedProgram {
     private final boolean hasInvariants;
     private @Nullable PreparedPlan plan;
 
-    private Compiled(SessionCatalog tables, List<Type> parameterTypes) {
-      this.hasInvariants = tables.keepsInvariants();
+    private Compiled(SessionCatalog catalog, List<Type> parameterTypes) {
+      this.hasInvariants = catalog.hasInvariantTables();
       this.translation =
-          Translator.translate(Linker.link(program, tables).program(), tables, parameterTypes);
+          Translator.translate(Linker.link(program, catalog).program(), catalog, parameterTypes);
     }
 
-    private @Nullable DefaultLimits allowance() {
-      return program.allowance();
+    private @Nullable DefaultLimits defaultLimits() {
+      return program.defaultLimits();
     }
 
     public PreparedPlan plan() {
       if (plan == null) {
-        plan = new PreparedPlan(translation.plan(), session.backend().sql());
+        plan = new PreparedPlan(translation.plan(), session.backend().syntax());
       }
       return plan;
     }
@@ -69,7 +69,7 @@ public final class PreparedProgram {
         throws SQLException {
       List<RowCursor> cursors = new ArrayList<>();
       try {
-        guarded(() -> cursors.addAll(runUnguarded(budget, warnings)));
+        runGuarded(() -> cursors.addAll(runUnguarded(budget, warnings)));
         return cursors;
       } catch (SQLException | RuntimeException e) {
         for (RowCursor cursor : cursors) {
@@ -83,18 +83,21 @@ public final class PreparedProgram {
      * The SQL that a plan reads may write, so it is subject to read-only mode and to the
      * invariants.
      */
-    private <T> T guarded(Session.Work<T> work) throws SQLException {
+    private <T> T runGuarded(Session.Work<T> work) throws SQLException {
       return session.transactions().runPlan(compiled.hasInvariants, compiled.plan().tables(), work);
     }
 
     List<RowCursor> runUnguarded(StatementBudget budget, Consumer<Diagnostic> warnings)
         throws SQLException {
-      return within(
+      return withDefaultLimits(
           budget,
           () ->
               compiled
                   .plan()
-                  .run(session.execution(values, budget), session.options().engine(), warnings));
+                  .run(
+                      session.executionContext(values, budget),
+                      session.options().engine(),
+                      warnings));
     }
 
     public String analyse(StatementBudget budget, Consumer<Diagnostic> warnings)
@@ -103,16 +106,20 @@ public final class PreparedProgram {
           () ->
               compiled
                   .plan()
-                  .analyse(session.execution(values, budget), session.options().engine(), warnings);
-      return guarded(() -> within(budget, work));
+                  .analyse(
+                      session.executionContext(values, budget),
+                      session.options().engine(),
+                      warnings);
+      return runGuarded(() -> withDefaultLimits(budget, work));
     }
 
-    private <T> T within(StatementBudget budget, Session.Work<T> work) throws SQLException {
-      DefaultLimits own = compiled.allowance();
+    private <T> T withDefaultLimits(StatementBudget budget, Session.Work<T> work)
+        throws SQLException {
+      DefaultLimits own = compiled.defaultLimits();
       if (own == null) {
         return work.run();
       }
-      Runnable restore = budget.fallBackOn(own.millis(), own.facts(), own.bytes());
+      Runnable restore = budget.applyDefaultLimits(own.millis(), own.facts(), own.bytes());
       try {
         return work.run();
       } finally {
@@ -131,29 +138,29 @@ public final class PreparedProgram {
   }
 
   /** The type of each parameter, as inferred from where it is used. */
-  public List<Type> parameterTypes(SessionCatalog tables) {
-    return compile(tables, Collections.nCopies(program.parameterCount(), Type.NULL))
+  public List<Type> parameterTypes(SessionCatalog catalog) {
+    return compile(catalog, Collections.nCopies(program.parameterCount(), Type.NULL))
         .translation
         .parameterTypes();
   }
 
   /** Compiles the program for the inferred types of its parameters. */
-  public Compiled compile(SessionCatalog tables) {
-    return compile(tables, parameterTypes(tables));
+  public Compiled compile(SessionCatalog catalog) {
+    return compile(catalog, parameterTypes(catalog));
   }
 
-  public Bound bind(SessionCatalog tables, List<@Nullable Object> given) {
+  public Bound bind(SessionCatalog catalog, List<@Nullable Object> given) {
     List<@Nullable Object> values = new ArrayList<>(given.size());
-    given.forEach(value -> values.add(session.backend().sql().parameterValue(value)));
-    BoundParameters parameters = BoundParameters.bind(values, parameterTypes(tables));
-    return new Bound(compile(tables, parameters.types()), parameters.values(), session);
+    given.forEach(value -> values.add(session.backend().syntax().parameterValue(value)));
+    BoundParameters parameters = BoundParameters.bind(values, parameterTypes(catalog));
+    return new Bound(compile(catalog, parameters.types()), parameters.values(), session);
   }
 
-  private Compiled compile(SessionCatalog tables, List<Type> parameterTypes) {
-    if (!tables.equals(schema) || plans.size() > MAX_PLANS) {
+  private Compiled compile(SessionCatalog catalog, List<Type> parameterTypes) {
+    if (!catalog.equals(compiledCatalog) || plans.size() > MAX_PLANS) {
       plans.clear();
-      schema = tables;
+      compiledCatalog = catalog;
     }
-    return plans.computeIfAbsent(parameterTypes, types -> new Compiled(tables, types));
+    return plans.computeIfAbsent(parameterTypes, types -> new Compiled(catalog, types));
   }
 }

@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
  * BIGINT.
  */
 public final class PreparedValues extends AbstractList<@Nullable Object> {
-  private final List<@Nullable Object> asSet;
+  private final List<@Nullable Object> originals;
   private final List<@Nullable Object> values = new ArrayList<>();
 
   /** A NULL that was set with a code of {@link Types}. */
   public record TypedNull(int sqlType) {}
 
-  public PreparedValues(List<@Nullable Object> asSet) {
-    this.asSet = asSet;
-    for (Object object : asSet) {
+  public PreparedValues(List<@Nullable Object> originals) {
+    this.originals = originals;
+    for (Object object : originals) {
       values.add(object instanceof TypedNull ? null : JavaValues.fromJava(object));
     }
   }
@@ -30,18 +30,18 @@ public final class PreparedValues extends AbstractList<@Nullable Object> {
   public List<@Nullable Object> forBackend() {
     List<@Nullable Object> bound = new ArrayList<>();
     for (int i = 0; i < size(); i++) {
-      bound.add(isSizedNumber(asSet.get(i)) ? asSet.get(i) : values.get(i));
+      bound.add(isNarrowNumber(originals.get(i)) ? originals.get(i) : values.get(i));
     }
     return bound;
   }
 
   /** The JDBC type of a parameter that is NULL. */
   public int nullType(int index) {
-    return asSet.get(index) instanceof TypedNull typed ? typed.sqlType : Types.OTHER;
+    return originals.get(index) instanceof TypedNull typed ? typed.sqlType : Types.OTHER;
   }
 
   /** Whether an object is a number that rules would widen. */
-  public static boolean isSizedNumber(@Nullable Object object) {
+  public static boolean isNarrowNumber(@Nullable Object object) {
     return object instanceof Integer
         || object instanceof Short
         || object instanceof Byte

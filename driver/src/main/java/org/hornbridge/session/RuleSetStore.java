@@ -29,15 +29,15 @@ import org.hornbridge.value.Type;
 public final class RuleSetStore {
   private static final int FORMAT = 1;
   private final Backend backend;
-  private final IdentifierCasing naming;
-  private final Map<String, String> statements = new HashMap<>();
+  private final IdentifierCasing casing;
+  private final Map<String, String> expandedTemplates = new HashMap<>();
   private String stamp = "";
   private List<StoredRuleSet> sets = List.of();
   private int format = FORMAT;
 
   RuleSetStore(Backend backend, IdentifierCasing casing) {
     this.backend = backend;
-    this.naming = casing;
+    this.casing = casing;
   }
 
   /** The sets as the session sees them now: the same list, for as long as they do not change. */
@@ -62,7 +62,7 @@ public final class RuleSetStore {
    */
   public synchronized void checkFormat() {
     if (format > FORMAT) {
-      throw tooNew();
+      throw newerFormatError();
     }
   }
 
@@ -70,17 +70,17 @@ public final class RuleSetStore {
    * Adds a hint to an unknown-table error, since the table may be a rule view in a format that is
    * too new to read.
    */
-  synchronized SQLException explain(SQLException error) {
+  synchronized SQLException addFormatHint(SQLException error) {
     if (format <= FORMAT || !String.valueOf(error.getSQLState()).matches("42S0[234]|42P01")) {
       return error;
     }
     return new SQLNonTransientException(
-        error.getMessage() + "\nIt may be a rule view, but " + tooNew().getMessage(),
+        error.getMessage() + "\nIt may be a rule view, but " + newerFormatError().getMessage(),
         ErrorKind.NEWER_FORMAT.sqlState(),
         error);
   }
 
-  private DatalogException tooNew() {
+  private DatalogException newerFormatError() {
     return new DatalogException(
         ErrorKind.NEWER_FORMAT,
         "the stored rules have format "
@@ -91,17 +91,17 @@ public final class RuleSetStore {
   }
 
   /** Creates the tables if need be, and those for invariants only if they are wanted. */
-  public synchronized void prepare(boolean forInvariants) throws SQLException {
+  public synchronized void ensureTables(boolean forInvariants) throws SQLException {
     if (!exists()
-        || !backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("RULE_SETS"))
+        || !backend.hasTable(casing.fold("HORNBRIDGE"), casing.fold("RULE_SETS"))
         || query("SELECT {VERSION} FROM {HORNBRIDGE}.{FORMAT}").isEmpty()) {
-      create();
+      createTables();
     }
     sets();
     checkFormat();
     synchronized (RuleSetStore.class) {
-      if (forInvariants && !keepsInvariants()) {
-        createForInvariants();
+      if (forInvariants && !hasInvariantTables()) {
+        createInvariantTables();
         upgrade();
       }
     }
@@ -118,17 +118,17 @@ public final class RuleSetStore {
 
   /** Whether a transaction has changed the rule sets themselves. */
   boolean changesRules(TransactionMonitor.Writes writes) {
-    TableName rules = new TableName(naming.fold("HORNBRIDGE"), naming.fold("STORED_RULES"));
+    TableName rules = new TableName(casing.fold("HORNBRIDGE"), casing.fold("STORED_RULES"));
     return writes.rows().stream().anyMatch(table -> table.table() != null && table.matches(rules));
   }
 
   /** Refuses writes that invariants of a newer format may guard. {@link #sets} must have run. */
   synchronized void checkMayCommit(TransactionMonitor.Writes writes) throws SQLException {
-    Identifier own = Identifier.exact(naming.fold("HORNBRIDGE"));
+    Identifier own = Identifier.exact(casing.fold("HORNBRIDGE"));
     if (format > FORMAT
         && writes.rows().stream().anyMatch(table -> !own.equals(table.schema()))
         && !query("SELECT * FROM {HORNBRIDGE}.{STORED_INVARIANTS}").isEmpty()) {
-      throw tooNew();
+      throw newerFormatError();
     }
   }
 
@@ -147,7 +147,7 @@ public final class RuleSetStore {
   private void upgrade() throws SQLException {
     TransactionMonitor monitor = backend.monitor();
     if (monitor != null) {
-      monitor.upgradeStore();
+      monitor.upgradeRuleStore();
     }
   }
 
@@ -194,16 +194,16 @@ public final class RuleSetStore {
   }
 
   private boolean exists() throws SQLException {
-    return backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("FORMAT"));
+    return backend.hasTable(casing.fold("HORNBRIDGE"), casing.fold("FORMAT"));
   }
 
   /**
    * Creates the tables. Each step is idempotent and the format's row comes last, so the next write
    * repairs a crash half-way.
    */
-  private void create() throws SQLException {
-    define(backend.sql().createSchema("{HORNBRIDGE}").toArray(String[]::new));
-    define(
+  private void createTables() throws SQLException {
+    executeDdl(backend.syntax().createSchemaStatements("{HORNBRIDGE}").toArray(String[]::new));
+    executeDdl(
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_RULES} ({SCHEMA_NAME} %s, {NAME} %s, {DIALECT} %s, {TEXT} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{STORED_VIEWS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s, PRIMARY KEY ({SCHEMA_NAME}, {NAME}))",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{FORMAT} ({VERSION} INTEGER PRIMARY KEY, {STAMP} %s)",
@@ -215,13 +215,13 @@ public final class RuleSetStore {
   }
 
   /** Whether an invariant has ever been stored. It is never out of date, and it is quick. */
-  boolean keepsInvariants() throws SQLException {
-    return backend.hasTable(naming.fold("HORNBRIDGE"), naming.fold("STORED_INVARIANTS"));
+  boolean hasInvariantTables() throws SQLException {
+    return backend.hasTable(casing.fold("HORNBRIDGE"), casing.fold("STORED_INVARIANTS"));
   }
 
   /** Readers look for the last table, so it gets its name only when they may read it. */
-  private void createForInvariants() throws SQLException {
-    define(
+  private void createInvariantTables() throws SQLException {
+    executeDdl(
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{COMMITS} ({TURN} BIGINT NOT NULL)",
         "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT CAST(FALSE AS INTEGER) WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})",
         "GRANT SELECT, UPDATE ON {HORNBRIDGE}.{COMMITS} TO PUBLIC",
@@ -230,20 +230,20 @@ public final class RuleSetStore {
         "ALTER TABLE {HORNBRIDGE}.{NEW_INVARIANTS} RENAME TO {STORED_INVARIANTS}");
   }
 
-  private void define(String... templates) throws SQLException {
-    String text = backend.sql().typeName(Type.TEXT) + " NOT NULL";
+  private void executeDdl(String... templates) throws SQLException {
+    String text = backend.syntax().typeName(Type.TEXT) + " NOT NULL";
     List<String> steps =
-        Stream.of(templates).map(step -> quoted(step).replace("%s", text)).toList();
+        Stream.of(templates).map(step -> expandTemplate(step).replace("%s", text)).toList();
     // Two connections of one process may both be the first.
     synchronized (RuleSetStore.class) {
-      backend.define(steps);
+      backend.executeDdl(steps);
     }
   }
 
   private List<StoredRuleSet> read() throws SQLException {
     Map<List<String>, List<String>> views = namesBySet("{STORED_VIEWS}");
     Map<List<String>, List<String>> invariants =
-        keepsInvariants() ? namesBySet("{STORED_INVARIANTS}") : Map.of();
+        hasInvariantTables() ? namesBySet("{STORED_INVARIANTS}") : Map.of();
     return query(
             "SELECT {SCHEMA_NAME}, {NAME}, {DIALECT}, {TEXT} FROM {HORNBRIDGE}.{STORED_RULES} ORDER BY {SCHEMA_NAME}, {NAME}")
         .stream()
@@ -276,7 +276,8 @@ public final class RuleSetStore {
   }
 
   private int update(String template, String... values) throws SQLException {
-    try (PreparedStatement statement = backend.connection().prepareStatement(quoted(template))) {
+    try (PreparedStatement statement =
+        backend.connection().prepareStatement(expandTemplate(template))) {
       for (int i = 0; i < values.length; i++) {
         statement.setString(i + 1, values[i]);
       }
@@ -285,18 +286,19 @@ public final class RuleSetStore {
   }
 
   private List<List<String>> query(String template) throws SQLException {
-    try (PreparedStatement statement = backend.connection().prepareStatement(quoted(template));
+    try (PreparedStatement statement =
+            backend.connection().prepareStatement(expandTemplate(template));
         ResultSet result = statement.executeQuery()) {
       return CatalogResults.asText(result);
     }
   }
 
-  private String quoted(String template) {
-    return statements.computeIfAbsent(
+  private String expandTemplate(String template) {
+    return expandedTemplates.computeIfAbsent(
         template,
         t ->
             Pattern.compile("\\{(\\w+)}")
                 .matcher(t)
-                .replaceAll(name -> backend.sql().quote(naming.fold(name.group(1)))));
+                .replaceAll(name -> backend.syntax().quote(casing.fold(name.group(1)))));
   }
 }

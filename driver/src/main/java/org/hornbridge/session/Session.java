@@ -44,43 +44,43 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Session implements AutoCloseable {
   private static final int MAX_COMMANDS = 64;
-  private static final int MAX_REMEMBERED_LENGTH = 1 << 15;
+  private static final int MAX_CACHED_TEXT_LENGTH = 1 << 15;
 
   private final Cache<List<Object>, Command> commands =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MAX_COMMANDS).softValues().build();
   private final Backend backend;
   private final ConnectionOptions options;
-  private final ReentrantLock running = new ReentrantLock();
+  private final ReentrantLock commandLock = new ReentrantLock();
 
   private final JavaFunctions functions = new JavaFunctions();
-  private final IdentifierCasing naming;
+  private final IdentifierCasing casing;
   private final List<Object> identity;
   private final RuleSetStore ruleStore;
   private final TransactionManager transactions;
-  private volatile @Nullable StatementBudget current;
-  private volatile @Nullable Statement caller;
+  private volatile @Nullable StatementBudget currentBudget;
+  private volatile @Nullable Statement currentStatement;
   private volatile boolean readOnly;
-  private volatile FileAccess folders;
-  private List<Object> schemaVersion = List.of();
-  private @Nullable SessionCatalog schema;
+  private volatile FileAccess fileAccess;
+  private List<Object> catalogVersion = List.of();
+  private @Nullable SessionCatalog catalog;
 
   private final String url;
 
   private Session(Backend backend, ConnectionOptions options, String url) throws SQLException {
     this.url = url;
-    this.folders = FileAccess.fenced(options.files());
+    this.fileAccess = FileAccess.sandboxed(options.files());
     this.backend = backend;
     this.options =
         options.engine() == EngineChoice.AUTO && backend.isDistributed()
             ? options.withEngine(EngineChoice.DATABASE)
             : options;
     try {
-      this.naming = IdentifierCasing.of(backend.connection().getMetaData());
-      this.ruleStore = new RuleSetStore(backend, naming);
+      this.casing = IdentifierCasing.of(backend.connection().getMetaData());
+      this.ruleStore = new RuleSetStore(backend, casing);
       this.transactions = new TransactionManager(this);
       this.identity =
           List.of(
-              requireNonNullElse(backend.database(), url),
+              requireNonNullElse(backend.cacheKey(), url),
               Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
       DdlJournal.recover(backend);
       ruleStore.tryUpgrade();
@@ -129,15 +129,16 @@ public final class Session implements AutoCloseable {
   }
 
   /** Creates the context for one execution of a plan on this connection. */
-  public ExecutionContext execution(List<@Nullable Object> parameters, StatementBudget budget) {
+  public ExecutionContext executionContext(
+      List<@Nullable Object> parameters, StatementBudget budget) {
     return new ExecutionContext(
         backend, parameters, budget, options.threads(), options.cache(), null);
   }
 
   /** The cached command for a text, with its plans, or else a new one. */
-  public Command remembered(Span text, Function<Span, Command> make) {
-    if (!options.cache() || text.source().text().length() > MAX_REMEMBERED_LENGTH) {
-      return make.apply(text);
+  public Command cachedCommand(Span text, Function<Span, Command> factory) {
+    if (!options.cache() || text.source().text().length() > MAX_CACHED_TEXT_LENGTH) {
+      return factory.apply(text);
     }
     return commands
         .asMap()
@@ -147,7 +148,7 @@ public final class Session implements AutoCloseable {
                 text.source().text(),
                 text.start(),
                 text.end()),
-            key -> make.apply(text));
+            key -> factory.apply(text));
   }
 
   public ConnectionOptions options() {
@@ -164,8 +165,8 @@ public final class Session implements AutoCloseable {
     return identity;
   }
 
-  public IdentifierCasing naming() {
-    return naming;
+  public IdentifierCasing casing() {
+    return casing;
   }
 
   public RuleSetStore ruleStore() {
@@ -188,33 +189,33 @@ public final class Session implements AutoCloseable {
    * The current catalog. It is the same object as last time, unless a table, a rule set or a
    * function may have changed.
    */
-  public SessionCatalog schema() throws SQLException {
+  public SessionCatalog catalog() throws SQLException {
     List<Object> version =
         List.of(
             backend.catalogVersion(), ruleStore.sets(), functions.byName(), functions.fixedRules());
     ruleStore.checkFormat();
-    if (schema == null || !version.equals(schemaVersion)) {
-      schema = new SessionCatalog(this);
-      schemaVersion = version;
+    if (catalog == null || !version.equals(catalogVersion)) {
+      catalog = new SessionCatalog(this);
+      catalogVersion = version;
     }
-    return schema;
+    return catalog;
   }
 
   /** A private catalog, to which the caller can add tables that do not exist yet. */
-  public SessionCatalog draftSchema() throws SQLException {
+  public SessionCatalog draftCatalog() throws SQLException {
     return new SessionCatalog(this);
   }
 
   public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
-    return Translator.parse(text, dialect, surroundings(firstParameter).withoutConsole());
+    return Translator.parse(text, dialect, parseContext(firstParameter).withoutConsole());
   }
 
-  public ParseContext surroundings(int firstParameter) {
+  public ParseContext parseContext(int firstParameter) {
     return new ParseContext(
         functions.byName(),
         functions.fixedRules(),
         firstParameter,
-        folders,
+        fileAccess,
         new Tables(null),
         new ParseTimeReads(this),
         options.wordSize(),
@@ -225,7 +226,7 @@ public final class Session implements AutoCloseable {
    * A rule set must mean the same to everyone, so it takes nothing from the connection but its
    * functions.
    */
-  public Translator.Parsed parseRules(Span text, Dialect dialect, String home) {
+  public Translator.Parsed parseRules(Span text, Dialect dialect, String homeSchema) {
     return Translator.parse(
         text,
         dialect,
@@ -233,39 +234,39 @@ public final class Session implements AutoCloseable {
             functions.byName(),
             functions.fixedRules(),
             0,
-            FileAccess.fenced(null),
-            new Tables(Identifier.exact(home)),
-            ParseContext.Reader.NOTHING,
+            FileAccess.sandboxed(null),
+            new Tables(Identifier.exact(homeSchema)),
+            ParseContext.Reader.EMPTY,
             Integer.SIZE,
             new AtomicBoolean()));
   }
 
   /** The tables of one schema, or of the current one, as they are when a front end asks. */
   private final class Tables implements ParseContext.Tables {
-    private final @Nullable Identifier home;
+    private final @Nullable Identifier homeSchema;
 
-    Tables(@Nullable Identifier home) {
-      this.home = home;
+    Tables(@Nullable Identifier homeSchema) {
+      this.homeSchema = homeSchema;
     }
 
     @Override
     public @Nullable List<String> columns(Identifier table) {
-      return now().columnNames(home, table);
+      return currentCatalog().columnNames(homeSchema, table);
     }
 
     @Override
     public @Nullable TableDetails details(Identifier table) {
-      return now().details(home, table);
+      return currentCatalog().details(homeSchema, table);
     }
 
     @Override
     public List<String> names() {
-      return now().storedNames(home);
+      return currentCatalog().baseTableNames(homeSchema);
     }
 
-    private SessionCatalog now() {
+    private SessionCatalog currentCatalog() {
       try {
-        return schema();
+        return catalog();
       } catch (SQLException e) {
         throw new BackendException(e);
       }
@@ -276,8 +277,8 @@ public final class Session implements AutoCloseable {
    * Sets the folders that programs may use. It is for the command line, which runs as the files'
    * owner.
    */
-  public void setFolders(FileAccess chosen) {
-    folders = chosen;
+  public void setFileAccess(FileAccess chosen) {
+    fileAccess = chosen;
     commands.invalidateAll();
   }
 
@@ -295,13 +296,13 @@ public final class Session implements AutoCloseable {
   /** Does work that writes, so that all of it happens or none. */
   public <T> T atomically(Work<T> work) throws SQLException {
     checkWritable();
-    return transactions.run(work, TransactionManager.Ending.CHECK);
+    return transactions.run(work, TransactionManager.Completion.COMMIT_CHECKED);
   }
 
   /** Does work that writes, and then undoes its writes. */
-  public <T> T tentatively(Work<T> work) throws SQLException {
+  public <T> T runAndRollBack(Work<T> work) throws SQLException {
     checkWritable();
-    return transactions.run(work, TransactionManager.Ending.UNDO);
+    return transactions.run(work, TransactionManager.Completion.ROLLBACK);
   }
 
   /**
@@ -312,9 +313,9 @@ public final class Session implements AutoCloseable {
     try {
       return work.run();
     } catch (SQLException e) {
-      throw SqlExceptions.withCause(ruleStore.explain(e));
+      throw SqlExceptions.detectDiskFull(ruleStore.addFormatHint(e));
     } finally {
-      backend.settle();
+      backend.flushCommits();
     }
   }
 
@@ -327,20 +328,20 @@ public final class Session implements AutoCloseable {
    * Runs work under the session's lock and a budget, and converts any failure to an {@code
    * SQLException}.
    */
-  public <T> T perform(StatementBudget budget, Work<T> work) throws SQLException {
+  public <T> T runLocked(StatementBudget budget, Work<T> work) throws SQLException {
     CancellationCheck cancellation = CancellationCheck.install(budget::checkWithHeap);
     try (cancellation) {
       lock(budget);
-      StatementBudget outer = current;
-      current = budget;
+      StatementBudget outer = currentBudget;
+      currentBudget = budget;
       try {
         return work.run();
       } finally {
-        current = outer;
-        running.unlock();
+        currentBudget = outer;
+        commandLock.unlock();
       }
     } catch (RuntimeException | StackOverflowError | OutOfMemoryError | AssertionError e) {
-      throw SqlExceptions.ofAny(e);
+      throw SqlExceptions.fromThrowable(e);
     }
   }
 
@@ -351,11 +352,11 @@ public final class Session implements AutoCloseable {
 
   /** Does work under the budget of the running command, or else under one of its own. */
   <T> T withBudget(BudgetedWork<T> work) throws SQLException {
-    StatementBudget outer = current;
-    if (outer != null && running.isHeldByCurrentThread()) {
+    StatementBudget outer = currentBudget;
+    if (outer != null && commandLock.isHeldByCurrentThread()) {
       return work.run(outer);
     }
-    Statement statement = caller;
+    Statement statement = currentStatement;
     long seconds = statement == null ? 0 : statement.getQueryTimeout();
     try (StatementBudget budget =
             new StatementBudget(
@@ -363,7 +364,7 @@ public final class Session implements AutoCloseable {
                     .limits()
                     .withTimeoutAtMost(seconds == 0 ? ResourceLimits.NONE : seconds * 1000));
         RunningStatements.Running listed = RunningStatements.start(this, budget)) {
-      return perform(listed.budget(), () -> work.run(budget));
+      return runLocked(listed.budget(), () -> work.run(budget));
     }
   }
 
@@ -371,34 +372,34 @@ public final class Session implements AutoCloseable {
    * Runs plain SQL for a statement, whose timeout and cancel then cover the check of invariants
    * too.
    */
-  public <T> T onBehalfOf(Statement statement, Work<T> work) throws SQLException {
-    caller = statement;
+  public <T> T runForStatement(Statement statement, Work<T> work) throws SQLException {
+    currentStatement = statement;
     try {
       return durably(work);
     } finally {
-      caller = null;
+      currentStatement = null;
     }
   }
 
   /** The statement whose plain SQL is running, if any. */
-  @Nullable Statement caller() {
-    return caller;
+  @Nullable Statement currentStatement() {
+    return currentStatement;
   }
 
   /**
    * Stops a check of invariants that this statement is waiting for, or with null any that is
    * running.
    */
-  public void cancelCheck(@Nullable Statement statement) {
-    StatementBudget budget = current;
-    if (budget != null && (statement == null || statement.equals(caller))) {
+  public void cancelInvariantCheck(@Nullable Statement statement) {
+    StatementBudget budget = currentBudget;
+    if (budget != null && (statement == null || statement.equals(currentStatement))) {
       budget.cancel();
     }
   }
 
   private void lock(StatementBudget budget) {
     try {
-      while (!running.tryLock() && !running.tryLock(50, TimeUnit.MILLISECONDS)) {
+      while (!commandLock.tryLock() && !commandLock.tryLock(50, TimeUnit.MILLISECONDS)) {
         budget.check();
       }
     } catch (InterruptedException e) {
@@ -410,11 +411,11 @@ public final class Session implements AutoCloseable {
   /** Waits for work in progress, which the caller should have cancelled. */
   @Override
   public void close() throws SQLException {
-    running.lock();
+    commandLock.lock();
     try {
       backend.close();
     } finally {
-      running.unlock();
+      commandLock.unlock();
     }
   }
 }

@@ -38,34 +38,34 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SessionCatalog implements RuleLibrary, Catalog {
   private final Session session;
-  private final Catalog tables;
+  private final Catalog backendCatalog;
   private final List<StoredRuleSet> sets;
-  private final String current;
-  private final boolean keepsInvariants;
+  private final String currentSchema;
+  private final boolean hasInvariantTables;
   private final Map<StoredRuleSet, RuleSet> parsed = new HashMap<>();
   private final Set<StoredRuleSet> parsing = new HashSet<>();
-  private final Map<StoredRuleSet, Map<String, List<Column>>> shapes = new HashMap<>();
-  private final Map<List<String>, StoredTable> planned = new HashMap<>();
+  private final Map<StoredRuleSet, Map<String, List<Column>>> viewColumns = new HashMap<>();
+  private final Map<List<String>, StoredTable> plannedTables = new HashMap<>();
 
   SessionCatalog(Session session) throws SQLException {
     this.session = session;
-    this.tables = session.backend().catalog();
+    this.backendCatalog = session.backend().catalog();
     this.sets = session.ruleStore().sets();
-    this.keepsInvariants = session.ruleStore().keepsInvariants();
-    this.current = requireNonNullElse(session.backend().connection().getSchema(), "");
+    this.hasInvariantTables = session.ruleStore().hasInvariantTables();
+    this.currentSchema = requireNonNullElse(session.backend().connection().getSchema(), "");
     session.ruleStore().checkFormat();
   }
 
   /** A rule view by its stored name. */
   public record ViewName(StoredRuleSet set, String name) {}
 
-  public String current() {
-    return current;
+  public String currentSchema() {
+    return currentSchema;
   }
 
   /** Whether the database has ever stored an invariant. */
-  boolean keepsInvariants() {
-    return keepsInvariants;
+  boolean hasInvariantTables() {
+    return hasInvariantTables;
   }
 
   public List<StoredRuleSet> sets() {
@@ -73,14 +73,14 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
   }
 
   /** Makes a table that a statement is about to create known to its later parts. */
-  public void plan(String schema, String name, StoredTable table) {
-    planned.put(List.of(schema, name), table);
+  public void addPlannedTable(String schema, String name, StoredTable table) {
+    plannedTables.put(List.of(schema, name), table);
   }
 
   public @Nullable ViewName viewName(@Nullable Identifier schema, Identifier view) {
     List<ViewName> candidates = views(schema).toList();
-    String found = view.choose(candidates.stream().map(ViewName::name).toList());
-    return found == null || tables.find(schema, Identifier.exact(found)) != null
+    String found = view.findIn(candidates.stream().map(ViewName::name).toList());
+    return found == null || backendCatalog.find(schema, Identifier.exact(found)) != null
         ? null
         : candidates.stream().filter(each -> each.name.equals(found)).findFirst().orElseThrow();
   }
@@ -93,7 +93,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
     }
     RuleSet set = parse(found.set);
     return set.program().views().entrySet().stream()
-        .filter(each -> session.naming().fold(each.getKey()).equals(found.name))
+        .filter(each -> session.casing().fold(each.getKey()).equals(found.name))
         .map(each -> new View(set, each.getValue()))
         .findFirst()
         .orElse(null);
@@ -103,7 +103,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
     RuleSet known = parsed.get(set);
     if (known == null) {
       Span text =
-          new SourceText("rule set " + Identifier.written(set.name()), set.text())
+          new SourceText("rule set " + Identifier.toSourceText(set.name()), set.text())
               .span(0, set.text().length());
       if (!parsing.add(set)) {
         throw new DatalogException(
@@ -130,12 +130,14 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
 
   @Override
   public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
-    StoredTable found = tables.find(schema, table);
+    StoredTable found = backendCatalog.find(schema, table);
     return found != null
         ? found
-        : planned.entrySet().stream()
+        : plannedTables.entrySet().stream()
             .filter(
-                each -> isIn(schema, each.getKey().get(0)) && table.matches(each.getKey().get(1)))
+                each ->
+                    matchesSchema(schema, each.getKey().get(0))
+                        && table.matches(each.getKey().get(1)))
             .map(Map.Entry::getValue)
             .findFirst()
             .orElse(null);
@@ -143,13 +145,14 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
 
   @Override
   public List<String> tableNames(@Nullable Identifier schema) {
-    return Stream.concat(tables.tableNames(schema).stream(), views(schema).map(ViewName::name))
+    return Stream.concat(
+            backendCatalog.tableNames(schema).stream(), views(schema).map(ViewName::name))
         .toList();
   }
 
   @Override
   public @Nullable TableDetails details(@Nullable Identifier schema, Identifier name) {
-    TableDetails table = tables.details(schema, name);
+    TableDetails table = backendCatalog.details(schema, name);
     ViewName view = table == null ? viewName(schema, name) : null;
     return view == null
         ? table
@@ -157,36 +160,36 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
             Identifier.exact(view.name),
             false,
             columns(view).stream()
-                .map(column -> TableDetails.Field.plain(column.name(), column.type()))
+                .map(column -> TableDetails.Field.of(column.name(), column.type()))
                 .toList());
   }
 
   @Override
-  public List<String> storedNames(@Nullable Identifier schema) {
-    return tables.storedNames(schema);
+  public List<String> baseTableNames(@Nullable Identifier schema) {
+    return backendCatalog.baseTableNames(schema);
   }
 
   @Override
   public StoredTable describe(String query) {
-    return tables.describe(query);
+    return backendCatalog.describe(query);
   }
 
   private Stream<ViewName> views(@Nullable Identifier schema) {
     return sets.stream()
-        .filter(set -> isIn(schema, set.schema()))
+        .filter(set -> matchesSchema(schema, set.schema()))
         .flatMap(set -> set.views().stream().map(view -> new ViewName(set, view)));
   }
 
-  private boolean isIn(@Nullable Identifier wanted, String schema) {
-    return wanted == null ? schema.equals(current) : wanted.matches(schema);
+  private boolean matchesSchema(@Nullable Identifier wanted, String schema) {
+    return wanted == null ? schema.equals(currentSchema) : wanted.matches(schema);
   }
 
   /** The columns of a rule view, as SQL sees them. Nothing is evaluated. */
   public List<Column> columns(ViewName view) {
-    if (!shapes.containsKey(view.set)) {
-      shapes.put(view.set, shapes(parse(view.set)));
+    if (!viewColumns.containsKey(view.set)) {
+      viewColumns.put(view.set, inferViewColumns(parse(view.set)));
     }
-    return requireNonNull(shapes.get(view.set)).getOrDefault(view.name, List.of());
+    return requireNonNull(viewColumns.get(view.set)).getOrDefault(view.name, List.of());
   }
 
   /** The column names of a table or rule view, or null if there is none. */
@@ -199,7 +202,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
     return view == null ? null : columns(view).stream().map(Column::name).toList();
   }
 
-  private Map<String, List<Column>> shapes(RuleSet rules) {
+  private Map<String, List<Column>> inferViewColumns(RuleSet rules) {
     List<Identifier> names = List.copyOf(rules.program().views().keySet());
     List<Query> all =
         rules.program().views().values().stream()
@@ -212,7 +215,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
         .boxed()
         .collect(
             Collectors.toMap(
-                i -> session.naming().fold(names.get(i)),
-                i -> session.naming().shown(columns.get(i))));
+                i -> session.casing().fold(names.get(i)),
+                i -> session.casing().toViewColumns(columns.get(i))));
   }
 }

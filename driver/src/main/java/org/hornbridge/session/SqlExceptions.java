@@ -35,7 +35,7 @@ public final class SqlExceptions {
   }
 
   /** H2 reports a full disk as a general error, with the reason far down among its causes. */
-  static SQLException withCause(SQLException error) {
+  static SQLException detectDiskFull(SQLException error) {
     return Throwables.getCausalChain(error).stream()
         .filter(
             cause ->
@@ -54,7 +54,7 @@ public final class SqlExceptions {
   }
 
   /** Converts any failure to an {@code SQLException}, the only kind that JDBC methods may throw. */
-  public static SQLException ofAny(Throwable thrown) {
+  public static SQLException fromThrowable(Throwable thrown) {
     if (thrown instanceof DatalogException failure) {
       return toSql(failure);
     }
@@ -62,7 +62,7 @@ public final class SqlExceptions {
       return wrapper.error();
     }
     if (thrown instanceof OutOfMemoryError) {
-      return toSql(MemoryAccount.heapIsFull());
+      return toSql(MemoryAccount.heapFullError());
     }
     DatalogException failure =
         thrown instanceof StackOverflowError
@@ -80,8 +80,8 @@ public final class SqlExceptions {
 
   private static SQLException classify(DatalogException failure) {
     String message = failure.getMessage();
-    String state = failure.fault().sqlState();
-    if (failure.fault() == ErrorKind.TIMED_OUT) {
+    String state = failure.kind().sqlState();
+    if (failure.kind() == ErrorKind.TIMED_OUT) {
       return new SQLTimeoutException(message, state);
     }
     return switch (state.substring(0, 2)) {
@@ -96,7 +96,7 @@ public final class SqlExceptions {
   public static @Nullable SQLWarning toWarnings(List<Diagnostic> warnings) {
     SQLWarning chain = null;
     for (Diagnostic warning : Lists.reverse(warnings)) {
-      SQLWarning link = new SQLWarning(warning.render(), warning.fault().sqlState());
+      SQLWarning link = new SQLWarning(warning.render(), warning.kind().sqlState());
       if (chain != null) {
         link.setNextWarning(chain);
       }

@@ -11,8 +11,8 @@ import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Isolation;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
 import org.hornbridge.backend.TransactionMonitor.Scope;
 import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
@@ -34,46 +34,46 @@ final class StatementGuard {
 
   /** Runs SQL that the backend carries out. */
   <T> T run(String text, Session.Work<T> work) throws SQLException {
-    return ifGuarded(List.of(text), work, () -> guard(text, work, false));
+    return ifGuarded(List.of(text), work, () -> runGuarded(text, work, false));
   }
 
   /** The effect of a statement that runs others, if it is one and must be guarded. */
-  StatementEffect.@Nullable Indirect indirect(String text) throws SQLException {
-    if (!monitor.mayCommit(text) || !session.ruleStore().keepsInvariants()) {
+  StatementEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
+    if (!monitor.mayCommit(text) || !session.ruleStore().hasInvariantTables()) {
       return null;
     }
     List<String> statements = monitor.split(text);
     return statements.size() == 1
-            && monitor.effect(statements.get(0)) instanceof StatementEffect.Indirect effect
+            && monitor.classify(statements.get(0)) instanceof StatementEffect.Indirect effect
         ? effect
         : null;
   }
 
   /** Runs a prepared statement's batch, which is one transaction if it is not part of one. */
   <T> T runBatch(String text, Session.Work<T> work) throws SQLException {
-    return ifGuarded(List.of(text), work, () -> guard(text, work, true));
+    return ifGuarded(List.of(text), work, () -> runGuarded(text, work, true));
   }
 
   /** Runs {@code guarded} if these texts need an invariant check, or else {@code unguarded}. */
-  <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
+  <T> T ifGuarded(List<String> texts, Session.Work<T> unguarded, Session.Work<T> guarded)
       throws SQLException {
     boolean mayCommit = false;
     for (String text : texts) {
       mayCommit = mayCommit || monitor.mayCommit(text);
     }
     if (!mayCommit) {
-      return plain.run();
+      return unguarded.run();
     }
     monitor.beforeStatement();
-    try (Scope unchecked = monitor.tryUnchecked()) {
-      if (unchecked != null && !session.ruleStore().keepsInvariants()) {
-        return plain.run();
+    try (Scope unchecked = monitor.tryBeginUnchecked()) {
+      if (unchecked != null && !session.ruleStore().hasInvariantTables()) {
+        return unguarded.run();
       }
     }
     return guarded.run();
   }
 
-  private <T> T guard(String text, Session.Work<T> work, boolean isBatch) throws SQLException {
+  private <T> T runGuarded(String text, Session.Work<T> work, boolean isBatch) throws SQLException {
     StatementEffect effect = effect(text);
     if (effect == Simple.CONTROL) {
       return work.run();
@@ -85,14 +85,16 @@ final class StatementGuard {
       return commits.runDdl(text, ddl, work);
     }
     if (effect == Simple.TRANSACTIONAL) {
-      Session.Work<T> inside = () -> commits.confine(text, work);
+      Session.Work<T> confined = () -> commits.runGuarded(text, work);
       return session.backend().inTransaction()
-          ? inside.run()
-          : isBatch ? batchAlone(inside) : alone(text, work, inside);
+          ? confined.run()
+          : isBatch
+              ? runBatchInOwnTransaction(confined)
+              : runInOwnTransaction(text, work, confined);
     }
     commits.requireUnguarded(
         (effect instanceof StatementEffect.Opaque opaque
-                ? opaque.what()
+                ? opaque.description()
                 : "this statement, which was prepared before the first invariant was stored,")
             + " could commit before the invariants are checked",
         List.of(TablePattern.ANY),
@@ -104,10 +106,10 @@ final class StatementGuard {
   private StatementEffect effect(String text) throws SQLException {
     List<String> statements = monitor.split(text);
     if (statements.size() == 1) {
-      return monitor.effect(statements.get(0));
+      return monitor.classify(statements.get(0));
     }
     for (String statement : statements) {
-      if (monitor.effect(statement) != Simple.TRANSACTIONAL) {
+      if (monitor.classify(statement) != Simple.TRANSACTIONAL) {
         return new StatementEffect.Opaque("a prepared text of several statements");
       }
     }
@@ -118,10 +120,10 @@ final class StatementGuard {
    * Runs a statement in a transaction of its own, or outside any if the backend requires that and
    * it is safe.
    */
-  private <T> T alone(String text, Session.Work<T> work, Session.Work<T> inside)
+  private <T> T runInOwnTransaction(String text, Session.Work<T> work, Session.Work<T> confined)
       throws SQLException {
     try {
-      return inTransaction(Isolation.SESSION, () -> fetchingAll(inside));
+      return inTransaction(Isolation.SESSION, () -> withoutCursorFetch(confined));
     } catch (SQLException e) {
       List<TablePattern> tables = monitor.writesOutsideTransaction(text, e);
       if (tables == null) {
@@ -139,8 +141,8 @@ final class StatementGuard {
    * Disables cursor fetching, since the commit would close the cursor. Outside a transaction the
    * backend would not have used one.
    */
-  private <T> T fetchingAll(Session.Work<T> work) throws SQLException {
-    Statement statement = session.caller();
+  private <T> T withoutCursorFetch(Session.Work<T> work) throws SQLException {
+    Statement statement = session.currentStatement();
     if (statement == null) {
       return work.run();
     }
@@ -161,7 +163,7 @@ final class StatementGuard {
    * Runs a batch in a transaction of its own. If it fails, the entries that its error reports as
    * done are committed.
    */
-  private <T> T batchAlone(Session.Work<T> work) throws SQLException {
+  private <T> T runBatchInOwnTransaction(Session.Work<T> work) throws SQLException {
     List<BatchUpdateException> failures = new ArrayList<>();
     List<T> results = new ArrayList<>();
     session
@@ -174,7 +176,7 @@ final class StatementGuard {
                 return failures.add(e);
               }
             },
-            TransactionManager.Ending.CHECK);
+            TransactionManager.Completion.COMMIT_CHECKED);
     if (!failures.isEmpty()) {
       throw failures.get(0);
     }
@@ -186,7 +188,7 @@ final class StatementGuard {
     if (session.backend().inTransaction()) {
       return work.run();
     }
-    try (OwnTransaction transaction = begin(isolation)) {
+    try (InternalTransaction transaction = begin(isolation)) {
       T result = work.run();
       transaction.commit();
       return result;
@@ -197,21 +199,21 @@ final class StatementGuard {
   <T> T runPlan(boolean hasInvariants, List<StoredTable> tables, Session.Work<T> work)
       throws SQLException {
     if (session.isReadOnly()) {
-      return monitor.withoutWrites(work::run);
+      return monitor.runReadOnly(work::run);
     }
     if (!hasInvariants) {
       return work.run();
     }
     String reads = tables.stream().map(StoredTable::sql).collect(joining(", "));
-    return inTransaction(Isolation.SNAPSHOT, () -> commits.confine(reads, work));
+    return inTransaction(Isolation.SNAPSHOT, () -> commits.runGuarded(reads, work));
   }
 
   /**
    * Begins any transaction that is needed for a statement that spans several calls, such as COPY.
    */
-  OwnTransaction start(String text) throws SQLException {
-    OwnTransaction none =
-        new OwnTransaction() {
+  InternalTransaction beginIfNeeded(String text) throws SQLException {
+    InternalTransaction none =
+        new InternalTransaction() {
           @Override
           public void commit() {}
 
@@ -233,21 +235,21 @@ final class StatementGuard {
         });
   }
 
-  private OwnTransaction begin(Isolation isolation) throws SQLException {
-    OwnTransaction plain = monitor.begin(isolation);
-    return new OwnTransaction() {
+  private InternalTransaction begin(Isolation isolation) throws SQLException {
+    InternalTransaction unguarded = monitor.begin(isolation);
+    return new InternalTransaction() {
       @Override
       public void commit() throws SQLException {
         commits.commit(
             () -> {
-              plain.commit();
+              unguarded.commit();
               return true;
             });
       }
 
       @Override
       public void close() throws SQLException {
-        plain.close();
+        unguarded.close();
       }
     };
   }

@@ -37,17 +37,17 @@ final class StoredInvariants {
   private static final int MAX_PROGRAMS = 32;
 
   /** The errors that a change of columns can cause in rules that were valid. */
-  private static final Set<ErrorKind> MISFITS =
+  private static final Set<ErrorKind> SCHEMA_MISMATCH_ERRORS =
       Set.of(ErrorKind.ARITY, ErrorKind.UNKNOWN_COLUMN, ErrorKind.TYPE_CLASH);
 
   private final Session session;
   private final TransactionMonitor monitor;
   private final Map<List<Object>, PreparedProgram> programs = new HashMap<>();
   private final Map<StoredRuleSet, Parsed> parsed = new HashMap<>();
-  private @Nullable SessionCatalog schema;
+  private @Nullable SessionCatalog catalog;
 
   /** A linked set whose queries are its invariants. */
-  private record Parsed(Program program, List<InvariantDependencies> footprints) {}
+  private record Parsed(Program program, List<InvariantDependencies> dependencies) {}
 
   /**
    * One invariant, with the tables that it reads as the catalog is now.
@@ -60,19 +60,19 @@ final class StoredInvariants {
       StoredRuleSet set,
       int index,
       Map<TablePattern, Set<TablePattern>> sources,
-      Set<TablePattern> guarded) {
+      Set<TablePattern> guardedTables) {
     boolean reads(Stream<TablePattern> tables) {
-      return tables.anyMatch(table -> guarded.stream().anyMatch(table::overlaps));
+      return tables.anyMatch(table -> guardedTables.stream().anyMatch(table::overlaps));
     }
 
     /** The database keeps no record of which table a transaction dropped, only that it is gone. */
-    boolean missesTable() {
+    boolean hasMissingTable() {
       return sources.containsValue(Set.of());
     }
 
     String name() {
       return index < 0 || set.invariants().size() > 1
-          ? "an invariant of the rule set " + Identifier.written(set.name())
+          ? "an invariant of the rule set " + Identifier.toSourceText(set.name())
           : "the invariant " + set.invariants().get(0);
     }
   }
@@ -89,17 +89,17 @@ final class StoredInvariants {
     if (sets.isEmpty()) {
       return List.of();
     }
-    SessionCatalog current = session.schema();
-    if (!current.equals(schema)) {
+    SessionCatalog current = session.catalog();
+    if (!current.equals(catalog)) {
       programs.clear();
       parsed.clear();
-      schema = current;
+      catalog = current;
     }
     List<Invariant> invariants = new ArrayList<>();
     Set<TablePattern> names = new LinkedHashSet<>();
     for (StoredRuleSet set : sets) {
       try {
-        for (InvariantDependencies dependencies : parse(set).footprints) {
+        for (InvariantDependencies dependencies : parse(set).dependencies) {
           names.addAll(dependencies.tables());
           names.addAll(dependencies.functions());
         }
@@ -108,13 +108,13 @@ final class StoredInvariants {
         invariants.add(new Invariant(set, -1, Map.of(), Set.of(TablePattern.ANY)));
       }
     }
-    Iterator<Set<TablePattern>> answers = monitor.sources(List.copyOf(names)).iterator();
+    Iterator<Set<TablePattern>> answers = monitor.dependenciesOf(List.copyOf(names)).iterator();
     Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
     names.forEach(name -> sources.put(name, answers.next()));
     for (StoredRuleSet set : sets) {
       Parsed known = parsed.get(set);
-      for (int i = 0; known != null && i < known.footprints.size(); i++) {
-        invariants.add(resolve(set, i, known.footprints.get(i), sources));
+      for (int i = 0; known != null && i < known.dependencies.size(); i++) {
+        invariants.add(resolve(set, i, known.dependencies.get(i), sources));
       }
     }
     return invariants;
@@ -130,7 +130,7 @@ final class StoredInvariants {
         new HashSet<>(Sets.union(dependencies.tables(), dependencies.functions()));
     Maps.filterKeys(sources, Set.copyOf(guarded)::contains).values().forEach(guarded::addAll);
     for (String query : dependencies.queries()) {
-      guarded.addAll(monitor.sources(query));
+      guarded.addAll(monitor.dependenciesOf(query));
     }
     return new Invariant(
         set, index, Maps.filterKeys(sources, dependencies.tables()::contains), guarded);
@@ -140,7 +140,7 @@ final class StoredInvariants {
     return parsed.computeIfAbsent(
         set,
         same -> {
-          SessionCatalog tables = requireNonNull(schema);
+          SessionCatalog tables = requireNonNull(catalog);
           RuleLibrary.RuleSet rules = tables.parse(set);
           Program program =
               Linker.link(rules, tables)
@@ -158,12 +158,12 @@ final class StoredInvariants {
    * Whether an invariant's rules no longer fit the columns of its tables, so that it has no
    * meaning.
    */
-  boolean isMisfit(Invariant invariant) {
+  boolean hasSchemaMismatch(Invariant invariant) {
     try {
       bind(List.of(invariant), PendingTableChanges.NONE);
       return false;
     } catch (DatalogException e) {
-      if (MISFITS.contains(e.fault())) {
+      if (SCHEMA_MISMATCH_ERRORS.contains(e.kind())) {
         return true;
       }
       throw e;
@@ -183,7 +183,7 @@ final class StoredInvariants {
       List<RowCursor> cursors = bound.runUnguarded(budget, warning -> {});
       try {
         for (int i = 0; i < cursors.size(); i++) {
-          InvariantQueries.requireNone(
+          InvariantQueries.requireNoViolation(
               query(each.next()), bound.compiled().headings().get(i), cursors.get(i));
         }
       } finally {
@@ -200,10 +200,10 @@ final class StoredInvariants {
 
   /** The invariants are of one set, and run as one program so that they share what they derive. */
   private PreparedProgram.Bound bind(List<Invariant> invariants, PendingTableChanges changes) {
-    SessionCatalog tables = requireNonNull(schema);
+    SessionCatalog tables = requireNonNull(catalog);
     StoredRuleSet set = invariants.get(0).set;
     Program whole = parse(set).program;
-    PendingTableChanges own = changesOfNames(invariants, changes, tables);
+    PendingTableChanges own = resolveChanges(invariants, changes, tables);
     if (programs.size() > MAX_PROGRAMS) {
       programs.clear();
     }
@@ -212,14 +212,15 @@ final class StoredInvariants {
             List.of(set, invariants.stream().map(Invariant::index).toList(), own),
             key ->
                 new PreparedProgram(
-                    own.applyTo(only(whole, Lists.transform(invariants, this::query))), session))
+                    own.applyTo(pruneFor(whole, Lists.transform(invariants, this::query))),
+                    session))
         .bind(tables, List.of());
   }
 
   /**
    * Drops the rules that the queries do not need, whose tables the user may not be allowed to read.
    */
-  private static Program only(Program program, List<Query> queries) {
+  private static Program pruneFor(Program program, List<Query> queries) {
     boolean callsProcedures =
         program.declarations().stream().anyMatch(each -> !each.invocations().isEmpty());
     return new Program(
@@ -228,18 +229,18 @@ final class StoredInvariants {
         queries,
         Map.of(),
         0,
-        program.allowance());
+        program.defaultLimits());
   }
 
   /** The changes in terms of the names that the rules use, with the tables that are missing now. */
-  private static PendingTableChanges changesOfNames(
+  private static PendingTableChanges resolveChanges(
       List<Invariant> invariants, PendingTableChanges changes, SessionCatalog tables) {
     Set<TablePattern> removed = new LinkedHashSet<>();
     Map<TablePattern, Identifier> moved = new HashMap<>();
     for (Invariant invariant : invariants) {
       invariant.sources.forEach(
           (name, sources) -> {
-            changes.moved().entrySet().stream()
+            changes.replacements().entrySet().stream()
                 .filter(move -> move.getKey().overlaps(name))
                 .forEach(move -> moved.put(name, move.getValue()));
             boolean missing =

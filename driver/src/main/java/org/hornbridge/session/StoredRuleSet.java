@@ -10,7 +10,7 @@ public record StoredRuleSet(
     String text,
     List<String> views,
     List<String> invariants) {
-  public boolean isSame(StoredRuleSet other) {
+  public boolean hasSameName(StoredRuleSet other) {
     return schema.equals(other.schema) && name.equals(other.name);
   }
 }

@@ -25,12 +25,12 @@ public final class TransactionManager {
    * What happens to work that succeeds. Inside the user's transaction, it is committed only with
    * that transaction.
    */
-  public enum Ending {
+  public enum Completion {
     /** It is kept if the invariants hold. */
-    CHECK,
+    COMMIT_CHECKED,
     /** It is kept, since it cannot break one. */
-    KEEP,
-    UNDO
+    COMMIT_UNCHECKED,
+    ROLLBACK
   }
 
   TransactionManager(Session session) {
@@ -72,9 +72,11 @@ public final class TransactionManager {
   }
 
   /** Runs {@code guarded} if these texts need an invariant check, or else {@code unguarded}. */
-  public <T> T ifGuarded(List<String> texts, Session.Work<T> plain, Session.Work<T> guarded)
+  public <T> T ifGuarded(List<String> texts, Session.Work<T> unguarded, Session.Work<T> guarded)
       throws SQLException {
-    return guards == null ? plain.run() : guards.statements.ifGuarded(texts, plain, guarded);
+    return guards == null
+        ? unguarded.run()
+        : guards.statements.ifGuarded(texts, unguarded, guarded);
   }
 
   /** The statements of a text, as the backend would split it. */
@@ -83,8 +85,8 @@ public final class TransactionManager {
   }
 
   /** The effect of a statement that runs others, if it is one and must be guarded. */
-  public StatementEffect.@Nullable Indirect indirect(String text) throws SQLException {
-    return guards == null ? null : guards.statements.indirect(text);
+  public StatementEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
+    return guards == null ? null : guards.statements.indirectEffect(text);
   }
 
   /** Does work in the open transaction, or else in one that is checked and committed after it. */
@@ -102,11 +104,11 @@ public final class TransactionManager {
    * Makes a call that commits the open transaction. If the invariants cannot be shown to hold, the
    * transaction is rolled back instead.
    */
-  public void commitBy(Call call) throws SQLException {
+  public void commitWith(ConnectionCall call) throws SQLException {
     Connection connection = session.backend().connection();
     Session.Work<Boolean> work =
         () -> {
-          call.on(connection);
+          call.run(connection);
           return true;
         };
     if (guards == null || connection.getAutoCommit()) {
@@ -117,14 +119,14 @@ public final class TransactionManager {
   }
 
   /** A call on the backend's connection. */
-  public interface Call {
-    void on(Connection backend) throws SQLException;
+  public interface ConnectionCall {
+    void run(Connection backend) throws SQLException;
   }
 
   /** Registers the renames and drops of tables that will follow the next commit. */
-  public void promise(PendingTableChanges changes) {
+  public void setPendingChanges(PendingTableChanges changes) {
     if (guards != null) {
-      guards.commits.promise(changes);
+      guards.commits.setPendingChanges(changes);
     }
   }
 
@@ -132,30 +134,30 @@ public final class TransactionManager {
   public <T> T unwrap(Class<T> type, Connection outer) throws SQLException {
     return guards == null
         ? session.backend().connection().unwrap(type)
-        : guards.monitor.unwrap(type, outer, guards.statements::start);
+        : guards.monitor.unwrap(type, outer, guards.statements::beginIfNeeded);
   }
 
   /** Does work so that all of it happens or none. */
-  public <T> T run(Session.Work<T> work, Ending completion) throws SQLException {
+  public <T> T run(Session.Work<T> work, Completion completion) throws SQLException {
     Connection connection = session.backend().connection();
     // Savepoints are made in SQL, since JDBC's refuse a transaction that SQL began.
-    String start = session.backend().inTransaction() ? "SAVEPOINT hornbridge_" + depth : null;
-    if (start == null) {
+    String savepoint = session.backend().inTransaction() ? "SAVEPOINT hornbridge_" + depth : null;
+    if (savepoint == null) {
       connection.setAutoCommit(false);
     } else {
-      execute(start);
+      execute(savepoint);
     }
     depth++;
     boolean done = false;
     try {
       T result = work.run();
-      if (completion == Ending.UNDO) {
+      if (completion == Completion.ROLLBACK) {
         return result;
       }
-      if (start != null) {
-        execute("RELEASE " + start);
-      } else if (completion == Ending.CHECK) {
-        commitBy(Connection::commit);
+      if (savepoint != null) {
+        execute("RELEASE " + savepoint);
+      } else if (completion == Completion.COMMIT_CHECKED) {
+        commitWith(Connection::commit);
       } else {
         connection.commit();
       }
@@ -163,7 +165,7 @@ public final class TransactionManager {
       return result;
     } finally {
       depth--;
-      finish(connection, start, done);
+      finish(connection, savepoint, done);
     }
   }
 
@@ -173,19 +175,19 @@ public final class TransactionManager {
     }
   }
 
-  private void finish(Connection connection, @Nullable String start, boolean done)
+  private void finish(Connection connection, @Nullable String savepoint, boolean done)
       throws SQLException {
     if (connection.isClosed()) {
       return;
     }
-    if (start == null) {
+    if (savepoint == null) {
       if (!done) {
         connection.rollback();
       }
       connection.setAutoCommit(true);
     } else if (!done) {
       try {
-        execute("ROLLBACK TO " + start);
+        execute("ROLLBACK TO " + savepoint);
       } catch (SQLException e) {
         // A deadlock has ended the whole transaction, and its error is the one to report.
       }

@@ -23,7 +23,7 @@ final class ColumnWidening {
    * understood.
    */
   static boolean isWidening(H2Tokens tokens, int at, JdbcConnection connection) {
-    H2Tokens.Path table = tokens.path(at);
+    H2Tokens.QualifiedName table = tokens.qualifiedName(at);
     if (table == null || !tokens.is(table.end(), "ALTER", "MODIFY")) {
       return false;
     }
@@ -42,13 +42,13 @@ final class ColumnWidening {
     try (Statement statement = connection.createStatement();
         ResultSet none = statement.executeQuery(query)) {
       ResultInterface columns = ((JdbcResultSet) none).getResult();
-      return holds(columns.getColumnType(1), columns.getColumnType(0));
+      return isAtLeastAsWide(columns.getColumnType(1), columns.getColumnType(0));
     } catch (SQLException e) {
       return false;
     }
   }
 
-  private static boolean holds(TypeInfo wide, TypeInfo narrow) {
+  private static boolean isAtLeastAsWide(TypeInfo wide, TypeInfo narrow) {
     if (wide.getPrecision() < narrow.getPrecision() || wide.getScale() != narrow.getScale()) {
       return false;
     }

@@ -20,7 +20,7 @@ final class CommitFlusher {
 
   private CommitFlusher() {}
 
-  static void apply(Database database) {
+  static void enable(Database database) {
     if (!database.isPersistent()
         || database.isReadOnly()
         || database.getWriteDelay() == 0
@@ -41,7 +41,7 @@ final class CommitFlusher {
   }
 
   /** Makes sure that what has been written will be found after a crash. */
-  static void settle(Database database) throws SQLException {
+  static void flush(Database database) throws SQLException {
     try {
       if (database.isPersistent() && !database.isClosing() && database.getWriteDelay() == 0) {
         FileHeaderUpdater.update(database.getStore().getMvStore());

@@ -43,7 +43,8 @@ final class CommitLockRow {
       return row.next();
     } catch (SQLException e) {
       throw e.getErrorCode() == ErrorCode.DEADLOCK_1
-          ? InvariantErrors.overlapped("another transaction has committed since this one began")
+          ? InvariantErrors.serializationFailure(
+              "another transaction has committed since this one began")
           : e;
     }
   }
@@ -55,7 +56,7 @@ final class CommitLockRow {
     }
     long deadline = deadline();
     do {
-      checkWait(deadline);
+      checkDeadline(deadline);
       LockSupport.parkNanos(POLL_NANOS);
     } while (!tryLock());
   }
@@ -64,7 +65,7 @@ final class CommitLockRow {
    * Updates the row, so that transactions with older snapshots detect that guarded tables have
    * changed.
    */
-  void advance() throws SQLException {
+  void bumpVersion() throws SQLException {
     try (PreparedStatement update =
         connection.prepareStatement("UPDATE HORNBRIDGE.COMMITS SET TURN = ?")) {
       // Anyone may have set the old value, so nothing is computed from it.
@@ -84,7 +85,7 @@ final class CommitLockRow {
     }
   }
 
-  void checkWait(long deadline) throws SQLException {
+  void checkDeadline(long deadline) throws SQLException {
     budget.check();
     if (System.nanoTime() - deadline > 0) {
       throw DbException.get(ErrorCode.LOCK_TIMEOUT_1, "HORNBRIDGE.COMMITS").getSQLException();

@@ -16,44 +16,44 @@ import org.jspecify.annotations.Nullable;
 
 /** The Java locks that serialise the commits of one embedded database. SQL cannot acquire them. */
 final class DatabaseCommitLocks {
-  private static final Cache<Database, DatabaseCommitLocks> GATES =
+  private static final Cache<Database, DatabaseCommitLocks> INSTANCES =
       CacheBuilder.newBuilder().weakKeys().build();
 
   /** Held from the start of an invariant check until its transaction has committed. */
-  final Lock turn = new ReentrantLock(true);
+  final Lock checkLock = new ReentrantLock(true);
 
   /** Every commit takes the read lock, and a commit that changes rule sets takes the write lock. */
-  final ReadWriteLock rules = new ReentrantReadWriteLock(true);
+  final ReadWriteLock rulesLock = new ReentrantReadWriteLock(true);
 
   private final AtomicInteger ruleChanges = new AtomicInteger();
-  private final Set<Unchecked> unchecked = ConcurrentHashMap.newKeySet();
+  private final Set<UncheckedStatement> uncheckedStatements = ConcurrentHashMap.newKeySet();
 
-  private final class Unchecked implements TransactionMonitor.Scope {
+  private final class UncheckedStatement implements TransactionMonitor.Scope {
     private final SessionLocal session;
 
-    Unchecked(SessionLocal session) {
+    UncheckedStatement(SessionLocal session) {
       this.session = session;
     }
 
     @Override
     public void close() {
-      unchecked.remove(this);
+      uncheckedStatements.remove(this);
     }
   }
 
   private DatabaseCommitLocks() {}
 
   static DatabaseCommitLocks of(Database database) {
-    return GATES.asMap().computeIfAbsent(database, same -> new DatabaseCommitLocks());
+    return INSTANCES.asMap().computeIfAbsent(database, same -> new DatabaseCommitLocks());
   }
 
   /**
    * Registers a statement that runs without an invariant check. Returns null while rule sets are
    * being changed.
    */
-  TransactionMonitor.@Nullable Scope tryUnchecked(SessionLocal session) {
-    Unchecked statement = new Unchecked(session);
-    unchecked.add(statement);
+  TransactionMonitor.@Nullable Scope tryBeginUnchecked(SessionLocal session) {
+    UncheckedStatement statement = new UncheckedStatement(session);
+    uncheckedStatements.add(statement);
     if (ruleChanges.get() == 0) {
       return statement;
     }
@@ -62,12 +62,12 @@ final class DatabaseCommitLocks {
   }
 
   /** Prevents statements from starting unchecked until the returned action is run. */
-  Runnable stopUnchecked() {
+  Runnable blockUnchecked() {
     ruleChanges.incrementAndGet();
     return ruleChanges::decrementAndGet;
   }
 
   boolean hasUncheckedBesides(SessionLocal session) {
-    return unchecked.stream().anyMatch(statement -> !statement.session.equals(session));
+    return uncheckedStatements.stream().anyMatch(statement -> !statement.session.equals(session));
   }
 }

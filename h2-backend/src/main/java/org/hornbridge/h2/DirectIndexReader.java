@@ -16,15 +16,18 @@ import org.jspecify.annotations.Nullable;
  * SQL query.
  */
 final class DirectIndexReader {
-  private final TableMetadataCache.Plain plain;
+  private final TableMetadataCache.BaseTable baseTable;
   private final Index index;
   private final int[] columns;
   private final int[] key;
   private final Type[] types;
 
   private DirectIndexReader(
-      TableMetadataCache.Plain baseTable, Index index, TableRead.Direct direct, List<Type> types) {
-    this.plain = baseTable;
+      TableMetadataCache.BaseTable baseTable,
+      Index index,
+      TableRead.Direct direct,
+      List<Type> types) {
+    this.baseTable = baseTable;
     this.index = index;
     this.columns = direct.columns().stream().mapToInt(baseTable.columns()::get).toArray();
     this.key = direct.key().stream().mapToInt(baseTable.columns()::get).toArray();
@@ -33,11 +36,11 @@ final class DirectIndexReader {
 
   /** Returns an empty result if no index starts with the key's columns. */
   static Optional<DirectIndexReader> of(
-      TableMetadataCache.Plain baseTable, TableRead.Direct direct, List<Type> types) {
+      TableMetadataCache.BaseTable baseTable, TableRead.Direct direct, List<Type> types) {
     List<Integer> key = direct.key();
     Optional<Index> index =
         key.isEmpty()
-            ? Optional.of(baseTable.rows())
+            ? Optional.of(baseTable.primaryIndex())
             : baseTable.indexes().entrySet().stream()
                 .filter(each -> each.getKey().stream().limit(key.size()).toList().equals(key))
                 .map(Map.Entry::getValue)
@@ -46,15 +49,16 @@ final class DirectIndexReader {
   }
 
   void run(SessionLocal session, List<@Nullable Object> values, RowSink sink) {
-    session.getUser().checkTableRight(plain.table(), org.h2.engine.Right.SELECT);
-    Row wanted = key.length == 0 ? null : plain.table().getTemplateRow();
-    for (int i = 0; wanted != null && i < key.length; i++) {
-      wanted.setValue(key[i], H2Types.toH2(values.get(i), session));
+    session.getUser().checkTableRight(baseTable.table(), org.h2.engine.Right.SELECT);
+    Row searchRow = key.length == 0 ? null : baseTable.table().getTemplateRow();
+    for (int i = 0; searchRow != null && i < key.length; i++) {
+      searchRow.setValue(key[i], H2Types.toH2(values.get(i), session));
     }
-    for (org.h2.index.Cursor rows = index.find(session, wanted, wanted, false); rows.next(); ) {
+    for (org.h2.index.Cursor rows = index.find(session, searchRow, searchRow, false);
+        rows.next(); ) {
       Row row = rows.get();
       for (int i = 0; i < columns.length; i++) {
-        H2Types.deliver(row.getValue(columns[i]), i, types[i], sink, session);
+        H2Types.emit(row.getValue(columns[i]), i, types[i], sink, session);
       }
       sink.endRow();
     }

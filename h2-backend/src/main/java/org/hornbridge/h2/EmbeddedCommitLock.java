@@ -24,13 +24,13 @@ import org.hornbridge.diagnostic.ErrorKind;
  * invariant check read the latest committed rows.
  */
 final class EmbeddedCommitLock implements CommitLock {
-  private static final long SLICE_MILLIS = 20;
+  private static final long POLL_MILLIS = 20;
 
   private final SessionLocal session;
-  private final DatabaseCommitLocks gate;
+  private final DatabaseCommitLocks locks;
   private final StatementBudget budget;
-  private final CommitLockRow row;
-  private final Deque<Runnable> releases = new ArrayDeque<>();
+  private final CommitLockRow lockRow;
+  private final Deque<Runnable> unlockActions = new ArrayDeque<>();
 
   EmbeddedCommitLock(
       JdbcConnection connection,
@@ -38,52 +38,53 @@ final class EmbeddedCommitLock implements CommitLock {
       DatabaseCommitLocks locks,
       StatementBudget budget) {
     this.session = session;
-    this.gate = locks;
+    this.locks = locks;
     this.budget = budget;
-    this.row = new CommitLockRow(connection, budget);
+    this.lockRow = new CommitLockRow(connection, budget);
   }
 
   @Override
-  public void share() {
-    while (!tryLock(gate.rules.readLock())) {
+  public void lockShared() {
+    while (!tryLock(locks.rulesLock.readLock())) {
       budget.check();
     }
   }
 
   @Override
-  public void exclude(Predicate<TableName> guarded) throws SQLException {
+  public void lockExclusive(Predicate<TableName> guarded) throws SQLException {
     // A read lock cannot be upgraded.
     close();
-    releases.push(gate.stopUnchecked());
-    while (gate.hasUncheckedBesides(session)) {
+    unlockActions.push(locks.blockUnchecked());
+    while (locks.hasUncheckedBesides(session)) {
       budget.check();
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(1));
     }
-    while (!tryLock(gate.rules.writeLock())) {
+    while (!tryLock(locks.rulesLock.writeLock())) {
       budget.check();
     }
     if (!session.getDatabase().getInDoubtTransactions().isEmpty()) {
-      throw InvariantErrors.overlapped("a prepared transaction has yet to commit or roll back");
+      throw InvariantErrors.serializationFailure(
+          "a prepared transaction has yet to commit or roll back");
     }
   }
 
   @Override
-  public void takeTurn() throws SQLException {
+  public void lockForCheck() throws SQLException {
     long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(session.getLockTimeout());
-    while (!tryLock(gate.turn)) {
-      row.checkWait(deadline);
+    while (!tryLock(locks.checkLock)) {
+      lockRow.checkDeadline(deadline);
     }
     // Clients of an H2 server in this process lock the row instead. If there are no such clients,
     // whoever holds the row is not committing, so we do not wait.
     readLatest(
         () -> {
-          if (!row.tryLock()) {
+          if (!lockRow.tryLock()) {
             if (!hasRemoteSessions()) {
               return false;
             }
-            row.lock();
+            lockRow.lock();
           }
-          row.advance();
+          lockRow.bumpVersion();
           return true;
         });
   }
@@ -95,7 +96,7 @@ final class EmbeddedCommitLock implements CommitLock {
 
   /** Discards the transaction's snapshot, which is safe because the transaction is about to end. */
   @Override
-  public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
+  public <T> T readLatest(StatementBudget.SqlCallable<T> work) throws SQLException {
     Transaction transaction = session.getTransaction();
     IsolationLevel level = transaction.getIsolationLevel();
     if (level == IsolationLevel.READ_COMMITTED) {
@@ -115,21 +116,21 @@ final class EmbeddedCommitLock implements CommitLock {
 
   private boolean tryLock(Lock lock) {
     try {
-      if (!lock.tryLock(SLICE_MILLIS, TimeUnit.MILLISECONDS)) {
+      if (!lock.tryLock(POLL_MILLIS, TimeUnit.MILLISECONDS)) {
         return false;
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new DatalogException(ErrorKind.CANCELLED, "the commit was interrupted");
     }
-    releases.push(lock::unlock);
+    unlockActions.push(lock::unlock);
     return true;
   }
 
   @Override
   public void close() {
-    while (!releases.isEmpty()) {
-      releases.pop().run();
+    while (!unlockActions.isEmpty()) {
+      unlockActions.pop().run();
     }
   }
 }

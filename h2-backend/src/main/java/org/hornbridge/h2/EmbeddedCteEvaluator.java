@@ -39,7 +39,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
   private static final String ALL = "HORNBRIDGE$ALL";
 
   /** A low estimate, so that H2 starts a join from the delta if the other side has an index. */
-  private static final long DELTA_ROWS_EXPECTED = 10;
+  private static final long ESTIMATED_DELTA_ROWS = 10;
 
   private final JdbcConnection connection;
   private final SessionLocal session;
@@ -58,8 +58,8 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     this.session = session;
     this.query = query;
     this.budget = budget;
-    this.deltaTable = new WorkingTable(DELTA, shape().columns());
-    this.allTable = new WorkingTable(ALL, shape().columns());
+    this.deltaTable = new WorkingTable(DELTA, cteColumns().columns());
+    this.allTable = new WorkingTable(ALL, cteColumns().columns());
   }
 
   static TransientTable register(
@@ -89,8 +89,8 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
   private void prepare() throws SQLException {
     tables.add(new ResultTable().addTo(session));
     IdentityHashMap<RecursiveCte.Part, String> plans = new IdentityHashMap<>();
-    try (TransientTable delta = new WorkingTable(DELTA, draftColumns()).addTo(session);
-        TransientTable all = new WorkingTable(ALL, draftColumns()).addTo(session)) {
+    try (TransientTable delta = new WorkingTable(DELTA, firstPassColumns()).addTo(session);
+        TransientTable all = new WorkingTable(ALL, firstPassColumns()).addTo(session)) {
       RecursiveCte.Inputs inputs =
           new RecursiveCte.Inputs(index -> "?" + (index + 1), delta::sql, all::sql);
       for (RecursiveCte.Part part : query.parts()) {
@@ -102,21 +102,23 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     tables.add(allTable.addTo(session));
     plans.forEach((part, plan) -> prepared.put(part, prepare(plan)));
     // This throws if the parameters' values have given the parts types that a union cannot combine.
-    for (int i = 0; i < shape().types().size(); i++) {
-      TypeInfo united = TypeInfo.TYPE_NULL;
+    for (int i = 0; i < cteColumns().types().size(); i++) {
+      TypeInfo unionType = TypeInfo.TYPE_NULL;
       for (RecursiveCte.Part part : query.parts()) {
-        united =
+        unionType =
             TypeInfo.getHigherType(
-                united, requireNonNull(prepared.get(part)).getExpressions().get(i).getType());
+                unionType, requireNonNull(prepared.get(part)).getExpressions().get(i).getType());
       }
     }
   }
 
-  private Column[] draftColumns() {
-    return Stream.of(shape().columns())
+  private Column[] firstPassColumns() {
+    return Stream.of(cteColumns().columns())
         .map(
             column ->
-                shape().asWritten() ? new Column(column.getName(), TypeInfo.TYPE_VARCHAR) : column)
+                cteColumns().acceptedByH2()
+                    ? new Column(column.getName(), TypeInfo.TYPE_VARCHAR)
+                    : column)
         .toArray(Column[]::new);
   }
 
@@ -140,17 +142,17 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
   public void evaluate(RecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink) {
     deltaTable.rows = delta;
     allTable.rows = all;
-    Query ready = requireNonNull(prepared.get(part));
-    if (ready.isUnion()) {
+    Query preparedPart = requireNonNull(prepared.get(part));
+    if (preparedPart.isUnion()) {
       // A union converts its rows to its own column types only when it has no ResultTarget.
-      try (ResultInterface rows = ready.query(0)) {
+      try (ResultInterface rows = preparedPart.query(0)) {
         while (rows.next()) {
           sink.accept(Row.get(rows.currentRow(), 1));
         }
       }
       return;
     }
-    ready.query(
+    preparedPart.query(
         0,
         new ResultTarget() {
           private long count;
@@ -214,7 +216,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
 
     @Override
     public long getRowCountApproximation(SessionLocal reader) {
-      return isDelta ? DELTA_ROWS_EXPECTED : super.getRowCountApproximation(reader);
+      return isDelta ? ESTIMATED_DELTA_ROWS : super.getRowCountApproximation(reader);
     }
   }
 
@@ -224,7 +226,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
 
     ResultTable() {
       super(session, query.schema(), "HORNBRIDGE$WITH");
-      setColumns(shape().columns());
+      setColumns(cteColumns().columns());
     }
 
     @Override
@@ -236,7 +238,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
           throw DbException.convert(new BackendException(e));
         } catch (OutOfMemoryError e) {
           // H2 would shut the database down.
-          throw MemoryAccount.heapIsFull();
+          throw MemoryAccount.heapFullError();
         }
       }
       return rows;

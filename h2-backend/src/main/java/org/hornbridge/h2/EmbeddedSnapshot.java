@@ -34,34 +34,35 @@ final class EmbeddedSnapshot implements Snapshot {
    * A token for each root page that is known to hold only committed rows. Table versions refer to
    * the token, so that they do not keep pages in memory.
    */
-  private static final Cache<Page<?, ?>, Object> COMMITTED =
+  private static final Cache<Page<?, ?>, Object> COMMITTED_ROOTS =
       CacheBuilder.newBuilder().weakKeys().build();
 
   private final SessionLocal session;
-  private final TableMetadataCache tables;
+  private final TableMetadataCache metadataCache;
   private final StatementBudget budget;
   private final long catalogVersion;
   private final Map<StoredTable, Page<?, ?>> roots;
   private @Nullable Command statement;
-  private @Nullable Session outer;
+  private @Nullable Session previousSession;
   private boolean locked;
 
   private EmbeddedSnapshot(
       SessionLocal session,
-      TableMetadataCache tables,
+      TableMetadataCache metadataCache,
       Map<StoredTable, Page<?, ?>> roots,
       StatementBudget budget) {
     this.session = session;
-    this.tables = tables;
+    this.metadataCache = metadataCache;
     this.roots = roots;
     this.budget = budget;
-    this.catalogVersion = tables.refresh();
+    this.catalogVersion = metadataCache.refresh();
   }
 
   /** A query that depends on all these tables. */
-  static String naming(List<StoredTable> named) {
+  static String dependencyQuery(List<StoredTable> storedTables) {
     StringBuilder text = new StringBuilder("SELECT TRUE");
-    named.forEach(table -> text.append(", EXISTS (SELECT * FROM ").append(table.sql()).append(")"));
+    storedTables.forEach(
+        table -> text.append(", EXISTS (SELECT * FROM ").append(table.sql()).append(")"));
     return text.toString();
   }
 
@@ -69,11 +70,12 @@ final class EmbeddedSnapshot implements Snapshot {
    * The root pages of those tables that are base tables. Call this before the statement that reads
    * them starts.
    */
-  static Map<StoredTable, Page<?, ?>> roots(List<StoredTable> named, TableMetadataCache tables) {
-    tables.refresh();
+  static Map<StoredTable, Page<?, ?>> roots(
+      List<StoredTable> storedTables, TableMetadataCache metadataCache) {
+    metadataCache.refresh();
     Map<StoredTable, Page<?, ?>> roots = new HashMap<>();
-    for (StoredTable table : named) {
-      TableMetadataCache.Plain baseTable = tables.plain(table);
+    for (StoredTable table : storedTables) {
+      TableMetadataCache.BaseTable baseTable = metadataCache.baseTable(table);
       if (baseTable != null) {
         roots.put(table, baseTable.root());
       }
@@ -82,26 +84,27 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   /** Returns a snapshot inside a statement that names the tables and is already running. */
-  static Snapshot inside(
+  static Snapshot insideStatement(
       SessionLocal session,
-      TableMetadataCache tables,
+      TableMetadataCache metadataCache,
       Map<StoredTable, Page<?, ?>> rootsBefore,
       StatementBudget budget) {
-    return new EmbeddedSnapshot(session, tables, rootsBefore, budget);
+    return new EmbeddedSnapshot(session, metadataCache, rootsBefore, budget);
   }
 
   static Snapshot start(
       SessionLocal session,
-      TableMetadataCache tables,
-      List<StoredTable> named,
+      TableMetadataCache metadataCache,
+      List<StoredTable> storedTables,
       StatementBudget budget)
       throws SQLException {
     EmbeddedSnapshot snapshot =
-        new EmbeddedSnapshot(session, tables, new IdentityHashMap<>(named.size()), budget);
+        new EmbeddedSnapshot(
+            session, metadataCache, new IdentityHashMap<>(storedTables.size()), budget);
     boolean started = false;
     try {
-      if (!named.isEmpty()) {
-        snapshot.begin(named);
+      if (!storedTables.isEmpty()) {
+        snapshot.begin(storedTables);
       }
       started = true;
       return snapshot;
@@ -114,13 +117,13 @@ final class EmbeddedSnapshot implements Snapshot {
     }
   }
 
-  private void begin(List<StoredTable> named) {
+  private void begin(List<StoredTable> storedTables) {
     session.waitIfExclusiveModeEnabled();
     session.lock();
     locked = true;
-    outer = session.setThreadLocalSession();
-    roots.putAll(roots(named, tables));
-    Command command = session.prepareLocal(naming(named));
+    previousSession = session.setThreadLocalSession();
+    roots.putAll(roots(storedTables, metadataCache));
+    Command command = session.prepareLocal(dependencyQuery(storedTables));
     session.startStatementWithinTransaction(command);
     statement = command;
     budget.onStop(command::cancel);
@@ -133,14 +136,14 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   @Override
-  public boolean lasts() {
+  public boolean isRepeatable() {
     return true;
   }
 
   @Override
   public @Nullable Object version(StoredTable table) throws SQLException {
     try {
-      TableMetadataCache.Plain baseTable = tables.plain(table);
+      TableMetadataCache.BaseTable baseTable = metadataCache.baseTable(table);
       Page<?, ?> root = roots.get(table);
       // A transaction above READ COMMITTED may be looking at an older root.
       if (baseTable == null
@@ -149,7 +152,7 @@ final class EmbeddedSnapshot implements Snapshot {
         return null;
       }
       session.getUser().checkTableRight(baseTable.table(), Right.SELECT);
-      Object known = COMMITTED.getIfPresent(root);
+      Object known = COMMITTED_ROOTS.getIfPresent(root);
       boolean clean = known != null || nobodyIsWriting();
       // The root is compared after that test, because a commit that ended before the test has
       // changed it.
@@ -158,7 +161,9 @@ final class EmbeddedSnapshot implements Snapshot {
       }
       return List.of(
           catalogVersion,
-          known != null ? known : COMMITTED.asMap().computeIfAbsent(root, page -> new Object()));
+          known != null
+              ? known
+              : COMMITTED_ROOTS.asMap().computeIfAbsent(root, page -> new Object()));
     } catch (DbException e) {
       throw translate(e);
     }
@@ -173,7 +178,7 @@ final class EmbeddedSnapshot implements Snapshot {
   @Override
   public @Nullable TableLayout layout(StoredTable table) throws SQLException {
     try {
-      TableMetadataCache.Plain baseTable = tables.plain(table);
+      TableMetadataCache.BaseTable baseTable = metadataCache.baseTable(table);
       return baseTable == null
           ? null
           : new TableLayout(
@@ -189,7 +194,7 @@ final class EmbeddedSnapshot implements Snapshot {
     try {
       for (int i = 0; i < reads.size(); i++) {
         TableRead read = reads.get(i);
-        DirectIndexReader direct = tables.indexRead(read);
+        DirectIndexReader direct = metadataCache.indexReader(read);
         if (direct != null) {
           direct.run(session, read.parameters(), sinks.get(i));
         } else {
@@ -202,7 +207,7 @@ final class EmbeddedSnapshot implements Snapshot {
   }
 
   private void query(TableRead read, RowSink sink) {
-    Query query = tables.prepare(read);
+    Query query = metadataCache.prepare(read);
     for (int i = 0; i < read.parameters().size(); i++) {
       query.getParameters().get(i).setValue(H2Types.toH2(read.parameters().get(i), session));
     }
@@ -214,7 +219,7 @@ final class EmbeddedSnapshot implements Snapshot {
           @Override
           public void addRow(Value... values) {
             rows++;
-            H2Types.deliver(values, 0, read.types(), sink, session);
+            H2Types.emit(values, 0, read.types(), sink, session);
           }
 
           @Override
@@ -251,7 +256,7 @@ final class EmbeddedSnapshot implements Snapshot {
     } finally {
       if (locked) {
         locked = false;
-        session.resetThreadLocalSession(outer);
+        session.resetThreadLocalSession(previousSession);
         session.unlock();
       }
     }

@@ -19,7 +19,7 @@ import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
 import org.jspecify.annotations.Nullable;
@@ -30,14 +30,14 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
       StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
 
   private final SessionLocal session;
-  private final DatabaseCommitLocks gate;
+  private final DatabaseCommitLocks commitLocks;
   private @Nullable H2TableDependencies dependencies;
   private long catalogVersion;
 
   EmbeddedTransactionMonitor(JdbcConnection connection, SessionLocal session) {
     super(connection);
     this.session = session;
-    this.gate = DatabaseCommitLocks.of(session.getDatabase());
+    this.commitLocks = DatabaseCommitLocks.of(session.getDatabase());
   }
 
   @Override
@@ -65,7 +65,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
 
   /** Every statement has a snapshot, and a check can always see the latest rows. */
   @Override
-  public OwnTransaction begin(Isolation isolation) throws SQLException {
+  public InternalTransaction begin(Isolation isolation) throws SQLException {
     return begin(() -> {});
   }
 
@@ -76,20 +76,20 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
 
   @Override
   public CommitLock commitLock(StatementBudget budget) {
-    return new EmbeddedCommitLock(connection, session, gate, budget);
+    return new EmbeddedCommitLock(connection, session, commitLocks, budget);
   }
 
   @Override
-  public @Nullable Scope tryUnchecked() {
-    return gate.tryUnchecked(session);
+  public @Nullable Scope tryBeginUnchecked() {
+    return commitLocks.tryBeginUnchecked(session);
   }
 
   @Override
-  public <T> T confine(
+  public <T> T runGuarded(
       String statement,
       StatementEffect effect,
-      StatementBudget.Wait<Predicate<TableName>> tables,
-      StatementBudget.Wait<T> work)
+      StatementBudget.SqlCallable<Predicate<TableName>> tables,
+      StatementBudget.SqlCallable<T> work)
       throws SQLException {
     Predicate<TableName> guarded = tables.call();
     boolean commits = effect instanceof StatementEffect.AutoCommitting;
@@ -100,7 +100,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
     boolean pausesLazy =
         session.isLazyQueryExecution()
             && (dependencies().anyViewWrites()
-                || !new H2Tokens(connection, statement).deltaTargets().isEmpty());
+                || !new H2Tokens(connection, statement).deltaTableTargets().isEmpty());
     if (pausesLazy) {
       session.setLazyQueryExecution(false);
     }
@@ -111,7 +111,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
           }
         };
     session.getLocks().forEach(onLock);
-    H2Internals.onLock(session, onLock);
+    H2Internals.setLockListener(session, onLock);
     try {
       return BackendException.unwrap(work);
     } catch (SQLException e) {
@@ -121,7 +121,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
       }
       throw e;
     } finally {
-      H2Internals.onLock(session, table -> {});
+      H2Internals.setLockListener(session, table -> {});
       session.setCommitOrRollbackDisabled(false);
       if (pausesLazy) {
         session.setLazyQueryExecution(true);
@@ -135,13 +135,13 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
    */
   private void refuseDeltaTables(String statement, Predicate<TableName> guarded)
       throws SQLException {
-    for (TablePattern target : new H2Tokens(connection, statement).deltaTargets()) {
+    for (TablePattern target : new H2Tokens(connection, statement).deltaTableTargets()) {
       for (TablePattern table : dependencies().resolve(target, true)) {
         TableName name =
             new TableName(
                 requireNonNull(table.schema()).text(), requireNonNull(table.table()).text());
         if (guarded.test(name)) {
-          throw uncheckedWrite(name.toString());
+          throw uncheckedWriteError(name.toString());
         }
       }
     }
@@ -151,7 +151,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
     if (!statementCommits) {
       session.setCommitOrRollbackDisabled(true);
     } else if (isChangingRows()) {
-      throw new BackendException(uncheckedWrite(name(table).toString()));
+      throw new BackendException(uncheckedWriteError(name(table).toString()));
     }
   }
 
@@ -165,8 +165,8 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
 
   /** It may be called inside a running statement, so it uses no SQL. */
   @Override
-  public <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException {
-    boolean automatic = session.getAutoCommit();
+  public <T> T runReadOnly(StatementBudget.SqlCallable<T> work) throws SQLException {
+    boolean autoCommit = session.getAutoCommit();
     boolean inStatement = session.getCurrentCommand() != null;
     boolean hadWritten = session.hasPendingTransaction();
     long before = hadWritten ? session.getTransaction().setSavepoint() : 0;
@@ -182,8 +182,8 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
         if (hasWrittenSince(before)) {
           session.getTransaction().rollbackToSavepoint(before);
         }
-        session.setAutoCommit(automatic);
-        if (automatic && !inStatement) {
+        session.setAutoCommit(autoCommit);
+        if (autoCommit && !inStatement) {
           connection.commit();
         }
       }

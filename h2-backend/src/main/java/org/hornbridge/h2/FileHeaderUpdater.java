@@ -21,15 +21,15 @@ import org.jspecify.annotations.Nullable;
  * public way to write the header.
  */
 final class FileHeaderUpdater {
-  private static final @Nullable FileHeaderUpdater ACCESS = find();
-  private final Field lock;
-  private final Method write;
+  private static final @Nullable FileHeaderUpdater INSTANCE = find();
+  private final Field saveChunkLock;
+  private final Method writeStoreHeader;
 
   private FileHeaderUpdater() throws ReflectiveOperationException {
-    lock = FileStore.class.getDeclaredField("saveChunkLock");
-    write = RandomAccessStore.class.getDeclaredMethod("writeStoreHeader");
-    lock.setAccessible(true);
-    write.setAccessible(true);
+    saveChunkLock = FileStore.class.getDeclaredField("saveChunkLock");
+    writeStoreHeader = RandomAccessStore.class.getDeclaredMethod("writeStoreHeader");
+    saveChunkLock.setAccessible(true);
+    writeStoreHeader.setAccessible(true);
   }
 
   /** Returns null under a version of H2 that lacks these private members. */
@@ -43,11 +43,11 @@ final class FileHeaderUpdater {
 
   /** Throws {@code MVStoreException} if the file cannot be written. */
   static void update(MVStore store) {
-    if (ACCESS != null
+    if (INSTANCE != null
         && store.getFileStore() instanceof RandomAccessStore file
         && !file.isReadOnly()) {
       try {
-        ACCESS.update(store, file);
+        INSTANCE.update(store, file);
       } catch (ReflectiveOperationException e) {
         Throwables.throwIfUnchecked(requireNonNullElse(e.getCause(), e));
         throw new IllegalStateException(e);
@@ -61,11 +61,11 @@ final class FileHeaderUpdater {
     if (store.isClosed()) {
       return;
     }
-    Lock writing = (Lock) lock.get(file);
+    Lock writing = (Lock) saveChunkLock.get(file);
     writing.lock();
     try {
       if (DataUtils.readHexLong(file.getStoreHeader(), "version", 0) < file.lastChunkVersion()) {
-        write.invoke(file);
+        writeStoreHeader.invoke(file);
       }
     } finally {
       writing.unlock();

@@ -35,12 +35,12 @@ final class H2Backend implements Backend {
   private final SessionPool.Lease lease;
   private final JdbcConnection connection;
   private final H2Settings settings;
-  private final H2Syntax sql;
-  private volatile boolean pristine = true;
+  private final H2Syntax syntax;
+  private volatile boolean reusable = true;
 
-  private final H2Url address;
+  private final H2Url url;
 
-  private final @Nullable TableMetadataCache tables;
+  private final @Nullable TableMetadataCache metadataCache;
   private final H2TransactionMonitor monitor;
   private final DatabaseLiveness liveness;
 
@@ -48,21 +48,21 @@ final class H2Backend implements Backend {
    * The root pages that a running statement's tables had before it started. It is set only while
    * rule results are being computed for that statement.
    */
-  private @Nullable Map<StoredTable, org.h2.mvstore.Page<?, ?>> insideStatement;
+  private @Nullable Map<StoredTable, org.h2.mvstore.Page<?, ?>> statementRoots;
 
   H2Backend(SessionPool.Lease lease, H2Url url) {
-    this.address = url;
+    this.url = url;
     this.lease = lease;
     this.connection = lease.connection();
     this.settings = new H2Settings(connection);
-    this.sql = new H2Syntax(settings::current);
+    this.syntax = new H2Syntax(settings::current);
     this.liveness = new DatabaseLiveness(connection);
-    this.tables =
+    this.metadataCache =
         connection.getSession() instanceof SessionLocal session
             ? new TableMetadataCache(session)
             : null;
     if (connection.getSession() instanceof SessionLocal session) {
-      CommitFlusher.apply(session.getDatabase());
+      CommitFlusher.enable(session.getDatabase());
       this.monitor = new EmbeddedTransactionMonitor(connection, session);
     } else {
       this.monitor = new RemoteTransactionMonitor(connection);
@@ -76,20 +76,20 @@ final class H2Backend implements Backend {
 
   @Override
   public void notePlainSql(String text) {
-    if (pristine && !LEAVES_NO_STATE.matcher(text).matches()) {
-      pristine = false;
+    if (reusable && !LEAVES_NO_STATE.matcher(text).matches()) {
+      reusable = false;
     }
   }
 
   @Override
   public void noteSessionChange() {
-    pristine = false;
+    reusable = false;
   }
 
   @Override
   public Catalog catalog() {
-    settings.forget();
-    return new H2Catalog(connection, sql, settings, this::notePlainSql);
+    settings.invalidate();
+    return new H2Catalog(connection, syntax, settings, this::notePlainSql);
   }
 
   @Override
@@ -108,25 +108,25 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public BackendSyntax sql() {
-    return sql;
+  public BackendSyntax syntax() {
+    return syntax;
   }
 
   @Override
-  public ScratchSpace workspace(StatementBudget budget) {
-    return new H2ScratchSpace(this, address.isEncrypted(), budget);
+  public ScratchSpace newScratchSpace(StatementBudget budget) {
+    return new H2ScratchSpace(this, url.isEncrypted(), budget);
   }
 
   @Override
-  public TransientTable expose(TransientTable.Request request, StatementBudget budget)
+  public TransientTable createTransientTable(TransientTable.Request request, StatementBudget budget)
       throws SQLException {
     if (request.large() || !(connection.getSession() instanceof SessionLocal session)) {
-      pristine = false;
-      return TemporaryTable.fill(connection, sql, request, budget);
+      reusable = false;
+      return TemporaryTable.createAndFill(connection, syntax, request, budget);
     }
     Map<StoredTable, org.h2.mvstore.Page<?, ?>> roots;
     try {
-      roots = EmbeddedSnapshot.roots(request.reads(), requireNonNull(tables));
+      roots = EmbeddedSnapshot.roots(request.reads(), requireNonNull(metadataCache));
     } catch (DbException e) {
       throw e.getSQLException();
     }
@@ -135,11 +135,11 @@ final class H2Backend implements Backend {
         request,
         budget,
         () -> {
-          insideStatement = roots;
+          statementRoots = roots;
           try {
             return request.rows().open();
           } finally {
-            insideStatement = null;
+            statementRoots = null;
           }
         });
   }
@@ -149,20 +149,22 @@ final class H2Backend implements Backend {
    * limits too, since H2 closes a database that runs out of heap.
    */
   @Override
-  public @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
-    return tables != null || distinct || !linear ? new H2RecursiveCteRunner(connection) : null;
+  public @Nullable RecursiveCteRunner recursiveCteRunner(boolean distinct, boolean linear) {
+    return metadataCache != null || distinct || !linear
+        ? new H2RecursiveCteRunner(connection)
+        : null;
   }
 
   /** H2 commits before DDL, so this uses a session of its own. */
   @Override
-  public void define(List<String> statements) throws SQLException {
+  public void executeDdl(List<String> statements) throws SQLException {
     if (connection.getSession() instanceof SessionLocal session) {
       DdlSession.run(session, statements);
       return;
     }
-    H2Url plain = address.withoutInit();
+    H2Url ddlUrl = url.withoutInit();
     try (Connection ddlConnection =
-            new JdbcConnection(plain.url(), plain.properties(), null, null, false);
+            new JdbcConnection(ddlUrl.url(), ddlUrl.properties(), null, null, false);
         Statement statement = ddlConnection.createStatement()) {
       ddlConnection.setAutoCommit(true);
       statement.setEscapeProcessing(false);
@@ -181,15 +183,16 @@ final class H2Backend implements Backend {
     try (ResultSet tables =
         connection
             .getMetaData()
-            .getTables(null, H2Catalog.pattern(schema), H2Catalog.pattern(table), null)) {
+            .getTables(
+                null, H2Catalog.escapePattern(schema), H2Catalog.escapePattern(table), null)) {
       return tables.next();
     }
   }
 
   @Override
-  public void settle() throws SQLException {
+  public void flushCommits() throws SQLException {
     if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
-      CommitFlusher.settle(session.getDatabase());
+      CommitFlusher.flush(session.getDatabase());
     }
   }
 
@@ -210,25 +213,26 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public boolean livesInHeap() {
+  public boolean storesRowsInHeap() {
     return connection.getSession() instanceof SessionLocal session
         && !session.getDatabase().isPersistent();
   }
 
   @Override
-  public Snapshot snapshot(List<StoredTable> named, boolean lasting, StatementBudget budget)
+  public Snapshot snapshot(
+      List<StoredTable> storedTables, boolean repeatable, StatementBudget budget)
       throws SQLException {
-    if (tables == null || !(connection.getSession() instanceof SessionLocal session)) {
+    if (metadataCache == null || !(connection.getSession() instanceof SessionLocal session)) {
       return new RemoteSnapshot(
-          connection, new RemoteTableReader(connection, sql, budget), named, lasting);
+          connection, new RemoteTableReader(connection, syntax, budget), storedTables, repeatable);
     }
-    return insideStatement != null
-        ? EmbeddedSnapshot.inside(session, tables, insideStatement, budget)
-        : EmbeddedSnapshot.start(session, tables, named, budget);
+    return statementRoots != null
+        ? EmbeddedSnapshot.insideStatement(session, metadataCache, statementRoots, budget)
+        : EmbeddedSnapshot.start(session, metadataCache, storedTables, budget);
   }
 
   @Override
-  public @Nullable Object database() {
+  public @Nullable Object cacheKey() {
     return connection.getSession() instanceof SessionLocal session && !session.isClosed()
         ? session.getDatabase()
         : null;
@@ -236,8 +240,8 @@ final class H2Backend implements Backend {
 
   @Override
   public void close() throws SQLException {
-    Object database = database();
-    lease.release(pristine);
+    Object database = cacheKey();
+    lease.release(reusable);
     if (database instanceof org.h2.engine.Database embedded && embedded.isClosing()) {
       ResultCaches.evict(database);
     }

@@ -40,41 +40,41 @@ final class H2Catalog implements Catalog {
   private static final String LOCAL_TEMPORARY = "LOCAL TEMPORARY";
 
   private final JdbcConnection connection;
-  private final H2Syntax sql;
+  private final H2Syntax syntax;
   private final H2Settings settings;
-  private final Consumer<String> usersSql;
+  private final Consumer<String> embeddedSqlListener;
   private final Map<String, List<String>> tablesBySchema = new HashMap<>();
-  private final Map<String, StoredTable> described = new HashMap<>();
-  private final Map<String, TableDetails> detailed = new HashMap<>();
-  private @Nullable List<String> path;
-  private @Nullable List<String> temporary;
+  private final Map<String, StoredTable> tableCache = new HashMap<>();
+  private final Map<String, TableDetails> detailsCache = new HashMap<>();
+  private @Nullable List<String> searchPath;
+  private @Nullable List<String> temporaryTables;
 
   /** {@code embeddedSqlListener} is called with each SQL query that a program embeds. */
   H2Catalog(
       JdbcConnection connection,
-      H2Syntax sql,
+      H2Syntax syntax,
       H2Settings settings,
       Consumer<String> embeddedSqlListener) {
     this.settings = settings;
     this.connection = connection;
-    this.sql = sql;
-    this.usersSql = embeddedSqlListener;
+    this.syntax = syntax;
+    this.embeddedSqlListener = embeddedSqlListener;
   }
 
   @Override
   public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
     List<String> candidates = schemas(schema);
     for (String candidate : candidates) {
-      String found = table.choose(tablesIn(candidate));
+      String found = table.findIn(tablesIn(candidate));
       // As in SQL, temporary tables come after the current schema. A rule set names its schema, and
       // must mean the same in every session, so a qualified name never finds a temporary table.
       if (found == null && schema == null && candidate.equals(candidates.get(0))) {
-        found = table.choose(temporaryTables());
+        found = table.findIn(temporaryTables());
       }
       if (found != null) {
-        String from = sql.quote(candidate) + "." + sql.quote(found);
-        String name = Identifier.written(found);
-        return described.computeIfAbsent(
+        String from = syntax.quote(candidate) + "." + syntax.quote(found);
+        String name = Identifier.toSourceText(found);
+        return tableCache.computeIfAbsent(
             from, f -> new StoredTable(name, f, false, columns("SELECT * FROM " + f)));
       }
     }
@@ -87,8 +87,8 @@ final class H2Catalog implements Catalog {
     if (found == null) {
       return null;
     }
-    List<String> path = unquote(found.sql()).toList();
-    return detailed.computeIfAbsent(
+    List<String> path = quotedNames(found.sql()).toList();
+    return detailsCache.computeIfAbsent(
         found.sql(),
         key ->
             tablesIn(path.get(0)).contains(path.get(1))
@@ -103,7 +103,7 @@ final class H2Catalog implements Catalog {
 
   /** What {@code getColumns} would give, if it listed local temporary tables. */
   private ResultSet temporaryColumns(String table) throws SQLException {
-    return ask(
+    return executeQuery(
         """
         SELECT COLUMN_NAME, IS_NULLABLE, COLUMN_DEFAULT COLUMN_DEF, IS_IDENTITY IS_AUTOINCREMENT,
           CASE WHEN GENERATION_EXPRESSION IS NOT NULL THEN ? END IS_GENERATEDCOLUMN, REMARKS
@@ -116,25 +116,25 @@ final class H2Catalog implements Catalog {
 
   /** The session's local temporary tables, except the driver's own tables of computed rows. */
   private List<String> temporaryTables() {
-    if (temporary == null) {
+    if (temporaryTables == null) {
       Stream<String> all =
           connection.getSession() instanceof SessionLocal session
               ? session.getLocalTempTables().stream()
                   .filter(table -> !(table instanceof SessionVirtualTable))
                   .map(Table::getName)
-              : strings(
+              : distinctValues(
                   () ->
-                      ask(
+                      executeQuery(
                           "SELECT TABLE_NAME FROM INFORMATION_SCHEMA.TABLES WHERE TABLE_TYPE = ?",
                           LOCAL_TEMPORARY),
                   "TABLE_NAME")
                   .stream();
-      temporary = all.filter(name -> !name.startsWith(TemporaryTable.PREFIX)).toList();
+      temporaryTables = all.filter(name -> !name.startsWith(TemporaryTable.PREFIX)).toList();
     }
-    return temporary;
+    return temporaryTables;
   }
 
-  private ResultSet ask(String query, String... parameters) throws SQLException {
+  private ResultSet executeQuery(String query, String... parameters) throws SQLException {
     PreparedStatement statement = connection.prepareStatement(query);
     statement.closeOnCompletion();
     for (int i = 0; i < parameters.length; i++) {
@@ -144,16 +144,16 @@ final class H2Catalog implements Catalog {
   }
 
   @Override
-  public List<String> storedNames(@Nullable Identifier schema) {
+  public List<String> baseTableNames(@Nullable Identifier schema) {
     return schemas(schema).stream()
         .limit(1)
         .flatMap(
             name ->
-                strings(
+                distinctValues(
                     () ->
                         connection
                             .getMetaData()
-                            .getTables(null, pattern(name), null, new String[] {"TABLE"}),
+                            .getTables(null, escapePattern(name), null, new String[] {"TABLE"}),
                     "TABLE_NAME")
                     .stream())
         .toList();
@@ -171,11 +171,12 @@ final class H2Catalog implements Catalog {
   public StoredTable describe(String query) {
     // The line break ends any comment on the last line.
     String from = "(" + query.replaceFirst(";\\s*\\z", "") + "\n)";
-    usersSql.accept(query);
+    embeddedSqlListener.accept(query);
     try {
       // The query is first prepared alone, so that its text cannot close the bracket around it.
       columns(query);
-      return described.computeIfAbsent(from, f -> new StoredTable("sql(...)", f, true, columns(f)));
+      return tableCache.computeIfAbsent(
+          from, f -> new StoredTable("sql(...)", f, true, columns(f)));
     } catch (BackendException e) {
       String state = requireNonNullElse(e.error().getSQLState(), "");
       if (!state.startsWith("42")) {
@@ -217,20 +218,20 @@ final class H2Catalog implements Catalog {
   private List<String> schemas(@Nullable Identifier schema) {
     if (schema != null) {
       String found =
-          schema.choose(strings(() -> connection.getMetaData().getSchemas(), "TABLE_SCHEM"));
+          schema.findIn(distinctValues(() -> connection.getMetaData().getSchemas(), "TABLE_SCHEM"));
       return found == null ? List.of() : List.of(found);
     }
-    if (path == null) {
-      path = searchPath();
+    if (searchPath == null) {
+      searchPath = searchPath();
     }
-    return path;
+    return searchPath;
   }
 
   private List<String> searchPath() {
     try (Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery("VALUES (CURRENT_SCHEMA, CURRENT_PATH)")) {
       row.next();
-      Stream<String> more = unquote(requireNonNullElse(row.getString(2), ""));
+      Stream<String> more = quotedNames(requireNonNullElse(row.getString(2), ""));
       return Stream.concat(Stream.of(row.getString(1)), more).distinct().toList();
     } catch (SQLException e) {
       throw new BackendException(e);
@@ -238,28 +239,28 @@ final class H2Catalog implements Catalog {
   }
 
   private List<String> tablesIn(String schema) {
-    String pattern = pattern(schema);
+    String pattern = escapePattern(schema);
     return tablesBySchema.computeIfAbsent(
         schema,
         s ->
-            strings(
+            distinctValues(
                 () -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
   }
 
   /** The quoted names in a text. */
-  static Stream<String> unquote(String text) {
+  static Stream<String> quotedNames(String text) {
     return Pattern.compile("\"((?:[^\"]|\"\")*)\"")
         .matcher(text)
         .results()
         .map(name -> name.group(1).replace("\"\"", "\""));
   }
 
-  static String pattern(String name) {
+  static String escapePattern(String name) {
     return name.replaceAll("[\\\\%_]", "\\\\$0");
   }
 
-  private static List<String> strings(JdbcTableDetails.Listing listing, String column) {
-    try (ResultSet rows = listing.open()) {
+  private static List<String> distinctValues(JdbcTableDetails.MetadataQuery query, String column) {
+    try (ResultSet rows = query.open()) {
       Set<String> names = new LinkedHashSet<>();
       while (rows.next()) {
         names.add(rows.getString(column));

@@ -41,17 +41,17 @@ record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
   }
 
   @Override
-  public Stored store(Object value) {
+  public Stored coerce(Object value) {
     try {
       Object sent = isJson() ? Conversions.convert(value, asBytes(type)) : value;
-      if (element() == Value.REAL) {
+      if (elementValueType() == Value.REAL) {
         sent = JavaValues.toJava(Conversions.convert(value, type), type);
       }
       Value given = H2Types.toH2(sent, connection.getSession());
       Value stored = given.convertForAssignTo(declared, connection, "");
       return new Stored(
-          H2Types.value(stored, type, connection),
-          H2Types.value(stored, transferType(), connection));
+          H2Types.fromH2(stored, type, connection),
+          H2Types.fromH2(stored, transferType(), connection));
     } catch (DbException e) {
       boolean tooLong = e.getErrorCode() == ErrorCode.VALUE_TOO_LONG_2;
       boolean number = type.innermost().kind().isNumber();
@@ -67,18 +67,18 @@ record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
 
   @Override
   public boolean parsesText() {
-    return isJson() || element() == Value.ENUM;
+    return isJson() || elementValueType() == Value.ENUM;
   }
 
   /** Text would become a JSON string, but bytes are parsed. */
   @Override
-  public String assign(String value) {
+  public String assignmentSql(String value) {
     return isJson() ? cast(cast(value, "VARBINARY"), "JSON") : value;
   }
 
   @Override
-  public String read(String column) {
-    return switch (element()) {
+  public String readSql(String column) {
+    return switch (elementValueType()) {
       case Value.CHAR, Value.VARCHAR_IGNORECASE, Value.CLOB, Value.ENUM, Value.JSON ->
           cast(column, "VARCHAR_CASESENSITIVE");
       case Value.BINARY, Value.BLOB -> cast(column, "VARBINARY");
@@ -89,25 +89,25 @@ record H2ColumnStorage(TypeInfo declared, Type type, JdbcConnection connection)
 
   /** Text is also compared as bytes, because no collation applies to those. */
   @Override
-  public List<String> keys(String value) {
+  public List<String> equalityKeysSql(String value) {
     return type.innermost().kind().isText()
         ? List.of(value, cast(value, "VARBINARY"))
         : List.of(value);
   }
 
   @Override
-  public String search(String column, String value) {
+  public String indexConditionSql(String column, String value) {
     return column
         + " IS NOT DISTINCT FROM "
-        + (element() == Value.REAL ? cast(value, "REAL") : assign(value));
+        + (elementValueType() == Value.REAL ? cast(value, "REAL") : assignmentSql(value));
   }
 
   private boolean isJson() {
-    return element() == Value.JSON;
+    return elementValueType() == Value.JSON;
   }
 
   /** H2's code for the column's type, or for the innermost element type if it is an array. */
-  private int element() {
+  private int elementValueType() {
     TypeInfo element = declared;
     while (element.getValueType() == Value.ARRAY) {
       element = (TypeInfo) element.getExtTypeInfo();

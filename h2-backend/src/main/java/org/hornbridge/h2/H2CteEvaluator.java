@@ -28,14 +28,14 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
 
   private final JdbcConnection connection;
   private final CompareMode collation;
-  private final RecursiveCteColumns shape;
+  private final RecursiveCteColumns cteColumns;
   private final List<Value> parameters;
 
   H2CteEvaluator(JdbcConnection connection, CompareMode collation, RecursiveCte query)
       throws SQLException {
     this.connection = connection;
     this.collation = collation;
-    this.shape = RecursiveCteColumns.of(connection, query);
+    this.cteColumns = RecursiveCteColumns.of(connection, query);
     this.parameters =
         query.parameters().stream()
             .map(
@@ -45,8 +45,8 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
             .toList();
   }
 
-  final RecursiveCteColumns shape() {
-    return shape;
+  final RecursiveCteColumns cteColumns() {
+    return cteColumns;
   }
 
   final List<Value> parameters() {
@@ -66,10 +66,10 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
   private Value[] key(Value[] row) {
     Value[] key = row.clone();
     for (int i = 0; i < key.length; i++) {
-      if (family(key[i].getValueType()) == Value.VARCHAR
-          && family(shape.types().get(i).getValueType()) != Value.VARCHAR) {
+      if (typeFamily(key[i].getValueType()) == Value.VARCHAR
+          && typeFamily(cteColumns.types().get(i).getValueType()) != Value.VARCHAR) {
         try {
-          key[i] = key[i].convertTo(shape.types().get(i), connection);
+          key[i] = key[i].convertTo(cteColumns.types().get(i), connection);
         } catch (DbException e) {
           key[i] = row[i];
         }
@@ -82,7 +82,9 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
     return (left, right) -> {
       int order = 0;
       for (int i = 0; i < left.length && order == 0; i++) {
-        order = Integer.compare(family(left[i].getValueType()), family(right[i].getValueType()));
+        order =
+            Integer.compare(
+                typeFamily(left[i].getValueType()), typeFamily(right[i].getValueType()));
         order = order == 0 ? left[i].compareTo(right[i], connection, collation) : order;
       }
       return order;
@@ -90,7 +92,7 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
   }
 
   /** One code for all the types whose values H2 compares without parsing either. */
-  private static int family(int valueType) {
+  private static int typeFamily(int valueType) {
     if (DataType.isNumericType(valueType)) {
       return Value.NUMERIC;
     }
@@ -104,7 +106,7 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
   }
 
   @Override
-  public final long bytes(Row row) {
+  public final long sizeInBytes(Row row) {
     long bytes = ROW_BYTES;
     for (Value value : row.getValueList()) {
       bytes += value.getMemory();

@@ -27,11 +27,11 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
           SqlDialect.EMPTY_CONTEXT
               .withIdentifierQuoteString("\"")
               .withNullCollation(org.apache.calcite.config.NullCollation.LOW));
-  private final JavaFunctionBridge calls;
+  private final JavaFunctionBridge bridge;
 
   H2ExpressionWriter(JavaFunctionBridge bridge) {
     super(() -> H2Settings.Current.DEFAULT);
-    this.calls = bridge;
+    this.bridge = bridge;
   }
 
   @Override
@@ -44,9 +44,9 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
       FunctionOperator function,
       List<String> arguments,
       List<@Nullable Object> constants,
-      boolean careful) {
+      boolean guarded) {
     Overload overload = function.overload();
-    if (!careful && overload.onIntegers() != null && overload.name().matches("[-+*/]")) {
+    if (!guarded && overload.integerOperator() != null && overload.name().matches("[-+*/]")) {
       return "("
           + cast(arguments.get(0), Type.BIGINT)
           + " "
@@ -55,7 +55,7 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
           + arguments.get(1)
           + ")";
     }
-    return cast(calls.spell(overload, function.span(), arguments), overload.result());
+    return cast(bridge.callSql(overload, function.span(), arguments), overload.result());
   }
 
   @Override
@@ -66,7 +66,7 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
       return "COUNT(" + (function == StandardAggregate.COUNT ? "" : "DISTINCT ") + argument + ")";
     }
     if ((function == StandardAggregate.MIN || function == StandardAggregate.MAX)
-        && isOrderedAlike(type)) {
+        && hasSameSortOrder(type)) {
       return function.label().toUpperCase(Locale.ROOT) + "(" + argument + ")";
     }
     if (function == StandardAggregate.SUM
@@ -76,8 +76,8 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
     }
     return "CASE WHEN COUNT(*) = 0 THEN %s ELSE %s END"
         .formatted(
-            literal(function.start(type).result(), result),
-            cast(calls.spell(operator, argument, type), result));
+            literal(function.newAccumulator(type).result(), result),
+            cast(bridge.callSql(operator, argument, type), result));
   }
 
   @Override
@@ -85,12 +85,12 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
     boolean equality =
         comparison == LogicalOperator.EQUAL || comparison == LogicalOperator.NOT_EQUAL;
     if (comparison == LogicalOperator.SAME
-        || isOrderedAlike(type)
+        || hasSameSortOrder(type)
         || (equality && type.kind() != TypeKind.LIST)) {
       return "(" + left + " " + comparison.symbol().toUpperCase(Locale.ROOT) + " " + right + ")";
     }
     return cast(
-        calls.spell(
+        bridge.callSql(
             requireNonNull(comparison.resolve(List.of(type, type))), null, List.of(left, right)),
         Type.BOOLEAN);
   }
@@ -103,7 +103,7 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
   }
 
   @Override
-  public String elements(ScratchTable lists) {
+  public String unnestQuery(ScratchTable lists) {
     // The outer join keeps H2 from starting with the range.
     return "SELECT c0, c0[x] FROM %s LEFT JOIN SYSTEM_RANGE(1, 65536) r (x) ON x <= CARDINALITY(c0) WHERE CARDINALITY(c0) > 0"
         .formatted(lists.name());
@@ -116,7 +116,7 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
     return type.kind().isText() ? Type.BINARY : type;
   }
 
-  private static boolean isOrderedAlike(Type type) {
+  private static boolean hasSameSortOrder(Type type) {
     return !type.kind().isText() && type.kind() != TypeKind.LIST;
   }
 

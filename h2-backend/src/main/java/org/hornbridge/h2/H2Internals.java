@@ -25,25 +25,26 @@ import org.h2.table.Table;
  * looked up when first used, and must be tested again at each upgrade of H2.
  */
 final class H2Internals {
-  private static final Field LOCKS = open(() -> SessionLocal.class.getDeclaredField("locks"));
+  private static final Field LOCKS = accessible(() -> SessionLocal.class.getDeclaredField("locks"));
   private static final Field ISOLATION =
-      open(() -> Transaction.class.getDeclaredField("isolationLevel"));
+      accessible(() -> Transaction.class.getDeclaredField("isolationLevel"));
   private static final Constructor<Tokenizer> TOKENIZER =
-      open(
+      accessible(
           () ->
               Tokenizer.class.getDeclaredConstructor(
                   CastDataProvider.class, boolean.class, boolean.class, BitSet.class));
   private static final Method TOKENIZE =
-      open(
+      accessible(
           () ->
               Tokenizer.class.getDeclaredMethod(
                   "tokenize", String.class, boolean.class, BitSet.class));
-  private static final Method START = open(() -> Token.class.getDeclaredMethod("start"));
+  private static final Method START = accessible(() -> Token.class.getDeclaredMethod("start"));
   private static final Method IDENTIFIER =
-      open(() -> Token.class.getDeclaredMethod("asIdentifier"));
-  private static final Method IS_QUOTED = open(() -> Token.class.getDeclaredMethod("isQuoted"));
+      accessible(() -> Token.class.getDeclaredMethod("asIdentifier"));
+  private static final Method IS_QUOTED =
+      accessible(() -> Token.class.getDeclaredMethod("isQuoted"));
 
-  private interface Access<T> {
+  private interface ReflectiveCall<T> {
     T get() throws ReflectiveOperationException;
   }
 
@@ -53,7 +54,7 @@ final class H2Internals {
    * Calls {@code listener} with each table that the session locks for writing, before any row of it
    * is written. An exception from the listener fails the statement.
    */
-  static void onLock(SessionLocal session, Consumer<Table> listener) {
+  static void setLockListener(SessionLocal session, Consumer<Table> listener) {
     List<Table> held = call(() -> locks(session));
     if (held instanceof ObservedLocks observed) {
       observed.listener = listener;
@@ -117,13 +118,13 @@ final class H2Internals {
         });
   }
 
-  private static <T extends AccessibleObject> T open(Access<T> lookup) {
+  private static <T extends AccessibleObject> T accessible(ReflectiveCall<T> lookup) {
     T member = call(lookup);
     member.setAccessible(true);
     return member;
   }
 
-  private static <T> T call(Access<T> access) {
+  private static <T> T call(ReflectiveCall<T> access) {
     try {
       return access.get();
     } catch (InvocationTargetException e) {

@@ -28,6 +28,8 @@ record H2RecursiveCteRunner(JdbcConnection connection) implements RecursiveCteRu
   public @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget)
       throws SQLException {
     RecursiveCteColumns columns = RecursiveCteColumns.of(connection, query);
-    return columns.asWritten() ? null : new RemoteCteRowUploader.DerivedTable(columns.emptyTable());
+    return columns.acceptedByH2()
+        ? null
+        : new RemoteCteRowUploader.DerivedTable(columns.emptyTable());
   }
 }

@@ -34,13 +34,13 @@ import org.jspecify.annotations.Nullable;
  * large.
  */
 final class H2ScratchSpace implements ScratchSpace {
-  private static final int BATCH = 1000;
+  private static final int BATCH_SIZE = 1000;
   private final H2Backend backend;
   private final boolean encrypted;
   private final StatementBudget budget;
   private final Set<List<?>> indexes = new HashSet<>();
-  private final JavaFunctionBridge calls = new JavaFunctionBridge();
-  private final H2ExpressionWriter sql = new H2ExpressionWriter(calls);
+  private final JavaFunctionBridge bridge = new JavaFunctionBridge();
+  private final H2ExpressionWriter sqlWriter = new H2ExpressionWriter(bridge);
   private @Nullable ScratchDatabase database;
 
   H2ScratchSpace(H2Backend backend, boolean encrypted, StatementBudget budget) {
@@ -50,8 +50,8 @@ final class H2ScratchSpace implements ScratchSpace {
   }
 
   @Override
-  public SqlExpressionWriter sql() {
-    return sql;
+  public SqlExpressionWriter sqlWriter() {
+    return sqlWriter;
   }
 
   @Override
@@ -60,13 +60,13 @@ final class H2ScratchSpace implements ScratchSpace {
         "CREATE TABLE "
             + table.name()
             + table.allColumns().stream()
-                .map(i -> ScratchTable.column(i) + " " + sql.typeName(table.types().get(i)))
+                .map(i -> ScratchTable.column(i) + " " + sqlWriter.typeName(table.types().get(i)))
                 .collect(joining(", ", " (", ")")));
   }
 
   @Override
   public long[] copy(List<TableRead> reads, List<ScratchTable> targets) throws SQLException {
-    List<RowBatcher> batchers = targets.stream().map(this::filler).toList();
+    List<RowBatcher> batchers = targets.stream().map(this::newBatcher).toList();
     try (Snapshot snapshot =
         backend.snapshot(reads.stream().map(TableRead::table).distinct().toList(), false, budget)) {
       snapshot.read(reads, batchers);
@@ -76,7 +76,7 @@ final class H2ScratchSpace implements ScratchSpace {
 
   @Override
   public long load(ScratchTable target, Consumer<RowSink> rows) throws SQLException {
-    RowBatcher batcher = filler(target);
+    RowBatcher batcher = newBatcher(target);
     rows.accept(batcher);
     return batcher.finish();
   }
@@ -84,15 +84,15 @@ final class H2ScratchSpace implements ScratchSpace {
   @Override
   public long insert(ScratchTable target, String query) throws SQLException {
     // DIRECT inserts rows as they come, which is safe unless the query reads the same table.
-    boolean direct = !query.contains("DISTINCT") && !query.contains(sql.quote(target.name()));
+    boolean direct = !query.contains("DISTINCT") && !query.contains(sqlWriter.quote(target.name()));
     return update("INSERT INTO " + target.name() + (direct ? " DIRECT " : " ") + query);
   }
 
   @Override
-  public long replace(ScratchTable target, ScratchTable source, List<Integer> keys)
+  public long upsert(ScratchTable target, ScratchTable source, List<Integer> keys)
       throws SQLException {
     List<String> columns = target.allColumns().stream().map(ScratchTable::column).toList();
-    String same =
+    String keysMatch =
         keys.stream()
             .map(columns::get)
             .map(c -> " AND t." + c + " IS NOT DISTINCT FROM s." + c)
@@ -102,7 +102,7 @@ final class H2ScratchSpace implements ScratchSpace {
             .formatted(
                 target.name(),
                 source.name(),
-                same,
+                keysMatch,
                 columns.stream().map(c -> c + " = s." + c).collect(joining(", ")),
                 columns.stream().map(c -> "s." + c).collect(joining(", "))));
     try (Statement statement = connection().createStatement();
@@ -113,7 +113,8 @@ final class H2ScratchSpace implements ScratchSpace {
   }
 
   @Override
-  public void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException {
+  public void requestIndex(ScratchTable table, List<Integer> columns, IndexUse use)
+      throws SQLException {
     if (!indexes.add(List.of(table, columns))) {
       return;
     }
@@ -133,10 +134,11 @@ final class H2ScratchSpace implements ScratchSpace {
     SessionLocal session = (SessionLocal) connection().getSession();
     Statement statement = connection().createStatement();
     statement.closeOnCompletion();
-    requireNonNull(database).freeze();
+    requireNonNull(database).pinPages();
     session.setLazyQueryExecution(true);
     try {
-      JdbcResultSet rows = (JdbcResultSet) watch(statement, () -> statement.executeQuery(query));
+      JdbcResultSet rows =
+          (JdbcResultSet) runCancellable(statement, () -> statement.executeQuery(query));
       return new RowCursor() {
         @Override
         public boolean next() throws SQLException {
@@ -145,7 +147,7 @@ final class H2ScratchSpace implements ScratchSpace {
 
         @Override
         public @Nullable Object get(int column) {
-          return H2Types.value(rows.getInternal(column + 1), types.get(column), session);
+          return H2Types.fromH2(rows.getInternal(column + 1), types.get(column), session);
         }
 
         @Override
@@ -177,19 +179,22 @@ final class H2ScratchSpace implements ScratchSpace {
     try (Statement statement = connection().createStatement()) {
       statement.setEscapeProcessing(false);
       requireNonNull(database).checkSpace();
-      return watch(statement, () -> statement.executeLargeUpdate(text));
+      return runCancellable(statement, () -> statement.executeLargeUpdate(text));
     }
   }
 
-  private <T> T watch(Statement statement, StatementBudget.Wait<T> wait) throws SQLException {
+  private <T> T runCancellable(Statement statement, StatementBudget.SqlCallable<T> wait)
+      throws SQLException {
     return BackendException.unwrap(
-        () -> budget.waitFor(statement, () -> calls.serve(connection().getSession(), wait)));
+        () ->
+            budget.runCancellable(
+                statement, () -> bridge.runWithCallbacks(connection().getSession(), wait)));
   }
 
-  private RowBatcher filler(ScratchTable target) {
+  private RowBatcher newBatcher(ScratchTable target) {
     return new RowBatcher(
         target.types().size(),
-        BATCH,
+        BATCH_SIZE,
         rows -> {
           budget.check();
           try (PreparedStatement insert =
@@ -202,7 +207,7 @@ final class H2ScratchSpace implements ScratchSpace {
                           + ")")) {
             for (List<@Nullable Object> row : rows) {
               for (int column = 0; column < row.size(); column++) {
-                sql.bind(insert, column + 1, row.get(column), Type.ANY);
+                sqlWriter.bind(insert, column + 1, row.get(column), Type.ANY);
               }
               insert.addBatch();
             }

@@ -29,7 +29,7 @@ final class H2Settings {
   }
 
   private final JdbcConnection connection;
-  private @Nullable Current remote;
+  private @Nullable Current cached;
 
   H2Settings(JdbcConnection connection) {
     this.connection = connection;
@@ -38,8 +38,8 @@ final class H2Settings {
   /**
    * Clears the cached settings, so that the next call of {@link #current} queries the server again.
    */
-  void forget() {
-    remote = null;
+  void invalidate() {
+    cached = null;
   }
 
   Current current() {
@@ -50,13 +50,13 @@ final class H2Settings {
           database.getIgnoreCase(),
           database.getAllowLiterals());
     }
-    if (remote == null) {
-      remote = ask();
+    if (cached == null) {
+      cached = queryServer();
     }
-    return remote;
+    return cached;
   }
 
-  private Current ask() {
+  private Current queryServer() {
     try (PreparedStatement statement = connection.prepareStatement(QUERY)) {
       statement.setString(1, "COLLATION");
       statement.setString(2, "IGNORECASE");

@@ -42,8 +42,8 @@ import org.jspecify.annotations.Nullable;
  * taken to mean every table.
  */
 final class H2StatementClassifier {
-  private static final int MAX_REMEMBERED = 256;
-  private static final int MAX_REMEMBERED_LENGTH = 1 << 12;
+  private static final int MAX_CACHED_STATEMENTS = 256;
+  private static final int MAX_CACHED_LENGTH = 1 << 12;
 
   /**
    * The settings that H2 changes without committing. An embedded session can report this for a
@@ -91,40 +91,40 @@ final class H2StatementClassifier {
   private static final List<TablePattern> ALL = List.of(TablePattern.ANY);
 
   private final JdbcConnection connection;
-  private final StatementBudget.Wait<H2TableDependencies> catalog;
+  private final StatementBudget.SqlCallable<H2TableDependencies> dependencies;
 
   /**
    * Caches the texts that are known to be data statements. A text never changes its kind, and these
    * are the ones that run repeatedly.
    */
   private final Cache<String, Boolean> dataStatements =
-      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MAX_REMEMBERED).build();
+      CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(MAX_CACHED_STATEMENTS).build();
 
   H2StatementClassifier(
-      JdbcConnection connection, StatementBudget.Wait<H2TableDependencies> catalog) {
+      JdbcConnection connection, StatementBudget.SqlCallable<H2TableDependencies> dependencies) {
     this.connection = connection;
-    this.catalog = catalog;
+    this.dependencies = dependencies;
   }
 
-  StatementEffect of(String statement) throws SQLException {
+  StatementEffect classify(String statement) throws SQLException {
     if (dataStatements.getIfPresent(statement) != null) {
       return Simple.TRANSACTIONAL;
     }
     String text = connection.nativeSQL(statement);
     try (CommandInterface command = connection.getSession().prepareCommand(text)) {
       if (DATA_STATEMENTS.contains(command.getCommandType())) {
-        if (statement.length() <= MAX_REMEMBERED_LENGTH) {
+        if (statement.length() <= MAX_CACHED_LENGTH) {
           dataStatements.put(statement, true);
         }
         return Simple.TRANSACTIONAL;
       }
-      return of(command, new H2Tokens(connection, text));
+      return classify(command, new H2Tokens(connection, text));
     } catch (DbException e) {
       throw e.getSQLException();
     }
   }
 
-  private StatementEffect of(CommandInterface command, H2Tokens tokens) throws SQLException {
+  private StatementEffect classify(CommandInterface command, H2Tokens tokens) throws SQLException {
     return switch (command.getCommandType()) {
       case CommandInterface.BEGIN,
           CommandInterface.SET_AUTOCOMMIT_FALSE,
@@ -146,13 +146,15 @@ final class H2StatementClassifier {
       case CommandInterface.PREPARE_COMMIT -> Simple.PREPARE_COMMIT;
       case CommandInterface.EXECUTE_IMMEDIATELY ->
           new StatementEffect.Indirect(
-              "SELECT " + tokens.text(2, tokens.size()), false, H2StatementClassifier::immediate);
-      case CommandInterface.RUNSCRIPT -> script(tokens);
-      case CommandInterface.EXECUTE -> procedure(tokens);
+              "SELECT " + tokens.text(2, tokens.size()),
+              false,
+              H2StatementClassifier::decodeImmediate);
+      case CommandInterface.RUNSCRIPT -> classifyRunScript(tokens);
+      case CommandInterface.EXECUTE -> classifyExecute(tokens);
       default ->
           isTransactional(command, tokens)
               ? Simple.TRANSACTIONAL
-              : changes(command.getCommandType(), tokens);
+              : classifyDdl(command.getCommandType(), tokens);
     };
   }
 
@@ -165,7 +167,8 @@ final class H2StatementClassifier {
       case CommandInterface.CREATE_SEQUENCE -> true;
       case CommandInterface.CREATE_TABLE -> {
         int table = tokens.find(0, "TABLE");
-        H2Tokens.Path name = tokens.path(table + (tokens.is(table + 2, "NOT") ? 4 : 1));
+        H2Tokens.QualifiedName name =
+            tokens.qualifiedName(table + (tokens.is(table + 2, "NOT") ? 4 : 1));
         yield name != null
             && tokens.is(table - 1, "TEMP", "TEMPORARY")
             && tokens.find(name.end(), "TRANSACTIONAL") < tokens.find(name.end(), "AS");
@@ -174,7 +177,7 @@ final class H2StatementClassifier {
     };
   }
 
-  private AutoCommitting changes(int type, H2Tokens tokens) throws SQLException {
+  private AutoCommitting classifyDdl(int type, H2Tokens tokens) throws SQLException {
     int at = tokens.find(0, "TABLE", "VIEW", "SYNONYM", "SCHEMA") + 1;
     at +=
         !tokens.is(at, "IF")
@@ -183,33 +186,34 @@ final class H2StatementClassifier {
     return switch (type) {
       case CommandInterface.ALTER_TABLE_ALTER_COLUMN_CHANGE_TYPE ->
           ColumnWidening.isWidening(tokens, at, connection)
-              ? new AutoCommitting(existing(tokens, at, true), NONE, NONE)
-              : new AutoCommitting(NONE, NONE, existing(tokens, at, true));
+              ? new AutoCommitting(existingTables(tokens, at, true), NONE, NONE)
+              : new AutoCommitting(NONE, NONE, existingTables(tokens, at, true));
       case CommandInterface.TRUNCATE_TABLE, CommandInterface.REFRESH_MATERIALIZED_VIEW ->
-          new AutoCommitting(NONE, NONE, existing(tokens, at, true));
+          new AutoCommitting(NONE, NONE, existingTables(tokens, at, true));
       case CommandInterface.ALTER_TABLE_ADD_COLUMN,
           CommandInterface.ALTER_TABLE_DROP_COLUMN,
           CommandInterface.ALTER_TABLE_ALTER_COLUMN_RENAME,
           CommandInterface.ALTER_TABLE_ALTER_COLUMN_VISIBILITY ->
-          new AutoCommitting(existing(tokens, at, true), NONE, NONE);
+          new AutoCommitting(existingTables(tokens, at, true), NONE, NONE);
       case CommandInterface.DROP_TABLE,
           CommandInterface.DROP_VIEW,
           CommandInterface.DROP_SYNONYM,
           CommandInterface.DROP_MATERIALIZED_VIEW ->
-          removal(existing(tokens, at, false), NONE);
+          removal(existingTables(tokens, at, false), NONE);
       case CommandInterface.ALTER_TABLE_RENAME ->
-          removal(existing(tokens, at, true), renamed(tokens, at));
-      case CommandInterface.DROP_SCHEMA -> removal(schema(tokens, at), NONE);
+          removal(existingTables(tokens, at, true), renamedTable(tokens, at));
+      case CommandInterface.DROP_SCHEMA -> removal(tablesInSchema(tokens, at), NONE);
       case CommandInterface.ALTER_SCHEMA_RENAME ->
-          removal(schema(tokens, at), schema(tokens, tokens.find(at + 1, "TO") + 1));
+          removal(
+              tablesInSchema(tokens, at), tablesInSchema(tokens, tokens.find(at + 1, "TO") + 1));
       // An empty table is no change, since a missing one counts as empty.
       case CommandInterface.CREATE_TABLE ->
           new AutoCommitting(
               NONE,
               NONE,
               tokens.find(at + 1, "AS", "ENGINE") < tokens.size()
-                      && !catalogHas(created(tokens, at))
-                  ? created(tokens, at)
+                      && !catalogHas(createdTable(tokens, at))
+                  ? createdTable(tokens, at)
                   : NONE);
       case CommandInterface.CREATE_VIEW,
           CommandInterface.CREATE_MATERIALIZED_VIEW,
@@ -218,9 +222,9 @@ final class H2StatementClassifier {
           new AutoCommitting(
               NONE,
               NONE,
-              tokens.is(at - 2, "NOT") && catalogHas(created(tokens, at))
+              tokens.is(at - 2, "NOT") && catalogHas(createdTable(tokens, at))
                   ? NONE
-                  : created(tokens, at));
+                  : createdTable(tokens, at));
       default ->
           new AutoCommitting(
               NONE,
@@ -236,53 +240,54 @@ final class H2StatementClassifier {
   }
 
   /** The existing tables that a list of names refers to. */
-  private List<TablePattern> existing(H2Tokens tokens, int at, boolean throughSynonyms)
+  private List<TablePattern> existingTables(H2Tokens tokens, int at, boolean throughSynonyms)
       throws SQLException {
     List<TablePattern> tables = new ArrayList<>();
-    H2TableDependencies known = catalog.call();
+    H2TableDependencies known = dependencies.call();
     for (int next = at; ; next++) {
-      H2Tokens.Path path = tokens.path(next);
-      if (path == null) {
+      H2Tokens.QualifiedName qualified = tokens.qualifiedName(next);
+      if (qualified == null) {
         return ALL;
       }
-      tables.addAll(known.resolve(path.name(), throughSynonyms));
-      next = path.end();
+      tables.addAll(known.resolve(qualified.name(), throughSynonyms));
+      next = qualified.end();
       if (!tokens.is(next, ",")) {
         return tables;
       }
     }
   }
 
-  private List<TablePattern> created(H2Tokens tokens, int at) throws SQLException {
-    H2Tokens.Path path = tokens.path(at);
-    return path == null
+  private List<TablePattern> createdTable(H2Tokens tokens, int at) throws SQLException {
+    H2Tokens.QualifiedName qualified = tokens.qualifiedName(at);
+    return qualified == null
         ? ALL
         : List.of(
             new TablePattern(
-                requireNonNullElse(path.name().schema(), Identifier.exact(connection.getSchema())),
-                path.name().table()));
+                requireNonNullElse(
+                    qualified.name().schema(), Identifier.exact(connection.getSchema())),
+                qualified.name().table()));
   }
 
   private boolean catalogHas(List<TablePattern> created) throws SQLException {
-    return !created.equals(ALL) && !catalog.call().resolve(created.get(0), false).isEmpty();
+    return !created.equals(ALL) && !dependencies.call().resolve(created.get(0), false).isEmpty();
   }
 
   /** The table's new name, which is in the same schema as the old one. */
-  private List<TablePattern> renamed(H2Tokens tokens, int at) throws SQLException {
-    H2Tokens.Path path = tokens.path(tokens.find(at + 1, "TO") + 1);
-    return path == null
+  private List<TablePattern> renamedTable(H2Tokens tokens, int at) throws SQLException {
+    H2Tokens.QualifiedName qualified = tokens.qualifiedName(tokens.find(at + 1, "TO") + 1);
+    return qualified == null
         ? ALL
-        : existing(tokens, at, true).stream()
-            .map(old -> new TablePattern(old.schema(), path.name().table()))
+        : existingTables(tokens, at, true).stream()
+            .map(old -> new TablePattern(old.schema(), qualified.name().table()))
             .toList();
   }
 
-  private static List<TablePattern> schema(H2Tokens tokens, int at) {
-    H2Tokens.Path path = tokens.path(at);
-    return path == null ? ALL : List.of(new TablePattern(path.name().table(), null));
+  private static List<TablePattern> tablesInSchema(H2Tokens tokens, int at) {
+    H2Tokens.QualifiedName qualified = tokens.qualifiedName(at);
+    return qualified == null ? ALL : List.of(new TablePattern(qualified.name().table(), null));
   }
 
-  private StatementEffect procedure(H2Tokens tokens) {
+  private StatementEffect classifyExecute(H2Tokens tokens) {
     Procedure prepared =
         connection.getSession() instanceof SessionLocal session
             ? session.getProcedure(Strings.nullToEmpty(tokens.word(1)))
@@ -292,7 +297,7 @@ final class H2StatementClassifier {
         : new StatementEffect.Opaque("EXECUTE of this prepared statement");
   }
 
-  private static Iterator<String> immediate(ResultSet row) throws SQLException {
+  private static Iterator<String> decodeImmediate(ResultSet row) throws SQLException {
     String statement = row.getString(1);
     if (statement == null) {
       throw DbException.getInvalidValueException("SQL command", null).getSQLException();
@@ -301,7 +306,7 @@ final class H2StatementClassifier {
   }
 
   /** FILE_READ reads on the server, and needs an admin, just as RUNSCRIPT does. */
-  private static StatementEffect script(H2Tokens tokens) {
+  private static StatementEffect classifyRunScript(H2Tokens tokens) {
     int special = tokens.find(2, "CIPHER", "FROM_1X", "QUIRKS_MODE", "VARIABLE_BINARY");
     if (special < tokens.size()) {
       return new StatementEffect.Opaque("RUNSCRIPT with " + tokens.word(special));
@@ -318,10 +323,10 @@ final class H2StatementClassifier {
         query,
         true,
         row ->
-            statements(row.getBytes(1), algorithm, requireNonNullElse(row.getString(2), "UTF-8")));
+            readScript(row.getBytes(1), algorithm, requireNonNullElse(row.getString(2), "UTF-8")));
   }
 
-  private static Iterator<String> statements(
+  private static Iterator<String> readScript(
       byte @Nullable [] file, @Nullable String compression, String charset) throws SQLException {
     InputStream content =
         file == null

@@ -35,7 +35,7 @@ class H2Syntax implements BackendSyntax {
   }
 
   @Override
-  public boolean keepsTextApart() {
+  public boolean comparesTextExactly() {
     return !settings.get().hasCollation() && !settings.get().ignoresCase();
   }
 
@@ -45,17 +45,17 @@ class H2Syntax implements BackendSyntax {
   }
 
   @Override
-  public boolean holds(@Nullable Object value) {
+  public boolean canRepresent(@Nullable Object value) {
     return value instanceof List<?> list
-        ? list.stream().allMatch(this::holds)
+        ? list.stream().allMatch(this::canRepresent)
         : TemporalValues.infinitySign(value) == 0;
   }
 
   /** A cast to a type without its size would round. COALESCE gives the type, and does not round. */
   @Override
-  public String parameter(Type type) {
+  public String parameterMarker(Type type) {
     return allowsSizes()
-        ? BackendSyntax.super.parameter(type)
+        ? BackendSyntax.super.parameterMarker(type)
         : "COALESCE(?, CAST(NULL AS " + withoutSizes(requireNonNull(typeName(type))) + "))";
   }
 
@@ -69,7 +69,7 @@ class H2Syntax implements BackendSyntax {
       case ANY -> null;
       case NULL -> "BOOLEAN";
       case DECIMAL ->
-          type.scale() == Type.OPEN
+          type.scale() == Type.UNSPECIFIED
               ? "DECFLOAT"
               : "NUMERIC(" + type.precision() + ", " + type.scale() + ")";
       // REAL and CHAR values are held in the wider type's representation.
@@ -95,7 +95,7 @@ class H2Syntax implements BackendSyntax {
 
   @Override
   public String columnType(Type type) {
-    String size = type.precision() == Type.OPEN ? "" : "(" + type.precision() + ")";
+    String size = type.precision() == Type.UNSPECIFIED ? "" : "(" + type.precision() + ")";
     return switch (type.kind()) {
       case ANY, NULL -> "VARCHAR";
       case REAL -> "REAL";
@@ -132,12 +132,12 @@ class H2Syntax implements BackendSyntax {
   }
 
   @Override
-  public String json(String text) {
+  public String parseJson(String text) {
     return text + " FORMAT JSON";
   }
 
   @Override
-  public String text(String value) {
+  public String stringLiteral(String value) {
     return org.h2.util.StringUtils.quoteStringSQL(value);
   }
 }

@@ -26,17 +26,17 @@ import org.hornbridge.catalog.Identifier;
  */
 final class H2TableDependencies {
   private final JdbcConnection connection;
-  private final Map<TableName, String> kinds = new LinkedHashMap<>();
+  private final Map<TableName, String> tableTypes = new LinkedHashMap<>();
   private final Map<TableName, String> views = new HashMap<>();
   private final Map<TableName, TableName> synonyms = new HashMap<>();
   private final Set<String> functions = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-  private final Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
+  private final Map<TablePattern, Set<TablePattern>> dependencyCache = new HashMap<>();
 
   /** Reads the catalog now. Later changes are not seen. */
   H2TableDependencies(JdbcConnection connection) throws SQLException {
     this.connection = connection;
     for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, TABLE_TYPE", "TABLES")) {
-      kinds.put(name(row, 0), row.get(2));
+      tableTypes.put(name(row, 0), row.get(2));
     }
     for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, STATUS", "VIEWS")) {
       if (row.get(3).equals("VALID") && !row.get(2).isEmpty()) {
@@ -45,32 +45,32 @@ final class H2TableDependencies {
     }
     for (List<String> row :
         rows("SYNONYM_SCHEMA, SYNONYM_NAME, SYNONYM_FOR_SCHEMA, SYNONYM_FOR", "SYNONYMS")) {
-      kinds.put(name(row, 0), "SYNONYM");
+      tableTypes.put(name(row, 0), "SYNONYM");
       synonyms.put(name(row, 0), name(row, 2));
     }
     rows("ROUTINE_NAME", "ROUTINES").forEach(row -> functions.add(row.get(0)));
   }
 
-  /** See {@link org.hornbridge.backend.TransactionMonitor#sources(List)}. */
-  Set<TablePattern> sources(TablePattern name) throws SQLException {
-    Set<TablePattern> found = sources.get(name);
+  /** See {@link org.hornbridge.backend.TransactionMonitor#dependenciesOf(List)}. */
+  Set<TablePattern> dependenciesOf(TablePattern name) throws SQLException {
+    Set<TablePattern> found = dependencyCache.get(name);
     if (found == null) {
       found = new HashSet<>();
       addMatches(name, found);
-      sources.put(name, found);
+      dependencyCache.put(name, found);
     }
     return found;
   }
 
-  Set<TablePattern> sources(String query) throws SQLException {
+  Set<TablePattern> dependenciesOf(String query) throws SQLException {
     Set<TablePattern> found = new HashSet<>();
-    if (!new H2Tokens(connection, query).deltaTargets().isEmpty()) {
+    if (!new H2Tokens(connection, query).deltaTableTargets().isEmpty()) {
       return Set.of(TablePattern.ANY);
     }
     try (Statement statement = connection.createStatement();
         ResultSet plan = statement.executeQuery("EXPLAIN SELECT * FROM (" + query + "\n)")) {
       plan.next();
-      addMentions(plan.getString(1), found);
+      addReferences(plan.getString(1), found);
     } catch (SQLException e) {
       // The check will report that it cannot run the query.
       found.add(TablePattern.ANY);
@@ -83,7 +83,7 @@ final class H2TableDependencies {
     List<Identifier> schemas = written.schema() != null ? List.of(written.schema()) : searchPath();
     for (Identifier schema : schemas) {
       TablePattern candidate = new TablePattern(schema, written.table());
-      for (TableName table : kinds.keySet()) {
+      for (TableName table : tableTypes.keySet()) {
         if (candidate.matches(table)) {
           return Stream.of(table, throughSynonym ? synonyms.get(table) : null)
               .filter(Objects::nonNull)
@@ -98,7 +98,7 @@ final class H2TableDependencies {
   /** Whether reading some view would write. */
   boolean anyViewWrites() throws SQLException {
     for (String definition : views.values()) {
-      if (!new H2Tokens(connection, definition).deltaTargets().isEmpty()) {
+      if (!new H2Tokens(connection, definition).deltaTableTargets().isEmpty()) {
         return true;
       }
     }
@@ -106,7 +106,7 @@ final class H2TableDependencies {
   }
 
   private void addMatches(TablePattern name, Set<TablePattern> found) throws SQLException {
-    for (Map.Entry<TableName, String> each : kinds.entrySet()) {
+    for (Map.Entry<TableName, String> each : tableTypes.entrySet()) {
       TableName table = each.getKey();
       if (!name.matches(table) || !found.add(TablePattern.of(table))) {
         continue;
@@ -114,7 +114,7 @@ final class H2TableDependencies {
       String definition = views.get(table);
       TableName original = synonyms.get(table);
       if (definition != null) {
-        addMentions(definition, found);
+        addReferences(definition, found);
       } else if (original != null) {
         addMatches(TablePattern.of(original), found);
       } else if (each.getValue().equals("VIEW")) {
@@ -123,7 +123,7 @@ final class H2TableDependencies {
     }
   }
 
-  private void addMentions(String query, Set<TablePattern> found) throws SQLException {
+  private void addReferences(String query, Set<TablePattern> found) throws SQLException {
     H2Tokens tokens = new H2Tokens(connection, query);
     for (int at = 0; at < tokens.size(); at++) {
       String word = tokens.word(at);
@@ -135,7 +135,7 @@ final class H2TableDependencies {
         found.add(TablePattern.ANY);
       }
     }
-    if (!tokens.deltaTargets().isEmpty()) {
+    if (!tokens.deltaTableTargets().isEmpty()) {
       found.add(TablePattern.ANY);
     }
   }
@@ -145,7 +145,8 @@ final class H2TableDependencies {
         ResultSet row = statement.executeQuery("VALUES (CURRENT_SCHEMA, CURRENT_PATH)")) {
       row.next();
       return Stream.concat(
-              Stream.of(row.getString(1)), H2Catalog.unquote(Strings.nullToEmpty(row.getString(2))))
+              Stream.of(row.getString(1)),
+              H2Catalog.quotedNames(Strings.nullToEmpty(row.getString(2))))
           .map(Identifier::exact)
           .toList();
     }

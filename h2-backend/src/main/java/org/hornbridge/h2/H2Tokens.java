@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
 final class H2Tokens {
   private final String text;
   private final List<Token> tokens;
-  private final boolean exactNames;
+  private final boolean caseSensitive;
 
   /** {@code word} is null unless it is a name or a keyword. */
   record Token(int start, @Nullable String word, boolean isQuoted) {}
 
   /** A name with its qualifiers, and the position of the token after it. */
-  record Path(TablePattern name, int end) {}
+  record QualifiedName(TablePattern name, int end) {}
 
   H2Tokens(JdbcConnection connection, String text) throws SQLException {
     this.text = text;
@@ -31,7 +31,7 @@ final class H2Tokens {
     } catch (DbException e) {
       throw e.getSQLException();
     }
-    this.exactNames = !connection.getStaticSettings().caseInsensitiveIdentifiers;
+    this.caseSensitive = !connection.getStaticSettings().caseInsensitiveIdentifiers;
   }
 
   int size() {
@@ -83,16 +83,16 @@ final class H2Tokens {
    * The table name that starts at a position, or null if there is none. Its schema is null if the
    * name is not qualified.
    */
-  @Nullable Path path(int at) {
+  @Nullable QualifiedName qualifiedName(int at) {
     Identifier schema = null;
     for (int i = at; ; i++) {
       String word = word(i);
       if (word == null) {
         return null;
       }
-      Identifier part = new Identifier(word, exactNames);
+      Identifier part = new Identifier(word, caseSensitive);
       if (!is(++i, ".")) {
-        return new Path(new TablePattern(schema, part), i);
+        return new QualifiedName(new TablePattern(schema, part), i);
       }
       schema = part;
     }
@@ -112,11 +112,11 @@ final class H2Tokens {
   }
 
   /** The tables that data change delta tables (FINAL TABLE, NEW TABLE and OLD TABLE) write to. */
-  List<TablePattern> deltaTargets() {
+  List<TablePattern> deltaTableTargets() {
     List<TablePattern> targets = new ArrayList<>();
     for (int at = 0; at < size(); at++) {
       if (is(at, "FINAL", "NEW", "OLD") && is(at + 1, "TABLE") && is(at + 2, "(")) {
-        Path target = path(is(at + 4, "INTO", "FROM") ? at + 5 : at + 4);
+        QualifiedName target = qualifiedName(is(at + 4, "INTO", "FROM") ? at + 5 : at + 4);
         targets.add(target == null ? TablePattern.ANY : target.name);
       }
     }

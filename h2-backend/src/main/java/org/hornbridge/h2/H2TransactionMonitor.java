@@ -11,18 +11,18 @@ import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.diagnostic.ErrorKind;
 
 /** The transaction monitoring that embedded sessions and server sessions share. */
 abstract sealed class H2TransactionMonitor implements TransactionMonitor
     permits EmbeddedTransactionMonitor, RemoteTransactionMonitor {
   final JdbcConnection connection;
-  private final H2StatementClassifier effects;
+  private final H2StatementClassifier classifier;
 
   H2TransactionMonitor(JdbcConnection connection) {
     this.connection = connection;
-    this.effects = new H2StatementClassifier(connection, this::dependencies);
+    this.classifier = new H2StatementClassifier(connection, this::dependencies);
   }
 
   /** The dependencies between tables in the current catalog. */
@@ -37,9 +37,9 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
   }
 
   @Override
-  public StatementEffect effect(String statement) throws SQLException {
+  public StatementEffect classify(String statement) throws SQLException {
     try {
-      return effects.of(statement);
+      return classifier.classify(statement);
     } finally {
       afterPrepare();
     }
@@ -57,24 +57,24 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
   }
 
   @Override
-  public List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException {
+  public List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException {
     H2TableDependencies known = dependencies();
     List<Set<TablePattern>> sources = new ArrayList<>();
     for (TablePattern name : names) {
-      sources.add(known.sources(name));
+      sources.add(known.dependenciesOf(name));
     }
     return sources;
   }
 
   @Override
-  public Set<TablePattern> sources(String query) throws SQLException {
-    return dependencies().sources(query);
+  public Set<TablePattern> dependenciesOf(String query) throws SQLException {
+    return dependencies().dependenciesOf(query);
   }
 
   /** Begins a transaction, and runs {@code restore} when that has ended. */
-  OwnTransaction begin(Scope restore) throws SQLException {
+  InternalTransaction begin(Scope restore) throws SQLException {
     connection.setAutoCommit(false);
-    return new OwnTransaction() {
+    return new InternalTransaction() {
       private boolean committed;
 
       @Override
@@ -98,7 +98,7 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
 
   /** Unlike COMMIT, DDL neither ends a BEGIN nor drops temporary tables. This DDL does nothing. */
   @Override
-  public void commitAsDdlDoes() throws SQLException {
+  public void commitImplicitly() throws SQLException {
     execute("DROP INDEX IF EXISTS \"HORNBRIDGE$NONE\"");
   }
 
@@ -127,7 +127,7 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
     }
   }
 
-  static SQLException uncheckedWrite(String what) {
+  static SQLException uncheckedWriteError(String what) {
     return new SQLIntegrityConstraintViolationException(
         "this statement commits by itself, so an invariant could not be checked after it writes to "
             + what

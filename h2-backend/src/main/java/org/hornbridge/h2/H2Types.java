@@ -68,7 +68,7 @@ final class H2Types {
       case INTEGER -> TypeInfo.TYPE_INTEGER;
       case BIGINT -> TypeInfo.TYPE_BIGINT;
       case DECIMAL ->
-          type.scale() == Type.OPEN
+          type.scale() == Type.UNSPECIFIED
               ? TypeInfo.TYPE_DECFLOAT
               : TypeInfo.getTypeInfo(Value.NUMERIC, size, type.scale(), ExtTypeInfoNumeric.DECIMAL);
       case REAL -> TypeInfo.TYPE_REAL;
@@ -90,7 +90,8 @@ final class H2Types {
   }
 
   private static @Nullable Type type(TypeInfo info) {
-    int length = info.getPrecision() >= UNDECLARED_LENGTH ? Type.OPEN : (int) info.getPrecision();
+    int length =
+        info.getPrecision() >= UNDECLARED_LENGTH ? Type.UNSPECIFIED : (int) info.getPrecision();
     return switch (info.getValueType()) {
       case Value.NULL -> Type.NULL;
       case Value.BOOLEAN -> Type.BOOLEAN;
@@ -125,25 +126,25 @@ final class H2Types {
   }
 
   /** Puts a row, which starts at {@code first} among {@code values}, into a sink. */
-  static void deliver(
+  static void emit(
       Value[] values, int first, List<Type> types, RowSink sink, CastDataProvider provider) {
     for (int column = 0; column < types.size(); column++) {
-      deliver(values[first + column], column, types.get(column), sink, provider);
+      emit(values[first + column], column, types.get(column), sink, provider);
     }
     sink.endRow();
   }
 
-  static void deliver(Value value, int column, Type type, RowSink sink, CastDataProvider provider) {
+  static void emit(Value value, int column, Type type, RowSink sink, CastDataProvider provider) {
     if (value instanceof org.h2.value.ValueInteger number && type.kind().isInteger()) {
       sink.putInteger(column, number.getInt());
     } else if (value instanceof org.h2.value.ValueBigint number && type.kind().isInteger()) {
       sink.putInteger(column, number.getLong());
     } else {
-      sink.put(column, value(value, type, provider));
+      sink.put(column, fromH2(value, type, provider));
     }
   }
 
-  static @Nullable Object value(Value value, Type type, CastDataProvider provider) {
+  static @Nullable Object fromH2(Value value, Type type, CastDataProvider provider) {
     if (value.getValueType() == Value.NULL) {
       return null;
     }
@@ -153,23 +154,24 @@ final class H2Types {
       case DECIMAL -> decimal(value, type);
       case REAL ->
           // A scratch table holds it as a double.
-          Conversions.real(
+          Conversions.fromFloat(
               value.getValueType() == Value.DOUBLE
                   ? Conversions.toFloat(value.getDouble())
                   : value.getFloat());
-      case DOUBLE -> Values.floating(value.getDouble());
+      case DOUBLE -> Values.normaliseZero(value.getDouble());
       case CHAR -> Conversions.convert(value.getString(), type);
       case BINARY -> new ByteString(value.getBytesNoCopy());
-      case DATE -> dated(JSR310Utils.valueToLocalDate(value, provider), value, provider);
+      case DATE -> checkDateRange(JSR310Utils.valueToLocalDate(value, provider), value, provider);
       case TIME -> JSR310Utils.valueToLocalTime(value, provider);
       case TIME_TZ -> JSR310Utils.valueToOffsetTime(value, provider);
-      case TIMESTAMP -> dated(JSR310Utils.valueToLocalDateTime(value, provider), value, provider);
+      case TIMESTAMP ->
+          checkDateRange(JSR310Utils.valueToLocalDateTime(value, provider), value, provider);
       case TIMESTAMP_TZ ->
-          dated(JSR310Utils.valueToOffsetDateTime(value, provider), value, provider);
+          checkDateRange(JSR310Utils.valueToOffsetDateTime(value, provider), value, provider);
       case UUID -> ((ValueUuid) value).getUuid();
       case LIST ->
           Stream.of(((ValueArray) value).getList())
-              .map(v -> value(v, type.element(), provider))
+              .map(v -> fromH2(v, type.element(), provider))
               .toList();
       case VARCHAR, NULL, ANY -> value.getString();
     };
@@ -181,16 +183,16 @@ final class H2Types {
     }
     BigDecimal number = value.getBigDecimal();
     Type wide = Type.decimal(Type.MAX_DIGITS, type.scale());
-    return type.scale() != Type.OPEN && number.scale() > type.scale()
-        ? Conversions.exact(number, wide)
-        : Conversions.fit(number, wide);
+    return type.scale() != Type.UNSPECIFIED && number.scale() > type.scale()
+        ? Conversions.convertExactly(number, wide)
+        : Conversions.fitDecimal(number, wide);
   }
 
   /**
    * Refuses dates outside our range. H2's range is a year longer than Java's at each end, and H2
    * converts the days of those years to Java's first or last day.
    */
-  private static Object dated(Temporal time, Value value, CastDataProvider provider) {
+  private static Object checkDateRange(Temporal time, Value value, CastDataProvider provider) {
     if (Math.abs(time.get(ChronoField.YEAR)) == Year.MAX_VALUE
         && (TemporalValues.infinitySign(time) != 0
             || Math.abs(
@@ -224,7 +226,7 @@ final class H2Types {
    * unchanged.
    */
   static @Nullable Object toColumn(@Nullable Object value, Type type) {
-    checkHeld(value, type);
+    checkRepresentable(value, type);
     return JavaValues.toColumn(value, type);
   }
 
@@ -232,13 +234,13 @@ final class H2Types {
    * H2 refuses a value that is too long for its column, but silently rounds one that is too
    * precise.
    */
-  private static void checkHeld(@Nullable Object value, Type type) {
+  private static void checkRepresentable(@Nullable Object value, Type type) {
     if (value instanceof List<?> list && type.kind() == TypeKind.LIST) {
-      list.forEach(element -> checkHeld(element, type.element()));
+      list.forEach(element -> checkRepresentable(element, type.element()));
     } else if (value instanceof BigDecimal number
         && type.kind() == TypeKind.DECIMAL
         && number.scale() > type.scale()) {
-      Conversions.exact(number, type);
+      Conversions.convertExactly(number, type);
     } else if (value instanceof Temporal
         && type.kind() != TypeKind.ANY
         && (TemporalValues.infinitySign(value) != 0

@@ -19,10 +19,10 @@ import org.hornbridge.planner.ResultCaches;
  * database stays open. H2 calls the public methods once {@link HeapGuardInstaller} has run.
  */
 public final class HeapGuard {
-  private static final long HEAP = Runtime.getRuntime().maxMemory();
+  private static final long MAX_HEAP_BYTES = Runtime.getRuntime().maxMemory();
 
   /** A statement that has allocated less than this is not the reason that the heap is full. */
-  private static final long CHECK_INTERVAL_BYTES = HEAP / 32;
+  private static final long CHECK_INTERVAL_BYTES = MAX_HEAP_BYTES / 32;
 
   private static final int ROWS_PER_CHECK = 8;
   private static final ThreadMXBean THREADS =
@@ -60,7 +60,7 @@ public final class HeapGuard {
     if (allocated - LAST_CHECK.get() > CHECK_INTERVAL_BYTES) {
       LAST_CHECK.set(allocated);
       // A file database needs more free heap, for writing its file.
-      if (!usesAtMost(HEAP / 100 * (database.isPersistent() ? 70 : 85))) {
+      if (!usesAtMost(MAX_HEAP_BYTES / 100 * (database.isPersistent() ? 70 : 85))) {
         throw heapIsFull();
       }
     }
@@ -71,19 +71,19 @@ public final class HeapGuard {
    * force a collection at every check.
    */
   private static boolean usesAtMost(long bytes) {
-    if (used() <= bytes) {
+    if (usedBytes() <= bytes) {
       return true;
     }
-    long mark = bytes - HEAP / 20;
+    long threshold = bytes - MAX_HEAP_BYTES / 20;
     System.gc();
-    if (used() > mark) {
+    if (usedBytes() > threshold) {
       ResultCaches.evictAll();
       System.gc();
     }
-    return used() <= mark;
+    return usedBytes() <= threshold;
   }
 
-  private static long used() {
+  private static long usedBytes() {
     return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
   }
 
@@ -99,17 +99,17 @@ public final class HeapGuard {
   }
 
   private static DbException heapIsFull() {
-    return refusal("the statement needs too much memory", "Ask for less");
+    return outOfMemory("the statement needs too much memory", "Ask for less");
   }
 
-  static DbException refusal(String problem, String remedy) {
+  static DbException outOfMemory(String problem, String advice) {
     return DbException.fromUser(
         ErrorKind.OUT_OF_MEMORY.sqlState(),
         problem
             + " for a heap of "
-            + (HEAP >> 20)
+            + (MAX_HEAP_BYTES >> 20)
             + " MB. "
-            + remedy
+            + advice
             + ", or give Java more with -Xmx");
   }
 }

@@ -26,11 +26,12 @@ public final class HeapGuardInstaller {
   // These are names rather than class literals, which would load the classes unpatched.
   private static final String HEAP_GUARD = "org/hornbridge/h2/HeapGuard";
   private static final String WRITE_GUARD = "org/hornbridge/h2/LargeWriteGuard";
-  private static final String STATEMENT = "checkStatement(Lorg/h2/command/Prepared;)V";
-  private static final String NEW_ROW = "checkNewRow(Lorg/h2/table/Table;Lorg/h2/result/Row;)V";
-  private static final String OLD_ROW =
+  private static final String CHECK_STATEMENT = "checkStatement(Lorg/h2/command/Prepared;)V";
+  private static final String CHECK_NEW_ROW =
+      "checkNewRow(Lorg/h2/table/Table;Lorg/h2/result/Row;)V";
+  private static final String CHECK_OLD_ROW =
       "checkOldRow(Lorg/h2/engine/SessionLocal;Lorg/h2/result/Row;)V";
-  private static final String KEYS = "checkKeys(Lorg/h2/index/Index;Ljava/util/List;)V";
+  private static final String CHECK_KEYS = "checkKeys(Lorg/h2/index/Index;Ljava/util/List;)V";
 
   /** Defining a class loads others that it refers to, so none of these may refer to a later one. */
   private static final List<Patch> PATCHES =
@@ -44,18 +45,19 @@ public final class HeapGuardInstaller {
               "org/h2/command/Prepared",
               CommandInterface.class,
               List.of(),
-              List.of(new Prologue("setCurrentRowNumber", HEAP_GUARD, STATEMENT, List.of(0)))),
+              List.of(
+                  new Prologue("setCurrentRowNumber", HEAP_GUARD, CHECK_STATEMENT, List.of(0)))),
           new Patch(
               "org/h2/mvstore/db/MVTable",
               NullValueDataType.class,
               List.of(),
               List.of(
-                  new Prologue("addRow", WRITE_GUARD, NEW_ROW, List.of(0, 2)),
-                  new Prologue("updateRow", WRITE_GUARD, NEW_ROW, List.of(0, 3)),
-                  new Prologue("updateRow", WRITE_GUARD, OLD_ROW, List.of(1, 2)),
-                  new Prologue("removeRow", WRITE_GUARD, OLD_ROW, List.of(1, 2)),
-                  new Prologue("lockRow", WRITE_GUARD, OLD_ROW, List.of(1, 2)),
-                  new Prologue("sortRows", WRITE_GUARD, KEYS, List.of(1, 0)))));
+                  new Prologue("addRow", WRITE_GUARD, CHECK_NEW_ROW, List.of(0, 2)),
+                  new Prologue("updateRow", WRITE_GUARD, CHECK_NEW_ROW, List.of(0, 3)),
+                  new Prologue("updateRow", WRITE_GUARD, CHECK_OLD_ROW, List.of(1, 2)),
+                  new Prologue("removeRow", WRITE_GUARD, CHECK_OLD_ROW, List.of(1, 2)),
+                  new Prologue("lockRow", WRITE_GUARD, CHECK_OLD_ROW, List.of(1, 2)),
+                  new Prologue("sortRows", WRITE_GUARD, CHECK_KEYS, List.of(1, 0)))));
 
   /**
    * The changes to one class. Its calls to its own {@code redirected} methods go to those of {@link

@@ -26,60 +26,61 @@ import org.jspecify.annotations.Nullable;
 public final class JavaFunctionBridge {
   static final String DEFINITIONS =
       "CREATE ALIAS java_call FOR '%s.call'; CREATE AGGREGATE java_aggregate FOR '%s'"
-          .formatted(JavaFunctionBridge.class.getName(), Fold.class.getName());
-  private static final ThreadLocal<Serving> SERVING = new ThreadLocal<>();
+          .formatted(JavaFunctionBridge.class.getName(), AggregateAdapter.class.getName());
+  private static final ThreadLocal<CallContext> CONTEXT = new ThreadLocal<>();
 
-  private final List<Object> known = new ArrayList<>();
+  private final List<Object> callees = new ArrayList<>();
 
-  private record Serving(JavaFunctionBridge calls, Session session) {}
+  private record CallContext(JavaFunctionBridge bridge, Session session) {}
 
-  private record Folded(AggregateOperator operator, Type argument) {}
+  private record AggregateCallee(AggregateOperator operator, Type argument) {}
 
   JavaFunctionBridge() {}
 
   /** The SQL for a call; its first argument says which function it is. */
-  String spell(Overload function, @Nullable Span span, List<String> arguments) {
+  String callSql(Overload function, @Nullable Span span, List<String> arguments) {
     return Stream.concat(
-            Stream.of(register(new Called(function, span), function.name())), arguments.stream())
+            Stream.of(register(new FunctionCallee(function, span), function.name())),
+            arguments.stream())
         .collect(joining(", ", "java_call(", ")"));
   }
 
-  String spell(AggregateOperator function, String argument, Type type) {
+  String callSql(AggregateOperator function, String argument, Type type) {
     return "java_aggregate("
-        + register(new Folded(function, type), function.getName())
+        + register(new AggregateCallee(function, type), function.getName())
         + ", "
         + argument
         + ")";
   }
 
-  private record Called(Overload function, @Nullable Span span) {}
+  private record FunctionCallee(Overload function, @Nullable Span span) {}
 
   private String register(Object callee, String name) {
-    known.add(callee);
-    return (known.size() - 1) + " /* " + name.replaceAll("[^\\w+<>=!|\\[\\]-]", " ") + " */";
+    callees.add(callee);
+    return (callees.size() - 1) + " /* " + name.replaceAll("[^\\w+<>=!|\\[\\]-]", " ") + " */";
   }
 
-  <T> T serve(Session session, StatementBudget.Wait<T> work) throws SQLException {
-    SERVING.set(new Serving(this, session));
+  <T> T runWithCallbacks(Session session, StatementBudget.SqlCallable<T> work) throws SQLException {
+    CONTEXT.set(new CallContext(this, session));
     try {
       return work.call();
     } finally {
-      SERVING.remove();
+      CONTEXT.remove();
     }
   }
 
   public static Value call(Value... given) {
-    Serving serving = requireNonNull(SERVING.get());
-    Called called = (Called) serving.calls.known.get(given[0].getInt());
+    CallContext context = requireNonNull(CONTEXT.get());
+    FunctionCallee callee = (FunctionCallee) context.bridge.callees.get(given[0].getInt());
     @Nullable Object[] arguments = new Object[given.length - 1];
     for (int i = 0; i < arguments.length; i++) {
       arguments[i] =
-          H2Types.value(given[i + 1], called.function.parameters().get(i), serving.session);
+          H2Types.fromH2(given[i + 1], callee.function.parameters().get(i), context.session);
     }
     try {
-      return H2Types.toH2(called.function.call(arguments), serving.session);
+      return H2Types.toH2(callee.function.call(arguments), context.session);
     } catch (DatalogException e) {
-      throw e.fault().isAboutData() ? e.at(called.span) : e;
+      throw e.kind().isDataError() ? e.at(callee.span) : e;
     }
   }
 
@@ -87,11 +88,11 @@ public final class JavaFunctionBridge {
    * Accumulates one group of an aggregate. The group must have a row, because the function's id
    * arrives as an argument.
    */
-  public static final class Fold implements org.h2.api.Aggregate {
-    private @Nullable Folded folded;
+  public static final class AggregateAdapter implements org.h2.api.Aggregate {
+    private @Nullable AggregateCallee callee;
     private AggregateFunction.@Nullable Accumulator state;
 
-    public Fold() {}
+    public AggregateAdapter() {}
 
     /**
      * The SQL casts the call to its real type. With any declared type except JAVA_OBJECT, H2 passes
@@ -104,17 +105,17 @@ public final class JavaFunctionBridge {
 
     @Override
     public void add(Object given) {
-      Serving serving = requireNonNull(SERVING.get());
+      CallContext context = requireNonNull(CONTEXT.get());
       Object[] arguments = (Object[]) given;
-      if (folded == null || state == null) {
-        folded = (Folded) serving.calls.known.get((Integer) arguments[0]);
-        state = folded.operator.function().start(folded.argument);
+      if (callee == null || state == null) {
+        callee = (AggregateCallee) context.bridge.callees.get((Integer) arguments[0]);
+        state = callee.operator.function().newAccumulator(callee.argument);
       }
       state.add(
-          H2Types.value(
-              ValueToObjectConverter.objectToValue(serving.session, arguments[1], Value.UNKNOWN),
-              folded.argument,
-              serving.session));
+          H2Types.fromH2(
+              ValueToObjectConverter.objectToValue(context.session, arguments[1], Value.UNKNOWN),
+              callee.argument,
+              context.session));
     }
 
     @Override
@@ -122,9 +123,9 @@ public final class JavaFunctionBridge {
       try {
         return state == null
             ? null
-            : H2Types.toH2(state.result(), requireNonNull(SERVING.get()).session);
+            : H2Types.toH2(state.result(), requireNonNull(CONTEXT.get()).session);
       } catch (DatalogException e) {
-        throw e.at(requireNonNull(folded).operator.span());
+        throw e.at(requireNonNull(callee).operator.span());
       }
     }
   }

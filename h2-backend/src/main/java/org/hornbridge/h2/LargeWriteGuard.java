@@ -44,7 +44,7 @@ public final class LargeWriteGuard {
   /** Runs before a row is stored. */
   public static void checkNewRow(Table table, Row row) {
     if (row.getMemory() > MAX_ROW_BYTES && table.getDatabase().isPersistent()) {
-      throw HeapGuard.refusal(
+      throw HeapGuard.outOfMemory(
           "a row of " + table.getName() + " is too large", "Use a CLOB or a BLOB");
     }
     if (row.getMemory() > SMALL_ROW_BYTES) {
@@ -58,7 +58,8 @@ public final class LargeWriteGuard {
     if (row.getMemory() > MAX_ENTRY_BYTES && session.getDatabase().isPersistent()) {
       long total = LOGGED_BYTES.getOrDefault(session.getTransaction(), 0L) + row.getMemory();
       if (total > MAX_PAGE_BYTES) {
-        throw HeapGuard.refusal("the transaction changes too many large rows", "Commit more often");
+        throw HeapGuard.outOfMemory(
+            "the transaction changes too many large rows", "Commit more often");
       }
       LOGGED_BYTES.put(session.getTransaction(), total);
     }
@@ -97,7 +98,8 @@ public final class LargeWriteGuard {
       bytes += row.getValue(column.getColumnId()).getMemory();
     }
     if (bytes > MAX_KEY_BYTES) {
-      throw HeapGuard.refusal("a key of " + index.getName() + " is too large", "Index less of it");
+      throw HeapGuard.outOfMemory(
+          "a key of " + index.getName() + " is too large", "Index less of it");
     }
   }
 }

@@ -27,7 +27,7 @@ import org.hornbridge.backend.RecursiveCte;
  *     CTE's columns were text, so it refuses some valid steps, such as MOD(n, 2). The types of
  *     those queries are inferred part by part.
  */
-record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean asWritten) {
+record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean acceptedByH2) {
   /**
    * The errors that H2 wrongly reports for MOD(n, 2), for flag = TRUE, and for a derived table over
    * the CTE.

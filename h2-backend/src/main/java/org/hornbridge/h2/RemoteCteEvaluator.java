@@ -27,20 +27,20 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
 
   private final JdbcConnection connection;
   private final StatementBudget budget;
-  private final RemoteCteRowUploader sender;
+  private final RemoteCteRowUploader uploader;
 
   private RemoteCteEvaluator(JdbcConnection connection, RecursiveCte query, StatementBudget budget)
       throws SQLException {
     super(connection, collation(connection), query);
     this.connection = connection;
     this.budget = budget;
-    this.sender = new RemoteCteRowUploader(connection, shape(), budget);
+    this.uploader = new RemoteCteRowUploader(connection, cteColumns(), budget);
   }
 
   static TransientTable run(JdbcConnection connection, RecursiveCte query, StatementBudget budget)
       throws SQLException {
     RemoteCteEvaluator evaluator = new RemoteCteEvaluator(connection, query, budget);
-    return evaluator.sender.expose(
+    return evaluator.uploader.upload(
         evaluator.fixpoint(query, budget), RemoteCteRowUploader::literal);
   }
 
@@ -70,13 +70,13 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
     RecursiveCte.Inputs inputs =
         new RecursiveCte.Inputs(
             index -> RemoteCteRowUploader.literal(parameters().get(index)),
-            () -> table(delta, bound, tables),
-            () -> table(all, bound, tables));
+            () -> tableSql(delta, bound, tables),
+            () -> tableSql(all, bound, tables));
     try (PreparedStatement statement = connection.prepareStatement(part.sql(inputs))) {
       for (int i = 0; i < bound.size(); i++) {
         statement.setObject(i + 1, bound.get(i));
       }
-      try (ResultSet result = budget.waitFor(statement, statement::executeQuery)) {
+      try (ResultSet result = budget.runCancellable(statement, statement::executeQuery)) {
         JdbcResultSet rows = result.unwrap(JdbcResultSet.class);
         int width = rows.getMetaData().getColumnCount();
         while (rows.next()) {
@@ -93,10 +93,10 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
     }
   }
 
-  private String table(List<Row> rows, List<Value> bound, List<TransientTable> open) {
+  private String tableSql(List<Row> rows, List<Value> bound, List<TransientTable> open) {
     try {
       open.add(
-          sender.expose(
+          uploader.upload(
               rows,
               value ->
                   bound.size() < MAX_PARAMETERS && bound.add(value)

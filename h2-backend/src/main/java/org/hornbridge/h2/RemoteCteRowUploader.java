@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * rounding any value.
  */
 record RemoteCteRowUploader(
-    JdbcConnection connection, RecursiveCteColumns shape, StatementBudget budget) {
+    JdbcConnection connection, RecursiveCteColumns cteColumns, StatementBudget budget) {
   /**
    * From this many rows on, an index saves a join more time than it takes to create a temporary
    * table.
@@ -37,7 +37,7 @@ record RemoteCteRowUploader(
   private static final int MIN_TABLE_ROWS = 50;
 
   private static final int ROWS_PER_INSERT = 500;
-  private static final AtomicLong COUNT = new AtomicLong();
+  private static final AtomicLong TABLE_COUNTER = new AtomicLong();
 
   /** Rows that are written inline in the statement. */
   record DerivedTable(String sql) implements TransientTable {
@@ -50,21 +50,21 @@ record RemoteCteRowUploader(
   }
 
   /** {@code cell} writes a value that goes into the statement, as a literal or a parameter. */
-  TransientTable expose(List<Row> rows, Function<Value, String> cell) throws SQLException {
-    return rows.size() >= MIN_TABLE_ROWS && columns().allMatch(i -> fits(rows, i))
+  TransientTable upload(List<Row> rows, Function<Value, String> cell) throws SQLException {
+    return rows.size() >= MIN_TABLE_ROWS && columnIndexes().allMatch(i -> fits(rows, i))
         ? temporaryTable(rows)
         : new DerivedTable(valuesList(rows, cell));
   }
 
-  private IntStream columns() {
-    return IntStream.range(0, shape.names().size());
+  private IntStream columnIndexes() {
+    return IntStream.range(0, cteColumns.names().size());
   }
 
   /** Whether a column's type would neither round any of its values nor add zeros to a decimal. */
   private boolean fits(List<Row> rows, int column) {
     for (Row row : rows) {
       Value value = row.getValue(column);
-      Value stored = converted(value, column);
+      Value stored = convertExactly(value, column);
       if (stored == null
           || (stored.getValueType() == Value.NUMERIC
               && stored.getBigDecimal().scale() != value.getBigDecimal().scale())) {
@@ -75,9 +75,9 @@ record RemoteCteRowUploader(
   }
 
   /** The value converted to a column's type, or null if that would change it. */
-  private @Nullable Value converted(Value value, int column) {
+  private @Nullable Value convertExactly(Value value, int column) {
     try {
-      Value cast = value.castTo(shape.types().get(column), connection);
+      Value cast = value.castTo(cteColumns.types().get(column), connection);
       return cast.compareTo(value, connection, CompareMode.getInstance(null, 0)) == 0 ? cast : null;
     } catch (DbException e) {
       return null;
@@ -91,38 +91,42 @@ record RemoteCteRowUploader(
   private String valuesList(List<Row> rows, Function<Value, String> cell) {
     StringJoiner values = new StringJoiner(", ");
     values.add(
-        columns().mapToObj(i -> shape.cast("NULL", i)).collect(joining(", ", "ROW(", ", FALSE)")));
+        columnIndexes()
+            .mapToObj(i -> cteColumns.cast("NULL", i))
+            .collect(joining(", ", "ROW(", ", FALSE)")));
     for (Row row : rows) {
       values.add(
-          columns()
-              .mapToObj(i -> write(row.getValue(i), i, cell))
+          columnIndexes()
+              .mapToObj(i -> valueSql(row.getValue(i), i, cell))
               .collect(joining(", ", "ROW(", ", TRUE)")));
     }
-    List<String> names = shape.names().stream().map(StringUtils::quoteIdentifier).toList();
+    List<String> names = cteColumns.names().stream().map(StringUtils::quoteIdentifier).toList();
     String select =
-        columns()
+        columnIndexes()
             .mapToObj(
-                i -> (fits(rows, i) ? shape.cast(names.get(i), i) + " AS " : "") + names.get(i))
+                i ->
+                    (fits(rows, i) ? cteColumns.cast(names.get(i), i) + " AS " : "") + names.get(i))
             .collect(joining(", "));
     return "(SELECT %s FROM (VALUES %s) \"$rows\" (%s, \"$kept\") WHERE \"$kept\")"
         .formatted(select, values, String.join(", ", names));
   }
 
   /** A value that its column's type cannot hold goes as a literal, which widens the column. */
-  private String write(Value value, int column, Function<Value, String> cell) {
-    return converted(value, column) == null ? literal(value) : cell.apply(value);
+  private String valueSql(Value value, int column, Function<Value, String> cell) {
+    return convertExactly(value, column) == null ? literal(value) : cell.apply(value);
   }
 
   /** CREATE INDEX would commit, so the indexes come from unique constraints that cannot fail. */
   private TransientTable temporaryTable(List<Row> rows) throws SQLException {
     TemporaryTable table =
-        new TemporaryTable(connection, "\"HORNBRIDGE$ROUND" + COUNT.incrementAndGet() + "\"");
+        new TemporaryTable(
+            connection, "\"HORNBRIDGE$ROUND" + TABLE_COUNTER.incrementAndGet() + "\"");
     StringJoiner definition = new StringJoiner(", ", " (", ")");
-    for (Column column : shape.columns()) {
+    for (Column column : cteColumns.columns()) {
       definition.add(column.getCreateSQL());
     }
     definition.add("\"$row\" BIGINT INVISIBLE GENERATED ALWAYS AS IDENTITY PRIMARY KEY");
-    for (Column column : shape.columns()) {
+    for (Column column : cteColumns.columns()) {
       if (DataType.isIndexable(column.getType())) {
         definition.add("UNIQUE (" + StringUtils.quoteIdentifier(column.getName()) + ", \"$row\")");
       }
@@ -147,7 +151,7 @@ record RemoteCteRowUploader(
   }
 
   private void insert(TemporaryTable table, List<Row> rows) throws SQLException {
-    String markers = columns().mapToObj(i -> "?").collect(joining(", ", "(", ")"));
+    String markers = columnIndexes().mapToObj(i -> "?").collect(joining(", ", "(", ")"));
     try (PreparedStatement insert =
         connection.prepareStatement("INSERT INTO " + table.sql() + " VALUES " + markers)) {
       for (Row row : rows) {
@@ -156,7 +160,7 @@ record RemoteCteRowUploader(
         }
         insert.addBatch();
       }
-      budget.waitFor(insert, insert::executeBatch);
+      budget.runCancellable(insert, insert::executeBatch);
     }
   }
 }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class RemoteSnapshot implements Snapshot {
 
   /** Below this many rows, reading the whole table is no slower than setting up index lookups. */
-  private static final int MIN_SEARCHED = 2000;
+  private static final int MIN_ROWS_FOR_LOOKUP = 2000;
 
   private final JdbcConnection connection;
   private final RemoteTableReader reader;
@@ -37,12 +37,13 @@ final class RemoteSnapshot implements Snapshot {
       JdbcConnection connection,
       RemoteTableReader reader,
       List<StoredTable> tables,
-      boolean lasting)
+      boolean repeatable)
       throws SQLException {
     this.connection = connection;
     this.reader = reader;
-    this.isolation = lasting ? connection.getTransactionIsolation() : Connection.TRANSACTION_NONE;
-    if (lasting
+    this.isolation =
+        repeatable ? connection.getTransactionIsolation() : Connection.TRANSACTION_NONE;
+    if (repeatable
         && (connection.getAutoCommit() || isolation > Connection.TRANSACTION_REPEATABLE_READ)) {
       findIndexes(tables);
     }
@@ -62,7 +63,8 @@ final class RemoteSnapshot implements Snapshot {
         ON C.TABLE_SCHEMA = T.TABLE_SCHEMA AND C.TABLE_NAME = ?2
         WHERE T.TABLE_SCHEMA = ?1 AND T.TABLE_NAME = ?2 GROUP BY C.INDEX_NAME""")) {
       for (StoredTable table : tables) {
-        List<String> path = table.isQuery() ? List.of() : H2Catalog.unquote(table.sql()).toList();
+        List<String> path =
+            table.isQuery() ? List.of() : H2Catalog.quotedNames(table.sql()).toList();
         if (path.size() != 2) {
           continue;
         }
@@ -77,7 +79,7 @@ final class RemoteSnapshot implements Snapshot {
                     .map(names::indexOf)
                     .takeWhile(position -> position >= 0)
                     .toList();
-            if (rows >= MIN_SEARCHED && !columns.isEmpty()) {
+            if (rows >= MIN_ROWS_FOR_LOOKUP && !columns.isEmpty()) {
               layouts
                   .computeIfAbsent(table, each -> new TableLayout(rows, new ArrayList<>()))
                   .indexes()
@@ -90,7 +92,7 @@ final class RemoteSnapshot implements Snapshot {
   }
 
   @Override
-  public boolean lasts() {
+  public boolean isRepeatable() {
     return !layouts.isEmpty();
   }
 

@@ -24,12 +24,12 @@ final class RemoteTableReader {
   private static final int FETCH_SIZE = 10_000;
 
   private final JdbcConnection connection;
-  private final H2Syntax sql;
+  private final H2Syntax syntax;
   private final StatementBudget budget;
 
-  RemoteTableReader(JdbcConnection connection, H2Syntax sql, StatementBudget budget) {
+  RemoteTableReader(JdbcConnection connection, H2Syntax syntax, StatementBudget budget) {
     this.connection = connection;
-    this.sql = sql;
+    this.syntax = syntax;
     this.budget = budget;
   }
 
@@ -56,15 +56,15 @@ final class RemoteTableReader {
         }
       }
       statement.setFetchSize(FETCH_SIZE);
-      fetchMode(connection);
-      try (ResultSet rows = budget.waitFor(statement, statement::executeQuery)) {
+      prefetchCompatibilityMode(connection);
+      try (ResultSet rows = budget.runCancellable(statement, statement::executeQuery)) {
         Value[] values = new Value[starts[reads.size()]];
         while (rows.next()) {
           int branch = rows.getInt(1);
           for (int column = starts[branch]; column < starts[branch + 1]; column++) {
             values[column] = ((JdbcResultSet) rows).getInternal(column + 1);
           }
-          H2Types.deliver(
+          H2Types.emit(
               values, starts[branch], reads.get(branch).types(), sinks.get(branch), connection);
         }
       }
@@ -76,15 +76,15 @@ final class RemoteTableReader {
    * cached, as after DDL, the client requests it in the middle of the result, which breaks the
    * connection.
    */
-  static void fetchMode(JdbcConnection connection) {
+  static void prefetchCompatibilityMode(JdbcConnection connection) {
     connection.getMode();
   }
 
   private String branch(int number, TableRead read, int[] starts) {
-    String alias = sql.quote("r");
+    String alias = syntax.quote("r");
     String names =
         IntStream.range(starts[number], starts[number + 1])
-            .mapToObj(i -> sql.quote("c" + i))
+            .mapToObj(i -> syntax.quote("c" + i))
             .collect(joining(", "));
     return "SELECT CAST(? AS INTEGER)"
         + ", NULL".repeat(starts[number] - 1)

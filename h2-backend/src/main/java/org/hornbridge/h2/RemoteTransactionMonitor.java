@@ -17,7 +17,7 @@ import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
@@ -25,14 +25,15 @@ import org.hornbridge.diagnostic.ErrorKind;
 
 /** Monitors a transaction on an H2 server, through SQL alone. */
 final class RemoteTransactionMonitor extends H2TransactionMonitor {
-  private static final TablePattern TURN =
+  private static final TablePattern COMMIT_LOCK_TABLE =
       new TablePattern(Identifier.of("HORNBRIDGE"), Identifier.of("COMMITS"));
 
-  private static final List<TablePattern> STORE =
-      List.of(TURN, new TablePattern(TURN.schema(), Identifier.of("FORMAT")));
+  private static final List<TablePattern> RESERVED_TABLES =
+      List.of(
+          COMMIT_LOCK_TABLE, new TablePattern(COMMIT_LOCK_TABLE.schema(), Identifier.of("FORMAT")));
 
   /** Whether this transaction's snapshot may be older than the commit lock row. */
-  private boolean olderThanTurn;
+  private boolean snapshotPredatesLockRow;
 
   RemoteTransactionMonitor(JdbcConnection connection) {
     super(connection);
@@ -50,11 +51,11 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   @Override
   public void beforeStatement() throws SQLException {
     if (connection.getAutoCommit() || !hasSnapshot()) {
-      olderThanTurn = false;
-    } else if (turnExists()) {
+      snapshotPredatesLockRow = false;
+    } else if (lockRowExists()) {
       execute("SELECT * FROM HORNBRIDGE.COMMITS, HORNBRIDGE.FORMAT");
     } else {
-      olderThanTurn = true;
+      snapshotPredatesLockRow = true;
     }
   }
 
@@ -78,7 +79,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   }
 
   @Override
-  public OwnTransaction begin(Isolation isolation) throws SQLException {
+  public InternalTransaction begin(Isolation isolation) throws SQLException {
     int before = connection.getTransactionIsolation();
     int wanted =
         switch (isolation) {
@@ -87,11 +88,11 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
           case SNAPSHOT -> Math.max(before, Constants.TRANSACTION_SNAPSHOT);
           case LATEST -> Connection.TRANSACTION_READ_COMMITTED;
         };
-    olderThanTurn = false;
+    snapshotPredatesLockRow = false;
     if (wanted != before) {
       connection.setTransactionIsolation(wanted);
     }
-    OwnTransaction transaction =
+    InternalTransaction transaction =
         begin(
             () -> {
               if (wanted != before) {
@@ -108,42 +109,43 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   }
 
   @Override
-  public Scope tryUnchecked() {
+  public Scope tryBeginUnchecked() {
     return () -> {};
   }
 
   @Override
-  public <T> T confine(
+  public <T> T runGuarded(
       String statement,
       StatementEffect effect,
-      StatementBudget.Wait<Predicate<TableName>> guarded,
-      StatementBudget.Wait<T> work)
+      StatementBudget.SqlCallable<Predicate<TableName>> guarded,
+      StatementBudget.SqlCallable<T> work)
       throws SQLException {
     H2Tokens tokens = new H2Tokens(connection, statement);
     if (effect instanceof StatementEffect.AutoCommitting) {
       // A server does not show what a write would reach by cascade or trigger.
-      if (!tokens.deltaTargets().isEmpty()
+      if (!tokens.deltaTableTargets().isEmpty()
           || (hasQuery(tokens) && dependencies().anyViewWrites())) {
-        throw uncheckedWrite("a table through FINAL TABLE, NEW TABLE or OLD TABLE");
+        throw uncheckedWriteError("a table through FINAL TABLE, NEW TABLE or OLD TABLE");
       }
       return work.call();
     }
-    if (!tokens.deltaTargets().isEmpty()) {
+    if (!tokens.deltaTableTargets().isEmpty()) {
       // A lazy result would write after the check.
       execute("SET LAZY_QUERY_EXECUTION FALSE");
     }
-    if (locksStore(tokens)) {
-      throw reserved();
+    if (locksReservedTable(tokens)) {
+      throw reservedTableError();
     }
     T result = work.call();
-    if (writes().rows().stream().anyMatch(table -> table.table() != null && TURN.overlaps(table))) {
+    if (writes().rows().stream()
+        .anyMatch(table -> table.table() != null && COMMIT_LOCK_TABLE.overlaps(table))) {
       connection.rollback();
-      throw reserved();
+      throw reservedTableError();
     }
     return result;
   }
 
-  private static SQLException reserved() {
+  private static SQLException reservedTableError() {
     return new SQLNonTransientException(
         "only the driver may lock the rows of HORNBRIDGE.COMMITS and HORNBRIDGE.FORMAT, since every commit waits for them",
         "42501");
@@ -152,17 +154,17 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   /**
    * FOR UPDATE needs only the right to read, and the server does not list the locks that it takes.
    */
-  private boolean locksStore(H2Tokens tokens) throws SQLException {
+  private boolean locksReservedTable(H2Tokens tokens) throws SQLException {
     if (IntStream.range(0, tokens.size())
         .noneMatch(at -> tokens.is(at, "FOR") && tokens.is(at + 1, "UPDATE"))) {
       return false;
     }
     for (int at = 0; at < tokens.size(); at++) {
-      H2Tokens.Path path = tokens.is(at - 1, ".") ? null : tokens.path(at);
-      if (path != null
-          && STORE.stream().anyMatch(path.name()::overlaps)
-          && dependencies().resolve(path.name(), true).stream()
-              .anyMatch(table -> STORE.stream().anyMatch(table::overlaps))) {
+      H2Tokens.QualifiedName qualified = tokens.is(at - 1, ".") ? null : tokens.qualifiedName(at);
+      if (qualified != null
+          && RESERVED_TABLES.stream().anyMatch(qualified.name()::overlaps)
+          && dependencies().resolve(qualified.name(), true).stream()
+              .anyMatch(table -> RESERVED_TABLES.stream().anyMatch(table::overlaps))) {
         return true;
       }
     }
@@ -183,8 +185,8 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
    * rolled back.
    */
   @Override
-  public <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException {
-    try (OwnTransaction own = connection.getAutoCommit() ? begin(Isolation.SNAPSHOT) : null) {
+  public <T> T runReadOnly(StatementBudget.SqlCallable<T> work) throws SQLException {
+    try (InternalTransaction own = connection.getAutoCommit() ? begin(Isolation.SNAPSHOT) : null) {
       boolean hadWritten = hasWritten();
       List<TablePattern> before = hadWritten ? writes().rows() : List.of();
       Savepoint start = own == null ? connection.setSavepoint() : null;
@@ -214,7 +216,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   /**
    * Looks for the table of invariants, which is created last, when the commit lock row is ready.
    */
-  private boolean turnExists() throws SQLException {
+  private boolean lockRowExists() throws SQLException {
     String table =
         connection.getStaticSettings().databaseToLower
             ? "stored\\_invariants"
@@ -228,50 +230,50 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   /** H2's SQL has no shared lock, so every commit that has written locks the row. */
   private final class RowLock implements CommitLock {
     private final CommitLockRow row;
-    private boolean holdsTurn;
+    private boolean holdsCheckLock;
 
     RowLock(CommitLockRow row) {
       this.row = row;
     }
 
     @Override
-    public void share() throws SQLException {
-      if (turnExists()) {
+    public void lockShared() throws SQLException {
+      if (lockRowExists()) {
         row.lock();
       }
     }
 
     @Override
-    public void exclude(Predicate<TableName> guarded) {}
+    public void lockExclusive(Predicate<TableName> guarded) {}
 
     @Override
-    public void takeTurn() throws SQLException {
+    public void lockForCheck() throws SQLException {
       if (connection.getTransactionIsolation() == Connection.TRANSACTION_READ_UNCOMMITTED) {
         throw new SQLNonTransientException(
             "on an H2 server, invariants cannot be checked at READ UNCOMMITTED, which shows rows that"
                 + " may never be committed. Write to their tables at READ COMMITTED or above.",
             ErrorKind.UNSUPPORTED.sqlState());
       }
-      if (olderThanTurn) {
-        throw InvariantErrors.overlapped(
+      if (snapshotPredatesLockRow) {
+        throw InvariantErrors.serializationFailure(
             "the first invariant was stored after this transaction began");
       }
       row.lock();
-      row.advance();
-      holdsTurn = true;
+      row.bumpVersion();
+      holdsCheckLock = true;
     }
 
     @Override
-    public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
-      if (!holdsTurn && !seesLatest() && !row.tryLock("FORMAT")) {
-        throw InvariantErrors.overlapped("another transaction is changing the rule sets");
+    public <T> T readLatest(StatementBudget.SqlCallable<T> work) throws SQLException {
+      if (!holdsCheckLock && !seesLatest() && !row.tryLock("FORMAT")) {
+        throw InvariantErrors.serializationFailure("another transaction is changing the rule sets");
       }
       return work.call();
     }
 
     @Override
     public void close() {
-      olderThanTurn = false;
+      snapshotPredatesLockRow = false;
     }
   }
 }

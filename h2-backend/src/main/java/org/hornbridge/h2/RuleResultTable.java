@@ -48,9 +48,9 @@ final class RuleResultTable extends SessionVirtualTable {
             .map(
                 column -> new Column(column.name(), H2Types.columnType(column.type(), ignoresCase)))
             .toArray(Column[]::new));
-    try (org.h2.command.Command naming =
-        session.prepareLocal(EmbeddedSnapshot.naming(request.reads()))) {
-      reads.addAll(naming.getDependencies());
+    try (org.h2.command.Command command =
+        session.prepareLocal(EmbeddedSnapshot.dependencyQuery(request.reads()))) {
+      reads.addAll(command.getDependencies());
     }
   }
 
@@ -79,7 +79,7 @@ final class RuleResultTable extends SessionVirtualTable {
         throw DbException.convert(new BackendException(e));
       } catch (OutOfMemoryError e) {
         // H2 would shut the database down.
-        throw MemoryAccount.heapIsFull();
+        throw MemoryAccount.heapFullError();
       }
     }
     return rows;

@@ -23,9 +23,9 @@ final class ScratchDatabase implements AutoCloseable {
    * A statement must leave the disk's size divided by this number free, up to {@link
    * #MAX_RESERVED_BYTES}.
    */
-  private static final int RESERVED_PARTS = 20;
+  private static final int RESERVED_DIVISOR = 20;
 
-  private static final long MAX_RESERVED = 1L << 30;
+  private static final long MAX_RESERVED_BYTES = 1L << 30;
   private static final String SETTINGS =
       ";FILE_LOCK=NO;TRACE_LEVEL_FILE=0;DB_CLOSE_ON_EXIT=FALSE;RETENTION_TIME=0;ANALYZE_AUTO=0;QUERY_CACHE_SIZE=0"
           + ";OPTIMIZE_REUSE_RESULTS=FALSE;DATABASE_TO_LOWER=TRUE";
@@ -66,7 +66,7 @@ final class ScratchDatabase implements AutoCloseable {
    * Stops H2 from moving and overwriting pages, which it would otherwise do while a result is
    * streaming from them.
    */
-  void freeze() {
+  void pinPages() {
     org.h2.mvstore.MVStore store =
         ((SessionLocal) connection.getSession()).getDatabase().getStore().getMvStore();
     store.setAutoCommitDelay(0);
@@ -75,7 +75,8 @@ final class ScratchDatabase implements AutoCloseable {
 
   void checkSpace() {
     try {
-      if (disk.getUsableSpace() < Math.min(MAX_RESERVED, disk.getTotalSpace() / RESERVED_PARTS)) {
+      if (disk.getUsableSpace()
+          < Math.min(MAX_RESERVED_BYTES, disk.getTotalSpace() / RESERVED_DIVISOR)) {
         throw new DatalogException(
             ErrorKind.LIMIT,
             "the scratch tables have nearly filled the disk of java.io.tmpdir",

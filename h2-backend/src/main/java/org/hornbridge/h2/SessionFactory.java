@@ -22,12 +22,12 @@ import org.jspecify.annotations.Nullable;
 final class SessionFactory implements DataSource {
   private final String url;
   private final Properties properties;
-  private final Queue<JdbcConnection> ahead = new ConcurrentLinkedQueue<>();
+  private final Queue<JdbcConnection> preopened = new ConcurrentLinkedQueue<>();
 
   /**
    * Each open session, with the definition of its user at the time that the password was accepted.
    */
-  private final Map<JdbcConnection, String> opened = new ConcurrentHashMap<>();
+  private final Map<JdbcConnection, String> openSessions = new ConcurrentHashMap<>();
 
   private volatile boolean autoCommit = true;
   private boolean closed;
@@ -43,10 +43,10 @@ final class SessionFactory implements DataSource {
     }
     JdbcConnection connection = new JdbcConnection(url, properties, null, null, false);
     autoCommit = connection.getAutoCommit();
-    opened
+    openSessions
         .keySet()
         .removeIf(earlier -> earlier.getSession() == null || earlier.getSession().isClosed());
-    opened.put(connection, login(connection));
+    openSessions.put(connection, userDefinition(connection));
     return connection;
   }
 
@@ -54,23 +54,23 @@ final class SessionFactory implements DataSource {
    * Whether a session can be reused by a new connection without a login. Each change of password
    * generates a new salt, so it shows in the user's definition.
    */
-  boolean mayServe(JdbcConnection connection) throws SQLException {
+  boolean isReusable(JdbcConnection connection) throws SQLException {
     return !connection.isClosed()
         && connection.getSession() instanceof SessionLocal session
         && session.getDatabase().getExclusiveSession() == null
         && session.getUser().isValid()
-        && login(connection).equals(opened.get(connection));
+        && userDefinition(connection).equals(openSessions.get(connection));
   }
 
-  private static String login(JdbcConnection connection) {
+  private static String userDefinition(JdbcConnection connection) {
     return connection.getSession() instanceof SessionLocal session
         ? session.getUser().getCreateSQL(true)
         : "";
   }
 
-  void openAhead() throws SQLException {
-    if (ahead.isEmpty()) {
-      ahead.add(open());
+  void preopen() throws SQLException {
+    if (preopened.isEmpty()) {
+      preopened.add(open());
     }
   }
 
@@ -81,12 +81,12 @@ final class SessionFactory implements DataSource {
 
   synchronized void closeAll() {
     closed = true;
-    opened.keySet().forEach(org.h2.util.JdbcUtils::closeSilently);
+    openSessions.keySet().forEach(org.h2.util.JdbcUtils::closeSilently);
   }
 
   @Override
   public Connection getConnection() throws SQLException {
-    JdbcConnection ready = ahead.poll();
+    JdbcConnection ready = preopened.poll();
     return ready != null ? ready : open();
   }
 

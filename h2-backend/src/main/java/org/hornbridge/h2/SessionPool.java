@@ -26,7 +26,7 @@ final class SessionPool {
   private static final long CLOSE_MILLIS = 20;
 
   private final Key key;
-  private final SessionFactory opener;
+  private final SessionFactory factory;
   private @Nullable HikariDataSource hikari;
   private int leases;
 
@@ -47,7 +47,7 @@ final class SessionPool {
 
   private SessionPool(Key key, Properties properties) {
     this.key = key;
-    this.opener = new SessionFactory(key.url, properties);
+    this.factory = new SessionFactory(key.url, properties);
   }
 
   static Lease lease(String url, Properties properties) throws SQLException {
@@ -62,7 +62,7 @@ final class SessionPool {
     try {
       return pool.borrow();
     } catch (SQLException | RuntimeException e) {
-      pool.leave();
+      pool.decrementLeases();
       throw e;
     }
   }
@@ -92,7 +92,7 @@ final class SessionPool {
   private synchronized Lease borrow() throws SQLException {
     // HikariCP would connect on a thread of its own, and retry a wrong password until it timed out.
     if (hikari == null || hikari.getHikariPoolMXBean().getIdleConnections() == 0) {
-      opener.openAhead();
+      factory.preopen();
     }
     if (hikari == null) {
       hikari = new HikariDataSource(configuration());
@@ -101,11 +101,11 @@ final class SessionPool {
     Connection handle = pool.getConnection();
     JdbcConnection connection = handle.unwrap(JdbcConnection.class);
     // HikariCP does not test a session that was in use in the last half second.
-    if (!opener.mayServe(connection)) {
+    if (!factory.isReusable(connection)) {
       pool.evictConnection(handle);
       evict();
       // A real login reports the error, if there is one.
-      return leaseOf(opener.open(), this::leave);
+      return leaseOf(factory.open(), this::decrementLeases);
     }
     int isolation = connection.getTransactionIsolation();
     return new Lease() {
@@ -131,7 +131,7 @@ final class SessionPool {
             }
           }
         } finally {
-          leave();
+          decrementLeases();
         }
       }
     };
@@ -150,7 +150,7 @@ final class SessionPool {
   private HikariConfig configuration() {
     HikariConfig config = new HikariConfig();
     config.setPoolName("hornbridge");
-    config.setDataSource(opener);
+    config.setDataSource(factory);
     // Callers size their own pools; this one must never be the reason to wait.
     config.setMaximumPoolSize(1 << 14);
     config.setMinimumIdle(0);
@@ -158,7 +158,7 @@ final class SessionPool {
     config.setMaxLifetime(0);
     config.setKeepaliveTime(0);
     config.setInitializationFailTimeout(-1);
-    config.setAutoCommit(opener.autoCommit());
+    config.setAutoCommit(factory.autoCommit());
     return config;
   }
 
@@ -176,7 +176,7 @@ final class SessionPool {
     }
   }
 
-  private void leave() {
+  private void decrementLeases() {
     synchronized (POOLS) {
       if (--leases > 0) {
         return;
@@ -186,7 +186,7 @@ final class SessionPool {
     synchronized (this) {
       // The sessions are closed first, so that the database file is free when the caller's close
       // returns.
-      opener.closeAll();
+      factory.closeAll();
       if (hikari != null) {
         // HikariCP's close can block for ten seconds on one of its own threads, which is waiting
         // for it in turn.

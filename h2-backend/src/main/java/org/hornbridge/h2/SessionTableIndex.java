@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * sorts them by one column when H2 first searches it.
  */
 final class SessionTableIndex extends VirtualTableIndex {
-  private final SessionVirtualTable exposed;
+  private final SessionVirtualTable virtualTable;
   private @Nullable List<Row> source;
   private List<Row> sorted = List.of();
   private boolean isSorted;
@@ -35,20 +35,20 @@ final class SessionTableIndex extends VirtualTableIndex {
         table,
         column == null ? "scan" : "by " + column.getName(),
         IndexColumn.wrap(column == null ? new Column[0] : new Column[] {column}));
-    this.exposed = table;
+    this.virtualTable = table;
   }
 
   @Override
   public Cursor find(
       SessionLocal session, @Nullable SearchRow first, @Nullable SearchRow last, boolean reverse) {
-    refresh(exposed.rows(session));
+    refresh(virtualTable.rows(session));
     SearchRow low = reverse ? last : first;
     SearchRow high = reverse ? first : last;
-    int from = isOpen(low) ? 0 : countBelow(sorted, requireNonNull(low), 0);
+    int from = isUnbounded(low) ? 0 : countBelow(sorted, requireNonNull(low), 0);
     List<Row> range =
         sorted.subList(
             from,
-            isOpen(high)
+            isUnbounded(high)
                 ? sorted.size()
                 : Math.max(from, countBelow(sorted, requireNonNull(high), 1)));
     ListIterator<Row> rows = (reverse ? Lists.reverse(range) : range).listIterator();
@@ -82,7 +82,7 @@ final class SessionTableIndex extends VirtualTableIndex {
   private void refresh(List<Row> rows) {
     if (rows != source) {
       source = rows;
-      isSorted = columns.length > 0 && rows.stream().allMatch(this::sortsAsItsColumn);
+      isSorted = columns.length > 0 && rows.stream().allMatch(this::matchesColumnType);
       sorted = isSorted ? rows.stream().sorted(this::compareRows).toList() : rows;
     }
   }
@@ -91,7 +91,7 @@ final class SessionTableIndex extends VirtualTableIndex {
    * A recursive CTE can leave text in a numeric column. The index then returns every row, and H2
    * tests each itself.
    */
-  private boolean sortsAsItsColumn(Row row) {
+  private boolean matchesColumnType(Row row) {
     int type = row.getValue(columnIds[0]).getValueType();
     int declared = columns[0].getType().getValueType();
     return type == declared
@@ -99,7 +99,7 @@ final class SessionTableIndex extends VirtualTableIndex {
         || (DataType.isNumericType(type) && DataType.isNumericType(declared));
   }
 
-  private boolean isOpen(@Nullable SearchRow bound) {
+  private boolean isUnbounded(@Nullable SearchRow bound) {
     return bound == null || !isSorted || bound.getValue(columnIds[0]) == null;
   }
 
@@ -131,7 +131,7 @@ final class SessionTableIndex extends VirtualTableIndex {
     return 10.0
         * getCostRangeIndex(
             scans ? null : masks,
-            exposed.getRowCountApproximation(session),
+            virtualTable.getRowCountApproximation(session),
             filters,
             filter,
             null,

@@ -14,18 +14,18 @@ import org.hornbridge.backend.TransientTable;
  * table is not part of the transaction, and is never written to the disk.
  */
 abstract class SessionVirtualTable extends VirtualTable {
-  private static final long ROWS_EXPECTED = 1000;
+  private static final long ESTIMATED_ROWS = 1000;
 
   private final List<Index> indexes = new ArrayList<>();
 
   /** The table gets the requested name, with a number appended if that name is taken. */
   SessionVirtualTable(SessionLocal session, String schema, String name) {
-    super(session.getDatabase().getSchema(schema), 0, freeName(session, schema, name));
+    super(session.getDatabase().getSchema(schema), 0, uniqueName(session, schema, name));
     // INFORMATION_SCHEMA.TABLES fails on a virtual table that is not temporary.
     setTemporary(true);
   }
 
-  private static String freeName(SessionLocal session, String schema, String wanted) {
+  private static String uniqueName(SessionLocal session, String schema, String wanted) {
     String name = wanted;
     for (int i = 2;
         session.getDatabase().getSchema(schema).resolveTableOrView(session, name) != null;
@@ -97,7 +97,7 @@ abstract class SessionVirtualTable extends VirtualTable {
 
   @Override
   public long getRowCountApproximation(SessionLocal session) {
-    return ROWS_EXPECTED;
+    return ESTIMATED_ROWS;
   }
 
   @Override

@@ -27,32 +27,32 @@ import org.jspecify.annotations.Nullable;
  * session reads. DDL invalidates the cache.
  */
 final class TableMetadataCache {
-  private static final int MAX_KEPT = 256;
+  private static final int MAX_ENTRIES = 256;
 
   /**
    * A base table, whose rows are stored in one map of H2's MVStore.
    *
    * @param columns H2's column id for each column that rules know
    */
-  record Plain(
+  record BaseTable(
       MVTable table,
-      MVPrimaryIndex rows,
+      MVPrimaryIndex primaryIndex,
       List<Integer> columns,
       Map<List<Integer>, Index> indexes) {
 
     /** Pages are never changed, so every write, commit or rollback gives the table another root. */
     Page<?, ?> root() {
-      return rows.getMVMap().getRootPage();
+      return primaryIndex.getMVMap().getRootPage();
     }
   }
 
   private final SessionLocal session;
-  private final IdentityHashMap<StoredTable, Optional<Plain>> tables = new IdentityHashMap<>();
-  private final Map<String, Query> lookups = new HashMap<>();
-  private final IdentityHashMap<TableRead.Direct, Optional<DirectIndexReader>> direct =
+  private final IdentityHashMap<StoredTable, Optional<BaseTable>> tables = new IdentityHashMap<>();
+  private final Map<String, Query> preparedQueries = new HashMap<>();
+  private final IdentityHashMap<TableRead.Direct, Optional<DirectIndexReader>> indexReaders =
       new IdentityHashMap<>();
   private long catalogVersion = -1;
-  private List<Table> temporary = List.of();
+  private List<Table> temporaryTables = List.of();
 
   TableMetadataCache(SessionLocal session) {
     this.session = session;
@@ -64,13 +64,13 @@ final class TableMetadataCache {
     List<Table> currentTemporary = new ArrayList<>(session.getLocalTempTables());
     currentTemporary.removeIf(SessionVirtualTable.class::isInstance);
     if (current != catalogVersion
-        || !currentTemporary.equals(temporary)
-        || tables.size() + lookups.size() + direct.size() > MAX_KEPT) {
+        || !currentTemporary.equals(temporaryTables)
+        || tables.size() + preparedQueries.size() + indexReaders.size() > MAX_ENTRIES) {
       tables.clear();
-      lookups.clear();
-      direct.clear();
+      preparedQueries.clear();
+      indexReaders.clear();
       catalogVersion = current;
-      temporary = currentTemporary;
+      temporaryTables = currentTemporary;
     }
     return current;
   }
@@ -80,22 +80,22 @@ final class TableMetadataCache {
    * is read. It returns null for a local temporary table too, so that its rows are never cached for
    * another session.
    */
-  @Nullable Plain plain(StoredTable stored) {
+  @Nullable BaseTable baseTable(StoredTable stored) {
     return tables
         .computeIfAbsent(stored, each -> Optional.ofNullable(each.isQuery() ? null : resolve(each)))
         .orElse(null);
   }
 
   /** A reader that bypasses SQL for this read, or null if there is none. */
-  @Nullable DirectIndexReader indexRead(TableRead read) {
+  @Nullable DirectIndexReader indexReader(TableRead read) {
     return read.direct() == null
         ? null
-        : direct
+        : indexReaders
             .computeIfAbsent(
                 read.direct(),
-                form ->
-                    Optional.ofNullable(plain(read.table()))
-                        .flatMap(table -> DirectIndexReader.of(table, form, read.types())))
+                direct ->
+                    Optional.ofNullable(baseTable(read.table()))
+                        .flatMap(table -> DirectIndexReader.of(table, direct, read.types())))
             .orElse(null);
   }
 
@@ -104,15 +104,15 @@ final class TableMetadataCache {
    * again each time.
    */
   Query prepare(TableRead read) {
-    Plain baseTable = plain(read.table());
+    BaseTable baseTable = baseTable(read.table());
     if (baseTable == null) {
       return (Query) session.prepare(read.sql());
     }
     session.getUser().checkTableRight(baseTable.table(), org.h2.engine.Right.SELECT);
-    return lookups.computeIfAbsent(read.sql(), sql -> (Query) session.prepare(sql));
+    return preparedQueries.computeIfAbsent(read.sql(), sql -> (Query) session.prepare(sql));
   }
 
-  private @Nullable Plain resolve(StoredTable stored) {
+  private @Nullable BaseTable resolve(StoredTable stored) {
     Select all = (Select) session.prepare("SELECT * FROM " + stored.sql());
     if (!(all.getTopTableFilter().getTable() instanceof MVTable table)
         || table.hasSelectTrigger()
@@ -135,7 +135,7 @@ final class TableMetadataCache {
         }
       }
     }
-    return new Plain(
+    return new BaseTable(
         table,
         rows,
         names.stream().map(name -> table.getColumn(name).getColumnId()).toList(),

@@ -31,11 +31,11 @@ import org.jspecify.annotations.Nullable;
 record TemporaryTable(JdbcConnection connection, String sql) implements TransientTable {
   static final String PREFIX = "HORNBRIDGE$";
 
-  private static final int BATCH = 2000;
+  private static final int BATCH_SIZE = 2000;
   private static final int MAX_INDEXES = 3;
-  private static final AtomicLong COUNT = new AtomicLong();
+  private static final AtomicLong TABLE_COUNTER = new AtomicLong();
 
-  static TransientTable fill(
+  static TransientTable createAndFill(
       JdbcConnection connection,
       H2Syntax syntax,
       TransientTable.Request request,
@@ -45,7 +45,9 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
     TemporaryTable table =
         new TemporaryTable(
             connection,
-            syntax.quote(request.schema()) + "." + syntax.quote(PREFIX + COUNT.incrementAndGet()));
+            syntax.quote(request.schema())
+                + "."
+                + syntax.quote(PREFIX + TABLE_COUNTER.incrementAndGet()));
     boolean sized = syntax.allowsSizes();
     // CREATE INDEX would commit, so the indexes come from unique constraints that cannot fail.
     String definition =
@@ -93,7 +95,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
         throw e;
       }
     }
-    RemoteTableReader.fetchMode(connection);
+    RemoteTableReader.prefetchCompatibilityMode(connection);
     return table;
   }
 
@@ -109,7 +111,9 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
               String name = syntax.permittedColumnType(column.type());
               return element.kind() == TypeKind.CHAR
                   ? name.replace("VARCHAR", "CHAR")
-                  : element.scale() == Type.OPEN ? name : name.replace("DECFLOAT", "SMALLINT");
+                  : element.scale() == Type.UNSPECIFIED
+                      ? name
+                      : name.replace("DECFLOAT", "SMALLINT");
             })
         .map(smallest -> "COALESCE(?, CAST(NULL AS " + smallest + "))")
         .collect(joining(", ", " AS SELECT ", ", CAST(NULL AS BIGINT) WITH NO DATA"));
@@ -121,7 +125,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
       case LIST -> new @Nullable Object[] {sample(type.element())};
       case CHAR -> ValueChar.get("x".repeat(type.precision()));
       case DECIMAL ->
-          type.scale() == Type.OPEN
+          type.scale() == Type.UNSPECIFIED
               ? null
               : new BigDecimal(BigInteger.TEN.pow(type.precision() - 1), type.scale());
       case TIME -> LocalTime.MIDNIGHT;
@@ -140,11 +144,11 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
       }
       insert.setLong(columns.size() + 1, count);
       insert.addBatch();
-      if (count % BATCH == 0) {
-        budget.waitFor(insert, insert::executeBatch);
+      if (count % BATCH_SIZE == 0) {
+        budget.runCancellable(insert, insert::executeBatch);
       }
     }
-    budget.waitFor(insert, insert::executeBatch);
+    budget.runCancellable(insert, insert::executeBatch);
   }
 
   /** DROP TABLE commits, so inside a transaction the table stays until the transaction ends. */
@@ -154,7 +158,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
       try (Statement statement = connection.createStatement()) {
         statement.execute("DROP TABLE " + sql);
       }
-      RemoteTableReader.fetchMode(connection);
+      RemoteTableReader.prefetchCompatibilityMode(connection);
     }
   }
 }

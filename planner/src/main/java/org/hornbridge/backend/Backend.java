@@ -41,7 +41,7 @@ public interface Backend extends AutoCloseable {
    */
   Object catalogVersion() throws SQLException;
 
-  BackendSyntax sql();
+  BackendSyntax syntax();
 
   /**
    * Takes a snapshot of some tables. {@code repeatable} asks for one that can be read many times,
@@ -54,15 +54,16 @@ public interface Backend extends AutoCloseable {
    * The key under which this database's tables and results are cached. All its sessions give the
    * same object. It is null if nothing may be cached.
    */
-  @Nullable Object database();
+  @Nullable Object cacheKey();
 
   /** A space for one statement's scratch tables. It holds no resource until a table is created. */
-  ScratchSpace workspace(StatementBudget budget);
+  ScratchSpace newScratchSpace(StatementBudget budget);
 
   /**
    * Makes some rows readable as a table by the session's SQL, without disturbing its transaction.
    */
-  TransientTable expose(TransientTable.Request request, StatementBudget budget) throws SQLException;
+  TransientTable createTransientTable(TransientTable.Request request, StatementBudget budget)
+      throws SQLException;
 
   /**
    * The runner for a recursive WITH query of this kind, or null if the backend should run the query
@@ -71,12 +72,12 @@ public interface Backend extends AutoCloseable {
    * @param distinct whether the query says UNION, and not UNION ALL
    * @param linear whether the query refers to itself only once
    */
-  default @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
+  default @Nullable RecursiveCteRunner recursiveCteRunner(boolean distinct, boolean linear) {
     return new JdbcCteEvaluator.Runner(this);
   }
 
   /** Makes a call that may fail, so that a failure does not abort the session's transaction. */
-  default <T> T probe(StatementBudget.Wait<T> call) throws SQLException {
+  default <T> T callWithoutAborting(StatementBudget.SqlCallable<T> call) throws SQLException {
     return call.call();
   }
 
@@ -84,7 +85,7 @@ public interface Backend extends AutoCloseable {
    * Runs DDL without ending the session's transaction. It may take effect even if that is rolled
    * back.
    */
-  void define(List<String> statements) throws SQLException;
+  void executeDdl(List<String> statements) throws SQLException;
 
   /** Whether there is a table with exactly this name. It is called often, and must be quick. */
   boolean hasTable(String schema, String table) throws SQLException;
@@ -96,7 +97,7 @@ public interface Backend extends AutoCloseable {
    * Called before a call that may have committed returns to the user, so that the backend can make
    * the commit durable.
    */
-  default void settle() throws SQLException {}
+  default void flushCommits() throws SQLException {}
 
   /** Whether the database is sure to have no other session. */
   default boolean isOnlySession() {
@@ -128,7 +129,7 @@ public interface Backend extends AutoCloseable {
   }
 
   /** Whether the database keeps its rows in this process's heap. */
-  boolean livesInHeap();
+  boolean storesRowsInHeap();
 
   @Override
   void close() throws SQLException;

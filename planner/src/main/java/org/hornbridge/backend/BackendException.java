@@ -23,7 +23,7 @@ public final class BackendException extends RuntimeException {
    * Makes a call during which the backend may call back into Hornbridge. If the callback threw,
    * this rethrows the original exception in place of the backend's wrapper.
    */
-  public static <T> T unwrap(StatementBudget.Wait<T> call) throws SQLException {
+  public static <T> T unwrap(StatementBudget.SqlCallable<T> call) throws SQLException {
     try {
       return call.call();
     } catch (SQLException e) {
@@ -35,7 +35,7 @@ public final class BackendException extends RuntimeException {
           throw wrapper.error;
         }
         if (cause instanceof OutOfMemoryError) {
-          throw MemoryAccount.heapIsFull();
+          throw MemoryAccount.heapFullError();
         }
       }
       throw e;

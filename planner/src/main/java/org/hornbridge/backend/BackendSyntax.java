@@ -35,13 +35,13 @@ public interface BackendSyntax {
   String jsonType();
 
   /** An expression that parses a text expression as a JSON document. */
-  String json(String text);
+  String parseJson(String text);
 
   /**
    * Whether the backend can represent this value exactly. A value that it would round or refuse is
    * never sent to it in a condition.
    */
-  default boolean holds(@Nullable Object value) {
+  default boolean canRepresent(@Nullable Object value) {
     return true;
   }
 
@@ -60,7 +60,7 @@ public interface BackendSyntax {
   }
 
   /** A parameter marker that accepts any value of a type. */
-  default String parameter(Type type) {
+  default String parameterMarker(Type type) {
     return "CAST(? AS " + typeName(type) + ")";
   }
 
@@ -70,7 +70,7 @@ public interface BackendSyntax {
   }
 
   /** Whether a new text column treats two strings as equal only if they are identical. */
-  default boolean keepsTextApart() {
+  default boolean comparesTextExactly() {
     return true;
   }
 
@@ -87,7 +87,7 @@ public interface BackendSyntax {
   }
 
   /** Equality under which NULL matches NULL, in a form that the backend joins on quickly. */
-  default String same(String left, String right) {
+  default String nullSafeEquals(String left, String right) {
     return left + " IS NOT DISTINCT FROM " + right;
   }
 
@@ -95,8 +95,8 @@ public interface BackendSyntax {
    * The statements that create a schema if it is missing, so that other users can be granted access
    * to its tables.
    */
-  default List<String> createSchema(String quoted) {
-    return List.of("CREATE SCHEMA IF NOT EXISTS " + quoted);
+  default List<String> createSchemaStatements(String quotedName) {
+    return List.of("CREATE SCHEMA IF NOT EXISTS " + quotedName);
   }
 
   /** Whether ? is part of an operator in a statement that is not prepared. */
@@ -105,7 +105,7 @@ public interface BackendSyntax {
   }
 
   /** A string literal, for places where the syntax allows no expression. */
-  String text(String value);
+  String stringLiteral(String value);
 
   /** An expression with exactly this value. */
   String literal(@Nullable Object value, Type type);

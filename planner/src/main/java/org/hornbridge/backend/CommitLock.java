@@ -15,26 +15,26 @@ import org.hornbridge.budget.StatementBudget;
  */
 public interface CommitLock extends AutoCloseable {
   /** Keeps new invariants from being committed before this transaction is. */
-  void share() throws SQLException;
+  void lockShared() throws SQLException;
 
   /**
    * For a transaction that changes rule sets. It waits for the others that called {@link
    * #lockShared}, and for statements that began unchecked and may yet commit a write to a guarded
    * table.
    */
-  void exclude(Predicate<TableName> guarded) throws SQLException;
+  void lockExclusive(Predicate<TableName> guarded) throws SQLException;
 
   /** Waits until no other transaction is between its check and its commit. */
-  void takeTurn() throws SQLException;
+  void lockForCheck() throws SQLException;
 
   /**
    * Runs work that reads the stored rules, and after {@link #lockForCheck} the tables too, as this
    * commit will leave them. If the transaction cannot see that state, it fails with SQLState 40001.
    */
-  <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException;
+  <T> T readLatest(StatementBudget.SqlCallable<T> work) throws SQLException;
 
   /** The last call before the commit. It stops the commit itself from writing anything more. */
-  default void seal() throws SQLException {}
+  default void blockFurtherWrites() throws SQLException {}
 
   @Override
   void close() throws SQLException;

@@ -6,14 +6,14 @@ package org.hornbridge.backend;
  */
 public final class FetchSizeEstimator {
   /** The size of the first fetch, when nothing is known of the rows. */
-  public static final int FIRST = 16;
+  public static final int INITIAL_SIZE = 16;
 
-  private static final int GROWTH = 32;
+  private static final int GROWTH_FACTOR = 32;
   private static final long MAX_BYTES = 4 << 20;
 
   private final int maxRows;
   private long rows;
-  private long widest = 1;
+  private long maxRowBytes = 1;
 
   /** {@code maxRows} bounds the harm where later rows are far wider than earlier ones. */
   public FetchSizeEstimator(int maxRows) {
@@ -22,12 +22,13 @@ public final class FetchSizeEstimator {
 
   public void addRow(long bytes) {
     rows++;
-    widest = Math.max(widest, bytes);
+    maxRowBytes = Math.max(maxRowBytes, bytes);
   }
 
   public int next() {
     return rows == 0
-        ? FIRST
-        : (int) Math.max(1, Math.min(Math.min(rows * GROWTH, maxRows), MAX_BYTES / widest));
+        ? INITIAL_SIZE
+        : (int)
+            Math.max(1, Math.min(Math.min(rows * GROWTH_FACTOR, maxRows), MAX_BYTES / maxRowBytes));
   }
 }

@@ -9,7 +9,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 public final class InvariantErrors {
   private InvariantErrors() {}
 
-  public static SQLException overlapped(String cause) {
+  public static SQLException serializationFailure(String cause) {
     return new SQLTransactionRollbackException(
         cause + ", so the invariants cannot be checked. Run the transaction again.", "40001");
   }

@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Evaluates a recursive WITH query that the backend would refuse, using only JDBC and {@link
- * Backend#expose}. The columns have the types that the backend gives to the union of the anchor and
- * one step.
+ * Backend#createTransientTable}. The columns have the types that the backend gives to the union of
+ * the anchor and one step.
  */
 final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Object>> {
   private static final int ROW_BYTES = 128;
@@ -49,7 +49,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     @Override
     public TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException {
       JdbcCteEvaluator evaluator = new JdbcCteEvaluator(backend, query, budget);
-      return evaluator.expose(evaluator.fixpoint(query, budget));
+      return evaluator.toTransientTable(evaluator.fixpoint(query, budget));
     }
 
     /** Returns null if the query has parameters, since its types may depend on their values. */
@@ -57,7 +57,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     public @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget)
         throws SQLException {
       return query.parameters().isEmpty()
-          ? new JdbcCteEvaluator(backend, query, budget).expose(List.of())
+          ? new JdbcCteEvaluator(backend, query, budget).toTransientTable(List.of())
           : null;
     }
   }
@@ -73,7 +73,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     this.budget = budget;
     for (RecursiveCte.Part part : query.parts()) {
       execute(
-          inputs -> "SELECT * FROM (" + united(part, inputs) + ") q LIMIT 0",
+          inputs -> "SELECT * FROM (" + withColumnTypes(part, inputs) + ") q LIMIT 0",
           List.of(),
           List.of(),
           rows -> columns = columns(rows.getMetaData()));
@@ -84,7 +84,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
    * The part as a UNION ALL with an empty query that has the columns so far, which makes the
    * backend convert it to their types.
    */
-  private String united(RecursiveCte.Part part, RecursiveCte.Inputs inputs) {
+  private String withColumnTypes(RecursiveCte.Part part, RecursiveCte.Inputs inputs) {
     String empty =
         columns.isEmpty()
             ? ""
@@ -92,31 +92,31 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
                 .map(
                     column ->
                         "CAST(NULL AS "
-                            + backend.sql().columnType(column.type())
+                            + backend.syntax().columnType(column.type())
                             + ") AS "
-                            + backend.sql().quote(column.name()))
+                            + backend.syntax().quote(column.name()))
                 .collect(joining(", ", "SELECT ", " WHERE FALSE UNION ALL "));
     return empty + "SELECT * FROM (" + part.sql(inputs) + ") p";
   }
 
-  private List<Column> columns(ResultSetMetaData shape) throws SQLException {
+  private List<Column> columns(ResultSetMetaData metadata) throws SQLException {
     List<Column> described = new ArrayList<>();
-    for (int i = 1; i <= shape.getColumnCount(); i++) {
+    for (int i = 1; i <= metadata.getColumnCount(); i++) {
       String name =
-          i <= query.columns().size() ? query.columns().get(i - 1) : shape.getColumnLabel(i);
-      described.add(new Column(name, type(shape, i)));
+          i <= query.columns().size() ? query.columns().get(i - 1) : metadata.getColumnLabel(i);
+      described.add(new Column(name, type(metadata, i)));
     }
     return described;
   }
 
-  private Type type(ResultSetMetaData shape, int column) throws SQLException {
-    String name = shape.getColumnTypeName(column);
+  private Type type(ResultSetMetaData metadata, int column) throws SQLException {
+    String name = metadata.getColumnTypeName(column);
     Type type =
         switch (name) {
           case "uuid" -> Type.UUID;
           case "timestamptz" -> Type.TIMESTAMP_TZ;
           case "timetz", "money", "bit" -> null;
-          default -> Types.ofJdbc(shape.getColumnType(column));
+          default -> Types.ofJdbc(metadata.getColumnType(column));
         };
     if (type == null) {
       throw new DatalogException(
@@ -124,12 +124,12 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
           "the WITH query " + query.name() + " cannot carry a value of type " + name,
           "Cast it to another type, or write the recursion as rules.");
     }
-    int precision = shape.getPrecision(column);
-    if (shape.getColumnType(column) == java.sql.Types.CHAR && precision < Integer.MAX_VALUE) {
+    int precision = metadata.getPrecision(column);
+    if (metadata.getColumnType(column) == java.sql.Types.CHAR && precision < Integer.MAX_VALUE) {
       return Type.of(TypeKind.CHAR, precision);
     }
     return type.kind() == TypeKind.DECIMAL && precision > 0
-        ? Type.decimal(precision, shape.getScale(column))
+        ? Type.decimal(precision, metadata.getScale(column))
         : type;
   }
 
@@ -141,7 +141,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
       Consumer<List<@Nullable Object>> sink)
       throws SQLException {
     execute(
-        inputs -> united(part, inputs),
+        inputs -> withColumnTypes(part, inputs),
         delta,
         all,
         rows -> {
@@ -149,7 +149,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
           while (rows.next()) {
             List<@Nullable Object> row = new ArrayList<>();
             for (int i = 0; i < columns.size(); i++) {
-              row.add(checked(value(rows, i + 1, given.get(i).type()), i, given.get(i).type()));
+              row.add(checkFits(value(rows, i + 1, given.get(i).type()), i, given.get(i).type()));
             }
             sink.accept(row);
           }
@@ -172,11 +172,11 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
    * Checks that a value fits its column. A step's type can widen with each round, as that of a
    * product does, but the column's cannot.
    */
-  private @Nullable Object checked(@Nullable Object value, int column, Type given) {
+  private @Nullable Object checkFits(@Nullable Object value, int column, Type given) {
     Type type = columns.get(column).type();
     boolean fits =
         (value instanceof BigDecimal number && type.kind() == TypeKind.DECIMAL)
-            ? type.scale() == Type.OPEN
+            ? type.scale() == Type.UNSPECIFIED
                 || (number.stripTrailingZeros().scale() <= type.scale()
                     && number.precision() - number.scale() <= type.precision() - type.scale())
             : value == null || given.kind() == type.kind();
@@ -200,7 +200,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
   }
 
   @Override
-  public long bytes(List<@Nullable Object> row) {
+  public long sizeInBytes(List<@Nullable Object> row) {
     return ROW_BYTES
         + row.stream()
             .mapToLong(v -> VALUE_BYTES + (v instanceof String text ? 2L * text.length() : 0))
@@ -221,17 +221,17 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
               values.add(query.parameters().get(index));
               return "?";
             },
-            () -> table(delta, tables),
-            () -> table(all, tables));
+            () -> tableSql(delta, tables),
+            () -> tableSql(all, tables));
     try (PreparedStatement statement = backend.connection().prepareStatement(part.sql(inputs))) {
       for (int i = 0; i < values.size(); i++) {
         if (values.get(i) instanceof String text) {
           statement.setString(i + 1, text);
         } else {
-          backend.sql().bind(statement, i + 1, values.get(i), Type.ANY);
+          backend.syntax().bind(statement, i + 1, values.get(i), Type.ANY);
         }
       }
-      try (ResultSet rows = budget.waitFor(statement, statement::executeQuery)) {
+      try (ResultSet rows = budget.runCancellable(statement, statement::executeQuery)) {
         reader.read(rows);
       }
     } finally {
@@ -241,9 +241,9 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     }
   }
 
-  private String table(List<List<@Nullable Object>> rows, List<TransientTable> open) {
+  private String tableSql(List<List<@Nullable Object>> rows, List<TransientTable> open) {
     try {
-      TransientTable table = expose(rows);
+      TransientTable table = toTransientTable(rows);
       open.add(table);
       return table.sql();
     } catch (SQLException e) {
@@ -251,8 +251,8 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     }
   }
 
-  private TransientTable expose(List<List<@Nullable Object>> rows) throws SQLException {
-    return backend.expose(
+  private TransientTable toTransientTable(List<List<@Nullable Object>> rows) throws SQLException {
+    return backend.createTransientTable(
         new TransientTable.Request(
             query.schema(), query.name(), columns, List.of(), false, () -> RowCursor.of(rows)),
         budget);

@@ -19,7 +19,7 @@ public final class JdbcTableDetails {
   private JdbcTableDetails() {}
 
   /** Opens a result that describes tables or columns. */
-  public interface Listing {
+  public interface MetadataQuery {
     ResultSet open() throws SQLException;
   }
 
@@ -30,18 +30,28 @@ public final class JdbcTableDetails {
         schema,
         name,
         table,
-        () -> connection.getMetaData().getColumns(null, pattern(schema), pattern(name), null));
+        () ->
+            connection
+                .getMetaData()
+                .getColumns(null, escapePattern(schema), escapePattern(name), null));
   }
 
-  /** For a table that {@code getColumns} does not list. {@code columnsQuery} has the same labels. */
+  /**
+   * For a table that {@code getColumns} does not list. {@code columnsQuery} has the same labels.
+   */
   public static TableDetails read(
-      Connection connection, String schema, String name, StoredTable table, Listing listing) {
+      Connection connection,
+      String schema,
+      String name,
+      StoredTable table,
+      MetadataQuery columnsQuery) {
     try (ResultSet keys = connection.getMetaData().getPrimaryKeys(null, schema, name);
-        ResultSet columns = listing.open();
+        ResultSet columns = columnsQuery.open();
         ResultSet views =
             connection
                 .getMetaData()
-                .getTables(null, pattern(schema), pattern(name), new String[] {"VIEW"})) {
+                .getTables(
+                    null, escapePattern(schema), escapePattern(name), new String[] {"VIEW"})) {
       Set<String> key = new HashSet<>();
       while (keys.next()) {
         key.add(keys.getString("COLUMN_NAME"));
@@ -51,15 +61,15 @@ public final class JdbcTableDetails {
           .columns()
           .forEach(column -> fields.put(column.name(), field(column, true, false, false, "")));
       while (columns.next()) {
-        String own = columns.getString("COLUMN_NAME");
+        String columnName = columns.getString("COLUMN_NAME");
         for (StoredColumn column : table.columns()) {
-          if (column.name().equals(own)) {
+          if (column.name().equals(columnName)) {
             fields.put(
-                own,
+                columnName,
                 field(
                     column,
                     !"NO".equals(columns.getString("IS_NULLABLE")),
-                    key.contains(own),
+                    key.contains(columnName),
                     columns.getString("COLUMN_DEF") != null
                         || "YES".equals(columns.getString("IS_AUTOINCREMENT"))
                         || "YES".equals(columns.getString("IS_GENERATEDCOLUMN")),
@@ -85,7 +95,7 @@ public final class JdbcTableDetails {
         remark);
   }
 
-  private static String pattern(String name) {
+  private static String escapePattern(String name) {
     return name.replaceAll("[\\\\%_]", "\\\\$0");
   }
 }

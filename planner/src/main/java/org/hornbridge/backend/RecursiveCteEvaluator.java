@@ -21,7 +21,7 @@ public interface RecursiveCteEvaluator<R> {
   Predicate<R> distinctFilter();
 
   /** The approximate size of a row in the heap. */
-  long bytes(R row);
+  long sizeInBytes(R row);
 
   /** Returns the rows of the anchor and then of each round, until a round finds none. */
   default List<R> fixpoint(RecursiveCte query, StatementBudget budget) throws SQLException {
@@ -36,7 +36,7 @@ public interface RecursiveCteEvaluator<R> {
             budget.check();
             if (isNew.test(row)) {
               found.add(row);
-              budget.memory().reserve(bytes(row));
+              budget.memory().reserve(sizeInBytes(row));
               budget.checkFacts((long) all.size() + found.size(), query.name());
             }
           };

@@ -11,11 +11,11 @@ import org.jspecify.annotations.Nullable;
 public final class RowBatcher implements RowSink {
   /** Receives one batch of rows. */
   public interface BatchConsumer {
-    void take(List<List<@Nullable Object>> rows) throws SQLException;
+    void accept(List<List<@Nullable Object>> rows) throws SQLException;
   }
 
   private final int size;
-  private final BatchConsumer taker;
+  private final BatchConsumer consumer;
   private final @Nullable Object[] row;
   private List<List<@Nullable Object>> rows = new ArrayList<>();
   private long count;
@@ -23,7 +23,7 @@ public final class RowBatcher implements RowSink {
   public RowBatcher(int width, int size, BatchConsumer consumer) {
     this.row = new Object[width];
     this.size = size;
-    this.taker = consumer;
+    this.consumer = consumer;
   }
 
   @Override
@@ -51,7 +51,7 @@ public final class RowBatcher implements RowSink {
   public long finish() {
     try {
       if (!rows.isEmpty()) {
-        taker.take(rows);
+        consumer.accept(rows);
         rows = new ArrayList<>();
       }
       return count;

@@ -25,11 +25,11 @@ import org.jspecify.annotations.Nullable;
  * Beyond a few megabytes, rows spill to a temporary file that only its owner can read.
  */
 public final class RowSpool implements AutoCloseable {
-  private static final int MAX_HELD_BYTES = 2 << 20;
+  private static final int MAX_IN_MEMORY_BYTES = 2 << 20;
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int OBJECT_BYTES = 24;
 
-  private final Deque<@Nullable Object[]> held = new ArrayDeque<>();
+  private final Deque<@Nullable Object[]> inMemory = new ArrayDeque<>();
   private long bytes;
   private long bytesAtReset;
   private @Nullable FileChannel file;
@@ -57,8 +57,8 @@ public final class RowSpool implements AutoCloseable {
   }
 
   public void add(@Nullable Object[] row) throws SQLException {
-    if (bytes < MAX_HELD_BYTES) {
-      held.add(row);
+    if (bytes < MAX_IN_MEMORY_BYTES) {
+      inMemory.add(row);
     } else {
       try {
         write(row);
@@ -70,9 +70,9 @@ public final class RowSpool implements AutoCloseable {
   }
 
   /** The next row, or null after the last. */
-  public @Nullable Object @Nullable [] take() throws SQLException {
-    if (!held.isEmpty() || rowsInFile == 0) {
-      return held.poll();
+  public @Nullable Object @Nullable [] poll() throws SQLException {
+    if (!inMemory.isEmpty() || rowsInFile == 0) {
+      return inMemory.poll();
     }
     try {
       if (in == null) {
@@ -122,7 +122,7 @@ public final class RowSpool implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
-    held.clear();
+    inMemory.clear();
     try {
       if (file != null) {
         file.close();

@@ -12,7 +12,7 @@ import org.hornbridge.value.Type;
  * budget.
  */
 public interface ScratchSpace extends AutoCloseable {
-  SqlExpressionWriter sql();
+  SqlExpressionWriter sqlWriter();
 
   void create(ScratchTable table) throws SQLException;
 
@@ -29,7 +29,7 @@ public interface ScratchSpace extends AutoCloseable {
    * Upserts the rows of {@code source}: each replaces the row that has the same keys. Returns the
    * new size.
    */
-  long replace(ScratchTable target, ScratchTable source, List<Integer> keys) throws SQLException;
+  long upsert(ScratchTable target, ScratchTable source, List<Integer> keys) throws SQLException;
 
   /** Adds all the rows of a table with the same types. */
   default void append(ScratchTable target, ScratchTable source) throws SQLException {
@@ -37,17 +37,17 @@ public interface ScratchSpace extends AutoCloseable {
   }
 
   /** How some columns of a table will be used. */
-  enum Use {
+  enum IndexUse {
     /** Searched with {@code =}. */
     EQUAL,
     /** Searched so that NULL matches NULL. */
-    SAME,
+    NULL_SAFE_EQUAL,
     /** Grouped by. */
     GROUP
   }
 
   /** Declares a use of some columns, for which the backend may create an index. */
-  void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException;
+  void requestIndex(ScratchTable table, List<Integer> columns, IndexUse use) throws SQLException;
 
   void clear(ScratchTable table) throws SQLException;
 

@@ -11,7 +11,7 @@ public interface Snapshot extends AutoCloseable {
   /**
    * Whether it can be read any number of times. If not, one call of {@link #read} must fetch all.
    */
-  boolean lasts();
+  boolean isRepeatable();
 
   /**
    * Whether each call of {@link #read} is a network round trip, so that keys are best looked up in

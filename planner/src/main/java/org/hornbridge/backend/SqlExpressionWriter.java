@@ -42,5 +42,5 @@ public interface SqlExpressionWriter extends BackendSyntax {
   @Nullable String sortKey(String value, Type type);
 
   /** A query that pairs each list, in a table of one column, with each of its elements. */
-  String elements(ScratchTable lists);
+  String unnestQuery(ScratchTable lists);
 }

@@ -30,7 +30,7 @@ public sealed interface StatementEffect {
    * @param replaced names that may refer to other rows afterwards
    */
   record AutoCommitting(
-      List<TablePattern> reshaped, List<TablePattern> removed, List<TablePattern> replaced)
+      List<TablePattern> altered, List<TablePattern> removed, List<TablePattern> replaced)
       implements StatementEffect {}
 
   /**
@@ -42,7 +42,7 @@ public sealed interface StatementEffect {
   record Indirect(String query, boolean isScript, Decoder decoder) implements StatementEffect {}
 
   /** It runs statements that cannot be known beforehand. {@code description} names its kind. */
-  record Opaque(String what) implements StatementEffect {}
+  record Opaque(String description) implements StatementEffect {}
 
   /** Finds the statements that an indirect one stands for. */
   interface Decoder {

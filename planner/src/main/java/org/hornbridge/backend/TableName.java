@@ -6,6 +6,6 @@ import org.hornbridge.catalog.Identifier;
 public record TableName(String schema, String table) {
   @Override
   public String toString() {
-    return Identifier.written(table);
+    return Identifier.toSourceText(table);
   }
 }

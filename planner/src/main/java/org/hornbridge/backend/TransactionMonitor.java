@@ -20,11 +20,11 @@ public interface TransactionMonitor {
   }
 
   /** A transaction that the driver began. Closing it rolls back what is not committed. */
-  interface OwnTransaction extends Scope {
+  interface InternalTransaction extends Scope {
     void commit() throws SQLException;
   }
 
-  /** What the statements of an {@link OwnTransaction} see. */
+  /** What the statements of an {@link InternalTransaction} see. */
   enum Isolation {
     /** The isolation level that the user has chosen. */
     SESSION,
@@ -37,7 +37,7 @@ public interface TransactionMonitor {
   /** Splits a text into statements, as the backend would. */
   List<String> split(String text) throws SQLException;
 
-  StatementEffect effect(String statement) throws SQLException;
+  StatementEffect classify(String statement) throws SQLException;
 
   /** False if the text is sure to commit nothing now. It must not disturb the transaction. */
   boolean mayCommit(String text) throws SQLException;
@@ -58,13 +58,13 @@ public interface TransactionMonitor {
    * For each name, the table or view of that name and everything that it depends on. The set is
    * empty if there is no such table, and holds {@link TablePattern#ANY} if it may read anything.
    */
-  List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException;
+  List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException;
 
   /** The tables and views that a query depends on, in the same form. */
-  Set<TablePattern> sources(String query) throws SQLException;
+  Set<TablePattern> dependenciesOf(String query) throws SQLException;
 
   /** Begins a transaction. The session must not be in one. */
-  OwnTransaction begin(Isolation isolation) throws SQLException;
+  InternalTransaction begin(Isolation isolation) throws SQLException;
 
   /** Whether a check in the open transaction can see all that is committed, and nothing else. */
   boolean seesLatest() throws SQLException;
@@ -75,24 +75,24 @@ public interface TransactionMonitor {
    * Marks the start of a statement that will run unchecked if no invariant is stored. It is null if
    * the statement must be checked anyway, since one may be stored before it commits.
    */
-  @Nullable Scope tryUnchecked() throws SQLException;
+  @Nullable Scope tryBeginUnchecked() throws SQLException;
 
   /**
    * Runs a statement so that it cannot commit a write to a guarded table in a way that its effect
    * does not show, such as through a function or a view that writes.
    */
-  <T> T confine(
+  <T> T runGuarded(
       String statement,
       StatementEffect effect,
-      StatementBudget.Wait<Predicate<TableName>> guarded,
-      StatementBudget.Wait<T> work)
+      StatementBudget.SqlCallable<Predicate<TableName>> guarded,
+      StatementBudget.SqlCallable<T> work)
       throws SQLException;
 
   /** Runs work that should only read. If it writes, that is undone and is an error. */
-  <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException;
+  <T> T runReadOnly(StatementBudget.SqlCallable<T> work) throws SQLException;
 
   /** Commits as an {@link StatementEffect.AutoCommitting} statement does before it runs. */
-  default void commitAsDdlDoes() throws SQLException {}
+  default void commitImplicitly() throws SQLException {}
 
   /** Undoes whatever the backend wrote, outside a transaction, while it prepared a statement. */
   default void afterPrepare() throws SQLException {}
@@ -109,14 +109,14 @@ public interface TransactionMonitor {
   /**
    * Upgrades what the rule store needs for the {@link CommitLock}, if the user has the right to.
    */
-  default void upgradeStore() throws SQLException {}
+  default void upgradeRuleStore() throws SQLException {}
 
   /**
    * Starts a guarded write that happens outside any statement call, and returns the transaction
    * that ends it.
    */
   interface Guard {
-    OwnTransaction start(String statement) throws SQLException;
+    InternalTransaction start(String statement) throws SQLException;
   }
 
   /**

@@ -16,44 +16,44 @@ import org.jspecify.annotations.Nullable;
  * and passes its charges on to its parent.
  */
 public final class MemoryAccount {
-  private static final long HEAP = Runtime.getRuntime().maxMemory();
+  private static final long MAX_HEAP = Runtime.getRuntime().maxMemory();
 
   /** What all running statements together may hold. */
-  private static final long SHARE = HEAP / 10 * 6;
+  private static final long GLOBAL_LIMIT = MAX_HEAP / 10 * 6;
 
   /** How full the heap may get, counting what the host and the database hold. */
-  private static final long HIGH_WATER = HEAP / 100 * 85;
+  private static final long HIGH_WATER_MARK = MAX_HEAP / 100 * 85;
 
   /**
    * Statements reserve from the global total in steps of this size, so that small allocations touch
    * no shared state.
    */
-  private static final long STEP = 1 << 20;
+  private static final long RESERVATION_STEP = 1 << 20;
 
   private static final int MAX_ARRAY_LENGTH = Integer.MAX_VALUE - 16;
   private static final int ARRAY_HEADER = 16;
-  private static final AtomicLong DRAWN_BY_ALL = new AtomicLong();
+  private static final AtomicLong GLOBAL_RESERVED = new AtomicLong();
 
   private volatile long limit;
   private final AtomicLong used = new AtomicLong();
-  private volatile long drawn;
+  private volatile long reservedGlobally;
 
-  private @Nullable MemoryAccount payer;
-  private Runnable relief = () -> {};
+  private @Nullable MemoryAccount parent;
+  private Runnable reclaimer = () -> {};
 
   /**
    * The bytes that a child holds, and those that it has charged to its parent. Only one thread at a
    * time changes a child.
    */
-  private long held;
+  private long heldBytes;
 
-  private long paid;
+  private long chargedBytes;
 
   public MemoryAccount(long limit) {
     this.limit = limit;
   }
 
-  void limitTo(long bytes) {
+  void setLimit(long bytes) {
     limit = bytes;
   }
 
@@ -61,63 +61,63 @@ public final class MemoryAccount {
    * A child account, for a structure that may outlive the statement. It passes its charges on to
    * this one.
    */
-  public MemoryAccount part() {
+  public MemoryAccount newChild() {
     MemoryAccount child = new MemoryAccount(ResourceLimits.NONE);
-    child.payer = this;
+    child.parent = this;
     return child;
   }
 
   /** Charges a child's future growth to another statement's account. */
   public void chargeTo(MemoryAccount statement) {
-    payer = statement;
+    parent = statement;
   }
 
   /** The bytes that a child account holds. */
   public long used() {
-    return held;
+    return heldBytes;
   }
 
   /** Sets an action that frees memory, to be run before the heap is declared full. */
-  public void onShortage(Runnable action) {
-    relief = action;
+  public void onLowMemory(Runnable action) {
+    reclaimer = action;
   }
 
   /** Accounts for bytes that are about to be allocated. */
   public void reserve(long bytes) {
-    if (payer != null) {
-      held += bytes;
-      if (held > paid) {
+    if (parent != null) {
+      heldBytes += bytes;
+      if (heldBytes > chargedBytes) {
         // Charge a little in advance, so that millions of small arrays do not each lock the parent.
-        long ahead = held + Math.min(held / 16, STEP / 16);
-        payer.pay(ahead - paid);
-        paid = ahead;
+        long ahead = heldBytes + Math.min(heldBytes / 16, RESERVATION_STEP / 16);
+        parent.charge(ahead - chargedBytes);
+        chargedBytes = ahead;
       }
       return;
     }
     long total = used.addAndGet(bytes);
     if (total > limit) {
-      throw exhausted(
+      throw memoryError(
           ErrorKind.OVER_MEMORY_BUDGET, "maxMemory=" + limit + " bytes", "raise maxMemory");
     }
-    if (total > drawn + STEP) {
-      draw(total, bytes);
+    if (total > reservedGlobally + RESERVATION_STEP) {
+      reserveGlobally(total, bytes);
     }
   }
 
   public void release(long bytes) {
-    if (payer == null) {
+    if (parent == null) {
       used.addAndGet(-bytes);
       return;
     }
-    held -= bytes;
-    if (paid - held > STEP / 8) {
-      payer.pay(held - paid);
-      paid = held;
+    heldBytes -= bytes;
+    if (chargedBytes - heldBytes > RESERVATION_STEP / 8) {
+      parent.charge(heldBytes - chargedBytes);
+      chargedBytes = heldBytes;
     }
   }
 
   /** This is synchronised because the children of one account may be in different threads. */
-  private synchronized void pay(long bytes) {
+  private synchronized void charge(long bytes) {
     if (bytes < 0) {
       release(-bytes);
     } else {
@@ -127,26 +127,26 @@ public final class MemoryAccount {
 
   /** Closes a child account whose arrays have all been dropped, and refunds its parent. */
   public void close() {
-    requireNonNull(payer).pay(-paid);
-    held = 0;
-    paid = 0;
+    requireNonNull(parent).charge(-chargedBytes);
+    heldBytes = 0;
+    chargedBytes = 0;
   }
 
-  public int[] ints(long length) {
+  public int[] allocateInts(long length) {
     if (length > MAX_ARRAY_LENGTH) {
-      throw exhausted(ErrorKind.OUT_OF_MEMORY, "the largest array", "use engine=database");
+      throw memoryError(ErrorKind.OUT_OF_MEMORY, "the largest array", "use engine=database");
     }
     reserve(Integer.BYTES * length + ARRAY_HEADER);
     try {
       return new int[(int) length];
     } catch (OutOfMemoryError e) {
-      throw heapIsFull();
+      throw heapFullError();
     }
   }
 
   /** A longer copy of an array that came from this account, which it replaces. */
   public int[] grow(int[] array, long length) {
-    int[] longer = ints(length);
+    int[] longer = allocateInts(length);
     System.arraycopy(array, 0, longer, 0, array.length);
     free(array);
     return longer;
@@ -158,7 +158,7 @@ public final class MemoryAccount {
     try {
       return Arrays.copyOf(array, length);
     } catch (OutOfMemoryError e) {
-      throw heapIsFull();
+      throw heapFullError();
     }
   }
 
@@ -168,8 +168,8 @@ public final class MemoryAccount {
 
   /** Resets the account, once the statement has dropped what it held. */
   public synchronized void releaseAll() {
-    DRAWN_BY_ALL.addAndGet(-drawn);
-    drawn = 0;
+    GLOBAL_RESERVED.addAndGet(-reservedGlobally);
+    reservedGlobally = 0;
     used.set(0);
   }
 
@@ -179,46 +179,46 @@ public final class MemoryAccount {
    */
   void checkHeap() {
     if (!hasRoomFor(0)) {
-      throw exhausted(
+      throw memoryError(
           ErrorKind.OUT_OF_MEMORY,
-          "the " + (HEAP >> 20) + " MB heap has",
+          "the " + (MAX_HEAP >> 20) + " MB heap has",
           "give Java more with -Xmx");
     }
   }
 
-  public static DatalogException heapIsFull() {
-    return exhausted(
+  public static DatalogException heapFullError() {
+    return memoryError(
         ErrorKind.OUT_OF_MEMORY,
-        "its share of the " + (HEAP >> 20) + " MB heap",
+        "its share of the " + (MAX_HEAP >> 20) + " MB heap",
         "give Java more with -Xmx, or use engine=database");
   }
 
-  private synchronized void draw(long total, long pendingBytes) {
-    long more = total - drawn;
+  private synchronized void reserveGlobally(long total, long pendingBytes) {
+    long more = total - reservedGlobally;
     if (more > 0) {
-      drawn = total;
-      if (DRAWN_BY_ALL.addAndGet(more) > SHARE || !hasRoomFor(pendingBytes)) {
-        throw heapIsFull();
+      reservedGlobally = total;
+      if (GLOBAL_RESERVED.addAndGet(more) > GLOBAL_LIMIT || !hasRoomFor(pendingBytes)) {
+        throw heapFullError();
       }
     }
   }
 
   private boolean hasRoomFor(long bytes) {
     Runtime runtime = Runtime.getRuntime();
-    if (runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER) {
+    if (runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER_MARK) {
       return true;
     }
     // Much of the used heap may be garbage, and only a collection can tell. The lower threshold
     // afterwards keeps a statement near the limit from collecting at every step.
-    relief.run();
+    reclaimer.run();
     System.gc();
-    return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER - HEAP / 20;
+    return runtime.totalMemory() - runtime.freeMemory() + bytes <= HIGH_WATER_MARK - MAX_HEAP / 20;
   }
 
-  private static DatalogException exhausted(ErrorKind kind, String what, String remedy) {
+  private static DatalogException memoryError(ErrorKind kind, String what, String advice) {
     return new DatalogException(
         kind,
         "the statement needs more memory than " + what,
-        "Check that its recursion ends, or " + remedy + ".");
+        "Check that its recursion ends, or " + advice + ".");
   }
 }

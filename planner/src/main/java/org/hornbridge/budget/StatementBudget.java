@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StatementBudget implements AutoCloseable {
   /** The heap is checked once in 1,024 calls. */
-  private static final int CHECKS_PER_LOOK = 1023;
+  private static final int HEAP_CHECK_MASK = 1023;
 
   private final ResourceLimits limits;
   private final MemoryAccount memory;
@@ -23,25 +23,25 @@ public final class StatementBudget implements AutoCloseable {
   private String stratum = "";
   private long round;
   private long rows;
-  private final Runnable finish;
-  private long mostFacts;
+  private final Runnable cancelTimer;
+  private long maxFacts;
   private int checks;
-  private volatile @Nullable DatalogException stop;
+  private volatile @Nullable DatalogException stopReason;
   private volatile @Nullable Runnable interrupter;
 
   public StatementBudget(ResourceLimits limits) {
     this.limits = limits;
-    this.mostFacts = limits.maxFacts();
+    this.maxFacts = limits.maxFacts();
     this.memory = new MemoryAccount(limits.maxMemory());
-    this.finish =
+    this.cancelTimer =
         limits.timeoutMillis() == ResourceLimits.NONE
             ? () -> {}
-            : stopAfter(limits.timeoutMillis());
+            : startTimeout(limits.timeoutMillis());
   }
 
   /** Starts a timer that stops the statement. Running the returned action cancels the timer. */
   @SuppressWarnings("FutureReturnValueIgnored") // The action only sets a field and cancels.
-  public Runnable stopAfter(long millis) {
+  public Runnable startTimeout(long millis) {
     CompletableFuture<Boolean> ended = new CompletableFuture<>();
     // This uses the JDK's own timer thread, so that the driver has none to shut down.
     ended
@@ -54,14 +54,15 @@ public final class StatementBudget implements AutoCloseable {
    * Applies default limits where this budget has none, until the returned action is run. They bound
    * the work that is done, so cached results do not count.
    */
-  public Runnable fallBackOn(long millis, long facts, long bytes) {
-    Runnable ended = limits.timeoutMillis() == ResourceLimits.NONE ? stopAfter(millis) : () -> {};
-    mostFacts = limits.maxFacts() == ResourceLimits.NONE ? facts : limits.maxFacts();
-    memory.limitTo(limits.maxMemory() == ResourceLimits.NONE ? bytes : limits.maxMemory());
+  public Runnable applyDefaultLimits(long millis, long facts, long bytes) {
+    Runnable ended =
+        limits.timeoutMillis() == ResourceLimits.NONE ? startTimeout(millis) : () -> {};
+    maxFacts = limits.maxFacts() == ResourceLimits.NONE ? facts : limits.maxFacts();
+    memory.setLimit(limits.maxMemory() == ResourceLimits.NONE ? bytes : limits.maxMemory());
     return () -> {
       ended.run();
-      mostFacts = limits.maxFacts();
-      memory.limitTo(limits.maxMemory());
+      maxFacts = limits.maxFacts();
+      memory.setLimit(limits.maxMemory());
     };
   }
 
@@ -78,12 +79,12 @@ public final class StatementBudget implements AutoCloseable {
   }
 
   public boolean isStopped() {
-    return stop != null;
+    return stopReason != null;
   }
 
   /** Throws if the statement was cancelled or has run out of time. */
   public void check() {
-    DatalogException reason = stop;
+    DatalogException reason = stopReason;
     if (reason != null) {
       throw reason;
     }
@@ -92,7 +93,7 @@ public final class StatementBudget implements AutoCloseable {
   /** Like {@link #check}, but it also checks periodically whether the heap is nearly full. */
   public void checkWithHeap() {
     check();
-    if ((++checks & CHECKS_PER_LOOK) == 0) {
+    if ((++checks & HEAP_CHECK_MASK) == 0) {
       memory.checkHeap();
     }
   }
@@ -106,7 +107,7 @@ public final class StatementBudget implements AutoCloseable {
   }
 
   /** A call that waits for a backend. */
-  public interface Wait<T> {
+  public interface SqlCallable<T> {
     T call() throws SQLException;
   }
 
@@ -114,7 +115,7 @@ public final class StatementBudget implements AutoCloseable {
    * Makes a call on a JDBC statement, and cancels that statement if this budget is stopped
    * meanwhile.
    */
-  public <T> T waitFor(Statement statement, Wait<T> call) throws SQLException {
+  public <T> T runCancellable(Statement statement, SqlCallable<T> call) throws SQLException {
     Runnable outer = interrupter;
     onStop(
         () -> {
@@ -149,8 +150,8 @@ public final class StatementBudget implements AutoCloseable {
 
   public void checkFacts(long facts, String relation) {
     rows = facts;
-    if (facts > mostFacts) {
-      throw exceeded("more than maxFacts=" + mostFacts + " facts", relation, "maxFacts");
+    if (facts > maxFacts) {
+      throw limitExceeded("more than maxFacts=" + maxFacts + " facts", relation, "maxFacts");
     }
   }
 
@@ -158,13 +159,13 @@ public final class StatementBudget implements AutoCloseable {
     round = rounds + 1;
     if (rounds > limits.maxIterations()) {
       String what = "more than maxIterations=" + limits.maxIterations() + " rounds";
-      throw exceeded(what, relation, "maxIterations");
+      throw limitExceeded(what, relation, "maxIterations");
     }
   }
 
   @Override
   public void close() {
-    finish.run();
+    cancelTimer.run();
     memory.releaseAll();
   }
 
@@ -179,15 +180,15 @@ public final class StatementBudget implements AutoCloseable {
   }
 
   private synchronized void stop(DatalogException reason) {
-    if (stop == null) {
-      stop = reason;
+    if (stopReason == null) {
+      stopReason = reason;
     }
     if (interrupter != null) {
       interrupter.run();
     }
   }
 
-  private static DatalogException exceeded(String what, String relation, String setting) {
+  private static DatalogException limitExceeded(String what, String relation, String setting) {
     return new DatalogException(
         ErrorKind.LIMIT,
         "computing " + relation + " needs " + what,

@@ -26,10 +26,10 @@ public record ExecutionContext(
     List<@Nullable Object> parameters,
     StatementBudget budget,
     int threads,
-    boolean caches,
+    boolean usesCache,
     @Nullable ExecutionProfile profile) {
   public ExecutionContext withProfile(ExecutionProfile report) {
-    return new ExecutionContext(backend, parameters, budget, threads, caches, report);
+    return new ExecutionContext(backend, parameters, budget, threads, usesCache, report);
   }
 
   /** The value of a constant or a parameter. */
@@ -56,9 +56,9 @@ public record ExecutionContext(
     Diagnostic diagnostic = check.diagnostic();
     String values = row.stream().map(ValueText::brief).collect(joining(", ", " (", ")"));
     return new DatalogException(
-        diagnostic.fault(),
+        diagnostic.kind(),
         diagnostic.span(),
-        diagnostic.cause() + " at" + values,
-        diagnostic.mend());
+        diagnostic.message() + " at" + values,
+        diagnostic.advice());
   }
 }

@@ -19,14 +19,14 @@ import org.hornbridge.diagnostic.Span;
 /** Records the rows and the time of each read, stratum and rule in one run, for EXPLAIN ANALYZE. */
 public final class ExecutionProfile {
   private final List<String> lines = new ArrayList<>();
-  private final Map<RelNode, Span> rules;
-  private final Map<Object, Work> pending = new LinkedHashMap<>();
-  private final long started = System.nanoTime();
+  private final Map<RelNode, Span> ruleSpans;
+  private final Map<Object, RuleStatistics> pending = new LinkedHashMap<>();
+  private final long startNanos = System.nanoTime();
   private long rowsRead;
   private long rowsDerived;
 
   /** One rule's work. A rule with several recursive atoms runs once for each in a round. */
-  private static final class Work {
+  private static final class RuleStatistics {
     private long rounds;
     private long lastRound = -1;
     private long rows;
@@ -36,14 +36,14 @@ public final class ExecutionProfile {
   private long round;
 
   public ExecutionProfile(Plan plan) {
-    this.rules = plan.rules();
+    this.ruleSpans = plan.ruleSpans();
   }
 
-  public void read(TableReadPlan.Slice slice, long rows, String how, long nanos) {
+  public void recordRead(TableReadPlan.Slice slice, long rows, String accessMethod, long nanos) {
     rowsRead += rows;
     lines.add(
         "Read: %s: %s, %s, %s"
-            .formatted(slice.sql(), Plurals.count(rows, "row"), how, millis(nanos)));
+            .formatted(slice.sql(), Plurals.count(rows, "row"), accessMethod, millis(nanos)));
   }
 
   public void startRound() {
@@ -51,23 +51,23 @@ public final class ExecutionProfile {
   }
 
   /** Records that a body added or improved some rows, or passed them to an aggregate. */
-  public void ran(RelNode body, long rows, long nanos) {
-    Span rule = rules.get(body);
+  public void recordRule(RelNode body, long rows, long nanos) {
+    Span rule = ruleSpans.get(body);
     Object label =
         rule != null
             ? rule
             : body instanceof ProcedureCall call
                 ? call.procedure().name()
                 : body instanceof ConstantRows ? "facts" : "rules for demand";
-    Work work = pending.computeIfAbsent(label, each -> new Work());
-    work.rounds += work.lastRound == round ? 0 : 1;
-    work.lastRound = round;
-    work.rows += rows;
-    work.nanos += nanos;
+    RuleStatistics statistics = pending.computeIfAbsent(label, each -> new RuleStatistics());
+    statistics.rounds += statistics.lastRound == round ? 0 : 1;
+    statistics.lastRound = round;
+    statistics.rows += rows;
+    statistics.nanos += nanos;
   }
 
   /** Records the end of a stratum, with the sizes of its relations. */
-  public void computed(Map<Relation, Long> sizes, long nanos) {
+  public void recordStratum(Map<Relation, Long> sizes, long nanos) {
     String relations =
         sizes.entrySet().stream()
             .map(each -> each.getKey() + " (" + Plurals.count(each.getValue(), "row") + ")")
@@ -76,13 +76,13 @@ public final class ExecutionProfile {
         "Stratum: %s: %s, %s"
             .formatted(relations, Plurals.count(Math.max(1, round), "round"), millis(nanos)));
     pending.forEach(
-        (label, work) ->
+        (label, statistics) ->
             lines.add(
                 "  %s, %s, %s: %s"
                     .formatted(
-                        Plurals.count(work.rounds, "round"),
-                        Plurals.count(work.rows, "row"),
-                        millis(work.nanos),
+                        Plurals.count(statistics.rounds, "round"),
+                        Plurals.count(statistics.rows, "row"),
+                        millis(statistics.nanos),
                         label instanceof Span rule
                             ? rule.position()
                                 + ": "
@@ -96,7 +96,7 @@ public final class ExecutionProfile {
   public String text() {
     return String.join("\n", lines)
         + "\nTotal: %s rows read, %s derived, %s"
-            .formatted(rowsRead, rowsDerived, millis(System.nanoTime() - started));
+            .formatted(rowsRead, rowsDerived, millis(System.nanoTime() - startNanos));
   }
 
   private static String millis(long nanos) {

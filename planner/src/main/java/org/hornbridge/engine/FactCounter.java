@@ -12,19 +12,19 @@ import org.hornbridge.budget.StatementBudget;
  */
 public final class FactCounter {
   private final StatementBudget budget;
-  private final Map<Relation, LongSupplier> growing = new LinkedHashMap<>();
-  private long settled;
+  private final Map<Relation, LongSupplier> tracked = new LinkedHashMap<>();
+  private long completedFacts;
 
   public FactCounter(StatementBudget budget) {
     this.budget = budget;
   }
 
   /** Tracks the size of a relation in the current stratum. */
-  public void watch(Relation relation, LongSupplier size) {
-    if (growing.isEmpty()) {
+  public void track(Relation relation, LongSupplier size) {
+    if (tracked.isEmpty()) {
       budget.startStratum(relation.name());
     }
-    growing.put(relation, size);
+    tracked.put(relation, size);
   }
 
   public void check() {
@@ -32,14 +32,14 @@ public final class FactCounter {
   }
 
   /** Adds the current stratum's relations to the total, and stops tracking them. */
-  public void settle() {
-    settled = total();
-    growing.clear();
+  public void endStratum() {
+    completedFacts = total();
+    tracked.clear();
   }
 
   private long total() {
-    long total = settled;
-    for (Map.Entry<Relation, LongSupplier> entry : growing.entrySet()) {
+    long total = completedFacts;
+    for (Map.Entry<Relation, LongSupplier> entry : tracked.entrySet()) {
       Relation relation = entry.getKey();
       long size = entry.getValue().getAsLong();
       total += relation.isHelper() ? 0 : size;

@@ -62,15 +62,15 @@ public final class RexInterpreter {
     if (!(node instanceof RexCall call) || RexNodes.isConstant(node)) {
       return execution.valueOf(node);
     }
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     List<RexNode> operands = call.getOperands();
-    LogicalOperator logic = RexNodes.logicOf(call);
+    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
     Overload function =
         requireNonNull(
             logic != null
                 ? logic.resolve(operands.stream().map(RelTypes::of).toList())
                 : RexNodes.overloadOf(call));
-    if (function.is(Overload.Trait.CONDITIONAL)) {
+    if (function.hasTrait(Overload.Trait.CONDITIONAL)) {
       return evaluate(
           operands.get(Boolean.TRUE.equals(evaluate(operands.get(0), columns)) ? 1 : 2), columns);
     }
@@ -78,7 +78,7 @@ public final class RexInterpreter {
     try {
       return function.call(values);
     } catch (DatalogException e) {
-      throw e.fault().isAboutData() && call.getOperator() instanceof FunctionOperator operator
+      throw e.kind().isDataError() && call.getOperator() instanceof FunctionOperator operator
           ? e.at(operator.span())
           : e;
     }

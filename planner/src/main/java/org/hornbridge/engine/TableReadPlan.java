@@ -44,12 +44,12 @@ public final class TableReadPlan {
     private final StoredTable table;
     private final List<Integer> columns;
     private final boolean filtered;
-    private final TableRead.@Nullable Direct whole;
+    private final TableRead.@Nullable Direct directRead;
     private final ScanQuery sql;
     private final BackendSyntax syntax;
     private final List<Type> types;
-    private final ImmutableBitSet pinned;
-    private final Map<List<?>, TableRead> lookups = new ConcurrentHashMap<>();
+    private final ImmutableBitSet selectiveColumns;
+    private final Map<List<?>, TableRead> lookupTemplates = new ConcurrentHashMap<>();
 
     private Slice(StoredTable table, List<Integer> columns, RexNode filter, BackendSyntax syntax) {
       this.table = table;
@@ -57,10 +57,10 @@ public final class TableReadPlan {
       this.filtered = !filter.isAlwaysTrue();
       this.sql = ScanQuery.of(table, columns, filter, syntax);
       this.syntax = syntax;
-      this.whole = filtered ? null : new TableRead.Direct(columns, List.of());
+      this.directRead = filtered ? null : new TableRead.Direct(columns, List.of());
       this.types =
           columns.stream().map(i -> requireNonNull(table.columns().get(i).type())).toList();
-      this.pinned =
+      this.selectiveColumns =
           RelOptUtil.InputFinder.bits(
               RelOptUtil.conjunctions(filter).stream()
                   .filter(
@@ -95,15 +95,15 @@ public final class TableReadPlan {
     }
 
     /** Whether the filter seems to restrict one of the table's columns to a few values. */
-    public boolean pins(int column) {
-      return pinned.get(column);
+    public boolean isSelectiveOn(int column) {
+      return selectiveColumns.get(column);
     }
 
     public TableRead toRead(ExecutionContext execution) {
       List<@Nullable Object> values =
           Values.list(
               sql.parameters().stream().map(each -> each.value(execution.parameters())).toList());
-      return new TableRead(table, sql.text(), values, types, whole);
+      return new TableRead(table, sql.text(), values, types, directRead);
     }
 
     /**
@@ -113,8 +113,9 @@ public final class TableReadPlan {
     public TableRead toLookup(
         ExecutionContext execution, List<Integer> key, List<@Nullable Object> values) {
       if (!filtered && !values.contains(null)) {
-        TableRead form = lookups.computeIfAbsent(key, columnsOnly -> lookup(key, new BitSet()));
-        return new TableRead(table, form.sql(), values, types, form.direct());
+        TableRead template =
+            lookupTemplates.computeIfAbsent(key, columnsOnly -> lookupTemplate(key, new BitSet()));
+        return new TableRead(table, template.sql(), values, types, template.direct());
       }
       List<@Nullable Object> parameters = new ArrayList<>(toRead(execution).parameters());
       BitSet nulls = new BitSet();
@@ -125,12 +126,13 @@ public final class TableReadPlan {
           parameters.add(values.get(i));
         }
       }
-      TableRead form = lookups.computeIfAbsent(List.of(key, nulls), shape -> lookup(key, nulls));
-      return new TableRead(table, form.sql(), parameters, types, form.direct());
+      TableRead template =
+          lookupTemplates.computeIfAbsent(List.of(key, nulls), shape -> lookupTemplate(key, nulls));
+      return new TableRead(table, template.sql(), parameters, types, template.direct());
     }
 
     /** A read of the rows that have any of several keys, none of which holds NULL. */
-    public TableRead toLookups(
+    public TableRead toBatchLookup(
         ExecutionContext execution, List<Integer> key, List<List<@Nullable Object>> keys) {
       List<@Nullable Object> parameters = new ArrayList<>(toRead(execution).parameters());
       keys.forEach(parameters::addAll);
@@ -152,7 +154,7 @@ public final class TableReadPlan {
           null);
     }
 
-    private TableRead lookup(List<Integer> key, BitSet nulls) {
+    private TableRead lookupTemplate(List<Integer> key, BitSet nulls) {
       List<Integer> positions = key.stream().map(columns::get).toList();
       String text =
           IntStream.range(0, key.size())
@@ -170,12 +172,12 @@ public final class TableReadPlan {
     }
   }
 
-  private final Map<StoredScan, Slice> slices = new HashMap<>();
-  private final List<Slice> all = new ArrayList<>();
+  private final Map<StoredScan, Slice> slicesByScan = new HashMap<>();
+  private final List<Slice> slices = new ArrayList<>();
   private final List<StoredTable> tables;
 
   /** If {@code pushFilters} is false, no condition is sent to the backend. */
-  public TableReadPlan(Plan plan, BackendSyntax syntax, boolean filters) {
+  public TableReadPlan(Plan plan, BackendSyntax syntax, boolean pushFilters) {
     Map<String, List<StoredScan>> byTable =
         plan.roots()
             .flatMap(root -> RelNodes.find(root, StoredScan.class).stream())
@@ -189,33 +191,34 @@ public final class TableReadPlan {
                       StoredScan::filter, LinkedHashMap::new, Collectors.toList()));
       // A query may give other rows each time it runs, so it runs once.
       int maxReads = scans.get(0).table().isQuery() ? 1 : MAX_PER_TABLE;
-      if (!filters
+      if (!pushFilters
           || byFilter.size() > maxReads
           || byFilter.keySet().stream()
-              .anyMatch(filter -> keepsMost(filter) || !ScanQuery.isExact(filter, syntax))) {
+              .anyMatch(
+                  filter -> onlyDropsNulls(filter) || !ScanQuery.isRepresentable(filter, syntax))) {
         add(scans, scans.get(0).getCluster().getRexBuilder().makeLiteral(true), syntax);
       } else {
         byFilter.forEach((filter, sharing) -> add(sharing, filter, syntax));
       }
     }
-    this.tables = all.stream().map(Slice::table).distinct().toList();
+    this.tables = slices.stream().map(Slice::table).distinct().toList();
   }
 
   /** A filter that only drops NULL saves too little to justify a separate read. */
-  private static boolean keepsMost(RexNode filter) {
+  private static boolean onlyDropsNulls(RexNode filter) {
     return RelOptUtil.conjunctions(filter).stream().allMatch(part -> part.isA(SqlKind.IS_NOT_NULL));
   }
 
-  public List<Slice> all() {
-    return Collections.unmodifiableList(all);
+  public List<Slice> slices() {
+    return Collections.unmodifiableList(slices);
   }
 
   public List<StoredTable> tables() {
     return tables;
   }
 
-  public Slice serving(StoredScan scan) {
-    return requireNonNull(slices.get(scan));
+  public Slice sliceFor(StoredScan scan) {
+    return requireNonNull(slicesByScan.get(scan));
   }
 
   private void add(List<StoredScan> scans, RexNode filter, BackendSyntax syntax) {
@@ -227,7 +230,7 @@ public final class TableReadPlan {
       }
     }
     Slice slice = new Slice(scans.get(0).table(), List.copyOf(columns), filter, syntax);
-    all.add(slice);
-    scans.forEach(scan -> slices.put(scan, slice));
+    slices.add(slice);
+    scans.forEach(scan -> slicesByScan.put(scan, slice));
   }
 }

@@ -42,11 +42,11 @@ public final class Optimiser {
    * The rules for a volatile tree. Merging its projections would repeat a call that gives another
    * result each time.
    */
-  private static final HepProgram NARROW_ONLY =
+  private static final HepProgram PROJECT_PUSHDOWN_ONLY =
       HepProgram.builder().addRuleInstance(new PushProjectIntoScan()).build();
 
   private final Plan plan;
-  private final Map<RelNode, Span> rules = new HashMap<>();
+  private final Map<RelNode, Span> ruleSpans = new HashMap<>();
 
   private Optimiser(Plan plan) {
     this.plan = plan;
@@ -54,7 +54,7 @@ public final class Optimiser {
 
   public static Plan optimise(Plan plan) {
     Optimiser optimiser = new Optimiser(plan);
-    return plan.map(optimiser::optimise, optimiser.rules);
+    return plan.map(optimiser::optimise, optimiser.ruleSpans);
   }
 
   /** Plans each branch of a union alone, which keeps the cost linear in the number of rules. */
@@ -66,8 +66,8 @@ public final class Optimiser {
       return node.copy(node.getTraitSet(), node.getInputs().stream().map(this::optimise).toList());
     }
     RelNode result = optimiseBody(node);
-    if (plan.rules().containsKey(node)) {
-      rules.put(result, plan.rules().get(node));
+    if (plan.ruleSpans().containsKey(node)) {
+      ruleSpans.put(result, plan.ruleSpans().get(node));
     }
     return result;
   }
@@ -76,10 +76,10 @@ public final class Optimiser {
     if (node.getInputs().isEmpty()) {
       return node;
     }
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     HepPlanner planner =
         new HepPlanner(
-            RelNodes.isVolatile(node) ? NARROW_ONLY : PROGRAM,
+            RelNodes.isVolatile(node) ? PROJECT_PUSHDOWN_ONLY : PROGRAM,
             null,
             true,
             null,
@@ -89,6 +89,6 @@ public final class Optimiser {
   }
 
   private static RelOptRule configured(RelRule<?> rule) {
-    return rule.config.withRelBuilderFactory(RelNodes.BUILDERS).toRule();
+    return rule.config.withRelBuilderFactory(RelNodes.BUILDER_FACTORY).toRule();
   }
 }

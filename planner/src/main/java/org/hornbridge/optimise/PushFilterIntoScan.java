@@ -38,7 +38,7 @@ final class PushFilterIntoScan extends SimpleRelRule {
     List<RexNode> kept = new ArrayList<>();
     for (RexNode condition : RelOptUtil.conjunctions(filter.getCondition())) {
       RexNode onTable = condition.accept(toTableColumns);
-      if (ScanQuery.canWrite(onTable, scan.table())) {
+      if (ScanQuery.canPushDown(onTable, scan.table())) {
         pushed.add(onTable);
       } else {
         kept.add(condition);

@@ -10,12 +10,12 @@ abstract class SimpleRelRule extends RelOptRule {
   @SuppressWarnings(
       "deprecation") // The replacement needs a generated configuration class per rule.
   SimpleRelRule(Class<? extends RelNode> node) {
-    super(operand(node, any()), RelNodes.BUILDERS, null);
+    super(operand(node, any()), RelNodes.BUILDER_FACTORY, null);
   }
 
   /** Matches a node of one class whose input is a leaf of another. */
   @SuppressWarnings("deprecation")
   SimpleRelRule(Class<? extends RelNode> parent, Class<? extends RelNode> leaf) {
-    super(operand(parent, operand(leaf, none())), RelNodes.BUILDERS, null);
+    super(operand(parent, operand(leaf, none())), RelNodes.BUILDER_FACTORY, null);
   }
 }

@@ -26,7 +26,7 @@ final class SimplifyFilter extends SimpleRelRule {
             builder, null, simplifier.simplifyUnknownAsFalse(filter.getCondition()));
     if (simple.isAlwaysTrue()) {
       call.transformTo(filter.getInput());
-    } else if (size(simple) < size(filter.getCondition()) && isOurs(simple)) {
+    } else if (size(simple) < size(filter.getCondition()) && isSupported(simple)) {
       call.transformTo(filter.copy(filter.getTraitSet(), filter.getInput(), simple));
     }
   }
@@ -41,10 +41,10 @@ final class SimplifyFilter extends SimpleRelRule {
    * Whether the engines support every operator. Calcite may introduce others, such as its own
    * casts.
    */
-  private static boolean isOurs(RexNode node) {
+  private static boolean isSupported(RexNode node) {
     return !(node instanceof RexCall call)
         || RexNodes.isConstant(node)
-        || ((RexNodes.logicOf(node) != null || RexNodes.overloadOf(node) != null)
-            && call.getOperands().stream().allMatch(SimplifyFilter::isOurs));
+        || ((RexNodes.logicalOperatorOf(node) != null || RexNodes.overloadOf(node) != null)
+            && call.getOperands().stream().allMatch(SimplifyFilter::isSupported));
   }
 }

@@ -17,7 +17,7 @@ final class PlanFormatter {
 
   static String of(Plan plan, TableReadPlan reads) {
     PlanFormatter out = new PlanFormatter();
-    reads.all().forEach(slice -> out.line(0, "Read: " + slice.sql()));
+    reads.slices().forEach(slice -> out.line(0, "Read: " + slice.sql()));
     int number = 0;
     for (Plan.Stratum stratum : plan.strata()) {
       String names =
@@ -30,7 +30,7 @@ final class PlanFormatter {
       }
     }
     for (Plan.Check check : plan.checks()) {
-      out.line(0, "Fail if " + check.diagnostic().cause() + ":");
+      out.line(0, "Fail if " + check.diagnostic().message() + ":");
       out.tree(1, check.violations());
     }
     number = 0;
@@ -44,7 +44,7 @@ final class PlanFormatter {
   private void recursion(RecursiveUnion recursion) {
     line(1, "RecursiveUnion");
     for (RecursiveUnion.Member member : recursion.members()) {
-      line(2, member.relation().name() + ", merged by " + member.merge());
+      line(2, member.relation().name() + ", merged by " + member.mergePolicy());
       for (RelNode seed : member.seeds()) {
         line(3, "seed");
         tree(4, seed);

@@ -24,9 +24,9 @@ import org.hornbridge.optimise.Optimiser;
 public final class PreparedPlan {
   private final Plan plan;
   private final TableReadPlan reads;
-  private final MemoryEngine memory;
+  private final MemoryEngine memoryEngine;
 
-  private final BackendSyntax sql;
+  private final BackendSyntax syntax;
 
   /**
    * The plan with no filter sent to the backend, for parameters that the backend would round or
@@ -34,17 +34,17 @@ public final class PreparedPlan {
    */
   private final Supplier<PreparedPlan> unfiltered;
 
-  public PreparedPlan(Plan translated, BackendSyntax sql) {
-    this(Optimiser.optimise(translated), sql, true);
+  public PreparedPlan(Plan translated, BackendSyntax syntax) {
+    this(Optimiser.optimise(translated), syntax, true);
   }
 
-  private PreparedPlan(Plan optimised, BackendSyntax sql, boolean filters) {
+  private PreparedPlan(Plan optimised, BackendSyntax syntax, boolean pushFilters) {
     this.plan = optimised;
-    this.sql = sql;
-    this.reads = new TableReadPlan(plan, sql, filters);
-    this.memory = new MemoryEngine(plan, reads);
+    this.syntax = syntax;
+    this.reads = new TableReadPlan(plan, syntax, pushFilters);
+    this.memoryEngine = new MemoryEngine(plan, reads);
     this.unfiltered =
-        Suppliers.memoize(() -> filters ? new PreparedPlan(optimised, sql, false) : this);
+        Suppliers.memoize(() -> pushFilters ? new PreparedPlan(optimised, syntax, false) : this);
   }
 
   public List<StoredTable> tables() {
@@ -59,56 +59,59 @@ public final class PreparedPlan {
       ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {
     for (Object parameter : execution.parameters()) {
-      if (!sql.holds(parameter)) {
-        return unfiltered.get().runHere(execution, engine, warnings);
+      if (!syntax.canRepresent(parameter)) {
+        return unfiltered.get().runOnEngine(execution, engine, warnings);
       }
     }
-    return runHere(execution, engine, warnings);
+    return runOnEngine(execution, engine, warnings);
   }
 
-  private List<RowCursor> runHere(
+  private List<RowCursor> runOnEngine(
       ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
       throws SQLException {
     if (engine == EngineChoice.DATABASE) {
       return new DatabaseEngine(plan, reads, execution).run();
     }
     try {
-      return memory.run(execution);
+      return memoryEngine.run(execution);
     } catch (DatalogException e) {
-      if (!movesToDatabase(e, engine, execution.backend())) {
+      if (!fallsBackToDatabase(e, engine, execution.backend())) {
         throw e;
       }
       execution.budget().memory().releaseAll();
-      DatabaseEngine database = insteadOfMemory(execution, e);
+      DatabaseEngine database = fallbackEngine(execution, e);
       warnings.accept(
           new Diagnostic(
               ErrorKind.WARNING,
               null,
-              e.diagnostics().get(0).cause() + ", so it was finished by the database engine",
+              e.diagnostics().get(0).message() + ", so it was finished by the database engine",
               "That is far slower. Allow more memory if you can."));
       return database.run();
     }
   }
 
   /** Whether a failure in memory is a reason to try again in the database. */
-  public static boolean movesToDatabase(
+  public static boolean fallsBackToDatabase(
       DatalogException failure, EngineChoice engine, Backend backend) {
     // A user who keeps the database in the heap does not expect a runaway program to fill the disk.
     return engine == EngineChoice.AUTO
-        && (failure.fault() == ErrorKind.OVER_MEMORY_BUDGET
-            || (failure.fault() == ErrorKind.OUT_OF_MEMORY && !backend.livesInHeap()));
+        && (failure.kind() == ErrorKind.OVER_MEMORY_BUDGET
+            || (failure.kind() == ErrorKind.OUT_OF_MEMORY && !backend.storesRowsInHeap()));
   }
 
-  private DatabaseEngine insteadOfMemory(ExecutionContext execution, DatalogException shortage) {
+  private DatabaseEngine fallbackEngine(
+      ExecutionContext execution, DatalogException memoryFailure) {
     try {
       return new DatabaseEngine(plan, reads, execution);
     } catch (DatalogException e) {
-      if (e.fault() != ErrorKind.UNSUPPORTED) {
+      if (e.kind() != ErrorKind.UNSUPPORTED) {
         throw e;
       }
       throw new DatalogException(
-          shortage.fault(),
-          shortage.diagnostics().get(0).cause() + ", and " + e.diagnostics().get(0).cause(),
+          memoryFailure.kind(),
+          memoryFailure.diagnostics().get(0).message()
+              + ", and "
+              + e.diagnostics().get(0).message(),
           "Check that its recursion ends, or allow more memory.");
     }
   }

@@ -8,7 +8,7 @@ public final class ResultCaches {
 
   /** Drops the caches of a database that has closed. */
   public static void evict(Object database) {
-    CachePool.forget(database);
+    CachePool.evict(database);
   }
 
   /** Drops the caches of every database, to free the heap. */

@@ -51,17 +51,17 @@ public record ScanQuery(String text, List<Parameter> parameters) {
   }
 
   /** Whether a backend has the types of a condition's values, and can represent its constants. */
-  public static boolean isExact(RexNode condition, BackendSyntax sql) {
+  public static boolean isRepresentable(RexNode condition, BackendSyntax sql) {
     RexNode node = RexNodes.withoutWidening(condition);
     if (node instanceof RexCall call && !RexNodes.isConstant(node)) {
-      return call.getOperands().stream().allMatch(operand -> isExact(operand, sql));
+      return call.getOperands().stream().allMatch(operand -> isRepresentable(operand, sql));
     }
     return sql.typeName(RelTypes.of(node)) != null
-        && (!RexNodes.isConstant(node) || sql.holds(RexNodes.valueOf(node)));
+        && (!RexNodes.isConstant(node) || sql.canRepresent(RexNodes.valueOf(node)));
   }
 
   /** Whether a condition on a table's columns cannot fail, and means the same in any backend. */
-  public static boolean canWrite(RexNode condition, StoredTable table) {
+  public static boolean canPushDown(RexNode condition, StoredTable table) {
     RexNode node = RexNodes.withoutWidening(condition);
     TypeKind kind = RelTypes.of(node).kind();
     if (RelTypes.of(condition).kind() == TypeKind.ANY) {
@@ -72,27 +72,27 @@ public record ScanQuery(String text, List<Parameter> parameters) {
           && kind != TypeKind.ANY
           && kind != TypeKind.NULL
           && (!(node instanceof RexInputRef column)
-              || table.columns().get(column.getIndex()).plain());
+              || table.columns().get(column.getIndex()).supportsPushdown());
     }
     List<RexNode> operands = call.getOperands();
-    LogicalOperator logic = RexNodes.logicOf(call);
+    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
     if (logic == null) {
       List<?> list = constantList(call);
       return list != null
           && !list.isEmpty()
           && list.size() <= MAX_LIST_LENGTH
-          && canWrite(operands.get(0), table);
+          && canPushDown(operands.get(0), table);
     }
     // Backends disagree about the order of text, but not about its equality.
     boolean ordersText =
         call.isA(SqlKind.ORDER_COMPARISON) && RelTypes.of(operands.get(0)).kind().isText();
-    return !ordersText && operands.stream().allMatch(operand -> canWrite(operand, table));
+    return !ordersText && operands.stream().allMatch(operand -> canPushDown(operand, table));
   }
 
   private static @Nullable List<?> constantList(RexCall call) {
     Overload overload = RexNodes.overloadOf(call);
     return overload != null
-            && overload.is(Overload.Trait.MEMBERSHIP)
+            && overload.hasTrait(Overload.Trait.MEMBERSHIP)
             && RexNodes.isConstant(call.getOperands().get(1))
         ? (List<?>) RexNodes.valueOf(call.getOperands().get(1))
         : null;
@@ -108,7 +108,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
         return sql.literal(value, type);
       }
       parameters.add(statement -> value);
-      return sql.parameter(type);
+      return sql.parameterMarker(type);
     }
 
     String write(RexNode expression) {
@@ -118,7 +118,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
       }
       if (node instanceof RexDynamicParam parameter) {
         parameters.add(statement -> statement.get(parameter.getIndex()));
-        return sql.parameter(RelTypes.of(node));
+        return sql.parameterMarker(RelTypes.of(node));
       }
       if (RexNodes.isConstant(node)) {
         return constant(RexNodes.valueOf(node), RelTypes.of(node));

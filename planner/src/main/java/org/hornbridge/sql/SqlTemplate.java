@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * it with commas between.
  */
 public final class SqlTemplate {
-  private static final Pattern PLACE = Pattern.compile("\\{(\\d|\\*)}");
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\{(\\d|\\*)}");
 
   private SqlTemplate() {}
 
@@ -21,13 +21,13 @@ public final class SqlTemplate {
   public static @Nullable String fill(@Nullable String template, List<String> parts) {
     return template == null
         ? null
-        : PLACE
+        : PLACEHOLDER
             .matcher(template)
             .replaceAll(
-                place ->
+                placeholder ->
                     Matcher.quoteReplacement(
-                        place.group(1).equals("*")
+                        placeholder.group(1).equals("*")
                             ? String.join(", ", parts)
-                            : parts.get(Integer.parseInt(place.group(1)))));
+                            : parts.get(Integer.parseInt(placeholder.group(1)))));
   }
 }

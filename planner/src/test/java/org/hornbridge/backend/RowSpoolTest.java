@@ -33,10 +33,10 @@ class RowSpoolTest {
         spool.add(row);
       }
       for (Object[] row : rows) {
-        assertThat(spool.take()).isEqualTo(row);
+        assertThat(spool.poll()).isEqualTo(row);
       }
-      assertThat(spool.take()).isNull();
-      assertThat(spool.take()).isNull();
+      assertThat(spool.poll()).isNull();
+      assertThat(spool.poll()).isNull();
     }
   }
 }

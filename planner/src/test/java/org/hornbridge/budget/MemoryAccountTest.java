@@ -20,7 +20,7 @@ class MemoryAccountTest {
         .hasMessageContaining("maxMemory=100000")
         .isInstanceOfSatisfying(
             DatalogException.class,
-            e -> assertThat(e.fault()).isEqualTo(ErrorKind.OVER_MEMORY_BUDGET));
+            e -> assertThat(e.kind()).isEqualTo(ErrorKind.OVER_MEMORY_BUDGET));
   }
 
   @Test
@@ -41,8 +41,8 @@ class MemoryAccountTest {
 
   @Test
   void countsArraysWithTheirHeaders() {
-    MemoryAccount child = statement.part();
-    int[] array = child.ints(3);
+    MemoryAccount child = statement.newChild();
+    int[] array = child.allocateInts(3);
     assertThat(child.used()).isEqualTo(16 + 3 * 4);
     array[2] = 7;
     array = child.grow(array, 5);
@@ -56,26 +56,26 @@ class MemoryAccountTest {
 
   @Test
   void refusesAnArrayThatJavaCannotMake() {
-    assertThatThrownBy(() -> statement.ints(1L << 31))
+    assertThatThrownBy(() -> statement.allocateInts(1L << 31))
         .isInstanceOfSatisfying(
-            DatalogException.class, e -> assertThat(e.fault()).isEqualTo(ErrorKind.OUT_OF_MEMORY));
+            DatalogException.class, e -> assertThat(e.kind()).isEqualTo(ErrorKind.OUT_OF_MEMORY));
   }
 
   @Test
   void chargesAChildToItsParentASixteenthInAdvance() {
-    statement.part().reserve(16_000);
+    statement.newChild().reserve(16_000);
     assertRoom(statement, LIMIT - 17_000);
   }
 
   @Test
   void holdsAGrandchildToTheStatementsLimit() {
-    MemoryAccount grandchild = statement.part().part();
+    MemoryAccount grandchild = statement.newChild().newChild();
     assertThatThrownBy(() -> grandchild.reserve(LIMIT + 1)).isInstanceOf(DatalogException.class);
   }
 
   @Test
   void refundsAClosedChild() {
-    MemoryAccount child = statement.part();
+    MemoryAccount child = statement.newChild();
     child.reserve(50_000);
     child.close();
     assertThat(child.used()).isZero();
@@ -85,7 +85,7 @@ class MemoryAccountTest {
   @Test
   void refundsALargeReleaseAtOnce() {
     MemoryAccount large = new MemoryAccount(500_000);
-    MemoryAccount child = large.part();
+    MemoryAccount child = large.newChild();
     child.reserve(400_000);
     child.release(300_000);
     assertRoom(large, 400_000);
@@ -93,7 +93,7 @@ class MemoryAccountTest {
 
   @Test
   void chargesOnlyLaterGrowthToANewParent() {
-    MemoryAccount child = statement.part();
+    MemoryAccount child = statement.newChild();
     child.reserve(16_000);
     MemoryAccount next = new MemoryAccount(LIMIT);
     child.chargeTo(next);
@@ -116,8 +116,7 @@ class MemoryAccountTest {
     try {
       assertThatThrownBy(() -> unlimited.reserve(Runtime.getRuntime().maxMemory()))
           .isInstanceOfSatisfying(
-              DatalogException.class,
-              e -> assertThat(e.fault()).isEqualTo(ErrorKind.OUT_OF_MEMORY));
+              DatalogException.class, e -> assertThat(e.kind()).isEqualTo(ErrorKind.OUT_OF_MEMORY));
     } finally {
       unlimited.releaseAll();
     }

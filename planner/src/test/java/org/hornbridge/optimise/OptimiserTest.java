@@ -110,7 +110,7 @@ class OptimiserTest {
             "t[0, 1] where =($0, 3)",
             "t[0, 1] where =($0, 4)");
     assertThat(plan.strata().get(0).algebra().getInputs())
-        .map(rule -> plan.rules().get(rule).text())
+        .map(rule -> plan.ruleSpans().get(rule).text())
         .containsExactly("seed.", "step.");
   }
 

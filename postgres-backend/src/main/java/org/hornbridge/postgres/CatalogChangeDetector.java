@@ -18,7 +18,7 @@ final class CatalogChangeDetector {
       (SELECT sum(hashtextextended(oid || ' ' || xmin, 0)) FROM pg_catalog.pg_namespace WHERE NOT starts_with(nspname, 'pg_')),
       (SELECT sum(hashtextextended(a.xmin || ' ' || a.cmin || a.attname, a.attrelid::bigint)) FROM pg_catalog.pg_attribute a WHERE a.attnum > 0 AND %s)""";
 
-  private final PostgresSession link;
+  private final PostgresSession session;
 
   /**
    * A large catalog has too many columns to look at each time, so only those of tables that were
@@ -29,7 +29,7 @@ final class CatalogChangeDetector {
   private boolean watchesAll;
 
   CatalogChangeDetector(PostgresSession session) {
-    this.link = session;
+    this.session = session;
   }
 
   void watch(long table) {
@@ -43,12 +43,12 @@ final class CatalogChangeDetector {
 
   Object version() throws SQLException {
     return watchesAll
-        ? link.ask(
+        ? session.queryCatalog(
             DIGEST.formatted(
                 "a.attrelid IN (SELECT oid FROM pg_catalog.pg_class WHERE oid >= 16384 AND relkind IN ('r', 'p', 'v', 'm', 'f') AND NOT starts_with(relname, ?))"),
             PostgresSession.PREFIX,
             PostgresSession.PREFIX)
-        : link.ask(
+        : session.queryCatalog(
             DIGEST.formatted("a.attrelid = ANY (CAST(? AS oid[]))"),
             PostgresSession.PREFIX,
             List.copyOf(watched));

@@ -10,7 +10,7 @@ import java.lang.reflect.Proxy;
 import java.sql.Connection;
 import java.sql.SQLException;
 import org.hornbridge.backend.TransactionMonitor.Guard;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.copy.CopyDual;
 import org.postgresql.copy.CopyIn;
@@ -28,14 +28,14 @@ import org.postgresql.core.QueryExecutor;
 final class GuardedCopyApi {
   private GuardedCopyApi() {}
 
-  static BaseConnection connection(BaseConnection plain, Connection outer, Guard guard) {
+  static BaseConnection wrap(BaseConnection delegate, Connection outer, Guard guard) {
     QueryExecutor executor =
         proxy(
             QueryExecutor.class,
             (self, method, arguments) ->
                 method.getName().equals("startCopy")
-                    ? start(plain.getQueryExecutor(), method, arguments, guard)
-                    : call(plain.getQueryExecutor(), method, arguments));
+                    ? start(delegate.getQueryExecutor(), method, arguments, guard)
+                    : call(delegate.getQueryExecutor(), method, arguments));
     return proxy(
         BaseConnection.class,
         (self, method, arguments) ->
@@ -45,7 +45,7 @@ final class GuardedCopyApi {
               case "equals" -> self == arguments[0];
               default ->
                   call(
-                      method.getDeclaringClass() == Connection.class ? outer : plain,
+                      method.getDeclaringClass() == Connection.class ? outer : delegate,
                       method,
                       arguments);
             });
@@ -53,7 +53,7 @@ final class GuardedCopyApi {
 
   private static CopyOperation start(
       QueryExecutor executor, Method startCopy, Object[] arguments, Guard guard) throws Throwable {
-    OwnTransaction transaction = guard.start((String) arguments[0]);
+    InternalTransaction transaction = guard.start((String) arguments[0]);
     CopyOperation copy;
     try {
       copy = (CopyOperation) requireNonNull(call(executor, startCopy, arguments));

@@ -18,24 +18,24 @@ import org.jspecify.annotations.Nullable;
 
 /** The backend for one PostgreSQL session. */
 final class PostgresBackend implements Backend {
-  private final PostgresSession link;
-  private final CatalogChangeDetector watch;
+  private final PostgresSession session;
+  private final CatalogChangeDetector changeDetector;
   private final PostgresTransactionMonitor monitor;
 
   PostgresBackend(PostgresSession session) {
-    this.link = session;
-    this.watch = new CatalogChangeDetector(session);
+    this.session = session;
+    this.changeDetector = new CatalogChangeDetector(session);
     this.monitor = new PostgresTransactionMonitor(session);
   }
 
   @Override
   public Connection connection() {
-    return link.jdbc();
+    return session.statementConnection();
   }
 
   @Override
   public boolean inTransaction() throws SQLException {
-    return link.inTransaction();
+    return session.inTransaction();
   }
 
   @Override
@@ -52,39 +52,39 @@ final class PostgresBackend implements Backend {
 
   @Override
   public Catalog catalog() {
-    return new PostgresCatalog(link, watch);
+    return new PostgresCatalog(session, changeDetector);
   }
 
   @Override
   public Object catalogVersion() throws SQLException {
-    return watch.version();
+    return changeDetector.version();
   }
 
   @Override
-  public BackendSyntax sql() {
-    return link.sql();
+  public BackendSyntax syntax() {
+    return session.syntax();
   }
 
   @Override
-  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, StatementBudget budget)
+  public Snapshot snapshot(List<StoredTable> tables, boolean repeatable, StatementBudget budget)
       throws SQLException {
-    return new PostgresSnapshot(link, !tables.isEmpty(), lasting, budget);
+    return new PostgresSnapshot(session, !tables.isEmpty(), repeatable, budget);
   }
 
   @Override
-  public @Nullable Object database() {
+  public @Nullable Object cacheKey() {
     return null;
   }
 
   @Override
-  public ScratchSpace workspace(StatementBudget budget) {
-    return new PostgresScratchSpace(link, budget);
+  public ScratchSpace newScratchSpace(StatementBudget budget) {
+    return new PostgresScratchSpace(session, budget);
   }
 
   @Override
-  public TransientTable expose(TransientTable.Request request, StatementBudget budget)
+  public TransientTable createTransientTable(TransientTable.Request request, StatementBudget budget)
       throws SQLException {
-    return RowUploader.expose(link, request, budget);
+    return RowUploader.upload(session, request, budget);
   }
 
   /**
@@ -92,13 +92,13 @@ final class PostgresBackend implements Backend {
    * itself twice.
    */
   @Override
-  public @Nullable RecursiveCteRunner recursionRunner(boolean distinct, boolean linear) {
-    return distinct && !linear ? Backend.super.recursionRunner(true, false) : null;
+  public @Nullable RecursiveCteRunner recursiveCteRunner(boolean distinct, boolean linear) {
+    return distinct && !linear ? Backend.super.recursiveCteRunner(true, false) : null;
   }
 
   @Override
-  public <T> T probe(StatementBudget.Wait<T> question) throws SQLException {
-    return link.isOpen() ? link.protect(question) : question.call();
+  public <T> T callWithoutAborting(StatementBudget.SqlCallable<T> call) throws SQLException {
+    return session.isTransactionOpen() ? session.withSavepoint(call) : call.call();
   }
 
   /**
@@ -106,10 +106,10 @@ final class PostgresBackend implements Backend {
    * a transaction too.
    */
   @Override
-  public void define(List<String> statements) throws SQLException {
-    link.protect(
+  public void executeDdl(List<String> statements) throws SQLException {
+    session.withSavepoint(
         () -> {
-          link.execute(String.join(";\n", statements));
+          session.execute(String.join(";\n", statements));
           return true;
         });
   }
@@ -121,30 +121,30 @@ final class PostgresBackend implements Backend {
    */
   @Override
   public boolean hasTable(String schema, String table) throws SQLException {
-    return !link.hasFailed()
-        && link.isTrue(
+    return !session.isTransactionAborted()
+        && session.queryBoolean(
             "SELECT CASE WHEN pg_relation_size('pg_catalog.pg_am') >= 0 THEN to_regclass(format('%I.%I', ?::text, ?::text)) IS NOT NULL END",
             schema, table);
   }
 
   @Override
   public boolean isAdmin() throws SQLException {
-    return link.isTrue(
+    return session.queryBoolean(
         "SELECT bool_or(pg_has_role(session_user, oid, 'MEMBER')) FROM pg_catalog.pg_roles WHERE rolsuper OR rolcreaterole OR rolname IN ('pg_read_server_files', 'pg_write_server_files', 'pg_execute_server_program')");
   }
 
   @Override
   public ResultStreaming streaming() {
-    return new PostgresStreaming(link.connection());
+    return new PostgresStreaming(session.connection());
   }
 
   @Override
-  public boolean livesInHeap() {
+  public boolean storesRowsInHeap() {
     return false;
   }
 
   @Override
   public void close() throws SQLException {
-    link.connection().close();
+    session.connection().close();
   }
 }

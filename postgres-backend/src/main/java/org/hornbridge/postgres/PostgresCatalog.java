@@ -41,31 +41,31 @@ final class PostgresCatalog implements Catalog {
     FROM c JOIN pg_catalog.pg_type t ON t.oid = c.type LEFT JOIN pg_catalog.pg_collation l ON l.oid = coll
     WHERE typtype <> 'd' AND typcategory <> 'A' ORDER BY num""";
 
-  private final PostgresSession link;
-  private final CatalogChangeDetector watch;
-  private final Map<List<?>, List<List<String>>> answers = new HashMap<>();
-  private final Map<String, StoredTable> described = new HashMap<>();
-  private final Map<String, TableDetails> detailed = new HashMap<>();
+  private final PostgresSession session;
+  private final CatalogChangeDetector changeDetector;
+  private final Map<List<?>, List<List<String>>> queryCache = new HashMap<>();
+  private final Map<String, StoredTable> tableCache = new HashMap<>();
+  private final Map<String, TableDetails> detailsCache = new HashMap<>();
 
-  private record Place(String schema, String name, long oid) {}
+  private record TableLocation(String schema, String name, long oid) {}
 
   PostgresCatalog(PostgresSession session, CatalogChangeDetector changeDetector) {
-    this.link = session;
-    this.watch = changeDetector;
+    this.session = session;
+    this.changeDetector = changeDetector;
   }
 
   @Override
   public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
-    Place location = place(schema, table);
+    TableLocation location = locate(schema, table);
     if (location == null) {
       return null;
     }
-    watch.watch(location.oid);
-    return described.computeIfAbsent(
-        link.sql().quote(location.schema) + "." + link.sql().quote(location.name),
+    changeDetector.watch(location.oid);
+    return tableCache.computeIfAbsent(
+        session.syntax().quote(location.schema) + "." + session.syntax().quote(location.name),
         from ->
             new StoredTable(
-                Identifier.written(location.name),
+                Identifier.toSourceText(location.name),
                 from,
                 false,
                 columns(
@@ -75,18 +75,18 @@ final class PostgresCatalog implements Catalog {
 
   @Override
   public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
-    Place location = place(schema, table);
+    TableLocation location = locate(schema, table);
     StoredTable found = find(schema, table);
     return location == null || found == null
         ? null
-        : detailed.computeIfAbsent(
+        : detailsCache.computeIfAbsent(
             found.sql(),
             same ->
-                JdbcTableDetails.read(link.connection(), location.schema, location.name, found));
+                JdbcTableDetails.read(session.connection(), location.schema, location.name, found));
   }
 
   @Override
-  public List<String> storedNames(@Nullable Identifier schema) {
+  public List<String> baseTableNames(@Nullable Identifier schema) {
     return schemas(schema).stream()
         .filter(name -> !name.startsWith("pg_temp"))
         .limit(1)
@@ -109,19 +109,19 @@ final class PostgresCatalog implements Catalog {
     // The line break ends any comment on the last line.
     String from = "(" + query.replaceFirst(";\\s*\\z", "") + "\n)";
     if (query.toUpperCase(Locale.ROOT).matches("(?s).*\\b(FROM|TABLE)\\b.*")) {
-      watch.watchAll();
+      changeDetector.watchAll();
     }
-    return described.computeIfAbsent(
+    return tableCache.computeIfAbsent(
         from,
         same -> {
           try {
             // The query is first prepared alone, so that its text cannot close the bracket around
             // it.
-            return link.protect(
+            return session.withSavepoint(
                 () -> {
-                  shape(query);
+                  describeColumns(query);
                   return new StoredTable(
-                      "sql(...)", from, true, shape("SELECT * FROM " + from + " q"));
+                      "sql(...)", from, true, describeColumns("SELECT * FROM " + from + " q"));
                 });
           } catch (SQLException e) {
             if (!String.valueOf(e.getSQLState()).matches("42.*|0A.*")) {
@@ -133,8 +133,8 @@ final class PostgresCatalog implements Catalog {
         });
   }
 
-  private List<StoredColumn> shape(String query) throws SQLException {
-    try (PreparedStatement statement = link.jdbc().prepareStatement(query)) {
+  private List<StoredColumn> describeColumns(String query) throws SQLException {
+    try (PreparedStatement statement = session.statementConnection().prepareStatement(query)) {
       ResultSetMetaData metadata = statement.getMetaData();
       if (metadata == null || statement.getParameterMetaData().getParameterCount() > 0) {
         throw new DatalogException(
@@ -150,7 +150,8 @@ final class PostgresCatalog implements Catalog {
         names.add(metadata.getColumnLabel(i));
         types.add(
             Integer.toUnsignedLong(
-                link.connection()
+                session
+                    .connection()
                     .getTypeInfo()
                     .getPGType(
                         type.replace("smallserial", "int2")
@@ -164,8 +165,8 @@ final class PostgresCatalog implements Catalog {
       // A query's collations are not known, so its text counts as plain only if no column could
       // have another.
       boolean plain =
-          !watch.watchesAll()
-              || ask("SELECT 1 FROM pg_catalog.pg_collation WHERE NOT collisdeterministic")
+          !changeDetector.watchesAll()
+              || cachedQuery("SELECT 1 FROM pg_catalog.pg_collation WHERE NOT collisdeterministic")
                   .isEmpty();
       return columns(
               "SELECT num::int, name COLLATE \"C\", type, 0::oid, type, mod, 0 FROM unnest(CAST(? AS text[]), CAST(? AS oid[]), CAST(? AS int[])) WITH ORDINALITY q (name, type, mod, num)",
@@ -176,13 +177,16 @@ final class PostgresCatalog implements Catalog {
           .map(
               column ->
                   new StoredColumn(
-                      column.name(), column.type(), column.declaredType(), column.plain() && plain))
+                      column.name(),
+                      column.type(),
+                      column.declaredType(),
+                      column.supportsPushdown() && plain))
           .toList();
     }
   }
 
-  private List<StoredColumn> columns(String start, Object... parameters) {
-    return ask(COLUMNS.formatted(start), parameters).stream()
+  private List<StoredColumn> columns(String anchor, Object... parameters) {
+    return cachedQuery(COLUMNS.formatted(anchor), parameters).stream()
         .map(
             row ->
                 PostgresTypes.column(
@@ -196,12 +200,12 @@ final class PostgresCatalog implements Catalog {
         .toList();
   }
 
-  private @Nullable Place place(@Nullable Identifier schema, Identifier table) {
+  private @Nullable TableLocation locate(@Nullable Identifier schema, Identifier table) {
     for (String candidate : schemas(schema)) {
       List<String> names = Lists.transform(tables(candidate), row -> row.get(0));
-      String found = table.choose(names);
+      String found = table.findIn(names);
       if (found != null) {
-        return new Place(
+        return new TableLocation(
             candidate, found, Long.parseLong(tables(candidate).get(names.indexOf(found)).get(1)));
       }
     }
@@ -212,24 +216,24 @@ final class PostgresCatalog implements Catalog {
   private List<String> schemas(@Nullable Identifier schema) {
     List<String> names =
         Lists.transform(
-            ask(
+            cachedQuery(
                 schema == null
                     ? "SELECT s FROM unnest(current_schemas(TRUE)) s WHERE s <> 'pg_catalog'"
                     : "SELECT nspname FROM pg_catalog.pg_namespace"),
             row -> row.get(0));
-    return schema == null ? names : Stream.ofNullable(schema.choose(names)).toList();
+    return schema == null ? names : Stream.ofNullable(schema.findIn(names)).toList();
   }
 
   private List<List<String>> tables(String schema) {
-    return ask(TABLES, schema, PostgresSession.PREFIX);
+    return cachedQuery(TABLES, schema, PostgresSession.PREFIX);
   }
 
-  private List<List<String>> ask(String query, Object... parameters) {
-    return answers.computeIfAbsent(
+  private List<List<String>> cachedQuery(String query, Object... parameters) {
+    return queryCache.computeIfAbsent(
         List.of(query, List.of(parameters)),
         same -> {
           try {
-            return link.ask(query, parameters);
+            return session.queryCatalog(query, parameters);
           } catch (SQLException e) {
             throw new BackendException(e);
           }

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 record PostgresColumnStorage(String declared, String base, String baseSql, int modifier, Type type)
     implements ColumnStorage {
-  private static final PostgresSyntax SQL = new PostgresSyntax();
+  private static final PostgresSyntax SYNTAX = new PostgresSyntax();
   private static final List<RoundingMode> NEAREST_FIRST =
       List.of(RoundingMode.HALF_EVEN, RoundingMode.FLOOR, RoundingMode.CEILING);
 
@@ -49,24 +49,24 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
   }
 
   @Override
-  public Stored store(Object value) {
-    if (!SQL.holds(value)) {
-      throw PostgresSyntax.cannotHold(value);
+  public Stored coerce(Object value) {
+    if (!SYNTAX.canRepresent(value)) {
+      throw PostgresSyntax.unrepresentable(value);
     }
     Object stored =
         value instanceof List<?> list
-            ? list.stream().map(each -> each == null ? null : element(each)).toList()
-            : element(value);
+            ? list.stream().map(each -> each == null ? null : coerceElement(each)).toList()
+            : coerceElement(value);
     return new Stored(stored, stored);
   }
 
-  private @Nullable Object element(Object value) {
+  private @Nullable Object coerceElement(Object value) {
     Type element = type.element();
     if (value instanceof String text) {
       String kept = (String) requireNonNull(Conversions.convert(text, element));
       if (base.equals("name")
           ? Utf8.encodedLength(kept) > PostgresSyntax.MAX_NAME_BYTES
-          : element.precision() != Type.OPEN
+          : element.precision() != Type.UNSPECIFIED
               && kept.codePointCount(0, kept.length()) > element.precision()) {
         throw new DatalogException(
             ErrorKind.TOO_LONG,
@@ -78,10 +78,10 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
       return kept;
     }
     if (value instanceof BigDecimal number && modifier >= 0) {
-      return numeric(number);
+      return roundNumeric(number);
     }
     if (value instanceof Double number && element.kind() == TypeKind.REAL) {
-      return shortest(
+      return shortestDecimal(
           Conversions.toFloat((Double) requireNonNull(Conversions.convert(number, element))));
     }
     return PostgresTimes.isEndOfDay(value)
@@ -89,7 +89,7 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
         : TemporalValues.truncate(value, element.precision());
   }
 
-  private @Nullable Object numeric(BigDecimal number) {
+  private @Nullable Object roundNumeric(BigDecimal number) {
     int precision = PostgresTypes.precision(modifier);
     int scale = PostgresTypes.scale(modifier);
     BigDecimal rounded = number.setScale(scale, RoundingMode.HALF_UP);
@@ -109,9 +109,9 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
   /**
    * A float as the server writes it: the shortest decimal that is nearer to it than to any other.
    */
-  private static Double shortest(float number) {
+  private static Double shortestDecimal(float number) {
     if (!Float.isFinite(number) || number == 0) {
-      return Values.floating(number);
+      return Values.normaliseZero(number);
     }
     float size = Math.abs(number);
     BigDecimal exact = new BigDecimal(size);
@@ -133,18 +133,18 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
   }
 
   @Override
-  public String assign(String value) {
-    return "CAST(" + decimalForm(value) + " AS " + declared + ")";
+  public String assignmentSql(String value) {
+    return "CAST(" + castRealToText(value) + " AS " + declared + ")";
   }
 
   @Override
-  public String read(String column) {
-    return SQL.exact("(" + column + ")", type);
+  public String readSql(String column) {
+    return SYNTAX.castColumn("(" + column + ")", type);
   }
 
   /** The server tells times with zones apart by their offsets too. */
   @Override
-  public List<String> keys(String value) {
+  public List<String> equalityKeysSql(String value) {
     if (type.element().kind() != TypeKind.TIME_TZ) {
       return List.of("(" + value + PostgresSyntax.collation(type) + ")");
     }
@@ -161,7 +161,7 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
    * type, so that no domain's check runs.
    */
   @Override
-  public @Nullable String search(String column, String value) {
+  public @Nullable String indexConditionSql(String column, String value) {
     return type.kind() == TypeKind.LIST || type.kind() == TypeKind.TIME_TZ || base.equals("json")
         ? null
         : "CAST("
@@ -169,7 +169,7 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
             + " AS "
             + baseSql
             + ") = CAST("
-            + decimalForm(value)
+            + castRealToText(value)
             + " AS "
             + baseSql
             + ")";
@@ -178,7 +178,7 @@ record PostgresColumnStorage(String declared, String base, String baseSql, int m
   /**
    * A double that stands for a float is rounded by its digits, as {@link Conversions#toFloat} does.
    */
-  private String decimalForm(String value) {
+  private String castRealToText(String value) {
     return type.element().kind() != TypeKind.REAL
         ? value
         : "CAST(" + value + (type.kind() == TypeKind.LIST ? " AS text[])" : " AS text)");

@@ -67,7 +67,7 @@ final class PostgresCommitLock implements CommitLock {
    * permanent table, or has done so through a function. A privilege on one column does not allow
    * LOCK TABLE.
    */
-  private static final String RESTRICT_TURN =
+  private static final String RESTRICT_LOCK_ROW =
       """
     ALTER TABLE hornbridge.commits RENAME TO commit_turn;
     REVOKE UPDATE ON hornbridge.commit_turn FROM PUBLIC;
@@ -81,80 +81,83 @@ final class PostgresCommitLock implements CommitLock {
     GRANT SELECT, UPDATE (turn) ON hornbridge.commits TO PUBLIC;
     ALTER VIEW hornbridge.commits OWNER TO\s""";
 
-  private final PostgresSession link;
+  private final PostgresSession session;
   private final StatementBudget budget;
-  private final boolean holdsCursors;
-  private boolean holdsTurn;
+  private final boolean hasHoldableCursors;
+  private boolean holdsCheckLock;
 
-  PostgresCommitLock(PostgresSession session, StatementBudget budget, boolean holdsCursors) {
-    this.link = session;
+  PostgresCommitLock(PostgresSession session, StatementBudget budget, boolean hasHoldableCursors) {
+    this.session = session;
     this.budget = budget;
-    this.holdsCursors = holdsCursors;
+    this.hasHoldableCursors = hasHoldableCursors;
   }
 
   /** Migrates a rule store from format 1 to format 2, if the user owns it. */
-  static void restrictTurn(PostgresSession session) throws SQLException {
+  static void restrictLockRow(PostgresSession session) throws SQLException {
     List<List<String>> owner =
-        session.ask(
+        session.queryCatalog(
             "SELECT c.relowner::regrole::text FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace"
                 + " WHERE n.nspname = 'hornbridge' AND c.relname = 'commits' AND c.relkind = 'r' AND pg_has_role(c.relowner, 'USAGE')");
     if (!owner.isEmpty()) {
       // Outside a transaction this is a connection's first step, and must not wait for long.
       session.execute(
           (session.inTransaction() ? "" : "SELECT set_config('lock_timeout', '200ms', TRUE);")
-              + RESTRICT_TURN
+              + RESTRICT_LOCK_ROW
               + owner.get(0).get(0));
     }
   }
 
-  static boolean tryShare(PostgresSession session) throws SQLException {
-    return session.isTrue(
+  static boolean tryLockShared(PostgresSession session) throws SQLException {
+    return session.queryBoolean(
         "SELECT pg_catalog.pg_try_advisory_xact_lock_shared(" + RULES_KEY + ", 0)");
   }
 
   @Override
-  public void share() throws SQLException {
-    while (!tryShare(link) && link.ask(RULES_ARE_CHANGING).get(0).get(0).equals("t")) {
+  public void lockShared() throws SQLException {
+    while (!tryLockShared(session)
+        && session.queryCatalog(RULES_ARE_CHANGING).get(0).get(0).equals("t")) {
       pause();
     }
   }
 
   @Override
-  public void exclude(Predicate<TableName> guarded) throws SQLException {
+  public void lockExclusive(Predicate<TableName> guarded) throws SQLException {
     try (PreparedStatement lock =
-        link.prepare("SELECT pg_catalog.pg_advisory_xact_lock(" + RULES_KEY + ", 0)", List.of())) {
-      while (link.ask(OLDER_WRITES).stream()
+        session.prepare(
+            "SELECT pg_catalog.pg_advisory_xact_lock(" + RULES_KEY + ", 0)", List.of())) {
+      while (session.queryCatalog(OLDER_WRITES).stream()
           .anyMatch(row -> guarded.test(new TableName(row.get(0), row.get(1))))) {
         pause();
-        link.execute("SELECT pg_catalog.pg_stat_clear_snapshot()");
+        session.execute("SELECT pg_catalog.pg_stat_clear_snapshot()");
       }
-      budget.waitFor(lock, lock::execute);
+      budget.runCancellable(lock, lock::execute);
     }
   }
 
   @Override
-  public void takeTurn() throws SQLException {
+  public void lockForCheck() throws SQLException {
     // Anyone may have set the old value, so nothing is computed from it.
     long stamp = ThreadLocalRandom.current().nextLong() >>> 2;
-    if (link.update("UPDATE hornbridge.commits SET turn = ?", List.of(stamp), budget) == 0) {
+    if (session.update("UPDATE hornbridge.commits SET turn = ?", List.of(stamp), budget) == 0) {
       throw new SQLNonTransientException(
           "the invariants cannot be checked, because HORNBRIDGE.COMMITS shows this role no row."
               + " It shows one to a role that may write to a table.",
           "42501");
     }
-    holdsTurn = true;
+    holdsCheckLock = true;
   }
 
   @Override
-  public <T> T readLatest(StatementBudget.Wait<T> work) throws SQLException {
-    if (!holdsTurn) {
-      if (!link.isTrue(RULES_ARE_CURRENT)) {
-        throw InvariantErrors.overlapped("the rule sets have changed since this transaction began");
+  public <T> T readLatest(StatementBudget.SqlCallable<T> work) throws SQLException {
+    if (!holdsCheckLock) {
+      if (!session.queryBoolean(RULES_ARE_CURRENT)) {
+        throw InvariantErrors.serializationFailure(
+            "the rule sets have changed since this transaction began");
       }
       return work.call();
     }
     // A policy that would hide a row from the check is then an error.
-    link.execute("SET LOCAL row_security = off");
+    session.execute("SET LOCAL row_security = off");
     try {
       return work.call();
     } catch (SQLException e) {
@@ -170,9 +173,9 @@ final class PostgresCommitLock implements CommitLock {
   }
 
   @Override
-  public void seal() throws SQLException {
-    if (holdsCursors) {
-      link.execute("SET LOCAL row_security TO DEFAULT; SET TRANSACTION READ ONLY");
+  public void blockFurtherWrites() throws SQLException {
+    if (hasHoldableCursors) {
+      session.execute("SET LOCAL row_security TO DEFAULT; SET TRANSACTION READ ONLY");
     }
   }
 

@@ -32,18 +32,18 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
               .withIdentifierQuoteString("\"")
               .withNullCollation(org.apache.calcite.config.NullCollation.HIGH));
 
-  private final PostgresSession link;
+  private final PostgresSession session;
   private final String prefix;
   private final Supplier<Boolean> hasIcu;
 
   PostgresExpressionWriter(PostgresSession session) {
-    this.link = session;
+    this.session = session;
     this.prefix = session.newName() + "_";
     this.hasIcu =
         Suppliers.memoize(
             () -> {
               try {
-                return session.isTrue("SELECT to_regcollation('\"und-x-icu\"') IS NOT NULL");
+                return session.queryBoolean("SELECT to_regcollation('\"und-x-icu\"') IS NOT NULL");
               } catch (SQLException e) {
                 throw new BackendException(e);
               }
@@ -74,7 +74,7 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
       FunctionOperator function,
       List<String> arguments,
       List<@Nullable Object> constants,
-      boolean careful) {
+      boolean guarded) {
     Overload overload = function.overload();
     if (overload.name().matches("lower|upper") && !hasIcu.get()) {
       return null;
@@ -83,7 +83,7 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
         SqlTemplate.fill(
             PostgresFunctions.template(overload, constants, this),
             arguments.stream().map(argument -> "(" + argument + ")").toList());
-    return call == null ? null : typed(call, overload.result());
+    return call == null ? null : castTo(call, overload.result());
   }
 
   @Override
@@ -93,7 +93,8 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
     }
     String exact = type.kind().isFloating() ? "{0}::text::numeric" : "{0}";
     String sorted = "array_agg({0} ORDER BY {0}%s) FILTER (WHERE {0} IS NOT NULL)";
-    boolean hasOwn = type.kind().isNumber() || type.kind().isText() || type.kind().isTemporal();
+    boolean hasNativeMinMax =
+        type.kind().isNumber() || type.kind().isText() || type.kind().isTemporal();
     if (type.isNull() && (function == StandardAggregate.AVG || function == StandardAggregate.SUM)) {
       return null;
     }
@@ -107,18 +108,19 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
               SqlTemplate.fill(
                   PostgresFunctions.QUOTIENT, List.of("sum(" + exact + ")", "count({0})"));
           case MIN, MAX ->
-              !isOrderedAlike(type)
+              !hasSameSortOrder(type)
                   ? null
-                  : hasOwn
+                  : hasNativeMinMax
                       ? function.label() + "({0})"
                       : "("
                           + sorted.formatted(function == StandardAggregate.MAX ? " DESC" : "")
                           + ")[1]";
-          case LIST -> isOrderedAlike(type) ? "coalesce(" + sorted.formatted("") + ", '{}')" : null;
+          case LIST ->
+              hasSameSortOrder(type) ? "coalesce(" + sorted.formatted("") + ", '{}')" : null;
         };
     return template == null
         ? null
-        : typed(requireNonNull(SqlTemplate.fill(template, List.of("(" + argument + ")"))), result);
+        : castTo(requireNonNull(SqlTemplate.fill(template, List.of("(" + argument + ")"))), result);
   }
 
   /** IS NOT DISTINCT FROM can use neither a hash nor an index, and this form can use both. */
@@ -127,11 +129,11 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
       LogicalOperator comparison, String left, String right, Type type) {
     if (comparison == LogicalOperator.SAME) {
       return "(%s = %s AND (%s IS NULL) = (%s IS NULL))"
-          .formatted(withoutNull(left, type), withoutNull(right, type), left, right);
+          .formatted(replaceNull(left, type), replaceNull(right, type), left, right);
     }
     boolean equality =
         comparison == LogicalOperator.EQUAL || comparison == LogicalOperator.NOT_EQUAL;
-    return equality || isOrderedAlike(type)
+    return equality || hasSameSortOrder(type)
         ? "("
             + left
             + " "
@@ -145,16 +147,16 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
 
   @Override
   public @Nullable String sortKey(String value, Type type) {
-    return isOrderedAlike(type) ? value : null;
+    return hasSameSortOrder(type) ? value : null;
   }
 
   @Override
-  public String elements(ScratchTable lists) {
+  public String unnestQuery(ScratchTable lists) {
     return "SELECT c0, e FROM " + lists.name() + ", unnest(c0) e";
   }
 
   /** Replaces NULL with an arbitrary value of the type. */
-  String withoutNull(String value, Type type) {
+  String replaceNull(String value, Type type) {
     TypeKind kind = type.kind();
     String any =
         kind == TypeKind.LIST
@@ -169,14 +171,14 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
    * Whether PostgreSQL sorts this type as rules do. In an array it sorts NULL high, where rules
    * sort it low. Byte order equals code point order only in some encodings.
    */
-  boolean isOrderedAlike(Type type) {
+  boolean hasSameSortOrder(Type type) {
     return type.kind() != TypeKind.LIST
         && (!type.kind().isText()
-            || String.valueOf(link.connection().getParameterStatus("server_encoding"))
+            || String.valueOf(session.connection().getParameterStatus("server_encoding"))
                 .matches("UTF8|LATIN1|SQL_ASCII"));
   }
 
-  private String typed(String value, Type type) {
+  private String castTo(String value, Type type) {
     return "(CAST(" + value + " AS " + typeName(type) + ")" + PostgresSyntax.collation(type) + ")";
   }
 }

@@ -29,11 +29,11 @@ final class PostgresFunctions {
       "(SELECT trim_scale(round(q, 334 - length(trunc(abs(q) * 1e300)::text))) FROM (SELECT ({0} + round(0, 340)) / {1} AS q) quotient)";
 
   /** Clamps a count. Unlike greatest and least, int8smaller and int8larger give NULL for NULL. */
-  private static final String COUNT = "int8smaller(int8larger({1}, 0), 1000000000)::int";
+  private static final String CLAMPED_COUNT = "int8smaller(int8larger({1}, 0), 1000000000)::int";
 
   private static final String CLAMPED = "int8smaller(int8larger(%s, -1000000000), 1000000000)";
 
-  private static final Map<String, String> SIMPLE =
+  private static final Map<String, String> TEMPLATES =
       ImmutableMap.<String, String>builder()
           .put("+", "{0} + {1}")
           .put("-", "{0} - {1}")
@@ -46,9 +46,9 @@ final class PostgresFunctions {
           .put("lower", "lower({0} COLLATE \"und-x-icu\")")
           .put("upper", "upper({0} COLLATE \"und-x-icu\")")
           .put("trim", "btrim({0})")
-          .put("left", "left({0}, " + COUNT + ")")
-          .put("right", "right({0}, " + COUNT + ")")
-          .put("repeat", "repeat({0}, " + COUNT + ")")
+          .put("left", "left({0}, " + CLAMPED_COUNT + ")")
+          .put("right", "right({0}, " + CLAMPED_COUNT + ")")
+          .put("repeat", "repeat({0}, " + CLAMPED_COUNT + ")")
           .put("ends_with", "starts_with(reverse({0}), reverse({1}))")
           .put("contains", "strpos({0}, {1}) > 0")
           .put("like", "{0} LIKE {1}")
@@ -56,7 +56,7 @@ final class PostgresFunctions {
           .put("length", "char_length({0})")
           .put("[]", "ARRAY[{*}]")
           .put("in", "{0} = ANY ({1})")
-          .put("element", "{0}[" + COUNT + "]")
+          .put("element", "{0}[" + CLAMPED_COUNT + "]")
           .put("append", "CASE WHEN {0} IS NOT NULL THEN array_append({0}, {1}) END")
           .put("days_since", "{0} - {1}")
           .buildOrThrow();
@@ -85,7 +85,7 @@ final class PostgresFunctions {
           "octet_length",
           "nullif");
 
-  private static final Map<String, String> FIELDS =
+  private static final Map<String, String> EXTRACT_FIELDS =
       Map.of(
           "quarter",
           "quarter",
@@ -105,14 +105,15 @@ final class PostgresFunctions {
           "minute",
           "second",
           "second");
-  private static final Map<String, Integer> MONTHS = Map.of("year", 12, "quarter", 3, "month", 1);
-  private static final Map<String, Integer> SECONDS =
+  private static final Map<String, Integer> MONTHS_PER_UNIT =
+      Map.of("year", 12, "quarter", 3, "month", 1);
+  private static final Map<String, Integer> SECONDS_PER_UNIT =
       Map.of("week", 604_800, "day", 86_400, "hour", 3600, "minute", 60, "second", 1);
 
   private PostgresFunctions() {}
 
   static @Nullable String template(
-      Overload function, List<@Nullable Object> constants, PostgresExpressionWriter sql) {
+      Overload function, List<@Nullable Object> constants, PostgresExpressionWriter sqlWriter) {
     String name = function.name();
     List<Type> types = function.parameters();
     Type first = types.isEmpty() ? Type.NULL : types.get(0);
@@ -120,10 +121,14 @@ final class PostgresFunctions {
       return "NULL";
     }
     if (name.equals("year")) {
-      return year(clock("{0}", first));
+      return year(localTimestamp("{0}", first));
     }
-    if (FIELDS.containsKey(name)) {
-      return "floor(extract(" + FIELDS.get(name) + " FROM " + clock("{0}", first) + "))";
+    if (EXTRACT_FIELDS.containsKey(name)) {
+      return "floor(extract("
+          + EXTRACT_FIELDS.get(name)
+          + " FROM "
+          + localTimestamp("{0}", first)
+          + "))";
     }
     return switch (name) {
       case Casts.NAME -> cast(first, function.result());
@@ -132,20 +137,20 @@ final class PostgresFunctions {
       case "round", "trunc", "floor", "ceil" ->
           name
               + "("
-              + exact(first)
+              + toNumeric(first)
               + (types.size() == 2 ? ", int8smaller(int8larger({1}, -2000), 2000)::int)" : ")");
       case "||" ->
           first.kind() == TypeKind.LIST
               ? "CASE WHEN num_nulls({*}) = 0 THEN {0} || {1} END"
               : "{0} || {1}";
       case "greatest", "least" ->
-          sql.isOrderedAlike(first)
+          sqlWriter.hasSameSortOrder(first)
               ? "CASE WHEN num_nulls({*}) = 0 THEN " + name + "({*}) END"
               : null;
       case "lpad", "rpad" ->
           name
               + "({0}, "
-              + COUNT
+              + CLAMPED_COUNT
               + (types.size() == 3 ? ", CASE {2} WHEN '' THEN ' ' ELSE {2} END)" : ")");
       case "substring" ->
           "(SELECT substr(t, (CASE WHEN s < 0 THEN char_length(t) + s + 1 ELSE int8larger(s, 1) END)::int"
@@ -163,27 +168,27 @@ final class PostgresFunctions {
         yield expression == null
             ? null
             : "{0} COLLATE \"C\" ~ convert_from("
-                + sql.literal(new ByteString(expression.getBytes(UTF_8)), Type.BINARY)
+                + sqlWriter.literal(new ByteString(expression.getBytes(UTF_8)), Type.BINARY)
                 + ", 'UTF8')";
       }
       case "plus_days", "minus_days" ->
-          shifted("{0}", (name.equals("plus_days") ? "" : "-") + "{1}", "1 day", first);
+          addInterval("{0}", (name.equals("plus_days") ? "" : "-") + "{1}", "1 day", first);
       case "dateadd", "datediff", "date_trunc" ->
           constants.get(0) instanceof String unit
-              ? inUnits(name, unit.toLowerCase(Locale.ROOT), types.get(types.size() - 1))
+              ? dateUnitTemplate(name, unit.toLowerCase(Locale.ROOT), types.get(types.size() - 1))
               : null;
-      default -> SAME_NAME.contains(name) ? name + "({*})" : SIMPLE.get(name);
+      default -> SAME_NAME.contains(name) ? name + "({*})" : TEMPLATES.get(name);
     };
   }
 
-  private static @Nullable String inUnits(String name, String unit, Type type) {
-    Integer months = MONTHS.get(unit);
-    Integer seconds = SECONDS.get(unit);
+  private static @Nullable String dateUnitTemplate(String name, String unit, Type type) {
+    Integer months = MONTHS_PER_UNIT.get(unit);
+    Integer seconds = SECONDS_PER_UNIT.get(unit);
     if (months == null
         && (seconds == null
             || (name.equals("dateadd")
                 && type.kind() == TypeKind.DATE
-                && seconds < SECONDS.getOrDefault("day", 0)))) {
+                && seconds < SECONDS_PER_UNIT.getOrDefault("day", 0)))) {
       return null;
     }
     UnaryOperator<String> number =
@@ -195,35 +200,42 @@ final class PostgresFunctions {
                     .formatted(time, seconds);
     return switch (name) {
       case "dateadd" ->
-          shifted("{2}", "{1}", months != null ? months + " months" : seconds + " seconds", type);
+          addInterval(
+              "{2}", "{1}", months != null ? months + " months" : seconds + " seconds", type);
       case "datediff" ->
-          number.apply(clock("{2}", type)) + " - " + number.apply(clock("{1}", type));
-      default -> zoned("date_trunc('" + unit + "', " + clock("{1}", type) + ")", type);
+          number.apply(localTimestamp("{2}", type))
+              + " - "
+              + number.apply(localTimestamp("{1}", type));
+      default ->
+          restoreZone("date_trunc('" + unit + "', " + localTimestamp("{1}", type) + ")", type);
     };
   }
 
   /** PostgreSQL counts 1 BC as the year -1, and rules count it as 0. */
-  private static String year(String clock) {
-    return "(extract(year FROM %1$s) + (%1$s < '0001-01-01')::int)".formatted(clock);
+  private static String year(String timestamp) {
+    return "(extract(year FROM %1$s) + (%1$s < '0001-01-01')::int)".formatted(timestamp);
   }
 
-  private static String shifted(String time, String count, String step, Type type) {
-    return zoned(clock(time, type) + " + " + count + " * interval '" + step + "'", type);
+  private static String addInterval(String time, String count, String step, Type type) {
+    return restoreZone(
+        localTimestamp(time, type) + " + " + count + " * interval '" + step + "'", type);
   }
 
   /** A zoned timestamp is read in UTC, whatever the session's zone. */
-  private static String clock(String time, Type type) {
+  private static String localTimestamp(String time, Type type) {
     return type.kind() == TypeKind.TIMESTAMP_TZ
         ? "(" + time + " AT TIME ZONE 'UTC')"
         : type.kind().hasDate() ? time + "::timestamp" : time;
   }
 
-  private static String zoned(String clock, Type type) {
-    return type.kind() == TypeKind.TIMESTAMP_TZ ? "(" + clock + ") AT TIME ZONE 'UTC'" : clock;
+  private static String restoreZone(String timestamp, Type type) {
+    return type.kind() == TypeKind.TIMESTAMP_TZ
+        ? "(" + timestamp + ") AT TIME ZONE 'UTC'"
+        : timestamp;
   }
 
   /** A direct cast would keep only 15 digits of a double. */
-  private static String exact(Type type) {
+  private static String toNumeric(Type type) {
     return type.kind().isFloating() ? "{0}::text::numeric" : "{0}::numeric";
   }
 
@@ -237,18 +249,18 @@ final class PostgresFunctions {
     if (a == TypeKind.LIST && b == TypeKind.LIST) {
       return to.equals(Types.common(from, to)) ? "{0}" : null;
     }
-    if (Types.holdsAsIs(from, to)
+    if (Types.isSubtype(from, to)
         || (a.isNumber() && b == TypeKind.DOUBLE)
         || (b == TypeKind.VARCHAR && (a.isInteger() || a == TypeKind.UUID || a.isText()))) {
       return "{0}";
     }
     if ((a.isNumber() || a.isText()) && (b == TypeKind.BIGINT || b == TypeKind.DECIMAL)) {
-      return b == TypeKind.DECIMAL && to.scale() == Type.OPEN
-          ? exact(from)
-          : "round(" + exact(from) + ", " + Math.max(0, to.scale()) + ")";
+      return b == TypeKind.DECIMAL && to.scale() == Type.UNSPECIFIED
+          ? toNumeric(from)
+          : "round(" + toNumeric(from) + ", " + Math.max(0, to.scale()) + ")";
     }
     if (a.hasDate() && b.isTemporal()) {
-      return zoned(clock("{0}", from), to);
+      return restoreZone(localTimestamp("{0}", from), to);
     }
     if (a.isNumber() && b == TypeKind.BOOLEAN) {
       return "{0} <> 0";
@@ -261,7 +273,9 @@ final class PostgresFunctions {
         : switch (a) {
           case BOOLEAN -> "upper({0}::text COLLATE \"C\")";
           case DECIMAL ->
-              from.scale() == Type.OPEN ? "trim_scale({0})" : "round({0}, " + from.scale() + ")";
+              from.scale() == Type.UNSPECIFIED
+                  ? "trim_scale({0})"
+                  : "round({0}, " + from.scale() + ")";
           case DATE ->
               "CASE WHEN NOT isfinite({0}) THEN {0}::text ELSE to_char(%s, CASE WHEN {0} < '10000-01-01' THEN 'FM9990000' ELSE 'FMS9990000' END) || substring({0}::text FROM '-..-..') END"
                   .formatted(year("{0}"));

@@ -9,12 +9,12 @@ import org.jspecify.annotations.Nullable;
  * match the same texts.
  */
 final class PostgresRegexTranslator {
-  private static final String BREAKS = "\\n\\r\\u0085\\u2028\\u2029";
+  private static final String LINE_TERMINATORS = "\\n\\r\\u0085\\u2028\\u2029";
 
   /**
    * A plain class, a known escape, a group, a repetition that is not possessive, or one character.
    */
-  private static final Pattern PART =
+  private static final Pattern TOKEN =
       Pattern.compile(
           "\\[\\^?(?:[^\\[\\]\\\\&]|\\\\[dws\\p{Punct}])++]|\\\\[dwsDWStnr\\p{Punct}]|\\((?:\\?:|(?!\\?))|(?:[*+?]|\\{\\d{1,2}(?:,\\d{0,2})?})\\??(?![+*{])|[^\\[\\\\(*+?{]");
 
@@ -26,16 +26,16 @@ final class PostgresRegexTranslator {
    */
   static @Nullable String translate(String expression) {
     StringBuilder result = new StringBuilder();
-    Matcher part = PART.matcher(expression);
-    for (int at = 0; at < expression.length(); at = part.end()) {
-      if (!part.region(at, expression.length()).lookingAt()) {
+    Matcher token = TOKEN.matcher(expression);
+    for (int at = 0; at < expression.length(); at = token.end()) {
+      if (!token.region(at, expression.length()).lookingAt()) {
         return null;
       }
       result.append(
-          switch (part.group()) {
-            case "." -> "[^" + BREAKS + "]";
-            case "$" -> "(?=(?:\\r\\n|[" + BREAKS + "])?$)";
-            default -> part.group();
+          switch (token.group()) {
+            case "." -> "[^" + LINE_TERMINATORS + "]";
+            case "$" -> "(?=(?:\\r\\n|[" + LINE_TERMINATORS + "])?$)";
+            default -> token.group();
           });
     }
     return result.toString();

@@ -35,11 +35,11 @@ final class PostgresScratchSpace implements ScratchSpace {
    * Autovacuum neither analyses nor vacuums a temporary table. Below this many rows, neither is
    * worth its cost.
    */
-  private static final int FEW = 2000;
+  private static final int MIN_ROWS_FOR_MAINTENANCE = 2000;
 
-  private final PostgresSession link;
+  private final PostgresSession session;
   private final StatementBudget budget;
-  private final PostgresExpressionWriter sql;
+  private final PostgresExpressionWriter sqlWriter;
   private final Map<ScratchTable, Counts> tables = new HashMap<>();
   private final List<ScratchResultCursor> results = new ArrayList<>();
   private PostgresSession.@Nullable Pin pin;
@@ -51,20 +51,20 @@ final class PostgresScratchSpace implements ScratchSpace {
   }
 
   PostgresScratchSpace(PostgresSession session, StatementBudget budget) {
-    this.link = session;
+    this.session = session;
     this.budget = budget;
-    this.sql = new PostgresExpressionWriter(session);
+    this.sqlWriter = new PostgresExpressionWriter(session);
   }
 
   @Override
-  public SqlExpressionWriter sql() {
-    return sql;
+  public SqlExpressionWriter sqlWriter() {
+    return sqlWriter;
   }
 
   @Override
   public void create(ScratchTable table) throws SQLException {
     if (pin == null) {
-      pin = link.pin();
+      pin = session.pin();
     }
     update(
         "CREATE TEMPORARY TABLE "
@@ -74,7 +74,7 @@ final class PostgresScratchSpace implements ScratchSpace {
                     i ->
                         ScratchTable.column(i)
                             + " "
-                            + sql.typeName(table.types().get(i))
+                            + sqlWriter.typeName(table.types().get(i))
                             + PostgresSyntax.collation(table.types().get(i)))
                 .collect(joining(", ", " (", ")")));
     tables.put(table, new Counts());
@@ -98,20 +98,21 @@ final class PostgresScratchSpace implements ScratchSpace {
                             targets.get(i).name(),
                             reads.get(i).types().isEmpty()
                                 ? "TRUE"
-                                : String.join(", ", PostgresSnapshot.columns(reads.get(i), sql)),
-                            PostgresSnapshot.from(reads.get(i))))
+                                : String.join(
+                                    ", ", PostgresSnapshot.selectList(reads.get(i), sqlWriter)),
+                            PostgresSnapshot.fromClause(reads.get(i))))
             .collect(joining(", "));
     String counts =
         IntStream.range(0, reads.size())
             .mapToObj(i -> "SELECT " + i + ", count(*) FROM " + PostgresSession.PREFIX + "_" + i)
             .collect(joining(" UNION ALL "));
-    link.protect(
+    session.withSavepoint(
         () -> {
           try (PreparedStatement statement =
-                  link.prepare(
+                  session.prepare(
                       "WITH " + inserts + " " + counts,
                       reads.stream().flatMap(read -> read.parameters().stream()).toList());
-              ResultSet rows = budget.waitFor(statement, statement::executeQuery)) {
+              ResultSet rows = budget.runCancellable(statement, statement::executeQuery)) {
             while (rows.next()) {
               sizes[rows.getInt(1)] = rows.getLong(2);
             }
@@ -119,7 +120,7 @@ final class PostgresScratchSpace implements ScratchSpace {
           }
         });
     for (int i = 0; i < sizes.length; i++) {
-      grew(targets.get(i), sizes[i]);
+      recordInsert(targets.get(i), sizes[i]);
     }
     return sizes;
   }
@@ -133,32 +134,32 @@ final class PostgresScratchSpace implements ScratchSpace {
                     "CAST("
                         + ScratchTable.column(i)
                         + " AS "
-                        + sql.typeName(target.types().get(i))
+                        + sqlWriter.typeName(target.types().get(i))
                         + ")")
             .toList();
     RowBatcher batcher =
         new RowBatcher(
             casts.size(),
-            RowUploader.BATCH,
-            batch -> insert(target, RowUploader.query(casts, batch, sql)));
+            RowUploader.BATCH_SIZE,
+            batch -> insert(target, RowUploader.query(casts, batch, sqlWriter)));
     rows.accept(batcher);
     return batcher.finish();
   }
 
   @Override
   public long insert(ScratchTable target, String query) throws SQLException {
-    return grew(target, update("INSERT INTO " + target.name() + " " + query));
+    return recordInsert(target, update("INSERT INTO " + target.name() + " " + query));
   }
 
   @Override
-  public long replace(ScratchTable target, ScratchTable source, List<Integer> keys)
+  public long upsert(ScratchTable target, ScratchTable source, List<Integer> keys)
       throws SQLException {
-    String same =
+    String keysMatch =
         keys.stream()
             .map(
                 i ->
                     " AND "
-                        + sql.compare(
+                        + sqlWriter.compare(
                             LogicalOperator.SAME,
                             "t." + ScratchTable.column(i),
                             "s." + ScratchTable.column(i),
@@ -166,15 +167,21 @@ final class PostgresScratchSpace implements ScratchSpace {
             .collect(joining());
     counts(target).rows -=
         update(
-            "DELETE FROM " + target.name() + " t USING " + source.name() + " s WHERE TRUE" + same);
+            "DELETE FROM "
+                + target.name()
+                + " t USING "
+                + source.name()
+                + " s WHERE TRUE"
+                + keysMatch);
     append(target, source);
     return counts(target).rows;
   }
 
   /** A B-tree refuses long keys, so a key of variable length gets a hash index. */
   @Override
-  public void index(ScratchTable table, List<Integer> columns, Use use) throws SQLException {
-    if (use == Use.GROUP) {
+  public void requestIndex(ScratchTable table, List<Integer> columns, IndexUse use)
+      throws SQLException {
+    if (use == IndexUse.GROUP) {
       return;
     }
     boolean fixed =
@@ -194,14 +201,15 @@ final class PostgresScratchSpace implements ScratchSpace {
                 .limit(fixed ? 32 : 1)
                 .map(
                     i ->
-                        use == Use.SAME
+                        use == IndexUse.NULL_SAFE_EQUAL
                             ? "("
-                                + sql.withoutNull(ScratchTable.column(i), table.types().get(i))
+                                + sqlWriter.replaceNull(
+                                    ScratchTable.column(i), table.types().get(i))
                                 + ")"
                             : ScratchTable.column(i))
                 .collect(joining(", ", "(", ")")));
     counts(table).analysed = 0;
-    grew(table, 0);
+    recordInsert(table, 0);
   }
 
   @Override
@@ -209,8 +217,8 @@ final class PostgresScratchSpace implements ScratchSpace {
     Counts counts = counts(table);
     counts.dead += counts.rows;
     counts.rows = 0;
-    update((counts.dead < FEW ? "DELETE FROM " : "TRUNCATE ") + table.name());
-    if (counts.dead >= FEW) {
+    update((counts.dead < MIN_ROWS_FOR_MAINTENANCE ? "DELETE FROM " : "TRUNCATE ") + table.name());
+    if (counts.dead >= MIN_ROWS_FOR_MAINTENANCE) {
       counts.dead = 0;
       counts.analysed = 0;
     }
@@ -220,7 +228,8 @@ final class PostgresScratchSpace implements ScratchSpace {
   public RowCursor query(String query, List<Type> types) throws SQLException {
     ScratchResultCursor result =
         new ScratchResultCursor(
-            link.protect(() -> new ServerCursor(link, query, List.of(), !link.isPooled(), budget)),
+            session.withSavepoint(
+                () -> new ServerCursor(session, query, List.of(), !session.isPooled(), budget)),
             types);
     results.add(result);
     return result;
@@ -228,7 +237,7 @@ final class PostgresScratchSpace implements ScratchSpace {
 
   @Override
   public void finish() throws SQLException {
-    if (link.isPooled()) {
+    if (session.isPooled()) {
       for (ScratchResultCursor result : results) {
         result.spool();
       }
@@ -250,8 +259,8 @@ final class PostgresScratchSpace implements ScratchSpace {
   }
 
   private void dropTables() throws SQLException {
-    if (!tables.isEmpty() && !link.connection().isClosed() && !link.hasFailed()) {
-      link.execute(
+    if (!tables.isEmpty() && !session.connection().isClosed() && !session.isTransactionAborted()) {
+      session.execute(
           "DROP TABLE IF EXISTS "
               + tables.keySet().stream().map(ScratchTable::name).collect(joining(", ")));
     }
@@ -266,10 +275,10 @@ final class PostgresScratchSpace implements ScratchSpace {
     }
   }
 
-  private long grew(ScratchTable table, long added) throws SQLException {
+  private long recordInsert(ScratchTable table, long added) throws SQLException {
     Counts counts = counts(table);
     counts.rows += added;
-    if (counts.rows >= FEW && counts.rows > 4 * counts.analysed) {
+    if (counts.rows >= MIN_ROWS_FOR_MAINTENANCE && counts.rows > 4 * counts.analysed) {
       update("ANALYZE " + table.name());
       counts.analysed = counts.rows;
     }
@@ -281,6 +290,6 @@ final class PostgresScratchSpace implements ScratchSpace {
   }
 
   private long update(String text) throws SQLException {
-    return link.protect(() -> link.update(text, List.of(), budget));
+    return session.withSavepoint(() -> session.update(text, List.of(), budget));
   }
 }

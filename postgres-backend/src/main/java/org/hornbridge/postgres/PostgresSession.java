@@ -25,15 +25,15 @@ final class PostgresSession {
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final BaseConnection connection;
-  private final Connection jdbc;
-  private final PostgresSyntax sql = new PostgresSyntax();
+  private final Connection statementConnection;
+  private final PostgresSyntax syntax = new PostgresSyntax();
   private final boolean pooled;
 
   /**
    * A counter for new names. It starts at random, so that a statement which reaches another
    * client's server session finds nothing there under our names.
    */
-  private long names = RANDOM.nextLong(1L << 60);
+  private long nameCounter = RANDOM.nextLong(1L << 60);
 
   private int pins;
   private boolean ownsTransaction;
@@ -46,7 +46,7 @@ final class PostgresSession {
 
   private PostgresSession(BaseConnection connection, boolean pooled) {
     this.connection = connection;
-    this.jdbc = pooled ? UnnamedStatements.wrap(connection) : connection;
+    this.statementConnection = pooled ? UnnamedStatements.wrap(connection) : connection;
     this.pooled = pooled;
   }
 
@@ -100,27 +100,27 @@ final class PostgresSession {
   }
 
   /** The same connection, for preparing statements. */
-  Connection jdbc() {
-    return jdbc;
+  Connection statementConnection() {
+    return statementConnection;
   }
 
-  PostgresSyntax sql() {
-    return sql;
+  PostgresSyntax syntax() {
+    return syntax;
   }
 
   String newName() {
-    return PREFIX + Long.toString(++names, Character.MAX_RADIX);
+    return PREFIX + Long.toString(++nameCounter, Character.MAX_RADIX);
   }
 
   /**
    * Whether the server is inside a transaction. With autocommit off, that starts at the first
    * statement.
    */
-  boolean isOpen() {
+  boolean isTransactionOpen() {
     return connection.getTransactionState() == TransactionState.OPEN;
   }
 
-  boolean hasFailed() {
+  boolean isTransactionAborted() {
     return connection.getTransactionState() == TransactionState.FAILED;
   }
 
@@ -132,7 +132,7 @@ final class PostgresSession {
    * Any error would abort the whole transaction, so inside a transaction the work runs under a
    * savepoint.
    */
-  <T> T protect(StatementBudget.Wait<T> work) throws SQLException {
+  <T> T withSavepoint(StatementBudget.SqlCallable<T> work) throws SQLException {
     if (!inTransaction()) {
       return work.call();
     }
@@ -141,7 +141,7 @@ final class PostgresSession {
       return work.call();
     } finally {
       if (!connection.isClosed()) {
-        execute((hasFailed() ? "ROLLBACK TO hornbridge; " : "") + "RELEASE hornbridge");
+        execute((isTransactionAborted() ? "ROLLBACK TO hornbridge; " : "") + "RELEASE hornbridge");
       }
     }
   }
@@ -159,19 +159,19 @@ final class PostgresSession {
     if (parameters.isEmpty()) {
       try (Statement statement = connection.createStatement()) {
         statement.setEscapeProcessing(false);
-        return budget.waitFor(statement, () -> statement.executeLargeUpdate(text));
+        return budget.runCancellable(statement, () -> statement.executeLargeUpdate(text));
       }
     }
     try (PreparedStatement statement = prepare(text, parameters)) {
-      return budget.waitFor(statement, statement::executeLargeUpdate);
+      return budget.runCancellable(statement, statement::executeLargeUpdate);
     }
   }
 
   PreparedStatement prepare(String text, List<?> parameters) throws SQLException {
-    PreparedStatement statement = jdbc.prepareStatement(text);
+    PreparedStatement statement = statementConnection.prepareStatement(text);
     statement.setFetchSize(0);
     for (int i = 0; i < parameters.size(); i++) {
-      sql.bind(statement, i + 1, parameters.get(i), Type.ANY);
+      syntax.bind(statement, i + 1, parameters.get(i), Type.ANY);
     }
     return statement;
   }
@@ -180,7 +180,7 @@ final class PostgresSession {
    * The rows of a query on the catalog, as text. It starts no transaction, so the user can still
    * choose an isolation level.
    */
-  List<List<String>> ask(String query, Object... parameters) throws SQLException {
+  List<List<String>> queryCatalog(String query, Object... parameters) throws SQLException {
     boolean outsideTransaction =
         !connection.getAutoCommit() && connection.getTransactionState() == TransactionState.IDLE;
     if (outsideTransaction) {
@@ -196,7 +196,7 @@ final class PostgresSession {
     }
   }
 
-  boolean isTrue(String query, Object... parameters) throws SQLException {
-    return ask(query, parameters).equals(List.of(List.of("t")));
+  boolean queryBoolean(String query, Object... parameters) throws SQLException {
+    return queryCatalog(query, parameters).equals(List.of(List.of("t")));
   }
 }

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PostgresSnapshot implements Snapshot {
   /** Below this many rows, reading the whole table is no slower than a few index lookups. */
-  private static final int MIN_SEARCHED = 2000;
+  private static final int MIN_ROWS_FOR_LOOKUP = 2000;
 
   private static final int MAX_COLUMNS = 1664;
 
@@ -43,66 +43,68 @@ final class PostgresSnapshot implements Snapshot {
       LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum = k.num
     WHERE c.oid = to_regclass(?) AND k.place <= i.indnkeyatts ORDER BY i.indexrelid, k.place""";
 
-  private final PostgresSession link;
+  private final PostgresSession session;
   private final StatementBudget budget;
-  private final boolean lasts;
+  private final boolean isRepeatable;
   private boolean ownsTransaction;
 
-  PostgresSnapshot(PostgresSession session, boolean reads, boolean lasting, StatementBudget budget)
+  PostgresSnapshot(
+      PostgresSession session, boolean reads, boolean repeatable, StatementBudget budget)
       throws SQLException {
-    this.link = session;
+    this.session = session;
     this.budget = budget;
     if (reads && !session.inTransaction()) {
       session.execute("BEGIN ISOLATION LEVEL REPEATABLE READ");
       ownsTransaction = true;
     }
-    this.lasts =
+    this.isRepeatable =
         ownsTransaction
             || (reads
-                && lasting
+                && repeatable
                 && session.connection().getTransactionIsolation()
                     >= Connection.TRANSACTION_REPEATABLE_READ);
   }
 
   @Override
-  public boolean lasts() {
-    return lasts;
+  public boolean isRepeatable() {
+    return isRepeatable;
   }
 
   @Override
   public void read(List<TableRead> reads, List<? extends RowSink> sinks) throws SQLException {
     if (!ownsTransaction) {
-      link.protect(() -> readTogether(reads, sinks));
+      session.withSavepoint(() -> readAsUnion(reads, sinks));
       return;
     }
     for (int i = 0; i < reads.size(); i++) {
-      readTogether(reads.subList(i, i + 1), sinks.subList(i, i + 1));
+      readAsUnion(reads.subList(i, i + 1), sinks.subList(i, i + 1));
     }
   }
 
-  private boolean readTogether(List<TableRead> reads, List<? extends RowSink> sinks)
+  private boolean readAsUnion(List<TableRead> reads, List<? extends RowSink> sinks)
       throws SQLException {
     // The reads share the union's columns of each type, since a query may have only so many.
     List<String> shared = new ArrayList<>();
-    List<int[]> places = reads.stream().map(read -> place(read, shared)).toList();
+    List<int[]> positions = reads.stream().map(read -> assignPositions(read, shared)).toList();
     List<String> branches = new ArrayList<>();
     List<@Nullable Object> parameters = new ArrayList<>();
     for (int i = 0; i < reads.size(); i++) {
       List<String> columns = new ArrayList<>(List.of(String.valueOf(i)));
       shared.forEach(type -> columns.add("CAST(NULL AS " + type + ")"));
-      List<String> own = columns(reads.get(i), link.sql());
+      List<String> own = selectList(reads.get(i), session.syntax());
       for (int column = 0; column < own.size(); column++) {
-        columns.set(places.get(i)[column] - 1, own.get(column));
+        columns.set(positions.get(i)[column] - 1, own.get(column));
       }
-      branches.add("SELECT " + String.join(", ", columns) + from(reads.get(i)));
+      branches.add("SELECT " + String.join(", ", columns) + fromClause(reads.get(i)));
       parameters.addAll(reads.get(i).parameters());
     }
     try (ServerCursor cursor =
-        new ServerCursor(link, String.join(" UNION ALL ", branches), parameters, false, budget)) {
+        new ServerCursor(
+            session, String.join(" UNION ALL ", branches), parameters, false, budget)) {
       for (ResultSet row = cursor.next(); row != null; row = cursor.next()) {
         int branch = row.getInt(1);
-        PostgresTypes.deliver(
-            row, places.get(branch), reads.get(branch).types(), sinks.get(branch));
+        PostgresTypes.emit(
+            row, positions.get(branch), reads.get(branch).types(), sinks.get(branch));
       }
     }
     return true;
@@ -112,17 +114,17 @@ final class PostgresSnapshot implements Snapshot {
    * Gives the position in the result of each of a read's columns. {@code shared} holds the types of
    * the result's columns after the first, and is extended if it has too few.
    */
-  private int[] place(TableRead read, List<String> shared) {
+  private int[] assignPositions(TableRead read, List<String> shared) {
     List<@Nullable String> free = new ArrayList<>(shared);
-    int[] places = new int[read.types().size()];
-    for (int column = 0; column < places.length; column++) {
-      String type = requireNonNull(link.sql().typeName(read.types().get(column)));
+    int[] positions = new int[read.types().size()];
+    for (int column = 0; column < positions.length; column++) {
+      String type = requireNonNull(session.syntax().typeName(read.types().get(column)));
       if (!free.contains(type)) {
         shared.add(type);
         free.add(type);
       }
-      places[column] = free.indexOf(type) + 2;
-      free.set(places[column] - 2, null);
+      positions[column] = free.indexOf(type) + 2;
+      free.set(positions[column] - 2, null);
     }
     if (shared.size() >= MAX_COLUMNS) {
       throw new DatalogException(
@@ -132,17 +134,17 @@ final class PostgresSnapshot implements Snapshot {
               + " columns",
           "Read fewer columns, or use autocommit or engine=database.");
     }
-    return places;
+    return positions;
   }
 
-  /** The columns of {@link #from}, in the types that rules see. */
-  static List<String> columns(TableRead read, PostgresSyntax sql) {
+  /** The columns of {@link #fromClause}, in the types that rules see. */
+  static List<String> selectList(TableRead read, PostgresSyntax syntax) {
     return IntStream.range(0, read.types().size())
-        .mapToObj(i -> sql.exact(ScratchTable.column(i), read.types().get(i)))
+        .mapToObj(i -> syntax.castColumn(ScratchTable.column(i), read.types().get(i)))
         .toList();
   }
 
-  static String from(TableRead read) {
+  static String fromClause(TableRead read) {
     return " FROM ("
         + read.sql()
         + ") r "
@@ -158,8 +160,9 @@ final class PostgresSnapshot implements Snapshot {
 
   @Override
   public @Nullable TableLayout layout(StoredTable table) throws SQLException {
-    List<List<String>> keys = table.isQuery() ? List.of() : link.ask(INDEXES, table.sql());
-    if (keys.isEmpty() || Long.parseLong(keys.get(0).get(0)) < MIN_SEARCHED) {
+    List<List<String>> keys =
+        table.isQuery() ? List.of() : session.queryCatalog(INDEXES, table.sql());
+    if (keys.isEmpty() || Long.parseLong(keys.get(0).get(0)) < MIN_ROWS_FOR_LOOKUP) {
       return null;
     }
     List<String> names = Lists.transform(table.columns(), StoredColumn::name);
@@ -181,8 +184,8 @@ final class PostgresSnapshot implements Snapshot {
     if (ownsTransaction) {
       ownsTransaction = false;
       // After an error, this rolls back.
-      if (!link.connection().isClosed()) {
-        link.execute("COMMIT");
+      if (!session.connection().isClosed()) {
+        session.execute("COMMIT");
       }
     }
   }

@@ -14,7 +14,7 @@ record PostgresStreaming(BaseConnection connection) implements ResultStreaming {
   private static final Set<String> QUERIES =
       Set.of("SELECT", "WITH", "VALUES", "TABLE", "FETCH", "EXECUTE");
   private static final Set<String> WRITES = Set.of("INSERT", "UPDATE", "DELETE", "MERGE");
-  private static final Set<String> PREPARATIONS = Set.of("SET", "RESET", "CREATE", "DROP");
+  private static final Set<String> SETUP_COMMANDS = Set.of("SET", "RESET", "CREATE", "DROP");
   private static final Pattern RETURNING = Pattern.compile("(?i)\\bRETURNING\\b");
   private static final Pattern NEEDS_AUTOCOMMIT =
       Pattern.compile("(?i)\\b(CONCURRENTLY|DATABASE|TABLESPACE|SUBSCRIPTION)\\b");
@@ -34,20 +34,20 @@ record PostgresStreaming(BaseConnection connection) implements ResultStreaming {
             .toList();
     int last = statements.size() - 1;
     return last >= 0
-        && givesRows(statements.get(last))
-        && statements.subList(0, last).stream().allMatch(PostgresStreaming::mayComeFirst);
+        && returnsRows(statements.get(last))
+        && statements.subList(0, last).stream().allMatch(PostgresStreaming::mayPrecedeQuery);
   }
 
-  private static boolean givesRows(String statement) {
+  private static boolean returnsRows(String statement) {
     String word = firstWord(statement);
     return QUERIES.contains(word) || (WRITES.contains(word) && RETURNING.matcher(statement).find());
   }
 
-  private static boolean mayComeFirst(String statement) {
+  private static boolean mayPrecedeQuery(String statement) {
     String word = firstWord(statement);
     return WRITES.contains(word)
-        ? !givesRows(statement)
-        : PREPARATIONS.contains(word) && !NEEDS_AUTOCOMMIT.matcher(statement).find();
+        ? !returnsRows(statement)
+        : SETUP_COMMANDS.contains(word) && !NEEDS_AUTOCOMMIT.matcher(statement).find();
   }
 
   /** Empty only if there is nothing but comments and brackets. */

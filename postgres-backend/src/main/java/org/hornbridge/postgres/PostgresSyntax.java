@@ -29,8 +29,8 @@ import org.postgresql.util.PGobject;
 class PostgresSyntax implements BackendSyntax {
   static final int MAX_NAME_BYTES = 63;
 
-  private static final int MAX_DIGITS = 1000;
-  private static final int MAX_PLACES = 16_383;
+  private static final int MAX_PRECISION = 1000;
+  private static final int MAX_SCALE = 16_383;
 
   /**
    * The widest type of each kind, so that any two values that rules can compare have one type here.
@@ -62,9 +62,9 @@ class PostgresSyntax implements BackendSyntax {
       case TINYINT, SMALLINT -> "smallint";
       case INTEGER, REAL -> type.kind().name().toLowerCase(Locale.ROOT);
       case DECIMAL ->
-          type.scale() == Type.OPEN || type.scale() > MAX_DIGITS
+          type.scale() == Type.UNSPECIFIED || type.scale() > MAX_PRECISION
               ? "numeric"
-              : "numeric(" + Math.min(type.precision(), MAX_DIGITS) + ", " + type.scale() + ")";
+              : "numeric(" + Math.min(type.precision(), MAX_PRECISION) + ", " + type.scale() + ")";
       case CHAR, VARCHAR ->
           type.precision() < 1
               ? "text"
@@ -91,22 +91,22 @@ class PostgresSyntax implements BackendSyntax {
   }
 
   @Override
-  public String json(String text) {
+  public String parseJson(String text) {
     return "CAST(" + text + " AS jsonb)";
   }
 
   @Override
-  public boolean holds(@Nullable Object value) {
+  public boolean canRepresent(@Nullable Object value) {
     if (value instanceof String text) {
       return text.codePoints()
           .noneMatch(c -> c == 0 || Character.getType(c) == Character.SURROGATE);
     }
     if (value instanceof Temporal time) {
-      return PostgresTimes.holds(time);
+      return PostgresTimes.canRepresent(time);
     }
     return value instanceof List<?> list
-        ? list.stream().allMatch(this::holds)
-        : !(value instanceof BigDecimal number) || number.scale() <= MAX_PLACES;
+        ? list.stream().allMatch(this::canRepresent)
+        : !(value instanceof BigDecimal number) || number.scale() <= MAX_SCALE;
   }
 
   /**
@@ -121,12 +121,12 @@ class PostgresSyntax implements BackendSyntax {
         || value instanceof List<?>
         || value instanceof CompoundValue
         || value instanceof JsonValue) {
-      statement.setObject(index, value == null ? null : input(value), java.sql.Types.OTHER);
-    } else if (value instanceof Temporal && holds(value)) {
+      statement.setObject(index, value == null ? null : inputText(value), java.sql.Types.OTHER);
+    } else if (value instanceof Temporal && canRepresent(value)) {
       // The driver would send the earliest dates as minus infinity.
       PGobject time = new PGobject();
       time.setType(requireNonNull(typeName(Types.of(value))));
-      time.setValue(input(value));
+      time.setValue(inputText(value));
       statement.setObject(index, time);
     } else {
       statement.setObject(index, JavaValues.toJava(value, type));
@@ -153,8 +153,8 @@ class PostgresSyntax implements BackendSyntax {
     return name;
   }
 
-  /** The error for a value or a row for which {@link #holds} is false. */
-  static DatalogException cannotHold(Object value) {
+  /** The error for a value or a row for which {@link #canRepresent} is false. */
+  static DatalogException unrepresentable(Object value) {
     return new DatalogException(
         ErrorKind.BAD_VALUE,
         "PostgreSQL cannot hold " + ValueText.brief(value),
@@ -166,19 +166,19 @@ class PostgresSyntax implements BackendSyntax {
    * value.
    */
   @Override
-  public String same(String left, String right) {
+  public String nullSafeEquals(String left, String right) {
     return "ARRAY[%1$s] = ARRAY[%2$s] AND (%1$s IS NULL) = (%2$s IS NULL)".formatted(left, right);
   }
 
   @Override
-  public List<String> createSchema(String quoted) {
+  public List<String> createSchemaStatements(String quoted) {
     return List.of(
         "CREATE SCHEMA IF NOT EXISTS " + quoted, "GRANT USAGE ON SCHEMA " + quoted + " TO PUBLIC");
   }
 
   /** This form means the same whatever standard_conforming_strings says. */
   @Override
-  public String text(String value) {
+  public String stringLiteral(String value) {
     return (value.contains("\\") ? "E'" : "'")
         + value.replace("\\", "\\\\").replace("'", "''")
         + "'";
@@ -186,14 +186,18 @@ class PostgresSyntax implements BackendSyntax {
 
   @Override
   public String literal(@Nullable Object value, Type type) {
-    return "CAST(" + (value == null ? "NULL" : text(input(value))) + " AS " + typeName(type) + ")";
+    return "CAST("
+        + (value == null ? "NULL" : stringLiteral(inputText(value)))
+        + " AS "
+        + typeName(type)
+        + ")";
   }
 
   /**
    * Casts a stored column to the type that {@link #typeName} gives. A real keeps its decimal form,
    * and an array's lower bound becomes 1.
    */
-  String exact(String column, Type type) {
+  String castColumn(String column, Type type) {
     String value = type.kind() == TypeKind.LIST ? column + "[:]" : column;
     return "CAST("
         + (type.element().kind() == TypeKind.REAL
@@ -211,17 +215,17 @@ class PostgresSyntax implements BackendSyntax {
   }
 
   /** The text that the server reads as this value. */
-  static String input(Object value) {
+  static String inputText(Object value) {
     if (value instanceof List<?> list) {
       return list.stream()
           .map(
               element ->
                   element == null
                       ? "NULL"
-                      : '"' + input(element).replace("\\", "\\\\").replace("\"", "\\\"") + '"')
+                      : '"' + inputText(element).replace("\\", "\\\\").replace("\"", "\\\"") + '"')
           .collect(joining(",", "{", "}"));
     }
-    if (value instanceof Temporal time && PostgresTimes.holds(time)) {
+    if (value instanceof Temporal time && PostgresTimes.canRepresent(time)) {
       return PostgresTimes.format(time);
     }
     return value instanceof ByteString bytes ? "\\x" + bytes : ValueText.plain(value);

@@ -23,7 +23,7 @@ final class PostgresTableDependencies {
    * Follows views to what they read, and tables to their partitions and children. A user's function
    * in a view or a row security policy may read anything.
    */
-  private static final String SOURCES =
+  private static final String DEPENDENCIES =
       """
     WITH RECURSIVE source (root, relation) AS (
       SELECT c.oid, c.oid FROM pg_catalog.pg_class c
@@ -76,14 +76,14 @@ final class PostgresTableDependencies {
       Pattern.compile(
           "\\b(execute|cascade|\\w+_to_xml\\w*|dblink\\w*|ts_stat|ts_rewrite)\\b|\\bu&[\"']|\\be'[^']*\\\\[0-7xu]");
 
-  private final PostgresSession link;
+  private final PostgresSession session;
 
   PostgresTableDependencies(PostgresSession session) {
-    this.link = session;
+    this.session = session;
   }
 
-  /** See {@link org.hornbridge.backend.TransactionMonitor#sources(List)}. */
-  List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException {
+  /** See {@link org.hornbridge.backend.TransactionMonitor#dependenciesOf(List)}. */
+  List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException {
     List<String> spellings =
         names.stream()
             .map(name -> requireNonNull(name.table()).text())
@@ -91,7 +91,8 @@ final class PostgresTableDependencies {
                 text ->
                     Stream.of(text, text.toLowerCase(Locale.ROOT), text.toUpperCase(Locale.ROOT)))
             .toList();
-    List<List<String>> rows = names.isEmpty() ? List.of() : link.ask(SOURCES, spellings);
+    List<List<String>> rows =
+        names.isEmpty() ? List.of() : session.queryCatalog(DEPENDENCIES, spellings);
     return names.stream()
         .map(
             name ->
@@ -111,7 +112,7 @@ final class PostgresTableDependencies {
    * so this follows each name in the text, and may overestimate.
    */
   List<TablePattern> reachableFrom(String statement) throws SQLException {
-    List<List<String>> unreached = new ArrayList<>(link.ask(DEFINITIONS));
+    List<List<String>> unreached = new ArrayList<>(session.queryCatalog(DEFINITIONS));
     List<TablePattern> tables = new ArrayList<>();
     Deque<String> texts = new ArrayDeque<>(List.of(statement));
     while (!texts.isEmpty()) {

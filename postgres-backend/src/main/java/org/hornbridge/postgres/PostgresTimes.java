@@ -40,7 +40,7 @@ final class PostgresTimes {
   }
 
   /** Whether the server can represent this date or time exactly. */
-  static boolean holds(Temporal value) {
+  static boolean canRepresent(Temporal value) {
     if (TemporalValues.infinitySign(value) != 0) {
       return true;
     }
@@ -54,29 +54,29 @@ final class PostgresTimes {
     if (Math.abs(value.get(ChronoField.YEAR)) > MAX_DATE_YEAR) {
       return false;
     }
-    LocalDate day = requireNonNull(TemporalValues.clock(value)).toLocalDate();
+    LocalDate day = requireNonNull(TemporalValues.toLocalDateTime(value)).toLocalDate();
     return !day.isBefore(MIN_DATE)
         && (value instanceof LocalDate || day.getYear() <= MAX_TIMESTAMP_YEAR);
   }
 
-  /** The text that the server reads as this value, for which {@link #holds} must be true. */
+  /** The text that the server reads as this value, for which {@link #canRepresent} must be true. */
   static String format(Temporal value) {
     if (isEndOfDay(value)) {
       return END_OF_DAY + ValueText.plain(value).substring(LocalTime.MAX.toString().length());
     }
-    LocalDateTime clock = TemporalValues.clock(value);
-    if (clock == null || TemporalValues.infinitySign(value) != 0) {
+    LocalDateTime dateTime = TemporalValues.toLocalDateTime(value);
+    if (dateTime == null || TemporalValues.infinitySign(value) != 0) {
       return ValueText.plain(value);
     }
     return String.format(
             Locale.ROOT,
             "%04d-%02d-%02d",
-            clock.get(ChronoField.YEAR_OF_ERA),
-            clock.getMonthValue(),
-            clock.getDayOfMonth())
-        + (value instanceof LocalDate ? "" : " " + ValueText.plain(clock.toLocalTime()))
+            dateTime.get(ChronoField.YEAR_OF_ERA),
+            dateTime.getMonthValue(),
+            dateTime.getDayOfMonth())
+        + (value instanceof LocalDate ? "" : " " + ValueText.plain(dateTime.toLocalTime()))
         + (value instanceof OffsetDateTime ? "+00" : "")
-        + (clock.getYear() < 1 ? BC : "");
+        + (dateTime.getYear() < 1 ? BC : "");
   }
 
   /** Reads the server's text for a value of a temporal type. A zoned timestamp is given in UTC. */

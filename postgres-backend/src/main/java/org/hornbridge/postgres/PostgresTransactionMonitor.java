@@ -17,7 +17,7 @@ import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
 import org.hornbridge.backend.TransactionMonitor;
-import org.hornbridge.backend.TransactionMonitor.OwnTransaction;
+import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
@@ -67,12 +67,12 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
     SELECT FALSE, 'pg_catalog', 'pg_proc' FROM pg_catalog.pg_stat_xact_sys_tables
     WHERE relid = 'pg_catalog.pg_proc'::regclass AND n_tup_ins + n_tup_upd + n_tup_del > 0""";
 
-  private final PostgresSession link;
+  private final PostgresSession session;
   private final PostgresTableDependencies dependencies;
-  private boolean holdsCursors;
+  private boolean hasHoldableCursors;
 
   PostgresTransactionMonitor(PostgresSession session) {
-    this.link = session;
+    this.session = session;
     this.dependencies = new PostgresTableDependencies(session);
   }
 
@@ -83,13 +83,13 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
     }
     List<NativeQuery> queries =
         Parser.parseJdbcSql(
-            text, link.connection().getStandardConformingStrings(), false, true, false, false);
+            text, session.connection().getStandardConformingStrings(), false, true, false, false);
     return queries.stream().map(query -> query.nativeSql).toList();
   }
 
   /** Each transaction control statement can be recognised by its first words. */
   @Override
-  public StatementEffect effect(String statement) {
+  public StatementEffect classify(String statement) {
     List<String> words = firstWords(statement);
     if (CONTROL.contains(words.get(0))) {
       return Simple.CONTROL;
@@ -122,32 +122,33 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
 
   @Override
   public boolean mayCommit(String text) throws SQLException {
-    List<StatementEffect> effects = split(text).stream().map(this::effect).toList();
+    List<StatementEffect> effects = split(text).stream().map(this::classify).toList();
     // A ROLLBACK or BEGIN among several statements may leave later ones outside the transaction.
     return effects.contains(Simple.COMMIT)
         || (effects.contains(Simple.TRANSACTIONAL)
-            && (!link.inTransaction() || effects.contains(Simple.CONTROL)));
+            && (!session.inTransaction() || effects.contains(Simple.CONTROL)));
   }
 
   /** Deferred triggers and cursors WITH HOLD would otherwise run during the commit itself. */
   @Override
   public boolean hasWritten() throws SQLException {
-    if (!link.isOpen()) {
+    if (!session.isTransactionOpen()) {
       return false;
     }
     List<String> state =
-        link.ask(
+        session
+            .queryCatalog(
                 "SELECT pg_catalog.pg_current_xact_id_if_assigned() IS NOT NULL, EXISTS (SELECT FROM pg_catalog.pg_cursors WHERE is_holdable AND creation_time >= now())")
             .get(0);
-    holdsCursors = state.get(1).equals("t");
+    hasHoldableCursors = state.get(1).equals("t");
     return state.contains("t");
   }
 
   @Override
   public Writes writes() throws SQLException {
-    link.execute("SET CONSTRAINTS ALL IMMEDIATE");
+    session.execute("SET CONSTRAINTS ALL IMMEDIATE");
     Writes writes = new Writes(new ArrayList<>(), new ArrayList<>());
-    for (List<String> row : link.ask(WRITES)) {
+    for (List<String> row : session.queryCatalog(WRITES)) {
       (row.get(0).equals("t") ? writes.rows() : writes.definitions())
           .add(new TablePattern(nameOrAny(row.get(1)), nameOrAny(row.get(2))));
     }
@@ -159,12 +160,12 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   }
 
   @Override
-  public List<Set<TablePattern>> sources(List<TablePattern> names) throws SQLException {
-    return dependencies.sources(names);
+  public List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException {
+    return dependencies.dependenciesOf(names);
   }
 
   @Override
-  public Set<TablePattern> sources(String query) {
+  public Set<TablePattern> dependenciesOf(String query) {
     return Set.of(TablePattern.ANY);
   }
 
@@ -173,23 +174,24 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
    * written.
    */
   @Override
-  public OwnTransaction begin(Isolation isolation) throws SQLException {
-    link.execute(
+  public InternalTransaction begin(Isolation isolation) throws SQLException {
+    session.execute(
         switch (isolation) {
           case SESSION -> "BEGIN";
           case SNAPSHOT -> "BEGIN ISOLATION LEVEL REPEATABLE READ";
           case LATEST -> "BEGIN ISOLATION LEVEL READ COMMITTED";
         });
-    return new OwnTransaction() {
+    return new InternalTransaction() {
       @Override
       public void commit() throws SQLException {
-        link.execute("COMMIT");
+        session.execute("COMMIT");
       }
 
       @Override
       public void close() throws SQLException {
-        if (!link.connection().isClosed() && (link.isOpen() || link.hasFailed())) {
-          link.execute("ROLLBACK");
+        if (!session.connection().isClosed()
+            && (session.isTransactionOpen() || session.isTransactionAborted())) {
+          session.execute("ROLLBACK");
         }
       }
     };
@@ -197,40 +199,42 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
 
   @Override
   public boolean seesLatest() throws SQLException {
-    return link.connection().getTransactionIsolation() < Connection.TRANSACTION_REPEATABLE_READ;
+    return session.connection().getTransactionIsolation() < Connection.TRANSACTION_REPEATABLE_READ;
   }
 
   @Override
   public CommitLock commitLock(StatementBudget budget) {
-    return new PostgresCommitLock(link, budget, holdsCursors);
+    return new PostgresCommitLock(session, budget, hasHoldableCursors);
   }
 
   @Override
-  public @Nullable Scope tryUnchecked() throws SQLException {
-    return !link.isOpen() || PostgresCommitLock.tryShare(link) ? () -> {} : null;
+  public @Nullable Scope tryBeginUnchecked() throws SQLException {
+    return !session.isTransactionOpen() || PostgresCommitLock.tryLockShared(session)
+        ? () -> {}
+        : null;
   }
 
   /** A function cannot commit, and a procedure cannot inside a transaction block. */
   @Override
-  public <T> T confine(
+  public <T> T runGuarded(
       String statement,
       StatementEffect effect,
-      StatementBudget.Wait<Predicate<TableName>> guarded,
-      StatementBudget.Wait<T> work)
+      StatementBudget.SqlCallable<Predicate<TableName>> guarded,
+      StatementBudget.SqlCallable<T> work)
       throws SQLException {
     return work.call();
   }
 
   /** The database engine needs temporary tables, so the transaction cannot simply be READ ONLY. */
   @Override
-  public <T> T withoutWrites(StatementBudget.Wait<T> work) throws SQLException {
-    if (!link.connection().getAutoCommit()
-        && link.isTrue("SELECT current_setting('transaction_read_only')::boolean")) {
+  public <T> T runReadOnly(StatementBudget.SqlCallable<T> work) throws SQLException {
+    if (!session.connection().getAutoCommit()
+        && session.queryBoolean("SELECT current_setting('transaction_read_only')::boolean")) {
       return work.call();
     }
-    try (OwnTransaction own = link.inTransaction() ? null : begin(Isolation.SNAPSHOT)) {
+    try (InternalTransaction own = session.inTransaction() ? null : begin(Isolation.SNAPSHOT)) {
       long before = changedRows();
-      link.execute("SAVEPOINT hornbridge_reads");
+      session.execute("SAVEPOINT hornbridge_reads");
       boolean clean = false;
       try {
         T result = work.call();
@@ -238,11 +242,11 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
           throw InvariantErrors.wroteWhileReadOnly();
         }
         clean = true;
-        link.execute(own == null ? "RELEASE hornbridge_reads" : "COMMIT");
+        session.execute(own == null ? "RELEASE hornbridge_reads" : "COMMIT");
         return result;
       } finally {
-        if (!clean && !link.connection().isClosed()) {
-          link.execute("ROLLBACK TO hornbridge_reads; RELEASE hornbridge_reads");
+        if (!clean && !session.connection().isClosed()) {
+          session.execute("ROLLBACK TO hornbridge_reads; RELEASE hornbridge_reads");
         }
       }
     }
@@ -254,7 +258,8 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
    */
   private long changedRows() throws SQLException {
     return Long.parseLong(
-        link.ask(
+        session
+            .queryCatalog(
                 """
           SELECT coalesce(sum(1 + pg_stat_get_xact_tuples_inserted(c.oid) + pg_stat_get_xact_tuples_updated(c.oid) + pg_stat_get_xact_tuples_deleted(c.oid)), 0)
           FROM pg_catalog.pg_locks l JOIN pg_catalog.pg_class c ON c.oid = l.relation
@@ -283,14 +288,14 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   }
 
   @Override
-  public void upgradeStore() throws SQLException {
-    PostgresCommitLock.restrictTurn(link);
+  public void upgradeRuleStore() throws SQLException {
+    PostgresCommitLock.restrictLockRow(session);
   }
 
   @Override
   public <T> T unwrap(Class<T> type, Connection outer, Guard guard) throws SQLException {
     return type != null && type.isInterface() && type.isAssignableFrom(BaseConnection.class)
-        ? type.cast(GuardedCopyApi.connection(link.connection(), outer, guard))
-        : link.connection().unwrap(type);
+        ? type.cast(GuardedCopyApi.wrap(session.connection(), outer, guard))
+        : session.connection().unwrap(type);
   }
 }

@@ -40,7 +40,7 @@ final class PostgresTypes {
           "uuid");
 
   /** What a type modifier adds to a length. */
-  private static final int HEADER = 4;
+  private static final int MODIFIER_OFFSET = 4;
 
   private PostgresTypes() {}
 
@@ -68,16 +68,16 @@ final class PostgresTypes {
 
   /** The precision in the modifier of a numeric. */
   static int precision(int modifier) {
-    return (modifier - HEADER) >> 16;
+    return (modifier - MODIFIER_OFFSET) >> 16;
   }
 
   /** The scale in the modifier of a numeric, which is a signed number of 11 bits. */
   static int scale(int modifier) {
-    return (modifier - HEADER) << 21 >> 21;
+    return (modifier - MODIFIER_OFFSET) << 21 >> 21;
   }
 
   private static @Nullable Type type(String name, int modifier) {
-    int length = modifier < 0 ? Type.OPEN : modifier - HEADER;
+    int length = modifier < 0 ? Type.UNSPECIFIED : modifier - MODIFIER_OFFSET;
     int digits = modifier < 0 ? 6 : modifier;
     return switch (name) {
       case "bool" -> Type.BOOLEAN;
@@ -106,27 +106,27 @@ final class PostgresTypes {
   }
 
   /** Puts a row, whose columns are at {@code positions}, into a sink. */
-  static void deliver(ResultSet row, int[] places, List<Type> types, RowSink sink)
+  static void emit(ResultSet row, int[] positions, List<Type> types, RowSink sink)
       throws SQLException {
     for (int column = 0; column < types.size(); column++) {
-      long number = types.get(column).kind().isInteger() ? row.getLong(places[column]) : 0;
+      long number = types.get(column).kind().isInteger() ? row.getLong(positions[column]) : 0;
       if (number != 0) {
         sink.putInteger(column, number);
       } else {
-        sink.put(column, value(row, places[column], types.get(column)));
+        sink.put(column, readValue(row, positions[column], types.get(column)));
       }
     }
     sink.endRow();
   }
 
   /** Reads a column that has the type's {@code typeName}. */
-  static @Nullable Object value(ResultSet row, int column, Type type) throws SQLException {
+  static @Nullable Object readValue(ResultSet row, int column, Type type) throws SQLException {
     Object value =
         switch (type.kind()) {
           case BOOLEAN -> row.getBoolean(column);
           case TINYINT, SMALLINT, INTEGER, BIGINT -> row.getLong(column);
           case DECIMAL -> decimal(row.getString(column), type);
-          case REAL, DOUBLE -> Values.floating(row.getDouble(column));
+          case REAL, DOUBLE -> Values.normaliseZero(row.getDouble(column));
           case BINARY -> JavaValues.fromJava(row.getBytes(column));
           case DATE, TIME, TIMESTAMP, TIMESTAMP_TZ ->
               PostgresTimes.parse(row.getString(column), type);
@@ -174,7 +174,7 @@ final class PostgresTypes {
             "Flatten it in a view.");
       }
       while (elements.next()) {
-        values.add(value(elements, 2, element));
+        values.add(readValue(elements, 2, element));
       }
     }
     return Values.list(values);

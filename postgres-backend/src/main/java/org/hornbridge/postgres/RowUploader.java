@@ -22,11 +22,11 @@ import org.postgresql.util.PSQLState;
  * Sends computed rows to the server, as one array for each column. Up to a batch of rows are
  * written inline in the statement, which needs no privilege. More go into a temporary table.
  */
-record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable Pin tablePin)
+record RowUploader(PostgresSession session, String sql, PostgresSession.@Nullable Pin tablePin)
     implements TransientTable {
-  static final int BATCH = 100_000;
+  static final int BATCH_SIZE = 100_000;
 
-  static TransientTable expose(
+  static TransientTable upload(
       PostgresSession session, TransientTable.Request request, StatementBudget budget)
       throws SQLException {
     List<Column> columns = request.columns();
@@ -37,31 +37,31 @@ record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable P
                     "CAST("
                         + ScratchTable.column(i)
                         + " AS "
-                        + session.sql().columnType(columns.get(i).type())
+                        + session.syntax().columnType(columns.get(i).type())
                         + ") AS "
-                        + session.sql().quote(columns.get(i).name()))
+                        + session.syntax().quote(columns.get(i).name()))
             .toList();
     try (RowCursor cursor = request.rows().open()) {
-      List<List<@Nullable Object>> first = take(cursor, columns, budget);
-      if (first.size() < BATCH) {
-        return new RowUploader(session, "(" + query(casts, first, session.sql()) + ")", null);
+      List<List<@Nullable Object>> first = nextBatch(cursor, columns, budget);
+      if (first.size() < BATCH_SIZE) {
+        return new RowUploader(session, "(" + query(casts, first, session.syntax()) + ")", null);
       }
       RowUploader table = new RowUploader(session, session.newName(), session.pin());
       try {
-        session.protect(
+        session.withSavepoint(
             () ->
                 session.update(
                     "CREATE TEMPORARY TABLE "
                         + table.sql
                         + (session.inTransaction() ? " ON COMMIT DROP AS " : " AS ")
-                        + query(casts, first, session.sql()),
+                        + query(casts, first, session.syntax()),
                     List.of(),
                     budget));
-        for (List<List<@Nullable Object>> more = take(cursor, columns, budget);
+        for (List<List<@Nullable Object>> more = nextBatch(cursor, columns, budget);
             !more.isEmpty();
-            more = take(cursor, columns, budget)) {
-          String insert = "INSERT INTO " + table.sql + " " + query(casts, more, session.sql());
-          session.protect(() -> session.update(insert, List.of(), budget));
+            more = nextBatch(cursor, columns, budget)) {
+          String insert = "INSERT INTO " + table.sql + " " + query(casts, more, session.syntax());
+          session.withSavepoint(() -> session.update(insert, List.of(), budget));
         }
         session.execute("ANALYZE " + table.sql);
       } catch (SQLException | RuntimeException | Error e) {
@@ -75,8 +75,8 @@ record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable P
   /** A query for some rows. Each of {@code casts} reads a text column c0, c1 and so on. */
   static String query(List<String> casts, List<List<@Nullable Object>> rows, PostgresSyntax sql) {
     for (List<@Nullable Object> row : rows) {
-      if (!sql.holds(row)) {
-        throw PostgresSyntax.cannotHold(row);
+      if (!sql.canRepresent(row)) {
+        throw PostgresSyntax.unrepresentable(row);
       }
     }
     return "SELECT "
@@ -92,10 +92,10 @@ record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable P
             .collect(joining(", ", "(", ")"));
   }
 
-  private static List<List<@Nullable Object>> take(
+  private static List<List<@Nullable Object>> nextBatch(
       RowCursor cursor, List<Column> columns, StatementBudget budget) throws SQLException {
     List<List<@Nullable Object>> rows = new ArrayList<>();
-    while (rows.size() < BATCH && cursor.next()) {
+    while (rows.size() < BATCH_SIZE && cursor.next()) {
       budget.check();
       rows.add(
           IntStream.range(0, columns.size())
@@ -112,10 +112,10 @@ record RowUploader(PostgresSession link, String sql, PostgresSession.@Nullable P
   @Override
   public void close() throws SQLException {
     try (tablePin) {
-      if (tablePin != null && !link.connection().isClosed() && !link.hasFailed()) {
-        link.protect(
+      if (tablePin != null && !session.connection().isClosed() && !session.isTransactionAborted()) {
+        session.withSavepoint(
             () -> {
-              link.execute("DROP TABLE IF EXISTS " + sql);
+              session.execute("DROP TABLE IF EXISTS " + sql);
               return true;
             });
       }

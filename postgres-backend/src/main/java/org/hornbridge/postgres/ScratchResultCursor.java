@@ -34,7 +34,7 @@ final class ScratchResultCursor implements RowCursor {
 
   @Override
   public boolean next() throws SQLException {
-    row = cursor == null ? spool.take() : fetch();
+    row = cursor == null ? spool.poll() : fetch();
     return row != null;
   }
 
@@ -50,7 +50,7 @@ final class ScratchResultCursor implements RowCursor {
     }
     @Nullable Object[] values = new Object[types.size()];
     for (int i = 0; i < values.length; i++) {
-      values[i] = PostgresTypes.value(fetched, i + 1, types.get(i));
+      values[i] = PostgresTypes.readValue(fetched, i + 1, types.get(i));
     }
     return values;
   }

@@ -19,7 +19,7 @@ final class ServerCursor implements AutoCloseable {
   /** The size of one row in this many is measured, to choose the fetch size. */
   private static final int SAMPLE_INTERVAL = 7;
 
-  private final PostgresSession link;
+  private final PostgresSession session;
   private final String name;
   private final StatementBudget budget;
   private final Statement statement;
@@ -27,21 +27,21 @@ final class ServerCursor implements AutoCloseable {
   private final FetchSizeEstimator fetchSize = new FetchSizeEstimator(MAX_FETCH);
 
   /** How many rows of the last fetch have yet to come, if it was full. */
-  private int expected;
+  private int remainingInFetch;
 
   /** With {@code withHold}, it can be read after its transaction has committed. */
   ServerCursor(
       PostgresSession session,
       String query,
       List<@Nullable Object> parameters,
-      boolean outlives,
+      boolean withHold,
       StatementBudget budget)
       throws SQLException {
-    this.link = session;
+    this.session = session;
     this.name = session.newName();
     this.budget = budget;
     session.update(
-        "DECLARE " + name + " NO SCROLL CURSOR " + (outlives ? "WITH HOLD " : "") + "FOR " + query,
+        "DECLARE " + name + " NO SCROLL CURSOR " + (withHold ? "WITH HOLD " : "") + "FOR " + query,
         parameters,
         budget);
     this.statement = session.connection().createStatement();
@@ -51,19 +51,21 @@ final class ServerCursor implements AutoCloseable {
   /** Returns a result set that is positioned on the next row, or null after the last row. */
   @Nullable ResultSet next() throws SQLException {
     while (rows == null || !rows.next()) {
-      if (expected > 0) {
+      if (remainingInFetch > 0) {
         return null;
       }
-      expected = fetchSize.next();
-      String fetch = "FETCH " + expected + " FROM " + name;
-      rows = link.protect(() -> budget.waitFor(statement, () -> statement.executeQuery(fetch)));
+      remainingInFetch = fetchSize.next();
+      String fetch = "FETCH " + remainingInFetch + " FROM " + name;
+      rows =
+          session.withSavepoint(
+              () -> budget.runCancellable(statement, () -> statement.executeQuery(fetch)));
     }
-    expected--;
-    fetchSize.addRow(expected % SAMPLE_INTERVAL == 0 ? width(rows) : 0);
+    remainingInFetch--;
+    fetchSize.addRow(remainingInFetch % SAMPLE_INTERVAL == 0 ? rowBytes(rows) : 0);
     return rows;
   }
 
-  private static long width(ResultSet row) throws SQLException {
+  private static long rowBytes(ResultSet row) throws SQLException {
     long bytes = 0;
     for (int column = row.getMetaData().getColumnCount(); column > 0; column--) {
       bytes += RowSpool.sizeOf(row.getBytes(column));
@@ -75,10 +77,10 @@ final class ServerCursor implements AutoCloseable {
   @Override
   public void close() throws SQLException {
     statement.close();
-    if (!link.connection().isClosed()
-        && !link.hasFailed()
-        && link.isTrue("SELECT TRUE FROM pg_catalog.pg_cursors WHERE name = ?", name)) {
-      link.execute("CLOSE " + name);
+    if (!session.connection().isClosed()
+        && !session.isTransactionAborted()
+        && session.queryBoolean("SELECT TRUE FROM pg_catalog.pg_cursors WHERE name = ?", name)) {
+      session.execute("CLOSE " + name);
     }
   }
 }

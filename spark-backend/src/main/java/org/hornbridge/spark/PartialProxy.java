@@ -12,13 +12,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class PartialProxy {
   /** Handles a call, or throws an exception that names the unsupported method. */
-  interface Answers {
-    @Nullable Object answer(Method method, Object[] arguments) throws SQLException;
+  interface Handler {
+    @Nullable Object handle(Method method, Object[] arguments) throws SQLException;
   }
 
   private PartialProxy() {}
 
-  static <T> T of(Class<T> type, Answers handler) {
+  static <T> T of(Class<T> type, Handler handler) {
     return type.cast(
         Proxy.newProxyInstance(
             PartialProxy.class.getClassLoader(),
@@ -30,7 +30,7 @@ final class PartialProxy {
                 case "hashCode" -> System.identityHashCode(proxy);
                 case "toString" -> "a " + type.getSimpleName() + " of Spark";
                 case "isWrapperFor" -> false;
-                default -> handler.answer(method, arguments);
+                default -> handler.handle(method, arguments);
               };
             }));
   }

@@ -31,16 +31,17 @@ import org.jspecify.annotations.Nullable;
  * tables are not read in a common snapshot.
  */
 final class SparkBackend implements Backend {
-  private static final int MAX_EXPOSED = 100_000;
+  private static final int MAX_INLINE_ROWS = 100_000;
 
   private final SparkClient spark;
-  private final SparkSyntax sql = new SparkSyntax("");
+  private final SparkSyntax syntax = new SparkSyntax("");
   private final Connection connection;
 
   SparkBackend(SparkClient spark) {
     this.spark = spark;
     this.connection =
-        PartialProxy.of(Connection.class, new SparkConnection(spark, new SparkCatalog(spark, sql)));
+        PartialProxy.of(
+            Connection.class, new SparkConnection(spark, new SparkCatalog(spark, syntax)));
   }
 
   @Override
@@ -62,7 +63,7 @@ final class SparkBackend implements Backend {
 
   @Override
   public Catalog catalog() {
-    return new SparkCatalog(spark, sql);
+    return new SparkCatalog(spark, syntax);
   }
 
   @Override
@@ -71,15 +72,15 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public BackendSyntax sql() {
-    return sql;
+  public BackendSyntax syntax() {
+    return syntax;
   }
 
   @Override
-  public Snapshot snapshot(List<StoredTable> tables, boolean lasting, StatementBudget budget) {
+  public Snapshot snapshot(List<StoredTable> tables, boolean repeatable, StatementBudget budget) {
     return new Snapshot() {
       @Override
-      public boolean lasts() {
+      public boolean isRepeatable() {
         return false;
       }
 
@@ -112,32 +113,32 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public @Nullable Object database() {
+  public @Nullable Object cacheKey() {
     return null;
   }
 
   @Override
-  public ScratchSpace workspace(StatementBudget budget) {
+  public ScratchSpace newScratchSpace(StatementBudget budget) {
     return new SparkScratchSpace(spark, budget);
   }
 
   @Override
-  public TransientTable expose(TransientTable.Request request, StatementBudget budget)
+  public TransientTable createTransientTable(TransientTable.Request request, StatementBudget budget)
       throws SQLException {
     List<Column> columns = request.columns();
     List<String> rows = new ArrayList<>();
     try (RowCursor cursor = request.rows().open()) {
       while (cursor.next()) {
         List<@Nullable Object> row = cursor.row(columns.size());
-        if (!sql.holds(row) || rows.size() == MAX_EXPOSED) {
+        if (!syntax.canRepresent(row) || rows.size() == MAX_INLINE_ROWS) {
           throw new DatalogException(
               ErrorKind.UNSUPPORTED,
               "on Spark, SQL can read at most "
-                  + MAX_EXPOSED
+                  + MAX_INLINE_ROWS
                   + " rows of a program, with values that Spark can hold",
               "Ask in Datalog, and put the SQL into sql(...).");
         }
-        rows.add(values(columns, row));
+        rows.add(valuesRow(columns, row));
       }
     }
     // The rows are written inline, because the statement's result is read after this table is
@@ -145,11 +146,11 @@ final class SparkBackend implements Backend {
     String table =
         "(SELECT * FROM (VALUES "
             + (rows.isEmpty()
-                ? values(columns, Collections.nCopies(columns.size(), null))
+                ? valuesRow(columns, Collections.nCopies(columns.size(), null))
                 : String.join(", ", rows))
             + ") v "
             + columns.stream()
-                .map(column -> sql.quote(column.name()))
+                .map(column -> syntax.quote(column.name()))
                 .collect(joining(", ", "(", ")"))
             + (rows.isEmpty() ? " WHERE FALSE)" : ")");
     return new TransientTable() {
@@ -163,24 +164,24 @@ final class SparkBackend implements Backend {
     };
   }
 
-  private String values(List<Column> columns, List<@Nullable Object> row) {
+  private String valuesRow(List<Column> columns, List<@Nullable Object> row) {
     return IntStream.range(0, row.size())
         .mapToObj(
             i ->
                 "CAST("
-                    + sql.literal(
+                    + syntax.literal(
                         row.get(i),
-                        sql.typeName(columns.get(i).type()) == null
+                        syntax.typeName(columns.get(i).type()) == null
                             ? Type.TEXT
                             : columns.get(i).type())
                     + " AS "
-                    + sql.columnType(columns.get(i).type())
+                    + syntax.columnType(columns.get(i).type())
                     + ")")
         .collect(joining(", ", "(", ")"));
   }
 
   @Override
-  public void define(List<String> statements) throws SQLException {
+  public void executeDdl(List<String> statements) throws SQLException {
     throw SparkConnection.noTransactions();
   }
 
@@ -202,7 +203,7 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public boolean livesInHeap() {
+  public boolean storesRowsInHeap() {
     return false;
   }
 

@@ -35,14 +35,14 @@ public final class SparkBackendProvider implements BackendProvider {
   private static final String WAREHOUSE = "spark.sql.warehouse.dir";
   private static final int CONNECT_PORT = 15_002;
   private static final int CONNECT_MILLIS = 10_000;
-  private static final Pattern ON_THIS_MACHINE =
+  private static final Pattern LOCAL_MASTER =
       Pattern.compile("local.*|spark://(localhost|127\\.0\\.0\\.1):\\d+");
 
   /**
    * Overflow must be an error, times must arrive as java.time, and no text may be taken for a
    * variable.
    */
-  private static final Map<String, String> NEEDED =
+  private static final Map<String, String> REQUIRED_SETTINGS =
       Map.of(
           "spark.sql.ansi.enabled",
           "true",
@@ -54,8 +54,8 @@ public final class SparkBackendProvider implements BackendProvider {
   private static @Nullable SparkSession application;
   private static String applicationMaster = "";
   private static @Nullable Path temporaryWarehouse;
-  private static boolean isOurs;
-  private static int users;
+  private static boolean ownsApplication;
+  private static int sessionCount;
 
   /** For {@link ServiceLoader}. */
   public SparkBackendProvider() {}
@@ -78,9 +78,9 @@ public final class SparkBackendProvider implements BackendProvider {
       throw new SQLInvalidAuthorizationSpecException(
           "Spark has no logins, so a password cannot be checked", "28000");
     }
-    Map<String, String> own =
+    Map<String, String> sparkSettings =
         new HashMap<>(Maps.filterKeys(settings, key -> key.startsWith("spark.")));
-    settings.keySet().removeAll(own.keySet());
+    settings.keySet().removeAll(sparkSettings.keySet());
     String target = parts.get(0).isEmpty() ? "local[*]" : parts.get(0);
     if (!target.startsWith("sc://") && !settings.isEmpty()) {
       throw new SQLNonTransientConnectionException(
@@ -91,10 +91,12 @@ public final class SparkBackendProvider implements BackendProvider {
     }
     try {
       SparkClient spark =
-          target.startsWith("sc://") ? connect(target, settings) : join(target, own);
+          target.startsWith("sc://")
+              ? connectRemote(target, settings)
+              : openSession(target, sparkSettings);
       try {
-        own.putAll(NEEDED);
-        own.forEach(
+        sparkSettings.putAll(REQUIRED_SETTINGS);
+        sparkSettings.forEach(
             (key, value) -> {
               if (spark.session().conf().isModifiable(key)) {
                 spark.session().conf().set(key, value);
@@ -113,7 +115,7 @@ public final class SparkBackendProvider implements BackendProvider {
     }
   }
 
-  private static SparkClient connect(String target, Map<String, String> parameters)
+  private static SparkClient connectRemote(String target, Map<String, String> parameters)
       throws IOException {
     String address =
         target
@@ -134,31 +136,33 @@ public final class SparkBackendProvider implements BackendProvider {
     return new SparkClient(session, session::stop);
   }
 
-  private static synchronized SparkClient join(String master, Map<String, String> settings)
+  private static synchronized SparkClient openSession(String master, Map<String, String> settings)
       throws SQLException, IOException {
     if (application == null) {
-      start(master, settings);
+      startApplication(master, settings);
     } else if (!master.equals(applicationMaster)) {
       throw new SQLNonTransientConnectionException(
           "this process is connected to the Spark master " + applicationMaster + " already",
           "08001");
     }
     SparkSession session = requireNonNull(application).newSession();
-    users++;
-    return new SparkClient(session, SparkBackendProvider::leave);
+    sessionCount++;
+    return new SparkClient(session, SparkBackendProvider::releaseApplication);
   }
 
-  private static void start(String master, Map<String, String> settings)
+  private static void startApplication(String master, Map<String, String> settings)
       throws SQLException, IOException {
-    isOurs = SparkSession.getDefaultSession().isEmpty();
+    ownsApplication = SparkSession.getDefaultSession().isEmpty();
     org.apache.spark.sql.classic.SparkSession.Builder builder =
         org.apache.spark.sql.classic.SparkSession.builder()
             .master(master)
             .appName("Hornbridge")
             .config("spark.ui.enabled", "false");
-    if (isOurs && !settings.containsKey(WAREHOUSE) && System.getProperty(WAREHOUSE) == null) {
+    if (ownsApplication
+        && !settings.containsKey(WAREHOUSE)
+        && System.getProperty(WAREHOUSE) == null) {
       // Executors elsewhere would each write to a folder of their own, and rows would go missing.
-      if (!ON_THIS_MACHINE.matcher(master).matches()) {
+      if (!LOCAL_MASTER.matcher(master).matches()) {
         throw new SQLNonTransientConnectionException(
             "set " + WAREHOUSE + " to a folder that every executor shares", "08001");
       }
@@ -177,9 +181,9 @@ public final class SparkBackendProvider implements BackendProvider {
     applicationMaster = master;
   }
 
-  private static synchronized void leave() {
-    if (--users == 0) {
-      if (isOurs) {
+  private static synchronized void releaseApplication() {
+    if (--sessionCount == 0) {
+      if (ownsApplication) {
         requireNonNull(application).stop();
       }
       application = null;

@@ -12,19 +12,19 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
 
 /** The tables and views of Spark's catalog. A name in the schema {@code parquet} is a path. */
-record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
+record SparkCatalog(SparkClient spark, SparkSyntax syntax) implements Catalog {
   @Override
   public @Nullable StoredTable find(@Nullable Identifier schema, Identifier table) {
     if (schema != null && schema.matches("parquet")) {
-      return read(table.toString(), "parquet." + sql.quote(table.text()), false);
+      return describeTable(table.toString(), "parquet." + syntax.quote(table.text()), false);
     }
     // Spark's names are not case-sensitive.
-    String found = Identifier.of(table.text()).choose(tableNames(schema));
+    String found = Identifier.of(table.text()).findIn(tableNames(schema));
     return found == null
         ? null
-        : read(
-            Identifier.written(found),
-            (schema == null ? "" : sql.quote(schema.text()) + ".") + sql.quote(found),
+        : describeTable(
+            Identifier.toSourceText(found),
+            (schema == null ? "" : syntax.quote(schema.text()) + ".") + syntax.quote(found),
             false);
   }
 
@@ -37,12 +37,12 @@ record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
             Identifier.exact(table.text()),
             true,
             found.columns().stream()
-                .map(column -> TableDetails.Field.plain(column.name(), column.type()))
+                .map(column -> TableDetails.Field.of(column.name(), column.type()))
                 .toList());
   }
 
   @Override
-  public List<String> storedNames(@Nullable Identifier schema) {
+  public List<String> baseTableNames(@Nullable Identifier schema) {
     return tableNames(schema);
   }
 
@@ -52,7 +52,8 @@ record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
       return List.of();
     }
     // Temporary views are listed in every schema.
-    return ask("SHOW TABLES" + (schema == null ? "" : " IN " + sql.quote(schema.text()))).stream()
+    return collect("SHOW TABLES" + (schema == null ? "" : " IN " + syntax.quote(schema.text())))
+        .stream()
         .filter(row -> schema == null || !row.getBoolean(2))
         .map(row -> row.getString(1))
         .filter(name -> !name.matches("hornbridge_\\d+_.*"))
@@ -61,16 +62,16 @@ record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
   }
 
   List<String> schemas() {
-    return ask("SHOW SCHEMAS").stream().map(row -> row.getString(0)).toList();
+    return collect("SHOW SCHEMAS").stream().map(row -> row.getString(0)).toList();
   }
 
   /** In brackets, a command is a syntax error and is not run. */
   @Override
   public StoredTable describe(String query) {
-    return read("sql(...)", "(" + query.replaceFirst(";\\s*\\z", "") + "\n)", true);
+    return describeTable("sql(...)", "(" + query.replaceFirst(";\\s*\\z", "") + "\n)", true);
   }
 
-  private StoredTable read(String name, String from, boolean isQuery) {
+  private StoredTable describeTable(String name, String from, boolean isQuery) {
     try {
       return new StoredTable(
           name,
@@ -87,9 +88,9 @@ record SparkCatalog(SparkClient spark, SparkSyntax sql) implements Catalog {
     }
   }
 
-  private List<org.apache.spark.sql.Row> ask(String text) {
+  private List<org.apache.spark.sql.Row> collect(String text) {
     try {
-      return spark.ask(text);
+      return spark.collect(text);
     } catch (SQLException e) {
       throw new BackendException(e);
     }

@@ -44,12 +44,12 @@ final class SparkClient {
                 : session.sql(text, parameters.stream().map(SparkTypes::toSpark).toArray()));
   }
 
-  List<Row> ask(String text) throws SQLException {
+  List<Row> collect(String text) throws SQLException {
     return call(() -> session.sql(text).collectAsList());
   }
 
   /** Scala throws checked exceptions that it does not declare. */
-  <T> T call(StatementBudget.Wait<T> work) throws SQLException {
+  <T> T call(StatementBudget.SqlCallable<T> work) throws SQLException {
     if (closed) {
       throw new SQLNonTransientConnectionException("the connection is closed", "08003");
     }
@@ -74,7 +74,7 @@ final class SparkClient {
   }
 
   /** Cancels the session's jobs if the statement must stop meanwhile. */
-  <T> T call(StatementBudget budget, StatementBudget.Wait<T> work) throws SQLException {
+  <T> T call(StatementBudget budget, StatementBudget.SqlCallable<T> work) throws SQLException {
     budget.onStop(this::cancel);
     try {
       budget.check();

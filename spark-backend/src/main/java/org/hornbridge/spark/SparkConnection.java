@@ -11,14 +11,14 @@ import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
 
 /** Implements the methods of a JDBC connection that Spark can support. */
-record SparkConnection(SparkClient spark, SparkCatalog catalog) implements PartialProxy.Answers {
+record SparkConnection(SparkClient spark, SparkCatalog catalog) implements PartialProxy.Handler {
   static SQLException noTransactions() {
     return new SQLFeatureNotSupportedException(
         "Spark has no transactions, which Datalog's writes and CREATE RULES need too", "0A000");
   }
 
   @Override
-  public @Nullable Object answer(Method method, Object[] arguments) throws SQLException {
+  public @Nullable Object handle(Method method, Object[] arguments) throws SQLException {
     return switch (method.getName()) {
       case "createStatement" -> PartialProxy.of(Statement.class, new SparkStatement(spark, ""));
       case "prepareStatement" ->
@@ -31,8 +31,8 @@ record SparkConnection(SparkClient spark, SparkCatalog catalog) implements Parti
       case "isValid" -> !spark.isClosed();
       case "getTransactionIsolation" -> Connection.TRANSACTION_NONE;
       case "getHoldability" -> ResultSet.HOLD_CURSORS_OVER_COMMIT;
-      case "getSchema" -> spark.ask("SELECT current_schema()").get(0).getString(0);
-      case "setSchema" -> spark.ask("USE " + catalog.sql().quote((String) arguments[0]));
+      case "getSchema" -> spark.collect("SELECT current_schema()").get(0).getString(0);
+      case "setSchema" -> spark.collect("USE " + catalog.syntax().quote((String) arguments[0]));
       case "nativeSQL" -> arguments[0];
       case "getCatalog", "getWarnings", "clearWarnings", "setReadOnly" -> null;
       case "commit", "rollback", "setSavepoint", "setAutoCommit", "setTransactionIsolation" -> {

@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * Implements the part of {@link DatabaseMetaData} that applies to Spark. Other methods return
  * false, zero or an empty result.
  */
-record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Answers {
-  private static final Map<String, Object> FACTS =
+record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Handler {
+  private static final Map<String, Object> CONSTANT_RESULTS =
       Map.of(
           "getDatabaseProductName",
           "Spark SQL",
@@ -51,18 +51,18 @@ record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Answers {
           true);
 
   @Override
-  public Object answer(Method method, Object[] arguments) throws SQLException {
+  public Object handle(Method method, Object[] arguments) throws SQLException {
     try {
       return switch (method.getName()) {
         case "getDatabaseProductVersion" -> catalog.spark().session().version();
         case "getSchemas" ->
-            rows(
+            resultSet(
                 "TABLE_SCHEM TABLE_CATALOG",
                 schemas(arguments.length == 0 ? null : arguments[1])
                     .map(name -> Arrays.asList(name, null)));
-        case "getTableTypes" -> rows("TABLE_TYPE", Stream.of(List.of("TABLE")));
+        case "getTableTypes" -> resultSet("TABLE_TYPE", Stream.of(List.of("TABLE")));
         case "getTables" ->
-            rows(
+            resultSet(
                 "TABLE_CAT TABLE_SCHEM TABLE_NAME TABLE_TYPE REMARKS",
                 tables(arguments)
                     .filter(
@@ -71,23 +71,25 @@ record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Answers {
                                 || List.of(types).contains("TABLE"))
                     .map(table -> Arrays.asList(null, table.get(0), table.get(1), "TABLE", null)));
         case "getColumns" ->
-            rows(
+            resultSet(
                 "TABLE_CAT TABLE_SCHEM TABLE_NAME COLUMN_NAME #DATA_TYPE TYPE_NAME #COLUMN_SIZE #BUFFER_LENGTH #DECIMAL_DIGITS #NUM_PREC_RADIX #NULLABLE REMARKS COLUMN_DEF #SQL_DATA_TYPE #SQL_DATETIME_SUB #CHAR_OCTET_LENGTH #ORDINAL_POSITION IS_NULLABLE",
                 tables(arguments)
                     .flatMap(this::columns)
                     .filter(row -> matches(String.valueOf(row.get(3)), arguments[3])));
         default ->
-            FACTS.containsKey(method.getName()) ? FACTS.get(method.getName()) : nothing(method);
+            CONSTANT_RESULTS.containsKey(method.getName())
+                ? CONSTANT_RESULTS.get(method.getName())
+                : defaultResult(method);
       };
     } catch (BackendException e) {
       throw e.error();
     }
   }
 
-  private static Object nothing(Method method) throws SQLException {
+  private static Object defaultResult(Method method) throws SQLException {
     Class<?> type = method.getReturnType();
     if (type == ResultSet.class) {
-      return rows("TABLE_CAT", Stream.empty());
+      return resultSet("TABLE_CAT", Stream.empty());
     }
     Object answer = type == String.class ? "" : Defaults.defaultValue(type);
     if (answer == null) {
@@ -147,7 +149,8 @@ record SparkMetaData(SparkCatalog catalog) implements PartialProxy.Answers {
   }
 
   /** A column whose name starts with # holds integers. */
-  private static ResultSet rows(String names, Stream<? extends List<?>> rows) throws SQLException {
+  private static ResultSet resultSet(String names, Stream<? extends List<?>> rows)
+      throws SQLException {
     return CursorResultSet.streaming(
         Splitter.on(' ')
             .splitToStream(names)

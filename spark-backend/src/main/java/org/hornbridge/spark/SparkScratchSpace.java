@@ -44,10 +44,10 @@ final class SparkScratchSpace implements ScratchSpace {
   /** A view over more parts takes longer to plan than they take to merge. */
   private static final int MAX_PARTS = 12;
 
-  private static final int BATCH = 5000;
+  private static final int BATCH_SIZE = 5000;
 
   /** A part this old was left by a process that died. */
-  private static final Duration ABANDONED = Duration.ofDays(7);
+  private static final Duration ABANDONED_AGE = Duration.ofDays(7);
 
   private final SparkClient spark;
   private final StatementBudget budget;
@@ -57,14 +57,14 @@ final class SparkScratchSpace implements ScratchSpace {
           + "_"
           + Long.toHexString(ThreadLocalRandom.current().nextLong())
           + "_";
-  private final SparkSyntax sql = new SparkSyntax(prefix);
+  private final SparkSyntax sqlWriter = new SparkSyntax(prefix);
   private final Map<ScratchTable, List<Part>> tables = new LinkedHashMap<>();
 
   /** The parts that each view reads at the moment. */
   private final Map<ScratchTable, List<Part>> views = new HashMap<>();
 
-  private final Set<String> written = new HashSet<>();
-  private int parts;
+  private final Set<String> writtenParts = new HashSet<>();
+  private int partCounter;
 
   private record Part(String name, long rows) {}
 
@@ -74,8 +74,8 @@ final class SparkScratchSpace implements ScratchSpace {
   }
 
   @Override
-  public SparkSyntax sql() {
-    return sql;
+  public SparkSyntax sqlWriter() {
+    return sqlWriter;
   }
 
   @Override
@@ -87,16 +87,16 @@ final class SparkScratchSpace implements ScratchSpace {
   }
 
   private void prepare() throws SQLException {
-    if (!spark.ask("SET spark.sql.ansi.enabled").get(0).getString(1).equalsIgnoreCase("true")) {
+    if (!spark.collect("SET spark.sql.ansi.enabled").get(0).getString(1).equalsIgnoreCase("true")) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
           "rules need spark.sql.ansi.enabled, or else an overflow would go unnoticed");
     }
-    spark.ask("CREATE SCHEMA IF NOT EXISTS " + SCHEMA);
-    for (Row table : spark.ask("SHOW TABLES IN " + SCHEMA)) {
+    spark.collect("CREATE SCHEMA IF NOT EXISTS " + SCHEMA);
+    for (Row table : spark.collect("SHOW TABLES IN " + SCHEMA)) {
       Long since = Longs.tryParse(table.getString(1).replaceFirst("hornbridge_(\\d+)_.*", "$1"));
-      if (since != null && since < System.currentTimeMillis() - ABANDONED.toMillis()) {
-        spark.ask("DROP TABLE IF EXISTS " + SCHEMA + "." + sql.quote(table.getString(1)));
+      if (since != null && since < System.currentTimeMillis() - ABANDONED_AGE.toMillis()) {
+        spark.collect("DROP TABLE IF EXISTS " + SCHEMA + "." + sqlWriter.quote(table.getString(1)));
       }
     }
   }
@@ -108,12 +108,14 @@ final class SparkScratchSpace implements ScratchSpace {
       ScratchTable target = targets.get(i);
       String exact =
           target.allColumns().stream()
-              .map(column -> sql.exact(ScratchTable.column(column), target.types().get(column)))
+              .map(
+                  column ->
+                      sqlWriter.castColumn(ScratchTable.column(column), target.types().get(column)))
               .collect(joining(", "));
       sizes[i] =
           add(
               target,
-              "SELECT " + exact + " FROM (" + reads.get(i).sql() + ") r " + names(target),
+              "SELECT " + exact + " FROM (" + reads.get(i).sql() + ") r " + columnList(target),
               reads.get(i).parameters());
     }
     return sizes;
@@ -124,9 +126,9 @@ final class SparkScratchSpace implements ScratchSpace {
     RowBatcher batcher =
         new RowBatcher(
             target.types().size(),
-            BATCH,
+            BATCH_SIZE,
             batch -> {
-              if (!sql.holds(batch)) {
+              if (!sqlWriter.canRepresent(batch)) {
                 throw new DatalogException(
                     ErrorKind.BAD_VALUE, "a value has more digits than Spark can hold");
               }
@@ -136,7 +138,7 @@ final class SparkScratchSpace implements ScratchSpace {
                       .map(
                           row ->
                               target.allColumns().stream()
-                                  .map(i -> sql.literal(row.get(i), target.types().get(i)))
+                                  .map(i -> sqlWriter.literal(row.get(i), target.types().get(i)))
                                   .collect(joining(", ", "(", ")")))
                       .collect(joining(", ", "VALUES ", "")));
             });
@@ -151,15 +153,15 @@ final class SparkScratchSpace implements ScratchSpace {
 
   @Override
   public void append(ScratchTable target, ScratchTable source) throws SQLException {
-    parts(target).addAll(parts(source));
+    partsOf(target).addAll(partsOf(source));
     mergeIfMany(target);
   }
 
   @Override
-  public long replace(ScratchTable target, ScratchTable source, List<Integer> keys)
+  public long upsert(ScratchTable target, ScratchTable source, List<Integer> keys)
       throws SQLException {
-    if (!parts(target).isEmpty()) {
-      String same =
+    if (!partsOf(target).isEmpty()) {
+      String keysMatch =
           keys.stream()
               .map(ScratchTable::column)
               .map(key -> " AND t." + key + " <=> s." + key)
@@ -171,40 +173,40 @@ final class SparkScratchSpace implements ScratchSpace {
               + " t LEFT ANTI JOIN "
               + source.name()
               + " s ON TRUE"
-              + same);
+              + keysMatch);
     }
     append(target, source);
-    return parts(target).stream().mapToLong(Part::rows).sum();
+    return partsOf(target).stream().mapToLong(Part::rows).sum();
   }
 
   @Override
-  public void index(ScratchTable table, List<Integer> columns, Use use) {}
+  public void requestIndex(ScratchTable table, List<Integer> columns, IndexUse use) {}
 
   @Override
   public void clear(ScratchTable table) throws SQLException {
-    parts(table).clear();
+    partsOf(table).clear();
     dropUnused();
   }
 
   @Override
   public RowCursor query(String query, List<Type> types) throws SQLException {
-    return spark.stream(spark.sql(withViews(query), List.of()), types, budget);
+    return spark.stream(spark.sql(refreshViews(query), List.of()), types, budget);
   }
 
   /** Brings the views that a query names up to date, and returns the query. */
-  String withViews(String query) throws SQLException {
+  String refreshViews(String query) throws SQLException {
     for (Map.Entry<ScratchTable, List<Part>> table : tables.entrySet()) {
       if (query.contains(table.getKey().name())
           && !table.getValue().equals(views.get(table.getKey()))) {
         String none =
             table.getKey().types().stream()
-                .map(type -> sql.literal(null, type))
+                .map(type -> sqlWriter.literal(null, type))
                 .collect(joining(", ", "SELECT ", " WHERE FALSE"));
-        spark.ask(
+        spark.collect(
             "CREATE OR REPLACE TEMPORARY VIEW "
                 + table.getKey().name()
                 + " "
-                + names(table.getKey())
+                + columnList(table.getKey())
                 + " AS "
                 + (table.getValue().isEmpty()
                     ? none
@@ -234,14 +236,14 @@ final class SparkScratchSpace implements ScratchSpace {
       throws SQLException {
     Part part = write(target, query, parameters);
     if (part.rows > 0) {
-      parts(target).add(part);
+      partsOf(target).add(part);
     }
     mergeIfMany(target);
     return part.rows;
   }
 
   private void mergeIfMany(ScratchTable table) throws SQLException {
-    if (parts(table).size() > MAX_PARTS) {
+    if (partsOf(table).size() > MAX_PARTS) {
       rewrite(table, "SELECT * FROM " + table.name());
     }
   }
@@ -251,20 +253,22 @@ final class SparkScratchSpace implements ScratchSpace {
     dropUnused();
   }
 
-  private Part write(ScratchTable shape, String query, List<@Nullable Object> parameters)
+  private Part write(ScratchTable table, String query, List<@Nullable Object> parameters)
       throws SQLException {
-    String name = SCHEMA + "." + prefix + ++parts;
+    String name = SCHEMA + "." + prefix + ++partCounter;
     String columns =
-        shape.allColumns().stream()
+        table.allColumns().stream()
             .map(
                 i ->
                     "CAST(%1$s AS %2$s) AS %1$s"
-                        .formatted(ScratchTable.column(i), sql.typeName(shape.types().get(i))))
+                        .formatted(
+                            ScratchTable.column(i), sqlWriter.typeName(table.types().get(i))))
             .collect(joining(", "));
     Dataset<Row> rows =
         spark.sql(
-            "SELECT " + columns + " FROM (" + withViews(query) + ") q " + names(shape), parameters);
-    written.add(name);
+            "SELECT " + columns + " FROM (" + refreshViews(query) + ") q " + columnList(table),
+            parameters);
+    writtenParts.add(name);
     spark.call(
         budget,
         () -> {
@@ -277,17 +281,17 @@ final class SparkScratchSpace implements ScratchSpace {
   private void dropUnused() throws SQLException {
     Set<String> used =
         tables.values().stream().flatMap(List::stream).map(Part::name).collect(Collectors.toSet());
-    for (String name : List.copyOf(Sets.difference(written, used))) {
-      spark.ask("DROP TABLE IF EXISTS " + name);
-      written.remove(name);
+    for (String name : List.copyOf(Sets.difference(writtenParts, used))) {
+      spark.collect("DROP TABLE IF EXISTS " + name);
+      writtenParts.remove(name);
     }
   }
 
-  private List<Part> parts(ScratchTable table) {
+  private List<Part> partsOf(ScratchTable table) {
     return requireNonNull(tables.get(table));
   }
 
-  private static String names(ScratchTable table) {
+  private static String columnList(ScratchTable table) {
     return table.allColumns().stream().map(ScratchTable::column).collect(joining(", ", "(", ")"));
   }
 }

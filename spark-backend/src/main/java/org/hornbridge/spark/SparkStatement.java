@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * A statement of plain Spark SQL, prepared or not. Spark does not count the rows that it writes, so
  * an update count is 0.
  */
-final class SparkStatement implements PartialProxy.Answers {
+final class SparkStatement implements PartialProxy.Handler {
   private static final Pattern INSERT =
       Pattern.compile("(?is)(\\s*INSERT\\b.*\\bVALUES\\s*)(\\([?,\\s]+\\))\\s*");
   private static final Pattern MARKERS =
@@ -45,26 +45,26 @@ final class SparkStatement implements PartialProxy.Answers {
           "(?s)\\?|'(?:[^'\\\\]++|\\\\.)*+'|\"(?:[^\"\\\\]++|\\\\.)*+\"|`[^`]*+`|--[^\\n]*+|/\\*.*?\\*/");
 
   private final SparkClient spark;
-  private final String prepared;
+  private final String preparedSql;
   private final List<@Nullable Object> parameters;
-  private final List<List<@Nullable Object>> batch = new ArrayList<>();
-  private final List<String> texts = new ArrayList<>();
-  private volatile StatementBudget budget = budget(0);
+  private final List<List<@Nullable Object>> batchedParameters = new ArrayList<>();
+  private final List<String> batchedSql = new ArrayList<>();
+  private volatile StatementBudget budget = newBudget(0);
   private @Nullable ResultSet result;
-  private long count = -1;
+  private long updateCount = -1;
   private long maxRows;
   private int timeout;
   private boolean closed;
 
-  SparkStatement(SparkClient spark, String prepared) {
+  SparkStatement(SparkClient spark, String preparedSql) {
     this.spark = spark;
-    this.prepared = prepared;
+    this.preparedSql = preparedSql;
     this.parameters =
         new ArrayList<>(
             Collections.nCopies(
                 (int)
                     MARKERS
-                        .matcher(prepared)
+                        .matcher(preparedSql)
                         .results()
                         .filter(found -> found.group().equals("?"))
                         .count(),
@@ -72,24 +72,24 @@ final class SparkStatement implements PartialProxy.Answers {
   }
 
   @Override
-  public @Nullable Object answer(Method method, Object[] arguments) throws SQLException {
+  public @Nullable Object handle(Method method, Object[] arguments) throws SQLException {
     try {
       String name = method.getName();
       if (name.startsWith("set") && arguments.length >= 2) {
-        return set((Integer) arguments[0], name.equals("setNull") ? null : arguments[1]);
+        return setParameter((Integer) arguments[0], name.equals("setNull") ? null : arguments[1]);
       }
       if (name.startsWith("execute")) {
-        return execute(name, arguments.length == 0 ? prepared : (String) arguments[0]);
+        return execute(name, arguments.length == 0 ? preparedSql : (String) arguments[0]);
       }
       return name.startsWith("get") || name.startsWith("is")
-          ? get(method, arguments)
-          : change(method, arguments);
+          ? handleGetter(method, arguments)
+          : handleCommand(method, arguments);
     } catch (DatalogException e) {
       throw SqlExceptions.toSql(e);
     }
   }
 
-  private @Nullable Object set(int index, @Nullable Object value) throws SQLException {
+  private @Nullable Object setParameter(int index, @Nullable Object value) throws SQLException {
     if (index < 1 || index > parameters.size()) {
       throw new SQLDataException("there is no parameter " + index, "07009");
     }
@@ -116,15 +116,15 @@ final class SparkStatement implements PartialProxy.Answers {
   }
 
   private void run(String text, List<@Nullable Object> values) throws SQLException {
-    finish();
-    budget = budget(timeout);
+    closeResult();
+    budget = newBudget(timeout);
     Dataset<Row> rows = spark.call(budget, () -> spark.sql(text, values));
     List<Column> columns =
         spark.call(() -> SparkTypes.columns(rows.schema())).stream()
             .map(column -> new Column(column.name(), requireNonNullElse(column.type(), Type.TEXT)))
             .toList();
     if (columns.isEmpty()) {
-      count = 0;
+      updateCount = 0;
       return;
     }
     RowCursor cursor = spark.stream(rows, Lists.transform(columns, Column::type), budget);
@@ -138,18 +138,18 @@ final class SparkStatement implements PartialProxy.Answers {
    * statement.
    */
   private int executeBatch() throws SQLException {
-    List<List<@Nullable Object>> rows = List.copyOf(batch);
-    List<String> statements = List.copyOf(texts);
-    batch.clear();
-    texts.clear();
-    Matcher insert = INSERT.matcher(prepared);
+    List<List<@Nullable Object>> rows = List.copyOf(batchedParameters);
+    List<String> statements = List.copyOf(batchedSql);
+    batchedParameters.clear();
+    batchedSql.clear();
+    Matcher insert = INSERT.matcher(preparedSql);
     if (insert.matches() && !rows.isEmpty()) {
       run(
           insert.group(1) + String.join(", ", Collections.nCopies(rows.size(), insert.group(2))),
           rows.stream().flatMap(List::stream).toList());
     } else {
       for (List<@Nullable Object> row : rows) {
-        run(prepared, row);
+        run(preparedSql, row);
       }
     }
     for (String text : statements) {
@@ -158,17 +158,17 @@ final class SparkStatement implements PartialProxy.Answers {
     return rows.size() + statements.size();
   }
 
-  private @Nullable Object get(Method method, Object[] arguments) throws SQLException {
+  private @Nullable Object handleGetter(Method method, Object[] arguments) throws SQLException {
     return switch (method.getName()) {
       case "getResultSet" -> result;
-      case "getUpdateCount" -> (Object) (int) count;
-      case "getLargeUpdateCount" -> (Object) count;
+      case "getUpdateCount" -> (Object) (int) updateCount;
+      case "getLargeUpdateCount" -> (Object) updateCount;
       case "getMoreResults" -> {
         if (arguments.length == 0 || !arguments[0].equals(Statement.KEEP_CURRENT_RESULT)) {
-          finish();
+          closeResult();
         }
         result = null;
-        count = -1;
+        updateCount = -1;
         yield false;
       }
       case "getResultSetType" -> (Object) ResultSet.TYPE_FORWARD_ONLY;
@@ -184,7 +184,7 @@ final class SparkStatement implements PartialProxy.Answers {
       case "getParameterMetaData" ->
           PartialProxy.of(
               ParameterMetaData.class,
-              (PartialProxy.Answers)
+              (PartialProxy.Handler)
                   (asked, column) ->
                       switch (asked.getName()) {
                         case "getParameterCount" -> (Object) parameters.size();
@@ -198,18 +198,18 @@ final class SparkStatement implements PartialProxy.Answers {
     };
   }
 
-  private @Nullable Object change(Method method, Object[] arguments) throws SQLException {
+  private @Nullable Object handleCommand(Method method, Object[] arguments) throws SQLException {
     switch (method.getName()) {
       case "addBatch" -> {
         if (arguments.length == 0) {
-          batch.add(new ArrayList<>(parameters));
+          batchedParameters.add(new ArrayList<>(parameters));
         } else {
-          texts.add((String) arguments[0]);
+          batchedSql.add((String) arguments[0]);
         }
       }
       case "clearBatch" -> {
-        batch.clear();
-        texts.clear();
+        batchedParameters.clear();
+        batchedSql.clear();
       }
       case "clearParameters" -> Collections.fill(parameters, null);
       case "setMaxRows", "setLargeMaxRows" -> maxRows = ((Number) arguments[0]).longValue();
@@ -217,7 +217,7 @@ final class SparkStatement implements PartialProxy.Answers {
       case "cancel" -> budget.cancel();
       case "close" -> {
         closed = true;
-        finish();
+        closeResult();
       }
       // Hints, which JDBC lets a driver ignore.
       case "clearWarnings",
@@ -230,16 +230,16 @@ final class SparkStatement implements PartialProxy.Answers {
     return null;
   }
 
-  private void finish() throws SQLException {
+  private void closeResult() throws SQLException {
     budget.close();
     if (result != null) {
       result.close();
     }
     result = null;
-    count = -1;
+    updateCount = -1;
   }
 
-  private static StatementBudget budget(int seconds) {
+  private static StatementBudget newBudget(int seconds) {
     return new StatementBudget(
         new ResourceLimits(
             seconds == 0 ? ResourceLimits.NONE : TimeUnit.SECONDS.toMillis(seconds),

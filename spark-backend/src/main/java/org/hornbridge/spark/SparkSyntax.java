@@ -40,13 +40,13 @@ final class SparkSyntax implements SqlExpressionWriter {
       new org.apache.calcite.sql.dialect.SparkSqlDialect(
           org.apache.calcite.sql.dialect.SparkSqlDialect.DEFAULT_CONTEXT.withIdentifierQuoteString(
               "`"));
-  private static final int MAX_DIGITS = 38;
+  private static final int MAX_PRECISION = 38;
 
   /** Past this scale, Spark rounds the results of arithmetic on its widest decimals. */
-  private static final int MAX_EXACT_PLACES = 6;
+  private static final int MAX_EXACT_SCALE = 6;
 
   private static final int NANOS_IN_MICRO = 1000;
-  private static final String COUNT =
+  private static final String CLAMPED_COUNT =
       "CAST(CASE WHEN {1} < 0 THEN 0 WHEN {1} > 1000000000 THEN 1000000000 ELSE {1} END AS INT)";
 
   private static final Map<String, String> TEMPLATES =
@@ -58,15 +58,15 @@ final class SparkSyntax implements SqlExpressionWriter {
           .put("sign", "signum({0})")
           .put("||", "concat({*})")
           .put("concat", "concat_ws('', {*})")
-          .put("left", "left({0}, " + COUNT + ")")
-          .put("right", "right({0}, " + COUNT + ")")
+          .put("left", "left({0}, " + CLAMPED_COUNT + ")")
+          .put("right", "right({0}, " + CLAMPED_COUNT + ")")
           .put("starts_with", "startswith({*})")
           .put("ends_with", "endswith({*})")
           .put("position", "instr({1}, {0})")
           .put("[]", "array({*})")
           .put("in", "CASE WHEN cardinality({1}) = 0 THEN FALSE ELSE array_contains({1}, {0}) END")
           .put("append", "array_append({*})")
-          .put("element", "get({0}, " + COUNT + " - 1)")
+          .put("element", "get({0}, " + CLAMPED_COUNT + " - 1)")
           .put("week", "weekofyear({0})")
           .put("day_of_week", "weekday({0}) + 1")
           .put("day_of_year", "dayofyear({0})")
@@ -121,9 +121,9 @@ final class SparkSyntax implements SqlExpressionWriter {
       case NULL, BOOLEAN -> "BOOLEAN";
       case TINYINT, SMALLINT, INTEGER, BIGINT -> "BIGINT";
       case DECIMAL ->
-          type.scale() == Type.OPEN || type.scale() > MAX_DIGITS
+          type.scale() == Type.UNSPECIFIED || type.scale() > MAX_PRECISION
               ? null
-              : "DECIMAL(" + MAX_DIGITS + ", " + type.scale() + ")";
+              : "DECIMAL(" + MAX_PRECISION + ", " + type.scale() + ")";
       case REAL, DOUBLE -> "DOUBLE";
       case CHAR, VARCHAR -> "STRING";
       case BINARY, DATE -> type.kind().name();
@@ -152,28 +152,28 @@ final class SparkSyntax implements SqlExpressionWriter {
   }
 
   @Override
-  public String json(String text) {
+  public String parseJson(String text) {
     return text;
   }
 
   @Override
-  public boolean holds(@Nullable Object value) {
+  public boolean canRepresent(@Nullable Object value) {
     if (value instanceof List<?> list) {
-      return list.stream().allMatch(this::holds);
+      return list.stream().allMatch(this::canRepresent);
     }
     if (value instanceof TemporalAccessor time) {
       return !time.isSupported(ChronoField.NANO_OF_SECOND)
           || time.get(ChronoField.NANO_OF_SECOND) % NANOS_IN_MICRO == 0;
     }
     return value instanceof BigDecimal number
-        ? number.precision() - Math.min(0, number.scale()) <= MAX_DIGITS
-            && number.scale() <= MAX_DIGITS
+        ? number.precision() - Math.min(0, number.scale()) <= MAX_PRECISION
+            && number.scale() <= MAX_PRECISION
         : !(value instanceof String text) || UTF_8.newEncoder().canEncode(text);
   }
 
   /** What a backslash means depends on a setting, so anything but plain text goes as bytes. */
   @Override
-  public String text(String value) {
+  public String stringLiteral(String value) {
     return value.matches("[\\w .:+-]*")
         ? "'" + value + "'"
         : "CAST(X'" + HexFormat.of().formatHex(value.getBytes(UTF_8)) + "' AS STRING)";
@@ -190,7 +190,7 @@ final class SparkSyntax implements SqlExpressionWriter {
                     ? list.stream()
                         .map(element -> literal(element, type.element()))
                         .collect(joining(", ", "array(", ")"))
-                    : text(ValueText.plain(value));
+                    : stringLiteral(ValueText.plain(value));
     return "CAST(" + text + " AS " + typeName(type) + ")";
   }
 
@@ -209,7 +209,7 @@ final class SparkSyntax implements SqlExpressionWriter {
       FunctionOperator function,
       List<String> arguments,
       List<@Nullable Object> constants,
-      boolean careful) {
+      boolean guarded) {
     Overload overload = function.overload();
     String call =
         SqlTemplate.fill(
@@ -228,7 +228,7 @@ final class SparkSyntax implements SqlExpressionWriter {
       return isPlainCast(first, result) ? "{0}" : null;
     }
     // The parts of a zoned timestamp would be read in the session's zone.
-    if (first.kind() == TypeKind.TIMESTAMP_TZ || result.scale() > MAX_EXACT_PLACES) {
+    if (first.kind() == TypeKind.TIMESTAMP_TZ || result.scale() > MAX_EXACT_SCALE) {
       return null;
     }
     return switch (name) {
@@ -284,7 +284,7 @@ final class SparkSyntax implements SqlExpressionWriter {
   }
 
   @Override
-  public String elements(ScratchTable lists) {
+  public String unnestQuery(ScratchTable lists) {
     return "SELECT * FROM (SELECT c0, explode(c0) FROM " + lists.name() + ")";
   }
 
@@ -292,9 +292,9 @@ final class SparkSyntax implements SqlExpressionWriter {
    * Casts a stored column to the type that {@link #typeName} gives. A float keeps its decimal form,
    * and text loses its collation.
    */
-  String exact(String column, Type type) {
+  String castColumn(String column, Type type) {
     return type.kind() == TypeKind.LIST
-        ? "transform(" + column + ", x -> " + exact("x", type.element()) + ")"
+        ? "transform(" + column + ", x -> " + castColumn("x", type.element()) + ")"
         : "CAST("
             + (type.kind() == TypeKind.REAL
                 ? "CAST(" + column + " AS STRING)"

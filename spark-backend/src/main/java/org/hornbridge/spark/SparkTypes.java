@@ -73,7 +73,7 @@ final class SparkTypes {
               .toList());
     }
     if (value instanceof BigDecimal number) {
-      return Conversions.fit(number, Type.decimal(Type.MAX_DIGITS, type.scale()));
+      return Conversions.fitDecimal(number, Type.decimal(Type.MAX_DIGITS, type.scale()));
     }
     return value != null && type.kind().isText() ? value.toString() : JavaValues.fromJava(value);
   }

@@ -34,7 +34,7 @@ public final class ArgumentPositions {
           columns.isEmpty()
               ? null
               : "Give all of %s in order, or name the ones you need, as in %s: X."
-                  .formatted(listed(columns), Identifier.written(columns.get(0))));
+                  .formatted(formatColumns(columns), Identifier.toSourceText(columns.get(0))));
     }
     Set<Integer> positions = new LinkedHashSet<>();
     for (Literal.Argument argument : arguments) {
@@ -43,7 +43,7 @@ public final class ArgumentPositions {
         throw new DatalogException(
             ErrorKind.AMBIGUOUS_NAME,
             argument.span(),
-            "the column " + Identifier.written(columns.get(column)) + " is given twice",
+            "the column " + Identifier.toSourceText(columns.get(column)) + " is given twice",
             "Give it once, and compare with = in the body.");
       }
     }
@@ -56,7 +56,7 @@ public final class ArgumentPositions {
     if (label == null) {
       return position;
     }
-    String found = label.choose(columns);
+    String found = label.findIn(columns);
     if (found == null) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_COLUMN,
@@ -64,13 +64,13 @@ public final class ArgumentPositions {
           relation + " has no column " + label,
           SpellingSuggestions.suggest(
               label.text(),
-              columns.stream().map(Identifier::written).toList(),
-              "Its columns are " + listed(columns) + "."));
+              columns.stream().map(Identifier::toSourceText).toList(),
+              "Its columns are " + formatColumns(columns) + "."));
     }
     return columns.indexOf(found);
   }
 
-  private static String listed(List<String> columns) {
-    return columns.stream().map(Identifier::written).collect(joining(", ", "(", ")"));
+  private static String formatColumns(List<String> columns) {
+    return columns.stream().map(Identifier::toSourceText).collect(joining(", ", "(", ")"));
   }
 }

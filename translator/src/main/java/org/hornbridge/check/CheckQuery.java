@@ -45,18 +45,18 @@ final class CheckQuery {
         query.name(),
         relation.predicate(),
         order,
-        count(query.limit(), terms, parameters),
-        count(query.offset(), terms, parameters));
+        typeRowCount(query.limit(), terms, parameters),
+        typeRowCount(query.offset(), terms, parameters));
   }
 
-  private static @Nullable TypedExpression count(
+  private static @Nullable TypedExpression typeRowCount(
       @Nullable Term term, TermTyper terms, ParameterTypes parameters) {
     if (term == null) {
       return null;
     }
     TypedTerm count = terms.type(term);
     parameters.expect(count.expression(), Type.BIGINT);
-    if (!Types.holdsAsIs(count.type(), Type.BIGINT)) {
+    if (!Types.isSubtype(count.type(), Type.BIGINT)) {
       throw TermTyper.clash("a number of rows cannot be " + count.describe(), term.span());
     }
     return count.expression();

@@ -29,24 +29,26 @@ final class CheckSafety {
     for (ResolvedClause.ResolvedAtom negation : clause.negations()) {
       for (Term term : negation.terms().values()) {
         if (!(term instanceof Term.Variable variable && isLocal(variable, negation, clause))) {
-          check.needsValue(
+          check.requireBound(
               term, "A negated atom binds nothing: bind %s in another atom, or write _.");
         }
       }
     }
     String advice = "Use %1$s in an atom of the body, or define it with %1$s = ...";
-    clause.atoms().forEach(atom -> atom.terms().values().forEach(t -> check.needsValue(t, advice)));
-    bindings.waves().forEach(level -> level.forEach(d -> check.needsValue(d.value(), advice)));
-    bindings.tests().forEach(test -> check.needsValue(test, advice));
+    clause
+        .atoms()
+        .forEach(atom -> atom.terms().values().forEach(t -> check.requireBound(t, advice)));
+    bindings.levels().forEach(level -> level.forEach(d -> check.requireBound(d.value(), advice)));
+    bindings.tests().forEach(test -> check.requireBound(test, advice));
     for (Literal literal : clause.constraints()) {
       if (literal instanceof Literal.Nested nested) {
-        nested.shared().forEach(variable -> check.needsValue(variable, advice));
-        check.safe &= isSafe(clause.inner(literal), diagnostics);
+        nested.shared().forEach(variable -> check.requireBound(variable, advice));
+        check.safe &= isSafe(clause.nestedClause(literal), diagnostics);
       }
     }
-    boolean isFact = clause.uses().findAny().isEmpty() && clause.constraints().isEmpty();
+    boolean isFact = clause.allAtoms().findAny().isEmpty() && clause.constraints().isEmpty();
     for (Term term : clause.head()) {
-      check.needsValue(term, isFact ? "If you meant text, write \"%s\"." : advice);
+      check.requireBound(term, isFact ? "If you meant text, write \"%s\"." : advice);
     }
     return check.safe;
   }
@@ -65,9 +67,9 @@ final class CheckSafety {
             .noneMatch(use -> use.name().equals(variable.name()));
   }
 
-  private void needsValue(Term term, String advice) {
+  private void requireBound(Term term, String advice) {
     if (term instanceof Term.Call call) {
-      call.arguments().forEach(argument -> needsValue(argument, advice));
+      call.arguments().forEach(argument -> requireBound(argument, advice));
     } else if (term instanceof Term.Wildcard) {
       safe = false;
       diagnostics.error(

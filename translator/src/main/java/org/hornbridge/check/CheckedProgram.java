@@ -13,22 +13,23 @@ import org.jspecify.annotations.Nullable;
  * @param parameterTypes the type that each parameter's context expects, or NULL
  */
 public record CheckedProgram(
-    List<List<Definition>> strata, List<TypedQuery> questions, List<Type> parameterTypes) {
+    List<List<Definition>> strata, List<TypedQuery> queries, List<Type> parameterTypes) {
 
   /**
    * A relation with its clauses.
    *
    * @param inputTypes the types that the clauses give, before aggregation
    * @param types the types of the relation's columns
-   * @param allowsDuplicates whether duplicate rows may be kept, because they cannot affect any reader
+   * @param allowsDuplicates whether duplicate rows may be kept, because they cannot affect any
+   *     reader
    */
   public record Definition(
       Predicate.Derived predicate,
-      List<Type> inputs,
+      List<Type> inputTypes,
       List<Type> types,
       List<TypedClause> clauses,
       List<TypedInvocation> calls,
-      boolean mayRepeat) {
+      boolean allowsDuplicates) {
     /** A relation without aggregates or procedure calls. */
     public static Definition of(
         Predicate.Derived predicate, List<Type> types, List<TypedClause> clauses) {
@@ -36,7 +37,7 @@ public record CheckedProgram(
     }
 
     public Definition with(Predicate.Derived name, List<TypedClause> others) {
-      return new Definition(name, inputs, types, others, calls, mayRepeat);
+      return new Definition(name, inputTypes, types, others, calls, allowsDuplicates);
     }
   }
 

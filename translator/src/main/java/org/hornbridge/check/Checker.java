@@ -31,24 +31,24 @@ public final class Checker {
    */
   public static CheckedProgram check(
       Program program, Catalog catalog, List<Type> parameterTypes, Diagnostics diagnostics) {
-    ResolveNames written =
+    ResolveNames unexpandedNames =
         new ResolveNames(
             new DefinedRelations(program.declarations(), program.rules(), diagnostics),
             catalog,
             diagnostics);
-    written.warnOfHiddenTables(program.rules());
+    unexpandedNames.warnOfHiddenTables(program.rules());
 
     List<Rule> rules =
-        ExpandDisjunctions.in(
+        ExpandDisjunctions.apply(
             program.rules().stream()
-                .map(r -> r.withBody(written.withFunctions(r.body())))
+                .map(r -> r.withBody(unexpandedNames.resolveFunctionCalls(r.body())))
                 .toList());
 
     DefinedRelations definitions = new DefinedRelations(program.declarations(), rules, diagnostics);
     ResolveNames names = new ResolveNames(definitions, catalog, diagnostics);
     Map<Predicate.Derived, List<ResolvedClause>> clauses = new HashMap<>();
     for (Rule rule : rules) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       checkLength(rule);
       ResolvedClause clause = names.resolve(rule);
       if (clause != null && CheckSafety.isSafe(clause, diagnostics)) {

@@ -19,18 +19,18 @@ import org.hornbridge.value.Types;
 /** Types one safe clause, given the column types known so far. */
 final class ClauseTyper {
   /** Looks up the type of a column and its origin, as a term that refers to {@code slot}. */
-  interface Columns {
+  interface ColumnTypes {
     TypedTerm at(Predicate predicate, int column, int slot);
   }
 
-  private final Columns columns;
+  private final ColumnTypes columns;
   private final Map<String, TypedTerm> variables = new HashMap<>();
   private final TermTyper terms;
   private final List<TypedClause.Step> steps = new ArrayList<>();
-  private int slots;
+  private int slotCount;
   private final ParameterTypes parameters;
 
-  ClauseTyper(Columns columns, ParameterTypes parameters) {
+  ClauseTyper(ColumnTypes columns, ParameterTypes parameters) {
     this.columns = columns;
     this.parameters = parameters;
     this.terms = new TermTyper(variables, parameters);
@@ -54,14 +54,14 @@ final class ClauseTyper {
       TypedClause.Read read = read(atom, variables, computed);
       steps.add(read);
     }
-    slots = Math.max(slots, 1);
-    bindings.waves().forEach(level -> define(level, clause));
+    slotCount = Math.max(slotCount, 1);
+    bindings.levels().forEach(level -> addDefinitions(level, clause));
     computed.forEach(condition -> steps.add(new TypedClause.Filter(condition.get())));
     bindings.tests().forEach(test -> steps.add(new TypedClause.Filter(terms.condition(test))));
-    clause.negations().forEach(this::exclude);
+    clause.negations().forEach(this::addAntiJoin);
     clause.constraints().stream()
         .filter(Literal.NotExists.class::isInstance)
-        .forEach(literal -> nest((Literal.Nested) literal, clause));
+        .forEach(literal -> addLateral((Literal.Nested) literal, clause));
     return clause.head().stream().map(terms::type).toList();
   }
 
@@ -75,7 +75,7 @@ final class ClauseTyper {
       List<Supplier<TypedExpression>> computed) {
     List<TypedExpression> conditions = new ArrayList<>();
     for (Map.Entry<Integer, Term> argument : atom.terms().entrySet()) {
-      TypedTerm column = columns.at(atom.predicate(), argument.getKey(), slots++);
+      TypedTerm column = columns.at(atom.predicate(), argument.getKey(), slotCount++);
       Term term = argument.getValue();
       if (term instanceof Term.Variable variable) {
         TypedTerm earlier = scope.get(variable.name());
@@ -93,12 +93,12 @@ final class ClauseTyper {
       }
     }
     // A row type needs a column, so an atom that uses none reads a constant.
-    slots += atom.terms().isEmpty() ? 1 : 0;
+    slotCount += atom.terms().isEmpty() ? 1 : 0;
     return new TypedClause.Read(atom.predicate(), List.copyOf(atom.terms().keySet()), conditions);
   }
 
-  private void exclude(ResolvedClause.ResolvedAtom atom) {
-    int before = slots;
+  private void addAntiJoin(ResolvedClause.ResolvedAtom atom) {
+    int before = slotCount;
     List<Supplier<TypedExpression>> computed = new ArrayList<>();
     TypedClause.Read read = read(atom, new HashMap<>(variables), computed);
     List<TypedExpression> conditions = new ArrayList<>(read.conditions());
@@ -106,11 +106,11 @@ final class ClauseTyper {
     steps.add(
         new TypedClause.AntiJoin(
             new TypedClause.Read(read.predicate(), read.columns(), conditions)));
-    slots = before;
+    slotCount = before;
   }
 
   /** Adds the step for a nested literal, and gives its aggregate if it has one. */
-  private TypedTerm nest(Literal.Nested literal, ResolvedClause clause) {
+  private TypedTerm addLateral(Literal.Nested literal, ResolvedClause clause) {
     ClauseTyper inner = new ClauseTyper(columns, parameters);
     List<TypedExpression> shared = new ArrayList<>();
     for (Term.Variable variable : literal.shared()) {
@@ -123,8 +123,8 @@ final class ClauseTyper {
     if (shared.isEmpty()) {
       shared.add(new TypedExpression.Constant(true, Type.BOOLEAN));
     }
-    inner.slots = shared.size();
-    List<TypedTerm> head = inner.type(clause.inner(literal));
+    inner.slotCount = shared.size();
+    List<TypedTerm> head = inner.type(clause.nestedClause(literal));
     AggregateFunction function =
         literal instanceof Literal.Aggregation aggregation ? aggregation.function() : null;
     Type result = function == null ? Type.NULL : function.resultType(head.get(0).type());
@@ -141,11 +141,11 @@ final class ClauseTyper {
             literal instanceof Literal.NotExists not && not.provisional(),
             literal.span()));
     return new TypedTerm(
-        new TypedExpression.Slot(slots, result),
+        new TypedExpression.Slot(slotCount, result),
         () -> "the aggregate at " + literal.span().position());
   }
 
-  private void define(List<VariableBindings.Definition> level, ResolvedClause clause) {
+  private void addDefinitions(List<VariableBindings.Definition> level, ResolvedClause clause) {
     // Values are typed first: no definition may see a variable that its own level binds.
     List<TypedTerm> values =
         level.stream().map(definition -> terms.type(definition.value())).toList();
@@ -155,7 +155,7 @@ final class ClauseTyper {
       LogicalOperator equality = LogicalOperator.EQUAL;
       Type type = value.type();
       if (definition.origin() instanceof Literal.Aggregation aggregation) {
-        value = nest(aggregation, clause);
+        value = addLateral(aggregation, clause);
         type = value.type();
       } else if (definition.origin() instanceof Literal.Member member) {
         if (type.kind() != TypeKind.LIST && type.kind() != TypeKind.ANY && !type.isNull()) {
@@ -167,7 +167,7 @@ final class ClauseTyper {
         equality = ((Literal.Equation) definition.origin()).equality();
         steps.add(new TypedClause.Assign(value.expression()));
       }
-      TypedTerm slot = new TypedTerm(new TypedExpression.Slot(slots++, type), value.origin());
+      TypedTerm slot = new TypedTerm(new TypedExpression.Slot(slotCount++, type), value.origin());
       TypedTerm earlier = variables.get(definition.variable().name());
       if (earlier != null) {
         steps.add(new TypedClause.Filter(match(equality, definition.variable(), earlier, slot)));

@@ -77,7 +77,7 @@ final class DefinedRelations {
       for (int i = 0; i < arity; i++) {
         Rule.Output output = rule.head().get(i);
         if (output.label() != null) {
-          label(labels, i, output.label(), output.span());
+          addLabel(labels, i, output.label(), output.span());
         }
         if (output.aggregate() != null) {
           aggregates.putIfAbsent(i, output.aggregate());
@@ -115,7 +115,7 @@ final class DefinedRelations {
     return false;
   }
 
-  private void label(Map<Integer, String> labels, int column, Identifier label, Span span) {
+  private void addLabel(Map<Integer, String> labels, int column, Identifier label, Span span) {
     String earlier = labels.get(column);
     if (earlier == null && labels.values().stream().noneMatch(label::matches)) {
       labels.put(column, label.text());

@@ -29,7 +29,7 @@ public final class ExpandDisjunctions {
 
   private ExpandDisjunctions() {}
 
-  public static List<Rule> in(List<Rule> rules) {
+  public static List<Rule> apply(List<Rule> rules) {
     ExpandDisjunctions pass = new ExpandDisjunctions();
     rules.forEach(pass::expand);
     return pass.expanded;
@@ -40,9 +40,9 @@ public final class ExpandDisjunctions {
       expanded.add(rule);
       return;
     }
-    boolean counts =
+    boolean duplicateSensitive =
         rule.head().stream().anyMatch(o -> o.aggregate() != null && !o.aggregate().isLattice());
-    for (List<Literal> body : bodies(rule.body(), rule, counts)) {
+    for (List<Literal> body : bodies(rule.body(), rule, duplicateSensitive)) {
       expanded.add(rule.withBody(body));
     }
   }
@@ -52,11 +52,11 @@ public final class ExpandDisjunctions {
    * variables bound elsewhere is not expanded, since a match that passes two branches would count
    * twice.
    */
-  private List<List<Literal>> bodies(List<Literal> body, Rule rule, boolean counts) {
+  private List<List<Literal>> bodies(List<Literal> body, Rule rule, boolean duplicateSensitive) {
     List<List<Literal>> finished = new ArrayList<>();
     Deque<List<Literal>> pending = new ArrayDeque<>(List.of(body));
     while (!pending.isEmpty()) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       List<Literal> rest = new ArrayList<>(pending.pop());
       List<Literal.Disjunction> choices = new ArrayList<>();
       rest.removeIf(literal -> literal instanceof Literal.Disjunction d && choices.add(d));
@@ -69,7 +69,7 @@ public final class ExpandDisjunctions {
           Term condition = asCondition(test, bound);
           if (condition != null) {
             tests.add(new Literal.Condition(condition));
-          } else if (counts) {
+          } else if (duplicateSensitive) {
             tests.add(asHelper(test, rest, bound, rule));
           } else {
             choice = test;
@@ -86,9 +86,10 @@ public final class ExpandDisjunctions {
       for (List<Literal> branch : Lists.reverse(choice.branches())) {
         pending.push(Stream.concat(rest.stream(), branch.stream()).toList());
       }
-      DisjunctiveNormalForm.check(finished.size() + pending.size(), rule.relation().span());
+      DisjunctiveNormalForm.checkBodyCount(
+          finished.size() + pending.size(), rule.relation().span());
     }
-    return normalForm.counted(finished, rule.relation().span());
+    return normalForm.charge(finished, rule.relation().span());
   }
 
   /** Whether all the variables that a disjunction shares with the rest of its rule are bound. */

@@ -37,17 +37,17 @@ final class InferTypes {
   private final ParameterTypes parameters;
   private final DefinedRelations definitions;
   private final Diagnostics diagnostics;
-  private final Map<Predicate.Derived, List<Inferred>> inferred = new HashMap<>();
+  private final Map<Predicate.Derived, List<InferredColumn>> inferred = new HashMap<>();
   private final Map<Predicate.Derived, List<CheckedProgram.TypedInvocation>> calls =
       new HashMap<>();
 
   /** The type inferred so far for one column, before aggregation. */
-  private static final class Inferred {
+  private static final class InferredColumn {
     private Type type;
     private Supplier<String> origin;
     private int changes;
 
-    Inferred(Type type, String origin) {
+    InferredColumn(Type type, String origin) {
       this.type = type;
       this.origin = () -> origin;
     }
@@ -72,7 +72,7 @@ final class InferTypes {
     Map<Predicate, List<ResolvedClause>> readers = new HashMap<>();
     Deque<ResolvedClause> pending = new ArrayDeque<>();
     for (Predicate.Derived predicate : stratum) {
-      predicate.declaration().invocations().forEach(call -> absorb(predicate, call));
+      predicate.declaration().invocations().forEach(call -> widenColumns(predicate, call));
       for (ResolvedClause clause : clausesOf(predicate)) {
         pending.add(clause);
         clause
@@ -83,9 +83,9 @@ final class InferTypes {
     }
     while (!pending.isEmpty()) {
       ResolvedClause clause = pending.remove();
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       try {
-        if (absorb(clause, new ClauseTyper(this::column, parameters).type(clause))) {
+        if (widenColumns(clause, new ClauseTyper(this::column, parameters).type(clause))) {
           pending.addAll(readers.getOrDefault(clause.predicate(), List.of()));
         }
       } catch (DatalogException e) {
@@ -93,18 +93,18 @@ final class InferTypes {
         rethrowUnlessClash(e);
       }
     }
-    return stratum.stream().map(this::finish).toList();
+    return stratum.stream().map(this::typeDefinition).toList();
   }
 
-  private CheckedProgram.Definition finish(Predicate.Derived predicate) {
-    List<Inferred> columns = columnsOf(predicate);
+  private CheckedProgram.Definition typeDefinition(Predicate.Derived predicate) {
+    List<InferredColumn> columns = columnsOf(predicate);
     List<TypedClause> typed = new ArrayList<>();
     for (ResolvedClause clause : clausesOf(predicate)) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       try {
         ClauseTyper typer = new ClauseTyper(this::column, parameters);
         List<TypedTerm> head = typer.type(clause);
-        absorb(clause, head);
+        widenColumns(clause, head);
         List<TypedExpression> converted = new ArrayList<>();
         for (int i = 0; i < head.size(); i++) {
           parameters.expect(head.get(i).expression(), columns.get(i).type);
@@ -150,7 +150,7 @@ final class InferTypes {
     return new TermTyper(variables, parameters).type(argument.term()).expression();
   }
 
-  private void absorb(Predicate.Derived predicate, Declaration.Invocation call) {
+  private void widenColumns(Predicate.Derived predicate, Declaration.Invocation call) {
     try {
       List<Predicate.Derived> inputs = call.inputs().stream().map(definitions::get).toList();
       List<List<Type>> inputTypes =
@@ -181,7 +181,7 @@ final class InferTypes {
                     predicate.columns().size()));
       }
       for (int i = 0; i < types.size(); i++) {
-        columnsOf(predicate).set(i, new Inferred(types.get(i), call.procedure().name()));
+        columnsOf(predicate).set(i, new InferredColumn(types.get(i), call.procedure().name()));
       }
     } catch (DatalogException e) {
       diagnostics.add(e, call.span());
@@ -189,16 +189,16 @@ final class InferTypes {
   }
 
   /** Widens the head's column types to hold a clause's head terms. Returns whether any changed. */
-  private boolean absorb(ResolvedClause clause, List<TypedTerm> head) {
+  private boolean widenColumns(ResolvedClause clause, List<TypedTerm> head) {
     Predicate.Derived predicate = clause.predicate();
-    List<Inferred> columns = columnsOf(predicate);
+    List<InferredColumn> columns = columnsOf(predicate);
     List<Type> widened = new ArrayList<>();
     for (int i = 0; i < head.size(); i++) {
-      widened.add(widened(predicate, i, head.get(i), clause.head().get(i).span()));
+      widened.add(widenedType(predicate, i, head.get(i), clause.head().get(i).span()));
     }
     boolean changed = false;
     for (int i = 0; i < head.size(); i++) {
-      Inferred column = columns.get(i);
+      InferredColumn column = columns.get(i);
       if (!widened.get(i).equals(column.type)) {
         column.origin = column.type.isNull() ? head.get(i).origin() : column.origin;
         column.type = widened.get(i);
@@ -209,11 +209,11 @@ final class InferTypes {
     return changed;
   }
 
-  private Type widened(Predicate.Derived predicate, int index, TypedTerm given, Span span) {
-    Inferred column = columnsOf(predicate).get(index);
+  private Type widenedType(Predicate.Derived predicate, int index, TypedTerm given, Span span) {
+    InferredColumn column = columnsOf(predicate).get(index);
     Type common =
-        predicate.declaration().mixes()
-            ? Types.mixed(column.type, given.type())
+        predicate.declaration().allowsMixedTypes()
+            ? Types.leastSupertype(column.type, given.type())
             : Types.common(column.type, given.type());
     if (common == null) {
       throw TermTyper.clash(
@@ -248,13 +248,13 @@ final class InferTypes {
 
   private TypedTerm column(Predicate predicate, int index, int slot) {
     Supplier<String> name =
-        () -> predicate.name() + "." + Identifier.written(predicate.columns().get(index));
+        () -> predicate.name() + "." + Identifier.toSourceText(predicate.columns().get(index));
     if (predicate instanceof Predicate.Stored stored) {
       Type type = requireNonNull(stored.table().columns().get(index).type());
       return new TypedTerm(new TypedExpression.Slot(slot, type), name);
     }
     Predicate.Derived derived = (Predicate.Derived) predicate;
-    Inferred column = columnsOf(derived).get(index);
+    InferredColumn column = columnsOf(derived).get(index);
     AggregateFunction aggregate = derived.aggregates().get(index);
     if (aggregate != null) {
       Type type = requireNonNull(aggregate.resultType(column.type));
@@ -266,19 +266,19 @@ final class InferTypes {
   }
 
   private static void rethrowUnlessClash(DatalogException e) {
-    if (e.fault() != ErrorKind.TYPE_CLASH) {
+    if (e.kind() != ErrorKind.TYPE_CLASH) {
       throw e;
     }
   }
 
-  private List<Inferred> columnsOf(Predicate.Derived predicate) {
+  private List<InferredColumn> columnsOf(Predicate.Derived predicate) {
     return inferred.computeIfAbsent(
         predicate,
         p ->
             p.declaration().types().stream()
                 .map(
                     type ->
-                        new Inferred(
+                        new InferredColumn(
                             type, type.isNull() ? "null" : "the declaration of " + p.name()))
                 .collect(Collectors.toCollection(ArrayList::new)));
   }

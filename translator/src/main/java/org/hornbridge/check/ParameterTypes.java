@@ -10,17 +10,17 @@ import org.hornbridge.value.Type;
  * expect.
  */
 final class ParameterTypes {
-  private final List<Type> given;
+  private final List<Type> actual;
   private final List<Type> expected;
 
   /** A parameter whose value is not known yet has the type NULL. */
-  ParameterTypes(List<Type> given) {
-    this.given = given;
-    this.expected = new ArrayList<>(Collections.nCopies(given.size(), Type.NULL));
+  ParameterTypes(List<Type> actual) {
+    this.actual = actual;
+    this.expected = new ArrayList<>(Collections.nCopies(actual.size(), Type.NULL));
   }
 
-  Type given(int index) {
-    return given.get(index);
+  Type actual(int index) {
+    return actual.get(index);
   }
 
   void expect(TypedExpression expression, Type type) {

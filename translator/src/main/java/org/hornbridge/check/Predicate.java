@@ -60,12 +60,12 @@ public sealed interface Predicate {
                   columns,
                   Collections.nCopies(columns.size(), Type.NULL),
                   RowRetention.DISTINCT)
-              .shownAs(new ProofDisplay.Hidden()),
+              .withProofDisplay(new ProofDisplay.Hidden()),
           new TreeMap<>());
     }
 
     /** A distinct relation with the same declaration and aggregates. */
-    public Derived twin() {
+    public Derived copy() {
       return new Derived(declaration, aggregates);
     }
 
@@ -95,7 +95,7 @@ public sealed interface Predicate {
     }
 
     /** Whether it has an aggregate that is sensitive to duplicates, which rules out recursion. */
-    public boolean countsMatches() {
+    public boolean isDuplicateSensitive() {
       return !aggregates.values().stream().allMatch(AggregateFunction::isLattice);
     }
   }

@@ -53,23 +53,23 @@ final class ResolveNames {
   }
 
   /** Turns atoms that name no relation, but do name a function, into conditions. */
-  List<Literal> withFunctions(List<Literal> body) {
-    return body.stream().map(this::withFunctions).toList();
+  List<Literal> resolveFunctionCalls(List<Literal> body) {
+    return body.stream().map(this::resolveFunctionCalls).toList();
   }
 
-  private Literal withFunctions(Literal literal) {
+  private Literal resolveFunctionCalls(Literal literal) {
     if (literal instanceof Literal.Disjunction either) {
       return new Literal.Disjunction(
-          either.branches().stream().map(this::withFunctions).toList(), either.span());
+          either.branches().stream().map(this::resolveFunctionCalls).toList(), either.span());
     }
     if (literal instanceof Literal.Negation negation
-        && withFunctions(negation.atom()) instanceof Literal.Condition condition) {
+        && resolveFunctionCalls(negation.atom()) instanceof Literal.Condition condition) {
       return new Literal.Condition(
           new Term.Call(LogicalOperator.NOT, List.of(condition.term()), negation.span()));
     }
-    if (literal instanceof Literal.Atom atom && atom.otherwise() != null) {
+    if (literal instanceof Literal.Atom atom && atom.fallbackCall() != null) {
       return lookUp((RelationName.Named) atom.relation()) == null
-          ? new Literal.Condition(atom.otherwise())
+          ? new Literal.Condition(atom.fallbackCall())
           : new Literal.Atom(atom.relation(), atom.arguments(), atom.equality(), null, atom.span());
     }
     return literal;
@@ -167,7 +167,9 @@ final class ResolveNames {
             argument.span(),
             "rules cannot read %s.%s, whose type is %s"
                 .formatted(
-                    predicate.name(), Identifier.written(column.name()), column.declaredType()),
+                    predicate.name(),
+                    Identifier.toSourceText(column.name()),
+                    column.declaredType()),
             "Write _ for it, or cast it in a view or in sql(...).");
       }
     }
@@ -183,7 +185,7 @@ final class ResolveNames {
       return found;
     }
     List<String> known = new ArrayList<>();
-    catalog.tableNames(named.schema()).forEach(table -> known.add(Identifier.written(table)));
+    catalog.tableNames(named.schema()).forEach(table -> known.add(Identifier.toSourceText(table)));
     if (named.schema() == null) {
       definitions.all().forEach(derived -> known.add(derived.name()));
     }

@@ -26,25 +26,25 @@ record ResolvedClause(
     List<ResolvedAtom> negations,
     List<Literal> constraints,
     Map<Literal.Nested, ResolvedClause> nested,
-    List<Term.Variable> given,
+    List<Term.Variable> outerVariables,
     Span span) {
   /** An atom with its terms keyed by column position. Wildcards are left out. */
   record ResolvedAtom(
       Predicate predicate, SortedMap<Integer, Term> terms, LogicalOperator equality, Span span) {}
 
-  ResolvedClause inner(Literal literal) {
+  ResolvedClause nestedClause(Literal literal) {
     return requireNonNull(nested.get((Literal.Nested) literal));
   }
 
-  Stream<ResolvedAtom> uses() {
+  Stream<ResolvedAtom> allAtoms() {
     return Stream.concat(
-        Stream.concat(atoms.stream(), negations.stream()), inside(literal -> true));
+        Stream.concat(atoms.stream(), negations.stream()), nestedAtoms(literal -> true));
   }
 
   /** The atoms of the nested literals that pass a test. */
-  Stream<ResolvedAtom> inside(java.util.function.Predicate<Literal> test) {
+  Stream<ResolvedAtom> nestedAtoms(java.util.function.Predicate<Literal> test) {
     return constraints.stream()
         .filter(literal -> literal instanceof Literal.Nested && test.test(literal))
-        .flatMap(literal -> inner(literal).uses());
+        .flatMap(literal -> nestedClause(literal).allAtoms());
   }
 }

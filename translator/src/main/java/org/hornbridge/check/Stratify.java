@@ -43,7 +43,7 @@ final class Stratify {
   boolean check(List<Predicate.Derived> stratum, Diagnostics diagnostics) {
     Set<Predicate> members = new HashSet<>(stratum);
     for (Predicate.Derived head : stratum) {
-      for (ResolvedClause.ResolvedAtom use : needComplete(head).toList()) {
+      for (ResolvedClause.ResolvedAtom use : nonMonotoneAtoms(head).toList()) {
         if (members.contains(use.predicate())) {
           report(head, use, diagnostics);
           return false;
@@ -54,23 +54,23 @@ final class Stratify {
   }
 
   /** The atoms whose relations must be complete before {@code head} is evaluated. */
-  private Stream<ResolvedClause.ResolvedAtom> needComplete(Predicate.Derived head) {
+  private Stream<ResolvedClause.ResolvedAtom> nonMonotoneAtoms(Predicate.Derived head) {
     return Stream.concat(
-        inputs(head),
+        procedureInputs(head),
         clausesOf(head)
             .flatMap(
                 clause ->
-                    head.countsMatches()
-                        ? clause.uses()
+                    head.isDuplicateSensitive()
+                        ? clause.allAtoms()
                         : Stream.concat(
                             clause.negations().stream(),
-                            clause.inside(
+                            clause.nestedAtoms(
                                 literal ->
                                     !(literal instanceof Literal.NotExists not
                                         && not.provisional())))));
   }
 
-  private Stream<ResolvedClause.ResolvedAtom> inputs(Predicate.Derived head) {
+  private Stream<ResolvedClause.ResolvedAtom> procedureInputs(Predicate.Derived head) {
     return head.declaration().invocations().stream()
         .flatMap(call -> call.inputs().stream())
         .map(
@@ -91,7 +91,7 @@ final class Stratify {
                 clause ->
                     Stream.concat(
                         clause.negations().stream(),
-                        clause.inside(Literal.NotExists.class::isInstance)))
+                        clause.nestedAtoms(Literal.NotExists.class::isInstance)))
             .anyMatch(use::equals);
     String through =
         negated
@@ -135,7 +135,8 @@ final class Stratify {
   }
 
   List<Predicate.Derived> dependencies(Predicate.Derived predicate) {
-    return Stream.concat(inputs(predicate), clausesOf(predicate).flatMap(ResolvedClause::uses))
+    return Stream.concat(
+            procedureInputs(predicate), clausesOf(predicate).flatMap(ResolvedClause::allAtoms))
         .map(ResolvedClause.ResolvedAtom::predicate)
         .filter(Predicate.Derived.class::isInstance)
         .map(Predicate.Derived.class::cast)

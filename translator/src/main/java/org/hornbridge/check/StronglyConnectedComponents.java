@@ -15,9 +15,9 @@ import java.util.function.Function;
 /** Finds the strongly connected components of a graph, without recursion. */
 public final class StronglyConnectedComponents<T> {
   private final Function<T, ? extends Collection<T>> successors;
-  private final Map<T, Integer> numbers = new HashMap<>();
+  private final Map<T, Integer> preorder = new HashMap<>();
   private final Set<T> finished = new HashSet<>();
-  private final Deque<T> open = new ArrayDeque<>();
+  private final Deque<T> stack = new ArrayDeque<>();
   private final Deque<Integer> roots = new ArrayDeque<>();
   private final List<List<T>> components = new ArrayList<>();
 
@@ -31,7 +31,7 @@ public final class StronglyConnectedComponents<T> {
   public static <T> List<List<T>> of(
       Collection<T> starts, Function<T, ? extends Collection<T>> successors) {
     StronglyConnectedComponents<T> search = new StronglyConnectedComponents<>(successors);
-    starts.stream().filter(node -> !search.numbers.containsKey(node)).forEach(search::visit);
+    starts.stream().filter(node -> !search.preorder.containsKey(node)).forEach(search::visit);
     return search.components;
   }
 
@@ -46,7 +46,7 @@ public final class StronglyConnectedComponents<T> {
         continue;
       }
       T next = edges.next();
-      Integer number = numbers.get(next);
+      Integer number = preorder.get(next);
       if (number == null) {
         path.push(enter(next));
       } else if (!finished.contains(next)) {
@@ -58,18 +58,18 @@ public final class StronglyConnectedComponents<T> {
   }
 
   private Map.Entry<T, Iterator<T>> enter(T node) {
-    roots.push(numbers.size());
-    numbers.put(node, numbers.size());
-    open.push(node);
+    roots.push(preorder.size());
+    preorder.put(node, preorder.size());
+    stack.push(node);
     return Map.entry(node, successors.apply(node).iterator());
   }
 
   private void leave(T node) {
-    if (roots.getFirst().equals(numbers.get(node))) {
+    if (roots.getFirst().equals(preorder.get(node))) {
       roots.pop();
       Deque<T> component = new ArrayDeque<>();
       do {
-        component.push(open.pop());
+        component.push(stack.pop());
       } while (!component.getFirst().equals(node));
       finished.addAll(component);
       components.add(List.copyOf(component));

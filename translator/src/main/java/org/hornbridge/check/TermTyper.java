@@ -45,7 +45,7 @@ final class TermTyper {
     if (term instanceof Term.Parameter parameter) {
       int index = parameter.index();
       return new TypedTerm(
-          new TypedExpression.Parameter(index, parameters.given(index)),
+          new TypedExpression.Parameter(index, parameters.actual(index)),
           () -> "parameter " + (index + 1));
     }
     Term.Call call = (Term.Call) term;
@@ -55,7 +55,7 @@ final class TermTyper {
 
   TypedExpression condition(Term term) {
     TypedTerm typed = type(term);
-    if (!Types.holdsAsIs(typed.type(), Type.BOOLEAN)) {
+    if (!Types.isSubtype(typed.type(), Type.BOOLEAN)) {
       throw new DatalogException(
           ErrorKind.TYPE_CLASH,
           term.span(),
@@ -69,7 +69,7 @@ final class TermTyper {
     List<TypedTerm> arguments = given;
     Overload overload = function.resolve(arguments.stream().map(TypedTerm::type).toList());
     if (overload == null) {
-      arguments = given.stream().map(argument -> readText(argument, given)).toList();
+      arguments = given.stream().map(argument -> coerceText(argument, given)).toList();
       overload = function.resolve(arguments.stream().map(TypedTerm::type).toList());
     }
     if (overload == null) {
@@ -83,16 +83,16 @@ final class TermTyper {
       // A backend must not be left to compare values of unlike types in its own way.
       boolean fits =
           !argument.type().isNull()
-              && Types.holdsAsIs(argument.type(), wanted)
+              && Types.isSubtype(argument.type(), wanted)
               && !(function == LogicalOperator.IDENTICAL && wanted.kind() == TypeKind.ANY);
       converted.add(fits ? argument : convert(argument, wanted));
     }
-    LogicalOperator logic = function.logicFor(overload.parameters());
+    LogicalOperator logic = function.asLogicalOperator(overload.parameters());
     return fold(
         overload,
         converted,
         logic != null
-            ? new TypedExpression.Test(logic, converted)
+            ? new TypedExpression.Logical(logic, converted)
             : new TypedExpression.Apply(overload, converted, span));
   }
 
@@ -111,8 +111,8 @@ final class TermTyper {
 
   private static TypedExpression fold(
       Overload overload, List<TypedExpression> arguments, TypedExpression call) {
-    if (overload.is(Overload.Trait.VOLATILE)
-        || overload.is(Overload.Trait.GENERATOR)
+    if (overload.hasTrait(Overload.Trait.VOLATILE)
+        || overload.hasTrait(Overload.Trait.GENERATOR)
         || !arguments.stream().allMatch(TypedExpression.Constant.class::isInstance)) {
       return call;
     }
@@ -121,7 +121,7 @@ final class TermTyper {
           arguments.stream().map(a -> ((TypedExpression.Constant) a).value()).toArray();
       return new TypedExpression.Constant(overload.call(values), overload.result());
     } catch (DatalogException e) {
-      if (!e.fault().isAboutData()) {
+      if (!e.kind().isDataError()) {
         throw e;
       }
       // The call is left unfolded: it is an error only if it is evaluated for some row.
@@ -130,7 +130,7 @@ final class TermTyper {
   }
 
   /** As in SQL, a text constant used with a date, a time or a UUID is coerced to that type. */
-  private static TypedTerm readText(TypedTerm argument, List<TypedTerm> others) {
+  private static TypedTerm coerceText(TypedTerm argument, List<TypedTerm> others) {
     Type wanted =
         others.stream()
             .map(other -> other.type().element())
@@ -149,7 +149,7 @@ final class TermTyper {
       Type element =
           wanted.kind() == TypeKind.DATE && text.contains(":")
               ? Type.TIMESTAMP
-              : wanted.precision() != Type.OPEN && text.contains(".")
+              : wanted.precision() != Type.UNSPECIFIED && text.contains(".")
                   ? Type.of(wanted.kind(), Type.TIME.precision())
                   : wanted;
       Type type = constant.type().kind() == TypeKind.LIST ? Type.listOf(element) : element;

@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ruleSpan the span of the rule that it comes from, if there is one
  */
-public record TypedClause(List<Step> steps, List<TypedExpression> head, @Nullable Span rule) {
+public record TypedClause(List<Step> steps, List<TypedExpression> head, @Nullable Span ruleSpan) {
   public TypedClause(List<Step> steps, List<TypedExpression> head) {
     this(steps, head, null);
   }
 
   /** Another clause for the same rule. */
   public TypedClause with(List<Step> otherSteps, List<TypedExpression> otherHead) {
-    return new TypedClause(otherSteps, otherHead, rule);
+    return new TypedClause(otherSteps, otherHead, ruleSpan);
   }
 
   /** One step of a body. */

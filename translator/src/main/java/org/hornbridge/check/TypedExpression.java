@@ -21,7 +21,8 @@ public sealed interface TypedExpression {
   record Parameter(int index, Type type) implements TypedExpression {}
 
   /** A comparison or connective. */
-  record Test(LogicalOperator operator, List<TypedExpression> operands) implements TypedExpression {
+  record Logical(LogicalOperator operator, List<TypedExpression> operands)
+      implements TypedExpression {
     @Override
     public Type type() {
       return Type.BOOLEAN;

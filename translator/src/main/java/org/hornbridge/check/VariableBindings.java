@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param tests the constraints that bind nothing
  * @param bound the names of all bound variables
  */
-public record VariableBindings(List<List<Definition>> waves, List<Term> tests, Set<String> bound) {
+public record VariableBindings(List<List<Definition>> levels, List<Term> tests, Set<String> bound) {
 
   /** A variable with the term that it equals, or the list that it ranges over. */
   public record Definition(Term.Variable variable, Term value, Literal origin) {}
@@ -28,7 +28,7 @@ public record VariableBindings(List<List<Definition>> waves, List<Term> tests, S
   static VariableBindings of(ResolvedClause clause) {
     return solve(
         Stream.concat(
-            clause.given().stream(),
+            clause.outerVariables().stream(),
             clause.atoms().stream().flatMap(a -> a.terms().values().stream())),
         clause.constraints());
   }
@@ -39,7 +39,7 @@ public record VariableBindings(List<List<Definition>> waves, List<Term> tests, S
         literals.stream()
             .flatMap(
                 l ->
-                    l instanceof Literal.Atom a && a.otherwise() == null
+                    l instanceof Literal.Atom a && a.fallbackCall() == null
                         ? a.arguments().stream()
                         : Stream.empty())
             .map(Literal.Argument::term);

@@ -80,24 +80,24 @@ public enum Dialect {
     int goal =
         dialect == STANDARD || dialect == RACKET || dialect == FLUREE
             ? -1
-            : DialectRecogniser.standardQuery(text.text());
+            : DialectRecogniser.lastStandardQueryStart(text.text());
     if (goal < 0) {
       return parse(text, parseContext, diagnostics, true);
     }
-    Program asked = STANDARD.parse(text.from(goal), parseContext, diagnostics).get(0);
+    Program goalProgram = STANDARD.parse(text.from(goal), parseContext, diagnostics).get(0);
     List<Program> programs =
         dialect.parse(
             text.source().span(text.start(), text.start() + goal), parseContext, diagnostics);
     Program rules = programs.get(programs.size() - 1);
-    return List.of(rules.withQueries(List.of()).with(List.of(asked)));
+    return List.of(rules.withQueries(List.of()).mergedWith(List.of(goalProgram)));
   }
 
   /** Whether a program, rather than SQL, starts at an offset when this dialect is selected. */
   public boolean startsProgram(String text, int start) {
     CharSequence rest = CharBuffer.wrap(text, start, text.length());
     return ProgramBoundaries.startsProgram(text, start)
-        || DialectRecogniser.byStart(rest) != null
-        || (this == RACKET && RacketFrontEnd.claims(rest));
+        || DialectRecogniser.byPrefix(rest) != null
+        || (this == RACKET && RacketFrontEnd.startsProgram(rest));
   }
 
   /** Whether a program's text ends with a complete statement. */

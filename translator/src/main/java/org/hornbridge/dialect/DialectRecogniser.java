@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Detects the dialect from the first dialect-specific syntax outside comments and quotes. */
 final class DialectRecogniser {
-  private static final Pattern MARKS =
+  private static final Pattern MARKERS =
       Pattern.compile(
           "(?<SOUFFLE>(?<![\\w`])\\.(?:decl|type|comp|init|input|output|printsize|functor|pragma|include|number_type|symbol_type)\\s|^[ \\t]*#[ \\t]*(?:include\\s*[\"<]|define\\s+\\w|ifn?def\\s|pragma\\s))"
               + "|(?<RACKET>\\)\\s*~\\s*(?:$|[\\p{L}%;]))"
@@ -21,39 +21,39 @@ final class DialectRecogniser {
       Pattern.compile(
           "(?<![^\\s.)])\\?-(?=\\s*[\\p{L}`])|/\\*(?s:.*?)(?:\\*/|\\z)|(?://|--).*|\"(?:[^\"\\\\\\n]++|\\\\.)*+\"");
 
-  private static final List<Dialect> MARKED =
+  private static final List<Dialect> DIALECTS_WITH_MARKERS =
       List.of(Dialect.SOUFFLE, Dialect.COZO, Dialect.RACKET);
 
   private DialectRecogniser() {}
 
   /** The dialect that the start of the text identifies, or null. */
-  static @Nullable Dialect byStart(CharSequence text) {
-    if (FlureeFrontEnd.isDistinctive(text)) {
+  static @Nullable Dialect byPrefix(CharSequence text) {
+    if (FlureeFrontEnd.hasDistinctivePrefix(text)) {
       return Dialect.FLUREE;
     }
-    if (DhFrontEnd.isDistinctive(text)) {
+    if (DhFrontEnd.hasDistinctivePrefix(text)) {
       return Dialect.DH;
     }
-    return RacketFrontEnd.isDistinctive(text) ? Dialect.RACKET : null;
+    return RacketFrontEnd.hasDistinctivePrefix(text) ? Dialect.RACKET : null;
   }
 
   /** The offset of the last query in the standard dialect, or -1. */
-  static int standardQuery(String text) {
+  static int lastStandardQueryStart(String text) {
     int start = -1;
-    for (Matcher mark = QUERY.matcher(text); mark.find(); ) {
-      start = mark.group().equals("?-") ? mark.start() : start;
+    for (Matcher marker = QUERY.matcher(text); marker.find(); ) {
+      start = marker.group().equals("?-") ? marker.start() : start;
     }
     return start;
   }
 
   static Dialect of(String text) {
-    Dialect begun = byStart(text);
-    if (begun != null) {
-      return begun;
+    Dialect prefixDialect = byPrefix(text);
+    if (prefixDialect != null) {
+      return prefixDialect;
     }
-    for (Matcher mark = MARKS.matcher(text); mark.find(); ) {
-      for (Dialect dialect : MARKED) {
-        if (mark.start(dialect.name()) >= 0) {
+    for (Matcher marker = MARKERS.matcher(text); marker.find(); ) {
+      for (Dialect dialect : DIALECTS_WITH_MARKERS) {
+        if (marker.start(dialect.name()) >= 0) {
           return dialect;
         }
       }

@@ -9,7 +9,7 @@ import org.hornbridge.lexer.Lexer;
 /** Finds where a program starts and ends in a text that may also be SQL. */
 final class ProgramBoundaries {
   /** The keywords that begin an SQL statement and may be followed by a bracket or a parameter. */
-  private static final Set<String> SQL_WORDS =
+  private static final Set<String> SQL_KEYWORDS =
       Set.of(
           "select", "call", "values", "table", "explain", "analyze", "copy", "vacuum", "exec",
           "execute");
@@ -18,29 +18,30 @@ final class ProgramBoundaries {
 
   static boolean startsProgram(String text, int start) {
     Lexer lexer = new Lexer(text, start).skipBlank(false);
-    if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-").anyMatch(lexer::sees)) {
+    if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-")
+        .anyMatch(lexer::lookingAt)) {
       return true;
     }
     if (CozoFrontEnd.startsScript(CharBuffer.wrap(text, lexer.position(), text.length()))) {
       return true;
     }
-    String word = lexer.word();
+    String word = lexer.readWord();
     if (word.isEmpty()) {
       return false;
     }
     if (word.equals("invariant")) {
       return true;
     }
-    boolean mayBeSql = SQL_WORDS.contains(word);
-    if (!lexer.skipBlank(true).sees("(")) {
-      return lexer.sees(":-")
+    boolean mayBeSql = SQL_KEYWORDS.contains(word);
+    if (!lexer.skipBlank(true).lookingAt("(")) {
+      return lexer.lookingAt(":-")
           || endsFact(lexer)
-          || (!mayBeSql && (lexer.sees("?") || lexer.sees(".")));
+          || (!mayBeSql && (lexer.lookingAt("?") || lexer.lookingAt(".")));
     }
     if (word.equals("reindex") || word.equals("cluster")) {
       // In PostgreSQL a name follows the bracketed options. In a rule it never does.
       lexer.skipBrackets(true);
-      return !lexer.skipBlank(false).sees("\"") && lexer.word().isEmpty();
+      return !lexer.skipBlank(false).lookingAt("\"") && lexer.readWord().isEmpty();
     }
     if (!mayBeSql) {
       return true;
@@ -48,24 +49,27 @@ final class ProgramBoundaries {
     // A relation may be named select or call, so the text after the brackets decides.
     lexer.skipBrackets(true);
     lexer.skipBlank(false);
-    return lexer.sees(":-") || lexer.sees("?") || endsFact(lexer) || followsWithRule(lexer);
+    return lexer.lookingAt(":-")
+        || lexer.lookingAt("?")
+        || endsFact(lexer)
+        || isFollowedByRule(lexer);
   }
 
   /** Whether a full stop ends a fact here. In SQL, a name or a digit would follow it. */
   private static boolean endsFact(Lexer lexer) {
     Lexer ahead = lexer.copy();
-    if (!ahead.sees(".")) {
+    if (!ahead.lookingAt(".")) {
       return false;
     }
     ahead.skipToken(true);
-    return !ahead.sees("\"") && ahead.word().isEmpty();
+    return !ahead.lookingAt("\"") && ahead.readWord().isEmpty();
   }
 
   /** Whether the rest of the text has a rule or a query, as after {@code call(a).call(b).}. */
-  private static boolean followsWithRule(Lexer lexer) {
-    boolean afterStop = lexer.sees(".");
+  private static boolean isFollowedByRule(Lexer lexer) {
+    boolean afterStop = lexer.lookingAt(".");
     while (afterStop && !lexer.skipBlank(false).atEnd()) {
-      if (lexer.sees(":-") || lexer.sees("?-") || lexer.sees(")?")) {
+      if (lexer.lookingAt(":-") || lexer.lookingAt("?-") || lexer.lookingAt(")?")) {
         return true;
       }
       lexer.skipToken(true);

@@ -29,23 +29,23 @@ public final class AtomicFileWriter {
         || !Files.isWritable(folder)
         || (exists
             && !(Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS) && Files.isWritable(file)))) {
-      fill(file, contents);
+      writeDirectly(file, contents);
       return;
     }
-    Path draft = folder.resolve("." + UUID.randomUUID() + ".part");
+    Path temporary = folder.resolve("." + UUID.randomUUID() + ".part");
     try {
-      Files.createFile(draft);
+      Files.createFile(temporary);
       if (exists && Files.getFileAttributeView(file, PosixFileAttributeView.class) != null) {
-        Files.setPosixFilePermissions(draft, Files.getPosixFilePermissions(file));
+        Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(file));
       }
-      fill(draft, contents);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      writeDirectly(temporary, contents);
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     }
   }
 
-  private static void fill(Path file, Contents contents) throws IOException {
+  private static void writeDirectly(Path file, Contents contents) throws IOException {
     try (OutputStream out = Files.newOutputStream(file)) {
       contents.writeTo(out);
     }

@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * @param console where a program's printed output goes, or null to return it as a result set
  */
 public record FileAccess(
-    @Nullable Path input, @Nullable Path output, boolean fenced, @Nullable Writer console) {
+    @Nullable Path input, @Nullable Path output, boolean sandboxed, @Nullable Writer console) {
   /** Access confined to one folder, given by its real path, or no access at all if it is null. */
-  public static FileAccess fenced(@Nullable Path folder) {
+  public static FileAccess sandboxed(@Nullable Path folder) {
     return new FileAccess(folder, folder, true, null);
   }
 
@@ -39,13 +39,13 @@ public record FileAccess(
       throw input == null
           ? noAccess(name)
           : new DatalogException(
-              ErrorKind.NO_FILE, "there is no file " + name + " in " + shown(input));
+              ErrorKind.NO_FILE, "there is no file " + name + " in " + displayPath(input));
     }
     return file;
   }
 
   /** A file that another includes: beside that one, or else in the input folder. */
-  public Path include(String name, @Nullable Path includer) {
+  public Path resolveInclude(String name, @Nullable Path includer) {
     Path beside =
         includer == null || input == null
             ? null
@@ -62,8 +62,8 @@ public record FileAccess(
    * A path for a message. In a sandbox it is relative, so that it does not reveal the folder's
    * location.
    */
-  public String shown(Path path) {
-    return !fenced || input == null
+  public String displayPath(Path path) {
+    return !sandboxed || input == null
         ? path.normalize().toString()
         : path.equals(input)
             ? "the folder of the files setting"
@@ -73,7 +73,7 @@ public record FileAccess(
   private Path resolve(Path folder, Path base, String name) {
     try {
       Path path = base.resolve(name);
-      if (!fenced) {
+      if (!sandboxed) {
         return path;
       }
       path = path.normalize();

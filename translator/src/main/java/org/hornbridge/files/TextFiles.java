@@ -22,7 +22,7 @@ public final class TextFiles {
   /** What Windows programs write when they do not write Unicode, in most of the West. */
   public static final Charset LEGACY = Charset.forName("windows-1252");
 
-  private static final int BUFFER = 1 << 16;
+  private static final int BUFFER_SIZE = 1 << 16;
 
   private TextFiles() {}
 
@@ -30,14 +30,14 @@ public final class TextFiles {
    * Detects a file's encoding from its byte-order mark or contents: UTF-8, UTF-16, UTF-32, or else
    * {@link #LEGACY}.
    */
-  public static Charset detect(Path file) throws IOException {
+  public static Charset detectEncoding(Path file) throws IOException {
     try (InputStream bytes = Files.newInputStream(file)) {
-      return detect(bytes);
+      return detectEncoding(bytes);
     }
   }
 
-  public static Charset detect(InputStream stream) throws IOException {
-    BufferedInputStream bytes = new BufferedInputStream(stream, BUFFER);
+  public static Charset detectEncoding(InputStream stream) throws IOException {
+    BufferedInputStream bytes = new BufferedInputStream(stream, BUFFER_SIZE);
     bytes.mark(4);
     String start = HexFormat.of().formatHex(bytes.readNBytes(4));
     bytes.reset();
@@ -62,7 +62,7 @@ public final class TextFiles {
   /** The text without its byte-order mark. Reading fails on bytes that the encoding lacks. */
   public static BufferedReader open(InputStream bytes, Charset encoding) throws IOException {
     BufferedReader text =
-        new BufferedReader(new InputStreamReader(bytes, encoding.newDecoder()), BUFFER);
+        new BufferedReader(new InputStreamReader(bytes, encoding.newDecoder()), BUFFER_SIZE);
     text.mark(1);
     if (text.read() != '\uFEFF') {
       text.reset();
@@ -71,7 +71,7 @@ public final class TextFiles {
   }
 
   /** A program's text, with every line ended by a line feed. */
-  public static String program(byte[] bytes, Charset encoding) throws IOException {
+  public static String decodeProgram(byte[] bytes, Charset encoding) throws IOException {
     StringWriter text = new StringWriter();
     open(new ByteArrayInputStream(bytes), encoding).transferTo(text);
     // Old DOS editors end a file with Ctrl-Z.

@@ -21,7 +21,7 @@ import org.jgrapht.graph.DefaultWeightedEdge;
 
 /** The fixed rules that compute centrality: degree, PageRank, closeness and betweenness. */
 final class Centralities {
-  private static final List<Type> SCORED = List.of(NODE, Type.DOUBLE);
+  private static final List<Type> SCORE_COLUMNS = List.of(NODE, Type.DOUBLE);
 
   private Centralities() {}
 
@@ -65,11 +65,11 @@ final class Centralities {
     boolean undirected = call.flag("undirected", false);
     float damping = (float) call.fraction("theta", 0.85);
     double tolerance = call.fraction("epsilon", 0.0001);
-    int iterations = call.count("iterations", 1, 10);
+    int iterations = call.integer("iterations", 1, 10);
     return FixedRuleProcedure.onGraph(
         call,
         true,
-        SCORED,
+        SCORE_COLUMNS,
         (inputs, out) -> {
           InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.IGNORED);
@@ -84,7 +84,7 @@ final class Centralities {
           Arrays.fill(scores, 1f / scores.length);
           double change = Double.POSITIVE_INFINITY;
           for (int round = 0; round < iterations && change >= tolerance; round++) {
-            CancellationCheck.reach();
+            CancellationCheck.poll();
             change = 0;
             for (int node = 0, at = 0; node < scores.length; node++) {
               float received = 0;
@@ -106,7 +106,7 @@ final class Centralities {
    * distance and by the number of other nodes.
    */
   static FixedRuleDefinition.Bound closeness(FixedRuleCall call) {
-    return scored(
+    return centrality(
         call,
         graph ->
             node -> {
@@ -123,10 +123,10 @@ final class Centralities {
 
   /** Betweenness centrality over ordered pairs, so an undirected path counts in both directions. */
   static FixedRuleDefinition.Bound betweenness(FixedRuleCall call) {
-    return scored(call, graph -> new BetweennessCentrality<>(graph)::getVertexScore);
+    return centrality(call, graph -> new BetweennessCentrality<>(graph)::getVertexScore);
   }
 
-  private static FixedRuleDefinition.Bound scored(
+  private static FixedRuleDefinition.Bound centrality(
       FixedRuleCall call,
       Function<Graph<Integer, DefaultWeightedEdge>, IntToDoubleFunction> measure) {
     call.expectInputs(1, 1);
@@ -135,7 +135,7 @@ final class Centralities {
     return FixedRuleProcedure.onGraph(
         call,
         true,
-        SCORED,
+        SCORE_COLUMNS,
         (inputs, out) -> {
           InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);

@@ -61,7 +61,7 @@ final class CommunityDetection {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "max_iter");
     boolean undirected = call.flag("undirected", false);
-    int rounds = call.count("max_iter", 1, 10);
+    int rounds = call.integer("max_iter", 1, 10);
     return FixedRuleProcedure.onGraph(
         call,
         true,
@@ -77,7 +77,7 @@ final class CommunityDetection {
             changed = false;
             Collections.shuffle(order, random);
             for (int node : order) {
-              CancellationCheck.reach();
+              CancellationCheck.poll();
               Map<Integer, Double> votes = new TreeMap<>();
               outgoing
                   .get(node)
@@ -102,9 +102,9 @@ final class CommunityDetection {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "max_iter", "delta", "keep_depth");
     boolean undirected = call.flag("undirected", false);
-    int rounds = call.count("max_iter", 1, 10);
+    int rounds = call.integer("max_iter", 1, 10);
     double minGain = call.fraction("delta", 0.0001);
-    int depth = call.count("keep_depth", 0, Integer.MAX_VALUE);
+    int depth = call.integer("keep_depth", 0, Integer.MAX_VALUE);
     return FixedRuleProcedure.onGraph(
         call,
         true,

@@ -30,7 +30,7 @@ import org.jgrapht.traverse.TopologicalOrderIterator;
 
 /** The fixed rules for connected components, topological order and minimum spanning trees. */
 final class ConnectivityAlgorithms {
-  private static final List<Type> TREE = List.of(NODE, NODE, Type.DOUBLE);
+  private static final List<Type> TREE_COLUMNS = List.of(NODE, NODE, Type.DOUBLE);
 
   private ConnectivityAlgorithms() {}
 
@@ -102,7 +102,7 @@ final class ConnectivityAlgorithms {
     return FixedRuleProcedure.onGraph(
         call,
         true,
-        TREE,
+        TREE_COLUMNS,
         (inputs, out) -> {
           InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.ANY);
           Graph<Integer, DefaultWeightedEdge> graph = inputGraph.undirectedGraph();
@@ -126,7 +126,7 @@ final class ConnectivityAlgorithms {
     return FixedRuleProcedure.onGraph(
         call,
         true,
-        TREE,
+        TREE_COLUMNS,
         (inputs, out) -> {
           InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.ANY);
           if (inputGraph.size() == 0) {

@@ -18,7 +18,7 @@ public final class ConstantData {
 
   public static List<List<?>> rows(Term data) {
     List<List<?>> rows = new ArrayList<>();
-    if (!(ConstantEvaluator.constant(data) instanceof List<?> list)) {
+    if (!(ConstantEvaluator.evaluate(data) instanceof List<?> list)) {
       throw new DatalogException(
           ErrorKind.BAD_VALUE, data.span(), "the data must be a list of rows", null);
     }
@@ -43,7 +43,8 @@ public final class ConstantData {
   /** The type of each column, chosen so that no value needs conversion. */
   public static List<Type> types(List<List<?>> rows) {
     return IntStream.range(0, rows.isEmpty() ? 0 : rows.get(0).size())
-        .mapToObj(column -> Types.ofMixed(Lists.transform(rows, row -> row.get(column))).element())
+        .mapToObj(
+            column -> Types.ofDynamic(Lists.transform(rows, row -> row.get(column))).element())
         .toList();
   }
 }

@@ -54,7 +54,7 @@ final class FileReaders {
   private FileReaders() {}
 
   /** Parses a file into rows, without the optional index column. */
-  private interface Reading {
+  private interface RowParser {
     void read(BufferedReader text, Consumer<List<@Nullable Object>> rows) throws IOException;
   }
 
@@ -65,7 +65,7 @@ final class FileReaders {
     for (String name : written) {
       Type type = TYPES.get(name.replaceFirst("\\?$", ""));
       if (type == null) {
-        throw call.refusal(
+        throw call.error(
             call.term("types").span(),
             "reads Int, Float, String, Bool, Uuid and Any, but not " + name);
       }
@@ -73,7 +73,7 @@ final class FileReaders {
     }
     String delimiter = call.text("delimiter", ",");
     if (!delimiter.matches("[^\"\\r\\n]")) {
-      throw call.refusal(call.term("delimiter").span(), "needs one character as its delimiter");
+      throw call.error(call.term("delimiter").span(), "needs one character as its delimiter");
     }
     int skipped = call.flag("has_headers", true) ? 1 : 0;
     return reader(
@@ -181,23 +181,25 @@ final class FileReaders {
               }
             }
             rows.accept(
-                fields.stream().map(field -> JsonValue.valueWithLists(object.get(field))).toList());
+                fields.stream()
+                    .map(field -> JsonValue.toValueWithLists(object.get(field)))
+                    .toList());
           }
         });
   }
 
   private static FixedRuleDefinition.Bound reader(
-      FixedRuleCall call, List<Type> types, Reading rowParser) {
+      FixedRuleCall call, List<Type> types, RowParser rowParser) {
     call.expectInputs(0, 0);
     String url = call.text("url", null);
     if (!url.startsWith(SCHEME)) {
       throw new DatalogException(
           ErrorKind.FILE_ACCESS,
           call.term("url").span(),
-          call.rule() + " reads only " + SCHEME + " URLs, and never the network",
+          call.ruleName() + " reads only " + SCHEME + " URLs, and never the network",
           "Save the file in the folder of the files setting.");
     }
-    FileAccess fileAccess = call.surroundings().folders();
+    FileAccess fileAccess = call.context().fileAccess();
     boolean numbers = call.flag("prepend_index", false);
     Charset given = encoding(call);
     return FixedRuleProcedure.of(
@@ -219,14 +221,14 @@ final class FileReaders {
             throw new DatalogException(
                 ErrorKind.BAD_FILE,
                 "cannot read "
-                    + fileAccess.shown(file)
+                    + fileAccess.displayPath(file)
                     + ": "
                     + Throwables.getRootCause(e).getMessage());
           } catch (DatalogException e) {
-            throw e.fault().isAboutData()
+            throw e.kind().isDataError()
                 ? new DatalogException(
                     ErrorKind.BAD_FILE,
-                    fileAccess.shown(file) + ": " + e.diagnostics().get(0).cause())
+                    fileAccess.displayPath(file) + ": " + e.diagnostics().get(0).message())
                 : e;
           }
         });
@@ -237,12 +239,12 @@ final class FileReaders {
     try {
       return name.isEmpty() ? null : Charset.forName(name);
     } catch (IllegalArgumentException e) {
-      throw call.refusal(call.term("encoding").span(), "knows no encoding named " + name);
+      throw call.error(call.term("encoding").span(), "knows no encoding named " + name);
     }
   }
 
   private static BufferedReader open(Path file, @Nullable Charset given) throws IOException {
-    Charset encoding = given != null ? given : TextFiles.detect(file);
+    Charset encoding = given != null ? given : TextFiles.detectEncoding(file);
     if (given == null && encoding.equals(TextFiles.LEGACY)) {
       throw new DatalogException(
           ErrorKind.BAD_FILE,

@@ -28,7 +28,7 @@ record FixedRuleProcedure(
     String name,
     BiFunction<List<List<Type>>, List<Type>, List<Type>> types,
     UnaryOperator<List<List<Type>>> rows,
-    WorkWithArguments work,
+    BodyWithArguments body,
     boolean isDeterministic)
     implements Procedure {
   /**
@@ -40,11 +40,11 @@ record FixedRuleProcedure(
   /** A placeholder for the type of a list of nodes. */
   static final Type PATH = Type.listOf(NODE);
 
-  interface Work {
+  interface Body {
     void run(List<List<List<@Nullable Object>>> inputs, RowSink out);
   }
 
-  interface WorkWithArguments {
+  interface BodyWithArguments {
     void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
   }
 
@@ -52,30 +52,30 @@ record FixedRuleProcedure(
   FixedRuleProcedure(
       String name,
       Function<List<List<Type>>, List<Type>> types,
-      Work work,
+      Body body,
       boolean isDeterministic) {
     this(
         name,
         (inputs, none) -> types.apply(inputs),
         inputs -> inputs,
-        (inputs, none, out) -> work.run(inputs, out),
+        (inputs, none, out) -> body.run(inputs, out),
         isDeterministic);
   }
 
-  static FixedRuleDefinition.Bound of(FixedRuleCall call, List<Type> columns, Work work) {
+  static FixedRuleDefinition.Bound of(FixedRuleCall call, List<Type> columns, Body body) {
     return new FixedRuleDefinition.Bound(
-        columns.size(), new FixedRuleProcedure(call.rule(), inputs -> columns, work, false));
+        columns.size(), new FixedRuleProcedure(call.ruleName(), inputs -> columns, body, false));
   }
 
   /** An algorithm whose first input has edges, and whose other inputs each start with a node. */
   static FixedRuleDefinition.Bound onGraph(
-      FixedRuleCall call, boolean deterministic, List<Type> columns, Work work) {
+      FixedRuleCall call, boolean deterministic, List<Type> columns, Body body) {
     return new FixedRuleDefinition.Bound(
         columns.size(),
         new FixedRuleProcedure(
-            call.rule(),
+            call.ruleName(),
             inputs -> withNodeType(columns, nodeType(call, inputs)),
-            work,
+            body,
             deterministic));
   }
 
@@ -87,7 +87,7 @@ record FixedRuleProcedure(
       FixedRuleCall call,
       List<Type> columns,
       List<Declaration.Argument> arguments,
-      WorkWithArguments work) {
+      BodyWithArguments body) {
     UnaryOperator<List<List<Type>>> rows =
         inputs -> {
           Type node = nodeType(call, inputs);
@@ -98,20 +98,22 @@ record FixedRuleProcedure(
     return new FixedRuleDefinition.Bound(
         columns.size(),
         new FixedRuleProcedure(
-            call.rule(),
+            call.ruleName(),
             (inputs, types) -> withNodeType(columns, nodeType(call, inputs)),
             rows,
-            work,
+            body,
             false),
         arguments);
   }
 
   private static Type nodeType(FixedRuleCall call, List<List<Type>> inputs) {
     if (inputs.get(0).size() < 2 || inputs.stream().anyMatch(List::isEmpty)) {
-      throw call.refusal(
+      throw call.error(
           call.span(), "needs edges of at least two columns, and a node in each other input");
     }
-    return inputs.stream().map(input -> input.get(0)).reduce(inputs.get(0).get(1), Types::mixed);
+    return inputs.stream()
+        .map(input -> input.get(0))
+        .reduce(inputs.get(0).get(1), Types::leastSupertype);
   }
 
   private static List<Type> withNodeType(List<Type> columns, Type node) {
@@ -139,10 +141,10 @@ record FixedRuleProcedure(
       List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
     Comparator<List<@Nullable Object>> order =
         (left, right) -> {
-          CancellationCheck.reach();
+          CancellationCheck.poll();
           return Values.compare(left, right);
         };
-    work.run(
+    body.run(
         inputs.stream().map(input -> input.stream().sorted(order).toList()).toList(),
         arguments,
         out);

@@ -29,10 +29,10 @@ public final class FixedRules {
           .put("BFS", call -> GraphSearches.search(call, false))
           .put("BreadthFirstSearch", call -> GraphSearches.search(call, false))
           .put("RandomWalk", GraphSearches::randomWalk)
-          .put("ShortestPathBFS", ShortestPaths::fewestEdges)
+          .put("ShortestPathBFS", ShortestPaths::breadthFirst)
           .put("ShortestPathDijkstra", ShortestPaths::dijkstra)
           .put("KShortestPathYen", ShortestPaths::yen)
-          .put("ShortestPathAStar", ShortestPaths::guided)
+          .put("ShortestPathAStar", ShortestPaths::aStar)
           .put("ConnectedComponents", call -> ConnectivityAlgorithms.components(call, true))
           .put(
               "StronglyConnectedComponents", call -> ConnectivityAlgorithms.components(call, false))
@@ -61,17 +61,17 @@ public final class FixedRules {
    * head names, which may be 0.
    */
   public static FixedRuleDefinition.Bound bind(FixedRuleCall call, int head) {
-    FixedRuleDefinition own = call.surroundings().fixedRules().get(call.rule());
+    FixedRuleDefinition own = call.context().fixedRules().get(call.ruleName());
     Function<FixedRuleCall, FixedRuleDefinition.Bound> rule =
-        own != null ? own::bind : BUILT_IN.get(call.rule());
+        own != null ? own::bind : BUILT_IN.get(call.ruleName());
     if (rule == null) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_FUNCTION,
           call.span(),
-          "there is no fixed rule named " + call.rule(),
+          "there is no fixed rule named " + call.ruleName(),
           SpellingSuggestions.suggest(
-              call.rule(),
-              names(call.surroundings()),
+              call.ruleName(),
+              names(call.context()),
               "Register one, or see the manual for those that are built in."));
     }
     FixedRuleDefinition.Bound bound = rule.apply(call);
@@ -83,7 +83,7 @@ public final class FixedRules {
           ErrorKind.ARITY,
           call.span(),
           "%s gives %s, but the head has %s"
-              .formatted(call.rule(), Plurals.count(bound.arity(), "column"), head),
+              .formatted(call.ruleName(), Plurals.count(bound.arity(), "column"), head),
           null);
     }
     return bound;

@@ -38,10 +38,12 @@ final class GraphSearches {
   private GraphSearches() {}
 
   /** A path as a linked list, from its last node back to its first. */
-  private record Trail(int node, @Nullable Trail before) {
+  private record LinkedPath(int node, @Nullable LinkedPath previous) {
     List<Integer> nodes() {
       return Lists.reverse(
-          Stream.iterate(this, Objects::nonNull, Trail::before).map(Trail::node).toList());
+          Stream.iterate(this, Objects::nonNull, LinkedPath::previous)
+              .map(LinkedPath::node)
+              .toList());
     }
   }
 
@@ -52,7 +54,7 @@ final class GraphSearches {
   static FixedRuleDefinition.Bound search(FixedRuleCall call, boolean depthFirst) {
     call.expectInputs(2, 3);
     call.expectOptions("condition", "limit");
-    int limit = call.count("limit", 1, 1);
+    int limit = call.integer("limit", 1, 1);
     Term condition = call.term("condition");
     boolean needsRow =
         condition
@@ -61,7 +63,7 @@ final class GraphSearches {
     return FixedRuleProcedure.onGraph(
         call,
         List.of(NODE, NODE, PATH),
-        List.of(call.over(condition, 1)),
+        List.of(call.bindArgument(condition, 1)),
         (inputs, arguments, out) -> {
           InputGraph inputGraph = new InputGraph(inputs.get(0), false, InputGraph.Weights.IGNORED);
           List<List<@Nullable Object>> starts = inputs.get(inputs.size() - 1);
@@ -69,11 +71,11 @@ final class GraphSearches {
           List<List<InputGraph.Edge>> outgoing = inputGraph.outgoing();
           Function<@Nullable Object, List<@Nullable Object>> rows =
               needsRow ? InputGraph.rowsByNode(inputs.get(1)) : Collections::singletonList;
-          for (int start : inputGraph.among(starts)) {
+          for (int start : inputGraph.nodesIn(starts)) {
             BitSet visited = new BitSet();
-            Deque<Trail> pending = new ArrayDeque<>(List.of(new Trail(start, null)));
-            for (int found = 0; found < limit && !pending.isEmpty(); CancellationCheck.reach()) {
-              Trail path = depthFirst ? pending.removeLast() : pending.removeFirst();
+            Deque<LinkedPath> pending = new ArrayDeque<>(List.of(new LinkedPath(start, null)));
+            for (int found = 0; found < limit && !pending.isEmpty(); CancellationCheck.poll()) {
+              LinkedPath path = depthFirst ? pending.removeLast() : pending.removeFirst();
               if (visited.get(path.node)) {
                 continue;
               }
@@ -89,7 +91,7 @@ final class GraphSearches {
                     inputGraph.path(path.nodes()));
                 found++;
               }
-              outgoing.get(path.node).forEach(edge -> pending.add(new Trail(edge.to(), path)));
+              outgoing.get(path.node).forEach(edge -> pending.add(new LinkedPath(edge.to(), path)));
             }
           }
         });
@@ -109,17 +111,17 @@ final class GraphSearches {
   static FixedRuleDefinition.Bound randomWalk(FixedRuleCall call) {
     call.expectInputs(3, 3);
     call.expectOptions("steps", "weight", "iterations");
-    int steps = call.count("steps", 1, null);
-    int iterations = call.count("iterations", 1, 1);
+    int steps = call.integer("steps", 1, null);
+    int iterations = call.integer("iterations", 1, 1);
     Values.checkLength(steps);
-    Term weight = call.written().getOrDefault("weight", Term.Constant.of(1L, call.span()));
+    Term weight = call.options().getOrDefault("weight", Term.Constant.of(1L, call.span()));
     return FixedRuleProcedure.onGraph(
         call,
         List.of(Type.BIGINT, NODE, PATH),
-        List.of(call.over(weight, 1, 0)),
+        List.of(call.bindArgument(weight, 1, 0)),
         (inputs, arguments, out) -> {
           ListMultimap<@Nullable Object, List<@Nullable Object>> edges = ArrayListMultimap.create();
-          inputs.get(0).forEach(edge -> edges.put(Values.key(edge.get(0)), edge));
+          inputs.get(0).forEach(edge -> edges.put(Values.equalityKey(edge.get(0)), edge));
           Function<@Nullable Object, List<@Nullable Object>> nodes =
               InputGraph.rowsByNode(inputs.get(1));
           long walks = 0;
@@ -127,10 +129,10 @@ final class GraphSearches {
             for (int i = 0; i < iterations; i++) {
               List<@Nullable Object> path = new ArrayList<>(start.subList(0, 1));
               for (int step = 0; step < steps && path.size() == step + 1; step++) {
-                CancellationCheck.reach();
+                CancellationCheck.poll();
                 List<@Nullable Object> here = nodes.apply(path.get(step));
-                choose(
-                        edges.get(Values.key(path.get(step))),
+                weightedChoice(
+                        edges.get(Values.equalityKey(path.get(step))),
                         edge ->
                             InputGraph.weight(
                                 arguments.get(0).apply(input -> input == 0 ? edge : here),
@@ -144,7 +146,7 @@ final class GraphSearches {
   }
 
   /** Picks an element with probability proportional to its weight, in one pass. */
-  private static <T> Optional<T> choose(List<T> choices, ToDoubleFunction<T> weight) {
+  private static <T> Optional<T> weightedChoice(List<T> choices, ToDoubleFunction<T> weight) {
     T chosen = null;
     double total = 0;
     for (T choice : choices) {

@@ -41,7 +41,7 @@ final class InputGraph {
   /** With {@code undirected}, each edge is there in both directions. */
   InputGraph(List<List<@Nullable Object>> rows, boolean undirected, Weights weights) {
     for (List<@Nullable Object> row : rows) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       Edge edge =
           new Edge(
               add(row.get(0)),
@@ -71,7 +71,7 @@ final class InputGraph {
   /** Returns the number of a node, adding the node if it is new. */
   int add(@Nullable Object node) {
     return numbers.computeIfAbsent(
-        Values.key(node),
+        Values.equalityKey(node),
         key -> {
           nodes.add(node);
           return nodes.size() - 1;
@@ -79,14 +79,14 @@ final class InputGraph {
   }
 
   @Nullable Integer find(@Nullable Object node) {
-    return numbers.get(Values.key(node));
+    return numbers.get(Values.equalityKey(node));
   }
 
   /**
    * The numbers of the distinct nodes in the first column of {@code rows}, skipping any that are
    * not in the graph.
    */
-  List<Integer> among(List<List<@Nullable Object>> rows) {
+  List<Integer> nodesIn(List<List<@Nullable Object>> rows) {
     return rows.stream().map(row -> find(row.get(0))).filter(Objects::nonNull).distinct().toList();
   }
 
@@ -122,7 +122,7 @@ final class InputGraph {
         new SimpleDirectedWeightedGraph<>(DefaultWeightedEdge.class) {
           @Override
           public Set<DefaultWeightedEdge> outgoingEdgesOf(Integer node) {
-            CancellationCheck.reach();
+            CancellationCheck.poll();
             return super.outgoingEdgesOf(node);
           }
         };
@@ -134,7 +134,7 @@ final class InputGraph {
         new org.jgrapht.graph.SimpleWeightedGraph<>(DefaultWeightedEdge.class) {
           @Override
           public boolean containsEdge(Integer from, Integer to) {
-            CancellationCheck.reach();
+            CancellationCheck.poll();
             return super.containsEdge(from, to);
           }
         });
@@ -143,7 +143,7 @@ final class InputGraph {
   private Graph<Integer, DefaultWeightedEdge> fill(Graph<Integer, DefaultWeightedEdge> graph) {
     IntStream.range(0, size()).forEach(graph::addVertex);
     for (Edge edge : edges) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       DefaultWeightedEdge known = graph.getEdge(edge.from, edge.to);
       if (edge.from != edge.to && (known == null || edge.weight < graph.getEdgeWeight(known))) {
         graph.setEdgeWeight(known == null ? graph.addEdge(edge.from, edge.to) : known, edge.weight);
@@ -158,9 +158,9 @@ final class InputGraph {
   static Function<@Nullable Object, List<@Nullable Object>> rowsByNode(
       List<List<@Nullable Object>> rows) {
     Map<@Nullable Object, List<@Nullable Object>> byNode = new HashMap<>();
-    rows.forEach(row -> byNode.putIfAbsent(Values.key(row.get(0)), row));
+    rows.forEach(row -> byNode.putIfAbsent(Values.equalityKey(row.get(0)), row));
     return node -> {
-      List<@Nullable Object> row = byNode.get(Values.key(node));
+      List<@Nullable Object> row = byNode.get(Values.equalityKey(node));
       if (row == null) {
         throw new DatalogException(
             ErrorKind.BAD_VALUE,

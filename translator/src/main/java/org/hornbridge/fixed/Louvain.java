@@ -14,14 +14,14 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
 
 /** The Louvain method, on the modularity of a directed graph. */
-record Louvain(int rounds, double leastGain) {
+record Louvain(int maxRounds, double minGain) {
   /** For each level, the community of each node of the level below. */
   List<int[]> levels(int nodes, List<InputGraph.Edge> edges) {
     List<int[]> levels = new ArrayList<>();
     int size = nodes;
     List<InputGraph.Edge> current = edges;
     while (true) {
-      int[] communities = improve(size, current);
+      int[] communities = moveNodes(size, current);
       int count = IntStream.of(communities).max().orElse(-1) + 1;
       if (count == size) {
         // Even if nothing merges, each node needs a label.
@@ -50,17 +50,17 @@ record Louvain(int rounds, double leastGain) {
    * Moves each node to the neighbouring community that gains most, and numbers the communities from
    * 0.
    */
-  private int[] improve(int size, List<InputGraph.Edge> edges) {
+  private int[] moveNodes(int size, List<InputGraph.Edge> edges) {
     double[] out = new double[size];
     double[] in = new double[size];
-    List<List<InputGraph.Edge>> touching =
+    List<List<InputGraph.Edge>> incident =
         Stream.<List<InputGraph.Edge>>generate(ArrayList::new).limit(size).toList();
     for (InputGraph.Edge edge : edges) {
       out[edge.from()] += edge.weight();
       in[edge.to()] += edge.weight();
       if (edge.from() != edge.to()) {
-        touching.get(edge.from()).add(edge);
-        touching.get(edge.to()).add(edge);
+        incident.get(edge.from()).add(edge);
+        incident.get(edge.to()).add(edge);
       }
     }
     double total = DoubleStream.of(out).sum();
@@ -68,16 +68,16 @@ record Louvain(int rounds, double leastGain) {
     double[] communityOut = out.clone();
     double[] communityIn = in.clone();
     double gained = Double.POSITIVE_INFINITY;
-    for (int round = 0; round < rounds && total > 0 && gained > leastGain; round++) {
+    for (int round = 0; round < maxRounds && total > 0 && gained > minGain; round++) {
       gained = 0;
       for (int node = 0; node < size; node++) {
-        CancellationCheck.reach();
+        CancellationCheck.poll();
         int own = node;
         int home = communities[node];
         communityOut[home] -= out[node];
         communityIn[home] -= in[node];
         Map<Integer, Double> gains = new LinkedHashMap<>(Map.of(home, 0.0));
-        touching
+        incident
             .get(node)
             .forEach(
                 edge ->

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * empty.
  */
 final class ShortestPaths {
-  private static final List<Type> COSTED = List.of(NODE, NODE, Type.DOUBLE, PATH);
+  private static final List<Type> PATH_COLUMNS = List.of(NODE, NODE, Type.DOUBLE, PATH);
 
   private ShortestPaths() {}
 
@@ -41,7 +41,7 @@ final class ShortestPaths {
    * Unweighted shortest paths. Unlike the others, a path has at least one edge, and is null where
    * there is none.
    */
-  static FixedRuleDefinition.Bound fewestEdges(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound breadthFirst(FixedRuleCall call) {
     call.expectInputs(3, 3);
     call.expectOptions();
     return FixedRuleProcedure.onGraph(
@@ -53,8 +53,8 @@ final class ShortestPaths {
           inputs.subList(1, 3).forEach(rows -> rows.forEach(row -> inputGraph.add(row.get(0))));
           BFSShortestPath<Integer, DefaultWeightedEdge> search =
               new BFSShortestPath<>(inputGraph.graph());
-          List<Integer> goals = inputGraph.among(inputs.get(2));
-          for (int start : inputGraph.among(inputs.get(1))) {
+          List<Integer> goals = inputGraph.nodesIn(inputs.get(2));
+          for (int start : inputGraph.nodesIn(inputs.get(1))) {
             SingleSourcePaths<Integer, DefaultWeightedEdge> paths = search.getPaths(start);
             for (int goal : goals) {
               GraphPath<Integer, DefaultWeightedEdge> path =
@@ -77,20 +77,20 @@ final class ShortestPaths {
     return FixedRuleProcedure.onGraph(
         call,
         true,
-        COSTED,
+        PATH_COLUMNS,
         (inputs, out) -> {
           InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
           Graph<Integer, DefaultWeightedEdge> graph = inputGraph.graph();
           Collection<Integer> goals =
-              inputs.size() > 2 ? inputGraph.among(inputs.get(2)) : graph.vertexSet();
-          for (int start : inputGraph.among(inputs.get(1))) {
+              inputs.size() > 2 ? inputGraph.nodesIn(inputs.get(2)) : graph.vertexSet();
+          for (int start : inputGraph.nodesIn(inputs.get(1))) {
             SingleSourcePaths<Integer, DefaultWeightedEdge> paths =
                 new DijkstraShortestPath<>(graph).getPaths(start);
             for (int goal : goals) {
               double cost = paths.getWeight(goal);
               if (keepsTies && Double.isFinite(cost)) {
-                everyTie(
+                allShortestPaths(
                     paths,
                     goal,
                     path ->
@@ -101,7 +101,7 @@ final class ShortestPaths {
                             cost,
                             inputGraph.path(path)));
               } else {
-                report(inputGraph, start, goal, cost, paths.getPath(goal), out);
+                emitPath(inputGraph, start, goal, cost, paths.getPath(goal), out);
               }
             }
           }
@@ -111,14 +111,14 @@ final class ShortestPaths {
   /**
    * Enumerates all shortest paths to the goal, by walking back along every edge that lies on one.
    */
-  private static void everyTie(
+  private static void allShortestPaths(
       SingleSourcePaths<Integer, DefaultWeightedEdge> paths,
       int goal,
       Consumer<List<Integer>> found) {
     Graph<Integer, DefaultWeightedEdge> graph = paths.getGraph();
     Deque<List<Integer>> pending = new ArrayDeque<>(List.of(List.of(goal)));
     while (!pending.isEmpty()) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       List<Integer> rest = pending.pop();
       if (rest.get(0).equals(paths.getSourceVertex())) {
         found.accept(rest);
@@ -138,11 +138,11 @@ final class ShortestPaths {
     call.expectInputs(3, 3);
     call.expectOptions("undirected", "k");
     boolean undirected = call.flag("undirected", false);
-    int maxPaths = call.count("k", 1, null);
+    int maxPaths = call.integer("k", 1, null);
     return FixedRuleProcedure.onGraph(
         call,
         true,
-        COSTED,
+        PATH_COLUMNS,
         (inputs, out) -> {
           InputGraph inputGraph =
               new InputGraph(inputs.get(0), undirected, InputGraph.Weights.NOT_NEGATIVE);
@@ -150,25 +150,26 @@ final class ShortestPaths {
               new YenKShortestPath<>(inputGraph.graph());
           for (List<Integer> ends :
               Lists.cartesianProduct(
-                  List.of(inputGraph.among(inputs.get(1)), inputGraph.among(inputs.get(2))))) {
+                  List.of(inputGraph.nodesIn(inputs.get(1)), inputGraph.nodesIn(inputs.get(2))))) {
             List<GraphPath<Integer, DefaultWeightedEdge>> paths =
                 search.getPaths(ends.get(0), ends.get(1), maxPaths);
             paths.forEach(
-                path -> report(inputGraph, ends.get(0), ends.get(1), path.getWeight(), path, out));
+                path ->
+                    emitPath(inputGraph, ends.get(0), ends.get(1), path.getWeight(), path, out));
             if (paths.isEmpty()) {
-              report(inputGraph, ends.get(0), ends.get(1), Double.POSITIVE_INFINITY, null, out);
+              emitPath(inputGraph, ends.get(0), ends.get(1), Double.POSITIVE_INFINITY, null, out);
             }
           }
         });
   }
 
-  static FixedRuleDefinition.Bound guided(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound aStar(FixedRuleCall call) {
     call.expectInputs(4, 4);
     call.expectOptions("heuristic");
     return FixedRuleProcedure.onGraph(
         call,
-        COSTED,
-        List.of(call.over(call.term("heuristic"), 1, 3)),
+        PATH_COLUMNS,
+        List.of(call.bindArgument(call.term("heuristic"), 1, 3)),
         (inputs, arguments, out) -> {
           RowFunction heuristic = arguments.get(0);
           InputGraph inputGraph =
@@ -177,7 +178,7 @@ final class ShortestPaths {
           Graph<Integer, DefaultWeightedEdge> graph = inputGraph.graph();
           Function<@Nullable Object, List<@Nullable Object>> nodes =
               InputGraph.rowsByNode(inputs.get(1));
-          for (int start : inputGraph.among(inputs.get(2))) {
+          for (int start : inputGraph.nodesIn(inputs.get(2))) {
             for (List<@Nullable Object> goal : inputs.get(3)) {
               GraphPath<Integer, DefaultWeightedEdge> path =
                   new AStarShortestPath<>(
@@ -193,7 +194,7 @@ final class ShortestPaths {
                                                   : goal),
                                       InputGraph.Weights.ANY))
                       .getPath(start, inputGraph.add(goal.get(0)));
-              report(
+              emitPath(
                   inputGraph,
                   start,
                   inputGraph.add(goal.get(0)),
@@ -205,7 +206,7 @@ final class ShortestPaths {
         });
   }
 
-  private static void report(
+  private static void emitPath(
       InputGraph inputGraph,
       int start,
       int goal,

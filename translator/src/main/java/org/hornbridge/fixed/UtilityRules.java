@@ -24,7 +24,7 @@ final class UtilityRules {
     return new FixedRuleDefinition.Bound(
         rows.isEmpty() ? 0 : rows.get(0).size(),
         new FixedRuleProcedure(
-            call.rule(),
+            call.ruleName(),
             inputs -> ConstantData.types(rows),
             (inputs, out) -> rows.forEach(out::add),
             true));
@@ -35,19 +35,21 @@ final class UtilityRules {
     call.expectOptions("out", "sort_by", "descending", "break_ties", "skip", "take");
     List<Term> shown = call.terms("out");
     List<Term> keyTerms =
-        !call.written().containsKey("sort_by")
+        !call.options().containsKey("sort_by")
             ? List.of()
             : call.term("sort_by") instanceof Term.Call list && list.function().isListConstructor()
                 ? list.arguments()
                 : List.of(call.term("sort_by"));
     List<Declaration.Argument> terms =
-        Stream.concat(shown.stream(), keyTerms.stream()).map(term -> call.over(term, 0)).toList();
+        Stream.concat(shown.stream(), keyTerms.stream())
+            .map(term -> call.bindArgument(term, 0))
+            .toList();
     Comparator<Object> ascending = Values::compare;
     Comparator<Object> order = call.flag("descending", false) ? ascending.reversed() : ascending;
     boolean breaksTies = call.flag("break_ties", false);
-    int skip = call.count("skip", 0, 0);
-    int take = call.count("take", 0, 0);
-    FixedRuleProcedure.WorkWithArguments work =
+    int skip = call.integer("skip", 0, 0);
+    int take = call.integer("take", 0, 0);
+    FixedRuleProcedure.BodyWithArguments body =
         (inputs, arguments, out) -> {
           List<RowFunction> keys = arguments.subList(shown.size(), arguments.size());
           List<Map.Entry<Object, List<@Nullable Object>>> sorted =
@@ -80,11 +82,11 @@ final class UtilityRules {
     return new FixedRuleDefinition.Bound(
         shown.size() + 1,
         new FixedRuleProcedure(
-            call.rule(),
+            call.ruleName(),
             (inputs, types) ->
                 Stream.concat(Stream.of(Type.BIGINT), types.stream().limit(shown.size())).toList(),
             inputs -> inputs,
-            work,
+            body,
             false),
         terms);
   }

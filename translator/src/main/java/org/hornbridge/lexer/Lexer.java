@@ -32,40 +32,40 @@ public final class Lexer {
       Set.of("??", "<=", ">=", "!=", ":=", "<>", "||", "::");
 
   private final String text;
-  private int at;
+  private int position;
 
   public Lexer(String text, int start) {
     this.text = text;
-    this.at = start;
+    this.position = start;
   }
 
   public Lexer copy() {
-    return new Lexer(text, at);
+    return new Lexer(text, position);
   }
 
   public int position() {
-    return at;
+    return position;
   }
 
   public boolean atEnd() {
-    return at >= text.length();
+    return position >= text.length();
   }
 
-  public boolean sees(String expected) {
-    return text.startsWith(expected, at);
+  public boolean lookingAt(String expected) {
+    return text.startsWith(expected, position);
   }
 
   /** Skips space and the comments that SQL has; with {@code datalog}, its comments too. */
   public Lexer skipBlank(boolean datalog) {
     while (!atEnd()) {
-      char c = text.charAt(at);
+      char c = text.charAt(position);
       if (Character.isWhitespace(c) || Character.isSpaceChar(c) || c == '\uFEFF') {
-        at++;
-      } else if (sees("--") || sees("//") || (datalog && c == '%')) {
-        while (!atEnd() && !sees("\n") && !sees("\r")) {
-          at++;
+        position++;
+      } else if (lookingAt("--") || lookingAt("//") || (datalog && c == '%')) {
+        while (!atEnd() && !lookingAt("\n") && !lookingAt("\r")) {
+          position++;
         }
-      } else if (sees("/*")) {
+      } else if (lookingAt("/*")) {
         skipComment(datalog);
       } else {
         break;
@@ -78,21 +78,21 @@ public final class Lexer {
    * Consumes the word at the current position and returns it in lower case, or returns "" if there
    * is none.
    */
-  public String word() {
-    int start = at;
-    while (!atEnd() && (Character.isLetterOrDigit(text.codePointAt(at)) || sees("_"))) {
-      at = text.offsetByCodePoints(at, 1);
+  public String readWord() {
+    int start = position;
+    while (!atEnd() && (Character.isLetterOrDigit(text.codePointAt(position)) || lookingAt("_"))) {
+      position = text.offsetByCodePoints(position, 1);
     }
-    return text.substring(start, at).toLowerCase(Locale.ROOT);
+    return text.substring(start, position).toLowerCase(Locale.ROOT);
   }
 
   /** Consumes the next word if it is {@code keyword}, which must be in lower case. */
-  public boolean take(String keyword) {
-    int before = at;
-    if (skipBlank(false).word().equals(keyword)) {
+  public boolean consumeKeyword(String keyword) {
+    int before = position;
+    if (skipBlank(false).readWord().equals(keyword)) {
       return true;
     }
-    at = before;
+    position = before;
     return false;
   }
 
@@ -101,47 +101,48 @@ public final class Lexer {
     if (atEnd()) {
       return Kind.END;
     }
-    int start = at;
-    char first = text.charAt(at);
+    int start = position;
+    char first = text.charAt(position);
     if (first == '$' && skip(DOLLAR_QUOTE)) {
-      return skipPast(text.substring(start, at), at) ? Kind.TEXT : Kind.UNCLOSED;
+      return skipPast(text.substring(start, position), position) ? Kind.TEXT : Kind.UNCLOSED;
     }
     if (first == '\'' || first == '"' || first == '`') {
-      at++;
+      position++;
       return skipQuoted(first, datalog && first != '`');
     }
     if (!datalog) {
       return skipSqlToken();
     }
-    if (word().isEmpty()) {
-      at++;
+    if (readWord().isEmpty()) {
+      position++;
       return Kind.SYMBOL;
     }
     return Kind.WORD;
   }
 
   private Kind skipSqlToken() {
-    int first = text.codePointAt(at);
+    int first = text.codePointAt(position);
     if ("uUeEnNxX".indexOf(first) >= 0 && skip(TEXT_PREFIX)) {
       // SQL has backslash escapes only in E'...'.
       return skipQuoted('\'', first == 'e' || first == 'E');
     }
     if (Character.isLetter(first) || first == '_') {
-      while (!atEnd() && isSqlNamePart(text.codePointAt(at))) {
-        at = text.offsetByCodePoints(at, 1);
+      while (!atEnd() && isSqlNamePart(text.codePointAt(position))) {
+        position = text.offsetByCodePoints(position, 1);
       }
       return Kind.WORD;
     }
     if ((first == '.' || isDigit(first)) && skip(NUMBER)) {
       return Kind.NUMBER;
     }
-    if (at + 1 < text.length() && TWO_CHARACTER_SYMBOLS.contains(text.substring(at, at + 2))) {
-      at += 2;
+    if (position + 1 < text.length()
+        && TWO_CHARACTER_SYMBOLS.contains(text.substring(position, position + 2))) {
+      position += 2;
       return Kind.SYMBOL;
     }
-    at += Character.charCount(first);
-    while (first == '?' && !atEnd() && isDigit(text.charAt(at))) {
-      at++;
+    position += Character.charCount(first);
+    while (first == '?' && !atEnd() && isDigit(text.charAt(position))) {
+      position++;
     }
     return first == '?' ? Kind.PARAMETER : Kind.SYMBOL;
   }
@@ -165,23 +166,24 @@ public final class Lexer {
   /** Skips from after an opening quote to past the closing one. A doubled quote does not close. */
   private Kind skipQuoted(char quote, boolean escapes) {
     while (!atEnd()) {
-      char next = text.charAt(at++);
-      if (next == quote && (atEnd() || text.charAt(at) != quote)) {
+      char next = text.charAt(position++);
+      if (next == quote && (atEnd() || text.charAt(position) != quote)) {
         return quote == '\'' ? Kind.TEXT : Kind.QUOTED_NAME;
       }
       if (next == quote || (escapes && next == '\\')) {
-        at = Math.min(at + 1, text.length());
+        position = Math.min(position + 1, text.length());
       }
     }
     return Kind.UNCLOSED;
   }
 
   private boolean skip(Pattern token) {
-    Matcher matcher = token.matcher(text).region(at, text.length()).useTransparentBounds(true);
+    Matcher matcher =
+        token.matcher(text).region(position, text.length()).useTransparentBounds(true);
     if (!matcher.lookingAt()) {
       return false;
     }
-    at = matcher.end();
+    position = matcher.end();
     return true;
   }
 
@@ -189,7 +191,7 @@ public final class Lexer {
   public void skipBrackets(boolean datalog) {
     int depth = 0;
     do {
-      depth += sees("(") ? 1 : sees(")") ? -1 : 0;
+      depth += lookingAt("(") ? 1 : lookingAt(")") ? -1 : 0;
       skipToken(datalog);
     } while (depth > 0 && !skipBlank(datalog).atEnd());
   }
@@ -200,22 +202,22 @@ public final class Lexer {
    */
   private void skipComment(boolean datalog) {
     int depth = 0;
-    for (int i = at; !datalog && i < text.length(); i++) {
+    for (int i = position; !datalog && i < text.length(); i++) {
       int step = text.startsWith("/*", i) ? 1 : text.startsWith("*/", i) ? -1 : 0;
       depth += step;
       i += Math.abs(step);
       if (depth == 0) {
-        at = i + 1;
+        position = i + 1;
         return;
       }
     }
-    skipPast("*/", at + 2);
+    skipPast("*/", position + 2);
   }
 
   /** Skips past {@code closer}, or to the end of the text. Returns whether it was found. */
   private boolean skipPast(String closer, int from) {
     int end = text.indexOf(closer, from);
-    at = end < 0 ? text.length() : end + closer.length();
+    position = end < 0 ? text.length() : end + closer.length();
     return end >= 0;
   }
 }

@@ -20,41 +20,41 @@ import org.hornbridge.program.ScopedRelations;
 public final class Linker {
   private final RuleLibrary library;
   private final ScopedRelations<Boolean> defined = new ScopedRelations<>();
-  private final Map<String, RuleLibrary.RuleSet> sets = new LinkedHashMap<>();
+  private final Map<String, RuleLibrary.RuleSet> ruleSets = new LinkedHashMap<>();
   private final Deque<Program> pending = new ArrayDeque<>();
 
   /**
    * A program whose references to rule views are resolved, and the rule sets that were linked into
    * it.
    */
-  public record Linked(Program program, List<RuleLibrary.RuleSet> sets) {}
+  public record Linked(Program program, List<RuleLibrary.RuleSet> ruleSets) {}
 
   private Linker(RuleLibrary library) {
     this.library = library;
   }
 
   public static Linked link(Program program, RuleLibrary library) {
-    return new Linker(library).finish(program);
+    return new Linker(library).linkAll(program);
   }
 
   /** Links a rule set without a main program, so that it can be checked. */
   public static Linked link(RuleLibrary.RuleSet set, RuleLibrary library) {
     Linker linker = new Linker(library);
     linker.include(set);
-    return linker.finish(Program.of(List.of(), List.of()));
+    return linker.linkAll(Program.of(List.of(), List.of()));
   }
 
-  private Linked finish(Program program) {
+  private Linked linkAll(Program program) {
     Program main = resolve(program);
     List<Program> others = new ArrayList<>();
     while (!pending.isEmpty()) {
       others.add(resolve(pending.remove()));
     }
-    return new Linked(main.with(others), List.copyOf(sets.values()));
+    return new Linked(main.mergedWith(others), List.copyOf(ruleSets.values()));
   }
 
   private Program resolve(Program program) {
-    program.defined().forEach(head -> defined.define(head, () -> true));
+    program.definedNames().forEach(head -> defined.define(head, () -> true));
     return program.rename(this::resolve);
   }
 
@@ -63,12 +63,12 @@ public final class Linker {
       if (defined.find(name) != null) {
         return name;
       }
-      RuleLibrary.RuleSet home = sets.get(name.scope());
-      boolean stored = Identifier.STORED.equals(name.schema());
+      RuleLibrary.RuleSet enclosingSet = ruleSets.get(name.scope());
+      boolean stored = Identifier.STORED_MARKER.equals(name.schema());
       Identifier schema =
           name.schema() != null && !stored
               ? name.schema()
-              : home == null ? null : Identifier.exact(home.schema());
+              : enclosingSet == null ? null : Identifier.exact(enclosingSet.schema());
       RuleLibrary.View view = library.view(schema, name.name());
       if (view == null) {
         return new RelationName.Named(
@@ -82,7 +82,7 @@ public final class Linker {
   }
 
   private void include(RuleLibrary.RuleSet set) {
-    if (sets.putIfAbsent(set.scope(), set) == null) {
+    if (ruleSets.putIfAbsent(set.scope(), set) == null) {
       pending.add(set.program().withQueries(List.of()).inScope(set.scope()));
     }
   }

@@ -33,29 +33,29 @@ final class LowerClause {
 
   /** One row for each match of the body, duplicates included. */
   RelNode lower(TypedClause clause, List<String> names, Scans scans) {
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     List<TypedClause.Step> steps = clause.steps();
     if (steps.isEmpty() || !(steps.get(0) instanceof TypedClause.Read)) {
       builder.push(ConstantRows.unit(builder.getCluster()));
     }
-    return finish(clause, names, scans);
+    return lowerSteps(clause, names, scans);
   }
 
   /** Adds a clause's steps to what the builder holds, if anything. */
-  private RelNode finish(TypedClause clause, List<String> names, Scans scans) {
+  private RelNode lowerSteps(TypedClause clause, List<String> names, Scans scans) {
     for (TypedClause.Step step : clause.steps()) {
       if (step instanceof TypedClause.Read read) {
         scan(read, scans);
         if (builder.size() == 1) {
-          builder.filter(all(read.conditions()));
+          builder.filter(conjunction(read.conditions()));
         } else {
-          builder.join(JoinRelType.INNER, all(read.conditions()));
+          builder.join(JoinRelType.INNER, conjunction(read.conditions()));
         }
       } else if (step instanceof TypedClause.AntiJoin antiJoin) {
         scan(antiJoin.read(), scans);
-        builder.antiJoin(all(antiJoin.read().conditions()));
+        builder.antiJoin(conjunction(antiJoin.read().conditions()));
       } else if (step instanceof TypedClause.Filter filter) {
-        builder.filter(all(List.of(filter.condition())));
+        builder.filter(conjunction(List.of(filter.condition())));
       } else if (step instanceof TypedClause.Assign assign) {
         builder.projectPlus(scalar(assign.value()));
       } else if (step instanceof TypedClause.Unnest unnest) {
@@ -66,7 +66,7 @@ final class LowerClause {
             new Lateral.OuterRow(
                 builder.getCluster(),
                 lateral.shared().stream().map(TypedExpression::type).toList()));
-        RelNode right = finish(lateral.inner(), List.of(), scans);
+        RelNode right = lowerSteps(lateral.inner(), List.of(), scans);
         builder.push(
             new Lateral(
                 left,
@@ -82,7 +82,7 @@ final class LowerClause {
   private void scan(TypedClause.Read read, Scans scans) {
     builder.push(
         read.predicate() instanceof Predicate.Stored stored
-            ? StoredScan.whole(builder.getCluster(), stored.table())
+            ? StoredScan.fullScan(builder.getCluster(), stored.table())
             : scans.of(read));
     project(builder.fields(read.columns()), List.of());
   }
@@ -93,8 +93,8 @@ final class LowerClause {
         : builder.project(columns, names);
   }
 
-  private RexNode all(List<TypedExpression> conditions) {
-    return rexNodes.all(conditions.stream().map(this::scalar).toList());
+  private RexNode conjunction(List<TypedExpression> conditions) {
+    return rexNodes.conjunction(conditions.stream().map(this::scalar).toList());
   }
 
   RexNode scalar(TypedExpression expression) {
@@ -107,8 +107,9 @@ final class LowerClause {
     if (expression instanceof TypedExpression.Parameter parameter) {
       return rexNodes.parameter(parameter.index(), parameter.type());
     }
-    if (expression instanceof TypedExpression.Test test) {
-      return rexNodes.logic(test.operator(), test.operands().stream().map(this::scalar).toList());
+    if (expression instanceof TypedExpression.Logical test) {
+      return rexNodes.logicalCall(
+          test.operator(), test.operands().stream().map(this::scalar).toList());
     }
     TypedExpression.Apply apply = (TypedExpression.Apply) expression;
     return rexNodes.call(

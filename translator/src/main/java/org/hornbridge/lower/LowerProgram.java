@@ -45,19 +45,19 @@ public final class LowerProgram {
   private final RelBuilder builder = RelNodes.newBuilder();
   private final RexNodes rexNodes = new RexNodes(builder.getCluster());
   private final Map<Predicate, Relation> relations = new HashMap<>();
-  private final Map<String, Integer> names = new HashMap<>();
+  private final Map<String, Integer> nameCounts = new HashMap<>();
   private final List<Plan.Stratum> strata = new ArrayList<>();
   private final List<Plan.Check> checks = new ArrayList<>();
 
-  private final Map<RelNode, Span> rules = new HashMap<>();
+  private final Map<RelNode, Span> ruleSpans = new HashMap<>();
 
   private LowerProgram() {}
 
   public static Plan lower(CheckedProgram program) {
     LowerProgram lowering = new LowerProgram();
-    program.strata().forEach(lowering::add);
-    List<Plan.Output> outputs = program.questions().stream().map(lowering::output).toList();
-    return new Plan(lowering.strata, lowering.checks, outputs, lowering.rules);
+    program.strata().forEach(lowering::lowerStratum);
+    List<Plan.Output> outputs = program.queries().stream().map(lowering::output).toList();
+    return new Plan(lowering.strata, lowering.checks, outputs, lowering.ruleSpans);
   }
 
   /** A relation without columns gets one that is always true, since a row type needs one. */
@@ -69,44 +69,44 @@ public final class LowerProgram {
             .toList();
   }
 
-  private void add(List<CheckedProgram.Definition> stratum) {
+  private void lowerStratum(List<CheckedProgram.Definition> stratum) {
     Map<Boolean, List<CheckedProgram.Definition>> isPlain =
         stratum.stream()
             .collect(Collectors.partitioningBy(d -> d.predicate().aggregates().isEmpty()));
     List<CheckedProgram.Definition> plain = requireNonNull(isPlain.get(true));
     List<CheckedProgram.Definition> lattices = requireNonNull(isPlain.get(false));
     if (lattices.isEmpty() || !isRecursive(stratum)) {
-      stratum.forEach(definition -> name(definition, "%s"));
-      compute(stratum);
+      stratum.forEach(definition -> declareRelation(definition, "%s"));
+      addStratum(stratum);
       return;
     }
     // In a stratum with a recursive lattice aggregate, a plain relation collects intermediate
     // values that are later superseded. So it is recomputed from the final values.
-    plain.forEach(definition -> name(definition, "<interim %s>"));
-    lattices.forEach(definition -> name(definition, "%s"));
-    compute(stratum);
+    plain.forEach(definition -> declareRelation(definition, "<interim %s>"));
+    lattices.forEach(definition -> declareRelation(definition, "%s"));
+    addStratum(stratum);
     if (!plain.isEmpty()) {
-      plain.forEach(definition -> name(definition, "%s"));
-      compute(plain);
+      plain.forEach(definition -> declareRelation(definition, "%s"));
+      addStratum(plain);
     }
     lattices.stream()
         .filter(
             each ->
                 each.predicate().aggregates().values().stream()
-                    .noneMatch(AggregateFunction::breaksTiesByArrival))
-        .forEach(this::checkSupported);
+                    .noneMatch(AggregateFunction::dependsOnInputOrder))
+        .forEach(this::addMonotonicityCheck);
   }
 
-  private void name(CheckedProgram.Definition definition, String format) {
+  private void declareRelation(CheckedProgram.Definition definition, String format) {
     Predicate predicate = definition.predicate();
     List<Column> columns = columns(predicate, definition.types());
     // Two rule sets may each have a relation of this name.
     String name = format.formatted(predicate.name());
-    int uses = names.merge(name, 1, Integer::sum);
+    int uses = nameCounts.merge(name, 1, Integer::sum);
     relations.put(predicate, new Relation(uses == 1 ? name : name + " #" + uses, columns));
   }
 
-  private void compute(List<CheckedProgram.Definition> stratum) {
+  private void addStratum(List<CheckedProgram.Definition> stratum) {
     Set<Predicate> members = new HashSet<>();
     stratum.forEach(definition -> members.add(definition.predicate()));
     RowRetention retention = stratum.get(0).predicate().declaration().retention();
@@ -117,8 +117,8 @@ public final class LowerProgram {
                 || retention instanceof RowRetention.All
             ? new RecursiveUnion(
                 builder.getCluster(),
-                stratum.stream().map(d -> lowering(d).member(members)).toList())
-            : lowering(stratum.get(0)).whole();
+                stratum.stream().map(d -> lowering(d).lowerRecursive(members)).toList())
+            : lowering(stratum.get(0)).lowerNonRecursive();
     strata.add(
         new Plan.Stratum(stratum.stream().map(d -> relation(d.predicate())).toList(), algebra));
   }
@@ -137,18 +137,18 @@ public final class LowerProgram {
    * worse output. If that fails, some row was derived from a value that was later superseded, and
    * cannot be derived again from the final rows.
    */
-  private void checkSupported(CheckedProgram.Definition definition) {
+  private void addMonotonicityCheck(CheckedProgram.Definition definition) {
     Predicate.Derived predicate = definition.predicate();
     List<Type> types = definition.types();
     List<RexNode> same = new ArrayList<>();
     for (int i = 0; i < types.size(); i++) {
       RexNode kept = rexNodes.column(i, types.get(i));
       same.add(
-          rexNodes.logic(
+          rexNodes.logicalCall(
               LogicalOperator.SAME,
               List.of(kept, rexNodes.column(types.size() + i, types.get(i)))));
     }
-    RelNode supported = lowering(definition).whole();
+    RelNode supported = lowering(definition).lowerNonRecursive();
     builder.push(scan(predicate)).push(supported).antiJoin(same);
     checks.add(
         new Plan.Check(
@@ -170,7 +170,8 @@ public final class LowerProgram {
       RexNode none = rexNodes.constant(0L, Type.BIGINT);
       rows =
           builder
-              .project(rexNodes.logic(LogicalOperator.GREATER, List.of(builder.field(0), none)))
+              .project(
+                  rexNodes.logicalCall(LogicalOperator.GREATER, List.of(builder.field(0), none)))
               .build();
     }
     return new Plan.Output(query.name(), relation.columns(), sorted(rows, query));
@@ -215,7 +216,7 @@ public final class LowerProgram {
   }
 
   private LowerRelation lowering(CheckedProgram.Definition definition) {
-    return new LowerRelation(builder, definition, this::relation, rules);
+    return new LowerRelation(builder, definition, this::relation, ruleSpans);
   }
 
   private RelNode scan(Predicate predicate) {

@@ -39,25 +39,25 @@ import org.jspecify.annotations.Nullable;
 /** Turns the clauses of one relation into algebra. */
 final class LowerRelation {
   private final RelBuilder builder;
-  private final LowerClause clauses;
+  private final LowerClause clauseLowering;
   private final CheckedProgram.Definition definition;
   private final Function<Predicate, Relation> relations;
-  private final Map<RelNode, Span> rules;
+  private final Map<RelNode, Span> ruleSpans;
 
   LowerRelation(
       RelBuilder builder,
       CheckedProgram.Definition definition,
       Function<Predicate, Relation> relations,
-      Map<RelNode, Span> rules) {
-    this.rules = rules;
+      Map<RelNode, Span> ruleSpans) {
+    this.ruleSpans = ruleSpans;
     this.builder = builder;
-    this.clauses = new LowerClause(builder);
+    this.clauseLowering = new LowerClause(builder);
     this.definition = definition;
     this.relations = relations;
   }
 
   /** Lowers a non-recursive relation: everything that its clauses read is complete. */
-  RelNode whole() {
+  RelNode lowerNonRecursive() {
     List<RelNode> bodies = bodies(definition.clauses());
     if (bodies.isEmpty()) {
       return new ConstantRows(
@@ -66,7 +66,7 @@ final class LowerRelation {
     if (!definition.predicate().aggregates().isEmpty()) {
       return aggregate(RelNodes.unionAll(bodies));
     }
-    if (definition.mayRepeat()) {
+    if (definition.allowsDuplicates()) {
       return RelNodes.unionAll(bodies);
     }
     return bodies.size() > 1
@@ -82,7 +82,7 @@ final class LowerRelation {
    * steps, so that each combination of rows is joined once: in the round after its newest row was
    * derived.
    */
-  RecursiveUnion.Member member(Set<Predicate> recursive) {
+  RecursiveUnion.Member lowerRecursive(Set<Predicate> recursive) {
     List<TypedClause> seeds = new ArrayList<>();
     List<RelNode> steps = new ArrayList<>();
     for (TypedClause clause : definition.clauses()) {
@@ -104,13 +104,13 @@ final class LowerRelation {
     return new RecursiveUnion.Member(
         relations.apply(definition.predicate()),
         aggregates.isEmpty()
-            ? merge(definition.predicate().declaration().retention())
+            ? mergePolicy(definition.predicate().declaration().retention())
             : new MergePolicy.Lattice(aggregates),
         bodies(seeds),
         steps);
   }
 
-  private static MergePolicy merge(RowRetention retention) {
+  private static MergePolicy mergePolicy(RowRetention retention) {
     if (retention instanceof RowRetention.Choice choice) {
       return new MergePolicy.Choice(choice.keys());
     }
@@ -147,14 +147,14 @@ final class LowerRelation {
       bodies.add(
           new ProcedureCall(
               builder.getCluster(),
-              columns(definition.predicate(), definition.inputs()),
+              columns(definition.predicate(), definition.inputTypes()),
               call.procedure(),
               call.inputs().stream().map(relations).toList(),
-              call.arguments().stream().map(clauses::scalar).toList(),
+              call.arguments().stream().map(clauseLowering::scalar).toList(),
               call.span()));
     }
     if (!facts.isEmpty()) {
-      List<Column> columns = columns(definition.predicate(), definition.inputs());
+      List<Column> columns = columns(definition.predicate(), definition.inputTypes());
       bodies.add(0, new ConstantRows(builder.getCluster(), columns, facts));
     }
     return bodies;
@@ -162,14 +162,14 @@ final class LowerRelation {
 
   private RelNode lower(TypedClause clause, Function<TypedClause.Read, RelationScan.Part> parts) {
     RelNode body =
-        clauses.lower(
+        clauseLowering.lower(
             clause,
             definition.predicate().columns(),
             read ->
                 new RelationScan(
                     builder.getCluster(), relations.apply(read.predicate()), parts.apply(read)));
-    if (clause.rule() != null) {
-      rules.put(body, clause.rule());
+    if (clause.ruleSpan() != null) {
+      ruleSpans.put(body, clause.ruleSpan());
     }
     return body;
   }
@@ -196,7 +196,7 @@ final class LowerRelation {
       } else if (keys.contains(i)) {
         columns.add(builder.field(keys.indexOf(i)));
       } else {
-        columns.add(clauses.scalar(definition.clauses().get(0).head().get(i)));
+        columns.add(clauseLowering.scalar(definition.clauses().get(0).head().get(i)));
       }
     }
     return builder.project(columns, predicate.columns()).build();

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public sealed interface ChainOperation {
   /** What must hold of a query's rows. The rows are then not shown. */
   enum Assertion {
-    NOTHING,
+    UNCHECKED,
     NONE,
     SOME
   }
@@ -24,10 +24,10 @@ public sealed interface ChainOperation {
    * @param timeoutMillis 0 for none
    * @param sleepMillis how long to wait afterwards
    */
-  record Ask(
+  record RunQuery(
       @Nullable Program program,
       Assertion assertion,
-      @Nullable KeyedMutation store,
+      @Nullable KeyedMutation mutation,
       long timeoutMillis,
       long sleepMillis,
       Span span)
@@ -37,13 +37,14 @@ public sealed interface ChainOperation {
   record Explain(Program program) implements ChainOperation {}
 
   /** Returns precomputed rows. */
-  record Show(List<String> columns, List<List<@Nullable Object>> rows) implements ChainOperation {}
+  record ShowRows(List<String> columns, List<List<@Nullable Object>> rows)
+      implements ChainOperation {}
 
   /** Drops tables. */
-  record Remove(List<Identifier> tables, Span span) implements ChainOperation {}
+  record DropTables(List<Identifier> tables, Span span) implements ChainOperation {}
 
   /** Renames tables, one after another. */
-  record Rename(List<Map.Entry<Identifier, Identifier>> tables, Span span)
+  record RenameTables(List<Map.Entry<Identifier, Identifier>> tables, Span span)
       implements ChainOperation {}
 
   /** Creates an index, or drops it if there are no columns. */
@@ -51,7 +52,7 @@ public sealed interface ChainOperation {
       implements ChainOperation {}
 
   /** Lists the statements that are running. */
-  record Running() implements ChainOperation {}
+  record ListRunning() implements ChainOperation {}
 
   /** Cancels a running statement. */
   record Kill(long id) implements ChainOperation {}

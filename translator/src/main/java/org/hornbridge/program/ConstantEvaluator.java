@@ -17,40 +17,41 @@ public final class ConstantEvaluator {
   private ConstantEvaluator() {}
 
   /** The value of a term without variables or parameters. */
-  public static @Nullable Object constant(Term term) {
+  public static @Nullable Object evaluate(Term term) {
     if (term instanceof Term.Constant constant) {
       return constant.value();
     }
     if (!(term instanceof Term.Call call)) {
       throw unbound(term);
     }
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     if (isConditional(call)) {
-      return constant(
-          call.arguments().get(Boolean.TRUE.equals(constant(call.arguments().get(0))) ? 1 : 2));
+      return evaluate(
+          call.arguments().get(Boolean.TRUE.equals(evaluate(call.arguments().get(0))) ? 1 : 2));
     }
     List<@Nullable Object> values = new ArrayList<>();
-    call.arguments().forEach(argument -> values.add(constant(argument)));
-    Overload overload = resolve(call, values.stream().map(Types::ofMixed).toList());
+    call.arguments().forEach(argument -> values.add(evaluate(argument)));
+    Overload overload = resolve(call, values.stream().map(Types::ofDynamic).toList());
     try {
       return overload.call(
           IntStream.range(0, values.size())
               .mapToObj(i -> Conversions.convert(values.get(i), overload.parameters().get(i)))
               .toArray());
     } catch (DatalogException e) {
-      throw e.fault().isAboutData() ? e.at(call.span()) : e;
+      throw e.kind().isDataError() ? e.at(call.span()) : e;
     }
   }
 
   /** The type of a term. It throws if the term has a variable, or if types clash in it. */
-  public static Type type(Term term) {
+  public static Type typeOf(Term term) {
     if (term instanceof Term.Constant constant) {
       return constant.type();
     }
     if (!(term instanceof Term.Call call)) {
       throw unbound(term);
     }
-    return resolve(call, call.arguments().stream().map(ConstantEvaluator::type).toList()).result();
+    return resolve(call, call.arguments().stream().map(ConstantEvaluator::typeOf).toList())
+        .result();
   }
 
   /**
@@ -62,7 +63,7 @@ public final class ConstantEvaluator {
         call.arguments().size() == 3
             ? call.function().resolve(List.of(Type.BOOLEAN, Type.NULL, Type.NULL))
             : null;
-    return overload != null && overload.is(Overload.Trait.CONDITIONAL);
+    return overload != null && overload.hasTrait(Overload.Trait.CONDITIONAL);
   }
 
   private static Overload resolve(Term.Call call, List<Type> arguments) {

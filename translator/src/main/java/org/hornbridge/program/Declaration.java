@@ -13,8 +13,8 @@ import org.hornbridge.value.Type;
  *
  * @param types the least type of each column; NULL leaves it to the rules
  * @param invocations procedure calls that contribute rows, in addition to its rules
- * @param allowsMixedTypes whether a column may hold values of different types, instead of converting them or
- *     reporting a type clash
+ * @param allowsMixedTypes whether a column may hold values of different types, instead of
+ *     converting them or reporting a type clash
  */
 public record Declaration(
     RelationName.Named relation,
@@ -22,8 +22,8 @@ public record Declaration(
     List<Type> types,
     RowRetention retention,
     List<Invocation> invocations,
-    boolean mixes,
-    ProofDisplay appearance) {
+    boolean allowsMixedTypes,
+    ProofDisplay proofDisplay) {
   public Declaration {
     columns = List.copyOf(columns);
     types = List.copyOf(types);
@@ -42,20 +42,21 @@ public record Declaration(
       RowRetention retention,
       List<Invocation> invocations,
       boolean allowsMixedTypes) {
-    this(relation, columns, types, retention, invocations, allowsMixedTypes, ProofDisplay.USUAL);
+    this(relation, columns, types, retention, invocations, allowsMixedTypes, ProofDisplay.DEFAULT);
   }
 
   /**
    * A placeholder declaration, which lets a text that has no effect still count as a complete
    * program.
    */
-  public static Declaration nothing(Span text) {
+  public static Declaration placeholder(Span text) {
     return new Declaration(
         RelationName.Named.internal("nothing", text), List.of(), List.of(), RowRetention.DISTINCT);
   }
 
-  public Declaration shownAs(ProofDisplay other) {
-    return new Declaration(relation, columns, types, retention, invocations, mixes, other);
+  public Declaration withProofDisplay(ProofDisplay other) {
+    return new Declaration(
+        relation, columns, types, retention, invocations, allowsMixedTypes, other);
   }
 
   /** A call of a procedure on relations that rules define. */
@@ -83,7 +84,7 @@ public record Declaration(
                         call.arguments,
                         call.span))
             .toList(),
-        mixes,
-        appearance);
+        allowsMixedTypes,
+        proofDisplay);
   }
 }

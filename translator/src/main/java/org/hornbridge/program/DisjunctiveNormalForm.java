@@ -10,15 +10,15 @@ import org.hornbridge.diagnostic.Span;
 /** Builds disjunctive normal forms, within size limits for one rule and for the whole program. */
 public final class DisjunctiveNormalForm {
   private static final int MAX_BODIES_PER_RULE = 4096;
-  private static final int MAX_PARTS = 250_000;
+  private static final int MAX_LITERALS = 250_000;
 
-  private long added;
+  private long addedLiterals;
 
   /** The AND of the parts: every combination of one conjunction from each. */
-  public static <T> List<List<T>> product(List<List<List<T>>> parts, Span span) {
-    check(parts.stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b), span);
+  public static <T> List<List<T>> and(List<List<List<T>>> parts, Span span) {
+    checkBodyCount(parts.stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b), span);
     // Inlining can double a body at each step without adding an alternative.
-    checkParts(
+    checkLiteralCount(
         parts.stream().mapToLong(part -> part.stream().mapToInt(List::size).max().orElse(0)).sum(),
         span);
     return Lists.cartesianProduct(parts).stream()
@@ -27,13 +27,13 @@ public final class DisjunctiveNormalForm {
   }
 
   /** The OR of the parts: all their conjunctions together. */
-  public static <T> List<List<T>> sum(List<List<List<T>>> parts, Span span) {
-    check(parts.stream().mapToDouble(List::size).sum(), span);
+  public static <T> List<List<T>> or(List<List<List<T>>> parts, Span span) {
+    checkBodyCount(parts.stream().mapToDouble(List::size).sum(), span);
     return parts.stream().flatMap(List::stream).toList();
   }
 
-  public static void check(double conjunctions, Span span) {
-    CancellationCheck.reach();
+  public static void checkBodyCount(double conjunctions, Span span) {
+    CancellationCheck.poll();
     if (conjunctions > MAX_BODIES_PER_RULE) {
       throw new DatalogException(
           ErrorKind.TOO_COMPLEX,
@@ -46,19 +46,19 @@ public final class DisjunctiveNormalForm {
   }
 
   /** Charges a rule's bodies after the first to the program's size limit, and returns them all. */
-  public <T> List<List<T>> counted(List<List<T>> bodies, Span span) {
-    added += bodies.stream().skip(1).mapToLong(List::size).sum();
-    checkParts(added, span);
+  public <T> List<List<T>> charge(List<List<T>> bodies, Span span) {
+    addedLiterals += bodies.stream().skip(1).mapToLong(List::size).sum();
+    checkLiteralCount(addedLiterals, span);
     return bodies;
   }
 
-  private static void checkParts(long parts, Span span) {
-    if (parts > MAX_PARTS) {
+  private static void checkLiteralCount(long parts, Span span) {
+    if (parts > MAX_LITERALS) {
       throw new DatalogException(
           ErrorKind.TOO_COMPLEX,
           span,
           "the disjunctions and inline relations of this program multiply out to more than "
-              + MAX_PARTS
+              + MAX_LITERALS
               + " atoms and conditions",
           "Give some of them a relation of their own.");
     }

@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
  * @param options the unevaluated term of each option
  */
 public record FixedRuleCall(
-    String rule,
+    String ruleName,
     List<List<String>> inputs,
-    Map<String, Term> written,
-    ParseContext surroundings,
+    Map<String, Term> options,
+    ParseContext context,
     Span span) {
   public void expectInputs(int min, int max) {
     if (inputs.size() < min || inputs.size() > max) {
-      throw refusal(
+      throw error(
           span,
           "takes "
               + (min == max ? "" : min + " to ")
@@ -37,13 +37,13 @@ public record FixedRuleCall(
   }
 
   public void expectOptions(String... known) {
-    written.forEach(
+    options.forEach(
         (name, term) -> {
           if (!List.of(known).contains(name)) {
             throw new DatalogException(
                 ErrorKind.BAD_STATEMENT,
                 term.span(),
-                rule + " has no option " + name,
+                ruleName + " has no option " + name,
                 SpellingSuggestions.suggest(
                     name,
                     List.of(known),
@@ -55,9 +55,9 @@ public record FixedRuleCall(
   }
 
   public Term term(String option) {
-    Term term = written.get(option);
+    Term term = options.get(option);
     if (term == null) {
-      throw refusal(span, "needs the option " + option);
+      throw error(span, "needs the option " + option);
     }
     return term;
   }
@@ -71,41 +71,41 @@ public record FixedRuleCall(
     }
     return value(option, List.class, null, "a list") instanceof List<?> list
         ? list.stream()
-            .<Term>map(value -> new Term.Constant(value, Types.ofMixed(value), span))
+            .<Term>map(value -> new Term.Constant(value, Types.ofDynamic(value), span))
             .toList()
         : List.of();
   }
 
-  public boolean flag(String option, boolean otherwise) {
-    return (Boolean) value(option, Boolean.class, otherwise, "true or false");
+  public boolean flag(String option, boolean defaultValue) {
+    return (Boolean) value(option, Boolean.class, defaultValue, "true or false");
   }
 
   /** An option without a default is required. */
-  public String text(String option, @Nullable String otherwise) {
-    return (String) value(option, String.class, otherwise, "text");
+  public String text(String option, @Nullable String defaultValue) {
+    return (String) value(option, String.class, defaultValue, "text");
   }
 
   public List<String> texts(String option) {
     List<?> list = (List<?>) value(option, List.class, null, "a list of texts");
     if (!list.stream().allMatch(String.class::isInstance)) {
-      throw refusal(term(option).span(), "needs a list of texts for " + option);
+      throw error(term(option).span(), "needs a list of texts for " + option);
     }
     return list.stream().map(String.class::cast).toList();
   }
 
-  public int count(String option, int min, @Nullable Integer otherwise) {
+  public int integer(String option, int min, @Nullable Integer defaultValue) {
     String wanted = "a whole number from " + min;
-    double number = ((Number) value(option, Number.class, otherwise, wanted)).doubleValue();
+    double number = ((Number) value(option, Number.class, defaultValue, wanted)).doubleValue();
     if (number < min || number != Math.rint(number)) {
-      throw refusal(term(option).span(), "needs " + wanted + " for " + option);
+      throw error(term(option).span(), "needs " + wanted + " for " + option);
     }
     return (int) number;
   }
 
-  public double fraction(String option, double otherwise) {
-    double number = ((Number) value(option, Number.class, otherwise, "a number")).doubleValue();
+  public double fraction(String option, double defaultValue) {
+    double number = ((Number) value(option, Number.class, defaultValue, "a number")).doubleValue();
     if (!(number >= 0 && number <= 1)) {
-      throw refusal(term(option).span(), "needs a number from 0 to 1 for " + option);
+      throw error(term(option).span(), "needs a number from 0 to 1 for " + option);
     }
     return number;
   }
@@ -114,7 +114,7 @@ public record FixedRuleCall(
    * Binds a term as an argument of the procedure. Its variables name columns of the inputs at the
    * positions {@code sources}.
    */
-  public Declaration.Argument over(Term term, int... sources) {
+  public Declaration.Argument bindArgument(Term term, int... sources) {
     Map<String, Declaration.InputColumn> variables = new HashMap<>();
     for (int input : sources) {
       List<String> names = inputs.get(input);
@@ -130,7 +130,7 @@ public record FixedRuleCall(
             "the variable "
                 + variable.name()
                 + " is unbound: no input of "
-                + rule
+                + ruleName
                 + " names a column so",
             null);
       }
@@ -138,20 +138,20 @@ public record FixedRuleCall(
     return new Declaration.Argument(term, variables);
   }
 
-  private Object value(String option, Class<?> kind, @Nullable Object otherwise, String wanted) {
+  private Object value(String option, Class<?> kind, @Nullable Object defaultValue, String wanted) {
     Object value =
-        otherwise != null && !written.containsKey(option)
-            ? otherwise
-            : ConstantEvaluator.constant(term(option));
+        defaultValue != null && !options.containsKey(option)
+            ? defaultValue
+            : ConstantEvaluator.evaluate(term(option));
     if (value == null || !kind.isInstance(value)) {
-      throw refusal(
+      throw error(
           term(option).span(),
           "needs " + wanted + " for " + option + ", not " + ValueText.brief(value));
     }
     return value;
   }
 
-  public DatalogException refusal(Span where, String message) {
-    return new DatalogException(ErrorKind.BAD_STATEMENT, where, rule + " " + message, null);
+  public DatalogException error(Span where, String message) {
+    return new DatalogException(ErrorKind.BAD_STATEMENT, where, ruleName + " " + message, null);
   }
 }

@@ -37,7 +37,7 @@ public record KeyedMutation(
     /** Checks that its key is absent. */
     ENSURE_NOT;
 
-    public boolean defines() {
+    public boolean createsTable() {
       return this == CREATE || this == REPLACE;
     }
   }
@@ -45,16 +45,16 @@ public record KeyedMutation(
   /**
    * A column.
    *
-   * @param encoder gives what to store for a row of the query, or is null if the statement leaves the
-   *     column out
+   * @param encoder gives what to store for a row of the query, or is null if the statement leaves
+   *     the column out
    * @param decoder decodes a stored value into the value that programs see
    * @param sqlDefault what SQL stores if it leaves the column out, or null
    * @param hasMultipleEncodings whether different texts in the column may decode to the same value
    */
   public record Field(
       TableDetails.Field column,
-      @Nullable Function<List<@Nullable Object>, @Nullable Object> value,
-      UnaryOperator<@Nullable Object> meaning,
-      @Nullable Object fixedDefault,
-      boolean hasSpellings) {}
+      @Nullable Function<List<@Nullable Object>, @Nullable Object> encoder,
+      UnaryOperator<@Nullable Object> decoder,
+      @Nullable Object sqlDefault,
+      boolean hasMultipleEncodings) {}
 }

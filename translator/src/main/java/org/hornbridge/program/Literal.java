@@ -34,14 +34,14 @@ public sealed interface Literal {
    * Matches the rows of a relation.
    *
    * @param equality how an argument matches a column: {@code EQUAL} or {@code SAME}
-   * @param fallbackCall the function call to use instead if no relation has the name, or null if the
-   *     atom cannot be one
+   * @param fallbackCall the function call to use instead if no relation has the name, or null if
+   *     the atom cannot be one
    */
   record Atom(
       RelationName relation,
       List<Argument> arguments,
       LogicalOperator equality,
-      @Nullable Term otherwise,
+      @Nullable Term fallbackCall,
       Span span)
       implements Literal {
     public Atom {
@@ -55,7 +55,7 @@ public sealed interface Literal {
 
     public Atom rename(UnaryOperator<RelationName.Named> change) {
       return relation instanceof RelationName.Named name
-          ? new Atom(change.apply(name), arguments, equality, otherwise, span)
+          ? new Atom(change.apply(name), arguments, equality, fallbackCall, span)
           : this;
     }
 

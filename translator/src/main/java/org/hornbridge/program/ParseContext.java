@@ -18,25 +18,25 @@ import org.jspecify.annotations.Nullable;
  * @param tables the tables and views that the text can read
  * @param reader gives rows on which the meaning of the text depends, such as stored rules
  * @param wordSize the bits in a number, where a dialect fixes their size
- * @param singleUse set by a front end whose programs hold state or depend on files, so that the text
- *     must be parsed again for each execution
+ * @param singleUse set by a front end whose programs hold state or depend on files, so that the
+ *     text must be parsed again for each execution
  */
 public record ParseContext(
     Map<String, ScalarFunction> functions,
     Map<String, FixedRuleDefinition> fixedRules,
     int firstParameter,
-    FileAccess folders,
+    FileAccess fileAccess,
     Tables tables,
     Reader reader,
     int wordSize,
-    AtomicBoolean onceOnly) {
+    AtomicBoolean singleUse) {
   /** Runs a program while a text is parsed. The text is parsed again when the answer changes. */
   public interface Reader {
     /**
      * Returns no rows. It is used for a rule set, whose meaning must not depend on the tables'
      * contents.
      */
-    Reader NOTHING = program -> List.of();
+    Reader EMPTY = program -> List.of();
 
     /** The rows of the program's one query. */
     List<List<@Nullable Object>> rows(Program program);
@@ -55,14 +55,14 @@ public record ParseContext(
     List<String> names();
   }
 
-  public ParseContext with(Tables others) {
+  public ParseContext withTables(Tables others) {
     return new ParseContext(
-        functions, fixedRules, firstParameter, folders, others, reader, wordSize, onceOnly);
+        functions, fixedRules, firstParameter, fileAccess, others, reader, wordSize, singleUse);
   }
 
   /** Whether the text is to be stored, so that it gives views and has no effect. */
   public boolean isRuleSet() {
-    return reader.equals(Reader.NOTHING);
+    return reader.equals(Reader.EMPTY);
   }
 
   /** A copy in which output that the dialect would print is returned as result sets. */
@@ -71,15 +71,15 @@ public record ParseContext(
         functions,
         fixedRules,
         firstParameter,
-        new FileAccess(folders.input(), folders.output(), folders.fenced(), null),
+        new FileAccess(fileAccess.input(), fileAccess.output(), fileAccess.sandboxed(), null),
         tables,
         reader,
         wordSize,
-        onceOnly);
+        singleUse);
   }
 
-  public ParseContext reading(Reader other) {
+  public ParseContext withReader(Reader other) {
     return new ParseContext(
-        functions, fixedRules, firstParameter, folders, tables, other, wordSize, onceOnly);
+        functions, fixedRules, firstParameter, fileAccess, tables, other, wordSize, singleUse);
   }
 }

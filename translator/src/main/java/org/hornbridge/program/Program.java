@@ -24,7 +24,7 @@ public record Program(
     List<Query> queries,
     Map<Identifier, RelationName.Named> views,
     int parameterCount,
-    @Nullable DefaultLimits allowance) {
+    @Nullable DefaultLimits defaultLimits) {
   public Program(
       List<Declaration> declarations,
       List<Rule> rules,
@@ -46,13 +46,13 @@ public record Program(
   }
 
   /** The name in every declaration and rule head, including repeats. */
-  public Stream<RelationName.Named> defined() {
+  public Stream<RelationName.Named> definedNames() {
     return Stream.concat(
         declarations.stream().map(Declaration::relation), rules.stream().map(Rule::relation));
   }
 
   /** This program together with others, whose names should be in scopes of their own. */
-  public Program with(List<Program> others) {
+  public Program mergedWith(List<Program> others) {
     List<Program> all = Stream.concat(Stream.of(this), others.stream()).toList();
     return new Program(
         all.stream().flatMap(p -> p.declarations.stream()).toList(),
@@ -60,15 +60,15 @@ public record Program(
         all.stream().flatMap(p -> p.queries.stream()).toList(),
         views,
         all.stream().mapToInt(Program::parameterCount).max().orElseThrow(),
-        allowance);
+        defaultLimits);
   }
 
   public Program withQueries(List<Query> queried) {
-    return new Program(declarations, rules, queried, views, parameterCount, allowance);
+    return new Program(declarations, rules, queried, views, parameterCount, defaultLimits);
   }
 
   public Program withParameterCount(int count) {
-    return new Program(declarations, rules, queries, views, count, allowance);
+    return new Program(declarations, rules, queries, views, count, defaultLimits);
   }
 
   public Program inScope(String scope) {
@@ -88,9 +88,9 @@ public record Program(
                         Literal.rename(rule.body(), change),
                         rule.span()))
             .toList(),
-        queries.stream().map(query -> query.of(change.apply(query.relation()))).toList(),
+        queries.stream().map(query -> query.withRelation(change.apply(query.relation()))).toList(),
         Maps.transformValues(views, change::apply),
         parameterCount,
-        allowance);
+        defaultLimits);
   }
 }

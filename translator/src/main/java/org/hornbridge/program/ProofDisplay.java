@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
 
 /** How a proof shows the rows of a relation. */
 public sealed interface ProofDisplay {
-  ProofDisplay USUAL = new Usual();
+  ProofDisplay DEFAULT = new Default();
 
   /** As an atom of the standard dialect. A row of a helper relation is replaced by its premises. */
-  record Usual() implements ProofDisplay {}
+  record Default() implements ProofDisplay {}
 
   /** Not at all. This is for a relation that only restricts another, such as a magic predicate. */
   record Hidden() implements ProofDisplay {}
@@ -19,6 +19,6 @@ public sealed interface ProofDisplay {
    *
    * @param isStored whether the relation only decodes a table, so that a proof ends at its rows
    */
-  record Written(Function<List<@Nullable Object>, String> fact, boolean isStored)
+  record Custom(Function<List<@Nullable Object>, String> formatter, boolean isStored)
       implements ProofDisplay {}
 }

@@ -29,7 +29,7 @@ public record Query(
    * A request for the violations of an invariant, which are the rows of {@code rule}, in ascending
    * order of its first column.
    */
-  public static Query forbidding(String invariant, Rule rule) {
+  public static Query forInvariant(String invariant, Rule rule) {
     return new Query(
         "",
         rule.relation(),
@@ -40,10 +40,10 @@ public record Query(
             .toList(),
         null,
         null,
-        new QueryDestination.Forbidden(invariant, rule.span()));
+        new QueryDestination.InvariantCheck(invariant, rule.span()));
   }
 
-  public Query of(RelationName.Named other) {
+  public Query withRelation(RelationName.Named other) {
     return new Query(name, other, order, limit, offset, destination);
   }
 

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param writes whether any link changes rows
  * @param changesSchema whether any link creates, drops or renames something
  */
-public record QueryChain(List<Link> links, int parameterCount, boolean writes, boolean defines) {
+public record QueryChain(
+    List<Link> links, int parameterCount, boolean writes, boolean changesSchema) {
   /** One operation of the chain, not yet translated. */
   public interface Link {
     ChainOperation lower(ParseContext context, List<@Nullable Object> parameters);

@@ -39,7 +39,7 @@ public sealed interface QueryDestination {
   }
 
   /** The query must have no rows. Each row is a violation of the invariant. */
-  record Forbidden(String invariant, Span span) implements QueryDestination {}
+  record InvariantCheck(String invariant, Span span) implements QueryDestination {}
 
   /** The rows are written to a file or the console. */
   record Export(Exporter exporter) implements QueryDestination {}

@@ -41,7 +41,7 @@ public sealed interface RelationName {
 
     @Override
     public String toString() {
-      return schema == null || schema.equals(Identifier.STORED)
+      return schema == null || schema.equals(Identifier.STORED_MARKER)
           ? name.toString()
           : schema + "." + name;
     }

@@ -19,7 +19,7 @@ public final class ScopedRelations<T> {
    * A case-insensitive index of each scope's keys, so that a miss, as for a table's name, needs no
    * linear search.
    */
-  private final Map<String, Map<String, List<String>>> spellings = new HashMap<>();
+  private final Map<String, Map<String, List<String>>> keysIgnoringCase = new HashMap<>();
 
   public T define(RelationName.Named head, Supplier<T> value) {
     return byScope
@@ -27,7 +27,7 @@ public final class ScopedRelations<T> {
         .computeIfAbsent(
             head.key(),
             key -> {
-              spellings
+              keysIgnoringCase
                   .computeIfAbsent(
                       head.scope(), scope -> new TreeMap<>(String.CASE_INSENSITIVE_ORDER))
                   .computeIfAbsent(key, same -> new ArrayList<>())
@@ -47,8 +47,8 @@ public final class ScopedRelations<T> {
         ? found
         : scope.get(
             name.name()
-                .choose(
-                    requireNonNull(spellings.get(name.scope()))
+                .findIn(
+                    requireNonNull(keysIgnoringCase.get(name.scope()))
                         .getOrDefault(name.name().text(), List.of())));
   }
 

@@ -18,8 +18,8 @@ final class FactFormatter {
 
   /** Formats a whole row in the syntax of its relation's dialect. */
   static String row(Predicate relation, List<@Nullable Object> values) {
-    return appearance(relation) instanceof ProofDisplay.Written written
-        ? written.fact().apply(values)
+    return proofDisplay(relation) instanceof ProofDisplay.Custom custom
+        ? custom.formatter().apply(values)
         : atom(
             relation,
             IntStream.range(0, values.size()).boxed().toList(),
@@ -39,7 +39,7 @@ final class FactFormatter {
             ? IntStream.range(0, columns.size())
                 .mapToObj(
                     i ->
-                        Identifier.written(relation.columns().get(columns.get(i)))
+                        Identifier.toSourceText(relation.columns().get(columns.get(i)))
                             + ": "
                             + terms.get(i))
             : IntStream.range(0, arity)
@@ -52,10 +52,10 @@ final class FactFormatter {
     return arity == 0 ? name : name + arguments.collect(joining(", ", "(", ")"));
   }
 
-  static ProofDisplay appearance(Predicate relation) {
+  static ProofDisplay proofDisplay(Predicate relation) {
     return relation instanceof Predicate.Derived derived
-        ? derived.declaration().appearance()
-        : ProofDisplay.USUAL;
+        ? derived.declaration().proofDisplay()
+        : ProofDisplay.DEFAULT;
   }
 
   /** Source text on one line. */

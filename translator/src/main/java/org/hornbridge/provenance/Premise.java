@@ -13,6 +13,6 @@ sealed interface Premise {
   record Proved(ProofSubject subject, int from) implements Premise {}
 
   /** A stored row, or the absence of a match. */
-  record Given(Function<List<@Nullable Object>, String> fact, int from, int width)
+  record Leaf(Function<List<@Nullable Object>, String> formatter, int from, int width)
       implements Premise {}
 }

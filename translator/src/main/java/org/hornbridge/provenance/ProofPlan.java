@@ -51,13 +51,13 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
    * What a rule adds to a proof's height. A helper relation adds 1, so that heights still decrease
    * along every branch.
    */
-  private static final long STEP = 1024;
+  private static final long RULE_HEIGHT = 1024;
 
   /**
    * The height of a row that no single match can derive again. It is huge, so that any real proof
    * is preferred.
    */
-  private static final long LAST_RESORT = 1L << 40;
+  private static final long FALLBACK_HEIGHT = 1L << 40;
 
   private final Map<Predicate, Definition> definitions = new LinkedHashMap<>();
   private final Map<Predicate, ProofSubject> subjects = new HashMap<>();
@@ -71,12 +71,12 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   private record Origin(TypedClause clause, List<Span> rules) {}
 
   ProofPlan(CheckedProgram program) {
-    Predicate.Derived queried = program.questions().get(0).predicate();
+    Predicate.Derived queried = program.queries().get(0).predicate();
     List<Definition> all =
-        Rewriter.restrictOnly(
+        Rewriter.applyMagicSetsOnly(
             program.strata().stream()
                 .flatMap(List::stream)
-                .flatMap(ProofPlan::apartFromCalls)
+                .flatMap(ProofPlan::splitProcedureCalls)
                 .toList(),
             queried);
     all.forEach(definition -> definitions.put(definition.predicate(), definition));
@@ -85,9 +85,9 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         definition -> subjects.put(definition.predicate(), declare(subject(definition, queried))));
     this.goal = requireNonNull(subjects.get(queried));
     outputs.add(goal.needed());
-    List<TypedExpression> row = TypedClauses.nextSlots(List.of(), goal.rankedTypes());
-    add(goal.needed(), reading(goal.heights(), goal.rankedTypes(), row));
-    proved.forEach(this::trace);
+    List<TypedExpression> row = TypedClauses.nextSlots(List.of(), goal.typesWithHeight());
+    add(goal.needed(), scanClause(goal.heights(), goal.typesWithHeight(), row));
+    proved.forEach(this::addProofRules);
     List<Definition> complete =
         definitions.values().stream()
             .map(
@@ -146,22 +146,22 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
     Predicate.Derived outer =
         define(
             "shared values",
-            subject.rankedTypes().subList(0, shared),
+            subject.typesWithHeight().subList(0, shared),
             aggregate.span(),
             RowRetention.DISTINCT,
             null);
     List<TypedExpression> key =
-        TypedClauses.nextSlots(List.of(), subject.rankedTypes().subList(0, shared));
-    add(outer, reading(subject.needed(), subject.rankedTypes(), key));
+        TypedClauses.nextSlots(List.of(), subject.typesWithHeight().subList(0, shared));
+    add(outer, scanClause(subject.needed(), subject.typesWithHeight(), key));
     steps.add(
         0, new TypedClause.Read(outer, IntStream.range(0, shared).boxed().toList(), List.of()));
     TracedBody body =
         new TracedBody(new TypedClause(steps, concat(key, aggregate.inner().head())), this);
     Origin origin = new Origin(body.clause(), List.of(aggregate.span()));
     if (requireNonNull(aggregate.function()).isLattice()) {
-      fire(subject, origin, body, null, Set.of(), false);
+      defineFirings(subject, origin, body, null, Set.of(), false);
     } else {
-      fire(subject, origin, body, null, Set.of(shared), true);
+      defineFirings(subject, origin, body, null, Set.of(shared), true);
     }
     return subject;
   }
@@ -177,10 +177,10 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
    * Moves each procedure call into a relation of its own. A procedure must run only once, and its
    * rows are premises like a table's.
    */
-  private static Stream<Definition> apartFromCalls(Definition definition) {
+  private static Stream<Definition> splitProcedureCalls(Definition definition) {
     List<Definition> parts = new ArrayList<>();
     List<TypedClause> own = new ArrayList<>(definition.clauses());
-    List<Type> types = definition.inputs();
+    List<Type> types = definition.inputTypes();
     for (CheckedProgram.TypedInvocation call : definition.calls()) {
       Predicate.Derived rows =
           ProofSubject.relation(
@@ -190,7 +190,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
               RowRetention.DISTINCT,
               null);
       parts.add(new Definition(rows, types, types, List.of(), List.of(call), false));
-      TypedClause copy = reading(rows, types, TypedClauses.nextSlots(List.of(), types));
+      TypedClause copy = scanClause(rows, types, TypedClauses.nextSlots(List.of(), types));
       own.add(new TypedClause(copy.steps(), copy.head(), call.span()));
     }
     parts.add(
@@ -199,19 +199,19 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   }
 
   private static boolean hasProofs(Predicate relation) {
-    ProofDisplay display = FactFormatter.appearance(relation);
-    return display instanceof ProofDisplay.Usual
-        || (display instanceof ProofDisplay.Written written && !written.isStored());
+    ProofDisplay display = FactFormatter.proofDisplay(relation);
+    return display instanceof ProofDisplay.Default
+        || (display instanceof ProofDisplay.Custom custom && !custom.isStored());
   }
 
   private static ProofSubject subject(Definition definition, Predicate.Derived queried) {
     Predicate.Derived name = definition.predicate();
     boolean shown =
-        FactFormatter.appearance(name) instanceof ProofDisplay.Written
+        FactFormatter.proofDisplay(name) instanceof ProofDisplay.Custom
             || !(name.declaration().relation().isInternal() || name.equals(queried));
     Span first =
         definition.clauses().stream()
-            .map(TypedClause::rule)
+            .map(TypedClause::ruleSpan)
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(name.span());
@@ -226,53 +226,54 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   private ProofSubject declare(ProofSubject subject) {
     Stream.of(subject.heights(), subject.needed())
         .forEach(
-            name -> definitions.put(name, Definition.of(name, subject.rankedTypes(), List.of())));
+            name ->
+                definitions.put(name, Definition.of(name, subject.typesWithHeight(), List.of())));
     return subject;
   }
 
-  private void trace(Definition definition) {
+  private void addProofRules(Definition definition) {
     Predicate.Derived name = definition.predicate();
     ProofSubject subject = requireNonNull(subjects.get(name));
     List<Origin> origins = origins(definition);
     boolean asWritten =
-        DefinitionGraph.isPlain(definition)
+        DefinitionGraph.isPlainSet(definition)
             && definition.clauses().stream()
                 .allMatch(clause -> withoutProvisional(clause).equals(clause));
-    long fallback = name.countsMatches() ? STEP : LAST_RESORT;
+    long fallback = name.isDuplicateSensitive() ? RULE_HEIGHT : FALLBACK_HEIGHT;
     List<TypedExpression> row = TypedClauses.nextSlots(List.of(), definition.types());
     if (!asWritten) {
       add(
           subject.heights(),
-          reading(name, definition.types(), concat(row, List.of(number(fallback)))));
+          scanClause(name, definition.types(), concat(row, List.of(bigint(fallback)))));
     }
     for (Origin origin : origins) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       TracedBody body = new TracedBody(origin.clause, this);
       TypedClause clause = body.clause();
-      if (!name.countsMatches()) {
+      if (!name.isDuplicateSensitive()) {
         TypedExpression height =
-            origin.clause.rule() == null && body.premises().isEmpty()
-                ? number(0)
+            origin.clause.ruleSpan() == null && body.premises().isEmpty()
+                ? bigint(0)
                 : apply(
                     ArithmeticOperator.ADD,
-                    List.of(greatest(body.heights()), number(subject.isShown() ? STEP : 1)));
-        List<TypedExpression> ranked = concat(clause.head(), List.of(height));
+                    List.of(greatest(body.heights()), bigint(subject.isShown() ? RULE_HEIGHT : 1)));
+        List<TypedExpression> headWithHeight = concat(clause.head(), List.of(height));
         add(
             subject.heights(),
             asWritten
-                ? clause.with(clause.steps(), ranked)
-                : TypedClauses.joining(
+                ? clause.with(clause.steps(), headWithHeight)
+                : TypedClauses.appendRead(
                     clause,
                     name,
-                    same(
+                    notDistinct(
                         TypedClauses.nextSlots(clause.steps(), definition.types()),
                         clause.head(),
                         Set.of()),
-                    ranked));
-        fire(subject, origin, body, height, Set.of(), false);
+                    headWithHeight));
+        defineFirings(subject, origin, body, height, Set.of(), false);
       }
       if (!name.aggregates().isEmpty()) {
-        fire(subject, origin, body, number(fallback), name.aggregates().keySet(), true);
+        defineFirings(subject, origin, body, bigint(fallback), name.aggregates().keySet(), true);
       }
     }
   }
@@ -283,29 +284,30 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
    */
   private List<Origin> origins(Definition definition) {
     List<Origin> origins = new ArrayList<>();
-    List<Span> places = new ArrayList<>();
+    List<Span> factSpans = new ArrayList<>();
     List<TypedClause> facts = new ArrayList<>();
     for (TypedClause clause : definition.clauses()) {
-      Span rule = requireNonNullElse(clause.rule(), definition.predicate().span());
+      Span rule = requireNonNullElse(clause.ruleSpan(), definition.predicate().span());
       if (clause.steps().isEmpty()
           && clause.head().stream().allMatch(TypedExpression.Constant.class::isInstance)) {
         facts.add(
-            new TypedClause(List.of(), concat(clause.head(), List.of(number(places.size())))));
-        places.add(rule);
-      } else if (!TypedClauses.has(clause, Overload.Trait.VOLATILE)) {
+            new TypedClause(List.of(), concat(clause.head(), List.of(bigint(factSpans.size())))));
+        factSpans.add(rule);
+      } else if (!TypedClauses.hasTrait(clause, Overload.Trait.VOLATILE)) {
         origins.add(new Origin(withoutProvisional(clause), List.of(rule)));
       }
     }
     if (!facts.isEmpty()) {
-      List<Type> types = concat(definition.inputs(), List.of(Type.BIGINT));
+      List<Type> types = concat(definition.inputTypes(), List.of(Type.BIGINT));
       Predicate.Derived numbered =
-          define("facts", types, places.get(0), RowRetention.DISTINCT, null);
+          define("facts", types, factSpans.get(0), RowRetention.DISTINCT, null);
       clauses.put(numbered, facts);
       origins.add(
           0,
           new Origin(
-              reading(numbered, types, TypedClauses.nextSlots(List.of(), definition.inputs())),
-              places));
+              scanClause(
+                  numbered, types, TypedClauses.nextSlots(List.of(), definition.inputTypes())),
+              factSpans));
     }
     return origins;
   }
@@ -325,7 +327,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
    * @param height the height that a needed row must have, if that matters
    * @param folded the head columns that are inputs to aggregates
    */
-  private void fire(
+  private void defineFirings(
       ProofSubject subject,
       Origin origin,
       TracedBody body,
@@ -333,22 +335,23 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
       Set<Integer> folded,
       boolean isGroup) {
     TypedClause clause = body.clause();
-    List<TypedExpression> needed = TypedClauses.nextSlots(clause.steps(), subject.rankedTypes());
+    List<TypedExpression> needed =
+        TypedClauses.nextSlots(clause.steps(), subject.typesWithHeight());
     List<TypedExpression> head = new ArrayList<>(needed);
     head.add(
         body.heights().stream()
-            .reduce(number(0), (sum, next) -> apply(ArithmeticOperator.ADD, List.of(sum, next))));
+            .reduce(bigint(0), (sum, next) -> apply(ArithmeticOperator.ADD, List.of(sum, next))));
     head.add(
         origin.rules.size() > 1
             ? new TypedExpression.Slot(subject.width(), Type.BIGINT)
-            : number(0));
+            : bigint(0));
     folded.stream().sorted().forEach(column -> head.add(clause.head().get(column)));
     int offset = head.size();
-    head.addAll(body.shown());
+    head.addAll(body.premiseValues());
     // Repeats matter to a count, which is never recursive, but not to a minimum, which may be.
-    boolean counts = isGroup && !Objects.equals(height, number(LAST_RESORT));
+    boolean counts = isGroup && !Objects.equals(height, bigint(FALLBACK_HEIGHT));
     if (isGroup) {
-      head.add(number(1));
+      head.add(bigint(1));
     }
     List<Type> types = head.stream().map(TypedExpression::type).toList();
     Predicate.Derived firings =
@@ -363,10 +366,10 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
             counts ? StandardAggregate.COUNT : null);
     add(
         firings,
-        TypedClauses.joining(
+        TypedClauses.appendRead(
             clause,
             subject.needed(),
-            same(
+            notDistinct(
                 needed,
                 height == null ? clause.head() : concat(clause.head(), List.of(height)),
                 folded),
@@ -377,13 +380,13 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         int from = offset + proved.from();
         add(
             proved.subject().needed(),
-            reading(firings, types, fired.subList(from, from + proved.subject().width() + 1)));
+            scanClause(firings, types, fired.subList(from, from + proved.subject().width() + 1)));
       }
     }
     subject
-        .ways()
+        .derivations()
         .add(
-            new ProofSubject.Way(
+            new ProofSubject.Derivation(
                 outputs.size(), origin.rules, folded.size(), isGroup, body.premises()));
     outputs.add(firings);
   }
@@ -404,7 +407,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   }
 
   /** A clause that reads all the columns of one relation. */
-  private static TypedClause reading(
+  private static TypedClause scanClause(
       Predicate relation, List<Type> types, List<TypedExpression> head) {
     return new TypedClause(
         List.of(
@@ -413,7 +416,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         head);
   }
 
-  private static List<TypedExpression> same(
+  private static List<TypedExpression> notDistinct(
       List<TypedExpression> slots, List<TypedExpression> values, Set<Integer> except) {
     return IntStream.range(0, values.size())
         .filter(i -> !except.contains(i))
@@ -423,7 +426,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
 
   private static TypedExpression greatest(List<TypedExpression> heights) {
     return heights.isEmpty()
-        ? number(0)
+        ? bigint(0)
         : heights.size() == 1
             ? heights.get(0)
             : apply(requireNonNull(StandardFunctions.byName().get("greatest")), heights);
@@ -436,7 +439,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         null);
   }
 
-  private static TypedExpression number(long value) {
+  private static TypedExpression bigint(long value) {
     return new TypedExpression.Constant(value, Type.BIGINT);
   }
 

@@ -30,12 +30,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class ProofSubject {
   private final Span span;
-  private final @Nullable Function<List<@Nullable Object>, String> fact;
+  private final @Nullable Function<List<@Nullable Object>, String> formatter;
   private final List<Type> types;
   private final boolean aggregates;
   private final Predicate.Derived heights;
   private final Predicate.Derived needed;
-  private final List<Way> ways = new ArrayList<>();
+  private final List<Derivation> derivations = new ArrayList<>();
 
   /**
    * One clause that derives the subject's rows. The columns of its firings are a needed row, its
@@ -49,21 +49,26 @@ final class ProofSubject {
    * @param isGroup whether all its matches contribute to the row. A firing then ends with its
    *     multiplicity.
    */
-  record Way(int output, List<Span> rules, int values, boolean isGroup, List<Premise> premises) {}
+  record Derivation(
+      int output,
+      List<Span> rules,
+      int aggregateInputCount,
+      boolean isGroup,
+      List<Premise> premises) {}
 
   /**
-   * If {@code formatter} is null, the subject's rows are not shown, and their premises appear in their
-   * place.
+   * If {@code formatter} is null, the subject's rows are not shown, and their premises appear in
+   * their place.
    */
   ProofSubject(
       String name,
       Span span,
       List<Type> types,
       boolean aggregates,
-      @Nullable Function<List<@Nullable Object>, String> fact) {
+      @Nullable Function<List<@Nullable Object>, String> formatter) {
     this.aggregates = aggregates;
     this.span = span;
-    this.fact = fact;
+    this.formatter = formatter;
     this.types = List.copyOf(types);
     this.heights =
         relation(
@@ -89,7 +94,7 @@ final class ProofSubject {
                 IntStream.range(0, width).mapToObj(i -> "c" + i).toList(),
                 Collections.nCopies(width, Type.NULL),
                 retention)
-            .shownAs(new ProofDisplay.Hidden()),
+            .withProofDisplay(new ProofDisplay.Hidden()),
         last == null ? Map.of() : Map.of(width - 1, last));
   }
 
@@ -98,11 +103,11 @@ final class ProofSubject {
   }
 
   boolean isShown() {
-    return fact != null;
+    return formatter != null;
   }
 
-  String fact(List<@Nullable Object> row) {
-    return requireNonNull(fact).apply(row);
+  String formatFact(List<@Nullable Object> row) {
+    return requireNonNull(formatter).apply(row);
   }
 
   /** Whether it aggregates, and so may have a row that no match gives. */
@@ -115,7 +120,7 @@ final class ProofSubject {
   }
 
   /** The columns of the heights and of the needed rows. */
-  List<Type> rankedTypes() {
+  List<Type> typesWithHeight() {
     return Stream.concat(types.stream(), Stream.of(Type.BIGINT)).toList();
   }
 
@@ -127,7 +132,7 @@ final class ProofSubject {
     return needed;
   }
 
-  List<Way> ways() {
-    return ways;
+  List<Derivation> derivations() {
+    return derivations;
   }
 }

@@ -30,15 +30,15 @@ final class ProofTree {
    * In a tree with more nodes than this, a repeated subproof is replaced by a reference to its
    * first occurrence.
    */
-  private static final int MAX_REPEATED = 10_000;
+  private static final int MAX_EXPANDED_NODES = 10_000;
 
   private final List<List<List<@Nullable Object>>> results;
   private final Consumer<Diagnostic> warnings;
   private final Map<ProofSubject, Map<Object, List<Firing>>> firings = new HashMap<>();
   private final Map<Span, Integer> lines = new HashMap<>();
 
-  private record Firing(ProofSubject.Way way, List<@Nullable Object> values) {
-    long number(int position) {
+  private record Firing(ProofSubject.Derivation derivation, List<@Nullable Object> values) {
+    long longAt(int position) {
       return (Long) requireNonNull(values.get(position));
     }
   }
@@ -51,7 +51,7 @@ final class ProofTree {
       String text,
       @Nullable Span rule,
       List<Pending> premises) {
-    Pending under(@Nullable Integer node) {
+    Pending withParent(@Nullable Integer node) {
       return new Pending(node, subject, row, text, rule, premises);
     }
   }
@@ -65,7 +65,7 @@ final class ProofTree {
     List<Pending> roots =
         results.get(0).stream()
             .filter(row -> row.get(goal.width()) != null)
-            .map(row -> proved(goal, row.subList(0, goal.width())))
+            .map(row -> pendingRow(goal, row.subList(0, goal.width())))
             .toList();
     if (roots.isEmpty()) {
       warn(
@@ -86,8 +86,8 @@ final class ProofTree {
     Map<List<Object>, Integer> proved = new HashMap<>();
     Deque<Pending> stack = new ArrayDeque<>(roots);
     for (int visits = 0; !stack.isEmpty(); visits++) {
-      CancellationCheck.reach();
-      if (repeats && visits > MAX_REPEATED) {
+      CancellationCheck.poll();
+      if (repeats && visits > MAX_EXPANDED_NODES) {
         return null;
       }
       Pending next = stack.pop();
@@ -122,36 +122,38 @@ final class ProofTree {
                 rule == null ? null : lines.computeIfAbsent(rule, Span::line)));
       }
       Lists.reverse(node.premises)
-          .forEach(premise -> stack.push(premise.under(shown ? (Integer) number : next.parent)));
+          .forEach(
+              premise -> stack.push(premise.withParent(shown ? (Integer) number : next.parent)));
     }
     return nodes;
   }
 
   private Pending expand(ProofSubject subject, Pending node) {
-    String text = subject.isShown() ? subject.fact(node.row) : "";
+    String text = subject.isShown() ? subject.formatFact(node.row) : "";
     int width = subject.width();
     List<Firing> all =
         firings.computeIfAbsent(subject, this::index).getOrDefault(key(node.row), List.of());
     Optional<Firing> best =
         all.stream()
-            .filter(firing -> !firing.way.isGroup())
-            .min(Comparator.comparingLong(firing -> firing.number(width + 1)));
+            .filter(firing -> !firing.derivation.isGroup())
+            .min(Comparator.comparingLong(firing -> firing.longAt(width + 1)));
     if (best.isPresent()) {
-      return step(text, best.get(), width);
+      return pendingFiring(text, best.get(), width);
     }
     List<Pending> matches = new ArrayList<>();
     for (Firing firing : all) {
       Pending match =
-          step(
+          pendingFiring(
               "match "
                   + FactFormatter.values(
-                      firing.values.subList(width + 3, width + 3 + firing.way.values())),
+                      firing.values.subList(
+                          width + 3, width + 3 + firing.derivation.aggregateInputCount())),
               firing,
               width);
       matches.addAll(
-          Collections.nCopies(Math.toIntExact(firing.number(firing.values.size() - 1)), match));
+          Collections.nCopies(Math.toIntExact(firing.longAt(firing.values.size() - 1)), match));
     }
-    if (subject.ways().isEmpty() || (all.isEmpty() && !subject.mayLackMatches())) {
+    if (subject.derivations().isEmpty() || (all.isEmpty() && !subject.mayLackMatches())) {
       warn(
           subject.span(),
           "the proof stops at "
@@ -162,23 +164,24 @@ final class ProofTree {
     return new Pending(null, null, List.of(), text, subject.span(), matches);
   }
 
-  private static Pending step(String text, Firing firing, int width) {
+  private static Pending pendingFiring(String text, Firing firing, int width) {
     List<@Nullable Object> shown =
-        firing.values.subList(width + 3 + firing.way.values(), firing.values.size());
+        firing.values.subList(
+            width + 3 + firing.derivation.aggregateInputCount(), firing.values.size());
     List<Pending> premises = new ArrayList<>();
-    for (Premise premise : firing.way.premises()) {
+    for (Premise premise : firing.derivation.premises()) {
       if (premise instanceof Premise.Proved proved) {
         premises.add(
-            proved(
+            pendingRow(
                 proved.subject(),
                 shown.subList(proved.from(), proved.from() + proved.subject().width())));
-      } else if (premise instanceof Premise.Given given) {
+      } else if (premise instanceof Premise.Leaf leaf) {
         premises.add(
             new Pending(
                 null,
                 null,
                 List.of(),
-                given.fact().apply(shown.subList(given.from(), given.from() + given.width())),
+                leaf.formatter().apply(shown.subList(leaf.from(), leaf.from() + leaf.width())),
                 null,
                 List.of()));
       }
@@ -188,17 +191,17 @@ final class ProofTree {
         null,
         List.of(),
         text,
-        firing.way.rules().get((int) firing.number(width + 2)),
+        firing.derivation.rules().get((int) firing.longAt(width + 2)),
         premises);
   }
 
-  private static Pending proved(ProofSubject subject, List<@Nullable Object> row) {
+  private static Pending pendingRow(ProofSubject subject, List<@Nullable Object> row) {
     return new Pending(null, subject, row, "", null, List.of());
   }
 
   private Map<Object, List<Firing>> index(ProofSubject subject) {
     Map<Object, List<Firing>> byRow = new HashMap<>();
-    for (ProofSubject.Way derivation : subject.ways()) {
+    for (ProofSubject.Derivation derivation : subject.derivations()) {
       results.get(derivation.output()).stream()
           .sorted(Values::compare)
           .forEach(
@@ -212,7 +215,7 @@ final class ProofTree {
   }
 
   private static Object key(List<@Nullable Object> row) {
-    return requireNonNull(Values.key(row));
+    return requireNonNull(Values.equalityKey(row));
   }
 
   private void warn(Span span, String message, String advice) {

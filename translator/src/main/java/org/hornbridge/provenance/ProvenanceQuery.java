@@ -38,7 +38,7 @@ public interface ProvenanceQuery {
   static ProvenanceQuery of(
       boolean holds, Program linked, Catalog catalog, List<Type> parameterTypes) {
     CheckedProgram checked = Checker.check(linked, catalog, parameterTypes, new Diagnostics());
-    Predicate.Derived goal = checked.questions().get(0).predicate();
+    Predicate.Derived goal = checked.queries().get(0).predicate();
     boolean ground =
         checked.strata().stream()
             .flatMap(List::stream)

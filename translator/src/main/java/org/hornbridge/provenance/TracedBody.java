@@ -45,19 +45,19 @@ final class TracedBody {
   private final Subjects subjects;
   private final List<Step> steps = new ArrayList<>();
   private final List<Premise> premises = new ArrayList<>();
-  private final List<TypedExpression> shown = new ArrayList<>();
+  private final List<TypedExpression> premiseValues = new ArrayList<>();
   private final List<TypedExpression> heights = new ArrayList<>();
 
   /** For each slot of the original, its number here. */
-  private final List<Integer> moved = new ArrayList<>();
+  private final List<Integer> slotMap = new ArrayList<>();
 
   private final TypedClause clause;
 
   TracedBody(TypedClause original, Subjects subjects) {
     this.subjects = subjects;
-    moved.addAll(Collections.nCopies(TypedClauses.firstSlot(original.steps()), 0));
+    slotMap.addAll(Collections.nCopies(TypedClauses.firstSlot(original.steps()), 0));
     original.steps().forEach(this::add);
-    this.clause = original.with(steps, original.head().stream().map(this::move).toList());
+    this.clause = original.with(steps, original.head().stream().map(this::remap).toList());
   }
 
   /** The new body, with the original's head. */
@@ -70,8 +70,8 @@ final class TracedBody {
   }
 
   /** The values of the premises. */
-  List<TypedExpression> shown() {
-    return shown;
+  List<TypedExpression> premiseValues() {
+    return premiseValues;
   }
 
   /** The heights of the premises that have proofs. */
@@ -83,49 +83,51 @@ final class TracedBody {
     int first =
         steps.isEmpty() && !(step instanceof Read) ? 1 : TypedClauses.slotAt(steps, steps.size());
     if (step instanceof Read read) {
-      read(read, first);
+      addRead(read, first);
       return;
     }
     if (step instanceof TypedClause.AntiJoin antiJoin) {
-      int before = moved.size();
-      IntStream.range(0, TypedClauses.width(antiJoin.read())).forEach(i -> moved.add(first + i));
-      steps.add(TypedClauses.substitute(step, this::move));
-      moved.subList(before, moved.size()).clear();
-      absent(((TypedClause.AntiJoin) steps.get(steps.size() - 1)).read(), first);
+      int before = slotMap.size();
+      IntStream.range(0, TypedClauses.slotCount(antiJoin.read()))
+          .forEach(i -> slotMap.add(first + i));
+      steps.add(TypedClauses.substitute(step, this::remap));
+      slotMap.subList(before, slotMap.size()).clear();
+      addNegatedPremise(((TypedClause.AntiJoin) steps.get(steps.size() - 1)).read(), first);
       return;
     }
-    steps.add(TypedClauses.substitute(step, this::move));
-    IntStream.range(0, TypedClauses.width(step)).forEach(i -> moved.add(first + i));
+    steps.add(TypedClauses.substitute(step, this::remap));
+    IntStream.range(0, TypedClauses.slotCount(step)).forEach(i -> slotMap.add(first + i));
     if (Iterables.getLast(steps) instanceof TypedClause.Lateral lateral) {
-      nested(lateral, first);
+      addLateralPremise(lateral, first);
     }
   }
 
-  private void read(Read read, int first) {
+  private void addRead(Read read, int first) {
     Predicate relation = read.predicate();
     ProofSubject subject = subjects.of(relation);
     boolean whole =
-        subject != null || FactFormatter.appearance(relation) instanceof ProofDisplay.Written;
-    List<Type> types = subject != null ? subject.rankedTypes() : subjects.types(relation);
+        subject != null || FactFormatter.proofDisplay(relation) instanceof ProofDisplay.Custom;
+    List<Type> types = subject != null ? subject.typesWithHeight() : subjects.types(relation);
     List<Integer> columns =
         whole ? IntStream.range(0, types.size()).boxed().toList() : read.columns();
-    read.columns().forEach(column -> moved.add(first + columns.indexOf(column)));
+    read.columns().forEach(column -> slotMap.add(first + columns.indexOf(column)));
     if (read.columns().isEmpty()) {
-      moved.add(first);
+      slotMap.add(first);
     }
     List<TypedExpression> own =
         TypedClauses.nextSlots(steps, columns.stream().map(types::get).toList());
     List<TypedExpression> conditions =
-        new ArrayList<>(read.conditions().stream().map(this::move).toList());
+        new ArrayList<>(read.conditions().stream().map(this::remap).toList());
     if (subject != null) {
       // The minimum over an empty set of heights is NULL.
       conditions.add(
-          new TypedExpression.Test(LogicalOperator.IS_NOT_NULL, List.of(Iterables.getLast(own))));
+          new TypedExpression.Logical(
+              LogicalOperator.IS_NOT_NULL, List.of(Iterables.getLast(own))));
       heights.add(Iterables.getLast(own));
-      premises.add(new Premise.Proved(subject, shown.size()));
-      shown.addAll(own);
-    } else if (!(FactFormatter.appearance(relation) instanceof ProofDisplay.Hidden)) {
-      given(
+      premises.add(new Premise.Proved(subject, premiseValues.size()));
+      premiseValues.addAll(own);
+    } else if (!(FactFormatter.proofDisplay(relation) instanceof ProofDisplay.Hidden)) {
+      addLeafPremise(
           own,
           values ->
               whole
@@ -137,9 +139,9 @@ final class TracedBody {
   }
 
   /** Shows a negated atom with the values that its conditions equate its columns with. */
-  private void absent(Read read, int first) {
+  private void addNegatedPremise(Read read, int first) {
     Map<Integer, TypedExpression> known = new TreeMap<>();
-    Map<Integer, Integer> twins = new HashMap<>();
+    Map<Integer, Integer> equalColumns = new HashMap<>();
     for (TypedExpression condition : read.conditions()) {
       int column = TypedExpressions.slots(condition).max().orElse(-1) - first;
       for (TypedExpression side : TypedExpressions.operands(condition)) {
@@ -149,12 +151,12 @@ final class TracedBody {
         } else if (known.containsKey(other) && other < column) {
           known.put(column, known.get(other));
         } else if (other < column) {
-          twins.put(column, twins.computeIfAbsent(other, same -> same));
+          equalColumns.put(column, equalColumns.computeIfAbsent(other, same -> same));
         }
       }
     }
     List<Integer> positions = List.copyOf(known.keySet());
-    given(
+    addLeafPremise(
         List.copyOf(known.values()),
         values ->
             "not "
@@ -166,14 +168,16 @@ final class TracedBody {
                             i ->
                                 positions.contains(i)
                                     ? ValueText.literal(values.get(positions.indexOf(i)))
-                                    : twins.containsKey(i) ? "_" + (twins.get(i) + 1) : "_")
+                                    : equalColumns.containsKey(i)
+                                        ? "_" + (equalColumns.get(i) + 1)
+                                        : "_")
                         .toList()));
   }
 
-  private void nested(TypedClause.Lateral lateral, int first) {
+  private void addLateralPremise(TypedClause.Lateral lateral, int first) {
     AggregateFunction function = lateral.function();
     if (function == null) {
-      given(
+      addLeafPremise(
           lateral.shared().stream()
               .filter(value -> !(value instanceof TypedExpression.Constant))
               .toList(),
@@ -184,19 +188,20 @@ final class TracedBody {
       return;
     }
     Type result = requireNonNull(function.resultType(lateral.inner().head().get(0).type()));
-    premises.add(new Premise.Proved(subjects.of(lateral, result), shown.size()));
-    shown.addAll(lateral.shared());
-    shown.add(new TypedExpression.Slot(first, result));
-    shown.add(new TypedExpression.Constant(0L, Type.BIGINT));
+    premises.add(new Premise.Proved(subjects.of(lateral, result), premiseValues.size()));
+    premiseValues.addAll(lateral.shared());
+    premiseValues.add(new TypedExpression.Slot(first, result));
+    premiseValues.add(new TypedExpression.Constant(0L, Type.BIGINT));
   }
 
-  private void given(List<TypedExpression> values, Function<List<@Nullable Object>, String> fact) {
-    premises.add(new Premise.Given(fact, shown.size(), values.size()));
-    shown.addAll(values);
+  private void addLeafPremise(
+      List<TypedExpression> values, Function<List<@Nullable Object>, String> formatter) {
+    premises.add(new Premise.Leaf(formatter, premiseValues.size(), values.size()));
+    premiseValues.addAll(values);
   }
 
-  private TypedExpression move(TypedExpression expression) {
+  private TypedExpression remap(TypedExpression expression) {
     return TypedExpressions.substitute(
-        expression, slot -> new TypedExpression.Slot(moved.get(slot.index()), slot.type()));
+        expression, slot -> new TypedExpression.Slot(slotMap.get(slot.index()), slot.type()));
   }
 }

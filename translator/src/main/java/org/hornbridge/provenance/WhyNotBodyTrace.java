@@ -41,7 +41,7 @@ final class WhyNotBodyTrace {
   private final List<Stage> stages = new ArrayList<>();
 
   /** The fact's values for the head's variables, with the comparison that the query makes. */
-  private final Map<String, Literal.Equation> wanted = new LinkedHashMap<>();
+  private final Map<String, Literal.Equation> goalBindings = new LinkedHashMap<>();
 
   /**
    * The rule for one prefix, the literals that follow it (none for the last stage), and the
@@ -57,12 +57,12 @@ final class WhyNotBodyTrace {
     List<Literal> waiting = new ArrayList<>();
     for (Literal.Equation equation : goal) {
       if (equation.left() instanceof Term.Variable variable
-          && wanted.putIfAbsent(variable.name(), equation) == null) {
+          && goalBindings.putIfAbsent(variable.name(), equation) == null) {
         waiting.add(equation);
       } else if (equation.left() instanceof Term.Variable variable) {
         prefix.add(
             new Literal.Equation(
-                requireNonNull(wanted.get(variable.name())).right(),
+                requireNonNull(goalBindings.get(variable.name())).right(),
                 equation.right(),
                 equation.equality(),
                 equation.span()));
@@ -71,15 +71,15 @@ final class WhyNotBodyTrace {
         (equation.left().variables().findAny().isEmpty() ? prefix : rest).add(equation);
       }
     }
-    Set<String> ever = VariableBindings.boundBy(rule.body());
+    Set<String> boundByBody = VariableBindings.boundBy(rule.body());
     // A guard's demanded values were computed for the written order of the body, so that order is
     // kept.
     boolean keepsOrder = rule.body().stream().anyMatch(isGuard);
     List<Literal> body = new ArrayList<>();
     while (true) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       Set<String> bound = VariableBindings.boundBy(body);
-      List<Literal> next = choose(rest, body, ever, keepsOrder);
+      List<Literal> next = chooseNext(rest, body, boundByBody, keepsOrder);
       stages.add(
           stage(
               name + " " + stages.size(),
@@ -111,11 +111,11 @@ final class WhyNotBodyTrace {
    * Chooses the next literal among those whose inputs are bound. It prefers literals that cannot
    * raise an error, and then those that share a bound variable.
    */
-  private List<Literal> choose(
-      List<Literal> rest, List<Literal> body, Set<String> ever, boolean keepsOrder) {
-    Set<String> known = Sets.union(VariableBindings.boundBy(body), wanted.keySet());
+  private List<Literal> chooseNext(
+      List<Literal> rest, List<Literal> body, Set<String> boundByBody, boolean keepsOrder) {
+    Set<String> known = Sets.union(VariableBindings.boundBy(body), goalBindings.keySet());
     Comparator<Literal> preference =
-        Comparator.<Literal, Boolean>comparing(WhyNotBodyTrace::computes)
+        Comparator.<Literal, Boolean>comparing(WhyNotBodyTrace::mayFail)
             .thenComparing(
                 literal ->
                     !names(literal).isEmpty() && Collections.disjoint(names(literal), known));
@@ -127,22 +127,22 @@ final class WhyNotBodyTrace {
                             Stream.concat(body.stream(), Stream.of(literal)).toList())
                         .containsAll(
                             literal instanceof Literal.Negation
-                                ? Sets.intersection(names(literal), ever)
+                                ? Sets.intersection(names(literal), boundByBody)
                                 : names(literal)));
     return (keepsOrder ? ready.findFirst() : ready.min(preference))
         .map(List::of)
         .orElse(List.copyOf(rest));
   }
 
-  private static boolean computes(Literal literal) {
+  private static boolean mayFail(Literal literal) {
     Term test = VariableBindings.asTest(literal);
-    return test != null && computes(test);
+    return test != null && mayFail(test);
   }
 
-  private static boolean computes(Term term) {
+  private static boolean mayFail(Term term) {
     return term instanceof Term.Call call
         && (!(call.function() instanceof LogicalOperator)
-            || call.arguments().stream().anyMatch(WhyNotBodyTrace::computes));
+            || call.arguments().stream().anyMatch(WhyNotBodyTrace::mayFail));
   }
 
   private static Set<String> names(Literal literal) {
@@ -155,7 +155,7 @@ final class WhyNotBodyTrace {
         .flatMap(Literal::variables)
         .forEach(
             variable -> {
-              Literal.Equation goal = wanted.get(variable.name());
+              Literal.Equation goal = goalBindings.get(variable.name());
               if (goal != null || bound.contains(variable.name())) {
                 columns.putIfAbsent(
                     variable.name(),
@@ -185,12 +185,12 @@ final class WhyNotBodyTrace {
   }
 
   /** Whether the rule's head matches the fact, given the rows of each stage. */
-  static boolean applies(List<List<List<@Nullable Object>>> rows) {
+  static boolean headMatches(List<List<List<@Nullable Object>>> rows) {
     return !rows.get(0).isEmpty();
   }
 
   /** Describes the literal that fails, or returns null if the whole body holds. */
-  @Nullable String failure(List<List<List<@Nullable Object>>> rows) {
+  @Nullable String describeFailure(List<List<List<@Nullable Object>>> rows) {
     int last = 0;
     while (last + 1 < rows.size() && !rows.get(last + 1).isEmpty()) {
       last++;
@@ -202,7 +202,7 @@ final class WhyNotBodyTrace {
     }
     List<String> varying =
         stage.variables.stream()
-            .filter(name -> reached.size() > 1 && !wanted.containsKey(name))
+            .filter(name -> reached.size() > 1 && !goalBindings.containsKey(name))
             .toList();
     Map<String, String> values = new HashMap<>();
     IntStream.range(0, stage.variables.size())
@@ -221,14 +221,16 @@ final class WhyNotBodyTrace {
                                     + ValueText.literal(row.get(stage.variables.indexOf(name))))
                         .collect(joining(", ")))
             .collect(joining("; "));
-    return stage.next.stream().map(literal -> filled(literal, values)).collect(joining(", "))
+    return stage.next.stream()
+            .map(literal -> substituteValues(literal, values))
+            .collect(joining(", "))
         + " fails"
         + (cases.isEmpty() ? "" : " for " + cases)
         + (reached.size() > MAX_SHOWN ? "; and so on" : "");
   }
 
   /** A literal's text, with values in place of variables. */
-  private String filled(Literal literal, Map<String, String> values) {
+  private String substituteValues(Literal literal, Map<String, String> values) {
     Span span = literal.span();
     StringBuilder text = new StringBuilder();
     int at = span.start();
@@ -243,10 +245,10 @@ final class WhyNotBodyTrace {
         at = place.end();
       }
     }
-    String filled =
+    String substituted =
         FactFormatter.oneLine(text.append(span.source().text(), at, span.end()).toString());
     return literal instanceof Literal.Equation equation && !rule.body().contains(literal)
-        ? filled + " = " + equation.right().span().text()
-        : filled;
+        ? substituted + " = " + equation.right().span().text()
+        : substituted;
   }
 }

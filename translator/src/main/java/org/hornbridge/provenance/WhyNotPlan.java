@@ -47,13 +47,13 @@ final class WhyNotPlan implements ProvenanceQuery {
   private final ScopedRelations<List<Rule>> rules = new ScopedRelations<>();
   private final ScopedRelations<Declaration> declarations = new ScopedRelations<>();
   private final List<WhyNotBodyTrace> traces = new ArrayList<>();
-  private final Span asked;
+  private final Span goalSpan;
   private final Plan plan;
 
   /** The relation in question, if rules define it. */
   private RelationName.@Nullable Named target;
 
-  private boolean showsRival;
+  private boolean showsActualRow;
 
   WhyNotPlan(Program program, Catalog catalog, List<Type> parameterTypes) {
     program.rules().forEach(rule -> rules.define(rule.relation(), ArrayList::new).add(rule));
@@ -63,7 +63,7 @@ final class WhyNotPlan implements ProvenanceQuery {
     RelationName.Named query = program.queries().get(0).relation();
     List<Rule> own = requireNonNullElse(rules.find(query), List.of());
     Literal.Atom atom = own.size() == 1 ? soleAtom(own.get(0)) : null;
-    this.asked =
+    this.goalSpan =
         atom != null
             ? atom.span()
             : own.isEmpty() || own.get(0).body().isEmpty()
@@ -76,24 +76,24 @@ final class WhyNotPlan implements ProvenanceQuery {
     List<Rule> added = new ArrayList<>();
     added.add(
         new Rule(
-            RelationName.Named.internal("holds", asked),
+            RelationName.Named.internal("holds", goalSpan),
             List.of(),
             List.of(
                 Literal.Atom.positional(
                     query,
                     Collections.nCopies(
-                        own.isEmpty() ? 0 : own.get(0).head().size(), new Term.Wildcard(asked)),
+                        own.isEmpty() ? 0 : own.get(0).head().size(), new Term.Wildcard(goalSpan)),
                     LogicalOperator.EQUAL)),
-            asked));
+            goalSpan));
     if (atom == null) {
-      own.forEach(rule -> probe(rule, Map.of(), LogicalOperator.EQUAL));
+      own.forEach(rule -> addTraces(rule, Map.of(), LogicalOperator.EQUAL));
     } else {
-      added.addAll(probe(atom, program, catalog, parameterTypes));
+      added.addAll(addTraces(atom, program, catalog, parameterTypes));
     }
     traces.forEach(trace -> added.addAll(trace.rules()));
     Program traced =
         program
-            .with(List.of(Program.of(added, List.of())))
+            .mergedWith(List.of(Program.of(added, List.of())))
             .withQueries(added.stream().map(WhyNotPlan::firstRows).toList());
     this.plan =
         LowerProgram.lower(
@@ -112,30 +112,30 @@ final class WhyNotPlan implements ProvenanceQuery {
       warnings.accept(
           new Diagnostic(
               ErrorKind.WARNING,
-              asked,
+              goalSpan,
               "this holds, so nothing is missing",
               "EXPLAIN WHY gives its proof."));
       return List.of();
     }
     List<Node> nodes =
         new ArrayList<>(
-            List.of(new Node(1, null, "not " + FactFormatter.source(asked), null, null)));
+            List.of(new Node(1, null, "not " + FactFormatter.source(goalSpan), null, null)));
     String kept =
-        showsRival && !results.get(1).isEmpty()
+        showsActualRow && !results.get(1).isEmpty()
             ? "the row for this key is "
                 + requireNonNull(target).name().text()
                 + FactFormatter.values(results.get(1).get(0))
             : "another row is kept in its place";
-    int at = showsRival ? 2 : 1;
+    int at = showsActualRow ? 2 : 1;
     for (WhyNotBodyTrace trace : traces) {
       List<List<List<@Nullable Object>>> rows = results.subList(at, at + trace.rules().size());
       at += rows.size();
-      if (WhyNotBodyTrace.applies(rows)) {
+      if (WhyNotBodyTrace.headMatches(rows)) {
         nodes.add(
             new Node(
                 nodes.size() + 1,
                 1,
-                requireNonNullElse(trace.failure(rows), "the body holds, but " + kept),
+                requireNonNullElse(trace.describeFailure(rows), "the body holds, but " + kept),
                 target == null ? null : FactFormatter.source(trace.span()),
                 target == null ? null : (Integer) trace.span().line()));
       }
@@ -153,7 +153,7 @@ final class WhyNotPlan implements ProvenanceQuery {
             && body.get(0) instanceof Literal.Atom atom
             && atom.relation() instanceof RelationName.Named name
             && (rules.find(name) != null || declarations.find(name) != null)
-            && !(appearance(name) instanceof ProofDisplay.Written written && written.isStored())
+            && !(proofDisplay(name) instanceof ProofDisplay.Custom custom && custom.isStored())
             && atom.variables().findAny().isEmpty()
         ? atom
         : null;
@@ -163,7 +163,7 @@ final class WhyNotPlan implements ProvenanceQuery {
    * Adds a trace for each rule of the atom's relation. If the relation aggregates, returns a rule
    * that finds the actual row with the atom's key.
    */
-  private List<Rule> probe(
+  private List<Rule> addTraces(
       Literal.Atom atom, Program program, Catalog catalog, List<Type> parameterTypes) {
     RelationName.Named name = (RelationName.Named) atom.relation();
     target = name;
@@ -173,7 +173,7 @@ final class WhyNotPlan implements ProvenanceQuery {
                 catalog,
                 parameterTypes,
                 new Diagnostics())
-            .questions()
+            .queries()
             .get(0)
             .predicate();
     List<Integer> positions = ArgumentPositions.of(name, relation.columns(), atom.arguments());
@@ -184,28 +184,28 @@ final class WhyNotPlan implements ProvenanceQuery {
     key.keySet().removeAll(relation.aggregates().keySet());
     for (Rule rule : requireNonNullElse(rules.find(name), List.<Rule>of())) {
       if (!rule.body().isEmpty()) {
-        probe(rule, key, atom.equality());
+        addTraces(rule, key, atom.equality());
       }
     }
-    showsRival = !relation.aggregates().isEmpty();
+    showsActualRow = !relation.aggregates().isEmpty();
     List<Term> row =
         IntStream.range(0, relation.columns().size())
-            .mapToObj(i -> key.getOrDefault(i, new Term.Variable("c" + i, asked)))
+            .mapToObj(i -> key.getOrDefault(i, new Term.Variable("c" + i, goalSpan)))
             .toList();
-    return showsRival
+    return showsActualRow
         ? List.of(
             new Rule(
-                RelationName.Named.internal("rival", asked),
+                RelationName.Named.internal("rival", goalSpan),
                 IntStream.range(0, row.size())
                     .mapToObj(
-                        i -> new Rule.Output(Identifier.exact("c" + i), null, row.get(i), asked))
+                        i -> new Rule.Output(Identifier.exact("c" + i), null, row.get(i), goalSpan))
                     .toList(),
                 List.of(Literal.Atom.positional(name, row, atom.equality())),
-                asked))
+                goalSpan))
         : List.of();
   }
 
-  private void probe(Rule rule, Map<Integer, Term> key, LogicalOperator equality) {
+  private void addTraces(Rule rule, Map<Integer, Term> key, LogicalOperator equality) {
     List<Literal.Equation> goal = new ArrayList<>();
     key.forEach(
         (column, value) -> {
@@ -218,7 +218,7 @@ final class WhyNotPlan implements ProvenanceQuery {
             rule.head().stream().map(output -> Rule.Output.of(output.term())).toList(),
             rule.body(),
             rule.span());
-    ExpandDisjunctions.in(List.of(plain))
+    ExpandDisjunctions.apply(List.of(plain))
         .forEach(
             branch ->
                 traces.add(
@@ -228,12 +228,12 @@ final class WhyNotPlan implements ProvenanceQuery {
   private boolean isGuard(Literal literal) {
     return literal instanceof Literal.Atom atom
         && atom.relation() instanceof RelationName.Named name
-        && appearance(name) instanceof ProofDisplay.Hidden;
+        && proofDisplay(name) instanceof ProofDisplay.Hidden;
   }
 
-  private ProofDisplay appearance(RelationName.Named name) {
+  private ProofDisplay proofDisplay(RelationName.Named name) {
     Declaration declared = declarations.find(name);
-    return declared == null ? ProofDisplay.USUAL : declared.appearance();
+    return declared == null ? ProofDisplay.DEFAULT : declared.proofDisplay();
   }
 
   private static Query firstRows(Rule rule) {

@@ -33,7 +33,7 @@ record AdornedAtom(
     Read read,
     List<Type> types,
     List<Integer> variables,
-    SortedMap<Integer, Given> given,
+    SortedMap<Integer, Binding> bindings,
     List<TypedExpression> tests) {
   /** Where the values for a column come from. */
   sealed interface Origin {
@@ -41,7 +41,7 @@ record AdornedAtom(
   }
 
   /** A constant, a parameter, or an expression over those that is safe to evaluate anywhere. */
-  record Fixed(TypedExpression value) implements Origin {
+  record FromConstant(TypedExpression value) implements Origin {
     @Override
     public Type type() {
       return value.type();
@@ -49,7 +49,7 @@ record AdornedAtom(
   }
 
   /** The elements of a constant list. */
-  record Listed(TypedExpression list) implements Origin {
+  record FromList(TypedExpression list) implements Origin {
     @Override
     public Type type() {
       return list.type().element();
@@ -57,7 +57,7 @@ record AdornedAtom(
   }
 
   /** A column of an earlier read. */
-  record Passed(AdornedAtom from, int position) implements Origin {
+  record FromRead(AdornedAtom from, int position) implements Origin {
     @Override
     public Type type() {
       return from.types.get(position);
@@ -67,23 +67,23 @@ record AdornedAtom(
   /**
    * The binding of one column. With {@code nullRejecting}, the column cannot be NULL in a match.
    */
-  record Given(Origin origin, boolean strict) {}
+  record Binding(Origin origin, boolean nullRejecting) {}
 
   /**
    * Builds the magic rule for this atom: a clause that derives at least every combination of values
    * that {@code columns} can be bound to. It repeats only the reads that those values pass through.
    */
-  TypedClause demand(List<Integer> columns, Function<Read, Predicate> target) {
-    Prefix prefix = new Prefix(target);
+  TypedClause magicRule(List<Integer> columns, Function<Read, Predicate> target) {
+    MagicRuleBuilder prefix = new MagicRuleBuilder(target);
     List<TypedExpression> head = new ArrayList<>();
     for (int column : columns) {
       int position = read.columns().indexOf(column);
-      Given known = requireNonNull(given.get(position));
-      TypedExpression value = prefix.value(known.origin);
-      if (known.strict && !(known.origin instanceof Fixed)) {
+      Binding binding = requireNonNull(bindings.get(position));
+      TypedExpression value = prefix.value(binding.origin);
+      if (binding.nullRejecting && !(binding.origin instanceof FromConstant)) {
         prefix.steps.add(
             new TypedClause.Filter(
-                new TypedExpression.Test(LogicalOperator.IS_NOT_NULL, List.of(value))));
+                new TypedExpression.Logical(LogicalOperator.IS_NOT_NULL, List.of(value))));
       }
       head.add(TypedExpressions.widen(value, TypedExpressions.widest(types.get(position))));
     }
@@ -100,21 +100,21 @@ record AdornedAtom(
   }
 
   /** Builds the body of a magic rule, from the steps that bind an atom's columns. */
-  private static final class Prefix {
+  private static final class MagicRuleBuilder {
     private final Function<Read, Predicate> target;
     private final List<Step> steps = new ArrayList<>();
     private final Map<Integer, TypedExpression> slots = new HashMap<>();
     private final IdentityHashMap<Origin, TypedExpression> elements = new IdentityHashMap<>();
 
-    Prefix(Function<Read, Predicate> target) {
+    MagicRuleBuilder(Function<Read, Predicate> target) {
       this.target = target;
     }
 
     TypedExpression value(Origin origin) {
-      if (origin instanceof Fixed fixed) {
+      if (origin instanceof FromConstant fixed) {
         return fixed.value;
       }
-      if (origin instanceof Listed listed) {
+      if (origin instanceof FromList listed) {
         return elements.computeIfAbsent(
             listed,
             each -> {
@@ -123,7 +123,7 @@ record AdornedAtom(
                   TypedClauses.slotAt(steps, steps.size() - 1), listed.type());
             });
       }
-      Passed passed = (Passed) origin;
+      FromRead passed = (FromRead) origin;
       int variable = passed.from.variables.get(passed.position);
       if (!slots.containsKey(variable)) {
         add(passed.from);
@@ -133,14 +133,14 @@ record AdornedAtom(
 
     private void add(AdornedAtom atom) {
       Map<Integer, TypedExpression> values = new LinkedHashMap<>();
-      atom.given.forEach((position, known) -> values.put(position, value(known.origin)));
+      atom.bindings.forEach((position, binding) -> values.put(position, value(binding.origin)));
       List<TypedExpression> own = TypedClauses.nextSlots(steps, atom.types);
       List<TypedExpression> conditions = new ArrayList<>();
       values.forEach(
           (position, value) ->
               conditions.add(
                   TypedExpressions.compare(
-                      requireNonNull(atom.given.get(position)).strict
+                      requireNonNull(atom.bindings.get(position)).nullRejecting
                           ? LogicalOperator.EQUAL
                           : LogicalOperator.SAME,
                       own.get(position),

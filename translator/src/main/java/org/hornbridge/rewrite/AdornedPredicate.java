@@ -15,37 +15,40 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A relation specialised for one set of bound columns. The rows of {@code predicate} are a subset of the
- * original relation, and include every row whose bound columns are in the magic predicate.
+ * A relation specialised for one set of bound columns. The rows of {@code predicate} are a subset
+ * of the original relation, and include every row whose bound columns are in the magic predicate.
  */
 record AdornedPredicate(
-    Definition whole, List<Integer> columns, Predicate.Derived rows, Predicate.Derived demand) {
+    Definition original,
+    List<Integer> boundColumns,
+    Predicate.Derived predicate,
+    Predicate.Derived magicPredicate) {
   /**
    * A rewritten clause with its head, and the guard: the relation in its body that restricts it, if
    * any.
    */
   record Body(Predicate.Derived head, TypedClause clause, @Nullable Predicate guard) {}
 
-  static AdornedPredicate of(Definition whole, List<Integer> columns) {
-    Predicate.Derived name = whole.predicate();
+  static AdornedPredicate of(Definition original, List<Integer> columns) {
+    Predicate.Derived name = original.predicate();
     List<String> names = columns.stream().map(name.columns()::get).toList();
     return new AdornedPredicate(
-        whole,
+        original,
         columns,
-        name.twin(),
+        name.copy(),
         Predicate.Derived.helper("demand for " + name.name(), names, name.span()));
   }
 
   /** The bound columns of an atom that its relation can be restricted by. */
-  static List<Integer> columnsFor(AdornedAtom atom, Definition callee) {
+  static List<Integer> restrictableColumns(AdornedAtom atom, Definition callee) {
     List<Integer> columns = new ArrayList<>();
-    atom.given()
+    atom.bindings()
         .forEach(
-            (position, given) -> {
+            (position, binding) -> {
               int column = atom.read().columns().get(position);
-              if (Types.holdsAsIs(
-                      given.origin().type(), TypedExpressions.widest(atom.types().get(position)))
-                  && isKey(column, callee)) {
+              if (Types.isSubtype(
+                      binding.origin().type(), TypedExpressions.widest(atom.types().get(position)))
+                  && canRestrict(column, callee)) {
                 columns.add(column);
               }
             });
@@ -56,13 +59,13 @@ record AdornedPredicate(
             .filter(
                 column ->
                     callee.clauses().stream()
-                        .allMatch(clause -> handsDown(clause, column, callee.predicate())))
+                        .allMatch(clause -> passesThrough(clause, column, callee.predicate())))
             .toList();
     return invariant.isEmpty() ? columns : invariant;
   }
 
   /** Whether every recursive read in a clause has the same variable in a column as the head has. */
-  private static boolean handsDown(TypedClause clause, int column, Predicate own) {
+  private static boolean passesThrough(TypedClause clause, int column, Predicate own) {
     for (int i = 0; i < clause.steps().size(); i++) {
       if (clause.steps().get(i) instanceof TypedClause.Read read
           && read.predicate().equals(own)
@@ -80,7 +83,7 @@ record AdornedPredicate(
    * Whether a column may be restricted. In an aggregate it must be a grouping key, which a constant
    * is not: its row exists even without a match.
    */
-  private static boolean isKey(int column, Definition definition) {
+  private static boolean canRestrict(int column, Definition definition) {
     Map<Integer, AggregateFunction> aggregates = definition.predicate().aggregates();
     return aggregates.isEmpty()
         || (!aggregates.containsKey(column)
@@ -89,15 +92,15 @@ record AdornedPredicate(
   }
 
   List<Type> keyTypes() {
-    return columns.stream().map(whole.types()::get).toList();
+    return boundColumns.stream().map(original.types()::get).toList();
   }
 
-  List<Type> demandTypes() {
+  List<Type> magicTypes() {
     return keyTypes().stream().map(TypedExpressions::widest).toList();
   }
 
   List<TypedExpression> key(TypedClause clause) {
-    return columns.stream().map(clause.head()::get).toList();
+    return boundColumns.stream().map(clause.head()::get).toList();
   }
 
   /**
@@ -106,20 +109,21 @@ record AdornedPredicate(
    */
   Body guarded(TypedClause clause) {
     return clause.steps().isEmpty()
-        ? new Body(rows, clause, null)
-        : new Body(rows, restricted(clause, clause.head()), demand);
+        ? new Body(predicate, clause, null)
+        : new Body(predicate, joinMagic(clause, clause.head()), magicPredicate);
   }
 
   /** The clause's body joined with the magic predicate, with the given head. */
-  TypedClause restricted(TypedClause clause, List<TypedExpression> head) {
-    return TypedClauses.joining(
+  TypedClause joinMagic(TypedClause clause, List<TypedExpression> head) {
+    return TypedClauses.appendRead(
         clause,
-        demand,
-        same(TypedClauses.nextSlots(clause.steps(), demandTypes()), key(clause)),
+        magicPredicate,
+        notDistinct(TypedClauses.nextSlots(clause.steps(), magicTypes()), key(clause)),
         head);
   }
 
-  static List<TypedExpression> same(List<TypedExpression> left, List<TypedExpression> right) {
+  static List<TypedExpression> notDistinct(
+      List<TypedExpression> left, List<TypedExpression> right) {
     return IntStream.range(0, left.size())
         .mapToObj(i -> TypedExpressions.compare(LogicalOperator.SAME, left.get(i), right.get(i)))
         .toList();

@@ -50,8 +50,8 @@ public final class DefinitionGraph {
   }
 
   /** The relations that must be complete before this one is begun. */
-  public static Stream<Predicate> needsComplete(Definition definition) {
-    return definition.predicate().countsMatches()
+  public static Stream<Predicate> nonMonotoneDependencies(Definition definition) {
+    return definition.predicate().isDuplicateSensitive()
         ? dependencies(definition)
         : Stream.concat(
             procedureInputs(definition),
@@ -64,15 +64,15 @@ public final class DefinitionGraph {
    * Whether its rows depend only on its clauses, and not on the order or the rounds in which they
    * are derived.
    */
-  public static boolean isTimeless(Definition definition) {
+  public static boolean isOrderIndependent(Definition definition) {
     return definition.calls().isEmpty()
         && definition.predicate().declaration().retention() instanceof RowRetention.Distinct
         && definition.clauses().stream()
-            .noneMatch(clause -> TypedClauses.has(clause, Overload.Trait.VOLATILE));
+            .noneMatch(clause -> TypedClauses.hasTrait(clause, Overload.Trait.VOLATILE));
   }
 
   /** Whether it is just the set of the rows that its clauses give. */
-  public static boolean isPlain(Definition definition) {
-    return definition.predicate().aggregates().isEmpty() && isTimeless(definition);
+  public static boolean isPlainSet(Definition definition) {
+    return definition.predicate().aggregates().isEmpty() && isOrderIndependent(definition);
   }
 }

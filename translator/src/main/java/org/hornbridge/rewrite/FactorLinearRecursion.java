@@ -31,70 +31,70 @@ final class FactorLinearRecursion {
   private static final int MAX_CLAUSES = 100;
 
   private final AdornedPredicate adorned;
-  private final Predicate.Derived reached;
+  private final Predicate.Derived walk;
   private final List<AdornedPredicate.Body> bodies = new ArrayList<>();
-  private final List<Type> reachedTypes;
+  private final List<Type> walkTypes;
 
   FactorLinearRecursion(AdornedPredicate adorned) {
     this.adorned = adorned;
-    List<String> names = adorned.demand().columns();
-    this.reachedTypes =
+    List<String> names = adorned.magicPredicate().columns();
+    this.walkTypes =
         Stream.concat(adorned.keyTypes().stream(), adorned.keyTypes().stream()).toList();
-    this.reached =
+    this.walk =
         Predicate.Derived.helper(
-            "walk of " + adorned.rows().name(),
+            "walk of " + adorned.predicate().name(),
             Stream.concat(names.stream(), names.stream().map(name -> name + "'")).toList(),
-            adorned.rows().span());
+            adorned.predicate().span());
   }
 
   /**
    * The walk relation, which the clauses may define and read: pairs of a demanded key and a key
    * that it reaches.
    */
-  CheckedProgram.Definition helper() {
-    return CheckedProgram.Definition.of(reached, reachedTypes, List.of());
+  CheckedProgram.Definition walkDefinition() {
+    return CheckedProgram.Definition.of(walk, walkTypes, List.of());
   }
 
   /**
    * The clauses of the adorned predicate, or null if the recursion cannot be factored. Every
    * demanded key walks separately, so a walk is used only with {@code mayWalk}.
    */
-  @Nullable List<AdornedPredicate.Body> bodies(boolean mayWalk) {
-    CheckedProgram.Definition whole = adorned.whole();
-    if (!DefinitionGraph.isPlain(whole) || whole.clauses().size() > MAX_CLAUSES) {
+  @Nullable List<AdornedPredicate.Body> factor(boolean mayWalk) {
+    CheckedProgram.Definition original = adorned.original();
+    if (!DefinitionGraph.isPlainSet(original) || original.clauses().size() > MAX_CLAUSES) {
       return null;
     }
     List<Integer> free =
-        IntStream.range(0, whole.types().size())
+        IntStream.range(0, original.types().size())
             .boxed()
-            .filter(column -> !adorned.columns().contains(column))
+            .filter(column -> !adorned.boundColumns().contains(column))
             .toList();
     List<TypedClause> exits = new ArrayList<>();
     boolean walks = false;
-    for (TypedClause clause : whole.clauses()) {
+    for (TypedClause clause : original.clauses()) {
       List<Read> own =
           TypedClauses.allReads(clause)
-              .filter(read -> read.predicate().equals(whole.predicate()))
+              .filter(read -> read.predicate().equals(original.predicate()))
               .toList();
       int position = own.size() == 1 ? clause.steps().indexOf(own.get(0)) : -1;
       if (own.isEmpty()) {
         exits.add(clause);
       } else if (position < 0) {
         return null;
-      } else if (keeps(clause, position, adorned.columns())) {
+      } else if (passesThrough(clause, position, adorned.boundColumns())) {
         bodies.add(
             new AdornedPredicate.Body(
-                adorned.rows(),
+                adorned.predicate(),
                 TypedClauses.redirect(
                     clause,
                     read ->
-                        read.predicate().equals(whole.predicate())
-                            ? adorned.rows()
+                        read.predicate().equals(original.predicate())
+                            ? adorned.predicate()
                             : read.predicate()),
-                adorned.rows()));
+                adorned.predicate()));
       } else if (mayWalk
           && !free.isEmpty()
-          && keeps(clause, position, free)
+          && passesThrough(clause, position, free)
           && addWalk(clause, position)) {
         walks = true;
       } else {
@@ -105,17 +105,17 @@ final class FactorLinearRecursion {
       bodies.add(adorned.guarded(exit));
       if (walks) {
         List<TypedExpression> head = new ArrayList<>(exit.head());
-        List<TypedExpression> pair = TypedClauses.nextSlots(exit.steps(), reachedTypes);
-        IntStream.range(0, adorned.columns().size())
-            .forEach(i -> head.set(adorned.columns().get(i), pair.get(i)));
-        bodies.add(new AdornedPredicate.Body(adorned.rows(), continuing(exit, head), reached));
+        List<TypedExpression> pair = TypedClauses.nextSlots(exit.steps(), walkTypes);
+        IntStream.range(0, adorned.boundColumns().size())
+            .forEach(i -> head.set(adorned.boundColumns().get(i), pair.get(i)));
+        bodies.add(new AdornedPredicate.Body(adorned.predicate(), joinWalk(exit, head), walk));
       }
     }
     return bodies;
   }
 
   /** Whether some columns go from the recursive read straight to the head, and nowhere else. */
-  private static boolean keeps(TypedClause clause, int position, List<Integer> columns) {
+  private static boolean passesThrough(TypedClause clause, int position, List<Integer> columns) {
     Read read = (Read) clause.steps().get(position);
     int first = TypedClauses.slotAt(clause.steps(), position);
     return columns.stream()
@@ -140,8 +140,8 @@ final class FactorLinearRecursion {
   private boolean addWalk(TypedClause clause, int position) {
     Read read = (Read) clause.steps().get(position);
     // Removing the recursive read is unsafe if it may be guarding an expression that can fail.
-    if (!read.columns().containsAll(adorned.columns())
-        || TypedClauses.has(clause, Overload.Trait.MAY_FAIL)
+    if (!read.columns().containsAll(adorned.boundColumns())
+        || TypedClauses.hasTrait(clause, Overload.Trait.MAY_FAIL)
         || clause.steps().stream()
             .anyMatch(
                 step ->
@@ -149,7 +149,7 @@ final class FactorLinearRecursion {
       return false;
     }
     int first = TypedClauses.slotAt(clause.steps(), position);
-    int width = TypedClauses.width(read);
+    int width = TypedClauses.slotCount(read);
     List<Step> joins =
         TypedClauses.reads(clause)
             .<Step>map(each -> new Read(each.predicate(), each.columns(), List.of()))
@@ -172,15 +172,16 @@ final class FactorLinearRecursion {
                 ? slot
                 : new TypedExpression.Slot(slot.index() - width, slot.type());
     Map<Integer, TypedExpression> next = new LinkedHashMap<>();
-    for (int column : adorned.columns()) {
+    for (int column : adorned.boundColumns()) {
       int slot = first + read.columns().indexOf(column);
-      Type type = adorned.whole().types().get(column);
-      TypedExpression.Slot partner =
-          partner(rest, slot, other -> other < first || (other >= first + width && other < joined));
-      if (partner == null || !Types.holdsAsIs(partner.type(), type)) {
+      Type type = adorned.original().types().get(column);
+      TypedExpression.Slot equated =
+          equatedSlot(
+              rest, slot, other -> other < first || (other >= first + width && other < joined));
+      if (equated == null || !Types.isSubtype(equated.type(), type)) {
         return false;
       }
-      next.put(slot, TypedExpressions.widen(shift.apply(partner), type));
+      next.put(slot, TypedExpressions.widen(shift.apply(equated), type));
     }
     Function<TypedExpression.Slot, TypedExpression> values =
         slot -> next.getOrDefault(slot.index(), shift.apply(slot));
@@ -194,23 +195,21 @@ final class FactorLinearRecursion {
     List<TypedExpression> start = TypedClauses.nextSlots(joins, adorned.keyTypes());
     bodies.add(
         new AdornedPredicate.Body(
-            reached,
-            adorned.restricted(step, concat(adorned.key(step), next.values())),
-            adorned.demand()));
-    bodies.add(
-        new AdornedPredicate.Body(
-            reached, continuing(step, concat(start, next.values())), reached));
+            walk,
+            adorned.joinMagic(step, concat(adorned.key(step), next.values())),
+            adorned.magicPredicate()));
+    bodies.add(new AdornedPredicate.Body(walk, joinWalk(step, concat(start, next.values())), walk));
     return true;
   }
 
   /** Finds an allowed slot that some condition equates with {@code slot}. */
-  private static TypedExpression.@Nullable Slot partner(
+  private static TypedExpression.@Nullable Slot equatedSlot(
       List<Step> steps, int slot, IntPredicate allowed) {
     return steps.stream()
         .filter(TypedClause.Filter.class::isInstance)
         .map(
             step ->
-                TypedExpressions.equated(TypedClauses.expressions(step).get(0)).stream()
+                TypedExpressions.equalityOperands(TypedClauses.expressions(step).get(0)).stream()
                     .filter(TypedExpression.Slot.class::isInstance)
                     .map(TypedExpression.Slot.class::cast)
                     .toList())
@@ -222,12 +221,13 @@ final class FactorLinearRecursion {
   }
 
   /** The clause's body restricted to the keys that the walk has reached, with the given head. */
-  private TypedClause continuing(TypedClause clause, List<TypedExpression> head) {
-    List<TypedExpression> pair = TypedClauses.nextSlots(clause.steps(), reachedTypes);
-    return TypedClauses.joining(
+  private TypedClause joinWalk(TypedClause clause, List<TypedExpression> head) {
+    List<TypedExpression> pair = TypedClauses.nextSlots(clause.steps(), walkTypes);
+    return TypedClauses.appendRead(
         clause,
-        reached,
-        AdornedPredicate.same(pair.subList(pair.size() / 2, pair.size()), adorned.key(clause)),
+        walk,
+        AdornedPredicate.notDistinct(
+            pair.subList(pair.size() / 2, pair.size()), adorned.key(clause)),
         head);
   }
 

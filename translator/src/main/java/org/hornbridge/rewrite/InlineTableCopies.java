@@ -25,13 +25,13 @@ final class InlineTableCopies {
   private final Map<Predicate, TypedClause> copies = new HashMap<>();
 
   /** The relations whose rows something counts or shows. */
-  private final Set<Predicate> counted;
+  private final Set<Predicate> mustBeDistinct;
 
   private InlineTableCopies(List<Predicate.Derived> queried) {
-    this.counted = new HashSet<>(queried);
+    this.mustBeDistinct = new HashSet<>(queried);
   }
 
-  static List<Definition> in(List<Definition> definitions, List<Predicate.Derived> queried) {
+  static List<Definition> apply(List<Definition> definitions, List<Predicate.Derived> queried) {
     InlineTableCopies pass = new InlineTableCopies(queried);
     definitions.stream()
         .filter(InlineTableCopies::isCopy)
@@ -43,10 +43,10 @@ final class InlineTableCopies {
                 each.clauses().isEmpty()
                         && each.predicate().declaration().retention()
                             instanceof RowRetention.Distinct
-                        && !pass.counted.contains(each.predicate())
+                        && !pass.mustBeDistinct.contains(each.predicate())
                     ? new Definition(
                         each.predicate(),
-                        each.inputs(),
+                        each.inputTypes(),
                         each.types(),
                         List.of(),
                         each.calls(),
@@ -60,7 +60,7 @@ final class InlineTableCopies {
    * could hide a great many duplicates.
    */
   private static boolean isCopy(Definition definition) {
-    if (definition.clauses().size() != 1 || !DefinitionGraph.isPlain(definition)) {
+    if (definition.clauses().size() != 1 || !DefinitionGraph.isPlainSet(definition)) {
       return false;
     }
     TypedClause clause = definition.clauses().get(0);
@@ -69,16 +69,16 @@ final class InlineTableCopies {
         && read.predicate() instanceof Predicate.Stored stored
         && read.conditions().isEmpty()
         && clause.head().stream()
-            .map(TypedExpressions::bare)
+            .map(TypedExpressions::withoutWidening)
             .allMatch(TypedExpression.Slot.class::isInstance)
-        && clause.head().stream().map(TypedExpressions::bare).distinct().count()
+        && clause.head().stream().map(TypedExpressions::withoutWidening).distinct().count()
             == stored.columns().size();
   }
 
   private Definition unfold(Definition definition) {
-    DefinitionGraph.procedureInputs(definition).forEach(counted::add);
-    boolean counts =
-        definition.predicate().countsMatches()
+    DefinitionGraph.procedureInputs(definition).forEach(mustBeDistinct::add);
+    boolean duplicateSensitive =
+        definition.predicate().isDuplicateSensitive()
             || definition.predicate().declaration().retention() instanceof RowRetention.All;
     return definition.with(
         definition.predicate(),
@@ -88,11 +88,12 @@ final class InlineTableCopies {
                     unfold(
                         clause,
                         TypedClauses.firstSlot(clause.steps()),
-                        counts || TypedClauses.has(clause, Overload.Trait.VOLATILE)))
+                        duplicateSensitive
+                            || TypedClauses.hasTrait(clause, Overload.Trait.VOLATILE)))
             .toList());
   }
 
-  private TypedClause unfold(TypedClause clause, int firstSlot, boolean counts) {
+  private TypedClause unfold(TypedClause clause, int firstSlot, boolean duplicateSensitive) {
     if (clause.steps().isEmpty()) {
       return clause;
     }
@@ -108,27 +109,28 @@ final class InlineTableCopies {
     int slot = firstSlot;
     for (Step step : clause.steps()) {
       Step changed = step;
-      if (step instanceof Read read && counts) {
-        counted.add(read.predicate());
+      if (step instanceof Read read && duplicateSensitive) {
+        mustBeDistinct.add(read.predicate());
       } else if (step instanceof Read read) {
         changed = unfold(read, slot, narrowed);
       } else if (step instanceof TypedClause.AntiJoin antiJoin) {
         changed = new TypedClause.AntiJoin(unfold(antiJoin.read(), slot, narrowed));
       } else if (step instanceof TypedClause.Lateral lateral) {
-        boolean innerCounts = lateral.function() != null && !lateral.function().isLattice();
+        boolean innerSensitive = lateral.function() != null && !lateral.function().isLattice();
         changed =
             new TypedClause.Lateral(
                 lateral.shared(),
                 unfold(
                     lateral.inner(),
                     lateral.shared().size(),
-                    innerCounts || TypedClauses.has(lateral.inner(), Overload.Trait.VOLATILE)),
+                    innerSensitive
+                        || TypedClauses.hasTrait(lateral.inner(), Overload.Trait.VOLATILE)),
                 lateral.function(),
                 lateral.provisional(),
                 lateral.span());
       }
       steps.add(narrowed.isEmpty() ? changed : TypedClauses.substitute(changed, retype));
-      int filled = slot + TypedClauses.width(step);
+      int filled = slot + TypedClauses.slotCount(step);
       narrowed.keySet().removeIf(index -> index >= filled);
       slot = filled;
     }
@@ -146,7 +148,7 @@ final class InlineTableCopies {
     List<Integer> columns = new ArrayList<>();
     for (int column : read.columns()) {
       TypedExpression.Slot source =
-          (TypedExpression.Slot) TypedExpressions.bare(copy.head().get(column));
+          (TypedExpression.Slot) TypedExpressions.withoutWidening(copy.head().get(column));
       narrowed.put(firstSlot + columns.size(), source.type());
       columns.add(table.columns().get(source.index()));
     }

@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
  * path is derived once for each last step instead of once for each way to split it in two.
  */
 final class LineariseClosure {
-  private static final int MAX_SPLICED = 4;
+  private static final int MAX_INLINED_CLAUSES = 4;
 
   private LineariseClosure() {}
 
-  static List<Definition> in(List<Definition> stratum) {
+  static List<Definition> apply(List<Definition> stratum) {
     Definition closure = stratum.get(0);
     Predicate.Derived name = closure.predicate();
-    if (stratum.size() > 1 || closure.types().size() != 2 || !DefinitionGraph.isPlain(closure)) {
+    if (stratum.size() > 1 || closure.types().size() != 2 || !DefinitionGraph.isPlainSet(closure)) {
       return stratum;
     }
     Map<Boolean, List<TypedClause>> recurses =
@@ -44,7 +44,7 @@ final class LineariseClosure {
       return stratum;
     }
     List<Definition> result = new ArrayList<>();
-    if (steps.size() > MAX_SPLICED
+    if (steps.size() > MAX_INLINED_CLAUSES
         || steps.stream().anyMatch(clause -> TypedClauses.allReads(clause).count() != 1)) {
       // Base clauses that are many, are facts or need a join are materialised in a helper relation.
       Predicate.Derived stored =
@@ -53,14 +53,14 @@ final class LineariseClosure {
       TypedClause nothing = new TypedClause(List.of(), List.of());
       steps =
           List.of(
-              TypedClauses.joining(
+              TypedClauses.appendRead(
                   nothing, stored, List.of(), TypedClauses.nextSlots(List.of(), closure.types())));
     }
     List<TypedClause> clauses = new ArrayList<>(steps);
     for (TypedClause step : steps) {
       List<TypedExpression> known = TypedClauses.nextSlots(step.steps(), closure.types());
       clauses.add(
-          TypedClauses.joining(
+          TypedClauses.appendRead(
               step,
               name,
               List.of(TypedExpressions.compare(equality, known.get(1), step.head().get(0))),
@@ -88,10 +88,10 @@ final class LineariseClosure {
       return null;
     }
     List<Integer> ends = indexes(clause.head());
-    Set<Integer> middle = Set.copyOf(indexes(TypedExpressions.equated(conditions.get(0))));
+    Set<Integer> middle = Set.copyOf(indexes(TypedExpressions.equalityOperands(conditions.get(0))));
     return (ends.equals(List.of(0, 3)) && middle.equals(Set.of(1, 2)))
             || (ends.equals(List.of(2, 1)) && middle.equals(Set.of(0, 3)))
-        ? ((TypedExpression.Test) conditions.get(0)).operator()
+        ? ((TypedExpression.Logical) conditions.get(0)).operator()
         : null;
   }
 

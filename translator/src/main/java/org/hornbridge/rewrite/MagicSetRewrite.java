@@ -32,25 +32,25 @@ import org.jspecify.annotations.Nullable;
  * computed in full, and all its readers then use that.
  */
 final class MagicSetRewrite {
-  private static final int MAX_VERSIONS = 4;
+  private static final int MAX_ADORNMENTS = 4;
 
   private final Map<Predicate, Definition> originals = new LinkedHashMap<>();
   private final Map<Predicate, Definition> helpers = new LinkedHashMap<>();
-  private final Set<Predicate> whole;
+  private final Set<Predicate> unrestricted;
   private final Set<Predicate> queried;
   private final boolean keepsRules;
-  private final Map<Predicate, Map<List<Integer>, AdornedPredicate>> versions =
+  private final Map<Predicate, Map<List<Integer>, AdornedPredicate>> adornments =
       new LinkedHashMap<>();
   private final Map<Predicate, List<Use>> uses = new HashMap<>();
-  private final List<Analysed> bodies = new ArrayList<>();
+  private final List<AnalysedBody> bodies = new ArrayList<>();
 
   /**
    * An atom with the columns that it restricts. With {@code fewKeys}, its bindings derive from
    * constants, so there should be few.
    */
-  private record Use(AdornedAtom call, List<Integer> columns, boolean few) {}
+  private record Use(AdornedAtom atom, List<Integer> columns, boolean fewKeys) {}
 
-  private record Analysed(AdornedPredicate.Body body, List<Use> uses) {}
+  private record AnalysedBody(AdornedPredicate.Body body, List<Use> uses) {}
 
   /**
    * The relations in {@code excluded} are not restricted. With {@code keepsRules}, a clause only
@@ -63,19 +63,21 @@ final class MagicSetRewrite {
       boolean keepsRules) {
     this.keepsRules = keepsRules;
     this.queried = Set.copyOf(queried);
-    this.whole = new HashSet<>(Sets.union(this.queried, excluded));
+    this.unrestricted = new HashSet<>(Sets.union(this.queried, excluded));
     strata.forEach(
         stratum ->
             stratum.forEach(definition -> originals.put(definition.predicate(), definition)));
-    originals.values().stream().flatMap(DefinitionGraph::procedureInputs).forEach(whole::add);
+    originals.values().stream()
+        .flatMap(DefinitionGraph::procedureInputs)
+        .forEach(unrestricted::add);
     for (List<Definition> stratum : Lists.reverse(strata)) {
-      List<Analysed> own = restrict(stratum);
+      List<AnalysedBody> own = restrict(stratum);
       if (own == null) {
         own = new ArrayList<>();
         for (Definition definition : stratum) {
           Predicate.Derived name = definition.predicate();
-          whole.add(name);
-          versions.remove(name);
+          unrestricted.add(name);
+          adornments.remove(name);
           for (TypedClause clause : definition.clauses()) {
             own.add(
                 analyse(
@@ -88,51 +90,51 @@ final class MagicSetRewrite {
           body ->
               body.uses.forEach(
                   use ->
-                      uses.computeIfAbsent(use.call.read().predicate(), name -> new ArrayList<>())
+                      uses.computeIfAbsent(use.atom.read().predicate(), name -> new ArrayList<>())
                           .add(use)));
     }
   }
 
-  List<AdornedPredicate> versions() {
-    return versions.values().stream().flatMap(each -> each.values().stream()).toList();
+  List<AdornedPredicate> adornments() {
+    return adornments.values().stream().flatMap(each -> each.values().stream()).toList();
   }
 
   /**
    * The clauses of every adornment of a stratum's relations, or null if it must be computed in
    * full.
    */
-  private @Nullable List<Analysed> restrict(List<Definition> stratum) {
+  private @Nullable List<AnalysedBody> restrict(List<Definition> stratum) {
     Set<Predicate> members =
         stratum.stream()
             .map(Definition::predicate)
             .collect(Collectors.toCollection(LinkedHashSet::new));
-    if (members.stream().anyMatch(whole::contains)
+    if (members.stream().anyMatch(unrestricted::contains)
         || !stratum.stream().allMatch(each -> canRestrict(each, members))) {
       return null;
     }
     Deque<Use> pending = new ArrayDeque<>();
     members.forEach(member -> pending.addAll(uses.getOrDefault(member, List.of())));
-    boolean fewKeys = pending.stream().allMatch(Use::few);
-    List<Analysed> result = new ArrayList<>();
+    boolean fewKeys = pending.stream().allMatch(Use::fewKeys);
+    List<AnalysedBody> result = new ArrayList<>();
     while (!pending.isEmpty()) {
       Use use = pending.remove();
-      Predicate callee = use.call.read().predicate();
+      Predicate callee = use.atom.read().predicate();
       Map<List<Integer>, AdornedPredicate> known =
-          versions.computeIfAbsent(callee, name -> new LinkedHashMap<>());
+          adornments.computeIfAbsent(callee, name -> new LinkedHashMap<>());
       if (known.containsKey(use.columns)) {
         continue;
       }
-      if (use.columns.isEmpty() || known.size() == MAX_VERSIONS) {
+      if (use.columns.isEmpty() || known.size() == MAX_ADORNMENTS) {
         return null;
       }
       AdornedPredicate adorned =
           AdornedPredicate.of(requireNonNull(originals.get(callee)), use.columns);
       known.put(use.columns, adorned);
       for (AdornedPredicate.Body body : bodies(adorned, stratum.size() == 1, fewKeys)) {
-        Analysed analysed = analyse(body, fewKeys);
+        AnalysedBody analysed = analyse(body, fewKeys);
         result.add(analysed);
         analysed.uses.stream()
-            .filter(inner -> members.contains(inner.call.read().predicate()))
+            .filter(inner -> members.contains(inner.atom.read().predicate()))
             .forEach(pending::add);
       }
     }
@@ -140,43 +142,46 @@ final class MagicSetRewrite {
   }
 
   private static boolean canRestrict(Definition definition, Set<Predicate> stratum) {
-    return DefinitionGraph.isTimeless(definition)
-        && DefinitionGraph.needsComplete(definition).noneMatch(stratum::contains)
+    return DefinitionGraph.isOrderIndependent(definition)
+        && DefinitionGraph.nonMonotoneDependencies(definition).noneMatch(stratum::contains)
         && definition.clauses().stream().anyMatch(clause -> !clause.steps().isEmpty());
   }
 
   private List<AdornedPredicate.Body> bodies(
       AdornedPredicate adorned, boolean alone, boolean fewKeys) {
     FactorLinearRecursion linear = new FactorLinearRecursion(adorned);
-    helpers.put(adorned.rows(), adorned.whole().with(adorned.rows(), List.of()));
+    helpers.put(adorned.predicate(), adorned.original().with(adorned.predicate(), List.of()));
     helpers.put(
-        adorned.demand(), Definition.of(adorned.demand(), adorned.demandTypes(), List.of()));
-    helpers.put(linear.helper().predicate(), linear.helper());
-    List<AdornedPredicate.Body> special = alone && !keepsRules ? linear.bodies(fewKeys) : null;
-    return special != null
-        ? special
-        : adorned.whole().clauses().stream().map(adorned::guarded).toList();
+        adorned.magicPredicate(),
+        Definition.of(adorned.magicPredicate(), adorned.magicTypes(), List.of()));
+    helpers.put(linear.walkDefinition().predicate(), linear.walkDefinition());
+    List<AdornedPredicate.Body> factored = alone && !keepsRules ? linear.factor(fewKeys) : null;
+    return factored != null
+        ? factored
+        : adorned.original().clauses().stream().map(adorned::guarded).toList();
   }
 
-  private Analysed analyse(AdornedPredicate.Body body, boolean fewKeys) {
+  private AnalysedBody analyse(AdornedPredicate.Body body, boolean fewKeys) {
     List<Use> found = new ArrayList<>();
-    for (AdornedAtom call :
+    for (AdornedAtom atom :
         body.clause().steps().isEmpty()
             ? List.<AdornedAtom>of()
-            : SidewaysInformationPassing.through(body.clause(), body.guard(), this::columnTypes)) {
-      Definition callee = originals.get(call.read().predicate());
+            : SidewaysInformationPassing.adorn(body.clause(), body.guard(), this::columnTypes)) {
+      Definition callee = originals.get(atom.read().predicate());
       if (callee != null) {
         boolean fixed =
-            call.given().values().stream()
-                .noneMatch(given -> given.origin() instanceof AdornedAtom.Passed);
+            atom.bindings().values().stream()
+                .noneMatch(binding -> binding.origin() instanceof AdornedAtom.FromRead);
         found.add(
             new Use(
-                call,
-                call.given().isEmpty() ? List.of() : AdornedPredicate.columnsFor(call, callee),
+                atom,
+                atom.bindings().isEmpty()
+                    ? List.of()
+                    : AdornedPredicate.restrictableColumns(atom, callee),
                 fewKeys || fixed));
       }
     }
-    return new Analysed(body, found);
+    return new AnalysedBody(body, found);
   }
 
   private List<Type> columnTypes(Predicate predicate) {
@@ -188,32 +193,32 @@ final class MagicSetRewrite {
   /** The rewritten program. It may not be stratified, and may contain unreachable relations. */
   List<Definition> definitions() {
     Map<Predicate, List<TypedClause>> clauses = new HashMap<>();
-    for (Analysed each : bodies) {
+    for (AnalysedBody each : bodies) {
       IdentityHashMap<Read, AdornedPredicate> targets = new IdentityHashMap<>();
       for (Use use : each.uses) {
         targets.put(
-            use.call.read(),
-            versions.getOrDefault(use.call.read().predicate(), Map.of()).get(use.columns));
+            use.atom.read(),
+            adornments.getOrDefault(use.atom.read().predicate(), Map.of()).get(use.columns));
       }
       Function<Read, Predicate> target =
           read -> {
             AdornedPredicate adorned = targets.get(read);
-            return adorned == null ? read.predicate() : adorned.rows();
+            return adorned == null ? read.predicate() : adorned.predicate();
           };
       clauses
           .computeIfAbsent(each.body.head(), name -> new ArrayList<>())
           .add(TypedClauses.redirect(each.body.clause(), target));
       for (Use use : each.uses) {
-        AdornedPredicate adorned = targets.get(use.call.read());
+        AdornedPredicate adorned = targets.get(use.atom.read());
         if (adorned != null && !repeatsGuard(use, adorned)) {
           clauses
-              .computeIfAbsent(adorned.demand(), name -> new ArrayList<>())
-              .add(use.call.demand(use.columns, target));
+              .computeIfAbsent(adorned.magicPredicate(), name -> new ArrayList<>())
+              .add(use.atom.magicRule(use.columns, target));
         }
       }
     }
     return Stream.concat(
-            originals.values().stream().filter(each -> whole.contains(each.predicate())),
+            originals.values().stream().filter(each -> unrestricted.contains(each.predicate())),
             helpers.values().stream())
         .map(each -> each.with(each.predicate(), clauses.getOrDefault(each.predicate(), List.of())))
         .toList();
@@ -228,12 +233,12 @@ final class MagicSetRewrite {
         .allMatch(
             i ->
                 requireNonNull(
-                                use.call
-                                    .given()
-                                    .get(use.call.read().columns().indexOf(use.columns.get(i))))
+                                use.atom
+                                    .bindings()
+                                    .get(use.atom.read().columns().indexOf(use.columns.get(i))))
                             .origin()
-                        instanceof AdornedAtom.Passed passed
-                    && passed.from().read().predicate().equals(adorned.demand())
+                        instanceof AdornedAtom.FromRead passed
+                    && passed.from().read().predicate().equals(adorned.magicPredicate())
                     && passed.position() == i);
   }
 }

@@ -24,7 +24,7 @@ final class MagicSetTransformer {
 
   private MagicSetTransformer() {}
 
-  static List<List<Definition>> in(
+  static List<List<Definition>> apply(
       List<List<Definition>> strata, List<Predicate.Derived> queried, boolean keepsRules) {
     Map<Predicate, Integer> originalStrata = new HashMap<>();
     IntStream.range(0, strata.size())
@@ -35,10 +35,10 @@ final class MagicSetTransformer {
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       MagicSetRewrite rewrite = new MagicSetRewrite(strata, queried, excluded, keepsRules);
       Map<Predicate, Predicate> originals = new HashMap<>();
-      for (AdornedPredicate adorned : rewrite.versions()) {
-        originals.put(adorned.rows(), adorned.whole().predicate());
-        originals.put(adorned.demand(), adorned.whole().predicate());
-        originalStrata.put(adorned.rows(), originalStrata.get(adorned.whole().predicate()));
+      for (AdornedPredicate adorned : rewrite.adornments()) {
+        originals.put(adorned.predicate(), adorned.original().predicate());
+        originals.put(adorned.magicPredicate(), adorned.original().predicate());
+        originalStrata.put(adorned.predicate(), originalStrata.get(adorned.original().predicate()));
       }
       if (originals.isEmpty()) {
         break;
@@ -46,7 +46,8 @@ final class MagicSetTransformer {
       List<List<Definition>> result = DefinitionGraph.strata(rewrite.definitions(), queried);
       List<Predicate> toExclude =
           result.stream()
-              .flatMap(stratum -> blame(stratum, originalStrata, originals.keySet()).stream())
+              .flatMap(
+                  stratum -> membersToExclude(stratum, originalStrata, originals.keySet()).stream())
               .toList();
       if (toExclude.isEmpty()) {
         return result;
@@ -60,7 +61,7 @@ final class MagicSetTransformer {
    * The members to leave unrestricted so that a rewritten stratum is valid, or none if it already
    * is.
    */
-  private static List<Predicate> blame(
+  private static List<Predicate> membersToExclude(
       List<Definition> stratum, Map<Predicate, Integer> originalStrata, Set<Predicate> restricted) {
     List<Predicate> members = stratum.stream().<Predicate>map(Definition::predicate).toList();
     if (members.stream().map(member -> originalStrata.getOrDefault(member, -1)).distinct().count()
@@ -69,32 +70,35 @@ final class MagicSetTransformer {
       return List.of();
     }
     Set<Predicate> inside = Set.copyOf(members);
-    List<Predicate> tooEarly =
-        stratum.stream().flatMap(DefinitionGraph::needsComplete).filter(inside::contains).toList();
-    List<Predicate> special =
+    List<Predicate> nonMonotone =
         stratum.stream()
-            .filter(each -> !DefinitionGraph.isPlain(each))
+            .flatMap(DefinitionGraph::nonMonotoneDependencies)
+            .filter(inside::contains)
+            .toList();
+    List<Predicate> notPlain =
+        stratum.stream()
+            .filter(each -> !DefinitionGraph.isPlainSet(each))
             .<Predicate>map(Definition::predicate)
             .toList();
-    if (tooEarly.isEmpty() && special.isEmpty()) {
+    if (nonMonotone.isEmpty() && notPlain.isEmpty()) {
       return List.of();
     }
-    Set<@Nullable Integer> specialStrata =
-        special.stream().map(originalStrata::get).collect(Collectors.toSet());
-    List<Predicate> drawnIn =
+    Set<@Nullable Integer> notPlainStrata =
+        notPlain.stream().map(originalStrata::get).collect(Collectors.toSet());
+    List<Predicate> fromOtherStrata =
         members.stream()
             .filter(
                 member ->
                     originalStrata.containsKey(member)
-                        && !specialStrata.contains(originalStrata.get(member)))
+                        && !notPlainStrata.contains(originalStrata.get(member)))
             .toList();
-    List<Predicate> counting =
+    List<Predicate> duplicateSensitive =
         stratum.stream()
             .map(Definition::predicate)
-            .filter(Predicate.Derived::countsMatches)
+            .filter(Predicate.Derived::isDuplicateSensitive)
             .<Predicate>map(name -> name)
             .toList();
-    return Stream.of(counting, tooEarly, drawnIn)
+    return Stream.of(duplicateSensitive, nonMonotone, fromOtherStrata)
         .map(suspects -> suspects.stream().filter(restricted::contains).toList())
         .filter(suspects -> !suspects.isEmpty())
         .findFirst()

@@ -19,7 +19,8 @@ import org.hornbridge.program.RowRetention;
 final class PushLimitIntoRecursion {
   private PushLimitIntoRecursion() {}
 
-  static List<List<Definition>> in(List<List<Definition>> strata, List<Predicate.Derived> queried) {
+  static List<List<Definition>> apply(
+      List<List<Definition>> strata, List<Predicate.Derived> queried) {
     if (queried.size() != 1
         || !(queried.get(0).declaration().retention() instanceof RowRetention.First)) {
       return strata;
@@ -33,9 +34,9 @@ final class PushLimitIntoRecursion {
           stratum.stream().map(Definition::predicate).collect(Collectors.toSet());
       if (merged.isEmpty()
           || (members.stream().noneMatch(complete::contains)
-              && stratum.stream().allMatch(DefinitionGraph::isPlain))) {
+              && stratum.stream().allMatch(DefinitionGraph::isPlainSet))) {
         merged.addAll(stratum);
-        stratum.stream().flatMap(DefinitionGraph::needsComplete).forEach(complete::add);
+        stratum.stream().flatMap(DefinitionGraph::nonMonotoneDependencies).forEach(complete::add);
         recurses |=
             stratum.stream().flatMap(DefinitionGraph::dependencies).anyMatch(members::contains);
       } else {

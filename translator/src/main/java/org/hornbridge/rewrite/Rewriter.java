@@ -11,16 +11,16 @@ public final class Rewriter {
 
   public static CheckedProgram rewrite(CheckedProgram program) {
     List<Predicate.Derived> queried =
-        program.questions().stream().map(CheckedProgram.TypedQuery::predicate).toList();
+        program.queries().stream().map(CheckedProgram.TypedQuery::predicate).toList();
     List<Definition> definitions =
         program.strata().stream()
-            .flatMap(stratum -> LineariseClosure.in(stratum).stream())
+            .flatMap(stratum -> LineariseClosure.apply(stratum).stream())
             .toList();
     List<List<Definition>> strata =
-        DefinitionGraph.strata(InlineTableCopies.in(definitions, queried), queried);
+        DefinitionGraph.strata(InlineTableCopies.apply(definitions, queried), queried);
     return new CheckedProgram(
-        PushLimitIntoRecursion.in(MagicSetTransformer.in(strata, queried, false), queried),
-        program.questions(),
+        PushLimitIntoRecursion.apply(MagicSetTransformer.apply(strata, queried, false), queried),
+        program.queries(),
         program.parameterTypes());
   }
 
@@ -28,9 +28,9 @@ public final class Rewriter {
    * Applies magic sets alone. Each rule only gains a guard, so that a proof can show it as it was
    * written.
    */
-  public static List<Definition> restrictOnly(
+  public static List<Definition> applyMagicSetsOnly(
       List<Definition> definitions, Predicate.Derived queried) {
-    return MagicSetTransformer.in(
+    return MagicSetTransformer.apply(
             DefinitionGraph.strata(definitions, List.of(queried)), List.of(queried), true)
         .stream()
         .flatMap(List::stream)

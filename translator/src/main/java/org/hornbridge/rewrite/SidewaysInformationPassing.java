@@ -43,10 +43,10 @@ final class SidewaysInformationPassing {
    * A union-find forest over the variables: each points to one that it equals, and a root
    * represents its class.
    */
-  private final List<Integer> leaders = new ArrayList<>();
+  private final List<Integer> parents = new ArrayList<>();
 
-  private final Map<Integer, AdornedAtom.Origin> known = new HashMap<>();
-  private final Set<Integer> strict = new HashSet<>();
+  private final Map<Integer, AdornedAtom.Origin> origins = new HashMap<>();
+  private final Set<Integer> nullRejecting = new HashSet<>();
   private final List<TypedExpression> tests = new ArrayList<>();
 
   /**
@@ -69,12 +69,13 @@ final class SidewaysInformationPassing {
   /**
    * Adorns every read of a clause, including nested ones. All the guard's columns count as bound.
    */
-  static List<AdornedAtom> through(
+  static List<AdornedAtom> adorn(
       TypedClause clause, @Nullable Predicate guard, Function<Predicate, List<Type>> columnTypes) {
-    SidewaysInformationPassing flow =
+    SidewaysInformationPassing passing =
         new SidewaysInformationPassing(columnTypes, new ArrayList<>(), new IdentityHashMap<>());
-    flow.visit(clause.steps(), flow.fresh(TypedClauses.firstSlot(clause.steps())), guard);
-    return flow.adornedAtoms;
+    passing.visit(
+        clause.steps(), passing.freshVariables(TypedClauses.firstSlot(clause.steps())), guard);
+    return passing.adornedAtoms;
   }
 
   private void visit(List<Step> steps, List<Integer> outer, @Nullable Predicate guard) {
@@ -83,10 +84,10 @@ final class SidewaysInformationPassing {
     List<Runnable> nested = new ArrayList<>();
     for (Step step : steps) {
       List<Integer> before = List.copyOf(variables);
-      List<Integer> own = fresh(TypedClauses.width(step));
+      List<Integer> own = freshVariables(TypedClauses.slotCount(step));
       variables.addAll(own);
       if (step instanceof TypedClause.AntiJoin antiJoin) {
-        nested.add(() -> inner().visit(List.of(antiJoin.read()), before, null));
+        nested.add(() -> nestedScope().visit(List.of(antiJoin.read()), before, null));
         continue;
       }
       List<TypedExpression> parts =
@@ -99,150 +100,153 @@ final class SidewaysInformationPassing {
                               new TypedExpression.Slot(variables.get(slot.index()), slot.type())))
               .toList();
       if (step instanceof TypedClause.Lateral lateral) {
-        nested.add(() -> inner().enter(lateral.inner(), parts));
+        nested.add(() -> nestedScope().visitLateral(lateral.inner(), parts));
       } else if (step instanceof TypedClause.Assign) {
-        equate(own.get(0), TypedExpressions.bare(parts.get(0)));
+        equate(own.get(0), TypedExpressions.withoutWidening(parts.get(0)));
       } else if (step instanceof TypedClause.Unnest) {
-        list(own.get(0), parts.get(0));
+        bindToList(own.get(0), parts.get(0));
       } else {
-        parts.forEach(this::require);
+        parts.forEach(this::addCondition);
       }
       if (step instanceof Read read) {
         List<Type> all = columnTypes.apply(read.predicate());
         atoms.add(new Atom(read, read.columns().stream().map(all::get).toList(), own));
       }
     }
-    order(atoms, guard);
+    adornInOrder(atoms, guard);
     nested.forEach(Runnable::run);
   }
 
   /** A copy of the state for a nested body, whose equalities do not hold outside it. */
-  private SidewaysInformationPassing inner() {
+  private SidewaysInformationPassing nestedScope() {
     SidewaysInformationPassing inner =
         new SidewaysInformationPassing(columnTypes, adornedAtoms, roots);
-    inner.leaders.addAll(leaders);
-    inner.known.putAll(known);
-    inner.strict.addAll(strict);
+    inner.parents.addAll(parents);
+    inner.origins.putAll(origins);
+    inner.nullRejecting.addAll(nullRejecting);
     inner.tests.addAll(tests);
     return inner;
   }
 
-  private void enter(TypedClause body, List<TypedExpression> shared) {
-    List<Integer> variables = fresh(shared.size());
+  private void visitLateral(TypedClause body, List<TypedExpression> shared) {
+    List<Integer> variables = freshVariables(shared.size());
     IntStream.range(0, shared.size())
-        .forEach(i -> equate(variables.get(i), TypedExpressions.bare(shared.get(i))));
+        .forEach(i -> equate(variables.get(i), TypedExpressions.withoutWidening(shared.get(i))));
     visit(body.steps(), variables, null);
   }
 
-  private void order(List<Atom> atoms, @Nullable Predicate guard) {
+  private void adornInOrder(List<Atom> atoms, @Nullable Predicate guard) {
     Comparator<Atom> preference =
         Comparator.<Atom, Boolean>comparing(atom -> atom.read.predicate().equals(guard))
             .thenComparing(atom -> root(atom) != null)
-            .thenComparing(atom -> !given(atom).isEmpty())
+            .thenComparing(atom -> !bindings(atom).isEmpty())
             .thenComparing(atom -> atom.read.predicate() instanceof Predicate.Stored)
-            .thenComparing(atom -> given(atom).size())
+            .thenComparing(atom -> bindings(atom).size())
             .thenComparing(atom -> atom.read.predicate().name());
     while (!atoms.isEmpty()) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       Atom next = Collections.max(atoms, preference);
       atoms.remove(next);
       AdornedAtom adorned =
-          new AdornedAtom(next.read, next.types, next.variables, given(next), tests);
+          new AdornedAtom(next.read, next.types, next.variables, bindings(next), tests);
       adornedAtoms.add(adorned);
       Object root = requireNonNullElse(root(next), next.variables);
-      boolean passes = !adorned.given().isEmpty() || next.read.predicate().equals(guard);
+      boolean passes = !adorned.bindings().isEmpty() || next.read.predicate().equals(guard);
       for (int position = 0; passes && position < next.types.size(); position++) {
-        AdornedAtom.Origin origin = new AdornedAtom.Passed(adorned, position);
+        AdornedAtom.Origin origin = new AdornedAtom.FromRead(adorned, position);
         roots.put(origin, root);
-        known.putIfAbsent(leader(next.variables.get(position)), origin);
+        origins.putIfAbsent(representative(next.variables.get(position)), origin);
       }
     }
   }
 
   private @Nullable Object root(Atom atom) {
     return atom.variables.stream()
-        .map(variable -> roots.get(known.get(leader(variable))))
+        .map(variable -> roots.get(origins.get(representative(variable))))
         .filter(Objects::nonNull)
         .findFirst()
         .orElse(null);
   }
 
-  private SortedMap<Integer, AdornedAtom.Given> given(Atom atom) {
+  private SortedMap<Integer, AdornedAtom.Binding> bindings(Atom atom) {
     Object root = root(atom);
-    SortedMap<Integer, AdornedAtom.Given> given = new TreeMap<>();
+    SortedMap<Integer, AdornedAtom.Binding> bindings = new TreeMap<>();
     for (int position = 0; position < atom.types.size(); position++) {
-      int leader = leader(atom.variables.get(position));
-      AdornedAtom.Origin origin = known.get(leader);
+      int representative = representative(atom.variables.get(position));
+      AdornedAtom.Origin origin = origins.get(representative);
       if (origin != null
-          && (origin instanceof AdornedAtom.Fixed || Objects.equals(roots.get(origin), root))
+          && (origin instanceof AdornedAtom.FromConstant || Objects.equals(roots.get(origin), root))
           && !atom.types.get(position).isNull()
-          && Types.areAlike(origin.type(), atom.types.get(position))) {
-        given.put(position, new AdornedAtom.Given(origin, strict.contains(leader)));
+          && Types.haveCommonSupertype(origin.type(), atom.types.get(position))) {
+        bindings.put(
+            position, new AdornedAtom.Binding(origin, nullRejecting.contains(representative)));
       }
     }
-    return given;
+    return bindings;
   }
 
-  private void require(TypedExpression condition) {
-    List<TypedExpression> sides = TypedExpressions.equated(condition);
+  private void addCondition(TypedExpression condition) {
+    List<TypedExpression> sides = TypedExpressions.equalityOperands(condition);
     int left = !sides.isEmpty() && sides.get(0) instanceof TypedExpression.Slot ? 0 : 1;
     if (!sides.isEmpty() && sides.get(left) instanceof TypedExpression.Slot slot) {
-      if (((TypedExpression.Test) condition).operator() == LogicalOperator.EQUAL) {
-        strict.add(leader(slot.index()));
+      if (((TypedExpression.Logical) condition).operator() == LogicalOperator.EQUAL) {
+        nullRejecting.add(representative(slot.index()));
       }
       equate(slot.index(), sides.get(1 - left));
-    } else if (condition instanceof TypedExpression.Test test
+    } else if (condition instanceof TypedExpression.Logical test
         && test.operator() == LogicalOperator.AND) {
-      test.operands().forEach(this::require);
+      test.operands().forEach(this::addCondition);
     } else if (condition instanceof TypedExpression.Apply apply
-        && apply.overload().is(Overload.Trait.MEMBERSHIP)
-        && TypedExpressions.bare(apply.arguments().get(0)) instanceof TypedExpression.Slot slot) {
-      list(slot.index(), apply.arguments().get(1));
-    } else if (TypedExpressions.isHarmless(condition)) {
+        && apply.overload().hasTrait(Overload.Trait.MEMBERSHIP)
+        && TypedExpressions.withoutWidening(apply.arguments().get(0))
+            instanceof TypedExpression.Slot slot) {
+      bindToList(slot.index(), apply.arguments().get(1));
+    } else if (TypedExpressions.isSafeToMove(condition)) {
       tests.add(condition);
     }
   }
 
   private void equate(int variable, TypedExpression value) {
-    int own = leader(variable);
-    if (isFixed(value)) {
-      known.put(own, new AdornedAtom.Fixed(value));
+    int own = representative(variable);
+    if (isConstant(value)) {
+      origins.put(own, new AdornedAtom.FromConstant(value));
     } else if (value instanceof TypedExpression.Slot slot) {
-      int other = leader(slot.index());
-      leaders.set(own, other);
-      if (strict.contains(own)) {
-        strict.add(other);
+      int other = representative(slot.index());
+      parents.set(own, other);
+      if (nullRejecting.contains(own)) {
+        nullRejecting.add(other);
       }
-      if (known.containsKey(own)) {
-        known.putIfAbsent(other, known.get(own));
+      if (origins.containsKey(own)) {
+        origins.putIfAbsent(other, origins.get(own));
       }
     }
   }
 
-  private void list(int variable, TypedExpression list) {
-    if (isFixed(list) && list.type().kind() == TypeKind.LIST) {
-      AdornedAtom.Origin elements = new AdornedAtom.Listed(list);
+  private void bindToList(int variable, TypedExpression list) {
+    if (isConstant(list) && list.type().kind() == TypeKind.LIST) {
+      AdornedAtom.Origin elements = new AdornedAtom.FromList(list);
       roots.put(elements, variable);
-      known.putIfAbsent(leader(variable), elements);
+      origins.putIfAbsent(representative(variable), elements);
     }
   }
 
-  private static boolean isFixed(TypedExpression value) {
-    return TypedExpressions.slots(value).findAny().isEmpty() && TypedExpressions.isHarmless(value);
+  private static boolean isConstant(TypedExpression value) {
+    return TypedExpressions.slots(value).findAny().isEmpty()
+        && TypedExpressions.isSafeToMove(value);
   }
 
-  private int leader(int variable) {
-    int leader = variable;
-    while (leaders.get(leader) != leader) {
-      leader = leaders.get(leader);
+  private int representative(int variable) {
+    int representative = variable;
+    while (parents.get(representative) != representative) {
+      representative = parents.get(representative);
     }
-    return leader;
+    return representative;
   }
 
-  private List<Integer> fresh(int count) {
+  private List<Integer> freshVariables(int count) {
     List<Integer> variables =
-        IntStream.range(leaders.size(), leaders.size() + count).boxed().toList();
-    leaders.addAll(variables);
+        IntStream.range(parents.size(), parents.size() + count).boxed().toList();
+    parents.addAll(variables);
     return variables;
   }
 }

@@ -61,15 +61,17 @@ public final class TypedClauses {
         clause.head().stream());
   }
 
-  public static boolean has(TypedClause clause, Overload.Trait trait) {
-    return expressions(clause).anyMatch(expression -> TypedExpressions.has(expression, trait))
+  public static boolean hasTrait(TypedClause clause, Overload.Trait trait) {
+    return expressions(clause).anyMatch(expression -> TypedExpressions.hasTrait(expression, trait))
         || clause.steps().stream()
             .anyMatch(
-                step -> step instanceof TypedClause.Lateral lateral && has(lateral.inner(), trait));
+                step ->
+                    step instanceof TypedClause.Lateral lateral
+                        && hasTrait(lateral.inner(), trait));
   }
 
   /** How many slots a step fills. */
-  public static int width(Step step) {
+  public static int slotCount(Step step) {
     if (step instanceof Read read) {
       return Math.max(1, read.columns().size());
     }
@@ -87,7 +89,8 @@ public final class TypedClauses {
 
   /** The first slot that the step at a position fills, in an outermost clause. */
   public static int slotAt(List<Step> steps, int position) {
-    return firstSlot(steps) + steps.stream().limit(position).mapToInt(TypedClauses::width).sum();
+    return firstSlot(steps)
+        + steps.stream().limit(position).mapToInt(TypedClauses::slotCount).sum();
   }
 
   /** The clause with other relations, of the same columns and types, in its reads. */
@@ -144,7 +147,7 @@ public final class TypedClauses {
   }
 
   /** The clause's body with a last step that reads every column of a relation, and another head. */
-  public static TypedClause joining(
+  public static TypedClause appendRead(
       TypedClause clause,
       Predicate relation,
       List<TypedExpression> conditions,

@@ -19,33 +19,35 @@ public final class TypedExpressions {
   private TypedExpressions() {}
 
   public static List<TypedExpression> operands(TypedExpression expression) {
-    return expression instanceof TypedExpression.Test test
+    return expression instanceof TypedExpression.Logical test
         ? test.operands()
         : expression instanceof TypedExpression.Apply apply ? apply.arguments() : List.of();
   }
 
   /** The expression and all its subexpressions. */
-  public static Stream<TypedExpression> parts(TypedExpression expression) {
+  public static Stream<TypedExpression> subexpressions(TypedExpression expression) {
     return Stream.concat(
-        Stream.of(expression), operands(expression).stream().flatMap(TypedExpressions::parts));
+        Stream.of(expression),
+        operands(expression).stream().flatMap(TypedExpressions::subexpressions));
   }
 
   public static IntStream slots(TypedExpression expression) {
-    return parts(expression)
+    return subexpressions(expression)
         .filter(TypedExpression.Slot.class::isInstance)
         .mapToInt(slot -> ((TypedExpression.Slot) slot).index());
   }
 
-  public static boolean has(TypedExpression expression, Overload.Trait trait) {
-    return parts(expression)
+  public static boolean hasTrait(TypedExpression expression, Overload.Trait trait) {
+    return subexpressions(expression)
         .anyMatch(
-            part -> part instanceof TypedExpression.Apply apply && apply.overload().is(trait));
+            part ->
+                part instanceof TypedExpression.Apply apply && apply.overload().hasTrait(trait));
   }
 
   /** Whether an expression is safe to evaluate anywhere, and any number of times. */
-  public static boolean isHarmless(TypedExpression expression) {
+  public static boolean isSafeToMove(TypedExpression expression) {
     return Stream.of(Overload.Trait.MAY_FAIL, Overload.Trait.VOLATILE, Overload.Trait.GENERATOR)
-        .noneMatch(trait -> has(expression, trait));
+        .noneMatch(trait -> hasTrait(expression, trait));
   }
 
   public static TypedExpression substitute(
@@ -55,8 +57,8 @@ public final class TypedExpressions {
     }
     List<TypedExpression> operands =
         operands(expression).stream().map(operand -> substitute(operand, values)).toList();
-    if (expression instanceof TypedExpression.Test test) {
-      return new TypedExpression.Test(test.operator(), operands);
+    if (expression instanceof TypedExpression.Logical test) {
+      return new TypedExpression.Logical(test.operator(), operands);
     }
     return expression instanceof TypedExpression.Apply apply
         ? new TypedExpression.Apply(apply.overload(), operands, apply.span())
@@ -64,11 +66,11 @@ public final class TypedExpressions {
   }
 
   /** The expression without outer conversions that change its type but never its value. */
-  public static TypedExpression bare(TypedExpression expression) {
+  public static TypedExpression withoutWidening(TypedExpression expression) {
     return expression instanceof TypedExpression.Apply apply
-            && apply.overload().is(Overload.Trait.CAST)
-            && Types.holdsAsIs(apply.arguments().get(0).type(), apply.type())
-        ? bare(apply.arguments().get(0))
+            && apply.overload().hasTrait(Overload.Trait.CAST)
+            && Types.isSubtype(apply.arguments().get(0).type(), apply.type())
+        ? withoutWidening(apply.arguments().get(0))
         : expression;
   }
 
@@ -105,17 +107,18 @@ public final class TypedExpressions {
   public static TypedExpression compare(
       LogicalOperator equality, TypedExpression left, TypedExpression right) {
     Type common = requireNonNull(Types.common(left.type(), right.type()));
-    return new TypedExpression.Test(equality, List.of(widen(left, common), widen(right, common)));
+    return new TypedExpression.Logical(
+        equality, List.of(widen(left, common), widen(right, common)));
   }
 
   /**
    * The two sides of an equality without widening casts, or an empty list if the expression is not
    * an equality.
    */
-  public static List<TypedExpression> equated(TypedExpression expression) {
-    return expression instanceof TypedExpression.Test test
+  public static List<TypedExpression> equalityOperands(TypedExpression expression) {
+    return expression instanceof TypedExpression.Logical test
             && (test.operator() == LogicalOperator.EQUAL || test.operator() == LogicalOperator.SAME)
-        ? test.operands().stream().map(TypedExpressions::bare).toList()
+        ? test.operands().stream().map(TypedExpressions::withoutWidening).toList()
         : List.of();
   }
 }

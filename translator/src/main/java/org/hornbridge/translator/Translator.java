@@ -29,7 +29,7 @@ public final class Translator {
   private Translator() {}
 
   /** The programs that a text stands for, to be run in order. */
-  public record Parsed(List<Program> programs, List<Diagnostic> warnings, boolean onceOnly) {}
+  public record Parsed(List<Program> programs, List<Diagnostic> warnings, boolean singleUse) {}
 
   /**
    * A program as algebra, with an output for each query.
@@ -43,7 +43,7 @@ public final class Translator {
     return new Parsed(
         dialect.parse(text, context, diagnostics),
         diagnostics.warnings(),
-        context.onceOnly().get());
+        context.singleUse().get());
   }
 
   /**
@@ -69,7 +69,7 @@ public final class Translator {
             .collect(
                 Collectors.toMap(
                     CheckedProgram.Definition::predicate, CheckedProgram.Definition::types));
-    return checked.questions().stream()
+    return checked.queries().stream()
         .map(
             query ->
                 LowerProgram.columns(

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 class CheckQueryTest {
   @Test
   void resolvesSortKeysToColumns() {
-    assertThat(check("?- person(I, N, _) order by N desc, I.").questions().get(0).order())
+    assertThat(check("?- person(I, N, _) order by N desc, I.").queries().get(0).order())
         .containsExactly(
             new CheckedProgram.SortKey(new TypedExpression.Slot(1, Type.TEXT), true),
             new CheckedProgram.SortKey(new TypedExpression.Slot(0, Type.INTEGER), false));
@@ -26,7 +26,7 @@ class CheckQueryTest {
 
   @Test
   void keepsTheLimitAndTheOffset() {
-    CheckedProgram.TypedQuery query = check("?- blocked(X) limit 10 offset 20.").questions().get(0);
+    CheckedProgram.TypedQuery query = check("?- blocked(X) limit 10 offset 20.").queries().get(0);
     assertThat(query.limit())
         .isInstanceOfSatisfying(
             TypedExpression.Constant.class, limit -> assertThat(limit.value()).isEqualTo(10L));

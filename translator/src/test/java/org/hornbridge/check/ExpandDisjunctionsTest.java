@@ -71,7 +71,7 @@ class ExpandDisjunctionsTest {
   @Test
   void leavesARuleWithoutDisjunctionsAlone() {
     List<Rule> rules = parse("p(X) :- edge(X, Y), not blocked(Y).").rules();
-    assertThat(ExpandDisjunctions.in(rules)).isEqualTo(rules);
+    assertThat(ExpandDisjunctions.apply(rules)).isEqualTo(rules);
   }
 
   @Test
@@ -81,7 +81,7 @@ class ExpandDisjunctionsTest {
             .mapToObj(i -> "(X" + i + " = 0 ; X" + i + " = 1)")
             .collect(joining(", "));
     List<Rule> rules = parse("?- " + body + ".").rules();
-    assertThatThrownBy(() -> ExpandDisjunctions.in(rules))
+    assertThatThrownBy(() -> ExpandDisjunctions.apply(rules))
         .isInstanceOf(DatalogException.class)
         .hasMessageContaining("more than 4096 rules");
   }

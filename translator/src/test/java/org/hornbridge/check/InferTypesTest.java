@@ -55,7 +55,7 @@ class InferTypesTest {
   @Test
   void distinguishesAnAggregatesInputFromItsResult() {
     Definition counted = definition(check("p(count(N)) :- person(_, N, _). ?- p(X)."), "p");
-    assertThat(counted.inputs()).containsExactly(Type.TEXT);
+    assertThat(counted.inputTypes()).containsExactly(Type.TEXT);
     assertThat(counted.types()).containsExactly(Type.BIGINT);
   }
 

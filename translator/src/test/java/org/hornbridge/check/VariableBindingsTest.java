@@ -25,7 +25,7 @@ class VariableBindingsTest {
   }
 
   private static List<String> levels(VariableBindings bindings) {
-    return bindings.waves().stream()
+    return bindings.levels().stream()
         .map(
             level ->
                 level.stream()

@@ -84,17 +84,17 @@ class LexerTest {
   @Test
   void acceptsAKeywordOnlyAsAWholeWordInAnyCase() {
     Lexer lexer = new Lexer(" /* */ INSERT into_x", 0);
-    assertThat(lexer.take("in")).isFalse();
+    assertThat(lexer.consumeKeyword("in")).isFalse();
     assertThat(lexer.position()).isZero();
-    assertThat(lexer.take("insert")).isTrue();
-    assertThat(lexer.take("into")).isFalse();
+    assertThat(lexer.consumeKeyword("insert")).isTrue();
+    assertThat(lexer.consumeKeyword("into")).isFalse();
   }
 
   @Test
   void skipsBalancedBracketsIgnoringThoseInTextAndComments() {
     Lexer lexer = new Lexer("(a (b ')') /* ) */ c)rest", 0);
     lexer.skipBrackets(false);
-    assertThat(lexer.word()).isEqualTo("rest");
+    assertThat(lexer.readWord()).isEqualTo("rest");
     assertThat(lexer.skipToken(false)).isEqualTo(Lexer.Kind.END);
   }
 }

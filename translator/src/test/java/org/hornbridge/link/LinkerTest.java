@@ -41,7 +41,7 @@ class LinkerTest {
         link(
             "?- source(X).",
             Map.of("source", "source(X) :- edge(X, _). ?- source(1).", "unused", "unused(1)."));
-    assertThat(linked.sets()).map(RuleLibrary.RuleSet::name).containsExactly("source");
+    assertThat(linked.ruleSets()).map(RuleLibrary.RuleSet::name).containsExactly("source");
     assertRules(
         check(linked.program()).strata(),
         """
@@ -60,7 +60,7 @@ class LinkerTest {
                 "even(0). even(Y) :- odd(X), edge(X, Y).",
                 "odd",
                 "odd(Y) :- even(X), edge(X, Y)."));
-    assertThat(linked.sets()).map(RuleLibrary.RuleSet::name).containsExactly("even", "odd");
+    assertThat(linked.ruleSets()).map(RuleLibrary.RuleSet::name).containsExactly("even", "odd");
     assertThat(linked.program().rules()).hasSize(4);
     assertThat(names(check(linked.program()).strata())).containsExactly("even, odd", "<query 1>");
   }
@@ -84,8 +84,8 @@ class LinkerTest {
   @Test
   void aRuleOfTheProgramHidesAViewUnlessItsSchemaIsGiven() {
     Map<String, String> ruleSets = Map.of("view", "view(1).");
-    assertThat(link("view(2). ?- view(X).", ruleSets).sets()).isEmpty();
-    assertThat(link("view(2). ?- public.view(X).", ruleSets).sets()).hasSize(1);
+    assertThat(link("view(2). ?- view(X).", ruleSets).ruleSets()).isEmpty();
+    assertThat(link("view(2). ?- public.view(X).", ruleSets).ruleSets()).hasSize(1);
   }
 
   @Test

@@ -25,12 +25,12 @@ class FactorLinearRecursionTest {
 
   private static List<List<Definition>> rewrite(String text, boolean keepsRules) {
     CheckedProgram program = check(text);
-    return MagicSetTransformer.in(program.strata(), queried(program), keepsRules);
+    return MagicSetTransformer.apply(program.strata(), queried(program), keepsRules);
   }
 
   private static boolean factorsOnFirstColumn(String rules) {
     Definition path = definition(check(rules + " ?- path(1, Z)."), "path");
-    return new FactorLinearRecursion(AdornedPredicate.of(path, List.of(0))).bodies(true) != null;
+    return new FactorLinearRecursion(AdornedPredicate.of(path, List.of(0))).factor(true) != null;
   }
 
   @Test

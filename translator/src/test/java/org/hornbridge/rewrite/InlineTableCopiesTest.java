@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class InlineTableCopiesTest {
   private static List<List<Definition>> rewrite(CheckedProgram program) {
     return DefinitionGraph.strata(
-        InlineTableCopies.in(definitions(program), queried(program)), queried(program));
+        InlineTableCopies.apply(definitions(program), queried(program)), queried(program));
   }
 
   private static void assertUnchanged(String text) {

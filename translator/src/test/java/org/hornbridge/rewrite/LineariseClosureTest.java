@@ -13,7 +13,7 @@ class LineariseClosureTest {
   private static final String CLOSURE = " path(X, Z) :- path(X, Y), path(Y, Z). ?- path(X, Y).";
 
   private static List<List<Definition>> rewrite(CheckedProgram program) {
-    return program.strata().stream().map(LineariseClosure::in).toList();
+    return program.strata().stream().map(LineariseClosure::apply).toList();
   }
 
   private static void assertUnchanged(String text) {

@@ -28,7 +28,7 @@ class PushLimitIntoRecursionTest {
             parsed.queries().get(0).relation(), List.of("X"), List.of(Type.NULL), retention);
     CheckedProgram program =
         check(new Program(List.of(declaration), parsed.rules(), parsed.queries(), Map.of(), 0));
-    return names(PushLimitIntoRecursion.in(program.strata(), queried(program)));
+    return names(PushLimitIntoRecursion.apply(program.strata(), queried(program)));
   }
 
   @Test

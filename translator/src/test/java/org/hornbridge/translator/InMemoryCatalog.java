@@ -52,7 +52,7 @@ public final class InMemoryCatalog implements Catalog {
   }
 
   @Override
-  public List<String> storedNames(@Nullable Identifier schema) {
+  public List<String> baseTableNames(@Nullable Identifier schema) {
     return tableNames(schema);
   }
 

@@ -131,13 +131,13 @@ public final class RulePrinter {
   private String argument(List<TypedExpression> conditions) {
     int slot = slots.size();
     for (TypedExpression condition : conditions) {
-      List<TypedExpression> sides = new ArrayList<>(TypedExpressions.equated(condition));
+      List<TypedExpression> sides = new ArrayList<>(TypedExpressions.equalityOperands(condition));
       if (sides.removeIf(side -> side instanceof TypedExpression.Slot own && own.index() == slot)
           && sides.size() == 1
           && TypedExpressions.slots(sides.get(0)).allMatch(other -> other < slot)) {
         conditions.remove(condition);
         slots.add(expression(sides.get(0)));
-        boolean nullSafe = ((TypedExpression.Test) condition).operator() == LogicalOperator.SAME;
+        boolean nullSafe = ((TypedExpression.Logical) condition).operator() == LogicalOperator.SAME;
         return (nullSafe ? "~" : "") + slots.get(slot);
       }
     }
@@ -156,7 +156,7 @@ public final class RulePrinter {
   }
 
   private String expression(TypedExpression typed) {
-    TypedExpression expression = TypedExpressions.bare(typed);
+    TypedExpression expression = TypedExpressions.withoutWidening(typed);
     if (expression instanceof TypedExpression.Slot slot) {
       return slots.get(slot.index());
     }
@@ -166,7 +166,7 @@ public final class RulePrinter {
     if (expression instanceof TypedExpression.Parameter parameter) {
       return "?" + (parameter.index() + 1);
     }
-    if (expression instanceof TypedExpression.Test test) {
+    if (expression instanceof TypedExpression.Logical test) {
       List<String> operands = test.operands().stream().map(this::expression).toList();
       String symbol = test.operator().symbol();
       return switch (test.operator()) {

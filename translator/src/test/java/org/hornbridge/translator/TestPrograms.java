@@ -35,9 +35,9 @@ public final class TestPrograms {
             Map.of(),
             Map.of(),
             0,
-            FileAccess.fenced(null),
+            FileAccess.sandboxed(null),
             new NoTables(),
-            ParseContext.Reader.NOTHING,
+            ParseContext.Reader.EMPTY,
             64,
             new AtomicBoolean());
     return Translator.parse(SourceText.of(text).span(0, text.length()), Dialect.STANDARD, context)
@@ -69,19 +69,19 @@ public final class TestPrograms {
     return catchThrowableOfType(DatalogException.class, () -> check(text))
         .diagnostics()
         .get(0)
-        .mend();
+        .advice();
   }
 
   public static String describe(Diagnostic diagnostic) {
-    return diagnostic.fault()
+    return diagnostic.kind()
         + " ["
         + requireNonNull(diagnostic.span()).text()
         + "] "
-        + diagnostic.cause();
+        + diagnostic.message();
   }
 
   public static List<Predicate.Derived> queried(CheckedProgram program) {
-    return program.questions().stream().map(CheckedProgram.TypedQuery::predicate).toList();
+    return program.queries().stream().map(CheckedProgram.TypedQuery::predicate).toList();
   }
 
   public static List<Definition> definitions(CheckedProgram program) {

@@ -16,7 +16,7 @@ enum Ambiguity {
   STRING("which is stored as text"),
   SHORT_YEAR("with no century"),
   NO_DAY("with no day"),
-  PLAIN_TIME("which may be a time of day");
+  BARE_TIME("which may be a time of day");
 
   private final String reason;
 

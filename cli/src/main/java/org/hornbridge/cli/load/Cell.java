@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param value what the file says that the value is, if its origin is {@code TYPED}
  */
 record Cell(String text, Origin origin, @Nullable Object value) {
-  private static final Pattern ADDRESS =
+  private static final Pattern EMAIL_OR_URL =
       Pattern.compile("[^@\\s]++@[^@\\s.]++\\.\\S++|https?://\\S++");
   private static final Pattern PLACEHOLDER =
       Pattern.compile(
@@ -45,15 +45,15 @@ record Cell(String text, Origin origin, @Nullable Object value) {
   }
 
   /** Whether it is clearly a number, a boolean, a date or the like, and so not a column name. */
-  boolean isValue() {
+  boolean looksLikeData() {
     return Stream.of(CellFormat.values())
-        .map(format -> format.read(this, false))
-        .anyMatch(parsed -> parsed != null && parsed.doubt() == null);
+        .map(format -> format.parse(this, false))
+        .anyMatch(parsed -> parsed != null && parsed.ambiguity() == null);
   }
 
   /** Whether it is an e-mail address or a URL, which seldom names a column. */
-  boolean isAddress() {
-    return ADDRESS.matcher(stripped()).matches();
+  boolean isEmailOrUrl() {
+    return EMAIL_OR_URL.matcher(stripped()).matches();
   }
 
   /** Whether it is one of the usual ways to write that there is no value, such as n/a. */

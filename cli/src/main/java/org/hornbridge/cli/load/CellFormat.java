@@ -22,7 +22,7 @@ enum CellFormat {
   private static final Pattern UUID_PATTERN =
       Pattern.compile("\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12}");
 
-  static List<CellFormat> suiting(Intent intent) {
+  static List<CellFormat> forIntent(Intent intent) {
     return switch (intent) {
       case DETECT -> List.of(values());
       case TEXT -> List.of();
@@ -40,7 +40,7 @@ enum CellFormat {
   }
 
   /** The format that parses some of the same texts as different values, or null. */
-  @Nullable CellFormat rival() {
+  @Nullable CellFormat alternative() {
     return switch (this) {
       case POINT -> COMMA;
       case COMMA -> POINT;
@@ -55,7 +55,7 @@ enum CellFormat {
    *
    * @param explicit whether the user specified the column's type, which allows mixed date formats
    */
-  @Nullable ParsedCell read(Cell cell, boolean explicit) {
+  @Nullable ParsedCell parse(Cell cell, boolean explicit) {
     Object typed = cell.value();
     if (typed != null && !(explicit && isTemporal())) {
       boolean fits =
@@ -74,17 +74,18 @@ enum CellFormat {
       case POINT, COMMA -> {
         ParsedCell number =
             ParsedNumber.parse(text, this == POINT ? DecimalMark.POINT : DecimalMark.COMMA);
-        yield isString && number != null && number.doubt() == null
+        yield isString && number != null && number.ambiguity() == null
             ? new ParsedCell(number.value(), Ambiguity.STRING)
             : number;
       }
-      case TEMPORAL -> DateParser.unambiguous(text);
+      case TEMPORAL -> DateParser.parseUnambiguous(text);
       case DMY, MDY -> {
-        ParsedCell date = DateParser.yearLast(text, this == DMY ? DateOrder.DMY : DateOrder.MDY);
+        ParsedCell date =
+            DateParser.parseYearLast(text, this == DMY ? DateOrder.DMY : DateOrder.MDY);
         if (date == null && explicit) {
-          date = DateParser.unambiguous(text);
+          date = DateParser.parseUnambiguous(text);
         }
-        yield date == null && explicit ? DateParser.number(text) : date;
+        yield date == null && explicit ? DateParser.parseNumeric(text) : date;
       }
       case UUID_TEXT ->
           UUID_PATTERN.matcher(text).matches() ? new ParsedCell(UUID.fromString(text), null) : null;

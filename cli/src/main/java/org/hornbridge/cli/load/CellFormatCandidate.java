@@ -16,52 +16,54 @@ final class CellFormatCandidate {
   private static final int MAX_OUTLIERS = 3;
 
   /** After this many cells that do not fit, and fewer that do, the format is abandoned. */
-  private static final int MAX_MISFITS = 1000;
+  private static final int MAX_MISMATCHES = 1000;
 
-  private final CellFormat reading;
-  private final boolean named;
+  private final CellFormat format;
+  private final boolean explicit;
   private final NumberProfile numbers;
-  private final Map<Ambiguity, SampleValue> doubts = new EnumMap<>(Ambiguity.class);
+  private final Map<Ambiguity, SampleValue> ambiguities = new EnumMap<>(Ambiguity.class);
 
   /** The first cell with each of the first few texts that do not fit. */
   private final Map<String, SampleValue> outliers = new LinkedHashMap<>();
 
   private boolean hasMoreOutliers;
-  private long fits;
-  private long misfits;
-  private long doubted;
+  private long matchCount;
+  private long mismatchCount;
+  private long ambiguousCount;
   private Type type = Type.NULL;
   private @Nullable SampleValue first;
-  private @Nullable SampleValue clash;
+  private @Nullable SampleValue typeConflict;
 
   /** {@code explicit} means that the user specified the column's type, so nothing is ambiguous. */
   CellFormatCandidate(CellFormat format, boolean explicit) {
-    this.reading = format;
-    this.named = explicit;
+    this.format = format;
+    this.explicit = explicit;
     this.numbers = new NumberProfile(format);
   }
 
   /** Records the next cell, and returns its value in this format, or null. */
   @Nullable Object add(Cell cell, SampleValue sample) {
-    if (misfits > MAX_MISFITS && misfits > fits && (hasMoreOutliers || fits == 0)) {
+    if (mismatchCount > MAX_MISMATCHES
+        && mismatchCount > matchCount
+        && (hasMoreOutliers || matchCount == 0)) {
       return null;
     }
-    ParsedCell parsed = reading.read(cell, named);
+    ParsedCell parsed = format.parse(cell, explicit);
     if (parsed == null) {
       if (outliers.size() < MAX_OUTLIERS) {
         outliers.putIfAbsent(sample.text(), sample);
       }
       hasMoreOutliers |= !outliers.containsKey(sample.text());
-      misfits += cell.isPlaceholder() ? 0 : 1;
+      mismatchCount += cell.isPlaceholder() ? 0 : 1;
       return null;
     }
-    if (fits++ == 0) {
+    if (matchCount++ == 0) {
       first = sample;
     }
-    Ambiguity ambiguity = parsed.doubt();
-    if (ambiguity != null && !named) {
-      doubts.putIfAbsent(ambiguity, sample);
-      doubted++;
+    Ambiguity ambiguity = parsed.ambiguity();
+    if (ambiguity != null && !explicit) {
+      ambiguities.putIfAbsent(ambiguity, sample);
+      ambiguousCount++;
     }
     Object value = parsed.value();
     if (value instanceof ParsedNumber number) {
@@ -71,14 +73,14 @@ final class CellFormatCandidate {
     Type common = Types.common(type, Types.of(value));
     if (common != null) {
       type = common;
-    } else if (clash == null) {
-      clash = sample;
+    } else if (typeConflict == null) {
+      typeConflict = sample;
     }
     return value;
   }
 
-  CellFormat reading() {
-    return reading;
+  CellFormat format() {
+    return format;
   }
 
   NumberProfile numbers() {
@@ -86,8 +88,8 @@ final class CellFormatCandidate {
   }
 
   /** The number of cells that parse in this format. */
-  long fits() {
-    return fits;
+  long matchCount() {
+    return matchCount;
   }
 
   /** The first cell that parses in this format. There must be one. */
@@ -96,13 +98,13 @@ final class CellFormatCandidate {
   }
 
   /** Whether the column can be read in this way. */
-  boolean fitsAll() {
-    return fits > 0 && outliers.isEmpty() && doubts.isEmpty() && conflict().isEmpty();
+  boolean matchesAll() {
+    return matchCount > 0 && outliers.isEmpty() && ambiguities.isEmpty() && conflict().isEmpty();
   }
 
   /** Whether so many cells fit that the others are probably missing values or mistakes. */
-  boolean fitsMost() {
-    return fits > 0 && (fits >= misfits || (fits > 1 && !hasMoreOutliers));
+  boolean matchesMost() {
+    return matchCount > 0 && (matchCount >= mismatchCount || (matchCount > 1 && !hasMoreOutliers));
   }
 
   List<SampleValue> outliers() {
@@ -111,20 +113,20 @@ final class CellFormatCandidate {
 
   /** Two values that have no type or no unit in common, or none. */
   List<SampleValue> conflict() {
-    return clash != null ? List.of(first(), clash) : numbers.mixedUnits();
+    return typeConflict != null ? List.of(first(), typeConflict) : numbers.mixedUnits();
   }
 
   /** The most important ambiguity, with the first cell that has it, or null. */
-  Map.@Nullable Entry<Ambiguity, SampleValue> doubt() {
-    return doubts.entrySet().stream().findFirst().orElse(null);
+  Map.@Nullable Entry<Ambiguity, SampleValue> ambiguity() {
+    return ambiguities.entrySet().stream().findFirst().orElse(null);
   }
 
   /** Whether the cells that look like numbers are clearly codes. */
-  boolean areCodes() {
-    Map.Entry<Ambiguity, SampleValue> ambiguity = doubt();
+  boolean looksLikeCodes() {
+    Map.Entry<Ambiguity, SampleValue> ambiguity = ambiguity();
     return ambiguity != null
-        && reading.isNumber()
-        && numbers.areCodes(ambiguity.getKey(), 2 * doubted >= fits);
+        && format.isNumber()
+        && numbers.looksLikeCodes(ambiguity.getKey(), 2 * ambiguousCount >= matchCount);
   }
 
   /** The column's type, widened to hold sums and rows that are added later. */
@@ -139,7 +141,7 @@ final class CellFormatCandidate {
 
   /** The value of a cell that fits. A number is exact, whatever the column's type. */
   Object value(Cell cell) {
-    Object value = requireNonNull(reading.read(cell, named)).value();
+    Object value = requireNonNull(format.parse(cell, explicit)).value();
     return value instanceof ParsedNumber number ? number.exact() : value;
   }
 }

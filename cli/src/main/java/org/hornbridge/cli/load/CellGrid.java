@@ -21,7 +21,7 @@ sealed interface CellGrid permits DelimitedText, Worksheet {
   /** How many rows at the start of the sample are a title, with one value each. */
   int titleRows(List<FileRow> sample) throws IOException;
 
-  LoadSettings.DecimalMark usualMark();
+  LoadSettings.DecimalMark defaultDecimalMark();
 
   LoadMessages messages();
 }

@@ -13,17 +13,17 @@ final class ColumnProfile {
   private final Map<CellFormat, CellFormatCandidate> candidates = new EnumMap<>(CellFormat.class);
 
   /** For a format that has an alternative, the first cell that the two parse differently. */
-  private final Map<CellFormat, SampleValue> disputes = new EnumMap<>(CellFormat.class);
+  private final Map<CellFormat, SampleValue> disagreements = new EnumMap<>(CellFormat.class);
 
   private @Nullable SampleValue last;
-  private @Nullable SampleValue irregular;
-  private boolean onlyAddresses = true;
+  private @Nullable SampleValue unnormalized;
+  private boolean onlyIpAddresses = true;
   private boolean sameLength = true;
   private boolean hasStrings;
 
   ColumnProfile(Intent intent) {
     this.intent = intent;
-    for (CellFormat format : CellFormat.suiting(intent)) {
+    for (CellFormat format : CellFormat.forIntent(intent)) {
       candidates.put(format, new CellFormatCandidate(format, intent != Intent.DETECT));
     }
   }
@@ -33,10 +33,10 @@ final class ColumnProfile {
     sameLength &= last == null || last.text().length() == sample.text().length();
     last = sample;
     hasStrings |= cell.origin() == Cell.Origin.STRING;
-    onlyAddresses =
-        onlyAddresses && (InetAddresses.isInetAddress(sample.text()) || cell.isPlaceholder());
-    if (irregular == null && !DataRowFilter.normalize(cell.text()).equals(cell.text())) {
-      irregular = new SampleValue(line, cell.text());
+    onlyIpAddresses =
+        onlyIpAddresses && (InetAddresses.isInetAddress(sample.text()) || cell.isPlaceholder());
+    if (unnormalized == null && !DataRowFilter.normalize(cell.text()).equals(cell.text())) {
+      unnormalized = new SampleValue(line, cell.text());
     }
     Map<CellFormat, Object> values = new EnumMap<>(CellFormat.class);
     candidates.forEach(
@@ -48,8 +48,8 @@ final class ColumnProfile {
         });
     values.forEach(
         (format, value) -> {
-          if (!value.equals(values.getOrDefault(format.rival(), value))) {
-            disputes.putIfAbsent(format, sample);
+          if (!value.equals(values.getOrDefault(format.alternative(), value))) {
+            disagreements.putIfAbsent(format, sample);
           }
         });
   }
@@ -64,13 +64,13 @@ final class ColumnProfile {
   }
 
   /** The first cell that {@code --normalize} would change, or null. */
-  @Nullable SampleValue irregular() {
-    return irregular;
+  @Nullable SampleValue unnormalized() {
+    return unnormalized;
   }
 
   /** Whether the column holds IP addresses, some of which also read as numbers with thousands. */
-  boolean holdsAddresses() {
-    return onlyAddresses && intent == Intent.DETECT;
+  boolean holdsIpAddresses() {
+    return onlyIpAddresses && intent == Intent.DETECT;
   }
 
   boolean hasSameLengths() {
@@ -87,24 +87,26 @@ final class ColumnProfile {
   }
 
   /** Whether a format fits and its alternative does not, which shows the file's convention. */
-  boolean proves(CellFormat format) {
+  boolean confirmsFormat(CellFormat format) {
     CellFormatCandidate candidate = candidates.get(format);
     return candidate != null
-        && candidate.fitsAll()
-        && !fitsAll(format.rival())
-        && !holdsAddresses()
+        && candidate.matchesAll()
+        && !matchesAll(format.alternative())
+        && !holdsIpAddresses()
         && candidate.numbers().possibleList() == null;
   }
 
   /**
    * A cell that a format and its alternative parse differently, if both fit the column, or null.
    */
-  @Nullable SampleValue dispute(CellFormat format) {
-    return fitsAll(format) && fitsAll(format.rival()) ? disputes.get(format) : null;
+  @Nullable SampleValue disagreement(CellFormat format) {
+    return matchesAll(format) && matchesAll(format.alternative())
+        ? disagreements.get(format)
+        : null;
   }
 
-  private boolean fitsAll(@Nullable CellFormat format) {
+  private boolean matchesAll(@Nullable CellFormat format) {
     CellFormatCandidate candidate = candidates.get(format);
-    return candidate != null && candidate.fitsAll();
+    return candidate != null && candidate.matchesAll();
   }
 }

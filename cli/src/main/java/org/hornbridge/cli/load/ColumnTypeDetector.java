@@ -14,26 +14,26 @@ import org.jspecify.annotations.Nullable;
 /** Chooses how to read each column of a file, and reports each choice that could be wrong. */
 final class ColumnTypeDetector {
   private final List<ColumnProfile> columns;
-  private final DecimalMark usualMark;
+  private final DecimalMark defaultDecimalMark;
   private final LoadSettings settings;
   private final LoadMessages messages;
-  private final ColumnWarnings advice;
+  private final ColumnWarnings warnings;
 
   ColumnTypeDetector(
       List<ColumnProfile> columns,
-      DecimalMark usualMark,
+      DecimalMark defaultDecimalMark,
       LoadSettings settings,
       LoadMessages messages,
       ColumnWarnings warnings) {
     this.columns = columns;
-    this.usualMark = usualMark;
+    this.defaultDecimalMark = defaultDecimalMark;
     this.settings = settings;
     this.messages = messages;
-    this.advice = warnings;
+    this.warnings = warnings;
   }
 
   /** {@code declared} means that the table exists, and gives the column a type other than text. */
-  FileColumn type(int index, String name, boolean declared) throws IOException {
+  FileColumn detect(int index, String name, boolean declared) throws IOException {
     ColumnProfile column = columns.get(index);
     if (column.last() == null || column.intent() == Intent.TEXT) {
       return new FileColumn(index, name, null, null);
@@ -41,13 +41,13 @@ final class ColumnTypeDetector {
     boolean detecting = column.intent() == Intent.DETECT;
     // A user who names the decimal mark expects numbers, and is only warned of lists.
     boolean expectsNumbers = !detecting || declared || settings.decimal() != null;
-    if (column.holdsAddresses() && !expectsNumbers) {
+    if (column.holdsIpAddresses() && !expectsNumbers) {
       return new FileColumn(index, name, null, null);
     }
-    SampleValue date = column.dispute(CellFormat.DMY);
-    if (date != null && settings.dates() == null && proven(CellFormat.DMY) == null) {
+    SampleValue date = column.disagreement(CellFormat.DMY);
+    if (date != null && settings.dates() == null && confirmedFormat(CellFormat.DMY) == null) {
       String ambiguity =
-          messages.has(date)
+          messages.describe(date)
               + ", which could have the day or the month first."
               + " Say which with --dates dmy or --dates mdy.";
       if (detecting && column.hasStrings()) {
@@ -55,14 +55,14 @@ final class ColumnTypeDetector {
       }
       throw messages.error("in the column %s, %s", name, ambiguity);
     }
-    Set<CellFormat> ruledOut = ruledOut(column, name);
+    Set<CellFormat> excluded = excludedFormats(column, name);
     CellFormatCandidate chosen =
         column.candidates().stream()
-            .filter(candidate -> candidate.fitsAll() && !ruledOut.contains(candidate.reading()))
+            .filter(candidate -> candidate.matchesAll() && !excluded.contains(candidate.format()))
             .findFirst()
             .orElse(null);
     if (chosen == null) {
-      String reason = advice.whyText(column, name, ruledOut);
+      String reason = warnings.textReason(column, name, excluded);
       if (!detecting) {
         throw messages.error(
             "the column %s cannot be read as %s, because %s",
@@ -71,12 +71,13 @@ final class ColumnTypeDetector {
       return new FileColumn(index, name, null, reason);
     }
     SampleValue list = chosen.numbers().possibleList();
-    if (list != null && !expectsNumbers && column.dispute(CellFormat.POINT) == null) {
-      return new FileColumn(index, name, null, advice.mayBeList(list, name));
+    if (list != null && !expectsNumbers && column.disagreement(CellFormat.POINT) == null) {
+      return new FileColumn(index, name, null, warnings.possibleListReason(list, name));
     }
-    if (detecting && chosen.reading().isNumber()) {
-      boolean unusual = settings.decimal() == null && chosen.reading() != reading(usualMark);
-      advice.warnOfNumbers(column, chosen, name, unusual, declared);
+    if (detecting && chosen.format().isNumber()) {
+      boolean unusual =
+          settings.decimal() == null && chosen.format() != numberFormat(defaultDecimalMark);
+      warnings.warnAboutNumbers(column, chosen, name, unusual, declared);
     }
     return new FileColumn(index, name, chosen, null);
   }
@@ -85,44 +86,45 @@ final class ColumnTypeDetector {
    * Returns the formats to exclude. A format and its alternative are decided by the flags, then by
    * the file's other columns. If neither decides, it throws rather than guess.
    */
-  private Set<CellFormat> ruledOut(ColumnProfile column, String name) throws IOException {
-    Set<CellFormat> ruledOut = EnumSet.noneOf(CellFormat.class);
-    SampleValue number = column.dispute(CellFormat.POINT);
+  private Set<CellFormat> excludedFormats(ColumnProfile column, String name) throws IOException {
+    Set<CellFormat> excluded = EnumSet.noneOf(CellFormat.class);
+    SampleValue number = column.disagreement(CellFormat.POINT);
     if (settings.decimal() != null) {
-      ruledOut.add(reading(settings.decimal()).rival());
+      excluded.add(numberFormat(settings.decimal()).alternative());
     } else if (number != null) {
-      CellFormat proven = proven(CellFormat.POINT);
+      CellFormat confirmed = confirmedFormat(CellFormat.POINT);
       // An amount such as $1,234 draws a warning that shows how it was read.
       boolean usual =
-          number.text().contains(usualMark == DecimalMark.POINT ? "." : ",")
+          number.text().contains(defaultDecimalMark == DecimalMark.POINT ? "." : ",")
               || (column.intent() == Intent.DETECT && number.text().matches(".*\\p{Sc}.*"));
-      if (proven == null && !usual) {
+      if (confirmed == null && !usual) {
         throw messages.error(
             "in the column %s, %s, which could have a fraction or thousands. Say which mark is the"
                 + " decimal one with --decimal point or --decimal comma, or keep it by %s.",
-            name, messages.has(number), LoadMessages.flag("--text", name));
+            name, messages.describe(number), LoadMessages.flag("--text", name));
       }
-      ruledOut.add((proven != null ? proven : reading(usualMark)).rival());
+      excluded.add(
+          (confirmed != null ? confirmed : numberFormat(defaultDecimalMark)).alternative());
     }
     if (settings.dates() != null) {
-      ruledOut.add(settings.dates() == DateOrder.DMY ? CellFormat.MDY : CellFormat.DMY);
-    } else if (column.dispute(CellFormat.DMY) != null) {
-      ruledOut.add(requireNonNull(proven(CellFormat.DMY)).rival());
+      excluded.add(settings.dates() == DateOrder.DMY ? CellFormat.MDY : CellFormat.DMY);
+    } else if (column.disagreement(CellFormat.DMY) != null) {
+      excluded.add(requireNonNull(confirmedFormat(CellFormat.DMY)).alternative());
     }
-    return ruledOut;
+    return excluded;
   }
 
   /** Which of a format and its alternative the file's columns show to be right, or null. */
-  private @Nullable CellFormat proven(CellFormat format) {
-    CellFormat alternative = requireNonNull(format.rival());
-    boolean shown = columns.stream().anyMatch(column -> column.proves(format));
-    if (shown == columns.stream().anyMatch(column -> column.proves(alternative))) {
+  private @Nullable CellFormat confirmedFormat(CellFormat format) {
+    CellFormat alternative = requireNonNull(format.alternative());
+    boolean shown = columns.stream().anyMatch(column -> column.confirmsFormat(format));
+    if (shown == columns.stream().anyMatch(column -> column.confirmsFormat(alternative))) {
       return null;
     }
     return shown ? format : alternative;
   }
 
-  private static CellFormat reading(DecimalMark mark) {
+  private static CellFormat numberFormat(DecimalMark mark) {
     return mark == DecimalMark.POINT ? CellFormat.POINT : CellFormat.COMMA;
   }
 }

@@ -39,62 +39,61 @@ final class ColumnWarnings {
   /**
    * Explains why no format fits a column and how to fix that. Null if the column is clearly text.
    */
-  @Nullable String whyText(ColumnProfile column, String name, Set<CellFormat> ruledOut) {
+  @Nullable String textReason(ColumnProfile column, String name, Set<CellFormat> excluded) {
     CellFormatCandidate best =
         column.candidates().stream()
-            .filter(candidate -> !ruledOut.contains(candidate.reading()))
-            .max(comparingLong(CellFormatCandidate::fits))
+            .filter(candidate -> !excluded.contains(candidate.format()))
+            .max(comparingLong(CellFormatCandidate::matchCount))
             .orElseThrow();
     for (CellFormatCandidate other : column.candidates()) {
-      if (other.fitsAll() && !column.holdsAddresses()) {
+      if (other.matchesAll() && !column.holdsIpAddresses()) {
         // It fits, and so a flag must have ruled it out.
         return "%s, which does not agree with %s."
             .formatted(
-                messages.has(
-                    best.fits() == 0 || best.outliers().isEmpty()
+                messages.describe(
+                    best.matchCount() == 0 || best.outliers().isEmpty()
                         ? other.first()
                         : best.outliers().get(0)),
-                other.reading().isNumber() ? "--decimal" : "--dates");
+                other.format().isNumber() ? "--decimal" : "--dates");
       }
     }
     boolean detecting = column.intent() == Intent.DETECT;
-    if (detecting && (!best.fitsMost() || best.areCodes() || column.holdsAddresses())) {
+    if (detecting && (!best.matchesMost() || best.looksLikeCodes() || column.holdsIpAddresses())) {
       return null;
     }
-    Map.Entry<Ambiguity, SampleValue> ambiguity = best.doubt();
+    Map.Entry<Ambiguity, SampleValue> ambiguity = best.ambiguity();
     // Times of one length are in the right order as text too.
-    if (ambiguity != null
-        && ambiguity.getKey() == Ambiguity.PLAIN_TIME
-        && column.hasSameLengths()) {
+    if (ambiguity != null && ambiguity.getKey() == Ambiguity.BARE_TIME && column.hasSameLengths()) {
       return null;
     }
     String keep = detecting ? " " + flag("--text", name) + " says that text is meant." : "";
     if (!best.outliers().isEmpty()) {
-      return outliers(best, name, detecting) + keep;
+      return describeOutliers(best, name, detecting) + keep;
     }
     if (!best.conflict().isEmpty()) {
-      return all(best.conflict()) + ", which are not of one kind." + keep;
+      return describeAll(best.conflict()) + ", which are not of one kind." + keep;
     }
     requireNonNull(ambiguity);
     return "%s, %s. %s reads it as a %s.%s"
         .formatted(
-            messages.has(ambiguity.getValue()),
+            messages.describe(ambiguity.getValue()),
             ambiguity.getKey().reason(),
-            flag(best.reading().isNumber() ? "--number" : "--date", name),
-            best.reading().isNumber() ? "number" : "date or time",
+            flag(best.format().isNumber() ? "--number" : "--date", name),
+            best.format().isNumber() ? "number" : "date or time",
             keep);
   }
 
-  private String outliers(CellFormatCandidate best, String name, boolean detecting) {
+  private String describeOutliers(CellFormatCandidate best, String name, boolean detecting) {
     List<SampleValue> outliers = best.outliers();
     SampleValue first = outliers.get(0);
     Cell cell = Cell.of(first.text(), Cell.Origin.UNTYPED);
-    if (detecting && best.reading().isTemporal() && CellFormat.DMY.read(cell, true) != null) {
+    if (detecting && best.format().isTemporal() && CellFormat.DMY.parse(cell, true) != null) {
       return "%s and %s. %s reads dates that are written in several ways."
-          .formatted(messages.has(best.first()), messages.has(first), flag("--date", name));
+          .formatted(
+              messages.describe(best.first()), messages.describe(first), flag("--date", name));
     }
     String advice =
-        all(outliers)
+        describeAll(outliers)
             + ". If that means no value, say so with "
             + outliers.stream()
                 .map(
@@ -111,9 +110,9 @@ final class ColumnWarnings {
   }
 
   /** Why a column of values such as 101,102,103 is text. */
-  String mayBeList(SampleValue list, String name) {
+  String possibleListReason(SampleValue list, String name) {
     return "%s, which may be a list or a code. %s reads it as a number. %s says that text is meant."
-        .formatted(messages.has(list), flag("--number", name), flag("--text", name));
+        .formatted(messages.describe(list), flag("--number", name), flag("--text", name));
   }
 
   /**
@@ -122,7 +121,7 @@ final class ColumnWarnings {
    * @param unusualMark whether the decimal mark is a guess that is unusual for this kind of file
    * @param declared whether the table exists, and declares the column as numeric
    */
-  void warnOfNumbers(
+  void warnAboutNumbers(
       ColumnProfile column,
       CellFormatCandidate chosen,
       String name,
@@ -131,12 +130,12 @@ final class ColumnWarnings {
     NumberProfile numbers = chosen.numbers();
     SampleValue changed = numbers.withUnit();
     if (changed != null) {
-      changed = requireNonNullElse(column.dispute(CellFormat.POINT), changed);
+      changed = requireNonNullElse(column.disagreement(CellFormat.POINT), changed);
     } else if (unusualMark) {
       changed = numbers.markDependent();
     }
     if (changed == null && !declared) {
-      changed = column.holdsAddresses() ? chosen.first() : numbers.possibleList();
+      changed = column.holdsIpAddresses() ? chosen.first() : numbers.possibleList();
     }
     String flags =
         "%s keeps it as written. %s says that numbers are meant."
@@ -145,13 +144,13 @@ final class ColumnWarnings {
       Object value = chosen.value(Cell.of(changed.text(), Cell.Origin.UNTYPED));
       messages.warn(
           "in the column %s, %s, which is read as %s. %s",
-          name, messages.has(changed), ValueText.plain(value), flags);
+          name, messages.describe(changed), ValueText.plain(value), flags);
     }
     if (declared) {
       return;
     }
     List<SampleValue> versions = numbers.possibleVersions();
-    SampleValue zeroEnded = numbers.zeroEnded();
+    SampleValue zeroEnded = numbers.withTrailingZero();
     if (versions.isEmpty() && zeroEnded != null && VERSION_NAME.matcher(name).matches()) {
       versions = List.of(zeroEnded);
     }
@@ -159,25 +158,25 @@ final class ColumnWarnings {
       String text = versions.get(0).text();
       messages.warn(
           "in the column %s, %s. As a number, %s equals %s, which is wrong for a version. %s",
-          name, all(versions), text, new BigDecimal(text).stripTrailingZeros(), flags);
+          name, describeAll(versions), text, new BigDecimal(text).stripTrailingZeros(), flags);
     } else if (numbers.mayBeSerialDates() && DATE_NAME.matcher(name).matches()) {
       messages.warn(
           "in the column %s, %s, which may be a spreadsheet's count of days. %s reads it as a date."
               + " %s says that numbers are meant.",
-          name, messages.has(chosen.first()), flag("--date", name), flag("--number", name));
+          name, messages.describe(chosen.first()), flag("--date", name), flag("--number", name));
     }
   }
 
   /** Warns of text that looks like other text but does not equal it. */
-  void warnOfIrregularText(ColumnProfile column, String name) {
-    SampleValue sample = column.irregular();
+  void warnAboutUnnormalizedText(ColumnProfile column, String name) {
+    SampleValue sample = column.unnormalized();
     if (sample != null) {
       String text = sample.text();
       messages.warn(
           "in the column %s, %s, with %s, so it does not equal the same text typed plainly."
               + " --normalize changes that. %s says that it is meant.",
           name,
-          messages.has(sample),
+          messages.describe(sample),
           !Normalizer.isNormalized(text, Normalizer.Form.NFC)
               ? "characters that are not in Unicode's composed form"
               : text.startsWith(" ") || text.endsWith(" ")
@@ -187,7 +186,7 @@ final class ColumnWarnings {
     }
   }
 
-  private String all(List<SampleValue> samples) {
-    return samples.stream().map(messages::has).collect(joining(" and "));
+  private String describeAll(List<SampleValue> samples) {
+    return samples.stream().map(messages::describe).collect(joining(" and "));
   }
 }

@@ -17,15 +17,15 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the cells of a file's column into values of a table's column, and reports any loss. */
-record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages messages) {
+record ColumnWriter(FileColumn fileColumn, Type type, BackendSyntax sql, LoadMessages messages) {
   private static final int NANO_DIGITS = 9;
 
   @Nullable Object value(FileRow row) throws IOException {
-    Cell cell = row.cell(field.index());
+    Cell cell = row.cell(fileColumn.index());
     if (cell == null) {
       return null;
     }
-    CellFormatCandidate format = field.reading();
+    CellFormatCandidate format = fileColumn.format();
     Object value = format == null || type.kind().isText() ? cell.text() : format.value(cell);
     SampleValue sample = new SampleValue(row.line(), cell.text());
     Object converted;
@@ -35,37 +35,44 @@ record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages
       throw messages.error(
           "%s, column %s: %s%s",
           messages.line(row.line()),
-          field.name(),
+          fileColumn.name(),
           e.getMessage(),
-          field.whyText() == null ? "" : "\nThe file's column is text, because " + field.whyText());
+          fileColumn.textReason() == null
+              ? ""
+              : "\nThe file's column is text, because " + fileColumn.textReason());
     }
-    if (keeps(value, converted)) {
+    if (isLossless(value, converted)) {
       return converted;
     }
     if (converted instanceof Number && !type.kind().isFloating()) {
       throw messages.error(
           "in the column %s, %s, which would be rounded in a column of type %s",
-          field.name(), messages.has(sample), type);
+          fileColumn.name(), messages.describe(sample), type);
     }
-    if (messages.isNew("loss " + field.index())) {
+    if (messages.isFirstOccurrence("loss " + fileColumn.index())) {
       messages.warn(
           "in the column %s, %s, which the table's type %s does not hold exactly. %s keeps it, in a"
               + " new table.",
-          field.name(), messages.has(sample), type, LoadMessages.flag("--text", field.name()));
+          fileColumn.name(),
+          messages.describe(sample),
+          type,
+          LoadMessages.flag("--text", fileColumn.name()));
     }
     return converted;
   }
 
   /** Whether the table stores the value without loss. */
-  private boolean keeps(Object value, Object converted) {
+  private boolean isLossless(Object value, Object converted) {
     if (type.kind().isTemporal()) {
       Object time =
           value instanceof String text ? requireNonNull(TemporalValues.parse(text)) : value;
       boolean same =
           time.equals(converted)
               || (!(time instanceof OffsetDateTime)
-                  && Objects.equals(TemporalValues.clock(time), TemporalValues.clock(converted)));
-      return same && keepsFraction(converted) && sql.holds(converted);
+                  && Objects.equals(
+                      TemporalValues.toLocalDateTime(time),
+                      TemporalValues.toLocalDateTime(converted)));
+      return same && keepsFraction(converted) && sql.canRepresent(converted);
     }
     if (converted instanceof Boolean) {
       return !(value instanceof Number number)
@@ -77,7 +84,7 @@ record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages
     }
     if (converted instanceof Double binary) {
       return Double.isFinite(binary)
-          ? ParsedNumber.isPrintOf(decimal(value), binary)
+          ? ParsedNumber.isDecimalFormOf(decimal(value), binary)
           : value.equals(binary.toString());
     }
     return decimal(value).compareTo(decimal(converted)) == 0;
@@ -88,7 +95,7 @@ record ColumnWriter(FileColumn field, Type type, BackendSyntax sql, LoadMessages
   }
 
   private boolean keepsFraction(Object time) {
-    return type.precision() == Type.OPEN
+    return type.precision() == Type.UNSPECIFIED
         || type.precision() >= NANO_DIGITS
         || !(time instanceof Temporal temporal && temporal.isSupported(ChronoField.NANO_OF_SECOND))
         || temporal.get(ChronoField.NANO_OF_SECOND)

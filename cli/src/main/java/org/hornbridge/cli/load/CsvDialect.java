@@ -116,7 +116,7 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
    * Finds a quoted field that spans lines which would each be a whole row without the quotes.
    * Returns null if there is none.
    */
-  @Nullable SampleValue swallowedRows(FileRow row) {
+  @Nullable SampleValue findRunawayQuote(FileRow row) {
     for (Cell cell : row.cells()) {
       if (cell != null && CharMatcher.anyOf("\r\n").matchesAnyOf(cell.text())) {
         String joined =
@@ -138,7 +138,7 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
   }
 
   /** The number of fields that most rows have. */
-  static int usualWidth(List<FileRow> rows) {
+  static int mostCommonWidth(List<FileRow> rows) {
     Multiset<Integer> widths = HashMultiset.create();
     rows.forEach(row -> widths.add(row.cells().size()));
     return widths.elementSet().stream()

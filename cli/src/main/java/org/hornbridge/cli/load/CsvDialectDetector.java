@@ -37,15 +37,17 @@ final class CsvDialectDetector {
       delimiter =
           hinted
               ? first.charAt(first.indexOf('=') + 1)
-              : delimiter(source, skipped, quote, messages);
+              : detectDelimiter(source, skipped, quote, messages);
     }
     CsvDialect dialect = new CsvDialect(source, skipped, delimiter, quote);
-    return delimiter == '\t' && settings.quote() == null ? tabQuoting(dialect, messages) : dialect;
+    return delimiter == '\t' && settings.quote() == null
+        ? detectTsvQuoting(dialect, messages)
+        : dialect;
   }
 
   /** The delimiter that splits the most rows into the same number of fields. */
-  private static char delimiter(TextSource source, int skipped, Quote quote, LoadMessages messages)
-      throws IOException {
+  private static char detectDelimiter(
+      TextSource source, int skipped, Quote quote, LoadMessages messages) throws IOException {
     Map<Character, Long> votes = new LinkedHashMap<>();
     boolean hasTabs = false;
     for (char candidate : ",;\t|".toCharArray()) {
@@ -57,7 +59,7 @@ final class CsvDialectDetector {
         // Its quotes make no sense with this delimiter, but plain TSV has no quoting.
         sample = candidate == '\t' ? dialect.with(Quote.NONE).sample() : List.of();
       }
-      int width = CsvDialect.usualWidth(sample);
+      int width = CsvDialect.mostCommonWidth(sample);
       long agreeing = sample.stream().filter(row -> row.cells().size() == width).count();
       hasTabs |= candidate == '\t' && width > 1;
       if (width > 1 && 2 * agreeing >= sample.size()) {
@@ -85,10 +87,10 @@ final class CsvDialectDetector {
    * Plain TSV has no quoting, but spreadsheets write TSV with that of CSV. A file is plain if some
    * quote encloses no field, and yet all its lines have the same number of fields.
    */
-  private static CsvDialect tabQuoting(CsvDialect quoted, LoadMessages messages)
+  private static CsvDialect detectTsvQuoting(CsvDialect quoted, LoadMessages messages)
       throws IOException {
     CsvDialect plain = quoted.with(Quote.NONE);
-    int width = CsvDialect.usualWidth(plain.sample());
+    int width = CsvDialect.mostCommonWidth(plain.sample());
     SampleValue stray = null;
     SampleValue needless = null;
     boolean hasBareText = false;
@@ -99,11 +101,11 @@ final class CsvDialectDetector {
         // Shorter lines above the table are its title.
         regular &= row.cells().size() == width || (tableRows == 0 && row.cells().size() < width);
         tableRows += row.cells().size() == width ? 1 : 0;
-        for (Cell cell : row.present()) {
+        for (Cell cell : row.nonNullCells()) {
           String text = cell.text();
           if (!text.startsWith("\"")) {
             hasBareText =
-                hasBareText || (tableRows > 1 && !cell.isValue() && !cell.isPlaceholder());
+                hasBareText || (tableRows > 1 && !cell.looksLikeData() && !cell.isPlaceholder());
           } else if (stray == null && !WELL_QUOTED.matcher(text).matches()) {
             stray = new SampleValue(row.line(), text);
           } else if (needless == null
@@ -118,14 +120,14 @@ final class CsvDialectDetector {
       messages.warn(
           "%s, whose quotes enclose no field, so all quotes are read as text."
               + " Say --quote none or --quote double.",
-          messages.has(stray));
+          messages.describe(stray));
       return plain;
     }
     if (needless != null && hasBareText) {
       messages.warn(
           "%s, whose quotes are taken to enclose the field, and are left out."
               + " --quote none keeps them. --quote double says that they are no text.",
-          messages.has(needless));
+          messages.describe(needless));
     }
     return quoted;
   }

@@ -24,18 +24,18 @@ sealed interface DataFile permits TabularFile, JsonFile {
   List<String> headers();
 
   /** The decimal mark that files of this kind usually have. */
-  LoadSettings.DecimalMark usualMark();
+  LoadSettings.DecimalMark defaultDecimalMark();
 
   LoadMessages messages();
 
   /** The name that a column has in the table and in flags. */
   default String name(int index) {
-    String written = tidy(headers().get(index));
+    String written = normalizeName(headers().get(index));
     return written.isEmpty() ? "column" + (index + 1) : written;
   }
 
   /** A column's name without its padding, with underscores for spaces, and in one case. */
-  static String tidy(String header) {
+  static String normalizeName(String header) {
     return Normalizer.normalize(strip(header), Normalizer.Form.NFC)
         .replaceAll("[\\s\\p{Z}]+", "_")
         .toLowerCase(Locale.ROOT);

@@ -40,7 +40,8 @@ final class DataFiles {
           "this is an Excel workbook in the old .xls format, or one with a password."
               + " Save it as .xlsx without a password, or as CSV.");
     }
-    Charset encoding = settings.encoding() != null ? settings.encoding() : TextFiles.detect(path);
+    Charset encoding =
+        settings.encoding() != null ? settings.encoding() : TextFiles.detectEncoding(path);
     String start = new String(head, encoding).replace("\uFEFF", "");
     if (start.indexOf('\0') >= 0) {
       throw messages.error(

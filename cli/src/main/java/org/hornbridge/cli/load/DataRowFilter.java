@@ -54,7 +54,7 @@ final class DataRowFilter {
 
   /** Whether a row holds a word such as Total, and otherwise only numbers. */
   static boolean isTotal(FileRow row) {
-    List<Cell> cells = row.present();
+    List<Cell> cells = row.nonNullCells();
     return cells.stream().anyMatch(DataRowFilter::isLabel)
         && cells.stream().anyMatch(DataRowFilter::isAmount)
         && cells.stream().allMatch(cell -> isLabel(cell) || isAmount(cell) || cell.isPlaceholder());
@@ -67,8 +67,8 @@ final class DataRowFilter {
 
   private static boolean isAmount(Cell cell) {
     return cell.origin() == Cell.Origin.FORMULA
-        || CellFormat.POINT.read(cell, false) != null
-        || CellFormat.COMMA.read(cell, false) != null;
+        || CellFormat.POINT.parse(cell, false) != null
+        || CellFormat.COMMA.parse(cell, false) != null;
   }
 
   private boolean isSkippedTotal(FileRow row) {
@@ -76,7 +76,7 @@ final class DataRowFilter {
     if (action == RowAction.KEEP || !isTotal(row)) {
       return false;
     }
-    if (action == null && messages.isNew("total")) {
+    if (action == null && messages.isFirstOccurrence("total")) {
       messages.warn(
           "%s, %s, looks like a total, but is loaded as data. Say --totals skip or --totals keep.",
           messages.line(row.line()), row.brief());
@@ -93,7 +93,7 @@ final class DataRowFilter {
           || settings.nulls().contains(cell.stripped())) {
         cells.add(null);
       } else if (cell.origin() == Cell.Origin.ERROR || cell.origin() == Cell.Origin.FORMULA) {
-        warnOfNoValue(cell, row.line(), i);
+        warnAboutMissingValue(cell, row.line(), i);
         cells.add(null);
       } else if (settings.normalize()) {
         cells.add(new Cell(normalize(cell.text()), cell.origin(), cell.value()));
@@ -104,13 +104,13 @@ final class DataRowFilter {
     return new FileRow(row.line(), cells);
   }
 
-  private void warnOfNoValue(Cell cell, long line, int column) {
+  private void warnAboutMissingValue(Cell cell, long line, int column) {
     boolean failed = cell.origin() == Cell.Origin.ERROR;
-    if (messages.isNew("no value " + column + (failed ? cell.text() : ""))) {
+    if (messages.isFirstOccurrence("no value " + column + (failed ? cell.text() : ""))) {
       messages.warn(
           "in the column %s, %s, %s. It is loaded as NULL, as is any other such cell. %s",
           file.name(column),
-          messages.has(new SampleValue(line, cell.text())),
+          messages.describe(new SampleValue(line, cell.text())),
           failed ? "an error" : "a formula with no saved result",
           failed
               ? LoadMessages.flag("--null", cell.text()) + " says that NULL is meant."

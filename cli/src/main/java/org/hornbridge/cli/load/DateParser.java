@@ -16,23 +16,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads dates and times as people write them. Each method gives null for any other text. */
 final class DateParser {
-  private static final String CLOCK = "(?:(?:,? +| at |T)(?<time>\\d.*))?";
+  private static final String TIME_SUFFIX = "(?:(?:,? +| at |T)(?<time>\\d.*))?";
   private static final String WEEKDAY = "(?:(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}\\.?,? +)?";
   private static final String DAY = "(?<day>\\d\\d?)(?:st|nd|rd|th|\\.)?";
   private static final String MONTH = "(?<month>\\p{L}{3,10})\\.?";
   private static final String YEAR = "(?<year>\\d{4}|\\d\\d)";
-  private static final String GAP = "(?: de | of |,? +|[-/])";
+  private static final String SEPARATOR = "(?: de | of |,? +|[-/])";
   private static final List<Pattern> UNAMBIGUOUS =
       Stream.of(
               "(?<year>\\d{4})([-/.])(?<month>\\d\\d?)\\2(?<day>\\d\\d?)",
               "(?<year>\\d{4})[- /]" + MONTH + "[- /]" + DAY,
-              WEEKDAY + DAY + GAP + "?" + MONTH + GAP + "?" + YEAR,
-              WEEKDAY + MONTH + GAP + DAY + GAP + YEAR)
-          .map(date -> Pattern.compile(date + CLOCK))
+              WEEKDAY + DAY + SEPARATOR + "?" + MONTH + SEPARATOR + "?" + YEAR,
+              WEEKDAY + MONTH + SEPARATOR + DAY + SEPARATOR + YEAR)
+          .map(date -> Pattern.compile(date + TIME_SUFFIX))
           .toList();
-  private static final Pattern MONTH_ONLY = Pattern.compile(MONTH + GAP + "(?<year>\\d{4})");
+  private static final Pattern MONTH_ONLY = Pattern.compile(MONTH + SEPARATOR + "(?<year>\\d{4})");
   private static final Pattern YEAR_LAST =
-      Pattern.compile("(\\d\\d?)([-/.])(\\d\\d?)\\2" + YEAR + CLOCK);
+      Pattern.compile("(\\d\\d?)([-/.])(\\d\\d?)\\2" + YEAR + TIME_SUFFIX);
   private static final Pattern TIME =
       Pattern.compile(
           "(?i)(?<hour>\\d\\d?)(?<rest>:\\d\\d(?::\\d\\d(?:[.,]\\d{1,9})?)?)?"
@@ -47,7 +47,7 @@ final class DateParser {
   private DateParser() {}
 
   /** Reads a date with the year first or the month named, or a time of day. */
-  static @Nullable ParsedCell unambiguous(String written) {
+  static @Nullable ParsedCell parseUnambiguous(String written) {
     if (CharMatcher.inRange('0', '9').matchesNoneOf(written)) {
       return null;
     }
@@ -67,15 +67,15 @@ final class DateParser {
       ParsedCell first = date(month.group("year"), month.group("month"), "1", null);
       return first == null ? null : new ParsedCell(first.value(), Ambiguity.NO_DAY);
     }
-    Object time = time(text);
+    Object time = parseTime(text);
     // 3:16 may as well be a duration, a score or a verse.
     return time == null
         ? null
-        : new ParsedCell(time, text.matches("(?i).*[ap]\\.? ?m.*") ? null : Ambiguity.PLAIN_TIME);
+        : new ParsedCell(time, text.matches("(?i).*[ap]\\.? ?m.*") ? null : Ambiguity.BARE_TIME);
   }
 
   /** Reads a date such as 01/02/2026. */
-  static @Nullable ParsedCell yearLast(String text, DateOrder order) {
+  static @Nullable ParsedCell parseYearLast(String text, DateOrder order) {
     Matcher parts = YEAR_LAST.matcher(SPACE.replaceFrom(text, ' '));
     if (!parts.matches()) {
       return null;
@@ -94,7 +94,7 @@ final class DateParser {
   }
 
   /** Reads a number that stands for a date: 20260131, or a spreadsheet's count of days. */
-  static @Nullable ParsedCell number(String text) {
+  static @Nullable ParsedCell parseNumeric(String text) {
     Matcher parts = COMPACT.matcher(text);
     if (parts.matches()) {
       return date(parts.group(1), parts.group(2), parts.group(3), null);
@@ -126,7 +126,7 @@ final class DateParser {
     }
     Object value = date;
     if (clock != null) {
-      Object time = time(clock);
+      Object time = parseTime(clock);
       if (time == null) {
         return null;
       }
@@ -135,7 +135,7 @@ final class DateParser {
     return new ParsedCell(value, isShort ? Ambiguity.SHORT_YEAR : null);
   }
 
-  private static @Nullable Object time(String text) {
+  private static @Nullable Object parseTime(String text) {
     Matcher parts = TIME.matcher(text);
     if (!parts.matches()) {
       return null;

@@ -22,7 +22,7 @@ final class DelimitedText implements CellGrid {
   }
 
   @Override
-  public LoadSettings.DecimalMark usualMark() {
+  public LoadSettings.DecimalMark defaultDecimalMark() {
     return dialect.delimiter() == ';'
         ? LoadSettings.DecimalMark.COMMA
         : LoadSettings.DecimalMark.POINT;
@@ -57,12 +57,12 @@ final class DelimitedText implements CellGrid {
   }
 
   private void checkQuotes(FileRow row, long lastLine) {
-    SampleValue opening = dialect.swallowedRows(row);
-    if (opening != null && messages.isNew("swallowed rows")) {
+    SampleValue opening = dialect.findRunawayQuote(row);
+    if (opening != null && messages.isFirstOccurrence("swallowed rows")) {
       messages.warn(
           "%s, whose quote is closed only on line %s, so these lines are read as one row."
               + " --quote none reads quotes as text. --quote double says that one row is meant.",
-          messages.has(opening), lastLine);
+          messages.describe(opening), lastLine);
     }
   }
 
@@ -70,7 +70,7 @@ final class DelimitedText implements CellGrid {
     return messages.error(
         "a quote is misplaced or never closed where %s. If quotes are text like any other,"
             + " say --quote none.",
-        messages.has(new SampleValue(e.line(), lineText(e.line()))));
+        messages.describe(new SampleValue(e.line(), lineText(e.line()))));
   }
 
   private String lineText(long line) throws IOException {
@@ -82,7 +82,7 @@ final class DelimitedText implements CellGrid {
   @Override
   public int titleRows(List<FileRow> sample) throws IOException {
     int titles = 0;
-    if (CsvDialect.usualWidth(sample) > 1) {
+    if (CsvDialect.mostCommonWidth(sample) > 1) {
       while (titles + 1 < sample.size() && sample.get(titles).width() == 1) {
         titles++;
       }
@@ -109,11 +109,11 @@ final class DelimitedText implements CellGrid {
         || next.line() > sample.get(0).line() + 1) {
       return false;
     }
-    if (next.hasValue()) {
+    if (next.hasDataCell()) {
       return settings.layout().header() == null;
     }
     return lineText(next.line()).contains(", ")
-        && sample.stream().skip(2).noneMatch(FileRow::hasValue);
+        && sample.stream().skip(2).noneMatch(FileRow::hasDataCell);
   }
 
   @Override

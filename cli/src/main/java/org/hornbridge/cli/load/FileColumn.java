@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param textReason why a column that looks like something else is text, or null
  */
 record FileColumn(
-    int index, String name, @Nullable CellFormatCandidate reading, @Nullable String whyText) {
+    int index, String name, @Nullable CellFormatCandidate format, @Nullable String textReason) {
   Type type() {
-    return reading == null ? Type.TEXT : reading.type();
+    return format == null ? Type.TEXT : format.type();
   }
 }

@@ -26,7 +26,7 @@ final class FileProfile {
   private final DeclaredTypes declared;
   private final DataRowFilter rows;
   private final List<ColumnProfile> profiles = new ArrayList<>();
-  private final List<FileColumn> fields = new ArrayList<>();
+  private final List<FileColumn> columns = new ArrayList<>();
   private long firstLine;
   private long previousLine;
   private @Nullable FileRow lastRow;
@@ -44,12 +44,12 @@ final class FileProfile {
     profile.rows.read(profile::add);
     profile.addProfiles();
     profile.checkLastRow();
-    profile.chooseFields();
+    profile.detectColumns();
     return profile;
   }
 
-  List<FileColumn> fields() {
-    return fields;
+  List<FileColumn> columns() {
+    return columns;
   }
 
   DataRowFilter rows() {
@@ -99,7 +99,8 @@ final class FileProfile {
             .mapToObj(
                 i ->
                     profiles.get(i).candidates().stream()
-                        .filter(candidate -> candidate.reading().isNumber() && candidate.fitsAll())
+                        .filter(
+                            candidate -> candidate.format().isNumber() && candidate.matchesAll())
                         .findFirst())
             .flatMap(Optional::stream)
             .toList();
@@ -110,8 +111,8 @@ final class FileProfile {
     boolean isNote =
         file instanceof TabularFile
             && row.line() > previousLine + 1
-            && row.present().size() == 1
-            && !row.hasValue()
+            && row.nonNullCells().size() == 1
+            && !row.hasDataCell()
             && profiles.stream().filter(profile -> profile.last() != null).count() > 1;
     if (isSum || isNote) {
       messages()
@@ -124,17 +125,17 @@ final class FileProfile {
     }
   }
 
-  private void chooseFields() throws IOException {
+  private void detectColumns() throws IOException {
     LoadMessages messages = messages();
     ColumnWarnings warnings =
         new ColumnWarnings(messages, firstLine, lastRow == null ? 0 : lastRow.line());
     ColumnTypeDetector detector =
-        new ColumnTypeDetector(profiles, file.usualMark(), settings, messages, warnings);
+        new ColumnTypeDetector(profiles, file.defaultDecimalMark(), settings, messages, warnings);
     Set<String> names = new HashSet<>();
     for (int i = 0; i < profiles.size(); i++) {
       ColumnProfile profile = profiles.get(i);
       String name = file.name(i);
-      if (profile.last() == null && DataFile.tidy(file.headers().get(i)).isEmpty()) {
+      if (profile.last() == null && DataFile.normalizeName(file.headers().get(i)).isEmpty()) {
         continue;
       }
       if (!names.add(name)) {
@@ -144,15 +145,15 @@ final class FileProfile {
             name);
       }
       boolean isDeclared = declared.of(i, name) != null;
-      FileColumn fileColumn = detector.type(i, name, isDeclared);
-      fields.add(fileColumn);
-      if (fileColumn.reading() == null && !isDeclared && fileColumn.whyText() != null) {
-        messages.warn("the column %s is text, because %s", name, fileColumn.whyText());
-      } else if (fileColumn.reading() == null && settings.intent(name) == Intent.DETECT) {
-        warnings.warnOfIrregularText(profile, name);
+      FileColumn fileColumn = detector.detect(i, name, isDeclared);
+      columns.add(fileColumn);
+      if (fileColumn.format() == null && !isDeclared && fileColumn.textReason() != null) {
+        messages.warn("the column %s is text, because %s", name, fileColumn.textReason());
+      } else if (fileColumn.format() == null && settings.intent(name) == Intent.DETECT) {
+        warnings.warnAboutUnnormalizedText(profile, name);
       }
     }
-    if (fields.isEmpty()) {
+    if (columns.isEmpty()) {
       throw messages.error("there are no columns");
     }
   }

@@ -31,7 +31,7 @@ record FileRow(long line, List<@Nullable Cell> cells) {
   }
 
   /** The cells that are not missing. */
-  List<Cell> present() {
+  List<Cell> nonNullCells() {
     return cells.stream().filter(Objects::nonNull).toList();
   }
 
@@ -44,12 +44,12 @@ record FileRow(long line, List<@Nullable Cell> cells) {
     return width;
   }
 
-  boolean hasValue() {
-    return present().stream().anyMatch(Cell::isValue);
+  boolean hasDataCell() {
+    return nonNullCells().stream().anyMatch(Cell::looksLikeData);
   }
 
   /** The row as a message shows it. */
   String brief() {
-    return ValueText.brief(present().stream().map(Cell::text).collect(joining(", ")));
+    return ValueText.brief(nonNullCells().stream().map(Cell::text).collect(joining(", ")));
   }
 }

@@ -50,7 +50,7 @@ final class JsonFile implements DataFile {
   }
 
   @Override
-  public LoadSettings.DecimalMark usualMark() {
+  public LoadSettings.DecimalMark defaultDecimalMark() {
     return LoadSettings.DecimalMark.POINT;
   }
 
@@ -96,7 +96,7 @@ final class JsonFile implements DataFile {
   }
 
   private int column(String key) {
-    String name = DataFile.tidy(key);
+    String name = DataFile.normalizeName(key);
     if (!headers.contains(name)) {
       headers.add(name);
     }

@@ -23,16 +23,16 @@ final class LoadMessages {
   }
 
   void warn(String format, Object... arguments) {
-    warnings.accept(word(format, arguments));
+    warnings.accept(formatMessage(format, arguments));
   }
 
   /** Whether a topic comes up for the first time. A warning is not repeated for every row. */
-  boolean isNew(String topic) {
+  boolean isFirstOccurrence(String topic) {
     return topics.add(topic);
   }
 
   IOException error(String format, @Nullable Object... arguments) {
-    return new IOException(word(format, arguments));
+    return new IOException(formatMessage(format, arguments));
   }
 
   String line(long line) {
@@ -40,7 +40,7 @@ final class LoadMessages {
   }
 
   /** Says, for instance, {@code line 2 has "n/a"}. */
-  String has(SampleValue sample) {
+  String describe(SampleValue sample) {
     return line(sample.line()) + " has " + ValueText.brief(sample.text());
   }
 
@@ -53,7 +53,7 @@ final class LoadMessages {
     return name + (argument.startsWith("-") ? "=" : " ") + quoted;
   }
 
-  private String word(String format, @Nullable Object... arguments) {
+  private String formatMessage(String format, @Nullable Object... arguments) {
     return file + ": " + String.format(Locale.ROOT, format, arguments);
   }
 }

@@ -102,7 +102,7 @@ public record LoadSettings(
 
   Intent intent(String column) {
     return intents.entrySet().stream()
-        .filter(entry -> DataFile.tidy(entry.getKey()).equals(column))
+        .filter(entry -> DataFile.normalizeName(entry.getKey()).equals(column))
         .map(Map.Entry::getValue)
         .findFirst()
         .orElse(Intent.DETECT);

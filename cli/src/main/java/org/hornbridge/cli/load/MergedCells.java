@@ -34,7 +34,7 @@ final class MergedCells {
       Cell first = row.cell(range.getFirstColumn());
       if (first != null && setting == Merged.ALL) {
         open.put(range, first);
-      } else if (first != null && setting == null && messages.isNew("merged cells")) {
+      } else if (first != null && setting == null && messages.isFirstOccurrence("merged cells")) {
         messages.warn(
             "the cells %s are merged. Only the first has the value %s and the others are NULL, as"
                 + " in any other merged range. Say --merged all or --merged first.",

@@ -37,9 +37,9 @@ final class NumberProfile {
   private final char groupMark;
 
   /** By the number before the point: the shortest fraction, and the longest that ends in 0. */
-  private final Map<String, SampleValue> shortest = new HashMap<>();
+  private final Map<String, SampleValue> shortestFractions = new HashMap<>();
 
-  private final Map<String, SampleValue> zeroEnded = new HashMap<>();
+  private final Map<String, SampleValue> trailingZeroValues = new HashMap<>();
 
   /** The first value with each of the first few units. */
   private final Map<String, SampleValue> units = new LinkedHashMap<>();
@@ -51,9 +51,9 @@ final class NumberProfile {
   private boolean onlySerialDates = true;
   private int minLength = Integer.MAX_VALUE;
   private int maxLength;
-  private @Nullable SampleValue comma;
-  private @Nullable SampleValue grouped;
-  private @Nullable SampleValue list;
+  private @Nullable SampleValue firstWithComma;
+  private @Nullable SampleValue firstGrouped;
+  private @Nullable SampleValue firstList;
   private boolean provesGrouping;
   private boolean hasBothMarks;
   private BigDecimal sum = BigDecimal.ZERO;
@@ -70,7 +70,7 @@ final class NumberProfile {
     String text = sample.text();
     floating |= number.floating();
     if (fitsDouble && (value.precision() > 15 || Math.abs(value.scale()) > 200)) {
-      fitsDouble = ParsedNumber.isPrintOf(value, value.doubleValue());
+      fitsDouble = ParsedNumber.isDecimalFormOf(value, value.doubleValue());
     }
     onlyDigits = onlyDigits && DIGITS.matcher(text).matches();
     onlySerialDates = onlySerialDates && SERIAL_DATES.contains(value);
@@ -93,18 +93,18 @@ final class NumberProfile {
   private void addMarks(ParsedNumber number, SampleValue sample) {
     String text = sample.text();
     boolean hasGroups = text.indexOf(groupMark) >= 0;
-    if (comma == null && text.indexOf(',') >= 0) {
-      comma = sample;
+    if (firstWithComma == null && text.indexOf(',') >= 0) {
+      firstWithComma = sample;
     }
-    if (hasGroups && grouped == null) {
-      grouped = sample;
+    if (hasGroups && firstGrouped == null) {
+      firstGrouped = sample;
     }
     boolean hasFraction = number.value().scale() > 0;
     hasBothMarks |= hasGroups && hasFraction;
     if (hasFraction || (hasGroups && !LIST.matcher(text).matches())) {
       provesGrouping = true;
-    } else if (hasGroups && list == null) {
-      list = sample;
+    } else if (hasGroups && firstList == null) {
+      firstList = sample;
     }
   }
 
@@ -113,12 +113,12 @@ final class NumberProfile {
     if (!parts.matches()) {
       // A sign or a long fraction shows that these are measurements.
       onlyVersions = false;
-      zeroEnded.clear();
+      trailingZeroValues.clear();
     } else {
       Comparator<SampleValue> length = comparingInt(version -> version.text().length());
-      shortest.merge(parts.group(1), sample, BinaryOperator.minBy(length));
+      shortestFractions.merge(parts.group(1), sample, BinaryOperator.minBy(length));
       if (parts.group(2).matches("[1-9]\\d?0")) {
-        zeroEnded.merge(parts.group(1), sample, BinaryOperator.maxBy(length));
+        trailingZeroValues.merge(parts.group(1), sample, BinaryOperator.maxBy(length));
       }
     }
   }
@@ -129,7 +129,7 @@ final class NumberProfile {
   }
 
   /** Whether the values are plainly codes or phone numbers, which nobody expects to be numbers. */
-  boolean areCodes(Ambiguity ambiguity, boolean inMostValues) {
+  boolean looksLikeCodes(Ambiguity ambiguity, boolean inMostValues) {
     boolean sameLength = minLength == maxLength;
     return onlyDigits
         && switch (ambiguity) {
@@ -161,7 +161,7 @@ final class NumberProfile {
 
   /** A value such as 101,102,103, if nothing in the column shows that it has thousands. */
   @Nullable SampleValue possibleList() {
-    return provesGrouping ? null : list;
+    return provesGrouping ? null : firstList;
   }
 
   /**
@@ -169,27 +169,29 @@ final class NumberProfile {
    * 1.234,5 shows which mark is used.
    */
   @Nullable SampleValue markDependent() {
-    return hasBothMarks ? null : comma != null ? comma : grouped;
+    return hasBothMarks ? null : firstWithComma != null ? firstWithComma : firstGrouped;
   }
 
   /** A value such as 1.10, or null. */
-  @Nullable SampleValue zeroEnded() {
-    return zeroEnded.values().stream().min(comparingLong(SampleValue::line)).orElse(null);
+  @Nullable SampleValue withTrailingZero() {
+    return trailingZeroValues.values().stream().min(comparingLong(SampleValue::line)).orElse(null);
   }
 
   /**
    * Two values such as 1.10 and 1.9, whose order as versions differs from that as numbers, or none.
    */
   List<SampleValue> possibleVersions() {
-    return zeroEnded.entrySet().stream()
-        .map(entry -> List.of(entry.getValue(), requireNonNull(shortest.get(entry.getKey()))))
+    return trailingZeroValues.entrySet().stream()
+        .map(
+            entry ->
+                List.of(entry.getValue(), requireNonNull(shortestFractions.get(entry.getKey()))))
         .filter(pair -> pair.get(0).text().length() > pair.get(1).text().length())
         .min(comparingLong(pair -> pair.get(0).line()))
         .orElse(List.of());
   }
 
   boolean mayBeSerialDates() {
-    return onlySerialDates && withUnit() == null && grouped == null;
+    return onlySerialDates && withUnit() == null && firstGrouped == null;
   }
 
   /** Whether the last number is the sum of several before it. */

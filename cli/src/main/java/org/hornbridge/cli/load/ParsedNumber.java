@@ -76,10 +76,11 @@ record ParsedNumber(BigDecimal value, boolean floating, String unit) {
             !exponent.isEmpty(),
             prefix + suffix);
     return new ParsedCell(
-        number, text.equals(written) ? doubt(parts, sign, number.unit) : Ambiguity.FOREIGN_DIGITS);
+        number,
+        text.equals(written) ? findAmbiguity(parts, sign, number.unit) : Ambiguity.FOREIGN_DIGITS);
   }
 
-  private static @Nullable Ambiguity doubt(Matcher parts, String sign, String unit) {
+  private static @Nullable Ambiguity findAmbiguity(Matcher parts, String sign, String unit) {
     String whole = part(parts, "whole");
     if (whole.length() > 1 && whole.startsWith("0")) {
       return Ambiguity.LEADING_ZERO;
@@ -126,7 +127,7 @@ record ParsedNumber(BigDecimal value, boolean floating, String unit) {
   }
 
   /** Whether a number is a decimal form of this double, at any number of digits. */
-  static boolean isPrintOf(BigDecimal number, double binary) {
+  static boolean isDecimalFormOf(BigDecimal number, double binary) {
     return Double.isFinite(binary)
         && (BigDecimal.valueOf(binary).compareTo(number) == 0
             || new BigDecimal(binary)

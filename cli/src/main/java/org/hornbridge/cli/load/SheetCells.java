@@ -94,7 +94,7 @@ final class SheetCells {
     }
     LocalDateTime time = SerialDates.toDateTime(number.doubleValue(), from1904);
     if (time == null) {
-      if (messages.isNew("no date " + cell.getColumnIndex())) {
+      if (messages.isFirstOccurrence("no date " + cell.getColumnIndex())) {
         messages.warn(
             "cell %s is formatted as a date, but Excel has no day %s, so it is read as a number."
                 + " If that means no value, say so with %s.",

@@ -35,20 +35,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Loads files into tables: all of them, or none. */
 public final class TableLoader {
-  private static final int BATCH = 2000;
+  private static final int BATCH_SIZE = 2000;
   private final Connection connection;
   private final Session session;
   private final BackendSyntax sql;
   private final LoadSettings settings;
-  private final Consumer<String> notes;
+  private final Consumer<String> warnings;
   private final List<String> created = new ArrayList<>();
 
   public TableLoader(Connection connection, LoadSettings settings, Consumer<String> warnings) {
     this.connection = connection;
     this.session = ((HornbridgeConnection) connection).session();
-    this.sql = session.backend().sql();
+    this.sql = session.backend().syntax();
     this.settings = settings;
-    this.notes = warnings;
+    this.warnings = warnings;
   }
 
   /** Loads each file into the table that is its key. */
@@ -56,7 +56,7 @@ public final class TableLoader {
     boolean autoCommit = connection.getAutoCommit();
     boolean done = false;
     try {
-      List<FileProfile> profiles = survey(files);
+      List<FileProfile> profiles = profileFiles(files);
       List<StoredTable> tables = new ArrayList<>();
       for (int i = 0; i < files.size(); i++) {
         tables.add(findOrCreate(files.get(i).getKey(), profiles.get(i)));
@@ -68,7 +68,7 @@ public final class TableLoader {
       }
       connection.setAutoCommit(!atomic);
       for (StoredTable table : new LinkedHashSet<>(tables)) {
-        makeRoom(table);
+        handleExistingRows(table);
       }
       for (int i = 0; i < files.size(); i++) {
         insert(profiles.get(i), tables.get(i));
@@ -87,7 +87,7 @@ public final class TableLoader {
     }
   }
 
-  private List<FileProfile> survey(List<Map.Entry<String, Path>> files)
+  private List<FileProfile> profileFiles(List<Map.Entry<String, Path>> files)
       throws IOException, SQLException {
     List<FileProfile> profiles = new ArrayList<>();
     Set<String> names = new HashSet<>();
@@ -96,22 +96,22 @@ public final class TableLoader {
       FileProfile profile =
           FileProfile.of(
               DataFiles.open(
-                  file.getValue(), settings.sheets().get(file.getKey()), settings, notes),
+                  file.getValue(), settings.sheets().get(file.getKey()), settings, warnings),
               settings,
               (index, name) -> {
                 StoredColumn column = table == null ? null : column(table, index, name);
                 return column == null ? null : type(column);
               });
-      profile.fields().forEach(fileColumn -> names.add(fileColumn.name()));
+      profile.columns().forEach(fileColumn -> names.add(fileColumn.name()));
       profiles.add(profile);
     }
     settings
         .intents()
         .forEach(
             (name, intent) -> {
-              if (!names.contains(DataFile.tidy(name))) {
+              if (!names.contains(DataFile.normalizeName(name))) {
                 String flag = "--" + intent.name().toLowerCase(Locale.ROOT);
-                notes.accept(LoadMessages.flag(flag, name) + " names no column of the files.");
+                warnings.accept(LoadMessages.flag(flag, name) + " names no column of the files.");
               }
             });
     return profiles;
@@ -130,7 +130,7 @@ public final class TableLoader {
   private @Nullable StoredTable find(String written) throws SQLException {
     int dot = written.indexOf('.');
     return session
-        .schema()
+        .catalog()
         .find(
             dot < 0 ? null : Identifier.of(written.substring(0, dot)),
             Identifier.of(written.substring(dot + 1)));
@@ -142,7 +142,7 @@ public final class TableLoader {
       execute(
           "CREATE TABLE "
               + table
-              + profile.fields().stream()
+              + profile.columns().stream()
                   .map(
                       fileColumn ->
                           quoted(fileColumn.name()) + " " + sql.columnType(fileColumn.type()))
@@ -152,7 +152,7 @@ public final class TableLoader {
     return requireNonNull(find(written));
   }
 
-  private void makeRoom(StoredTable table) throws SQLException, IOException {
+  private void handleExistingRows(StoredTable table) throws SQLException, IOException {
     if (settings.existing() == LoadSettings.Existing.REPLACE
         && connection.getMetaData().supportsTransactions()) {
       execute("DELETE FROM " + table.sql());
@@ -174,7 +174,7 @@ public final class TableLoader {
       return table.columns().get(index);
     }
     return table.columns().stream()
-        .filter(column -> DataFile.tidy(column.name()).equals(name))
+        .filter(column -> DataFile.normalizeName(column.name()).equals(name))
         .findFirst()
         .orElse(null);
   }
@@ -186,7 +186,7 @@ public final class TableLoader {
   private void insert(FileProfile profile, StoredTable table) throws SQLException, IOException {
     List<StoredColumn> columns = new ArrayList<>();
     List<ColumnWriter> writers = new ArrayList<>();
-    for (FileColumn fileColumn : profile.fields()) {
+    for (FileColumn fileColumn : profile.columns()) {
       StoredColumn column = column(table, fileColumn.index(), fileColumn.name());
       if (column == null) {
         throw profile
@@ -215,7 +215,7 @@ public final class TableLoader {
                   sql.bind(insert, i + 1, writers.get(i).value(row), writers.get(i).type());
                 }
                 insert.addBatch();
-                if (count.incrementAndGet() % BATCH == 0) {
+                if (count.incrementAndGet() % BATCH_SIZE == 0) {
                   insert.executeBatch();
                 }
               });
@@ -226,7 +226,7 @@ public final class TableLoader {
   }
 
   private String quoted(String name) {
-    return sql.quote(session.naming().fold(name));
+    return sql.quote(session.casing().fold(name));
   }
 
   private void execute(String text) throws SQLException {

@@ -37,30 +37,30 @@ final class TabularFile implements DataFile {
               + " --skip N says how many lines to leave out; --skip 0 keeps all.",
           messages.line(top.line()),
           top.brief(),
-          isNamed() ? "header" : "first row",
+          hasHeader() ? "header" : "first row",
           sample.get(0).brief(),
           messages.line(sample.get(0).line()));
     }
-    if (layout.header() == null && top.hasValue()) {
+    if (layout.header() == null && top.hasDataCell()) {
       throw messages.error(
           "the first row, %s, may be data. Say which with --header or --no-header,"
               + " or leave out lines above the header with --skip N.",
           top.brief());
     }
-    if (layout.header() == null && top.present().stream().anyMatch(Cell::isAddress)) {
+    if (layout.header() == null && top.nonNullCells().stream().anyMatch(Cell::isEmailOrUrl)) {
       messages.warn(
           "the first row, %s, is taken for the header, but may be data. Say which with --header or --no-header.",
           top.brief());
     }
     for (int i = 0; i < top.cells().size(); i++) {
-      headers.add(isNamed() ? top.text(i) : "");
+      headers.add(hasHeader() ? top.text(i) : "");
     }
     if (grouped) {
       completeNames(table.get(0));
     }
   }
 
-  private boolean isNamed() {
+  private boolean hasHeader() {
     return !Boolean.FALSE.equals(layout.header());
   }
 
@@ -77,16 +77,17 @@ final class TabularFile implements DataFile {
             .skip(1)
             .anyMatch(i -> table.get(0).cell(i) == null);
     return hasGap
-        && names.present().stream().noneMatch(cell -> cell.isValue() || cell.isPlaceholder())
+        && names.nonNullCells().stream()
+            .noneMatch(cell -> cell.looksLikeData() || cell.isPlaceholder())
         && IntStream.range(0, names.width())
             .filter(i -> names.cell(i) != null)
             .mapToObj(table.get(2)::cell)
-            .anyMatch(cell -> cell != null && cell.isValue());
+            .anyMatch(cell -> cell != null && cell.looksLikeData());
   }
 
   /** Takes a missing name from the row above, and puts the group before a name that repeats. */
   private void completeNames(FileRow groups) {
-    List<String> names = headers.stream().map(DataFile::tidy).toList();
+    List<String> names = headers.stream().map(DataFile::normalizeName).toList();
     String group = "";
     for (int i = 0; i < Math.max(names.size(), groups.width()); i++) {
       group = groups.cell(i) == null ? group : groups.text(i);
@@ -106,8 +107,8 @@ final class TabularFile implements DataFile {
   }
 
   @Override
-  public LoadSettings.DecimalMark usualMark() {
-    return grid.usualMark();
+  public LoadSettings.DecimalMark defaultDecimalMark() {
+    return grid.defaultDecimalMark();
   }
 
   @Override
@@ -119,7 +120,7 @@ final class TabularFile implements DataFile {
   public void read(FileRow.Visitor visitor) throws SQLException, IOException {
     grid.read(
         row -> {
-          if (isNamed()
+          if (hasHeader()
               ? row.line() > top.line() && !isSkippedHeader(row)
               : row.line() >= top.line()) {
             visitor.visit(row);
@@ -138,7 +139,7 @@ final class TabularFile implements DataFile {
     }
     // One word may well equal the name of its column.
     boolean skipped = action == RowAction.SKIP || top.width() > 1;
-    if (action == null && messages.isNew("repeated header")) {
+    if (action == null && messages.isFirstOccurrence("repeated header")) {
       messages.warn(
           "%s, %s, repeats the header. It is %s, as is any other such row."
               + " Say --repeated-headers keep or --repeated-headers skip.",
@@ -153,15 +154,17 @@ final class TabularFile implements DataFile {
     while (headers.size() < row.width()) {
       headers.add("");
     }
-    for (int i = 1; i < row.width() && isNamed() && layout.skip() == null; i++) {
-      if (headers.get(i).isEmpty() && row.cell(i) != null && messages.isNew("unnamed column")) {
+    for (int i = 1; i < row.width() && hasHeader() && layout.skip() == null; i++) {
+      if (headers.get(i).isEmpty()
+          && row.cell(i) != null
+          && messages.isFirstOccurrence("unnamed column")) {
         messages.warn(
             "the header on %s, %s, has no name for %s, where %s. If the header is the next row,"
                 + " say --skip %s. --skip %s says that it is this one.",
             messages.line(top.line()),
             top.brief(),
             name(i),
-            messages.has(new SampleValue(row.line(), row.text(i))),
+            messages.describe(new SampleValue(row.line(), row.text(i))),
             top.line(),
             top.line() - 1);
       }

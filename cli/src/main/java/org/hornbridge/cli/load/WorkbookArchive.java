@@ -66,7 +66,8 @@ final class WorkbookArchive implements Closeable {
     } else if (entry("_rels/.rels") == null || entry("word/document.xml") != null) {
       return Optional.of("a ZIP archive that holds no Excel workbook");
     }
-    return related("", "Type", type -> type.startsWith("http://purl.oclc.org/ooxml/")) != null
+    return findRelatedPart("", "Type", type -> type.startsWith("http://purl.oclc.org/ooxml/"))
+            != null
         ? Optional.of("a Strict Open XML workbook")
         : Optional.empty();
   }
@@ -89,12 +90,12 @@ final class WorkbookArchive implements Closeable {
 
   /** Whether the workbook has number formats. The library fails if it is asked for absent ones. */
   boolean hasStyles() throws IOException {
-    return related(workbook(), "Type", type -> type.endsWith("/styles")) != null;
+    return findRelatedPart(workbook(), "Type", type -> type.endsWith("/styles")) != null;
   }
 
   SheetDetails details(Sheet sheet) throws IOException {
     String workbook = workbook();
-    String strings = related(workbook, "Type", type -> type.endsWith("/sharedStrings"));
+    String strings = findRelatedPart(workbook, "Type", type -> type.endsWith("/sharedStrings"));
     AtomicLong stringCount = new AtomicLong();
     if (strings != null && entry(strings) != null) {
       scan(strings, element -> stringCount.addAndGet(element.getLocalName().equals("si") ? 1 : 0));
@@ -109,7 +110,7 @@ final class WorkbookArchive implements Closeable {
         });
     SheetDetails details = new SheetDetails(new ArrayList<>(), new HashMap<>(), stale.get());
     scan(
-        requireNonNullElse(related(workbook, "Id", sheet.getId()::equals), sheet.getName()),
+        requireNonNullElse(findRelatedPart(workbook, "Id", sheet.getId()::equals), sheet.getName()),
         element -> {
           if (element.getLocalName().equals("mergeCell")) {
             details.merged().add(CellRangeAddress.valueOf(attribute(element, "ref")));
@@ -153,11 +154,11 @@ final class WorkbookArchive implements Closeable {
 
   private String workbook() throws IOException {
     return requireNonNullElse(
-        related("", "Type", type -> type.endsWith(WORKBOOK_TYPE)), "xl/workbook.xml");
+        findRelatedPart("", "Type", type -> type.endsWith(WORKBOOK_TYPE)), "xl/workbook.xml");
   }
 
   /** The part that another refers to by a relationship with such an attribute, or null. */
-  private @Nullable String related(String part, String attribute, Predicate<String> test)
+  private @Nullable String findRelatedPart(String part, String attribute, Predicate<String> test)
       throws IOException {
     String folder = part.substring(0, part.lastIndexOf('/') + 1);
     List<String> targets = new ArrayList<>();

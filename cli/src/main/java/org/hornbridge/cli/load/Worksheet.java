@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** The rows of one sheet of an .xlsx workbook. */
 final class Worksheet implements CellGrid {
   /** A call to the spreadsheet library, which fails in many ways on a damaged file. */
-  private interface Step<T> {
+  private interface LibraryCall<T> {
     T run() throws IOException;
   }
 
@@ -56,21 +56,21 @@ final class Worksheet implements CellGrid {
   static Worksheet open(Path path, @Nullable String name, Layout layout, Consumer<String> warnings)
       throws IOException {
     LoadMessages messages = new LoadMessages(path.toString(), "row", warnings);
-    try (WorkbookArchive archive = guard(messages, () -> new WorkbookArchive(path))) {
-      Optional<String> other = guard(messages, archive::otherFormat);
+    try (WorkbookArchive archive = callLibrary(messages, () -> new WorkbookArchive(path))) {
+      Optional<String> other = callLibrary(messages, archive::otherFormat);
       if (other.isPresent()) {
         throw messages.error(
             "this is %s. Save it as an ordinary .xlsx workbook, or as CSV.", other.get());
       }
       ReadingOptions options =
-          guard(
+          callLibrary(
               messages,
               () -> {
                 archive.verifyChecksums();
                 return new ReadingOptions(archive.hasStyles(), false);
               });
       try (ReadableWorkbook workbook =
-          guard(messages, () -> new ReadableWorkbook(path.toFile(), options))) {
+          callLibrary(messages, () -> new ReadableWorkbook(path.toFile(), options))) {
         List<Sheet> sheets = workbook.getSheets().toList();
         Sheet sheet =
             name == null ? firstSheet(sheets, messages) : namedSheet(sheets, name, messages);
@@ -78,7 +78,7 @@ final class Worksheet implements CellGrid {
             path,
             options,
             sheet.getIndex(),
-            guard(messages, () -> archive.details(sheet)),
+            callLibrary(messages, () -> archive.details(sheet)),
             layout,
             sheets.size() == 1
                 ? messages
@@ -137,7 +137,7 @@ final class Worksheet implements CellGrid {
     return sheets.stream().map(sheet -> ValueText.literal(sheet.getName())).collect(joining(", "));
   }
 
-  private static <T> T guard(LoadMessages messages, Step<T> step) throws IOException {
+  private static <T> T callLibrary(LoadMessages messages, LibraryCall<T> step) throws IOException {
     try {
       return step.run();
     } catch (IOException | RuntimeException e) {
@@ -153,7 +153,7 @@ final class Worksheet implements CellGrid {
   }
 
   @Override
-  public LoadSettings.DecimalMark usualMark() {
+  public LoadSettings.DecimalMark defaultDecimalMark() {
     return LoadSettings.DecimalMark.POINT;
   }
 
@@ -165,15 +165,15 @@ final class Worksheet implements CellGrid {
   @Override
   public List<FileRow> sample() throws IOException {
     try (ReadableWorkbook workbook = new ReadableWorkbook(path.toFile(), options)) {
-      return guard(messages, () -> rows(workbook).limit(SAMPLE_SIZE).toList());
+      return callLibrary(messages, () -> rows(workbook).limit(SAMPLE_SIZE).toList());
     }
   }
 
   @Override
   public void read(FileRow.Visitor visitor) throws SQLException, IOException {
     try (ReadableWorkbook workbook = new ReadableWorkbook(path.toFile(), options)) {
-      Iterator<FileRow> rows = guard(messages, () -> rows(workbook).iterator());
-      while (guard(messages, rows::hasNext)) {
+      Iterator<FileRow> rows = callLibrary(messages, () -> rows(workbook).iterator());
+      while (callLibrary(messages, rows::hasNext)) {
         visitor.visit(rows.next());
       }
     }
@@ -210,7 +210,9 @@ final class Worksheet implements CellGrid {
             origin == Cell.Origin.ERROR ? cell.getText() : "=" + cell.getFormula(), origin);
       }
       // Libraries that cannot calculate write 0 for every result.
-      if (details.stale() && cell.getText().equals("0") && messages.isNew("stale formula")) {
+      if (details.stale()
+          && cell.getText().equals("0")
+          && messages.isFirstOccurrence("stale formula")) {
         messages.warn(
             "cell %s has the formula =%s with the result 0, which may never have been calculated."
                 + " Have a spreadsheet program recalculate and save the file.",
@@ -223,11 +225,11 @@ final class Worksheet implements CellGrid {
   @Override
   public int titleRows(List<FileRow> sample) {
     int titles = 0;
-    while (titles < sample.size() && sample.get(titles).present().size() == 1) {
+    while (titles < sample.size() && sample.get(titles).nonNullCells().size() == 1) {
       titles++;
     }
     // One cell beside a single column does not make a title of the rows above it.
-    boolean isTable = sample.stream().filter(row -> row.present().size() > 1).count() > 1;
+    boolean isTable = sample.stream().filter(row -> row.nonNullCells().size() > 1).count() > 1;
     if (!isTable || titles == 0) {
       return 0;
     }
@@ -236,7 +238,7 @@ final class Worksheet implements CellGrid {
     FileRow next = sample.get(titles);
     boolean isHeader =
         next.line() == last.line() + 1
-            && next.present().size() == 2
+            && next.nonNullCells().size() == 2
             && next.width() == last.width();
     return isHeader ? titles - 1 : titles;
   }

@@ -28,7 +28,7 @@ final class DelimitedPrinter implements ResultPrinter {
     out.print(first ? "" : "\n");
     first = false;
     List<String> headers = ResultPrinter.headers(rows);
-    format.printRecord(out, headers.stream().map(this::inert).toArray());
+    format.printRecord(out, headers.stream().map(this::escapeFormula).toArray());
     while (rows.next()) {
       for (int column = 1; column <= headers.size(); column++) {
         String text = ResultPrinter.text(rows, column);
@@ -37,7 +37,8 @@ final class DelimitedPrinter implements ResultPrinter {
         }
         // As a record's first field, empty text is quoted, which tells it from NULL.
         if (text != null) {
-          format.print(rows.getObject(column) instanceof Number ? text : inert(text), out, true);
+          format.print(
+              rows.getObject(column) instanceof Number ? text : escapeFormula(text), out, true);
         }
       }
       format.println(out);
@@ -45,7 +46,7 @@ final class DelimitedPrinter implements ResultPrinter {
   }
 
   /** Prefixes an apostrophe to text that a spreadsheet would otherwise evaluate as a formula. */
-  private String inert(String text) {
+  private String escapeFormula(String text) {
     return raw || !FORMULA.matcher(text).matches() ? text : "'" + text;
   }
 }

@@ -22,7 +22,7 @@ public enum OutputFormat {
           case JSON -> new JsonPrinter(out);
           case DOT ->
               rows -> {
-                if (!ProofPrinter.isIn(rows)) {
+                if (!ProofPrinter.isProof(rows)) {
                   throw new SQLException(
                       "the format dot is only for the result of EXPLAIN WHY", "42000");
                 }

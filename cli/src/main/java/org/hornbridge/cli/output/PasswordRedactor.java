@@ -11,7 +11,7 @@ public final class PasswordRedactor {
 
   private PasswordRedactor() {}
 
-  public static String hide(String text) {
+  public static String redact(String text) {
     return IN_SQL.matcher(IN_URL.matcher(text).replaceAll("$1***")).replaceAll("$1'***'");
   }
 }

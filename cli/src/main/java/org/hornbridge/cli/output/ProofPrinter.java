@@ -25,7 +25,7 @@ record ProofPrinter(List<Node> nodes) {
     }
   }
 
-  static boolean isIn(ResultSet rows) throws SQLException {
+  static boolean isProof(ResultSet rows) throws SQLException {
     return ResultPrinter.name(rows).equals("proof") && ResultPrinter.headers(rows).equals(HEADERS);
   }
 
@@ -88,7 +88,7 @@ record ProofPrinter(List<Node> nodes) {
   }
 
   private static String escaped(String text) {
-    return TablePrinter.visible(text)
+    return TablePrinter.escapeControlCharacters(text)
         .replace("\\", "\\\\")
         .replace("\"", "\\\"")
         .replace("&", "&amp;");

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs statements one at a time, and prints what they give. */
 public final class StatementRunner {
-  private static final long QUIET_MILLIS = 1000;
+  private static final long PROGRESS_DELAY_MILLIS = 1000;
   private static final long REFRESH_MILLIS = 200;
   private final Connection connection;
   private final PrintWriter err;
@@ -85,21 +85,21 @@ public final class StatementRunner {
         new TimerTask() {
           @Override
           public void run() {
-            show(statement);
+            updateProgress(statement);
           }
         },
-        QUIET_MILLIS,
+        PROGRESS_DELAY_MILLIS,
         REFRESH_MILLIS);
     try {
       return statement.execute(text, mayBeSql);
     } finally {
       timer.cancel();
-      show(statement);
+      updateProgress(statement);
     }
   }
 
   /** Draws the progress line, or wipes it once the statement has ended. */
-  private synchronized void show(SourceStatement statement) {
+  private synchronized void updateProgress(SourceStatement statement) {
     String progress = statement.progress();
     if (progress != null || progressShown) {
       err.print("\r\033[K" + (progress == null ? "" : progress.replaceAll("\\p{Cc}", " ")));

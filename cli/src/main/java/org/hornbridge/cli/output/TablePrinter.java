@@ -26,13 +26,16 @@ final class TablePrinter implements ResultPrinter {
 
   @Override
   public void print(ResultSet rows) throws SQLException {
-    if (ProofPrinter.isIn(rows)) {
+    if (ProofPrinter.isProof(rows)) {
       out.print(first ? "" : "\n");
       first = false;
-      ProofPrinter.read(rows).tree().forEach(line -> out.print(visible(line) + "\n"));
+      ProofPrinter.read(rows)
+          .tree()
+          .forEach(line -> out.print(escapeControlCharacters(line) + "\n"));
       return;
     }
-    List<String> headers = ResultPrinter.headers(rows).stream().map(TablePrinter::visible).toList();
+    List<String> headers =
+        ResultPrinter.headers(rows).stream().map(TablePrinter::escapeControlCharacters).toList();
     boolean[] right = new boolean[headers.size()];
     for (int i = 0; i < right.length; i++) {
       right[i] = ResultPrinter.isNumber(rows, i + 1);
@@ -53,14 +56,14 @@ final class TablePrinter implements ResultPrinter {
                         .orElse(0))
             .toArray();
     String name = ResultPrinter.name(rows);
-    out.print((first ? "" : "\n") + (name.isEmpty() ? "" : visible(name) + "\n"));
+    out.print((first ? "" : "\n") + (name.isEmpty() ? "" : escapeControlCharacters(name) + "\n"));
     first = false;
-    row(headers, widths, right);
+    printRow(headers, widths, right);
     out.print(IntStream.of(widths).mapToObj("-"::repeat).collect(joining("-+-", "", "\n")));
-    measured.stream().skip(1).forEach(cells -> row(cells, widths, right));
+    measured.stream().skip(1).forEach(cells -> printRow(cells, widths, right));
     long count = measured.size() - 1L;
     for (; more; more = rows.next(), count++) {
-      row(cells(rows, right.length), widths, right);
+      printRow(cells(rows, right.length), widths, right);
     }
     out.print("(" + Plurals.count(count, "row") + ")\n");
   }
@@ -68,13 +71,14 @@ final class TablePrinter implements ResultPrinter {
   private static List<String> cells(ResultSet rows, int count) throws SQLException {
     List<String> cells = new ArrayList<>();
     for (int column = 1; column <= count; column++) {
-      cells.add(visible(requireNonNullElse(ResultPrinter.text(rows, column), "NULL")));
+      cells.add(
+          escapeControlCharacters(requireNonNullElse(ResultPrinter.text(rows, column), "NULL")));
     }
     return cells;
   }
 
   /** Escapes control characters, so that stored text cannot control the terminal. */
-  static String visible(String text) {
+  static String escapeControlCharacters(String text) {
     return CONTROL
         .matcher(text)
         .replaceAll(
@@ -84,7 +88,7 @@ final class TablePrinter implements ResultPrinter {
                     : "\\\\u%04x".formatted((int) c.group().charAt(0)));
   }
 
-  private void row(List<String> cells, int[] widths, boolean[] right) {
+  private void printRow(List<String> cells, int[] widths, boolean[] right) {
     List<List<String>> lines = cells.stream().map(cell -> cell.lines().toList()).toList();
     int height = Math.max(1, lines.stream().mapToInt(List::size).max().orElse(1));
     for (int line = 0; line < height; line++) {

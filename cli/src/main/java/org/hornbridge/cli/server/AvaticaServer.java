@@ -15,15 +15,15 @@ import org.eclipse.jetty.server.ServerConnector;
 /** Avatica's HTTP server over the driver. */
 public final class AvaticaServer implements AutoCloseable {
   private final ServerSettings settings;
-  private final ClientAuthenticator logins;
+  private final ClientAuthenticator authenticator;
   private final ClientConnections clients;
   private final HttpServer http;
 
   public AvaticaServer(ServerSettings settings, Consumer<String> log)
       throws SQLException, IOException {
     this.settings = settings;
-    this.logins = new ClientAuthenticator(settings);
-    this.clients = new ClientConnections(logins, settings, log);
+    this.authenticator = new ClientAuthenticator(settings);
+    this.clients = new ClientConnections(authenticator, settings, log);
     Service service = new LocalService(new StatementMeta(clients));
     HttpServer.Builder<org.eclipse.jetty.server.Server> builder =
         HttpServer.Builder.<org.eclipse.jetty.server.Server>newBuilder()
@@ -54,7 +54,7 @@ public final class AvaticaServer implements AutoCloseable {
       http.start();
     } catch (RuntimeException e) {
       clients.close();
-      logins.close();
+      authenticator.close();
       throw new IOException(
           "cannot listen on port "
               + settings.port()
@@ -82,7 +82,7 @@ public final class AvaticaServer implements AutoCloseable {
   @Override
   public void close() {
     clients.close();
-    logins.close();
+    authenticator.close();
     http.stop();
   }
 }

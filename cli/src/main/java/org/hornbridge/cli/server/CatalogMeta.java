@@ -18,15 +18,15 @@ abstract class CatalogMeta implements ProtobufMeta {
     this.clients = clients;
   }
 
-  private interface Listing {
+  private interface MetadataQuery {
     ResultSet open(DatabaseMetaData database) throws SQLException;
   }
 
-  private MetaResultSet list(ConnectionHandle handle, Listing listing) {
+  private MetaResultSet list(ConnectionHandle handle, MetadataQuery listing) {
     return clients.serve(
         handle.id,
         client -> {
-          ResultPager pager = client.pages(listing.open(client.connection().getMetaData()));
+          ResultPager pager = client.newPager(listing.open(client.connection().getMetaData()));
           return MetaResultSet.create(
               handle.id, client.nextId(), true, pager.signature(), pager.all());
         });

@@ -30,13 +30,13 @@ final class ClientAuthenticator implements AutoCloseable {
   private static final Pattern INIT = Pattern.compile("(?is);INIT=(?:\\\\.|[^;\\\\])*+");
   private static final Pattern REQUIRE_AUTH = Pattern.compile("[?&;]requireAuth=([^&;]*)");
   private static final List<String> PASSWORD_METHODS = List.of("password", "md5", "scram-sha-256");
-  private static final Set<ConnectionSetting> FREE =
+  private static final Set<ConnectionSetting> UNRESTRICTED_SETTINGS =
       Set.of(
           ConnectionSetting.DIALECT,
           ConnectionSetting.ENGINE,
           ConnectionSetting.CACHE,
           ConnectionSetting.WORD_SIZE);
-  private static final Map<ConnectionSetting, ToLongFunction<ResourceLimits>> BUDGETS =
+  private static final Map<ConnectionSetting, ToLongFunction<ResourceLimits>> LIMIT_SETTINGS =
       Map.of(
           ConnectionSetting.TIMEOUT,
           ResourceLimits::timeoutMillis,
@@ -48,15 +48,15 @@ final class ClientAuthenticator implements AutoCloseable {
           ResourceLimits::maxMemory);
 
   private final ServerSettings server;
-  private final ConnectionUrl operator;
+  private final ConnectionUrl operatorUrl;
   private final String clientUrl;
-  private final KeepAliveConnection keeper;
+  private final KeepAliveConnection keepAlive;
 
   ClientAuthenticator(ServerSettings server) throws SQLException {
     this.server = server;
-    this.operator = ConnectionUrl.parse(server.url(), new Properties());
+    this.operatorUrl = ConnectionUrl.parse(server.url(), new Properties());
     String url =
-        operator
+        operatorUrl
             .backendUrl()
             .replaceFirst("^jdbc:h2:mem:(?=;|$)", "jdbc:h2:mem:" + UUID.randomUUID());
     boolean embedded =
@@ -71,17 +71,20 @@ final class ClientAuthenticator implements AutoCloseable {
     Matcher methods = REQUIRE_AUTH.matcher(url);
     while (server.requirePassword() && methods.find()) {
       if (!PASSWORD_METHODS.containsAll(Splitter.on(',').splitToList(methods.group(1)))) {
-        throw refusal("with --require-password, requireAuth can only name " + PASSWORD_METHODS);
+        throw authorizationError(
+            "with --require-password, requireAuth can only name " + PASSWORD_METHODS);
       }
     }
-    this.keeper =
+    this.keepAlive =
         new KeepAliveConnection(
-            keep(url), embedded, () -> keep(INIT.matcher(existing).replaceAll("")));
+            connectAsOperator(url),
+            embedded,
+            () -> connectAsOperator(INIT.matcher(existing).replaceAll("")));
   }
 
-  private @Nullable HornbridgeConnection keep(String url) throws SQLException {
+  private @Nullable HornbridgeConnection connectAsOperator(String url) throws SQLException {
     try {
-      return connect(url, operator.settings(), new Properties());
+      return connect(url, operatorUrl.settings(), new Properties());
     } catch (SQLException e) {
       if (!String.valueOf(e.getSQLState()).matches("28.*|08004")
           || CREDENTIALS.matcher(url).find()) {
@@ -91,8 +94,8 @@ final class ClientAuthenticator implements AutoCloseable {
     }
   }
 
-  KeepAliveConnection keeper() {
-    return keeper;
+  KeepAliveConnection keepAlive() {
+    return keepAlive;
   }
 
   /** Of what a client sends, only its credentials and our own settings are used. */
@@ -118,7 +121,7 @@ final class ClientAuthenticator implements AutoCloseable {
       }
     }
     if (!allowed) {
-      throw refusal(
+      throw authorizationError(
           "an admin can read files and run code on the server. Log in as another user, or start the server with --allow-admin.");
     }
     return connection;
@@ -131,7 +134,7 @@ final class ClientAuthenticator implements AutoCloseable {
     // For an encrypted file, H2 takes the file's password, a space and then the user's.
     boolean encrypted = clientUrl.matches("(?is).*;CIPHER=.*");
     if (password.substring(encrypted ? password.indexOf(' ') + 1 : 0).isBlank()) {
-      throw refusal("this server requires a password");
+      throw authorizationError("this server requires a password");
     }
     if (clientUrl.startsWith("jdbc:postgresql:")) {
       properties.setProperty("requireAuth", String.join(",", PASSWORD_METHODS));
@@ -140,7 +143,7 @@ final class ClientAuthenticator implements AutoCloseable {
       return connect(clientUrl, settings, properties);
     } catch (SQLException e) {
       throw String.valueOf(e.getMessage()).contains("requireAuth")
-          ? refusal(
+          ? authorizationError(
               "this server requires a password, but PostgreSQL did not check it by a method that is allowed. Use scram-sha-256 instead of trust in pg_hba.conf.")
           : e;
     }
@@ -149,18 +152,20 @@ final class ClientAuthenticator implements AutoCloseable {
   private Map<ConnectionSetting, String> settings(Map<String, String> sent) throws SQLException {
     Properties properties = new Properties();
     properties.putAll(sent);
-    Map<ConnectionSetting, String> merged = new HashMap<>(operator.settings());
+    Map<ConnectionSetting, String> merged = new HashMap<>(operatorUrl.settings());
     for (Map.Entry<ConnectionSetting, String> requested :
         ConnectionUrl.parse(ConnectionUrl.PREFIX, properties).settings().entrySet()) {
-      ToLongFunction<ResourceLimits> budget = BUDGETS.get(requested.getKey());
+      ToLongFunction<ResourceLimits> budget = LIMIT_SETTINGS.get(requested.getKey());
       boolean lowers =
           budget != null
               && budget.applyAsLong(
                       ConnectionOptions.of(Map.of(requested.getKey(), requested.getValue()))
                           .limits())
-                  <= budget.applyAsLong(ConnectionOptions.of(operator.settings()).limits());
-      if (!lowers && !FREE.contains(requested.getKey()) && !server.allowSettings()) {
-        throw refusal(
+                  <= budget.applyAsLong(ConnectionOptions.of(operatorUrl.settings()).limits());
+      if (!lowers
+          && !UNRESTRICTED_SETTINGS.contains(requested.getKey())
+          && !server.allowSettings()) {
+        throw authorizationError(
             "a client cannot "
                 + (budget == null ? "set " : "raise ")
                 + requested.getKey().key()
@@ -181,12 +186,12 @@ final class ClientAuthenticator implements AutoCloseable {
                 .connect(backendUrl.replaceFirst("^jdbc:", ConnectionUrl.PREFIX), properties));
   }
 
-  private static SQLException refusal(String reason) {
+  private static SQLException authorizationError(String reason) {
     return new SQLInvalidAuthorizationSpecException(reason, "28000");
   }
 
   @Override
   public void close() {
-    keeper.close();
+    keepAlive.close();
   }
 }

@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 /** One remote connection and its statements. It serves one request at a time. */
 final class ClientConnection implements AutoCloseable {
   private static final int MAX_STATEMENTS = 1000;
-  private static final int MAX_LOGGED = 200;
+  private static final int MAX_LOGGED_LENGTH = 200;
   private final HornbridgeConnection connection;
   private final ServerSettings.Serialization serialization;
   private final PropertySync properties;
   private final ResultStreamer streamer;
   private final Consumer<String> log;
   private final Map<Integer, OpenStatement> statements = new ConcurrentHashMap<>();
-  private final ReentrantLock busy = new ReentrantLock();
-  private volatile long since = System.nanoTime();
+  private final ReentrantLock requestLock = new ReentrantLock();
+  private volatile long lastActivityNanos = System.nanoTime();
   private volatile boolean closed;
   private int lastId;
 
@@ -65,7 +65,7 @@ final class ClientConnection implements AutoCloseable {
     return streamer;
   }
 
-  ResultPager pages(ResultSet rows) throws SQLException {
+  ResultPager newPager(ResultSet rows) throws SQLException {
     return new ResultPager(rows, serialization);
   }
 
@@ -81,7 +81,7 @@ final class ClientConnection implements AutoCloseable {
    * Whether there is no transaction to commit or roll back. A client does not send a change of
    * autocommit before a commit or a rollback, so one may arrive while autocommit is still on here.
    */
-  boolean hasNothingToEnd() throws SQLException {
+  boolean hasNoOpenTransaction() throws SQLException {
     return !backend().inTransaction() && connection.getMetaData().supportsTransactions();
   }
 
@@ -93,18 +93,18 @@ final class ClientConnection implements AutoCloseable {
     return ++lastId;
   }
 
-  void enter() {
-    busy.lock();
-    since = System.nanoTime();
+  void beginRequest() {
+    requestLock.lock();
+    lastActivityNanos = System.nanoTime();
   }
 
-  void leave() {
-    since = System.nanoTime();
-    busy.unlock();
+  void endRequest() {
+    lastActivityNanos = System.nanoTime();
+    requestLock.unlock();
   }
 
   boolean isBusyFor(Duration limit) {
-    return busy.isLocked() && System.nanoTime() - since > limit.toNanos();
+    return requestLock.isLocked() && System.nanoTime() - lastActivityNanos > limit.toNanos();
   }
 
   int add(OpenStatement statement) throws SQLException {
@@ -135,7 +135,7 @@ final class ClientConnection implements AutoCloseable {
    * Does the work of a statement, and logs one line. Text literals may be secrets, so they are left
    * out.
    */
-  <T> T logged(String text, StatementBudget.Wait<T> work) throws SQLException {
+  <T> T runLogged(String text, StatementBudget.SqlCallable<T> work) throws SQLException {
     long start = System.nanoTime();
     String outcome = "failed";
     try {
@@ -147,7 +147,7 @@ final class ClientConnection implements AutoCloseable {
       throw e;
     } finally {
       String shown =
-          PasswordRedactor.hide(text.substring(0, Math.min(text.length(), MAX_LOGGED)))
+          PasswordRedactor.redact(text.substring(0, Math.min(text.length(), MAX_LOGGED_LENGTH)))
               .replaceAll("'[^']*+'?", "'...'")
               .replaceAll("[\\s\\p{Cc}]+", " ");
       log.accept(outcome + " " + (System.nanoTime() - start) / 1_000_000 + " ms: " + shown.strip());
@@ -160,8 +160,8 @@ final class ClientConnection implements AutoCloseable {
   }
 
   /** Closes abandoned statements, and tells whether the connection is abandoned too. */
-  boolean closeWhatIsIdleFor(Duration limit) {
-    if (!busy.tryLock()) {
+  boolean closeIdleStatements(Duration limit) {
+    if (!requestLock.tryLock()) {
       return false;
     }
     try {
@@ -171,9 +171,9 @@ final class ClientConnection implements AutoCloseable {
               closeStatement(id);
             }
           });
-      return System.nanoTime() - since > limit.toNanos();
+      return System.nanoTime() - lastActivityNanos > limit.toNanos();
     } finally {
-      busy.unlock();
+      requestLock.unlock();
     }
   }
 
@@ -181,12 +181,12 @@ final class ClientConnection implements AutoCloseable {
   public void close() {
     closed = true;
     cancel();
-    busy.lock();
+    requestLock.lock();
     try {
       List.copyOf(statements.keySet()).forEach(this::closeStatement);
       closeQuietly(connection);
     } finally {
-      busy.unlock();
+      requestLock.unlock();
     }
   }
 

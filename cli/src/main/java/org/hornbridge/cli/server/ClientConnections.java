@@ -28,14 +28,14 @@ import org.jspecify.annotations.Nullable;
 final class ClientConnections implements AutoCloseable {
   static final String HEAP_IS_FULL =
       "the request needs more memory than the server has. Ask for less, or give it more with -Xmx.";
-  private static final String LOST =
+  private static final String DATABASE_LOST =
       "the database has been closed, and what was not committed before is lost. Restart the server.";
 
-  private final ClientAuthenticator logins;
+  private final ClientAuthenticator authenticator;
   private final ServerSettings settings;
   private final Consumer<String> log;
   private final Map<String, ClientConnection> byId = new ConcurrentHashMap<>();
-  private final Semaphore places;
+  private final Semaphore permits;
   private final ScheduledExecutorService watchdog =
       Executors.newSingleThreadScheduledExecutor(
           new com.google.common.util.concurrent.ThreadFactoryBuilder()
@@ -54,11 +54,11 @@ final class ClientConnections implements AutoCloseable {
       "FutureReturnValueIgnored") // The task throws nothing, and ends with the executor.
   ClientConnections(
       ClientAuthenticator authenticator, ServerSettings settings, Consumer<String> log) {
-    this.logins = authenticator;
+    this.authenticator = authenticator;
     this.settings = settings;
     this.log = log;
-    this.places = new Semaphore(settings.maxConnections());
-    watchdog.scheduleWithFixedDelay(this::patrol, 100, 100, TimeUnit.MILLISECONDS);
+    this.permits = new Semaphore(settings.maxConnections());
+    watchdog.scheduleWithFixedDelay(this::enforceTimeouts, 100, 100, TimeUnit.MILLISECONDS);
   }
 
   int size() {
@@ -70,7 +70,7 @@ final class ClientConnections implements AutoCloseable {
   }
 
   boolean isHealthy() {
-    return !closed && !isLost() && logins.keeper().isUp();
+    return !closed && !isLost() && authenticator.keepAlive().isUp();
   }
 
   /**
@@ -79,25 +79,25 @@ final class ClientConnections implements AutoCloseable {
    */
   private boolean isLost() {
     if (!closed
-        && (logins.keeper().isLost()
+        && (authenticator.keepAlive().isLost()
             || byId.values().stream().anyMatch(ClientConnection::hasLostDatabase))
         && lost.compareAndSet(false, true)) {
-      log.accept(Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + LOST);
+      log.accept(Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + DATABASE_LOST);
     }
     return lost.get();
   }
 
   private void checkDatabase(ClientConnection client) {
     if ((lost.get() || client.hasLostDatabase()) && isLost()) {
-      throw error(LOST, "08006", -1);
+      throw error(DATABASE_LOST, "08006", -1);
     }
   }
 
   void open(String id, Map<String, String> sent) {
     if (isLost()) {
-      throw error(LOST, "08006", -1);
+      throw error(DATABASE_LOST, "08006", -1);
     }
-    if (closed || !places.tryAcquire()) {
+    if (closed || !permits.tryAcquire()) {
       throw error(
           closed
               ? "the server is shutting down"
@@ -112,17 +112,17 @@ final class ClientConnections implements AutoCloseable {
             + opened.incrementAndGet()
             + " "
             + sent.getOrDefault("user", "").replaceAll("[\\p{Cc}\\s]", "_");
-    boolean kept = false;
+    boolean registered = false;
     try {
       ClientConnection client =
           new ClientConnection(
-              logins.open(sent),
+              authenticator.open(sent),
               settings.serialization(),
               line ->
                   log.accept(
                       Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + name + " " + line));
-      kept = byId.putIfAbsent(id, client) == null;
-      if (!kept) {
+      registered = byId.putIfAbsent(id, client) == null;
+      if (!registered) {
         client.close();
         throw error("that connection is open already", "08002", -1);
       }
@@ -135,8 +135,8 @@ final class ClientConnections implements AutoCloseable {
               + e.getSQLState());
       throw error(String.valueOf(e.getMessage()), e.getSQLState(), e.getErrorCode());
     } finally {
-      if (!kept) {
-        places.release();
+      if (!registered) {
+        permits.release();
       }
     }
   }
@@ -150,7 +150,7 @@ final class ClientConnections implements AutoCloseable {
       if (!abandoned) {
         client.close();
       }
-      places.release();
+      permits.release();
     }
   }
 
@@ -169,14 +169,14 @@ final class ClientConnections implements AutoCloseable {
           "08003",
           -1);
     }
-    client.enter();
+    client.beginRequest();
     try {
       checkDatabase(client);
       T answer = request.run(client);
       checkDatabase(client);
       return answer;
     } catch (OutOfMemoryError e) {
-      if (client.backend().database() == null) {
+      if (client.backend().cacheKey() == null) {
         // A message from the database may be half read.
         close(id);
         throw error(HEAP_IS_FULL + " The connection is closed.", "08006", -1);
@@ -190,17 +190,17 @@ final class ClientConnections implements AutoCloseable {
               -1)
           : error(String.valueOf(e.getMessage()), e.getSQLState(), e.getErrorCode());
     } finally {
-      client.leave();
+      client.endRequest();
     }
   }
 
-  private void patrol() {
+  private void enforceTimeouts() {
     try {
       byId.forEach(
           (id, client) -> {
             if (client.isBusyFor(settings.timeout())) {
               client.cancel();
-            } else if (client.closeWhatIsIdleFor(settings.idle())) {
+            } else if (client.closeIdleStatements(settings.idle())) {
               close(id);
             }
           });
@@ -213,7 +213,7 @@ final class ClientConnections implements AutoCloseable {
   static AvaticaRuntimeException error(String message, @Nullable String state, int code) {
     AvaticaRuntimeException error =
         new AvaticaRuntimeException(
-            PasswordRedactor.hide(message),
+            PasswordRedactor.redact(message),
             code == Service.ErrorResponse.MISSING_CONNECTION_ERROR_CODE ? -1 : code,
             requireNonNullElse(state, "HY000"),
             AvaticaSeverity.ERROR);

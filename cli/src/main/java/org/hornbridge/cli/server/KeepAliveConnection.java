@@ -42,7 +42,7 @@ final class KeepAliveConnection implements AutoCloseable {
       return !isLost();
     }
     HornbridgeConnection held = connection;
-    if (held != null && answers(held)) {
+    if (held != null && responds(held)) {
       return true;
     }
     close();
@@ -58,7 +58,7 @@ final class KeepAliveConnection implements AutoCloseable {
    * Runs a query, because an H2 server reports a session as valid even after it has closed the
    * database.
    */
-  private static boolean answers(HornbridgeConnection connection) {
+  private static boolean responds(HornbridgeConnection connection) {
     try (Statement statement = connection.createStatement()) {
       return connection.isValid(PROBE_SECONDS) && statement.execute("SELECT 1");
     } catch (SQLException e) {

@@ -18,8 +18,8 @@ final class OpenStatement implements AutoCloseable {
   private final ClientConnection client;
   private final Statement statement;
   private final String preparedText;
-  private @Nullable ResultPager pages;
-  private long used = System.nanoTime();
+  private @Nullable ResultPager pager;
+  private long lastUsedNanos = System.nanoTime();
 
   OpenStatement(ClientConnection client, Statement statement, String preparedText) {
     this.client = client;
@@ -36,11 +36,11 @@ final class OpenStatement implements AutoCloseable {
   }
 
   void touch() {
-    used = System.nanoTime();
+    lastUsedNanos = System.nanoTime();
   }
 
   boolean isIdleFor(Duration limit) {
-    return System.nanoTime() - used > limit.toNanos();
+    return System.nanoTime() - lastUsedNanos > limit.toNanos();
   }
 
   PreparedStatement bind(List<@Nullable TypedValue> values) throws SQLException {
@@ -56,7 +56,7 @@ final class OpenStatement implements AutoCloseable {
       Object bound = WireTypes.fromWire(value.type, value.componentType, value.value);
       if (bound instanceof String) {
         // Text is all that a client can send for a UUID, an enum or JSON.
-        client.backend().sql().bind(prepared, i + 1, bound, Type.ANY);
+        client.backend().syntax().bind(prepared, i + 1, bound, Type.ANY);
       } else {
         prepared.setObject(i + 1, bound);
       }
@@ -69,61 +69,64 @@ final class OpenStatement implements AutoCloseable {
    * the rows that it changed.
    */
   Meta.ExecuteResult execute(
-      Meta.StatementHandle handle, String text, StatementBudget.Wait<Boolean> call, int wanted)
+      Meta.StatementHandle handle,
+      String text,
+      StatementBudget.SqlCallable<Boolean> call,
+      int wanted)
       throws SQLException {
-    closePages();
+    closePager();
     Meta.MetaResultSet result = null;
     try {
-      long changed = client.streamer().run(statement, text, () -> collect(call.call()));
+      long changed = client.streamer().run(statement, text, () -> collectResults(call.call()));
       result =
-          pages == null
+          pager == null
               ? Meta.MetaResultSet.count(handle.connectionId, handle.id, changed)
               : Meta.MetaResultSet.create(
-                  handle.connectionId, handle.id, true, pages.signature(), pages.next(0, wanted));
+                  handle.connectionId, handle.id, true, pager.signature(), pager.next(0, wanted));
       return new Meta.ExecuteResult(List.of(result));
     } finally {
       touch();
       if (result == null) {
-        closePages();
+        closePager();
       }
     }
   }
 
   /** Opens a pager on the result set, if there is one. Returns the number of rows changed. */
-  private long collect(boolean firstIsRows) throws SQLException {
+  private long collectResults(boolean firstIsRows) throws SQLException {
     long changed = 0;
     for (boolean isRows = firstIsRows;
         isRows || statement.getLargeUpdateCount() >= 0;
         isRows =
             statement.getMoreResults(
                 isRows ? Statement.KEEP_CURRENT_RESULT : Statement.CLOSE_CURRENT_RESULT)) {
-      if (isRows && pages != null) {
+      if (isRows && pager != null) {
         throw new SQLFeatureNotSupportedException(
             "the statement ran, but gave several result sets, and Avatica's client shows only one. Ask one query at a time.",
             "0A000");
       }
       if (isRows) {
-        pages = client.pages(statement.getResultSet());
+        pager = client.newPager(statement.getResultSet());
       } else {
         changed += statement.getLargeUpdateCount();
       }
     }
-    if (pages != null) {
-      client.streamer().readAhead(pages);
+    if (pager != null) {
+      client.streamer().readAhead(pager);
     }
     return changed;
   }
 
   Meta.Frame fetch(long offset, int wanted) throws SQLException {
-    if (pages == null) {
+    if (pager == null) {
       throw new SQLNonTransientException("the statement has no open result", "24000");
     }
-    return pages.next(offset, wanted);
+    return pager.next(offset, wanted);
   }
 
-  private void closePages() {
-    ClientConnection.closeQuietly(pages);
-    pages = null;
+  private void closePager() {
+    ClientConnection.closeQuietly(pager);
+    pager = null;
   }
 
   void cancel() {
@@ -136,7 +139,7 @@ final class OpenStatement implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
-    closePages();
+    closePager();
     statement.close();
   }
 }

@@ -12,48 +12,49 @@ import org.hornbridge.jdbc.HornbridgeConnection;
  */
 final class PropertySync {
   private final HornbridgeConnection connection;
-  private final ConnectionPropertiesImpl told;
+  private final ConnectionPropertiesImpl lastReported;
 
   PropertySync(HornbridgeConnection connection) throws SQLException {
     this.connection = connection;
-    this.told = new ConnectionPropertiesImpl(connection);
+    this.lastReported = new ConnectionPropertiesImpl(connection);
   }
 
   /** Autocommit goes on first and off last, so that the other changes fall between transactions. */
   Meta.ConnectionProperties apply(Meta.ConnectionProperties sent) throws SQLException {
-    ConnectionPropertiesImpl wanted = new ConnectionPropertiesImpl().merge(told).merge(sent);
+    ConnectionPropertiesImpl wanted =
+        new ConnectionPropertiesImpl().merge(lastReported).merge(sent);
     if (wanted.isAutoCommit()) {
       setAutoCommit(true);
     }
-    if (!wanted.getTransactionIsolation().equals(told.getTransactionIsolation())) {
+    if (!wanted.getTransactionIsolation().equals(lastReported.getTransactionIsolation())) {
       connection.setTransactionIsolation(wanted.getTransactionIsolation());
-      told.setTransactionIsolation(wanted.getTransactionIsolation());
+      lastReported.setTransactionIsolation(wanted.getTransactionIsolation());
     }
-    if (!wanted.isReadOnly().equals(told.isReadOnly())) {
+    if (!wanted.isReadOnly().equals(lastReported.isReadOnly())) {
       connection.setReadOnly(wanted.isReadOnly());
-      told.setReadOnly(wanted.isReadOnly());
+      lastReported.setReadOnly(wanted.isReadOnly());
     }
-    if (wanted.getSchema() != null && !wanted.getSchema().equals(told.getSchema())) {
+    if (wanted.getSchema() != null && !wanted.getSchema().equals(lastReported.getSchema())) {
       connection.setSchema(wanted.getSchema());
-      told.setSchema(wanted.getSchema());
+      lastReported.setSchema(wanted.getSchema());
     }
     if (!connection.session().backend().inTransaction()) {
       // SQL may have changed these.
-      told.setTransactionIsolation(connection.getTransactionIsolation());
-      told.setSchema(connection.getSchema());
+      lastReported.setTransactionIsolation(connection.getTransactionIsolation());
+      lastReported.setSchema(connection.getSchema());
     }
     if (!wanted.isAutoCommit()) {
       setAutoCommit(false);
     }
-    ConnectionPropertiesImpl answer = new ConnectionPropertiesImpl().merge(told);
+    ConnectionPropertiesImpl answer = new ConnectionPropertiesImpl().merge(lastReported);
     answer.setDirty(false);
     return answer;
   }
 
   private void setAutoCommit(boolean on) throws SQLException {
-    if (on != told.isAutoCommit()) {
+    if (on != lastReported.isAutoCommit()) {
       connection.setAutoCommit(on);
-      told.setAutoCommit(on);
+      lastReported.setAutoCommit(on);
     }
   }
 }

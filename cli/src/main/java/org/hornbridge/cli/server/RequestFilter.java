@@ -39,20 +39,20 @@ final class RequestFilter extends HandlerWrapper {
     boolean isPost = request.getMethod().equals("POST");
     if (!isPost && target.equals("/health")) {
       boolean healthy = clients.isHealthy();
-      answer(
+      sendJson(
           response,
           healthy ? 200 : 503,
           "{\"status\": \"%s\", \"connections\": %s, \"statements\": %s}\n"
               .formatted(healthy ? "ok" : "down", clients.size(), clients.openStatements()));
     } else if (!isPost) {
-      answer(response, 404, "{\"error\": \"use an Avatica client, or GET /health\"}\n");
+      sendJson(response, 404, "{\"error\": \"use an Avatica client, or GET /health\"}\n");
     } else if (request.getHeader("Origin") != null) {
       // Any web page could otherwise reach a server on its reader's own machine.
-      answer(response, 403, "{\"error\": \"requests from web pages are refused\"}\n");
+      sendJson(response, 403, "{\"error\": \"requests from web pages are refused\"}\n");
     } else if (request.getContentLengthLong() > settings.maxRequest()
         || request.getHeader("Transfer-Encoding") != null) {
       ByteStreams.exhaust(ByteStreams.limit(request.getInputStream(), MAX_DRAINED));
-      refuse(
+      sendError(
           response,
           isJson,
           "a request must state its length, and be at most "
@@ -69,13 +69,13 @@ final class RequestFilter extends HandlerWrapper {
         try {
           super.handle(target, base, withBody(request, body), response);
         } catch (OutOfMemoryError e) {
-          refuse(response, isJson, ClientConnections.HEAP_IS_FULL, "54000");
+          sendError(response, isJson, ClientConnections.HEAP_IS_FULL, "54000");
           base.setHandled(true);
         }
         return;
       }
       String wanted = isJson ? "json" : "protobuf";
-      refuse(
+      sendError(
           response,
           sentJson,
           "this server speaks "
@@ -123,7 +123,7 @@ final class RequestFilter extends HandlerWrapper {
     };
   }
 
-  private static void answer(HttpServletResponse response, int status, String json)
+  private static void sendJson(HttpServletResponse response, int status, String json)
       throws IOException {
     response.setStatus(status);
     response.setContentType("application/json");
@@ -131,7 +131,7 @@ final class RequestFilter extends HandlerWrapper {
   }
 
   /** Avatica's clients read the body of an error only under status 500. */
-  private void refuse(HttpServletResponse response, boolean asJson, String message, String state)
+  private void sendError(HttpServletResponse response, boolean asJson, String message, String state)
       throws IOException {
     Service.ErrorResponse error =
         new Service.ErrorResponse(

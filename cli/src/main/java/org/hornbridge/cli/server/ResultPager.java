@@ -29,7 +29,7 @@ final class ResultPager implements AutoCloseable {
   /**
    * Small enough that the rows never spill to a file, which an encrypted database's rows must not.
    */
-  private static final int MAX_BYTES_AHEAD = 1 << 20;
+  private static final int MAX_READ_AHEAD_BYTES = 1 << 20;
 
   /** Encoding a row takes several times its size. */
   private static final long MAX_ROW_BYTES = Runtime.getRuntime().maxMemory() / 16;
@@ -37,13 +37,13 @@ final class ResultPager implements AutoCloseable {
   private final ResultSet rows;
   private final ServerSettings.Serialization serialization;
   private final List<ColumnMetaData> columns;
-  private final BitSet asText = new BitSet();
+  private final BitSet textColumns = new BitSet();
 
   /** Each row has its values, and then the text of those that may have to go as text. */
-  private final RowSpool ahead = new RowSpool();
+  private final RowSpool readAheadRows = new RowSpool();
 
   private boolean allRead;
-  private long sent;
+  private long sentRows;
 
   ResultPager(ResultSet rows, ServerSettings.Serialization serialization) throws SQLException {
     this.rows = rows;
@@ -54,7 +54,7 @@ final class ResultPager implements AutoCloseable {
   /** Reads a frame's worth of rows ahead. */
   void readFirst() throws SQLException {
     for (long count = 0, bytes = 0;
-        count < DEFAULT_ROWS && bytes < MAX_BYTES_AHEAD && advance();
+        count < DEFAULT_ROWS && bytes < MAX_READ_AHEAD_BYTES && advance();
         count++) {
       bytes += readAhead();
     }
@@ -75,15 +75,15 @@ final class ResultPager implements AutoCloseable {
   Meta.Signature signature() {
     List<ColumnMetaData> shown =
         columns.stream()
-            .map(column -> asText.get(column.ordinal) ? WireTypes.asText(column) : column)
+            .map(column -> textColumns.get(column.ordinal) ? WireTypes.asText(column) : column)
             .toList();
     return new Meta.Signature(shown, "", List.of(), Map.of(), Meta.CursorFactory.LIST, null);
   }
 
   Meta.Frame next(long offset, int wanted) throws SQLException {
-    if (offset != sent) {
+    if (offset != sentRows) {
       throw new SQLNonTransientException(
-          "the result is at row " + sent + ", and cannot move to row " + offset, "24000");
+          "the result is at row " + sentRows + ", and cannot move to row " + offset, "24000");
     }
     return frame(wanted > 0 ? Math.min(wanted, MAX_ROWS) : DEFAULT_ROWS, MAX_BYTES);
   }
@@ -105,12 +105,12 @@ final class ResultPager implements AutoCloseable {
         bytes += RowSpool.sizeOf(row);
       }
     }
-    sent += frame.size();
-    return new Meta.Frame(sent - frame.size(), done, frame);
+    sentRows += frame.size();
+    return new Meta.Frame(sentRows - frame.size(), done, frame);
   }
 
   private @Nullable Object @Nullable [] nextRow() throws SQLException {
-    @Nullable Object[] read = ahead.take();
+    @Nullable Object[] read = readAheadRows.poll();
     if (read == null && advance()) {
       read = read(false);
     }
@@ -118,7 +118,7 @@ final class ResultPager implements AutoCloseable {
       return null;
     }
     @Nullable Object[] row = Arrays.copyOf(read, columns.size());
-    for (int i = asText.nextSetBit(0); i >= 0; i = asText.nextSetBit(i + 1)) {
+    for (int i = textColumns.nextSetBit(0); i >= 0; i = textColumns.nextSetBit(i + 1)) {
       row[i] = read[columns.size() + i];
     }
     return row;
@@ -135,7 +135,7 @@ final class ResultPager implements AutoCloseable {
   /** Buffers the current row, and returns its size. */
   private long readAhead() throws SQLException {
     @Nullable Object[] row = read(true);
-    ahead.add(row);
+    readAheadRows.add(row);
     return RowSpool.sizeOf(row);
   }
 
@@ -144,13 +144,14 @@ final class ResultPager implements AutoCloseable {
     for (ColumnMetaData column : columns) {
       int i = column.ordinal;
       Object value = WireTypes.toWire(rows, i + 1, column.type, serialization);
-      if (asText.get(i) || (typesMayChange && WireTypes.mayNotFit(column.type, serialization))) {
+      if (textColumns.get(i)
+          || (typesMayChange && WireTypes.mayBeUnrepresentable(column.type, serialization))) {
         row[columns.size() + i] = rows.getString(i + 1);
       }
-      if (!(value instanceof WireTypes.Unfit unfit)) {
+      if (!(value instanceof WireTypes.Unrepresentable unfit)) {
         row[i] = value;
-      } else if (typesMayChange || asText.get(i)) {
-        asText.set(i);
+      } else if (typesMayChange || textColumns.get(i)) {
+        textColumns.set(i);
       } else {
         throw new SQLDataException(
             "the protocol cannot carry the %s %s in column %s. Cast the column to text."
@@ -167,7 +168,7 @@ final class ResultPager implements AutoCloseable {
 
   @Override
   public void close() throws SQLException {
-    try (ahead) {
+    try (readAheadRows) {
       allRead = true;
       rows.close();
     }

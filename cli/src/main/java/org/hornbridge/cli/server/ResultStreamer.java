@@ -32,16 +32,19 @@ final class ResultStreamer {
   }
 
   /** Does work that runs {@code text} on {@code statement}, and calls {@link #readAhead}. */
-  <T> T run(Statement statement, String text, StatementBudget.Wait<T> work) throws SQLException {
+  <T> T run(Statement statement, String text, StatementBudget.SqlCallable<T> work)
+      throws SQLException {
     cancelled = false;
     if (streaming == null || StatementRouter.isDatalog(text, 0) || !streaming.isQuery(text)) {
       return work.call();
     }
-    statement.setFetchSize(FetchSizeEstimator.FIRST);
+    statement.setFetchSize(FetchSizeEstimator.INITIAL_SIZE);
     // SQL over rule views runs on a statement that the driver makes.
-    streaming.setDefaultFetchSize(FetchSizeEstimator.FIRST);
+    streaming.setDefaultFetchSize(FetchSizeEstimator.INITIAL_SIZE);
     try {
-      return connection.session().backend().inTransaction() ? work.call() : alone(text, work);
+      return connection.session().backend().inTransaction()
+          ? work.call()
+          : runInOwnTransaction(text, work);
     } finally {
       if (!connection.isClosed()) {
         streaming.setDefaultFetchSize(0);
@@ -82,8 +85,9 @@ final class ResultStreamer {
     fetching = now;
   }
 
-  private <T> T alone(String text, StatementBudget.Wait<T> work) throws SQLException {
-    execute(wantsSnapshot(text) ? "BEGIN ISOLATION LEVEL REPEATABLE READ" : "BEGIN");
+  private <T> T runInOwnTransaction(String text, StatementBudget.SqlCallable<T> work)
+      throws SQLException {
+    execute(needsSnapshot(text) ? "BEGIN ISOLATION LEVEL REPEATABLE READ" : "BEGIN");
     try {
       T result = work.call();
       execute("COMMIT");
@@ -99,7 +103,7 @@ final class ResultStreamer {
    * Rules use index lookups only in a repeatable-read snapshot, which they would take themselves
    * under autocommit.
    */
-  private boolean wantsSnapshot(String text) throws SQLException {
+  private boolean needsSnapshot(String text) throws SQLException {
     return !MAY_LOCK_ROWS.matcher(text).find()
         && BridgedSqlCommand.isNeededFor(
             SourceText.of(text).span(0, text.length()), connection.session())

@@ -49,7 +49,7 @@ final class StatementMeta extends CatalogMeta {
     clients.serve(
         handle.id,
         client -> {
-          if (!client.hasNothingToEnd()) {
+          if (!client.hasNoOpenTransaction()) {
             client.connection().commit();
           }
           return true;
@@ -61,7 +61,7 @@ final class StatementMeta extends CatalogMeta {
     clients.serve(
         handle.id,
         client -> {
-          if (!client.hasNothingToEnd()) {
+          if (!client.hasNoOpenTransaction()) {
             client.connection().rollback();
           }
           return true;
@@ -88,7 +88,7 @@ final class StatementMeta extends CatalogMeta {
           try {
             statement = client.connection().prepareStatement(text);
           } catch (SQLException e) {
-            return client.logged(
+            return client.runLogged(
                 text,
                 () -> {
                   throw e;
@@ -135,7 +135,7 @@ final class StatementMeta extends CatalogMeta {
     return clients.serve(
         handle.connectionId,
         client ->
-            client.logged(
+            client.runLogged(
                 text,
                 () -> {
                   OpenStatement open = client.statement(handle.id);
@@ -157,7 +157,7 @@ final class StatementMeta extends CatalogMeta {
         handle.connectionId,
         client -> {
           OpenStatement open = client.statement(handle.id);
-          return client.logged(
+          return client.runLogged(
               open.preparedText(),
               () ->
                   open.execute(handle, open.preparedText(), open.bind(values)::execute, firstRows));
@@ -169,7 +169,7 @@ final class StatementMeta extends CatalogMeta {
     return clients.serve(
         handle.connectionId,
         client ->
-            client.logged(
+            client.runLogged(
                 String.join("; ", texts),
                 () -> {
                   Statement statement = client.statement(handle.id).statement();
@@ -186,7 +186,7 @@ final class StatementMeta extends CatalogMeta {
         handle.connectionId,
         client -> {
           OpenStatement open = client.statement(handle.id);
-          return client.logged(
+          return client.runLogged(
               open.preparedText(),
               () -> {
                 open.statement().clearBatch();

@@ -46,7 +46,7 @@ final class WireTypes {
   private static final Set<String> MISLABELLED = Set.of("timestamptz", "timetz", "money");
 
   private static final Set<String> NOT_FINITE = Set.of("NaN", "Infinity", "-Infinity");
-  private static final Set<SqlType> CARRIED =
+  private static final Set<SqlType> SUPPORTED_TYPES =
       EnumSet.of(
           SqlType.BOOLEAN,
           SqlType.TINYINT,
@@ -62,7 +62,7 @@ final class WireTypes {
           SqlType.DATE,
           SqlType.TIME,
           SqlType.TIMESTAMP);
-  private static final Map<String, SqlType> ELEMENTS =
+  private static final Map<String, SqlType> ARRAY_ELEMENT_TYPES =
       Map.of(
           "INTEGER ARRAY",
           SqlType.INTEGER,
@@ -76,7 +76,7 @@ final class WireTypes {
           SqlType.VARCHAR);
 
   /** A value that the protocol cannot carry in its column's type. */
-  record Unfit(String text) {}
+  record Unrepresentable(String text) {}
 
   private WireTypes() {}
 
@@ -132,7 +132,7 @@ final class WireTypes {
         || (code == java.sql.Types.CHAR && metaData.getColumnDisplaySize(column) > MAX_PADDED)) {
       return scalar(SqlType.VARCHAR, name);
     }
-    SqlType element = ELEMENTS.get(name.replaceAll("\\(\\d+\\)", ""));
+    SqlType element = ARRAY_ELEMENT_TYPES.get(name.replaceAll("\\(\\d+\\)", ""));
     if (element != null) {
       return ColumnMetaData.array(
           ColumnMetaData.scalar(
@@ -149,8 +149,8 @@ final class WireTypes {
           case java.sql.Types.BINARY, java.sql.Types.BLOB, java.sql.Types.JAVA_OBJECT ->
               name.equals("UUID") || name.equals("ANY") ? SqlType.VARCHAR : SqlType.VARBINARY;
           default ->
-              CARRIED.stream()
-                  .filter(carried -> carried.id == code)
+              SUPPORTED_TYPES.stream()
+                  .filter(supported -> supported.id == code)
                   .findFirst()
                   .orElse(SqlType.VARCHAR);
         };
@@ -161,8 +161,8 @@ final class WireTypes {
     return ColumnMetaData.scalar(type.id, name, ColumnMetaData.Rep.of(type.internal));
   }
 
-  /** Whether {@link #toWire} can give an {@link Unfit} for this type. */
-  static boolean mayNotFit(
+  /** Whether {@link #toWire} can give an {@link Unrepresentable} for this type. */
+  static boolean mayBeUnrepresentable(
       ColumnMetaData.AvaticaType type, ServerSettings.Serialization serialization) {
     return switch (SqlType.valueOf(type.id)) {
       case DECIMAL, DATE, TIME, TIMESTAMP -> true;
@@ -191,14 +191,14 @@ final class WireTypes {
           case DATE -> days(rows, column);
           case TIME -> millisOfDay(rows, column);
           case TIMESTAMP -> millis(rows, column);
-          case ARRAY -> listed(rows.getArray(column));
+          case ARRAY -> arrayToList(rows.getArray(column));
           default -> rows.getString(column);
         };
     if (rows.wasNull()) {
       return null;
     }
     return serialization == ServerSettings.Serialization.JSON && !isFinite(value)
-        ? new Unfit(rows.getString(column))
+        ? new Unrepresentable(rows.getString(column))
         : value;
   }
 
@@ -210,13 +210,15 @@ final class WireTypes {
         || Double.isFinite(((Number) value).doubleValue());
   }
 
-  private static @Nullable List<Object> listed(@Nullable Array array) throws SQLException {
+  private static @Nullable List<Object> arrayToList(@Nullable Array array) throws SQLException {
     return array == null ? null : Arrays.asList((Object[]) array.getArray());
   }
 
   private static @Nullable Object decimal(ResultSet rows, int column) throws SQLException {
     String text = rows.getString(column);
-    return text != null && NOT_FINITE.contains(text) ? new Unfit(text) : rows.getBigDecimal(column);
+    return text != null && NOT_FINITE.contains(text)
+        ? new Unrepresentable(text)
+        : rows.getBigDecimal(column);
   }
 
   private static @Nullable Object days(ResultSet rows, int column) throws SQLException {
@@ -224,7 +226,9 @@ final class WireTypes {
     if (date == null) {
       return null;
     }
-    return fits(date) ? (Object) (int) date.toEpochDay() : new Unfit(rows.getString(column));
+    return isRepresentable(date)
+        ? (Object) (int) date.toEpochDay()
+        : new Unrepresentable(rows.getString(column));
   }
 
   /** PostgreSQL has the time 24:00:00. */
@@ -234,7 +238,7 @@ final class WireTypes {
       return null;
     }
     return time.equals(LocalTime.MAX) && rows.getString(column).startsWith("24")
-        ? new Unfit(rows.getString(column))
+        ? new Unrepresentable(rows.getString(column))
         : (Object) (int) (time.toNanoOfDay() / NANOS_PER_MILLI);
   }
 
@@ -244,13 +248,13 @@ final class WireTypes {
     if (stamp == null) {
       return null;
     }
-    return fits(stamp.toLocalDate())
+    return isRepresentable(stamp.toLocalDate())
         ? (Object) stamp.toInstant(ZoneOffset.UTC).toEpochMilli()
-        : new Unfit(rows.getString(column));
+        : new Unrepresentable(rows.getString(column));
   }
 
   /** The client prints four digits of a year, and no era. */
-  private static boolean fits(LocalDate date) {
+  private static boolean isRepresentable(LocalDate date) {
     return date.getYear() >= 1 && date.getYear() <= MAX_YEAR;
   }
 

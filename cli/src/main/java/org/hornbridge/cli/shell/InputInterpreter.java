@@ -97,10 +97,10 @@ final class InputInterpreter {
       }
       if (text.startsWith("\\") || text.equalsIgnoreCase("help")) {
         String[] words = (text.replaceFirst(";\\z", "") + " ").split("\\s+", 2);
-        command(words[0].replace("\\", ""), words[1].strip());
+        runCommand(words[0].replace("\\", ""), words[1].strip());
       } else {
         for (Span statement : ScriptSplitter.split(SourceText.of(text).span(0, text.length()))) {
-          statement(statement.text());
+          runStatement(statement.text());
         }
       }
     } catch (SQLException
@@ -110,13 +110,13 @@ final class InputInterpreter {
         | BackendException e) {
       failed = true;
       out.flush();
-      err.println("error: " + PasswordRedactor.hide(String.valueOf(e.getMessage())));
+      err.println("error: " + PasswordRedactor.redact(String.valueOf(e.getMessage())));
     }
     out.flush();
     return true;
   }
 
-  private void command(String name, String argument) throws SQLException, IOException {
+  private void runCommand(String name, String argument) throws SQLException, IOException {
     switch (name) {
       case "help", "?" -> out.print(HELP);
       case "rules" ->
@@ -131,8 +131,8 @@ final class InputInterpreter {
                   : "Dropped " + rules.drop(argument) + ".");
       case "save" -> save(argument);
       case "tables" ->
-          session.schema().tableNames(null).stream()
-              .map(Identifier::written)
+          session.catalog().tableNames(null).stream()
+              .map(Identifier::toSourceText)
               .sorted()
               .forEach(table -> out.print(table + "\n"));
       case "timing" -> timing = argument.isEmpty() ? !timing : argument.equals("on");
@@ -154,10 +154,10 @@ final class InputInterpreter {
     if (name.isEmpty() || rules.texts().isEmpty()) {
       throw new IOException("type some rules, and then \\save NAME");
     }
-    BackendSyntax sql = session.backend().sql();
+    BackendSyntax sql = session.backend().syntax();
     run(
         "CREATE RULES "
-            + sql.quote(session.naming().fold(name))
+            + sql.quote(session.casing().fold(name))
             + " AS '"
             + String.join("\n", rules.texts()).replace("'", "''")
             + "\n'");
@@ -165,7 +165,7 @@ final class InputInterpreter {
     err.println("Saved. Their relations are now views.");
   }
 
-  private void statement(String text) throws SQLException, IOException {
+  private void runStatement(String text) throws SQLException, IOException {
     boolean isProgram = StatementRouter.isDatalog(text, 0);
     if (isProgram) {
       List<Program> programs =
@@ -175,14 +175,16 @@ final class InputInterpreter {
       if (programs.stream().allMatch(program -> program.queries().isEmpty())) {
         rules.add(
             text,
-            programs.stream().flatMap(Program::defined).map(relation -> relation.name().text()));
+            programs.stream()
+                .flatMap(Program::definedNames)
+                .map(relation -> relation.name().text()));
         return;
       }
     }
     // The remembered rules come last, so that the lines of a message are those that were typed.
     String remembered =
         isProgram || text.matches("(?is)explain\\s.*[.?]") ? rules.neededBy(text) : "";
-    run(text + (remembered.isEmpty() || ScriptSplitter.isFinished(text) ? "" : "\n.") + remembered);
+    run(text + (remembered.isEmpty() || ScriptSplitter.isComplete(text) ? "" : "\n.") + remembered);
   }
 
   private void run(String text) throws SQLException, IOException {

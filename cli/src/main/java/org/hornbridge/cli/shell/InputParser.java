@@ -13,16 +13,16 @@ final class InputParser implements Parser {
    * With {@code interactive}, an empty line finishes anything, so that nobody is stuck inside a
    * statement.
    */
-  static boolean isFinished(String text, boolean typed) {
+  static boolean isComplete(String text, boolean interactive) {
     return text.isBlank()
         || text.strip().matches("(?is)\\\\.*|quit|exit|help")
-        || ScriptSplitter.isFinished(text)
-        || (typed && text.endsWith("\n") && text.split("\\$\\$", -1).length % 2 == 1);
+        || ScriptSplitter.isComplete(text)
+        || (interactive && text.endsWith("\n") && text.split("\\$\\$", -1).length % 2 == 1);
   }
 
   @Override
   public ParsedLine parse(String line, int cursor, ParseContext context) {
-    if (context == ParseContext.ACCEPT_LINE && !isFinished(line, true)) {
+    if (context == ParseContext.ACCEPT_LINE && !isComplete(line, true)) {
       throw new EOFError(-1, -1, "unfinished");
     }
     int start = cursor;

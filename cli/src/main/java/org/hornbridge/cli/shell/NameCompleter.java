@@ -40,7 +40,7 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
     if (text.startsWith("\\") && !text.contains(" ")) {
       return InputInterpreter.COMMANDS;
     }
-    SessionCatalog catalog = session.schema();
+    SessionCatalog catalog = session.catalog();
     String atom = openAtom(text, cursor);
     if (atom != null && StatementRouter.isDatalog(text, 0)) {
       return columns(catalog, atom)
@@ -49,7 +49,7 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
     }
     Set<String> names = new TreeSet<>(rules.relations());
     for (String table : catalog.tableNames(null)) {
-      names.add(Identifier.written(table));
+      names.add(Identifier.toSourceText(table));
       if (!StatementRouter.isDatalog(text, 0)
           && text.toLowerCase(Locale.ROOT).contains(table.toLowerCase(Locale.ROOT))) {
         columns(catalog, table).forEach(names::add);
@@ -73,6 +73,6 @@ record NameCompleter(Session session, RememberedRules rules) implements Complete
   private static Stream<String> columns(SessionCatalog catalog, String relation) {
     return requireNonNullElse(catalog.columnNames(null, Identifier.of(relation)), List.<String>of())
         .stream()
-        .map(Identifier::written);
+        .map(Identifier::toSourceText);
   }
 }

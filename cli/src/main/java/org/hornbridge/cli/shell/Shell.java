@@ -29,7 +29,7 @@ public final class Shell {
   public static boolean run(Connection connection, PrintWriter out, PrintWriter err)
       throws IOException {
     Session session = ((HornbridgeConnection) connection).session();
-    session.setFolders(
+    session.setFileAccess(
         new FileAccess(
             requireNonNullElse(session.options().files(), Path.of(".")), null, false, null));
     try (Terminal terminal = TerminalBuilder.builder().dumb(true).encoding(UTF_8).build()) {
@@ -50,7 +50,7 @@ public final class Shell {
                   new org.jline.reader.impl.history.DefaultHistory() {
                     @Override
                     public void add(Instant time, String line) {
-                      super.add(time, PasswordRedactor.hide(line));
+                      super.add(time, PasswordRedactor.redact(line));
                     }
                   })
               .variable(
@@ -81,7 +81,7 @@ public final class Shell {
     StringBuilder text = new StringBuilder();
     for (String line = lines.readLine(); line != null; line = lines.readLine()) {
       text.append(text.isEmpty() ? "" : "\n").append(line);
-      if (InputParser.isFinished(text.toString(), false)) {
+      if (InputParser.isComplete(text.toString(), false)) {
         if (!interpreter.handle(text.toString())) {
           return !interpreter.hasFailed();
         }

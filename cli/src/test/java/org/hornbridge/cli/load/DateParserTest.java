@@ -28,7 +28,7 @@ class DateParserTest {
           DateTimeFormatter.ofPattern(pattern, Locale.forLanguageTag(language));
       for (int i = 0; i < 200; i++) {
         LocalDateTime time = LocalDateTime.ofEpochSecond(random.nextInt(), 0, ZoneOffset.UTC);
-        assertThat(DateParser.unambiguous(format.format(time)))
+        assertThat(DateParser.parseUnambiguous(format.format(time)))
             .as(format.format(time))
             .isEqualTo(new ParsedCell(time, null));
       }
@@ -40,7 +40,7 @@ class DateParserTest {
     DateTimeFormatter format = DateTimeFormatter.ofPattern("M/d/uuuu h:mm a", Locale.US);
     for (int hour = 0; hour < 24; hour++) {
       LocalDateTime time = LocalDateTime.of(2024, 2, 1, hour, 30);
-      assertThat(DateParser.yearLast(format.format(time), DateOrder.MDY))
+      assertThat(DateParser.parseYearLast(format.format(time), DateOrder.MDY))
           .isEqualTo(new ParsedCell(time, null));
     }
   }
@@ -58,6 +58,6 @@ class DateParserTest {
         "7"
       })
   void readsNoOtherText(String text) {
-    assertThat(DateParser.unambiguous(text)).isNull();
+    assertThat(DateParser.parseUnambiguous(text)).isNull();
   }
 }

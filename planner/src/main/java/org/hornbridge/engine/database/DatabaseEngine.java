@@ -29,29 +29,29 @@ import org.jspecify.annotations.Nullable;
 public final class DatabaseEngine {
   private final Plan plan;
   private final ExecutionContext execution;
-  private final ScratchSpace workspace;
-  private final StagingPlanner stages;
+  private final ScratchSpace scratch;
+  private final StagingPlanner staging;
   private final List<ScratchTable> inputs;
   private final List<ScratchAction> actions = new ArrayList<>();
-  private final List<String> checks;
-  private final List<String> results;
+  private final List<String> checkQueries;
+  private final List<String> resultQueries;
   private final AtomicInteger openResults = new AtomicInteger();
 
   public DatabaseEngine(Plan plan, TableReadPlan reads, ExecutionContext execution) {
     this.plan = plan;
     this.execution = execution;
-    this.workspace = execution.backend().workspace(execution.budget());
-    this.stages = new StagingPlanner(reads, workspace.sql(), execution);
-    this.inputs = reads.all().stream().map(stages::tableOf).toList();
+    this.scratch = execution.backend().newScratchSpace(execution.budget());
+    this.staging = new StagingPlanner(reads, scratch.sqlWriter(), execution);
+    this.inputs = reads.slices().stream().map(staging::tableOf).toList();
     StratumPlanner stratumPlanner =
-        new StratumPlanner(stages, execution.budget().limits().maxFacts());
-    plan.strata().forEach(stratum -> actions.add(stratumPlanner.write(stratum)));
-    this.checks = plan.checks().stream().map(check -> query(check.violations())).toList();
-    this.results = plan.outputs().stream().map(output -> query(output.algebra())).toList();
-    actions.addAll(stages.take(false));
+        new StratumPlanner(staging, execution.budget().limits().maxFacts());
+    plan.strata().forEach(stratum -> actions.add(stratumPlanner.plan(stratum)));
+    this.checkQueries = plan.checks().stream().map(check -> query(check.violations())).toList();
+    this.resultQueries = plan.outputs().stream().map(output -> query(output.algebra())).toList();
+    actions.addAll(staging.takeActions(false));
   }
 
-  static DatalogException refusal(String what, @Nullable Span span) {
+  static DatalogException unsupported(String what, @Nullable Span span) {
     return new DatalogException(
         ErrorKind.UNSUPPORTED,
         span,
@@ -71,22 +71,27 @@ public final class DatabaseEngine {
       return query(sort);
     }
     if (node instanceof Sort sort) {
-      return stages.selects().sort(stages.tableOf(sort.getInput()), sort);
+      return staging.selectWriter().sort(staging.tableOf(sort.getInput()), sort);
     }
     SelectBlock block = new SelectBlock();
-    return stages
-        .selects()
-        .select(block, stages.flattener().add(stages.tableOf(node), false, block), false, false);
+    return staging
+        .selectWriter()
+        .select(
+            block,
+            staging.newBlockBuilder().add(staging.tableOf(node), false, block),
+            false,
+            false);
   }
 
   public String explain() {
     List<String> lines = new ArrayList<>();
     for (int i = 0; i < inputs.size(); i++) {
-      lines.add("Copy into " + inputs.get(i).name() + ": " + stages.reads().all().get(i).sql());
+      lines.add("Copy into " + inputs.get(i).name() + ": " + staging.reads().slices().get(i).sql());
     }
     lines.add(ScratchAction.text(actions));
-    checks.forEach(check -> lines.add("Fail on a row of\n" + check.indent(2).stripTrailing()));
-    lines.addAll(results);
+    checkQueries.forEach(
+        check -> lines.add("Fail on a row of\n" + check.indent(2).stripTrailing()));
+    lines.addAll(resultQueries);
     return String.join("\n", lines);
   }
 
@@ -99,28 +104,29 @@ public final class DatabaseEngine {
     openResults.set(1);
     try {
       compute();
-      for (int i = 0; i < results.size(); i++) {
-        cursors.add(workspace.query(results.get(i), RelTypes.of(plan.outputs().get(i).algebra())));
+      for (int i = 0; i < resultQueries.size(); i++) {
+        cursors.add(
+            scratch.query(resultQueries.get(i), RelTypes.of(plan.outputs().get(i).algebra())));
       }
-      workspace.finish();
+      scratch.finish();
       openResults.addAndGet(cursors.size());
-      return cursors.stream().<RowCursor>map(Counted::new).toList();
+      return cursors.stream().<RowCursor>map(RefCountedCursor::new).toList();
     } finally {
       release();
     }
   }
 
   private void compute() throws SQLException {
-    for (ScratchTable table : stages.tables()) {
-      workspace.create(table);
+    for (ScratchTable table : staging.tables()) {
+      scratch.create(table);
     }
     ScratchActionRunner runner =
-        new ScratchActionRunner(workspace, execution.budget(), execution.profile());
-    runner.copy(stages.reads().all(), execution, inputs);
+        new ScratchActionRunner(scratch, execution.budget(), execution.profile());
+    runner.copy(staging.reads().slices(), execution, inputs);
     runner.run(actions);
-    for (int i = 0; i < checks.size(); i++) {
+    for (int i = 0; i < checkQueries.size(); i++) {
       List<Type> types = RelTypes.of(plan.checks().get(i).violations());
-      try (RowCursor violations = workspace.query(checks.get(i), types)) {
+      try (RowCursor violations = scratch.query(checkQueries.get(i), types)) {
         if (violations.next()) {
           throw ExecutionContext.violation(
               plan.checks().get(i),
@@ -132,15 +138,15 @@ public final class DatabaseEngine {
 
   private void release() throws SQLException {
     if (openResults.decrementAndGet() == 0) {
-      workspace.close();
+      scratch.close();
     }
   }
 
-  private final class Counted implements RowCursor {
+  private final class RefCountedCursor implements RowCursor {
     private final RowCursor rows;
     private boolean closed;
 
-    Counted(RowCursor rows) {
+    RefCountedCursor(RowCursor rows) {
       this.rows = rows;
     }
 

@@ -24,8 +24,8 @@ sealed interface ScratchAction {
   record Insert(
       ScratchTable target,
       String query,
-      @Nullable Supplier<String> careful,
-      List<ScratchTable> needs)
+      @Nullable Supplier<String> guarded,
+      List<ScratchTable> requiredTables)
       implements ScratchAction {
     @Override
     public String toString() {
@@ -59,7 +59,7 @@ sealed interface ScratchAction {
   }
 
   /** Creates an index unless it exists. */
-  record Index(ScratchTable table, List<Integer> columns, ScratchSpace.Use use)
+  record Index(ScratchTable table, List<Integer> columns, ScratchSpace.IndexUse use)
       implements ScratchAction {
     @Override
     public String toString() {
@@ -84,7 +84,7 @@ sealed interface ScratchAction {
       List<ScratchAction> start,
       List<ScratchTable> deltas,
       List<ScratchAction> round,
-      Map<ScratchTable, Long> enough)
+      Map<ScratchTable, Long> rowLimits)
       implements ScratchAction {
     @Override
     public String toString() {

@@ -24,19 +24,19 @@ import org.jspecify.annotations.Nullable;
  * because a table is empty.
  */
 final class ScratchActionRunner {
-  private final ScratchSpace workspace;
+  private final ScratchSpace scratch;
   private final StatementBudget budget;
   private final FactCounter facts;
   private final Map<ScratchTable, Long> sizes = new HashMap<>();
   private final Set<ScratchAction.Index> indexes = new HashSet<>();
-  private final Set<String> needCare = new HashSet<>();
+  private final Set<String> queriesNeedingGuards = new HashSet<>();
 
   private final @Nullable ExecutionProfile profile;
 
   ScratchActionRunner(
       ScratchSpace scratch, StatementBudget budget, @Nullable ExecutionProfile profile) {
     this.profile = profile;
-    this.workspace = scratch;
+    this.scratch = scratch;
     this.budget = budget;
     this.facts = new FactCounter(budget);
   }
@@ -46,11 +46,11 @@ final class ScratchActionRunner {
       throws SQLException {
     long start = System.nanoTime();
     long[] copied =
-        workspace.copy(slices.stream().map(slice -> slice.toRead(execution)).toList(), targets);
+        scratch.copy(slices.stream().map(slice -> slice.toRead(execution)).toList(), targets);
     for (int i = 0; i < copied.length; i++) {
       sizes.put(targets.get(i), copied[i]);
       if (profile != null) {
-        profile.read(
+        profile.recordRead(
             slices.get(i), copied[i], "copied", (System.nanoTime() - start) / copied.length);
       }
     }
@@ -66,20 +66,20 @@ final class ScratchActionRunner {
 
   private void run(ScratchAction action) throws SQLException {
     if (action instanceof ScratchAction.Insert insert
-        && insert.needs().stream().allMatch(this::hasRows)) {
+        && insert.requiredTables().stream().allMatch(this::hasRows)) {
       sizes.merge(insert.target(), insert(insert), Long::sum);
     } else if (action instanceof ScratchAction.Append append && hasRows(append.source())) {
-      workspace.append(append.target(), append.source());
+      scratch.append(append.target(), append.source());
       sizes.merge(append.target(), sizes.getOrDefault(append.source(), 0L), Long::sum);
     } else if (action instanceof ScratchAction.Load load) {
-      sizes.merge(load.target(), workspace.load(load.target(), load.rows()), Long::sum);
+      sizes.merge(load.target(), scratch.load(load.target(), load.rows()), Long::sum);
     } else if (action instanceof ScratchAction.Replace replace && hasRows(replace.source())) {
       sizes.put(
-          replace.target(), workspace.replace(replace.target(), replace.source(), replace.keys()));
+          replace.target(), scratch.upsert(replace.target(), replace.source(), replace.keys()));
     } else if (action instanceof ScratchAction.Index index && indexes.add(index)) {
-      workspace.index(index.table(), index.columns(), index.use());
+      scratch.requestIndex(index.table(), index.columns(), index.use());
     } else if (action instanceof ScratchAction.Clear clear && hasRows(clear.table())) {
-      workspace.clear(clear.table());
+      scratch.clear(clear.table());
       sizes.remove(clear.table());
     } else if (action instanceof ScratchAction.Stratum stratum) {
       compute(stratum);
@@ -89,13 +89,13 @@ final class ScratchActionRunner {
   private void compute(ScratchAction.Stratum stratum) throws SQLException {
     stratum
         .relations()
-        .forEach((relation, table) -> facts.watch(relation, () -> sizes.getOrDefault(table, 0L)));
+        .forEach((relation, table) -> facts.track(relation, () -> sizes.getOrDefault(table, 0L)));
     long start = System.nanoTime();
     run(stratum.start());
     String name = stratum.relations().keySet().stream().map(Relation::name).findFirst().orElse("");
     for (long round = 0;
         stratum.deltas().stream().anyMatch(this::hasRows)
-            && stratum.enough().entrySet().stream()
+            && stratum.rowLimits().entrySet().stream()
                 .allMatch(limit -> sizes.getOrDefault(limit.getKey(), 0L) < limit.getValue());
         round++) {
       budget.checkRounds(round, name);
@@ -104,9 +104,9 @@ final class ScratchActionRunner {
       }
       run(stratum.round());
     }
-    facts.settle();
+    facts.endStratum();
     if (profile != null && !stratum.relations().isEmpty()) {
-      profile.computed(
+      profile.recordStratum(
           Maps.transformValues(stratum.relations(), table -> sizes.getOrDefault(table, 0L)),
           System.nanoTime() - start);
     }
@@ -117,25 +117,25 @@ final class ScratchActionRunner {
    * excludes. After such a failure, this runs the guarded form of the query.
    */
   private long insert(ScratchAction.Insert insert) throws SQLException {
-    Supplier<String> guarded = insert.careful();
+    Supplier<String> guarded = insert.guarded();
     if (guarded == null) {
-      return workspace.insert(insert.target(), insert.query());
+      return scratch.insert(insert.target(), insert.query());
     }
-    if (!needCare.contains(insert.query())) {
+    if (!queriesNeedingGuards.contains(insert.query())) {
       try {
-        return workspace.insert(insert.target(), insert.query());
+        return scratch.insert(insert.target(), insert.query());
       } catch (SQLException e) {
         if (!String.valueOf(e.getSQLState()).startsWith("22")) {
           throw e;
         }
       } catch (DatalogException e) {
-        if (!e.fault().isAboutData()) {
+        if (!e.kind().isDataError()) {
           throw e;
         }
       }
-      needCare.add(insert.query());
+      queriesNeedingGuards.add(insert.query());
     }
-    return workspace.insert(insert.target(), guarded.get());
+    return scratch.insert(insert.target(), guarded.get());
   }
 
   private boolean hasRows(ScratchTable table) {

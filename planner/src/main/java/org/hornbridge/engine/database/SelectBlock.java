@@ -26,28 +26,28 @@ import org.hornbridge.function.Overload;
  */
 record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> subqueries) {
   /** A table, whose columns are the variables numbered from {@code firstVariable}. */
-  record Source(ScratchTable table, int first, boolean isDelta) {
+  record Source(ScratchTable table, int firstVariable, boolean isDelta) {
     ImmutableBitSet variables() {
-      return ImmutableBitSet.range(first, first + table.types().size());
+      return ImmutableBitSet.range(firstVariable, firstVariable + table.types().size());
     }
   }
 
   /** A subquery under EXISTS, or under NOT EXISTS if {@code positive} is false. */
-  record Exists(SelectBlock block, boolean wanted) {}
+  record Exists(SelectBlock block, boolean positive) {}
 
   SelectBlock() {
     this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
   }
 
   static boolean mayFail(RexNode expression) {
-    return RexNodes.has(expression, Overload.Trait.MAY_FAIL);
+    return RexNodes.hasTrait(expression, Overload.Trait.MAY_FAIL);
   }
 
   /**
    * The block so far, without its subqueries and the conditions that could fail. Its rows are a
    * superset of this block's.
    */
-  SelectBlock withoutRisks() {
+  SelectBlock safeSuperset() {
     return new SelectBlock(
         List.copyOf(sources),
         conditions.stream().filter(condition -> !mayFail(condition)).toList(),
@@ -62,40 +62,40 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
   /** The sources in join order, each with the columns that it is then searched by. */
   Map<Source, List<Integer>> accessPaths(ImmutableBitSet outer) {
     Map<Source, List<Integer>> paths = new LinkedHashMap<>();
-    List<Source> left = new ArrayList<>(sources);
+    List<Source> remaining = new ArrayList<>(sources);
     ImmutableBitSet known = outer;
-    while (!left.isEmpty()) {
+    while (!remaining.isEmpty()) {
       ImmutableBitSet before = known;
       Source next =
           Collections.max(
-              left,
+              remaining,
               Comparator.comparing(Source::isDelta)
                   .thenComparing(source -> keys(source, before).size()));
       // The outermost table is read once, so an index would cost more than it saves.
       paths.put(next, before.isEmpty() ? List.of() : keys(next, before));
-      left.remove(next);
+      remaining.remove(next);
       known = known.union(next.variables());
     }
     return paths;
   }
 
   /** Whether a source is searched on these columns with {@code =} or with null-safe equality. */
-  ScratchSpace.Use use(Source source, List<Integer> keys) {
+  ScratchSpace.IndexUse indexUse(Source source, List<Integer> keys) {
     ImmutableBitSet strict =
         RelOptUtil.InputFinder.bits(
             conditions.stream()
-                .filter(condition -> RexNodes.logicOf(condition) == LogicalOperator.EQUAL)
+                .filter(condition -> RexNodes.logicalOperatorOf(condition) == LogicalOperator.EQUAL)
                 .toList(),
             null);
-    return keys.stream().anyMatch(key -> strict.get(source.first + key))
-        ? ScratchSpace.Use.EQUAL
-        : ScratchSpace.Use.SAME;
+    return keys.stream().anyMatch(key -> strict.get(source.firstVariable + key))
+        ? ScratchSpace.IndexUse.EQUAL
+        : ScratchSpace.IndexUse.NULL_SAFE_EQUAL;
   }
 
   private List<Integer> keys(Source source, ImmutableBitSet known) {
     SortedSet<Integer> keys = new TreeSet<>();
     for (RexNode condition : conditions) {
-      LogicalOperator logic = RexNodes.logicOf(condition);
+      LogicalOperator logic = RexNodes.logicalOperatorOf(condition);
       for (int side = 0;
           side < 2 && (logic == LogicalOperator.EQUAL || logic == LogicalOperator.SAME);
           side++) {
@@ -103,7 +103,7 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
         if (RexNodes.withoutWidening(sides.get(side)) instanceof RexInputRef column
             && source.variables().get(column.getIndex())
             && known.contains(RelOptUtil.InputFinder.bits(sides.get(1 - side)))) {
-          keys.add(column.getIndex() - source.first);
+          keys.add(column.getIndex() - source.firstVariable);
         }
       }
     }

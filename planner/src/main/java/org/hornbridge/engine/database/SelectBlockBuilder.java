@@ -45,14 +45,14 @@ final class SelectBlockBuilder {
    */
   private static final int MAX_EXPRESSION_SIZE = 20_000;
 
-  private final StagingPlanner stages;
-  private final RexNodes scalars;
+  private final StagingPlanner staging;
+  private final RexNodes rexNodes;
   private final Deque<List<RexNode>> outerRows = new ArrayDeque<>();
-  private int variables;
+  private int variableCount;
 
   SelectBlockBuilder(StagingPlanner staging, RexNodes rexNodes) {
-    this.stages = staging;
-    this.scalars = rexNodes;
+    this.staging = staging;
+    this.rexNodes = rexNodes;
   }
 
   /** Adds a node to a block, and returns the expressions for its columns. */
@@ -63,7 +63,7 @@ final class SelectBlockBuilder {
     }
     if (node instanceof Filter filter) {
       List<RexNode> input = add(filter.getInput(), block);
-      require(substitute(filter.getCondition(), input), block);
+      addConditions(substitute(filter.getCondition(), input), block);
       return input;
     }
     if (node instanceof Join join) {
@@ -79,49 +79,52 @@ final class SelectBlockBuilder {
       return outerRows.getFirst();
     }
     if (node instanceof StoredScan scan) {
-      return stored(scan, block);
+      return storedScan(scan, block);
     }
     boolean isDelta = node instanceof RelationScan scan && scan.part() == RelationScan.Part.DELTA;
-    return add(stages.tableOf(node), isDelta, block).subList(0, node.getRowType().getFieldCount());
+    return add(staging.tableOf(node), isDelta, block).subList(0, node.getRowType().getFieldCount());
   }
 
   List<RexNode> add(ScratchTable table, boolean isDelta, SelectBlock block) {
-    block.sources().add(new SelectBlock.Source(table, variables, isDelta));
-    return table.types().stream().map(type -> scalars.column(variables++, type)).toList();
+    block.sources().add(new SelectBlock.Source(table, variableCount, isDelta));
+    return table.types().stream().map(type -> rexNodes.column(variableCount++, type)).toList();
   }
 
   /**
    * Adds an EXISTS or NOT EXISTS test for a row of a table that equals {@code row} in some columns.
    */
-  void lookUp(
+  void addExistsTest(
       List<RexNode> row,
       ScratchTable table,
       List<Integer> columns,
-      boolean wanted,
+      boolean positive,
       SelectBlock block) {
     SelectBlock inner = new SelectBlock();
-    match(row, add(table, false, inner), columns, inner);
-    block.subqueries().add(new SelectBlock.Exists(inner, wanted));
+    addEqualities(row, add(table, false, inner), columns, inner);
+    block.subqueries().add(new SelectBlock.Exists(inner, positive));
   }
 
-  void match(List<RexNode> left, List<RexNode> right, List<Integer> columns, SelectBlock block) {
+  void addEqualities(
+      List<RexNode> left, List<RexNode> right, List<Integer> columns, SelectBlock block) {
     columns.forEach(
         i ->
             block
                 .conditions()
-                .add(scalars.logic(LogicalOperator.SAME, List.of(right.get(i), left.get(i)))));
+                .add(
+                    rexNodes.logicalCall(
+                        LogicalOperator.SAME, List.of(right.get(i), left.get(i)))));
   }
 
   private List<RexNode> join(Join join, SelectBlock block) {
     boolean inner = join.getJoinType() == JoinRelType.INNER;
     if (!inner && join.getJoinType().projectsRight()) {
-      throw DatabaseEngine.refusal("an outer join", null);
+      throw DatabaseEngine.unsupported("an outer join", null);
     }
     List<RexNode> left = add(join.getLeft(), block);
     SelectBlock target = inner ? block : new SelectBlock();
     List<RexNode> both =
         Stream.concat(left.stream(), add(join.getRight(), target).stream()).toList();
-    require(substitute(join.getCondition(), both), target);
+    addConditions(substitute(join.getCondition(), both), target);
     if (!inner) {
       block
           .subqueries()
@@ -137,8 +140,8 @@ final class SelectBlockBuilder {
     List<RexNode> row = new ArrayList<>(add(unnest.getInput(), block));
     RexNode list = substitute(unnest.list(), row);
     List<RexNode> pair =
-        add(stages.elements(block.withoutRisks(), list, unnest.distinct()), false, block);
-    match(List.of(list), pair, List.of(0), block);
+        add(staging.elements(block.safeSuperset(), list, unnest.distinct()), false, block);
+    addEqualities(List.of(list), pair, List.of(0), block);
     row.add(pair.get(1));
     return row;
   }
@@ -148,17 +151,17 @@ final class SelectBlockBuilder {
     List<RexNode> row = new ArrayList<>(add(lateral.getLeft(), block));
     List<RexNode> shared = lateral.shared().stream().map(value -> substitute(value, row)).toList();
     List<Type> types = new ArrayList<>(shared.stream().map(RelTypes::of).toList());
-    ScratchTable keys = stages.stage("outer", types);
-    stages.insert(keys, block.withoutRisks(), shared, true, ResourceLimits.NONE);
+    ScratchTable keys = staging.newStagingTable("outer", types);
+    staging.insert(keys, block.safeSuperset(), shared, true, ResourceLimits.NONE);
     Type value = RelTypes.of(lateral.getRight()).get(0);
     ScratchTable matches =
-        stages.stage("inner", Stream.concat(types.stream(), Stream.of(value)).toList());
+        staging.newStagingTable("inner", Stream.concat(types.stream(), Stream.of(value)).toList());
     // Aggregates skip NULL, so an extra NULL row for each key gives the empty groups their results.
     for (boolean real : List.of(true, false)) {
       SelectBlock inner = new SelectBlock();
       outerRows.push(add(keys, true, inner));
-      RexNode last = real ? add(lateral.getRight(), inner).get(0) : scalars.constant(null, value);
-      stages.insert(
+      RexNode last = real ? add(lateral.getRight(), inner).get(0) : rexNodes.constant(null, value);
+      staging.insert(
           matches,
           inner,
           Stream.concat(outerRows.pop().stream(), Stream.of(last)).toList(),
@@ -168,51 +171,53 @@ final class SelectBlockBuilder {
     AggregateCall call =
         AggregateOperator.call(
             requireNonNullElse(lateral.function(), StandardAggregate.COUNT),
-            stages.selects().scan(matches),
+            staging.selectWriter().scan(matches),
             shared.size(),
             lateral.span());
     types.add(RelTypes.of(call.getType()));
-    ScratchTable results = stages.stage("aggregate", types);
-    stages.group(matches, ImmutableBitSet.range(shared.size()), List.of(call), true, results);
+    ScratchTable results = staging.newStagingTable("aggregate", types);
+    staging.group(matches, ImmutableBitSet.range(shared.size()), List.of(call), true, results);
     List<RexNode> found = add(results, false, block);
-    match(shared, found, keys.allColumns(), block);
+    addEqualities(shared, found, keys.allColumns(), block);
     if (lateral.function() == null) {
       block
           .conditions()
           .add(
-              scalars.logic(
+              rexNodes.logicalCall(
                   LogicalOperator.EQUAL,
-                  List.of(found.get(shared.size()), scalars.constant(0L, Type.BIGINT))));
+                  List.of(found.get(shared.size()), rexNodes.constant(0L, Type.BIGINT))));
     } else {
       row.add(found.get(shared.size()));
     }
     return row;
   }
 
-  private List<RexNode> stored(StoredScan scan, SelectBlock block) {
-    TableReadPlan.Slice slice = stages.reads().serving(scan);
-    List<RexNode> read = add(stages.tableOf(slice), false, block);
+  private List<RexNode> storedScan(StoredScan scan, SelectBlock block) {
+    TableReadPlan.Slice slice = staging.reads().sliceFor(scan);
+    List<RexNode> read = add(staging.tableOf(slice), false, block);
     List<RexNode> byPosition =
         IntStream.range(0, scan.table().columns().size())
             .mapToObj(i -> read.get(Math.max(0, slice.columns().indexOf(i))))
             .toList();
     if (!slice.isFiltered()) {
-      require(substitute(scan.filter(), byPosition), block);
+      addConditions(substitute(scan.filter(), byPosition), block);
     }
     return scan.columns().stream().map(byPosition::get).toList();
   }
 
-  private void require(RexNode condition, SelectBlock block) {
+  private void addConditions(RexNode condition, SelectBlock block) {
     for (RexNode part : RelOptUtil.conjunctions(condition)) {
-      if (RexNodes.logicOf(part) == LogicalOperator.EQUAL
+      if (RexNodes.logicalOperatorOf(part) == LogicalOperator.EQUAL
           && part instanceof RexCall call
           && RelTypes.of(call.getOperands().get(0)).kind() == TypeKind.LIST) {
         // Lists are equal even where both hold NULL, and an index can serve only this form of the
         // test.
-        block.conditions().add(scalars.logic(LogicalOperator.SAME, call.getOperands()));
+        block.conditions().add(rexNodes.logicalCall(LogicalOperator.SAME, call.getOperands()));
         block
             .conditions()
-            .add(scalars.logic(LogicalOperator.IS_NOT_NULL, call.getOperands().subList(0, 1)));
+            .add(
+                rexNodes.logicalCall(
+                    LogicalOperator.IS_NOT_NULL, call.getOperands().subList(0, 1)));
       } else {
         block.conditions().add(part);
       }
@@ -229,7 +234,7 @@ final class SelectBlockBuilder {
               }
             });
     if (result.nodeCount() > MAX_EXPRESSION_SIZE) {
-      throw DatabaseEngine.refusal(
+      throw DatabaseEngine.unsupported(
           "an expression of more than " + MAX_EXPRESSION_SIZE + " parts", null);
     }
     return result;

@@ -53,30 +53,30 @@ final class SelectWriter {
   private final RelOptCluster cluster;
   private final RexBuilder builder;
   private final SqlExpressionWriter sql;
-  private final SqlExpressionConverter scalars;
+  private final SqlExpressionConverter expressions;
   private final ExecutionContext execution;
 
   SelectWriter(RelOptCluster cluster, SqlExpressionWriter sql, ExecutionContext execution) {
     this.cluster = cluster;
     this.builder = cluster.getRexBuilder();
     this.sql = sql;
-    this.scalars = new SqlExpressionConverter(builder, sql, execution);
+    this.expressions = new SqlExpressionConverter(builder, sql, execution);
     this.execution = execution;
   }
 
-  void check(Type type) {
-    scalars.check(type);
+  void checkType(Type type) {
+    expressions.checkType(type);
   }
 
   String select(SelectBlock block, List<RexNode> columns, boolean distinct, boolean guarded) {
     Map<Integer, RexNode> variables = new HashMap<>();
-    RelNode matches = matches(block, variables, guarded);
+    RelNode matches = filteredProduct(block, variables, guarded);
     SqlSelect select =
         convert(
             project(
                 matches,
                 columns.stream()
-                    .map(column -> scalars.convert(column, variables, guarded))
+                    .map(column -> expressions.convert(column, variables, guarded))
                     .toList()));
     if (distinct) {
       select.setOperand(0, SqlNodeList.of(SqlSelectKeyword.DISTINCT.symbol(SqlParserPos.ZERO)));
@@ -85,11 +85,11 @@ final class SelectWriter {
   }
 
   String group(ScratchTable input, ImmutableBitSet keys, List<AggregateCall> calls) {
-    List<AggregateCall> spelled =
+    List<AggregateCall> converted =
         calls.stream()
-            .map(call -> scalars.aggregate(call, input.types().get(call.getArgList().get(0))))
+            .map(call -> expressions.aggregate(call, input.types().get(call.getArgList().get(0))))
             .toList();
-    return print(convert(LogicalAggregate.create(scan(input), List.of(), keys, null, spelled)));
+    return print(convert(LogicalAggregate.create(scan(input), List.of(), keys, null, converted)));
   }
 
   /**
@@ -101,22 +101,22 @@ final class SelectWriter {
     List<RelFieldCollation> keys = new ArrayList<>();
     for (RelFieldCollation key : sort.getCollation().getFieldCollations()) {
       keys.add(key.withFieldIndex(columns.size()));
-      columns.add(scalars.sortKey(columns.get(key.getFieldIndex())));
+      columns.add(expressions.sortKey(columns.get(key.getFieldIndex())));
     }
     return print(
         convert(
             LogicalSort.create(
                 project(scan, columns),
                 RelCollations.of(keys),
-                count(sort.offset),
-                count(sort.fetch))));
+                rowCountLiteral(sort.offset),
+                rowCountLiteral(sort.fetch))));
   }
 
   RelNode scan(ScratchTable table) {
     return new ScratchRelToSqlConverter.Scan(cluster, table);
   }
 
-  private @Nullable RexNode count(@Nullable RexNode count) {
+  private @Nullable RexNode rowCountLiteral(@Nullable RexNode count) {
     boolean unbound =
         count instanceof RexDynamicParam parameter
             && parameter.getIndex() >= execution.parameters().size();
@@ -126,7 +126,8 @@ final class SelectWriter {
   }
 
   /** The filtered product of a block's sources. It adds their columns to {@code variables}. */
-  private RelNode matches(SelectBlock block, Map<Integer, RexNode> variables, boolean guarded) {
+  private RelNode filteredProduct(
+      SelectBlock block, Map<Integer, RexNode> variables, boolean guarded) {
     Map<Integer, RexNode> outer = new HashMap<>(variables);
     CorrelationId correlation = cluster.createCorrel();
     RelNode product = null;
@@ -154,34 +155,34 @@ final class SelectWriter {
         .forEach(
             condition ->
                 (guarded && SelectBlock.mayFail(condition) ? fallible : safe)
-                    .add(scalars.convert(condition, variables, guarded)));
+                    .add(expressions.convert(condition, variables, guarded)));
     for (SelectBlock.Exists inner : block.subqueries()) {
       RexNode exists =
           RexSubQuery.exists(
               project(
-                  matches(inner.block(), new HashMap<>(outer), guarded),
+                  filteredProduct(inner.block(), new HashMap<>(outer), guarded),
                   List.of(builder.makeLiteral(true))));
       (guarded && inner.block().mayFail() ? fallible : safe)
-          .add(inner.wanted() ? exists : builder.makeCall(SqlStdOperatorTable.NOT, exists));
+          .add(inner.positive() ? exists : builder.makeCall(SqlStdOperatorTable.NOT, exists));
     }
     if (!fallible.isEmpty()) {
-      safe.add(fallible.stream().reduce(all(safe), scalars::guarded));
+      safe.add(fallible.stream().reduce(conjunction(safe), expressions::guarded));
     }
     return safe.isEmpty()
         ? product
-        : LogicalFilter.create(product, all(safe), ImmutableSet.of(correlation));
+        : LogicalFilter.create(product, conjunction(safe), ImmutableSet.of(correlation));
   }
 
   private static boolean divides(RexNode node) {
     Overload function = RexNodes.overloadOf(node);
     return (function != null
-            && function.is(Overload.Trait.MAY_FAIL)
+            && function.hasTrait(Overload.Trait.MAY_FAIL)
             && !function.name().matches("[-+*]"))
         || (node instanceof RexCall call
             && call.getOperands().stream().anyMatch(SelectWriter::divides));
   }
 
-  private RexNode all(List<RexNode> conditions) {
+  private RexNode conjunction(List<RexNode> conditions) {
     return RexUtil.composeConjunction(builder, conditions);
   }
 
@@ -195,7 +196,7 @@ final class SelectWriter {
   }
 
   private SqlSelect convert(RelNode query) {
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     return new ScratchRelToSqlConverter(sql.dialect()).visitRoot(query).asSelect();
   }
 

@@ -55,46 +55,47 @@ final class SqlExpressionConverter {
     if (node instanceof RexInputRef variable) {
       return requireNonNull(variables.get(variable.getIndex()));
     }
-    check(RelTypes.of(node));
+    checkType(RelTypes.of(node));
     if (node instanceof RexDynamicParam || RexNodes.isConstant(node)) {
       boolean unbound = !isKnown(node);
-      return spelled(
+      return customCall(
           node.getType(),
           List.of(),
           none ->
               unbound
                   ? "?"
-                  : sql.literal(checkHeld(execution.valueOf(node), sql), RelTypes.of(node)));
+                  : sql.literal(
+                      checkRepresentable(execution.valueOf(node), sql), RelTypes.of(node)));
     }
     RexCall call = (RexCall) node;
     List<RexNode> operands =
         call.getOperands().stream().map(operand -> convert(operand, variables, guarded)).toList();
-    LogicalOperator logic = RexNodes.logicOf(call);
+    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
     if (logic != null) {
       return logic(logic, call, operands);
     }
     FunctionOperator function = (FunctionOperator) call.getOperator();
     String name = function.overload().name();
-    if (function.overload().is(Overload.Trait.VOLATILE)) {
-      throw DatabaseEngine.refusal("the function " + name, function.span());
+    if (function.overload().hasTrait(Overload.Trait.VOLATILE)) {
+      throw DatabaseEngine.unsupported("the function " + name, function.span());
     }
-    if (function.overload().is(Overload.Trait.CONDITIONAL)) {
-      return spelled(
+    if (function.overload().hasTrait(Overload.Trait.CONDITIONAL)) {
+      return customCall(
           call.getType(),
           operands,
           arguments -> "CASE WHEN %s THEN %s ELSE %s END".formatted(arguments.toArray()));
     }
-    if (function.overload().is(Overload.Trait.COALESCE)) {
-      return spelled(
+    if (function.overload().hasTrait(Overload.Trait.COALESCE)) {
+      return customCall(
           call.getType(),
           operands,
           arguments -> "COALESCE(" + String.join(", ", arguments) + ", NULL)");
     }
-    return spelled(
+    return customCall(
         call.getType(),
         operands,
         arguments ->
-            exact(
+            requireSupported(
                 sql.call(
                     function,
                     arguments,
@@ -113,9 +114,9 @@ final class SqlExpressionConverter {
         : RexNodes.isConstant(node);
   }
 
-  static @Nullable Object checkHeld(@Nullable Object value, BackendSyntax sql) {
-    if (!sql.holds(value)) {
-      throw DatabaseEngine.refusal("the value " + ValueText.brief(value), null);
+  static @Nullable Object checkRepresentable(@Nullable Object value, BackendSyntax sql) {
+    if (!sql.canRepresent(value)) {
+      throw DatabaseEngine.unsupported("the value " + ValueText.brief(value), null);
     }
     return value;
   }
@@ -124,11 +125,11 @@ final class SqlExpressionConverter {
     if (logic.isComparison()) {
       Type type =
           requireNonNull(Types.common(call.getOperands().stream().map(RelTypes::of).toList()));
-      return spelled(
+      return customCall(
           call.getType(),
           operands,
           sides ->
-              exact(
+              requireSupported(
                   sql.compare(logic, sides.get(0), sides.get(1), type),
                   logic.symbol() + " on " + type,
                   null));
@@ -148,13 +149,13 @@ final class SqlExpressionConverter {
             ? "CASE WHEN %s THEN TRUE ELSE %s END"
             : "CASE WHEN NOT %s THEN FALSE ELSE %s END";
     RexNode decided = safe.size() == 1 ? safe.get(0) : call.clone(call.getType(), safe);
-    return spelled(
+    return customCall(
         call.getType(), List.of(decided, plain), parts -> form.formatted(parts.toArray()));
   }
 
   /** Both conditions, the second evaluated only where the first holds. */
   RexNode guarded(RexNode guard, RexNode condition) {
-    return spelled(
+    return customCall(
         condition.getType(),
         List.of(guard, condition),
         parts -> "CASE WHEN %s THEN %s ELSE FALSE END".formatted(parts.toArray()));
@@ -162,15 +163,15 @@ final class SqlExpressionConverter {
 
   RexNode sortKey(RexNode value) {
     Type type = RelTypes.of(value);
-    return spelled(
+    return customCall(
         value.getType(),
         List.of(value),
-        only -> exact(sql.sortKey(only.get(0), type), "the order of " + type, null));
+        only -> requireSupported(sql.sortKey(only.get(0), type), "the order of " + type, null));
   }
 
   AggregateCall aggregate(AggregateCall call, Type argument) {
     AggregateOperator function = AggregateOperator.of(call);
-    SqlAggFunction spelled =
+    SqlAggFunction operator =
         new SqlAggFunction(
             function.getName(),
             null,
@@ -185,14 +186,14 @@ final class SqlExpressionConverter {
           @Override
           public void unparse(SqlWriter writer, SqlCall use, int left, int right) {
             writer.literal(
-                exact(
-                    sql.aggregate(function, texts(use).get(0), argument),
+                requireSupported(
+                    sql.aggregate(function, operandSql(use).get(0), argument),
                     "the aggregate " + function.getName() + " on " + argument,
                     function.span()));
           }
         };
     return AggregateCall.create(
-        spelled,
+        operator,
         false,
         false,
         false,
@@ -205,8 +206,8 @@ final class SqlExpressionConverter {
         null);
   }
 
-  void check(Type type) {
-    exact(
+  void checkType(Type type) {
+    requireSupported(
         sql.typeName(type),
         type.element().kind() == TypeKind.ANY
             ? "records or values of mixed type"
@@ -214,42 +215,44 @@ final class SqlExpressionConverter {
         null);
   }
 
-  private RexNode spelled(
-      RelDataType type, List<RexNode> operands, Function<List<String>, String> spelling) {
-    return builder.makeCall(type, new Spelled(spelling), operands);
+  private RexNode customCall(
+      RelDataType type, List<RexNode> operands, Function<List<String>, String> rendering) {
+    return builder.makeCall(type, new CustomSqlOperator(rendering), operands);
   }
 
-  private List<String> texts(SqlCall call) {
+  private List<String> operandSql(SqlCall call) {
     return call.getOperandList().stream()
         .map(
             operand -> {
               String text = operand.toSqlString(sql.dialect()).getSql();
-              return operand instanceof SqlCall inner && !(inner.getOperator() instanceof Spelled)
+              return operand instanceof SqlCall inner
+                      && !(inner.getOperator() instanceof CustomSqlOperator)
                   ? "(" + text + ")"
                   : text;
             })
         .toList();
   }
 
-  private static String exact(@Nullable String spelling, String what, @Nullable Span span) {
-    if (spelling == null) {
-      throw DatabaseEngine.refusal(what, span);
+  private static String requireSupported(
+      @Nullable String rendering, String what, @Nullable Span span) {
+    if (rendering == null) {
+      throw DatabaseEngine.unsupported(what, span);
     }
-    return spelling;
+    return rendering;
   }
 
   /** An operator whose SQL is a function of its operands' SQL. It equals only itself. */
-  private final class Spelled extends SqlSpecialOperator {
-    private final Function<List<String>, String> spelling;
+  private final class CustomSqlOperator extends SqlSpecialOperator {
+    private final Function<List<String>, String> rendering;
 
-    Spelled(Function<List<String>, String> spelling) {
+    CustomSqlOperator(Function<List<String>, String> rendering) {
       super("spelled", SqlKind.OTHER, MDX_PRECEDENCE);
-      this.spelling = spelling;
+      this.rendering = rendering;
     }
 
     @Override
     public void unparse(SqlWriter writer, SqlCall call, int left, int right) {
-      writer.literal(spelling.apply(texts(call)));
+      writer.literal(rendering.apply(operandSql(call)));
     }
 
     @Override

@@ -42,40 +42,40 @@ import org.jspecify.annotations.Nullable;
 final class StagingPlanner {
   private final TableReadPlan reads;
   private final SqlExpressionWriter sql;
-  private final RexNodes scalars;
-  private final SelectWriter selects;
+  private final RexNodes rexNodes;
+  private final SelectWriter selectWriter;
   private final ExecutionContext execution;
 
   private final Map<Object, ScratchTable> tables = new HashMap<>();
   private final Map<Relation, ScratchTable> deltas = new HashMap<>();
-  private final Set<ScratchTable> staged = new LinkedHashSet<>();
+  private final Set<ScratchTable> stagingTables = new LinkedHashSet<>();
   private List<ScratchAction> actions = new ArrayList<>();
-  private final List<ScratchTable> all = new ArrayList<>();
+  private final List<ScratchTable> allTables = new ArrayList<>();
 
   StagingPlanner(TableReadPlan reads, SqlExpressionWriter sql, ExecutionContext execution) {
     RelOptCluster cluster = RelNodes.newBuilder().getCluster();
     this.reads = reads;
     this.execution = execution;
     this.sql = sql;
-    this.scalars = new RexNodes(cluster);
-    this.selects = new SelectWriter(cluster, sql, execution);
+    this.rexNodes = new RexNodes(cluster);
+    this.selectWriter = new SelectWriter(cluster, sql, execution);
   }
 
   /** Every table that the actions use. */
   List<ScratchTable> tables() {
-    return all;
+    return allTables;
   }
 
   TableReadPlan reads() {
     return reads;
   }
 
-  SelectWriter selects() {
-    return selects;
+  SelectWriter selectWriter() {
+    return selectWriter;
   }
 
-  SelectBlockBuilder flattener() {
-    return new SelectBlockBuilder(this, scalars);
+  SelectBlockBuilder newBlockBuilder() {
+    return new SelectBlockBuilder(this, rexNodes);
   }
 
   void add(ScratchAction action) {
@@ -86,35 +86,35 @@ final class StagingPlanner {
    * Removes and returns the actions planned since the last call. With {@code clearStaged}, they end
    * by emptying their staging tables.
    */
-  List<ScratchAction> take(boolean clearStaged) {
+  List<ScratchAction> takeActions(boolean clearStaged) {
     if (clearStaged) {
-      staged.forEach(table -> add(new ScratchAction.Clear(table)));
+      stagingTables.forEach(table -> add(new ScratchAction.Clear(table)));
     }
-    staged.clear();
+    stagingTables.clear();
     List<ScratchAction> taken = actions;
     actions = new ArrayList<>();
     return taken;
   }
 
   ScratchTable newTable(String purpose, List<Type> types) {
-    types.forEach(selects::check);
+    types.forEach(selectWriter::checkType);
     String readable =
         purpose.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "_").replaceAll("^_|_$", "");
     ScratchTable table =
         new ScratchTable(
             sql.tableName(
                 "t"
-                    + (all.size() + 1)
+                    + (allTables.size() + 1)
                     + "_"
                     + readable.substring(0, Math.min(30, readable.length()))),
             types);
-    all.add(table);
+    allTables.add(table);
     return table;
   }
 
-  ScratchTable stage(String purpose, List<Type> types) {
+  ScratchTable newStagingTable(String purpose, List<Type> types) {
     ScratchTable table = newTable(purpose, types);
-    staged.add(table);
+    stagingTables.add(table);
     return table;
   }
 
@@ -148,17 +148,17 @@ final class StagingPlanner {
     if (node instanceof Sort sort) {
       sort.getCollation().getKeys().forEach(key -> types.add(types.get(key)));
     }
-    ScratchTable table = stage("stage", types);
-    pour(node, table);
+    ScratchTable table = newStagingTable("stage", types);
+    emit(node, table);
     return table;
   }
 
   /** Plans the actions that add every row of a node to a table. */
-  void pour(RelNode node, ScratchTable target) {
+  void emit(RelNode node, ScratchTable target) {
     if (RelNodes.isDistinct(node) || (node instanceof Union union && !union.all)) {
-      pourDistinct(List.of(node), target, null, ResourceLimits.NONE);
+      emitDistinct(List.of(node), target, null, ResourceLimits.NONE);
     } else if (node instanceof Union) {
-      node.getInputs().forEach(input -> pour(input, target));
+      node.getInputs().forEach(input -> emit(input, target));
     } else if (node instanceof Aggregate aggregate) {
       group(
           tableOf(aggregate.getInput()),
@@ -169,7 +169,7 @@ final class StagingPlanner {
     } else if (node instanceof Sort sort) {
       add(
           new ScratchAction.Insert(
-              target, selects.sort(tableOf(sort.getInput()), sort), null, List.of()));
+              target, selectWriter.sort(tableOf(sort.getInput()), sort), null, List.of()));
     } else if (node instanceof ConstantRows constants) {
       add(
           new ScratchAction.Load(
@@ -178,21 +178,22 @@ final class StagingPlanner {
               sink -> constants.rows().forEach(sink::add)));
       constants
           .rows()
-          .forEach(row -> row.forEach(value -> SqlExpressionConverter.checkHeld(value, sql)));
+          .forEach(
+              row -> row.forEach(value -> SqlExpressionConverter.checkRepresentable(value, sql)));
     } else if (node instanceof ProcedureCall call) {
       if (!call.relations().isEmpty()) {
-        throw DatabaseEngine.refusal("the algorithm " + call.procedure().name(), call.span());
+        throw DatabaseEngine.unsupported("the algorithm " + call.procedure().name(), call.span());
       }
       add(
           new ScratchAction.Load(
               target,
               call.procedure().name(),
               sink -> call.run(List.of(), new RexInterpreter(execution).arguments(call), sink)));
-    } else if (RelNodes.isBody(node)) {
+    } else if (RelNodes.isBodyOperator(node)) {
       SelectBlock block = new SelectBlock();
-      insert(target, block, flattener().add(node, block), false, ResourceLimits.NONE);
+      insert(target, block, newBlockBuilder().add(node, block), false, ResourceLimits.NONE);
     } else if (!RelNodes.isEmpty(node)) {
-      throw DatabaseEngine.refusal(node.getRelTypeName(), null);
+      throw DatabaseEngine.unsupported(node.getRelTypeName(), null);
     }
   }
 
@@ -200,16 +201,16 @@ final class StagingPlanner {
    * Fills an empty table with the distinct rows of some nodes, except those that {@code known} has.
    * It may stop once it has more than {@code maxRows}.
    */
-  void pourDistinct(
+  void emitDistinct(
       List<RelNode> nodes, ScratchTable target, @Nullable ScratchTable known, long maxRows) {
     List<RelNode> branches = nodes.stream().flatMap(StagingPlanner::branches).toList();
-    ScratchTable union = branches.size() > 1 ? stage("union", target.types()) : target;
+    ScratchTable union = branches.size() > 1 ? newStagingTable("union", target.types()) : target;
     for (RelNode branch : branches) {
-      SelectBlockBuilder blockBuilder = flattener();
+      SelectBlockBuilder blockBuilder = newBlockBuilder();
       SelectBlock block = new SelectBlock();
       List<RexNode> row = blockBuilder.add(branch, block);
       if (known != null) {
-        blockBuilder.lookUp(row, known, known.allColumns(), false, block);
+        blockBuilder.addExistsTest(row, known, known.allColumns(), false, block);
       }
       insert(union, block, row, true, maxRows);
     }
@@ -230,7 +231,8 @@ final class StagingPlanner {
       return;
     }
     SelectBlock block = new SelectBlock();
-    insert(target, block, flattener().add(source, false, block), distinct, ResourceLimits.NONE);
+    insert(
+        target, block, newBlockBuilder().add(source, false, block), distinct, ResourceLimits.NONE);
   }
 
   /**
@@ -245,12 +247,12 @@ final class StagingPlanner {
       ScratchTable target) {
     if (!keys.isEmpty()) {
       // Groups that arrive in order need not be held in memory.
-      add(new ScratchAction.Index(input, keys.asList(), ScratchSpace.Use.GROUP));
+      add(new ScratchAction.Index(input, keys.asList(), ScratchSpace.IndexUse.GROUP));
     }
     add(
         new ScratchAction.Insert(
             target,
-            selects.group(input, keys, calls),
+            selectWriter.group(input, keys, calls),
             null,
             keys.isEmpty() && !needsRows ? List.of() : List.of(input)));
   }
@@ -258,13 +260,13 @@ final class StagingPlanner {
   /** A table that pairs each value that {@code list} takes in a block with each of its elements. */
   ScratchTable elements(SelectBlock block, RexNode list, boolean distinct) {
     Type type = RelTypes.of(list);
-    ScratchTable lists = stage("lists", List.of(type));
-    ScratchTable pairs = stage("elements", List.of(type, type.element()));
+    ScratchTable lists = newStagingTable("lists", List.of(type));
+    ScratchTable pairs = newStagingTable("elements", List.of(type, type.element()));
     if (type.isNull()) {
       return pairs;
     }
     insert(lists, block, List.of(list), true, ResourceLimits.NONE);
-    String query = sql.elements(lists);
+    String query = sql.unnestQuery(lists);
     add(
         new ScratchAction.Insert(
             pairs,
@@ -280,32 +282,33 @@ final class StagingPlanner {
       List<RexNode> columns,
       boolean distinct,
       long maxRows) {
-    index(block, ImmutableBitSet.of());
+    addIndexes(block, ImmutableBitSet.of());
     String limit = maxRows == ResourceLimits.NONE ? "" : "\nLIMIT " + (maxRows + 1);
     boolean mayFail = block.mayFail() || columns.stream().anyMatch(SelectBlock::mayFail);
     add(
         new ScratchAction.Insert(
             target,
-            selects.select(block, columns, distinct, false) + limit,
+            selectWriter.select(block, columns, distinct, false) + limit,
             mayFail
-                ? Suppliers.memoize(() -> selects.select(block, columns, distinct, true) + limit)
+                ? Suppliers.memoize(
+                    () -> selectWriter.select(block, columns, distinct, true) + limit)
                 : null,
             block.sources().stream().map(SelectBlock.Source::table).toList()));
   }
 
-  private void index(SelectBlock block, ImmutableBitSet outer) {
+  private void addIndexes(SelectBlock block, ImmutableBitSet outer) {
     block
         .accessPaths(outer)
         .forEach(
             (source, keys) -> {
               if (!keys.isEmpty()) {
-                add(new ScratchAction.Index(source.table(), keys, block.use(source, keys)));
+                add(new ScratchAction.Index(source.table(), keys, block.indexUse(source, keys)));
               }
             });
     ImmutableBitSet known =
         block.sources().stream()
             .map(SelectBlock.Source::variables)
             .reduce(outer, ImmutableBitSet::union);
-    block.subqueries().forEach(inner -> index(inner.block(), known));
+    block.subqueries().forEach(inner -> addIndexes(inner.block(), known));
   }
 }

@@ -41,22 +41,22 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   private static final int ROWS_PER_LOOKUP = 24;
 
   /** A round trip costs about as much as this many lookups in one batch. */
-  private static final int ROUND_TRIP = 8;
+  private static final int LOOKUPS_PER_ROUND_TRIP = 8;
 
   private static final int MAX_BATCH_SIZE = 1000;
 
   private final TableReadPlan.Slice slice;
   private final Snapshot snapshot;
-  private final OperatorEvaluator evaluation;
-  private final CacheAccess reuse;
+  private final OperatorEvaluator evaluator;
+  private final CacheAccess cacheAccess;
   private final Map<List<Integer>, FetchedRows> fetched = new HashMap<>();
   private final List<List<Integer>> indexes = new ArrayList<>();
-  private long estimate;
-  private long lookups;
-  private long trips;
+  private long estimatedRows;
+  private long lookupCount;
+  private long roundTrips;
   private long nanos;
   private @Nullable MemoryTable table;
-  private String how = "cached";
+  private String accessMethod = "cached";
 
   BackendTableSource(
       TableReadPlan.Slice slice,
@@ -66,13 +66,13 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
       throws SQLException {
     this.slice = slice;
     this.snapshot = snapshot;
-    this.evaluation = evaluator;
-    this.reuse = cacheAccess;
-    this.table = cacheAccess.find(slice);
+    this.evaluator = evaluator;
+    this.cacheAccess = cacheAccess;
+    this.table = cacheAccess.get(slice);
     Snapshot.TableLayout layout =
-        table == null && snapshot.lasts() ? snapshot.layout(slice.table()) : null;
+        table == null && snapshot.isRepeatable() ? snapshot.layout(slice.table()) : null;
     for (List<Integer> index : layout == null ? List.<List<Integer>>of() : layout.indexes()) {
-      if (slice.pins(index.get(0))) {
+      if (slice.isSelectiveOn(index.get(0))) {
         // The backend finds the few rows of the slice by this index.
         indexes.clear();
         break;
@@ -81,7 +81,7 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
       for (int i = 0;
           i < index.size()
               && slice.columns().contains(index.get(i))
-              && slice.table().columns().get(index.get(i)).plain();
+              && slice.table().columns().get(index.get(i)).supportsPushdown();
           i++) {
         usable.add(slice.columns().indexOf(index.get(i)));
       }
@@ -89,7 +89,7 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
         indexes.add(List.copyOf(usable));
       }
     }
-    this.estimate = layout == null ? 0 : layout.rows();
+    this.estimatedRows = layout == null ? 0 : layout.rows();
   }
 
   /** Reads several sources in one call, as a snapshot that is not repeatable requires. */
@@ -98,22 +98,22 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
     List<RowEncoder> encoders = new ArrayList<>();
     List<Runnable> finishers = new ArrayList<>();
     for (BackendTableSource source : sources) {
-      MemoryAccount memory = source.evaluation.memory().part();
+      MemoryAccount memory = source.evaluator.memory().newChild();
       RowStore rows = new RowStore(source.slice.columns().size(), memory);
-      encoders.add(new RowEncoder(rows.width(), rows::add, source.evaluation));
+      encoders.add(new RowEncoder(rows.width(), rows::add, source.evaluator));
       finishers.add(
           () -> {
             source.table = MemoryTable.of(rows, memory);
-            source.reuse.keep(source.slice, source.table);
-            source.how =
-                source.lookups == 0
+            source.cacheAccess.put(source.slice, source.table);
+            source.accessMethod =
+                source.lookupCount == 0
                     ? "scanned"
-                    : "scanned after " + Plurals.count(source.lookups, "lookup");
+                    : "scanned after " + Plurals.count(source.lookupCount, "lookup");
             source.nanos += (System.nanoTime() - start) / sources.size();
           });
     }
     snapshot.read(
-        sources.stream().map(source -> source.slice.toRead(source.evaluation.execution())).toList(),
+        sources.stream().map(source -> source.slice.toRead(source.evaluator.execution())).toList(),
         encoders);
     finishers.forEach(Runnable::run);
   }
@@ -140,12 +140,12 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   }
 
   @Override
-  public long estimate() {
-    return estimate;
+  public long estimatedRows() {
+    return estimatedRows;
   }
 
   @Override
-  public List<Integer> keyAmong(IntPredicate isKnown) {
+  public List<Integer> bestIndexKey(IntPredicate isKnown) {
     List<Integer> best = List.of();
     for (List<Integer> index : indexes) {
       int known = 0;
@@ -158,14 +158,15 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   }
 
   @Override
-  public boolean isWorth(double keys) {
-    return lookups + trips * ROUND_TRIP + keys <= 4 + (double) estimate / ROWS_PER_LOOKUP;
+  public boolean isCheaperThanScan(double keys) {
+    return lookupCount + roundTrips * LOOKUPS_PER_ROUND_TRIP + keys
+        <= 4 + (double) estimatedRows / ROWS_PER_LOOKUP;
   }
 
   @Override
   public FetchedRows fetched(List<Integer> key) {
     return fetched.computeIfAbsent(
-        key, each -> new FetchedRows(key.size(), slice.columns().size(), evaluation.memory()));
+        key, each -> new FetchedRows(key.size(), slice.columns().size(), evaluator.memory()));
   }
 
   @Override
@@ -181,41 +182,41 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   @Override
   public void fetchAll(List<Integer> key, Collection<List<Integer>> codes) {
     int width = slice.columns().size();
-    int[] inOrder = RowStore.inOrder(width);
+    int[] identity = RowStore.identityPositions(width);
     for (List<List<Integer>> batch :
         Iterables.partition(
             Iterables.filter(
                 codes,
                 each -> {
-                  List<@Nullable Object> values = values(key, Ints.toArray(each));
+                  List<@Nullable Object> values = decodeKey(key, Ints.toArray(each));
                   return values != null && !values.contains(null);
                 }),
             MAX_BATCH_SIZE)) {
-      lookups += batch.size();
+      lookupCount += batch.size();
       ListMultimap<List<Integer>, int[]> found = ArrayListMultimap.create();
       read(
-          slice.toLookups(
-              evaluation.execution(),
+          slice.toBatchLookup(
+              evaluator.execution(),
               key,
-              Lists.transform(batch, each -> requireNonNull(values(key, Ints.toArray(each))))),
+              Lists.transform(batch, each -> requireNonNull(decodeKey(key, Ints.toArray(each))))),
           (row, positions) -> {
-            evaluation.memory().reserve((long) Integer.BYTES * width);
+            evaluator.memory().reserve((long) Integer.BYTES * width);
             found.put(key.stream().map(column -> row[column]).toList(), row.clone());
           });
       for (List<Integer> each : batch) {
-        found.get(each).forEach(row -> fetched(key).rows().add(row, inOrder));
-        fetched(key).add(Ints.toArray(each), RowStore.inOrder(key.size()));
+        found.get(each).forEach(row -> fetched(key).rows().add(row, identity));
+        fetched(key).add(Ints.toArray(each), RowStore.identityPositions(key.size()));
       }
     }
   }
 
   /** Decodes a key, or returns null if no row can have it. */
-  private @Nullable List<@Nullable Object> values(List<Integer> key, int[] codes) {
+  private @Nullable List<@Nullable Object> decodeKey(List<Integer> key, int[] codes) {
     List<@Nullable Object> values = new ArrayList<>();
     for (int i = 0; i < codes.length; i++) {
-      values.add(evaluation.dictionary().decode(codes[i]));
+      values.add(evaluator.dictionary().decode(codes[i]));
       if (!canHold(slice.types().get(key.get(i)), values.get(i))
-          || !evaluation.execution().backend().sql().holds(values.get(i))) {
+          || !evaluator.execution().backend().syntax().canRepresent(values.get(i))) {
         return null;
       }
     }
@@ -224,8 +225,8 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
 
   @Override
   public void fetch(List<Integer> key, int[] codes, RowStore into) {
-    lookups++;
-    List<@Nullable Object> values = values(key, codes);
+    lookupCount++;
+    List<@Nullable Object> values = decodeKey(key, codes);
     if (values == null) {
       return;
     }
@@ -240,15 +241,15 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
           }
           into.add(row, positions);
         };
-    read(slice.toLookup(evaluation.execution(), key, values), matching);
+    read(slice.toLookup(evaluator.execution(), key, values), matching);
   }
 
   private void read(TableRead read, EncodedRowSink sink) {
-    long start = evaluation.execution().profile() == null ? 0 : System.nanoTime();
-    trips += snapshot.isRemote() ? 1 : 0;
+    long start = evaluator.execution().profile() == null ? 0 : System.nanoTime();
+    roundTrips += snapshot.isRemote() ? 1 : 0;
     try {
       snapshot.read(
-          List.of(read), List.of(new RowEncoder(slice.columns().size(), sink, evaluation)));
+          List.of(read), List.of(new RowEncoder(slice.columns().size(), sink, evaluator)));
     } catch (SQLException e) {
       throw new BackendException(e);
     }
@@ -264,15 +265,17 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   }
 
   void report(ExecutionProfile profile) {
-    profile.read(
+    profile.recordRead(
         slice,
         table != null
             ? table.visible()
             : fetched.values().stream().mapToLong(each -> each.rows().size()).sum(),
         table != null
-            ? how
-            : Plurals.count(lookups, "lookup")
-                + (trips == 0 || table != null ? "" : " in " + Plurals.count(trips, "round trip")),
+            ? accessMethod
+            : Plurals.count(lookupCount, "lookup")
+                + (roundTrips == 0 || table != null
+                    ? ""
+                    : " in " + Plurals.count(roundTrips, "round trip")),
         nanos);
   }
 }

@@ -21,55 +21,55 @@ import org.jspecify.annotations.Nullable;
  * slices and computed relations are cached.
  */
 final class CacheAccess {
-  private final RelationCache shelf;
+  private final RelationCache cache;
   private final ExecutionContext execution;
   private final Map<StoredTable, Object> versions = new HashMap<>();
-  private final boolean keepsResults;
+  private final boolean cachesResults;
 
   /** If {@code enabled} is false, nothing is read from the cache or stored in it. */
   CacheAccess(
-      boolean on,
+      boolean enabled,
       RelationCache cache,
       Snapshot snapshot,
       List<StoredTable> tables,
       ExecutionContext execution)
       throws SQLException {
-    this.shelf = cache;
+    this.cache = cache;
     this.execution = execution;
     ResourceLimits limits = execution.budget().limits();
     // Whether a statement exceeds a limit on its work must not depend on what ran before it.
-    this.keepsResults =
-        on
+    this.cachesResults =
+        enabled
             && execution.profile() == null
             && limits.maxFacts() == ResourceLimits.NONE
             && limits.maxIterations() == ResourceLimits.NONE;
-    for (StoredTable table : on ? tables : List.<StoredTable>of()) {
+    for (StoredTable table : enabled ? tables : List.<StoredTable>of()) {
       versions.put(table, snapshot.version(table));
     }
   }
 
-  boolean keepsResults() {
-    return keepsResults;
+  boolean cachesResults() {
+    return cachesResults;
   }
 
-  @Nullable MemoryTable find(TableReadPlan.Slice slice) {
+  @Nullable MemoryTable get(TableReadPlan.Slice slice) {
     Object version = versions.get(slice.table());
-    return version == null ? null : shelf.find(key(slice), version);
+    return version == null ? null : cache.get(key(slice), version);
   }
 
-  void keep(TableReadPlan.Slice slice, MemoryTable table) {
+  void put(TableReadPlan.Slice slice, MemoryTable table) {
     Object version = versions.get(slice.table());
     if (version != null) {
-      shelf.keep(key(slice), version, table);
+      cache.put(key(slice), version, table);
     }
   }
 
   /** All of a task's tables, or null if any is missing. */
-  @Nullable List<MemoryTable> find(PlanFingerprint fingerprint, int count) {
+  @Nullable List<MemoryTable> get(PlanFingerprint fingerprint, int count) {
     Object version = version(fingerprint);
     List<MemoryTable> tables = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      MemoryTable table = version == null ? null : shelf.find(key(fingerprint, i), version);
+      MemoryTable table = version == null ? null : cache.get(key(fingerprint, i), version);
       if (table == null) {
         return null;
       }
@@ -78,10 +78,10 @@ final class CacheAccess {
     return tables;
   }
 
-  void keep(PlanFingerprint fingerprint, List<MemoryTable> tables) {
+  void put(PlanFingerprint fingerprint, List<MemoryTable> tables) {
     Object version = version(fingerprint);
     for (int i = 0; version != null && i < tables.size(); i++) {
-      shelf.keep(key(fingerprint, i), version, tables.get(i));
+      cache.put(key(fingerprint, i), version, tables.get(i));
     }
   }
 

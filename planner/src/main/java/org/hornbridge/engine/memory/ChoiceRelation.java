@@ -19,47 +19,52 @@ import org.hornbridge.engine.memory.store.ValueDictionary;
 final class ChoiceRelation implements RecursiveRelation, EncodedRowSink {
   private final ValueDictionary dictionary;
   private final MemoryTable total;
-  private final RowSet offers;
+  private final RowSet candidates;
   private final List<int[]> keyColumns;
-  private final List<KeyMap> taken;
-  private int decided;
+  private final List<KeyMap> usedKeys;
+  private int decidedCount;
 
   ChoiceRelation(
       int width, MergePolicy.Choice choice, ValueDictionary dictionary, MemoryAccount memory) {
     this.dictionary = dictionary;
     this.total = MemoryTable.distinct(width, memory);
-    this.offers = RowSet.of(width, memory);
+    this.candidates = RowSet.of(width, memory);
     this.keyColumns = choice.keys().stream().map(Ints::toArray).toList();
-    this.taken = keyColumns.stream().map(key -> KeyMap.of(key.length, memory)).toList();
+    this.usedKeys = keyColumns.stream().map(key -> KeyMap.of(key.length, memory)).toList();
   }
 
   @Override
   public void add(int[] values, int[] positions) {
-    offers.add(values, positions);
+    candidates.add(values, positions);
   }
 
   @Override
   public boolean advance() {
     int[] row = new int[total.width()];
-    int[] inOrder = RowStore.inOrder(row.length);
+    int[] identity = RowStore.identityPositions(row.length);
     for (int candidate :
-        IntStream.range(decided, offers.rows().size()).boxed().sorted(this::compare).toList()) {
-      offers.rows().copy(candidate, row);
-      if (IntStream.range(0, taken.size())
-          .allMatch(key -> taken.get(key).find(row, keyColumns.get(key)) == KeyMap.ABSENT)) {
-        IntStream.range(0, taken.size())
-            .forEach(key -> taken.get(key).intern(row, keyColumns.get(key)));
-        total.set().add(row, inOrder);
+        IntStream.range(decidedCount, candidates.rows().size())
+            .boxed()
+            .sorted(this::compare)
+            .toList()) {
+      candidates.rows().copy(candidate, row);
+      if (IntStream.range(0, usedKeys.size())
+          .allMatch(key -> usedKeys.get(key).find(row, keyColumns.get(key)) == KeyMap.ABSENT)) {
+        IntStream.range(0, usedKeys.size())
+            .forEach(key -> usedKeys.get(key).intern(row, keyColumns.get(key)));
+        total.set().add(row, identity);
       }
     }
-    decided = offers.rows().size();
+    decidedCount = candidates.rows().size();
     return total.advance();
   }
 
   private int compare(int left, int right) {
     int order = 0;
     for (int column = 0; column < total.width() && order == 0; column++) {
-      order = dictionary.compare(offers.rows().get(left, column), offers.rows().get(right, column));
+      order =
+          dictionary.compare(
+              candidates.rows().get(left, column), candidates.rows().get(right, column));
     }
     return order;
   }
@@ -80,12 +85,12 @@ final class ChoiceRelation implements RecursiveRelation, EncodedRowSink {
   }
 
   @Override
-  public boolean ignoresRepeats() {
+  public boolean ignoresDuplicates() {
     return true;
   }
 
   @Override
-  public long taken() {
-    return offers.rows().size();
+  public long acceptedRows() {
+    return candidates.rows().size();
   }
 }

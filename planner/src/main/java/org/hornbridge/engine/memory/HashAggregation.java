@@ -25,7 +25,7 @@ final class HashAggregation implements EncodedRowSink {
   private final KeyMap groups;
   private final RowStore keys;
   private final int[] keyPositions;
-  private long taken;
+  private long acceptedRows;
 
   HashAggregation(Aggregate aggregate, ValueDictionary dictionary, MemoryAccount memory) {
     List<Type> types = RelTypes.of(aggregate.getInput());
@@ -42,7 +42,7 @@ final class HashAggregation implements EncodedRowSink {
     this.keyPositions = new int[keyColumns.length];
     if (keyColumns.length == 0) {
       // Without keys there is one group, even if the input is empty.
-      group(keyPositions);
+      findOrAddGroup(keyPositions);
     }
   }
 
@@ -51,24 +51,24 @@ final class HashAggregation implements EncodedRowSink {
     for (int i = 0; i < keyColumns.length; i++) {
       keyPositions[i] = positions[keyColumns[i]];
     }
-    int group = keyColumns.length == 0 ? 0 : group(values);
-    taken++;
+    int group = keyColumns.length == 0 ? 0 : findOrAddGroup(values);
+    acceptedRows++;
     for (int i = 0; i < accumulators.length; i++) {
       accumulators[i].add(group, values[positions[arguments[i]]]);
     }
   }
 
   @Override
-  public boolean ignoresRepeats() {
+  public boolean ignoresDuplicates() {
     return calls.stream().allMatch(call -> AggregateOperator.of(call).function().isLattice());
   }
 
   /** Adds a row for each group: its key, then its aggregates. */
   void finish(RowStore result) {
     int[] row = new int[result.width()];
-    int[] positions = RowStore.inOrder(row.length);
+    int[] positions = RowStore.identityPositions(row.length);
     for (int group = 0; group < keys.size(); group++) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       keys.copy(group, row);
       for (int i = 0; i < accumulators.length; i++) {
         try {
@@ -81,19 +81,19 @@ final class HashAggregation implements EncodedRowSink {
     }
   }
 
-  private int group(int[] values) {
+  private int findOrAddGroup(int[] values) {
     int group = groups.intern(values, keyPositions);
     if (group == keys.size()) {
       keys.add(values, keyPositions);
       for (GroupAccumulators each : accumulators) {
-        each.open(group);
+        each.addGroup(group);
       }
     }
     return group;
   }
 
   @Override
-  public long taken() {
-    return taken;
+  public long acceptedRows() {
+    return acceptedRows;
   }
 }

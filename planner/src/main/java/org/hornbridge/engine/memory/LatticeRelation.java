@@ -26,11 +26,11 @@ final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
   private final MemoryAccount memory;
   private final int[] keyColumns;
   private final int[] valueColumns;
-  private final IntBinaryOperator[] joins;
+  private final IntBinaryOperator[] latticeJoins;
   private final KeyMap keys;
   private final MemoryTable total;
-  private final MemoryTable changes;
-  private final int[] inOrder;
+  private final MemoryTable delta;
+  private final int[] identity;
   private final int[] row;
   private final BitSet isChanged = new BitSet();
 
@@ -38,11 +38,11 @@ final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
   private int[] current;
 
   private int[] best;
-  private int[] changed;
+  private int[] changedKeys;
   private int changedCount;
   private long improvements;
 
-  private int[] expected = {};
+  private int[] prefetched = {};
 
   LatticeRelation(
       List<Type> types,
@@ -52,21 +52,21 @@ final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
     this.memory = memory;
     this.keyColumns = Ints.toArray(lattice.keys(types.size()));
     this.valueColumns = Ints.toArray(lattice.columns().keySet());
-    this.joins =
+    this.latticeJoins =
         lattice.columns().entrySet().stream()
             .map(
                 column ->
-                    GroupAccumulators.join(
+                    GroupAccumulators.latticeJoin(
                         column.getValue(), types.get(column.getKey()), dictionary))
             .toArray(IntBinaryOperator[]::new);
     this.keys = KeyMap.of(keyColumns.length, memory);
     this.total = MemoryTable.of(new RowStore(types.size(), memory), memory);
-    this.changes = MemoryTable.of(new RowStore(types.size(), memory), memory);
-    this.inOrder = RowStore.inOrder(types.size());
+    this.delta = MemoryTable.of(new RowStore(types.size(), memory), memory);
+    this.identity = RowStore.identityPositions(types.size());
     this.row = new int[types.size()];
-    this.current = memory.ints(valueColumns.length);
-    this.best = memory.ints(valueColumns.length);
-    this.changed = memory.ints(1);
+    this.current = memory.allocateInts(valueColumns.length);
+    this.best = memory.allocateInts(valueColumns.length);
+    this.changedKeys = memory.allocateInts(1);
   }
 
   @Override
@@ -80,60 +80,60 @@ final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
     if (at == best.length) {
       best = memory.grow(best, 2L * at);
       current = memory.grow(current, 2L * at);
-      changed = memory.grow(changed, 2L * key);
+      changedKeys = memory.grow(changedKeys, 2L * key);
     }
     boolean improved = isNew;
     for (int i = 0; i < valueColumns.length; i++) {
-      int offered = row[valueColumns[i]];
-      int joined = isNew ? offered : joins[i].applyAsInt(best[at + i], offered);
+      int candidate = row[valueColumns[i]];
+      int joined = isNew ? candidate : latticeJoins[i].applyAsInt(best[at + i], candidate);
       improved |= joined != best[at + i];
       best[at + i] = joined;
       row[valueColumns[i]] = key;
     }
     if (isNew) {
-      total.rows().add(row, inOrder);
+      total.rows().add(row, identity);
     }
     if (improved && !isChanged.get(key)) {
       isChanged.set(key);
-      changed[changedCount++] = key;
+      changedKeys[changedCount++] = key;
       improvements++;
     }
   }
 
   @Override
-  public void expect(int[] flat, int from, int to) {
+  public void prefetch(int[] flat, int from, int to) {
     if (!(keys instanceof SingleKeyMap single)) {
       return;
     }
     int count = (to - from) / row.length;
-    expected = expected.length < count ? new int[count] : expected;
+    prefetched = prefetched.length < count ? new int[count] : prefetched;
     for (int i = 0, at = from + keyColumns[0]; i < count; i++, at += row.length) {
-      expected[i] = single.find(flat[at]);
+      prefetched[i] = single.find(flat[at]);
     }
     for (int i = 0; i < count; i++) {
-      expected[i] = best[Math.max(0, expected[i]) * valueColumns.length];
+      prefetched[i] = best[Math.max(0, prefetched[i]) * valueColumns.length];
     }
   }
 
   @Override
   public boolean advance() {
     total.advance();
-    changes.clear();
+    delta.clear();
     for (int i = 0; i < changedCount; i++) {
-      int at = changed[i] * valueColumns.length;
+      int at = changedKeys[i] * valueColumns.length;
       System.arraycopy(best, at, current, at, valueColumns.length);
-      isChanged.clear(changed[i]);
-      changes.rows().add(fullRow(changed[i]), inOrder);
+      isChanged.clear(changedKeys[i]);
+      delta.rows().add(fullRow(changedKeys[i]), identity);
     }
     changedCount = 0;
-    return changes.advance();
+    return delta.advance();
   }
 
   @Override
   public MemoryTable finish() {
     RowStore rows = new RowStore(row.length, memory);
     for (int key = 0; key < keys.size(); key++) {
-      rows.add(fullRow(key), inOrder);
+      rows.add(fullRow(key), identity);
     }
     return MemoryTable.of(rows, memory);
   }
@@ -159,7 +159,7 @@ final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
 
   @Override
   public MemoryTable delta() {
-    return changes;
+    return delta;
   }
 
   @Override
@@ -168,12 +168,12 @@ final class LatticeRelation implements RecursiveRelation, EncodedRowSink {
   }
 
   @Override
-  public boolean ignoresRepeats() {
+  public boolean ignoresDuplicates() {
     return true;
   }
 
   @Override
-  public long taken() {
+  public long acceptedRows() {
     return improvements;
   }
 }

@@ -36,7 +36,7 @@ import org.hornbridge.engine.memory.store.MemoryTable;
 public final class MemoryEngine {
   private final TableReadPlan reads;
   private final List<PlanTask> tasks;
-  private final Supplier<List<PlanFingerprint>> recipes;
+  private final Supplier<List<PlanFingerprint>> fingerprints;
   private final Map<RelNode, JoinBody> bodies = new ConcurrentHashMap<>();
 
   /**
@@ -48,7 +48,7 @@ public final class MemoryEngine {
   public MemoryEngine(Plan plan, TableReadPlan reads) {
     this.reads = reads;
     this.tasks = PlanTask.of(plan, reads);
-    this.recipes = Suppliers.memoize(() -> PlanTask.recipes(tasks));
+    this.fingerprints = Suppliers.memoize(() -> PlanTask.fingerprints(tasks));
     this.mayLookUp =
         tasks.stream()
             .anyMatch(
@@ -59,10 +59,10 @@ public final class MemoryEngine {
   /** One cursor for each of the plan's outputs. */
   public List<RowCursor> run(ExecutionContext execution) throws SQLException {
     MemoryAccount memory = execution.budget().memory();
-    Object database = execution.caches() ? execution.backend().database() : null;
+    Object database = execution.usesCache() ? execution.backend().cacheKey() : null;
     RelationCache cache =
-        database == null ? new RelationCache(memory) : CachePool.take(database, memory);
-    memory.onShortage(
+        database == null ? new RelationCache(memory) : CachePool.borrow(database, memory);
+    memory.onLowMemory(
         () -> {
           CachePool.clear();
           cache.clear();
@@ -83,12 +83,12 @@ public final class MemoryEngine {
     } catch (OutOfMemoryError e) {
       // Another thread took the memory that the account had found free. What this run held is
       // garbage now.
-      throw MemoryAccount.heapIsFull();
+      throw MemoryAccount.heapFullError();
     } finally {
-      memory.onShortage(() -> {});
+      memory.onLowMemory(() -> {});
     }
     if (database != null) {
-      CachePool.giveBack(database, cache);
+      CachePool.release(database, cache);
     }
     return cursors;
   }
@@ -102,21 +102,21 @@ public final class MemoryEngine {
     Map<TableReadPlan.Slice, BackendTableSource> sources = new LinkedHashMap<>();
     for (int i = tasks.size() - 1; i >= 0; i--) {
       PlanTask task = tasks.get(i);
-      if (cacheAccess.keepsResults()
+      if (cacheAccess.cachesResults()
           && !task.defines().isEmpty()
           && Collections.disjoint(wanted, task.defines())) {
         continue;
       }
       needed.push(i);
       List<MemoryTable> found =
-          cacheAccess.keepsResults()
-              ? cacheAccess.find(recipes.get().get(i), task.resultCount())
+          cacheAccess.cachesResults()
+              ? cacheAccess.get(fingerprints.get().get(i), task.resultCount())
               : null;
       if (found != null) {
         cached.put(i, found);
         continue;
       }
-      if (cacheAccess.keepsResults()) {
+      if (cacheAccess.cachesResults()) {
         wanted.addAll(task.inputs());
       }
       for (TableReadPlan.Slice slice : task.slices()) {
@@ -125,13 +125,13 @@ public final class MemoryEngine {
         }
       }
     }
-    open(sources, evaluator, snapshot);
+    loadSources(sources, evaluator, snapshot);
     List<RowCursor> cursors = new ArrayList<>();
     for (int i : needed) {
       PlanTask task = tasks.get(i);
       List<MemoryTable> tables = cached.containsKey(i) ? cached.get(i) : compute(task, evaluator);
-      if (cacheAccess.keepsResults() && !cached.containsKey(i)) {
-        cacheAccess.keep(recipes.get().get(i), tables);
+      if (cacheAccess.cachesResults() && !cached.containsKey(i)) {
+        cacheAccess.put(fingerprints.get().get(i), tables);
       }
       for (int member = 0; member < task.defines().size(); member++) {
         evaluator.define(task.defines().get(member), tables.get(member));
@@ -155,7 +155,7 @@ public final class MemoryEngine {
    */
   private static List<MemoryTable> compute(PlanTask task, OperatorEvaluator evaluator) {
     if (task.defines().isEmpty()) {
-      return List.of(evaluator.table(task.algebra()));
+      return List.of(evaluator.materialise(task.algebra()));
     }
     long start = System.nanoTime();
     List<MemoryTable> tables;
@@ -165,8 +165,10 @@ public final class MemoryEngine {
       Relation relation = task.defines().get(0);
       FactCounter facts = evaluator.facts();
       tables =
-          List.of(evaluator.table(task.algebra(), growing -> facts.watch(relation, growing::size)));
-      facts.watch(relation, tables.get(0)::visible);
+          List.of(
+              evaluator.materialise(
+                  task.algebra(), growing -> facts.track(relation, growing::size)));
+      facts.track(relation, tables.get(0)::visible);
     }
     evaluator.endStratum();
     ExecutionProfile profile = evaluator.execution().profile();
@@ -174,7 +176,7 @@ public final class MemoryEngine {
       Map<Relation, Long> sizes = new LinkedHashMap<>();
       IntStream.range(0, tables.size())
           .forEach(i -> sizes.put(task.defines().get(i), (long) tables.get(i).visible()));
-      profile.computed(sizes, System.nanoTime() - start);
+      profile.recordStratum(sizes, System.nanoTime() - start);
     }
     return tables;
   }
@@ -183,21 +185,21 @@ public final class MemoryEngine {
    * Reads the tables that cannot be searched by key, and closes the snapshot if no other table
    * needs it.
    */
-  private static void open(
+  private static void loadSources(
       Map<TableReadPlan.Slice, BackendTableSource> sources,
       OperatorEvaluator evaluator,
       Snapshot snapshot)
       throws SQLException {
-    List<BackendTableSource> whole = new ArrayList<>();
+    List<BackendTableSource> fullScans = new ArrayList<>();
     sources.forEach(
         (slice, source) -> {
           evaluator.defineSource(slice, source);
           if (!source.isLoaded() && source.lookups() == null) {
-            whole.add(source);
+            fullScans.add(source);
           }
         });
-    if (!whole.isEmpty()) {
-      BackendTableSource.load(whole, snapshot);
+    if (!fullScans.isEmpty()) {
+      BackendTableSource.load(fullScans, snapshot);
     }
     if (sources.values().stream().allMatch(BackendTableSource::isLoaded)) {
       snapshot.close();

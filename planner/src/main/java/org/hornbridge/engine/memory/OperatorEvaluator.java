@@ -47,7 +47,7 @@ final class OperatorEvaluator implements JoinContext {
   private final Function<RelNode, JoinBody> bodies;
   private final Map<Object, Source> sources = new HashMap<>();
   private final FactCounter facts;
-  private @Nullable WorkerPool crew;
+  private @Nullable WorkerPool workerPool;
   private final List<JoinPipeline> pipelines = new ArrayList<>();
 
   OperatorEvaluator(
@@ -61,7 +61,7 @@ final class OperatorEvaluator implements JoinContext {
 
   /** Frees what the joins of a stratum held. */
   void endStratum() {
-    facts.settle();
+    facts.endStratum();
     pipelines.forEach(JoinPipeline::close);
     pipelines.clear();
   }
@@ -91,26 +91,26 @@ final class OperatorEvaluator implements JoinContext {
 
   private void measure(RelNode node, EncodedRowSink sink, BooleanSupplier work) {
     long start = System.nanoTime();
-    long before = sink.taken();
+    long before = sink.acceptedRows();
     if (work.getAsBoolean() && execution.profile() != null) {
-      execution.profile().ran(node, sink.taken() - before, System.nanoTime() - start);
+      execution.profile().recordRule(node, sink.acceptedRows() - before, System.nanoTime() - start);
     }
   }
 
   /** Sends every row of a node to a sink. */
-  void pour(RelNode node, EncodedRowSink sink) {
+  void emit(RelNode node, EncodedRowSink sink) {
     poll();
-    if (node instanceof Union union && (union.all || sink.ignoresRepeats())) {
-      union.getInputs().forEach(input -> pour(input, sink));
-    } else if (isDistinct(node) && sink.ignoresRepeats()) {
-      pour(node.getInput(0), sink);
+    if (node instanceof Union union && (union.all || sink.ignoresDuplicates())) {
+      union.getInputs().forEach(input -> emit(input, sink));
+    } else if (isDistinct(node) && sink.ignoresDuplicates()) {
+      emit(node.getInput(0), sink);
     } else if (node instanceof ProcedureCall call) {
       measure(
           node,
           sink,
           () -> {
             call.run(
-                call.relations().stream().map(this::decoded).toList(),
+                call.relations().stream().map(this::decodedRows).toList(),
                 new RexInterpreter(execution).arguments(call),
                 new RowEncoder(node.getRowType().getFieldCount(), sink, this));
             return true;
@@ -123,7 +123,7 @@ final class OperatorEvaluator implements JoinContext {
   }
 
   /** A relation's rows, decoded as they are read. */
-  private List<List<@Nullable Object>> decoded(Relation relation) {
+  private List<List<@Nullable Object>> decodedRows(Relation relation) {
     RowStore rows = source(relation).total().rows();
     return new AbstractList<>() {
       @Override
@@ -142,24 +142,24 @@ final class OperatorEvaluator implements JoinContext {
   }
 
   /** All the rows of a node, in its order if it has one. */
-  MemoryTable table(RelNode node) {
-    return table(node, rows -> {});
+  MemoryTable materialise(RelNode node) {
+    return materialise(node, rows -> {});
   }
 
   /**
    * Passes the row store to {@code started} before filling it. The table has its own memory
    * account, because it may be cached.
    */
-  MemoryTable table(RelNode node, Consumer<RowStore> started) {
+  MemoryTable materialise(RelNode node, Consumer<RowStore> started) {
     RelNode inner = isDistinct(node) ? node.getInput(0) : node;
     if (inner instanceof RelationScan scan) {
       return source(scan.relation()).total();
     }
-    MemoryAccount own = memory.part();
+    MemoryAccount own = memory.newChild();
     if (isDistinct(node) || (node instanceof Union union && !union.all)) {
       MemoryTable table = MemoryTable.distinct(node.getRowType().getFieldCount(), own);
       started.accept(table.rows());
-      pour(node, EncodedRowSink.into(table.set()));
+      emit(node, EncodedRowSink.into(table.set()));
       table.advance();
       return table;
     }
@@ -167,19 +167,21 @@ final class OperatorEvaluator implements JoinContext {
     started.accept(rows);
     if (node instanceof Aggregate aggregate) {
       HashAggregation aggregation = new HashAggregation(aggregate, dictionary, memory);
-      pour(aggregate.getInput(), aggregation);
+      emit(aggregate.getInput(), aggregation);
       aggregation.finish(rows);
     } else if (node instanceof Sort sort) {
-      new TopNSort(sort, table(sort.getInput()).rows(), this).finish(rows);
+      new TopNSort(sort, materialise(sort.getInput()).rows(), this).sortInto(rows);
     } else if (node instanceof ConstantRows constants) {
-      int[] positions = RowStore.inOrder(rows.width());
+      int[] positions = RowStore.identityPositions(rows.width());
       int[] codes = new int[rows.width()];
       for (List<@Nullable Object> row : constants.rows()) {
         Arrays.setAll(codes, i -> dictionary.encode(row.get(i)));
         rows.add(codes, positions);
       }
-    } else if (node instanceof Union || node instanceof ProcedureCall || RelNodes.isBody(node)) {
-      pour(node, EncodedRowSink.into(rows));
+    } else if (node instanceof Union
+        || node instanceof ProcedureCall
+        || RelNodes.isBodyOperator(node)) {
+      emit(node, EncodedRowSink.into(rows));
     } else if (!RelNodes.isEmpty(node)) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED, "the memory engine cannot run " + node.getRelTypeName());
@@ -190,7 +192,7 @@ final class OperatorEvaluator implements JoinContext {
   @Override
   public Source source(Object name) {
     if (!sources.containsKey(name)) {
-      define(name, table((RelNode) name));
+      define(name, materialise((RelNode) name));
     }
     return requireNonNull(sources.get(name));
   }
@@ -212,10 +214,10 @@ final class OperatorEvaluator implements JoinContext {
   }
 
   @Override
-  public WorkerPool crew() {
-    if (crew == null) {
-      crew = new WorkerPool(execution.threads(), execution.budget());
+  public WorkerPool workerPool() {
+    if (workerPool == null) {
+      workerPool = new WorkerPool(execution.threads(), execution.budget());
     }
-    return crew;
+    return workerPool;
   }
 }

@@ -52,11 +52,11 @@ record PlanTask(
         check,
         inputs,
         RelNodes.find(root, StoredScan.class).stream()
-            .map(reads::serving)
+            .map(reads::sliceFor)
             .collect(ImmutableSet.toImmutableSet()));
   }
 
-  static List<PlanFingerprint> recipes(List<PlanTask> tasks) {
+  static List<PlanFingerprint> fingerprints(List<PlanTask> tasks) {
     Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier = new HashMap<>();
     List<PlanFingerprint> fingerprints = new ArrayList<>();
     for (PlanTask task : tasks) {

@@ -23,7 +23,7 @@ final class RowEncoder implements RowSink {
     this.dictionary = context.dictionary();
     this.sink = sink;
     this.row = new int[width];
-    this.positions = RowStore.inOrder(width);
+    this.positions = RowStore.identityPositions(width);
   }
 
   @Override

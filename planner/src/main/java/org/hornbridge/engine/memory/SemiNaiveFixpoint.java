@@ -16,20 +16,20 @@ import org.hornbridge.engine.memory.store.RowStore;
 /** Evaluates a recursive stratum semi-naively, round by round, until a round changes nothing. */
 final class SemiNaiveFixpoint {
   private final RecursiveUnion recursion;
-  private final OperatorEvaluator evaluation;
+  private final OperatorEvaluator evaluator;
 
   SemiNaiveFixpoint(RecursiveUnion recursion, OperatorEvaluator evaluator) {
     this.recursion = recursion;
-    this.evaluation = evaluator;
+    this.evaluator = evaluator;
   }
 
   /** Returns a table for each member of the recursion. */
   List<MemoryTable> run() {
     List<RecursiveUnion.Member> members = recursion.members();
     RecursiveRelation[] relations = new RecursiveRelation[members.size()];
-    Arrays.setAll(relations, i -> start(members.get(i)));
+    Arrays.setAll(relations, i -> createRelation(members.get(i)));
     try {
-      grow(members, relations);
+      iterate(members, relations);
     } catch (LimitReached e) {
       advance(relations);
     }
@@ -38,24 +38,24 @@ final class SemiNaiveFixpoint {
     return List.of(tables);
   }
 
-  private void grow(List<RecursiveUnion.Member> members, RecursiveRelation[] relations) {
+  private void iterate(List<RecursiveUnion.Member> members, RecursiveRelation[] relations) {
     List<Runnable> steps = new ArrayList<>();
     List<Integer> limited = new ArrayList<>();
     for (int i = 0; i < relations.length; i++) {
-      if (members.get(i).merge() instanceof MergePolicy.Limit) {
+      if (members.get(i).mergePolicy() instanceof MergePolicy.Limit) {
         limited.add(i);
       }
       EncodedRowSink sink =
-          members.get(i).merge() instanceof MergePolicy.Limit limit && limit.atOnce()
-              ? upTo(limit.rows(), relations[i].sink())
+          members.get(i).mergePolicy() instanceof MergePolicy.Limit limit && limit.stopMidRound()
+              ? limitingSink(limit.rows(), relations[i].sink())
               : relations[i].sink();
-      members.get(i).seeds().forEach(seed -> evaluation.pour(seed, sink));
-      members.get(i).steps().forEach(step -> steps.add(evaluation.pipeline(step, sink)));
+      members.get(i).seeds().forEach(seed -> evaluator.emit(seed, sink));
+      members.get(i).steps().forEach(step -> steps.add(evaluator.pipeline(step, sink)));
     }
-    StatementBudget budget = evaluation.execution().budget();
-    ExecutionProfile profile = evaluation.execution().profile();
+    StatementBudget budget = evaluator.execution().budget();
+    ExecutionProfile profile = evaluator.execution().profile();
     String name = members.get(0).relation().name();
-    for (long round = 0; advance(relations) && !hasEnough(relations, limited); round++) {
+    for (long round = 0; advance(relations) && !hasReachedLimit(relations, limited); round++) {
       budget.checkRounds(round, name);
       budget.check();
       if (profile != null) {
@@ -77,7 +77,7 @@ final class SemiNaiveFixpoint {
     }
   }
 
-  private static EncodedRowSink upTo(long rows, EncodedRowSink set) {
+  private static EncodedRowSink limitingSink(long rows, EncodedRowSink set) {
     if (rows == 0) {
       throw new LimitReached();
     }
@@ -85,27 +85,27 @@ final class SemiNaiveFixpoint {
       @Override
       public void add(int[] values, int[] positions) {
         set.add(values, positions);
-        if (set.taken() >= rows) {
+        if (set.acceptedRows() >= rows) {
           throw new LimitReached();
         }
       }
 
       @Override
-      public boolean ignoresRepeats() {
+      public boolean ignoresDuplicates() {
         return true;
       }
 
       @Override
-      public long taken() {
-        return set.taken();
+      public long acceptedRows() {
+        return set.acceptedRows();
       }
     };
   }
 
-  private boolean hasEnough(RecursiveRelation[] relations, List<Integer> limited) {
+  private boolean hasReachedLimit(RecursiveRelation[] relations, List<Integer> limited) {
     for (int i : limited) {
       if (relations[i].total().visible()
-          >= ((MergePolicy.Limit) recursion.members().get(i).merge()).rows()) {
+          >= ((MergePolicy.Limit) recursion.members().get(i).mergePolicy()).rows()) {
         return true;
       }
     }
@@ -120,21 +120,21 @@ final class SemiNaiveFixpoint {
     return changed;
   }
 
-  private RecursiveRelation start(RecursiveUnion.Member member) {
+  private RecursiveRelation createRelation(RecursiveUnion.Member member) {
     Relation relation = member.relation();
     int width = relation.columns().size();
-    MemoryAccount memory = evaluation.memory().part();
+    MemoryAccount memory = evaluator.memory().newChild();
     RecursiveRelation growing =
-        member.merge() instanceof MergePolicy.Lattice lattice
-            ? new LatticeRelation(relation.types(), lattice, evaluation.dictionary(), memory)
-            : member.merge() instanceof MergePolicy.Choice choice
-                ? new ChoiceRelation(width, choice, evaluation.dictionary(), memory)
+        member.mergePolicy() instanceof MergePolicy.Lattice lattice
+            ? new LatticeRelation(relation.types(), lattice, evaluator.dictionary(), memory)
+            : member.mergePolicy() instanceof MergePolicy.Choice choice
+                ? new ChoiceRelation(width, choice, evaluator.dictionary(), memory)
                 : new SetRelation(
-                    member.merge() instanceof MergePolicy.All
+                    member.mergePolicy() instanceof MergePolicy.All
                         ? MemoryTable.of(new RowStore(width, memory), memory)
                         : MemoryTable.distinct(width, memory));
-    evaluation.defineSource(relation, growing);
-    evaluation.facts().watch(relation, growing.total().rows()::size);
+    evaluator.defineSource(relation, growing);
+    evaluator.facts().track(relation, growing.total().rows()::size);
     return growing;
   }
 

@@ -29,33 +29,33 @@ final class TopNSort {
         from + (int) Math.min(rows.size() - from, execution.rowCount(sort.fetch, Long.MAX_VALUE));
   }
 
-  void finish(RowStore result) {
+  void sortInto(RowStore result) {
     int count = keys.length == 0 ? to : rows.size();
-    int[] order = context.execution().budget().memory().ints(count);
+    int[] order = context.execution().budget().memory().allocateInts(count);
     Arrays.setAll(order, i -> i);
-    int[] spare = context.execution().budget().memory().ints(count);
+    int[] buffer = context.execution().budget().memory().allocateInts(count);
     if (keys.length > 0) {
-      sort(order, spare, 0, count);
+      sort(order, buffer, 0, count);
     }
     int[] row = new int[rows.width()];
-    int[] positions = RowStore.inOrder(row.length);
+    int[] positions = RowStore.identityPositions(row.length);
     for (int i = from; i < to; i++) {
       rows.copy(order[i], row);
       result.add(row, positions);
     }
     context.execution().budget().memory().free(order);
-    context.execution().budget().memory().free(spare);
+    context.execution().budget().memory().free(buffer);
   }
 
   /** Puts the least rows of a range at its start, in order, and returns the position after them. */
-  private int sort(int[] order, int[] spare, int start, int end) {
+  private int sort(int[] order, int[] buffer, int start, int end) {
     if (end - start < 2) {
       return end;
     }
     int middle = (start + end) >>> 1;
-    int leftEnd = sort(order, spare, start, middle);
-    int rightEnd = sort(order, spare, middle, end);
-    System.arraycopy(order, start, spare, start, leftEnd - start);
+    int leftEnd = sort(order, buffer, start, middle);
+    int rightEnd = sort(order, buffer, middle, end);
+    System.arraycopy(order, start, buffer, start, leftEnd - start);
     int stop = start + Math.min(to, leftEnd - start + rightEnd - middle);
     int left = start;
     int right = middle;
@@ -64,8 +64,8 @@ final class TopNSort {
         context.poll();
       }
       boolean takeLeft =
-          right == rightEnd || (left < leftEnd && compare(spare[left], order[right]) <= 0);
-      order[at] = takeLeft ? spare[left++] : order[right++];
+          right == rightEnd || (left < leftEnd && compare(buffer[left], order[right]) <= 0);
+      order[at] = takeLeft ? buffer[left++] : order[right++];
     }
     return stop;
   }

@@ -26,52 +26,58 @@ import org.hornbridge.program.Term;
 final class AtomReader {
   private final ParserSupport syntax;
   private final TermReader terms;
-  private final ParseContext surroundings;
-  private final Set<String> rules;
-  private int variables;
+  private final ParseContext parseContext;
+  private final Set<String> ruleNames;
+  private int variableCount;
 
   /** The first literal is the atom. The others decode its stored values to CozoScript values. */
-  record Applied(List<Literal> literals, List<Term> arguments) {}
+  record TranslatedAtom(List<Literal> literals, List<Term> arguments) {}
 
   /** {@code ruleNames} has the rules that the query defines. */
-  AtomReader(ParserSupport syntax, TermReader terms, ParseContext parseContext, Set<String> rules) {
+  AtomReader(
+      ParserSupport syntax, TermReader terms, ParseContext parseContext, Set<String> ruleNames) {
     this.syntax = syntax;
     this.terms = terms;
-    this.surroundings = parseContext;
-    this.rules = rules;
+    this.parseContext = parseContext;
+    this.ruleNames = ruleNames;
   }
 
-  Term.Variable fresh(Span span) {
-    return new Term.Variable("value#" + ++variables, span);
+  Term.Variable freshVariable(Span span) {
+    return new Term.Variable("value#" + ++variableCount, span);
   }
 
   RelationName.Named rule(CozoParser.NameContext name) {
     Span span = syntax.span(name);
-    if (!rules.contains(name.getText())) {
+    if (!ruleNames.contains(name.getText())) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
           span,
           "no rule is named " + name.getText(),
           SpellingSuggestions.suggest(
-              name.getText(), rules, "A stored relation is written *" + name.getText() + "."));
+              name.getText(), ruleNames, "A stored relation is written *" + name.getText() + "."));
     }
     return new RelationName.Named(null, Identifier.exact(name.getText()), span);
   }
 
   /** Translates an application, passing each argument through {@code rewriteArgument}. */
-  Applied read(CozoParser.ApplicationContext application, UnaryOperator<Term> change) {
+  TranslatedAtom read(
+      CozoParser.ApplicationContext application, UnaryOperator<Term> rewriteArgument) {
     if (application.stored == null) {
-      List<Term> arguments = terms.terms(application.expressions()).stream().map(change).toList();
-      return new Applied(
+      List<Term> arguments =
+          terms.terms(application.expressions()).stream().map(rewriteArgument).toList();
+      return new TranslatedAtom(
           List.of(
               Literal.Atom.positional(
                   rule(application.name()), arguments, LogicalOperator.IDENTICAL)),
           arguments);
     }
-    return stored(
+    return readStored(
         application,
         arguments(application).stream()
-            .map(each -> new Literal.Argument(each.label(), change.apply(each.term()), each.span()))
+            .map(
+                each ->
+                    new Literal.Argument(
+                        each.label(), rewriteArgument.apply(each.term()), each.span()))
             .toList());
   }
 
@@ -97,30 +103,32 @@ final class AtomReader {
    * Reads every column of a stored relation. For each, adds to {@code names} the name that the
    * application binds it to, or an empty string.
    */
-  Applied whole(CozoParser.ApplicationContext application, List<String> names) {
+  TranslatedAtom readAllColumns(CozoParser.ApplicationContext application, List<String> names) {
     TableDetails table = table(application);
-    List<Literal.Argument> given = arguments(application);
+    List<Literal.Argument> arguments = arguments(application);
     List<Integer> positions =
-        application.named == null || given.isEmpty()
-            ? IntStream.range(0, given.size()).boxed().toList()
-            : positions(application, table, given);
+        application.named == null || arguments.isEmpty()
+            ? IntStream.range(0, arguments.size()).boxed().toList()
+            : positions(application, table, arguments);
     Span span = syntax.span(application);
     for (int column = 0; column < table.fields().size(); column++) {
       names.add(
           positions.contains(column)
-              ? given.get(positions.indexOf(column)).term().span().text()
+              ? arguments.get(positions.indexOf(column)).term().span().text()
               : "");
     }
-    return stored(
+    return readStored(
         application,
         table.fields().stream()
-            .map(field -> new Literal.Argument(Identifier.exact(field.name()), fresh(span), span))
+            .map(
+                field ->
+                    new Literal.Argument(Identifier.exact(field.name()), freshVariable(span), span))
             .toList());
   }
 
   private TableDetails table(CozoParser.ApplicationContext application) {
     if (application.validity() != null) {
-      throw CozoFrontEnd.refusal("time travel", syntax.span(application.validity()));
+      throw CozoFrontEnd.unsupported("time travel", syntax.span(application.validity()));
     }
     if (application.relation().index != null && application.named == null) {
       throw new DatalogException(
@@ -130,7 +138,7 @@ final class AtomReader {
           "Write *relation{...}, which uses its indexes anyway.");
     }
     return StoredRelation.require(
-        application.relation().table.getText(), syntax.span(application.relation()), surroundings);
+        application.relation().table.getText(), syntax.span(application.relation()), parseContext);
   }
 
   private List<Integer> positions(
@@ -147,23 +155,24 @@ final class AtomReader {
     }
   }
 
-  private Applied stored(CozoParser.ApplicationContext application, List<Literal.Argument> given) {
+  private TranslatedAtom readStored(
+      CozoParser.ApplicationContext application, List<Literal.Argument> arguments) {
     TableDetails table = table(application);
     Span span = syntax.span(application.relation());
     List<Integer> positions =
-        application.named != null && given.isEmpty()
+        application.named != null && arguments.isEmpty()
             ? List.of()
-            : positions(application, table, given);
+            : positions(application, table, arguments);
     List<Term> columns =
         new ArrayList<>(Collections.nCopies(table.fields().size(), new Term.Wildcard(span)));
     List<Literal> literals = new ArrayList<>();
-    for (int i = 0; i < given.size(); i++) {
-      Term term = given.get(i).term();
+    for (int i = 0; i < arguments.size(); i++) {
+      Term term = arguments.get(i).term();
       ScalarFunction reader =
           term instanceof Term.Wildcard
               ? null
-              : StoredRelation.column(table.fields().get(positions.get(i)), surroundings).reader();
-      Term column = reader == null ? term : fresh(term.span());
+              : StoredRelation.column(table.fields().get(positions.get(i)), parseContext).decoder();
+      Term column = reader == null ? term : freshVariable(term.span());
       columns.set(positions.get(i), column);
       if (reader != null) {
         literals.add(
@@ -177,9 +186,9 @@ final class AtomReader {
     literals.add(
         0,
         Literal.Atom.positional(
-            new RelationName.Named(Identifier.STORED, table.stored(), span),
+            new RelationName.Named(Identifier.STORED_MARKER, table.storedName(), span),
             columns,
             LogicalOperator.IDENTICAL));
-    return new Applied(literals, given.stream().map(Literal.Argument::term).toList());
+    return new TranslatedAtom(literals, arguments.stream().map(Literal.Argument::term).toList());
   }
 }

@@ -22,70 +22,70 @@ import org.jspecify.annotations.Nullable;
  * binds x if it is still unbound, and otherwise compares as {@code ==} does.
  */
 final class BodyReader {
-  private final DisjunctiveNormalForm alternatives = new DisjunctiveNormalForm();
+  private final DisjunctiveNormalForm dnf = new DisjunctiveNormalForm();
 
   private final ParserSupport syntax;
   private final TermReader terms;
-  private final AtomReader applications;
+  private final AtomReader atomReader;
 
   /** A leaf of the body's formula, and whether it is negated. */
-  private record Signed(CozoParser.AtomContext atom, boolean negated) {}
+  private record SignedAtom(CozoParser.AtomContext atom, boolean negated) {}
 
   /** {@code target = value}, or {@code target in value}. */
   private record Unification(
-      Term.Variable target, Term value, boolean each, boolean negated, Span span) {}
+      Term.Variable target, Term value, boolean isMembership, boolean negated, Span span) {}
 
   BodyReader(ParserSupport syntax, TermReader terms, AtomReader atomReader) {
     this.syntax = syntax;
     this.terms = terms;
-    this.applications = atomReader;
+    this.atomReader = atomReader;
   }
 
   List<List<Literal>> branches(CozoParser.@Nullable BodyContext body) {
     return body == null
         ? List.of(List.of())
-        : alternatives.counted(expand(body, false), syntax.span(body)).stream()
+        : dnf.charge(expand(body, false), syntax.span(body)).stream()
             .map(this::conjunction)
             .toList();
   }
 
-  private List<List<Signed>> expand(ParserRuleContext context, boolean negated) {
+  private List<List<SignedAtom>> expand(ParserRuleContext context, boolean negated) {
     if (context instanceof CozoParser.NegationContext negation) {
       return expand(negation.atom(), !negated);
     }
     if (context instanceof CozoParser.AtomContext atom
         && !(atom instanceof CozoParser.GroupContext)) {
-      return List.of(List.of(new Signed(atom, negated)));
+      return List.of(List.of(new SignedAtom(atom, negated)));
     }
-    List<List<List<Signed>>> parts =
+    List<List<List<SignedAtom>>> parts =
         context.getRuleContexts(ParserRuleContext.class).stream()
             .map(part -> expand(part, negated))
             .toList();
-    boolean either = context instanceof CozoParser.DisjunctionContext != negated;
-    return either
-        ? DisjunctiveNormalForm.sum(parts, syntax.span(context))
-        : DisjunctiveNormalForm.product(parts, syntax.span(context));
+    boolean isDisjunction = context instanceof CozoParser.DisjunctionContext != negated;
+    return isDisjunction
+        ? DisjunctiveNormalForm.or(parts, syntax.span(context))
+        : DisjunctiveNormalForm.and(parts, syntax.span(context));
   }
 
-  private List<Literal> conjunction(List<Signed> atoms) {
-    CancellationCheck.reach();
+  private List<Literal> conjunction(List<SignedAtom> atoms) {
+    CancellationCheck.poll();
     List<Literal> literals = new ArrayList<>();
     Set<String> bound = new HashSet<>();
-    List<Unification> waiting = new ArrayList<>();
+    List<Unification> pending = new ArrayList<>();
     List<CozoParser.ApplicationContext> negations = new ArrayList<>();
-    for (Signed signed : atoms) {
+    for (SignedAtom signed : atoms) {
       if (signed.atom instanceof CozoParser.AppliedContext applied && signed.negated) {
         negations.add(applied.application());
       } else if (signed.atom instanceof CozoParser.AppliedContext applied) {
         Set<String> seen = new HashSet<>();
-        AtomReader.Applied read =
-            applications.read(
+        AtomReader.TranslatedAtom read =
+            atomReader.read(
                 applied.application(),
                 term ->
                     term instanceof Term.Variable variable
                             && !bound.contains(variable.name())
                             && !seen.add(variable.name())
-                        ? repeat(variable, literals)
+                        ? renameRepeated(variable, literals)
                         : term);
         literals.addAll(read.literals());
         read.arguments().stream()
@@ -96,9 +96,9 @@ final class BodyReader {
         Span span = syntax.span(unify.name());
         Term.Variable target =
             span.text().equals("_")
-                ? applications.fresh(span)
+                ? atomReader.freshVariable(span)
                 : new Term.Variable(span.text(), span);
-        waiting.add(
+        pending.add(
             new Unification(
                 target,
                 terms.term(unify.expression()),
@@ -110,41 +110,41 @@ final class BodyReader {
             filter(
                 terms.term(((CozoParser.FilterContext) signed.atom).expression()), signed.negated));
       }
-      for (int i = 0; i < waiting.size(); i++) {
-        if (!waiting.get(i).negated
-            && waiting
+      for (int i = 0; i < pending.size(); i++) {
+        if (!pending.get(i).negated
+            && pending
                 .get(i)
                 .value
                 .variables()
                 .allMatch(variable -> bound.contains(variable.name()))) {
-          unify(waiting.remove(i), bound, literals);
+          unify(pending.remove(i), bound, literals);
           i = -1;
         }
       }
     }
     // The remaining unifications become comparisons. The checker reports any unbound variables.
-    waiting.forEach(rest -> literals.add(test(rest)));
-    negations.forEach(application -> literals.add(absence(application, bound)));
+    pending.forEach(rest -> literals.add(asComparison(rest)));
+    negations.forEach(application -> literals.add(negatedAtom(application, bound)));
     return literals;
   }
 
   /** Renames a variable that occurs twice in one atom, and compares the two with {@code ==}. */
-  private Term repeat(Term.Variable variable, List<Literal> literals) {
-    Term.Variable second = applications.fresh(variable.span());
-    literals.add(test(new Unification(second, variable, false, false, variable.span())));
+  private Term renameRepeated(Term.Variable variable, List<Literal> literals) {
+    Term.Variable second = atomReader.freshVariable(variable.span());
+    literals.add(asComparison(new Unification(second, variable, false, false, variable.span())));
     return second;
   }
 
   private void unify(Unification unification, Set<String> bound, List<Literal> literals) {
     Span span = unification.span;
     if (!bound.add(unification.target.name())) {
-      literals.add(test(unification));
+      literals.add(asComparison(unification));
       return;
     }
     // A fresh variable ensures that the value is computed here, even if a later atom also binds the
     // target.
-    Term.Variable value = applications.fresh(span);
-    if (unification.each) {
+    Term.Variable value = atomReader.freshVariable(span);
+    if (unification.isMembership) {
       Term list =
           unification.value instanceof Term.Constant constant && constant.value() instanceof List<?>
               ? constant
@@ -157,10 +157,10 @@ final class BodyReader {
     literals.add(new Literal.Equation(unification.target, value, LogicalOperator.IDENTICAL, span));
   }
 
-  private static Literal test(Unification unification) {
+  private static Literal asComparison(Unification unification) {
     return filter(
         new Term.Call(
-            BuiltinFunctions.get(unification.each ? "is_in" : "eq"),
+            BuiltinFunctions.get(unification.isMembership ? "is_in" : "eq"),
             List.of(unification.target, unification.value),
             unification.span),
         unification.negated);
@@ -173,10 +173,10 @@ final class BodyReader {
             : TermReader.condition(term));
   }
 
-  private Literal absence(CozoParser.ApplicationContext application, Set<String> bound) {
+  private Literal negatedAtom(CozoParser.ApplicationContext application, Set<String> bound) {
     Span span = syntax.span(application);
-    AtomReader.Applied read =
-        applications.read(
+    AtomReader.TranslatedAtom read =
+        atomReader.read(
             application,
             term ->
                 term instanceof Term.Variable variable && !bound.contains(variable.name())

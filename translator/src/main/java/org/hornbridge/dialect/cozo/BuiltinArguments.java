@@ -19,10 +19,10 @@ record BuiltinArguments(String function, List<@Nullable Object> all) {
     return all.get(index);
   }
 
-  <T> T as(int index, Class<T> kind, String wanted) {
+  <T> T as(int index, Class<T> kind, String expected) {
     Object value = all.get(index);
     if (value == null || !kind.isInstance(value)) {
-      throw needs(wanted, value);
+      throw badArgument(expected, value);
     }
     return kind.cast(value);
   }
@@ -41,12 +41,12 @@ record BuiltinArguments(String function, List<@Nullable Object> all) {
     if (!(number instanceof Long)
         && (number.doubleValue() != Math.rint(number.doubleValue())
             || Math.abs(number.doubleValue()) >= 0x1p63)) {
-      throw needs("an integer", number);
+      throw badArgument("an integer", number);
     }
     return number.longValue();
   }
 
-  boolean truth(int index) {
+  boolean bool(int index) {
     return as(index, Boolean.class, "true or false");
   }
 
@@ -71,8 +71,8 @@ record BuiltinArguments(String function, List<@Nullable Object> all) {
     return IntStream.range(0, all.size());
   }
 
-  DatalogException needs(String wanted, @Nullable Object value) {
+  DatalogException badArgument(String expected, @Nullable Object value) {
     return new DatalogException(
-        ErrorKind.BAD_VALUE, function + " needs " + wanted + ", not " + ValueText.brief(value));
+        ErrorKind.BAD_VALUE, function + " needs " + expected + ", not " + ValueText.brief(value));
   }
 }

@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
  */
 record BuiltinFunction(
     String name,
-    int least,
-    int most,
+    int minArity,
+    int maxArity,
     Function<List<Type>, Type> result,
     Body body,
     UnaryOperator<Overload> traits)
     implements ScalarFunction {
-  static final int MANY = Integer.MAX_VALUE;
+  static final int VARIADIC = Integer.MAX_VALUE;
 
   interface Body {
     @Nullable Object apply(BuiltinArguments arguments);
@@ -41,17 +41,17 @@ record BuiltinFunction(
   }
 
   /** A copy that is marked as never failing. */
-  BuiltinFunction total() {
-    return new BuiltinFunction(name, least, most, result, body, UnaryOperator.identity());
+  BuiltinFunction neverFailing() {
+    return new BuiltinFunction(name, minArity, maxArity, result, body, UnaryOperator.identity());
   }
 
-  BuiltinFunction with(UnaryOperator<Overload> more) {
+  BuiltinFunction withTraits(UnaryOperator<Overload> more) {
     return new BuiltinFunction(
-        name, least, most, result, body, overload -> more.apply(traits.apply(overload)));
+        name, minArity, maxArity, result, body, overload -> more.apply(traits.apply(overload)));
   }
 
-  BuiltinFunction random() {
-    return with(overload -> overload.with(Overload.Trait.VOLATILE));
+  BuiltinFunction asVolatile() {
+    return withTraits(overload -> overload.with(Overload.Trait.VOLATILE));
   }
 
   @Override
@@ -70,9 +70,9 @@ record BuiltinFunction(
   }
 
   @Override
-  public @Nullable LogicalOperator logicFor(List<Type> arguments) {
+  public @Nullable LogicalOperator asLogicalOperator(List<Type> arguments) {
     return name.equals("eq")
-            && Types.areAlike(arguments.get(0), arguments.get(1))
+            && Types.haveCommonSupertype(arguments.get(0), arguments.get(1))
             && arguments.stream()
                 .map(Type::kind)
                 .noneMatch(EnumSet.of(TypeKind.ANY, TypeKind.NULL, TypeKind.LIST)::contains)
@@ -85,17 +85,17 @@ record BuiltinFunction(
     return name.equals("list");
   }
 
-  static Type mixed(List<Type> types) {
-    return types.stream().reduce(Type.NULL, Types::mixed);
+  static Type mixedType(List<Type> types) {
+    return types.stream().reduce(Type.NULL, Types::leastSupertype);
   }
 
   /** The element type of a list type, or ANY if it is unknown. */
-  static Type element(Type list) {
+  static Type elementType(Type list) {
     return list.kind() == TypeKind.LIST && !list.element().isNull() ? list.element() : Type.ANY;
   }
 
   /** The type itself if it is a list type, and otherwise a list of ANY. */
-  static Type asList(Type type) {
+  static Type asListType(Type type) {
     return type.kind() == TypeKind.LIST ? type : Type.listOf(Type.ANY);
   }
 }

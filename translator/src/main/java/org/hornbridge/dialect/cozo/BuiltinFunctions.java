@@ -34,20 +34,20 @@ final class BuiltinFunctions {
    * returns its argument, or fails if that has the wrong type.
    */
   static final BuiltinFunction CONDITION =
-      BuiltinFunction.of("a condition", 1, Type.BOOLEAN, arguments -> arguments.truth(0));
+      BuiltinFunction.of("a condition", 1, Type.BOOLEAN, arguments -> arguments.bool(0));
 
   static final BuiltinFunction ELEMENTS =
       BuiltinFunction.of(
           "in",
           1,
           1,
-          types -> BuiltinFunction.asList(types.get(0)),
+          types -> BuiltinFunction.asListType(types.get(0)),
           arguments -> arguments.list(0));
 
   /** Unlike other functions, it is lazy: only the chosen branch is evaluated. */
   static final ScalarFunction IF =
       ScalarFunction.of(
-          "if", types -> Overload.conditional(BuiltinFunction.mixed(types.subList(1, 3))));
+          "if", types -> Overload.conditional(BuiltinFunction.mixedType(types.subList(1, 3))));
 
   /** Converts an SQL value to a CozoScript value. CozoScript has no decimals. */
   static final ScalarFunction FROM_SQL =
@@ -64,7 +64,7 @@ final class BuiltinFunctions {
   private static final Map<String, BuiltinFunction> BY_NAME =
       Maps.uniqueIndex(
           Iterables.concat(
-              own(),
+              coreFunctions(),
               NumberBuiltins.all(),
               TextBuiltins.all(),
               ListBuiltins.all(),
@@ -90,10 +90,10 @@ final class BuiltinFunctions {
     return type.kind() != TypeKind.DECIMAL ? type : type.scale() == 0 ? Type.BIGINT : Type.DOUBLE;
   }
 
-  private static List<BuiltinFunction> own() {
+  private static List<BuiltinFunction> coreFunctions() {
     return List.of(
-        BuiltinFunction.of("eq", 2, Type.BOOLEAN, BuiltinFunctions::equal).total(),
-        BuiltinFunction.of("neq", 2, Type.BOOLEAN, arguments -> !equal(arguments)).total(),
+        BuiltinFunction.of("eq", 2, Type.BOOLEAN, BuiltinFunctions::equal).neverFailing(),
+        BuiltinFunction.of("neq", 2, Type.BOOLEAN, arguments -> !equal(arguments)).neverFailing(),
         comparison("lt", LogicalOperator.LESS),
         comparison("le", LogicalOperator.LESS_OR_EQUAL),
         comparison("gt", LogicalOperator.GREATER),
@@ -101,46 +101,51 @@ final class BuiltinFunctions {
         BuiltinFunction.of(
             "and",
             0,
-            BuiltinFunction.MANY,
+            BuiltinFunction.VARIADIC,
             types -> Type.BOOLEAN,
-            arguments -> arguments.indexes().allMatch(arguments::truth)),
+            arguments -> arguments.indexes().allMatch(arguments::bool)),
         BuiltinFunction.of(
             "or",
             0,
-            BuiltinFunction.MANY,
+            BuiltinFunction.VARIADIC,
             types -> Type.BOOLEAN,
-            arguments -> arguments.indexes().anyMatch(arguments::truth)),
-        BuiltinFunction.of("negate", 1, Type.BOOLEAN, arguments -> !arguments.truth(0)),
+            arguments -> arguments.indexes().anyMatch(arguments::bool)),
+        BuiltinFunction.of("negate", 1, Type.BOOLEAN, arguments -> !arguments.bool(0)),
         BuiltinFunction.of(
-            "assert", 1, BuiltinFunction.MANY, types -> Type.BOOLEAN, BuiltinFunctions::check),
+            "assert",
+            1,
+            BuiltinFunction.VARIADIC,
+            types -> Type.BOOLEAN,
+            BuiltinFunctions::assertTrue),
         BuiltinFunction.of(
                 "coalesce",
                 0,
-                BuiltinFunction.MANY,
-                types -> types.isEmpty() ? Type.ANY : BuiltinFunction.mixed(types),
+                BuiltinFunction.VARIADIC,
+                types -> types.isEmpty() ? Type.ANY : BuiltinFunction.mixedType(types),
                 arguments ->
                     arguments.all().stream().filter(Objects::nonNull).findFirst().orElse(null))
-            .total(),
-        test("is_null", Objects::isNull),
-        test("is_int", Long.class::isInstance),
-        test("is_float", Double.class::isInstance),
-        test("is_num", Number.class::isInstance),
-        test("is_string", String.class::isInstance),
-        test("is_bytes", ByteString.class::isInstance),
-        test("is_list", List.class::isInstance),
-        test("is_uuid", UUID.class::isInstance),
-        test("is_json", JsonValue.class::isInstance),
-        test(
+            .neverFailing(),
+        unaryPredicate("is_null", Objects::isNull),
+        unaryPredicate("is_int", Long.class::isInstance),
+        unaryPredicate("is_float", Double.class::isInstance),
+        unaryPredicate("is_num", Number.class::isInstance),
+        unaryPredicate("is_string", String.class::isInstance),
+        unaryPredicate("is_bytes", ByteString.class::isInstance),
+        unaryPredicate("is_list", List.class::isInstance),
+        unaryPredicate("is_uuid", UUID.class::isInstance),
+        unaryPredicate("is_json", JsonValue.class::isInstance),
+        unaryPredicate(
             "is_finite",
             value -> value instanceof Number number && Double.isFinite(number.doubleValue())),
-        test("is_infinite", value -> value instanceof Double number && number.isInfinite()),
-        test("is_nan", value -> value instanceof Double number && number.isNaN()),
-        test("to_bool", BuiltinFunctions::isTruthy),
+        unaryPredicate(
+            "is_infinite", value -> value instanceof Double number && number.isInfinite()),
+        unaryPredicate("is_nan", value -> value instanceof Double number && number.isNaN()),
+        unaryPredicate("to_bool", BuiltinFunctions::isTruthy),
         BuiltinFunction.of(
                 "to_unity", 1, Type.BIGINT, arguments -> isTruthy(arguments.get(0)) ? 1L : 0L)
-            .total(),
+            .neverFailing(),
         BuiltinFunction.of(
-            "to_string", 1, Type.TEXT, arguments -> JsonBuiltins.text(arguments.get(0))),
+            "to_string", 1, Type.TEXT, arguments -> JsonBuiltins.toText(arguments.get(0))),
         BuiltinFunction.of("to_int", 1, Type.BIGINT, BuiltinFunctions::toInteger),
         BuiltinFunction.of("to_float", 1, Type.DOUBLE, BuiltinFunctions::toFloat),
         BuiltinFunction.of(
@@ -153,10 +158,10 @@ final class BuiltinFunctions {
                     : Conversions.convert(arguments.text(0), Type.UUID)));
   }
 
-  private static BuiltinFunction test(
+  private static BuiltinFunction unaryPredicate(
       String name, java.util.function.Predicate<@Nullable Object> holds) {
     return BuiltinFunction.of(name, 1, Type.BOOLEAN, arguments -> holds.test(arguments.get(0)))
-        .total();
+        .neverFailing();
   }
 
   /** An integer equals a float of the same value, except inside a list. */
@@ -199,7 +204,7 @@ final class BuiltinFunctions {
         });
   }
 
-  private static boolean check(BuiltinArguments arguments) {
+  private static boolean assertTrue(BuiltinArguments arguments) {
     if (!Boolean.TRUE.equals(arguments.get(0))) {
       throw new DatalogException(
           ErrorKind.BAD_VALUE, "an assertion failed: " + ValueText.literal(arguments.all()));
@@ -207,8 +212,8 @@ final class BuiltinFunctions {
     return true;
   }
 
-  private static boolean isTruthy(@Nullable Object given) {
-    Object value = given instanceof JsonValue json ? json.tree() : given;
+  private static boolean isTruthy(@Nullable Object argument) {
+    Object value = argument instanceof JsonValue json ? json.tree() : argument;
     return value != null
         && !List.of(false, 0L, 0.0, "", List.of(), Map.of(), ByteString.EMPTY, new UUID(0, 0))
             .contains(value);
@@ -218,12 +223,12 @@ final class BuiltinFunctions {
     Object value = arguments.get(0);
     if (value instanceof String text) {
       if (!text.matches("[-+]?[0-9]+")) {
-        throw arguments.needs("the digits of an integer", text);
+        throw arguments.badArgument("the digits of an integer", text);
       }
       return new BigInteger(text).longValueExact();
     }
     if (value instanceof Double number && !(Math.abs(number) < 0x1p63)) {
-      throw arguments.needs("a number that fits in an integer", number);
+      throw arguments.badArgument("a number that fits in an integer", number);
     }
     return value == null || value instanceof Boolean
         ? (isTruthy(value) ? 1 : 0)
@@ -238,7 +243,7 @@ final class BuiltinFunctions {
           : arguments.floating(0);
     }
     if (text.matches("[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?")) {
-      return Values.floating(Double.parseDouble(text));
+      return Values.normaliseZero(Double.parseDouble(text));
     }
     return switch (text.equals("PI") || text.equals("E") ? text : text.toLowerCase(Locale.ROOT)) {
       case "PI" -> Math.PI;
@@ -246,7 +251,7 @@ final class BuiltinFunctions {
       case "nan" -> Double.NaN;
       case "inf", "+inf", "infinity" -> Double.POSITIVE_INFINITY;
       case "neg_inf", "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
-      default -> throw arguments.needs("the digits of a number", text);
+      default -> throw arguments.badArgument("the digits of a number", text);
     };
   }
 }

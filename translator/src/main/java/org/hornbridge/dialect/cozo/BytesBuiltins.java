@@ -40,7 +40,7 @@ final class BytesBuiltins {
         Type.BINARY,
         arguments -> {
           if (arguments.bytes(0).length != arguments.bytes(1).length) {
-            throw arguments.needs("bytes of one length", arguments.all());
+            throw arguments.badArgument("bytes of one length", arguments.all());
           }
           return combine(arguments.bytes(0), arguments.bytes(1), operator);
         });
@@ -57,7 +57,7 @@ final class BytesBuiltins {
   private static ByteString pack(BuiltinArguments bits) {
     byte[] bytes = new byte[(bits.size() + Byte.SIZE - 1) / Byte.SIZE];
     bits.indexes()
-        .filter(bits::truth)
+        .filter(bits::bool)
         .forEach(i -> bytes[i / Byte.SIZE] |= (byte) (0x80 >> (i % Byte.SIZE)));
     return new ByteString(bytes);
   }
@@ -73,7 +73,7 @@ final class BytesBuiltins {
     try {
       return new ByteString(Base64.getDecoder().decode(arguments.text(0)));
     } catch (IllegalArgumentException e) {
-      throw arguments.needs("text in Base64", arguments.get(0));
+      throw arguments.badArgument("text in Base64", arguments.get(0));
     }
   }
 }

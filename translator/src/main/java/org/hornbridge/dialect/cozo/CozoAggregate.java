@@ -73,7 +73,7 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
           case "max" -> StandardAggregate.MAX;
           default -> this;
         };
-    ScalarFunction entry =
+    ScalarFunction inputFunction =
         switch (name) {
           case "count" -> BuiltinFunctions.get("is_null");
           case "min", "max" ->
@@ -86,38 +86,42 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
                                   name + " of",
                                   1,
                                   1,
-                                  BuiltinFunction::mixed,
+                                  BuiltinFunction::mixedType,
                                   arguments ->
                                       arguments.get(0) == null ? null : arguments.number(0))
                               .resolve(types));
           case "and", "or" ->
-              BuiltinFunction.of(name + " of", 1, Type.BOOLEAN, arguments -> arguments.truth(0));
+              BuiltinFunction.of(name + " of", 1, Type.BOOLEAN, arguments -> arguments.bool(0));
           case "union", "intersection" -> BuiltinFunctions.get("union");
           case "shortest" ->
               BuiltinFunction.of(
                   "shortest",
                   1,
                   1,
-                  types -> BuiltinFunction.asList(types.get(0)),
+                  types -> BuiltinFunction.asListType(types.get(0)),
                   arguments -> arguments.list(0));
           case "min_cost" ->
               BuiltinFunction.of(
                   name,
                   1,
                   1,
-                  types -> BuiltinFunction.asList(types.get(0)),
+                  types -> BuiltinFunction.asListType(types.get(0)),
                   arguments -> Double.isNaN(pair(arguments).floating(1)) ? null : arguments.get(0));
           case "bit_and", "bit_or", "bit_xor" ->
               BuiltinFunction.of(
                   name + " of", 1, Type.BINARY, arguments -> new ByteString(arguments.bytes(0)));
           // Marks the rule as volatile, so that its rows are not cached.
           case "choice_rand" ->
-              BuiltinFunction.of(name, 1, 1, BuiltinFunction::mixed, arguments -> arguments.get(0))
-                  .random();
+              BuiltinFunction.of(
+                      name, 1, 1, BuiltinFunction::mixedType, arguments -> arguments.get(0))
+                  .asVolatile();
           default -> null;
         };
     return new Rule.Output(
-        null, function, entry == null ? value : new Term.Call(entry, List.of(value), span), span);
+        null,
+        function,
+        inputFunction == null ? value : new Term.Call(inputFunction, List.of(value), span),
+        span);
   }
 
   @Override
@@ -131,7 +135,7 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
   }
 
   @Override
-  public boolean breaksTiesByArrival() {
+  public boolean dependsOnInputOrder() {
     return name.matches("choice|min_cost|shortest");
   }
 
@@ -140,15 +144,15 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
     return switch (name) {
       case "count_unique" -> Type.BIGINT;
       case "collect", "unique" -> Type.listOf(argument);
-      case "group_count" -> Type.listOf(Type.listOf(Types.mixed(argument, Type.BIGINT)));
-      case "latest_by", "smallest_by" -> BuiltinFunction.element(argument);
+      case "group_count" -> Type.listOf(Type.listOf(Types.leastSupertype(argument, Type.BIGINT)));
+      case "latest_by", "smallest_by" -> BuiltinFunction.elementType(argument);
       case "mean", "sum", "product", "variance", "std_dev" -> Type.DOUBLE;
       default -> argument;
     };
   }
 
   @Override
-  public Accumulator start(Type argument) {
+  public Accumulator newAccumulator(Type argument) {
     return switch (name) {
       case "and", "or" -> new Fold(name.equals("and"), BuiltinFunctions.get(name).body());
       case "union", "intersection" -> new Fold(List.of(), BuiltinFunctions.get(name).body());
@@ -168,18 +172,18 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
                           ? 1
                           : 0));
       case "mean", "sum", "product", "variance", "std_dev" -> new Statistic();
-      default -> new Gathering();
+      default -> new Buffering();
     };
   }
 
   private static BuiltinArguments pair(BuiltinArguments arguments) {
     if (arguments.list(0).size() != 2) {
-      throw arguments.needs("a list of two elements", arguments.get(0));
+      throw arguments.badArgument("a list of two elements", arguments.get(0));
     }
     return arguments.elements(0);
   }
 
-  private BuiltinArguments given(@Nullable Object... values) {
+  private BuiltinArguments argumentsOf(@Nullable Object... values) {
     return new BuiltinArguments(name, Arrays.asList(values));
   }
 
@@ -187,17 +191,17 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
   private final class Fold implements Accumulator {
     private final BuiltinFunction.Body combine;
     private @Nullable Object result;
-    private boolean begun;
+    private boolean hasValue;
 
-    Fold(@Nullable Object ifNone, BuiltinFunction.Body combine) {
-      this.result = ifNone;
+    Fold(@Nullable Object emptyResult, BuiltinFunction.Body combine) {
+      this.result = emptyResult;
       this.combine = combine;
     }
 
     @Override
     public void add(@Nullable Object value) {
-      result = begun ? combine.apply(given(result, value)) : value;
-      begun = true;
+      result = hasValue ? combine.apply(argumentsOf(result, value)) : value;
+      hasValue = true;
     }
 
     @Override
@@ -211,22 +215,23 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
     private final DoubleSummaryStatistics sums = new DoubleSummaryStatistics();
     private double product = 1;
     private double mean;
-    private double squares;
+    private double squaredDeviations;
 
     @Override
     public void add(@Nullable Object value) {
-      double number = given(value).floating(0);
+      double number = argumentsOf(value).floating(0);
       sums.accept(number);
       product *= number;
       double distance = number - mean;
       mean += distance / sums.getCount();
-      squares += distance * (number - mean);
+      squaredDeviations += distance * (number - mean);
     }
 
     @Override
     public Object result() {
-      double variance = sums.getCount() < 2 ? Double.NaN : squares / (sums.getCount() - 1);
-      return Values.floating(
+      double variance =
+          sums.getCount() < 2 ? Double.NaN : squaredDeviations / (sums.getCount() - 1);
+      return Values.normaliseZero(
           switch (name) {
             case "sum" -> sums.getSum();
             case "product" -> product;
@@ -238,7 +243,7 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
   }
 
   /** Buffers the values, and computes the result at the end. */
-  private final class Gathering implements Accumulator {
+  private final class Buffering implements Accumulator {
     private final List<@Nullable Object> values = new ArrayList<>();
 
     @Override
@@ -253,13 +258,13 @@ record CozoAggregate(String name, long limit) implements AggregateFunction {
       if (name.equals("collect") || name.equals("choice_rand")) {
         return name.equals("collect")
             ? Values.list(values)
-            : BuiltinFunctions.get("rand_choose").body().apply(given(values));
+            : BuiltinFunctions.get("rand_choose").body().apply(argumentsOf(values));
       }
       if (name.endsWith("_by")) {
         Comparator<BuiltinArguments> byTime =
             Comparator.comparing(pair -> pair.get(1), Values::compare);
         return values.stream()
-            .map(value -> pair(given(value)))
+            .map(value -> pair(argumentsOf(value)))
             .filter(pair -> pair.get(1) != null)
             .min(name.equals("latest_by") ? byTime.reversed() : byTime)
             .map(pair -> pair.get(0))

@@ -25,10 +25,11 @@ import org.jspecify.annotations.Nullable;
  *     that CozoScript lacks
  * @param length the length of a list, or -1 for any length
  */
-record CozoColumnType(String name, List<CozoColumnType> parts, long length, boolean nullable) {
-  static final CozoColumnType ANYTHING = new CozoColumnType("Any", List.of(), -1, true);
+record CozoColumnType(
+    String name, List<CozoColumnType> elementTypes, long length, boolean nullable) {
+  static final CozoColumnType NULLABLE_ANY = new CozoColumnType("Any", List.of(), -1, true);
 
-  private static final BiMap<String, Type> SIMPLE =
+  private static final BiMap<String, Type> SCALAR_TYPES =
       ImmutableBiMap.of(
           "Int",
           Type.BIGINT,
@@ -46,9 +47,9 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
   static CozoColumnType read(CozoParser.TypeContext type, ParserSupport syntax, TermReader terms) {
     String name = type.list != null ? "[]" : type.tuple != null ? "()" : type.name().getText();
     if (name.equals("Validity")) {
-      throw CozoFrontEnd.refusal("time travel", syntax.span(type));
+      throw CozoFrontEnd.unsupported("time travel", syntax.span(type));
     }
-    if (type.name() != null && !SIMPLE.containsKey(name) && !name.matches("Any|Json")) {
+    if (type.name() != null && !SCALAR_TYPES.containsKey(name) && !name.matches("Any|Json")) {
       throw new DatalogException(
           ErrorKind.TYPE_CLASH,
           syntax.span(type),
@@ -61,7 +62,7 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
         type.expression() == null
             ? -1
             : new BuiltinArguments(
-                    "a length", Collections.singletonList(terms.value(type.expression())))
+                    "a length", Collections.singletonList(terms.evaluate(type.expression())))
                 .integer(0),
         type.nullable != null);
   }
@@ -78,13 +79,13 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
             ? Type.BIGINT
             : kind.isFloating() ? Type.DOUBLE : kind.isText() ? Type.TEXT : Type.of(kind);
     return new CozoColumnType(
-        SIMPLE.inverse().getOrDefault(widest, "SQL"), List.of(), -1, nullable);
+        SCALAR_TYPES.inverse().getOrDefault(widest, "SQL"), List.of(), -1, nullable);
   }
 
   /** The SQL type that stores its values directly, or null if they are stored as JSON. */
-  @Nullable Type sql() {
-    Type element = name.equals("[]") ? SIMPLE.get(parts.get(0).name) : null;
-    return element != null ? Type.listOf(element) : SIMPLE.get(name);
+  @Nullable Type sqlType() {
+    Type element = name.equals("[]") ? SCALAR_TYPES.get(elementTypes.get(0).name) : null;
+    return element != null ? Type.listOf(element) : SCALAR_TYPES.get(name);
   }
 
   /** Converts a value to this type, or throws if it does not fit. */
@@ -94,21 +95,21 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
             "the column " + column + ", of type " + this + ",", Collections.singletonList(value));
     if (value == null) {
       if (!nullable) {
-        throw arguments.needs("a value", null);
+        throw arguments.badArgument("a value", null);
       }
       return null;
     }
     return switch (name) {
       case "Int" -> arguments.integer(0);
       case "Float" -> arguments.floating(0);
-      case "Bool" -> arguments.truth(0);
+      case "Bool" -> arguments.bool(0);
       case "String" -> arguments.text(0);
       case "Bytes" ->
           value instanceof ByteString
               ? value
               : BuiltinFunctions.get("decode_base64").body().apply(arguments);
       case "Uuid" -> BuiltinFunctions.get("to_uuid").body().apply(arguments);
-      case "Json" -> JsonValue.of(JsonBuiltins.tree(value));
+      case "Json" -> JsonValue.of(JsonBuiltins.toTree(value));
       case "[]", "()" -> elements(arguments, column);
       default -> value;
     };
@@ -116,20 +117,20 @@ record CozoColumnType(String name, List<CozoColumnType> parts, long length, bool
 
   private List<@Nullable Object> elements(BuiltinArguments arguments, String column) {
     List<?> list = arguments.list(0);
-    long wanted = name.equals("()") ? parts.size() : length;
-    if (wanted >= 0 && wanted != list.size()) {
-      throw arguments.needs("a list of " + wanted, list);
+    long expectedLength = name.equals("()") ? elementTypes.size() : length;
+    if (expectedLength >= 0 && expectedLength != list.size()) {
+      throw arguments.badArgument("a list of " + expectedLength, list);
     }
     return Values.list(
         IntStream.range(0, list.size())
-            .mapToObj(i -> parts.get(name.equals("()") ? i : 0).coerce(list.get(i), column))
+            .mapToObj(i -> elementTypes.get(name.equals("()") ? i : 0).coerce(list.get(i), column))
             .toList());
   }
 
   @Override
   public String toString() {
     String inner =
-        parts.stream().map(CozoColumnType::toString).collect(joining(","))
+        elementTypes.stream().map(CozoColumnType::toString).collect(joining(","))
             + (length < 0 ? "" : ";" + length);
     return (name.matches("\\w+") ? name : name.charAt(0) + inner + name.charAt(1))
         + (nullable ? "?" : "");

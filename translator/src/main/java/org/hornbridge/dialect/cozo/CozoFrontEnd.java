@@ -31,7 +31,7 @@ public final class CozoFrontEnd {
           "(\\{\\s*+)?(\\?\\s*+\\[|::?\\s*+\\w|#|/\\*|[\\p{L}\\p{N}_.]++\\s*+\\[[^;]*?]\\s*+(:=|<-|<~))");
 
   /** Cozo's features that are not supported, keyed by the tokens that identify them. */
-  private static final Map<Pattern, String> REFUSED =
+  private static final Map<Pattern, String> UNSUPPORTED_FEATURES =
       ImmutableMap.<Pattern, String>builder()
           .put(Pattern.compile("::hnsw"), "a vector index")
           .put(Pattern.compile("::fts"), "a full-text index")
@@ -68,8 +68,8 @@ public final class CozoFrontEnd {
 
   /** Parses a script that is not a chain into its rules and its query, if it has one. */
   public static List<Program> parse(Span text, ParseContext parseContext) {
-    CozoFrontEnd front = new CozoFrontEnd(text);
-    if (!front.isProgram()) {
+    CozoFrontEnd frontEnd = new CozoFrontEnd(text);
+    if (!frontEnd.isProgram()) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
           text,
@@ -78,23 +78,27 @@ public final class CozoFrontEnd {
     }
     return List.of(
         new QueryReader(
-                front.syntax, parseContext, front.script.part(0).item(), front.parameters, null)
+                frontEnd.syntax,
+                parseContext,
+                frontEnd.script.part(0).item(),
+                frontEnd.parameters,
+                null)
             .program());
   }
 
   /** Parses a script as a chain, or returns null if it is a program with an entry rule. */
   public static @Nullable QueryChain chain(Span text) {
-    CozoFrontEnd front = new CozoFrontEnd(text);
-    List<CozoParser.PartContext> parts = front.script.part();
-    if (front.isProgram()
+    CozoFrontEnd frontEnd = new CozoFrontEnd(text);
+    List<CozoParser.PartContext> parts = frontEnd.script.part();
+    if (frontEnd.isProgram()
         && parts.get(0).item().stream()
             .anyMatch(item -> item.getStart().getText().equals(RuleReader.ENTRY))) {
       return null;
     }
     List<String> operations = parts.stream().flatMap(CozoFrontEnd::operations).toList();
     return new QueryChain(
-        parts.stream().map(front::link).toList(),
-        front.parameters.size(),
+        parts.stream().map(frontEnd::link).toList(),
+        frontEnd.parameters.size(),
         operations.stream()
             .anyMatch(
                 name -> !name.matches("::(explain|relations|columns|fixed_rules|running|kill)")),
@@ -116,16 +120,17 @@ public final class CozoFrontEnd {
         part.system() != null
             ? new SystemOperationReader(syntax, parseContext, parameters, values)
                 .read(part.system())
-            : new QueryReader(syntax, parseContext, part.item(), parameters, values).ask();
+            : new QueryReader(syntax, parseContext, part.item(), parameters, values)
+                .chainOperation();
   }
 
   private boolean isProgram() {
     return script.part().size() == 1
         && script.part(0).system() == null
-        && script.part(0).item().stream().allMatch(CozoFrontEnd::isPlain);
+        && script.part(0).item().stream().allMatch(CozoFrontEnd::isAllowedInProgram);
   }
 
-  private static boolean isPlain(CozoParser.ItemContext item) {
+  private static boolean isAllowedInProgram(CozoParser.ItemContext item) {
     if (item.definition() instanceof CozoParser.InlineContext inline) {
       return !hasParameter(inline.head());
     }
@@ -147,10 +152,10 @@ public final class CozoFrontEnd {
       String text = tokens.get(i).getText();
       if (before.equals("::") || (text.length() <= 2 && "~ < % as".contains(text))) {
         Span span = syntax.span(tokens.get(i));
-        REFUSED.forEach(
+        UNSUPPORTED_FEATURES.forEach(
             (mark, what) -> {
               if (mark.matcher(before + text).matches()) {
-                throw refusal(what, span);
+                throw unsupported(what, span);
               }
             });
       }
@@ -159,7 +164,7 @@ public final class CozoFrontEnd {
 
   static CozoParser parser(Span text, ParserSupport syntax) {
     CozoParser parser = new CozoParser(null);
-    syntax.feed(parser, new CozoLexer(ParserSupport.characters(text)), CozoFrontEnd::advice);
+    syntax.configure(parser, new CozoLexer(ParserSupport.charStream(text)), CozoFrontEnd::advice);
     return parser;
   }
 
@@ -178,11 +183,11 @@ public final class CozoFrontEnd {
     };
   }
 
-  static DatalogException refusal(String what, Span span) {
+  static DatalogException unsupported(String what, Span span) {
     return new DatalogException(ErrorKind.UNSUPPORTED, span, what + " is not supported", null);
   }
 
-  static DatalogException noEntry(Span span) {
+  static DatalogException missingEntryRule(Span span) {
     return new DatalogException(
         ErrorKind.BAD_STATEMENT,
         span,

@@ -24,7 +24,8 @@ final class JsonBuiltins {
 
   static List<BuiltinFunction> all() {
     return List.of(
-        BuiltinFunction.of("json", 1, Type.ANY, arguments -> JsonValue.of(tree(arguments.get(0)))),
+        BuiltinFunction.of(
+            "json", 1, Type.ANY, arguments -> JsonValue.of(toTree(arguments.get(0)))),
         BuiltinFunction.of(
             "parse_json",
             1,
@@ -41,34 +42,35 @@ final class JsonBuiltins {
             Type.ANY,
             arguments ->
                 arguments.get(0) instanceof JsonValue json
-                    ? JsonValue.value(json.tree())
+                    ? JsonValue.toValue(json.tree())
                     : arguments.get(0)),
         BuiltinFunction.of(
-            "json_object", 0, BuiltinFunction.MANY, types -> Type.ANY, JsonBuiltins::object),
+            "json_object", 0, BuiltinFunction.VARIADIC, types -> Type.ANY, JsonBuiltins::object),
         BuiltinFunction.of(
             "set_json_path",
             3,
             Type.ANY,
             arguments ->
                 JsonValue.of(
-                    edit(
-                        tree(arguments.get(0)),
+                    editPath(
+                        toTree(arguments.get(0)),
                         arguments.elements(1),
                         0,
-                        Optional.of(JsonValue.of(tree(arguments.get(2))))))),
+                        Optional.of(JsonValue.of(toTree(arguments.get(2))))))),
         BuiltinFunction.of(
             "remove_json_path",
             2,
             Type.ANY,
             arguments ->
                 JsonValue.of(
-                    edit(tree(arguments.get(0)), arguments.elements(1), 0, Optional.empty()))));
+                    editPath(
+                        toTree(arguments.get(0)), arguments.elements(1), 0, Optional.empty()))));
   }
 
   /** Converts a value to a JSON tree. Bytes and UUIDs become arrays of numbers. */
-  static @Nullable Object tree(@Nullable Object value) {
+  static @Nullable Object toTree(@Nullable Object value) {
     if (value instanceof UUID id) {
-      return tree(
+      return toTree(
           new ByteString(
               Bytes.concat(
                   Longs.toByteArray(id.getMostSignificantBits()),
@@ -79,24 +81,24 @@ final class JsonBuiltins {
     }
     return value instanceof JsonValue json
         ? json.tree()
-        : value instanceof List<?> list ? list.stream().map(JsonBuiltins::tree).toList() : value;
+        : value instanceof List<?> list ? list.stream().map(JsonBuiltins::toTree).toList() : value;
   }
 
   /** Returns a string unchanged, a UUID or a time as SQL formats it, and anything else as JSON. */
-  static String text(@Nullable Object value) {
+  static String toText(@Nullable Object value) {
     if (value instanceof UUID || value instanceof java.time.temporal.Temporal) {
       return ValueText.plain(value);
     }
-    return tree(value) instanceof String text ? text : JsonValue.of(tree(value)).text();
+    return toTree(value) instanceof String text ? text : JsonValue.of(toTree(value)).text();
   }
 
   private static JsonValue object(BuiltinArguments arguments) {
     if (arguments.size() % 2 != 0) {
-      throw arguments.needs("a value for each key", arguments.all());
+      throw arguments.badArgument("a value for each key", arguments.all());
     }
     Map<String, @Nullable Object> fields = new HashMap<>();
     for (int i = 0; i < arguments.size(); i += 2) {
-      fields.put(text(arguments.get(i)), tree(arguments.get(i + 1)));
+      fields.put(toText(arguments.get(i)), toTree(arguments.get(i + 1)));
     }
     return JsonValue.of(fields);
   }
@@ -106,45 +108,45 @@ final class JsonBuiltins {
         arguments.get(1) instanceof List<?>
             ? arguments.elements(1)
             : new BuiltinArguments(arguments.function(), arguments.all().subList(1, 2));
-    Object part = tree(arguments.get(0));
+    Object part = toTree(arguments.get(0));
     for (int i = 0; i < path.size(); i++) {
-      if (part instanceof Map<?, ?> object && object.containsKey(text(path.get(i)))) {
-        part = object.get(text(path.get(i)));
+      if (part instanceof Map<?, ?> object && object.containsKey(toText(path.get(i)))) {
+        part = object.get(toText(path.get(i)));
       } else if (part instanceof List<?> array
           && path.integer(i) >= 0
           && path.integer(i) < array.size()) {
         part = array.get((int) path.integer(i));
       } else {
-        throw arguments.needs("a path that the document has", arguments.get(1));
+        throw arguments.badArgument("a path that the document has", arguments.get(1));
       }
     }
-    return JsonValue.value(part);
+    return JsonValue.toValue(part);
   }
 
   /**
    * Copies a tree, setting the node at a path, or removing it if {@code part} is empty. Missing
    * parent nodes are created.
    */
-  private static @Nullable Object edit(
+  private static @Nullable Object editPath(
       @Nullable Object tree, BuiltinArguments path, int depth, Optional<JsonValue> part) {
     if (depth == path.size()) {
-      return part.orElseThrow(() -> path.needs("a path", path.all()));
+      return part.orElseThrow(() -> path.badArgument("a path", path.all()));
     }
     boolean removes = part.isEmpty() && depth == path.size() - 1;
     if (tree instanceof Map<?, ?> object && depth < ParserSupport.MAX_NESTING) {
       Map<Object, @Nullable Object> fields = new HashMap<>(object);
-      String key = text(path.get(depth));
+      String key = toText(path.get(depth));
       if (removes) {
         fields.remove(key);
       } else {
-        fields.put(key, edit(fields.getOrDefault(key, Map.of()), path, depth + 1, part));
+        fields.put(key, editPath(fields.getOrDefault(key, Map.of()), path, depth + 1, part));
       }
       return fields;
     }
     if (!(tree instanceof List<?> array)
         || path.integer(depth) < 0
         || (removes && path.integer(depth) >= array.size())) {
-      throw path.needs("a path that the document can have", path.all());
+      throw path.badArgument("a path that the document can have", path.all());
     }
     Values.checkLength(path.integer(depth));
     int index = (int) path.integer(depth);
@@ -153,7 +155,7 @@ final class JsonBuiltins {
     if (removes) {
       elements.remove(index);
     } else {
-      elements.set(index, edit(elements.get(index), path, depth + 1, part));
+      elements.set(index, editPath(elements.get(index), path, depth + 1, part));
     }
     return elements;
   }

@@ -30,20 +30,20 @@ final class ListBuiltins {
   private ListBuiltins() {}
 
   static List<BuiltinFunction> all() {
-    Function<List<Type>, Type> same = types -> BuiltinFunction.asList(types.get(0));
-    Function<List<Type>, Type> element = types -> BuiltinFunction.element(types.get(0));
-    Function<List<Type>, Type> longer =
-        types -> Type.listOf(Types.mixed(same.apply(types).element(), types.get(1)));
-    Function<List<Type>, Type> together =
-        types -> BuiltinFunction.asList(BuiltinFunction.mixed(types));
+    Function<List<Type>, Type> listType = types -> BuiltinFunction.asListType(types.get(0));
+    Function<List<Type>, Type> element = types -> BuiltinFunction.elementType(types.get(0));
+    Function<List<Type>, Type> appendedType =
+        types -> Type.listOf(Types.leastSupertype(listType.apply(types).element(), types.get(1)));
+    Function<List<Type>, Type> concatenatedType =
+        types -> BuiltinFunction.asListType(BuiltinFunction.mixedType(types));
     return List.of(
         BuiltinFunction.of(
                 "list",
                 0,
-                BuiltinFunction.MANY,
-                types -> Type.listOf(BuiltinFunction.mixed(types)),
+                BuiltinFunction.VARIADIC,
+                types -> Type.listOf(BuiltinFunction.mixedType(types)),
                 arguments -> Values.list(arguments.all()))
-            .total(),
+            .neverFailing(),
         BuiltinFunction.of(
             "is_in",
             2,
@@ -63,46 +63,49 @@ final class ListBuiltins {
             types ->
                 types.size() == 2
                     ? element.apply(types)
-                    : Types.mixed(element.apply(types), types.get(2)),
+                    : Types.leastSupertype(element.apply(types), types.get(2)),
             arguments ->
-                arguments.size() == 2 ? get(arguments) : getOr(arguments, arguments.get(2))),
-        BuiltinFunction.of("maybe_get", 2, 2, element, arguments -> getOr(arguments, null)).total(),
-        BuiltinFunction.of("slice", 3, 3, same, ListBuiltins::slice),
+                arguments.size() == 2 ? get(arguments) : getOrDefault(arguments, arguments.get(2))),
+        BuiltinFunction.of("maybe_get", 2, 2, element, arguments -> getOrDefault(arguments, null))
+            .neverFailing(),
+        BuiltinFunction.of("slice", 3, 3, listType, ListBuiltins::slice),
         BuiltinFunction.of(
             "concat",
             1,
-            BuiltinFunction.MANY,
+            BuiltinFunction.VARIADIC,
             types ->
                 types.get(0).kind().isText()
                     ? Type.TEXT
-                    : types.get(0).kind() == TypeKind.LIST ? together.apply(types) : Type.ANY,
+                    : types.get(0).kind() == TypeKind.LIST
+                        ? concatenatedType.apply(types)
+                        : Type.ANY,
             ListBuiltins::concatenate),
         BuiltinFunction.of(
             "append",
             2,
             2,
-            longer,
+            appendedType,
             arguments -> join(List.of(arguments.list(0), arguments.all().subList(1, 2)))),
         BuiltinFunction.of(
             "prepend",
             2,
             2,
-            longer,
+            appendedType,
             arguments -> join(List.of(arguments.all().subList(1, 2), arguments.list(0)))),
         BuiltinFunction.of(
-            "reverse", 1, 1, same, arguments -> Values.list(Lists.reverse(arguments.list(0)))),
+            "reverse", 1, 1, listType, arguments -> Values.list(Lists.reverse(arguments.list(0)))),
         BuiltinFunction.of(
             "sorted",
             1,
             1,
-            same,
+            listType,
             arguments -> arguments.list(0).stream().sorted(Values::compare).toList()),
-        pieces("chunks", (list, size) -> Lists.partition(list, size).stream()),
-        pieces(
+        sublistFunction("chunks", (list, size) -> Lists.partition(list, size).stream()),
+        sublistFunction(
             "chunks_exact",
             (list, size) ->
                 Lists.partition(list, size).stream().filter(chunk -> chunk.size() == size)),
-        pieces(
+        sublistFunction(
             "windows",
             (list, size) ->
                 IntStream.rangeClosed(size, list.size())
@@ -110,28 +113,28 @@ final class ListBuiltins {
         BuiltinFunction.of(
             "union",
             1,
-            BuiltinFunction.MANY,
-            together,
-            arguments -> combine(arguments, Set::addAll)),
+            BuiltinFunction.VARIADIC,
+            concatenatedType,
+            arguments -> combineSets(arguments, Set::addAll)),
         BuiltinFunction.of(
             "intersection",
             1,
-            BuiltinFunction.MANY,
-            same,
-            arguments -> combine(arguments, Set::retainAll)),
+            BuiltinFunction.VARIADIC,
+            listType,
+            arguments -> combineSets(arguments, Set::retainAll)),
         BuiltinFunction.of(
             "difference",
             2,
-            BuiltinFunction.MANY,
-            same,
-            arguments -> combine(arguments, Set::removeAll)),
+            BuiltinFunction.VARIADIC,
+            listType,
+            arguments -> combineSets(arguments, Set::removeAll)),
         BuiltinFunction.of(
                 "int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
-            .with(overload -> overload.with(Overload.Trait.GENERATOR)));
+            .withTraits(overload -> overload.with(Overload.Trait.GENERATOR)));
   }
 
   /** Folds a set operation over the lists from left to right, and returns a sorted result. */
-  static List<@Nullable Object> combine(
+  static List<@Nullable Object> combineSets(
       BuiltinArguments arguments,
       BiConsumer<Set<@Nullable Object>, Set<@Nullable Object>> operation) {
     Set<@Nullable Object> result = set(arguments.list(0));
@@ -161,20 +164,21 @@ final class ListBuiltins {
         : arguments.list(0).get(position(arguments, 1, 0));
   }
 
-  private static @Nullable Object getOr(BuiltinArguments arguments, @Nullable Object otherwise) {
+  private static @Nullable Object getOrDefault(
+      BuiltinArguments arguments, @Nullable Object defaultValue) {
     try {
       return get(arguments);
     } catch (DatalogException e) {
-      return otherwise;
+      return defaultValue;
     }
   }
 
   /** A negative position counts from the end. If {@code pastEnd} is 1, it may equal the size. */
-  private static int position(BuiltinArguments arguments, int argument, int past) {
+  private static int position(BuiltinArguments arguments, int argument, int pastEnd) {
     int size = arguments.list(0).size();
     long position = arguments.integer(argument) + (arguments.integer(argument) < 0 ? size : 0);
-    if (position < 0 || position >= size + past) {
-      throw arguments.needs("a position in a list of " + size, arguments.get(argument));
+    if (position < 0 || position >= size + pastEnd) {
+      throw arguments.badArgument("a position in a list of " + size, arguments.get(argument));
     }
     return (int) position;
   }
@@ -183,7 +187,7 @@ final class ListBuiltins {
     int start = position(arguments, 1, 1);
     int end = position(arguments, 2, 1);
     if (end < start) {
-      throw arguments.needs("an end that is not before its start", arguments.get(2));
+      throw arguments.badArgument("an end that is not before its start", arguments.get(2));
     }
     return Values.list(arguments.list(0).subList(start, end));
   }
@@ -202,16 +206,16 @@ final class ListBuiltins {
     return Values.list(lists.stream().flatMap(List::stream).toList());
   }
 
-  private static BuiltinFunction pieces(
+  private static BuiltinFunction sublistFunction(
       String name, BiFunction<List<?>, Integer, Stream<? extends List<?>>> cut) {
     return BuiltinFunction.of(
         name,
         2,
         2,
-        types -> Type.listOf(BuiltinFunction.asList(types.get(0))),
+        types -> Type.listOf(BuiltinFunction.asListType(types.get(0))),
         arguments -> {
           if (arguments.integer(1) < 1) {
-            throw arguments.needs("a size above zero", arguments.get(1));
+            throw arguments.badArgument("a size above zero", arguments.get(1));
           }
           List<? extends List<?>> pieces =
               cut.apply(arguments.list(0), Ints.saturatedCast(arguments.integer(1))).toList();
@@ -226,7 +230,7 @@ final class ListBuiltins {
     long span = Math.subtractExact(arguments.integer(arguments.size() == 1 ? 0 : 1), start);
     long step = arguments.size() == 3 ? arguments.integer(2) : 1;
     if (step == 0) {
-      throw arguments.needs("a step other than zero", step);
+      throw arguments.badArgument("a step other than zero", step);
     }
     int size = Math.toIntExact(Math.max(0, LongMath.divide(span, step, RoundingMode.CEILING)));
     return new AbstractList<>() {

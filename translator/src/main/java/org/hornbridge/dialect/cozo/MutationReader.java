@@ -27,10 +27,10 @@ import org.jspecify.annotations.Nullable;
  * Reads an option such as {@code :put}, and matches its columns with those of the query's result.
  */
 record MutationReader(
-    ParserSupport syntax, TermReader terms, ParseContext surroundings, List<String> headers) {
+    ParserSupport syntax, TermReader terms, ParseContext parseContext, List<String> headers) {
   /** One column of a specification such as {@code {key => value}}. */
-  private record Mention(
-      String name, boolean isKey, CozoParser.@Nullable ColumnContext written, Span span) {}
+  private record ColumnSpec(
+      String name, boolean isKey, CozoParser.@Nullable ColumnContext node, Span span) {}
 
   KeyedMutation read(CozoParser.ChangeContext change, boolean returning) {
     Span span = syntax.span(change);
@@ -39,16 +39,16 @@ record MutationReader(
         written.equals("RM") ? KeyedMutation.Mode.REMOVE : KeyedMutation.Mode.valueOf(written);
     if (headers.isEmpty()
         && (mode != KeyedMutation.Mode.CREATE || change.specification() == null)) {
-      throw CozoFrontEnd.noEntry(span);
+      throw CozoFrontEnd.missingEntryRule(span);
     }
-    List<Mention> specs = mentions(change.specification(), span);
+    List<ColumnSpec> specs = columnSpecs(change.specification(), span);
     Identifier name = StoredRelation.name(change.name().getText(), span);
     List<Column> columns;
-    if (mode.defines()) {
-      columns = specs.stream().map(this::define).toList();
+    if (mode.createsTable()) {
+      columns = specs.stream().map(this::defineColumn).toList();
     } else {
       TableDetails table =
-          StoredRelation.require(name.text(), syntax.span(change.name()), surroundings);
+          StoredRelation.require(name.text(), syntax.span(change.name()), parseContext);
       if (!table.isTable()) {
         throw new DatalogException(
             ErrorKind.BAD_STATEMENT,
@@ -56,7 +56,7 @@ record MutationReader(
             name + " is a view, so it cannot be written",
             "Write to the tables that it reads.");
       }
-      columns = StoredRelation.columns(table, surroundings);
+      columns = StoredRelation.columns(table, parseContext);
     }
     List<Integer> positions =
         ArgumentPositions.of(
@@ -81,14 +81,14 @@ record MutationReader(
   }
 
   /** Without a specification, each result column maps to the stored column of the same name. */
-  private List<Mention> mentions(
+  private List<ColumnSpec> columnSpecs(
       CozoParser.@Nullable SpecificationContext specification, Span span) {
     if (specification == null || specification.columns().isEmpty()) {
       if (headers.isEmpty()) {
         throw new DatalogException(
             ErrorKind.ARITY, span, "a stored relation needs at least one column", null);
       }
-      return headers.stream().map(header -> new Mention(header, true, null, span)).toList();
+      return headers.stream().map(header -> new ColumnSpec(header, true, null, span)).toList();
     }
     return specification.columns().stream()
         .flatMap(
@@ -96,7 +96,7 @@ record MutationReader(
                 group.column().stream()
                     .map(
                         column ->
-                            new Mention(
+                            new ColumnSpec(
                                 column.name().getText(),
                                 group.equals(specification.keys),
                                 column,
@@ -104,8 +104,8 @@ record MutationReader(
         .toList();
   }
 
-  private Column define(Mention spec) {
-    CozoParser.ColumnContext written = spec.written;
+  private Column defineColumn(ColumnSpec spec) {
+    CozoParser.ColumnContext written = spec.node;
     if (!spec.name.matches("[^()]+")) {
       throw new DatalogException(
           ErrorKind.BAD_STATEMENT,
@@ -115,21 +115,21 @@ record MutationReader(
     }
     CozoColumnType type =
         written == null || written.type() == null
-            ? CozoColumnType.ANYTHING
+            ? CozoColumnType.NULLABLE_ANY
             : CozoColumnType.read(written.type(), syntax, terms);
     Term defaultValue =
         written == null || written.expression() == null
             ? null
-            : new TermReader(syntax, surroundings, List.of(), null).term(written.expression());
+            : new TermReader(syntax, parseContext, List.of(), null).term(written.expression());
     if (defaultValue != null) {
-      ConstantEvaluator.type(defaultValue);
+      ConstantEvaluator.typeOf(defaultValue);
     }
 
     return Column.define(spec.name, type, spec.isKey, defaultValue);
   }
 
   private KeyedMutation.Field field(
-      KeyedMutation.Mode mode, Column column, @Nullable Mention spec, Span span) {
+      KeyedMutation.Mode mode, Column column, @Nullable ColumnSpec spec, Span span) {
     TableDetails.Field field = column.field();
     boolean needed =
         column.isKey()
@@ -142,7 +142,7 @@ record MutationReader(
                 .contains(mode)
             || (mode == KeyedMutation.Mode.UPDATE && spec != null);
     Function<List<@Nullable Object>, @Nullable Object> source =
-        needed && !headers.isEmpty() ? source(column, spec, span) : null;
+        needed && !headers.isEmpty() ? valueSource(column, spec, span) : null;
     return new KeyedMutation.Field(
         new TableDetails.Field(
             field.name(),
@@ -152,18 +152,20 @@ record MutationReader(
             column.isKey(),
             field.hasDefault(),
             field.remark()),
-        source == null ? null : row -> column.write(source.apply(row)),
-        column::read,
-        mode.defines() && column.initial() != null && isFixed(column.initial())
-            ? column.write(ConstantEvaluator.constant(column.initial()))
+        source == null ? null : row -> column.encode(source.apply(row)),
+        column::decode,
+        mode.createsTable()
+                && column.defaultValue() != null
+                && isDeterministic(column.defaultValue())
+            ? column.encode(ConstantEvaluator.evaluate(column.defaultValue()))
             : null,
-        field.isJson() && !column.isOurs());
+        field.isJson() && !column.isCozoDefined());
   }
 
   /** Computes a column's value from a result row. Returns null if the backend's default applies. */
-  private @Nullable Function<List<@Nullable Object>, @Nullable Object> source(
-      Column column, @Nullable Mention spec, Span span) {
-    CozoParser.ColumnContext written = spec == null ? null : spec.written;
+  private @Nullable Function<List<@Nullable Object>, @Nullable Object> valueSource(
+      Column column, @Nullable ColumnSpec spec, Span span) {
+    CozoParser.ColumnContext written = spec == null ? null : spec.node;
     String binding =
         written != null && written.output() != null
             ? written.output().getText()
@@ -175,27 +177,28 @@ record MutationReader(
     Term defaultValue =
         written != null && written.expression() != null
             ? terms.term(written.expression())
-            : column.initial();
+            : column.defaultValue();
     if (defaultValue != null && (written == null || written.output() == null)) {
-      return row -> ConstantEvaluator.constant(defaultValue);
+      return row -> ConstantEvaluator.evaluate(defaultValue);
     }
     if (spec == null
-        && (column.field().hasDefault() || (!column.isOurs() && column.field().nullable()))) {
+        && (column.field().hasDefault()
+            || (!column.isCozoDefined() && column.field().nullable()))) {
       return column.field().hasDefault() ? null : row -> null;
     }
     throw new DatalogException(
         ErrorKind.UNKNOWN_COLUMN,
         spec == null ? span : spec.span,
         "the column "
-            + Identifier.written(column.field().name())
+            + Identifier.toSourceText(column.field().name())
             + " gets no value, and has no default",
         "The query gives " + String.join(", ", headers) + ".");
   }
 
-  private static boolean isFixed(Term term) {
+  private static boolean isDeterministic(Term term) {
     return !(term instanceof Term.Call call)
         || (call.function() instanceof BuiltinFunction
             && !call.function().name().matches("now|rand_.*")
-            && call.arguments().stream().allMatch(MutationReader::isFixed));
+            && call.arguments().stream().allMatch(MutationReader::isDeterministic));
   }
 }

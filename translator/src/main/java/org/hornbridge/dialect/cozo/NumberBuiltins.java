@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Numeric functions. Integer arithmetic stays integral, and overflow is an error. */
 final class NumberBuiltins {
-  private static final Map<String, DoubleUnaryOperator> ON_FLOATS =
+  private static final Map<String, DoubleUnaryOperator> UNARY_FLOAT_FUNCTIONS =
       ImmutableMap.<String, DoubleUnaryOperator>builder()
           .put("sqrt", Math::sqrt)
           .put("exp", Math::exp)
@@ -56,14 +56,14 @@ final class NumberBuiltins {
                 arithmetic("mul", 1L, Math::multiplyExact, (a, b) -> a * b),
                 arithmetic("sub", null, Math::subtractExact, (a, b) -> a - b),
                 arithmetic("mod", null, (a, b) -> a % b, (a, b) -> a % b),
-                floats("div", (a, b) -> a / b),
-                floats("pow", Math::pow),
-                floats("atan2", Math::atan2),
-                either("minus", Math::negateExact, x -> -x),
-                either("abs", Math::absExact, Math::abs),
-                either("floor", x -> x, Math::floor),
-                either("ceil", x -> x, Math::ceil),
-                either(
+                binaryFloat("div", (a, b) -> a / b),
+                binaryFloat("pow", Math::pow),
+                binaryFloat("atan2", Math::atan2),
+                unaryNumeric("minus", Math::negateExact, x -> -x),
+                unaryNumeric("abs", Math::absExact, Math::abs),
+                unaryNumeric("floor", x -> x, Math::floor),
+                unaryNumeric("ceil", x -> x, Math::ceil),
+                unaryNumeric(
                     "round",
                     x -> x,
                     x -> Math.abs(x % 1) == 0.5 ? x + Math.copySign(0.5, x) : Math.rint(x)),
@@ -79,8 +79,8 @@ final class NumberBuiltins {
                 BuiltinFunction.of(
                     "min",
                     1,
-                    BuiltinFunction.MANY,
-                    BuiltinFunction::mixed,
+                    BuiltinFunction.VARIADIC,
+                    BuiltinFunction::mixedType,
                     arguments ->
                         arguments
                             .indexes()
@@ -90,8 +90,8 @@ final class NumberBuiltins {
                 BuiltinFunction.of(
                     "max",
                     1,
-                    BuiltinFunction.MANY,
-                    BuiltinFunction::mixed,
+                    BuiltinFunction.VARIADIC,
+                    BuiltinFunction::mixedType,
                     arguments ->
                         arguments
                             .indexes()
@@ -99,24 +99,25 @@ final class NumberBuiltins {
                             .max(Values::compare)
                             .orElseThrow()),
                 BuiltinFunction.of(
-                    "haversine", 4, Type.DOUBLE, arguments -> angle(arguments, x -> x)),
+                    "haversine", 4, Type.DOUBLE, arguments -> haversine(arguments, x -> x)),
                 BuiltinFunction.of(
                     "haversine_deg_input",
                     4,
                     Type.DOUBLE,
-                    arguments -> angle(arguments, x -> x * Math.PI / 180))));
-    ON_FLOATS.forEach(
+                    arguments -> haversine(arguments, x -> x * Math.PI / 180))));
+    UNARY_FLOAT_FUNCTIONS.forEach(
         (name, function) ->
             all.add(
                 BuiltinFunction.of(
                     name,
                     1,
                     Type.DOUBLE,
-                    arguments -> Values.floating(function.applyAsDouble(arguments.floating(0))))));
+                    arguments ->
+                        Values.normaliseZero(function.applyAsDouble(arguments.floating(0))))));
     return all;
   }
 
-  private static Type numeric(List<Type> types) {
+  private static Type numericResultType(List<Type> types) {
     return types.stream().allMatch(type -> type.kind().isInteger())
         ? Type.BIGINT
         : types.stream().anyMatch(type -> type.kind().isFloating()) ? Type.DOUBLE : Type.ANY;
@@ -124,54 +125,58 @@ final class NumberBuiltins {
 
   /** The function is variadic if it has an {@code identity}, and otherwise binary. */
   private static BuiltinFunction arithmetic(
-      String name, @Nullable Long none, LongBinaryOperator integers, DoubleBinaryOperator floats) {
+      String name,
+      @Nullable Long identity,
+      LongBinaryOperator integers,
+      DoubleBinaryOperator floats) {
     BuiltinFunction.Body body =
         arguments -> {
           if (!arguments.all().stream().allMatch(Long.class::isInstance)) {
-            return Values.floating(
+            return Values.normaliseZero(
                 arguments.indexes().mapToDouble(arguments::floating).reduce(floats).orElseThrow());
           }
           if (name.equals("mod") && arguments.integer(1) == 0) {
             throw new DatalogException(ErrorKind.DIVISION_BY_ZERO, "division by zero");
           }
           return arguments.size() == 0
-              ? none
+              ? identity
               : (Object)
                   arguments.indexes().mapToLong(arguments::integer).reduce(integers).orElseThrow();
         };
     return BuiltinFunction.of(
             name,
-            none == null ? 2 : 0,
-            none == null ? 2 : BuiltinFunction.MANY,
-            NumberBuiltins::numeric,
+            identity == null ? 2 : 0,
+            identity == null ? 2 : BuiltinFunction.VARIADIC,
+            NumberBuiltins::numericResultType,
             body)
-        .with(
+        .withTraits(
             overload ->
                 overload.parameters().size() == 2 && overload.result().equals(Type.BIGINT)
-                    ? overload.withIntegers(integers)
+                    ? overload.withIntegerOperator(integers)
                     : overload);
   }
 
-  private static BuiltinFunction floats(String name, DoubleBinaryOperator function) {
+  private static BuiltinFunction binaryFloat(String name, DoubleBinaryOperator function) {
     return BuiltinFunction.of(
         name,
         2,
         Type.DOUBLE,
         arguments ->
-            Values.floating(function.applyAsDouble(arguments.floating(0), arguments.floating(1))));
+            Values.normaliseZero(
+                function.applyAsDouble(arguments.floating(0), arguments.floating(1))));
   }
 
-  private static BuiltinFunction either(
+  private static BuiltinFunction unaryNumeric(
       String name, LongUnaryOperator integers, DoubleUnaryOperator floats) {
     return BuiltinFunction.of(
         name,
         1,
         1,
-        NumberBuiltins::numeric,
+        NumberBuiltins::numericResultType,
         arguments ->
             arguments.get(0) instanceof Long number
                 ? (Object) integers.applyAsLong(number)
-                : (Object) Values.floating(floats.applyAsDouble(arguments.floating(0))));
+                : (Object) Values.normaliseZero(floats.applyAsDouble(arguments.floating(0))));
   }
 
   /** The result is exact for a power of two. */
@@ -180,11 +185,11 @@ final class NumberBuiltins {
     return exponent + Math.log(Math.scalb(x, -exponent)) / Math.log(2);
   }
 
-  private static Double angle(BuiltinArguments arguments, DoubleUnaryOperator toRadians) {
+  private static Double haversine(BuiltinArguments arguments, DoubleUnaryOperator toRadians) {
     double[] at = arguments.indexes().mapToDouble(arguments::floating).map(toRadians).toArray();
     double north = Math.sin((at[0] - at[2]) / 2);
     double east = Math.sin((at[1] - at[3]) / 2);
-    return Values.floating(
+    return Values.normaliseZero(
         2
             * Math.asin(
                 Math.sqrt(north * north + Math.cos(at[0]) * Math.cos(at[2]) * (east * east))));

@@ -27,14 +27,14 @@ import org.jspecify.annotations.Nullable;
 /** Reads one query: its rules, and then its options. */
 final class QueryReader {
   private final ParserSupport syntax;
-  private final ParseContext surroundings;
-  private final TermReader constants;
-  private final RuleReader rules;
+  private final ParseContext parseContext;
+  private final TermReader constantReader;
+  private final RuleReader ruleReader;
   private final int parameterCount;
   private final Span span;
   private final List<Query.Ordering> order = new ArrayList<>();
   private final Map<String, Double> settings = new HashMap<>();
-  private ChainOperation.Assertion assertion = ChainOperation.Assertion.NOTHING;
+  private ChainOperation.Assertion assertion = ChainOperation.Assertion.UNCHECKED;
   private CozoParser.@Nullable ChangeContext change;
   private boolean returning;
 
@@ -46,21 +46,21 @@ final class QueryReader {
       List<String> parameters,
       @Nullable List<@Nullable Object> values) {
     this.syntax = syntax;
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
     this.span = syntax.span(items.get(0)).to(syntax.span(items.get(items.size() - 1)));
     this.parameterCount = parseContext.firstParameter() + parameters.size();
-    this.constants =
+    this.constantReader =
         new TermReader(
             syntax,
             parseContext,
             values == null ? List.of() : parameters,
             requireNonNullElse(values, List.of()));
-    this.rules =
+    this.ruleReader =
         new RuleReader(
             syntax,
             parseContext,
             new TermReader(syntax, parseContext, parameters, null),
-            constants,
+            constantReader,
             items.stream()
                 .map(CozoParser.ItemContext::definition)
                 .filter(Objects::nonNull)
@@ -68,18 +68,18 @@ final class QueryReader {
     items.stream()
         .map(CozoParser.ItemContext::option)
         .filter(Objects::nonNull)
-        .forEach(this::option);
+        .forEach(this::readOption);
   }
 
   Program program() {
-    Term limit = count("limit");
+    Term limit = rowCount("limit");
     // Without an order any rows will do, so evaluation can stop at the limit.
     RowRetention retention =
         limit != null && order.isEmpty()
             ? new RowRetention.First(
                 (long) (settings.getOrDefault("limit", 0.0) + settings.getOrDefault("offset", 0.0)))
             : RowRetention.DISTINCT;
-    return rules.program(
+    return ruleReader.program(
         retention,
         entry ->
             new Query(
@@ -87,17 +87,18 @@ final class QueryReader {
                 entry,
                 order.isEmpty()
                     ? List.of(
-                        new Query.Ordering(new Term.Variable(rules.headers().get(0), span), false))
+                        new Query.Ordering(
+                            new Term.Variable(ruleReader.headers().get(0), span), false))
                     : order,
                 limit,
-                count("offset"),
+                rowCount("offset"),
                 QueryDestination.RESULT),
         parameterCount);
   }
 
-  ChainOperation.Ask ask() {
-    if (rules.headers().isEmpty() && change == null) {
-      throw CozoFrontEnd.noEntry(span);
+  ChainOperation.RunQuery chainOperation() {
+    if (ruleReader.headers().isEmpty() && change == null) {
+      throw CozoFrontEnd.missingEntryRule(span);
     }
     if (returning && (change == null || change.verb.getText().matches("create|replace|ensure.*"))) {
       throw new DatalogException(
@@ -106,19 +107,19 @@ final class QueryReader {
           ":returning goes with :put, :insert, :update, :rm or :delete",
           null);
     }
-    return new ChainOperation.Ask(
-        rules.headers().isEmpty() ? null : program(),
+    return new ChainOperation.RunQuery(
+        ruleReader.headers().isEmpty() ? null : program(),
         assertion,
         change == null
             ? null
-            : new MutationReader(syntax, constants, surroundings, rules.headers())
+            : new MutationReader(syntax, constantReader, parseContext, ruleReader.headers())
                 .read(change, returning),
         millis("timeout"),
         millis("sleep"),
         span);
   }
 
-  private @Nullable Term count(String setting) {
+  private @Nullable Term rowCount(String setting) {
     Double rows = settings.get(setting);
     return rows == null ? null : TermReader.constant(rows.longValue(), span);
   }
@@ -127,8 +128,8 @@ final class QueryReader {
     return (long) Math.ceil(1000 * settings.getOrDefault(setting, 0.0));
   }
 
-  private void option(CozoParser.OptionContext option) {
-    Span where = syntax.span(option);
+  private void readOption(CozoParser.OptionContext option) {
+    Span optionSpan = syntax.span(option);
     if (option instanceof CozoParser.SortContext sort) {
       sort.sortKey()
           .forEach(
@@ -141,37 +142,38 @@ final class QueryReader {
       if (change != null) {
         throw new DatalogException(
             ErrorKind.BAD_STATEMENT,
-            where,
+            optionSpan,
             "a query can change only one stored relation",
             "Chain queries: { ... } { ... }.");
       }
       change = written;
     } else if (option instanceof CozoParser.AssertionContext written) {
-      if (assertion != ChainOperation.Assertion.NOTHING
+      if (assertion != ChainOperation.Assertion.UNCHECKED
           || !written.name().getText().matches("none|some")) {
         throw new DatalogException(
             ErrorKind.SYNTAX,
-            where,
+            optionSpan,
             "syntax error: a query may have :assert none or :assert some, once",
             null);
       }
       assertion =
           ChainOperation.Assertion.valueOf(written.name().getText().toUpperCase(Locale.ROOT));
     } else if (option instanceof CozoParser.SettingContext setting) {
-      setting(setting.WORD().getText(), constants.value(setting.expression()), where);
+      readSetting(
+          setting.WORD().getText(), constantReader.evaluate(setting.expression()), optionSpan);
     } else {
       returning = true;
     }
   }
 
-  private void setting(String name, @Nullable Object value, Span where) {
+  private void readSetting(String name, @Nullable Object value, Span optionSpan) {
     BuiltinArguments arguments = new BuiltinArguments(":" + name, Collections.singletonList(value));
     try {
       switch (name) {
         case "limit", "offset" -> settings.put(name, (double) arguments.integer(0));
         case "timeout", "sleep" -> settings.put(name, arguments.floating(0));
         // This is only a hint, which does not affect the result.
-        case "disable_magic_rewrite" -> arguments.truth(0);
+        case "disable_magic_rewrite" -> arguments.bool(0);
         default ->
             throw new DatalogException(
                 ErrorKind.SYNTAX,
@@ -183,10 +185,10 @@ final class QueryReader {
                     "See the manual for the options."));
       }
       if (!(settings.getOrDefault(name, 0.0) >= 0)) {
-        throw arguments.needs("a number that is not negative", value);
+        throw arguments.badArgument("a number that is not negative", value);
       }
     } catch (DatalogException e) {
-      throw e.at(where);
+      throw e.at(optionSpan);
     }
   }
 }

@@ -40,10 +40,10 @@ final class RuleReader {
   static final String ENTRY = "?";
 
   private final ParserSupport syntax;
-  private final ParseContext surroundings;
-  private final TermReader constants;
-  private final AtomReader applications;
-  private final BodyReader bodies;
+  private final ParseContext parseContext;
+  private final TermReader constantReader;
+  private final AtomReader atomReader;
+  private final BodyReader bodyReader;
   private final Map<String, List<CozoParser.DefinitionContext>> definitions = new LinkedHashMap<>();
   private final Map<String, Declaration> declarations = new LinkedHashMap<>();
   private final List<Rule> rules = new ArrayList<>();
@@ -53,25 +53,25 @@ final class RuleReader {
       ParserSupport syntax,
       ParseContext parseContext,
       TermReader terms,
-      TermReader constants,
+      TermReader constantReader,
       List<CozoParser.DefinitionContext> written) {
     this.syntax = syntax;
-    this.surroundings = parseContext;
-    this.constants = constants;
+    this.parseContext = parseContext;
+    this.constantReader = constantReader;
     written.forEach(
         definition ->
             definitions
                 .computeIfAbsent(head(definition).getChild(0).getText(), name -> new ArrayList<>())
                 .add(definition));
-    this.applications = new AtomReader(syntax, terms, parseContext, definitions.keySet());
-    this.bodies = new BodyReader(syntax, terms, applications);
+    this.atomReader = new AtomReader(syntax, terms, parseContext, definitions.keySet());
+    this.bodyReader = new BodyReader(syntax, terms, atomReader);
     Diagnostics diagnostics = new Diagnostics();
     definitions.forEach(
-        (name, own) -> {
+        (name, ruleDefinitions) -> {
           try {
-            define(name, own);
+            define(name, ruleDefinitions);
           } catch (DatalogException e) {
-            diagnostics.add(e, syntax.span(own.get(0)));
+            diagnostics.add(e, syntax.span(ruleDefinitions.get(0)));
           }
         });
     diagnostics.throwIfErrors();
@@ -89,7 +89,9 @@ final class RuleReader {
    * {@code queryFactory} builds the query on it.
    */
   Program program(
-      RowRetention retention, Function<RelationName.Named, Query> ask, int parameterCount) {
+      RowRetention retention,
+      Function<RelationName.Named, Query> queryFactory,
+      int parameterCount) {
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
     List<Declaration> all = new ArrayList<>();
     List<Query> queries = new ArrayList<>();
@@ -107,7 +109,7 @@ final class RuleReader {
                     aggregates ? RowRetention.DISTINCT : retention,
                     declared.invocations(),
                     true));
-            queries.add(ask.apply(declared.relation()));
+            queries.add(queryFactory.apply(declared.relation()));
           } else {
             all.add(declared);
             if (!declared.relation().isInternal()) {
@@ -125,11 +127,11 @@ final class RuleReader {
   private RelationName.Named name(CozoParser.HeadContext head) {
     return head.name() == null
         ? RelationName.Named.internal("query 1", syntax.span(head))
-        : applications.rule(head.name());
+        : atomReader.rule(head.name());
   }
 
-  private void define(String name, List<CozoParser.DefinitionContext> own) {
-    CozoParser.HeadContext head = head(own.get(0));
+  private void define(String name, List<CozoParser.DefinitionContext> ruleDefinitions) {
+    CozoParser.HeadContext head = head(ruleDefinitions.get(0));
     List<String> columns =
         head.output().stream()
             .map(
@@ -138,15 +140,16 @@ final class RuleReader {
                         ? output.getText()
                         : output.aggregate.getText() + "(" + output.variable.getText() + ")")
             .toList();
-    if (own.stream().allMatch(CozoParser.InlineContext.class::isInstance)) {
+    if (ruleDefinitions.stream().allMatch(CozoParser.InlineContext.class::isInstance)) {
       declare(name, name(head), columns, List.of());
-      own.forEach(definition -> inline((CozoParser.InlineContext) definition, head));
+      ruleDefinitions.forEach(
+          definition -> readInlineRule((CozoParser.InlineContext) definition, head));
       return;
     }
-    if (own.size() > 1) {
+    if (ruleDefinitions.size() > 1) {
       throw new DatalogException(
           ErrorKind.DUPLICATE,
-          syntax.span(head(own.get(1))),
+          syntax.span(head(ruleDefinitions.get(1))),
           name + " is defined twice, which only inline rules may be",
           "Rename one, and unite them with :=.");
     }
@@ -154,7 +157,7 @@ final class RuleReader {
       throw new DatalogException(
           ErrorKind.BAD_AGGREGATE, syntax.span(head), "only an inline rule can aggregate", null);
     }
-    fixed(name, own.get(0), columns);
+    readFixedRule(name, ruleDefinitions.get(0), columns);
   }
 
   private void declare(
@@ -173,7 +176,7 @@ final class RuleReader {
             true));
   }
 
-  private void inline(CozoParser.InlineContext rule, CozoParser.HeadContext first) {
+  private void readInlineRule(CozoParser.InlineContext rule, CozoParser.HeadContext first) {
     CozoParser.HeadContext head = rule.head();
     if (head.output().isEmpty()) {
       throw new DatalogException(
@@ -188,7 +191,7 @@ final class RuleReader {
           "Give them the same ones in the same places.");
     }
     List<Rule.Output> outputs = head.output().stream().map(this::output).toList();
-    bodies
+    bodyReader
         .branches(rule.body())
         .forEach(body -> rules.add(new Rule(name(head), outputs, body, syntax.span(rule))));
   }
@@ -213,22 +216,24 @@ final class RuleReader {
           "there is no aggregation named " + name,
           SpellingSuggestions.suggest(name, CozoAggregate.NAMES, "Compute the value in the body."));
     }
-    BuiltinArguments more =
+    BuiltinArguments extraArguments =
         new BuiltinArguments(
-            name, Values.list(output.expression().stream().map(constants::value).toList()));
-    if (more.size() > (name.equals("collect") ? 1 : 0)
-        || (more.size() == 1 && more.integer(0) < 1)) {
+            name, Values.list(output.expression().stream().map(constantReader::evaluate).toList()));
+    if (extraArguments.size() > (name.equals("collect") ? 1 : 0)
+        || (extraArguments.size() == 1 && extraArguments.integer(0) < 1)) {
       throw new DatalogException(
           ErrorKind.BAD_AGGREGATE,
           span,
           "only collect takes more than a variable: a limit above zero",
           null);
     }
-    return new CozoAggregate(name, more.size() == 0 ? Long.MAX_VALUE : more.integer(0))
+    return new CozoAggregate(
+            name, extraArguments.size() == 0 ? Long.MAX_VALUE : extraArguments.integer(0))
         .output(variable, span);
   }
 
-  private void fixed(String name, CozoParser.DefinitionContext definition, List<String> columns) {
+  private void readFixedRule(
+      String name, CozoParser.DefinitionContext definition, List<String> columns) {
     Span span = syntax.span(definition);
     List<RelationName.Named> inputs = new ArrayList<>();
     List<List<String>> bindings = new ArrayList<>();
@@ -238,18 +243,19 @@ final class RuleReader {
       rule = fixed.name().getText();
       for (CozoParser.FixedArgumentContext argument : fixed.fixedArgument()) {
         if (argument.application() == null) {
-          options.put(argument.name().getText(), constants.term(argument.expression()));
+          options.put(argument.name().getText(), constantReader.term(argument.expression()));
         } else {
           bindings.add(new ArrayList<>());
-          inputs.add(input(argument.application(), bindings.get(inputs.size())));
+          inputs.add(fixedRuleInput(argument.application(), bindings.get(inputs.size())));
         }
       }
     } else {
-      options.put("data", constants.term(((CozoParser.ConstantContext) definition).expression()));
+      options.put(
+          "data", constantReader.term(((CozoParser.ConstantContext) definition).expression()));
     }
     FixedRuleDefinition.Bound bound =
         FixedRules.bind(
-            new FixedRuleCall(rule, bindings, options, surroundings, span), columns.size());
+            new FixedRuleCall(rule, bindings, options, parseContext, span), columns.size());
     declare(
         name,
         name(head(definition)),
@@ -260,12 +266,15 @@ final class RuleReader {
   }
 
   /** Returns an input relation of a fixed rule, and adds its column bindings to {@code names}. */
-  private RelationName.Named input(CozoParser.ApplicationContext application, List<String> names) {
+  private RelationName.Named fixedRuleInput(
+      CozoParser.ApplicationContext application, List<String> names) {
     if (application.stored == null) {
-      constants.terms(application.expressions()).forEach(term -> names.add(term.span().text()));
-      return applications.rule(application.name());
+      constantReader
+          .terms(application.expressions())
+          .forEach(term -> names.add(term.span().text()));
+      return atomReader.rule(application.name());
     }
-    AtomReader.Applied all = applications.whole(application, names);
+    AtomReader.TranslatedAtom all = atomReader.readAllColumns(application, names);
     RelationName.Named copy =
         RelationName.Named.internal("input " + rules.size(), syntax.span(application));
     declare(

@@ -26,11 +26,11 @@ import org.jspecify.annotations.Nullable;
  * must not change.
  */
 final class StoredRelation {
-  private static final String REMARK = "CozoScript";
+  private static final String REMARK_PREFIX = "CozoScript";
 
   /** A column, with its CozoScript default expression if it has one. */
   record Column(
-      TableDetails.Field field, CozoColumnType type, boolean isKey, @Nullable Term initial) {
+      TableDetails.Field field, CozoColumnType type, boolean isKey, @Nullable Term defaultValue) {
     /**
      * Defines a new column. A key column that is stored as tagged JSON encodes null as JSON too, so
      * that it can be part of a primary key.
@@ -38,17 +38,17 @@ final class StoredRelation {
     static Column define(
         String name, CozoColumnType type, boolean isKey, @Nullable Term defaultValue) {
       boolean nullable =
-          type.nullable() && !(isKey && type.sql() == null && !type.name().equals("Json"));
+          type.nullable() && !(isKey && type.sqlType() == null && !type.name().equals("Json"));
       String remark =
-          REMARK
+          REMARK_PREFIX
               + (isKey ? " key: " : ": ")
               + type
               + (defaultValue == null ? "" : " default " + defaultValue.span().text());
       return new Column(
           new TableDetails.Field(
               name,
-              requireNonNullElse(type.sql(), Type.TEXT),
-              type.sql() == null,
+              requireNonNullElse(type.sqlType(), Type.TEXT),
+              type.sqlType() == null,
               nullable,
               isKey,
               false,
@@ -58,20 +58,20 @@ final class StoredRelation {
           defaultValue);
     }
 
-    boolean isOurs() {
-      return field.remark().startsWith(REMARK);
+    boolean isCozoDefined() {
+      return field.remark().startsWith(REMARK_PREFIX);
     }
 
     /** Coerces a value to the column's type, and converts it to its stored form. */
-    @Nullable Object write(@Nullable Object given) {
-      Object value = type.coerce(given, Identifier.written(field.name()));
+    @Nullable Object encode(@Nullable Object input) {
+      Object value = type.coerce(input, Identifier.toSourceText(field.name()));
       if (!field.isJson() || (value == null && field.nullable())) {
         return value;
       }
       return type.name().equals("Json") ? String.valueOf(value) : TaggedJson.write(value);
     }
 
-    @Nullable Object read(@Nullable Object stored) {
+    @Nullable Object decode(@Nullable Object stored) {
       if (stored instanceof String text && field.isJson()) {
         return type.name().equals("Json")
             ? JsonValue.of(JsonValue.parse(text))
@@ -82,13 +82,13 @@ final class StoredRelation {
     }
 
     /** The function that decodes the column in a plan, or null if it needs no decoding. */
-    @Nullable ScalarFunction reader() {
+    @Nullable ScalarFunction decoder() {
       if (field.isJson()) {
         return BuiltinFunction.of(
             type.name().equals("Json") ? "stored json" : "stored value",
             1,
             Type.ANY,
-            arguments -> read(arguments.get(0)));
+            arguments -> decode(arguments.get(0)));
       }
       return field.type() == null
               || BuiltinFunctions.withoutDecimals(field.type()).equals(field.type())
@@ -101,7 +101,7 @@ final class StoredRelation {
 
   static Identifier name(String written, Span span) {
     if (written.startsWith("_")) {
-      throw CozoFrontEnd.refusal(
+      throw CozoFrontEnd.unsupported(
           "an ephemeral relation, which belongs to imperative scripts,", span);
     }
     return Identifier.of(written);
@@ -116,7 +116,7 @@ final class StoredRelation {
           "no stored relation, table or view is named " + name,
           SpellingSuggestions.suggest(
               name,
-              parseContext.tables().names().stream().map(Identifier::written).toList(),
+              parseContext.tables().names().stream().map(Identifier::toSourceText).toList(),
               "Make it with :create."));
     }
     return table;
@@ -126,7 +126,7 @@ final class StoredRelation {
   static List<Column> columns(TableDetails table, ParseContext parseContext) {
     List<Column> columns =
         table.fields().stream().map(field -> column(field, parseContext)).toList();
-    return columns.stream().anyMatch(column -> column.isKey || column.isOurs())
+    return columns.stream().anyMatch(column -> column.isKey || column.isCozoDefined())
         ? columns
         : columns.stream()
             .map(column -> new Column(column.field, column.type, true, null))
@@ -134,7 +134,7 @@ final class StoredRelation {
   }
 
   static Column column(TableDetails.Field field, ParseContext parseContext) {
-    if (!field.remark().matches("(?s)" + REMARK + "( key)?: .*")) {
+    if (!field.remark().matches("(?s)" + REMARK_PREFIX + "( key)?: .*")) {
       return new Column(
           field,
           field.isJson()
@@ -145,7 +145,7 @@ final class StoredRelation {
     }
     Span text =
         new SourceText("the remark of the column " + field.name(), field.remark())
-            .span(REMARK.length(), field.remark().length());
+            .span(REMARK_PREFIX.length(), field.remark().length());
     ParserSupport syntax = new ParserSupport(text.source());
     CozoParser.RemarkContext remark = CozoFrontEnd.parser(text, syntax).remark();
     TermReader terms = new TermReader(syntax, parseContext, List.of(), null);

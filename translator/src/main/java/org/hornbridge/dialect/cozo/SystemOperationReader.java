@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a system operation, such as {@code ::relations}. */
 record SystemOperationReader(
     ParserSupport syntax,
-    ParseContext surroundings,
+    ParseContext parseContext,
     List<String> parameters,
     List<@Nullable Object> values) {
   ChainOperation read(CozoParser.SystemContext system) {
@@ -44,22 +44,22 @@ record SystemOperationReader(
           case "explain" ->
               system.item().isEmpty()
                   ? null
-                  : new ChainOperation.Explain(explained(system.item(), span));
+                  : new ChainOperation.Explain(programToExplain(system.item(), span));
           case "relations" -> bare ? relations() : null;
           case "columns" ->
               named && names.size() == 1
-                  ? columns(StoredRelation.require(names.get(0).text(), span, surroundings))
+                  ? columns(StoredRelation.require(names.get(0).text(), span, parseContext))
                   : null;
           case "fixed_rules" ->
               bare
-                  ? new ChainOperation.Show(
+                  ? new ChainOperation.ShowRows(
                       List.of("rule"),
-                      FixedRules.names(surroundings).stream()
+                      FixedRules.names(parseContext).stream()
                           .map(SystemOperationReader::row)
                           .toList())
                   : null;
           case "remove" ->
-              named && !names.isEmpty() ? new ChainOperation.Remove(names, span) : null;
+              named && !names.isEmpty() ? new ChainOperation.DropTables(names, span) : null;
           case "rename" ->
               system.action == null && system.name().size() > 2
                   ? rename(system.name().subList(1, system.name().size()), span)
@@ -74,7 +74,7 @@ record SystemOperationReader(
                       Identifier.of(system.relation().getText()),
                       names,
                       span);
-          case "running" -> bare ? new ChainOperation.Running() : null;
+          case "running" -> bare ? new ChainOperation.ListRunning() : null;
           case "kill" ->
               arguments.size() != 1
                   ? null
@@ -82,8 +82,8 @@ record SystemOperationReader(
                       new BuiltinArguments(
                               "::kill",
                               Collections.singletonList(
-                                  new TermReader(syntax, surroundings, parameters, values)
-                                      .value(arguments.get(0))))
+                                  new TermReader(syntax, parseContext, parameters, values)
+                                      .evaluate(arguments.get(0))))
                           .integer(0));
           default -> null;
         };
@@ -97,16 +97,16 @@ record SystemOperationReader(
     return result;
   }
 
-  private Program explained(List<CozoParser.ItemContext> items, Span span) {
-    Program program = new QueryReader(syntax, surroundings, items, parameters, values).program();
+  private Program programToExplain(List<CozoParser.ItemContext> items, Span span) {
+    Program program = new QueryReader(syntax, parseContext, items, parameters, values).program();
     if (program.queries().isEmpty()) {
-      throw CozoFrontEnd.noEntry(span);
+      throw CozoFrontEnd.missingEntryRule(span);
     }
     return program;
   }
 
   private static ChainOperation rename(List<CozoParser.NameContext> names, Span span) {
-    return new ChainOperation.Rename(
+    return new ChainOperation.RenameTables(
         Lists.partition(names, 2).stream()
             .map(
                 pair ->
@@ -119,14 +119,14 @@ record SystemOperationReader(
 
   private ChainOperation relations() {
     List<List<@Nullable Object>> rows = new ArrayList<>();
-    for (String name : surroundings.tables().names()) {
+    for (String name : parseContext.tables().names()) {
       List<StoredRelation.Column> columns =
           StoredRelation.columns(
-              requireNonNull(surroundings.tables().details(Identifier.exact(name))), surroundings);
+              requireNonNull(parseContext.tables().details(Identifier.exact(name))), parseContext);
       long keys = columns.stream().filter(StoredRelation.Column::isKey).count();
       rows.add(
           row(
-              shown(name),
+              displayName(name),
               (long) columns.size(),
               "normal",
               keys,
@@ -137,7 +137,7 @@ record SystemOperationReader(
               ""));
     }
     rows.sort(Values::compare);
-    return new ChainOperation.Show(
+    return new ChainOperation.ShowRows(
         List.of(
             "name",
             "arity",
@@ -153,21 +153,21 @@ record SystemOperationReader(
 
   private ChainOperation columns(TableDetails table) {
     List<List<@Nullable Object>> rows = new ArrayList<>();
-    for (StoredRelation.Column column : StoredRelation.columns(table, surroundings)) {
+    for (StoredRelation.Column column : StoredRelation.columns(table, parseContext)) {
       rows.add(
           row(
-              shown(column.field().name()),
+              displayName(column.field().name()),
               column.isKey(),
               (long) rows.size(),
               column.type().toString(),
-              column.initial() != null || column.field().hasDefault()));
+              column.defaultValue() != null || column.field().hasDefault()));
     }
-    return new ChainOperation.Show(
+    return new ChainOperation.ShowRows(
         List.of("column", "is_key", "index", "type", "has_default"), rows);
   }
 
   /** Shows an upper-case name in lower case, since the backend has probably folded it. */
-  private static String shown(String stored) {
+  private static String displayName(String stored) {
     return stored.equals(stored.toUpperCase(Locale.ROOT))
         ? stored.toLowerCase(Locale.ROOT)
         : stored;

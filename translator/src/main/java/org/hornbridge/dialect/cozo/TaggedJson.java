@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class TaggedJson {
   private static final String JSON = "$json";
   private static final String BYTES = "$bytes";
-  private static final Map<String, Type> TEXTUAL =
+  private static final Map<String, Type> TYPES_BY_TAG =
       Map.of(
           "$uuid",
           Type.UUID,
@@ -39,17 +39,17 @@ final class TaggedJson {
   private TaggedJson() {}
 
   static String write(@Nullable Object value) {
-    return JsonValue.of(tree(value)).text();
+    return JsonValue.of(toTree(value)).text();
   }
 
   /** An object without a tag, which SQL may have written, is read as a JSON document. */
   static @Nullable Object read(String text) {
-    return value(JsonValue.parse(text));
+    return fromTree(JsonValue.parse(text));
   }
 
-  private static @Nullable Object tree(@Nullable Object value) {
+  private static @Nullable Object toTree(@Nullable Object value) {
     if (value instanceof List<?> list) {
-      return list.stream().map(TaggedJson::tree).toList();
+      return list.stream().map(TaggedJson::toTree).toList();
     } else if (value instanceof JsonValue) {
       return Map.of(JSON, value);
     } else if (value instanceof ByteString bytes) {
@@ -58,20 +58,20 @@ final class TaggedJson {
       // A larger float is tagged, since H2 may drop its exponent and make it look like an integer.
       return value;
     }
-    return TEXTUAL.entrySet().stream()
+    return TYPES_BY_TAG.entrySet().stream()
         .filter(tag -> tag.getValue().equals(Types.of(value)))
         .findFirst()
         .<Object>map(tag -> Map.of(tag.getKey(), ValueText.plain(value)))
         .orElse(value);
   }
 
-  private static @Nullable Object value(@Nullable Object tree) {
+  private static @Nullable Object fromTree(@Nullable Object tree) {
     if (tree instanceof List<?> list) {
-      return list.stream().map(TaggedJson::value).toList();
+      return list.stream().map(TaggedJson::fromTree).toList();
     }
     if (tree instanceof Map<?, ?> object && object.size() == 1) {
       Map.Entry<?, ?> field = object.entrySet().iterator().next();
-      Type type = TEXTUAL.get(field.getKey());
+      Type type = TYPES_BY_TAG.get(field.getKey());
       if (field.getKey().equals(JSON)) {
         return JsonValue.of(field.getValue());
       } else if (field.getKey().equals(BYTES)) {
@@ -82,6 +82,6 @@ final class TaggedJson {
         return Conversions.convert(field.getValue(), type);
       }
     }
-    return JsonValue.value(tree);
+    return JsonValue.toValue(tree);
   }
 }

@@ -40,13 +40,13 @@ final class TermReader {
               "-> maybe_get, ~ coalesce, ^ pow, * mul, / div, + add, - sub, ++ concat, % mod, == eq, != neq, < lt, <= le, > gt, >= ge, && and, || or");
 
   private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.)", Pattern.DOTALL);
-  private static final Pattern REFUSED =
+  private static final Pattern UNSUPPORTED_FUNCTIONS =
       Pattern.compile("(rand_|is_)?vec|l2_normalize|(l2|ip|cos)_dist|t2s|validity");
 
   private final ParserSupport syntax;
-  private final ParseContext surroundings;
-  private final List<String> parameters;
-  private final @Nullable List<@Nullable Object> values;
+  private final ParseContext parseContext;
+  private final List<String> parameterNames;
+  private final @Nullable List<@Nullable Object> parameterValues;
   private int depth;
 
   /**
@@ -56,17 +56,17 @@ final class TermReader {
   TermReader(
       ParserSupport syntax,
       ParseContext parseContext,
-      List<String> parameters,
-      @Nullable List<@Nullable Object> values) {
+      List<String> parameterNames,
+      @Nullable List<@Nullable Object> parameterValues) {
     this.syntax = syntax;
-    this.surroundings = parseContext;
-    this.parameters = parameters;
-    this.values = values;
+    this.parseContext = parseContext;
+    this.parameterNames = parameterNames;
+    this.parameterValues = parameterValues;
   }
 
   /** Evaluates a constant expression at parse time. */
-  @Nullable Object value(CozoParser.ExpressionContext context) {
-    return ConstantEvaluator.constant(term(context));
+  @Nullable Object evaluate(CozoParser.ExpressionContext context) {
+    return ConstantEvaluator.evaluate(term(context));
   }
 
   Term term(CozoParser.ExpressionContext context) {
@@ -74,7 +74,7 @@ final class TermReader {
       if (++depth > ParserSupport.MAX_NESTING) {
         throw ParserSupport.tooDeep(syntax.span(context));
       }
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       return build(context, syntax.span(context));
     } finally {
       depth--;
@@ -122,7 +122,7 @@ final class TermReader {
 
   /** Null is an ordinary value in CozoScript, so its type is ANY. */
   static Term constant(@Nullable Object value, Span span) {
-    return new Term.Constant(value, value == null ? Type.ANY : Types.ofMixed(value), span);
+    return new Term.Constant(value, value == null ? Type.ANY : Types.ofDynamic(value), span);
   }
 
   static Term condition(Term term) {
@@ -134,7 +134,7 @@ final class TermReader {
   }
 
   private Term parameter(String name, Span span) {
-    int index = parameters.indexOf(name);
+    int index = parameterNames.indexOf(name);
     if (index < 0) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
@@ -142,13 +142,13 @@ final class TermReader {
           "a parameter cannot stand here",
           "Use it in the body of an inline rule, or write its value.");
     }
-    if (values == null) {
+    if (parameterValues == null) {
       return new Term.Call(
           BuiltinFunctions.FROM_SQL,
-          List.of(new Term.Parameter(surroundings.firstParameter() + index, span)),
+          List.of(new Term.Parameter(parseContext.firstParameter() + index, span)),
           span);
     }
-    return constant(withoutDecimals(values.get(index)), span);
+    return constant(withoutDecimals(parameterValues.get(index)), span);
   }
 
   private static @Nullable Object withoutDecimals(@Nullable Object value) {
@@ -163,13 +163,13 @@ final class TermReader {
     if (name.equals("if")
         ? arguments.size() == 2 || arguments.size() == 3
         : name.equals("cond") && !arguments.isEmpty() && arguments.size() % 2 == 0) {
-      return choice(arguments, span);
+      return conditional(arguments, span);
     }
     BuiltinFunction builtin = BuiltinFunctions.byName().get(name);
     if (builtin == null) {
-      return new Term.Call(foreign(name, span), arguments, span);
+      return new Term.Call(userFunction(name, span), arguments, span);
     }
-    if (arguments.size() < builtin.least() || arguments.size() > builtin.most()) {
+    if (arguments.size() < builtin.minArity() || arguments.size() > builtin.maxArity()) {
       throw new DatalogException(
           ErrorKind.ARITY,
           span,
@@ -180,23 +180,23 @@ final class TermReader {
       return constant(
           arguments.stream().map(element -> ((Term.Constant) element).value()).toList(), span);
     }
-    if (values != null && name.matches("now|rand_.*")) {
-      surroundings.onceOnly().set(true);
+    if (parameterValues != null && name.matches("now|rand_.*")) {
+      parseContext.singleUse().set(true);
     }
     return new Term.Call(
-        builtin, name.matches("list|coalesce") ? beside(arguments) : arguments, span);
+        builtin, name.matches("list|coalesce") ? withUntypedNulls(arguments) : arguments, span);
   }
 
-  private ScalarFunction foreign(String name, Span span) {
-    ScalarFunction own = surroundings.functions().get(name.toLowerCase(Locale.ROOT));
-    if (own != null) {
-      return own;
+  private ScalarFunction userFunction(String name, Span span) {
+    ScalarFunction registered = parseContext.functions().get(name.toLowerCase(Locale.ROOT));
+    if (registered != null) {
+      return registered;
     }
     if (name.matches("if|cond")) {
       throw new DatalogException(
           ErrorKind.ARITY, span, name + " needs a value for each condition", null);
     }
-    if (REFUSED.matcher(name).matches()) {
+    if (UNSUPPORTED_FUNCTIONS.matcher(name).matches()) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
           span,
@@ -214,12 +214,12 @@ final class TermReader {
   }
 
   /** Builds nested conditionals from pairs of a condition and a value, and an optional default. */
-  private static Term choice(List<Term> parts, Span span) {
+  private static Term conditional(List<Term> parts, Span span) {
     if (parts.size() < 2) {
       return parts.isEmpty() ? constant(null, span) : parts.get(0);
     }
     List<Term> branches =
-        beside(List.of(parts.get(1), choice(parts.subList(2, parts.size()), span)));
+        withUntypedNulls(List.of(parts.get(1), conditional(parts.subList(2, parts.size()), span)));
     return new Term.Call(
         BuiltinFunctions.IF,
         List.of(condition(parts.get(0)), branches.get(0), branches.get(1)),
@@ -227,7 +227,7 @@ final class TermReader {
   }
 
   /** Makes null constants untyped, so that they take the type of the other terms, if any. */
-  private static List<Term> beside(List<Term> terms) {
+  private static List<Term> withUntypedNulls(List<Term> terms) {
     java.util.function.Predicate<Term> isNull =
         term -> term instanceof Term.Constant constant && constant.value() == null;
     return terms.stream().allMatch(isNull)
@@ -257,7 +257,7 @@ final class TermReader {
             ? 16
             : digits.startsWith("0o") ? 8 : digits.startsWith("0b") ? 2 : 10;
     if (radix == 10 && !CharMatcher.inRange('0', '9').matchesAllOf(digits)) {
-      return Values.floating(Double.parseDouble(sign + digits));
+      return Values.normaliseZero(Double.parseDouble(sign + digits));
     }
     Long number = Longs.tryParse(sign + digits.substring(radix == 10 ? 0 : 2), radix);
     if (number == null) {

@@ -18,18 +18,18 @@ import org.hornbridge.value.Values;
 
 /** String and regular expression functions. Positions and lengths count code points. */
 final class TextBuiltins {
-  private static final Type TEXTS = Type.listOf(Type.TEXT);
-  private static final Pattern REFERENCE = Pattern.compile("\\$(?:\\$|\\{(\\w+)}|(\\w+))");
+  private static final Type TEXT_LIST = Type.listOf(Type.TEXT);
+  private static final Pattern GROUP_REFERENCE = Pattern.compile("\\$(?:\\$|\\{(\\w+)}|(\\w+))");
 
   private TextBuiltins() {}
 
   static List<BuiltinFunction> all() {
     return List.of(
-        change("lowercase", text -> text.toLowerCase(Locale.ROOT)),
-        change("uppercase", text -> text.toUpperCase(Locale.ROOT)),
-        change("trim", CharMatcher.whitespace()::trimFrom),
-        change("trim_start", CharMatcher.whitespace()::trimLeadingFrom),
-        change("trim_end", CharMatcher.whitespace()::trimTrailingFrom),
+        stringFunction("lowercase", text -> text.toLowerCase(Locale.ROOT)),
+        stringFunction("uppercase", text -> text.toUpperCase(Locale.ROOT)),
+        stringFunction("trim", CharMatcher.whitespace()::trimFrom),
+        stringFunction("trim_start", CharMatcher.whitespace()::trimLeadingFrom),
+        stringFunction("trim_end", CharMatcher.whitespace()::trimTrailingFrom),
         BuiltinFunction.of(
             "str_includes",
             2,
@@ -54,7 +54,7 @@ final class TextBuiltins {
         BuiltinFunction.of(
             "chars",
             1,
-            TEXTS,
+            TEXT_LIST,
             arguments -> arguments.text(0).codePoints().mapToObj(Character::toString).toList()),
         BuiltinFunction.of(
             "from_substrings", 1, Type.TEXT, arguments -> join(arguments.elements(0))),
@@ -65,7 +65,7 @@ final class TextBuiltins {
         BuiltinFunction.of(
             "regex_extract",
             2,
-            TEXTS,
+            TEXT_LIST,
             arguments ->
                 match(arguments, found -> found.results().map(MatchResult::group).toList())),
         BuiltinFunction.of(
@@ -85,13 +85,14 @@ final class TextBuiltins {
     return parts.indexes().mapToObj(parts::text).collect(joining());
   }
 
-  private static BuiltinFunction change(String name, UnaryOperator<String> function) {
+  private static BuiltinFunction stringFunction(String name, UnaryOperator<String> function) {
     return BuiltinFunction.of(name, 1, Type.TEXT, arguments -> function.apply(arguments.text(0)));
   }
 
   private static String slice(BuiltinArguments arguments) {
     if (arguments.integer(1) < 0 || arguments.integer(2) < arguments.integer(1)) {
-      throw arguments.needs("a start from 0 and an end from there", arguments.all().subList(1, 3));
+      throw arguments.badArgument(
+          "a start from 0 and an end from there", arguments.all().subList(1, 3));
     }
     return arguments
         .text(0)
@@ -104,7 +105,7 @@ final class TextBuiltins {
 
   private static String normalise(BuiltinArguments arguments) {
     if (!arguments.text(1).matches("nfk?[cd]")) {
-      throw arguments.needs("nfc, nfd, nfkc or nfkd", arguments.get(1));
+      throw arguments.badArgument("nfc, nfd, nfkc or nfkd", arguments.get(1));
     }
     return java.text.Normalizer.normalize(
         arguments.text(0),
@@ -130,7 +131,7 @@ final class TextBuiltins {
           StringBuilder result = new StringBuilder();
           for (int i = 0; i < maxReplacements && found.find(); i++) {
             String replacement =
-                REFERENCE
+                GROUP_REFERENCE
                     .matcher(template)
                     .replaceAll(reference -> Matcher.quoteReplacement(group(found, reference)));
             found.appendReplacement(result, Matcher.quoteReplacement(replacement));

@@ -35,13 +35,13 @@ final class BodyReader {
   private final DeclaredRelations relations;
   private final TermReader terms;
   private final List<Literal> literals = new ArrayList<>();
-  private final List<Fold> folds = new ArrayList<>();
+  private final List<PendingAggregate> aggregates = new ArrayList<>();
 
   /** The type that each variable's uses expect. An observation's value is cast to it. */
-  private final Map<String, Type> wanted = new HashMap<>();
+  private final Map<String, Type> expectedTypes = new HashMap<>();
 
   /** An aggregate whose shared variables are not known yet. */
-  private record Fold(
+  private record PendingAggregate(
       Term.Variable result, StandardAggregate function, Literal.Atom atom, Term value, Span span) {}
 
   BodyReader(ParserSupport syntax, DeclaredRelations relations, TermReader terms) {
@@ -54,27 +54,29 @@ final class BodyReader {
     return atom(head);
   }
 
-  Term word(DhParser.NameContext name) {
-    return terms.word(name);
+  Term variableOrConstant(DhParser.NameContext name) {
+    return terms.variableOrConstant(name);
   }
 
   /**
    * Reads a rule's body. A variable that an aggregate shares with the rule, and that nothing else
    * binds, ranges over its values in the aggregated atom.
    */
-  List<Literal> ofRule(DhParser.BodyContext body, Literal.Atom head) {
+  List<Literal> readRuleBody(DhParser.BodyContext body, Literal.Atom head) {
     body.literal().forEach(this::read);
     List<Literal> all = finish(head.variables(), false);
     Set<String> bound = VariableBindings.boundBy(all);
     Map<Set<String>, List<List<Literal>>> groups = new LinkedHashMap<>();
-    for (Fold aggregate : folds) {
+    for (PendingAggregate aggregate : aggregates) {
       Set<String> free =
-          shared(aggregate, head.variables()).stream()
+          sharedVariables(aggregate, head.variables()).stream()
               .map(Term.Variable::name)
               .filter(name -> !bound.contains(name))
               .collect(Collectors.toSet());
       if (!free.isEmpty()) {
-        groups.computeIfAbsent(free, same -> new ArrayList<>()).add(values(aggregate.atom, free));
+        groups
+            .computeIfAbsent(free, same -> new ArrayList<>())
+            .add(projection(aggregate.atom, free));
       }
     }
     groups
@@ -84,13 +86,13 @@ final class BodyReader {
   }
 
   /** Reads an invariant's body. A condition on the min or max of no rows is satisfied. */
-  List<Literal> ofInvariant(DhParser.BodyContext body, List<Term.Variable> parameters) {
+  List<Literal> readInvariantBody(DhParser.BodyContext body, List<Term.Variable> parameters) {
     body.literal().forEach(this::read);
     return finish(parameters.stream(), true);
   }
 
   /** The positive atoms, in source order. */
-  List<Literal.Atom> joined() {
+  List<Literal.Atom> positiveAtoms() {
     return literals.stream()
         .filter(Literal.Atom.class::isInstance)
         .map(Literal.Atom.class::cast)
@@ -98,9 +100,9 @@ final class BodyReader {
   }
 
   /** The atoms that are aggregated or negated. */
-  List<Literal.Atom> consulted() {
+  List<Literal.Atom> aggregatedOrNegatedAtoms() {
     return Stream.concat(
-            folds.stream().map(Fold::atom),
+            aggregates.stream().map(PendingAggregate::atom),
             literals.stream()
                 .filter(Literal.Negation.class::isInstance)
                 .map(not -> ((Literal.Negation) not).atom()))
@@ -108,13 +110,13 @@ final class BodyReader {
   }
 
   /** A body that binds the {@code kept} variables to their values in an atom. */
-  List<Literal> values(Literal.Atom atom, Set<String> kept) {
+  List<Literal> projection(Literal.Atom atom, Set<String> kept) {
     UnaryOperator<Term> hide =
         term ->
             term instanceof Term.Variable variable && !kept.contains(variable.name())
                 ? new Term.Variable("_" + variable.name() + "@" + atom.span().start(), term.span())
                 : term instanceof Term.Call ? new Term.Wildcard(term.span()) : term;
-    return typed(
+    return withObservationCasts(
         new Literal.Atom(
             atom.relation(),
             atom.arguments().stream()
@@ -129,7 +131,7 @@ final class BodyReader {
     Span span = syntax.span(context);
     if (context instanceof DhParser.MatchContext match
         && TermReader.isHelper(match.atom().name())) {
-      Term test = terms.helper(match.atom());
+      Term test = terms.helperCall(match.atom());
       literals.add(
           new Literal.Condition(
               match.NOT() == null
@@ -146,7 +148,7 @@ final class BodyReader {
       for (int side = 0; side < 2; side++) {
         if (sides.get(side) instanceof Term.Variable variable
             && sides.get(1 - side) instanceof Term.Constant constant) {
-          wanted.putIfAbsent(
+          expectedTypes.putIfAbsent(
               variable.name(), constant.type().kind().isNumber() ? Type.DECIMAL : constant.type());
         }
       }
@@ -168,7 +170,10 @@ final class BodyReader {
     StandardAggregate function =
         StandardAggregate.valueOf(operand.function.getText().toUpperCase(Locale.ROOT));
     Literal.Atom atom = atom(operand.atom());
-    Term value = operand.name() == null ? Term.Constant.of(true, span) : terms.word(operand.name());
+    Term value =
+        operand.name() == null
+            ? Term.Constant.of(true, span)
+            : terms.variableOrConstant(operand.name());
     if (operand.name() != null
         && !(value instanceof Term.Variable variable
             && atom.variables().anyMatch(use -> use.name().equals(variable.name())))) {
@@ -179,10 +184,12 @@ final class BodyReader {
           "Write something like total = sum price(_, amount), amount.");
     }
     if (function == StandardAggregate.SUM) {
-      value.variables().forEach(variable -> wanted.putIfAbsent(variable.name(), Type.DECIMAL));
+      value
+          .variables()
+          .forEach(variable -> expectedTypes.putIfAbsent(variable.name(), Type.DECIMAL));
     }
     Term.Variable result = new Term.Variable("_" + function.label() + "@" + span.start(), span);
-    folds.add(new Fold(result, function, atom, value, span));
+    aggregates.add(new PendingAggregate(result, function, atom, value, span));
     return function == StandardAggregate.SUM
         ? new Term.Call(
             requireNonNull(StandardFunctions.byName().get("coalesce")),
@@ -193,14 +200,14 @@ final class BodyReader {
 
   private Literal.Atom atom(DhParser.AtomContext context) {
     List<Literal.Argument> arguments = new ArrayList<>();
-    RelationName.Named name = relations.use(context.name(), context.expression().size());
+    RelationName.Named name = relations.resolve(context.name(), context.expression().size());
     for (DhParser.ExpressionContext expression : context.expression()) {
       Term term = terms.term(expression);
       Type declared = relations.type(name.key(), arguments.size());
       if (term instanceof Term.Variable variable
           && !declared.isNull()
           && !name.key().equals(DeclaredRelations.ATOM)) {
-        wanted.put(variable.name(), declared);
+        expectedTypes.put(variable.name(), declared);
       }
       arguments.add(new Literal.Argument(null, term, term.span()));
     }
@@ -208,40 +215,40 @@ final class BodyReader {
   }
 
   private List<Literal> finish(Stream<Term.Variable> outside, boolean isInvariant) {
-    List<Term.Variable> given = outside.toList();
+    List<Term.Variable> outerVariables = outside.toList();
     List<Literal> all = new ArrayList<>();
-    List<Term.Variable> extremes =
-        folds.stream()
+    List<Term.Variable> minMaxResults =
+        aggregates.stream()
             .filter(aggregate -> aggregate.function.isLattice())
-            .map(Fold::result)
+            .map(PendingAggregate::result)
             .collect(Collectors.toCollection(ArrayList::new));
     Set<String> bound =
         Sets.union(
-            VariableBindings.boundBy(List.copyOf(joined())),
-            given.stream().map(Term.Variable::name).collect(Collectors.toSet()));
+            VariableBindings.boundBy(List.copyOf(positiveAtoms())),
+            outerVariables.stream().map(Term.Variable::name).collect(Collectors.toSet()));
     for (Literal literal : literals) {
       if (isInvariant
           && literal instanceof Literal.Equation e
           && e.left() instanceof Term.Variable left
           && !bound.contains(left.name())
-          && e.right().variables().anyMatch(extremes::contains)) {
-        extremes.add(left);
+          && e.right().variables().anyMatch(minMaxResults::contains)) {
+        minMaxResults.add(left);
       }
     }
     for (Literal literal : literals) {
       all.addAll(
           isInvariant && literal instanceof Literal.Condition test
-              ? List.of(excused(test, extremes))
-              : typed(literal));
+              ? List.of(orIsNull(test, minMaxResults))
+              : withObservationCasts(literal));
     }
-    for (Fold aggregate : folds) {
+    for (PendingAggregate aggregate : aggregates) {
       all.add(
           new Literal.Aggregation(
               aggregate.result,
               aggregate.function,
               aggregate.value,
-              typed(aggregate.atom),
-              shared(aggregate, given.stream()),
+              withObservationCasts(aggregate.atom),
+              sharedVariables(aggregate, outerVariables.stream()),
               aggregate.span));
       if (aggregate.function.isLattice() && !isInvariant) {
         all.add(
@@ -253,10 +260,10 @@ final class BodyReader {
     return all;
   }
 
-  private static Literal excused(Literal.Condition test, List<Term.Variable> extremes) {
+  private static Literal orIsNull(Literal.Condition test, List<Term.Variable> minMaxResults) {
     Stream<Term> missing =
         test.variables()
-            .filter(use -> extremes.stream().anyMatch(each -> each.name().equals(use.name())))
+            .filter(use -> minMaxResults.stream().anyMatch(each -> each.name().equals(use.name())))
             .map(use -> new Term.Call(LogicalOperator.IS_NULL, List.of(use), use.span()));
     return new Literal.Condition(
         new Term.Call(
@@ -265,7 +272,8 @@ final class BodyReader {
             test.span()));
   }
 
-  private List<Term.Variable> shared(Fold aggregate, Stream<Term.Variable> outside) {
+  private List<Term.Variable> sharedVariables(
+      PendingAggregate aggregate, Stream<Term.Variable> outside) {
     Set<String> names =
         Stream.concat(outside, literals.stream().flatMap(Literal::variables))
             .map(Term.Variable::name)
@@ -277,9 +285,9 @@ final class BodyReader {
    * The values of all observations share one column, so each is cast to the type that its use
    * expects.
    */
-  private List<Literal> typed(Literal literal) {
+  private List<Literal> withObservationCasts(Literal literal) {
     if (literal instanceof Literal.Negation not) {
-      List<Literal> inner = typed(not.atom());
+      List<Literal> inner = withObservationCasts(not.atom());
       return inner.size() == 1
           ? List.of(not)
           : List.of(
@@ -297,7 +305,7 @@ final class BodyReader {
     Term value = atom.arguments().get(2).term();
     Type type =
         value instanceof Term.Variable variable
-            ? wanted.getOrDefault(variable.name(), Type.NULL)
+            ? expectedTypes.getOrDefault(variable.name(), Type.NULL)
             : value instanceof Term.Constant constant ? constant.type() : Type.NULL;
     if (type.isNull() || type.kind().isText()) {
       return List.of(literal);
@@ -312,7 +320,7 @@ final class BodyReader {
         new Literal.Atom(atom.relation(), arguments, LogicalOperator.EQUAL, null, atom.span()),
         new Literal.Equation(
             value,
-            DeclaredTypeCasts.to(
+            DeclaredTypeCasts.cast(
                 value instanceof Term.Constant && type.kind().isNumber() ? Type.DECIMAL : type,
                 raw,
                 true),

@@ -42,7 +42,7 @@ final class DeclaredRelations {
   private final ParseContext.Tables tables;
   private final Map<String, Declaration> declared = new LinkedHashMap<>();
   private final Map<String, RelationName.Named> heads = new LinkedHashMap<>();
-  private final Map<String, Rule> readers = new LinkedHashMap<>();
+  private final Map<String, Rule> tableRules = new LinkedHashMap<>();
 
   DeclaredRelations(ParserSupport syntax, ParseContext.Tables tables) {
     this.syntax = syntax;
@@ -73,7 +73,7 @@ final class DeclaredRelations {
     }
   }
 
-  void derive(DhParser.NameContext head) {
+  void markDerived(DhParser.NameContext head) {
     if (head.getText().equals(ATOM) || TermReader.isHelper(head)) {
       throw new DatalogException(
           ErrorKind.BAD_STATEMENT,
@@ -85,23 +85,26 @@ final class DeclaredRelations {
   }
 
   /** Resolves an atom's relation, and adds a rule to read its table if it is not derived. */
-  RelationName.Named use(DhParser.NameContext context, int arity) {
+  RelationName.Named resolve(DhParser.NameContext context, int arity) {
     RelationName.Named name = name(context);
     if (!heads.containsKey(name.key())) {
-      Declaration own = declared.computeIfAbsent(name.key(), key -> undeclared(name, arity));
-      readers.computeIfAbsent(name.key(), key -> reader(own));
+      Declaration declaration =
+          declared.computeIfAbsent(name.key(), key -> implicitDeclaration(name, arity));
+      tableRules.computeIfAbsent(name.key(), key -> tableRule(declaration));
     }
     return name;
   }
 
   /** The declared type of a column, or NULL if it has none. */
   Type type(String relation, int column) {
-    Declaration own = declared.get(relation);
-    return own == null || column >= own.types().size() ? Type.NULL : own.types().get(column);
+    Declaration declaration = declared.get(relation);
+    return declaration == null || column >= declaration.types().size()
+        ? Type.NULL
+        : declaration.types().get(column);
   }
 
   /** The derived relations, keyed by view name. */
-  Map<Identifier, RelationName.Named> derived() {
+  Map<Identifier, RelationName.Named> derivedViews() {
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
     Sets.union(declared.keySet(), heads.keySet()).stream()
         .filter(heads::containsKey)
@@ -109,21 +112,21 @@ final class DeclaredRelations {
     return views;
   }
 
-  Collection<Rule> readers() {
-    return readers.values();
+  Collection<Rule> tableRules() {
+    return tableRules.values();
   }
 
   List<Declaration> declarations(Span text) {
     if (declared.isEmpty()) {
-      return heads.isEmpty() ? List.of(Declaration.nothing(text)) : List.of();
+      return heads.isEmpty() ? List.of(Declaration.placeholder(text)) : List.of();
     }
     return declared.values().stream()
         .map(
             each ->
                 heads.containsKey(each.relation().key())
                     ? each
-                    : each.shownAs(
-                        new ProofDisplay.Written(
+                    : each.withProofDisplay(
+                        new ProofDisplay.Custom(
                             row ->
                                 each.relation().key()
                                     + row.stream()
@@ -133,7 +136,7 @@ final class DeclaredRelations {
         .toList();
   }
 
-  private static Declaration undeclared(RelationName.Named name, int arity) {
+  private static Declaration implicitDeclaration(RelationName.Named name, int arity) {
     List<String> columns =
         name.key().equals(ATOM)
             ? ATOM_COLUMNS
@@ -146,7 +149,7 @@ final class DeclaredRelations {
    * Builds the rule that reads a relation's table. Columns are matched by name if the table has all
    * the declared ones, and otherwise by position.
    */
-  private Rule reader(Declaration relation) {
+  private Rule tableRule(Declaration relation) {
     String name = relation.relation().key();
     Span span = relation.relation().span();
     List<String> stored = tables.columns(Identifier.of(name));
@@ -166,7 +169,7 @@ final class DeclaredRelations {
             .toList();
     RelationName.Named table =
         new RelationName.Named(
-            dot < 0 ? Identifier.STORED : Identifier.of(name.substring(0, dot)),
+            dot < 0 ? Identifier.STORED_MARKER : Identifier.of(name.substring(0, dot)),
             Identifier.of(name.substring(dot + 1)),
             span);
     return new Rule(
@@ -175,7 +178,7 @@ final class DeclaredRelations {
             .mapToObj(
                 i ->
                     Rule.Output.of(
-                        DeclaredTypeCasts.to(
+                        DeclaredTypeCasts.cast(
                             relation.types().get(i), arguments.get(i).term(), true)))
             .toList(),
         List.of(new Literal.Atom(table, arguments, LogicalOperator.EQUAL, null, span)),

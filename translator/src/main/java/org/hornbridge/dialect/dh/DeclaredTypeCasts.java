@@ -23,24 +23,25 @@ final class DeclaredTypeCasts {
    * Casts a term, unless the type is NULL. With {@code convertsText}, text converts to and from any
    * type, as a table of observations requires.
    */
-  static Term to(Type type, Term term, boolean parses) {
+  static Term cast(Type type, Term term, boolean convertsText) {
     return type.isNull() || term instanceof Term.Wildcard
         ? term
         : new Term.Call(
             ScalarFunction.of(
-                "a column of type " + type, given -> resolve(given.get(0), type, parses)),
+                "a column of type " + type,
+                argumentTypes -> resolve(argumentTypes.get(0), type, convertsText)),
             List.of(term),
             term.span());
   }
 
-  private static @Nullable Overload resolve(Type from, Type to, boolean parses) {
+  private static @Nullable Overload resolve(Type from, Type to, boolean convertsText) {
     TypeKind kind = from.kind();
-    if (Types.holdsAsIs(from, to)
-        || (parses && to.kind().isText())
+    if (Types.isSubtype(from, to)
+        || (convertsText && to.kind().isText())
         || (kind.isNumber() && to.kind().isNumber() && !to.kind().isInteger())) {
       return Casts.between(from, to);
     }
-    if (kind != TypeKind.ANY && !(parses && (kind.isText() || kind.isNumber()))) {
+    if (kind != TypeKind.ANY && !(convertsText && (kind.isText() || kind.isNumber()))) {
       return null;
     }
     return Overload.of(

@@ -32,7 +32,7 @@ public final class DhFrontEnd {
   private DhFrontEnd() {}
 
   /** Whether the start of a text identifies this dialect. */
-  public static boolean isDistinctive(CharSequence text) {
+  public static boolean hasDistinctivePrefix(CharSequence text) {
     return START.matcher(text).lookingAt();
   }
 
@@ -40,10 +40,10 @@ public final class DhFrontEnd {
     ParserSupport syntax = new ParserSupport(text.source());
     DhParser parser = new DhParser(null);
     CommonTokenStream tokens =
-        syntax.feed(parser, new DhLexer(ParserSupport.characters(text)), DhFrontEnd::advice);
+        syntax.configure(parser, new DhLexer(ParserSupport.charStream(text)), DhFrontEnd::advice);
     List<DhParser.StatementContext> statements = new ArrayList<>();
     while (tokens.LA(1) != Token.EOF) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       if (tokens.LA(1) == DhLexer.SEMICOLON) {
         tokens.consume();
       } else {
@@ -56,29 +56,29 @@ public final class DhFrontEnd {
       if (statement instanceof DhParser.DeclarationContext declaration) {
         relations.declare(declaration);
       } else if (statement instanceof DhParser.DerivationContext rule) {
-        relations.derive(rule.atom().name());
+        relations.markDerived(rule.atom().name());
       }
     }
     List<Rule> rules = new ArrayList<>();
     List<Query> queries = new ArrayList<>();
     for (DhParser.StatementContext statement : statements) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       BodyReader body = new BodyReader(syntax, relations, new TermReader(syntax, parseContext));
       if (statement instanceof DhParser.DerivationContext rule) {
         rules.add(rule(rule, body, relations, syntax));
       } else if (statement instanceof DhParser.InvariantContext invariant) {
         List<Rule> own = InvariantTranslator.rules(invariant, body, syntax, queries.size());
         rules.addAll(own);
-        queries.add(Query.forbidding(invariant.name(0).getText(), own.get(own.size() - 1)));
+        queries.add(Query.forInvariant(invariant.name(0).getText(), own.get(own.size() - 1)));
       }
     }
     relations
-        .derived()
+        .derivedViews()
         .values()
         .forEach(name -> queries.add(Query.all(name.name().text(), name, QueryDestination.RESULT)));
-    rules.addAll(relations.readers());
+    rules.addAll(relations.tableRules());
     return List.of(
-        new Program(relations.declarations(text), rules, queries, relations.derived(), 0));
+        new Program(relations.declarations(text), rules, queries, relations.derivedViews(), 0));
   }
 
   private static Rule rule(
@@ -95,14 +95,14 @@ public final class DhFrontEnd {
     }
     Literal.Atom head = body.head(rule.atom());
     List<Term> terms = head.arguments().stream().map(Literal.Argument::term).toList();
-    List<Literal> literals = rule.body() == null ? List.of() : body.ofRule(rule.body(), head);
+    List<Literal> literals = rule.body() == null ? List.of() : body.readRuleBody(rule.body(), head);
     return new Rule(
         (RelationName.Named) head.relation(),
         IntStream.range(0, terms.size())
             .mapToObj(
                 i ->
                     Rule.Output.of(
-                        DeclaredTypeCasts.to(
+                        DeclaredTypeCasts.cast(
                             relations.type(rule.atom().name().getText(), i), terms.get(i), false)))
             .toList(),
         literals,

@@ -34,7 +34,7 @@ final class InvariantTranslator {
     Span span = syntax.span(context);
     Map<String, Term.Variable> named = new LinkedHashMap<>();
     for (DhParser.NameContext name : context.name().subList(1, context.name().size())) {
-      if (!(body.word(name) instanceof Term.Variable variable)
+      if (!(body.variableOrConstant(name) instanceof Term.Variable variable)
           || named.put(variable.name(), variable) != null) {
         throw new DatalogException(
             ErrorKind.SYNTAX,
@@ -45,11 +45,11 @@ final class InvariantTranslator {
     }
     List<Term.Variable> parameters = List.copyOf(named.values());
     List<Rule.Output> head = parameters.stream().map(Rule.Output::of).toList();
-    List<Literal> holds = new ArrayList<>(body.ofInvariant(context.body(), parameters));
+    List<Literal> holds = new ArrayList<>(body.readInvariantBody(context.body(), parameters));
     List<Literal> domain = domain(body, named.keySet(), span);
     Set<String> ranging =
         VariableBindings.boundBy(
-            ExpandDisjunctions.in(
+            ExpandDisjunctions.apply(
                     List.of(
                         new Rule(RelationName.Named.internal("domain", span), head, domain, span)))
                 .get(0)
@@ -70,19 +70,19 @@ final class InvariantTranslator {
               new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(parameter), span)));
     }
     RelationName.Named bindings = RelationName.Named.internal("bindings " + number, span);
-    RelationName.Named good = RelationName.Named.internal("holds " + number, span);
+    RelationName.Named satisfied = RelationName.Named.internal("holds " + number, span);
     Literal binding = Literal.Atom.positional(bindings, parameters, LogicalOperator.EQUAL);
     holds.add(binding);
     return List.of(
         new Rule(bindings, head, domain, span),
-        new Rule(good, head, holds, span),
+        new Rule(satisfied, head, holds, span),
         new Rule(
             RelationName.Named.internal("invariant " + number, span),
             head,
             List.of(
                 binding,
                 new Literal.Negation(
-                    Literal.Atom.positional(good, parameters, LogicalOperator.EQUAL), span)),
+                    Literal.Atom.positional(satisfied, parameters, LogicalOperator.EQUAL), span)),
             span));
   }
 
@@ -92,17 +92,19 @@ final class InvariantTranslator {
    */
   private static List<Literal> domain(BodyReader body, Set<String> parameters, Span span) {
     List<Literal> domain = new ArrayList<>();
-    Set<String> open = new HashSet<>(parameters);
-    for (Literal.Atom atom : body.joined()) {
-      if (open.removeAll(names(atom))) {
-        domain.addAll(body.values(atom, parameters));
+    Set<String> unbound = new HashSet<>(parameters);
+    for (Literal.Atom atom : body.positiveAtoms()) {
+      if (unbound.removeAll(names(atom))) {
+        domain.addAll(body.projection(atom, parameters));
       }
     }
     Map<Set<String>, List<List<Literal>>> groups = new LinkedHashMap<>();
-    for (Literal.Atom atom : body.consulted()) {
-      Set<String> own = Set.copyOf(Sets.intersection(names(atom), open));
+    for (Literal.Atom atom : body.aggregatedOrNegatedAtoms()) {
+      Set<String> own = Set.copyOf(Sets.intersection(names(atom), unbound));
       if (!own.isEmpty()) {
-        groups.computeIfAbsent(own, same -> new ArrayList<>()).add(body.values(atom, parameters));
+        groups
+            .computeIfAbsent(own, same -> new ArrayList<>())
+            .add(body.projection(atom, parameters));
       }
     }
     groups.values().forEach(branches -> domain.add(new Literal.Disjunction(branches, span)));

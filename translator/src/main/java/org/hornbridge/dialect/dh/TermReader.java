@@ -20,18 +20,18 @@ import org.hornbridge.value.Type;
 
 /** Builds terms from parse trees. */
 final class TermReader {
-  private static final String HELPER = "helper.";
+  private static final String HELPER_PREFIX = "helper.";
   private final ParserSupport syntax;
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private int depth;
 
   TermReader(ParserSupport syntax, ParseContext parseContext) {
     this.syntax = syntax;
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
   }
 
   static boolean isHelper(DhParser.NameContext name) {
-    return name.getText().startsWith(HELPER);
+    return name.getText().startsWith(HELPER_PREFIX);
   }
 
   Term term(DhParser.ExpressionContext context) {
@@ -59,9 +59,9 @@ final class TermReader {
     } else if (context instanceof DhParser.TextContext) {
       return Term.Constant.of(JsonValue.parse(context.getText().replace("\t", "\\t")), span);
     } else if (context instanceof DhParser.CallContext call) {
-      return helper(call.atom());
+      return helperCall(call.atom());
     } else if (context instanceof DhParser.WordContext word) {
-      return word(word.name());
+      return variableOrConstant(word.name());
     } else if (context instanceof DhParser.GroupContext group) {
       return term(group.expression());
     } else if (context instanceof DhParser.NegativeContext minus) {
@@ -76,7 +76,7 @@ final class TermReader {
     return new Term.Call(operator, binary.expression().stream().map(this::term).toList(), span);
   }
 
-  Term word(DhParser.NameContext name) {
+  Term variableOrConstant(DhParser.NameContext name) {
     Span span = syntax.span(name);
     String text = name.getText();
     if (text.contains(".")) {
@@ -93,12 +93,12 @@ final class TermReader {
     };
   }
 
-  Term helper(DhParser.AtomContext call) {
+  Term helperCall(DhParser.AtomContext call) {
     String name = call.name().getText().toLowerCase(Locale.ROOT);
-    Map<String, ScalarFunction> known = surroundings.functions();
+    Map<String, ScalarFunction> known = parseContext.functions();
     ScalarFunction function =
         isHelper(call.name())
-            ? known.getOrDefault(name, known.get(name.substring(HELPER.length())))
+            ? known.getOrDefault(name, known.get(name.substring(HELPER_PREFIX.length())))
             : null;
     if (function == null) {
       throw new DatalogException(

@@ -46,7 +46,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
               Type.ANY,
               arguments -> RdfTerms.decode(arguments.text(0), arguments.text(1))));
 
-  private static final ScalarFunction TRUTH =
+  private static final ScalarFunction EFFECTIVE_BOOLEAN_VALUE =
       function(
           "truth",
           1,
@@ -68,7 +68,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
           ArithmeticOperator.MULTIPLY,
           "/",
           ArithmeticOperator.DIVIDE);
-  private static final Map<String, ScalarFunction> OTHERS =
+  private static final Map<String, ScalarFunction> FUNCTIONS =
       Stream.of(
               function("str", 1, Type.TEXT, arguments -> lexical(arguments.get(0))),
               function(
@@ -99,16 +99,16 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
 
   Term condition() {
     try {
-      return call(TRUTH, term(form(filter)));
+      return call(EFFECTIVE_BOOLEAN_VALUE, term(toSexp(filter)));
     } catch (DatalogException e) {
       // A position inside a JSON string is not one in the source, so report the whole filter.
       Diagnostic inner = e.diagnostics().get(0);
-      throw new DatalogException(e.fault(), filter.span(), inner.cause(), inner.mend());
+      throw new DatalogException(e.kind(), filter.span(), inner.message(), inner.advice());
     }
   }
 
   /** An expression is an S-expression in a string, or the equivalent nested JSON arrays. */
-  private Sexp form(SpannedJson node) {
+  private Sexp toSexp(SpannedJson node) {
     if (node.value() instanceof List<?>) {
       List<SpannedJson> items = node.items();
       return new Sexp.Group(
@@ -120,15 +120,15 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
                               && !text.startsWith("?")
                               && !text.startsWith("(")
                           ? new Sexp.Text(text, node.span())
-                          : form(items.get(i)))
+                          : toSexp(items.get(i)))
               .toList(),
           node.span());
     }
-    String text = node.value() instanceof String given ? given : node.span().text();
+    String text = node.value() instanceof String string ? string : node.span().text();
     SexpParser parser = new SexpParser(SourceText.of(text).span(0, text.length()));
     Sexp form = parser.next();
     if (form == null || parser.next() != null) {
-      throw node.refusal("a filter is one expression, such as (> ?age 21)");
+      throw node.error("a filter is one expression, such as (> ?age 21)");
     }
     return form;
   }
@@ -139,7 +139,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
       return Term.Constant.of(text.value(), span);
     }
     if (form instanceof Sexp.Word word) {
-      return word(word.text());
+      return variableOrConstant(word.text());
     }
     Sexp.Group group = (Sexp.Group) form;
     String name = group.operator().toLowerCase(Locale.ROOT);
@@ -160,7 +160,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
         || (name.equals("not") && operands.size() == 1)) {
       return new Term.Call(
           LogicalOperator.valueOf(name.toUpperCase(Locale.ROOT)),
-          operands.stream().map(operand -> call(TRUTH, operand)).toList(),
+          operands.stream().map(operand -> call(EFFECTIVE_BOOLEAN_VALUE, operand)).toList(),
           span);
     }
     LogicalOperator comparison = LogicalOperator.COMPARISONS.get(name);
@@ -190,7 +190,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
           ? call(step, Term.Constant.of(0L, span), operands.get(0))
           : operands.stream().reduce((left, right) -> call(step, left, right)).orElseThrow();
     }
-    ScalarFunction function = OTHERS.get(name);
+    ScalarFunction function = FUNCTIONS.get(name);
     if (function == null
         || function.resolve(Collections.nCopies(operands.size(), Type.ANY)) == null) {
       throw new DatalogException(
@@ -204,7 +204,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     return new Term.Call(function, operands, span);
   }
 
-  private Term word(String text) {
+  private Term variableOrConstant(String text) {
     Span span = filter.span();
     if (text.startsWith("?")) {
       RdfTerms.Value value = where.require(text, span);
@@ -227,7 +227,9 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     }
     return new Term.Constant(
         RdfTerms.decode(
-            text.matches("<.*>") ? text.substring(1, text.length() - 1) : context.identifier(text),
+            text.matches("<.*>")
+                ? text.substring(1, text.length() - 1)
+                : context.expandIdentifier(text),
             RdfTerms.IRI),
         Type.ANY,
         span);
@@ -268,7 +270,9 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
   private static @Nullable Object time(Object value) {
     Object time =
         isTime(value) || value instanceof String ? TemporalValues.parse(lexical(value)) : null;
-    return TemporalValues.clock(time) == null ? time : TemporalValues.clock(time);
+    return TemporalValues.toLocalDateTime(time) == null
+        ? time
+        : TemporalValues.toLocalDateTime(time);
   }
 
   /** Exact numbers are computed as decimals, so they neither overflow nor truncate. */

@@ -16,7 +16,7 @@ public final class FlureeFrontEnd {
   private FlureeFrontEnd() {}
 
   /** Whether the start of a text identifies this dialect. */
-  public static boolean isDistinctive(CharSequence text) {
+  public static boolean hasDistinctivePrefix(CharSequence text) {
     return START.matcher(text).lookingAt();
   }
 
@@ -35,7 +35,7 @@ public final class FlureeFrontEnd {
       if (!QueryTranslator.isQuery(statement)
           && statement.get("insert") == null
           && statement.get("delete") == null) {
-        throw statement.refusal("a statement has select, selectDistinct, ask, insert or delete");
+        throw statement.error("a statement has select, selectDistinct, ask, insert or delete");
       }
       Program program =
           QueryTranslator.isQuery(statement)
@@ -47,7 +47,7 @@ public final class FlureeFrontEnd {
     }
     return programs.isEmpty()
         ? List.of(
-            new Program(List.of(Declaration.nothing(text)), List.of(), List.of(), Map.of(), 0))
+            new Program(List.of(Declaration.placeholder(text)), List.of(), List.of(), Map.of(), 0))
         : programs;
   }
 }

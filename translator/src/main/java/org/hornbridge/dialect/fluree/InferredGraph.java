@@ -49,53 +49,53 @@ import org.jspecify.annotations.Nullable;
  */
 final class InferredGraph {
   /** A rule and its JSON-LD context. */
-  record Inference(SpannedJson rule, JsonLdContext context) {}
+  record InferenceRule(SpannedJson rule, JsonLdContext context) {}
 
   private static final String ENTAILED = "triple";
-  private static final Span BELOW =
+  private static final Span BASE_SPAN =
       new SourceText("the ledger", "a stored or entailed triple")
           .span(0, "a stored or entailed triple".length());
 
   private final boolean hasTable;
-  private final boolean entails;
+  private final boolean hasEntailment;
   private final List<String> abbreviations;
   private final Map<String, Declaration> declarations = new LinkedHashMap<>();
   private final List<Rule> rules = new ArrayList<>();
-  private final Set<String> derived = new LinkedHashSet<>();
+  private final Set<String> derivedProperties = new LinkedHashSet<>();
 
   /** Whether some rule inserts a triple whose property is a variable. */
-  private boolean derivesAny;
+  private boolean derivesAnyProperty;
 
   /** {@code ontologies} names the rule files to apply first. */
   InferredGraph(
       boolean hasTable,
       List<String> ontologies,
-      List<Inference> inferences,
+      List<InferenceRule> inferences,
       JsonLdContext context,
       ParseContext parseContext) {
     this.hasTable = hasTable;
-    this.entails = hasTable && !ontologies.isEmpty();
+    this.hasEntailment = hasTable && !ontologies.isEmpty();
     this.abbreviations = context.abbreviations();
-    if (entails) {
+    if (hasEntailment) {
       ontologies.forEach(name -> rules.addAll(ontology(name, parseContext)));
-      declare(ENTAILED, null, BELOW, false);
+      declare(ENTAILED, null, BASE_SPAN, false);
     }
     List<List<RdfTerms.Triple>> heads = inferences.stream().map(InferredGraph::head).toList();
     for (RdfTerms.Triple head : Iterables.concat(heads)) {
-      String property = RdfTerms.fixed(head.predicate().text());
-      derivesAny |= property == null;
+      String property = RdfTerms.constantText(head.predicate().text());
+      derivesAnyProperty |= property == null;
       if (property != null) {
-        derived.add(property);
+        derivedProperties.add(property);
       }
     }
     for (int i = 0; i < heads.size(); i++) {
-      add(inferences.get(i), heads.get(i));
+      addInferenceRule(inferences.get(i), heads.get(i));
     }
   }
 
   /** The constant properties in the rules' insert templates. */
-  Set<String> derived() {
-    return derived;
+  Set<String> derivedProperties() {
+    return derivedProperties;
   }
 
   Program program(
@@ -115,19 +115,21 @@ final class InferredGraph {
 
   /** Matches a triple of any layer. */
   Literal.Atom atom(Term subject, Term predicate, Term object, Term datatype, Span span) {
-    String property = RdfTerms.fixed(predicate);
+    String property = RdfTerms.constantText(predicate);
     if (property != null
-        ? !derivesAny && !derived.contains(property)
-        : !derivesAny && derived.isEmpty()) {
-      return below(List.of(subject, predicate, object, datatype), span);
+        ? !derivesAnyProperty && !derivedProperties.contains(property)
+        : !derivesAnyProperty && derivedProperties.isEmpty()) {
+      return baseAtom(List.of(subject, predicate, object, datatype), span);
     }
     return property == null
-        ? match(all(span), List.of(subject, predicate, object, datatype), span)
-        : match(property(property, span), List.of(subject, object, datatype), span);
+        ? positionalAtom(
+            allTriplesRelation(span), List.of(subject, predicate, object, datatype), span)
+        : positionalAtom(
+            propertyRelation(property, span), List.of(subject, object, datatype), span);
   }
 
-  private static List<RdfTerms.Triple> head(Inference inference) {
-    inference.rule.allow("@context", "@id", "where", "insert");
+  private static List<RdfTerms.Triple> head(InferenceRule inference) {
+    inference.rule.checkKeys("@context", "@id", "where", "insert");
     return TriplePatterns.of(
         inference.rule.require("insert"),
         inference.context,
@@ -141,14 +143,14 @@ final class InferredGraph {
         });
   }
 
-  private void add(Inference inference, List<RdfTerms.Triple> head) {
+  private void addInferenceRule(InferenceRule inference, List<RdfTerms.Triple> head) {
     WhereTranslator where =
         new WhereTranslator(inference.rule.require("where"), inference.context, this, true);
     for (RdfTerms.Triple template : head) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       List<Literal> body = new ArrayList<>(where.literals());
-      RdfTerms.Triple triple = where.fill(template, body);
-      String property = RdfTerms.fixed(triple.predicate().text());
+      RdfTerms.Triple triple = where.instantiate(template, body);
+      String property = RdfTerms.constantText(triple.predicate().text());
       List<Term> terms =
           Lists.newArrayList(
               triple.subject().text(), triple.object().text(), triple.object().datatype());
@@ -157,35 +159,43 @@ final class InferredGraph {
       }
       rules.add(
           rule(
-              property == null ? anyProperty(triple.span()) : property(property, triple.span()),
+              property == null
+                  ? anyPropertyRelation(triple.span())
+                  : propertyRelation(property, triple.span()),
               terms,
               body,
               inference.rule.span()));
     }
   }
 
-  private Literal.Atom below(List<Term> terms, Span span) {
-    if (hasTable && !entails) {
+  private Literal.Atom baseAtom(List<Term> terms, Span span) {
+    if (hasTable && !hasEntailment) {
       return RdfTerms.TABLE.atom(terms, span);
     }
-    declare(ENTAILED, null, span, !entails);
-    return match(name(ENTAILED, span), terms, span);
+    declare(ENTAILED, null, span, !hasEntailment);
+    return positionalAtom(name(ENTAILED, span), terms, span);
   }
 
-  private RelationName.Named property(String iri, Span span) {
+  private RelationName.Named propertyRelation(String iri, Span span) {
     RelationName.Named name = name("property " + iri, span);
     if (declare(name.key(), iri, span, false)) {
       List<Term> own = variables("subject", "object", "datatype");
-      List<Term> whole = List.of(own.get(0), Term.Constant.of(iri, BELOW), own.get(1), own.get(2));
-      rules.add(rule(name, own, List.of(below(whole, BELOW)), BELOW));
-      if (derivesAny) {
-        rules.add(rule(name, own, List.of(match(anyProperty(span), whole, BELOW)), BELOW));
+      List<Term> whole =
+          List.of(own.get(0), Term.Constant.of(iri, BASE_SPAN), own.get(1), own.get(2));
+      rules.add(rule(name, own, List.of(baseAtom(whole, BASE_SPAN)), BASE_SPAN));
+      if (derivesAnyProperty) {
+        rules.add(
+            rule(
+                name,
+                own,
+                List.of(positionalAtom(anyPropertyRelation(span), whole, BASE_SPAN)),
+                BASE_SPAN));
       }
     }
     return name;
   }
 
-  private RelationName.Named anyProperty(Span span) {
+  private RelationName.Named anyPropertyRelation(Span span) {
     declare("any property", null, span, false);
     return name("any property", span);
   }
@@ -194,23 +204,24 @@ final class InferredGraph {
    * The union of the layers, for a pattern whose property is a variable. It is an internal
    * relation, so proofs omit it.
    */
-  private RelationName.Named all(Span span) {
+  private RelationName.Named allTriplesRelation(Span span) {
     RelationName.Named name = RelationName.Named.internal("all triples", span);
     List<Term> own = variables("subject", "predicate", "object", "datatype");
     if (declarations.putIfAbsent(name.key(), declaration(name, own.size())) == null) {
-      rules.add(rule(name, own, List.of(below(own, span)), span));
-      if (derivesAny) {
-        rules.add(rule(name, own, List.of(match(anyProperty(span), own, span)), span));
+      rules.add(rule(name, own, List.of(baseAtom(own, span)), span));
+      if (derivesAnyProperty) {
+        rules.add(
+            rule(name, own, List.of(positionalAtom(anyPropertyRelation(span), own, span)), span));
       }
-      derived.forEach(
+      derivedProperties.forEach(
           iri ->
               rules.add(
                   rule(
                       name,
                       List.of(own.get(0), Term.Constant.of(iri, span), own.get(2), own.get(3)),
                       List.of(
-                          match(
-                              property(iri, span),
+                          positionalAtom(
+                              propertyRelation(iri, span),
                               List.of(own.get(0), own.get(2), own.get(3)),
                               span)),
                       span)));
@@ -226,8 +237,8 @@ final class InferredGraph {
     return declarations.putIfAbsent(
             relation,
             declaration(name(relation, span), property == null ? 4 : 3)
-                .shownAs(
-                    new ProofDisplay.Written(
+                .withProofDisplay(
+                    new ProofDisplay.Custom(
                         row -> {
                           List<String> parts =
                               row.stream()
@@ -271,7 +282,7 @@ final class InferredGraph {
               .matcher(
                   Resources.toString(
                       Resources.getResource(InferredGraph.class, name + ".dl"), UTF_8))
-              .replaceAll(iri -> '"' + JsonLdContext.NONE.property(iri.group(1)) + '"');
+              .replaceAll(iri -> '"' + JsonLdContext.EMPTY.expandProperty(iri.group(1)) + '"');
       return StandardFrontEnd.parse(
               new SourceText(name + ".dl", text).span(0, text.length()),
               parseContext,
@@ -294,7 +305,7 @@ final class InferredGraph {
     return new Rule(name, head.stream().map(Rule.Output::of).toList(), body, span);
   }
 
-  private static Literal.Atom match(RelationName.Named name, List<Term> terms, Span span) {
+  private static Literal.Atom positionalAtom(RelationName.Named name, List<Term> terms, Span span) {
     return new Literal.Atom(
         name,
         terms.stream().map(term -> new Literal.Argument(null, term, term.span())).toList(),
@@ -304,7 +315,7 @@ final class InferredGraph {
   }
 
   private static List<Term> variables(String... names) {
-    return Stream.of(names).<Term>map(name -> new Term.Variable(name, BELOW)).toList();
+    return Stream.of(names).<Term>map(name -> new Term.Variable(name, BASE_SPAN)).toList();
   }
 
   private static RelationName.Named name(String text, Span span) {

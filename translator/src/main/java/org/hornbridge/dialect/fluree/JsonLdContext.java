@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
  * @param vocabulary the IRI that a property or a type without a prefix is relative to
  */
 record JsonLdContext(Map<String, Definition> terms, String base, String vocabulary) {
-  static final JsonLdContext NONE = new JsonLdContext(Map.of(), "", "");
+  static final JsonLdContext EMPTY = new JsonLdContext(Map.of(), "", "");
 
   /** Fluree's own examples use these prefixes without defining them. */
-  private static final Map<String, String> KNOWN =
+  private static final Map<String, String> DEFAULT_PREFIXES =
       Map.of(
           "f",
           RdfTerms.FLUREE,
@@ -41,9 +41,9 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
   record Definition(String iri, @Nullable String type, boolean isList, boolean isReverse) {}
 
   /** This context, extended by the object's {@code @context} if it has one. */
-  JsonLdContext within(SpannedJson object) {
+  JsonLdContext extendedBy(SpannedJson object) {
     SpannedJson own = object.get("@context");
-    JsonLdContext result = own != null && own.value() == null ? NONE : this;
+    JsonLdContext result = own != null && own.value() == null ? EMPTY : this;
     for (SpannedJson part : own == null ? List.<SpannedJson>of() : own.items()) {
       result = result.with(part);
     }
@@ -83,7 +83,7 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
     if (!node.isObject()) {
       return new Definition(node.text(), null, false, false);
     }
-    node.allow("@id", "@type", "@container", "@reverse");
+    node.checkKeys("@id", "@type", "@container", "@reverse");
     SpannedJson iri = node.fields().getOrDefault("@reverse", node.get("@id"));
     SpannedJson type = node.get("@type");
     SpannedJson container = node.get("@container");
@@ -104,12 +104,12 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
   /**
    * Expands the name of a property, a class or a datatype to an IRI, or an alias to its keyword.
    */
-  String property(String name) {
+  String expandProperty(String name) {
     return expand(definition(name).iri(), vocabulary.isEmpty() ? base : vocabulary);
   }
 
   /** Expands a node's identifier to an IRI. */
-  String identifier(String name) {
+  String expandIdentifier(String name) {
     return expand(name, base);
   }
 
@@ -125,7 +125,8 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
         return relativeTo + iri;
       }
       String prefix = iri.substring(0, colon);
-      String expansion = terms.containsKey(prefix) ? terms.get(prefix).iri : KNOWN.get(prefix);
+      String expansion =
+          terms.containsKey(prefix) ? terms.get(prefix).iri : DEFAULT_PREFIXES.get(prefix);
       if (expansion == null) {
         break;
       }
@@ -149,7 +150,7 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
     terms.forEach(
         (name, term) -> {
           if (term.iri.matches(".*[/#:]")) {
-            all.putIfAbsent(property(name), name + ":");
+            all.putIfAbsent(expandProperty(name), name + ":");
           }
         });
     Stream.of(base, vocabulary)
@@ -171,7 +172,7 @@ record JsonLdContext(Map<String, Definition> terms, String base, String vocabula
   }
 
   /** This context as a self-contained JSON tree. */
-  Map<String, Object> tree() {
+  Map<String, Object> toTree() {
     Map<String, Object> tree = new HashMap<>();
     terms.forEach(
         (name, term) -> {

@@ -43,7 +43,7 @@ final class LedgerState {
   private boolean hasTable;
 
   /** A write whose effect on the settings is not known at parse time, if there has been one. */
-  private @Nullable Span unknown;
+  private @Nullable Span unpredictableWrite;
 
   /** Loads the settings only if {@code hasQueries}, since only queries need them. */
   LedgerState(ParseContext parseContext, boolean hasQueries, Span span) {
@@ -72,14 +72,15 @@ final class LedgerState {
    * Records that a statement inserts or deletes a triple. If it is {@code unconditional}, the write
    * does not depend on the table's contents.
    */
-  void note(RdfTerms.Triple triple, boolean inserts, boolean unconditional) {
+  void recordWrite(RdfTerms.Triple triple, boolean inserts, boolean unconditional) {
     hasTable |= inserts;
-    String property = RdfTerms.fixed(triple.predicate().text());
+    String property = RdfTerms.constantText(triple.predicate().text());
     if (property != null && !SETTINGS.contains(property)) {
       return;
     }
     if (!unconditional) {
-      unknown = property == null && triples.isEmpty() ? unknown : triple.span();
+      unpredictableWrite =
+          property == null && triples.isEmpty() ? unpredictableWrite : triple.span();
       return;
     }
     List<String> row =
@@ -88,7 +89,7 @@ final class LedgerState {
                 triple.predicate().text(),
                 triple.object().text(),
                 triple.object().datatype())
-            .map(term -> requireNonNull(RdfTerms.fixed(term)))
+            .map(term -> requireNonNull(RdfTerms.constantText(term)))
             .toList();
     if (inserts) {
       triples.add(row);
@@ -99,14 +100,14 @@ final class LedgerState {
 
   /** The values of one field of a group of settings, such as datalogDefaults. */
   List<String> settings(String group, String field) {
-    if (unknown != null) {
+    if (unpredictableWrite != null) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
-          unknown,
+          unpredictableWrite,
           "this may change the stored rules or settings, on which a later query of the same text depends",
           "Run it as a statement of its own.");
     }
-    return follow(objects(group), field);
+    return objectsOf(objects(group), field);
   }
 
   /** The value of a single-valued field, or null if it is not set. */
@@ -122,20 +123,20 @@ final class LedgerState {
   }
 
   void requireDefaultGraph(String group, String field) {
-    List<String> sources = follow(settings(group, field), "graphSource");
-    if (!follow(sources, "ledger").isEmpty()
-        || !follow(sources, "graphSelector").stream()
+    List<String> sources = objectsOf(settings(group, field), "graphSource");
+    if (!objectsOf(sources, "ledger").isEmpty()
+        || !objectsOf(sources, "graphSelector").stream()
             .allMatch((RdfTerms.FLUREE + "defaultGraph")::equals)) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED, "an f:" + field + " other than f:defaultGraph is not supported");
     }
   }
 
-  List<InferredGraph.Inference> rules() {
-    return having("rule").map(row -> inference(row.get(0), row.get(2), row.get(3))).toList();
+  List<InferredGraph.InferenceRule> rules() {
+    return triplesWith("rule").map(row -> parseRule(row.get(0), row.get(2), row.get(3))).toList();
   }
 
-  static InferredGraph.Inference inference(String subject, String text, String datatype) {
+  static InferredGraph.InferenceRule parseRule(String subject, String text, String datatype) {
     Span span = new SourceText("the stored rule " + subject, text).span(0, text.length());
     List<SpannedJson> nodes =
         datatype.equals(RdfTerms.JSON) || datatype.equals(RdfTerms.STRING)
@@ -148,22 +149,23 @@ final class LedgerState {
           "a rule that is not one JSON object with where and insert is not supported",
           null);
     }
-    return new InferredGraph.Inference(nodes.get(0), JsonLdContext.NONE.within(nodes.get(0)));
+    return new InferredGraph.InferenceRule(
+        nodes.get(0), JsonLdContext.EMPTY.extendedBy(nodes.get(0)));
   }
 
   private List<String> objects(String property) {
-    return having(property).map(row -> row.get(2)).toList();
+    return triplesWith(property).map(row -> row.get(2)).toList();
   }
 
-  private List<String> follow(List<String> subjects, String property) {
-    return having(property)
+  private List<String> objectsOf(List<String> subjects, String property) {
+    return triplesWith(property)
         .filter(row -> subjects.contains(row.get(0)))
         .map(row -> row.get(2))
         .distinct()
         .toList();
   }
 
-  private Stream<List<String>> having(String property) {
+  private Stream<List<String>> triplesWith(String property) {
     return triples.stream().filter(row -> row.get(1).equals(RdfTerms.FLUREE + property));
   }
 }

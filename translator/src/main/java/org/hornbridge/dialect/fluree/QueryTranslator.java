@@ -43,7 +43,7 @@ final class QueryTranslator {
               arguments -> JsonLdContext.compact(arguments.text(0), arguments.list(1))));
 
   /** Compacts an IRI, decodes a number or a boolean, and returns any other literal as text. */
-  private static final ScalarFunction SHOW =
+  private static final ScalarFunction DISPLAY_VALUE =
       ScalarFunction.of(
           Overload.of(
               "rdf_shown",
@@ -70,7 +70,7 @@ final class QueryTranslator {
         query.get("ask") != null
             ? "ask"
             : query.get("select") != null ? "select" : "selectDistinct";
-    query.allow(
+    query.checkKeys(
         "@context",
         kind,
         kind.equals("ask") ? "@context" : "where",
@@ -110,10 +110,12 @@ final class QueryTranslator {
             selected.values().stream()
                 .map(
                     value ->
-                        RdfTerms.IRI.equals(RdfTerms.fixed(value.datatype()))
+                        RdfTerms.IRI.equals(RdfTerms.constantText(value.datatype()))
                             ? new Term.Call(COMPACT, List.of(value.text(), abbreviations), span)
                             : new Term.Call(
-                                SHOW, List.of(value.text(), value.datatype(), abbreviations), span))
+                                DISPLAY_VALUE,
+                                List.of(value.text(), value.datatype(), abbreviations),
+                                span))
                 .toList(),
             body,
             span));
@@ -138,7 +140,7 @@ final class QueryTranslator {
                 count(query.get("offset")),
                 QueryDestination.RESULT)),
         Map.of(),
-        reasoning.allowance());
+        reasoning.limits());
   }
 
   /** Each property that the rules insert becomes a view, named after the last part of its IRI. */
@@ -155,7 +157,7 @@ final class QueryTranslator {
                     new SpannedJson(
                         statements.stream().flatMap(each -> each.items().stream()).toList(), text)),
                 text);
-    whole.allow("@context", "reasoning", "rules");
+    whole.checkKeys("@context", "reasoning", "rules");
     JsonLdContext context = context(whole);
     ReasoningSettings reasoning = ReasoningSettings.of(whole, context, ledger);
     InferredGraph graph = graph(reasoning, context, ledger, parseContext);
@@ -164,7 +166,7 @@ final class QueryTranslator {
             .map(name -> new Term.Variable(name, text))
             .toList();
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
-    for (String iri : List.copyOf(graph.derived())) {
+    for (String iri : List.copyOf(graph.derivedProperties())) {
       String name = iri.replaceFirst("(?s).*[/#:](?=.)", "");
       Literal.Atom atom =
           graph.atom(
@@ -184,11 +186,11 @@ final class QueryTranslator {
 
   /** A query without a context uses the contexts of its rules. */
   private static JsonLdContext context(SpannedJson query) {
-    JsonLdContext context = JsonLdContext.NONE.within(query);
+    JsonLdContext context = JsonLdContext.EMPTY.extendedBy(query);
     SpannedJson rules = query.get("rules");
     for (SpannedJson rule :
         rules == null || query.get("@context") != null ? List.<SpannedJson>of() : rules.items()) {
-      context = context.within(rule);
+      context = context.extendedBy(rule);
     }
     return context;
   }
@@ -213,7 +215,7 @@ final class QueryTranslator {
                 ? node.items().stream().map(SpannedJson::text).collect(joining(" ", "(", ")"))
                 : node.text());
     if (!parts.matches()) {
-      throw node.refusal("an order is ?name, (asc ?name) or (desc ?name)");
+      throw node.error("an order is ?name, (asc ?name) or (desc ?name)");
     }
     return new Query.Ordering(
         new Term.Variable(
@@ -222,7 +224,7 @@ final class QueryTranslator {
   }
 
   private static @Nullable Term count(@Nullable SpannedJson node) {
-    return node == null ? null : Term.Constant.of(node.count(), node.span());
+    return node == null ? null : Term.Constant.of(node.nonNegativeInteger(), node.span());
   }
 
   private static InferredGraph graph(

@@ -32,7 +32,7 @@ final class RdfTerms {
   static final String STRING = XSD + "string";
 
   /** The prefix of stored blank nodes. Any other blank node label is local to its statement. */
-  static final String STORED_BLANK = "_:hb-";
+  static final String STORED_BLANK_PREFIX = "_:hb-";
 
   static final DialectTable TABLE =
       new DialectTable(
@@ -40,7 +40,7 @@ final class RdfTerms {
           List.of("subject", "predicate", "object", "datatype", "list_index"),
           List.of(List.of(1, 2)));
 
-  private static final Pattern WHOLE =
+  private static final Pattern INTEGER_DATATYPES =
       Pattern.compile(
           "(nonNegative|nonPositive|positive|negative)?[iI]nteger|(unsigned)?([lL]ong|[iI]nt|[sS]hort|[bB]yte)");
 
@@ -59,7 +59,7 @@ final class RdfTerms {
   private RdfTerms() {}
 
   /** The text of a constant, or null for any other term. */
-  static @Nullable String fixed(Term term) {
+  static @Nullable String constantText(Term term) {
     return term instanceof Term.Constant constant ? String.valueOf(constant.value()) : null;
   }
 
@@ -91,7 +91,7 @@ final class RdfTerms {
         return requireNonNull(Conversions.convert(text, Type.BOOLEAN));
       } else if (name.equals("double") || name.equals("float")) {
         return requireNonNull(Conversions.convert(text.replace("INF", "Infinity"), Type.DOUBLE));
-      } else if (name.equals("decimal") || WHOLE.matcher(name).matches()) {
+      } else if (name.equals("decimal") || INTEGER_DATATYPES.matcher(name).matches()) {
         return requireNonNull(
             requireNonNullElse(Longs.tryParse(text), text) instanceof Long whole
                 ? whole

@@ -21,49 +21,49 @@ import org.jspecify.annotations.Nullable;
 /** The reasoning to apply, combined from a query's options and the ledger's settings. */
 record ReasoningSettings(
     List<String> ontologies,
-    List<InferredGraph.Inference> inferences,
-    @Nullable DefaultLimits allowance) {
-  private static final String DATALOG = "datalogDefaults";
-  private static final String DEFAULTS = "reasoningDefaults";
+    List<InferredGraph.InferenceRule> inferences,
+    @Nullable DefaultLimits limits) {
+  private static final String DATALOG_DEFAULTS = "datalogDefaults";
+  private static final String REASONING_DEFAULTS = "reasoningDefaults";
 
   /** Each ontology includes those before it. */
   private static final List<String> ONTOLOGIES = List.of("rdfs", "owl2ql", "owl2rl");
 
   private static final List<String> MODES =
       List.of("none", "rdfs", "owl2ql", "owl2rl", "datalog", "owl-datalog");
-  private static final long SECONDS = 30;
-  private static final long FACTS = 1_000_000;
-  private static final long BYTES = 100L << 20;
+  private static final long DEFAULT_MAX_SECONDS = 30;
+  private static final long DEFAULT_MAX_FACTS = 1_000_000;
+  private static final long DEFAULT_MAX_BYTES = 100L << 20;
 
   static ReasoningSettings of(SpannedJson query, JsonLdContext context, LedgerState ledger) {
-    SpannedJson asked = query.get("reasoning");
+    SpannedJson requested = query.get("reasoning");
     Set<String> modes = new HashSet<>();
-    if (asked != null) {
-      asked.items().forEach(mode -> modes.add(mode(mode.text(), mode.span())));
+    if (requested != null) {
+      requested.items().forEach(mode -> modes.add(mode(mode.text(), mode.span())));
     }
-    List<InferredGraph.Inference> inferences = new ArrayList<>(written(query, context));
+    List<InferredGraph.InferenceRule> inferences = new ArrayList<>(queryRules(query, context));
     if (modes.contains("none")) {
       return new ReasoningSettings(List.of(), List.of(), null);
     }
     ledger
-        .settings(DEFAULTS, "reasoningModes")
+        .settings(REASONING_DEFAULTS, "reasoningModes")
         .forEach(mode -> modes.add(mode(mode.replace(RdfTerms.FLUREE, ""), null)));
-    String enabled = ledger.setting(DATALOG, "datalogEnabled");
+    String enabled = ledger.setting(DATALOG_DEFAULTS, "datalogEnabled");
     String forbidding =
         "false".equals(enabled)
             ? "datalogEnabled"
-            : "false".equals(ledger.setting(DATALOG, "allowQueryTimeRules"))
+            : "false".equals(ledger.setting(DATALOG_DEFAULTS, "allowQueryTimeRules"))
                 ? "allowQueryTimeRules"
                 : null;
     if (forbidding != null && !inferences.isEmpty()) {
       throw query
           .require("rules")
-          .refusal("the ledger sets f:" + forbidding + " to false, so a query cannot bring rules");
+          .error("the ledger sets f:" + forbidding + " to false, so a query cannot bring rules");
     }
     if (enabled != null
         ? enabled.equals("true")
         : !inferences.isEmpty() || modes.contains("datalog") || modes.contains("owl-datalog")) {
-      ledger.requireDefaultGraph(DATALOG, "rulesSource");
+      ledger.requireDefaultGraph(DATALOG_DEFAULTS, "rulesSource");
       inferences.addAll(ledger.rules());
     }
     int depth =
@@ -72,7 +72,7 @@ record ReasoningSettings(
             .max()
             .orElse(0);
     if (depth > 0) {
-      ledger.requireDefaultGraph(DEFAULTS, "schemaSource");
+      ledger.requireDefaultGraph(REASONING_DEFAULTS, "schemaSource");
     }
     return new ReasoningSettings(
         ONTOLOGIES.subList(0, depth),
@@ -80,39 +80,39 @@ record ReasoningSettings(
         depth == 0 && inferences.isEmpty()
             ? null
             : new DefaultLimits(
-                TimeUnit.SECONDS.toMillis(budget(query, ledger, "Seconds", SECONDS)),
-                budget(query, ledger, "Facts", FACTS),
-                BYTES));
+                TimeUnit.SECONDS.toMillis(budget(query, ledger, "Seconds", DEFAULT_MAX_SECONDS)),
+                budget(query, ledger, "Facts", DEFAULT_MAX_FACTS),
+                DEFAULT_MAX_BYTES));
   }
 
   /** The rules that a query supplies. A rule may also be in its stored form, under f:rule. */
-  static List<InferredGraph.Inference> written(SpannedJson query, JsonLdContext context) {
+  static List<InferredGraph.InferenceRule> queryRules(SpannedJson query, JsonLdContext context) {
     SpannedJson rules = query.get("rules");
-    List<InferredGraph.Inference> inferences = new ArrayList<>();
+    List<InferredGraph.InferenceRule> inferences = new ArrayList<>();
     for (SpannedJson rule : rules == null ? List.<SpannedJson>of() : rules.items()) {
-      JsonLdContext own = context.within(rule);
+      JsonLdContext own = context.extendedBy(rule);
       if (rule.fields().keySet().stream()
-          .noneMatch(key -> own.property(key).equals(RdfTerms.FLUREE + "rule"))) {
-        inferences.add(new InferredGraph.Inference(rule, own));
+          .noneMatch(key -> own.expandProperty(key).equals(RdfTerms.FLUREE + "rule"))) {
+        inferences.add(new InferredGraph.InferenceRule(rule, own));
       } else {
         TriplePatterns.of(rule, context, false, Term.Constant::of).stream()
             .filter(ReasoningSettings::isRule)
-            .forEach(triple -> inferences.add(stored(triple)));
+            .forEach(triple -> inferences.add(storedRule(triple)));
       }
     }
     return inferences;
   }
 
   static boolean isRule(RdfTerms.Triple triple) {
-    return (RdfTerms.FLUREE + "rule").equals(RdfTerms.fixed(triple.predicate().text()))
+    return (RdfTerms.FLUREE + "rule").equals(RdfTerms.constantText(triple.predicate().text()))
         && triple.object().text() instanceof Term.Constant;
   }
 
-  static InferredGraph.Inference stored(RdfTerms.Triple rule) {
-    return LedgerState.inference(
-        String.valueOf(RdfTerms.fixed(rule.subject().text())),
-        requireNonNull(RdfTerms.fixed(rule.object().text())),
-        requireNonNull(RdfTerms.fixed(rule.object().datatype())));
+  static InferredGraph.InferenceRule storedRule(RdfTerms.Triple rule) {
+    return LedgerState.parseRule(
+        String.valueOf(RdfTerms.constantText(rule.subject().text())),
+        requireNonNull(RdfTerms.constantText(rule.object().text())),
+        requireNonNull(RdfTerms.constantText(rule.object().datatype())));
   }
 
   private static String mode(String name, @Nullable Span span) {
@@ -128,17 +128,18 @@ record ReasoningSettings(
     return mode;
   }
 
-  private static long budget(SpannedJson query, LedgerState ledger, String what, long otherwise) {
+  private static long budget(
+      SpannedJson query, LedgerState ledger, String what, long defaultValue) {
     SpannedJson budget = query.get("reasoningBudget");
     if (budget != null) {
-      budget.allow("maxFacts", "maxSeconds");
+      budget.checkKeys("maxFacts", "maxSeconds");
     }
     SpannedJson own = budget == null ? null : budget.get("max" + what);
-    String stored = ledger.setting(DEFAULTS, "reasoningMax" + what);
+    String stored = ledger.setting(REASONING_DEFAULTS, "reasoningMax" + what);
     return own != null
-        ? own.count()
+        ? own.nonNegativeInteger()
         : stored != null
             ? (Long) requireNonNull(Conversions.convert(stored, Type.BIGINT))
-            : otherwise;
+            : defaultValue;
   }
 }

@@ -24,8 +24,8 @@ import org.hornbridge.value.JsonValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON value with its source span. {@code value} is a map or a list of nodes, a string, a
- * {@code BigDecimal}, a boolean, or null.
+ * A JSON value with its source span. {@code value} is a map or a list of nodes, a string, a {@code
+ * BigDecimal}, a boolean, or null.
  */
 record SpannedJson(@Nullable Object value, Span span) {
   private static final JsonFactory JSON =
@@ -71,7 +71,7 @@ record SpannedJson(@Nullable Object value, Span span) {
   }
 
   private static SpannedJson read(JsonParser parser, Span text, int depth) throws IOException {
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     int start = text.start() + (int) parser.currentTokenLocation().getCharOffset();
     if (depth > ParserSupport.MAX_NESTING) {
       throw ParserSupport.tooDeep(text.source().span(start, start + 1));
@@ -119,7 +119,7 @@ record SpannedJson(@Nullable Object value, Span span) {
     if (value instanceof Map<?, ?> fields) {
       return (Map<String, SpannedJson>) fields;
     }
-    throw refusal("a JSON object is needed here");
+    throw error("a JSON object is needed here");
   }
 
   @Nullable SpannedJson get(String key) {
@@ -129,13 +129,13 @@ record SpannedJson(@Nullable Object value, Span span) {
   SpannedJson require(String key) {
     SpannedJson found = get(key);
     if (found == null) {
-      throw refusal("this needs the key " + key);
+      throw error("this needs the key " + key);
     }
     return found;
   }
 
   /** Rejects any other key, since ignoring one could change the result. */
-  void allow(String... keys) {
+  void checkKeys(String... keys) {
     fields()
         .forEach(
             (key, node) -> {
@@ -164,31 +164,31 @@ record SpannedJson(@Nullable Object value, Span span) {
     if (value instanceof String text) {
       return text;
     }
-    throw refusal("a string is needed here");
+    throw error("a string is needed here");
   }
 
-  long count() {
+  long nonNegativeInteger() {
     Long count = value instanceof BigDecimal number ? Longs.tryParse(number.toPlainString()) : null;
     if (count == null || count < 0) {
-      throw refusal("a whole number from 0 is needed here");
+      throw error("a whole number from 0 is needed here");
     }
     return count;
   }
 
   /** Converts to plain maps, lists and values, for {@link JsonValue#of}. */
-  @Nullable Object tree() {
+  @Nullable Object toTree() {
     return isObject()
         ? fieldTrees()
-        : value instanceof List<?> ? items().stream().map(SpannedJson::tree).toList() : value;
+        : value instanceof List<?> ? items().stream().map(SpannedJson::toTree).toList() : value;
   }
 
   Map<String, @Nullable Object> fieldTrees() {
     Map<String, @Nullable Object> trees = new HashMap<>();
-    fields().forEach((key, node) -> trees.put(key, node.tree()));
+    fields().forEach((key, node) -> trees.put(key, node.toTree()));
     return trees;
   }
 
-  DatalogException refusal(String cause) {
+  DatalogException error(String cause) {
     return new DatalogException(ErrorKind.BAD_STATEMENT, span, cause, null);
   }
 

@@ -28,11 +28,11 @@ import org.jspecify.annotations.Nullable;
  * clause if it has one.
  */
 final class TransactionTranslator {
-  private static final ScalarFunction BLANK =
+  private static final ScalarFunction BLANK_NODE_ID =
       ScalarFunction.of(
           "rdf_blank",
           types ->
-              Overload.of("rdf_blank", types, Type.TEXT, arguments -> blank(arguments.all()))
+              Overload.of("rdf_blank", types, Type.TEXT, arguments -> blankNodeId(arguments.all()))
                   .takingNull());
 
   private TransactionTranslator() {}
@@ -40,8 +40,8 @@ final class TransactionTranslator {
   /** Returns null if the statement writes nothing. */
   static @Nullable Program of(
       SpannedJson statement, LedgerState ledger, ParseContext parseContext) {
-    statement.allow("@context", "where", "delete", "insert");
-    JsonLdContext context = JsonLdContext.NONE.within(statement);
+    statement.checkKeys("@context", "where", "delete", "insert");
+    JsonLdContext context = JsonLdContext.EMPTY.extendedBy(statement);
     InferredGraph graph =
         new InferredGraph(ledger.hasTable(), List.of(), List.of(), context, parseContext);
     boolean unconditional = statement.get("where") == null;
@@ -67,11 +67,11 @@ final class TransactionTranslator {
                           null);
                     }
                     // Each execution needs fresh blank nodes, so the program cannot be reused.
-                    parseContext.onceOnly().set(true);
+                    parseContext.singleUse().set(true);
                     return unconditional
-                        ? Term.Constant.of(blank(List.of(run, label)), span)
+                        ? Term.Constant.of(blankNodeId(List.of(run, label)), span)
                         : new Term.Call(
-                            BLANK,
+                            BLANK_NODE_ID,
                             Stream.concat(
                                     Stream.of(Term.Constant.of(run + label, span)),
                                     where.variables().stream()
@@ -82,7 +82,7 @@ final class TransactionTranslator {
                             span);
                   });
       if (templates != null && triples.isEmpty() && !templates.items().isEmpty()) {
-        throw templates.refusal(
+        throw templates.error(
             "a node needs a property to "
                 + (inserts
                     ? "insert"
@@ -95,16 +95,16 @@ final class TransactionTranslator {
           new InferredGraph(
                   false,
                   List.of(),
-                  List.of(ReasoningSettings.stored(template)),
+                  List.of(ReasoningSettings.storedRule(template)),
                   context,
                   parseContext)
-              .derived();
+              .derivedProperties();
         }
         if (inserts || ledger.hasTable()) {
           rules.add(row);
-          queries.computeIfAbsent(inserts, same -> RdfTerms.TABLE.change(inserts, row));
+          queries.computeIfAbsent(inserts, same -> RdfTerms.TABLE.writeQuery(inserts, row));
         }
-        ledger.note(template, inserts, unconditional);
+        ledger.recordWrite(template, inserts, unconditional);
       }
     }
     return rules.isEmpty()
@@ -115,7 +115,7 @@ final class TransactionTranslator {
   /** A delete omits the list index, so that it also matches a value in a list. */
   private static Rule row(RdfTerms.Triple template, boolean inserts, WhereTranslator where) {
     List<Literal> body = new ArrayList<>(where.literals());
-    RdfTerms.Triple triple = where.fill(template, body);
+    RdfTerms.Triple triple = where.instantiate(template, body);
     List<Term> terms =
         List.of(
             triple.subject().text(),
@@ -130,7 +130,8 @@ final class TransactionTranslator {
         triple.span());
   }
 
-  private static String blank(List<?> parts) {
-    return RdfTerms.STORED_BLANK + UUID.nameUUIDFromBytes(ValueText.literal(parts).getBytes(UTF_8));
+  private static String blankNodeId(List<?> parts) {
+    return RdfTerms.STORED_BLANK_PREFIX
+        + UUID.nameUUIDFromBytes(ValueText.literal(parts).getBytes(UTF_8));
   }
 }

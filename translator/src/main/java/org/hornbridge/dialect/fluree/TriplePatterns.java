@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Flattens the JSON-LD of one statement or rule into triples. */
 final class TriplePatterns {
   private final boolean hasVariables;
-  private final BiFunction<String, Span, Term> blanks;
+  private final BiFunction<String, Span, Term> blankNodes;
   private final List<RdfTerms.Triple> triples = new ArrayList<>();
 
   /**
@@ -30,7 +30,7 @@ final class TriplePatterns {
    */
   private TriplePatterns(boolean hasVariables, BiFunction<String, Span, Term> blankNodes) {
     this.hasVariables = hasVariables;
-    this.blanks = blankNodes;
+    this.blankNodes = blankNodes;
   }
 
   /** The triples of a node, or of an array of nodes. */
@@ -46,10 +46,10 @@ final class TriplePatterns {
         throw graph.unsupported("a named graph");
       }
       if (graph != null) {
-        node.allow("@context", "@graph");
+        node.checkKeys("@context", "@graph");
       }
       (graph == null ? List.of(node) : graph.items())
-          .forEach(each -> patterns.node(each, graph == null ? context : context.within(node)));
+          .forEach(each -> patterns.node(each, graph == null ? context : context.extendedBy(node)));
     }
     return patterns.triples;
   }
@@ -60,17 +60,17 @@ final class TriplePatterns {
   }
 
   private RdfTerms.Value node(SpannedJson node, JsonLdContext outer) {
-    CancellationCheck.reach();
-    JsonLdContext context = outer.within(node);
-    SpannedJson id = field(node, "@id", context);
+    CancellationCheck.poll();
+    JsonLdContext context = outer.extendedBy(node);
+    SpannedJson id = keywordValue(node, "@id", context);
     RdfTerms.Value subject =
         id == null
-            ? iri(blanks.apply("_:" + node.span().start() + " ", node.span()))
-            : reference(id, context::identifier);
+            ? iri(blankNodes.apply("_:" + node.span().start() + " ", node.span()))
+            : reference(id, context::expandIdentifier);
     node.fields()
         .forEach(
             (key, values) -> {
-              String property = key.startsWith("?") ? key : context.property(key);
+              String property = key.startsWith("?") ? key : context.expandProperty(key);
               Span span = node.fields().size() > 2 ? values.span() : node.span();
               if (property.equals("@type")) {
                 values
@@ -81,13 +81,13 @@ final class TriplePatterns {
                                 new RdfTerms.Triple(
                                     subject,
                                     RdfTerms.Value.of(RdfTerms.RDF + "type", RdfTerms.IRI, span),
-                                    reference(type, context::property),
+                                    reference(type, context::expandProperty),
                                     0,
                                     span)));
               } else if (!property.startsWith("@")) {
                 add(
                     subject,
-                    reference(new SpannedJson(key, values.span()), context::property),
+                    reference(new SpannedJson(key, values.span()), context::expandProperty),
                     values,
                     context,
                     context.definition(key),
@@ -106,14 +106,14 @@ final class TriplePatterns {
       JsonLdContext context,
       JsonLdContext.Definition term,
       Span span) {
-    boolean isRule = (RdfTerms.FLUREE + "rule").equals(RdfTerms.fixed(predicate.text()));
+    boolean isRule = (RdfTerms.FLUREE + "rule").equals(RdfTerms.constantText(predicate.text()));
     if ("@json".equals(term.type())) {
       triples.add(new RdfTerms.Triple(subject, predicate, json(values, isRule, context), 0, span));
       return;
     }
     long index = 0;
     for (SpannedJson item : values.items()) {
-      SpannedJson list = item.isObject() ? field(item, "@list", context) : null;
+      SpannedJson list = item.isObject() ? keywordValue(item, "@list", context) : null;
       for (SpannedJson each : list == null ? List.of(item) : list.items()) {
         RdfTerms.Value object =
             isRule && each.isObject() && each.get("where") != null
@@ -148,27 +148,30 @@ final class TriplePatterns {
       return variable(text, node.span());
     }
     if (json instanceof String && ("@id".equals(type) || "@vocab".equals(type))) {
-      return reference(node, "@id".equals(type) ? context::identifier : context::property);
+      return reference(
+          node, "@id".equals(type) ? context::expandIdentifier : context::expandProperty);
     }
     if (!node.isObject()) {
       return RdfTerms.literal(
-          json, type == null || type.startsWith("@") ? null : context.property(type), node.span());
+          json,
+          type == null || type.startsWith("@") ? null : context.expandProperty(type),
+          node.span());
     }
-    SpannedJson inner = field(node, "@value", context);
-    return inner == null ? node(node, context) : typed(node, inner, context, isRule);
+    SpannedJson inner = keywordValue(node, "@value", context);
+    return inner == null ? node(node, context) : valueObject(node, inner, context, isRule);
   }
 
-  private RdfTerms.@Nullable Value typed(
+  private RdfTerms.@Nullable Value valueObject(
       SpannedJson node, SpannedJson inner, JsonLdContext context, boolean isRule) {
-    SpannedJson type = field(node, "@type", context);
-    SpannedJson language = field(node, "@language", context);
+    SpannedJson type = keywordValue(node, "@type", context);
+    SpannedJson language = keywordValue(node, "@language", context);
     if (type != null && type.text().equals("@json")) {
       return json(inner, isRule, context);
     }
     if (node.fields().size() > (type == null && language == null ? 1 : 2)
         || inner.isObject()
         || inner.value() instanceof List<?>) {
-      throw node.refusal("a value has a scalar @value, and at most a @type or a @language");
+      throw node.error("a value has a scalar @value, and at most a @type or a @language");
     }
     SpannedJson marker = type != null ? type : language;
     if (marker != null && marker.text().startsWith("?")) {
@@ -176,7 +179,7 @@ final class TriplePatterns {
     }
     String datatype =
         type != null
-            ? context.property(type.text())
+            ? context.expandProperty(type.text())
             : language != null ? "@" + language.text().toLowerCase(Locale.ROOT) + "@" : null;
     if (inner.value() instanceof String text && hasVariables && text.startsWith("?")) {
       RdfTerms.Value variable = variable(text, inner.span());
@@ -194,10 +197,10 @@ final class TriplePatterns {
       document =
           Iterables.getFirst(SpannedJson.read(SourceText.of(text).span(0, text.length())), node);
     }
-    Object tree = requireNonNull(document).tree();
+    Object tree = requireNonNull(document).toTree();
     if (isRule && document.isObject() && document.get("@context") == null) {
       Map<String, @Nullable Object> whole = document.fieldTrees();
-      whole.put("@context", context.tree());
+      whole.put("@context", context.toTree());
       tree = whole;
     }
     return RdfTerms.Value.of(JsonValue.of(tree).text(), RdfTerms.JSON, node.span());
@@ -215,8 +218,8 @@ final class TriplePatterns {
     return iri(
         text.startsWith("?")
             ? new Term.Variable(text, name.span())
-            : text.startsWith("_:") && !text.startsWith(RdfTerms.STORED_BLANK)
-                ? blanks.apply(text, name.span())
+            : text.startsWith("_:") && !text.startsWith(RdfTerms.STORED_BLANK_PREFIX)
+                ? blankNodes.apply(text, name.span())
                 : Term.Constant.of(expand.apply(text), name.span()));
   }
 
@@ -225,7 +228,7 @@ final class TriplePatterns {
   }
 
   /** The value of a keyword, or of any alias that the context defines for it. */
-  private static @Nullable SpannedJson field(
+  private static @Nullable SpannedJson keywordValue(
       SpannedJson object, String keyword, JsonLdContext context) {
     return object.fields().entrySet().stream()
         .filter(field -> context.definition(field.getKey()).iri().equals(keyword))

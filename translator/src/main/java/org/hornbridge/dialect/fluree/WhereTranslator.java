@@ -29,7 +29,7 @@ final class WhereTranslator {
   private final Map<String, Term> datatypes = new LinkedHashMap<>();
 
   /** The variables that only an optional pattern binds. */
-  private final Set<String> optional = new HashSet<>();
+  private final Set<String> optionalVariables = new HashSet<>();
 
   /** With {@code inRule}, optional patterns are rejected, since they would introduce negation. */
   WhereTranslator(
@@ -72,7 +72,7 @@ final class WhereTranslator {
    * Fills in the datatypes of a template's variables, and adds to {@code conditions} what must hold
    * for the result to be a valid triple.
    */
-  RdfTerms.Triple fill(RdfTerms.Triple template, List<Literal> conditions) {
+  RdfTerms.Triple instantiate(RdfTerms.Triple template, List<Literal> conditions) {
     List<RdfTerms.Value> parts = new ArrayList<>();
     for (RdfTerms.Value part :
         List.of(template.subject(), template.predicate(), template.object())) {
@@ -81,12 +81,14 @@ final class WhereTranslator {
               ? require(variable.name(), variable.span())
               : part;
       if (part.datatype() instanceof Term.Constant
-          && !Objects.equals(RdfTerms.fixed(part.datatype()), RdfTerms.fixed(bound.datatype()))) {
+          && !Objects.equals(
+              RdfTerms.constantText(part.datatype()), RdfTerms.constantText(bound.datatype()))) {
         conditions.add(
             new Literal.Equation(
                 bound.datatype(), part.datatype(), LogicalOperator.EQUAL, template.span()));
       }
-      if (part.text() instanceof Term.Variable variable && optional.contains(variable.name())) {
+      if (part.text() instanceof Term.Variable variable
+          && optionalVariables.contains(variable.name())) {
         conditions.add(
             new Literal.Condition(
                 new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(variable), variable.span())));
@@ -119,7 +121,7 @@ final class WhereTranslator {
       } else {
         List<RdfTerms.Triple> own = TriplePatterns.of(item, context, true, Term.Variable::new);
         if (own.isEmpty()) {
-          throw item.refusal("a pattern needs a property");
+          throw item.error("a pattern needs a property");
         }
         if (!optionals.isEmpty()
             && own.stream()
@@ -145,7 +147,7 @@ final class WhereTranslator {
         patterns.addAll(own);
       }
     }
-    join(patterns);
+    addPatterns(patterns);
     optionals.forEach(each -> addOptional(each, context));
     filters.forEach(
         filter ->
@@ -157,7 +159,7 @@ final class WhereTranslator {
     return Stream.of(triple.subject(), triple.predicate(), triple.object());
   }
 
-  private void join(List<RdfTerms.Triple> patterns) {
+  private void addPatterns(List<RdfTerms.Triple> patterns) {
     Set<String> outer = Set.copyOf(datatypes.keySet());
     for (RdfTerms.Value value : patterns.stream().flatMap(WhereTranslator::values).toList()) {
       if (value.text() instanceof Term.Variable variable) {
@@ -165,7 +167,8 @@ final class WhereTranslator {
         if (known == null || (known instanceof Term.Variable && !outer.contains(variable.name()))) {
           datatypes.put(variable.name(), value.datatype());
         } else if (value.datatype() instanceof Term.Constant
-            && !Objects.equals(RdfTerms.fixed(known), RdfTerms.fixed(value.datatype()))) {
+            && !Objects.equals(
+                RdfTerms.constantText(known), RdfTerms.constantText(value.datatype()))) {
           literals.add(
               new Literal.Equation(
                   known, value.datatype(), LogicalOperator.EQUAL, variable.span()));
@@ -209,7 +212,7 @@ final class WhereTranslator {
             .flatMap(Literal::variables)
             .filter(variable -> before.remove(variable.name()))
             .toList();
-    if (shared.stream().anyMatch(variable -> optional.contains(variable.name()))) {
+    if (shared.stream().anyMatch(variable -> optionalVariables.contains(variable.name()))) {
       throw form.unsupported("an optional that uses a variable of an earlier one");
     }
     List<Literal> absent =
@@ -218,7 +221,7 @@ final class WhereTranslator {
     inner.datatypes.forEach(
         (name, datatype) -> {
           if (datatypes.putIfAbsent(name, datatype) == null) {
-            optional.add(name);
+            optionalVariables.add(name);
             Stream.concat(Stream.of(new Term.Variable(name, span)), datatype.variables())
                 .forEach(
                     variable ->

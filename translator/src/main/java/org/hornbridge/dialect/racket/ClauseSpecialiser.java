@@ -25,7 +25,7 @@ final class ClauseSpecialiser {
    * Marks a bound argument in a binding pattern. The entry for a free argument is the position
    * where its variable first occurs.
    */
-  static final int GIVEN = -1;
+  static final int BOUND = -1;
 
   /** Resolves the predicates and functions that a clause calls. */
   interface Callees {
@@ -34,15 +34,15 @@ final class ClauseSpecialiser {
      * {@code boundArguments}.
      */
     RelationName.Named call(
-        RacketLiteral goal, List<Integer> pattern, List<Term> given, List<Literal> before);
+        RacketLiteral goal, List<Integer> pattern, List<Term> boundArguments, List<Literal> before);
 
     List<ScalarFunction> functions(RacketLiteral external);
   }
 
-  private final Map<String, Term> replaced = new HashMap<>();
+  private final Map<String, Term> substitution = new HashMap<>();
   private final Set<String> bound = new HashSet<>();
   private final List<Literal> body = new ArrayList<>();
-  private Term.@Nullable Variable tooEarly;
+  private Term.@Nullable Variable unboundVariable;
 
   /**
    * Starts a clause whose head is called with {@code pattern}. If {@code demand} is not null, it is
@@ -50,40 +50,43 @@ final class ClauseSpecialiser {
    */
   ClauseSpecialiser(
       RacketLiteral head, List<Integer> pattern, RelationName.@Nullable Named demand) {
-    List<Term> given =
+    List<Term> boundArguments =
         IntStream.range(0, pattern.size())
-            .filter(i -> pattern.get(i) == GIVEN)
+            .filter(i -> pattern.get(i) == BOUND)
             .mapToObj(head.arguments()::get)
             .toList();
     if (demand != null) {
-      join(demand, given, head.span());
+      addAtom(demand, boundArguments, head.span());
     }
     for (int i = 0; i < pattern.size(); i++) {
-      if (pattern.get(i) != GIVEN && pattern.get(i) != i) {
+      if (pattern.get(i) != BOUND && pattern.get(i) != i) {
         unify(head.arguments().get(i), head.arguments().get(pattern.get(i)), head.span());
       }
     }
   }
 
   /** The binding pattern in which all arguments are distinct free variables. */
-  static List<Integer> open(int arity) {
+  static List<Integer> allFree(int arity) {
     return IntStream.range(0, arity).boxed().toList();
   }
 
   /** Adds the goals to the body, and returns false if they can never succeed. */
-  boolean follow(List<RacketLiteral> goals, Callees callees) {
+  boolean addGoals(List<RacketLiteral> goals, Callees callees) {
     for (RacketLiteral goal : goals) {
-      CancellationCheck.reach();
-      List<Term> arguments = resolved(goal.arguments());
+      CancellationCheck.poll();
+      List<Term> arguments = substitute(goal.arguments());
       if (goal.isAtom()) {
-        join(
+        addAtom(
             callees.call(
-                goal, pattern(arguments), arguments.stream().filter(this::isKnown).toList(), body),
+                goal,
+                bindingPattern(arguments),
+                arguments.stream().filter(this::isBound).toList(),
+                body),
             arguments,
             goal.span());
       } else if (goal.isComparison() && goal.name().equals("=")) {
         unify(arguments.get(0), arguments.get(1), goal.span());
-      } else if (!test(goal, arguments, callees)) {
+      } else if (!addInequalityOrCall(goal, arguments, callees)) {
         return false;
       }
     }
@@ -91,32 +94,32 @@ final class ClauseSpecialiser {
   }
 
   /** The unbound variable that made {@link #addGoals} fail, or null if there was none. */
-  Term.@Nullable Variable tooEarly() {
-    return tooEarly;
+  Term.@Nullable Variable unboundVariable() {
+    return unboundVariable;
   }
 
   List<Literal> body() {
     return List.copyOf(body);
   }
 
-  List<Term> resolved(List<Term> terms) {
-    return terms.stream().map(this::resolved).toList();
+  List<Term> substitute(List<Term> terms) {
+    return terms.stream().map(this::substitute).toList();
   }
 
-  boolean isKnown(Term term) {
-    return !(resolved(term) instanceof Term.Variable variable) || bound.contains(variable.name());
+  boolean isBound(Term term) {
+    return !(substitute(term) instanceof Term.Variable variable) || bound.contains(variable.name());
   }
 
-  private boolean test(RacketLiteral goal, List<Term> arguments, Callees callees) {
+  private boolean addInequalityOrCall(RacketLiteral goal, List<Term> arguments, Callees callees) {
     List<Term> answers = goal.answers();
     List<ScalarFunction> functions = answers == null ? List.of() : callees.functions(goal);
-    tooEarly =
+    unboundVariable =
         goal.arguments().stream()
-            .filter(term -> !isKnown(term))
+            .filter(term -> !isBound(term))
             .flatMap(Term::variables)
             .findFirst()
             .orElse(null);
-    if (tooEarly != null || (answers != null && answers.size() != functions.size())) {
+    if (unboundVariable != null || (answers != null && answers.size() != functions.size())) {
       return false;
     }
     if (answers == null) {
@@ -129,7 +132,7 @@ final class ClauseSpecialiser {
       return true;
     }
     for (int i = 0; i < answers.size(); i++) {
-      Term answer = resolved(answers.get(i));
+      Term answer = substitute(answers.get(i));
       body.add(
           new Literal.Equation(
               answer,
@@ -145,7 +148,7 @@ final class ClauseSpecialiser {
     return true;
   }
 
-  private void join(RelationName.Named relation, List<Term> arguments, Span span) {
+  private void addAtom(RelationName.Named relation, List<Term> arguments, Span span) {
     body.add(
         new Literal.Atom(
             relation,
@@ -157,28 +160,28 @@ final class ClauseSpecialiser {
   }
 
   private void unify(Term first, Term second, Span span) {
-    Term left = resolved(first);
-    Term right = resolved(second);
-    if (isKnown(left) && isKnown(right)) {
+    Term left = substitute(first);
+    Term right = substitute(second);
+    if (isBound(left) && isBound(right)) {
       body.add(new Literal.Equation(left, right, LogicalOperator.IDENTICAL, span));
-    } else if (isKnown(left)) {
-      replaced.put(((Term.Variable) right).name(), left);
+    } else if (isBound(left)) {
+      substitution.put(((Term.Variable) right).name(), left);
     } else if (!(right instanceof Term.Variable other
         && other.name().equals(((Term.Variable) left).name()))) {
-      replaced.put(((Term.Variable) left).name(), right);
+      substitution.put(((Term.Variable) left).name(), right);
     }
   }
 
-  private List<Integer> pattern(List<Term> arguments) {
+  private List<Integer> bindingPattern(List<Term> arguments) {
     List<String> names =
-        arguments.stream().map(term -> isKnown(term) ? "" : ((Term.Variable) term).name()).toList();
-    return names.stream().map(name -> name.isEmpty() ? GIVEN : names.indexOf(name)).toList();
+        arguments.stream().map(term -> isBound(term) ? "" : ((Term.Variable) term).name()).toList();
+    return names.stream().map(name -> name.isEmpty() ? BOUND : names.indexOf(name)).toList();
   }
 
-  private Term resolved(Term term) {
+  private Term substitute(Term term) {
     Term end = term;
-    while (end instanceof Term.Variable variable && replaced.containsKey(variable.name())) {
-      end = replaced.get(variable.name());
+    while (end instanceof Term.Variable variable && substitution.containsKey(variable.name())) {
+      end = substitution.get(variable.name());
     }
     return end;
   }

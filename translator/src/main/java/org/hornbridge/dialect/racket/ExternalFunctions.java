@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 /** The functions that an external query can call. */
 final class ExternalFunctions {
   /** A Racket function, which takes from {@code minArity} to {@code maxArity} arguments. */
-  record Builtin(int least, int most, Function<List<Object>, Object> body) {}
+  record Builtin(int minArity, int maxArity, Function<List<Object>, Object> body) {}
 
-  static final int MANY = Integer.MAX_VALUE;
+  static final int VARIADIC = Integer.MAX_VALUE;
 
   /** Racket has no not-equal function. */
-  static final Map<String, LogicalOperator> ORDERINGS =
+  static final Map<String, LogicalOperator> COMPARISONS =
       Maps.filterValues(LogicalOperator.COMPARISONS, logic -> logic != LogicalOperator.NOT_EQUAL);
 
   private static final Set<String> MODULES =
@@ -42,7 +42,7 @@ final class ExternalFunctions {
   private ExternalFunctions() {}
 
   /** Rejects an unknown module. Every function is available even if its module is not required. */
-  static void require(Span module) {
+  static void checkModule(Span module) {
     if (!MODULES.contains(module.text())) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
@@ -56,11 +56,11 @@ final class ExternalFunctions {
    * Resolves a name to one function for each value that it returns. User-defined functions take
    * precedence.
    */
-  static List<ScalarFunction> named(
+  static List<ScalarFunction> resolve(
       String name, Span span, Map<String, ScalarFunction> registered) {
-    ScalarFunction own = registered.get(name.toLowerCase(Locale.ROOT));
-    if (own != null) {
-      return List.of(own);
+    ScalarFunction userFunction = registered.get(name.toLowerCase(Locale.ROOT));
+    if (userFunction != null) {
+      return List.of(userFunction);
     }
     if (name.equals("quotient/remainder")) {
       return List.of(function("quotient", span), function("remainder", span));
@@ -68,13 +68,13 @@ final class ExternalFunctions {
     return List.of(function(name, span));
   }
 
-  static DatalogException expected(String what, @Nullable Object given) {
+  static DatalogException expected(String what, @Nullable Object actual) {
     return new DatalogException(
         ErrorKind.BAD_VALUE,
         "expected "
             + what
             + ", but was given "
-            + Ascii.truncate(RacketValues.shown(given), 60, "..."));
+            + Ascii.truncate(RacketValues.display(actual), 60, "..."));
   }
 
   private static ScalarFunction function(String name, Span span) {
@@ -89,7 +89,7 @@ final class ExternalFunctions {
     return ScalarFunction.of(
         name,
         types ->
-            types.size() < builtin.least || types.size() > builtin.most
+            types.size() < builtin.minArity || types.size() > builtin.maxArity
                 ? null
                 : Overload.of(
                         "racket:" + name,
@@ -103,7 +103,7 @@ final class ExternalFunctions {
                                     .toList());
                           } catch (DatalogException e) {
                             throw new DatalogException(
-                                e.fault(), name + ": " + e.diagnostics().get(0).cause());
+                                e.kind(), name + ": " + e.diagnostics().get(0).message());
                           }
                         })
                     .mayFail());

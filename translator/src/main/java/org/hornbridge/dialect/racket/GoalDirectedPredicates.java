@@ -25,7 +25,7 @@ final class GoalDirectedPredicates {
         clause.body().stream()
             .filter(RacketLiteral::isAtom)
             .forEach(goal -> callers.put(goal.predicate(), predicate));
-        if (!standsAlone(clause)) {
+        if (!isSelfContained(clause)) {
           found.add(predicate);
         }
       }
@@ -43,17 +43,17 @@ final class GoalDirectedPredicates {
   }
 
   /** Whether a clause calls no function, and its body binds each variable before it is needed. */
-  private static boolean standsAlone(RacketStatement.Clause clause) {
-    ClauseSpecialiser alone = new ClauseSpecialiser(clause.head(), List.of(), null);
+  private static boolean isSelfContained(RacketStatement.Clause clause) {
+    ClauseSpecialiser specialiser = new ClauseSpecialiser(clause.head(), List.of(), null);
     return clause.body().stream().allMatch(goal -> goal.answers() == null)
-        && alone.follow(
+        && specialiser.addGoals(
             clause.body(),
             new ClauseSpecialiser.Callees() {
               @Override
               public RelationName.Named call(
                   RacketLiteral goal,
                   List<Integer> pattern,
-                  List<Term> given,
+                  List<Term> boundArguments,
                   List<Literal> before) {
                 return RelationName.Named.internal("any", goal.span());
               }
@@ -63,6 +63,6 @@ final class GoalDirectedPredicates {
                 return List.of();
               }
             })
-        && clause.head().arguments().stream().allMatch(alone::isKnown);
+        && clause.head().arguments().stream().allMatch(specialiser::isBound);
   }
 }

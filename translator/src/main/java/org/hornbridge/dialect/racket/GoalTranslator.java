@@ -44,31 +44,32 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
       new SourceText("the theory", "a stored fact").span(0, "a stored fact".length());
 
   private final Theory theory;
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private final Diagnostics diagnostics;
-  private final GoalDirectedPredicates directed;
+  private final GoalDirectedPredicates goalDirected;
   private final Map<String, Declaration> declarations = new LinkedHashMap<>();
   private final List<Rule> rules = new ArrayList<>();
   private final Deque<Runnable> pending = new ArrayDeque<>();
-  private final Multiset<String> patterns = HashMultiset.create();
+  private final Multiset<String> patternCounts = HashMultiset.create();
 
   GoalTranslator(Theory theory, ParseContext parseContext, Diagnostics diagnostics) {
     this.theory = theory;
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
     this.diagnostics = diagnostics;
-    this.directed = new GoalDirectedPredicates(theory);
+    this.goalDirected = new GoalDirectedPredicates(theory);
   }
 
   /** Defines a relation that has a column for each variable of a goal. */
-  void ask(RelationName.Named name, RacketLiteral goal, UnaryOperator<Term> shown, Span span) {
+  void addQueryRelation(
+      RelationName.Named name, RacketLiteral goal, UnaryOperator<Term> convertOutput, Span span) {
     Map<String, Term> variables = new LinkedHashMap<>();
     goal.variables().forEach(variable -> variables.putIfAbsent(variable.name(), variable));
     declarations.put(name.key(), declaration(name, List.copyOf(variables.keySet())));
-    add(
+    addRule(
         name,
         new ClauseSpecialiser(goal, List.of(), null),
         List.copyOf(variables.values()),
-        shown,
+        convertOutput,
         List.of(goal),
         span);
     while (!pending.isEmpty()) {
@@ -82,17 +83,17 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
 
   @Override
   public List<ScalarFunction> functions(RacketLiteral external) {
-    return ExternalFunctions.named(external.name(), external.span(), surroundings.functions());
+    return ExternalFunctions.resolve(external.name(), external.span(), parseContext.functions());
   }
 
   @Override
   public RelationName.Named call(
-      RacketLiteral goal, List<Integer> pattern, List<Term> given, List<Literal> before) {
+      RacketLiteral goal, List<Integer> pattern, List<Term> boundArguments, List<Literal> before) {
     String predicate = goal.predicate();
     if (theory.clauses(predicate).isEmpty()) {
-      return facts(goal, true);
+      return factRelation(goal, true);
     }
-    boolean isDirected = directed.contains(predicate);
+    boolean isDirected = goalDirected.contains(predicate);
     RelationName.Named name =
         new RelationName.Named(
             null,
@@ -102,16 +103,19 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
         isDirected ? RelationName.Named.internal("calls of " + name.key(), goal.span()) : null;
     if (demand != null) {
       declarations.putIfAbsent(
-          demand.key(), declaration(demand, given.size()).shownAs(new ProofDisplay.Hidden()));
+          demand.key(),
+          declaration(demand, boundArguments.size()).withProofDisplay(new ProofDisplay.Hidden()));
       rules.add(
-          new Rule(demand, given.stream().map(Rule.Output::of).toList(), before, goal.span()));
+          new Rule(
+              demand, boundArguments.stream().map(Rule.Output::of).toList(), before, goal.span()));
     }
     if (declarations.putIfAbsent(
             name.key(),
             declaration(name, pattern.size())
-                .shownAs(new ProofDisplay.Written(row -> RacketValues.answer(goal, row), false)))
+                .withProofDisplay(
+                    new ProofDisplay.Custom(row -> RacketValues.formatAnswer(goal, row), false)))
         == null) {
-      if (patterns.add(predicate, 1) == MAX_PATTERNS) {
+      if (patternCounts.add(predicate, 1) == MAX_PATTERNS) {
         throw new DatalogException(
             ErrorKind.TOO_COMPLEX,
             goal.span(),
@@ -126,7 +130,7 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
               define(
                   name,
                   goal,
-                  isDirected ? pattern : ClauseSpecialiser.open(pattern.size()),
+                  isDirected ? pattern : ClauseSpecialiser.allFree(pattern.size()),
                   demand));
     }
     return name;
@@ -142,18 +146,19 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
           clause.body().isEmpty()
               ? new ClauseSpecialiser(goal, List.of(), null)
               : new ClauseSpecialiser(clause.head(), pattern, demand);
-      add(name, start, clause.head().arguments(), term -> term, clause.body(), clause.span());
+      addRule(name, start, clause.head().arguments(), term -> term, clause.body(), clause.span());
     }
     if (theory.hasStoredFacts(goal.predicate())
-        || (!surroundings.isRuleSet() && hasTable(goal, surroundings))) {
-      List<Term.Variable> columns = StoredValueFunctions.variables(pattern.size(), STORED_FACT);
+        || (!parseContext.isRuleSet() && hasTable(goal, parseContext))) {
+      List<Term.Variable> columns =
+          StoredValueFunctions.columnVariables(pattern.size(), STORED_FACT);
       rules.add(
           new Rule(
               name,
               columns.stream().map(Rule.Output::of).toList(),
               List.of(
                   new Literal.Atom(
-                      facts(goal, false),
+                      factRelation(goal, false),
                       columns.stream()
                           .map(column -> new Literal.Argument(null, column, STORED_FACT))
                           .toList(),
@@ -164,15 +169,15 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
     }
   }
 
-  private void add(
+  private void addRule(
       RelationName.Named name,
       ClauseSpecialiser specialiser,
       List<Term> head,
-      UnaryOperator<Term> shown,
+      UnaryOperator<Term> convertOutput,
       List<RacketLiteral> goals,
       Span span) {
-    if (!specialiser.follow(goals, this)) {
-      Term.Variable unbound = specialiser.tooEarly();
+    if (!specialiser.addGoals(goals, this)) {
+      Term.Variable unbound = specialiser.unboundVariable();
       if (unbound != null) {
         diagnostics.warn(
             unbound.span(),
@@ -182,7 +187,7 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
       return;
     }
     head.stream()
-        .filter(term -> !specialiser.isKnown(term))
+        .filter(term -> !specialiser.isBound(term))
         .findFirst()
         .ifPresent(
             open -> {
@@ -197,8 +202,8 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
     rules.add(
         new Rule(
             name,
-            specialiser.resolved(head).stream()
-                .map(term -> Rule.Output.of(shown.apply(term)))
+            specialiser.substitute(head).stream()
+                .map(term -> Rule.Output.of(convertOutput.apply(term)))
                 .toList(),
             specialiser.body(),
             span));
@@ -208,27 +213,29 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
    * The relation of a predicate's stored facts, and of the rows of any table with its name and
    * arity.
    */
-  private RelationName.Named facts(RacketLiteral goal, boolean isAll) {
+  private RelationName.Named factRelation(RacketLiteral goal, boolean isWholePredicate) {
     RelationName.Named name =
         new RelationName.Named(
-            null, Identifier.exact(goal.predicate() + (isAll ? "" : " as stored")), goal.span());
+            null,
+            Identifier.exact(goal.predicate() + (isWholePredicate ? "" : " as stored")),
+            goal.span());
     if (declarations.putIfAbsent(
             name.key(),
             declaration(name, goal.arguments().size())
-                .shownAs(
-                    isAll
-                        ? new ProofDisplay.Written(row -> RacketValues.answer(goal, row), true)
+                .withProofDisplay(
+                    isWholePredicate
+                        ? new ProofDisplay.Custom(row -> RacketValues.formatAnswer(goal, row), true)
                         : new ProofDisplay.Hidden()))
         == null) {
       boolean hasFacts = theory.hasStoredFacts(goal.predicate());
       if (hasFacts) {
-        rules.add(StoredValueFunctions.storedFacts(name, goal));
+        rules.add(StoredValueFunctions.storedFactsRule(name, goal));
       }
-      if (hasTable(goal, surroundings)) {
-        rules.add(StoredValueFunctions.table(name, goal));
+      if (hasTable(goal, parseContext)) {
+        rules.add(StoredValueFunctions.tableRule(name, goal));
       } else if (!hasFacts
-          && (surroundings.isRuleSet()
-              || surroundings.tables().columns(Identifier.of(goal.name())) != null)) {
+          && (parseContext.isRuleSet()
+              || parseContext.tables().columns(Identifier.of(goal.name())) != null)) {
         diagnostics.warn(
             goal.span(),
             "no clause or table has "
@@ -250,7 +257,7 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
   private static Declaration declaration(RelationName.Named name, int arity) {
     return declaration(
         name,
-        StoredValueFunctions.variables(arity, name.span()).stream()
+        StoredValueFunctions.columnVariables(arity, name.span()).stream()
             .map(Term.Variable::name)
             .toList());
   }

@@ -21,7 +21,7 @@ import org.hornbridge.program.Term;
 final class InfixStatementReader {
   private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\([0-7]{1,3}|\r\n|.)");
   private final ParserSupport syntax;
-  private boolean knowsPi;
+  private boolean isPiDefined;
 
   private InfixStatementReader(ParserSupport syntax) {
     this.syntax = syntax;
@@ -32,9 +32,9 @@ final class InfixStatementReader {
     InfixStatementReader reader = new InfixStatementReader(syntax);
     RacketParser parser = new RacketParser(null);
     CommonTokenStream tokens =
-        syntax.feed(
+        syntax.configure(
             parser,
-            new RacketLexer(ParserSupport.characters(text)),
+            new RacketLexer(ParserSupport.charStream(text)),
             (token, before) ->
                 token.getText().equals("\"")
                     ? "Nothing closes this string on its line."
@@ -43,7 +43,7 @@ final class InfixStatementReader {
     // Ignore a final semicolon, which SQL tools add to any statement.
     while (tokens.LA(1) != Token.EOF
         && !(tokens.LT(1).getText().equals(";") && tokens.LA(2) == Token.EOF)) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       reader.add(parser.statement(), statements);
     }
     return statements;
@@ -64,8 +64,8 @@ final class InfixStatementReader {
     if (module.text().equals(SexpStatementReader.WRITE_THEORY)) {
       statements.add(new RacketStatement.WriteTheory(span));
     } else {
-      ExternalFunctions.require(module);
-      knowsPi |= module.text().matches("racket(/math)?");
+      ExternalFunctions.checkModule(module);
+      isPiDefined |= module.text().matches("racket(/math)?");
     }
   }
 
@@ -96,7 +96,7 @@ final class InfixStatementReader {
     Object number =
         text.matches("0|-?[1-9][0-9]*")
             ? RacketNumbers.parse(text)
-            : knowsPi && text.equals("pi") ? (Object) Math.PI : null;
+            : isPiDefined && text.equals("pi") ? (Object) Math.PI : null;
     return RacketValues.constant(
         token.getType() == RacketLexer.STRING
             ? string(token)

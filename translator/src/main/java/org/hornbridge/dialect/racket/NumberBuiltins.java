@@ -28,14 +28,14 @@ final class NumberBuiltins {
 
   static Map<String, ExternalFunctions.Builtin> all() {
     NumberBuiltins table = new NumberBuiltins();
-    table.arithmetic();
-    table.integers();
-    table.tests();
-    table.reals();
+    table.addArithmetic();
+    table.addIntegerFunctions();
+    table.addPredicates();
+    table.addRealFunctions();
     return table.all;
   }
 
-  private void arithmetic() {
+  private void addArithmetic() {
     fold("+", 0, 0L, NumberBuiltins::add);
     fold("*", 0, 1L, NumberBuiltins::multiply);
     fold("-", 1, 0L, (a, b) -> RacketNumbers.combine(a, b, BigFraction::subtract, (x, y) -> x - y));
@@ -44,7 +44,7 @@ final class NumberBuiltins {
         "max",
         new ExternalFunctions.Builtin(
             1,
-            ExternalFunctions.MANY,
+            ExternalFunctions.VARIADIC,
             arguments ->
                 arguments.stream()
                     .reduce(
@@ -54,7 +54,7 @@ final class NumberBuiltins {
         "min",
         new ExternalFunctions.Builtin(
             1,
-            ExternalFunctions.MANY,
+            ExternalFunctions.VARIADIC,
             arguments ->
                 arguments.stream()
                     .reduce(
@@ -68,17 +68,17 @@ final class NumberBuiltins {
         x ->
             x instanceof Double real
                 ? (Object) Math.abs(real)
-                : RacketNumbers.of(RacketNumbers.exact(x).abs()));
+                : RacketNumbers.of(RacketNumbers.toExact(x).abs()));
     unary(
         "sgn",
         x ->
             x instanceof Double real
                 ? (Object) Math.signum(real)
-                : (Object) (long) RacketNumbers.exact(x).getNumerator().signum());
-    unary("numerator", x -> like(x, RacketNumbers.exact(x).getNumerator()));
-    unary("denominator", x -> like(x, RacketNumbers.exact(x).getDenominator()));
-    unary("exact->inexact", RacketNumbers::inexact);
-    unary("inexact->exact", x -> RacketNumbers.of(RacketNumbers.exact(x)));
+                : (Object) (long) RacketNumbers.toExact(x).getNumerator().signum());
+    unary("numerator", x -> withExactnessOf(x, RacketNumbers.toExact(x).getNumerator()));
+    unary("denominator", x -> withExactnessOf(x, RacketNumbers.toExact(x).getDenominator()));
+    unary("exact->inexact", RacketNumbers::toInexact);
+    unary("inexact->exact", x -> RacketNumbers.of(RacketNumbers.toExact(x)));
     binary("expt", NumberBuiltins::power);
     Map.of(
             "round",
@@ -94,60 +94,62 @@ final class NumberBuiltins {
               unary(name, x -> RacketNumbers.round(x, mode));
               unary(
                   "exact-" + name,
-                  x -> RacketNumbers.of(RacketNumbers.exact(RacketNumbers.round(x, mode))));
+                  x -> RacketNumbers.of(RacketNumbers.toExact(RacketNumbers.round(x, mode))));
             });
   }
 
-  private void integers() {
-    binary("quotient", whole((a, b) -> a.divide(nonZero(b))));
-    binary("remainder", whole((a, b) -> a.remainder(nonZero(b))));
+  private void addIntegerFunctions() {
+    binary("quotient", onIntegers((a, b) -> a.divide(nonZero(b))));
+    binary("remainder", onIntegers((a, b) -> a.remainder(nonZero(b))));
     binary(
         "modulo",
-        whole(
+        onIntegers(
             (a, b) ->
                 a.subtract(BigIntegerMath.divide(a, nonZero(b), RoundingMode.FLOOR).multiply(b))));
-    fold("gcd", 0, 0L, whole(BigInteger::gcd));
+    fold("gcd", 0, 0L, onIntegers(BigInteger::gcd));
     fold(
         "lcm",
         0,
         1L,
-        whole(
+        onIntegers(
             (a, b) ->
                 a.signum() * b.signum() == 0
                     ? BigInteger.ZERO
                     : a.multiply(b).abs().divide(a.gcd(b))));
-    fold("bitwise-and", 0, -1L, whole(BigInteger::and));
-    fold("bitwise-ior", 0, 0L, whole(BigInteger::or));
-    fold("bitwise-xor", 0, 0L, whole(BigInteger::xor));
-    unary("bitwise-not", x -> RacketNumbers.of(RacketNumbers.whole(x).not()));
-    unary("integer-sqrt", x -> like(x, RacketNumbers.whole(real(x, 0)).sqrt()));
+    fold("bitwise-and", 0, -1L, onIntegers(BigInteger::and));
+    fold("bitwise-ior", 0, 0L, onIntegers(BigInteger::or));
+    fold("bitwise-xor", 0, 0L, onIntegers(BigInteger::xor));
+    unary("bitwise-not", x -> RacketNumbers.of(RacketNumbers.toBigInteger(x).not()));
+    unary(
+        "integer-sqrt",
+        x -> withExactnessOf(x, RacketNumbers.toBigInteger(requireAtLeast(x, 0)).sqrt()));
     binary(
         "arithmetic-shift",
-        whole(
+        onIntegers(
             (a, b) -> {
               RacketNumbers.checkSize(b.doubleValue());
               return a.shiftLeft(b.max(BigInteger.valueOf(-a.bitLength())).intValue());
             }));
   }
 
-  private void tests() {
-    ExternalFunctions.ORDERINGS.forEach(
+  private void addPredicates() {
+    ExternalFunctions.COMPARISONS.forEach(
         (name, logic) ->
             all.put(
                 name,
                 new ExternalFunctions.Builtin(
                     1,
-                    ExternalFunctions.MANY,
+                    ExternalFunctions.VARIADIC,
                     arguments -> {
-                      arguments.forEach(RacketNumbers::inexact);
+                      arguments.forEach(RacketNumbers::toInexact);
                       return IntStream.range(1, arguments.size())
                           .allMatch(i -> holds(logic, arguments.get(i - 1), arguments.get(i)));
                     })));
     unary("zero?", x -> holds(LogicalOperator.EQUAL, x, 0L));
     unary("positive?", x -> holds(LogicalOperator.GREATER, x, 0L));
     unary("negative?", x -> holds(LogicalOperator.LESS, x, 0L));
-    unary("even?", x -> !RacketNumbers.whole(x).testBit(0));
-    unary("odd?", x -> RacketNumbers.whole(x).testBit(0));
+    unary("even?", x -> !RacketNumbers.toBigInteger(x).testBit(0));
+    unary("odd?", x -> RacketNumbers.toBigInteger(x).testBit(0));
     unary("number?", RacketNumbers::isNumber);
     unary("real?", RacketNumbers::isNumber);
     unary(
@@ -163,12 +165,12 @@ final class NumberBuiltins {
                 && !holds(LogicalOperator.LESS, x, 0L));
     unary("exact?", x -> !(add(x, 0L) instanceof Double));
     unary("inexact?", x -> add(x, 0L) instanceof Double);
-    unary("nan?", x -> Double.isNaN(RacketNumbers.inexact(x)));
+    unary("nan?", x -> Double.isNaN(RacketNumbers.toInexact(x)));
     unary("infinite?", x -> add(x, 0L) instanceof Double real && real.isInfinite());
   }
 
-  private void reals() {
-    unary("sqrt", NumberBuiltins::root);
+  private void addRealFunctions() {
+    unary("sqrt", NumberBuiltins::squareRoot);
     inexact("exp", StrictMath::exp, 0, 1);
     inexact("log", StrictMath::log, 1, 0);
     inexact("sin", StrictMath::sin, 0, 0);
@@ -188,17 +190,17 @@ final class NumberBuiltins {
         x ->
             x.equals(argument)
                 ? (Object) result
-                : notComplex(function.applyAsDouble(RacketNumbers.inexact(x)), x));
+                : requireReal(function.applyAsDouble(RacketNumbers.toInexact(x)), x));
   }
 
-  private static Object notComplex(double result, Object argument) {
-    if (Double.isNaN(result) && Double.isFinite(RacketNumbers.inexact(argument))) {
+  private static Object requireReal(double result, Object argument) {
+    if (Double.isNaN(result) && Double.isFinite(RacketNumbers.toInexact(argument))) {
       throw ExternalFunctions.expected("an argument for which the result is not complex", argument);
     }
-    return Values.floating(result);
+    return Values.normaliseZero(result);
   }
 
-  private static Object real(Object x, long min) {
+  private static Object requireAtLeast(Object x, long min) {
     if (holds(LogicalOperator.LESS, x, min)) {
       throw ExternalFunctions.expected("an argument for which the result is not complex", x);
     }
@@ -227,25 +229,26 @@ final class NumberBuiltins {
     return a.equals(0L) ? a : quotient;
   }
 
-  private static Object root(Object x) {
-    if (!(real(x, 0) instanceof Double)) {
-      BigFraction exact = RacketNumbers.exact(x);
+  private static Object squareRoot(Object x) {
+    if (!(requireAtLeast(x, 0) instanceof Double)) {
+      BigFraction exact = RacketNumbers.toExact(x);
       BigFraction root =
           new BigFraction(exact.getNumerator().sqrt(), exact.getDenominator().sqrt());
       if (root.pow(2).equals(exact)) {
         return RacketNumbers.of(root);
       }
     }
-    return Math.sqrt(RacketNumbers.inexact(x));
+    return Math.sqrt(RacketNumbers.toInexact(x));
   }
 
   private static Object power(Object base, Object exponent) {
-    double inexact = StrictMath.pow(RacketNumbers.inexact(base), RacketNumbers.inexact(exponent));
+    double inexact =
+        StrictMath.pow(RacketNumbers.toInexact(base), RacketNumbers.toInexact(exponent));
     if (exponent.equals(0L) || base.equals(1L)) {
       return 1L;
     }
     if (exponent instanceof BigDecimal half && half.compareTo(new BigDecimal("0.5")) == 0) {
-      return root(base);
+      return squareRoot(base);
     }
     if (base.equals(0L) && holds(LogicalOperator.GREATER, exponent, 0L)) {
       return base;
@@ -253,10 +256,10 @@ final class NumberBuiltins {
     if (base instanceof Double
         || exponent instanceof Double
         || !RacketNumbers.isInteger(exponent)) {
-      return notComplex(inexact, base);
+      return requireReal(inexact, base);
     }
-    BigFraction exact = RacketNumbers.exact(base);
-    BigInteger times = RacketNumbers.whole(exponent);
+    BigFraction exact = RacketNumbers.toExact(base);
+    BigInteger times = RacketNumbers.toBigInteger(exponent);
     nonZero(exact.getNumerator());
     if (base.equals(-1L)) {
       return times.testBit(0) ? -1L : 1L;
@@ -275,30 +278,30 @@ final class NumberBuiltins {
     return divisor;
   }
 
-  private static Object like(Object argument, BigInteger result) {
+  private static Object withExactnessOf(Object argument, BigInteger result) {
     return argument instanceof Double ? (Object) result.doubleValue() : RacketNumbers.of(result);
   }
 
-  private static BinaryOperator<Object> whole(BinaryOperator<BigInteger> operator) {
+  private static BinaryOperator<Object> onIntegers(BinaryOperator<BigInteger> operator) {
     return (a, b) ->
-        like(
+        withExactnessOf(
             a instanceof Double ? a : b,
-            operator.apply(RacketNumbers.whole(a), RacketNumbers.whole(b)));
+            operator.apply(RacketNumbers.toBigInteger(a), RacketNumbers.toBigInteger(b)));
   }
 
   /**
    * Registers a variadic operator. A single argument is combined with {@code identity}, so that -
    * negates it and / inverts it.
    */
-  private void fold(String name, int minArity, Object unit, BinaryOperator<Object> operator) {
+  private void fold(String name, int minArity, Object identity, BinaryOperator<Object> operator) {
     all.put(
         name,
         new ExternalFunctions.Builtin(
             minArity,
-            ExternalFunctions.MANY,
+            ExternalFunctions.VARIADIC,
             arguments ->
                 arguments.size() < 2
-                    ? arguments.stream().reduce(unit, operator)
+                    ? arguments.stream().reduce(identity, operator)
                     : arguments.stream().reduce(operator).orElseThrow()));
   }
 

@@ -28,7 +28,7 @@ public final class RacketFrontEnd {
   private static final Pattern PARENTHETICAL =
       Pattern.compile(
           "(?:[\\s\\uFEFF]++|;.*+)*+\\((?:[!?~][\\s(]|require\\s|write-theory\\)(?!\\.))");
-  private static final Pattern REQUIREMENT =
+  private static final Pattern REQUIRE_STATEMENT =
       Pattern.compile("(?:[\\s\\uFEFF]++|%.*+)*+\\([\\w/-]++\\)\\.");
   private static final Pattern LITERAL =
       Pattern.compile(
@@ -37,14 +37,14 @@ public final class RacketFrontEnd {
   private RacketFrontEnd() {}
 
   /** Whether the start of a text identifies this dialect. */
-  public static boolean isDistinctive(CharSequence text) {
-    return PARENTHETICAL.matcher(text).lookingAt() || REQUIREMENT.matcher(text).lookingAt();
+  public static boolean hasDistinctivePrefix(CharSequence text) {
+    return PARENTHETICAL.matcher(text).lookingAt() || REQUIRE_STATEMENT.matcher(text).lookingAt();
   }
 
   /**
    * Whether a text is a program rather than SQL, on a connection that has selected this dialect.
    */
-  public static boolean claims(CharSequence text) {
+  public static boolean startsProgram(CharSequence text) {
     return LITERAL.matcher(text).lookingAt();
   }
 
@@ -62,10 +62,10 @@ public final class RacketFrontEnd {
     List<Program> programs =
         parseContext.isRuleSet()
             ? List.of(views(statements, theory, parseContext, diagnostics))
-            : new StatementTranslator(theory, parseContext, diagnostics).of(statements);
+            : new StatementTranslator(theory, parseContext, diagnostics).translate(statements);
     return programs.isEmpty()
         ? List.of(
-            new Program(List.of(Declaration.nothing(text)), List.of(), List.of(), Map.of(), 0))
+            new Program(List.of(Declaration.placeholder(text)), List.of(), List.of(), Map.of(), 0))
         : programs;
   }
 
@@ -97,7 +97,7 @@ public final class RacketFrontEnd {
           head.name() + (arities.count(head.name()) > 1 ? "_" + head.arguments().size() : "");
       RelationName.Named view =
           RelationName.Named.internal("view " + head.predicate(), head.span());
-      translator.ask(
+      translator.addQueryRelation(
           view,
           new RacketLiteral(
               head.name(), columns(theory.clauses(head.predicate()), head), null, head.span()),

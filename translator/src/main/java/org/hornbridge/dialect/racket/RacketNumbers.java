@@ -53,7 +53,7 @@ final class RacketNumbers {
   static boolean isInteger(Object value) {
     return value instanceof Double real
         ? Double.isFinite(real) && real == Math.rint(real)
-        : isNumber(value) && exact(value).getDenominator().equals(BigInteger.ONE);
+        : isNumber(value) && toExact(value).getDenominator().equals(BigInteger.ONE);
   }
 
   /** Parses a number, or returns null if the text is not one. */
@@ -69,7 +69,7 @@ final class RacketNumbers {
               new BigInteger(requireNonNullElse(exact.group(2), "1"))));
     }
     return INEXACT.matcher(text).matches()
-        ? Values.floating(Double.parseDouble(text))
+        ? Values.normaliseZero(Double.parseDouble(text))
         : SPECIAL.get(text);
   }
 
@@ -79,14 +79,17 @@ final class RacketNumbers {
   }
 
   static Object of(BigFraction exact) {
-    BigInteger below = exact.getDenominator();
-    if (below.equals(BigInteger.ONE)) {
+    BigInteger denominator = exact.getDenominator();
+    if (denominator.equals(BigInteger.ONE)) {
       return of(exact.getNumerator());
     }
-    checkSize(Math.max(exact.getNumerator().bitLength(), 3.0 * below.bitLength()));
-    return BigInteger.TEN.modPow(BigInteger.valueOf(below.bitLength()), below).signum() == 0
-        ? new BigDecimal(exact.getNumerator()).divide(new BigDecimal(below)).stripTrailingZeros()
-        : new CompoundValue(RATIO, List.of(of(exact.getNumerator()), of(below)));
+    checkSize(Math.max(exact.getNumerator().bitLength(), 3.0 * denominator.bitLength()));
+    return BigInteger.TEN.modPow(BigInteger.valueOf(denominator.bitLength()), denominator).signum()
+            == 0
+        ? new BigDecimal(exact.getNumerator())
+            .divide(new BigDecimal(denominator))
+            .stripTrailingZeros()
+        : new CompoundValue(RATIO, List.of(of(exact.getNumerator()), of(denominator)));
   }
 
   static void checkSize(double bits) {
@@ -96,18 +99,18 @@ final class RacketNumbers {
     }
   }
 
-  static BigFraction exact(Object value) {
+  static BigFraction toExact(Object value) {
     if (value instanceof Long whole) {
       return new BigFraction(whole);
     }
     if (value instanceof CompoundValue ratio && isNumber(ratio)) {
-      return exact(requireNonNull(ratio.fields().get(0)))
-          .divide(exact(requireNonNull(ratio.fields().get(1))));
+      return toExact(requireNonNull(ratio.fields().get(0)))
+          .divide(toExact(requireNonNull(ratio.fields().get(1))));
     }
     BigDecimal decimal =
         value instanceof Double real && Double.isFinite(real)
             ? new BigDecimal(real)
-            : value instanceof BigDecimal given ? given : null;
+            : value instanceof BigDecimal number ? number : null;
     if (decimal == null) {
       throw ExternalFunctions.expected(
           value instanceof Double ? "a finite number" : "a number", value);
@@ -117,18 +120,18 @@ final class RacketNumbers {
         : new BigFraction(decimal.unscaledValue(), BigInteger.TEN.pow(decimal.scale()));
   }
 
-  static BigInteger whole(Object value) {
+  static BigInteger toBigInteger(Object value) {
     if (!isInteger(value)) {
       throw ExternalFunctions.expected("an integer", value);
     }
-    return exact(value).getNumerator();
+    return toExact(value).getNumerator();
   }
 
-  static double inexact(Object value) {
+  static double toInexact(Object value) {
     if (value instanceof Number number) {
       return number.doubleValue();
     }
-    BigFraction exact = exact(value);
+    BigFraction exact = toExact(value);
     return new BigDecimal(exact.getNumerator())
         .divide(new BigDecimal(exact.getDenominator()), new MathContext(60))
         .doubleValue();
@@ -141,14 +144,14 @@ final class RacketNumbers {
       BinaryOperator<BigFraction> exactly,
       DoubleBinaryOperator inexactly) {
     return left instanceof Double || right instanceof Double
-        ? Values.floating(inexactly.applyAsDouble(inexact(left), inexact(right)))
-        : of(exactly.apply(exact(left), exact(right)));
+        ? Values.normaliseZero(inexactly.applyAsDouble(toInexact(left), toInexact(right)))
+        : of(exactly.apply(toExact(left), toExact(right)));
   }
 
   /** Compares two numbers by value, or returns null if either is NaN. */
   static @Nullable Integer compare(Object left, Object right) {
-    double a = inexact(left);
-    double b = inexact(right);
+    double a = toInexact(left);
+    double b = toInexact(right);
     if (Double.isNaN(a) || Double.isNaN(b)) {
       return null;
     }
@@ -157,29 +160,29 @@ final class RacketNumbers {
             || (right instanceof Double && Double.isInfinite(b));
     return infinite
         ? Double.compare(left instanceof Double ? a : 0, right instanceof Double ? b : 0)
-        : exact(left).compareTo(exact(right));
+        : toExact(left).compareTo(toExact(right));
   }
 
   static Object round(Object value, RoundingMode mode) {
     if (value instanceof Double real && !Double.isFinite(real)) {
       return real;
     }
-    BigFraction exact = exact(value);
+    BigFraction exact = toExact(value);
     BigInteger whole = BigIntegerMath.divide(exact.getNumerator(), exact.getDenominator(), mode);
     return value instanceof Double ? (Object) whole.doubleValue() : of(whole);
   }
 
-  static String text(Object value) {
+  static String format(Object value) {
     if (value instanceof Double real) {
       return Double.isFinite(real)
-          ? text(real.doubleValue())
+          ? format(real.doubleValue())
           : Double.isNaN(real) ? "+nan.0" : real > 0 ? "+inf.0" : "-inf.0";
     }
-    return exact(value).toString().replace(" ", "");
+    return toExact(value).toString().replace(" ", "");
   }
 
   /** Formats with the fewest digits that parse back to the same number. */
-  private static String text(double real) {
+  private static String format(double real) {
     BigDecimal digits = BigDecimal.ZERO;
     for (int count = 1; digits.doubleValue() != real; count++) {
       digits = new BigDecimal(real).round(new MathContext(count)).stripTrailingZeros();

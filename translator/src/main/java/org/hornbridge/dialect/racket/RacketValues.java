@@ -55,14 +55,14 @@ final class RacketValues {
                 || value instanceof String
                 || value instanceof Boolean
                 || value instanceof Double
-            ? Types.ofMixed(value)
+            ? Types.ofDynamic(value)
             : Type.ANY,
         span);
   }
 
   /** Formats an answer as Racket prints it, with values in place of the goal's terms. */
-  static String answer(RacketLiteral goal, List<@Nullable Object> values) {
-    List<String> shown = values.stream().map(RacketValues::shown).toList();
+  static String formatAnswer(RacketLiteral goal, List<@Nullable Object> values) {
+    List<String> shown = values.stream().map(RacketValues::display).toList();
     int count = goal.arguments().size();
     if (goal.isComparison() && goal.name().equals("=")) {
       return String.join(" = ", shown);
@@ -73,24 +73,24 @@ final class RacketValues {
         : count == 0 ? goal.name() : call;
   }
 
-  static String shown(@Nullable Object value) {
+  static String display(@Nullable Object value) {
     String symbol = symbolName(value);
-    return symbol != null ? symbol : (value instanceof List<?> ? "'" : "") + written(value);
+    return symbol != null ? symbol : (value instanceof List<?> ? "'" : "") + toSource(value);
   }
 
   /**
    * Formats a clause in the parenthetical syntax, which can express every value. Equal clauses have
    * equal texts.
    */
-  static String written(RacketStatement.Clause clause) {
+  static String toSource(RacketStatement.Clause clause) {
     return clause.body().isEmpty()
-        ? "(! " + written(clause.head()) + ")"
+        ? "(! " + toSource(clause.head()) + ")"
         : Stream.concat(Stream.of(clause.head()), clause.body().stream())
-            .map(RacketValues::written)
+            .map(RacketValues::toSource)
             .collect(joining(" ", "(! (:- ", "))"));
   }
 
-  private static String written(RacketLiteral goal) {
+  private static String toSource(RacketLiteral goal) {
     Stream<String> answers =
         goal.answers() == null
             ? Stream.empty()
@@ -110,25 +110,25 @@ final class RacketValues {
     boolean quoted =
         value instanceof List<?>
             || (symbol != null && (!PLAIN_NAME.matcher(symbol).matches() || symbol.equals("pi")));
-    return (quoted ? "'" : "") + written(value);
+    return (quoted ? "'" : "") + toSource(value);
   }
 
   private static String name(String name) {
     return PLAIN_NAME.matcher(name).matches() ? name : "|" + name.replace("|", "|\\||") + "|";
   }
 
-  private static String written(@Nullable Object value) {
+  private static String toSource(@Nullable Object value) {
     String symbol = symbolName(value);
     if (symbol != null) {
       return name(symbol);
     } else if (value == null) {
       return "#<sql-null>";
     } else if (RacketNumbers.isNumber(value)) {
-      return RacketNumbers.text(value);
+      return RacketNumbers.format(value);
     } else if (value instanceof Boolean truth) {
       return truth ? "#t" : "#f";
     } else if (value instanceof List<?> list) {
-      return list.stream().map(RacketValues::written).collect(joining(" ", "(", ")"));
+      return list.stream().map(RacketValues::toSource).collect(joining(" ", "(", ")"));
     } else if (value instanceof CompoundValue compound && compound.tag().equals(CHARACTER)) {
       String one = String.valueOf(compound.fields().get(0));
       return CHARACTER + CHARACTER_NAMES.inverse().getOrDefault(one, one);

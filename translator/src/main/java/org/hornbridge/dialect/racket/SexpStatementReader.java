@@ -23,7 +23,7 @@ import org.hornbridge.value.Values;
  */
 final class SexpStatementReader {
   static final String WRITE_THEORY = "write-theory";
-  private boolean knowsPi;
+  private boolean isPiDefined;
 
   private SexpStatementReader() {}
 
@@ -32,14 +32,14 @@ final class SexpStatementReader {
     List<RacketStatement> statements = new ArrayList<>();
     SexpParser parser = new SexpParser(text);
     for (Sexp form = parser.next(); form != null; form = parser.next()) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       reader.add(form, statements);
     }
     return statements;
   }
 
   /** Parses and validates a row of the theory's table, since SQL could have changed it. */
-  static RacketStatement.Clause stored(String text) {
+  static RacketStatement.Clause parseStored(String text) {
     Span span = new SourceText("the theory", text).span(0, text.length());
     List<RacketStatement> statements = read(span);
     if (statements.size() == 1
@@ -57,8 +57,8 @@ final class SexpStatementReader {
     if (operator.equals("require")) {
       operands.forEach(
           module -> {
-            ExternalFunctions.require(module.span());
-            knowsPi |= module.span().text().matches("racket(/math)?");
+            ExternalFunctions.checkModule(module.span());
+            isPiDefined |= module.span().text().matches("racket(/math)?");
           });
     } else if (operator.equals(WRITE_THEORY) && operands.isEmpty()) {
       statements.add(new RacketStatement.WriteTheory(form.span()));
@@ -105,13 +105,13 @@ final class SexpStatementReader {
           ErrorKind.SYNTAX, first.span(), "a table or a function is named by a symbol", null);
     }
     List<Sexp> rest = group.operands();
-    int turn = Iterables.indexOf(rest, SexpStatementReader::isTurnstile);
-    return turn < 0
+    int turnstile = Iterables.indexOf(rest, SexpStatementReader::isTurnstile);
+    return turnstile < 0
         ? new RacketLiteral(name, terms(rest), null, form.span())
         : new RacketLiteral(
             name,
-            terms(rest.subList(0, turn)),
-            terms(rest.subList(turn + 1, rest.size())),
+            terms(rest.subList(0, turnstile)),
+            terms(rest.subList(turnstile + 1, rest.size())),
             form.span());
   }
 
@@ -145,7 +145,7 @@ final class SexpStatementReader {
           "Call the function as (f X :- Y).");
     }
     if (!(form instanceof Sexp.Group call)) {
-      return knowsPi && form.span().text().equals("pi") ? (Object) Math.PI : datum(form);
+      return isPiDefined && form.span().text().equals("pi") ? (Object) Math.PI : datum(form);
     }
     String operator = call.operator();
     if (call.operands().size() == 1 && operator.matches("quote|unsyntax")) {
@@ -165,9 +165,9 @@ final class SexpStatementReader {
             .<Term>map(operand -> RacketValues.constant(value(operand), operand.span()))
             .toList();
     return requireNonNull(
-        ConstantEvaluator.constant(
+        ConstantEvaluator.evaluate(
             new Term.Call(
-                ExternalFunctions.named(operator, call.items().get(0).span(), Map.of()).get(0),
+                ExternalFunctions.resolve(operator, call.items().get(0).span(), Map.of()).get(0),
                 arguments,
                 form.span())));
   }

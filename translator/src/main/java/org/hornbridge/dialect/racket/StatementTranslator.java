@@ -36,51 +36,51 @@ final class StatementTranslator {
   private static final List<String> PREAMBLE =
       List.of("#lang datalog/sexp", "(require racket/math racket/string)");
 
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private final Diagnostics diagnostics;
   private final Theory theory;
   private final List<Program> programs = new ArrayList<>();
 
   /** The latest assertion or retraction of each clause, keyed by its text. */
-  private final Map<String, RacketStatement.Clause> changes = new LinkedHashMap<>();
+  private final Map<String, RacketStatement.Clause> pendingChanges = new LinkedHashMap<>();
 
-  private final List<RacketStatement.Question> questions = new ArrayList<>();
+  private final List<RacketStatement.Question> pendingQueries = new ArrayList<>();
 
   StatementTranslator(Theory theory, ParseContext parseContext, Diagnostics diagnostics) {
     this.theory = theory;
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
     this.diagnostics = diagnostics;
   }
 
-  List<Program> of(List<RacketStatement> statements) {
+  List<Program> translate(List<RacketStatement> statements) {
     for (RacketStatement statement : statements) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       if (statement instanceof RacketStatement.Question question) {
-        write();
-        questions.add(question);
+        flushChanges();
+        pendingQueries.add(question);
         continue;
       }
-      ask();
+      flushQueries();
       if (statement instanceof RacketStatement.Clause clause) {
-        change(clause);
+        addChange(clause);
       } else {
-        write();
+        flushChanges();
         writeTheory(statement.span());
       }
     }
-    write();
-    ask();
+    flushChanges();
+    flushQueries();
     return programs;
   }
 
-  private void change(RacketStatement.Clause clause) {
+  private void addChange(RacketStatement.Clause clause) {
     clause.body().stream()
         .filter(goal -> clause.asserts() && goal.answers() != null)
         .forEach(
-            goal -> ExternalFunctions.named(goal.name(), goal.span(), surroundings.functions()));
+            goal -> ExternalFunctions.resolve(goal.name(), goal.span(), parseContext.functions()));
     if (!clause.asserts()
         && clause.body().isEmpty()
-        && GoalTranslator.hasTable(clause.head(), surroundings)) {
+        && GoalTranslator.hasTable(clause.head(), parseContext)) {
       diagnostics.warn(
           clause.span(),
           "this changes the theory, and leaves the rows of the table "
@@ -90,15 +90,15 @@ final class StatementTranslator {
     }
     // Until something is stored, there is nothing to retract.
     if (clause.asserts() || theory.hasTable()) {
-      changes.put(RacketValues.written(clause), clause);
+      pendingChanges.put(RacketValues.toSource(clause), clause);
     }
     theory.apply(clause);
   }
 
-  private void write() {
+  private void flushChanges() {
     List<Rule> rules = new ArrayList<>();
     Map<Boolean, Query> queries = new TreeMap<>();
-    changes.forEach(
+    pendingChanges.forEach(
         (text, clause) -> {
           Span span = clause.span();
           Rule row =
@@ -110,7 +110,8 @@ final class StatementTranslator {
                   List.of(),
                   span);
           rules.add(row);
-          queries.computeIfAbsent(clause.asserts(), asserts -> Theory.TABLE.change(asserts, row));
+          queries.computeIfAbsent(
+              clause.asserts(), asserts -> Theory.TABLE.writeQuery(asserts, row));
         });
     if (!rules.isEmpty()) {
       if (!queries.containsKey(true)) {
@@ -118,7 +119,7 @@ final class StatementTranslator {
       }
       programs.add(Program.of(rules, List.copyOf(queries.values())));
     }
-    changes.clear();
+    pendingChanges.clear();
   }
 
   /**
@@ -134,24 +135,24 @@ final class StatementTranslator {
             List.of(new Literal.Condition(Term.Constant.of(false, span))),
             span);
     rules.add(none);
-    queries.put(true, Theory.TABLE.change(true, none));
+    queries.put(true, Theory.TABLE.writeQuery(true, none));
   }
 
-  private void ask() {
-    if (questions.isEmpty()) {
+  private void flushQueries() {
+    if (pendingQueries.isEmpty()) {
       return;
     }
-    GoalTranslator translator = new GoalTranslator(theory, surroundings, diagnostics);
+    GoalTranslator translator = new GoalTranslator(theory, parseContext, diagnostics);
     List<Query> queries = new ArrayList<>();
-    for (RacketStatement.Question question : questions) {
+    for (RacketStatement.Question question : pendingQueries) {
       RelationName.Named name =
           RelationName.Named.internal("query " + (queries.size() + 1), question.span());
-      translator.ask(name, question.goal(), term -> term, question.span());
+      translator.addQueryRelation(name, question.goal(), term -> term, question.span());
       queries.add(
           Query.all("", name, destination((rows, out) -> print(question.goal(), rows, out))));
     }
     programs.add(translator.program(queries, Map.of()));
-    questions.clear();
+    pendingQueries.clear();
   }
 
   private static void print(RacketLiteral goal, Iterator<List<@Nullable Object>> rows, Writer out)
@@ -162,7 +163,7 @@ final class StatementTranslator {
       List<@Nullable Object> row = rows.next();
       if (!columns.isEmpty() || Boolean.TRUE.equals(row.get(0))) {
         out.write(
-            RacketValues.answer(
+            RacketValues.formatAnswer(
                     goal,
                     Values.list(
                         goal.terms().stream()
@@ -170,7 +171,7 @@ final class StatementTranslator {
                                 term ->
                                     term instanceof Term.Variable variable
                                         ? row.get(columns.indexOf(variable.name()))
-                                        : ConstantEvaluator.constant(term))
+                                        : ConstantEvaluator.evaluate(term))
                             .toList()))
                 + ".\n");
         any = true;
@@ -227,12 +228,12 @@ final class StatementTranslator {
                         })))));
   }
 
-  private interface Printing {
+  private interface RowPrinter {
     void print(Iterator<List<@Nullable Object>> rows, Writer out) throws IOException;
   }
 
-  private QueryDestination destination(Printing printer) {
-    Writer console = surroundings.folders().console();
+  private QueryDestination destination(RowPrinter printer) {
+    Writer console = parseContext.fileAccess().console();
     return console == null
         ? QueryDestination.RESULT
         : new QueryDestination.Export(

@@ -27,12 +27,12 @@ final class StoredValueFunctions {
                   Type.ANY,
                   values -> {
                     List<Term> arguments =
-                        SexpStatementReader.stored(values.text(0)).head().arguments();
+                        SexpStatementReader.parseStored(values.text(0)).head().arguments();
                     if (values.integer(1) >= arguments.size()) {
                       throw ExternalFunctions.expected(
                           "a stored fact with more arguments", values.text(0));
                     }
-                    return ConstantEvaluator.constant(arguments.get((int) values.integer(1)));
+                    return ConstantEvaluator.evaluate(arguments.get((int) values.integer(1)));
                   })
               .mayFail());
 
@@ -47,7 +47,7 @@ final class StoredValueFunctions {
                       "racket_value",
                       types,
                       Type.ANY,
-                      values -> RacketNumbers.of(RacketNumbers.exact(values.get(0)))));
+                      values -> RacketNumbers.of(RacketNumbers.toExact(values.get(0)))));
 
   private static final ScalarFunction TO_SQL =
       ScalarFunction.of(
@@ -62,7 +62,7 @@ final class StoredValueFunctions {
                       values ->
                           values.get(0) instanceof String text
                               ? text
-                              : RacketValues.shown(values.get(0))));
+                              : RacketValues.display(values.get(0))));
 
   private StoredValueFunctions() {}
 
@@ -75,13 +75,13 @@ final class StoredValueFunctions {
     return new Term.Call(TO_SQL, List.of(term), term.span());
   }
 
-  static List<Term.Variable> variables(int count, Span span) {
+  static List<Term.Variable> columnVariables(int count, Span span) {
     return IntStream.rangeClosed(1, count)
         .mapToObj(i -> new Term.Variable("column" + i, span))
         .toList();
   }
 
-  static Rule storedFacts(RelationName.Named relation, RacketLiteral goal) {
+  static Rule storedFactsRule(RelationName.Named relation, RacketLiteral goal) {
     Span span = goal.span();
     Term.Variable text = new Term.Variable("clause", span);
     List<Rule.Output> head =
@@ -102,14 +102,15 @@ final class StoredValueFunctions {
         span);
   }
 
-  static Rule table(RelationName.Named relation, RacketLiteral goal) {
-    List<Term.Variable> columns = variables(goal.arguments().size(), goal.span());
+  static Rule tableRule(RelationName.Named relation, RacketLiteral goal) {
+    List<Term.Variable> columns = columnVariables(goal.arguments().size(), goal.span());
     return new Rule(
         relation,
         columns.stream().map(column -> Rule.Output.of(fromSql(column))).toList(),
         List.of(
             Literal.Atom.positional(
-                new RelationName.Named(Identifier.STORED, Identifier.of(goal.name()), goal.span()),
+                new RelationName.Named(
+                    Identifier.STORED_MARKER, Identifier.of(goal.name()), goal.span()),
                 columns,
                 LogicalOperator.EQUAL)),
         goal.span());

@@ -23,12 +23,12 @@ final class TextBuiltins {
 
   static Map<String, ExternalFunctions.Builtin> all() {
     TextBuiltins table = new TextBuiltins();
-    table.strings();
-    table.others();
+    table.addStringFunctions();
+    table.addOtherFunctions();
     return table.all;
   }
 
-  private void strings() {
+  private void addStringFunctions() {
     put(
         "string-length",
         1,
@@ -37,7 +37,7 @@ final class TextBuiltins {
     put(
         "string-append",
         0,
-        ExternalFunctions.MANY,
+        ExternalFunctions.VARIADIC,
         arguments -> {
           List<String> parts =
               IntStream.range(0, arguments.size()).mapToObj(i -> text(arguments, i)).toList();
@@ -70,20 +70,20 @@ final class TextBuiltins {
         1,
         1,
         arguments -> requireNonNullElse(RacketNumbers.parse(text(arguments, 0)), false));
-    put("number->string", 1, 1, arguments -> RacketNumbers.text(arguments.get(0)));
-    ExternalFunctions.ORDERINGS.forEach(
+    put("number->string", 1, 1, arguments -> RacketNumbers.format(arguments.get(0)));
+    ExternalFunctions.COMPARISONS.forEach(
         (symbol, logic) -> {
-          ordering("string" + symbol + "?", logic, TextBuiltins::text);
-          ordering(
+          addComparison("string" + symbol + "?", logic, TextBuiltins::text);
+          addComparison(
               "string-ci" + symbol + "?",
               logic,
               (arguments, i) ->
                   text(arguments, i).toUpperCase(Locale.ROOT).toLowerCase(Locale.ROOT));
         });
-    ordering("symbol<?", LogicalOperator.LESS, (arguments, i) -> symbol(arguments.get(i)));
+    addComparison("symbol<?", LogicalOperator.LESS, (arguments, i) -> symbol(arguments.get(i)));
   }
 
-  private void others() {
+  private void addOtherFunctions() {
     put("not", 1, 1, arguments -> arguments.get(0).equals(false));
     put("values", 1, 1, arguments -> arguments.get(0));
     Stream.of("equal?", "eqv?", "eq?")
@@ -93,7 +93,7 @@ final class TextBuiltins {
     put("boolean?", 1, 1, arguments -> arguments.get(0) instanceof Boolean);
     put("list?", 1, 1, arguments -> arguments.get(0) instanceof List<?>);
     put("null?", 1, 1, arguments -> arguments.get(0).equals(List.of()));
-    put("list", 0, ExternalFunctions.MANY, Values::list);
+    put("list", 0, ExternalFunctions.VARIADIC, Values::list);
     put("length", 1, 1, arguments -> (long) list(arguments.get(0), 0).size());
     put("reverse", 1, 1, arguments -> Values.list(Lists.reverse(list(arguments.get(0), 0))));
     put("car", 1, 1, arguments -> list(arguments.get(0), 1).get(0));
@@ -108,12 +108,12 @@ final class TextBuiltins {
                     .toList()));
   }
 
-  private void ordering(
+  private void addComparison(
       String name, LogicalOperator logic, BiFunction<List<Object>, Integer, String> key) {
     put(
         name,
         1,
-        ExternalFunctions.MANY,
+        ExternalFunctions.VARIADIC,
         arguments -> {
           List<String> keys =
               IntStream.range(0, arguments.size()).mapToObj(i -> key.apply(arguments, i)).toList();

@@ -23,14 +23,14 @@ final class Theory {
   /** The clauses, keyed by predicate and then by stored text. */
   private final Map<String, Map<String, RacketStatement.Clause>> clauses = new LinkedHashMap<>();
 
-  private final Set<String> withFacts = new HashSet<>();
-  private final boolean isStored;
+  private final Set<String> predicatesWithFacts = new HashSet<>();
+  private final boolean isPersistent;
   private boolean hasTable;
 
   /** Loads the stored theory. A rule set starts empty instead, and keeps its facts as clauses. */
   Theory(ParseContext parseContext, Span span) {
-    this.isStored = !parseContext.isRuleSet();
-    this.hasTable = isStored && TABLE.exists(parseContext);
+    this.isPersistent = !parseContext.isRuleSet();
+    this.hasTable = isPersistent && TABLE.exists(parseContext);
     if (hasTable) {
       Term.Variable found = new Term.Variable("found", span);
       List<Literal> rules =
@@ -42,26 +42,26 @@ final class Theory {
       TABLE.lookUp(parseContext, List.of(found), List.of(rules), span).stream()
           .map(row -> String.valueOf(row.get(0)))
           .sorted()
-          .forEach(text -> apply(SexpStatementReader.stored(text)));
+          .forEach(text -> apply(SexpStatementReader.parseStored(text)));
       TABLE
           .lookUp(parseContext, List.of(found), List.of(facts), span)
-          .forEach(row -> withFacts.add(String.valueOf(row.get(0))));
+          .forEach(row -> predicatesWithFacts.add(String.valueOf(row.get(0))));
     }
   }
 
   void apply(RacketStatement.Clause clause) {
     String predicate = clause.head().predicate();
-    hasTable |= isStored && clause.asserts();
-    if (isStored && clause.body().isEmpty()) {
+    hasTable |= isPersistent && clause.asserts();
+    if (isPersistent && clause.body().isEmpty()) {
       if (clause.asserts()) {
-        withFacts.add(predicate);
+        predicatesWithFacts.add(predicate);
       }
     } else if (clause.asserts()) {
       clauses
           .computeIfAbsent(predicate, same -> new LinkedHashMap<>())
-          .put(RacketValues.written(clause), clause);
+          .put(RacketValues.toSource(clause), clause);
     } else if (clauses.containsKey(predicate)) {
-      clauses.get(predicate).remove(RacketValues.written(clause));
+      clauses.get(predicate).remove(RacketValues.toSource(clause));
     }
   }
 
@@ -71,7 +71,7 @@ final class Theory {
   }
 
   boolean hasStoredFacts(String predicate) {
-    return withFacts.contains(predicate);
+    return predicatesWithFacts.contains(predicate);
   }
 
   Collection<RacketStatement.Clause> clauses(String predicate) {

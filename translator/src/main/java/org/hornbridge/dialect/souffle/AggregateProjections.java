@@ -3,7 +3,7 @@ package org.hornbridge.dialect.souffle;
 import java.util.ArrayList;
 import java.util.List;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
@@ -20,12 +20,13 @@ final class AggregateProjections {
 
   static boolean countsDistinctBindings(AstNode aggregate) {
     AstNode body = aggregate.child(0);
-    List<AstNode> atoms = body.children(Form.ATOM);
-    List<AstNode> uses = atoms.stream().flatMap(atom -> atom.all(Form.VARIABLE).stream()).toList();
+    List<AstNode> atoms = body.children(Kind.ATOM);
+    List<AstNode> uses =
+        atoms.stream().flatMap(atom -> atom.findAll(Kind.VARIABLE).stream()).toList();
     return atoms.size() > 1
         || AstNode.names(uses).size() < uses.size()
-        || aggregate.all(Form.AGGREGATE).size() > 1
-        || aggregate.all(Form.OPERATION).stream().anyMatch(call -> call.text().equals("range"));
+        || aggregate.findAll(Kind.AGGREGATE).size() > 1
+        || aggregate.findAll(Kind.OPERATION).stream().anyMatch(call -> call.text().equals("range"));
   }
 
   /**
@@ -54,9 +55,9 @@ final class AggregateProjections {
       return atom;
     }
     RelationName.Named helper =
-        RelationName.Named.internal("projection " + context.names().freshSuffix(), span);
+        RelationName.Named.internal("projection " + context.normaliser().freshSuffix(), span);
     context
-        .helpers()
+        .helperRules()
         .add(
             new Rule(
                 helper,

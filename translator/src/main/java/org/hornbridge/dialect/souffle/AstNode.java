@@ -14,9 +14,10 @@ import org.hornbridge.diagnostic.Span;
  *
  * @param typeAttribute the type attribute of an argument, which type inference sets
  */
-record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAttribute sort) {
+record AstNode(
+    Kind kind, String text, List<AstNode> children, Span span, TypeAttribute typeAttribute) {
   /** The kinds of node. Each comment describes the node's text and children. */
-  enum Form {
+  enum Kind {
     /** Text: the name. Children: attributes, qualifiers and choice domains. */
     RELATION,
     /** Text: the name. Child: the type name. */
@@ -24,17 +25,17 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     /** A qualifier or another bare word. */
     WORD,
     /** Children: words that name the key's attributes. */
-    KEY,
+    CHOICE_DOMAIN,
     /** A reference to a type. */
     TYPE_NAME,
     /** Text: the name. Child: the name of the base type. */
-    SUBSET,
+    SUBSET_TYPE,
     /** Text: the name. Children: the member type names. With one member, it is an alias. */
-    UNION,
+    UNION_TYPE,
     /** Text: the name. Children: attributes. */
     RECORD_TYPE,
     /** An algebraic data type. Text: the name. Children: branches. */
-    SUM,
+    SUM_TYPE,
     /** Text: the name. Children: attributes. */
     BRANCH,
     /**
@@ -48,7 +49,7 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     /** Text: the name. Children: a reference to itself, references to its bases, then items. */
     COMPONENT,
     /** Text: the component name. Children: words for the arguments. */
-    REFERENCE,
+    COMPONENT_REFERENCE,
     /** Text: the name. Child: a component reference. */
     INSTANCE,
     /** Text: the relation name. */
@@ -75,83 +76,83 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     /** Children: the fields. */
     RECORD,
     /** Text: the branch name. Children: the fields. */
-    CONSTRUCTION,
+    BRANCH_INIT,
     /** Children: an argument and a type name. */
     CAST,
     /** Text: an operator or a built-in functor. Children: arguments. */
     OPERATION,
     /** Text: the functor name. Children: arguments. */
-    EXTERNAL,
+    USER_FUNCTOR_CALL,
     /** Text: the function. Children: a conjunction, then the argument, except for count. */
     AGGREGATE
   }
 
-  AstNode(Form kind, String text, List<AstNode> children, Span span) {
+  AstNode(Kind kind, String text, List<AstNode> children, Span span) {
     this(kind, text, children, span, TypeAttribute.NUMBER);
   }
 
-  static AstNode leaf(Form kind, String text, Span span) {
+  static AstNode leaf(Kind kind, String text, Span span) {
     return new AstNode(kind, text, List.of(), span);
   }
 
   static AstNode equation(AstNode left, AstNode right) {
-    return new AstNode(Form.COMPARISON, "=", List.of(left, right), left.span);
+    return new AstNode(Kind.COMPARISON, "=", List.of(left, right), left.span);
   }
 
-  boolean is(Form wanted) {
-    return form == wanted;
+  boolean is(Kind wanted) {
+    return kind == wanted;
   }
 
   boolean isPattern() {
-    return form == Form.RECORD || form == Form.CONSTRUCTION;
+    return kind == Kind.RECORD || kind == Kind.BRANCH_INIT;
   }
 
   boolean isEquation() {
-    return form == Form.COMPARISON && text.equals("=");
+    return kind == Kind.COMPARISON && text.equals("=");
   }
 
   /** Whether the node has local variables. */
   boolean isScope() {
-    return form == Form.AGGREGATE || (form == Form.NOT && !text.isEmpty());
+    return kind == Kind.AGGREGATE || (kind == Kind.NOT && !text.isEmpty());
   }
 
   AstNode child(int index) {
     return children.get(index);
   }
 
-  List<AstNode> children(Form wanted) {
+  List<AstNode> children(Kind wanted) {
     return children.stream().filter(child -> child.is(wanted)).toList();
   }
 
   boolean hasWord(String word) {
-    return children.stream().anyMatch(child -> child.is(Form.WORD) && child.text.equals(word));
+    return children.stream().anyMatch(child -> child.is(Kind.WORD) && child.text.equals(word));
   }
 
-  AstNode named(String name) {
-    return new AstNode(form, name, children, span, sort);
+  AstNode withText(String name) {
+    return new AstNode(kind, name, children, span, typeAttribute);
   }
 
-  AstNode with(List<AstNode> others) {
-    return new AstNode(form, text, others, span, sort);
+  AstNode withChildren(List<AstNode> others) {
+    return new AstNode(kind, text, others, span, typeAttribute);
   }
 
   /** The nodes of a kind in this subtree, including its root. */
-  List<AstNode> all(Form wanted) {
+  List<AstNode> findAll(Kind wanted) {
     return find(wanted, true);
   }
 
   /** Like {@link #findAll}, but does not descend into aggregates or nested negations. */
-  List<AstNode> outside(Form wanted) {
+  List<AstNode> findInScope(Kind wanted) {
     return find(wanted, false);
   }
 
-  private List<AstNode> find(Form wanted, boolean deep) {
+  private List<AstNode> find(Kind wanted, boolean deep) {
     List<AstNode> found = new ArrayList<>();
     collect(wanted, deep, found);
     return found;
   }
 
-  private void collect(Form wanted, boolean deep, List<AstNode> found) {
+  private void collect(Kind wanted, boolean deep, List<AstNode> found) {
     if (is(wanted)) {
       found.add(this);
     }
@@ -169,19 +170,19 @@ record AstNode(Form form, String text, List<AstNode> children, Span span, TypeAt
     return change.apply(
         children.isEmpty()
             ? this
-            : with(children.stream().map(child -> child.map(change)).toList()));
+            : withChildren(children.stream().map(child -> child.map(change)).toList()));
   }
 
   AstNode renameVariables(java.util.function.Predicate<String> which, String suffix) {
     return map(
         node ->
-            node.is(Form.VARIABLE) && which.test(node.text)
-                ? node.named(node.text + suffix)
+            node.is(Kind.VARIABLE) && which.test(node.text)
+                ? node.withText(node.text + suffix)
                 : node);
   }
 
   /** A variable's name in the source, without the suffix that makes it unique. */
-  String written() {
+  String sourceName() {
     return text.replaceFirst("#.*", "");
   }
 }

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.function.ListFunctions;
 import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
@@ -35,10 +35,10 @@ final class BodyLowering {
    */
   record Context(
       Functors functors,
-      Map<String, ScalarFunction> external,
+      Map<String, ScalarFunction> userFunctions,
       Function<AstNode, RelationName.Named> relations,
-      ClauseNormaliser names,
-      List<Rule> helpers) {}
+      ClauseNormaliser normaliser,
+      List<Rule> helperRules) {}
 
   private final Context context;
   private final Functors functors;
@@ -47,27 +47,27 @@ final class BodyLowering {
   /** The variables that the whole body binds. */
   private final Set<String> grounded;
 
-  private final GroundedVariables known;
+  private final GroundedVariables groundedSoFar;
 
-  BodyLowering(Context context, List<AstNode> body, Set<String> given) {
+  BodyLowering(Context context, List<AstNode> body, Set<String> boundOutside) {
     this.context = context;
     this.functors = context.functors;
-    this.grounded = new GroundedVariables(body, given, aggregate -> true).bound();
-    this.known =
+    this.grounded = new GroundedVariables(body, boundOutside, aggregate -> true).bound();
+    this.groundedSoFar =
         new GroundedVariables(
-            body.stream().filter(literal -> literal.is(Form.ATOM)).toList(),
-            given,
+            body.stream().filter(literal -> literal.is(Kind.ATOM)).toList(),
+            boundOutside,
             aggregate -> true);
     List<AstNode> equations = new ArrayList<>();
     for (AstNode literal : body) {
       if (literal.isEquation()) {
-        split(literal.child(0), literal.child(1), equations);
+        splitEquation(literal.child(0), literal.child(1), equations);
       } else {
         add(literal);
       }
     }
     while (!equations.isEmpty()) {
-      if (!equations.removeIf(this::solve)) {
+      if (!equations.removeIf(this::solveEquation)) {
         throw new DatalogException(
             ErrorKind.UNBOUND_VARIABLE,
             equations.get(0).span(),
@@ -81,55 +81,56 @@ final class BodyLowering {
     return literals;
   }
 
-  private void split(AstNode left, AstNode right, List<AstNode> equations) {
+  private void splitEquation(AstNode left, AstNode right, List<AstNode> equations) {
     if (!left.isPattern() || !right.isPattern()) {
-      if (!left.is(Form.WILDCARD) && !right.is(Form.WILDCARD)) {
+      if (!left.is(Kind.WILDCARD) && !right.is(Kind.WILDCARD)) {
         equations.add(AstNode.equation(left, right));
-      } else if (left.is(Form.AGGREGATE) || right.is(Form.AGGREGATE)) {
-        term(left.is(Form.WILDCARD) ? right : left);
+      } else if (left.is(Kind.AGGREGATE) || right.is(Kind.AGGREGATE)) {
+        term(left.is(Kind.WILDCARD) ? right : left);
       }
     } else if (left.text().equals(right.text())
         && left.children().size() == right.children().size()) {
       IntStream.range(0, left.children().size())
-          .forEach(i -> split(left.child(i), right.child(i), equations));
+          .forEach(i -> splitEquation(left.child(i), right.child(i), equations));
     } else {
       literals.add(new Literal.Condition(Term.Constant.of(false, left.span())));
     }
   }
 
-  private boolean solve(AstNode equation) {
-    int source = known.hasValue(equation.child(0)) ? 0 : 1;
-    if (!known.hasValue(equation.child(source))) {
+  private boolean solveEquation(AstNode equation) {
+    int source = groundedSoFar.isGrounded(equation.child(0)) ? 0 : 1;
+    if (!groundedSoFar.isGrounded(equation.child(source))) {
       return false;
     }
     AstNode target = equation.child(1 - source);
-    if (known.hasValue(target)) {
+    if (groundedSoFar.isGrounded(target)) {
       equate(term(target), term(equation.child(source)));
     } else {
       match(target, term(equation.child(source)));
     }
-    known.bind(target);
+    groundedSoFar.bind(target);
     return true;
   }
 
   private void add(AstNode literal) {
     Span span = literal.span();
-    if (literal.is(Form.ATOM)) {
+    if (literal.is(Kind.ATOM)) {
       literals.add(
           Literal.Atom.positional(
               context.relations.apply(literal),
-              literal.children().stream().map(this::column).toList(),
+              literal.children().stream().map(this::atomArgument).toList(),
               LogicalOperator.EQUAL));
-    } else if (literal.is(Form.NOT)) {
+    } else if (literal.is(Kind.NOT)) {
       AstNode atom = literal.child(0);
       boolean partial =
           atom.children().stream()
               .anyMatch(
                   argument ->
-                      !argument.is(Form.WILDCARD) && !argument.outside(Form.WILDCARD).isEmpty());
+                      !argument.is(Kind.WILDCARD)
+                          && !argument.findInScope(Kind.WILDCARD).isEmpty());
       literals.add(
           literal.isScope() || partial
-              ? absent(literal.isScope() ? atom.children() : List.of(atom), span)
+              ? notExists(literal.isScope() ? atom.children() : List.of(atom), span)
               : new Literal.Negation(
                   Literal.Atom.positional(
                       context.relations.apply(atom),
@@ -142,7 +143,7 @@ final class BodyLowering {
           new Term.Call(
               comparison != null
                   ? comparison
-                  : Functors.fixed(functors.test(literal.text().replace("!", ""))),
+                  : Functors.asFunction(functors.stringConstraint(literal.text().replace("!", ""))),
               literal.children().stream().map(this::term).toList(),
               span);
       literals.add(
@@ -153,29 +154,29 @@ final class BodyLowering {
     }
   }
 
-  private Literal absent(List<AstNode> body, Span span) {
-    List<Term.Variable> shared = shared(new AstNode(Form.AND, "", body, span));
+  private Literal notExists(List<AstNode> body, Span span) {
+    List<Term.Variable> shared = sharedVariables(new AstNode(Kind.AND, "", body, span));
     return new Literal.NotExists(
         new BodyLowering(context, body, grounded).literals, shared, false, span);
   }
 
-  private List<Term.Variable> shared(AstNode scope) {
+  private List<Term.Variable> sharedVariables(AstNode scope) {
     Set<String> seen = new HashSet<>();
-    return scope.all(Form.VARIABLE).stream()
+    return scope.findAll(Kind.VARIABLE).stream()
         .filter(use -> grounded.contains(use.text()) && seen.add(use.text()))
         .map(use -> new Term.Variable(use.text(), use.span()))
         .toList();
   }
 
   /** The term for an argument of a positive atom. */
-  Term column(AstNode argument) {
-    if (!argument.isPattern() && !argument.is(Form.CAST)) {
+  Term atomArgument(AstNode argument) {
+    if (!argument.isPattern() && !argument.is(Kind.CAST)) {
       return term(argument);
     }
-    if (argument.all(Form.VARIABLE).isEmpty() && argument.all(Form.WILDCARD).isEmpty()) {
+    if (argument.findAll(Kind.VARIABLE).isEmpty() && argument.findAll(Kind.WILDCARD).isEmpty()) {
       return term(argument);
     }
-    Term whole = fresh(argument.span());
+    Term whole = freshVariable(argument.span());
     match(argument, whole);
     return whole;
   }
@@ -183,10 +184,12 @@ final class BodyLowering {
   /** Unifies an argument with a value, destructuring it if the argument is a record or a branch. */
   private void match(AstNode argument, Term value) {
     Span span = argument.span();
-    if (argument.is(Form.CAST)) {
-      match(argument.child(0), cast(value, argument.sort(), argument.child(0).sort(), span));
+    if (argument.is(Kind.CAST)) {
+      match(
+          argument.child(0),
+          cast(value, argument.typeAttribute(), argument.child(0).typeAttribute(), span));
     } else if (argument.isPattern()) {
-      Term whole = value instanceof Term.Variable ? value : equate(fresh(span), value);
+      Term whole = value instanceof Term.Variable ? value : equate(freshVariable(span), value);
       literals.add(
           new Literal.Condition(
               call(
@@ -196,9 +199,12 @@ final class BodyLowering {
       for (int i = 0; i < argument.children().size(); i++) {
         match(
             argument.child(i),
-            call(functors.field(tag(argument), i, argument.child(i).sort()), List.of(whole), span));
+            call(
+                functors.field(tag(argument), i, argument.child(i).typeAttribute()),
+                List.of(whole),
+                span));
       }
-    } else if (!argument.is(Form.WILDCARD)) {
+    } else if (!argument.is(Kind.WILDCARD)) {
       equate(term(argument), value);
     }
   }
@@ -210,25 +216,31 @@ final class BodyLowering {
 
   Term term(AstNode node) {
     Span span = node.span();
-    Type type = functors.words().type(node.sort());
-    return switch (node.form()) {
+    Type type = functors.words().type(node.typeAttribute());
+    return switch (node.kind()) {
       case VARIABLE -> new Term.Variable(node.text(), span);
       case WILDCARD -> new Term.Wildcard(span);
       case NUMBER ->
-          new Term.Constant(functors.words().literal(node.text(), node.sort()), type, span);
+          new Term.Constant(
+              functors.words().parseLiteral(node.text(), node.typeAttribute()), type, span);
       case STRING -> new Term.Constant(node.text(), type, span);
       case NIL -> new Term.Constant(Functors.NIL, type, span);
-      case RECORD, CONSTRUCTION -> call(functors.pack(tag(node), sorts(node)), terms(node), span);
-      case CAST -> cast(term(node.child(0)), node.child(0).sort(), node.sort(), span);
+      case RECORD, BRANCH_INIT ->
+          call(functors.pack(tag(node), typeAttributes(node)), terms(node), span);
+      case CAST ->
+          cast(term(node.child(0)), node.child(0).typeAttribute(), node.typeAttribute(), span);
       case AGGREGATE -> aggregate(node);
-      case EXTERNAL -> external(node);
+      case USER_FUNCTOR_CALL -> userFunctorCall(node);
       default -> {
         Term result =
-            call(functors.builtIn(node.text(), node.sort(), sorts(node)), terms(node), span);
+            call(
+                functors.builtIn(node.text(), node.typeAttribute(), typeAttributes(node)),
+                terms(node),
+                span);
         if (!node.text().equals("range")) {
           yield result;
         }
-        Term element = fresh(span);
+        Term element = freshVariable(span);
         literals.add(new Literal.Member(element, result, ListFunctions.IN, false, span));
         yield element;
       }
@@ -250,8 +262,8 @@ final class BodyLowering {
     return call(functors.builtIn("as", to, List.of(from)), List.of(value), span);
   }
 
-  private Term external(AstNode node) {
-    ScalarFunction function = context.external.get(node.text().toLowerCase(Locale.ROOT));
+  private Term userFunctorCall(AstNode node) {
+    ScalarFunction function = context.userFunctions.get(node.text().toLowerCase(Locale.ROOT));
     if (function == null) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_FUNCTION,
@@ -259,9 +271,9 @@ final class BodyLowering {
           "no Java function is registered for the functor @" + node.text(),
           "Register a RuleFunction of that name.");
     }
-    return present(
+    return requireNotNull(
         new Term.Call(
-            functors.accept(node.sort()),
+            functors.coerceTo(node.typeAttribute()),
             List.of(new Term.Call(function, terms(node), node.span())),
             node.span()));
   }
@@ -276,42 +288,45 @@ final class BodyLowering {
         node.children().size() > 1 ? inner.term(node.child(1)) : Term.Constant.of(true, span);
     StandardAggregate function =
         StandardAggregate.valueOf(node.text().replace("mean", "avg").toUpperCase(Locale.ROOT));
-    Term.Variable result = fresh(span);
+    Term.Variable result = freshVariable(span);
     literals.add(
-        new Literal.Aggregation(result, function, value, inner.literals, shared(node), span));
-    boolean total = function == StandardAggregate.COUNT || function == StandardAggregate.SUM;
-    Term exact = total ? result : present(result);
+        new Literal.Aggregation(
+            result, function, value, inner.literals, sharedVariables(node), span));
+    boolean isCountOrSum = function == StandardAggregate.COUNT || function == StandardAggregate.SUM;
+    Term exact = isCountOrSum ? result : requireNotNull(result);
     return function.isLattice()
         ? exact
-        : new Term.Call(functors.total(node.sort(), total), List.of(exact), span);
+        : new Term.Call(
+            functors.aggregateResult(node.typeAttribute(), isCountOrSum), List.of(exact), span);
   }
 
   /** Soufflé has no NULL, so a missing value makes the body fail. */
-  private Term present(Term value) {
-    Term variable = value instanceof Term.Variable ? value : equate(fresh(value.span()), value);
+  private Term requireNotNull(Term value) {
+    Term variable =
+        value instanceof Term.Variable ? value : equate(freshVariable(value.span()), value);
     literals.add(
         new Literal.Condition(
             new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(variable), value.span())));
     return variable;
   }
 
-  private Term.Variable fresh(Span span) {
-    return new Term.Variable("value" + context.names.freshSuffix(), span);
+  private Term.Variable freshVariable(Span span) {
+    return new Term.Variable("value" + context.normaliser.freshSuffix(), span);
   }
 
   private List<Term> terms(AstNode node) {
     return node.children().stream().map(this::term).toList();
   }
 
-  private static List<TypeAttribute> sorts(AstNode node) {
-    return node.children().stream().map(AstNode::sort).toList();
+  private static List<TypeAttribute> typeAttributes(AstNode node) {
+    return node.children().stream().map(AstNode::typeAttribute).toList();
   }
 
   private static String tag(AstNode pattern) {
-    return pattern.is(Form.RECORD) ? "" : "$" + pattern.text();
+    return pattern.is(Kind.RECORD) ? "" : "$" + pattern.text();
   }
 
   private static Term call(Overload overload, List<Term> arguments, Span span) {
-    return new Term.Call(Functors.fixed(overload), arguments, span);
+    return new Term.Call(Functors.asFunction(overload), arguments, span);
   }
 }

@@ -7,7 +7,7 @@ import org.antlr.v4.runtime.Token;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.grammar.SouffleLexer;
 import org.hornbridge.grammar.SouffleParser;
@@ -25,18 +25,18 @@ final class BodyReader {
   /** Returns one clause for each head. */
   List<AstNode> clauses(SouffleParser.ClauseContext clause) {
     Span span = syntax.span(clause);
-    AstNode body = clause.body() == null ? AstNode.leaf(Form.AND, "", span) : body(clause.body());
+    AstNode body = clause.body() == null ? AstNode.leaf(Kind.AND, "", span) : body(clause.body());
     List<AstNode> plans =
         clause.plan().stream()
             .flatMap(plan -> plan.order().stream())
             .map(
                 order ->
                     new AstNode(
-                        Form.PLAN,
+                        Kind.PLAN,
                         order.NUMBER(0).getText(),
                         order.NUMBER().stream()
                             .skip(1)
-                            .map(number -> AstNode.leaf(Form.WORD, number.getText(), span))
+                            .map(number -> AstNode.leaf(Kind.WORD, number.getText(), span))
                             .toList(),
                         syntax.span(order)))
             .toList();
@@ -44,17 +44,17 @@ final class BodyReader {
     if (clause.subsumes != null) {
       return List.of(
           clause(
-              Form.SUBSUMPTION,
+              Kind.SUBSUMPTION,
               heads.get(0),
-              new AstNode(Form.AND, "", List.of(heads.get(1), body), span),
+              new AstNode(Kind.AND, "", List.of(heads.get(1), body), span),
               plans,
               span));
     }
-    return heads.stream().map(head -> clause(Form.CLAUSE, head, body, plans, span)).toList();
+    return heads.stream().map(head -> clause(Kind.CLAUSE, head, body, plans, span)).toList();
   }
 
   private static AstNode clause(
-      Form kind, AstNode head, AstNode body, List<AstNode> plans, Span span) {
+      Kind kind, AstNode head, AstNode body, List<AstNode> plans, Span span) {
     return new AstNode(
         kind, "", Stream.concat(Stream.of(head, body), plans.stream()).toList(), span);
   }
@@ -65,14 +65,14 @@ final class BodyReader {
             .map(
                 each ->
                     new AstNode(
-                        Form.AND,
+                        Kind.AND,
                         "",
                         each.term().stream().map(this::term).toList(),
                         syntax.span(each)))
             .toList();
     return branches.size() == 1
         ? branches.get(0)
-        : new AstNode(Form.OR, "", branches, syntax.span(body));
+        : new AstNode(Kind.OR, "", branches, syntax.span(body));
   }
 
   private AstNode term(SouffleParser.TermContext term) {
@@ -80,27 +80,27 @@ final class BodyReader {
     if (term instanceof SouffleParser.MatchedContext matched) {
       return atom(matched.atom());
     } else if (term instanceof SouffleParser.NegatedContext negated) {
-      return new AstNode(Form.NOT, "", List.of(term(negated.term())), span);
+      return new AstNode(Kind.NOT, "", List.of(term(negated.term())), span);
     } else if (term instanceof SouffleParser.ComparedContext compared) {
       return new AstNode(
-          Form.COMPARISON, compared.operator.getText(), arguments(compared.argument()), span);
+          Kind.COMPARISON, compared.operator.getText(), arguments(compared.argument()), span);
     } else if (term instanceof SouffleParser.GroupedContext grouped) {
       return body(grouped.body());
     }
     return new AstNode(
-        Form.COMPARISON,
+        Kind.COMPARISON,
         term.getText().equals("true") ? "=" : "!=",
-        List.of(AstNode.leaf(Form.NUMBER, "0", span), AstNode.leaf(Form.NUMBER, "0", span)),
+        List.of(AstNode.leaf(Kind.NUMBER, "0", span), AstNode.leaf(Kind.NUMBER, "0", span)),
         span);
   }
 
   private AstNode atom(SouffleParser.AtomContext atom) {
     return new AstNode(
-        Form.ATOM, atom.name().getText(), arguments(atom.arguments()), syntax.span(atom));
+        Kind.ATOM, atom.name().getText(), arguments(atom.arguments()), syntax.span(atom));
   }
 
   AstNode typeName(SouffleParser.NameContext name) {
-    return AstNode.leaf(Form.TYPE_NAME, name.getText(), syntax.span(name));
+    return AstNode.leaf(Kind.TYPE_NAME, name.getText(), syntax.span(name));
   }
 
   private List<AstNode> arguments(SouffleParser.@Nullable ArgumentsContext arguments) {
@@ -125,30 +125,30 @@ final class BodyReader {
         new ArrayList<>(arguments(argument.getRuleContexts(SouffleParser.ArgumentContext.class)));
     operands.addAll(arguments(argument.getRuleContext(SouffleParser.ArgumentsContext.class, 0)));
     if (argument instanceof SouffleParser.SimpleContext simple) {
-      return simple(simple.value, span);
+      return leafArgument(simple.value, span);
     } else if (argument instanceof SouffleParser.OperationContext operation) {
       AstNode first = operands.get(0);
       // The sign is folded into the literal, since the minimum integer has no positive counterpart.
       boolean negative =
           operands.size() == 1
               && operation.operator.getText().equals("-")
-              && first.is(Form.NUMBER)
+              && first.is(Kind.NUMBER)
               && !first.text().matches("-.*|.*u");
       return negative
-          ? AstNode.leaf(Form.NUMBER, "-" + first.text(), span)
-          : new AstNode(Form.OPERATION, operation.operator.getText(), operands, span);
+          ? AstNode.leaf(Kind.NUMBER, "-" + first.text(), span)
+          : new AstNode(Kind.OPERATION, operation.operator.getText(), operands, span);
     } else if (argument instanceof SouffleParser.AppliedContext applied) {
-      return new AstNode(Form.OPERATION, applied.operator.getText(), operands, span);
+      return new AstNode(Kind.OPERATION, applied.operator.getText(), operands, span);
     } else if (argument instanceof SouffleParser.ConstructedContext constructed) {
-      return new AstNode(Form.CONSTRUCTION, constructed.name().getText(), operands, span);
+      return new AstNode(Kind.BRANCH_INIT, constructed.name().getText(), operands, span);
     } else if (argument instanceof SouffleParser.PackedContext) {
-      return new AstNode(Form.RECORD, "", operands, span);
+      return new AstNode(Kind.RECORD, "", operands, span);
     } else if (argument instanceof SouffleParser.CounterContext) {
-      return AstNode.leaf(Form.OPERATION, "autoinc", span);
+      return AstNode.leaf(Kind.OPERATION, "autoinc", span);
     } else if (argument instanceof SouffleParser.CastContext cast) {
-      return new AstNode(Form.CAST, "", List.of(operands.get(0), typeName(cast.name())), span);
+      return new AstNode(Kind.CAST, "", List.of(operands.get(0), typeName(cast.name())), span);
     } else if (argument instanceof SouffleParser.ExternalContext external) {
-      return new AstNode(Form.EXTERNAL, external.IDENT().getText(), operands, span);
+      return new AstNode(Kind.USER_FUNCTOR_CALL, external.IDENT().getText(), operands, span);
     } else if (argument instanceof SouffleParser.AggregatedContext aggregated) {
       String function = aggregated.operator.getText();
       if (operands.isEmpty() != function.equals("count")) {
@@ -162,7 +162,7 @@ final class BodyReader {
       }
       operands.add(
           0, aggregated.body() != null ? body(aggregated.body()) : atom(aggregated.atom()));
-      return new AstNode(Form.AGGREGATE, function, operands, span);
+      return new AstNode(Kind.AGGREGATE, function, operands, span);
     } else if (argument instanceof SouffleParser.UnsupportedContext) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
@@ -174,18 +174,18 @@ final class BodyReader {
     return operands.get(0);
   }
 
-  private AstNode simple(Token token, Span span) {
+  private AstNode leafArgument(Token token, Span span) {
     String text = token.getText();
     return switch (token.getType()) {
-      case SouffleLexer.STRING -> AstNode.leaf(Form.STRING, unquoted(token), span);
-      case SouffleLexer.IDENT -> AstNode.leaf(Form.VARIABLE, text, span);
+      case SouffleLexer.STRING -> AstNode.leaf(Kind.STRING, unquoted(token), span);
+      case SouffleLexer.IDENT -> AstNode.leaf(Kind.VARIABLE, text, span);
       case SouffleLexer.ADDRESS -> {
         if (!com.google.common.net.InetAddresses.isInetAddress(
             text.replaceAll("\\b0+(?=\\d)", ""))) {
           throw new DatalogException(ErrorKind.SYNTAX, span, text + " is not an IP address", null);
         }
         yield AstNode.leaf(
-            Form.NUMBER,
+            Kind.NUMBER,
             String.valueOf(
                 Stream.of(text.split("\\."))
                     .mapToInt(Integer::parseInt)
@@ -194,7 +194,7 @@ final class BodyReader {
       }
       default ->
           AstNode.leaf(
-              text.equals("_") ? Form.WILDCARD : text.equals("nil") ? Form.NIL : Form.NUMBER,
+              text.equals("_") ? Kind.WILDCARD : text.equals("nil") ? Kind.NIL : Kind.NUMBER,
               text,
               span);
     };

@@ -10,13 +10,13 @@ import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 
 /** The semantic checks on clauses that do not need types. */
 final class ClauseChecks {
   private final Declarations declarations;
   private final Diagnostics diagnostics;
-  private int faults;
+  private int errorCount;
 
   ClauseChecks(Declarations declarations, Diagnostics diagnostics) {
     this.declarations = declarations;
@@ -27,7 +27,7 @@ final class ClauseChecks {
   boolean isDeclared(AstNode use) {
     boolean declared = declarations.relationNames().contains(use.text());
     if (!declared) {
-      faults++;
+      errorCount++;
       diagnostics.error(
           ErrorKind.UNKNOWN_RELATION,
           use.span(),
@@ -40,10 +40,10 @@ final class ClauseChecks {
 
   /** Checks a clause, and returns whether it is valid input for the later passes. */
   boolean check(AstNode clause) {
-    int before = faults;
-    for (AstNode atom : clause.all(Form.ATOM)) {
+    int before = errorCount;
+    for (AstNode atom : clause.findAll(Kind.ATOM)) {
       int arity =
-          isDeclared(atom) ? declarations.columns(atom.text()).size() : atom.children().size();
+          isDeclared(atom) ? declarations.columnTypes(atom.text()).size() : atom.children().size();
       require(
           arity == atom.children().size(),
           ErrorKind.ARITY,
@@ -52,7 +52,7 @@ final class ClauseChecks {
               .formatted(atom.text(), Plurals.count(arity, "attribute"), atom.children().size()));
     }
     clause
-        .all(Form.EXTERNAL)
+        .findAll(Kind.USER_FUNCTOR_CALL)
         .forEach(
             call ->
                 require(
@@ -61,7 +61,7 @@ final class ClauseChecks {
                     call,
                     "the functor @" + call.text() + " is not declared"));
     clause
-        .all(Form.CONSTRUCTION)
+        .findAll(Kind.BRANCH_INIT)
         .forEach(
             use ->
                 require(
@@ -70,7 +70,7 @@ final class ClauseChecks {
                     use,
                     "the branch $" + use.text() + " is not declared"));
     AstNode head = clause.child(0);
-    if (clause.is(Form.SUBSUMPTION)) {
+    if (clause.is(Kind.SUBSUMPTION)) {
       require(
           head.text().equals(clause.child(1).child(0).text()),
           ErrorKind.BAD_STATEMENT,
@@ -86,13 +86,13 @@ final class ClauseChecks {
           head.text()
               + " has a subsumptive rule, so it needs an attribute, and no storage qualifier but btree_delete");
     } else {
-      head.outside(Form.WILDCARD)
+      head.findInScope(Kind.WILDCARD)
           .forEach(
               wildcard ->
                   require(false, ErrorKind.UNBOUND_VARIABLE, wildcard, "_ cannot stand in a head"));
     }
     if (clause.child(1).children().isEmpty()) {
-      Stream.concat(head.outside(Form.VARIABLE).stream(), counters(head))
+      Stream.concat(head.findInScope(Kind.VARIABLE).stream(), autoincCalls(head))
           .forEach(
               part ->
                   require(
@@ -101,13 +101,13 @@ final class ClauseChecks {
                       part,
                       "the arguments of a fact must be constant"));
     }
-    clause.all(Form.COMPARISON).stream()
-        .filter(test -> test.children(Form.AGGREGATE).isEmpty())
-        .flatMap(test -> test.children(Form.WILDCARD).stream())
+    clause.findAll(Kind.COMPARISON).stream()
+        .filter(test -> test.children(Kind.AGGREGATE).isEmpty())
+        .flatMap(test -> test.children(Kind.WILDCARD).stream())
         .forEach(
             wildcard ->
                 require(false, ErrorKind.UNBOUND_VARIABLE, wildcard, "_ cannot be compared"));
-    return faults == before;
+    return errorCount == before;
   }
 
   /**
@@ -115,13 +115,13 @@ final class ClauseChecks {
    */
   void checkRecursion(List<AstNode> clauses, PrecedenceGraph precedence) {
     for (AstNode clause : clauses) {
-      List<AstNode> atoms = clause.child(1).children(Form.ATOM);
+      List<AstNode> atoms = clause.child(1).children(Kind.ATOM);
       long versions =
           atoms.stream()
-              .filter(atom -> precedence.together(atom.text(), clause.child(0).text()))
+              .filter(atom -> precedence.inSameComponent(atom.text(), clause.child(0).text()))
               .count();
       if (versions > 0) {
-        counters(clause)
+        autoincCalls(clause)
             .forEach(
                 counter ->
                     require(
@@ -132,7 +132,7 @@ final class ClauseChecks {
       }
       Set<String> seen = new HashSet<>();
       for (AstNode plan :
-          clause.is(Form.CLAUSE) ? clause.children(Form.PLAN) : List.<AstNode>of()) {
+          clause.is(Kind.CLAUSE) ? clause.children(Kind.PLAN) : List.<AstNode>of()) {
         Set<String> all =
             IntStream.rangeClosed(1, atoms.size())
                 .mapToObj(String::valueOf)
@@ -155,15 +155,15 @@ final class ClauseChecks {
     }
   }
 
-  static Stream<AstNode> counters(AstNode node) {
-    return node.all(Form.OPERATION).stream()
+  static Stream<AstNode> autoincCalls(AstNode node) {
+    return node.findAll(Kind.OPERATION).stream()
         .filter(operation -> operation.text().equals("autoinc"));
   }
 
-  void require(boolean holds, ErrorKind errorKind, AstNode node, String otherwise) {
+  void require(boolean holds, ErrorKind errorKind, AstNode node, String message) {
     if (!holds) {
-      faults++;
-      diagnostics.error(errorKind, node.span(), otherwise, null);
+      errorCount++;
+      diagnostics.error(errorKind, node.span(), message, null);
     }
   }
 }

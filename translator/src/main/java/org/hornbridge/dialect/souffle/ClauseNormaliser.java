@@ -11,7 +11,7 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.program.DisjunctiveNormalForm;
 
 /**
@@ -20,7 +20,7 @@ import org.hornbridge.program.DisjunctiveNormalForm;
  */
 final class ClauseNormaliser {
 
-  private static final Map<String, String> OPPOSITES =
+  private static final Map<String, String> NEGATED_OPERATORS =
       Map.of(
           "=",
           "!=",
@@ -38,33 +38,32 @@ final class ClauseNormaliser {
           "!match",
           "contains",
           "!contains");
-  private final DisjunctiveNormalForm alternatives = new DisjunctiveNormalForm();
-  private int scopes;
+  private final DisjunctiveNormalForm dnf = new DisjunctiveNormalForm();
+  private int suffixCount;
 
   String freshSuffix() {
-    return "#" + ++scopes;
+    return "#" + ++suffixCount;
   }
 
-  List<AstNode> normalise(AstNode written) {
-    if (written.child(1).children().isEmpty() && written.all(Form.AGGREGATE).isEmpty()) {
-      return List.of(written);
+  List<AstNode> normalise(AstNode original) {
+    if (original.child(1).children().isEmpty() && original.findAll(Kind.AGGREGATE).isEmpty()) {
+      return List.of(original);
     }
-    AstNode clause = written.map(node -> node.is(Form.AGGREGATE) ? withConjunction(node) : node);
+    AstNode clause = original.map(node -> node.is(Kind.AGGREGATE) ? withConjunction(node) : node);
     List<AstNode> clauses = new ArrayList<>();
-    for (List<AstNode> body :
-        alternatives.counted(conjunctions(clause.child(1), false), clause.span())) {
+    for (List<AstNode> body : dnf.charge(conjunctions(clause.child(1), false), clause.span())) {
       List<AstNode> parts = new ArrayList<>(clause.children());
       // The dominated atom binds its variables like a body atom.
       List<AstNode> scoped =
-          scope(
+          scopeAggregates(
               clause.child(0),
               body,
-              clause.is(Form.SUBSUMPTION)
-                  ? AstNode.names(clause.child(0).outside(Form.VARIABLE))
+              clause.is(Kind.SUBSUMPTION)
+                  ? AstNode.names(clause.child(0).findInScope(Kind.VARIABLE))
                   : Set.of());
       parts.set(0, scoped.get(0));
-      parts.set(1, new AstNode(Form.AND, "", scoped.subList(1, scoped.size()), clause.span()));
-      clauses.add(clause.with(parts));
+      parts.set(1, new AstNode(Kind.AND, "", scoped.subList(1, scoped.size()), clause.span()));
+      clauses.add(clause.withChildren(parts));
     }
     return clauses;
   }
@@ -79,48 +78,50 @@ final class ClauseNormaliser {
           "Give it a relation of its own.");
     }
     List<AstNode> parts = new ArrayList<>(aggregate.children());
-    parts.set(0, new AstNode(Form.AND, "", bodies.get(0), aggregate.span()));
-    return aggregate.with(parts);
+    parts.set(0, new AstNode(Kind.AND, "", bodies.get(0), aggregate.span()));
+    return aggregate.withChildren(parts);
   }
 
   private static List<List<AstNode>> conjunctions(AstNode node, boolean negated) {
-    if (node.is(Form.NOT)) {
+    if (node.is(Kind.NOT)) {
       return conjunctions(node.child(0), !negated);
     }
-    if (!node.is(Form.AND) && !node.is(Form.OR)) {
+    if (!node.is(Kind.AND) && !node.is(Kind.OR)) {
       return List.of(
           List.of(
               !negated
                   ? node
-                  : node.is(Form.ATOM)
-                      ? new AstNode(Form.NOT, "", List.of(node), node.span())
-                      : node.named(OPPOSITES.getOrDefault(node.text(), node.text().substring(1)))));
+                  : node.is(Kind.ATOM)
+                      ? new AstNode(Kind.NOT, "", List.of(node), node.span())
+                      : node.withText(
+                          NEGATED_OPERATORS.getOrDefault(node.text(), node.text().substring(1)))));
     }
     List<List<List<AstNode>>> parts =
         node.children().stream().map(child -> conjunctions(child, negated)).toList();
-    return node.is(Form.OR) != negated
-        ? DisjunctiveNormalForm.sum(parts, node.span())
-        : DisjunctiveNormalForm.product(parts, node.span());
+    return node.is(Kind.OR) != negated
+        ? DisjunctiveNormalForm.or(parts, node.span())
+        : DisjunctiveNormalForm.and(parts, node.span());
   }
 
   /** Charges a clause's expanded bodies to the program's size limit, and returns them. */
-  List<List<AstNode>> counted(List<List<AstNode>> bodies, Span span) {
-    return alternatives.counted(bodies, span);
+  List<List<AstNode>> checkSizeLimit(List<List<AstNode>> bodies, Span span) {
+    return dnf.charge(bodies, span);
   }
 
   /** Returns the head and then the body, with each aggregate's local variables renamed apart. */
-  private List<AstNode> scope(AstNode head, List<AstNode> written, Set<String> given) {
+  private List<AstNode> scopeAggregates(
+      AstNode head, List<AstNode> original, Set<String> boundOutside) {
     AstNode all =
         new AstNode(
-            Form.AND, "", Stream.concat(Stream.of(head), written.stream()).toList(), head.span());
-    Set<String> outside = AstNode.names(all.outside(Form.VARIABLE));
-    Set<String> grounded = new GroundedVariables(written, given, aggregate -> true).bound();
-    List<AstNode> witnessed = new ArrayList<>();
-    AstNode apart =
+            Kind.AND, "", Stream.concat(Stream.of(head), original.stream()).toList(), head.span());
+    Set<String> outside = AstNode.names(all.findInScope(Kind.VARIABLE));
+    Set<String> grounded = new GroundedVariables(original, boundOutside, aggregate -> true).bound();
+    List<AstNode> witnessLiterals = new ArrayList<>();
+    AstNode withoutWitnesses =
         replaceAggregates(
             all,
             aggregate -> {
-              Set<String> injected = injected(aggregate, written, given);
+              Set<String> injected = injectedVariables(aggregate, original, boundOutside);
               Set<String> witnesses =
                   Sets.difference(
                       Sets.intersection(
@@ -149,30 +150,33 @@ final class ClauseNormaliser {
                   aggregate.renameVariables(
                       name -> !injected.contains(name) && !witnesses.contains(name), freshSuffix());
               AstNode result =
-                  AstNode.leaf(Form.VARIABLE, aggregate.text() + freshSuffix(), aggregate.span());
-              witnessed.addAll(copy.child(0).children());
-              witnessed.add(AstNode.equation(result, copy.child(1)));
-              witnessed.add(
+                  AstNode.leaf(Kind.VARIABLE, aggregate.text() + freshSuffix(), aggregate.span());
+              witnessLiterals.addAll(copy.child(0).children());
+              witnessLiterals.add(AstNode.equation(result, copy.child(1)));
+              witnessLiterals.add(
                   AstNode.equation(
                       result, aggregate.renameVariables(witnesses::contains, freshSuffix())));
               return result;
             });
     List<AstNode> body =
-        Stream.concat(apart.children().stream().skip(1), witnessed.stream()).toList();
+        Stream.concat(withoutWitnesses.children().stream().skip(1), witnessLiterals.stream())
+            .toList();
     return replaceAggregates(
-            all.with(Stream.concat(Stream.of(apart.child(0)), body.stream()).toList()),
+            all.withChildren(
+                Stream.concat(Stream.of(withoutWitnesses.child(0)), body.stream()).toList()),
             aggregate -> {
-              Set<String> injected = injected(aggregate, body, given);
+              Set<String> injected = injectedVariables(aggregate, body, boundOutside);
               AstNode own =
                   aggregate.renameVariables(name -> !injected.contains(name), freshSuffix());
               boolean counts = own.children().size() == 1;
               List<AstNode> inner =
-                  scope(
-                      counts ? AstNode.leaf(Form.NIL, "", own.span()) : own.child(1),
+                  scopeAggregates(
+                      counts ? AstNode.leaf(Kind.NIL, "", own.span()) : own.child(1),
                       own.child(0).children(),
                       injected);
-              AstNode conjunction = own.child(0).with(inner.subList(1, inner.size()));
-              return own.with(counts ? List.of(conjunction) : List.of(conjunction, inner.get(0)));
+              AstNode conjunction = own.child(0).withChildren(inner.subList(1, inner.size()));
+              return own.withChildren(
+                  counts ? List.of(conjunction) : List.of(conjunction, inner.get(0)));
             })
         .children();
   }
@@ -181,20 +185,21 @@ final class ClauseNormaliser {
    * The variables that an aggregate takes from the enclosing scope. Those in its target expression
    * are always local.
    */
-  private static Set<String> injected(AstNode aggregate, List<AstNode> body, Set<String> given) {
+  private static Set<String> injectedVariables(
+      AstNode aggregate, List<AstNode> body, Set<String> boundOutside) {
     Set<String> injected =
-        new GroundedVariables(body, given, other -> !other.equals(aggregate)).bound();
+        new GroundedVariables(body, boundOutside, other -> !other.equals(aggregate)).bound();
     aggregate.children().stream()
         .skip(1)
-        .forEach(value -> injected.removeAll(AstNode.names(value.outside(Form.VARIABLE))));
+        .forEach(value -> injected.removeAll(AstNode.names(value.findInScope(Kind.VARIABLE))));
     return injected;
   }
 
   private static AstNode replaceAggregates(AstNode node, UnaryOperator<AstNode> change) {
-    CancellationCheck.reach();
-    return node.is(Form.AGGREGATE)
+    CancellationCheck.poll();
+    return node.is(Kind.AGGREGATE)
         ? change.apply(node)
-        : node.with(
+        : node.withChildren(
             node.children().stream().map(child -> replaceAggregates(child, change)).toList());
   }
 }

@@ -15,30 +15,30 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 
 /**
  * Infers the types of one clause. Each argument starts with all types, and constraints narrow it
  * until a fixpoint is reached.
  */
 final class ClauseTypeInference {
-  private static final Set<String> INTEGRAL =
+  private static final Set<String> INTEGRAL_OPERATORS =
       Set.of(
           "%",
           "band", "bor", "bxor", "bnot", "bshl", "bshr", "bshru", "land", "lor", "lxor", "lnot");
 
   private final Declarations declarations;
   private final MachineWords words;
-  private final Map<String, Cell> variables = new HashMap<>();
-  private final IdentityHashMap<AstNode, Cell> cells = new IdentityHashMap<>();
+  private final Map<String, TypeVariable> variableTypes = new HashMap<>();
+  private final IdentityHashMap<AstNode, TypeVariable> nodeTypes = new IdentityHashMap<>();
   private final List<Runnable> constraints = new ArrayList<>();
   private final List<Runnable> checks = new ArrayList<>();
-  private final Map<String, AstNode> aliases = new HashMap<>();
-  private final List<AstNode> open = new ArrayList<>();
+  private final Map<String, AstNode> recordsByVariable = new HashMap<>();
+  private final List<AstNode> overloaded = new ArrayList<>();
   private boolean changed;
 
   /** The current type of one argument, or of all the occurrences of a variable. */
-  private static final class Cell {
+  private static final class TypeVariable {
     private TypeSet type = TypeSet.ALL;
   }
 
@@ -51,13 +51,13 @@ final class ClauseTypeInference {
    * Returns the clause with the type attribute of each argument. Throws {@code DatalogException} at
    * the first type error.
    */
-  static AstNode type(AstNode shared, Declarations declarations, MachineWords words) {
+  static AstNode infer(AstNode shared, Declarations declarations, MachineWords words) {
     // Nodes are keyed by identity, so copy the tree to ensure that none occurs twice.
-    AstNode clause = shared.map(node -> node.named(node.text()));
+    AstNode clause = shared.map(node -> node.withText(node.text()));
     ClauseTypeInference inference = new ClauseTypeInference(declarations, words);
-    inference.literal(clause.child(1));
-    inference.atom(clause.child(0), clause.is(Form.CLAUSE));
-    if (clause.is(Form.CLAUSE)) {
+    inference.constrainLiteral(clause.child(1));
+    inference.constrainAtom(clause.child(0), clause.is(Kind.CLAUSE));
+    if (clause.is(Kind.CLAUSE)) {
       inference.checks.add(() -> inference.checkHead(clause.child(0)));
     }
     inference.solve();
@@ -66,34 +66,34 @@ final class ClauseTypeInference {
   }
 
   private void solve() {
-    settle();
-    for (AstNode node : open) {
-      if (!type(node).isAll() && type(node).sorts().size() > 1) {
-        narrow(node, TypeSet.of(Set.of(type(node).sort())));
-        settle();
+    propagate();
+    for (AstNode node : overloaded) {
+      if (!typeOf(node).isAll() && typeOf(node).typeAttributes().size() > 1) {
+        narrow(node, TypeSet.of(Set.of(typeOf(node).typeAttribute())));
+        propagate();
       }
     }
   }
 
-  private void settle() {
+  private void propagate() {
     do {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       changed = false;
       constraints.forEach(Runnable::run);
     } while (changed);
   }
 
-  private void literal(AstNode literal) {
-    switch (literal.form()) {
+  private void constrainLiteral(AstNode literal) {
+    switch (literal.kind()) {
       case AND ->
           literal.children().stream()
-              .sorted(Comparator.comparing(part -> !part.is(Form.ATOM)))
-              .forEach(this::literal);
-      case ATOM -> atom(literal, false);
-      case NOT -> atom(literal.child(0), true);
+              .sorted(Comparator.comparing(part -> !part.is(Kind.ATOM)))
+              .forEach(this::constrainLiteral);
+      case ATOM -> constrainAtom(literal, false);
+      case NOT -> constrainAtom(literal.child(0), true);
       default -> {
-        literal.children().forEach(this::argument);
-        same(literal.child(0), literal.child(1));
+        literal.children().forEach(this::constrainArgument);
+        unify(literal.child(0), literal.child(1));
         if (literal.text().matches("!?(match|contains)")) {
           narrow(literal.child(0), TypeSet.of(Set.of(TypeAttribute.SYMBOL)));
         }
@@ -108,57 +108,59 @@ final class ClauseTypeInference {
    * With {@code widen}, as for a head or a negated atom, a column constrains only the type
    * attribute of its argument.
    */
-  private void atom(AstNode atom, boolean loosely) {
-    List<TypeSet> columns = declarations.columns(atom.text());
+  private void constrainAtom(AstNode atom, boolean widen) {
+    List<TypeSet> columns = declarations.columnTypes(atom.text());
     for (int i = 0; i < columns.size(); i++) {
-      argument(atom.child(i));
-      narrow(atom.child(i), loosely ? columns.get(i).widened() : columns.get(i));
+      constrainArgument(atom.child(i));
+      narrow(atom.child(i), widen ? columns.get(i).widened() : columns.get(i));
     }
   }
 
   private void checkHead(AstNode head) {
-    List<TypeSet> columns = declarations.columns(head.text());
+    List<TypeSet> columns = declarations.columnTypes(head.text());
     for (int i = 0; i < columns.size(); i++) {
-      if (!type(head.child(i)).fits(columns.get(i))) {
+      if (!typeOf(head.child(i)).isAssignableTo(columns.get(i))) {
         throw new DatalogException(
             ErrorKind.TYPE_CLASH,
             head.child(i).span(),
             "type clash: this is %s, which is not a subtype of %s, as %s declares"
-                .formatted(type(head.child(i)), columns.get(i), head.text()),
+                .formatted(typeOf(head.child(i)), columns.get(i), head.text()),
             "Convert it with as(...), or widen the declaration.");
       }
     }
   }
 
-  private void argument(AstNode node) {
-    if (node.is(Form.AGGREGATE)) {
-      aggregate(node);
+  private void constrainArgument(AstNode node) {
+    if (node.is(Kind.AGGREGATE)) {
+      constrainAggregate(node);
       return;
     }
-    node.children().stream().filter(child -> !child.is(Form.TYPE_NAME)).forEach(this::argument);
-    switch (node.form()) {
+    node.children().stream()
+        .filter(child -> !child.is(Kind.TYPE_NAME))
+        .forEach(this::constrainArgument);
+    switch (node.kind()) {
       case NUMBER -> {
         Set<TypeAttribute> typeAttributes =
             TypeAttribute.NUMERIC.stream()
-                .filter(typeAttribute -> words.literal(node.text(), typeAttribute) != null)
+                .filter(typeAttribute -> words.parseLiteral(node.text(), typeAttribute) != null)
                 .collect(Collectors.toSet());
         if (typeAttributes.isEmpty()) {
-          throw clash(node, node.text() + " does not fit in " + words.bits() + " bits");
+          throw typeError(node, node.text() + " does not fit in " + words.bits() + " bits");
         }
         narrow(node, TypeSet.of(typeAttributes));
-        open.add(node);
+        overloaded.add(node);
       }
       case STRING -> narrow(node, TypeSet.of(Set.of(TypeAttribute.SYMBOL)));
-      case NIL, RECORD -> record(node);
-      case CONSTRUCTION ->
-          fields(
+      case NIL, RECORD -> constrainRecord(node);
+      case BRANCH_INIT ->
+          constrainFields(
               node,
               declarations.branchFields(node.text()),
-              declarations.sumOf(node.text()),
+              declarations.typeOfBranch(node.text()),
               "the branch $" + node.text());
-      case EXTERNAL -> {
+      case USER_FUNCTOR_CALL -> {
         List<TypeSet> signature = declarations.signature(node.text());
-        fields(
+        constrainFields(
             node,
             signature.subList(0, signature.size() - 1),
             signature.get(signature.size() - 1),
@@ -167,18 +169,18 @@ final class ClauseTypeInference {
       case CAST -> {
         TypeSet target = declarations.type(node.child(1));
         narrow(node, target);
-        if (!node.child(0).is(Form.VARIABLE)
-            && (node.child(0).children().isEmpty() || node.child(0).is(Form.RECORD))
-            && !node.child(0).is(Form.OPERATION)) {
+        if (!node.child(0).is(Kind.VARIABLE)
+            && (node.child(0).children().isEmpty() || node.child(0).is(Kind.RECORD))
+            && !node.child(0).is(Kind.OPERATION)) {
           narrow(node.child(0), target);
         }
       }
-      case OPERATION -> operation(node);
+      case OPERATION -> constrainOperation(node);
       default -> {}
     }
   }
 
-  private void fields(AstNode node, List<TypeSet> fields, TypeSet result, String what) {
+  private void constrainFields(AstNode node, List<TypeSet> fields, TypeSet result, String what) {
     if (fields.size() != node.children().size()) {
       throw new DatalogException(
           ErrorKind.ARITY,
@@ -191,27 +193,27 @@ final class ClauseTypeInference {
     IntStream.range(0, fields.size()).forEach(i -> narrow(node.child(i), fields.get(i)));
   }
 
-  private void record(AstNode node) {
+  private void constrainRecord(AstNode node) {
 
     constraints.add(
         () -> {
-          TypeSet type = type(node);
-          if (!type.isAll() && !type.sorts().equals(Set.of(TypeAttribute.RECORD))) {
-            throw clash(
+          TypeSet type = typeOf(node);
+          if (!type.isAll() && !type.typeAttributes().equals(Set.of(TypeAttribute.RECORD))) {
+            throw typeError(
                 node,
-                (node.is(Form.NIL) ? "nil" : "a record")
+                (node.is(Kind.NIL) ? "nil" : "a record")
                     + " cannot stand where "
                     + type
                     + " is needed");
           }
-          if (!type.isAll() && node.is(Form.RECORD)) {
-            fields(node, declarations.recordFields(type), type, "the record type " + type);
+          if (!type.isAll() && node.is(Kind.RECORD)) {
+            constrainFields(node, declarations.recordFields(type), type, "the record type " + type);
           }
         });
   }
 
-  private void aggregate(AstNode node) {
-    literal(node.child(0));
+  private void constrainAggregate(AstNode node) {
+    constrainLiteral(node.child(0));
     narrow(
         node,
         TypeSet.of(
@@ -221,23 +223,24 @@ final class ClauseTypeInference {
                     ? Set.of(TypeAttribute.FLOAT)
                     : TypeAttribute.NUMERIC));
     if (node.children().size() > 1) {
-      argument(node.child(1));
-      same(node, node.child(1));
+      constrainArgument(node.child(1));
+      unify(node, node.child(1));
     }
-    open.add(node);
+    overloaded.add(node);
   }
 
-  private void operation(AstNode node) {
+  private void constrainOperation(AstNode node) {
     int count = node.children().size();
     switch (node.text()) {
-      case "autoinc" -> signature(node, TypeAttribute.NUMBER, List.of());
+      case "autoinc" -> constrainSignature(node, TypeAttribute.NUMBER, List.of());
       case "ord" -> {
-        arity(node, count == 1);
+        checkArity(node, count == 1);
         narrow(node, TypeSet.of(Set.of(TypeAttribute.NUMBER)));
       }
-      case "strlen" -> signature(node, TypeAttribute.NUMBER, List.of(Set.of(TypeAttribute.SYMBOL)));
+      case "strlen" ->
+          constrainSignature(node, TypeAttribute.NUMBER, List.of(Set.of(TypeAttribute.SYMBOL)));
       case "substr" ->
-          signature(
+          constrainSignature(
               node,
               TypeAttribute.SYMBOL,
               List.of(
@@ -245,51 +248,53 @@ final class ClauseTypeInference {
                   Set.of(TypeAttribute.NUMBER),
                   Set.of(TypeAttribute.NUMBER)));
       case "cat" ->
-          signature(
+          constrainSignature(
               node,
               TypeAttribute.SYMBOL,
               Collections.nCopies(Math.max(1, count), Set.of(TypeAttribute.SYMBOL)));
-      case "to_string" -> signature(node, TypeAttribute.SYMBOL, List.of(TypeAttribute.PRIMITIVE));
+      case "to_string" ->
+          constrainSignature(node, TypeAttribute.SYMBOL, List.of(TypeAttribute.PRIMITIVE));
       case "to_number", "to_unsigned", "to_float" ->
-          signature(
+          constrainSignature(
               node,
               TypeAttribute.valueOf(node.text().substring(3).toUpperCase(Locale.ROOT)),
               List.of(TypeAttribute.PRIMITIVE));
       default -> {
-        arity(node, !node.text().equals("range") || count == 2 || count == 3);
+        checkArity(node, !node.text().equals("range") || count == 2 || count == 3);
         narrow(
             node,
             TypeSet.of(
-                INTEGRAL.contains(node.text())
+                INTEGRAL_OPERATORS.contains(node.text())
                     ? TypeAttribute.INTEGRAL
                     : node.text().matches("\\+|min|max")
                         ? TypeAttribute.PRIMITIVE
                         : node.text().equals("-") && count == 1
                             ? Set.of(TypeAttribute.NUMBER, TypeAttribute.FLOAT)
                             : TypeAttribute.NUMERIC));
-        open.add(node);
+        overloaded.add(node);
         constraints.add(
             () ->
                 node.children()
                     .forEach(
                         operand -> {
-                          narrow(operand, type(node).widened());
-                          narrow(node, type(operand).widened());
+                          narrow(operand, typeOf(node).widened());
+                          narrow(node, typeOf(operand).widened());
                         }));
       }
     }
   }
 
-  private void signature(AstNode node, TypeAttribute result, List<Set<TypeAttribute>> parameters) {
-    arity(node, parameters.size() == node.children().size());
-    fields(
+  private void constrainSignature(
+      AstNode node, TypeAttribute result, List<Set<TypeAttribute>> parameters) {
+    checkArity(node, parameters.size() == node.children().size());
+    constrainFields(
         node,
         parameters.stream().map(TypeSet::of).toList(),
         TypeSet.of(Set.of(result)),
         node.text());
   }
 
-  private static void arity(AstNode node, boolean fits) {
+  private static void checkArity(AstNode node, boolean fits) {
     if (!fits) {
       throw new DatalogException(
           ErrorKind.ARITY,
@@ -299,41 +304,42 @@ final class ClauseTypeInference {
     }
   }
 
-  private void same(AstNode left, AstNode right) {
-    if (left.is(Form.RECORD) && right.is(Form.RECORD)) {
+  private void unify(AstNode left, AstNode right) {
+    if (left.is(Kind.RECORD) && right.is(Kind.RECORD)) {
       if (left.children().size() != right.children().size()) {
-        throw clash(
+        throw typeError(
             right,
             "a record of "
                 + Plurals.count(right.children().size(), "field")
                 + " cannot be compared with one of "
                 + left.children().size());
       }
-      IntStream.range(0, left.children().size()).forEach(i -> same(left.child(i), right.child(i)));
+      IntStream.range(0, left.children().size()).forEach(i -> unify(left.child(i), right.child(i)));
     }
     constraints.add(
         () -> {
-          narrow(right, type(left));
-          narrow(left, type(right));
+          narrow(right, typeOf(left));
+          narrow(left, typeOf(right));
         });
     // Untyped records are still unified field by field, even through a variable.
-    if (left.is(Form.VARIABLE) != right.is(Form.VARIABLE)
-        && (left.is(Form.RECORD) || right.is(Form.RECORD))) {
-      AstNode record = left.is(Form.RECORD) ? left : right;
-      AstNode earlier = aliases.putIfAbsent((left.is(Form.RECORD) ? right : left).text(), record);
+    if (left.is(Kind.VARIABLE) != right.is(Kind.VARIABLE)
+        && (left.is(Kind.RECORD) || right.is(Kind.RECORD))) {
+      AstNode record = left.is(Kind.RECORD) ? left : right;
+      AstNode earlier =
+          recordsByVariable.putIfAbsent((left.is(Kind.RECORD) ? right : left).text(), record);
       if (earlier != null) {
-        same(earlier, record);
+        unify(earlier, record);
       }
     }
   }
 
   private void narrow(AstNode node, TypeSet wanted) {
-    Cell typeVariable = cell(node);
+    TypeVariable typeVariable = typeVariable(node);
     TypeSet both = typeVariable.type.meet(wanted);
     if (both.members().isEmpty()) {
-      throw clash(
+      throw typeError(
           node,
-          (node.is(Form.VARIABLE) ? node.written() : "this")
+          (node.is(Kind.VARIABLE) ? node.sourceName() : "this")
               + " is "
               + typeVariable.type
               + ", but here it must be "
@@ -343,27 +349,28 @@ final class ClauseTypeInference {
     typeVariable.type = both;
   }
 
-  private Cell cell(AstNode node) {
-    return node.is(Form.VARIABLE)
-        ? variables.computeIfAbsent(node.text(), name -> new Cell())
-        : cells.computeIfAbsent(node, same -> new Cell());
+  private TypeVariable typeVariable(AstNode node) {
+    return node.is(Kind.VARIABLE)
+        ? variableTypes.computeIfAbsent(node.text(), name -> new TypeVariable())
+        : nodeTypes.computeIfAbsent(node, same -> new TypeVariable());
   }
 
-  private TypeSet type(AstNode node) {
-    return cell(node).type;
+  private TypeSet typeOf(AstNode node) {
+    return typeVariable(node).type;
   }
 
   private AstNode annotate(AstNode node) {
-    TypeAttribute typeAttribute = type(node).isAll() ? TypeAttribute.RECORD : type(node).sort();
+    TypeAttribute typeAttribute =
+        typeOf(node).isAll() ? TypeAttribute.RECORD : typeOf(node).typeAttribute();
     return new AstNode(
-        node.form(),
+        node.kind(),
         node.text(),
         node.children().stream().map(this::annotate).toList(),
         node.span(),
         typeAttribute);
   }
 
-  private static DatalogException clash(AstNode node, String cause) {
+  private static DatalogException typeError(AstNode node, String cause) {
     return new DatalogException(ErrorKind.TYPE_CLASH, node.span(), "type clash: " + cause, null);
   }
 }

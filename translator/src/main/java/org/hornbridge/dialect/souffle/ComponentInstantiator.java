@@ -16,25 +16,26 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.jspecify.annotations.Nullable;
 
 /** Flattens components, replacing each instance with the items of its component. */
 final class ComponentInstantiator {
-  static final Set<Form> TYPES = Set.of(Form.SUBSET, Form.UNION, Form.RECORD_TYPE, Form.SUM);
+  static final Set<Kind> TYPE_DEFINITIONS =
+      Set.of(Kind.SUBSET_TYPE, Kind.UNION_TYPE, Kind.RECORD_TYPE, Kind.SUM_TYPE);
   private static final int MAX_DEPTH = 100;
   private static final int MAX_NODES = 2_000_000;
   private final Diagnostics diagnostics;
-  private long nodes;
+  private long nodeCount;
 
   /** The items of a component or of the whole program, and the enclosing scope. */
   private record Scope(List<AstNode> items, @Nullable Scope outer) {
-    List<AstNode> of(Form kind) {
+    List<AstNode> itemsOf(Kind kind) {
       return items.stream().filter(item -> item.is(kind)).toList();
     }
 
     List<AstNode> bases() {
-      return of(Form.REFERENCE).stream().skip(1).toList();
+      return itemsOf(Kind.COMPONENT_REFERENCE).stream().skip(1).toList();
     }
 
     List<AstNode> parameters() {
@@ -52,9 +53,9 @@ final class ComponentInstantiator {
     Set<String> taken =
         AstNode.names(
             items.stream()
-                .filter(item -> item.is(Form.RELATION) || TYPES.contains(item.form()))
+                .filter(item -> item.is(Kind.RELATION) || TYPE_DEFINITIONS.contains(item.kind()))
                 .toList());
-    Stream.concat(program.of(Form.COMPONENT).stream(), program.of(Form.INSTANCE).stream())
+    Stream.concat(program.itemsOf(Kind.COMPONENT).stream(), program.itemsOf(Kind.INSTANCE).stream())
         .filter(item -> !taken.add(item.text()))
         .forEach(
             item ->
@@ -67,14 +68,14 @@ final class ComponentInstantiator {
                     "Rename one."));
     instantiator.check(program, Set.of());
     diagnostics.throwIfErrors();
-    return instantiator.contents(program, Map.of(), Set.of(), 0);
+    return instantiator.expandScope(program, Map.of(), Set.of(), 0);
   }
 
   private void check(Scope scope, Set<String> parameters) {
     scope
-        .of(Form.INSTANCE)
+        .itemsOf(Kind.INSTANCE)
         .forEach(instance -> checkReference(instance.child(0), scope, parameters));
-    for (AstNode component : scope.of(Form.COMPONENT)) {
+    for (AstNode component : scope.itemsOf(Kind.COMPONENT)) {
       Scope inner = new Scope(component.children(), scope);
       Set<String> visible = Sets.union(parameters, AstNode.names(inner.parameters()));
       inner.bases().forEach(base -> checkReference(base, scope, visible));
@@ -110,8 +111,8 @@ final class ComponentInstantiator {
           "the component " + component.text() + " inherits from itself",
           null);
     }
-    for (AstNode override : scope.of(Form.OVERRIDE)) {
-      if (AstNode.names(scope.of(Form.RELATION)).contains(override.text())) {
+    for (AstNode override : scope.itemsOf(Kind.OVERRIDE)) {
+      if (AstNode.names(scope.itemsOf(Kind.RELATION)).contains(override.text())) {
         diagnostics.error(
             ErrorKind.BAD_STATEMENT,
             override.span(),
@@ -121,7 +122,7 @@ final class ComponentInstantiator {
           .flatMap(List::stream)
           .anyMatch(
               item ->
-                  item.is(Form.RELATION)
+                  item.is(Kind.RELATION)
                       && item.text().equals(override.text())
                       && !item.hasWord("overridable"))) {
         diagnostics.error(
@@ -136,9 +137,9 @@ final class ComponentInstantiator {
   /** Looks up a component in a scope and its bases, and then in the enclosing scopes. */
   private static @Nullable Scope find(
       String name, @Nullable Scope start, Map<String, String> binding, int depth) {
-    CancellationCheck.reach();
+    CancellationCheck.poll();
     for (Scope scope = start; scope != null && depth < MAX_DEPTH / 10; scope = scope.outer) {
-      for (AstNode component : scope.of(Form.COMPONENT)) {
+      for (AstNode component : scope.itemsOf(Kind.COMPONENT)) {
         if (component.text().equals(binding.getOrDefault(name, name))) {
           return new Scope(component.children(), scope);
         }
@@ -181,13 +182,13 @@ final class ComponentInstantiator {
   }
 
   /** Returns the items of a referenced component, with arguments substituted for its parameters. */
-  private List<AstNode> apply(
+  private List<AstNode> instantiate(
       AstNode reference,
       @Nullable Scope from,
       Map<String, String> binding,
       Set<String> overridden,
       int depth) {
-    if (depth > MAX_DEPTH || nodes++ > MAX_NODES) {
+    if (depth > MAX_DEPTH || nodeCount++ > MAX_NODES) {
       throw new DatalogException(
           ErrorKind.TOO_COMPLEX,
           reference.span(),
@@ -205,10 +206,10 @@ final class ComponentInstantiator {
           component.parameters().get(i).text(),
           binding.getOrDefault(reference.child(i).text(), reference.child(i).text()));
     }
-    return contents(component, inner, overridden, depth + 1);
+    return expandScope(component, inner, overridden, depth + 1);
   }
 
-  private List<AstNode> contents(
+  private List<AstNode> expandScope(
       Scope scope, Map<String, String> binding, Set<String> overridden, int depth) {
     List<AstNode> items = new ArrayList<>();
     scope
@@ -216,30 +217,31 @@ final class ComponentInstantiator {
         .forEach(
             base ->
                 items.addAll(
-                    apply(
+                    instantiate(
                         base,
                         scope.outer,
                         binding,
-                        Sets.union(overridden, AstNode.names(scope.of(Form.OVERRIDE)))
+                        Sets.union(overridden, AstNode.names(scope.itemsOf(Kind.OVERRIDE)))
                             .immutableCopy(),
                         depth)));
     for (AstNode item : scope.items) {
-      boolean isClause = item.is(Form.CLAUSE) || item.is(Form.SUBSUMPTION);
-      if (item.is(Form.INSTANCE)) {
-        items.addAll(qualify(item.text(), apply(item.child(0), scope, binding, Set.of(), depth)));
-      } else if (!item.is(Form.COMPONENT)
-          && !item.is(Form.REFERENCE)
-          && !item.is(Form.OVERRIDE)
+      boolean isClause = item.is(Kind.CLAUSE) || item.is(Kind.SUBSUMPTION);
+      if (item.is(Kind.INSTANCE)) {
+        items.addAll(
+            qualify(item.text(), instantiate(item.child(0), scope, binding, Set.of(), depth)));
+      } else if (!item.is(Kind.COMPONENT)
+          && !item.is(Kind.COMPONENT_REFERENCE)
+          && !item.is(Kind.OVERRIDE)
           && !(isClause && overridden.contains(item.child(0).text().split("\\.", -1)[0]))) {
         items.add(
             binding.isEmpty()
                 ? item
                 : item.map(
                     node ->
-                        node.is(Form.TYPE_NAME)
-                                || node.is(Form.BRANCH)
-                                || TYPES.contains(node.form())
-                            ? node.named(binding.getOrDefault(node.text(), node.text()))
+                        node.is(Kind.TYPE_NAME)
+                                || node.is(Kind.BRANCH)
+                                || TYPE_DEFINITIONS.contains(node.kind())
+                            ? node.withText(binding.getOrDefault(node.text(), node.text()))
                             : node));
       }
     }
@@ -249,28 +251,34 @@ final class ComponentInstantiator {
   /** Prefixes the names that an instance defines with the instance's name. */
   private List<AstNode> qualify(String instance, List<AstNode> items) {
     Set<String> relations =
-        AstNode.names(items.stream().filter(item -> item.is(Form.RELATION)).toList());
+        AstNode.names(items.stream().filter(item -> item.is(Kind.RELATION)).toList());
     Set<String> types =
         AstNode.names(
             items.stream()
-                .filter(item -> TYPES.contains(item.form()))
+                .filter(item -> TYPE_DEFINITIONS.contains(item.kind()))
                 .flatMap(
-                    type -> Stream.concat(Stream.of(type), type.children(Form.BRANCH).stream()))
+                    type -> Stream.concat(Stream.of(type), type.children(Kind.BRANCH).stream()))
                 .toList());
     return items.stream()
         .map(
             item ->
                 item.map(
                     node -> {
-                      nodes++;
+                      nodeCount++;
                       boolean own =
-                          switch (node.form()) {
+                          switch (node.kind()) {
                             case RELATION, ATOM, DIRECTIVE -> relations.contains(node.text());
-                            case SUBSET, UNION, RECORD_TYPE, SUM, BRANCH, TYPE_NAME, CONSTRUCTION ->
+                            case SUBSET_TYPE,
+                                UNION_TYPE,
+                                RECORD_TYPE,
+                                SUM_TYPE,
+                                BRANCH,
+                                TYPE_NAME,
+                                BRANCH_INIT ->
                                 types.contains(node.text());
                             default -> false;
                           };
-                      return own ? node.named(instance + "." + node.text()) : node;
+                      return own ? node.withText(instance + "." + node.text()) : node;
                     }))
         .toList();
   }

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.dialect.syntax.ParserSupport;
 
 /** Collects and checks a program's declarations of types, relations and functors. */
@@ -25,7 +25,7 @@ final class Declarations {
   private final Map<String, AstNode> typeNodes = new LinkedHashMap<>();
   private final Map<String, TypeSet> types = new HashMap<>();
   private final Map<String, AstNode> branches = new HashMap<>();
-  private final Map<String, String> sums = new HashMap<>();
+  private final Map<String, String> typeNamesByBranch = new HashMap<>();
   private final Map<String, AstNode> relations = new LinkedHashMap<>();
   private final Map<String, AstNode> functors = new HashMap<>();
   private final Set<String> resolving = new HashSet<>();
@@ -37,43 +37,43 @@ final class Declarations {
             types.put(
                 typeAttribute.label(),
                 TypeSet.of(
-                    new TypeSet.Basic(
+                    new TypeSet.BasicType(
                         typeAttribute.label(),
                         typeAttribute,
-                        TypeSet.Basic.constant(typeAttribute)))));
+                        TypeSet.BasicType.constant(typeAttribute)))));
     for (AstNode item : items) {
-      if (ComponentInstantiator.TYPES.contains(item.form())) {
+      if (ComponentInstantiator.TYPE_DEFINITIONS.contains(item.kind())) {
         define(typeNodes, item, "type");
         if (types.containsKey(item.text())) {
           error(ErrorKind.DUPLICATE, item, "the type " + item.text() + " is predefined");
         }
-        item.children(Form.BRANCH)
+        item.children(Kind.BRANCH)
             .forEach(
                 branch -> {
                   define(branches, branch, "branch");
-                  sums.put(branch.text(), item.text());
+                  typeNamesByBranch.put(branch.text(), item.text());
                 });
-      } else if (item.is(Form.RELATION)) {
+      } else if (item.is(Kind.RELATION)) {
         define(relations, item, "relation");
-      } else if (item.is(Form.FUNCTOR)) {
+      } else if (item.is(Kind.FUNCTOR)) {
         define(functors, item, "functor");
       }
     }
     typeNodes.values().forEach(this::type);
-    items.forEach(item -> item.all(Form.TYPE_NAME).forEach(this::type));
+    items.forEach(item -> item.findAll(Kind.TYPE_NAME).forEach(this::type));
     Stream.of(typeNodes, relations)
         .flatMap(nodes -> nodes.values().stream())
         .forEach(
             node -> {
               Map<String, AstNode> seen = new HashMap<>();
-              node.children(Form.ATTRIBUTE)
+              node.children(Kind.ATTRIBUTE)
                   .forEach(attribute -> define(seen, attribute, "attribute"));
             });
     relations.values().forEach(this::checkRelation);
     functors.values().stream()
         .filter(functor -> !functor.hasWord("stateful"))
         .flatMap(functor -> functor.children().stream())
-        .filter(name -> !TypeAttribute.PRIMITIVE.contains(type(name).sort()))
+        .filter(name -> !TypeAttribute.PRIMITIVE.contains(type(name).typeAttribute()))
         .forEach(
             name ->
                 error(
@@ -102,13 +102,13 @@ final class Declarations {
     return requireNonNull(relations.get(name));
   }
 
-  List<TypeSet> columns(String relation) {
+  List<TypeSet> columnTypes(String relation) {
     return attributes(relation(relation));
   }
 
   /** The types of a functor's parameters, and then of its result. */
   List<TypeSet> signature(String functor) {
-    return requireNonNull(functors.get(functor)).children(Form.TYPE_NAME).stream()
+    return requireNonNull(functors.get(functor)).children(Kind.TYPE_NAME).stream()
         .map(this::type)
         .toList();
   }
@@ -117,8 +117,8 @@ final class Declarations {
     return attributes(requireNonNull(branches.get(branch)));
   }
 
-  TypeSet sumOf(String branch) {
-    return requireNonNull(types.get(sums.get(branch)));
+  TypeSet typeOfBranch(String branch) {
+    return requireNonNull(types.get(typeNamesByBranch.get(branch)));
   }
 
   List<TypeSet> recordFields(TypeSet record) {
@@ -126,7 +126,7 @@ final class Declarations {
   }
 
   private List<TypeSet> attributes(AstNode owner) {
-    return owner.children(Form.ATTRIBUTE).stream()
+    return owner.children(Kind.ATTRIBUTE).stream()
         .map(attribute -> type(attribute.child(0)))
         .toList();
   }
@@ -168,31 +168,31 @@ final class Declarations {
   }
 
   private TypeSet resolve(AstNode definition) {
-    if (definition.is(Form.RECORD_TYPE) || definition.is(Form.SUM)) {
+    if (definition.is(Kind.RECORD_TYPE) || definition.is(Kind.SUM_TYPE)) {
       return TypeSet.of(
-          new TypeSet.Basic(
+          new TypeSet.BasicType(
               definition.text(),
-              definition.is(Form.SUM) ? TypeAttribute.BRANCH : TypeAttribute.RECORD,
+              definition.is(Kind.SUM_TYPE) ? TypeAttribute.BRANCH : TypeAttribute.RECORD,
               null));
     }
     List<TypeSet> parts = definition.children().stream().map(this::type).toList();
     TypeSet all =
         new TypeSet(
             parts.stream().flatMap(part -> part.members().stream()).collect(Collectors.toSet()));
-    if (all.isAll() || (definition.is(Form.UNION) && parts.size() == 1)) {
+    if (all.isAll() || (definition.is(Kind.UNION_TYPE) && parts.size() == 1)) {
       return all.isAll() ? TypeSet.ALL : all;
     }
-    if (!TypeAttribute.PRIMITIVE.containsAll(all.sorts())) {
+    if (!TypeAttribute.PRIMITIVE.containsAll(all.typeAttributes())) {
       return error(
           ErrorKind.TYPE_CLASH,
           definition,
           "the "
-              + (definition.is(Form.UNION) ? "union " : "subset type ")
+              + (definition.is(Kind.UNION_TYPE) ? "union " : "subset type ")
               + definition.text()
               + " cannot be made from a record or an algebraic data type");
     }
-    if (definition.is(Form.UNION)) {
-      return all.sorts().size() == 1
+    if (definition.is(Kind.UNION_TYPE)) {
+      return all.typeAttributes().size() == 1
           ? all
           : error(
               ErrorKind.TYPE_CLASH,
@@ -200,11 +200,14 @@ final class Declarations {
               "the union "
                   + definition.text()
                   + " mixes the primitive types "
-                  + all.sorts().stream().map(TypeAttribute::label).collect(joining(" and ")));
+                  + all.typeAttributes().stream()
+                      .map(TypeAttribute::label)
+                      .collect(joining(" and ")));
     }
     return all.members().size() == 1
         ? TypeSet.of(
-            new TypeSet.Basic(definition.text(), all.sort(), all.members().iterator().next()))
+            new TypeSet.BasicType(
+                definition.text(), all.typeAttribute(), all.members().iterator().next()))
         : error(
             ErrorKind.TYPE_CLASH,
             definition,
@@ -212,7 +215,7 @@ final class Declarations {
   }
 
   private void checkRelation(AstNode relation) {
-    List<AstNode> attributes = relation.children(Form.ATTRIBUTE);
+    List<AstNode> attributes = relation.children(Kind.ATTRIBUTE);
     if (typeNodes.containsKey(relation.text())) {
       error(
           ErrorKind.DUPLICATE,
@@ -233,7 +236,7 @@ final class Declarations {
           relation,
           "the subsumptive relation " + relation.text() + " must have an attribute");
     }
-    relation.children(Form.KEY).stream()
+    relation.children(Kind.CHOICE_DOMAIN).stream()
         .flatMap(key -> key.children().stream())
         .filter(name -> !AstNode.names(attributes).contains(name.text()))
         .forEach(

@@ -14,7 +14,7 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.files.FileAccess;
 import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.StandardAggregate;
@@ -32,9 +32,9 @@ import org.jspecify.annotations.Nullable;
 final class DirectiveLowering {
   private final Declarations declarations;
   private final Functors functors;
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private final ProgramLowering program;
-  private final boolean numbersSymbols;
+  private final boolean usesOrd;
   private final Map<String, List<Declaration.Invocation>> inputs = new HashMap<>();
   private final Map<String, Long> limits = new HashMap<>();
   private final List<Query> queries = new ArrayList<>();
@@ -48,16 +48,16 @@ final class DirectiveLowering {
       boolean usesOrd) {
     this.declarations = declarations;
     this.functors = functors;
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
     this.program = program;
-    this.numbersSymbols = usesOrd;
+    this.usesOrd = usesOrd;
   }
 
   List<Query> queries() {
     return queries;
   }
 
-  List<Declaration.Invocation> files(String relation) {
+  List<Declaration.Invocation> inputFiles(String relation) {
     return inputs.getOrDefault(relation, List.of());
   }
 
@@ -80,40 +80,40 @@ final class DirectiveLowering {
           null);
     }
     if (ioOptions.kind().equals("input")) {
-      input(directive, ioOptions);
+      lowerInput(directive, ioOptions);
     } else if (ioOptions.kind().equals("limitsize")) {
       String size = ioOptions.options().getOrDefault("n", "");
       if (!size.matches("\\d{1,18}")) {
-        throw ioOptions.refusal(".limitsize needs a size, as in (n=100)");
+        throw ioOptions.unsupported(".limitsize needs a size, as in (n=100)");
       }
       limits.put(directive.text(), Long.valueOf(size));
     } else if (ioOptions.kind().equals("printsize")
-        || ioOptions.channel().equals("stdoutprintsize")) {
-      size(directive, ioOptions);
+        || ioOptions.ioType().equals("stdoutprintsize")) {
+      lowerPrintSize(directive, ioOptions);
     } else {
-      output(directive, ioOptions);
+      lowerOutput(directive, ioOptions);
     }
   }
 
-  private void input(AstNode directive, IoOptions ioOptions) {
-    FileAccess fileAccess = surroundings.folders();
+  private void lowerInput(AstNode directive, IoOptions ioOptions) {
+    FileAccess fileAccess = parseContext.fileAccess();
     if (fileAccess.input() != null) {
-      surroundings.onceOnly().set(true);
+      parseContext.singleUse().set(true);
     }
-    boolean piped = ioOptions.channel().equals("stdin");
-    if (piped && fileAccess.fenced()) {
-      throw ioOptions.refusal("only the command line can read standard input");
+    boolean fromStdin = ioOptions.ioType().equals("stdin");
+    if (fromStdin && fileAccess.sandboxed()) {
+      throw ioOptions.unsupported("only the command line can read standard input");
     }
-    Path file = piped ? null : fileAccess.findInput(ioOptions.fileName());
-    if (piped || file != null) {
+    Path file = fromStdin ? null : fileAccess.findInput(ioOptions.fileName());
+    if (fromStdin || file != null) {
       FactReader reader =
           new FactReader(
               file,
-              file == null ? "standard input" : fileAccess.shown(file),
+              file == null ? "standard input" : fileAccess.displayPath(file),
               ioOptions,
               new FactFieldParser(declarations, functors.words()),
-              declarations.columns(directive.text()),
-              numbersSymbols ? functors::ordinal : symbol -> {});
+              declarations.columnTypes(directive.text()),
+              usesOrd ? functors::ordinal : symbol -> {});
       inputs
           .computeIfAbsent(directive.text(), name -> new ArrayList<>())
           .add(new Declaration.Invocation(reader, List.of(), List.of(), directive.span()));
@@ -122,13 +122,13 @@ final class DirectiveLowering {
     for (Identifier table :
         List.of(Identifier.exact(ioOptions.name()), Identifier.of(ioOptions.name()))) {
       List<String> columns =
-          ioOptions.options().containsKey("filename") ? null : surroundings.tables().columns(table);
+          ioOptions.options().containsKey("filename") ? null : parseContext.tables().columns(table);
       if (columns != null) {
-        table(directive, table, columns);
+        readTable(directive, table, columns);
         return;
       }
     }
-    if (!ioOptions.is("no-warn")) {
+    if (!ioOptions.isEnabled("no-warn")) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
           directive.span(),
@@ -139,7 +139,7 @@ final class DirectiveLowering {
                   ioOptions.options().containsKey("filename")
                       ? ""
                       : ", and no table or view of that name"),
-          fileAccess.fenced()
+          fileAccess.sandboxed()
               ? "Fact files are read from the folder of the files setting."
               : "-F names the folder of the fact files.");
     }
@@ -149,10 +149,10 @@ final class DirectiveLowering {
    * Matches a table's columns to the attributes by name if it has them all, and otherwise by
    * position.
    */
-  private void table(AstNode directive, Identifier table, List<String> columns) {
+  private void readTable(AstNode directive, Identifier table, List<String> columns) {
     Span span = directive.span();
-    List<AstNode> attributes = declarations.relation(directive.text()).children(Form.ATTRIBUTE);
-    List<TypeSet> types = declarations.columns(directive.text());
+    List<AstNode> attributes = declarations.relation(directive.text()).children(Kind.ATTRIBUTE);
+    List<TypeSet> types = declarations.columnTypes(directive.text());
     boolean byName =
         attributes.stream()
             .allMatch(attribute -> columns.stream().anyMatch(attribute.text()::equalsIgnoreCase));
@@ -166,59 +166,61 @@ final class DirectiveLowering {
                         span))
             .toList();
     program.add(
-        program.given(directive),
+        program.baseRelation(directive),
         IntStream.range(0, types.size())
             .mapToObj(
                 i ->
                     new Term.Call(
-                        functors.accept(types.get(i).sort()),
+                        functors.coerceTo(types.get(i).typeAttribute()),
                         List.of(arguments.get(i).term()),
                         span))
             .toList(),
         List.of(
             new Literal.Atom(
-                new RelationName.Named(Identifier.STORED, table, span),
+                new RelationName.Named(Identifier.STORED_MARKER, table, span),
                 arguments,
                 LogicalOperator.EQUAL,
                 null,
                 span)));
   }
 
-  private void output(AstNode directive, IoOptions ioOptions) {
-    FileAccess fileAccess = surroundings.folders();
+  private void lowerOutput(AstNode directive, IoOptions ioOptions) {
+    FileAccess fileAccess = parseContext.fileAccess();
     Writer console = fileAccess.console();
     FactWriter writer =
         new FactWriter(
             ioOptions,
             List.copyOf(
-                AstNode.names(declarations.relation(directive.text()).children(Form.ATTRIBUTE))),
+                AstNode.names(declarations.relation(directive.text()).children(Kind.ATTRIBUTE))),
             functors.words());
-    boolean printsAll = !fileAccess.fenced() && Path.of("-").equals(fileAccess.output());
-    boolean printed = printsAll || ioOptions.channel().equals("stdout");
+    boolean printsAll = !fileAccess.sandboxed() && Path.of("-").equals(fileAccess.output());
+    boolean printed = printsAll || ioOptions.ioType().equals("stdout");
     Path file = printed ? null : fileAccess.findOutput(ioOptions.fileName());
     if (file != null) {
-      ask(directive, new QueryDestination.Export(rows -> writer.writeFile(file, rows)));
+      addQuery(directive, new QueryDestination.Export(rows -> writer.writeFile(file, rows)));
     }
     if (printed && console != null) {
-      ask(directive, new QueryDestination.Export(rows -> writer.print(console, printsAll, rows)));
-    } else if ((file == null || fileAccess.fenced())
+      addQuery(
+          directive, new QueryDestination.Export(rows -> writer.print(console, printsAll, rows)));
+    } else if ((file == null || fileAccess.sandboxed())
         && seen.add(List.of("result", directive.text()))) {
-      ask(directive, QueryDestination.RESULT);
+      addQuery(directive, QueryDestination.RESULT);
     }
   }
 
-  private void ask(AstNode directive, QueryDestination destination) {
-    queries.add(Query.all(directive.text(), ProgramLowering.whole(directive), destination));
+  private void addQuery(AstNode directive, QueryDestination destination) {
+    queries.add(
+        Query.all(directive.text(), ProgramLowering.visibleRelation(directive), destination));
   }
 
-  private void size(AstNode directive, IoOptions ioOptions) {
+  private void lowerPrintSize(AstNode directive, IoOptions ioOptions) {
     Span span = directive.span();
     RelationName.Named size = RelationName.Named.internal("size " + queries.size(), span);
     Literal all =
         Literal.Atom.positional(
-            ProgramLowering.whole(directive),
+            ProgramLowering.visibleRelation(directive),
             Collections.nCopies(
-                declarations.columns(directive.text()).size(), new Term.Wildcard(span)),
+                declarations.columnTypes(directive.text()).size(), new Term.Wildcard(span)),
             LogicalOperator.EQUAL);
     program
         .rules()
@@ -233,7 +235,7 @@ final class DirectiveLowering {
                         span)),
                 List.of(all),
                 span));
-    Writer console = surroundings.folders().console();
+    Writer console = parseContext.fileAccess().console();
     queries.add(
         Query.all(
             directive.text(),

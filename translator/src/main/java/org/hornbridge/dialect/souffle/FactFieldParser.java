@@ -19,29 +19,29 @@ record FactFieldParser(Declarations declarations, MachineWords words) {
       return text;
     }
     CharBuffer rest = CharBuffer.wrap(text);
-    Object value = next(rest, type, "");
+    Object value = parseValue(rest, type, "");
     return rest.hasRemaining() ? null : value;
   }
 
-  private @Nullable Object next(CharBuffer rest, TypeSet type, String enders) {
-    TypeAttribute typeAttribute = type.sort();
-    take(rest, "");
+  private @Nullable Object parseValue(CharBuffer rest, TypeSet type, String terminators) {
+    TypeAttribute typeAttribute = type.typeAttribute();
+    consume(rest, "");
     if (typeAttribute == TypeAttribute.RECORD) {
-      return take(rest, "nil")
+      return consume(rest, "nil")
           ? Functors.NIL
           : fields(rest, "", declarations.recordFields(type), "[", "]");
     }
     if (typeAttribute == TypeAttribute.SYMBOL) {
-      return symbol(rest, enders);
+      return symbol(rest, terminators);
     }
     if (typeAttribute != TypeAttribute.BRANCH) {
-      MachineWords.Prefix number =
-          words.read(rest, typeAttribute, typeAttribute != TypeAttribute.NUMBER);
+      MachineWords.ParsedNumber number =
+          words.parsePrefix(rest, typeAttribute, typeAttribute != TypeAttribute.NUMBER);
       return number == null ? null : skip(rest, number.length(), number.value());
     }
     Matcher name = BRANCH.matcher(rest);
     String branch = name.lookingAt() ? skip(rest, name.end(), name.group(1)) : "";
-    if (!declarations.hasBranch(branch) || !declarations.sumOf(branch).equals(type)) {
+    if (!declarations.hasBranch(branch) || !declarations.typeOfBranch(branch).equals(type)) {
       return null;
     }
     List<TypeSet> types = declarations.branchFields(branch);
@@ -55,31 +55,31 @@ record FactFieldParser(Declarations declarations, MachineWords words) {
     List<Object> values = new ArrayList<>();
     for (TypeSet type : types) {
       Object value =
-          take(rest, values.isEmpty() ? open : ",") ? next(rest, type, "," + close) : null;
+          consume(rest, values.isEmpty() ? open : ",") ? parseValue(rest, type, "," + close) : null;
       if (value == null) {
         return null;
       }
       values.add(value);
     }
-    return (!types.isEmpty() || take(rest, open)) && take(rest, close)
+    return (!types.isEmpty() || consume(rest, open)) && consume(rest, close)
         ? new CompoundValue(tag, values)
         : null;
   }
 
-  private static String symbol(CharBuffer rest, String enders) {
+  private static String symbol(CharBuffer rest, String terminators) {
     Matcher quoted = QUOTED.matcher(rest);
     if (quoted.lookingAt()) {
       return skip(rest, quoted.end(), quoted.group(1).replaceAll("(?s)\\\\(.)", "$1"));
     }
     int length = 0;
-    while (length < rest.length() && enders.indexOf(rest.charAt(length)) < 0) {
+    while (length < rest.length() && terminators.indexOf(rest.charAt(length)) < 0) {
       length++;
     }
     return skip(rest, length, rest.subSequence(0, length).toString());
   }
 
   /** Skips white space, and then consumes {@code text} if it comes next. */
-  private static boolean take(CharBuffer rest, String text) {
+  private static boolean consume(CharBuffer rest, String text) {
     while (rest.hasRemaining() && Character.isWhitespace(rest.charAt(0))) {
       rest.get();
     }

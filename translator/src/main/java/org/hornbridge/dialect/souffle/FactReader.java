@@ -30,14 +30,16 @@ import org.jspecify.annotations.Nullable;
 record FactReader(
     @Nullable Path file,
     String name,
-    IoOptions format,
-    FactFieldParser values,
+    IoOptions ioOptions,
+    FactFieldParser fieldParser,
     List<TypeSet> columns,
-    Consumer<String> symbols)
+    Consumer<String> symbolListener)
     implements Procedure {
   @Override
   public List<Type> resultTypes(List<List<Type>> inputs, List<Type> arguments) {
-    return columns.stream().map(column -> values.words().type(column.sort())).toList();
+    return columns.stream()
+        .map(column -> fieldParser.words().type(column.typeAttribute()))
+        .toList();
   }
 
   @Override
@@ -47,11 +49,11 @@ record FactReader(
       Charset encoding = UTF_8;
       if (file != null && Files.isRegularFile(file)) {
         try (InputStream bytes = open()) {
-          encoding = TextFiles.detect(bytes);
+          encoding = TextFiles.detectEncoding(bytes);
         }
       }
       try (BufferedReader text = TextFiles.open(open(), encoding)) {
-        new Pass(text, out).readAll();
+        new LineParser(text, out).readAll();
       }
     } catch (IOException e) {
       throw new DatalogException(
@@ -77,33 +79,34 @@ record FactReader(
   }
 
   /** Parses the lines of the file, and holds the state of one run. */
-  private final class Pass {
+  private final class LineParser {
     private final BufferedReader text;
     private final RowSink out;
-    private final String delimiter = format.delimiter();
-    private final boolean quotes = format.is("rfc4180");
-    private final boolean brackets = !quotes && delimiter.contains(",");
-    private final TypeAttribute[] sorts =
-        columns.stream().map(TypeSet::sort).toArray(TypeAttribute[]::new);
+    private final String delimiter = ioOptions.delimiter();
+    private final boolean isRfc4180 = ioOptions.isEnabled("rfc4180");
+    private final boolean tracksBrackets = !isRfc4180 && delimiter.contains(",");
+    private final TypeAttribute[] typeAttributes =
+        columns.stream().map(TypeSet::typeAttribute).toArray(TypeAttribute[]::new);
     private String line = "";
-    private long number;
-    private int at;
+    private long lineNumber;
+    private int position;
 
-    Pass(BufferedReader text, RowSink out) {
+    LineParser(BufferedReader text, RowSink out) {
       this.text = text;
       this.out = out;
     }
 
     void readAll() throws IOException {
-      int[] fields = format.fields(sorts.length);
+      int[] fields = ioOptions.fieldIndexes(typeAttributes.length);
       int[] attributes =
           IntStream.rangeClosed(0, IntStream.of(fields).max().orElse(-1))
               .map(field -> Ints.indexOf(fields, field))
               .toArray();
       // An empty line is a fact only in a nullary relation, or in one with a single symbol column.
       boolean emptyCounts =
-          sorts.length == 0 || (sorts.length == 1 && sorts[0] == TypeAttribute.SYMBOL);
-      if (format.is("headers")) {
+          typeAttributes.length == 0
+              || (typeAttributes.length == 1 && typeAttributes[0] == TypeAttribute.SYMBOL);
+      if (ioOptions.isEnabled("headers")) {
         nextLine();
       }
       while (nextLine()) {
@@ -111,7 +114,7 @@ record FactReader(
           for (int field = 0; field < attributes.length; field++) {
             readField(field, attributes[field]);
           }
-          if (sorts.length == 0) {
+          if (typeAttributes.length == 0) {
             out.put(0, true);
           }
           out.endRow();
@@ -122,39 +125,39 @@ record FactReader(
     private boolean nextLine() throws IOException {
       String next = text.readLine();
       line = requireNonNullElse(next, "");
-      number += next == null ? 0 : 1;
-      at = 0;
+      lineNumber += next == null ? 0 : 1;
+      position = 0;
       return next != null;
     }
 
     private void readField(int field, int attribute) throws IOException {
-      if (at > line.length()) {
-        throw fault(field, "a value is missing");
+      if (position > line.length()) {
+        throw error(field, "a value is missing");
       }
-      int start = at;
-      String quoted = quotes && line.startsWith("\"", at) ? quoted(field) : null;
-      int end = quoted != null ? at : end(field);
-      at = end + delimiter.length();
+      int start = position;
+      String quoted = isRfc4180 && line.startsWith("\"", position) ? readQuoted(field) : null;
+      int end = quoted != null ? position : fieldEnd(field);
+      position = end + delimiter.length();
       if (attribute < 0
           || (quoted == null
-              && sorts[attribute] == TypeAttribute.NUMBER
-              && putDigits(attribute, start, end))) {
+              && typeAttributes[attribute] == TypeAttribute.NUMBER
+              && tryPutSmallInteger(attribute, start, end))) {
         return;
       }
       String written = quoted != null ? quoted : line.substring(start, end);
-      Object value = values.read(written, columns.get(attribute), sorts[attribute]);
+      Object value = fieldParser.read(written, columns.get(attribute), typeAttributes[attribute]);
       if (value == null) {
-        throw fault(
+        throw error(
             field, ValueText.brief(written) + " is not of the type " + columns.get(attribute));
       }
       if (value instanceof String symbol) {
-        symbols.accept(symbol);
+        symbolListener.accept(symbol);
       }
       out.put(attribute, value);
     }
 
     /** The fast path for up to nine plain digits, which allocates nothing. */
-    private boolean putDigits(int attribute, int start, int end) {
+    private boolean tryPutSmallInteger(int attribute, int start, int end) {
       int value = 0;
       for (int i = start; i < end; i++) {
         int digit = line.charAt(i) - '0';
@@ -170,12 +173,12 @@ record FactReader(
     }
 
     /** Finds the end of an unquoted field. A comma inside a record does not end it. */
-    private int end(int field) {
-      if (!brackets) {
-        int next = line.indexOf(delimiter, at);
+    private int fieldEnd(int field) {
+      if (!tracksBrackets) {
+        int next = line.indexOf(delimiter, position);
         return next < 0 ? line.length() : next;
       }
-      int end = at;
+      int end = position;
       int depth = 0;
       for (;
           end < line.length() && depth >= 0 && (depth > 0 || !line.startsWith(delimiter, end));
@@ -183,37 +186,38 @@ record FactReader(
         depth += line.charAt(end) == '[' ? 1 : line.charAt(end) == ']' ? -1 : 0;
       }
       if (depth != 0) {
-        throw fault(field, "the brackets of a record do not match");
+        throw error(field, "the brackets of a record do not match");
       }
       return end;
     }
 
-    private String quoted(int field) throws IOException {
+    private String readQuoted(int field) throws IOException {
       StringBuilder value = new StringBuilder();
-      for (at++; ; ) {
-        int quote = line.indexOf('"', at);
-        value.append(line, at, quote < 0 ? line.length() : quote);
+      for (position++; ; ) {
+        int quote = line.indexOf('"', position);
+        value.append(line, position, quote < 0 ? line.length() : quote);
         if (quote < 0) {
           value.append('\n');
           if (!nextLine()) {
-            throw fault(field, "nothing closes a quote");
+            throw error(field, "nothing closes a quote");
           }
         } else if (line.startsWith("\"", quote + 1)) {
           value.append('"');
-          at = quote + 2;
+          position = quote + 2;
         } else {
-          at = quote + 1;
-          if (at < line.length() && !line.startsWith(delimiter, at)) {
-            throw fault(field, "the delimiter must follow a closing quote");
+          position = quote + 1;
+          if (position < line.length() && !line.startsWith(delimiter, position)) {
+            throw error(field, "the delimiter must follow a closing quote");
           }
           return value.toString();
         }
       }
     }
 
-    private DatalogException fault(int field, String cause) {
+    private DatalogException error(int field, String cause) {
       return new DatalogException(
-          ErrorKind.BAD_FILE, name + ", line " + number + ", column " + (field + 1) + ": " + cause);
+          ErrorKind.BAD_FILE,
+          name + ", line " + lineNumber + ", column " + (field + 1) + ": " + cause);
     }
   }
 }

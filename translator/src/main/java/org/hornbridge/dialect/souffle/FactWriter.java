@@ -19,19 +19,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes a relation in Soufflé's output format. */
 final class FactWriter {
-  private static final String RULE = "===============\n";
-  private final IoOptions format;
+  private static final String SEPARATOR_LINE = "===============\n";
+  private final IoOptions ioOptions;
   private final List<String> attributes;
   private final MachineWords words;
   private final String delimiter;
-  private final boolean quotes;
+  private final boolean isRfc4180;
 
   FactWriter(IoOptions ioOptions, List<String> attributes, MachineWords words) {
-    this.format = ioOptions;
+    this.ioOptions = ioOptions;
     this.attributes = attributes;
     this.words = words;
     this.delimiter = ioOptions.delimiter();
-    this.quotes = ioOptions.is("rfc4180");
+    this.isRfc4180 = ioOptions.isEnabled("rfc4180");
   }
 
   void writeFile(Path file, Iterator<List<@Nullable Object>> rows) {
@@ -42,9 +42,9 @@ final class FactWriter {
             try (Writer out =
                 new BufferedWriter(
                     new OutputStreamWriter(
-                        format.isCompressed() ? new GZIPOutputStream(bytes) : bytes, UTF_8),
+                        ioOptions.isCompressed() ? new GZIPOutputStream(bytes) : bytes, UTF_8),
                     1 << 16)) {
-              out.write(format.is("headers") ? header() : "");
+              out.write(ioOptions.isEnabled("headers") ? header() : "");
               write(out, rows);
             }
           });
@@ -58,16 +58,16 @@ final class FactWriter {
       throws IOException {
     console.write(
         "---------------\n"
-            + format.name()
+            + ioOptions.name()
             + "\n"
-            + (withHeader || format.is("headers") ? header() : "")
-            + RULE);
+            + (withHeader || ioOptions.isEnabled("headers") ? header() : "")
+            + SEPARATOR_LINE);
     write(console, rows);
-    console.append(RULE).flush();
+    console.append(SEPARATOR_LINE).flush();
   }
 
   private String header() {
-    return String.join(format.options().containsKey("delimiter") ? delimiter : "\t", attributes)
+    return String.join(ioOptions.options().containsKey("delimiter") ? delimiter : "\t", attributes)
         + "\n";
   }
 
@@ -77,8 +77,8 @@ final class FactWriter {
       List<@Nullable Object> row = rows.next();
       line.setLength(0);
       for (int i = 0; i < attributes.size(); i++) {
-        String quote = quotes && !(row.get(i) instanceof Number) ? "\"" : "";
-        value(row.get(i), false, line.append(i == 0 ? "" : delimiter).append(quote));
+        String quote = isRfc4180 && !(row.get(i) instanceof Number) ? "\"" : "";
+        appendValue(row.get(i), false, line.append(i == 0 ? "" : delimiter).append(quote));
         line.append(quote);
       }
       out.append(
@@ -86,15 +86,15 @@ final class FactWriter {
     }
   }
 
-  private void value(@Nullable Object value, boolean nested, StringBuilder text) {
+  private void appendValue(@Nullable Object value, boolean nested, StringBuilder text) {
     if (value instanceof CompoundValue compound) {
       boolean isRecord = compound.tag().isEmpty();
       text.append(compound.tag()).append(isRecord ? "[" : compound.fields().isEmpty() ? "" : "(");
       for (int i = 0; i < compound.fields().size(); i++) {
-        value(compound.fields().get(i), true, text.append(i == 0 ? "" : ", "));
+        appendValue(compound.fields().get(i), true, text.append(i == 0 ? "" : ", "));
       }
       text.append(isRecord ? "]" : compound.fields().isEmpty() ? "" : ")");
-    } else if (value instanceof String symbol && quotes) {
+    } else if (value instanceof String symbol && isRfc4180) {
       text.append(nested ? "\"\"" : "")
           .append(symbol.replace("\"", "\\\"\""))
           .append(nested ? "\"\"" : "");
@@ -102,7 +102,9 @@ final class FactWriter {
       text.append(number.longValue());
     } else {
       text.append(
-          value instanceof Double number ? words.shortText(number) : requireNonNullElse(value, ""));
+          value instanceof Double number
+              ? words.formatGeneral(number)
+              : requireNonNullElse(value, ""));
     }
   }
 }

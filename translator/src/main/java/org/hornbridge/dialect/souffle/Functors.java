@@ -35,16 +35,16 @@ final class Functors {
   static final CompoundValue NIL = new CompoundValue("nil", List.of());
 
   private final MachineWords words;
-  private final WrappingArithmetic operators;
-  private final ParseContext surroundings;
-  private final AtomicLong counter = new AtomicLong();
+  private final WrappingArithmetic arithmetic;
+  private final ParseContext parseContext;
+  private final AtomicLong autoincCounter = new AtomicLong();
   private final Map<Object, Long> ordinals = new HashMap<>(Map.of(NIL, 0L));
-  private long symbols;
+  private long symbolCount;
 
   Functors(MachineWords words, ParseContext parseContext) {
     this.words = words;
-    this.operators = new WrappingArithmetic(words);
-    this.surroundings = parseContext;
+    this.arithmetic = new WrappingArithmetic(words);
+    this.parseContext = parseContext;
   }
 
   MachineWords words() {
@@ -52,8 +52,8 @@ final class Functors {
   }
 
   /** Wraps an overload without checking argument types, since the front end has already done so. */
-  static ScalarFunction fixed(Overload overload) {
-    return ScalarFunction.of(overload.name(), given -> overload);
+  static ScalarFunction asFunction(Overload overload) {
+    return ScalarFunction.of(overload.name(), argumentTypes -> overload);
   }
 
   Overload builtIn(String name, TypeAttribute result, List<TypeAttribute> arguments) {
@@ -82,26 +82,30 @@ final class Functors {
               arguments,
               a ->
                   a.get(0) instanceof Double number
-                      ? words.fixedText(number)
+                      ? words.formatFixed(number)
                       : ValueText.plain(a.get(0)));
       case "to_number", "to_unsigned", "to_float" ->
           of(name, result, arguments, a -> convert(a.get(0), result)).mayFail();
       case "autoinc" ->
           stateful(
-              of(name, result, arguments, a -> words.integer(counter.getAndIncrement(), result)));
+              of(
+                  name,
+                  result,
+                  arguments,
+                  a -> words.integer(autoincCounter.getAndIncrement(), result)));
       case "ord", "as" ->
           TypeAttribute.NUMERIC.contains(arguments.get(0))
               ? of(name, result, arguments, a -> words.fromBits(words.bitsOf(a.get(0)), result))
               : stateful(
                   of(name, result, arguments, a -> words.fromBits(ordinal(a.get(0)), result)));
-      default -> operators.of(name, result, arguments.size());
+      default -> arithmetic.of(name, result, arguments.size());
     };
   }
 
   /** Symbols and records are numbered separately, in order of first appearance. */
   synchronized long ordinal(Object value) {
     if (!ordinals.containsKey(value)) {
-      ordinals.put(value, value instanceof String ? symbols++ : ordinals.size() - symbols);
+      ordinals.put(value, value instanceof String ? symbolCount++ : ordinals.size() - symbolCount);
     }
     return requireNonNull(ordinals.get(value));
   }
@@ -110,7 +114,7 @@ final class Functors {
    * The match or contains constraint. An invalid pattern gives NULL, so that neither the constraint
    * nor its negation holds.
    */
-  Overload test(String name) {
+  Overload stringConstraint(String name) {
     return Overload.of(
         "symbol " + name,
         List.of(Type.TEXT, Type.TEXT),
@@ -123,7 +127,7 @@ final class Functors {
           try {
             return PatternMatching.match(a.text(1), pattern, Matcher::matches);
           } catch (DatalogException e) {
-            if (!e.fault().isAboutData()) {
+            if (!e.kind().isDataError()) {
               throw e;
             }
             return null;
@@ -153,7 +157,7 @@ final class Functors {
   }
 
   /** Converts a count, sum or mean to the type attribute's word type. An empty sum is zero. */
-  ScalarFunction total(TypeAttribute typeAttribute, boolean zeroIfNone) {
+  ScalarFunction aggregateResult(TypeAttribute typeAttribute, boolean zeroIfEmpty) {
     Overload.Body body =
         a -> {
           Number exact = (Number) requireNonNullElse(a.nullable(0), 0L);
@@ -163,14 +167,14 @@ final class Functors {
         };
     return ScalarFunction.of(
         "total",
-        given -> {
+        argumentTypes -> {
           Overload overload =
               Overload.of(
-                  typeAttribute.label() + words.bits() + (zeroIfNone ? " total" : " mean"),
-                  given,
+                  typeAttribute.label() + words.bits() + (zeroIfEmpty ? " total" : " mean"),
+                  argumentTypes,
                   words.type(typeAttribute),
                   body);
-          return zeroIfNone ? overload.takingNull() : overload;
+          return zeroIfEmpty ? overload.takingNull() : overload;
         });
   }
 
@@ -178,20 +182,20 @@ final class Functors {
    * Converts a value from a table or a Java function to a type attribute. It fails if the
    * conversion would lose anything other than a float's precision.
    */
-  ScalarFunction accept(TypeAttribute typeAttribute) {
+  ScalarFunction coerceTo(TypeAttribute typeAttribute) {
     Type type = words.type(typeAttribute);
     return ScalarFunction.of(
         "a " + typeAttribute.label() + " attribute",
-        given -> {
-          Type from = given.get(0);
-          if (Types.holdsAsIs(from, type)
+        argumentTypes -> {
+          Type from = argumentTypes.get(0);
+          if (Types.isSubtype(from, type)
               && typeAttribute != TypeAttribute.UNSIGNED
               && type.kind() != TypeKind.ANY) {
             return Casts.between(from, type);
           }
           return Overload.of(
                   "accept " + typeAttribute.label(),
-                  given,
+                  argumentTypes,
                   type,
                   a -> {
                     Object value =
@@ -205,7 +209,7 @@ final class Functors {
                                     : Type.DECIMAL);
                     Object whole =
                         value instanceof BigDecimal exact
-                            ? words.literal(exact.toPlainString(), typeAttribute)
+                            ? words.parseLiteral(exact.toPlainString(), typeAttribute)
                             : value;
                     if (whole == null) {
                       throw new DatalogException(
@@ -231,7 +235,7 @@ final class Functors {
 
   private Object convert(Object value, TypeAttribute typeAttribute) {
     if (value instanceof String text) {
-      MachineWords.Prefix prefix = words.read(text, typeAttribute, true);
+      MachineWords.ParsedNumber prefix = words.parsePrefix(text, typeAttribute, true);
       if (prefix == null) {
         throw new DatalogException(
             ErrorKind.BAD_CONVERSION, ValueText.brief(text) + " is not a " + typeAttribute.label());
@@ -239,10 +243,10 @@ final class Functors {
       return prefix.value();
     }
     return typeAttribute == TypeAttribute.FLOAT
-        ? words.floating(words.exact(value))
+        ? words.floating(words.toDouble(value))
         : words.integer(
             value instanceof Double
-                ? operators.truncate(words.exact(value), typeAttribute)
+                ? arithmetic.truncate(words.toDouble(value), typeAttribute)
                 : words.bitsOf(value),
             typeAttribute);
   }
@@ -258,7 +262,7 @@ final class Functors {
   }
 
   private Overload stateful(Overload overload) {
-    surroundings.onceOnly().set(true);
+    parseContext.singleUse().set(true);
     return overload.with(Overload.Trait.VOLATILE);
   }
 

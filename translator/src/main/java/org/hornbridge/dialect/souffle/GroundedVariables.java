@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 
 /**
  * Computes the variables that a conjunction grounds. A record is grounded if all its fields are,
@@ -20,11 +20,13 @@ final class GroundedVariables {
 
   /** {@code hasResult} says which aggregates count as grounded. */
   GroundedVariables(
-      List<AstNode> literals, Set<String> given, java.util.function.Predicate<AstNode> hasResult) {
-    this.bound = new HashSet<>(given);
+      List<AstNode> literals,
+      Set<String> boundOutside,
+      java.util.function.Predicate<AstNode> hasResult) {
+    this.bound = new HashSet<>(boundOutside);
     this.hasResult = hasResult;
     literals.stream()
-        .filter(literal -> literal.is(Form.ATOM))
+        .filter(literal -> literal.is(Kind.ATOM))
         .forEach(atom -> atom.children().forEach(this::bind));
     List<AstNode> equations = literals.stream().filter(AstNode::isEquation).toList();
     for (int before = -1; before < bound.size(); ) {
@@ -42,55 +44,56 @@ final class GroundedVariables {
         && right.isPattern()
         && left.children().size() == right.children().size()) {
       IntStream.range(0, left.children().size()).forEach(i -> unify(left.child(i), right.child(i)));
-    } else if (hasValue(left)) {
+    } else if (isGrounded(left)) {
       bind(right);
-    } else if (hasValue(right)) {
+    } else if (isGrounded(right)) {
       bind(left);
     }
   }
 
-  boolean hasValue(AstNode argument) {
-    return switch (argument.form()) {
+  boolean isGrounded(AstNode argument) {
+    return switch (argument.kind()) {
       case VARIABLE -> bound.contains(argument.text());
       case WILDCARD -> false;
       case AGGREGATE -> hasResult.test(argument);
-      default -> argument.children().stream().allMatch(this::hasValue);
+      default -> argument.children().stream().allMatch(this::isGrounded);
     };
   }
 
   void bind(AstNode argument) {
-    if (argument.is(Form.VARIABLE)) {
+    if (argument.is(Kind.VARIABLE)) {
       bound.add(argument.text());
-    } else if (argument.isPattern() || argument.is(Form.CAST)) {
+    } else if (argument.isPattern() || argument.is(Kind.CAST)) {
       argument.children().forEach(this::bind);
     }
   }
 
   /** Reports each ungrounded variable of a clause, and returns true if there is none. */
   static boolean check(
-      AstNode head, List<AstNode> body, Set<String> given, Diagnostics diagnostics) {
-    GroundedVariables variables = new GroundedVariables(body, given, aggregate -> true);
+      AstNode head, List<AstNode> body, Set<String> boundOutside, Diagnostics diagnostics) {
+    GroundedVariables variables = new GroundedVariables(body, boundOutside, aggregate -> true);
     AstNode all =
         new AstNode(
-            Form.AND, "", Stream.concat(Stream.of(head), body.stream()).toList(), head.span());
+            Kind.AND, "", Stream.concat(Stream.of(head), body.stream()).toList(), head.span());
     Set<String> reported = new HashSet<>();
-    for (AstNode variable : all.outside(Form.VARIABLE)) {
-      if (!variables.hasValue(variable) && reported.add(variable.text())) {
+    for (AstNode variable : all.findInScope(Kind.VARIABLE)) {
+      if (!variables.isGrounded(variable) && reported.add(variable.text())) {
         diagnostics.error(
             ErrorKind.UNBOUND_VARIABLE,
             variable.span(),
-            "the variable " + variable.written() + " is ungrounded: nothing gives it a value",
+            "the variable " + variable.sourceName() + " is ungrounded: nothing gives it a value",
             "Use it in a positive atom of the body, or equate it with a value.");
       }
     }
     boolean grounded = reported.isEmpty();
-    for (AstNode scope : Iterables.concat(all.outside(Form.AGGREGATE), all.outside(Form.NOT))) {
+    for (AstNode scope :
+        Iterables.concat(all.findInScope(Kind.AGGREGATE), all.findInScope(Kind.NOT))) {
       grounded &=
           !scope.isScope()
               || check(
                   scope.children().size() > 1
                       ? scope.child(1)
-                      : AstNode.leaf(Form.NIL, "", scope.span()),
+                      : AstNode.leaf(Kind.NIL, "", scope.span()),
                   scope.child(0).children(),
                   variables.bound,
                   diagnostics);

@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.program.DisjunctiveNormalForm;
 
 /**
@@ -17,13 +17,13 @@ import org.hornbridge.program.DisjunctiveNormalForm;
  * infinite. For any other relation, the qualifier is only a hint.
  */
 final class Inliner {
-  private final ClauseNormaliser names;
-  private final Set<String> inline;
-  private final Map<String, List<AstNode>> open = new HashMap<>();
+  private final ClauseNormaliser normaliser;
+  private final Set<String> inlineRelations;
+  private final Map<String, List<AstNode>> clausesToInline = new HashMap<>();
 
-  Inliner(Set<String> inline, ClauseNormaliser normaliser) {
-    this.inline = inline;
-    this.names = normaliser;
+  Inliner(Set<String> inlineRelations, ClauseNormaliser normaliser) {
+    this.inlineRelations = inlineRelations;
+    this.normaliser = normaliser;
   }
 
   /** Rejects what Soufflé rejects, even where it would work here. */
@@ -33,7 +33,7 @@ final class Inliner {
       Declarations declarations,
       ClauseChecks checks) {
     directives.stream()
-        .filter(directive -> inline.contains(directive.text()))
+        .filter(directive -> inlineRelations.contains(directive.text()))
         .forEach(
             directive ->
                 checks.require(
@@ -41,8 +41,8 @@ final class Inliner {
                     ErrorKind.BAD_STATEMENT,
                     directive,
                     directive.text() + " is read or written, so it cannot be inline"));
-    PrecedenceGraph precedence = new PrecedenceGraph(clauses, inline::contains);
-    inline.forEach(
+    PrecedenceGraph precedence = new PrecedenceGraph(clauses, inlineRelations::contains);
+    inlineRelations.forEach(
         name ->
             checks.require(
                 !precedence.isRecursive(name),
@@ -54,22 +54,22 @@ final class Inliner {
         clauses.stream()
             .filter(
                 clause ->
-                    inline.contains(clause.child(0).text())
-                        && !AstNode.names(clause.child(0).all(Form.VARIABLE))
-                            .containsAll(AstNode.names(clause.child(1).all(Form.VARIABLE))))
+                    inlineRelations.contains(clause.child(0).text())
+                        && !AstNode.names(clause.child(0).findAll(Kind.VARIABLE))
+                            .containsAll(AstNode.names(clause.child(1).findAll(Kind.VARIABLE))))
             .map(clause -> clause.child(0).text())
             .collect(Collectors.toSet());
     for (AstNode clause : clauses) {
       Stream.concat(
-              inline.contains(clause.child(0).text()) ? Stream.of(clause) : Stream.empty(),
-              inlined(clause))
-          .flatMap(ClauseChecks::counters)
+              inlineRelations.contains(clause.child(0).text()) ? Stream.of(clause) : Stream.empty(),
+              inlineAtoms(clause))
+          .flatMap(ClauseChecks::autoincCalls)
           .forEach(
               counter ->
                   checks.require(
                       false, ErrorKind.BAD_STATEMENT, counter, "autoinc cannot be inlined"));
-      clause.all(Form.AGGREGATE).stream()
-          .flatMap(this::inlined)
+      clause.findAll(Kind.AGGREGATE).stream()
+          .flatMap(this::inlineAtoms)
           .forEach(
               atom ->
                   checks.require(
@@ -77,32 +77,33 @@ final class Inliner {
                       ErrorKind.BAD_STATEMENT,
                       atom,
                       "an inline relation cannot stand inside an aggregate"));
-      clause.all(Form.NOT).stream()
+      clause.findAll(Kind.NOT).stream()
           .map(not -> not.child(0))
-          .filter(atom -> inline.contains(atom.text()))
+          .filter(atom -> inlineRelations.contains(atom.text()))
           .forEach(
               atom ->
                   checks.require(
-                      !introducing.contains(atom.text()) && atom.outside(Form.WILDCARD).isEmpty(),
+                      !introducing.contains(atom.text())
+                          && atom.findInScope(Kind.WILDCARD).isEmpty(),
                       ErrorKind.BAD_STATEMENT,
                       atom,
                       "an inline relation cannot be negated if that brings in _ or new variables"));
     }
   }
 
-  private Stream<AstNode> inlined(AstNode node) {
-    return node.all(Form.ATOM).stream().filter(atom -> inline.contains(atom.text()));
+  private Stream<AstNode> inlineAtoms(AstNode node) {
+    return node.findAll(Kind.ATOM).stream().filter(atom -> inlineRelations.contains(atom.text()));
   }
 
   /** Returns the clauses after inlining, without those of the inlined relations. */
   List<AstNode> apply(List<AstNode> clauses) {
-    if (inline.isEmpty()) {
+    if (inlineRelations.isEmpty()) {
       return clauses;
     }
     Map<String, List<AstNode>> byHead =
         clauses.stream().collect(Collectors.groupingBy(clause -> clause.child(0).text()));
     List<AstNode> kept = new ArrayList<>();
-    for (String name : new PrecedenceGraph(clauses, inline::contains).order()) {
+    for (String name : new PrecedenceGraph(clauses, inlineRelations::contains).topologicalOrder()) {
       List<AstNode> own =
           byHead.getOrDefault(name, List.of()).stream().flatMap(this::expand).toList();
       if (own.stream()
@@ -112,64 +113,69 @@ final class Inliner {
                       clause.child(0), clause.child(1).children(), Set.of(), new Diagnostics()))) {
         kept.addAll(own);
       } else {
-        open.put(name, own);
+        clausesToInline.put(name, own);
       }
     }
     clauses.stream()
-        .filter(clause -> !inline.contains(clause.child(0).text()))
+        .filter(clause -> !inlineRelations.contains(clause.child(0).text()))
         .flatMap(this::expand)
         .forEach(kept::add);
     return kept;
   }
 
   private Stream<AstNode> expand(AstNode clause) {
-    return names
-        .counted(
-            DisjunctiveNormalForm.product(
+    return normaliser
+        .checkSizeLimit(
+            DisjunctiveNormalForm.and(
                 clause.child(1).children().stream().map(this::alternatives).toList(),
                 clause.span()),
             clause.span())
         .stream()
-        .map(body -> clause.with(List.of(clause.child(0), clause.child(1).with(body))));
+        .map(
+            body ->
+                clause.withChildren(List.of(clause.child(0), clause.child(1).withChildren(body))));
   }
 
   private List<List<AstNode>> alternatives(AstNode literal) {
-    AstNode atom = literal.is(Form.NOT) ? literal.child(0) : literal;
-    if (!atom.is(Form.ATOM) || !open.containsKey(atom.text())) {
+    AstNode atom = literal.is(Kind.NOT) ? literal.child(0) : literal;
+    if (!atom.is(Kind.ATOM) || !clausesToInline.containsKey(atom.text())) {
       return List.of(List.of(literal));
     }
     List<List<AstNode>> bodies =
-        open.get(atom.text()).stream()
-            .map(clause -> call(atom, clause.renameVariables(name -> true, names.freshSuffix())))
+        clausesToInline.get(atom.text()).stream()
+            .map(
+                clause ->
+                    inlineCall(
+                        atom, clause.renameVariables(name -> true, normaliser.freshSuffix())))
             .toList();
-    return literal.is(Form.ATOM)
+    return literal.is(Kind.ATOM)
         ? bodies
         : List.of(
             bodies.stream()
                 .map(
                     body ->
                         new AstNode(
-                            Form.NOT,
+                            Kind.NOT,
                             "nested",
-                            List.of(new AstNode(Form.AND, "", body, literal.span())),
+                            List.of(new AstNode(Kind.AND, "", body, literal.span())),
                             literal.span()))
                 .toList());
   }
 
-  private List<AstNode> call(AstNode atom, AstNode clause) {
+  private List<AstNode> inlineCall(AstNode atom, AstNode clause) {
     List<AstNode> body = new ArrayList<>(clause.child(1).children());
     for (int i = 0; i < atom.children().size(); i++) {
       AstNode argument =
           atom.child(i)
               .map(
                   node ->
-                      node.is(Form.WILDCARD)
+                      node.is(Kind.WILDCARD)
                           ? new AstNode(
-                              Form.VARIABLE,
-                              "_" + names.freshSuffix(),
+                              Kind.VARIABLE,
+                              "_" + normaliser.freshSuffix(),
                               List.of(),
                               node.span(),
-                              node.sort())
+                              node.typeAttribute())
                           : node);
       body.add(AstNode.equation(argument, clause.child(0).child(i)));
     }

@@ -8,24 +8,24 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 
 /** The options of an .input or .output directive. */
 record IoOptions(AstNode directive, Map<String, String> options) {
   static IoOptions of(AstNode directive) {
     Map<String, String> options = new HashMap<>();
     directive
-        .children(Form.OPTION)
+        .children(Kind.OPTION)
         .forEach(option -> options.put(option.text(), option.child(0).text()));
     IoOptions ioOptions = new IoOptions(directive, options);
     if (ioOptions.delimiter().isEmpty()
-        || (ioOptions.is("rfc4180") && ioOptions.delimiter().contains("\""))) {
-      throw ioOptions.refusal("this delimiter cannot part fields");
+        || (ioOptions.isEnabled("rfc4180") && ioOptions.delimiter().contains("\""))) {
+      throw ioOptions.unsupported("this delimiter cannot part fields");
     }
     if (!ioOptions
-        .channel()
+        .ioType()
         .matches(ioOptions.kind().equals("input") ? "file|stdin" : "file|stdout|stdoutprintsize")) {
-      throw ioOptions.refusal("IO=" + ioOptions.channel() + " is not supported here");
+      throw ioOptions.unsupported("IO=" + ioOptions.ioType() + " is not supported here");
     }
     return ioOptions;
   }
@@ -34,7 +34,7 @@ record IoOptions(AstNode directive, Map<String, String> options) {
     return directive.child(0).text();
   }
 
-  String channel() {
+  String ioType() {
     return options.getOrDefault("IO", "file");
   }
 
@@ -42,12 +42,14 @@ record IoOptions(AstNode directive, Map<String, String> options) {
     return options.getOrDefault("name", directive.text());
   }
 
-  boolean is(String option) {
+  boolean isEnabled(String option) {
     return "true".equals(options.get(option));
   }
 
   String delimiter() {
-    return options.getOrDefault("delimiter", is("rfc4180") ? "," : "\t").replace("\\t", "\t");
+    return options
+        .getOrDefault("delimiter", isEnabled("rfc4180") ? "," : "\t")
+        .replace("\\t", "\t");
   }
 
   boolean isCompressed() {
@@ -61,7 +63,7 @@ record IoOptions(AstNode directive, Map<String, String> options) {
   }
 
   /** For each attribute, the index of the field that holds it in a line. */
-  int[] fields(int arity) {
+  int[] fieldIndexes(int arity) {
     String columns = options.get("columns");
     if (columns == null) {
       return IntStream.range(0, arity).toArray();
@@ -71,13 +73,13 @@ record IoOptions(AstNode directive, Map<String, String> options) {
             ? Stream.of(columns.split(":")).mapToInt(Integer::parseInt).distinct().toArray()
             : new int[0];
     if (fields.length < arity) {
-      throw refusal(
+      throw unsupported(
           "columns must give " + Plurals.count(arity, "distinct field number") + ", as in \"0:2\"");
     }
     return Arrays.copyOf(fields, arity);
   }
 
-  DatalogException refusal(String cause) {
+  DatalogException unsupported(String cause) {
     return new DatalogException(ErrorKind.UNSUPPORTED, directive.span(), cause, null);
   }
 }

@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.dialect.syntax.SpannedToken;
 import org.hornbridge.grammar.SouffleLexer;
@@ -22,21 +22,21 @@ import org.jspecify.annotations.Nullable;
 /** Builds the syntax trees of a program's items from parse trees. */
 final class ItemReader {
   private final ParserSupport syntax;
-  private final BodyReader bodies;
+  private final BodyReader bodyReader;
 
   private ItemReader(ParserSupport syntax) {
     this.syntax = syntax;
-    this.bodies = new BodyReader(syntax);
+    this.bodyReader = new BodyReader(syntax);
   }
 
   static List<AstNode> read(List<SpannedToken> tokens, Span text) {
     ParserSupport syntax = new ParserSupport(text.source());
     SouffleParser parser = new SouffleParser(null);
-    syntax.feed(parser, new ListTokenSource(tokens), ItemReader::advice);
+    syntax.configure(parser, new ListTokenSource(tokens), ItemReader::advice);
     ItemReader reader = new ItemReader(syntax);
     List<AstNode> items = new ArrayList<>();
     while (parser.getCurrentToken().getType() != Token.EOF) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       items.addAll(reader.item(parser.item(), false));
     }
     return items;
@@ -57,7 +57,7 @@ final class ItemReader {
   private List<AstNode> item(SouffleParser.ItemContext item, boolean inComponent) {
     Span span = syntax.span(item);
     if (item instanceof SouffleParser.ClauseContext clause) {
-      return bodies.clauses(clause);
+      return bodyReader.clauses(clause);
     } else if (item instanceof SouffleParser.RelationContext relation) {
       return relations(relation);
     } else if (item instanceof SouffleParser.DirectiveContext directive) {
@@ -68,30 +68,30 @@ final class ItemReader {
           .forEach(
               option ->
                   parts.add(
-                      named(
-                          Form.OPTION,
+                      namedNode(
+                          Kind.OPTION,
                           option.IDENT(0),
-                          List.of(word(bodies.unquoted(option.value), option.value)))));
+                          List.of(word(bodyReader.unquoted(option.value), option.value)))));
       return directive.name().stream()
-          .map(name -> new AstNode(Form.DIRECTIVE, name.getText(), parts, syntax.span(name)))
+          .map(name -> new AstNode(Kind.DIRECTIVE, name.getText(), parts, syntax.span(name)))
           .toList();
     } else if (item instanceof SouffleParser.TemplateContext template) {
       List<AstNode> parts =
           new ArrayList<>(template.component().stream().map(this::reference).toList());
       template.item().forEach(inner -> parts.addAll(item(inner, true)));
-      return List.of(named(Form.COMPONENT, template.component(0).IDENT(0), parts));
+      return List.of(namedNode(Kind.COMPONENT, template.component(0).IDENT(0), parts));
     } else if (item instanceof SouffleParser.InstanceContext instance) {
       return List.of(
-          named(Form.INSTANCE, instance.IDENT(), List.of(reference(instance.component()))));
+          namedNode(Kind.INSTANCE, instance.IDENT(), List.of(reference(instance.component()))));
     } else if (item instanceof SouffleParser.OverrideContext override && inComponent) {
-      return List.of(named(Form.OVERRIDE, override.IDENT(), List.of()));
+      return List.of(namedNode(Kind.OVERRIDE, override.IDENT(), List.of()));
     } else if (item instanceof SouffleParser.PragmaContext pragma && !inComponent) {
       Token value = pragma.STRING(pragma.STRING().size() - 1).getSymbol();
       return List.of(
           new AstNode(
-              Form.OPTION,
-              bodies.unquoted(pragma.STRING(0).getSymbol()),
-              List.of(word(pragma.STRING().size() == 1 ? "" : bodies.unquoted(value), value)),
+              Kind.OPTION,
+              bodyReader.unquoted(pragma.STRING(0).getSymbol()),
+              List.of(word(pragma.STRING().size() == 1 ? "" : bodyReader.unquoted(value), value)),
               span));
     } else if (item instanceof SouffleParser.FunctorContext functor && !inComponent) {
       List<AstNode> parts =
@@ -99,37 +99,40 @@ final class ItemReader {
               Stream.concat(
                       functor.parameter().stream().map(SouffleParser.ParameterContext::name),
                       Stream.of(functor.name()))
-                  .map(bodies::typeName)
+                  .map(bodyReader::typeName)
                   .toList());
       if (functor.stateful != null) {
         parts.add(word("stateful", functor.stateful));
       }
-      return List.of(named(Form.FUNCTOR, functor.IDENT(), parts));
+      return List.of(namedNode(Kind.FUNCTOR, functor.IDENT(), parts));
     }
     return List.of(type(item, span));
   }
 
   private AstNode type(SouffleParser.ItemContext item, Span span) {
     if (item instanceof SouffleParser.SubsetContext subset) {
-      return named(Form.SUBSET, subset.IDENT(), List.of(bodies.typeName(subset.name())));
+      return namedNode(
+          Kind.SUBSET_TYPE, subset.IDENT(), List.of(bodyReader.typeName(subset.name())));
     } else if (item instanceof SouffleParser.UnionContext union) {
-      return named(Form.UNION, union.IDENT(), union.name().stream().map(bodies::typeName).toList());
+      return namedNode(
+          Kind.UNION_TYPE, union.IDENT(), union.name().stream().map(bodyReader::typeName).toList());
     } else if (item instanceof SouffleParser.RecordContext record) {
-      return named(Form.RECORD_TYPE, record.IDENT(), attributes(record.attributes()));
+      return namedNode(Kind.RECORD_TYPE, record.IDENT(), attributes(record.attributes()));
     } else if (item instanceof SouffleParser.SumContext sum) {
-      return named(
-          Form.SUM,
+      return namedNode(
+          Kind.SUM_TYPE,
           sum.IDENT(),
           sum.branch().stream()
-              .map(branch -> named(Form.BRANCH, branch.IDENT(), attributes(branch.attributes())))
+              .map(
+                  branch -> namedNode(Kind.BRANCH, branch.IDENT(), attributes(branch.attributes())))
               .toList());
     } else if (item instanceof SouffleParser.OldTypeContext old) {
-      return named(
-          Form.SUBSET,
+      return namedNode(
+          Kind.SUBSET_TYPE,
           old.IDENT(),
           List.of(
               AstNode.leaf(
-                  Form.TYPE_NAME,
+                  Kind.TYPE_NAME,
                   old.kind.getType() == SouffleLexer.NUMBER_TYPE ? "number" : "symbol",
                   span)));
     } else if (item instanceof SouffleParser.LatticeContext
@@ -166,14 +169,18 @@ final class ItemReader {
             .IDENT()
             .forEach(
                 name ->
-                    directives.add(named(Form.DIRECTIVE, name, List.of(word(tag.getText(), tag)))));
+                    directives.add(
+                        namedNode(Kind.DIRECTIVE, name, List.of(word(tag.getText(), tag)))));
       }
     }
     relation
         .key()
-        .forEach(key -> parts.add(new AstNode(Form.KEY, "", words(key.IDENT()), syntax.span(key))));
+        .forEach(
+            key ->
+                parts.add(
+                    new AstNode(Kind.CHOICE_DOMAIN, "", words(key.IDENT()), syntax.span(key))));
     return Stream.concat(
-            relation.IDENT().stream().map(name -> named(Form.RELATION, name, parts)),
+            relation.IDENT().stream().map(name -> namedNode(Kind.RELATION, name, parts)),
             directives.stream())
         .toList();
   }
@@ -191,17 +198,17 @@ final class ItemReader {
                         "lattice attributes are not supported",
                         "Use subsumption instead.");
                   }
-                  return named(
-                      Form.ATTRIBUTE,
+                  return namedNode(
+                      Kind.ATTRIBUTE,
                       attribute.IDENT(),
-                      List.of(bodies.typeName(attribute.name())));
+                      List.of(bodyReader.typeName(attribute.name())));
                 })
             .toList();
   }
 
   private AstNode reference(SouffleParser.ComponentContext component) {
-    return named(
-        Form.REFERENCE,
+    return namedNode(
+        Kind.COMPONENT_REFERENCE,
         component.IDENT(0),
         words(component.IDENT().subList(1, component.IDENT().size())));
   }
@@ -211,10 +218,10 @@ final class ItemReader {
   }
 
   private AstNode word(String text, Token token) {
-    return AstNode.leaf(Form.WORD, text, syntax.span(token));
+    return AstNode.leaf(Kind.WORD, text, syntax.span(token));
   }
 
-  private AstNode named(Form kind, TerminalNode name, List<AstNode> children) {
+  private AstNode namedNode(Kind kind, TerminalNode name, List<AstNode> children) {
     return new AstNode(kind, name.getText(), children, syntax.span(name.getSymbol()));
   }
 }

@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Represents, parses and formats Soufflé's numbers, which are machine words of 32 or 64 bits. */
 record MachineWords(int bits) {
-  private static final Pattern WHOLE =
+  private static final Pattern INTEGER_PATTERN =
       Pattern.compile("\\s*([-+]?)(?:0x(\\p{XDigit}{1,64})|0b([01]{1,128})|(\\d{1,400}))");
-  private static final Pattern FRACTION =
+  private static final Pattern FLOAT_PATTERN =
       Pattern.compile(
           "(?i)\\s*([-+]?)((?:\\d++\\.?\\d*+|\\.\\d++)(?:e[-+]?\\d++)?|inf(?:inity)?|nan)");
 
   /** A number parsed from the start of a text, and its length in characters. */
-  record Prefix(Object value, int length) {}
+  record ParsedNumber(Object value, int length) {}
 
   Type type(TypeAttribute typeAttribute) {
     return switch (typeAttribute) {
@@ -49,22 +49,24 @@ record MachineWords(int bits) {
   }
 
   Double floating(double number) {
-    return bits == Integer.SIZE ? Conversions.real((float) number) : Values.floating(number);
+    return bits == Integer.SIZE
+        ? Conversions.fromFloat((float) number)
+        : Values.normaliseZero(number);
   }
 
   /** Converts a number to a double. A 32-bit float is widened exactly. */
-  double exact(Object number) {
-    return bits == Integer.SIZE && number instanceof Double held
-        ? held.floatValue()
+  double toDouble(Object number) {
+    return bits == Integer.SIZE && number instanceof Double boxed
+        ? boxed.floatValue()
         : ((Number) number).doubleValue();
   }
 
   long bitsOf(Object number) {
-    return !(number instanceof Double held)
+    return !(number instanceof Double boxed)
         ? ((Number) number).longValue()
         : bits == Integer.SIZE
-            ? Float.floatToIntBits(held.floatValue())
-            : Double.doubleToLongBits(held);
+            ? Float.floatToIntBits(boxed.floatValue())
+            : Double.doubleToLongBits(boxed);
   }
 
   Object fromBits(long word, TypeAttribute typeAttribute) {
@@ -77,12 +79,12 @@ record MachineWords(int bits) {
   }
 
   /** Parses a literal as a type attribute, or returns null if it is not valid for that. */
-  @Nullable Object literal(String text, TypeAttribute typeAttribute) {
+  @Nullable Object parseLiteral(String text, TypeAttribute typeAttribute) {
     if (text.endsWith("u") && typeAttribute != TypeAttribute.UNSIGNED) {
       return null;
     }
     String digits = text.replace("u", "");
-    Prefix prefix = read(digits, typeAttribute, true);
+    ParsedNumber prefix = parsePrefix(digits, typeAttribute, true);
     return prefix != null && prefix.length == digits.length() ? prefix.value : null;
   }
 
@@ -90,11 +92,12 @@ record MachineWords(int bits) {
    * Parses a leading number as C does. With {@code anyBase}, an integer may start with 0x or 0b.
    * Returns null if there is no number, or if it is out of range.
    */
-  @Nullable Prefix read(CharSequence text, TypeAttribute typeAttribute, boolean anyBase) {
-    Matcher whole = WHOLE.matcher(text);
-    boolean based = whole.lookingAt() && whole.group(4) == null;
-    if (typeAttribute == TypeAttribute.FLOAT && !(based && whole.group(2) != null)) {
-      Matcher fraction = FRACTION.matcher(text);
+  @Nullable ParsedNumber parsePrefix(
+      CharSequence text, TypeAttribute typeAttribute, boolean anyBase) {
+    Matcher whole = INTEGER_PATTERN.matcher(text);
+    boolean hasRadixPrefix = whole.lookingAt() && whole.group(4) == null;
+    if (typeAttribute == TypeAttribute.FLOAT && !(hasRadixPrefix && whole.group(2) != null)) {
+      Matcher fraction = FLOAT_PATTERN.matcher(text);
       if (!fraction.lookingAt()) {
         return null;
       }
@@ -110,30 +113,30 @@ record MachineWords(int bits) {
               : Double.parseDouble(fraction.group(1) + digits);
       return Double.isInfinite(number) && !digits.equals("Infinity")
           ? null
-          : new Prefix(floating(number), fraction.end());
+          : new ParsedNumber(floating(number), fraction.end());
     }
-    if (!whole.lookingAt() || (based && !anyBase)) {
+    if (!whole.lookingAt() || (hasRadixPrefix && !anyBase)) {
       return null;
     }
     BigInteger number =
         new BigInteger(
-            whole.group(1) + whole.group(whole.group(2) != null ? 2 : based ? 3 : 4),
-            whole.group(2) != null ? 16 : based ? 2 : 10);
+            whole.group(1) + whole.group(whole.group(2) != null ? 2 : hasRadixPrefix ? 3 : 4),
+            whole.group(2) != null ? 16 : hasRadixPrefix ? 2 : 10);
     if (typeAttribute == TypeAttribute.FLOAT) {
-      return new Prefix(floating(number.doubleValue()), whole.end());
+      return new ParsedNumber(floating(number.doubleValue()), whole.end());
     }
     boolean fits =
         typeAttribute == TypeAttribute.NUMBER
             ? number.bitLength() < bits
             : !whole.group(1).equals("-") && number.bitLength() <= bits;
-    return fits ? new Prefix(integer(number.longValue(), typeAttribute), whole.end()) : null;
+    return fits ? new ParsedNumber(integer(number.longValue(), typeAttribute), whole.end()) : null;
   }
 
   /** Formats a float like C's %g, with enough digits to distinguish any two values. */
-  String shortText(Double held) {
-    double number = exact(held);
+  String formatGeneral(Double boxed) {
+    double number = toDouble(boxed);
     if (!Double.isFinite(number) || number == 0) {
-      return number == 0 ? "0" : special(number);
+      return number == 0 ? "0" : formatNonFinite(number);
     }
     int digits = bits == Integer.SIZE ? 9 : 17;
     BigDecimal rounded =
@@ -148,15 +151,15 @@ record MachineWords(int bits) {
   }
 
   /** Formats a float like C's %f. */
-  String fixedText(Double held) {
-    double number = exact(held);
+  String formatFixed(Double boxed) {
+    double number = toDouble(boxed);
     return Double.isFinite(number)
         ? (number < 0 ? "-" : "")
             + new BigDecimal(Math.abs(number)).setScale(6, RoundingMode.HALF_EVEN).toPlainString()
-        : special(number);
+        : formatNonFinite(number);
   }
 
-  private static String special(double number) {
+  private static String formatNonFinite(double number) {
     return Double.isNaN(number) ? "nan" : number > 0 ? "inf" : "-inf";
   }
 }

@@ -27,13 +27,13 @@ import org.jspecify.annotations.Nullable;
 final class MacroExpander {
   private static final long MAX_TOKENS = 2_000_000;
   private final Map<String, Macro> defined = new HashMap<>();
-  private long spent;
+  private long tokenCount;
 
   /** {@code parameters} is null for an object-like macro. */
   private record Macro(@Nullable List<String> parameters, List<SpannedToken> body) {}
 
   /** A token and its hide set: the macros that produced it, which it must not expand again. */
-  private record Pending(SpannedToken token, Set<String> hidden) {
+  private record PendingToken(SpannedToken token, Set<String> hideSet) {
     boolean is(String text) {
       return token.getText().equals(text);
     }
@@ -41,27 +41,27 @@ final class MacroExpander {
 
   static List<SpannedToken> lex(Span text) {
     ParserSupport syntax = new ParserSupport(text.source());
-    SouffleLexer lexer = new SouffleLexer(ParserSupport.characters(text));
+    SouffleLexer lexer = new SouffleLexer(ParserSupport.charStream(text));
     List<SpannedToken> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); token.getType() != Token.EOF; token = lexer.nextToken()) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       tokens.add(new SpannedToken(token.getType(), token.getText(), syntax.span(token)));
     }
     return tokens;
   }
 
-  boolean has(String name) {
+  boolean isDefined(String name) {
     return defined.containsKey(name);
   }
 
-  void forget(String name) {
+  void undefine(String name) {
     defined.remove(name);
   }
 
-  void spend(long tokens, Span span) {
-    CancellationCheck.reach();
-    spent += tokens;
-    if (spent > MAX_TOKENS) {
+  void countTokens(long tokens, Span span) {
+    CancellationCheck.poll();
+    tokenCount += tokens;
+    if (tokenCount > MAX_TOKENS) {
       throw new DatalogException(
           ErrorKind.TOO_COMPLEX,
           span,
@@ -74,11 +74,11 @@ final class MacroExpander {
     if (line.isEmpty() || !line.get(0).getText().matches("[A-Za-z_]\\w*")) {
       throw new DatalogException(ErrorKind.SYNTAX, span, "#define needs a name", null);
     }
-    boolean takesBrackets =
+    boolean isFunctionLike =
         line.size() > 1
             && line.get(1).getText().equals("(")
             && line.get(1).span().start() == line.get(0).span().end();
-    int close = takesBrackets ? line.stream().map(SpannedToken::getText).toList().indexOf(")") : 0;
+    int close = isFunctionLike ? line.stream().map(SpannedToken::getText).toList().indexOf(")") : 0;
     if (close < 0) {
       throw new DatalogException(
           ErrorKind.SYNTAX, span, "nothing closes this macro's parameters", null);
@@ -86,7 +86,7 @@ final class MacroExpander {
     defined.put(
         line.get(0).getText(),
         new Macro(
-            takesBrackets
+            isFunctionLike
                 ? line.subList(2, close).stream()
                     .map(SpannedToken::getText)
                     .filter(text -> !text.equals(","))
@@ -98,25 +98,26 @@ final class MacroExpander {
 
   List<SpannedToken> expand(List<SpannedToken> tokens) {
     if (tokens.stream()
-        .noneMatch(token -> has(token.getText()) || token.getText().startsWith("__"))) {
+        .noneMatch(token -> isDefined(token.getText()) || token.getText().startsWith("__"))) {
       return List.copyOf(tokens);
     }
-    return expand(tokens.stream().map(token -> new Pending(token, Set.of())).toList(), 0).stream()
-        .map(Pending::token)
+    return expand(tokens.stream().map(token -> new PendingToken(token, Set.of())).toList(), 0)
+        .stream()
+        .map(PendingToken::token)
         .toList();
   }
 
-  private List<Pending> expand(List<Pending> tokens, int depth) {
-    Deque<Pending> input = new ArrayDeque<>(tokens);
-    List<Pending> output = new ArrayList<>();
+  private List<PendingToken> expand(List<PendingToken> tokens, int depth) {
+    Deque<PendingToken> input = new ArrayDeque<>(tokens);
+    List<PendingToken> output = new ArrayList<>();
     while (!input.isEmpty()) {
-      Pending next = input.pop();
+      PendingToken next = input.pop();
       String name = next.token.getText();
       Span span = next.token.span();
-      Macro macro = next.hidden.contains(name) ? null : defined.get(name);
+      Macro macro = next.hideSet.contains(name) ? null : defined.get(name);
       if (name.equals("__LINE__")) {
         output.add(
-            new Pending(
+            new PendingToken(
                 new SpannedToken(SouffleLexer.NUMBER, String.valueOf(span.line()), span),
                 Set.of()));
       } else if (name.equals("__FILE__")) {
@@ -124,12 +125,12 @@ final class MacroExpander {
       } else if (macro == null
           || (macro.parameters != null && (input.isEmpty() || !input.getFirst().is("(")))) {
         // Only arguments are rescanned, so drop the hide set at the top level to save memory.
-        output.add(depth == 0 ? new Pending(next.token, Set.of()) : next);
+        output.add(depth == 0 ? new PendingToken(next.token, Set.of()) : next);
       } else {
-        if (depth + next.hidden.size() > ParserSupport.MAX_NESTING) {
+        if (depth + next.hideSet.size() > ParserSupport.MAX_NESTING) {
           throw ParserSupport.tooDeep(span);
         }
-        List<Pending> body =
+        List<PendingToken> body =
             substitute(
                 macro,
                 macro.parameters == null
@@ -137,20 +138,20 @@ final class MacroExpander {
                     : arguments(input, macro.parameters, next.token),
                 span,
                 depth);
-        spend(body.size() + 1L, span);
+        countTokens(body.size() + 1L, span);
         Map<Set<String>, Set<String>> widened = new HashMap<>();
         Lists.reverse(body)
             .forEach(
                 each ->
                     input.push(
-                        new Pending(
+                        new PendingToken(
                             each.token,
                             widened.computeIfAbsent(
-                                each.hidden,
+                                each.hideSet,
                                 own ->
                                     ImmutableSet.<String>builder()
                                         .addAll(own)
-                                        .addAll(next.hidden)
+                                        .addAll(next.hideSet)
                                         .add(name)
                                         .build()))));
       }
@@ -158,16 +159,16 @@ final class MacroExpander {
     return output;
   }
 
-  private static List<List<Pending>> arguments(
-      Deque<Pending> input, List<String> parameters, SpannedToken use) {
-    List<List<Pending>> arguments = new ArrayList<>(List.of(new ArrayList<>()));
+  private static List<List<PendingToken>> arguments(
+      Deque<PendingToken> input, List<String> parameters, SpannedToken use) {
+    List<List<PendingToken>> arguments = new ArrayList<>(List.of(new ArrayList<>()));
     input.pop();
     for (int depth = 0; ; ) {
       if (input.isEmpty()) {
         throw new DatalogException(
             ErrorKind.SYNTAX, use.span(), "nothing closes the arguments of " + use.getText(), null);
       }
-      Pending token = input.pop();
+      PendingToken token = input.pop();
       depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
       if (depth < 0) {
         break;
@@ -195,35 +196,35 @@ final class MacroExpander {
     return arguments;
   }
 
-  private List<Pending> substitute(
-      Macro macro, List<List<Pending>> arguments, Span use, int depth) {
+  private List<PendingToken> substitute(
+      Macro macro, List<List<PendingToken>> arguments, Span use, int depth) {
     List<String> parameters = requireNonNullElse(macro.parameters, List.of());
     List<String> texts = macro.body.stream().map(SpannedToken::getText).toList();
-    List<Pending> result = new ArrayList<>();
+    List<PendingToken> result = new ArrayList<>();
     int previous = 0;
     for (int at = 0; at < texts.size(); at++) {
       boolean pasted = at > 0 && texts.get(at - 1).equals("##");
       boolean raw = pasted || (at + 1 < texts.size() && texts.get(at + 1).equals("##"));
       int parameter = parameters.indexOf(texts.get(at));
-      List<Pending> part;
+      List<PendingToken> part;
       if (texts.get(at).equals("##")) {
         continue;
       } else if (texts.get(at).equals("#")
           && at + 1 < texts.size()
           && parameters.contains(texts.get(at + 1))) {
-        part = List.of(quoted(spelling(arguments.get(parameters.indexOf(texts.get(++at)))), use));
+        part = List.of(quoted(stringify(arguments.get(parameters.indexOf(texts.get(++at)))), use));
       } else if (parameter < 0) {
-        part = List.of(new Pending(macro.body.get(at).at(use), Set.of()));
+        part = List.of(new PendingToken(macro.body.get(at).withSpan(use), Set.of()));
       } else {
         part = raw ? arguments.get(parameter) : expand(arguments.get(parameter), depth + 1);
       }
-      spend(part.size(), use);
+      countTokens(part.size(), use);
       if (pasted && previous > 0 && !part.isEmpty()) {
         String text =
             result.remove(result.size() - 1).token.getText() + part.get(0).token.getText();
-        spend(text.length(), use);
+        countTokens(text.length(), use);
         lex(SourceText.of(text).span(0, text.length()))
-            .forEach(token -> result.add(new Pending(token.at(use), Set.of())));
+            .forEach(token -> result.add(new PendingToken(token.withSpan(use), Set.of())));
         result.addAll(part.subList(1, part.size()));
       } else {
         result.addAll(part);
@@ -233,7 +234,7 @@ final class MacroExpander {
     return result;
   }
 
-  private String spelling(List<Pending> tokens) {
+  private String stringify(List<PendingToken> tokens) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < tokens.size(); i++) {
       text.append(
@@ -241,13 +242,13 @@ final class MacroExpander {
                   ? " "
                   : "")
           .append(tokens.get(i).token.getText());
-      spend(tokens.get(i).token.getText().length(), tokens.get(i).token.span());
+      countTokens(tokens.get(i).token.getText().length(), tokens.get(i).token.span());
     }
     return text.toString();
   }
 
-  private static Pending quoted(String text, Span span) {
-    return new Pending(
+  private static PendingToken quoted(String text, Span span) {
+    return new PendingToken(
         new SpannedToken(
             SouffleLexer.STRING,
             '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"',

@@ -9,40 +9,44 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hornbridge.check.StronglyConnectedComponents;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 
 /** The dependency graph of the relations, and its strongly connected components. */
 final class PrecedenceGraph {
-  private final Map<String, Set<String>> uses = new LinkedHashMap<>();
+  private final Map<String, Set<String>> dependencies = new LinkedHashMap<>();
   private final Map<String, Integer> component = new HashMap<>();
-  private final List<String> order = new ArrayList<>();
+  private final List<String> topologicalOrder = new ArrayList<>();
 
   /** Builds the graph of the relations that {@code isIncluded} accepts. */
-  PrecedenceGraph(List<AstNode> clauses, java.util.function.Predicate<String> counts) {
+  PrecedenceGraph(List<AstNode> clauses, java.util.function.Predicate<String> isIncluded) {
     for (AstNode clause : clauses) {
-      if (clause.is(Form.CLAUSE) && counts.test(clause.child(0).text())) {
-        uses.computeIfAbsent(clause.child(0).text(), head -> new LinkedHashSet<>())
-            .addAll(Sets.filter(AstNode.names(clause.child(1).all(Form.ATOM)), counts::test));
+      if (clause.is(Kind.CLAUSE) && isIncluded.test(clause.child(0).text())) {
+        dependencies
+            .computeIfAbsent(clause.child(0).text(), head -> new LinkedHashSet<>())
+            .addAll(
+                Sets.filter(AstNode.names(clause.child(1).findAll(Kind.ATOM)), isIncluded::test));
       }
     }
     for (List<String> members :
-        StronglyConnectedComponents.of(uses.keySet(), name -> uses.getOrDefault(name, Set.of()))) {
-      members.forEach(member -> component.put(member, order.size()));
-      order.addAll(members);
+        StronglyConnectedComponents.of(
+            dependencies.keySet(), name -> dependencies.getOrDefault(name, Set.of()))) {
+      members.forEach(member -> component.put(member, topologicalOrder.size()));
+      topologicalOrder.addAll(members);
     }
   }
 
   /** The relations, each after its dependencies. */
-  List<String> order() {
-    return order;
+  List<String> topologicalOrder() {
+    return topologicalOrder;
   }
 
-  boolean together(String first, String second) {
+  boolean inSameComponent(String first, String second) {
     return first.equals(second)
         || (component.containsKey(first) && component.get(first).equals(component.get(second)));
   }
 
   boolean isRecursive(String name) {
-    return uses.getOrDefault(name, Set.of()).stream().anyMatch(used -> together(used, name));
+    return dependencies.getOrDefault(name, Set.of()).stream()
+        .anyMatch(used -> inSameComponent(used, name));
   }
 }

@@ -28,60 +28,62 @@ import org.jspecify.annotations.Nullable;
  */
 final class Preprocessor {
   private static final int MAX_INCLUDE_DEPTH = 64;
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private final Diagnostics diagnostics;
   private final MacroExpander macros = new MacroExpander();
-  private final Set<Path> once = new HashSet<>();
+  private final Set<Path> includedOnce = new HashSet<>();
   private final List<SpannedToken> output = new ArrayList<>();
 
   /** The state of an open #if: in the taken branch, waiting for one, or skipping to #endif. */
-  private enum Branch {
+  private enum ConditionalState {
     TAKING,
     WAITING,
     DONE
   }
 
   private Preprocessor(ParseContext parseContext, Diagnostics diagnostics) {
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
     this.diagnostics = diagnostics;
   }
 
   static List<SpannedToken> run(Span text, ParseContext parseContext, Diagnostics diagnostics) {
     Preprocessor preprocessor = new Preprocessor(parseContext, diagnostics);
     preprocessor.macros.define(
-        MacroExpander.lex(whole("RAM_DOMAIN_SIZE " + parseContext.wordSize())), text);
-    preprocessor.macros.define(MacroExpander.lex(whole("__SOUFFLE__ 1")), text);
+        MacroExpander.lex(spanOf("RAM_DOMAIN_SIZE " + parseContext.wordSize())), text);
+    preprocessor.macros.define(MacroExpander.lex(spanOf("__SOUFFLE__ 1")), text);
     String name = text.source().name();
-    preprocessor.file(
-        text, name == null || parseContext.folders().fenced() ? null : Path.of(name), 0);
+    preprocessor.processFile(
+        text, name == null || parseContext.fileAccess().sandboxed() ? null : Path.of(name), 0);
     return withoutAnnotations(preprocessor.output);
   }
 
-  private static Span whole(String text) {
+  private static Span spanOf(String text) {
     return SourceText.of(text).span(0, text.length());
   }
 
-  private void file(Span text, @Nullable Path path, int depth) {
+  private void processFile(Span text, @Nullable Path path, int depth) {
     List<SpannedToken> tokens = MacroExpander.lex(text);
-    Deque<Branch> open = new ArrayDeque<>();
+    Deque<ConditionalState> conditionals = new ArrayDeque<>();
     List<SpannedToken> pending = new ArrayList<>();
     for (int start = 0, end = 0; start < tokens.size(); start = ++end) {
       while (end < tokens.size() && tokens.get(end).getType() != SouffleLexer.LINE_END) {
         end++;
       }
       List<SpannedToken> line = tokens.subList(start, end);
-      boolean active = open.stream().allMatch(Branch.TAKING::equals);
+      boolean active = conditionals.stream().allMatch(ConditionalState.TAKING::equals);
       if (line.isEmpty() || !line.get(0).getText().equals("#")) {
         if (active) {
           pending.addAll(line);
         }
       } else if (line.size() > 1
           && (flush(pending, path, depth)
-              || (!condition(line, open, active) && active && directive(line, path, depth)))) {
+              || (!handleConditional(line, conditionals, active)
+                  && active
+                  && handleDirective(line, path, depth)))) {
         return;
       }
     }
-    if (!flush(pending, path, depth) && !open.isEmpty()) {
+    if (!flush(pending, path, depth) && !conditionals.isEmpty()) {
       throw new DatalogException(
           ErrorKind.SYNTAX,
           tokens.get(tokens.size() - 1).span(),
@@ -101,19 +103,20 @@ final class Preprocessor {
         at++;
       } else if (token.getType() != SouffleLexer.ONCE) {
         output.add(token);
-      } else if (isRepeat(path)) {
+      } else if (wasAlreadyIncluded(path)) {
         return true;
       }
     }
     return false;
   }
 
-  private boolean isRepeat(@Nullable Path path) {
-    return path != null && !once.add(path.toAbsolutePath().normalize());
+  private boolean wasAlreadyIncluded(@Nullable Path path) {
+    return path != null && !includedOnce.add(path.toAbsolutePath().normalize());
   }
 
   /** Handles a conditional directive such as #if or #else. Returns false for any other line. */
-  private boolean condition(List<SpannedToken> line, Deque<Branch> open, boolean active) {
+  private boolean handleConditional(
+      List<SpannedToken> line, Deque<ConditionalState> conditionals, boolean active) {
     String word = line.get(1).getText();
     List<SpannedToken> rest = line.subList(2, line.size());
     Span span = line.get(1).span();
@@ -122,40 +125,44 @@ final class Preprocessor {
           active
               && (word.equals("if")
                   ? new PreprocessorCondition(macros, rest, span).holds()
-                  : !rest.isEmpty() && macros.has(rest.get(0).getText()) == word.equals("ifdef"));
-      open.push(holds ? Branch.TAKING : active ? Branch.WAITING : Branch.DONE);
+                  : !rest.isEmpty()
+                      && macros.isDefined(rest.get(0).getText()) == word.equals("ifdef"));
+      conditionals.push(
+          holds
+              ? ConditionalState.TAKING
+              : active ? ConditionalState.WAITING : ConditionalState.DONE);
       return true;
     }
     if (!word.matches("elif|else|endif")) {
       return false;
     }
-    if (open.isEmpty()) {
+    if (conditionals.isEmpty()) {
       throw new DatalogException(ErrorKind.SYNTAX, span, "#" + word + " has no #if", null);
     }
-    Branch before = open.pop();
+    ConditionalState before = conditionals.pop();
     if (!word.equals("endif")) {
-      open.push(
-          before != Branch.WAITING
-              ? Branch.DONE
+      conditionals.push(
+          before != ConditionalState.WAITING
+              ? ConditionalState.DONE
               : word.equals("else") || new PreprocessorCondition(macros, rest, span).holds()
-                  ? Branch.TAKING
+                  ? ConditionalState.TAKING
                   : before);
     }
     return true;
   }
 
   /** Handles any other directive. Returns true if the rest of the file must be skipped. */
-  private boolean directive(List<SpannedToken> line, @Nullable Path path, int depth) {
+  private boolean handleDirective(List<SpannedToken> line, @Nullable Path path, int depth) {
     List<SpannedToken> rest = line.subList(2, line.size());
     Span span = line.get(0).span().to(line.get(line.size() - 1).span());
     switch (line.get(1).getText()) {
       case "define" -> macros.define(rest, span);
-      case "undef" -> rest.forEach(name -> macros.forget(name.getText()));
+      case "undef" -> rest.forEach(name -> macros.undefine(name.getText()));
       case "include" -> include(macros.expand(rest), span, path, depth);
       case "error" -> throw new DatalogException(ErrorKind.BAD_STATEMENT, span, span.text(), null);
       case "warning" -> diagnostics.warn(span, span.text(), null);
       case "pragma" -> {
-        return rest.size() == 1 && rest.get(0).getText().equals("once") && isRepeat(path);
+        return rest.size() == 1 && rest.get(0).getText().equals("once") && wasAlreadyIncluded(path);
       }
       default -> {
         if (!line.get(1).getText().matches("line|\\d+")) {
@@ -183,21 +190,24 @@ final class Preprocessor {
           "includes nest more than " + MAX_INCLUDE_DEPTH + " deep",
           "If files include each other, start them with .once.");
     }
-    surroundings.onceOnly().set(true);
+    parseContext.singleUse().set(true);
     Path path;
     String text;
     try {
-      path = surroundings.folders().include(quoted.substring(1, quoted.length() - 1), includer);
-      text = TextFiles.program(Files.readAllBytes(path), TextFiles.detect(path));
+      path =
+          parseContext
+              .fileAccess()
+              .resolveInclude(quoted.substring(1, quoted.length() - 1), includer);
+      text = TextFiles.decodeProgram(Files.readAllBytes(path), TextFiles.detectEncoding(path));
     } catch (IOException e) {
       throw new DatalogException(
           ErrorKind.BAD_FILE, span, "cannot read " + quoted + " as text", null);
     } catch (DatalogException e) {
       throw e.at(span);
     }
-    macros.spend(text.length() / 8 + 1000, span);
-    file(
-        new SourceText(surroundings.folders().shown(path), text).span(0, text.length()),
+    macros.countTokens(text.length() / 8 + 1000, span);
+    processFile(
+        new SourceText(parseContext.fileAccess().displayPath(path), text).span(0, text.length()),
         path,
         depth + 1);
   }

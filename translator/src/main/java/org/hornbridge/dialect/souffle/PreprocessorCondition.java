@@ -14,7 +14,7 @@ import org.hornbridge.grammar.SouffleLexer;
 
 /** Evaluates the condition of an #if, by precedence climbing. */
 final class PreprocessorCondition {
-  private static final List<String> LEVELS =
+  private static final List<String> PRECEDENCE_LEVELS =
       List.of("||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %");
   private final Deque<String> tokens = new ArrayDeque<>();
   private final Span span;
@@ -29,7 +29,7 @@ final class PreprocessorCondition {
         decided.add(
             new SpannedToken(
                 SouffleLexer.NUMBER,
-                macros.has(line.get(at + (bracketed ? 2 : 1)).getText()) ? "1" : "0",
+                macros.isDefined(line.get(at + (bracketed ? 2 : 1)).getText()) ? "1" : "0",
                 span));
         at += bracketed ? 3 : 1;
       } else {
@@ -40,28 +40,29 @@ final class PreprocessorCondition {
   }
 
   boolean holds() {
-    long value = choice();
+    long value = ternary();
     expect(tokens.isEmpty());
     return value != 0;
   }
 
-  private long choice() {
+  private long ternary() {
     long condition = binary(0);
-    if (!take("?")) {
+    if (!consume("?")) {
       return condition;
     }
-    long first = nested(this::choice);
-    expect(take(":"));
-    long second = nested(this::choice);
+    long first = nested(this::ternary);
+    expect(consume(":"));
+    long second = nested(this::ternary);
     return condition != 0 ? first : second;
   }
 
   private long binary(int level) {
-    if (level == LEVELS.size()) {
+    if (level == PRECEDENCE_LEVELS.size()) {
       return unary();
     }
     long left = binary(level + 1);
-    while (!tokens.isEmpty() && List.of(LEVELS.get(level).split(" ")).contains(tokens.getFirst())) {
+    while (!tokens.isEmpty()
+        && List.of(PRECEDENCE_LEVELS.get(level).split(" ")).contains(tokens.getFirst())) {
       left = apply(tokens.pop(), left, binary(level + 1));
     }
     return left;
@@ -91,8 +92,8 @@ final class PreprocessorCondition {
     expect(!tokens.isEmpty());
     String token = tokens.pop();
     if (token.equals("(")) {
-      long value = nested(this::choice);
-      expect(take(")"));
+      long value = nested(this::ternary);
+      expect(consume(")"));
       return value;
     }
     if (token.matches("[-+!~]")) {
@@ -114,7 +115,7 @@ final class PreprocessorCondition {
     return value;
   }
 
-  private boolean take(String token) {
+  private boolean consume(String token) {
     return token.equals(tokens.peek()) && tokens.remove(token);
   }
 

@@ -15,7 +15,7 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -35,9 +35,9 @@ import org.jspecify.annotations.Nullable;
 final class ProgramLowering {
   private final Declarations declared;
   private final Functors functors;
-  private final ParseContext surroundings;
-  private final ClauseNormaliser names;
-  private final PrecedenceGraph recursion;
+  private final ParseContext parseContext;
+  private final ClauseNormaliser normaliser;
+  private final PrecedenceGraph precedence;
   private final Map<String, List<AstNode>> subsumptions;
   private final List<Declaration> declarations = new ArrayList<>();
   private final List<Rule> rules = new ArrayList<>();
@@ -50,12 +50,12 @@ final class ProgramLowering {
       ClauseNormaliser normaliser) {
     this.declared = declared;
     this.functors = functors;
-    this.surroundings = parseContext;
-    this.names = normaliser;
-    this.recursion = new PrecedenceGraph(clauses, name -> true);
+    this.parseContext = parseContext;
+    this.normaliser = normaliser;
+    this.precedence = new PrecedenceGraph(clauses, name -> true);
     this.subsumptions =
         clauses.stream()
-            .filter(clause -> clause.is(Form.SUBSUMPTION))
+            .filter(clause -> clause.is(Kind.SUBSUMPTION))
             .collect(Collectors.groupingBy(clause -> clause.child(0).text()));
   }
 
@@ -68,18 +68,18 @@ final class ProgramLowering {
   }
 
   /** The relation that other rules and outputs read, after any closure or subsumption. */
-  static RelationName.Named whole(AstNode use) {
+  static RelationName.Named visibleRelation(AstNode use) {
     return new RelationName.Named(null, Identifier.exact(use.text()), use.span());
   }
 
   /** The relation that rules and inputs insert into, before any closure or subsumption. */
-  RelationName.Named given(AstNode use) {
+  RelationName.Named baseRelation(AstNode use) {
     return declared.relation(use.text()).hasWord("eqrel") || subsumptions.containsKey(use.text())
         ? RelationName.Named.internal("given " + use.text(), use.span())
-        : whole(use);
+        : visibleRelation(use);
   }
 
-  private static RelationName.Named admitted(AstNode use) {
+  private static RelationName.Named admittedRelation(AstNode use) {
     return RelationName.Named.internal("admitted " + use.text(), use.span());
   }
 
@@ -90,14 +90,14 @@ final class ProgramLowering {
             context(
                 atom ->
                     subsumptions.containsKey(atom.text())
-                            && recursion.together(atom.text(), head.text())
-                        ? admitted(atom)
-                        : whole(atom)),
+                            && precedence.inSameComponent(atom.text(), head.text())
+                        ? admittedRelation(atom)
+                        : visibleRelation(atom)),
             clause.child(1).children(),
             Set.of());
     List<Rule.Output> outputs =
         head.children().stream().map(body::term).map(Rule.Output::of).toList();
-    rules.add(new Rule(given(head), outputs, body.literals(), clause.span()));
+    rules.add(new Rule(baseRelation(head), outputs, body.literals(), clause.span()));
   }
 
   void add(RelationName.Named relation, List<? extends Term> head, List<Literal> body) {
@@ -106,13 +106,13 @@ final class ProgramLowering {
   }
 
   void addRelation(AstNode relation, List<Declaration.Invocation> inputs, @Nullable Long limit) {
-    List<String> columns = List.copyOf(AstNode.names(relation.children(Form.ATTRIBUTE)));
+    List<String> columns = List.copyOf(AstNode.names(relation.children(Kind.ATTRIBUTE)));
     List<Type> types =
-        declared.columns(relation.text()).stream()
-            .map(type -> functors.words().type(type.sort()))
+        declared.columnTypes(relation.text()).stream()
+            .map(type -> functors.words().type(type.typeAttribute()))
             .toList();
     List<List<Integer>> keys =
-        relation.children(Form.KEY).stream()
+        relation.children(Kind.CHOICE_DOMAIN).stream()
             .map(key -> key.children().stream().map(name -> columns.indexOf(name.text())).toList())
             .toList();
     if (limit != null && !keys.isEmpty()) {
@@ -124,7 +124,7 @@ final class ProgramLowering {
     }
     declarations.add(
         new Declaration(
-            given(relation),
+            baseRelation(relation),
             columns,
             types,
             !keys.isEmpty()
@@ -132,56 +132,61 @@ final class ProgramLowering {
                 : limit != null ? new RowRetention.SizeLimit(limit) : RowRetention.DISTINCT,
             inputs,
             false));
-    if (given(relation).equals(whole(relation))) {
+    if (baseRelation(relation).equals(visibleRelation(relation))) {
       return;
     }
-    declarations.add(new Declaration(whole(relation), columns, types, RowRetention.DISTINCT));
+    declarations.add(
+        new Declaration(visibleRelation(relation), columns, types, RowRetention.DISTINCT));
     if (relation.hasWord("eqrel")) {
-      close(relation);
+      addEquivalenceClosure(relation);
     } else {
-      keepUndominated(relation, whole(relation), false);
-      keepUndominated(relation, admitted(relation), true);
+      keepUndominated(relation, visibleRelation(relation), false);
+      keepUndominated(relation, admittedRelation(relation), true);
     }
   }
 
-  private void close(AstNode relation) {
+  private void addEquivalenceClosure(AstNode relation) {
     List<Term> xyz =
         Stream.of("x", "y", "z")
             .<Term>map(name -> new Term.Variable(name, relation.span()))
             .toList();
     for (List<Term> pair : List.of(xyz.subList(1, 3), Lists.reverse(xyz.subList(1, 3)))) {
-      Literal link = atom(given(relation), pair);
-      add(whole(relation), List.of(xyz.get(1), xyz.get(1)), List.of(link));
+      Literal link = atom(baseRelation(relation), pair);
+      add(visibleRelation(relation), List.of(xyz.get(1), xyz.get(1)), List.of(link));
       add(
-          whole(relation),
+          visibleRelation(relation),
           List.of(xyz.get(0), xyz.get(2)),
-          List.of(atom(whole(relation), xyz.subList(0, 2)), link));
+          List.of(atom(visibleRelation(relation), xyz.subList(0, 2)), link));
     }
   }
 
   private void keepUndominated(AstNode relation, RelationName.Named target, boolean provisional) {
     Span span = relation.span();
-    List<TypeSet> types = declared.columns(relation.text());
+    List<TypeSet> types = declared.columnTypes(relation.text());
     List<AstNode> tuple = variables("own", types, span);
-    List<AstNode> rival = variables("rival", types, span);
+    List<AstNode> dominator = variables("rival", types, span);
     List<Term.Variable> own =
         tuple.stream().map(variable -> new Term.Variable(variable.text(), span)).toList();
-    List<Literal> body = new ArrayList<>(List.of(atom(given(relation), own)));
+    List<Literal> body = new ArrayList<>(List.of(atom(baseRelation(relation), own)));
     for (AstNode clause : requireNonNull(subsumptions.get(relation.text()))) {
       List<AstNode> written = clause.child(1).children();
-      List<AstNode> parts = new ArrayList<>(List.of(written.get(0).with(rival)));
+      List<AstNode> parts = new ArrayList<>(List.of(written.get(0).withChildren(dominator)));
       parts.addAll(written.subList(1, written.size()));
       for (int i = 0; i < types.size(); i++) {
         parts.addAll(
             List.of(
                 AstNode.equation(tuple.get(i), clause.child(0).child(i)),
-                AstNode.equation(rival.get(i), written.get(0).child(i))));
+                AstNode.equation(dominator.get(i), written.get(0).child(i))));
       }
       // The dominating tuple comes from the base relation. Recursive relations are read as derived
       // so far.
       BodyLowering inner =
           new BodyLowering(
-              context(atom -> atom.text().equals(relation.text()) ? given(atom) : whole(atom)),
+              context(
+                  atom ->
+                      atom.text().equals(relation.text())
+                          ? baseRelation(atom)
+                          : visibleRelation(atom)),
               parts,
               AstNode.names(tuple));
       List<Term> differences =
@@ -190,7 +195,7 @@ final class ProgramLowering {
                   i ->
                       new Term.Call(
                           LogicalOperator.NOT_EQUAL,
-                          List.of(own.get(i), inner.term(rival.get(i))),
+                          List.of(own.get(i), inner.term(dominator.get(i))),
                           span))
               .toList();
       inner
@@ -204,7 +209,9 @@ final class ProgramLowering {
   private static List<AstNode> variables(String stem, List<TypeSet> types, Span span) {
     return IntStream.range(0, types.size())
         .mapToObj(
-            i -> new AstNode(Form.VARIABLE, stem + "#" + i, List.of(), span, types.get(i).sort()))
+            i ->
+                new AstNode(
+                    Kind.VARIABLE, stem + "#" + i, List.of(), span, types.get(i).typeAttribute()))
         .toList();
   }
 
@@ -213,6 +220,7 @@ final class ProgramLowering {
   }
 
   private BodyLowering.Context context(Function<AstNode, RelationName.Named> relations) {
-    return new BodyLowering.Context(functors, surroundings.functions(), relations, names, rules);
+    return new BodyLowering.Context(
+        functors, parseContext.functions(), relations, normaliser, rules);
   }
 }

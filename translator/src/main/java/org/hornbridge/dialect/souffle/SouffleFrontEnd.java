@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.souffle.AstNode.Form;
+import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
@@ -20,14 +20,14 @@ import org.hornbridge.program.RelationName;
 
 /** Runs the front end's passes in order. A clause that fails one is left out of the later ones. */
 public final class SouffleFrontEnd {
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
   private final Diagnostics diagnostics;
   private final List<AstNode> items;
   private final Declarations declarations;
   private final ClauseNormaliser normaliser = new ClauseNormaliser();
 
   private SouffleFrontEnd(Span text, ParseContext parseContext, Diagnostics diagnostics) {
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
     this.diagnostics = diagnostics;
     this.items =
         ComponentInstantiator.expand(
@@ -43,11 +43,11 @@ public final class SouffleFrontEnd {
     diagnostics.throwIfErrors();
     ClauseChecks checks = new ClauseChecks(declarations, diagnostics);
     List<AstNode> directives =
-        items.stream().filter(item -> item.is(Form.DIRECTIVE) && checks.isDeclared(item)).toList();
+        items.stream().filter(item -> item.is(Kind.DIRECTIVE) && checks.isDeclared(item)).toList();
     List<AstNode> clauses =
-        each(
+        applyPass(
             items.stream()
-                .filter(item -> item.is(Form.CLAUSE) || item.is(Form.SUBSUMPTION))
+                .filter(item -> item.is(Kind.CLAUSE) || item.is(Kind.SUBSUMPTION))
                 .toList(),
             clause -> checks.check(clause) ? normaliser.normalise(clause) : List.of());
     Set<String> inline =
@@ -61,24 +61,24 @@ public final class SouffleFrontEnd {
     checks.checkRecursion(clauses, new PrecedenceGraph(clauses, name -> true));
     MachineWords words =
         new MachineWords(
-            pragma("word-size", String.valueOf(surroundings.wordSize())).equals("64")
+            pragma("word-size", String.valueOf(parseContext.wordSize())).equals("64")
                 ? Long.SIZE
                 : Integer.SIZE);
     clauses =
-        each(
+        applyPass(
             clauses,
             clause ->
                 isGrounded(clause, inline)
-                    ? List.of(ClauseTypeInference.type(clause, declarations, words))
+                    ? List.of(ClauseTypeInference.infer(clause, declarations, words))
                     : List.of());
     diagnostics.throwIfErrors();
-    return lower(inliner.apply(clauses), directives, new Functors(words, surroundings), text);
+    return lower(inliner.apply(clauses), directives, new Functors(words, parseContext), text);
   }
 
   private boolean isGrounded(AstNode clause, Set<String> inline) {
     AstNode head = clause.child(0);
     List<AstNode> body = clause.child(1).children();
-    boolean headGrounds = clause.is(Form.SUBSUMPTION) || inline.contains(head.text());
+    boolean headGrounds = clause.is(Kind.SUBSUMPTION) || inline.contains(head.text());
     return GroundedVariables.check(
         head,
         headGrounds ? Stream.concat(Stream.of(head), body.stream()).toList() : body,
@@ -87,30 +87,30 @@ public final class SouffleFrontEnd {
   }
 
   private Program lower(
-      List<AstNode> clauses, List<AstNode> written, Functors functors, Span text) {
+      List<AstNode> clauses, List<AstNode> directiveNodes, Functors functors, Span text) {
     boolean usesOrd =
         clauses.stream()
-            .flatMap(clause -> clause.all(Form.OPERATION).stream())
+            .flatMap(clause -> clause.findAll(Kind.OPERATION).stream())
             .anyMatch(operation -> operation.text().equals("ord"));
     if (usesOrd) {
       clauses.forEach(
-          clause -> clause.all(Form.STRING).forEach(symbol -> functors.ordinal(symbol.text())));
+          clause -> clause.findAll(Kind.STRING).forEach(symbol -> functors.ordinal(symbol.text())));
     }
     ProgramLowering program =
-        new ProgramLowering(declarations, clauses, functors, surroundings, normaliser);
-    each(
+        new ProgramLowering(declarations, clauses, functors, parseContext, normaliser);
+    applyPass(
         clauses,
         clause -> {
-          if (clause.is(Form.CLAUSE) && isGrounded(clause, Set.of())) {
+          if (clause.is(Kind.CLAUSE) && isGrounded(clause, Set.of())) {
             program.addClause(clause);
           }
           return List.of();
         });
     diagnostics.throwIfErrors();
     DirectiveLowering directives =
-        new DirectiveLowering(declarations, functors, surroundings, program, usesOrd);
-    each(
-        written,
+        new DirectiveLowering(declarations, functors, parseContext, program, usesOrd);
+    applyPass(
+        directiveNodes,
         directive -> {
           directives.add(directive);
           return List.of();
@@ -119,30 +119,30 @@ public final class SouffleFrontEnd {
     Map<Identifier, RelationName.Named> views = new LinkedHashMap<>();
     for (AstNode relation : declarations.relations()) {
       program.addRelation(
-          relation, directives.files(relation.text()), directives.limit(relation.text()));
+          relation, directives.inputFiles(relation.text()), directives.limit(relation.text()));
       if (!directives.isInput(relation.text()) && !relation.hasWord("inline")) {
-        views.put(Identifier.of(relation.text()), ProgramLowering.whole(relation));
+        views.put(Identifier.of(relation.text()), ProgramLowering.visibleRelation(relation));
       }
     }
     if (declarations.relations().isEmpty()) {
       // Soufflé accepts an empty program. A placeholder declaration marks this one as valid.
-      program.declarations().add(Declaration.nothing(text));
+      program.declarations().add(Declaration.placeholder(text));
     }
     return new Program(program.declarations(), program.rules(), directives.queries(), views, 0);
   }
 
-  private String pragma(String key, String otherwise) {
+  private String pragma(String key, String defaultValue) {
     return items.stream()
-        .filter(item -> item.is(Form.OPTION) && item.text().equals(key))
+        .filter(item -> item.is(Kind.OPTION) && item.text().equals(key))
         .map(item -> item.child(0).text())
         .findFirst()
-        .orElse(otherwise);
+        .orElse(defaultValue);
   }
 
-  private List<AstNode> each(List<AstNode> nodes, Function<AstNode, List<AstNode>> pass) {
+  private List<AstNode> applyPass(List<AstNode> nodes, Function<AstNode, List<AstNode>> pass) {
     List<AstNode> results = new ArrayList<>();
     for (AstNode node : nodes) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       try {
         results.addAll(pass.apply(node));
       } catch (DatalogException e) {

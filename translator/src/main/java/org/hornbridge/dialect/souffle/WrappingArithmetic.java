@@ -37,7 +37,7 @@ record WrappingArithmetic(MachineWords words) {
                   : Collections.max(a.all(), Values::compare));
     }
     if (typeAttribute == TypeAttribute.FLOAT) {
-      DoubleBinaryOperator operator = floating(name);
+      DoubleBinaryOperator operator = floatOperator(name);
       return Overload.of(
           label,
           parameters,
@@ -45,9 +45,10 @@ record WrappingArithmetic(MachineWords words) {
           a ->
               words.floating(
                   operator.applyAsDouble(
-                      arity == 1 ? 0 : words.exact(a.get(0)), words.exact(a.get(arity - 1)))));
+                      arity == 1 ? 0 : words.toDouble(a.get(0)),
+                      words.toDouble(a.get(arity - 1)))));
     }
-    LongBinaryOperator operator = integral(name, typeAttribute);
+    LongBinaryOperator operator = integerOperator(name, typeAttribute);
     Overload overload =
         Overload.of(
             label,
@@ -67,11 +68,12 @@ record WrappingArithmetic(MachineWords words) {
             });
     overload = name.equals("/") || name.equals("%") ? overload.mayFail() : overload;
     return arity == 2 && type.kind().isInteger()
-        ? overload.withIntegers((a, b) -> words.wrap(operator.applyAsLong(a, b), typeAttribute))
+        ? overload.withIntegerOperator(
+            (a, b) -> words.wrap(operator.applyAsLong(a, b), typeAttribute))
         : overload;
   }
 
-  private static DoubleBinaryOperator floating(String name) {
+  private static DoubleBinaryOperator floatOperator(String name) {
     return switch (name) {
       case "+" -> Double::sum;
       case "-" -> (a, b) -> a - b;
@@ -82,7 +84,7 @@ record WrappingArithmetic(MachineWords words) {
   }
 
   /** A unary operator takes its operand on the right, with zero on the left. */
-  private LongBinaryOperator integral(String name, TypeAttribute typeAttribute) {
+  private LongBinaryOperator integerOperator(String name, TypeAttribute typeAttribute) {
     boolean signed = typeAttribute == TypeAttribute.NUMBER;
     int shifts = words.bits() - 1;
     return switch (name) {
@@ -121,10 +123,10 @@ record WrappingArithmetic(MachineWords words) {
   private List<?> range(FunctionArguments arguments, TypeAttribute typeAttribute) {
     int direction = Values.compare(arguments.get(0), arguments.get(1)) <= 0 ? 1 : -1;
     if (typeAttribute == TypeAttribute.FLOAT) {
-      return floats(
-          words.exact(arguments.get(0)),
-          words.exact(arguments.get(1)),
-          arguments.size() == 3 ? words.exact(arguments.get(2)) : direction);
+      return floatRange(
+          words.toDouble(arguments.get(0)),
+          words.toDouble(arguments.get(1)),
+          arguments.size() == 3 ? words.toDouble(arguments.get(2)) : direction);
     }
     BigDecimal step =
         new BigDecimal(
@@ -151,12 +153,12 @@ record WrappingArithmetic(MachineWords words) {
     };
   }
 
-  private List<Double> floats(double from, double to, double step) {
+  private List<Double> floatRange(double from, double to, double step) {
     List<Double> values =
         new ArrayList<>(step == 0 && from != to ? List.of(words.floating(from)) : List.of());
     for (double x = from;
         step > 0 ? x < to : step < 0 && x > to;
-        x = words.exact(words.floating(x + step))) {
+        x = words.toDouble(words.floating(x + step))) {
       values.add(words.floating(x));
       Values.checkLength(values.size());
     }

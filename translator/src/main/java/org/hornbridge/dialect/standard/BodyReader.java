@@ -112,13 +112,13 @@ final class BodyReader {
           sql, arguments.subList(1, arguments.size()), LogicalOperator.EQUAL, null, span);
     }
     ScalarFunction function = labelled ? null : terms.function(call);
-    Term otherwise =
-        function == null || !terms.isTest(call)
+    Term fallbackCall =
+        function == null || !terms.canBeCondition(call)
             ? null
             : new Term.Call(
                 function, arguments.stream().map(Literal.Argument::term).toList(), span);
     return new Literal.Atom(
-        relation(call.name()), arguments, LogicalOperator.EQUAL, otherwise, span);
+        relation(call.name()), arguments, LogicalOperator.EQUAL, fallbackCall, span);
   }
 
   RelationName.Named relation(StandardParser.NameContext name) {

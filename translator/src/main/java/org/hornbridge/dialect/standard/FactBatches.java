@@ -29,13 +29,13 @@ import org.jspecify.annotations.Nullable;
  * at them.
  */
 final class FactBatches {
-  private static final int KEPT_AS_RULES = 10_000;
-  private static final int MIN_BATCHED = 20;
+  private static final int MAX_FACTS_AS_RULES = 10_000;
+  private static final int MIN_FACTS_PER_SHAPE = 20;
 
   private final Map<List<Object>, Batch> batches = new LinkedHashMap<>();
   private final Multiset<List<Object>> shapes = HashMultiset.create();
   private final boolean enabled;
-  private int seen;
+  private int factCount;
 
   FactBatches(boolean enabled) {
     this.enabled = enabled;
@@ -79,7 +79,7 @@ final class FactBatches {
               RowRetention.DISTINCT,
               List.of(new Declaration.Invocation(this, List.of(), List.of(), first.span())),
               false)
-          .shownAs(new ProofDisplay.Hidden());
+          .withProofDisplay(new ProofDisplay.Hidden());
     }
 
     Rule rule() {
@@ -103,14 +103,14 @@ final class FactBatches {
   }
 
   /** Adds the rule to a batch if it is a suitable fact, and returns whether it did. */
-  boolean take(Rule rule) {
+  boolean tryAdd(Rule rule) {
     if (!enabled
         || !rule.body().isEmpty()
         || rule.head().isEmpty()
         || !rule.head().stream()
             .allMatch(
                 output -> output.aggregate() == null && output.term() instanceof Term.Constant)
-        || ++seen <= KEPT_AS_RULES) {
+        || ++factCount <= MAX_FACTS_AS_RULES) {
       return false;
     }
     List<Term.Constant> constants =
@@ -120,7 +120,7 @@ final class FactBatches {
         List.of(
             rule.relation().name(), types, rule.head().stream().map(Rule.Output::label).toList());
     // The first few facts of each shape stay rules too, since a batch costs as much as several.
-    if (shapes.add(shape, 1) < MIN_BATCHED) {
+    if (shapes.add(shape, 1) < MIN_FACTS_PER_SHAPE) {
       return false;
     }
     Batch batch =

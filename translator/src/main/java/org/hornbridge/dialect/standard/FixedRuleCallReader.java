@@ -26,16 +26,16 @@ import org.hornbridge.value.Type;
 final class FixedRuleCallReader {
   private final ParserSupport syntax;
   private final TermReader terms;
-  private final BodyReader literals;
-  private final ParseContext surroundings;
+  private final BodyReader bodyReader;
+  private final ParseContext parseContext;
   private final List<Declaration> declarations = new ArrayList<>();
 
   FixedRuleCallReader(
       ParserSupport syntax, TermReader terms, BodyReader bodyReader, ParseContext parseContext) {
     this.syntax = syntax;
     this.terms = terms;
-    this.literals = bodyReader;
-    this.surroundings = parseContext;
+    this.bodyReader = bodyReader;
+    this.parseContext = parseContext;
   }
 
   List<Declaration> declarations() {
@@ -65,7 +65,7 @@ final class FixedRuleCallReader {
             "an input is an atom, and an option has a label",
             "Write something like PageRank(link(From, To), theta: 0.5).");
       }
-      Literal.Atom atom = literals.atom(called.call());
+      Literal.Atom atom = bodyReader.atom(called.call());
       Map<String, Rule.Output> columns = new LinkedHashMap<>();
       atom.variables()
           .forEach(variable -> columns.putIfAbsent(variable.name(), Rule.Output.of(variable)));
@@ -88,7 +88,7 @@ final class FixedRuleCallReader {
     }
     FixedRuleDefinition.Bound bound =
         FixedRules.bind(
-            new FixedRuleCall(call.name().getText(), bindings, options, surroundings, span),
+            new FixedRuleCall(call.name().getText(), bindings, options, parseContext, span),
             columns.size());
     declarations.add(
         new Declaration(

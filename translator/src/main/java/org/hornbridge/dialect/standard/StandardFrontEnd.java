@@ -26,20 +26,20 @@ public final class StandardFrontEnd {
   public static List<Program> parse(
       Span text, ParseContext parseContext, Diagnostics diagnostics, boolean keepFactSpans) {
     ParserSupport syntax = new ParserSupport(text.source());
-    StandardLexer lexer = new StandardLexer(ParserSupport.characters(text));
+    StandardLexer lexer = new StandardLexer(ParserSupport.charStream(text));
 
     StatementReader statements = new StatementReader(syntax, parseContext, keepFactSpans);
     List<Token> tokens = new ArrayList<>();
     for (Token token = lexer.nextToken(); ; token = lexer.nextToken()) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       int type = token.getType();
-      boolean ends = type == Token.EOF || type == StandardLexer.DOT || endsQuestion(tokens, token);
+      boolean ends = type == Token.EOF || type == StandardLexer.DOT || endsQuery(tokens, token);
       if (!tokens.isEmpty() || (type != StandardLexer.SEMICOLON && type != Token.EOF)) {
         tokens.add(token);
       }
       if (ends && !tokens.isEmpty()) {
         StandardParser parser = new StandardParser(null);
-        syntax.feed(parser, new ListTokenSource(tokens), StandardFrontEnd::advice);
+        syntax.configure(parser, new ListTokenSource(tokens), StandardFrontEnd::advice);
         try {
           statements.add(parser.statement());
         } catch (DatalogException e) {
@@ -61,7 +61,7 @@ public final class StandardFrontEnd {
    * Whether a question mark ends {@code atom?}. A parameter never follows a name or a closing
    * bracket.
    */
-  private static boolean endsQuestion(List<Token> before, Token token) {
+  private static boolean endsQuery(List<Token> before, Token token) {
     if (token.getType() != StandardLexer.QUESTION || before.isEmpty()) {
       return false;
     }

@@ -32,8 +32,8 @@ import org.hornbridge.program.Term;
 final class StatementReader {
   private final ParserSupport syntax;
   private final TermReader terms;
-  private final BodyReader literals;
-  private final FixedRuleCallReader fixed;
+  private final BodyReader bodyReader;
+  private final FixedRuleCallReader fixedRules;
   private final List<Rule> rules = new ArrayList<>();
   private final List<Query> queries = new ArrayList<>();
 
@@ -47,8 +47,8 @@ final class StatementReader {
     this.batches = new FactBatches(!keepFactSpans);
     this.syntax = syntax;
     this.terms = new TermReader(syntax, parseContext);
-    this.literals = new BodyReader(syntax, terms);
-    this.fixed = new FixedRuleCallReader(syntax, terms, literals, parseContext);
+    this.bodyReader = new BodyReader(syntax, terms);
+    this.fixedRules = new FixedRuleCallReader(syntax, terms, bodyReader, parseContext);
   }
 
   List<Rule> rules() {
@@ -61,7 +61,7 @@ final class StatementReader {
     Set<String> seen = new HashSet<>();
     Stream.concat(
             rules.stream().map(Rule::relation),
-            fixed.declarations().stream().map(Declaration::relation))
+            fixedRules.declarations().stream().map(Declaration::relation))
         .filter(head -> !head.isInternal() && seen.add(head.key()))
         .forEach(head -> views.put(head.name(), head));
     List<List<Query>> phases =
@@ -70,9 +70,9 @@ final class StatementReader {
             : queries.isEmpty() ? List.of(writes) : List.of(writes, queries);
     return phases.stream()
         .map(
-            asked -> {
+            phase -> {
               Set<String> wanted =
-                  asked.stream().map(query -> query.relation().key()).collect(Collectors.toSet());
+                  phase.stream().map(query -> query.relation().key()).collect(Collectors.toSet());
               // A query may read a table that does not exist until the writes have run.
               List<Rule> needed =
                   Stream.concat(rules.stream(), batches.rules().stream())
@@ -86,20 +86,20 @@ final class StatementReader {
                                   || wanted.contains(rule.relation().key()))
                       .toList();
               return new Program(
-                  Stream.concat(fixed.declarations().stream(), batches.declarations().stream())
+                  Stream.concat(fixedRules.declarations().stream(), batches.declarations().stream())
                       .toList(),
-                  asked.equals(writes) && !queries.isEmpty() && fixed.declarations().isEmpty()
-                      ? ReachableRules.rules(needed, asked)
+                  phase.equals(writes) && !queries.isEmpty() && fixedRules.declarations().isEmpty()
+                      ? ReachableRules.rules(needed, phase)
                       : needed,
-                  asked,
+                  phase,
                   views,
                   terms.parameterCount());
             })
         .toList();
   }
 
-  private void write(StandardParser.StatementContext statement, Span span) {
-    Literal.Atom target = literals.atom(statement.call(0));
+  private void addWrite(StandardParser.StatementContext statement, Span span) {
+    Literal.Atom target = bodyReader.atom(statement.call(0));
     boolean inserts = statement.sign.getType() == StandardLexer.PLUS;
     if (statement.QUESTION() != null || !(target.relation() instanceof RelationName.Named table)) {
       throw new DatalogException(
@@ -114,7 +114,7 @@ final class StatementReader {
             .filter(term -> inserts || !(term instanceof Term.Wildcard))
             .map(Rule.Output::of)
             .toList();
-    List<Literal> body = statement.body() == null ? List.of() : literals.body(statement.body());
+    List<Literal> body = statement.body() == null ? List.of() : bodyReader.body(statement.body());
     RelationName.Named fresh = RelationName.Named.internal("write " + (writes.size() + 1), span);
     List<Object> shape =
         List.of(
@@ -142,43 +142,43 @@ final class StatementReader {
 
   void add(StandardParser.StatementContext statement) {
     Span span = syntax.span(statement.getStart()).to(syntax.span(statement.getStop()));
-    terms.number(statement);
+    terms.numberParameters(statement);
     if (statement.fixed != null) {
       rules.addAll(
-          fixed.add(headName(statement.call(0).name()), statement.call(0), statement.fixed));
+          fixedRules.add(headName(statement.call(0).name()), statement.call(0), statement.fixed));
     } else if (statement.invariant != null) {
       String name = TokenValues.name(statement.invariant.getText()).text();
       Rule violations =
-          answers(
+          addResultRule(
               RelationName.Named.internal("invariant " + (queries.size() + 1), span),
-              literals.body(statement.body()),
+              bodyReader.body(statement.body()),
               span);
-      queries.add(Query.forbidding(name, violations));
+      queries.add(Query.forInvariant(name, violations));
     } else if (statement.sign != null) {
-      write(statement, span);
+      addWrite(statement, span);
     } else if (statement.QUERY() != null) {
-      ask(literals.body(statement.body()), statement, span);
+      addQuery(bodyReader.body(statement.body()), statement, span);
     } else if (statement.QUESTION() != null) {
-      ask(List.of(literals.atom(statement.call(0))), statement, span);
+      addQuery(List.of(bodyReader.atom(statement.call(0))), statement, span);
     } else {
       StandardParser.CallContext head = statement.call(0);
       add(
           new Rule(
               headName(head.name()),
               head.argument().stream().map(this::output).toList(),
-              statement.body() == null ? List.of() : literals.body(statement.body()),
+              statement.body() == null ? List.of() : bodyReader.body(statement.body()),
               span));
     }
   }
 
   private void add(Rule rule) {
-    if (!batches.take(rule)) {
+    if (!batches.tryAdd(rule)) {
       rules.add(rule);
     }
   }
 
   private RelationName.Named headName(StandardParser.NameContext context) {
-    RelationName.Named name = literals.relation(context);
+    RelationName.Named name = bodyReader.relation(context);
     if (name.schema() != null || name.name().text().startsWith("<")) {
       throw new DatalogException(
           ErrorKind.SYNTAX,
@@ -197,13 +197,13 @@ final class StatementReader {
       StandardParser.CallContext call = called.call();
       StandardAggregate aggregate = TermReader.aggregate(call);
       if (aggregate != null) {
-        return new Rule.Output(label, aggregate, aggregated(aggregate, call), span);
+        return new Rule.Output(label, aggregate, aggregateArgument(aggregate, call), span);
       }
     }
     return new Rule.Output(label, null, terms.argument(argument), span);
   }
 
-  private Term aggregated(StandardAggregate aggregate, StandardParser.CallContext call) {
+  private Term aggregateArgument(StandardAggregate aggregate, StandardParser.CallContext call) {
     List<StandardParser.ArgumentContext> arguments = call.argument();
     Span span = syntax.span(call);
     if (aggregate == StandardAggregate.COUNT
@@ -222,7 +222,7 @@ final class StatementReader {
   }
 
   /** Adds a rule whose columns are the visible variables of a body. */
-  private Rule answers(RelationName.Named name, List<Literal> body, Span span) {
+  private Rule addResultRule(RelationName.Named name, List<Literal> body, Span span) {
     Map<String, Rule.Output> columns = new LinkedHashMap<>();
     body.stream()
         .flatMap(Literal::variables)
@@ -236,16 +236,16 @@ final class StatementReader {
     return rule;
   }
 
-  private void ask(List<Literal> body, StandardParser.StatementContext statement, Span span) {
+  private void addQuery(List<Literal> body, StandardParser.StatementContext statement, Span span) {
     RelationName.Named name = RelationName.Named.internal("query " + (queries.size() + 1), span);
-    answers(name, body, span);
+    addResultRule(name, body, span);
     queries.add(
         new Query(
             "",
             name,
             statement.ordering().stream().map(this::ordering).toList(),
-            statement.limit == null ? null : terms.count(statement.limit),
-            statement.offset == null ? null : terms.count(statement.offset),
+            statement.limit == null ? null : terms.rowCount(statement.limit),
+            statement.offset == null ? null : terms.rowCount(statement.offset),
             QueryDestination.RESULT));
   }
 

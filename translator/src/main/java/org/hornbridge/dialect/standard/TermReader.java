@@ -37,26 +37,26 @@ import org.jspecify.annotations.Nullable;
 /** Builds terms from parse trees. */
 final class TermReader {
   /** The built-in functions that can be used as a body literal, like an atom. */
-  private static final Set<String> TESTS =
+  private static final Set<String> BOOLEAN_FUNCTIONS =
       Set.of("starts_with", "ends_with", "contains", "like", "regexp_like");
 
   private final ParserSupport syntax;
   private final Map<Integer, Integer> parameters = new HashMap<>();
   private int depth;
 
-  private final ParseContext surroundings;
+  private final ParseContext parseContext;
 
   TermReader(ParserSupport syntax, ParseContext parseContext) {
     this.syntax = syntax;
-    this.surroundings = parseContext;
+    this.parseContext = parseContext;
   }
 
   int parameterCount() {
-    return surroundings.firstParameter() + parameters.size();
+    return parseContext.firstParameter() + parameters.size();
   }
 
   /** Numbers a statement's parameters in source order, as JDBC does. */
-  void number(ParseTree statement) {
+  void numberParameters(ParseTree statement) {
     Deque<ParseTree> pending = new ArrayDeque<>(List.of(statement));
     while (!pending.isEmpty()) {
       ParseTree tree = pending.pop();
@@ -80,7 +80,7 @@ final class TermReader {
     return term(argument.expression());
   }
 
-  Term count(StandardParser.CountContext count) {
+  Term rowCount(StandardParser.CountContext count) {
     return count.parameter() != null
         ? parameter(count.parameter())
         : number(count.getText(), syntax.span(count));
@@ -100,7 +100,7 @@ final class TermReader {
   private Term build(StandardParser.ExpressionContext context, Span span) {
     if (context instanceof StandardParser.CalledContext called) {
       return called.call().OPEN() == null
-          ? word(called.getStart(), span)
+          ? variableOrConstant(called.getStart(), span)
           : call(called.call(), span);
     } else if (context instanceof StandardParser.NumberContext) {
       return number(context.getText(), span);
@@ -168,7 +168,7 @@ final class TermReader {
     return new Term.Parameter(index, syntax.span(parameter));
   }
 
-  private static Term word(Token token, Span span) {
+  private static Term variableOrConstant(Token token, Span span) {
     String text = token.getText();
     if (token.getType() == StandardLexer.VARIABLE) {
       return text.equals("_") ? new Term.Wildcard(span) : new Term.Variable(text, span);
@@ -248,18 +248,19 @@ final class TermReader {
 
   @Nullable ScalarFunction function(StandardParser.CallContext call) {
     // User-defined functions take precedence, so that a new built-in never changes a program.
-    return surroundings
+    return parseContext
         .functions()
-        .getOrDefault(folded(call), StandardFunctions.byName().get(folded(call)));
+        .getOrDefault(lowerCaseName(call), StandardFunctions.byName().get(lowerCaseName(call)));
   }
 
-  boolean isTest(StandardParser.CallContext call) {
-    return TESTS.contains(folded(call)) || surroundings.functions().containsKey(folded(call));
+  boolean canBeCondition(StandardParser.CallContext call) {
+    return BOOLEAN_FUNCTIONS.contains(lowerCaseName(call))
+        || parseContext.functions().containsKey(lowerCaseName(call));
   }
 
   static @Nullable StandardAggregate aggregate(StandardParser.CallContext call) {
     return Stream.of(StandardAggregate.values())
-        .filter(aggregate -> call.OPEN() != null && aggregate.label().equals(folded(call)))
+        .filter(aggregate -> call.OPEN() != null && aggregate.label().equals(lowerCaseName(call)))
         .findFirst()
         .orElse(null);
   }
@@ -270,7 +271,7 @@ final class TermReader {
             && call.arguments().stream().anyMatch(TermReader::hasWildcard));
   }
 
-  private static String folded(StandardParser.CallContext call) {
+  private static String lowerCaseName(StandardParser.CallContext call) {
     return call.name().getText().toLowerCase(Locale.ROOT);
   }
 }

@@ -26,7 +26,7 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
   }
 
   public RelationName.Named relation(Span span) {
-    return new RelationName.Named(Identifier.STORED, Identifier.of(name), span);
+    return new RelationName.Named(Identifier.STORED_MARKER, Identifier.of(name), span);
   }
 
   /** An atom that matches the terms to the table's leading columns. */
@@ -38,7 +38,7 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
    * A query that inserts the rows of a rule's relation, or deletes the rows whose leading columns
    * match them.
    */
-  public Query change(boolean inserts, Rule sample) {
+  public Query writeQuery(boolean inserts, Rule sample) {
     RelationName.Named table = new RelationName.Named(null, Identifier.of(name), sample.span());
     return Query.all(
         "",
@@ -57,13 +57,14 @@ public record DialectTable(String name, List<String> columns, List<List<Integer>
    */
   public List<List<@Nullable Object>> lookUp(
       ParseContext parseContext,
-      List<Term.Variable> wanted,
+      List<Term.Variable> outputs,
       List<List<Literal>> bodies,
       Span span) {
     RelationName.Named found = RelationName.Named.internal("found", span);
     List<Rule> rules =
         bodies.stream()
-            .map(body -> new Rule(found, wanted.stream().map(Rule.Output::of).toList(), body, span))
+            .map(
+                body -> new Rule(found, outputs.stream().map(Rule.Output::of).toList(), body, span))
             .toList();
     return exists(parseContext)
         ? parseContext

@@ -12,29 +12,29 @@ final class GuardedTokenStream extends CommonTokenStream {
   /**
    * The margin allows for the brackets of an atom or a statement, which do not count as nesting.
    */
-  private static final int MAX_OPEN = ParserSupport.MAX_NESTING + 10;
+  private static final int MAX_OPEN_BRACKETS = ParserSupport.MAX_NESTING + 10;
 
   private final ParserSupport syntax;
-  private final ParserDfaCache predictions;
-  private int open;
+  private final ParserDfaCache dfaCache;
+  private int openBrackets;
 
   GuardedTokenStream(TokenSource source, ParserSupport syntax, ParserDfaCache dfaCache) {
     super(source);
     this.syntax = syntax;
-    this.predictions = dfaCache;
+    this.dfaCache = dfaCache;
   }
 
   @Override
   protected int fetch(int wanted) {
     int fetched = super.fetch(wanted);
     for (int i = tokens.size() - fetched; i < tokens.size(); i++) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       switch (tokens.get(i).getText()) {
-        case "(", "[", "{" -> open++;
-        case ")", "]", "}" -> open = Math.max(0, open - 1);
+        case "(", "[", "{" -> openBrackets++;
+        case ")", "]", "}" -> openBrackets = Math.max(0, openBrackets - 1);
         default -> {}
       }
-      if (open > MAX_OPEN) {
+      if (openBrackets > MAX_OPEN_BRACKETS) {
         throw ParserSupport.tooDeep(syntax.span(tokens.get(i)));
       }
     }
@@ -43,8 +43,8 @@ final class GuardedTokenStream extends CommonTokenStream {
 
   @Override
   public void consume() {
-    CancellationCheck.reach();
-    predictions.step();
+    CancellationCheck.poll();
+    dfaCache.countToken();
     super.consume();
   }
 }

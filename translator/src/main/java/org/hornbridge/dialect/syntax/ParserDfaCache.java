@@ -17,27 +17,27 @@ final class ParserDfaCache {
   /** Ordinary programs reach a few hundred DFA states. */
   private static final int MAX_STATES = 4000;
 
-  private static final int STEPS_PER_LOOK = 256;
+  private static final int TOKENS_PER_SIZE_CHECK = 256;
   private static final Map<ATN, ParserDfaCache> SHARED = new ConcurrentHashMap<>();
 
-  private final ATN grammar;
-  private final DFA[] choices;
-  private final PredictionContextCache stacks = new PredictionContextCache();
-  private int steps;
+  private final ATN atn;
+  private final DFA[] decisionToDfa;
+  private final PredictionContextCache contextCache = new PredictionContextCache();
+  private int tokenCount;
 
   private ParserDfaCache(ATN atn) {
-    this.grammar = atn;
-    this.choices =
+    this.atn = atn;
+    this.decisionToDfa =
         IntStream.range(0, atn.getNumberOfDecisions())
             .mapToObj(i -> new DFA(atn.getDecisionState(i), i))
             .toArray(DFA[]::new);
   }
 
-  static ParserDfaCache lendTo(Parser parser) {
+  static ParserDfaCache installIn(Parser parser) {
     ParserDfaCache shared = SHARED.computeIfAbsent(parser.getATN(), ParserDfaCache::new);
 
     parser.setInterpreter(
-        new ParserATNSimulator(parser, shared.grammar, shared.choices, shared.stacks));
+        new ParserATNSimulator(parser, shared.atn, shared.decisionToDfa, shared.contextCache));
     return shared;
   }
 
@@ -45,17 +45,17 @@ final class ParserDfaCache {
    * Counts a token, and periodically evicts this cache if it has too many states. Running parsers
    * keep using it, and the next parser starts a new one.
    */
-  void step() {
+  void countToken() {
     // A race may lose an increment, which only delays the next size check.
-    if (++steps % STEPS_PER_LOOK != 0) {
+    if (++tokenCount % TOKENS_PER_SIZE_CHECK != 0) {
       return;
     }
     int states = 0;
-    for (DFA choice : choices) {
-      states += choice.states.size();
+    for (DFA dfa : decisionToDfa) {
+      states += dfa.states.size();
     }
     if (states > MAX_STATES) {
-      SHARED.remove(grammar, this);
+      SHARED.remove(atn, this);
     }
   }
 }

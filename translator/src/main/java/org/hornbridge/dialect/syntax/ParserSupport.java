@@ -35,7 +35,7 @@ public final class ParserSupport {
 
   /** An ANTLR stream over a span. Like spans, it is indexed by char rather than by code point. */
   @SuppressWarnings("deprecation")
-  public static CharStream characters(Span text) {
+  public static CharStream charStream(Span text) {
     CharStream characters = new ANTLRInputStream(text.source().text().substring(0, text.end()));
     characters.seek(text.start());
     return characters;
@@ -79,9 +79,10 @@ public final class ParserSupport {
    *
    * @param advice computes the advice for an error from the offending token and the one before it
    */
-  public CommonTokenStream feed(
+  public CommonTokenStream configure(
       Parser parser, TokenSource source, BiFunction<Token, @Nullable Token, String> advice) {
-    CommonTokenStream tokens = new GuardedTokenStream(source, this, ParserDfaCache.lendTo(parser));
+    CommonTokenStream tokens =
+        new GuardedTokenStream(source, this, ParserDfaCache.installIn(parser));
     parser.setTokenStream(tokens);
 
     parser.removeErrorListeners();

@@ -22,138 +22,141 @@ public final class SexpParser {
   private final SourceText source;
   private final String text;
   private final int end;
-  private int at;
+  private int position;
 
   public SexpParser(Span whole) {
     this.source = whole.source();
     this.text = source.text();
-    this.at = whole.start();
+    this.position = whole.start();
     this.end = whole.end();
   }
 
   /** The next form, or null at the end. */
   public @Nullable Sexp next() {
     skipBlank(0);
-    return at < end ? read(0) : null;
+    return position < end ? read(0) : null;
   }
 
   private Sexp read(int depth) {
     skipBlank(depth);
-    int start = at;
-    if (at == end) {
-      throw fault(Math.max(0, at - 1), "the text ends too soon");
+    int start = position;
+    if (position == end) {
+      throw syntaxError(Math.max(0, position - 1), "the text ends too soon");
     }
     if (depth > ParserSupport.MAX_NESTING) {
-      throw ParserSupport.tooDeep(source.span(at, at + 1));
+      throw ParserSupport.tooDeep(source.span(position, position + 1));
     }
-    char c = text.charAt(at);
+    char c = text.charAt(position);
     if (c == '(' || c == '[') {
       return group(c == '(' ? ')' : ']', depth);
     }
     if (c == '"') {
       return string();
     }
-    if (c == '\'' || sees("#,")) {
-      at += c == '#' ? 2 : 1;
-      Sexp word = new Sexp.Word(c == '#' ? "unsyntax" : "quote", false, source.span(start, at));
-      return new Sexp.Group(List.of(word, read(depth + 1)), source.span(start, at));
+    if (c == '\'' || lookingAt("#,")) {
+      position += c == '#' ? 2 : 1;
+      Sexp word =
+          new Sexp.Word(c == '#' ? "unsyntax" : "quote", false, source.span(start, position));
+      return new Sexp.Group(List.of(word, read(depth + 1)), source.span(start, position));
     }
     if (DELIMITERS.indexOf(c) >= 0) {
-      throw fault(at, "unexpected " + c);
+      throw syntaxError(position, "unexpected " + c);
     }
     return word();
   }
 
   private Sexp group(char closer, int depth) {
-    int start = at++;
+    int start = position++;
     List<Sexp> items = new ArrayList<>();
-    for (skipBlank(depth); at == end || text.charAt(at) != closer; skipBlank(depth)) {
-      if (at == end) {
-        throw fault(start, "nothing closes this bracket");
+    for (skipBlank(depth); position == end || text.charAt(position) != closer; skipBlank(depth)) {
+      if (position == end) {
+        throw syntaxError(start, "nothing closes this bracket");
       }
       items.add(read(depth + 1));
     }
-    return new Sexp.Group(items, source.span(start, ++at));
+    return new Sexp.Group(items, source.span(start, ++position));
   }
 
   private Sexp word() {
-    int start = at;
+    int start = position;
     // The first character after #\ is literal, even if it is a bracket.
-    if (sees("#\\") && at + 2 < end) {
-      at = text.offsetByCodePoints(at + 2, 1);
+    if (lookingAt("#\\") && position + 2 < end) {
+      position = text.offsetByCodePoints(position + 2, 1);
     }
-    StringBuilder word = new StringBuilder(text.substring(start, at));
+    StringBuilder word = new StringBuilder(text.substring(start, position));
     boolean escaped = false;
     boolean barred = false;
-    while (at < end
-        && (barred || !(isBlank(text.charAt(at)) || DELIMITERS.indexOf(text.charAt(at)) >= 0))) {
-      char c = text.charAt(at++);
+    while (position < end
+        && (barred
+            || !(isBlank(text.charAt(position))
+                || DELIMITERS.indexOf(text.charAt(position)) >= 0))) {
+      char c = text.charAt(position++);
       escaped |= c == '|' || c == '\\';
       if (c == '|') {
         barred = !barred;
       } else {
-        word.append(c == '\\' && !barred && at < end ? text.charAt(at++) : c);
+        word.append(c == '\\' && !barred && position < end ? text.charAt(position++) : c);
       }
     }
     if (barred) {
-      throw fault(start, "nothing closes this bar");
+      throw syntaxError(start, "nothing closes this bar");
     }
-    return new Sexp.Word(word.toString(), escaped, source.span(start, at));
+    return new Sexp.Word(word.toString(), escaped, source.span(start, position));
   }
 
   private Sexp string() {
-    int start = at++;
+    int start = position++;
     StringBuilder value = new StringBuilder();
-    while (!sees("\"")) {
-      if (at >= end - 1) {
-        throw fault(start, "nothing closes this string");
+    while (!lookingAt("\"")) {
+      if (position >= end - 1) {
+        throw syntaxError(start, "nothing closes this string");
       }
-      char c = text.charAt(at++);
+      char c = text.charAt(position++);
       if (c == '\\') {
         escape(value);
       } else {
         value.append(c);
       }
     }
-    return new Sexp.Text(value.toString(), source.span(start, ++at));
+    return new Sexp.Text(value.toString(), source.span(start, ++position));
   }
 
   private void escape(StringBuilder value) {
-    int simple = "abtnvfre\"'\\".indexOf(text.charAt(at));
-    Matcher number = ESCAPE.matcher(text).region(at, end);
+    int simple = "abtnvfre\"'\\".indexOf(text.charAt(position));
+    Matcher number = ESCAPE.matcher(text).region(position, end);
     if (simple >= 0) {
       value.append("\7\b\t\n\13\f\r\33\"'\\".charAt(simple));
-      at++;
-    } else if (sees("\n") || sees("\r")) {
-      at += sees("\r\n") ? 2 : 1;
+      position++;
+    } else if (lookingAt("\n") || lookingAt("\r")) {
+      position += lookingAt("\r\n") ? 2 : 1;
     } else if (number.lookingAt()) {
-      boolean octal = Character.isDigit(text.charAt(at));
+      boolean octal = Character.isDigit(text.charAt(position));
       int code = Integer.parseInt(number.group().substring(octal ? 0 : 1), octal ? 8 : 16);
       if (!Character.isValidCodePoint(code)) {
-        throw fault(at - 1, "there is no such character");
+        throw syntaxError(position - 1, "there is no such character");
       }
       value.appendCodePoint(code);
-      at = number.end();
+      position = number.end();
     } else {
-      throw fault(at - 1, "unknown escape");
+      throw syntaxError(position - 1, "unknown escape");
     }
   }
 
   private void skipBlank(int depth) {
-    while (at < end) {
-      if (isBlank(text.charAt(at))) {
-        at++;
-      } else if (sees(";")) {
-        while (at < end && !sees("\n") && !sees("\r")) {
-          at++;
+    while (position < end) {
+      if (isBlank(text.charAt(position))) {
+        position++;
+      } else if (lookingAt(";")) {
+        while (position < end && !lookingAt("\n") && !lookingAt("\r")) {
+          position++;
         }
-      } else if (sees("#|")) {
+      } else if (lookingAt("#|")) {
         skipComment();
-      } else if (sees("#;")) {
+      } else if (lookingAt("#;")) {
         if (depth > ParserSupport.MAX_NESTING) {
-          throw ParserSupport.tooDeep(source.span(at, at + 1));
+          throw ParserSupport.tooDeep(source.span(position, position + 1));
         }
-        at += 2;
+        position += 2;
         read(depth + 1);
       } else {
         return;
@@ -162,30 +165,30 @@ public final class SexpParser {
   }
 
   private void skipComment() {
-    int start = at;
+    int start = position;
     int open = 0;
     do {
-      if (at >= end) {
-        throw fault(start, "nothing closes this comment");
+      if (position >= end) {
+        throw syntaxError(start, "nothing closes this comment");
       }
-      int step = sees("#|") ? 1 : sees("|#") ? -1 : 0;
+      int step = lookingAt("#|") ? 1 : lookingAt("|#") ? -1 : 0;
       open += step;
-      at += step == 0 ? 1 : 2;
+      position += step == 0 ? 1 : 2;
     } while (open > 0);
   }
 
-  private boolean sees(String expected) {
-    return at + expected.length() <= end && text.startsWith(expected, at);
+  private boolean lookingAt(String expected) {
+    return position + expected.length() <= end && text.startsWith(expected, position);
   }
 
   private static boolean isBlank(char c) {
     return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == '\uFEFF';
   }
 
-  private DatalogException fault(int where, String cause) {
+  private DatalogException syntaxError(int offset, String cause) {
     return new DatalogException(
         ErrorKind.SYNTAX,
-        source.span(where, Math.min(end, where + 1)),
+        source.span(offset, Math.min(end, offset + 1)),
         "syntax error: " + cause,
         null);
   }

@@ -16,7 +16,7 @@ public final class SpannedToken extends CommonToken {
     return span;
   }
 
-  public SpannedToken at(Span other) {
+  public SpannedToken withSpan(Span other) {
     return new SpannedToken(getType(), getText(), other);
   }
 }

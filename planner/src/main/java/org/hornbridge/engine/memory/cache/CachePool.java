@@ -23,7 +23,7 @@ public final class CachePool {
    * application needs memory.
    */
   private record Idle(
-      WeakReference<Object> database, SoftReference<RelationCache> shelf, long bytes) {}
+      WeakReference<Object> database, SoftReference<RelationCache> cache, long bytes) {}
 
   private CachePool() {}
 
@@ -31,14 +31,14 @@ public final class CachePool {
    * Borrows the largest idle cache of a database, or creates one. The caller owns it until it is
    * given back.
    */
-  public static synchronized RelationCache take(Object database, MemoryAccount statement) {
+  public static synchronized RelationCache borrow(Object database, MemoryAccount statement) {
     Idle best = null;
     for (Idle idle : IDLE) {
       if (idle.database.get() == database && (best == null || idle.bytes > best.bytes)) {
         best = idle;
       }
     }
-    RelationCache cache = best != null && IDLE.remove(best) ? best.shelf.get() : null;
+    RelationCache cache = best != null && IDLE.remove(best) ? best.cache.get() : null;
     if (cache == null) {
       return new RelationCache(statement);
     }
@@ -50,8 +50,8 @@ public final class CachePool {
    * Returns a cache to the pool. Only a statement that succeeded may do so, since one that failed
    * may have left an index half built.
    */
-  public static void giveBack(Object database, RelationCache cache) {
-    cache.settle(MAX_BYTES);
+  public static void release(Object database, RelationCache cache) {
+    cache.releaseAndEvict(MAX_BYTES);
     if (cache.isWorthKeeping()) {
       add(new Idle(new WeakReference<>(database), new SoftReference<>(cache), cache.bytes()));
     }
@@ -73,7 +73,7 @@ public final class CachePool {
   }
 
   /** Drops the caches of a database that has closed. */
-  public static synchronized void forget(Object database) {
+  public static synchronized void evict(Object database) {
     IDLE.removeIf(idle -> idle.database.get() == database);
   }
 

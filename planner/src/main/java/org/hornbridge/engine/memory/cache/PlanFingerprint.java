@@ -116,7 +116,7 @@ public record PlanFingerprint(
                 member ->
                     put(
                         member.relation().types(),
-                        member.merge(),
+                        member.mergePolicy(),
                         member.seeds().size(),
                         member.steps().size()));
       } else {
@@ -139,27 +139,25 @@ public record PlanFingerprint(
       }
     }
 
-    private void put(@Nullable Object... things) {
-      for (Object thing : things) {
-        text(thing == null ? "" : thing instanceof List<?> ? "list" : thing.getClass().getName());
-        if (thing instanceof List<?> list) {
+    private void put(@Nullable Object... items) {
+      for (Object item : items) {
+        text(item == null ? "" : item instanceof List<?> ? "list" : item.getClass().getName());
+        if (item instanceof List<?> list) {
           hasher.putInt(list.size());
           list.forEach(this::put);
-        } else if (thing instanceof Relation relation) {
+        } else if (item instanceof Relation relation) {
           relation(relation);
-        } else if (thing instanceof RexNode expression) {
+        } else if (item instanceof RexNode expression) {
           expression(expression);
-        } else if (thing instanceof Type type) {
+        } else if (item instanceof Type type) {
           put(type.kind(), type.precision(), type.scale(), type.elementType());
-        } else if (thing instanceof CompoundValue compound) {
+        } else if (item instanceof CompoundValue compound) {
           put(compound.tag(), compound.fields());
-        } else if (thing instanceof MergePolicy.Lattice lattice) {
+        } else if (item instanceof MergePolicy.Lattice lattice) {
           lattice.columns().forEach((column, function) -> put(column, function));
         } else {
           text(
-              thing instanceof AggregateFunction function
-                  ? function.label()
-                  : String.valueOf(thing));
+              item instanceof AggregateFunction function ? function.label() : String.valueOf(item));
         }
       }
     }
@@ -187,7 +185,9 @@ public record PlanFingerprint(
         // A user's function is known only to the plan that was compiled with it.
         put(
             call.getOperator().getName(),
-            function != null && function.is(Overload.Trait.PRIVATE) ? UUID.randomUUID() : null,
+            function != null && function.hasTrait(Overload.Trait.USER_DEFINED)
+                ? UUID.randomUUID()
+                : null,
             call.getOperands());
       } else {
         text(node.toString());

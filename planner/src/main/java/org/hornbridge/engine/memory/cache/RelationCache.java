@@ -28,7 +28,7 @@ public final class RelationCache {
   private static final int ENTRY_BYTES = 2048;
 
   /** Owns cached memory between statements, so that their accounts can be collected. */
-  private static final MemoryAccount NOBODY = new MemoryAccount(ResourceLimits.NONE);
+  private static final MemoryAccount IDLE_ACCOUNT = new MemoryAccount(ResourceLimits.NONE);
 
   private record Entry(Object version, MemoryTable table) {}
 
@@ -36,7 +36,7 @@ public final class RelationCache {
   private final Map<Object, Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
 
   /** Counts the keys of each table, so that a table stored under several is measured once. */
-  private final Multiset<MemoryTable> keys = HashMultiset.create();
+  private final Multiset<MemoryTable> keyCounts = HashMultiset.create();
 
   private final Map<MemoryTable, Long> sizes = new HashMap<>();
   private final Set<MemoryTable> inUse = new HashSet<>();
@@ -45,7 +45,7 @@ public final class RelationCache {
 
   public RelationCache(MemoryAccount statement) {
     this.statement = statement;
-    this.dictionary = new ValueDictionary(statement.part());
+    this.dictionary = new ValueDictionary(statement.newChild());
   }
 
   public ValueDictionary dictionary() {
@@ -53,13 +53,13 @@ public final class RelationCache {
   }
 
   /** The table under a key, or null if there is none. A table of another version is evicted. */
-  public @Nullable MemoryTable find(Object key, Object version) {
+  public @Nullable MemoryTable get(Object key, Object version) {
     Entry entry = entries.get(key);
     if (entry == null) {
       return null;
     }
     if (!entry.version.equals(version)) {
-      forget(requireNonNull(entries.remove(key)));
+      onRemoved(requireNonNull(entries.remove(key)));
       return null;
     }
     entry.table.memory().chargeTo(statement);
@@ -68,19 +68,19 @@ public final class RelationCache {
   }
 
   /** Stores a complete table, whose memory account must be a child of the statement's. */
-  public void keep(Object key, Object version, MemoryTable table) {
-    keys.add(table);
+  public void put(Object key, Object version, MemoryTable table) {
+    keyCounts.add(table);
     inUse.add(table);
     Entry old = entries.put(key, new Entry(version, table));
     if (old != null) {
-      forget(old);
+      onRemoved(old);
     }
   }
 
   /** Evicts every table. The statement can go on using those that it already has. */
   public void clear() {
     entries.clear();
-    keys.clear();
+    keyCounts.clear();
     sizes.clear();
     inUse.clear();
     tableBytes = 0;
@@ -95,11 +95,11 @@ public final class RelationCache {
    * Ends a statement's use of the cache, and evicts the least recently used tables until the rest
    * fit.
    */
-  void settle(long maxBytes) {
+  void releaseAndEvict(long maxBytes) {
     for (MemoryTable table : inUse) {
       table.dropTransientIndexes();
-      table.memory().chargeTo(NOBODY);
-      if (keys.contains(table)) {
+      table.memory().chargeTo(IDLE_ACCOUNT);
+      if (keyCounts.contains(table)) {
         tableBytes +=
             table.memory().used() - requireNonNullElse(sizes.put(table, table.memory().used()), 0L);
       }
@@ -111,13 +111,13 @@ public final class RelationCache {
               .filter(entry -> entry.table.memory().used() > maxBytes)
               .toList();
       entries.values().removeAll(large);
-      large.forEach(this::forget);
+      large.forEach(this::onRemoved);
     }
     inUse.clear();
-    lendTo(NOBODY);
+    lendTo(IDLE_ACCOUNT);
     for (Iterator<Entry> oldest = entries.values().iterator();
         oldest.hasNext() && (bytes() > maxBytes || entries.size() > MAX_ENTRIES); ) {
-      forget(oldest.next());
+      onRemoved(oldest.next());
       oldest.remove();
     }
   }
@@ -130,8 +130,8 @@ public final class RelationCache {
     return dictionary.memory().used() + tableBytes + (long) ENTRY_BYTES * entries.size();
   }
 
-  private void forget(Entry entry) {
-    if (keys.remove(entry.table, 1) == 1) {
+  private void onRemoved(Entry entry) {
+    if (keyCounts.remove(entry.table, 1) == 1) {
       tableBytes -= requireNonNullElse(sizes.remove(entry.table), 0L);
     }
   }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class AccessPathChooser {
   private final LoopNestBuilder.Context context;
   private final RegisterBindings bound;
-  private final Subgoal.Atom match;
+  private final Subgoal.Atom atom;
   private final List<Subgoal> pending;
   private final JoinContext.Source source;
   private final boolean isDelta;
@@ -37,7 +37,7 @@ final class AccessPathChooser {
       List<Integer> keys,
       List<Integer> payload,
       List<Subgoal.Equality> computed,
-      int first) {}
+      int firstVariable) {}
 
   AccessPathChooser(
       LoopNestBuilder.Context context,
@@ -46,9 +46,9 @@ final class AccessPathChooser {
       List<Subgoal> pending) {
     this.context = context;
     this.bound = bound;
-    this.match = atom;
+    this.atom = atom;
     this.pending = pending;
-    this.source = context.frame.sources.source(atom.source());
+    this.source = context.frame.joinContext.source(atom.source());
     this.isDelta = atom.part() == RelationScan.Part.DELTA;
   }
 
@@ -60,18 +60,20 @@ final class AccessPathChooser {
    * Returns the steps that read the atom, in order, and binds those of its variables that are
    * needed.
    */
-  List<JoinStep> build(IntPredicate isNeeded, boolean ignoresRepeats) {
+  List<JoinStep> build(IntPredicate isNeeded, boolean ignoresDuplicates) {
     JoinContext.Lookups lookups = source.lookups();
     List<Integer> searchable =
-        lookups == null ? List.of() : lookups.keyAmong(column -> bound.has(match.first() + column));
-    if (lookups != null && !searchable.isEmpty() && lookups.isWorth(1)) {
-      return lookUp(lookups, searchable, isNeeded);
+        lookups == null
+            ? List.of()
+            : lookups.bestIndexKey(column -> bound.has(atom.firstVariable() + column));
+    if (lookups != null && !searchable.isEmpty() && lookups.isCheaperThanScan(1)) {
+      return backendLookup(lookups, searchable, isNeeded);
     }
     MemoryTable table = table();
     List<Integer> keys = new ArrayList<>();
     List<Integer> payload = new ArrayList<>();
-    for (int column = 0; column < match.width(); column++) {
-      int variable = match.first() + column;
+    for (int column = 0; column < atom.width(); column++) {
+      int variable = atom.firstVariable() + column;
       if (bound.has(variable) && !isDelta && indirection(column) == null) {
         keys.add(column);
       } else if (bound.has(variable) || isNeeded.test(variable)) {
@@ -85,26 +87,26 @@ final class AccessPathChooser {
             : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
 
     List<JoinStep> steps = new ArrayList<>();
-    int[] targets = receive(payload, steps);
-    boolean once = ignoresRepeats && payload.isEmpty();
+    int[] targets = assignRegisters(payload, steps);
+    boolean firstOnly = ignoresDuplicates && payload.isEmpty();
     if (key.length == 0) {
       steps.add(
-          0, new ScanStep(context.frame, table, part(), Ints.toArray(payload), targets, once));
-    } else if (keys.size() == match.width()
-        && (table.isSet() || (ignoresRepeats && keys.size() > 1))) {
+          0, new ScanStep(context.frame, table, part(), Ints.toArray(payload), targets, firstOnly));
+    } else if (keys.size() == atom.width()
+        && (table.isSet() || (ignoresDuplicates && keys.size() > 1))) {
       steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table.set(), key));
       // A growing set includes the current round's rows, and threads would change which of them are
       // seen.
-      context.alone |= source.isGrowing();
+      context.singleThreaded |= source.isGrowing();
     } else {
       steps.add(
           0,
           probe(
               new IndexShape(
-                  part(), keys, payload, computed, computed.isEmpty() ? 0 : match.first()),
+                  part(), keys, payload, computed, computed.isEmpty() ? 0 : atom.firstVariable()),
               key,
               targets,
-              once));
+              firstOnly));
     }
     return steps;
   }
@@ -113,15 +115,16 @@ final class AccessPathChooser {
    * The atom as one side of an intersection, or null unless it reads a complete two-column table
    * with exactly one bound column.
    */
-  IntersectionStep.@Nullable Side asSide() {
-    if (match.width() != 2
+  IntersectionStep.@Nullable Side asIntersectionSide() {
+    if (atom.width() != 2
         || source.isGrowing()
         || source.lookups() != null
-        || bound.has(match.first()) == bound.has(match.first() + 1)) {
+        || bound.has(atom.firstVariable()) == bound.has(atom.firstVariable() + 1)) {
       return null;
     }
-    int known = bound.has(match.first()) ? 0 : 1;
-    return new IntersectionStep.Side(source.total(), known, bound.register(match.first() + known));
+    int known = bound.has(atom.firstVariable()) ? 0 : 1;
+    return new IntersectionStep.Side(
+        source.total(), known, bound.register(atom.firstVariable() + known));
   }
 
   /** The index on one column of a two-column table. */
@@ -132,18 +135,19 @@ final class AccessPathChooser {
         new int[] {1 - column});
   }
 
-  private List<JoinStep> lookUp(
+  private List<JoinStep> backendLookup(
       JoinContext.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
     List<Integer> payload = new ArrayList<>();
-    for (int column = 0; column < match.width(); column++) {
+    for (int column = 0; column < atom.width(); column++) {
       if (!keys.contains(column)
-          && (bound.has(match.first() + column) || isNeeded.test(match.first() + column))) {
+          && (bound.has(atom.firstVariable() + column)
+              || isNeeded.test(atom.firstVariable() + column))) {
         payload.add(column);
       }
     }
     int[] key = registersOf(keys);
     List<JoinStep> steps = new ArrayList<>();
-    int[] targets = receive(payload, steps);
+    int[] targets = assignRegisters(payload, steps);
     steps.add(
         0,
         new BackendLookupStep(
@@ -160,7 +164,7 @@ final class AccessPathChooser {
                     targets,
                     false)));
     context.assumptions.add(() -> source.lookups() != null);
-    context.alone = true;
+    context.singleThreaded = true;
     return steps;
   }
 
@@ -169,9 +173,7 @@ final class AccessPathChooser {
    * separate old part.
    */
   private RelationScan.Part part() {
-    return isDelta || source.delta().equals(source.total())
-        ? match.part()
-        : RelationScan.Part.TOTAL;
+    return isDelta || source.delta().equals(source.total()) ? atom.part() : RelationScan.Part.TOTAL;
   }
 
   private @Nullable IntUnaryOperator indirection(int column) {
@@ -180,20 +182,20 @@ final class AccessPathChooser {
 
   private int[] registersOf(List<Integer> columns) {
     int[] registers = new int[columns.size()];
-    Arrays.setAll(registers, i -> bound.register(match.first() + columns.get(i)));
+    Arrays.setAll(registers, i -> bound.register(atom.firstVariable() + columns.get(i)));
     return registers;
   }
 
-  private int[] receive(List<Integer> columns, List<JoinStep> after) {
+  private int[] assignRegisters(List<Integer> columns, List<JoinStep> after) {
     int[] targets = new int[columns.size()];
-    Arrays.setAll(targets, i -> receive(columns.get(i), after));
+    Arrays.setAll(targets, i -> assignRegisters(columns.get(i), after));
     return targets;
   }
 
   /** Picks the register for a column, and adds the steps that must follow its reading. */
-  private int receive(int column, List<JoinStep> after) {
+  private int assignRegisters(int column, List<JoinStep> after) {
     int[] registers = context.frame.registers;
-    int variable = match.first() + column;
+    int variable = atom.firstVariable() + column;
     int register = bound.has(variable) ? context.spareRegister() : variable;
     IntUnaryOperator indirection = indirection(column);
     if (indirection != null) {
@@ -206,7 +208,7 @@ final class AccessPathChooser {
     boolean mayBeNull =
         indirection != null
             || source.lookups() != null
-            || !isTested(variable)
+            || !isUsedLater(variable)
             || table().statistics(column).hasNull();
     if (!mayBeNull) {
       MemoryTable table = table();
@@ -217,7 +219,7 @@ final class AccessPathChooser {
     return register;
   }
 
-  private boolean isTested(int variable) {
+  private boolean isUsedLater(int variable) {
     for (Subgoal goal : pending) {
       if (goal.mentions(variable)) {
         return true;
@@ -231,47 +233,48 @@ final class AccessPathChooser {
    * index on those expressions can serve them.
    */
   private List<Subgoal.Equality> computedKeys() {
-    if (isDelta || !context.computedKeys) {
+    if (isDelta || !context.allowsComputedKeys) {
       return List.of();
     }
     List<Subgoal.Equality> found = new ArrayList<>();
     for (Subgoal goal : pending) {
       if (goal instanceof Subgoal.Equality equality
           && bound.has(equality.variable())
-          && !equality.needs().isEmpty()
-          && match.variables().contains(equality.needs())
-          && !RexNodes.has(equality.value(), Overload.Trait.VOLATILE)
-          && Iterables.all(equality.needs(), v -> indirection(v - match.first()) == null)) {
+          && !equality.inputs().isEmpty()
+          && atom.variables().contains(equality.inputs())
+          && !RexNodes.hasTrait(equality.value(), Overload.Trait.VOLATILE)
+          && Iterables.all(equality.inputs(), v -> indirection(v - atom.firstVariable()) == null)) {
         found.add(equality);
       }
     }
     return found;
   }
 
-  private JoinStep probe(IndexShape shape, int[] key, int[] targets, boolean once) {
+  private JoinStep probe(IndexShape shape, int[] key, int[] targets, boolean firstOnly) {
     MemoryTable table = table();
     int[] keyColumns =
         shape.computed.isEmpty()
             ? Ints.toArray(shape.keys)
-            : IntStream.range(match.width(), match.width() + key.length).toArray();
+            : IntStream.range(atom.width(), atom.width() + key.length).toArray();
     HashIndex index = table.index(shape, keyColumns, Ints.toArray(shape.payload));
-    HashIndex.KeyComputer keyComputer = shape.computed.isEmpty() ? null : extension(shape.computed);
+    HashIndex.KeyComputer keyComputer =
+        shape.computed.isEmpty() ? null : compileKeys(shape.computed);
     Runnable updateIndex =
         () -> {
           try {
-            index.catchUp(ScanStep.end(table, shape.part), keyComputer);
+            index.update(ScanStep.end(table, shape.part), keyComputer);
           } catch (DatalogException e) {
             table.dropIndex(shape);
             throw e;
           }
         };
-    return new IndexProbeStep(context.frame, index, updateIndex, key, targets, once);
+    return new IndexProbeStep(context.frame, index, updateIndex, key, targets, firstOnly);
   }
 
-  private HashIndex.KeyComputer extension(List<Subgoal.Equality> computed) {
-    int[] columns = new int[match.width()];
+  private HashIndex.KeyComputer compileKeys(List<Subgoal.Equality> computed) {
+    int[] columns = new int[atom.width()];
     ExpressionCompiler compiler =
-        new ExpressionCompiler(context.frame.sources, columns, v -> v - match.first());
+        new ExpressionCompiler(context.frame.joinContext, columns, v -> v - atom.firstVariable());
     List<CompiledExpression> keys =
         computed.stream().map(e -> compiler.compile(e.value())).toList();
     return row -> {

@@ -18,42 +18,46 @@ final class AggregateStep extends FallibleStep implements EncodedRowSink {
   private final MemoryAccount memory;
   private final Lateral node;
   private final GroupAccumulators accumulators;
-  private final int[] shared;
+  private final int[] outerRegisters;
   private final int register;
-  private final KeyMap known;
+  private final KeyMap memoKeys;
   private int[] results;
   private int group = -1;
-  private JoinStep loops = JoinStep.FOUND;
+  private JoinStep innerLoops = JoinStep.FOUND;
 
   AggregateStep(
-      RegisterFrame frame, BooleanSupplier rest, Lateral node, int[] shared, int register) {
-    super(frame.registers, rest);
-    this.memory = frame.sources.execution().budget().memory();
+      RegisterFrame frame,
+      BooleanSupplier restHasMatch,
+      Lateral node,
+      int[] outerRegisters,
+      int register) {
+    super(frame.registers, restHasMatch);
+    this.memory = frame.joinContext.execution().budget().memory();
     this.node = node;
     this.accumulators =
         GroupAccumulators.of(
             requireNonNull(node.function()),
             RelTypes.of(node.getRight()).get(0),
-            frame.sources.dictionary(),
+            frame.joinContext.dictionary(),
             memory);
-    this.shared = shared;
+    this.outerRegisters = outerRegisters;
     this.register = register;
-    this.known = KeyMap.of(shared.length, memory);
-    this.results = memory.ints(8);
+    this.memoKeys = KeyMap.of(outerRegisters.length, memory);
+    this.results = memory.allocateInts(8);
   }
 
-  void over(JoinStep first) {
-    loops = first;
+  void setInnerLoops(JoinStep first) {
+    innerLoops = first;
   }
 
   @Override
   boolean compute() {
-    int key = known.find(registers, shared);
+    int key = memoKeys.find(registers, outerRegisters);
     if (key == KeyMap.ABSENT) {
-      accumulators.open(++group);
-      loops.run();
+      accumulators.addGroup(++group);
+      innerLoops.run();
       int result = result();
-      key = known.intern(registers, shared);
+      key = memoKeys.intern(registers, outerRegisters);
       results = key < results.length ? results : memory.grow(results, 2L * key);
       results[key] = result;
     }
@@ -75,7 +79,7 @@ final class AggregateStep extends FallibleStep implements EncodedRowSink {
   }
 
   @Override
-  public boolean ignoresRepeats() {
+  public boolean ignoresDuplicates() {
     return requireNonNull(node.function()).isLattice();
   }
 }

@@ -30,7 +30,7 @@ final class BackendLookupStep extends JoinStep {
   private @Nullable JoinStep probe;
 
   /** While prefetching, the keys that have not been fetched yet. It is null otherwise. */
-  private @Nullable Set<List<Integer>> deferred;
+  private @Nullable Set<List<Integer>> deferredKeys;
 
   /**
    * {@code inMemory} reads the whole table and returns an equivalent step, for when lookups cost
@@ -59,8 +59,8 @@ final class BackendLookupStep extends JoinStep {
    * Starts prefetching. From now on, a key that has not been fetched is only recorded, and matches
    * nothing.
    */
-  void defer() {
-    deferred = new LinkedHashSet<>();
+  void startPrefetch() {
+    deferredKeys = new LinkedHashSet<>();
   }
 
   /**
@@ -68,12 +68,14 @@ final class BackendLookupStep extends JoinStep {
    * another prefetch pass could find more keys.
    */
   boolean fetchDeferred() {
-    Set<List<Integer>> keys = requireNonNull(deferred);
+    Set<List<Integer>> keys = requireNonNull(deferredKeys);
     // Another step may have fetched some meanwhile.
     keys.removeIf(
-        each -> fetched.find(Ints.toArray(each), RowStore.inOrder(key.length)) != KeyMap.ABSENT);
+        each ->
+            fetched.find(Ints.toArray(each), RowStore.identityPositions(key.length))
+                != KeyMap.ABSENT);
     int before = fetched.rows().size();
-    if (source.isWorth(keys.size())) {
+    if (source.isCheaperThanScan(keys.size())) {
       source.fetchAll(keyColumns, keys);
       return fetched.rows().size() > before;
     }
@@ -87,13 +89,13 @@ final class BackendLookupStep extends JoinStep {
       return probe.run();
     }
     int number = fetched.find(registers, key);
-    if (number == KeyMap.ABSENT && deferred != null) {
-      if (source.isWorth(deferred.size())) {
-        deferred.add(IntStream.of(key).mapToObj(register -> registers[register]).toList());
+    if (number == KeyMap.ABSENT && deferredKeys != null) {
+      if (source.isCheaperThanScan(deferredKeys.size())) {
+        deferredKeys.add(IntStream.of(key).mapToObj(register -> registers[register]).toList());
       }
       return false;
     }
-    if (number == KeyMap.ABSENT && !source.isWorth(1)) {
+    if (number == KeyMap.ABSENT && !source.isCheaperThanScan(1)) {
       probe = inMemory.get();
       probe.next = next;
       probe.open();
@@ -106,7 +108,7 @@ final class BackendLookupStep extends JoinStep {
       number = fetched.add(registers, key);
     }
     for (int row = fetched.start(number); row < fetched.start(number + 1); row++) {
-      frame.spend(1);
+      frame.countWork(1);
       for (int i = 0; i < payload.length; i++) {
         registers[targets[i]] = fetched.rows().get(row, payload[i]);
       }

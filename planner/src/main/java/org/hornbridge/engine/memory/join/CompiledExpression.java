@@ -19,7 +19,7 @@ abstract class CompiledExpression {
    * Returned by {@link #integer} if the result is NULL, an error or this very number. The caller
    * must then use {@link #value}.
    */
-  static final long ASK_VALUE = Long.MIN_VALUE;
+  static final long USE_BOXED = Long.MIN_VALUE;
 
   final ValueDictionary dictionary;
 
@@ -35,7 +35,7 @@ abstract class CompiledExpression {
 
   /** The result of an expression of integer type. */
   long integer() {
-    return value() instanceof Long number ? number : ASK_VALUE;
+    return value() instanceof Long number ? number : USE_BOXED;
   }
 
   /** An expression whose natural form is a code. */
@@ -90,7 +90,7 @@ abstract class CompiledExpression {
     @Override
     @Nullable Object value() {
       // One call can take long, on a large value, so counting calls would not bound the wait.
-      CancellationCheck.reach();
+      CancellationCheck.poll();
       @Nullable Object[] values = new Object[arguments.length];
       for (int i = 0; i < values.length; i++) {
         values[i] = arguments[i].value();
@@ -98,7 +98,7 @@ abstract class CompiledExpression {
       try {
         return function.overload().call(values);
       } catch (DatalogException e) {
-        throw e.fault().sqlState().startsWith("57") ? e : e.at(function.span());
+        throw e.kind().sqlState().startsWith("57") ? e : e.at(function.span());
       }
     }
   }
@@ -115,7 +115,7 @@ abstract class CompiledExpression {
     IntegerCall(
         ValueDictionary dictionary, FunctionOperator function, CompiledExpression[] arguments) {
       super(dictionary, function, arguments);
-      this.operator = requireNonNull(function.overload().onIntegers());
+      this.operator = requireNonNull(function.overload().integerOperator());
       this.left = arguments[0];
       this.right = arguments[1];
     }
@@ -125,16 +125,16 @@ abstract class CompiledExpression {
       long a = left.integer();
       long b = right.integer();
       try {
-        return a == ASK_VALUE || b == ASK_VALUE ? ASK_VALUE : operator.applyAsLong(a, b);
+        return a == USE_BOXED || b == USE_BOXED ? USE_BOXED : operator.applyAsLong(a, b);
       } catch (ArithmeticException e) {
-        return ASK_VALUE;
+        return USE_BOXED;
       }
     }
 
     @Override
     int code() {
       long result = integer();
-      return result == ASK_VALUE ? super.code() : dictionary.encode(result);
+      return result == USE_BOXED ? super.code() : dictionary.encode(result);
     }
   }
 }

@@ -26,20 +26,20 @@ public interface EncodedRowSink {
    * Hints that the rows between two offsets are about to be added. A short loop that only reads
    * their hash slots lets the processor overlap the cache misses.
    */
-  default void expect(int[] flat, int from, int to) {}
+  default void prefetch(int[] flat, int from, int to) {}
 
   /** Whether a repeated row changes nothing, so that the join may leave it out. */
-  default boolean ignoresRepeats() {
+  default boolean ignoresDuplicates() {
     return false;
   }
 
   /** The set that it fills, if several threads can insert into that at once. */
-  default @Nullable PairSet pairs() {
+  default @Nullable PairSet pairSet() {
     return null;
   }
 
   /** How many rows have changed the sink so far, if it counts them. */
-  default long taken() {
+  default long acceptedRows() {
     return 0;
   }
 
@@ -51,7 +51,7 @@ public interface EncodedRowSink {
       }
 
       @Override
-      public long taken() {
+      public long acceptedRows() {
         return rows.size();
       }
     };
@@ -60,7 +60,7 @@ public interface EncodedRowSink {
   static EncodedRowSink into(RowSet set) {
     return new EncodedRowSink() {
       @Override
-      public long taken() {
+      public long acceptedRows() {
         return set.rows().size();
       }
 
@@ -76,17 +76,17 @@ public interface EncodedRowSink {
       }
 
       @Override
-      public void expect(int[] flat, int from, int to) {
-        set.expect(flat, from, to);
+      public void prefetch(int[] flat, int from, int to) {
+        set.prefetch(flat, from, to);
       }
 
       @Override
-      public boolean ignoresRepeats() {
+      public boolean ignoresDuplicates() {
         return true;
       }
 
       @Override
-      public @Nullable PairSet pairs() {
+      public @Nullable PairSet pairSet() {
         return set instanceof PairSet pairs ? pairs : null;
       }
     };

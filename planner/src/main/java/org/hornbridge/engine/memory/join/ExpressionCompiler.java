@@ -34,7 +34,7 @@ final class ExpressionCompiler {
     this.registerOf = registerOf;
   }
 
-  static boolean isFixed(RexNode node) {
+  static boolean isConstantOrParameter(RexNode node) {
     return node instanceof RexDynamicParam || RexNodes.isConstant(node);
   }
 
@@ -43,14 +43,14 @@ final class ExpressionCompiler {
       return new CompiledExpression.Register(
           dictionary, registers, registerOf.applyAsInt(variable.getIndex()));
     }
-    if (isFixed(node)) {
+    if (isConstantOrParameter(node)) {
       return new CompiledExpression.Register(
           dictionary, new int[] {dictionary.encode(execution.valueOf(node))}, 0);
     }
     RexCall call = (RexCall) node;
     CompiledExpression[] operands = new CompiledExpression[call.getOperands().size()];
     Arrays.setAll(operands, i -> compile(call.getOperands().get(i)));
-    LogicalOperator logic = RexNodes.logicOf(call);
+    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
     if (logic != null) {
       return logic.isComparison() ? comparison(logic, call, operands) : connective(logic, operands);
     }
@@ -59,16 +59,16 @@ final class ExpressionCompiler {
           ErrorKind.UNSUPPORTED, "the memory engine has no operator " + call.getOperator());
     }
     Overload overload = function.overload();
-    if (overload.onIntegers() != null) {
+    if (overload.integerOperator() != null) {
       return new CompiledExpression.IntegerCall(dictionary, function, operands);
     }
-    if (overload.is(Overload.Trait.CONDITIONAL)) {
+    if (overload.hasTrait(Overload.Trait.CONDITIONAL)) {
       return coded(() -> operands[operands[0].code() == ValueCodes.TRUE ? 1 : 2].code());
     }
-    if (overload.is(Overload.Trait.COALESCE)) {
+    if (overload.hasTrait(Overload.Trait.COALESCE)) {
       return coded(() -> firstNotNull(operands));
     }
-    return overload.is(Overload.Trait.MEMBERSHIP)
+    return overload.hasTrait(Overload.Trait.MEMBERSHIP)
         ? membership(function, call, operands)
         : new CompiledExpression.Call(dictionary, function, operands);
   }
@@ -94,7 +94,7 @@ final class ExpressionCompiler {
           () -> {
             long a = left.integer();
             long b = right.integer();
-            if (a == CompiledExpression.ASK_VALUE || b == CompiledExpression.ASK_VALUE) {
+            if (a == CompiledExpression.USE_BOXED || b == CompiledExpression.USE_BOXED) {
               return boxed.getAsInt();
             }
             return a < b ? ifLess : a == b ? ifEqual : ifGreater;
@@ -122,7 +122,7 @@ final class ExpressionCompiler {
       case IS_NULL -> coded(() -> ValueCodes.of(first.value() == null));
       case IS_NOT_NULL -> coded(() -> ValueCodes.of(first.value() != null));
       case NOT -> coded(() -> not(first.code()));
-      default -> coded(() -> decide(operands, ValueCodes.of(logic == LogicalOperator.OR)));
+      default -> coded(() -> evaluateAndOr(operands, ValueCodes.of(logic == LogicalOperator.OR)));
     };
   }
 
@@ -134,7 +134,7 @@ final class ExpressionCompiler {
    * Evaluates AND or OR. An operand that fails matters only if no other operand decides the result,
    * whatever their order.
    */
-  private static int decide(CompiledExpression[] operands, int decisive) {
+  private static int evaluateAndOr(CompiledExpression[] operands, int decisive) {
     int result = not(decisive);
     DatalogException failure = null;
     for (CompiledExpression operand : operands) {
@@ -145,7 +145,7 @@ final class ExpressionCompiler {
         }
         result = truth == ValueCodes.NULL ? truth : result;
       } catch (DatalogException e) {
-        if (!e.fault().isAboutData()) {
+        if (!e.kind().isDataError()) {
           throw e;
         }
         failure = e;
@@ -168,7 +168,7 @@ final class ExpressionCompiler {
   /** Compiles IN. A list that is the same for every row is sorted once and binary searched. */
   private CompiledExpression membership(
       FunctionOperator function, RexCall call, CompiledExpression[] operands) {
-    if (!isFixed(call.getOperands().get(1))
+    if (!isConstantOrParameter(call.getOperands().get(1))
         || !(operands[1].value() instanceof List<?> list)
         || list.isEmpty()) {
       return new CompiledExpression.Call(dictionary, function, operands);

@@ -35,7 +35,7 @@ abstract class FallibleStep extends JoinStep {
         return false;
       }
     } catch (DatalogException e) {
-      if (!e.fault().isAboutData() || restHasMatch.getAsBoolean()) {
+      if (!e.kind().isDataError() || restHasMatch.getAsBoolean()) {
         throw e;
       }
       return false;
@@ -47,8 +47,8 @@ abstract class FallibleStep extends JoinStep {
   static final class Filter extends FallibleStep {
     private final CompiledExpression condition;
 
-    Filter(int[] registers, BooleanSupplier rest, CompiledExpression condition) {
-      super(registers, rest);
+    Filter(int[] registers, BooleanSupplier restHasMatch, CompiledExpression condition) {
+      super(registers, restHasMatch);
       this.condition = condition;
     }
 
@@ -63,8 +63,8 @@ abstract class FallibleStep extends JoinStep {
     private final int register;
     private final CompiledExpression value;
 
-    Assign(int[] registers, BooleanSupplier rest, int register, CompiledExpression value) {
-      super(registers, rest);
+    Assign(int[] registers, BooleanSupplier restHasMatch, int register, CompiledExpression value) {
+      super(registers, restHasMatch);
       this.register = register;
       this.value = value;
     }
@@ -86,11 +86,11 @@ abstract class FallibleStep extends JoinStep {
 
     Unnest(
         RegisterFrame frame,
-        BooleanSupplier rest,
+        BooleanSupplier restHasMatch,
         int register,
         CompiledExpression list,
         boolean distinct) {
-      super(frame.registers, rest);
+      super(frame.registers, restHasMatch);
       this.frame = frame;
       this.register = register;
       this.list = list;
@@ -111,7 +111,7 @@ abstract class FallibleStep extends JoinStep {
     boolean proceed() {
       Set<Integer> seen = distinct ? new HashSet<>() : null;
       for (Object element : elements) {
-        frame.spend(1);
+        frame.countWork(1);
         registers[register] = list.dictionary.encode(element);
         if ((seen == null || seen.add(registers[register])) && next.run()) {
           return true;
@@ -124,17 +124,17 @@ abstract class FallibleStep extends JoinStep {
   /** Passes if an inner loop nest finds a match or, if {@code positive} is false, finds none. */
   static final class Exists extends FallibleStep {
     private final JoinStep search;
-    private final boolean wanted;
+    private final boolean positive;
 
-    Exists(int[] registers, BooleanSupplier rest, JoinStep search, boolean wanted) {
-      super(registers, rest);
+    Exists(int[] registers, BooleanSupplier restHasMatch, JoinStep search, boolean positive) {
+      super(registers, restHasMatch);
       this.search = search;
-      this.wanted = wanted;
+      this.positive = positive;
     }
 
     @Override
     boolean compute() {
-      return search.run() == wanted;
+      return search.run() == positive;
     }
   }
 }

@@ -10,15 +10,15 @@ final class IndexProbeStep extends JoinStep {
 
   private final RegisterFrame frame;
   private final HashIndex index;
-  private final Runnable catchUp;
+  private final Runnable updateIndex;
 
   private final int[] key;
   private final int[] targets;
-  private final boolean once;
+  private final boolean firstOnly;
 
   /**
-   * Copies each entry's payload to the registers {@code targets}. With {@code firstOnly}, it stops after
-   * one entry.
+   * Copies each entry's payload to the registers {@code targets}. With {@code firstOnly}, it stops
+   * after one entry.
    */
   IndexProbeStep(
       RegisterFrame frame,
@@ -26,20 +26,20 @@ final class IndexProbeStep extends JoinStep {
       Runnable updateIndex,
       int[] key,
       int[] targets,
-      boolean once) {
+      boolean firstOnly) {
     super(frame.registers);
     this.frame = frame;
     this.index = index;
-    this.catchUp = updateIndex;
+    this.updateIndex = updateIndex;
 
     this.key = key;
     this.targets = targets;
-    this.once = once;
+    this.firstOnly = firstOnly;
   }
 
   @Override
   void open() {
-    catchUp.run();
+    updateIndex.run();
   }
 
   @Override
@@ -48,13 +48,13 @@ final class IndexProbeStep extends JoinStep {
     if (group == KeyMap.ABSENT) {
       return false;
     }
-    if (once) {
+    if (firstOnly) {
       return index.start(group) < index.end(group) && next.run();
     }
     int end = index.end(group);
     for (int from = index.start(group); from < end; from += ENTRIES_BETWEEN_POLLS) {
       int to = Math.min(end, from + ENTRIES_BETWEEN_POLLS);
-      frame.spend(to - from);
+      frame.countWork(to - from);
       if (targets.length == 1
           ? next.runEach(targets[0], index.entries(), from, to)
           : run(from, to)) {

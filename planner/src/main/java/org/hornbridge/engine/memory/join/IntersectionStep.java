@@ -20,9 +20,9 @@ final class IntersectionStep extends JoinStep {
   /**
    * Bitmap operations are so cheap that this many may be spent for each set probe that they save.
    */
-  private static final int MARKS_PER_TEST = 16;
+  private static final int BITMAP_OPS_PER_PROBE = 16;
 
-  private static final int MAX_MARKS = 1 << 26;
+  private static final int MAX_BITMAP_BITS = 1 << 26;
 
   /** One of the tables, with its bound column and the register that holds the key. */
   record Side(MemoryTable table, int column, int register) {}
@@ -58,11 +58,11 @@ final class IntersectionStep extends JoinStep {
   private final int target;
   private final int lowest;
   private final long range;
-  private int[] marks = {};
-  private int[] markedIn = {};
+  private int[] bitmap = {};
+  private int[] markedEntries = {};
   private int markedFrom;
   private int markedTo;
-  private long credit;
+  private long bitmapBudget;
   private int[] common = new int[16];
 
   IntersectionStep(RegisterFrame frame, Side first, Side second, int target) {
@@ -75,16 +75,19 @@ final class IntersectionStep extends JoinStep {
     ColumnStatistics right = second.table.statistics(1 - second.column);
     this.lowest = Math.min(left.lowest(), right.lowest());
     this.range = Math.max(left.highest(), right.highest()) - (long) lowest + 1;
-    this.credit = first.table.visible() + (long) second.table.visible();
+    this.bitmapBudget = first.table.visible() + (long) second.table.visible();
   }
 
   @Override
   void open() {
-    first.index.catchUp(first.side.table.visible(), null);
-    second.index.catchUp(second.side.table.visible(), null);
+    first.index.update(first.side.table.visible(), null);
+    second.index.update(second.side.table.visible(), null);
     // The bitmap must not be much larger than the tables.
-    if (marks.length == 0 && range > 0 && range <= Math.min(MAX_MARKS, Integer.SIZE * credit)) {
-      marks = frame.sources.execution().budget().memory().ints(range / Integer.SIZE + 1);
+    if (bitmap.length == 0
+        && range > 0
+        && range <= Math.min(MAX_BITMAP_BITS, Integer.SIZE * bitmapBudget)) {
+      bitmap =
+          frame.joinContext.execution().budget().memory().allocateInts(range / Integer.SIZE + 1);
     }
   }
 
@@ -97,21 +100,25 @@ final class IntersectionStep extends JoinStep {
     AdjacencyList stable = first.changes <= second.changes ? first : second;
     AdjacencyList other = stable == first ? second : first;
     boolean isMarked =
-        markedIn == stable.index.entries() && markedFrom == stable.from && markedTo == stable.to;
+        markedEntries == stable.index.entries()
+            && markedFrom == stable.from
+            && markedTo == stable.to;
     int cost = other.to - other.from + (isMarked ? 0 : stable.to - stable.from);
-    credit += (long) MARKS_PER_TEST * shorter;
+    bitmapBudget += (long) BITMAP_OPS_PER_PROBE * shorter;
     int count;
-    if (marks.length > 0 && cost <= credit) {
-      credit -= cost;
+    if (bitmap.length > 0 && cost <= bitmapBudget) {
+      bitmapBudget -= cost;
       if (!isMarked) {
         mark(stable);
       }
-      count = walkMarked(other);
+      count = intersectByBitmap(other);
     } else {
       count =
-          first.to - first.from == shorter ? walkTested(first, second) : walkTested(second, first);
+          first.to - first.from == shorter
+              ? intersectByProbing(first, second)
+              : intersectByProbing(second, first);
     }
-    frame.spend(shorter);
+    frame.countWork(shorter);
     // Sort them, so that their order does not depend on which method found them.
     Arrays.sort(common, 0, count);
     return count > 0 && next.runEach(target, common, 0, count);
@@ -119,33 +126,33 @@ final class IntersectionStep extends JoinStep {
 
   private void mark(AdjacencyList list) {
     for (int i = markedFrom; i < markedTo; i++) {
-      marks[(markedIn[i] - lowest) >>> 5] = 0;
+      bitmap[(markedEntries[i] - lowest) >>> 5] = 0;
     }
-    markedIn = list.index.entries();
+    markedEntries = list.index.entries();
     markedFrom = list.from;
     markedTo = list.to;
     for (int i = markedFrom; i < markedTo; i++) {
-      marks[(markedIn[i] - lowest) >>> 5] |= 1 << (markedIn[i] - lowest);
+      bitmap[(markedEntries[i] - lowest) >>> 5] |= 1 << (markedEntries[i] - lowest);
     }
   }
 
-  private int walkMarked(AdjacencyList list) {
+  private int intersectByBitmap(AdjacencyList list) {
     int[] entries = list.index.entries();
-    int[] found = room(list);
+    int[] found = outputBuffer(list);
     int count = 0;
     for (int i = list.from; i < list.to; i++) {
       int bit = entries[i] - lowest;
       found[count] = entries[i];
-      count += (marks[bit >>> 5] >>> bit) & 1;
+      count += (bitmap[bit >>> 5] >>> bit) & 1;
     }
     return count;
   }
 
-  private int walkTested(AdjacencyList list, AdjacencyList tested) {
-    RowSet set = tested.side.table.set();
-    int[] pair = {registers[tested.side.register], 0};
-    int[] positions = tested.side.column == 0 ? new int[] {0, 1} : new int[] {1, 0};
-    int[] found = room(list);
+  private int intersectByProbing(AdjacencyList list, AdjacencyList probed) {
+    RowSet set = probed.side.table.set();
+    int[] pair = {registers[probed.side.register], 0};
+    int[] positions = probed.side.column == 0 ? new int[] {0, 1} : new int[] {1, 0};
+    int[] found = outputBuffer(list);
     int count = 0;
     for (int i = list.from; i < list.to; i++) {
       pair[1] = list.index.entries()[i];
@@ -155,7 +162,7 @@ final class IntersectionStep extends JoinStep {
     return count;
   }
 
-  private int[] room(AdjacencyList list) {
+  private int[] outputBuffer(AdjacencyList list) {
     common = common.length >= list.to - list.from ? common : new int[2 * (list.to - list.from)];
     return common;
   }

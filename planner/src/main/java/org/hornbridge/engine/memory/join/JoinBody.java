@@ -40,8 +40,8 @@ public final class JoinBody {
   private final Deque<int[]> outerRows = new ArrayDeque<>();
   private final int[] outputs;
   private int variableCount;
-  private final boolean callsUser;
-  private final Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> smallOrders =
+  private final boolean needsOneThread;
+  private final Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> joinOrderCache =
       new ConcurrentHashMap<>();
 
   /**
@@ -50,21 +50,25 @@ public final class JoinBody {
   public JoinBody(RelNode root, TableReadPlan reads) {
     this.reads = reads;
     this.outputs = flatten(root, goals);
-    this.callsUser =
-        RelNodes.calls(root, Overload.Trait.VOLATILE)
-            || RelNodes.calls(root, Overload.Trait.PRIVATE);
+    this.needsOneThread =
+        RelNodes.callsFunctionWith(root, Overload.Trait.VOLATILE)
+            || RelNodes.callsFunctionWith(root, Overload.Trait.USER_DEFINED);
   }
 
   private JoinBody(JoinBody other, Object deltaSource) {
     this.reads = other.reads;
     this.outputs = other.outputs;
     this.variableCount = other.variableCount;
-    this.callsUser = other.callsUser;
+    this.needsOneThread = other.needsOneThread;
     for (Subgoal goal : other.goals) {
       goals.add(
           goal instanceof Subgoal.Atom atom && atom.part() == RelationScan.Part.DELTA
               ? new Subgoal.Atom(
-                  deltaSource, RelationScan.Part.TOTAL, atom.first(), atom.width(), atom.name())
+                  deltaSource,
+                  RelationScan.Part.TOTAL,
+                  atom.firstVariable(),
+                  atom.width(),
+                  atom.name())
               : goal);
     }
   }
@@ -78,8 +82,8 @@ public final class JoinBody {
    * A cache of the join orders chosen for small tables, keyed by their rough sizes. Planning such a
    * join takes longer than running it.
    */
-  Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> smallOrders() {
-    return smallOrders;
+  Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> joinOrderCache() {
+    return joinOrderCache;
   }
 
   List<Subgoal> goals() {
@@ -93,7 +97,7 @@ public final class JoinBody {
 
   /** Whether it calls a function that keeps state, or that may not be thread-safe. */
   boolean needsOneThread() {
-    return callsUser;
+    return needsOneThread;
   }
 
   int variableCount() {
@@ -104,12 +108,12 @@ public final class JoinBody {
     if (node instanceof Project project) {
       int[] input = flatten(project.getInput(), into);
       return project.getProjects().stream()
-          .mapToInt(e -> variable(rename(e, input), into))
+          .mapToInt(e -> variableFor(toVariables(e, input), into))
           .toArray();
     }
     if (node instanceof Filter filter) {
       int[] input = flatten(filter.getInput(), into);
-      require(rename(filter.getCondition(), input), into);
+      addConditions(toVariables(filter.getCondition(), input), into);
       return input;
     }
     if (node instanceof Join join) {
@@ -117,7 +121,7 @@ public final class JoinBody {
     }
     if (node instanceof Unnest unnest) {
       int[] input = flatten(unnest.getInput(), into);
-      RexNode list = rename(unnest.list(), input);
+      RexNode list = toVariables(unnest.list(), input);
       into.add(
           new Subgoal.Unnest(
               variableCount, list, unnest.distinct(), RelOptUtil.InputFinder.bits(list)));
@@ -130,12 +134,12 @@ public final class JoinBody {
       return outerRows.getFirst();
     }
     if (node instanceof StoredScan scan) {
-      return stored(scan, into);
+      return storedScan(scan, into);
     }
     int width = node.getRowType().getFieldCount();
     return node instanceof RelationScan scan
-        ? match(scan.relation(), scan.part(), width, scan.relation().name(), into)
-        : match(node, RelationScan.Part.TOTAL, width, node.getRelTypeName(), into);
+        ? addAtom(scan.relation(), scan.part(), width, scan.relation().name(), into)
+        : addAtom(node, RelationScan.Part.TOTAL, width, node.getRelTypeName(), into);
   }
 
   private int[] join(Join join, List<Subgoal> into) {
@@ -147,7 +151,7 @@ public final class JoinBody {
     int firstInner = variableCount;
     List<Subgoal> nested = inner ? into : new ArrayList<>();
     int[] both = Ints.concat(left, flatten(join.getRight(), nested));
-    require(rename(join.getCondition(), both), nested);
+    addConditions(toVariables(join.getCondition(), both), nested);
     if (inner) {
       return both;
     }
@@ -162,7 +166,9 @@ public final class JoinBody {
   private int[] lateral(Lateral lateral, List<Subgoal> into) {
     int[] left = flatten(lateral.getLeft(), into);
     int[] shared =
-        lateral.shared().stream().mapToInt(value -> variable(rename(value, left), into)).toArray();
+        lateral.shared().stream()
+            .mapToInt(value -> variableFor(toVariables(value, left), into))
+            .toArray();
     List<Subgoal> nested = new ArrayList<>();
     outerRows.push(shared);
     int value = flatten(lateral.getRight(), nested)[0];
@@ -177,29 +183,29 @@ public final class JoinBody {
     return Ints.concat(left, new int[] {variableCount++});
   }
 
-  private int[] stored(StoredScan scan, List<Subgoal> into) {
-    TableReadPlan.Slice slice = reads.serving(scan);
-    int[] read = match(slice, RelationScan.Part.TOTAL, slice.columns().size(), slice.sql(), into);
+  private int[] storedScan(StoredScan scan, List<Subgoal> into) {
+    TableReadPlan.Slice slice = reads.sliceFor(scan);
+    int[] read = addAtom(slice, RelationScan.Part.TOTAL, slice.columns().size(), slice.sql(), into);
     int[] byPosition = new int[scan.table().columns().size()];
     for (int i = 0; i < read.length; i++) {
       byPosition[slice.columns().get(i)] = read[i];
     }
     if (!slice.isFiltered()) {
-      require(rename(scan.filter(), byPosition), into);
+      addConditions(toVariables(scan.filter(), byPosition), into);
     }
     return scan.columns().stream().mapToInt(column -> byPosition[column]).toArray();
   }
 
-  private int[] match(
+  private int[] addAtom(
       Object source, RelationScan.Part part, int width, String name, List<Subgoal> into) {
     into.add(new Subgoal.Atom(source, part, variableCount, width, name));
     variableCount += width;
     return IntStream.range(variableCount - width, variableCount).toArray();
   }
 
-  private void require(RexNode condition, List<Subgoal> into) {
+  private void addConditions(RexNode condition, List<Subgoal> into) {
     for (RexNode part : RelOptUtil.conjunctions(condition)) {
-      LogicalOperator logic = RexNodes.logicOf(part);
+      LogicalOperator logic = RexNodes.logicalOperatorOf(part);
       if (logic != LogicalOperator.EQUAL && logic != LogicalOperator.SAME) {
         into.add(new Subgoal.Condition(part, RelOptUtil.InputFinder.bits(part)));
         continue;
@@ -209,13 +215,13 @@ public final class JoinBody {
       boolean swap = right instanceof RexInputRef && !(left instanceof RexInputRef);
       into.add(
           new Subgoal.Equality(
-              variable(swap ? right : left, into),
+              variableFor(swap ? right : left, into),
               swap ? left : right,
               logic == LogicalOperator.SAME));
     }
   }
 
-  private int variable(RexNode value, List<Subgoal> into) {
+  private int variableFor(RexNode value, List<Subgoal> into) {
     if (value instanceof RexInputRef variable) {
       return variable.getIndex();
     }
@@ -224,14 +230,15 @@ public final class JoinBody {
   }
 
   /** Turns references to columns into variables, and drops conversions that change no code. */
-  private static RexNode rename(RexNode expression, int[] variables) {
+  private static RexNode toVariables(RexNode expression, int[] variables) {
     RexNode node = RexNodes.withoutWidening(expression);
     if (node instanceof RexInputRef column) {
       return new RexInputRef(variables[column.getIndex()], column.getType());
     }
     return node instanceof RexCall call && !call.getOperands().isEmpty()
         ? call.clone(
-            call.getType(), call.getOperands().stream().map(o -> rename(o, variables)).toList())
+            call.getType(),
+            call.getOperands().stream().map(o -> toVariables(o, variables)).toList())
         : node;
   }
 }

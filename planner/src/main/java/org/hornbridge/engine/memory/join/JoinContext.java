@@ -23,7 +23,7 @@ public interface JoinContext {
 
   ExecutionContext execution();
 
-  WorkerPool crew();
+  WorkerPool workerPool();
 
   /** Called periodically from the loops. Throws if the statement must stop. */
   void poll();
@@ -31,13 +31,13 @@ public interface JoinContext {
   /** Key lookups in a backend's table that has not been read in full. */
   interface Lookups {
     /** The table's estimated row count. */
-    long estimate();
+    long estimatedRows();
 
     /** The bound columns that an index can search by. There may be none. */
-    List<Integer> keyAmong(IntPredicate isKnown);
+    List<Integer> bestIndexKey(IntPredicate isKnown);
 
     /** Whether looking up this many more keys is cheaper than reading the whole table. */
-    boolean isWorth(double keys);
+    boolean isCheaperThanScan(double keys);
 
     FetchedRows fetched(List<Integer> key);
 

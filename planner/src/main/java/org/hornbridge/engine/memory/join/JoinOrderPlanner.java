@@ -19,16 +19,16 @@ final class JoinOrderPlanner {
   /** How many of the smallest tables are tried as the outermost loop. */
   private static final int MAX_STARTS = 4;
 
-  private static final double TEST_SELECTIVITY = 0.4;
+  private static final double FILTER_SELECTIVITY = 0.4;
 
   /** A guess at the rows that a backend's index gives for a key. */
   private static final double LOOKUP_FAN_OUT = 2;
 
   /** Building an index costs about this many probes per row. */
-  private static final double INDEXING = 1.5;
+  private static final double INDEX_COST_PER_ROW = 1.5;
 
-  private final JoinContext sources;
-  private final List<Subgoal.Atom> matches = new ArrayList<>();
+  private final JoinContext joinContext;
+  private final List<Subgoal.Atom> atoms = new ArrayList<>();
   private final List<Subgoal> others = new ArrayList<>();
 
   private record Candidate(List<Subgoal.Atom> order, double probes, double indexing) {
@@ -38,22 +38,22 @@ final class JoinOrderPlanner {
   }
 
   private JoinOrderPlanner(List<Subgoal> goals, JoinContext joinContext) {
-    this.sources = joinContext;
+    this.joinContext = joinContext;
     for (Subgoal goal : goals) {
       if (goal instanceof Subgoal.Atom atom) {
-        matches.add(atom);
+        atoms.add(atom);
       } else {
         others.add(goal);
       }
     }
     // Ties are broken by size and name, never by the order of the text.
-    matches.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
+    atoms.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
   }
 
   static List<Subgoal.Atom> of(List<Subgoal> goals, BitSet bound, JoinContext joinContext) {
     JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext);
     List<Subgoal.Atom> order = planner.choose(bound);
-    return planner.readsWhatItCannotLookUp(order, bound) ? of(goals, bound, joinContext) : order;
+    return planner.loadTableIfScanIsCheaper(order, bound) ? of(goals, bound, joinContext) : order;
   }
 
   /**
@@ -62,97 +62,100 @@ final class JoinOrderPlanner {
   static double costPerDeltaRow(List<Subgoal> goals, JoinContext joinContext) {
     JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext);
     BitSet bound = new BitSet();
-    planner.propagate(bound);
+    planner.propagateBindings(bound);
     Subgoal.Atom delta =
-        planner.matches.stream()
+        planner.atoms.stream()
             .filter(atom -> atom.part() == RelationScan.Part.DELTA)
             .findFirst()
             .orElseThrow();
-    return planner.attempt(delta, bound).probes();
+    return planner.greedyOrder(delta, bound).probes();
   }
 
   /**
    * Loads the first backend table that this order would scan or search too often, and returns
    * whether there was one. Its real size is then known, so the caller plans again.
    */
-  private boolean readsWhatItCannotLookUp(List<Subgoal.Atom> order, BitSet given) {
+  private boolean loadTableIfScanIsCheaper(List<Subgoal.Atom> order, BitSet given) {
     int last = order.size() - 1;
-    while (last >= 0 && sources.source(order.get(last).source()).lookups() == null) {
+    while (last >= 0 && joinContext.source(order.get(last).source()).lookups() == null) {
       last--;
     }
     BitSet bound = (BitSet) given.clone();
-    double flow = 1;
+    double cardinality = 1;
     for (Subgoal.Atom atom : order.subList(0, last + 1)) {
-      propagate(bound);
-      JoinContext.Source source = sources.source(atom.source());
+      propagateBindings(bound);
+      JoinContext.Source source = joinContext.source(atom.source());
       JoinContext.Lookups lookups = source.lookups();
       if (lookups != null
-          && (!lookups.isWorth(flow)
-              || lookups.keyAmong(column -> bound.get(atom.first() + column)).isEmpty())) {
+          && (!lookups.isCheaperThanScan(cardinality)
+              || lookups
+                  .bestIndexKey(column -> bound.get(atom.firstVariable() + column))
+                  .isEmpty())) {
         source.total();
         return true;
       }
-      flow *=
+      cardinality *=
           atom.part() == RelationScan.Part.DELTA
-              ? source.delta().visible() - source.delta().settled()
+              ? source.delta().visible() - source.delta().deltaStart()
               : fanOut(atom, bound);
-      bound.set(atom.first(), atom.first() + atom.width());
+      bound.set(atom.firstVariable(), atom.firstVariable() + atom.width());
     }
     return false;
   }
 
   private List<Subgoal.Atom> choose(BitSet given) {
-    if (matches.size() < 2) {
-      return matches;
+    if (atoms.size() < 2) {
+      return atoms;
     }
-    for (int i = 0; i < 2 && matches.size() == 2; i++) {
-      if (matches.get(i).part() == RelationScan.Part.DELTA) {
-        return List.of(matches.get(i), matches.get(1 - i));
+    for (int i = 0; i < 2 && atoms.size() == 2; i++) {
+      if (atoms.get(i).part() == RelationScan.Part.DELTA) {
+        return List.of(atoms.get(i), atoms.get(1 - i));
       }
     }
     BitSet bound = (BitSet) given.clone();
-    propagate(bound);
+    propagateBindings(bound);
     List<Subgoal.Atom> starts =
-        matches.stream().filter(atom -> atom.part() == RelationScan.Part.DELTA).toList();
+        atoms.stream().filter(atom -> atom.part() == RelationScan.Part.DELTA).toList();
     if (starts.isEmpty()) {
       starts =
-          matches.stream()
+          atoms.stream()
               .sorted(Comparator.comparingDouble(atom -> fanOut(atom, bound)))
               .limit(MAX_STARTS)
               .toList();
     }
     return starts.stream()
-        .map(start -> attempt(start, (BitSet) bound.clone()))
+        .map(start -> greedyOrder(start, (BitSet) bound.clone()))
         .min(Comparator.comparingDouble(Candidate::cost))
         .orElseThrow()
         .order();
   }
 
-  private Candidate attempt(Subgoal.Atom start, BitSet bound) {
+  private Candidate greedyOrder(Subgoal.Atom start, BitSet bound) {
     List<Subgoal.Atom> order = new ArrayList<>();
-    List<Subgoal.Atom> left = new ArrayList<>(matches);
-    double flow = 1;
+    List<Subgoal.Atom> remaining = new ArrayList<>(atoms);
+    double cardinality = 1;
     double probes = 0;
     double indexing = 0;
-    for (Subgoal.Atom next = start; next != null; next = cheapest(left, bound)) {
-      CancellationCheck.reach();
+    for (Subgoal.Atom next = start; next != null; next = cheapest(remaining, bound)) {
+      CancellationCheck.poll();
       order.add(next);
-      left.remove(next);
+      remaining.remove(next);
       if (next.part() != RelationScan.Part.DELTA) {
         double fanOut = fanOut(next, bound);
-        probes += flow * (1 + fanOut);
+        probes += cardinality * (1 + fanOut);
         // An index on a growing table serves all the rounds, so its cost is ignored.
-        JoinContext.Source source = sources.source(next.source());
+        JoinContext.Source source = joinContext.source(next.source());
         indexing +=
             fanOut < rows(next) && source.lookups() == null && !source.isGrowing()
-                ? INDEXING * rows(next)
+                ? INDEX_COST_PER_ROW * rows(next)
                 : 0;
-        flow *= fanOut;
+        cardinality *= fanOut;
       }
-      long testsBefore = readyTests(bound);
-      bound.set(next.first(), next.first() + next.width());
-      propagate(bound);
-      flow *= Math.pow(TEST_SELECTIVITY, (double) (readyTests(bound) - testsBefore));
+      long filtersBefore = readyFilterCount(bound);
+      bound.set(next.firstVariable(), next.firstVariable() + next.width());
+      propagateBindings(bound);
+      cardinality *=
+          Math.pow(FILTER_SELECTIVITY, (double) (readyFilterCount(bound) - filtersBefore));
     }
     return new Candidate(order, probes, indexing);
   }
@@ -168,24 +171,24 @@ final class JoinOrderPlanner {
    * cheap.
    */
   private double priority(Subgoal.Atom atom, BitSet bound) {
-    boolean joins = atom.mentions(bound.nextSetBit(atom.first()));
+    boolean joins = atom.mentions(bound.nextSetBit(atom.firstVariable()));
     return joins ? fanOut(atom, bound) : 8.0 * (rows(atom) + 1);
   }
 
   /** The rows that one probe is expected to give, if columns are independent. */
   private double fanOut(Subgoal.Atom atom, BitSet bound) {
-    JoinContext.Source source = sources.source(atom.source());
+    JoinContext.Source source = joinContext.source(atom.source());
     double rows = rows(atom);
     JoinContext.Lookups lookups = source.lookups();
     if (lookups != null) {
-      return lookups.keyAmong(column -> bound.get(atom.first() + column)).isEmpty()
+      return lookups.bestIndexKey(column -> bound.get(atom.firstVariable() + column)).isEmpty()
           ? rows
           : Math.min(rows, LOOKUP_FAN_OUT);
     }
     int keys = 0;
     for (int column = 0; column < atom.width(); column++) {
-      if (bound.get(atom.first() + column) && source.indirection(column) == null) {
-        rows /= source.total().statistics(column).distinct();
+      if (bound.get(atom.firstVariable() + column) && source.indirection(column) == null) {
+        rows /= source.total().statistics(column).distinctCount();
         keys++;
       }
     }
@@ -194,35 +197,35 @@ final class JoinOrderPlanner {
   }
 
   private int rows(Subgoal.Atom atom) {
-    JoinContext.Source source = sources.source(atom.source());
+    JoinContext.Source source = joinContext.source(atom.source());
     JoinContext.Lookups lookups = source.lookups();
-    return lookups != null ? Ints.saturatedCast(lookups.estimate()) : source.total().visible();
+    return lookups != null ? Ints.saturatedCast(lookups.estimatedRows()) : source.total().visible();
   }
 
-  private long readyTests(BitSet bound) {
+  private long readyFilterCount(BitSet bound) {
     return others.stream()
         .filter(goal -> goal instanceof Subgoal.Condition || goal instanceof Subgoal.Exists)
-        .filter(goal -> RegisterBindings.all(goal.variables(), bound))
+        .filter(goal -> RegisterBindings.allBound(goal.variables(), bound))
         .count();
   }
 
-  private void propagate(BitSet bound) {
+  private void propagateBindings(BitSet bound) {
     int before = -1;
     while (before != bound.cardinality()) {
       before = bound.cardinality();
       for (Subgoal goal : others) {
         if (goal instanceof Subgoal.Equality equality) {
-          if (RegisterBindings.all(equality.needs(), bound)) {
+          if (RegisterBindings.allBound(equality.inputs(), bound)) {
             bound.set(equality.variable());
           } else if (equality.value() instanceof RexInputRef other
               && bound.get(equality.variable())) {
             bound.set(other.getIndex());
           }
         } else if (goal instanceof Subgoal.Unnest unnest
-            && RegisterBindings.all(unnest.needs(), bound)) {
+            && RegisterBindings.allBound(unnest.inputs(), bound)) {
           bound.set(unnest.variable());
         } else if (goal instanceof Subgoal.Aggregate aggregate
-            && RegisterBindings.all(aggregate.needs(), bound)) {
+            && RegisterBindings.allBound(aggregate.inputs(), bound)) {
           bound.set(aggregate.variable());
         }
       }

@@ -22,7 +22,7 @@ public final class JoinPipeline implements AutoCloseable {
    * An outermost loop shorter than this is never run in parallel, or even timed, which keeps a
    * small round cheap.
    */
-  private static final int MIN_SHARED = 64;
+  private static final int MIN_PARALLEL_ROWS = 64;
 
   /**
    * A delta of this many rows, each of which costs more than {@code COSTLY_PROBES_PER_ROW}, is
@@ -30,25 +30,25 @@ public final class JoinPipeline implements AutoCloseable {
    */
   private static final int LARGE_DELTA = 1024;
 
-  private static final int COSTLY = 24;
+  private static final int COSTLY_PROBES_PER_ROW = 24;
 
   private static final int SMALL_TABLE = 255;
-  private static final int MAX_REMEMBERED = 32;
+  private static final int MAX_CACHED_ORDERS = 32;
 
   private final JoinBody body;
-  private final JoinContext sources;
+  private final JoinContext joinContext;
   private final EncodedRowSink sink;
   private final List<MemoryTable> inputs = new ArrayList<>();
   private @Nullable MemoryTable delta;
-  private boolean computedKeys = true;
-  private final boolean rehearses;
+  private boolean allowsComputedKeys = true;
+  private final boolean prefetchesKeys;
   private JoinStep first = JoinStep.FOUND;
-  private LoopNestBuilder.@Nullable Context shareable;
-  private @Nullable ParallelScan team;
+  private LoopNestBuilder.@Nullable Context parallelContext;
+  private @Nullable ParallelScan parallelScan;
   private JoinStep[] steps = {};
   private BooleanSupplier[] assumptions = {() -> false};
 
-  private final ParallelScan.SpeedupHistory experience;
+  private final ParallelScan.SpeedupHistory history;
 
   public JoinPipeline(JoinBody body, JoinContext joinContext, EncodedRowSink sink) {
     this(body, joinContext, sink, new ParallelScan.SpeedupHistory());
@@ -59,11 +59,11 @@ public final class JoinPipeline implements AutoCloseable {
       JoinContext joinContext,
       EncodedRowSink sink,
       ParallelScan.SpeedupHistory history) {
-    this.experience = history;
+    this.history = history;
     this.body = body;
-    this.sources = joinContext;
+    this.joinContext = joinContext;
     this.sink = sink;
-    this.rehearses = !body.needsOneThread() && wantsBatches(body.goals());
+    this.prefetchesKeys = !body.needsOneThread() && prefersBatches(body.goals());
     for (Subgoal goal : body.goals()) {
       if (goal instanceof Subgoal.Atom atom) {
         JoinContext.Source source = joinContext.source(atom.source());
@@ -78,7 +78,7 @@ public final class JoinPipeline implements AutoCloseable {
 
   /** Runs the body once. Returns false if it was skipped because an input is empty. */
   public boolean run() {
-    if (delta != null && delta.settled() == delta.visible()) {
+    if (delta != null && delta.deltaStart() == delta.visible()) {
       return false;
     }
     for (int i = 0; i < inputs.size(); i++) {
@@ -86,57 +86,59 @@ public final class JoinPipeline implements AutoCloseable {
         return false;
       }
     }
-    if (rehearses) {
-      rehearse();
+    if (prefetchesKeys) {
+      prefetchKeys();
     }
     if (delta != null
         && inputs.size() > 1
-        && delta.visible() - delta.settled() >= LARGE_DELTA
-        && JoinOrderPlanner.costPerDeltaRow(body.goals(), sources) > COSTLY) {
-      try (MaterializedDelta copy = new MaterializedDelta(delta, sources);
+        && delta.visible() - delta.deltaStart() >= LARGE_DELTA
+        && JoinOrderPlanner.costPerDeltaRow(body.goals(), joinContext) > COSTLY_PROBES_PER_ROW) {
+      try (MaterializedDelta copy = new MaterializedDelta(delta, joinContext);
           JoinPipeline replanned =
-              new JoinPipeline(body.withDeltaFrom(copy), copy, sink, experience)) {
+              new JoinPipeline(body.withDeltaFrom(copy), copy, sink, history)) {
         return replanned.run();
       }
     }
     try {
       open();
     } catch (DatalogException e) {
-      if (!e.fault().isAboutData()) {
+      if (!e.kind().isDataError()) {
         throw e;
       }
       // A computed key failed for a row that the body may never reach, so plan again without
       // computed keys.
-      computedKeys = false;
+      allowsComputedKeys = false;
       plan();
       open();
     }
-    LoopNestBuilder.Context model = shareable;
-    if (model != null && first instanceof ScanStep scan && scan.to() - scan.from() >= MIN_SHARED) {
-      if (team == null) {
-        team =
+    LoopNestBuilder.Context template = parallelContext;
+    if (template != null
+        && first instanceof ScanStep scan
+        && scan.to() - scan.from() >= MIN_PARALLEL_ROWS) {
+      if (parallelScan == null) {
+        parallelScan =
             new ParallelScan(
                 scan,
                 sink,
                 body.outputs().length,
-                sources,
-                experience,
-                buffer -> buildLane(model, buffer));
+                joinContext,
+                history,
+                buffer -> buildWorkerLoops(template, buffer));
       }
-      team.run();
+      parallelScan.run();
     } else {
       first.run();
     }
     return true;
   }
 
-  private boolean wantsBatches(List<Subgoal> goals) {
+  private boolean prefersBatches(List<Subgoal> goals) {
     for (Subgoal goal : goals) {
       JoinContext.Lookups lookups =
-          goal instanceof Subgoal.Atom atom ? sources.source(atom.source()).lookups() : null;
+          goal instanceof Subgoal.Atom atom ? joinContext.source(atom.source()).lookups() : null;
       if ((lookups != null && lookups.prefersBatches())
-          || (goal instanceof Subgoal.Exists exists && wantsBatches(exists.goals()))
-          || (goal instanceof Subgoal.Aggregate aggregate && wantsBatches(aggregate.goals()))) {
+          || (goal instanceof Subgoal.Exists exists && prefersBatches(exists.goals()))
+          || (goal instanceof Subgoal.Aggregate aggregate && prefersBatches(aggregate.goals()))) {
         return true;
       }
     }
@@ -147,8 +149,8 @@ public final class JoinPipeline implements AutoCloseable {
    * Runs the loops and discards their rows, to learn which keys they will look up over the network,
    * and fetches those in batches.
    */
-  private void rehearse() {
-    for (boolean further = true; further && wantsBatches(body.goals()); ) {
+  private void prefetchKeys() {
+    for (boolean further = true; further && prefersBatches(body.goals()); ) {
       LoopNestBuilder.Context context = newContext();
       JoinStep loops = build(context, (values, positions) -> {});
       List<BackendLookupStep> lookups =
@@ -159,13 +161,13 @@ public final class JoinPipeline implements AutoCloseable {
       if (lookups.isEmpty()) {
         return;
       }
-      lookups.forEach(BackendLookupStep::defer);
+      lookups.forEach(BackendLookupStep::startPrefetch);
       try {
         context.steps.forEach(JoinStep::open);
         loops.run();
       } catch (DatalogException e) {
         // With rows missing, this pass may reach an error that the real run will not.
-        if (!e.fault().isAboutData()) {
+        if (!e.kind().isDataError()) {
           throw e;
         }
       }
@@ -193,13 +195,14 @@ public final class JoinPipeline implements AutoCloseable {
     LoopNestBuilder.Context context = newContext();
     List<Integer> sizes = new ArrayList<>();
     boolean small = addSizes(body.goals(), sizes);
-    Map<ImmutableBitSet, List<Subgoal.Atom>> known = small ? body.smallOrders().get(sizes) : null;
+    Map<ImmutableBitSet, List<Subgoal.Atom>> known =
+        small ? body.joinOrderCache().get(sizes) : null;
     if (known != null) {
       context.orders.putAll(known);
     }
     first = build(context, sink);
-    if (small && known == null && body.smallOrders().size() < MAX_REMEMBERED) {
-      body.smallOrders().put(sizes, Map.copyOf(context.orders));
+    if (small && known == null && body.joinOrderCache().size() < MAX_CACHED_ORDERS) {
+      body.joinOrderCache().put(sizes, Map.copyOf(context.orders));
     }
     for (int i = 0; inputs.size() > 1 && i < inputs.size(); i++) {
       MemoryTable input = inputs.get(i);
@@ -211,8 +214,9 @@ public final class JoinPipeline implements AutoCloseable {
     steps = context.steps.toArray(new JoinStep[0]);
     assumptions = context.assumptions.toArray(new BooleanSupplier[0]);
     // Without a join, the only work is the sink's own, which gains nothing from threads.
-    boolean worthSharing = sources.execution().threads() > 1 && steps.length > 0;
-    shareable = worthSharing && !context.alone && !body.needsOneThread() ? context : null;
+    boolean worthParallelising = joinContext.execution().threads() > 1 && steps.length > 0;
+    parallelContext =
+        worthParallelising && !context.singleThreaded && !body.needsOneThread() ? context : null;
   }
 
   /**
@@ -223,12 +227,12 @@ public final class JoinPipeline implements AutoCloseable {
     boolean small = true;
     for (Subgoal goal : goals) {
       if (goal instanceof Subgoal.Atom atom) {
-        JoinContext.Source source = sources.source(atom.source());
+        JoinContext.Source source = joinContext.source(atom.source());
         JoinContext.Lookups lookups = source.lookups();
         small &= lookups != null || source.total().visible() <= SMALL_TABLE;
         sizes.add(
             lookups != null
-                ? -Long.numberOfLeadingZeros(lookups.estimate())
+                ? -Long.numberOfLeadingZeros(lookups.estimatedRows())
                 : Integer.numberOfLeadingZeros(source.total().visible()) / 2);
       } else if (goal instanceof Subgoal.Exists exists) {
         small &= addSizes(exists.goals(), sizes);
@@ -239,10 +243,10 @@ public final class JoinPipeline implements AutoCloseable {
     return small;
   }
 
-  private ScanStep buildLane(LoopNestBuilder.Context model, WorkerBuffer buffer) {
+  private ScanStep buildWorkerLoops(LoopNestBuilder.Context template, WorkerBuffer buffer) {
     LoopNestBuilder.Context context = newContext();
-    context.isLane = true;
-    context.orders.putAll(model.orders);
+    context.isWorker = true;
+    context.orders.putAll(template.orders);
     JoinStep loops = build(context, buffer);
     context.steps.forEach(JoinStep::open);
     return (ScanStep) loops;
@@ -252,9 +256,9 @@ public final class JoinPipeline implements AutoCloseable {
     int variables = body.variableCount();
     return new LoopNestBuilder.Context(
         new RegisterFrame(
-            new int[2 * variables + goalCount(body.goals()) + RegisterFrame.PADDING], sources),
+            new int[2 * variables + goalCount(body.goals()) + RegisterFrame.PADDING], joinContext),
         variables,
-        computedKeys);
+        allowsComputedKeys);
   }
 
   private JoinStep build(LoopNestBuilder.Context context, EncodedRowSink end) {
@@ -264,7 +268,7 @@ public final class JoinPipeline implements AutoCloseable {
             new RegisterBindings(body.variableCount()),
             body.goals(),
             ImmutableBitSet.of(outputs),
-            sink.ignoresRepeats())
+            sink.ignoresDuplicates())
         .build(
             bound -> {
               int[] positions = new int[outputs.length];
@@ -288,9 +292,9 @@ public final class JoinPipeline implements AutoCloseable {
   /** Frees the memory that parallel runs held. */
   @Override
   public void close() {
-    if (team != null) {
-      team.free();
-      team = null;
+    if (parallelScan != null) {
+      parallelScan.free();
+      parallelScan = null;
     }
   }
 }

@@ -23,7 +23,7 @@ final class LoopNestBuilder {
   /** What all the loops of one body share while they are built. */
   static final class Context {
     final RegisterFrame frame;
-    final boolean computedKeys;
+    final boolean allowsComputedKeys;
 
     /** Every step that was built, to be opened before each round. */
     final List<JoinStep> steps = new ArrayList<>();
@@ -40,25 +40,28 @@ final class LoopNestBuilder {
     final Map<ImmutableBitSet, List<Subgoal.Atom>> orders = new HashMap<>();
 
     /** Whether the loops must run on one thread. */
-    boolean alone;
+    boolean singleThreaded;
 
     /**
      * Whether the loops are a worker's copy. A worker rethrows every failure, and the calling
      * thread runs the chunk again to see whether it is real.
      */
-    boolean isLane;
+    boolean isWorker;
 
-    private int spare;
+    private int nextSpareRegister;
 
-    /** Each variable has a register of its own, and {@code nextSpareRegister} is the first of the rest. */
-    Context(RegisterFrame frame, int spare, boolean computedKeys) {
+    /**
+     * Each variable has a register of its own, and {@code nextSpareRegister} is the first of the
+     * rest.
+     */
+    Context(RegisterFrame frame, int nextSpareRegister, boolean allowsComputedKeys) {
       this.frame = frame;
-      this.spare = spare;
-      this.computedKeys = computedKeys;
+      this.nextSpareRegister = nextSpareRegister;
+      this.allowsComputedKeys = allowsComputedKeys;
     }
 
     int spareRegister() {
-      return spare++;
+      return nextSpareRegister++;
     }
   }
 
@@ -67,7 +70,7 @@ final class LoopNestBuilder {
   private final RegisterBindings bound;
   private final List<Subgoal> pending;
   private final ImmutableBitSet outputs;
-  private final boolean ignoresRepeats;
+  private final boolean ignoresDuplicates;
   private final List<JoinStep> chain = new ArrayList<>();
 
   LoopNestBuilder(
@@ -75,13 +78,13 @@ final class LoopNestBuilder {
       RegisterBindings bound,
       List<Subgoal> goals,
       ImmutableBitSet outputs,
-      boolean ignoresRepeats) {
+      boolean ignoresDuplicates) {
     this.context = context;
     this.registers = context.frame.registers;
     this.bound = bound;
     this.pending = new ArrayList<>(goals);
     this.outputs = outputs;
-    this.ignoresRepeats = ignoresRepeats;
+    this.ignoresDuplicates = ignoresDuplicates;
   }
 
   /** Returns the first step of the loops. {@code last} creates the innermost step. */
@@ -89,31 +92,31 @@ final class LoopNestBuilder {
     ImmutableBitSet.Builder atoms = ImmutableBitSet.builder();
     for (Subgoal goal : pending) {
       if (goal instanceof Subgoal.Atom atom) {
-        atoms.set(atom.first());
+        atoms.set(atom.firstVariable());
       }
     }
     List<Subgoal.Atom> order =
         context.orders.computeIfAbsent(
             atoms.build(),
-            same -> JoinOrderPlanner.of(pending, bound.variables(), context.frame.sources));
+            same -> JoinOrderPlanner.of(pending, bound.variables(), context.frame.joinContext));
     for (int i = 0; i < order.size(); i++) {
-      settle(false);
-      if (i > 0 && ignoresRepeats && !outputs.isEmpty() && bound.hasAll(outputs)) {
+      placeReadySubgoals(false);
+      if (i > 0 && ignoresDuplicates && !outputs.isEmpty() && bound.hasAll(outputs)) {
         // All the outputs are bound, so the remaining subgoals are only an existence test.
-        add(new FallibleStep.Exists(registers, () -> true, search(pending), true));
+        add(new FallibleStep.Exists(registers, () -> true, buildExistenceTest(pending), true));
         pending.clear();
         break;
       }
-      if (ignoresRepeats && i + 1 < order.size() && intersect(order.get(i), order.get(i + 1))) {
+      if (ignoresDuplicates && i + 1 < order.size() && intersect(order.get(i), order.get(i + 1))) {
         i++;
         continue;
       }
       pending.remove(order.get(i));
       new AccessPathChooser(context, bound, order.get(i), pending)
-          .build(this::isNeeded, ignoresRepeats)
+          .build(this::isNeeded, ignoresDuplicates)
           .forEach(this::add);
     }
-    settle(true);
+    placeReadySubgoals(true);
     JoinStep first = last.apply(bound);
     for (JoinStep step : Lists.reverse(chain)) {
       step.next = first;
@@ -127,14 +130,17 @@ final class LoopNestBuilder {
    * are equated.
    */
   private boolean intersect(Subgoal.Atom left, Subgoal.Atom right) {
-    IntersectionStep.Side first = new AccessPathChooser(context, bound, left, pending).asSide();
+    IntersectionStep.Side first =
+        new AccessPathChooser(context, bound, left, pending).asIntersectionSide();
     IntersectionStep.Side second =
-        first == null ? null : new AccessPathChooser(context, bound, right, pending).asSide();
+        first == null
+            ? null
+            : new AccessPathChooser(context, bound, right, pending).asIntersectionSide();
     if (first == null || second == null) {
       return false;
     }
-    int variable = left.first() + 1 - first.column();
-    int other = right.first() + 1 - second.column();
+    int variable = left.firstVariable() + 1 - first.column();
+    int other = right.firstVariable() + 1 - second.column();
     if (pending.stream()
         .noneMatch(
             goal ->
@@ -151,13 +157,13 @@ final class LoopNestBuilder {
     return true;
   }
 
-  private JoinStep search(List<Subgoal> goals) {
+  private JoinStep buildExistenceTest(List<Subgoal> goals) {
     return new LoopNestBuilder(context, bound.copy(), goals, ImmutableBitSet.of(), true)
         .build(b -> JoinStep.FOUND);
   }
 
   /** Adds the subgoals that need no further atom, the cheapest first. */
-  private void settle(boolean atEnd) {
+  private void placeReadySubgoals(boolean atEnd) {
     while (true) {
       Subgoal best = null;
       int bestRank = Integer.MAX_VALUE;
@@ -187,21 +193,21 @@ final class LoopNestBuilder {
       // is a volatile value, which must be computed anew for each match.
       boolean wanted =
           atEnd
-              || (!RexNodes.has(equality.value(), Overload.Trait.VOLATILE)
-                  && (bound.has(equality.variable()) || isUsedBeside(equality)));
-      if (!bound.hasAll(equality.needs())
-          || (!wanted && !ExpressionCompiler.isFixed(equality.value()))) {
+              || (!RexNodes.hasTrait(equality.value(), Overload.Trait.VOLATILE)
+                  && (bound.has(equality.variable()) || isUsedElsewhere(equality)));
+      if (!bound.hasAll(equality.inputs())
+          || (!wanted && !ExpressionCompiler.isConstantOrParameter(equality.value()))) {
         return Integer.MAX_VALUE;
       }
-      return ExpressionCompiler.isFixed(equality.value()) ? 0 : 3;
+      return ExpressionCompiler.isConstantOrParameter(equality.value()) ? 0 : 3;
     }
     if (goal instanceof Subgoal.Aggregate aggregate) {
-      return bound.hasAll(aggregate.needs()) && (atEnd || isUsedBeside(aggregate))
+      return bound.hasAll(aggregate.inputs()) && (atEnd || isUsedElsewhere(aggregate))
           ? 5
           : Integer.MAX_VALUE;
     }
     if (goal instanceof Subgoal.Unnest unnest) {
-      return bound.hasAll(unnest.needs()) && (atEnd || isUsedBeside(unnest))
+      return bound.hasAll(unnest.inputs()) && (atEnd || isUsedElsewhere(unnest))
           ? 5
           : Integer.MAX_VALUE;
     }
@@ -209,11 +215,11 @@ final class LoopNestBuilder {
       return Integer.MAX_VALUE;
     }
     return goal instanceof Subgoal.Condition condition
-        ? (RexNodes.has(condition.condition(), Overload.Trait.MAY_FAIL) ? 2 : 1)
+        ? (RexNodes.hasTrait(condition.condition(), Overload.Trait.MAY_FAIL) ? 2 : 1)
         : 4;
   }
 
-  private boolean isUsedBeside(Subgoal goal) {
+  private boolean isUsedElsewhere(Subgoal goal) {
     int variable =
         goal instanceof Subgoal.Equality equality
             ? equality.variable()
@@ -223,9 +229,9 @@ final class LoopNestBuilder {
     return isMentioned(variable, goal);
   }
 
-  private boolean isMentioned(int variable, @Nullable Subgoal beside) {
+  private boolean isMentioned(int variable, @Nullable Subgoal except) {
     for (Subgoal other : pending) {
-      if (other.mentions(variable) && !other.equals(beside)) {
+      if (other.mentions(variable) && !other.equals(except)) {
         return true;
       }
     }
@@ -238,16 +244,24 @@ final class LoopNestBuilder {
 
   private void place(Subgoal goal) {
     ExpressionCompiler compiler =
-        new ExpressionCompiler(context.frame.sources, registers, bound::register);
+        new ExpressionCompiler(context.frame.joinContext, registers, bound::register);
     if (goal instanceof Subgoal.Condition condition) {
-      add(new FallibleStep.Filter(registers, rest(), compiler.compile(condition.condition())));
+      add(
+          new FallibleStep.Filter(
+              registers, restHasMatch(), compiler.compile(condition.condition())));
     } else if (goal instanceof Subgoal.Exists exists) {
-      add(new FallibleStep.Exists(registers, rest(), search(exists.goals()), exists.wanted()));
+      add(
+          new FallibleStep.Exists(
+              registers, restHasMatch(), buildExistenceTest(exists.goals()), exists.positive()));
     } else if (goal instanceof Subgoal.Unnest unnest) {
       int register = freshRegister(unnest.variable());
       add(
           new FallibleStep.Unnest(
-              context.frame, rest(), register, compiler.compile(unnest.list()), unnest.distinct()));
+              context.frame,
+              restHasMatch(),
+              register,
+              compiler.compile(unnest.list()),
+              unnest.distinct()));
       bound.setMayBeNull(register, true);
       unify(unnest.variable(), register, true);
     } else if (goal instanceof Subgoal.Equality equality) {
@@ -257,17 +271,17 @@ final class LoopNestBuilder {
       AggregateStep aggregateStep =
           new AggregateStep(
               context.frame,
-              rest(),
+              restHasMatch(),
               aggregate.node(),
-              aggregate.needs().asList().stream().mapToInt(bound::register).toArray(),
+              aggregate.inputs().asList().stream().mapToInt(bound::register).toArray(),
               register);
-      aggregateStep.over(
+      aggregateStep.setInnerLoops(
           new LoopNestBuilder(
                   context,
                   bound.copy(),
                   aggregate.goals(),
                   ImmutableBitSet.of(aggregate.value()),
-                  aggregateStep.ignoresRepeats())
+                  aggregateStep.ignoresDuplicates())
               .build(
                   inner ->
                       new JoinStep.Emit(
@@ -290,11 +304,11 @@ final class LoopNestBuilder {
     }
     int register = freshRegister(variable);
     CompiledExpression value = compiler.compile(equality.value());
-    if (ExpressionCompiler.isFixed(equality.value())) {
+    if (ExpressionCompiler.isConstantOrParameter(equality.value())) {
       registers[register] = value.code();
       bound.setMayBeNull(register, registers[register] == ValueCodes.NULL);
     } else {
-      add(new FallibleStep.Assign(registers, rest(), register, value));
+      add(new FallibleStep.Assign(registers, restHasMatch(), register, value));
       bound.setMayBeNull(register, true);
     }
     unify(variable, register, equality.nullsMatch());
@@ -324,8 +338,8 @@ final class LoopNestBuilder {
    * A test of whether the pending subgoals have a match, to be run if a step fails. It leaves out
    * those that depend on the failed step's result.
    */
-  private BooleanSupplier rest() {
-    if (context.isLane) {
+  private BooleanSupplier restHasMatch() {
+    if (context.isWorker) {
       return () -> true;
     }
     RegisterBindings known = bound.copy();
@@ -333,13 +347,14 @@ final class LoopNestBuilder {
     return () -> {
       // Work on a copy of the registers, since these loops may assign them differently.
       RegisterFrame frame =
-          new RegisterFrame(Arrays.copyOf(registers, 2 * registers.length), context.frame.sources);
+          new RegisterFrame(
+              Arrays.copyOf(registers, 2 * registers.length), context.frame.joinContext);
       Context separate = new Context(frame, registers.length, false);
       JoinStep first =
           new LoopNestBuilder(separate, known.copy(), goals, ImmutableBitSet.of(), true)
               .build(b -> JoinStep.FOUND);
       separate.steps.forEach(JoinStep::open);
-      frame.sources.poll();
+      frame.joinContext.poll();
       return first.run();
     };
   }

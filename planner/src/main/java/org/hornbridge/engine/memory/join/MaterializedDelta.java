@@ -11,17 +11,17 @@ import org.hornbridge.engine.memory.store.ValueDictionary;
  * outermost loop.
  */
 final class MaterializedDelta implements JoinContext, AutoCloseable {
-  private final JoinContext others;
+  private final JoinContext delegate;
   private final MemoryAccount memory;
   private final MemoryTable table;
 
-  MaterializedDelta(MemoryTable growing, JoinContext others) {
-    this.others = others;
-    this.memory = others.execution().budget().memory().part();
+  MaterializedDelta(MemoryTable growing, JoinContext delegate) {
+    this.delegate = delegate;
+    this.memory = delegate.execution().budget().memory().newChild();
     RowStore rows = new RowStore(growing.width(), memory);
     int[] row = new int[growing.width()];
-    int[] positions = RowStore.inOrder(row.length);
-    for (int i = growing.settled(); i < growing.visible(); i++) {
+    int[] positions = RowStore.identityPositions(row.length);
+    for (int i = growing.deltaStart(); i < growing.visible(); i++) {
       growing.rows().copy(i, row);
       rows.add(row, positions);
     }
@@ -30,22 +30,22 @@ final class MaterializedDelta implements JoinContext, AutoCloseable {
 
   @Override
   public Source source(Object source) {
-    return equals(source) ? () -> table : others.source(source);
+    return equals(source) ? () -> table : delegate.source(source);
   }
 
   @Override
   public ValueDictionary dictionary() {
-    return others.dictionary();
+    return delegate.dictionary();
   }
 
   @Override
   public ExecutionContext execution() {
-    return others.execution();
+    return delegate.execution();
   }
 
   @Override
   public void poll() {
-    others.poll();
+    delegate.poll();
   }
 
   @Override
@@ -54,7 +54,7 @@ final class MaterializedDelta implements JoinContext, AutoCloseable {
   }
 
   @Override
-  public WorkerPool crew() {
-    return others.crew();
+  public WorkerPool workerPool() {
+    return delegate.workerPool();
   }
 }

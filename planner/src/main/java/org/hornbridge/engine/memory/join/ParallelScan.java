@@ -39,29 +39,29 @@ final class ParallelScan {
 
   private static final int MAX_CHUNKS = 256;
 
-  private final ScanStep own;
+  private final ScanStep serial;
   private final EncodedRowSink sink;
-  private final JoinContext sources;
+  private final JoinContext joinContext;
   private final int width;
   private final Function<WorkerBuffer, ScanStep> builder;
-  private final WorkerPool crew;
-  private final List<WorkerBuffer> lanes = new ArrayList<>();
-  private final List<ScanStep> loops = new ArrayList<>();
-  private PairSetPartition[] shares = {};
-  private final SpeedupHistory experience;
-  private int chunk;
+  private final WorkerPool workerPool;
+  private final List<WorkerBuffer> buffers = new ArrayList<>();
+  private final List<ScanStep> workerLoops = new ArrayList<>();
+  private PairSetPartition[] partitions = {};
+  private final SpeedupHistory history;
+  private int chunkSize;
 
   /**
    * How much time parallel execution has saved for a body under any plan, and its current back-off.
    */
   static final class SpeedupHistory {
-    private long gain;
-    private long spell = 4 * TOLERANCE_NANOS;
-    private long aloneFor;
+    private long savedNanos;
+    private long nextBackoffNanos = 4 * TOLERANCE_NANOS;
+    private long backoffNanosLeft;
   }
 
   /** The range of a worker's buffer that holds one chunk's output. */
-  private record ChunkOutput(WorkerBuffer lane, int from, int to) {}
+  private record ChunkOutput(WorkerBuffer buffer, int from, int to) {}
 
   /** {@code builder} builds a worker's copy of the loops, which writes to the given buffer. */
   ParallelScan(
@@ -71,36 +71,36 @@ final class ParallelScan {
       JoinContext joinContext,
       SpeedupHistory history,
       Function<WorkerBuffer, ScanStep> builder) {
-    this.experience = history;
-    this.own = serial;
+    this.history = history;
+    this.serial = serial;
     this.sink = sink;
     this.width = width;
-    this.sources = joinContext;
+    this.joinContext = joinContext;
     this.builder = builder;
-    this.crew = joinContext.crew();
+    this.workerPool = joinContext.workerPool();
   }
 
   void run() {
-    int row = own.from();
-    int end = own.to();
+    int row = serial.from();
+    int end = serial.to();
     while (row < end) {
       long start = System.nanoTime();
       long spent = 0;
       int first = row;
       for (int step = 8;
-          row < end && spent < Math.max(2 * CHUNK_NANOS, experience.aloneFor);
+          row < end && spent < Math.max(2 * CHUNK_NANOS, history.backoffNanosLeft);
           step = Math.min(2 * step, 1 << 12)) {
-        own.run(row, row + Math.min(step, end - row));
+        serial.run(row, row + Math.min(step, end - row));
         row += Math.min(step, end - row);
         spent = System.nanoTime() - start;
       }
-      experience.aloneFor = Math.max(0, experience.aloneFor - spent);
+      history.backoffNanosLeft = Math.max(0, history.backoffNanosLeft - spent);
       double nanosPerRow = (double) spent / (row - first);
       if ((end - row) * nanosPerRow < MIN_NANOS) {
-        own.run(row, end);
+        serial.run(row, end);
         return;
       }
-      row = share(row, end, nanosPerRow);
+      row = runParallel(row, end, nanosPerRow);
     }
   }
 
@@ -108,39 +108,39 @@ final class ParallelScan {
    * Runs batches in parallel for as long as that pays. Returns the first row that has not been
    * processed.
    */
-  private int share(int from, int end, double nanosPerRow) {
-    hire();
-    chunk = chunk > 0 ? chunk : (int) Math.max(1, CHUNK_NANOS / nanosPerRow);
+  private int runParallel(int from, int end, double nanosPerRow) {
+    prepareWorkers();
+    chunkSize = chunkSize > 0 ? chunkSize : (int) Math.max(1, CHUNK_NANOS / nanosPerRow);
     int row = from;
-    long gain = experience.gain;
+    long gain = history.savedNanos;
     while (row < end && gain > -TOLERANCE_NANOS) {
       long start = System.nanoTime();
       int first = row;
-      row = slab(row, end);
+      row = runBatch(row, end);
       gain =
           Math.min(
               8 * TOLERANCE_NANOS,
               gain + (long) ((row - first) * nanosPerRow) - (System.nanoTime() - start));
     }
-    experience.gain = gain;
+    history.savedNanos = gain;
     if (gain <= -TOLERANCE_NANOS) {
-      experience.gain = 0;
-      experience.aloneFor = experience.spell;
-      experience.spell *= 2;
+      history.savedNanos = 0;
+      history.backoffNanosLeft = history.nextBackoffNanos;
+      history.nextBackoffNanos *= 2;
     }
     return row;
   }
 
-  private void hire() {
-    while (lanes.size() < crew.size()) {
-      lanes.add(new WorkerBuffer(width, crew.buffer(lanes.size())));
-      loops.add(builder.apply(lanes.get(loops.size())));
+  private void prepareWorkers() {
+    while (buffers.size() < workerPool.size()) {
+      buffers.add(new WorkerBuffer(width, workerPool.buffer(buffers.size())));
+      workerLoops.add(builder.apply(buffers.get(workerLoops.size())));
     }
-    PairSet pairs = sink.pairs();
-    if (pairs != null && shares.length == 0) {
-      shares =
-          IntStream.range(0, crew.size())
-              .mapToObj(i -> new PairSetPartition(pairs, i, crew.size()))
+    PairSet pairs = sink.pairSet();
+    if (pairs != null && partitions.length == 0) {
+      partitions =
+          IntStream.range(0, workerPool.size())
+              .mapToObj(i -> new PairSetPartition(pairs, i, workerPool.size()))
               .toArray(PairSetPartition[]::new);
     }
   }
@@ -148,24 +148,26 @@ final class ParallelScan {
   /**
    * Runs one batch, and adapts the chunk size. Returns the first row that has not been processed.
    */
-  private int slab(int first, int end) {
-    int size = chunk;
+  private int runBatch(int first, int end) {
+    int size = chunkSize;
     IntUnaryOperator startOf = number -> (int) Math.min(end, first + (long) number * size);
     @Nullable ChunkOutput[] found =
         new ChunkOutput[Math.min(MAX_CHUNKS, (end - first - 1) / size + 1)];
     AtomicInteger next = new AtomicInteger();
     AtomicBoolean failed = new AtomicBoolean();
     long start = System.nanoTime();
-    crew.run(
+    workerPool.run(
         worker -> {
-          WorkerBuffer buffer = lanes.get(worker);
+          WorkerBuffer buffer = buffers.get(worker);
           buffer.clear();
           try {
             for (int number = next.getAndIncrement();
                 number < found.length;
                 number = next.getAndIncrement()) {
               int from = buffer.size();
-              loops.get(worker).run(startOf.applyAsInt(number), startOf.applyAsInt(number + 1));
+              workerLoops
+                  .get(worker)
+                  .run(startOf.applyAsInt(number), startOf.applyAsInt(number + 1));
               found[number] = new ChunkOutput(buffer, from, buffer.size());
               if (buffer.isHalfFull()) {
                 break;
@@ -182,40 +184,40 @@ final class ParallelScan {
     for (int i = 0; i < found.length && found[i] != null; i++) {
       done.add(requireNonNull(found[i]));
     }
-    long nanosPerChunk = (System.nanoTime() - start) * crew.size() / Math.max(1, done.size());
+    long nanosPerChunk = (System.nanoTime() - start) * workerPool.size() / Math.max(1, done.size());
     boolean tooLarge =
         failed.get()
             || nanosPerChunk > 2 * CHUNK_NANOS
             || (done.size() < 8 && done.size() < found.length);
-    chunk =
+    chunkSize =
         tooLarge
             ? Math.max(1, size / 2)
             : nanosPerChunk < CHUNK_NANOS / 2 ? Math.min(1 << 14, 2 * size) : size;
-    deliver(done);
+    mergeOutput(done);
     int after = done.size() + (failed.get() ? 1 : 0);
-    own.run(startOf.applyAsInt(done.size()), startOf.applyAsInt(after));
-    sources.poll();
+    serial.run(startOf.applyAsInt(done.size()), startOf.applyAsInt(after));
+    joinContext.poll();
     return startOf.applyAsInt(after);
   }
 
-  private void deliver(List<ChunkOutput> chunks) {
-    if (shares.length == 0) {
-      chunks.forEach(rows -> rows.lane.deliver(rows.from, rows.to, sink));
+  private void mergeOutput(List<ChunkOutput> chunks) {
+    if (partitions.length == 0) {
+      chunks.forEach(rows -> rows.buffer.copyTo(rows.from, rows.to, sink));
       return;
     }
-    crew.run(
+    workerPool.run(
         worker -> {
-          int place = 0;
+          int position = 0;
           for (ChunkOutput rows : chunks) {
-            shares[worker].take(rows.lane.flat(), rows.from, rows.to, place);
-            place += (rows.to - rows.from) / 2;
+            partitions[worker].insert(rows.buffer.flat(), rows.from, rows.to, position);
+            position += (rows.to - rows.from) / 2;
           }
         });
-    PairSetPartition.finish(shares);
+    PairSetPartition.merge(partitions);
   }
 
   void free() {
 
-    Stream.of(shares).forEach(PairSetPartition::free);
+    Stream.of(partitions).forEach(PairSetPartition::free);
   }
 }

@@ -21,7 +21,7 @@ final class RegisterBindings {
     this.mayBeNull = mayBeNull;
   }
 
-  static boolean all(ImmutableBitSet variables, BitSet bound) {
+  static boolean allBound(ImmutableBitSet variables, BitSet bound) {
     for (int v = variables.nextSetBit(0); v >= 0; v = variables.nextSetBit(v + 1)) {
       if (!bound.get(v)) {
         return false;

@@ -10,19 +10,19 @@ final class RegisterFrame {
   static final int PADDING = 32;
 
   final int[] registers;
-  final JoinContext sources;
-  private int credit = WORK_BETWEEN_POLLS;
+  final JoinContext joinContext;
+  private int workUntilPoll = WORK_BETWEEN_POLLS;
 
   RegisterFrame(int[] registers, JoinContext joinContext) {
     this.registers = registers;
-    this.sources = joinContext;
+    this.joinContext = joinContext;
   }
 
-  void spend(int work) {
-    credit -= work;
-    if (credit < 0) {
-      credit = WORK_BETWEEN_POLLS;
-      sources.poll();
+  void countWork(int work) {
+    workUntilPoll -= work;
+    if (workUntilPoll < 0) {
+      workUntilPoll = WORK_BETWEEN_POLLS;
+      joinContext.poll();
     }
   }
 }

@@ -13,11 +13,11 @@ final class ScanStep extends JoinStep {
   private final RelationScan.Part part;
   private final int[] columns;
   private final int[] targets;
-  private final boolean once;
+  private final boolean firstOnly;
 
   /**
-   * Copies {@code columns} to the registers {@code targets}. With {@code firstOnly}, it stops after one
-   * row.
+   * Copies {@code columns} to the registers {@code targets}. With {@code firstOnly}, it stops after
+   * one row.
    */
   ScanStep(
       RegisterFrame frame,
@@ -25,27 +25,27 @@ final class ScanStep extends JoinStep {
       RelationScan.Part part,
       int[] columns,
       int[] targets,
-      boolean once) {
+      boolean firstOnly) {
     super(frame.registers);
     this.frame = frame;
     this.table = table;
     this.part = part;
     this.columns = columns;
     this.targets = targets;
-    this.once = once;
+    this.firstOnly = firstOnly;
   }
 
   /** The end of the rows that make up a part of a table. */
   static int end(MemoryTable table, RelationScan.Part part) {
-    return part == RelationScan.Part.OLD ? table.settled() : table.visible();
+    return part == RelationScan.Part.OLD ? table.deltaStart() : table.visible();
   }
 
   int from() {
-    return part == RelationScan.Part.DELTA ? table.settled() : 0;
+    return part == RelationScan.Part.DELTA ? table.deltaStart() : 0;
   }
 
   int to() {
-    return once ? Math.min(end(table, part), from() + 1) : end(table, part);
+    return firstOnly ? Math.min(end(table, part), from() + 1) : end(table, part);
   }
 
   @Override
@@ -59,7 +59,7 @@ final class ScanStep extends JoinStep {
     int row = from;
     while (row < to) {
       int stop = rows.pageEnd(row, Math.min(to, row + ROWS_BETWEEN_POLLS));
-      frame.spend(stop - row);
+      frame.countWork(stop - row);
       int[] page = rows.page(row);
       for (int at = rows.offset(row); row < stop; row++, at += width) {
         for (int i = 0; i < columns.length; i++) {

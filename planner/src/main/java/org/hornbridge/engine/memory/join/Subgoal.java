@@ -23,21 +23,21 @@ sealed interface Subgoal {
    * Matches a row of a source. Its columns are the {@code width} variables numbered from {@code
    * firstVariable}.
    */
-  record Atom(Object source, RelationScan.Part part, int first, int width, String name)
+  record Atom(Object source, RelationScan.Part part, int firstVariable, int width, String name)
       implements Subgoal {
     @Override
     public ImmutableBitSet variables() {
-      return ImmutableBitSet.range(first, first + width);
+      return ImmutableBitSet.range(firstVariable, firstVariable + width);
     }
 
     @Override
     public boolean mentions(int variable) {
-      return variable >= first && variable < first + width;
+      return variable >= firstVariable && variable < firstVariable + width;
     }
   }
 
   /** Binds the variable to the value if it is unbound, and otherwise compares the two. */
-  record Equality(int variable, RexNode value, boolean nullsMatch, ImmutableBitSet needs)
+  record Equality(int variable, RexNode value, boolean nullsMatch, ImmutableBitSet inputs)
       implements Subgoal {
     Equality(int variable, RexNode value, boolean nullsMatch) {
       this(variable, value, nullsMatch, RelOptUtil.InputFinder.bits(value));
@@ -45,12 +45,12 @@ sealed interface Subgoal {
 
     @Override
     public boolean mentions(int other) {
-      return other == variable || needs.get(other);
+      return other == variable || inputs.get(other);
     }
 
     @Override
     public ImmutableBitSet variables() {
-      return needs.set(variable);
+      return inputs.set(variable);
     }
   }
 
@@ -58,11 +58,11 @@ sealed interface Subgoal {
   record Condition(RexNode condition, ImmutableBitSet variables) implements Subgoal {}
 
   /** Binds the variable to each element of a list. */
-  record Unnest(int variable, RexNode list, boolean distinct, ImmutableBitSet needs)
+  record Unnest(int variable, RexNode list, boolean distinct, ImmutableBitSet inputs)
       implements Subgoal {
     @Override
     public ImmutableBitSet variables() {
-      return needs.set(variable);
+      return inputs.set(variable);
     }
   }
 
@@ -70,7 +70,7 @@ sealed interface Subgoal {
    * Inner subgoals that must have a match, or none if {@code positive} is false. {@code variables}
    * are the outer variables.
    */
-  record Exists(List<Subgoal> goals, boolean wanted, ImmutableBitSet variables)
+  record Exists(List<Subgoal> goals, boolean positive, ImmutableBitSet variables)
       implements Subgoal {}
 
   /**
@@ -78,11 +78,11 @@ sealed interface Subgoal {
    * inputs} are the outer variables.
    */
   record Aggregate(
-      int variable, Lateral node, List<Subgoal> goals, int value, ImmutableBitSet needs)
+      int variable, Lateral node, List<Subgoal> goals, int value, ImmutableBitSet inputs)
       implements Subgoal {
     @Override
     public ImmutableBitSet variables() {
-      return needs.set(variable);
+      return inputs.set(variable);
     }
   }
 }

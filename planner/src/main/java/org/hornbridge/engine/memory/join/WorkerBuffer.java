@@ -7,8 +7,8 @@ import org.hornbridge.engine.memory.store.RowStore;
  * real sink.
  */
 final class WorkerBuffer implements EncodedRowSink {
-  static final int ROOM = 1 << 16;
-  private static final int BATCH = 128;
+  static final int CAPACITY = 1 << 16;
+  private static final int PREFETCH_ROWS = 128;
 
   /** Unwinds the loops when they produce more rows than the buffer holds. */
   static final class Full extends RuntimeException {
@@ -32,7 +32,7 @@ final class WorkerBuffer implements EncodedRowSink {
 
   @Override
   public void add(int[] values, int[] positions) {
-    int at = claim(1);
+    int at = allocateRows(1);
     for (int position : positions) {
       flat[at++] = values[position];
     }
@@ -40,7 +40,7 @@ final class WorkerBuffer implements EncodedRowSink {
 
   @Override
   public void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
-    int start = claim(to - from);
+    int start = allocateRows(to - from);
     for (int column = 0; column < width; column++) {
       int fixed = values[positions[column]];
       int varies = positions[column] == varying ? -1 : 0;
@@ -50,12 +50,12 @@ final class WorkerBuffer implements EncodedRowSink {
     }
   }
 
-  private int claim(int rows) {
-    int at = flat[ROOM];
-    if (at + (long) rows * width > ROOM) {
+  private int allocateRows(int rows) {
+    int at = flat[CAPACITY];
+    if (at + (long) rows * width > CAPACITY) {
       throw new Full();
     }
-    flat[ROOM] = at + rows * width;
+    flat[CAPACITY] = at + rows * width;
     return at;
   }
 
@@ -65,24 +65,24 @@ final class WorkerBuffer implements EncodedRowSink {
 
   /** The offset after the last row. */
   int size() {
-    return flat[ROOM];
+    return flat[CAPACITY];
   }
 
   boolean isHalfFull() {
-    return size() >= ROOM / 2;
+    return size() >= CAPACITY / 2;
   }
 
   void clear() {
-    flat[ROOM] = 0;
+    flat[CAPACITY] = 0;
   }
 
   /** Hands the rows between two offsets to a sink. */
-  void deliver(int from, int to, EncodedRowSink target) {
+  void copyTo(int from, int to, EncodedRowSink target) {
     int[] row = new int[width];
-    int[] positions = RowStore.inOrder(width);
+    int[] positions = RowStore.identityPositions(width);
     for (int at = from; at < to; ) {
-      int stop = Math.min(to, at + BATCH * width);
-      target.expect(flat, at, stop);
+      int stop = Math.min(to, at + PREFETCH_ROWS * width);
+      target.prefetch(flat, at, stop);
       for (; at < stop; at += width) {
         for (int i = 0; i < width; i++) {
           row[i] = flat[at + i];

@@ -16,27 +16,27 @@ import org.jspecify.annotations.Nullable;
  * soon. The caller runs any part that no worker has begun, so a busy pool only makes it slower.
  */
 public final class WorkerPool {
-  private static final long PATIENCE_NANOS = 500_000;
+  private static final long SPIN_NANOS = 500_000;
 
   private final StatementBudget budget;
   private final int[][] buffers;
-  private final AtomicIntegerArray present;
+  private final AtomicIntegerArray activeWorkers;
   private volatile @Nullable Job current;
 
   private static final class Job {
     private final IntConsumer work;
-    private final AtomicIntegerArray begun;
+    private final AtomicIntegerArray claimed;
     private final CountDownLatch done;
     private volatile @Nullable Throwable failure;
 
     Job(IntConsumer work, int parts) {
       this.work = work;
-      this.begun = new AtomicIntegerArray(parts);
+      this.claimed = new AtomicIntegerArray(parts);
       this.done = new CountDownLatch(parts);
     }
 
-    void attempt(int part) {
-      if (begun.compareAndSet(part, 0, 1)) {
+    void tryRun(int part) {
+      if (claimed.compareAndSet(part, 0, 1)) {
         try {
           work.accept(part);
         } catch (RuntimeException | Error e) {
@@ -50,13 +50,13 @@ public final class WorkerPool {
 
   public WorkerPool(int threads, StatementBudget budget) {
     this.budget = budget;
-    this.present =
+    this.activeWorkers =
         new AtomicIntegerArray(Math.min(threads, ForkJoinPool.getCommonPoolParallelism() + 1));
-    this.buffers = new int[present.length()][];
+    this.buffers = new int[activeWorkers.length()][];
   }
 
   int size() {
-    return present.length();
+    return activeWorkers.length();
   }
 
   /**
@@ -64,7 +64,8 @@ public final class WorkerPool {
    */
   int[] buffer(int worker) {
     if (buffers[worker] == null) {
-      buffers[worker] = budget.memory().ints(WorkerBuffer.ROOM + (long) RegisterFrame.PADDING);
+      buffers[worker] =
+          budget.memory().allocateInts(WorkerBuffer.CAPACITY + (long) RegisterFrame.PADDING);
     }
     return buffers[worker];
   }
@@ -77,15 +78,15 @@ public final class WorkerPool {
     current = job;
     for (int part = 1; part < size(); part++) {
       int own = part;
-      if (present.compareAndSet(part, 0, 1)) {
-        ForkJoinPool.commonPool().execute(() -> help(own));
+      if (activeWorkers.compareAndSet(part, 0, 1)) {
+        ForkJoinPool.commonPool().execute(() -> workerLoop(own));
       }
     }
     for (int part = 0; part < size(); part++) {
-      job.attempt(part);
+      job.tryRun(part);
     }
     for (long start = System.nanoTime();
-        job.done.getCount() > 0 && System.nanoTime() - start < PATIENCE_NANOS; ) {
+        job.done.getCount() > 0 && System.nanoTime() - start < SPIN_NANOS; ) {
       Thread.onSpinWait();
     }
     Uninterruptibles.awaitUninterruptibly(job.done);
@@ -95,20 +96,20 @@ public final class WorkerPool {
     }
   }
 
-  private void help(int part) {
+  private void workerLoop(int part) {
     CancellationCheck cancellation = CancellationCheck.install(budget::check);
     try (cancellation) {
       for (long idleSince = System.nanoTime();
-          System.nanoTime() - idleSince < PATIENCE_NANOS;
+          System.nanoTime() - idleSince < SPIN_NANOS;
           Thread.onSpinWait()) {
         Job job = current;
-        if (job != null && job.begun.get(part) == 0) {
-          job.attempt(part);
+        if (job != null && job.claimed.get(part) == 0) {
+          job.tryRun(part);
           idleSince = System.nanoTime();
         }
       }
     } finally {
-      present.set(part, 0);
+      activeWorkers.set(part, 0);
     }
   }
 }

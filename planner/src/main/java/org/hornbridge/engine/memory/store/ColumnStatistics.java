@@ -11,22 +11,22 @@ public final class ColumnStatistics {
 
   private final RowStore rows;
   private final int column;
-  private int seen;
+  private int scannedRows;
   private int lowest = Integer.MAX_VALUE;
   private int highest = Integer.MIN_VALUE;
-  private int counted;
-  private double distinct = 1;
+  private int rowsAtLastCount;
+  private double distinctCount = 1;
 
   ColumnStatistics(RowStore rows, int column) {
     this.rows = rows;
     this.column = column;
   }
 
-  void catchUp(int limit) {
+  void update(int limit) {
     int low = lowest;
     int high = highest;
     int width = rows.width();
-    for (int row = seen; row < limit; ) {
+    for (int row = scannedRows; row < limit; ) {
       int[] page = rows.page(row);
       int stop = rows.pageEnd(row, limit);
       for (int at = rows.offset(row) + column; row < stop; row++, at += width) {
@@ -34,13 +34,13 @@ public final class ColumnStatistics {
         high = Math.max(high, page[at]);
       }
     }
-    seen = Math.max(seen, limit);
+    scannedRows = Math.max(scannedRows, limit);
     lowest = low;
     highest = high;
   }
 
-  void restart() {
-    seen = 0;
+  void restartScan() {
+    scannedRows = 0;
   }
 
   public int lowest() {
@@ -53,7 +53,7 @@ public final class ColumnStatistics {
 
   /** Whether the statistics include the rows before {@code limit}. */
   boolean covers(int limit) {
-    return seen >= limit;
+    return scannedRows >= limit;
   }
 
   public boolean hasNull() {
@@ -64,17 +64,17 @@ public final class ColumnStatistics {
    * The number of distinct codes, estimated by linear counting and recomputed whenever the table
    * has doubled.
    */
-  public synchronized double distinct() {
-    if (seen > 2L * counted) {
-      counted = seen;
-      int bits = (int) Math.min(MAX_BITS, Long.highestOneBit(seen + 32L) * 2);
+  public synchronized double distinctCount() {
+    if (scannedRows > 2L * rowsAtLastCount) {
+      rowsAtLastCount = scannedRows;
+      int bits = (int) Math.min(MAX_BITS, Long.highestOneBit(scannedRows + 32L) * 2);
       BitSet hit = new BitSet(bits);
-      for (int row = 0; row < seen; row++) {
+      for (int row = 0; row < scannedRows; row++) {
         hit.set(ValueCodes.hash(rows.get(row, column)) & (bits - 1));
       }
       double empty = Math.max(1, bits - hit.cardinality());
-      distinct = Math.max(1, Math.min(seen, bits * Math.log(bits / empty)));
+      distinctCount = Math.max(1, Math.min(scannedRows, bits * Math.log(bits / empty)));
     }
-    return distinct;
+    return distinctCount;
   }
 }

@@ -18,7 +18,7 @@ public final class FetchedRows {
     this.memory = memory;
     this.keys = KeyMap.of(keyWidth, memory);
     this.rows = new RowStore(width, memory);
-    this.starts = memory.ints(32);
+    this.starts = memory.allocateInts(32);
   }
 
   public RowStore rows() {

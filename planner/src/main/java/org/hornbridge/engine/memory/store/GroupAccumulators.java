@@ -18,7 +18,7 @@ import org.hornbridge.value.Type;
 /** The state of one aggregate for every group. The common ones work on codes, without boxing. */
 public abstract class GroupAccumulators {
   /** Adds a group, whose number is the count of those before it. */
-  public abstract void open(int group);
+  public abstract void addGroup(int group);
 
   public abstract void add(int group, int code);
 
@@ -33,7 +33,7 @@ public abstract class GroupAccumulators {
       return new CountDistinct(dictionary, memory);
     }
     if (function == StandardAggregate.MIN || function == StandardAggregate.MAX) {
-      return new MinMax(join(function, type, dictionary), memory);
+      return new MinMax(latticeJoin(function, type, dictionary), memory);
     }
     return function == StandardAggregate.SUM && type.kind().isInteger()
         ? new IntegerSum(dictionary, memory)
@@ -41,26 +41,26 @@ public abstract class GroupAccumulators {
   }
 
   /** A lattice function, such as min, as an operator on two codes. */
-  public static IntBinaryOperator join(
+  public static IntBinaryOperator latticeJoin(
       AggregateFunction function, Type type, ValueDictionary dictionary) {
     if (function == StandardAggregate.MIN || function == StandardAggregate.MAX) {
       int direction = function == StandardAggregate.MIN ? -1 : 1;
-      return (kept, offered) ->
-          kept == ValueCodes.NULL
-                  || (offered != ValueCodes.NULL
-                      && Integer.signum(dictionary.compare(offered, kept)) == direction)
-              ? offered
-              : kept;
+      return (current, candidate) ->
+          current == ValueCodes.NULL
+                  || (candidate != ValueCodes.NULL
+                      && Integer.signum(dictionary.compare(candidate, current)) == direction)
+              ? candidate
+              : current;
     }
-    return (kept, offered) -> {
-      AggregateFunction.Accumulator both = function.start(type);
-      both.add(dictionary.decode(kept));
-      both.add(dictionary.decode(offered));
+    return (current, candidate) -> {
+      AggregateFunction.Accumulator both = function.newAccumulator(type);
+      both.add(dictionary.decode(current));
+      both.add(dictionary.decode(candidate));
       return dictionary.encode(both.result());
     };
   }
 
-  private static long[] withRoom(long[] array, int index, MemoryAccount memory) {
+  private static long[] ensureCapacity(long[] array, int index, MemoryAccount memory) {
     if (index < array.length) {
       return array;
     }
@@ -79,8 +79,8 @@ public abstract class GroupAccumulators {
     }
 
     @Override
-    public void open(int group) {
-      counts = withRoom(counts, group, memory);
+    public void addGroup(int group) {
+      counts = ensureCapacity(counts, group, memory);
     }
 
     @Override
@@ -129,8 +129,8 @@ public abstract class GroupAccumulators {
     }
 
     @Override
-    public void open(int group) {
-      sumsAndWraps = withRoom(sumsAndWraps, 2 * group, memory);
+    public void addGroup(int group) {
+      sumsAndWraps = ensureCapacity(sumsAndWraps, 2 * group, memory);
     }
 
     @Override
@@ -168,11 +168,11 @@ public abstract class GroupAccumulators {
     MinMax(IntBinaryOperator join, MemoryAccount memory) {
       this.join = join;
       this.memory = memory;
-      this.codes = memory.ints(8);
+      this.codes = memory.allocateInts(8);
     }
 
     @Override
-    public void open(int group) {
+    public void addGroup(int group) {
       codes = group < codes.length ? codes : memory.grow(codes, 2L * group);
       codes[group] = ValueCodes.NULL;
     }
@@ -192,23 +192,23 @@ public abstract class GroupAccumulators {
     private static final int STATE_BYTES = 128;
     private static final int ELEMENT_BYTES = 32;
 
-    private final Supplier<AggregateFunction.Accumulator> start;
+    private final Supplier<AggregateFunction.Accumulator> factory;
     private final ValueDictionary dictionary;
     private final MemoryAccount memory;
     private final boolean keepsValues;
     private final List<AggregateFunction.Accumulator> states = new ArrayList<>();
 
     Boxed(AggregateFunction function, Type type, ValueDictionary dictionary, MemoryAccount memory) {
-      this.start = () -> function.start(type);
+      this.factory = () -> function.newAccumulator(type);
       this.dictionary = dictionary;
       this.memory = memory;
       this.keepsValues = !requireNonNull(function.resultType(type)).kind().isNumber();
     }
 
     @Override
-    public void open(int group) {
+    public void addGroup(int group) {
       memory.reserve(STATE_BYTES);
-      states.add(start.get());
+      states.add(factory.get());
     }
 
     @Override

@@ -20,7 +20,7 @@ public final class HashIndex {
 
   /** Writes computed keys into the positions after a row's columns. */
   public interface KeyComputer {
-    void extend(int[] row);
+    void computeKeys(int[] row);
   }
 
   private final MemoryTable table;
@@ -31,13 +31,13 @@ public final class HashIndex {
   private int[] bounds;
   private int[] entries;
   private int tail;
-  private int indexed;
+  private int indexedRows;
 
   /**
-   * The {@code denseCount} codes from {@code base} on are addressed directly, each with a group of its
-   * own. The key map numbers all other keys.
+   * The {@code denseCount} codes from {@code base} on are addressed directly, each with a group of
+   * its own. The key map numbers all other keys.
    */
-  private int dense;
+  private int denseCount;
 
   private int base;
 
@@ -48,8 +48,8 @@ public final class HashIndex {
     this.keyColumns = keyColumns;
     this.payload = payload;
     this.keys = KeyMap.of(keyColumns.length, memory);
-    this.bounds = memory.ints(8 * BOUNDS);
-    this.entries = memory.ints(0);
+    this.bounds = memory.allocateInts(8 * BOUNDS);
+    this.entries = memory.allocateInts(0);
   }
 
   boolean hasComputedKeys() {
@@ -62,11 +62,11 @@ public final class HashIndex {
    */
   public int find(int[] values, int[] positions) {
     int group = values[positions[0]] - base;
-    if (group >= 0 && group < dense) {
+    if (group >= 0 && group < denseCount) {
       return group;
     }
     int other = keys.find(values, positions);
-    return other == KeyMap.ABSENT ? other : dense + other;
+    return other == KeyMap.ABSENT ? other : denseCount + other;
   }
 
   /** The payloads. Entry {@code i} starts at {@code i} times the payload's width. */
@@ -83,25 +83,25 @@ public final class HashIndex {
   }
 
   /** Indexes the rows before {@code limit} that are not indexed yet. */
-  public void catchUp(int limit, @Nullable KeyComputer keyComputer) {
-    if (limit <= indexed) {
+  public void update(int limit, @Nullable KeyComputer keyComputer) {
+    if (limit <= indexedRows) {
       return;
     }
     RowStore rows = table.rows();
     int[] row = new int[rows.width() + keyColumns.length];
-    if (indexed == 0 && keyComputer == null && isDense(limit)) {
-      layOutDensely(limit);
-    } else if (indexed == 0) {
+    if (indexedRows == 0 && keyComputer == null && isDense(limit)) {
+      buildDense(limit);
+    } else if (indexedRows == 0) {
       for (int i = 0; i < limit; i++) {
-        int at = BOUNDS * group(i, row, keyComputer);
+        int at = BOUNDS * findOrAddGroup(i, row, keyComputer);
         bounds[at + 2]++;
       }
-      makeRoom();
+      allocateGroups();
     }
-    for (; indexed < limit; indexed++) {
-      int at = BOUNDS * group(indexed, row, keyComputer);
+    for (; indexedRows < limit; indexedRows++) {
+      int at = BOUNDS * findOrAddGroup(indexedRows, row, keyComputer);
       if (bounds[at + 1] == bounds[at + 2]) {
-        move(at);
+        relocateGroup(at);
       }
       int entry = bounds[at + 1]++ * payload.length;
       for (int column : payload) {
@@ -120,32 +120,32 @@ public final class HashIndex {
    * Builds the directly addressed groups by a counting sort. Its loops are simple enough for the
    * processor to overlap their cache misses.
    */
-  private void layOutDensely(int limit) {
+  private void buildDense(int limit) {
     RowStore rows = table.rows();
     int width = rows.width();
     int key = keyColumns[0];
     int lowest = table.statistics(key).lowest();
     base = lowest;
-    dense = table.statistics(key).highest() - lowest + 1;
-    int[] next = memory.ints(dense);
-    for (int row = 0; row < limit; CancellationCheck.reach()) {
+    denseCount = table.statistics(key).highest() - lowest + 1;
+    int[] next = memory.allocateInts(denseCount);
+    for (int row = 0; row < limit; CancellationCheck.poll()) {
       int[] page = rows.page(row);
       int stop = rows.pageEnd(row, limit);
       for (int at = rows.offset(row); row < stop; row++, at += width) {
         next[page[at + key] - lowest]++;
       }
     }
-    bounds = memory.grow(bounds, BOUNDS * (dense + 8L));
-    for (int group = 0; group < dense; group++) {
+    bounds = memory.grow(bounds, BOUNDS * (denseCount + 8L));
+    for (int group = 0; group < denseCount; group++) {
       bounds[BOUNDS * group + 2] = next[group];
     }
-    makeRoom();
-    for (int group = 0; group < dense; group++) {
+    allocateGroups();
+    for (int group = 0; group < denseCount; group++) {
       next[group] = bounds[BOUNDS * group];
       bounds[BOUNDS * group + 1] = bounds[BOUNDS * group + 2];
     }
     int[] target = entries;
-    for (int row = 0; row < limit && payload.length > 0; CancellationCheck.reach()) {
+    for (int row = 0; row < limit && payload.length > 0; CancellationCheck.poll()) {
       int[] page = rows.page(row);
       int stop = rows.pageEnd(row, limit);
       for (int at = rows.offset(row); row < stop; row++, at += width) {
@@ -156,15 +156,15 @@ public final class HashIndex {
       }
     }
     memory.free(next);
-    indexed = limit;
+    indexedRows = limit;
   }
 
   /**
    * Gives each group exactly the capacity that was counted for it, so that a table that never grows
    * wastes none.
    */
-  private void makeRoom() {
-    for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
+  private void allocateGroups() {
+    for (int at = 0; at < BOUNDS * (denseCount + keys.size()); at += BOUNDS) {
       bounds[at] = tail;
       bounds[at + 1] = tail;
       tail += bounds[at + 2];
@@ -173,9 +173,9 @@ public final class HashIndex {
     entries = memory.grow(entries, (long) tail * payload.length);
   }
 
-  private int group(int number, int[] row, @Nullable KeyComputer keyComputer) {
+  private int findOrAddGroup(int number, int[] row, @Nullable KeyComputer keyComputer) {
     if ((number & 0xFFFF) == 0xFFFF) {
-      CancellationCheck.reach();
+      CancellationCheck.poll();
     }
     int[] page = table.rows().page(number);
     int offset = table.rows().offset(number);
@@ -183,13 +183,13 @@ public final class HashIndex {
       row[column] = page[offset + column];
     }
     if (keyComputer != null) {
-      keyComputer.extend(row);
+      keyComputer.computeKeys(row);
     }
     int group = row[keyColumns[0]] - base;
-    if (group >= 0 && group < dense) {
+    if (group >= 0 && group < denseCount) {
       return group;
     }
-    group = dense + keys.intern(row, keyColumns);
+    group = denseCount + keys.intern(row, keyColumns);
     if (BOUNDS * group == bounds.length) {
       bounds = memory.grow(bounds, 2L * bounds.length);
     }
@@ -197,41 +197,41 @@ public final class HashIndex {
   }
 
   /** Moves a full group to the end of the array, with twice the capacity. */
-  private void move(int at) {
+  private void relocateGroup(int at) {
     int size = bounds[at + 1] - bounds[at];
     if (payload.length == 0) {
       bounds[at + 2]++;
       return;
     }
-    long room = Math.max(2, 2L * size);
-    if ((tail + room) * payload.length > entries.length) {
-      compact(room);
+    long capacity = Math.max(2, 2L * size);
+    if ((tail + capacity) * payload.length > entries.length) {
+      compact(capacity);
     }
-    place(entries, at, (int) room);
+    copyGroup(entries, at, (int) capacity);
   }
 
   /** Copies the groups to a new array without the holes that moving has left. */
   private void compact(long extra) {
     long needed = extra;
-    for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
+    for (int at = 0; at < BOUNDS * (denseCount + keys.size()); at += BOUNDS) {
       needed += bounds[at + 2] - bounds[at];
     }
     int[] old = entries;
-    entries = memory.ints((2 * needed + 16) * payload.length);
+    entries = memory.allocateInts((2 * needed + 16) * payload.length);
     tail = 0;
-    for (int at = 0; at < BOUNDS * (dense + keys.size()); at += BOUNDS) {
-      place(old, at, bounds[at + 2] - bounds[at]);
+    for (int at = 0; at < BOUNDS * (denseCount + keys.size()); at += BOUNDS) {
+      copyGroup(old, at, bounds[at + 2] - bounds[at]);
     }
     memory.free(old);
   }
 
-  private void place(int[] source, int at, int room) {
+  private void copyGroup(int[] source, int at, int capacity) {
     int width = payload.length;
     int size = bounds[at + 1] - bounds[at];
     System.arraycopy(source, bounds[at] * width, entries, tail * width, size * width);
     bounds[at] = tail;
     bounds[at + 1] = tail + size;
-    tail += room;
+    tail += capacity;
     bounds[at + 2] = tail;
   }
 }

@@ -7,7 +7,7 @@ final class HashTableResizer {
   private HashTableResizer() {}
 
   static int[] doubled(int[] old, MemoryAccount memory) {
-    int[] slots = memory.ints(2L * old.length);
+    int[] slots = memory.allocateInts(2L * old.length);
     int mask = slots.length - 2;
     for (int from = 0; from < old.length; from += 2) {
       if (old[from + 1] != 0) {

@@ -15,15 +15,15 @@ final class IntSets {
   private static final int HASHED = 1;
 
   /** A bitmap is faster, so it is chosen up to this many times the size of the hash table. */
-  private static final int BITMAP_PREMIUM = 3;
+  private static final int MAX_BITMAP_RATIO = 3;
 
   /** A hash table that outgrows its first few slots goes straight to one for this many codes. */
-  private static final int SMALL = 8;
+  private static final int SMALL_SET = 8;
 
   private IntSets() {}
 
   static int[] create(MemoryAccount memory) {
-    int[] set = memory.ints(HEADER + 4);
+    int[] set = memory.allocateInts(HEADER + 4);
     set[0] = HASHED;
     return set;
   }
@@ -41,22 +41,24 @@ final class IntSets {
    * Reads the slot where a code would be, to bring it into the processor's cache. No branch depends
    * on the value read, so many reads can overlap.
    */
-  static int touch(int[] set, int code) {
-    int room = set.length - HEADER;
-    int place =
+  static int prefetch(int[] set, int code) {
+    int capacity = set.length - HEADER;
+    int index =
         set[0] == HASHED
-            ? ValueCodes.hash(code) & (room - 1)
-            : Math.min((code - set[0]) >>> 5, room - 1);
-    return set[HEADER + place];
+            ? ValueCodes.hash(code) & (capacity - 1)
+            : Math.min((code - set[0]) >>> 5, capacity - 1);
+    return set[HEADER + index];
   }
 
   /** Adds a code that is absent. Returns the set, or the larger one that replaces it. */
   static int[] add(int[] set, int code, MemoryAccount memory) {
     int base = set[0];
-    int room = set.length - HEADER;
+    int capacity = set.length - HEADER;
     boolean fits =
-        base == HASHED ? set[1] < room - (room >>> 2) - (room >>> 3) : (code - base) >>> 5 < room;
-    int[] target = fits ? set : enlarge(set, code, memory);
+        base == HASHED
+            ? set[1] < capacity - (capacity >>> 2) - (capacity >>> 3)
+            : (code - base) >>> 5 < capacity;
+    int[] target = fits ? set : grow(set, code, memory);
     put(target, code);
     return target;
   }
@@ -81,7 +83,7 @@ final class IntSets {
     return HEADER + at;
   }
 
-  private static int[] enlarge(int[] set, int code, MemoryAccount memory) {
+  private static int[] grow(int[] set, int code, MemoryAccount memory) {
     boolean hashed = set[0] == HASHED;
     int low = code;
     int high = code;
@@ -99,17 +101,20 @@ final class IntSets {
     long slots = Long.highestOneBit(count) * 4;
     long words = (high >> 5) - (low >> 5) + 1L;
     int[] larger;
-    if (words <= BITMAP_PREMIUM * slots / 2) {
+    if (words <= MAX_BITMAP_RATIO * slots / 2) {
       // Slack on both sides amortises the cost of growth at either end.
       long slack = words / 4 + 1;
       long firstWord = Math.max((low >> 5) - slack, Integer.MIN_VALUE >> 5);
       long lastWord = Math.min((high >> 5) + slack, Integer.MAX_VALUE >> 5);
-      larger = memory.ints(HEADER + lastWord - firstWord + 1);
+      larger = memory.allocateInts(HEADER + lastWord - firstWord + 1);
       larger[0] = (int) (firstWord << 5);
     } else {
       larger =
-          memory.ints(
-              HEADER + (count < SMALL ? SMALL * 2 : count < slots * 5 / 16 ? slots / 2 : slots));
+          memory.allocateInts(
+              HEADER
+                  + (count < SMALL_SET
+                      ? SMALL_SET * 2
+                      : count < slots * 5 / 16 ? slots / 2 : slots));
       larger[0] = HASHED;
     }
     copy(set, larger);

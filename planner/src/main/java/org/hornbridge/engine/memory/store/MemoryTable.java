@@ -19,7 +19,7 @@ public final class MemoryTable {
   private final ColumnStatistics[] statistics;
   private final Map<Object, HashIndex> indexes = new HashMap<>();
   private @Nullable RowSet set;
-  private int settled;
+  private int deltaStart;
   private int visible;
 
   private MemoryTable(RowStore rows, @Nullable RowSet set, MemoryAccount memory) {
@@ -56,8 +56,8 @@ public final class MemoryTable {
     return rows.width();
   }
 
-  public int settled() {
-    return settled;
+  public int deltaStart() {
+    return deltaStart;
   }
 
   public int visible() {
@@ -71,9 +71,9 @@ public final class MemoryTable {
 
   /** Ends a round: the rows it found become the delta. Returns whether there are any. */
   public boolean advance() {
-    settled = visible;
+    deltaStart = visible;
     visible = rows.size();
-    return visible > settled;
+    return visible > deltaStart;
   }
 
   /** Drops every row of a table that has no set and no index. */
@@ -81,7 +81,7 @@ public final class MemoryTable {
     rows.clear();
     visible = 0;
     for (ColumnStatistics column : statistics) {
-      column.restart();
+      column.restartScan();
     }
   }
 
@@ -93,10 +93,10 @@ public final class MemoryTable {
     if (set == null) {
       RowSet copy = RowSet.of(width(), memory);
       int[] row = new int[width()];
-      int[] positions = RowStore.inOrder(width());
+      int[] positions = RowStore.identityPositions(width());
       for (int i = 0; i < visible; i++) {
         if ((i & 0xFFFF) == 0xFFFF) {
-          CancellationCheck.reach();
+          CancellationCheck.poll();
         }
         rows.copy(i, row);
         copy.add(row, positions);
@@ -108,7 +108,7 @@ public final class MemoryTable {
 
   public ColumnStatistics statistics(int column) {
     if (!statistics[column].covers(visible)) {
-      statistics[column].catchUp(visible);
+      statistics[column].update(visible);
     }
     return statistics[column];
   }

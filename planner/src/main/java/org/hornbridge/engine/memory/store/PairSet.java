@@ -12,13 +12,13 @@ public final class PairSet implements RowSet {
 
   private final MemoryAccount memory;
   private final RowStore rows;
-  private final SingleKeyMap firsts;
-  private int[][] seconds = new int[8][];
+  private final SingleKeyMap firstCodes;
+  private int[][] secondSets = new int[8][];
 
   PairSet(MemoryAccount memory) {
     this.memory = memory;
     this.rows = new RowStore(2, memory);
-    this.firsts = new SingleKeyMap(memory);
+    this.firstCodes = new SingleKeyMap(memory);
   }
 
   @Override
@@ -28,8 +28,8 @@ public final class PairSet implements RowSet {
 
   @Override
   public boolean contains(int[] values, int[] positions) {
-    int group = firsts.find(values[positions[0]]);
-    return group != KeyMap.ABSENT && IntSets.contains(seconds[group], values[positions[1]]);
+    int group = firstCodes.find(values[positions[0]]);
+    return group != KeyMap.ABSENT && IntSets.contains(secondSets[group], values[positions[1]]);
   }
 
   @Override
@@ -44,8 +44,8 @@ public final class PairSet implements RowSet {
       return;
     }
     int first = values[positions[0]];
-    int group = group(first);
-    int[] set = seconds[group];
+    int group = findOrAddGroup(first);
+    int[] set = secondSets[group];
     for (int i = from; i < to; i++) {
       if (!IntSets.contains(set, codes[i])) {
         set = insert(group, first, codes[i]);
@@ -55,23 +55,23 @@ public final class PairSet implements RowSet {
 
   /** The set of second codes for a first code, or null if there is none yet. */
   int @Nullable [] secondsOf(int first) {
-    int group = firsts.find(first);
-    return group == KeyMap.ABSENT ? null : seconds[group];
+    int group = firstCodes.find(first);
+    return group == KeyMap.ABSENT ? null : secondSets[group];
   }
 
   /**
    * Adds a pair to the existing set of its first code, but not to the rows. Returns whether it is
    * new.
    */
-  boolean claim(int first, int second, MemoryAccount account) {
-    int group = firsts.find(first);
-    int[] old = seconds[group];
+  boolean addWithoutRow(int first, int second, MemoryAccount account) {
+    int group = firstCodes.find(first);
+    int[] old = secondSets[group];
     if (IntSets.contains(old, second)) {
       return false;
     }
     int[] set = IntSets.add(old, second, account);
     if (set != old) {
-      seconds[group] = set;
+      secondSets[group] = set;
     }
     return true;
   }
@@ -81,33 +81,33 @@ public final class PairSet implements RowSet {
   }
 
   void add(int first, int second) {
-    int group = group(first);
-    if (!IntSets.contains(seconds[group], second)) {
+    int group = findOrAddGroup(first);
+    if (!IntSets.contains(secondSets[group], second)) {
       insert(group, first, second);
     }
   }
 
   private int[] insert(int group, int first, int second) {
-    int[] old = seconds[group];
+    int[] old = secondSets[group];
     int[] set = IntSets.add(old, second, memory);
     if (set != old) {
-      seconds[group] = set;
+      secondSets[group] = set;
     }
     rows.add(first, second);
     return set;
   }
 
-  private int group(int first) {
-    int group = firsts.find(first);
+  private int findOrAddGroup(int first) {
+    int group = firstCodes.find(first);
     return group != KeyMap.ABSENT ? group : newGroup(first);
   }
 
   private int newGroup(int first) {
-    int group = firsts.intern(first);
-    if (group == seconds.length) {
-      seconds = memory.grow(seconds, 2 * group);
+    int group = firstCodes.intern(first);
+    if (group == secondSets.length) {
+      secondSets = memory.grow(secondSets, 2 * group);
     }
-    seconds[group] = IntSets.create(memory);
+    secondSets[group] = IntSets.create(memory);
     return group;
   }
 }

@@ -9,7 +9,7 @@ import org.hornbridge.budget.ResourceLimits;
  */
 public final class PairSetPartition {
   /** Rows are looked up this many at a time, so that their cache misses overlap. */
-  private static final int BATCH = 256;
+  private static final int BATCH_SIZE = 256;
 
   /**
    * Neighbouring codes go to the same partition, because their sets tend to be adjacent in memory.
@@ -20,42 +20,44 @@ public final class PairSetPartition {
 
   private final PairSet set;
   private final MemoryAccount memory;
-  private final int number;
-  private final int count;
-  private final int[] batch = new int[BATCH];
+  private final int partitionIndex;
+  private final int partitionCount;
+  private final int[] batch = new int[BATCH_SIZE];
 
   /**
    * Three ints for each row that is or may be new: twice its position in the input, plus one if it
    * is undecided, and then its two codes.
    */
-  private int[] found;
+  private int[] newRows;
 
   private int size;
-  private int read;
+  private int readOffset;
 
   /** Creates partition {@code partitionIndex} of {@code partitionCount}. */
-  public PairSetPartition(PairSet set, int number, int count) {
+  public PairSetPartition(PairSet set, int partitionIndex, int partitionCount) {
     this.set = set;
-    this.memory = set.memory().part();
-    this.number = number;
-    this.count = count;
-    this.found = memory.ints(3 * BATCH);
+    this.memory = set.memory().newChild();
+    this.partitionIndex = partitionIndex;
+    this.partitionCount = partitionCount;
+    this.newRows = memory.allocateInts(3 * BATCH_SIZE);
   }
 
   /**
-   * Inserts those pairs between two offsets that belong to this partition. {@code firstPosition} is the
-   * position of the first pair in the whole input.
+   * Inserts those pairs between two offsets that belong to this partition. {@code firstPosition} is
+   * the position of the first pair in the whole input.
    */
-  public void take(int[] flat, int from, int to, int place) {
+  public void insert(int[] flat, int from, int to, int firstPosition) {
     for (int at = from; at < to; ) {
-      int taken = 0;
-      for (; at < to && taken < BATCH; at += 2) {
-        batch[taken] = at;
+      int batchCount = 0;
+      for (; at < to && batchCount < BATCH_SIZE; at += 2) {
+        batch[batchCount] = at;
         int owner =
-            (int) ((Integer.toUnsignedLong((flat[at] >> BLOCK_BITS) * 0x9E3779B9) * count) >>> 32);
-        taken += ((owner ^ number) - 1) >>> 31;
+            (int)
+                ((Integer.toUnsignedLong((flat[at] >> BLOCK_BITS) * 0x9E3779B9) * partitionCount)
+                    >>> 32);
+        batchCount += ((owner ^ partitionIndex) - 1) >>> 31;
       }
-      add(flat, sift(flat, taken), place - from / 2);
+      add(flat, filterAbsent(flat, batchCount), firstPosition - from / 2);
     }
   }
 
@@ -63,18 +65,18 @@ public final class PairSetPartition {
    * Keeps the pairs of the batch that are not in their sets, and returns their number. The first
    * pass prefetches the memory that the second reads.
    */
-  private int sift(int[] flat, int taken) {
+  private int filterAbsent(int[] flat, int batchCount) {
     int sum = 0;
-    for (int i = 0; i < taken; i++) {
+    for (int i = 0; i < batchCount; i++) {
       int[] seconds = set.secondsOf(flat[batch[i]]);
-      sum += IntSets.touch(seconds == null ? NO_SET : seconds, flat[batch[i] + 1]);
+      sum += IntSets.prefetch(seconds == null ? NO_SET : seconds, flat[batch[i] + 1]);
     }
     if (sum == Integer.MIN_VALUE) {
       // The compiler would drop reads whose values nothing uses.
       Thread.onSpinWait();
     }
     int kept = 0;
-    for (int i = 0; i < taken; i++) {
+    for (int i = 0; i < batchCount; i++) {
       int at = batch[i];
       int[] seconds = set.secondsOf(flat[at]);
       batch[kept] = at;
@@ -83,16 +85,19 @@ public final class PairSetPartition {
     return kept;
   }
 
-  private void add(int[] flat, int taken, int placeOfZero) {
-    found = size + 3 * taken <= found.length ? found : memory.grow(found, 2L * found.length);
-    for (int i = 0; i < taken; i++) {
+  private void add(int[] flat, int batchCount, int basePosition) {
+    newRows =
+        size + 3 * batchCount <= newRows.length
+            ? newRows
+            : memory.grow(newRows, 2L * newRows.length);
+    for (int i = 0; i < batchCount; i++) {
       int at = batch[i];
       // Only one thread may make a set for a new first code.
       boolean undecided = set.secondsOf(flat[at]) == null;
-      if (undecided || set.claim(flat[at], flat[at + 1], memory)) {
-        found[size] = 2 * (placeOfZero + at / 2) + (undecided ? 1 : 0);
-        found[size + 1] = flat[at];
-        found[size + 2] = flat[at + 1];
+      if (undecided || set.addWithoutRow(flat[at], flat[at + 1], memory)) {
+        newRows[size] = 2 * (basePosition + at / 2) + (undecided ? 1 : 0);
+        newRows[size + 1] = flat[at];
+        newRows[size + 2] = flat[at + 1];
         size += 3;
       }
     }
@@ -102,25 +107,26 @@ public final class PairSetPartition {
    * Once all the partitions are done, appends the new rows to the set's row store, in the order of
    * the input.
    */
-  public static void finish(PairSetPartition... partitions) {
+  public static void merge(PairSetPartition... partitions) {
     PairSet set = partitions[0].set;
     RowStore rows = set.rows();
     while (true) {
       PairSetPartition next = null;
       int limit = Integer.MAX_VALUE;
       for (PairSetPartition partition : partitions) {
-        if (partition.read < partition.size && (next == null || partition.place() < next.place())) {
-          limit = next == null ? limit : next.place();
+        if (partition.readOffset < partition.size
+            && (next == null || partition.nextPosition() < next.nextPosition())) {
+          limit = next == null ? limit : next.nextPosition();
           next = partition;
-        } else if (partition.read < partition.size) {
-          limit = Math.min(limit, partition.place());
+        } else if (partition.readOffset < partition.size) {
+          limit = Math.min(limit, partition.nextPosition());
         }
       }
       if (next == null) {
         break;
       }
-      int[] found = next.found;
-      int at = next.read;
+      int[] found = next.newRows;
+      int at = next.readOffset;
       for (int end = next.size; at < end && found[at] < limit; at += 3) {
         if ((found[at] & 1) == 0) {
           rows.add(found[at + 1], found[at + 2]);
@@ -128,19 +134,19 @@ public final class PairSetPartition {
           set.add(found[at + 1], found[at + 2]);
         }
       }
-      next.read = at;
+      next.readOffset = at;
     }
     for (PairSetPartition partition : partitions) {
-      partition.read = 0;
+      partition.readOffset = 0;
       partition.size = 0;
     }
   }
 
-  private int place() {
-    return found[read];
+  private int nextPosition() {
+    return newRows[readOffset];
   }
 
   public void free() {
-    memory.free(found);
+    memory.free(newRows);
   }
 }

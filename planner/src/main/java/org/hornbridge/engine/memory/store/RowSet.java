@@ -32,7 +32,7 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
   }
 
   /** Brings the hash slots of the rows between two offsets into the processor's cache. */
-  default void expect(int[] flat, int from, int to) {}
+  default void prefetch(int[] flat, int from, int to) {}
 
   /** Rows of one column. */
   final class Single implements RowSet {
@@ -84,8 +84,8 @@ public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
     }
 
     @Override
-    public void expect(int[] flat, int from, int to) {
-      map.expect(flat, from, to);
+    public void prefetch(int[] flat, int from, int to) {
+      map.prefetch(flat, from, to);
     }
   }
 }

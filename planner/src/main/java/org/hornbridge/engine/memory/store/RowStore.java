@@ -6,23 +6,23 @@ import org.hornbridge.budget.MemoryAccount;
 /** Rows in the order they were added, in pages, so that growing never copies much. */
 public final class RowStore {
   private static final int PAGE_INTS = 1 << 15;
-  private static final int FIRST_ROWS = 8;
+  private static final int INITIAL_ROWS = 8;
 
   private final MemoryAccount memory;
   private final int width;
   private final int pageShift;
   private int[][] pages = new int[1][];
-  private int[] last;
+  private int[] lastPage;
   private int used;
   private int size;
 
   public RowStore(int width, MemoryAccount memory) {
     this.memory = memory;
     this.width = width;
-    int rowsPerPage = Math.max(FIRST_ROWS, PAGE_INTS / Math.max(1, width));
+    int rowsPerPage = Math.max(INITIAL_ROWS, PAGE_INTS / Math.max(1, width));
     this.pageShift = Integer.numberOfTrailingZeros(Integer.highestOneBit(rowsPerPage));
-    this.last = memory.ints((long) FIRST_ROWS * width);
-    pages[0] = last;
+    this.lastPage = memory.allocateInts((long) INITIAL_ROWS * width);
+    pages[0] = lastPage;
   }
 
   public int width() {
@@ -59,21 +59,21 @@ public final class RowStore {
 
   /** Adds the row whose columns are in {@code values} at {@code positions}. */
   public void add(int[] values, int[] positions) {
-    int at = claim();
+    int at = allocateRow();
     for (int position : positions) {
-      last[at++] = values[position];
+      lastPage[at++] = values[position];
     }
   }
 
   public void add(int only) {
-    int at = claim();
-    last[at] = only;
+    int at = allocateRow();
+    lastPage[at] = only;
   }
 
   public void add(int first, int second) {
-    int at = claim();
-    last[at] = first;
-    last[at + 1] = second;
+    int at = allocateRow();
+    lastPage[at] = first;
+    lastPage[at + 1] = second;
   }
 
   /** Drops every row. */
@@ -82,36 +82,39 @@ public final class RowStore {
       memory.free(pages[page]);
     }
     pages = pages.length == 1 ? pages : new int[][] {pages[0]};
-    last = pages[0];
+    lastPage = pages[0];
     used = 0;
     size = 0;
   }
 
-  private int claim() {
-    if (used + width > last.length) {
-      makeRoom();
+  private int allocateRow() {
+    if (used + width > lastPage.length) {
+      grow();
     }
     size++;
     used += width;
     return used - width;
   }
 
-  private void makeRoom() {
+  private void grow() {
     int full = width << pageShift;
     if (size > Integer.MAX_VALUE - 2 * PAGE_INTS) {
-      throw MemoryAccount.heapIsFull();
+      throw MemoryAccount.heapFullError();
     }
     int page = size >>> pageShift;
     if (page == pages.length) {
       pages = memory.grow(pages, 2 * page);
     }
-    last = page == 0 ? memory.grow(last, Math.min(full, 4 * last.length)) : memory.ints(full);
+    lastPage =
+        page == 0
+            ? memory.grow(lastPage, Math.min(full, 4 * lastPage.length))
+            : memory.allocateInts(full);
     used = page == 0 ? used : 0;
-    pages[page] = last;
+    pages[page] = lastPage;
   }
 
   /** The positions 0, 1, 2 and so on, for a row that fills its own array. */
-  public static int[] inOrder(int width) {
+  public static int[] identityPositions(int width) {
     int[] positions = new int[width];
     Arrays.setAll(positions, i -> i);
     return positions;

@@ -23,7 +23,7 @@ public final class SingleKeyMap implements KeyMap {
 
   SingleKeyMap(MemoryAccount memory) {
     this.memory = memory;
-    this.slots = memory.ints(0);
+    this.slots = memory.allocateInts(0);
   }
 
   public int find(int code) {
@@ -94,7 +94,7 @@ public final class SingleKeyMap implements KeyMap {
     direct = range + 2 * slack <= MAX_SLOTS_PER_KEY * (size + 4L);
     // The arithmetic on base wraps around, so the slack may pass either end of the ints.
     base = (int) (lowest - slack);
-    slots = memory.ints(direct ? range + 2 * slack : Long.highestOneBit(size + 1L) * 8);
+    slots = memory.allocateInts(direct ? range + 2 * slack : Long.highestOneBit(size + 1L) * 8);
     for (int i = 0; i < old.length; i += wasDirect ? 1 : 2) {
       int entry = old[wasDirect ? i : i + 1];
       if (entry != 0) {

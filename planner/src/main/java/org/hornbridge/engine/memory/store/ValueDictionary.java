@@ -25,7 +25,7 @@ public final class ValueDictionary {
 
   public ValueDictionary(MemoryAccount memory) {
     this.memory = memory;
-    this.slots = memory.ints(64);
+    this.slots = memory.allocateInts(64);
   }
 
   public int encode(long number) {
@@ -73,14 +73,14 @@ public final class ValueDictionary {
   }
 
   private synchronized int intern(Object value) {
-    Object key = requireNonNull(Values.key(value));
+    Object key = requireNonNull(Values.equalityKey(value));
     int hash = ValueCodes.hash(key.hashCode());
     Object[] entries = values;
     int mask = slots.length - 2;
     int at = (hash << 1) & mask;
     for (; slots[at + 1] != 0; at = (at + 2) & mask) {
       int entry = slots[at + 1] - 1;
-      if (slots[at] == hash && key.equals(Values.key(entries[entry]))) {
+      if (slots[at] == hash && key.equals(Values.equalityKey(entries[entry]))) {
         if (hasAliases && !value.equals(entries[entry])) {
           // Rows with different offsets share this code, so decode it as UTC and not with one row's
           // offset.

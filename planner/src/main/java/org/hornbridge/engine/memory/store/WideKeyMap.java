@@ -14,12 +14,12 @@ public final class WideKeyMap implements KeyMap {
   private int[] slots;
 
   @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads in prefetch.
-  private int lastSeen;
+  private int blackhole;
 
   public WideKeyMap(int width, MemoryAccount memory) {
     this.memory = memory;
     this.keys = new RowStore(width, memory);
-    this.slots = memory.ints(16);
+    this.slots = memory.allocateInts(16);
   }
 
   /** The keys, by number. */
@@ -54,7 +54,7 @@ public final class WideKeyMap implements KeyMap {
   }
 
   /** Brings the slots of the keys between two offsets into the processor's cache. */
-  void expect(int[] flat, int from, int to) {
+  void prefetch(int[] flat, int from, int to) {
     int width = keys.width();
     int seen = 0;
     for (int at = from; at < to; at += width) {
@@ -64,7 +64,7 @@ public final class WideKeyMap implements KeyMap {
       }
       seen += slots[((int) hash << 1) & (slots.length - 2)];
     }
-    lastSeen = seen;
+    blackhole = seen;
   }
 
   private static int hash(int[] values, int[] positions) {
@@ -84,13 +84,13 @@ public final class WideKeyMap implements KeyMap {
     int mask = slots.length - 2;
     int at = (hash << 1) & mask;
     while (slots[at + 1] != 0
-        && (slots[at] != hash || !holds(slots[at + 1] - 1, values, positions))) {
+        && (slots[at] != hash || !keyEquals(slots[at + 1] - 1, values, positions))) {
       at = (at + 2) & mask;
     }
     return at;
   }
 
-  private boolean holds(int number, int[] values, int[] positions) {
+  private boolean keyEquals(int number, int[] values, int[] positions) {
     int[] page = keys.page(number);
     int offset = keys.offset(number);
     for (int i = 0; i < positions.length; i++) {

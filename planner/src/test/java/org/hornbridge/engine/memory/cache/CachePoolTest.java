@@ -25,34 +25,34 @@ class CachePoolTest {
   @Test
   void lendsACacheToOneStatementAtATime() {
     RelationCache cache = filled(1);
-    CachePool.giveBack(database, cache);
-    assertThat(CachePool.take(database, statement)).isSameAs(cache);
-    assertThat(CachePool.take(database, statement)).isNotSameAs(cache);
+    CachePool.release(database, cache);
+    assertThat(CachePool.borrow(database, statement)).isSameAs(cache);
+    assertThat(CachePool.borrow(database, statement)).isNotSameAs(cache);
   }
 
   @Test
   void tellsDatabasesApartByIdentity() {
     List<String> one = new ArrayList<>();
     RelationCache cache = filled(1);
-    CachePool.giveBack(one, cache);
-    assertThat(CachePool.take(new ArrayList<String>(), statement)).isNotSameAs(cache);
-    assertThat(CachePool.take(one, statement)).isSameAs(cache);
+    CachePool.release(one, cache);
+    assertThat(CachePool.borrow(new ArrayList<String>(), statement)).isNotSameAs(cache);
+    assertThat(CachePool.borrow(one, statement)).isSameAs(cache);
   }
 
   @Test
   void lendsTheLargestCacheFirst() {
     List<RelationCache> caches = List.of(filled(2), filled(3), filled(1));
-    caches.forEach(cache -> CachePool.giveBack(database, cache));
+    caches.forEach(cache -> CachePool.release(database, cache));
     for (int expected : new int[] {1, 0, 2}) {
-      assertThat(CachePool.take(database, statement)).isSameAs(caches.get(expected));
+      assertThat(CachePool.borrow(database, statement)).isSameAs(caches.get(expected));
     }
   }
 
   @Test
   void dropsAnEmptyCache() {
     RelationCache cache = filled(0);
-    CachePool.giveBack(database, cache);
-    assertThat(CachePool.take(database, statement)).isNotSameAs(cache);
+    CachePool.release(database, cache);
+    assertThat(CachePool.borrow(database, statement)).isNotSameAs(cache);
   }
 
   @Test
@@ -60,26 +60,26 @@ class CachePoolTest {
     Object other = new Object();
     RelationCache closed = filled(1);
     RelationCache open = filled(1);
-    CachePool.giveBack(database, closed);
-    CachePool.giveBack(other, open);
-    CachePool.forget(database);
-    assertThat(CachePool.take(database, statement)).isNotSameAs(closed);
-    assertThat(CachePool.take(other, statement)).isSameAs(open);
+    CachePool.release(database, closed);
+    CachePool.release(other, open);
+    CachePool.evict(database);
+    assertThat(CachePool.borrow(database, statement)).isNotSameAs(closed);
+    assertThat(CachePool.borrow(other, statement)).isSameAs(open);
   }
 
   @Test
   void keepsTheThirtyTwoMostRecentCaches() {
     List<RelationCache> caches = Stream.generate(() -> filled(1)).limit(33).toList();
-    caches.forEach(cache -> CachePool.giveBack(database, cache));
+    caches.forEach(cache -> CachePool.release(database, cache));
     List<RelationCache> borrowed =
-        Stream.generate(() -> CachePool.take(database, statement)).limit(33).toList();
+        Stream.generate(() -> CachePool.borrow(database, statement)).limit(33).toList();
     assertThat(borrowed).containsAll(caches.subList(1, 33)).doesNotContain(caches.get(0));
   }
 
   private RelationCache filled(int tables) {
     RelationCache cache = new RelationCache(statement);
     for (int key = 0; key < tables; key++) {
-      cache.keep(key, 1, MemoryTable.distinct(1, statement.part()));
+      cache.put(key, 1, MemoryTable.distinct(1, statement.newChild()));
     }
     return cache;
   }

@@ -88,7 +88,7 @@ class PlanFingerprintTest {
 
   @Test
   void neverMatchesAnotherPlanIfItCallsAUsersFunction() {
-    RelNode tree = p.project(p.scan(T, 0), p.call(Overload.Trait.PRIVATE, p.column(0)));
+    RelNode tree = p.project(p.scan(T, 0), p.call(Overload.Trait.USER_DEFINED, p.column(0)));
     assertThat(of(tree).digest()).isNotEqualTo(of(tree).digest());
     assertThat(of(tree).repeatable()).isTrue();
   }

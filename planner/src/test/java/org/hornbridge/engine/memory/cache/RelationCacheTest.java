@@ -29,16 +29,16 @@ class RelationCacheTest {
   @Test
   void findsATableByKeyAndVersion() {
     MemoryTable table = table(0);
-    cache.keep("a", 1, table);
-    assertThat(cache.find("a", 1)).isSameAs(table);
-    assertThat(cache.find("b", 1)).isNull();
+    cache.put("a", 1, table);
+    assertThat(cache.get("a", 1)).isSameAs(table);
+    assertThat(cache.get("b", 1)).isNull();
   }
 
   @Test
   void evictsATableOfAnotherVersion() {
-    cache.keep("a", 1, table(0));
-    assertThat(cache.find("a", 2)).isNull();
-    assertThat(cache.find("a", 1)).isNull();
+    cache.put("a", 1, table(0));
+    assertThat(cache.get("a", 2)).isNull();
+    assertThat(cache.get("a", 1)).isNull();
   }
 
   @Test
@@ -48,13 +48,13 @@ class RelationCacheTest {
     for (int step = 0; step < 500; step++) {
       Integer key = random.nextInt(8);
       cache.lendTo(statement);
-      boolean hit = cache.find(key, 1) != null;
+      boolean hit = cache.get(key, 1) != null;
       assertThat(hit).isEqualTo(model.remove(key));
       if (!hit) {
-        cache.keep(key, 1, table(TABLE_BYTES));
+        cache.put(key, 1, table(TABLE_BYTES));
       }
       model.add(key);
-      cache.settle(TABLE_BYTES * 9 / 2);
+      cache.releaseAndEvict(TABLE_BYTES * 9 / 2);
       statement.releaseAll();
       if (model.size() > 4) {
         model.remove(0);
@@ -64,64 +64,64 @@ class RelationCacheTest {
 
   @Test
   void evictsATableThatCanNeverFitAndKeepsOlderOnes() {
-    cache.keep("small", 1, table(0));
-    cache.keep("large", 1, table(2 * TABLE_BYTES));
-    cache.settle(TABLE_BYTES);
-    assertThat(cache.find("large", 1)).isNull();
-    assertThat(cache.find("small", 1)).isNotNull();
+    cache.put("small", 1, table(0));
+    cache.put("large", 1, table(2 * TABLE_BYTES));
+    cache.releaseAndEvict(TABLE_BYTES);
+    assertThat(cache.get("large", 1)).isNull();
+    assertThat(cache.get("small", 1)).isNotNull();
   }
 
   @Test
   void boundsTheNumberOfEntries() {
     MemoryTable table = table(0);
-    IntStream.rangeClosed(0, 4096).forEach(key -> cache.keep(key, 1, table));
-    cache.settle(Long.MAX_VALUE);
-    assertThat(cache.find(0, 1)).isNull();
-    assertThat(cache.find(1, 1)).isNotNull();
+    IntStream.rangeClosed(0, 4096).forEach(key -> cache.put(key, 1, table));
+    cache.releaseAndEvict(Long.MAX_VALUE);
+    assertThat(cache.get(0, 1)).isNull();
+    assertThat(cache.get(1, 1)).isNotNull();
   }
 
   @Test
   void countsATableOnceUntilItsLastKeyIsGone() {
     long empty = cache.bytes();
     MemoryTable table = table(TABLE_BYTES);
-    cache.keep("a", 1, table);
-    cache.keep("b", 1, table);
-    cache.settle(Long.MAX_VALUE);
+    cache.put("a", 1, table);
+    cache.put("b", 1, table);
+    cache.releaseAndEvict(Long.MAX_VALUE);
     assertThat(cache.bytes()).isBetween((long) TABLE_BYTES, TABLE_BYTES * 3L / 2);
-    cache.find("a", 2);
+    cache.get("a", 2);
     assertThat(cache.bytes()).isGreaterThan(TABLE_BYTES);
-    cache.find("b", 2);
+    cache.get("b", 2);
     assertThat(cache.bytes()).isEqualTo(empty);
   }
 
   @Test
   void stopsCountingAReplacedTable() {
-    cache.keep("a", 1, table(TABLE_BYTES));
-    cache.settle(Long.MAX_VALUE);
+    cache.put("a", 1, table(TABLE_BYTES));
+    cache.releaseAndEvict(Long.MAX_VALUE);
     MemoryTable newer = table(0);
-    cache.keep("a", 2, newer);
-    cache.settle(Long.MAX_VALUE);
+    cache.put("a", 2, newer);
+    cache.releaseAndEvict(Long.MAX_VALUE);
     assertThat(cache.bytes()).isLessThan(TABLE_BYTES);
-    assertThat(cache.find("a", 2)).isSameAs(newer);
+    assertThat(cache.get("a", 2)).isSameAs(newer);
   }
 
   @Test
   void measuresATableAgainAfterAStatementHasUsedIt() {
-    cache.keep("a", 1, table(0));
-    cache.settle(Long.MAX_VALUE);
+    cache.put("a", 1, table(0));
+    cache.releaseAndEvict(Long.MAX_VALUE);
     long before = cache.bytes();
     cache.lendTo(statement);
-    cache.find("a", 1).memory().reserve(TABLE_BYTES);
-    cache.settle(Long.MAX_VALUE);
+    cache.get("a", 1).memory().reserve(TABLE_BYTES);
+    cache.releaseAndEvict(Long.MAX_VALUE);
     assertThat(cache.bytes()).isEqualTo(before + TABLE_BYTES);
   }
 
   @Test
   void chargesGrowthToTheStatementThatBorrowsIt() {
-    cache.keep("a", 1, table(TABLE_BYTES));
-    cache.settle(Long.MAX_VALUE);
+    cache.put("a", 1, table(TABLE_BYTES));
+    cache.releaseAndEvict(Long.MAX_VALUE);
     cache.lendTo(new MemoryAccount(1000));
-    MemoryTable found = cache.find("a", 1);
+    MemoryTable found = cache.get("a", 1);
     assertThat(found).isNotNull();
     assertThatThrownBy(() -> found.memory().reserve(TABLE_BYTES)).hasMessageContaining("maxMemory");
     assertThatThrownBy(() -> cache.dictionary().encode("x".repeat(1000)))
@@ -132,26 +132,26 @@ class RelationCacheTest {
   void dropsIndexesOnComputedKeysWhenTheStatementEnds() {
     MemoryTable table = table(0);
     HashIndex computed = table.index("shape", new int[] {1}, new int[0]);
-    cache.keep("a", 1, table);
-    cache.settle(Long.MAX_VALUE);
+    cache.put("a", 1, table);
+    cache.releaseAndEvict(Long.MAX_VALUE);
     assertThat(table.index("shape", new int[] {1}, new int[0])).isNotSameAs(computed);
   }
 
   @Test
   void isNotWorthKeepingWhenEmptyOrWhenItsDictionaryHasAliases() {
-    cache.keep("a", 1, table(0));
+    cache.put("a", 1, table(0));
     assertThat(cache.isWorthKeeping()).isTrue();
     cache.clear();
-    assertThat(cache.find("a", 1)).isNull();
+    assertThat(cache.get("a", 1)).isNull();
     assertThat(cache.isWorthKeeping()).isFalse();
-    cache.keep("a", 1, table(0));
+    cache.put("a", 1, table(0));
     cache.dictionary().encode(OffsetDateTime.parse("2020-01-01T13:00+01:00"));
     assertThat(cache.isWorthKeeping()).isFalse();
   }
 
   /** An empty table that is accounted as this much larger. */
   private MemoryTable table(long bytes) {
-    MemoryAccount memory = statement.part();
+    MemoryAccount memory = statement.newChild();
     memory.reserve(bytes);
     return MemoryTable.distinct(1, memory);
   }

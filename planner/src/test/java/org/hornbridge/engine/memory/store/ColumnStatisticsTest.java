@@ -27,15 +27,15 @@ class ColumnStatisticsTest {
         model.add(code);
       }
       assertThat(statistics.covers(size)).isFalse();
-      statistics.catchUp(size);
+      statistics.update(size);
       assertThat(statistics.covers(size)).isTrue();
       assertThat(statistics.lowest()).isEqualTo(model.first());
       assertThat(statistics.highest()).isEqualTo(model.last());
       assertThat(statistics.hasNull()).isEqualTo(model.contains(ValueCodes.NULL));
-      assertThat(statistics.distinct()).isBetween(1.0, model.size() * 1.25);
+      assertThat(statistics.distinctCount()).isBetween(1.0, model.size() * 1.25);
       // Codes that differ only in their high bits share hash bits, and so are underestimated.
       if (codes != CodeDistribution.STRIDED && codes != CodeDistribution.EXTREME) {
-        assertThat(statistics.distinct()).isCloseTo(model.size(), withinPercentage(25));
+        assertThat(statistics.distinctCount()).isCloseTo(model.size(), withinPercentage(25));
       }
     }
   }
@@ -44,18 +44,18 @@ class ColumnStatisticsTest {
   void ignoresRowsBeyondTheLimit() {
     rows.add(0, 5);
     rows.add(0, ValueCodes.NULL);
-    statistics.catchUp(1);
+    statistics.update(1);
     assertThat(statistics.lowest()).isEqualTo(5);
     assertThat(statistics.hasNull()).isFalse();
-    statistics.catchUp(2);
+    statistics.update(2);
     assertThat(statistics.hasNull()).isTrue();
   }
 
   /** Join ordering divides by the estimate. */
   @Test
   void estimatesOneValueForAnEmptyColumn() {
-    statistics.catchUp(0);
-    assertThat(statistics.distinct()).isEqualTo(1);
+    statistics.update(0);
+    assertThat(statistics.distinctCount()).isEqualTo(1);
     assertThat(statistics.hasNull()).isFalse();
   }
 }

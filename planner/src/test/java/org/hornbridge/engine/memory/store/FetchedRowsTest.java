@@ -19,7 +19,7 @@ class FetchedRowsTest {
   void keepsTheRowsOfEachKeyEvenIfThereAreNone(CodeDistribution codes) {
     for (int keyWidth = 1; keyWidth <= 2; keyWidth++) {
       Random random = new Random(keyWidth);
-      int[] positions = RowStore.inOrder(keyWidth);
+      int[] positions = RowStore.identityPositions(keyWidth);
       FetchedRows fetched = new FetchedRows(keyWidth, 2, memory());
       Map<List<Integer>, List<List<Integer>>> model = new HashMap<>();
       for (int step = 0; step < 600; step++) {

@@ -32,7 +32,7 @@ class GroupAccumulatorsTest {
     List<List<Long>> groups = new ArrayList<>();
     for (int step = 0; step < 3000; step++) {
       if (step % 10 == 0) {
-        accumulators.open(groups.size());
+        accumulators.addGroup(groups.size());
         groups.add(new ArrayList<>());
       }
       int group = random.nextInt(groups.size());
@@ -68,7 +68,7 @@ class GroupAccumulatorsTest {
             () ->
                 aggregate(StandardAggregate.SUM, Type.BIGINT, extreme, (long) Long.signum(extreme)))
         .isInstanceOfSatisfying(
-            DatalogException.class, e -> assertThat(e.fault()).isEqualTo(ErrorKind.OVERFLOW));
+            DatalogException.class, e -> assertThat(e.kind()).isEqualTo(ErrorKind.OVERFLOW));
   }
 
   @Test
@@ -81,7 +81,8 @@ class GroupAccumulatorsTest {
 
   @Test
   void joinsTwoCodesAndSkipsNull() {
-    IntBinaryOperator min = GroupAccumulators.join(StandardAggregate.MIN, Type.TEXT, dictionary);
+    IntBinaryOperator min =
+        GroupAccumulators.latticeJoin(StandardAggregate.MIN, Type.TEXT, dictionary);
     int b = dictionary.encode("b");
     int a = dictionary.encode("a");
     assertThat(min.applyAsInt(a, b)).isEqualTo(a);
@@ -92,7 +93,7 @@ class GroupAccumulatorsTest {
 
   private Object aggregate(StandardAggregate function, Type type, Object... values) {
     GroupAccumulators accumulators = GroupAccumulators.of(function, type, dictionary, memory);
-    accumulators.open(0);
+    accumulators.addGroup(0);
     Stream.of(values).forEach(value -> accumulators.add(0, dictionary.encode(value)));
     return dictionary.decode(accumulators.result(0));
   }

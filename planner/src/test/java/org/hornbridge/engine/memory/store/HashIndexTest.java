@@ -36,7 +36,7 @@ class HashIndexTest {
     for (int[] key : new int[][] {{0}, {1, 0}}) {
       for (int[] payload : new int[][] {{}, {2}, {2, 1}}) {
         HashIndex index = new HashIndex(table, key, payload, memory);
-        index.catchUp(table.visible(), null);
+        index.update(table.visible(), null);
         check(index, key, payload, rows.size());
       }
     }
@@ -53,7 +53,7 @@ class HashIndexTest {
     HashIndex wide = new HashIndex(table, new int[] {0, 1}, payload, memory);
     for (int count : new int[] {0, 200, 1, 0, 300, 1000}) {
       addRows(codes, count);
-      Stream.of(index, keysOnly, wide).forEach(each -> each.catchUp(table.visible(), null));
+      Stream.of(index, keysOnly, wide).forEach(each -> each.update(table.visible(), null));
       check(index, key, payload, rows.size());
       check(keysOnly, key, new int[0], rows.size());
       check(wide, new int[] {0, 1}, payload, rows.size());
@@ -67,11 +67,11 @@ class HashIndexTest {
     int[] key = {0};
     int[] payload = {2};
     HashIndex index = new HashIndex(table, key, payload, memory);
-    index.catchUp(250, null);
+    index.update(250, null);
     check(index, key, payload, 250);
-    index.catchUp(100, null);
+    index.update(100, null);
     check(index, key, payload, 250);
-    index.catchUp(600, null);
+    index.update(600, null);
     check(index, key, payload, 600);
   }
 
@@ -80,7 +80,7 @@ class HashIndexTest {
   void readsRowsFromSeveralPages(CodeDistribution codes) {
     addRows(codes, 17_000);
     HashIndex index = new HashIndex(table, new int[] {0}, new int[] {2}, memory);
-    index.catchUp(table.visible(), null);
+    index.update(table.visible(), null);
     check(index, new int[] {0}, new int[] {2}, rows.size());
   }
 
@@ -93,7 +93,7 @@ class HashIndexTest {
     assertThat(index.hasComputedKeys()).isTrue();
     for (int round = 0; round < 3; round++) {
       addRows(codes, 400);
-      index.catchUp(table.visible(), HashIndexTest::computeKey);
+      index.update(table.visible(), HashIndexTest::computeKey);
       check(index, key, payload, rows.size());
     }
   }
@@ -104,7 +104,7 @@ class HashIndexTest {
     IntStream.of(10, 12).forEach(code -> table.rows().add(new int[] {code}, new int[WIDTH]));
     table.advance();
     HashIndex index = new HashIndex(table, first, first, memory);
-    index.catchUp(2, null);
+    index.update(2, null);
     int gap = index.find(new int[] {11}, first);
     assertThat(gap).isNotEqualTo(KeyMap.ABSENT);
     assertThat(index.end(gap)).isEqualTo(index.start(gap));
@@ -121,7 +121,7 @@ class HashIndexTest {
       int[] row = {codes.draw(random, rows.size()), random.nextInt(4), rows.size(), 0};
       computeKey(row);
       rows.add(row);
-      table.rows().add(row, RowStore.inOrder(WIDTH));
+      table.rows().add(row, RowStore.identityPositions(WIDTH));
     }
     table.advance();
   }

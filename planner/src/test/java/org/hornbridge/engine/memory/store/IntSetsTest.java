@@ -59,7 +59,7 @@ class IntSetsTest {
 
   private void check(int code) {
     // A prefetch has no result to check, but it must stay within the array.
-    IntSets.touch(set, code);
+    IntSets.prefetch(set, code);
     assertThat(IntSets.contains(set, code)).as("%s", code).isEqualTo(model.contains(code));
   }
 

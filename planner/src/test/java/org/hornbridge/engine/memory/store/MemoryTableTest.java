@@ -26,7 +26,7 @@ class MemoryTableTest {
   void makesEachRoundsNewRowsTheDelta(int width) {
     Random random = new Random(width);
     MemoryTable table = MemoryTable.distinct(width, memory);
-    int[] positions = RowStore.inOrder(width);
+    int[] positions = RowStore.identityPositions(width);
     Set<List<Integer>> model = new HashSet<>();
     assertThat(table.isSet()).isTrue();
     for (int round = 0; round < 60; round++) {
@@ -41,8 +41,9 @@ class MemoryTableTest {
       }
       assertThat(table.visible()).isEqualTo(known);
       assertThat(table.advance()).isEqualTo(!delta.isEmpty());
-      assertThat(table.settled()).isEqualTo(known);
-      assertThat(contents(table.rows()).subList(table.settled(), table.visible())).isEqualTo(delta);
+      assertThat(table.deltaStart()).isEqualTo(known);
+      assertThat(contents(table.rows()).subList(table.deltaStart(), table.visible()))
+          .isEqualTo(delta);
     }
   }
 
@@ -71,7 +72,7 @@ class MemoryTableTest {
     table.clear();
     table.rows().add(ValueCodes.NULL);
     assertThat(table.advance()).isTrue();
-    assertThat(table.settled()).isZero();
+    assertThat(table.deltaStart()).isZero();
     assertThat(table.visible()).isEqualTo(1);
     assertThat(table.statistics(0).hasNull()).isTrue();
   }

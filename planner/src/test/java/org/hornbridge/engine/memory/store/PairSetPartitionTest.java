@@ -47,7 +47,7 @@ class PairSetPartitionTest {
         chunks.add(flat);
       }
       Stream.of(partitions).parallel().forEach(partition -> insert(partition, chunks));
-      PairSetPartition.finish(partitions);
+      PairSetPartition.merge(partitions);
       assertThat(contents(set.rows())).isEqualTo(List.copyOf(model));
     }
     assertThat(model).allMatch(pair -> set.contains(new int[] {pair.get(0), pair.get(1)}, BOTH));
@@ -56,7 +56,7 @@ class PairSetPartitionTest {
   private static void insert(PairSetPartition partition, List<int[]> chunks) {
     int place = 0;
     for (int[] flat : chunks) {
-      partition.take(flat, 2, flat.length, place);
+      partition.insert(flat, 2, flat.length, place);
       place += flat.length / 2 - 1;
     }
   }

@@ -47,10 +47,10 @@ class PairSetTest {
   void canAddAPairWithoutItsRow() {
     set.add(1, 0);
     for (int second = 1; second < 100; second++) {
-      assertThat(set.claim(1, second, set.memory())).isTrue();
+      assertThat(set.addWithoutRow(1, second, set.memory())).isTrue();
     }
     for (int second = 0; second < 100; second++) {
-      assertThat(set.claim(1, second, set.memory())).isFalse();
+      assertThat(set.addWithoutRow(1, second, set.memory())).isFalse();
       assertThat(set.contains(new int[] {1, second}, BOTH)).isTrue();
     }
     assertThat(contents(set.rows())).containsExactly(List.of(1, 0));

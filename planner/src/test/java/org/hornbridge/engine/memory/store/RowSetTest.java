@@ -74,8 +74,8 @@ class RowSetTest {
   void prefetchingAddsNothing(int width) {
     RowSet set = RowSet.of(width, memory());
     int[] flat = CodeDistribution.EXTREME.row(new Random(1), 0, 60);
-    set.expect(flat, 0, flat.length);
+    set.prefetch(flat, 0, flat.length);
     assertThat(set.rows().size()).isZero();
-    assertThat(set.contains(flat, RowStore.inOrder(width))).isFalse();
+    assertThat(set.contains(flat, RowStore.identityPositions(width))).isFalse();
   }
 }

@@ -12,7 +12,7 @@ final class StoreFixtures {
 
   /** An unlimited account whose {@link MemoryAccount#used} can be read. */
   static MemoryAccount memory() {
-    return new MemoryAccount(ResourceLimits.NONE).part();
+    return new MemoryAccount(ResourceLimits.NONE).newChild();
   }
 
   static List<List<Integer>> contents(RowStore rows) {
