@@ -70,7 +70,7 @@ class LoadTest {
       a;b/x;1.234               # 1.234             # --decimal=comma # ["x",1234]
       a,b/x,1-2-2026            # 1-2-2026          # --dates=mdy     # "2026-01-02"
       1,2/3,4                   # may be data       # --no-header     # [[1,2],[3,4]]
-      a,b;c/d,e;f               # could be parted   # --delimiter=;   # ["d,e","f"]
+      a,b;c/d,e;f               # could be separated # --delimiter=;   # ["d,e","f"]
       a,b/1,2/3                 # line 3            # --pad           # [3,null]
       """)
   void namesTheFlagThatSettlesADoubt(String text, String cause, String flag, String result)

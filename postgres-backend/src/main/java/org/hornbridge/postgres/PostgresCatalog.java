@@ -150,13 +150,7 @@ final class PostgresCatalog implements Catalog {
         names.add(metadata.getColumnLabel(i));
         types.add(
             Integer.toUnsignedLong(
-                session
-                    .connection()
-                    .getTypeInfo()
-                    .getPGType(
-                        type.replace("smallserial", "int2")
-                            .replace("bigserial", "int8")
-                            .replace("serial", "int4"))));
+                session.connection().getTypeInfo().getPGType(withoutSerial(type))));
         modifiers.add(
             type.equals("numeric") && metadata.getPrecision(i) > 0
                 ? ((long) metadata.getPrecision(i) << 16 | (metadata.getScale(i) & 0x7FF)) + 4
@@ -238,5 +232,15 @@ final class PostgresCatalog implements Catalog {
             throw new BackendException(e);
           }
         });
+  }
+
+  /** The JDBC driver calls an integer column with a sequence by a name that is no real type. */
+  private static String withoutSerial(String type) {
+    return switch (type) {
+      case "smallserial" -> "int2";
+      case "serial" -> "int4";
+      case "bigserial" -> "int8";
+      default -> type;
+    };
   }
 }

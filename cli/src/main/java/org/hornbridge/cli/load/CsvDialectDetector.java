@@ -75,7 +75,7 @@ final class CsvDialectDetector {
     }
     if (votes.size() > 1) {
       throw messages.error(
-          "the fields could be parted by %s. Say which with --delimiter.",
+          "the fields could be separated by %s. Say which with --delimiter.",
           votes.keySet().stream()
               .map(c -> c == '\t' ? "tab" : "\"" + c + "\"")
               .collect(joining(" or ")));

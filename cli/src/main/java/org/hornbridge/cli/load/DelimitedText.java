@@ -131,7 +131,7 @@ final class DelimitedText implements CellGrid {
           Plurals.count(row.cells().size(), "field"),
           headers.size(),
           isShort
-              ? "Mend the row, fill it with NULL by --pad, or leave out the last N rows by --footer N."
+              ? "Correct the row, fill it with NULL by --pad, or leave out the last N rows by --footer N."
               : "Quote text that holds the delimiter, name another with --delimiter,"
                   + " or leave out lines above the header with --skip N.");
     }

@@ -91,7 +91,7 @@ record StratumPlanner(StagingPlanner staging, long maxFacts) {
       return found;
     }
     List<Integer> keys = lattice.keys(total.types().size());
-    ScratchTable candidates = staging.newStagingTable("offers", total.types());
+    ScratchTable candidates = staging.newStagingTable("candidates", total.types());
     inputs.forEach(input -> staging.emit(input, candidates));
     // The current row of each key that has a candidate is a candidate too.
     SelectBlockBuilder blockBuilder = staging.newBlockBuilder();
