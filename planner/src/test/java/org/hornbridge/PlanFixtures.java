@@ -18,9 +18,9 @@ import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rex.RexNode;
 import org.hornbridge.algebra.Column;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.algebra.StoredScan;
@@ -72,11 +72,12 @@ public final class PlanFixtures {
   }
 
   /** A derived relation of two integer columns. */
-  public static Relation relation(String name) {
-    return new Relation(name, List.of(new Column("x", Type.BIGINT), new Column("y", Type.BIGINT)));
+  public static DerivedRelation relation(String name) {
+    return new DerivedRelation(
+        name, List.of(new Column("x", Type.BIGINT), new Column("y", Type.BIGINT)));
   }
 
-  public RelNode scan(Relation relation, RelationScan.Part part) {
+  public RelNode scan(DerivedRelation relation, RelationScan.Part part) {
     return new RelationScan(cluster, relation, part);
   }
 

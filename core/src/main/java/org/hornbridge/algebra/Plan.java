@@ -26,7 +26,7 @@ public record Plan(
    * Relations that are computed together: the members of a {@link RecursiveUnion}, or a single
    * relation that holds the rows of {@code algebra}. An engine may drop duplicates from the latter.
    */
-  public record Stratum(List<Relation> relations, RelNode algebra) {}
+  public record Stratum(List<DerivedRelation> relations, RelNode algebra) {}
 
   /** Rows that must not exist, and the error to report if one does. */
   public record Check(RelNode violations, Diagnostic diagnostic) {}

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The rows that a procedure computes from whole relations, which earlier strata have completed. */
 public final class ProcedureCall extends LeafRelNode {
   private final Procedure procedure;
-  private final List<Relation> relations;
+  private final List<DerivedRelation> relations;
   private final List<RexNode> arguments;
   private final Span span;
 
@@ -23,7 +23,7 @@ public final class ProcedureCall extends LeafRelNode {
       RelOptCluster cluster,
       List<Column> columns,
       Procedure procedure,
-      List<Relation> relations,
+      List<DerivedRelation> relations,
       List<RexNode> arguments,
       Span span) {
     super(cluster, columns);
@@ -37,7 +37,7 @@ public final class ProcedureCall extends LeafRelNode {
     return procedure;
   }
 
-  public List<Relation> relations() {
+  public List<DerivedRelation> relations() {
     return relations;
   }
 

@@ -19,7 +19,7 @@ import org.apache.calcite.rel.RelWriter;
 public final class RecursiveUnion extends AbstractRelNode {
   /** One of the relations. */
   public record Member(
-      Relation relation, MergePolicy mergePolicy, List<RelNode> seeds, List<RelNode> steps) {
+      DerivedRelation relation, MergePolicy mergePolicy, List<RelNode> seeds, List<RelNode> steps) {
     public Member {
       seeds = List.copyOf(seeds);
       steps = List.copyOf(steps);

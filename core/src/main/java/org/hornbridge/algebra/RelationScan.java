@@ -16,16 +16,16 @@ public final class RelationScan extends LeafRelNode {
     OLD
   }
 
-  private final Relation relation;
+  private final DerivedRelation relation;
   private final Part part;
 
-  public RelationScan(RelOptCluster cluster, Relation relation, Part part) {
+  public RelationScan(RelOptCluster cluster, DerivedRelation relation, Part part) {
     super(cluster, relation.columns());
     this.relation = relation;
     this.part = part;
   }
 
-  public Relation relation() {
+  public DerivedRelation relation() {
     return relation;
   }
 

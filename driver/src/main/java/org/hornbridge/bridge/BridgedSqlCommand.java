@@ -24,7 +24,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.lexer.Lexer;
-import org.hornbridge.planner.EngineChoice;
+import org.hornbridge.planner.EngineMode;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.BoundParameters;
 import org.hornbridge.session.Command;
@@ -175,7 +175,7 @@ public final class BridgedSqlCommand implements Command {
     if (current.statement().tokens().is(0, "EXPLAIN")) {
       return explain(current, program, run);
     }
-    boolean large = session.options().engine() == EngineChoice.DATABASE;
+    boolean large = session.options().engine() == EngineMode.DATABASE;
     try {
       return new Outcome(
           List.of(runInBackend(current, program, parameters, run, large, warnings)), warnings);

@@ -20,7 +20,7 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
-import org.hornbridge.translator.Translator;
+import org.hornbridge.translator.ProgramCompiler;
 import org.hornbridge.value.Type;
 
 /**
@@ -154,7 +154,8 @@ final class BridgedStatement {
   }
 
   private void resolveEmbeddedProgram(TableReferences.Mention mention, Span text) {
-    Translator.Parsed parsed = session.parse(text, session.options().dialect(), parameterCount);
+    ProgramCompiler.Parsed parsed =
+        session.parse(text, session.options().dialect(), parameterCount);
     Program program = parsed.programs().get(0).inScope("<program " + mention.first() + ">");
     if (parsed.programs().size() > 1
         || program.queries().size() != 1

@@ -31,7 +31,7 @@ import org.hornbridge.session.BoundParameters;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.PendingTableChanges;
 import org.hornbridge.session.PreparedProgram;
-import org.hornbridge.session.RunningStatements;
+import org.hornbridge.session.ProcessList;
 import org.hornbridge.session.Session;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.ValueText;
@@ -127,13 +127,13 @@ final class ChainExecution {
     } else if (operation instanceof ChainOperation.ListRunning) {
       return toRows(
           List.of("id", "started_at"),
-          RunningStatements.visibleTo(session).stream()
+          ProcessList.visibleTo(session).stream()
               .filter(each -> !each.budget().equals(budget))
               .map(each -> List.of(each.id(), each.startedMillis() / 1000.0))
               .toList());
     } else if (operation instanceof ChainOperation.Kill kill) {
-      Optional<RunningStatements.Running> found =
-          RunningStatements.visibleTo(session).stream()
+      Optional<ProcessList.Running> found =
+          ProcessList.visibleTo(session).stream()
               .filter(each -> each.id() == kill.id())
               .findFirst();
       found.ifPresent(running -> running.budget().cancel());

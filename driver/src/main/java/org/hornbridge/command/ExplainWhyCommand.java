@@ -14,7 +14,7 @@ import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.link.Linker;
-import org.hornbridge.planner.EngineChoice;
+import org.hornbridge.planner.EngineMode;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
@@ -90,7 +90,7 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
         new PreparedPlan(provenance.plan(), session.backend().syntax())
             .run(
                 session.executionContext(parameters.values(), budget),
-                EngineChoice.MEMORY,
+                EngineMode.MEMORY,
                 diagnostics::add);
     List<List<List<@Nullable Object>>> results = new ArrayList<>();
     try {

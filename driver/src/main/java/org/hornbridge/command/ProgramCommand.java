@@ -32,7 +32,7 @@ import org.hornbridge.session.ParseTimeReads;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
-import org.hornbridge.translator.Translator;
+import org.hornbridge.translator.ProgramCompiler;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -252,8 +252,8 @@ final class ProgramCommand implements Command {
     }
     if (programs.isEmpty()) {
       parseTimeReads = new ParseTimeReads(session);
-      Translator.Parsed parsed =
-          Translator.parse(
+      ProgramCompiler.Parsed parsed =
+          ProgramCompiler.parse(
               text, requireNonNull(dialect), session.parseContext(0).withReader(parseTimeReads));
       if (parsed.programs().stream()
           .allMatch(program -> program.queries().isEmpty() && program.declarations().isEmpty())) {

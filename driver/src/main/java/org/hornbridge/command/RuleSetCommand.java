@@ -29,7 +29,7 @@ import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
 import org.hornbridge.session.StoredRuleSet;
 import org.hornbridge.session.TransactionManager;
-import org.hornbridge.translator.Translator;
+import org.hornbridge.translator.ProgramCompiler;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
@@ -66,7 +66,7 @@ final class RuleSetCommand implements Command {
   public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
     ParsedStatement parts = parseStatement();
     Span text = parts.text;
-    Translator.Parsed parsed =
+    ProgramCompiler.Parsed parsed =
         text == null ? null : session.parseRules(text, parts.dialect, schemaOf(parts));
     if (text == null && findExisting(parts) == null) {
       if (parts.lenient) {
@@ -103,7 +103,7 @@ final class RuleSetCommand implements Command {
     return new Outcome(List.of(new UpdateCount(0)), parsed == null ? List.of() : parsed.warnings());
   }
 
-  private void applyChange(ParsedStatement parts, Translator.@Nullable Parsed parsed)
+  private void applyChange(ParsedStatement parts, ProgramCompiler.@Nullable Parsed parsed)
       throws SQLException {
     StoredRuleSet old = findExisting(parts);
     if (old != null && parsed != null && !parts.lenient) {
@@ -144,7 +144,8 @@ final class RuleSetCommand implements Command {
       Stream.concat(Stream.of(written), dependents.stream().map(catalog::parse))
           .forEach(
               each ->
-                  Translator.translate(Linker.link(each, catalog).program(), catalog, List.of()));
+                  ProgramCompiler.translate(
+                      Linker.link(each, catalog).program(), catalog, List.of()));
     }
   }
 

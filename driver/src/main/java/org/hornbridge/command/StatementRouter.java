@@ -64,7 +64,7 @@ public final class StatementRouter {
             : session.cachedCommand(
                 statement,
                 same ->
-                    new GuardedSqlCommand(
+                    new TransactionalBridgeCommand(
                         new BridgedSqlCommand(statement, session), statement.text(), session));
       }
     }

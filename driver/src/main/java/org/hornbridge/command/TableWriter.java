@@ -16,7 +16,7 @@ import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.planner.EngineChoice;
+import org.hornbridge.planner.EngineMode;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
@@ -69,7 +69,7 @@ record TableWriter(
 
   private long writeMany(RowCursor rows, boolean inserts) throws SQLException {
     List<Column> shape = mapColumns(i -> new Column("c" + i, columns.get(i).transferType()));
-    boolean large = session.options().engine() == EngineChoice.DATABASE;
+    boolean large = session.options().engine() == EngineMode.DATABASE;
     try (TransientTable source =
             session
                 .backend()

@@ -17,7 +17,7 @@ import org.hornbridge.backend.BackendException;
 import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.session.Command;
-import org.hornbridge.session.RunningStatements;
+import org.hornbridge.session.ProcessList;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SqlExceptions;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +60,7 @@ final class CommandRunner {
                     .options()
                     .limits()
                     .withTimeoutAtMost(seconds == 0 ? ResourceLimits.NONE : seconds * 1000));
-        RunningStatements.Running listed = RunningStatements.start(session, budget)) {
+        ProcessList.Running listed = ProcessList.start(session, budget)) {
       runningBudget = listed.budget();
       connection.runners().add(this);
       boolean commitsItself = !session.backend().inTransaction();

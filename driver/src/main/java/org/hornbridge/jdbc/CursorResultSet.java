@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A result set over the rows that the driver computed. */
 public final class CursorResultSet extends LabeledResultSet {
-  private final RowPosition position;
+  private final BufferedRowCursor position;
   private final Consumer<CursorResultSet> onClose;
   private final List<ValueAccessor> accessors = new ArrayList<>();
   private boolean wasNull;
@@ -41,7 +41,7 @@ public final class CursorResultSet extends LabeledResultSet {
     super(statement, signature(result.heading()), metaData(statement, result.heading()));
     List<Column> columns = result.heading().columns();
 
-    this.position = new RowPosition(result.rows(), columns.size(), maxRows, scrollable);
+    this.position = new BufferedRowCursor(result.rows(), columns.size(), maxRows, scrollable);
     this.onClose = onClose;
     for (int i = 0; i < columns.size(); i++) {
       int column = i;

@@ -8,13 +8,13 @@ import java.sql.SQLException;
 import java.util.Map;
 import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.planner.EngineChoice;
+import org.hornbridge.planner.EngineMode;
 import org.jspecify.annotations.Nullable;
 
 /** The driver's settings for one connection, checked and with their defaults. */
 public record ConnectionOptions(
     Dialect dialect,
-    EngineChoice engine,
+    EngineMode engine,
     @Nullable Path files,
     boolean cache,
     int threads,
@@ -37,7 +37,7 @@ public record ConnectionOptions(
     return new ConnectionOptions(
         Dialect.valueOf(
             ConnectionSetting.DIALECT.parseChoice(given.get(ConnectionSetting.DIALECT))),
-        EngineChoice.valueOf(
+        EngineMode.valueOf(
             ConnectionSetting.ENGINE.parseChoice(given.get(ConnectionSetting.ENGINE))),
         parseFolder(given.get(ConnectionSetting.FILES)),
         ConnectionSetting.CACHE.parseChoice(given.get(ConnectionSetting.CACHE)).equals("ON"),
@@ -51,7 +51,7 @@ public record ConnectionOptions(
             parseLimit(given, ConnectionSetting.MAX_MEMORY, SIZE_UNITS)));
   }
 
-  ConnectionOptions withEngine(EngineChoice other) {
+  ConnectionOptions withEngine(EngineMode other) {
     return new ConnectionOptions(dialect, other, files, cache, threads, wordSize, limits);
   }
 

@@ -14,7 +14,7 @@ import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.RowFunction;
 import org.hornbridge.program.ConstantEvaluator;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JavaValues;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Adapts a user's {@link FixedRule} to the definition that the front ends use. */
 record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDefinition {
   @Override
-  public Bound bind(FixedRuleCall call) {
+  public Bound bind(FixedRuleArguments call) {
     Map<String, @Nullable Object> options = new HashMap<>();
     call.options()
         .forEach(

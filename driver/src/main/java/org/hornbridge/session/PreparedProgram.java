@@ -14,7 +14,7 @@ import org.hornbridge.link.Linker;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.program.DefaultLimits;
 import org.hornbridge.program.Program;
-import org.hornbridge.translator.Translator;
+import org.hornbridge.translator.ProgramCompiler;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -30,14 +30,15 @@ public final class PreparedProgram {
 
   /** The program compiled for parameters of certain types. */
   public final class Compiled {
-    private final Translator.Translation translation;
+    private final ProgramCompiler.Translation translation;
     private final boolean hasInvariants;
     private @Nullable PreparedPlan plan;
 
     private Compiled(SessionCatalog catalog, List<Type> parameterTypes) {
       this.hasInvariants = catalog.hasInvariantTables();
       this.translation =
-          Translator.translate(Linker.link(program, catalog).program(), catalog, parameterTypes);
+          ProgramCompiler.translate(
+              Linker.link(program, catalog).program(), catalog, parameterTypes);
     }
 
     private @Nullable DefaultLimits defaultLimits() {

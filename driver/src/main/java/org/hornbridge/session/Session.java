@@ -33,9 +33,9 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.files.FileAccess;
-import org.hornbridge.planner.EngineChoice;
+import org.hornbridge.planner.EngineMode;
 import org.hornbridge.program.ParseContext;
-import org.hornbridge.translator.Translator;
+import org.hornbridge.translator.ProgramCompiler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,8 +71,8 @@ public final class Session implements AutoCloseable {
     this.fileAccess = FileAccess.sandboxed(options.files());
     this.backend = backend;
     this.options =
-        options.engine() == EngineChoice.AUTO && backend.isDistributed()
-            ? options.withEngine(EngineChoice.DATABASE)
+        options.engine() == EngineMode.AUTO && backend.isDistributed()
+            ? options.withEngine(EngineMode.DATABASE)
             : options;
     try {
       this.casing = IdentifierCasing.of(backend.connection().getMetaData());
@@ -206,8 +206,8 @@ public final class Session implements AutoCloseable {
     return new SessionCatalog(this);
   }
 
-  public Translator.Parsed parse(Span text, Dialect dialect, int firstParameter) {
-    return Translator.parse(text, dialect, parseContext(firstParameter).withoutConsole());
+  public ProgramCompiler.Parsed parse(Span text, Dialect dialect, int firstParameter) {
+    return ProgramCompiler.parse(text, dialect, parseContext(firstParameter).withoutConsole());
   }
 
   public ParseContext parseContext(int firstParameter) {
@@ -226,8 +226,8 @@ public final class Session implements AutoCloseable {
    * A rule set must mean the same to everyone, so it takes nothing from the connection but its
    * functions.
    */
-  public Translator.Parsed parseRules(Span text, Dialect dialect, String homeSchema) {
-    return Translator.parse(
+  public ProgramCompiler.Parsed parseRules(Span text, Dialect dialect, String homeSchema) {
+    return ProgramCompiler.parse(
         text,
         dialect,
         new ParseContext(
@@ -363,7 +363,7 @@ public final class Session implements AutoCloseable {
                 options
                     .limits()
                     .withTimeoutAtMost(seconds == 0 ? ResourceLimits.NONE : seconds * 1000));
-        RunningStatements.Running listed = RunningStatements.start(this, budget)) {
+        ProcessList.Running listed = ProcessList.start(this, budget)) {
       return runLocked(listed.budget(), () -> work.run(budget));
     }
   }

@@ -29,7 +29,7 @@ import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryDestination;
-import org.hornbridge.translator.Translator;
+import org.hornbridge.translator.ProgramCompiler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -210,7 +210,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
                 relation -> Query.all("", relation.inScope(rules.scope()), QueryDestination.RESULT))
             .toList();
     List<List<Column>> columns =
-        Translator.columns(Linker.link(rules, this).program().withQueries(all), this);
+        ProgramCompiler.columns(Linker.link(rules, this).program().withQueries(all), this);
     return IntStream.range(0, names.size())
         .boxed()
         .collect(

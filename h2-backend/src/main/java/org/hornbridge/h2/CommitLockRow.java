@@ -10,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.h2.api.ErrorCode;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
-import org.hornbridge.backend.InvariantErrors;
+import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.budget.StatementBudget;
 
 /**
@@ -43,7 +43,7 @@ final class CommitLockRow {
       return row.next();
     } catch (SQLException e) {
       throw e.getErrorCode() == ErrorCode.DEADLOCK_1
-          ? InvariantErrors.serializationFailure(
+          ? TransactionErrors.serializationFailure(
               "another transaction has committed since this one began")
           : e;
     }

@@ -13,8 +13,8 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.mvstore.tx.Transaction;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -63,7 +63,7 @@ final class EmbeddedCommitLock implements CommitLock {
       budget.check();
     }
     if (!session.getDatabase().getInDoubtTransactions().isEmpty()) {
-      throw InvariantErrors.serializationFailure(
+      throw TransactionErrors.serializationFailure(
           "a prepared transaction has yet to commit or roll back");
     }
   }

@@ -15,10 +15,10 @@ import org.h2.jdbc.JdbcConnection;
 import org.h2.table.Table;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
@@ -174,7 +174,7 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
     try {
       T result = work.call();
       if (hasWrittenSince(before)) {
-        throw InvariantErrors.wroteWhileReadOnly();
+        throw TransactionErrors.wroteWhileReadOnly();
       }
       return result;
     } finally {

@@ -13,10 +13,10 @@ import java.util.stream.IntStream;
 import org.h2.engine.Constants;
 import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
@@ -193,7 +193,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
       try {
         T result = work.call();
         if (hasWritten() && (!hadWritten || !before.containsAll(writes().rows()))) {
-          throw InvariantErrors.wroteWhileReadOnly();
+          throw TransactionErrors.wroteWhileReadOnly();
         }
         return result;
       } finally {
@@ -255,7 +255,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
             ErrorKind.UNSUPPORTED.sqlState());
       }
       if (snapshotPredatesLockRow) {
-        throw InvariantErrors.serializationFailure(
+        throw TransactionErrors.serializationFailure(
             "the first invariant was stored after this transaction began");
       }
       row.lock();
@@ -266,7 +266,8 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
     @Override
     public <T> T readLatest(StatementBudget.SqlCallable<T> work) throws SQLException {
       if (!holdsCheckLock && !seesLatest() && !row.tryLock("FORMAT")) {
-        throw InvariantErrors.serializationFailure("another transaction is changing the rule sets");
+        throw TransactionErrors.serializationFailure(
+            "another transaction is changing the rule sets");
       }
       return work.call();
     }

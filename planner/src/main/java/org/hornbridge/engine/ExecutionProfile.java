@@ -10,9 +10,9 @@ import java.util.Locale;
 import java.util.Map;
 import org.apache.calcite.rel.RelNode;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.ProcedureCall;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.Span;
 
@@ -67,7 +67,7 @@ public final class ExecutionProfile {
   }
 
   /** Records the end of a stratum, with the sizes of its relations. */
-  public void recordStratum(Map<Relation, Long> sizes, long nanos) {
+  public void recordStratum(Map<DerivedRelation, Long> sizes, long nanos) {
     String relations =
         sizes.entrySet().stream()
             .map(each -> each.getKey() + " (" + Plurals.count(each.getValue(), "row") + ")")

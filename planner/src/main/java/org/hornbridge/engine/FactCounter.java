@@ -3,7 +3,7 @@ package org.hornbridge.engine;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.LongSupplier;
-import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.budget.StatementBudget;
 
 /**
@@ -12,7 +12,7 @@ import org.hornbridge.budget.StatementBudget;
  */
 public final class FactCounter {
   private final StatementBudget budget;
-  private final Map<Relation, LongSupplier> tracked = new LinkedHashMap<>();
+  private final Map<DerivedRelation, LongSupplier> tracked = new LinkedHashMap<>();
   private long completedFacts;
 
   public FactCounter(StatementBudget budget) {
@@ -20,7 +20,7 @@ public final class FactCounter {
   }
 
   /** Tracks the size of a relation in the current stratum. */
-  public void track(Relation relation, LongSupplier size) {
+  public void track(DerivedRelation relation, LongSupplier size) {
     if (tracked.isEmpty()) {
       budget.startStratum(relation.name());
     }
@@ -39,8 +39,8 @@ public final class FactCounter {
 
   private long total() {
     long total = completedFacts;
-    for (Map.Entry<Relation, LongSupplier> entry : tracked.entrySet()) {
-      Relation relation = entry.getKey();
+    for (Map.Entry<DerivedRelation, LongSupplier> entry : tracked.entrySet()) {
+      DerivedRelation relation = entry.getKey();
       long size = entry.getValue().getAsLong();
       total += relation.isHelper() ? 0 : size;
       budget.checkFacts(relation.isHelper() ? size : total, relation.name());

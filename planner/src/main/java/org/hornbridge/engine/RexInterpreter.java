@@ -7,10 +7,10 @@ import java.util.function.IntFunction;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.FunctionOperator;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
@@ -46,7 +46,7 @@ public final class RexInterpreter {
   }
 
   private static @Nullable Object valueAt(
-      int column, List<Relation> inputs, IntFunction<List<@Nullable Object>> rows) {
+      int column, List<DerivedRelation> inputs, IntFunction<List<@Nullable Object>> rows) {
     int input = 0;
     int offset = column;
     while (offset >= inputs.get(input).columns().size()) {

@@ -4,9 +4,9 @@ import static java.util.stream.Collectors.joining;
 
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.engine.TableReadPlan;
 
 /** Writes a plan for EXPLAIN. */
@@ -56,7 +56,7 @@ final class PlanFormatter {
     }
   }
 
-  private static String declaration(Relation relation) {
+  private static String declaration(DerivedRelation relation) {
     return relation.name()
         + relation.columns().stream()
             .map(c -> c.name() + " " + c.type())

@@ -56,7 +56,7 @@ public final class PreparedPlan {
    * database engine.
    */
   public List<RowCursor> run(
-      ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+      ExecutionContext execution, EngineMode engine, Consumer<Diagnostic> warnings)
       throws SQLException {
     for (Object parameter : execution.parameters()) {
       if (!syntax.canRepresent(parameter)) {
@@ -67,9 +67,9 @@ public final class PreparedPlan {
   }
 
   private List<RowCursor> runOnEngine(
-      ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+      ExecutionContext execution, EngineMode engine, Consumer<Diagnostic> warnings)
       throws SQLException {
-    if (engine == EngineChoice.DATABASE) {
+    if (engine == EngineMode.DATABASE) {
       return new DatabaseEngine(plan, reads, execution).run();
     }
     try {
@@ -92,9 +92,9 @@ public final class PreparedPlan {
 
   /** Whether a failure in memory is a reason to try again in the database. */
   public static boolean fallsBackToDatabase(
-      DatalogException failure, EngineChoice engine, Backend backend) {
+      DatalogException failure, EngineMode engine, Backend backend) {
     // A user who keeps the database in the heap does not expect a runaway program to fill the disk.
-    return engine == EngineChoice.AUTO
+    return engine == EngineMode.AUTO
         && (failure.kind() == ErrorKind.OVER_MEMORY_BUDGET
             || (failure.kind() == ErrorKind.OUT_OF_MEMORY && !backend.storesRowsInHeap()));
   }
@@ -118,7 +118,7 @@ public final class PreparedPlan {
 
   /** Runs the plan, discards its results, and reports what each rule did. */
   public String analyse(
-      ExecutionContext execution, EngineChoice engine, Consumer<Diagnostic> warnings)
+      ExecutionContext execution, EngineMode engine, Consumer<Diagnostic> warnings)
       throws SQLException {
     ExecutionProfile profile = new ExecutionProfile(plan);
     for (RowCursor cursor : run(execution.withProfile(profile), engine, warnings)) {
@@ -128,9 +128,9 @@ public final class PreparedPlan {
   }
 
   /** The algebra, and for the database engine its SQL too. Parameters without a value show as ?. */
-  public String explain(ExecutionContext execution, EngineChoice engine) {
+  public String explain(ExecutionContext execution, EngineMode engine) {
     String algebra = PlanFormatter.of(plan, reads);
-    return engine == EngineChoice.DATABASE
+    return engine == EngineMode.DATABASE
         ? algebra
             + "\nSQL:\n"
             + new DatabaseEngine(plan, reads, execution).explain().indent(2).stripTrailing()

@@ -16,12 +16,12 @@ import org.apache.calcite.rel.logical.LogicalAggregate;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.PlanFixtures;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan.Part;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -84,7 +84,7 @@ class OptimiserTest {
 
   @Test
   void optimisesStrataChecksAndOutputsAndKeepsTheSpansOfRules() {
-    Relation r = relation("r");
+    DerivedRelation r = relation("r");
     RelNode seed = selection(1);
     RelNode step = p.join(JoinRelType.SEMI, selection(2), p.scan(r, Part.DELTA));
     RecursiveUnion recursion =

@@ -9,8 +9,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.budget.StatementBudget;
 
 /**
@@ -151,7 +151,7 @@ final class PostgresCommitLock implements CommitLock {
   public <T> T readLatest(StatementBudget.SqlCallable<T> work) throws SQLException {
     if (!holdsCheckLock) {
       if (!session.queryBoolean(RULES_ARE_CURRENT)) {
-        throw InvariantErrors.serializationFailure(
+        throw TransactionErrors.serializationFailure(
             "the rule sets have changed since this transaction began");
       }
       return work.call();

@@ -11,11 +11,11 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.InvariantErrors;
 import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
@@ -239,7 +239,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
       try {
         T result = work.call();
         if (changedRows() != before) {
-          throw InvariantErrors.wroteWhileReadOnly();
+          throw TransactionErrors.wroteWhileReadOnly();
         }
         clean = true;
         session.execute(own == null ? "RELEASE hornbridge_reads" : "COMMIT");

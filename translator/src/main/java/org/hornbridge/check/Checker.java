@@ -71,7 +71,7 @@ public final class Checker {
       try {
         CheckedProgram.Definition relation = typed.get(definitions.get(query.relation()));
         if (relation != null) {
-          queries.add(CheckQuery.check(query, relation, parameters));
+          queries.add(CheckOrderAndLimit.check(query, relation, parameters));
         }
       } catch (DatalogException e) {
         diagnostics.add(e, query.relation().span());

@@ -1,7 +1,7 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
-import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+import static org.hornbridge.fixed.BuiltInProcedure.NODE;
+import static org.hornbridge.fixed.BuiltInProcedure.emit;
 
 import java.util.Arrays;
 import java.util.Comparator;
@@ -11,7 +11,7 @@ import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.CancellationCheck;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Type;
 import org.jgrapht.Graph;
@@ -26,10 +26,10 @@ final class Centralities {
   private Centralities() {}
 
   /** Degree centrality. An optional second input adds nodes that may have no edges. */
-  static FixedRuleDefinition.Bound degree(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound degree(FixedRuleArguments call) {
     call.expectInputs(1, 2);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(NODE, Type.BIGINT, Type.BIGINT, Type.BIGINT),
@@ -59,14 +59,14 @@ final class Centralities {
    * dangling nodes is not redistributed. JGraphT differs in all three, so after the usual few
    * iterations its scores would not match Cozo's.
    */
-  static FixedRuleDefinition.Bound pageRank(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound pageRank(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "theta", "epsilon", "iterations");
     boolean undirected = call.flag("undirected", false);
     float damping = (float) call.fraction("theta", 0.85);
     double tolerance = call.fraction("epsilon", 0.0001);
     int iterations = call.integer("iterations", 1, 10);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         SCORE_COLUMNS,
@@ -105,7 +105,7 @@ final class Centralities {
    * Closeness centrality: the square of the number of reachable nodes, divided by their total
    * distance and by the number of other nodes.
    */
-  static FixedRuleDefinition.Bound closeness(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound closeness(FixedRuleArguments call) {
     return centrality(
         call,
         graph ->
@@ -122,17 +122,17 @@ final class Centralities {
   }
 
   /** Betweenness centrality over ordered pairs, so an undirected path counts in both directions. */
-  static FixedRuleDefinition.Bound betweenness(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound betweenness(FixedRuleArguments call) {
     return centrality(call, graph -> new BetweennessCentrality<>(graph)::getVertexScore);
   }
 
   private static FixedRuleDefinition.Bound centrality(
-      FixedRuleCall call,
+      FixedRuleArguments call,
       Function<Graph<Integer, DefaultWeightedEdge>, IntToDoubleFunction> measure) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected");
     boolean undirected = call.flag("undirected", false);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         SCORE_COLUMNS,

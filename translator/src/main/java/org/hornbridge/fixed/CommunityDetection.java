@@ -1,7 +1,7 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
-import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+import static org.hornbridge.fixed.BuiltInProcedure.NODE;
+import static org.hornbridge.fixed.BuiltInProcedure.emit;
 
 import com.google.common.collect.Maps;
 import com.google.common.primitives.Ints;
@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.CancellationCheck;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Type;
 import org.jgrapht.Graph;
@@ -31,10 +31,10 @@ import org.jgrapht.graph.DefaultWeightedEdge;
 final class CommunityDetection {
   private CommunityDetection() {}
 
-  static FixedRuleDefinition.Bound clustering(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound clustering(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(NODE, Type.DOUBLE, Type.BIGINT, Type.BIGINT),
@@ -57,12 +57,12 @@ final class CommunityDetection {
   }
 
   /** Label propagation. The random seed is fixed, so a graph always gives the same communities. */
-  static FixedRuleDefinition.Bound labelPropagation(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound labelPropagation(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "max_iter");
     boolean undirected = call.flag("undirected", false);
     int rounds = call.integer("max_iter", 1, 10);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(Type.BIGINT, NODE),
@@ -98,14 +98,14 @@ final class CommunityDetection {
   }
 
   /** A node's label lists its communities, from the coarsest to the finest. */
-  static FixedRuleDefinition.Bound louvain(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound louvain(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions("undirected", "max_iter", "delta", "keep_depth");
     boolean undirected = call.flag("undirected", false);
     int rounds = call.integer("max_iter", 1, 10);
     double minGain = call.fraction("delta", 0.0001);
     int depth = call.integer("keep_depth", 0, Integer.MAX_VALUE);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(Type.listOf(Type.BIGINT), NODE),

@@ -1,7 +1,7 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
-import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+import static org.hornbridge.fixed.BuiltInProcedure.NODE;
+import static org.hornbridge.fixed.BuiltInProcedure.emit;
 
 import java.util.Collections;
 import java.util.Comparator;
@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
@@ -38,10 +38,10 @@ final class ConnectivityAlgorithms {
    * Connected or strongly connected components, numbered in the order of their first nodes. An
    * optional second input adds nodes that may have no edges.
    */
-  static FixedRuleDefinition.Bound components(FixedRuleCall call, boolean undirected) {
+  static FixedRuleDefinition.Bound components(FixedRuleArguments call, boolean undirected) {
     call.expectInputs(1, 2);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(NODE, Type.BIGINT),
@@ -63,10 +63,10 @@ final class ConnectivityAlgorithms {
         });
   }
 
-  static FixedRuleDefinition.Bound topologicalOrder(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound topologicalOrder(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(Type.BIGINT, NODE),
@@ -96,10 +96,10 @@ final class ConnectivityAlgorithms {
         });
   }
 
-  static FixedRuleDefinition.Bound kruskal(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound kruskal(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         TREE_COLUMNS,
@@ -120,10 +120,10 @@ final class ConnectivityAlgorithms {
   /**
    * The minimum spanning tree of one component, with each edge pointing away from the start node.
    */
-  static FixedRuleDefinition.Bound prim(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound prim(FixedRuleArguments call) {
     call.expectInputs(1, 2);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         TREE_COLUMNS,

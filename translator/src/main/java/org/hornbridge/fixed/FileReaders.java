@@ -25,7 +25,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.files.FileAccess;
 import org.hornbridge.files.TextFiles;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.JsonValue;
@@ -58,7 +58,7 @@ final class FileReaders {
     void read(BufferedReader text, Consumer<List<@Nullable Object>> rows) throws IOException;
   }
 
-  static FixedRuleDefinition.Bound csv(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound csv(FixedRuleArguments call) {
     call.expectOptions("url", "types", "delimiter", "prepend_index", "has_headers", "encoding");
     List<String> written = call.texts("types").stream().map(String::strip).toList();
     List<Type> types = new ArrayList<>();
@@ -140,7 +140,7 @@ final class FileReaders {
     return value;
   }
 
-  static FixedRuleDefinition.Bound json(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound json(FixedRuleArguments call) {
     call.expectOptions(
         "url", "fields", "json_lines", "null_if_absent", "prepend_index", "encoding");
     List<String> fields = call.texts("fields");
@@ -189,7 +189,7 @@ final class FileReaders {
   }
 
   private static FixedRuleDefinition.Bound reader(
-      FixedRuleCall call, List<Type> types, RowParser rowParser) {
+      FixedRuleArguments call, List<Type> types, RowParser rowParser) {
     call.expectInputs(0, 0);
     String url = call.text("url", null);
     if (!url.startsWith(SCHEME)) {
@@ -202,7 +202,7 @@ final class FileReaders {
     FileAccess fileAccess = call.context().fileAccess();
     boolean numbers = call.flag("prepend_index", false);
     Charset given = encoding(call);
-    return FixedRuleProcedure.of(
+    return BuiltInProcedure.of(
         call,
         Stream.concat(Stream.of(Type.BIGINT).filter(index -> numbers), types.stream()).toList(),
         (inputs, out) -> {
@@ -234,7 +234,7 @@ final class FileReaders {
         });
   }
 
-  private static @Nullable Charset encoding(FixedRuleCall call) {
+  private static @Nullable Charset encoding(FixedRuleArguments call) {
     String name = call.text("encoding", "");
     try {
       return name.isEmpty() ? null : Charset.forName(name);

@@ -11,44 +11,49 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.value.Type;
 
 /** Finds a fixed rule by name. */
 public final class FixedRules {
-  private static final Map<String, Function<FixedRuleCall, FixedRuleDefinition.Bound>> BUILT_IN =
-      ImmutableSortedMap.<String, Function<FixedRuleCall, FixedRuleDefinition.Bound>>naturalOrder()
-          .put("Constant", UtilityRules::constant)
-          .put("ReorderSort", UtilityRules::reorderSort)
-          .put("CsvReader", FileReaders::csv)
-          .put("JsonReader", FileReaders::json)
-          .put("DFS", call -> GraphSearches.search(call, true))
-          .put("DepthFirstSearch", call -> GraphSearches.search(call, true))
-          .put("BFS", call -> GraphSearches.search(call, false))
-          .put("BreadthFirstSearch", call -> GraphSearches.search(call, false))
-          .put("RandomWalk", GraphSearches::randomWalk)
-          .put("ShortestPathBFS", ShortestPaths::breadthFirst)
-          .put("ShortestPathDijkstra", ShortestPaths::dijkstra)
-          .put("KShortestPathYen", ShortestPaths::yen)
-          .put("ShortestPathAStar", ShortestPaths::aStar)
-          .put("ConnectedComponents", call -> ConnectivityAlgorithms.components(call, true))
-          .put(
-              "StronglyConnectedComponents", call -> ConnectivityAlgorithms.components(call, false))
-          .put("StronglyConnectedComponent", call -> ConnectivityAlgorithms.components(call, false))
-          .put("SCC", call -> ConnectivityAlgorithms.components(call, false))
-          .put("TopSort", ConnectivityAlgorithms::topologicalOrder)
-          .put("MinimumSpanningForestKruskal", ConnectivityAlgorithms::kruskal)
-          .put("MinimumSpanningTreePrim", ConnectivityAlgorithms::prim)
-          .put("DegreeCentrality", Centralities::degree)
-          .put("PageRank", Centralities::pageRank)
-          .put("ClosenessCentrality", Centralities::closeness)
-          .put("BetweennessCentrality", Centralities::betweenness)
-          .put("ClusteringCoefficients", CommunityDetection::clustering)
-          .put("CommunityDetectionLouvain", CommunityDetection::louvain)
-          .put("LabelPropagation", CommunityDetection::labelPropagation)
-          .buildOrThrow();
+  private static final Map<String, Function<FixedRuleArguments, FixedRuleDefinition.Bound>>
+      BUILT_IN =
+          ImmutableSortedMap
+              .<String, Function<FixedRuleArguments, FixedRuleDefinition.Bound>>naturalOrder()
+              .put("Constant", UtilityRules::constant)
+              .put("ReorderSort", UtilityRules::reorderSort)
+              .put("CsvReader", FileReaders::csv)
+              .put("JsonReader", FileReaders::json)
+              .put("DFS", call -> GraphSearches.search(call, true))
+              .put("DepthFirstSearch", call -> GraphSearches.search(call, true))
+              .put("BFS", call -> GraphSearches.search(call, false))
+              .put("BreadthFirstSearch", call -> GraphSearches.search(call, false))
+              .put("RandomWalk", GraphSearches::randomWalk)
+              .put("ShortestPathBFS", ShortestPaths::breadthFirst)
+              .put("ShortestPathDijkstra", ShortestPaths::dijkstra)
+              .put("KShortestPathYen", ShortestPaths::yen)
+              .put("ShortestPathAStar", ShortestPaths::aStar)
+              .put("ConnectedComponents", call -> ConnectivityAlgorithms.components(call, true))
+              .put(
+                  "StronglyConnectedComponents",
+                  call -> ConnectivityAlgorithms.components(call, false))
+              .put(
+                  "StronglyConnectedComponent",
+                  call -> ConnectivityAlgorithms.components(call, false))
+              .put("SCC", call -> ConnectivityAlgorithms.components(call, false))
+              .put("TopSort", ConnectivityAlgorithms::topologicalOrder)
+              .put("MinimumSpanningForestKruskal", ConnectivityAlgorithms::kruskal)
+              .put("MinimumSpanningTreePrim", ConnectivityAlgorithms::prim)
+              .put("DegreeCentrality", Centralities::degree)
+              .put("PageRank", Centralities::pageRank)
+              .put("ClosenessCentrality", Centralities::closeness)
+              .put("BetweennessCentrality", Centralities::betweenness)
+              .put("ClusteringCoefficients", CommunityDetection::clustering)
+              .put("CommunityDetectionLouvain", CommunityDetection::louvain)
+              .put("LabelPropagation", CommunityDetection::labelPropagation)
+              .buildOrThrow();
 
   private FixedRules() {}
 
@@ -60,9 +65,9 @@ public final class FixedRules {
    * Validates a call and binds it to a procedure. {@code head} is the number of columns that its
    * head names, which may be 0.
    */
-  public static FixedRuleDefinition.Bound bind(FixedRuleCall call, int head) {
+  public static FixedRuleDefinition.Bound bind(FixedRuleArguments call, int head) {
     FixedRuleDefinition own = call.context().fixedRules().get(call.ruleName());
-    Function<FixedRuleCall, FixedRuleDefinition.Bound> rule =
+    Function<FixedRuleArguments, FixedRuleDefinition.Bound> rule =
         own != null ? own::bind : BUILT_IN.get(call.ruleName());
     if (rule == null) {
       throw new DatalogException(
@@ -76,7 +81,7 @@ public final class FixedRules {
     }
     FixedRuleDefinition.Bound bound = rule.apply(call);
     if (bound.arity() == 0 && head > 0) {
-      return FixedRuleProcedure.of(call, Collections.nCopies(head, Type.NULL), (inputs, out) -> {});
+      return BuiltInProcedure.of(call, Collections.nCopies(head, Type.NULL), (inputs, out) -> {});
     }
     if (bound.arity() == 0 || (head > 0 && head != bound.arity())) {
       throw new DatalogException(

@@ -1,8 +1,8 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
-import static org.hornbridge.fixed.FixedRuleProcedure.PATH;
-import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+import static org.hornbridge.fixed.BuiltInProcedure.NODE;
+import static org.hornbridge.fixed.BuiltInProcedure.PATH;
+import static org.hornbridge.fixed.BuiltInProcedure.emit;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
@@ -51,7 +51,7 @@ final class GraphSearches {
    * Searches from each start node for nodes that satisfy a condition. In a depth-first search the
    * start node itself can match, and the greatest neighbour is visited first.
    */
-  static FixedRuleDefinition.Bound search(FixedRuleCall call, boolean depthFirst) {
+  static FixedRuleDefinition.Bound search(FixedRuleArguments call, boolean depthFirst) {
     call.expectInputs(2, 3);
     call.expectOptions("condition", "limit");
     int limit = call.integer("limit", 1, 1);
@@ -60,7 +60,7 @@ final class GraphSearches {
         condition
             .variables()
             .anyMatch(variable -> call.inputs().get(1).indexOf(variable.name()) > 0);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         List.of(NODE, NODE, PATH),
         List.of(call.bindArgument(condition, 1)),
@@ -108,14 +108,14 @@ final class GraphSearches {
         null);
   }
 
-  static FixedRuleDefinition.Bound randomWalk(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound randomWalk(FixedRuleArguments call) {
     call.expectInputs(3, 3);
     call.expectOptions("steps", "weight", "iterations");
     int steps = call.integer("steps", 1, null);
     int iterations = call.integer("iterations", 1, 1);
     Values.checkLength(steps);
     Term weight = call.options().getOrDefault("weight", Term.Constant.of(1L, call.span()));
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         List.of(Type.BIGINT, NODE, PATH),
         List.of(call.bindArgument(weight, 1, 0)),

@@ -1,8 +1,8 @@
 package org.hornbridge.fixed;
 
-import static org.hornbridge.fixed.FixedRuleProcedure.NODE;
-import static org.hornbridge.fixed.FixedRuleProcedure.PATH;
-import static org.hornbridge.fixed.FixedRuleProcedure.emit;
+import static org.hornbridge.fixed.BuiltInProcedure.NODE;
+import static org.hornbridge.fixed.BuiltInProcedure.PATH;
+import static org.hornbridge.fixed.BuiltInProcedure.emit;
 
 import com.google.common.collect.Lists;
 import java.util.ArrayDeque;
@@ -14,7 +14,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.function.RowFunction;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
@@ -41,10 +41,10 @@ final class ShortestPaths {
    * Unweighted shortest paths. Unlike the others, a path has at least one edge, and is null where
    * there is none.
    */
-  static FixedRuleDefinition.Bound breadthFirst(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound breadthFirst(FixedRuleArguments call) {
     call.expectInputs(3, 3);
     call.expectOptions();
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         List.of(NODE, NODE, PATH),
@@ -69,12 +69,12 @@ final class ShortestPaths {
         });
   }
 
-  static FixedRuleDefinition.Bound dijkstra(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound dijkstra(FixedRuleArguments call) {
     call.expectInputs(2, 3);
     call.expectOptions("undirected", "keep_ties");
     boolean undirected = call.flag("undirected", false);
     boolean keepsTies = call.flag("keep_ties", false);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         PATH_COLUMNS,
@@ -134,12 +134,12 @@ final class ShortestPaths {
     }
   }
 
-  static FixedRuleDefinition.Bound yen(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound yen(FixedRuleArguments call) {
     call.expectInputs(3, 3);
     call.expectOptions("undirected", "k");
     boolean undirected = call.flag("undirected", false);
     int maxPaths = call.integer("k", 1, null);
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         true,
         PATH_COLUMNS,
@@ -163,10 +163,10 @@ final class ShortestPaths {
         });
   }
 
-  static FixedRuleDefinition.Bound aStar(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound aStar(FixedRuleArguments call) {
     call.expectInputs(4, 4);
     call.expectOptions("heuristic");
-    return FixedRuleProcedure.onGraph(
+    return BuiltInProcedure.onGraph(
         call,
         PATH_COLUMNS,
         List.of(call.bindArgument(call.term("heuristic"), 1, 3)),

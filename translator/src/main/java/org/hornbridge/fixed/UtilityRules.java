@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.hornbridge.function.RowFunction;
 import org.hornbridge.program.Declaration;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
@@ -17,20 +17,20 @@ import org.jspecify.annotations.Nullable;
 final class UtilityRules {
   private UtilityRules() {}
 
-  static FixedRuleDefinition.Bound constant(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound constant(FixedRuleArguments call) {
     call.expectInputs(0, 0);
     call.expectOptions("data");
     List<List<?>> rows = ConstantData.rows(call.term("data"));
     return new FixedRuleDefinition.Bound(
         rows.isEmpty() ? 0 : rows.get(0).size(),
-        new FixedRuleProcedure(
+        new BuiltInProcedure(
             call.ruleName(),
             inputs -> ConstantData.types(rows),
             (inputs, out) -> rows.forEach(out::add),
             true));
   }
 
-  static FixedRuleDefinition.Bound reorderSort(FixedRuleCall call) {
+  static FixedRuleDefinition.Bound reorderSort(FixedRuleArguments call) {
     call.expectInputs(1, 1);
     call.expectOptions("out", "sort_by", "descending", "break_ties", "skip", "take");
     List<Term> shown = call.terms("out");
@@ -49,7 +49,7 @@ final class UtilityRules {
     boolean breaksTies = call.flag("break_ties", false);
     int skip = call.integer("skip", 0, 0);
     int take = call.integer("take", 0, 0);
-    FixedRuleProcedure.BodyWithArguments body =
+    BuiltInProcedure.BodyWithArguments body =
         (inputs, arguments, out) -> {
           List<RowFunction> keys = arguments.subList(shown.size(), arguments.size());
           List<Map.Entry<Object, List<@Nullable Object>>> sorted =
@@ -81,7 +81,7 @@ final class UtilityRules {
         };
     return new FixedRuleDefinition.Bound(
         shown.size() + 1,
-        new FixedRuleProcedure(
+        new BuiltInProcedure(
             call.ruleName(),
             (inputs, types) ->
                 Stream.concat(Stream.of(Type.BIGINT), types.stream().limit(shown.size())).toList(),

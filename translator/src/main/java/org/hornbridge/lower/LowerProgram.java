@@ -21,10 +21,10 @@ import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.Column;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.check.CheckedProgram;
@@ -44,7 +44,7 @@ import org.hornbridge.value.Type;
 public final class LowerProgram {
   private final RelBuilder builder = RelNodes.newBuilder();
   private final RexNodes rexNodes = new RexNodes(builder.getCluster());
-  private final Map<Predicate, Relation> relations = new HashMap<>();
+  private final Map<Predicate, DerivedRelation> relations = new HashMap<>();
   private final Map<String, Integer> nameCounts = new HashMap<>();
   private final List<Plan.Stratum> strata = new ArrayList<>();
   private final List<Plan.Check> checks = new ArrayList<>();
@@ -103,7 +103,7 @@ public final class LowerProgram {
     // Two rule sets may each have a relation of this name.
     String name = format.formatted(predicate.name());
     int uses = nameCounts.merge(name, 1, Integer::sum);
-    relations.put(predicate, new Relation(uses == 1 ? name : name + " #" + uses, columns));
+    relations.put(predicate, new DerivedRelation(uses == 1 ? name : name + " #" + uses, columns));
   }
 
   private void addStratum(List<CheckedProgram.Definition> stratum) {
@@ -162,7 +162,7 @@ public final class LowerProgram {
   }
 
   private Plan.Output output(CheckedProgram.TypedQuery query) {
-    Relation relation = relation(query.predicate());
+    DerivedRelation relation = relation(query.predicate());
     RelNode rows = scan(query.predicate());
     if (query.predicate().columns().isEmpty()) {
       AggregateCall count = AggregateOperator.call(StandardAggregate.COUNT, rows, 0, null);
@@ -223,7 +223,7 @@ public final class LowerProgram {
     return new RelationScan(builder.getCluster(), relation(predicate), RelationScan.Part.TOTAL);
   }
 
-  private Relation relation(Predicate predicate) {
+  private DerivedRelation relation(Predicate predicate) {
     return requireNonNull(relations.get(predicate));
   }
 }

@@ -20,11 +20,11 @@ import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.check.CheckedProgram;
 import org.hornbridge.check.Predicate;
@@ -41,13 +41,13 @@ final class LowerRelation {
   private final RelBuilder builder;
   private final LowerClause clauseLowering;
   private final CheckedProgram.Definition definition;
-  private final Function<Predicate, Relation> relations;
+  private final Function<Predicate, DerivedRelation> relations;
   private final Map<RelNode, Span> ruleSpans;
 
   LowerRelation(
       RelBuilder builder,
       CheckedProgram.Definition definition,
-      Function<Predicate, Relation> relations,
+      Function<Predicate, DerivedRelation> relations,
       Map<RelNode, Span> ruleSpans) {
     this.ruleSpans = ruleSpans;
     this.builder = builder;

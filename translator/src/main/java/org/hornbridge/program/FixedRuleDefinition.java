@@ -9,7 +9,7 @@ import org.hornbridge.function.Procedure;
 public interface FixedRuleDefinition {
 
   /** Checks a call, and throws {@code DatalogException} if it is wrong. */
-  Bound bind(FixedRuleCall call);
+  Bound bind(FixedRuleArguments call);
 
   /** A call that is ready to run, and the number of its columns. */
   record Bound(int arity, Procedure procedure, List<Declaration.Argument> arguments) {

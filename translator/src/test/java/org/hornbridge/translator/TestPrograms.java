@@ -40,7 +40,8 @@ public final class TestPrograms {
             ParseContext.Reader.EMPTY,
             64,
             new AtomicBoolean());
-    return Translator.parse(SourceText.of(text).span(0, text.length()), Dialect.STANDARD, context)
+    return ProgramCompiler.parse(
+            SourceText.of(text).span(0, text.length()), Dialect.STANDARD, context)
         .programs()
         .get(0);
   }

@@ -21,18 +21,18 @@ final class CellFormatCandidate {
   private final CellFormat format;
   private final boolean explicit;
   private final NumberProfile numbers;
-  private final Map<Ambiguity, SampleValue> ambiguities = new EnumMap<>(Ambiguity.class);
+  private final Map<Ambiguity, SourceExcerpt> ambiguities = new EnumMap<>(Ambiguity.class);
 
   /** The first cell with each of the first few texts that do not fit. */
-  private final Map<String, SampleValue> outliers = new LinkedHashMap<>();
+  private final Map<String, SourceExcerpt> outliers = new LinkedHashMap<>();
 
   private boolean hasMoreOutliers;
   private long matchCount;
   private long mismatchCount;
   private long ambiguousCount;
   private Type type = Type.NULL;
-  private @Nullable SampleValue first;
-  private @Nullable SampleValue typeConflict;
+  private @Nullable SourceExcerpt first;
+  private @Nullable SourceExcerpt typeConflict;
 
   /** {@code explicit} means that the user specified the column's type, so nothing is ambiguous. */
   CellFormatCandidate(CellFormat format, boolean explicit) {
@@ -42,7 +42,7 @@ final class CellFormatCandidate {
   }
 
   /** Records the next cell, and returns its value in this format, or null. */
-  @Nullable Object add(Cell cell, SampleValue sample) {
+  @Nullable Object add(Cell cell, SourceExcerpt sample) {
     if (mismatchCount > MAX_MISMATCHES
         && mismatchCount > matchCount
         && (hasMoreOutliers || matchCount == 0)) {
@@ -93,7 +93,7 @@ final class CellFormatCandidate {
   }
 
   /** The first cell that parses in this format. There must be one. */
-  SampleValue first() {
+  SourceExcerpt first() {
     return requireNonNull(first);
   }
 
@@ -107,23 +107,23 @@ final class CellFormatCandidate {
     return matchCount > 0 && (matchCount >= mismatchCount || (matchCount > 1 && !hasMoreOutliers));
   }
 
-  List<SampleValue> outliers() {
+  List<SourceExcerpt> outliers() {
     return List.copyOf(outliers.values());
   }
 
   /** Two values that have no type or no unit in common, or none. */
-  List<SampleValue> conflict() {
+  List<SourceExcerpt> conflict() {
     return typeConflict != null ? List.of(first(), typeConflict) : numbers.mixedUnits();
   }
 
   /** The most important ambiguity, with the first cell that has it, or null. */
-  Map.@Nullable Entry<Ambiguity, SampleValue> ambiguity() {
+  Map.@Nullable Entry<Ambiguity, SourceExcerpt> ambiguity() {
     return ambiguities.entrySet().stream().findFirst().orElse(null);
   }
 
   /** Whether the cells that look like numbers are clearly codes. */
   boolean looksLikeCodes() {
-    Map.Entry<Ambiguity, SampleValue> ambiguity = ambiguity();
+    Map.Entry<Ambiguity, SourceExcerpt> ambiguity = ambiguity();
     return ambiguity != null
         && format.isNumber()
         && numbers.looksLikeCodes(ambiguity.getKey(), 2 * ambiguousCount >= matchCount);

@@ -13,10 +13,10 @@ final class ColumnProfile {
   private final Map<CellFormat, CellFormatCandidate> candidates = new EnumMap<>(CellFormat.class);
 
   /** For a format that has an alternative, the first cell that the two parse differently. */
-  private final Map<CellFormat, SampleValue> disagreements = new EnumMap<>(CellFormat.class);
+  private final Map<CellFormat, SourceExcerpt> disagreements = new EnumMap<>(CellFormat.class);
 
-  private @Nullable SampleValue last;
-  private @Nullable SampleValue unnormalized;
+  private @Nullable SourceExcerpt last;
+  private @Nullable SourceExcerpt unnormalized;
   private boolean onlyIpAddresses = true;
   private boolean sameLength = true;
   private boolean hasStrings;
@@ -29,14 +29,14 @@ final class ColumnProfile {
   }
 
   void add(Cell cell, long line) {
-    SampleValue sample = new SampleValue(line, cell.stripped());
+    SourceExcerpt sample = new SourceExcerpt(line, cell.stripped());
     sameLength &= last == null || last.text().length() == sample.text().length();
     last = sample;
     hasStrings |= cell.origin() == Cell.Origin.STRING;
     onlyIpAddresses =
         onlyIpAddresses && (InetAddresses.isInetAddress(sample.text()) || cell.isPlaceholder());
     if (unnormalized == null && !DataRowFilter.normalize(cell.text()).equals(cell.text())) {
-      unnormalized = new SampleValue(line, cell.text());
+      unnormalized = new SourceExcerpt(line, cell.text());
     }
     Map<CellFormat, Object> values = new EnumMap<>(CellFormat.class);
     candidates.forEach(
@@ -59,12 +59,12 @@ final class ColumnProfile {
   }
 
   /** The last cell that is not missing, or null if the column is empty. */
-  @Nullable SampleValue last() {
+  @Nullable SourceExcerpt last() {
     return last;
   }
 
   /** The first cell that {@code --normalize} would change, or null. */
-  @Nullable SampleValue unnormalized() {
+  @Nullable SourceExcerpt unnormalized() {
     return unnormalized;
   }
 
@@ -99,7 +99,7 @@ final class ColumnProfile {
   /**
    * A cell that a format and its alternative parse differently, if both fit the column, or null.
    */
-  @Nullable SampleValue disagreement(CellFormat format) {
+  @Nullable SourceExcerpt disagreement(CellFormat format) {
     return matchesAll(format) && matchesAll(format.alternative())
         ? disagreements.get(format)
         : null;

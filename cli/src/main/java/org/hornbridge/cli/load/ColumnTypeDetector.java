@@ -44,7 +44,7 @@ final class ColumnTypeDetector {
     if (column.holdsIpAddresses() && !expectsNumbers) {
       return new FileColumn(index, name, null, null);
     }
-    SampleValue date = column.disagreement(CellFormat.DMY);
+    SourceExcerpt date = column.disagreement(CellFormat.DMY);
     if (date != null && settings.dates() == null && confirmedFormat(CellFormat.DMY) == null) {
       String ambiguity =
           messages.describe(date)
@@ -70,7 +70,7 @@ final class ColumnTypeDetector {
       }
       return new FileColumn(index, name, null, reason);
     }
-    SampleValue list = chosen.numbers().possibleList();
+    SourceExcerpt list = chosen.numbers().possibleList();
     if (list != null && !expectsNumbers && column.disagreement(CellFormat.POINT) == null) {
       return new FileColumn(index, name, null, warnings.possibleListReason(list, name));
     }
@@ -88,7 +88,7 @@ final class ColumnTypeDetector {
    */
   private Set<CellFormat> excludedFormats(ColumnProfile column, String name) throws IOException {
     Set<CellFormat> excluded = EnumSet.noneOf(CellFormat.class);
-    SampleValue number = column.disagreement(CellFormat.POINT);
+    SourceExcerpt number = column.disagreement(CellFormat.POINT);
     if (settings.decimal() != null) {
       excluded.add(numberFormat(settings.decimal()).alternative());
     } else if (number != null) {

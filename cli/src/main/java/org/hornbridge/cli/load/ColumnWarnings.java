@@ -61,7 +61,7 @@ final class ColumnWarnings {
     if (detecting && (!best.matchesMost() || best.looksLikeCodes() || column.holdsIpAddresses())) {
       return null;
     }
-    Map.Entry<Ambiguity, SampleValue> ambiguity = best.ambiguity();
+    Map.Entry<Ambiguity, SourceExcerpt> ambiguity = best.ambiguity();
     // Times of one length are in the right order as text too.
     if (ambiguity != null && ambiguity.getKey() == Ambiguity.BARE_TIME && column.hasSameLengths()) {
       return null;
@@ -84,8 +84,8 @@ final class ColumnWarnings {
   }
 
   private String describeOutliers(CellFormatCandidate best, String name, boolean detecting) {
-    List<SampleValue> outliers = best.outliers();
-    SampleValue first = outliers.get(0);
+    List<SourceExcerpt> outliers = best.outliers();
+    SourceExcerpt first = outliers.get(0);
     Cell cell = Cell.of(first.text(), Cell.Origin.UNTYPED);
     if (detecting && best.format().isTemporal() && CellFormat.DMY.parse(cell, true) != null) {
       return "%s and %s. %s reads dates that are written in several ways."
@@ -110,7 +110,7 @@ final class ColumnWarnings {
   }
 
   /** Why a column of values such as 101,102,103 is text. */
-  String possibleListReason(SampleValue list, String name) {
+  String possibleListReason(SourceExcerpt list, String name) {
     return "%s, which may be a list or a code. %s reads it as a number. %s says that text is meant."
         .formatted(messages.describe(list), flag("--number", name), flag("--text", name));
   }
@@ -128,7 +128,7 @@ final class ColumnWarnings {
       boolean unusualMark,
       boolean declared) {
     NumberProfile numbers = chosen.numbers();
-    SampleValue changed = numbers.withUnit();
+    SourceExcerpt changed = numbers.withUnit();
     if (changed != null) {
       changed = requireNonNullElse(column.disagreement(CellFormat.POINT), changed);
     } else if (unusualMark) {
@@ -149,8 +149,8 @@ final class ColumnWarnings {
     if (declared) {
       return;
     }
-    List<SampleValue> versions = numbers.possibleVersions();
-    SampleValue zeroEnded = numbers.withTrailingZero();
+    List<SourceExcerpt> versions = numbers.possibleVersions();
+    SourceExcerpt zeroEnded = numbers.withTrailingZero();
     if (versions.isEmpty() && zeroEnded != null && VERSION_NAME.matcher(name).matches()) {
       versions = List.of(zeroEnded);
     }
@@ -169,7 +169,7 @@ final class ColumnWarnings {
 
   /** Warns of text that looks like other text but does not equal it. */
   void warnAboutUnnormalizedText(ColumnProfile column, String name) {
-    SampleValue sample = column.unnormalized();
+    SourceExcerpt sample = column.unnormalized();
     if (sample != null) {
       String text = sample.text();
       messages.warn(
@@ -186,7 +186,7 @@ final class ColumnWarnings {
     }
   }
 
-  private String describeAll(List<SampleValue> samples) {
+  private String describeAll(List<SourceExcerpt> samples) {
     return samples.stream().map(messages::describe).collect(joining(" and "));
   }
 }

@@ -116,7 +116,7 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
    * Finds a quoted field that spans lines which would each be a whole row without the quotes.
    * Returns null if there is none.
    */
-  @Nullable SampleValue findRunawayQuote(FileRow row) {
+  @Nullable SourceExcerpt findRunawayQuote(FileRow row) {
     for (Cell cell : row.cells()) {
       if (cell != null && CharMatcher.anyOf("\r\n").matchesAnyOf(cell.text())) {
         String joined =
@@ -130,7 +130,7 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
                 .allMatch(
                     line -> CharMatcher.is(delimiter).countIn(line) == row.cells().size() - 1);
         return whole
-            ? new SampleValue(row.line(), '"' + LINE_BREAK.split(cell.text(), 2)[0])
+            ? new SourceExcerpt(row.line(), '"' + LINE_BREAK.split(cell.text(), 2)[0])
             : null;
       }
     }

@@ -91,8 +91,8 @@ final class CsvDialectDetector {
       throws IOException {
     CsvDialect plain = quoted.with(Quote.NONE);
     int width = CsvDialect.mostCommonWidth(plain.sample());
-    SampleValue stray = null;
-    SampleValue needless = null;
+    SourceExcerpt stray = null;
+    SourceExcerpt needless = null;
     boolean hasBareText = false;
     boolean regular = true;
     long tableRows = 0;
@@ -107,11 +107,11 @@ final class CsvDialectDetector {
             hasBareText =
                 hasBareText || (tableRows > 1 && !cell.looksLikeData() && !cell.isPlaceholder());
           } else if (stray == null && !WELL_QUOTED.matcher(text).matches()) {
-            stray = new SampleValue(row.line(), text);
+            stray = new SourceExcerpt(row.line(), text);
           } else if (needless == null
               && tableRows > 1
               && NEEDLESSLY_QUOTED.matcher(text).matches()) {
-            needless = new SampleValue(row.line(), text);
+            needless = new SourceExcerpt(row.line(), text);
           }
         }
       }

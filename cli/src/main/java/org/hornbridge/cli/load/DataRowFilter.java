@@ -110,7 +110,7 @@ final class DataRowFilter {
       messages.warn(
           "in the column %s, %s, %s. It is loaded as NULL, as is any other such cell. %s",
           file.name(column),
-          messages.describe(new SampleValue(line, cell.text())),
+          messages.describe(new SourceExcerpt(line, cell.text())),
           failed ? "an error" : "a formula with no saved result",
           failed
               ? LoadMessages.flag("--null", cell.text()) + " says that NULL is meant."

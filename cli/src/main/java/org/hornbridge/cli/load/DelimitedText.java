@@ -57,7 +57,7 @@ final class DelimitedText implements CellGrid {
   }
 
   private void checkQuotes(FileRow row, long lastLine) {
-    SampleValue opening = dialect.findRunawayQuote(row);
+    SourceExcerpt opening = dialect.findRunawayQuote(row);
     if (opening != null && messages.isFirstOccurrence("swallowed rows")) {
       messages.warn(
           "%s, whose quote is closed only on line %s, so these lines are read as one row."
@@ -70,7 +70,7 @@ final class DelimitedText implements CellGrid {
     return messages.error(
         "a quote is misplaced or never closed where %s. If quotes are text like any other,"
             + " say --quote none.",
-        messages.describe(new SampleValue(e.line(), lineText(e.line()))));
+        messages.describe(new SourceExcerpt(e.line(), lineText(e.line()))));
   }
 
   private String lineText(long line) throws IOException {

@@ -40,7 +40,7 @@ final class LoadMessages {
   }
 
   /** Says, for instance, {@code line 2 has "n/a"}. */
-  String describe(SampleValue sample) {
+  String describe(SourceExcerpt sample) {
     return line(sample.line()) + " has " + ValueText.brief(sample.text());
   }
 

@@ -37,12 +37,12 @@ final class NumberProfile {
   private final char groupMark;
 
   /** By the number before the point: the shortest fraction, and the longest that ends in 0. */
-  private final Map<String, SampleValue> shortestFractions = new HashMap<>();
+  private final Map<String, SourceExcerpt> shortestFractions = new HashMap<>();
 
-  private final Map<String, SampleValue> trailingZeroValues = new HashMap<>();
+  private final Map<String, SourceExcerpt> trailingZeroValues = new HashMap<>();
 
   /** The first value with each of the first few units. */
-  private final Map<String, SampleValue> units = new LinkedHashMap<>();
+  private final Map<String, SourceExcerpt> units = new LinkedHashMap<>();
 
   private boolean floating;
   private boolean fitsDouble = true;
@@ -51,9 +51,9 @@ final class NumberProfile {
   private boolean onlySerialDates = true;
   private int minLength = Integer.MAX_VALUE;
   private int maxLength;
-  private @Nullable SampleValue firstWithComma;
-  private @Nullable SampleValue firstGrouped;
-  private @Nullable SampleValue firstList;
+  private @Nullable SourceExcerpt firstWithComma;
+  private @Nullable SourceExcerpt firstGrouped;
+  private @Nullable SourceExcerpt firstList;
   private boolean provesGrouping;
   private boolean hasBothMarks;
   private BigDecimal sum = BigDecimal.ZERO;
@@ -65,7 +65,7 @@ final class NumberProfile {
     this.groupMark = format == CellFormat.POINT ? ',' : '.';
   }
 
-  void add(ParsedNumber number, Cell cell, SampleValue sample) {
+  void add(ParsedNumber number, Cell cell, SourceExcerpt sample) {
     BigDecimal value = number.value();
     String text = sample.text();
     floating |= number.floating();
@@ -90,7 +90,7 @@ final class NumberProfile {
     }
   }
 
-  private void addMarks(ParsedNumber number, SampleValue sample) {
+  private void addMarks(ParsedNumber number, SourceExcerpt sample) {
     String text = sample.text();
     boolean hasGroups = text.indexOf(groupMark) >= 0;
     if (firstWithComma == null && text.indexOf(',') >= 0) {
@@ -108,14 +108,14 @@ final class NumberProfile {
     }
   }
 
-  private void addVersion(SampleValue sample) {
+  private void addVersion(SourceExcerpt sample) {
     Matcher parts = VERSION.matcher(sample.text());
     if (!parts.matches()) {
       // A sign or a long fraction shows that these are measurements.
       onlyVersions = false;
       trailingZeroValues.clear();
     } else {
-      Comparator<SampleValue> length = comparingInt(version -> version.text().length());
+      Comparator<SourceExcerpt> length = comparingInt(version -> version.text().length());
       shortestFractions.merge(parts.group(1), sample, BinaryOperator.minBy(length));
       if (parts.group(2).matches("[1-9]\\d?0")) {
         trailingZeroValues.merge(parts.group(1), sample, BinaryOperator.maxBy(length));
@@ -140,7 +140,7 @@ final class NumberProfile {
   }
 
   /** The first value with a unit or a sign, or null. */
-  @Nullable SampleValue withUnit() {
+  @Nullable SourceExcerpt withUnit() {
     return units.entrySet().stream()
         .filter(unit -> !unit.getKey().isEmpty())
         .map(Map.Entry::getValue)
@@ -149,8 +149,8 @@ final class NumberProfile {
   }
 
   /** Values whose units differ, or none. A bare number goes with any unit but a percentage. */
-  List<SampleValue> mixedUnits() {
-    List<SampleValue> samples =
+  List<SourceExcerpt> mixedUnits() {
+    List<SourceExcerpt> samples =
         units.entrySet().stream()
             .filter(unit -> !unit.getKey().isEmpty() || units.containsKey("%"))
             .map(Map.Entry::getValue)
@@ -160,7 +160,7 @@ final class NumberProfile {
   }
 
   /** A value such as 101,102,103, if nothing in the column shows that it has thousands. */
-  @Nullable SampleValue possibleList() {
+  @Nullable SourceExcerpt possibleList() {
     return provesGrouping ? null : firstList;
   }
 
@@ -168,19 +168,21 @@ final class NumberProfile {
    * A value whose meaning depends on the decimal mark. Null if there is none, or if a value such as
    * 1.234,5 shows which mark is used.
    */
-  @Nullable SampleValue markDependent() {
+  @Nullable SourceExcerpt markDependent() {
     return hasBothMarks ? null : firstWithComma != null ? firstWithComma : firstGrouped;
   }
 
   /** A value such as 1.10, or null. */
-  @Nullable SampleValue withTrailingZero() {
-    return trailingZeroValues.values().stream().min(comparingLong(SampleValue::line)).orElse(null);
+  @Nullable SourceExcerpt withTrailingZero() {
+    return trailingZeroValues.values().stream()
+        .min(comparingLong(SourceExcerpt::line))
+        .orElse(null);
   }
 
   /**
    * Two values such as 1.10 and 1.9, whose order as versions differs from that as numbers, or none.
    */
-  List<SampleValue> possibleVersions() {
+  List<SourceExcerpt> possibleVersions() {
     return trailingZeroValues.entrySet().stream()
         .map(
             entry ->

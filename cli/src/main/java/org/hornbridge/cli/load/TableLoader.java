@@ -185,7 +185,7 @@ public final class TableLoader {
 
   private void insert(FileProfile profile, StoredTable table) throws SQLException, IOException {
     List<StoredColumn> columns = new ArrayList<>();
-    List<ColumnWriter> writers = new ArrayList<>();
+    List<ColumnConverter> writers = new ArrayList<>();
     for (FileColumn fileColumn : profile.columns()) {
       StoredColumn column = column(table, fileColumn.index(), fileColumn.name());
       if (column == null) {
@@ -194,7 +194,7 @@ public final class TableLoader {
             .error("the table %s has no column %s", table.name(), fileColumn.name());
       }
       columns.add(column);
-      writers.add(new ColumnWriter(fileColumn, type(column), sql, profile.messages()));
+      writers.add(new ColumnConverter(fileColumn, type(column), sql, profile.messages()));
     }
     String text =
         "INSERT INTO "

@@ -164,7 +164,7 @@ final class TabularFile implements DataFile {
             messages.line(top.line()),
             top.brief(),
             name(i),
-            messages.describe(new SampleValue(row.line(), row.text(i))),
+            messages.describe(new SourceExcerpt(row.line(), row.text(i))),
             top.line(),
             top.line() - 1);
       }

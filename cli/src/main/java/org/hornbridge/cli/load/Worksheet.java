@@ -181,7 +181,7 @@ final class Worksheet implements CellGrid {
 
   /** The rows, which end when the workbook is closed. */
   private Stream<FileRow> rows(ReadableWorkbook workbook) throws IOException {
-    SheetCells cells = new SheetCells(workbook.isDate1904(), messages);
+    SheetCellConverter cells = new SheetCellConverter(workbook.isDate1904(), messages);
     int skipped = requireNonNullElse(layout.skip(), 0);
     return workbook
         .getSheet(index)
@@ -191,7 +191,7 @@ final class Worksheet implements CellGrid {
         .filter(row -> row.width() > 0 && row.line() > skipped);
   }
 
-  private FileRow row(org.dhatim.fastexcel.reader.Row row, SheetCells converter) {
+  private FileRow row(org.dhatim.fastexcel.reader.Row row, SheetCellConverter converter) {
     List<@Nullable Cell> cells = new ArrayList<>();
     long line = 0;
     for (org.dhatim.fastexcel.reader.Cell cell : row) {
@@ -202,7 +202,7 @@ final class Worksheet implements CellGrid {
     return new FileRow(line, cells);
   }
 
-  private @Nullable Cell cell(org.dhatim.fastexcel.reader.Cell cell, SheetCells converter) {
+  private @Nullable Cell cell(org.dhatim.fastexcel.reader.Cell cell, SheetCellConverter converter) {
     if (cell.getFormula() != null) {
       Cell.Origin origin = details.noValue().get(cell.getAddress());
       if (origin != null) {

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.value.RowSink;
@@ -80,7 +80,7 @@ sealed interface ScratchAction {
    * has rows and no table has reached its size in {@code rowLimits}.
    */
   record Stratum(
-      Map<Relation, ScratchTable> relations,
+      Map<DerivedRelation, ScratchTable> relations,
       List<ScratchAction> start,
       List<ScratchTable> deltas,
       List<ScratchAction> round,

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.hornbridge.algebra.Relation;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.budget.StatementBudget;
@@ -92,7 +92,8 @@ final class ScratchActionRunner {
         .forEach((relation, table) -> facts.track(relation, () -> sizes.getOrDefault(table, 0L)));
     long start = System.nanoTime();
     run(stratum.start());
-    String name = stratum.relations().keySet().stream().map(Relation::name).findFirst().orElse("");
+    String name =
+        stratum.relations().keySet().stream().map(DerivedRelation::name).findFirst().orElse("");
     for (long round = 0;
         stratum.deltas().stream().anyMatch(this::hasRows)
             && stratum.rowLimits().entrySet().stream()

@@ -18,10 +18,10 @@ import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.backend.ScratchSpace;
@@ -47,7 +47,7 @@ final class StagingPlanner {
   private final ExecutionContext execution;
 
   private final Map<Object, ScratchTable> tables = new HashMap<>();
-  private final Map<Relation, ScratchTable> deltas = new HashMap<>();
+  private final Map<DerivedRelation, ScratchTable> deltas = new HashMap<>();
   private final Set<ScratchTable> stagingTables = new LinkedHashSet<>();
   private List<ScratchAction> actions = new ArrayList<>();
   private final List<ScratchTable> allTables = new ArrayList<>();
@@ -122,15 +122,15 @@ final class StagingPlanner {
     return tables.computeIfAbsent(slice, s -> newTable(slice.table().name(), slice.types()));
   }
 
-  ScratchTable tableOf(Relation relation) {
+  ScratchTable tableOf(DerivedRelation relation) {
     return tables.computeIfAbsent(relation, r -> newTable(relation.name(), relation.types()));
   }
 
-  void alias(Relation relation, Relation same) {
+  void alias(DerivedRelation relation, DerivedRelation same) {
     tables.put(relation, tableOf(same));
   }
 
-  ScratchTable deltaOf(Relation relation) {
+  ScratchTable deltaOf(DerivedRelation relation) {
     return deltas.computeIfAbsent(relation, r -> newTable("delta " + r.name(), r.types()));
   }
 

@@ -11,11 +11,11 @@ import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.AggregateOperator;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.budget.ResourceLimits;
@@ -30,7 +30,7 @@ record StratumPlanner(StagingPlanner staging, long maxFacts) {
       staging.alias(stratum.relations().get(0), same.relation());
       return new ScratchAction.Stratum(Map.of(), List.of(), List.of(), List.of(), Map.of());
     }
-    Map<Relation, ScratchTable> totals = new LinkedHashMap<>();
+    Map<DerivedRelation, ScratchTable> totals = new LinkedHashMap<>();
     stratum.relations().forEach(relation -> totals.put(relation, staging.tableOf(relation)));
     if (!(stratum.algebra() instanceof RecursiveUnion recursion)) {
       staging.emitDistinct(

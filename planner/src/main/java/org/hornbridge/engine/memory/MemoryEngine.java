@@ -16,9 +16,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
@@ -98,7 +98,7 @@ public final class MemoryEngine {
     // Work back from the outputs, since the inputs of a cached result need not be computed.
     Map<Integer, List<MemoryTable>> cached = new HashMap<>();
     Deque<Integer> needed = new ArrayDeque<>();
-    Set<Relation> wanted = new HashSet<>();
+    Set<DerivedRelation> wanted = new HashSet<>();
     Map<TableReadPlan.Slice, BackendTableSource> sources = new LinkedHashMap<>();
     for (int i = tasks.size() - 1; i >= 0; i--) {
       PlanTask task = tasks.get(i);
@@ -162,7 +162,7 @@ public final class MemoryEngine {
     if (task.algebra() instanceof RecursiveUnion recursion) {
       tables = new SemiNaiveFixpoint(recursion, evaluator).run();
     } else {
-      Relation relation = task.defines().get(0);
+      DerivedRelation relation = task.defines().get(0);
       FactCounter facts = evaluator.facts();
       tables =
           List.of(
@@ -173,7 +173,7 @@ public final class MemoryEngine {
     evaluator.endStratum();
     ExecutionProfile profile = evaluator.execution().profile();
     if (profile != null) {
-      Map<Relation, Long> sizes = new LinkedHashMap<>();
+      Map<DerivedRelation, Long> sizes = new LinkedHashMap<>();
       IntStream.range(0, tables.size())
           .forEach(i -> sizes.put(task.defines().get(i), (long) tables.get(i).visible()));
       profile.recordStratum(sizes, System.nanoTime() - start);

@@ -18,9 +18,9 @@ import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Sort;
 import org.apache.calcite.rel.core.Union;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelNodes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.DatalogException;
@@ -123,7 +123,7 @@ final class OperatorEvaluator implements JoinContext {
   }
 
   /** A relation's rows, decoded as they are read. */
-  private List<List<@Nullable Object>> decodedRows(Relation relation) {
+  private List<List<@Nullable Object>> decodedRows(DerivedRelation relation) {
     RowStore rows = source(relation).total().rows();
     return new AbstractList<>() {
       @Override

@@ -9,10 +9,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelNodes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.engine.TableReadPlan;
@@ -27,9 +27,9 @@ import org.jspecify.annotations.Nullable;
  */
 record PlanTask(
     RelNode algebra,
-    List<Relation> defines,
+    List<DerivedRelation> defines,
     Plan.@Nullable Check check,
-    Set<Relation> inputs,
+    Set<DerivedRelation> inputs,
     Set<TableReadPlan.Slice> slices) {
   /** The plan's tasks in the order of evaluation, which ends with the outputs. */
   static List<PlanTask> of(Plan plan, TableReadPlan reads) {
@@ -42,8 +42,11 @@ record PlanTask(
   }
 
   private static PlanTask of(
-      RelNode root, List<Relation> defines, Plan.@Nullable Check check, TableReadPlan reads) {
-    Set<Relation> inputs = new HashSet<>();
+      RelNode root,
+      List<DerivedRelation> defines,
+      Plan.@Nullable Check check,
+      TableReadPlan reads) {
+    Set<DerivedRelation> inputs = new HashSet<>();
     RelNodes.find(root, RelationScan.class).forEach(scan -> inputs.add(scan.relation()));
     RelNodes.find(root, ProcedureCall.class).forEach(call -> inputs.addAll(call.relations()));
     return new PlanTask(
@@ -57,7 +60,7 @@ record PlanTask(
   }
 
   static List<PlanFingerprint> fingerprints(List<PlanTask> tasks) {
-    Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier = new HashMap<>();
+    Map<DerivedRelation, Map.Entry<PlanFingerprint, Integer>> earlier = new HashMap<>();
     List<PlanFingerprint> fingerprints = new ArrayList<>();
     for (PlanTask task : tasks) {
       PlanFingerprint fingerprint = PlanFingerprint.of(task.algebra, earlier);

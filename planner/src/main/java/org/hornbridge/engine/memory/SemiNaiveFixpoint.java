@@ -3,9 +3,9 @@ package org.hornbridge.engine.memory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.RecursiveUnion;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.engine.ExecutionProfile;
@@ -121,7 +121,7 @@ final class SemiNaiveFixpoint {
   }
 
   private RecursiveRelation createRelation(RecursiveUnion.Member member) {
-    Relation relation = member.relation();
+    DerivedRelation relation = member.relation();
     int width = relation.columns().size();
     MemoryAccount memory = evaluator.memory().newChild();
     RecursiveRelation growing =

@@ -30,12 +30,15 @@ final class ListBuiltins {
   private ListBuiltins() {}
 
   static List<BuiltinFunction> all() {
+    return Stream.concat(sequenceFunctions().stream(), setFunctions().stream()).toList();
+  }
+
+  private static List<BuiltinFunction> sequenceFunctions() {
     Function<List<Type>, Type> listType = types -> BuiltinFunction.asListType(types.get(0));
     Function<List<Type>, Type> element = types -> BuiltinFunction.elementType(types.get(0));
     Function<List<Type>, Type> appendedType =
         types -> Type.listOf(Types.leastSupertype(listType.apply(types).element(), types.get(1)));
-    Function<List<Type>, Type> concatenatedType =
-        types -> BuiltinFunction.asListType(BuiltinFunction.mixedType(types));
+
     return List.of(
         BuiltinFunction.of(
                 "list",
@@ -76,9 +79,7 @@ final class ListBuiltins {
             types ->
                 types.get(0).kind().isText()
                     ? Type.TEXT
-                    : types.get(0).kind() == TypeKind.LIST
-                        ? concatenatedType.apply(types)
-                        : Type.ANY,
+                    : types.get(0).kind() == TypeKind.LIST ? concatenatedType(types) : Type.ANY,
             ListBuiltins::concatenate),
         BuiltinFunction.of(
             "append",
@@ -110,24 +111,6 @@ final class ListBuiltins {
             (list, size) ->
                 IntStream.rangeClosed(size, list.size())
                     .mapToObj(end -> list.subList(end - size, end))),
-        BuiltinFunction.of(
-            "union",
-            1,
-            BuiltinFunction.VARIADIC,
-            concatenatedType,
-            arguments -> combineSets(arguments, Set::addAll)),
-        BuiltinFunction.of(
-            "intersection",
-            1,
-            BuiltinFunction.VARIADIC,
-            listType,
-            arguments -> combineSets(arguments, Set::retainAll)),
-        BuiltinFunction.of(
-            "difference",
-            2,
-            BuiltinFunction.VARIADIC,
-            listType,
-            arguments -> combineSets(arguments, Set::removeAll)),
         BuiltinFunction.of(
                 "int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
             .withTraits(overload -> overload.with(Overload.Trait.GENERATOR)));
@@ -250,5 +233,32 @@ final class ListBuiltins {
         return super.toArray();
       }
     };
+  }
+
+  private static List<BuiltinFunction> setFunctions() {
+    Function<List<Type>, Type> listType = types -> BuiltinFunction.asListType(types.get(0));
+    return List.of(
+        BuiltinFunction.of(
+            "union",
+            1,
+            BuiltinFunction.VARIADIC,
+            ListBuiltins::concatenatedType,
+            arguments -> combineSets(arguments, Set::addAll)),
+        BuiltinFunction.of(
+            "intersection",
+            1,
+            BuiltinFunction.VARIADIC,
+            listType,
+            arguments -> combineSets(arguments, Set::retainAll)),
+        BuiltinFunction.of(
+            "difference",
+            2,
+            BuiltinFunction.VARIADIC,
+            listType,
+            arguments -> combineSets(arguments, Set::removeAll)));
+  }
+
+  private static Type concatenatedType(List<Type> types) {
+    return BuiltinFunction.asListType(BuiltinFunction.mixedType(types));
   }
 }

@@ -22,7 +22,7 @@ import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.fixed.FixedRules;
 import org.hornbridge.grammar.CozoParser;
 import org.hornbridge.program.Declaration;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.ParseContext;
@@ -255,7 +255,7 @@ final class RuleReader {
     }
     FixedRuleDefinition.Bound bound =
         FixedRules.bind(
-            new FixedRuleCall(rule, bindings, options, parseContext, span), columns.size());
+            new FixedRuleArguments(rule, bindings, options, parseContext, span), columns.size());
     declare(
         name,
         name(head(definition)),

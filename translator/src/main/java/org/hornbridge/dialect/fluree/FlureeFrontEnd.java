@@ -25,21 +25,22 @@ public final class FlureeFrontEnd {
     List<SpannedJson> statements = SpannedJson.read(text);
     if (parseContext.isRuleSet()) {
       return List.of(
-          QueryTranslator.views(
+          QueryAndRuleTranslator.views(
               statements, text, new LedgerState(parseContext, false, text), parseContext));
     }
     LedgerState ledger =
-        new LedgerState(parseContext, statements.stream().anyMatch(QueryTranslator::isQuery), text);
+        new LedgerState(
+            parseContext, statements.stream().anyMatch(QueryAndRuleTranslator::isQuery), text);
     List<Program> programs = new ArrayList<>();
     for (SpannedJson statement : statements) {
-      if (!QueryTranslator.isQuery(statement)
+      if (!QueryAndRuleTranslator.isQuery(statement)
           && statement.get("insert") == null
           && statement.get("delete") == null) {
         throw statement.error("a statement has select, selectDistinct, ask, insert or delete");
       }
       Program program =
-          QueryTranslator.isQuery(statement)
-              ? QueryTranslator.query(statement, ledger, parseContext)
+          QueryAndRuleTranslator.isQuery(statement)
+              ? QueryAndRuleTranslator.query(statement, ledger, parseContext)
               : TransactionTranslator.of(statement, ledger, parseContext);
       if (program != null) {
         programs.add(program);

@@ -12,7 +12,7 @@ import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.fixed.FixedRules;
 import org.hornbridge.grammar.StandardParser;
 import org.hornbridge.program.Declaration;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.ParseContext;
@@ -88,7 +88,7 @@ final class FixedRuleCallReader {
     }
     FixedRuleDefinition.Bound bound =
         FixedRules.bind(
-            new FixedRuleCall(call.name().getText(), bindings, options, parseContext, span),
+            new FixedRuleArguments(call.name().getText(), bindings, options, parseContext, span),
             columns.size());
     declarations.add(
         new Declaration(

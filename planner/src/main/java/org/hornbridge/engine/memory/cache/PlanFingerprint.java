@@ -21,13 +21,13 @@ import org.apache.calcite.rex.RexDynamicParam;
 import org.apache.calcite.rex.RexNode;
 import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelTypes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.algebra.StoredScan;
@@ -56,7 +56,7 @@ public record PlanFingerprint(
    * fingerprint of its stratum and its position there.
    */
   public static PlanFingerprint of(
-      RelNode root, Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier) {
+      RelNode root, Map<DerivedRelation, Map.Entry<PlanFingerprint, Integer>> earlier) {
     Writer writer =
         new Writer(
             earlier,
@@ -73,13 +73,15 @@ public record PlanFingerprint(
 
   private static final class Writer {
     private final Hasher hasher = Hashing.sha256().newHasher();
-    private final Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier;
-    private final Map<Relation, Integer> members = new HashMap<>();
+    private final Map<DerivedRelation, Map.Entry<PlanFingerprint, Integer>> earlier;
+    private final Map<DerivedRelation, Integer> members = new HashMap<>();
     private final SortedMap<String, StoredTable> tables = new TreeMap<>();
     private boolean usesParameters;
     private boolean repeatable = true;
 
-    Writer(Map<Relation, Map.Entry<PlanFingerprint, Integer>> earlier, List<Relation> members) {
+    Writer(
+        Map<DerivedRelation, Map.Entry<PlanFingerprint, Integer>> earlier,
+        List<DerivedRelation> members) {
       this.earlier = earlier;
       members.forEach(member -> this.members.put(member, this.members.size()));
     }
@@ -145,7 +147,7 @@ public record PlanFingerprint(
         if (item instanceof List<?> list) {
           hasher.putInt(list.size());
           list.forEach(this::put);
-        } else if (item instanceof Relation relation) {
+        } else if (item instanceof DerivedRelation relation) {
           relation(relation);
         } else if (item instanceof RexNode expression) {
           expression(expression);
@@ -162,7 +164,7 @@ public record PlanFingerprint(
       }
     }
 
-    private void relation(Relation relation) {
+    private void relation(DerivedRelation relation) {
       Map.Entry<PlanFingerprint, Integer> source = earlier.get(relation);
       if (source == null) {
         put(members.get(relation));

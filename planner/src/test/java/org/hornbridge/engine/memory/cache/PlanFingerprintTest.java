@@ -23,10 +23,10 @@ import org.hornbridge.PlanFixtures;
 import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
-import org.hornbridge.algebra.Relation;
 import org.hornbridge.algebra.RelationScan.Part;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.StandardAggregate;
@@ -159,7 +159,7 @@ class PlanFingerprintTest {
   }
 
   private static RelNode recursion(PlanFixtures p, String name, MergePolicy merge, Part part) {
-    Relation relation = relation(name);
+    DerivedRelation relation = relation(name);
     RelNode step = p.project(p.scan(relation, part), p.column(1), p.column(0));
     return new RecursiveUnion(
         p.cluster(),

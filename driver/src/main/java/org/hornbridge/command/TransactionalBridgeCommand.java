@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * Wraps a command for SQL over rule views. If invariants are stored, it runs in a transaction, so
  * that its commit is checked after the transient tables for the views have been dropped.
  */
-record GuardedSqlCommand(Command command, String text, Session session) implements Command {
+record TransactionalBridgeCommand(Command command, String text, Session session)
+    implements Command {
   @Override
   public Description describe() throws SQLException {
     return session.transactions().prepare(command::describe);

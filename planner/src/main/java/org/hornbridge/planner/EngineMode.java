@@ -1,7 +1,7 @@
 package org.hornbridge.planner;
 
 /** Which engine may run a plan. */
-public enum EngineChoice {
+public enum EngineMode {
   AUTO,
   MEMORY,
   DATABASE

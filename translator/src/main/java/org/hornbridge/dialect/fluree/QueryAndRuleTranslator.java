@@ -33,7 +33,7 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Translates a query, or the rules of a rule set. */
-final class QueryTranslator {
+final class QueryAndRuleTranslator {
   private static final ScalarFunction COMPACT =
       ScalarFunction.of(
           Overload.of(
@@ -59,7 +59,7 @@ final class QueryTranslator {
   private static final Pattern ORDERING =
       Pattern.compile("(\\?\\S+)|\\((asc|desc)\\s+(\\?[^\\s)]+)\\)");
 
-  private QueryTranslator() {}
+  private QueryAndRuleTranslator() {}
 
   static boolean isQuery(SpannedJson statement) {
     return Stream.of("select", "selectDistinct", "ask").anyMatch(statement.fields()::containsKey);
@@ -135,7 +135,7 @@ final class QueryTranslator {
                 name,
                 order == null
                     ? List.of()
-                    : order.items().stream().map(QueryTranslator::ordering).toList(),
+                    : order.items().stream().map(QueryAndRuleTranslator::ordering).toList(),
                 count(query.get("limit")),
                 count(query.get("offset")),
                 QueryDestination.RESULT)),

@@ -25,8 +25,8 @@ import org.hornbridge.value.Type;
  * The entry point for translating program text to algebra. Each step throws a {@code
  * DatalogException} with every error that it finds.
  */
-public final class Translator {
-  private Translator() {}
+public final class ProgramCompiler {
+  private ProgramCompiler() {}
 
   /** The programs that a text stands for, to be run in order. */
   public record Parsed(List<Program> programs, List<Diagnostic> warnings, boolean singleUse) {}

@@ -12,7 +12,7 @@ import org.hornbridge.budget.StatementBudget;
  * The statements that are running in this process, so that one connection can list and stop
  * another's.
  */
-public final class RunningStatements {
+public final class ProcessList {
   private static final AtomicLong IDS = new AtomicLong();
   private static final Map<Long, Running> ALL = new ConcurrentHashMap<>();
 
@@ -25,7 +25,7 @@ public final class RunningStatements {
     }
   }
 
-  private RunningStatements() {}
+  private ProcessList() {}
 
   public static Running start(Session session, StatementBudget budget) {
     Running running =

@@ -13,8 +13,8 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /** Checks and types a query's sort keys, limit and offset. */
-final class CheckQuery {
-  private CheckQuery() {}
+final class CheckOrderAndLimit {
+  private CheckOrderAndLimit() {}
 
   static CheckedProgram.TypedQuery check(
       Query query, CheckedProgram.Definition relation, ParameterTypes parameters) {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Converts a workbook's cells to typed values. Only a cell's format distinguishes a date from a
  * number.
  */
-final class SheetCells {
+final class SheetCellConverter {
   /** What a number format shows its number as. */
   private enum Display {
     NUMBER,
@@ -46,7 +46,7 @@ final class SheetCells {
   private final LoadMessages messages;
   private final Map<Integer, Display> displays = new HashMap<>();
 
-  SheetCells(boolean from1904, LoadMessages messages) {
+  SheetCellConverter(boolean from1904, LoadMessages messages) {
     this.from1904 = from1904;
     this.messages = messages;
   }

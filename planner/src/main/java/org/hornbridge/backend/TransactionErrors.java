@@ -6,8 +6,8 @@ import java.sql.SQLTransactionRollbackException;
 import org.hornbridge.diagnostic.ErrorKind;
 
 /** The errors that backends raise while they guard invariants. */
-public final class InvariantErrors {
-  private InvariantErrors() {}
+public final class TransactionErrors {
+  private TransactionErrors() {}
 
   public static SQLException serializationFailure(String cause) {
     return new SQLTransactionRollbackException(

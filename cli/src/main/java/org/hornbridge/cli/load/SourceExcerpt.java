@@ -1,4 +1,4 @@
 package org.hornbridge.cli.load;
 
 /** A value and its line, kept to be shown in a message. */
-record SampleValue(long line, String text) {}
+record SourceExcerpt(long line, String text) {}

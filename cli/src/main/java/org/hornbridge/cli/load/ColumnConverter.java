@@ -17,7 +17,7 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the cells of a file's column into values of a table's column, and reports any loss. */
-record ColumnWriter(FileColumn fileColumn, Type type, BackendSyntax sql, LoadMessages messages) {
+record ColumnConverter(FileColumn fileColumn, Type type, BackendSyntax sql, LoadMessages messages) {
   private static final int NANO_DIGITS = 9;
 
   @Nullable Object value(FileRow row) throws IOException {
@@ -27,7 +27,7 @@ record ColumnWriter(FileColumn fileColumn, Type type, BackendSyntax sql, LoadMes
     }
     CellFormatCandidate format = fileColumn.format();
     Object value = format == null || type.kind().isText() ? cell.text() : format.value(cell);
-    SampleValue sample = new SampleValue(row.line(), cell.text());
+    SourceExcerpt sample = new SourceExcerpt(row.line(), cell.text());
     Object converted;
     try {
       converted = requireNonNull(Conversions.convert(value, type));

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param inputs the names that the call gives to the first columns of each input
  * @param options the unevaluated term of each option
  */
-public record FixedRuleCall(
+public record FixedRuleArguments(
     String ruleName,
     List<List<String>> inputs,
     Map<String, Term> options,

@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The position of a result set in its rows. Past rows are buffered only if it is scrollable. */
-final class RowPosition {
+final class BufferedRowCursor {
   private final org.hornbridge.backend.RowCursor source;
   private final int width;
   private final long limit;
@@ -21,7 +21,7 @@ final class RowPosition {
   private long row;
   private @Nullable Object @Nullable [] current;
 
-  RowPosition(
+  BufferedRowCursor(
       org.hornbridge.backend.RowCursor source, int width, long maxRows, boolean scrollable) {
     this.source = source;
     this.width = width;

@@ -11,7 +11,7 @@ import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.RowFunction;
 import org.hornbridge.program.Declaration;
-import org.hornbridge.program.FixedRuleCall;
+import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Implements a built-in fixed rule as a {@link Procedure}. It sorts the inputs first, so that no
  * result depends on the order in which their rows were computed.
  */
-record FixedRuleProcedure(
+record BuiltInProcedure(
     String name,
     BiFunction<List<List<Type>>, List<Type>, List<Type>> types,
     UnaryOperator<List<List<Type>>> rows,
@@ -49,7 +49,7 @@ record FixedRuleProcedure(
   }
 
   /** Creates a procedure that takes no arguments. */
-  FixedRuleProcedure(
+  BuiltInProcedure(
       String name,
       Function<List<List<Type>>, List<Type>> types,
       Body body,
@@ -62,17 +62,17 @@ record FixedRuleProcedure(
         isDeterministic);
   }
 
-  static FixedRuleDefinition.Bound of(FixedRuleCall call, List<Type> columns, Body body) {
+  static FixedRuleDefinition.Bound of(FixedRuleArguments call, List<Type> columns, Body body) {
     return new FixedRuleDefinition.Bound(
-        columns.size(), new FixedRuleProcedure(call.ruleName(), inputs -> columns, body, false));
+        columns.size(), new BuiltInProcedure(call.ruleName(), inputs -> columns, body, false));
   }
 
   /** An algorithm whose first input has edges, and whose other inputs each start with a node. */
   static FixedRuleDefinition.Bound onGraph(
-      FixedRuleCall call, boolean deterministic, List<Type> columns, Body body) {
+      FixedRuleArguments call, boolean deterministic, List<Type> columns, Body body) {
     return new FixedRuleDefinition.Bound(
         columns.size(),
-        new FixedRuleProcedure(
+        new BuiltInProcedure(
             call.ruleName(),
             inputs -> withNodeType(columns, nodeType(call, inputs)),
             body,
@@ -84,7 +84,7 @@ record FixedRuleProcedure(
    * the other input, so the first column of every input gets the common node type.
    */
   static FixedRuleDefinition.Bound onGraph(
-      FixedRuleCall call,
+      FixedRuleArguments call,
       List<Type> columns,
       List<Declaration.Argument> arguments,
       BodyWithArguments body) {
@@ -97,7 +97,7 @@ record FixedRuleProcedure(
         };
     return new FixedRuleDefinition.Bound(
         columns.size(),
-        new FixedRuleProcedure(
+        new BuiltInProcedure(
             call.ruleName(),
             (inputs, types) -> withNodeType(columns, nodeType(call, inputs)),
             rows,
@@ -106,7 +106,7 @@ record FixedRuleProcedure(
         arguments);
   }
 
-  private static Type nodeType(FixedRuleCall call, List<List<Type>> inputs) {
+  private static Type nodeType(FixedRuleArguments call, List<List<Type>> inputs) {
     if (inputs.get(0).size() < 2 || inputs.stream().anyMatch(List::isEmpty)) {
       throw call.error(
           call.span(), "needs edges of at least two columns, and a node in each other input");

@@ -5,14 +5,14 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A set of rows that a stratum computes. Its name is unique in its plan. */
-public record Relation(String name, List<Column> columns) {
-  public Relation {
+public record DerivedRelation(String name, List<Column> columns) {
+  public DerivedRelation {
     columns = List.copyOf(columns);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Relation relation && name.equals(relation.name);
+    return other instanceof DerivedRelation relation && name.equals(relation.name);
   }
 
   @Override
