@@ -26,7 +26,7 @@ import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 
@@ -104,12 +104,12 @@ public final class PlanFixtures {
     return rex.constant(value, Type.BIGINT);
   }
 
-  public RexNode logic(LogicalOperator operator, RexNode... operands) {
+  public RexNode logic(ConditionOperator operator, RexNode... operands) {
     return rex.logicalCall(operator, List.of(operands));
   }
 
   /** Compares an integer column with a constant. */
-  public RexNode compare(int column, LogicalOperator operator, long value) {
+  public RexNode compare(int column, ConditionOperator operator, long value) {
     return logic(operator, column(column), number(value));
   }
 

@@ -8,7 +8,7 @@ import org.apache.calcite.sql.SqlExplainLevel;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.Procedure;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +52,7 @@ public final class ProcedureCall extends LeafRelNode {
 
   /** Runs the procedure. An error gets the call's span, unless it is a resource or system error. */
   public void run(
-      List<List<List<@Nullable Object>>> inputs, List<RowFunction> functions, RowSink out) {
+      List<List<List<@Nullable Object>>> inputs, List<RowExpression> functions, RowSink out) {
     try {
       procedure.run(inputs, functions, out);
     } catch (DatalogException e) {

@@ -95,7 +95,7 @@ public final class RelNodes {
         || node instanceof Filter
         || node instanceof Join
         || node instanceof Unnest
-        || node instanceof Lateral
+        || node instanceof CorrelatedSubquery
         || node instanceof StoredScan
         || node instanceof RelationScan;
   }

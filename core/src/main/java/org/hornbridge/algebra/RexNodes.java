@@ -17,7 +17,7 @@ import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -26,20 +26,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds and takes apart the scalar expressions of the algebra. */
 public final class RexNodes {
-  private static final ImmutableBiMap<LogicalOperator, SqlOperator> LOGICAL_OPERATORS =
-      ImmutableBiMap.<LogicalOperator, SqlOperator>builder()
-          .put(LogicalOperator.EQUAL, SqlStdOperatorTable.EQUALS)
-          .put(LogicalOperator.NOT_EQUAL, SqlStdOperatorTable.NOT_EQUALS)
-          .put(LogicalOperator.LESS, SqlStdOperatorTable.LESS_THAN)
-          .put(LogicalOperator.LESS_OR_EQUAL, SqlStdOperatorTable.LESS_THAN_OR_EQUAL)
-          .put(LogicalOperator.GREATER, SqlStdOperatorTable.GREATER_THAN)
-          .put(LogicalOperator.GREATER_OR_EQUAL, SqlStdOperatorTable.GREATER_THAN_OR_EQUAL)
-          .put(LogicalOperator.SAME, SqlStdOperatorTable.IS_NOT_DISTINCT_FROM)
-          .put(LogicalOperator.IS_NULL, SqlStdOperatorTable.IS_NULL)
-          .put(LogicalOperator.IS_NOT_NULL, SqlStdOperatorTable.IS_NOT_NULL)
-          .put(LogicalOperator.AND, SqlStdOperatorTable.AND)
-          .put(LogicalOperator.OR, SqlStdOperatorTable.OR)
-          .put(LogicalOperator.NOT, SqlStdOperatorTable.NOT)
+  private static final ImmutableBiMap<ConditionOperator, SqlOperator> LOGICAL_OPERATORS =
+      ImmutableBiMap.<ConditionOperator, SqlOperator>builder()
+          .put(ConditionOperator.EQUAL, SqlStdOperatorTable.EQUALS)
+          .put(ConditionOperator.NOT_EQUAL, SqlStdOperatorTable.NOT_EQUALS)
+          .put(ConditionOperator.LESS, SqlStdOperatorTable.LESS_THAN)
+          .put(ConditionOperator.LESS_OR_EQUAL, SqlStdOperatorTable.LESS_THAN_OR_EQUAL)
+          .put(ConditionOperator.GREATER, SqlStdOperatorTable.GREATER_THAN)
+          .put(ConditionOperator.GREATER_OR_EQUAL, SqlStdOperatorTable.GREATER_THAN_OR_EQUAL)
+          .put(ConditionOperator.SAME, SqlStdOperatorTable.IS_NOT_DISTINCT_FROM)
+          .put(ConditionOperator.IS_NULL, SqlStdOperatorTable.IS_NULL)
+          .put(ConditionOperator.IS_NOT_NULL, SqlStdOperatorTable.IS_NOT_NULL)
+          .put(ConditionOperator.AND, SqlStdOperatorTable.AND)
+          .put(ConditionOperator.OR, SqlStdOperatorTable.OR)
+          .put(ConditionOperator.NOT, SqlStdOperatorTable.NOT)
           .build();
 
   private final RexBuilder builder;
@@ -80,7 +80,7 @@ public final class RexNodes {
     return builder.makeDynamicParam(calciteType(type), index);
   }
 
-  public RexNode logicalCall(LogicalOperator operator, List<RexNode> operands) {
+  public RexNode logicalCall(ConditionOperator operator, List<RexNode> operands) {
     List<RexNode> plain = operands.stream().map(this::toCalciteLiteral).toList();
     RexNode result =
         switch (operator) {
@@ -97,7 +97,7 @@ public final class RexNodes {
 
   /** The conjunction of the conditions, for use in a filter or a join. */
   public RexNode conjunction(List<RexNode> conditions) {
-    return toCalciteLiteral(logicalCall(LogicalOperator.AND, conditions));
+    return toCalciteLiteral(logicalCall(ConditionOperator.AND, conditions));
   }
 
   public RexNode call(Overload overload, List<RexNode> operands, @Nullable Span span) {
@@ -125,7 +125,7 @@ public final class RexNodes {
   }
 
   /** The comparison or connective that a node applies, if it applies one. */
-  public static @Nullable LogicalOperator logicalOperatorOf(RexNode node) {
+  public static @Nullable ConditionOperator logicalOperatorOf(RexNode node) {
     return node instanceof RexCall call
         ? LOGICAL_OPERATORS.inverse().get(call.getOperator())
         : null;

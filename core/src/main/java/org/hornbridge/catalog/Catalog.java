@@ -9,7 +9,7 @@ public interface Catalog {
   @Nullable StoredTable find(@Nullable Identifier schema, Identifier table);
 
   /** The keys, defaults and other details of the table or view that {@link #find} would return. */
-  @Nullable TableDetails details(@Nullable Identifier schema, Identifier table);
+  @Nullable TableColumnMetadata details(@Nullable Identifier schema, Identifier table);
 
   /** The names of the base tables, without views. */
   List<String> baseTableNames(@Nullable Identifier schema);

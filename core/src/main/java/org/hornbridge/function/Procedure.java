@@ -26,7 +26,7 @@ public interface Procedure {
    * Emits the rows, which may include duplicates. Long-running work must poll {@link
    * org.hornbridge.diagnostic.CancellationCheck} regularly.
    */
-  void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
+  void run(List<List<List<@Nullable Object>>> inputs, List<RowExpression> arguments, RowSink out);
 
   /** Whether the same inputs and arguments always give the same rows. */
   default boolean isDeterministic() {

@@ -17,7 +17,7 @@ public interface ScalarFunction {
    * The comparison or connective that this function is equivalent to for these types, or null. The
    * optimiser understands those better than opaque calls.
    */
-  default @Nullable LogicalOperator asLogicalOperator(List<Type> arguments) {
+  default @Nullable ConditionOperator asLogicalOperator(List<Type> arguments) {
     return null;
   }
 

@@ -5,7 +5,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.session.PreparedValues;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +25,7 @@ record BackendParameters(List<@Nullable Object> given, Map<Integer, String> infe
   }
 
   /** {@code numbers} says which parameter each marker of the statement stands for. */
-  void bind(PreparedStatement statement, List<Integer> numbers, BackendSyntax sql)
+  void bind(PreparedStatement statement, List<Integer> numbers, BackendSqlWriter sql)
       throws SQLException {
     List<@Nullable Object> values = values();
     for (int marker = 1; marker <= numbers.size(); marker++) {

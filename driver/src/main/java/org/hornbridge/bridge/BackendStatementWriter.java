@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.hornbridge.backend.BackendSyntax;
-import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.BackendSqlWriter;
+import org.hornbridge.backend.DecomposedRecursiveCte;
 import org.hornbridge.bridge.SqlTokens.Edit;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class BackendStatementWriter {
   private final BridgedStatement statement;
   private final SqlTokens tokens;
-  private final BackendSyntax sql;
+  private final BackendSqlWriter sql;
   private final Map<Integer, Edit> edits = new HashMap<>();
 
   /** Some SQL, and the number in the statement of each of its parameters. */
@@ -49,7 +49,7 @@ final class BackendStatementWriter {
         .forEach(at -> edits.putIfAbsent(at, Edit.spaced(at + 1, "")));
   }
 
-  void replace(RecursiveCteSyntax syntax, String table) {
+  void replace(RecursiveCteRanges syntax, String table) {
     TableReferences.Cte cte = syntax.cte();
     edits.put(
         cte.open(),
@@ -87,7 +87,8 @@ final class BackendStatementWriter {
    * Builds the SQL of a recursive CTE's parts. Every rule reference, and every recursive CTE that
    * ends before this one, must already have its table.
    */
-  RecursiveCte buildRecursiveCte(RecursiveCteSyntax syntax, List<@Nullable Object> parameters) {
+  DecomposedRecursiveCte buildRecursiveCte(
+      RecursiveCteRanges syntax, List<@Nullable Object> parameters) {
     TableReferences.Cte cte = syntax.cte();
     List<String> columns =
         IntStream.range(cte.first() + 2, cte.open())
@@ -95,31 +96,32 @@ final class BackendStatementWriter {
             .filter(tokens::isName)
             .mapToObj(at -> tokens.name(at, statement.session().casing()).text())
             .toList();
-    RecursiveCte.Part whole =
+    DecomposedRecursiveCte.Part whole =
         inputs ->
             withVisibleCtes(
                 cte,
                 cte.close(),
                 inputs,
                 ignored -> "SELECT * FROM " + tokens.span(cte.first()).text());
-    return new RecursiveCte(
+    return new DecomposedRecursiveCte(
         statement.catalog().currentSchema(),
         cte.name().text(),
         columns,
         syntax.distinct(),
         whole,
-        part(syntax, new RecursiveCteSyntax.Step(syntax.anchor(), -1)),
+        part(syntax, new RecursiveCteRanges.Step(syntax.anchor(), -1)),
         syntax.steps().stream().map(step -> part(syntax, step)).toList(),
         parameters);
   }
 
-  private RecursiveCte.Part part(RecursiveCteSyntax syntax, RecursiveCteSyntax.Step step) {
+  private DecomposedRecursiveCte.Part part(
+      RecursiveCteRanges syntax, RecursiveCteRanges.Step step) {
     TableReferences.Cte cte = syntax.cte();
     Map<Integer, TableReferences.CteReference> references = new HashMap<>();
     statement.tableReferences().cteReferences().stream()
         .filter(each -> each.cte().equals(cte))
         .forEach(each -> references.put(replacementStart(each.at()), each));
-    RecursiveCte.Part query =
+    DecomposedRecursiveCte.Part query =
         inputs ->
             tokens.rewrite(
                 step.query().start(),
@@ -135,8 +137,8 @@ final class BackendStatementWriter {
 
   private Edit workingTable(
       TableReferences.CteReference reference,
-      RecursiveCteSyntax.Step step,
-      RecursiveCte.Inputs inputs) {
+      RecursiveCteRanges.Step step,
+      DecomposedRecursiveCte.Inputs inputs) {
     int at = reference.at();
     String table = (at == step.delta() ? inputs.delta() : inputs.all()).get();
     return readFrom(at, at, reference.aliased() ? table : table + " AS " + tokens.span(at).text());
@@ -147,12 +149,15 @@ final class BackendStatementWriter {
    * last}.
    */
   private String withVisibleCtes(
-      TableReferences.Cte cte, int last, RecursiveCte.Inputs inputs, RecursiveCte.Part query) {
-    RecursiveCte.Part scoped = query;
+      TableReferences.Cte cte,
+      int last,
+      DecomposedRecursiveCte.Inputs inputs,
+      DecomposedRecursiveCte.Part query) {
+    DecomposedRecursiveCte.Part scoped = query;
     boolean hasWith = false;
-    for (RecursiveCteSyntax.TokenRange clause :
+    for (RecursiveCteRanges.TokenRange clause :
         statement.tableReferences().enclosingWithClauses(cte, last)) {
-      RecursiveCte.Part inner = hasWith ? asDerivedTable(scoped, cte) : scoped;
+      DecomposedRecursiveCte.Part inner = hasWith ? asDerivedTable(scoped, cte) : scoped;
       scoped =
           given ->
               tokens.rewrite(clause.start(), clause.end(), at -> edit(at, given.parameter()))
@@ -167,7 +172,8 @@ final class BackendStatementWriter {
    * Wraps a query in a derived table, since one WITH clause cannot follow another. The CTE's column
    * list renames columns whose own names may clash.
    */
-  private RecursiveCte.Part asDerivedTable(RecursiveCte.Part query, TableReferences.Cte cte) {
+  private DecomposedRecursiveCte.Part asDerivedTable(
+      DecomposedRecursiveCte.Part query, TableReferences.Cte cte) {
     int list = cte.first() + 1;
     String names =
         tokens.is(list, "(")

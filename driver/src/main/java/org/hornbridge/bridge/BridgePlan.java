@@ -15,8 +15,8 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ListFunctions;
-import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
@@ -40,24 +40,24 @@ final class BridgePlan {
       Set.of(TypeKind.LIST, TypeKind.ANY, TypeKind.TIME_TZ);
 
   private final BridgedStatement statement;
-  private final ViewRestrictions viewRestrictions;
+  private final ViewFilterPushdown viewRestrictions;
 
   private final List<RuleReference> ruleReferences;
   private final List<PlannedRecursion> recursions = new ArrayList<>();
-  private final Map<RuleReference, List<ViewRestrictions.Restriction>> restrictions =
+  private final Map<RuleReference, List<ViewFilterPushdown.Restriction>> restrictions =
       new HashMap<>();
   private final Map<Boolean, PreparedProgram> programs = new HashMap<>();
   private final List<Diagnostic> warnings;
   private final CalcitePlanner planner;
 
   /** A recursive CTE that the driver evaluates instead of the backend. */
-  record PlannedRecursion(RecursiveCteSyntax syntax, RecursiveCteRunner runner) {}
+  record PlannedRecursion(RecursiveCteRanges syntax, RecursiveCteRunner runner) {}
 
   BridgePlan(BridgedStatement statement) {
     this.statement = statement;
     this.warnings = new ArrayList<>(statement.warnings());
     this.planner = new CalcitePlanner(statement);
-    this.viewRestrictions = new ViewRestrictions(planner, planner.plan());
+    this.viewRestrictions = new ViewFilterPushdown(planner, planner.plan());
     this.ruleReferences = List.copyOf(statement.ruleReferences().values());
     boolean plainText =
         statement
@@ -112,7 +112,7 @@ final class BridgePlan {
 
   private void planRecursion(TableReferences.Cte cte) {
     TableReferences tableReferences = statement.tableReferences();
-    int references = RecursiveCteSyntax.selfReferences(cte, tableReferences).size();
+    int references = RecursiveCteRanges.selfReferences(cte, tableReferences).size();
     boolean isRead =
         tableReferences.cteReferences().stream()
             .anyMatch(each -> each.cte().equals(cte) && !cte.contains(each.at()));
@@ -121,7 +121,7 @@ final class BridgePlan {
     }
     Backend backend = statement.session().backend();
     try {
-      RecursiveCteSyntax syntax = RecursiveCteSyntax.of(cte, statement.tokens(), tableReferences);
+      RecursiveCteRanges syntax = RecursiveCteRanges.of(cte, statement.tokens(), tableReferences);
       RecursiveCteRunner runner = backend.recursiveCteRunner(syntax.distinct(), references == 1);
       if (runner != null && !viewRestrictions.isUnusedRecursion(cte.name())) {
         recursions.add(new PlannedRecursion(syntax, runner));
@@ -151,7 +151,8 @@ final class BridgePlan {
    */
   boolean canRestrict(List<@Nullable Object> parameters) {
     for (RuleReference reference : ruleReferences) {
-      for (ViewRestrictions.Restriction restriction : requireNonNull(restrictions.get(reference))) {
+      for (ViewFilterPushdown.Restriction restriction :
+          requireNonNull(restrictions.get(reference))) {
         TypeKind column = reference.columns().get(restriction.column()).type().kind();
         for (Term term : restriction.values()) {
           Object value =
@@ -187,7 +188,7 @@ final class BridgePlan {
    * Otherwise null.
    */
   @Nullable List<Integer> lookupColumns() {
-    ViewRestrictions.Lookup lookup = viewRestrictions.lookup();
+    ViewFilterPushdown.Lookup lookup = viewRestrictions.lookup();
     return lookup != null
             && statement.tokens().is(0, "SELECT")
             && ruleReferences.size() == 1
@@ -207,7 +208,7 @@ final class BridgePlan {
           List<Rule> restrictionRules = new ArrayList<>();
           List<Query> queries = new ArrayList<>();
           for (RuleReference reference : neededReferences()) {
-            List<ViewRestrictions.Restriction> own =
+            List<ViewFilterPushdown.Restriction> own =
                 restricted ? requireNonNull(restrictions.get(reference)) : List.of();
             if (!own.isEmpty()) {
               restrictionRules.add(restrictionRule(reference, own));
@@ -227,7 +228,7 @@ final class BridgePlan {
   }
 
   private static Rule restrictionRule(
-      RuleReference reference, List<ViewRestrictions.Restriction> restrictions) {
+      RuleReference reference, List<ViewFilterPushdown.Restriction> restrictions) {
     Span span = reference.relation().span();
     List<Term> row =
         IntStream.range(0, reference.columns().size())
@@ -235,12 +236,12 @@ final class BridgePlan {
             .toList();
     List<Literal> body =
         new ArrayList<>(
-            List.of(Literal.Atom.positional(reference.relation(), row, LogicalOperator.EQUAL)));
-    for (ViewRestrictions.Restriction each : restrictions) {
+            List.of(Literal.Atom.positional(reference.relation(), row, ConditionOperator.EQUAL)));
+    for (ViewFilterPushdown.Restriction each : restrictions) {
       body.add(
           each.values().size() == 1
               ? new Literal.Equation(
-                  row.get(each.column()), each.values().get(0), LogicalOperator.EQUAL, span)
+                  row.get(each.column()), each.values().get(0), ConditionOperator.EQUAL, span)
               : new Literal.Member(
                   row.get(each.column()),
                   new Term.Call(ListFunctions.LIST, each.values(), span),

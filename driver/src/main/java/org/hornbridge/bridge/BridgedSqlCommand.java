@@ -23,7 +23,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.planner.EngineMode;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.BoundParameters;
@@ -308,10 +308,10 @@ public final class BridgedSqlCommand implements Command {
   }
 
   private static boolean mayNameTable(String text) {
-    Lexer lexer = new Lexer(text, 0);
+    StatementLexer lexer = new StatementLexer(text, 0);
     while (!lexer.skipBlank(false).atEnd()) {
       int start = lexer.position();
-      if (lexer.skipToken(false) == Lexer.Kind.WORD
+      if (lexer.skipToken(false) == StatementLexer.Kind.WORD
           && BEFORE_TABLE.contains(
               text.substring(start, lexer.position()).toUpperCase(Locale.ROOT))) {
         return true;

@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryDestination;
@@ -49,9 +49,9 @@ final class BridgedStatement {
         Maps.uniqueIndex(tableReferences.tables(), TableReferences.Mention::first);
     for (int at = 0; at < tokens.size(); at++) {
       TableReferences.Mention mention = starts.get(at);
-      if (tokens.kind(at) == Lexer.Kind.PARAMETER && !hasParameters) {
+      if (tokens.kind(at) == StatementLexer.Kind.PARAMETER && !hasParameters) {
         questionMarks.add(at);
-      } else if (tokens.kind(at) == Lexer.Kind.PARAMETER) {
+      } else if (tokens.kind(at) == StatementLexer.Kind.PARAMETER) {
         String number = tokens.span(at).text().substring(1);
         int index =
             number.matches("0*[1-9]\\d{0,4}") ? Integer.parseInt(number) - 1 : parameterCount;

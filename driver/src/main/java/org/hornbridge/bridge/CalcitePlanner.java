@@ -52,7 +52,7 @@ import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.CancellationCheck;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.program.Term;
 import org.hornbridge.session.IdentifierCasing;
 import org.hornbridge.value.Type;
@@ -328,8 +328,8 @@ final class CalcitePlanner {
   /** Whether the token alone is what a name is compared with. */
   private boolean isCompared(int at, boolean inList) {
     boolean ends =
-        tokens.kind(at + 1) == Lexer.Kind.END
-            || tokens.kind(at + 1) == Lexer.Kind.WORD
+        tokens.kind(at + 1) == StatementLexer.Kind.END
+            || tokens.kind(at + 1) == StatementLexer.Kind.WORD
             || tokens.is(at + 1, ")")
             || tokens.is(at + 1, ",");
     return (ends
@@ -342,7 +342,7 @@ final class CalcitePlanner {
 
   private @Nullable Object constant(int at) {
     String text = tokens.span(at).text();
-    if (tokens.kind(at) == Lexer.Kind.TEXT) {
+    if (tokens.kind(at) == StatementLexer.Kind.TEXT) {
       return text.startsWith("'") || text.startsWith("$") ? tokens.content(at).text() : null;
     }
     if (text.matches("\\d{1,18}")) {

@@ -7,8 +7,8 @@ import java.util.function.IntFunction;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.lexer.Lexer;
-import org.hornbridge.lexer.Lexer.Kind;
+import org.hornbridge.lexer.StatementLexer;
+import org.hornbridge.lexer.StatementLexer.Kind;
 import org.hornbridge.session.IdentifierCasing;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +23,7 @@ public final class SqlTokens {
 
   public SqlTokens(Span whole) {
     this.whole = whole;
-    Lexer lexer = new Lexer(whole.text(), 0);
+    StatementLexer lexer = new StatementLexer(whole.text(), 0);
     while (!lexer.skipBlank(false).atEnd()) {
       int start = whole.start() + lexer.position();
       kinds.add(lexer.skipToken(false));

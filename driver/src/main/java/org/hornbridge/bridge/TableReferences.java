@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.session.IdentifierCasing;
 import org.jspecify.annotations.Nullable;
 
@@ -140,11 +140,11 @@ final class TableReferences {
    * The WITH clauses that are visible to a CTE, from the innermost out. Each is truncated after its
    * last CTE that ends by the token {@code last}.
    */
-  List<RecursiveCteSyntax.TokenRange> enclosingWithClauses(Cte inner, int last) {
-    Map<Integer, RecursiveCteSyntax.TokenRange> clauses = new TreeMap<>(Comparator.reverseOrder());
+  List<RecursiveCteRanges.TokenRange> enclosingWithClauses(Cte inner, int last) {
+    Map<Integer, RecursiveCteRanges.TokenRange> clauses = new TreeMap<>(Comparator.reverseOrder());
     for (Cte cte : ctes) {
       if (cte.close <= last && isVisible(cte, inner.open)) {
-        clauses.put(cte.with, new RecursiveCteSyntax.TokenRange(cte.with, cte.close + 1));
+        clauses.put(cte.with, new RecursiveCteRanges.TokenRange(cte.with, cte.close + 1));
       }
     }
     return List.copyOf(clauses.values());
@@ -188,7 +188,7 @@ final class TableReferences {
     int call = tokens.is(first, "TABLE") ? first + 2 : first;
     if (tokens.is(call, "DATALOG") && tokens.is(call + 1, "(")) {
       int last = tokens.closingParenthesis(first + 1);
-      if (tokens.kind(call + 2) != Lexer.Kind.TEXT || !tokens.is(call + 3, ")")) {
+      if (tokens.kind(call + 2) != StatementLexer.Kind.TEXT || !tokens.is(call + 3, ")")) {
         // It may be the user's own function of that name.
         return first;
       }

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.List;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ record BoundSql(String text, List<Parameter> parameters) {
     return new BoundSql(text + more, parameters);
   }
 
-  void bind(PreparedStatement statement, BackendSyntax sql) throws SQLException {
+  void bind(PreparedStatement statement, BackendSqlWriter sql) throws SQLException {
     for (int i = 0; i < parameters.size(); i++) {
       sql.bind(statement, i + 1, parameters.get(i).value, parameters.get(i).type);
     }

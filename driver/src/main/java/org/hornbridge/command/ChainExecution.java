@@ -29,7 +29,7 @@ import org.hornbridge.program.Program;
 import org.hornbridge.program.QueryChain;
 import org.hornbridge.session.BoundParameters;
 import org.hornbridge.session.Command;
-import org.hornbridge.session.PendingTableChanges;
+import org.hornbridge.session.PendingDropsAndRenames;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.ProcessList;
 import org.hornbridge.session.Session;
@@ -48,7 +48,7 @@ final class ChainExecution {
   private final List<@Nullable Object> parameters;
   private final StatementBudget budget;
   private final ParseContext parseContext;
-  private final ShadowTables tables;
+  private final DeferredDdlTables tables;
   private final List<Diagnostic> warnings = new ArrayList<>();
   private long changed;
 
@@ -58,7 +58,7 @@ final class ChainExecution {
     this.parameters = parameters;
     this.budget = budget;
     ParseContext own = session.parseContext(0);
-    this.tables = new ShadowTables(session, own.tables());
+    this.tables = new DeferredDdlTables(session, own.tables());
     this.parseContext = own.withTables(tables);
   }
 
@@ -90,7 +90,7 @@ final class ChainExecution {
       return result;
     } finally {
       if (!connection.isClosed()) {
-        session.transactions().setPendingChanges(PendingTableChanges.NONE);
+        session.transactions().setPendingChanges(PendingDropsAndRenames.NONE);
         if (!committed) {
           tables.discard();
         }

@@ -3,7 +3,7 @@ package org.hornbridge.command;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,7 @@ record ExplainPrefix(Kind kind, int end) {
 
   /** Null unless EXPLAIN and a program start here. */
   static @Nullable ExplainPrefix parse(String text, int start, IntPredicate isProgram) {
-    Lexer lexer = new Lexer(text, start);
+    StatementLexer lexer = new StatementLexer(text, start);
     if (!lexer.consumeKeyword("explain")) {
       return null;
     }
@@ -44,7 +44,7 @@ record ExplainPrefix(Kind kind, int end) {
   }
 
   private static int afterKeyword(String text, int start, String keyword) {
-    Lexer lexer = new Lexer(text, start);
+    StatementLexer lexer = new StatementLexer(text, start);
     return lexer.consumeKeyword(keyword)
             && !AFTER_NAME.matcher(text).region(lexer.position(), text.length()).lookingAt()
         ? lexer.position()

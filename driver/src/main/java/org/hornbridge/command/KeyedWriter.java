@@ -16,7 +16,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RowBatcher;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.TableRead;
@@ -39,7 +39,7 @@ final class KeyedWriter implements AutoCloseable {
   private final KeyedMutation mutation;
   private final StoredTable table;
   private final StatementBudget budget;
-  private final BackendSyntax sql;
+  private final BackendSqlWriter sql;
   private final List<Integer> allColumns;
   private final List<Integer> keyColumns;
   private final List<Integer> givenColumns;

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
@@ -158,7 +158,7 @@ final class ProgramWrites {
   }
 
   private void create(StoredTable table, QueryDestination.Change change) throws SQLException {
-    BackendSyntax sql = session.backend().syntax();
+    BackendSqlWriter sql = session.backend().syntax();
     List<String> names = table.columns().stream().map(column -> sql.quote(column.name())).toList();
     List<Type> types =
         table.columns().stream().map(column -> requireNonNull(column.type())).toList();
@@ -261,7 +261,7 @@ final class ProgramWrites {
   }
 
   private StoredTable newTable(RelationName.Named name, List<StoredColumn> columns) {
-    BackendSyntax sql = session.backend().syntax();
+    BackendSqlWriter sql = session.backend().syntax();
     List<String> stored = storedName(name);
     try {
       columns.forEach(column -> sql.checkName(column.name()));

@@ -16,7 +16,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Program;
@@ -262,7 +262,7 @@ final class RuleSetCommand implements Command {
         at += 2;
       }
       expect(tokens.is(at, "AS"), tokens, at);
-      expect(tokens.kind(at + 1) == Lexer.Kind.TEXT, tokens, at + 1);
+      expect(tokens.kind(at + 1) == StatementLexer.Kind.TEXT, tokens, at + 1);
       text = tokens.content(at + 1);
       at += 2;
     }

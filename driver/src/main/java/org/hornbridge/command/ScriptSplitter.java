@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 
 /** Splits a script into its SQL and Datalog statements, at the semicolons between them. */
 public final class ScriptSplitter {
@@ -18,7 +18,7 @@ public final class ScriptSplitter {
     if (StatementRouter.startsProgramOrExplain(text, 0, Dialect.AUTO)) {
       return Dialect.endsProgram(text);
     }
-    Lexer lexer = new Lexer(text, 0);
+    StatementLexer lexer = new StatementLexer(text, 0);
     boolean ended = false;
     while (!lexer.skipBlank(false).atEnd()) {
       ended = lexer.lookingAt(";");
@@ -31,7 +31,7 @@ public final class ScriptSplitter {
   public static List<Span> split(Span script) {
     String text = script.text();
     List<Span> statements = new ArrayList<>();
-    Lexer lexer = new Lexer(text, 0);
+    StatementLexer lexer = new StatementLexer(text, 0);
     while (!lexer.skipBlank(false).atEnd()) {
       int start = lexer.position();
       boolean datalog = StatementRouter.startsProgramOrExplain(text, start, Dialect.AUTO);

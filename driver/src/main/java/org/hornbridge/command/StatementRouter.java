@@ -7,7 +7,7 @@ import org.hornbridge.bridge.BridgedSqlCommand;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SqlExceptions;
@@ -69,7 +69,7 @@ public final class StatementRouter {
       }
     }
     session.backend().notePlainSql(text);
-    return IndirectSqlCommand.of(text, session);
+    return DynamicSqlCommand.of(text, session);
   }
 
   /**
@@ -91,7 +91,7 @@ public final class StatementRouter {
   }
 
   private static boolean isRuleSetStatement(String text) {
-    Lexer lexer = new Lexer(text, 0);
+    StatementLexer lexer = new StatementLexer(text, 0);
     return (lexer.consumeKeyword("drop")
             || (lexer.consumeKeyword("create")
                 && (!lexer.consumeKeyword("or") || lexer.consumeKeyword("replace"))))

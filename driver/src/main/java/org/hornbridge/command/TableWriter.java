@@ -11,7 +11,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
@@ -162,7 +162,7 @@ record TableWriter(
     return IntStream.range(0, columns.size()).mapToObj(ofColumn).toList();
   }
 
-  private BackendSyntax sql() {
+  private BackendSqlWriter sql() {
     return session.backend().syntax();
   }
 

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.catalog.ColumnStorage;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
@@ -40,7 +40,7 @@ final class WrittenColumn {
   private final StoredColumn column;
   private final Type type;
   private final ColumnStorage storage;
-  private final BackendSyntax sql;
+  private final BackendSqlWriter sql;
   private final Use use;
   private final boolean hasMixedValues;
 
@@ -48,7 +48,7 @@ final class WrittenColumn {
   private final boolean comparesAsDouble;
 
   /** {@code given} is the type of the values that will come. */
-  WrittenColumn(StoredColumn column, Type given, Use use, BackendSyntax sql) {
+  WrittenColumn(StoredColumn column, Type given, Use use, BackendSqlWriter sql) {
     if (column.type() == null || column.storage() == null) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,

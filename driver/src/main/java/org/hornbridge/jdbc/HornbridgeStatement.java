@@ -18,7 +18,7 @@ import org.hornbridge.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /** A statement that runs each text itself or on the backend's statement, as the text requires. */
-final class HornbridgeStatement extends AvaticaStatement implements SourceStatement {
+final class HornbridgeStatement extends AvaticaStatement implements SourceSpanExecutor {
   private final HornbridgeConnection owner;
   private final Statement delegate;
   private final CommandRunner runner;

@@ -29,7 +29,7 @@ record ListArray(List<?> values, Type element) implements Array {
   public Object[] getArray() throws SQLException {
     List<@Nullable Object> elements = new ArrayList<>();
     for (Object value : values) {
-      elements.add(JdbcValues.toDefaultObject(value, element));
+      elements.add(ResultValueConverter.toDefaultObject(value, element));
     }
     return elements.toArray();
   }

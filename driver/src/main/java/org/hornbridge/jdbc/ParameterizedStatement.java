@@ -29,7 +29,7 @@ import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /** Overrides the setters of a prepared statement where Avatica's would drop or round a value. */
-abstract class ParameterizedStatement extends CheckedPreparedStatement {
+abstract class ParameterizedStatement extends ValidatingPreparedStatement {
   ParameterizedStatement(HornbridgeConnection connection, Meta.Signature signature, int type)
       throws SQLException {
     super(connection, signature, type);

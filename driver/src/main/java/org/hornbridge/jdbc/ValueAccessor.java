@@ -51,7 +51,7 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
 
   @Override
   public @Nullable Object getObject() throws SQLException {
-    return JdbcValues.toDefaultObject(getter.get(), type);
+    return ResultValueConverter.toDefaultObject(getter.get(), type);
   }
 
   @Override
@@ -61,7 +61,7 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
 
   @Override
   public <T> @Nullable T getObject(Class<T> wanted) throws SQLException {
-    return JdbcValues.as(wanted, getter.get(), type);
+    return ResultValueConverter.as(wanted, getter.get(), type);
   }
 
   @Override
@@ -113,7 +113,7 @@ final class ValueAccessor implements org.apache.calcite.avatica.util.Cursor.Acce
     Object value = getter.get();
     return value == null || zone == null
         ? null
-        : JdbcValues.inZone(part, value, zone.getTimeZone().toZoneId());
+        : ResultValueConverter.inZone(part, value, zone.getTimeZone().toZoneId());
   }
 
   @Override

@@ -9,9 +9,9 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransactionMonitor.Writes;
 import org.hornbridge.budget.StatementBudget;
@@ -27,7 +27,7 @@ final class CommitGuard {
   private final Session session;
   private final TransactionMonitor monitor;
   private final StoredInvariants invariants;
-  private PendingTableChanges pendingChanges = PendingTableChanges.NONE;
+  private PendingDropsAndRenames pendingChanges = PendingDropsAndRenames.NONE;
   private boolean confined;
 
   CommitGuard(Session session, TransactionMonitor monitor) {
@@ -40,7 +40,7 @@ final class CommitGuard {
    * Registers the renames and drops that will follow the next commit, on a backend without
    * transactional DDL.
    */
-  void setPendingChanges(PendingTableChanges changes) {
+  void setPendingChanges(PendingDropsAndRenames changes) {
     pendingChanges = changes;
   }
 
@@ -54,8 +54,8 @@ final class CommitGuard {
 
   /** With {@code onlyUnguarded}, a transaction that would need a check is refused. */
   <T> T commit(Session.Work<T> call, boolean onlyUnguarded) throws SQLException {
-    PendingTableChanges changes = pendingChanges;
-    pendingChanges = PendingTableChanges.NONE;
+    PendingDropsAndRenames changes = pendingChanges;
+    pendingChanges = PendingDropsAndRenames.NONE;
     if (!monitor.hasWritten()) {
       return call.run();
     }
@@ -81,7 +81,10 @@ final class CommitGuard {
   }
 
   private void check(
-      CommitLock lock, PendingTableChanges changes, boolean onlyUnguarded, StatementBudget budget)
+      CommitLock lock,
+      PendingDropsAndRenames changes,
+      boolean onlyUnguarded,
+      StatementBudget budget)
       throws SQLException {
     Writes writes = monitor.writes();
     List<Invariant> all = lock.readLatest(invariants::all);
@@ -123,7 +126,7 @@ final class CommitGuard {
    * Runs DDL that commits by itself. What it would do to a guarded table is checked beforehand
    * where that can be done, and is otherwise refused.
    */
-  <T> T runDdl(String text, StatementEffect.AutoCommitting effect, Session.Work<T> work)
+  <T> T runDdl(String text, TransactionEffect.AutoCommitting effect, Session.Work<T> work)
       throws SQLException {
     // Commit even without writes, since the transaction's snapshot may be older than the rules.
     commit(
@@ -148,7 +151,7 @@ final class CommitGuard {
   }
 
   private void checkDdl(
-      StatementEffect.AutoCommitting effect,
+      TransactionEffect.AutoCommitting effect,
       List<Invariant> all,
       CommitLock lock,
       StatementBudget budget)
@@ -181,14 +184,14 @@ final class CommitGuard {
       lock.readLatest(
           () -> {
             invariants.check(
-                readersOfRemoved, new PendingTableChanges(effect.removed(), Map.of()), budget);
+                readersOfRemoved, new PendingDropsAndRenames(effect.removed(), Map.of()), budget);
             return true;
           });
     }
   }
 
   /** Refuses a statement that must run unchecked, if it may touch a guarded table. */
-  void requireUnguarded(String cause, List<TablePattern> tables, String advice)
+  void requireUnguarded(String cause, List<TableNameMatcher> tables, String advice)
       throws SQLException {
     session.withBudget(
         budget -> {
@@ -206,7 +209,7 @@ final class CommitGuard {
   <T> T runGuarded(String text, Session.Work<T> work) throws SQLException {
     return runGuarded(
         text,
-        StatementEffect.Simple.TRANSACTIONAL,
+        TransactionEffect.Simple.TRANSACTIONAL,
         () -> session.withBudget(budget -> guardedBy(invariants.all())),
         work);
   }
@@ -214,7 +217,7 @@ final class CommitGuard {
   /** A rule view is computed inside the statement that reads it, which is confined already. */
   private <T> T runGuarded(
       String text,
-      StatementEffect effect,
+      TransactionEffect effect,
       StatementBudget.SqlCallable<Predicate<TableName>> guarded,
       Session.Work<T> work)
       throws SQLException {
@@ -244,7 +247,7 @@ final class CommitGuard {
             + ". It may touch a table that "
             + invariant.name()
             + " reads"
-            + (invariant.guardedTables().contains(TablePattern.ANY)
+            + (invariant.guardedTables().contains(TableNameMatcher.ANY)
                 ? ": that uses a function or a query that could read any table"
                 : ""),
         advice);

@@ -8,14 +8,14 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import org.hornbridge.backend.TablePattern;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.ScopedRelations;
+import org.hornbridge.program.RelationSymbolTable;
 
 /**
  * The tables and SQL queries that an invariant reads, directly or through rules. It is found from
@@ -25,10 +25,10 @@ import org.hornbridge.program.ScopedRelations;
  * @param functions names that mean a table if there is one, and otherwise a function
  */
 record InvariantDependencies(
-    Set<TablePattern> tables, Set<TablePattern> functions, Set<String> queries) {
+    Set<TableNameMatcher> tables, Set<TableNameMatcher> functions, Set<String> queries) {
   /** {@code program} must be linked, so that every table's name has its schema. */
   static InvariantDependencies of(Program program, Query invariant) {
-    ScopedRelations<List<Literal>> bodies = new ScopedRelations<>();
+    RelationSymbolTable<List<Literal>> bodies = new RelationSymbolTable<>();
     program
         .rules()
         .forEach(rule -> bodies.define(rule.relation(), ArrayList::new).addAll(rule.body()));
@@ -64,11 +64,11 @@ record InvariantDependencies(
     return found;
   }
 
-  static TablePattern pattern(RelationName.Named name) {
-    return new TablePattern(name.schema(), name.name());
+  static TableNameMatcher pattern(RelationName.Named name) {
+    return new TableNameMatcher(name.schema(), name.name());
   }
 
   private static Literal atomFor(RelationName.Named relation) {
-    return Literal.Atom.positional(relation, List.of(), LogicalOperator.EQUAL);
+    return Literal.Atom.positional(relation, List.of(), ConditionOperator.EQUAL);
   }
 }

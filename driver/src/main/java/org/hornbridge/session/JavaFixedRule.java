@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.function.Procedure;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.program.ConstantEvaluator;
 import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
@@ -47,7 +47,9 @@ record JavaFixedRule(FixedRule rule, List<Type> columns) implements FixedRuleDef
 
           @Override
           public void run(
-              List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
+              List<List<List<@Nullable Object>>> inputs,
+              List<RowExpression> arguments,
+              RowSink out) {
             try {
               for (List<?> row :
                   rule.run(

@@ -12,7 +12,7 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.link.Linker;
 import org.hornbridge.planner.PreparedPlan;
-import org.hornbridge.program.DefaultLimits;
+import org.hornbridge.program.DialectLimits;
 import org.hornbridge.program.Program;
 import org.hornbridge.translator.ProgramCompiler;
 import org.hornbridge.value.Type;
@@ -41,7 +41,7 @@ public final class PreparedProgram {
               Linker.link(program, catalog).program(), catalog, parameterTypes);
     }
 
-    private @Nullable DefaultLimits defaultLimits() {
+    private @Nullable DialectLimits defaultLimits() {
       return program.defaultLimits();
     }
 
@@ -116,7 +116,7 @@ public final class PreparedProgram {
 
     private <T> T withDefaultLimits(StatementBudget budget, Session.Work<T> work)
         throws SQLException {
-      DefaultLimits own = compiled.defaultLimits();
+      DialectLimits own = compiled.defaultLimits();
       if (own == null) {
         return work.run();
       }

@@ -25,7 +25,7 @@ import org.hornbridge.backend.BackendProvider;
 import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -82,7 +82,7 @@ public final class Session implements AutoCloseable {
           List.of(
               requireNonNullElse(backend.cacheKey(), url),
               Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
-      DdlJournal.recover(backend);
+      DdlRedoLog.recover(backend);
       ruleStore.tryUpgrade();
       for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
         functions.register(function);
@@ -255,7 +255,7 @@ public final class Session implements AutoCloseable {
     }
 
     @Override
-    public @Nullable TableDetails details(Identifier table) {
+    public @Nullable TableColumnMetadata details(Identifier table) {
       return currentCatalog().details(homeSchema, table);
     }
 

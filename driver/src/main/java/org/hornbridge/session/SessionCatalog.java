@@ -19,7 +19,7 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.SourceText;
@@ -151,16 +151,16 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier name) {
-    TableDetails table = backendCatalog.details(schema, name);
+  public @Nullable TableColumnMetadata details(@Nullable Identifier schema, Identifier name) {
+    TableColumnMetadata table = backendCatalog.details(schema, name);
     ViewName view = table == null ? viewName(schema, name) : null;
     return view == null
         ? table
-        : new TableDetails(
+        : new TableColumnMetadata(
             Identifier.exact(view.name),
             false,
             columns(view).stream()
-                .map(column -> TableDetails.Field.of(column.name(), column.type()))
+                .map(column -> TableColumnMetadata.Field.of(column.name(), column.type()))
                 .toList());
   }
 

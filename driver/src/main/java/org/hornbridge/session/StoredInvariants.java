@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.RowCursor;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
@@ -59,9 +59,9 @@ final class StoredInvariants {
   record Invariant(
       StoredRuleSet set,
       int index,
-      Map<TablePattern, Set<TablePattern>> sources,
-      Set<TablePattern> guardedTables) {
-    boolean reads(Stream<TablePattern> tables) {
+      Map<TableNameMatcher, Set<TableNameMatcher>> sources,
+      Set<TableNameMatcher> guardedTables) {
+    boolean reads(Stream<TableNameMatcher> tables) {
       return tables.anyMatch(table -> guardedTables.stream().anyMatch(table::overlaps));
     }
 
@@ -96,7 +96,7 @@ final class StoredInvariants {
       catalog = current;
     }
     List<Invariant> invariants = new ArrayList<>();
-    Set<TablePattern> names = new LinkedHashSet<>();
+    Set<TableNameMatcher> names = new LinkedHashSet<>();
     for (StoredRuleSet set : sets) {
       try {
         for (InvariantDependencies dependencies : parse(set).dependencies) {
@@ -105,11 +105,11 @@ final class StoredInvariants {
         }
       } catch (DatalogException | BackendException e) {
         // The set may read anything, and its check will report the error.
-        invariants.add(new Invariant(set, -1, Map.of(), Set.of(TablePattern.ANY)));
+        invariants.add(new Invariant(set, -1, Map.of(), Set.of(TableNameMatcher.ANY)));
       }
     }
-    Iterator<Set<TablePattern>> answers = monitor.dependenciesOf(List.copyOf(names)).iterator();
-    Map<TablePattern, Set<TablePattern>> sources = new HashMap<>();
+    Iterator<Set<TableNameMatcher>> answers = monitor.dependenciesOf(List.copyOf(names)).iterator();
+    Map<TableNameMatcher, Set<TableNameMatcher>> sources = new HashMap<>();
     names.forEach(name -> sources.put(name, answers.next()));
     for (StoredRuleSet set : sets) {
       Parsed known = parsed.get(set);
@@ -124,9 +124,9 @@ final class StoredInvariants {
       StoredRuleSet set,
       int index,
       InvariantDependencies dependencies,
-      Map<TablePattern, Set<TablePattern>> sources)
+      Map<TableNameMatcher, Set<TableNameMatcher>> sources)
       throws SQLException {
-    Set<TablePattern> guarded =
+    Set<TableNameMatcher> guarded =
         new HashSet<>(Sets.union(dependencies.tables(), dependencies.functions()));
     Maps.filterKeys(sources, Set.copyOf(guarded)::contains).values().forEach(guarded::addAll);
     for (String query : dependencies.queries()) {
@@ -160,7 +160,7 @@ final class StoredInvariants {
    */
   boolean hasSchemaMismatch(Invariant invariant) {
     try {
-      bind(List.of(invariant), PendingTableChanges.NONE);
+      bind(List.of(invariant), PendingDropsAndRenames.NONE);
       return false;
     } catch (DatalogException e) {
       if (SCHEMA_MISMATCH_ERRORS.contains(e.kind())) {
@@ -174,7 +174,7 @@ final class StoredInvariants {
    * Throws unless they hold, or would after some changes. They must come from the last {@link
    * #all}.
    */
-  void check(List<Invariant> invariants, PendingTableChanges changes, StatementBudget budget)
+  void check(List<Invariant> invariants, PendingDropsAndRenames changes, StatementBudget budget)
       throws SQLException {
     for (Collection<Invariant> ofSet :
         Multimaps.index(invariants, Invariant::set).asMap().values()) {
@@ -199,11 +199,11 @@ final class StoredInvariants {
   }
 
   /** The invariants are of one set, and run as one program so that they share what they derive. */
-  private PreparedProgram.Bound bind(List<Invariant> invariants, PendingTableChanges changes) {
+  private PreparedProgram.Bound bind(List<Invariant> invariants, PendingDropsAndRenames changes) {
     SessionCatalog tables = requireNonNull(catalog);
     StoredRuleSet set = invariants.get(0).set;
     Program whole = parse(set).program;
-    PendingTableChanges own = resolveChanges(invariants, changes, tables);
+    PendingDropsAndRenames own = resolveChanges(invariants, changes, tables);
     if (programs.size() > MAX_PROGRAMS) {
       programs.clear();
     }
@@ -233,10 +233,10 @@ final class StoredInvariants {
   }
 
   /** The changes in terms of the names that the rules use, with the tables that are missing now. */
-  private static PendingTableChanges resolveChanges(
-      List<Invariant> invariants, PendingTableChanges changes, SessionCatalog tables) {
-    Set<TablePattern> removed = new LinkedHashSet<>();
-    Map<TablePattern, Identifier> moved = new HashMap<>();
+  private static PendingDropsAndRenames resolveChanges(
+      List<Invariant> invariants, PendingDropsAndRenames changes, SessionCatalog tables) {
+    Set<TableNameMatcher> removed = new LinkedHashSet<>();
+    Map<TableNameMatcher, Identifier> moved = new HashMap<>();
     for (Invariant invariant : invariants) {
       invariant.sources.forEach(
           (name, sources) -> {
@@ -250,12 +250,12 @@ final class StoredInvariants {
                 || sources.stream()
                     .anyMatch(
                         source ->
-                            !source.equals(TablePattern.ANY)
+                            !source.equals(TableNameMatcher.ANY)
                                 && changes.removed().stream().anyMatch(source::overlaps))) {
               removed.add(name);
             }
           });
     }
-    return new PendingTableChanges(List.copyOf(removed), moved);
+    return new PendingDropsAndRenames(List.copyOf(removed), moved);
   }
 }

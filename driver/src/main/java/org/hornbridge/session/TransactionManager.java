@@ -4,7 +4,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-import org.hornbridge.backend.StatementEffect;
+import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ public final class TransactionManager {
   private int depth;
 
   private record Guards(
-      TransactionMonitor monitor, CommitGuard commits, StatementGuard statements) {}
+      TransactionMonitor monitor, CommitGuard commits, StatementCommitInterceptor statements) {}
 
   /**
    * What happens to work that succeeds. Inside the user's transaction, it is committed only with
@@ -40,7 +40,8 @@ public final class TransactionManager {
       this.guards = null;
     } else {
       CommitGuard commits = new CommitGuard(session, monitor);
-      this.guards = new Guards(monitor, commits, new StatementGuard(session, monitor, commits));
+      this.guards =
+          new Guards(monitor, commits, new StatementCommitInterceptor(session, monitor, commits));
     }
   }
 
@@ -85,7 +86,7 @@ public final class TransactionManager {
   }
 
   /** The effect of a statement that runs others, if it is one and must be guarded. */
-  public StatementEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
+  public TransactionEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
     return guards == null ? null : guards.statements.indirectEffect(text);
   }
 
@@ -124,7 +125,7 @@ public final class TransactionManager {
   }
 
   /** Registers the renames and drops of tables that will follow the next commit. */
-  public void setPendingChanges(PendingTableChanges changes) {
+  public void setPendingChanges(PendingDropsAndRenames changes) {
     if (guards != null) {
       guards.commits.setPendingChanges(changes);
     }

@@ -24,7 +24,7 @@ import org.h2.util.HasSQL;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.DecomposedRecursiveCte;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.StatementBudget;
@@ -43,15 +43,19 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
 
   private final JdbcConnection connection;
   private final SessionLocal session;
-  private final RecursiveCte query;
+  private final DecomposedRecursiveCte query;
   private final StatementBudget budget;
   private final WorkingTable deltaTable;
   private final WorkingTable allTable;
-  private final IdentityHashMap<RecursiveCte.Part, Query> prepared = new IdentityHashMap<>();
+  private final IdentityHashMap<DecomposedRecursiveCte.Part, Query> prepared =
+      new IdentityHashMap<>();
   private final List<TransientTable> tables = new ArrayList<>();
 
   private EmbeddedCteEvaluator(
-      JdbcConnection connection, SessionLocal session, RecursiveCte query, StatementBudget budget)
+      JdbcConnection connection,
+      SessionLocal session,
+      DecomposedRecursiveCte query,
+      StatementBudget budget)
       throws SQLException {
     super(connection, session.getDatabase().getCompareMode(), query);
     this.connection = connection;
@@ -63,7 +67,10 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
   }
 
   static TransientTable register(
-      JdbcConnection connection, SessionLocal session, RecursiveCte query, StatementBudget budget)
+      JdbcConnection connection,
+      SessionLocal session,
+      DecomposedRecursiveCte query,
+      StatementBudget budget)
       throws SQLException {
     session.lock();
     try {
@@ -88,12 +95,12 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
    */
   private void prepare() throws SQLException {
     tables.add(new ResultTable().addTo(session));
-    IdentityHashMap<RecursiveCte.Part, String> plans = new IdentityHashMap<>();
+    IdentityHashMap<DecomposedRecursiveCte.Part, String> plans = new IdentityHashMap<>();
     try (TransientTable delta = new WorkingTable(DELTA, firstPassColumns()).addTo(session);
         TransientTable all = new WorkingTable(ALL, firstPassColumns()).addTo(session)) {
-      RecursiveCte.Inputs inputs =
-          new RecursiveCte.Inputs(index -> "?" + (index + 1), delta::sql, all::sql);
-      for (RecursiveCte.Part part : query.parts()) {
+      DecomposedRecursiveCte.Inputs inputs =
+          new DecomposedRecursiveCte.Inputs(index -> "?" + (index + 1), delta::sql, all::sql);
+      for (DecomposedRecursiveCte.Part part : query.parts()) {
         String sql = connection.nativeSQL(part.sql(inputs));
         plans.put(part, session.prepare(sql).getPlanSQL(HasSQL.DEFAULT_SQL_FLAGS));
       }
@@ -104,7 +111,7 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
     // This throws if the parameters' values have given the parts types that a union cannot combine.
     for (int i = 0; i < cteColumns().types().size(); i++) {
       TypeInfo unionType = TypeInfo.TYPE_NULL;
-      for (RecursiveCte.Part part : query.parts()) {
+      for (DecomposedRecursiveCte.Part part : query.parts()) {
         unionType =
             TypeInfo.getHigherType(
                 unionType, requireNonNull(prepared.get(part)).getExpressions().get(i).getType());
@@ -139,7 +146,8 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
   }
 
   @Override
-  public void evaluate(RecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink) {
+  public void evaluate(
+      DecomposedRecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink) {
     deltaTable.rows = delta;
     allTable.rows = all;
     Query preparedPart = requireNonNull(prepared.get(part));

@@ -15,9 +15,9 @@ import org.h2.jdbc.JdbcConnection;
 import org.h2.table.Table;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
@@ -53,12 +53,12 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
   /** H2 locks each table that it writes until the transaction ends, unless locking is off. */
   @Override
   public Writes writes() {
-    List<TablePattern> tables = new ArrayList<>();
-    session.getLocks().forEach(table -> tables.add(TablePattern.of(name(table))));
+    List<TableNameMatcher> tables = new ArrayList<>();
+    session.getLocks().forEach(table -> tables.add(TableNameMatcher.of(name(table))));
     if (session.getDatabase().getLockMode() == Constants.LOCK_MODE_OFF) {
       session.getDatabase().getAllTablesAndViews().stream()
           .filter(session::isUpdatedInCurrentTransaction)
-          .forEach(table -> tables.add(TablePattern.of(name(table))));
+          .forEach(table -> tables.add(TableNameMatcher.of(name(table))));
     }
     return new Writes(tables, List.of());
   }
@@ -87,12 +87,12 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
   @Override
   public <T> T runGuarded(
       String statement,
-      StatementEffect effect,
+      TransactionEffect effect,
       StatementBudget.SqlCallable<Predicate<TableName>> tables,
       StatementBudget.SqlCallable<T> work)
       throws SQLException {
     Predicate<TableName> guarded = tables.call();
-    boolean commits = effect instanceof StatementEffect.AutoCommitting;
+    boolean commits = effect instanceof TransactionEffect.AutoCommitting;
     if (commits) {
       refuseDeltaTables(statement, guarded);
     }
@@ -135,8 +135,8 @@ final class EmbeddedTransactionMonitor extends H2TransactionMonitor {
    */
   private void refuseDeltaTables(String statement, Predicate<TableName> guarded)
       throws SQLException {
-    for (TablePattern target : new H2Tokens(connection, statement).deltaTableTargets()) {
-      for (TablePattern table : dependencies().resolve(target, true)) {
+    for (TableNameMatcher target : new H2Tokens(connection, statement).deltaTableTargets()) {
+      for (TableNameMatcher table : dependencies().resolve(target, true)) {
         TableName name =
             new TableName(
                 requireNonNull(table.schema()).text(), requireNonNull(table.table()).text());

@@ -14,7 +14,7 @@ import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RecursiveCteRunner;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.Snapshot;
@@ -23,7 +23,7 @@ import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.planner.ResultCaches;
+import org.hornbridge.planner.CacheEvictor;
 import org.jspecify.annotations.Nullable;
 
 /** The backend for one H2 session, either embedded or on a server. */
@@ -34,7 +34,7 @@ final class H2Backend implements Backend {
 
   private final SessionPool.Lease lease;
   private final JdbcConnection connection;
-  private final H2Settings settings;
+  private final H2DatabaseSettings settings;
   private final H2Syntax syntax;
   private volatile boolean reusable = true;
 
@@ -54,7 +54,7 @@ final class H2Backend implements Backend {
     this.url = url;
     this.lease = lease;
     this.connection = lease.connection();
-    this.settings = new H2Settings(connection);
+    this.settings = new H2DatabaseSettings(connection);
     this.syntax = new H2Syntax(settings::current);
     this.liveness = new DatabaseLiveness(connection);
     this.metadataCache =
@@ -108,7 +108,7 @@ final class H2Backend implements Backend {
   }
 
   @Override
-  public BackendSyntax syntax() {
+  public BackendSqlWriter syntax() {
     return syntax;
   }
 
@@ -243,7 +243,7 @@ final class H2Backend implements Backend {
     Object database = cacheKey();
     lease.release(reusable);
     if (database instanceof org.h2.engine.Database embedded && embedded.isClosing()) {
-      ResultCaches.evict(database);
+      CacheEvictor.evict(database);
     }
   }
 

@@ -27,7 +27,7 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
@@ -41,11 +41,11 @@ final class H2Catalog implements Catalog {
 
   private final JdbcConnection connection;
   private final H2Syntax syntax;
-  private final H2Settings settings;
+  private final H2DatabaseSettings settings;
   private final Consumer<String> embeddedSqlListener;
   private final Map<String, List<String>> tablesBySchema = new HashMap<>();
   private final Map<String, StoredTable> tableCache = new HashMap<>();
-  private final Map<String, TableDetails> detailsCache = new HashMap<>();
+  private final Map<String, TableColumnMetadata> detailsCache = new HashMap<>();
   private @Nullable List<String> searchPath;
   private @Nullable List<String> temporaryTables;
 
@@ -53,7 +53,7 @@ final class H2Catalog implements Catalog {
   H2Catalog(
       JdbcConnection connection,
       H2Syntax syntax,
-      H2Settings settings,
+      H2DatabaseSettings settings,
       Consumer<String> embeddedSqlListener) {
     this.settings = settings;
     this.connection = connection;
@@ -82,7 +82,7 @@ final class H2Catalog implements Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
+  public @Nullable TableColumnMetadata details(@Nullable Identifier schema, Identifier table) {
     StoredTable found = find(schema, table);
     if (found == null) {
       return null;

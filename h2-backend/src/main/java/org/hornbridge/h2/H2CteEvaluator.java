@@ -13,7 +13,7 @@ import org.h2.value.CompareMode;
 import org.h2.value.DataType;
 import org.h2.value.Value;
 import org.h2.value.ValueToObjectConverter;
-import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.DecomposedRecursiveCte;
 import org.hornbridge.backend.RecursiveCteEvaluator;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
@@ -31,7 +31,7 @@ abstract class H2CteEvaluator implements RecursiveCteEvaluator<Row> {
   private final RecursiveCteColumns cteColumns;
   private final List<Value> parameters;
 
-  H2CteEvaluator(JdbcConnection connection, CompareMode collation, RecursiveCte query)
+  H2CteEvaluator(JdbcConnection connection, CompareMode collation, DecomposedRecursiveCte query)
       throws SQLException {
     this.connection = connection;
     this.collation = collation;

@@ -10,7 +10,7 @@ import org.hornbridge.algebra.FunctionOperator;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.SqlExpressionWriter;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.value.Type;
@@ -30,7 +30,7 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
   private final JavaFunctionBridge bridge;
 
   H2ExpressionWriter(JavaFunctionBridge bridge) {
-    super(() -> H2Settings.Current.DEFAULT);
+    super(() -> H2DatabaseSettings.Current.DEFAULT);
     this.bridge = bridge;
   }
 
@@ -81,10 +81,10 @@ final class H2ExpressionWriter extends H2Syntax implements SqlExpressionWriter {
   }
 
   @Override
-  public String compare(LogicalOperator comparison, String left, String right, Type type) {
+  public String compare(ConditionOperator comparison, String left, String right, Type type) {
     boolean equality =
-        comparison == LogicalOperator.EQUAL || comparison == LogicalOperator.NOT_EQUAL;
-    if (comparison == LogicalOperator.SAME
+        comparison == ConditionOperator.EQUAL || comparison == ConditionOperator.NOT_EQUAL;
+    if (comparison == ConditionOperator.SAME
         || hasSameSortOrder(type)
         || (equality && type.kind() != TypeKind.LIST)) {
       return "(" + left + " " + comparison.symbol().toUpperCase(Locale.ROOT) + " " + right + ")";

@@ -4,7 +4,7 @@ import java.sql.SQLException;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
-import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.DecomposedRecursiveCte;
 import org.hornbridge.backend.RecursiveCteRunner;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 record H2RecursiveCteRunner(JdbcConnection connection) implements RecursiveCteRunner {
 
   @Override
-  public TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException {
+  public TransientTable run(DecomposedRecursiveCte query, StatementBudget budget)
+      throws SQLException {
     try {
       return connection.getSession() instanceof SessionLocal session
           ? EmbeddedCteEvaluator.register(connection, session, query, budget)
@@ -25,7 +26,7 @@ record H2RecursiveCteRunner(JdbcConnection connection) implements RecursiveCteRu
   }
 
   @Override
-  public @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget)
+  public @Nullable TransientTable describe(DecomposedRecursiveCte query, StatementBudget budget)
       throws SQLException {
     RecursiveCteColumns columns = RecursiveCteColumns.of(connection, query);
     return columns.acceptedByH2()

@@ -27,10 +27,10 @@ import org.h2.message.DbException;
 import org.h2.tools.CompressTool;
 import org.h2.util.ScriptReader;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.StatementEffect;
-import org.hornbridge.backend.StatementEffect.AutoCommitting;
-import org.hornbridge.backend.StatementEffect.Simple;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.backend.TransactionEffect;
+import org.hornbridge.backend.TransactionEffect.AutoCommitting;
+import org.hornbridge.backend.TransactionEffect.Simple;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -87,8 +87,8 @@ final class H2StatementClassifier {
           CommandInterface.ALTER_SEQUENCE,
           CommandInterface.ALTER_TABLE_SET_REFERENTIAL_INTEGRITY);
 
-  private static final List<TablePattern> NONE = List.of();
-  private static final List<TablePattern> ALL = List.of(TablePattern.ANY);
+  private static final List<TableNameMatcher> NONE = List.of();
+  private static final List<TableNameMatcher> ALL = List.of(TableNameMatcher.ANY);
 
   private final JdbcConnection connection;
   private final StatementBudget.SqlCallable<H2TableDependencies> dependencies;
@@ -106,7 +106,7 @@ final class H2StatementClassifier {
     this.dependencies = dependencies;
   }
 
-  StatementEffect classify(String statement) throws SQLException {
+  TransactionEffect classify(String statement) throws SQLException {
     if (dataStatements.getIfPresent(statement) != null) {
       return Simple.TRANSACTIONAL;
     }
@@ -124,7 +124,8 @@ final class H2StatementClassifier {
     }
   }
 
-  private StatementEffect classify(CommandInterface command, H2Tokens tokens) throws SQLException {
+  private TransactionEffect classify(CommandInterface command, H2Tokens tokens)
+      throws SQLException {
     return switch (command.getCommandType()) {
       case CommandInterface.BEGIN,
           CommandInterface.SET_AUTOCOMMIT_FALSE,
@@ -145,7 +146,7 @@ final class H2StatementClassifier {
           Simple.COMMIT;
       case CommandInterface.PREPARE_COMMIT -> Simple.PREPARE_COMMIT;
       case CommandInterface.EXECUTE_IMMEDIATELY ->
-          new StatementEffect.Indirect(
+          new TransactionEffect.Indirect(
               "SELECT " + tokens.text(2, tokens.size()),
               false,
               H2StatementClassifier::decodeImmediate);
@@ -185,7 +186,7 @@ final class H2StatementClassifier {
             : tokens.is(at + 1, "NOT") ? 3 : tokens.is(at + 1, "EXISTS") ? 2 : 0;
     return switch (type) {
       case CommandInterface.ALTER_TABLE_ALTER_COLUMN_CHANGE_TYPE ->
-          ColumnWidening.isWidening(tokens, at, connection)
+          ColumnWideningDetector.isWidening(tokens, at, connection)
               ? new AutoCommitting(existingTables(tokens, at, true), NONE, NONE)
               : new AutoCommitting(NONE, NONE, existingTables(tokens, at, true));
       case CommandInterface.TRUNCATE_TABLE, CommandInterface.REFRESH_MATERIALIZED_VIEW ->
@@ -233,16 +234,17 @@ final class H2StatementClassifier {
     };
   }
 
-  private static AutoCommitting removal(List<TablePattern> removed, List<TablePattern> replaced) {
-    return removed.contains(TablePattern.ANY)
+  private static AutoCommitting removal(
+      List<TableNameMatcher> removed, List<TableNameMatcher> replaced) {
+    return removed.contains(TableNameMatcher.ANY)
         ? new AutoCommitting(NONE, NONE, ALL)
         : new AutoCommitting(NONE, removed, replaced);
   }
 
   /** The existing tables that a list of names refers to. */
-  private List<TablePattern> existingTables(H2Tokens tokens, int at, boolean throughSynonyms)
+  private List<TableNameMatcher> existingTables(H2Tokens tokens, int at, boolean throughSynonyms)
       throws SQLException {
-    List<TablePattern> tables = new ArrayList<>();
+    List<TableNameMatcher> tables = new ArrayList<>();
     H2TableDependencies known = dependencies.call();
     for (int next = at; ; next++) {
       H2Tokens.QualifiedName qualified = tokens.qualifiedName(next);
@@ -257,44 +259,44 @@ final class H2StatementClassifier {
     }
   }
 
-  private List<TablePattern> createdTable(H2Tokens tokens, int at) throws SQLException {
+  private List<TableNameMatcher> createdTable(H2Tokens tokens, int at) throws SQLException {
     H2Tokens.QualifiedName qualified = tokens.qualifiedName(at);
     return qualified == null
         ? ALL
         : List.of(
-            new TablePattern(
+            new TableNameMatcher(
                 requireNonNullElse(
                     qualified.name().schema(), Identifier.exact(connection.getSchema())),
                 qualified.name().table()));
   }
 
-  private boolean catalogHas(List<TablePattern> created) throws SQLException {
+  private boolean catalogHas(List<TableNameMatcher> created) throws SQLException {
     return !created.equals(ALL) && !dependencies.call().resolve(created.get(0), false).isEmpty();
   }
 
   /** The table's new name, which is in the same schema as the old one. */
-  private List<TablePattern> renamedTable(H2Tokens tokens, int at) throws SQLException {
+  private List<TableNameMatcher> renamedTable(H2Tokens tokens, int at) throws SQLException {
     H2Tokens.QualifiedName qualified = tokens.qualifiedName(tokens.find(at + 1, "TO") + 1);
     return qualified == null
         ? ALL
         : existingTables(tokens, at, true).stream()
-            .map(old -> new TablePattern(old.schema(), qualified.name().table()))
+            .map(old -> new TableNameMatcher(old.schema(), qualified.name().table()))
             .toList();
   }
 
-  private static List<TablePattern> tablesInSchema(H2Tokens tokens, int at) {
+  private static List<TableNameMatcher> tablesInSchema(H2Tokens tokens, int at) {
     H2Tokens.QualifiedName qualified = tokens.qualifiedName(at);
-    return qualified == null ? ALL : List.of(new TablePattern(qualified.name().table(), null));
+    return qualified == null ? ALL : List.of(new TableNameMatcher(qualified.name().table(), null));
   }
 
-  private StatementEffect classifyExecute(H2Tokens tokens) {
+  private TransactionEffect classifyExecute(H2Tokens tokens) {
     Procedure prepared =
         connection.getSession() instanceof SessionLocal session
             ? session.getProcedure(Strings.nullToEmpty(tokens.word(1)))
             : null;
     return prepared != null && DATA_STATEMENTS.contains(prepared.getPrepared().getType())
         ? Simple.TRANSACTIONAL
-        : new StatementEffect.Opaque("EXECUTE of this prepared statement");
+        : new TransactionEffect.Opaque("EXECUTE of this prepared statement");
   }
 
   private static Iterator<String> decodeImmediate(ResultSet row) throws SQLException {
@@ -306,10 +308,10 @@ final class H2StatementClassifier {
   }
 
   /** FILE_READ reads on the server, and needs an admin, just as RUNSCRIPT does. */
-  private static StatementEffect classifyRunScript(H2Tokens tokens) {
+  private static TransactionEffect classifyRunScript(H2Tokens tokens) {
     int special = tokens.find(2, "CIPHER", "FROM_1X", "QUIRKS_MODE", "VARIABLE_BINARY");
     if (special < tokens.size()) {
-      return new StatementEffect.Opaque("RUNSCRIPT with " + tokens.word(special));
+      return new TransactionEffect.Opaque("RUNSCRIPT with " + tokens.word(special));
     }
     int compression = tokens.find(2, "COMPRESSION");
     int charset = tokens.find(2, "CHARSET");
@@ -319,7 +321,7 @@ final class H2StatementClassifier {
             + "\n), "
             + (charset < tokens.size() ? tokens.text(charset + 1, tokens.size()) : "NULL");
     String algorithm = tokens.word(compression + 1);
-    return new StatementEffect.Indirect(
+    return new TransactionEffect.Indirect(
         query,
         true,
         row ->

@@ -8,19 +8,19 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.ByteString;
 import org.h2.engine.Constants;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /** Writes names, types and values in H2's SQL. */
-class H2Syntax implements BackendSyntax {
+class H2Syntax implements BackendSqlWriter {
   private static final Pattern SIZE = Pattern.compile("\\([^)]*\\)");
 
-  private final Supplier<H2Settings.Current> settings;
+  private final Supplier<H2DatabaseSettings.Current> settings;
 
-  H2Syntax(Supplier<H2Settings.Current> settings) {
+  H2Syntax(Supplier<H2DatabaseSettings.Current> settings) {
     this.settings = settings;
   }
 
@@ -55,7 +55,7 @@ class H2Syntax implements BackendSyntax {
   @Override
   public String parameterMarker(Type type) {
     return allowsSizes()
-        ? BackendSyntax.super.parameterMarker(type)
+        ? BackendSqlWriter.super.parameterMarker(type)
         : "COALESCE(?, CAST(NULL AS " + withoutSizes(requireNonNull(typeName(type))) + "))";
   }
 

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.CatalogResults;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.catalog.Identifier;
 
 /**
@@ -30,7 +30,7 @@ final class H2TableDependencies {
   private final Map<TableName, String> views = new HashMap<>();
   private final Map<TableName, TableName> synonyms = new HashMap<>();
   private final Set<String> functions = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-  private final Map<TablePattern, Set<TablePattern>> dependencyCache = new HashMap<>();
+  private final Map<TableNameMatcher, Set<TableNameMatcher>> dependencyCache = new HashMap<>();
 
   /** Reads the catalog now. Later changes are not seen. */
   H2TableDependencies(JdbcConnection connection) throws SQLException {
@@ -52,8 +52,8 @@ final class H2TableDependencies {
   }
 
   /** See {@link org.hornbridge.backend.TransactionMonitor#dependenciesOf(List)}. */
-  Set<TablePattern> dependenciesOf(TablePattern name) throws SQLException {
-    Set<TablePattern> found = dependencyCache.get(name);
+  Set<TableNameMatcher> dependenciesOf(TableNameMatcher name) throws SQLException {
+    Set<TableNameMatcher> found = dependencyCache.get(name);
     if (found == null) {
       found = new HashSet<>();
       addMatches(name, found);
@@ -62,10 +62,10 @@ final class H2TableDependencies {
     return found;
   }
 
-  Set<TablePattern> dependenciesOf(String query) throws SQLException {
-    Set<TablePattern> found = new HashSet<>();
+  Set<TableNameMatcher> dependenciesOf(String query) throws SQLException {
+    Set<TableNameMatcher> found = new HashSet<>();
     if (!new H2Tokens(connection, query).deltaTableTargets().isEmpty()) {
-      return Set.of(TablePattern.ANY);
+      return Set.of(TableNameMatcher.ANY);
     }
     try (Statement statement = connection.createStatement();
         ResultSet plan = statement.executeQuery("EXPLAIN SELECT * FROM (" + query + "\n)")) {
@@ -73,21 +73,22 @@ final class H2TableDependencies {
       addReferences(plan.getString(1), found);
     } catch (SQLException e) {
       // The check will report that it cannot run the query.
-      found.add(TablePattern.ANY);
+      found.add(TableNameMatcher.ANY);
     }
     return found;
   }
 
   /** The existing table that a statement means by a name, and any that this is a synonym for. */
-  List<TablePattern> resolve(TablePattern written, boolean throughSynonym) throws SQLException {
+  List<TableNameMatcher> resolve(TableNameMatcher written, boolean throughSynonym)
+      throws SQLException {
     List<Identifier> schemas = written.schema() != null ? List.of(written.schema()) : searchPath();
     for (Identifier schema : schemas) {
-      TablePattern candidate = new TablePattern(schema, written.table());
+      TableNameMatcher candidate = new TableNameMatcher(schema, written.table());
       for (TableName table : tableTypes.keySet()) {
         if (candidate.matches(table)) {
           return Stream.of(table, throughSynonym ? synonyms.get(table) : null)
               .filter(Objects::nonNull)
-              .map(TablePattern::of)
+              .map(TableNameMatcher::of)
               .toList();
         }
       }
@@ -105,10 +106,10 @@ final class H2TableDependencies {
     return false;
   }
 
-  private void addMatches(TablePattern name, Set<TablePattern> found) throws SQLException {
+  private void addMatches(TableNameMatcher name, Set<TableNameMatcher> found) throws SQLException {
     for (Map.Entry<TableName, String> each : tableTypes.entrySet()) {
       TableName table = each.getKey();
-      if (!name.matches(table) || !found.add(TablePattern.of(table))) {
+      if (!name.matches(table) || !found.add(TableNameMatcher.of(table))) {
         continue;
       }
       String definition = views.get(table);
@@ -116,27 +117,27 @@ final class H2TableDependencies {
       if (definition != null) {
         addReferences(definition, found);
       } else if (original != null) {
-        addMatches(TablePattern.of(original), found);
+        addMatches(TableNameMatcher.of(original), found);
       } else if (each.getValue().equals("VIEW")) {
-        found.add(TablePattern.ANY);
+        found.add(TableNameMatcher.ANY);
       }
     }
   }
 
-  private void addReferences(String query, Set<TablePattern> found) throws SQLException {
+  private void addReferences(String query, Set<TableNameMatcher> found) throws SQLException {
     H2Tokens tokens = new H2Tokens(connection, query);
     for (int at = 0; at < tokens.size(); at++) {
       String word = tokens.word(at);
       String next = tokens.is(at + 1, ".") ? tokens.word(at + 2) : null;
       if (word != null && next != null) {
-        addMatches(TablePattern.of(new TableName(word, next)), found);
+        addMatches(TableNameMatcher.of(new TableName(word, next)), found);
       } else if (word != null && tokens.is(at + 1, "(") && functions.contains(word)) {
         // A Java function can run any query.
-        found.add(TablePattern.ANY);
+        found.add(TableNameMatcher.ANY);
       }
     }
     if (!tokens.deltaTableTargets().isEmpty()) {
-      found.add(TablePattern.ANY);
+      found.add(TableNameMatcher.ANY);
     }
   }
 

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.catalog.Identifier;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +22,7 @@ final class H2Tokens {
   record Token(int start, @Nullable String word, boolean isQuoted) {}
 
   /** A name with its qualifiers, and the position of the token after it. */
-  record QualifiedName(TablePattern name, int end) {}
+  record QualifiedName(TableNameMatcher name, int end) {}
 
   H2Tokens(JdbcConnection connection, String text) throws SQLException {
     this.text = text;
@@ -92,7 +92,7 @@ final class H2Tokens {
       }
       Identifier part = new Identifier(word, caseSensitive);
       if (!is(++i, ".")) {
-        return new QualifiedName(new TablePattern(schema, part), i);
+        return new QualifiedName(new TableNameMatcher(schema, part), i);
       }
       schema = part;
     }
@@ -112,12 +112,12 @@ final class H2Tokens {
   }
 
   /** The tables that data change delta tables (FINAL TABLE, NEW TABLE and OLD TABLE) write to. */
-  List<TablePattern> deltaTableTargets() {
-    List<TablePattern> targets = new ArrayList<>();
+  List<TableNameMatcher> deltaTableTargets() {
+    List<TableNameMatcher> targets = new ArrayList<>();
     for (int at = 0; at < size(); at++) {
       if (is(at, "FINAL", "NEW", "OLD") && is(at + 1, "TABLE") && is(at + 2, "(")) {
         QualifiedName target = qualifiedName(is(at + 4, "INTO", "FROM") ? at + 5 : at + 4);
-        targets.add(target == null ? TablePattern.ANY : target.name);
+        targets.add(target == null ? TableNameMatcher.ANY : target.name);
       }
     }
     return targets;

@@ -8,8 +8,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.h2.jdbc.JdbcConnection;
-import org.hornbridge.backend.StatementEffect;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -37,7 +37,7 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
   }
 
   @Override
-  public StatementEffect classify(String statement) throws SQLException {
+  public TransactionEffect classify(String statement) throws SQLException {
     try {
       return classifier.classify(statement);
     } finally {
@@ -57,17 +57,18 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
   }
 
   @Override
-  public List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException {
+  public List<Set<TableNameMatcher>> dependenciesOf(List<TableNameMatcher> names)
+      throws SQLException {
     H2TableDependencies known = dependencies();
-    List<Set<TablePattern>> sources = new ArrayList<>();
-    for (TablePattern name : names) {
+    List<Set<TableNameMatcher>> sources = new ArrayList<>();
+    for (TableNameMatcher name : names) {
       sources.add(known.dependenciesOf(name));
     }
     return sources;
   }
 
   @Override
-  public Set<TablePattern> dependenciesOf(String query) throws SQLException {
+  public Set<TableNameMatcher> dependenciesOf(String query) throws SQLException {
     return dependencies().dependenciesOf(query);
   }
 

@@ -12,7 +12,7 @@ import org.h2.message.DbException;
 import org.h2.result.ResultInterface;
 import org.h2.result.ResultWithGeneratedKeys;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.planner.ResultCaches;
+import org.hornbridge.planner.CacheEvictor;
 
 /**
  * Turns heap exhaustion into an ordinary statement failure: H2 undoes that statement, and the
@@ -77,7 +77,7 @@ public final class HeapGuard {
     long threshold = bytes - MAX_HEAP_BYTES / 20;
     System.gc();
     if (usedBytes() > threshold) {
-      ResultCaches.evictAll();
+      CacheEvictor.evictAll();
       System.gc();
     }
     return usedBytes() <= threshold;

@@ -17,7 +17,7 @@ import org.h2.util.HasSQL;
 import org.h2.util.StringUtils;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
-import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.DecomposedRecursiveCte;
 
 /**
  * The names and types of a recursive CTE's columns, as H2 infers them before any parameter has a
@@ -40,9 +40,11 @@ record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean acc
           ErrorCode.TABLE_OR_VIEW_NOT_FOUND_WITH_CANDIDATES_2,
           ErrorCode.TABLE_OR_VIEW_NOT_FOUND_DATABASE_EMPTY_1);
 
-  static RecursiveCteColumns of(JdbcConnection connection, RecursiveCte query) throws SQLException {
+  static RecursiveCteColumns of(JdbcConnection connection, DecomposedRecursiveCte query)
+      throws SQLException {
     try {
-      return describe(connection, query.whole().sql(RecursiveCte.Inputs.of(index -> "?")));
+      return describe(
+          connection, query.whole().sql(DecomposedRecursiveCte.Inputs.of(index -> "?")));
     } catch (DbException refusal) {
       if (!SPURIOUS_ERRORS.contains(refusal.getErrorCode())) {
         throw refusal.getSQLException();
@@ -73,16 +75,16 @@ record RecursiveCteColumns(List<String> names, List<TypeInfo> types, boolean acc
   }
 
   /** Widens the anchor's types by those of the steps, until no column changes its kind of type. */
-  private static RecursiveCteColumns fromParts(JdbcConnection connection, RecursiveCte query)
-      throws SQLException {
+  private static RecursiveCteColumns fromParts(
+      JdbcConnection connection, DecomposedRecursiveCte query) throws SQLException {
     List<TypeInfo> types = new ArrayList<>();
     query.columns().forEach(name -> types.add(TypeInfo.TYPE_NULL));
     RecursiveCteColumns inferred = new RecursiveCteColumns(query.columns(), types, false);
-    RecursiveCte.Inputs inputs =
-        new RecursiveCte.Inputs(index -> "?", inferred::emptyTable, inferred::emptyTable);
+    DecomposedRecursiveCte.Inputs inputs =
+        new DecomposedRecursiveCte.Inputs(index -> "?", inferred::emptyTable, inferred::emptyTable);
     for (boolean changed = true; changed; ) {
       changed = false;
-      for (RecursiveCte.Part part : query.parts()) {
+      for (DecomposedRecursiveCte.Part part : query.parts()) {
         List<TypeInfo> given = describe(connection, part.sql(inputs)).types;
         if (given.size() != types.size()) {
           throw DbException.get(ErrorCode.COLUMN_COUNT_DOES_NOT_MATCH);

@@ -13,7 +13,7 @@ import org.h2.result.Row;
 import org.h2.value.CompareMode;
 import org.h2.value.Value;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.RecursiveCte;
+import org.hornbridge.backend.DecomposedRecursiveCte;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
 
@@ -29,7 +29,8 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
   private final StatementBudget budget;
   private final RemoteCteRowUploader uploader;
 
-  private RemoteCteEvaluator(JdbcConnection connection, RecursiveCte query, StatementBudget budget)
+  private RemoteCteEvaluator(
+      JdbcConnection connection, DecomposedRecursiveCte query, StatementBudget budget)
       throws SQLException {
     super(connection, collation(connection), query);
     this.connection = connection;
@@ -37,7 +38,8 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
     this.uploader = new RemoteCteRowUploader(connection, cteColumns(), budget);
   }
 
-  static TransientTable run(JdbcConnection connection, RecursiveCte query, StatementBudget budget)
+  static TransientTable run(
+      JdbcConnection connection, DecomposedRecursiveCte query, StatementBudget budget)
       throws SQLException {
     RemoteCteEvaluator evaluator = new RemoteCteEvaluator(connection, query, budget);
     return evaluator.uploader.upload(
@@ -63,12 +65,13 @@ final class RemoteCteEvaluator extends H2CteEvaluator {
    * parameters.
    */
   @Override
-  public void evaluate(RecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink)
+  public void evaluate(
+      DecomposedRecursiveCte.Part part, List<Row> delta, List<Row> all, Consumer<Row> sink)
       throws SQLException {
     List<Value> bound = new ArrayList<>();
     List<TransientTable> tables = new ArrayList<>();
-    RecursiveCte.Inputs inputs =
-        new RecursiveCte.Inputs(
+    DecomposedRecursiveCte.Inputs inputs =
+        new DecomposedRecursiveCte.Inputs(
             index -> RemoteCteRowUploader.literal(parameters().get(index)),
             () -> tableSql(delta, bound, tables),
             () -> tableSql(all, bound, tables));

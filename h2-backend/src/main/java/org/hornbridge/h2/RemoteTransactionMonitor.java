@@ -13,9 +13,9 @@ import java.util.stream.IntStream;
 import org.h2.engine.Constants;
 import org.h2.jdbc.JdbcConnection;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.StatementEffect;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
 import org.hornbridge.backend.TransactionMonitor.Writes;
@@ -25,12 +25,13 @@ import org.hornbridge.diagnostic.ErrorKind;
 
 /** Monitors a transaction on an H2 server, through SQL alone. */
 final class RemoteTransactionMonitor extends H2TransactionMonitor {
-  private static final TablePattern COMMIT_LOCK_TABLE =
-      new TablePattern(Identifier.of("HORNBRIDGE"), Identifier.of("COMMITS"));
+  private static final TableNameMatcher COMMIT_LOCK_TABLE =
+      new TableNameMatcher(Identifier.of("HORNBRIDGE"), Identifier.of("COMMITS"));
 
-  private static final List<TablePattern> RESERVED_TABLES =
+  private static final List<TableNameMatcher> RESERVED_TABLES =
       List.of(
-          COMMIT_LOCK_TABLE, new TablePattern(COMMIT_LOCK_TABLE.schema(), Identifier.of("FORMAT")));
+          COMMIT_LOCK_TABLE,
+          new TableNameMatcher(COMMIT_LOCK_TABLE.schema(), Identifier.of("FORMAT")));
 
   /** Whether this transaction's snapshot may be older than the commit lock row. */
   private boolean snapshotPredatesLockRow;
@@ -61,7 +62,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
 
   @Override
   public Writes writes() throws SQLException {
-    List<TablePattern> tables = new ArrayList<>();
+    List<TableNameMatcher> tables = new ArrayList<>();
     try (Statement statement = connection.createStatement();
         ResultSet locks =
             statement.executeQuery(
@@ -69,9 +70,9 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
                     + " LEFT JOIN INFORMATION_SCHEMA.LOCKS ON SESSION_ID = SESSION_ID()")) {
       while (locks.next()) {
         if (locks.getInt(1) == Constants.LOCK_MODE_OFF) {
-          tables.add(TablePattern.ANY);
+          tables.add(TableNameMatcher.ANY);
         } else if (locks.getString(2) != null) {
-          tables.add(TablePattern.of(new TableName(locks.getString(2), locks.getString(3))));
+          tables.add(TableNameMatcher.of(new TableName(locks.getString(2), locks.getString(3))));
         }
       }
     }
@@ -116,12 +117,12 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   @Override
   public <T> T runGuarded(
       String statement,
-      StatementEffect effect,
+      TransactionEffect effect,
       StatementBudget.SqlCallable<Predicate<TableName>> guarded,
       StatementBudget.SqlCallable<T> work)
       throws SQLException {
     H2Tokens tokens = new H2Tokens(connection, statement);
-    if (effect instanceof StatementEffect.AutoCommitting) {
+    if (effect instanceof TransactionEffect.AutoCommitting) {
       // A server does not show what a write would reach by cascade or trigger.
       if (!tokens.deltaTableTargets().isEmpty()
           || (hasQuery(tokens) && dependencies().anyViewWrites())) {
@@ -188,7 +189,7 @@ final class RemoteTransactionMonitor extends H2TransactionMonitor {
   public <T> T runReadOnly(StatementBudget.SqlCallable<T> work) throws SQLException {
     try (InternalTransaction own = connection.getAutoCommit() ? begin(Isolation.SNAPSHOT) : null) {
       boolean hadWritten = hasWritten();
-      List<TablePattern> before = hadWritten ? writes().rows() : List.of();
+      List<TableNameMatcher> before = hadWritten ? writes().rows() : List.of();
       Savepoint start = own == null ? connection.setSavepoint() : null;
       try {
         T result = work.call();

@@ -41,7 +41,7 @@ public interface Backend extends AutoCloseable {
    */
   Object catalogVersion() throws SQLException;
 
-  BackendSyntax syntax();
+  BackendSqlWriter syntax();
 
   /**
    * Takes a snapshot of some tables. {@code repeatable} asks for one that can be read many times,

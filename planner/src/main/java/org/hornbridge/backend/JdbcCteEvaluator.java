@@ -40,21 +40,22 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
   private static final int VALUE_BYTES = 48;
 
   private final Backend backend;
-  private final RecursiveCte query;
+  private final DecomposedRecursiveCte query;
   private final StatementBudget budget;
   private List<Column> columns = List.of();
 
   /** Runs each query with a new {@link JdbcCteEvaluator}. */
   record Runner(Backend backend) implements RecursiveCteRunner {
     @Override
-    public TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException {
+    public TransientTable run(DecomposedRecursiveCte query, StatementBudget budget)
+        throws SQLException {
       JdbcCteEvaluator evaluator = new JdbcCteEvaluator(backend, query, budget);
       return evaluator.toTransientTable(evaluator.fixpoint(query, budget));
     }
 
     /** Returns null if the query has parameters, since its types may depend on their values. */
     @Override
-    public @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget)
+    public @Nullable TransientTable describe(DecomposedRecursiveCte query, StatementBudget budget)
         throws SQLException {
       return query.parameters().isEmpty()
           ? new JdbcCteEvaluator(backend, query, budget).toTransientTable(List.of())
@@ -66,12 +67,12 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
     void read(ResultSet rows) throws SQLException;
   }
 
-  private JdbcCteEvaluator(Backend backend, RecursiveCte query, StatementBudget budget)
+  private JdbcCteEvaluator(Backend backend, DecomposedRecursiveCte query, StatementBudget budget)
       throws SQLException {
     this.backend = backend;
     this.query = query;
     this.budget = budget;
-    for (RecursiveCte.Part part : query.parts()) {
+    for (DecomposedRecursiveCte.Part part : query.parts()) {
       execute(
           inputs -> "SELECT * FROM (" + withColumnTypes(part, inputs) + ") q LIMIT 0",
           List.of(),
@@ -84,7 +85,8 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
    * The part as a UNION ALL with an empty query that has the columns so far, which makes the
    * backend convert it to their types.
    */
-  private String withColumnTypes(RecursiveCte.Part part, RecursiveCte.Inputs inputs) {
+  private String withColumnTypes(
+      DecomposedRecursiveCte.Part part, DecomposedRecursiveCte.Inputs inputs) {
     String empty =
         columns.isEmpty()
             ? ""
@@ -135,7 +137,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
 
   @Override
   public void evaluate(
-      RecursiveCte.Part part,
+      DecomposedRecursiveCte.Part part,
       List<List<@Nullable Object>> delta,
       List<List<@Nullable Object>> all,
       Consumer<List<@Nullable Object>> sink)
@@ -208,15 +210,15 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
   }
 
   private void execute(
-      RecursiveCte.Part part,
+      DecomposedRecursiveCte.Part part,
       List<List<@Nullable Object>> delta,
       List<List<@Nullable Object>> all,
       Reader reader)
       throws SQLException {
     List<TransientTable> tables = new ArrayList<>();
     List<@Nullable Object> values = new ArrayList<>();
-    RecursiveCte.Inputs inputs =
-        new RecursiveCte.Inputs(
+    DecomposedRecursiveCte.Inputs inputs =
+        new DecomposedRecursiveCte.Inputs(
             index -> {
               values.add(query.parameters().get(index));
               return "?";

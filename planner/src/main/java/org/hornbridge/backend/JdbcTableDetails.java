@@ -12,7 +12,7 @@ import java.util.Set;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 
 /** Reads a table's keys, defaults and remarks through JDBC's metadata, which serves any backend. */
 public final class JdbcTableDetails {
@@ -23,7 +23,7 @@ public final class JdbcTableDetails {
     ResultSet open() throws SQLException;
   }
 
-  public static TableDetails read(
+  public static TableColumnMetadata read(
       Connection connection, String schema, String name, StoredTable table) {
     return read(
         connection,
@@ -39,7 +39,7 @@ public final class JdbcTableDetails {
   /**
    * For a table that {@code getColumns} does not list. {@code columnsQuery} has the same labels.
    */
-  public static TableDetails read(
+  public static TableColumnMetadata read(
       Connection connection,
       String schema,
       String name,
@@ -56,7 +56,7 @@ public final class JdbcTableDetails {
       while (keys.next()) {
         key.add(keys.getString("COLUMN_NAME"));
       }
-      Map<String, TableDetails.Field> fields = new LinkedHashMap<>();
+      Map<String, TableColumnMetadata.Field> fields = new LinkedHashMap<>();
       table
           .columns()
           .forEach(column -> fields.put(column.name(), field(column, true, false, false, "")));
@@ -77,15 +77,16 @@ public final class JdbcTableDetails {
           }
         }
       }
-      return new TableDetails(Identifier.exact(name), !views.next(), List.copyOf(fields.values()));
+      return new TableColumnMetadata(
+          Identifier.exact(name), !views.next(), List.copyOf(fields.values()));
     } catch (SQLException e) {
       throw new BackendException(e);
     }
   }
 
-  private static TableDetails.Field field(
+  private static TableColumnMetadata.Field field(
       StoredColumn column, boolean nullable, boolean isKey, boolean hasDefault, String remark) {
-    return new TableDetails.Field(
+    return new TableColumnMetadata.Field(
         column.name(),
         column.type(),
         column.declaredType().matches("(?i)jsonb?"),

@@ -14,7 +14,7 @@ import org.hornbridge.budget.StatementBudget;
 public interface RecursiveCteEvaluator<R> {
 
   /** Has the backend run one part. The two lists are new objects in each round. */
-  void evaluate(RecursiveCte.Part part, List<R> delta, List<R> all, Consumer<R> sink)
+  void evaluate(DecomposedRecursiveCte.Part part, List<R> delta, List<R> all, Consumer<R> sink)
       throws SQLException;
 
   /** A new filter, which passes a row unless it has passed an equal one. */
@@ -24,7 +24,8 @@ public interface RecursiveCteEvaluator<R> {
   long sizeInBytes(R row);
 
   /** Returns the rows of the anchor and then of each round, until a round finds none. */
-  default List<R> fixpoint(RecursiveCte query, StatementBudget budget) throws SQLException {
+  default List<R> fixpoint(DecomposedRecursiveCte query, StatementBudget budget)
+      throws SQLException {
     Predicate<R> isNew = query.distinct() ? distinctFilter() : row -> true;
     List<R> all = new ArrayList<>();
     List<R> delta = List.of();
@@ -41,7 +42,8 @@ public interface RecursiveCteEvaluator<R> {
             }
           };
       List<R> before = all.subList(0, all.size());
-      for (RecursiveCte.Part part : round == 0 ? List.of(query.anchor()) : query.steps()) {
+      for (DecomposedRecursiveCte.Part part :
+          round == 0 ? List.of(query.anchor()) : query.steps()) {
         evaluate(part, delta, before, sink);
       }
       if (round == 0) {

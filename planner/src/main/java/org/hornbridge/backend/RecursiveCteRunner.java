@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
 public interface RecursiveCteRunner {
 
   /** The query's rows. They may be computed lazily, when a statement first reads them. */
-  TransientTable run(RecursiveCte query, StatementBudget budget) throws SQLException;
+  TransientTable run(DecomposedRecursiveCte query, StatementBudget budget) throws SQLException;
 
   /**
    * An empty table with the query's columns, or null to have the backend describe it as written.
    */
-  @Nullable TransientTable describe(RecursiveCte query, StatementBudget budget) throws SQLException;
+  @Nullable TransientTable describe(DecomposedRecursiveCte query, StatementBudget budget)
+      throws SQLException;
 }

@@ -4,7 +4,7 @@ import java.util.List;
 import org.apache.calcite.sql.SqlDialect;
 import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.FunctionOperator;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Writes expressions in the SQL of a {@link ScratchSpace}. Arguments arrive as SQL. A method
  * returns null if the backend cannot compute the expression exactly.
  */
-public interface SqlExpressionWriter extends BackendSyntax {
+public interface SqlExpressionWriter extends BackendSqlWriter {
   SqlDialect dialect();
 
   /** The SQL name of a scratch table, given a name that is unique within its scratch space. */
@@ -36,7 +36,7 @@ public interface SqlExpressionWriter extends BackendSyntax {
   @Nullable String aggregate(AggregateOperator function, String argument, Type type);
 
   /** A comparison of two values of one type. */
-  @Nullable String compare(LogicalOperator comparison, String left, String right, Type type);
+  @Nullable String compare(ConditionOperator comparison, String left, String right, Type type);
 
   /** An expression that sorts in the order that rules give to the value. */
   @Nullable String sortKey(String value, Type type);

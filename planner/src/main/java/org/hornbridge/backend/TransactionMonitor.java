@@ -37,7 +37,7 @@ public interface TransactionMonitor {
   /** Splits a text into statements, as the backend would. */
   List<String> split(String text) throws SQLException;
 
-  StatementEffect classify(String statement) throws SQLException;
+  TransactionEffect classify(String statement) throws SQLException;
 
   /** False if the text is sure to commit nothing now. It must not disturb the transaction. */
   boolean mayCommit(String text) throws SQLException;
@@ -49,19 +49,20 @@ public interface TransactionMonitor {
   boolean hasWritten() throws SQLException;
 
   /** The tables whose rows, or whose definitions, a transaction may have changed. */
-  record Writes(List<TablePattern> rows, List<TablePattern> definitions) {}
+  record Writes(List<TableNameMatcher> rows, List<TableNameMatcher> definitions) {}
 
   /** What the open transaction, which is about to commit, has written according to the database. */
   Writes writes() throws SQLException;
 
   /**
    * For each name, the table or view of that name and everything that it depends on. The set is
-   * empty if there is no such table, and holds {@link TablePattern#ANY} if it may read anything.
+   * empty if there is no such table, and holds {@link TableNameMatcher#ANY} if it may read
+   * anything.
    */
-  List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException;
+  List<Set<TableNameMatcher>> dependenciesOf(List<TableNameMatcher> names) throws SQLException;
 
   /** The tables and views that a query depends on, in the same form. */
-  Set<TablePattern> dependenciesOf(String query) throws SQLException;
+  Set<TableNameMatcher> dependenciesOf(String query) throws SQLException;
 
   /** Begins a transaction. The session must not be in one. */
   InternalTransaction begin(Isolation isolation) throws SQLException;
@@ -83,7 +84,7 @@ public interface TransactionMonitor {
    */
   <T> T runGuarded(
       String statement,
-      StatementEffect effect,
+      TransactionEffect effect,
       StatementBudget.SqlCallable<Predicate<TableName>> guarded,
       StatementBudget.SqlCallable<T> work)
       throws SQLException;
@@ -91,7 +92,7 @@ public interface TransactionMonitor {
   /** Runs work that should only read. If it writes, that is undone and is an error. */
   <T> T runReadOnly(StatementBudget.SqlCallable<T> work) throws SQLException;
 
-  /** Commits as an {@link StatementEffect.AutoCommitting} statement does before it runs. */
+  /** Commits as an {@link TransactionEffect.AutoCommitting} statement does before it runs. */
   default void commitImplicitly() throws SQLException {}
 
   /** Undoes whatever the backend wrote, outside a transaction, while it prepared a statement. */
@@ -101,7 +102,7 @@ public interface TransactionMonitor {
    * If a statement failed only because it was run inside a transaction, the tables that it may
    * change when it is run outside one. Otherwise null.
    */
-  default @Nullable List<TablePattern> writesOutsideTransaction(
+  default @Nullable List<TableNameMatcher> writesOutsideTransaction(
       String statement, SQLException failure) throws SQLException {
     return null;
   }

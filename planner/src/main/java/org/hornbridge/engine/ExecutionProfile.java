@@ -39,7 +39,7 @@ public final class ExecutionProfile {
     this.ruleSpans = plan.ruleSpans();
   }
 
-  public void recordRead(TableReadPlan.Slice slice, long rows, String accessMethod, long nanos) {
+  public void recordRead(SharedScanPlan.Slice slice, long rows, String accessMethod, long nanos) {
     rowsRead += rows;
     lines.add(
         "Read: %s: %s, %s, %s"

@@ -14,9 +14,9 @@ import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates expressions on boxed values, for the few that run outside an engine's loops. */
@@ -37,9 +37,9 @@ public final class RexInterpreter {
   }
 
   /** The arguments of a call, as functions that its procedure can apply to rows. */
-  public List<RowFunction> arguments(ProcedureCall call) {
+  public List<RowExpression> arguments(ProcedureCall call) {
     return call.arguments().stream()
-        .<RowFunction>map(
+        .<RowExpression>map(
             argument ->
                 rows -> evaluate(argument, column -> valueAt(column, call.relations(), rows)))
         .toList();
@@ -64,7 +64,7 @@ public final class RexInterpreter {
     }
     CancellationCheck.poll();
     List<RexNode> operands = call.getOperands();
-    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
+    ConditionOperator logic = RexNodes.logicalOperatorOf(call);
     Overload function =
         requireNonNull(
             logic != null

@@ -7,7 +7,7 @@ import org.apache.calcite.rel.RelNode;
 import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 
 /** Writes a plan for EXPLAIN. */
 final class PlanFormatter {
@@ -15,7 +15,7 @@ final class PlanFormatter {
 
   private PlanFormatter() {}
 
-  static String of(Plan plan, TableReadPlan reads) {
+  static String of(Plan plan, SharedScanPlan reads) {
     PlanFormatter out = new PlanFormatter();
     reads.slices().forEach(slice -> out.line(0, "Read: " + slice.sql()));
     int number = 0;

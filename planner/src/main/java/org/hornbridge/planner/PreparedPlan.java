@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.diagnostic.DatalogException;
@@ -15,7 +15,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.ExecutionProfile;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.engine.database.DatabaseEngine;
 import org.hornbridge.engine.memory.MemoryEngine;
 import org.hornbridge.optimise.Optimiser;
@@ -23,10 +23,10 @@ import org.hornbridge.optimise.Optimiser;
 /** An optimised plan, ready to run any number of times. */
 public final class PreparedPlan {
   private final Plan plan;
-  private final TableReadPlan reads;
+  private final SharedScanPlan reads;
   private final MemoryEngine memoryEngine;
 
-  private final BackendSyntax syntax;
+  private final BackendSqlWriter syntax;
 
   /**
    * The plan with no filter sent to the backend, for parameters that the backend would round or
@@ -34,14 +34,14 @@ public final class PreparedPlan {
    */
   private final Supplier<PreparedPlan> unfiltered;
 
-  public PreparedPlan(Plan translated, BackendSyntax syntax) {
+  public PreparedPlan(Plan translated, BackendSqlWriter syntax) {
     this(Optimiser.optimise(translated), syntax, true);
   }
 
-  private PreparedPlan(Plan optimised, BackendSyntax syntax, boolean pushFilters) {
+  private PreparedPlan(Plan optimised, BackendSqlWriter syntax, boolean pushFilters) {
     this.plan = optimised;
     this.syntax = syntax;
-    this.reads = new TableReadPlan(plan, syntax, pushFilters);
+    this.reads = new SharedScanPlan(plan, syntax, pushFilters);
     this.memoryEngine = new MemoryEngine(plan, reads);
     this.unfiltered =
         Suppliers.memoize(() -> pushFilters ? new PreparedPlan(optimised, syntax, false) : this);

@@ -13,9 +13,9 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlKind;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.RexNodes;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -36,7 +36,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
   private static final int MAX_LIST_LENGTH = 1000;
 
   public static ScanQuery of(
-      StoredTable table, List<Integer> columns, RexNode filter, BackendSyntax sql) {
+      StoredTable table, List<Integer> columns, RexNode filter, BackendSqlWriter sql) {
     Writer writer = new Writer(table, sql, new ArrayList<>());
     String select = columns.stream().map(writer::column).collect(joining(", "));
     String from = table.sql();
@@ -51,7 +51,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
   }
 
   /** Whether a backend has the types of a condition's values, and can represent its constants. */
-  public static boolean isRepresentable(RexNode condition, BackendSyntax sql) {
+  public static boolean isRepresentable(RexNode condition, BackendSqlWriter sql) {
     RexNode node = RexNodes.withoutWidening(condition);
     if (node instanceof RexCall call && !RexNodes.isConstant(node)) {
       return call.getOperands().stream().allMatch(operand -> isRepresentable(operand, sql));
@@ -75,7 +75,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
               || table.columns().get(column.getIndex()).supportsPushdown());
     }
     List<RexNode> operands = call.getOperands();
-    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
+    ConditionOperator logic = RexNodes.logicalOperatorOf(call);
     if (logic == null) {
       List<?> list = constantList(call);
       return list != null
@@ -98,7 +98,7 @@ public record ScanQuery(String text, List<Parameter> parameters) {
         : null;
   }
 
-  private record Writer(StoredTable table, BackendSyntax sql, List<Parameter> parameters) {
+  private record Writer(StoredTable table, BackendSqlWriter sql, List<Parameter> parameters) {
     String column(int index) {
       return sql.quote(table.isQuery() ? "c" + index : table.columns().get(index).name());
     }

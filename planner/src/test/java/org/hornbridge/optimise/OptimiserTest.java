@@ -5,8 +5,8 @@ import static org.hornbridge.PlanFixtures.T;
 import static org.hornbridge.PlanFixtures.U;
 import static org.hornbridge.PlanFixtures.relation;
 import static org.hornbridge.PlanFixtures.text;
-import static org.hornbridge.function.LogicalOperator.EQUAL;
-import static org.hornbridge.function.LogicalOperator.LESS;
+import static org.hornbridge.function.ConditionOperator.EQUAL;
+import static org.hornbridge.function.ConditionOperator.LESS;
 
 import java.util.List;
 import java.util.Map;

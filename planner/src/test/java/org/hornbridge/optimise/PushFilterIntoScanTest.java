@@ -5,10 +5,10 @@ import static org.hornbridge.PlanFixtures.T;
 import static org.hornbridge.PlanFixtures.apply;
 import static org.hornbridge.PlanFixtures.relation;
 import static org.hornbridge.PlanFixtures.text;
-import static org.hornbridge.function.LogicalOperator.EQUAL;
-import static org.hornbridge.function.LogicalOperator.IS_NULL;
-import static org.hornbridge.function.LogicalOperator.LESS;
-import static org.hornbridge.function.LogicalOperator.OR;
+import static org.hornbridge.function.ConditionOperator.EQUAL;
+import static org.hornbridge.function.ConditionOperator.IS_NULL;
+import static org.hornbridge.function.ConditionOperator.LESS;
+import static org.hornbridge.function.ConditionOperator.OR;
 
 import java.util.List;
 import java.util.stream.LongStream;
@@ -16,7 +16,7 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rex.RexNode;
 import org.hornbridge.PlanFixtures;
 import org.hornbridge.algebra.RelationScan.Part;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.junit.jupiter.api.Test;
@@ -88,7 +88,7 @@ class PushFilterIntoScanTest {
     return p.logic(EQUAL, p.call(Overload.Trait.MAY_FAIL, p.column(0)), p.number(1));
   }
 
-  private RexNode onText(LogicalOperator operator) {
+  private RexNode onText(ConditionOperator operator) {
     return p.logic(operator, p.rex().column(0, Type.TEXT), p.rex().parameter(0, Type.TEXT));
   }
 

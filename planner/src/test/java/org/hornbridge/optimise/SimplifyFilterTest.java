@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.hornbridge.PlanFixtures.T;
 import static org.hornbridge.PlanFixtures.apply;
 import static org.hornbridge.PlanFixtures.text;
-import static org.hornbridge.function.LogicalOperator.EQUAL;
-import static org.hornbridge.function.LogicalOperator.IS_NOT_NULL;
-import static org.hornbridge.function.LogicalOperator.IS_NULL;
-import static org.hornbridge.function.LogicalOperator.LESS;
-import static org.hornbridge.function.LogicalOperator.OR;
+import static org.hornbridge.function.ConditionOperator.EQUAL;
+import static org.hornbridge.function.ConditionOperator.IS_NOT_NULL;
+import static org.hornbridge.function.ConditionOperator.IS_NULL;
+import static org.hornbridge.function.ConditionOperator.LESS;
+import static org.hornbridge.function.ConditionOperator.OR;
 
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rex.RexNode;

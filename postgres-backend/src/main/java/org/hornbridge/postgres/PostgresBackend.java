@@ -4,7 +4,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RecursiveCteRunner;
 import org.hornbridge.backend.ResultStreaming;
 import org.hornbridge.backend.ScratchSpace;
@@ -61,7 +61,7 @@ final class PostgresBackend implements Backend {
   }
 
   @Override
-  public BackendSyntax syntax() {
+  public BackendSqlWriter syntax() {
     return session.syntax();
   }
 

@@ -16,7 +16,7 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +45,7 @@ final class PostgresCatalog implements Catalog {
   private final CatalogChangeDetector changeDetector;
   private final Map<List<?>, List<List<String>>> queryCache = new HashMap<>();
   private final Map<String, StoredTable> tableCache = new HashMap<>();
-  private final Map<String, TableDetails> detailsCache = new HashMap<>();
+  private final Map<String, TableColumnMetadata> detailsCache = new HashMap<>();
 
   private record TableLocation(String schema, String name, long oid) {}
 
@@ -74,7 +74,7 @@ final class PostgresCatalog implements Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
+  public @Nullable TableColumnMetadata details(@Nullable Identifier schema, Identifier table) {
     TableLocation location = locate(schema, table);
     StoredTable found = find(schema, table);
     return location == null || found == null

@@ -13,7 +13,7 @@ import org.hornbridge.algebra.FunctionOperator;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.SqlExpressionWriter;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.sql.SqlTemplate;
@@ -126,13 +126,13 @@ final class PostgresExpressionWriter extends PostgresSyntax implements SqlExpres
   /** IS NOT DISTINCT FROM can use neither a hash nor an index, and this form can use both. */
   @Override
   public @Nullable String compare(
-      LogicalOperator comparison, String left, String right, Type type) {
-    if (comparison == LogicalOperator.SAME) {
+      ConditionOperator comparison, String left, String right, Type type) {
+    if (comparison == ConditionOperator.SAME) {
       return "(%s = %s AND (%s IS NULL) = (%s IS NULL))"
           .formatted(replaceNull(left, type), replaceNull(right, type), left, right);
     }
     boolean equality =
-        comparison == LogicalOperator.EQUAL || comparison == LogicalOperator.NOT_EQUAL;
+        comparison == ConditionOperator.EQUAL || comparison == ConditionOperator.NOT_EQUAL;
     return equality || hasSameSortOrder(type)
         ? "("
             + left

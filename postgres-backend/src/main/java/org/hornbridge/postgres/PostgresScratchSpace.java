@@ -19,7 +19,7 @@ import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.backend.SqlExpressionWriter;
 import org.hornbridge.backend.TableRead;
 import org.hornbridge.budget.StatementBudget;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -160,7 +160,7 @@ final class PostgresScratchSpace implements ScratchSpace {
                 i ->
                     " AND "
                         + sqlWriter.compare(
-                            LogicalOperator.SAME,
+                            ConditionOperator.SAME,
                             "t." + ScratchTable.column(i),
                             "s." + ScratchTable.column(i),
                             target.types().get(i)))

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
 import org.apache.calcite.avatica.util.ByteString;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.value.CompoundValue;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 import org.postgresql.util.PGobject;
 
 /** Writes names, types and values in PostgreSQL's SQL. */
-class PostgresSyntax implements BackendSyntax {
+class PostgresSyntax implements BackendSqlWriter {
   static final int MAX_NAME_BYTES = 63;
 
   private static final int MAX_PRECISION = 1000;

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
 
 /** Asks the catalog what a relation takes its rows from, and what a routine could write to. */
 final class PostgresTableDependencies {
@@ -83,7 +83,7 @@ final class PostgresTableDependencies {
   }
 
   /** See {@link org.hornbridge.backend.TransactionMonitor#dependenciesOf(List)}. */
-  List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException {
+  List<Set<TableNameMatcher>> dependenciesOf(List<TableNameMatcher> names) throws SQLException {
     List<String> spellings =
         names.stream()
             .map(name -> requireNonNull(name.table()).text())
@@ -101,8 +101,8 @@ final class PostgresTableDependencies {
                     .map(
                         row ->
                             row.get(3).isEmpty()
-                                ? TablePattern.ANY
-                                : TablePattern.of(new TableName(row.get(2), row.get(3))))
+                                ? TableNameMatcher.ANY
+                                : TableNameMatcher.of(new TableName(row.get(2), row.get(3))))
                     .collect(Collectors.toSet()))
         .toList();
   }
@@ -111,14 +111,14 @@ final class PostgresTableDependencies {
    * Every table that a statement could touch. The server keeps no record of what a procedure uses,
    * so this follows each name in the text, and may overestimate.
    */
-  List<TablePattern> reachableFrom(String statement) throws SQLException {
+  List<TableNameMatcher> reachableFrom(String statement) throws SQLException {
     List<List<String>> unreached = new ArrayList<>(session.queryCatalog(DEFINITIONS));
-    List<TablePattern> tables = new ArrayList<>();
+    List<TableNameMatcher> tables = new ArrayList<>();
     Deque<String> texts = new ArrayDeque<>(List.of(statement));
     while (!texts.isEmpty()) {
       String text = texts.pop().toLowerCase(Locale.ROOT);
       if (DYNAMIC.matcher(text).find()) {
-        return List.of(TablePattern.ANY);
+        return List.of(TableNameMatcher.ANY);
       }
       for (Iterator<List<String>> objects = unreached.iterator(); objects.hasNext(); ) {
         List<String> object = objects.next();
@@ -126,7 +126,7 @@ final class PostgresTableDependencies {
           objects.remove();
           texts.push(object.get(2));
           if (!object.get(0).isEmpty()) {
-            tables.add(TablePattern.of(new TableName(object.get(0), object.get(1))));
+            tables.add(TableNameMatcher.of(new TableName(object.get(0), object.get(1))));
           }
         }
       }

@@ -11,10 +11,10 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.hornbridge.backend.CommitLock;
-import org.hornbridge.backend.StatementEffect;
-import org.hornbridge.backend.StatementEffect.Simple;
 import org.hornbridge.backend.TableName;
-import org.hornbridge.backend.TablePattern;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.backend.TransactionEffect;
+import org.hornbridge.backend.TransactionEffect.Simple;
 import org.hornbridge.backend.TransactionErrors;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransactionMonitor.InternalTransaction;
@@ -89,7 +89,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
 
   /** Each transaction control statement can be recognised by its first words. */
   @Override
-  public StatementEffect classify(String statement) {
+  public TransactionEffect classify(String statement) {
     List<String> words = firstWords(statement);
     if (CONTROL.contains(words.get(0))) {
       return Simple.CONTROL;
@@ -122,7 +122,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
 
   @Override
   public boolean mayCommit(String text) throws SQLException {
-    List<StatementEffect> effects = split(text).stream().map(this::classify).toList();
+    List<TransactionEffect> effects = split(text).stream().map(this::classify).toList();
     // A ROLLBACK or BEGIN among several statements may leave later ones outside the transaction.
     return effects.contains(Simple.COMMIT)
         || (effects.contains(Simple.TRANSACTIONAL)
@@ -150,7 +150,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
     Writes writes = new Writes(new ArrayList<>(), new ArrayList<>());
     for (List<String> row : session.queryCatalog(WRITES)) {
       (row.get(0).equals("t") ? writes.rows() : writes.definitions())
-          .add(new TablePattern(nameOrAny(row.get(1)), nameOrAny(row.get(2))));
+          .add(new TableNameMatcher(nameOrAny(row.get(1)), nameOrAny(row.get(2))));
     }
     return writes;
   }
@@ -160,13 +160,14 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   }
 
   @Override
-  public List<Set<TablePattern>> dependenciesOf(List<TablePattern> names) throws SQLException {
+  public List<Set<TableNameMatcher>> dependenciesOf(List<TableNameMatcher> names)
+      throws SQLException {
     return dependencies.dependenciesOf(names);
   }
 
   @Override
-  public Set<TablePattern> dependenciesOf(String query) {
-    return Set.of(TablePattern.ANY);
+  public Set<TableNameMatcher> dependenciesOf(String query) {
+    return Set.of(TableNameMatcher.ANY);
   }
 
   /**
@@ -218,7 +219,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   @Override
   public <T> T runGuarded(
       String statement,
-      StatementEffect effect,
+      TransactionEffect effect,
       StatementBudget.SqlCallable<Predicate<TableName>> guarded,
       StatementBudget.SqlCallable<T> work)
       throws SQLException {
@@ -270,7 +271,7 @@ final class PostgresTransactionMonitor implements TransactionMonitor {
   }
 
   @Override
-  public @Nullable List<TablePattern> writesOutsideTransaction(
+  public @Nullable List<TableNameMatcher> writesOutsideTransaction(
       String statement, SQLException failure) throws SQLException {
     List<String> words = firstWords(statement);
     boolean routine =

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.Snapshot;
@@ -72,7 +72,7 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  public BackendSyntax syntax() {
+  public BackendSqlWriter syntax() {
     return syntax;
   }
 

@@ -6,7 +6,7 @@ import org.hornbridge.backend.BackendException;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
@@ -29,15 +29,15 @@ record SparkCatalog(SparkClient spark, SparkSyntax syntax) implements Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier table) {
+  public @Nullable TableColumnMetadata details(@Nullable Identifier schema, Identifier table) {
     StoredTable found = find(schema, table);
     return found == null
         ? null
-        : new TableDetails(
+        : new TableColumnMetadata(
             Identifier.exact(table.text()),
             true,
             found.columns().stream()
-                .map(column -> TableDetails.Field.of(column.name(), column.type()))
+                .map(column -> TableColumnMetadata.Field.of(column.name(), column.type()))
                 .toList());
   }
 

@@ -21,7 +21,7 @@ import org.hornbridge.backend.SqlExpressionWriter;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.Casts;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.sql.SqlTemplate;
@@ -268,11 +268,11 @@ final class SparkSyntax implements SqlExpressionWriter {
   }
 
   @Override
-  public String compare(LogicalOperator comparison, String left, String right, Type type) {
+  public String compare(ConditionOperator comparison, String left, String right, Type type) {
     return "("
         + left
         + " "
-        + (comparison == LogicalOperator.SAME ? "<=>" : comparison.symbol())
+        + (comparison == ConditionOperator.SAME ? "<=>" : comparison.symbol())
         + " "
         + right
         + ")";

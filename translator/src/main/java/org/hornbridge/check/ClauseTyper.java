@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
@@ -152,7 +152,7 @@ final class ClauseTyper {
     for (int i = 0; i < level.size(); i++) {
       VariableBindings.Definition definition = level.get(i);
       TypedTerm value = values.get(i);
-      LogicalOperator equality = LogicalOperator.EQUAL;
+      ConditionOperator equality = ConditionOperator.EQUAL;
       Type type = value.type();
       if (definition.origin() instanceof Literal.Aggregation aggregation) {
         value = addLateral(aggregation, clause);
@@ -178,8 +178,8 @@ final class ClauseTyper {
   }
 
   private TypedExpression match(
-      LogicalOperator equality, Term.Variable variable, TypedTerm earlier, TypedTerm here) {
-    if (equality != LogicalOperator.IDENTICAL
+      ConditionOperator equality, Term.Variable variable, TypedTerm earlier, TypedTerm here) {
+    if (equality != ConditionOperator.IDENTICAL
         && Types.common(earlier.type(), here.type()) == null) {
       throw TermTyper.clash(
           "%s is %s, but here it is %s"
@@ -190,8 +190,8 @@ final class ClauseTyper {
   }
 
   /** A variable has the type that holds all its columns, so the body's order cannot matter. */
-  private static TypedTerm widen(LogicalOperator equality, TypedTerm earlier, TypedTerm here) {
-    if (equality == LogicalOperator.IDENTICAL) {
+  private static TypedTerm widen(ConditionOperator equality, TypedTerm earlier, TypedTerm here) {
+    if (equality == ConditionOperator.IDENTICAL) {
       // The two values are identical, so the more specific type describes both.
       return earlier.type().kind() == TypeKind.ANY ? here : earlier;
     }

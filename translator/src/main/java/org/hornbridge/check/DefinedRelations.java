@@ -22,16 +22,16 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.RelationName;
+import org.hornbridge.program.RelationSymbolTable;
 import org.hornbridge.program.RowRetention;
 import org.hornbridge.program.Rule;
-import org.hornbridge.program.ScopedRelations;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** The relations that a program's rules define. Checks that the heads of each agree. */
 final class DefinedRelations {
-  private final ScopedRelations<Predicate.Derived> relations = new ScopedRelations<>();
+  private final RelationSymbolTable<Predicate.Derived> relations = new RelationSymbolTable<>();
   private final Diagnostics diagnostics;
 
   DefinedRelations(List<Declaration> declarations, List<Rule> rules, Diagnostics diagnostics) {

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.DisjunctiveNormalForm;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
@@ -118,9 +118,9 @@ public final class ExpandDisjunctions {
         }
         parts.add(term);
       }
-      branches.add(new Term.Call(LogicalOperator.AND, parts, literal.span()));
+      branches.add(new Term.Call(ConditionOperator.AND, parts, literal.span()));
     }
-    return new Term.Call(LogicalOperator.OR, branches, literal.span());
+    return new Term.Call(ConditionOperator.OR, branches, literal.span());
   }
 
   /**
@@ -139,6 +139,6 @@ public final class ExpandDisjunctions {
     for (List<Literal> branch : bodies(body, rule, false)) {
       expanded.add(new Rule(name, head, branch, rule.span()));
     }
-    return Literal.Atom.positional(name, List.copyOf(shared.values()), LogicalOperator.SAME);
+    return Literal.Atom.positional(name, List.copyOf(shared.values()), ConditionOperator.SAME);
   }
 }

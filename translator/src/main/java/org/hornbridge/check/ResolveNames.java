@@ -17,7 +17,7 @@ import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
@@ -65,7 +65,7 @@ final class ResolveNames {
     if (literal instanceof Literal.Negation negation
         && resolveFunctionCalls(negation.atom()) instanceof Literal.Condition condition) {
       return new Literal.Condition(
-          new Term.Call(LogicalOperator.NOT, List.of(condition.term()), negation.span()));
+          new Term.Call(ConditionOperator.NOT, List.of(condition.term()), negation.span()));
     }
     if (literal instanceof Literal.Atom atom && atom.fallbackCall() != null) {
       return lookUp((RelationName.Named) atom.relation()) == null

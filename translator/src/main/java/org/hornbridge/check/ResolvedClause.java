@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 
@@ -30,7 +30,7 @@ record ResolvedClause(
     Span span) {
   /** An atom with its terms keyed by column position. Wildcards are left out. */
   record ResolvedAtom(
-      Predicate predicate, SortedMap<Integer, Term> terms, LogicalOperator equality, Span span) {}
+      Predicate predicate, SortedMap<Integer, Term> terms, ConditionOperator equality, Span span) {}
 
   ResolvedClause nestedClause(Literal literal) {
     return requireNonNull(nested.get((Literal.Nested) literal));

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Literal;
 
 /**
@@ -76,7 +76,10 @@ final class Stratify {
         .map(
             input ->
                 new ResolvedClause.ResolvedAtom(
-                    definitions.get(input), new TreeMap<>(), LogicalOperator.EQUAL, input.span()));
+                    definitions.get(input),
+                    new TreeMap<>(),
+                    ConditionOperator.EQUAL,
+                    input.span()));
   }
 
   private Stream<ResolvedClause> clausesOf(Predicate.Derived head) {

@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.ArithmeticOperator;
 import org.hornbridge.function.Casts;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Term;
@@ -84,10 +84,10 @@ final class TermTyper {
       boolean fits =
           !argument.type().isNull()
               && Types.isSubtype(argument.type(), wanted)
-              && !(function == LogicalOperator.IDENTICAL && wanted.kind() == TypeKind.ANY);
+              && !(function == ConditionOperator.IDENTICAL && wanted.kind() == TypeKind.ANY);
       converted.add(fits ? argument : convert(argument, wanted));
     }
-    LogicalOperator logic = function.asLogicalOperator(overload.parameters());
+    ConditionOperator logic = function.asLogicalOperator(overload.parameters());
     return fold(
         overload,
         converted,
@@ -163,11 +163,11 @@ final class TermTyper {
   private static DatalogException mismatch(
       ScalarFunction function, List<TypedTerm> given, Span span) {
     String types = given.stream().map(TypedTerm::describe).collect(joining(" and "));
-    if (function instanceof LogicalOperator logic && logic.isComparison()) {
+    if (function instanceof ConditionOperator logic && logic.isComparison()) {
       return clash("cannot compare " + types, span);
     }
     String name = function.name();
-    if (function instanceof LogicalOperator logic) {
+    if (function instanceof ConditionOperator logic) {
       name = logic.symbol();
     } else if (function instanceof ArithmeticOperator arithmetic) {
       name = arithmetic.symbol();

@@ -2,7 +2,7 @@ package org.hornbridge.check;
 
 import java.util.List;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ public sealed interface TypedExpression {
   record Parameter(int index, Type type) implements TypedExpression {}
 
   /** A comparison or connective. */
-  record Logical(LogicalOperator operator, List<TypedExpression> operands)
+  record Logical(ConditionOperator operator, List<TypedExpression> operands)
       implements TypedExpression {
     @Override
     public Type type() {

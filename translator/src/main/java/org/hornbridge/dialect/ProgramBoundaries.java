@@ -4,7 +4,7 @@ import java.nio.CharBuffer;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hornbridge.dialect.cozo.CozoFrontEnd;
-import org.hornbridge.lexer.Lexer;
+import org.hornbridge.lexer.StatementLexer;
 
 /** Finds where a program starts and ends in a text that may also be SQL. */
 final class ProgramBoundaries {
@@ -17,7 +17,7 @@ final class ProgramBoundaries {
   private ProgramBoundaries() {}
 
   static boolean startsProgram(String text, int start) {
-    Lexer lexer = new Lexer(text, start).skipBlank(false);
+    StatementLexer lexer = new StatementLexer(text, start).skipBlank(false);
     if (Stream.of("?-", "??-", "%", "#", "@[", "`", "+", "-", ".", ":-")
         .anyMatch(lexer::lookingAt)) {
       return true;
@@ -56,8 +56,8 @@ final class ProgramBoundaries {
   }
 
   /** Whether a full stop ends a fact here. In SQL, a name or a digit would follow it. */
-  private static boolean endsFact(Lexer lexer) {
-    Lexer ahead = lexer.copy();
+  private static boolean endsFact(StatementLexer lexer) {
+    StatementLexer ahead = lexer.copy();
     if (!ahead.lookingAt(".")) {
       return false;
     }
@@ -66,7 +66,7 @@ final class ProgramBoundaries {
   }
 
   /** Whether the rest of the text has a rule or a query, as after {@code call(a).call(b).}. */
-  private static boolean isFollowedByRule(Lexer lexer) {
+  private static boolean isFollowedByRule(StatementLexer lexer) {
     boolean afterStop = lexer.lookingAt(".");
     while (afterStop && !lexer.skipBlank(false).atEnd()) {
       if (lexer.lookingAt(":-") || lexer.lookingAt("?-") || lexer.lookingAt(")?")) {
@@ -78,7 +78,7 @@ final class ProgramBoundaries {
   }
 
   static boolean endsProgram(String text) {
-    Lexer lexer = new Lexer(text, 0);
+    StatementLexer lexer = new StatementLexer(text, 0);
     int depth = 0;
     String last = "";
     String before = "";

@@ -9,7 +9,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.function.Procedure;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
@@ -45,7 +45,7 @@ record BuiltInProcedure(
   }
 
   interface BodyWithArguments {
-    void run(List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out);
+    void run(List<List<List<@Nullable Object>>> inputs, List<RowExpression> arguments, RowSink out);
   }
 
   /** Creates a procedure that takes no arguments. */
@@ -138,7 +138,7 @@ record BuiltInProcedure(
 
   @Override
   public void run(
-      List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
+      List<List<List<@Nullable Object>>> inputs, List<RowExpression> arguments, RowSink out) {
     Comparator<List<@Nullable Object>> order =
         (left, right) -> {
           CancellationCheck.poll();

@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
 import org.hornbridge.value.RowSink;
@@ -171,7 +171,7 @@ final class ShortestPaths {
         PATH_COLUMNS,
         List.of(call.bindArgument(call.term("heuristic"), 1, 3)),
         (inputs, arguments, out) -> {
-          RowFunction heuristic = arguments.get(0);
+          RowExpression heuristic = arguments.get(0);
           InputGraph inputGraph =
               new InputGraph(inputs.get(0), false, InputGraph.Weights.NOT_NEGATIVE);
           inputs.subList(2, 4).forEach(rows -> rows.forEach(row -> inputGraph.add(row.get(0))));

@@ -4,7 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.FixedRuleArguments;
 import org.hornbridge.program.FixedRuleDefinition;
@@ -20,12 +20,12 @@ final class UtilityRules {
   static FixedRuleDefinition.Bound constant(FixedRuleArguments call) {
     call.expectInputs(0, 0);
     call.expectOptions("data");
-    List<List<?>> rows = ConstantData.rows(call.term("data"));
+    List<List<?>> rows = ConstantRowsEvaluator.rows(call.term("data"));
     return new FixedRuleDefinition.Bound(
         rows.isEmpty() ? 0 : rows.get(0).size(),
         new BuiltInProcedure(
             call.ruleName(),
-            inputs -> ConstantData.types(rows),
+            inputs -> ConstantRowsEvaluator.types(rows),
             (inputs, out) -> rows.forEach(out::add),
             true));
   }
@@ -51,7 +51,7 @@ final class UtilityRules {
     int take = call.integer("take", 0, 0);
     BuiltInProcedure.BodyWithArguments body =
         (inputs, arguments, out) -> {
-          List<RowFunction> keys = arguments.subList(shown.size(), arguments.size());
+          List<RowExpression> keys = arguments.subList(shown.size(), arguments.size());
           List<Map.Entry<Object, List<@Nullable Object>>> sorted =
               inputs.get(0).stream()
                   .map(

@@ -10,7 +10,7 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.RelationName;
-import org.hornbridge.program.ScopedRelations;
+import org.hornbridge.program.RelationSymbolTable;
 
 /**
  * Links a program with the stored rule sets that it uses. Each reference to a rule view is
@@ -19,7 +19,7 @@ import org.hornbridge.program.ScopedRelations;
  */
 public final class Linker {
   private final RuleLibrary library;
-  private final ScopedRelations<Boolean> defined = new ScopedRelations<>();
+  private final RelationSymbolTable<Boolean> defined = new RelationSymbolTable<>();
   private final Map<String, RuleLibrary.RuleSet> ruleSets = new LinkedHashMap<>();
   private final Deque<Program> pending = new ArrayDeque<>();
 

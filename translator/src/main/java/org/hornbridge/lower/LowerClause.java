@@ -6,7 +6,7 @@ import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.tools.RelBuilder;
 import org.hornbridge.algebra.ConstantRows;
-import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.CorrelatedSubquery;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.algebra.Unnest;
@@ -63,12 +63,12 @@ final class LowerClause {
       } else if (step instanceof TypedClause.Lateral lateral) {
         RelNode left = builder.build();
         builder.push(
-            new Lateral.OuterRow(
+            new CorrelatedSubquery.OuterRow(
                 builder.getCluster(),
                 lateral.shared().stream().map(TypedExpression::type).toList()));
         RelNode right = lowerSteps(lateral.inner(), List.of(), scans);
         builder.push(
-            new Lateral(
+            new CorrelatedSubquery(
                 left,
                 right,
                 lateral.shared().stream().map(this::scalar).toList(),

@@ -35,7 +35,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.RowRetention;
 import org.hornbridge.value.Type;
@@ -145,7 +145,7 @@ public final class LowerProgram {
       RexNode kept = rexNodes.column(i, types.get(i));
       same.add(
           rexNodes.logicalCall(
-              LogicalOperator.SAME,
+              ConditionOperator.SAME,
               List.of(kept, rexNodes.column(types.size() + i, types.get(i)))));
     }
     RelNode supported = lowering(definition).lowerNonRecursive();
@@ -171,7 +171,7 @@ public final class LowerProgram {
       rows =
           builder
               .project(
-                  rexNodes.logicalCall(LogicalOperator.GREATER, List.of(builder.field(0), none)))
+                  rexNodes.logicalCall(ConditionOperator.GREATER, List.of(builder.field(0), none)))
               .build();
     }
     return new Plan.Output(query.name(), relation.columns(), sorted(rows, query));

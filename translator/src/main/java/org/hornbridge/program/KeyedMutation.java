@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.Span;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +52,7 @@ public record KeyedMutation(
    * @param hasMultipleEncodings whether different texts in the column may decode to the same value
    */
   public record Field(
-      TableDetails.Field column,
+      TableColumnMetadata.Field column,
       @Nullable Function<List<@Nullable Object>, @Nullable Object> encoder,
       UnaryOperator<@Nullable Object> decoder,
       @Nullable Object sqlDefault,

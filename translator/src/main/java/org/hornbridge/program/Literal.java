@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +40,7 @@ public sealed interface Literal {
   record Atom(
       RelationName relation,
       List<Argument> arguments,
-      LogicalOperator equality,
+      ConditionOperator equality,
       @Nullable Term fallbackCall,
       Span span)
       implements Literal {
@@ -60,7 +60,7 @@ public sealed interface Literal {
     }
 
     public static Atom positional(
-        RelationName name, List<? extends Term> terms, LogicalOperator equality) {
+        RelationName name, List<? extends Term> terms, ConditionOperator equality) {
       List<Argument> arguments = terms.stream().map(t -> new Argument(null, t, t.span())).toList();
       return new Atom(name, arguments, equality, null, name.span());
     }
@@ -104,7 +104,7 @@ public sealed interface Literal {
   }
 
   /** Binds a side that is an unbound variable, and otherwise compares the sides. */
-  record Equation(Term left, Term right, LogicalOperator equality, Span span) implements Literal {
+  record Equation(Term left, Term right, ConditionOperator equality, Span span) implements Literal {
     @Override
     public Stream<Term.Variable> variables() {
       return Stream.concat(left.variables(), right.variables());

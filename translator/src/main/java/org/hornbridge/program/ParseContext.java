@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.files.FileAccess;
 import org.hornbridge.function.ScalarFunction;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +49,7 @@ public record ParseContext(
   public interface Tables {
     @Nullable List<String> columns(Identifier table);
 
-    @Nullable TableDetails details(Identifier table);
+    @Nullable TableColumnMetadata details(Identifier table);
 
     /** The names of the base tables, without views. */
     List<String> names();

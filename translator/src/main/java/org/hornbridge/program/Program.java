@@ -24,7 +24,7 @@ public record Program(
     List<Query> queries,
     Map<Identifier, RelationName.Named> views,
     int parameterCount,
-    @Nullable DefaultLimits defaultLimits) {
+    @Nullable DialectLimits defaultLimits) {
   public Program(
       List<Declaration> declarations,
       List<Rule> rules,

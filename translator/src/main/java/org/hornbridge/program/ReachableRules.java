@@ -13,7 +13,7 @@ public final class ReachableRules {
   private ReachableRules() {}
 
   public static List<Rule> rules(List<Rule> rules, List<Query> queries) {
-    ScopedRelations<List<Rule>> byHead = new ScopedRelations<>();
+    RelationSymbolTable<List<Rule>> byHead = new RelationSymbolTable<>();
     rules.forEach(rule -> byHead.define(rule.relation(), ArrayList::new).add(rule));
     Set<List<Rule>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     Deque<RelationName.Named> pending =

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 sealed interface Premise {
   /** A row with a proof of its own, followed by its height. */
-  record Proved(ProofSubject subject, int from) implements Premise {}
+  record Proved(TracedRelation subject, int from) implements Premise {}
 
   /** A stored row, or the absence of a match. */
   record Leaf(Function<List<@Nullable Object>, String> formatter, int from, int width)

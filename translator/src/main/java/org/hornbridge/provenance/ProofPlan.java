@@ -26,7 +26,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.ArithmeticOperator;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
@@ -43,8 +43,8 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The plan for EXPLAIN WHY. It adds the helper relations of each {@link ProofSubject} to a program,
- * and queries the rule firings that prove its goal.
+ * The plan for EXPLAIN WHY. It adds the helper relations of each {@link TracedRelation} to a
+ * program, and queries the rule firings that prove its goal.
  */
 final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   /**
@@ -60,11 +60,11 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   private static final long FALLBACK_HEIGHT = 1L << 40;
 
   private final Map<Predicate, Definition> definitions = new LinkedHashMap<>();
-  private final Map<Predicate, ProofSubject> subjects = new HashMap<>();
-  private final IdentityHashMap<TypedClause, ProofSubject> aggregates = new IdentityHashMap<>();
+  private final Map<Predicate, TracedRelation> subjects = new HashMap<>();
+  private final IdentityHashMap<TypedClause, TracedRelation> aggregates = new IdentityHashMap<>();
   private final Map<Predicate, List<TypedClause>> clauses = new HashMap<>();
   private final List<Predicate.Derived> outputs = new ArrayList<>();
-  private final ProofSubject goal;
+  private final TracedRelation goal;
   private final Plan plan;
 
   /** A clause, and the rule or the facts that it stands for. */
@@ -113,24 +113,24 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
   @Override
   public List<Node> explain(
       List<List<List<@Nullable Object>>> results, Consumer<Diagnostic> warnings) {
-    return new ProofTree(results, warnings).of(goal);
+    return new ProofTreeBuilder(results, warnings).of(goal);
   }
 
   @Override
-  public @Nullable ProofSubject of(Predicate relation) {
+  public @Nullable TracedRelation of(Predicate relation) {
     return subjects.get(relation);
   }
 
   @Override
-  public ProofSubject of(TypedClause.Lateral aggregate, Type result) {
-    ProofSubject known = aggregates.get(aggregate.inner());
+  public TracedRelation of(TypedClause.Lateral aggregate, Type result) {
+    TracedRelation known = aggregates.get(aggregate.inner());
     if (known != null) {
       return known;
     }
     int shared = aggregate.shared().size();
-    ProofSubject subject =
+    TracedRelation subject =
         declare(
-            new ProofSubject(
+            new TracedRelation(
                 "an aggregate",
                 aggregate.span(),
                 Stream.concat(
@@ -183,7 +183,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
     List<Type> types = definition.inputTypes();
     for (CheckedProgram.TypedInvocation call : definition.calls()) {
       Predicate.Derived rows =
-          ProofSubject.relation(
+          TracedRelation.relation(
               "rows of " + call.procedure().name(),
               types.size(),
               call.span(),
@@ -204,7 +204,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         || (display instanceof ProofDisplay.Custom custom && !custom.isStored());
   }
 
-  private static ProofSubject subject(Definition definition, Predicate.Derived queried) {
+  private static TracedRelation subject(Definition definition, Predicate.Derived queried) {
     Predicate.Derived name = definition.predicate();
     boolean shown =
         FactFormatter.proofDisplay(name) instanceof ProofDisplay.Custom
@@ -215,7 +215,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(name.span());
-    return new ProofSubject(
+    return new TracedRelation(
         name.name(),
         first,
         definition.types(),
@@ -223,7 +223,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
         shown ? row -> FactFormatter.row(name, row) : null);
   }
 
-  private ProofSubject declare(ProofSubject subject) {
+  private TracedRelation declare(TracedRelation subject) {
     Stream.of(subject.heights(), subject.needed())
         .forEach(
             name ->
@@ -233,7 +233,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
 
   private void addProofRules(Definition definition) {
     Predicate.Derived name = definition.predicate();
-    ProofSubject subject = requireNonNull(subjects.get(name));
+    TracedRelation subject = requireNonNull(subjects.get(name));
     List<Origin> origins = origins(definition);
     boolean asWritten =
         DefinitionGraph.isPlainSet(definition)
@@ -328,7 +328,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
    * @param folded the head columns that are inputs to aggregates
    */
   private void defineFirings(
-      ProofSubject subject,
+      TracedRelation subject,
       Origin origin,
       TracedBody body,
       @Nullable TypedExpression height,
@@ -386,7 +386,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
     subject
         .derivations()
         .add(
-            new ProofSubject.Derivation(
+            new TracedRelation.Derivation(
                 outputs.size(), origin.rules, folded.size(), isGroup, body.premises()));
     outputs.add(firings);
   }
@@ -397,7 +397,7 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
       Span span,
       RowRetention retention,
       @Nullable AggregateFunction last) {
-    Predicate.Derived name = ProofSubject.relation(purpose, types.size(), span, retention, last);
+    Predicate.Derived name = TracedRelation.relation(purpose, types.size(), span, retention, last);
     definitions.put(name, Definition.of(name, types, List.of()));
     return name;
   }
@@ -420,7 +420,8 @@ final class ProofPlan implements ProvenanceQuery, TracedBody.Subjects {
       List<TypedExpression> slots, List<TypedExpression> values, Set<Integer> except) {
     return IntStream.range(0, values.size())
         .filter(i -> !except.contains(i))
-        .mapToObj(i -> TypedExpressions.compare(LogicalOperator.SAME, slots.get(i), values.get(i)))
+        .mapToObj(
+            i -> TypedExpressions.compare(ConditionOperator.SAME, slots.get(i), values.get(i)))
         .toList();
   }
 

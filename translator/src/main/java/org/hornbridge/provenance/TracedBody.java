@@ -18,7 +18,7 @@ import org.hornbridge.check.TypedClause.Read;
 import org.hornbridge.check.TypedClause.Step;
 import org.hornbridge.check.TypedExpression;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.ProofDisplay;
 import org.hornbridge.rewrite.TypedClauses;
 import org.hornbridge.rewrite.TypedExpressions;
@@ -34,12 +34,12 @@ final class TracedBody {
   /** Looks up the proof subjects and column types of the relations that a body reads. */
   interface Subjects {
     /** Null for a relation whose rows have no proofs. */
-    @Nullable ProofSubject of(Predicate relation);
+    @Nullable TracedRelation of(Predicate relation);
 
     List<Type> types(Predicate relation);
 
     /** The subject for an aggregate, whose rows are the shared values followed by the result. */
-    ProofSubject of(TypedClause.Lateral aggregate, Type result);
+    TracedRelation of(TypedClause.Lateral aggregate, Type result);
   }
 
   private final Subjects subjects;
@@ -104,7 +104,7 @@ final class TracedBody {
 
   private void addRead(Read read, int first) {
     Predicate relation = read.predicate();
-    ProofSubject subject = subjects.of(relation);
+    TracedRelation subject = subjects.of(relation);
     boolean whole =
         subject != null || FactFormatter.proofDisplay(relation) instanceof ProofDisplay.Custom;
     List<Type> types = subject != null ? subject.typesWithHeight() : subjects.types(relation);
@@ -122,7 +122,7 @@ final class TracedBody {
       // The minimum over an empty set of heights is NULL.
       conditions.add(
           new TypedExpression.Logical(
-              LogicalOperator.IS_NOT_NULL, List.of(Iterables.getLast(own))));
+              ConditionOperator.IS_NOT_NULL, List.of(Iterables.getLast(own))));
       heights.add(Iterables.getLast(own));
       premises.add(new Premise.Proved(subject, premiseValues.size()));
       premiseValues.addAll(own);

@@ -20,7 +20,7 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.check.VariableBindings;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
@@ -141,7 +141,7 @@ final class WhyNotBodyTrace {
 
   private static boolean mayFail(Term term) {
     return term instanceof Term.Call call
-        && (!(call.function() instanceof LogicalOperator)
+        && (!(call.function() instanceof ConditionOperator)
             || call.arguments().stream().anyMatch(WhyNotBodyTrace::mayFail));
   }
 

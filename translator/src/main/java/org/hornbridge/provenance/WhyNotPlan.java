@@ -23,7 +23,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.lower.LowerProgram;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -32,8 +32,8 @@ import org.hornbridge.program.ProofDisplay;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryDestination;
 import org.hornbridge.program.RelationName;
+import org.hornbridge.program.RelationSymbolTable;
 import org.hornbridge.program.Rule;
-import org.hornbridge.program.ScopedRelations;
 import org.hornbridge.program.Term;
 import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
@@ -44,8 +44,8 @@ import org.jspecify.annotations.Nullable;
  * fails.
  */
 final class WhyNotPlan implements ProvenanceQuery {
-  private final ScopedRelations<List<Rule>> rules = new ScopedRelations<>();
-  private final ScopedRelations<Declaration> declarations = new ScopedRelations<>();
+  private final RelationSymbolTable<List<Rule>> rules = new RelationSymbolTable<>();
+  private final RelationSymbolTable<Declaration> declarations = new RelationSymbolTable<>();
   private final List<WhyNotBodyTrace> traces = new ArrayList<>();
   private final Span goalSpan;
   private final Plan plan;
@@ -83,10 +83,10 @@ final class WhyNotPlan implements ProvenanceQuery {
                     query,
                     Collections.nCopies(
                         own.isEmpty() ? 0 : own.get(0).head().size(), new Term.Wildcard(goalSpan)),
-                    LogicalOperator.EQUAL)),
+                    ConditionOperator.EQUAL)),
             goalSpan));
     if (atom == null) {
-      own.forEach(rule -> addTraces(rule, Map.of(), LogicalOperator.EQUAL));
+      own.forEach(rule -> addTraces(rule, Map.of(), ConditionOperator.EQUAL));
     } else {
       added.addAll(addTraces(atom, program, catalog, parameterTypes));
     }
@@ -205,7 +205,7 @@ final class WhyNotPlan implements ProvenanceQuery {
         : List.of();
   }
 
-  private void addTraces(Rule rule, Map<Integer, Term> key, LogicalOperator equality) {
+  private void addTraces(Rule rule, Map<Integer, Term> key, ConditionOperator equality) {
     List<Literal.Equation> goal = new ArrayList<>();
     key.forEach(
         (column, value) -> {

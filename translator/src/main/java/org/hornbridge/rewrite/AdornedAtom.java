@@ -16,7 +16,7 @@ import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedClause.Read;
 import org.hornbridge.check.TypedClause.Step;
 import org.hornbridge.check.TypedExpression;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.Type;
 
 /**
@@ -83,7 +83,7 @@ record AdornedAtom(
       if (binding.nullRejecting && !(binding.origin instanceof FromConstant)) {
         prefix.steps.add(
             new TypedClause.Filter(
-                new TypedExpression.Logical(LogicalOperator.IS_NOT_NULL, List.of(value))));
+                new TypedExpression.Logical(ConditionOperator.IS_NOT_NULL, List.of(value))));
       }
       head.add(TypedExpressions.widen(value, TypedExpressions.widest(types.get(position))));
     }
@@ -141,8 +141,8 @@ record AdornedAtom(
               conditions.add(
                   TypedExpressions.compare(
                       requireNonNull(atom.bindings.get(position)).nullRejecting
-                          ? LogicalOperator.EQUAL
-                          : LogicalOperator.SAME,
+                          ? ConditionOperator.EQUAL
+                          : ConditionOperator.SAME,
                       own.get(position),
                       value)));
       steps.add(new Read(target.apply(atom.read), atom.read.columns(), conditions));

@@ -9,7 +9,7 @@ import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedExpression;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
@@ -125,7 +125,7 @@ record AdornedPredicate(
   static List<TypedExpression> notDistinct(
       List<TypedExpression> left, List<TypedExpression> right) {
     return IntStream.range(0, left.size())
-        .mapToObj(i -> TypedExpressions.compare(LogicalOperator.SAME, left.get(i), right.get(i)))
+        .mapToObj(i -> TypedExpressions.compare(ConditionOperator.SAME, left.get(i), right.get(i)))
         .toList();
   }
 }

@@ -11,7 +11,7 @@ import org.hornbridge.check.CheckedProgram.Definition;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedExpression;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +39,7 @@ final class LineariseClosure {
                             .anyMatch(read -> read.predicate().equals(name))));
     List<TypedClause> recursive = requireNonNull(recurses.get(true));
     List<TypedClause> steps = requireNonNull(recurses.get(false));
-    LogicalOperator equality = recursive.size() == 1 ? composition(recursive.get(0), name) : null;
+    ConditionOperator equality = recursive.size() == 1 ? composition(recursive.get(0), name) : null;
     if (equality == null) {
       return stratum;
     }
@@ -74,7 +74,7 @@ final class LineariseClosure {
    * How the middle values are compared, if the clause is p(X, Z) :- p(X, Y), p(Y, Z) in either
    * order.
    */
-  private static @Nullable LogicalOperator composition(TypedClause clause, Predicate name) {
+  private static @Nullable ConditionOperator composition(TypedClause clause, Predicate name) {
     List<TypedExpression> conditions =
         clause.steps().stream().flatMap(step -> TypedClauses.expressions(step).stream()).toList();
     if (TypedClauses.reads(clause)

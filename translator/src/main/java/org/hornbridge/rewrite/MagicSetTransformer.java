@@ -33,7 +33,7 @@ final class MagicSetTransformer {
                 strata.get(i).forEach(definition -> originalStrata.put(definition.predicate(), i)));
     Set<Predicate> excluded = new HashSet<>();
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      MagicSetRewrite rewrite = new MagicSetRewrite(strata, queried, excluded, keepsRules);
+      MagicSetAttempt rewrite = new MagicSetAttempt(strata, queried, excluded, keepsRules);
       Map<Predicate, Predicate> originals = new HashMap<>();
       for (AdornedPredicate adorned : rewrite.adornments()) {
         originals.put(adorned.predicate(), adorned.original().predicate());

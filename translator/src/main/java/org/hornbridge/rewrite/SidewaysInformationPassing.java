@@ -22,7 +22,7 @@ import org.hornbridge.check.TypedClause.Read;
 import org.hornbridge.check.TypedClause.Step;
 import org.hornbridge.check.TypedExpression;
 import org.hornbridge.diagnostic.CancellationCheck;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -189,12 +189,12 @@ final class SidewaysInformationPassing {
     List<TypedExpression> sides = TypedExpressions.equalityOperands(condition);
     int left = !sides.isEmpty() && sides.get(0) instanceof TypedExpression.Slot ? 0 : 1;
     if (!sides.isEmpty() && sides.get(left) instanceof TypedExpression.Slot slot) {
-      if (((TypedExpression.Logical) condition).operator() == LogicalOperator.EQUAL) {
+      if (((TypedExpression.Logical) condition).operator() == ConditionOperator.EQUAL) {
         nullRejecting.add(representative(slot.index()));
       }
       equate(slot.index(), sides.get(1 - left));
     } else if (condition instanceof TypedExpression.Logical test
-        && test.operator() == LogicalOperator.AND) {
+        && test.operator() == ConditionOperator.AND) {
       test.operands().forEach(this::addCondition);
     } else if (condition instanceof TypedExpression.Apply apply
         && apply.overload().hasTrait(Overload.Trait.MEMBERSHIP)

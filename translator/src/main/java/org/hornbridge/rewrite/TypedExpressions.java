@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.check.TypedExpression;
 import org.hornbridge.function.Casts;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -105,7 +105,7 @@ public final class TypedExpressions {
 
   /** Compares two expressions of compatible types. */
   public static TypedExpression compare(
-      LogicalOperator equality, TypedExpression left, TypedExpression right) {
+      ConditionOperator equality, TypedExpression left, TypedExpression right) {
     Type common = requireNonNull(Types.common(left.type(), right.type()));
     return new TypedExpression.Logical(
         equality, List.of(widen(left, common), widen(right, common)));
@@ -117,7 +117,8 @@ public final class TypedExpressions {
    */
   public static List<TypedExpression> equalityOperands(TypedExpression expression) {
     return expression instanceof TypedExpression.Logical test
-            && (test.operator() == LogicalOperator.EQUAL || test.operator() == LogicalOperator.SAME)
+            && (test.operator() == ConditionOperator.EQUAL
+                || test.operator() == ConditionOperator.SAME)
         ? test.operands().stream().map(TypedExpressions::withoutWidening).toList()
         : List.of();
   }

@@ -5,7 +5,7 @@ import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +47,7 @@ public final class InMemoryCatalog implements Catalog {
   }
 
   @Override
-  public @Nullable TableDetails details(@Nullable Identifier schema, Identifier name) {
+  public @Nullable TableColumnMetadata details(@Nullable Identifier schema, Identifier name) {
     return null;
   }
 

@@ -12,7 +12,7 @@ import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedExpression;
 import org.hornbridge.function.AggregateFunction;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.rewrite.TypedClauses;
 import org.hornbridge.rewrite.TypedExpressions;
 import org.hornbridge.value.ValueText;
@@ -137,7 +137,8 @@ public final class RulePrinter {
           && TypedExpressions.slots(sides.get(0)).allMatch(other -> other < slot)) {
         conditions.remove(condition);
         slots.add(expression(sides.get(0)));
-        boolean nullSafe = ((TypedExpression.Logical) condition).operator() == LogicalOperator.SAME;
+        boolean nullSafe =
+            ((TypedExpression.Logical) condition).operator() == ConditionOperator.SAME;
         return (nullSafe ? "~" : "") + slots.get(slot);
       }
     }

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.check.CheckedProgram;
 import org.hornbridge.check.CheckedProgram.Definition;
 import org.hornbridge.check.Checker;
@@ -125,7 +125,7 @@ public final class TestPrograms {
     }
 
     @Override
-    public @Nullable TableDetails details(Identifier table) {
+    public @Nullable TableColumnMetadata details(Identifier table) {
       return null;
     }
 

@@ -9,7 +9,7 @@ import java.time.OffsetDateTime;
 import java.time.temporal.ChronoField;
 import java.time.temporal.Temporal;
 import java.util.Objects;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.TemporalValues;
@@ -17,7 +17,8 @@ import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the cells of a file's column into values of a table's column, and reports any loss. */
-record ColumnConverter(FileColumn fileColumn, Type type, BackendSyntax sql, LoadMessages messages) {
+record ColumnConverter(
+    FileColumn fileColumn, Type type, BackendSqlWriter sql, LoadMessages messages) {
   private static final int NANO_DIGITS = 9;
 
   @Nullable Object value(FileRow row) throws IOException {

@@ -105,7 +105,7 @@ record CsvDialect(TextSource source, int skippedLines, char delimiter, Quote quo
     List<FileRow> rows = new ArrayList<>();
     try (Cursor cursor = open()) {
       FileRow row;
-      while (rows.size() < CellGrid.SAMPLE_SIZE && (row = cursor.next()) != null) {
+      while (rows.size() < RawRowSource.SAMPLE_SIZE && (row = cursor.next()) != null) {
         rows.add(row);
       }
     }

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** A file of rows with named columns, which can be read more than once. */
-sealed interface DataFile permits TabularFile, JsonFile {
+sealed interface DataFile permits HeaderDetectingFile, JsonFile {
   CharMatcher PADDING =
       CharMatcher.whitespace().or(CharMatcher.anyOf("\uFEFF\u200B\u001A")).precomputed();
 

@@ -32,7 +32,7 @@ final class DataFiles {
     String signature = new String(head, ISO_8859_1);
     LoadMessages messages = new LoadMessages(path.toString(), "line", warnings);
     if (signature.startsWith("PK\003\004")) {
-      return new TabularFile(
+      return new HeaderDetectingFile(
           Worksheet.open(path, sheet, settings.layout(), warnings), settings.layout());
     }
     if (ReadableWorkbook.isOLE2Header(Arrays.copyOf(head, HEAD_SIZE))) {
@@ -58,6 +58,6 @@ final class DataFiles {
     TextSource text = new TextSource(path, encoding);
     return name.matches(".*\\.(jsonl|ndjson|json)") || start.matches("(?s)\\s*\\[?\\s*\\{\\s*\".*")
         ? new JsonFile(text, messages)
-        : new TabularFile(new DelimitedText(text, settings, messages), settings.layout());
+        : new HeaderDetectingFile(new DelimitedText(text, settings, messages), settings.layout());
   }
 }

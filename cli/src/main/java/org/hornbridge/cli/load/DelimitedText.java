@@ -9,7 +9,7 @@ import java.util.List;
 import org.hornbridge.diagnostic.Plurals;
 
 /** The rows of a CSV or TSV file. */
-final class DelimitedText implements CellGrid {
+final class DelimitedText implements RawRowSource {
   private final LoadSettings settings;
   private final LoadMessages messages;
   private final CsvDialect dialect;

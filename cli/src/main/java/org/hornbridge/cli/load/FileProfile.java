@@ -109,7 +109,7 @@ final class FileProfile {
             && !numbers.isEmpty()
             && numbers.stream().allMatch(candidate -> candidate.numbers().endsInSum());
     boolean isNote =
-        file instanceof TabularFile
+        file instanceof HeaderDetectingFile
             && row.line() > previousLine + 1
             && row.nonNullCells().size() == 1
             && !row.hasDataCell()

@@ -23,7 +23,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.catalog.StoredTable;
@@ -38,7 +38,7 @@ public final class TableLoader {
   private static final int BATCH_SIZE = 2000;
   private final Connection connection;
   private final Session session;
-  private final BackendSyntax sql;
+  private final BackendSqlWriter sql;
   private final LoadSettings settings;
   private final Consumer<String> warnings;
   private final List<String> created = new ArrayList<>();

@@ -22,7 +22,7 @@ import org.hornbridge.value.ValueText;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of one sheet of an .xlsx workbook. */
-final class Worksheet implements CellGrid {
+final class Worksheet implements RawRowSource {
   /** A call to the spreadsheet library, which fails in many ways on a damaged file. */
   private interface LibraryCall<T> {
     T run() throws IOException;

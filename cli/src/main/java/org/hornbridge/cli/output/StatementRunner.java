@@ -10,7 +10,7 @@ import java.sql.Statement;
 import java.util.Timer;
 import java.util.TimerTask;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.jdbc.SourceStatement;
+import org.hornbridge.jdbc.SourceSpanExecutor;
 import org.jspecify.annotations.Nullable;
 
 /** Runs statements one at a time, and prints what they give. */
@@ -34,7 +34,7 @@ public final class StatementRunner {
       throws SQLException, IOException {
     try (Statement statement = connection.createStatement()) {
       running = statement;
-      boolean hasRows = execute((SourceStatement) statement, text, mayBeSql);
+      boolean hasRows = execute((SourceSpanExecutor) statement, text, mayBeSql);
       for (SQLWarning warning = statement.getWarnings();
           warning != null;
           warning = warning.getNextWarning()) {
@@ -75,7 +75,7 @@ public final class StatementRunner {
     }
   }
 
-  private boolean execute(SourceStatement statement, Span text, boolean mayBeSql)
+  private boolean execute(SourceSpanExecutor statement, Span text, boolean mayBeSql)
       throws SQLException {
     if (!showsProgress) {
       return statement.execute(text, mayBeSql);
@@ -99,7 +99,7 @@ public final class StatementRunner {
   }
 
   /** Draws the progress line, or wipes it once the statement has ended. */
-  private synchronized void updateProgress(SourceStatement statement) {
+  private synchronized void updateProgress(SourceSpanExecutor statement) {
     String progress = statement.progress();
     if (progress != null || progressShown) {
       err.print("\r\033[K" + (progress == null ? "" : progress.replaceAll("\\p{Cc}", " ")));

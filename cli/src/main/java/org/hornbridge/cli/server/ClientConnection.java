@@ -23,7 +23,7 @@ final class ClientConnection implements AutoCloseable {
   private final HornbridgeConnection connection;
   private final ServerSettings.Serialization serialization;
   private final PropertySync properties;
-  private final ResultStreamer streamer;
+  private final ResultSpooler streamer;
   private final Consumer<String> log;
   private final Map<Integer, OpenStatement> statements = new ConcurrentHashMap<>();
   private final ReentrantLock requestLock = new ReentrantLock();
@@ -40,7 +40,7 @@ final class ClientConnection implements AutoCloseable {
     this.connection = connection;
     this.serialization = serialization;
     this.log = log;
-    this.streamer = new ResultStreamer(connection);
+    this.streamer = new ResultSpooler(connection);
     try {
       this.properties = new PropertySync(connection);
     } catch (SQLException e) {
@@ -61,7 +61,7 @@ final class ClientConnection implements AutoCloseable {
     return properties;
   }
 
-  ResultStreamer streamer() {
+  ResultSpooler streamer() {
     return streamer;
   }
 

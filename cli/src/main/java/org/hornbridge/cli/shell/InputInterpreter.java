@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import org.hornbridge.backend.BackendException;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.cli.output.OutputFormat;
 import org.hornbridge.cli.output.PasswordRedactor;
@@ -154,7 +154,7 @@ final class InputInterpreter {
     if (name.isEmpty() || rules.texts().isEmpty()) {
       throw new IOException("type some rules, and then \\save NAME");
     }
-    BackendSyntax sql = session.backend().syntax();
+    BackendSqlWriter sql = session.backend().syntax();
     run(
         "CREATE RULES "
             + sql.quote(session.casing().fold(name))

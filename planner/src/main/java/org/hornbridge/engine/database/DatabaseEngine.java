@@ -18,7 +18,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.engine.ExecutionContext;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ public final class DatabaseEngine {
   private final List<String> resultQueries;
   private final AtomicInteger openResults = new AtomicInteger();
 
-  public DatabaseEngine(Plan plan, TableReadPlan reads, ExecutionContext execution) {
+  public DatabaseEngine(Plan plan, SharedScanPlan reads, ExecutionContext execution) {
     this.plan = plan;
     this.execution = execution;
     this.scratch = execution.backend().newScratchSpace(execution.budget());

@@ -16,7 +16,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.ExecutionProfile;
 import org.hornbridge.engine.FactCounter;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +42,7 @@ final class ScratchActionRunner {
   }
 
   void copy(
-      List<TableReadPlan.Slice> slices, ExecutionContext execution, List<ScratchTable> targets)
+      List<SharedScanPlan.Slice> slices, ExecutionContext execution, List<ScratchTable> targets)
       throws SQLException {
     long start = System.nanoTime();
     long[] copied =

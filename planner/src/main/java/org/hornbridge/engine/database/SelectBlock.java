@@ -16,7 +16,7 @@ import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RexNodes;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.ScratchTable;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 
 /**
@@ -84,7 +84,8 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
     ImmutableBitSet strict =
         RelOptUtil.InputFinder.bits(
             conditions.stream()
-                .filter(condition -> RexNodes.logicalOperatorOf(condition) == LogicalOperator.EQUAL)
+                .filter(
+                    condition -> RexNodes.logicalOperatorOf(condition) == ConditionOperator.EQUAL)
                 .toList(),
             null);
     return keys.stream().anyMatch(key -> strict.get(source.firstVariable + key))
@@ -95,9 +96,9 @@ record SelectBlock(List<Source> sources, List<RexNode> conditions, List<Exists> 
   private List<Integer> keys(Source source, ImmutableBitSet known) {
     SortedSet<Integer> keys = new TreeSet<>();
     for (RexNode condition : conditions) {
-      LogicalOperator logic = RexNodes.logicalOperatorOf(condition);
+      ConditionOperator logic = RexNodes.logicalOperatorOf(condition);
       for (int side = 0;
-          side < 2 && (logic == LogicalOperator.EQUAL || logic == LogicalOperator.SAME);
+          side < 2 && (logic == ConditionOperator.EQUAL || logic == ConditionOperator.SAME);
           side++) {
         List<RexNode> sides = ((RexCall) condition).getOperands();
         if (RexNodes.withoutWidening(sides.get(side)) instanceof RexInputRef column

@@ -21,7 +21,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.AggregateOperator;
-import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.CorrelatedSubquery;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
@@ -29,8 +29,8 @@ import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.algebra.Unnest;
 import org.hornbridge.backend.ScratchTable;
 import org.hornbridge.budget.ResourceLimits;
-import org.hornbridge.engine.TableReadPlan;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.engine.SharedScanPlan;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -72,10 +72,10 @@ final class SelectBlockBuilder {
     if (node instanceof Unnest unnest) {
       return unnest(unnest, block);
     }
-    if (node instanceof Lateral lateral) {
+    if (node instanceof CorrelatedSubquery lateral) {
       return lateral(lateral, block);
     }
-    if (node instanceof Lateral.OuterRow) {
+    if (node instanceof CorrelatedSubquery.OuterRow) {
       return outerRows.getFirst();
     }
     if (node instanceof StoredScan scan) {
@@ -112,7 +112,7 @@ final class SelectBlockBuilder {
                 .conditions()
                 .add(
                     rexNodes.logicalCall(
-                        LogicalOperator.SAME, List.of(right.get(i), left.get(i)))));
+                        ConditionOperator.SAME, List.of(right.get(i), left.get(i)))));
   }
 
   private List<RexNode> join(Join join, SelectBlock block) {
@@ -147,7 +147,7 @@ final class SelectBlockBuilder {
   }
 
   /** Computes the inner body once for each distinct outer row, and joins a table of the results. */
-  private List<RexNode> lateral(Lateral lateral, SelectBlock block) {
+  private List<RexNode> lateral(CorrelatedSubquery lateral, SelectBlock block) {
     List<RexNode> row = new ArrayList<>(add(lateral.getLeft(), block));
     List<RexNode> shared = lateral.shared().stream().map(value -> substitute(value, row)).toList();
     List<Type> types = new ArrayList<>(shared.stream().map(RelTypes::of).toList());
@@ -184,7 +184,7 @@ final class SelectBlockBuilder {
           .conditions()
           .add(
               rexNodes.logicalCall(
-                  LogicalOperator.EQUAL,
+                  ConditionOperator.EQUAL,
                   List.of(found.get(shared.size()), rexNodes.constant(0L, Type.BIGINT))));
     } else {
       row.add(found.get(shared.size()));
@@ -193,7 +193,7 @@ final class SelectBlockBuilder {
   }
 
   private List<RexNode> storedScan(StoredScan scan, SelectBlock block) {
-    TableReadPlan.Slice slice = staging.reads().sliceFor(scan);
+    SharedScanPlan.Slice slice = staging.reads().sliceFor(scan);
     List<RexNode> read = add(staging.tableOf(slice), false, block);
     List<RexNode> byPosition =
         IntStream.range(0, scan.table().columns().size())
@@ -207,17 +207,17 @@ final class SelectBlockBuilder {
 
   private void addConditions(RexNode condition, SelectBlock block) {
     for (RexNode part : RelOptUtil.conjunctions(condition)) {
-      if (RexNodes.logicalOperatorOf(part) == LogicalOperator.EQUAL
+      if (RexNodes.logicalOperatorOf(part) == ConditionOperator.EQUAL
           && part instanceof RexCall call
           && RelTypes.of(call.getOperands().get(0)).kind() == TypeKind.LIST) {
         // Lists are equal even where both hold NULL, and an index can serve only this form of the
         // test.
-        block.conditions().add(rexNodes.logicalCall(LogicalOperator.SAME, call.getOperands()));
+        block.conditions().add(rexNodes.logicalCall(ConditionOperator.SAME, call.getOperands()));
         block
             .conditions()
             .add(
                 rexNodes.logicalCall(
-                    LogicalOperator.IS_NOT_NULL, call.getOperands().subList(0, 1)));
+                    ConditionOperator.IS_NOT_NULL, call.getOperands().subList(0, 1)));
       } else {
         block.conditions().add(part);
       }

@@ -26,11 +26,11 @@ import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.FunctionOperator;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.algebra.RexNodes;
-import org.hornbridge.backend.BackendSyntax;
+import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.SqlExpressionWriter;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.engine.ExecutionContext;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -70,7 +70,7 @@ final class SqlExpressionConverter {
     RexCall call = (RexCall) node;
     List<RexNode> operands =
         call.getOperands().stream().map(operand -> convert(operand, variables, guarded)).toList();
-    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
+    ConditionOperator logic = RexNodes.logicalOperatorOf(call);
     if (logic != null) {
       return logic(logic, call, operands);
     }
@@ -114,14 +114,14 @@ final class SqlExpressionConverter {
         : RexNodes.isConstant(node);
   }
 
-  static @Nullable Object checkRepresentable(@Nullable Object value, BackendSyntax sql) {
+  static @Nullable Object checkRepresentable(@Nullable Object value, BackendSqlWriter sql) {
     if (!sql.canRepresent(value)) {
       throw DatabaseEngine.unsupported("the value " + ValueText.brief(value), null);
     }
     return value;
   }
 
-  private RexNode logic(LogicalOperator logic, RexCall call, List<RexNode> operands) {
+  private RexNode logic(ConditionOperator logic, RexCall call, List<RexNode> operands) {
     if (logic.isComparison()) {
       Type type =
           requireNonNull(Types.common(call.getOperands().stream().map(RelTypes::of).toList()));
@@ -145,7 +145,7 @@ final class SqlExpressionConverter {
     }
     // An operand that fails matters only if no other operand decides the result.
     String form =
-        logic == LogicalOperator.OR
+        logic == ConditionOperator.OR
             ? "CASE WHEN %s THEN TRUE ELSE %s END"
             : "CASE WHEN NOT %s THEN FALSE ELSE %s END";
     RexNode decided = safe.size() == 1 ? safe.get(0) : call.clone(call.getType(), safe);

@@ -31,7 +31,7 @@ import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.RexInterpreter;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * one SELECT goes through a staging table.
  */
 final class StagingPlanner {
-  private final TableReadPlan reads;
+  private final SharedScanPlan reads;
   private final SqlExpressionWriter sql;
   private final RexNodes rexNodes;
   private final SelectWriter selectWriter;
@@ -52,7 +52,7 @@ final class StagingPlanner {
   private List<ScratchAction> actions = new ArrayList<>();
   private final List<ScratchTable> allTables = new ArrayList<>();
 
-  StagingPlanner(TableReadPlan reads, SqlExpressionWriter sql, ExecutionContext execution) {
+  StagingPlanner(SharedScanPlan reads, SqlExpressionWriter sql, ExecutionContext execution) {
     RelOptCluster cluster = RelNodes.newBuilder().getCluster();
     this.reads = reads;
     this.execution = execution;
@@ -66,7 +66,7 @@ final class StagingPlanner {
     return allTables;
   }
 
-  TableReadPlan reads() {
+  SharedScanPlan reads() {
     return reads;
   }
 
@@ -118,7 +118,7 @@ final class StagingPlanner {
     return table;
   }
 
-  ScratchTable tableOf(TableReadPlan.Slice slice) {
+  ScratchTable tableOf(SharedScanPlan.Slice slice) {
     return tables.computeIfAbsent(slice, s -> newTable(slice.table().name(), slice.types()));
   }
 

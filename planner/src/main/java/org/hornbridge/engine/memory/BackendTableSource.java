@@ -20,10 +20,10 @@ import org.hornbridge.backend.TableRead;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.engine.ExecutionProfile;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.engine.memory.join.EncodedRowSink;
 import org.hornbridge.engine.memory.join.JoinContext;
-import org.hornbridge.engine.memory.store.FetchedRows;
+import org.hornbridge.engine.memory.store.BackendLookupCache;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.value.Type;
@@ -45,11 +45,11 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
 
   private static final int MAX_BATCH_SIZE = 1000;
 
-  private final TableReadPlan.Slice slice;
+  private final SharedScanPlan.Slice slice;
   private final Snapshot snapshot;
   private final OperatorEvaluator evaluator;
   private final CacheAccess cacheAccess;
-  private final Map<List<Integer>, FetchedRows> fetched = new HashMap<>();
+  private final Map<List<Integer>, BackendLookupCache> fetched = new HashMap<>();
   private final List<List<Integer>> indexes = new ArrayList<>();
   private long estimatedRows;
   private long lookupCount;
@@ -59,7 +59,7 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   private String accessMethod = "cached";
 
   BackendTableSource(
-      TableReadPlan.Slice slice,
+      SharedScanPlan.Slice slice,
       Snapshot snapshot,
       OperatorEvaluator evaluator,
       CacheAccess cacheAccess)
@@ -164,9 +164,10 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   }
 
   @Override
-  public FetchedRows fetched(List<Integer> key) {
+  public BackendLookupCache fetched(List<Integer> key) {
     return fetched.computeIfAbsent(
-        key, each -> new FetchedRows(key.size(), slice.columns().size(), evaluator.memory()));
+        key,
+        each -> new BackendLookupCache(key.size(), slice.columns().size(), evaluator.memory()));
   }
 
   @Override

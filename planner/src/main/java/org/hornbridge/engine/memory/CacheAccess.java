@@ -9,7 +9,7 @@ import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.catalog.StoredTable;
 import org.hornbridge.engine.ExecutionContext;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.engine.memory.cache.PlanFingerprint;
 import org.hornbridge.engine.memory.cache.RelationCache;
 import org.hornbridge.engine.memory.store.MemoryTable;
@@ -52,12 +52,12 @@ final class CacheAccess {
     return cachesResults;
   }
 
-  @Nullable MemoryTable get(TableReadPlan.Slice slice) {
+  @Nullable MemoryTable get(SharedScanPlan.Slice slice) {
     Object version = versions.get(slice.table());
     return version == null ? null : cache.get(key(slice), version);
   }
 
-  void put(TableReadPlan.Slice slice, MemoryTable table) {
+  void put(SharedScanPlan.Slice slice, MemoryTable table) {
     Object version = versions.get(slice.table());
     if (version != null) {
       cache.put(key(slice), version, table);
@@ -85,7 +85,7 @@ final class CacheAccess {
     }
   }
 
-  private Object key(TableReadPlan.Slice slice) {
+  private Object key(SharedScanPlan.Slice slice) {
     return List.of(
         slice.sql(), slice.toRead(execution).parameters(), execution.budget().limits().maxMemory());
   }

@@ -25,7 +25,7 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.ExecutionProfile;
 import org.hornbridge.engine.FactCounter;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.engine.memory.cache.CachePool;
 import org.hornbridge.engine.memory.cache.PlanFingerprint;
 import org.hornbridge.engine.memory.cache.RelationCache;
@@ -34,7 +34,7 @@ import org.hornbridge.engine.memory.store.MemoryTable;
 
 /** Evaluates a plan in the heap, on encoded rows. It can be run many times, by many threads. */
 public final class MemoryEngine {
-  private final TableReadPlan reads;
+  private final SharedScanPlan reads;
   private final List<PlanTask> tasks;
   private final Supplier<List<PlanFingerprint>> fingerprints;
   private final Map<RelNode, JoinBody> bodies = new ConcurrentHashMap<>();
@@ -45,7 +45,7 @@ public final class MemoryEngine {
    */
   private final boolean mayLookUp;
 
-  public MemoryEngine(Plan plan, TableReadPlan reads) {
+  public MemoryEngine(Plan plan, SharedScanPlan reads) {
     this.reads = reads;
     this.tasks = PlanTask.of(plan, reads);
     this.fingerprints = Suppliers.memoize(() -> PlanTask.fingerprints(tasks));
@@ -99,7 +99,7 @@ public final class MemoryEngine {
     Map<Integer, List<MemoryTable>> cached = new HashMap<>();
     Deque<Integer> needed = new ArrayDeque<>();
     Set<DerivedRelation> wanted = new HashSet<>();
-    Map<TableReadPlan.Slice, BackendTableSource> sources = new LinkedHashMap<>();
+    Map<SharedScanPlan.Slice, BackendTableSource> sources = new LinkedHashMap<>();
     for (int i = tasks.size() - 1; i >= 0; i--) {
       PlanTask task = tasks.get(i);
       if (cacheAccess.cachesResults()
@@ -119,7 +119,7 @@ public final class MemoryEngine {
       if (cacheAccess.cachesResults()) {
         wanted.addAll(task.inputs());
       }
-      for (TableReadPlan.Slice slice : task.slices()) {
+      for (SharedScanPlan.Slice slice : task.slices()) {
         if (!sources.containsKey(slice)) {
           sources.put(slice, new BackendTableSource(slice, snapshot, evaluator, cacheAccess));
         }
@@ -186,7 +186,7 @@ public final class MemoryEngine {
    * needs it.
    */
   private static void loadSources(
-      Map<TableReadPlan.Slice, BackendTableSource> sources,
+      Map<SharedScanPlan.Slice, BackendTableSource> sources,
       OperatorEvaluator evaluator,
       Snapshot snapshot)
       throws SQLException {

@@ -15,7 +15,7 @@ import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.StoredScan;
-import org.hornbridge.engine.TableReadPlan;
+import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.engine.memory.cache.PlanFingerprint;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +30,9 @@ record PlanTask(
     List<DerivedRelation> defines,
     Plan.@Nullable Check check,
     Set<DerivedRelation> inputs,
-    Set<TableReadPlan.Slice> slices) {
+    Set<SharedScanPlan.Slice> slices) {
   /** The plan's tasks in the order of evaluation, which ends with the outputs. */
-  static List<PlanTask> of(Plan plan, TableReadPlan reads) {
+  static List<PlanTask> of(Plan plan, SharedScanPlan reads) {
     List<PlanTask> tasks = new ArrayList<>();
     plan.strata()
         .forEach(stratum -> tasks.add(of(stratum.algebra(), stratum.relations(), null, reads)));
@@ -45,7 +45,7 @@ record PlanTask(
       RelNode root,
       List<DerivedRelation> defines,
       Plan.@Nullable Check check,
-      TableReadPlan reads) {
+      SharedScanPlan reads) {
     Set<DerivedRelation> inputs = new HashSet<>();
     RelNodes.find(root, RelationScan.class).forEach(scan -> inputs.add(scan.relation()));
     RelNodes.find(root, ProcedureCall.class).forEach(call -> inputs.addAll(call.relations()));

@@ -11,7 +11,7 @@ import java.sql.Statement;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import org.hornbridge.driver.TestDatabase;
-import org.hornbridge.jdbc.SourceStatement;
+import org.hornbridge.jdbc.SourceSpanExecutor;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
@@ -50,7 +50,7 @@ class SparkProcessesTest {
             new FutureTask<>(
                 () -> TestDatabase.rows(statement.executeQuery(BackendContract.AIR_ROUTES)));
         new Thread(answer).start();
-        while (!String.valueOf(((SourceStatement) statement).progress()).contains("round 3")
+        while (!String.valueOf(((SourceSpanExecutor) statement).progress()).contains("round 3")
             && !answer.isDone()) {
           Thread.sleep(20);
         }

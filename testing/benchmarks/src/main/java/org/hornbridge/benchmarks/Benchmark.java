@@ -26,10 +26,10 @@ public final class Benchmark {
       case "reversed" -> ScalingBenchmark.reversed(Workload.all(1, only));
       case "scaled" -> ScalingBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       case "database" ->
-          DatabaseBenchmark.againstHandWrittenSql(Workload.all(1, List.of("tc")).get(0));
+          DatabaseEngineBenchmark.againstHandWrittenSql(Workload.all(1, List.of("tc")).get(0));
       case "postgres" ->
-          BackendBenchmark.onPostgres(only.get(0), Workload.all(1, List.of("tc")).get(0));
-      case "large" -> DatabaseBenchmark.pastTheHeap();
+          RemoteBackendBenchmark.onPostgres(only.get(0), Workload.all(1, List.of("tc")).get(0));
+      case "large" -> DatabaseEngineBenchmark.pastTheHeap();
       default ->
           throw new IllegalArgumentException(
               "usage: testing/benchmarks/run [all|peers|point|reversed|scaled|database|large] [WORKLOAD...], or postgres URL");

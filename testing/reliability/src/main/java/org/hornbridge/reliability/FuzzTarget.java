@@ -19,7 +19,7 @@ import org.hornbridge.cli.load.LoadSettings;
 import org.hornbridge.cli.load.TableLoader;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.SourceText;
-import org.hornbridge.jdbc.SourceStatement;
+import org.hornbridge.jdbc.SourceSpanExecutor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,7 +103,7 @@ public final class FuzzTarget implements AutoCloseable {
       boolean rows =
           parser.equals("sql")
               ? statement.execute(text)
-              : ((SourceStatement) statement)
+              : ((SourceSpanExecutor) statement)
                   .execute(SourceText.of(text).span(0, text.length()), false);
       for (; rows || statement.getUpdateCount() >= 0; rows = statement.getMoreResults()) {
         for (ResultSet result = statement.getResultSet(); rows && result.next(); ) {

@@ -7,14 +7,14 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.check.ArgumentPositions;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.syntax.ParserSupport;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.grammar.CozoParser;
 import org.hornbridge.program.Literal;
@@ -68,7 +68,7 @@ final class AtomReader {
       return new TranslatedAtom(
           List.of(
               Literal.Atom.positional(
-                  rule(application.name()), arguments, LogicalOperator.IDENTICAL)),
+                  rule(application.name()), arguments, ConditionOperator.IDENTICAL)),
           arguments);
     }
     return readStored(
@@ -104,7 +104,7 @@ final class AtomReader {
    * application binds it to, or an empty string.
    */
   TranslatedAtom readAllColumns(CozoParser.ApplicationContext application, List<String> names) {
-    TableDetails table = table(application);
+    TableColumnMetadata table = table(application);
     List<Literal.Argument> arguments = arguments(application);
     List<Integer> positions =
         application.named == null || arguments.isEmpty()
@@ -126,7 +126,7 @@ final class AtomReader {
             .toList());
   }
 
-  private TableDetails table(CozoParser.ApplicationContext application) {
+  private TableColumnMetadata table(CozoParser.ApplicationContext application) {
     if (application.validity() != null) {
       throw CozoFrontEnd.unsupported("time travel", syntax.span(application.validity()));
     }
@@ -143,12 +143,12 @@ final class AtomReader {
 
   private List<Integer> positions(
       CozoParser.ApplicationContext application,
-      TableDetails table,
+      TableColumnMetadata table,
       List<Literal.Argument> arguments) {
     try {
       return ArgumentPositions.of(
           application.relation().getText(),
-          table.fields().stream().map(TableDetails.Field::name).toList(),
+          table.fields().stream().map(TableColumnMetadata.Field::name).toList(),
           arguments);
     } catch (DatalogException e) {
       throw e.at(syntax.span(application));
@@ -157,7 +157,7 @@ final class AtomReader {
 
   private TranslatedAtom readStored(
       CozoParser.ApplicationContext application, List<Literal.Argument> arguments) {
-    TableDetails table = table(application);
+    TableColumnMetadata table = table(application);
     Span span = syntax.span(application.relation());
     List<Integer> positions =
         application.named != null && arguments.isEmpty()
@@ -179,7 +179,7 @@ final class AtomReader {
             new Literal.Equation(
                 term,
                 new Term.Call(reader, List.of(column), term.span()),
-                LogicalOperator.IDENTICAL,
+                ConditionOperator.IDENTICAL,
                 term.span()));
       }
     }
@@ -188,7 +188,7 @@ final class AtomReader {
         Literal.Atom.positional(
             new RelationName.Named(Identifier.STORED_MARKER, table.storedName(), span),
             columns,
-            LogicalOperator.IDENTICAL));
+            ConditionOperator.IDENTICAL));
     return new TranslatedAtom(literals, arguments.stream().map(Literal.Argument::term).toList());
   }
 }

@@ -10,7 +10,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.ParserSupport;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.grammar.CozoParser;
 import org.hornbridge.program.DisjunctiveNormalForm;
 import org.hornbridge.program.Literal;
@@ -152,9 +152,11 @@ final class BodyReader {
                   BuiltinFunctions.ELEMENTS, List.of(unification.value), unification.value.span());
       literals.add(new Literal.Member(value, list, BuiltinFunctions.get("is_in"), false, span));
     } else {
-      literals.add(new Literal.Equation(value, unification.value, LogicalOperator.IDENTICAL, span));
+      literals.add(
+          new Literal.Equation(value, unification.value, ConditionOperator.IDENTICAL, span));
     }
-    literals.add(new Literal.Equation(unification.target, value, LogicalOperator.IDENTICAL, span));
+    literals.add(
+        new Literal.Equation(unification.target, value, ConditionOperator.IDENTICAL, span));
   }
 
   private static Literal asComparison(Unification unification) {

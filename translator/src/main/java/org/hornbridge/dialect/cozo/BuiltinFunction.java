@@ -4,7 +4,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.value.Type;
@@ -70,13 +70,13 @@ record BuiltinFunction(
   }
 
   @Override
-  public @Nullable LogicalOperator asLogicalOperator(List<Type> arguments) {
+  public @Nullable ConditionOperator asLogicalOperator(List<Type> arguments) {
     return name.equals("eq")
             && Types.haveCommonSupertype(arguments.get(0), arguments.get(1))
             && arguments.stream()
                 .map(Type::kind)
                 .noneMatch(EnumSet.of(TypeKind.ANY, TypeKind.NULL, TypeKind.LIST)::contains)
-        ? LogicalOperator.SAME
+        ? ConditionOperator.SAME
         : null;
   }
 

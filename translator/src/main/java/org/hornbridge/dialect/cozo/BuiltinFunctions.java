@@ -14,7 +14,7 @@ import org.apache.calcite.avatica.util.ByteString;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.Casts;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.value.Conversions;
@@ -94,10 +94,10 @@ final class BuiltinFunctions {
     return List.of(
         BuiltinFunction.of("eq", 2, Type.BOOLEAN, BuiltinFunctions::equal).neverFailing(),
         BuiltinFunction.of("neq", 2, Type.BOOLEAN, arguments -> !equal(arguments)).neverFailing(),
-        comparison("lt", LogicalOperator.LESS),
-        comparison("le", LogicalOperator.LESS_OR_EQUAL),
-        comparison("gt", LogicalOperator.GREATER),
-        comparison("ge", LogicalOperator.GREATER_OR_EQUAL),
+        comparison("lt", ConditionOperator.LESS),
+        comparison("le", ConditionOperator.LESS_OR_EQUAL),
+        comparison("gt", ConditionOperator.GREATER),
+        comparison("ge", ConditionOperator.GREATER_OR_EQUAL),
         BuiltinFunction.of(
             "and",
             0,
@@ -174,7 +174,7 @@ final class BuiltinFunctions {
     return Values.compare(arguments.get(0), arguments.get(1)) == 0;
   }
 
-  private static BuiltinFunction comparison(String name, LogicalOperator order) {
+  private static BuiltinFunction comparison(String name, ConditionOperator order) {
     return BuiltinFunction.of(
         name,
         2,

@@ -30,7 +30,13 @@ final class ListBuiltins {
   private ListBuiltins() {}
 
   static List<BuiltinFunction> all() {
-    return Stream.concat(sequenceFunctions().stream(), setFunctions().stream()).toList();
+    BuiltinFunction range =
+        BuiltinFunction.of(
+                "int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
+            .withTraits(overload -> overload.with(Overload.Trait.GENERATOR));
+    return Stream.of(sequenceFunctions(), setFunctions(), List.of(range))
+        .flatMap(List::stream)
+        .toList();
   }
 
   private static List<BuiltinFunction> sequenceFunctions() {
@@ -110,10 +116,7 @@ final class ListBuiltins {
             "windows",
             (list, size) ->
                 IntStream.rangeClosed(size, list.size())
-                    .mapToObj(end -> list.subList(end - size, end))),
-        BuiltinFunction.of(
-                "int_range", 1, 3, types -> Type.listOf(Type.BIGINT), ListBuiltins::range)
-            .withTraits(overload -> overload.with(Overload.Trait.GENERATOR)));
+                    .mapToObj(end -> list.subList(end - size, end))));
   }
 
   /** Folds a set operation over the lists from left to right, and returns a sorted result. */

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.check.ArgumentPositions;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -47,7 +47,7 @@ record MutationReader(
     if (mode.createsTable()) {
       columns = specs.stream().map(this::defineColumn).toList();
     } else {
-      TableDetails table =
+      TableColumnMetadata table =
           StoredRelation.require(name.text(), syntax.span(change.name()), parseContext);
       if (!table.isTable()) {
         throw new DatalogException(
@@ -130,7 +130,7 @@ record MutationReader(
 
   private KeyedMutation.Field field(
       KeyedMutation.Mode mode, Column column, @Nullable ColumnSpec spec, Span span) {
-    TableDetails.Field field = column.field();
+    TableColumnMetadata.Field field = column.field();
     boolean needed =
         column.isKey()
             || EnumSet.of(
@@ -144,7 +144,7 @@ record MutationReader(
     Function<List<@Nullable Object>, @Nullable Object> source =
         needed && !headers.isEmpty() ? valueSource(column, spec, span) : null;
     return new KeyedMutation.Field(
-        new TableDetails.Field(
+        new TableColumnMetadata.Field(
             field.name(),
             field.type(),
             field.isJson(),

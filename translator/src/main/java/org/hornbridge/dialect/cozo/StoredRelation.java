@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.List;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.SourceText;
@@ -30,7 +30,10 @@ final class StoredRelation {
 
   /** A column, with its CozoScript default expression if it has one. */
   record Column(
-      TableDetails.Field field, CozoColumnType type, boolean isKey, @Nullable Term defaultValue) {
+      TableColumnMetadata.Field field,
+      CozoColumnType type,
+      boolean isKey,
+      @Nullable Term defaultValue) {
     /**
      * Defines a new column. A key column that is stored as tagged JSON encodes null as JSON too, so
      * that it can be part of a primary key.
@@ -45,7 +48,7 @@ final class StoredRelation {
               + type
               + (defaultValue == null ? "" : " default " + defaultValue.span().text());
       return new Column(
-          new TableDetails.Field(
+          new TableColumnMetadata.Field(
               name,
               requireNonNullElse(type.sqlType(), Type.TEXT),
               type.sqlType() == null,
@@ -107,8 +110,8 @@ final class StoredRelation {
     return Identifier.of(written);
   }
 
-  static TableDetails require(String name, Span span, ParseContext parseContext) {
-    TableDetails table = parseContext.tables().details(name(name, span));
+  static TableColumnMetadata require(String name, Span span, ParseContext parseContext) {
+    TableColumnMetadata table = parseContext.tables().details(name(name, span));
     if (table == null) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
@@ -123,7 +126,7 @@ final class StoredRelation {
   }
 
   /** If a table has no key, all its columns form the key. */
-  static List<Column> columns(TableDetails table, ParseContext parseContext) {
+  static List<Column> columns(TableColumnMetadata table, ParseContext parseContext) {
     List<Column> columns =
         table.fields().stream().map(field -> column(field, parseContext)).toList();
     return columns.stream().anyMatch(column -> column.isKey || column.isCozoDefined())
@@ -133,7 +136,7 @@ final class StoredRelation {
             .toList();
   }
 
-  static Column column(TableDetails.Field field, ParseContext parseContext) {
+  static Column column(TableColumnMetadata.Field field, ParseContext parseContext) {
     if (!field.remark().matches("(?s)" + REMARK_PREFIX + "( key)?: .*")) {
       return new Column(
           field,

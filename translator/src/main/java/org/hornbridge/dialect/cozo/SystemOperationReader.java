@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableDetails;
+import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
@@ -151,7 +151,7 @@ record SystemOperationReader(
         rows);
   }
 
-  private ChainOperation columns(TableDetails table) {
+  private ChainOperation columns(TableColumnMetadata table) {
     List<List<@Nullable Object>> rows = new ArrayList<>();
     for (StoredRelation.Column column : StoredRelation.columns(table, parseContext)) {
       rows.add(

@@ -19,7 +19,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.ParserSupport;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.function.StandardFunctions;
 import org.hornbridge.grammar.DhParser;
@@ -122,7 +122,7 @@ final class BodyReader {
             atom.arguments().stream()
                 .map(a -> new Literal.Argument(null, hide.apply(a.term()), a.span()))
                 .toList(),
-            LogicalOperator.EQUAL,
+            ConditionOperator.EQUAL,
             null,
             atom.span()));
   }
@@ -136,7 +136,7 @@ final class BodyReader {
           new Literal.Condition(
               match.NOT() == null
                   ? test
-                  : new Term.Call(LogicalOperator.NOT, List.of(test), span)));
+                  : new Term.Call(ConditionOperator.NOT, List.of(test), span)));
     } else if (context instanceof DhParser.MatchContext match) {
       literals.add(
           match.NOT() == null
@@ -152,11 +152,11 @@ final class BodyReader {
               variable.name(), constant.type().kind().isNumber() ? Type.DECIMAL : constant.type());
         }
       }
-      LogicalOperator logic =
+      ConditionOperator logic =
           requireNonNull(
-              LogicalOperator.COMPARISONS.get(comparison.operator.getText().replace("==", "=")));
+              ConditionOperator.COMPARISONS.get(comparison.operator.getText().replace("==", "=")));
       literals.add(
-          logic == LogicalOperator.EQUAL
+          logic == ConditionOperator.EQUAL
               ? new Literal.Equation(sides.get(0), sides.get(1), logic, span)
               : new Literal.Condition(new Term.Call(logic, sides, span)));
     }
@@ -211,7 +211,7 @@ final class BodyReader {
       }
       arguments.add(new Literal.Argument(null, term, term.span()));
     }
-    return new Literal.Atom(name, arguments, LogicalOperator.EQUAL, null, syntax.span(context));
+    return new Literal.Atom(name, arguments, ConditionOperator.EQUAL, null, syntax.span(context));
   }
 
   private List<Literal> finish(Stream<Term.Variable> outside, boolean isInvariant) {
@@ -254,7 +254,7 @@ final class BodyReader {
         all.add(
             new Literal.Condition(
                 new Term.Call(
-                    LogicalOperator.IS_NOT_NULL, List.of(aggregate.result), aggregate.span)));
+                    ConditionOperator.IS_NOT_NULL, List.of(aggregate.result), aggregate.span)));
       }
     }
     return all;
@@ -264,10 +264,10 @@ final class BodyReader {
     Stream<Term> missing =
         test.variables()
             .filter(use -> minMaxResults.stream().anyMatch(each -> each.name().equals(use.name())))
-            .map(use -> new Term.Call(LogicalOperator.IS_NULL, List.of(use), use.span()));
+            .map(use -> new Term.Call(ConditionOperator.IS_NULL, List.of(use), use.span()));
     return new Literal.Condition(
         new Term.Call(
-            LogicalOperator.OR,
+            ConditionOperator.OR,
             Stream.concat(Stream.of(test.term()), missing).toList(),
             test.span()));
   }
@@ -317,14 +317,14 @@ final class BodyReader {
             atom.arguments().get(1),
             new Literal.Argument(null, raw, value.span()));
     return List.of(
-        new Literal.Atom(atom.relation(), arguments, LogicalOperator.EQUAL, null, atom.span()),
+        new Literal.Atom(atom.relation(), arguments, ConditionOperator.EQUAL, null, atom.span()),
         new Literal.Equation(
             value,
             DeclaredTypeCasts.cast(
                 value instanceof Term.Constant && type.kind().isNumber() ? Type.DECIMAL : type,
                 raw,
                 true),
-            LogicalOperator.EQUAL,
+            ConditionOperator.EQUAL,
             value.span()));
   }
 }

@@ -15,7 +15,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.ParserSupport;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.grammar.DhParser;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -181,7 +181,7 @@ final class DeclaredRelations {
                         DeclaredTypeCasts.cast(
                             relation.types().get(i), arguments.get(i).term(), true)))
             .toList(),
-        List.of(new Literal.Atom(table, arguments, LogicalOperator.EQUAL, null, span)),
+        List.of(new Literal.Atom(table, arguments, ConditionOperator.EQUAL, null, span)),
         span);
   }
 

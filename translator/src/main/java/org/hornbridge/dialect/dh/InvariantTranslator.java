@@ -14,7 +14,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.ParserSupport;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.grammar.DhParser;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
@@ -67,11 +67,11 @@ final class InvariantTranslator {
       // As with SQL's constraints, NULL is never a violation.
       domain.add(
           new Literal.Condition(
-              new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(parameter), span)));
+              new Term.Call(ConditionOperator.IS_NOT_NULL, List.of(parameter), span)));
     }
     RelationName.Named bindings = RelationName.Named.internal("bindings " + number, span);
     RelationName.Named satisfied = RelationName.Named.internal("holds " + number, span);
-    Literal binding = Literal.Atom.positional(bindings, parameters, LogicalOperator.EQUAL);
+    Literal binding = Literal.Atom.positional(bindings, parameters, ConditionOperator.EQUAL);
     holds.add(binding);
     return List.of(
         new Rule(bindings, head, domain, span),
@@ -82,7 +82,7 @@ final class InvariantTranslator {
             List.of(
                 binding,
                 new Literal.Negation(
-                    Literal.Atom.positional(satisfied, parameters, LogicalOperator.EQUAL), span)),
+                    Literal.Atom.positional(satisfied, parameters, ConditionOperator.EQUAL), span)),
             span));
   }
 

@@ -21,7 +21,7 @@ import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.dialect.syntax.Sexp;
 import org.hornbridge.dialect.syntax.SexpParser;
 import org.hornbridge.function.ArithmeticOperator;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Term;
@@ -150,7 +150,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
       RdfTerms.Value value = where.find(word.text(), span);
       return value == null
           ? Term.Constant.of(false, span)
-          : call(LogicalOperator.IS_NOT_NULL, value.text());
+          : call(ConditionOperator.IS_NOT_NULL, value.text());
     }
     List<Term> operands = group.operands().stream().map(this::term).toList();
     if (operands.size() > ParserSupport.MAX_NESTING) {
@@ -159,11 +159,11 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     if ((name.matches("and|or") && !operands.isEmpty())
         || (name.equals("not") && operands.size() == 1)) {
       return new Term.Call(
-          LogicalOperator.valueOf(name.toUpperCase(Locale.ROOT)),
+          ConditionOperator.valueOf(name.toUpperCase(Locale.ROOT)),
           operands.stream().map(operand -> call(EFFECTIVE_BOOLEAN_VALUE, operand)).toList(),
           span);
     }
-    LogicalOperator comparison = LogicalOperator.COMPARISONS.get(name);
+    ConditionOperator comparison = ConditionOperator.COMPARISONS.get(name);
     if (comparison != null && operands.size() > 1) {
       ScalarFunction test =
           function(
@@ -172,7 +172,7 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
               Type.BOOLEAN,
               arguments -> compare(comparison, arguments.get(0), arguments.get(1)));
       return new Term.Call(
-          LogicalOperator.AND,
+          ConditionOperator.AND,
           IntStream.range(1, operands.size())
               .mapToObj(i -> call(test, operands.get(i - 1), operands.get(i)))
               .toList(),
@@ -243,7 +243,8 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
    * Terms of different kinds are unequal and unordered. A date or a time may be compared with a
    * string that parses as one.
    */
-  private static @Nullable Boolean compare(LogicalOperator comparison, Object left, Object right) {
+  private static @Nullable Boolean compare(
+      ConditionOperator comparison, Object left, Object right) {
     if (left instanceof Number a && right instanceof Number b) {
       Type common = a instanceof Double || b instanceof Double ? Type.DOUBLE : Type.DECIMAL;
       return comparison.holds(
@@ -254,8 +255,8 @@ record FilterTranslator(WhereTranslator where, JsonLdContext context, SpannedJso
     if (first != null && second != null && first.getClass() == second.getClass()) {
       return comparison.holds(Values.compare(first, second));
     }
-    if (comparison == LogicalOperator.EQUAL || comparison == LogicalOperator.NOT_EQUAL) {
-      return left.equals(right) == (comparison == LogicalOperator.EQUAL);
+    if (comparison == ConditionOperator.EQUAL || comparison == ConditionOperator.NOT_EQUAL) {
+      return left.equals(right) == (comparison == ConditionOperator.EQUAL);
     }
     return (left.getClass() == right.getClass() && !(left instanceof CompoundValue))
         ? (Boolean) comparison.holds(Values.compare(left, right))

@@ -26,10 +26,10 @@ public final class FlureeFrontEnd {
     if (parseContext.isRuleSet()) {
       return List.of(
           QueryAndRuleTranslator.views(
-              statements, text, new LedgerState(parseContext, false, text), parseContext));
+              statements, text, new LedgerMetadata(parseContext, false, text), parseContext));
     }
-    LedgerState ledger =
-        new LedgerState(
+    LedgerMetadata ledger =
+        new LedgerMetadata(
             parseContext, statements.stream().anyMatch(QueryAndRuleTranslator::isQuery), text);
     List<Program> programs = new ArrayList<>();
     for (SpannedJson statement : statements) {

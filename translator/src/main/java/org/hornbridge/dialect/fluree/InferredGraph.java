@@ -25,9 +25,9 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.standard.StandardFrontEnd;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Declaration;
-import org.hornbridge.program.DefaultLimits;
+import org.hornbridge.program.DialectLimits;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
@@ -103,7 +103,7 @@ final class InferredGraph {
       List<Rule> queryRules,
       List<Query> queries,
       Map<Identifier, RelationName.Named> views,
-      @Nullable DefaultLimits limits) {
+      @Nullable DialectLimits limits) {
     return new Program(
         Stream.concat(declarations.values().stream(), more.stream()).toList(),
         Stream.concat(rules.stream(), queryRules.stream()).toList(),
@@ -309,7 +309,7 @@ final class InferredGraph {
     return new Literal.Atom(
         name,
         terms.stream().map(term -> new Literal.Argument(null, term, term.span())).toList(),
-        LogicalOperator.EQUAL,
+        ConditionOperator.EQUAL,
         null,
         span);
   }

@@ -15,7 +15,7 @@ import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Declaration;
@@ -65,7 +65,7 @@ final class QueryAndRuleTranslator {
     return Stream.of("select", "selectDistinct", "ask").anyMatch(statement.fields()::containsKey);
   }
 
-  static Program query(SpannedJson query, LedgerState ledger, ParseContext parseContext) {
+  static Program query(SpannedJson query, LedgerMetadata ledger, ParseContext parseContext) {
     String kind =
         query.get("ask") != null
             ? "ask"
@@ -101,7 +101,7 @@ final class QueryAndRuleTranslator {
                   value -> Stream.concat(value.text().variables(), value.datatype().variables()))
               .toList();
       rules.add(InferredGraph.rule(distinct, parts, body, span));
-      body = List.of(Literal.Atom.positional(distinct, parts, LogicalOperator.SAME));
+      body = List.of(Literal.Atom.positional(distinct, parts, ConditionOperator.SAME));
     }
     Term abbreviations = new Term.Constant(context.abbreviations(), Type.listOf(Type.TEXT), span);
     rules.add(
@@ -145,7 +145,7 @@ final class QueryAndRuleTranslator {
 
   /** Each property that the rules insert becomes a view, named after the last part of its IRI. */
   static Program views(
-      List<SpannedJson> statements, Span text, LedgerState ledger, ParseContext parseContext) {
+      List<SpannedJson> statements, Span text, LedgerMetadata ledger, ParseContext parseContext) {
     SpannedJson whole =
         statements.size() == 1
                 && statements.get(0).isObject()
@@ -230,7 +230,7 @@ final class QueryAndRuleTranslator {
   private static InferredGraph graph(
       ReasoningSettings reasoning,
       JsonLdContext context,
-      LedgerState ledger,
+      LedgerMetadata ledger,
       ParseContext parseContext) {
     return new InferredGraph(
         ledger.hasTable(), reasoning.ontologies(), reasoning.inferences(), context, parseContext);

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.DialectTable;
+import org.hornbridge.dialect.syntax.DialectStorageTable;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.CompoundValue;
 import org.hornbridge.value.Conversions;
@@ -34,8 +34,8 @@ final class RdfTerms {
   /** The prefix of stored blank nodes. Any other blank node label is local to its statement. */
   static final String STORED_BLANK_PREFIX = "_:hb-";
 
-  static final DialectTable TABLE =
-      new DialectTable(
+  static final DialectStorageTable TABLE =
+      new DialectStorageTable(
           "fluree_triples",
           List.of("subject", "predicate", "object", "datatype", "list_index"),
           List.of(List.of(1, 2)));

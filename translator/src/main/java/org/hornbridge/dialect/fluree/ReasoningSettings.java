@@ -12,7 +12,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.program.DefaultLimits;
+import org.hornbridge.program.DialectLimits;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Conversions;
 import org.hornbridge.value.Type;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record ReasoningSettings(
     List<String> ontologies,
     List<InferredGraph.InferenceRule> inferences,
-    @Nullable DefaultLimits limits) {
+    @Nullable DialectLimits limits) {
   private static final String DATALOG_DEFAULTS = "datalogDefaults";
   private static final String REASONING_DEFAULTS = "reasoningDefaults";
 
@@ -35,7 +35,7 @@ record ReasoningSettings(
   private static final long DEFAULT_MAX_FACTS = 1_000_000;
   private static final long DEFAULT_MAX_BYTES = 100L << 20;
 
-  static ReasoningSettings of(SpannedJson query, JsonLdContext context, LedgerState ledger) {
+  static ReasoningSettings of(SpannedJson query, JsonLdContext context, LedgerMetadata ledger) {
     SpannedJson requested = query.get("reasoning");
     Set<String> modes = new HashSet<>();
     if (requested != null) {
@@ -79,7 +79,7 @@ record ReasoningSettings(
         inferences,
         depth == 0 && inferences.isEmpty()
             ? null
-            : new DefaultLimits(
+            : new DialectLimits(
                 TimeUnit.SECONDS.toMillis(budget(query, ledger, "Seconds", DEFAULT_MAX_SECONDS)),
                 budget(query, ledger, "Facts", DEFAULT_MAX_FACTS),
                 DEFAULT_MAX_BYTES));
@@ -109,7 +109,7 @@ record ReasoningSettings(
   }
 
   static InferredGraph.InferenceRule storedRule(RdfTerms.Triple rule) {
-    return LedgerState.parseRule(
+    return LedgerMetadata.parseRule(
         String.valueOf(RdfTerms.constantText(rule.subject().text())),
         requireNonNull(RdfTerms.constantText(rule.object().text())),
         requireNonNull(RdfTerms.constantText(rule.object().datatype())));
@@ -129,7 +129,7 @@ record ReasoningSettings(
   }
 
   private static long budget(
-      SpannedJson query, LedgerState ledger, String what, long defaultValue) {
+      SpannedJson query, LedgerMetadata ledger, String what, long defaultValue) {
     SpannedJson budget = query.get("reasoningBudget");
     if (budget != null) {
       budget.checkKeys("maxFacts", "maxSeconds");

@@ -39,7 +39,7 @@ final class TransactionTranslator {
 
   /** Returns null if the statement writes nothing. */
   static @Nullable Program of(
-      SpannedJson statement, LedgerState ledger, ParseContext parseContext) {
+      SpannedJson statement, LedgerMetadata ledger, ParseContext parseContext) {
     statement.checkKeys("@context", "where", "delete", "insert");
     JsonLdContext context = JsonLdContext.EMPTY.extendedBy(statement);
     InferredGraph graph =

@@ -13,7 +13,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
@@ -85,13 +85,13 @@ final class WhereTranslator {
               RdfTerms.constantText(part.datatype()), RdfTerms.constantText(bound.datatype()))) {
         conditions.add(
             new Literal.Equation(
-                bound.datatype(), part.datatype(), LogicalOperator.EQUAL, template.span()));
+                bound.datatype(), part.datatype(), ConditionOperator.EQUAL, template.span()));
       }
       if (part.text() instanceof Term.Variable variable
           && optionalVariables.contains(variable.name())) {
         conditions.add(
             new Literal.Condition(
-                new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(variable), variable.span())));
+                new Term.Call(ConditionOperator.IS_NOT_NULL, List.of(variable), variable.span())));
       }
       parts.add(bound);
     }
@@ -171,7 +171,7 @@ final class WhereTranslator {
                 RdfTerms.constantText(known), RdfTerms.constantText(value.datatype()))) {
           literals.add(
               new Literal.Equation(
-                  known, value.datatype(), LogicalOperator.EQUAL, variable.span()));
+                  known, value.datatype(), ConditionOperator.EQUAL, variable.span()));
         }
       }
     }
@@ -229,7 +229,7 @@ final class WhereTranslator {
                             new Literal.Equation(
                                 variable,
                                 new Term.Constant(null, Type.TEXT, span),
-                                LogicalOperator.EQUAL,
+                                ConditionOperator.EQUAL,
                                 span)));
           }
         });

@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
@@ -126,8 +126,8 @@ final class ClauseSpecialiser {
       body.add(
           new Literal.Condition(
               new Term.Call(
-                  LogicalOperator.NOT,
-                  List.of(new Term.Call(LogicalOperator.IDENTICAL, arguments, goal.span())),
+                  ConditionOperator.NOT,
+                  List.of(new Term.Call(ConditionOperator.IDENTICAL, arguments, goal.span())),
                   goal.span())));
       return true;
     }
@@ -137,12 +137,12 @@ final class ClauseSpecialiser {
           new Literal.Equation(
               answer,
               StoredValueFunctions.fromSql(new Term.Call(functions.get(i), arguments, goal.span())),
-              LogicalOperator.IDENTICAL,
+              ConditionOperator.IDENTICAL,
               goal.span()));
       // If a Java function returns null, the goal fails.
       body.add(
           new Literal.Condition(
-              new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(answer), goal.span())));
+              new Term.Call(ConditionOperator.IS_NOT_NULL, List.of(answer), goal.span())));
       answer.variables().forEach(variable -> bound.add(variable.name()));
     }
     return true;
@@ -153,7 +153,7 @@ final class ClauseSpecialiser {
         new Literal.Atom(
             relation,
             arguments.stream().map(term -> new Literal.Argument(null, term, term.span())).toList(),
-            LogicalOperator.IDENTICAL,
+            ConditionOperator.IDENTICAL,
             null,
             span));
     arguments.stream().flatMap(Term::variables).forEach(variable -> bound.add(variable.name()));
@@ -163,7 +163,7 @@ final class ClauseSpecialiser {
     Term left = substitute(first);
     Term right = substitute(second);
     if (isBound(left) && isBound(right)) {
-      body.add(new Literal.Equation(left, right, LogicalOperator.IDENTICAL, span));
+      body.add(new Literal.Equation(left, right, ConditionOperator.IDENTICAL, span));
     } else if (isBound(left)) {
       substitution.put(((Term.Variable) right).name(), left);
     } else if (!(right instanceof Term.Variable other

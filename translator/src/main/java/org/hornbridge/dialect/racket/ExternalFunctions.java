@@ -14,7 +14,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.value.Type;
@@ -28,15 +28,16 @@ final class ExternalFunctions {
   static final int VARIADIC = Integer.MAX_VALUE;
 
   /** Racket has no not-equal function. */
-  static final Map<String, LogicalOperator> COMPARISONS =
-      Maps.filterValues(LogicalOperator.COMPARISONS, logic -> logic != LogicalOperator.NOT_EQUAL);
+  static final Map<String, ConditionOperator> COMPARISONS =
+      Maps.filterValues(
+          ConditionOperator.COMPARISONS, logic -> logic != ConditionOperator.NOT_EQUAL);
 
   private static final Set<String> MODULES =
       Set.of("racket", "racket/base", "racket/math", "racket/string", "racket/list", "racket/bool");
   private static final Map<String, Builtin> BUILTINS =
       ImmutableMap.<String, Builtin>builder()
           .putAll(NumberBuiltins.all())
-          .putAll(TextBuiltins.all())
+          .putAll(TextAndListBuiltins.all())
           .buildOrThrow();
 
   private ExternalFunctions() {}

@@ -17,7 +17,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -162,7 +162,7 @@ final class GoalTranslator implements ClauseSpecialiser.Callees {
                       columns.stream()
                           .map(column -> new Literal.Argument(null, column, STORED_FACT))
                           .toList(),
-                      LogicalOperator.IDENTICAL,
+                      ConditionOperator.IDENTICAL,
                       null,
                       STORED_FACT)),
               STORED_FACT));

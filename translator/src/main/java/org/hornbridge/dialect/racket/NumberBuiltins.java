@@ -14,7 +14,7 @@ import org.apache.commons.lang3.ObjectUtils;
 import org.apache.commons.math3.fraction.BigFraction;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.Values;
 
 /**
@@ -145,9 +145,9 @@ final class NumberBuiltins {
                       return IntStream.range(1, arguments.size())
                           .allMatch(i -> holds(logic, arguments.get(i - 1), arguments.get(i)));
                     })));
-    unary("zero?", x -> holds(LogicalOperator.EQUAL, x, 0L));
-    unary("positive?", x -> holds(LogicalOperator.GREATER, x, 0L));
-    unary("negative?", x -> holds(LogicalOperator.LESS, x, 0L));
+    unary("zero?", x -> holds(ConditionOperator.EQUAL, x, 0L));
+    unary("positive?", x -> holds(ConditionOperator.GREATER, x, 0L));
+    unary("negative?", x -> holds(ConditionOperator.LESS, x, 0L));
     unary("even?", x -> !RacketNumbers.toBigInteger(x).testBit(0));
     unary("odd?", x -> RacketNumbers.toBigInteger(x).testBit(0));
     unary("number?", RacketNumbers::isNumber);
@@ -162,7 +162,7 @@ final class NumberBuiltins {
         x ->
             !(x instanceof Double)
                 && RacketNumbers.isInteger(x)
-                && !holds(LogicalOperator.LESS, x, 0L));
+                && !holds(ConditionOperator.LESS, x, 0L));
     unary("exact?", x -> !(add(x, 0L) instanceof Double));
     unary("inexact?", x -> add(x, 0L) instanceof Double);
     unary("nan?", x -> Double.isNaN(RacketNumbers.toInexact(x)));
@@ -201,13 +201,13 @@ final class NumberBuiltins {
   }
 
   private static Object requireAtLeast(Object x, long min) {
-    if (holds(LogicalOperator.LESS, x, min)) {
+    if (holds(ConditionOperator.LESS, x, min)) {
       throw ExternalFunctions.expected("an argument for which the result is not complex", x);
     }
     return x;
   }
 
-  private static boolean holds(LogicalOperator comparison, Object left, Object right) {
+  private static boolean holds(ConditionOperator comparison, Object left, Object right) {
     Integer order = RacketNumbers.compare(left, right);
     return order != null && comparison.holds(order);
   }
@@ -250,7 +250,7 @@ final class NumberBuiltins {
     if (exponent instanceof BigDecimal half && half.compareTo(new BigDecimal("0.5")) == 0) {
       return squareRoot(base);
     }
-    if (base.equals(0L) && holds(LogicalOperator.GREATER, exponent, 0L)) {
+    if (base.equals(0L) && holds(ConditionOperator.GREATER, exponent, 0L)) {
       return base;
     }
     if (base instanceof Double

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.StandardFunctions;
 import org.hornbridge.program.ConstantEvaluator;
 import org.hornbridge.program.Literal;
@@ -193,7 +193,7 @@ final class StatementTranslator {
                     List.of(Rule.Output.of(line)),
                     List.of(
                         new Literal.Equation(
-                            line, Term.Constant.of(text, span), LogicalOperator.EQUAL, span)),
+                            line, Term.Constant.of(text, span), ConditionOperator.EQUAL, span)),
                     span)));
     if (theory.hasTable()) {
       rules.add(

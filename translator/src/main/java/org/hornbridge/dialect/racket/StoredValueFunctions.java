@@ -6,7 +6,7 @@ import java.util.stream.LongStream;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.function.Casts;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.program.ConstantEvaluator;
@@ -112,7 +112,7 @@ final class StoredValueFunctions {
                 new RelationName.Named(
                     Identifier.STORED_MARKER, Identifier.of(goal.name()), goal.span()),
                 columns,
-                LogicalOperator.EQUAL)),
+                ConditionOperator.EQUAL)),
         goal.span());
   }
 }

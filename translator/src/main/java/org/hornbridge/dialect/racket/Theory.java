@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hornbridge.diagnostic.Span;
-import org.hornbridge.dialect.syntax.DialectTable;
+import org.hornbridge.dialect.syntax.DialectStorageTable;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Term;
@@ -17,8 +17,9 @@ import org.hornbridge.program.Term;
  * The facts themselves stay in the table.
  */
 final class Theory {
-  static final DialectTable TABLE =
-      new DialectTable("racket_theory", List.of("is_rule", "predicate", "clause"), List.of());
+  static final DialectStorageTable TABLE =
+      new DialectStorageTable(
+          "racket_theory", List.of("is_rule", "predicate", "clause"), List.of());
 
   /** The clauses, keyed by predicate and then by stored text. */
   private final Map<String, Map<String, RacketStatement.Clause>> clauses = new LinkedHashMap<>();

@@ -12,8 +12,8 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.AstNode.Kind;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ListFunctions;
-import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
@@ -119,7 +119,7 @@ final class BodyLowering {
           Literal.Atom.positional(
               context.relations.apply(literal),
               literal.children().stream().map(this::atomArgument).toList(),
-              LogicalOperator.EQUAL));
+              ConditionOperator.EQUAL));
     } else if (literal.is(Kind.NOT)) {
       AstNode atom = literal.child(0);
       boolean partial =
@@ -135,10 +135,10 @@ final class BodyLowering {
                   Literal.Atom.positional(
                       context.relations.apply(atom),
                       atom.children().stream().map(this::term).toList(),
-                      LogicalOperator.EQUAL),
+                      ConditionOperator.EQUAL),
                   span));
     } else {
-      LogicalOperator comparison = LogicalOperator.COMPARISONS.get(literal.text());
+      ConditionOperator comparison = ConditionOperator.COMPARISONS.get(literal.text());
       Term test =
           new Term.Call(
               comparison != null
@@ -149,7 +149,7 @@ final class BodyLowering {
       literals.add(
           new Literal.Condition(
               comparison == null && literal.text().startsWith("!")
-                  ? new Term.Call(LogicalOperator.NOT, List.of(test), span)
+                  ? new Term.Call(ConditionOperator.NOT, List.of(test), span)
                   : test));
     }
   }
@@ -210,7 +210,7 @@ final class BodyLowering {
   }
 
   private Term equate(Term left, Term right) {
-    literals.add(new Literal.Equation(left, right, LogicalOperator.EQUAL, left.span()));
+    literals.add(new Literal.Equation(left, right, ConditionOperator.EQUAL, left.span()));
     return left;
   }
 
@@ -281,8 +281,9 @@ final class BodyLowering {
   private Term aggregate(AstNode node) {
     Span span = node.span();
     BodyLowering inner = new BodyLowering(context, node.child(0).children(), grounded);
-    if (AggregateProjections.countsDistinctBindings(node)) {
-      inner.literals.replaceAll(literal -> AggregateProjections.withoutWildcards(literal, context));
+    if (AggregateDuplicateSemantics.countsDistinctBindings(node)) {
+      inner.literals.replaceAll(
+          literal -> AggregateDuplicateSemantics.withoutWildcards(literal, context));
     }
     Term value =
         node.children().size() > 1 ? inner.term(node.child(1)) : Term.Constant.of(true, span);
@@ -306,7 +307,7 @@ final class BodyLowering {
         value instanceof Term.Variable ? value : equate(freshVariable(value.span()), value);
     literals.add(
         new Literal.Condition(
-            new Term.Call(LogicalOperator.IS_NOT_NULL, List.of(variable), value.span())));
+            new Term.Call(ConditionOperator.IS_NOT_NULL, List.of(variable), value.span())));
     return variable;
   }
 

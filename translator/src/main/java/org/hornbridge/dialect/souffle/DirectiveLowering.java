@@ -16,7 +16,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.files.FileAccess;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -179,7 +179,7 @@ final class DirectiveLowering {
             new Literal.Atom(
                 new RelationName.Named(Identifier.STORED_MARKER, table, span),
                 arguments,
-                LogicalOperator.EQUAL,
+                ConditionOperator.EQUAL,
                 null,
                 span)));
   }
@@ -221,7 +221,7 @@ final class DirectiveLowering {
             ProgramLowering.visibleRelation(directive),
             Collections.nCopies(
                 declarations.columnTypes(directive.text()).size(), new Term.Wildcard(span)),
-            LogicalOperator.EQUAL);
+            ConditionOperator.EQUAL);
     program
         .rules()
         .add(

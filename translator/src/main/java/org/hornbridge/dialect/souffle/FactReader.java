@@ -20,7 +20,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.files.TextFiles;
 import org.hornbridge.function.Procedure;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.ValueText;
@@ -44,7 +44,7 @@ record FactReader(
 
   @Override
   public void run(
-      List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
+      List<List<List<@Nullable Object>>> inputs, List<RowExpression> arguments, RowSink out) {
     try {
       Charset encoding = UTF_8;
       if (file != null && Files.isRegularFile(file)) {

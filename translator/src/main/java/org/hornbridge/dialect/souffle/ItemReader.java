@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 /** Builds the syntax trees of a program's items from parse trees. */
 final class ItemReader {
   private final ParserSupport syntax;
-  private final BodyReader bodyReader;
+  private final ClauseReader bodyReader;
 
   private ItemReader(ParserSupport syntax) {
     this.syntax = syntax;
-    this.bodyReader = new BodyReader(syntax);
+    this.bodyReader = new ClauseReader(syntax);
   }
 
   static List<AstNode> read(List<SpannedToken> tokens, Span text) {

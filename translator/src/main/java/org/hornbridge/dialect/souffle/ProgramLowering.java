@@ -16,7 +16,7 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.AstNode.Kind;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.ParseContext;
@@ -194,13 +194,13 @@ final class ProgramLowering {
               .<Term>mapToObj(
                   i ->
                       new Term.Call(
-                          LogicalOperator.NOT_EQUAL,
+                          ConditionOperator.NOT_EQUAL,
                           List.of(own.get(i), inner.term(dominator.get(i))),
                           span))
               .toList();
       inner
           .literals()
-          .add(new Literal.Condition(new Term.Call(LogicalOperator.OR, differences, span)));
+          .add(new Literal.Condition(new Term.Call(ConditionOperator.OR, differences, span)));
       body.add(new Literal.NotExists(inner.literals(), own, provisional, clause.span()));
     }
     add(target, own, body);
@@ -216,7 +216,7 @@ final class ProgramLowering {
   }
 
   private static Literal atom(RelationName.Named relation, List<? extends Term> terms) {
-    return Literal.Atom.positional(relation, terms, LogicalOperator.EQUAL);
+    return Literal.Atom.positional(relation, terms, ConditionOperator.EQUAL);
   }
 
   private BodyLowering.Context context(Function<AstNode, RelationName.Named> relations) {

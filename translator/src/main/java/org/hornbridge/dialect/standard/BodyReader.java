@@ -7,8 +7,8 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.syntax.ParserSupport;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ListFunctions;
-import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.grammar.StandardLexer;
 import org.hornbridge.grammar.StandardParser;
@@ -48,11 +48,11 @@ final class BodyReader {
       return negation(literal(not.expression()), not, span);
     }
     if (context instanceof StandardParser.ComparisonContext comparison
-        && TermReader.comparison(comparison.operator) == LogicalOperator.EQUAL) {
+        && TermReader.comparison(comparison.operator) == ConditionOperator.EQUAL) {
       return new Literal.Equation(
           terms.term(comparison.expression(0)),
           terms.term(comparison.expression(1)),
-          LogicalOperator.EQUAL,
+          ConditionOperator.EQUAL,
           span);
     }
     if (context instanceof StandardParser.ComparisonContext in
@@ -109,7 +109,7 @@ final class BodyReader {
         && arguments.get(0).term() instanceof Term.Constant query) {
       RelationName sql = new RelationName.Sql(String.valueOf(query.value()), query.span());
       return new Literal.Atom(
-          sql, arguments.subList(1, arguments.size()), LogicalOperator.EQUAL, null, span);
+          sql, arguments.subList(1, arguments.size()), ConditionOperator.EQUAL, null, span);
     }
     ScalarFunction function = labelled ? null : terms.function(call);
     Term fallbackCall =
@@ -118,7 +118,7 @@ final class BodyReader {
             : new Term.Call(
                 function, arguments.stream().map(Literal.Argument::term).toList(), span);
     return new Literal.Atom(
-        relation(call.name()), arguments, LogicalOperator.EQUAL, fallbackCall, span);
+        relation(call.name()), arguments, ConditionOperator.EQUAL, fallbackCall, span);
   }
 
   RelationName.Named relation(StandardParser.NameContext name) {

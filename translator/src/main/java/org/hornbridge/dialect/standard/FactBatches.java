@@ -9,9 +9,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Procedure;
-import org.hornbridge.function.RowFunction;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.ProofDisplay;
@@ -62,7 +62,7 @@ final class FactBatches {
 
     @Override
     public void run(
-        List<List<List<@Nullable Object>>> inputs, List<RowFunction> arguments, RowSink out) {
+        List<List<List<@Nullable Object>>> inputs, List<RowExpression> arguments, RowSink out) {
       Lists.partition(values, types.size()).forEach(out::add);
     }
 
@@ -97,7 +97,7 @@ final class FactBatches {
                   (variable, output) ->
                       new Rule.Output(output.label(), null, variable, output.span()))
               .toList(),
-          List.of(Literal.Atom.positional(source, variables, LogicalOperator.EQUAL)),
+          List.of(Literal.Atom.positional(source, variables, ConditionOperator.EQUAL)),
           first.span());
     }
   }

@@ -20,8 +20,8 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.syntax.ParserSupport;
 import org.hornbridge.function.ArithmeticOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ListFunctions;
-import org.hornbridge.function.LogicalOperator;
 import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.function.StandardFunctions;
@@ -110,9 +110,9 @@ final class TermReader {
       return parameter(bound.parameter());
     } else if (context instanceof StandardParser.GroupContext group) {
       return combine(
-          LogicalOperator.OR,
+          ConditionOperator.OR,
           group.body().stream()
-              .map(b -> combine(LogicalOperator.AND, terms(b.expression()), span))
+              .map(b -> combine(ConditionOperator.AND, terms(b.expression()), span))
               .toList(),
           span);
     } else if (context instanceof StandardParser.NegativeContext negative
@@ -122,7 +122,7 @@ final class TermReader {
     List<Term> operands = terms(context.getRuleContexts(StandardParser.ExpressionContext.class));
     Term call = new Term.Call(operator(context), operands, span);
     boolean negated = context instanceof StandardParser.ComparisonContext c && c.NOT() != null;
-    return negated ? new Term.Call(LogicalOperator.NOT, List.of(call), span) : call;
+    return negated ? new Term.Call(ConditionOperator.NOT, List.of(call), span) : call;
   }
 
   private static ScalarFunction operator(StandardParser.ExpressionContext context) {
@@ -131,9 +131,9 @@ final class TermReader {
     } else if (context instanceof StandardParser.NegativeContext) {
       return StandardFunctions.NEGATE;
     } else if (context instanceof StandardParser.NotContext) {
-      return LogicalOperator.NOT;
+      return ConditionOperator.NOT;
     } else if (context instanceof StandardParser.NullTestContext test) {
-      return test.NOT() == null ? LogicalOperator.IS_NULL : LogicalOperator.IS_NOT_NULL;
+      return test.NOT() == null ? ConditionOperator.IS_NULL : ConditionOperator.IS_NOT_NULL;
     } else if (context instanceof StandardParser.ComparisonContext comparison) {
       return comparison(comparison.operator);
     }
@@ -148,10 +148,10 @@ final class TermReader {
 
   static ScalarFunction comparison(Token operator) {
     return switch (operator.getText()) {
-      case "<>" -> LogicalOperator.NOT_EQUAL;
+      case "<>" -> ConditionOperator.NOT_EQUAL;
       case "in" -> ListFunctions.IN;
       case "like" -> requireNonNull(StandardFunctions.byName().get("like"));
-      default -> requireNonNull(LogicalOperator.COMPARISONS.get(operator.getText()));
+      default -> requireNonNull(ConditionOperator.COMPARISONS.get(operator.getText()));
     };
   }
 
@@ -159,7 +159,7 @@ final class TermReader {
     return contexts.stream().map(this::term).toList();
   }
 
-  private static Term combine(LogicalOperator connective, List<Term> parts, Span span) {
+  private static Term combine(ConditionOperator connective, List<Term> parts, Span span) {
     return parts.size() == 1 ? parts.get(0) : new Term.Call(connective, parts, span);
   }
 

@@ -21,8 +21,8 @@ import org.apache.calcite.rex.RexDynamicParam;
 import org.apache.calcite.rex.RexNode;
 import org.hornbridge.algebra.AggregateOperator;
 import org.hornbridge.algebra.ConstantRows;
+import org.hornbridge.algebra.CorrelatedSubquery;
 import org.hornbridge.algebra.DerivedRelation;
-import org.hornbridge.algebra.Lateral;
 import org.hornbridge.algebra.MergePolicy;
 import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
@@ -109,7 +109,7 @@ public record PlanFingerprint(
         put(sort.getCollation(), sort.offset, sort.fetch);
       } else if (node instanceof Unnest unnest) {
         put(unnest.list(), unnest.distinct());
-      } else if (node instanceof Lateral lateral) {
+      } else if (node instanceof CorrelatedSubquery lateral) {
         put(lateral.shared(), lateral.function());
       } else if (node instanceof RecursiveUnion recursion) {
         recursion
@@ -137,7 +137,7 @@ public record PlanFingerprint(
       } else if (node instanceof ProcedureCall call) {
         put(UUID.randomUUID(), call.relations(), call.arguments());
       } else {
-        repeatable &= node instanceof Lateral.OuterRow || RelNodes.isEmpty(node);
+        repeatable &= node instanceof CorrelatedSubquery.OuterRow || RelNodes.isEmpty(node);
       }
     }
 

@@ -3,7 +3,7 @@ package org.hornbridge.engine.memory.join;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.BooleanSupplier;
-import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.CorrelatedSubquery;
 import org.hornbridge.algebra.RelTypes;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.DatalogException;
@@ -16,7 +16,7 @@ import org.hornbridge.engine.memory.store.KeyMap;
  */
 final class AggregateStep extends FallibleStep implements EncodedRowSink {
   private final MemoryAccount memory;
-  private final Lateral node;
+  private final CorrelatedSubquery node;
   private final GroupAccumulators accumulators;
   private final int[] outerRegisters;
   private final int register;
@@ -28,7 +28,7 @@ final class AggregateStep extends FallibleStep implements EncodedRowSink {
   AggregateStep(
       RegisterFrame frame,
       BooleanSupplier restHasMatch,
-      Lateral node,
+      CorrelatedSubquery node,
       int[] outerRegisters,
       int register) {
     super(frame.registers, restHasMatch);

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.hornbridge.engine.memory.store.FetchedRows;
+import org.hornbridge.engine.memory.store.BackendLookupCache;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class BackendLookupStep extends JoinStep {
   private final RegisterFrame frame;
   private final JoinContext.Lookups source;
-  private final FetchedRows fetched;
+  private final BackendLookupCache fetched;
   private final List<Integer> keyColumns;
   private final int[] key;
   private final int[] payload;

@@ -16,7 +16,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.memory.store.ValueCodes;
 import org.hornbridge.engine.memory.store.ValueDictionary;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Values;
 
@@ -50,7 +50,7 @@ final class ExpressionCompiler {
     RexCall call = (RexCall) node;
     CompiledExpression[] operands = new CompiledExpression[call.getOperands().size()];
     Arrays.setAll(operands, i -> compile(call.getOperands().get(i)));
-    LogicalOperator logic = RexNodes.logicalOperatorOf(call);
+    ConditionOperator logic = RexNodes.logicalOperatorOf(call);
     if (logic != null) {
       return logic.isComparison() ? comparison(logic, call, operands) : connective(logic, operands);
     }
@@ -74,10 +74,10 @@ final class ExpressionCompiler {
   }
 
   private CompiledExpression comparison(
-      LogicalOperator logic, RexCall call, CompiledExpression[] operands) {
+      ConditionOperator logic, RexCall call, CompiledExpression[] operands) {
     CompiledExpression left = operands[0];
     CompiledExpression right = operands[1];
-    boolean nullsMatch = logic == LogicalOperator.SAME;
+    boolean nullsMatch = logic == ConditionOperator.SAME;
     int ifLess = ValueCodes.of(logic.holds(-1));
     int ifEqual = ValueCodes.of(logic.holds(0));
     int ifGreater = ValueCodes.of(logic.holds(1));
@@ -116,13 +116,13 @@ final class ExpressionCompiler {
     return coded(boxed);
   }
 
-  private CompiledExpression connective(LogicalOperator logic, CompiledExpression[] operands) {
+  private CompiledExpression connective(ConditionOperator logic, CompiledExpression[] operands) {
     CompiledExpression first = operands[0];
     return switch (logic) {
       case IS_NULL -> coded(() -> ValueCodes.of(first.value() == null));
       case IS_NOT_NULL -> coded(() -> ValueCodes.of(first.value() != null));
       case NOT -> coded(() -> not(first.code()));
-      default -> coded(() -> evaluateAndOr(operands, ValueCodes.of(logic == LogicalOperator.OR)));
+      default -> coded(() -> evaluateAndOr(operands, ValueCodes.of(logic == ConditionOperator.OR)));
     };
   }
 

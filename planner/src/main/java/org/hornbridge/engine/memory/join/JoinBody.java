@@ -18,7 +18,7 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
-import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.CorrelatedSubquery;
 import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
@@ -26,8 +26,8 @@ import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.algebra.Unnest;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
-import org.hornbridge.engine.TableReadPlan;
-import org.hornbridge.function.LogicalOperator;
+import org.hornbridge.engine.SharedScanPlan;
+import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Overload;
 
 /**
@@ -35,7 +35,7 @@ import org.hornbridge.function.Overload;
  * share it.
  */
 public final class JoinBody {
-  private final TableReadPlan reads;
+  private final SharedScanPlan reads;
   private final List<Subgoal> goals = new ArrayList<>();
   private final Deque<int[]> outerRows = new ArrayDeque<>();
   private final int[] outputs;
@@ -47,7 +47,7 @@ public final class JoinBody {
   /**
    * Any other kind of node in the tree becomes a source, which {@link JoinContext} must provide.
    */
-  public JoinBody(RelNode root, TableReadPlan reads) {
+  public JoinBody(RelNode root, SharedScanPlan reads) {
     this.reads = reads;
     this.outputs = flatten(root, goals);
     this.needsOneThread =
@@ -127,10 +127,10 @@ public final class JoinBody {
               variableCount, list, unnest.distinct(), RelOptUtil.InputFinder.bits(list)));
       return Ints.concat(input, new int[] {variableCount++});
     }
-    if (node instanceof Lateral lateral) {
+    if (node instanceof CorrelatedSubquery lateral) {
       return lateral(lateral, into);
     }
-    if (node instanceof Lateral.OuterRow) {
+    if (node instanceof CorrelatedSubquery.OuterRow) {
       return outerRows.getFirst();
     }
     if (node instanceof StoredScan scan) {
@@ -163,7 +163,7 @@ public final class JoinBody {
     return left;
   }
 
-  private int[] lateral(Lateral lateral, List<Subgoal> into) {
+  private int[] lateral(CorrelatedSubquery lateral, List<Subgoal> into) {
     int[] left = flatten(lateral.getLeft(), into);
     int[] shared =
         lateral.shared().stream()
@@ -184,7 +184,7 @@ public final class JoinBody {
   }
 
   private int[] storedScan(StoredScan scan, List<Subgoal> into) {
-    TableReadPlan.Slice slice = reads.sliceFor(scan);
+    SharedScanPlan.Slice slice = reads.sliceFor(scan);
     int[] read = addAtom(slice, RelationScan.Part.TOTAL, slice.columns().size(), slice.sql(), into);
     int[] byPosition = new int[scan.table().columns().size()];
     for (int i = 0; i < read.length; i++) {
@@ -205,8 +205,8 @@ public final class JoinBody {
 
   private void addConditions(RexNode condition, List<Subgoal> into) {
     for (RexNode part : RelOptUtil.conjunctions(condition)) {
-      LogicalOperator logic = RexNodes.logicalOperatorOf(part);
-      if (logic != LogicalOperator.EQUAL && logic != LogicalOperator.SAME) {
+      ConditionOperator logic = RexNodes.logicalOperatorOf(part);
+      if (logic != ConditionOperator.EQUAL && logic != ConditionOperator.SAME) {
         into.add(new Subgoal.Condition(part, RelOptUtil.InputFinder.bits(part)));
         continue;
       }
@@ -217,7 +217,7 @@ public final class JoinBody {
           new Subgoal.Equality(
               variableFor(swap ? right : left, into),
               swap ? left : right,
-              logic == LogicalOperator.SAME));
+              logic == ConditionOperator.SAME));
     }
   }
 

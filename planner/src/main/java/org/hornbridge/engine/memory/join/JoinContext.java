@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.hornbridge.engine.ExecutionContext;
-import org.hornbridge.engine.memory.store.FetchedRows;
+import org.hornbridge.engine.memory.store.BackendLookupCache;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.engine.memory.store.ValueDictionary;
@@ -39,7 +39,7 @@ public interface JoinContext {
     /** Whether looking up this many more keys is cheaper than reading the whole table. */
     boolean isCheaperThanScan(double keys);
 
-    FetchedRows fetched(List<Integer> key);
+    BackendLookupCache fetched(List<Integer> key);
 
     /** Reads the whole table, which ends the lookups. */
     void readAll();

@@ -4,7 +4,7 @@ import java.util.List;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
-import org.hornbridge.algebra.Lateral;
+import org.hornbridge.algebra.CorrelatedSubquery;
 import org.hornbridge.algebra.RelationScan;
 
 /**
@@ -78,7 +78,7 @@ sealed interface Subgoal {
    * inputs} are the outer variables.
    */
   record Aggregate(
-      int variable, Lateral node, List<Subgoal> goals, int value, ImmutableBitSet inputs)
+      int variable, CorrelatedSubquery node, List<Subgoal> goals, int value, ImmutableBitSet inputs)
       implements Subgoal {
     @Override
     public ImmutableBitSet variables() {

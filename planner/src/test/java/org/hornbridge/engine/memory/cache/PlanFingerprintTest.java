@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.hornbridge.PlanFixtures.T;
 import static org.hornbridge.PlanFixtures.U;
 import static org.hornbridge.PlanFixtures.relation;
-import static org.hornbridge.function.LogicalOperator.EQUAL;
-import static org.hornbridge.function.LogicalOperator.LESS;
+import static org.hornbridge.function.ConditionOperator.EQUAL;
+import static org.hornbridge.function.ConditionOperator.LESS;
 
 import java.util.Collections;
 import java.util.List;

@@ -1,7 +1,0 @@
-package org.hornbridge.program;
-
-/**
- * The resource limits that a dialect sets for a program. Each applies only if the user has not set
- * that limit.
- */
-public record DefaultLimits(long millis, long facts, long bytes) {}
