@@ -1,16 +1,21 @@
 package org.hornbridge.bridge;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.DecomposedRecursiveCte;
 import org.hornbridge.bridge.SqlTokens.Edit;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.session.IdentifierCasing;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,15 +43,60 @@ final class BackendStatementWriter {
   }
 
   void replace(RuleReference reference, String table) {
-    boolean named = table.equals(sql.quote(reference.schema()) + "." + sql.quote(reference.name()));
-    String from =
-        table + (reference.needsAlias() && !named ? " AS " + sql.quote(reference.name()) : "");
-    edits.put(
-        replacementStart(reference.first()), readFrom(reference.first(), reference.last(), from));
     // The table that stands for a view has no schema to qualify its columns with.
-    IntStream.range(0, tokens.size())
-        .filter(at -> statement.qualifiesColumn(at, reference))
-        .forEach(at -> edits.putIfAbsent(at, Edit.spaced(at + 1, "")));
+    int[] qualified =
+        IntStream.range(0, tokens.size())
+            .filter(at -> statement.qualifiesColumn(at, reference))
+            .toArray();
+    String alias =
+        sql.quote(
+            qualified.length > 0 && hasNamesake(reference)
+                ? reference.schema() + "." + reference.name()
+                : reference.name());
+    edits.put(
+        replacementStart(reference.first()),
+        readFrom(
+            reference.first(),
+            reference.last(),
+            table + (reference.needsAlias() ? " AS " + alias : "")));
+    IntStream.of(qualified).forEach(at -> edits.put(at, Edit.spaced(at + 2, alias)));
+  }
+
+  /**
+   * Whether the view's name alone could mean another table. If the statement uses it alone, that is
+   * an error.
+   */
+  private boolean hasNamesake(RuleReference reference) {
+    IdentifierCasing casing = statement.session().casing();
+    Set<Integer> ownNames =
+        statement.ruleReferences().values().stream()
+            .filter(
+                other ->
+                    other.relation().name().equals(reference.relation().name())
+                        && other.schema().equals(reference.schema()))
+            .map(RuleReference::last)
+            .collect(toSet());
+    List<Integer> others =
+        IntStream.range(0, tokens.size())
+            .filter(
+                at ->
+                    tokens.isName(at)
+                        && tokens.name(at, casing).matches(reference.name())
+                        && !ownNames.contains(at)
+                        && !statement.qualifiesColumn(at - 2, reference))
+            .boxed()
+            .toList();
+    boolean hasNamesake = others.stream().anyMatch(at -> !tokens.is(at + 1, "."));
+    for (int at : others) {
+      if (hasNamesake && tokens.is(at + 1, ".") && !tokens.is(at - 1, ".")) {
+        throw new DatalogException(
+            ErrorKind.AMBIGUOUS_NAME,
+            tokens.span(at),
+            tokens.span(at).text() + " could be the rule view or another table of that name",
+            "Give each an alias.");
+      }
+    }
+    return hasNamesake;
   }
 
   void replace(RecursiveCteRanges syntax, String table) {

@@ -14,32 +14,37 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.RuleViewHost;
+import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.budget.StatementBudget;
-import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.Diagnostic;
-import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.lexer.StatementLexer;
-import org.hornbridge.planner.EngineMode;
-import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.session.BoundParameters;
 import org.hornbridge.session.Command;
-import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.PreparedValues;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.session.SessionRuleViews;
 import org.hornbridge.session.StoredRuleSet;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
-/** Runs SQL that reads rule views or embeds programs. */
+/**
+ * Runs SQL that embeds programs, or that reads rule views and needs more than the backend can do
+ * with them.
+ */
 public final class BridgedSqlCommand implements Command {
   private static final Set<String> BEFORE_TABLE = Set.of("FROM", "TABLE", "INTO", "UPDATE", "VIEW");
+
+  private static final Pattern NOT_A_SCAN = Pattern.compile("[(=]");
 
   private static final Pattern UPDATE_STATEMENT =
       Pattern.compile("(?is)\\s*(INSERT|UPDATE|DELETE|MERGE|CREATE)\\b(?!.*\\bRETURNING\\b)");
@@ -53,7 +58,7 @@ public final class BridgedSqlCommand implements Command {
   private final Map<Integer, String> inferredTypes = new HashMap<>();
   private @Nullable BridgePlan plan;
   private boolean plannedWithParameters;
-  private @Nullable Heading lookupHeading;
+  private @Nullable ResultSetMetaData metaData;
 
   public BridgedSqlCommand(Span text, Session session) {
     this.text = text;
@@ -70,7 +75,14 @@ public final class BridgedSqlCommand implements Command {
       return false;
     }
     String upper = statement.text().toUpperCase(Locale.ROOT);
-    List<StoredRuleSet> sets = session.ruleStore().sets();
+    SessionRuleViews hosted = session.ruleViews();
+    if (hosted != null
+        && hosted.host().hasViews()
+        && needsDriver(statement, upper, session, hosted.host())) {
+      return true;
+    }
+    List<StoredRuleSet> sets =
+        hosted == null || hosted.mayDiffer() ? session.ruleStore().sets() : List.of();
     if (!upper.contains("DATALOG")
         && sets.stream()
             .flatMap(set -> set.views().stream())
@@ -87,11 +99,49 @@ public final class BridgedSqlCommand implements Command {
             SessionCatalog catalog = session.catalog();
             return mentions.stream()
                 .anyMatch(
-                    mention ->
-                        mention.program() != null
-                            || catalog.viewName(mention.schema(), mention.name()) != null);
+                    mention -> {
+                      SessionCatalog.ViewName view =
+                          mention.program() == null
+                              ? catalog.viewName(mention.schema(), mention.name())
+                              : null;
+                      return mention.program() != null
+                          || (view != null
+                              && (hosted == null || !hosted.isPublished(view, catalog)));
+                    });
           });
     }
+  }
+
+  /**
+   * A database that resolves rule views itself needs help only to end a recursion, and to stream a
+   * whole view.
+   */
+  private static boolean needsDriver(
+      Span statement, String upper, Session session, RuleViewHost host) {
+    boolean recurses = upper.contains("RECURSIVE");
+    if (!recurses && NOT_A_SCAN.matcher(upper).find()) {
+      return false;
+    }
+    SqlTokens tokens = new SqlTokens(statement);
+    TableReferences references = new TableReferences(tokens, session.casing());
+    if (recurses
+        ? IntStream.range(1, 6).anyMatch(at -> tokens.is(at, "VIEW"))
+        : !HostedReferences.mayBeScan(tokens, references.tables())) {
+      return false;
+    }
+    return references.tables().stream()
+        .anyMatch(
+            mention -> {
+              try {
+                return mention.program() == null
+                    && !host.ruleViewsIn(
+                            tokens.span(mention.first()).to(tokens.span(mention.last())).text())
+                        .isEmpty();
+              } catch (SQLException e) {
+                // It is no table, or the statement is about to create it.
+                return false;
+              }
+            });
   }
 
   private BridgePlan plan(boolean prepared) throws SQLException {
@@ -103,7 +153,7 @@ public final class BridgedSqlCommand implements Command {
     if (plan == null
         || !plan.statement().catalog().equals(catalog)
         || hasParameters != plannedWithParameters) {
-      lookupHeading = null;
+      metaData = null;
       plan = new BridgePlan(new BridgedStatement(text, session, catalog, hasParameters));
       plannedWithParameters = hasParameters;
     }
@@ -114,12 +164,11 @@ public final class BridgedSqlCommand implements Command {
   public Description describe() throws SQLException {
     BridgePlan current = plan(true);
     inferredTypes.clear();
-    List<Type> parameters =
-        new ArrayList<>(current.program(false).parameterTypes(current.statement().catalog()));
+    List<Type> parameters = new ArrayList<>(current.statement().parameterTypes());
     try (StatementBudget budget = new StatementBudget(session.options().limits());
-        TransientTables tables = new TransientTables(current, budget)) {
-      for (RuleReference reference : current.ruleReferences()) {
-        tables.exposeEmpty(reference);
+        StatementTempTables tables = new StatementTempTables(current, budget)) {
+      for (RuleReference reference : current.statement().ruleReferences().values()) {
+        tables.addEmpty(reference);
       }
       tables.describeRecursions(Collections.nCopies(parameters.size(), null));
       BackendStatementWriter.RewrittenSql rewritten = tables.statement();
@@ -148,9 +197,9 @@ public final class BridgedSqlCommand implements Command {
             rewritten.parameters().get(i),
             requireNonNullElse(Types.ofJdbc(known.getParameterType(i + 1)), Type.NULL));
       }
-      ResultSetMetaData metaData = statement.getMetaData();
+      ResultSetMetaData result = statement.getMetaData();
       return new Description(
-          parameters, List.of(), metaData == null ? null : MetaDataCopy.of(metaData));
+          parameters, List.of(), result == null ? null : MetaDataCopy.of(result));
     }
   }
 
@@ -158,126 +207,64 @@ public final class BridgedSqlCommand implements Command {
   public Outcome execute(List<@Nullable Object> given, RunContext run) throws SQLException {
     BridgePlan current = plan(given instanceof PreparedValues);
     BoundParameters.checkCount(given, current.statement().parameterCount());
-    BackendParameters parameters = new BackendParameters(given, inferredTypes);
-    boolean restricted = current.canRestrict(parameters.values());
-    PreparedProgram.Bound program =
-        current.program(restricted).bind(current.statement().catalog(), given);
-    List<Diagnostic> warnings = new ArrayList<>(current.warnings());
-    List<Integer> lookup = restricted ? current.lookupColumns() : null;
-    if (lookup != null) {
-      return new Outcome(
-          List.of(
-              new Rows(
-                  heading(current, lookup),
-                  program.run(run.budget(), warnings::add).get(0).select(lookup))),
-          warnings);
-    }
-    if (current.statement().tokens().is(0, "EXPLAIN")) {
-      return explain(current, program, run);
-    }
-    boolean large = session.options().engine() == EngineMode.DATABASE;
-    try {
-      return new Outcome(
-          List.of(runInBackend(current, program, parameters, run, large, warnings)), warnings);
-    } catch (DatalogException e) {
-      if (large
-          || !PreparedPlan.fallsBackToDatabase(e, session.options().engine(), session.backend())) {
-        throw e;
-      }
-      run.budget().memory().releaseAll();
-      warnings.add(
-          new Diagnostic(
-              ErrorKind.WARNING,
-              null,
-              e.diagnostics().get(0).message() + ", so its rows went through temporary tables",
-              null));
-      return new Outcome(
-          List.of(runInBackend(current, program, parameters, run, true, warnings)), warnings);
-    }
+    Session.Work<Outcome> work =
+        () -> execute(current, new BackendParameters(given, inferredTypes), run);
+    return current.references().needsSnapshot()
+        ? session.transactions().inTransaction(TransactionMonitor.Isolation.SNAPSHOT, work)
+        : work.run();
   }
 
-  private Heading heading(BridgePlan current, List<Integer> lookup) throws SQLException {
-    if (lookupHeading == null) {
-      ResultSetMetaData labels = requireNonNull(describe().backendMetaData());
-      RuleReference reference = current.neededReferences().get(0);
-      List<Column> columns = new ArrayList<>();
-      for (int column : lookup) {
-        columns.add(
-            new Column(
-                labels.getColumnLabel(columns.size() + 1), reference.columns().get(column).type()));
-      }
-      lookupHeading = new Heading(reference.name(), columns);
-    }
-    return lookupHeading;
-  }
-
-  private Outcome explain(BridgePlan current, PreparedProgram.Bound program, RunContext run)
+  private Outcome execute(BridgePlan current, BackendParameters parameters, RunContext run)
       throws SQLException {
     List<Diagnostic> warnings = new ArrayList<>(current.warnings());
-    String rules =
-        current.statement().tokens().is(1, "ANALYZE")
-            ? program.analyse(run.budget(), warnings::add)
-            : program
-                .compiled()
-                .plan()
-                .explain(
-                    session.executionContext(program.values(), run.budget()),
-                    session.options().engine());
-    BackendStatementWriter backendText = new BackendStatementWriter(current.statement());
-    for (RuleReference reference : current.ruleReferences()) {
-      int index = current.neededReferences().indexOf(reference);
-      backendText.replace(reference, index < 0 ? "<no rows>" : "<result " + (index + 1) + ">");
+    try (ReferencePlan.Execution references =
+        current.references().bind(parameters, run.budget(), warnings)) {
+      Result result =
+          current.statement().tokens().is(0, "EXPLAIN")
+              ? explain(current, references)
+              : references.lookUp(this::metaData);
+      if (result != null) {
+        return new Outcome(List.of(result), warnings);
+      }
+      try (StatementTempTables tables = new StatementTempTables(current, run.budget())) {
+        references.expose(tables);
+        tables.runRecursions(parameters.values());
+        return new Outcome(List.of(runPlain(tables.statement(), parameters, run)), warnings);
+      }
     }
-    StringBuilder all = new StringBuilder(rules);
+  }
+
+  /** A host checks rights as it describes, and is quick, so it is asked each time. */
+  private ResultSetMetaData metaData() throws SQLException {
+    if (metaData == null || session.ruleViews() != null) {
+      metaData = requireNonNull(describe().backendMetaData());
+    }
+    return metaData;
+  }
+
+  /** Null if the backend's own plan says it all. */
+  private @Nullable Rows explain(BridgePlan current, ReferencePlan.Execution references)
+      throws SQLException {
+    BackendStatementWriter backendText = new BackendStatementWriter(current.statement());
+    String rules = references.explain(current.statement().tokens().is(1, "ANALYZE"), backendText);
+    if (rules == null && current.recursions().isEmpty()) {
+      return null;
+    }
+    StringJoiner all = new StringJoiner("\n");
+    if (rules != null) {
+      all.add(rules);
+    }
     for (BridgePlan.PlannedRecursion each : current.recursions()) {
-      all.append("\nRounds of SQL: ")
-          .append(each.syntax().cte().name().text())
-          .append(each.syntax().distinct() ? ", merged by union" : ", keeping repeats");
+      all.add(
+          "Rounds of SQL: "
+              + each.syntax().cte().name().text()
+              + (each.syntax().distinct() ? ", merged by union" : ", keeping repeats"));
     }
     String sql = backendText.statement().sql().replaceFirst("(?i)^EXPLAIN\\s*(ANALYZE\\s*)?", "");
-    all.append("\nIn the backend:\n").append(sql.indent(2).stripTrailing());
-    return new Outcome(
-        List.of(
-            new Rows(
-                new Heading("", List.of(new Column("PLAN", Type.TEXT))),
-                RowCursor.of(List.of(List.of(all.toString()))))),
-        warnings);
-  }
-
-  private Result runInBackend(
-      BridgePlan current,
-      PreparedProgram.Bound program,
-      BackendParameters parameters,
-      RunContext run,
-      boolean large,
-      List<Diagnostic> warnings)
-      throws SQLException {
-    List<RowCursor> cursors = new ArrayList<>();
-    try (TransientTables tables = new TransientTables(current, run.budget())) {
-      for (RuleReference reference : current.ruleReferences()) {
-        int index = current.neededReferences().indexOf(reference);
-        if (index < 0) {
-          tables.exposeEmpty(reference);
-          continue;
-        }
-        tables.expose(
-            reference,
-            program.compiled().plan().tables(),
-            large,
-            () -> {
-              if (cursors.isEmpty()) {
-                cursors.addAll(program.run(run.budget(), warnings::add));
-              }
-              return cursors.get(index);
-            });
-      }
-      tables.runRecursions(parameters.values());
-      return runPlain(tables.statement(), parameters, run);
-    } finally {
-      for (RowCursor cursor : cursors) {
-        cursor.close();
-      }
-    }
+    all.add("In the backend:").add(sql.indent(2).stripTrailing());
+    return new Rows(
+        new Heading("", List.of(new Column("PLAN", Type.TEXT))),
+        RowCursor.of(List.of(List.of(all.toString()))));
   }
 
   private Result runPlain(

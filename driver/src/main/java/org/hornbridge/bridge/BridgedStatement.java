@@ -2,6 +2,7 @@ package org.hornbridge.bridge;
 
 import com.google.common.collect.Maps;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -20,6 +21,7 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.session.PreparedProgram;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.session.SessionRuleViews;
 import org.hornbridge.translator.ProgramCompiler;
 import org.hornbridge.value.Type;
 
@@ -124,7 +126,8 @@ final class BridgedStatement {
 
   private void resolveView(TableReferences.Mention mention) {
     SessionCatalog.ViewName view = catalog.viewName(mention.schema(), mention.name());
-    if (view == null) {
+    SessionRuleViews hosted = session.ruleViews();
+    if (view == null || (hosted != null && hosted.isPublished(view, catalog))) {
       return;
     }
     Span span = tokens.span(mention.first()).to(tokens.span(mention.last()));
@@ -186,6 +189,18 @@ final class BridgedStatement {
             !mention.aliased()));
   }
 
+  /** The types that the embedded programs expect of the statement's parameters. */
+  List<Type> parameterTypes() {
+    return embedded.isEmpty()
+        ? Collections.nCopies(parameterCount, Type.NULL)
+        : new PreparedProgram(
+                embedded()
+                    .withQueries(
+                        embedded.stream().map(program -> program.queries().get(0)).toList()),
+                session)
+            .parameterTypes(catalog);
+  }
+
   /** The query that returns all the rows of a rule reference. */
   Query query(RuleReference reference) {
     return embedded.stream()
@@ -193,20 +208,6 @@ final class BridgedStatement {
         .filter(query -> query.relation().equals(reference.relation()))
         .findFirst()
         .orElse(Query.all("", reference.relation(), QueryDestination.RESULT));
-  }
-
-  /**
-   * Whether a reference returns a relation unchanged, so that a rule can read the relation instead.
-   * A relation without columns does not qualify, since it is returned as a boolean.
-   */
-  boolean isRelation(RuleReference reference) {
-    Query query = query(reference);
-    return query.order().isEmpty()
-        && query.limit() == null
-        && query.offset() == null
-        && !reference
-            .columns()
-            .equals(session.casing().toViewColumns(List.of(new Column("holds", Type.BOOLEAN))));
   }
 
   /** Whether the tokens from here on are schema.view.column. */

@@ -42,7 +42,7 @@ final class ViewFilterPushdown {
   /** A whole statement that only picks columns of the rows that pass its restrictions. */
   record Lookup(int mention, List<Integer> columns) {}
 
-  private final CalcitePlanner planner;
+  private final SqlToAlgebraConverter planner;
   private final Map<Integer, Set<List<Restriction>>> uses = new HashMap<>();
   private final Set<Integer> seen = new HashSet<>();
 
@@ -51,7 +51,7 @@ final class ViewFilterPushdown {
 
   private final @Nullable Lookup lookup;
 
-  ViewFilterPushdown(CalcitePlanner planner, @Nullable RelNode query) {
+  ViewFilterPushdown(SqlToAlgebraConverter planner, @Nullable RelNode query) {
     this.planner = planner;
     if (query != null) {
       visit(query, true);
@@ -71,6 +71,10 @@ final class ViewFilterPushdown {
   List<Restriction> restrictions(int mention) {
     Set<List<Restriction>> all = uses.getOrDefault(mention, Set.of());
     return all.size() == 1 ? all.iterator().next() : List.of();
+  }
+
+  boolean hasConflictingUses(int mention) {
+    return uses.getOrDefault(mention, Set.of()).size() > 1;
   }
 
   boolean isUnusedRecursion(Identifier name) {
@@ -94,21 +98,21 @@ final class ViewFilterPushdown {
         new RexShuttle() {
           @Override
           public RexNode visitSubQuery(RexSubQuery subquery) {
-            visit(CalcitePlanner.pushDown(subquery.rel), used);
+            visit(SqlToAlgebraConverter.pushDown(subquery.rel), used);
             return super.visitSubQuery(subquery);
           }
         });
     if ((node instanceof Filter ? node.getInput(0) : node) instanceof TableScan scan) {
-      seen.add(CalcitePlanner.mentionOf(scan));
+      seen.add(SqlToAlgebraConverter.mentionOf(scan));
       if (live) {
-        uses.computeIfAbsent(CalcitePlanner.mentionOf(scan), m -> new HashSet<>())
+        uses.computeIfAbsent(SqlToAlgebraConverter.mentionOf(scan), m -> new HashSet<>())
             .add(conditions.stream().map(this::restriction).filter(Objects::nonNull).toList());
       }
       return;
     }
     if (node instanceof RepeatUnion recursion) {
       recursions.merge(
-          CalcitePlanner.name(requireNonNull(recursion.getTransientTable())),
+          SqlToAlgebraConverter.name(requireNonNull(recursion.getTransientTable())),
           live,
           Boolean::logicalOr);
     }
@@ -126,8 +130,10 @@ final class ViewFilterPushdown {
             .anyMatch(ViewFilterPushdown::isFalse)) {
       return true;
     }
+    // A function that Calcite does not know may be an aggregate, which gives a row for no rows.
     return (node instanceof Filter
-            || node instanceof Project
+            || (node instanceof Project project
+                && project.getProjects().stream().noneMatch(RexCall.class::isInstance))
             || (node instanceof Join join && !join.getJoinType().generatesNullsOnLeft()))
         && isEmpty(node.getInput(0));
   }
@@ -179,7 +185,7 @@ final class ViewFilterPushdown {
             && (rows instanceof Filter ? rows.getInput(0) : rows) instanceof TableScan scan
             && columns.stream().allMatch(RexInputRef.class::isInstance)
         ? new Lookup(
-            CalcitePlanner.mentionOf(scan),
+            SqlToAlgebraConverter.mentionOf(scan),
             columns.stream().map(column -> ((RexInputRef) column).getIndex()).toList())
         : null;
   }

@@ -87,7 +87,7 @@ record ExplainWhyCommand(Span text, boolean holds, Session session) implements C
         ProvenanceQuery.of(
             holds, Linker.link(goal, catalog).program(), catalog, parameters.types());
     List<RowCursor> cursors =
-        new PreparedPlan(provenance.plan(), session.backend().syntax())
+        new PreparedPlan(provenance.plan(), List.of(), session.backend().syntax())
             .run(
                 session.executionContext(parameters.values(), budget),
                 EngineMode.MEMORY,

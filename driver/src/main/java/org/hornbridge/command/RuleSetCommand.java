@@ -6,8 +6,12 @@ import static java.util.stream.Collectors.joining;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.bridge.SqlTokens;
 import org.hornbridge.catalog.Identifier;
@@ -27,6 +31,7 @@ import org.hornbridge.session.Command;
 import org.hornbridge.session.InvariantQueries;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.session.SessionRuleViews;
 import org.hornbridge.session.StoredRuleSet;
 import org.hornbridge.session.TransactionManager;
 import org.hornbridge.translator.ProgramCompiler;
@@ -84,7 +89,7 @@ final class RuleSetCommand implements Command {
     boolean hasInvariants =
         parsed != null && !InvariantQueries.of(parsed.programs().get(0)).isEmpty();
     // This commits separately, so that other connections start checking before an invariant exists.
-    session.ruleStore().ensureTables(hasInvariants);
+    session.ruleStore().ensureTables(hasInvariants, session::publishRuleViews);
     TransactionManager transactions = session.transactions();
     Session.Work<Boolean> change =
         () -> {
@@ -100,11 +105,13 @@ final class RuleSetCommand implements Command {
           TransactionMonitor.Isolation.LATEST,
           () -> transactions.run(change, TransactionManager.Completion.COMMIT_CHECKED));
     }
+    dropOrphanStubs();
     return new Outcome(List.of(new UpdateCount(0)), parsed == null ? List.of() : parsed.warnings());
   }
 
   private void applyChange(ParsedStatement parts, ProgramCompiler.@Nullable Parsed parsed)
       throws SQLException {
+    SessionRuleViews views = session.ruleViews();
     StoredRuleSet old = findExisting(parts);
     if (old != null && parsed != null && !parts.lenient) {
       throw new DatalogException(
@@ -146,6 +153,38 @@ final class RuleSetCommand implements Command {
               each ->
                   ProgramCompiler.translate(
                       Linker.link(each, catalog).program(), catalog, List.of()));
+      if (views != null) {
+        new SqlViewDependents(views.host(), catalog).checkAcyclic(set);
+        views.recordDefiner(set);
+      }
+    }
+    if (old != null && views != null) {
+      new SqlViewDependents(views.host(), session.catalog()).checkKept(old);
+    }
+  }
+
+  /**
+   * On a server, the file may have stored views for rules that are gone, and they would keep their
+   * names taken.
+   */
+  private void dropOrphanStubs() throws SQLException {
+    Backend backend = session.backend();
+    if (backend.ruleViewHost() != null || backend.inTransaction()) {
+      return;
+    }
+    Set<TableName> orphans = new HashSet<>(backend.ruleViewObjects());
+    session.catalog().allViews().forEach(view -> orphans.remove(view.tableName()));
+    for (TableName view : orphans) {
+      try {
+        backend.executeDdl(
+            List.of(
+                "DROP VIEW IF EXISTS "
+                    + backend.syntax().quote(view.schema())
+                    + "."
+                    + backend.syntax().quote(view.table())));
+      } catch (SQLException e) {
+        // It is not this user's to drop. The next embedded connection will do it.
+      }
     }
   }
 
@@ -211,16 +250,7 @@ final class RuleSetCommand implements Command {
 
   private List<StoredRuleSet> dependents(StoredRuleSet needed) throws SQLException {
     SessionCatalog catalog = session.catalog();
-    return catalog.sets().stream()
-        .filter(
-            set ->
-                !set.hasSameName(needed)
-                    && Linker.link(catalog.parse(set), catalog).ruleSets().stream()
-                        .anyMatch(
-                            used ->
-                                used.schema().equals(needed.schema())
-                                    && used.name().equals(needed.name())))
-        .toList();
+    return catalog.sets().stream().filter(set -> catalog.uses(set, needed)).toList();
   }
 
   private @Nullable StoredRuleSet findExisting(ParsedStatement parts) throws SQLException {

@@ -3,13 +3,16 @@ package org.hornbridge.command;
 import com.google.common.base.CharMatcher;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.hornbridge.bridge.BridgedSqlCommand;
+import org.hornbridge.bridge.SqlTokens;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.SessionRuleViews;
 import org.hornbridge.session.SqlExceptions;
 import org.hornbridge.session.TransactionManager;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +39,7 @@ public final class StatementRouter {
 
   private static @Nullable Command choose(Span span, Session session, boolean mayBeSql)
       throws SQLException {
+    session.publishRuleViews();
     String text = span.text();
     Dialect dialect = session.options().dialect();
     if (dialect.startsProgram(text, 0)) {
@@ -50,9 +54,13 @@ public final class StatementRouter {
       return new ProgramCommand(span, session);
     }
     List<Span> statements = text.indexOf(';') < 0 ? List.of(span) : ScriptSplitter.split(span);
+    if (statements.size() == 1) {
+      commitRulesBeforeDdl(span, session);
+    }
     for (Span statement : statements) {
       boolean forDriver =
           isRuleSetStatement(statement.text())
+              || (statements.size() > 1 && needsOwnTurn(statement, session))
               || startsProgramOrExplain(statement.text(), 0, dialect)
               || BridgedSqlCommand.isNeededFor(statement, session);
       if (forDriver && statements.size() > 1) {
@@ -69,7 +77,8 @@ public final class StatementRouter {
       }
     }
     session.backend().notePlainSql(text);
-    return DynamicSqlCommand.of(text, session);
+    Command restored = RuleViewRestore.of(span, session);
+    return restored != null ? restored : DynamicSqlCommand.of(text, session);
   }
 
   /**
@@ -90,7 +99,44 @@ public final class StatementRouter {
         : null;
   }
 
-  private static boolean isRuleSetStatement(String text) {
+  /**
+   * DDL commits the transaction, but the database parses it first. If it names a rule view that the
+   * transaction has changed, the commit must come before that.
+   */
+  private static void commitRulesBeforeDdl(Span statement, Session session) throws SQLException {
+    SessionRuleViews views = session.ruleViews();
+    if (views == null
+        || !views.host().hasUncommittedRules()
+        || isRuleSetStatement(statement.text())) {
+      return;
+    }
+    SqlTokens tokens = new SqlTokens(statement);
+    if (tokens.word(0).matches("CREATE|ALTER|DROP|GRANT|REVOKE|COMMENT")
+        && !tokens.is(1, "SEQUENCE")
+        && IntStream.range(0, tokens.size()).noneMatch(at -> tokens.is(at, "TRANSACTIONAL"))
+        && views.namesChangedView(
+            IntStream.range(0, tokens.size())
+                .filter(tokens::isName)
+                .mapToObj(at -> tokens.name(at, session.casing()))
+                .toList())) {
+      session.durably(
+          () -> {
+            session.transactions().commitImplicitly();
+            return true;
+          });
+    }
+  }
+
+  /**
+   * Whether a statement among several may need the views to be published, or the driver to run it.
+   */
+  private static boolean needsOwnTurn(Span statement, Session session) {
+    SessionRuleViews views = session.ruleViews();
+    return new StatementLexer(statement.text(), 0).consumeKeyword("runscript")
+        || (views != null && (views.mayDiffer() || RuleViewRestore.of(statement, session) != null));
+  }
+
+  static boolean isRuleSetStatement(String text) {
     StatementLexer lexer = new StatementLexer(text, 0);
     return (lexer.consumeKeyword("drop")
             || (lexer.consumeKeyword("create")

@@ -74,8 +74,7 @@ record TableWriter(
             session
                 .backend()
                 .createTransientTable(
-                    new TransientTable.Request(
-                        schema, "written", shape, List.of(), large, () -> rows),
+                    new TransientTable.Request(schema, "written", shape, large, false, rows),
                     budget);
         Statement statement = session.backend().connection().createStatement()) {
       String from = " FROM " + source.sql() + " s";

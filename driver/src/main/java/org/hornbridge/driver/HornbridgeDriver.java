@@ -40,7 +40,9 @@ public final class HornbridgeDriver extends UnregisteredDriver {
     }
     Session session =
         Session.open(ConnectionUrl.parse(url, requireNonNullElse(properties, new Properties())));
-    return new HornbridgeConnection(this, factory, session);
+    HornbridgeConnection connection = new HornbridgeConnection(this, factory, session);
+    connection.initialise();
+    return connection;
   }
 
   @Override

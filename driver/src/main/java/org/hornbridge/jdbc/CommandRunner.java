@@ -12,10 +12,12 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.session.Command;
 import org.hornbridge.session.ProcessList;
 import org.hornbridge.session.Session;
@@ -79,7 +81,8 @@ final class CommandRunner {
       Command.Outcome outcome =
           session.durably(() -> session.runLocked(budget, () -> command.execute(parameters, run)));
       pendingResults.addAll(outcome.results());
-      warnings = SqlExceptions.toWarnings(outcome.warnings());
+      setWarnings(
+          Stream.concat(outcome.warnings().stream(), session.ruleViewWarnings().stream()).toList());
     } finally {
       runningBudget = null;
     }
@@ -182,6 +185,10 @@ final class CommandRunner {
 
   @Nullable SQLWarning warnings() {
     return warnings;
+  }
+
+  void setWarnings(List<Diagnostic> diagnostics) {
+    warnings = SqlExceptions.toWarnings(diagnostics);
   }
 
   void clearWarnings() {

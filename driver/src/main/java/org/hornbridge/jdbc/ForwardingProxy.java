@@ -10,12 +10,14 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.SQLWarning;
 import java.sql.Statement;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.hornbridge.session.Session;
+import org.hornbridge.session.SqlExceptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,7 @@ final class ForwardingProxy implements InvocationHandler {
    */
   private String sql = "VALUES (NULL)";
 
+  private @Nullable SQLWarning ruleViewWarnings;
   private @Nullable ResultSet lastResult;
   private @Nullable ResultSet lastWrapper;
 
@@ -117,7 +120,12 @@ final class ForwardingProxy implements InvocationHandler {
       connection.session().backend().noteSessionChange();
     }
     if (name.equals("cancel") && target instanceof Statement statement) {
-      connection.session().cancelInvariantCheck(statement);
+      connection.session().cancel(statement);
+    }
+    if (name.equals("clearWarnings")) {
+      ruleViewWarnings = null;
+    } else if (name.equals("getWarnings") && ruleViewWarnings != null) {
+      return ruleViewWarnings;
     }
     Object result =
         name.startsWith("execute") || ROW_WRITES.contains(name)
@@ -147,14 +155,15 @@ final class ForwardingProxy implements InvocationHandler {
     Session.Work<Optional<Object>> work = () -> Optional.ofNullable(call(method, arguments));
     Statement statement =
         target instanceof ResultSet rows ? rows.getStatement() : (Statement) target;
-    return session
-        .runForStatement(
+    Optional<Object> result =
+        session.runForStatement(
             statement,
             () ->
                 method.getName().endsWith("Batch")
                     ? session.transactions().runBatch(sql, work)
-                    : session.transactions().runSql(sql, work))
-        .orElse(null);
+                    : session.transactions().runSql(sql, work));
+    ruleViewWarnings = SqlExceptions.toWarnings(session.ruleViewWarnings());
+    return result.orElse(null);
   }
 
   private ResultSet wrapResult(ResultSet result, Object proxy) {

@@ -11,6 +11,7 @@ import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
 import java.sql.SQLNonTransientConnectionException;
+import java.sql.Statement;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,6 +43,29 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   public HornbridgeConnection(UnregisteredDriver driver, AvaticaFactory factory, Session session) {
     super(driver, factory);
     this.session = session;
+  }
+
+  /**
+   * Runs the URL's script for new connections, and commits it. If it fails, the connection is
+   * closed.
+   */
+  public void initialise() throws SQLException {
+    try {
+      session
+          .backend()
+          .initialise(
+              script -> {
+                try (Statement statement = createStatement()) {
+                  statement.execute(script);
+                }
+                if (!getAutoCommit()) {
+                  commit();
+                }
+              });
+    } catch (SQLException | RuntimeException e) {
+      close();
+      throw e;
+    }
   }
 
   public Session session() {
@@ -268,7 +292,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
       throw new SQLDataException("abort needs an executor", "22023");
     }
     runners.forEach(CommandRunner::cancel);
-    session.cancelInvariantCheck(null);
+    session.cancel(null);
     if (released.compareAndSet(false, true)) {
       session.backend().noteSessionChange();
       executor.execute(
@@ -286,7 +310,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
   @Override
   public void close() throws SQLException {
     runners.forEach(CommandRunner::cancel);
-    session.cancelInvariantCheck(null);
+    session.cancel(null);
     if (!isReleased()) {
       try {
         for (CommandRunner runner : runners) {

@@ -82,12 +82,15 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceSpanEx
             : StatementRouter.splitIfGuarded(text, owner.session());
     if (command == null) {
       Session session = owner.session();
-      return session.runForStatement(
-          this,
-          () ->
-              text == null
-                  ? runPlain(backendCall)
-                  : session.transactions().runSql(text, () -> runPlain(backendCall)));
+      T result =
+          session.runForStatement(
+              this,
+              () ->
+                  text == null
+                      ? runPlain(backendCall)
+                      : session.transactions().runSql(text, () -> runPlain(backendCall)));
+      runner.setWarnings(session.ruleViewWarnings());
+      return result;
     }
     if (lastWasPlain && delegateResult != null && !delegate.isCloseOnCompletion()) {
       delegateResult.close();
@@ -226,7 +229,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceSpanEx
     for (String text : texts) {
       delegate.addBatch(text);
     }
-    return owner.session().durably(() -> runPlain(delegate::executeLargeBatch));
+    return owner.session().runForStatement(this, () -> runPlain(delegate::executeLargeBatch));
   }
 
   @Override
@@ -263,7 +266,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceSpanEx
   @Override
   public @Nullable SQLWarning getWarnings() throws SQLException {
     checkOpen();
-    return lastWasPlain ? delegate.getWarnings() : runner.warnings();
+    return lastWasPlain && runner.warnings() == null ? delegate.getWarnings() : runner.warnings();
   }
 
   @Override
@@ -278,7 +281,7 @@ final class HornbridgeStatement extends AvaticaStatement implements SourceSpanEx
   public void cancel() throws SQLException {
     checkOpen();
     runner.cancel();
-    owner.session().cancelInvariantCheck(this);
+    owner.session().cancel(this);
     delegate.cancel();
   }
 

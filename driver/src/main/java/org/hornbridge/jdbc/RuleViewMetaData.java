@@ -14,25 +14,30 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.TableName;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.function.PatternMatching;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionCatalog;
+import org.hornbridge.session.SessionRuleViews;
 import org.hornbridge.value.JavaValues;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
-/** Adds the rule views to what the backend lists of tables and columns. */
+/**
+ * Puts the rule views, as the session sees them, in what the backend lists of tables and columns.
+ */
 record RuleViewMetaData(Session session) {
   ResultSet tables(ResultSet backendRows, Object[] arguments) throws SQLException {
     boolean wanted =
@@ -151,6 +156,11 @@ record RuleViewMetaData(Session session) {
       List<String> order,
       Function<SessionCatalog, List<Map<String, Object>>> find)
       throws SQLException {
+    SessionRuleViews hosted = session.ruleViews();
+    if (hosted != null && !hosted.mayDiffer()) {
+      return backendRows;
+    }
+    Set<TableName> stored = session.backend().ruleViewObjects();
     List<Map<String, Object>> viewRows;
     try (StatementBudget budget = new StatementBudget(session.options().limits())) {
       viewRows =
@@ -158,7 +168,7 @@ record RuleViewMetaData(Session session) {
               ? List.of()
               : session.runLocked(budget, () -> find.apply(session.catalog()));
     }
-    if (viewRows.isEmpty()) {
+    if (viewRows.isEmpty() && stored.isEmpty()) {
       return backendRows;
     }
     try (backendRows) {
@@ -172,6 +182,11 @@ record RuleViewMetaData(Session session) {
       }
       List<List<?>> rows = new ArrayList<>();
       while (backendRows.next()) {
+        if (stored.contains(
+            new TableName(
+                backendRows.getString("TABLE_SCHEM"), backendRows.getString("TABLE_NAME")))) {
+          continue;
+        }
         List<@Nullable Object> row = new ArrayList<>();
         for (int i = 1; i <= columns.size(); i++) {
           row.add(JavaValues.fromJava(backendRows.getObject(i)));

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.ServiceLoader;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import org.hornbridge.api.FixedRule;
@@ -54,6 +55,18 @@ public final class JavaFunctions {
           Map.entry(Object.class, Type.ANY));
   private volatile Map<String, ScalarFunction> byName = Map.of();
   private volatile Map<String, FixedRuleDefinition> fixedRules = Map.of();
+
+  /** Those that the class path offers as services. */
+  static JavaFunctions fromClassPath() throws SQLException {
+    JavaFunctions functions = new JavaFunctions();
+    for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
+      functions.register(function);
+    }
+    for (FixedRule rule : ServiceLoader.load(FixedRule.class)) {
+      functions.register(rule);
+    }
+    return functions;
+  }
 
   /** The functions by name in lower case. Registering one makes a new map. */
   public Map<String, ScalarFunction> byName() {

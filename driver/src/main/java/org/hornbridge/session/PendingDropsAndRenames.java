@@ -61,12 +61,12 @@ public record PendingDropsAndRenames(
     if (!(atom.relation() instanceof RelationName.Named name)) {
       return atom;
     }
-    Identifier successor = replacements.get(InvariantDependencies.pattern(name));
+    Identifier successor = replacements.get(RelationDependencies.pattern(name));
     if (successor != null) {
       return atom.rename(
           old -> new RelationName.Named(old.scope(), old.schema(), successor, old.span()));
     }
-    if (!removed.contains(InvariantDependencies.pattern(name))) {
+    if (!removed.contains(RelationDependencies.pattern(name))) {
       return atom;
     }
     // The table's columns may be unknown by now, so each atom gets an empty relation of its own

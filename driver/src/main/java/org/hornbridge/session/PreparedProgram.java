@@ -11,6 +11,7 @@ import org.hornbridge.backend.RowCursor;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.link.Linker;
+import org.hornbridge.planner.EngineMode;
 import org.hornbridge.planner.PreparedPlan;
 import org.hornbridge.program.DialectLimits;
 import org.hornbridge.program.Program;
@@ -25,20 +26,28 @@ public final class PreparedProgram {
   private static final int MAX_PLANS = 16;
   private final Program program;
   private final Session session;
+  private final GrantedViewAccess access;
   private final Map<List<Type>, Compiled> plans = new HashMap<>();
   private @Nullable SessionCatalog compiledCatalog;
 
   /** The program compiled for parameters of certain types. */
   public final class Compiled {
     private final ProgramCompiler.Translation translation;
-    private final boolean hasInvariants;
+    private final SessionCatalog catalog;
     private @Nullable PreparedPlan plan;
 
     private Compiled(SessionCatalog catalog, List<Type> parameterTypes) {
-      this.hasInvariants = catalog.hasInvariantTables();
+      this.catalog = catalog;
       this.translation =
-          ProgramCompiler.translate(
-              Linker.link(program, catalog).program(), catalog, parameterTypes);
+          access.compile(
+              catalog,
+              () ->
+                  ProgramCompiler.translate(
+                      Linker.link(program, catalog).program(), catalog, parameterTypes));
+    }
+
+    private <T> T withRights(Session.Work<T> work) throws SQLException {
+      return access.run(catalog, plan().tables(), work);
     }
 
     private @Nullable DialectLimits defaultLimits() {
@@ -47,7 +56,9 @@ public final class PreparedProgram {
 
     public PreparedPlan plan() {
       if (plan == null) {
-        plan = new PreparedPlan(translation.plan(), session.backend().syntax());
+        plan =
+            new PreparedPlan(
+                translation.plan(), translation.alternatives(), session.backend().syntax());
       }
       return plan;
     }
@@ -68,9 +79,14 @@ public final class PreparedProgram {
     /** A cursor for each query. */
     public List<RowCursor> run(StatementBudget budget, Consumer<Diagnostic> warnings)
         throws SQLException {
+      return run(budget, session.options().engine(), warnings);
+    }
+
+    List<RowCursor> run(StatementBudget budget, EngineMode engine, Consumer<Diagnostic> warnings)
+        throws SQLException {
       List<RowCursor> cursors = new ArrayList<>();
       try {
-        runGuarded(() -> cursors.addAll(runUnguarded(budget, warnings)));
+        runGuarded(() -> cursors.addAll(runUnguarded(budget, engine, warnings)));
         return cursors;
       } catch (SQLException | RuntimeException e) {
         for (RowCursor cursor : cursors) {
@@ -85,20 +101,20 @@ public final class PreparedProgram {
      * invariants.
      */
     private <T> T runGuarded(Session.Work<T> work) throws SQLException {
-      return session.transactions().runPlan(compiled.hasInvariants, compiled.plan().tables(), work);
+      return session
+          .transactions()
+          .runPlan(
+              compiled.catalog.hasInvariantTables(),
+              compiled.plan().tables(),
+              () -> compiled.withRights(work));
     }
 
-    List<RowCursor> runUnguarded(StatementBudget budget, Consumer<Diagnostic> warnings)
+    List<RowCursor> runUnguarded(
+        StatementBudget budget, EngineMode engine, Consumer<Diagnostic> warnings)
         throws SQLException {
       return withDefaultLimits(
           budget,
-          () ->
-              compiled
-                  .plan()
-                  .run(
-                      session.executionContext(values, budget),
-                      session.options().engine(),
-                      warnings));
+          () -> compiled.plan().run(session.executionContext(values, budget), engine, warnings));
     }
 
     public String analyse(StatementBudget budget, Consumer<Diagnostic> warnings)
@@ -130,6 +146,15 @@ public final class PreparedProgram {
   }
 
   public PreparedProgram(Program program, Session session) {
+    this(program, session, false);
+  }
+
+  /**
+   * With {@code isAdmitted}, the database has checked that the user may read the views that it
+   * names.
+   */
+  PreparedProgram(Program program, Session session, boolean isAdmitted) {
+    this.access = new GrantedViewAccess(session, program, isAdmitted);
     this.program = program;
     this.session = session;
   }

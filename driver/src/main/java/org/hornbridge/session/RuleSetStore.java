@@ -1,7 +1,6 @@
 package org.hornbridge.session;
 
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
 import java.sql.SQLTransactionRollbackException;
@@ -13,7 +12,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.CatalogResults;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.catalog.Identifier;
@@ -27,7 +25,9 @@ import org.hornbridge.value.Type;
  * serialise on its row lock.
  */
 public final class RuleSetStore {
-  private static final int FORMAT = 1;
+  /** Format 2 is that of a database that also stores a view for each rule view. */
+  private static final int FORMAT = 2;
+
   private final Backend backend;
   private final IdentifierCasing casing;
   private final Map<String, String> expandedTemplates = new HashMap<>();
@@ -90,12 +90,17 @@ public final class RuleSetStore {
         "Use a newer version of Hornbridge.");
   }
 
-  /** Creates the tables if need be, and those for invariants only if they are wanted. */
-  public synchronized void ensureTables(boolean forInvariants) throws SQLException {
+  /**
+   * Creates the tables if need be, and those for invariants only if they are wanted. A new store
+   * has format 1, and {@code afterCreation} may migrate it before the session reads it.
+   */
+  public synchronized void ensureTables(boolean forInvariants, Runnable afterCreation)
+      throws SQLException {
     if (!exists()
         || !backend.hasTable(casing.fold("HORNBRIDGE"), casing.fold("RULE_SETS"))
         || query("SELECT {VERSION} FROM {HORNBRIDGE}.{FORMAT}").isEmpty()) {
       createTables();
+      afterCreation.run();
     }
     sets();
     checkFormat();
@@ -105,6 +110,16 @@ public final class RuleSetStore {
         upgrade();
       }
     }
+  }
+
+  /** Whether there is a store, and it is of format 1. */
+  synchronized boolean isOlderThanViews() throws SQLException {
+    sets();
+    return format == 1;
+  }
+
+  synchronized void upgradeFormat() throws SQLException {
+    update("UPDATE {HORNBRIDGE}.{FORMAT} SET {VERSION} = ?", String.valueOf(FORMAT));
   }
 
   /** Makes other writers of rule sets wait until the transaction ends. */
@@ -286,11 +301,7 @@ public final class RuleSetStore {
   }
 
   private List<List<String>> query(String template) throws SQLException {
-    try (PreparedStatement statement =
-            backend.connection().prepareStatement(expandTemplate(template));
-        ResultSet result = statement.executeQuery()) {
-      return CatalogResults.asText(result);
-    }
+    return backend.queryAsText(expandTemplate(template));
   }
 
   private String expandTemplate(String template) {

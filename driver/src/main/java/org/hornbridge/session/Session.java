@@ -1,5 +1,6 @@
 package org.hornbridge.session;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.base.Strings;
@@ -17,17 +18,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
-import org.hornbridge.api.FixedRule;
-import org.hornbridge.api.RuleFunction;
 import org.hornbridge.backend.Backend;
-import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.BackendProvider;
+import org.hornbridge.backend.RuleViewHost;
 import org.hornbridge.budget.ResourceLimits;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.catalog.TableColumnMetadata;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
@@ -52,11 +51,13 @@ public final class Session implements AutoCloseable {
   private final ConnectionOptions options;
   private final ReentrantLock commandLock = new ReentrantLock();
 
-  private final JavaFunctions functions = new JavaFunctions();
+  private final JavaFunctions functions;
   private final IdentifierCasing casing;
   private final List<Object> identity;
   private final RuleSetStore ruleStore;
   private final TransactionManager transactions;
+  private final @Nullable SessionRuleViews ruleViews;
+  private final List<Diagnostic> warnings = new ArrayList<>();
   private volatile @Nullable StatementBudget currentBudget;
   private volatile @Nullable Statement currentStatement;
   private volatile boolean readOnly;
@@ -66,7 +67,8 @@ public final class Session implements AutoCloseable {
 
   private final String url;
 
-  private Session(Backend backend, ConnectionOptions options, String url) throws SQLException {
+  private Session(Backend backend, ConnectionOptions options, String url, JavaFunctions functions)
+      throws SQLException {
     this.url = url;
     this.fileAccess = FileAccess.sandboxed(options.files());
     this.backend = backend;
@@ -74,22 +76,41 @@ public final class Session implements AutoCloseable {
         options.engine() == EngineMode.AUTO && backend.isDistributed()
             ? options.withEngine(EngineMode.DATABASE)
             : options;
+    this.functions = functions;
+    this.casing = IdentifierCasing.of(backend.connection().getMetaData());
+    this.ruleStore = new RuleSetStore(backend, casing);
+    this.transactions = new TransactionManager(this);
+    this.identity =
+        List.of(
+            requireNonNullElse(backend.cacheKey(), url),
+            Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
+    RuleViewHost host = backend.ruleViewHost();
+    this.ruleViews = host == null ? null : new SessionRuleViews(this, host);
+  }
+
+  /** A session with these settings and functions over another backend, which it does not own. */
+  Session over(Backend other) throws SQLException {
+    return new Session(other, options, url, functions);
+  }
+
+  private static Session start(Backend backend, ConnectionOptions options, String url)
+      throws SQLException {
     try {
-      this.casing = IdentifierCasing.of(backend.connection().getMetaData());
-      this.ruleStore = new RuleSetStore(backend, casing);
-      this.transactions = new TransactionManager(this);
-      this.identity =
-          List.of(
-              requireNonNullElse(backend.cacheKey(), url),
-              Strings.nullToEmpty(backend.connection().getMetaData().getUserName()));
+      Session session = new Session(backend, options, url, JavaFunctions.fromClassPath());
       DdlRedoLog.recover(backend);
-      ruleStore.tryUpgrade();
-      for (RuleFunction function : ServiceLoader.load(RuleFunction.class)) {
-        functions.register(function);
+      session.ruleStore.tryUpgrade();
+      SessionRuleViews views = session.ruleViews;
+      if (views != null) {
+        views
+            .host()
+            .attach(
+                views,
+                other ->
+                    requireNonNull(
+                        new Session(other, options, url, JavaFunctions.fromClassPath()).ruleViews));
+        views.publish();
       }
-      for (FixedRule rule : ServiceLoader.load(FixedRule.class)) {
-        functions.register(rule);
-      }
+      return session;
     } catch (SQLException | RuntimeException | ServiceConfigurationError e) {
       backend.close();
       throw e;
@@ -101,7 +122,7 @@ public final class Session implements AutoCloseable {
     List<String> known = new ArrayList<>();
     for (BackendProvider provider : Providers.ALL) {
       if (connectionUrl.backendUrl().startsWith(provider.prefix())) {
-        return new Session(
+        return start(
             provider.open(connectionUrl.backendUrl(), connectionUrl.backendProperties()),
             options,
             connectionUrl
@@ -173,6 +194,29 @@ public final class Session implements AutoCloseable {
     return ruleStore;
   }
 
+  /** Null unless the database resolves rule views itself. */
+  public @Nullable SessionRuleViews ruleViews() {
+    return ruleViews;
+  }
+
+  /** Brings the database's views up to date with the committed rule sets, if it has such views. */
+  public void publishRuleViews() {
+    if (ruleViews != null) {
+      ruleViews.publish();
+    }
+  }
+
+  void addWarning(Diagnostic warning) {
+    if (!warnings.contains(warning)) {
+      warnings.add(warning);
+    }
+  }
+
+  /** The warnings of the rule views that the last statement read. */
+  public List<Diagnostic> ruleViewWarnings() {
+    return List.copyOf(warnings);
+  }
+
   public JavaFunctions functions() {
     return functions;
   }
@@ -216,7 +260,7 @@ public final class Session implements AutoCloseable {
         functions.fixedRules(),
         firstParameter,
         fileAccess,
-        new Tables(null),
+        new ParseTimeTables(this, null),
         new ParseTimeReads(this),
         options.wordSize(),
         new AtomicBoolean());
@@ -235,42 +279,10 @@ public final class Session implements AutoCloseable {
             functions.fixedRules(),
             0,
             FileAccess.sandboxed(null),
-            new Tables(Identifier.exact(homeSchema)),
+            new ParseTimeTables(this, Identifier.exact(homeSchema)),
             ParseContext.Reader.EMPTY,
             Integer.SIZE,
             new AtomicBoolean()));
-  }
-
-  /** The tables of one schema, or of the current one, as they are when a front end asks. */
-  private final class Tables implements ParseContext.Tables {
-    private final @Nullable Identifier homeSchema;
-
-    Tables(@Nullable Identifier homeSchema) {
-      this.homeSchema = homeSchema;
-    }
-
-    @Override
-    public @Nullable List<String> columns(Identifier table) {
-      return currentCatalog().columnNames(homeSchema, table);
-    }
-
-    @Override
-    public @Nullable TableColumnMetadata details(Identifier table) {
-      return currentCatalog().details(homeSchema, table);
-    }
-
-    @Override
-    public List<String> names() {
-      return currentCatalog().baseTableNames(homeSchema);
-    }
-
-    private SessionCatalog currentCatalog() {
-      try {
-        return catalog();
-      } catch (SQLException e) {
-        throw new BackendException(e);
-      }
-    }
   }
 
   /**
@@ -306,16 +318,31 @@ public final class Session implements AutoCloseable {
   }
 
   /**
-   * Does work that may commit, even if it then fails. Whatever it commits is durable when this
-   * returns.
+   * Runs a statement, which may commit even if it then fails. Whatever it commits is durable when
+   * this returns.
    */
   public <T> T durably(Work<T> work) throws SQLException {
+    warnings.clear();
+    publishRuleViews();
     try {
       return work.run();
     } catch (SQLException e) {
-      throw SqlExceptions.detectDiskFull(ruleStore.addFormatHint(e));
+      throw SqlExceptions.detectDiskFull(
+          ruleStore.addFormatHint(ruleViews == null ? e : ruleViews.originalError(e)));
     } finally {
-      backend.flushCommits();
+      try {
+        endRuleViewReads();
+        publishRuleViews();
+      } finally {
+        backend.flushCommits();
+      }
+    }
+  }
+
+  private void endRuleViewReads() throws SQLException {
+    if (ruleViews != null && !ruleViews.host().isInsideStatement()) {
+      ruleViews.endStatement();
+      ruleViews.host().endStatement();
     }
   }
 
@@ -345,6 +372,11 @@ public final class Session implements AutoCloseable {
     }
   }
 
+  /** The budget of the command that this thread is running, if any. */
+  @Nullable StatementBudget commandBudget() {
+    return commandLock.isHeldByCurrentThread() ? currentBudget : null;
+  }
+
   /** Work that needs a budget. */
   interface BudgetedWork<T> {
     T run(StatementBudget budget) throws SQLException;
@@ -352,8 +384,8 @@ public final class Session implements AutoCloseable {
 
   /** Does work under the budget of the running command, or else under one of its own. */
   <T> T withBudget(BudgetedWork<T> work) throws SQLException {
-    StatementBudget outer = currentBudget;
-    if (outer != null && commandLock.isHeldByCurrentThread()) {
+    StatementBudget outer = commandBudget();
+    if (outer != null) {
       return work.run(outer);
     }
     Statement statement = currentStatement;
@@ -369,15 +401,23 @@ public final class Session implements AutoCloseable {
   }
 
   /**
-   * Runs plain SQL for a statement, whose timeout and cancel then cover the check of invariants
+   * Runs plain SQL for a statement, whose timeout and cancel then cover rule views and invariants
    * too.
    */
   public <T> T runForStatement(Statement statement, Work<T> work) throws SQLException {
+    // The database may call back for a rule view, which uses the session's state as a command does.
+    boolean locks = ruleViews != null && ruleViews.host().hasViews();
+    if (locks) {
+      commandLock.lock();
+    }
     currentStatement = statement;
     try {
       return durably(work);
     } finally {
       currentStatement = null;
+      if (locks) {
+        commandLock.unlock();
+      }
     }
   }
 
@@ -386,14 +426,28 @@ public final class Session implements AutoCloseable {
     return currentStatement;
   }
 
-  /**
-   * Stops a check of invariants that this statement is waiting for, or with null any that is
-   * running.
-   */
-  public void cancelInvariantCheck(@Nullable Statement statement) {
+  /** Stops the driver's part of a plain SQL statement, or with null all of whatever is running. */
+  public void cancel(@Nullable Statement statement) {
     StatementBudget budget = currentBudget;
-    if (budget != null && (statement == null || statement.equals(currentStatement))) {
-      budget.cancel();
+    Statement plain = currentStatement;
+    if (statement == null || statement.equals(plain)) {
+      if (budget != null) {
+        budget.cancel();
+      }
+      if (ruleViews != null) {
+        ruleViews.cancel();
+      }
+    }
+    if (statement == null && plain != null && commandLock.isLocked()) {
+      cancelQuietly(plain);
+    }
+  }
+
+  static void cancelQuietly(Statement statement) {
+    try {
+      statement.cancel();
+    } catch (SQLException e) {
+      // It has ended already.
     }
   }
 

@@ -3,18 +3,25 @@ package org.hornbridge.session;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.collect.Sets;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.tools.RuleSet;
 import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.BackendException;
+import org.hornbridge.backend.BackendSqlWriter;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
@@ -27,8 +34,10 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
+import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryDestination;
+import org.hornbridge.program.RelationName;
 import org.hornbridge.translator.ProgramCompiler;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +66,19 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
   }
 
   /** A rule view by its stored name. */
-  public record ViewName(StoredRuleSet set, String name) {}
+  public record ViewName(StoredRuleSet set, String name) {
+    public TableName tableName() {
+      return new TableName(set.schema(), name);
+    }
+
+    /** The name by which an atom reads it. */
+    RelationName.Named relation() {
+      return new RelationName.Named(
+          Identifier.exact(set.schema()),
+          Identifier.exact(name),
+          SourceText.of(name).span(0, name.length()));
+    }
+  }
 
   public String currentSchema() {
     return currentSchema;
@@ -175,9 +196,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
   }
 
   private Stream<ViewName> views(@Nullable Identifier schema) {
-    return sets.stream()
-        .filter(set -> matchesSchema(schema, set.schema()))
-        .flatMap(set -> set.views().stream().map(view -> new ViewName(set, view)));
+    return allViews().filter(view -> matchesSchema(schema, view.set.schema()));
   }
 
   private boolean matchesSchema(@Nullable Identifier wanted, String schema) {
@@ -186,10 +205,100 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
 
   /** The columns of a rule view, as SQL sees them. Nothing is evaluated. */
   public List<Column> columns(ViewName view) {
+    return columns(view, false);
+  }
+
+  /** The same, for a view that the database has let the user read. */
+  List<Column> admittedColumns(ViewName view) {
+    return columns(view, true);
+  }
+
+  private List<Column> columns(ViewName view, boolean isAdmitted) {
     if (!viewColumns.containsKey(view.set)) {
-      viewColumns.put(view.set, inferViewColumns(parse(view.set)));
+      Program reader =
+          Program.of(List.of(), List.of(Query.all("", view.relation(), QueryDestination.RESULT)));
+      viewColumns.put(
+          view.set,
+          new GrantedViewAccess(session, reader, isAdmitted)
+              .compile(this, () -> inferViewColumns(parse(view.set))));
     }
     return requireNonNull(viewColumns.get(view.set)).getOrDefault(view.name, List.of());
+  }
+
+  /** A rule view's name in SQL. */
+  public String sqlName(ViewName view) {
+    BackendSqlWriter sql = session.backend().syntax();
+    return sql.quote(view.set.schema()) + "." + sql.quote(view.name);
+  }
+
+  /** The view that has this {@link #sqlName}, if any. */
+  public @Nullable ViewName viewOfSql(String sql) {
+    return allViews().filter(view -> sqlName(view).equals(sql)).findFirst().orElse(null);
+  }
+
+  /** Every view of every set, those that a table hides included. */
+  public Stream<ViewName> allViews() {
+    return sets.stream().flatMap(set -> set.views().stream().map(view -> new ViewName(set, view)));
+  }
+
+  /** What the rules of a view name, outside their own set. */
+  RelationDependencies dependencies(ViewName view) {
+    Program rules = parse(view.set).program();
+    return RelationDependencies.of(
+        rules,
+        rules.views().entrySet().stream()
+            .filter(each -> session.casing().fold(each.getKey()).equals(view.name))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new DatalogException(
+                        ErrorKind.UNKNOWN_RELATION, "no rule defines " + view.name))
+            .getValue());
+  }
+
+  /** The tables, queries and views of other sets that a view's rules name, as in a FROM clause. */
+  public List<String> sources(ViewName view) {
+    return sources(dependencies(view), view.set.schema());
+  }
+
+  List<String> sources(RelationDependencies dependencies, String homeSchema) {
+    List<String> sources = new ArrayList<>();
+    for (TableNameMatcher name : Sets.union(dependencies.tables(), dependencies.functions())) {
+      Identifier schema =
+          name.schema() == null || Identifier.STORED_MARKER.equals(name.schema())
+              ? Identifier.exact(homeSchema)
+              : name.schema();
+      ViewName view = viewName(schema, requireNonNull(name.table()));
+      StoredTable table = find(schema, name.table());
+      if (view != null || table != null) {
+        sources.add(view != null ? sqlName(view) : requireNonNull(table).sql());
+      }
+    }
+    dependencies.queries().forEach(query -> sources.add(describe(query).sql()));
+    return sources.stream().distinct().toList();
+  }
+
+  /** The names and types of a source's columns. */
+  List<List<Object>> describeSource(String source) {
+    return describe("SELECT * FROM " + source).columns().stream()
+        .map(column -> List.<Object>of(column.name(), Optional.ofNullable(column.type())))
+        .toList();
+  }
+
+  /** Whether a set uses another, directly or not. It is false if the set cannot be parsed. */
+  boolean mayUse(StoredRuleSet user, StoredRuleSet used) {
+    try {
+      return uses(user, used);
+    } catch (DatalogException | BackendException e) {
+      return false;
+    }
+  }
+
+  public boolean uses(StoredRuleSet user, StoredRuleSet used) {
+    return !user.hasSameName(used)
+        && Linker.link(parse(user), this).ruleSets().stream()
+            .anyMatch(
+                each -> each.schema().equals(used.schema()) && each.name().equals(used.name()));
   }
 
   /** The column names of a table or rule view, or null if there is none. */

@@ -7,6 +7,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import org.hornbridge.backend.RuleViewHost;
 import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionEffect.Simple;
@@ -37,11 +38,9 @@ final class StatementCommitInterceptor {
     return ifGuarded(List.of(text), work, () -> runGuarded(text, work, false));
   }
 
-  /** The effect of a statement that runs others, if it is one and must be guarded. */
+  /** The effect of a statement that runs others, if it is one. */
   TransactionEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
-    if (!monitor.mayCommit(text) || !session.ruleStore().hasInvariantTables()) {
-      return null;
-    }
+
     List<String> statements = monitor.split(text);
     return statements.size() == 1
             && monitor.classify(statements.get(0)) instanceof TransactionEffect.Indirect effect
@@ -201,7 +200,9 @@ final class StatementCommitInterceptor {
     if (session.isReadOnly()) {
       return monitor.runReadOnly(work::run);
     }
-    if (!hasInvariants) {
+    RuleViewHost host = session.backend().ruleViewHost();
+    // A rule view is computed inside the statement that reads it, which is guarded already.
+    if (!hasInvariants || (host != null && host.isInsideStatement())) {
       return work.run();
     }
     String reads = tables.stream().map(StoredTable::sql).collect(joining(", "));

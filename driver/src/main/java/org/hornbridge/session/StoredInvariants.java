@@ -47,7 +47,7 @@ final class StoredInvariants {
   private @Nullable SessionCatalog catalog;
 
   /** A linked set whose queries are its invariants. */
-  private record Parsed(Program program, List<InvariantDependencies> dependencies) {}
+  private record Parsed(Program program, List<RelationDependencies> dependencies) {}
 
   /**
    * One invariant, with the tables that it reads as the catalog is now.
@@ -99,7 +99,7 @@ final class StoredInvariants {
     Set<TableNameMatcher> names = new LinkedHashSet<>();
     for (StoredRuleSet set : sets) {
       try {
-        for (InvariantDependencies dependencies : parse(set).dependencies) {
+        for (RelationDependencies dependencies : parse(set).dependencies) {
           names.addAll(dependencies.tables());
           names.addAll(dependencies.functions());
         }
@@ -123,7 +123,7 @@ final class StoredInvariants {
   private Invariant resolve(
       StoredRuleSet set,
       int index,
-      InvariantDependencies dependencies,
+      RelationDependencies dependencies,
       Map<TableNameMatcher, Set<TableNameMatcher>> sources)
       throws SQLException {
     Set<TableNameMatcher> guarded =
@@ -149,7 +149,7 @@ final class StoredInvariants {
           return new Parsed(
               program,
               program.queries().stream()
-                  .map(query -> InvariantDependencies.of(program, query))
+                  .map(query -> RelationDependencies.of(program, query.relation()))
                   .toList());
         });
   }
@@ -180,7 +180,8 @@ final class StoredInvariants {
         Multimaps.index(invariants, Invariant::set).asMap().values()) {
       PreparedProgram.Bound bound = bind(List.copyOf(ofSet), changes);
       Iterator<Invariant> each = ofSet.iterator();
-      List<RowCursor> cursors = bound.runUnguarded(budget, warning -> {});
+      List<RowCursor> cursors =
+          bound.runUnguarded(budget, session.options().engine(), warning -> {});
       try {
         for (int i = 0; i < cursors.size(); i++) {
           InvariantQueries.requireNoViolation(

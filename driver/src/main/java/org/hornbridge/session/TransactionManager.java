@@ -1,5 +1,7 @@
 package org.hornbridge.session;
 
+import static java.util.Objects.requireNonNull;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -85,7 +87,7 @@ public final class TransactionManager {
     return guards == null ? List.of(text) : guards.monitor.split(text);
   }
 
-  /** The effect of a statement that runs others, if it is one and must be guarded. */
+  /** The effect of a statement that runs others, if it is one. */
   public TransactionEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
     return guards == null ? null : guards.statements.indirectEffect(text);
   }
@@ -117,6 +119,16 @@ public final class TransactionManager {
     } else {
       guards.commits.commit(work);
     }
+  }
+
+  /** Commits the open transaction as DDL would before it runs. */
+  public void commitImplicitly() throws SQLException {
+    Guards present = requireNonNull(guards);
+    present.commits.commit(
+        () -> {
+          present.monitor.commitImplicitly();
+          return true;
+        });
   }
 
   /** A call on the backend's connection. */

@@ -16,12 +16,7 @@ final class DdlSession {
 
   /** Each statement is committed by itself, with the rights of the session's user. */
   static void run(SessionLocal owner, List<String> statements) throws SQLException {
-    SessionLocal ddlSession =
-        new SessionLocal(owner.getDatabase(), owner.getUser(), -owner.getId());
-    ddlSession.setLockTimeout(owner.getLockTimeout());
-    ddlSession.setTimeZone(owner.currentTimeZone());
-    // The statements are the driver's own, and their values are escaped.
-    ddlSession.setAllowLiterals(true);
+    SessionLocal ddlSession = PrivateSession.of(owner, owner.getUser());
     ddlSession.lock();
     Session outer = ddlSession.setThreadLocalSession();
     try {

@@ -197,14 +197,13 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
    * The table that a recursive step reads in place of the CTE. Its rows change, so H2 must cache
    * nothing.
    */
-  private final class WorkingTable extends SessionVirtualTable {
+  private final class WorkingTable extends RowListTable {
     private final boolean isDelta;
     private List<Row> rows = List.of();
 
     WorkingTable(String name, Column[] columns) {
-      super(session, query.schema(), name);
+      super(session, query.schema(), name, columns);
       this.isDelta = name.equals(DELTA);
-      setColumns(columns);
     }
 
     @Override
@@ -229,12 +228,11 @@ final class EmbeddedCteEvaluator extends H2CteEvaluator implements TransientTabl
   }
 
   /** The table that the outer statement reads in place of the CTE. */
-  private final class ResultTable extends SessionVirtualTable {
+  private final class ResultTable extends RowListTable {
     private @Nullable List<Row> rows;
 
     ResultTable() {
-      super(session, query.schema(), "HORNBRIDGE$WITH");
-      setColumns(cteColumns().columns());
+      super(session, query.schema(), "HORNBRIDGE$WITH", cteColumns().columns());
     }
 
     @Override

@@ -3,19 +3,21 @@ package org.hornbridge.h2;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import java.sql.SQLException;
-import java.util.HashMap;
-import java.util.IdentityHashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.h2.command.Command;
 import org.h2.command.query.Query;
 import org.h2.engine.Right;
 import org.h2.engine.Session;
 import org.h2.engine.SessionLocal;
+import org.h2.index.Index;
 import org.h2.message.DbException;
 import org.h2.mvstore.Page;
+import org.h2.mvstore.db.MVIndex;
+import org.h2.mvstore.tx.TransactionMap;
 import org.h2.result.ResultTarget;
+import org.h2.table.Table;
 import org.h2.value.Value;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.backend.TableRead;
@@ -41,55 +43,57 @@ final class EmbeddedSnapshot implements Snapshot {
   private final TableMetadataCache metadataCache;
   private final StatementBudget budget;
   private final long catalogVersion;
-  private final Map<StoredTable, Page<?, ?>> roots;
+
   private @Nullable Command statement;
   private @Nullable Session previousSession;
   private boolean locked;
 
   private EmbeddedSnapshot(
-      SessionLocal session,
-      TableMetadataCache metadataCache,
-      Map<StoredTable, Page<?, ?>> roots,
-      StatementBudget budget) {
+      SessionLocal session, TableMetadataCache metadataCache, StatementBudget budget) {
     this.session = session;
     this.metadataCache = metadataCache;
-    this.roots = roots;
+
     this.budget = budget;
     this.catalogVersion = metadataCache.refresh();
   }
 
   /** A query that depends on all these tables. */
-  static String dependencyQuery(List<StoredTable> storedTables) {
+  private static String dependencyQuery(List<StoredTable> storedTables) {
     StringBuilder text = new StringBuilder("SELECT TRUE");
     storedTables.forEach(
         table -> text.append(", EXISTS (SELECT * FROM ").append(table.sql()).append(")"));
     return text.toString();
   }
 
-  /**
-   * The root pages of those tables that are base tables. Call this before the statement that reads
-   * them starts.
-   */
-  static Map<StoredTable, Page<?, ?>> roots(
-      List<StoredTable> storedTables, TableMetadataCache metadataCache) {
-    metadataCache.refresh();
-    Map<StoredTable, Page<?, ?>> roots = new HashMap<>();
-    for (StoredTable table : storedTables) {
-      TableMetadataCache.BaseTable baseTable = metadataCache.baseTable(table);
-      if (baseTable != null) {
-        roots.put(table, baseTable.root());
-      }
-    }
-    return roots;
-  }
-
-  /** Returns a snapshot inside a statement that names the tables and is already running. */
+  /** Returns the snapshot of the statement that is running. */
   static Snapshot insideStatement(
       SessionLocal session,
       TableMetadataCache metadataCache,
-      Map<StoredTable, Page<?, ?>> rootsBefore,
-      StatementBudget budget) {
-    return new EmbeddedSnapshot(session, metadataCache, rootsBefore, budget);
+      List<StoredTable> storedTables,
+      StatementBudget budget)
+      throws SQLException {
+    EmbeddedSnapshot snapshot = new EmbeddedSnapshot(session, metadataCache, budget);
+    try {
+      snapshot.include(storedTables);
+    } catch (DbException e) {
+      throw snapshot.translate(e);
+    }
+    return snapshot;
+  }
+
+  /** Makes sure that the statement's snapshot has these tables, however deep in views they lie. */
+  private void include(List<StoredTable> storedTables) {
+    List<TransactionMap<?, ?>> maps = new ArrayList<>();
+    for (StoredTable stored : storedTables) {
+      for (Table table : metadataCache.tablesUnder(stored)) {
+        for (Index index : table.getIndexes()) {
+          if (index instanceof MVIndex<?, ?> indexed) {
+            maps.add(session.getTransaction().openMapX(indexed.getMVMap()));
+          }
+        }
+      }
+    }
+    H2Internals.extendSnapshot(maps);
   }
 
   static Snapshot start(
@@ -98,9 +102,7 @@ final class EmbeddedSnapshot implements Snapshot {
       List<StoredTable> storedTables,
       StatementBudget budget)
       throws SQLException {
-    EmbeddedSnapshot snapshot =
-        new EmbeddedSnapshot(
-            session, metadataCache, new IdentityHashMap<>(storedTables.size()), budget);
+    EmbeddedSnapshot snapshot = new EmbeddedSnapshot(session, metadataCache, budget);
     boolean started = false;
     try {
       if (!storedTables.isEmpty()) {
@@ -122,11 +124,12 @@ final class EmbeddedSnapshot implements Snapshot {
     session.lock();
     locked = true;
     previousSession = session.setThreadLocalSession();
-    roots.putAll(roots(storedTables, metadataCache));
+
     Command command = session.prepareLocal(dependencyQuery(storedTables));
     session.startStatementWithinTransaction(command);
     statement = command;
     budget.onStop(command::cancel);
+    include(storedTables);
     budget.check();
   }
 
@@ -144,14 +147,16 @@ final class EmbeddedSnapshot implements Snapshot {
   public @Nullable Object version(StoredTable table) throws SQLException {
     try {
       TableMetadataCache.BaseTable baseTable = metadataCache.baseTable(table);
-      Page<?, ?> root = roots.get(table);
+
       // A transaction above READ COMMITTED may be looking at an older root.
       if (baseTable == null
-          || root == null
           || !(session.getAutoCommit() || session.getIsolationLevel().allowNonRepeatableRead())) {
         return null;
       }
       session.getUser().checkTableRight(baseTable.table(), Right.SELECT);
+      Page<?, ?> root =
+          H2Internals.snapshotRoot(
+              session.getTransaction().openMapX(baseTable.primaryIndex().getMVMap()));
       Object known = COMMITTED_ROOTS.getIfPresent(root);
       boolean clean = known != null || nobodyIsWriting();
       // The root is compared after that test, because a commit that ended before the test has

@@ -2,22 +2,29 @@ package org.hornbridge.h2;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Strings;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.h2.engine.Constants;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
+import org.h2.result.ResultInterface;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RecursiveCteRunner;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.Snapshot;
+import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
@@ -44,13 +51,23 @@ final class H2Backend implements Backend {
   private final H2TransactionMonitor monitor;
   private final DatabaseLiveness liveness;
 
-  /**
-   * The root pages that a running statement's tables had before it started. It is set only while
-   * rule results are being computed for that statement.
-   */
-  private @Nullable Map<StoredTable, org.h2.mvstore.Page<?, ?>> statementRoots;
+  private final @Nullable EmbeddedRuleViewHost host;
 
   H2Backend(SessionPool.Lease lease, H2Url url) {
+    this(lease, url, true);
+  }
+
+  /** A backend over a session that was not opened for it, and which it will not close. */
+  static H2Backend over(SessionLocal session) {
+    JdbcConnection connection =
+        new JdbcConnection(session, session.getUser().getName(), Constants.CONN_URL_INTERNAL);
+    Properties settings = new Properties();
+    // H2 does not say whether a database is encrypted, so any scratch file is.
+    settings.put("CIPHER", "AES");
+    return new H2Backend(SessionPool.borrowed(connection), new H2Url("", settings), false);
+  }
+
+  private H2Backend(SessionPool.Lease lease, H2Url url, boolean isDriverSession) {
     this.url = url;
     this.lease = lease;
     this.connection = lease.connection();
@@ -64,8 +81,10 @@ final class H2Backend implements Backend {
     if (connection.getSession() instanceof SessionLocal session) {
       CommitFlusher.enable(session.getDatabase());
       this.monitor = new EmbeddedTransactionMonitor(connection, session);
+      this.host = new EmbeddedRuleViewHost(session, isDriverSession);
     } else {
       this.monitor = new RemoteTransactionMonitor(connection);
+      this.host = null;
     }
   }
 
@@ -120,28 +139,11 @@ final class H2Backend implements Backend {
   @Override
   public TransientTable createTransientTable(TransientTable.Request request, StatementBudget budget)
       throws SQLException {
-    if (request.large() || !(connection.getSession() instanceof SessionLocal session)) {
-      reusable = false;
-      return TemporaryTable.createAndFill(connection, syntax, request, budget);
+    if (!request.large() && connection.getSession() instanceof SessionLocal session) {
+      return RowListTable.of(session, request, budget);
     }
-    Map<StoredTable, org.h2.mvstore.Page<?, ?>> roots;
-    try {
-      roots = EmbeddedSnapshot.roots(request.reads(), requireNonNull(metadataCache));
-    } catch (DbException e) {
-      throw e.getSQLException();
-    }
-    return RuleResultTable.register(
-        session,
-        request,
-        budget,
-        () -> {
-          statementRoots = roots;
-          try {
-            return request.rows().open();
-          } finally {
-            statementRoots = null;
-          }
-        });
+    reusable = false;
+    return TemporaryTable.createAndFill(connection, syntax, request, budget);
   }
 
   /**
@@ -226,8 +228,8 @@ final class H2Backend implements Backend {
       return new RemoteSnapshot(
           connection, new RemoteTableReader(connection, syntax, budget), storedTables, repeatable);
     }
-    return statementRoots != null
-        ? EmbeddedSnapshot.insideStatement(session, metadataCache, statementRoots, budget)
+    return requireNonNull(host).isEvaluating()
+        ? EmbeddedSnapshot.insideStatement(session, metadataCache, storedTables, budget)
         : EmbeddedSnapshot.start(session, metadataCache, storedTables, budget);
   }
 
@@ -241,7 +243,13 @@ final class H2Backend implements Backend {
   @Override
   public void close() throws SQLException {
     Object database = cacheKey();
-    lease.release(reusable);
+    try {
+      if (host != null) {
+        host.detach();
+      }
+    } finally {
+      lease.release(reusable);
+    }
     if (database instanceof org.h2.engine.Database embedded && embedded.isClosing()) {
       CacheEvictor.evict(database);
     }
@@ -260,5 +268,62 @@ final class H2Backend implements Backend {
   @Override
   public TransactionMonitor monitor() {
     return monitor;
+  }
+
+  @Override
+  public @Nullable EmbeddedRuleViewHost ruleViewHost() {
+    return host;
+  }
+
+  @Override
+  public Set<TableName> ruleViewObjects() throws SQLException {
+    return RuleViewStub.list(connection);
+  }
+
+  /** A JDBC statement would end the snapshot of the statement that is reading a rule view. */
+  @Override
+  public List<List<String>> queryAsText(String query) throws SQLException {
+    if (host == null || !host.isEvaluating()) {
+      return Backend.super.queryAsText(query);
+    }
+    List<List<String>> rows = new ArrayList<>();
+    try (ResultInterface result =
+        ((SessionLocal) connection.getSession()).prepare(query).query(0)) {
+      while (result.next()) {
+        rows.add(
+            Stream.of(result.currentRow())
+                .limit(result.getVisibleColumnCount())
+                .map(value -> Strings.nullToEmpty(value.getString()))
+                .toList());
+      }
+      return rows;
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
+  }
+
+  /** H2 would run INIT before the rule views exist, and would not understand CREATE RULES in it. */
+  @Override
+  public void initialise(ScriptRunner runner) throws SQLException {
+    String script = url.setting("INIT");
+    if (script == null) {
+      return;
+    }
+    SessionLocal embedded =
+        connection.getSession() instanceof SessionLocal session ? session : null;
+    try {
+      if (embedded != null) {
+        embedded.setAllowLiterals(true);
+      }
+      runner.run(script);
+    } catch (SQLException e) {
+      if (!Boolean.parseBoolean(url.setting("IGNORE_UNKNOWN_SETTINGS"))) {
+        throw e;
+      }
+    } finally {
+      if (embedded != null) {
+        embedded.setAllowLiterals(false);
+      }
+    }
   }
 }

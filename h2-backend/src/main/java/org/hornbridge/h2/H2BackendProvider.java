@@ -19,7 +19,9 @@ public final class H2BackendProvider implements BackendProvider {
   public Backend open(String url, Properties properties) throws SQLException {
     H2Url h2Url = new H2Url(url, properties);
     return new H2Backend(
-        h2Url.isPoolable() ? SessionPool.lease(url, properties) : SessionPool.unpooled(h2Url),
+        h2Url.isPoolable()
+            ? SessionPool.lease(url, properties)
+            : SessionPool.unpooled(h2Url.withoutInit()),
         h2Url);
   }
 }

@@ -23,6 +23,7 @@ import org.h2.result.ResultInterface;
 import org.h2.table.Table;
 import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.JdbcTableDetails;
+import org.hornbridge.backend.TableName;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.catalog.StoredColumn;
@@ -228,6 +229,13 @@ final class H2Catalog implements Catalog {
   }
 
   private List<String> searchPath() {
+    if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
+      return Stream.concat(
+              Stream.of(session.getCurrentSchemaName()),
+              Stream.ofNullable(session.getSchemaSearchPath()).flatMap(Stream::of))
+          .distinct()
+          .toList();
+    }
     try (Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery("VALUES (CURRENT_SCHEMA, CURRENT_PATH)")) {
       row.next();
@@ -238,13 +246,29 @@ final class H2Catalog implements Catalog {
     }
   }
 
+  /**
+   * Rule views are left out, since a program links their rules instead of reading them through SQL.
+   */
   private List<String> tablesIn(String schema) {
-    String pattern = escapePattern(schema);
-    return tablesBySchema.computeIfAbsent(
-        schema,
-        s ->
-            distinctValues(
-                () -> connection.getMetaData().getTables(null, pattern, null, null), "TABLE_NAME"));
+    return tablesBySchema.computeIfAbsent(schema, this::readTables);
+  }
+
+  private List<String> readTables(String schema) {
+    try (ResultSet tables =
+        connection.getMetaData().getTables(null, escapePattern(schema), null, null)) {
+      Set<String> names = new LinkedHashSet<>();
+      boolean hasViews = false;
+      while (tables.next()) {
+        names.add(tables.getString("TABLE_NAME"));
+        hasViews |= "VIEW".equals(tables.getString("TABLE_TYPE"));
+      }
+      Set<TableName> ruleViews = hasViews ? RuleViewStub.list(connection) : Set.of();
+      return names.stream()
+          .filter(name -> !ruleViews.contains(new TableName(schema, name)))
+          .toList();
+    } catch (SQLException e) {
+      throw new BackendException(e);
+    }
   }
 
   /** The quoted names in a text. */

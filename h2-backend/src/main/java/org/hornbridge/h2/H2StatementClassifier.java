@@ -2,39 +2,27 @@ package org.hornbridge.h2;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.google.common.base.CharMatcher;
 import com.google.common.base.Strings;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
-import com.google.common.collect.AbstractIterator;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.nio.charset.Charset;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.SQLNonTransientException;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.h2.command.Command;
 import org.h2.command.CommandInterface;
 import org.h2.engine.Procedure;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
-import org.h2.tools.CompressTool;
-import org.h2.util.ScriptReader;
-import org.hornbridge.backend.BackendException;
 import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.backend.TransactionEffect;
 import org.hornbridge.backend.TransactionEffect.AutoCommitting;
 import org.hornbridge.backend.TransactionEffect.Simple;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
-import org.hornbridge.diagnostic.ErrorKind;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Classifies a statement by its effect on the transaction. H2 prepares the statement and reports
@@ -150,7 +138,7 @@ final class H2StatementClassifier {
               "SELECT " + tokens.text(2, tokens.size()),
               false,
               H2StatementClassifier::decodeImmediate);
-      case CommandInterface.RUNSCRIPT -> classifyRunScript(tokens);
+      case CommandInterface.RUNSCRIPT -> RunScriptReader.classify(tokens, connection);
       case CommandInterface.EXECUTE -> classifyExecute(tokens);
       default ->
           isTransactional(command, tokens)
@@ -186,7 +174,7 @@ final class H2StatementClassifier {
             : tokens.is(at + 1, "NOT") ? 3 : tokens.is(at + 1, "EXISTS") ? 2 : 0;
     return switch (type) {
       case CommandInterface.ALTER_TABLE_ALTER_COLUMN_CHANGE_TYPE ->
-          ColumnWideningDetector.isWidening(tokens, at, connection)
+          WideningAlterDetector.isWidening(tokens, at, connection)
               ? new AutoCommitting(existingTables(tokens, at, true), NONE, NONE)
               : new AutoCommitting(NONE, NONE, existingTables(tokens, at, true));
       case CommandInterface.TRUNCATE_TABLE, CommandInterface.REFRESH_MATERIALIZED_VIEW ->
@@ -299,59 +287,11 @@ final class H2StatementClassifier {
         : new TransactionEffect.Opaque("EXECUTE of this prepared statement");
   }
 
-  private static Iterator<String> decodeImmediate(ResultSet row) throws SQLException {
+  private static Stream<String> decodeImmediate(ResultSet row) throws SQLException {
     String statement = row.getString(1);
     if (statement == null) {
       throw DbException.getInvalidValueException("SQL command", null).getSQLException();
     }
-    return List.of(statement).iterator();
-  }
-
-  /** FILE_READ reads on the server, and needs an admin, just as RUNSCRIPT does. */
-  private static TransactionEffect classifyRunScript(H2Tokens tokens) {
-    int special = tokens.find(2, "CIPHER", "FROM_1X", "QUIRKS_MODE", "VARIABLE_BINARY");
-    if (special < tokens.size()) {
-      return new TransactionEffect.Opaque("RUNSCRIPT with " + tokens.word(special));
-    }
-    int compression = tokens.find(2, "COMPRESSION");
-    int charset = tokens.find(2, "CHARSET");
-    String query =
-        "SELECT FILE_READ("
-            + tokens.text(2, Math.min(compression, charset))
-            + "\n), "
-            + (charset < tokens.size() ? tokens.text(charset + 1, tokens.size()) : "NULL");
-    String algorithm = tokens.word(compression + 1);
-    return new TransactionEffect.Indirect(
-        query,
-        true,
-        row ->
-            readScript(row.getBytes(1), algorithm, requireNonNullElse(row.getString(2), "UTF-8")));
-  }
-
-  private static Iterator<String> readScript(
-      byte @Nullable [] file, @Nullable String compression, String charset) throws SQLException {
-    InputStream content =
-        file == null
-            ? null
-            : CompressTool.wrapInputStream(
-                new ByteArrayInputStream(file), compression, "script.sql");
-    if (content == null) {
-      throw new SQLNonTransientException("RUNSCRIPT found no script", ErrorKind.NO_FILE.sqlState());
-    }
-    ScriptReader script =
-        new ScriptReader(new InputStreamReader(content, Charset.forName(charset)));
-    return new AbstractIterator<>() {
-      @Override
-      protected @Nullable String computeNext() {
-        try {
-          String statement = script.readStatement();
-          return statement == null
-              ? endOfData()
-              : CharMatcher.is('\uFEFF').trimLeadingFrom(statement);
-        } catch (DbException e) {
-          throw new BackendException(e.getSQLException());
-        }
-      }
-    };
+    return Stream.of(statement);
   }
 }

@@ -39,7 +39,10 @@ final class H2TableDependencies {
       tableTypes.put(name(row, 0), row.get(2));
     }
     for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, STATUS", "VIEWS")) {
-      if (row.get(3).equals("VALID") && !row.get(2).isEmpty()) {
+      // The definition of a rule view does not show its tables, so it is taken to read any.
+      if (row.get(3).equals("VALID")
+          && !row.get(2).isEmpty()
+          && !RuleViewStub.isStubQuery(row.get(2))) {
         views.put(name(row, 0), row.get(2));
       }
     }

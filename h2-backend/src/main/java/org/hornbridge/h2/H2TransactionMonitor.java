@@ -110,7 +110,9 @@ abstract sealed class H2TransactionMonitor implements TransactionMonitor
   }
 
   static void discardStrayWrites(JdbcConnection connection) throws SQLException {
+    // Inside a running statement, the writes are its own.
     if (!connection.isClosed()
+        && !connection.getSession().isLockedByCurrentThread()
         && connection.getAutoCommit()
         && connection.getSession().hasPendingTransaction()) {
       connection.rollback();

@@ -9,17 +9,24 @@ import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.util.ByteString;
 import org.h2.engine.CastDataProvider;
+import org.h2.engine.Database;
 import org.h2.engine.Session;
+import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
+import org.h2.result.Row;
+import org.h2.table.Column;
 import org.h2.util.DateTimeUtils;
 import org.h2.util.JSR310Utils;
 import org.h2.value.ExtTypeInfoNumeric;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
 import org.h2.value.ValueArray;
+import org.h2.value.ValueBigint;
 import org.h2.value.ValueDecfloat;
+import org.h2.value.ValueInteger;
 import org.h2.value.ValueToObjectConverter;
 import org.h2.value.ValueUuid;
+import org.hornbridge.backend.RowCursor;
 import org.hornbridge.catalog.StoredColumn;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -56,6 +63,14 @@ final class H2Types {
         info.getDeclaredTypeName(),
         plain,
         type == null ? null : new H2ColumnStorage(info, type, connection));
+  }
+
+  static Column[] columns(List<org.hornbridge.algebra.Column> columns, Database database) {
+    return columns.stream()
+        .map(
+            column ->
+                new Column(column.name(), columnType(column.type(), database.getIgnoreCase())))
+        .toArray(Column[]::new);
   }
 
   /** The H2 type of a column for values of {@code type}. It matches {@link H2Syntax#columnType}. */
@@ -135,9 +150,9 @@ final class H2Types {
   }
 
   static void emit(Value value, int column, Type type, RowSink sink, CastDataProvider provider) {
-    if (value instanceof org.h2.value.ValueInteger number && type.kind().isInteger()) {
+    if (value instanceof ValueInteger number && type.kind().isInteger()) {
       sink.putInteger(column, number.getInt());
-    } else if (value instanceof org.h2.value.ValueBigint number && type.kind().isInteger()) {
+    } else if (value instanceof ValueBigint number && type.kind().isInteger()) {
       sink.putInteger(column, number.getLong());
     } else {
       sink.put(column, fromH2(value, type, provider));
@@ -215,7 +230,7 @@ final class H2Types {
 
   static Value toH2(@Nullable Object value, Session session) {
     if (value instanceof Long number && number == number.intValue()) {
-      return org.h2.value.ValueInteger.get(number.intValue());
+      return ValueInteger.get(number.intValue());
     }
     return ValueToObjectConverter.objectToValue(
         session, JavaValues.toJava(value, Type.ANY), Value.UNKNOWN);
@@ -252,5 +267,30 @@ final class H2Types {
               + " cannot hold "
               + ValueText.brief(value));
     }
+  }
+
+  /** The cursor's current row, for a virtual table with these columns. */
+  static Row toRow(RowCursor cursor, Type[] types, Column[] columns, SessionLocal session) {
+    Value[] values = new Value[types.length];
+    for (int i = 0; i < values.length; i++) {
+      Object value = cursor.get(i);
+      if (value instanceof Long number && types[i].kind() == TypeKind.BIGINT) {
+        values[i] = ValueBigint.get(number);
+      } else if (value instanceof Long number
+          && types[i].kind() == TypeKind.INTEGER
+          && number == number.intValue()) {
+        values[i] = ValueInteger.get(number.intValue());
+      } else {
+        values[i] =
+            ValueToObjectConverter.objectToValue(session, toColumn(value, types[i]), Value.UNKNOWN)
+                .convertForAssignTo(columns[i].getType(), session, columns[i]);
+      }
+    }
+    return Row.get(values, 1);
+  }
+
+  /** The approximate size in the heap of such a row. */
+  static long rowBytes(int width) {
+    return 64 + 32L * width;
   }
 }

@@ -1,8 +1,12 @@
 package org.hornbridge.h2;
 
+import java.sql.SQLException;
 import java.util.Locale;
 import java.util.Properties;
 import java.util.regex.Pattern;
+import org.h2.engine.ConnectionInfo;
+import org.h2.message.DbException;
+import org.jspecify.annotations.Nullable;
 
 /** An H2 URL and its properties. */
 record H2Url(String url, Properties properties) {
@@ -24,6 +28,17 @@ record H2Url(String url, Properties properties) {
 
   boolean isEncrypted() {
     return has("CIPHER");
+  }
+
+  /** The value of a setting, as H2 would read it. */
+  @Nullable String setting(String name) throws SQLException {
+    try {
+      return has(name)
+          ? new ConnectionInfo(url, properties, null, null).getProperty(name, null)
+          : null;
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
   }
 
   H2Url withoutInit() {

@@ -71,6 +71,19 @@ final class SessionPool {
     return leaseOf(new SessionFactory(url.url(), url.properties()).open(), () -> {});
   }
 
+  /** A lease on a session that belongs to someone else, and stays open. */
+  static Lease borrowed(JdbcConnection connection) {
+    return new Lease() {
+      @Override
+      public JdbcConnection connection() {
+        return connection;
+      }
+
+      @Override
+      public void release(boolean reusable) {}
+    };
+  }
+
   private static Lease leaseOf(JdbcConnection connection, Runnable onRelease) {
     return new Lease() {
       @Override

@@ -1,22 +1,16 @@
 package org.hornbridge.h2;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Stream;
 import org.h2.engine.SessionLocal;
-import org.h2.index.Index;
-import org.h2.result.Row;
+import org.h2.message.DbException;
 import org.h2.table.VirtualTable;
 import org.hornbridge.backend.TransientTable;
 
 /**
- * Presents rows in the heap as a table of one embedded session, with an index on each column. The
- * table is not part of the transaction, and is never written to the disk.
+ * A table of one embedded session that is not part of its transaction, and is never written to the
+ * disk.
  */
 abstract class SessionVirtualTable extends VirtualTable {
   private static final long ESTIMATED_ROWS = 1000;
-
-  private final List<Index> indexes = new ArrayList<>();
 
   /** The table gets the requested name, with a number appended if that name is taken. */
   SessionVirtualTable(SessionLocal session, String schema, String name) {
@@ -35,13 +29,8 @@ abstract class SessionVirtualTable extends VirtualTable {
     return name;
   }
 
-  /** Returns the same list object for as long as the rows are unchanged. */
-  abstract List<Row> rows(SessionLocal session);
-
   /** Makes the table visible to the session's SQL. Its columns must already be set. */
   TransientTable addTo(SessionLocal session) {
-    indexes.add(new SessionTableIndex(this, null));
-    Stream.of(getColumns()).forEach(column -> indexes.add(new SessionTableIndex(this, column)));
     session.addLocalTempTable(this);
     return new TransientTable() {
       @Override
@@ -52,10 +41,8 @@ abstract class SessionVirtualTable extends VirtualTable {
       @Override
       public void close() {
         session.removeLocalTempTable(SessionVirtualTable.this);
-        if (!session.isClosed()) {
-          // This empties the session's cache of statements, which would read this table again.
-          session.setCurrentSchema(session.getDatabase().getSchema(session.getCurrentSchemaName()));
-        }
+        // A cached statement would read this table again.
+        H2Internals.clearStatementCache(session);
       }
     };
   }
@@ -63,16 +50,6 @@ abstract class SessionVirtualTable extends VirtualTable {
   @Override
   public StringBuilder getSQL(StringBuilder builder, int flags) {
     return super.getSQL(getSchema().getSQL(builder, flags).append('.'), flags);
-  }
-
-  @Override
-  public Index getScanIndex(SessionLocal session) {
-    return indexes.get(0);
-  }
-
-  @Override
-  public List<Index> getIndexes() {
-    return indexes;
   }
 
   @Override
@@ -92,7 +69,7 @@ abstract class SessionVirtualTable extends VirtualTable {
 
   @Override
   public long getRowCount(SessionLocal session) {
-    return rows(session).size();
+    throw DbException.getUnsupportedException("a row count");
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.h2.command.query.Query;
 import org.h2.command.query.Select;
@@ -51,6 +52,7 @@ final class TableMetadataCache {
   private final Map<String, Query> preparedQueries = new HashMap<>();
   private final IdentityHashMap<TableRead.Direct, Optional<DirectIndexReader>> indexReaders =
       new IdentityHashMap<>();
+  private final Map<String, Set<Table>> underlying = new HashMap<>();
   private long catalogVersion = -1;
   private List<Table> temporaryTables = List.of();
 
@@ -65,10 +67,12 @@ final class TableMetadataCache {
     currentTemporary.removeIf(SessionVirtualTable.class::isInstance);
     if (current != catalogVersion
         || !currentTemporary.equals(temporaryTables)
-        || tables.size() + preparedQueries.size() + indexReaders.size() > MAX_ENTRIES) {
+        || tables.size() + underlying.size() + preparedQueries.size() + indexReaders.size()
+            > MAX_ENTRIES) {
       tables.clear();
       preparedQueries.clear();
       indexReaders.clear();
+      underlying.clear();
       catalogVersion = current;
       temporaryTables = currentTemporary;
     }
@@ -84,6 +88,14 @@ final class TableMetadataCache {
     return tables
         .computeIfAbsent(stored, each -> Optional.ofNullable(each.isQuery() ? null : resolve(each)))
         .orElse(null);
+  }
+
+  /** The table itself, or every table and view that it takes its rows from. */
+  Set<Table> tablesUnder(StoredTable stored) {
+    BaseTable baseTable = baseTable(stored);
+    return baseTable != null
+        ? Set.of(baseTable.table())
+        : underlying.computeIfAbsent(stored.sql(), from -> ViewDependencies.all(session, from));
   }
 
   /** A reader that bypasses SQL for this read, or null if there is none. */

@@ -72,7 +72,7 @@ record TemporaryTable(JdbcConnection connection, String sql) implements Transien
             + (connection.getAutoCommit() ? "" : " ON COMMIT DROP")
             + " TRANSACTIONAL"
             + (sized ? "" : typesFromSamples(columns, syntax));
-    try (RowCursor rows = request.rows().open();
+    try (RowCursor rows = request.rows();
         PreparedStatement statement = connection.prepareStatement(create)) {
       for (int i = 0; !sized && i < columns.size(); i++) {
         statement.setObject(i + 1, sample(columns.get(i).type()));

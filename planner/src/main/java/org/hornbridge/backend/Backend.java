@@ -1,8 +1,11 @@
 package org.hornbridge.backend;
 
 import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Set;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Catalog;
 import org.hornbridge.catalog.StoredTable;
@@ -98,6 +101,38 @@ public interface Backend extends AutoCloseable {
    * the commit durable.
    */
   default void flushCommits() throws SQLException {}
+
+  /** The session's side of a database that resolves rule views itself, or null if it cannot. */
+  default @Nullable RuleViewHost ruleViewHost() {
+    return null;
+  }
+
+  /**
+   * The views that stand for rule views in the database's own catalog. {@link #catalog} leaves them
+   * out.
+   */
+  default Set<TableName> ruleViewObjects() throws SQLException {
+    return Set.of();
+  }
+
+  /** Runs a small query of the driver's own. It may be called while a rule view is being read. */
+  default List<List<String>> queryAsText(String query) throws SQLException {
+    try (PreparedStatement statement = connection().prepareStatement(query);
+        ResultSet result = statement.executeQuery()) {
+      return CatalogResults.asText(result);
+    }
+  }
+
+  /**
+   * Runs the script that the URL gives for each new connection, if the backend has left that to the
+   * driver.
+   */
+  default void initialise(ScriptRunner runner) throws SQLException {}
+
+  /** Runs a text as if the user had sent it. */
+  interface ScriptRunner {
+    void run(String script) throws SQLException;
+  }
 
   /** Whether the database is sure to have no other session. */
   default boolean isOnlySession() {

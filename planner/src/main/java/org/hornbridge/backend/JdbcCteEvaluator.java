@@ -256,7 +256,7 @@ final class JdbcCteEvaluator implements RecursiveCteEvaluator<List<@Nullable Obj
   private TransientTable toTransientTable(List<List<@Nullable Object>> rows) throws SQLException {
     return backend.createTransientTable(
         new TransientTable.Request(
-            query.schema(), query.name(), columns, List.of(), false, () -> RowCursor.of(rows)),
+            query.schema(), query.name(), columns, false, false, RowCursor.of(rows)),
         budget);
   }
 }

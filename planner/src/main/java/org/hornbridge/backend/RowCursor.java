@@ -3,6 +3,7 @@ package org.hornbridge.backend;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,14 @@ public interface RowCursor extends AutoCloseable {
 
   @Override
   void close() throws SQLException;
+
+  /**
+   * The same rows without a copy, or null if they are not in the heap. Indexes are charged to
+   * {@code memory}.
+   */
+  default @Nullable SearchableRows searchable(MemoryAccount memory) {
+    return null;
+  }
 
   /** A copy of the current row. */
   default List<@Nullable Object> row(int width) {

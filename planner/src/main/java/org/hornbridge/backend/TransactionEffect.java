@@ -2,8 +2,8 @@ package org.hornbridge.backend;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.Iterator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What one SQL statement does to the transaction, according to the backend. */
 public sealed interface TransactionEffect {
@@ -46,8 +46,8 @@ public sealed interface TransactionEffect {
   /** It runs statements that cannot be known beforehand. {@code description} names its kind. */
   record Opaque(String description) implements TransactionEffect {}
 
-  /** Finds the statements that an indirect one stands for. */
+  /** Finds the statements that an indirect one stands for. The stream must be closed. */
   interface Decoder {
-    Iterator<String> decode(ResultSet row) throws SQLException;
+    Stream<String> decode(ResultSet row) throws SQLException;
   }
 }

@@ -25,9 +25,11 @@ public final class StatementBudget implements AutoCloseable {
   private long rows;
   private final Runnable cancelTimer;
   private long maxFacts;
+  private long trialFacts = ResourceLimits.NONE;
   private int checks;
   private volatile @Nullable DatalogException stopReason;
   private volatile @Nullable Runnable interrupter;
+  private volatile @Nullable StatementBudget part;
 
   public StatementBudget(ResourceLimits limits) {
     this.limits = limits;
@@ -64,6 +66,22 @@ public final class StatementBudget implements AutoCloseable {
       maxFacts = limits.maxFacts();
       memory.setLimit(limits.maxMemory());
     };
+  }
+
+  /**
+   * A budget for one part of the statement. It has the same limits and its own memory account, and
+   * it stops when this one does or after {@code millis}.
+   */
+  public StatementBudget newPart(long millis) {
+    StatementBudget inner =
+        new StatementBudget(
+            new ResourceLimits(millis, maxFacts, limits.maxIterations(), limits.maxMemory()));
+    part = inner;
+    DatalogException reason = stopReason;
+    if (reason != null) {
+      inner.stop(reason);
+    }
+    return inner;
   }
 
   public ResourceLimits limits() {
@@ -138,6 +156,10 @@ public final class StatementBudget implements AutoCloseable {
 
   /** Describes how far the statement has got, for a progress display. Any thread may call this. */
   public String progress() {
+    StatementBudget inner = part;
+    if (inner != null && stratum.isEmpty()) {
+      return inner.progress();
+    }
     return stratum.isEmpty()
         ? "reading"
         : String.format(Locale.ROOT, "%s: round %,d, %,d rows", stratum, round, rows);
@@ -148,8 +170,26 @@ public final class StatementBudget implements AutoCloseable {
     round = 0;
   }
 
+  /**
+   * Makes {@link #checkFacts} throw {@link TrialExceeded} above this many facts, which may be
+   * {@link ResourceLimits#NONE}.
+   */
+  public void setTrialFacts(long facts) {
+    trialFacts = facts;
+  }
+
+  /** Ends a trial of a plan that has derived more facts than it was allowed. */
+  public static final class TrialExceeded extends RuntimeException {
+    private TrialExceeded() {
+      super(null, null, false, false);
+    }
+  }
+
   public void checkFacts(long facts, String relation) {
     rows = facts;
+    if (facts > trialFacts) {
+      throw new TrialExceeded();
+    }
     if (facts > maxFacts) {
       throw limitExceeded("more than maxFacts=" + maxFacts + " facts", relation, "maxFacts");
     }
@@ -182,6 +222,10 @@ public final class StatementBudget implements AutoCloseable {
   private synchronized void stop(DatalogException reason) {
     if (stopReason == null) {
       stopReason = reason;
+    }
+    StatementBudget inner = part;
+    if (inner != null) {
+      inner.stop(reason);
     }
     if (interrupter != null) {
       interrupter.run();

@@ -5,7 +5,9 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.BackendSqlWriter;
 import org.hornbridge.backend.RowCursor;
@@ -18,13 +20,18 @@ import org.hornbridge.engine.ExecutionProfile;
 import org.hornbridge.engine.SharedScanPlan;
 import org.hornbridge.engine.database.DatabaseEngine;
 import org.hornbridge.engine.memory.MemoryEngine;
+import org.hornbridge.function.Overload;
 import org.hornbridge.optimise.Optimiser;
+import org.jspecify.annotations.Nullable;
 
 /** An optimised plan, ready to run any number of times. */
 public final class PreparedPlan {
   private final Plan plan;
   private final SharedScanPlan reads;
   private final MemoryEngine memoryEngine;
+  private final Supplier<Boolean> repeatable;
+  private final List<Supplier<PreparedPlan>> contenders;
+  private final @Nullable PlanRace race;
 
   private final BackendSqlWriter syntax;
 
@@ -34,17 +41,60 @@ public final class PreparedPlan {
    */
   private final Supplier<PreparedPlan> unfiltered;
 
-  public PreparedPlan(Plan translated, BackendSqlWriter syntax) {
-    this(Optimiser.optimise(translated), syntax, true);
+  /**
+   * {@code alternatives} give the same results. The memory engine tries them when this plan is
+   * slow.
+   */
+  public PreparedPlan(Plan translated, List<Supplier<Plan>> alternatives, BackendSqlWriter syntax) {
+    this(Optimiser.optimise(translated), alternatives, syntax, true);
   }
 
-  private PreparedPlan(Plan optimised, BackendSqlWriter syntax, boolean pushFilters) {
+  private PreparedPlan(
+      Plan optimised,
+      List<Supplier<Plan>> alternatives,
+      BackendSqlWriter syntax,
+      boolean pushFilters) {
     this.plan = optimised;
     this.syntax = syntax;
     this.reads = new SharedScanPlan(plan, syntax, pushFilters);
     this.memoryEngine = new MemoryEngine(plan, reads);
+    this.repeatable =
+        Suppliers.memoize(
+            () ->
+                Stream.concat(
+                        optimised.strata().stream().map(Plan.Stratum::algebra),
+                        optimised.outputs().stream().map(Plan.Output::algebra))
+                    .noneMatch(
+                        node ->
+                            RelNodes.isVolatile(node)
+                                || RelNodes.callsFunctionWith(node, Overload.Trait.USER_DEFINED)));
+    this.contenders =
+        Stream.<Supplier<PreparedPlan>>concat(
+                Stream.of(() -> this),
+                alternatives.stream()
+                    .map(
+                        each ->
+                            Suppliers.memoize(
+                                () -> new PreparedPlan(each.get(), List.of(), syntax))))
+            .toList();
+    // A trial that is abandoned must have had no effect.
+    this.race =
+        alternatives.isEmpty()
+                || tables().stream().anyMatch(StoredTable::isQuery)
+                || !isRepeatable()
+            ? null
+            : new PlanRace(
+                contenders.stream()
+                    .<Supplier<MemoryEngine>>map(each -> () -> each.get().memoryEngine)
+                    .toList());
     this.unfiltered =
-        Suppliers.memoize(() -> pushFilters ? new PreparedPlan(optimised, syntax, false) : this);
+        Suppliers.memoize(
+            () -> pushFilters ? new PreparedPlan(optimised, List.of(), syntax, false) : this);
+  }
+
+  /** Whether two runs on the same rows give the same result, on any connection. */
+  public boolean isRepeatable() {
+    return repeatable.get();
   }
 
   public List<StoredTable> tables() {
@@ -73,7 +123,9 @@ public final class PreparedPlan {
       return new DatabaseEngine(plan, reads, execution).run();
     }
     try {
-      return memoryEngine.run(execution);
+      return race == null || execution.profile() != null
+          ? memoryEngine.run(execution)
+          : race.run(execution);
     } catch (DatalogException e) {
       if (!fallsBackToDatabase(e, engine, execution.backend())) {
         throw e;
@@ -120,6 +172,14 @@ public final class PreparedPlan {
   public String analyse(
       ExecutionContext execution, EngineMode engine, Consumer<Diagnostic> warnings)
       throws SQLException {
+    if (race != null && engine != EngineMode.DATABASE) {
+      for (RowCursor cursor : run(execution, engine, warning -> {})) {
+        cursor.close();
+      }
+      if (race.winner() != 0) {
+        return contenders.get(race.winner()).get().analyse(execution, engine, warnings);
+      }
+    }
     ExecutionProfile profile = new ExecutionProfile(plan);
     for (RowCursor cursor : run(execution.withProfile(profile), engine, warnings)) {
       cursor.close();

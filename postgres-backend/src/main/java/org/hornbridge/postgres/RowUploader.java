@@ -41,7 +41,7 @@ record RowUploader(PostgresSession session, String sql, PostgresSession.@Nullabl
                         + ") AS "
                         + session.syntax().quote(columns.get(i).name()))
             .toList();
-    try (RowCursor cursor = request.rows().open()) {
+    try (RowCursor cursor = request.rows()) {
       List<List<@Nullable Object>> first = nextBatch(cursor, columns, budget);
       if (first.size() < BATCH_SIZE) {
         return new RowUploader(session, "(" + query(casts, first, session.syntax()) + ")", null);

@@ -127,7 +127,7 @@ final class SparkBackend implements Backend {
       throws SQLException {
     List<Column> columns = request.columns();
     List<String> rows = new ArrayList<>();
-    try (RowCursor cursor = request.rows().open()) {
+    try (RowCursor cursor = request.rows()) {
       while (cursor.next()) {
         List<@Nullable Object> row = cursor.row(columns.size());
         if (!syntax.canRepresent(row) || rows.size() == MAX_INLINE_ROWS) {

@@ -35,6 +35,7 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.program.RelationSymbolTable;
 import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
+import org.hornbridge.rewrite.BindingPolicy;
 import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
@@ -97,7 +98,9 @@ final class WhyNotPlan implements ProvenanceQuery {
             .withQueries(added.stream().map(WhyNotPlan::firstRows).toList());
     this.plan =
         LowerProgram.lower(
-            Rewriter.rewrite(Checker.check(traced, catalog, parameterTypes, new Diagnostics())));
+            Rewriter.rewrite(
+                Checker.check(traced, catalog, parameterTypes, new Diagnostics()),
+                BindingPolicy.smallDemand()));
   }
 
   @Override

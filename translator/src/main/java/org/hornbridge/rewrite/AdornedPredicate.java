@@ -40,7 +40,8 @@ record AdornedPredicate(
   }
 
   /** The bound columns of an atom that its relation can be restricted by. */
-  static List<Integer> restrictableColumns(AdornedAtom atom, Definition callee) {
+  static List<Integer> restrictableColumns(
+      AdornedAtom atom, Definition callee, BindingPolicy policy) {
     List<Integer> columns = new ArrayList<>();
     atom.bindings()
         .forEach(
@@ -52,8 +53,6 @@ record AdornedPredicate(
                 columns.add(column);
               }
             });
-    // If the recursion passes some of these columns on unchanged, binding only those keeps the
-    // magic predicate from growing.
     List<Integer> invariant =
         columns.stream()
             .filter(
@@ -61,7 +60,7 @@ record AdornedPredicate(
                     callee.clauses().stream()
                         .allMatch(clause -> passesThrough(clause, column, callee.predicate())))
             .toList();
-    return invariant.isEmpty() ? columns : invariant;
+    return policy.choose(columns, invariant);
   }
 
   /** Whether every recursive read in a clause has the same variable in a column as the head has. */

@@ -39,6 +39,7 @@ final class MagicSetAttempt {
   private final Set<Predicate> unrestricted;
   private final Set<Predicate> queried;
   private final boolean keepsRules;
+  private final BindingPolicy policy;
   private final Map<Predicate, Map<List<Integer>, AdornedPredicate>> adornments =
       new LinkedHashMap<>();
   private final Map<Predicate, List<Use>> uses = new HashMap<>();
@@ -60,7 +61,9 @@ final class MagicSetAttempt {
       List<List<Definition>> strata,
       List<Predicate.Derived> queried,
       Set<Predicate> excluded,
-      boolean keepsRules) {
+      boolean keepsRules,
+      BindingPolicy policy) {
+    this.policy = policy;
     this.keepsRules = keepsRules;
     this.queried = Set.copyOf(queried);
     this.unrestricted = new HashSet<>(Sets.union(this.queried, excluded));
@@ -166,7 +169,8 @@ final class MagicSetAttempt {
     for (AdornedAtom atom :
         body.clause().steps().isEmpty()
             ? List.<AdornedAtom>of()
-            : SidewaysInformationPassing.adorn(body.clause(), body.guard(), this::columnTypes)) {
+            : SidewaysInformationPassing.adorn(
+                body.clause(), body.guard(), this::columnTypes, policy)) {
       Definition callee = originals.get(atom.read().predicate());
       if (callee != null) {
         boolean fixed =
@@ -177,7 +181,7 @@ final class MagicSetAttempt {
                 atom,
                 atom.bindings().isEmpty()
                     ? List.of()
-                    : AdornedPredicate.restrictableColumns(atom, callee),
+                    : AdornedPredicate.restrictableColumns(atom, callee, policy),
                 fewKeys || fixed));
       }
     }

@@ -25,7 +25,10 @@ final class MagicSetTransformer {
   private MagicSetTransformer() {}
 
   static List<List<Definition>> apply(
-      List<List<Definition>> strata, List<Predicate.Derived> queried, boolean keepsRules) {
+      List<List<Definition>> strata,
+      List<Predicate.Derived> queried,
+      boolean keepsRules,
+      BindingPolicy policy) {
     Map<Predicate, Integer> originalStrata = new HashMap<>();
     IntStream.range(0, strata.size())
         .forEach(
@@ -33,7 +36,7 @@ final class MagicSetTransformer {
                 strata.get(i).forEach(definition -> originalStrata.put(definition.predicate(), i)));
     Set<Predicate> excluded = new HashSet<>();
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      MagicSetAttempt rewrite = new MagicSetAttempt(strata, queried, excluded, keepsRules);
+      MagicSetAttempt rewrite = new MagicSetAttempt(strata, queried, excluded, keepsRules, policy);
       Map<Predicate, Predicate> originals = new HashMap<>();
       for (AdornedPredicate adorned : rewrite.adornments()) {
         originals.put(adorned.predicate(), adorned.original().predicate());

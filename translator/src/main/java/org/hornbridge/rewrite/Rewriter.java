@@ -9,7 +9,7 @@ import org.hornbridge.check.Predicate;
 public final class Rewriter {
   private Rewriter() {}
 
-  public static CheckedProgram rewrite(CheckedProgram program) {
+  public static CheckedProgram rewrite(CheckedProgram program, BindingPolicy policy) {
     List<Predicate.Derived> queried =
         program.queries().stream().map(CheckedProgram.TypedQuery::predicate).toList();
     List<Definition> definitions =
@@ -19,7 +19,8 @@ public final class Rewriter {
     List<List<Definition>> strata =
         DefinitionGraph.strata(InlineTableCopies.apply(definitions, queried), queried);
     return new CheckedProgram(
-        PushLimitIntoRecursion.apply(MagicSetTransformer.apply(strata, queried, false), queried),
+        PushLimitIntoRecursion.apply(
+            MagicSetTransformer.apply(strata, queried, false, policy), queried),
         program.queries(),
         program.parameterTypes());
   }
@@ -31,7 +32,10 @@ public final class Rewriter {
   public static List<Definition> applyMagicSetsOnly(
       List<Definition> definitions, Predicate.Derived queried) {
     return MagicSetTransformer.apply(
-            DefinitionGraph.strata(definitions, List.of(queried)), List.of(queried), true)
+            DefinitionGraph.strata(definitions, List.of(queried)),
+            List.of(queried),
+            true,
+            BindingPolicy.smallDemand())
         .stream()
         .flatMap(List::stream)
         .toList();

@@ -15,6 +15,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
@@ -38,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 final class SidewaysInformationPassing {
   private final Function<Predicate, List<Type>> columnTypes;
   private final List<AdornedAtom> adornedAtoms;
+  private final BindingPolicy policy;
 
   /**
    * A union-find forest over the variables: each points to one that it equals, and a root
@@ -60,7 +62,9 @@ final class SidewaysInformationPassing {
   private SidewaysInformationPassing(
       Function<Predicate, List<Type>> columnTypes,
       List<AdornedAtom> adornedAtoms,
-      Map<AdornedAtom.Origin, Object> roots) {
+      Map<AdornedAtom.Origin, Object> roots,
+      BindingPolicy policy) {
+    this.policy = policy;
     this.columnTypes = columnTypes;
     this.adornedAtoms = adornedAtoms;
     this.roots = roots;
@@ -70,9 +74,13 @@ final class SidewaysInformationPassing {
    * Adorns every read of a clause, including nested ones. All the guard's columns count as bound.
    */
   static List<AdornedAtom> adorn(
-      TypedClause clause, @Nullable Predicate guard, Function<Predicate, List<Type>> columnTypes) {
+      TypedClause clause,
+      @Nullable Predicate guard,
+      Function<Predicate, List<Type>> columnTypes,
+      BindingPolicy policy) {
     SidewaysInformationPassing passing =
-        new SidewaysInformationPassing(columnTypes, new ArrayList<>(), new IdentityHashMap<>());
+        new SidewaysInformationPassing(
+            columnTypes, new ArrayList<>(), new IdentityHashMap<>(), policy);
     passing.visit(
         clause.steps(), passing.freshVariables(TypedClauses.firstSlot(clause.steps())), guard);
     return passing.adornedAtoms;
@@ -120,7 +128,7 @@ final class SidewaysInformationPassing {
   /** A copy of the state for a nested body, whose equalities do not hold outside it. */
   private SidewaysInformationPassing nestedScope() {
     SidewaysInformationPassing inner =
-        new SidewaysInformationPassing(columnTypes, adornedAtoms, roots);
+        new SidewaysInformationPassing(columnTypes, adornedAtoms, roots, policy);
     inner.parents.addAll(parents);
     inner.origins.putAll(origins);
     inner.nullRejecting.addAll(nullRejecting);
@@ -145,7 +153,12 @@ final class SidewaysInformationPassing {
             .thenComparing(atom -> atom.read.predicate().name());
     while (!atoms.isEmpty()) {
       CancellationCheck.poll();
-      Atom next = Collections.max(atoms, preference);
+      Atom preferred = Collections.max(atoms, preference);
+      Atom binder = independentBinder(preferred, atoms);
+      Atom next =
+          binder != null && !preferred.read.predicate().equals(guard) && policy.takesProduct()
+              ? binder
+              : preferred;
       atoms.remove(next);
       AdornedAtom adorned =
           new AdornedAtom(next.read, next.types, next.variables, bindings(next), tests);
@@ -158,6 +171,26 @@ final class SidewaysInformationPassing {
         origins.putIfAbsent(representative(next.variables.get(position)), origin);
       }
     }
+  }
+
+  /** A table that constants restrict, and that would bind one more column of a derived atom. */
+  private @Nullable Atom independentBinder(Atom atom, List<Atom> waiting) {
+    if (atom.read.predicate() instanceof Predicate.Stored) {
+      return null;
+    }
+    Set<Integer> free =
+        atom.variables.stream()
+            .map(this::representative)
+            .filter(variable -> !origins.containsKey(variable))
+            .collect(Collectors.toSet());
+    return waiting.stream()
+        .filter(
+            other ->
+                other.read.predicate() instanceof Predicate.Stored
+                    && !bindings(other).isEmpty()
+                    && other.variables.stream().map(this::representative).anyMatch(free::contains))
+        .findFirst()
+        .orElse(null);
   }
 
   private @Nullable Object root(Atom atom) {
@@ -175,7 +208,9 @@ final class SidewaysInformationPassing {
       int representative = representative(atom.variables.get(position));
       AdornedAtom.Origin origin = origins.get(representative);
       if (origin != null
-          && (origin instanceof AdornedAtom.FromConstant || Objects.equals(roots.get(origin), root))
+          && (origin instanceof AdornedAtom.FromConstant
+              || Objects.equals(roots.get(origin), root)
+              || (atom.read.predicate() instanceof Predicate.Derived && policy.takesProduct()))
           && !atom.types.get(position).isNull()
           && Types.haveCommonSupertype(origin.type(), atom.types.get(position))) {
         bindings.put(

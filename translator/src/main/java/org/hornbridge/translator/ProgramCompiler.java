@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.algebra.Plan;
@@ -18,6 +19,7 @@ import org.hornbridge.dialect.Dialect;
 import org.hornbridge.lower.LowerProgram;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
+import org.hornbridge.rewrite.BindingPolicy;
 import org.hornbridge.rewrite.Rewriter;
 import org.hornbridge.value.Type;
 
@@ -34,9 +36,14 @@ public final class ProgramCompiler {
   /**
    * A program as algebra, with an output for each query.
    *
+   * @param alternatives other plans for the same results, which may be cheaper on some data
    * @param parameterTypes the type that each parameter's context expects, or NULL if it takes any
    */
-  public record Translation(Plan plan, List<Type> parameterTypes, List<Diagnostic> warnings) {}
+  public record Translation(
+      Plan plan,
+      List<Supplier<Plan>> alternatives,
+      List<Type> parameterTypes,
+      List<Diagnostic> warnings) {}
 
   public static Parsed parse(Span text, Dialect dialect, ParseContext context) {
     Diagnostics diagnostics = new Diagnostics();
@@ -54,8 +61,13 @@ public final class ProgramCompiler {
   public static Translation translate(Program program, Catalog catalog, List<Type> parameterTypes) {
     Diagnostics diagnostics = new Diagnostics();
     CheckedProgram checked = Checker.check(program, catalog, parameterTypes, diagnostics);
+    BindingPolicy policy = BindingPolicy.smallDemand();
+    Plan plan = LowerProgram.lower(Rewriter.rewrite(checked, policy));
+    Supplier<Plan> fullyBound =
+        () -> LowerProgram.lower(Rewriter.rewrite(checked, BindingPolicy.allColumns()));
     return new Translation(
-        LowerProgram.lower(Rewriter.rewrite(checked)),
+        plan,
+        policy.mattered() ? List.of(fullyBound) : List.of(),
         checked.parameterTypes(),
         diagnostics.warnings());
   }

@@ -25,7 +25,8 @@ class FactorLinearRecursionTest {
 
   private static List<List<Definition>> rewrite(String text, boolean keepsRules) {
     CheckedProgram program = check(text);
-    return MagicSetTransformer.apply(program.strata(), queried(program), keepsRules);
+    return MagicSetTransformer.apply(
+        program.strata(), queried(program), keepsRules, BindingPolicy.smallDemand());
   }
 
   private static boolean factorsOnFirstColumn(String rules) {

@@ -18,7 +18,8 @@ class MagicSetTransformerTest {
       "hop(X, Z) :- edge(X, Y), edge(Y, Z), <demand for hop>(~X).\n";
 
   private static List<List<Definition>> rewrite(CheckedProgram program) {
-    return MagicSetTransformer.apply(program.strata(), queried(program), false);
+    return MagicSetTransformer.apply(
+        program.strata(), queried(program), false, BindingPolicy.smallDemand());
   }
 
   private static void assertUnchanged(String text) {

@@ -22,6 +22,7 @@ import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.ExecutionProfile;
 import org.hornbridge.engine.FactCounter;
@@ -80,6 +81,12 @@ public final class MemoryEngine {
               evaluator,
               snapshot,
               new CacheAccess(database != null, cache, snapshot, reads.tables(), execution));
+    } catch (StatementBudget.TrialExceeded e) {
+      // It is thrown between rows, when no index is half built.
+      if (database != null) {
+        CachePool.release(database, cache);
+      }
+      throw e;
     } catch (OutOfMemoryError e) {
       // Another thread took the memory that the account had found free. What this run held is
       // garbage now.

@@ -3,6 +3,8 @@ package org.hornbridge.engine.memory;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.hornbridge.backend.RowCursor;
+import org.hornbridge.backend.SearchableRows;
+import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.engine.memory.store.ValueDictionary;
@@ -35,4 +37,9 @@ final class TableCursor implements RowCursor {
 
   @Override
   public void close() {}
+
+  @Override
+  public SearchableRows searchable(MemoryAccount memory) {
+    return new IndexedRows(rows, dictionary, memory);
+  }
 }

@@ -43,7 +43,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What every backend does, on both engines. Its SQL is what they all read. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class BackendContract {
-  static final Path GOLDEN = Path.of("../driver/src/test/resources/golden");
+  static final Path GOLDEN = Path.of("../../driver/src/test/resources/golden");
   static final String CLOSURE =
       "path(A, B) :- edge(A, B, _). path(A, C) :- path(A, B), edge(B, C, _). ";
   static final String AIR_ROUTES =

@@ -42,6 +42,20 @@ public final class ValueDictionary {
     return value == null ? ValueCodes.NULL : intern(value);
   }
 
+  /** The code of a value, or one that no row holds if the value has none yet. */
+  public int find(@Nullable Object value) {
+    if (value == null
+        || value instanceof Boolean
+        || (value instanceof Long number && ValueCodes.isSmall(number))) {
+      return encode(value);
+    }
+    Object key = requireNonNull(Values.equalityKey(value));
+    synchronized (this) {
+      int entry = slots[slot(key, ValueCodes.hash(key.hashCode())) + 1];
+      return entry == 0 ? Integer.MAX_VALUE : ValueCodes.FIRST_ENTRY + entry - 1;
+    }
+  }
+
   public @Nullable Object decode(int code) {
     if (code >= ValueCodes.FIRST_ENTRY) {
       return values[code - ValueCodes.FIRST_ENTRY];
@@ -76,18 +90,15 @@ public final class ValueDictionary {
     Object key = requireNonNull(Values.equalityKey(value));
     int hash = ValueCodes.hash(key.hashCode());
     Object[] entries = values;
-    int mask = slots.length - 2;
-    int at = (hash << 1) & mask;
-    for (; slots[at + 1] != 0; at = (at + 2) & mask) {
+    int at = slot(key, hash);
+    if (slots[at + 1] != 0) {
       int entry = slots[at + 1] - 1;
-      if (slots[at] == hash && key.equals(Values.equalityKey(entries[entry]))) {
-        if (hasAliases && !value.equals(entries[entry])) {
-          // Rows with different offsets share this code, so decode it as UTC and not with one row's
-          // offset.
-          entries[entry] = requireNonNull(TemporalValues.inUtc(value));
-        }
-        return ValueCodes.FIRST_ENTRY + entry;
+      if (hasAliases && !value.equals(entries[entry])) {
+        // Rows with different offsets share this code, so decode it as UTC and not with one row's
+        // offset.
+        entries[entry] = requireNonNull(TemporalValues.inUtc(value));
       }
+      return ValueCodes.FIRST_ENTRY + entry;
     }
     memory.reserve(ValueSizes.bytes(value));
     hasAliases |= !key.equals(value);
@@ -102,5 +113,17 @@ public final class ValueDictionary {
       slots = HashTableResizer.doubled(slots, memory);
     }
     return ValueCodes.FIRST_ENTRY + size - 1;
+  }
+
+  /** The slot that holds a key, or the empty one where it belongs. */
+  private int slot(Object key, int hash) {
+    Object[] entries = values;
+    int mask = slots.length - 2;
+    int at = (hash << 1) & mask;
+    while (slots[at + 1] != 0
+        && (slots[at] != hash || !key.equals(Values.equalityKey(entries[slots[at + 1] - 1])))) {
+      at = (at + 2) & mask;
+    }
+    return at;
   }
 }

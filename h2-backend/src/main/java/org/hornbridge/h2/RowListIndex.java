@@ -4,44 +4,39 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
 import java.util.List;
-import java.util.ListIterator;
+import java.util.function.Function;
 import org.h2.command.query.AllColumnsForPlan;
 import org.h2.engine.SessionLocal;
 import org.h2.index.Cursor;
-import org.h2.index.VirtualTableIndex;
-import org.h2.message.DbException;
 import org.h2.result.Row;
 import org.h2.result.SearchRow;
 import org.h2.result.SortOrder;
 import org.h2.table.Column;
-import org.h2.table.IndexColumn;
+import org.h2.table.Table;
 import org.h2.table.TableFilter;
 import org.h2.value.DataType;
 import org.h2.value.Value;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An index of a {@link SessionVirtualTable}. It either scans the rows in their original order, or
- * sorts them by one column when H2 first searches it.
+ * An index over rows in the heap. It either scans the rows in their original order, or sorts them
+ * by one column when H2 first searches it.
  */
-final class SessionTableIndex extends VirtualTableIndex {
-  private final SessionVirtualTable virtualTable;
+final class RowListIndex extends ComputedIndex {
+  private final Function<SessionLocal, List<Row>> rowSource;
   private @Nullable List<Row> source;
   private List<Row> sorted = List.of();
   private boolean isSorted;
 
-  SessionTableIndex(SessionVirtualTable table, @Nullable Column column) {
-    super(
-        table,
-        column == null ? "scan" : "by " + column.getName(),
-        IndexColumn.wrap(column == null ? new Column[0] : new Column[] {column}));
-    this.virtualTable = table;
+  RowListIndex(Table table, @Nullable Column column, Function<SessionLocal, List<Row>> rowSource) {
+    super(table, column == null ? "scan" : "by " + column.getName(), column);
+    this.rowSource = rowSource;
   }
 
   @Override
   public Cursor find(
       SessionLocal session, @Nullable SearchRow first, @Nullable SearchRow last, boolean reverse) {
-    refresh(virtualTable.rows(session));
+    refresh(rowSource.apply(session));
     SearchRow low = reverse ? last : first;
     SearchRow high = reverse ? first : last;
     int from = isUnbounded(low) ? 0 : countBelow(sorted, requireNonNull(low), 0);
@@ -51,31 +46,7 @@ final class SessionTableIndex extends VirtualTableIndex {
             isUnbounded(high)
                 ? sorted.size()
                 : Math.max(from, countBelow(sorted, requireNonNull(high), 1)));
-    ListIterator<Row> rows = (reverse ? Lists.reverse(range) : range).listIterator();
-    return new Cursor() {
-      private @Nullable Row current;
-
-      @Override
-      public @Nullable Row get() {
-        return current;
-      }
-
-      @Override
-      public @Nullable SearchRow getSearchRow() {
-        return current;
-      }
-
-      @Override
-      public boolean next() {
-        current = rows.hasNext() ? rows.next() : null;
-        return current != null;
-      }
-
-      @Override
-      public boolean previous() {
-        throw DbException.getUnsupportedException("previous");
-      }
-    };
+    return ForwardCursor.of((reverse ? Lists.reverse(range) : range).iterator());
   }
 
   @SuppressWarnings("ReferenceEquality") // A table returns a new list when its rows change.
@@ -131,7 +102,7 @@ final class SessionTableIndex extends VirtualTableIndex {
     return 10.0
         * getCostRangeIndex(
             scans ? null : masks,
-            virtualTable.getRowCountApproximation(session),
+            table.getRowCountApproximation(session),
             filters,
             filter,
             null,

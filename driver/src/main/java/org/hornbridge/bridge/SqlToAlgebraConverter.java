@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -35,11 +36,15 @@ import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexDynamicParam;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.schema.impl.AbstractTable;
+import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParser;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlConformance;
 import org.apache.calcite.sql.validate.SqlConformanceEnum;
 import org.apache.calcite.sql.validate.SqlDelegatingConformance;
@@ -64,7 +69,7 @@ import org.jspecify.annotations.Nullable;
  * is passed under a generated name, and every value that is compared for equality as a parameter.
  * Calcite therefore decides the structure, but never what a name or a value means.
  */
-final class CalcitePlanner {
+final class SqlToAlgebraConverter {
   private static final String PREFIX = "hornbridge$";
   private static final Set<String> BEFORE_OPERAND =
       Set.of("WHERE", "AND", "OR", "ON", "(", "HAVING");
@@ -100,8 +105,9 @@ final class CalcitePlanner {
   private final SqlTokens tokens;
   private final List<Term> values = new ArrayList<>();
   private final Map<Term, TypeKind> casts = new HashMap<>();
+  private boolean hasAmbiguousAlias;
 
-  CalcitePlanner(BridgedStatement statement) {
+  SqlToAlgebraConverter(BridgedStatement statement) {
     this.statement = statement;
     this.tokens = statement.tokens();
   }
@@ -130,6 +136,22 @@ final class CalcitePlanner {
     return !casts.isEmpty();
   }
 
+  /**
+   * Drops a cast that Calcite has added to compare two integers or two texts. The statement's own
+   * casts are hidden from it.
+   */
+  static RexNode withoutCoercion(RexNode node) {
+    if (!node.isA(SqlKind.CAST)) {
+      return node;
+    }
+    RexNode operand = ((RexCall) node).getOperands().get(0);
+    return (SqlTypeUtil.isIntType(node.getType()) && SqlTypeUtil.isIntType(operand.getType()))
+            || (SqlTypeUtil.isCharacter(node.getType())
+                && SqlTypeUtil.isCharacter(operand.getType()))
+        ? operand
+        : node;
+  }
+
   static RelNode pushDown(RelNode query) {
     HepPlanner planner = new HepPlanner(PUSH_DOWN, null, true, null, RelOptCostImpl.FACTORY);
     planner.setRoot(query);
@@ -147,9 +169,10 @@ final class CalcitePlanner {
                         && !tokens.is(at - 1, "TEMPORARY"))
             .findFirst()
             .orElse(-1);
+    Map<Integer, SqlTokens.Edit> asQuery = writeAsQuery();
+    start = tokens.word(0).matches("UPDATE|DELETE|MERGE") ? (asQuery.isEmpty() ? -1 : 0) : start;
     if (start < 0
         || !statement.questionMarks().isEmpty()
-        || tokens.word(0).matches("UPDATE|DELETE|MERGE")
         || IntStream.range(0, tokens.size())
             .anyMatch(at -> ORDER_DEPENDENT.matcher(tokens.word(at)).matches())) {
       return null;
@@ -158,14 +181,42 @@ final class CalcitePlanner {
       start--;
     }
     CalciteSchema root = CalciteSchema.createRootSchema(false, false);
-    String text = tokens.rewrite(start, tokens.size(), edits(start, root)::get);
+    String text = tokens.rewrite(start, tokens.size(), edits(start, root, asQuery)::get);
     try {
-      return convert(text, root);
+      return hasAmbiguousAlias ? null : convert(text, root);
     } catch (SqlParseException | RuntimeException | AssertionError e) {
       // Calcite's failure is ignored, since only the backend decides whether a statement is valid.
       CancellationCheck.poll();
       return null;
     }
+  }
+
+  /**
+   * Edits that turn a DELETE or an UPDATE into a query for the rows that it changes, or none if
+   * there are no such edits.
+   */
+  private Map<Integer, SqlTokens.Edit> writeAsQuery() {
+    List<Integer> topLevel =
+        IntStream.iterate(
+                0,
+                at -> at < tokens.size(),
+                at -> (tokens.is(at, "(") ? tokens.closingParenthesis(at) : at) + 1)
+            .boxed()
+            .toList();
+    int set = topLevel.stream().filter(at -> tokens.is(at, "SET")).findFirst().orElse(-1);
+    int where = topLevel.stream().filter(at -> tokens.is(at, "WHERE")).findFirst().orElse(-1);
+    if (where < 0 || statement.ruleReferences().keySet().stream().anyMatch(at -> at < where)) {
+      return Map.of();
+    }
+    if (tokens.is(0, "UPDATE")
+        && set > 0
+        && topLevel.stream().noneMatch(at -> tokens.is(at, "FROM"))) {
+      return Map.of(
+          0, SqlTokens.Edit.spaced(0, "SELECT 1 FROM"), set, SqlTokens.Edit.spaced(where - 1, ""));
+    }
+    return tokens.is(0, "DELETE") && tokens.is(1, "FROM")
+        ? Map.of(0, SqlTokens.Edit.spaced(0, "SELECT 1"))
+        : Map.of();
   }
 
   private RelNode convert(String text, CalciteSchema root) throws SqlParseException {
@@ -236,11 +287,14 @@ final class CalcitePlanner {
     return pushDown(converter.convertQuery(validator.validate(query), false, true).project());
   }
 
-  private Map<Integer, SqlTokens.Edit> edits(int start, CalciteSchema root) {
-    Map<Integer, SqlTokens.Edit> edits = new HashMap<>();
+  private Map<Integer, SqlTokens.Edit> edits(
+      int start, CalciteSchema root, Map<Integer, SqlTokens.Edit> given) {
+    Map<Integer, SqlTokens.Edit> edits = new HashMap<>(given);
+    Set<String> columnNames = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
     for (TableReferences.Mention mention : statement.tableReferences().tables()) {
       List<Column> columns = columns(mention);
       if (columns != null) {
+        columns.forEach(column -> columnNames.add(column.name()));
         root.add(
             PREFIX + mention.first(),
             new AbstractTable() {
@@ -258,13 +312,18 @@ final class CalcitePlanner {
             SqlTokens.Edit.spaced(mention.last(), "\"" + PREFIX + mention.first() + "\"" + alias));
       }
     }
+    this.hasAmbiguousAlias =
+        NameQuoter.hidesColumnInGroup(tokens, columnNames, statement.session().casing());
+    NameQuoter.quoteReservedNames(tokens, columnNames, statement.session().casing())
+        .forEach(edits::putIfAbsent);
     Deque<Boolean> inList = new ArrayDeque<>(List.of(false));
     for (int at = start; at < tokens.size(); at++) {
       if (tokens.is(at, "CAST") && tokens.is(at + 1, "(")) {
         at = hideCast(at, edits);
-      } else if (edits.containsKey(at) && tokens.is(at, "AS")) {
-        // The type of a cast, which Calcite does not see.
+      } else if (edits.containsKey(at) && (tokens.is(at, "AS") || given.containsKey(at))) {
+        // Calcite does not see the type of a cast, nor the assignments of an UPDATE.
         at = requireNonNull(edits.get(at)).last();
+        continue;
       } else if (tokens.is(at, "(")) {
         inList.push(tokens.is(at - 1, "IN") && !tokens.is(at + 1, "SELECT"));
       } else if (tokens.is(at, ")") && inList.size() > 1) {
@@ -333,7 +392,11 @@ final class CalcitePlanner {
             || tokens.is(at + 1, ")")
             || tokens.is(at + 1, ",");
     return (ends
-            && ((tokens.is(at - 1, "=") && tokens.isName(at - 2))
+            && ((tokens.word(at - 1).matches("[=<>]|LIKE")
+                    && (tokens.isName(at - 2)
+                        || (tokens.word(at - 2).matches("[<>!]") && tokens.isName(at - 3))))
+                || tokens.is(at - 1, "BETWEEN")
+                || (tokens.is(at - 1, "AND") && tokens.is(at - 3, "BETWEEN"))
                 || (inList && tokens.word(at - 1).matches("[(,]"))))
         || (BEFORE_OPERAND.contains(tokens.word(at - 1))
             && tokens.is(at + 1, "=")

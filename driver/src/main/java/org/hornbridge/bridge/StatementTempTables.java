@@ -8,45 +8,47 @@ import org.hornbridge.backend.Backend;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.TransientTable;
 import org.hornbridge.budget.StatementBudget;
-import org.hornbridge.catalog.StoredTable;
 import org.jspecify.annotations.Nullable;
 
 /** The tables that replace a statement's rule references and recursive CTEs while it runs. */
-final class TransientTables implements AutoCloseable {
+final class StatementTempTables implements AutoCloseable {
   private final BridgePlan plan;
   private final Backend backend;
   private final StatementBudget budget;
   private final BackendStatementWriter writer;
   private final List<TransientTable> tables = new ArrayList<>();
 
-  TransientTables(BridgePlan plan, StatementBudget budget) {
+  StatementTempTables(BridgePlan plan, StatementBudget budget) {
     this.plan = plan;
     this.backend = plan.statement().session().backend();
     this.budget = budget;
     this.writer = new BackendStatementWriter(plan.statement());
   }
 
-  void expose(
-      RuleReference reference, List<StoredTable> reads, boolean large, TransientTable.Rows rows)
-      throws SQLException {
-    boolean searched = !plan.recursions().isEmpty();
-    TransientTable table =
+  void add(RuleReference reference, TransientTable table) {
+    tables.add(table);
+    writer.replace(reference, table.sql());
+  }
+
+  void addEmpty(RuleReference reference) throws SQLException {
+    fill(reference, RowCursor.of(List.of()), false);
+  }
+
+  /**
+   * Gives a reference a table with these rows. {@code large} says that they may not fit in memory.
+   */
+  void fill(RuleReference reference, RowCursor rows, boolean large) throws SQLException {
+    add(
+        reference,
         backend.createTransientTable(
             new TransientTable.Request(
                 reference.schema(),
                 reference.name(),
                 reference.columns(),
-                reads,
                 large,
-                searched,
+                !plan.recursions().isEmpty(),
                 rows),
-            budget);
-    tables.add(table);
-    writer.replace(reference, table.sql());
-  }
-
-  void exposeEmpty(RuleReference reference) throws SQLException {
-    expose(reference, List.of(), false, () -> RowCursor.of(List.of()));
+            budget));
   }
 
   /** Evaluates the recursive CTEs. Every rule reference must already have its table. */

@@ -13,21 +13,20 @@ import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.Program;
-import org.hornbridge.program.Query;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.RelationSymbolTable;
 
 /**
- * The tables and SQL queries that an invariant reads, directly or through rules. It is found from
- * the rules' text, so it needs no right on those tables.
+ * The tables and SQL queries that a relation reads, directly or through rules. It is found from the
+ * rules' text, so it needs no right on those tables.
  *
  * @param tables the names of those that must exist
  * @param functions names that mean a table if there is one, and otherwise a function
  */
-record InvariantDependencies(
+record RelationDependencies(
     Set<TableNameMatcher> tables, Set<TableNameMatcher> functions, Set<String> queries) {
-  /** {@code program} must be linked, so that every table's name has its schema. */
-  static InvariantDependencies of(Program program, Query invariant) {
+  /** In a program that is not linked, the views of rule sets count as tables. */
+  static RelationDependencies of(Program program, RelationName.Named relation) {
     RelationSymbolTable<List<Literal>> bodies = new RelationSymbolTable<>();
     program
         .rules()
@@ -38,12 +37,12 @@ record InvariantDependencies(
           .flatMap(call -> call.inputs().stream())
           .forEach(input -> inputs.add(atomFor(input)));
     }
-    InvariantDependencies found =
-        new InvariantDependencies(
+    RelationDependencies found =
+        new RelationDependencies(
             new LinkedHashSet<>(), new LinkedHashSet<>(), new LinkedHashSet<>());
     Set<List<Literal>> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     Deque<List<Literal>> pending = new ArrayDeque<>();
-    pending.push(List.of(atomFor(invariant.relation())));
+    pending.push(List.of(atomFor(relation)));
     while (!pending.isEmpty()) {
       Literal.mapAtoms(
           pending.pop(),

@@ -12,11 +12,11 @@ import org.h2.value.Value;
 /**
  * Recognises an ALTER TABLE that gives a column a wider type, and so changes none of its values.
  */
-final class ColumnWideningDetector {
+final class WideningAlterDetector {
   /** The keywords that may follow the type without changing the column's values. */
   private static final String[] ATTRIBUTES = {"NOT", "NULL", "DEFAULT", "COMMENT", "SELECTIVITY"};
 
-  private ColumnWideningDetector() {}
+  private WideningAlterDetector() {}
 
   /**
    * The table's name starts at token {@code at}. It is false for any statement that is not

@@ -1,0 +1,213 @@
+package org.hornbridge.session;
+
+import com.google.common.base.Throwables;
+import com.google.common.collect.Sets;
+import java.sql.BatchUpdateException;
+import java.sql.SQLException;
+import java.sql.SQLTransactionRollbackException;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.hornbridge.algebra.Column;
+import org.hornbridge.backend.RuleQuery;
+import org.hornbridge.backend.RuleViewDefinition;
+import org.hornbridge.backend.RuleViewEvaluator;
+import org.hornbridge.backend.RuleViewHost;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.budget.ResourceLimits;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.Identifier;
+import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.program.Program;
+import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evaluates rule views for a database that resolves them itself, inside the session's SQL
+ * statements.
+ */
+public final class SessionRuleViews implements RuleViewEvaluator {
+  private final Session session;
+  private final RuleViewHost host;
+  private final RuleViewPublisher publisher;
+  private final Map<TableName, RelationQuery.Plans> plans = new HashMap<>();
+
+  /** The budget of a plain SQL statement, which gets one only when it reads a rule view. */
+  private volatile ProcessList.@Nullable Running running;
+
+  private @Nullable SQLException failure;
+
+  SessionRuleViews(Session session, RuleViewHost host) {
+    this.session = session;
+    this.host = host;
+    this.publisher = new RuleViewPublisher(session, host);
+  }
+
+  public RuleViewHost host() {
+    return host;
+  }
+
+  /** Brings the database's views up to date with the committed rule sets. */
+  public void publish() {
+    publisher.publishIfStale();
+  }
+
+  /** Records that the session's user has stored a set. The session must hold the store's lock. */
+  public void recordDefiner(StoredRuleSet created) throws SQLException {
+    List<StoredRuleSet> own = session.ruleStore().sets();
+    String user = host.userName();
+    try (RuleViewHost.Publication publication = host.beginPublication()) {
+      Session admin = session.over(publication.backend());
+      // The transaction may still be rolled back, so the committed sets keep their definers.
+      List<StoredRuleSet> live =
+          Stream.concat(own.stream(), admin.ruleStore().sets().stream()).toList();
+      DefinerStore store = new DefinerStore(admin);
+      store.write(
+          Stream.concat(
+                  store.read().stream().filter(definer -> live.stream().anyMatch(definer::isOf)),
+                  Stream.of(DefinerStore.Definer.of(created, user)))
+              .distinct()
+              .toList());
+    }
+  }
+
+  /** Whether the session may see a rule view otherwise than the database has published it. */
+  public boolean mayDiffer() {
+    return host.hasUncommittedRules() || host.hasBrokenViews();
+  }
+
+  /**
+   * Whether one of these names may be that of a view which the open transaction has added, changed
+   * or dropped.
+   */
+  public boolean namesChangedView(List<Identifier> names) throws SQLException {
+    Map<TableName, RuleViewDefinition.RuleSetText> own = new HashMap<>();
+    session
+        .ruleStore()
+        .sets()
+        .forEach(
+            set ->
+                set.views()
+                    .forEach(view -> own.put(new TableName(set.schema(), view), set.content())));
+    return Sets.union(own.keySet(), session.backend().ruleViewObjects()).stream()
+        .filter(view -> names.stream().anyMatch(name -> name.matches(view.table())))
+        .anyMatch(
+            view -> {
+              RuleViewDefinition published = host.definition(view);
+              return published == null || !published.ruleSet().equals(own.get(view));
+            });
+  }
+
+  /** Whether the database will resolve a view with the columns that it has for this session. */
+  public boolean isPublished(SessionCatalog.ViewName view, SessionCatalog catalog) {
+    RuleViewDefinition published = host.definition(view.tableName());
+    return published != null
+        && published.columns() != null
+        && (!host.hasUncommittedRules() || published.columns().equals(catalog.columns(view)));
+  }
+
+  @Override
+  public RuleQuery open(TableName name, List<Column> columns) throws SQLException {
+    SessionCatalog catalog = session.catalog();
+    SessionCatalog.ViewName view =
+        catalog.viewName(Identifier.exact(name.schema()), Identifier.exact(name.table()));
+    if (view == null) {
+      throw new DatalogException(
+          ErrorKind.UNKNOWN_RELATION,
+          "there is no table or view named " + name + " in this transaction");
+    }
+    if (!catalog.admittedColumns(view).equals(columns)) {
+      throw new SQLTransactionRollbackException(
+          name
+              + " has other columns in this transaction than when the statement was prepared. End the transaction, or prepare the statement again.",
+          "40001");
+    }
+    RelationQuery.Plans known = plans.get(name);
+    if (known == null || !known.columns().equals(columns)) {
+      known =
+          new RelationQuery.Plans(
+              name.table(),
+              columns,
+              Program.of(List.of(), List.of()),
+              Query.all("", view.relation(), QueryDestination.RESULT),
+              true);
+      plans.put(name, known);
+    }
+    return new RelationQuery(session, catalog, known, List.of());
+  }
+
+  @Override
+  public StatementBudget budget() {
+    StatementBudget ofCommand = session.commandBudget();
+    if (ofCommand != null) {
+      return ofCommand;
+    }
+    ProcessList.Running current = running;
+    if (current == null) {
+      long timeout = host.timeoutMillis();
+      current =
+          ProcessList.start(
+              session,
+              new StatementBudget(
+                  session
+                      .options()
+                      .limits()
+                      .withTimeoutAtMost(timeout == 0 ? ResourceLimits.NONE : timeout)));
+      Statement statement = session.currentStatement();
+      if (statement != null) {
+        current.budget().onStop(() -> Session.cancelQuietly(statement));
+      }
+      running = current;
+    }
+    return current.budget();
+  }
+
+  /** Stops the rules of the plain SQL statement that is running. Any thread may call this. */
+  void cancel() {
+    ProcessList.Running current = running;
+    if (current != null && !current.budget().isStopped()) {
+      current.budget().cancel();
+    }
+  }
+
+  @Override
+  public SQLException toSqlException(Throwable thrown) {
+    failure = thrown instanceof SQLException error ? error : SqlExceptions.fromThrowable(thrown);
+    return failure;
+  }
+
+  /** The database wraps an error of the rules, and reports a timeout as a cancellation. */
+  SQLException originalError(SQLException reported) {
+    ProcessList.Running current = running;
+    if (reported instanceof BatchUpdateException) {
+      return reported;
+    }
+    if (failure != null && Throwables.getCausalChain(reported).contains(failure)) {
+      return failure;
+    }
+    try {
+      if (current != null && ErrorKind.CANCELLED.sqlState().equals(reported.getSQLState())) {
+        current.budget().check();
+      }
+      return reported;
+    } catch (DatalogException e) {
+      return SqlExceptions.toSql(e);
+    }
+  }
+
+  @Override
+  public void endStatement() {
+    ProcessList.Running current = running;
+    running = null;
+    failure = null;
+    if (current != null) {
+      current.budget().onStop(null);
+      current.budget().close();
+      current.close();
+    }
+  }
+}

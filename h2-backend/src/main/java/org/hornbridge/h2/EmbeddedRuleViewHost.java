@@ -1,0 +1,257 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.h2.engine.SessionLocal;
+import org.h2.message.DbException;
+import org.h2.table.Table;
+import org.h2.table.TableView;
+import org.h2.util.HasSQL;
+import org.hornbridge.backend.RuleQuery;
+import org.hornbridge.backend.RuleViewDefinition;
+import org.hornbridge.backend.RuleViewEvaluator;
+import org.hornbridge.backend.RuleViewHost;
+import org.hornbridge.backend.TableName;
+import org.hornbridge.backend.TransactionMonitor;
+import org.hornbridge.backend.TransientTable;
+import org.hornbridge.budget.StatementBudget;
+import org.hornbridge.catalog.StoredTable;
+import org.jspecify.annotations.Nullable;
+
+/** One embedded session's access to the rule views, and what its running statement has computed. */
+final class EmbeddedRuleViewHost implements RuleViewHost {
+  private final SessionLocal session;
+  private final RuleViewRegistry registry;
+  private final Map<Table, RuleRows> statementRows = new HashMap<>();
+
+  private @Nullable RuleViewEvaluator evaluator;
+  private @Nullable Object statement;
+  private int depth;
+
+  /** False for a session that the driver did not open, whose statements end unnoticed. */
+  private final boolean isDriverSession;
+
+  EmbeddedRuleViewHost(SessionLocal session, boolean isDriverSession) {
+    this.isDriverSession = isDriverSession;
+    this.session = session;
+    this.registry = RuleViewRegistry.of(session);
+  }
+
+  @Override
+  public void attach(RuleViewEvaluator own, EvaluatorFactory forOtherSessions) {
+    evaluator = own;
+    registry.register(session, this, forOtherSessions);
+  }
+
+  void detach() throws SQLException {
+    registry.unregister(session, this);
+    endStatement();
+  }
+
+  /** The rows of a stored view for the running statement. */
+  RuleRows rows(RuleViewTable view) {
+    return rows(
+        view,
+        () -> {
+          if (!isDriverSession) {
+            view.invalidateCachedResults();
+          }
+          return requireNonNull(evaluator).open(view.definition().name(), view.ruleColumns());
+        });
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Two statements may start at the same instant.
+  RuleRows rows(Table table, StatementBudget.SqlCallable<RuleQuery> query) {
+    RuleRows rows =
+        depth == 0 && statement != H2Internals.statementToken(session)
+            ? null
+            : statementRows.get(table);
+    return rows != null ? rows : open(table, query);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Two statements may start at the same instant.
+  private RuleRows open(Table table, StatementBudget.SqlCallable<RuleQuery> query) {
+    boolean isNewStatement = depth == 0 && statement != H2Internals.statementToken(session);
+    return evaluate(
+        () -> {
+          if (isNewStatement) {
+            closeRows();
+          }
+          if (isNewStatement && !isDriverSession) {
+            requireNonNull(evaluator).endStatement();
+          }
+          RuleRows rows =
+              new RuleRows(
+                  this,
+                  session,
+                  table.getColumns(),
+                  query.call(),
+                  requireNonNull(evaluator).budget());
+          statementRows.put(table, rows);
+          return rows;
+        });
+  }
+
+  /** Runs driver code inside H2's statement, and converts whatever it throws. */
+  <T> T evaluate(StatementBudget.SqlCallable<T> work) {
+    depth++;
+    try {
+      return work.call();
+    } catch (SQLException | RuntimeException | StackOverflowError | OutOfMemoryError e) {
+      // H2 would close the database on an OutOfMemoryError.
+      throw toDbException(e);
+    } finally {
+      depth--;
+      // A function that the rules call may have run statements of its own.
+      statement = H2Internals.statementToken(session);
+    }
+  }
+
+  DbException toDbException(Throwable failure) {
+    return failure instanceof DbException own
+        ? own
+        : DbException.convert(requireNonNull(evaluator).toSqlException(failure));
+  }
+
+  boolean isEvaluating() {
+    return depth > 0;
+  }
+
+  @Override
+  public void endStatement() throws SQLException {
+
+    if (depth == 0) {
+      statement = null;
+      closeRows();
+    }
+  }
+
+  private void closeRows() throws SQLException {
+    for (Iterator<Map.Entry<Table, RuleRows>> each = statementRows.entrySet().iterator();
+        each.hasNext(); ) {
+      Map.Entry<Table, RuleRows> entry = each.next();
+      each.remove();
+      if (entry.getKey() instanceof RuleViewTable view && view.isValid()) {
+        view.noteRead(entry.getValue().computed());
+      }
+      entry.getValue().close();
+    }
+  }
+
+  @Override
+  public boolean hasViews() {
+    return !registry.published().views().isEmpty();
+  }
+
+  @Override
+  public String userName() {
+    return session.getUser().getName();
+  }
+
+  @Override
+  public boolean isInsideStatement() {
+    return depth > 0 || session.isLockedByCurrentThread();
+  }
+
+  @Override
+  public long timeoutMillis() {
+    return session.getQueryTimeout();
+  }
+
+  @Override
+  public boolean isStale() {
+    return !session.isClosed()
+        && !session.getDatabase().isClosing()
+        && !registry.isCurrent()
+        && (hasViews() || !registry.storeTables().isEmpty());
+  }
+
+  @Override
+  public boolean hasUncommittedRules() {
+    return !session.isClosed()
+        && session.hasPendingTransaction()
+        && registry.storeTables().stream().anyMatch(session::isUpdatedInCurrentTransaction);
+  }
+
+  @Override
+  public boolean hasBrokenViews() {
+    return registry.published().views().stream()
+        .anyMatch(view -> view.definition().columns() == null);
+  }
+
+  @Override
+  public @Nullable RuleViewDefinition definition(TableName name) {
+    RuleViewTable view = registry.find(name);
+    return view == null ? null : view.definition();
+  }
+
+  @Override
+  public List<TableName> dependentViews(TableName name) {
+    RuleViewTable view = registry.find(name);
+    String sql = view == null ? null : view.getSQL(HasSQL.DEFAULT_SQL_FLAGS);
+    // H2's own list leaves out the views that read it only in a subquery.
+    return session.getDatabase().getAllTablesAndViews().stream()
+        .filter(
+            table ->
+                sql != null
+                    && table instanceof TableView other
+                    && other.getQuerySQL().contains(sql))
+        .map(table -> new TableName(table.getSchema().getName(), table.getName()))
+        .toList();
+  }
+
+  @Override
+  public Set<TableName> ruleViewsIn(String source) throws SQLException {
+    try {
+      return ViewDependencies.downToRuleViews(session, source).stream()
+          .filter(RuleViewTable.class::isInstance)
+          .map(view -> ((RuleViewTable) view).definition().name())
+          .collect(toSet());
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
+  }
+
+  @Override
+  public boolean mayRead(String source) {
+    return registry
+        .rights()
+        .mayRead(
+            session.getUser(),
+            session.getDatabase().getSchema(session.getCurrentSchemaName()),
+            source);
+  }
+
+  @Override
+  public TransactionMonitor.@Nullable Scope borrowRights(
+      Collection<TableName> views, Predicate<RuleViewDefinition> isCurrent) {
+    return registry.rights().borrow(session, views, isCurrent);
+  }
+
+  @Override
+  public TransientTable createTable(String schema, RuleQuery query, List<StoredTable> tables)
+      throws SQLException {
+    session.lock();
+    try {
+      return new RuleResultTable(this, session, schema, query, tables).addTo(session);
+    } catch (DbException e) {
+      throw e.getSQLException();
+    } finally {
+      session.unlock();
+    }
+  }
+
+  @Override
+  public Publication beginPublication() {
+    return new RuleViewPublication(session, registry);
+  }
+}

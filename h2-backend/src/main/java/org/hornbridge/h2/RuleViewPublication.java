@@ -1,0 +1,266 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.collect.ImmutableSet;
+import com.google.common.graph.Traverser;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.h2.engine.Database;
+import org.h2.engine.DbObject;
+import org.h2.engine.Right;
+import org.h2.engine.RightOwner;
+import org.h2.engine.SessionLocal;
+import org.h2.message.DbException;
+import org.h2.schema.Schema;
+import org.h2.schema.TriggerObject;
+import org.h2.table.Column;
+import org.h2.table.Table;
+import org.h2.table.TableSynonym;
+import org.h2.table.TableView;
+import org.h2.util.HasSQL;
+import org.h2.value.TypeInfo;
+import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.RuleViewDefinition;
+import org.hornbridge.backend.RuleViewHost;
+import org.hornbridge.backend.TableName;
+import org.jspecify.annotations.Nullable;
+
+/** Changes the rule views in H2's catalog, in a session of its own. */
+final class RuleViewPublication implements RuleViewHost.Publication {
+  private final SessionLocal owner;
+  private final SessionLocal session;
+  private final Database database;
+  private final RuleViewRegistry registry;
+  private final RuleViewRegistry.Published before;
+  private final List<Table> store;
+  private final long catalogVersion;
+  private final long storeVersion;
+  private final H2Backend backend;
+
+  RuleViewPublication(SessionLocal owner, RuleViewRegistry registry) {
+    this.owner = owner;
+    this.database = owner.getDatabase();
+    this.session = PrivateSession.of(owner, database.getSystemUser());
+    this.backend = H2Backend.over(session);
+    this.registry = registry;
+    // While this thread holds the owner's lock, H2 lets the other session pass the owner's
+    // exclusive mode.
+    owner.lock();
+    registry.publicationLock().lock();
+    // These are read first, so that any later change makes the publication stale.
+    this.catalogVersion = database.getModificationMetaId();
+    this.store = registry.storeTables();
+    this.storeVersion = RuleViewRegistry.version(store);
+    this.before = registry.published();
+  }
+
+  @Override
+  public Backend backend() {
+    return backend;
+  }
+
+  @Override
+  public List<RuleViewDefinition> definitions() {
+    return before.views().stream().map(RuleViewTable::definition).toList();
+  }
+
+  /**
+   * A script may have dropped the store too, and made it again. What it dropped is then no longer
+   * in it.
+   */
+  private boolean hasSameStore() {
+    return before.store().stream().allMatch(Table::isValid);
+  }
+
+  @Override
+  public Set<TableName> droppedViews() {
+    return hasSameStore() ? registry.dropped() : Set.of();
+  }
+
+  @Override
+  public @Nullable String currentName(String name) {
+    Schema schema = before.schemas().get(name);
+    return schema == null || !hasSameStore() ? name : schema.isValid() ? schema.getName() : null;
+  }
+
+  @Override
+  public void publish(
+      List<RuleViewDefinition> definitions, Set<String> schemas, Set<TableName> indivisible)
+      throws SQLException {
+    session.lock();
+    try {
+      Set<TableName> wanted = definitions.stream().map(RuleViewDefinition::name).collect(toSet());
+      boolean changed = false;
+      for (Table table : database.getAllTablesAndViews()) {
+        // A stub without a set is left alone later on, since a script may be about to restore its
+        // set.
+        boolean isOurs =
+            table instanceof RuleViewTable
+                || (before.catalogVersion() < 0 && !store.isEmpty() && RuleViewStub.isStub(table));
+        if (table.isValid()
+            && isOurs
+            && !wanted.contains(new TableName(table.getSchema().getName(), table.getName()))) {
+          changed |= drop(table);
+        }
+      }
+      List<RuleViewTable> views = new ArrayList<>();
+      for (RuleViewDefinition definition : definitions) {
+        changed |= publish(definition, indivisible.contains(definition.name()), views);
+      }
+      if (changed) {
+        recompileViews(views);
+      }
+      findSources(views);
+      session.commit(true);
+      Map<String, Schema> byName = new HashMap<>();
+      schemas.forEach(name -> byName.computeIfAbsent(name, database::findSchema));
+      registry.setPublished(
+          new RuleViewRegistry.Published(views, byName, store, catalogVersion, storeVersion));
+    } catch (DbException e) {
+      throw e.getSQLException();
+    } finally {
+      session.unlock();
+    }
+  }
+
+  private boolean drop(Table view) {
+    if (!database.isReadOnly()) {
+      database.removeSchemaObject(session, view);
+    }
+    return true;
+  }
+
+  /**
+   * Adds the view to {@code views} unless a table hides it, and returns whether H2's catalog has
+   * changed.
+   */
+  private boolean publish(
+      RuleViewDefinition definition, boolean indivisible, List<RuleViewTable> views) {
+    Schema schema = database.findSchema(definition.name().schema());
+    Table existing =
+        schema == null ? null : schema.findTableOrView(null, definition.name().table());
+    if (existing instanceof RuleViewTable view) {
+      boolean isNew = !view.definition().equals(definition);
+      if (view.define(definition, indivisible)) {
+        save(view);
+      }
+      views.add(view);
+      return isNew;
+    }
+    if (schema == null
+        || schema.getSynonym(definition.name().table()) != null
+        || (existing != null && !RuleViewStub.isStub(existing))) {
+      return false;
+    }
+    int id =
+        existing != null
+            ? existing.getId()
+            : database.isReadOnly() ? 0 : database.allocateObjectId();
+    Column[] fallback =
+        existing == null
+            ? new Column[] {new Column("INVALID", TypeInfo.TYPE_VARCHAR)}
+            : Stream.of(existing.getColumns())
+                .map(column -> new Column(column.getName(), column.getType()))
+                .toArray(Column[]::new);
+    RuleViewTable view = new RuleViewTable(registry, schema, id, definition, fallback);
+    view.setComment(existing == null ? null : existing.getComment());
+    boolean differs = view.define(definition, indivisible);
+    if (existing != null) {
+      replace(existing, view);
+      if (differs) {
+        save(view);
+      }
+    } else if (database.isReadOnly()) {
+      schema.add(view);
+    } else {
+      database.addSchemaObject(session, view);
+    }
+    views.add(view);
+    return true;
+  }
+
+  private void save(RuleViewTable view) {
+    if (!database.isReadOnly()) {
+      database.lockMeta(session);
+      database.updateMeta(session, view);
+    }
+  }
+
+  /**
+   * Puts a rule view in the place of its stub, and moves what refers to the stub. Nothing stored
+   * changes.
+   */
+  private void replace(Table stub, RuleViewTable view) {
+    stub.getSchema().remove(stub);
+    stub.getSchema().add(view);
+    for (DbObject child : stub.getChildren()) {
+      if (child instanceof Right right) {
+        H2Internals.setTable(right, view);
+        ((RightOwner) right.getGrantee()).grantRight(view, right);
+      } else if (child instanceof TableSynonym synonym) {
+        synonym.updateSynonymFor();
+      } else if (child instanceof TriggerObject trigger) {
+        H2Internals.setTable(trigger, view);
+        view.addTrigger(trigger);
+      }
+    }
+  }
+
+  /**
+   * An SQL view holds the tables and columns that it was compiled with, even those of its
+   * subqueries.
+   */
+  private void recompileViews(List<RuleViewTable> views) {
+    List<String> names = views.stream().map(view -> view.getSQL(HasSQL.DEFAULT_SQL_FLAGS)).toList();
+    for (Table table : database.getAllTablesAndViews()) {
+      if (table instanceof TableView view
+          && names.stream().anyMatch(view.getQuerySQL()::contains)) {
+        view.recompile(session, true, false);
+      }
+    }
+    TableView.clearIndexCaches(database);
+    database.getNextModificationMetaId();
+    database.getNextModificationDataId();
+  }
+
+  private void findSources(List<RuleViewTable> views) {
+    Map<RuleViewTable, Set<Table>> direct = new HashMap<>();
+    for (RuleViewTable view : views) {
+      Set<Table> tables = new HashSet<>(store);
+      session.setCurrentSchema(view.getSchema());
+      try {
+        view.definition()
+            .sources()
+            .forEach(source -> tables.addAll(ViewDependencies.downToRuleViews(session, source)));
+      } catch (DbException e) {
+        // The catalog has changed meanwhile, so this publication is stale already.
+      }
+      direct.put(view, tables);
+    }
+    for (RuleViewTable view : views) {
+      view.setAllSources(
+          ImmutableSet.copyOf(
+              Traverser.<Table>forGraph(table -> direct.getOrDefault(table, Set.of()))
+                  .breadthFirst(requireNonNull(direct.get(view)))));
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      session.rollback();
+      database.unlockMeta(session);
+    } finally {
+      registry.publicationLock().unlock();
+      owner.unlock();
+    }
+  }
+}

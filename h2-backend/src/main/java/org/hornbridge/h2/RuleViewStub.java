@@ -1,0 +1,81 @@
+package org.hornbridge.h2;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import com.google.common.base.CharMatcher;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
+import org.h2.table.Column;
+import org.h2.table.Table;
+import org.h2.table.TableView;
+import org.h2.util.HasSQL;
+import org.h2.util.StringUtils;
+import org.hornbridge.backend.CatalogResults;
+import org.hornbridge.backend.TableName;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The SQL view that is stored for a rule view. It has the view's columns, and reading it is an
+ * error. So H2 can open, script and restore the database without Hornbridge, and never answers
+ * wrongly.
+ */
+final class RuleViewStub {
+  /** This is stored, and identifies a stub, so it must not change. */
+  private static final String MARKER =
+      "Connect with jdbc:datalog: to read this view of the rule set ";
+
+  private static final String PREFIX = "SELECT CAST(SIGNAL(";
+
+  private RuleViewStub() {}
+
+  static String query(String ruleSet, Column[] columns) {
+    String error = "SIGNAL('55000', " + StringUtils.quoteStringSQL(MARKER + ruleSet) + ")";
+    return Stream.of(columns)
+        .map(
+            column ->
+                "CAST("
+                    + error
+                    + " AS "
+                    + column.getType().getSQL(HasSQL.DEFAULT_SQL_FLAGS)
+                    + ") AS "
+                    + StringUtils.quoteIdentifier(column.getName()))
+        .collect(joining(",\n  ", "SELECT ", ""));
+  }
+
+  static boolean isStubQuery(@Nullable String query) {
+    return query != null
+        && query.contains(MARKER)
+        && CharMatcher.whitespace().collapseFrom(query, ' ').startsWith(PREFIX);
+  }
+
+  static boolean isStub(@Nullable Table table) {
+    return table instanceof TableView view && isStubQuery(view.getQuerySQL());
+  }
+
+  /** The stubs of a database, and the rule views that have taken their place. */
+  static Set<TableName> list(JdbcConnection connection) throws SQLException {
+    if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
+      return session.getDatabase().getAllTablesAndViews().stream()
+          .filter(table -> table instanceof RuleViewTable || isStub(table))
+          .map(table -> new TableName(table.getSchema().getName(), table.getName()))
+          .collect(toSet());
+    }
+    try (PreparedStatement query =
+        connection.prepareStatement(
+            "SELECT TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION FROM INFORMATION_SCHEMA.VIEWS WHERE VIEW_DEFINITION LIKE ?")) {
+      query.setString(1, "%" + MARKER + "%");
+      try (ResultSet views = query.executeQuery()) {
+        return CatalogResults.asText(views).stream()
+            .filter(row -> isStubQuery(row.get(2)))
+            .map(row -> new TableName(row.get(0), row.get(1)))
+            .collect(toSet());
+      }
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package org.hornbridge.backend;
+
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.hornbridge.catalog.StoredTable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A database in this process that resolves rule views itself, and calls back for their rows. It
+ * publishes a view for each one of the committed rule sets.
+ */
+public interface RuleViewHost {
+  /**
+   * Registers the evaluator for this session. {@code forOtherSessions} makes one for a session that
+   * the driver did not open.
+   */
+  void attach(RuleViewEvaluator evaluator, EvaluatorFactory forOtherSessions);
+
+  /** Makes an evaluator over a backend. */
+  interface EvaluatorFactory {
+    RuleViewEvaluator create(Backend backend) throws SQLException;
+  }
+
+  boolean hasViews();
+
+  /** The name by which a definer is recorded. */
+  String userName();
+
+  /**
+   * Whether this thread is inside a statement of the session, so that it must not start another.
+   */
+  boolean isInsideStatement();
+
+  /** The timeout that the database has for the session's statements, or 0. */
+  long timeoutMillis();
+
+  /** Frees what was computed for the statement that has just ended. */
+  void endStatement() throws SQLException;
+
+  /** Whether the rule sets or the catalog may have changed since the views were last published. */
+  boolean isStale();
+
+  /** Whether the session's open transaction has changed the rule sets. */
+  boolean hasUncommittedRules();
+
+  /** Whether some published view belongs to a set that could not be compiled. */
+  boolean hasBrokenViews();
+
+  /** The definition that is published under a name, if any. */
+  @Nullable RuleViewDefinition definition(TableName view);
+
+  /** The SQL views that read a rule view directly. */
+  List<TableName> dependentViews(TableName view);
+
+  /** The rule views that one of a view's sources is, or reads through SQL views. */
+  Set<TableName> ruleViewsIn(String source) throws SQLException;
+
+  /** Whether the user has the right to read one of a view's sources, or a rule view. */
+  boolean mayRead(String source);
+
+  /**
+   * Lets the session read any table until the scope is closed, if each of these views may be read
+   * with the rights of the user or of its definer. Otherwise it returns null.
+   *
+   * @param isCurrent whether a published definition is the one that the session would evaluate
+   */
+  TransactionMonitor.@Nullable Scope borrowRights(
+      Collection<TableName> views, Predicate<RuleViewDefinition> isCurrent);
+
+  /** Makes a query, which reads {@code tables}, readable as a table by the session's SQL. */
+  TransientTable createTable(String schema, RuleQuery query, List<StoredTable> tables)
+      throws SQLException;
+
+  /** Starts to change the published views. Other sessions that do so wait until this is closed. */
+  Publication beginPublication() throws SQLException;
+
+  /** One change of the published views. */
+  interface Publication extends AutoCloseable {
+    /** A session of its own, with every right, which sees only what is committed. */
+    Backend backend();
+
+    /** What was published last. */
+    List<RuleViewDefinition> definitions();
+
+    /** The views that SQL has dropped since then. */
+    Set<TableName> droppedViews();
+
+    /** The present name of a schema that had a rule set then, or null if it has been dropped. */
+    @Nullable String currentName(String schema);
+
+    /**
+     * Makes the database's rule views match these.
+     *
+     * @param schemas those that have a rule set, with or without views
+     * @param indivisible the views that cannot be dropped without losing more of their set
+     */
+    void publish(List<RuleViewDefinition> views, Set<String> schemas, Set<TableName> indivisible)
+        throws SQLException;
+
+    @Override
+    void close() throws SQLException;
+  }
+}
