@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.RuleQuery;
@@ -22,6 +23,7 @@ import org.hornbridge.session.Command;
 import org.hornbridge.session.RelationQuery;
 import org.hornbridge.session.Session;
 import org.hornbridge.session.SessionRuleViews;
+import org.hornbridge.value.TypeKind;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +31,9 @@ import org.jspecify.annotations.Nullable;
  * finds the keys that restrict them, as it does for the views that it resolves itself.
  */
 final class HostedReferences implements ReferencePlan {
+  /** The backend pads or trims these, or shows them as text. */
+  private static final Set<TypeKind> CONVERTED_BY_BACKEND = Set.of(TypeKind.CHAR, TypeKind.NULL);
+
   private final BridgedStatement statement;
   private final SessionRuleViews views;
   private final Map<RuleReference, RelationQuery.Plans> plans = new LinkedHashMap<>();
@@ -133,7 +138,9 @@ final class HostedReferences implements ReferencePlan {
     for (int i = 1; i <= result.getColumnCount(); i++) {
       int position =
           Lists.transform(query.columns(), Column::name).indexOf(result.getColumnName(i));
-      if (position < 0 || result.getTableName(i).isEmpty()) {
+      if (position < 0
+          || result.getTableName(i).isEmpty()
+          || CONVERTED_BY_BACKEND.contains(query.columns().get(position).type().kind())) {
         return null;
       }
       positions.add(position);

@@ -71,7 +71,10 @@ public final class RuleSetStore {
    * too new to read.
    */
   synchronized SQLException addFormatHint(SQLException error) {
-    if (format <= FORMAT || !String.valueOf(error.getSQLState()).matches("42S0[234]|42P01")) {
+    // 55000 is the error of the view that a database stores for a rule view.
+    if (format <= FORMAT
+        || error.getMessage().contains("newer version")
+        || !String.valueOf(error.getSQLState()).matches("42S0[234]|42P01|55000")) {
       return error;
     }
     return new SQLNonTransientException(

@@ -77,8 +77,7 @@ class RuleSetTest {
       database.refuses("CREATE RULES other AS $$ p(1). ?- p(X). $$", "42000", "no queries");
       database.refuses("CREATE RULES other $$ p(1). $$", "42601", "AS $$");
       database.refuses("INSERT INTO path VALUES (1, 1)", "42000", "can only read");
-      database.refuses("CREATE TABLE path (x INT)", "42S01", "rule set paths");
-      database.refuses("CREATE VIEW v AS SELECT * FROM path", "42000", "CREATE RULES");
+      database.refuses("CREATE TABLE path (x INT)", "42S01", "already exists");
       database.refuses("+path(1, 1).", "42000", "rule view");
       assertThat(database.rows("SELECT name FROM hornbridge.rule_sets")).containsExactly("PATHS");
       database.run("ALTER TABLE edge ADD c INT");
@@ -117,7 +116,7 @@ class RuleSetTest {
   void obeysTheCallersPrivileges() throws SQLException {
     try (TestDatabase admin = open().run("CREATE USER guest PASSWORD 'p'");
         TestDatabase guest = new TestDatabase(admin.url() + ";USER=guest;PASSWORD=p")) {
-      guest.refuses("SELECT * FROM path", "90096", "EDGE");
+      guest.refuses("SELECT * FROM path", "90096", "PATH");
       admin.run("GRANT SELECT ON edge TO guest");
       assertThat(guest.rows("SELECT COUNT(*) FROM path")).containsExactly("3");
       guest.refuses("DROP RULES paths", "90096", "HORNBRIDGE");

@@ -80,14 +80,14 @@ class StoredFormatTest {
   @Test
   void refusesANewerFormatAndLeavesItAlone() throws Exception {
     try (TestDatabase database = open("dialects")) {
-      database.run("UPDATE hornbridge.format SET version = 2");
+      database.run("UPDATE hornbridge.format SET version = 3");
       for (String text :
           List.of(
               "?- path(A, B).",
               "DROP RULES graph",
               "CREATE RULES more AS $$ p(1). $$",
               "SELECT * FROM path")) {
-        database.refuses(text, "55000", "format 2", "newer version");
+        database.refuses(text, "55000", "format 3", "newer version");
       }
       assertThat(database.rows("SELECT COUNT(*) FROM hornbridge.stored_rules"))
           .containsExactly("8");

@@ -1,14 +1,20 @@
 package org.hornbridge.h2;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import com.google.common.collect.Lists;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.h2.command.Command;
 import org.h2.command.CommandInterface;
@@ -18,6 +24,7 @@ import org.h2.engine.SessionLocal;
 import org.h2.expression.condition.Comparison;
 import org.h2.index.Cursor;
 import org.h2.index.IndexCondition;
+import org.h2.result.ResultInterface;
 import org.h2.result.Row;
 import org.h2.result.SearchRow;
 import org.h2.result.SortOrder;
@@ -26,16 +33,19 @@ import org.h2.table.PlanItem;
 import org.h2.table.Table;
 import org.h2.table.TableFilter;
 import org.h2.value.DataType;
+import org.h2.value.TypeInfo;
 import org.h2.value.Value;
+import org.h2.value.ValueArray;
 import org.h2.value.ValueNull;
+import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The access path to a {@link RuleTable} at one place in one plan. It passes to the rules every
  * column that the query searches for a value.
  *
- * <p>H2 would give an index either one IN list or its equalities, and never both. So H2 is left to
- * step through the list, and this class evaluates the equalities.
+ * <p>H2 would give an index either one IN list or its equalities, and never both. So the index
+ * declares no columns, and evaluates the conditions itself.
  */
 final class RuleIndex extends ComputedIndex {
   /** H2's cost of reading one row, and the rows that it adds to every table's count. */
@@ -46,9 +56,13 @@ final class RuleIndex extends ComputedIndex {
   /** A search on one column is taken to cost as much as ten searches of a unique index. */
   private static final int SEARCH_COST = 300;
 
+  /** Beyond the first, a list is used only while the keys are this few. */
+  private static final int MAX_KEY_PRODUCT = 1000;
+
   private final RuleTable ruleTable;
   private final SessionLocal planner;
   private final List<IndexCondition> equalities;
+  private final List<IndexCondition> lists;
 
   /** The first table of the join, unless that is this one. */
   private final @Nullable TableFilter firstFilter;
@@ -61,11 +75,12 @@ final class RuleIndex extends ComputedIndex {
   private <T extends Table & RuleTable> RuleIndex(
       T table,
       SessionLocal planner,
-      @Nullable Column listed,
       List<IndexCondition> equalities,
+      List<IndexCondition> lists,
       @Nullable TableFilter firstFilter,
       @Nullable Select select) {
-    super(table, "rules", listed);
+    super(table, "rules", null);
+    this.lists = lists;
     this.ruleTable = table;
     this.planner = planner;
     this.equalities = equalities;
@@ -76,7 +91,7 @@ final class RuleIndex extends ComputedIndex {
   }
 
   static <T extends Table & RuleTable> RuleIndex scan(T table, SessionLocal session) {
-    return new RuleIndex(table, session, null, List.of(), null, null);
+    return new RuleIndex(table, session, List.of(), List.of(), null, null);
   }
 
   /** The plan for reading a table at one position of a join order. */
@@ -93,7 +108,7 @@ final class RuleIndex extends ComputedIndex {
     }
     Map<Column, IndexCondition> equalities =
         new TreeMap<>(Comparator.comparingInt(Column::getColumnId));
-    Column listed = null;
+    Map<Column, IndexCondition> lists = new LinkedHashMap<>();
     for (IndexCondition condition :
         own == null || masks == null
             ? List.<IndexCondition>of()
@@ -108,7 +123,7 @@ final class RuleIndex extends ComputedIndex {
         case Comparison.EQUAL, Comparison.EQUAL_NULL_SAFE ->
             equalities.putIfAbsent(condition.getColumn(), condition);
         case Comparison.IN_LIST, Comparison.IN_ARRAY, Comparison.IN_QUERY ->
-            listed = listed == null ? condition.getColumn() : listed;
+            lists.putIfAbsent(condition.getColumn(), condition);
         default -> {}
       }
     }
@@ -117,22 +132,23 @@ final class RuleIndex extends ComputedIndex {
       // timeout.
       own.getSelect().setNeverLazy(true);
     }
+    lists.keySet().removeAll(equalities.keySet());
     RuleIndex index =
         new RuleIndex(
             table,
             session,
-            listed == null || equalities.containsKey(listed) ? null : listed,
             List.copyOf(equalities.values()),
+            List.copyOf(lists.values()),
             filters != null && position > 0 ? filters[0] : null,
             own == null ? null : own.getSelect());
     return H2Internals.planItem(index, index.cost(session));
   }
 
   private double cost(SessionLocal session) {
-    int keys = equalities.size() + columns.length;
+    int keys = equalities.size() + Math.min(1, lists.size());
     return keys == 0
         ? ROW_COST * ((double) table.getRowCountApproximation(session) + ROW_COUNT_OFFSET)
-        : 3 * ROW_COST + (SEARCH_COST - 3.0 * ROW_COST) * (1 + columns.length) / (keys * keys);
+        : 3 * ROW_COST + (SEARCH_COST - 3.0 * ROW_COST) * (lists.isEmpty() ? 1 : 2) / (keys * keys);
   }
 
   @Override
@@ -150,92 +166,132 @@ final class RuleIndex extends ComputedIndex {
   @Override
   public Cursor find(
       SessionLocal session, @Nullable SearchRow first, @Nullable SearchRow last, boolean reverse) {
-    Value[] searched = new Value[tableColumns.length];
+    @Nullable Object[] key = new Object[tableColumns.length];
+    Arrays.fill(key, SearchKey.Absent.UNUSABLE);
+    IndexCondition unusable = null;
     for (IndexCondition condition : equalities) {
       Value value = condition.getCurrentValue(session);
-      if (value == ValueNull.INSTANCE && condition.getCompareType() == Comparison.EQUAL) {
+      int column = condition.getColumn().getColumnId();
+      key[column] =
+          value == ValueNull.INSTANCE && condition.getCompareType() == Comparison.EQUAL
+              ? SearchKey.Absent.NO_MATCH
+              : toKey(value, column, session);
+      if (key[column] == SearchKey.Absent.NO_MATCH) {
         return ForwardCursor.of(Collections.emptyIterator());
       }
-      searched[condition.getColumn().getColumnId()] = value;
-    }
-    // H2 passes one row as both bounds only when it is stepping through a list.
-    Value listed =
-        first != null && sameRow(first, last) && columns.length > 0
-            ? first.getValue(columnIds[0])
-            : null;
-    if (listed != null) {
-      searched[columnIds[0]] = listed;
-    }
-    Cursor cursor = find(session, searched);
-    return listed == null ? cursor : matching(cursor, listed, session);
-  }
-
-  @SuppressWarnings("ReferenceEquality")
-  private static boolean sameRow(SearchRow first, @Nullable SearchRow last) {
-    return first == last;
-  }
-
-  private Cursor find(SessionLocal session, @Nullable Value[] searched) {
-    List<Integer> keyColumns = new ArrayList<>(searched.length);
-    List<@Nullable Object> key = new ArrayList<>(searched.length);
-    Column unusable = null;
-    for (int i = 0; i < searched.length; i++) {
-      Value value = searched[i];
-      if (value == null) {
-        continue;
-      }
-      Object converted =
-          isSupported(i)
-              ? SearchKey.of(value, tableColumns[i].getType(), ruleColumns.get(i).type(), session)
-              : SearchKey.Absent.UNUSABLE;
-      if (converted == SearchKey.Absent.NO_MATCH) {
-        return ForwardCursor.of(Collections.emptyIterator());
-      }
-      if (converted == SearchKey.Absent.UNUSABLE) {
-        unusable =
-            value.getValueType() == tableColumns[i].getType().getValueType()
-                    || DataType.isCharacterStringType(value.getValueType())
-                ? tableColumns[i]
-                : unusable;
-      } else {
-        keyColumns.add(i);
-        key.add(converted);
-      }
+      unusable =
+          key[column] == SearchKey.Absent.UNUSABLE && sortsAlike(value, column)
+              ? condition
+              : unusable;
     }
     RuleRows rows = ruleTable.rows(session);
-    if (keyColumns.isEmpty() && unusable != null && rows.computed().lastPlan() != null) {
+    if (!lists.isEmpty() && rows.acceptsKeys()) {
+      return findListed(session, rows, key);
+    }
+    if (unusable != null
+        && rows.computed().lastPlan() != null
+        && Stream.of(key).allMatch(part -> part == SearchKey.Absent.UNUSABLE)) {
       // A join on such a column would otherwise scan the view once for each row.
-      Row bound = Row.get(searched, 1);
+      Row bound = Row.get(new Value[tableColumns.length], 1);
+      bound.setValue(unusable.getColumn().getColumnId(), unusable.getCurrentValue(session));
       return sortedCopies
           .computeIfAbsent(
-              unusable,
+              unusable.getColumn(),
               column -> new RowListIndex(table, column, reader -> ruleTable.rows(reader).all()))
           .find(session, bound, bound, false);
     }
-    return rows.find(keyColumns, key, () -> expectedLookups(session));
+    return rows.find(key, () -> expectedLookups(session));
+  }
+
+  /** Searches for each combination of the lists' values, together with the rest of the key. */
+  private Cursor findListed(SessionLocal session, RuleRows rows, @Nullable Object[] key) {
+    List<Integer> listed = new ArrayList<>();
+    List<List<Object>> choices = new ArrayList<>();
+    long product = 1;
+    for (IndexCondition list : lists) {
+      boolean isOnlyKey = listed.isEmpty() && equalities.isEmpty();
+      List<Object> values =
+          listedKeys(
+              list, isOnlyKey ? Long.MAX_VALUE : MAX_KEY_PRODUCT / Math.max(1, product), session);
+      if (values != null) {
+        listed.add(list.getColumn().getColumnId());
+        choices.add(values);
+        product *= values.size();
+      }
+    }
+    List<List<Object>> combinations = Lists.cartesianProduct(choices);
+    Iterator<List<Object>> remaining = combinations.iterator();
+    return new ForwardCursor() {
+      private Cursor current = ForwardCursor.of(Collections.emptyIterator());
+
+      @Override
+      @Nullable Row fetch() {
+        while (!current.next()) {
+          if (!remaining.hasNext()) {
+            return null;
+          }
+          List<Object> values = remaining.next();
+          IntStream.range(0, values.size()).forEach(i -> key[listed.get(i)] = values.get(i));
+          current = rows.find(key, () -> Math.max(combinations.size(), expectedLookups(session)));
+        }
+        return current.get();
+      }
+    };
+  }
+
+  /**
+   * The distinct keys that a list can match, or null if it has more than {@code max} values or one
+   * that is unusable.
+   */
+  private @Nullable List<Object> listedKeys(IndexCondition list, long max, SessionLocal session) {
+    List<Value> values = new ArrayList<>();
+    if (list.getCompareType() == Comparison.IN_LIST) {
+      list.getExpressionList().forEach(item -> values.add(item.getValue(session)));
+    } else if (list.getCompareType() == Comparison.IN_QUERY) {
+      ResultInterface result = list.getExpressionQuery().query(0);
+      while (values.size() <= max && result.next()) {
+        values.add(result.currentRow()[0]);
+      }
+    } else if (list.getExpression().getValue(session) instanceof ValueArray array) {
+      values.addAll(Arrays.asList(array.getList()));
+    }
+    if (values.size() > max) {
+      return null;
+    }
+    Map<Object, Object> keys = new LinkedHashMap<>();
+    for (Value value : values) {
+      Object key =
+          value == ValueNull.INSTANCE
+              ? null
+              : toKey(value, list.getColumn().getColumnId(), session);
+      if (key == SearchKey.Absent.UNUSABLE) {
+        return null;
+      }
+      if (key != null && key != SearchKey.Absent.NO_MATCH) {
+        keys.put(requireNonNull(Values.equalityKey(key)), key);
+      }
+    }
+    return List.copyOf(keys.values());
+  }
+
+  private @Nullable Object toKey(Value value, int column, SessionLocal session) {
+    return isSupported(column)
+        ? SearchKey.of(
+            value, tableColumns[column].getType(), ruleColumns.get(column).type(), session)
+        : SearchKey.Absent.UNUSABLE;
+  }
+
+  /** Whether the rows that H2 finds equal to a value lie together when the column is sorted. */
+  private boolean sortsAlike(Value value, int column) {
+    TypeInfo declared = tableColumns[column].getType();
+    return value.getValueType() == declared.getValueType()
+        || (value.getValueType() == Value.VARCHAR
+            && DataType.isCharacterStringType(declared.getValueType()));
   }
 
   private boolean isSupported(int column) {
     return SearchKey.isSupported(
         database, tableColumns[column].getType(), ruleColumns.get(column).type());
-  }
-
-  /**
-   * H2 tests a row against the whole list, so one that came for two of its values would count
-   * twice.
-   */
-  private Cursor matching(Cursor rows, Value listed, SessionLocal session) {
-    return new ForwardCursor() {
-      @Override
-      @Nullable Row fetch() {
-        while (rows.next()) {
-          if (session.areEqual(rows.get().getValue(columnIds[0]), listed)) {
-            return rows.get();
-          }
-        }
-        return null;
-      }
-    };
   }
 
   /**
@@ -261,7 +317,8 @@ final class RuleIndex extends ComputedIndex {
   @Override
   public String getPlanSQL() {
     List<Integer> keyColumns =
-        Stream.concat(Stream.of(columns), equalities.stream().map(IndexCondition::getColumn))
+        Stream.concat(lists.stream(), equalities.stream())
+            .map(IndexCondition::getColumn)
             .map(Column::getColumnId)
             .filter(this::isSupported)
             .sorted()

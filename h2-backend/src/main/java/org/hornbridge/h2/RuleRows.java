@@ -52,8 +52,23 @@ final class RuleRows implements AutoCloseable {
     return rows;
   }
 
-  /** See {@link DemandDrivenRows#find}. */
-  Cursor find(List<Integer> keyColumns, List<@Nullable Object> key, LongSupplier expectedLookups) {
+  boolean acceptsKeys() {
+    return query.acceptsKeys();
+  }
+
+  /**
+   * See {@link DemandDrivenRows#find}. {@code searched} has a value or {@link
+   * SearchKey.Absent#UNUSABLE} for each column.
+   */
+  Cursor find(@Nullable Object[] searched, LongSupplier expectedLookups) {
+    List<Integer> keyColumns = new ArrayList<>(searched.length);
+    List<@Nullable Object> key = new ArrayList<>(searched.length);
+    for (int i = 0; i < searched.length; i++) {
+      if (searched[i] != SearchKey.Absent.UNUSABLE) {
+        keyColumns.add(i);
+        key.add(searched[i]);
+      }
+    }
     RowCursor cursor = host.evaluate(() -> findRows(keyColumns, key, expectedLookups));
     return new ForwardCursor() {
       @Override
@@ -93,7 +108,7 @@ final class RuleRows implements AutoCloseable {
   List<Row> all() {
     if (copy == null) {
       List<Row> all = new ArrayList<>();
-      for (Cursor cursor = find(List.of(), List.of(), () -> 1); cursor.next(); ) {
+      for (Cursor cursor = find(new Object[0], () -> 1); cursor.next(); ) {
         try {
           budget.memory().reserve(H2Types.rowBytes(types.length));
         } catch (DatalogException e) {

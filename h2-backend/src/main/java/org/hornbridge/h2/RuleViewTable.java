@@ -186,8 +186,7 @@ final class RuleViewTable extends Table implements RuleTable {
       AllColumnsForPlan wanted,
       boolean isSelect) {
     Command running = session.getCurrentCommand();
-    if (running != null
-        && !running.isQuery()
+    if ((running == null || !running.isQuery())
         && STACK.walk(
             frames ->
                 frames.anyMatch(frame -> STORED_EXPRESSIONS.contains(frame.getDeclaringClass())))) {

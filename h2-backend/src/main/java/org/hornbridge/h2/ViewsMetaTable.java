@@ -25,6 +25,7 @@ final class ViewsMetaTable extends MetaTable {
         Stream.of(original.getColumns())
             .map(column -> new Column(column.getName(), column.getType()))
             .toArray(Column[]::new));
+    setIndexes();
   }
 
   /** The table keeps the registry, so that both last as long as their database. */
