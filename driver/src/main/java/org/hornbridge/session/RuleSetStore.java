@@ -73,7 +73,7 @@ public final class RuleSetStore {
   synchronized SQLException addFormatHint(SQLException error) {
     // 55000 is the error of the view that a database stores for a rule view.
     if (format <= FORMAT
-        || error.getMessage().contains("newer version")
+        || String.valueOf(error.getMessage()).contains("newer version")
         || !String.valueOf(error.getSQLState()).matches("42S0[234]|42P01|55000")) {
       return error;
     }

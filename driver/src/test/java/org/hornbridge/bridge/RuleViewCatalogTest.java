@@ -131,6 +131,8 @@ class RuleViewCatalogTest {
         TestDatabase reader = writer.another()) {
       writer.connection().setAutoCommit(false);
       writer.run(PAIR, "CREATE OR REPLACE RULES paths AS $$ path(Start) :- edge(Start, _). $$");
+      assertThat(writer.rows("SELECT a, b FROM head, tail WHERE a = 1 AND b = 3"))
+          .containsExactly("1|3");
       assertThat(writer.rows("SELECT start FROM path JOIN head ON a = start WHERE start = 2"))
           .containsExactly("2");
       assertThat(reader.rows(VIEWS)).containsExactly("PATH");

@@ -105,4 +105,21 @@ class DemandTest {
       server.stop();
     }
   }
+
+  @Test
+  void triesEachWayToBindTwoColumns() throws SQLException {
+    try (TestDatabase database =
+        TestDatabase.open("maxFacts=5000")
+            .run(
+                "CREATE TABLE tree (parent INT, child INT PRIMARY KEY) AS SELECT x / 2, x FROM SYSTEM_RANGE(2, 40000)",
+                "CREATE TABLE named (id INT, name VARCHAR) AS VALUES (1, 'root'), (39999, 'leaf')")) {
+      String down = "p(A, B) :- tree(A, B). p(A, C) :- p(A, B), tree(B, C). ";
+      String up = "p(B, A) :- tree(A, B). p(C, A) :- p(C, B), tree(A, B). ";
+      // The root has 39,999 descendants, and the leaf 15 ancestors.
+      assertThat(database.rows(down + "?- p(1, 39999).")).containsExactly("TRUE");
+      assertThat(database.rows(up + "?- p(39999, 1).")).containsExactly("TRUE");
+      assertThat(database.rows(down + "?- named(A, \"root\"), named(B, \"leaf\"), p(A, B)."))
+          .containsExactly("1|39999");
+    }
+  }
 }

@@ -22,15 +22,19 @@ class StoredFormatTest {
   @TempDir Path folder;
 
   private TestDatabase open(String fixture) throws IOException, SQLException {
+    return open(fixture, "");
+  }
+
+  private TestDatabase open(String fixture, String settings) throws IOException, SQLException {
     try (InputStream file =
         new GZIPInputStream(getClass().getResourceAsStream("/stored/" + fixture + ".mv.db.gz"))) {
       Files.copy(file, folder.resolve("db.mv.db"));
     }
-    return new TestDatabase("jdbc:datalog:h2:" + folder.resolve("db"));
+    return new TestDatabase("jdbc:datalog:h2:" + folder.resolve("db") + settings);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"rules", "dialects"})
+  @ValueSource(strings = {"rules", "dialects", "views"})
   void readsAndChangesItsRuleSets(String fixture) throws Exception {
     try (TestDatabase database = open(fixture)) {
       assertThat(database.rows("SELECT * FROM path")).containsExactly("1|2", "1|3", "2|3");
@@ -91,6 +95,43 @@ class StoredFormatTest {
       }
       assertThat(database.rows("SELECT COUNT(*) FROM hornbridge.stored_rules"))
           .containsExactly("8");
+    }
+  }
+
+  @Test
+  void givesAFileOfFormatOneItsViews() throws Exception {
+    open("dialects").close();
+    String url = "h2:" + folder.resolve("db");
+    try (TestDatabase plain = new TestDatabase("jdbc:" + url)) {
+      assertThat(plain.rows("SELECT version FROM hornbridge.format")).containsExactly("2");
+      assertThat(
+              plain.rows(
+                  "SELECT table_schema, table_name FROM information_schema.views WHERE table_schema NOT IN ('HORNBRIDGE', 'INFORMATION_SCHEMA')"))
+          .isEqualTo(plain.rows("SELECT schema_name, name FROM hornbridge.stored_views"))
+          .contains("PUBLIC|PATH");
+      plain.run("CREATE USER ann PASSWORD 'p'", "GRANT SELECT ON path TO ann");
+    }
+    try (TestDatabase ann = new TestDatabase("jdbc:datalog:" + url + ";USER=ann;PASSWORD=p")) {
+      assertThat(ann.rows("SELECT * FROM path WHERE a = 2")).containsExactly("2|3");
+    }
+  }
+
+  @Test
+  void readsAReadOnlyFileOfFormatOneAsItIs() throws Exception {
+    try (TestDatabase database = open("rules", ";ACCESS_MODE_DATA=r")) {
+      assertThat(database.rows("SELECT COUNT(*) FROM path JOIN \"Other\".fan USING (a)"))
+          .containsExactly("3");
+      assertThat(database.rows("SELECT version FROM hornbridge.format")).containsExactly("1");
+    }
+  }
+
+  @Test
+  void keepsWhatWasBuiltOnItsViews() throws Exception {
+    try (TestDatabase database = open("views");
+        TestDatabase ann = new TestDatabase(database.url() + ";USER=ann;PASSWORD=p")) {
+      assertThat(database.rows("SELECT * FROM far")).containsExactly("1|3");
+      assertThat(ann.rows("SELECT * FROM route WHERE a = 2")).containsExactly("2|3");
+      ann.refuses("SELECT * FROM edge", "90096");
     }
   }
 }

@@ -5,10 +5,8 @@ import static java.util.stream.Collectors.toSet;
 
 import java.sql.SQLException;
 import java.util.Collection;
-import java.util.HashMap;
-import java.util.Iterator;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.h2.engine.SessionLocal;
@@ -31,7 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class EmbeddedRuleViewHost implements RuleViewHost {
   private final SessionLocal session;
   private final RuleViewRegistry registry;
-  private final Map<Table, RuleRows> statementRows = new HashMap<>();
+
+  /** H2's tables are equal if their ids are, and all session tables have the same id. */
+  private final IdentityHashMap<Table, RuleRows> statementRows = new IdentityHashMap<>();
 
   private @Nullable RuleViewEvaluator evaluator;
   private @Nullable Object statement;
@@ -136,14 +136,16 @@ final class EmbeddedRuleViewHost implements RuleViewHost {
   }
 
   private void closeRows() throws SQLException {
-    for (Iterator<Map.Entry<Table, RuleRows>> each = statementRows.entrySet().iterator();
-        each.hasNext(); ) {
-      Map.Entry<Table, RuleRows> entry = each.next();
-      each.remove();
-      if (entry.getKey() instanceof RuleViewTable view && view.isValid()) {
-        view.noteRead(entry.getValue().computed());
-      }
-      entry.getValue().close();
+    List<RuleRows> open = List.copyOf(statementRows.values());
+    statementRows.forEach(
+        (table, rows) -> {
+          if (table instanceof RuleViewTable view && view.isValid()) {
+            view.noteRead(rows.computed());
+          }
+        });
+    statementRows.clear();
+    for (RuleRows rows : open) {
+      rows.close();
     }
   }
 

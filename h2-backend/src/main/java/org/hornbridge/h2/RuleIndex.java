@@ -36,7 +36,6 @@ import org.h2.value.DataType;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
 import org.h2.value.ValueArray;
-import org.h2.value.ValueNull;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -103,7 +102,7 @@ final class RuleIndex extends ComputedIndex {
       int position) {
     TableFilter own = filters == null ? null : filters[position];
     // For the first table of a nested join, H2 passes the filter that encloses it.
-    while (own != null && !table.equals(own.getTable())) {
+    while (own != null && !(own.getTable() instanceof RuleTable)) {
       own = own.getNestedJoin();
     }
     Map<Column, IndexCondition> equalities =
@@ -173,7 +172,7 @@ final class RuleIndex extends ComputedIndex {
       Value value = condition.getCurrentValue(session);
       int column = condition.getColumn().getColumnId();
       key[column] =
-          value == ValueNull.INSTANCE && condition.getCompareType() == Comparison.EQUAL
+          value.getValueType() == Value.NULL && condition.getCompareType() == Comparison.EQUAL
               ? SearchKey.Absent.NO_MATCH
               : toKey(value, column, session);
       if (key[column] == SearchKey.Absent.NO_MATCH) {
@@ -261,7 +260,7 @@ final class RuleIndex extends ComputedIndex {
     Map<Object, Object> keys = new LinkedHashMap<>();
     for (Value value : values) {
       Object key =
-          value == ValueNull.INSTANCE
+          value.getValueType() == Value.NULL
               ? null
               : toKey(value, list.getColumn().getColumnId(), session);
       if (key == SearchKey.Absent.UNUSABLE) {

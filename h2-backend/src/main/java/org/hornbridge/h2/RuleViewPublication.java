@@ -160,10 +160,7 @@ final class RuleViewPublication implements RuleViewHost.Publication {
         || (existing != null && !RuleViewStub.isStub(existing))) {
       return false;
     }
-    int id =
-        existing != null
-            ? existing.getId()
-            : database.isReadOnly() ? 0 : database.allocateObjectId();
+    int id = existing != null ? existing.getId() : database.allocateObjectId();
     Column[] fallback =
         existing == null
             ? new Column[] {new Column("INVALID", TypeInfo.TYPE_VARCHAR)}

@@ -1,5 +1,6 @@
 package org.hornbridge.h2;
 
+import com.google.common.collect.MapMaker;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
@@ -7,7 +8,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -42,7 +42,7 @@ final class RuleViewRights {
 
   private final Database database;
   private final RuleViewRegistry registry;
-  private final Set<User> enrolled = Collections.newSetFromMap(new WeakHashMap<>());
+  private final Set<User> enrolled = Collections.newSetFromMap(new MapMaker().weakKeys().makeMap());
 
   private static final class Loan {
     private final User borrower;

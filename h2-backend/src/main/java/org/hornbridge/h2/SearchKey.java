@@ -7,7 +7,6 @@ import org.h2.value.CompareMode;
 import org.h2.value.DataType;
 import org.h2.value.TypeInfo;
 import org.h2.value.Value;
-import org.h2.value.ValueNull;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
@@ -42,7 +41,7 @@ final class SearchKey {
    * Absent}. H2 tests each row again, so the two need not really be equal.
    */
   static @Nullable Object of(Value key, TypeInfo declared, Type type, SessionLocal session) {
-    if (key == ValueNull.INSTANCE) {
+    if (key.getValueType() == Value.NULL) {
       return null;
     }
     if (key.getValueType() == Value.INTEGER && type.kind().isInteger()) {

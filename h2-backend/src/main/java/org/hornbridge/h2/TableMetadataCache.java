@@ -1,5 +1,6 @@
 package org.hornbridge.h2;
 
+import com.google.common.base.Equivalence;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -66,7 +67,7 @@ final class TableMetadataCache {
     List<Table> currentTemporary = new ArrayList<>(session.getLocalTempTables());
     currentTemporary.removeIf(SessionVirtualTable.class::isInstance);
     if (current != catalogVersion
-        || !currentTemporary.equals(temporaryTables)
+        || !Equivalence.identity().<Table>pairwise().equivalent(currentTemporary, temporaryTables)
         || tables.size() + underlying.size() + preparedQueries.size() + indexReaders.size()
             > MAX_ENTRIES) {
       tables.clear();

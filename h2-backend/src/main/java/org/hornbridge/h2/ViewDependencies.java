@@ -1,5 +1,7 @@
 package org.hornbridge.h2;
 
+import com.google.common.collect.Sets;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -26,15 +28,15 @@ final class ViewDependencies {
 
   /** What an item of a FROM clause reads, without looking inside rule views. No right is needed. */
   static Set<Table> downToRuleViews(SessionLocal session, String from) {
-    Set<Table> found = new HashSet<>();
+    Set<Table> found = Sets.newIdentityHashSet();
     addTables((Query) session.prepare("SELECT * FROM " + from, true, true, null), found);
     return found;
   }
 
   private static void addTables(Query query, Set<Table> found) {
-    HashSet<DbObject> dependencies = new DirectDependencies();
+    DirectDependencies dependencies = new DirectDependencies();
     query.collectDependencies(dependencies);
-    for (DbObject dependency : dependencies) {
+    for (DbObject dependency : dependencies.added) {
       if (dependency instanceof Table table
           && found.add(table)
           && table instanceof QueryExpressionTable view
@@ -45,5 +47,14 @@ final class ViewDependencies {
   }
 
   /** A set to which a rule view adds itself, but not its sources. */
-  static final class DirectDependencies extends HashSet<DbObject> {}
+  static final class DirectDependencies extends HashSet<DbObject> {
+    /** The set itself holds one derived table at most, since H2 finds them all equal. */
+    private final List<DbObject> added = new ArrayList<>();
+
+    @Override
+    public boolean add(DbObject dependency) {
+      added.add(dependency);
+      return super.add(dependency);
+    }
+  }
 }

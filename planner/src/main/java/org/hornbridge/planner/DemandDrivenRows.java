@@ -20,7 +20,7 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Plurals;
-import org.hornbridge.engine.memory.IndexedRows;
+import org.hornbridge.engine.memory.HeapCopy;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -252,7 +252,7 @@ public final class DemandDrivenRows implements AutoCloseable {
     }
     MemoryAccount copy = budget.memory().newChild();
     try {
-      return IndexedRows.copyOf(cursor, width, copy);
+      return HeapCopy.of(cursor, width, copy);
     } catch (DatalogException e) {
       copy.close();
       throw e;

@@ -40,6 +40,22 @@ final class TableCursor implements RowCursor {
 
   @Override
   public SearchableRows searchable(MemoryAccount memory) {
-    return new IndexedRows(rows, dictionary, memory);
+    return new Searchable(MemoryTable.of(rows, memory), dictionary);
+  }
+
+  /** The rows may be shared with other statements, so the indexes are in a table of their own. */
+  private record Searchable(MemoryTable table, ValueDictionary dictionary)
+      implements SearchableRows {
+    @Override
+    public int size() {
+      return table.visible();
+    }
+
+    @Override
+    public RowCursor find(List<Integer> columns, List<@Nullable Object> key) {
+      return columns.isEmpty() || size() == 0
+          ? new TableCursor(table, dictionary)
+          : IndexCursor.find(table, dictionary, columns, key);
+    }
   }
 }

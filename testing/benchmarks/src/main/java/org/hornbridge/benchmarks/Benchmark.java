@@ -18,11 +18,13 @@ public final class Benchmark {
       case "all" -> {
         PeerBenchmark.run(Workload.all(1, only));
         PointBenchmark.run();
+        ViewBenchmark.run();
         ScalingBenchmark.reversed(Workload.all(1, only));
         ScalingBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       }
       case "peers" -> PeerBenchmark.run(Workload.all(1, only));
       case "point" -> PointBenchmark.run();
+      case "views" -> ViewBenchmark.run();
       case "reversed" -> ScalingBenchmark.reversed(Workload.all(1, only));
       case "scaled" -> ScalingBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       case "database" ->
@@ -32,7 +34,7 @@ public final class Benchmark {
       case "large" -> DatabaseEngineBenchmark.pastTheHeap();
       default ->
           throw new IllegalArgumentException(
-              "usage: testing/benchmarks/run [all|peers|point|reversed|scaled|database|large] [WORKLOAD...], or postgres URL");
+              "usage: testing/benchmarks/run [all|peers|point|views|reversed|scaled|database|large] [WORKLOAD...], or postgres URL");
     }
   }
 }

@@ -1,0 +1,4 @@
+CREATE VIEW far AS SELECT * FROM path WHERE b - a > 1;
+CREATE SYNONYM route FOR path;
+CREATE USER ann PASSWORD 'p';
+GRANT SELECT ON path TO ann;
