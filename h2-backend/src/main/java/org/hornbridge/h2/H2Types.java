@@ -273,16 +273,15 @@ final class H2Types {
   static Row toRow(RowCursor cursor, Type[] types, Column[] columns, SessionLocal session) {
     Value[] values = new Value[types.length];
     for (int i = 0; i < values.length; i++) {
-      Object value = cursor.get(i);
-      if (value instanceof Long number && types[i].kind() == TypeKind.BIGINT) {
+      int number = cursor.getInt(i);
+      if (number != RowCursor.NOT_INT && types[i].kind() == TypeKind.INTEGER) {
+        values[i] = ValueInteger.get(number);
+      } else if (number != RowCursor.NOT_INT && types[i].kind() == TypeKind.BIGINT) {
         values[i] = ValueBigint.get(number);
-      } else if (value instanceof Long number
-          && types[i].kind() == TypeKind.INTEGER
-          && number == number.intValue()) {
-        values[i] = ValueInteger.get(number.intValue());
       } else {
         values[i] =
-            ValueToObjectConverter.objectToValue(session, toColumn(value, types[i]), Value.UNKNOWN)
+            ValueToObjectConverter.objectToValue(
+                    session, toColumn(cursor.get(i), types[i]), Value.UNKNOWN)
                 .convertForAssignTo(columns[i].getType(), session, columns[i]);
       }
     }

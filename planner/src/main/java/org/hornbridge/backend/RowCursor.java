@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of one result, read once from first to last. */
 public interface RowCursor extends AutoCloseable {
+  int NOT_INT = Integer.MIN_VALUE;
+
   boolean next() throws SQLException;
 
   /** The value in a column of the current row, counted from 0. */
@@ -23,6 +25,14 @@ public interface RowCursor extends AutoCloseable {
    */
   default @Nullable SearchableRows searchable(MemoryAccount memory) {
     return null;
+  }
+
+  /**
+   * A column's value without boxing, if it is an integer that the cursor holds as one. Otherwise
+   * {@link #NOT_INT}.
+   */
+  default int getInt(int column) {
+    return NOT_INT;
   }
 
   /** A copy of the current row. */

@@ -8,6 +8,7 @@ import org.hornbridge.engine.memory.store.HashIndex;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.ValueCodes;
 import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.jspecify.annotations.Nullable;
 
@@ -55,4 +56,10 @@ final class IndexCursor implements RowCursor {
 
   @Override
   public void close() {}
+
+  @Override
+  public int getInt(int column) {
+    int code = entries[entry * width + column];
+    return ValueCodes.isSmall(code) ? code : NOT_INT;
+  }
 }

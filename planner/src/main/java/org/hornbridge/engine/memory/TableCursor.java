@@ -7,6 +7,7 @@ import org.hornbridge.backend.SearchableRows;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.ValueCodes;
 import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,12 @@ final class TableCursor implements RowCursor {
   @Override
   public @Nullable Object get(int column) {
     return dictionary.decode(rows.get(row, column));
+  }
+
+  @Override
+  public int getInt(int column) {
+    int code = rows.get(row, column);
+    return ValueCodes.isSmall(code) ? code : NOT_INT;
   }
 
   List<?> row() {

@@ -36,15 +36,23 @@ final class ViewBenchmark {
                   connection,
                   "SELECT a.boss FROM above a JOIN person p ON p.id = a.id WHERE p.mail = ?"));
       compare(
-          "the whole view",
+          "the whole view, against fetching it",
           () -> {
-            sum(statement.executeQuery("SELECT id, mail FROM person"));
+            sum(statement.executeQuery("SELECT id, boss FROM person"));
             return sum(statement.executeQuery("SELECT boss, id FROM above"));
           },
           () ->
               Timing.number(
-                  connection,
-                  "SELECT SUM(a.boss) FROM above a JOIN person p ON p.id = a.id WHERE p.mail <> ''"));
+                  connection, "SELECT SUM(a.boss) FROM above a JOIN person p ON p.id = a.id"));
+      compare(
+          "the whole view, against summing it",
+          () -> {
+            Timing.number(connection, "SELECT MAX(boss) FROM person");
+            return Timing.number(connection, "SELECT SUM(boss) FROM above");
+          },
+          () ->
+              Timing.number(
+                  connection, "SELECT SUM(a.boss) FROM above a JOIN person p ON p.id = a.id"));
     }
   }
 
