@@ -1,5 +1,7 @@
 package org.hornbridge.engine.memory;
 
+import org.jspecify.annotations.Nullable;
+import com.google.common.primitives.Ints;
 import java.util.List;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
@@ -61,6 +63,11 @@ final class HashAggregation implements EncodedRowSink {
   @Override
   public boolean ignoresDuplicates() {
     return calls.stream().allMatch(call -> AggregateOperator.of(call).function().isLattice());
+  }
+
+  @Override
+  public @Nullable Extremum extremum() {
+    return calls.size() == 1 && !Ints.contains(keyColumns, arguments[0]) ? Extremum.of(AggregateOperator.of(calls.get(0)).function(), arguments[0]) : null;
   }
 
   /** Adds a row for each group: its key, then its aggregates. */

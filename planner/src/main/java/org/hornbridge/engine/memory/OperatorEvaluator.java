@@ -191,7 +191,8 @@ final class OperatorEvaluator implements JoinContext {
 
   @Override
   public Source source(Object name) {
-    if (!sources.containsKey(name)) {
+    if (name instanceof Source source) { return source; }
+if (!sources.containsKey(name)) {
       define(name, materialise((RelNode) name));
     }
     return requireNonNull(sources.get(name));

@@ -1,5 +1,8 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.engine.memory.store.DistinctProjection;
+import org.hornbridge.engine.memory.store.RowStore;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Iterables;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
@@ -21,6 +24,12 @@ import org.jspecify.annotations.Nullable;
  * backend. This runs at every execution, so its common paths avoid the cost of setting up streams.
  */
 final class AccessPathChooser {
+  /** A smaller table is not worth a projection, and a smaller group is not worth sorting. */
+  private static final int MIN_ROWS = 16;
+
+  /** A projection is read in place of a table that is at least this many times as large. */
+  private static final double MIN_DUPLICATION = 1.8;
+
   private final LoopNestBuilder.Context context;
   private final RegisterBindings bound;
   private final Subgoal.Atom atom;
@@ -28,16 +37,10 @@ final class AccessPathChooser {
   private final JoinContext.Source source;
   private final boolean isDelta;
 
-  /**
-   * The key under which readers share an index. In computed keys, the atom's columns are the
-   * variables numbered from {@code firstVariable}.
-   */
-  private record IndexShape(
-      RelationScan.Part part,
-      List<Integer> keys,
-      List<Integer> payload,
-      List<Subgoal.Equality> computed,
-      int firstVariable) {}
+/** Whether an atom is read from a projection, and whether through a sorted index. */
+  record Choice(boolean isProjected, boolean isSorted) {
+static final Choice PLAIN = new Choice(false, false);
+}
 
   AccessPathChooser(
       LoopNestBuilder.Context context,
@@ -56,59 +59,87 @@ final class AccessPathChooser {
     return isDelta ? source.delta() : source.total();
   }
 
-  /**
-   * Returns the steps that read the atom, in order, and binds those of its variables that are
-   * needed.
+/**
+   * Returns the steps that read the atom, in order, and binds those of its variables that are needed.
+   *
+   * @param range the inequalities on the atom that a sorted index could serve
+   * @param isOutermost whether no loop encloses the steps
    */
-  List<JoinStep> build(IntPredicate isNeeded, boolean ignoresDuplicates) {
+  List<JoinStep> build(IntPredicate isNeeded, boolean ignoresDuplicates, @Nullable RangeBounds range, boolean isOutermost) {
     JoinContext.Lookups lookups = source.lookups();
-    List<Integer> searchable =
-        lookups == null
-            ? List.of()
-            : lookups.bestIndexKey(column -> bound.has(atom.firstVariable() + column));
+    List<Integer> searchable = lookups == null ? List.of() : lookups.bestIndexKey(column -> bound.has(atom.firstVariable() + column));
     if (lookups != null && !searchable.isEmpty() && lookups.isCheaperThanScan(1)) {
       return backendLookup(lookups, searchable, isNeeded);
     }
-    MemoryTable table = table();
     List<Integer> keys = new ArrayList<>();
     List<Integer> payload = new ArrayList<>();
+    List<Integer> used = new ArrayList<>();
     for (int column = 0; column < atom.width(); column++) {
       int variable = atom.firstVariable() + column;
-      if (bound.has(variable) && !isDelta && indirection(column) == null) {
-        keys.add(column);
-      } else if (bound.has(variable) || isNeeded.test(variable)) {
-        payload.add(column);
+      if (!source.isConstant(column) && (bound.has(variable) || isNeeded.test(variable))) {
+        (bound.has(variable) && !isDelta && indirection(column) == null ? keys : payload).add(column);
+        used.add(column);
       }
     }
+    if (isOutermost && prefersScan(keys)) {
+      keys.clear();
+      payload = used;
+    }
     List<Subgoal.Equality> computed = keys.isEmpty() ? computedKeys() : List.of();
-    int[] key =
-        computed.isEmpty()
-            ? registersOf(keys)
-            : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
+    // A repeated row that only goes to the sink costs no more there than in a projection.
+    boolean isJoined = !isOutermost || Iterables.any(pending, Subgoal.Atom.class::isInstance);
+    boolean isPlain = source.delta().equals(source.total()) && !payload.isEmpty();
+    boolean mayProject = isPlain && ignoresDuplicates && isJoined && !(table().isSet() && used.size() == atom.width());
+    boolean maySort = isPlain && range != null && !isDelta && computed.isEmpty();
+    Choice choice = mayProject || maySort ? choose(mayProject ? used : null, maySort ? keys : null) : Choice.PLAIN;
+    AtomTable table = choice.isProjected() ? projection(used) : wholeTable();
+    int[] key = computed.isEmpty() ? registersOf(keys) : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
 
     List<JoinStep> steps = new ArrayList<>();
     int[] targets = assignRegisters(payload, steps);
     boolean firstOnly = ignoresDuplicates && payload.isEmpty();
-    if (key.length == 0) {
-      steps.add(
-          0, new ScanStep(context.frame, table, part(), Ints.toArray(payload), targets, firstOnly));
-    } else if (keys.size() == atom.width()
-        && (table.isSet() || (ignoresDuplicates && keys.size() > 1))) {
-      steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table.set(), key));
+    if (range != null && choice.isSorted()) {
+      ExpressionCompiler compiler = new ExpressionCompiler(context.frame.joinContext, context.frame.registers, bound::register);
+      steps.add(0, table.rangeProbe(keys, key, range, compiler, payload, targets));
+    } else if (key.length == 0) {
+      steps.add(0, table.scan(payload, targets, firstOnly));
+    } else if (keys.size() == atom.width() && (table().isSet() || (ignoresDuplicates && keys.size() > 1))) {
+      steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table().set(), key));
       // A growing set includes the current round's rows, and threads would change which of them are
       // seen.
       context.singleThreaded |= source.isGrowing();
     } else {
-      steps.add(
-          0,
-          probe(
-              new IndexShape(
-                  part(), keys, payload, computed, computed.isEmpty() ? 0 : atom.firstVariable()),
-              key,
-              targets,
-              firstOnly));
+      steps.add(0, table.hashProbe(keys, Lists.transform(computed, Subgoal.Equality::value), key, payload, targets, firstOnly));
     }
     return steps;
+  }
+
+  /** Decides whether to project on {@code used}, and whether to sort the groups of {@code keys}. Null rules either out. */
+  private Choice choose(@Nullable List<Integer> used, @Nullable List<Integer> keys) {
+    MemoryTable table = table();
+    long limit = JoinPipeline.GROWTH_BEFORE_REPLANNING * (table.visible() + 4L);
+    context.assumptions.add(() -> table.visible() < limit);
+    boolean isLarge = table.visible() >= MIN_ROWS;
+    return context.plan.choices.computeIfAbsent(atom.firstVariable(), variable -> new Choice(
+        isLarge && used != null && table.rowsPerValue(used) >= MIN_DUPLICATION,
+        isLarge && keys != null && table.rowsPerValue(keys) >= MIN_ROWS));
+  }
+
+  /** Whether to scan for constants in the columns {@code keys}, which is cheaper than building an index for one probe. */
+  private boolean prefersScan(List<Integer> keys) {
+    return !keys.isEmpty() && !(keys.size() == atom.width() && table().isSet())
+        && context.plan.scans.computeIfAbsent(atom.firstVariable(), variable -> table().prefersScan(List.copyOf(keys)));
+  }
+
+  private AtomTable wholeTable() {
+    return new AtomTable(context.frame, atom, part(), table(), Ints.asList(RowStore.identityPositions(atom.width())));
+  }
+
+  private AtomTable projection(List<Integer> columns) {
+    DistinctProjection projection = table().projection(columns);
+    projection.update();
+    context.projections.add(projection);
+    return new AtomTable(context.frame, atom, part(), projection.table(), columns);
   }
 
   /**
@@ -127,13 +158,7 @@ final class AccessPathChooser {
         source.total(), known, bound.register(atom.firstVariable() + known));
   }
 
-  /** The index on one column of a two-column table. */
-  static HashIndex pairIndex(MemoryTable table, int column) {
-    return table.index(
-        new IndexShape(RelationScan.Part.TOTAL, List.of(column), List.of(1 - column), List.of(), 0),
-        new int[] {column},
-        new int[] {1 - column});
-  }
+
 
   private List<JoinStep> backendLookup(
       JoinContext.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
@@ -158,11 +183,7 @@ final class AccessPathChooser {
             Ints.toArray(payload),
             targets,
             () ->
-                probe(
-                    new IndexShape(RelationScan.Part.TOTAL, keys, payload, List.of(), 0),
-                    key,
-                    targets,
-                    false)));
+                wholeTable().hashProbe(keys, List.of(), key, payload, targets, false)));
     context.assumptions.add(() -> source.lookups() != null);
     context.singleThreaded = true;
     return steps;
@@ -250,38 +271,7 @@ final class AccessPathChooser {
     return found;
   }
 
-  private JoinStep probe(IndexShape shape, int[] key, int[] targets, boolean firstOnly) {
-    MemoryTable table = table();
-    int[] keyColumns =
-        shape.computed.isEmpty()
-            ? Ints.toArray(shape.keys)
-            : IntStream.range(atom.width(), atom.width() + key.length).toArray();
-    HashIndex index = table.index(shape, keyColumns, Ints.toArray(shape.payload));
-    HashIndex.KeyComputer keyComputer =
-        shape.computed.isEmpty() ? null : compileKeys(shape.computed);
-    Runnable updateIndex =
-        () -> {
-          try {
-            index.update(ScanStep.end(table, shape.part), keyComputer);
-          } catch (DatalogException e) {
-            table.dropIndex(shape);
-            throw e;
-          }
-        };
-    return new IndexProbeStep(context.frame, index, updateIndex, key, targets, firstOnly);
-  }
 
-  private HashIndex.KeyComputer compileKeys(List<Subgoal.Equality> computed) {
-    int[] columns = new int[atom.width()];
-    ExpressionCompiler compiler =
-        new ExpressionCompiler(context.frame.joinContext, columns, v -> v - atom.firstVariable());
-    List<CompiledExpression> keys =
-        computed.stream().map(e -> compiler.compile(e.value())).toList();
-    return row -> {
-      System.arraycopy(row, 0, columns, 0, columns.length);
-      for (int i = 0; i < keys.size(); i++) {
-        row[columns.length + i] = keys.get(i).code();
-      }
-    };
-  }
+
+
 }

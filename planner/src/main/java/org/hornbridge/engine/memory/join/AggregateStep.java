@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.BooleanSupplier;
@@ -82,4 +83,7 @@ final class AggregateStep extends FallibleStep implements EncodedRowSink {
   public boolean ignoresDuplicates() {
     return requireNonNull(node.function()).isLattice();
   }
+
+@Override
+public @Nullable Extremum extremum() { return Extremum.of(requireNonNull(node.function()), 0); }
 }

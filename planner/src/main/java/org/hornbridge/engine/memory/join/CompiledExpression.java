@@ -33,7 +33,9 @@ abstract class CompiledExpression {
 
   abstract @Nullable Object value();
 
-  /** The result of an expression of integer type. */
+  boolean isNull() { return value() == null; }
+
+/** The result of an expression of integer type. */
   long integer() {
     return value() instanceof Long number ? number : USE_BOXED;
   }
@@ -49,8 +51,10 @@ abstract class CompiledExpression {
 
     @Override
     final @Nullable Object value() {
-      return dictionary.decode(code());
-    }
+      return dictionary.decode(code()); }
+
+@Override
+final boolean isNull() { return code() == ValueCodes.NULL; }
   }
 
   /** A register. */

@@ -1,5 +1,7 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.function.StandardAggregate;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.engine.memory.store.PairSet;
 import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
@@ -28,10 +30,23 @@ public interface EncodedRowSink {
    */
   default void prefetch(int[] flat, int from, int to) {}
 
-  /** Whether a repeated row changes nothing, so that the join may leave it out. */
+  /** Whether {@link #prefetch} gains enough for rows to be collected into batches first. */
+default boolean prefersBatches() { return false; }
+
+/** Whether a repeated row changes nothing, so that the join may leave it out. */
   default boolean ignoresDuplicates() {
     return false;
   }
+
+  /** A column of which only the least or the greatest value matters, among rows that agree on the others. */
+  record Extremum(int column, boolean isGreatest) {
+    /** The extremum that an aggregate of a column computes, if it is one. */
+    public static @Nullable Extremum of(AggregateFunction function, int column) {
+      return function == StandardAggregate.MIN || function == StandardAggregate.MAX ? new Extremum(column, function == StandardAggregate.MAX) : null;
+    }
+  }
+
+  default @Nullable Extremum extremum() { return null; }
 
   /** The set that it fills, if several threads can insert into that at once. */
   default @Nullable PairSet pairSet() {
@@ -77,8 +92,10 @@ public interface EncodedRowSink {
 
       @Override
       public void prefetch(int[] flat, int from, int to) {
-        set.prefetch(flat, from, to);
-      }
+        set.prefetch(flat, from, to); }
+
+@Override
+public boolean prefersBatches() { return set.rows().width() > 2; }
 
       @Override
       public boolean ignoresDuplicates() {

@@ -119,8 +119,8 @@ final class ExpressionCompiler {
   private CompiledExpression connective(ConditionOperator logic, CompiledExpression[] operands) {
     CompiledExpression first = operands[0];
     return switch (logic) {
-      case IS_NULL -> coded(() -> ValueCodes.of(first.value() == null));
-      case IS_NOT_NULL -> coded(() -> ValueCodes.of(first.value() != null));
+      case IS_NULL -> coded(() -> ValueCodes.of(first.isNull()));
+      case IS_NOT_NULL -> coded(() -> ValueCodes.of(!first.isNull()));
       case NOT -> coded(() -> not(first.code()));
       default -> coded(() -> evaluateAndOr(operands, ValueCodes.of(logic == ConditionOperator.OR)));
     };

@@ -5,7 +5,7 @@ import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.RowSet;
 
 /** Loops over the entries of an index whose key equals some registers. */
-final class IndexProbeStep extends JoinStep {
+final class IndexProbeStep extends ProbeStep {
   private static final int ENTRIES_BETWEEN_POLLS = 1 << 12;
 
   private final RegisterFrame frame;
@@ -44,14 +44,14 @@ final class IndexProbeStep extends JoinStep {
 
   @Override
   boolean run() {
-    int group = index.find(registers, key);
+    probes++; int group = index.find(registers, key);
     if (group == KeyMap.ABSENT) {
       return false;
     }
     if (firstOnly) {
-      return index.start(group) < index.end(group) && next.run();
+      if (index.start(group) == index.end(group)) { return false; } matches++; return next.run();
     }
-    int end = index.end(group);
+    int end = index.end(group); matches += end - index.start(group);
     for (int from = index.start(group); from < end; from += ENTRIES_BETWEEN_POLLS) {
       int to = Math.min(end, from + ENTRIES_BETWEEN_POLLS);
       frame.countWork(to - from);
@@ -79,7 +79,7 @@ final class IndexProbeStep extends JoinStep {
   }
 
   /** Passes if a set has the row in some registers. */
-  static final class Contains extends JoinStep {
+  static final class Contains extends ProbeStep {
     private final RowSet set;
     private final int[] row;
 
@@ -91,7 +91,7 @@ final class IndexProbeStep extends JoinStep {
 
     @Override
     boolean run() {
-      return set.contains(registers, row) && next.run();
+      probes++; if (!set.contains(registers, row)) { return false; } matches++; return next.run();
     }
   }
 }

@@ -38,7 +38,7 @@ final class IntersectionStep extends JoinStep {
 
     AdjacencyList(Side side) {
       this.side = side;
-      this.index = AccessPathChooser.pairIndex(side.table, side.column);
+      this.index = AtomTable.pairIndex(side.table, side.column);
       this.key = new int[] {side.register};
     }
 

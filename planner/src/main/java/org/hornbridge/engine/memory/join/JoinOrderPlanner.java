@@ -1,5 +1,12 @@
 package org.hornbridge.engine.memory.join;
 
+import static java.util.Objects.requireNonNull;
+import java.util.function.Function;
+import com.google.common.collect.Iterables;
+import org.apache.calcite.rex.RexCall;
+import java.util.function.IntPredicate;
+import org.apache.calcite.util.ImmutableBitSet;
+import java.util.Map;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -30,6 +37,8 @@ final class JoinOrderPlanner {
   private final JoinContext joinContext;
   private final List<Subgoal.Atom> atoms = new ArrayList<>();
   private final List<Subgoal> others = new ArrayList<>();
+  private final List<Subgoal> inequalities = new ArrayList<>();
+  private final Map<ImmutableBitSet, Double> observed;
 
   private record Candidate(List<Subgoal.Atom> order, double probes, double indexing) {
     double cost() {
@@ -37,30 +46,39 @@ final class JoinOrderPlanner {
     }
   }
 
-  private JoinOrderPlanner(List<Subgoal> goals, JoinContext joinContext) {
+  private JoinOrderPlanner(List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) { this.observed = observed;
     this.joinContext = joinContext;
     for (Subgoal goal : goals) {
       if (goal instanceof Subgoal.Atom atom) {
         atoms.add(atom);
       } else {
-        others.add(goal);
-      }
+        others.add(goal); }
+if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(condition)) { inequalities.add(goal); }
     }
     // Ties are broken by size and name, never by the order of the text.
     atoms.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
   }
 
-  static List<Subgoal.Atom> of(List<Subgoal> goals, BitSet bound, JoinContext joinContext) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext);
+/** {@code observed} has the rows that probes were seen to give, by {@link #accessPattern}. */
+  static List<Subgoal.Atom> of(List<Subgoal> goals, BitSet bound, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) {
+    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
     List<Subgoal.Atom> order = planner.choose(bound);
-    return planner.loadTableIfScanIsCheaper(order, bound) ? of(goals, bound, joinContext) : order;
+    return planner.loadTableIfScanIsCheaper(order, bound) ? of(goals, bound, joinContext, observed) : order;
+  }
+
+  /** Identifies a way to search an atom: its first variable, and one more than each of its bound variables. */
+  static ImmutableBitSet accessPattern(Subgoal.Atom atom, IntPredicate isBound) {
+    ImmutableBitSet.Builder pattern = ImmutableBitSet.builder().set(atom.firstVariable());
+    for (int variable = atom.firstVariable(); atom.mentions(variable); variable++) {
+      if (isBound.test(variable)) { pattern.set(variable + 1); }
+    }
+    return pattern.build();
   }
 
   /**
    * The expected number of probes for each row of the delta, if the delta is the outermost loop.
    */
-  static double costPerDeltaRow(List<Subgoal> goals, JoinContext joinContext) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext);
+  static double costPerDeltaRow(List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) { JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
     Subgoal.Atom delta =
@@ -103,6 +121,18 @@ final class JoinOrderPlanner {
     return false;
   }
 
+  /** Whether another order now looks far cheaper than a plan's own. */
+  static boolean findsBetterOrder(JoinPlan plan, JoinContext joinContext) {
+    JoinOrderPlanner planner = new JoinOrderPlanner(plan.goals, joinContext, plan.observed);
+    BitSet bound = new BitSet();
+    planner.propagateBindings(bound);
+    return 2 * planner.probes(planner.choose(bound), bound) < planner.probes(requireNonNull(plan.orders.get(JoinPlan.keyOf(plan.goals))), bound);
+  }
+
+  private double probes(List<Subgoal.Atom> order, BitSet bound) {
+    return estimate(order.get(0), (BitSet) bound.clone(), remaining -> Iterables.get(order, order.size() - remaining.size(), null)).probes();
+  }
+
   private List<Subgoal.Atom> choose(BitSet given) {
     if (atoms.size() < 2) {
       return atoms;
@@ -131,12 +161,17 @@ final class JoinOrderPlanner {
   }
 
   private Candidate greedyOrder(Subgoal.Atom start, BitSet bound) {
+    return estimate(start, bound, remaining -> cheapest(remaining, bound));
+  }
+
+  /** The cost of the order that {@code pick} gives, one atom at a time from those that remain. */
+  private Candidate estimate(Subgoal.Atom start, BitSet bound, Function<List<Subgoal.Atom>, Subgoal.@Nullable Atom> pick) {
     List<Subgoal.Atom> order = new ArrayList<>();
     List<Subgoal.Atom> remaining = new ArrayList<>(atoms);
     double cardinality = 1;
     double probes = 0;
     double indexing = 0;
-    for (Subgoal.Atom next = start; next != null; next = cheapest(remaining, bound)) {
+    for (Subgoal.Atom next = start; next != null; next = pick.apply(remaining)) {
       CancellationCheck.poll();
       order.add(next);
       remaining.remove(next);
@@ -171,11 +206,26 @@ final class JoinOrderPlanner {
    * cheap.
    */
   private double priority(Subgoal.Atom atom, BitSet bound) {
-    boolean joins = atom.mentions(bound.nextSetBit(atom.firstVariable()));
+    boolean joins = !keyColumns(atom, bound).isEmpty() || hasNarrowRange(atom, bound) || hasComputedKey(atom, bound);
     return joins ? fanOut(atom, bound) : 8.0 * (rows(atom) + 1);
   }
 
-  /** The rows that one probe is expected to give, if columns are independent. */
+  private boolean hasNarrowRange(Subgoal.Atom atom, BitSet bound) {
+    RangeBounds range = inequalities.isEmpty() ? null : RangeBounds.find(atom, inequalities, bound::get, true, -1);
+    return range != null && range.isNarrow();
+  }
+
+  private boolean hasComputedKey(Subgoal.Atom atom, BitSet bound) {
+    for (Subgoal goal : others) {
+      if (goal instanceof Subgoal.Equality equality && equality.value() instanceof RexCall && bound.get(equality.variable())
+          && !equality.inputs().isEmpty() && atom.variables().contains(equality.inputs())) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The rows that one probe is expected to give. */
   private double fanOut(Subgoal.Atom atom, BitSet bound) {
     JoinContext.Source source = joinContext.source(atom.source());
     double rows = rows(atom);
@@ -185,15 +235,22 @@ final class JoinOrderPlanner {
           ? rows
           : Math.min(rows, LOOKUP_FAN_OUT);
     }
-    int keys = 0;
-    for (int column = 0; column < atom.width(); column++) {
-      if (bound.get(atom.firstVariable() + column) && source.indirection(column) == null) {
-        rows /= source.total().statistics(column).distinctCount();
-        keys++;
-      }
-    }
+    Double seen = observed.isEmpty() ? null : observed.get(accessPattern(atom, bound::get));
+    if (seen != null) { return seen; }
+    List<Integer> keys = keyColumns(atom, bound);
+if (keys.size() == atom.width() || rows == 0) { return Math.min(rows, 0.5); }
     // Keys that come from a join tend to be ones that exist.
-    return keys == atom.width() ? Math.min(rows, 0.5) : Math.max(rows, Math.min(1, rows(atom)));
+    double matches = !keys.isEmpty() ? source.total().rowsPerValue(keys) : hasComputedKey(atom, bound) ? Math.cbrt(rows) : rows;
+    return hasNarrowRange(atom, bound) ? Math.cbrt(matches) : matches;
+  }
+
+  private List<Integer> keyColumns(Subgoal.Atom atom, BitSet bound) {
+    JoinContext.Source source = joinContext.source(atom.source());
+    List<Integer> keys = new ArrayList<>();
+    for (int column = 0; column < atom.width(); column++) {
+      if (bound.get(atom.firstVariable() + column) && source.indirection(column) == null && !source.isConstant(column)) { keys.add(column); }
+    }
+    return keys;
   }
 
   private int rows(Subgoal.Atom atom) {

@@ -1,14 +1,17 @@
 package org.hornbridge.engine.memory.join;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.diagnostic.DatalogException;
+import org.hornbridge.engine.memory.store.DistinctProjection;
 import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.Selection;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * thread or several, and plans it again when its tables have grown.
  */
 public final class JoinPipeline implements AutoCloseable {
-  private static final int GROWTH_BEFORE_REPLANNING = 4;
+  static final int GROWTH_BEFORE_REPLANNING = 4;
 
   /**
    * An outermost loop shorter than this is never run in parallel, or even timed, which keeps a
@@ -32,43 +35,57 @@ public final class JoinPipeline implements AutoCloseable {
 
   private static final int COSTLY_PROBES_PER_ROW = 24;
 
-  private static final int SMALL_TABLE = 255;
+  static final int SMALL_TABLE = 255;
   private static final int MAX_CACHED_ORDERS = 32;
+  private static final int MAX_ORDERS_SAMPLED = 4;
 
   private final JoinBody body;
   private final JoinContext joinContext;
   private final EncodedRowSink sink;
   private final List<MemoryTable> inputs = new ArrayList<>();
   private @Nullable MemoryTable delta;
+  private @Nullable DeltaFilter deltaFilter;
   private boolean allowsComputedKeys = true;
   private final boolean prefetchesKeys;
   private JoinStep first = JoinStep.FOUND;
-  private LoopNestBuilder.@Nullable Context parallelContext;
+  private @Nullable JoinPlan plan;
+  private boolean isNewPlan;
+  private boolean isSampled;
+  private boolean isParallel;
+  private @Nullable BatchingSink batches;
   private @Nullable ParallelScan parallelScan;
   private JoinStep[] steps = {};
+  private Selection[] selections = {};
+  private DistinctProjection[] projections = {};
   private BooleanSupplier[] assumptions = {() -> false};
 
   private final ParallelScan.SpeedupHistory history;
+  private final JoinSampler sampler;
 
   public JoinPipeline(JoinBody body, JoinContext joinContext, EncodedRowSink sink) {
-    this(body, joinContext, sink, new ParallelScan.SpeedupHistory());
+    this(body, joinContext, sink, new ParallelScan.SpeedupHistory(), new JoinSampler());
   }
 
   private JoinPipeline(
       JoinBody body,
       JoinContext joinContext,
       EncodedRowSink sink,
-      ParallelScan.SpeedupHistory history) {
+      ParallelScan.SpeedupHistory history,
+      JoinSampler sampler) {
+    this.sampler = sampler;
     this.history = history;
     this.body = body;
     this.joinContext = joinContext;
     this.sink = sink;
-    this.prefetchesKeys = !body.needsOneThread() && prefersBatches(body.goals());
+    this.prefetchesKeys =
+        !body.needsOneThread() && KeyPrefetcher.isUseful(body.goals(), joinContext);
     for (Subgoal goal : body.goals()) {
       if (goal instanceof Subgoal.Atom atom) {
         JoinContext.Source source = joinContext.source(atom.source());
         if (atom.part() == RelationScan.Part.DELTA) {
           delta = source.delta();
+          deltaFilter =
+              new DeltaFilter(delta, SelectionPushdown.pattern(atom, body.goals(), joinContext));
         } else if (source.lookups() == null) {
           inputs.add(source.total());
         }
@@ -78,7 +95,7 @@ public final class JoinPipeline implements AutoCloseable {
 
   /** Runs the body once. Returns false if it was skipped because an input is empty. */
   public boolean run() {
-    if (delta != null && delta.deltaStart() == delta.visible()) {
+    if (deltaFilter != null && !deltaFilter.hasMatch()) {
       return false;
     }
     for (int i = 0; i < inputs.size(); i++) {
@@ -86,19 +103,77 @@ public final class JoinPipeline implements AutoCloseable {
         return false;
       }
     }
-    if (prefetchesKeys) {
-      prefetchKeys();
+    for (boolean more = prefetchesKeys;
+        more && KeyPrefetcher.isUseful(body.goals(), joinContext); ) {
+      LoopNestBuilder.Context context = newContext(new JoinPlan(body.goals(), Map.of()));
+      more = KeyPrefetcher.fetch(build(context, new DiscardingSink(sink)), context);
     }
     if (delta != null
         && inputs.size() > 1
         && delta.visible() - delta.deltaStart() >= LARGE_DELTA
-        && JoinOrderPlanner.costPerDeltaRow(body.goals(), joinContext) > COSTLY_PROBES_PER_ROW) {
+        && JoinOrderPlanner.costPerDeltaRow(body.goals(), joinContext, sampler.observed())
+            > COSTLY_PROBES_PER_ROW) {
       try (MaterializedDelta copy = new MaterializedDelta(delta, joinContext);
           JoinPipeline replanned =
-              new JoinPipeline(body.withDeltaFrom(copy), copy, sink, history)) {
+              new JoinPipeline(body.withDeltaFrom(copy), copy, sink, history, sampler)) {
         return replanned.run();
       }
     }
+    prepare();
+    if (isSampled) {
+      checkJoinOrder();
+    }
+    if (isParallel
+        && first instanceof ScanStep scan
+        && scan.to() - scan.from() >= MIN_PARALLEL_ROWS) {
+      if (parallelScan == null) {
+        parallelScan =
+            new ParallelScan(
+                scan,
+                sink,
+                body.outputs().length,
+                joinContext,
+                history,
+                this::buildWorkerLoops,
+                this::flush);
+      }
+      parallelScan.run();
+    } else {
+      first.run();
+    }
+    flush();
+    return true;
+  }
+
+  private void flush() {
+    if (batches != null) {
+      batches.flush();
+    }
+  }
+
+  /** Plans the body again for as long as a sample shows a far better order. */
+  private void checkJoinOrder() {
+    long inputRows = 0;
+    for (MemoryTable input : inputs) {
+      inputRows += input.visible();
+    }
+    boolean isDue =
+        sampler.isDue(
+            first instanceof ScanStep scan ? scan.to() - scan.from() : 1, inputRows, isNewPlan);
+    for (int i = 0; isDue && i < MAX_ORDERS_SAMPLED; i++) {
+      LoopNestBuilder.Context context = newContext(requireNonNull(plan));
+      context.isWorker = true;
+      isDue =
+          sampler.findsBetterOrder(build(context, new DiscardingSink(sink)), context, inputRows);
+      if (isDue) {
+        plan();
+        prepare();
+      }
+    }
+    isNewPlan = false;
+  }
+
+  private void prepare() {
     try {
       open();
     } catch (DatalogException e) {
@@ -111,79 +186,20 @@ public final class JoinPipeline implements AutoCloseable {
       plan();
       open();
     }
-    LoopNestBuilder.Context template = parallelContext;
-    if (template != null
-        && first instanceof ScanStep scan
-        && scan.to() - scan.from() >= MIN_PARALLEL_ROWS) {
-      if (parallelScan == null) {
-        parallelScan =
-            new ParallelScan(
-                scan,
-                sink,
-                body.outputs().length,
-                joinContext,
-                history,
-                buffer -> buildWorkerLoops(template, buffer));
-      }
-      parallelScan.run();
-    } else {
-      first.run();
-    }
-    return true;
-  }
-
-  private boolean prefersBatches(List<Subgoal> goals) {
-    for (Subgoal goal : goals) {
-      JoinContext.Lookups lookups =
-          goal instanceof Subgoal.Atom atom ? joinContext.source(atom.source()).lookups() : null;
-      if ((lookups != null && lookups.prefersBatches())
-          || (goal instanceof Subgoal.Exists exists && prefersBatches(exists.goals()))
-          || (goal instanceof Subgoal.Aggregate aggregate && prefersBatches(aggregate.goals()))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /**
-   * Runs the loops and discards their rows, to learn which keys they will look up over the network,
-   * and fetches those in batches.
-   */
-  private void prefetchKeys() {
-    for (boolean further = true; further && prefersBatches(body.goals()); ) {
-      LoopNestBuilder.Context context = newContext();
-      JoinStep loops = build(context, (values, positions) -> {});
-      List<BackendLookupStep> lookups =
-          context.steps.stream()
-              .filter(BackendLookupStep.class::isInstance)
-              .map(BackendLookupStep.class::cast)
-              .toList();
-      if (lookups.isEmpty()) {
-        return;
-      }
-      lookups.forEach(BackendLookupStep::startPrefetch);
-      try {
-        context.steps.forEach(JoinStep::open);
-        loops.run();
-      } catch (DatalogException e) {
-        // With rows missing, this pass may reach an error that the real run will not.
-        if (!e.kind().isDataError()) {
-          throw e;
-        }
-      }
-      further = false;
-      for (BackendLookupStep lookup : lookups) {
-        further |= lookup.fetchDeferred() && lookups.size() > 1;
-      }
-    }
   }
 
   private void open() {
+    for (Selection selection : selections) {
+      selection.update();
+    }
     for (BooleanSupplier assumption : assumptions) {
       if (!assumption.getAsBoolean()) {
         plan();
         break;
       }
+    }
+    for (DistinctProjection projection : projections) {
+      projection.update();
     }
     for (JoinStep step : steps) {
       step.open();
@@ -192,31 +208,47 @@ public final class JoinPipeline implements AutoCloseable {
 
   private void plan() {
     close();
-    LoopNestBuilder.Context context = newContext();
+    SelectionPushdown pushdown = new SelectionPushdown(joinContext);
+    plan = new JoinPlan(pushdown.apply(body.goals()), sampler.observed());
+    selections = pushdown.selections().toArray(new Selection[0]);
+    LoopNestBuilder.Context context = newContext(plan);
     List<Integer> sizes = new ArrayList<>();
     boolean small = addSizes(body.goals(), sizes);
     Map<ImmutableBitSet, List<Subgoal.Atom>> known =
         small ? body.joinOrderCache().get(sizes) : null;
     if (known != null) {
-      context.orders.putAll(known);
+      plan.orders.putAll(known);
     }
-    first = build(context, sink);
+    batches =
+        !small && sink.prefersBatches() ? new BatchingSink(sink, body.outputs().length) : null;
+    first = build(context, batches == null ? sink : batches);
+    isNewPlan = true;
+    isSampled =
+        inputs.size() + (delta == null ? 0 : 1) > 2
+            && !body.needsOneThread()
+            && context.steps.stream().noneMatch(BackendLookupStep.class::isInstance);
     if (small && known == null && body.joinOrderCache().size() < MAX_CACHED_ORDERS) {
-      body.joinOrderCache().put(sizes, Map.copyOf(context.orders));
+      body.joinOrderCache().put(sizes, Map.copyOf(plan.orders));
     }
-    for (int i = 0; inputs.size() > 1 && i < inputs.size(); i++) {
+    for (int i = 0; i < inputs.size(); i++) {
       MemoryTable input = inputs.get(i);
-      long limit = GROWTH_BEFORE_REPLANNING * (input.visible() + 4L);
+      // With one input there is no order to choose, and little else until it is large.
+      long limit =
+          GROWTH_BEFORE_REPLANNING
+              * (Math.max(input.visible(), inputs.size() > 1 ? 0 : SMALL_TABLE) + 4L);
       context.assumptions.add(() -> input.visible() < limit);
     }
     context.steps.removeIf(
-        step -> !(step instanceof IndexProbeStep || step instanceof IntersectionStep));
+        step ->
+            !(step instanceof IndexProbeStep
+                || step instanceof RangeProbeStep
+                || step instanceof IntersectionStep));
     steps = context.steps.toArray(new JoinStep[0]);
+    projections = context.projections.toArray(new DistinctProjection[0]);
     assumptions = context.assumptions.toArray(new BooleanSupplier[0]);
     // Without a join, the only work is the sink's own, which gains nothing from threads.
     boolean worthParallelising = joinContext.execution().threads() > 1 && steps.length > 0;
-    parallelContext =
-        worthParallelising && !context.singleThreaded && !body.needsOneThread() ? context : null;
+    isParallel = worthParallelising && !context.singleThreaded && !body.needsOneThread();
   }
 
   /**
@@ -243,38 +275,32 @@ public final class JoinPipeline implements AutoCloseable {
     return small;
   }
 
-  private ScanStep buildWorkerLoops(LoopNestBuilder.Context template, WorkerBuffer buffer) {
-    LoopNestBuilder.Context context = newContext();
+  private ScanStep buildWorkerLoops(WorkerBuffer buffer) {
+    LoopNestBuilder.Context context = newContext(requireNonNull(plan));
     context.isWorker = true;
-    context.orders.putAll(template.orders);
+
     JoinStep loops = build(context, buffer);
     context.steps.forEach(JoinStep::open);
     return (ScanStep) loops;
   }
 
-  private LoopNestBuilder.Context newContext() {
+  private LoopNestBuilder.Context newContext(JoinPlan followed) {
     int variables = body.variableCount();
     return new LoopNestBuilder.Context(
         new RegisterFrame(
             new int[2 * variables + goalCount(body.goals()) + RegisterFrame.PADDING], joinContext),
+        followed,
         variables,
         allowsComputedKeys);
   }
 
   private JoinStep build(LoopNestBuilder.Context context, EncodedRowSink end) {
-    int[] outputs = body.outputs();
-    return new LoopNestBuilder(
-            context,
-            new RegisterBindings(body.variableCount()),
-            body.goals(),
-            ImmutableBitSet.of(outputs),
-            sink.ignoresDuplicates())
-        .build(
-            bound -> {
-              int[] positions = new int[outputs.length];
-              Arrays.setAll(positions, i -> bound.register(outputs[i]));
-              return new JoinStep.Emit(context.frame.registers, end, positions);
-            });
+    return LoopNestBuilder.into(
+        end,
+        context,
+        new RegisterBindings(body.variableCount()),
+        context.plan.goals,
+        body.outputs());
   }
 
   private static int goalCount(List<Subgoal> goals) {

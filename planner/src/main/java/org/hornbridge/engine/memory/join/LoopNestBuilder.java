@@ -1,5 +1,7 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.engine.memory.store.DistinctProjection;
+import com.google.common.primitives.Ints;
 import com.google.common.collect.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,8 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class LoopNestBuilder {
   /** What all the loops of one body share while they are built. */
   static final class Context {
-    final RegisterFrame frame;
-    final boolean allowsComputedKeys;
+    final RegisterFrame frame; final JoinPlan plan; final boolean allowsComputedKeys;
 
     /** Every step that was built, to be opened before each round. */
     final List<JoinStep> steps = new ArrayList<>();
@@ -33,11 +34,17 @@ final class LoopNestBuilder {
      */
     final List<BooleanSupplier> assumptions = new ArrayList<>();
 
-    /**
-     * The join order chosen for each set of atoms, keyed by their first variables, for other
-     * threads and runs to reuse.
-     */
-    final Map<ImmutableBitSet, List<Subgoal.Atom>> orders = new HashMap<>();
+
+
+
+
+
+
+    /** The projections that the loops read, to be updated before each round. */
+    final List<DistinctProjection> projections = new ArrayList<>();
+
+    /** The step that searches each atom, by {@link JoinOrderPlanner#accessPattern}. */
+    final Map<ImmutableBitSet, ProbeStep> probes = new HashMap<>();
 
     /** Whether the loops must run on one thread. */
     boolean singleThreaded;
@@ -48,13 +55,14 @@ final class LoopNestBuilder {
      */
     boolean isWorker;
 
-    private int nextSpareRegister;
+    private boolean hasLoops;
+private int nextSpareRegister;
 
     /**
      * Each variable has a register of its own, and {@code nextSpareRegister} is the first of the
      * rest.
      */
-    Context(RegisterFrame frame, int nextSpareRegister, boolean allowsComputedKeys) {
+    Context(RegisterFrame frame, JoinPlan plan, int nextSpareRegister, boolean allowsComputedKeys) { this.plan = plan;
       this.frame = frame;
       this.nextSpareRegister = nextSpareRegister;
       this.allowsComputedKeys = allowsComputedKeys;
@@ -72,12 +80,14 @@ final class LoopNestBuilder {
   private final ImmutableBitSet outputs;
   private final boolean ignoresDuplicates;
   private final List<JoinStep> chain = new ArrayList<>();
+  private RangeProbeStep.@Nullable MatchMarker marker;
 
-  LoopNestBuilder(
-      Context context,
-      RegisterBindings bound,
-      List<Subgoal> goals,
-      ImmutableBitSet outputs,
+  /** The output of which the sink keeps only the least or greatest value, or -1. */
+  private int extremeVariable = -1;
+
+  private boolean wantsGreatest;
+
+  private LoopNestBuilder(Context context, RegisterBindings bound, List<Subgoal> goals, ImmutableBitSet outputs,
       boolean ignoresDuplicates) {
     this.context = context;
     this.registers = context.frame.registers;
@@ -87,18 +97,26 @@ final class LoopNestBuilder {
     this.ignoresDuplicates = ignoresDuplicates;
   }
 
-  /** Returns the first step of the loops. {@code last} creates the innermost step. */
-  JoinStep build(Function<RegisterBindings, JoinStep> last) {
-    ImmutableBitSet.Builder atoms = ImmutableBitSet.builder();
-    for (Subgoal goal : pending) {
-      if (goal instanceof Subgoal.Atom atom) {
-        atoms.set(atom.firstVariable());
-      }
+  /** Returns the first step of loops that send the variables {@code outputs} to a sink. */
+  static JoinStep into(EncodedRowSink sink, Context context, RegisterBindings bound, List<Subgoal> goals, int[] outputs) {
+    LoopNestBuilder builder = new LoopNestBuilder(context, bound, goals, ImmutableBitSet.of(outputs), sink.ignoresDuplicates());
+    EncodedRowSink.Extremum extremum = sink.extremum();
+    if (extremum != null && Ints.indexOf(outputs, outputs[extremum.column()]) == Ints.lastIndexOf(outputs, outputs[extremum.column()])) {
+      builder.extremeVariable = outputs[extremum.column()];
+      builder.wantsGreatest = extremum.isGreatest();
     }
+    return builder.build(registers -> {
+      int[] positions = new int[outputs.length];
+      Arrays.setAll(positions, i -> registers.register(outputs[i]));
+      return new JoinStep.Emit(context.frame.registers, sink, positions);
+    });
+  }
+
+  /** Returns the first step of the loops. {@code last} creates the innermost step. */
+  private JoinStep build(Function<RegisterBindings, JoinStep> last) {
     List<Subgoal.Atom> order =
-        context.orders.computeIfAbsent(
-            atoms.build(),
-            same -> JoinOrderPlanner.of(pending, bound.variables(), context.frame.joinContext));
+        context.plan.orders.computeIfAbsent(JoinPlan.keyOf(pending),
+            same -> JoinOrderPlanner.of(pending, bound.variables(), context.frame.joinContext, context.plan.observed));
     for (int i = 0; i < order.size(); i++) {
       placeReadySubgoals(false);
       if (i > 0 && ignoresDuplicates && !outputs.isEmpty() && bound.hasAll(outputs)) {
@@ -111,13 +129,11 @@ final class LoopNestBuilder {
         i++;
         continue;
       }
-      pending.remove(order.get(i));
-      new AccessPathChooser(context, bound, order.get(i), pending)
-          .build(this::isNeeded, ignoresDuplicates)
-          .forEach(this::add);
+      read(order.get(i));
     }
     placeReadySubgoals(true);
-    JoinStep first = last.apply(bound);
+    if (marker != null) { add(marker); }
+JoinStep first = last.apply(bound);
     for (JoinStep step : Lists.reverse(chain)) {
       step.next = first;
       first = step;
@@ -150,11 +166,29 @@ final class LoopNestBuilder {
       return false;
     }
     pending.removeAll(List.of(left, right));
-    add(new IntersectionStep(context.frame, first, second, variable));
+    context.hasLoops = true; add(new IntersectionStep(context.frame, first, second, variable));
     bound.put(variable, variable);
     bound.put(other, variable);
     bound.setMayBeNull(variable, first.table().statistics(1 - first.column()).hasNull());
     return true;
+  }
+
+  private void read(Subgoal.Atom atom) {
+    pending.remove(atom);
+    boolean isOutermost = !context.hasLoops;
+    context.hasLoops = true;
+    // Where all other outputs are fixed, the first match in sorted order is the extreme one.
+    int preferred = extremeVariable >= 0 && !bound.has(extremeVariable) && bound.hasAll(outputs.clear(extremeVariable)) ? extremeVariable : -1;
+    RangeBounds range = isOutermost ? null : RangeBounds.find(atom, pending, bound::has, context.allowsComputedKeys, preferred);
+    ImmutableBitSet access = JoinOrderPlanner.accessPattern(atom, bound::has);
+    
+    List<JoinStep> steps = new AccessPathChooser(context, bound, atom, pending).build(this::isNeeded, ignoresDuplicates, range, isOutermost);
+    steps.forEach(this::add);
+    if (steps.get(0) instanceof ProbeStep probe) { context.probes.put(access, probe); }
+    if (steps.get(0) instanceof RangeProbeStep probe && range != null && range.isSortedBy(preferred)) {
+      marker = new RangeProbeStep.MatchMarker(registers, wantsGreatest);
+      probe.stopAt(marker);
+    }
   }
 
   private JoinStep buildExistenceTest(List<Subgoal> goals) {
@@ -255,8 +289,7 @@ final class LoopNestBuilder {
               registers, restHasMatch(), buildExistenceTest(exists.goals()), exists.positive()));
     } else if (goal instanceof Subgoal.Unnest unnest) {
       int register = freshRegister(unnest.variable());
-      add(
-          new FallibleStep.Unnest(
+      context.hasLoops = true; add(new FallibleStep.Unnest(
               context.frame,
               restHasMatch(),
               register,
@@ -275,20 +308,8 @@ final class LoopNestBuilder {
               aggregate.node(),
               aggregate.inputs().asList().stream().mapToInt(bound::register).toArray(),
               register);
-      aggregateStep.setInnerLoops(
-          new LoopNestBuilder(
-                  context,
-                  bound.copy(),
-                  aggregate.goals(),
-                  ImmutableBitSet.of(aggregate.value()),
-                  aggregateStep.ignoresDuplicates())
-              .build(
-                  inner ->
-                      new JoinStep.Emit(
-                          registers,
-                          aggregateStep,
-                          new int[] {inner.register(aggregate.value())})));
-      add(aggregateStep);
+      aggregateStep.setInnerLoops(into(aggregateStep, context, bound.copy(), aggregate.goals(), new int[] {aggregate.value()}));
+add(aggregateStep);
       bound.setMayBeNull(register, true);
       unify(aggregate.variable(), register, true);
     }
@@ -349,7 +370,7 @@ final class LoopNestBuilder {
       RegisterFrame frame =
           new RegisterFrame(
               Arrays.copyOf(registers, 2 * registers.length), context.frame.joinContext);
-      Context separate = new Context(frame, registers.length, false);
+      Context separate = new Context(frame, new JoinPlan(goals, Map.of()), registers.length, false); separate.hasLoops = true;
       JoinStep first =
           new LoopNestBuilder(separate, known.copy(), goals, ImmutableBitSet.of(), true)
               .build(b -> JoinStep.FOUND);

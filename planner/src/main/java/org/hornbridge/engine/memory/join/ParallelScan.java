@@ -44,7 +44,8 @@ final class ParallelScan {
   private final JoinContext joinContext;
   private final int width;
   private final Function<WorkerBuffer, ScanStep> builder;
-  private final WorkerPool workerPool;
+  private final Runnable flushSerial;
+private final WorkerPool workerPool;
   private final List<WorkerBuffer> buffers = new ArrayList<>();
   private final List<ScanStep> workerLoops = new ArrayList<>();
   private PairSetPartition[] partitions = {};
@@ -63,14 +64,14 @@ final class ParallelScan {
   /** The range of a worker's buffer that holds one chunk's output. */
   private record ChunkOutput(WorkerBuffer buffer, int from, int to) {}
 
-  /** {@code builder} builds a worker's copy of the loops, which writes to the given buffer. */
+  /** {@code builder} builds a worker's copy of the loops, which writes to the given buffer. {@code flushSerial} hands the sink the rows that the serial loops still hold. */
   ParallelScan(
       ScanStep serial,
       EncodedRowSink sink,
       int width,
       JoinContext joinContext,
       SpeedupHistory history,
-      Function<WorkerBuffer, ScanStep> builder) {
+      Function<WorkerBuffer, ScanStep> builder, Runnable flushSerial) { this.flushSerial = flushSerial;
     this.history = history;
     this.serial = serial;
     this.sink = sink;
@@ -133,7 +134,7 @@ final class ParallelScan {
 
   private void prepareWorkers() {
     while (buffers.size() < workerPool.size()) {
-      buffers.add(new WorkerBuffer(width, workerPool.buffer(buffers.size())));
+      buffers.add(new WorkerBuffer(width, workerPool.buffer(buffers.size()), sink));
       workerLoops.add(builder.apply(buffers.get(workerLoops.size())));
     }
     PairSet pairs = sink.pairSet();
@@ -200,9 +201,9 @@ final class ParallelScan {
     return startOf.applyAsInt(after);
   }
 
-  private void mergeOutput(List<ChunkOutput> chunks) {
+  private void mergeOutput(List<ChunkOutput> chunks) { flushSerial.run();
     if (partitions.length == 0) {
-      chunks.forEach(rows -> rows.buffer.copyTo(rows.from, rows.to, sink));
+      chunks.forEach(rows -> rows.buffer.copyToTarget(rows.from, rows.to));
       return;
     }
     workerPool.run(

@@ -12,6 +12,16 @@ final class RegisterFrame {
   final int[] registers;
   final JoinContext joinContext;
   private int workUntilPoll = WORK_BETWEEN_POLLS;
+  private long earlierWork;
+
+  /** Past about this much work, the loops end with {@link LimitReached}. */
+  long workLimit = Long.MAX_VALUE;
+
+  static final class LimitReached extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    LimitReached() { super(null, null, false, false); }
+  }
 
   RegisterFrame(int[] registers, JoinContext joinContext) {
     this.registers = registers;
@@ -21,8 +31,9 @@ final class RegisterFrame {
   void countWork(int work) {
     workUntilPoll -= work;
     if (workUntilPoll < 0) {
-      workUntilPoll = WORK_BETWEEN_POLLS;
-      joinContext.poll();
-    }
+      earlierWork = work(); workUntilPoll = WORK_BETWEEN_POLLS; joinContext.poll(); if (earlierWork > workLimit) { throw new LimitReached(); } }
   }
+
+/** The rows and index entries that the loops have read. */
+long work() { return earlierWork + WORK_BETWEEN_POLLS - workUntilPoll; }
 }

@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
+import org.jspecify.annotations.Nullable;
 import org.hornbridge.engine.memory.store.RowStore;
 
 /**
@@ -18,6 +19,7 @@ final class WorkerBuffer implements EncodedRowSink {
   }
 
   private final int width;
+private final EncodedRowSink target;
 
   /**
    * The rows, and at index {@link #CAPACITY} their end offset. As a field, that offset could share
@@ -25,7 +27,7 @@ final class WorkerBuffer implements EncodedRowSink {
    */
   private final int[] flat;
 
-  WorkerBuffer(int width, int[] buffer) {
+  WorkerBuffer(int width, int[] buffer, EncodedRowSink target) { this.target = target;
     this.width = width;
     this.flat = buffer;
   }
@@ -50,7 +52,13 @@ final class WorkerBuffer implements EncodedRowSink {
     }
   }
 
-  private int allocateRows(int rows) {
+  @Override
+public boolean ignoresDuplicates() { return target.ignoresDuplicates(); }
+
+@Override
+public @Nullable Extremum extremum() { return target.extremum(); }
+
+private int allocateRows(int rows) {
     int at = flat[CAPACITY];
     if (at + (long) rows * width > CAPACITY) {
       throw new Full();
@@ -76,8 +84,8 @@ final class WorkerBuffer implements EncodedRowSink {
     flat[CAPACITY] = 0;
   }
 
-  /** Hands the rows between two offsets to a sink. */
-  void copyTo(int from, int to, EncodedRowSink target) {
+  /** Hands the rows between two offsets to the real sink. */
+  void copyToTarget(int from, int to) {
     int[] row = new int[width];
     int[] positions = RowStore.identityPositions(width);
     for (int at = from; at < to; ) {

@@ -17,6 +17,7 @@ public final class HashIndex {
   private static final int BOUNDS = 3;
 
   private static final int DENSE_GROUPS_PER_ROW = 3;
+private static final int PREFETCH_ROWS = 64;
 
   /** Writes computed keys into the positions after a row's columns. */
   public interface KeyComputer {
@@ -92,12 +93,7 @@ public final class HashIndex {
     if (indexedRows == 0 && keyComputer == null && isDense(limit)) {
       buildDense(limit);
     } else if (indexedRows == 0) {
-      for (int i = 0; i < limit; i++) {
-        int at = BOUNDS * findOrAddGroup(i, row, keyComputer);
-        bounds[at + 2]++;
-      }
-      allocateGroups();
-    }
+      buildHashed(limit, row, keyComputer); }
     for (; indexedRows < limit; indexedRows++) {
       int at = BOUNDS * findOrAddGroup(indexedRows, row, keyComputer);
       if (bounds[at + 1] == bounds[at + 2]) {
@@ -110,10 +106,27 @@ public final class HashIndex {
     }
   }
 
+  /** Builds the groups by a counting sort on their numbers. */
+  private void buildHashed(int limit, int[] row, @Nullable KeyComputer keyComputer) {
+    int[] groups = memory.allocateInts(limit);
+    for (int i = 0; i < limit; i++) {
+      if (keyComputer == null && i % PREFETCH_ROWS == 0 && keys instanceof WideKeyMap wide) {
+        wide.prefetch(table.rows(), i, Math.min(limit, i + PREFETCH_ROWS), keyColumns);
+      }
+      groups[i] = findOrAddGroup(i, row, keyComputer);
+    }
+    for (int group : groups) { bounds[BOUNDS * group + 2]++; }
+    allocateGroups();
+    for (int i = 0; i < limit; i++) {
+      int entry = bounds[BOUNDS * groups[i] + 1]++ * payload.length;
+      for (int column : payload) { entries[entry++] = table.rows().get(i, column); }
+    }
+    memory.free(groups);
+    indexedRows = limit;
+  }
+
   private boolean isDense(int limit) {
-    ColumnStatistics column = table.statistics(keyColumns[0]);
-    return keyColumns.length == 1
-        && (long) column.highest() - column.lowest() < DENSE_GROUPS_PER_ROW * (long) limit;
+    if (keyColumns.length > 1) { return false; } ColumnStatistics column = table.statistics(keyColumns[0]); return (long) column.highest() - column.lowest() < DENSE_GROUPS_PER_ROW * (long) limit;
   }
 
   /**

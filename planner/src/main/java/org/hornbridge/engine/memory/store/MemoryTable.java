@@ -1,5 +1,7 @@
 package org.hornbridge.engine.memory.store;
 
+import java.util.List;
+import com.google.common.primitives.Ints;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,11 +15,19 @@ import org.jspecify.annotations.Nullable;
  * being found by the current round, which does not read them.
  */
 public final class MemoryTable {
+  /** An index on some columns costs about as much as this many scans for constants in them. */
+  private static final int SCANS_PER_INDEX = 6;
+
   private final RowStore rows;
   private final MemoryAccount memory;
   private final boolean isSet;
   private final ColumnStatistics[] statistics;
   private final Map<Object, HashIndex> indexes = new HashMap<>();
+  private final Map<List<Integer>, DistinctCounter> counters = new HashMap<>();
+  private final Map<List<Integer>, DistinctProjection> projections = new HashMap<>();
+  private final Map<Object, SortedIndex> sortedIndexes = new HashMap<>();
+  private final Map<Selection.Pattern, Selection> selections = new HashMap<>();
+  private final Map<List<Integer>, Integer> scanCounts = new HashMap<>();
   private @Nullable RowSet set;
   private int deltaStart;
   private int visible;
@@ -78,7 +88,7 @@ public final class MemoryTable {
 
   /** Drops every row of a table that has no set and no index. */
   public void clear() {
-    rows.clear();
+    rows.clear(); counters.clear();
     visible = 0;
     for (ColumnStatistics column : statistics) {
       column.restartScan();
@@ -113,14 +123,46 @@ public final class MemoryTable {
     return statistics[column];
   }
 
+  /** An estimate of the mean number of rows that have the same values in some columns. */
+  public synchronized double rowsPerValue(List<Integer> columns) {
+    if (isSet && columns.size() == width()) { return 1; }
+    return counters.computeIfAbsent(columns, each -> new DistinctCounter(rows, Ints.toArray(each))).rowsPerValue(visible);
+  }
+
+  /** Counts a search for constants in some columns, and returns whether scans are still cheaper than an index. */
+  public synchronized boolean prefersScan(List<Integer> columns) {
+    return scanCounts.merge(columns, 1, (count, one) -> Math.min(count, SCANS_PER_INDEX) + one) <= SCANS_PER_INDEX;
+  }
+
+  /** Finds or creates a selection, which its readers must update. Returns null if it would not pay. */
+  public synchronized @Nullable Selection selection(Selection.Pattern pattern) {
+    if (!selections.containsKey(pattern) && pattern.isSelectiveIn(this) && prefersScan(pattern.columns())) {
+      selections.put(pattern, new Selection(this, pattern));
+    }
+    return selections.get(pattern);
+  }
+
+  /** Finds or creates the projection on some columns, which its readers must update. */
+  public synchronized DistinctProjection projection(List<Integer> columns) {
+    return projections.computeIfAbsent(columns, each -> new DistinctProjection(this, Ints.toArray(each)));
+  }
+
+  /** Finds or creates a sorted index. All readers that pass an equal {@code shape} share it. */
+  public synchronized SortedIndex sortedIndex(Object shape, SortedIndex.Layout layout, ValueDictionary dictionary) {
+    return sortedIndexes.computeIfAbsent(shape, s -> new SortedIndex(this, layout, dictionary));
+  }
+
   /** Finds or creates an index. All readers that pass an equal {@code shape} share it. */
   public synchronized HashIndex index(Object shape, int[] keyColumns, int[] payload) {
     return indexes.computeIfAbsent(shape, s -> new HashIndex(this, keyColumns, payload, memory));
   }
 
-  /** Drops the indexes on computed keys, which may depend on one statement's parameters. */
+/** Drops the indexes on computed values, which may depend on one statement's parameters. */
   public synchronized void dropTransientIndexes() {
     indexes.values().removeIf(HashIndex::hasComputedKeys);
+    sortedIndexes.values().forEach(SortedIndex::free);
+    sortedIndexes.clear(); selections.values().forEach(selection -> selection.table().dropTransientIndexes());
+    projections.values().forEach(projection -> projection.table().dropTransientIndexes());
   }
 
   /** Drops an index that could not be completed. */

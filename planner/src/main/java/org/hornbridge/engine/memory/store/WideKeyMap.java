@@ -67,6 +67,19 @@ public final class WideKeyMap implements KeyMap {
     blackhole = seen;
   }
 
+  /** Does the same for the keys in some columns of a range of rows. */
+  void prefetch(RowStore rows, int from, int to, int[] columns) {
+    int seen = 0;
+    for (int row = from; row < to; row++) {
+      int[] page = rows.page(row);
+      int at = rows.offset(row);
+      long hash = 0;
+      for (int column : columns) { hash = mix(hash, page[at + column]); }
+      seen += slots[((int) hash << 1) & (slots.length - 2)];
+    }
+    blackhole = seen;
+  }
+
   private static int hash(int[] values, int[] positions) {
     long hash = 0;
     for (int position : positions) {
