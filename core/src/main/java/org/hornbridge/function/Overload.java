@@ -40,7 +40,7 @@ public record Overload(
     MAY_FAIL,
     /** Returns a long, lazily generated list, and so must not be constant-folded. */
     GENERATOR,
-    /** Is user-defined, so its name may mean another function on another connection. */
+    /** Is defined by a user or for one program, so its name may mean another function elsewhere. */
     USER_DEFINED,
     /** May give another result for the same arguments. */
     VOLATILE,

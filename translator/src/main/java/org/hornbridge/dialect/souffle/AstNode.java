@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.hornbridge.diagnostic.Span;
 
 /**
@@ -184,5 +185,13 @@ record AstNode(
   /** A variable's name in the source, without the suffix that makes it unique. */
   String sourceName() {
     return text.replaceFirst("#.*", "");
+  }
+
+  /** Whether two subtrees are written alike, wherever they stand. */
+  boolean isSameAs(AstNode other) {
+    return kind == other.kind
+        && text.equals(other.text)
+        && children.size() == other.children.size()
+        && IntStream.range(0, children.size()).allMatch(i -> child(i).isSameAs(other.child(i)));
   }
 }

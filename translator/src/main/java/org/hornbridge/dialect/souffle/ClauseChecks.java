@@ -1,10 +1,6 @@
 package org.hornbridge.dialect.souffle;
 
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -110,49 +106,18 @@ final class ClauseChecks {
     return errorCount == before;
   }
 
-  /**
-   * Runs the checks that depend on which relations are recursive. The clauses must be normalised.
-   */
+  /** Runs the checks that depend on which relations are recursive. */
   void checkRecursion(List<AstNode> clauses, PrecedenceGraph precedence) {
-    for (AstNode clause : clauses) {
-      List<AstNode> atoms = clause.child(1).children(Kind.ATOM);
-      long versions =
-          atoms.stream()
-              .filter(atom -> precedence.inSameComponent(atom.text(), clause.child(0).text()))
-              .count();
-      if (versions > 0) {
-        autoincCalls(clause)
-            .forEach(
-                counter ->
-                    require(
-                        false,
-                        ErrorKind.BAD_STATEMENT,
-                        counter,
-                        "autoinc cannot stand in a recursive rule"));
-      }
-      Set<String> seen = new HashSet<>();
-      for (AstNode plan :
-          clause.is(Kind.CLAUSE) ? clause.children(Kind.PLAN) : List.<AstNode>of()) {
-        Set<String> all =
-            IntStream.rangeClosed(1, atoms.size())
-                .mapToObj(String::valueOf)
-                .collect(Collectors.toSet());
-        require(
-            plan.children().size() == atoms.size() && AstNode.names(plan.children()).equals(all),
-            ErrorKind.BAD_STATEMENT,
-            plan,
-            "a plan must list each of the rule's " + Plurals.count(atoms.size(), "atom") + " once");
-        require(
-            seen.add(plan.text())
-                && plan.text().matches("\\d{1,9}")
-                && Long.parseLong(plan.text()) < versions,
-            ErrorKind.BAD_STATEMENT,
-            plan,
-            versions == 0
-                ? "a rule that is not recursive cannot have a plan"
-                : "this rule has plan versions 0 to " + (versions - 1) + ", each at most once");
-      }
-    }
+    clauses.stream()
+        .filter(clause -> precedence.recursiveAtoms(clause) > 0)
+        .flatMap(ClauseChecks::autoincCalls)
+        .forEach(
+            counter ->
+                require(
+                    false,
+                    ErrorKind.BAD_STATEMENT,
+                    counter,
+                    "autoinc cannot stand in a recursive rule"));
   }
 
   static Stream<AstNode> autoincCalls(AstNode node) {

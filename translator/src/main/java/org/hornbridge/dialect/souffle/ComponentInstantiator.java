@@ -200,7 +200,11 @@ final class ComponentInstantiator {
           "Check whether a component instantiates itself.");
     }
     Scope component = require(reference, from, binding);
-    Map<String, String> inner = new HashMap<>(binding);
+    // A component sees only its own parameters. One that is named by a parameter, without its
+    // arguments, takes them from where it is named.
+    Map<String, String> inner =
+        new HashMap<>(
+            component.parameters().size() == reference.children().size() ? Map.of() : binding);
     for (int i = 0; i < reference.children().size(); i++) {
       inner.put(
           component.parameters().get(i).text(),

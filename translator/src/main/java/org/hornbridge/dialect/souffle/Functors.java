@@ -1,7 +1,6 @@
 package org.hornbridge.dialect.souffle;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -92,22 +91,27 @@ final class Functors {
                   name,
                   result,
                   arguments,
-                  a -> words.integer(autoincCounter.getAndIncrement(), result)));
+                  a -> words.integer(autoincCounter.getAndIncrement(), result)),
+              Overload.Trait.VOLATILE);
+      // A value keeps its ordinal for the whole run, so ord is not volatile and can be a join key.
       case "ord", "as" ->
           TypeAttribute.NUMERIC.contains(arguments.get(0))
               ? of(name, result, arguments, a -> words.fromBits(words.bitsOf(a.get(0)), result))
               : stateful(
-                  of(name, result, arguments, a -> words.fromBits(ordinal(a.get(0)), result)));
+                  of(name, result, arguments, a -> words.fromBits(ordinal(a.get(0)), result)),
+                  Overload.Trait.USER_DEFINED);
       default -> arithmetic.of(name, result, arguments.size());
     };
   }
 
   /** Symbols and records are numbered separately, in order of first appearance. */
   synchronized long ordinal(Object value) {
-    if (!ordinals.containsKey(value)) {
-      ordinals.put(value, value instanceof String ? symbolCount++ : ordinals.size() - symbolCount);
+    Long ordinal = ordinals.get(value);
+    if (ordinal == null) {
+      ordinal = value instanceof String ? symbolCount++ : ordinals.size() - symbolCount;
+      ordinals.put(value, ordinal);
     }
-    return requireNonNull(ordinals.get(value));
+    return ordinal;
   }
 
   /**
@@ -261,9 +265,9 @@ final class Functors {
             UTF_8);
   }
 
-  private Overload stateful(Overload overload) {
+  private Overload stateful(Overload overload, Overload.Trait trait) {
     parseContext.singleUse().set(true);
-    return overload.with(Overload.Trait.VOLATILE);
+    return overload.with(trait);
   }
 
   private Overload of(

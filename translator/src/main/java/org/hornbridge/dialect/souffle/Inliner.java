@@ -2,6 +2,7 @@ package org.hornbridge.dialect.souffle;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,13 +14,18 @@ import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.program.DisjunctiveNormalForm;
 
 /**
- * Inlines the inline relations that rely on the caller to ground their variables, and so may be
- * infinite. For any other relation, the qualifier is only a hint.
+ * Inlines an inline relation if it relies on the caller to ground its variables, and so may be
+ * infinite, or if it may be a product of the relations that it reads. Any other is no larger than
+ * they are, and is computed once.
  */
 final class Inliner {
+  /** A clause that would become more than this many reads the finite relations instead. */
+  private static final int MAX_ALTERNATIVES = 256;
+
   private final ClauseNormaliser normaliser;
   private final Set<String> inlineRelations;
   private final Map<String, List<AstNode>> clausesToInline = new HashMap<>();
+  private final Set<String> finiteRelations = new HashSet<>();
 
   Inliner(Set<String> inlineRelations, ClauseNormaliser normaliser) {
     this.inlineRelations = inlineRelations;
@@ -95,8 +101,8 @@ final class Inliner {
     return node.findAll(Kind.ATOM).stream().filter(atom -> inlineRelations.contains(atom.text()));
   }
 
-  /** Returns the clauses after inlining, without those of the inlined relations. */
-  List<AstNode> apply(List<AstNode> clauses) {
+  /** Returns the clauses after inlining, without those that are not grounded. */
+  List<AstNode> apply(List<AstNode> clauses, Declarations declarations) {
     if (inlineRelations.isEmpty()) {
       return clauses;
     }
@@ -112,7 +118,11 @@ final class Inliner {
                   GroundedVariables.check(
                       clause.child(0), clause.child(1).children(), Set.of(), new Diagnostics()))) {
         kept.addAll(own);
-      } else {
+        finiteRelations.add(name);
+      }
+      if (!finiteRelations.contains(name)
+          || (isPlainUnion(declarations.relation(name), own)
+              && own.stream().anyMatch(Inliner::mayBeProduct))) {
         clausesToInline.put(name, own);
       }
     }
@@ -123,11 +133,41 @@ final class Inliner {
     return kept;
   }
 
+  private static boolean isPlainUnion(AstNode relation, List<AstNode> clauses) {
+    return !relation.hasWord("eqrel")
+        && relation.children(Kind.CHOICE_DOMAIN).isEmpty()
+        && clauses.stream().allMatch(clause -> clause.is(Kind.CLAUSE));
+  }
+
+  /** Whether a clause generates values, or has no one atom that determines its head. */
+  private static boolean mayBeProduct(AstNode clause) {
+    List<AstNode> atoms = clause.child(1).children(Kind.ATOM);
+    List<AstNode> equations =
+        clause.child(1).children().stream().filter(AstNode::isEquation).toList();
+    return clause.findInScope(Kind.OPERATION).stream().anyMatch(call -> call.text().equals("range"))
+        || (atoms.size() > 1
+            && atoms.stream()
+                .noneMatch(
+                    atom ->
+                        new GroundedVariables(
+                                Stream.concat(Stream.of(atom), equations.stream()).toList(),
+                                Set.of(),
+                                aggregate -> false)
+                            .isGrounded(clause.child(0))));
+  }
+
   private Stream<AstNode> expand(AstNode clause) {
+    List<AstNode> literals = clause.child(1).children();
+    double count =
+        literals.stream()
+            .filter(literal -> literal.is(Kind.ATOM))
+            .mapToDouble(atom -> clausesToInline.getOrDefault(atom.text(), List.of(clause)).size())
+            .reduce(1, (a, b) -> a * b);
+    Set<String> skipped = count > MAX_ALTERNATIVES ? finiteRelations : Set.of();
     return normaliser
         .checkSizeLimit(
             DisjunctiveNormalForm.and(
-                clause.child(1).children().stream().map(this::alternatives).toList(),
+                literals.stream().map(literal -> alternatives(literal, skipped)).toList(),
                 clause.span()),
             clause.span())
         .stream()
@@ -136,9 +176,11 @@ final class Inliner {
                 clause.withChildren(List.of(clause.child(0), clause.child(1).withChildren(body))));
   }
 
-  private List<List<AstNode>> alternatives(AstNode literal) {
+  private List<List<AstNode>> alternatives(AstNode literal, Set<String> skipped) {
     AstNode atom = literal.is(Kind.NOT) ? literal.child(0) : literal;
-    if (!atom.is(Kind.ATOM) || !clausesToInline.containsKey(atom.text())) {
+    if (!atom.is(Kind.ATOM)
+        || !clausesToInline.containsKey(atom.text())
+        || skipped.contains(atom.text())) {
       return List.of(List.of(literal));
     }
     List<List<AstNode>> bodies =

@@ -49,4 +49,11 @@ final class PrecedenceGraph {
     return dependencies.getOrDefault(name, Set.of()).stream()
         .anyMatch(used -> inSameComponent(used, name));
   }
+
+  /** How many positive atoms of a normalised clause depend on its head. */
+  long recursiveAtoms(AstNode clause) {
+    return clause.child(1).children(Kind.ATOM).stream()
+        .filter(atom -> inSameComponent(atom.text(), clause.child(0).text()))
+        .count();
+  }
 }

@@ -58,7 +58,9 @@ public final class SouffleFrontEnd {
     inline.removeAll(List.of(pragma("inline-exclude", "").split(",", -1)));
     Inliner inliner = new Inliner(inline, normaliser);
     inliner.check(clauses, directives, declarations, checks);
-    checks.checkRecursion(clauses, new PrecedenceGraph(clauses, name -> true));
+    PrecedenceGraph precedence = new PrecedenceGraph(clauses, name -> true);
+    checks.checkRecursion(clauses, precedence);
+    ExecutionPlanChecker.check(clauses, directives, precedence, checks);
     MachineWords words =
         new MachineWords(
             pragma("word-size", String.valueOf(parseContext.wordSize())).equals("64")
@@ -72,7 +74,8 @@ public final class SouffleFrontEnd {
                     ? List.of(ClauseTypeInference.infer(clause, declarations, words))
                     : List.of());
     diagnostics.throwIfErrors();
-    return lower(inliner.apply(clauses), directives, new Functors(words, parseContext), text);
+    return lower(
+        inliner.apply(clauses, declarations), directives, new Functors(words, parseContext), text);
   }
 
   private boolean isGrounded(AstNode clause, Set<String> inline) {
