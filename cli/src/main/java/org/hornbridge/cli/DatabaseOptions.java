@@ -28,7 +28,7 @@ final class DatabaseOptions {
   private @Nullable String engine;
 
   @Option(
-      names = {"-j", "--threads"},
+      names = {"-j", "--threads", "--jobs"},
       paramLabel = "N",
       description = "Threads to use (default: the cores).")
   private @Nullable String threads;

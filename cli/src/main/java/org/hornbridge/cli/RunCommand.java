@@ -42,7 +42,7 @@ final class RunCommand implements Callable<Integer> {
       names = {"-F", "--fact-dir"},
       paramLabel = "DIR",
       description = "Where programs read files (default: here).")
-  private Path input = Path.of(".");
+  private @Nullable Path input;
 
   @Option(
       names = {"-D", "--output-dir"},
@@ -56,6 +56,7 @@ final class RunCommand implements Callable<Integer> {
       description = "Leave text that a spreadsheet would take for a formula as it is.")
   private boolean raw;
 
+  @Mixin private SouffleOptions souffle;
   @Mixin private LoadOptions loadOptions;
 
   @Parameters(
@@ -67,6 +68,9 @@ final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws CommandFailure, SQLException, IOException {
     PrintWriter err = spec.commandLine().getErr();
+    PrintWriter warnings = souffle.warnings(err);
+    input = input != null ? input : souffle.folder("fact-dir");
+    output = output != null ? output : souffle.folder("output-dir");
     // All files are read before any runs, so that a misspelt name fails before anything changes.
     if (files.isEmpty() && loadOptions.isEmpty()) {
       throw new CommandFailure(
@@ -74,21 +78,26 @@ final class RunCommand implements Callable<Integer> {
     }
     List<ProgramFile> programs = new ArrayList<>();
     for (Path file : files) {
-      programs.add(ProgramFile.read(file, loadOptions.encoding(), err));
+      programs.add(ProgramFile.read(file, loadOptions.encoding(), warnings));
     }
     try (Connection connection = database.connect()) {
       loadOptions.load(connection, err);
       StatementRunner runner =
-          new StatementRunner(connection, err, Boolean.getBoolean("hornbridge.terminal"));
+          new StatementRunner(connection, warnings, Boolean.getBoolean("hornbridge.terminal"));
       Session session = ((HornbridgeConnection) connection).session();
       boolean printsAll = output != null && output.toString().equals("-");
       if (output != null && !printsAll) {
         Files.createDirectories(output);
       }
       Path given = session.options().files();
+      Path facts =
+          input != null && !input.toString().equals(".")
+              ? input
+              : requireNonNullElse(given, Path.of("."));
+      session.setCompilerFlags(souffle.compilerFlags(facts, warnings));
       session.setFileAccess(
           new FileAccess(
-              given != null && input.toString().equals(".") ? given : input,
+              facts,
               output,
               false,
               format == null || printsAll ? spec.commandLine().getOut() : null));

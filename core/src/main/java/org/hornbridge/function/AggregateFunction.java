@@ -29,6 +29,11 @@ public interface AggregateFunction {
     return false;
   }
 
+  /** Whether its label may mean another function on another connection. */
+  default boolean isUserDefined() {
+    return false;
+  }
+
   /** The running state of one group. */
   interface Accumulator {
     void add(@Nullable Object value);

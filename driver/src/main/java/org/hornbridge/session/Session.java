@@ -33,6 +33,7 @@ import org.hornbridge.dialect.Dialect;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.files.FileAccess;
 import org.hornbridge.planner.EngineMode;
+import org.hornbridge.program.CompilerFlags;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.translator.ProgramCompiler;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +63,7 @@ public final class Session implements AutoCloseable {
   private volatile @Nullable Statement currentStatement;
   private volatile boolean readOnly;
   private volatile FileAccess fileAccess;
+  private volatile CompilerFlags compilerFlags = CompilerFlags.NONE;
   private List<Object> catalogVersion = List.of();
   private @Nullable SessionCatalog catalog;
 
@@ -263,6 +265,7 @@ public final class Session implements AutoCloseable {
         new ParseTimeTables(this, null),
         new ParseTimeReads(this),
         options.wordSize(),
+        compilerFlags,
         new AtomicBoolean());
   }
 
@@ -282,6 +285,7 @@ public final class Session implements AutoCloseable {
             new ParseTimeTables(this, Identifier.exact(homeSchema)),
             ParseContext.Reader.EMPTY,
             Integer.SIZE,
+            CompilerFlags.NONE,
             new AtomicBoolean()));
   }
 
@@ -291,6 +295,11 @@ public final class Session implements AutoCloseable {
    */
   public void setFileAccess(FileAccess chosen) {
     fileAccess = chosen;
+    commands.invalidateAll();
+  }
+
+  public void setCompilerFlags(CompilerFlags flags) {
+    compilerFlags = flags;
     commands.invalidateAll();
   }
 

@@ -135,4 +135,24 @@ class SouffleTest {
           .doesNotHaveDuplicates();
     }
   }
+
+  @Test
+  void theIterationCounterIsZeroOutsideRecursion() throws SQLException {
+    try (TestDatabase database = TestDatabase.open("")) {
+      assertThat(
+              database.rows(
+                  ".decl e, r(n:unsigned) e(5). r(recursive_iteration_cnt()) :- e(_). .output r"))
+          .containsExactly("0");
+    }
+  }
+
+  @Test
+  void subsumptionCannotNegateWhatItsRelationDerives() throws SQLException {
+    try (TestDatabase database = TestDatabase.open("")) {
+      database.refuses(
+          ".decl r, d(n:number) r(1). d(n) :- r(n). r(a) <= r(b) :- a < b, !d(b). .output r",
+          "42",
+          "depends on itself");
+    }
+  }
 }

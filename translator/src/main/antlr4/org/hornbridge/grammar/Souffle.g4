@@ -23,7 +23,7 @@ item
   | COMP component ((':' | ',') component)* '{' item* '}'                        # template
   | INIT IDENT '=' component                                                     # instance
   | OVERRIDE IDENT                                                               # override
-  | LATTICE                                                                      # lattice
+  | LATTICE IDENT '<' '>' '{' latticeOperator (',' latticeOperator)* '}'         # lattice
   | atom (DOT | (',' atom)* ':-' body DOT plan* | subsumes='<=' atom ':-' body DOT plan*) # clause
   ;
 
@@ -35,6 +35,7 @@ branch : IDENT '{' attributes? '}' ;
 key : IDENT | '(' IDENT (',' IDENT)* ')' ;
 option : IDENT '=' value=(STRING | IDENT | NUMBER | TRUTH) ;
 component : IDENT ('<' IDENT (',' IDENT)* '>')? ;
+latticeOperator : IDENT '->' argument ;
 plan : STRICT | PLAN order (',' order)* ;
 order : NUMBER ':' '(' (NUMBER (',' NUMBER)*)? ')' ;
 
@@ -60,7 +61,8 @@ argument
   | '(' argument ')'                                                      # bracketed
   | 'as' '(' argument ',' name ')'                                        # cast
   | '@' IDENT '(' arguments? ')'                                          # external
-  | ('@' '@' | 'recursive_iteration_cnt')                                 # unsupported
+  | '@' '@'                                                               # unsupported
+  | operator='recursive_iteration_cnt' '(' ')'                            # applied
   | operator=BUILT_IN '(' arguments? ')'                                  # applied
   | operator=EXTREME '(' argument ',' arguments ')'                       # applied
   | operator=(EXTREME | AGGREGATE) argument? ':' ('{' body '}' | atom)    # aggregated

@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.jspecify.annotations.Nullable;
@@ -44,13 +46,23 @@ public record FileAccess(
     return file;
   }
 
-  /** A file that another includes: beside that one, or else in the input folder. */
-  public Path resolveInclude(String name, @Nullable Path includer) {
-    Path beside =
-        includer == null || input == null
-            ? null
-            : resolve(input, requireNonNull(includer.toAbsolutePath().getParent()), name);
-    return beside != null && Files.isRegularFile(beside) ? beside : requireInput(name);
+  /**
+   * A file that another includes: beside that one, or else in one of the folders, or else in the
+   * input folder.
+   */
+  public Path resolveInclude(String name, @Nullable Path includer, List<Path> folders) {
+    if (input == null) {
+      return requireInput(name);
+    }
+    Path root = input;
+    return Stream.concat(
+            Stream.ofNullable(includer)
+                .map(file -> requireNonNull(file.toAbsolutePath().getParent())),
+            folders.stream())
+        .map(folder -> resolve(root, folder, name))
+        .filter(Files::isRegularFile)
+        .findFirst()
+        .orElseGet(() -> requireInput(name));
   }
 
   /** The file to write, or null if files are not written. */

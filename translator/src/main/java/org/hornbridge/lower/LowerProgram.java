@@ -113,6 +113,7 @@ public final class LowerProgram {
     RelNode algebra =
         isRecursive(stratum)
                 || retention instanceof RowRetention.Choice
+                || retention instanceof RowRetention.Lattice
                 || retention instanceof RowRetention.First
                 || retention instanceof RowRetention.All
             ? new RecursiveUnion(

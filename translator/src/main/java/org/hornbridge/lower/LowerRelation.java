@@ -114,6 +114,9 @@ final class LowerRelation {
     if (retention instanceof RowRetention.Choice choice) {
       return new MergePolicy.Choice(choice.keys());
     }
+    if (retention instanceof RowRetention.Lattice lattice) {
+      return new MergePolicy.Lattice(lattice.columns());
+    }
     if (retention instanceof RowRetention.SizeLimit limit) {
       return new MergePolicy.Limit(limit.rows(), false);
     }

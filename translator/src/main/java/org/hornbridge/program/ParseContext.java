@@ -29,6 +29,7 @@ public record ParseContext(
     Tables tables,
     Reader reader,
     int wordSize,
+    CompilerFlags flags,
     AtomicBoolean singleUse) {
   /** Runs a program while a text is parsed. The text is parsed again when the answer changes. */
   public interface Reader {
@@ -57,7 +58,15 @@ public record ParseContext(
 
   public ParseContext withTables(Tables others) {
     return new ParseContext(
-        functions, fixedRules, firstParameter, fileAccess, others, reader, wordSize, singleUse);
+        functions,
+        fixedRules,
+        firstParameter,
+        fileAccess,
+        others,
+        reader,
+        wordSize,
+        flags,
+        singleUse);
   }
 
   /** Whether the text is to be stored, so that it gives views and has no effect. */
@@ -75,11 +84,20 @@ public record ParseContext(
         tables,
         reader,
         wordSize,
+        flags,
         singleUse);
   }
 
   public ParseContext withReader(Reader other) {
     return new ParseContext(
-        functions, fixedRules, firstParameter, fileAccess, tables, other, wordSize, singleUse);
+        functions,
+        fixedRules,
+        firstParameter,
+        fileAccess,
+        tables,
+        other,
+        wordSize,
+        flags,
+        singleUse);
   }
 }

@@ -1,6 +1,8 @@
 package org.hornbridge.program;
 
 import java.util.List;
+import java.util.SortedMap;
+import org.hornbridge.function.AggregateFunction;
 
 /** Which of its derived rows a relation keeps. */
 public sealed interface RowRetention {
@@ -18,6 +20,12 @@ public sealed interface RowRetention {
    * rows the one derived earliest is kept, and among those the least.
    */
   record Choice(List<List<Integer>> keys) implements RowRetention {}
+
+  /**
+   * One row for each value of the other columns. Each of these columns holds the lattice join of
+   * all the values derived for it.
+   */
+  record Lattice(SortedMap<Integer, AggregateFunction> columns) implements RowRetention {}
 
   /** Each row once, but recursion ends with the round that brings the relation to this size. */
   record SizeLimit(long rows) implements RowRetention {}

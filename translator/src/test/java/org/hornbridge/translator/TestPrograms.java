@@ -20,6 +20,7 @@ import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.dialect.Dialect;
 import org.hornbridge.files.FileAccess;
+import org.hornbridge.program.CompilerFlags;
 import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.Program;
 import org.hornbridge.value.Type;
@@ -39,6 +40,7 @@ public final class TestPrograms {
             new NoTables(),
             ParseContext.Reader.EMPTY,
             64,
+            CompilerFlags.NONE,
             new AtomicBoolean());
     return ProgramCompiler.parse(
             SourceText.of(text).span(0, text.length()), Dialect.STANDARD, context)

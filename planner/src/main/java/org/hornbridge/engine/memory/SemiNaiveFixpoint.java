@@ -12,6 +12,7 @@ import org.hornbridge.engine.ExecutionProfile;
 import org.hornbridge.engine.memory.join.EncodedRowSink;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.function.CurrentRound;
 
 /** Evaluates a recursive stratum semi-naively, round by round, until a round changes nothing. */
 final class SemiNaiveFixpoint {
@@ -28,8 +29,8 @@ final class SemiNaiveFixpoint {
     List<RecursiveUnion.Member> members = recursion.members();
     RecursiveRelation[] relations = new RecursiveRelation[members.size()];
     Arrays.setAll(relations, i -> createRelation(members.get(i)));
-    try {
-      iterate(members, relations);
+    try (CurrentRound current = CurrentRound.begin()) {
+      iterate(members, relations, current);
     } catch (LimitReached e) {
       advance(relations);
     }
@@ -38,7 +39,8 @@ final class SemiNaiveFixpoint {
     return List.of(tables);
   }
 
-  private void iterate(List<RecursiveUnion.Member> members, RecursiveRelation[] relations) {
+  private void iterate(
+      List<RecursiveUnion.Member> members, RecursiveRelation[] relations, CurrentRound current) {
     List<Runnable> steps = new ArrayList<>();
     List<Integer> limited = new ArrayList<>();
     for (int i = 0; i < relations.length; i++) {
@@ -56,6 +58,7 @@ final class SemiNaiveFixpoint {
     ExecutionProfile profile = evaluator.execution().profile();
     String name = members.get(0).relation().name();
     for (long round = 0; advance(relations) && !hasReachedLimit(relations, limited); round++) {
+      current.advance();
       budget.checkRounds(round, name);
       budget.check();
       if (profile != null) {

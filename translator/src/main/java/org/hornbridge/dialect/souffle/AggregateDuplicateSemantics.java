@@ -26,7 +26,7 @@ final class AggregateDuplicateSemantics {
     return atoms.size() > 1
         || AstNode.names(uses).size() < uses.size()
         || aggregate.findAll(Kind.AGGREGATE).size() > 1
-        || aggregate.findAll(Kind.OPERATION).stream().anyMatch(call -> call.text().equals("range"));
+        || aggregate.calls("range");
   }
 
   /**

@@ -21,7 +21,7 @@ record AstNode(
   enum Kind {
     /** Text: the name. Children: attributes, qualifiers and choice domains. */
     RELATION,
-    /** Text: the name. Child: the type name. */
+    /** Text: the name. Children: the type name, and a word if it is a lattice attribute. */
     ATTRIBUTE,
     /** A qualifier or another bare word. */
     WORD,
@@ -43,6 +43,10 @@ record AstNode(
      * Text: the name. Children: the parameter types, the result type, and a word if it is stateful.
      */
     FUNCTOR,
+    /** Children: the type name, then its operators. */
+    LATTICE,
+    /** Text: Lub, Glb, Leq, Bottom or Top. Child: an argument. */
+    LATTICE_OPERATOR,
     /** Text: the relation name. Children: a word for the kind of directive, then options. */
     DIRECTIVE,
     /** An option or a pragma. Text: the key. Child: a word for the value. */
@@ -137,6 +141,12 @@ record AstNode(
     return new AstNode(kind, text, others, span, typeAttribute);
   }
 
+  AstNode withChild(int index, AstNode child) {
+    List<AstNode> others = new ArrayList<>(children);
+    others.set(index, child);
+    return withChildren(others);
+  }
+
   /** The nodes of a kind in this subtree, including its root. */
   List<AstNode> findAll(Kind wanted) {
     return find(wanted, true);
@@ -193,5 +203,10 @@ record AstNode(
         && text.equals(other.text)
         && children.size() == other.children.size()
         && IntStream.range(0, children.size()).allMatch(i -> child(i).isSameAs(other.child(i)));
+  }
+
+  /** Whether this subtree applies a built-in functor. */
+  boolean calls(String functor) {
+    return findAll(Kind.OPERATION).stream().anyMatch(call -> call.text.equals(functor));
   }
 }

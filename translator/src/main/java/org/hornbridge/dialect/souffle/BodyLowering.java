@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -15,7 +14,6 @@ import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.ListFunctions;
 import org.hornbridge.function.Overload;
-import org.hornbridge.function.ScalarFunction;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.Literal;
 import org.hornbridge.program.RelationName;
@@ -35,7 +33,7 @@ final class BodyLowering {
    */
   record Context(
       Functors functors,
-      Map<String, ScalarFunction> userFunctions,
+      UserFunctors userFunctors,
       Function<AstNode, RelationName.Named> relations,
       ClauseNormaliser normaliser,
       List<Rule> helperRules) {}
@@ -263,19 +261,7 @@ final class BodyLowering {
   }
 
   private Term userFunctorCall(AstNode node) {
-    ScalarFunction function = context.userFunctions.get(node.text().toLowerCase(Locale.ROOT));
-    if (function == null) {
-      throw new DatalogException(
-          ErrorKind.UNKNOWN_FUNCTION,
-          node.span(),
-          "no Java function is registered for the functor @" + node.text(),
-          "Register a RuleFunction of that name.");
-    }
-    return requireNotNull(
-        new Term.Call(
-            functors.coerceTo(node.typeAttribute()),
-            List.of(new Term.Call(function, terms(node), node.span())),
-            node.span()));
+    return requireNotNull(call(context.userFunctors.resolve(node), terms(node), node.span()));
   }
 
   private Term aggregate(AstNode node) {

@@ -1,6 +1,8 @@
 package org.hornbridge.dialect.souffle;
 
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.Diagnostics;
 import org.hornbridge.diagnostic.ErrorKind;
@@ -47,24 +49,7 @@ final class ClauseChecks {
           "%s has %s, but is given %s"
               .formatted(atom.text(), Plurals.count(arity, "attribute"), atom.children().size()));
     }
-    clause
-        .findAll(Kind.USER_FUNCTOR_CALL)
-        .forEach(
-            call ->
-                require(
-                    declarations.hasFunctor(call.text()),
-                    ErrorKind.UNKNOWN_FUNCTION,
-                    call,
-                    "the functor @" + call.text() + " is not declared"));
-    clause
-        .findAll(Kind.BRANCH_INIT)
-        .forEach(
-            use ->
-                require(
-                    declarations.hasBranch(use.text()),
-                    ErrorKind.TYPE_CLASH,
-                    use,
-                    "the branch $" + use.text() + " is not declared"));
+    checkNames(clause);
     AstNode head = clause.child(0);
     if (clause.is(Kind.SUBSUMPTION)) {
       require(
@@ -98,12 +83,32 @@ final class ClauseChecks {
                       "the arguments of a fact must be constant"));
     }
     clause.findAll(Kind.COMPARISON).stream()
-        .filter(test -> test.children(Kind.AGGREGATE).isEmpty())
+        .filter(test -> test.children(Kind.AGGREGATE).isEmpty() && !equatesRecord(test, clause))
         .flatMap(test -> test.children(Kind.WILDCARD).stream())
         .forEach(
             wildcard ->
                 require(false, ErrorKind.UNBOUND_VARIABLE, wildcard, "_ cannot be compared"));
     return errorCount == before;
+  }
+
+  /** Checks that the functors and branches of a subtree are declared. */
+  void checkNames(AstNode node) {
+    node.findAll(Kind.USER_FUNCTOR_CALL)
+        .forEach(
+            call ->
+                require(
+                    declarations.hasFunctor(call.text()),
+                    ErrorKind.UNKNOWN_FUNCTION,
+                    call,
+                    "the functor @" + call.text() + " is not declared"));
+    node.findAll(Kind.BRANCH_INIT)
+        .forEach(
+            use ->
+                require(
+                    declarations.hasBranch(use.text()),
+                    ErrorKind.TYPE_CLASH,
+                    use,
+                    "the branch $" + use.text() + " is not declared"));
   }
 
   /** Runs the checks that depend on which relations are recursive. */
@@ -118,6 +123,38 @@ final class ClauseChecks {
                     ErrorKind.BAD_STATEMENT,
                     counter,
                     "autoinc cannot stand in a recursive rule"));
+    for (AstNode clause : clauses) {
+      if (clause.is(Kind.SUBSUMPTION)) {
+        String head = clause.child(0).text();
+        Stream.concat(clause.findAll(Kind.NOT).stream(), clause.findAll(Kind.AGGREGATE).stream())
+            .flatMap(scope -> scope.findAll(Kind.ATOM).stream())
+            .filter(
+                atom -> !atom.text().equals(head) && precedence.inSameComponent(atom.text(), head))
+            .forEach(
+                atom ->
+                    require(
+                        false,
+                        ErrorKind.NOT_STRATIFIED,
+                        atom,
+                        head
+                            + " depends on itself through the negation or aggregation of "
+                            + atom.text()));
+      }
+    }
+  }
+
+  /** Whether one side of an equation is a record, or a variable that is equated with one. */
+  private static boolean equatesRecord(AstNode test, AstNode clause) {
+    Set<String> variables = AstNode.names(test.children(Kind.VARIABLE));
+    return test.isEquation()
+        && !test.children(Kind.WILDCARD).isEmpty()
+        && clause.findAll(Kind.COMPARISON).stream()
+            .filter(other -> other.isEquation() && !other.children(Kind.RECORD).isEmpty())
+            .anyMatch(
+                other ->
+                    other.equals(test)
+                        || !Collections.disjoint(
+                            variables, AstNode.names(other.children(Kind.VARIABLE))));
   }
 
   static Stream<AstNode> autoincCalls(AstNode node) {

@@ -54,13 +54,13 @@ final class ClauseNormaliser {
     for (List<AstNode> body : dnf.charge(conjunctions(clause.child(1), false), clause.span())) {
       List<AstNode> parts = new ArrayList<>(clause.children());
       // The dominated atom binds its variables like a body atom.
+      Set<String> bound =
+          clause.is(Kind.SUBSUMPTION)
+              ? AstNode.names(clause.child(0).findInScope(Kind.VARIABLE))
+              : Set.of();
+      List<AstNode> hoisted = NestedWitnesses.hoist(clause.child(0), body, bound, this);
       List<AstNode> scoped =
-          scopeAggregates(
-              clause.child(0),
-              body,
-              clause.is(Kind.SUBSUMPTION)
-                  ? AstNode.names(clause.child(0).findInScope(Kind.VARIABLE))
-                  : Set.of());
+          scopeAggregates(hoisted.get(0), hoisted.subList(1, hoisted.size()), bound);
       parts.set(0, scoped.get(0));
       parts.set(1, new AstNode(Kind.AND, "", scoped.subList(1, scoped.size()), clause.span()));
       clauses.add(clause.withChildren(parts));
@@ -85,6 +85,14 @@ final class ClauseNormaliser {
   private static List<List<AstNode>> conjunctions(AstNode node, boolean negated) {
     if (node.is(Kind.NOT)) {
       return conjunctions(node.child(0), !negated);
+    }
+    if (node.isEquation()
+        && !node.children(Kind.WILDCARD).isEmpty()
+        && node.children(Kind.AGGREGATE).isEmpty()
+        && !negated) {
+      // The checks let this through only for a record, which _ always matches.
+      AstNode zero = AstNode.leaf(Kind.NUMBER, "0", node.span());
+      return List.of(List.of(AstNode.equation(zero, zero)));
     }
     if (!node.is(Kind.AND) && !node.is(Kind.OR)) {
       return List.of(
@@ -195,7 +203,8 @@ final class ClauseNormaliser {
     return injected;
   }
 
-  private static AstNode replaceAggregates(AstNode node, UnaryOperator<AstNode> change) {
+  /** Replaces the outermost aggregates of a subtree. */
+  static AstNode replaceAggregates(AstNode node, UnaryOperator<AstNode> change) {
     CancellationCheck.poll();
     return node.is(Kind.AGGREGATE)
         ? change.apply(node)

@@ -165,11 +165,7 @@ final class ClauseReader {
       return new AstNode(Kind.AGGREGATE, function, operands, span);
     } else if (argument instanceof SouffleParser.UnsupportedContext) {
       throw new DatalogException(
-          ErrorKind.UNSUPPORTED,
-          span,
-          (span.text().startsWith("@") ? "a user-defined aggregate" : span.text())
-              + " is not supported",
-          null);
+          ErrorKind.UNSUPPORTED, span, "a user-defined aggregate is not supported", null);
     }
     return operands.get(0);
   }
@@ -221,5 +217,9 @@ final class ClauseReader {
       }
     }
     return text.toString();
+  }
+
+  AstNode argument(SouffleParser.ArgumentContext argument) {
+    return argument(argument, syntax.span(argument));
   }
 }

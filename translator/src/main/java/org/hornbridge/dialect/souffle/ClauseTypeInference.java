@@ -233,6 +233,8 @@ final class ClauseTypeInference {
     int count = node.children().size();
     switch (node.text()) {
       case "autoinc" -> constrainSignature(node, TypeAttribute.NUMBER, List.of());
+      case Functors.ITERATION_COUNTER ->
+          constrainSignature(node, TypeAttribute.UNSIGNED, List.of());
       case "ord" -> {
         checkArity(node, count == 1);
         narrow(node, TypeSet.of(Set.of(TypeAttribute.NUMBER)));

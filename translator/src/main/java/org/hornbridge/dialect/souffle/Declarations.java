@@ -125,6 +125,12 @@ final class Declarations {
     return attributes(requireNonNull(typeNodes.get(record.members().iterator().next().name())));
   }
 
+  List<String> recordFieldNames(TypeSet record) {
+    return List.copyOf(
+        AstNode.names(
+            requireNonNull(typeNodes.get(record.members().iterator().next().name())).children()));
+  }
+
   private List<TypeSet> attributes(AstNode owner) {
     return owner.children(Kind.ATTRIBUTE).stream()
         .map(attribute -> type(attribute.child(0)))

@@ -17,6 +17,7 @@ import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.files.FileAccess;
 import org.hornbridge.function.ConditionOperator;
+import org.hornbridge.function.Procedure;
 import org.hornbridge.function.StandardAggregate;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
@@ -100,22 +101,29 @@ final class DirectiveLowering {
     if (fileAccess.input() != null) {
       parseContext.singleUse().set(true);
     }
-    boolean fromStdin = ioOptions.ioType().equals("stdin");
+    boolean fromStdin = ioOptions.isConsole();
     if (fromStdin && fileAccess.sandboxed()) {
       throw ioOptions.unsupported("only the command line can read standard input");
     }
     Path file = fromStdin ? null : fileAccess.findInput(ioOptions.fileName());
     if (fromStdin || file != null) {
-      FactReader reader =
-          new FactReader(
-              file,
-              file == null ? "standard input" : fileAccess.displayPath(file),
-              ioOptions,
-              new FactFieldParser(declarations, functors.words()),
-              declarations.columnTypes(directive.text()),
-              usesOrd ? functors::ordinal : symbol -> {});
+      String name = file == null ? "standard input" : fileAccess.displayPath(file);
+      Procedure reader =
+          ioOptions.isJson()
+              ? new JsonFactReader(
+                  file,
+                  name,
+                  jsonSchema(directive, ioOptions),
+                  usesOrd ? functors::ordinal : symbol -> {})
+              : new FactReader(
+                  file,
+                  name,
+                  ioOptions,
+                  new FactFieldParser(declarations, functors.words()),
+                  declarations.columnTypes(directive.text()),
+                  usesOrd ? functors::ordinal : symbol -> {});
       inputs
-          .computeIfAbsent(directive.text(), name -> new ArrayList<>())
+          .computeIfAbsent(directive.text(), relation -> new ArrayList<>())
           .add(new Declaration.Invocation(reader, List.of(), List.of(), directive.span()));
       return;
     }
@@ -128,7 +136,7 @@ final class DirectiveLowering {
         return;
       }
     }
-    if (!ioOptions.isEnabled("no-warn")) {
+    if (!ioOptions.isEnabled("no-warn") && !parseContext.flags().pragmas().containsKey("no-warn")) {
       throw new DatalogException(
           ErrorKind.UNKNOWN_RELATION,
           directive.span(),
@@ -194,18 +202,38 @@ final class DirectiveLowering {
                 AstNode.names(declarations.relation(directive.text()).children(Kind.ATTRIBUTE))),
             functors.words());
     boolean printsAll = !fileAccess.sandboxed() && Path.of("-").equals(fileAccess.output());
-    boolean printed = printsAll || ioOptions.ioType().equals("stdout");
+    boolean printed = printsAll || ioOptions.isConsole();
+    JsonFactWriter json =
+        ioOptions.isJson() && !printsAll
+            ? new JsonFactWriter(
+                jsonSchema(directive, ioOptions),
+                "object".equals(ioOptions.options().get("format")))
+            : null;
     Path file = printed ? null : fileAccess.findOutput(ioOptions.fileName());
     if (file != null) {
-      addQuery(directive, new QueryDestination.Export(rows -> writer.writeFile(file, rows)));
+      addQuery(
+          directive,
+          new QueryDestination.Export(
+              json != null
+                  ? rows -> json.writeFile(file, rows)
+                  : rows -> writer.writeFile(file, rows)));
     }
     if (printed && console != null) {
       addQuery(
-          directive, new QueryDestination.Export(rows -> writer.print(console, printsAll, rows)));
+          directive,
+          new QueryDestination.Export(
+              json != null
+                  ? rows -> json.write(console, rows)
+                  : rows -> writer.print(console, printsAll, rows)));
     } else if ((file == null || fileAccess.sandboxed())
         && seen.add(List.of("result", directive.text()))) {
       addQuery(directive, QueryDestination.RESULT);
     }
+  }
+
+  private JsonSchema jsonSchema(AstNode directive, IoOptions ioOptions) {
+    return JsonSchema.of(
+        declarations.relation(directive.text()), declarations, functors.words(), ioOptions);
   }
 
   private void addQuery(AstNode directive, QueryDestination destination) {

@@ -13,6 +13,7 @@ import java.util.regex.Matcher;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.function.Casts;
+import org.hornbridge.function.CurrentRound;
 import org.hornbridge.function.Overload;
 import org.hornbridge.function.PatternMatching;
 import org.hornbridge.function.ScalarFunction;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * the state of one run of a program.
  */
 final class Functors {
+  static final String ITERATION_COUNTER = "recursive_iteration_cnt";
   static final CompoundValue NIL = new CompoundValue("nil", List.of());
 
   private final MachineWords words;
@@ -100,6 +102,9 @@ final class Functors {
               : stateful(
                   of(name, result, arguments, a -> words.fromBits(ordinal(a.get(0)), result)),
                   Overload.Trait.USER_DEFINED);
+      case ITERATION_COUNTER ->
+          of(name, result, arguments, a -> words.integer(currentRound(), result))
+              .with(Overload.Trait.VOLATILE);
       default -> arithmetic.of(name, result, arguments.size());
     };
   }
@@ -277,5 +282,14 @@ final class Functors {
         arguments.stream().map(words::type).toList(),
         words.type(result),
         body);
+  }
+
+  private static long currentRound() {
+    long round = CurrentRound.number();
+    if (round < 0) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED, ITERATION_COUNTER + " needs the memory engine");
+    }
+    return round;
   }
 }

@@ -109,6 +109,9 @@ final class Inliner {
     Map<String, List<AstNode>> byHead =
         clauses.stream().collect(Collectors.groupingBy(clause -> clause.child(0).text()));
     List<AstNode> kept = new ArrayList<>();
+    // A relation that is computed would add a round to a recursion.
+    boolean countsRounds =
+        clauses.stream().anyMatch(clause -> clause.calls(Functors.ITERATION_COUNTER));
     for (String name : new PrecedenceGraph(clauses, inlineRelations::contains).topologicalOrder()) {
       List<AstNode> own =
           byHead.getOrDefault(name, List.of()).stream().flatMap(this::expand).toList();
@@ -122,7 +125,7 @@ final class Inliner {
       }
       if (!finiteRelations.contains(name)
           || (isPlainUnion(declarations.relation(name), own)
-              && own.stream().anyMatch(Inliner::mayBeProduct))) {
+              && (countsRounds || own.stream().anyMatch(Inliner::mayBeProduct)))) {
         clausesToInline.put(name, own);
       }
     }
@@ -135,6 +138,7 @@ final class Inliner {
 
   private static boolean isPlainUnion(AstNode relation, List<AstNode> clauses) {
     return !relation.hasWord("eqrel")
+        && Lattices.columns(relation).isEmpty()
         && relation.children(Kind.CHOICE_DOMAIN).isEmpty()
         && clauses.stream().allMatch(clause -> clause.is(Kind.CLAUSE));
   }

@@ -24,7 +24,10 @@ record IoOptions(AstNode directive, Map<String, String> options) {
     }
     if (!ioOptions
         .ioType()
-        .matches(ioOptions.kind().equals("input") ? "file|stdin" : "file|stdout|stdoutprintsize")) {
+        .matches(
+            ioOptions.kind().equals("input")
+                ? "file|stdin|json|jsonfile"
+                : "file|stdout|stdoutprintsize|json|jsonfile")) {
       throw ioOptions.unsupported("IO=" + ioOptions.ioType() + " is not supported here");
     }
     return ioOptions;
@@ -36,6 +39,15 @@ record IoOptions(AstNode directive, Map<String, String> options) {
 
   String ioType() {
     return options.getOrDefault("IO", "file");
+  }
+
+  boolean isJson() {
+    return ioType().startsWith("json");
+  }
+
+  /** Whether it uses standard input or output. */
+  boolean isConsole() {
+    return ioType().matches("stdin|stdout|json");
   }
 
   String name() {
@@ -59,7 +71,10 @@ record IoOptions(AstNode directive, Map<String, String> options) {
   String fileName() {
     return options.getOrDefault(
         "filename",
-        name() + (kind().equals("input") ? ".facts" : isCompressed() ? ".csv.gz" : ".csv"));
+        name()
+            + (isJson()
+                ? ".json"
+                : kind().equals("input") ? ".facts" : isCompressed() ? ".csv.gz" : ".csv"));
   }
 
   /** For each attribute, the index of the field that holds it in a line. */

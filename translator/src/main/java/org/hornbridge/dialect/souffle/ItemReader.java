@@ -135,8 +135,20 @@ final class ItemReader {
                   Kind.TYPE_NAME,
                   old.kind.getType() == SouffleLexer.NUMBER_TYPE ? "number" : "symbol",
                   span)));
-    } else if (item instanceof SouffleParser.LatticeContext
-        || item instanceof SouffleParser.DebugDeltaContext) {
+    } else if (item instanceof SouffleParser.LatticeContext lattice) {
+      List<AstNode> parts =
+          new ArrayList<>(List.of(namedNode(Kind.TYPE_NAME, lattice.IDENT(), List.of())));
+      lattice
+          .latticeOperator()
+          .forEach(
+              operator ->
+                  parts.add(
+                      namedNode(
+                          Kind.LATTICE_OPERATOR,
+                          operator.IDENT(),
+                          List.of(bodyReader.argument(operator.argument())))));
+      return namedNode(Kind.LATTICE, lattice.IDENT(), parts);
+    } else if (item instanceof SouffleParser.DebugDeltaContext) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED, span, item.getStop().getText() + " is not supported", null);
     }
@@ -188,22 +200,17 @@ final class ItemReader {
   private List<AstNode> attributes(SouffleParser.@Nullable AttributesContext attributes) {
     return attributes == null
         ? List.of()
-        : attributes.attribute().stream()
-            .map(
-                attribute -> {
-                  if (attribute.isLattice != null) {
-                    throw new DatalogException(
-                        ErrorKind.UNSUPPORTED,
-                        syntax.span(attribute),
-                        "lattice attributes are not supported",
-                        "Use subsumption instead.");
-                  }
-                  return namedNode(
-                      Kind.ATTRIBUTE,
-                      attribute.IDENT(),
-                      List.of(bodyReader.typeName(attribute.name())));
-                })
-            .toList();
+        : attributes.attribute().stream().map(this::attribute).toList();
+  }
+
+  private AstNode attribute(SouffleParser.AttributeContext attribute) {
+    AstNode type = bodyReader.typeName(attribute.name());
+    return namedNode(
+        Kind.ATTRIBUTE,
+        attribute.IDENT(),
+        attribute.isLattice == null
+            ? List.of(type)
+            : List.of(type, word("lattice", attribute.isLattice)));
   }
 
   private AstNode reference(SouffleParser.ComponentContext component) {

@@ -20,11 +20,14 @@ final class PrecedenceGraph {
   /** Builds the graph of the relations that {@code isIncluded} accepts. */
   PrecedenceGraph(List<AstNode> clauses, java.util.function.Predicate<String> isIncluded) {
     for (AstNode clause : clauses) {
-      if (clause.is(Kind.CLAUSE) && isIncluded.test(clause.child(0).text())) {
+      if (isIncluded.test(clause.child(0).text())) {
+        Set<String> used = AstNode.names(clause.child(1).findAll(Kind.ATOM));
+        if (clause.is(Kind.SUBSUMPTION)) {
+          used.remove(clause.child(0).text());
+        }
         dependencies
             .computeIfAbsent(clause.child(0).text(), head -> new LinkedHashSet<>())
-            .addAll(
-                Sets.filter(AstNode.names(clause.child(1).findAll(Kind.ATOM)), isIncluded::test));
+            .addAll(Sets.filter(used, isIncluded::test));
       }
     }
     for (List<String> members :

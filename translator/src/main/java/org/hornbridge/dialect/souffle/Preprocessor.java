@@ -51,6 +51,12 @@ final class Preprocessor {
     preprocessor.macros.define(
         MacroExpander.lex(spanOf("RAM_DOMAIN_SIZE " + parseContext.wordSize())), text);
     preprocessor.macros.define(MacroExpander.lex(spanOf("__SOUFFLE__ 1")), text);
+    for (String macro : parseContext.flags().macros()) {
+      preprocessor.macros.define(
+          MacroExpander.lex(
+              spanOf(macro.contains("=") ? macro.replaceFirst("=", " ") : macro + " 1")),
+          text);
+    }
     String name = text.source().name();
     preprocessor.processFile(
         text, name == null || parseContext.fileAccess().sandboxed() ? null : Path.of(name), 0);
@@ -197,7 +203,10 @@ final class Preprocessor {
       path =
           parseContext
               .fileAccess()
-              .resolveInclude(quoted.substring(1, quoted.length() - 1), includer);
+              .resolveInclude(
+                  quoted.substring(1, quoted.length() - 1),
+                  includer,
+                  parseContext.flags().includeFolders());
       text = TextFiles.decodeProgram(Files.readAllBytes(path), TextFiles.detectEncoding(path));
     } catch (IOException e) {
       throw new DatalogException(

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -16,10 +17,10 @@ import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.AstNode.Kind;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.program.Declaration;
 import org.hornbridge.program.Literal;
-import org.hornbridge.program.ParseContext;
 import org.hornbridge.program.RelationName;
 import org.hornbridge.program.RowRetention;
 import org.hornbridge.program.Rule;
@@ -35,7 +36,8 @@ import org.jspecify.annotations.Nullable;
 final class ProgramLowering {
   private final Declarations declared;
   private final Functors functors;
-  private final ParseContext parseContext;
+  private final UserFunctors userFunctors;
+  private final Lattices lattices;
   private final ClauseNormaliser normaliser;
   private final PrecedenceGraph precedence;
   private final Map<String, List<AstNode>> subsumptions;
@@ -46,11 +48,13 @@ final class ProgramLowering {
       Declarations declared,
       List<AstNode> clauses,
       Functors functors,
-      ParseContext parseContext,
+      UserFunctors userFunctors,
+      Lattices lattices,
       ClauseNormaliser normaliser) {
     this.declared = declared;
     this.functors = functors;
-    this.parseContext = parseContext;
+    this.userFunctors = userFunctors;
+    this.lattices = lattices;
     this.normaliser = normaliser;
     this.precedence = new PrecedenceGraph(clauses, name -> true);
     this.subsumptions =
@@ -83,21 +87,59 @@ final class ProgramLowering {
     return RelationName.Named.internal("admitted " + use.text(), use.span());
   }
 
-  void addClause(AstNode clause) {
+  /** The relation that an atom reads in a clause for {@code head}. */
+  private RelationName.Named readRelation(AstNode atom, AstNode head) {
+    return subsumptions.containsKey(atom.text())
+            && precedence.inSameComponent(atom.text(), head.text())
+        ? admittedRelation(atom)
+        : visibleRelation(atom);
+  }
+
+  void addClause(AstNode written) {
+    AstNode clause =
+        written.calls(Functors.ITERATION_COUNTER) ? withRoundNumbers(written) : written;
     AstNode head = clause.child(0);
     BodyLowering body =
         new BodyLowering(
-            context(
-                atom ->
-                    subsumptions.containsKey(atom.text())
-                            && precedence.inSameComponent(atom.text(), head.text())
-                        ? admittedRelation(atom)
-                        : visibleRelation(atom)),
-            clause.child(1).children(),
-            Set.of());
+            context(atom -> readRelation(atom, head)), clause.child(1).children(), Set.of());
     List<Rule.Output> outputs =
         head.children().stream().map(body::term).map(Rule.Output::of).toList();
     rules.add(new Rule(baseRelation(head), outputs, body.literals(), clause.span()));
+  }
+
+  /**
+   * Converts the engine's rounds to Soufflé's iterations. A subsumptive relation takes two rounds
+   * for each: one derives tuples, and one admits them.
+   */
+  private AstNode withRoundNumbers(AstNode clause) {
+    boolean isRecursive = precedence.recursiveAtoms(clause) > 0;
+    List<String> members =
+        precedence.topologicalOrder().stream()
+            .filter(name -> precedence.inSameComponent(name, clause.child(0).text()))
+            .toList();
+    long subsumptive = members.stream().filter(subsumptions::containsKey).count();
+    if (isRecursive
+        && ((subsumptive > 0 && subsumptive < members.size())
+            || members.stream().anyMatch(name -> declared.relation(name).hasWord("eqrel")))) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          clause.span(),
+          Functors.ITERATION_COUNTER
+              + " is not supported in a recursion through an eqrel, or through relations of which only some have subsumption",
+          null);
+    }
+    AstNode constant =
+        new AstNode(
+            Kind.NUMBER, isRecursive ? "2" : "0", List.of(), clause.span(), TypeAttribute.UNSIGNED);
+    return clause.map(
+        node -> {
+          if (!node.is(Kind.OPERATION)
+              || !node.text().equals(Functors.ITERATION_COUNTER)
+              || (isRecursive && subsumptive == 0)) {
+            return node;
+          }
+          return isRecursive ? node.withText("/").withChildren(List.of(node, constant)) : constant;
+        });
   }
 
   void add(RelationName.Named relation, List<? extends Term> head, List<Literal> body) {
@@ -122,14 +164,27 @@ final class ProgramLowering {
           "a relation cannot have both .limitsize and choice-domain",
           null);
     }
+    SortedMap<Integer, AggregateFunction> joins = lattices.joins(relation, userFunctors);
+    if (!joins.isEmpty()
+        && (limit != null
+            || !keys.isEmpty()
+            || !baseRelation(relation).equals(visibleRelation(relation)))) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          relation.span(),
+          "a relation with a lattice attribute cannot have subsumption, eqrel, choice-domain or .limitsize",
+          null);
+    }
     declarations.add(
         new Declaration(
             baseRelation(relation),
             columns,
             types,
-            !keys.isEmpty()
-                ? new RowRetention.Choice(keys)
-                : limit != null ? new RowRetention.SizeLimit(limit) : RowRetention.DISTINCT,
+            !joins.isEmpty()
+                ? new RowRetention.Lattice(joins)
+                : !keys.isEmpty()
+                    ? new RowRetention.Choice(keys)
+                    : limit != null ? new RowRetention.SizeLimit(limit) : RowRetention.DISTINCT,
             inputs,
             false));
     if (baseRelation(relation).equals(visibleRelation(relation))) {
@@ -186,7 +241,7 @@ final class ProgramLowering {
                   atom ->
                       atom.text().equals(relation.text())
                           ? baseRelation(atom)
-                          : visibleRelation(atom)),
+                          : readRelation(atom, relation)),
               parts,
               AstNode.names(tuple));
       List<Term> differences =
@@ -220,7 +275,6 @@ final class ProgramLowering {
   }
 
   private BodyLowering.Context context(Function<AstNode, RelationName.Named> relations) {
-    return new BodyLowering.Context(
-        functors, parseContext.functions(), relations, normaliser, rules);
+    return new BodyLowering.Context(functors, userFunctors, relations, normaliser, rules);
   }
 }

@@ -42,6 +42,8 @@ public final class SouffleFrontEnd {
   private Program program(Span text) {
     diagnostics.throwIfErrors();
     ClauseChecks checks = new ClauseChecks(declarations, diagnostics);
+    Lattices lattices = new Lattices(items, declarations, checks);
+    diagnostics.throwIfErrors();
     List<AstNode> directives =
         items.stream().filter(item -> item.is(Kind.DIRECTIVE) && checks.isDeclared(item)).toList();
     List<AstNode> clauses =
@@ -61,6 +63,7 @@ public final class SouffleFrontEnd {
     PrecedenceGraph precedence = new PrecedenceGraph(clauses, name -> true);
     checks.checkRecursion(clauses, precedence);
     ExecutionPlanChecker.check(clauses, directives, precedence, checks);
+    clauses = applyPass(clauses, new LatticeAtoms(lattices, normaliser)::rewrite);
     MachineWords words =
         new MachineWords(
             pragma("word-size", String.valueOf(parseContext.wordSize())).equals("64")
@@ -75,7 +78,11 @@ public final class SouffleFrontEnd {
                     : List.of());
     diagnostics.throwIfErrors();
     return lower(
-        inliner.apply(clauses, declarations), directives, new Functors(words, parseContext), text);
+        inliner.apply(clauses, declarations),
+        directives,
+        new Functors(words, parseContext),
+        lattices,
+        text);
   }
 
   private boolean isGrounded(AstNode clause, Set<String> inline) {
@@ -90,17 +97,24 @@ public final class SouffleFrontEnd {
   }
 
   private Program lower(
-      List<AstNode> clauses, List<AstNode> directiveNodes, Functors functors, Span text) {
-    boolean usesOrd =
-        clauses.stream()
-            .flatMap(clause -> clause.findAll(Kind.OPERATION).stream())
-            .anyMatch(operation -> operation.text().equals("ord"));
+      List<AstNode> clauses,
+      List<AstNode> directiveNodes,
+      Functors functors,
+      Lattices lattices,
+      Span text) {
+    boolean usesOrd = clauses.stream().anyMatch(clause -> clause.calls("ord"));
     if (usesOrd) {
       clauses.forEach(
           clause -> clause.findAll(Kind.STRING).forEach(symbol -> functors.ordinal(symbol.text())));
     }
     ProgramLowering program =
-        new ProgramLowering(declarations, clauses, functors, parseContext, normaliser);
+        new ProgramLowering(
+            declarations,
+            clauses,
+            functors,
+            new UserFunctors(declarations, functors, parseContext.functions()),
+            lattices,
+            normaliser);
     applyPass(
         clauses,
         clause -> {
@@ -135,6 +149,10 @@ public final class SouffleFrontEnd {
   }
 
   private String pragma(String key, String defaultValue) {
+    String given = parseContext.flags().pragmas().get(key);
+    if (given != null) {
+      return given;
+    }
     return items.stream()
         .filter(item -> item.is(Kind.OPTION) && item.text().equals(key))
         .map(item -> item.child(0).text())

@@ -156,7 +156,11 @@ public record PlanFingerprint(
         } else if (item instanceof CompoundValue compound) {
           put(compound.tag(), compound.fields());
         } else if (item instanceof MergePolicy.Lattice lattice) {
-          lattice.columns().forEach((column, function) -> put(column, function));
+          lattice
+              .columns()
+              .forEach(
+                  (column, function) ->
+                      put(column, function.isUserDefined() ? UUID.randomUUID() : function));
         } else {
           text(
               item instanceof AggregateFunction function ? function.label() : String.valueOf(item));
