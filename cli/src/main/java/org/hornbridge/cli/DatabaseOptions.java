@@ -40,6 +40,7 @@ final class DatabaseOptions {
   private @Nullable String wordSize;
 
   Connection connect() throws CommandFailure, SQLException {
+    CalcitePreloader.await();
     if (!url.startsWith(ConnectionUrl.PREFIX)) {
       throw new CommandFailure(
           CommandFailure.USAGE, "--db takes a URL such as jdbc:datalog:h2:./shop");

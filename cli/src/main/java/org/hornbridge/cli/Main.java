@@ -27,6 +27,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) {
+    CalcitePreloader.start();
     // Not System.out, which hides a full disk or a closed pipe.
     System.exit(run(new FileOutputStream(FileDescriptor.out), System.err, arguments));
   }

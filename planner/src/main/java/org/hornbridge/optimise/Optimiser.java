@@ -12,7 +12,11 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.Union;
-import org.apache.calcite.rel.rules.CoreRules;
+import org.apache.calcite.rel.rules.FilterJoinRule;
+import org.apache.calcite.rel.rules.FilterMergeRule;
+import org.apache.calcite.rel.rules.FilterProjectTransposeRule;
+import org.apache.calcite.rel.rules.ProjectMergeRule;
+import org.apache.calcite.rel.rules.ProjectRemoveRule;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
@@ -26,16 +30,16 @@ public final class Optimiser {
           .addRuleInstance(new SimplifyFilter())
           .addRuleCollection(
               List.of(
-                  configured(CoreRules.FILTER_INTO_JOIN),
-                  configured(CoreRules.JOIN_CONDITION_PUSH),
-                  configured(CoreRules.FILTER_PROJECT_TRANSPOSE),
-                  configured(CoreRules.FILTER_MERGE),
+                  rule(FilterJoinRule.FilterIntoJoinRule.FilterIntoJoinRuleConfig.DEFAULT),
+                  rule(FilterJoinRule.JoinConditionPushRule.JoinConditionPushRuleConfig.DEFAULT),
+                  rule(FilterProjectTransposeRule.Config.DEFAULT),
+                  rule(FilterMergeRule.Config.DEFAULT),
                   new PushFilterIntoScan()))
           .addRuleCollection(
               List.of(
                   new PushProjectIntoScan(),
-                  configured(CoreRules.PROJECT_MERGE),
-                  configured(CoreRules.PROJECT_REMOVE)))
+                  rule(ProjectMergeRule.Config.DEFAULT),
+                  rule(ProjectRemoveRule.Config.DEFAULT)))
           .build();
 
   /**
@@ -88,7 +92,8 @@ public final class Optimiser {
     return planner.findBestExp();
   }
 
-  private static RelOptRule configured(RelRule<?> rule) {
-    return rule.config.withRelBuilderFactory(RelNodes.BUILDER_FACTORY).toRule();
+  /** Calcite's {@code CoreRules} has these rules too, but loading it builds all its hundreds. */
+  private static RelOptRule rule(RelRule.Config config) {
+    return config.withRelBuilderFactory(RelNodes.BUILDER_FACTORY).toRule();
   }
 }
