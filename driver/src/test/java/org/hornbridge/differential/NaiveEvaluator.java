@@ -118,7 +118,8 @@ public final class NaiveEvaluator {
             match.put(
                 sum.target().name(),
                 value(sum.left(), match) instanceof BigDecimal number
-                    ? canonical(number.add((BigDecimal) sum.right()))
+                        && value(sum.right(), match) instanceof BigDecimal other
+                    ? canonical(number.add(other))
                     : null);
           }
         }

@@ -17,6 +17,12 @@ public final class StatementBudget implements AutoCloseable {
   /** The heap is checked once in 1,024 calls. */
   private static final int HEAP_CHECK_MASK = 1023;
 
+  /** The work between two polls takes about as long as deriving this many facts. */
+  private static final int FACTS_PER_POLL = 256;
+
+  /** Each rule polls once however little it does, so any trial may poll this often. */
+  private static final int FREE_POLLS = 64;
+
   private final ResourceLimits limits;
   private final MemoryAccount memory;
   // These are written in every round and read only to show progress, so they are not volatile.
@@ -26,6 +32,7 @@ public final class StatementBudget implements AutoCloseable {
   private final Runnable cancelTimer;
   private long maxFacts;
   private long trialFacts = ResourceLimits.NONE;
+  private long trialPolls = ResourceLimits.NONE;
   private int checks;
   private volatile @Nullable DatalogException stopReason;
   private volatile @Nullable Runnable interrupter;
@@ -172,13 +179,24 @@ public final class StatementBudget implements AutoCloseable {
 
   /**
    * Makes {@link #checkFacts} throw {@link TrialExceeded} above this many facts, which may be
-   * {@link ResourceLimits#NONE}.
+   * {@link ResourceLimits#NONE}, and {@link #countPoll} after as much work.
    */
   public void setTrialFacts(long facts) {
     trialFacts = facts;
+    trialPolls = FREE_POLLS + facts / FACTS_PER_POLL;
   }
 
-  /** Ends a trial of a plan that has derived more facts than it was allowed. */
+  /**
+   * Counts a stretch of work against the trial, since a join can be slow without deriving much.
+   * Workers call this without locking, as a lost count does no harm.
+   */
+  public void countPoll() {
+    if (trialFacts != ResourceLimits.NONE && --trialPolls < 0) {
+      throw new TrialExceeded();
+    }
+  }
+
+  /** Ends a trial of a plan that has done more than it was allowed. */
   public static final class TrialExceeded extends RuntimeException {
     private TrialExceeded() {
       super(null, null, false, false);

@@ -28,6 +28,9 @@ public final class FactCounter {
   }
 
   public void check() {
+    if (!tracked.isEmpty()) {
+      budget.countPoll();
+    }
     total();
   }
 

@@ -85,7 +85,8 @@ public final class PreparedPlan {
             ? null
             : new PlanRace(
                 contenders.stream()
-                    .<Supplier<MemoryEngine>>map(each -> () -> each.get().memoryEngine)
+                    .<PlanRace.Contender>map(
+                        each -> execution -> each.get().memoryEngine.run(execution))
                     .toList());
     this.unfiltered =
         Suppliers.memoize(

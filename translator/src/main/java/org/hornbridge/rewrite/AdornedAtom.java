@@ -1,23 +1,15 @@
 package org.hornbridge.rewrite;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SortedMap;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import org.hornbridge.check.Predicate;
-import org.hornbridge.check.TypedClause;
+import java.util.TreeMap;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
 import org.hornbridge.check.TypedClause.Read;
-import org.hornbridge.check.TypedClause.Step;
 import org.hornbridge.check.TypedExpression;
-import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.Type;
+import org.hornbridge.value.Types;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A read in a body with its adornment: the columns that are bound before it is evaluated, and where
@@ -26,15 +18,26 @@ import org.hornbridge.value.Type;
  * @param types the types of the columns that it reads
  * @param variables the clause-wide variable number of each column that it reads
  * @param bindings the bound columns, by position among the columns that it reads
- * @param tests conditions of the body that are safe to evaluate anywhere, over those variable
- *     numbers
+ * @param order the number of atoms in its scope that are evaluated before it
  */
 record AdornedAtom(
     Read read,
     List<Type> types,
     List<Integer> variables,
     SortedMap<Integer, Binding> bindings,
-    List<TypedExpression> tests) {
+    boolean isGuard,
+    Scope scope,
+    int order) {
+  /**
+   * What holds in every match of a body, and of the bodies around it.
+   *
+   * @param atoms the atoms, in the order of evaluation
+   * @param tests the conditions that are safe to evaluate anywhere, over variable numbers
+   * @param representative gives one number for all the variables that are equal
+   */
+  record Scope(
+      List<AdornedAtom> atoms, List<TypedExpression> tests, IntUnaryOperator representative) {}
+
   /** Where the values for a column come from. */
   sealed interface Origin {
     Type type();
@@ -48,8 +51,8 @@ record AdornedAtom(
     }
   }
 
-  /** The elements of a constant list. */
-  record FromList(TypedExpression list) implements Origin {
+  /** The elements of a constant list, which one variable takes in turn. */
+  record FromList(TypedExpression list, int variable) implements Origin {
     @Override
     public Type type() {
       return list.type().element();
@@ -69,84 +72,93 @@ record AdornedAtom(
    */
   record Binding(Origin origin, boolean nullRejecting) {}
 
-  /**
-   * Builds the magic rule for this atom: a clause that derives at least every combination of values
-   * that {@code columns} can be bound to. It repeats only the reads that those values pass through.
-   */
-  TypedClause magicRule(List<Integer> columns, Function<Read, Predicate> target) {
-    MagicRuleBuilder prefix = new MagicRuleBuilder(target);
-    List<TypedExpression> head = new ArrayList<>();
-    for (int column : columns) {
-      int position = read.columns().indexOf(column);
-      Binding binding = requireNonNull(bindings.get(position));
-      TypedExpression value = prefix.value(binding.origin);
-      if (binding.nullRejecting && !(binding.origin instanceof FromConstant)) {
-        prefix.steps.add(
-            new TypedClause.Filter(
-                new TypedExpression.Logical(ConditionOperator.IS_NOT_NULL, List.of(value))));
-      }
-      head.add(TypedExpressions.widen(value, TypedExpressions.widest(types.get(position))));
-    }
-    for (TypedExpression test : tests) {
-      if (!prefix.slots.isEmpty()
-          && TypedExpressions.slots(test).allMatch(prefix.slots::containsKey)) {
-        prefix.steps.add(
-            new TypedClause.Filter(
-                TypedExpressions.substitute(
-                    test, slot -> requireNonNull(prefix.slots.get(slot.index())))));
-      }
-    }
-    return new TypedClause(prefix.steps, head);
+  /** Atoms refer to each other, so they are compared by identity. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return this == other;
   }
 
-  /** Builds the body of a magic rule, from the steps that bind an atom's columns. */
-  private static final class MagicRuleBuilder {
-    private final Function<Read, Predicate> target;
-    private final List<Step> steps = new ArrayList<>();
-    private final Map<Integer, TypedExpression> slots = new HashMap<>();
-    private final IdentityHashMap<Origin, TypedExpression> elements = new IdentityHashMap<>();
+  @Override
+  public int hashCode() {
+    return System.identityHashCode(this);
+  }
 
-    MagicRuleBuilder(Function<Read, Predicate> target) {
-      this.target = target;
-    }
+  @Override
+  public String toString() {
+    return read.predicate().name() + bindings.keySet();
+  }
 
-    TypedExpression value(Origin origin) {
-      if (origin instanceof FromConstant fixed) {
-        return fixed.value;
-      }
-      if (origin instanceof FromList listed) {
-        return elements.computeIfAbsent(
-            listed,
-            each -> {
-              steps.add(new TypedClause.Unnest(listed.list, false));
-              return new TypedExpression.Slot(
-                  TypedClauses.slotAt(steps, steps.size() - 1), listed.type());
-            });
-      }
-      FromRead passed = (FromRead) origin;
-      int variable = passed.from.variables.get(passed.position);
-      if (!slots.containsKey(variable)) {
-        add(passed.from);
-      }
-      return requireNonNull(slots.get(variable));
-    }
+  /** The bound columns, numbered as in the relation. */
+  List<Integer> boundColumns() {
+    return bindings.keySet().stream().map(read.columns()::get).toList();
+  }
 
-    private void add(AdornedAtom atom) {
-      Map<Integer, TypedExpression> values = new LinkedHashMap<>();
-      atom.bindings.forEach((position, binding) -> values.put(position, value(binding.origin)));
-      List<TypedExpression> own = TypedClauses.nextSlots(steps, atom.types);
-      List<TypedExpression> conditions = new ArrayList<>();
-      values.forEach(
-          (position, value) ->
-              conditions.add(
-                  TypedExpressions.compare(
-                      requireNonNull(atom.bindings.get(position)).nullRejecting
-                          ? ConditionOperator.EQUAL
-                          : ConditionOperator.SAME,
-                      own.get(position),
-                      value)));
-      steps.add(new Read(target.apply(atom.read), atom.read.columns(), conditions));
-      IntStream.range(0, own.size()).forEach(i -> slots.put(atom.variables.get(i), own.get(i)));
+  /** The bound columns whose values a magic predicate can hold without converting them. */
+  List<Integer> keyColumns() {
+    return bindings.entrySet().stream()
+        .filter(each -> fits(each.getValue().origin, each.getKey()))
+        .map(each -> read.columns().get(each.getKey()))
+        .toList();
+  }
+
+  /**
+   * The atom with only some of its {@link #keyColumns} bound. Unless the policy takes products, it
+   * keeps just the constants, and the most columns that one read or list can supply.
+   */
+  AdornedAtom narrow(List<Integer> columns, BindingPolicy policy) {
+    SortedMap<Integer, Binding> all = new TreeMap<>(bindings);
+    all.keySet().removeIf(position -> !columns.contains(read.columns().get(position)));
+    SortedMap<Integer, Binding> best = new TreeMap<>();
+    for (Binding candidate : all.values()) {
+      SortedMap<Integer, Binding> supplied = new TreeMap<>();
+      all.forEach(
+          (position, binding) -> {
+            Origin origin = sameValueIn(candidate.origin, binding.origin);
+            if (origin != null && fits(origin, position)) {
+              supplied.put(position, new Binding(origin, binding.nullRejecting));
+            }
+          });
+      best = supplied.size() > best.size() ? supplied : best;
     }
+    return new AdornedAtom(
+        read,
+        types,
+        variables,
+        best.size() < all.size() && policy.takesProduct() ? all : best,
+        isGuard,
+        scope,
+        order);
+  }
+
+  /** Where the read or list of {@code source} has the values of {@code wanted}, if it does. */
+  private static @Nullable Origin sameValueIn(Origin source, Origin wanted) {
+    if (wanted instanceof FromConstant || wanted.equals(source)) {
+      return wanted;
+    }
+    if (!(source instanceof FromRead supplier)) {
+      return null;
+    }
+    if (wanted instanceof FromRead passed && passed.from.equals(supplier.from)) {
+      return wanted;
+    }
+    return supplier.from.bindings.entrySet().stream()
+        .filter(each -> each.getValue().origin.equals(wanted))
+        .map(each -> new FromRead(supplier.from, each.getKey()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private boolean fits(Origin origin, int position) {
+    return Types.isSubtype(origin.type(), TypedExpressions.widest(types.get(position)));
+  }
+
+  /** The reads, other than the guard, that its bindings come from directly. */
+  Stream<AdornedAtom> sources() {
+    return bindings.values().stream()
+        .flatMap(
+            binding ->
+                binding.origin instanceof FromRead passed && !passed.from.isGuard
+                    ? Stream.of(passed.from)
+                    : Stream.empty());
   }
 }

@@ -1,8 +1,8 @@
 package org.hornbridge.rewrite;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.hornbridge.check.CheckedProgram.Definition;
 import org.hornbridge.check.Predicate;
@@ -11,7 +11,6 @@ import org.hornbridge.check.TypedExpression;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.value.Type;
-import org.hornbridge.value.Types;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,28 +38,30 @@ record AdornedPredicate(
         Predicate.Derived.helper("demand for " + name.name(), names, name.span()));
   }
 
-  /** The bound columns of an atom that its relation can be restricted by. */
   static List<Integer> restrictableColumns(
-      AdornedAtom atom, Definition callee, BindingPolicy policy) {
-    List<Integer> columns = new ArrayList<>();
-    atom.bindings()
-        .forEach(
-            (position, binding) -> {
-              int column = atom.read().columns().get(position);
-              if (Types.isSubtype(
-                      binding.origin().type(), TypedExpressions.widest(atom.types().get(position)))
-                  && canRestrict(column, callee)) {
-                columns.add(column);
-              }
-            });
-    List<Integer> invariant =
-        columns.stream()
-            .filter(
-                column ->
-                    callee.clauses().stream()
-                        .allMatch(clause -> passesThrough(clause, column, callee.predicate())))
-            .toList();
-    return policy.choose(columns, invariant);
+      AdornedAtom atom,
+      Definition callee,
+      Supplier<List<Integer>> invariant,
+      BindingPolicy policy) {
+    List<Integer> columns =
+        atom.keyColumns().stream().filter(column -> canRestrict(column, callee)).toList();
+    if (columns.size() < 2) {
+      return columns;
+    }
+    return LineariseShortestPaths.of(callee) != null
+        ? columns.subList(0, 1)
+        : policy.choose(columns, columns.stream().filter(invariant.get()::contains).toList());
+  }
+
+  /** The columns that a relation's recursion passes on unchanged. */
+  static List<Integer> invariantColumns(Definition definition) {
+    return IntStream.range(0, definition.types().size())
+        .filter(
+            column ->
+                definition.clauses().stream()
+                    .allMatch(clause -> passesThrough(clause, column, definition.predicate())))
+        .boxed()
+        .toList();
   }
 
   /** Whether every recursive read in a clause has the same variable in a column as the head has. */

@@ -1,48 +1,75 @@
 package org.hornbridge.rewrite;
 
+import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Chooses which of an atom's bound columns restrict its relation. Neither choice is always the
- * cheaper one, so a program in which they differ gets a plan for each.
+ * Makes the choices in the magic-set rewrite that only the data can decide, and notes which of them
+ * came up. A program in which one did gets a plan for each way.
  */
 public final class BindingPolicy {
   private final boolean bindsAll;
-  private boolean mattered;
+  private final boolean walks;
+  private boolean bindingMattered;
+  private boolean walkMattered;
 
-  private BindingPolicy(boolean bindsAll) {
+  private BindingPolicy(boolean bindsAll, boolean walks) {
     this.bindsAll = bindsAll;
+    this.walks = walks;
   }
 
   /**
-   * If the recursion passes some columns on unchanged, binds only those, and never takes the
-   * product of two sources. The magic predicate then stays small.
+   * Takes each key from one relation, so that a magic predicate is never larger than that. If the
+   * recursion passes some columns on unchanged, binds only those.
    */
   public static BindingPolicy smallDemand() {
-    return new BindingPolicy(false);
+    return new BindingPolicy(false, true);
   }
 
-  /** Binds them all. The magic predicate may grow, but the relation gets fewer rows. */
-  public static BindingPolicy allColumns() {
-    return new BindingPolicy(true);
+  /**
+   * Binds every column that it can. The magic predicate may grow, but the relation gets fewer rows.
+   */
+  static BindingPolicy allColumns() {
+    return new BindingPolicy(true, true);
   }
 
-  /** Whether the other policy would have chosen differently for some atom so far. */
-  public boolean mattered() {
-    return mattered;
+  /** The policies that would have given another program. */
+  public List<BindingPolicy> alternatives() {
+    List<BindingPolicy> others = new ArrayList<>();
+    if (bindingMattered) {
+      others.add(allColumns());
+    }
+    if (walkMattered) {
+      others.add(new BindingPolicy(false, false));
+    }
+    return others;
   }
 
-  /** Whether to bind a column whose values are independent of those of the columns bound so far. */
-  boolean takesProduct() {
-    mattered = true;
+  /** Notes that nothing was restricted in the end, so that no choice had any effect. */
+  void forgetChoices() {
+    bindingMattered = false;
+    walkMattered = false;
+  }
+
+  boolean bindsAll() {
     return bindsAll;
   }
 
+  /** Whether to bind a column whose values come from another relation than those bound so far. */
+  boolean takesProduct() {
+    bindingMattered = true;
+    return bindsAll;
+  }
+
+  /** Whether each key walks separately through a recursion, although there may be many keys. */
+  boolean walksFromDerivedKeys() {
+    walkMattered = true;
+    return walks;
+  }
+
   List<Integer> choose(List<Integer> bound, List<Integer> invariant) {
-    if (invariant.isEmpty() || invariant.size() == bound.size()) {
-      return bound;
-    }
-    mattered = true;
-    return bindsAll ? bound : invariant;
+    return invariant.isEmpty() || invariant.size() == bound.size() || takesProduct()
+        ? bound
+        : invariant;
   }
 }

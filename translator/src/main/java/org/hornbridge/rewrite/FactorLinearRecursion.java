@@ -2,6 +2,7 @@ package org.hornbridge.rewrite;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedClause.Read;
 import org.hornbridge.check.TypedClause.Step;
 import org.hornbridge.check.TypedExpression;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.Overload;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.Types;
@@ -26,6 +28,10 @@ import org.jspecify.annotations.Nullable;
  * intermediate value as magic sets would. Each recursive clause must pass through either the bound
  * columns or the free columns unchanged. Clauses of the second kind become a reachability relation,
  * the walk, from each demanded key to the keys whose rows it inherits.
+ *
+ * <p>A recursive {@code min} or {@code max} is factored if every recursive clause is of the second
+ * kind, and adds an increment to the {@link PathWeight}. The walk then holds the best sum of
+ * increments.
  */
 final class FactorLinearRecursion {
   private static final int MAX_CLAUSES = 100;
@@ -34,17 +40,34 @@ final class FactorLinearRecursion {
   private final Predicate.Derived walk;
   private final List<AdornedPredicate.Body> bodies = new ArrayList<>();
   private final List<Type> walkTypes;
+  private final @Nullable PathWeight weight;
+  private boolean walks;
 
   FactorLinearRecursion(AdornedPredicate adorned) {
     this.adorned = adorned;
-    List<String> names = adorned.magicPredicate().columns();
-    this.walkTypes =
-        Stream.concat(adorned.keyTypes().stream(), adorned.keyTypes().stream()).toList();
+    this.weight = PathWeight.of(adorned.original());
+    List<String> keys = adorned.magicPredicate().columns();
+    List<String> names = new ArrayList<>(keys);
+    keys.forEach(name -> names.add(name + "'"));
+    this.walkTypes = new ArrayList<>(adorned.keyTypes());
+    walkTypes.addAll(adorned.keyTypes());
+    Map<Integer, AggregateFunction> aggregates = new HashMap<>();
+    if (weight != null) {
+      aggregates.put(names.size(), weight.function());
+      names.add(adorned.predicate().columns().get(weight.column()));
+      walkTypes.add(weight.type());
+    }
     this.walk =
-        Predicate.Derived.helper(
-            "walk of " + adorned.predicate().name(),
-            Stream.concat(names.stream(), names.stream().map(name -> name + "'")).toList(),
-            adorned.predicate().span());
+        Predicate.Derived.of(
+            Predicate.Derived.helper(
+                    "walk of " + adorned.predicate().name(), names, adorned.predicate().span())
+                .declaration(),
+            aggregates);
+  }
+
+  /** Whether the clauses that {@link #factor} gave use the walk. */
+  boolean walks() {
+    return walks;
   }
 
   /**
@@ -61,16 +84,18 @@ final class FactorLinearRecursion {
    */
   @Nullable List<AdornedPredicate.Body> factor(boolean mayWalk) {
     CheckedProgram.Definition original = adorned.original();
-    if (!DefinitionGraph.isPlainSet(original) || original.clauses().size() > MAX_CLAUSES) {
+    if ((weight == null && !DefinitionGraph.isPlainSet(original))
+        || original.clauses().size() > MAX_CLAUSES) {
       return null;
     }
     List<Integer> free =
         IntStream.range(0, original.types().size())
             .boxed()
             .filter(column -> !adorned.boundColumns().contains(column))
+            .filter(column -> weight == null || column != weight.column())
             .toList();
     List<TypedClause> exits = new ArrayList<>();
-    boolean walks = false;
+
     for (TypedClause clause : original.clauses()) {
       List<Read> own =
           TypedClauses.allReads(clause)
@@ -81,7 +106,7 @@ final class FactorLinearRecursion {
         exits.add(clause);
       } else if (position < 0) {
         return null;
-      } else if (passesThrough(clause, position, adorned.boundColumns())) {
+      } else if (weight == null && passesThrough(clause, position, adorned.boundColumns())) {
         bodies.add(
             new AdornedPredicate.Body(
                 adorned.predicate(),
@@ -95,7 +120,9 @@ final class FactorLinearRecursion {
       } else if (mayWalk
           && !free.isEmpty()
           && passesThrough(clause, position, free)
-          && addWalk(clause, position)) {
+          && (weight == null
+              ? addWalk(clause, position)
+              : addWeightedWalk(clause, position, weight))) {
         walks = true;
       } else {
         return null;
@@ -108,10 +135,37 @@ final class FactorLinearRecursion {
         List<TypedExpression> pair = TypedClauses.nextSlots(exit.steps(), walkTypes);
         IntStream.range(0, adorned.boundColumns().size())
             .forEach(i -> head.set(adorned.boundColumns().get(i), pair.get(i)));
+        if (weight != null) {
+          head.set(
+              weight.column(),
+              weight.add(head.get(weight.column()), pair.get(pair.size() - 1), exit.ruleSpan()));
+        }
         bodies.add(new AdornedPredicate.Body(adorned.predicate(), joinWalk(exit, head), walk));
       }
     }
     return bodies;
+  }
+
+  /**
+   * The walk also visits keys that have no row, so it must not meet a negative cycle there that the
+   * relation itself would never enter.
+   */
+  private boolean addWeightedWalk(TypedClause clause, int position, PathWeight weight) {
+    int offset = ((Read) clause.steps().get(position)).columns().indexOf(weight.column());
+    TypedClause step =
+        offset < 0
+            ? null
+            : weight.withoutAddend(clause, TypedClauses.slotAt(clause.steps(), position) + offset);
+    return step != null
+        && (weight.neverImproves(step.head().get(weight.column()))
+            || adorned.original().clauses().stream()
+                .filter(
+                    exit ->
+                        TypedClauses.reads(exit)
+                            .noneMatch(
+                                read -> read.predicate().equals(adorned.original().predicate())))
+                .anyMatch(exit -> weight.covers(exit, step, adorned.boundColumns())))
+        && addWalk(step, position);
   }
 
   /** Whether some columns go from the recursive read straight to the head, and nowhere else. */
@@ -192,14 +246,29 @@ final class FactorLinearRecursion {
             clause.head().stream()
                 .map(value -> TypedExpressions.substitute(value, values))
                 .toList());
-    List<TypedExpression> start = TypedClauses.nextSlots(joins, adorned.keyTypes());
-    bodies.add(
-        new AdornedPredicate.Body(
-            walk,
-            adorned.joinMagic(step, concat(adorned.key(step), next.values())),
-            adorned.magicPredicate()));
-    bodies.add(new AdornedPredicate.Body(walk, joinWalk(step, concat(start, next.values())), walk));
+    addWalkClauses(step, next.values());
     return true;
+  }
+
+  /**
+   * Adds the clauses that take a step to the key {@code next}: from a demanded key, and from one
+   * that the walk has reached.
+   */
+  private void addWalkClauses(TypedClause step, Collection<TypedExpression> next) {
+    List<TypedExpression> reached = TypedClauses.nextSlots(step.steps(), walkTypes);
+    List<TypedExpression> first = concat(adorned.key(step), next);
+    List<TypedExpression> further = concat(reached.subList(0, next.size()), next);
+    if (weight != null) {
+      TypedExpression increment = step.head().get(weight.column());
+      first = concat(first, List.of(increment));
+      further =
+          concat(
+              further,
+              List.of(weight.add(reached.get(reached.size() - 1), increment, step.ruleSpan())));
+    }
+    bodies.add(
+        new AdornedPredicate.Body(walk, adorned.joinMagic(step, first), adorned.magicPredicate()));
+    bodies.add(new AdornedPredicate.Body(walk, joinWalk(step, further), walk));
   }
 
   /** Finds an allowed slot that some condition equates with {@code slot}. */
@@ -223,11 +292,11 @@ final class FactorLinearRecursion {
   /** The clause's body restricted to the keys that the walk has reached, with the given head. */
   private TypedClause joinWalk(TypedClause clause, List<TypedExpression> head) {
     List<TypedExpression> pair = TypedClauses.nextSlots(clause.steps(), walkTypes);
+    int keys = adorned.boundColumns().size();
     return TypedClauses.appendRead(
         clause,
         walk,
-        AdornedPredicate.notDistinct(
-            pair.subList(pair.size() / 2, pair.size()), adorned.key(clause)),
+        AdornedPredicate.notDistinct(pair.subList(keys, 2 * keys), adorned.key(clause)),
         head);
   }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.hornbridge.check.CheckedProgram.Definition;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
@@ -72,14 +73,17 @@ final class LineariseClosure {
 
   /**
    * How the middle values are compared, if the clause is p(X, Z) :- p(X, Y), p(Y, Z) in either
-   * order.
+   * order. Further columns are ignored.
    */
-  private static @Nullable ConditionOperator composition(TypedClause clause, Predicate name) {
+  static @Nullable ConditionOperator composition(TypedClause clause, Predicate name) {
+    int width = name.columns().size();
     List<TypedExpression> conditions =
         clause.steps().stream().flatMap(step -> TypedClauses.expressions(step).stream()).toList();
     if (TypedClauses.reads(clause)
                 .filter(
-                    read -> read.predicate().equals(name) && read.columns().equals(List.of(0, 1)))
+                    read ->
+                        read.predicate().equals(name)
+                            && read.columns().equals(IntStream.range(0, width).boxed().toList()))
                 .count()
             != 2
         || clause.steps().stream().filter(step -> !(step instanceof TypedClause.Filter)).count()
@@ -87,10 +91,10 @@ final class LineariseClosure {
         || conditions.size() != 1) {
       return null;
     }
-    List<Integer> ends = indexes(clause.head());
+    List<Integer> ends = indexes(clause.head().subList(0, 2));
     Set<Integer> middle = Set.copyOf(indexes(TypedExpressions.equalityOperands(conditions.get(0))));
-    return (ends.equals(List.of(0, 3)) && middle.equals(Set.of(1, 2)))
-            || (ends.equals(List.of(2, 1)) && middle.equals(Set.of(0, 3)))
+    return (ends.equals(List.of(0, width + 1)) && middle.equals(Set.of(1, width)))
+            || (ends.equals(List.of(width, 1)) && middle.equals(Set.of(0, width + 1)))
         ? ((TypedExpression.Logical) conditions.get(0)).operator()
         : null;
   }

@@ -2,6 +2,8 @@ package org.hornbridge.rewrite;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import java.util.ArrayDeque;
@@ -23,6 +25,8 @@ import org.hornbridge.check.CheckedProgram.Definition;
 import org.hornbridge.check.Predicate;
 import org.hornbridge.check.TypedClause;
 import org.hornbridge.check.TypedClause.Read;
+import org.hornbridge.check.TypedExpression;
+import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.value.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -30,71 +34,84 @@ import org.jspecify.annotations.Nullable;
  * One attempt at the magic-set rewrite. It visits the strata from the queries down, and restricts
  * each to the bindings that its readers pass. A stratum that any atom reads with no bound column is
  * computed in full, and all its readers then use that.
+ *
+ * <p>A question is a clause of a query, or one with a parameter. Any other clause that is computed
+ * in full starts a demand only from constants and stored tables, and that demand is always small.
+ * So a large program without questions is hardly changed, and has a single plan.
  */
 final class MagicSetAttempt {
   private static final int MAX_ADORNMENTS = 4;
 
   private final Map<Predicate, Definition> originals = new LinkedHashMap<>();
+  private final Map<Predicate, Integer> stratumOf = new HashMap<>();
+  private final Map<Predicate, List<Integer>> invariantColumns = new HashMap<>();
   private final Map<Predicate, Definition> helpers = new LinkedHashMap<>();
   private final Set<Predicate> unrestricted;
   private final Set<Predicate> queried;
+  private final Concessions concessions;
   private final boolean keepsRules;
   private final BindingPolicy policy;
   private final Map<Predicate, Map<List<Integer>, AdornedPredicate>> adornments =
       new LinkedHashMap<>();
   private final Map<Predicate, List<Use>> uses = new HashMap<>();
   private final List<AnalysedBody> bodies = new ArrayList<>();
+  private boolean filteredByDerived;
 
   /**
-   * An atom with the columns that it restricts. With {@code fewKeys}, its bindings derive from
-   * constants, so there should be few.
+   * What earlier attempts have had to give up, to keep the program stratified.
+   *
+   * @param weakened relations whose keys may come only from guards, constants and stored tables
+   * @param excluded relations that are not restricted
+   * @param unfiltered whether no magic rule may have a derived relation as a filter
    */
-  private record Use(AdornedAtom atom, List<Integer> columns, boolean fewKeys) {}
-
-  private record AnalysedBody(AdornedPredicate.Body body, List<Use> uses) {}
+  record Concessions(Set<Predicate> weakened, Set<Predicate> excluded, boolean unfiltered) {}
 
   /**
-   * The relations in {@code excluded} are not restricted. With {@code keepsRules}, a clause only
-   * gains a guard, and recursion is not factored.
+   * What is known of the keys that restrict a relation: whether they serve a question, and whether
+   * they are all constants.
    */
+  private record Keys(boolean forQuestion, boolean constant) {}
+
+  /** An atom, with only those columns bound that restrict its relation. */
+  private record Use(AdornedAtom atom, Keys keys, boolean throughDerived) {
+    Predicate callee() {
+      return atom.read().predicate();
+    }
+  }
+
+  private record AnalysedBody(
+      AdornedPredicate.Body body, int stratum, BindingPolicy policy, List<Use> uses) {}
+
+  /** With {@code keepsRules}, a clause only gains a guard, and recursion is not factored. */
   MagicSetAttempt(
       List<List<Definition>> strata,
       List<Predicate.Derived> queried,
-      Set<Predicate> excluded,
+      Concessions concessions,
       boolean keepsRules,
       BindingPolicy policy) {
     this.policy = policy;
     this.keepsRules = keepsRules;
+    this.concessions = concessions;
     this.queried = Set.copyOf(queried);
-    this.unrestricted = new HashSet<>(Sets.union(this.queried, excluded));
-    strata.forEach(
-        stratum ->
-            stratum.forEach(definition -> originals.put(definition.predicate(), definition)));
-    originals.values().stream()
-        .flatMap(DefinitionGraph::procedureInputs)
-        .forEach(unrestricted::add);
-    for (List<Definition> stratum : Lists.reverse(strata)) {
-      List<AnalysedBody> own = restrict(stratum);
-      if (own == null) {
-        own = new ArrayList<>();
-        for (Definition definition : stratum) {
-          Predicate.Derived name = definition.predicate();
-          unrestricted.add(name);
-          adornments.remove(name);
-          for (TypedClause clause : definition.clauses()) {
-            own.add(
-                analyse(
-                    new AdornedPredicate.Body(name, clause, null), this.queried.contains(name)));
-          }
+    this.unrestricted = new HashSet<>(Sets.union(this.queried, concessions.excluded));
+    for (int i = 0; i < strata.size(); i++) {
+      for (Definition definition : strata.get(i)) {
+        originals.put(definition.predicate(), definition);
+        stratumOf.put(definition.predicate(), i);
+        DefinitionGraph.procedureInputs(definition).forEach(unrestricted::add);
+        if (!definition.calls().isEmpty()) {
+          unrestricted.add(definition.predicate());
         }
       }
-      bodies.addAll(own);
-      own.forEach(
-          body ->
-              body.uses.forEach(
-                  use ->
-                      uses.computeIfAbsent(use.atom.read().predicate(), name -> new ArrayList<>())
-                          .add(use)));
+    }
+    for (int i = strata.size() - 1; i >= 0; i--) {
+      CancellationCheck.poll();
+      List<AnalysedBody> restricted = restrict(strata.get(i), i);
+      for (AnalysedBody body : restricted != null ? restricted : leaveWhole(strata.get(i), i)) {
+        bodies.add(body);
+        body.uses.forEach(
+            use -> uses.computeIfAbsent(use.callee(), name -> new ArrayList<>()).add(use));
+      }
     }
   }
 
@@ -103,41 +120,97 @@ final class MagicSetAttempt {
   }
 
   /**
+   * Whether one of the {@link #definitions} has a magic rule with a derived relation as a filter.
+   */
+  boolean filteredByDerived() {
+    return filteredByDerived;
+  }
+
+  private List<AnalysedBody> leaveWhole(List<Definition> stratum, int number) {
+    for (Definition definition : stratum) {
+      unrestricted.add(definition.predicate());
+      adornments.remove(definition.predicate());
+    }
+    List<AnalysedBody> result = new ArrayList<>();
+    for (Definition definition : stratum) {
+      Predicate.Derived name = definition.predicate();
+      boolean isQuery = queried.contains(name) && name.declaration().relation().isInternal();
+      for (TypedClause clause : definition.clauses()) {
+        AdornedPredicate.Body body = new AdornedPredicate.Body(name, clause, null);
+        List<Predicate> open =
+            TypedClauses.allReads(clause)
+                .map(Read::predicate)
+                .filter(each -> originals.containsKey(each) && !unrestricted.contains(each))
+                .toList();
+        if (open.isEmpty()
+            || !TypedClauses.bodyHas(
+                clause,
+                part ->
+                    part instanceof TypedExpression.Constant
+                        || part instanceof TypedExpression.Parameter)) {
+          unrestricted.addAll(open);
+          result.add(new AnalysedBody(body, number, policy, List.of()));
+        } else {
+          boolean isQuestion =
+              isQuery || TypedClauses.bodyHas(clause, TypedExpression.Parameter.class::isInstance);
+          result.add(analyse(body, number, new Keys(isQuestion, false), isQuestion));
+        }
+      }
+    }
+    return result;
+  }
+
+  /**
    * The clauses of every adornment of a stratum's relations, or null if it must be computed in
    * full.
    */
-  private @Nullable List<AnalysedBody> restrict(List<Definition> stratum) {
+  private @Nullable List<AnalysedBody> restrict(List<Definition> stratum, int number) {
     Set<Predicate> members =
         stratum.stream()
             .map(Definition::predicate)
             .collect(Collectors.toCollection(LinkedHashSet::new));
+    Deque<Use> pending = new ArrayDeque<>();
+    members.forEach(member -> pending.addAll(uses.getOrDefault(member, List.of())));
     if (members.stream().anyMatch(unrestricted::contains)
+        || pending.stream().anyMatch(use -> use.atom.bindings().isEmpty())
         || !stratum.stream().allMatch(each -> canRestrict(each, members))) {
       return null;
     }
-    Deque<Use> pending = new ArrayDeque<>();
-    members.forEach(member -> pending.addAll(uses.getOrDefault(member, List.of())));
-    boolean fewKeys = pending.stream().allMatch(Use::fewKeys);
+    boolean constant = pending.stream().allMatch(use -> use.keys.constant);
+    boolean mayWalk = pending.stream().allMatch(use -> use.keys.constant || use.keys.forQuestion);
+    boolean recurses =
+        stratum.stream().flatMap(DefinitionGraph::dependencies).anyMatch(members::contains);
+    Keys keys =
+        new Keys(pending.stream().anyMatch(use -> use.keys.forQuestion), constant && !recurses);
     List<AnalysedBody> result = new ArrayList<>();
     while (!pending.isEmpty()) {
       Use use = pending.remove();
-      Predicate callee = use.atom.read().predicate();
+      List<Integer> columns = use.atom.boundColumns();
       Map<List<Integer>, AdornedPredicate> known =
-          adornments.computeIfAbsent(callee, name -> new LinkedHashMap<>());
-      if (known.containsKey(use.columns)) {
+          adornments.computeIfAbsent(use.callee(), name -> new LinkedHashMap<>());
+      if (known.containsKey(columns)) {
         continue;
       }
-      if (use.columns.isEmpty() || known.size() == MAX_ADORNMENTS) {
+      if (columns.isEmpty() || known.size() == MAX_ADORNMENTS) {
         return null;
       }
       AdornedPredicate adorned =
-          AdornedPredicate.of(requireNonNull(originals.get(callee)), use.columns);
-      known.put(use.columns, adorned);
-      for (AdornedPredicate.Body body : bodies(adorned, stratum.size() == 1, fewKeys)) {
-        AnalysedBody analysed = analyse(body, fewKeys);
+          AdornedPredicate.of(requireNonNull(originals.get(use.callee())), columns);
+      known.put(columns, adorned);
+      addHelper(adorned.original().with(adorned.predicate(), List.of()));
+      addHelper(Definition.of(adorned.magicPredicate(), adorned.magicTypes(), List.of()));
+      List<AdornedPredicate.Body> special =
+          recurses && stratum.size() == 1 && !keepsRules
+              ? rewriteRecursion(adorned, mayWalk, constant)
+              : null;
+      for (AdornedPredicate.Body body :
+          special != null
+              ? special
+              : adorned.original().clauses().stream().map(adorned::guarded).toList()) {
+        AnalysedBody analysed = analyse(body, number, keys, true);
         result.add(analysed);
         analysed.uses.stream()
-            .filter(inner -> members.contains(inner.atom.read().predicate()))
+            .filter(inner -> members.contains(inner.callee()))
             .forEach(pending::add);
       }
     }
@@ -150,42 +223,72 @@ final class MagicSetAttempt {
         && definition.clauses().stream().anyMatch(clause -> !clause.steps().isEmpty());
   }
 
-  private List<AdornedPredicate.Body> bodies(
-      AdornedPredicate adorned, boolean alone, boolean fewKeys) {
+  /** Clauses that are cheaper than the guarded ones, or null if the recursion has none. */
+  private @Nullable List<AdornedPredicate.Body> rewriteRecursion(
+      AdornedPredicate adorned, boolean mayWalk, boolean constantKeys) {
+    LineariseShortestPaths paths = LineariseShortestPaths.of(adorned.original());
+    if (paths != null) {
+      addHelper(paths.boundDefinition());
+      return paths.bodies(adorned);
+    }
     FactorLinearRecursion linear = new FactorLinearRecursion(adorned);
-    helpers.put(adorned.predicate(), adorned.original().with(adorned.predicate(), List.of()));
-    helpers.put(
-        adorned.magicPredicate(),
-        Definition.of(adorned.magicPredicate(), adorned.magicTypes(), List.of()));
-    helpers.put(linear.walkDefinition().predicate(), linear.walkDefinition());
-    List<AdornedPredicate.Body> factored = alone && !keepsRules ? linear.factor(fewKeys) : null;
-    return factored != null
+    addHelper(linear.walkDefinition());
+    List<AdornedPredicate.Body> factored = linear.factor(mayWalk);
+    return factored != null && (constantKeys || !linear.walks() || policy.walksFromDerivedKeys())
         ? factored
-        : adorned.original().clauses().stream().map(adorned::guarded).toList();
+        : null;
   }
 
-  private AnalysedBody analyse(AdornedPredicate.Body body, boolean fewKeys) {
+  private void addHelper(Definition helper) {
+    helpers.put(helper.predicate(), helper);
+  }
+
+  private AnalysedBody analyse(
+      AdornedPredicate.Body body, int stratum, Keys keys, boolean throughDerived) {
+    BindingPolicy own = keys.forQuestion ? policy : BindingPolicy.smallDemand();
     List<Use> found = new ArrayList<>();
-    for (AdornedAtom atom :
-        body.clause().steps().isEmpty()
-            ? List.<AdornedAtom>of()
-            : SidewaysInformationPassing.adorn(
-                body.clause(), body.guard(), this::columnTypes, policy)) {
-      Definition callee = originals.get(atom.read().predicate());
-      if (callee != null) {
-        boolean fixed =
-            atom.bindings().values().stream()
-                .noneMatch(binding -> binding.origin() instanceof AdornedAtom.FromRead);
-        found.add(
-            new Use(
-                atom,
-                atom.bindings().isEmpty()
-                    ? List.of()
-                    : AdornedPredicate.restrictableColumns(atom, callee, policy),
-                fewKeys || fixed));
+    for (boolean strong : List.of(true, false)) {
+      java.util.function.Predicate<Predicate> isDue =
+          callee ->
+              originals.containsKey(callee)
+                  && strong
+                      == (throughDerived
+                          && (!concessions.weakened.contains(callee) || isIn(callee, stratum)));
+      if (TypedClauses.allReads(body.clause()).map(Read::predicate).noneMatch(isDue)) {
+        continue;
+      }
+      for (AdornedAtom atom :
+          SidewaysInformationPassing.adorn(
+              body.clause(), body.guard(), this::columnTypes, own, strong)) {
+        Predicate callee = atom.read().predicate();
+        if (isDue.test(callee) && !unrestricted.contains(callee)) {
+          AdornedAtom narrowed = atom.narrow(restrictableColumns(atom, own), own);
+          boolean constant =
+              narrowed.bindings().values().stream()
+                  .allMatch(
+                      binding ->
+                          !(binding.origin() instanceof AdornedAtom.FromRead passed)
+                              || (keys.constant && passed.from().isGuard()));
+          found.add(new Use(narrowed, new Keys(keys.forQuestion, constant), strong));
+        }
       }
     }
-    return new AnalysedBody(body, found);
+    return new AnalysedBody(body, stratum, own, found);
+  }
+
+  private List<Integer> restrictableColumns(AdornedAtom atom, BindingPolicy own) {
+    Definition callee = requireNonNull(originals.get(atom.read().predicate()));
+    return AdornedPredicate.restrictableColumns(
+        atom,
+        callee,
+        () ->
+            invariantColumns.computeIfAbsent(
+                callee.predicate(), name -> AdornedPredicate.invariantColumns(callee)),
+        own);
+  }
+
+  private boolean isIn(Predicate predicate, int stratum) {
+    return stratumOf.getOrDefault(predicate, -1) == stratum;
   }
 
   private List<Type> columnTypes(Predicate predicate) {
@@ -196,52 +299,67 @@ final class MagicSetAttempt {
 
   /** The rewritten program. It may not be stratified, and may contain unreachable relations. */
   List<Definition> definitions() {
-    Map<Predicate, List<TypedClause>> clauses = new HashMap<>();
+    ListMultimap<Predicate, TypedClause> clauses = ArrayListMultimap.create();
+    List<Definition> result = new ArrayList<>();
     for (AnalysedBody each : bodies) {
       IdentityHashMap<Read, AdornedPredicate> targets = new IdentityHashMap<>();
       for (Use use : each.uses) {
         targets.put(
             use.atom.read(),
-            adornments.getOrDefault(use.atom.read().predicate(), Map.of()).get(use.columns));
+            adornments.getOrDefault(use.callee(), Map.of()).get(use.atom.boundColumns()));
       }
       Function<Read, Predicate> target =
           read -> {
             AdornedPredicate adorned = targets.get(read);
             return adorned == null ? read.predicate() : adorned.predicate();
           };
-      clauses
-          .computeIfAbsent(each.body.head(), name -> new ArrayList<>())
-          .add(TypedClauses.redirect(each.body.clause(), target));
+      TypedClause clause = each.body.clause();
+      clauses.put(
+          each.body.head(), targets.isEmpty() ? clause : TypedClauses.redirect(clause, target));
+      MagicRules rules = new MagicRules(target, each.policy, each.body.head().span());
       for (Use use : each.uses) {
         AdornedPredicate adorned = targets.get(use.atom.read());
-        if (adorned != null && !repeatsGuard(use, adorned)) {
-          clauses
-              .computeIfAbsent(adorned.magicPredicate(), name -> new ArrayList<>())
-              .add(use.atom.magicRule(use.columns, target));
+        if (adorned != null && !repeatsGuard(use.atom, adorned)) {
+          clauses.put(
+              adorned.magicPredicate(),
+              rules.rule(use.atom, filter -> mayFilter(filter, use, each.stratum)));
         }
       }
+      result.addAll(rules.supplementary());
+      filteredByDerived |= rules.filteredByDerived();
     }
-    return Stream.concat(
+    Stream.concat(
             originals.values().stream().filter(each -> unrestricted.contains(each.predicate())),
             helpers.values().stream())
-        .map(each -> each.with(each.predicate(), clauses.getOrDefault(each.predicate(), List.of())))
-        .toList();
+        .forEach(
+            each ->
+                result.add(
+                    each.with(each.predicate(), List.copyOf(clauses.get(each.predicate())))));
+    return result;
+  }
+
+  /**
+   * A relation that is recursive with the clause or with the atom would make the demand recursive
+   * with it too.
+   */
+  private boolean mayFilter(Predicate filter, Use use, int stratum) {
+    return use.throughDerived
+        && !concessions.unfiltered
+        && originals.containsKey(filter)
+        && !isIn(filter, stratum)
+        && !isIn(filter, requireNonNull(stratumOf.get(use.callee())));
   }
 
   /**
    * Whether an atom only passes on its own clause's guard, so that its magic rule would be a
    * tautology.
    */
-  private static boolean repeatsGuard(Use use, AdornedPredicate adorned) {
-    return IntStream.range(0, use.columns.size())
+  private static boolean repeatsGuard(AdornedAtom atom, AdornedPredicate adorned) {
+    List<AdornedAtom.Binding> key = List.copyOf(atom.bindings().values());
+    return IntStream.range(0, key.size())
         .allMatch(
             i ->
-                requireNonNull(
-                                use.atom
-                                    .bindings()
-                                    .get(use.atom.read().columns().indexOf(use.columns.get(i))))
-                            .origin()
-                        instanceof AdornedAtom.FromRead passed
+                key.get(i).origin() instanceof AdornedAtom.FromRead passed
                     && passed.from().read().predicate().equals(adorned.magicPredicate())
                     && passed.position() == i);
   }

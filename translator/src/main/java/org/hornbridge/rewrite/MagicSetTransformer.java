@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Applies the magic-set transformation, so that only the rows relevant to constants and parameters
  * are computed. A magic predicate makes a relation depend on its readers, which can close a cycle
- * through a negation or an aggregate. The relation responsible is then left unrestricted, and the
- * rewrite is tried again.
+ * through a negation or an aggregate. The rewrite is then tried again with less: first without
+ * derived filters, then with a weaker demand for the relation responsible, and last with none.
  */
 final class MagicSetTransformer {
-  private static final int MAX_ATTEMPTS = 12;
+  private static final int MAX_ATTEMPTS = 24;
 
   private MagicSetTransformer() {}
 
@@ -34,9 +34,17 @@ final class MagicSetTransformer {
         .forEach(
             i ->
                 strata.get(i).forEach(definition -> originalStrata.put(definition.predicate(), i)));
+    Set<Predicate> weakened = new HashSet<>();
     Set<Predicate> excluded = new HashSet<>();
+    boolean unfiltered = false;
     for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      MagicSetAttempt rewrite = new MagicSetAttempt(strata, queried, excluded, keepsRules, policy);
+      MagicSetAttempt rewrite =
+          new MagicSetAttempt(
+              strata,
+              queried,
+              new MagicSetAttempt.Concessions(weakened, excluded, unfiltered),
+              keepsRules,
+              policy);
       Map<Predicate, Predicate> originals = new HashMap<>();
       for (AdornedPredicate adorned : rewrite.adornments()) {
         originals.put(adorned.predicate(), adorned.original().predicate());
@@ -55,21 +63,36 @@ final class MagicSetTransformer {
       if (toExclude.isEmpty()) {
         return result;
       }
-      toExclude.stream().map(originals::get).filter(Objects::nonNull).forEach(excluded::add);
+      if (rewrite.filteredByDerived()) {
+        unfiltered = true;
+        continue;
+      }
+      Set<Predicate> suspects =
+          toExclude.stream()
+              .map(originals::get)
+              .filter(Objects::nonNull)
+              .collect(Collectors.toSet());
+      if (!weakened.addAll(suspects) && !excluded.addAll(suspects)) {
+        break;
+      }
     }
+    policy.forgetChoices();
     return strata;
   }
 
   /**
-   * The members to leave unrestricted so that a rewritten stratum is valid, or none if it already
-   * is.
+   * The members to restrict less so that a rewritten stratum is valid, or none if it already is.
    */
   private static List<Predicate> membersToExclude(
       List<Definition> stratum, Map<Predicate, Integer> originalStrata, Set<Predicate> restricted) {
     List<Predicate> members = stratum.stream().<Predicate>map(Definition::predicate).toList();
-    if (members.stream().map(member -> originalStrata.getOrDefault(member, -1)).distinct().count()
-            == 1
-        && originalStrata.containsKey(members.get(0))) {
+    if (members.size() == 1
+        || (members.stream()
+                    .map(member -> originalStrata.getOrDefault(member, -1))
+                    .distinct()
+                    .count()
+                == 1
+            && originalStrata.containsKey(members.get(0)))) {
       return List.of();
     }
     Set<Predicate> inside = Set.copyOf(members);

@@ -40,6 +40,10 @@ final class SidewaysInformationPassing {
   private final Function<Predicate, List<Type>> columnTypes;
   private final List<AdornedAtom> adornedAtoms;
   private final BindingPolicy policy;
+  private final boolean throughDerived;
+
+  /** The atoms of this body and of those around it, in the order of evaluation. */
+  private final List<AdornedAtom> inScope = new ArrayList<>();
 
   /**
    * A union-find forest over the variables: each points to one that it equals, and a root
@@ -63,8 +67,10 @@ final class SidewaysInformationPassing {
       Function<Predicate, List<Type>> columnTypes,
       List<AdornedAtom> adornedAtoms,
       Map<AdornedAtom.Origin, Object> roots,
-      BindingPolicy policy) {
+      BindingPolicy policy,
+      boolean throughDerived) {
     this.policy = policy;
+    this.throughDerived = throughDerived;
     this.columnTypes = columnTypes;
     this.adornedAtoms = adornedAtoms;
     this.roots = roots;
@@ -72,15 +78,17 @@ final class SidewaysInformationPassing {
 
   /**
    * Adorns every read of a clause, including nested ones. All the guard's columns count as bound.
+   * Without {@code throughDerived}, only the guard and stored tables pass bindings on.
    */
   static List<AdornedAtom> adorn(
       TypedClause clause,
       @Nullable Predicate guard,
       Function<Predicate, List<Type>> columnTypes,
-      BindingPolicy policy) {
+      BindingPolicy policy,
+      boolean throughDerived) {
     SidewaysInformationPassing passing =
         new SidewaysInformationPassing(
-            columnTypes, new ArrayList<>(), new IdentityHashMap<>(), policy);
+            columnTypes, new ArrayList<>(), new IdentityHashMap<>(), policy, throughDerived);
     passing.visit(
         clause.steps(), passing.freshVariables(TypedClauses.firstSlot(clause.steps())), guard);
     return passing.adornedAtoms;
@@ -128,7 +136,8 @@ final class SidewaysInformationPassing {
   /** A copy of the state for a nested body, whose equalities do not hold outside it. */
   private SidewaysInformationPassing nestedScope() {
     SidewaysInformationPassing inner =
-        new SidewaysInformationPassing(columnTypes, adornedAtoms, roots, policy);
+        new SidewaysInformationPassing(columnTypes, adornedAtoms, roots, policy, throughDerived);
+    inner.inScope.addAll(inScope);
     inner.parents.addAll(parents);
     inner.origins.putAll(origins);
     inner.nullRejecting.addAll(nullRejecting);
@@ -149,8 +158,10 @@ final class SidewaysInformationPassing {
             .thenComparing(atom -> root(atom) != null)
             .thenComparing(atom -> !bindings(atom).isEmpty())
             .thenComparing(atom -> atom.read.predicate() instanceof Predicate.Stored)
+            .thenComparing(atom -> bindings(atom).size() == atom.types.size())
             .thenComparing(atom -> bindings(atom).size())
             .thenComparing(atom -> atom.read.predicate().name());
+    AdornedAtom.Scope scope = new AdornedAtom.Scope(inScope, tests, this::representative);
     while (!atoms.isEmpty()) {
       CancellationCheck.poll();
       Atom preferred = Collections.max(atoms, preference);
@@ -160,11 +171,23 @@ final class SidewaysInformationPassing {
               ? binder
               : preferred;
       atoms.remove(next);
+      boolean isGuard = next.read.predicate().equals(guard);
       AdornedAtom adorned =
-          new AdornedAtom(next.read, next.types, next.variables, bindings(next), tests);
+          new AdornedAtom(
+              next.read,
+              next.types,
+              next.variables,
+              bindings(next),
+              isGuard,
+              scope,
+              inScope.size());
+      inScope.add(adorned);
       adornedAtoms.add(adorned);
       Object root = requireNonNullElse(root(next), next.variables);
-      boolean passes = !adorned.bindings().isEmpty() || next.read.predicate().equals(guard);
+      boolean passes =
+          isGuard
+              || (!adorned.bindings().isEmpty()
+                  && (throughDerived || next.read.predicate() instanceof Predicate.Stored));
       for (int position = 0; passes && position < next.types.size(); position++) {
         AdornedAtom.Origin origin = new AdornedAtom.FromRead(adorned, position);
         roots.put(origin, root);
@@ -259,7 +282,7 @@ final class SidewaysInformationPassing {
 
   private void bindToList(int variable, TypedExpression list) {
     if (isConstant(list) && list.type().kind() == TypeKind.LIST) {
-      AdornedAtom.Origin elements = new AdornedAtom.FromList(list);
+      AdornedAtom.Origin elements = new AdornedAtom.FromList(list, variable);
       roots.put(elements, variable);
       origins.putIfAbsent(representative(variable), elements);
     }

@@ -70,6 +70,16 @@ public final class TypedClauses {
                         && hasTrait(lateral.inner(), trait));
   }
 
+  /** Whether some subexpression in the body, or in a body inside it, passes a test. */
+  static boolean bodyHas(TypedClause clause, java.util.function.Predicate<TypedExpression> test) {
+    return clause.steps().stream()
+        .anyMatch(
+            step ->
+                expressions(step).stream().flatMap(TypedExpressions::subexpressions).anyMatch(test)
+                    || (step instanceof TypedClause.Lateral lateral
+                        && bodyHas(lateral.inner(), test)));
+  }
+
   /** How many slots a step fills. */
   public static int slotCount(Step step) {
     if (step instanceof Read read) {

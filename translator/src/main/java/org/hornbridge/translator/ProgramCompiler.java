@@ -63,11 +63,13 @@ public final class ProgramCompiler {
     CheckedProgram checked = Checker.check(program, catalog, parameterTypes, diagnostics);
     BindingPolicy policy = BindingPolicy.smallDemand();
     Plan plan = LowerProgram.lower(Rewriter.rewrite(checked, policy));
-    Supplier<Plan> fullyBound =
-        () -> LowerProgram.lower(Rewriter.rewrite(checked, BindingPolicy.allColumns()));
+
     return new Translation(
         plan,
-        policy.mattered() ? List.of(fullyBound) : List.of(),
+        policy.alternatives().stream()
+            .<Supplier<Plan>>map(
+                other -> () -> LowerProgram.lower(Rewriter.rewrite(checked, other)))
+            .toList(),
         checked.parameterTypes(),
         diagnostics.warnings());
   }
