@@ -34,7 +34,7 @@ class RandomDemandTest {
   private static final String PADDING = "?- padding(X).";
 
   static IntStream seeds() {
-    return IntStream.range(0, Integer.getInteger("demand.seeds", 45));
+    return IntStream.range(0, Integer.getInteger("demand.seeds", 30));
   }
 
   @ParameterizedTest

@@ -60,6 +60,66 @@ class DemandTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"s(A, B, D), leg(B, C, E)", "leg(A, B, D), s(B, C, E)", "s(A, B, D), s(B, C, E)"})
+  void everyFormOfShortestPathCostsOnlyItsAnswer(String step) throws SQLException {
+    String rules = "s(A, B, min(D)) :- leg(A, B, D). s(A, C, min(D + E)) :- " + step + ". ";
+    try (TestDatabase database =
+        TestDatabase.open("maxFacts=5000")
+            .run(
+                "CREATE TABLE leg (a INT, b INT, d INT) AS SELECT x, x + 1, 2 FROM SYSTEM_RANGE(1, 999)")) {
+      assertThat(database.rows(rules + "?- s(1, 1000, D).")).containsExactly("1998");
+      assertThat(database.rows(rules + "?- s(1, B, D).")).hasSize(999).contains("11|20");
+      assertThat(database.rows(rules + "n(count(A)) :- s(A, 900, _). ?- n(N)."))
+          .containsExactly("899");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"memory", "database"})
+  void aNegativeCycleFailsANonLinearMinimumOnlyIfItIsOnTheWay(String engine) throws SQLException {
+    String rules =
+        "s(A, B, min(D)) :- leg(A, B, D). s(A, C, min(D + E)) :- s(A, B, D), s(B, C, E). ";
+    try (TestDatabase database =
+        TestDatabase.open("maxIterations=500;engine=" + engine)
+            .run(
+                "CREATE TABLE leg (a INT, b INT, d INT) AS VALUES (1, 2, 5), (2, 3, 1), (3, 2, -2), (7, 8, -4), (8, 9, -3)")) {
+      database.refuses(rules + "?- s(1, 3, D).", "22003", "");
+      assertThat(database.rows(rules + "?- s(7, 9, D).")).containsExactly("-7");
+    }
+  }
+
+  @Test
+  void manyKeysDoNotEachWalkTheWholeGraph() throws SQLException {
+    try (TestDatabase database =
+        TestDatabase.open("maxFacts=25000")
+            .run(CHAIN, "CREATE TABLE kind (k INT, a INT) AS SELECT 1, a FROM edge")) {
+      assertThat(
+              database.rows(
+                  "up(A, 0) :- edge(A, 5000). up(A, R) :- edge(A, B), up(B, R). ?- kind(1, A), up(A, R)."))
+          .hasSize(4999);
+    }
+  }
+
+  @Test
+  void aDemandIsNeverAProductThatOutgrowsItsRelation() throws SQLException {
+    String rules =
+        """
+        chosen(A) :- edge(A, _), mod(A, 100) = 1.
+        clash(A, B) :- chosen(A), chosen(B), A + 100 = B.
+        """;
+    String body = "chosen(A), chosen(B), not clash(A, B), tag(A, G, 1), tag(B, G, 1).";
+    try (TestDatabase database =
+        TestDatabase.open("maxFacts=25000")
+            .run(CHAIN, "CREATE TABLE tag (a INT, g INT, k INT) AS SELECT a, 0, 1 FROM edge")) {
+      // 50 nodes are chosen, and 49 pairs of them clash.
+      assertThat(database.rows(rules + "?- " + body)).hasSize(50 * 50 - 49);
+      assertThat(database.rows(rules + "pair(A, B) :- " + body + " ?- pair(A, B)."))
+          .hasSize(50 * 50 - 49);
+    }
+  }
+
   @Test
   void aDemandForNullFindsTheRowsThatHaveIt() throws SQLException {
     try (TestDatabase database =

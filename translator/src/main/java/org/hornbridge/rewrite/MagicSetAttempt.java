@@ -42,6 +42,9 @@ import org.jspecify.annotations.Nullable;
 final class MagicSetAttempt {
   private static final int MAX_ADORNMENTS = 4;
 
+  /** After this many clauses have been analysed, only the demands of questions are followed. */
+  private static final int MAX_ANALYSES_WITHOUT_QUESTION = 200;
+
   private final Map<Predicate, Definition> originals = new LinkedHashMap<>();
   private final Map<Predicate, Integer> stratumOf = new HashMap<>();
   private final Map<Predicate, List<Integer>> invariantColumns = new HashMap<>();
@@ -56,6 +59,7 @@ final class MagicSetAttempt {
   private final Map<Predicate, List<Use>> uses = new HashMap<>();
   private final List<AnalysedBody> bodies = new ArrayList<>();
   private boolean filteredByDerived;
+  private int analyses;
 
   /**
    * What earlier attempts have had to give up, to keep the program stratified.
@@ -126,6 +130,11 @@ final class MagicSetAttempt {
     return filteredByDerived;
   }
 
+  /** The number of clauses that it analysed, which measures its cost. */
+  int analyses() {
+    return analyses;
+  }
+
   private List<AnalysedBody> leaveWhole(List<Definition> stratum, int number) {
     for (Definition definition : stratum) {
       unrestricted.add(definition.predicate());
@@ -142,17 +151,17 @@ final class MagicSetAttempt {
                 .map(Read::predicate)
                 .filter(each -> originals.containsKey(each) && !unrestricted.contains(each))
                 .toList();
-        if (open.isEmpty()
-            || !TypedClauses.bodyHas(
-                clause,
-                part ->
-                    part instanceof TypedExpression.Constant
-                        || part instanceof TypedExpression.Parameter)) {
+        boolean isQuestion =
+            !open.isEmpty()
+                && (isQuery
+                    || TypedClauses.bodyHas(clause, TypedExpression.Parameter.class::isInstance));
+        if (!isQuestion
+            && (open.isEmpty()
+                || analyses > MAX_ANALYSES_WITHOUT_QUESTION
+                || !TypedClauses.bodyHas(clause, TypedExpression.Constant.class::isInstance))) {
           unrestricted.addAll(open);
           result.add(new AnalysedBody(body, number, policy, List.of()));
         } else {
-          boolean isQuestion =
-              isQuery || TypedClauses.bodyHas(clause, TypedExpression.Parameter.class::isInstance);
           result.add(analyse(body, number, new Keys(isQuestion, false), isQuestion));
         }
       }
@@ -191,7 +200,9 @@ final class MagicSetAttempt {
       if (known.containsKey(columns)) {
         continue;
       }
-      if (columns.isEmpty() || known.size() == MAX_ADORNMENTS) {
+      if (columns.isEmpty()
+          || known.size() == MAX_ADORNMENTS
+          || (!keys.forQuestion && analyses > MAX_ANALYSES_WITHOUT_QUESTION)) {
         return null;
       }
       AdornedPredicate adorned =
@@ -247,6 +258,7 @@ final class MagicSetAttempt {
       AdornedPredicate.Body body, int stratum, Keys keys, boolean throughDerived) {
     BindingPolicy own = keys.forQuestion ? policy : BindingPolicy.smallDemand();
     List<Use> found = new ArrayList<>();
+    analyses += body.clause().steps().isEmpty() ? 0 : 1;
     for (boolean strong : List.of(true, false)) {
       java.util.function.Predicate<Predicate> isDue =
           callee ->

@@ -22,6 +22,14 @@ import org.jspecify.annotations.Nullable;
 final class MagicSetTransformer {
   private static final int MAX_ATTEMPTS = 24;
 
+  /** After this many clauses have been analysed, all concessions are made at once. */
+  private static final int THOROUGH_ANALYSES = 1000;
+
+  /** After this many, only a few attempts are made in all, so that the time is linear. */
+  private static final int MAX_ANALYSES = 2000;
+
+  private static final int MIN_ATTEMPTS = 4;
+
   private MagicSetTransformer() {}
 
   static List<List<Definition>> apply(
@@ -37,7 +45,10 @@ final class MagicSetTransformer {
     Set<Predicate> weakened = new HashSet<>();
     Set<Predicate> excluded = new HashSet<>();
     boolean unfiltered = false;
-    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    int analyses = 0;
+    for (int attempt = 0;
+        attempt < (analyses > MAX_ANALYSES ? MIN_ATTEMPTS : MAX_ATTEMPTS);
+        attempt++) {
       MagicSetAttempt rewrite =
           new MagicSetAttempt(
               strata,
@@ -63,16 +74,18 @@ final class MagicSetTransformer {
       if (toExclude.isEmpty()) {
         return result;
       }
-      if (rewrite.filteredByDerived()) {
-        unfiltered = true;
-        continue;
-      }
+      analyses += rewrite.analyses();
       Set<Predicate> suspects =
           toExclude.stream()
               .map(originals::get)
               .filter(Objects::nonNull)
               .collect(Collectors.toSet());
-      if (!weakened.addAll(suspects) && !excluded.addAll(suspects)) {
+      if (analyses > THOROUGH_ANALYSES) {
+        unfiltered = true;
+        excluded.addAll(suspects);
+      } else if (rewrite.filteredByDerived()) {
+        unfiltered = true;
+      } else if (!weakened.addAll(suspects) && !excluded.addAll(suspects)) {
         break;
       }
     }

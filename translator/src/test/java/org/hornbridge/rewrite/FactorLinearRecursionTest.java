@@ -74,6 +74,46 @@ class FactorLinearRecursionTest {
   }
 
   @Test
+  void walksWithTheBestWeight() {
+    assertRules(
+        rewrite(
+            "s(A, B, min(D)) :- road(A, B, D). s(A, C, min(D + E)) :- s(A, B, D), road(B, C, E). ?- s(A, 7, D).",
+            false),
+        """
+        <demand for s>(7).
+        <walk of s>(C, B, min(E)) :- road(B, C, E), B = B, <demand for s>(~C).
+        <walk of s>(T, B, min(W + E)) :- road(B, C, E), B = B, <walk of s>(T, ~C, W).
+        s(A, B, min(D)) :- road(A, B, D), <demand for s>(~B).
+        s(A, T, min(D + W)) :- road(A, B, D), <walk of s>(T, ~B, W).
+        <query 1>(A, D) :- s(A, 7, D).
+        """);
+  }
+
+  @Test
+  void doesNotWalkWhereOnlyTheWalkMightMeetANegativeCycle() {
+    String base = "path(X, Y, min(0)) :- edge(X, Y). ";
+    assertThat(factorsWeighted(base + "path(X, Z, min(D + 1)) :- road(X, Y, _), path(Y, Z, D)."))
+        .isTrue();
+    assertThat(factorsWeighted(base + "path(X, Z, min(D + E)) :- road(X, Y, E), path(Y, Z, D)."))
+        .isFalse();
+  }
+
+  @Test
+  void walksOnlyWithExactSumsThatNothingTests() {
+    String base = "path(X, Y, min(D)) :- road(X, Y, D). ";
+    String step = " :- road(X, Y, E), path(Y, Z, D)";
+    assertThat(factorsWeighted(base + "path(X, Z, min(D + E))" + step + ".")).isTrue();
+    assertThat(factorsWeighted(base + "path(X, Z, min(D + E))" + step + ", D < 9.")).isFalse();
+    assertThat(factorsWeighted(base + "path(X, Z, min(D * E))" + step + ".")).isFalse();
+    assertThat(factorsWeighted(base + "path(X, Z, min(D + 1e0))" + step + ".")).isFalse();
+  }
+
+  private static boolean factorsWeighted(String rules) {
+    Definition path = definition(check(rules + " ?- path(1, Z, D)."), "path");
+    return new FactorLinearRecursion(AdornedPredicate.of(path, List.of(0))).factor(true) != null;
+  }
+
+  @Test
   void doesNotFactorRulesThatAProofMustShow() {
     assertRules(
         rewrite(RIGHT_LINEAR + "?- path(1, Z).", true),
@@ -99,7 +139,7 @@ class FactorLinearRecursionTest {
   }
 
   @Test
-  void doesNotFactorNonLinearRecursionOrAggregates() {
+  void doesNotFactorNonLinearRecursionOrAMinimumWithoutASum() {
     assertThat(factorsOnFirstColumn(BASE + "path(X, Z) :- path(X, Y), path(Y, Z).")).isFalse();
     assertThat(factorsOnFirstColumn(BASE + "path(X, min(Z)) :- edge(X, Y), path(Y, Z).")).isFalse();
   }

@@ -8,6 +8,7 @@ import static org.hornbridge.translator.TestPrograms.queried;
 import java.util.List;
 import org.hornbridge.check.CheckedProgram;
 import org.hornbridge.check.CheckedProgram.Definition;
+import org.hornbridge.translator.RulePrinter;
 import org.hornbridge.value.Type;
 import org.junit.jupiter.api.Test;
 
@@ -158,6 +159,86 @@ class MagicSetTransformerTest {
         safe(X, Z) :- safe(X, Y), edge(Y, Z), not bad(Z).
         <query 1>(Z) :- safe(1, Z).
         """);
+  }
+
+  @Test
+  void weakensADemandThatWouldBreakStratification() {
+    assertRules(
+        rewrite(
+            check(
+                """
+        bad(X, Y) :- road(X, Y, _).
+        safe(X, Y) :- edge(X, Y).
+        safe(X, Z) :- safe(X, Y), edge(Y, Z), not bad(Z, X).
+        ?- safe(1, Z).
+        """)),
+        """
+        <demand for safe>(1).
+        <demand for bad>(X) :- <demand for safe>(X), X is not null.
+        bad(X, Y) :- road(X, Y, _), <demand for bad>(~Y).
+        safe(X, Y) :- edge(X, Y), <demand for safe>(~X).
+        safe(X, Z) :- safe(X, Y), edge(Y, Z), not bad(Z, X), <demand for safe>(~X).
+        <query 1>(Z) :- safe(1, Z).
+        """);
+  }
+
+  @Test
+  void keepsTheAtomsThatFilterTheKeys() {
+    assertRules(
+        rewrite(
+            check(HOP + "odd(X) :- road(X, _, _). ?- edge(1, X), hop(X, Z), odd(X), blocked(X).")),
+        GUARDED_HOP
+            + """
+        <demand for odd>(X) :- edge(1, X), blocked(X), X is not null.
+        odd(X) :- road(X, _, _), <demand for odd>(~X).
+        <demand for hop>(X) :- edge(1, X), blocked(X), odd(X), X is not null.
+        <query 1>(X, Z) :- edge(1, X), hop(X, Z), odd(X), blocked(X).
+        """);
+  }
+
+  @Test
+  void passesKeysAlongAChainOneReadAtATime() {
+    assertRules(
+        rewrite(check(HOP + "?- edge(1, X), road(X, Y, _), hop(Y, Z).")),
+        GUARDED_HOP
+            + """
+        <keys for road>(X) :- edge(1, X), X is not null.
+        <demand for hop>(Y) :- <keys for road>(X), road(X, Y, _), Y is not null.
+        <query 1>(X, Y, Z) :- edge(1, X), road(X, Y, _), hop(Y, Z).
+        """);
+  }
+
+  @Test
+  void leavesKeysFromTwoReadsToAnotherPlan() {
+    CheckedProgram program = check(HOP + "?- road(1, X, K), edge(K, Z), hop(X, Z).");
+    BindingPolicy policy = BindingPolicy.smallDemand();
+    assertThat(
+            RulePrinter.print(
+                MagicSetTransformer.apply(program.strata(), queried(program), false, policy)))
+        .contains("<demand for hop>(A) :- road(1, A, _), A is not null.");
+    assertThat(policy.alternatives()).hasSize(1);
+    assertThat(
+            RulePrinter.print(
+                MagicSetTransformer.apply(
+                    program.strata(), queried(program), false, policy.alternatives().get(0))))
+        .contains(
+            "<demand for hop>(A, B) :- road(1, A, C), edge(C, B), A is not null, B is not null.");
+  }
+
+  @Test
+  void startsNoDemandFromADerivedRelationOutsideAQuestion() {
+    assertUnchanged(HOP + "tag(1, 2). top(Z) :- tag(1, X), hop(X, Z). ?- top(Z).");
+  }
+
+  @Test
+  void hasOnePlanIfNoQuestionHasAConstant() {
+    CheckedProgram program =
+        check(
+            "p(X, Y) :- edge(X, Y). p(X, Z) :- p(X, Y), edge(Y, Z). top(X) :- blocked(X), p(1, 2). ?- top(X).");
+    BindingPolicy policy = BindingPolicy.smallDemand();
+    assertThat(MagicSetTransformer.apply(program.strata(), queried(program), false, policy))
+        .isNotEqualTo(program.strata());
+    assertThat(policy.alternatives()).isEmpty();
   }
 
   @Test
