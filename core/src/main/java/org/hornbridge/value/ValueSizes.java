@@ -14,7 +14,7 @@ public final class ValueSizes {
   /** A generous estimate of the heap that a value holds. Nested values are taken to be shared. */
   public static long bytes(@Nullable Object value) {
     if (value instanceof String text) {
-      return OBJECT_BYTES + 2L * text.length();
+      return OBJECT_BYTES + (isLatin1(text) ? 1L : 2L) * text.length();
     } else if (value instanceof JsonValue json) {
       return bytes(json.text());
     } else if (value instanceof ByteString bytes) {
@@ -27,5 +27,14 @@ public final class ValueSizes {
       return 2L * OBJECT_BYTES + number.precision() / 2;
     }
     return value instanceof Number ? OBJECT_BYTES / 2 : 2 * OBJECT_BYTES;
+  }
+
+  /** Java keeps such text in one byte a character. */
+  private static boolean isLatin1(String text) {
+    int bits = 0;
+    for (int i = 0; i < text.length(); i++) {
+      bits |= text.charAt(i);
+    }
+    return bits < 0x100;
   }
 }

@@ -77,6 +77,11 @@ public final class MemoryAccount {
     return heldBytes;
   }
 
+  /** Whether a statement holds half of what it may. */
+  public boolean isHalfFull() {
+    return used.get() > Math.min(limit, GLOBAL_LIMIT) / 2;
+  }
+
   /** Sets an action that frees memory, to be run before the heap is declared full. */
   public void onLowMemory(Runnable action) {
     reclaimer = action;

@@ -29,6 +29,7 @@ final class CacheAccess {
   /** If {@code enabled} is false, nothing is read from the cache or stored in it. */
   CacheAccess(
       boolean enabled,
+      boolean withResults,
       RelationCache cache,
       Snapshot snapshot,
       List<StoredTable> tables,
@@ -40,6 +41,7 @@ final class CacheAccess {
     // Whether a statement exceeds a limit on its work must not depend on what ran before it.
     this.cachesResults =
         enabled
+            && withResults
             && execution.profile() == null
             && limits.maxFacts() == ResourceLimits.NONE
             && limits.maxIterations() == ResourceLimits.NONE;

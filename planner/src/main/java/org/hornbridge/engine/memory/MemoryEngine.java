@@ -18,7 +18,9 @@ import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
 import org.hornbridge.algebra.DerivedRelation;
 import org.hornbridge.algebra.Plan;
+import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.algebra.RecursiveUnion;
+import org.hornbridge.algebra.RelNodes;
 import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.Snapshot;
 import org.hornbridge.budget.MemoryAccount;
@@ -35,6 +37,9 @@ import org.hornbridge.engine.memory.store.MemoryTable;
 
 /** Evaluates a plan in the heap, on encoded rows. It can be run many times, by many threads. */
 public final class MemoryEngine {
+  /** A plan with fewer tasks has little to free before it ends. */
+  private static final int MIN_TASKS_TO_FREE = 5;
+
   private final SharedScanPlan reads;
   private final List<PlanTask> tasks;
   private final Supplier<List<PlanFingerprint>> fingerprints;
@@ -46,10 +51,20 @@ public final class MemoryEngine {
    */
   private final boolean mayLookUp;
 
+  /**
+   * A plan that reads no table and calls procedures, as on fact files, has no results that another
+   * could use.
+   */
+  private final boolean cachesResults;
+
   public MemoryEngine(Plan plan, SharedScanPlan reads) {
     this.reads = reads;
     this.tasks = PlanTask.of(plan, reads);
     this.fingerprints = Suppliers.memoize(() -> PlanTask.fingerprints(tasks));
+    this.cachesResults =
+        !reads.tables().isEmpty()
+            || tasks.stream()
+                .allMatch(task -> RelNodes.find(task.algebra(), ProcedureCall.class).isEmpty());
     this.mayLookUp =
         tasks.stream()
             .anyMatch(
@@ -80,7 +95,8 @@ public final class MemoryEngine {
           run(
               evaluator,
               snapshot,
-              new CacheAccess(database != null, cache, snapshot, reads.tables(), execution));
+              new CacheAccess(
+                  database != null, cachesResults, cache, snapshot, reads.tables(), execution));
     } catch (StatementBudget.TrialExceeded e) {
       // It is thrown between rows, when no index is half built.
       if (database != null) {
@@ -134,6 +150,11 @@ public final class MemoryEngine {
     }
     loadSources(sources, evaluator, snapshot);
     List<RowCursor> cursors = new ArrayList<>();
+    // A table that may be cached must stay whole.
+    RelationLifetimes lifetimes =
+        !cacheAccess.cachesResults() && tasks.size() > MIN_TASKS_TO_FREE
+            ? new RelationLifetimes(tasks, evaluator)
+            : null;
     for (int i : needed) {
       PlanTask task = tasks.get(i);
       List<MemoryTable> tables = cached.containsKey(i) ? cached.get(i) : compute(task, evaluator);
@@ -148,6 +169,9 @@ public final class MemoryEngine {
         throw ExecutionContext.violation(task.check(), rows.row());
       } else if (task.check() == null && task.defines().isEmpty()) {
         cursors.add(rows);
+      }
+      if (lifetimes != null) {
+        lifetimes.endTask(task, tables);
       }
     }
     ExecutionProfile profile = evaluator.execution().profile();

@@ -74,6 +74,10 @@ final class OperatorEvaluator implements JoinContext {
     sources.put(name, source);
   }
 
+  void undefine(Object name) {
+    sources.remove(name);
+  }
+
   FactCounter facts() {
     return facts;
   }
@@ -191,8 +195,10 @@ final class OperatorEvaluator implements JoinContext {
 
   @Override
   public Source source(Object name) {
-    if (name instanceof Source source) { return source; }
-if (!sources.containsKey(name)) {
+    if (name instanceof Source source) {
+      return source;
+    }
+    if (!sources.containsKey(name)) {
       define(name, materialise((RelNode) name));
     }
     return requireNonNull(sources.get(name));

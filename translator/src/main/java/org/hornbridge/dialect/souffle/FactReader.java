@@ -87,6 +87,13 @@ record FactReader(
     private final boolean tracksBrackets = !isRfc4180 && delimiter.contains(",");
     private final TypeAttribute[] typeAttributes =
         columns.stream().map(TypeSet::typeAttribute).toArray(TypeAttribute[]::new);
+
+    /**
+     * The last symbol of each attribute. The next line often repeats it, which then needs no
+     * hashing.
+     */
+    private final @Nullable String[] lastSymbols = new String[typeAttributes.length];
+
     private String line = "";
     private long lineNumber;
     private int position;
@@ -144,6 +151,14 @@ record FactReader(
               && tryPutSmallInteger(attribute, start, end))) {
         return;
       }
+      String last = lastSymbols[attribute];
+      if (last != null
+          && quoted == null
+          && last.length() == end - start
+          && line.startsWith(last, start)) {
+        out.put(attribute, last);
+        return;
+      }
       String written = quoted != null ? quoted : line.substring(start, end);
       Object value = fieldParser.read(written, columns.get(attribute), typeAttributes[attribute]);
       if (value == null) {
@@ -152,6 +167,7 @@ record FactReader(
       }
       if (value instanceof String symbol) {
         symbolListener.accept(symbol);
+        lastSymbols[attribute] = symbol;
       }
       out.put(attribute, value);
     }
@@ -175,7 +191,10 @@ record FactReader(
     /** Finds the end of an unquoted field. A comma inside a record does not end it. */
     private int fieldEnd(int field) {
       if (!tracksBrackets) {
-        int next = line.indexOf(delimiter, position);
+        int next =
+            delimiter.length() == 1
+                ? line.indexOf(delimiter.charAt(0), position)
+                : line.indexOf(delimiter, position);
         return next < 0 ? line.length() : next;
       }
       int end = position;

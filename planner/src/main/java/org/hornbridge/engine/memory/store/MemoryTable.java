@@ -1,9 +1,9 @@
 package org.hornbridge.engine.memory.store;
 
-import java.util.List;
 import com.google.common.primitives.Ints;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.CancellationCheck;
@@ -88,7 +88,8 @@ public final class MemoryTable {
 
   /** Drops every row of a table that has no set and no index. */
   public void clear() {
-    rows.clear(); counters.clear();
+    rows.clear();
+    counters.clear();
     visible = 0;
     for (ColumnStatistics column : statistics) {
       column.restartScan();
@@ -125,18 +126,30 @@ public final class MemoryTable {
 
   /** An estimate of the mean number of rows that have the same values in some columns. */
   public synchronized double rowsPerValue(List<Integer> columns) {
-    if (isSet && columns.size() == width()) { return 1; }
-    return counters.computeIfAbsent(columns, each -> new DistinctCounter(rows, Ints.toArray(each))).rowsPerValue(visible);
+    if (isSet && columns.size() == width()) {
+      return 1;
+    }
+    return counters
+        .computeIfAbsent(columns, each -> new DistinctCounter(rows, Ints.toArray(each)))
+        .rowsPerValue(visible);
   }
 
-  /** Counts a search for constants in some columns, and returns whether scans are still cheaper than an index. */
+  /**
+   * Counts a search for constants in some columns, and returns whether scans are still cheaper than
+   * an index.
+   */
   public synchronized boolean prefersScan(List<Integer> columns) {
-    return scanCounts.merge(columns, 1, (count, one) -> Math.min(count, SCANS_PER_INDEX) + one) <= SCANS_PER_INDEX;
+    return scanCounts.merge(columns, 1, (count, one) -> Math.min(count, SCANS_PER_INDEX) + one)
+        <= SCANS_PER_INDEX;
   }
 
-  /** Finds or creates a selection, which its readers must update. Returns null if it would not pay. */
+  /**
+   * Finds or creates a selection, which its readers must update. Returns null if it would not pay.
+   */
   public synchronized @Nullable Selection selection(Selection.Pattern pattern) {
-    if (!selections.containsKey(pattern) && pattern.isSelectiveIn(this) && prefersScan(pattern.columns())) {
+    if (!selections.containsKey(pattern)
+        && pattern.isSelectiveIn(this)
+        && prefersScan(pattern.columns())) {
       selections.put(pattern, new Selection(this, pattern));
     }
     return selections.get(pattern);
@@ -144,11 +157,13 @@ public final class MemoryTable {
 
   /** Finds or creates the projection on some columns, which its readers must update. */
   public synchronized DistinctProjection projection(List<Integer> columns) {
-    return projections.computeIfAbsent(columns, each -> new DistinctProjection(this, Ints.toArray(each)));
+    return projections.computeIfAbsent(
+        columns, each -> new DistinctProjection(this, Ints.toArray(each)));
   }
 
   /** Finds or creates a sorted index. All readers that pass an equal {@code shape} share it. */
-  public synchronized SortedIndex sortedIndex(Object shape, SortedIndex.Layout layout, ValueDictionary dictionary) {
+  public synchronized SortedIndex sortedIndex(
+      Object shape, SortedIndex.Layout layout, ValueDictionary dictionary) {
     return sortedIndexes.computeIfAbsent(shape, s -> new SortedIndex(this, layout, dictionary));
   }
 
@@ -157,12 +172,26 @@ public final class MemoryTable {
     return indexes.computeIfAbsent(shape, s -> new HashIndex(this, keyColumns, payload, memory));
   }
 
-/** Drops the indexes on computed values, which may depend on one statement's parameters. */
+  /** Drops the indexes on computed values, which may depend on one statement's parameters. */
   public synchronized void dropTransientIndexes() {
     indexes.values().removeIf(HashIndex::hasComputedKeys);
     sortedIndexes.values().forEach(SortedIndex::free);
-    sortedIndexes.clear(); selections.values().forEach(selection -> selection.table().dropTransientIndexes());
+    sortedIndexes.clear();
+    selections.values().forEach(selection -> selection.table().dropTransientIndexes());
     projections.values().forEach(projection -> projection.table().dropTransientIndexes());
+  }
+
+  /**
+   * Frees everything but the rows of a complete table that has its own account. What is needed
+   * again is built again.
+   */
+  public synchronized void dropIndexes() {
+    dropTransientIndexes();
+    indexes.clear();
+    projections.clear();
+    selections.clear();
+    set = null;
+    memory.release(memory.used() - rows.bytes());
   }
 
   /** Drops an index that could not be completed. */

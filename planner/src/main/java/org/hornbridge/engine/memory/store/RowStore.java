@@ -76,6 +76,15 @@ public final class RowStore {
     lastPage[at + 1] = second;
   }
 
+  /** The heap that the rows take. */
+  long bytes() {
+    long bytes = 0;
+    for (int page = 0; page < pages.length && pages[page] != null; page++) {
+      bytes += (long) Integer.BYTES * pages[page].length;
+    }
+    return bytes;
+  }
+
   /** Drops every row. */
   void clear() {
     for (int page = 1; page < pages.length && pages[page] != null; page++) {
