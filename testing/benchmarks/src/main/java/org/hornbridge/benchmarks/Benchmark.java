@@ -1,5 +1,6 @@
 package org.hornbridge.benchmarks;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -23,6 +24,7 @@ public final class Benchmark {
         ScalingBenchmark.scaled(Workload.all(1, only), Workload.all(10, only));
       }
       case "peers" -> PeerBenchmark.run(Workload.all(1, only));
+      case "folder" -> FolderBenchmark.run(Path.of(only.get(0)), only.subList(1, only.size()));
       case "point" -> PointBenchmark.run();
       case "views" -> ViewBenchmark.run();
       case "reversed" -> ScalingBenchmark.reversed(Workload.all(1, only));

@@ -34,7 +34,8 @@ record Workload(String name, Path facts) {
       throws IOException, InterruptedException, SQLException {
     Path folder = generate(scale);
     List<String> names = new ArrayList<>(EIGHT);
-    names.addAll(List.of("components", "shortest_paths"));
+    names.addAll(
+        List.of("components", "shortest_paths", "intervals", "wide_rows", "tagged", "skew"));
     if (scale == 1 && Files.exists(AIR_ROUTES)) {
       names.add("air_routes");
       writeRoutes(Files.createDirectories(folder.resolve("air_routes")).resolve("edge.facts"));
