@@ -32,7 +32,7 @@ record DynamicSqlCommand(String text, TransactionEffect.Indirect effect, Session
   private static final Pattern KEYWORDS = Pattern.compile("(?i)RUNSCRIPT|IMMEDIATE");
 
   private static final Pattern DRIVER_KEYWORDS =
-      Pattern.compile("(?i)DATALOG\\s*\\(|\\bRECURSIVE\\b|RUNSCRIPT");
+      Pattern.compile("(?i)DATALOG\\s*\\(|\\bRECURSIVE\\b|RUNSCRIPT|(DROP|ALTER)\\s+SCHEMA");
 
   /** Null unless the statement is of this kind, and the driver may have to run its statements. */
   static @Nullable DynamicSqlCommand of(String statement, Session session) throws SQLException {

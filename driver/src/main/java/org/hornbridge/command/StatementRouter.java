@@ -130,10 +130,13 @@ public final class StatementRouter {
   /**
    * Whether a statement among several may need the views to be published, or the driver to run it.
    */
-  private static boolean needsOwnTurn(Span statement, Session session) {
+  private static boolean needsOwnTurn(Span statement, Session session) throws SQLException {
     SessionRuleViews views = session.ruleViews();
     return new StatementLexer(statement.text(), 0).consumeKeyword("runscript")
-        || (views != null && (views.mayDiffer() || RuleViewRestore.of(statement, session) != null));
+        || (views != null
+            && (views.mayDiffer()
+                || views.changesRuleSets(statement.text())
+                || RuleViewRestore.of(statement, session) != null));
   }
 
   static boolean isRuleSetStatement(String text) {

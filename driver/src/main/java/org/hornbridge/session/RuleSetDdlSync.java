@@ -12,32 +12,47 @@ import java.util.Map;
 import java.util.Set;
 import org.hornbridge.backend.RuleViewHost;
 import org.hornbridge.backend.TableName;
+import org.jspecify.annotations.Nullable;
 
 /** Carries over to the stored rule sets what SQL has done to their views and schemas. */
 final class RuleSetDdlSync {
   private final Session admin;
+  private final RuleViewHost.Publication publication;
 
-  RuleSetDdlSync(Session admin) {
+  RuleSetDdlSync(Session admin, RuleViewHost.Publication publication) {
     this.admin = admin;
+    this.publication = publication;
   }
 
-  void apply(RuleViewHost.Publication publication) throws SQLException {
+  /** Whether SQL has dropped or moved a set that the store still has. */
+  boolean isPending() throws SQLException {
+    return admin.ruleStore().sets().stream().anyMatch(set -> !set.schema().equals(schemaNow(set)));
+  }
+
+  /** Null if SQL has dropped the set. */
+  private @Nullable String schemaNow(StoredRuleSet set) {
+    Set<TableName> dropped = publication.droppedViews();
+    return set.views().stream()
+            .anyMatch(view -> dropped.contains(new TableName(set.schema(), view)))
+        ? null
+        : publication.currentName(set.schema());
+  }
+
+  void apply() throws SQLException {
+    if (!isPending()) {
+      return;
+    }
+    publication.lockStore();
     SessionCatalog catalog = admin.catalog();
     Set<StoredRuleSet> dropped = new LinkedHashSet<>();
     Map<StoredRuleSet, String> moved = new LinkedHashMap<>();
-    Set<TableName> droppedViews = publication.droppedViews();
     for (StoredRuleSet set : catalog.sets()) {
-      String schema = publication.currentName(set.schema());
-      if (schema == null
-          || set.views().stream()
-              .anyMatch(view -> droppedViews.contains(new TableName(set.schema(), view)))) {
+      String schema = schemaNow(set);
+      if (schema == null) {
         dropped.add(set);
       } else if (!schema.equals(set.schema())) {
         moved.put(set, schema);
       }
-    }
-    if (dropped.isEmpty() && moved.isEmpty()) {
-      return;
     }
     List<StoredRuleSet> doomed =
         catalog.sets().stream()
@@ -47,21 +62,14 @@ final class RuleSetDdlSync {
                         || dropped.stream().anyMatch(gone -> catalog.mayUse(set, gone)))
             .toList();
     RuleSetStore store = admin.ruleStore();
-    admin
-        .transactions()
-        .run(
-            () -> {
-              store.lock();
-              for (StoredRuleSet set : doomed) {
-                store.delete(set);
-              }
-              for (StoredRuleSet set : Sets.difference(moved.keySet(), Set.copyOf(doomed))) {
-                store.delete(set);
-                store.insert(set.inSchema(requireNonNull(moved.get(set))));
-              }
-              return true;
-            },
-            TransactionManager.Completion.COMMIT_UNCHECKED);
+    for (StoredRuleSet set : doomed) {
+      store.delete(set);
+    }
+    for (StoredRuleSet set : Sets.difference(moved.keySet(), Set.copyOf(doomed))) {
+      store.delete(set);
+      store.insert(set.inSchema(requireNonNull(moved.get(set))));
+    }
+    admin.backend().connection().commit();
     DefinerStore definers = new DefinerStore(admin);
     List<DefinerStore.Definer> kept = new ArrayList<>();
     for (DefinerStore.Definer definer : definers.read()) {

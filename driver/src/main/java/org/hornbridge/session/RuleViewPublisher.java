@@ -67,10 +67,23 @@ final class RuleViewPublisher {
     return !lastRetry.equals(before);
   }
 
+  /**
+   * Runs SQL that drops or moves sets, and updates the store before anyone else can write to it.
+   */
+  <T> T runAndPublish(Session.Work<T> work) throws SQLException {
+    try (RuleViewHost.StoreLock lock = host.lockStore()) {
+      T result = work.run();
+      try (RuleViewHost.Publication publication = lock.beginPublication()) {
+        publish(publication, session.over(publication.backend()));
+      }
+      return result;
+    }
+  }
+
   private void publish(RuleViewHost.Publication publication, Session admin) throws SQLException {
     if (!admin.backend().connection().isReadOnly()) {
-      migrate(admin);
-      new RuleSetDdlSync(admin).apply(publication);
+      migrate(admin, publication);
+      new RuleSetDdlSync(admin, publication).apply();
     }
     SessionCatalog catalog = admin.catalog();
     List<DefinerStore.Definer> definers =
@@ -101,13 +114,16 @@ final class RuleViewPublisher {
    * Format 1 did not record who stored a set, so the owner of its schema, who can grant its views,
    * stands in.
    */
-  private static void migrate(Session admin) throws SQLException {
+  private static void migrate(Session admin, RuleViewHost.Publication publication)
+      throws SQLException {
     if (admin.ruleStore().isOlderThanViews()) {
       DefinerStore definers = new DefinerStore(admin);
       if (!definers.exists()) {
         definers.write(schemaOwners(admin));
       }
+      publication.lockStore();
       admin.ruleStore().upgradeFormat();
+      admin.backend().connection().commit();
     }
   }
 

@@ -475,8 +475,10 @@ public final class Session implements AutoCloseable {
   @Override
   public void close() throws SQLException {
     commandLock.lock();
-    try {
-      backend.close();
+    try (backend) {
+      if (ruleViews != null) {
+        ruleViews.beforeClose();
+      }
     } finally {
       commandLock.unlock();
     }

@@ -21,6 +21,7 @@ import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.lexer.StatementLexer;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryDestination;
@@ -56,12 +57,52 @@ public final class SessionRuleViews implements RuleViewEvaluator {
     publisher.publishIfStale();
   }
 
+  /** Whether a statement of SQL would drop a rule set, or move one to another schema. */
+  public boolean changesRuleSets(String statement) throws SQLException {
+    StatementLexer lexer = new StatementLexer(statement, 0);
+    return (lexer.consumeKeyword("drop") || lexer.consumeKeyword("alter"))
+        && host.changesRuleSets(statement);
+  }
+
+  /**
+   * Runs SQL. If it changes rule sets, it first waits for any transaction that is doing the same.
+   */
+  <T> T runSql(String text, Session.Work<T> work) throws SQLException {
+    if (!changesRuleSets(text)
+        || host.isInsideStatement()
+        || session.transactions().split(text).size() > 1) {
+      return work.run();
+    }
+    if (host.hasUncommittedRules()) {
+      session.transactions().commitImplicitly();
+      publish();
+    }
+    return publisher.runAndPublish(work);
+  }
+
+  /** Publishes what another session has left undone, since the database may close with this one. */
+  void beforeClose() {
+    try {
+      if (host.isStale() && host.hasUncommittedRules()) {
+        session.backend().connection().rollback();
+      }
+      publish();
+    } catch (SQLException e) {
+      // The session is lost already.
+    }
+  }
+
   /** Records that the session's user has stored a set. The session must hold the store's lock. */
   public void recordDefiner(StoredRuleSet created) throws SQLException {
     List<StoredRuleSet> own = session.ruleStore().sets();
     String user = host.userName();
     try (RuleViewHost.Publication publication = host.beginPublication()) {
       Session admin = session.over(publication.backend());
+      if (new RuleSetDdlSync(admin, publication).isPending()) {
+        throw new SQLTransactionRollbackException(
+            "SQL has dropped or moved a rule set while this transaction was changing others. End the transaction, and try again.",
+            "40001");
+      }
       // The transaction may still be rolled back, so the committed sets keep their definers.
       List<StoredRuleSet> live =
           Stream.concat(own.stream(), admin.ruleStore().sets().stream()).toList();

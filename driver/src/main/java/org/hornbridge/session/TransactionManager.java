@@ -49,12 +49,21 @@ public final class TransactionManager {
 
   /** Runs SQL that the backend carries out, so that whatever it commits is checked. */
   public <T> T runSql(String text, Session.Work<T> work) throws SQLException {
-    return guards == null ? work.run() : guards.statements.run(text, work);
+    return guards == null
+        ? work.run()
+        : withRuleSets(text, () -> guards.statements.run(text, work));
   }
 
   /** The same for the batch of a prepared statement. */
   public <T> T runBatch(String text, Session.Work<T> work) throws SQLException {
-    return guards == null ? work.run() : guards.statements.runBatch(text, work);
+    return guards == null
+        ? work.run()
+        : withRuleSets(text, () -> guards.statements.runBatch(text, work));
+  }
+
+  private <T> T withRuleSets(String text, Session.Work<T> work) throws SQLException {
+    SessionRuleViews views = session.ruleViews();
+    return views == null ? work.run() : views.runSql(text, work);
   }
 
   /** Runs a plan, which may write through the SQL that it reads. */

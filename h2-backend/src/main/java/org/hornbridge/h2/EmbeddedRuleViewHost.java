@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.h2.engine.SessionLocal;
+import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
 import org.h2.table.Table;
 import org.h2.table.TableView;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One embedded session's access to the rule views, and what its running statement has computed. */
 final class EmbeddedRuleViewHost implements RuleViewHost {
+  private final JdbcConnection connection;
   private final SessionLocal session;
   private final RuleViewRegistry registry;
 
@@ -40,7 +42,8 @@ final class EmbeddedRuleViewHost implements RuleViewHost {
   /** False for a session that the driver did not open, whose statements end unnoticed. */
   private final boolean isDriverSession;
 
-  EmbeddedRuleViewHost(SessionLocal session, boolean isDriverSession) {
+  EmbeddedRuleViewHost(JdbcConnection connection, SessionLocal session, boolean isDriverSession) {
+    this.connection = connection;
     this.isDriverSession = isDriverSession;
     this.session = session;
     this.registry = RuleViewRegistry.of(session);
@@ -254,6 +257,22 @@ final class EmbeddedRuleViewHost implements RuleViewHost {
 
   @Override
   public Publication beginPublication() {
-    return new RuleViewPublication(session, registry);
+    return new RuleViewPublication(
+        session, PrivateSession.of(session, session.getDatabase().getSystemUser()), registry);
+  }
+
+  @Override
+  public boolean changesRuleSets(String statement) throws SQLException {
+    return !registry.published().schemas().isEmpty()
+        && RuleStoreLock.isNeededFor(new H2Tokens(connection, statement), session, registry);
+  }
+
+  @Override
+  public StoreLock lockStore() throws SQLException {
+    try {
+      return new RuleStoreLock(session, registry);
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
   }
 }

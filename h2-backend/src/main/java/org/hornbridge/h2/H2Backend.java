@@ -81,7 +81,7 @@ final class H2Backend implements Backend {
     if (connection.getSession() instanceof SessionLocal session) {
       CommitFlusher.enable(session.getDatabase());
       this.monitor = new EmbeddedTransactionMonitor(connection, session);
-      this.host = new EmbeddedRuleViewHost(session, isDriverSession);
+      this.host = new EmbeddedRuleViewHost(connection, session, isDriverSession);
     } else {
       this.monitor = new RemoteTransactionMonitor(connection);
       this.host = null;

@@ -45,10 +45,10 @@ final class RuleViewPublication implements RuleViewHost.Publication {
   private final long storeVersion;
   private final H2Backend backend;
 
-  RuleViewPublication(SessionLocal owner, RuleViewRegistry registry) {
+  RuleViewPublication(SessionLocal owner, SessionLocal session, RuleViewRegistry registry) {
     this.owner = owner;
     this.database = owner.getDatabase();
-    this.session = PrivateSession.of(owner, database.getSystemUser());
+    this.session = session;
     this.backend = H2Backend.over(session);
     this.registry = registry;
     // While this thread holds the owner's lock, H2 lets the other session pass the owner's
@@ -65,6 +65,19 @@ final class RuleViewPublication implements RuleViewHost.Publication {
   @Override
   public Backend backend() {
     return backend;
+  }
+
+  @Override
+  public void lockStore() throws SQLException {
+    session.setAutoCommit(false);
+    session.lock();
+    try {
+      RuleStoreLock.acquire(session, registry, false);
+    } catch (DbException e) {
+      throw e.getSQLException();
+    } finally {
+      session.unlock();
+    }
   }
 
   @Override

@@ -113,6 +113,12 @@ final class RuleViewRegistry {
             .toList();
   }
 
+  /** The table whose row the writers of rule sets lock. */
+  @Nullable Table formatTable() {
+    Schema schema = database.findSchema(database.sysIdentifier("HORNBRIDGE"));
+    return schema == null ? null : schema.findTableOrView(null, database.sysIdentifier("FORMAT"));
+  }
+
   /** A number that grows with each commit to these tables. */
   static long version(List<Table> tables) {
     long latest = 0;

@@ -375,6 +375,10 @@ final class RuleViewTable extends Table implements RuleTable {
     if (type == WRITE_LOCK && (getTriggers() == null || getTriggers().isEmpty())) {
       throw readOnly();
     }
+    if (type == EXCLUSIVE_LOCK && STACK.getCallerClass() == DropView.class) {
+      // The driver takes this first, but it does not see a statement that another one runs.
+      RuleStoreLock.acquire(session, registry, true);
+    }
     return false;
   }
 

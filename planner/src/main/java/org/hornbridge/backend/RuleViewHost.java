@@ -77,10 +77,31 @@ public interface RuleViewHost {
   /** Starts to change the published views. Other sessions that do so wait until this is closed. */
   Publication beginPublication() throws SQLException;
 
+  /** Whether a statement of SQL would drop a rule set, or move one to another schema. */
+  boolean changesRuleSets(String statement) throws SQLException;
+
+  /** Waits, for the session's lock timeout at most, until no transaction is changing rule sets. */
+  StoreLock lockStore() throws SQLException;
+
+  /** Keeps every transaction from changing rule sets. */
+  interface StoreLock extends AutoCloseable {
+    /** Starts a publication that takes over the lock. */
+    Publication beginPublication() throws SQLException;
+
+    @Override
+    void close();
+  }
+
   /** One change of the published views. */
   interface Publication extends AutoCloseable {
     /** A session of its own, with every right, which sees only what is committed. */
     Backend backend();
+
+    /**
+     * Begins a transaction of {@link #backend} that may write to the store. It fails at once if
+     * another is doing so, since every session would wait for this one.
+     */
+    void lockStore() throws SQLException;
 
     /** What was published last. */
     List<RuleViewDefinition> definitions();

@@ -1,0 +1,114 @@
+package org.hornbridge.h2;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import org.h2.api.ErrorCode;
+import org.h2.engine.SessionLocal;
+import org.h2.message.DbException;
+import org.h2.table.Table;
+import org.h2.util.HasSQL;
+import org.hornbridge.backend.RuleViewHost;
+import org.hornbridge.backend.TableNameMatcher;
+import org.hornbridge.catalog.Identifier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The lock that writers of rule sets hold, taken for a statement of SQL that drops or moves sets.
+ * It is held by a session of its own, so it outlasts the statement's commit.
+ *
+ * <p>It comes before the publication lock: a thread that holds that one must not wait for this.
+ */
+final class RuleStoreLock implements RuleViewHost.StoreLock {
+  private static final ThreadLocal<@Nullable RuleViewRegistry> HELD = new ThreadLocal<>();
+
+  private final SessionLocal owner;
+  private final SessionLocal session;
+  private final RuleViewRegistry registry;
+
+  RuleStoreLock(SessionLocal owner, RuleViewRegistry registry) {
+    this.owner = owner;
+    this.session = PrivateSession.of(owner, owner.getDatabase().getSystemUser());
+    this.registry = registry;
+    session.setAutoCommit(false);
+    session.lock();
+    try {
+      acquire(session, registry, true);
+    } catch (DbException e) {
+      session.rollback();
+      throw e;
+    } finally {
+      session.unlock();
+    }
+    HELD.set(registry);
+  }
+
+  /** Whether a statement would drop or move a published set. */
+  static boolean isNeededFor(H2Tokens tokens, SessionLocal session, RuleViewRegistry registry) {
+    H2Tokens.QualifiedName target =
+        tokens.qualifiedName(tokens.is(2, "IF") && tokens.is(3, "EXISTS") ? 4 : 2);
+    if (target == null) {
+      return false;
+    }
+    TableNameMatcher name = target.name();
+    if (tokens.is(0, "DROP") && tokens.is(1, "VIEW")) {
+      TableNameMatcher view =
+          new TableNameMatcher(
+              requireNonNullElse(name.schema(), Identifier.exact(session.getCurrentSchemaName())),
+              name.table());
+      return registry.published().views().stream()
+          .anyMatch(each -> view.matches(each.definition().name()));
+    }
+    // The lock would keep the store's own schema from being dropped.
+    return tokens.is(0, "DROP", "ALTER")
+        && tokens.is(1, "SCHEMA")
+        && registry.published().schemas().keySet().stream()
+            .anyMatch(
+                schema ->
+                    requireNonNull(name.table()).matches(schema)
+                        && !schema.equals(session.getDatabase().sysIdentifier("HORNBRIDGE")));
+  }
+
+  /**
+   * Takes the lock for the rest of a session's transaction, unless this thread holds it already.
+   */
+  static void acquire(SessionLocal session, RuleViewRegistry registry, boolean wait) {
+    Table format = registry.formatTable();
+    if (format == null || registry.equals(HELD.get())) {
+      return;
+    }
+    try {
+      session
+          .prepare(
+              "SELECT * FROM "
+                  + format.getSQL(HasSQL.DEFAULT_SQL_FLAGS)
+                  + (wait ? " FOR UPDATE" : " FOR UPDATE NOWAIT"),
+              true,
+              true,
+              null)
+          .query(0)
+          .close();
+    } catch (DbException e) {
+      throw e.getErrorCode() == ErrorCode.LOCK_TIMEOUT_1
+              || e.getErrorCode() == ErrorCode.CONCURRENT_UPDATE_1
+          ? DbException.get(
+              ErrorCode.LOCK_TIMEOUT_1,
+              e,
+              format.getName() + ": another transaction is changing the rule sets")
+          : e;
+    }
+  }
+
+  @Override
+  public RuleViewHost.Publication beginPublication() {
+    return new RuleViewPublication(owner, session, registry);
+  }
+
+  @Override
+  public void close() {
+    HELD.remove();
+    if (!session.getDatabase().isClosing()) {
+      session.rollback();
+    }
+  }
+}
