@@ -131,11 +131,13 @@ final class RuleSetCommand implements Command {
                       .collect(joining(", "))),
           "Drop or change those first.");
     }
-    if (old != null) {
+    if (old != null && parsed == null) {
       session.ruleStore().delete(old);
+    } else if (old != null) {
+      session.ruleStore().beginReplacement(old);
     }
     if (parsed != null) {
-      StoredRuleSet set = create(parts, parsed.programs());
+      StoredRuleSet set = create(parts, parsed.programs(), old);
       if (Stream.concat(Stream.of(set), dependents.stream())
               .anyMatch(each -> !each.invariants().isEmpty())
           && !session.transactions().seesLatest()) {
@@ -188,7 +190,9 @@ final class RuleSetCommand implements Command {
     }
   }
 
-  private StoredRuleSet create(ParsedStatement parts, List<Program> programs) throws SQLException {
+  private StoredRuleSet create(
+      ParsedStatement parts, List<Program> programs, @Nullable StoredRuleSet old)
+      throws SQLException {
     Span text = requireNonNull(parts.text);
     Program program = programs.get(0);
     Span misplaced =
@@ -237,14 +241,14 @@ final class RuleSetCommand implements Command {
     StoredRuleSet set =
         new StoredRuleSet(
             homeSchema,
-            parts.name.text(),
+            old == null ? parts.name.text() : old.name(),
             parts.dialect.of(text).label(),
             text.text(),
             views,
             InvariantQueries.of(program).stream()
                 .map(query -> ((QueryDestination.InvariantCheck) query.destination()).invariant())
                 .toList());
-    session.ruleStore().insert(set);
+    session.ruleStore().insert(set, old == null ? List.of() : old.views());
     return set;
   }
 

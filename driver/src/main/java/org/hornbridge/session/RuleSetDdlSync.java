@@ -67,7 +67,7 @@ final class RuleSetDdlSync {
     }
     for (StoredRuleSet set : Sets.difference(moved.keySet(), Set.copyOf(doomed))) {
       store.delete(set);
-      store.insert(set.inSchema(requireNonNull(moved.get(set))));
+      store.insert(set.inSchema(requireNonNull(moved.get(set))), List.of());
     }
     admin.backend().connection().commit();
     DefinerStore definers = new DefinerStore(admin);

@@ -170,6 +170,18 @@ public final class RuleSetStore {
   }
 
   public synchronized void delete(StoredRuleSet set) throws SQLException {
+    update(
+        "DELETE FROM {HORNBRIDGE}.{STORED_VIEWS} WHERE {SCHEMA_NAME} = ? AND {SET_NAME} = ?",
+        set.schema(),
+        set.name());
+    beginReplacement(set);
+  }
+
+  /**
+   * Deletes a set but for the rows of its views, which {@link #insert} takes over. A view keeps its
+   * grants only as long as it keeps its row.
+   */
+  public synchronized void beginReplacement(StoredRuleSet set) throws SQLException {
     if (!set.invariants().isEmpty()) {
       update(
           "DELETE FROM {HORNBRIDGE}.{STORED_INVARIANTS} WHERE {SCHEMA_NAME} = ? AND {SET_NAME} = ?",
@@ -177,29 +189,36 @@ public final class RuleSetStore {
           set.name());
     }
     update(
-        "DELETE FROM {HORNBRIDGE}.{STORED_VIEWS} WHERE {SCHEMA_NAME} = ? AND {SET_NAME} = ?",
-        set.schema(),
-        set.name());
-    update(
         "DELETE FROM {HORNBRIDGE}.{STORED_RULES} WHERE {SCHEMA_NAME} = ? AND {NAME} = ?",
         set.schema(),
         set.name());
     renewStamp();
   }
 
-  public synchronized void insert(StoredRuleSet set) throws SQLException {
+  /** {@code oldViews} are those of the set that it replaces. */
+  public synchronized void insert(StoredRuleSet set, List<String> oldViews) throws SQLException {
     update(
         "INSERT INTO {HORNBRIDGE}.{STORED_RULES} VALUES (?, ?, ?, ?)",
         set.schema(),
         set.name(),
         set.dialect(),
         set.text());
+    for (String view : oldViews) {
+      if (!set.views().contains(view)) {
+        update(
+            "DELETE FROM {HORNBRIDGE}.{STORED_VIEWS} WHERE {SCHEMA_NAME} = ? AND {NAME} = ?",
+            set.schema(),
+            view);
+      }
+    }
     for (String view : set.views()) {
-      update(
-          "INSERT INTO {HORNBRIDGE}.{STORED_VIEWS} VALUES (?, ?, ?)",
-          set.schema(),
-          view,
-          set.name());
+      if (!oldViews.contains(view)) {
+        update(
+            "INSERT INTO {HORNBRIDGE}.{STORED_VIEWS} VALUES (?, ?, ?)",
+            set.schema(),
+            view,
+            set.name());
+      }
     }
     for (String invariant : set.invariants()) {
       update(

@@ -8,6 +8,8 @@ import org.hornbridge.driver.TestDatabase;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Who may read a rule view on embedded H2. */
 class RuleViewRightsTest {
@@ -130,5 +132,21 @@ class RuleViewRightsTest {
         "CREATE TABLE hidden.edge AS TABLE secret");
     assertThat(ann.rows("SELECT * FROM listed")).containsExactly("1", "2");
     ann.run("SET SCHEMA hidden").refuses("SELECT * FROM public.listed", DENIED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "DROP RULES paths; CREATE RULES other AS $$ path(A, B) :- secret(A, B). $$",
+        "DROP RULES paths; CREATE RULES paths AS $$ path(A, B) :- secret(A, B). $$",
+        "CREATE OR REPLACE RULES paths AS $$ p(1). $$; CREATE OR REPLACE RULES paths AS $$ path(A, B) :- secret(A, B). $$"
+      })
+  void aGrantGoesWithItsViewInsideATransactionToo(String change) throws SQLException {
+    admin.run("GRANT SELECT ON path TO ann").connection().setAutoCommit(false);
+    admin.run(change).connection().rollback();
+    assertThat(ann.rows("SELECT * FROM path")).hasSize(3);
+    admin.run(change).connection().commit();
+    ann.refuses("SELECT * FROM path", DENIED);
+    assertThat(admin.rows("SELECT * FROM path")).containsExactly("42|43");
   }
 }

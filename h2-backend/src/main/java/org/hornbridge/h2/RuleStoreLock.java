@@ -73,7 +73,7 @@ final class RuleStoreLock implements RuleViewHost.StoreLock {
    * Takes the lock for the rest of a session's transaction, unless this thread holds it already.
    */
   static void acquire(SessionLocal session, RuleViewRegistry registry, boolean wait) {
-    Table format = registry.formatTable();
+    Table format = registry.storeTable("FORMAT");
     if (format == null || registry.equals(HELD.get())) {
       return;
     }

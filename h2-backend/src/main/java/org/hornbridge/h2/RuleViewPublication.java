@@ -1,9 +1,9 @@
 package org.hornbridge.h2;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Maps;
 import com.google.common.graph.Traverser;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.h2.engine.Database;
@@ -18,7 +19,9 @@ import org.h2.engine.DbObject;
 import org.h2.engine.Right;
 import org.h2.engine.RightOwner;
 import org.h2.engine.SessionLocal;
+import org.h2.index.Cursor;
 import org.h2.message.DbException;
+import org.h2.result.Row;
 import org.h2.schema.Schema;
 import org.h2.schema.TriggerObject;
 import org.h2.table.Column;
@@ -110,7 +113,9 @@ final class RuleViewPublication implements RuleViewHost.Publication {
       throws SQLException {
     session.lock();
     try {
-      Set<TableName> wanted = definitions.stream().map(RuleViewDefinition::name).collect(toSet());
+      Map<TableName, RuleViewDefinition> wanted =
+          Maps.uniqueIndex(definitions, RuleViewDefinition::name);
+      Map<TableName, Long> viewRows = viewRows();
       boolean changed = false;
       for (Table table : database.getAllTablesAndViews()) {
         // A stub without a set is left alone later on, since a script may be about to restore its
@@ -118,10 +123,13 @@ final class RuleViewPublication implements RuleViewHost.Publication {
         boolean isOurs =
             table instanceof RuleViewTable
                 || (before.catalogVersion() < 0 && !store.isEmpty() && RuleViewStub.isStub(table));
-        if (table.isValid()
-            && isOurs
-            && !wanted.contains(new TableName(table.getSchema().getName(), table.getName()))) {
-          changed |= drop(table);
+        if (table.isValid() && isOurs) {
+          RuleViewDefinition next =
+              wanted.get(new TableName(table.getSchema().getName(), table.getName()));
+          if (next == null
+              || (table instanceof RuleViewTable view && isMadeAgain(view, next, viewRows))) {
+            changed |= drop(table);
+          }
         }
       }
       List<RuleViewTable> views = new ArrayList<>();
@@ -136,12 +144,37 @@ final class RuleViewPublication implements RuleViewHost.Publication {
       Map<String, Schema> byName = new HashMap<>();
       schemas.forEach(name -> byName.computeIfAbsent(name, database::findSchema));
       registry.setPublished(
-          new RuleViewRegistry.Published(views, byName, store, catalogVersion, storeVersion));
+          new RuleViewRegistry.Published(
+              views, viewRows, byName, store, catalogVersion, storeVersion));
     } catch (DbException e) {
       throw e.getSQLException();
     } finally {
       session.unlock();
     }
+  }
+
+  private Map<TableName, Long> viewRows() {
+    Map<TableName, Long> keys = new HashMap<>();
+    Table table = registry.storeTable("STORED_VIEWS");
+    if (table != null) {
+      for (Cursor rows = table.getScanIndex(session).find(session, null, null, false);
+          rows.next(); ) {
+        Row row = rows.get();
+        keys.put(
+            new TableName(row.getValue(0).getString(), row.getValue(1).getString()), row.getKey());
+      }
+    }
+    return keys;
+  }
+
+  /** Whether a view was dropped, and another made under its name, which must not get its grants. */
+  private boolean isMadeAgain(
+      RuleViewTable view, RuleViewDefinition next, Map<TableName, Long> viewRows) {
+    RuleViewDefinition old = view.definition();
+    return !old.ruleSet().name().equals(next.ruleSet().name())
+        || (hasSameStore()
+            && old.name().equals(next.name())
+            && !Objects.equals(before.viewRows().get(old.name()), viewRows.get(old.name())));
   }
 
   private boolean drop(Table view) {
@@ -204,15 +237,17 @@ final class RuleViewPublication implements RuleViewHost.Publication {
     }
   }
 
-  /**
-   * Puts a rule view in the place of its stub, and moves what refers to the stub. Nothing stored
-   * changes.
-   */
+  /** Puts a rule view in the place of its stub, and moves what refers to the stub. */
   private void replace(Table stub, RuleViewTable view) {
     stub.getSchema().remove(stub);
     stub.getSchema().add(view);
     for (DbObject child : stub.getChildren()) {
-      if (child instanceof Right right) {
+      if (child instanceof Right && !RuleViewStub.isOf(stub, view.definition().ruleSet().name())) {
+        // The grant was for the view of another set, which was dropped through a server.
+        if (!database.isReadOnly()) {
+          database.removeDatabaseObject(session, child);
+        }
+      } else if (child instanceof Right right) {
         H2Internals.setTable(right, view);
         ((RightOwner) right.getGrantee()).grantRight(view, right);
       } else if (child instanceof TableSynonym synonym) {

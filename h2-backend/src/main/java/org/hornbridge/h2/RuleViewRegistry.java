@@ -31,15 +31,19 @@ final class RuleViewRegistry {
   private final Map<SessionLocal, EmbeddedRuleViewHost> hosts = new ConcurrentHashMap<>();
   private final Set<TableName> dropped = ConcurrentHashMap.newKeySet();
   private volatile RuleViewHost.@Nullable EvaluatorFactory factory;
-  private volatile Published published = new Published(List.of(), Map.of(), List.of(), -1, -1);
+  private volatile Published published =
+      new Published(List.of(), Map.of(), Map.of(), List.of(), -1, -1);
 
   /**
    * The outcome of the last publication, and the state of the database that it was made from.
    *
+   * @param viewRows the key of each view's row in the store, which changes if the view is dropped
+   *     and made again
    * @param schemas the schemas that had rule sets, by the names that they had
    */
   record Published(
       List<RuleViewTable> views,
+      Map<TableName, Long> viewRows,
       Map<String, Schema> schemas,
       List<Table> store,
       long catalogVersion,
@@ -104,19 +108,12 @@ final class RuleViewRegistry {
 
   /** The tables of the rule store that exist now. */
   List<Table> storeTables() {
-    Schema schema = database.findSchema(database.sysIdentifier("HORNBRIDGE"));
-    return schema == null
-        ? List.of()
-        : STORE_TABLES.stream()
-            .map(name -> schema.findTableOrView(null, database.sysIdentifier(name)))
-            .filter(Objects::nonNull)
-            .toList();
+    return STORE_TABLES.stream().map(this::storeTable).filter(Objects::nonNull).toList();
   }
 
-  /** The table whose row the writers of rule sets lock. */
-  @Nullable Table formatTable() {
+  @Nullable Table storeTable(String name) {
     Schema schema = database.findSchema(database.sysIdentifier("HORNBRIDGE"));
-    return schema == null ? null : schema.findTableOrView(null, database.sysIdentifier("FORMAT"));
+    return schema == null ? null : schema.findTableOrView(null, database.sysIdentifier(name));
   }
 
   /** A number that grows with each commit to these tables. */

@@ -58,6 +58,12 @@ final class RuleViewStub {
     return table instanceof TableView view && isStubQuery(view.getQuerySQL());
   }
 
+  /** Whether a stub was stored for the set of this name. */
+  static boolean isOf(Table stub, String ruleSet) {
+    return stub instanceof TableView view
+        && view.getQuerySQL().contains(StringUtils.quoteStringSQL(MARKER + ruleSet));
+  }
+
   /** The stubs of a database, and the rule views that have taken their place. */
   static Set<TableName> list(JdbcConnection connection) throws SQLException {
     if (connection.getSession() instanceof SessionLocal session && !session.isClosed()) {
