@@ -149,4 +149,20 @@ class RuleViewRightsTest {
     ann.refuses("SELECT * FROM path", DENIED);
     assertThat(admin.rows("SELECT * FROM path")).containsExactly("42|43");
   }
+
+  @Test
+  void aDefinerIsAUserAndNotAName() throws SQLException {
+    admin.run(
+        "CREATE USER bob PASSWORD 'p'",
+        "GRANT ALL ON SCHEMA hornbridge TO bob",
+        "GRANT SELECT ON secret TO bob");
+    try (TestDatabase bob = new TestDatabase(admin.url() + ";USER=bob;PASSWORD=p")) {
+      bob.run("CREATE RULES mine AS $$ shown(A) :- secret(A, _). $$");
+    }
+    admin.run("GRANT SELECT ON shown TO ann", "ALTER USER bob RENAME TO rob");
+    assertThat(ann.rows("SELECT * FROM shown WHERE a > 0")).containsExactly("42");
+    admin.run(
+        "DROP USER rob; CREATE USER rob PASSWORD 'q' ADMIN; CREATE USER bob PASSWORD 'q' ADMIN");
+    ann.refuses("SELECT * FROM shown WHERE a > 0", DENIED);
+  }
 }

@@ -6,7 +6,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -166,9 +165,7 @@ final class RuleViewRights {
     return withoutCycle(
         List.of(view),
         () ->
-            Stream.concat(
-                    Stream.of(reader),
-                    definition.definers().stream().map(database::findUser).filter(Objects::nonNull))
+            Stream.concat(Stream.of(reader), view.definers())
                 .anyMatch(
                     user ->
                         definition.sources().stream()

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.h2.command.Command;
@@ -18,6 +19,7 @@ import org.h2.command.query.AllColumnsForPlan;
 import org.h2.engine.Database;
 import org.h2.engine.DbObject;
 import org.h2.engine.SessionLocal;
+import org.h2.engine.User;
 import org.h2.index.Index;
 import org.h2.index.IndexType;
 import org.h2.message.DbException;
@@ -77,6 +79,7 @@ final class RuleViewTable extends Table implements RuleTable {
   private volatile RuleViewDefinition definition;
   private volatile List<org.hornbridge.algebra.Column> ruleColumns = List.of();
   private volatile Set<Table> allSources = Set.of();
+  private volatile List<User> definers = List.of();
   private volatile boolean indivisible;
   private volatile long knownRows = -1;
   private volatile long lastUncacheableRead;
@@ -109,9 +112,17 @@ final class RuleViewTable extends Table implements RuleTable {
     boolean hasOwnComment = comment != null && !comment.equals(defaultComment());
     knownRows = next.equals(definition) ? knownRows : -1;
     definition = next;
+    definers = next.definers().stream().map(database::findUser).filter(Objects::nonNull).toList();
     indivisible = isIndivisible;
     comment = hasOwnComment ? comment : defaultComment();
     return !before.equals(getCreateSQL());
+  }
+
+  /**
+   * The users themselves, since their names may change or be reused before the next publication.
+   */
+  Stream<User> definers() {
+    return definers.stream().filter(User::isValid);
   }
 
   private String defaultComment() {
