@@ -69,6 +69,10 @@ final class CommitGuard {
                 check(lock, changes, onlyUnguarded, budget);
                 lock.blockFurtherWrites();
               }
+              SessionRuleViews views = session.ruleViews();
+              if (views != null) {
+                views.checkMayCommit();
+              }
               passed = true;
             } finally {
               if (!passed) {

@@ -9,6 +9,8 @@ import java.sql.Statement;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.hornbridge.algebra.Column;
 import org.hornbridge.backend.RuleQuery;
@@ -42,6 +44,9 @@ public final class SessionRuleViews implements RuleViewEvaluator {
 
   private @Nullable SQLException failure;
 
+  /** The sets that the open transaction has stored, and perhaps some that were rolled back. */
+  private final Set<StoredRuleSet> created = ConcurrentHashMap.newKeySet();
+
   SessionRuleViews(Session session, RuleViewHost host) {
     this.session = session;
     this.host = host;
@@ -54,6 +59,9 @@ public final class SessionRuleViews implements RuleViewEvaluator {
 
   /** Brings the database's views up to date with the committed rule sets. */
   public void publish() {
+    if (!created.isEmpty() && !host.hasUncommittedRules()) {
+      created.clear();
+    }
     publisher.publishIfStale();
   }
 
@@ -93,7 +101,8 @@ public final class SessionRuleViews implements RuleViewEvaluator {
   }
 
   /** Records that the session's user has stored a set. The session must hold the store's lock. */
-  public void recordDefiner(StoredRuleSet created) throws SQLException {
+  public void recordDefiner(StoredRuleSet set) throws SQLException {
+    created.add(set);
     List<StoredRuleSet> own = session.ruleStore().sets();
     String user = host.userName();
     try (RuleViewHost.Publication publication = host.beginPublication()) {
@@ -110,9 +119,40 @@ public final class SessionRuleViews implements RuleViewEvaluator {
       store.write(
           Stream.concat(
                   store.read().stream().filter(definer -> live.stream().anyMatch(definer::isOf)),
-                  Stream.of(DefinerStore.Definer.of(created, user)))
+                  Stream.of(DefinerStore.Definer.of(set, user)))
               .distinct()
               .toList());
+    }
+  }
+
+  /** Refuses a commit if DDL, which cannot see the transaction's sets, has taken their place. */
+  void checkMayCommit() throws SQLException {
+    if (created.isEmpty() || !host.hasUncommittedRules()) {
+      return;
+    }
+    List<StoredRuleSet> kept = session.ruleStore().sets();
+    for (StoredRuleSet set : created) {
+      if (kept.stream()
+          .noneMatch(each -> each.hasSameName(set) && each.content().equals(set.content()))) {
+        continue;
+      }
+      String rules = "the rule set " + Identifier.toSourceText(set.name());
+      if (!host.hasSchema(set.schema())) {
+        throw new DatalogException(
+            ErrorKind.UNKNOWN_RELATION,
+            "the schema of " + rules + " was dropped or renamed before the set was committed");
+      }
+      for (String view : set.views()) {
+        if (host.isNameTaken(new TableName(set.schema(), view))) {
+          throw new DatalogException(
+              ErrorKind.ALREADY_EXISTS,
+              Identifier.toSourceText(view)
+                  + " became the name of a table or view before "
+                  + rules
+                  + " was committed",
+              "Rename the relation, and create the set again.");
+        }
+      }
     }
   }
 

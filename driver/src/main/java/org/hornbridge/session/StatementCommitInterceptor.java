@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs statements so that whatever they commit goes through the {@link CommitGuard}. Until the
- * first invariant is stored, they run untouched.
+ * first invariant is stored, they run untouched, unless the transaction has changed a rule set.
  */
 final class StatementCommitInterceptor {
   private final Session session;
@@ -64,6 +64,10 @@ final class StatementCommitInterceptor {
       return unguarded.run();
     }
     monitor.beforeStatement();
+    RuleViewHost host = session.backend().ruleViewHost();
+    if (host != null && host.hasUncommittedRules()) {
+      return guarded.run();
+    }
     try (Scope unchecked = monitor.tryBeginUnchecked()) {
       if (unchecked != null && !session.ruleStore().hasInvariantTables()) {
         return unguarded.run();

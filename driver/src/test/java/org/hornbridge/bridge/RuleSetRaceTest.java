@@ -8,6 +8,7 @@ import org.hornbridge.driver.TestDatabase;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Changes of rule sets on embedded H2 that meet the DDL of another connection. */
@@ -66,6 +67,27 @@ class RuleSetRaceTest {
     }
     try (TestDatabase database = open()) {
       assertThat(database.rows(SETS)).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "CREATE TABLE t.p (x INT) | COMMIT | 42S01",
+        "CREATE VIEW t.p AS SELECT 2 | CREATE TABLE unrelated (x INT) | 42S01",
+        "CREATE SYNONYM t.p FOR s.k | SET AUTOCOMMIT TRUE | 42S01",
+        "DROP SCHEMA t | COMMIT | 42S02"
+      })
+  void aSetIsNotCommittedIfDdlHasTakenItsPlace(String ddl, String commit, String state)
+      throws SQLException {
+    try (TestDatabase writer = create().run("CREATE SCHEMA t");
+        TestDatabase other = open()) {
+      writer.connection().setAutoCommit(false);
+      writer.run("CREATE RULES t.g AS $$ p(1). q(A) :- p(A). $$");
+      other.run(ddl);
+      writer.refuses(commit, state, "rule set g");
+      assertThat(writer.rows(SETS)).containsExactly("S|K");
     }
   }
 }

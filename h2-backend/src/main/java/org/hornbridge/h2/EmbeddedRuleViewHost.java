@@ -3,6 +3,7 @@ package org.hornbridge.h2;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
+import com.google.common.base.Strings;
 import java.sql.SQLException;
 import java.util.Collection;
 import java.util.IdentityHashMap;
@@ -12,6 +13,7 @@ import java.util.function.Predicate;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.message.DbException;
+import org.h2.schema.Schema;
 import org.h2.table.Table;
 import org.h2.table.TableView;
 import org.h2.util.HasSQL;
@@ -159,7 +161,7 @@ final class EmbeddedRuleViewHost implements RuleViewHost {
 
   @Override
   public String userName() {
-    return session.getUser().getName();
+    return Strings.nullToEmpty(session.getUser().getName());
   }
 
   @Override
@@ -197,6 +199,22 @@ final class EmbeddedRuleViewHost implements RuleViewHost {
   public @Nullable RuleViewDefinition definition(TableName name) {
     RuleViewTable view = registry.find(name);
     return view == null ? null : view.definition();
+  }
+
+  @Override
+  public boolean isNameTaken(TableName view) {
+    Schema schema = session.getDatabase().findSchema(view.schema());
+    if (schema == null) {
+      return false;
+    }
+    Table table = schema.findTableOrView(null, view.table());
+    return schema.getSynonym(view.table()) != null
+        || !(table == null || table instanceof RuleViewTable || RuleViewStub.isStub(table));
+  }
+
+  @Override
+  public boolean hasSchema(String schema) {
+    return session.getDatabase().findSchema(schema) != null;
   }
 
   @Override

@@ -52,6 +52,11 @@ public interface RuleViewHost {
   /** The definition that is published under a name, if any. */
   @Nullable RuleViewDefinition definition(TableName view);
 
+  /** Whether a table, an SQL view or a synonym has this name. */
+  boolean isNameTaken(TableName view);
+
+  boolean hasSchema(String schema);
+
   /** The SQL views that read a rule view directly. */
   List<TableName> dependentViews(TableName view);
 
