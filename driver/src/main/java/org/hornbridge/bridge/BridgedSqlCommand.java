@@ -106,7 +106,8 @@ public final class BridgedSqlCommand implements Command {
                               : null;
                       return mention.program() != null
                           || (view != null
-                              && (hosted == null || !hosted.isPublished(view, catalog)));
+                              && (hosted == null
+                                  || !hosted.resolves(view, mention.written(), catalog)));
                     });
           });
     }

@@ -127,7 +127,7 @@ final class BridgedStatement {
   private void resolveView(TableReferences.Mention mention) {
     SessionCatalog.ViewName view = catalog.viewName(mention.schema(), mention.name());
     SessionRuleViews hosted = session.ruleViews();
-    if (view == null || (hosted != null && hosted.isPublished(view, catalog))) {
+    if (view == null || (hosted != null && hosted.resolves(view, mention.written(), catalog))) {
       return;
     }
     Span span = tokens.span(mention.first()).to(tokens.span(mention.last()));

@@ -73,6 +73,9 @@ record DynamicSqlCommand(String text, TransactionEffect.Indirect effect, Session
     } else {
       count = needsDriver(parameters) ? oneAtATime.run() : runPlain(text, parameters, run.budget());
     }
+    if (effect.isScript()) {
+      ScriptedSetRestore.afterScript(session, () -> read(parameters));
+    }
     return Outcome.of(new UpdateCount(count));
   }
 

@@ -11,12 +11,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.hornbridge.backend.Backend;
+import org.hornbridge.backend.RuleViewDefinition;
 import org.hornbridge.backend.TableName;
 import org.hornbridge.backend.TransactionMonitor;
 import org.hornbridge.bridge.SqlTokens;
 import org.hornbridge.catalog.Identifier;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.diagnostic.SpellingSuggestions;
 import org.hornbridge.dialect.Dialect;
@@ -69,7 +71,23 @@ final class RuleSetCommand implements Command {
 
   @Override
   public Outcome execute(List<@Nullable Object> parameters, RunContext run) throws SQLException {
-    ParsedStatement parts = parseStatement();
+    return execute(parseStatement());
+  }
+
+  /** Does what CREATE RULES would with these parts. */
+  static void store(String schema, RuleViewDefinition.RuleSetText set, Session session)
+      throws SQLException {
+    Span text =
+        new SourceText("rule set " + Identifier.toSourceText(set.name()), set.text())
+            .span(0, set.text().length());
+    Dialect dialect = Dialect.named(SourceText.of(set.dialect()).span(0, set.dialect().length()));
+    new RuleSetCommand(text, session)
+        .execute(
+            new ParsedStatement(
+                Identifier.exact(schema), Identifier.exact(set.name()), dialect, text, false));
+  }
+
+  private Outcome execute(ParsedStatement parts) throws SQLException {
     Span text = parts.text;
     ProgramCompiler.Parsed parsed =
         text == null ? null : session.parseRules(text, parts.dialect, schemaOf(parts));

@@ -24,6 +24,7 @@ import org.apache.calcite.avatica.UnregisteredDriver;
 import org.hornbridge.api.DatalogConnection;
 import org.hornbridge.api.FixedRule;
 import org.hornbridge.api.RuleFunction;
+import org.hornbridge.command.ScriptedSetRestore;
 import org.hornbridge.command.StatementRouter;
 import org.hornbridge.diagnostic.SourceText;
 import org.hornbridge.session.Command;
@@ -51,6 +52,7 @@ public final class HornbridgeConnection extends DelegatingConnection implements 
    */
   public void initialise() throws SQLException {
     try {
+      ScriptedSetRestore.afterOpening(session);
       session
           .backend()
           .initialise(

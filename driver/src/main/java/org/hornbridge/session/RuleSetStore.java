@@ -28,6 +28,9 @@ public final class RuleSetStore {
   /** Format 2 is that of a database that also stores a view for each rule view. */
   private static final int FORMAT = 2;
 
+  private static final String FILL_COMMITS =
+      "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT CAST(FALSE AS INTEGER) WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})";
+
   private final Backend backend;
   private final IdentifierCasing casing;
   private final Map<String, String> expandedTemplates = new HashMap<>();
@@ -102,6 +105,9 @@ public final class RuleSetStore {
     if (!exists()
         || !backend.hasTable(casing.fold("HORNBRIDGE"), casing.fold("RULE_SETS"))
         || query("SELECT {VERSION} FROM {HORNBRIDGE}.{FORMAT}").isEmpty()) {
+      if (hasInvariantTables()) {
+        executeDdl(FILL_COMMITS);
+      }
       createTables();
       afterCreation.run();
     }
@@ -113,6 +119,12 @@ public final class RuleSetStore {
         upgrade();
       }
     }
+  }
+
+  /** Whether there is no store, or only its tables, as a script without data leaves them. */
+  public synchronized boolean isBlank() throws SQLException {
+    sets();
+    return stamp.isEmpty();
   }
 
   /** Whether there is a store, and it is of format 1. */
@@ -260,7 +272,7 @@ public final class RuleSetStore {
   private void createInvariantTables() throws SQLException {
     executeDdl(
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{COMMITS} ({TURN} BIGINT NOT NULL)",
-        "INSERT INTO {HORNBRIDGE}.{COMMITS} SELECT CAST(FALSE AS INTEGER) WHERE NOT EXISTS (SELECT * FROM {HORNBRIDGE}.{COMMITS})",
+        FILL_COMMITS,
         "GRANT SELECT, UPDATE ON {HORNBRIDGE}.{COMMITS} TO PUBLIC",
         "CREATE TABLE IF NOT EXISTS {HORNBRIDGE}.{NEW_INVARIANTS} ({SCHEMA_NAME} %s, {NAME} %s, {SET_NAME} %s)",
         "GRANT SELECT ON {HORNBRIDGE}.{NEW_INVARIANTS} TO PUBLIC",

@@ -106,7 +106,15 @@ final class RuleViewPublisher {
     }
     publication.publish(
         views,
-        catalog.sets().stream().map(StoredRuleSet::schema).collect(toSet()),
+        catalog.sets().stream()
+            .map(set -> new TableName(set.schema(), set.name()))
+            .collect(toSet()),
+        // A script without data has the definers of sets that it is yet to restore.
+        admin.ruleStore().isBlank()
+            ? Set.of()
+            : definers.stream()
+                .map(each -> new TableName(each.schema(), each.set()))
+                .collect(toSet()),
         indivisible(catalog, views));
   }
 

@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import com.google.common.collect.Sets;
 import java.sql.BatchUpdateException;
 import java.sql.SQLException;
+import java.sql.SQLNonTransientException;
 import java.sql.SQLTransactionRollbackException;
 import java.sql.Statement;
 import java.util.HashMap;
@@ -67,23 +68,33 @@ public final class SessionRuleViews implements RuleViewEvaluator {
 
   /** Whether a statement of SQL would drop a rule set, or move one to another schema. */
   public boolean changesRuleSets(String statement) throws SQLException {
+    return mayConcernRuleSets(statement) && host.changesRuleSets(statement);
+  }
+
+  private static boolean mayConcernRuleSets(String statement) {
     StatementLexer lexer = new StatementLexer(statement, 0);
-    return (lexer.consumeKeyword("drop") || lexer.consumeKeyword("alter"))
-        && host.changesRuleSets(statement);
+    return lexer.consumeKeyword("drop")
+        || lexer.consumeKeyword("alter")
+        || lexer.consumeKeyword("script");
   }
 
   /**
    * Runs SQL. If it changes rule sets, it first waits for any transaction that is doing the same.
    */
   <T> T runSql(String text, Session.Work<T> work) throws SQLException {
-    if (!changesRuleSets(text)
+    if (!mayConcernRuleSets(text)
         || host.isInsideStatement()
         || session.transactions().split(text).size() > 1) {
       return work.run();
     }
-    if (host.hasUncommittedRules()) {
+    // The statement would commit them before it ran.
+    if (host.hasUncommittedRules() && session.transactions().commitsFirst(text)) {
       session.transactions().commitImplicitly();
       publish();
+    }
+    host.checkKeepsRuleSets(text);
+    if (!host.changesRuleSets(text)) {
+      return work.run();
     }
     return publisher.runAndPublish(work);
   }
@@ -183,12 +194,18 @@ public final class SessionRuleViews implements RuleViewEvaluator {
             });
   }
 
-  /** Whether the database will resolve a view with the columns that it has for this session. */
-  public boolean isPublished(SessionCatalog.ViewName view, SessionCatalog catalog) {
+  /**
+   * Whether the database will resolve a view as this session sees it. To be dropped, or to refuse a
+   * write, the view needs no columns.
+   */
+  public boolean resolves(SessionCatalog.ViewName view, boolean isWritten, SessionCatalog catalog) {
     RuleViewDefinition published = host.definition(view.tableName());
-    return published != null
-        && published.columns() != null
-        && (!host.hasUncommittedRules() || published.columns().equals(catalog.columns(view)));
+    if (published == null) {
+      return false;
+    }
+    return published.columns() == null
+        ? isWritten
+        : !host.hasUncommittedRules() || published.columns().equals(catalog.columns(view));
   }
 
   @Override
@@ -266,6 +283,13 @@ public final class SessionRuleViews implements RuleViewEvaluator {
     ProcessList.Running current = running;
     if (reported instanceof BatchUpdateException) {
       return reported;
+    }
+    if (String.valueOf(reported.getMessage())
+        .contains("Connect with jdbc:datalog: to read this view")) {
+      return new SQLNonTransientException(
+          "this view's rule set is not stored in the database. If a script made the view, run it with RUNSCRIPT on a connection like this one. Otherwise create the set again, or drop the view.",
+          reported.getSQLState(),
+          reported);
     }
     if (failure != null && Throwables.getCausalChain(reported).contains(failure)) {
       return failure;

@@ -96,6 +96,12 @@ public final class TransactionManager {
     return guards == null ? List.of(text) : guards.monitor.split(text);
   }
 
+  /** Whether a statement is DDL that commits the open transaction before it runs. */
+  boolean commitsFirst(String statement) throws SQLException {
+    return guards != null
+        && guards.monitor.classify(statement) instanceof TransactionEffect.AutoCommitting;
+  }
+
   /** The effect of a statement that runs others, if it is one. */
   public TransactionEffect.@Nullable Indirect indirectEffect(String text) throws SQLException {
     return guards == null ? null : guards.statements.indirectEffect(text);

@@ -8,6 +8,7 @@ import java.sql.SQLException;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.h2.engine.SessionLocal;
@@ -283,6 +284,26 @@ final class EmbeddedRuleViewHost implements RuleViewHost {
   public boolean changesRuleSets(String statement) throws SQLException {
     return !registry.published().schemas().isEmpty()
         && RuleStoreLock.isNeededFor(new H2Tokens(connection, statement), session, registry);
+  }
+
+  @Override
+  public void checkKeepsRuleSets(String statement) throws SQLException {
+    Set<TableName> sets = registry.published().viewlessSets();
+    try {
+      if (!sets.isEmpty()) {
+        ViewlessSetGuard.check(new H2Tokens(connection, statement), session.getDatabase(), sets);
+      }
+    } catch (DbException e) {
+      throw e.getSQLException();
+    }
+  }
+
+  @Override
+  public List<ScriptedSet> unstoredSets() {
+    return session.getDatabase().getAllTablesAndViews().stream()
+        .map(RuleViewStub::carriedSet)
+        .filter(Objects::nonNull)
+        .toList();
   }
 
   @Override

@@ -98,6 +98,11 @@ final class H2Tokens {
     }
   }
 
+  /** The name in a statement such as DROP VIEW IF EXISTS name. */
+  @Nullable QualifiedName targetOfDdl() {
+    return qualifiedName(is(2, "IF") && is(3, "EXISTS") ? 4 : 2);
+  }
+
   List<String> statements() {
     List<String> statements = new ArrayList<>();
     for (int from = 0, at = 0; at <= size(); at++) {

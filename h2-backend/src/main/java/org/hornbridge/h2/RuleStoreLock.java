@@ -45,8 +45,7 @@ final class RuleStoreLock implements RuleViewHost.StoreLock {
 
   /** Whether a statement would drop or move a published set. */
   static boolean isNeededFor(H2Tokens tokens, SessionLocal session, RuleViewRegistry registry) {
-    H2Tokens.QualifiedName target =
-        tokens.qualifiedName(tokens.is(2, "IF") && tokens.is(3, "EXISTS") ? 4 : 2);
+    H2Tokens.QualifiedName target = tokens.targetOfDdl();
     if (target == null) {
       return false;
     }

@@ -3,7 +3,9 @@ package org.hornbridge.h2;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import com.google.common.graph.Traverser;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -109,7 +111,10 @@ final class RuleViewPublication implements RuleViewHost.Publication {
 
   @Override
   public void publish(
-      List<RuleViewDefinition> definitions, Set<String> schemas, Set<TableName> indivisible)
+      List<RuleViewDefinition> definitions,
+      Set<TableName> sets,
+      Set<TableName> formerSets,
+      Set<TableName> indivisible)
       throws SQLException {
     session.lock();
     try {
@@ -122,7 +127,7 @@ final class RuleViewPublication implements RuleViewHost.Publication {
         // set.
         boolean isOurs =
             table instanceof RuleViewTable
-                || (before.catalogVersion() < 0 && !store.isEmpty() && RuleViewStub.isStub(table));
+                || (before.catalogVersion() < 0 && isStubOf(table, Sets.union(sets, formerSets)));
         if (table.isValid() && isOurs) {
           RuleViewDefinition next =
               wanted.get(new TableName(table.getSchema().getName(), table.getName()));
@@ -142,15 +147,30 @@ final class RuleViewPublication implements RuleViewHost.Publication {
       findSources(views);
       session.commit(true);
       Map<String, Schema> byName = new HashMap<>();
-      schemas.forEach(name -> byName.computeIfAbsent(name, database::findSchema));
+      sets.forEach(set -> byName.computeIfAbsent(set.schema(), database::findSchema));
+      Set<TableName> viewless = new HashSet<>(sets);
+      views.forEach(view -> viewless.remove(setOf(view.definition())));
       registry.setPublished(
           new RuleViewRegistry.Published(
-              views, viewRows, byName, store, catalogVersion, storeVersion));
+              views, viewRows, viewless, byName, store, catalogVersion, storeVersion));
     } catch (DbException e) {
       throw e.getSQLException();
     } finally {
       session.unlock();
     }
+  }
+
+  private static TableName setOf(RuleViewDefinition view) {
+    return new TableName(view.name().schema(), view.ruleSet().name());
+  }
+
+  private static boolean isStubOf(Table table, Set<TableName> sets) {
+    return RuleViewStub.isStub(table)
+        && sets.stream()
+            .anyMatch(
+                set ->
+                    set.schema().equals(table.getSchema().getName())
+                        && RuleViewStub.isOf(table, set.table()));
   }
 
   private Map<TableName, Long> viewRows() {
@@ -193,9 +213,11 @@ final class RuleViewPublication implements RuleViewHost.Publication {
     Schema schema = database.findSchema(definition.name().schema());
     Table existing =
         schema == null ? null : schema.findTableOrView(null, definition.name().table());
+    boolean isFirst =
+        views.isEmpty() || !setOf(Iterables.getLast(views).definition()).equals(setOf(definition));
     if (existing instanceof RuleViewTable view) {
       boolean isNew = !view.definition().equals(definition);
-      if (view.define(definition, indivisible)) {
+      if (view.define(definition, indivisible, isFirst)) {
         save(view);
       }
       views.add(view);
@@ -213,12 +235,16 @@ final class RuleViewPublication implements RuleViewHost.Publication {
             : Stream.of(existing.getColumns())
                 .map(column -> new Column(column.getName(), column.getType()))
                 .toArray(Column[]::new);
-    RuleViewTable view = new RuleViewTable(registry, schema, id, definition, fallback);
+    RuleViewTable view = new RuleViewTable(registry, schema, id, definition, fallback, isFirst);
     view.setComment(existing == null ? null : existing.getComment());
-    boolean differs = view.define(definition, indivisible);
+    boolean differs = view.define(definition, indivisible, isFirst);
     if (existing != null) {
       replace(existing, view);
-      if (differs) {
+      RuleViewHost.ScriptedSet carried = RuleViewStub.carriedSet(existing);
+      if (differs
+          || !RuleViewStub.isOf(existing, definition.ruleSet().name())
+          || !Objects.equals(
+              carried == null ? null : carried.text(), isFirst ? definition.ruleSet() : null)) {
         save(view);
       }
     } else if (database.isReadOnly()) {

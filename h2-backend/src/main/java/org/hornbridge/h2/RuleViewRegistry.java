@@ -32,7 +32,7 @@ final class RuleViewRegistry {
   private final Set<TableName> dropped = ConcurrentHashMap.newKeySet();
   private volatile RuleViewHost.@Nullable EvaluatorFactory factory;
   private volatile Published published =
-      new Published(List.of(), Map.of(), Map.of(), List.of(), -1, -1);
+      new Published(List.of(), Map.of(), Set.of(), Map.of(), List.of(), -1, -1);
 
   /**
    * The outcome of the last publication, and the state of the database that it was made from.
@@ -44,6 +44,7 @@ final class RuleViewRegistry {
   record Published(
       List<RuleViewTable> views,
       Map<TableName, Long> viewRows,
+      Set<TableName> viewlessSets,
       Map<String, Schema> schemas,
       List<Table> store,
       long catalogVersion,

@@ -1,5 +1,6 @@
 package org.hornbridge.h2;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
@@ -7,9 +8,14 @@ import com.google.common.base.CharMatcher;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.Base64;
 import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.h2.engine.SessionLocal;
+import org.h2.engine.User;
 import org.h2.jdbc.JdbcConnection;
 import org.h2.table.Column;
 import org.h2.table.Table;
@@ -17,6 +23,8 @@ import org.h2.table.TableView;
 import org.h2.util.HasSQL;
 import org.h2.util.StringUtils;
 import org.hornbridge.backend.CatalogResults;
+import org.hornbridge.backend.RuleViewDefinition;
+import org.hornbridge.backend.RuleViewHost;
 import org.hornbridge.backend.TableName;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +40,42 @@ final class RuleViewStub {
 
   private static final String PREFIX = "SELECT CAST(SIGNAL(";
 
+  /** The name, dialect and text of a set. They are in Base64, which H2 never quotes or escapes. */
+  private static final Pattern CARRIED =
+      Pattern.compile("'rules:([\\w=-]*+):([\\w=-]*+):([\\w=-]*+)'");
+
   private RuleViewStub() {}
+
+  /**
+   * The end of the query of one stub in each set, so that a script without the store's rows still
+   * has the set.
+   */
+  static String carrying(RuleViewDefinition.RuleSetText set) {
+    return Stream.of(set.name(), set.dialect(), set.text())
+        .map(part -> Base64.getUrlEncoder().encodeToString(part.getBytes(UTF_8)))
+        .collect(joining(":", "\nFROM (VALUES 'rules:", "') AS \"RULES\""));
+  }
+
+  /** Null unless the table is a stub that carries its set. */
+  static RuleViewHost.@Nullable ScriptedSet carriedSet(Table table) {
+    Matcher found = CARRIED.matcher(isStub(table) ? ((TableView) table).getQuerySQL() : "");
+    if (!found.find()) {
+      return null;
+    }
+    IntFunction<String> part =
+        group -> new String(Base64.getUrlDecoder().decode(found.group(group)), UTF_8);
+    String name = table.getSQL(HasSQL.DEFAULT_SQL_FLAGS);
+    try {
+      return new RuleViewHost.ScriptedSet(
+          table.getSchema().getName(),
+          new RuleViewDefinition.RuleSetText(part.apply(1), part.apply(2), part.apply(3)),
+          table.getSchema().getOwner() instanceof User owner && owner.isAdmin(),
+          statement -> statement.contains(name) && statement.contains(found.group()));
+    } catch (IllegalArgumentException e) {
+      // Someone has written a view that only looks like a stub.
+      return null;
+    }
+  }
 
   static String query(String ruleSet, Column[] columns) {
     String error = "SIGNAL('55000', " + StringUtils.quoteStringSQL(MARKER + ruleSet) + ")";

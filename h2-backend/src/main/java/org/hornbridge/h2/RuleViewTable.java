@@ -81,6 +81,7 @@ final class RuleViewTable extends Table implements RuleTable {
   private volatile Set<Table> allSources = Set.of();
   private volatile List<User> definers = List.of();
   private volatile boolean indivisible;
+  private volatile boolean carriesSet;
   private volatile long knownRows = -1;
   private volatile long lastUncacheableRead;
 
@@ -90,10 +91,12 @@ final class RuleViewTable extends Table implements RuleTable {
       Schema schema,
       int id,
       RuleViewDefinition definition,
-      Column[] fallback) {
+      Column[] fallback,
+      boolean isFirstOfSet) {
     super(schema, id, definition.name().table(), false, true);
     this.registry = registry;
     this.definition = definition;
+    this.carriesSet = isFirstOfSet;
     setColumns(fallback);
   }
 
@@ -102,7 +105,7 @@ final class RuleViewTable extends Table implements RuleTable {
   }
 
   /** Takes a new definition, and returns whether what is stored has changed. */
-  boolean define(RuleViewDefinition next, boolean isIndivisible) {
+  boolean define(RuleViewDefinition next, boolean isIndivisible, boolean isFirstOfSet) {
     String before = getCreateSQL();
     List<org.hornbridge.algebra.Column> typed = next.columns();
     if (typed != null && !typed.equals(ruleColumns)) {
@@ -114,6 +117,7 @@ final class RuleViewTable extends Table implements RuleTable {
     definition = next;
     definers = next.definers().stream().map(database::findUser).filter(Objects::nonNull).toList();
     indivisible = isIndivisible;
+    carriesSet = isFirstOfSet;
     comment = hasOwnComment ? comment : defaultComment();
     return !before.equals(getCreateSQL());
   }
@@ -280,7 +284,8 @@ final class RuleViewTable extends Table implements RuleTable {
         + getSQL(DEFAULT_SQL_FLAGS)
         + (comment == null ? "" : " COMMENT " + StringUtils.quoteStringSQL(comment))
         + " AS\n"
-        + RuleViewStub.query(definition.ruleSet().name(), columns);
+        + RuleViewStub.query(definition.ruleSet().name(), columns)
+        + (carriesSet ? RuleViewStub.carrying(definition.ruleSet()) : "");
   }
 
   @Override

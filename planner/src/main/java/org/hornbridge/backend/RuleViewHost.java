@@ -52,6 +52,21 @@ public interface RuleViewHost {
   /** The definition that is published under a name, if any. */
   @Nullable RuleViewDefinition definition(TableName view);
 
+  /** The sets whose views a script has restored, without the rows that store the set itself. */
+  List<ScriptedSet> unstoredSets();
+
+  /**
+   * A rule set as one of its views carries it.
+   *
+   * @param isInAdminSchema whether only an admin could have made the view
+   * @param isMadeBy whether a statement is the one that makes the view
+   */
+  record ScriptedSet(
+      String schema,
+      RuleViewDefinition.RuleSetText text,
+      boolean isInAdminSchema,
+      Predicate<String> isMadeBy) {}
+
   /** Whether a table, an SQL view or a synonym has this name. */
   boolean isNameTaken(TableName view);
 
@@ -84,6 +99,9 @@ public interface RuleViewHost {
 
   /** Whether a statement of SQL would drop a rule set, or move one to another schema. */
   boolean changesRuleSets(String statement) throws SQLException;
+
+  /** Refuses a statement of SQL that would lose a rule set without saying so. */
+  void checkKeepsRuleSets(String statement) throws SQLException;
 
   /** Waits, for the session's lock timeout at most, until no transaction is changing rule sets. */
   StoreLock lockStore() throws SQLException;
@@ -120,10 +138,16 @@ public interface RuleViewHost {
     /**
      * Makes the database's rule views match these.
      *
-     * @param schemas those that have a rule set, with or without views
+     * @param sets every stored set, with or without views, by its schema and name
+     * @param formerSets sets that are known to have been stored, so that their views are not
+     *     waiting to be restored
      * @param indivisible the views that cannot be dropped without losing more of their set
      */
-    void publish(List<RuleViewDefinition> views, Set<String> schemas, Set<TableName> indivisible)
+    void publish(
+        List<RuleViewDefinition> views,
+        Set<TableName> sets,
+        Set<TableName> formerSets,
+        Set<TableName> indivisible)
         throws SQLException;
 
     @Override
