@@ -29,6 +29,7 @@ import org.hornbridge.link.Linker;
 import org.hornbridge.link.RuleLibrary;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
+import org.hornbridge.program.QueryDestination;
 import org.hornbridge.program.ReachableRules;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,8 @@ final class StoredInvariants {
   private final TransactionMonitor monitor;
   private final Map<List<Object>, PreparedProgram> programs = new HashMap<>();
   private final Map<StoredRuleSet, Parsed> parsed = new HashMap<>();
+  private final Map<SessionCatalog.ViewName, RelationDependencies> viewDependencies =
+      new HashMap<>();
   private @Nullable SessionCatalog catalog;
 
   /** A linked set whose queries are its invariants. */
@@ -93,6 +96,7 @@ final class StoredInvariants {
     if (!current.equals(catalog)) {
       programs.clear();
       parsed.clear();
+      viewDependencies.clear();
       catalog = current;
     }
     List<Invariant> invariants = new ArrayList<>();
@@ -132,8 +136,53 @@ final class StoredInvariants {
     for (String query : dependencies.queries()) {
       guarded.addAll(monitor.dependenciesOf(query));
     }
+    addBeneathRuleViews(guarded);
     return new Invariant(
         set, index, Maps.filterKeys(sources, dependencies.tables()::contains), guarded);
+  }
+
+  /** The database can follow an SQL view or a query down to a rule view, but no further. */
+  private void addBeneathRuleViews(Set<TableNameMatcher> guarded) throws SQLException {
+    SessionCatalog tables = requireNonNull(catalog);
+    Set<TableNameMatcher> seen = new HashSet<>();
+    for (boolean grew = true; grew && !guarded.contains(TableNameMatcher.ANY); ) {
+      grew = false;
+      for (SessionCatalog.ViewName view : tables.allViews().toList()) {
+        TableNameMatcher name = TableNameMatcher.of(view.tableName());
+        if (guarded.contains(name) && seen.add(name)) {
+          grew |= guarded.addAll(readBy(view, tables));
+        }
+      }
+    }
+  }
+
+  private Set<TableNameMatcher> readBy(SessionCatalog.ViewName view, SessionCatalog tables)
+      throws SQLException {
+    RelationDependencies dependencies;
+    try {
+      dependencies =
+          viewDependencies.computeIfAbsent(
+              view,
+              same -> {
+                Program reader =
+                    Linker.link(
+                            Program.of(
+                                List.of(),
+                                List.of(Query.all("", view.relation(), QueryDestination.RESULT))),
+                            tables)
+                        .program();
+                return RelationDependencies.of(reader, reader.queries().get(0).relation());
+              });
+    } catch (DatalogException | BackendException e) {
+      return Set.of(TableNameMatcher.ANY);
+    }
+    Set<TableNameMatcher> read =
+        new HashSet<>(Sets.union(dependencies.tables(), dependencies.functions()));
+    monitor.dependenciesOf(List.copyOf(read)).forEach(read::addAll);
+    for (String query : dependencies.queries()) {
+      read.addAll(monitor.dependenciesOf(query));
+    }
+    return read;
   }
 
   private Parsed parse(StoredRuleSet set) {

@@ -39,10 +39,11 @@ final class H2TableDependencies {
       tableTypes.put(name(row, 0), row.get(2));
     }
     for (List<String> row : rows("TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, STATUS", "VIEWS")) {
-      // The definition of a rule view does not show its tables, so it is taken to read any.
-      if (row.get(3).equals("VALID")
-          && !row.get(2).isEmpty()
-          && !RuleViewStub.isStubQuery(row.get(2))) {
+      if (RuleViewStub.isStubQuery(row.get(2))) {
+        // The driver finds a rule view's tables from its rules, which a transaction may have
+        // changed.
+        tableTypes.put(name(row, 0), "RULE VIEW");
+      } else if (row.get(3).equals("VALID") && !row.get(2).isEmpty()) {
         views.put(name(row, 0), row.get(2));
       }
     }

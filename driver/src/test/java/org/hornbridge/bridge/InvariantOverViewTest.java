@@ -1,0 +1,34 @@
+package org.hornbridge.bridge;
+
+import java.sql.SQLException;
+import org.hornbridge.driver.TestDatabase;
+import org.junit.jupiter.api.Test;
+
+/** Invariants that read a rule view through an SQL view, on embedded H2. */
+class InvariantOverViewTest {
+  private static TestDatabase open() throws SQLException {
+    return TestDatabase.open("")
+        .run(
+            "CREATE TABLE t (a INT)",
+            "CREATE TABLE other (a INT)",
+            "CREATE RULES f AS $$ base(A) :- t(A). $$",
+            "CREATE VIEW w AS SELECT * FROM base",
+            "CREATE RULES g AS $$ p(A) :- w(A). $$",
+            "CREATE VIEW v AS SELECT * FROM p",
+            "CREATE RULES i AS $$ invariant small :- v(A), A > 50. $$");
+  }
+
+  @Test
+  void guardOnlyTheTablesThatTheRulesRead() throws SQLException {
+    try (TestDatabase database = open()) {
+      database.run(
+          "TRUNCATE TABLE other",
+          "CREATE VIEW unrelated AS SELECT 1 x",
+          "CREATE TABLE copy AS SELECT * FROM other");
+      database.refuses("INSERT INTO t VALUES (51)", "23513", "small");
+      database.refuses("TRUNCATE TABLE t", "42000", "small");
+      database.run("CREATE OR REPLACE RULES f AS $$ base(A) :- other(A). $$", "TRUNCATE TABLE t");
+      database.refuses("INSERT INTO other VALUES (51)", "23513", "small");
+    }
+  }
+}
