@@ -2,6 +2,7 @@ package org.hornbridge.session;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.Sets;
+import com.google.common.collect.Streams;
 import java.sql.BatchUpdateException;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientException;
@@ -209,7 +210,7 @@ public final class SessionRuleViews implements RuleViewEvaluator {
   }
 
   @Override
-  public RuleQuery open(TableName name, List<Column> columns) throws SQLException {
+  public RuleQuery open(TableName name, List<Column> published) throws SQLException {
     SessionCatalog catalog = session.catalog();
     SessionCatalog.ViewName view =
         catalog.viewName(Identifier.exact(name.schema()), Identifier.exact(name.table()));
@@ -218,11 +219,20 @@ public final class SessionRuleViews implements RuleViewEvaluator {
           ErrorKind.UNKNOWN_RELATION,
           "there is no table or view named " + name + " in this transaction");
     }
-    if (!catalog.admittedColumns(view).equals(columns)) {
+    List<Column> columns = catalog.admittedColumns(view);
+    if (!columns.equals(published) && !host.hasUncommittedRules()) {
       throw new SQLTransactionRollbackException(
           name
               + " has other columns in this transaction than when the statement was prepared. End the transaction, or prepare the statement again.",
           "40001");
+    }
+    if (!canStandFor(columns, published)) {
+      throw new DatalogException(
+          ErrorKind.UNSUPPORTED,
+          "this transaction changes the columns of "
+              + name
+              + ", which an SQL view or a prepared statement cannot follow until it has committed",
+          "If an invariant reads it through an SQL view, drop that invariant's rule set first, and create it again afterwards.");
     }
     RelationQuery.Plans known = plans.get(name);
     if (known == null || !known.columns().equals(columns)) {
@@ -236,6 +246,23 @@ public final class SessionRuleViews implements RuleViewEvaluator {
       plans.put(name, known);
     }
     return new RelationQuery(session, catalog, known, List.of());
+  }
+
+  /**
+   * SQL that was compiled for the old columns can ignore new ones at the end, and takes an integer
+   * exactly or fails.
+   */
+  private static boolean canStandFor(List<Column> next, List<Column> old) {
+    return next.size() >= old.size()
+        && Streams.zip(
+                next.stream(),
+                old.stream(),
+                (one, other) ->
+                    one.equals(other)
+                        || (one.name().equals(other.name())
+                            && one.type().kind().isInteger()
+                            && other.type().kind().isInteger()))
+            .allMatch(same -> same);
   }
 
   @Override

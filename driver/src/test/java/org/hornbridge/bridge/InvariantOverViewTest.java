@@ -1,5 +1,7 @@
 package org.hornbridge.bridge;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.sql.SQLException;
 import org.hornbridge.driver.TestDatabase;
 import org.junit.jupiter.api.Test;
@@ -29,6 +31,24 @@ class InvariantOverViewTest {
       database.refuses("TRUNCATE TABLE t", "42000", "small");
       database.run("CREATE OR REPLACE RULES f AS $$ base(A) :- other(A). $$", "TRUNCATE TABLE t");
       database.refuses("INSERT INTO other VALUES (51)", "23513", "small");
+    }
+  }
+
+  @Test
+  void areCheckedWhenTheRulesBeneathGetWiderOrMoreColumns() throws SQLException {
+    try (TestDatabase database = open().run("INSERT INTO t VALUES (49)")) {
+      database.refuses(
+          "CREATE OR REPLACE RULES g AS $$ p(A) :- t(B), A = B + 2. $$", "23513", "small");
+      database.refuses(
+          "CREATE OR REPLACE RULES g AS $$ p(A) :- t(B), A = B + 4294967296. $$", "22");
+      database.run("CREATE OR REPLACE RULES g AS $$ p(A) :- t(B), A = B + 1. $$");
+      assertThat(database.rows("SELECT * FROM v")).containsExactly("50");
+      database.run("CREATE OR REPLACE RULES g AS $$ p(A, B) :- t(B), A = B - 1. $$");
+      assertThat(database.rows("SELECT * FROM v")).containsExactly("48");
+      database.refuses(
+          "CREATE OR REPLACE RULES g AS $$ p(A, B) :- t(B), A = B * 0.5. $$",
+          "42000",
+          "drop that invariant");
     }
   }
 }

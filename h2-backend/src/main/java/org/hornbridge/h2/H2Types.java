@@ -273,10 +273,11 @@ final class H2Types {
   static Row toRow(RowCursor cursor, Type[] types, Column[] columns, SessionLocal session) {
     Value[] values = new Value[types.length];
     for (int i = 0; i < values.length; i++) {
-      int number = cursor.getInt(i);
-      if (number != RowCursor.NOT_INT && types[i].kind() == TypeKind.INTEGER) {
+      int number = types[i].kind().isInteger() ? cursor.getInt(i) : RowCursor.NOT_INT;
+      int target = columns[i].getType().getValueType();
+      if (number != RowCursor.NOT_INT && target == Value.INTEGER) {
         values[i] = ValueInteger.get(number);
-      } else if (number != RowCursor.NOT_INT && types[i].kind() == TypeKind.BIGINT) {
+      } else if (number != RowCursor.NOT_INT && target == Value.BIGINT) {
         values[i] = ValueBigint.get(number);
       } else {
         values[i] =

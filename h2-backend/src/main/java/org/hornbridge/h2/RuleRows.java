@@ -43,8 +43,12 @@ final class RuleRows implements AutoCloseable {
     this.query = query;
     this.budget = budget;
     this.rows = new DemandDrivenRows(query, budget);
+    // A transaction that has replaced the rules may have added columns.
     this.types =
-        query.columns().stream().map(org.hornbridge.algebra.Column::type).toArray(Type[]::new);
+        query.columns().stream()
+            .limit(columns.length)
+            .map(org.hornbridge.algebra.Column::type)
+            .toArray(Type[]::new);
     this.columns = columns;
   }
 
