@@ -10,12 +10,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.avatica.ColumnMetaData;
@@ -45,7 +46,7 @@ record RuleViewMetaData(Session session) {
     return merge(
         backendRows,
         List.of("TABLE_TYPE", "TABLE_SCHEM", "TABLE_NAME"),
-        schema ->
+        (schema, replaced) ->
             views(schema, arguments)
                 .filter(view -> wanted)
                 .map(
@@ -64,11 +65,15 @@ record RuleViewMetaData(Session session) {
     return merge(
         backendRows,
         List.of("TABLE_SCHEM", "TABLE_NAME", "ORDINAL_POSITION"),
-        schema ->
+        (schema, replaced) ->
             views(schema, arguments)
                 .flatMap(
                     view -> {
                       List<Column> columns = columnsOrNone(schema, view);
+                      if (columns.isEmpty()) {
+                        // The backend lists the columns that the view last had.
+                        replaced.remove(view.tableName());
+                      }
                       return IntStream.range(0, columns.size())
                           .filter(i -> matches(columns.get(i).name(), arguments[3]))
                           .mapToObj(i -> describe(view, JdbcTypes.column(i, columns.get(i), "")));
@@ -126,11 +131,18 @@ record RuleViewMetaData(Session session) {
             set ->
                 set.views().stream()
                     .filter(view -> matches(view, arguments[2]))
-                    .map(
-                        view ->
-                            catalog.viewName(
-                                Identifier.exact(set.schema()), Identifier.exact(view))))
+                    .map(view -> unlessHidden(catalog, set.schema(), view)))
         .filter(Objects::nonNull);
+  }
+
+  private static SessionCatalog.@Nullable ViewName unlessHidden(
+      SessionCatalog catalog, String schema, String view) {
+    try {
+      return catalog.viewName(Identifier.exact(schema), Identifier.exact(view));
+    } catch (BackendException e) {
+      // A table has its name, and the user may not read that table.
+      return null;
+    }
   }
 
   private boolean isThisCatalog(@Nullable Object name) {
@@ -151,22 +163,27 @@ record RuleViewMetaData(Session session) {
                 name.toUpperCase(Locale.ROOT), pattern.toString().toUpperCase(Locale.ROOT)));
   }
 
+  /**
+   * {@code find} gives the views' rows, and may shorten the set of views whose rows from the
+   * backend are left out.
+   */
   private ResultSet merge(
       ResultSet backendRows,
       List<String> order,
-      Function<SessionCatalog, List<Map<String, Object>>> find)
+      BiFunction<SessionCatalog, Set<TableName>, List<Map<String, Object>>> find)
       throws SQLException {
+    session.publishRuleViews();
     SessionRuleViews hosted = session.ruleViews();
-    if (hosted != null && !hosted.mayDiffer()) {
+    if (hosted != null && !hosted.host().hasUncommittedRules()) {
       return backendRows;
     }
-    Set<TableName> stored = session.backend().ruleViewObjects();
+    Set<TableName> stored = new HashSet<>(session.backend().ruleViewObjects());
     List<Map<String, Object>> viewRows;
     try (StatementBudget budget = new StatementBudget(session.options().limits())) {
       viewRows =
           session.ruleStore().sets().isEmpty()
               ? List.of()
-              : session.runLocked(budget, () -> find.apply(session.catalog()));
+              : session.runLocked(budget, () -> find.apply(session.catalog(), stored));
     }
     if (viewRows.isEmpty() && stored.isEmpty()) {
       return backendRows;

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -348,6 +350,34 @@ class RuleViewCatalogTest {
         done.set(true);
         writes.get();
       }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void getColumnsListsABrokenViewAndATableThatHidesOne(boolean inTransaction) throws SQLException {
+    try (TestDatabase database = openFile("jdbc:datalog:", "")) {
+      database.run(
+          EDGES,
+          PATHS,
+          "CREATE RULES h AS $$ hidden(1). $$",
+          "DROP TABLE edge",
+          "CREATE USER ann PASSWORD 'p'",
+          "GRANT ALL ON SCHEMA hornbridge TO ann");
+    }
+    openFile("jdbc:", "").run("DROP VIEW hidden", "CREATE TABLE hidden (z INT)").close();
+    try (TestDatabase ann = openFile("jdbc:datalog:", ";USER=ann;PASSWORD=p")) {
+      if (inTransaction) {
+        ann.run("SET AUTOCOMMIT FALSE", "CREATE RULES one AS $$ one(1). $$");
+      }
+      List<String> listed = new ArrayList<>();
+      try (ResultSet columns =
+          ann.connection().getMetaData().getColumns(null, "PUBLIC", "%H%", "%")) {
+        while (columns.next()) {
+          listed.add(columns.getString("TABLE_NAME") + "." + columns.getString("COLUMN_NAME"));
+        }
+      }
+      assertThat(listed).containsExactly("HIDDEN.Z", "PATH.A", "PATH.B");
     }
   }
 }
