@@ -58,7 +58,9 @@ final class BackendStatementWriter {
         readFrom(
             reference.first(),
             reference.last(),
-            table + (reference.needsAlias() ? " AS " + alias : "")));
+            reference.needsAlias()
+                ? table + " AS " + alias
+                : beforeAlias(table, reference.last() + 1)));
     IntStream.of(qualified).forEach(at -> edits.put(at, Edit.spaced(at + 2, alias)));
   }
 
@@ -109,6 +111,14 @@ final class BackendStatementWriter {
   /** The first token that is replaced with a table's name, since TABLE x takes only a name. */
   private int replacementStart(int name) {
     return tokens.word(name - 1).matches("TABLE|ONLY") ? replacementStart(name - 1) : name;
+  }
+
+  /** An alias that lists its columns would have to name a transient table's hidden ones too. */
+  private String beforeAlias(String table, int alias) {
+    boolean listsColumns = tokens.is(alias + (tokens.is(alias, "AS") ? 2 : 1), "(");
+    return listsColumns && statement.session().ruleViews() == null
+        ? "(SELECT * FROM " + table + " AS " + sql.quote("rows") + ")"
+        : table;
   }
 
   private Edit readFrom(int first, int last, String from) {
@@ -191,7 +201,10 @@ final class BackendStatementWriter {
       DecomposedRecursiveCte.Inputs inputs) {
     int at = reference.at();
     String table = (at == step.delta() ? inputs.delta() : inputs.all()).get();
-    return readFrom(at, at, reference.aliased() ? table : table + " AS " + tokens.span(at).text());
+    return readFrom(
+        at,
+        at,
+        reference.aliased() ? beforeAlias(table, at + 1) : table + " AS " + tokens.span(at).text());
   }
 
   /**
