@@ -272,7 +272,7 @@ final class RuleSetCommand implements Command {
 
   private List<StoredRuleSet> dependents(StoredRuleSet needed) throws SQLException {
     SessionCatalog catalog = session.catalog();
-    return catalog.sets().stream().filter(set -> catalog.uses(set, needed)).toList();
+    return catalog.sets().stream().filter(set -> catalog.mayUse(set, needed)).toList();
   }
 
   private @Nullable StoredRuleSet findExisting(ParsedStatement parts) throws SQLException {

@@ -59,7 +59,7 @@ final class RuleSetDdlSync {
             .filter(
                 set ->
                     dropped.contains(set)
-                        || dropped.stream().anyMatch(gone -> catalog.mayUse(set, gone)))
+                        || dropped.stream().anyMatch(gone -> catalog.isKnownToUse(set, gone)))
             .toList();
     RuleSetStore store = admin.ruleStore();
     for (StoredRuleSet set : doomed) {

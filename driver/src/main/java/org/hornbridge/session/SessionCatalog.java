@@ -13,6 +13,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -286,7 +287,7 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
   }
 
   /** Whether a set uses another, directly or not. It is false if the set cannot be parsed. */
-  boolean mayUse(StoredRuleSet user, StoredRuleSet used) {
+  boolean isKnownToUse(StoredRuleSet user, StoredRuleSet used) {
     try {
       return uses(user, used);
     } catch (DatalogException | BackendException e) {
@@ -294,7 +295,24 @@ public final class SessionCatalog implements RuleLibrary, Catalog {
     }
   }
 
-  public boolean uses(StoredRuleSet user, StoredRuleSet used) {
+  /**
+   * Whether a set uses another. One that this connection cannot parse, perhaps for want of a
+   * function, is taken to if its text has the name of one of the other's views as a word.
+   */
+  public boolean mayUse(StoredRuleSet user, StoredRuleSet used) {
+    try {
+      return uses(user, used);
+    } catch (DatalogException | BackendException e) {
+      return used.views().stream()
+          .anyMatch(
+              view ->
+                  Pattern.compile("(?iuU)(?<!\\w)" + Pattern.quote(view) + "(?!\\w)")
+                      .matcher(user.text())
+                      .find());
+    }
+  }
+
+  private boolean uses(StoredRuleSet user, StoredRuleSet used) {
     return !user.hasSameName(used)
         && Linker.link(parse(user), this).ruleSets().stream()
             .anyMatch(

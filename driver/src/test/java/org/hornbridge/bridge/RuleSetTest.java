@@ -10,6 +10,8 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import org.hornbridge.api.DatalogConnection;
+import org.hornbridge.api.RuleFunction;
 import org.hornbridge.driver.TestDatabase;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -225,6 +227,14 @@ class RuleSetTest {
         new TestDatabase("jdbc:datalog:h2:tcp://127.0.0.1:" + server.getPort() + "/mem:rules")
             .run(EDGES, PATHS)) {
       assertThat(database.rows("SELECT COUNT(*) FROM path")).containsExactly("3");
+      assertThat(database.rows("SELECT y FROM path v (x, y) WHERE x = 1"))
+          .containsExactly("2", "3");
+      assertThat(database.rows("SELECT x, y FROM edge JOIN path AS v (x, y) ON x = b"))
+          .containsExactly("2|3");
+      assertThat(
+              database.rows(
+                  "WITH RECURSIVE r (n) AS (SELECT 1 UNION SELECT y FROM r s (m) JOIN path v (x, y) ON x = m) SELECT * FROM r"))
+          .containsExactly("1", "2", "3");
       database.connection().setAutoCommit(false);
       database.run("+edge(3, 4).");
       assertThat(database.rows("SELECT COUNT(*) FROM path JOIN edge ON path.dst = a"))
@@ -233,6 +243,24 @@ class RuleSetTest {
       assertThat(database.rows("SELECT COUNT(*) FROM path")).containsExactly("3");
     } finally {
       server.stop();
+    }
+  }
+
+  @Test
+  void aSetThatThisConnectionCannotParseHoldsOnlyTheSetsThatItNames() throws SQLException {
+    try (TestDatabase owner = TestDatabase.open("");
+        TestDatabase other = owner.another()) {
+      owner
+          .connection()
+          .unwrap(DatalogConnection.class)
+          .register(RuleFunction.of("twice", Long.class, Long.class, x -> x * 2));
+      owner.run(
+          "CREATE RULES needed AS $$ seed(1). $$",
+          "CREATE RULES f AS $$ doubled(B) :- seed(A), B = twice(A). $$",
+          "CREATE RULES g AS $$ see(1). $$");
+      other.run("CREATE OR REPLACE RULES g AS $$ see(2). $$", "DROP RULES g");
+      other.refuses("DROP RULES needed", "2BP01", "needed by f");
+      other.run("DROP RULES f", "DROP RULES needed");
     }
   }
 }
