@@ -6,6 +6,7 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.hornbridge.backend.CommitLock;
@@ -119,11 +120,17 @@ final class CommitGuard {
       lock.lockExclusive(guardedBy(all));
     }
     lock.lockForCheck();
-    lock.readLatest(
-        () -> {
-          invariants.check(affected, changes, budget);
-          return true;
-        });
+    Optional<SessionRuleViews> views = Optional.ofNullable(session.ruleViews());
+    views.ifPresent(each -> each.setCheckingInvariants(true));
+    try {
+      lock.readLatest(
+          () -> {
+            invariants.check(affected, changes, budget);
+            return true;
+          });
+    } finally {
+      views.ifPresent(each -> each.setCheckingInvariants(false));
+    }
   }
 
   /**

@@ -45,6 +45,7 @@ public final class SessionRuleViews implements RuleViewEvaluator {
   private volatile ProcessList.@Nullable Running running;
 
   private @Nullable SQLException failure;
+  private boolean isCheckingInvariants;
 
   /** The sets that the open transaction has stored, and perhaps some that were rolled back. */
   private final Set<StoredRuleSet> created = ConcurrentHashMap.newKeySet();
@@ -168,6 +169,13 @@ public final class SessionRuleViews implements RuleViewEvaluator {
     }
   }
 
+  /**
+   * An invariant reads rule views only through SQL that cannot be compiled again before the commit.
+   */
+  void setCheckingInvariants(boolean on) {
+    isCheckingInvariants = on;
+  }
+
   /** Whether the session may see a rule view otherwise than the database has published it. */
   public boolean mayDiffer() {
     return host.hasUncommittedRules() || host.hasBrokenViews();
@@ -226,7 +234,7 @@ public final class SessionRuleViews implements RuleViewEvaluator {
               + " has other columns in this transaction than when the statement was prepared. End the transaction, or prepare the statement again.",
           "40001");
     }
-    if (!canStandFor(columns, published)) {
+    if (!columns.equals(published) && !(isCheckingInvariants && canStandFor(columns, published))) {
       throw new DatalogException(
           ErrorKind.UNSUPPORTED,
           "this transaction changes the columns of "

@@ -1,7 +1,9 @@
 package org.hornbridge.bridge;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import org.hornbridge.driver.TestDatabase;
 import org.junit.jupiter.api.Test;
@@ -49,6 +51,17 @@ class InvariantOverViewTest {
           "CREATE OR REPLACE RULES g AS $$ p(A, B) :- t(B), A = B * 0.5. $$",
           "42000",
           "drop that invariant");
+    }
+  }
+
+  @Test
+  void aPreparedStatementDoesNotLeaveOutANewColumn() throws SQLException {
+    try (TestDatabase database = open();
+        PreparedStatement all =
+            database.connection().prepareStatement("SELECT * FROM p WHERE a = 1")) {
+      database.run("SET AUTOCOMMIT FALSE", "CREATE OR REPLACE RULES g AS $$ p(A, A) :- t(A). $$");
+      assertThatThrownBy(() -> all.executeQuery().next())
+          .hasMessageContaining("changes the columns");
     }
   }
 }

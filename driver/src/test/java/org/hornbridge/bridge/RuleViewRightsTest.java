@@ -2,12 +2,14 @@ package org.hornbridge.bridge;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import org.hornbridge.driver.TestDatabase;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -164,5 +166,28 @@ class RuleViewRightsTest {
     admin.run(
         "DROP USER rob; CREATE USER rob PASSWORD 'q' ADMIN; CREATE USER bob PASSWORD 'q' ADMIN");
     ann.refuses("SELECT * FROM shown WHERE a > 0", DENIED);
+  }
+
+  @Test
+  void aGrantDoesNotPassToAnotherSetThatTookTheViewThroughAServer(@TempDir Path folder)
+      throws SQLException {
+    String url = "h2:" + folder.resolve("db");
+    new TestDatabase("jdbc:datalog:" + url)
+        .run(
+            "CREATE RULES g AS $$ p(1). $$",
+            "CREATE TABLE secret AS SELECT 42 AS a",
+            "CREATE USER ann PASSWORD 'p'",
+            "GRANT SELECT ON p TO ann")
+        .close();
+    new TestDatabase("jdbc:" + url)
+        .run(
+            "UPDATE hornbridge.stored_rules SET name = 'OTHER'",
+            "UPDATE hornbridge.stored_views SET set_name = 'OTHER'")
+        .close();
+    try (TestDatabase owner = new TestDatabase("jdbc:datalog:" + url);
+        TestDatabase reader = new TestDatabase(owner.url() + ";USER=ann;PASSWORD=p")) {
+      owner.run("CREATE OR REPLACE RULES other AS $$ p(A) :- secret(A). $$");
+      reader.refuses("SELECT * FROM p", DENIED);
+    }
   }
 }
