@@ -3,6 +3,8 @@ package org.hornbridge.h2;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.util.concurrent.TimeUnit;
 import org.h2.api.ErrorCode;
 import org.h2.engine.SessionLocal;
 import org.h2.message.DbException;
@@ -11,7 +13,6 @@ import org.h2.util.HasSQL;
 import org.hornbridge.backend.RuleViewHost;
 import org.hornbridge.backend.TableNameMatcher;
 import org.hornbridge.catalog.Identifier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The lock that writers of rule sets hold, taken for a statement of SQL that drops or moves sets.
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It comes before the publication lock: a thread that holds that one must not wait for this.
  */
 final class RuleStoreLock implements RuleViewHost.StoreLock {
-  private static final ThreadLocal<@Nullable RuleViewRegistry> HELD = new ThreadLocal<>();
+  private static final long MAX_AWAIT_MILLIS = 200;
 
   private final SessionLocal owner;
   private final SessionLocal session;
@@ -40,7 +41,7 @@ final class RuleStoreLock implements RuleViewHost.StoreLock {
     } finally {
       session.unlock();
     }
-    HELD.set(registry);
+    registry.ddlLock().lock();
   }
 
   /** Whether a statement would drop or move a published set. */
@@ -73,7 +74,7 @@ final class RuleStoreLock implements RuleViewHost.StoreLock {
    */
   static void acquire(SessionLocal session, RuleViewRegistry registry, boolean wait) {
     Table format = registry.storeTable("FORMAT");
-    if (format == null || registry.equals(HELD.get())) {
+    if (format == null || registry.ddlLock().isHeldByCurrentThread()) {
       return;
     }
     try {
@@ -98,6 +99,14 @@ final class RuleStoreLock implements RuleViewHost.StoreLock {
     }
   }
 
+  /** A statement that holds the lock is about to publish, so this gives it a moment to do so. */
+  static void awaitDdl(RuleViewRegistry registry) {
+    if (Uninterruptibles.tryLockUninterruptibly(
+        registry.ddlLock(), MAX_AWAIT_MILLIS, TimeUnit.MILLISECONDS)) {
+      registry.ddlLock().unlock();
+    }
+  }
+
   @Override
   public RuleViewHost.Publication beginPublication() {
     return new RuleViewPublication(owner, session, registry);
@@ -105,7 +114,7 @@ final class RuleStoreLock implements RuleViewHost.StoreLock {
 
   @Override
   public void close() {
-    HELD.remove();
+    registry.ddlLock().unlock();
     if (!session.getDatabase().isClosing()) {
       session.rollback();
     }

@@ -3,7 +3,6 @@ package org.hornbridge.h2;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
-import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import com.google.common.graph.Traverser;
@@ -49,6 +48,7 @@ final class RuleViewPublication implements RuleViewHost.Publication {
   private final long catalogVersion;
   private final long storeVersion;
   private final H2Backend backend;
+  private boolean foundStoreBusy;
 
   RuleViewPublication(SessionLocal owner, SessionLocal session, RuleViewRegistry registry) {
     this.owner = owner;
@@ -79,6 +79,7 @@ final class RuleViewPublication implements RuleViewHost.Publication {
     try {
       RuleStoreLock.acquire(session, registry, false);
     } catch (DbException e) {
+      foundStoreBusy = true;
       throw e.getSQLException();
     } finally {
       session.unlock();
@@ -214,7 +215,8 @@ final class RuleViewPublication implements RuleViewHost.Publication {
     Table existing =
         schema == null ? null : schema.findTableOrView(null, definition.name().table());
     boolean isFirst =
-        views.isEmpty() || !setOf(Iterables.getLast(views).definition()).equals(setOf(definition));
+        views.isEmpty()
+            || !setOf(views.get(views.size() - 1).definition()).equals(setOf(definition));
     if (existing instanceof RuleViewTable view) {
       boolean isNew = !view.definition().equals(definition);
       if (view.define(definition, indivisible, isFirst)) {
@@ -332,6 +334,9 @@ final class RuleViewPublication implements RuleViewHost.Publication {
     } finally {
       registry.publicationLock().unlock();
       owner.unlock();
+    }
+    if (foundStoreBusy) {
+      RuleStoreLock.awaitDdl(registry);
     }
   }
 }

@@ -28,6 +28,7 @@ final class RuleViewRegistry {
   private final Database database;
   private final RuleViewRights rights;
   private final ReentrantLock publicationLock = new ReentrantLock();
+  private final ReentrantLock ddlLock = new ReentrantLock();
   private final Map<SessionLocal, EmbeddedRuleViewHost> hosts = new ConcurrentHashMap<>();
   private final Set<TableName> dropped = ConcurrentHashMap.newKeySet();
   private volatile RuleViewHost.@Nullable EvaluatorFactory factory;
@@ -78,6 +79,11 @@ final class RuleViewRegistry {
 
   Lock publicationLock() {
     return publicationLock;
+  }
+
+  /** Held with a {@link RuleStoreLock}. */
+  ReentrantLock ddlLock() {
+    return ddlLock;
   }
 
   Published published() {
