@@ -1,10 +1,10 @@
 package org.hornbridge.differential;
 
-import java.util.stream.Stream;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.hornbridge.differential.RandomProgram.Atom;
 import org.hornbridge.differential.RandomProgram.Clause;
 import org.hornbridge.differential.RandomProgram.Comparison;

@@ -1,25 +1,26 @@
 package org.hornbridge.differential;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.math.BigDecimal;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.stream.Collectors;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Set;
 import java.util.List;
-import java.sql.SQLException;
-import java.util.stream.IntStream;
-import java.sql.Statement;
+import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.hornbridge.differential.RandomProgram.Atom;
 import org.hornbridge.differential.RandomProgram.Clause;
 import org.hornbridge.differential.RandomProgram.Table;
 import org.hornbridge.differential.RandomProgram.Variable;
 import org.hornbridge.driver.TestDatabase;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Random questions of several atoms, with constants, on random programs. -Ddemand.seeds=2000 makes

@@ -1,6 +1,5 @@
 package org.hornbridge.engine.memory;
 
-import org.jspecify.annotations.Nullable;
 import com.google.common.primitives.Ints;
 import java.util.List;
 import org.apache.calcite.rel.core.Aggregate;
@@ -17,6 +16,7 @@ import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /** Computes an {@code Aggregate} from the rows of its input, with a hash table of groups. */
 final class HashAggregation implements EncodedRowSink {
@@ -67,7 +67,9 @@ final class HashAggregation implements EncodedRowSink {
 
   @Override
   public @Nullable Extremum extremum() {
-    return calls.size() == 1 && !Ints.contains(keyColumns, arguments[0]) ? Extremum.of(AggregateOperator.of(calls.get(0)).function(), arguments[0]) : null;
+    return calls.size() == 1 && !Ints.contains(keyColumns, arguments[0])
+        ? Extremum.of(AggregateOperator.of(calls.get(0)).function(), arguments[0])
+        : null;
   }
 
   /** Adds a row for each group: its key, then its aggregates. */

@@ -1,21 +1,18 @@
 package org.hornbridge.engine.memory.join;
 
-import org.hornbridge.engine.memory.store.DistinctProjection;
-import org.hornbridge.engine.memory.store.RowStore;
-import com.google.common.collect.Lists;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
-import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.engine.memory.store.HashIndex;
+import org.hornbridge.engine.memory.store.DistinctProjection;
 import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
@@ -37,10 +34,10 @@ final class AccessPathChooser {
   private final JoinContext.Source source;
   private final boolean isDelta;
 
-/** Whether an atom is read from a projection, and whether through a sorted index. */
+  /** Whether an atom is read from a projection, and whether through a sorted index. */
   record Choice(boolean isProjected, boolean isSorted) {
-static final Choice PLAIN = new Choice(false, false);
-}
+    static final Choice PLAIN = new Choice(false, false);
+  }
 
   AccessPathChooser(
       LoopNestBuilder.Context context,
@@ -59,15 +56,23 @@ static final Choice PLAIN = new Choice(false, false);
     return isDelta ? source.delta() : source.total();
   }
 
-/**
-   * Returns the steps that read the atom, in order, and binds those of its variables that are needed.
+  /**
+   * Returns the steps that read the atom, in order, and binds those of its variables that are
+   * needed.
    *
    * @param range the inequalities on the atom that a sorted index could serve
    * @param isOutermost whether no loop encloses the steps
    */
-  List<JoinStep> build(IntPredicate isNeeded, boolean ignoresDuplicates, @Nullable RangeBounds range, boolean isOutermost) {
+  List<JoinStep> build(
+      IntPredicate isNeeded,
+      boolean ignoresDuplicates,
+      @Nullable RangeBounds range,
+      boolean isOutermost) {
     JoinContext.Lookups lookups = source.lookups();
-    List<Integer> searchable = lookups == null ? List.of() : lookups.bestIndexKey(column -> bound.has(atom.firstVariable() + column));
+    List<Integer> searchable =
+        lookups == null
+            ? List.of()
+            : lookups.bestIndexKey(column -> bound.has(atom.firstVariable() + column));
     if (lookups != null && !searchable.isEmpty() && lookups.isCheaperThanScan(1)) {
       return backendLookup(lookups, searchable, isNeeded);
     }
@@ -77,7 +82,8 @@ static final Choice PLAIN = new Choice(false, false);
     for (int column = 0; column < atom.width(); column++) {
       int variable = atom.firstVariable() + column;
       if (!source.isConstant(column) && (bound.has(variable) || isNeeded.test(variable))) {
-        (bound.has(variable) && !isDelta && indirection(column) == null ? keys : payload).add(column);
+        (bound.has(variable) && !isDelta && indirection(column) == null ? keys : payload)
+            .add(column);
         used.add(column);
       }
     }
@@ -89,50 +95,87 @@ static final Choice PLAIN = new Choice(false, false);
     // A repeated row that only goes to the sink costs no more there than in a projection.
     boolean isJoined = !isOutermost || Iterables.any(pending, Subgoal.Atom.class::isInstance);
     boolean isPlain = source.delta().equals(source.total()) && !payload.isEmpty();
-    boolean mayProject = isPlain && ignoresDuplicates && isJoined && !(table().isSet() && used.size() == atom.width());
+    boolean mayProject =
+        isPlain
+            && ignoresDuplicates
+            && isJoined
+            && !(table().isSet() && used.size() == atom.width());
     boolean maySort = isPlain && range != null && !isDelta && computed.isEmpty();
-    Choice choice = mayProject || maySort ? choose(mayProject ? used : null, maySort ? keys : null) : Choice.PLAIN;
+    Choice choice =
+        mayProject || maySort
+            ? choose(mayProject ? used : null, maySort ? keys : null)
+            : Choice.PLAIN;
     AtomTable table = choice.isProjected() ? projection(used) : wholeTable();
-    int[] key = computed.isEmpty() ? registersOf(keys) : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
+    int[] key =
+        computed.isEmpty()
+            ? registersOf(keys)
+            : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
 
     List<JoinStep> steps = new ArrayList<>();
     int[] targets = assignRegisters(payload, steps);
     boolean firstOnly = ignoresDuplicates && payload.isEmpty();
     if (range != null && choice.isSorted()) {
-      ExpressionCompiler compiler = new ExpressionCompiler(context.frame.joinContext, context.frame.registers, bound::register);
+      ExpressionCompiler compiler =
+          new ExpressionCompiler(
+              context.frame.joinContext, context.frame.registers, bound::register);
       steps.add(0, table.rangeProbe(keys, key, range, compiler, payload, targets));
     } else if (key.length == 0) {
       steps.add(0, table.scan(payload, targets, firstOnly));
-    } else if (keys.size() == atom.width() && (table().isSet() || (ignoresDuplicates && keys.size() > 1))) {
+    } else if (keys.size() == atom.width()
+        && (table().isSet() || (ignoresDuplicates && keys.size() > 1))) {
       steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table().set(), key));
       // A growing set includes the current round's rows, and threads would change which of them are
       // seen.
       context.singleThreaded |= source.isGrowing();
     } else {
-      steps.add(0, table.hashProbe(keys, Lists.transform(computed, Subgoal.Equality::value), key, payload, targets, firstOnly));
+      steps.add(
+          0,
+          table.hashProbe(
+              keys,
+              Lists.transform(computed, Subgoal.Equality::value),
+              key,
+              payload,
+              targets,
+              firstOnly));
     }
     return steps;
   }
 
-  /** Decides whether to project on {@code used}, and whether to sort the groups of {@code keys}. Null rules either out. */
+  /**
+   * Decides whether to project on {@code used}, and whether to sort the groups of {@code keys}.
+   * Null rules either out.
+   */
   private Choice choose(@Nullable List<Integer> used, @Nullable List<Integer> keys) {
     MemoryTable table = table();
     long limit = JoinPipeline.GROWTH_BEFORE_REPLANNING * (table.visible() + 4L);
     context.assumptions.add(() -> table.visible() < limit);
     boolean isLarge = table.visible() >= MIN_ROWS;
-    return context.plan.choices.computeIfAbsent(atom.firstVariable(), variable -> new Choice(
-        isLarge && used != null && table.rowsPerValue(used) >= MIN_DUPLICATION,
-        isLarge && keys != null && table.rowsPerValue(keys) >= MIN_ROWS));
+    return context.plan.choices.computeIfAbsent(
+        atom.firstVariable(),
+        variable ->
+            new Choice(
+                isLarge && used != null && table.rowsPerValue(used) >= MIN_DUPLICATION,
+                isLarge && keys != null && table.rowsPerValue(keys) >= MIN_ROWS));
   }
 
-  /** Whether to scan for constants in the columns {@code keys}, which is cheaper than building an index for one probe. */
+  /**
+   * Whether to scan for constants in the columns {@code keys}, which is cheaper than building an
+   * index for one probe.
+   */
   private boolean prefersScan(List<Integer> keys) {
-    return !keys.isEmpty() && !(keys.size() == atom.width() && table().isSet())
-        && context.plan.scans.computeIfAbsent(atom.firstVariable(), variable -> table().prefersScan(List.copyOf(keys)));
+    return !keys.isEmpty()
+        && !(keys.size() == atom.width() && table().isSet())
+        && context.plan.scans.computeIfAbsent(
+            atom.firstVariable(), variable -> table().prefersScan(List.copyOf(keys)));
   }
 
   private AtomTable wholeTable() {
-    return new AtomTable(context.frame, atom, part(), table(), Ints.asList(RowStore.identityPositions(atom.width())));
+    return new AtomTable(
+        context.frame,
+        atom,
+        part(),
+        table(),
+        Ints.asList(RowStore.identityPositions(atom.width())));
   }
 
   private AtomTable projection(List<Integer> columns) {
@@ -158,8 +201,6 @@ static final Choice PLAIN = new Choice(false, false);
         source.total(), known, bound.register(atom.firstVariable() + known));
   }
 
-
-
   private List<JoinStep> backendLookup(
       JoinContext.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
     List<Integer> payload = new ArrayList<>();
@@ -182,8 +223,7 @@ static final Choice PLAIN = new Choice(false, false);
             key,
             Ints.toArray(payload),
             targets,
-            () ->
-                wholeTable().hashProbe(keys, List.of(), key, payload, targets, false)));
+            () -> wholeTable().hashProbe(keys, List.of(), key, payload, targets, false)));
     context.assumptions.add(() -> source.lookups() != null);
     context.singleThreaded = true;
     return steps;
@@ -270,8 +310,4 @@ static final Choice PLAIN = new Choice(false, false);
     }
     return found;
   }
-
-
-
-
 }

@@ -1,6 +1,5 @@
 package org.hornbridge.engine.memory.join;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.BooleanSupplier;
@@ -10,6 +9,7 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.engine.memory.store.GroupAccumulators;
 import org.hornbridge.engine.memory.store.KeyMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Aggregates the matches of an inner loop nest into a register. The inner tables are complete, so
@@ -84,6 +84,8 @@ final class AggregateStep extends FallibleStep implements EncodedRowSink {
     return requireNonNull(node.function()).isLattice();
   }
 
-@Override
-public @Nullable Extremum extremum() { return Extremum.of(requireNonNull(node.function()), 0); }
+  @Override
+  public @Nullable Extremum extremum() {
+    return Extremum.of(requireNonNull(node.function()), 0);
+  }
 }

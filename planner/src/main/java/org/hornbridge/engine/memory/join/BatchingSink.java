@@ -4,8 +4,8 @@ import org.hornbridge.engine.memory.store.RowStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands rows to a sink in batches, and lets it prefetch each. A large hash table then has many cache
- * misses in flight at once.
+ * Hands rows to a sink in batches, and lets it prefetch each. A large hash table then has many
+ * cache misses in flight at once.
  */
 final class BatchingSink implements EncodedRowSink {
   private static final int BATCH_ROWS = 64;
@@ -26,9 +26,13 @@ final class BatchingSink implements EncodedRowSink {
   @Override
   public void add(int[] values, int[] positions) {
     int at = size;
-    for (int position : positions) { flat[at++] = values[position]; }
+    for (int position : positions) {
+      flat[at++] = values[position];
+    }
     size = at;
-    if (at == flat.length) { flush(); }
+    if (at == flat.length) {
+      flush();
+    }
   }
 
   /** Hands over the rows that are waiting. */
@@ -37,14 +41,20 @@ final class BatchingSink implements EncodedRowSink {
     size = 0;
     target.prefetch(flat, 0, end);
     for (int at = 0; at < end; ) {
-      for (int i = 0; i < row.length; i++) { row[i] = flat[at++]; }
+      for (int i = 0; i < row.length; i++) {
+        row[i] = flat[at++];
+      }
       target.add(row, identity);
     }
   }
 
   @Override
-  public boolean ignoresDuplicates() { return target.ignoresDuplicates(); }
+  public boolean ignoresDuplicates() {
+    return target.ignoresDuplicates();
+  }
 
   @Override
-  public @Nullable Extremum extremum() { return target.extremum(); }
+  public @Nullable Extremum extremum() {
+    return target.extremum();
+  }
 }

@@ -33,9 +33,11 @@ abstract class CompiledExpression {
 
   abstract @Nullable Object value();
 
-  boolean isNull() { return value() == null; }
+  boolean isNull() {
+    return value() == null;
+  }
 
-/** The result of an expression of integer type. */
+  /** The result of an expression of integer type. */
   long integer() {
     return value() instanceof Long number ? number : USE_BOXED;
   }
@@ -51,10 +53,13 @@ abstract class CompiledExpression {
 
     @Override
     final @Nullable Object value() {
-      return dictionary.decode(code()); }
+      return dictionary.decode(code());
+    }
 
-@Override
-final boolean isNull() { return code() == ValueCodes.NULL; }
+    @Override
+    final boolean isNull() {
+      return code() == ValueCodes.NULL;
+    }
   }
 
   /** A register. */

@@ -11,8 +11,12 @@ record DiscardingSink(EncodedRowSink model) implements EncodedRowSink {
   public void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {}
 
   @Override
-  public boolean ignoresDuplicates() { return model.ignoresDuplicates(); }
+  public boolean ignoresDuplicates() {
+    return model.ignoresDuplicates();
+  }
 
   @Override
-  public @Nullable Extremum extremum() { return model.extremum(); }
+  public @Nullable Extremum extremum() {
+    return model.extremum();
+  }
 }

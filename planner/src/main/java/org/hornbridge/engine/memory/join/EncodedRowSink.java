@@ -1,10 +1,10 @@
 package org.hornbridge.engine.memory.join;
 
-import org.hornbridge.function.StandardAggregate;
-import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.engine.memory.store.PairSet;
 import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.function.AggregateFunction;
+import org.hornbridge.function.StandardAggregate;
 import org.jspecify.annotations.Nullable;
 
 /** Receives rows of codes, such as those that a join produces. */
@@ -31,22 +31,31 @@ public interface EncodedRowSink {
   default void prefetch(int[] flat, int from, int to) {}
 
   /** Whether {@link #prefetch} gains enough for rows to be collected into batches first. */
-default boolean prefersBatches() { return false; }
+  default boolean prefersBatches() {
+    return false;
+  }
 
-/** Whether a repeated row changes nothing, so that the join may leave it out. */
+  /** Whether a repeated row changes nothing, so that the join may leave it out. */
   default boolean ignoresDuplicates() {
     return false;
   }
 
-  /** A column of which only the least or the greatest value matters, among rows that agree on the others. */
+  /**
+   * A column of which only the least or the greatest value matters, among rows that agree on the
+   * others.
+   */
   record Extremum(int column, boolean isGreatest) {
     /** The extremum that an aggregate of a column computes, if it is one. */
     public static @Nullable Extremum of(AggregateFunction function, int column) {
-      return function == StandardAggregate.MIN || function == StandardAggregate.MAX ? new Extremum(column, function == StandardAggregate.MAX) : null;
+      return function == StandardAggregate.MIN || function == StandardAggregate.MAX
+          ? new Extremum(column, function == StandardAggregate.MAX)
+          : null;
     }
   }
 
-  default @Nullable Extremum extremum() { return null; }
+  default @Nullable Extremum extremum() {
+    return null;
+  }
 
   /** The set that it fills, if several threads can insert into that at once. */
   default @Nullable PairSet pairSet() {
@@ -92,10 +101,13 @@ default boolean prefersBatches() { return false; }
 
       @Override
       public void prefetch(int[] flat, int from, int to) {
-        set.prefetch(flat, from, to); }
+        set.prefetch(flat, from, to);
+      }
 
-@Override
-public boolean prefersBatches() { return set.rows().width() > 2; }
+      @Override
+      public boolean prefersBatches() {
+        return set.rows().width() > 2;
+      }
 
       @Override
       public boolean ignoresDuplicates() {

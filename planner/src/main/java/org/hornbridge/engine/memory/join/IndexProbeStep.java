@@ -44,14 +44,20 @@ final class IndexProbeStep extends ProbeStep {
 
   @Override
   boolean run() {
-    probes++; int group = index.find(registers, key);
+    probes++;
+    int group = index.find(registers, key);
     if (group == KeyMap.ABSENT) {
       return false;
     }
     if (firstOnly) {
-      if (index.start(group) == index.end(group)) { return false; } matches++; return next.run();
+      if (index.start(group) == index.end(group)) {
+        return false;
+      }
+      matches++;
+      return next.run();
     }
-    int end = index.end(group); matches += end - index.start(group);
+    int end = index.end(group);
+    matches += end - index.start(group);
     for (int from = index.start(group); from < end; from += ENTRIES_BETWEEN_POLLS) {
       int to = Math.min(end, from + ENTRIES_BETWEEN_POLLS);
       frame.countWork(to - from);
@@ -91,7 +97,12 @@ final class IndexProbeStep extends ProbeStep {
 
     @Override
     boolean run() {
-      probes++; if (!set.contains(registers, row)) { return false; } matches++; return next.run();
+      probes++;
+      if (!set.contains(registers, row)) {
+        return false;
+      }
+      matches++;
+      return next.run();
     }
   }
 }

@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What a join needs from the run that it is part of. */
 public interface JoinContext {
-  /** The rows of a source: a {@code DerivedRelation}, a {@code SharedScanPlan.Slice}, a {@code RelNode} that is not a join, filter or projection, or a {@link Source} itself. */
+  /**
+   * The rows of a source: a {@code DerivedRelation}, a {@code SharedScanPlan.Slice}, a {@code
+   * RelNode} that is not a join, filter or projection, or a {@link Source} itself.
+   */
   Source source(Object source);
 
   ValueDictionary dictionary();
@@ -71,9 +74,11 @@ public interface JoinContext {
     }
 
     /** Whether every row holds, in this column, the constant that its atom asks for. */
-default boolean isConstant(int column) { return false; }
+    default boolean isConstant(int column) {
+      return false;
+    }
 
-/** The table that holds this source's delta. */
+    /** The table that holds this source's delta. */
     default MemoryTable delta() {
       return total();
     }

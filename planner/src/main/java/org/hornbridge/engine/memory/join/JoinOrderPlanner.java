@@ -1,18 +1,19 @@
 package org.hornbridge.engine.memory.join;
 
 import static java.util.Objects.requireNonNull;
-import java.util.function.Function;
+
 import com.google.common.collect.Iterables;
-import org.apache.calcite.rex.RexCall;
-import java.util.function.IntPredicate;
-import org.apache.calcite.util.ImmutableBitSet;
-import java.util.Map;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.jspecify.annotations.Nullable;
@@ -46,31 +47,47 @@ final class JoinOrderPlanner {
     }
   }
 
-  private JoinOrderPlanner(List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) { this.observed = observed;
+  private JoinOrderPlanner(
+      List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) {
+    this.observed = observed;
     this.joinContext = joinContext;
     for (Subgoal goal : goals) {
       if (goal instanceof Subgoal.Atom atom) {
         atoms.add(atom);
       } else {
-        others.add(goal); }
-if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(condition)) { inequalities.add(goal); }
+        others.add(goal);
+      }
+      if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(condition)) {
+        inequalities.add(goal);
+      }
     }
     // Ties are broken by size and name, never by the order of the text.
     atoms.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
   }
 
-/** {@code observed} has the rows that probes were seen to give, by {@link #accessPattern}. */
-  static List<Subgoal.Atom> of(List<Subgoal> goals, BitSet bound, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) {
+  /** {@code observed} has the rows that probes were seen to give, by {@link #accessPattern}. */
+  static List<Subgoal.Atom> of(
+      List<Subgoal> goals,
+      BitSet bound,
+      JoinContext joinContext,
+      Map<ImmutableBitSet, Double> observed) {
     JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
     List<Subgoal.Atom> order = planner.choose(bound);
-    return planner.loadTableIfScanIsCheaper(order, bound) ? of(goals, bound, joinContext, observed) : order;
+    return planner.loadTableIfScanIsCheaper(order, bound)
+        ? of(goals, bound, joinContext, observed)
+        : order;
   }
 
-  /** Identifies a way to search an atom: its first variable, and one more than each of its bound variables. */
+  /**
+   * Identifies a way to search an atom: its first variable, and one more than each of its bound
+   * variables.
+   */
   static ImmutableBitSet accessPattern(Subgoal.Atom atom, IntPredicate isBound) {
     ImmutableBitSet.Builder pattern = ImmutableBitSet.builder().set(atom.firstVariable());
     for (int variable = atom.firstVariable(); atom.mentions(variable); variable++) {
-      if (isBound.test(variable)) { pattern.set(variable + 1); }
+      if (isBound.test(variable)) {
+        pattern.set(variable + 1);
+      }
     }
     return pattern.build();
   }
@@ -78,7 +95,9 @@ if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(cond
   /**
    * The expected number of probes for each row of the delta, if the delta is the outermost loop.
    */
-  static double costPerDeltaRow(List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) { JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
+  static double costPerDeltaRow(
+      List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) {
+    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
     Subgoal.Atom delta =
@@ -126,11 +145,16 @@ if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(cond
     JoinOrderPlanner planner = new JoinOrderPlanner(plan.goals, joinContext, plan.observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
-    return 2 * planner.probes(planner.choose(bound), bound) < planner.probes(requireNonNull(plan.orders.get(JoinPlan.keyOf(plan.goals))), bound);
+    return 2 * planner.probes(planner.choose(bound), bound)
+        < planner.probes(requireNonNull(plan.orders.get(JoinPlan.keyOf(plan.goals))), bound);
   }
 
   private double probes(List<Subgoal.Atom> order, BitSet bound) {
-    return estimate(order.get(0), (BitSet) bound.clone(), remaining -> Iterables.get(order, order.size() - remaining.size(), null)).probes();
+    return estimate(
+            order.get(0),
+            (BitSet) bound.clone(),
+            remaining -> Iterables.get(order, order.size() - remaining.size(), null))
+        .probes();
   }
 
   private List<Subgoal.Atom> choose(BitSet given) {
@@ -165,7 +189,8 @@ if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(cond
   }
 
   /** The cost of the order that {@code pick} gives, one atom at a time from those that remain. */
-  private Candidate estimate(Subgoal.Atom start, BitSet bound, Function<List<Subgoal.Atom>, Subgoal.@Nullable Atom> pick) {
+  private Candidate estimate(
+      Subgoal.Atom start, BitSet bound, Function<List<Subgoal.Atom>, Subgoal.@Nullable Atom> pick) {
     List<Subgoal.Atom> order = new ArrayList<>();
     List<Subgoal.Atom> remaining = new ArrayList<>(atoms);
     double cardinality = 1;
@@ -206,19 +231,26 @@ if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(cond
    * cheap.
    */
   private double priority(Subgoal.Atom atom, BitSet bound) {
-    boolean joins = !keyColumns(atom, bound).isEmpty() || hasNarrowRange(atom, bound) || hasComputedKey(atom, bound);
+    boolean joins =
+        !keyColumns(atom, bound).isEmpty()
+            || hasNarrowRange(atom, bound)
+            || hasComputedKey(atom, bound);
     return joins ? fanOut(atom, bound) : 8.0 * (rows(atom) + 1);
   }
 
   private boolean hasNarrowRange(Subgoal.Atom atom, BitSet bound) {
-    RangeBounds range = inequalities.isEmpty() ? null : RangeBounds.find(atom, inequalities, bound::get, true, -1);
+    RangeBounds range =
+        inequalities.isEmpty() ? null : RangeBounds.find(atom, inequalities, bound::get, true, -1);
     return range != null && range.isNarrow();
   }
 
   private boolean hasComputedKey(Subgoal.Atom atom, BitSet bound) {
     for (Subgoal goal : others) {
-      if (goal instanceof Subgoal.Equality equality && equality.value() instanceof RexCall && bound.get(equality.variable())
-          && !equality.inputs().isEmpty() && atom.variables().contains(equality.inputs())) {
+      if (goal instanceof Subgoal.Equality equality
+          && equality.value() instanceof RexCall
+          && bound.get(equality.variable())
+          && !equality.inputs().isEmpty()
+          && atom.variables().contains(equality.inputs())) {
         return true;
       }
     }
@@ -236,11 +268,18 @@ if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(cond
           : Math.min(rows, LOOKUP_FAN_OUT);
     }
     Double seen = observed.isEmpty() ? null : observed.get(accessPattern(atom, bound::get));
-    if (seen != null) { return seen; }
+    if (seen != null) {
+      return seen;
+    }
     List<Integer> keys = keyColumns(atom, bound);
-if (keys.size() == atom.width() || rows == 0) { return Math.min(rows, 0.5); }
+    if (keys.size() == atom.width() || rows == 0) {
+      return Math.min(rows, 0.5);
+    }
     // Keys that come from a join tend to be ones that exist.
-    double matches = !keys.isEmpty() ? source.total().rowsPerValue(keys) : hasComputedKey(atom, bound) ? Math.cbrt(rows) : rows;
+    double matches =
+        !keys.isEmpty()
+            ? source.total().rowsPerValue(keys)
+            : hasComputedKey(atom, bound) ? Math.cbrt(rows) : rows;
     return hasNarrowRange(atom, bound) ? Math.cbrt(matches) : matches;
   }
 
@@ -248,7 +287,11 @@ if (keys.size() == atom.width() || rows == 0) { return Math.min(rows, 0.5); }
     JoinContext.Source source = joinContext.source(atom.source());
     List<Integer> keys = new ArrayList<>();
     for (int column = 0; column < atom.width(); column++) {
-      if (bound.get(atom.firstVariable() + column) && source.indirection(column) == null && !source.isConstant(column)) { keys.add(column); }
+      if (bound.get(atom.firstVariable() + column)
+          && source.indirection(column) == null
+          && !source.isConstant(column)) {
+        keys.add(column);
+      }
     }
     return keys;
   }

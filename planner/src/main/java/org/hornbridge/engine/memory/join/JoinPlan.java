@@ -1,9 +1,9 @@
 package org.hornbridge.engine.memory.join;
 
 import java.util.HashMap;
-import org.apache.calcite.util.ImmutableBitSet;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
+import org.apache.calcite.util.ImmutableBitSet;
 
 /**
  * The decisions about a body that depend on the data. Each is made when loops are first built, and
@@ -25,13 +25,18 @@ final class JoinPlan {
   /** Whether an outermost atom is scanned for its constants, by its first variable. */
   final Map<Integer, Boolean> scans = new HashMap<>();
 
-  JoinPlan(List<Subgoal> goals, Map<ImmutableBitSet, Double> observed) { this.goals = goals; this.observed = observed; }
+  JoinPlan(List<Subgoal> goals, Map<ImmutableBitSet, Double> observed) {
+    this.goals = goals;
+    this.observed = observed;
+  }
 
   /** The key of some subgoals in {@link #orders}. */
   static ImmutableBitSet keyOf(List<Subgoal> goals) {
     ImmutableBitSet.Builder atoms = ImmutableBitSet.builder();
     for (Subgoal goal : goals) {
-      if (goal instanceof Subgoal.Atom atom) { atoms.set(atom.firstVariable()); }
+      if (goal instanceof Subgoal.Atom atom) {
+        atoms.set(atom.firstVariable());
+      }
     }
     return atoms.build();
   }

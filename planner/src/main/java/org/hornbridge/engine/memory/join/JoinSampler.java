@@ -1,9 +1,9 @@
 package org.hornbridge.engine.memory.join;
 
-import org.hornbridge.diagnostic.DatalogException;
 import java.util.HashMap;
-import org.apache.calcite.util.ImmutableBitSet;
 import java.util.Map;
+import org.apache.calcite.util.ImmutableBitSet;
+import org.hornbridge.diagnostic.DatalogException;
 
 /**
  * Checks a join order against the data. Estimates from distinct counts miss skew, and correlation
@@ -27,12 +27,16 @@ final class JoinSampler {
   private long nextSampleAt = SAMPLE_ROWS;
 
   /** The mean matches of a probe, by {@link JoinOrderPlanner#accessPattern}. */
-  Map<ImmutableBitSet, Double> observed() { return observed; }
+  Map<ImmutableBitSet, Double> observed() {
+    return observed;
+  }
 
   /** Counts the outermost rows of a round, and returns whether it is time for a sample. */
   boolean isDue(int roundRows, long inputRows, boolean isNewPlan) {
     outerRows += roundRows;
-    if (inputRows < MIN_INPUT_ROWS || (outerRows < nextSampleAt && !isNewPlan)) { return false; }
+    if (inputRows < MIN_INPUT_ROWS || (outerRows < nextSampleAt && !isNewPlan)) {
+      return false;
+    }
     nextSampleAt = Math.max(nextSampleAt, 4 * outerRows);
     return true;
   }
@@ -60,15 +64,23 @@ final class JoinSampler {
     } catch (RegisterFrame.LimitReached e) {
       isCutShort = true;
     } catch (DatalogException e) {
-      if (!e.kind().isDataError()) { throw e; }
+      if (!e.kind().isDataError()) {
+        throw e;
+      }
       // The real run reports the error, if it matters.
       return false;
     }
-    double expectedWork = (double) context.frame.work() / Math.max(1, sampled) * Math.max(rows, outerRows);
-    if (expectedWork < 2.0 * inputRows && !(isCutShort && sampled == 0)) { return false; }
-    context.probes.forEach((pattern, step) -> {
-      if (step.probes + step.matches >= MIN_EVIDENCE) { observed.put(pattern, (step.matches + 0.5) / step.probes); }
-    });
+    double expectedWork =
+        (double) context.frame.work() / Math.max(1, sampled) * Math.max(rows, outerRows);
+    if (expectedWork < 2.0 * inputRows && !(isCutShort && sampled == 0)) {
+      return false;
+    }
+    context.probes.forEach(
+        (pattern, step) -> {
+          if (step.probes + step.matches >= MIN_EVIDENCE) {
+            observed.put(pattern, (step.matches + 0.5) / step.probes);
+          }
+        });
     return JoinOrderPlanner.findsBetterOrder(context.plan, context.frame.joinContext);
   }
 }

@@ -1,8 +1,7 @@
 package org.hornbridge.engine.memory.join;
 
-import org.hornbridge.engine.memory.store.DistinctProjection;
-import com.google.common.primitives.Ints;
 import com.google.common.collect.Lists;
+import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -13,6 +12,7 @@ import java.util.function.Function;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RexNodes;
+import org.hornbridge.engine.memory.store.DistinctProjection;
 import org.hornbridge.engine.memory.store.ValueCodes;
 import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class LoopNestBuilder {
   /** What all the loops of one body share while they are built. */
   static final class Context {
-    final RegisterFrame frame; final JoinPlan plan; final boolean allowsComputedKeys;
+    final RegisterFrame frame;
+    final JoinPlan plan;
+    final boolean allowsComputedKeys;
 
     /** Every step that was built, to be opened before each round. */
     final List<JoinStep> steps = new ArrayList<>();
@@ -33,12 +35,6 @@ final class LoopNestBuilder {
      * The conditions under which the loops remain valid. If one fails, the body is planned again.
      */
     final List<BooleanSupplier> assumptions = new ArrayList<>();
-
-
-
-
-
-
 
     /** The projections that the loops read, to be updated before each round. */
     final List<DistinctProjection> projections = new ArrayList<>();
@@ -56,13 +52,14 @@ final class LoopNestBuilder {
     boolean isWorker;
 
     private boolean hasLoops;
-private int nextSpareRegister;
+    private int nextSpareRegister;
 
     /**
      * Each variable has a register of its own, and {@code nextSpareRegister} is the first of the
      * rest.
      */
-    Context(RegisterFrame frame, JoinPlan plan, int nextSpareRegister, boolean allowsComputedKeys) { this.plan = plan;
+    Context(RegisterFrame frame, JoinPlan plan, int nextSpareRegister, boolean allowsComputedKeys) {
+      this.plan = plan;
       this.frame = frame;
       this.nextSpareRegister = nextSpareRegister;
       this.allowsComputedKeys = allowsComputedKeys;
@@ -87,7 +84,11 @@ private int nextSpareRegister;
 
   private boolean wantsGreatest;
 
-  private LoopNestBuilder(Context context, RegisterBindings bound, List<Subgoal> goals, ImmutableBitSet outputs,
+  private LoopNestBuilder(
+      Context context,
+      RegisterBindings bound,
+      List<Subgoal> goals,
+      ImmutableBitSet outputs,
       boolean ignoresDuplicates) {
     this.context = context;
     this.registers = context.frame.registers;
@@ -98,25 +99,38 @@ private int nextSpareRegister;
   }
 
   /** Returns the first step of loops that send the variables {@code outputs} to a sink. */
-  static JoinStep into(EncodedRowSink sink, Context context, RegisterBindings bound, List<Subgoal> goals, int[] outputs) {
-    LoopNestBuilder builder = new LoopNestBuilder(context, bound, goals, ImmutableBitSet.of(outputs), sink.ignoresDuplicates());
+  static JoinStep into(
+      EncodedRowSink sink,
+      Context context,
+      RegisterBindings bound,
+      List<Subgoal> goals,
+      int[] outputs) {
+    LoopNestBuilder builder =
+        new LoopNestBuilder(
+            context, bound, goals, ImmutableBitSet.of(outputs), sink.ignoresDuplicates());
     EncodedRowSink.Extremum extremum = sink.extremum();
-    if (extremum != null && Ints.indexOf(outputs, outputs[extremum.column()]) == Ints.lastIndexOf(outputs, outputs[extremum.column()])) {
+    if (extremum != null
+        && Ints.indexOf(outputs, outputs[extremum.column()])
+            == Ints.lastIndexOf(outputs, outputs[extremum.column()])) {
       builder.extremeVariable = outputs[extremum.column()];
       builder.wantsGreatest = extremum.isGreatest();
     }
-    return builder.build(registers -> {
-      int[] positions = new int[outputs.length];
-      Arrays.setAll(positions, i -> registers.register(outputs[i]));
-      return new JoinStep.Emit(context.frame.registers, sink, positions);
-    });
+    return builder.build(
+        registers -> {
+          int[] positions = new int[outputs.length];
+          Arrays.setAll(positions, i -> registers.register(outputs[i]));
+          return new JoinStep.Emit(context.frame.registers, sink, positions);
+        });
   }
 
   /** Returns the first step of the loops. {@code last} creates the innermost step. */
   private JoinStep build(Function<RegisterBindings, JoinStep> last) {
     List<Subgoal.Atom> order =
-        context.plan.orders.computeIfAbsent(JoinPlan.keyOf(pending),
-            same -> JoinOrderPlanner.of(pending, bound.variables(), context.frame.joinContext, context.plan.observed));
+        context.plan.orders.computeIfAbsent(
+            JoinPlan.keyOf(pending),
+            same ->
+                JoinOrderPlanner.of(
+                    pending, bound.variables(), context.frame.joinContext, context.plan.observed));
     for (int i = 0; i < order.size(); i++) {
       placeReadySubgoals(false);
       if (i > 0 && ignoresDuplicates && !outputs.isEmpty() && bound.hasAll(outputs)) {
@@ -132,8 +146,10 @@ private int nextSpareRegister;
       read(order.get(i));
     }
     placeReadySubgoals(true);
-    if (marker != null) { add(marker); }
-JoinStep first = last.apply(bound);
+    if (marker != null) {
+      add(marker);
+    }
+    JoinStep first = last.apply(bound);
     for (JoinStep step : Lists.reverse(chain)) {
       step.next = first;
       first = step;
@@ -166,7 +182,8 @@ JoinStep first = last.apply(bound);
       return false;
     }
     pending.removeAll(List.of(left, right));
-    context.hasLoops = true; add(new IntersectionStep(context.frame, first, second, variable));
+    context.hasLoops = true;
+    add(new IntersectionStep(context.frame, first, second, variable));
     bound.put(variable, variable);
     bound.put(other, variable);
     bound.setMayBeNull(variable, first.table().statistics(1 - first.column()).hasNull());
@@ -178,14 +195,28 @@ JoinStep first = last.apply(bound);
     boolean isOutermost = !context.hasLoops;
     context.hasLoops = true;
     // Where all other outputs are fixed, the first match in sorted order is the extreme one.
-    int preferred = extremeVariable >= 0 && !bound.has(extremeVariable) && bound.hasAll(outputs.clear(extremeVariable)) ? extremeVariable : -1;
-    RangeBounds range = isOutermost ? null : RangeBounds.find(atom, pending, bound::has, context.allowsComputedKeys, preferred);
+    int preferred =
+        extremeVariable >= 0
+                && !bound.has(extremeVariable)
+                && bound.hasAll(outputs.clear(extremeVariable))
+            ? extremeVariable
+            : -1;
+    RangeBounds range =
+        isOutermost
+            ? null
+            : RangeBounds.find(atom, pending, bound::has, context.allowsComputedKeys, preferred);
     ImmutableBitSet access = JoinOrderPlanner.accessPattern(atom, bound::has);
-    
-    List<JoinStep> steps = new AccessPathChooser(context, bound, atom, pending).build(this::isNeeded, ignoresDuplicates, range, isOutermost);
+
+    List<JoinStep> steps =
+        new AccessPathChooser(context, bound, atom, pending)
+            .build(this::isNeeded, ignoresDuplicates, range, isOutermost);
     steps.forEach(this::add);
-    if (steps.get(0) instanceof ProbeStep probe) { context.probes.put(access, probe); }
-    if (steps.get(0) instanceof RangeProbeStep probe && range != null && range.isSortedBy(preferred)) {
+    if (steps.get(0) instanceof ProbeStep probe) {
+      context.probes.put(access, probe);
+    }
+    if (steps.get(0) instanceof RangeProbeStep probe
+        && range != null
+        && range.isSortedBy(preferred)) {
       marker = new RangeProbeStep.MatchMarker(registers, wantsGreatest);
       probe.stopAt(marker);
     }
@@ -289,7 +320,9 @@ JoinStep first = last.apply(bound);
               registers, restHasMatch(), buildExistenceTest(exists.goals()), exists.positive()));
     } else if (goal instanceof Subgoal.Unnest unnest) {
       int register = freshRegister(unnest.variable());
-      context.hasLoops = true; add(new FallibleStep.Unnest(
+      context.hasLoops = true;
+      add(
+          new FallibleStep.Unnest(
               context.frame,
               restHasMatch(),
               register,
@@ -308,8 +341,14 @@ JoinStep first = last.apply(bound);
               aggregate.node(),
               aggregate.inputs().asList().stream().mapToInt(bound::register).toArray(),
               register);
-      aggregateStep.setInnerLoops(into(aggregateStep, context, bound.copy(), aggregate.goals(), new int[] {aggregate.value()}));
-add(aggregateStep);
+      aggregateStep.setInnerLoops(
+          into(
+              aggregateStep,
+              context,
+              bound.copy(),
+              aggregate.goals(),
+              new int[] {aggregate.value()}));
+      add(aggregateStep);
       bound.setMayBeNull(register, true);
       unify(aggregate.variable(), register, true);
     }
@@ -370,7 +409,8 @@ add(aggregateStep);
       RegisterFrame frame =
           new RegisterFrame(
               Arrays.copyOf(registers, 2 * registers.length), context.frame.joinContext);
-      Context separate = new Context(frame, new JoinPlan(goals, Map.of()), registers.length, false); separate.hasLoops = true;
+      Context separate = new Context(frame, new JoinPlan(goals, Map.of()), registers.length, false);
+      separate.hasLoops = true;
       JoinStep first =
           new LoopNestBuilder(separate, known.copy(), goals, ImmutableBitSet.of(), true)
               .build(b -> JoinStep.FOUND);

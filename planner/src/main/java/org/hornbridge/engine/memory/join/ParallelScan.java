@@ -45,7 +45,7 @@ final class ParallelScan {
   private final int width;
   private final Function<WorkerBuffer, ScanStep> builder;
   private final Runnable flushSerial;
-private final WorkerPool workerPool;
+  private final WorkerPool workerPool;
   private final List<WorkerBuffer> buffers = new ArrayList<>();
   private final List<ScanStep> workerLoops = new ArrayList<>();
   private PairSetPartition[] partitions = {};
@@ -64,14 +64,19 @@ private final WorkerPool workerPool;
   /** The range of a worker's buffer that holds one chunk's output. */
   private record ChunkOutput(WorkerBuffer buffer, int from, int to) {}
 
-  /** {@code builder} builds a worker's copy of the loops, which writes to the given buffer. {@code flushSerial} hands the sink the rows that the serial loops still hold. */
+  /**
+   * {@code builder} builds a worker's copy of the loops, which writes to the given buffer. {@code
+   * flushSerial} hands the sink the rows that the serial loops still hold.
+   */
   ParallelScan(
       ScanStep serial,
       EncodedRowSink sink,
       int width,
       JoinContext joinContext,
       SpeedupHistory history,
-      Function<WorkerBuffer, ScanStep> builder, Runnable flushSerial) { this.flushSerial = flushSerial;
+      Function<WorkerBuffer, ScanStep> builder,
+      Runnable flushSerial) {
+    this.flushSerial = flushSerial;
     this.history = history;
     this.serial = serial;
     this.sink = sink;
@@ -201,7 +206,8 @@ private final WorkerPool workerPool;
     return startOf.applyAsInt(after);
   }
 
-  private void mergeOutput(List<ChunkOutput> chunks) { flushSerial.run();
+  private void mergeOutput(List<ChunkOutput> chunks) {
+    flushSerial.run();
     if (partitions.length == 0) {
       chunks.forEach(rows -> rows.buffer.copyToTarget(rows.from, rows.to));
       return;

@@ -20,7 +20,9 @@ final class RegisterFrame {
   static final class LimitReached extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    LimitReached() { super(null, null, false, false); }
+    LimitReached() {
+      super(null, null, false, false);
+    }
   }
 
   RegisterFrame(int[] registers, JoinContext joinContext) {
@@ -31,9 +33,17 @@ final class RegisterFrame {
   void countWork(int work) {
     workUntilPoll -= work;
     if (workUntilPoll < 0) {
-      earlierWork = work(); workUntilPoll = WORK_BETWEEN_POLLS; joinContext.poll(); if (earlierWork > workLimit) { throw new LimitReached(); } }
+      earlierWork = work();
+      workUntilPoll = WORK_BETWEEN_POLLS;
+      joinContext.poll();
+      if (earlierWork > workLimit) {
+        throw new LimitReached();
+      }
+    }
   }
 
-/** The rows and index entries that the loops have read. */
-long work() { return earlierWork + WORK_BETWEEN_POLLS - workUntilPoll; }
+  /** The rows and index entries that the loops have read. */
+  long work() {
+    return earlierWork + WORK_BETWEEN_POLLS - workUntilPoll;
+  }
 }

@@ -1,7 +1,7 @@
 package org.hornbridge.engine.memory.join;
 
-import org.jspecify.annotations.Nullable;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Collects the rows that one worker thread's copy of the loops produces, until they can go to the
@@ -19,7 +19,7 @@ final class WorkerBuffer implements EncodedRowSink {
   }
 
   private final int width;
-private final EncodedRowSink target;
+  private final EncodedRowSink target;
 
   /**
    * The rows, and at index {@link #CAPACITY} their end offset. As a field, that offset could share
@@ -27,7 +27,8 @@ private final EncodedRowSink target;
    */
   private final int[] flat;
 
-  WorkerBuffer(int width, int[] buffer, EncodedRowSink target) { this.target = target;
+  WorkerBuffer(int width, int[] buffer, EncodedRowSink target) {
+    this.target = target;
     this.width = width;
     this.flat = buffer;
   }
@@ -53,12 +54,16 @@ private final EncodedRowSink target;
   }
 
   @Override
-public boolean ignoresDuplicates() { return target.ignoresDuplicates(); }
+  public boolean ignoresDuplicates() {
+    return target.ignoresDuplicates();
+  }
 
-@Override
-public @Nullable Extremum extremum() { return target.extremum(); }
+  @Override
+  public @Nullable Extremum extremum() {
+    return target.extremum();
+  }
 
-private int allocateRows(int rows) {
+  private int allocateRows(int rows) {
     int at = flat[CAPACITY];
     if (at + (long) rows * width > CAPACITY) {
       throw new Full();

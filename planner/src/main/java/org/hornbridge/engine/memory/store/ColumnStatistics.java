@@ -1,18 +1,13 @@
 package org.hornbridge.engine.memory.store;
 
-import java.util.BitSet;
-
 /** The range of codes in one column, which is updated as the table grows. */
 public final class ColumnStatistics {
-
 
   private final RowStore rows;
   private final int column;
   private int scannedRows;
   private int lowest = Integer.MAX_VALUE;
   private int highest = Integer.MIN_VALUE;
-
-
 
   ColumnStatistics(RowStore rows, int column) {
     this.rows = rows;
@@ -56,6 +51,4 @@ public final class ColumnStatistics {
   public boolean hasNull() {
     return lowest == ValueCodes.NULL;
   }
-
-
 }

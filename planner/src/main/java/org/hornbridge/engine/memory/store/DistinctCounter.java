@@ -19,16 +19,23 @@ final class DistinctCounter {
   private int countedRows;
   private double estimate = 1;
 
-  DistinctCounter(RowStore rows, int[] columns) { this.rows = rows; this.columns = columns; }
+  DistinctCounter(RowStore rows, int[] columns) {
+    this.rows = rows;
+    this.columns = columns;
+  }
 
-  /** The mean number of rows that share a value, among about the first {@code limit}. It is at least 1. */
+  /**
+   * The mean number of rows that share a value, among about the first {@code limit}. It is at least
+   * 1.
+   */
   double rowsPerValue(int limit) {
     if (limit > 2L * countedRows) {
       count(limit);
       estimate = Math.max(1, Math.min(limit, estimateFromRanks()));
     }
     // Rows that are not counted yet are taken to bring new values half as often.
-    return Math.max(1, limit / (estimate * Math.sqrt((double) Math.max(1, limit) / Math.max(1, countedRows))));
+    return Math.max(
+        1, limit / (estimate * Math.sqrt((double) Math.max(1, limit) / Math.max(1, countedRows))));
   }
 
   private void count(int limit) {

@@ -9,7 +9,7 @@ import org.hornbridge.diagnostic.CancellationCheck;
 public final class DistinctProjection {
   private static final int PREFETCH_ROWS = 64;
 
-private final MemoryTable source;
+  private final MemoryTable source;
   private final int[] columns;
   private final MemoryTable table;
   private int copiedRows;
@@ -21,7 +21,9 @@ private final MemoryTable source;
     this.table = MemoryTable.distinct(columns.length, source.memory());
   }
 
-  public MemoryTable table() { return table; }
+  public MemoryTable table() {
+    return table;
+  }
 
   /** Catches up with the source, which may be several rounds ahead. */
   public void update() {
@@ -39,8 +41,12 @@ private final MemoryTable source;
       if ((copiedRows & 0xFFFF) == 0xFFFF) {
         CancellationCheck.poll();
       }
-      if (copiedRows % PREFETCH_ROWS == 0 && set instanceof RowSet.Wide wide) { wide.map().prefetch(source.rows(), copiedRows, Math.min(limit, copiedRows + PREFETCH_ROWS), columns); }
-source.rows().copy(copiedRows, row);
+      if (copiedRows % PREFETCH_ROWS == 0 && set instanceof RowSet.Wide wide) {
+        wide.map()
+            .prefetch(
+                source.rows(), copiedRows, Math.min(limit, copiedRows + PREFETCH_ROWS), columns);
+      }
+      source.rows().copy(copiedRows, row);
       set.add(row, columns);
     }
     table.advance();

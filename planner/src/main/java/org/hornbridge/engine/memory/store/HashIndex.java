@@ -17,7 +17,7 @@ public final class HashIndex {
   private static final int BOUNDS = 3;
 
   private static final int DENSE_GROUPS_PER_ROW = 3;
-private static final int PREFETCH_ROWS = 64;
+  private static final int PREFETCH_ROWS = 64;
 
   /** Writes computed keys into the positions after a row's columns. */
   public interface KeyComputer {
@@ -93,7 +93,8 @@ private static final int PREFETCH_ROWS = 64;
     if (indexedRows == 0 && keyComputer == null && isDense(limit)) {
       buildDense(limit);
     } else if (indexedRows == 0) {
-      buildHashed(limit, row, keyComputer); }
+      buildHashed(limit, row, keyComputer);
+    }
     for (; indexedRows < limit; indexedRows++) {
       int at = BOUNDS * findOrAddGroup(indexedRows, row, keyComputer);
       if (bounds[at + 1] == bounds[at + 2]) {
@@ -115,18 +116,26 @@ private static final int PREFETCH_ROWS = 64;
       }
       groups[i] = findOrAddGroup(i, row, keyComputer);
     }
-    for (int group : groups) { bounds[BOUNDS * group + 2]++; }
+    for (int group : groups) {
+      bounds[BOUNDS * group + 2]++;
+    }
     allocateGroups();
     for (int i = 0; i < limit; i++) {
       int entry = bounds[BOUNDS * groups[i] + 1]++ * payload.length;
-      for (int column : payload) { entries[entry++] = table.rows().get(i, column); }
+      for (int column : payload) {
+        entries[entry++] = table.rows().get(i, column);
+      }
     }
     memory.free(groups);
     indexedRows = limit;
   }
 
   private boolean isDense(int limit) {
-    if (keyColumns.length > 1) { return false; } ColumnStatistics column = table.statistics(keyColumns[0]); return (long) column.highest() - column.lowest() < DENSE_GROUPS_PER_ROW * (long) limit;
+    if (keyColumns.length > 1) {
+      return false;
+    }
+    ColumnStatistics column = table.statistics(keyColumns[0]);
+    return (long) column.highest() - column.lowest() < DENSE_GROUPS_PER_ROW * (long) limit;
   }
 
   /**

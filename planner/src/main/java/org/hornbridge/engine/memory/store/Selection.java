@@ -1,8 +1,8 @@
 package org.hornbridge.engine.memory.store;
 
-import org.hornbridge.diagnostic.CancellationCheck;
-import java.util.List;
 import com.google.common.primitives.Ints;
+import java.util.List;
+import org.hornbridge.diagnostic.CancellationCheck;
 
 /** The rows of a table that have given codes in some columns, in the same stages as the table's. */
 public final class Selection {
@@ -16,7 +16,10 @@ public final class Selection {
       for (int i = 0; i < SAMPLE_ROWS; i++) {
         int row = Math.floorMod(ValueCodes.hash(i), table.visible());
         int column = 0;
-        while (column < columns.size() && table.rows().get(row, columns.get(column)) == codes.get(column)) { column++; }
+        while (column < columns.size()
+            && table.rows().get(row, columns.get(column)) == codes.get(column)) {
+          column++;
+        }
         matches += column == columns.size() ? 1 : 0;
       }
       return 3 * matches <= SAMPLE_ROWS;
@@ -37,7 +40,9 @@ public final class Selection {
     this.table = MemoryTable.of(new RowStore(source.width(), source.memory()), source.memory());
   }
 
-  public MemoryTable table() { return table; }
+  public MemoryTable table() {
+    return table;
+  }
 
   /** Catches up with the source, which may be several rounds ahead. */
   public void update() {
@@ -69,7 +74,9 @@ public final class Selection {
 
   private boolean matches(int[] page, int at) {
     for (int i = 0; i < columns.length; i++) {
-      if (page[at + columns[i]] != codes[i]) { return false; }
+      if (page[at + columns[i]] != codes[i]) {
+        return false;
+      }
     }
     return true;
   }

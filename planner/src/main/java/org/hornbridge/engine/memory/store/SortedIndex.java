@@ -1,11 +1,11 @@
 package org.hornbridge.engine.memory.store;
 
-import java.util.Arrays;
-import org.hornbridge.diagnostic.CancellationCheck;
-import java.util.ArrayList;
-import org.hornbridge.budget.MemoryAccount;
-import java.util.List;
 import com.google.common.primitives.Ints;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.CancellationCheck;
 
 /**
  * Groups a table's rows by a key, and sorts each group by a value, for inequality joins. With a
@@ -22,7 +22,8 @@ public final class SortedIndex {
   /**
    * What an index holds.
    *
-   * @param secondSign 1 to search for second values above a limit, -1 for below, and 0 if there are none
+   * @param secondSign 1 to search for second values above a limit, -1 for below, and 0 if there are
+   *     none
    */
   public record Layout(List<Integer> keys, List<Integer> payload, int secondSign) {}
 
@@ -47,16 +48,22 @@ public final class SortedIndex {
   }
 
   /** The group of the key in {@code values} at {@code positions}, or {@link KeyMap#ABSENT}. */
-  public int find(int[] values, int[] positions) { return groups.find(values, positions); }
+  public int find(int[] values, int[] positions) {
+    return groups.find(values, positions);
+  }
 
-  public List<Run> runs() { return runs; }
+  public List<Run> runs() {
+    return runs;
+  }
 
   /**
    * Indexes the rows before {@code limit} that are not indexed yet. {@code values} writes a row's
    * sort value and second value into the two positions after its columns.
    */
   public void update(int limit, HashIndex.KeyComputer values) {
-    if (limit <= indexedRows) { return; }
+    if (limit <= indexedRows) {
+      return;
+    }
     int from = indexedRows;
     int kept = runs.size();
     while (kept > 0 && from - runs.get(kept - 1).firstRow <= 2L * (limit - from)) {
@@ -72,19 +79,24 @@ public final class SortedIndex {
     indexedRows = limit;
   }
 
-  void free() { memory.close(); }
+  void free() {
+    memory.close();
+  }
 
   private Run build(int from, int to, HashIndex.KeyComputer values) {
     int width = table.width();
     int[] row = new int[width + 2];
-    MemoryAccount scratch = memory.newChild(); try {
+    MemoryAccount scratch = memory.newChild();
+    try {
       int[] rows = scratch.allocateInts(to - from);
       int[] groupOf = scratch.allocateInts(to - from);
       int[] first = scratch.allocateInts(to - from);
       int[] second = scratch.allocateInts(to - from);
       int size = 0;
       for (int i = from; i < to; i++) {
-        if ((i & 0xFFF) == 0) { CancellationCheck.poll(); }
+        if ((i & 0xFFF) == 0) {
+          CancellationCheck.poll();
+        }
         table.rows().copy(i, row);
         values.computeKeys(row);
         if (row[width] != ValueCodes.NULL && row[width + 1] != ValueCodes.NULL) {
@@ -106,28 +118,39 @@ public final class SortedIndex {
         }
       }
       run.buildTree(second, order);
-      return run; } finally { scratch.close(); }
+      return run;
+    } finally {
+      scratch.close();
+    }
   }
 
   /** Integers in the order of the values that the codes stand for. */
   private int[] ranks(int[] codes, int size) {
-    if (Arrays.stream(codes, 0, size).allMatch(ValueCodes::isSmall)) { return codes; }
+    if (Arrays.stream(codes, 0, size).allMatch(ValueCodes::isSmall)) {
+      return codes;
+    }
     Integer[] positions = new Integer[size];
     Arrays.setAll(positions, i -> i);
     Arrays.sort(positions, (a, b) -> dictionary.compare(codes[a], codes[b]));
     int[] ranks = new int[size];
-    for (int i = 0; i < size; i++) { ranks[positions[i]] = i; }
+    for (int i = 0; i < size; i++) {
+      ranks[positions[i]] = i;
+    }
     return ranks;
   }
 
   /** A stable sort of positions by their keys. */
   private static int[] sortedBy(int[] keys, int[] positions) {
     long[] packed = new long[positions.length];
-    for (int i = 0; i < packed.length; i++) { packed[i] = (long) keys[positions[i]] << Integer.SIZE | i; }
+    for (int i = 0; i < packed.length; i++) {
+      packed[i] = (long) keys[positions[i]] << Integer.SIZE | i;
+    }
     Arrays.sort(packed);
     CancellationCheck.poll();
     int[] sorted = new int[packed.length];
-    for (int i = 0; i < packed.length; i++) { sorted[i] = positions[(int) packed[i]]; }
+    for (int i = 0; i < packed.length; i++) {
+      sorted[i] = positions[(int) packed[i]];
+    }
     return sorted;
   }
 
@@ -138,7 +161,10 @@ public final class SortedIndex {
     private final int width = HEADER + payload.length;
     private final int[] entries;
 
-    /** A binary heap whose leaves are the second values, and whose other nodes hold the extreme below them. */
+    /**
+     * A binary heap whose leaves are the second values, and whose other nodes hold the extreme
+     * below them.
+     */
     private final int[] tree;
 
     private Run(int firstRow, int size) {
@@ -150,7 +176,9 @@ public final class SortedIndex {
 
     private void buildTree(int[] second, int[] order) {
       int leaves = tree.length / 2;
-      for (int i = 0; i < leaves; i++) { tree[leaves + i] = i < size ? second[order[i]] : ValueCodes.NULL; }
+      for (int i = 0; i < leaves; i++) {
+        tree[leaves + i] = i < size ? second[order[i]] : ValueCodes.NULL;
+      }
       for (int node = leaves - 1; node > 0; node--) {
         int left = tree[2 * node];
         int right = tree[2 * node + 1];
@@ -160,7 +188,8 @@ public final class SortedIndex {
 
     /** Whether a second value is at or beyond a limit. NULL pads the tree, and reaches nothing. */
     private boolean reaches(int code, int limit, boolean strictly) {
-      return code != ValueCodes.NULL && secondSign * Integer.signum(dictionary.compare(code, limit)) >= (strictly ? 1 : 0);
+      return code != ValueCodes.NULL
+          && secondSign * Integer.signum(dictionary.compare(code, limit)) >= (strictly ? 1 : 0);
     }
 
     /** The first entry of a group, or of the next that has any. */
@@ -169,30 +198,46 @@ public final class SortedIndex {
       int high = size;
       while (low < high) {
         int middle = (low + high) >>> 1;
-        if (entries[middle * width] < group) { low = middle + 1; } else { high = middle; }
+        if (entries[middle * width] < group) {
+          low = middle + 1;
+        } else {
+          high = middle;
+        }
       }
       return low;
     }
 
-    /** The first entry of a range, within one group, whose sort value is at least a limit, or strictly above it. */
+    /**
+     * The first entry of a range, within one group, whose sort value is at least a limit, or
+     * strictly above it.
+     */
     public int search(int from, int to, int limit, boolean strictly) {
       int low = from;
       int high = to;
       while (low < high) {
         int middle = (low + high) >>> 1;
-        if (dictionary.compare(entries[middle * width + 1], limit) < (strictly ? 1 : 0)) { low = middle + 1; } else { high = middle; }
+        if (dictionary.compare(entries[middle * width + 1], limit) < (strictly ? 1 : 0)) {
+          low = middle + 1;
+        } else {
+          high = middle;
+        }
       }
       return low;
     }
 
-    /** The first entry of a range whose second value reaches a limit, or the last with {@code backwards}, or -1. */
+    /**
+     * The first entry of a range whose second value reaches a limit, or the last with {@code
+     * backwards}, or -1.
+     */
     public int nextReaching(int from, int to, int limit, boolean strictly, boolean backwards) {
       int leaves = tree.length / 2;
       int node = leaves + (backwards ? to - 1 : from);
       // Move along and up to the nearest subtree that has such a value, and then down it.
       while (from < to && !reaches(tree[node], limit, strictly)) {
         node >>>= Integer.numberOfTrailingZeros(backwards ? node : ~node);
-        if (node <= 1) { return -1; }
+        if (node <= 1) {
+          return -1;
+        }
         node += backwards ? -1 : 1;
       }
       while (from < to && node < leaves) {
@@ -205,7 +250,9 @@ public final class SortedIndex {
     /** Copies an entry's payload to the positions {@code targets} of {@code values}. */
     public void copyPayload(int entry, int[] values, int[] targets) {
       int at = entry * width + HEADER;
-      for (int target : targets) { values[target] = entries[at++]; }
+      for (int target : targets) {
+        values[target] = entries[at++];
+      }
     }
   }
 }

@@ -74,7 +74,9 @@ public final class WideKeyMap implements KeyMap {
       int[] page = rows.page(row);
       int at = rows.offset(row);
       long hash = 0;
-      for (int column : columns) { hash = mix(hash, page[at + column]); }
+      for (int column : columns) {
+        hash = mix(hash, page[at + column]);
+      }
       seen += slots[((int) hash << 1) & (slots.length - 2)];
     }
     blackhole = seen;

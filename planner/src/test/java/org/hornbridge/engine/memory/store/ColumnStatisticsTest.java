@@ -1,7 +1,6 @@
 package org.hornbridge.engine.memory.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.hornbridge.engine.memory.store.StoreFixtures.memory;
 
 import java.util.Random;
@@ -19,7 +18,7 @@ class ColumnStatisticsTest {
   void followsAGrowingColumn(CodeDistribution codes) {
     Random random = new Random(1);
     TreeSet<Integer> model = new TreeSet<>();
-    
+
     for (int size : new int[] {500, 3000, 20_000}) {
       while (rows.size() < size) {
         int code = codes.draw(random, rows.size());
@@ -32,9 +31,10 @@ class ColumnStatisticsTest {
       assertThat(statistics.lowest()).isEqualTo(model.first());
       assertThat(statistics.highest()).isEqualTo(model.last());
       assertThat(statistics.hasNull()).isEqualTo(model.contains(ValueCodes.NULL));
-      }}
+    }
+  }
 
-@Test
+  @Test
   void ignoresRowsBeyondTheLimit() {
     rows.add(0, 5);
     rows.add(0, ValueCodes.NULL);
@@ -45,6 +45,9 @@ class ColumnStatisticsTest {
     assertThat(statistics.hasNull()).isTrue();
   }
 
-@Test
-void findsNoNullInAnEmptyColumn() { statistics.update(0); assertThat(statistics.hasNull()).isFalse(); }
+  @Test
+  void findsNoNullInAnEmptyColumn() {
+    statistics.update(0);
+    assertThat(statistics.hasNull()).isFalse();
+  }
 }
