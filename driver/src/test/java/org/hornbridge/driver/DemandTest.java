@@ -182,4 +182,17 @@ class DemandTest {
           .containsExactly("1|39999");
     }
   }
+
+@Test
+  void aConstantInARulePassesThroughDerivedRelations() throws SQLException {
+    try (TestDatabase database = TestDatabase.open("maxFacts=500").run(CHAIN)) {
+      assertThat(database.rows(BASE + """
+          path(A, C) :- path(A, B), edge(B, C).
+          near(A, B) :- edge(A, B).
+          near(A, C) :- edge(A, B), edge(B, C).
+          beyond(C) :- near(4990, B), path(B, C).
+          ?- beyond(C).
+          """)).hasSize(9);
+    }
+  }
 }

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * computed in full, and all its readers then use that.
  *
  * <p>A question is a clause of a query, or one with a parameter. Any other clause that is computed
- * in full starts a demand only from constants and stored tables, and that demand is always small.
+ * in full starts a demand only if it has a constant, and that demand is always small. It passes through derived relations only on the way to a query.
  * So a large program without questions is hardly changed, and has a single plan.
  */
 final class MagicSetAttempt {
@@ -51,6 +51,7 @@ final class MagicSetAttempt {
   private final Map<Predicate, Definition> helpers = new LinkedHashMap<>();
   private final Set<Predicate> unrestricted;
   private final Set<Predicate> queried;
+private final Set<Predicate> readForQuery = new HashSet<>();
   private final Concessions concessions;
   private final boolean keepsRules;
   private final BindingPolicy policy;
@@ -144,7 +145,9 @@ final class MagicSetAttempt {
     for (Definition definition : stratum) {
       Predicate.Derived name = definition.predicate();
       boolean isQuery = queried.contains(name) && name.declaration().relation().isInternal();
+      boolean servesQuery = isQuery || readForQuery.contains(name);
       for (TypedClause clause : definition.clauses()) {
+        if (servesQuery) { TypedClauses.allReads(clause).map(Read::predicate).forEach(readForQuery::add); }
         AdornedPredicate.Body body = new AdornedPredicate.Body(name, clause, null);
         List<Predicate> open =
             TypedClauses.allReads(clause)
@@ -162,7 +165,7 @@ final class MagicSetAttempt {
           unrestricted.addAll(open);
           result.add(new AnalysedBody(body, number, policy, List.of()));
         } else {
-          result.add(analyse(body, number, new Keys(isQuestion, false), isQuestion));
+          result.add(analyse(body, number, new Keys(isQuestion, false), isQuestion || servesQuery));
         }
       }
     }

@@ -34,8 +34,8 @@ final class AccessPathChooser {
   private final JoinContext.Source source;
   private final boolean isDelta;
 
-  /** Whether an atom is read from a projection, and whether through a sorted index. */
-  record Choice(boolean isProjected, boolean isSorted) {
+  /** Whether an atom is read from a projection, and whether its keys leave so many rows that an index should serve its other conditions too. */
+  record Choice(boolean isProjected, boolean hasLargeGroups) {
     static final Choice PLAIN = new Choice(false, false);
   }
 
@@ -91,7 +91,7 @@ final class AccessPathChooser {
       keys.clear();
       payload = used;
     }
-    List<Subgoal.Equality> computed = keys.isEmpty() ? computedKeys() : List.of();
+    List<Subgoal.Equality> computed = isOutermost || payload.isEmpty() ? List.of() : computedKeys();
     // A repeated row that only goes to the sink costs no more there than in a projection.
     boolean isJoined = !isOutermost || Iterables.any(pending, Subgoal.Atom.class::isInstance);
     boolean isPlain = source.delta().equals(source.total()) && !payload.isEmpty();
@@ -101,20 +101,19 @@ final class AccessPathChooser {
             && isJoined
             && !(table().isSet() && used.size() == atom.width());
     boolean maySort = isPlain && range != null && !isDelta && computed.isEmpty();
+boolean mayNarrow = maySort || (!computed.isEmpty() && !keys.isEmpty());
     Choice choice =
-        mayProject || maySort
-            ? choose(mayProject ? used : null, maySort ? keys : null)
-            : Choice.PLAIN;
+        mayProject || mayNarrow ? choose(mayProject ? used : null, mayNarrow ? keys : null) : Choice.PLAIN;
+computed = keys.isEmpty() || choice.hasLargeGroups() ? computed : List.of();
     AtomTable table = choice.isProjected() ? projection(used) : wholeTable();
     int[] key =
-        computed.isEmpty()
-            ? registersOf(keys)
-            : computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray();
+        registersOf(keys);
+if (!computed.isEmpty()) { key = Ints.concat(key, computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray()); }
 
     List<JoinStep> steps = new ArrayList<>();
     int[] targets = assignRegisters(payload, steps);
     boolean firstOnly = ignoresDuplicates && payload.isEmpty();
-    if (range != null && choice.isSorted()) {
+    if (range != null && maySort && choice.hasLargeGroups()) {
       ExpressionCompiler compiler =
           new ExpressionCompiler(
               context.frame.joinContext, context.frame.registers, bound::register);
@@ -142,7 +141,7 @@ final class AccessPathChooser {
   }
 
   /**
-   * Decides whether to project on {@code used}, and whether to sort the groups of {@code keys}.
+   * Decides whether to project on {@code used}, and whether the groups of {@code keys} are large.
    * Null rules either out.
    */
   private Choice choose(@Nullable List<Integer> used, @Nullable List<Integer> keys) {

@@ -50,7 +50,7 @@ record AtomTable(
   }
 
   /**
-   * Probes a hash index on the columns {@code keys}, or else on the expressions {@code computed},
+   * Probes a hash index on the columns {@code keys} and the expressions {@code computed},
    * with the registers {@code key}.
    */
   JoinStep hashProbe(
@@ -68,9 +68,7 @@ record AtomTable(
             computed,
             computed.isEmpty() ? 0 : atom.firstVariable());
     int[] keyColumns =
-        computed.isEmpty()
-            ? Ints.toArray(shape.keys())
-            : IntStream.range(table.width(), table.width() + key.length).toArray();
+        Ints.concat(Ints.toArray(shape.keys()), IntStream.range(table.width(), table.width() + computed.size()).toArray());
     HashIndex index = table.index(shape, keyColumns, Ints.toArray(shape.payload()));
     HashIndex.KeyComputer keyComputer = computed.isEmpty() ? null : compile(computed);
     Runnable updateIndex =

@@ -276,11 +276,8 @@ final class JoinOrderPlanner {
       return Math.min(rows, 0.5);
     }
     // Keys that come from a join tend to be ones that exist.
-    double matches =
-        !keys.isEmpty()
-            ? source.total().rowsPerValue(keys)
-            : hasComputedKey(atom, bound) ? Math.cbrt(rows) : rows;
-    return hasNarrowRange(atom, bound) ? Math.cbrt(matches) : matches;
+    double matches = keys.isEmpty() ? rows : source.total().rowsPerValue(keys);
+return hasComputedKey(atom, bound) || hasNarrowRange(atom, bound) ? Math.cbrt(matches) : matches;
   }
 
   private List<Integer> keyColumns(Subgoal.Atom atom, BitSet bound) {

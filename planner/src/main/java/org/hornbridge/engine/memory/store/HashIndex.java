@@ -42,7 +42,7 @@ public final class HashIndex {
 
   private int base;
 
-  /** A key column past the table's width is one that a {@link KeyComputer} computes. */
+  /** Key columns past the table's width come last, and a {@link KeyComputer} computes them. */
   public HashIndex(MemoryTable table, int[] keyColumns, int[] payload, MemoryAccount memory) {
     this.table = table;
     this.memory = memory;
@@ -54,7 +54,7 @@ public final class HashIndex {
   }
 
   boolean hasComputedKeys() {
-    return keyColumns[0] >= table.width();
+    return keyColumns[keyColumns.length - 1] >= table.width();
   }
 
   /**
