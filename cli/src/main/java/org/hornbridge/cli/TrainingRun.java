@@ -1,9 +1,13 @@
 package org.hornbridge.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.common.collect.ImmutableMap;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -48,14 +52,20 @@ final class TrainingRun {
 
   public static void main(String[] arguments) throws IOException {
     CalcitePreloader.start();
+    System.err.print(run());
+  }
+
+  /** Returns the error messages. */
+  static String run() throws IOException {
+    ByteArrayOutputStream messages = new ByteArrayOutputStream();
     Path folder = Files.createTempDirectory("hornbridge");
     try {
       Files.writeString(folder.resolve("name.facts"), "1\ta\n");
       for (Map.Entry<String, String> program : PROGRAMS.entrySet()) {
         Path file = Files.writeString(folder.resolve(program.getKey()), program.getValue());
         Main.run(
-            System.out,
-            System.err,
+            OutputStream.nullOutputStream(),
+            messages,
             "run",
             "-F",
             folder.toString(),
@@ -66,5 +76,6 @@ final class TrainingRun {
     } finally {
       MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
     }
+    return messages.toString(UTF_8);
   }
 }

@@ -3,6 +3,8 @@ package org.hornbridge.engine.memory.join;
 import org.hornbridge.engine.memory.store.HashIndex;
 import org.hornbridge.engine.memory.store.KeyMap;
 import org.hornbridge.engine.memory.store.RowSet;
+import org.hornbridge.engine.memory.store.WideKeyMap;
+import org.jspecify.annotations.Nullable;
 
 /** Loops over the entries of an index whose key equals some registers. */
 final class IndexProbeStep extends ProbeStep {
@@ -38,6 +40,16 @@ final class IndexProbeStep extends ProbeStep {
   }
 
   @Override
+  int[] key() {
+    return key;
+  }
+
+  @Override
+  @Nullable WideKeyMap largeKeyMap() {
+    return index.keys() instanceof WideKeyMap map && map.isLarge() ? map : null;
+  }
+
+  @Override
   void open() {
     updateIndex.run();
   }
@@ -50,7 +62,7 @@ final class IndexProbeStep extends ProbeStep {
       return false;
     }
     if (firstOnly) {
-      if (index.start(group) == index.end(group)) {
+      if (index.isEmpty(group)) {
         return false;
       }
       matches++;
@@ -93,6 +105,16 @@ final class IndexProbeStep extends ProbeStep {
       super(registers);
       this.set = set;
       this.row = row;
+    }
+
+    @Override
+    int[] key() {
+      return row;
+    }
+
+    @Override
+    @Nullable WideKeyMap largeKeyMap() {
+      return set instanceof RowSet.Wide wide && wide.map().isLarge() ? wide.map() : null;
     }
 
     @Override

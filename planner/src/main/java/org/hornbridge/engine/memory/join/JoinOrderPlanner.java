@@ -35,11 +35,17 @@ final class JoinOrderPlanner {
   /** Building an index costs about this many probes per row. */
   private static final double INDEX_COST_PER_ROW = 1.5;
 
+  /** The same for an index that holds only keys. */
+  private static final double KEY_SET_COST_PER_ROW = 1;
+
   private final JoinContext joinContext;
   private final List<Subgoal.Atom> atoms = new ArrayList<>();
   private final List<Subgoal> others = new ArrayList<>();
   private final List<Subgoal> inequalities = new ArrayList<>();
   private final Map<ImmutableBitSet, Double> observed;
+
+  /** The variables whose values matter, or null if every match counts. */
+  private final @Nullable BitSet needed;
 
   private record Candidate(List<Subgoal.Atom> order, double probes, double indexing) {
     double cost() {
@@ -48,7 +54,11 @@ final class JoinOrderPlanner {
   }
 
   private JoinOrderPlanner(
-      List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) {
+      List<Subgoal> goals,
+      @Nullable ImmutableBitSet distinctOutputs,
+      JoinContext joinContext,
+      Map<ImmutableBitSet, Double> observed) {
+    this.needed = distinctOutputs == null ? null : distinctOutputs.toBitSet();
     this.observed = observed;
     this.joinContext = joinContext;
     for (Subgoal goal : goals) {
@@ -56,6 +66,9 @@ final class JoinOrderPlanner {
         atoms.add(atom);
       } else {
         others.add(goal);
+        if (needed != null) {
+          goal.variables().forEachInt(needed::set);
+        }
       }
       if (goal instanceof Subgoal.Condition condition && RangeBounds.isInequality(condition)) {
         inequalities.add(goal);
@@ -65,16 +78,22 @@ final class JoinOrderPlanner {
     atoms.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
   }
 
-  /** {@code observed} has the rows that probes were seen to give, by {@link #accessPattern}. */
+  /**
+   * Orders the atoms among some subgoals.
+   *
+   * @param distinctOutputs the variables of the result, or null if repeated results count
+   * @param observed the rows that probes were seen to give, by {@link #accessPattern}
+   */
   static List<Subgoal.Atom> of(
       List<Subgoal> goals,
       BitSet bound,
+      @Nullable ImmutableBitSet distinctOutputs,
       JoinContext joinContext,
       Map<ImmutableBitSet, Double> observed) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
+    JoinOrderPlanner planner = new JoinOrderPlanner(goals, distinctOutputs, joinContext, observed);
     List<Subgoal.Atom> order = planner.choose(bound);
     return planner.loadTableIfScanIsCheaper(order, bound)
-        ? of(goals, bound, joinContext, observed)
+        ? of(goals, bound, distinctOutputs, joinContext, observed)
         : order;
   }
 
@@ -96,8 +115,11 @@ final class JoinOrderPlanner {
    * The expected number of probes for each row of the delta, if the delta is the outermost loop.
    */
   static double costPerDeltaRow(
-      List<Subgoal> goals, JoinContext joinContext, Map<ImmutableBitSet, Double> observed) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, joinContext, observed);
+      List<Subgoal> goals,
+      @Nullable ImmutableBitSet distinctOutputs,
+      JoinContext joinContext,
+      Map<ImmutableBitSet, Double> observed) {
+    JoinOrderPlanner planner = new JoinOrderPlanner(goals, distinctOutputs, joinContext, observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
     Subgoal.Atom delta =
@@ -141,8 +163,10 @@ final class JoinOrderPlanner {
   }
 
   /** Whether another order now looks far cheaper than a plan's own. */
-  static boolean findsBetterOrder(JoinPlan plan, JoinContext joinContext) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(plan.goals, joinContext, plan.observed);
+  static boolean findsBetterOrder(
+      JoinPlan plan, @Nullable ImmutableBitSet distinctOutputs, JoinContext joinContext) {
+    JoinOrderPlanner planner =
+        new JoinOrderPlanner(plan.goals, distinctOutputs, joinContext, plan.observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
     return 2 * planner.probes(planner.choose(bound), bound)
@@ -207,7 +231,7 @@ final class JoinOrderPlanner {
         JoinContext.Source source = joinContext.source(next.source());
         indexing +=
             fanOut < rows(next) && source.lookups() == null && !source.isGrowing()
-                ? INDEX_COST_PER_ROW * rows(next)
+                ? (isSemiJoin(next, bound) ? KEY_SET_COST_PER_ROW : INDEX_COST_PER_ROW) * rows(next)
                 : 0;
         cardinality *= fanOut;
       }
@@ -275,9 +299,26 @@ final class JoinOrderPlanner {
     if (keys.size() == atom.width() || rows == 0) {
       return Math.min(rows, 0.5);
     }
+    if (isSemiJoin(atom, bound)) {
+      return 1;
+    }
     // Keys that come from a join tend to be ones that exist.
     double matches = keys.isEmpty() ? rows : source.total().rowsPerValue(keys);
-return hasComputedKey(atom, bound) || hasNarrowRange(atom, bound) ? Math.cbrt(matches) : matches;
+    return hasComputedKey(atom, bound) || hasNarrowRange(atom, bound)
+        ? Math.cbrt(matches)
+        : matches;
+  }
+
+  /** Whether the atom gives no value that matters, so that its first match is enough. */
+  private boolean isSemiJoin(Subgoal.Atom atom, BitSet bound) {
+    for (int variable = atom.firstVariable();
+        needed != null && atom.mentions(variable);
+        variable++) {
+      if (needed.get(variable) && !bound.get(variable)) {
+        return false;
+      }
+    }
+    return needed != null;
   }
 
   private List<Integer> keyColumns(Subgoal.Atom atom, BitSet bound) {

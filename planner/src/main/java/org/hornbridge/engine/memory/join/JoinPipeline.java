@@ -111,7 +111,8 @@ public final class JoinPipeline implements AutoCloseable {
     if (delta != null
         && inputs.size() > 1
         && delta.visible() - delta.deltaStart() >= LARGE_DELTA
-        && JoinOrderPlanner.costPerDeltaRow(body.goals(), joinContext, sampler.observed())
+        && JoinOrderPlanner.costPerDeltaRow(
+                body.goals(), distinctOutputs(), joinContext, sampler.observed())
             > COSTLY_PROBES_PER_ROW) {
       try (MaterializedDelta copy = new MaterializedDelta(delta, joinContext);
           JoinPipeline replanned =
@@ -145,6 +146,10 @@ public final class JoinPipeline implements AutoCloseable {
     return true;
   }
 
+  private @Nullable ImmutableBitSet distinctOutputs() {
+    return sink.ignoresDuplicates() ? ImmutableBitSet.of(body.outputs()) : null;
+  }
+
   private void flush() {
     if (batches != null) {
       batches.flush();
@@ -164,7 +169,8 @@ public final class JoinPipeline implements AutoCloseable {
       LoopNestBuilder.Context context = newContext(requireNonNull(plan));
       context.isWorker = true;
       isDue =
-          sampler.findsBetterOrder(build(context, new DiscardingSink(sink)), context, inputRows);
+          sampler.findsBetterOrder(
+              build(context, new DiscardingSink(sink)), context, distinctOutputs(), inputRows);
       if (isDue) {
         plan();
         prepare();

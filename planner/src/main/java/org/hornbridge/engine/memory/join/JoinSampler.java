@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.diagnostic.DatalogException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Checks a join order against the data. Estimates from distinct counts miss skew, and correlation
@@ -45,7 +46,11 @@ final class JoinSampler {
    * Runs loops that discard their rows, and returns whether a better order was found. An order that
    * costs less than indexing its inputs again is kept.
    */
-  boolean findsBetterOrder(JoinStep loops, LoopNestBuilder.Context context, long inputRows) {
+  boolean findsBetterOrder(
+      JoinStep loops,
+      LoopNestBuilder.Context context,
+      @Nullable ImmutableBitSet distinctOutputs,
+      long inputRows) {
     context.frame.workLimit = inputRows / INPUT_ROWS_PER_SAMPLED_ENTRY;
     int rows = loops instanceof ScanStep scan ? scan.to() - scan.from() : 1;
     int count = Math.min(rows, SAMPLE_ROWS);
@@ -81,6 +86,7 @@ final class JoinSampler {
             observed.put(pattern, (step.matches + 0.5) / step.probes);
           }
         });
-    return JoinOrderPlanner.findsBetterOrder(context.plan, context.frame.joinContext);
+    return JoinOrderPlanner.findsBetterOrder(
+        context.plan, distinctOutputs, context.frame.joinContext);
   }
 }

@@ -52,6 +52,7 @@ final class LoopNestBuilder {
     boolean isWorker;
 
     private boolean hasLoops;
+    private @Nullable ScanStep outermostScan;
     private int nextSpareRegister;
 
     /**
@@ -130,7 +131,11 @@ final class LoopNestBuilder {
             JoinPlan.keyOf(pending),
             same ->
                 JoinOrderPlanner.of(
-                    pending, bound.variables(), context.frame.joinContext, context.plan.observed));
+                    pending,
+                    bound.variables(),
+                    ignoresDuplicates ? outputs : null,
+                    context.frame.joinContext,
+                    context.plan.observed));
     for (int i = 0; i < order.size(); i++) {
       placeReadySubgoals(false);
       if (i > 0 && ignoresDuplicates && !outputs.isEmpty() && bound.hasAll(outputs)) {
@@ -213,6 +218,11 @@ final class LoopNestBuilder {
     steps.forEach(this::add);
     if (steps.get(0) instanceof ProbeStep probe) {
       context.probes.put(access, probe);
+      if (context.outermostScan != null) {
+        context.outermostScan.offerPrefetch(probe);
+      }
+    } else if (isOutermost && steps.get(0) instanceof ScanStep scan) {
+      context.outermostScan = scan;
     }
     if (steps.get(0) instanceof RangeProbeStep probe
         && range != null

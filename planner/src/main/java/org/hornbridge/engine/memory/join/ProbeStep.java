@@ -1,5 +1,8 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.engine.memory.store.WideKeyMap;
+import org.jspecify.annotations.Nullable;
+
 /** A step that searches an index. It counts what it finds, so that estimates can be checked. */
 abstract class ProbeStep extends JoinStep {
   long probes;
@@ -7,5 +10,13 @@ abstract class ProbeStep extends JoinStep {
 
   ProbeStep(int[] registers) {
     super(registers);
+  }
+
+  /** The registers that hold its key. */
+  abstract int[] key();
+
+  /** The hash table that it searches, if that is too large for the processor's cache. */
+  @Nullable WideKeyMap largeKeyMap() {
+    return null;
   }
 }

@@ -78,6 +78,11 @@ final class RangeProbeStep extends ProbeStep {
   }
 
   @Override
+  int[] key() {
+    return key;
+  }
+
+  @Override
   void open() {
     updateIndex.run();
   }

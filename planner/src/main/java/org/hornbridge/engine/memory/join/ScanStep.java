@@ -1,8 +1,11 @@
 package org.hornbridge.engine.memory.join;
 
+import com.google.common.primitives.Ints;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.WideKeyMap;
+import org.jspecify.annotations.Nullable;
 
 /** Loops over a table's rows, or over its delta. */
 final class ScanStep extends JoinStep {
@@ -14,6 +17,8 @@ final class ScanStep extends JoinStep {
   private final int[] columns;
   private final int[] targets;
   private final boolean firstOnly;
+  private @Nullable ProbeStep prefetched;
+  private int[] prefetchedColumns = {};
 
   /**
    * Copies {@code columns} to the registers {@code targets}. With {@code firstOnly}, it stops after
@@ -40,6 +45,26 @@ final class ScanStep extends JoinStep {
     return part == RelationScan.Part.OLD ? table.deltaStart() : table.visible();
   }
 
+  /**
+   * Takes the first probe whose key is in the scanned row. Its hash slots are fetched ahead, many
+   * at a time.
+   */
+  void offerPrefetch(ProbeStep probe) {
+    if (prefetched != null || probe.key().length < 2) {
+      return;
+    }
+    int[] keyColumns = new int[probe.key().length];
+    for (int i = 0; i < keyColumns.length; i++) {
+      int target = Ints.indexOf(targets, probe.key()[i]);
+      if (target < 0) {
+        return;
+      }
+      keyColumns[i] = columns[target];
+    }
+    prefetched = probe;
+    prefetchedColumns = keyColumns;
+  }
+
   int from() {
     return part == RelationScan.Part.DELTA ? table.deltaStart() : 0;
   }
@@ -56,10 +81,14 @@ final class ScanStep extends JoinStep {
   boolean run(int from, int to) {
     RowStore rows = table.rows();
     int width = rows.width();
+    WideKeyMap probed = prefetched == null ? null : prefetched.largeKeyMap();
     int row = from;
     while (row < to) {
       int stop = rows.pageEnd(row, Math.min(to, row + ROWS_BETWEEN_POLLS));
       frame.countWork(stop - row);
+      if (probed != null) {
+        probed.prefetch(rows, row, stop, prefetchedColumns);
+      }
       int[] page = rows.page(row);
       for (int at = rows.offset(row); row < stop; row++, at += width) {
         for (int i = 0; i < columns.length; i++) {

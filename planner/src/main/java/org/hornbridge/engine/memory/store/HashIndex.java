@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.store;
 
+import com.google.common.primitives.Ints;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,9 @@ public final class HashIndex {
 
   private static final int DENSE_GROUPS_PER_ROW = 3;
   private static final int PREFETCH_ROWS = 64;
+
+  /** A larger table has its keys counted first, so that the hash table need not grow. */
+  private static final int PRESIZED_ROWS = 1 << 12;
 
   /** Writes computed keys into the positions after a row's columns. */
   public interface KeyComputer {
@@ -75,6 +79,15 @@ public final class HashIndex {
     return entries;
   }
 
+  public KeyMap keys() {
+    return keys;
+  }
+
+  /** Only a directly addressed group can be empty, so no other's bounds are read. */
+  public boolean isEmpty(int group) {
+    return group < denseCount && start(group) == end(group);
+  }
+
   public int start(int group) {
     return bounds[BOUNDS * group];
   }
@@ -110,6 +123,11 @@ public final class HashIndex {
   /** Builds the groups by a counting sort on their numbers. */
   private void buildHashed(int limit, int[] row, @Nullable KeyComputer keyComputer) {
     int[] groups = memory.allocateInts(limit);
+    if (keyComputer == null && limit > PRESIZED_ROWS && keys instanceof WideKeyMap wide) {
+      int expected = (int) (limit / table.rowsPerValue(Ints.asList(keyColumns)));
+      wide.reserve(expected);
+      bounds = memory.grow(bounds, BOUNDS * (expected + expected / 8L + 8));
+    }
     for (int i = 0; i < limit; i++) {
       if (keyComputer == null && i % PREFETCH_ROWS == 0 && keys instanceof WideKeyMap wide) {
         wide.prefetch(table.rows(), i, Math.min(limit, i + PREFETCH_ROWS), keyColumns);

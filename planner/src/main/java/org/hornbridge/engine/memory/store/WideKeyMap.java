@@ -4,6 +4,8 @@ import org.hornbridge.budget.MemoryAccount;
 
 /** Keys of any number of columns: a hash table over the rows that hold them. */
 public final class WideKeyMap implements KeyMap {
+  private static final int LARGE_SLOTS = 1 << 16;
+
   private final MemoryAccount memory;
   private final RowStore keys;
 
@@ -20,6 +22,19 @@ public final class WideKeyMap implements KeyMap {
     this.memory = memory;
     this.keys = new RowStore(width, memory);
     this.slots = memory.allocateInts(16);
+  }
+
+  /** Whether its slots are too many for the processor's nearer caches. */
+  public boolean isLarge() {
+    return slots.length > LARGE_SLOTS;
+  }
+
+  /** Makes room for some keys in an empty map. */
+  void reserve(int count) {
+    if (size() == 0 && count > slots.length / 8 * 3) {
+      memory.free(slots);
+      slots = memory.allocateInts(2 * Long.highestOneBit(count * 8L / 3));
+    }
   }
 
   /** The keys, by number. */
@@ -68,7 +83,7 @@ public final class WideKeyMap implements KeyMap {
   }
 
   /** Does the same for the keys in some columns of a range of rows. */
-  void prefetch(RowStore rows, int from, int to, int[] columns) {
+  public void prefetch(RowStore rows, int from, int to, int[] columns) {
     int seen = 0;
     for (int row = from; row < to; row++) {
       int[] page = rows.page(row);
@@ -79,7 +94,10 @@ public final class WideKeyMap implements KeyMap {
       }
       seen += slots[((int) hash << 1) & (slots.length - 2)];
     }
-    blackhole = seen;
+    if (seen == 1) {
+      // Threads share the map, so it must seldom be written.
+      blackhole = seen;
+    }
   }
 
   private static int hash(int[] values, int[] positions) {
