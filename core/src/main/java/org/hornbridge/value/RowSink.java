@@ -9,6 +9,14 @@ public interface RowSink {
 
   void put(int column, @Nullable Object value);
 
+  /**
+   * Puts a text, and returns false if it is known to have been put this way before in the same run.
+   */
+  default boolean putSymbol(int column, String text) {
+    put(column, text);
+    return true;
+  }
+
   void endRow();
 
   default void add(List<?> row) {

@@ -20,6 +20,7 @@ import org.apache.calcite.rel.rules.ProjectRemoveRule;
 import org.hornbridge.algebra.Plan;
 import org.hornbridge.algebra.RecursiveUnion;
 import org.hornbridge.algebra.RelNodes;
+import org.hornbridge.algebra.StoredScan;
 import org.hornbridge.diagnostic.CancellationCheck;
 import org.hornbridge.diagnostic.Span;
 
@@ -49,6 +50,12 @@ public final class Optimiser {
   private static final HepProgram PROJECT_PUSHDOWN_ONLY =
       HepProgram.builder().addRuleInstance(new PushProjectIntoScan()).build();
 
+  /**
+   * In a larger plan, only the bodies that read a table are optimised. For the rest it costs more
+   * than it gains, since an engine places their conditions itself.
+   */
+  private static final int MANY_RULES = 200;
+
   private final Plan plan;
   private final Map<RelNode, Span> ruleSpans = new HashMap<>();
 
@@ -69,7 +76,9 @@ public final class Optimiser {
         || (node instanceof Project && node.getInput(0) instanceof Aggregate)) {
       return node.copy(node.getTraitSet(), node.getInputs().stream().map(this::optimise).toList());
     }
-    RelNode result = optimiseBody(node);
+    boolean isSkipped =
+        plan.ruleSpans().size() > MANY_RULES && RelNodes.find(node, StoredScan.class).isEmpty();
+    RelNode result = isSkipped ? node : optimiseBody(node);
     if (plan.ruleSpans().containsKey(node)) {
       ruleSpans.put(result, plan.ruleSpans().get(node));
     }

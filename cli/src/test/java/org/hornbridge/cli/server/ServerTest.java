@@ -136,7 +136,7 @@ class ServerTest {
       assertThatThrownBy(
               () -> DriverManager.getConnection(server.url().replace("protobuf", "json")))
           .hasMessageContaining("serialization=protobuf");
-      refuses(connection, "SELECT * FROM leak", "90096", "SECRET");
+      refuses(connection, "SELECT * FROM leak", "90096", "LEAK");
       refuses(connection, "SELECT FILE_READ('" + folder.resolve("log") + "')", "90040", "Admin");
       refuses(
           connection,

@@ -6,6 +6,7 @@ import static org.hornbridge.algebra.RelNodes.isDistinct;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +48,7 @@ final class OperatorEvaluator implements JoinContext {
   private final Function<RelNode, JoinBody> bodies;
   private final Map<Object, Source> sources = new HashMap<>();
   private final FactCounter facts;
+  private final BitSet seenSymbols = new BitSet();
   private @Nullable WorkerPool workerPool;
   private final List<JoinPipeline> pipelines = new ArrayList<>();
 
@@ -76,6 +78,11 @@ final class OperatorEvaluator implements JoinContext {
 
   void undefine(Object name) {
     sources.remove(name);
+  }
+
+  /** The dictionary entries that procedures have given as symbols. */
+  BitSet seenSymbols() {
+    return seenSymbols;
   }
 
   FactCounter facts() {

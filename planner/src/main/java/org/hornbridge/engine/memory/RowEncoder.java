@@ -1,8 +1,10 @@
 package org.hornbridge.engine.memory;
 
+import java.util.BitSet;
 import org.hornbridge.engine.memory.join.EncodedRowSink;
 import org.hornbridge.engine.memory.join.JoinContext;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.engine.memory.store.ValueCodes;
 import org.hornbridge.engine.memory.store.ValueDictionary;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
@@ -14,11 +16,13 @@ final class RowEncoder implements RowSink {
   private final JoinContext context;
   private final ValueDictionary dictionary;
   private final EncodedRowSink sink;
+  private final BitSet seenSymbols;
   private int count;
   private final int[] row;
   private final int[] positions;
 
-  RowEncoder(int width, EncodedRowSink sink, JoinContext context) {
+  RowEncoder(int width, EncodedRowSink sink, OperatorEvaluator context) {
+    this.seenSymbols = context.seenSymbols();
     this.context = context;
     this.dictionary = context.dictionary();
     this.sink = sink;
@@ -34,6 +38,15 @@ final class RowEncoder implements RowSink {
   @Override
   public void put(int column, @Nullable Object value) {
     row[column] = dictionary.encode(value);
+  }
+
+  @Override
+  public boolean putSymbol(int column, String text) {
+    row[column] = dictionary.encode(text);
+    int entry = ValueCodes.entryOf(row[column]);
+    boolean isNew = !seenSymbols.get(entry);
+    seenSymbols.set(entry);
+    return isNew;
   }
 
   @Override

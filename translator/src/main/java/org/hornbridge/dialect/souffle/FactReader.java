@@ -166,10 +166,13 @@ record FactReader(
             field, ValueText.brief(written) + " is not of the type " + columns.get(attribute));
       }
       if (value instanceof String symbol) {
-        symbolListener.accept(symbol);
         lastSymbols[attribute] = symbol;
+        if (out.putSymbol(attribute, symbol)) {
+          symbolListener.accept(symbol);
+        }
+      } else {
+        out.put(attribute, value);
       }
-      out.put(attribute, value);
     }
 
     /** The fast path for up to nine plain digits, which allocates nothing. */

@@ -48,12 +48,18 @@ final class JoinOrderPlanner {
   private final @Nullable BitSet needed;
 
   private record Candidate(List<Subgoal.Atom> order, double probes, double indexing) {
-    double cost() {
-      return probes + indexing;
+    double cost(double runs) {
+      return runs * probes + indexing;
     }
   }
 
-  private JoinOrderPlanner(
+  /**
+   * Creates a planner for some subgoals.
+   *
+   * @param distinctOutputs the variables of the result, or null if repeated results count
+   * @param observed the rows that probes were seen to give, by {@link #accessPattern}
+   */
+  JoinOrderPlanner(
       List<Subgoal> goals,
       @Nullable ImmutableBitSet distinctOutputs,
       JoinContext joinContext,
@@ -74,27 +80,26 @@ final class JoinOrderPlanner {
         inequalities.add(goal);
       }
     }
-    // Ties are broken by size and name, never by the order of the text.
+    sortAtoms();
+  }
+
+  /** Ties are broken by size and name, never by the order of the text. */
+  private void sortAtoms() {
     atoms.sort(Comparator.comparingInt(this::rows).thenComparing(Subgoal.Atom::name));
   }
 
   /**
    * Orders the atoms among some subgoals.
    *
-   * @param distinctOutputs the variables of the result, or null if repeated results count
-   * @param observed the rows that probes were seen to give, by {@link #accessPattern}
+   * @param runs how often the loops are expected to run, which is what their indexes are shared by
    */
-  static List<Subgoal.Atom> of(
-      List<Subgoal> goals,
-      BitSet bound,
-      @Nullable ImmutableBitSet distinctOutputs,
-      JoinContext joinContext,
-      Map<ImmutableBitSet, Double> observed) {
-    JoinOrderPlanner planner = new JoinOrderPlanner(goals, distinctOutputs, joinContext, observed);
-    List<Subgoal.Atom> order = planner.choose(bound);
-    return planner.loadTableIfScanIsCheaper(order, bound)
-        ? of(goals, bound, distinctOutputs, joinContext, observed)
-        : order;
+  List<Subgoal.Atom> order(BitSet bound, double runs) {
+    List<Subgoal.Atom> order = choose(bound, runs);
+    if (!loadTableIfScanIsCheaper(order, bound)) {
+      return order;
+    }
+    sortAtoms();
+    return order(bound, runs);
   }
 
   /**
@@ -169,7 +174,7 @@ final class JoinOrderPlanner {
         new JoinOrderPlanner(plan.goals, distinctOutputs, joinContext, plan.observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
-    return 2 * planner.probes(planner.choose(bound), bound)
+    return 2 * planner.probes(planner.choose(bound, 1), bound)
         < planner.probes(requireNonNull(plan.orders.get(JoinPlan.keyOf(plan.goals))), bound);
   }
 
@@ -181,7 +186,7 @@ final class JoinOrderPlanner {
         .probes();
   }
 
-  private List<Subgoal.Atom> choose(BitSet given) {
+  private List<Subgoal.Atom> choose(BitSet given, double runs) {
     if (atoms.size() < 2) {
       return atoms;
     }
@@ -203,7 +208,7 @@ final class JoinOrderPlanner {
     }
     return starts.stream()
         .map(start -> greedyOrder(start, (BitSet) bound.clone()))
-        .min(Comparator.comparingDouble(Candidate::cost))
+        .min(Comparator.comparingDouble(candidate -> candidate.cost(runs)))
         .orElseThrow()
         .order();
   }

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class LoopNestBuilder {
   /** What all the loops of one body share while they are built. */
   static final class Context {
+    private static final int MIN_INNER_RUNS = 256;
+
     final RegisterFrame frame;
     final JoinPlan plan;
     final boolean allowsComputedKeys;
@@ -64,6 +66,16 @@ final class LoopNestBuilder {
       this.frame = frame;
       this.nextSpareRegister = nextSpareRegister;
       this.allowsComputedKeys = allowsComputedKeys;
+    }
+
+    /**
+     * How often loops that are built now will run. Those inside other loops are taken to run once
+     * for each outermost row.
+     */
+    private double expectedRuns() {
+      return !hasLoops
+          ? 1
+          : Math.max(MIN_INNER_RUNS, outermostScan == null ? 0 : outermostScan.to());
     }
 
     int spareRegister() {
@@ -130,12 +142,12 @@ final class LoopNestBuilder {
         context.plan.orders.computeIfAbsent(
             JoinPlan.keyOf(pending),
             same ->
-                JoinOrderPlanner.of(
-                    pending,
-                    bound.variables(),
-                    ignoresDuplicates ? outputs : null,
-                    context.frame.joinContext,
-                    context.plan.observed));
+                new JoinOrderPlanner(
+                        pending,
+                        ignoresDuplicates ? outputs : null,
+                        context.frame.joinContext,
+                        context.plan.observed)
+                    .order(bound.variables(), context.expectedRuns()));
     for (int i = 0; i < order.size(); i++) {
       placeReadySubgoals(false);
       if (i > 0 && ignoresDuplicates && !outputs.isEmpty() && bound.hasAll(outputs)) {

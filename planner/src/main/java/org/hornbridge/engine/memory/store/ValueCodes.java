@@ -25,6 +25,11 @@ public final class ValueCodes {
     return (number + FIRST_ENTRY) >>> 31 == 0;
   }
 
+  /** The position in the dictionary of a code that is not its own value. */
+  public static int entryOf(int code) {
+    return code - FIRST_ENTRY;
+  }
+
   public static int of(boolean truth) {
     return truth ? TRUE : FALSE;
   }
