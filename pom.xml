@@ -33,6 +33,7 @@
   </modules>
 
   <properties>
+    <excluded.tests>heavy</excluded.tests>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <antlr.version>4.13.2</antlr.version>
@@ -267,6 +268,7 @@
           <configuration>
             <!-- No result may depend on these: I has no dot, digits are Arabic, and time is 45 minutes off. -->
             <argLine>-Xmx1g -Duser.language=tr -Duser.country=TR -Duser.extensions=u-nu-arab -Duser.timezone=Pacific/Chatham</argLine>
+            <excludedGroups>${excluded.tests}</excludedGroups>
           </configuration>
         </plugin>
         <plugin>
@@ -287,6 +289,25 @@
   </build>
 
   <profiles>
+    <!-- Adds the tests that fill a heap or kill processes, and more random programs. -->
+    <profile>
+      <id>heavy</id>
+      <properties>
+        <excluded.tests>none</excluded.tests>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <jqwik.tries.default>300</jqwik.tries.default>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Builds the Spark backend, and tests it. Spark is 300 MB to download. -->
     <profile>
       <id>spark</id>

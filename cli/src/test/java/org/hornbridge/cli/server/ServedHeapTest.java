@@ -13,6 +13,7 @@ import java.sql.SQLException;
 import java.util.List;
 import org.h2.engine.SessionLocal;
 import org.h2.jdbc.JdbcConnection;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,6 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What one client's use of the heap does to the others, on a file and in memory. */
 @Timeout(300)
+@Tag("heavy")
 class ServedHeapTest {
   private static final String SETUP =
       """

@@ -1,5 +1,7 @@
 package org.hornbridge.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Iterables;
 import com.google.common.hash.Hashing;
 import com.google.common.io.MoreFiles;
@@ -10,7 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measures other people's Soufflé programs, whole process against whole process. Each is a folder
@@ -18,6 +22,8 @@ import java.util.stream.Stream;
  */
 final class FolderBenchmark {
   private static final Path OUTPUT = Path.of("testing/benchmarks/target/output").toAbsolutePath();
+
+  private static final double NO_LIMIT = Double.POSITIVE_INFINITY;
 
   private FolderBenchmark() {}
 
@@ -35,14 +41,18 @@ final class FolderBenchmark {
     List<Double> ratios = new ArrayList<>();
     MarkdownTable.start("program", "Soufflé -j1, s", "Soufflé -j2, s", "Hornbridge, s", "ratio");
     for (Path folder : folders) {
-      Timing one = measure(folder, "souffle", "-j1");
-      Timing two = measure(folder, "souffle", "-j2");
-      Timing ours = measure(folder, Path.of("bin/hornbridge").toAbsolutePath().toString(), "run");
-      ratios.add(Math.min(ours.speedUpOver(one), ours.speedUpOver(two)));
+      Timing one = requireNonNull(measure(folder, NO_LIMIT, "souffle", "-j1"));
+      // With many short rounds, two threads can take thirty times as long as one.
+      Timing two = measure(folder, one.seconds(), "souffle", "-j2");
+      Timing ours =
+          requireNonNull(
+              measure(
+                  folder, NO_LIMIT, Path.of("bin/hornbridge").toAbsolutePath().toString(), "run"));
+      ratios.add(Math.min(ours.speedUpOver(one), ours.speedUpOver(two == null ? one : two)));
       MarkdownTable.row(
           folder.getFileName(),
           one.seconds(),
-          two.seconds(),
+          two == null ? "slower" : two.seconds(),
           ours.seconds(),
           Iterables.getLast(ratios));
     }
@@ -59,8 +69,11 @@ final class FolderBenchmark {
     return folder.resolve(folder.getFileName() + ".dl");
   }
 
-  /** Runs a command once. Its answer is a digest of all that it wrote. */
-  private static Timing measure(Path folder, String... command)
+  /**
+   * Runs a command once. Its answer is a digest of all that it wrote. Returns null if it is stopped
+   * at the limit.
+   */
+  private static @Nullable Timing measure(Path folder, double limitSeconds, String... command)
       throws IOException, InterruptedException {
     if (Files.exists(OUTPUT)) {
       MoreFiles.deleteRecursively(OUTPUT);
@@ -75,7 +88,11 @@ final class FolderBenchmark {
             .redirectOutput(OUTPUT.resolve("standard output").toFile())
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
-    if (process.waitFor() != 0) {
+    if (!process.waitFor((long) (1000 * limitSeconds), TimeUnit.MILLISECONDS)) {
+      process.destroyForcibly().waitFor();
+      return null;
+    }
+    if (process.exitValue() != 0) {
       throw new IOException(String.join(" ", words) + " failed");
     }
     double seconds = (System.nanoTime() - start) / 1e9;

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +27,7 @@ class ReliabilityTest {
   }
 
   @Test
+  @Tag("heavy")
   void aKilledWriterLosesNothing() throws Exception {
     assertThat(new CrashCheck(folder, "").run(4)).startsWith("4 kills");
   }
@@ -36,6 +38,7 @@ class ReliabilityTest {
   }
 
   @Test
+  @Tag("heavy")
   void leaksNothing() throws Exception {
     succeeds(LeakCheck.class, "-Xmx64m", "3000", "300");
   }
