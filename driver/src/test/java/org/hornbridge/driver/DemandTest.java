@@ -183,16 +183,20 @@ class DemandTest {
     }
   }
 
-@Test
+  @Test
   void aConstantInARulePassesThroughDerivedRelations() throws SQLException {
     try (TestDatabase database = TestDatabase.open("maxFacts=500").run(CHAIN)) {
-      assertThat(database.rows(BASE + """
+      assertThat(
+              database.rows(
+                  BASE
+                      + """
           path(A, C) :- path(A, B), edge(B, C).
           near(A, B) :- edge(A, B).
           near(A, C) :- edge(A, B), edge(B, C).
           beyond(C) :- near(4990, B), path(B, C).
           ?- beyond(C).
-          """)).hasSize(9);
+          """))
+          .hasSize(9);
     }
   }
 }

@@ -36,8 +36,9 @@ import org.jspecify.annotations.Nullable;
  * computed in full, and all its readers then use that.
  *
  * <p>A question is a clause of a query, or one with a parameter. Any other clause that is computed
- * in full starts a demand only if it has a constant, and that demand is always small. It passes through derived relations only on the way to a query.
- * So a large program without questions is hardly changed, and has a single plan.
+ * in full starts a demand only if it has a constant, and that demand is always small. It passes
+ * through derived relations only on the way to a query. So a large program without questions is
+ * hardly changed, and has a single plan.
  */
 final class MagicSetAttempt {
   private static final int MAX_ADORNMENTS = 4;
@@ -51,7 +52,7 @@ final class MagicSetAttempt {
   private final Map<Predicate, Definition> helpers = new LinkedHashMap<>();
   private final Set<Predicate> unrestricted;
   private final Set<Predicate> queried;
-private final Set<Predicate> readForQuery = new HashSet<>();
+  private final Set<Predicate> readForQuery = new HashSet<>();
   private final Concessions concessions;
   private final boolean keepsRules;
   private final BindingPolicy policy;
@@ -147,7 +148,9 @@ private final Set<Predicate> readForQuery = new HashSet<>();
       boolean isQuery = queried.contains(name) && name.declaration().relation().isInternal();
       boolean servesQuery = isQuery || readForQuery.contains(name);
       for (TypedClause clause : definition.clauses()) {
-        if (servesQuery) { TypedClauses.allReads(clause).map(Read::predicate).forEach(readForQuery::add); }
+        if (servesQuery) {
+          TypedClauses.allReads(clause).map(Read::predicate).forEach(readForQuery::add);
+        }
         AdornedPredicate.Body body = new AdornedPredicate.Body(name, clause, null);
         List<Predicate> open =
             TypedClauses.allReads(clause)

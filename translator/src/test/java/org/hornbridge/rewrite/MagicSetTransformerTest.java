@@ -226,8 +226,17 @@ class MagicSetTransformerTest {
   }
 
   @Test
-  void startsNoDemandFromADerivedRelationOutsideAQuestion() {
-    assertUnchanged(HOP + "tag(1, 2). top(Z) :- tag(1, X), hop(X, Z). ?- top(Z).");
+  void passesAConstantThroughADerivedRelationOnTheWayToAQuery() {
+    String text = HOP + "tag(1, 2). top(Z) :- tag(1, X), hop(X, Z). ?- top(Z).";
+    assertThat(RulePrinter.print(rewrite(check(text))))
+        .contains(
+            "<demand for hop>(A) :- tag(1, A), A is not null.",
+            "hop(A, B) :- edge(A, C), edge(C, B), <demand for hop>(~A).");
+  }
+
+  @Test
+  void startsNoDemandFromARuleWithoutAConstant() {
+    assertUnchanged(HOP + "tag(1, 2). top(Z) :- tag(_, X), hop(X, Z). ?- top(Z).");
   }
 
   @Test

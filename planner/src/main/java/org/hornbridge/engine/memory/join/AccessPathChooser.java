@@ -34,7 +34,10 @@ final class AccessPathChooser {
   private final JoinContext.Source source;
   private final boolean isDelta;
 
-  /** Whether an atom is read from a projection, and whether its keys leave so many rows that an index should serve its other conditions too. */
+  /**
+   * Whether an atom is read from a projection, and whether its keys leave so many rows that an
+   * index should serve its other conditions too.
+   */
   record Choice(boolean isProjected, boolean hasLargeGroups) {
     static final Choice PLAIN = new Choice(false, false);
   }
@@ -101,14 +104,22 @@ final class AccessPathChooser {
             && isJoined
             && !(table().isSet() && used.size() == atom.width());
     boolean maySort = isPlain && range != null && !isDelta && computed.isEmpty();
-boolean mayNarrow = maySort || (!computed.isEmpty() && !keys.isEmpty());
+    boolean mayNarrow = maySort || (!computed.isEmpty() && !keys.isEmpty());
     Choice choice =
-        mayProject || mayNarrow ? choose(mayProject ? used : null, mayNarrow ? keys : null) : Choice.PLAIN;
-computed = keys.isEmpty() || choice.hasLargeGroups() ? computed : List.of();
+        mayProject || mayNarrow
+            ? choose(mayProject ? used : null, mayNarrow ? keys : null)
+            : Choice.PLAIN;
+    computed = keys.isEmpty() || choice.hasLargeGroups() ? computed : List.of();
     AtomTable table = choice.isProjected() ? projection(used) : wholeTable();
-    int[] key =
-        registersOf(keys);
-if (!computed.isEmpty()) { key = Ints.concat(key, computed.stream().mapToInt(equality -> bound.register(equality.variable())).toArray()); }
+    int[] key = registersOf(keys);
+    if (!computed.isEmpty()) {
+      key =
+          Ints.concat(
+              key,
+              computed.stream()
+                  .mapToInt(equality -> bound.register(equality.variable()))
+                  .toArray());
+    }
 
     List<JoinStep> steps = new ArrayList<>();
     int[] targets = assignRegisters(payload, steps);

@@ -50,8 +50,8 @@ record AtomTable(
   }
 
   /**
-   * Probes a hash index on the columns {@code keys} and the expressions {@code computed},
-   * with the registers {@code key}.
+   * Probes a hash index on the columns {@code keys} and the expressions {@code computed}, with the
+   * registers {@code key}.
    */
   JoinStep hashProbe(
       List<Integer> keys,
@@ -68,7 +68,9 @@ record AtomTable(
             computed,
             computed.isEmpty() ? 0 : atom.firstVariable());
     int[] keyColumns =
-        Ints.concat(Ints.toArray(shape.keys()), IntStream.range(table.width(), table.width() + computed.size()).toArray());
+        Ints.concat(
+            Ints.toArray(shape.keys()),
+            IntStream.range(table.width(), table.width() + computed.size()).toArray());
     HashIndex index = table.index(shape, keyColumns, Ints.toArray(shape.payload()));
     HashIndex.KeyComputer keyComputer = computed.isEmpty() ? null : compile(computed);
     Runnable updateIndex =
