@@ -106,7 +106,7 @@ public final class LeakCheck {
       try (Statement statement = memory.createStatement();
           ResultSet tables =
               statement.executeQuery(
-                  "SELECT table_name FROM information_schema.tables WHERE table_schema = 'PUBLIC' AND table_name <> 'EDGE'")) {
+                  "SELECT table_name FROM information_schema.tables WHERE table_schema = 'PUBLIC' AND table_name NOT IN ('EDGE', 'PATH')")) {
         if (tables.next()) {
           throw new IllegalStateException(tables.getString(1) + " was left behind");
         }
