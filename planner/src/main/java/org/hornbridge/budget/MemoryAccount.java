@@ -138,14 +138,28 @@ public final class MemoryAccount {
   }
 
   public int[] allocateInts(long length) {
-    if (length > MAX_ARRAY_LENGTH) {
-      throw memoryError(ErrorKind.OUT_OF_MEMORY, "the largest array", "use engine=database");
-    }
+    checkLength(length);
     reserve(Integer.BYTES * length + ARRAY_HEADER);
     try {
       return new int[(int) length];
     } catch (OutOfMemoryError e) {
       throw heapFullError();
+    }
+  }
+
+  public long[] allocateLongs(long length) {
+    checkLength(length);
+    reserve(Long.BYTES * length + ARRAY_HEADER);
+    try {
+      return new long[(int) length];
+    } catch (OutOfMemoryError e) {
+      throw heapFullError();
+    }
+  }
+
+  private static void checkLength(long length) {
+    if (length > MAX_ARRAY_LENGTH) {
+      throw memoryError(ErrorKind.OUT_OF_MEMORY, "the largest array", "use engine=database");
     }
   }
 
@@ -169,6 +183,10 @@ public final class MemoryAccount {
 
   public void free(int[] array) {
     release((long) Integer.BYTES * array.length + ARRAY_HEADER);
+  }
+
+  public void free(long[] array) {
+    release((long) Long.BYTES * array.length + ARRAY_HEADER);
   }
 
   /** Resets the account, once the statement has dropped what it held. */

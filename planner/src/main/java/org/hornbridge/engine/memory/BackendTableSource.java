@@ -26,6 +26,7 @@ import org.hornbridge.engine.memory.join.JoinContext;
 import org.hornbridge.engine.memory.store.BackendLookupCache;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.RowStore;
+import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Type;
 import org.hornbridge.value.TypeKind;
 import org.hornbridge.value.Types;
@@ -95,12 +96,12 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
   /** Reads several sources in one call, as a snapshot that is not repeatable requires. */
   static void load(List<BackendTableSource> sources, Snapshot snapshot) throws SQLException {
     long start = System.nanoTime();
-    List<RowEncoder> encoders = new ArrayList<>();
+    List<RowSink> encoders = new ArrayList<>();
     List<Runnable> finishers = new ArrayList<>();
     for (BackendTableSource source : sources) {
       MemoryAccount memory = source.evaluator.memory().newChild();
       RowStore rows = new RowStore(source.slice.columns().size(), memory);
-      encoders.add(new RowEncoder(rows.width(), rows::add, source.evaluator));
+      encoders.add(source.evaluator.encoderInto(rows.width(), rows::add));
       finishers.add(
           () -> {
             source.table = MemoryTable.of(rows, memory);
@@ -249,8 +250,7 @@ final class BackendTableSource implements JoinContext.Source, JoinContext.Lookup
     long start = evaluator.execution().profile() == null ? 0 : System.nanoTime();
     roundTrips += snapshot.isRemote() ? 1 : 0;
     try {
-      snapshot.read(
-          List.of(read), List.of(new RowEncoder(slice.columns().size(), sink, evaluator)));
+      snapshot.read(List.of(read), List.of(evaluator.encoderInto(slice.columns().size(), sink)));
     } catch (SQLException e) {
       throw new BackendException(e);
     }

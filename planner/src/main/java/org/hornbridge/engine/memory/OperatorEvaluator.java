@@ -29,14 +29,17 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.FactCounter;
 import org.hornbridge.engine.RexInterpreter;
+import org.hornbridge.engine.memory.join.BatchingSink;
 import org.hornbridge.engine.memory.join.EncodedRowSink;
 import org.hornbridge.engine.memory.join.JoinBody;
 import org.hornbridge.engine.memory.join.JoinContext;
 import org.hornbridge.engine.memory.join.JoinPipeline;
 import org.hornbridge.engine.memory.join.WorkerPool;
 import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.engine.memory.store.ValueDictionary;
+import org.hornbridge.value.RowSink;
 import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -80,9 +83,8 @@ final class OperatorEvaluator implements JoinContext {
     sources.remove(name);
   }
 
-  /** The dictionary entries that procedures have given as symbols. */
-  BitSet seenSymbols() {
-    return seenSymbols;
+  RowSink encoderInto(int width, EncodedRowSink sink) {
+    return new RowEncoder(width, sink, this, seenSymbols);
   }
 
   FactCounter facts() {
@@ -120,16 +122,25 @@ final class OperatorEvaluator implements JoinContext {
           node,
           sink,
           () -> {
-            call.run(
-                call.relations().stream().map(this::decodedRows).toList(),
-                new RexInterpreter(execution).arguments(call),
-                new RowEncoder(node.getRowType().getFieldCount(), sink, this));
+            run(call, sink);
             return true;
           });
     } else {
       try (JoinPipeline once = new JoinPipeline(bodies.apply(node), this, sink)) {
         measure(node, sink, once::run);
       }
+    }
+  }
+
+  private void run(ProcedureCall call, EncodedRowSink sink) {
+    RowSet set = sink.set();
+    BatchingSink batches = set == null ? null : new BatchingSink(set);
+    call.run(
+        call.relations().stream().map(this::decodedRows).toList(),
+        new RexInterpreter(execution).arguments(call),
+        encoderInto(call.getRowType().getFieldCount(), batches == null ? sink : batches));
+    if (batches != null) {
+      batches.flush();
     }
   }
 

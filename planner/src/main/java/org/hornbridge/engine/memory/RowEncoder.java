@@ -21,8 +21,9 @@ final class RowEncoder implements RowSink {
   private final int[] row;
   private final int[] positions;
 
-  RowEncoder(int width, EncodedRowSink sink, OperatorEvaluator context) {
-    this.seenSymbols = context.seenSymbols();
+  /** {@code seenSymbols} holds the dictionary entries that have been given as symbols so far. */
+  RowEncoder(int width, EncodedRowSink sink, JoinContext context, BitSet seenSymbols) {
+    this.seenSymbols = seenSymbols;
     this.context = context;
     this.dictionary = context.dictionary();
     this.sink = sink;

@@ -1,30 +1,36 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Hands rows to a sink in batches, and lets it prefetch each. A large hash table then has many
- * cache misses in flight at once.
+ * Adds rows to a set, in prefetched batches once it is large. Its index then has many cache misses
+ * in flight at once.
  */
-final class BatchingSink implements EncodedRowSink {
+public final class BatchingSink implements EncodedRowSink {
   private static final int BATCH_ROWS = 64;
 
-  private final EncodedRowSink target;
-  private final int[] flat;
+  private final RowSet set;
   private final int[] row;
   private final int[] identity;
+  private int[] flat = {};
   private int size;
 
-  BatchingSink(EncodedRowSink target, int width) {
-    this.target = target;
-    this.flat = new int[BATCH_ROWS * width];
-    this.row = new int[width];
-    this.identity = RowStore.identityPositions(width);
+  public BatchingSink(RowSet set) {
+    this.set = set;
+    this.row = new int[set.rows().width()];
+    this.identity = RowStore.identityPositions(row.length);
   }
 
   @Override
   public void add(int[] values, int[] positions) {
+    if (isDirect()) {
+      set.add(values, positions);
+      return;
+    }
+    if (flat.length == 0) {
+      flat = new int[BATCH_ROWS * row.length];
+    }
     int at = size;
     for (int position : positions) {
       flat[at++] = values[position];
@@ -35,26 +41,34 @@ final class BatchingSink implements EncodedRowSink {
     }
   }
 
-  /** Hands over the rows that are waiting. */
-  void flush() {
+  @Override
+  public void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+    if (isDirect()) {
+      set.addEach(values, positions, varying, codes, from, to);
+    } else {
+      EncodedRowSink.super.addEach(values, positions, varying, codes, from, to);
+    }
+  }
+
+  private boolean isDirect() {
+    return size == 0 && !set.isLarge();
+  }
+
+  /** Adds the rows that are waiting. */
+  public void flush() {
     int end = size;
     size = 0;
-    target.prefetch(flat, 0, end);
+    set.prefetch(flat, 0, end, row.length, identity);
     for (int at = 0; at < end; ) {
       for (int i = 0; i < row.length; i++) {
         row[i] = flat[at++];
       }
-      target.add(row, identity);
+      set.add(row, identity);
     }
   }
 
   @Override
   public boolean ignoresDuplicates() {
-    return target.ignoresDuplicates();
-  }
-
-  @Override
-  public @Nullable Extremum extremum() {
-    return target.extremum();
+    return true;
   }
 }

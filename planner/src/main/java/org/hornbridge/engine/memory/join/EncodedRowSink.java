@@ -1,6 +1,5 @@
 package org.hornbridge.engine.memory.join;
 
-import org.hornbridge.engine.memory.store.PairSet;
 import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.function.AggregateFunction;
@@ -30,11 +29,6 @@ public interface EncodedRowSink {
    */
   default void prefetch(int[] flat, int from, int to) {}
 
-  /** Whether {@link #prefetch} gains enough for rows to be collected into batches first. */
-  default boolean prefersBatches() {
-    return false;
-  }
-
   /** Whether a repeated row changes nothing, so that the join may leave it out. */
   default boolean ignoresDuplicates() {
     return false;
@@ -57,8 +51,8 @@ public interface EncodedRowSink {
     return null;
   }
 
-  /** The set that it fills, if several threads can insert into that at once. */
-  default @Nullable PairSet pairSet() {
+  /** The set to which it adds every row, if it does nothing else. */
+  default @Nullable RowSet set() {
     return null;
   }
 
@@ -82,6 +76,7 @@ public interface EncodedRowSink {
   }
 
   static EncodedRowSink into(RowSet set) {
+    int[] columns = RowStore.identityPositions(set.rows().width());
     return new EncodedRowSink() {
       @Override
       public long acceptedRows() {
@@ -100,23 +95,20 @@ public interface EncodedRowSink {
       }
 
       @Override
-      public void prefetch(int[] flat, int from, int to) {
-        set.prefetch(flat, from, to);
-      }
-
-      @Override
-      public boolean prefersBatches() {
-        return set.rows().width() > 2;
-      }
-
-      @Override
       public boolean ignoresDuplicates() {
         return true;
       }
 
       @Override
-      public @Nullable PairSet pairSet() {
-        return set instanceof PairSet pairs ? pairs : null;
+      public void prefetch(int[] flat, int from, int to) {
+        if (set.isLarge()) {
+          set.prefetch(flat, from, to, columns.length, columns);
+        }
+      }
+
+      @Override
+      public RowSet set() {
+        return set;
       }
     };
   }

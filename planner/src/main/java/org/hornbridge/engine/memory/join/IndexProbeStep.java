@@ -2,9 +2,8 @@ package org.hornbridge.engine.memory.join;
 
 import org.hornbridge.engine.memory.store.HashIndex;
 import org.hornbridge.engine.memory.store.KeyMap;
+import org.hornbridge.engine.memory.store.Prefetchable;
 import org.hornbridge.engine.memory.store.RowSet;
-import org.hornbridge.engine.memory.store.WideKeyMap;
-import org.jspecify.annotations.Nullable;
 
 /** Loops over the entries of an index whose key equals some registers. */
 final class IndexProbeStep extends ProbeStep {
@@ -45,8 +44,8 @@ final class IndexProbeStep extends ProbeStep {
   }
 
   @Override
-  @Nullable WideKeyMap largeKeyMap() {
-    return index.keys() instanceof WideKeyMap map && map.isLarge() ? map : null;
+  Prefetchable searched() {
+    return index;
   }
 
   @Override
@@ -113,8 +112,8 @@ final class IndexProbeStep extends ProbeStep {
     }
 
     @Override
-    @Nullable WideKeyMap largeKeyMap() {
-      return set instanceof RowSet.Wide wide && wide.map().isLarge() ? wide.map() : null;
+    Prefetchable searched() {
+      return set;
     }
 
     @Override

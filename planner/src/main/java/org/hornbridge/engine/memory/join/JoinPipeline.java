@@ -11,6 +11,7 @@ import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.engine.memory.store.DistinctProjection;
 import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.Selection;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +53,7 @@ public final class JoinPipeline implements AutoCloseable {
   private boolean isNewPlan;
   private boolean isSampled;
   private boolean isParallel;
-  private @Nullable BatchingSink batches;
+  private final @Nullable BatchingSink batches;
   private @Nullable ParallelScan parallelScan;
   private JoinStep[] steps = {};
   private Selection[] selections = {};
@@ -77,6 +78,8 @@ public final class JoinPipeline implements AutoCloseable {
     this.body = body;
     this.joinContext = joinContext;
     this.sink = sink;
+    RowSet set = sink.set();
+    this.batches = set == null ? null : new BatchingSink(set);
     this.prefetchesKeys =
         !body.needsOneThread() && KeyPrefetcher.isUseful(body.goals(), joinContext);
     for (Subgoal goal : body.goals()) {
@@ -225,8 +228,7 @@ public final class JoinPipeline implements AutoCloseable {
     if (known != null) {
       plan.orders.putAll(known);
     }
-    batches =
-        !small && sink.prefersBatches() ? new BatchingSink(sink, body.outputs().length) : null;
+
     first = build(context, batches == null ? sink : batches);
     isNewPlan = true;
     isSampled =

@@ -11,8 +11,8 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hornbridge.diagnostic.DatalogException;
-import org.hornbridge.engine.memory.store.PairSet;
 import org.hornbridge.engine.memory.store.PairSetPartition;
+import org.hornbridge.engine.memory.store.RowSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +52,9 @@ final class ParallelScan {
   private final SpeedupHistory history;
   private int chunkSize;
 
+  /** Whether most rows of the last batch were already in a set that one thread fills. */
+  private boolean isMostlyRepeated;
+
   /**
    * How much time parallel execution has saved for a body under any plan, and its current back-off.
    */
@@ -61,8 +64,11 @@ final class ParallelScan {
     private long backoffNanosLeft;
   }
 
-  /** The range of a worker's buffer that holds one chunk's output. */
-  private record ChunkOutput(WorkerBuffer buffer, int from, int to) {}
+  /**
+   * The range of a worker's buffer that holds one chunk's output, and how many rows that had at
+   * first.
+   */
+  private record ChunkOutput(WorkerBuffer buffer, int from, int to, int producedRows) {}
 
   /**
    * {@code builder} builds a worker's copy of the loops, which writes to the given buffer. {@code
@@ -142,13 +148,6 @@ final class ParallelScan {
       buffers.add(new WorkerBuffer(width, workerPool.buffer(buffers.size()), sink));
       workerLoops.add(builder.apply(buffers.get(workerLoops.size())));
     }
-    PairSet pairs = sink.pairSet();
-    if (pairs != null && partitions.length == 0) {
-      partitions =
-          IntStream.range(0, workerPool.size())
-              .mapToObj(i -> new PairSetPartition(pairs, i, workerPool.size()))
-              .toArray(PairSetPartition[]::new);
-    }
   }
 
   /**
@@ -161,6 +160,7 @@ final class ParallelScan {
         new ChunkOutput[Math.min(MAX_CHUNKS, (end - first - 1) / size + 1)];
     AtomicInteger next = new AtomicInteger();
     AtomicBoolean failed = new AtomicBoolean();
+    RowSet known = isMostlyRepeated ? sink.set() : null;
     long start = System.nanoTime();
     workerPool.run(
         worker -> {
@@ -174,7 +174,12 @@ final class ParallelScan {
               workerLoops
                   .get(worker)
                   .run(startOf.applyAsInt(number), startOf.applyAsInt(number + 1));
-              found[number] = new ChunkOutput(buffer, from, buffer.size());
+              int produced = buffer.size() - from;
+              if (known != null) {
+                buffer.dropKnownRows(from, known);
+              }
+              found[number] =
+                  new ChunkOutput(buffer, from, buffer.size(), produced / Math.max(1, width));
               if (buffer.isHalfFull()) {
                 break;
               }
@@ -208,9 +213,21 @@ final class ParallelScan {
 
   private void mergeOutput(List<ChunkOutput> chunks) {
     flushSerial.run();
-    if (partitions.length == 0) {
+    RowSet set = sink.set();
+    if (set == null || !set.isPartitionable()) {
+      long before = sink.acceptedRows();
       chunks.forEach(rows -> rows.buffer.copyToTarget(rows.from, rows.to));
+      isMostlyRepeated =
+          2 * (sink.acceptedRows() - before)
+              < chunks.stream().mapToInt(ChunkOutput::producedRows).sum();
       return;
+    }
+    isMostlyRepeated = false;
+    if (partitions.length == 0) {
+      partitions =
+          IntStream.range(0, workerPool.size())
+              .mapToObj(i -> new PairSetPartition(set, i, workerPool.size()))
+              .toArray(PairSetPartition[]::new);
     }
     workerPool.run(
         worker -> {

@@ -1,6 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
-import org.hornbridge.engine.memory.store.WideKeyMap;
+import org.hornbridge.engine.memory.store.Prefetchable;
 import org.jspecify.annotations.Nullable;
 
 /** A step that searches an index. It counts what it finds, so that estimates can be checked. */
@@ -15,8 +15,8 @@ abstract class ProbeStep extends JoinStep {
   /** The registers that hold its key. */
   abstract int[] key();
 
-  /** The hash table that it searches, if that is too large for the processor's cache. */
-  @Nullable WideKeyMap largeKeyMap() {
+  /** What it searches, if its keys can be fetched ahead. */
+  @Nullable Prefetchable searched() {
     return null;
   }
 }

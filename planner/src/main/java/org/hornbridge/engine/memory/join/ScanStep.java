@@ -1,11 +1,11 @@
 package org.hornbridge.engine.memory.join;
 
+import com.google.common.collect.ObjectArrays;
 import com.google.common.primitives.Ints;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.engine.memory.store.MemoryTable;
+import org.hornbridge.engine.memory.store.Prefetchable;
 import org.hornbridge.engine.memory.store.RowStore;
-import org.hornbridge.engine.memory.store.WideKeyMap;
-import org.jspecify.annotations.Nullable;
 
 /** Loops over a table's rows, or over its delta. */
 final class ScanStep extends JoinStep {
@@ -17,8 +17,7 @@ final class ScanStep extends JoinStep {
   private final int[] columns;
   private final int[] targets;
   private final boolean firstOnly;
-  private @Nullable ProbeStep prefetched;
-  private int[] prefetchedColumns = {};
+  private ProbePrefetcher[] prefetchers = {};
 
   /**
    * Copies {@code columns} to the registers {@code targets}. With {@code firstOnly}, it stops after
@@ -45,12 +44,10 @@ final class ScanStep extends JoinStep {
     return part == RelationScan.Part.OLD ? table.deltaStart() : table.visible();
   }
 
-  /**
-   * Takes the first probe whose key is in the scanned row. Its hash slots are fetched ahead, many
-   * at a time.
-   */
+  /** Has the keys of a later step fetched ahead, if they are in the scanned row. */
   void offerPrefetch(ProbeStep probe) {
-    if (prefetched != null || probe.key().length < 2) {
+    Prefetchable searched = probe.searched();
+    if (searched == null) {
       return;
     }
     int[] keyColumns = new int[probe.key().length];
@@ -61,8 +58,8 @@ final class ScanStep extends JoinStep {
       }
       keyColumns[i] = columns[target];
     }
-    prefetched = probe;
-    prefetchedColumns = keyColumns;
+    prefetchers =
+        ObjectArrays.concat(prefetchers, new ProbePrefetcher(probe, searched, keyColumns));
   }
 
   int from() {
@@ -81,13 +78,13 @@ final class ScanStep extends JoinStep {
   boolean run(int from, int to) {
     RowStore rows = table.rows();
     int width = rows.width();
-    WideKeyMap probed = prefetched == null ? null : prefetched.largeKeyMap();
+
     int row = from;
     while (row < to) {
       int stop = rows.pageEnd(row, Math.min(to, row + ROWS_BETWEEN_POLLS));
       frame.countWork(stop - row);
-      if (probed != null) {
-        probed.prefetch(rows, row, stop, prefetchedColumns);
+      for (ProbePrefetcher prefetcher : prefetchers) {
+        prefetcher.prefetch(rows, row, stop);
       }
       int[] page = rows.page(row);
       for (int at = rows.offset(row); row < stop; row++, at += width) {

@@ -1,5 +1,6 @@
 package org.hornbridge.engine.memory.join;
 
+import org.hornbridge.engine.memory.store.RowSet;
 import org.hornbridge.engine.memory.store.RowStore;
 import org.jspecify.annotations.Nullable;
 
@@ -87,6 +88,26 @@ final class WorkerBuffer implements EncodedRowSink {
 
   void clear() {
     flat[CAPACITY] = 0;
+  }
+
+  /** Drops the rows from an offset on that a set has, which spares the one thread that fills it. */
+  void dropKnownRows(int from, RowSet set) {
+    int[] columns = RowStore.identityPositions(width);
+    int[] row = new int[width];
+    int end = size();
+    int kept = from;
+    for (int at = from; at < end; ) {
+      int stop = Math.min(end, at + PREFETCH_ROWS * width);
+      target.prefetch(flat, at, stop);
+      for (; at < stop; at += width) {
+        for (int i = 0; i < width; i++) {
+          row[i] = flat[at + i];
+          flat[kept + i] = row[i];
+        }
+        kept += set.contains(row, columns) ? 0 : width;
+      }
+    }
+    flat[CAPACITY] = kept;
   }
 
   /** Hands the rows between two offsets to the real sink. */

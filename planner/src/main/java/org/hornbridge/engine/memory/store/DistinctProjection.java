@@ -41,10 +41,9 @@ public final class DistinctProjection {
       if ((copiedRows & 0xFFFF) == 0xFFFF) {
         CancellationCheck.poll();
       }
-      if (copiedRows % PREFETCH_ROWS == 0 && set instanceof RowSet.Wide wide) {
-        wide.map()
-            .prefetch(
-                source.rows(), copiedRows, Math.min(limit, copiedRows + PREFETCH_ROWS), columns);
+      if (copiedRows % PREFETCH_ROWS == 0) {
+        set.prefetch(
+            source.rows(), copiedRows, Math.min(limit, copiedRows + PREFETCH_ROWS), columns);
       }
       source.rows().copy(copiedRows, row);
       set.add(row, columns);

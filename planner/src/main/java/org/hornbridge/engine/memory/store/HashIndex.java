@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * one array, so a probe never visits the rows. It is updated between rounds, and does not change
  * while it is read.
  */
-public final class HashIndex {
+public final class HashIndex implements Prefetchable {
   /**
    * Each group has three bounds, counted in entries: its start, its end, and the end of its
    * capacity.
@@ -79,8 +79,25 @@ public final class HashIndex {
     return entries;
   }
 
-  public KeyMap keys() {
-    return keys;
+  @Override
+  public boolean isLarge() {
+    return (keys.isLarge() || BOUNDS * denseCount > CACHED_BYTES) && !hasComputedKeys();
+  }
+
+  @Override
+  public void prefetch(int[] flat, int from, int to, int width, int[] columns) {
+    if (denseCount == 0) {
+      keys.prefetch(flat, from, to, width, columns);
+      return;
+    }
+    long sum = 0;
+    for (int at = from + columns[0]; at < to; at += width) {
+      int group = flat[at] - base;
+      if (group >= 0 && group < denseCount) {
+        sum += start(group);
+      }
+    }
+    Prefetchable.consume(sum);
   }
 
   /** Only a directly addressed group can be empty, so no other's bounds are read. */
@@ -129,8 +146,8 @@ public final class HashIndex {
       bounds = memory.grow(bounds, BOUNDS * (expected + expected / 8L + 8));
     }
     for (int i = 0; i < limit; i++) {
-      if (keyComputer == null && i % PREFETCH_ROWS == 0 && keys instanceof WideKeyMap wide) {
-        wide.prefetch(table.rows(), i, Math.min(limit, i + PREFETCH_ROWS), keyColumns);
+      if (keyComputer == null && i % PREFETCH_ROWS == 0) {
+        keys.prefetch(table.rows(), i, Math.min(limit, i + PREFETCH_ROWS), keyColumns);
       }
       groups[i] = findOrAddGroup(i, row, keyComputer);
     }

@@ -3,7 +3,7 @@ package org.hornbridge.engine.memory.store;
 import org.hornbridge.budget.MemoryAccount;
 
 /** Numbers distinct keys from 0, in the order they are first seen. */
-public sealed interface KeyMap permits SingleKeyMap, WideKeyMap {
+public sealed interface KeyMap extends Prefetchable permits SingleKeyMap, WideKeyMap {
   int ABSENT = -1;
 
   static KeyMap of(int width, MemoryAccount memory) {

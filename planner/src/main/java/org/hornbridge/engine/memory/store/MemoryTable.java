@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.hornbridge.budget.MemoryAccount;
-import org.hornbridge.diagnostic.CancellationCheck;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -102,17 +101,7 @@ public final class MemoryTable {
    */
   public synchronized RowSet set() {
     if (set == null) {
-      RowSet copy = RowSet.of(width(), memory);
-      int[] row = new int[width()];
-      int[] positions = RowStore.identityPositions(width());
-      for (int i = 0; i < visible; i++) {
-        if ((i & 0xFFFF) == 0xFFFF) {
-          CancellationCheck.poll();
-        }
-        rows.copy(i, row);
-        copy.add(row, positions);
-      }
-      set = copy;
+      set = RowSet.over(rows, memory);
     }
     return set;
   }

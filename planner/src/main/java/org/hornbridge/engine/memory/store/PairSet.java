@@ -8,22 +8,31 @@ import org.jspecify.annotations.Nullable;
  * to produce runs of rows that share a first code, and then the set that they test stays in the
  * processor's cache.
  */
-public final class PairSet implements RowSet {
+final class PairSet implements RowIndex {
+
+  private static final int INITIAL_GROUPS = 8;
 
   private final MemoryAccount memory;
   private final RowStore rows;
   private final SingleKeyMap firstCodes;
-  private int[][] secondSets = new int[8][];
+  private int[][] secondSets = new int[INITIAL_GROUPS][];
 
-  PairSet(MemoryAccount memory) {
+  /** Indexes the rows that exist. */
+  PairSet(RowStore rows, MemoryAccount memory) {
     this.memory = memory;
-    this.rows = new RowStore(2, memory);
+    this.rows = rows;
     this.firstCodes = new SingleKeyMap(memory);
+    rows.forEachPage(
+        (page, end) -> {
+          for (int at = 0; at < end; at += 2) {
+            findOrAddGroup(page[at]);
+            addWithoutRow(page[at], page[at + 1], memory);
+          }
+        });
   }
 
-  @Override
-  public RowStore rows() {
-    return rows;
+  int groupCount() {
+    return firstCodes.size();
   }
 
   @Override
@@ -33,17 +42,13 @@ public final class PairSet implements RowSet {
   }
 
   @Override
-  public void add(int[] values, int[] positions) {
+  public boolean add(int[] values, int[] positions) {
     add(values[positions[0]], values[positions[1]]);
+    return true;
   }
 
-  @Override
-  public void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
-    if (positions[0] == varying || positions[1] != varying) {
-      RowSet.super.addEach(values, positions, varying, codes, from, to);
-      return;
-    }
-    int first = values[positions[0]];
+  /** Adds a pair for each second code in a range of {@code codes}. */
+  void addEach(int first, int[] codes, int from, int to) {
     int group = findOrAddGroup(first);
     int[] set = secondSets[group];
     for (int i = from; i < to; i++) {
@@ -76,8 +81,29 @@ public final class PairSet implements RowSet {
     return true;
   }
 
-  MemoryAccount memory() {
-    return memory;
+  /** Runs of rows with one first code find their set cached, and prefetching would slow them. */
+  @Override
+  public boolean isLarge() {
+    return false;
+  }
+
+  @Override
+  public void prefetch(int[] flat, int from, int to, int width, int[] columns) {
+    long sum = 0;
+    for (int at = from; at < to; at += width) {
+      int[] seconds = secondsOf(flat[at + columns[0]]);
+      sum += seconds == null ? 0 : IntSets.prefetch(seconds, flat[at + columns[1]]);
+    }
+    Prefetchable.consume(sum);
+  }
+
+  @Override
+  public void free() {
+    for (int group = 0; group < groupCount(); group++) {
+      memory.free(secondSets[group]);
+    }
+    memory.release((long) Long.BYTES * (secondSets.length - INITIAL_GROUPS));
+    firstCodes.freeSlots();
   }
 
   void add(int first, int second) {

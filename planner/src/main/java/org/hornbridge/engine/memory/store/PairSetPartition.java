@@ -4,8 +4,8 @@ import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.ResourceLimits;
 
 /**
- * One thread's partition of a parallel insert into a {@link PairSet}. Each first code belongs to
- * one partition, so its set needs no lock, and stays in the cache of one core.
+ * One thread's partition of a parallel insert into a set that has a {@link PairSet}. Each first
+ * code belongs to one partition, so its set needs no lock, and stays in the cache of one core.
  */
 public final class PairSetPartition {
   /** Rows are looked up this many at a time, so that their cache misses overlap. */
@@ -18,7 +18,7 @@ public final class PairSetPartition {
 
   private static final int[] NO_SET = IntSets.create(new MemoryAccount(ResourceLimits.NONE));
 
-  private final PairSet set;
+  private final RowSet target;
   private final MemoryAccount memory;
   private final int partitionIndex;
   private final int partitionCount;
@@ -34,9 +34,9 @@ public final class PairSetPartition {
   private int readOffset;
 
   /** Creates partition {@code partitionIndex} of {@code partitionCount}. */
-  public PairSetPartition(PairSet set, int partitionIndex, int partitionCount) {
-    this.set = set;
-    this.memory = set.memory().newChild();
+  public PairSetPartition(RowSet target, int partitionIndex, int partitionCount) {
+    this.target = target;
+    this.memory = target.memory().newChild();
     this.partitionIndex = partitionIndex;
     this.partitionCount = partitionCount;
     this.newRows = memory.allocateInts(3 * BATCH_SIZE);
@@ -47,6 +47,7 @@ public final class PairSetPartition {
    * the position of the first pair in the whole input.
    */
   public void insert(int[] flat, int from, int to, int firstPosition) {
+    PairSet set = (PairSet) target.index();
     for (int at = from; at < to; ) {
       int batchCount = 0;
       for (; at < to && batchCount < BATCH_SIZE; at += 2) {
@@ -57,7 +58,7 @@ public final class PairSetPartition {
                     >>> 32);
         batchCount += ((owner ^ partitionIndex) - 1) >>> 31;
       }
-      add(flat, filterAbsent(flat, batchCount), firstPosition - from / 2);
+      add(set, flat, filterAbsent(set, flat, batchCount), firstPosition - from / 2);
     }
   }
 
@@ -65,16 +66,13 @@ public final class PairSetPartition {
    * Keeps the pairs of the batch that are not in their sets, and returns their number. The first
    * pass prefetches the memory that the second reads.
    */
-  private int filterAbsent(int[] flat, int batchCount) {
+  private int filterAbsent(PairSet set, int[] flat, int batchCount) {
     int sum = 0;
     for (int i = 0; i < batchCount; i++) {
       int[] seconds = set.secondsOf(flat[batch[i]]);
       sum += IntSets.prefetch(seconds == null ? NO_SET : seconds, flat[batch[i] + 1]);
     }
-    if (sum == Integer.MIN_VALUE) {
-      // The compiler would drop reads whose values nothing uses.
-      Thread.onSpinWait();
-    }
+    Prefetchable.consume(sum);
     int kept = 0;
     for (int i = 0; i < batchCount; i++) {
       int at = batch[i];
@@ -85,7 +83,7 @@ public final class PairSetPartition {
     return kept;
   }
 
-  private void add(int[] flat, int batchCount, int basePosition) {
+  private void add(PairSet set, int[] flat, int batchCount, int basePosition) {
     newRows =
         size + 3 * batchCount <= newRows.length
             ? newRows
@@ -108,8 +106,9 @@ public final class PairSetPartition {
    * the input.
    */
   public static void merge(PairSetPartition... partitions) {
-    PairSet set = partitions[0].set;
-    RowStore rows = set.rows();
+    RowSet target = partitions[0].target;
+    PairSet set = (PairSet) target.index();
+    RowStore rows = target.rows();
     while (true) {
       PairSetPartition next = null;
       int limit = Integer.MAX_VALUE;
@@ -140,6 +139,7 @@ public final class PairSetPartition {
       partition.readOffset = 0;
       partition.size = 0;
     }
+    target.reviewIfDue();
   }
 
   private int nextPosition() {

@@ -1,91 +1,132 @@
 package org.hornbridge.engine.memory.store;
 
-import org.hornbridge.budget.MemoryAccount;
+import static com.google.common.base.Preconditions.checkState;
 
-/** Rows without duplicates. New ones are appended to {@link #rows}. */
-public sealed interface RowSet permits RowSet.Single, RowSet.Wide, PairSet {
-  static RowSet of(int width, MemoryAccount memory) {
-    return switch (width) {
-      case 1 -> new Single(memory);
-      case 2 -> new PairSet(memory);
-      default -> new Wide(new WideKeyMap(width, memory));
-    };
+import com.google.common.primitives.Ints;
+import java.util.Arrays;
+import org.hornbridge.budget.MemoryAccount;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows without duplicates. New ones are appended to {@link #rows}. Each time that they have
+ * doubled, the set reviews which kind of index suits them.
+ */
+public final class RowSet implements Prefetchable {
+  private final RowStore rows;
+  private final MemoryAccount memory;
+  private @Nullable RowIndexChooser chooser;
+  private RowIndex index;
+  private boolean isLarge;
+  private int sizeAtReview = RowIndexChooser.MIN_ROWS;
+
+  private RowSet(RowStore rows, RowIndex index, MemoryAccount memory) {
+    this.rows = rows;
+    this.memory = memory;
+    this.index = index;
+    this.isLarge = index.isLarge();
   }
 
-  RowStore rows();
+  public static RowSet of(int width, MemoryAccount memory) {
+    RowStore rows = new RowStore(width, memory);
+    return new RowSet(rows, RowIndexChooser.general(rows, memory), memory);
+  }
+
+  /** Tests membership in rows that are complete, and that may repeat. */
+  static RowSet over(RowStore rows, MemoryAccount memory) {
+    return new RowSet(
+        rows,
+        rows.width() < 2 || rows.size() < RowIndexChooser.MIN_ROWS
+            ? RowIndexChooser.general(rows, memory)
+            : new RowIndexChooser(rows, memory).forCompleteRows(),
+        memory);
+  }
+
+  public RowStore rows() {
+    return rows;
+  }
 
   /** Whether the row in {@code values} at {@code positions} is present. */
-  boolean contains(int[] values, int[] positions);
+  public boolean contains(int[] values, int[] positions) {
+    return index.contains(values, positions);
+  }
 
   /** Adds that row if it is absent. */
-  void add(int[] values, int[] positions);
+  public void add(int[] values, int[] positions) {
+    if (!index.add(values, positions)) {
+      addOutlier(values, positions);
+    }
+    reviewIfDue();
+  }
 
   /**
    * Adds that row once for each code in a range of {@code codes}, put in turn at the position
    * {@code varying}.
    */
-  default void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+  public void addEach(int[] values, int[] positions, int varying, int[] codes, int from, int to) {
+    if (index instanceof PairSet pairs && positions[0] != varying && positions[1] == varying) {
+      pairs.addEach(values[positions[0]], codes, from, to);
+      reviewIfDue();
+      return;
+    }
     for (int i = from; i < to; i++) {
       values[varying] = codes[i];
       add(values, positions);
     }
   }
 
-  /** Brings the hash slots of the rows between two offsets into the processor's cache. */
-  default void prefetch(int[] flat, int from, int to) {}
+  /** Whether {@link PairSetPartition}s can insert into it, until it next changes. */
+  public boolean isPartitionable() {
+    return index instanceof PairSet;
+  }
 
-  /** Rows of one column. */
-  final class Single implements RowSet {
-    private final MemoryAccount memory;
-    private final RowStore rows;
-    private int[] set;
+  @Override
+  public boolean isLarge() {
+    return isLarge;
+  }
 
-    private Single(MemoryAccount memory) {
-      this.memory = memory;
-      this.rows = new RowStore(1, memory);
-      this.set = IntSets.create(memory);
-    }
+  @Override
+  public void prefetch(int[] flat, int from, int to, int width, int[] columns) {
+    index.prefetch(flat, from, to, width, columns);
+  }
 
-    @Override
-    public RowStore rows() {
-      return rows;
-    }
+  RowIndex index() {
+    return index;
+  }
 
-    @Override
-    public boolean contains(int[] values, int[] positions) {
-      return IntSets.contains(set, values[positions[0]]);
-    }
+  MemoryAccount memory() {
+    return memory;
+  }
 
-    @Override
-    public void add(int[] values, int[] positions) {
-      int code = values[positions[0]];
-      if (!IntSets.contains(set, code)) {
-        set = IntSets.add(set, code, memory);
-        rows.add(code);
-      }
+  void reviewIfDue() {
+    if (rows.size() >= sizeAtReview) {
+      review();
     }
   }
 
-  /** Rows of any width. */
-  record Wide(WideKeyMap map) implements RowSet {
-    @Override
-    public RowStore rows() {
-      return map.keys();
-    }
+  private void review() {
+    replaceIndex(rows.width() < 2 ? index : chooser().review(index));
+    sizeAtReview = Ints.saturatedCast(2L * rows.size() + 1);
+  }
 
-    @Override
-    public boolean contains(int[] values, int[] positions) {
-      return map.find(values, positions) != KeyMap.ABSENT;
-    }
+  private void addOutlier(int[] values, int[] positions) {
+    int[] row = new int[positions.length];
+    Arrays.setAll(row, column -> values[positions[column]]);
+    replaceIndex(chooser().makeRoomFor(row));
+    checkState(index.add(values, positions));
+  }
 
-    @Override
-    public void add(int[] values, int[] positions) {
-      map.intern(values, positions);
+  private RowIndexChooser chooser() {
+    if (chooser == null) {
+      chooser = new RowIndexChooser(rows, memory);
     }
+    return chooser;
+  }
 
-    @Override
-    public void prefetch(int[] flat, int from, int to) {
-      map.prefetch(flat, from, to);
+  private void replaceIndex(RowIndex chosen) {
+    if (!chosen.equals(index)) {
+      index.free();
+      index = chosen;
     }
+    isLarge = index.isLarge();
   }
 }

@@ -1,7 +1,9 @@
 package org.hornbridge.engine.memory.store;
 
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.CancellationCheck;
 
 /** Rows in the order they were added, in pages, so that growing never copies much. */
 public final class RowStore {
@@ -50,6 +52,14 @@ public final class RowStore {
   /** The first row of the next page, or {@code limit} if that comes first. */
   public int pageEnd(int row, int limit) {
     return (int) Math.min(limit, (row | ((1L << pageShift) - 1)) + 1);
+  }
+
+  /** Gives each page in turn to an action, with the offset after its last row. */
+  void forEachPage(ObjIntConsumer<int[]> action) {
+    for (int row = 0; row < size; row = pageEnd(row, size)) {
+      CancellationCheck.poll();
+      action.accept(page(row), (pageEnd(row, size) - row) * width);
+    }
   }
 
   /** Copies a row to the start of {@code target}. */

@@ -54,6 +54,24 @@ public final class SingleKeyMap implements KeyMap {
     return size;
   }
 
+  @Override
+  public boolean isLarge() {
+    return slots.length > CACHED_BYTES / Integer.BYTES;
+  }
+
+  @Override
+  public void prefetch(int[] flat, int from, int to, int width, int[] columns) {
+    long sum = 0;
+    for (int at = from + columns[0]; at < to; at += width) {
+      sum += direct ? find(flat[at]) : slots[firstSlot(flat[at])];
+    }
+    Prefetchable.consume(sum);
+  }
+
+  void freeSlots() {
+    memory.free(slots);
+  }
+
   private int add(int code) {
     lowest = Math.min(lowest, code);
     highest = Math.max(highest, code);
@@ -76,9 +94,13 @@ public final class SingleKeyMap implements KeyMap {
     }
   }
 
+  private int firstSlot(int code) {
+    return (ValueCodes.hash(code) << 1) & (slots.length - 2);
+  }
+
   private int slot(int code) {
     int mask = slots.length - 2;
-    int at = (ValueCodes.hash(code) << 1) & mask;
+    int at = firstSlot(code);
     while (slots[at + 1] != 0 && slots[at] != code) {
       at = (at + 2) & mask;
     }

@@ -1,10 +1,11 @@
 package org.hornbridge.engine.memory.store;
 
 import org.hornbridge.budget.MemoryAccount;
+import org.hornbridge.diagnostic.CancellationCheck;
 
 /** Keys of any number of columns: a hash table over the rows that hold them. */
 public final class WideKeyMap implements KeyMap {
-  private static final int LARGE_SLOTS = 1 << 16;
+  private static final int PREFETCH_ROWS = 64;
 
   private final MemoryAccount memory;
   private final RowStore keys;
@@ -15,25 +16,50 @@ public final class WideKeyMap implements KeyMap {
    */
   private int[] slots;
 
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads in prefetch.
-  private int blackhole;
-
   public WideKeyMap(int width, MemoryAccount memory) {
-    this.memory = memory;
-    this.keys = new RowStore(width, memory);
-    this.slots = memory.allocateInts(16);
+    this(new RowStore(width, memory), memory);
   }
 
-  /** Whether its slots are too many for the processor's nearer caches. */
+  /** Numbers keys by their rows in a store, and appends new ones to it. Rows there may repeat. */
+  WideKeyMap(RowStore keys, MemoryAccount memory) {
+    this.memory = memory;
+    this.keys = keys;
+    this.slots = memory.allocateInts(slotsFor(keys.size()));
+    int[] row = new int[keys.width()];
+    int[] columns = RowStore.identityPositions(row.length);
+    for (int number = 0; number < keys.size(); number++) {
+      if (number % PREFETCH_ROWS == 0) {
+        prefetch(keys, number, Math.min(keys.size(), number + PREFETCH_ROWS), columns);
+      }
+      if ((number & 0xFFFF) == 0xFFFF) {
+        CancellationCheck.poll();
+      }
+      keys.copy(number, row);
+      int hash = hash(row, 0, columns);
+      int at = slot(hash, row, columns);
+      slots[at] = hash;
+      slots[at + 1] = number + 1;
+    }
+  }
+
+  private static long slotsFor(int count) {
+    return 2 * Long.highestOneBit(Math.max(8, count * 8L / 3));
+  }
+
+  @Override
   public boolean isLarge() {
-    return slots.length > LARGE_SLOTS;
+    return slots.length > CACHED_BYTES / Integer.BYTES;
+  }
+
+  void freeSlots() {
+    memory.free(slots);
   }
 
   /** Makes room for some keys in an empty map. */
   void reserve(int count) {
     if (size() == 0 && count > slots.length / 8 * 3) {
       memory.free(slots);
-      slots = memory.allocateInts(2 * Long.highestOneBit(count * 8L / 3));
+      slots = memory.allocateInts(slotsFor(count));
     }
   }
 
@@ -44,12 +70,12 @@ public final class WideKeyMap implements KeyMap {
 
   @Override
   public int find(int[] values, int[] positions) {
-    return slots[slot(hash(values, positions), values, positions) + 1] - 1;
+    return slots[slot(hash(values, 0, positions), values, positions) + 1] - 1;
   }
 
   @Override
   public int intern(int[] values, int[] positions) {
-    int hash = hash(values, positions);
+    int hash = hash(values, 0, positions);
     int at = slot(hash, values, positions);
     if (slots[at + 1] != 0) {
       return slots[at + 1] - 1;
@@ -68,42 +94,19 @@ public final class WideKeyMap implements KeyMap {
     return keys.size();
   }
 
-  /** Brings the slots of the keys between two offsets into the processor's cache. */
-  void prefetch(int[] flat, int from, int to) {
-    int width = keys.width();
-    int seen = 0;
+  @Override
+  public void prefetch(int[] flat, int from, int to, int width, int[] columns) {
+    long sum = 0;
     for (int at = from; at < to; at += width) {
-      long hash = 0;
-      for (int i = 0; i < width; i++) {
-        hash = mix(hash, flat[at + i]);
-      }
-      seen += slots[((int) hash << 1) & (slots.length - 2)];
+      sum += slots[(hash(flat, at, columns) << 1) & (slots.length - 2)];
     }
-    blackhole = seen;
+    Prefetchable.consume(sum);
   }
 
-  /** Does the same for the keys in some columns of a range of rows. */
-  public void prefetch(RowStore rows, int from, int to, int[] columns) {
-    int seen = 0;
-    for (int row = from; row < to; row++) {
-      int[] page = rows.page(row);
-      int at = rows.offset(row);
-      long hash = 0;
-      for (int column : columns) {
-        hash = mix(hash, page[at + column]);
-      }
-      seen += slots[((int) hash << 1) & (slots.length - 2)];
-    }
-    if (seen == 1) {
-      // Threads share the map, so it must seldom be written.
-      blackhole = seen;
-    }
-  }
-
-  private static int hash(int[] values, int[] positions) {
+  private static int hash(int[] values, int offset, int[] positions) {
     long hash = 0;
     for (int position : positions) {
-      hash = mix(hash, values[position]);
+      hash = mix(hash, values[offset + position]);
     }
     return (int) hash;
   }

@@ -50,7 +50,9 @@ class MemoryTableTest {
   @Test
   void keepsDuplicatesAndBuildsASetOnDemand() {
     MemoryTable table = table(3, 1, 3);
-    assertThat(contents(table.set().rows())).containsExactly(List.of(3), List.of(1));
+    assertThat(IntStream.range(0, 5))
+        .filteredOn(code -> table.set().contains(new int[] {code}, new int[] {0}))
+        .containsExactly(1, 3);
     assertThat(table.set()).isSameAs(table.set());
     assertThat(table.visible()).isEqualTo(3);
     assertThat(table.isSet()).isFalse();

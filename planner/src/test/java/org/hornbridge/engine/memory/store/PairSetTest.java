@@ -9,6 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import org.hornbridge.budget.MemoryAccount;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -16,7 +17,9 @@ import org.junit.jupiter.params.provider.EnumSource;
 class PairSetTest {
   private static final int[] BOTH = {0, 1};
 
-  private final PairSet set = new PairSet(memory());
+  private final MemoryAccount memory = memory();
+  private final RowStore rows = new RowStore(2, memory);
+  private final PairSet set = new PairSet(rows, memory);
 
   @ParameterizedTest
   @EnumSource(CodeDistribution.class)
@@ -32,7 +35,7 @@ class PairSetTest {
       int[] probe = {firsts[random.nextInt(firsts.length)], second};
       assertThat(set.contains(probe, BOTH)).isEqualTo(model.contains(pick(probe, BOTH)));
     }
-    assertThat(contents(set.rows())).isEqualTo(List.copyOf(model));
+    assertThat(contents(rows)).isEqualTo(List.copyOf(model));
   }
 
   @Test
@@ -47,12 +50,12 @@ class PairSetTest {
   void canAddAPairWithoutItsRow() {
     set.add(1, 0);
     for (int second = 1; second < 100; second++) {
-      assertThat(set.addWithoutRow(1, second, set.memory())).isTrue();
+      assertThat(set.addWithoutRow(1, second, memory)).isTrue();
     }
     for (int second = 0; second < 100; second++) {
-      assertThat(set.addWithoutRow(1, second, set.memory())).isFalse();
+      assertThat(set.addWithoutRow(1, second, memory)).isFalse();
       assertThat(set.contains(new int[] {1, second}, BOTH)).isTrue();
     }
-    assertThat(contents(set.rows())).containsExactly(List.of(1, 0));
+    assertThat(contents(rows)).containsExactly(List.of(1, 0));
   }
 }

@@ -7,6 +7,7 @@ import static org.hornbridge.engine.memory.store.StoreFixtures.pick;
 import static org.hornbridge.engine.memory.store.StoreFixtures.reversed;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Random;
@@ -31,7 +32,7 @@ class RowSetTest {
     Set<List<Integer>> model = new LinkedHashSet<>();
     List<int[]> added = new ArrayList<>();
     int[] positions = reversed(width);
-    for (int step = 0; step < 1500; step++) {
+    for (int step = 0; step < 6000; step++) {
       int[] values = codes.row(random, step, width + 1);
       if (step % 3 == 2) {
         // An earlier row, with at most one column changed.
@@ -44,6 +45,29 @@ class RowSetTest {
     }
     assertThat(added).allMatch(values -> set.contains(values, positions));
     assertThat(contents(set.rows())).isEqualTo(List.copyOf(model));
+  }
+
+  @ParameterizedTest
+  @MethodSource("widthsAndCodes")
+  void findsExactlyTheRowsOfACompleteStore(int width, CodeDistribution codes) {
+    Random random = new Random(width);
+    RowStore rows = new RowStore(width, memory());
+    int[] positions = RowStore.identityPositions(width);
+    for (int step = 0; step < 5000; step++) {
+      rows.add(codes.row(random, step, width), positions);
+    }
+    Set<List<Integer>> model = new HashSet<>(contents(rows));
+    RowSet set = RowSet.over(rows, memory());
+    int[] probe = new int[width];
+    for (int row = 0; row < rows.size(); row++) {
+      rows.copy(row, probe);
+      assertThat(set.contains(probe, positions)).isTrue();
+      if (width > 0) {
+        probe[row % width] = CodeDistribution.near(probe[row % width], random);
+      }
+      set.prefetch(probe, 0, width, width, positions);
+      assertThat(set.contains(probe, positions)).isEqualTo(model.contains(pick(probe, positions)));
+    }
   }
 
   /** The varying position may feed any number of columns, including none. */
@@ -74,7 +98,7 @@ class RowSetTest {
   void prefetchingAddsNothing(int width) {
     RowSet set = RowSet.of(width, memory());
     int[] flat = CodeDistribution.EXTREME.row(new Random(1), 0, 60);
-    set.prefetch(flat, 0, flat.length);
+    set.prefetch(flat, 0, flat.length, width, RowStore.identityPositions(width));
     assertThat(set.rows().size()).isZero();
     assertThat(set.contains(flat, RowStore.identityPositions(width))).isFalse();
   }
