@@ -80,7 +80,7 @@ record FactReader(
 
   /** Parses the lines of the file, and holds the state of one run. */
   private final class LineParser {
-    private final BufferedReader text;
+    private final LineScanner text;
     private final RowSink out;
     private final String delimiter = ioOptions.delimiter();
     private final boolean isRfc4180 = ioOptions.isEnabled("rfc4180");
@@ -99,7 +99,7 @@ record FactReader(
     private int position;
 
     LineParser(BufferedReader text, RowSink out) {
-      this.text = text;
+      this.text = new LineScanner(text, 1 << 16);
       this.out = out;
     }
 
@@ -116,7 +116,8 @@ record FactReader(
       if (ioOptions.isEnabled("headers")) {
         nextLine();
       }
-      while (nextLine()) {
+      int[] integers = isPlainNumbers(fields) ? new int[fields.length] : null;
+      while (nextLineAfterIntegers(integers)) {
         if (!line.isEmpty() || emptyCounts) {
           for (int field = 0; field < attributes.length; field++) {
             readField(field, attributes[field]);
@@ -129,8 +130,29 @@ record FactReader(
       }
     }
 
+    private boolean isPlainNumbers(int[] fields) {
+      return fields.length > 0
+          && delimiter.matches("[^0-9\\r\\n\\[\\]]")
+          && IntStream.range(0, fields.length)
+              .allMatch(i -> fields[i] == i && typeAttributes[i] == TypeAttribute.NUMBER);
+    }
+
+    /**
+     * Gives the rows of the lines that are only small integers, and stops at the next other one.
+     */
+    private boolean nextLineAfterIntegers(int @Nullable [] integers) throws IOException {
+      while (integers != null && text.tryNextIntegers(delimiter.charAt(0), integers)) {
+        for (int attribute = 0; attribute < integers.length; attribute++) {
+          out.putInteger(attribute, integers[attribute]);
+        }
+        lineNumber++;
+        out.endRow();
+      }
+      return nextLine();
+    }
+
     private boolean nextLine() throws IOException {
-      String next = text.readLine();
+      String next = text.nextLine();
       line = requireNonNullElse(next, "");
       lineNumber += next == null ? 0 : 1;
       position = 0;

@@ -140,9 +140,9 @@ public final class HashIndex implements Prefetchable {
   /** Builds the groups by a counting sort on their numbers. */
   private void buildHashed(int limit, int[] row, @Nullable KeyComputer keyComputer) {
     int[] groups = memory.allocateInts(limit);
-    if (keyComputer == null && limit > PRESIZED_ROWS && keys instanceof WideKeyMap wide) {
+    if (keyComputer == null && limit > PRESIZED_ROWS) {
       int expected = (int) (limit / table.rowsPerValue(Ints.asList(keyColumns)));
-      wide.reserve(expected);
+      keys.reserve(expected);
       bounds = memory.grow(bounds, BOUNDS * (expected + expected / 8L + 8));
     }
     for (int i = 0; i < limit; i++) {

@@ -17,4 +17,7 @@ public sealed interface KeyMap extends Prefetchable permits SingleKeyMap, WideKe
   int intern(int[] values, int[] positions);
 
   int size();
+
+  /** Makes room for some keys in an empty map. */
+  void reserve(int count);
 }

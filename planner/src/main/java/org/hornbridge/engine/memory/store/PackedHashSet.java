@@ -18,7 +18,7 @@ final class PackedHashSet implements RowIndex {
     this.rows = rows;
     this.packing = packing;
     this.memory = memory;
-    this.slots = memory.allocateLongs(2 * Long.highestOneBit(rows.size() * 3L / 2 + 8));
+    this.slots = memory.allocateLongs(2L * rows.size() + 8);
     int width = rows.width();
     int[] columns = RowStore.identityPositions(width);
     rows.forEachPage(
@@ -72,7 +72,7 @@ final class PackedHashSet implements RowIndex {
   private static int slot(long[] slots, long entry) {
     int at = firstSlot(slots, entry);
     while (slots[at] != entry && slots[at] != 0) {
-      at = (at + 1) & (slots.length - 1);
+      at = at + 1 == slots.length ? 0 : at + 1;
     }
     return at;
   }
@@ -80,7 +80,7 @@ final class PackedHashSet implements RowIndex {
   private static int firstSlot(long[] slots, long entry) {
     long hash = entry * 0x9E3779B97F4A7C15L;
     hash = (hash ^ (hash >>> 32)) * 0xD6E8FEB86659FD93L;
-    return (int) (((hash >>> 32) * slots.length) >>> 32);
+    return ValueCodes.scale((int) (hash >>> 32), slots.length);
   }
 
   @Override

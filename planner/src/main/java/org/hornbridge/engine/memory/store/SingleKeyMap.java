@@ -68,6 +68,15 @@ public final class SingleKeyMap implements KeyMap {
     Prefetchable.consume(sum);
   }
 
+  @Override
+  public void reserve(int count) {
+    if (size == 0) {
+      memory.free(slots);
+      slots = memory.allocateInts(4 * (count + count / 16L + 1));
+      direct = false;
+    }
+  }
+
   void freeSlots() {
     memory.free(slots);
   }
@@ -95,14 +104,14 @@ public final class SingleKeyMap implements KeyMap {
   }
 
   private int firstSlot(int code) {
-    return (ValueCodes.hash(code) << 1) & (slots.length - 2);
+    return 2 * ValueCodes.scale(ValueCodes.hash(code) * 0x9E3779B9, slots.length / 2);
   }
 
   private int slot(int code) {
-    int mask = slots.length - 2;
+
     int at = firstSlot(code);
     while (slots[at + 1] != 0 && slots[at] != code) {
-      at = (at + 2) & mask;
+      at = at + 2 == slots.length ? 0 : at + 2;
     }
     return at;
   }
@@ -116,7 +125,7 @@ public final class SingleKeyMap implements KeyMap {
     direct = range + 2 * slack <= MAX_SLOTS_PER_KEY * (size + 4L);
     // The arithmetic on base wraps around, so the slack may pass either end of the ints.
     base = (int) (lowest - slack);
-    slots = memory.allocateInts(direct ? range + 2 * slack : Long.highestOneBit(size + 1L) * 8);
+    slots = memory.allocateInts(direct ? range + 2 * slack : 8 * (size + 1L));
     for (int i = 0; i < old.length; i += wasDirect ? 1 : 2) {
       int entry = old[wasDirect ? i : i + 1];
       if (entry != 0) {

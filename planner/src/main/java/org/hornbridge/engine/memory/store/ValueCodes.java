@@ -39,4 +39,9 @@ public final class ValueCodes {
     int product = code * 0x9E3779B9;
     return product ^ (product >>> 16);
   }
+
+  /** Maps a hash evenly to a number below {@code limit}, by its high bits. */
+  static int scale(int hash, int limit) {
+    return (int) (Integer.toUnsignedLong(hash) * limit >>> 32);
+  }
 }

@@ -55,8 +55,8 @@ public final class WideKeyMap implements KeyMap {
     memory.free(slots);
   }
 
-  /** Makes room for some keys in an empty map. */
-  void reserve(int count) {
+  @Override
+  public void reserve(int count) {
     if (size() == 0 && count > slots.length / 8 * 3) {
       memory.free(slots);
       slots = memory.allocateInts(slotsFor(count));
