@@ -3,9 +3,8 @@ package org.hornbridge.dialect.souffle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
+import java.io.OutputStream;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.Iterator;
@@ -14,11 +13,13 @@ import java.util.zip.GZIPOutputStream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.files.AtomicFileWriter;
+import org.hornbridge.files.WriteBehindOutputStream;
 import org.hornbridge.value.CompoundValue;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a relation in Soufflé's output format. */
 final class FactWriter {
+  private static final int CHUNK_LENGTH = 1 << 17;
   private static final String SEPARATOR_LINE = "===============\n";
   private final IoOptions ioOptions;
   private final List<String> attributes;
@@ -39,13 +40,11 @@ final class FactWriter {
       AtomicFileWriter.write(
           file,
           bytes -> {
-            try (Writer out =
-                new BufferedWriter(
-                    new OutputStreamWriter(
-                        ioOptions.isCompressed() ? new GZIPOutputStream(bytes) : bytes, UTF_8),
-                    1 << 16)) {
-              out.write(ioOptions.isEnabled("headers") ? header() : "");
-              write(out, rows);
+            try (OutputStream out =
+                new WriteBehindOutputStream(
+                    ioOptions.isCompressed() ? new GZIPOutputStream(bytes) : bytes)) {
+              out.write((ioOptions.isEnabled("headers") ? header() : "").getBytes(UTF_8));
+              write(lines -> out.write(lines.getBytes(UTF_8)), rows);
             }
           });
     } catch (IOException e) {
@@ -62,7 +61,7 @@ final class FactWriter {
             + "\n"
             + (withHeader || ioOptions.isEnabled("headers") ? header() : "")
             + SEPARATOR_LINE);
-    write(console, rows);
+    write(console::write, rows);
     console.append(SEPARATOR_LINE).flush();
   }
 
@@ -71,19 +70,26 @@ final class FactWriter {
         + "\n";
   }
 
-  private void write(Writer out, Iterator<List<@Nullable Object>> rows) throws IOException {
-    StringBuilder line = new StringBuilder();
+  private interface LineConsumer {
+    void accept(String lines) throws IOException;
+  }
+
+  private void write(LineConsumer out, Iterator<List<@Nullable Object>> rows) throws IOException {
+    StringBuilder lines = new StringBuilder();
     while (rows.hasNext()) {
       List<@Nullable Object> row = rows.next();
-      line.setLength(0);
       for (int i = 0; i < attributes.size(); i++) {
         String quote = isRfc4180 && !(row.get(i) instanceof Number) ? "\"" : "";
-        appendValue(row.get(i), false, line.append(i == 0 ? "" : delimiter).append(quote));
-        line.append(quote);
+        appendValue(row.get(i), false, lines.append(i == 0 ? "" : delimiter).append(quote));
+        lines.append(quote);
       }
-      out.append(
-          attributes.isEmpty() ? Boolean.TRUE.equals(row.get(0)) ? "()\n" : "" : line.append('\n'));
+      lines.append(!attributes.isEmpty() ? "\n" : Boolean.TRUE.equals(row.get(0)) ? "()\n" : "");
+      if (lines.length() >= CHUNK_LENGTH) {
+        out.accept(lines.toString());
+        lines.setLength(0);
+      }
     }
+    out.accept(lines.toString());
   }
 
   private void appendValue(@Nullable Object value, boolean nested, StringBuilder text) {

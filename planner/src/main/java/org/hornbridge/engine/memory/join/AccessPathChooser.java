@@ -1,24 +1,22 @@
 package org.hornbridge.engine.memory.join;
 
 import com.google.common.collect.Iterables;
-import com.google.common.collect.Lists;
+import com.google.common.primitives.ImmutableIntArray;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.function.IntUnaryOperator;
+import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.algebra.RexNodes;
-import org.hornbridge.engine.memory.store.DistinctProjection;
 import org.hornbridge.engine.memory.store.MemoryTable;
-import org.hornbridge.engine.memory.store.RowStore;
 import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses how to read one atom: by a scan, an index probe, a set membership test or a lookup in the
- * backend. This runs at every execution, so its common paths avoid the cost of setting up streams.
+ * backend.
  */
 final class AccessPathChooser {
   /** A smaller table is not worth a projection, and a smaller group is not worth sorting. */
@@ -27,7 +25,7 @@ final class AccessPathChooser {
   /** A projection is read in place of a table that is at least this many times as large. */
   private static final double MIN_DUPLICATION = 1.8;
 
-  private final LoopNestBuilder.Context context;
+  private final LoopNestPlanner.Context context;
   private final RegisterBindings bound;
   private final Subgoal.Atom atom;
   private final List<Subgoal> pending;
@@ -38,12 +36,12 @@ final class AccessPathChooser {
    * Whether an atom is read from a projection, and whether its keys leave so many rows that an
    * index should serve its other conditions too.
    */
-  record Choice(boolean isProjected, boolean hasLargeGroups) {
+  private record Choice(boolean isProjected, boolean hasLargeGroups) {
     static final Choice PLAIN = new Choice(false, false);
   }
 
   AccessPathChooser(
-      LoopNestBuilder.Context context,
+      LoopNestPlanner.Context context,
       RegisterBindings bound,
       Subgoal.Atom atom,
       List<Subgoal> pending) {
@@ -51,7 +49,7 @@ final class AccessPathChooser {
     this.bound = bound;
     this.atom = atom;
     this.pending = pending;
-    this.source = context.frame.joinContext.source(atom.source());
+    this.source = context.joinContext.source(atom.source());
     this.isDelta = atom.part() == RelationScan.Part.DELTA;
   }
 
@@ -64,20 +62,23 @@ final class AccessPathChooser {
    * needed.
    *
    * @param range the inequalities on the atom that a sorted index could serve
+   * @param extremum the variable of which only the first match in sorted order is wanted
    * @param isOutermost whether no loop encloses the steps
    */
-  List<JoinStep> build(
+  List<StepPlan> choose(
       IntPredicate isNeeded,
       boolean ignoresDuplicates,
       @Nullable RangeBounds range,
+      EncodedRowSink.@Nullable Extremum extremum,
       boolean isOutermost) {
+    ImmutableBitSet pattern = JoinOrderPlanner.accessPattern(atom, bound::has);
     JoinContext.Lookups lookups = source.lookups();
     List<Integer> searchable =
         lookups == null
             ? List.of()
             : lookups.bestIndexKey(column -> bound.has(atom.firstVariable() + column));
     if (lookups != null && !searchable.isEmpty() && lookups.isCheaperThanScan(1)) {
-      return backendLookup(lookups, searchable, isNeeded);
+      return backendLookup(searchable, pattern, isNeeded);
     }
     List<Integer> keys = new ArrayList<>();
     List<Integer> payload = new ArrayList<>();
@@ -85,8 +86,7 @@ final class AccessPathChooser {
     for (int column = 0; column < atom.width(); column++) {
       int variable = atom.firstVariable() + column;
       if (!source.isConstant(column) && (bound.has(variable) || isNeeded.test(variable))) {
-        (bound.has(variable) && !isDelta && indirection(column) == null ? keys : payload)
-            .add(column);
+        (bound.has(variable) && !isDelta && !isIndirect(column) ? keys : payload).add(column);
         used.add(column);
       }
     }
@@ -107,10 +107,10 @@ final class AccessPathChooser {
     boolean mayNarrow = maySort || (!computed.isEmpty() && !keys.isEmpty());
     Choice choice =
         mayProject || mayNarrow
-            ? choose(mayProject ? used : null, mayNarrow ? keys : null)
+            ? measure(mayProject ? used : null, mayNarrow ? keys : null)
             : Choice.PLAIN;
     computed = keys.isEmpty() || choice.hasLargeGroups() ? computed : List.of();
-    AtomTable table = choice.isProjected() ? projection(used) : wholeTable();
+
     int[] key = registersOf(keys);
     if (!computed.isEmpty()) {
       key =
@@ -121,32 +121,36 @@ final class AccessPathChooser {
                   .toArray());
     }
 
-    List<JoinStep> steps = new ArrayList<>();
+    List<StepPlan> steps = new ArrayList<>();
     int[] targets = assignRegisters(payload, steps);
     boolean firstOnly = ignoresDuplicates && payload.isEmpty();
+    AccessPath.Read read =
+        new AccessPath.Read(
+            atom,
+            part(),
+            choice.isProjected() ? used : null,
+            pattern,
+            keys,
+            ImmutableIntArray.copyOf(key),
+            payload,
+            ImmutableIntArray.copyOf(targets));
     if (range != null && maySort && choice.hasLargeGroups()) {
-      ExpressionCompiler compiler =
-          new ExpressionCompiler(
-              context.frame.joinContext, context.frame.registers, bound::register);
-      steps.add(0, table.rangeProbe(keys, key, range, compiler, payload, targets));
+      boolean stopsEarly = extremum != null && range.isSortedBy(extremum.column());
+      steps.add(
+          0, new AccessPath.RangeProbe(read, range, bound.copy(), stopsEarly ? extremum : null));
     } else if (key.length == 0) {
-      steps.add(0, table.scan(payload, targets, firstOnly));
+      steps.add(0, new AccessPath.Scan(read, firstOnly, isOutermost));
     } else if (keys.size() == atom.width()
         && (table().isSet() || (ignoresDuplicates && keys.size() > 1))) {
-      steps.add(0, new IndexProbeStep.Contains(context.frame.registers, table().set(), key));
+      steps.add(0, new AccessPath.Contains(read));
       // A growing set includes the current round's rows, and threads would change which of them are
       // seen.
-      context.singleThreaded |= source.isGrowing();
+      context.needsOneThread |= source.isGrowing();
     } else {
       steps.add(
           0,
-          table.hashProbe(
-              keys,
-              Lists.transform(computed, Subgoal.Equality::value),
-              key,
-              payload,
-              targets,
-              firstOnly));
+          new AccessPath.HashProbe(
+              read, computed.stream().map(Subgoal.Equality::value).toList(), firstOnly));
     }
     return steps;
   }
@@ -155,17 +159,14 @@ final class AccessPathChooser {
    * Decides whether to project on {@code used}, and whether the groups of {@code keys} are large.
    * Null rules either out.
    */
-  private Choice choose(@Nullable List<Integer> used, @Nullable List<Integer> keys) {
+  private Choice measure(@Nullable List<Integer> used, @Nullable List<Integer> keys) {
     MemoryTable table = table();
     long limit = JoinPipeline.GROWTH_BEFORE_REPLANNING * (table.visible() + 4L);
-    context.assumptions.add(() -> table.visible() < limit);
+    context.assumptions.add(new Assumption.FewerRows(atom, limit));
     boolean isLarge = table.visible() >= MIN_ROWS;
-    return context.plan.choices.computeIfAbsent(
-        atom.firstVariable(),
-        variable ->
-            new Choice(
-                isLarge && used != null && table.rowsPerValue(used) >= MIN_DUPLICATION,
-                isLarge && keys != null && table.rowsPerValue(keys) >= MIN_ROWS));
+    return new Choice(
+        isLarge && used != null && table.rowsPerValue(used) >= MIN_DUPLICATION,
+        isLarge && keys != null && table.rowsPerValue(keys) >= MIN_ROWS);
   }
 
   /**
@@ -175,31 +176,14 @@ final class AccessPathChooser {
   private boolean prefersScan(List<Integer> keys) {
     return !keys.isEmpty()
         && !(keys.size() == atom.width() && table().isSet())
-        && context.plan.scans.computeIfAbsent(
-            atom.firstVariable(), variable -> table().prefersScan(List.copyOf(keys)));
-  }
-
-  private AtomTable wholeTable() {
-    return new AtomTable(
-        context.frame,
-        atom,
-        part(),
-        table(),
-        Ints.asList(RowStore.identityPositions(atom.width())));
-  }
-
-  private AtomTable projection(List<Integer> columns) {
-    DistinctProjection projection = table().projection(columns);
-    projection.update();
-    context.projections.add(projection);
-    return new AtomTable(context.frame, atom, part(), projection.table(), columns);
+        && table().prefersScan(List.copyOf(keys));
   }
 
   /**
    * The atom as one side of an intersection, or null unless it reads a complete two-column table
    * with exactly one bound column.
    */
-  IntersectionStep.@Nullable Side asIntersectionSide() {
+  AccessPath.Intersection.@Nullable Side asIntersectionSide() {
     if (atom.width() != 2
         || source.isGrowing()
         || source.lookups() != null
@@ -207,12 +191,12 @@ final class AccessPathChooser {
       return null;
     }
     int known = bound.has(atom.firstVariable()) ? 0 : 1;
-    return new IntersectionStep.Side(
-        source.total(), known, bound.register(atom.firstVariable() + known));
+    return new AccessPath.Intersection.Side(
+        atom, known, bound.register(atom.firstVariable() + known));
   }
 
-  private List<JoinStep> backendLookup(
-      JoinContext.Lookups lookups, List<Integer> keys, IntPredicate isNeeded) {
+  private List<StepPlan> backendLookup(
+      List<Integer> keys, ImmutableBitSet pattern, IntPredicate isNeeded) {
     List<Integer> payload = new ArrayList<>();
     for (int column = 0; column < atom.width(); column++) {
       if (!keys.contains(column)
@@ -222,20 +206,22 @@ final class AccessPathChooser {
       }
     }
     int[] key = registersOf(keys);
-    List<JoinStep> steps = new ArrayList<>();
+    List<StepPlan> steps = new ArrayList<>();
     int[] targets = assignRegisters(payload, steps);
     steps.add(
         0,
-        new BackendLookupStep(
-            context.frame,
-            lookups,
-            keys,
-            key,
-            Ints.toArray(payload),
-            targets,
-            () -> wholeTable().hashProbe(keys, List.of(), key, payload, targets, false)));
-    context.assumptions.add(() -> source.lookups() != null);
-    context.singleThreaded = true;
+        new AccessPath.BackendLookup(
+            new AccessPath.Read(
+                atom,
+                part(),
+                null,
+                pattern,
+                keys,
+                ImmutableIntArray.copyOf(key),
+                payload,
+                ImmutableIntArray.copyOf(targets))));
+    context.assumptions.add(new Assumption.InBackend(atom));
+    context.needsOneThread = true;
     return steps;
   }
 
@@ -244,11 +230,13 @@ final class AccessPathChooser {
    * separate old part.
    */
   private RelationScan.Part part() {
-    return isDelta || source.delta().equals(source.total()) ? atom.part() : RelationScan.Part.TOTAL;
+    return isDelta || source.lookups() != null || source.delta().equals(source.total())
+        ? atom.part()
+        : RelationScan.Part.TOTAL;
   }
 
-  private @Nullable IntUnaryOperator indirection(int column) {
-    return isDelta ? null : source.indirection(column);
+  private boolean isIndirect(int column) {
+    return !isDelta && source.indirection(column) != null;
   }
 
   private int[] registersOf(List<Integer> columns) {
@@ -257,37 +245,41 @@ final class AccessPathChooser {
     return registers;
   }
 
-  private int[] assignRegisters(List<Integer> columns, List<JoinStep> after) {
+  private int[] assignRegisters(List<Integer> columns, List<StepPlan> after) {
     int[] targets = new int[columns.size()];
     Arrays.setAll(targets, i -> assignRegisters(columns.get(i), after));
     return targets;
   }
 
   /** Picks the register for a column, and adds the steps that must follow its reading. */
-  private int assignRegisters(int column, List<JoinStep> after) {
-    int[] registers = context.frame.registers;
+  private int assignRegisters(int column, List<StepPlan> after) {
+
     int variable = atom.firstVariable() + column;
     int register = bound.has(variable) ? context.spareRegister() : variable;
-    IntUnaryOperator indirection = indirection(column);
-    if (indirection != null) {
-      after.add(new JoinStep.Dereference(registers, register, indirection));
+    if (isIndirect(column)) {
+      after.add(new StepPlan.Dereference(register, atom, column));
     }
     if (bound.has(variable)) {
-      after.add(new JoinStep.EqualCodes(registers, bound.register(variable), register));
+      after.add(new StepPlan.EqualCodes(bound.register(variable), register));
       return register;
     }
     boolean mayBeNull =
-        indirection != null
+        isIndirect(column)
             || source.lookups() != null
             || !isUsedLater(variable)
-            || table().statistics(column).hasNull();
-    if (!mayBeNull) {
-      MemoryTable table = table();
-      context.assumptions.add(() -> !table.statistics(column).hasNull());
-    }
+            || mayHoldNull(column);
     bound.put(variable, register);
     bound.setMayBeNull(register, mayBeNull);
     return register;
+  }
+
+  /** Whether a column holds NULL now. If not, the plan assumes that it never will. */
+  boolean mayHoldNull(int column) {
+    boolean hasNull = table().statistics(column).hasNull();
+    if (!hasNull) {
+      context.assumptions.add(new Assumption.NoNullIn(atom, column));
+    }
+    return hasNull;
   }
 
   private boolean isUsedLater(int variable) {
@@ -314,7 +306,7 @@ final class AccessPathChooser {
           && !equality.inputs().isEmpty()
           && atom.variables().contains(equality.inputs())
           && !RexNodes.hasTrait(equality.value(), Overload.Trait.VOLATILE)
-          && Iterables.all(equality.inputs(), v -> indirection(v - atom.firstVariable()) == null)) {
+          && Iterables.all(equality.inputs(), v -> !isIndirect(v - atom.firstVariable()))) {
         found.add(equality);
       }
     }

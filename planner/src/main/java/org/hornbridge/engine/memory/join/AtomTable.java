@@ -45,7 +45,13 @@ record AtomTable(
         new int[] {1 - column});
   }
 
-  JoinStep scan(List<Integer> payload, int[] targets, boolean firstOnly) {
+  /** The table of an atom's source that holds the part that it reads. */
+  static MemoryTable sourceTable(Subgoal.Atom atom, JoinContext context) {
+    JoinContext.Source source = context.source(atom.source());
+    return atom.part() == RelationScan.Part.DELTA ? source.delta() : source.total();
+  }
+
+  ScanStep scan(List<Integer> payload, int[] targets, boolean firstOnly) {
     return new ScanStep(frame, table, part, Ints.toArray(positions(payload)), targets, firstOnly);
   }
 
@@ -53,7 +59,7 @@ record AtomTable(
    * Probes a hash index on the columns {@code keys} and the expressions {@code computed}, with the
    * registers {@code key}.
    */
-  JoinStep hashProbe(
+  IndexProbeStep hashProbe(
       List<Integer> keys,
       List<RexNode> computed,
       int[] key,

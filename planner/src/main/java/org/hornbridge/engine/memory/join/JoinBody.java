@@ -5,8 +5,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
@@ -41,8 +39,7 @@ public final class JoinBody {
   private final int[] outputs;
   private int variableCount;
   private final boolean needsOneThread;
-  private final Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> joinOrderCache =
-      new ConcurrentHashMap<>();
+  private final JoinPlanCache plans = new JoinPlanCache();
 
   /**
    * Any other kind of node in the tree becomes a source, which {@link JoinContext} must provide.
@@ -78,12 +75,8 @@ public final class JoinBody {
     return new JoinBody(this, source);
   }
 
-  /**
-   * A cache of the join orders chosen for small tables, keyed by their rough sizes. Planning such a
-   * join takes longer than running it.
-   */
-  Map<List<Integer>, Map<ImmutableBitSet, List<Subgoal.Atom>>> joinOrderCache() {
-    return joinOrderCache;
+  JoinPlanCache plans() {
+    return plans;
   }
 
   List<Subgoal> goals() {

@@ -169,13 +169,16 @@ final class JoinOrderPlanner {
 
   /** Whether another order now looks far cheaper than a plan's own. */
   static boolean findsBetterOrder(
-      JoinPlan plan, @Nullable ImmutableBitSet distinctOutputs, JoinContext joinContext) {
+      JoinPlan plan,
+      Map<ImmutableBitSet, Double> observed,
+      @Nullable ImmutableBitSet distinctOutputs,
+      JoinContext joinContext) {
     JoinOrderPlanner planner =
-        new JoinOrderPlanner(plan.goals, distinctOutputs, joinContext, plan.observed);
+        new JoinOrderPlanner(plan.goals(), distinctOutputs, joinContext, observed);
     BitSet bound = new BitSet();
     planner.propagateBindings(bound);
     return 2 * planner.probes(planner.choose(bound, 1), bound)
-        < planner.probes(requireNonNull(plan.orders.get(JoinPlan.keyOf(plan.goals))), bound);
+        < planner.probes(requireNonNull(plan.orders().get(JoinPlan.keyOf(plan.goals()))), bound);
   }
 
   private double probes(List<Subgoal.Atom> order, BitSet bound) {

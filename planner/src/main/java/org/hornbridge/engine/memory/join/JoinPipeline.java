@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RelationScan;
@@ -37,7 +36,7 @@ public final class JoinPipeline implements AutoCloseable {
   private static final int COSTLY_PROBES_PER_ROW = 24;
 
   static final int SMALL_TABLE = 255;
-  private static final int MAX_CACHED_ORDERS = 32;
+
   private static final int MAX_ORDERS_SAMPLED = 4;
 
   private final JoinBody body;
@@ -108,8 +107,9 @@ public final class JoinPipeline implements AutoCloseable {
     }
     for (boolean more = prefetchesKeys;
         more && KeyPrefetcher.isUseful(body.goals(), joinContext); ) {
-      LoopNestBuilder.Context context = newContext(new JoinPlan(body.goals(), Map.of()));
-      more = KeyPrefetcher.fetch(build(context, new DiscardingSink(sink)), context);
+      more =
+          KeyPrefetcher.fetch(
+              LoopNest.of(newPlan(body.goals()), joinContext, new DiscardingSink(sink)));
     }
     if (delta != null
         && inputs.size() > 1
@@ -169,11 +169,8 @@ public final class JoinPipeline implements AutoCloseable {
         sampler.isDue(
             first instanceof ScanStep scan ? scan.to() - scan.from() : 1, inputRows, isNewPlan);
     for (int i = 0; isDue && i < MAX_ORDERS_SAMPLED; i++) {
-      LoopNestBuilder.Context context = newContext(requireNonNull(plan));
-      context.isWorker = true;
-      isDue =
-          sampler.findsBetterOrder(
-              build(context, new DiscardingSink(sink)), context, distinctOutputs(), inputRows);
+      LoopNest sample = LoopNest.copy(requireNonNull(plan), joinContext, new DiscardingSink(sink));
+      isDue = sampler.findsBetterOrder(plan, sample, distinctOutputs(), inputRows);
       if (isDue) {
         plan();
         prepare();
@@ -201,11 +198,8 @@ public final class JoinPipeline implements AutoCloseable {
     for (Selection selection : selections) {
       selection.update();
     }
-    for (BooleanSupplier assumption : assumptions) {
-      if (!assumption.getAsBoolean()) {
-        plan();
-        break;
-      }
+    if (!assumptionsHold()) {
+      plan();
     }
     for (DistinctProjection projection : projections) {
       projection.update();
@@ -215,112 +209,90 @@ public final class JoinPipeline implements AutoCloseable {
     }
   }
 
+  private boolean assumptionsHold() {
+    for (BooleanSupplier assumption : assumptions) {
+      if (!assumption.getAsBoolean()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private void plan() {
     close();
+    JoinPlanCache.Key key =
+        allowsComputedKeys && sampler.observed().isEmpty()
+            ? JoinPlanCache.keyOf(body.goals(), joinContext, sink)
+            : null;
+    JoinPlan cached = key == null ? null : body.plans().get(key);
+    if (cached != null) {
+      assume(cached);
+    }
+    if (cached != null && assumptionsHold()) {
+      selections = new Selection[0];
+      build(cached);
+      return;
+    }
     SelectionPushdown pushdown = new SelectionPushdown(joinContext);
-    plan = new JoinPlan(pushdown.apply(body.goals()), sampler.observed());
+    JoinPlan planned = newPlan(pushdown.apply(body.goals()));
     selections = pushdown.selections().toArray(new Selection[0]);
-    LoopNestBuilder.Context context = newContext(plan);
-    List<Integer> sizes = new ArrayList<>();
-    boolean small = addSizes(body.goals(), sizes);
-    Map<ImmutableBitSet, List<Subgoal.Atom>> known =
-        small ? body.joinOrderCache().get(sizes) : null;
-    if (known != null) {
-      plan.orders.putAll(known);
+    // A plan that has read a whole table must not take the place of one that looks keys up.
+    if (key != null && key.equals(JoinPlanCache.keyOf(body.goals(), joinContext, sink))) {
+      body.plans().put(key, planned);
     }
+    assume(planned);
+    build(planned);
+  }
 
-    first = build(context, batches == null ? sink : batches);
-    isNewPlan = true;
-    isSampled =
-        inputs.size() + (delta == null ? 0 : 1) > 2
-            && !body.needsOneThread()
-            && context.steps.stream().noneMatch(BackendLookupStep.class::isInstance);
-    if (small && known == null && body.joinOrderCache().size() < MAX_CACHED_ORDERS) {
-      body.joinOrderCache().put(sizes, Map.copyOf(plan.orders));
-    }
+  private JoinPlan newPlan(List<Subgoal> goals) {
+    return LoopNestPlanner.plan(
+        new LoopNestPlanner.Context(
+            joinContext, sampler.observed(), body.variableCount(), allowsComputedKeys),
+        goals,
+        body.outputs(),
+        sink);
+  }
+
+  private void assume(JoinPlan chosen) {
+    assumptions = new BooleanSupplier[inputs.size() + chosen.assumptions().size()];
     for (int i = 0; i < inputs.size(); i++) {
       MemoryTable input = inputs.get(i);
       // With one input there is no order to choose, and little else until it is large.
       long limit =
           GROWTH_BEFORE_REPLANNING
               * (Math.max(input.visible(), inputs.size() > 1 ? 0 : SMALL_TABLE) + 4L);
-      context.assumptions.add(() -> input.visible() < limit);
+      assumptions[i] = () -> input.visible() < limit;
     }
-    context.steps.removeIf(
+    for (int i = 0; i < chosen.assumptions().size(); i++) {
+      assumptions[inputs.size() + i] = chosen.assumptions().get(i).bind(joinContext);
+    }
+  }
+
+  private void build(JoinPlan chosen) {
+    LoopNest loops = LoopNest.of(chosen, joinContext, batches == null ? sink : batches);
+    plan = chosen;
+    first = loops.first();
+    isNewPlan = true;
+    isSampled =
+        inputs.size() + (delta == null ? 0 : 1) > 2
+            && !body.needsOneThread()
+            && loops.steps.stream().noneMatch(BackendLookupStep.class::isInstance);
+    loops.steps.removeIf(
         step ->
             !(step instanceof IndexProbeStep
                 || step instanceof RangeProbeStep
                 || step instanceof IntersectionStep));
-    steps = context.steps.toArray(new JoinStep[0]);
-    projections = context.projections.toArray(new DistinctProjection[0]);
-    assumptions = context.assumptions.toArray(new BooleanSupplier[0]);
+    steps = loops.steps.toArray(new JoinStep[0]);
+    projections = loops.projections.toArray(new DistinctProjection[0]);
     // Without a join, the only work is the sink's own, which gains nothing from threads.
     boolean worthParallelising = joinContext.execution().threads() > 1 && steps.length > 0;
-    isParallel = worthParallelising && !context.singleThreaded && !body.needsOneThread();
-  }
-
-  /**
-   * Appends the rough size of each table, and returns whether every table is small or is searched
-   * in the backend.
-   */
-  private boolean addSizes(List<Subgoal> goals, List<Integer> sizes) {
-    boolean small = true;
-    for (Subgoal goal : goals) {
-      if (goal instanceof Subgoal.Atom atom) {
-        JoinContext.Source source = joinContext.source(atom.source());
-        JoinContext.Lookups lookups = source.lookups();
-        small &= lookups != null || source.total().visible() <= SMALL_TABLE;
-        sizes.add(
-            lookups != null
-                ? -Long.numberOfLeadingZeros(lookups.estimatedRows())
-                : Integer.numberOfLeadingZeros(source.total().visible()) / 2);
-      } else if (goal instanceof Subgoal.Exists exists) {
-        small &= addSizes(exists.goals(), sizes);
-      } else if (goal instanceof Subgoal.Aggregate aggregate) {
-        small &= addSizes(aggregate.goals(), sizes);
-      }
-    }
-    return small;
+    isParallel = worthParallelising && !chosen.needsOneThread() && !body.needsOneThread();
   }
 
   private ScanStep buildWorkerLoops(WorkerBuffer buffer) {
-    LoopNestBuilder.Context context = newContext(requireNonNull(plan));
-    context.isWorker = true;
-
-    JoinStep loops = build(context, buffer);
-    context.steps.forEach(JoinStep::open);
-    return (ScanStep) loops;
-  }
-
-  private LoopNestBuilder.Context newContext(JoinPlan followed) {
-    int variables = body.variableCount();
-    return new LoopNestBuilder.Context(
-        new RegisterFrame(
-            new int[2 * variables + goalCount(body.goals()) + RegisterFrame.PADDING], joinContext),
-        followed,
-        variables,
-        allowsComputedKeys);
-  }
-
-  private JoinStep build(LoopNestBuilder.Context context, EncodedRowSink end) {
-    return LoopNestBuilder.into(
-        end,
-        context,
-        new RegisterBindings(body.variableCount()),
-        context.plan.goals,
-        body.outputs());
-  }
-
-  private static int goalCount(List<Subgoal> goals) {
-    int count = 0;
-    for (Subgoal goal : goals) {
-      count +=
-          1
-              + (goal instanceof Subgoal.Exists exists
-                  ? goalCount(exists.goals())
-                  : goal instanceof Subgoal.Aggregate aggregate ? goalCount(aggregate.goals()) : 0);
-    }
-    return count;
+    LoopNest loops = LoopNest.copy(requireNonNull(plan), joinContext, buffer);
+    loops.open();
+    return (ScanStep) loops.first();
   }
 
   /** Frees the memory that parallel runs held. */

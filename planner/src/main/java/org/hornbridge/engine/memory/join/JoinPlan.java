@@ -1,34 +1,30 @@
 package org.hornbridge.engine.memory.join;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 
 /**
- * The decisions about a body that depend on the data. Each is made when loops are first built, and
- * every later copy of the loops follows it, since only the first copy updates the indexes.
+ * Every decision about how to run some subgoals. It refers to tables by name alone, so worker
+ * threads and later executions make their own {@link LoopNest} from it without planning again.
+ *
+ * @param goals the subgoals, with selections pushed into the atoms
+ * @param orders the join order of each set of atoms, by {@link #keyOf}
+ * @param steps the loops, the outermost first
+ * @param constants the constants and parameters that registers hold from the start
+ * @param assumptions what must hold for the plan to stay valid
  */
-final class JoinPlan {
-  /** The subgoals, with selections pushed into the atoms. */
-  final List<Subgoal> goals;
+record JoinPlan(
+    List<Subgoal> goals,
+    Map<ImmutableBitSet, List<Subgoal.Atom>> orders,
+    List<StepPlan> steps,
+    List<Constant> constants,
+    List<Assumption> assumptions,
+    int registerCount,
+    boolean needsOneThread) {
 
-  /** The rows that probes were seen to give, by {@link JoinOrderPlanner#accessPattern}. */
-  final Map<ImmutableBitSet, Double> observed;
-
-  /** The join order of each set of atoms, keyed by their first variables. */
-  final Map<ImmutableBitSet, List<Subgoal.Atom>> orders = new HashMap<>();
-
-  /** The access path of each atom, by its first variable. */
-  final Map<Integer, AccessPathChooser.Choice> choices = new HashMap<>();
-
-  /** Whether an outermost atom is scanned for its constants, by its first variable. */
-  final Map<Integer, Boolean> scans = new HashMap<>();
-
-  JoinPlan(List<Subgoal> goals, Map<ImmutableBitSet, Double> observed) {
-    this.goals = goals;
-    this.observed = observed;
-  }
+  record Constant(int register, RexNode value) {}
 
   /** The key of some subgoals in {@link #orders}. */
   static ImmutableBitSet keyOf(List<Subgoal> goals) {

@@ -47,17 +47,15 @@ final class JoinSampler {
    * costs less than indexing its inputs again is kept.
    */
   boolean findsBetterOrder(
-      JoinStep loops,
-      LoopNestBuilder.Context context,
-      @Nullable ImmutableBitSet distinctOutputs,
-      long inputRows) {
-    context.frame.workLimit = inputRows / INPUT_ROWS_PER_SAMPLED_ENTRY;
+      JoinPlan plan, LoopNest nest, @Nullable ImmutableBitSet distinctOutputs, long inputRows) {
+    JoinStep loops = nest.first();
+    nest.frame.workLimit = inputRows / INPUT_ROWS_PER_SAMPLED_ENTRY;
     int rows = loops instanceof ScanStep scan ? scan.to() - scan.from() : 1;
     int count = Math.min(rows, SAMPLE_ROWS);
     int sampled = 0;
     boolean isCutShort = false;
     try {
-      context.steps.forEach(JoinStep::open);
+      nest.open();
       for (; sampled < count; sampled++) {
         if (loops instanceof ScanStep scan) {
           int row = scan.from() + (int) ((long) sampled * rows / count);
@@ -76,17 +74,17 @@ final class JoinSampler {
       return false;
     }
     double expectedWork =
-        (double) context.frame.work() / Math.max(1, sampled) * Math.max(rows, outerRows);
+        (double) nest.frame.work() / Math.max(1, sampled) * Math.max(rows, outerRows);
     if (expectedWork < 2.0 * inputRows && !(isCutShort && sampled == 0)) {
       return false;
     }
-    context.probes.forEach(
+    nest.probes.forEach(
         (pattern, step) -> {
           if (step.probes + step.matches >= MIN_EVIDENCE) {
             observed.put(pattern, (step.matches + 0.5) / step.probes);
           }
         });
     return JoinOrderPlanner.findsBetterOrder(
-        context.plan, distinctOutputs, context.frame.joinContext);
+        plan, observed, distinctOutputs, nest.frame.joinContext);
   }
 }

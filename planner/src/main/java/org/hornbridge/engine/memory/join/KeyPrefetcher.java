@@ -26,9 +26,9 @@ final class KeyPrefetcher {
    * Runs loops that discard their rows, to learn their keys. Returns whether another pass may find
    * more.
    */
-  static boolean fetch(JoinStep loops, LoopNestBuilder.Context context) {
+  static boolean fetch(LoopNest loops) {
     List<BackendLookupStep> lookups =
-        context.steps.stream()
+        loops.steps.stream()
             .filter(BackendLookupStep.class::isInstance)
             .map(BackendLookupStep.class::cast)
             .toList();
@@ -37,8 +37,8 @@ final class KeyPrefetcher {
     }
     lookups.forEach(BackendLookupStep::startPrefetch);
     try {
-      context.steps.forEach(JoinStep::open);
-      loops.run();
+      loops.open();
+      loops.first().run();
     } catch (DatalogException e) {
       // With rows missing, this pass may reach an error that the real run will not.
       if (!e.kind().isDataError()) {

@@ -1,159 +1,161 @@
 package org.hornbridge.engine.memory.join;
 
-import com.google.common.collect.Lists;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.primitives.ImmutableIntArray;
 import com.google.common.primitives.Ints;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.calcite.rex.RexDynamicParam;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.hornbridge.algebra.RexNodes;
-import org.hornbridge.engine.memory.store.DistinctProjection;
-import org.hornbridge.engine.memory.store.ValueCodes;
+import org.hornbridge.function.AggregateFunction;
 import org.hornbridge.function.Overload;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the loop nest for some subgoals. Atoms become loops in join order, and every other subgoal
+ * Plans the loop nest for some subgoals. Atoms become loops in join order, and every other subgoal
  * is placed as soon as its variables are bound and it is needed.
  */
-final class LoopNestBuilder {
-  /** What all the loops of one body share while they are built. */
+final class LoopNestPlanner {
+  /** What all the loops of one body share while they are planned. */
   static final class Context {
     private static final int MIN_INNER_RUNS = 256;
 
-    final RegisterFrame frame;
-    final JoinPlan plan;
+    final JoinContext joinContext;
     final boolean allowsComputedKeys;
+    final List<Assumption> assumptions = new ArrayList<>();
+    boolean needsOneThread;
 
-    /** Every step that was built, to be opened before each round. */
-    final List<JoinStep> steps = new ArrayList<>();
+    /** The rows that probes were seen to give, by {@link JoinOrderPlanner#accessPattern}. */
+    private final Map<ImmutableBitSet, Double> observed;
 
-    /**
-     * The conditions under which the loops remain valid. If one fails, the body is planned again.
-     */
-    final List<BooleanSupplier> assumptions = new ArrayList<>();
-
-    /** The projections that the loops read, to be updated before each round. */
-    final List<DistinctProjection> projections = new ArrayList<>();
-
-    /** The step that searches each atom, by {@link JoinOrderPlanner#accessPattern}. */
-    final Map<ImmutableBitSet, ProbeStep> probes = new HashMap<>();
-
-    /** Whether the loops must run on one thread. */
-    boolean singleThreaded;
-
-    /**
-     * Whether the loops are a worker's copy. A worker rethrows every failure, and the calling
-     * thread runs the chunk again to see whether it is real.
-     */
-    boolean isWorker;
-
+    private final Map<ImmutableBitSet, List<Subgoal.Atom>> orders = new HashMap<>();
+    private final List<JoinPlan.Constant> constants = new ArrayList<>();
     private boolean hasLoops;
-    private @Nullable ScanStep outermostScan;
+    private int outermostRows;
     private int nextSpareRegister;
 
     /**
      * Each variable has a register of its own, and {@code nextSpareRegister} is the first of the
      * rest.
      */
-    Context(RegisterFrame frame, JoinPlan plan, int nextSpareRegister, boolean allowsComputedKeys) {
-      this.plan = plan;
-      this.frame = frame;
+    Context(
+        JoinContext joinContext,
+        Map<ImmutableBitSet, Double> observed,
+        int nextSpareRegister,
+        boolean allowsComputedKeys) {
+      this.joinContext = joinContext;
+      this.observed = observed;
       this.nextSpareRegister = nextSpareRegister;
       this.allowsComputedKeys = allowsComputedKeys;
     }
 
     /**
-     * How often loops that are built now will run. Those inside other loops are taken to run once
+     * How often loops that are planned now will run. Those inside other loops are taken to run once
      * for each outermost row.
      */
     private double expectedRuns() {
-      return !hasLoops
-          ? 1
-          : Math.max(MIN_INNER_RUNS, outermostScan == null ? 0 : outermostScan.to());
+      return !hasLoops ? 1 : Math.max(MIN_INNER_RUNS, outermostRows);
     }
 
     int spareRegister() {
       return nextSpareRegister++;
     }
+
+    private JoinPlan finish(List<Subgoal> goals, List<StepPlan> steps) {
+      return new JoinPlan(
+          goals, orders, steps, constants, assumptions, nextSpareRegister, needsOneThread);
+    }
   }
 
   private final Context context;
-  private final int[] registers;
   private final RegisterBindings bound;
   private final List<Subgoal> pending;
   private final ImmutableBitSet outputs;
   private final boolean ignoresDuplicates;
-  private final List<JoinStep> chain = new ArrayList<>();
-  private RangeProbeStep.@Nullable MatchMarker marker;
+  private final List<StepPlan> chain = new ArrayList<>();
+  private boolean needsMatchMarker;
 
-  /** The output of which the sink keeps only the least or greatest value, or -1. */
-  private int extremeVariable = -1;
+  /** What the sink keeps, with a variable in place of the column. */
+  private EncodedRowSink.@Nullable Extremum extremum;
 
-  private boolean wantsGreatest;
-
-  private LoopNestBuilder(
+  private LoopNestPlanner(
       Context context,
       RegisterBindings bound,
       List<Subgoal> goals,
       ImmutableBitSet outputs,
       boolean ignoresDuplicates) {
     this.context = context;
-    this.registers = context.frame.registers;
+
     this.bound = bound;
     this.pending = new ArrayList<>(goals);
     this.outputs = outputs;
     this.ignoresDuplicates = ignoresDuplicates;
   }
 
-  /** Returns the first step of loops that send the variables {@code outputs} to a sink. */
-  static JoinStep into(
-      EncodedRowSink sink,
+  /** Plans loops that send the variables {@code outputs} to a sink, or to any like it. */
+  static JoinPlan plan(Context context, List<Subgoal> goals, int[] outputs, EncodedRowSink sink) {
+    RegisterBindings unbound = new RegisterBindings(context.nextSpareRegister);
+    return context.finish(
+        goals,
+        planOutput(context, unbound, goals, outputs, sink.ignoresDuplicates(), sink.extremum()));
+  }
+
+  /** Plans a test of whether the rest of a body has a match. */
+  static JoinPlan existenceTest(StepPlan.Scope scope, int usedRegisters, JoinContext joinContext) {
+    Context context = new Context(joinContext, Map.of(), usedRegisters, false);
+    context.hasLoops = true;
+    return context.finish(scope.rest(), planExistenceTest(context, scope.bound(), scope.rest()));
+  }
+
+  private static List<StepPlan> planOutput(
       Context context,
       RegisterBindings bound,
       List<Subgoal> goals,
-      int[] outputs) {
-    LoopNestBuilder builder =
-        new LoopNestBuilder(
-            context, bound, goals, ImmutableBitSet.of(outputs), sink.ignoresDuplicates());
-    EncodedRowSink.Extremum extremum = sink.extremum();
+      int[] outputs,
+      boolean ignoresDuplicates,
+      EncodedRowSink.@Nullable Extremum extremum) {
+    LoopNestPlanner planner =
+        new LoopNestPlanner(context, bound, goals, ImmutableBitSet.of(outputs), ignoresDuplicates);
     if (extremum != null
         && Ints.indexOf(outputs, outputs[extremum.column()])
             == Ints.lastIndexOf(outputs, outputs[extremum.column()])) {
-      builder.extremeVariable = outputs[extremum.column()];
-      builder.wantsGreatest = extremum.isGreatest();
+      planner.extremum =
+          new EncodedRowSink.Extremum(outputs[extremum.column()], extremum.isGreatest());
     }
-    return builder.build(
-        registers -> {
-          int[] positions = new int[outputs.length];
-          Arrays.setAll(positions, i -> registers.register(outputs[i]));
-          return new JoinStep.Emit(context.frame.registers, sink, positions);
-        });
+    planner.placeAll();
+    planner.add(
+        new StepPlan.Emit(ImmutableIntArray.copyOf(IntStream.of(outputs).map(bound::register))));
+    return planner.chain;
   }
 
-  /** Returns the first step of the loops. {@code last} creates the innermost step. */
-  private JoinStep build(Function<RegisterBindings, JoinStep> last) {
+  private static List<StepPlan> planExistenceTest(
+      Context context, RegisterBindings bound, List<Subgoal> goals) {
+    LoopNestPlanner planner =
+        new LoopNestPlanner(context, bound.copy(), goals, ImmutableBitSet.of(), true);
+    planner.placeAll();
+    planner.add(new StepPlan.Found());
+    return planner.chain;
+  }
+
+  private void placeAll() {
     List<Subgoal.Atom> order =
-        context.plan.orders.computeIfAbsent(
-            JoinPlan.keyOf(pending),
-            same ->
-                new JoinOrderPlanner(
-                        pending,
-                        ignoresDuplicates ? outputs : null,
-                        context.frame.joinContext,
-                        context.plan.observed)
-                    .order(bound.variables(), context.expectedRuns()));
+        new JoinOrderPlanner(
+                pending, ignoresDuplicates ? outputs : null, context.joinContext, context.observed)
+            .order(bound.variables(), context.expectedRuns());
+    context.orders.putIfAbsent(JoinPlan.keyOf(pending), order);
     for (int i = 0; i < order.size(); i++) {
       placeReadySubgoals(false);
       if (i > 0 && ignoresDuplicates && !outputs.isEmpty() && bound.hasAll(outputs)) {
         // All the outputs are bound, so the remaining subgoals are only an existence test.
-        add(new FallibleStep.Exists(registers, () -> true, buildExistenceTest(pending), true));
+        List<StepPlan> search = planExistenceTest(context, bound, pending);
         pending.clear();
+        add(new StepPlan.Exists(scope(), search, true));
         break;
       }
       if (ignoresDuplicates && i + 1 < order.size() && intersect(order.get(i), order.get(i + 1))) {
@@ -163,15 +165,9 @@ final class LoopNestBuilder {
       read(order.get(i));
     }
     placeReadySubgoals(true);
-    if (marker != null) {
-      add(marker);
+    if (needsMatchMarker) {
+      add(new StepPlan.MatchMarker());
     }
-    JoinStep first = last.apply(bound);
-    for (JoinStep step : Lists.reverse(chain)) {
-      step.next = first;
-      first = step;
-    }
-    return first;
   }
 
   /**
@@ -179,9 +175,9 @@ final class LoopNestBuilder {
    * are equated.
    */
   private boolean intersect(Subgoal.Atom left, Subgoal.Atom right) {
-    IntersectionStep.Side first =
+    AccessPath.Intersection.Side first =
         new AccessPathChooser(context, bound, left, pending).asIntersectionSide();
-    IntersectionStep.Side second =
+    AccessPath.Intersection.Side second =
         first == null
             ? null
             : new AccessPathChooser(context, bound, right, pending).asIntersectionSide();
@@ -200,10 +196,12 @@ final class LoopNestBuilder {
     }
     pending.removeAll(List.of(left, right));
     context.hasLoops = true;
-    add(new IntersectionStep(context.frame, first, second, variable));
+    add(new AccessPath.Intersection(first, second, variable));
     bound.put(variable, variable);
     bound.put(other, variable);
-    bound.setMayBeNull(variable, first.table().statistics(1 - first.column()).hasNull());
+    bound.setMayBeNull(
+        variable,
+        new AccessPathChooser(context, bound, left, pending).mayHoldNull(1 - first.column()));
     return true;
   }
 
@@ -212,41 +210,30 @@ final class LoopNestBuilder {
     boolean isOutermost = !context.hasLoops;
     context.hasLoops = true;
     // Where all other outputs are fixed, the first match in sorted order is the extreme one.
-    int preferred =
-        extremeVariable >= 0
-                && !bound.has(extremeVariable)
-                && bound.hasAll(outputs.clear(extremeVariable))
-            ? extremeVariable
-            : -1;
+    EncodedRowSink.Extremum wanted =
+        extremum != null
+                && !bound.has(extremum.column())
+                && bound.hasAll(outputs.clear(extremum.column()))
+            ? extremum
+            : null;
     RangeBounds range =
         isOutermost
             ? null
-            : RangeBounds.find(atom, pending, bound::has, context.allowsComputedKeys, preferred);
-    ImmutableBitSet access = JoinOrderPlanner.accessPattern(atom, bound::has);
-
-    List<JoinStep> steps =
+            : RangeBounds.find(
+                atom,
+                pending,
+                bound::has,
+                context.allowsComputedKeys,
+                wanted == null ? -1 : wanted.column());
+    List<StepPlan> steps =
         new AccessPathChooser(context, bound, atom, pending)
-            .build(this::isNeeded, ignoresDuplicates, range, isOutermost);
-    steps.forEach(this::add);
-    if (steps.get(0) instanceof ProbeStep probe) {
-      context.probes.put(access, probe);
-      if (context.outermostScan != null) {
-        context.outermostScan.offerPrefetch(probe);
-      }
-    } else if (isOutermost && steps.get(0) instanceof ScanStep scan) {
-      context.outermostScan = scan;
+            .choose(this::isNeeded, ignoresDuplicates, range, wanted, isOutermost);
+    chain.addAll(steps);
+    if (isOutermost && steps.get(0) instanceof AccessPath.Scan scan) {
+      context.outermostRows = scan.rowCount(context.joinContext);
     }
-    if (steps.get(0) instanceof RangeProbeStep probe
-        && range != null
-        && range.isSortedBy(preferred)) {
-      marker = new RangeProbeStep.MatchMarker(registers, wantsGreatest);
-      probe.stopAt(marker);
-    }
-  }
-
-  private JoinStep buildExistenceTest(List<Subgoal> goals) {
-    return new LoopNestBuilder(context, bound.copy(), goals, ImmutableBitSet.of(), true)
-        .build(b -> JoinStep.FOUND);
+    needsMatchMarker |=
+        steps.get(0) instanceof AccessPath.RangeProbe probe && probe.extremum() != null;
   }
 
   /** Adds the subgoals that need no further atom, the cheapest first. */
@@ -330,53 +317,38 @@ final class LoopNestBuilder {
   }
 
   private void place(Subgoal goal) {
-    ExpressionCompiler compiler =
-        new ExpressionCompiler(context.frame.joinContext, registers, bound::register);
     if (goal instanceof Subgoal.Condition condition) {
-      add(
-          new FallibleStep.Filter(
-              registers, restHasMatch(), compiler.compile(condition.condition())));
+      add(new StepPlan.Filter(scope(), condition.condition()));
     } else if (goal instanceof Subgoal.Exists exists) {
       add(
-          new FallibleStep.Exists(
-              registers, restHasMatch(), buildExistenceTest(exists.goals()), exists.positive()));
+          new StepPlan.Exists(
+              scope(), planExistenceTest(context, bound, exists.goals()), exists.positive()));
     } else if (goal instanceof Subgoal.Unnest unnest) {
       int register = freshRegister(unnest.variable());
       context.hasLoops = true;
-      add(
-          new FallibleStep.Unnest(
-              context.frame,
-              restHasMatch(),
-              register,
-              compiler.compile(unnest.list()),
-              unnest.distinct()));
+      add(new StepPlan.Unnest(scope(), register, unnest));
       bound.setMayBeNull(register, true);
       unify(unnest.variable(), register, true);
     } else if (goal instanceof Subgoal.Equality equality) {
-      equate(equality, compiler);
+      equate(equality);
     } else if (goal instanceof Subgoal.Aggregate aggregate) {
       int register = freshRegister(aggregate.variable());
-      AggregateStep aggregateStep =
-          new AggregateStep(
-              context.frame,
-              restHasMatch(),
-              aggregate.node(),
-              aggregate.inputs().asList().stream().mapToInt(bound::register).toArray(),
-              register);
-      aggregateStep.setInnerLoops(
-          into(
-              aggregateStep,
+      AggregateFunction function = requireNonNull(aggregate.node().function());
+      List<StepPlan> inner =
+          planOutput(
               context,
               bound.copy(),
               aggregate.goals(),
-              new int[] {aggregate.value()}));
-      add(aggregateStep);
+              new int[] {aggregate.value()},
+              function.isLattice(),
+              EncodedRowSink.Extremum.of(function, 0));
+      add(new StepPlan.Aggregate(scope(), register, aggregate, inner));
       bound.setMayBeNull(register, true);
       unify(aggregate.variable(), register, true);
     }
   }
 
-  private void equate(Subgoal.Equality equality, ExpressionCompiler compiler) {
+  private void equate(Subgoal.Equality equality) {
     int variable = equality.variable();
     if (equality.value() instanceof RexInputRef other) {
       boolean forward = bound.has(other.getIndex());
@@ -385,12 +357,15 @@ final class LoopNestBuilder {
       return;
     }
     int register = freshRegister(variable);
-    CompiledExpression value = compiler.compile(equality.value());
     if (ExpressionCompiler.isConstantOrParameter(equality.value())) {
-      registers[register] = value.code();
-      bound.setMayBeNull(register, registers[register] == ValueCodes.NULL);
+      boolean isNull = context.joinContext.execution().valueOf(equality.value()) == null;
+      context.constants.add(new JoinPlan.Constant(register, equality.value()));
+      bound.setMayBeNull(register, isNull);
+      if (!isNull && equality.value() instanceof RexDynamicParam) {
+        context.assumptions.add(new Assumption.NotNull(equality.value()));
+      }
     } else {
-      add(new FallibleStep.Assign(registers, restHasMatch(), register, value));
+      add(new StepPlan.Assign(scope(), register, equality.value()));
       bound.setMayBeNull(register, true);
     }
     unify(variable, register, equality.nullsMatch());
@@ -406,44 +381,21 @@ final class LoopNestBuilder {
    */
   private void unify(int variable, int register, boolean nullsMatch) {
     if (!nullsMatch && bound.mayBeNull(register)) {
-      add(new JoinStep.NotNull(registers, register));
+      add(new StepPlan.NotNull(register));
       bound.setMayBeNull(register, false);
     }
     if (!bound.has(variable)) {
       bound.put(variable, register);
     } else if (bound.register(variable) != register) {
-      add(new JoinStep.EqualCodes(registers, bound.register(variable), register));
+      add(new StepPlan.EqualCodes(bound.register(variable), register));
     }
   }
 
-  /**
-   * A test of whether the pending subgoals have a match, to be run if a step fails. It leaves out
-   * those that depend on the failed step's result.
-   */
-  private BooleanSupplier restHasMatch() {
-    if (context.isWorker) {
-      return () -> true;
-    }
-    RegisterBindings known = bound.copy();
-    List<Subgoal> goals = List.copyOf(pending);
-    return () -> {
-      // Work on a copy of the registers, since these loops may assign them differently.
-      RegisterFrame frame =
-          new RegisterFrame(
-              Arrays.copyOf(registers, 2 * registers.length), context.frame.joinContext);
-      Context separate = new Context(frame, new JoinPlan(goals, Map.of()), registers.length, false);
-      separate.hasLoops = true;
-      JoinStep first =
-          new LoopNestBuilder(separate, known.copy(), goals, ImmutableBitSet.of(), true)
-              .build(b -> JoinStep.FOUND);
-      separate.steps.forEach(JoinStep::open);
-      frame.joinContext.poll();
-      return first.run();
-    };
+  private StepPlan.Scope scope() {
+    return new StepPlan.Scope(bound.copy(), List.copyOf(pending));
   }
 
-  private void add(JoinStep step) {
+  private void add(StepPlan step) {
     chain.add(step);
-    context.steps.add(step);
   }
 }
