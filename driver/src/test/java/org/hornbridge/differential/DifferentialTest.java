@@ -19,7 +19,7 @@ import org.hornbridge.differential.RandomProgram.Derived;
 import org.hornbridge.differential.RandomProgram.Variable;
 import org.hornbridge.driver.TestDatabase;
 
-/** Random programs. -Djqwik.tries.default=20000 sets a longer run. */
+/** Random programs. -Djqwik.tries.default=10000 makes it run longer. */
 class DifferentialTest {
   @Provide
   Arbitrary<RandomProgram> programs() {

@@ -36,7 +36,7 @@ public final class Benchmark {
       case "large" -> DatabaseEngineBenchmark.pastTheHeap();
       default ->
           throw new IllegalArgumentException(
-              "usage: testing/benchmarks/run [all|peers|point|views|reversed|scaled|database|large] [WORKLOAD...], or postgres URL");
+              "usage: testing/benchmarks/run [all|peers|point|views|reversed|scaled|database|large] [WORKLOAD...], folder DIR [NAME...], or postgres URL");
     }
   }
 }

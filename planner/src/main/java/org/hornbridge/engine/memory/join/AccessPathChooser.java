@@ -80,20 +80,15 @@ final class AccessPathChooser {
     if (lookups != null && !searchable.isEmpty() && lookups.isCheaperThanScan(1)) {
       return backendLookup(searchable, pattern, isNeeded);
     }
-    List<Integer> keys = new ArrayList<>();
-    List<Integer> payload = new ArrayList<>();
-    List<Integer> used = new ArrayList<>();
-    for (int column = 0; column < atom.width(); column++) {
-      int variable = atom.firstVariable() + column;
-      if (!source.isConstant(column) && (bound.has(variable) || isNeeded.test(variable))) {
-        (bound.has(variable) && !isDelta && !isIndirect(column) ? keys : payload).add(column);
-        used.add(column);
-      }
-    }
-    if (isOutermost && prefersScan(keys)) {
-      keys.clear();
-      payload = used;
-    }
+    List<Integer> used = usedColumns(isNeeded);
+    List<Integer> known =
+        used.stream()
+            .filter(
+                column ->
+                    bound.has(atom.firstVariable() + column) && !isDelta && !isIndirect(column))
+            .toList();
+    List<Integer> keys = isOutermost && prefersScan(known) ? List.of() : known;
+    List<Integer> payload = used.stream().filter(column -> !keys.contains(column)).toList();
     List<Subgoal.Equality> computed = isOutermost || payload.isEmpty() ? List.of() : computedKeys();
     // A repeated row that only goes to the sink costs no more there than in a projection.
     boolean isJoined = !isOutermost || Iterables.any(pending, Subgoal.Atom.class::isInstance);
@@ -155,6 +150,17 @@ final class AccessPathChooser {
     return steps;
   }
 
+  private List<Integer> usedColumns(IntPredicate isNeeded) {
+    List<Integer> used = new ArrayList<>();
+    for (int column = 0; column < atom.width(); column++) {
+      int variable = atom.firstVariable() + column;
+      if (!source.isConstant(column) && (bound.has(variable) || isNeeded.test(variable))) {
+        used.add(column);
+      }
+    }
+    return used;
+  }
+
   /**
    * Decides whether to project on {@code used}, and whether the groups of {@code keys} are large.
    * Null rules either out.
@@ -176,7 +182,7 @@ final class AccessPathChooser {
   private boolean prefersScan(List<Integer> keys) {
     return !keys.isEmpty()
         && !(keys.size() == atom.width() && table().isSet())
-        && table().prefersScan(List.copyOf(keys));
+        && table().prefersScan(keys);
   }
 
   /**

@@ -13,7 +13,6 @@ final class IndexProbeStep extends ProbeStep {
   private final HashIndex index;
   private final Runnable updateIndex;
 
-  private final int[] key;
   private final int[] targets;
   private final boolean firstOnly;
 
@@ -28,19 +27,13 @@ final class IndexProbeStep extends ProbeStep {
       int[] key,
       int[] targets,
       boolean firstOnly) {
-    super(frame.registers);
+    super(frame.registers, key);
     this.frame = frame;
     this.index = index;
     this.updateIndex = updateIndex;
 
-    this.key = key;
     this.targets = targets;
     this.firstOnly = firstOnly;
-  }
-
-  @Override
-  int[] key() {
-    return key;
   }
 
   @Override
@@ -98,17 +91,10 @@ final class IndexProbeStep extends ProbeStep {
   /** Passes if a set has the row in some registers. */
   static final class Contains extends ProbeStep {
     private final RowSet set;
-    private final int[] row;
 
     Contains(int[] registers, RowSet set, int[] row) {
-      super(registers);
+      super(registers, row);
       this.set = set;
-      this.row = row;
-    }
-
-    @Override
-    int[] key() {
-      return row;
     }
 
     @Override
@@ -119,7 +105,7 @@ final class IndexProbeStep extends ProbeStep {
     @Override
     boolean run() {
       probes++;
-      if (!set.contains(registers, row)) {
+      if (!set.contains(registers, key)) {
         return false;
       }
       matches++;

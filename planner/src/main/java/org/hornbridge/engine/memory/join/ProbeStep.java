@@ -5,15 +5,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A step that searches an index. It counts what it finds, so that estimates can be checked. */
 abstract class ProbeStep extends JoinStep {
+  /** The registers that hold its key. */
+  final int[] key;
+
   long probes;
   long matches;
 
-  ProbeStep(int[] registers) {
+  ProbeStep(int[] registers, int[] key) {
     super(registers);
+    this.key = key;
   }
-
-  /** The registers that hold its key. */
-  abstract int[] key();
 
   /** What it searches, if its keys can be fetched ahead. */
   @Nullable Prefetchable searched() {

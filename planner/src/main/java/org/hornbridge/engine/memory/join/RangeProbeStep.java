@@ -48,7 +48,7 @@ final class RangeProbeStep extends ProbeStep {
   private final RegisterFrame frame;
   private final SortedIndex index;
   private final Runnable updateIndex;
-  private final int[] key;
+
   private final Limits limits;
   private final int[] targets;
   private @Nullable MatchMarker marker;
@@ -60,11 +60,11 @@ final class RangeProbeStep extends ProbeStep {
       int[] key,
       Limits limits,
       int[] targets) {
-    super(frame.registers);
+    super(frame.registers, key);
     this.frame = frame;
     this.index = index;
     this.updateIndex = updateIndex;
-    this.key = key;
+
     this.limits = limits;
     this.targets = targets;
   }
@@ -75,11 +75,6 @@ final class RangeProbeStep extends ProbeStep {
    */
   void stopAt(MatchMarker reached) {
     marker = reached;
-  }
-
-  @Override
-  int[] key() {
-    return key;
   }
 
   @Override

@@ -50,9 +50,9 @@ final class ScanStep extends JoinStep {
     if (searched == null) {
       return;
     }
-    int[] keyColumns = new int[probe.key().length];
+    int[] keyColumns = new int[probe.key.length];
     for (int i = 0; i < keyColumns.length; i++) {
-      int target = Ints.indexOf(targets, probe.key()[i]);
+      int target = Ints.indexOf(targets, probe.key[i]);
       if (target < 0) {
         return;
       }

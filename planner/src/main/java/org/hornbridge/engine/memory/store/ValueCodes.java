@@ -42,6 +42,6 @@ public final class ValueCodes {
 
   /** Maps a hash evenly to a number below {@code limit}, by its high bits. */
   static int scale(int hash, int limit) {
-    return (int) (Integer.toUnsignedLong(hash) * limit >>> 32);
+    return (int) ((Integer.toUnsignedLong(hash) * limit) >>> 32);
   }
 }
