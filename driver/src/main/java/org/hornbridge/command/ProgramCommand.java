@@ -21,6 +21,7 @@ import org.hornbridge.diagnostic.Diagnostic;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.Dialect;
+import org.hornbridge.files.FileErrors;
 import org.hornbridge.program.Program;
 import org.hornbridge.program.Query;
 import org.hornbridge.program.QueryChain;
@@ -168,7 +169,8 @@ final class ProgramCommand implements Command {
                 }
               });
     } catch (IOException e) {
-      throw new DatalogException(ErrorKind.CANNOT_WRITE, "cannot write a result: " + e);
+      throw new DatalogException(
+          ErrorKind.CANNOT_WRITE, "cannot write a result: " + FileErrors.cause(e));
     }
   }
 

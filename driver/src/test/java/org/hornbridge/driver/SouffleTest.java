@@ -155,4 +155,66 @@ class SouffleTest {
           "depends on itself");
     }
   }
+
+  /** A chain of 400 members has 160,000 pairs, far more than maxFacts allows. */
+  @ParameterizedTest
+  @ValueSource(strings = {"memory", "database"})
+  void readsAnEquivalenceRelationWithoutMakingItsPairs(String engine) throws SQLException {
+    String program =
+        """
+        .decl link(a:number, b:number) .input link
+        .decl same(a:number, b:number) eqrel
+        same(a, b) :- link(a, b).
+        .decl ask(a:number, b:number)
+        ask(400, 1). ask(1, 1001). ask(1001, 1001). ask(5000, 5000).
+        .decl yes(a:number, b:number)
+        yes(a, b) :- ask(a, b), same(a, b).
+        .decl no(a:number, b:number)
+        no(a, b) :- ask(a, b), !same(a, b).
+        .decl peers(a:number, n:number)
+        peers(a, n) :- ask(a, _), same(a, _), n = count : same(a, _).
+        .output yes, no, peers
+        .decl none(a:symbol, b:symbol) eqrel
+        .printsize same, none
+        """;
+    try (TestDatabase database =
+        TestDatabase.open("maxFacts=5000;engine=" + engine)
+            .run(
+                "CREATE TABLE link (a INT, b INT) AS SELECT x, x + 1 FROM SYSTEM_RANGE(1, 399)",
+                "INSERT INTO link VALUES (1001, 1000)")) {
+      assertThat(transcript(database, program).lines())
+          .containsExactlyInAnyOrderElementsOf(
+              """
+              yes: a|b
+              400|1
+              1001|1001
+
+              no: a|b
+              1|1001
+              5000|5000
+
+              peers: a|n
+              1|400
+              400|400
+              1001|2
+
+              same: size
+              160004
+
+              none: size
+              0
+              """
+                  .lines()
+                  .toList());
+    }
+  }
+
+  @Test
+  void saysInPlainWordsWhyAFileCannotBeUsed() throws Exception {
+    Files.write(folder.resolve("edge.facts"), new byte[] {0x1F, (byte) 0x8B, 8, 0});
+    try (TestDatabase database = TestDatabase.open("files=" + folder)) {
+      assertThat(transcript(database, PATHS + ".output path"))
+          .contains("edge.facts as text: the compressed data is cut short");
+    }
+  }
 }

@@ -131,11 +131,23 @@ final class H2ScratchSpace implements ScratchSpace {
 
   @Override
   public RowCursor query(String query, List<Type> types) throws SQLException {
+    return open(query, types, true);
+  }
+
+  /** It does not stream, since that would stop the file from reusing its space. */
+  @Override
+  public RowCursor read(ScratchTable table) throws SQLException {
+    return open("SELECT * FROM " + table.name(), table.types(), false);
+  }
+
+  private RowCursor open(String query, List<Type> types, boolean streams) throws SQLException {
     SessionLocal session = (SessionLocal) connection().getSession();
     Statement statement = connection().createStatement();
     statement.closeOnCompletion();
-    requireNonNull(database).pinPages();
-    session.setLazyQueryExecution(true);
+    if (streams) {
+      requireNonNull(database).pinPages();
+    }
+    session.setLazyQueryExecution(streams);
     try {
       JdbcResultSet rows =
           (JdbcResultSet) runCancellable(statement, () -> statement.executeQuery(query));

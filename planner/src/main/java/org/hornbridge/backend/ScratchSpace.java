@@ -54,6 +54,11 @@ public interface ScratchSpace extends AutoCloseable {
   /** Streams the first columns of a query. No table changes after this is first called. */
   RowCursor query(String query, List<Type> types) throws SQLException;
 
+  /** The rows of a table. The caller closes the cursor before any table changes. */
+  default RowCursor read(ScratchTable table) throws SQLException {
+    return query("SELECT * FROM " + table.name(), table.types());
+  }
+
   /** Called when the statement is about to return. Only its open cursors are used afterwards. */
   default void finish() throws SQLException {}
 

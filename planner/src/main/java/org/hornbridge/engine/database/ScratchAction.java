@@ -7,8 +7,10 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.hornbridge.algebra.DerivedRelation;
+import org.hornbridge.algebra.ProcedureCall;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.function.RowExpression;
 import org.hornbridge.value.RowSink;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +35,30 @@ sealed interface ScratchAction {
     }
   }
 
-  /** Adds rows that the program or a file gives. */
+  /** Adds rows that the program gives. */
   record Load(ScratchTable target, String source, Consumer<RowSink> rows) implements ScratchAction {
     @Override
     public String toString() {
       return "Load " + source + " into " + target.name();
+    }
+  }
+
+  /** Adds the rows of a procedure, which reads its inputs in the heap. */
+  record Call(
+      ScratchTable target,
+      ProcedureCall call,
+      List<ScratchTable> inputs,
+      List<RowExpression> arguments)
+      implements ScratchAction {
+    @Override
+    public String toString() {
+      return "Load "
+          + call.procedure().name()
+          + (inputs.isEmpty()
+              ? ""
+              : inputs.stream().map(ScratchTable::name).collect(joining(", ", " of ", "")))
+          + " into "
+          + target.name();
     }
   }
 

@@ -2,21 +2,27 @@ package org.hornbridge.engine.database;
 
 import com.google.common.collect.Maps;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.hornbridge.algebra.DerivedRelation;
+import org.hornbridge.backend.RowCursor;
 import org.hornbridge.backend.ScratchSpace;
 import org.hornbridge.backend.ScratchTable;
+import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.StatementBudget;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.engine.ExecutionContext;
 import org.hornbridge.engine.ExecutionProfile;
 import org.hornbridge.engine.FactCounter;
 import org.hornbridge.engine.SharedScanPlan;
+import org.hornbridge.value.ValueSizes;
+import org.hornbridge.value.Values;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,6 +79,8 @@ final class ScratchActionRunner {
       sizes.merge(append.target(), sizes.getOrDefault(append.source(), 0L), Long::sum);
     } else if (action instanceof ScratchAction.Load load) {
       sizes.merge(load.target(), scratch.load(load.target(), load.rows()), Long::sum);
+    } else if (action instanceof ScratchAction.Call call) {
+      sizes.merge(call.target(), call(call), Long::sum);
     } else if (action instanceof ScratchAction.Replace replace && hasRows(replace.source())) {
       sizes.put(
           replace.target(), scratch.upsert(replace.target(), replace.source(), replace.keys()));
@@ -84,6 +92,34 @@ final class ScratchActionRunner {
     } else if (action instanceof ScratchAction.Stratum stratum) {
       compute(stratum);
     }
+  }
+
+  private long call(ScratchAction.Call call) throws SQLException {
+    MemoryAccount memory = budget.memory().newChild();
+    try {
+      List<List<List<@Nullable Object>>> inputs = new ArrayList<>();
+      for (ScratchTable input : call.inputs()) {
+        inputs.add(read(input, memory));
+      }
+      return scratch.load(call.target(), sink -> call.call().run(inputs, call.arguments(), sink));
+    } finally {
+      memory.close();
+    }
+  }
+
+  private List<List<@Nullable Object>> read(ScratchTable table, MemoryAccount memory)
+      throws SQLException {
+    List<List<@Nullable Object>> rows = new ArrayList<>();
+    try (RowCursor cursor = scratch.read(table)) {
+      while (cursor.next()) {
+        budget.check();
+        List<@Nullable Object> row =
+            Values.list(IntStream.range(0, table.types().size()).mapToObj(cursor::get).toList());
+        memory.reserve(ValueSizes.bytes(row) + row.stream().mapToLong(ValueSizes::bytes).sum());
+        rows.add(row);
+      }
+    }
+    return rows;
   }
 
   private void compute(ScratchAction.Stratum stratum) throws SQLException {

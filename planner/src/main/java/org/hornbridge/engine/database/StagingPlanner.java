@@ -181,14 +181,12 @@ final class StagingPlanner {
           .forEach(
               row -> row.forEach(value -> SqlExpressionConverter.checkRepresentable(value, sql)));
     } else if (node instanceof ProcedureCall call) {
-      if (!call.relations().isEmpty()) {
-        throw DatabaseEngine.unsupported("the algorithm " + call.procedure().name(), call.span());
-      }
       add(
-          new ScratchAction.Load(
+          new ScratchAction.Call(
               target,
-              call.procedure().name(),
-              sink -> call.run(List.of(), new RexInterpreter(execution).arguments(call), sink)));
+              call,
+              call.relations().stream().map(this::tableOf).toList(),
+              new RexInterpreter(execution).arguments(call)));
     } else if (RelNodes.isBodyOperator(node)) {
       SelectBlock block = new SelectBlock();
       insert(target, block, newBlockBuilder().add(node, block), false, ResourceLimits.NONE);

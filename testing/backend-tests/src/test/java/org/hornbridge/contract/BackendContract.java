@@ -180,6 +180,23 @@ abstract class BackendContract {
         .containsExactly("bob", "cy");
   }
 
+  /** The edges join 1, 2, 3 and 4 into one class, which a procedure finds between two strata. */
+  @Test
+  void runsAProcedureOnScratchTables() throws SQLException {
+    try (TestDatabase session = open("engine=database")) {
+      assertThat(
+              session.rows(
+                  """
+          .decl edge(src:number, dst:number) .input edge
+          .decl same(a:number, b:number) eqrel
+          same(a, b) :- edge(a, b).
+          same(7, 8).
+          .decl peer(a:number) .output peer
+          peer(a) :- same(4, a)."""))
+          .containsExactlyInAnyOrder("1", "2", "3", "4");
+    }
+  }
+
   @Test
   void listsItsColumns() throws SQLException {
     DatabaseMetaData about = database.connection().getMetaData();

@@ -20,6 +20,7 @@ import org.hornbridge.program.RelationName;
 import org.hornbridge.program.Rule;
 import org.hornbridge.program.Term;
 import org.hornbridge.value.Type;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lowers one typed, grounded conjunction to the common literals. A record is built or destructured,
@@ -29,12 +30,14 @@ final class BodyLowering {
 
   /**
    * The state shared by all the bodies of a clause. {@code relations} resolves an atom to the
-   * relation that it reads.
+   * relation that it reads. {@code equivalenceClasses} gives the relation of members and their
+   * classes that stands for an atom, if there is one.
    */
   record Context(
       Functors functors,
       UserFunctors userFunctors,
       Function<AstNode, RelationName.Named> relations,
+      Function<AstNode, RelationName.@Nullable Named> equivalenceClasses,
       ClauseNormaliser normaliser,
       List<Rule> helperRules) {}
 
@@ -112,7 +115,15 @@ final class BodyLowering {
 
   private void add(AstNode literal) {
     Span span = literal.span();
-    if (literal.is(Kind.ATOM)) {
+    RelationName.Named classes =
+        literal.is(Kind.ATOM) ? context.equivalenceClasses.apply(literal) : null;
+    if (classes != null) {
+      Term shared = freshVariable(span);
+      for (Term member : literal.children().stream().map(this::atomArgument).toList()) {
+        literals.add(
+            Literal.Atom.positional(classes, List.of(member, shared), ConditionOperator.EQUAL));
+      }
+    } else if (literal.is(Kind.ATOM)) {
       literals.add(
           Literal.Atom.positional(
               context.relations.apply(literal),
@@ -127,7 +138,7 @@ final class BodyLowering {
                       !argument.is(Kind.WILDCARD)
                           && !argument.findInScope(Kind.WILDCARD).isEmpty());
       literals.add(
-          literal.isScope() || partial
+          literal.isScope() || partial || context.equivalenceClasses.apply(atom) != null
               ? notExists(literal.isScope() ? atom.children() : List.of(atom), span)
               : new Literal.Negation(
                   Literal.Atom.positional(

@@ -16,6 +16,7 @@ import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.diagnostic.Span;
 import org.hornbridge.dialect.souffle.AstNode.Kind;
 import org.hornbridge.files.FileAccess;
+import org.hornbridge.function.ArithmeticOperator;
 import org.hornbridge.function.ConditionOperator;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.StandardAggregate;
@@ -244,25 +245,46 @@ final class DirectiveLowering {
   private void lowerPrintSize(AstNode directive, IoOptions ioOptions) {
     Span span = directive.span();
     RelationName.Named size = RelationName.Named.internal("size " + queries.size(), span);
-    Literal all =
-        Literal.Atom.positional(
-            ProgramLowering.visibleRelation(directive),
-            Collections.nCopies(
-                declarations.columnTypes(directive.text()).size(), new Term.Wildcard(span)),
-            ConditionOperator.EQUAL);
-    program
-        .rules()
-        .add(
-            new Rule(
-                size,
-                List.of(
-                    new Rule.Output(
-                        Identifier.of("size"),
-                        StandardAggregate.COUNT,
-                        Term.Constant.of(true, span),
-                        span)),
-                List.of(all),
-                span));
+    RelationName.Named classes = program.classesRelation(directive);
+    Term any = new Term.Wildcard(span);
+    Term group = new Term.Variable("class", span);
+    Term members = new Term.Variable("members", span);
+    Term one = Term.Constant.of(true, span);
+    if (classes == null) {
+      addAggregate(
+          size,
+          List.of(),
+          StandardAggregate.COUNT,
+          one,
+          ProgramLowering.visibleRelation(directive),
+          Collections.nCopies(declarations.columnTypes(directive.text()).size(), any));
+    } else {
+      // Each member is paired with every member of its class.
+      RelationName.Named sizes = RelationName.Named.internal("class sizes " + queries.size(), span);
+      addAggregate(
+          sizes, List.of(group), StandardAggregate.COUNT, one, classes, List.of(any, group));
+      addAggregate(
+          size,
+          List.of(),
+          StandardAggregate.SUM,
+          new Term.Call(ArithmeticOperator.MULTIPLY, List.of(members, members), span),
+          sizes,
+          List.of(group, members));
+      // A sum of no rows would be NULL.
+      program
+          .rules()
+          .add(
+              new Rule(
+                  size,
+                  List.of(
+                      new Rule.Output(
+                          Identifier.of("size"),
+                          StandardAggregate.SUM,
+                          Term.Constant.of(0L, span),
+                          span)),
+                  List.of(),
+                  span));
+    }
     Writer console = parseContext.fileAccess().console();
     queries.add(
         Query.all(
@@ -275,5 +297,24 @@ final class DirectiveLowering {
                         console
                             .append(ioOptions.name() + "\t" + rows.next().get(0) + "\n")
                             .flush())));
+  }
+
+  private void addAggregate(
+      RelationName.Named head,
+      List<Term> keys,
+      StandardAggregate function,
+      Term value,
+      RelationName.Named read,
+      List<Term> terms) {
+    List<Rule.Output> outputs = new ArrayList<>(keys.stream().map(Rule.Output::of).toList());
+    outputs.add(new Rule.Output(Identifier.of("size"), function, value, head.span()));
+    program
+        .rules()
+        .add(
+            new Rule(
+                head,
+                outputs,
+                List.of(Literal.Atom.positional(read, terms, ConditionOperator.EQUAL)),
+                head.span()));
   }
 }

@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.zip.GZIPInputStream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
+import org.hornbridge.files.FileErrors;
 import org.hornbridge.files.TextFiles;
 import org.hornbridge.function.Procedure;
 import org.hornbridge.function.RowExpression;
@@ -58,7 +59,7 @@ record FactReader(
     } catch (IOException e) {
       throw new DatalogException(
           ErrorKind.BAD_FILE,
-          "cannot read the fact file " + name + " as text: " + e.getClass().getSimpleName());
+          "cannot read the fact file " + name + " as text: " + FileErrors.cause(e));
     }
   }
 

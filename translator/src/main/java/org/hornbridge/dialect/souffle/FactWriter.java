@@ -13,6 +13,7 @@ import java.util.zip.GZIPOutputStream;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.files.AtomicFileWriter;
+import org.hornbridge.files.FileErrors;
 import org.hornbridge.files.WriteBehindOutputStream;
 import org.hornbridge.value.CompoundValue;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +50,8 @@ final class FactWriter {
           });
     } catch (IOException e) {
       throw new DatalogException(
-          ErrorKind.CANNOT_WRITE, "cannot write " + file.getFileName() + ": " + e);
+          ErrorKind.CANNOT_WRITE,
+          "cannot write " + file.getFileName() + ": " + FileErrors.cause(e));
     }
   }
 

@@ -12,6 +12,7 @@ import java.util.List;
 import org.hornbridge.diagnostic.DatalogException;
 import org.hornbridge.diagnostic.ErrorKind;
 import org.hornbridge.files.AtomicFileWriter;
+import org.hornbridge.files.FileErrors;
 import org.hornbridge.value.CompoundValue;
 import org.hornbridge.value.JsonValue;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,8 @@ record JsonFactWriter(JsonSchema schema, boolean asObjects) {
           });
     } catch (IOException e) {
       throw new DatalogException(
-          ErrorKind.CANNOT_WRITE, "cannot write " + file.getFileName() + ": " + e);
+          ErrorKind.CANNOT_WRITE,
+          "cannot write " + file.getFileName() + ": " + FileErrors.cause(e));
     }
   }
 

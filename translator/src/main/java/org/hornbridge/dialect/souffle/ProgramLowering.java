@@ -83,6 +83,16 @@ final class ProgramLowering {
         : visibleRelation(use);
   }
 
+  /**
+   * The members of an equivalence relation with their classes, which bodies read in place of all
+   * its pairs. It is null for any other relation, and for one that is part of a recursion.
+   */
+  RelationName.@Nullable Named classesRelation(AstNode use) {
+    return declared.relation(use.text()).hasWord("eqrel") && !precedence.isRecursive(use.text())
+        ? RelationName.Named.internal("classes of " + use.text(), use.span())
+        : null;
+  }
+
   private static RelationName.Named admittedRelation(AstNode use) {
     return RelationName.Named.internal("admitted " + use.text(), use.span());
   }
@@ -194,9 +204,30 @@ final class ProgramLowering {
         new Declaration(visibleRelation(relation), columns, types, RowRetention.DISTINCT));
     if (relation.hasWord("eqrel")) {
       addEquivalenceClosure(relation);
+      addEquivalenceClasses(relation, types.get(0));
     } else {
       keepUndominated(relation, visibleRelation(relation), false);
       keepUndominated(relation, admittedRelation(relation), true);
+    }
+  }
+
+  private void addEquivalenceClasses(AstNode relation, Type memberType) {
+    RelationName.Named classes = classesRelation(relation);
+    if (classes != null) {
+      Declaration.Invocation unionFind =
+          new Declaration.Invocation(
+              new EquivalenceClasses(memberType),
+              List.of(baseRelation(relation)),
+              List.of(),
+              relation.span());
+      declarations.add(
+          new Declaration(
+              classes,
+              List.of("member", "class"),
+              List.of(memberType, Type.BIGINT),
+              RowRetention.DISTINCT,
+              List.of(unionFind),
+              false));
     }
   }
 
@@ -275,6 +306,7 @@ final class ProgramLowering {
   }
 
   private BodyLowering.Context context(Function<AstNode, RelationName.Named> relations) {
-    return new BodyLowering.Context(functors, userFunctors, relations, normaliser, rules);
+    return new BodyLowering.Context(
+        functors, userFunctors, relations, this::classesRelation, normaliser, rules);
   }
 }

@@ -2,6 +2,10 @@ package org.hornbridge.engine.memory.store;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.hash.Hashing;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.value.TemporalValues;
 import org.hornbridge.value.ValueSizes;
@@ -14,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ValueDictionary {
 
+  /** A search this long does not happen by chance in a table that is at most half full. */
+  private static final int MAX_PROBES = 256;
+
   private final MemoryAccount memory;
   private volatile Object[] values = new Object[16];
 
@@ -22,6 +29,9 @@ public final class ValueDictionary {
 
   private int size;
   private boolean hasAliases;
+
+  /** Whether Java's own hash of text has proved too weak for these values. */
+  private boolean rehashesText;
 
   public ValueDictionary(MemoryAccount memory) {
     this.memory = memory;
@@ -51,7 +61,7 @@ public final class ValueDictionary {
     }
     Object key = requireNonNull(Values.equalityKey(value));
     synchronized (this) {
-      int entry = slots[slot(key, ValueCodes.hash(key.hashCode())) + 1];
+      int entry = slots[slot(key, hash(key)) + 1];
       return entry == 0 ? Integer.MAX_VALUE : ValueCodes.FIRST_ENTRY + entry - 1;
     }
   }
@@ -88,7 +98,7 @@ public final class ValueDictionary {
 
   private synchronized int intern(Object value) {
     Object key = requireNonNull(Values.equalityKey(value));
-    int hash = ValueCodes.hash(key.hashCode());
+    int hash = hash(key);
     Object[] entries = values;
     int at = slot(key, hash);
     if (slots[at + 1] != 0) {
@@ -109,10 +119,45 @@ public final class ValueDictionary {
     entries[size++] = value;
     slots[at] = hash;
     slots[at + 1] = size;
+    if (!rehashesText && ((at - (hash << 1)) & (slots.length - 2)) > 2 * MAX_PROBES) {
+      rehashText();
+    }
     if (size > slots.length / 4) {
       slots = HashTableResizer.doubled(slots, memory);
     }
     return ValueCodes.FIRST_ENTRY + size - 1;
+  }
+
+  private int hash(@Nullable Object key) {
+    if (key instanceof String text) {
+      return rehashesText
+          ? Hashing.murmur3_32_fixed().hashUnencodedChars(text).asInt()
+          : ValueCodes.hash(text.hashCode());
+    }
+    // Java's hashes of these are the same for many regular values, such as two ints in one long.
+    if (key instanceof Long number) {
+      return ValueCodes.hash(Long.hashCode(number * 0x9E3779B97F4A7C15L));
+    }
+    if (key instanceof List<?> items) {
+      int mixed = items.size();
+      for (Object item : items) {
+        mixed = ValueCodes.hash(mixed + hash(item));
+      }
+      return mixed;
+    }
+    return ValueCodes.hash(Objects.hashCode(key));
+  }
+
+  private void rehashText() {
+    rehashesText = true;
+    Arrays.fill(slots, 0);
+    for (int entry = 0; entry < size; entry++) {
+      Object key = requireNonNull(Values.equalityKey(values[entry]));
+      int hash = hash(key);
+      int at = slot(key, hash);
+      slots[at] = hash;
+      slots[at + 1] = entry + 1;
+    }
   }
 
   /** The slot that holds a key, or the empty one where it belongs. */

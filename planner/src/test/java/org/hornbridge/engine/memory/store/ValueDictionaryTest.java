@@ -6,8 +6,11 @@ import static org.hornbridge.engine.memory.store.StoreFixtures.memory;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -97,5 +100,19 @@ class ValueDictionaryTest {
       case 7 -> Values.list(Arrays.asList(number, null));
       default -> Long.toString(number);
     };
+  }
+
+  @Test
+  void keepsTheCodesOfTextsThatShareJavasHash() {
+    ValueDictionary shared = new ValueDictionary(StoreFixtures.memory());
+    List<Object> values = new ArrayList<>();
+    for (int i = 0; i < 1 << 10; i++) {
+      String text = Integer.toBinaryString(i | 1 << 10).replace("0", "Aa").replace("1", "BB");
+      values.addAll(List.of(text, List.of(text, 1L), (long) i << 32 | i));
+    }
+    List<Integer> codes = values.stream().map(shared::encode).toList();
+    assertThat(new HashSet<>(codes)).hasSameSizeAs(values);
+    assertThat(values.stream().map(shared::find).toList()).isEqualTo(codes);
+    assertThat(codes.stream().map(shared::decode).toList()).isEqualTo(values);
   }
 }
