@@ -19,6 +19,9 @@ final class RowIndexChooser {
   /** Pairs are grouped while a first code has this many rows, and from twice as many again. */
   private static final double MIN_GROUP_ROWS = 2.5;
 
+  /** Fewer pairs are always grouped. Their groups stay cached, and are likely to fill up later. */
+  static final int MIN_PACKED_PAIRS = 1 << 18;
+
   /**
    * Rows that keep outgrowing their ranges lose the bitmap once each has been indexed again this
    * many times, and lose any packing at twice that.
@@ -66,7 +69,7 @@ final class RowIndexChooser {
   }
 
   private RowIndex choose(@Nullable RowIndex current, boolean isGrowing, int @Nullable [] next) {
-    if (rows.width() == 2 && hasLargeGroups(current)) {
+    if (rows.width() == 2 && prefersGroups(current)) {
       return current instanceof PairSet ? current : counted(new PairSet(rows, memory));
     }
     KeyPacking packing = packing(isGrowing, next);
@@ -91,7 +94,10 @@ final class RowIndexChooser {
     return rebuilt;
   }
 
-  private boolean hasLargeGroups(@Nullable RowIndex current) {
+  private boolean prefersGroups(@Nullable RowIndex current) {
+    if (rows.size() < MIN_PACKED_PAIRS) {
+      return true;
+    }
     if (current instanceof PairSet pairs) {
       return rows.size() >= MIN_GROUP_ROWS * pairs.groupCount();
     }

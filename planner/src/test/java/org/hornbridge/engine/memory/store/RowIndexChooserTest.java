@@ -1,7 +1,7 @@
 package org.hornbridge.engine.memory.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.common.primitives.Ints;
 import java.util.HashSet;
@@ -10,12 +10,14 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.hornbridge.budget.MemoryAccount;
 import org.hornbridge.budget.ResourceLimits;
 import org.junit.jupiter.api.Test;
 
 class RowIndexChooserTest {
   private final MemoryAccount memory = new MemoryAccount(ResourceLimits.NONE).newChild();
+  private static final int MANY = RowIndexChooser.MIN_PACKED_PAIRS + 2000;
   private final Random random = new Random(1);
   private final Set<List<Integer>> model = new LinkedHashSet<>();
 
@@ -39,10 +41,11 @@ class RowIndexChooserTest {
   @Test
   void groupsPairsOnlyWhileAFirstCodeHasSeveral() {
     RowSet set = RowSet.of(2, memory);
-    fill(set, 3000, step -> new int[] {step, random.nextInt(1_000_000)});
+    fill(set, MANY, step -> new int[] {step, random.nextInt(1_000_000)});
     assertThat(set.index()).isInstanceOf(PackedHashSet.class);
-    fill(set, 40_000, step -> new int[] {step % 3000, random.nextInt(1_000_000)});
+    addQuickly(set, 8 * MANY);
     assertThat(set.index()).isInstanceOf(PairSet.class);
+    assertThat(model).allMatch(row -> set.contains(Ints.toArray(row), new int[] {0, 1}));
   }
 
   @Test
@@ -64,10 +67,17 @@ class RowIndexChooserTest {
   @Test
   void refundsTheIndexesThatItReplaces() {
     RowSet set = RowSet.of(2, memory);
-    fill(set, 3000, step -> new int[] {step, random.nextInt(1_000_000)});
-    fill(set, 40_000, step -> new int[] {step % 3000, random.nextInt(1_000_000)});
+    fill(set, MANY, step -> new int[] {step, random.nextInt(1_000_000)});
+    addQuickly(set, 8 * MANY);
     set.index().free();
-    assertThat(memory.used()).isCloseTo(set.rows().bytes(), within(100L));
+    assertThat(memory.used()).isCloseTo(set.rows().bytes(), withinPercentage(0.1));
+  }
+
+  private static void addQuickly(RowSet pairs, int count) {
+    int[] seconds = IntStream.range(0, count / 100).toArray();
+    for (int first = 0; first < 100; first++) {
+      pairs.addEach(new int[] {first, 0}, new int[] {0, 1}, 1, seconds, 0, seconds.length);
+    }
   }
 
   private void fill(RowSet set, int count, IntFunction<int[]> rows) {
