@@ -5,8 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Splitter;
 import com.google.common.collect.ObjectArrays;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -57,26 +55,19 @@ record ProcessRun(Timing timing, double megabytes) {
         workload.programFile().toString());
   }
 
-  /** The better of Soufflé interpreted and compiled, or null if it is not on the PATH. */
+  /**
+   * The better of Soufflé's interpreter on one thread and on two, or null if it is not on the PATH.
+   */
   static @Nullable ProcessRun ofSouffle(Workload workload)
       throws IOException, InterruptedException {
     if (output("sh", "-c", "command -v souffle || true").isBlank()) {
       return null;
     }
     String program = workload.souffleFile().toString();
-    Path compiled =
-        Files.createDirectories(Path.of("testing/benchmarks/target/souffle"))
-            .resolve(workload.name());
-    if (!Files.exists(compiled)
-        || Files.getLastModifiedTime(compiled)
-                .compareTo(Files.getLastModifiedTime(workload.souffleFile()))
-            < 0) {
-      output("souffle", "-j2", "-o", compiled.toString(), program);
-    }
     String facts = workload.facts().toString();
-    ProcessRun interpreted = of("souffle", "-j2", "-F", facts, program);
-    ProcessRun built = of(compiled.toString(), "-j2", "-F", facts);
-    return interpreted.timing.speedUpOver(built.timing) > 1 ? interpreted : built;
+    ProcessRun one = of("souffle", "-j1", "-F", facts, program);
+    ProcessRun two = of("souffle", "-j2", "-F", facts, program);
+    return one.timing.speedUpOver(two.timing) > 1 ? one : two;
   }
 
   private static String output(String... command) throws IOException, InterruptedException {
