@@ -51,7 +51,16 @@ class AccessPathsTest {
     for (int i = 1; i <= 4; i++) {
       relations.add(join("r" + i));
     }
-    RandomProgram program = new RandomProgram(List.of(table("s"), table("t")), relations);
+    RandomProgram program =
+        new RandomProgram(
+            List.of(
+                table("s"),
+                table("t"),
+                new Table(
+                    "one",
+                    List.of(type),
+                    List.of(Arrays.asList(seed % 7 == 6 ? null : value(random.nextInt(TAGS)))))),
+            relations);
     NaiveEvaluator model = new NaiveEvaluator(program);
     try (TestDatabase database =
             TestDatabase.open("engine=memory;threads=" + (1 + seed % 5))
@@ -151,6 +160,9 @@ class AccessPathsTest {
     }
     if (random.nextInt(3) == 0) {
       atoms.add(new Atom("s", List.of(value(2), variable(2), ANY), true));
+    }
+    if (key.equals(variable(4)) && random.nextBoolean()) {
+      atoms.add(new Atom("one", List.of(key), false));
     }
     List<String> aggregates =
         type.equals("VARCHAR") ? List.of("") : List.of("", "min", "max", "count_distinct");

@@ -127,6 +127,10 @@ public final class JoinPipeline implements AutoCloseable {
     if (isSampled) {
       checkJoinOrder();
     }
+    RowSet set = sink.set();
+    if (set != null && delta == null && first instanceof ScanStep scan && scan.copiesSet()) {
+      set.expect(scan.to());
+    }
     if (isParallel
         && first instanceof ScanStep scan
         && scan.to() - scan.from() >= MIN_PARALLEL_ROWS) {

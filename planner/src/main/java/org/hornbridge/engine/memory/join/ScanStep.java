@@ -62,6 +62,11 @@ final class ScanStep extends JoinStep {
         ObjectArrays.concat(prefetchers, new ProbePrefetcher(probe, searched, keyColumns));
   }
 
+  /** Whether it only hands whole rows of a set to a sink. */
+  boolean copiesSet() {
+    return table.isSet() && columns.length == table.width() && next instanceof JoinStep.Emit;
+  }
+
   int from() {
     return part == RelationScan.Part.DELTA ? table.deltaStart() : 0;
   }

@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.calcite.rex.RexInputRef;
-import org.apache.calcite.rex.RexNode;
 import org.hornbridge.algebra.RelationScan;
 import org.hornbridge.engine.memory.store.MemoryTable;
 import org.hornbridge.engine.memory.store.Selection;
@@ -72,40 +71,70 @@ final class SelectionPushdown {
         || source.total().visible() <= JoinPipeline.SMALL_TABLE) {
       return atom;
     }
-    Selection.Pattern pattern = pattern(atom, goals, joinContext);
+    Selection.Pattern pattern = pattern(atom, goals, singleRowCodes(goals), joinContext);
     Selection selection = pattern.columns().isEmpty() ? null : source.total().selection(pattern);
     if (selection == null) {
       return atom;
     }
     selection.update();
     selections.add(selection);
+    // A value from another atom is still compared, and so is a constant that differs from it.
+    Selection.Pattern written = pattern(atom, goals, joinContext);
+    List<Integer> constant = written.equals(pattern) ? written.columns() : List.of();
     return new Subgoal.Atom(
-        new SelectedSource(selection.table(), source.isGrowing(), pattern.columns()),
+        new SelectedSource(selection.table(), source.isGrowing(), constant),
         atom.part(),
         atom.firstVariable(),
         atom.width(),
         atom.name());
   }
 
+  /** The variables of complete relations of one row, such as settings, are as good as constants. */
+  private Map<Integer, Integer> singleRowCodes(List<Subgoal> goals) {
+    Map<Integer, Integer> codes = new HashMap<>();
+    for (Subgoal.Atom atom : Iterables.filter(goals, Subgoal.Atom.class)) {
+      JoinContext.Source source = joinContext.source(atom.source());
+      if (!source.isGrowing() && source.lookups() == null && source.total().visible() == 1) {
+        for (int column = 0; column < atom.width(); column++) {
+          if (source.indirection(column) == null) {
+            codes.put(atom.firstVariable() + column, source.total().rows().get(0, column));
+          }
+        }
+      }
+    }
+    return codes;
+  }
+
   /** The constants that the subgoals require in an atom's columns. */
   static Selection.Pattern pattern(
       Subgoal.Atom atom, List<Subgoal> goals, JoinContext joinContext) {
-    Map<Integer, RexNode> constants = constants(goals);
+    return pattern(atom, goals, new HashMap<>(), joinContext);
+  }
+
+  private static Selection.Pattern pattern(
+      Subgoal.Atom atom,
+      List<Subgoal> goals,
+      Map<Integer, Integer> constants,
+      JoinContext joinContext) {
+    addConstants(goals, constants, joinContext);
     List<Integer> columns = new ArrayList<>();
     List<Integer> codes = new ArrayList<>();
     for (int column = 0; column < atom.width(); column++) {
-      RexNode constant = constants.get(atom.firstVariable() + column);
+      Integer constant = constants.get(atom.firstVariable() + column);
       if (constant != null) {
         columns.add(column);
-        codes.add(joinContext.dictionary().encode(joinContext.execution().valueOf(constant)));
+        codes.add(constant);
       }
     }
     return new Selection.Pattern(columns, codes);
   }
 
-  /** The variables that equal a constant or a parameter, directly or through other variables. */
-  private static Map<Integer, RexNode> constants(List<Subgoal> goals) {
-    Map<Integer, RexNode> constants = new HashMap<>();
+  /**
+   * Adds the codes of the variables that equal a constant or a parameter, directly or through other
+   * variables.
+   */
+  private static void addConstants(
+      List<Subgoal> goals, Map<Integer, Integer> constants, JoinContext joinContext) {
     for (int before = -1; before < constants.size(); ) {
       before = constants.size();
       for (Subgoal.Equality equality : Iterables.filter(goals, Subgoal.Equality.class)) {
@@ -115,10 +144,14 @@ final class SelectionPushdown {
           constants.computeIfAbsent(
               other.getIndex(), variable -> constants.get(equality.variable()));
         } else if (ExpressionCompiler.isConstantOrParameter(equality.value())) {
-          constants.putIfAbsent(equality.variable(), equality.value());
+          constants.computeIfAbsent(
+              equality.variable(),
+              variable ->
+                  joinContext
+                      .dictionary()
+                      .encode(joinContext.execution().valueOf(equality.value())));
         }
       }
     }
-    return constants;
   }
 }

@@ -50,15 +50,22 @@ final class PackedHashSet implements RowIndex {
     if (slots[at] == 0) {
       rows.add(values, positions);
       slots[at] = key + 1;
-      if (rows.size() > slots.length / 3 * 2) {
-        grow();
+      if (rows.size() > slots.length / 4 * 3) {
+        grow(2L * slots.length);
       }
     }
     return true;
   }
 
-  private void grow() {
-    long[] larger = memory.allocateLongs(2L * slots.length);
+  /** Grows at once to hold this many rows. */
+  void reserve(long count) {
+    if (count > slots.length / 4 * 3) {
+      grow(Math.max(2L * slots.length, count * 3 / 2));
+    }
+  }
+
+  private void grow(long length) {
+    long[] larger = memory.allocateLongs(length);
     for (long entry : slots) {
       if (entry != 0) {
         larger[slot(larger, entry)] = entry;

@@ -17,6 +17,7 @@ public final class RowSet implements Prefetchable {
   private @Nullable RowIndexChooser chooser;
   private RowIndex index;
   private boolean isLarge;
+  private long expectedSize;
   private int sizeAtReview = RowIndexChooser.MIN_ROWS;
 
   private RowSet(RowStore rows, RowIndex index, MemoryAccount memory) {
@@ -74,6 +75,20 @@ public final class RowSet implements Prefetchable {
     }
   }
 
+  /**
+   * Announces some rows that are distinct and likely to be new, so that the index grows only once.
+   */
+  public void expect(int count) {
+    expectedSize = (long) rows.size() + count;
+    reserve();
+  }
+
+  private void reserve() {
+    if (index instanceof PackedHashSet hashed) {
+      hashed.reserve(expectedSize);
+    }
+  }
+
   /** Whether {@link PairSetPartition}s can insert into it, until it next changes. */
   public boolean isPartitionable() {
     return index instanceof PairSet;
@@ -127,6 +142,7 @@ public final class RowSet implements Prefetchable {
       index.free();
       index = chosen;
     }
+    reserve();
     isLarge = index.isLarge();
   }
 }

@@ -34,6 +34,8 @@ class RowIndexChooserTest {
     fill(set, 5000, step -> random.ints(3, 0, 30).toArray());
     fill(set, 1, step -> new int[] {ValueCodes.NULL, 1, 1});
     assertThat(set.index()).isInstanceOf(PackedHashSet.class);
+    set.expect(50_000);
+    fill(set, 100, step -> new int[] {-step, 1, 1});
     fill(set, 1, step -> new int[] {1, Integer.MAX_VALUE, ValueCodes.NULL});
     assertThat(set.index()).isInstanceOf(RowIndex.Wide.class);
   }
