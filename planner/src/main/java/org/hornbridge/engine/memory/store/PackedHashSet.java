@@ -59,7 +59,7 @@ final class PackedHashSet implements RowIndex {
 
   /** Grows at once to hold this many rows. */
   void reserve(long count) {
-    if (count > slots.length / 4 * 3) {
+    if (count > slots.length / 4 * 3L) {
       grow(Math.max(2L * slots.length, count * 3 / 2));
     }
   }
