@@ -6,7 +6,6 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
-import java.util.Locale;
 import java.util.zip.ZipException;
 
 /** Says in plain words why a file could not be read or written. */
@@ -32,6 +31,6 @@ public final class FileErrors {
     // The whole message of a file system's error names a temporary file.
     String reason =
         failure instanceof FileSystemException system ? system.getReason() : failure.getMessage();
-    return reason == null ? "the system gave no reason" : reason.toLowerCase(Locale.ROOT);
+    return reason == null ? "the system gave no reason" : reason;
   }
 }
