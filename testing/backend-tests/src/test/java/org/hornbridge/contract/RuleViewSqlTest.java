@@ -67,7 +67,8 @@ class RuleViewSqlTest {
   /** Any other {@code backend} is the settings of an embedded database. */
   private TestDatabase open(String backend, String settings) throws SQLException {
     if (backend.equals("postgres")) {
-      assumeTrue(System.getProperty("postgres.url") != null, "no PostgreSQL server was named");
+      assumeTrue(
+          !System.getProperty("postgres.url", "").isEmpty(), "no PostgreSQL server was named");
       return PostgresRecursiveSqlTest.emptyDatabase(settings);
     }
     return backend.equals("server")
