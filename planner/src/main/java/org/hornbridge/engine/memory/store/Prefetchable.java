@@ -28,7 +28,8 @@ public interface Prefetchable {
 
   /** Uses the sum of some reads, which the compiler would otherwise drop. */
   static void consume(long sum) {
-    if (sum == Long.MIN_VALUE + 1) {
+    // An int, since the compiler could prove that a sum of ints is never a larger number.
+    if (sum == Integer.MIN_VALUE) {
       Thread.onSpinWait();
     }
   }

@@ -32,9 +32,9 @@ class PairSetPartitionTest {
     Arrays.setAll(partitions, number -> new PairSetPartition(set, number, count));
     Set<List<Integer>> model = new LinkedHashSet<>();
     // In the first batch every first code is new. Later ones mix new and known codes.
-    for (int batch = 0; batch < 3 && set.isPartitionable(); batch++) {
+    for (int batch = 0; batch < 3; batch++) {
       List<int[]> chunks = new ArrayList<>();
-      for (int pairs : new int[] {350, 0, 1, 150}) {
+      for (int pairs : new int[] {700, 0, 1, 300}) {
         // The first pair of each array lies outside the range to insert.
         int[] flat = new int[2 + 2 * pairs];
         for (int at = 0; at < flat.length; at += 2) {
